@@ -1,0 +1,1 @@
+"""What is wrong with a motion and what to do about it, as data."""

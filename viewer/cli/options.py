@@ -1,0 +1,82 @@
+"""The flags that several commands share."""
+
+import functools
+import math
+from collections.abc import Callable
+from dataclasses import fields
+from typing import Any
+
+import click
+
+from rotation import euler
+from viewer.files.options import Options
+from viewer.scene.panes import METHODS, parse_panes
+from viewer.scene.scene import UP_AXES
+
+
+class Parsed(click.ParamType):
+    """A flag read by a function that raises ValueError with a message for the user."""
+
+    def __init__(self, name: str, parse: Callable[[str], object]) -> None:
+        self.name = name
+        self._parse = parse
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> object:
+        try:
+            return self._parse(value) if isinstance(value, str) else value
+        except ValueError as error:
+            self.fail(str(error), param, ctx)
+
+
+def _number(text: str) -> float:
+    try:
+        value = float(text.replace("\N{MINUS SIGN}", "-"))
+    except ValueError:
+        value = math.nan
+    if not math.isfinite(value):
+        raise ValueError(f"{text!r} is not a number. Write one such as 2.5.")
+    return value
+
+
+def _positive(text: str) -> float:
+    if (value := _number(text)) <= 0:
+        raise ValueError(f"{text} is not above zero. Give a positive number.")
+    return value
+
+
+def choice(*names: str) -> click.Choice[str]:
+    return click.Choice(names, case_sensitive=False)
+
+
+NUMBER = Parsed("number", _number)
+POSITIVE = Parsed("number", _positive)
+CONVENTION = Parsed("convention", euler.canonical)
+PANES = Parsed("list", lambda text: parse_panes(text.split(",")))
+
+_SOURCE_FLAGS = (
+    click.option(
+        "--mesh", metavar="FILE", help="The model: aircraft, pyramid, or an OBJ, STL, PLY or glTF file."
+    ),
+    click.option(
+        "--methods", "panes", type=PANES, help=f"One to four of {', '.join(METHODS)}, euler@CONVENTION."
+    ),
+    click.option("--convention", type=CONVENTION, help="The Euler convention, such as intrinsic-zyx."),
+    click.option("--up", type=choice(*UP_AXES), help="The world axis that points up on screen."),
+    click.option("--channel", metavar="NAME", help="A BVH joint, or a glTF ANIMATION/NODE."),
+    click.option("--units", type=choice("deg", "rad"), help="The unit of a table's angles."),
+    click.option("--quat-order", type=choice("wxyz", "xyzw"), help="The order of a table's quaternions."),
+    click.option("--time-unit", type=choice("s", "ms", "us", "ns"), help="The unit of a table's times."),
+    click.option("--rate", type=POSITIVE, metavar="HZ", help="Rows a second, in place of the file's times."),
+    click.option("--key-every", type=POSITIVE, metavar="SECONDS", help="Thin a dense recording to keys."),
+)
+
+
+def source_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the flags that say how to read a source, gathered as ``options``."""
+
+    @functools.wraps(command)
+    def gathered(**flags: Any) -> None:
+        options = Options(**{field.name: flags.pop(field.name) for field in fields(Options)})
+        command(options=options, **flags)
+
+    return functools.reduce(lambda wrapped, flag: flag(wrapped), reversed(_SOURCE_FLAGS), gathered)

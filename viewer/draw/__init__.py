@@ -1,0 +1,1 @@
+"""One frame, drawn from a state into a framebuffer."""

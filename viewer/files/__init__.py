@@ -1,0 +1,1 @@
+"""Files in and out: scenes, tracks and meshes."""

@@ -1,0 +1,53 @@
+"""Writing a file so that a failure leaves the earlier one whole."""
+
+import os
+import secrets
+import shutil
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from itertools import count
+from pathlib import Path
+
+from viewer.errors import InputError
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Yield an empty file beside ``path``, which takes its place if the block ends well."""
+    target = Path(os.path.realpath(path))  # write through a link, not over it
+    partial = target.with_name(f".{target.name[:48]}.{secrets.token_hex(4)}.part")
+    try:
+        if target.exists() and not target.is_file():
+            kind = "a folder" if target.is_dir() else "not an ordinary file"
+            raise InputError(f"{path}: this is {kind}. Name a file to write.")
+        if not target.parent.is_dir():
+            raise InputError(f"{path}: there is no folder {path.parent}. Create it, or choose another path.")
+        partial.touch(exist_ok=False)
+        yield partial
+        with partial.open("r+b") as file:
+            os.fsync(file.fileno())
+        if target.exists():
+            shutil.copymode(target, partial)
+        partial.replace(target)
+    except OSError as error:
+        raise InputError(
+            f"{path}: could not be written ({error.strerror or error}); any earlier file is unchanged. "
+            "Choose a folder that you can write to and that has room."
+        ) from error
+    finally:
+        with suppress(OSError):
+            partial.unlink()
+
+
+def refuse_inputs(output: Path, inputs: Iterable[str | Path | None]) -> None:
+    """Raise if ``output`` is one of the files among ``inputs``, under any name."""
+    for source in inputs:
+        with suppress(OSError):
+            if isinstance(source, Path) and source.samefile(output):
+                raise InputError(f"{output}: this is also an input. Choose another name for the output.")
+
+
+def unused(path: Path) -> Path:
+    """Return ``path``, or the first of name-2, name-3 and so on that no file has."""
+    names = (path if n == 1 else path.with_stem(f"{path.stem}-{n}") for n in count(1))
+    return next(name for name in names if not os.path.lexists(name))

@@ -1,0 +1,1 @@
+"""What is shown: a mesh, a track and the settings that go with them."""

@@ -1,0 +1,85 @@
+"""The table of interpolation methods, and the panes that show them."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from difflib import get_close_matches
+
+import numpy as np
+
+from rotation import Track, euler
+
+MAX_PANES = 4
+
+
+@dataclass(frozen=True)
+class Method:
+    label: str
+    color: str
+    uses_angles: bool = False
+
+
+# The colours are Okabe and Ito's colour-blind-safe hues, lightened for a dark background.
+METHODS = {
+    "slerp": Method("Quaternion slerp", "#5FD0F0"),
+    "euler": Method("Euler angles", "#FFA92E", uses_angles=True),
+    "euler-unwrapped": Method("Euler, unwrapped", "#F0E442", uses_angles=True),
+    "nlerp": Method("Quaternion nlerp", "#F2F2F2"),
+    "matrix": Method("Matrix blend", "#EE8FC8"),
+    "spline": Method("Quaternion spline", "#B39DFF"),
+}
+
+
+@dataclass(frozen=True)
+class Pane:
+    method: str
+    convention: str | None = None
+    """Set for ``euler@CONVENTION``, which applies the track's numbers in another order."""
+
+    def __str__(self) -> str:
+        return f"{self.method}@{self.convention}" if self.convention else self.method
+
+    def track_from(self, track: Track) -> Track:
+        """Return the keys that this pane plays."""
+        if self.convention in (None, track.convention):
+            return track
+        order = angle_order(track.convention, self.convention)
+        return Track.from_euler(track.times, np.take(track.angles, order, axis=-1), self.convention)
+
+
+def axes_of(convention: str) -> tuple[int, int, int]:
+    """Return the axis, 0 to 2, that each angle turns about."""
+    first, middle, last = ("xyz".index(letter) for letter in convention[-3:])
+    return first, middle, last
+
+
+def angle_names(convention: str) -> tuple[str, ...]:
+    """Name the angles in the convention's order; with an axis used twice, roll, pitch and yaw do not apply."""
+    axes = axes_of(convention)
+    if axes[0] == axes[2]:
+        return tuple(f"{'xyz'[axis]}{place}" for place, axis in enumerate(axes, 1))
+    return tuple(("roll", "pitch", "yaw")[axis] for axis in axes)
+
+
+def angle_order(source: str, target: str) -> list[int]:
+    """Say where each of ``target``'s angles stands in ``source``: by name where both share names."""
+    old, new = angle_names(source), angle_names(target)
+    return [old.index(name) for name in new] if set(old) == set(new) else [0, 1, 2]
+
+
+def parse_panes(names: Iterable[str]) -> tuple[Pane, ...]:
+    """Read names such as ``slerp`` and ``euler@extrinsic-zyx``, or raise ValueError."""
+    panes = tuple(_parse_pane(name) for name in names)
+    if not 1 <= len(panes) <= MAX_PANES:
+        raise ValueError(f"{len(panes)} methods are named. Name one to {MAX_PANES}, such as slerp,euler.")
+    return panes
+
+
+def _parse_pane(name: str) -> Pane:
+    method, at, convention = (part.strip() for part in name.lower().partition("@"))
+    if method not in METHODS:
+        near = get_close_matches(method, METHODS, 1)
+        hint = f"Did you mean {near[0]}?" if near else f"Choose from {', '.join(METHODS)}."
+        raise ValueError(f"{name!r} is not a method. {hint}")
+    if at and not METHODS[method].uses_angles:
+        raise ValueError(f"{name!r}: only Euler panes take a convention. Write {method} alone.")
+    return Pane(method, euler.canonical(convention) if at else None)

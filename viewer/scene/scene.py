@@ -1,0 +1,41 @@
+"""Everything that one scene file holds, and where it came from."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from rotation import Track
+from viewer.scene.mesh import Mesh
+from viewer.scene.panes import Pane
+
+DEFAULT_CONVENTION = "intrinsic-zyx"
+DEFAULT_PANES = (Pane("slerp"), Pane("euler"))
+UP_AXES = {"z": (0, 0, 1), "y": (0, 1, 0), "-z": (0, 0, -1), "-y": (0, -1, 0)}
+NEAR_LOCK_DEG = 10.0
+"""Closer to lock than this, the rings glow and the report warns."""
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    track: Track
+    """Its first key is at time 0."""
+    mesh: Mesh
+    title: str = ""
+    caption: str = ""
+    panes: tuple[Pane, ...] = DEFAULT_PANES
+    up: str = "-z"
+    pivot: tuple[float, float, float] | None = None
+    """The point that the model turns about; None for the centre of its bounding box."""
+    show_matrix: bool = False
+    """Whether each pane prints t and its [r | e] matrix."""
+
+    recording: Track | None = None
+    """The dense motion that ``track`` was thinned from, if it was."""
+    notes: tuple[str, ...] = ()
+    """Each assumption made while reading, as a sentence."""
+    source: Path | None = None
+    """The absolute path of the file that was opened; None for a built-in scene."""
+    is_scene_file: bool = False
+    """Whether ``source`` is a scene, and so may be saved over."""
+    has_own_track: bool = True
+    has_own_mesh: bool = True
+    """False where a built-in one stands in for what the source lacks."""

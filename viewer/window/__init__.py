@@ -1,0 +1,1 @@
+"""The interactive window: input, side panel and main loop."""
