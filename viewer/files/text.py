@@ -1,0 +1,72 @@
+"""The one place that reads a file's bytes and decodes them."""
+
+import codecs
+import stat
+from pathlib import Path
+
+from viewer.errors import InputError
+from viewer.files.limits import MAX_FILE_BYTES, refuse_over
+
+# UTF-32 comes first, since its little-endian mark begins with UTF-16's.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_PADDING = "\0\x1a"  # left by a logger that lost power, and by DOS
+
+
+def read_bytes(path: Path) -> bytes:
+    """Return the contents of an ordinary file that is neither empty nor too large."""
+    try:
+        status = path.stat()
+        if not stat.S_ISREG(status.st_mode):
+            kind = "a folder" if stat.S_ISDIR(status.st_mode) else "not an ordinary file"
+            raise InputError(f"{path}: this is {kind}. Name a file to read.")
+        refuse_over(MAX_FILE_BYTES, status.st_size, "bytes", path, "Cut it down to the part you need.")
+        data = path.read_bytes()
+    except (FileNotFoundError, NotADirectoryError, ValueError) as error:  # ValueError: a NUL in the name
+        raise InputError(f"{path}: there is no such file. Check the name and the folder.") from error
+    except OSError as error:
+        raise InputError(
+            f"{path}: could not be read ({error.strerror or error}). Check its name and its permissions."
+        ) from error
+    if not data:
+        raise InputError(f"{path}: the file is empty. Save or export it again.")
+    return data
+
+
+def read_text(path: Path, notes: list[str]) -> str:
+    """Return a file's text with every line ended by a line feed, however it was saved."""
+    return decode(read_bytes(path), path, notes)
+
+
+def decode(data: bytes, path: Path, notes: list[str]) -> str:
+    """Do the same for bytes already read from ``path``."""
+    if wide := _wide_encoding(data):
+        text = data.decode(wide, errors="replace")
+    else:
+        data = data.removeprefix(codecs.BOM_UTF8)
+        try:
+            text = data.decode("utf-8")
+        except UnicodeDecodeError:
+            text = data.decode("cp1252", errors="replace")
+            notes.append(f"{path.name} is not UTF-8, so it was read as Windows-1252; only names can differ.")
+    text = text.lstrip("\N{BYTE ORDER MARK}").rstrip(_PADDING)
+    if "\r" in text:
+        # Text that Windows translated twice ends its lines with CR CR LF.
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return text
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    """Name UTF-16 or UTF-32 by the mark or, without one, by the zeros that pad ASCII."""
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    head = data[:4096]
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 4 and min(even, odd) < len(head) / 16:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
