@@ -1,0 +1,24 @@
+"""3D rotations as functions over plain arrays, one module a representation.
+
+Right-handed, active, column vectors. Radians unless ``degrees=True``. Quaternions are ``wxyz``.
+Functions take one value or any batch shape, broadcast, return float64 and leave their input alone.
+"""
+
+from rotation import axis_angle, camera, euler, homogeneous, matrix, motion, quaternion, rigid, vector
+from rotation._pose import Pose
+from rotation._track import METHODS, Track
+
+__all__ = [
+    "METHODS",
+    "Pose",
+    "Track",
+    "axis_angle",
+    "camera",
+    "euler",
+    "homogeneous",
+    "matrix",
+    "motion",
+    "quaternion",
+    "rigid",
+    "vector",
+]

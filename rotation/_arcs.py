@@ -1,0 +1,78 @@
+"""The methods that follow the shortest arc between keys: slerp, nlerp and the matrix blend.
+
+A blend of two quaternions, or of two matrices, is a chord across the arc. Its nearest rotation lies on the
+arc, so the three differ only in their timing.
+"""
+
+from functools import cached_property
+
+import numpy as np
+
+from rotation import _algebra as algebra
+from rotation._curve import Curve
+from rotation._lanes import Floats, Indices, Lane, Lanes, at_least, atan2, sincos
+
+
+class Slerp(Curve):
+    """Its keys are unit quaternions with continuous signs."""
+
+    def progress(self, turn: Lane, u: Lane) -> Lane:
+        """Return how much of a turn is done."""
+        return turn * u
+
+    def rate(self, turn: Lane, u: Lane) -> Lane:
+        """Return the derivative of ``progress``."""
+        return turn
+
+    def arc(self, i: Lane) -> tuple[Lanes, Lanes, Lane]:
+        """Return the first key, the tangent there, and the turn."""
+        start, end = self.ends(i)
+        return start, *algebra.arc(start, end)
+
+    @cached_property
+    def turns(self) -> Floats:
+        return self.each_segment(lambda i: algebra.separation(*self.ends(i)))
+
+    def pose(self, i: Lane, u: Lane) -> Lanes:
+        start, tangent, turn = self.arc(i)
+        return algebra.along_arc(start, tangent, self.progress(turn, u))
+
+    def spin(self, i: Lane, u: Lane) -> Lanes:
+        start, tangent, turn = self.arc(i)
+        return algebra.scaled(algebra.arc_axis(start, tangent), self.rate(turn, u))
+
+    def distance(self, i: Indices, u: Floats) -> Floats:
+        done: Floats = self.progress(self.turns[i], u)
+        return done
+
+    def odometer(self, i: Indices, u: Lane) -> Lane:
+        return self.distance(i, u)
+
+    def pace(self, i: Indices) -> Lane:
+        return self.rate(self.turns[i], 0.5)
+
+    def stray(self, i: Indices) -> Lane:
+        # The lead is zero at both keys and halfway, and changes no faster than the top speed's excess.
+        return np.minimum(0.5 * (self.paces[i] - self.turns[i]), self.turns[i])
+
+
+class Nlerp(Slerp):
+    SPAN = 0.5
+    """The angle between the ends of the chord, for each radian of turn."""
+
+    def progress(self, turn: Lane, u: Lane) -> Lane:
+        sin, cos = sincos(self.SPAN * turn)
+        return atan2(u * abs(sin), 1.0 - u + u * cos) / self.SPAN
+
+    def rate(self, turn: Lane, u: Lane) -> Lane:
+        sin, cos = sincos(0.5 * self.SPAN * turn)
+        cos = at_least(cos, 1e-16)  # A chord through the centre jumps; its speed stays a finite number.
+        return 2.0 * sin * cos / (cos * cos + (sin * (1.0 - 2.0 * u)) ** 2) / self.SPAN
+
+
+class MatrixBlend(Nlerp):
+    SPAN = 1.0
+
+    def matrix(self, i: Lane, u: Lane) -> Lanes:
+        start, end = self.ends(i)
+        return algebra.mix(algebra.to_matrix(start), 1.0 - u, algebra.to_matrix(end), u)

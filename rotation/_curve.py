@@ -1,0 +1,98 @@
+"""What every interpolation method provides.
+
+A place on a curve is a segment ``i``, from key i to key i + 1, and a fraction ``u`` of its time.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from rotation import _algebra as algebra
+from rotation._batch import BLOCK
+from rotation._convention import Convention
+from rotation._lanes import Floats, Indices, Lane, Lanes, clip, pick
+
+
+class Curve(ABC):
+    def __init__(self, times: Floats, keys: Floats, convention: Convention) -> None:
+        if len(times) == 1:  # A lone key is a segment that goes nowhere.
+            times, keys = np.append(times, times + max(1.0, abs(times[0]))), keys.repeat(2, axis=0)
+        self.times, self.keys, self.convention = times, keys, convention
+
+    @abstractmethod
+    def pose(self, i: Lane, u: Lane) -> Lanes:
+        """Return the unit quaternion, whose sign is continuous along the whole curve."""
+
+    @abstractmethod
+    def spin(self, i: Lane, u: Lane) -> Lanes:
+        """Return the world angular velocity, in radians a segment."""
+
+    @abstractmethod
+    def distance(self, i: Indices, u: Floats) -> Floats:
+        """Return the path length from the start of the segment."""
+
+    @abstractmethod
+    def pace(self, i: Indices) -> Lane:
+        """Return the segment's highest speed, or a bound on it, in radians a segment."""
+
+    def stray(self, i: Indices) -> Lane:
+        """Return a bound on the segment's deviation from slerp."""
+        return self.paces[i]  # Neither gets farther from the nearer key than half of this.
+
+    def matrix(self, i: Lane, u: Lane) -> Lanes:
+        return algebra.to_matrix(self.pose(i, u))
+
+    def angles(self, i: Lane, u: Lane) -> Lanes:
+        return self.convention.from_quaternion(self.pose(i, u))
+
+    def odometer(self, i: Indices, u: Lane) -> Lane:
+        """Return a cheap reading that grows at least as fast as ``distance``."""
+        return self.paces[i] * u
+
+    def peak_speed(self) -> float:
+        return float((self.paces / self.durations).max())
+
+    def ends(self, i: Lane) -> tuple[Lanes, Lanes]:
+        return pick(self.keys, i), pick(self.keys, i + 1)
+
+    def segment_at(self, t: Lane) -> Lane:
+        """Return the segment that holds a time: at a key the one that starts there, outside the nearest."""
+        i = self.times[1:-1].searchsorted(t, side="right")
+        return int(i) if isinstance(t, float) else i
+
+    def fraction(self, i: Lane, t: Lane, later: Lane = 0.0) -> Lane:
+        """Return how far through a segment ``t + later`` is; the parts are apart to keep their digits."""
+        start = pick(self.times, i)
+        return clip((t - start + later) / (pick(self.times, i + 1) - start), 0.0, 1.0)
+
+    def locate(self, t: Lane) -> tuple[Lane, Lane]:
+        i = self.segment_at(t)
+        return i, self.fraction(i, t)
+
+    def each_segment(self, formula: Callable[[Indices], Lane]) -> Floats:
+        """Tabulate a formula, a row for each segment."""
+        return tabulate(formula, np.arange(len(self.times) - 1))
+
+    @cached_property
+    def durations(self) -> Floats:
+        return np.diff(self.times)
+
+    @cached_property
+    def paces(self) -> Floats:
+        return self.each_segment(self.pace)
+
+    @cached_property
+    def lengths(self) -> Floats:
+        return self.each_segment(lambda i: self.distance(i, np.ones(len(i))))
+
+    @cached_property
+    def milestones(self) -> Floats:
+        """The path length up to each key."""
+        return np.concatenate([[0.0], self.lengths.cumsum()])
+
+
+def tabulate(formula: Callable[[Indices], Lane], rows: Indices) -> Floats:
+    """Apply a formula to at least one row number, a block at a time."""
+    return np.concatenate([np.transpose(formula(rows[n : n + BLOCK])) for n in range(0, len(rows), BLOCK)])

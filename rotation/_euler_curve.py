@@ -1,0 +1,71 @@
+"""The methods that move each Euler angle linearly."""
+
+import math
+
+import numpy as np
+
+from rotation import _algebra as algebra
+from rotation._curve import Curve
+from rotation._lanes import Floats, Indices, Lane, Lanes, sincos
+from rotation._subdivide import integral
+
+
+class EulerCurve(Curve):
+    """Its keys are angles in radians."""
+
+    def angles(self, i: Lane, u: Lane) -> Lanes:
+        start, end = self.ends(i)
+        return algebra.mix(start, 1.0 - u, end, u)
+
+    def pose(self, i: Lane, u: Lane) -> Lanes:
+        return self.convention.to_quaternion(self.angles(i, u))
+
+    def matrix(self, i: Lane, u: Lane) -> Lanes:
+        return self.convention.to_matrix(self.angles(i, u))
+
+    def spin(self, i: Lane, u: Lane) -> Lanes:
+        axes, steps = self.convention.gimbal_axes(self.angles(i, u)), self._steps(i)[1]
+        return [algebra.dot(row, steps) for row in zip(*axes, strict=True)]
+
+    def distance(self, i: Indices, u: Floats) -> Floats:
+        phase, steps = self._steps(i)
+        phase -= math.tau * np.rint(phase / math.tau)
+        terms = np.array([phase, *steps])
+
+        def speed(rows: Indices, at: Floats) -> Lane:
+            start, *own = terms.take(rows, axis=1)
+            return _speed(start + at * own[1], own)
+
+        # The speed repeats with each full turn of the middle angle, so one turn is integrated for all.
+        period = math.tau / np.maximum(abs(steps[1]), 1.0)
+        repeats = np.floor(u / period)
+        total = integral(speed, np.arange(len(i)), u - repeats * period, 1e-8)
+        (long,) = np.nonzero(repeats)
+        total[long] += repeats[long] * integral(speed, long, period[long], 1e-8)
+        return total
+
+    def pace(self, i: Indices) -> Lane:
+        phase, steps = self._steps(i)
+        # The speed peaks at the lock where the outer turns add up, or else at the end nearer to it.
+        middle = phase + 0.5 * steps[1]
+        crest = math.pi * (steps[0] * steps[2] < 0.0)
+        crest += math.tau * np.rint((middle - crest) / math.tau)
+        reach = 0.5 * abs(steps[1])
+        return _speed(np.minimum(np.maximum(crest, middle - reach), middle + reach), steps)
+
+    def stray(self, i: Indices) -> Lane:
+        a, b, c = map(abs, self._steps(i)[1])
+        # A curve leaves its chord by an eighth of its acceleration; a seventh allows for the sphere.
+        return np.where(a + b + c < 1.0, (a * b + b * c + c * a) / 7.0, self.paces[i])
+
+    def _steps(self, i: Lane) -> tuple[Lane, Lanes]:
+        """Return the angle between the outer axes at the first key, and the change in each angle."""
+        start, end = self.ends(i)
+        return start[1] - self.convention.aligned, algebra.subtract(end, start)
+
+
+def _speed(phase: Lane, steps: Lanes) -> Lane:
+    """Return the speed with the outer axes ``phase`` apart, as a sum of squares that is exact at lock."""
+    first, middle, last = steps
+    sin, cos = sincos(0.5 * phase)
+    return algebra.length((middle, (first + last) * cos, (first - last) * sin))

@@ -1,0 +1,90 @@
+"""A cubic Bézier spline on the rotations, in the cumulative form.
+
+Each segment is three turns about fixed world axes, the legs of its control polygon, eased in one after
+another. The outer legs alone set the angular velocity at the keys, which is what makes it continuous.
+"""
+
+from functools import cached_property
+
+import numpy as np
+
+from rotation import _algebra as algebra
+from rotation._curve import Curve, tabulate
+from rotation._lanes import Floats, Indices, Lane, Lanes, pick
+from rotation._subdivide import integral, maximum
+
+
+class Spline(Curve):
+    """Its keys are unit quaternions with continuous signs."""
+
+    def pose(self, i: Lane, u: Lane) -> Lanes:
+        q: Lanes = pick(self.keys, i)
+        for (axis, angle), share in zip(self._legs(i), _shares(u), strict=True):
+            q = algebra.multiply(algebra.from_axis_angle(axis, angle * share), q)
+        return q
+
+    def spin(self, i: Lane, u: Lane) -> Lanes:
+        axis, angle = self._legs(i)[2]
+        return algebra.rotate(algebra.from_axis_angle(axis, angle * _shares(u)[2]), self._inner_spin(i, u))
+
+    def distance(self, i: Indices, u: Floats) -> Floats:
+        return integral(self._speed, i, u, 1e-6)
+
+    def pace(self, i: Indices) -> Lane:
+        return 3.0 * self._table[i, 3::4].max(axis=1)
+
+    def peak_speed(self) -> float:
+        def probe(i: Indices, u: Floats) -> tuple[Floats, Floats]:
+            return self._speed(i, u) / self.durations[i], self.odometer(i, u)
+
+        return maximum(probe, self.paces / self.durations, 0.0)
+
+    def _speed(self, i: Indices, u: Floats) -> Lane:
+        return algebra.length(self._inner_spin(i, u))
+
+    def _inner_spin(self, i: Lane, u: Lane) -> Lanes:
+        """Return the spin before the last leg has turned it."""
+        (first, a), (middle, b), (last, c) = self._legs(i)
+        carried = algebra.rotate(algebra.from_axis_angle(middle, b * _shares(u)[1]), first)
+        outer = algebra.mix(carried, 3.0 * a * (1.0 - u) ** 2, last, 3.0 * c * u * u)
+        return algebra.add(outer, algebra.scaled(middle, 6.0 * b * u * (1.0 - u)))
+
+    def _legs(self, i: Lane) -> list[tuple[Lanes, Lane]]:
+        row = pick(self._table, i)
+        return [(row[n : n + 3], row[n + 3]) for n in (0, 4, 8)]
+
+    @cached_property
+    def _table(self) -> Floats:
+        """The axis and the angle of each segment's three legs."""
+        chords = self.each_segment(lambda i: algebra.scaled(*algebra.axis_and_angle(self._step(i))))
+
+        def velocity(key: Indices) -> Lanes:
+            # The mean over both neighbouring segments' time: a short one cannot fling a long one about.
+            before, after = np.maximum(key - 1, 0), np.minimum(key, len(chords) - 1)
+            both = algebra.add(pick(chords, before), pick(chords, after))
+            return [x / (self.durations[before] + self.durations[after]) for x in both]
+
+        velocities = tabulate(velocity, np.arange(len(self.times)))
+
+        def legs(i: Indices) -> Lanes:
+            third = self.durations[i] / 3.0
+            (first, a), (last, c) = (
+                algebra.polar(algebra.scaled(pick(velocities, k), third)) for k in (i, i + 1)
+            )
+            rest = algebra.multiply(self._step(i), algebra.from_axis_angle(first, -a))
+            middle, b = algebra.axis_and_angle(algebra.multiply(algebra.from_axis_angle(last, -c), rest))
+            return *first, a, *middle, b, *last, c
+
+        return self.each_segment(legs)
+
+    def _step(self, i: Indices) -> Lanes:
+        """Return the world turn from a segment's first key to its second."""
+        start, end = self.ends(i)
+        return algebra.multiply(end, algebra.conjugate(start))
+
+
+def _shares(u: Lane) -> Lanes:
+    """Return how much of each leg is done: the cumulative Bernstein polynomials."""
+    squared = u * u
+    cubed = squared * u
+    return 3.0 * (u - squared) + cubed, 3.0 * squared - 2.0 * cubed, cubed

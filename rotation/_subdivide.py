@@ -1,0 +1,122 @@
+"""Integrals, maxima and level sets of a function over many segments, found by splitting only where needed.
+
+A function is given as ``f(i, u)``: segments ``i`` of shape (k,), fractions ``u`` of shape (m, k). The work
+goes depth first and a block at a time, so memory does not grow with the depth or the number of cells.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from typing import TypeAlias
+
+import numpy as np
+
+from rotation._batch import BLOCK
+from rotation._lanes import Floats, Indices, Lane
+
+Probe: TypeAlias = Callable[[Indices, Floats], tuple[Floats, Floats]]
+"""Returns the function's values, and an odometer whose steps bound how far the poses behind them turn."""
+
+TOLERANCE = 1e-7
+RESOLVED = 0.4
+"""Samples that are fewer radians of turning apart show the function's shape."""
+FINEST = 2.0**-46
+CHUNK = BLOCK // 5
+
+# Kronrod's seven-point extension of the four-point Lobatto rule on [0, 1]. The ends are nodes, so the
+# difference of the two rules notices a kink wherever it lies.
+_OUTER, _INNER = math.sqrt(2 / 3), math.sqrt(1 / 5)
+_NODES = 0.5 + 0.5 * np.array([[-1.0], [-_OUTER], [-_INNER], [0.0], [_INNER], [_OUTER], [1.0]])
+_KRONROD = np.array([77, 432, 625, 672, 625, 432, 77]) / 2940
+_RULES = np.array([_KRONROD, _KRONROD - np.array([1, 0, 5, 0, 5, 0, 1]) / 12])
+
+
+def integral(f: Callable[[Indices, Floats], Lane], i: Indices, end: Floats, tolerance: float) -> Floats:
+    """Integrate a positive function from 0 to ``end`` in each segment, to a relative tolerance."""
+
+    def refine(i: Indices, start: Floats, width: Floats, allowed: Floats | None) -> Floats:
+        total = np.empty(len(i))
+        for first in range(0, len(i), CHUNK):
+            rows = slice(first, first + CHUNK)
+            total[rows], error = _RULES @ f(i[rows], start[rows] + _NODES * width[rows]) * width[rows]
+            limit = tolerance * total[rows] + 1e-14 if allowed is None else allowed[rows]
+            (rough,) = np.nonzero(abs(error) > limit)
+            if rough.size:
+                parts, cells = _parts(8 * rough.size), first + rough
+                step = width[cells] / parts
+                starts = (start[cells, None] + step[:, None] * np.arange(parts)).ravel()
+                pieces = refine(
+                    i[cells].repeat(parts), starts, step.repeat(parts), limit[rough].repeat(parts)
+                )
+                total[cells] = pieces.reshape(-1, parts).sum(axis=1)
+        return total
+
+    return refine(i, np.zeros(len(i)), end, None)
+
+
+def maximum(probe: Probe, ceilings: Floats, known: float, cap: float = math.inf) -> float:
+    """Return the largest value, given a bound for each segment and a value known to be reached.
+
+    The search ends as soon as it finds ``cap``.
+    """
+
+    def refine(i: Indices, start: Floats, width: float, ceilings: Floats, best: float) -> float:
+        order = np.argsort(-ceilings)
+        for first in range(0, len(order), CHUNK):
+            cells = order[first : first + CHUNK]
+            cells = cells[ceilings[cells] > _beyond(best)]
+            if not cells.size or best >= cap:
+                break
+            u, values, slack = _sample(probe, i[cells], start[cells], width)
+            best = max(best, float(values.max()))
+            bounds = np.maximum(values[:-1], values[1:]) + slack
+            part, cell = np.nonzero(bounds > _beyond(best))
+            best = refine(i[cells[cell]], u[part, cell], width / len(slack), bounds[part, cell], best)
+        return best
+
+    (segments,) = np.nonzero(ceilings > _beyond(known))
+    return min(refine(segments, np.zeros(len(segments)), 1.0, ceilings[segments], known), cap)
+
+
+def below(probe: Probe, segments: Indices, level: float) -> Iterator[tuple[Indices, Floats, Floats]]:
+    """Yield segments and the fractions between which the function is under ``level``, in pieces."""
+
+    def refine(i: Indices, start: Floats, width: float) -> Iterator[tuple[Indices, Floats, Floats]]:
+        for first in range(0, len(i), CHUNK):
+            rows = slice(first, first + CHUNK)
+            u, values, slack = _sample(probe, i[rows], start[rows], width)
+            left, right = values[:-1] - level, values[1:] - level
+            low, high = np.minimum(left, right), np.maximum(left, right)
+            unsure = (low < slack) & (high > -slack) & (slack > TOLERANCE)
+            part, cell = np.nonzero(~unsure & (low < 0.0))
+            a, b, step = left[part, cell], right[part, cell], width / len(slack)
+            crossing = a / np.where((a < 0.0) == (b < 0.0), 1.0, a - b)
+            enter, leave = np.where(a < 0.0, 0.0, crossing), np.where(b < 0.0, 1.0, crossing)
+            yield i[rows][cell], u[part, cell] + step * enter, u[part, cell] + step * leave
+            part, cell = np.nonzero(unsure)
+            yield from refine(i[rows][cell], u[part, cell], step)
+
+    return refine(segments, np.zeros(len(segments)), 1.0)
+
+
+def _beyond(value: float) -> float:
+    return value + TOLERANCE * max(1.0, abs(value))
+
+
+def _parts(cells: int) -> int:
+    """Split few cells finely, as a call then costs more than its samples. Powers of two keep edges exact."""
+    return 128 if cells <= 8 else 32 if cells <= 64 else 8 if cells <= CHUNK // 2 else 4
+
+
+def _sample(probe: Probe, i: Indices, start: Floats, width: float) -> tuple[Floats, Floats, Floats]:
+    """Split cells. Return the edges, the values there, and how far each part may stray from its chord."""
+    parts = _parts(len(i))
+    u = start + np.arange(parts + 1.0)[:, None] * (width / parts)
+    values, odometer = probe(i, u)
+    if width < FINEST:
+        return u, values, np.zeros((parts, len(i)))
+    # Half the second difference covers a corner, and a smooth peak four times over.
+    bend = 0.5 * abs(values[:-2] - 2.0 * values[1:-1] + values[2:])
+    bend = np.concatenate([bend[:1], bend, bend[-1:]])
+    slack = np.maximum(bend[:-1], bend[1:])
+    slack[odometer[1:] - odometer[:-1] > RESOLVED] = np.inf
+    return u, values, slack

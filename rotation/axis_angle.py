@@ -1,0 +1,69 @@
+"""A turn as an axis and an angle, or as a rotation vector: the unit axis times the angle."""
+
+from numpy.typing import ArrayLike
+
+from rotation import _algebra as algebra
+from rotation import _inputs as inputs
+from rotation._batch import Operand, evaluate
+from rotation._lanes import Floats, Lane, Lanes
+
+__all__ = ["from_matrix", "from_quaternion", "from_vector", "to_matrix", "to_quaternion", "to_vector"]
+
+
+def to_matrix(axis: ArrayLike, angle: ArrayLike, degrees: bool = False) -> Floats:
+    """Return Rodrigues' matrix, ``I + sin(angle) K + (1 - cos(angle)) K²`` with ``K v = axis x v``.
+
+    The axis may have any length but zero. Shapes: (..., 3), (...) -> (..., 3, 3).
+    """
+
+    def formula(unit: Lanes, turn: Lane) -> Lanes:
+        return algebra.to_matrix(algebra.from_axis_angle(unit, turn))
+
+    return evaluate(formula, (3, 3), *_turn(axis, angle, degrees))
+
+
+def from_matrix(r: ArrayLike, degrees: bool = False) -> tuple[Floats, Floats]:
+    """Return the unit axis and the angle, in [0, pi]. With no turn, the axis is x.
+
+    Shapes: (..., 3, 3) -> (..., 3), (...).
+    """
+    return _split(evaluate(lambda m: _joined(algebra.from_matrix(m)), (4,), inputs.rotations(r)), degrees)
+
+
+def to_quaternion(axis: ArrayLike, angle: ArrayLike, degrees: bool = False) -> Floats:
+    """Return ``(cos(angle / 2), sin(angle / 2) axis)``. Shapes: (..., 3), (...) -> (..., 4)."""
+    return evaluate(algebra.from_axis_angle, (4,), *_turn(axis, angle, degrees))
+
+
+def from_quaternion(q: ArrayLike, degrees: bool = False) -> tuple[Floats, Floats]:
+    """Return the axis and the angle as ``from_matrix`` does. Shapes: (..., 4) -> (..., 3), (...)."""
+    both = evaluate(lambda own: _joined(algebra.positive(own)), (4,), inputs.unit_quaternions(q))
+    return _split(both, degrees)
+
+
+def to_vector(axis: ArrayLike, angle: ArrayLike) -> Floats:
+    """Return the rotation vector, in the angle's unit. Shapes: (..., 3), (...) -> (..., 3)."""
+    return evaluate(algebra.scaled, (3,), *_turn(axis, angle, degrees=False))
+
+
+def from_vector(vector: ArrayLike) -> tuple[Floats, Floats]:
+    """Return the axis (x, for a zero vector) and the angle. Shapes: (..., 3) -> (..., 3), (...)."""
+
+    def formula(v: Lanes) -> Lanes:
+        axis, angle = algebra.polar(v)
+        return *axis, angle
+
+    return _split(evaluate(formula, (4,), inputs.vectors(vector, "vector")), degrees=False)
+
+
+def _turn(axis: ArrayLike, angle: ArrayLike, degrees: bool) -> tuple[Operand, Operand]:
+    return inputs.directions(axis, "axis"), inputs.angle(angle, degrees)
+
+
+def _joined(q: Lanes) -> Lanes:
+    axis, angle = algebra.axis_and_angle(q)
+    return *axis, angle
+
+
+def _split(both: Floats, degrees: bool) -> tuple[Floats, Floats]:
+    return both[..., :3], inputs.in_unit(both[..., 3], degrees)[()]

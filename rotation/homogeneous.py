@@ -1,0 +1,81 @@
+"""Homogeneous coordinates, and the 4x4 maps that are not rotations.
+
+``rigid.compose`` chains these maps and ``rigid.apply`` applies them.
+"""
+
+from numpy.typing import ArrayLike
+
+from rotation import _algebra as algebra
+from rotation import _inputs as inputs
+from rotation._batch import Operand, evaluate, real_array, require
+from rotation._lanes import Floats, Lanes
+
+__all__ = ["from_points", "reflection", "scale", "shear", "to_points", "translation"]
+
+_ORIGIN = (0.0, 0.0, 0.0)
+
+
+def from_points(points: ArrayLike) -> Floats:
+    """Append a 1 to each point, in the plane or in space. Shapes: (..., d) -> (..., d + 1), d = 2 or 3."""
+    width = _width(points, "points", (2, 3))
+    return evaluate(lambda point: (*point, 1.0), (width + 1,), Operand(points, "points", (width,)))
+
+
+def to_points(coordinates: ArrayLike) -> Floats:
+    """Divide by the last coordinate and drop it. Shapes: (..., d + 1) -> (..., d), d = 2 or 3."""
+
+    def formula(lanes: Lanes) -> Lanes:
+        require(lanes[-1] != 0.0, "ends in 0, so it is a direction and not a point")
+        return [x / lanes[-1] for x in lanes[:-1]]
+
+    width = _width(coordinates, "coordinates", (3, 4))
+    return evaluate(formula, (width - 1,), Operand(coordinates, "coordinates", (width,)))
+
+
+def translation(offset: ArrayLike) -> Floats:
+    """Return the map that adds ``offset``. Shapes: (..., 3) -> (..., 4, 4)."""
+    return evaluate(
+        lambda v: algebra.homogeneous(algebra.IDENTITY, v), (4, 4), inputs.vectors(offset, "offset")
+    )
+
+
+def scale(factors: ArrayLike) -> Floats:
+    """Return the map that multiplies x, y and z each by its factor. Shapes: (..., 3) -> (..., 4, 4)."""
+
+    def formula(v: Lanes) -> Lanes:
+        return algebra.homogeneous((v[0], 0.0, 0.0, 0.0, v[1], 0.0, 0.0, 0.0, v[2]), _ORIGIN)
+
+    return evaluate(formula, (4, 4), inputs.vectors(factors, "factors"))
+
+
+def shear(normal: ArrayLike, slide: ArrayLike) -> Floats:
+    """Return the map that moves each point by ``slide`` times its height over a plane through the origin.
+
+    Only the part of ``slide`` in the plane counts, so volume is kept. Shapes: (..., 3) each -> (..., 4, 4).
+    """
+
+    def formula(unit: Lanes, v: Lanes) -> Lanes:
+        return algebra.homogeneous(_by_height(algebra.across(v, unit), unit), _ORIGIN)
+
+    return evaluate(formula, (4, 4), inputs.directions(normal, "normal"), inputs.vectors(slide, "slide"))
+
+
+def reflection(normal: ArrayLike, point: ArrayLike = _ORIGIN) -> Floats:
+    """Return the mirror image in the plane through ``point``. Shapes: (..., 3) each -> (..., 4, 4)."""
+
+    def formula(unit: Lanes, center: Lanes) -> Lanes:
+        return algebra.about_center(_by_height(algebra.scaled(unit, -2.0), unit), center)
+
+    return evaluate(formula, (4, 4), inputs.directions(normal, "normal"), inputs.vectors(point, "point"))
+
+
+def _by_height(move: Lanes, normal: Lanes) -> Lanes:
+    """Return ``I + move normalᵀ``."""
+    return algebra.add(algebra.IDENTITY, [x * y for x in move for y in normal])
+
+
+def _width(value: ArrayLike, name: str, allowed: tuple[int, int]) -> int:
+    shape: tuple[int, ...] = real_array(value, name).shape
+    if not shape or shape[-1] not in allowed:
+        raise ValueError(f"{name} must have shape (..., {allowed[0]}) or (..., {allowed[1]}), not {shape}.")
+    return shape[-1]

@@ -1,0 +1,112 @@
+"""3x3 rotation matrices, which act on column vectors."""
+
+from collections.abc import Sequence
+from functools import reduce
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from rotation import _algebra as algebra
+from rotation import _inputs as inputs
+from rotation._batch import Operand, evaluate
+from rotation._compose import factor_order
+from rotation._lanes import Floats, Lane, Lanes, every
+
+__all__ = [
+    "about_x",
+    "about_y",
+    "about_z",
+    "angle_between",
+    "compose",
+    "in_frame",
+    "inverse",
+    "is_rotation",
+    "nearest",
+    "rotate",
+]
+
+
+def about_x(angle: ArrayLike, degrees: bool = False) -> Floats:
+    """Return Rx, which turns y towards z. Shapes: (...) -> (..., 3, 3)."""
+    return _about(0, angle, degrees)
+
+
+def about_y(angle: ArrayLike, degrees: bool = False) -> Floats:
+    """Return Ry, which turns z towards x. Shapes: (...) -> (..., 3, 3)."""
+    return _about(1, angle, degrees)
+
+
+def about_z(angle: ArrayLike, degrees: bool = False) -> Floats:
+    """Return Rz, which turns x towards y. Shapes: (...) -> (..., 3, 3)."""
+    return _about(2, angle, degrees)
+
+
+def is_rotation(m: ArrayLike, tolerance: float = 1e-6) -> NDArray[np.bool_]:
+    """Say whether the rows are a right-handed orthonormal basis, within ``tolerance``.
+
+    Shapes: (..., 3, 3) -> (...).
+    """
+    return evaluate(algebra.drift, (), Operand(m, "m", (3, 3))) <= inputs.limit(tolerance, "tolerance")
+
+
+def nearest(m: ArrayLike) -> Floats:
+    """Return the rotation nearest to a drifted, scaled, sheared or singular matrix, in the Frobenius norm.
+
+    A reflection is refused. Where several are as near, one of them is returned. Shapes: (..., 3, 3).
+    """
+
+    def formula(own: Lanes) -> Lane:
+        drift = algebra.drift(own)
+        if every(drift <= inputs.MAX_DRIFT):
+            return inputs.mended(own, drift)
+        entries = np.transpose(own)
+        u, _, vt = np.linalg.svd(entries.reshape(-1, 3, 3))
+        u[:, :, 2] *= np.sign(np.linalg.det(u @ vt))[:, None]
+        return (u @ vt).reshape(entries.shape).T
+
+    return evaluate(formula, (3, 3), inputs.blends(m, "m"))
+
+
+def inverse(r: ArrayLike) -> Floats:
+    """Return the opposite rotation, the transpose. Shapes: (..., 3, 3) -> (..., 3, 3)."""
+    return evaluate(algebra.transpose, (3, 3), inputs.rotations(r))
+
+
+def rotate(r: ArrayLike, points: ArrayLike) -> Floats:
+    """Return ``r @ p`` for each point. Shapes: (..., 3, 3), (..., 3) -> (..., 3)."""
+    return evaluate(algebra.transform, (3,), inputs.rotations(r), inputs.vectors(points, "points"))
+
+
+def compose(steps: Sequence[ArrayLike], frames: str | Sequence[str]) -> Floats:
+    """Return the rotation made by taking the steps in order. Shapes: (..., 3, 3) each -> (..., 3, 3).
+
+    A step about the ``"current"`` frame multiplies on the right, one about the ``"fixed"`` frame on the left.
+    ``frames`` is one of these words, or one for each step.
+    """
+    factors = [inputs.rotations(steps[n], f"step {n}") for n in factor_order(len(steps), frames)]
+    return evaluate(lambda *each: reduce(algebra.product, each), (3, 3), *factors) if factors else np.eye(3)
+
+
+def in_frame(a: ArrayLike, r: ArrayLike) -> Floats:
+    """Return ``rᵀ a r``: the linear map ``a`` as seen from the frame whose axes are the columns of ``r``.
+
+    Shapes: (..., 3, 3) each -> (..., 3, 3).
+    """
+
+    def formula(own: Lanes, frame: Lanes) -> Lanes:
+        return algebra.product(algebra.transpose(frame), algebra.product(own, frame))
+
+    return evaluate(formula, (3, 3), Operand(a, "a", (3, 3)), inputs.rotations(r))
+
+
+def angle_between(a: ArrayLike, b: ArrayLike, degrees: bool = False) -> Floats:
+    """Return the smallest turn from one to the other, in [0, pi]. Shapes: (..., 3, 3) each -> (...)."""
+
+    def formula(one: Lanes, other: Lanes) -> Lane:
+        return algebra.angle_between(algebra.from_matrix(one), algebra.from_matrix(other))
+
+    return inputs.in_unit(evaluate(formula, (), inputs.rotations(a, "a"), inputs.rotations(b, "b")), degrees)
+
+
+def _about(axis: int, angle: ArrayLike, degrees: bool) -> Floats:
+    return evaluate(lambda turn: algebra.basic_rotation(axis, turn), (3, 3), inputs.angle(angle, degrees))

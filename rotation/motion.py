@@ -1,0 +1,113 @@
+"""Measures of a track's motion, and the faults in its keys. All of them see between the keys.
+
+The ``matrix`` method is measured by the rotation nearest to its blend.
+"""
+
+import math
+from typing import cast
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rotation import _algebra as algebra
+from rotation import _inputs as inputs
+from rotation import _lock as lock
+from rotation._arcs import Slerp
+from rotation._batch import evaluate
+from rotation._gap import widest_gap
+from rotation._lanes import Floats, Indices, Lane
+from rotation._track import Track
+
+__all__ = [
+    "deviation",
+    "distance_travelled",
+    "max_deviation",
+    "min_lock_margin",
+    "near_lock_spans",
+    "path_length",
+    "peak_speed",
+    "safest_convention",
+    "sign_flips",
+    "wraps",
+]
+
+
+def path_length(track: Track, method: str, degrees: bool = False) -> float:
+    """Return the angle turned through from the first key to the last: the integral of angular speed."""
+    return inputs.in_unit(float(track._curve(method).milestones[-1]), degrees)
+
+
+def distance_travelled(track: Track, t: ArrayLike, method: str, degrees: bool = False) -> Floats:
+    """Return the path length from the first key up to each time. Shapes: (...) -> (...)."""
+    curve = track._curve(method)
+
+    def formula(time: Lane) -> Lane:
+        i, u = curve.locate(np.atleast_1d(time))
+        at_next_key = curve.milestones[i + 1]
+        on_the_way = np.minimum(curve.milestones[i] + curve.distance(i, u), at_next_key)
+        return np.where(u < 1.0, on_the_way, at_next_key)
+
+    return inputs.in_unit(evaluate(formula, (), inputs.numbers(t, "t")), degrees)
+
+
+def peak_speed(track: Track, method: str, degrees: bool = False) -> float:
+    """Return the highest angular speed, a second.
+
+    Between keys half a turn apart the ``matrix`` method jumps, and the result is huge but finite.
+    """
+    return inputs.in_unit(track._curve(method).peak_speed(), degrees)
+
+
+def deviation(
+    track: Track, method: str, t: ArrayLike, reference: Track | None = None, degrees: bool = False
+) -> Floats:
+    """Return the angle from slerp's pose at the same time. Shapes: (...) -> (...).
+
+    The slerp is of ``reference``, such as the recording that the keys came from, or of the track itself.
+    """
+    curves = track._curve(method), (track if reference is None else reference)._curve("slerp")
+
+    def formula(time: Lane) -> Lane:
+        return algebra.angle_between(*(curve.pose(*curve.locate(time)) for curve in curves))
+
+    return inputs.in_unit(evaluate(formula, (), inputs.numbers(t, "t")), degrees)
+
+
+def max_deviation(track: Track, method: str, reference: Track | None = None, degrees: bool = False) -> float:
+    """Return the largest ``deviation`` at any time."""
+    own, other = track._curve(method), (track if reference is None else reference)._curve("slerp")
+    return inputs.in_unit(0.0 if own is other else widest_gap(own, other), degrees)
+
+
+def min_lock_margin(track: Track, method: str = "slerp", degrees: bool = False) -> float:
+    """Return the nearest that the motion comes to gimbal lock in the track's convention."""
+    return inputs.in_unit(lock.min_margin(track._curve(method)), degrees)
+
+
+def near_lock_spans(track: Track, margin: float, method: str = "slerp", degrees: bool = False) -> Floats:
+    """Return the start and end times, shape (k, 2), of each stretch nearer to lock than ``margin``."""
+    limit = inputs.limit(margin, "margin")
+    spans = lock.spans(track._curve(method), math.radians(limit) if degrees else limit)
+    return spans.clip(max=track.times[-1])  # The segment of a lone key runs past it.
+
+
+def safest_convention(track: Track) -> str:
+    """Return the convention that slerp of these keys keeps farthest from lock.
+
+    A tie goes to the track's own convention, and otherwise to the earliest in ``euler.CONVENTIONS``.
+    """
+    return lock.safest(cast(Slerp, track._curve("slerp"))).name
+
+
+def wraps(track: Track) -> Indices:
+    """Return each i for which an angle changes by more than half a turn from key i to key i + 1."""
+    steps = np.diff(track.angles, axis=0)
+    return np.unique(np.flatnonzero(np.abs(steps, out=steps) > math.pi + 1e-9) // 3)
+
+
+def sign_flips(track: Track) -> Indices:
+    """Return each i for which quaternion keys i and i + 1 have opposite signs. Euler keys have none."""
+    if track.keyed_as == "euler":
+        return np.empty(0, dtype=np.intp)
+    pairs = inputs.quaternions(track.wxyz[:-1]), inputs.quaternions(track.wxyz[1:])
+    return np.flatnonzero(evaluate(algebra.opposed, (), *pairs))

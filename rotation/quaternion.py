@@ -1,0 +1,171 @@
+"""Hamilton quaternions, scalar first: ``wxyz``.
+
+The algebra (``multiply``, ``conjugate``, ``norm``, ``inverse``, ``exp``, ``log``, ``power``) keeps the norm
+it is given. Whatever treats a quaternion as a rotation normalises it first.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rotation import _algebra as algebra
+from rotation import _inputs as inputs
+from rotation._batch import checked, evaluate
+from rotation._lanes import Floats, Lane, Lanes, where
+
+__all__ = [
+    "angle_between",
+    "between",
+    "conjugate",
+    "continuous",
+    "exp",
+    "from_matrix",
+    "from_xyzw",
+    "inverse",
+    "log",
+    "multiply",
+    "norm",
+    "normalize",
+    "power",
+    "rotate",
+    "slerp",
+    "to_matrix",
+    "to_xyzw",
+]
+
+
+def to_matrix(q: ArrayLike) -> Floats:
+    """Return the rotation matrix. Shapes: (..., 4) -> (..., 3, 3)."""
+    return evaluate(algebra.to_matrix, (3, 3), inputs.unit_quaternions(q))
+
+
+def from_matrix(r: ArrayLike) -> Floats:
+    """Return the unit quaternion with w >= 0. Shapes: (..., 3, 3) -> (..., 4)."""
+    return evaluate(algebra.from_matrix, (4,), inputs.rotations(r))
+
+
+def from_xyzw(xyzw: ArrayLike) -> Floats:
+    """Move the scalar from last to first. Shapes: (..., 4) -> (..., 4)."""
+    return evaluate(lambda q: (q[3], *q[:3]), (4,), inputs.quaternions(xyzw, "xyzw"))
+
+
+def to_xyzw(q: ArrayLike) -> Floats:
+    """Move the scalar from first to last. Shapes: (..., 4) -> (..., 4)."""
+    return evaluate(lambda own: (*own[1:], own[0]), (4,), inputs.quaternions(q))
+
+
+def multiply(a: ArrayLike, b: ArrayLike) -> Floats:
+    """Return the Hamilton product, which turns by ``b`` and then by ``a``. Shapes: (..., 4) each."""
+    return evaluate(algebra.multiply, (4,), inputs.quaternions(a, "a"), inputs.quaternions(b, "b"))
+
+
+def conjugate(q: ArrayLike) -> Floats:
+    """Return (w, -x, -y, -z), the opposite rotation. Shapes: (..., 4) -> (..., 4)."""
+    return evaluate(algebra.conjugate, (4,), inputs.quaternions(q))
+
+
+def norm(q: ArrayLike) -> Floats:
+    """Return the length. Shapes: (..., 4) -> (...)."""
+    return evaluate(inputs.norm, (), inputs.quaternions(q))
+
+
+def normalize(q: ArrayLike) -> Floats:
+    """Scale to unit length. One that is unit but for rounding keeps every bit. Shapes: (..., 4)."""
+    return checked(inputs.unit_quaternions(q))
+
+
+def inverse(q: ArrayLike) -> Floats:
+    """Return the conjugate over the squared norm. Shapes: (..., 4) -> (..., 4)."""
+
+    def formula(own: tuple[Lanes, Lane]) -> Lanes:
+        unit, size = own
+        return [x / size for x in algebra.conjugate(unit)]
+
+    return evaluate(formula, (4,), inputs.nonzero_quaternions(q))
+
+
+def exp(q: ArrayLike) -> Floats:
+    """Return ``e^w (cos |v|, sin |v| v / |v|)`` for q = (w, v). Shapes: (..., 4) -> (..., 4)."""
+
+    def formula(own: Lanes) -> Lanes:
+        axis, half = algebra.polar(own[1:])
+        return algebra.scaled(algebra.from_axis_angle(axis, 2.0 * half), np.exp(own[0]))
+
+    return evaluate(formula, (4,), inputs.quaternions(q))
+
+
+def log(q: ArrayLike) -> Floats:
+    """Return ``(ln |q|, axis * angle / 2)``, the inverse of ``exp``. Shapes: (..., 4) -> (..., 4).
+
+    The sign of q counts: with w < 0 the angle is over half a turn. The axis of a negative real is x.
+    """
+
+    def formula(own: tuple[Lanes, Lane]) -> Lanes:
+        unit, size = own
+        axis, angle = algebra.axis_and_angle(unit)
+        return np.log(size), *algebra.scaled(axis, 0.5 * angle)
+
+    return evaluate(formula, (4,), inputs.nonzero_quaternions(q))
+
+
+def power(q: ArrayLike, t: ArrayLike) -> Floats:
+    """Return ``exp(t log q)``: t times the turn, about the same axis. Shapes: (..., 4), (...) -> (..., 4)."""
+
+    def formula(own: tuple[Lanes, Lane], exponent: Lane) -> Lanes:
+        unit, size = own
+        axis, angle = algebra.axis_and_angle(unit)
+        return algebra.scaled(algebra.from_axis_angle(axis, exponent * angle), np.power(size, exponent))
+
+    return evaluate(formula, (4,), inputs.nonzero_quaternions(q), inputs.numbers(t, "t"))
+
+
+def rotate(q: ArrayLike, points: ArrayLike) -> Floats:
+    """Return ``q p q*``, the points turned about the origin. Shapes: (..., 4), (..., 3) -> (..., 3)."""
+    return evaluate(algebra.rotate, (3,), inputs.unit_quaternions(q), inputs.vectors(points, "points"))
+
+
+def angle_between(a: ArrayLike, b: ArrayLike, degrees: bool = False) -> Floats:
+    """Return the smallest turn from one rotation to the other, in [0, pi]. Shapes: (..., 4) each -> (...)."""
+    pair = inputs.unit_quaternions(a, "a"), inputs.unit_quaternions(b, "b")
+    return inputs.in_unit(evaluate(algebra.angle_between, (), *pair), degrees)
+
+
+def between(source: ArrayLike, target: ArrayLike) -> Floats:
+    """Return the smallest rotation that turns one direction into another. Shapes: (..., 3) each -> (..., 4).
+
+    Opposite directions give half a turn about the second column of ``vector.basis(source)``.
+    """
+
+    def formula(a: Lanes, b: Lanes) -> Lanes:
+        total, difference = algebra.add(a, b), algebra.subtract(a, b)
+        # a x (a + b) equals a x b, but keeps its digits when the two nearly cancel.
+        axis, sin = algebra.polar(algebra.across(algebra.cross(a, total), a))
+        spare = algebra.perpendiculars(a)[0]
+        axis = [where(sin < 1e-15, x, y) for x, y in zip(spare, axis, strict=True)]
+        return 0.5 * algebra.length(total), *algebra.scaled(axis, 0.5 * algebra.length(difference))
+
+    return evaluate(formula, (4,), inputs.directions(source, "source"), inputs.directions(target, "target"))
+
+
+def slerp(a: ArrayLike, b: ArrayLike, t: ArrayLike) -> Floats:
+    """Go the short way at constant speed, from ``a`` at t = 0 to the rotation of ``b`` at t = 1.
+
+    Outside [0, 1] the turn carries on about the same axis. Keys half a turn apart have two ways of equal
+    length: the one from ``a`` to ``b`` as signed is taken, so ``-b`` gives the other.
+    Shapes: (..., 4), (..., 4), (...) -> (..., 4).
+    """
+
+    def formula(start: Lanes, end: Lanes, fraction: Lane) -> Lanes:
+        tangent, angle = algebra.arc(start, algebra.beside(start, end))
+        return algebra.along_arc(start, tangent, fraction * angle)
+
+    keys = inputs.unit_quaternions(a, "a"), inputs.unit_quaternions(b, "b")
+    return evaluate(formula, (4,), *keys, inputs.numbers(t, "t"))
+
+
+def continuous(series: ArrayLike) -> Floats:
+    """Give each quaternion after the first the sign nearest the one before. Shapes: (..., n, 4)."""
+    out = checked(inputs.series(inputs.quaternions(series, "series")))
+    before, after = inputs.quaternions(out[..., :-1, :]), inputs.quaternions(out[..., 1:, :])
+    flipped = np.logical_xor.accumulate(evaluate(algebra.opposed, (), before, after), axis=-1)
+    np.negative(out[..., 1:, :], out=out[..., 1:, :], where=flipped[..., None])
+    return out
