@@ -1,0 +1,213 @@
+"""The glTF 2.0 container, which holds meshes and tracks alike: its JSON, buffers and accessors."""
+
+import base64
+import json
+import struct
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeVar
+from urllib.parse import unquote
+
+import numpy as np
+from numpy.typing import NDArray
+
+from viewer.errors import InputError
+from viewer.files.limits import MAX_FILE_BYTES, MAX_TRIANGLES, MAX_VERTICES, refuse_over
+from viewer.files.linked import linked
+from viewer.files.text import decode, read_bytes
+
+T = TypeVar("T")
+Floats = NDArray[np.float64]
+
+_COMPONENTS = {5120: "i1", 5121: "u1", 5122: "<i2", 5123: "<u2", 5125: "<u4", 5126: "<f4"}
+_WIDTHS = {"SCALAR": 1, "VEC3": 3, "VEC4": 4, "MAT4": 16}
+_KINDS = {int: "a whole number from 0", str: "text", bool: "true or false", list: "a list", dict: "an object"}
+
+
+@dataclass(frozen=True)
+class Item:
+    """One JSON object, which knows its place so that a fault in it can be named."""
+
+    fields: dict[str, Any]
+    place: str
+    path: Path
+
+    def __contains__(self, key: str) -> bool:
+        return self.fields.get(key) is not None
+
+    def fault(self, cause: str, way_out: str = "Export the file again.") -> InputError:
+        return InputError(f"{self.path}{', ' if self.place else ''}{self.place}: {cause}. {way_out}")
+
+    def get(self, key: str, kind: type[T], default: T | None = None) -> T:
+        """Return a field, which is required unless there is a default."""
+        value = self.fields[key] if key in self else default
+        if kind is int and isinstance(value, float) and value.is_integer():
+            value = int(value)
+        if type(value) is not kind or (isinstance(value, int) and not 0 <= value < 2**53):
+            raise self.fault(f"{key} must be {_KINDS[kind]}" if key in self else f"{key} is missing")
+        return value
+
+    def numbers(self, key: str, default: list[float]) -> Floats:
+        values = self.get(key, list, default)
+        if len(values) != len(default) or not all(type(x) in (int, float) and abs(x) < 1e100 for x in values):
+            raise self.fault(f"{key} must be {len(default)} numbers")
+        return np.array(values, np.float64)
+
+    def indices(self, key: str, count: int) -> list[int]:
+        values = self.get(key, list, [])
+        if not all(type(index) is int and 0 <= index < count for index in values):
+            raise self.fault(f"{key} must be whole numbers below {count}")
+        return values
+
+    def child(self, key: str) -> "Item":
+        """Return the object at ``key``, or an empty one."""
+        return Item(self.get(key, dict, {}), f"{self.place}.{key}".lstrip("."), self.path)
+
+    def children(self, key: str) -> list["Item"]:
+        values, place = self.get(key, list, []), f"{self.place}.{key}".lstrip(".")
+        if not all(isinstance(value, dict) for value in values):
+            raise self.fault(f"{key} must be a list of objects")
+        return [Item(value, f"{place}[{index}]", self.path) for index, value in enumerate(values)]
+
+    def pick(self, key: str, among: list[T], default: int | None = None) -> T:
+        """Return the one of ``among`` that the index at ``key`` stands for."""
+        if (index := self.get(key, int, default)) >= len(among):
+            raise self.fault(f"{key} is {index}, and there are only {len(among)} to choose from")
+        return among[index]
+
+
+class Gltf:
+    """A .gltf or .glb file. A buffer is opened only when an accessor needs it."""
+
+    def __init__(self, path: Path, notes: list[str]) -> None:
+        data = read_bytes(path)
+        text, self._embedded = _chunks(data, path) if data.startswith(b"glTF") else (data, None)
+        self.root = Item(_parse(decode(text, path, notes), path), "", path)
+        version = self.root.child("asset").fields.get("version")
+        if str(version).partition(".")[0] != "2":
+            cause = "it gives no asset.version" if version is None else f"it is glTF {str(version)[:20]}"
+            raise self.root.fault(cause, "Export it as glTF 2.0.")
+        self.nodes = self.root.children("nodes")
+        self._accessors = self.root.children("accessors")
+        self._views = self.root.children("bufferViews")
+        self._buffers = self.root.children("buffers")
+        self._opened: dict[str | Path, memoryview] = {}
+
+    def count(self, owner: Item, key: str) -> int:
+        """Say how many elements the accessor at ``key`` claims to have."""
+        return owner.pick(key, self._accessors).get("count", int)
+
+    def array(self, owner: Item, key: str, *types: str) -> Floats:
+        """Return the accessor at ``key``, a row an element, with normalised integers scaled."""
+        accessor = owner.pick(key, self._accessors)
+        if (kind := accessor.get("type", str)) not in types:
+            raise accessor.fault(f"its type must be {' or '.join(types)} to serve as {key}")
+        shape, component = (accessor.get("count", int), _WIDTHS[kind]), _component(accessor)
+        most = 3 * MAX_TRIANGLES if kind == "SCALAR" else 4 * MAX_VERTICES // max(shape[1], 4)
+        refuse_over(most, shape[0], "elements in one accessor", accessor.path, "Export less at a time.")
+        values = self._elements(accessor, component, shape) if "bufferView" in accessor else np.zeros(shape)
+        if "sparse" in accessor:
+            sparse = accessor.child("sparse")
+            count, places = sparse.get("count", int), sparse.child("indices")
+            rows = self._elements(places, _component(places), (count, 1)).ravel()
+            if not ((rows >= 0) & (rows < len(values))).all():
+                raise sparse.fault("it replaces an element that the accessor does not have")
+            values[rows.astype(np.int64)] = self._elements(
+                sparse.child("values"), component, (count, shape[1])
+            )
+        elif "bufferView" not in accessor:
+            raise accessor.fault("it has no data", "Export the file again, without compression.")
+        if accessor.get("normalized", bool, False) and component.kind != "f":
+            return np.maximum(values / np.iinfo(component).max, -1)
+        return values
+
+    def _elements(self, owner: Item, component: np.dtype[Any], shape: tuple[int, int]) -> Floats:
+        view = owner.pick("bufferView", self._views)
+        data, offset = self._view_bytes(view), owner.get("byteOffset", int, 0)
+        size = component.itemsize * shape[1]
+        stride = view.get("byteStride", int, 0) or size
+        if stride < size or offset + stride * max(shape[0] - 1, 0) + size > len(data):
+            raise owner.fault(
+                f"its {shape[0]:,} elements do not fit in the {len(data):,} bytes of {view.place}"
+            )
+        with np.errstate(invalid="ignore"):  # a signalling NaN
+            return np.ndarray(shape, component, data, offset, (stride, component.itemsize)).astype(np.float64)
+
+    def _view_bytes(self, view: Item) -> memoryview:
+        required = self.root.get("extensionsRequired", list, [])
+        if packed := [name for name in view.child("extensions").fields if name in required]:
+            raise view.fault(f"it needs {packed[0][:60]}", "Export the file again, without compression.")
+        data = self._buffer_bytes(view.pick("buffer", self._buffers))
+        start, length = view.get("byteOffset", int, 0), view.get("byteLength", int)
+        if start + length > len(data):
+            raise view.fault(f"it ends at byte {start + length:,} of a buffer that has {len(data):,}")
+        return data[start : start + length]
+
+    def _buffer_bytes(self, buffer: Item) -> memoryview:
+        if "uri" not in buffer and self._embedded is not None:
+            return self._embedded
+        uri, path = buffer.get("uri", str), buffer.path
+        source = buffer.place if uri[:5].lower() == "data:" else linked(unquote(uri), path)
+        if source not in self._opened:
+            self._opened[source] = memoryview(
+                _from_file(buffer, source) if isinstance(source, Path) else _inline(buffer)
+            )
+            total = sum(map(len, self._opened.values()))
+            refuse_over(MAX_FILE_BYTES, total, "bytes of buffers", path, "Export less at a time.")
+        return self._opened[source]
+
+
+def _from_file(buffer: Item, source: Path) -> bytes:
+    try:
+        return read_bytes(source)
+    except InputError as error:
+        raise InputError(f"{buffer.path} keeps its data in {error}") from error
+
+
+def _inline(buffer: Item) -> bytes:
+    try:
+        return base64.b64decode(buffer.get("uri", str).partition(";base64,")[2] + "==")
+    except ValueError as error:
+        raise buffer.fault("its data is not base64") from error
+
+
+def _component(owner: Item) -> np.dtype[Any]:
+    if (code := owner.get("componentType", int)) not in _COMPONENTS:
+        raise owner.fault(f"{code} is not a componentType")
+    return np.dtype(_COMPONENTS[code])
+
+
+def _chunks(data: bytes, path: Path) -> tuple[bytes, memoryview | None]:
+    """Split a GLB into its JSON and its binary chunk, which are its first two."""
+    if data[4:8] == struct.pack("<I", 1):
+        raise InputError(f"{path}: it is glTF 1. Export it as glTF 2.0.")
+    chunks, at = {}, 12
+    for _ in range(2):
+        if at + 8 <= len(data):
+            length, kind = struct.unpack_from("<I4s", data, at)
+            at += 8 + length
+            if at > len(data):
+                raise InputError(
+                    f"{path}: a chunk ends at byte {at:,}, and the file has {len(data):,}. "
+                    "It is cut short; copy or export it again."
+                )
+            chunks[kind] = memoryview(data)[at - length : at]
+    if b"JSON" not in chunks:
+        raise InputError(f"{path}: its JSON chunk is missing. Export the file again.")
+    return bytes(chunks[b"JSON"]), chunks.get(b"BIN\0")
+
+
+def _parse(text: str, path: Path) -> dict[str, Any]:
+    try:
+        document = json.loads(text)
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"{path}, line {error.lineno}: this is not the JSON of glTF ({error.msg}). Export it again."
+        ) from error
+    except (RecursionError, ValueError) as error:
+        raise InputError(
+            f"{path}: its JSON nests too deeply or has an endless number. Export it again."
+        ) from error
+    if not isinstance(document, dict):
+        raise InputError(f"{path}: its JSON is not an object, so this is not a glTF file. Export it again.")
+    return document

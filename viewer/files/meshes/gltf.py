@@ -1,0 +1,184 @@
+"""The geometry of a glTF scene, at rest: node transforms, skins, and base and vertex colours."""
+
+from pathlib import Path
+
+import numpy as np
+
+from rotation import quaternion
+from viewer.files.gltf import Gltf, Item
+from viewer.files.limits import refuse_over
+from viewer.files.meshes.polygons import Ints, fan, strip
+from viewer.files.meshes.surface import NoMesh, Surface, check_size
+from viewer.scene.mesh import Floats
+
+MAX_PARTS = 200_000
+_TRIANGLES, _STRIP, _FAN = 4, 5, 6
+"""Lower modes are points and lines, of which the points are kept."""
+_HARMLESS = (
+    "KHR_materials",
+    "KHR_texture",
+    "EXT_texture",
+    "KHR_lights",
+    "KHR_mesh_quantization",
+    "KHR_animation",
+)
+"""Required extensions that leave the shape readable."""
+
+
+def read(path: Path, notes: list[str]) -> Surface:
+    gltf = Gltf(path, notes)
+    parents = _parents(gltf)
+    parts = _parts(gltf, parents)
+    if not parts:
+        raise NoMesh(f"{path}: it holds no mesh. Name a file that has geometry.")
+    for name in gltf.root.get("extensionsRequired", list, []):
+        if not str(name).startswith(_HARMLESS):
+            raise gltf.root.fault(
+                f"its mesh needs {str(name)[:60]}, which is not read",
+                "Export it again without compression or that extension, or name another model with --mesh.",
+            )
+    counts = [_counts(gltf, primitive) for _, primitive in parts]
+    check_size(path, *map(sum, zip(*counts, strict=True)))
+
+    worlds = _worlds(gltf, parents)
+    materials, skins = gltf.root.children("materials"), gltf.root.children("skins")
+    vertices, triangles, colors, start = [], [], [], 0
+    for node, primitive in parts:
+        attributes = primitive.child("attributes")
+        points = gltf.array(attributes, "POSITION", "VEC3")
+        faces = _triangles(gltf, primitive, len(points))
+        if node is not None and "skin" in gltf.nodes[node] and "JOINTS_0" in attributes:
+            points = _skinned(gltf, gltf.nodes[node].pick("skin", skins), attributes, points, worlds)
+        elif node is not None:
+            points = _moved(worlds[node], points)
+            faces = faces[:, ::-1] if np.linalg.det(worlds[node, :3, :3]) < 0 else faces
+        vertices.append(points)
+        triangles.append(faces + start)
+        colors.append(_colors(gltf, primitive, materials, len(points)))
+        start += len(points)
+    corners = np.concatenate(triangles).ravel()
+    return Surface(np.concatenate(vertices), corners, np.full(len(corners) // 3, 3), np.concatenate(colors))
+
+
+def _parents(gltf: Gltf) -> dict[int, int | None]:
+    """Map each node to its parent, parents first."""
+    children = [node.indices("children", len(gltf.nodes)) for node in gltf.nodes]
+    below = {child for row in children for child in row}
+    queue = [index for index in range(len(children)) if index not in below]
+    parents: dict[int, int | None] = dict.fromkeys(queue)
+    for parent in queue:
+        for child in children[parent]:
+            if child in parents:
+                raise gltf.nodes[child].fault("it has two parents")
+            parents[child] = parent
+            queue.append(child)
+    if len(parents) < len(children):
+        raise gltf.root.fault("its nodes form a loop")
+    return parents
+
+
+def _parts(gltf: Gltf, parents: dict[int, int | None]) -> list[tuple[int | None, Item]]:
+    """List the primitives of the default scene, each with its node; if it has none, all of the file's."""
+    meshes = [
+        [
+            primitive
+            for primitive in mesh.children("primitives")
+            if "POSITION" in primitive.child("attributes")
+        ]
+        for mesh in gltf.root.children("meshes")
+    ]
+    scenes = gltf.root.children("scenes")
+    shown = set(gltf.root.pick("scene", scenes, 0).indices("nodes", len(gltf.nodes)) if scenes else parents)
+    for node, parent in parents.items():
+        if parent in shown:
+            shown.add(node)
+    placed: list[tuple[int | None, list[Item]]] = [
+        (node, gltf.nodes[node].pick("mesh", meshes)) for node in sorted(shown) if "mesh" in gltf.nodes[node]
+    ]
+    placed = placed or [(None, mesh) for mesh in meshes]
+    count = sum(len(mesh) for _, mesh in placed)
+    refuse_over(MAX_PARTS, count, "separate parts", gltf.root.path, "Join them in a modelling program.")
+    return [(node, primitive) for node, mesh in placed for primitive in mesh]
+
+
+def _counts(gltf: Gltf, primitive: Item) -> tuple[int, int]:
+    """Return the vertices and triangles that a primitive claims, since a few bytes can use one many times."""
+    vertices = gltf.count(primitive.child("attributes"), "POSITION")
+    corners = gltf.count(primitive, "indices") if "indices" in primitive else vertices
+    return vertices, corners if primitive.get("mode", int, _TRIANGLES) > _TRIANGLES else corners // 3
+
+
+def _worlds(gltf: Gltf, parents: dict[int, int | None]) -> Floats:
+    """Return the (n, 4, 4) matrices that take each node's coordinates to the scene's."""
+    worlds = np.tile(np.eye(4), (len(parents), 1, 1))
+    for index, parent in parents.items():
+        node, local = gltf.nodes[index], worlds[index]
+        if "matrix" in node:
+            local[:] = node.numbers("matrix", [0] * 16).reshape(4, 4).T
+        else:
+            xyzw = node.numbers("rotation", [0, 0, 0, 1])
+            if "rotation" in node and np.abs(xyzw).max() > 1e-6:
+                local[:3, :3] = quaternion.to_matrix(quaternion.from_xyzw(xyzw))
+            local[:3, :3] *= node.numbers("scale", [1, 1, 1])
+            local[:3, 3] = node.numbers("translation", [0, 0, 0])
+        if parent is not None:
+            worlds[index] = worlds[parent] @ local
+    return worlds
+
+
+def _moved(matrices: Floats, points: Floats) -> Floats:
+    return np.asarray(np.einsum("...ij,...j->...i", matrices[..., :3, :3], points) + matrices[..., :3, 3])
+
+
+def _skinned(gltf: Gltf, skin: Item, attributes: Item, points: Floats, worlds: Floats) -> Floats:
+    """A skinned mesh follows its joints, and not its own node."""
+    matrices = worlds[skin.indices("joints", len(worlds))]
+    if "inverseBindMatrices" in skin:
+        unbind = gltf.array(skin, "inverseBindMatrices", "MAT4").reshape(-1, 4, 4).swapaxes(1, 2)
+        matrices = matrices[: len(unbind)] @ unbind[: len(matrices)]
+    joints, weights = (
+        _per_vertex(gltf, attributes, key, len(points), "VEC4") for key in ("JOINTS_0", "WEIGHTS_0")
+    )
+    if not ((joints >= 0) & (joints < len(matrices))).all():
+        raise attributes.fault("JOINTS_0 uses a joint that the skin does not have")
+    total = weights.sum(axis=1, keepdims=True)
+    blend = sum(weights[:, [k]] * _moved(matrices[joints[:, k].astype(np.int64)], points) for k in range(4))
+    return np.where(total > 0, blend / total, points)
+
+
+def _per_vertex(gltf: Gltf, attributes: Item, key: str, count: int, *types: str) -> Floats:
+    if gltf.count(attributes, key) != count:
+        raise attributes.fault(f"{key} and POSITION differ in length")
+    return gltf.array(attributes, key, *types)
+
+
+def _triangles(gltf: Gltf, primitive: Item, count: int) -> Ints:
+    mode = primitive.get("mode", int, _TRIANGLES)
+    if mode < _TRIANGLES:
+        return np.empty((0, 3), np.int64)
+    indices = (
+        gltf.array(primitive, "indices", "SCALAR").ravel() if "indices" in primitive else np.arange(count)
+    )
+    if not ((indices >= 0) & (indices < count)).all():
+        raise primitive.fault(f"it uses a vertex that is not among its {count:,}")
+    corners = indices.astype(np.int64)
+    if mode == _TRIANGLES:
+        return corners[: len(corners) // 3 * 3].reshape(-1, 3)
+    if mode > _FAN:
+        raise primitive.fault(f"{mode} is not a mode")
+    return strip(corners) if mode == _STRIP else corners[fan(len(corners))]
+
+
+def _colors(gltf: Gltf, primitive: Item, materials: list[Item], count: int) -> Floats:
+    """Multiply the base colour by the vertex colours; both are linear. NaN where there is neither."""
+    attributes, factors = primitive.child("attributes"), []
+    if "material" in primitive:
+        surface = primitive.pick("material", materials).child("pbrMetallicRoughness")
+        if "baseColorFactor" in surface:
+            factors.append(np.tile(surface.numbers("baseColorFactor", [1, 1, 1, 1])[:3], (count, 1)))
+    if "COLOR_0" in attributes:
+        factors.append(_per_vertex(gltf, attributes, "COLOR_0", count, "VEC3", "VEC4")[:, :3])
+    if not factors:
+        return np.full((count, 3), np.nan)
+    linear: Floats = np.clip(np.prod(factors, axis=0), 0, 1)
+    return np.where(linear <= 0.0031308, 12.92 * linear, 1.055 * linear ** (1 / 2.4) - 0.055)

@@ -1,0 +1,241 @@
+"""PLY, text and binary in either byte order: vertices, faces, strips and their colours."""
+
+import re
+import struct
+from array import array
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from viewer.errors import InputError
+from viewer.files.limits import MAX_COLUMNS, refuse_over
+from viewer.files.meshes.polygons import Ints, strip
+from viewer.files.meshes.surface import Surface, check_size, unit_range
+from viewer.files.meshes.words import lines, numbers
+from viewer.files.text import decode, read_bytes
+from viewer.scene.mesh import Floats
+
+_TYPES = {
+    name: code
+    for code, names in {
+        "b": ("char", "int8"),
+        "B": ("uchar", "uint8"),
+        "h": ("short", "int16"),
+        "H": ("ushort", "uint16"),
+        "i": ("int", "int32"),
+        "I": ("uint", "uint32"),
+        "q": ("int64",),
+        "Q": ("uint64",),
+        "f": ("float", "float32"),
+        "d": ("double", "float64"),
+    }.items()
+    for name in names
+}
+_BINARY = re.compile(rb"^\s*format\s+binary_(little|big)_endian", re.IGNORECASE | re.MULTILINE)
+_END = r"(?im)^[ \t]*end_header[ \t]*(?:\r?\n|\r|\Z)"
+_HEAD_BYTES = 1 << 20
+
+
+@dataclass(frozen=True)
+class Property:
+    name: str
+    code: str
+    """How the body stores a value, as both struct and NumPy spell it."""
+    length_code: str | None
+    """How it stores a list's length; None for a single value."""
+    is_integer: bool
+
+
+@dataclass(frozen=True)
+class Element:
+    name: str
+    count: int
+    properties: list[Property] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Column:
+    """One property of every row of an element."""
+
+    values: Floats
+    lengths: Ints
+    is_integer: bool
+
+
+Table = dict[str, Column]
+_WANTED = re.compile(r"[xyz]|(diffuse_)?(red|green|blue)|[rgb]|vertex_ind(ex|ices)")
+
+
+def read(path: Path, notes: list[str]) -> Surface:
+    tables = _read_tables(path, notes)
+    vertex = tables.get("vertex", {})
+    vertices = _triples(vertex, ("x", "y", "z"))
+    if vertices is None:
+        raise InputError(f"{path}: its header has no vertex element with x, y and z. Export it as a mesh.")
+    faces = tables.get("face", {})
+    corners, sizes = _vertex_lists(faces)
+    if len(sizes):
+        return Surface(vertices, corners, sizes, _colors(vertex), _colors(faces))
+    corners, sizes = _vertex_lists(tables.get("tristrips", {}))
+    triangles = strip(np.insert(corners, np.cumsum(sizes), -1))
+    return Surface(vertices, triangles.ravel(), np.full(len(triangles), 3), _colors(vertex))
+
+
+def _triples(table: Table, names: tuple[str, ...]) -> Floats | None:
+    if not all(name in table and (table[name].lengths == 1).all() for name in names):
+        return None
+    return np.stack([table[name].values for name in names], axis=-1)
+
+
+def _colors(table: Table) -> Floats | None:
+    for names in (
+        ("red", "green", "blue"),
+        ("diffuse_red", "diffuse_green", "diffuse_blue"),
+        ("r", "g", "b"),
+    ):
+        if (colors := _triples(table, names)) is not None:
+            if not table[names[0]].is_integer:
+                return unit_range(colors)
+            return colors / (65535 if (colors > 255).any() else 255)
+    return None
+
+
+def _vertex_lists(table: Table) -> tuple[Ints, Ints]:
+    column = table.get("vertex_indices") or table.get("vertex_index")
+    if column is None:
+        return np.empty(0, np.int64), np.empty(0, np.int64)
+    whole = column.values % 1 == 0  # any other number becomes a vertex that no file has
+    return np.where(whole, np.clip(column.values, -2, 2**40), -2).astype(np.int64), column.lengths
+
+
+def _read_tables(path: Path, notes: list[str]) -> dict[str, Table]:
+    """Read every element. A text body is first turned into doubles, and then read as a binary one is."""
+    data = read_bytes(path)
+    body: bytes | memoryview
+    if binary := _BINARY.search(data, 0, _HEAD_BYTES):
+        end = _header_end(data[:_HEAD_BYTES].decode("latin-1"), path)
+        elements = _header(decode(data[:end], path, []), "<" if binary[1].lower() == b"little" else ">", path)
+        body = memoryview(data)[end:]
+    else:
+        text = decode(data, path, notes)
+        end = _header_end(text[:_HEAD_BYTES], path)
+        elements = _header(text[:end], None, path)
+        values = array("d")
+        for line, words in lines(text[end:], text.count("\n", 0, end) + 1):
+            if words[0] != "comment":
+                values.extend(numbers(words, path, line))
+        body = memoryview(values).cast("B")
+
+    tables, offset = {}, 0
+    for element in elements:
+        tables[element.name], offset = _read_element(element, body, offset, path)
+    if offset < len(body) and not binary:
+        raise InputError(
+            f"{path}: it holds more numbers than its header describes. "
+            "Mend the header's counts and properties, or export the mesh again."
+        )
+    return tables
+
+
+def _header_end(head: str, path: Path) -> int:
+    if end := re.search(_END, head):
+        return end.end()
+    raise InputError(f"{path}: there is no end_header line, so this is not a PLY file. Export it again.")
+
+
+def _header(text: str, byte_order: str | None, path: Path) -> list[Element]:
+    def code(name: str) -> str:
+        return byte_order + _TYPES[name] if byte_order else "=d"
+
+    elements: list[Element] = []
+    for line, words in lines(text.lower().replace("\\", "/")):  # a path in a comment continues no line
+        match words:
+            case ["element", name, count] if count.isdecimal() and len(count) < 19:
+                elements.append(Element(name, int(count)))
+            case ["property", kind, name] if elements and kind in _TYPES:
+                elements[-1].properties.append(Property(name, code(kind), None, _TYPES[kind] not in "fd"))
+            case ["property", "list", length, kind, name] if elements and {length, kind} <= _TYPES.keys():
+                elements[-1].properties.append(Property(name, code(kind), code(length), is_integer=True))
+            case ["element" | "property", *_]:
+                raise InputError(
+                    f"{path}, line {line}: {' '.join(words)[:60]!r} is not how PLY declares its data. "
+                    "Mend that line, or export the mesh again."
+                )
+    columns = sum(len(element.properties) for element in elements)
+    refuse_over(MAX_COLUMNS, columns, "properties", path, "Export fewer.")
+    return [element for element in elements if element.properties]
+
+
+def _read_element(element: Element, body: bytes | memoryview, start: int, path: Path) -> tuple[Table, int]:
+    """Return the columns that a mesh can use, and where the next element starts."""
+    least = sum(struct.calcsize(prop.length_code or prop.code) for prop in element.properties)
+    if start + element.count * least > len(body):
+        raise _cut_short(element, path)
+    check_size(path, *((element.count, 0) if element.name == "vertex" else (0, element.count)))
+    at, end = _row_starts(element, body, start, path)
+    table = {}
+    for prop in element.properties:
+        size = struct.calcsize(prop.code)
+        lengths = np.broadcast_to(np.int64(1), element.count)
+        if prop.length_code:
+            lengths = _gather(body, at, prop.length_code).astype(np.int64)
+            at = at + struct.calcsize(prop.length_code)
+        if _WANTED.fullmatch(prop.name):
+            places = at
+            if prop.length_code:
+                check_size(path, triangles=int(lengths.sum()) - 2 * len(lengths))
+                places = np.repeat(at - size * (np.cumsum(lengths) - lengths), lengths)
+                places += size * np.arange(len(places))
+            table[prop.name] = Column(_gather(body, places, prop.code), lengths, prop.is_integer)
+        at = at + size * lengths
+    return table, end
+
+
+def _row_starts(element: Element, body: bytes | memoryview, start: int, path: Path) -> tuple[Ints, int]:
+    """Find where each row starts, and where the last one ends."""
+    # Each list is some bytes of single values, its length, and its items.
+    lists, tail = [], 0
+    for prop in element.properties:
+        if prop.length_code:
+            lists.append((tail, struct.Struct(prop.length_code), struct.calcsize(prop.code)))
+        tail = 0 if prop.length_code else tail + struct.calcsize(prop.code)
+
+    def walk(at: int, heads: list[tuple[int, str]] | None = None) -> int:
+        for lead, head, size in lists:
+            at += lead
+            length = head.unpack_from(body, at)[0] if at + head.size <= len(body) else -1
+            if not 0 <= length <= len(body) or length % 1:
+                raise _cut_short(element, path)
+            if heads is not None:
+                heads.append((at - start, head.format))
+            at += head.size + size * int(length)
+        if at + tail > len(body):
+            raise _cut_short(element, path)
+        return at + tail
+
+    if not element.count:
+        return np.empty(0, np.int64), start
+    # Most files have lists of one length, and need no walk from row to row.
+    heads: list[tuple[int, str]] = []
+    width = walk(start, heads) - start
+    starts, end = start + width * np.arange(element.count), start + width * element.count
+    if end <= len(body) and all(np.ptp(_gather(body, starts + at, code)) == 0 for at, code in heads):
+        return starts, end
+    end = start
+    for row in range(element.count):
+        starts[row], end = end, walk(end)
+    return starts, end
+
+
+def _gather(body: bytes | memoryview, places: Ints, code: str) -> Floats:
+    """Read one value at each byte offset in ``places``."""
+    count = max(len(body) - struct.calcsize(code) + 1, 0)
+    return np.asarray(np.ndarray(count, code, body, strides=1)[places], np.float64)
+
+
+def _cut_short(element: Element, path: Path) -> InputError:
+    return InputError(
+        f"{path}: its header promises {element.count:,} of {element.name[:40]!r}, and the data falls short "
+        "or does not fit that header. Export the mesh again."
+    )

@@ -1,0 +1,63 @@
+"""STL, binary and text. Its stored normals are often wrong, and are not read."""
+
+from array import array
+from pathlib import Path
+
+import numpy as np
+
+from viewer.errors import InputError
+from viewer.files.meshes.surface import Surface, check_size
+from viewer.files.meshes.words import lines, numbers
+from viewer.files.text import decode, read_bytes
+
+_HEADER = 84
+_RECORD = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("attributes", "<u2")])
+
+
+def read(path: Path, notes: list[str]) -> Surface:
+    data = read_bytes(path)
+    claimed = int.from_bytes(data[_HEADER - 4 : _HEADER], "little")
+    held, spare = divmod(len(data) - _HEADER, _RECORD.itemsize)
+    # A binary file may begin with "solid" too, so its size decides first.
+    if (claimed, spare) != (held, 0) and _is_text(data, path):
+        return _read_text(decode(data, path, notes), path)
+    if claimed > held:
+        raise InputError(
+            f"{path}: its header promises {claimed:,} triangles, and it has room for {max(held, 0):,}. "
+            "It is cut short or not an STL file; export it again."
+        )
+    count = claimed or held  # a program that writes as it goes may never fill the count in
+    if count != held or count != claimed:
+        notes.append(f"The size of {path.name} does not fit its header; {count:,} triangles were read.")
+    check_size(path, triangles=count)
+    vertices = np.frombuffer(data, _RECORD, count, _HEADER)["corners"].reshape(-1, 3)
+    return Surface(vertices.astype(np.float64), np.arange(3 * count), np.full(count, 3))
+
+
+def _is_text(data: bytes, path: Path) -> bool:
+    head = decode(data[:4096], path, []).lower()
+    return "\0" not in head and any(word in head for word in ("solid", "facet"))
+
+
+def _read_text(text: str, path: Path) -> Surface:
+    coordinates, sizes = array("d"), array("q")
+    size = 0
+    check_size(path, triangles=text.count("endloop"))
+    for line, (keyword, *words) in lines(text):
+        keyword = keyword.lower()
+        if keyword == "vertex":
+            values = numbers(words, path, line)
+            if len(values) != 3:
+                raise InputError(
+                    f"{path}, line {line}: a vertex is three numbers, and this is {len(values)}. "
+                    "Mend that line, or export the mesh again."
+                )
+            coordinates.extend(values)
+            size += 1
+        elif size and keyword in ("endloop", "endfacet", "end", "facet"):
+            sizes.append(size)
+            size = 0
+    if size:
+        sizes.append(size)
+    vertices = np.frombuffer(coordinates).reshape(-1, 3)
+    return Surface(vertices, np.arange(len(vertices)), np.asarray(sizes))

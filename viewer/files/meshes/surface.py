@@ -1,0 +1,110 @@
+"""What a mesh reader returns, and the checks and clean-up that all of them share."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from viewer.errors import InputError
+from viewer.files.limits import MAX_TRIANGLES, MAX_VERTICES, refuse_over
+from viewer.files.meshes.polygons import Ints, triangulate
+from viewer.scene.mesh import Floats, Mesh
+
+MAX_CORNERS = 5_000
+"""Of one face: the time to cut up a tangled one grows with the cube of this."""
+MAX_COORDINATE = 1e40
+"""Beyond this a number is corrupt, and areas would overflow."""
+PLAIN = (0.75, 0.76, 0.79)
+"""The colour of the parts that have none, where others do."""
+
+
+class NoMesh(InputError):
+    """A sound file that holds no geometry that can be shown, such as a glTF of animations alone."""
+
+
+@dataclass(frozen=True)
+class Surface:
+    vertices: Floats
+    corners: Ints
+    """Rows of ``vertices``, one face after another."""
+    sizes: Ints
+    """How many corners each face has."""
+    vertex_colors: Floats | None = None
+    face_colors: Floats | None = None
+    """Both are sRGB from 0 to 1, and NaN where the file gives none. A vertex's own colour wins."""
+
+
+def check_size(path: Path, vertices: int = 0, triangles: int = 0) -> None:
+    way_out = "Simplify the mesh in a modelling program."
+    refuse_over(MAX_VERTICES, vertices, "vertices", path, way_out)
+    refuse_over(MAX_TRIANGLES, triangles, "triangles", path, way_out)
+
+
+def unit_range(colors: Floats) -> Floats:
+    """Most programs write colours from 0 to 1, and some from 0 to 255."""
+    return colors / 255 if (colors >= 2).any() else colors
+
+
+def to_mesh(surface: Surface, path: Path, up: str, notes: list[str]) -> Mesh:
+    """Cut the faces into triangles, and keep the vertices that they use; with no face, keep them all."""
+    _check(surface, path)
+    vertices, colors = surface.vertices, surface.vertex_colors
+    finite = np.abs(vertices).max(axis=1) < MAX_COORDINATE
+    if not finite.any():
+        raise InputError(f"{path}: no vertex was found in it. Check that it is a mesh, and export it again.")
+    _note(notes, path, ~finite, "vertices that are not usable numbers, with their faces")
+    _note(notes, path, surface.sizes < 3, "faces with fewer than three corners")
+
+    triangles, faces = triangulate(np.where(finite[:, None], vertices, 0), surface.corners, surface.sizes)
+    whole = finite[triangles].all(axis=1)
+    triangles, faces = triangles[whole], faces[whole]
+    if len(triangles):
+        used = np.bincount(triangles.ravel(), minlength=len(vertices)) > 0
+        _note(notes, path, finite & ~used, "vertices that no face uses")
+    else:
+        used = finite
+        notes.append(f"{path.name} has no faces, so its vertices are shown as points.")
+    rows, triangles = np.flatnonzero(used), (np.cumsum(used) - 1)[triangles]
+    colors = None if colors is None else colors[rows]
+
+    if surface.face_colors is not None and len(triangles):
+        # A vertex is doubled where faces of different colours meet at it.
+        palette, paint = _distinct(surface.face_colors)
+        pairs, inverse = np.unique(triangles * len(palette) + paint[faces, None], return_inverse=True)
+        kept, painted = pairs // len(palette), palette[pairs % len(palette)]
+        rows, triangles = rows[kept], inverse.reshape(-1, 3)
+        colors = painted if colors is None else np.where(np.isnan(colors[kept]), painted, colors[kept])
+    shown = None if colors is None or np.isnan(colors).all() else _bytes(colors)
+    return Mesh(vertices[rows], triangles, shown, path.absolute(), up)
+
+
+def _check(surface: Surface, path: Path) -> None:
+    count, sizes = len(surface.vertices), surface.sizes
+    check_size(path, count, int(np.maximum(sizes - 2, 0).sum()))
+    refuse_over(
+        MAX_CORNERS, int(sizes.max(initial=0)), "corners on one face", path, "Export it as triangles."
+    )
+    stray = (surface.corners < 0) | (surface.corners >= count)
+    if stray.any():
+        face = np.searchsorted(np.cumsum(sizes), np.argmax(stray), side="right")
+        raise InputError(
+            f"{path}, face {face + 1}: it uses a vertex that is not among the {count:,}. Export it again."
+        )
+
+
+def _note(notes: list[str], path: Path, left_out: NDArray[np.bool], what: str) -> None:
+    if left_out.any():
+        notes.append(f"Left out of {path.name}: {what} ({np.count_nonzero(left_out):,}).")
+
+
+def _bytes(colors: Floats) -> NDArray[np.uint8]:
+    return np.asarray(np.rint(255 * np.clip(np.where(np.isnan(colors), PLAIN, colors), 0, 1)), np.uint8)
+
+
+def _distinct(colors: Floats) -> tuple[Floats, Ints]:
+    """Return the colours that differ at eight bits, and which of them each row has."""
+    _, first, inverse = np.unique(
+        _bytes(colors) @ [1 << 16, 1 << 8, 1], return_index=True, return_inverse=True
+    )
+    return colors[first], inverse
