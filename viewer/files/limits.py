@@ -5,6 +5,8 @@ from pathlib import Path
 from viewer.errors import InputError
 
 MAX_FILE_BYTES = 1_000_000_000
+MAX_SCENE_BYTES = 100_000_000
+MAX_LINE_LENGTH = 1_000_000
 MAX_ROWS = 10_000_000
 MAX_TRIANGLES = 20_000_000
 MAX_VERTICES = 20_000_000

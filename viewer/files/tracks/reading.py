@@ -1,15 +1,18 @@
 """What a track reader returns, and the clean-up that all of them share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from difflib import get_close_matches
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
-from rotation import Track
+from rotation import Track, matrix
 from viewer.errors import InputError
 from viewer.files.limits import MAX_ROWS, refuse_over
+from viewer.files.options import Options
+from viewer.scene.scene import DEFAULT_CONVENTION
 
 Floats = NDArray[np.float64]
 Place = Callable[[int], str]
@@ -17,8 +20,10 @@ Place = Callable[[int], str]
 
 MAX_SECONDS = 1e10
 MIN_STEP_SECONDS = 1e-12
-MAX_VALUE = 1e9
+MAX_VALUE = 1e10
 """Beyond these a number is a logger's mark for "none" or a corrupt one, and its square would overflow."""
+_MOST_LISTED = 80
+_LONGEST_NAME = 120
 
 
 @dataclass(frozen=True)
@@ -36,24 +41,30 @@ def clean(path: Path, times: Floats, values: Floats, place: Place, notes: list[s
     Rows with a missing value, and all but the first of a repeated time, are skipped with a note.
     Four values a row are a quaternion, which counts as missing where it is zero.
     """
+    times, rows = usable_rows(path, times, values, place, notes)
+    return times, values if len(rows) == len(values) else values[rows]
+
+
+def usable_rows(
+    path: Path, times: Floats, values: Floats, place: Place, notes: list[str]
+) -> tuple[Floats, NDArray[np.intp]]:
+    """Do as ``clean`` does, but return which rows are kept in place of their values."""
     refuse_over(MAX_ROWS, len(times), "rows", path, "Cut it down to the part you need.")
     usable = np.isfinite(times) & _present(values)
     if not usable.any():
         where = f", from {place(0)} on" if len(times) else ""
-        raise InputError(f"{path}: no row holds a whole rotation{where}. Check the export.")
+        raise InputError(f"{path}: no row holds a whole rotation and its time{where}. Check the export.")
     rows = np.flatnonzero(usable)
-    if len(rows) < len(times):
-        _note_skipped(np.flatnonzero(~usable), "with missing values", place, notes)
-        times, values = times[rows], values[rows]
+    _note_skipped(np.flatnonzero(~usable), "with missing values", place, notes)
 
     with np.errstate(over="ignore", invalid="ignore"):
-        times = times - times[0]
+        times = times[rows] - times[rows[0]]
         steps = np.diff(times)
     if (steps < 0).any():
         first = int(np.argmax(steps < 0))
         raise InputError(
             f"{path}, {place(int(rows[first + 1]))}: time runs backwards, by {-steps[first]:.6g} s. "
-            "Sort the rows by time, or split the file there."
+            "Put the times in order, or split the file there."
         )
     if times[-1] > MAX_SECONDS:
         raise InputError(
@@ -61,14 +72,42 @@ def clean(path: Path, times: Floats, values: Floats, place: Place, notes: list[s
             "row. Check the times and their unit."
         )
     fresh = np.concatenate([[True], steps >= MIN_STEP_SECONDS])
-    if not fresh.all():
-        _note_skipped(rows[~fresh], "repeating the time before", place, notes)
-        times, values = times[fresh], values[fresh]
-    return times, values
+    _note_skipped(rows[~fresh], "repeating the time before", place, notes)
+    return times[fresh], rows[fresh]
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+def is_rotation(matrices: Floats) -> NDArray[np.bool_]:
+    """Say which of (..., 3, 3) are rotations, allowing for entries rounded to two decimals."""
+    return matrix.is_rotation(np.clip(np.nan_to_num(matrices), -2, 2), tolerance=0.049)
+
+
+def convention_for_poses(options: Options, notes: list[str]) -> str:
+    """Return the convention in which to show a motion that came without angles."""
+    if not options.convention:
+        notes.append(f"Euler angles are taken as {DEFAULT_CONVENTION}; --convention changes that.")
+    return options.convention or DEFAULT_CONVENTION
+
+
+def choose_channel(names: Sequence[str], wanted: str | None, kind: str, path: Path, notes: list[str]) -> int:
+    """Return the index of the name that ``--channel`` gives, or 0 with a note that lists the others."""
+    if wanted is None:
+        if len(names) > 1:
+            notes.append(f"Read the {kind} {names[0]}. --channel also takes {listed(names[1:])}.")
+        return 0
+    # Rigs put a namespace before each name, as in mixamorig:Hips.
+    for spell in (str, str.casefold, lambda name: name.casefold().rpartition(":")[2]):
+        if spell(wanted) in (spelled := [spell(name) for name in names]):
+            return spelled.index(spell(wanted))
+    near = get_close_matches(wanted, [name[:_LONGEST_NAME] for name in names], 1)
+    hint = f"Did you mean {near[0]}? " if near else ""
+    raise InputError(
+        f"{path}: no rotating {kind} is named {wanted!r}. {hint}--channel takes {listed(names)}."
+    )
+
+
+def listed(names: Sequence[str]) -> str:
+    shown = ", ".join(name[:_LONGEST_NAME] for name in names[:_MOST_LISTED])
+    return f"{shown} and {len(names) - _MOST_LISTED:,} more" if len(names) > _MOST_LISTED else shown
 
 
 def _present(values: Floats) -> NDArray[np.bool_]:
@@ -77,5 +116,6 @@ def _present(values: Floats) -> NDArray[np.bool_]:
 
 
 def _note_skipped(rows: NDArray[np.intp], reason: str, place: Place, notes: list[str]) -> None:
-    first = "at" if len(rows) == 1 else "the first at"
-    notes.append(f"Skipped {counted(len(rows), 'row')} {reason}, {first} {place(int(rows[0]))}.")
+    if len(rows):
+        count, first = ("1 row", "at") if len(rows) == 1 else (f"{len(rows):,} rows", "the first at")
+        notes.append(f"Skipped {count} {reason}, {first} {place(int(rows[0]))}.")

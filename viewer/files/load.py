@@ -1,0 +1,131 @@
+"""From a source and its flags to a scene."""
+
+import os
+from collections.abc import Collection
+from dataclasses import replace
+from difflib import get_close_matches
+from pathlib import Path
+
+from viewer.errors import InputError
+from viewer.files import builtin, meshes, tracks
+from viewer.files.options import Options
+from viewer.files.scene_file import read_scene
+from viewer.files.script import Script
+from viewer.files.thin import thinned
+from viewer.scene.mesh import Mesh
+from viewer.scene.scene import Scene
+
+_NO_FLAGS = Options()
+
+
+def load(source: str | None, options: Options = _NO_FLAGS) -> Scene:
+    """Open a built-in scene by name (the first for None), a scene file, a track file or a mesh."""
+    notes: list[str] = []
+    source = builtin.SCENES[0] if source is None else source
+    name = _builtin_name(source, (*builtin.SCENES, *builtin.MESHES), "scene")
+    path = Path(source)
+    if name in builtin.SCENES:
+        scene = _lesson(name, options, notes)
+    elif name:
+        scene = _mesh_alone(name, options, notes)
+    elif path.suffix.lower() == ".toml":
+        scene = _scene_file(path, options, notes)
+    else:
+        scene = _track_or_mesh(path, options, notes)
+    return replace(scene, notes=tuple(dict.fromkeys(notes)), source=None if name else path.absolute())
+
+
+def load_mesh(name_or_path: str, up: str | None, notes: list[str]) -> Mesh:
+    """Stand a built-in mesh upright for ``up``, or read a file's mesh as it is."""
+    name = _builtin_name(name_or_path, builtin.MESHES, "mesh")
+    return builtin.mesh(name, up) if name else meshes.read_mesh(Path(name_or_path), notes)
+
+
+def _builtin_name(text: str, names: Collection[str], kind: str) -> str | None:
+    """Return None for what is, or looks like, the name of a file."""
+    if text in names:
+        return text
+    if text and (os.path.lexists(text) or Path(text).suffix or Path(text).name != text):
+        return None
+    if text.lower() in names:
+        return text.lower()
+    near = get_close_matches(text.lower(), names, 1)
+    hint = f"Did you mean {near[0]}?" if near else f"The built-in ones are {', '.join(dict.fromkeys(names))}."
+    raise InputError(f"{text!r} is neither a file nor a built-in {kind}. {hint}")
+
+
+def _builtin_script(name: str) -> Script:
+    with builtin.scene_path(name) as path:
+        return read_scene(path, [])
+
+
+def _lesson(name: str, options: Options, notes: list[str]) -> Scene:
+    script = _builtin_script(name)
+    scene = _stage(script, options, notes)
+    caption_holds = (
+        (len(scene.track), scene.track.convention) == (len(script.track), script.track.convention)
+        and scene.panes[: len(script.panes)] == script.panes
+        and not (script.show_matrix and scene.mesh.source != script.mesh)  # the numbers are the mesh's
+    )
+    return scene if caption_holds else replace(scene, caption="")
+
+
+def _scene_file(path: Path, options: Options, notes: list[str]) -> Scene:
+    script = read_scene(path, notes)
+    if isinstance(script.mesh, Path) and not options.mesh and not os.path.exists(script.mesh):  # noqa: PTH110
+        raise InputError(
+            f"{path}: its mesh {script.mesh} is missing. Put it back, or name another with --mesh "
+            f"(a file, {' or '.join(builtin.MESHES)})."
+        )
+    return replace(_stage(script, options, notes), is_scene_file=True)
+
+
+def _mesh_alone(mesh: str | Path, options: Options, notes: list[str]) -> Scene:
+    script = Script(_builtin_script(builtin.SCENES[0]).track, Path(options.mesh or mesh).name, mesh=mesh)
+    if options.mesh:
+        notes.append(f"{Path(mesh).name} holds no motion, and --mesh takes its place.")
+    return replace(_stage(script, options, notes), has_own_track=False)
+
+
+def _track_or_mesh(path: Path, options: Options, notes: list[str]) -> Scene:
+    suffix = path.suffix.lower()
+    may_be_mesh = suffix in meshes.SUFFIXES
+    reader = tracks.READERS.get(suffix, None if may_be_mesh else tracks.TABLE)
+    if reader is None or (reading := reader.read(path, options, notes)) is None:
+        return _mesh_alone(path, options, notes)
+    title = f"{path.name}: {reading.channel}" if reading.channel else path.name
+    script = Script(reading.track, title, up=reading.up)
+    if may_be_mesh and not options.mesh:
+        try:
+            return _stage(replace(script, mesh=path), options, notes, reader.options)
+        except meshes.NoMesh:
+            pass
+    return replace(_stage(script, options, notes, reader.options), has_own_mesh=bool(options.mesh))
+
+
+def _stage(script: Script, options: Options, notes: list[str], heeded: Collection[str] = ()) -> Scene:
+    """Read the script's mesh and apply the flags. ``heeded`` are those that its reader has applied."""
+    up = options.up or script.up
+    mesh = load_mesh(options.mesh or str(script.mesh), up, notes)
+    for option in tracks.TABLE.options:
+        if getattr(options, option) is not None and option not in heeded:
+            notes.append(f"--{option.replace('_', '-')} does not apply to this source, and was ignored.")
+
+    track, recording = script.track, None
+    if options.convention not in (None, track.convention):
+        notes.append(f"The {track.convention} poses are shown in {options.convention} angles.")
+        track = track.with_convention(options.convention)
+    if options.key_every:
+        track, recording = thinned(track, options.key_every), track
+        notes.append(f"--key-every {options.key_every:g} keeps {len(track):,} of {len(recording):,} keys.")
+    return Scene(
+        track=track,
+        mesh=mesh,
+        title=script.title,
+        caption=script.caption,
+        panes=options.panes or script.panes,
+        up=up or mesh.up,
+        pivot=script.pivot,
+        show_matrix=script.show_matrix,
+        recording=recording,
+    )

@@ -1,0 +1,219 @@
+"""A table's times: which column holds them, and in what unit."""
+
+import math
+import re
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+
+import numpy as np
+
+from viewer.errors import InputError
+from viewer.files.options import Options
+from viewer.files.tracks import dates
+from viewer.files.tracks.grid import to_number
+from viewer.files.tracks.layout import Table
+from viewer.files.tracks.names import SECONDS_IN, Name, parse_name
+from viewer.files.tracks.reading import Floats, Place
+
+DEFAULT_RATE = 30.0
+_TIME = re.compile(r"time|stamp|\b(?:t|ts|elapsed|epoch|date|utc|clock|zeit|temps|tiempo|tempo)\b")
+_NOT_TIME = re.compile(
+    r"\b(?:delta|dt|diff|step|interval|offset|exposure|zone|valid|year|month|day)\b|timeout"
+)
+_STATED_RATE = re.compile(r"(?:rate|frequency)\W{1,9}(\d{1,6}(?:\.\d{1,9})?) ?hz", re.IGNORECASE)
+_UNIT_NAMES = {"s": "seconds", "ms": "milliseconds", "us": "microseconds", "ns": "nanoseconds"}
+_DAY = 86400.0
+
+Rows = tuple[Floats, Floats, Place]
+"""Times in seconds, the wanted columns, and where each row stands."""
+
+
+def find_time(table: Table, beside: Sequence[int]) -> int | None:
+    """Return the column likeliest to time the columns ``beside``."""
+    names = [parse_name(name) for name in table.names]
+    topic = {word for word in names[beside[0]].words if len(word) > 2}
+    doubts = {}
+    for column, name in enumerate(names):
+        if column in beside or not _names_time(name, table.names[column]):
+            continue
+        if any(cell.lower() not in ("", "nan") for cell in table.cells(column)):
+            times = _sampled_times(table, column)
+            rises = 2 * np.count_nonzero(np.diff(times) > 0) >= len(times) - 1
+            doubts[column] = (not times, not rises, not topic & set(name.words), name.unit not in SECONDS_IN)
+    for column in list(doubts):
+        if (fraction := _nanoseconds_of(table, column)) in doubts:
+            doubts[column] = doubts.pop(fraction)  # whole seconds hardly rise by themselves
+    if not doubts and 0 not in beside and dates.is_date(_first_cell(table, 0)):
+        return 0
+    return min(doubts, key=doubts.__getitem__, default=None)
+
+
+def timed_rows(
+    table: Table,
+    time: int | None,
+    columns: Sequence[int],
+    options: Options,
+    usual_unit: str | None,
+    notes: list[str],
+) -> Rows:
+    """Read ``columns`` with their times. ``usual_unit`` is that of the whole-number times in such a file."""
+    if time is None or options.rate:
+        if options.time_unit:
+            notes.append("--time-unit was ignored, since no time column is read.")
+        values, place = table.grid.numbers(columns)
+        return np.arange(len(values)) / (options.rate or _rate(table, notes)), values, place
+    first = _first_cell(table, time)
+    if math.isnan(to_number(first)) and dates.is_date(first):
+        if options.time_unit:
+            notes.append("--time-unit was ignored, since the times are dates.")
+        return _dated_rows(table, time, columns, notes)
+
+    # Nanoseconds since 1970 have more digits than a float, so the first is taken off while they are whole.
+    origin = int(first) if re.fullmatch("[0-9]{16,30}", first) else 0
+    converters = {time: _counter_from(origin, table.grid.thousands)} if origin else {}
+    fraction = _nanoseconds_of(table, time)
+    wanted = [*columns, time] if fraction is None else [*columns, time, fraction]
+    values, place = table.grid.numbers(wanted, converters)
+    ticks = values[:, len(columns)]
+    known = ticks[np.isfinite(ticks)]
+    if len(known):
+        seconds = _seconds_a_tick(table, time, known, origin, options, usual_unit, notes)
+        ticks = _from_zero(ticks, known[0]) / float(f"{1 / seconds:.12g}")
+    elif len(ticks) and not first:
+        raise InputError(
+            f"{table.grid.path}, {place(0)}: column {time + 1} holds no times that can be read. Write "
+            "numbers or dates such as 2024-12-31 23:59:59.5, or say --rate."
+        )
+    if fraction is not None:
+        ticks = ticks + values[:, -1] / 1e9
+    return ticks, values[:, : len(columns)], place
+
+
+def _names_time(name: Name, spelled: str) -> bool:
+    text = " ".join(name.words)
+    only_a_unit = not text and name.unit in SECONDS_IN and len(spelled) > 1
+    return bool(only_a_unit or _TIME.search(text)) and not _NOT_TIME.search(text)
+
+
+def _first_cell(table: Table, column: int) -> str:
+    cells = table.cells(column)
+    return next((cell for cell in cells if math.isfinite(to_number(cell)) or dates.is_date(cell)), "")
+
+
+def _sampled_times(table: Table, column: int) -> list[float]:
+    first = _first_cell(table, column)
+    if math.isnan(to_number(first)):  # for dates, it is enough to know whether they change
+        cells = [cell for cell in table.cells(column) if first and cell]
+        order = {cell: float(rank) for rank, cell in enumerate(dict.fromkeys(cells))}
+        return [order[cell] for cell in cells]
+    numbers = (to_number(cell, table.grid.thousands) for cell in table.cells(column))
+    return [number for number in numbers if abs(number) < 1e100]
+
+
+def _nanoseconds_of(table: Table, column: int) -> int | None:
+    """Return the column that completes one of whole seconds, as in stamp.sec and stamp.nanosec."""
+    if table.names and (seconds := parse_name(table.names[column])).unit == "s":
+        for other in (column - 1, column + 1):
+            if 0 <= other < len(table.names) and parse_name(table.names[other]) == Name(seconds.words, "ns"):
+                whole, part = table.preview([column]), table.preview([other])
+                if (whole % 1 == 0).all() and (part < 1e9).all():
+                    return other
+    return None
+
+
+def _rate(table: Table, notes: list[str]) -> float:
+    if (stated := _STATED_RATE.search(table.preamble)) and (rate := float(stated[1])):
+        notes.append(f"There is no time column, so rows play at the {rate:g} Hz stated above them.")
+        return rate
+    notes.append(
+        f"There is no time column, so it plays at {DEFAULT_RATE:g} rows a second; --rate changes that."
+    )
+    return DEFAULT_RATE
+
+
+def _counter_from(origin: int, thousands: str) -> Callable[[str], float]:
+    def count(cell: str) -> float:
+        try:
+            return float(int(cell) - origin)
+        except (ValueError, OverflowError):
+            return to_number(cell, thousands) - origin
+
+    return count
+
+
+def _from_zero(ticks: Floats, first: float) -> Floats:
+    """Subtract the first, and round off the noise that a large one leaves behind."""
+    if not 1e6 < abs(first) < 1e15:
+        return ticks - first
+    return np.round(ticks - first, math.floor(-math.log10(2 * math.ulp(first))))
+
+
+def _seconds_a_tick(
+    table: Table,
+    time: int,
+    ticks: Floats,
+    origin: int,
+    options: Options,
+    usual_unit: str | None,
+    notes: list[str],
+) -> float:
+    spelled = table.names[time] if table.names else f"column {time + 1}"
+    stated = parse_name(spelled).unit
+    if options.time_unit:
+        if stated in SECONDS_IN and stated != options.time_unit:
+            notes.append(f"--time-unit {options.time_unit} overrides the unit of {spelled}.")
+        return SECONDS_IN[options.time_unit]
+    if stated in SECONDS_IN:
+        return SECONDS_IN[stated]
+
+    steps = np.diff(ticks[:10_000])
+    step = float(np.median(steps[steps > 0])) if (steps > 0).any() else 0.0
+    if "fine" in spelled.lower() and 0 < step < 5000:  # Xsens counts at 10 kHz, but in microseconds on a DOT
+        seconds, unit = 1e-4, "ticks of 0.1 ms"
+    else:
+        keyframes = ticks[0] + origin == 0 and len(ticks) <= 30
+        unit = usual_unit if usual_unit and step > 100 else _likely_unit(ticks[0] + origin, step, keyframes)
+        seconds, unit = SECONDS_IN[unit], _UNIT_NAMES[unit]
+    duration = (ticks[-1] - ticks[0]) * seconds
+    notes.append(
+        f"No unit is given for {spelled}, so it is read as {unit}, {duration:.4g} s in all; "
+        "--time-unit changes that."
+    )
+    return seconds
+
+
+def _likely_unit(first: float, step: float, keyframes: bool) -> str:
+    """Take the unit that makes the first time a date in our age, or else the rows a likely time apart."""
+    for unit in _UNIT_NAMES:
+        if 9e8 < first * SECONDS_IN[unit] < 2.5e9 and step * SECONDS_IN[unit] < 600:
+            return unit
+    longest = {"s": 30, "ms": 3e3, "us": 3e6} if keyframes else {"s": 2, "ms": 900, "us": 9e5}
+    return next((unit for unit, ticks in longest.items() if step <= ticks), "ns")
+
+
+def _dated_rows(table: Table, time: int, columns: Sequence[int], notes: list[str]) -> Rows:
+    first = _first_cell(table, time)
+    readings = {}
+    for day_first in (True, False) if dates.may_swap_day_and_month(first) else (True,):
+        with suppress(ValueError):
+            readings[day_first] = {time: dates.seconds_since(first, day_first)}
+    read = {order: table.grid.numbers([time, *columns], converters) for order, converters in readings.items()}
+
+    # The wrong way round, dates are impossible or a midnight lasts a month.
+    misfits = {order: _misfit(values[:, 0]) for order, (values, _) in read.items()}
+    day_first = min(misfits, key=misfits.__getitem__)
+    if len(set(misfits.values())) > 1:
+        notes.append(
+            f"Dates are read with the {'day' if day_first else 'month'} first, which fits them best."
+        )
+    values, place = read[day_first]
+    times = values[:, 0]
+    if not dates.has_day(first):
+        known = np.flatnonzero(np.isfinite(times))
+        times[known[1:]] += _DAY * np.cumsum(np.diff(times[known]) < -0.9 * _DAY)  # past midnight
+    return times, values[:, 1:], place
+
+
+def _misfit(times: Floats) -> tuple[int, float]:
+    known = times[np.isfinite(times)]
+    return len(times) - len(known), float(np.abs(np.diff(known)).sum())

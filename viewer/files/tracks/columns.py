@@ -1,0 +1,138 @@
+"""Which columns may hold a rotation, going by what their names mean.
+
+The columns of one rotation have names that differ in one place only: ``imu_qw`` to ``imu_qz``. What they
+share, the stem, says whether they are the attitude or something else, such as its rate.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from viewer.files.tracks.names import RADIANS_IN, RATE, Name, parse_name
+
+Kind = Literal["quaternion", "matrix", "angles"]
+Stem = tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Rotation:
+    kind: Kind
+    columns: tuple[int, ...]
+    """In the order w, x, y, z; row by row; or about x, y, z. Where they are only numbered, by number."""
+    numbered_from: int | None = None
+    """Set where the names do not say which component is which."""
+    named: bool = True
+    """False where only the numbers can tell whether this is a rotation."""
+    attitude: bool = True
+    """False for a rate, a set-point or the like."""
+    qualified: bool = False
+    """Whether the names say whose rotation it is, as ``gimbal_roll`` does."""
+
+
+def _entries(first: int) -> tuple[str, ...]:
+    return tuple(f"{row}{column}" for row in range(first, first + 3) for column in range(first, first + 3))
+
+
+def _count(first: int, length: int) -> tuple[str, ...]:
+    return tuple(map(str, range(first, first + length)))
+
+
+# The kind, the parts of its names in order, and whether they are only numbered.
+_PATTERNS: tuple[tuple[Kind, tuple[str, ...], int | None], ...] = (
+    ("quaternion", tuple("wxyz"), None),
+    ("quaternion", tuple("0xyz"), None),
+    ("quaternion", tuple("wijk"), None),
+    ("quaternion", tuple("rijk"), None),
+    ("quaternion", _count(0, 4), 0),
+    ("quaternion", _count(1, 4), 1),
+    ("matrix", _entries(0), None),
+    ("matrix", _entries(1), None),
+    ("matrix", _count(0, 9), 0),
+    ("matrix", _count(1, 9), 1),
+    ("angles", ("roll", "pitch", "yaw"), None),
+    ("angles", tuple("xyz"), None),
+    ("angles", ("alpha", "beta", "gamma"), 1),
+    ("angles", _count(0, 3), 0),
+    ("angles", _count(1, 3), 1),
+)
+_SYNONYMS = {
+    **dict.fromkeys(("phi", "bank"), "roll"),
+    **dict.fromkeys(("theta", "elevation"), "pitch"),
+    **dict.fromkeys(("psi", "heading", "azimuth", "hdg"), "yaw"),
+    **dict.fromkeys(("scalar", "real", "cos"), "w"),
+}
+_AXIS_OF = {"roll": "x", "pitch": "y", "yaw": "z"}
+_HALF_ANGLE = re.compile(r"(?<=sin|cos) \w+ 2")  # Android's x*sin(θ/2)
+_FILLERS = {"true", "compass", "sin", "about", "around", "axis"}
+# Parts may overlap, as "yaw" and its "w" do, so each kind is looked for by itself.
+_PARTS = tuple(
+    map(re.compile, ("roll|pitch|yaw|alpha|beta|gamma", "[wxyzijkr]", r"\d+", r"(?<!\d)\d \d(?! ?\d)"))
+)
+_SAYS = {
+    "quaternion": re.compile(r"\bq\b|quat|orient|attitude|\brot|^$"),
+    "matrix": re.compile(r"matrix|dcm|\brot|^r$"),
+    "angles": re.compile(r"euler|orient|attitude|\b(?:ang|angles?|rot|rotate|rotation|att|rpy)\b|^r$"),
+}
+_PLAIN = re.compile(r"q|quat\w*|orientation|attitude|rot\w*|euler|angles?|mat\w*|r")
+_NOT_ATTITUDE = re.compile(
+    r"\b(?:d|dq|dot|sp|des|desired|dem|demand\w*|ref|cmd|command\w*|tar|target\w*|goal|err|error\w*|delta\w*|diff"
+    r"|reset|cov\w*|var|variance\w*|sd|std\w*|sigma|rms|bias|offset|trim|rc|stick|input|torque|gain|vel|velocity"
+    r"|velocities|angular\w*|acc|accel\w*|accuracy|gyr\w*|rates?)\b|speed|set ?point|(?:rotation|ang|body)rate"
+)
+
+
+def find_rotations(names: Sequence[str]) -> list[Rotation]:
+    """Return every group of columns that could be a rotation, from left to right."""
+    parsed = [parse_name(name) for name in names]
+    families: defaultdict[tuple[Stem, bool], dict[str, int]] = defaultdict(dict)
+    for column, name in enumerate(parsed):
+        for stem, part in _splits(name):
+            families[stem, name.unit == RATE].setdefault(part, column)
+
+    found: dict[frozenset[int], Rotation] = {}
+    for (stem, is_rate), members in families.items():
+        text = " ".join(stem)
+        for kind, parts, numbered_from in _PATTERNS if len(members) > 2 else ():
+            if not all(part in members for part in parts) or _is_part_of_more(parts, members):
+                continue
+            columns = tuple(members[part] for part in parts)
+            named = bool(_SAYS[kind].search(text))
+            if kind == "angles":
+                in_angle_units = all(parsed[column].unit in RADIANS_IN for column in columns)
+                named = named or in_angle_units or parts[0] in ("roll", "alpha")
+                if not named or "vec" in text:  # a rotation vector is not three angles
+                    continue
+            if len(set(columns)) == len(columns):
+                attitude = not is_rate and not _NOT_ATTITUDE.search(text)
+                qualified = not all(map(_PLAIN.fullmatch, stem))
+                rotation = Rotation(kind, columns, numbered_from, named, attitude, qualified)
+                found.setdefault(frozenset(columns), rotation)
+    return sorted(found.values(), key=lambda rotation: min(rotation.columns))
+
+
+def _splits(name: Name) -> Iterator[tuple[Stem, str]]:
+    """Yield each way to take a name apart into a stem and the part that picks a component."""
+    spoken = _HALF_ANGLE.sub("", " ".join(name.words))
+    words = [_SYNONYMS.get(word, word) for word in spoken.split() if word not in _FILLERS]
+    if angle := next((word for word in words if word in _AXIS_OF), None):
+        # "Roll | Phi | X" says one thing three times, and "roll angle" no more than "roll".
+        words = [angle, *(word for word in words if word not in (angle, _AXIS_OF[angle], "angle"))]
+    text = " ".join(words)
+    for pattern in _PARTS:
+        for part in pattern.finditer(text):
+            yield tuple(f"{text[: part.start()]} {text[part.end() :]}".split()), part[0].replace(" ", "")
+
+
+def _is_part_of_more(parts: tuple[str, ...], members: dict[str, int]) -> bool:
+    """Say whether these are a few of a longer series, such as a robot arm's joints q1 to q6."""
+    if parts == tuple("xyz"):
+        return "w" in members or "0" in members
+    if parts == _entries(1):
+        return "00" in members
+    return (
+        all(map(str.isdigit, parts))
+        and len(parts[0]) == 1
+        and any(str(number) in members for number in (int(parts[0]) - 1, int(parts[-1]) + 1))
+    )

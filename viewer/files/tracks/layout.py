@@ -1,0 +1,188 @@
+"""How a table is laid out: its delimiter, its decimal mark, and which line names the columns."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import accumulate
+from pathlib import Path
+
+import numpy as np
+
+from viewer.errors import InputError
+from viewer.files.limits import MAX_COLUMNS, MAX_LINE_LENGTH, refuse_over
+from viewer.files.tracks.columns import find_rotations
+from viewer.files.tracks.grid import Grid, filled, is_comment, split_cells, to_number, without_remark
+from viewer.files.tracks.names import is_unit
+from viewer.files.tracks.reading import Floats
+
+_DELIMITERS = (";", "\t", ",", "|", None)
+_HEAD_LINES = 500
+_SAMPLE_LINES = 50
+_BRACKETED = r"\([^()]{0,40}\)|\[[^\[\]]{0,40}\]"
+_SPACED_NAME = re.compile(rf'"[^"]*"|\S+(?:\s+(?:{_BRACKETED}))*')
+_MARK = re.compile(r'^(\s*"?)(?:#|%|//)+ *(?:(?:format|columns|fields) *: *)?', re.IGNORECASE)
+_ANYTHING = re.compile(r"[^\s,;]")
+_DECIMAL = re.compile(r"[-+−]?[\d.,]*([.,])\d+(?:[eE][-+]?\d+)?")
+_EITHER_WAY = re.compile(r"[-+−]?[1-9]\d{0,2}[.,]\d{3}")
+_THOUSANDS = re.compile(r"[-+−]?\d{1,3}([.,])\d{3}(?:\1\d{3})+")
+
+
+@dataclass(frozen=True)
+class Table:
+    grid: Grid
+    names: list[str]
+    """Empty for a table with no header."""
+    sample: list[list[str]]
+    """The cells of some rows, in order, from all over the file."""
+    preamble: str = ""
+    """The text above the header."""
+
+    def cells(self, column: int) -> list[str]:
+        return [row[column].strip() if column < len(row) else "" for row in self.sample]
+
+    def preview(self, columns: Sequence[int]) -> Floats:
+        """Return those rows of the sample in which all of ``columns`` hold numbers, not all zero."""
+        values = np.array(
+            [[to_number(cell, self.grid.thousands) for cell in self.cells(n)] for n in columns]
+        ).T
+        return np.asarray(values[(np.abs(values) < 1e100).all(axis=1) & values.any(axis=1)])
+
+
+def find_table(text: str, path: Path) -> Table:
+    head = text[: 2 * MAX_LINE_LENGTH].split("\n", _HEAD_LINES)[:_HEAD_LINES]
+    refuse_over(MAX_LINE_LENGTH, max(map(len, head)), "characters in a line", path, "Put each row on a line.")
+    starts = [0, *accumulate(len(line) + 1 for line in head)]
+    lines = _sample(text, head, starts[-1])
+    rows_by = {mark: rows for mark in _DELIMITERS if (rows := _rows(lines, mark, path))}
+    most = max(map(len, rows_by.values()), default=0)
+    likely = [mark for mark in _DELIMITERS if 2 * len(rows_by.get(mark, ())) >= most]
+
+    misfit = None
+    for delimiter in likely:
+        rows = rows_by.get(delimiter, [])
+        width = _usual_width(rows)
+        for line, names in _headers(head, delimiter):
+            if (
+                len(names) == width
+                or not rows
+                or (delimiter and len(names) > width and _has_room(rows, names))
+            ):
+                start = starts[line + 1]
+                if line + 1 < len(head) and (units := _units(head[line + 1], delimiter)):
+                    names = [f"{name} ({unit})" if unit else name for name, unit in _paired(names, units)]
+                    start = starts[line + 2]
+                if not _ANYTHING.search(text, start):
+                    raise InputError(f"{path}, line {line + 1}: no rows follow the header. Check the export.")
+                grid = Grid(path, text, start, len(names), delimiter, _thousands(rows))
+                return Table(grid, names, rows, text[: starts[line]])
+            if not misfit and not is_comment(head[line]):
+                misfit = InputError(
+                    f"{path}, line {line + 1}: the header names {len(names)} columns, but the rows have "
+                    f"{width}. Give each column one name, and use a separator that no name or number holds."
+                )
+    if misfit or not most:
+        raise misfit or InputError(
+            f"{path}: there are no rows of numbers. A track is a CSV or like table, BVH or glTF; "
+            "a mesh is OBJ, STL, PLY or glTF; a scene ends in .toml."
+        )
+    return _with_no_rotation_named(text, path, head, starts, likely[0], rows_by[likely[0]])
+
+
+def _with_no_rotation_named(
+    text: str, path: Path, head: list[str], starts: list[int], delimiter: str | None, rows: list[list[str]]
+) -> Table:
+    width = _usual_width(rows)
+    first = next((n for n, line in enumerate(head) if _is_row(line, split_cells(line, delimiter))), 0)
+    above = next((line for line in reversed(head[:first]) if line.strip()), "")
+    names = _names(above, delimiter) if delimiter or not is_comment(above) else []
+    grid = Grid(path, text, starts[first], width, delimiter, _thousands(rows))
+    return Table(grid, names if len(names) == width else [], rows, text[: grid.start])
+
+
+def _sample(text: str, head: list[str], rest: int) -> list[str]:
+    """Take lines from the top and from all the way down, since a log's first rows are often empty."""
+    lines = [line for line in head if line.strip() and not is_comment(line)]
+    lines = lines[:_SAMPLE_LINES] + lines[_SAMPLE_LINES::10]
+    end = 0
+    for offset in range(rest, len(text), max(1, (len(text) - rest) // _SAMPLE_LINES)):
+        start = text.find("\n", offset, offset + MAX_LINE_LENGTH) + 1
+        if start > end and (end := text.find("\n", start, start + MAX_LINE_LENGTH // _SAMPLE_LINES)) > 0:
+            lines.append(text[start:end])
+    return lines
+
+
+def _rows(lines: list[str], delimiter: str | None, path: Path) -> list[list[str]]:
+    split = [(line, split_cells(without_remark(line), delimiter)) for line in lines]
+    rows = [cells for line, cells in split if _is_row(line, cells)]
+    refuse_over(MAX_COLUMNS, max(map(len, rows), default=0), "columns", path, "Export only those you need.")
+    return rows
+
+
+def _is_row(line: str, cells: list[str]) -> bool:
+    """A rotation takes at least three numbers."""
+    numbers = (cell for cell in cells[:MAX_COLUMNS] if not math.isnan(to_number(cell)))
+    return not is_comment(line) and all(next(numbers, None) for _ in range(3))
+
+
+def _usual_width(rows: list[list[str]]) -> int:
+    counts = Counter(map(filled, rows))
+    return max(counts, key=lambda width: (counts[width], width), default=0)
+
+
+def _has_room(rows: list[list[str]], names: list[str]) -> bool:
+    """Rows may leave their last cells empty, but a header of stray empty names is one lined up with tabs."""
+    return all(names[1:]) or len(names) <= max(map(len, rows))
+
+
+def _headers(head: list[str], delimiter: str | None) -> Iterator[tuple[int, list[str]]]:
+    """Yield each line that names a rotation, with its names; comments come last, from the bottom up."""
+    comments = [n for n, line in enumerate(head) if is_comment(line)]
+    others = [n for n, line in enumerate(head) if not is_comment(line)]
+    for n in (*others, *reversed(comments)):
+        line = head[n]
+        if _is_row(line, split_cells(line, delimiter)):
+            continue
+        readings = [_names(line, delimiter)]
+        if delimiter is None or is_comment(line):  # typed by hand, perhaps not as the rows are
+            readings += [
+                _names(re.sub(r" {2,}|\t+", "\t", line.strip()), "\t"),
+                _names(line, ","),
+                _names(line, None),
+            ]
+        yield from ((n, names) for names in readings if len(names) <= MAX_COLUMNS and find_rotations(names))
+
+
+def _names(line: str, delimiter: str | None) -> list[str]:
+    line = _MARK.sub(r"\1", line)
+    if delimiter is None:
+        names = _SPACED_NAME.findall(line)
+    else:
+        line = re.sub(_BRACKETED, lambda found: found[0].replace(delimiter, " "), line)  # as in cov[0,1]
+        names = split_cells(line, delimiter)
+    names = [name.strip().strip("\"',").strip() for name in names]
+    return names[: filled(names)]
+
+
+def _units(line: str, delimiter: str | None) -> list[str]:
+    """Return the cells of a row of units under the header."""
+    cells = [cell.strip("()[] ") for cell in _names(line, delimiter)]
+    return cells if any(map(is_unit, cells)) and not _is_row(line, cells) else []
+
+
+def _paired(names: list[str], units: list[str]) -> Iterator[tuple[str, str]]:
+    return zip(names, units + [""] * len(names), strict=False)
+
+
+def _thousands(rows: list[list[str]]) -> str:
+    """Return the point or comma that is never the decimal mark here; 1,234 alone could be either."""
+    sure, unsure = set[str](), set[str]()
+    for cell in (cell.strip() for row in rows for cell in row):
+        if found := _DECIMAL.fullmatch(cell):
+            if _THOUSANDS.fullmatch(cell):
+                sure.add(".,".replace(found[1], ""))
+            else:
+                (unsure if _EITHER_WAY.fullmatch(cell) else sure).add(found[1])
+    marks = sure or unsure
+    return ".,".replace(marks.pop(), "") if len(marks) == 1 else ""
