@@ -39,6 +39,16 @@ def replacing(path: Path) -> Iterator[Path]:
             partial.unlink()
 
 
+def check_writable(path: Path) -> None:
+    """Raise now what :func:`replacing` would raise at its start, and change nothing."""
+    with suppress(_TrialOverError), replacing(path):
+        raise _TrialOverError
+
+
+class _TrialOverError(Exception):
+    pass
+
+
 def refuse_inputs(output: Path, inputs: Iterable[str | Path | None]) -> None:
     """Raise if ``output`` is one of the files among ``inputs``, under any name."""
     for source in inputs:

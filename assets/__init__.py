@@ -1,0 +1,1 @@
+"""Built-in meshes and scenes, installed as viewer.assets."""

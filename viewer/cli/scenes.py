@@ -1,0 +1,23 @@
+"""``gimbal-lab scenes``."""
+
+import textwrap
+
+import click
+
+from viewer.files.builtin import SCENES
+from viewer.files.load import load
+
+
+@click.command()
+def scenes() -> None:
+    """List the built-in scenes.
+
+    \b
+    Open or record one by its name:
+      gimbal-lab seam
+      gimbal-lab record seam -o seam.gif
+    """
+    for number, name in enumerate(SCENES, 1):
+        scene = load(name)
+        click.echo(f"{number}  {click.style(name.ljust(14), bold=True)}{scene.title}")
+        click.echo(textwrap.indent(textwrap.fill(scene.caption, 62), " " * 17))

@@ -1,0 +1,59 @@
+"""``gimbal-lab view``."""
+
+import os
+import shlex
+import signal
+import subprocess
+import sys
+
+import click
+
+from viewer.cli.options import source_options
+from viewer.cli.terminal import say
+from viewer.errors import GraphicsError
+from viewer.files.load import load
+from viewer.files.options import Options
+
+
+@click.command()
+@click.argument("source", required=False)
+@source_options
+def view(source: str | None, options: Options) -> None:
+    """Open the window. In it, H lists the keys.
+
+    \b
+    Examples:
+      gimbal-lab view seam --methods slerp,euler,euler-unwrapped
+      gimbal-lab view walk.bvh --channel LeftArm --key-every 0.5
+    """
+    scene = load(source, options)
+
+    from viewer.state.state import State  # after reading, so that a refusal is quick
+    from viewer.window.app import App
+    from viewer.window.display import NoDisplay, open_window
+
+    state = State(scene)
+    for note in scene.notes:
+        state.tell(f"Note: {note}")
+    try:
+        with open_window() as (window, ctx):
+            # An interrupt ends the loop between frames, so that the recording and the keys are kept.
+            interrupts: list[int] = []
+            for number in (signal.SIGINT, signal.SIGTERM):
+                signal.signal(number, lambda number, _: interrupts.append(number))
+            app = App(window, ctx, state, say)
+            try:
+                while not (state.wants_to_quit or interrupts):
+                    app.step()
+            finally:
+                app.close()
+    except NoDisplay as error:
+        raise GraphicsError(f"{error} To record a video instead, run:\n  {_record_command()}") from error
+    if interrupts:
+        raise KeyboardInterrupt
+
+
+def _record_command() -> str:
+    given = sys.argv[2:] if sys.argv[1:2] == ["view"] else sys.argv[1:]
+    words = ["gimbal-lab", "record", *given, "-o", "comparison.mp4"]
+    return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)

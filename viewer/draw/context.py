@@ -1,0 +1,67 @@
+"""Getting an OpenGL context, and programs for it."""
+
+import sys
+from importlib.resources import files
+from typing import Any
+
+import moderngl
+import numpy as np
+
+from viewer.errors import GraphicsError
+
+_DRIVER_HELP = {
+    "linux": "Install Mesa (Debian, Ubuntu: sudo apt install libegl1 libgl1 libgl1-mesa-dri; "
+    "Fedora: sudo dnf install mesa-libEGL mesa-libGL mesa-dri-drivers) or your GPU's driver.",
+    "win32": "Install your GPU maker's driver or, in a virtual machine, Mesa's opengl32.dll.",
+    "darwin": "macOS has OpenGL built in; run from a desktop login, on a machine with graphics.",
+}
+DRIVER_HELP = _DRIVER_HELP.get(sys.platform, _DRIVER_HELP["linux"])
+
+
+def no_opengl(cause: object) -> GraphicsError:
+    return GraphicsError(f"OpenGL 3.3 is not available ({str(cause).strip()}). {DRIVER_HELP}")
+
+
+def headless_context() -> moderngl.Context:
+    """Return a context that needs no window."""
+    attempts: list[dict[str, Any]] = [{}]
+    if sys.platform.startswith("linux"):
+        # The first EGL device may be a GPU that we may not use; Mesa lists its software one later.
+        # Naming the libraries saves a slow search for them.
+        egl = {"backend": "egl", "libgl": "libGL.so.1", "libegl": "libEGL.so.1"}
+        attempts = [*(egl | {"device_index": index} for index in range(4)), {}]
+    failures = []
+    for settings in attempts:
+        try:
+            return moderngl.create_context(require=330, standalone=True, **settings)
+        except Exception as error:  # glcontext raises plain Exception
+            failures.append(error)
+    raise no_opengl(failures[0])
+
+
+def smoothing_samples(ctx: moderngl.Context) -> int:
+    """Return the samples a pixel: 8 on a GPU, and 4 where each costs processor time."""
+    wanted = 4 if "llvmpipe" in ctx.info["GL_RENDERER"] else 8
+    return int(min(wanted, ctx.max_samples, ctx.info["GL_MAX_COLOR_TEXTURE_SAMPLES"]))
+
+
+class Program:
+    """Two of the files in ``shaders``, linked."""
+
+    def __init__(self, ctx: moderngl.Context, vertex: str, fragment: str) -> None:
+        sources = ((files("viewer.shaders") / name).read_text("utf-8") for name in (vertex, fragment))
+        self.gl = ctx.program(vertex_shader=next(sources), fragment_shader=next(sources))
+        self._uniforms = {name: it for name in self.gl if isinstance(it := self.gl[name], moderngl.Uniform)}
+
+    def set(self, **values: Any) -> None:
+        """Upload uniforms, passing over any that the compiler found no use for."""
+        for name, value in values.items():
+            if uniform := self._uniforms.get(name):
+                if isinstance(value, np.ndarray):
+                    uniform.write(value.astype("f4").tobytes(order="F"))  # GLSL stores columns first
+                else:
+                    uniform.value = value
+
+
+def describe(ctx: moderngl.Context) -> str:
+    return f"OpenGL {ctx.info['GL_VERSION']} on {ctx.info['GL_RENDERER']}, {smoothing_samples(ctx)} samples a pixel"

@@ -1,0 +1,121 @@
+"""One frame of the figure. The window and the recorder both come here."""
+
+from collections.abc import Callable
+from dataclasses import astuple
+
+import moderngl
+import numpy as np
+from numpy.typing import NDArray
+
+from viewer.draw import labels, theme, timeline
+from viewer.draw.canvas import Canvas
+from viewer.draw.layout import Layout
+from viewer.draw.lens import Lens
+from viewer.draw.marks import marks_of
+from viewer.draw.plots import Plots
+from viewer.draw.stage import Stage
+from viewer.draw.status import draw_status
+from viewer.draw.surface import Surface
+from viewer.draw.worked import draw_worked
+from viewer.state.state import State
+
+Pixels = NDArray[np.uint8]
+
+
+class Renderer:
+    """What time does not change is drawn once, into a backdrop that each frame starts from."""
+
+    def __init__(self, ctx: moderngl.Context) -> None:
+        self._ctx = ctx
+        self._stage = Stage(ctx)
+        self._backdrop, self._picture = Surface(ctx), Surface(ctx)
+        self._backdrop_of: object = None
+        self.backdrop_canvas, self.canvas = Canvas(), Canvas()
+        self.plots = Plots()
+
+    def release(self) -> None:
+        for owned in (
+            self.plots,
+            self.backdrop_canvas,
+            self.canvas,
+            self._stage,
+            self._backdrop,
+            self._picture,
+        ):
+            owned.release()
+
+    def draw(
+        self,
+        state: State,
+        size: tuple[int, int],
+        density: float = 1.0,
+        panel_width: float = 0.0,
+        widgets: Callable[[Layout], None] | None = None,
+    ) -> moderngl.Framebuffer:
+        """Draw ``size`` pixels, ``density`` of them to a point. ``widgets`` adds what only a window has."""
+        points = size[0] / density, size[1] / density
+        layout = Layout(points[0] - panel_width, points[1], state.scene)
+        lens = Lens(state, layout, density)
+        backdrop, picture = self._backdrop.sized(size), self._picture.sized(size)
+        looks = (
+            state.scene,
+            state.camera,
+            astuple(state.toggles),
+            state.span,
+            state.focus,
+            size,
+            density,
+            panel_width,
+        )
+        if looks != self._backdrop_of:
+            self._draw_backdrop(backdrop, state, layout, lens, points)
+            self._backdrop_of = looks
+        self._ctx.copy_framebuffer(picture, backdrop)
+
+        colors = theme.pane_colors(state.scene.panes)
+        marks = [marks_of(state, index, color) for index, color in enumerate(colors)]
+        recorded = state.recorded_pose if state.toggles.ghosts else None
+        for pane, pose, pane_marks in zip(layout.panes, state.poses, marks, strict=True):
+            if recorded:
+                self._stage.draw_ghost(picture, lens, pane, state.placement, recorded.r, 0.3)
+            self._stage.draw_pane(picture, lens, pane, state.placement, pose.r, pane_marks)
+
+        with self.canvas.frame(points, density):
+            for index, pane in enumerate(layout.panes):
+                labels.draw_readouts(self.canvas, state, layout, index)
+                labels.draw_tags(self.canvas, layout, lens, pane, marks[index])
+            if layout.worked:
+                draw_worked(self.canvas, state, layout.worked, layout.em)
+            draw_status(self.canvas, state, layout)
+            self.plots.draw_cursor(self.canvas, state, layout.em)
+            timeline.draw_playhead(self.canvas, state, layout)
+            if widgets:
+                widgets(layout)
+        return picture
+
+    def pixels(self, state: State, size: tuple[int, int]) -> Pixels:
+        """Draw a frame and return its rows of RGBA, top first."""
+        rows = np.empty((size[1], size[0], 4), np.uint8)
+        self.draw(state, size).read_into(rows, components=4)
+        return rows[::-1]
+
+    def _draw_backdrop(
+        self,
+        target: moderngl.Framebuffer,
+        state: State,
+        layout: Layout,
+        lens: Lens,
+        points: tuple[float, float],
+    ) -> None:
+        target.use()
+        target.clear(*theme.rgb(theme.BACKGROUND), 1.0, viewport=(0, 0, *target.size))
+        for pane, playback in zip(layout.panes, state.playbacks, strict=True):
+            self._stage.draw_floor(target, lens, pane, state.scene.up)
+            if state.shows_key_ghosts:
+                keys = playback.track.matrices(playback.track.times, "slerp")
+                for r in np.unique(keys.round(6) + 0.0, axis=0):
+                    self._stage.draw_ghost(target, lens, pane, state.placement, r, 0.17 / np.sqrt(len(keys)))
+        with self.backdrop_canvas.frame(points, lens.density):
+            labels.draw_headings(self.backdrop_canvas, state, layout, lens)
+            self.plots.draw(self.backdrop_canvas, state, layout)
+            timeline.draw_track(self.backdrop_canvas, state, layout)

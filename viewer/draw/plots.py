@@ -1,0 +1,192 @@
+"""The three plots under the panes: angular speed, the angles, and the distance from lock."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from imgui_bundle import ImVec2, imgui, implot
+
+from viewer.draw import theme
+from viewer.draw.canvas import Canvas, Run, signed, vector
+from viewer.draw.curves import pixel_runs, thinned, within
+from viewer.draw.labels import named_angles, pane_title
+from viewer.draw.layout import Layout, Rect
+from viewer.scene.mesh import Floats
+from viewer.state.playback import round_step
+from viewer.state.state import State
+
+_WRAP_DEG = 180.0
+
+
+@dataclass(frozen=True)
+class _Curve:
+    times: Floats
+    values: Floats
+    color: str
+    jump: float = np.inf
+
+
+@dataclass(frozen=True)
+class _Plot:
+    title: list[Run]
+    curves: list[_Curve]
+    ticks: list[float]
+    shaded: Floats | None = None
+
+
+class Plots:
+    """Drawn only when they change; the cursor goes over them each frame."""
+
+    def __init__(self) -> None:
+        self._context = implot.create_context()
+        self.areas: list[Rect] = []
+        """Inside each plot's axes."""
+        self._ranges: list[tuple[float, float]] = []
+
+    def release(self) -> None:
+        implot.destroy_context(self._context)
+
+    def draw(self, canvas: Canvas, state: State, layout: Layout) -> None:
+        implot.set_current_context(self._context)
+        style = implot.get_style()
+        style.plot_padding, style.plot_min_size, style.plot_border_size = ImVec2(0, 0), ImVec2(1, 1), 0
+        for part in (implot.Col_.frame_bg, implot.Col_.plot_bg):
+            style.set_color_(part, vector(theme.BACKGROUND, 0))
+        imgui.set_next_window_pos(ImVec2(0, 0))
+        imgui.set_next_window_size(ImVec2(layout.whole.width, layout.whole.height))
+        flags = imgui.WindowFlags_
+        imgui.begin("plots", None, flags.no_decoration | flags.no_background | flags.no_inputs)
+        plots = [_speeds(state), _angles(state), _margins(state)]
+        self.areas, self._ranges = [], []
+        for plot, box in zip(plots, layout.plots, strict=True):
+            self._draw_plot(canvas, plot, box, state.span, layout.em)
+        imgui.end()
+
+    def draw_cursor(self, canvas: Canvas, state: State, em: float) -> None:
+        if not state.span[0] <= state.time <= state.span[1]:
+            return
+        colors = theme.pane_colors(state.scene.panes)
+        now = [
+            [(pose.speed_deg_s, color) for pose, color in zip(state.poses, colors, strict=True)],
+            [],
+            [(pose.margin_deg, color) for pose, color in zip(state.poses, colors, strict=True)],
+        ]
+        for area, (low, high), points in zip(self.areas, self._ranges, now, strict=True):
+            x = area.x_of(state.time, state.span)
+            canvas.line((x, area.y), (x, area.bottom), theme.TEXT, max(1, em / 16))
+            for value, color in points * (state.flight is None):
+                canvas.dot(
+                    x, area.bottom - area.height * min(1, (value - low) / (high - low)), 0.2 * em, color
+                )
+
+    def _draw_plot(
+        self, canvas: Canvas, plot: _Plot, box: Rect, span: tuple[float, float], em: float
+    ) -> None:
+        small = 0.78 * em
+        canvas.text(box.x, box.y + 0.75 * em, plot.title, 0.88 * em, room=box.width)
+        decimals = max(0, -int(np.floor(np.log10(plot.ticks[1] - plot.ticks[0]))))
+        names = [signed(tick, decimals) for tick in plot.ticks]
+        left = max(canvas.measure(name, small)[0] for name in names) + 0.35 * em
+        area = Rect(
+            *np.round([box.x + left, box.y + 1.5 * em, box.width - left, box.height - 2.55 * em]).tolist()
+        )
+        pad = 0.06 * (plot.ticks[-1] - plot.ticks[0])
+        low, high = plot.ticks[0] - pad, plot.ticks[-1] + pad
+        self.areas.append(area)
+        self._ranges.append((low, high))
+
+        canvas.fill(area, theme.PANEL)
+        if plot.shaded is not None:
+            for start, end in pixel_runs(plot.shaded, span, max(1, int(area.width))):
+                canvas.fill(Rect(area.x + start, area.y, end - start, area.height), theme.LOCK, 0.22)
+        crowded = area.height / len(names) < 0.95 * small
+        for index, (tick, name) in enumerate(zip(plot.ticks, names, strict=True)):
+            y = area.bottom - area.height * (tick - low) / (high - low)
+            canvas.fill(Rect(area.x, round(y), area.width, 1), theme.RULE)
+            if not (crowded and index % 2):
+                canvas.text(area.x - 0.3 * em, y, [(name, theme.MUTED)], small, align=1)
+        _draw_time_ticks(canvas, area, span, small)
+
+        imgui.set_cursor_screen_pos(ImVec2(area.x, area.y))
+        bare = implot.Flags_.canvas_only | implot.Flags_.no_inputs | implot.Flags_.no_frame
+        if implot.begin_plot(f"##{len(self.areas)}", ImVec2(area.width, area.height), bare):
+            implot.setup_axes("", "", implot.AxisFlags_.no_decorations, implot.AxisFlags_.no_decorations)
+            implot.setup_axes_limits(*span, low, high, implot.Cond_.always)
+            for index, curve in enumerate(plot.curves):
+                # Earlier curves are wider, so that one hidden under another still shows.
+                hidden = plot.curves[0].jump == np.inf and index < len(plot.curves) - 1
+                weight = max(1.2, em * (0.15 if hidden and len(curve.times) < 2000 else 0.095))
+                xs, ys = thinned(curve.times, curve.values, max(1, int(area.width)), curve.jump)
+                spec = implot.Spec(line_color=vector(curve.color), line_weight=weight)
+                implot.plot_line(f"##{index}", xs, np.clip(ys, low, 2 * high - low), spec)
+            implot.end_plot()
+
+
+def _draw_time_ticks(canvas: Canvas, area: Rect, span: tuple[float, float], size: float) -> None:
+    widest = canvas.measure(f"{span[1]:.0f}.00 s", size)[0] + 1.5 * size
+    step = round_step((span[1] - span[0]) * widest / area.width)
+    for count in range(int(np.ceil(span[0] / step - 1e-9)), int(span[1] / step + 1e-9) + 1):
+        x = area.x_of(count * step, span)
+        canvas.fill(Rect(min(round(x), area.right - 1), area.y, 1, area.height), theme.RULE)
+        align = 0 if x < area.x + size else 1 if x > area.right - widest / 3 else 0.5
+        canvas.text(x, area.bottom + 0.7 * size, [(f"{count * step:.9g} s", theme.MUTED)], size, align=align)
+
+
+def _speeds(state: State) -> _Plot:
+    colors = theme.pane_colors(state.scene.panes)
+    curves = [
+        _Curve(*within(*each.speed_curve, state.span), c)
+        for each, c in zip(state.playbacks, colors, strict=True)
+    ]
+    speeds = [curve.values for curve in curves if len(curve.values)] or [np.zeros(1)]
+    peak = max(values.max() for values in speeds)
+    # One whirl at a wrap would flatten everything else, so it runs off the top and is named instead.
+    usual = max(
+        min(values.max() for values in speeds), 2 * max(np.percentile(values, 97) for values in speeds)
+    )
+    ticks = _ticks(0, peak if peak < 2 * usual or usual == 0 else usual)
+    title = [("Angular speed", theme.TEXT), ("  °/s", theme.MUTED)]
+    return _Plot(
+        title + [(f", peak {peak:,.0f}", theme.MUTED)] * bool(peak > 1.06 * ticks[-1]), curves, ticks
+    )
+
+
+def _angles(state: State) -> _Plot:
+    playback, unwrap = state.playbacks[state.focus], state.toggles.unwrap
+    times, angles = within(*(playback.unwrapped_curves if unwrap else playback.angle_curves), state.span)
+    named = named_angles(playback.track.convention)
+    # The two angles about one axis differ in shade.
+    colors = [
+        color if color not in [c for _, _, c in named[:i]] else theme.TEXT
+        for i, (_, _, color) in enumerate(named)
+    ]
+    jump = 1e300 if unwrap else _WRAP_DEG
+    curves = [
+        _Curve(times, angles[:, place], color, jump)
+        for (place, _, _), color in zip(named, colors, strict=True)
+    ]
+    title = [(pane_title(state, state.focus) + (", unwrapped" * unwrap) + ":", theme.TEXT)]
+    title += [(f"  {name}", color) for (_, name, _), color in zip(named, colors, strict=True)]
+    return _Plot([*title, ("  °", theme.MUTED)], curves, _ticks(angles.min(), angles.max(), angular=True))
+
+
+def _margins(state: State) -> _Plot:
+    colors = theme.pane_colors(state.scene.panes)
+    curves = [
+        _Curve(*within(*each.margin_curve, state.span), c)
+        for each, c in zip(state.playbacks, colors, strict=True)
+    ]
+    spans = np.concatenate([each.near_lock_spans for each in state.playbacks])
+    title = [("Distance from lock", theme.TEXT), ("  °", theme.MUTED)]
+    return _Plot(title + [("   near lock shaded", theme.LOCK)] * bool(len(spans)), curves, [0, 45, 90], spans)
+
+
+def _ticks(low: float, high: float, angular: bool = False) -> list[float]:
+    """Return up to five round values that hold ``low`` to ``high``."""
+    spread = high - low if high - low > 1e-3 else 1.0
+    step = round_step(spread / 3)
+    if angular and 100 < spread <= 1080:
+        step = next(size for size in (45, 90, 180, 360) if size >= spread / 3)
+    first = np.floor(low / step + 1e-6)
+    return [
+        float(count * step) for count in np.arange(first, max(np.ceil(high / step - 1e-6), first + 1) + 1)
+    ]

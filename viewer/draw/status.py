@@ -1,0 +1,56 @@
+"""The line under the panes: it explains gimbal lock while that is near, and otherwise the marks."""
+
+from viewer.draw import gimbal, theme
+from viewer.draw.canvas import Canvas, Run
+from viewer.draw.layout import Layout
+from viewer.scene.panes import METHODS
+from viewer.state.pose import Pose
+from viewer.state.state import State
+
+
+def draw_status(canvas: Canvas, state: State, layout: Layout) -> None:
+    near = [
+        (pose, pane) for pose, pane in zip(state.poses, state.scene.panes, strict=True) if gimbal.glow(pose)
+    ]
+    locking = [pose for pose, pane in near if METHODS[pane.method].uses_angles]
+    if locking:
+        runs, size = [(_lock_sentence(min(locking, key=lambda pose: pose.margin_deg)), theme.LOCK)], 1.0
+    elif near:
+        sentence = "is near lock, where its angles can race; the model does not care, as no angles drive it."
+        runs, size = [(f"The {near[0][1].method} pane {sentence}", theme.MUTED)], 0.9
+    else:
+        runs, size = _legend(state), 0.9
+    canvas.text(*layout.status.center, runs, size * layout.em, align=0.5, room=layout.status.width)
+
+
+def _lock_sentence(pose: Pose) -> str:
+    outer, _, inner = (ring.name for ring in gimbal.rings(pose))
+    both = f"{outer} and {inner}"
+    if pose.margin_deg < 0.5:
+        return (
+            f"Gimbal lock: {both} turn about the same line, so no angle turns the model about the lost axis."
+        )
+    return f"Near gimbal lock: {both} almost line up, so a small turn about the lost axis takes a big swing of both."
+
+
+def _legend(state: State) -> list[Run]:
+    scene = state.scene
+    if state.flight:
+        axes = "its own axes" if state.toggles.body_axes else "the world's axes"
+        return [
+            (
+                f"Flying: a quaternion turns the model about {axes}; each Euler angle turns its own ring.",
+                theme.MUTED,
+            )
+        ]
+    sentences = []
+    if state.toggles.trails and len(scene.track) > 1 and not scene.show_matrix:
+        is_nose = scene.mesh.source == "aircraft" and state.nose_axis == 0
+        tip = "nose" if is_nose else f"tip of the {'xyz'[state.nose_axis]} axis"
+        sentences.append(f"Dots mark the {tip} every {state.playbacks[0].dot_s:g} s.")
+    if scene.recording is not None and state.toggles.ghosts:
+        sentences.append("The faint model is the full log.")
+    elif state.shows_key_ghosts:
+        sentences.append("The faint models are the keys.")
+    events = [(f"  {kind}", color) for kind, color in theme.EVENTS.items() if kind in state.event_kinds]
+    return [("  ".join(sentences + ["On the timeline:"] * bool(events)), theme.MUTED), *events]

@@ -1,0 +1,53 @@
+"""A stretch of a scene as a file. Frames are chosen by time step, never by the clock."""
+
+from collections.abc import Iterable
+from contextlib import ExitStack
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from viewer.draw.context import headless_context
+from viewer.draw.frame import Pixels, Renderer
+from viewer.output.formats import STILL
+from viewer.state.state import State
+
+_PALETTE_PREVIEWS = 12
+
+
+@dataclass(frozen=True)
+class Clip:
+    path: Path
+    size: tuple[int, int]
+    start: float
+    end: float
+    fps: float = 1.0
+
+    @property
+    def frames(self) -> range:
+        """Both ends are shown; an end between two steps gets the later one."""
+        return range(int(np.ceil((self.end - self.start) * self.fps - 1e-6)) + 1)
+
+    def record(self, state: State, frames: Iterable[int]) -> None:
+        with ExitStack() as cleanup:
+            ctx = headless_context()
+            cleanup.callback(ctx.release)
+            renderer = Renderer(ctx)
+            cleanup.callback(renderer.release)
+
+            def picture(frame: float) -> Pixels:
+                state.seek(min(self.start + frame / self.fps, self.end))
+                return renderer.pixels(state, self.size)
+
+            # Each writer is imported only when needed: they are slow to load.
+            if self.path.suffix.lower() == STILL:
+                from viewer.output.still import write_still
+
+                write_still(self.path, picture(0))
+            else:
+                from viewer.output.video import video_file
+
+                previews = map(picture, np.linspace(0, self.frames[-1], _PALETTE_PREVIEWS))
+                with video_file(self.path, self.size, self.fps, previews) as add:
+                    for frame in frames:
+                        add(picture(frame))

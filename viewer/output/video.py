@@ -1,0 +1,116 @@
+"""Video files, encoded on a thread of their own while the next frames are drawn."""
+
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from fractions import Fraction
+from pathlib import Path
+
+import av
+import numpy as np
+from av.video.reformatter import ColorRange, Colorspace, VideoReformatter
+from numpy.typing import NDArray
+
+from viewer.errors import InputError
+from viewer.files.atomic import replacing
+from viewer.output.formats import VIDEO_FORMATS
+from viewer.output.palette import Palette
+
+Pixels = NDArray[np.uint8]
+
+_FRAMES_IN_FLIGHT = 4
+_BT709 = 1  # FFmpeg's number for these primaries, this transfer curve and this matrix
+_CENTISECOND = Fraction(1, 100)
+
+
+@contextmanager
+def video_file(
+    path: Path, size: tuple[int, int], fps: float, previews: Iterable[Pixels] = ()
+) -> Iterator[Callable[[Pixels], None]]:
+    """Yield a function that takes each frame. A GIF's colours are chosen from ``previews``."""
+    with replacing(path) as partial:
+        try:
+            encoder = _Encoder(partial, path.suffix.lower(), size, fps, previews)
+            pending: deque[Future[None]] = deque()
+            try:
+                with ThreadPoolExecutor(1) as worker:
+
+                    def add(pixels: Pixels) -> None:
+                        pending.append(worker.submit(encoder.add, pixels))
+                        if len(pending) > _FRAMES_IN_FLIGHT:
+                            pending.popleft().result()
+
+                    yield add
+                for frame in pending:
+                    frame.result()
+                encoder.finish()
+            finally:
+                encoder.abandon()
+        except av.FFmpegError as error:
+            if isinstance(error, OSError):
+                raise
+            raise InputError(
+                f"{path}: the encoder failed ({error.strerror}). Try another size, rate or format."
+            ) from error
+
+
+class _Encoder:
+    def __init__(
+        self, path: Path, suffix: str, size: tuple[int, int], fps: float, previews: Iterable[Pixels]
+    ) -> None:
+        kind = VIDEO_FORMATS[suffix]
+        if kind.codec not in av.codecs_available:
+            raise InputError(
+                f"This PyAV has no {kind.codec} encoder. Run gimbal-lab doctor to see how to get it."
+            )
+        self._palette = Palette(map(_frame, previews)) if suffix == ".gif" else None
+        self._rate, self._count = Fraction(fps).limit_denominator(1001), 0
+        self._reformatter = VideoReformatter()
+        # "file:" keeps FFmpeg from reading a name with a colon as a protocol.
+        self._file = av.open(f"file:{path}", "w", format=suffix[1:], options=kind.file_options)
+        stream = self._file.add_stream(kind.codec, rate=self._rate, options=kind.codec_options)
+        assert isinstance(stream, av.VideoStream)
+        self._stream, codec = stream, stream.codec_context
+        codec.width, codec.height = size
+        if self._palette:
+            codec.pix_fmt, codec.time_base = "pal8", _CENTISECOND
+        else:
+            codec.pix_fmt, codec.bit_rate, codec.thread_type = "yuv420p", 0, "FRAME"
+            codec.colorspace = codec.color_primaries = codec.color_trc = _BT709
+            codec.color_range = ColorRange.MPEG
+
+    def add(self, pixels: Pixels) -> None:
+        if self._palette:
+            frame = self._palette.apply(_frame(pixels))
+            frame.pts, frame.time_base = self._centiseconds(self._count), _CENTISECOND
+        else:
+            frame = self._reformatter.reformat(
+                _frame(pixels),
+                format="yuv420p",
+                dst_colorspace=Colorspace.ITU709,
+                dst_color_range=ColorRange.MPEG,
+            )
+            frame.pts, frame.time_base = self._count, 1 / self._rate
+        self._count += 1
+        for packet in self._stream.encode(frame):
+            if self._palette:
+                packet.duration = self._centiseconds(self._count) - self._centiseconds(self._count - 1)
+            self._file.mux(packet)
+
+    def finish(self) -> None:
+        self._file.mux(self._stream.encode(None))
+        self._file.close()
+
+    def abandon(self) -> None:
+        """Let go of the file, which Windows will not remove while it is open."""
+        with suppress(av.FFmpegError, OSError):
+            self._file.close()
+
+    def _centiseconds(self, count: int) -> int:
+        # Rounding each frame's start, not its length, keeps true time.
+        return int(100 * count / self._rate + Fraction(1, 2))
+
+
+def _frame(pixels: Pixels) -> av.VideoFrame:
+    return av.VideoFrame.from_ndarray(np.ascontiguousarray(pixels), format="rgba")

@@ -1,0 +1,229 @@
+"""What keys, the mouse and widgets do to the state."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from rotation import Track, euler
+from viewer.errors import LabError
+from viewer.files import builtin
+from viewer.files.load import load
+from viewer.files.options import Options
+from viewer.scene.panes import Pane, angle_order
+from viewer.state import editing
+from viewer.state.state import State
+
+FRAME_S = 1 / 60
+_NEXT_KEY_S = 1.0
+
+
+@contextmanager
+def reporting(state: State) -> Iterator[None]:
+    """Turn a failure into a message in the window."""
+    try:
+        yield
+    except LabError as error:
+        state.tell(str(error), is_error=True)
+
+
+# Time
+
+
+def play_or_pause(state: State) -> None:
+    at_end = state.time >= state.scene.track.duration
+    state.playing = not state.playing
+    state.seek(0 if state.playing and at_end else state.time)
+
+
+def pause_at(state: State, t: float) -> None:
+    state.playing = False
+    state.seek(t)
+
+
+def step(state: State, frames: int) -> None:
+    pause_at(state, state.time + frames * FRAME_S)
+
+
+def jump_to_event(state: State, direction: int) -> None:
+    ahead = (event for event in state.events[::direction] if (event.start - state.time) * direction > 1e-9)
+    if event := next(ahead, None):
+        pause_at(state, event.start)
+        state.tell(f"{event.kind.capitalize()} at {event.start:.2f} s.")
+    else:
+        state.tell(
+            f"There is no wrap, sign flip, gap or near lock {'after' if direction > 0 else 'before'} this."
+        )
+
+
+def zoom_time(state: State, about: float, notches: float) -> None:
+    (start, end), duration = state.span, state.scene.track.duration
+    length = max((end - start) * 0.8**notches, 0.01)
+    start = max(0.0, min(about - (about - start) * length / (end - start), duration - length))
+    state.zoomed_span = (start, start + length) if length < duration else None
+
+
+# Keys
+
+
+def set_key(state: State) -> None:
+    """Key the pose at the playhead; fly, key, fly, key builds a motion, one key after another."""
+    track, t = state.scene.track, state.time
+    if state.just_keyed and state.flight:
+        later = track.times[track.times > t + editing.MIN_GAP_S]
+        t = min(t + _NEXT_KEY_S, (t + later[0]) / 2 if len(later) else np.inf)
+    _key_pose(state, t)
+
+
+def append_key(state: State) -> None:
+    _key_pose(state, state.scene.track.duration + _NEXT_KEY_S)
+
+
+def delete_key(state: State) -> None:
+    track = state.scene.track
+    if len(track) == 1:
+        state.tell("A scene keeps at least one key.")
+        return
+    index = editing.nearest_key(track, state.time)
+    _edit_keys(state, editing.without_key(track, index), state.time)
+    state.tell(f"Deleted the key at {track.times[index]:.2f} s. Ctrl+Z brings it back.")
+
+
+def clear_keys(state: State) -> None:
+    _edit_keys(state, Track.from_euler([0], [[0, 0, 0]], state.scene.track.convention), 0)
+    state.just_keyed = True
+    state.tell("One level key is left. Fly, press K, and repeat.")
+
+
+def retime_key(state: State, index: int, t: float) -> None:
+    if index == 0:
+        state.tell("Times count from the first key. Move the others instead.")
+        return
+    track = editing.retimed(state.scene.track, index, t)
+    _edit_keys(state, track, track.times[index], gesture=("retime", index))
+
+
+def set_angles(state: State, angles_deg: Sequence[float]) -> None:
+    state.take_over().set_angles(angles_deg, state.poses[state.focus].convention)
+
+
+def undo(state: State) -> None:
+    _after_history(state, state.document.undo(), "undo")
+
+
+def redo(state: State) -> None:
+    _after_history(state, state.document.redo(), "redo")
+
+
+def _key_pose(state: State, t: float) -> None:
+    track, pose = state.scene.track, state.poses[state.focus]
+    angles = pose.angles_deg[angle_order(pose.convention, track.convention)]
+    _edit_keys(state, editing.with_key(track, t, angles), t)
+    state.just_keyed = True
+    state.tell(f"Set a key at {t:.2f} s.")
+
+
+def _edit_keys(state: State, track: Track, t: float, gesture: object = None) -> None:
+    state.document.change(replace(state.scene, track=track), is_work=True, gesture=gesture)
+    state.zoomed_span = state.zoomed_span if len(track) > 1 and state.span[0] < track.duration else None
+    pause_at(state, t)
+
+
+def _after_history(state: State, moved: bool, verb: str) -> None:
+    if moved:
+        state.zoomed_span = None
+        state.seek(state.time)
+    else:
+        state.tell(f"There is nothing to {verb}.")
+
+
+# Settings
+
+
+def change_view(state: State, gesture: object = None, **fields: Any) -> None:
+    state.document.change(replace(state.scene, **fields), is_work=False, gesture=gesture)
+
+
+def set_words(state: State, title: str, caption: str) -> None:
+    state.document.change(replace(state.scene, title=title, caption=caption), is_work=True, gesture="words")
+
+
+def set_panes(state: State, panes: Sequence[Pane]) -> None:
+    change_view(state, panes=tuple(panes))
+    state.flight = None
+
+
+def set_convention(state: State, convention: str) -> None:
+    """Describe the same poses, keyed or flown, in another convention."""
+    flown = state.poses[state.focus].rotation if state.flight else None
+    change_view(state, track=state.scene.track.with_convention(convention))
+    state.flight = None
+    if flown is not None:
+        state.take_over().set_angles(list(euler.from_matrix(flown, convention, degrees=True)), convention)
+
+
+def next_convention(state: State) -> None:
+    names = euler.CONVENTIONS
+    set_convention(state, names[(names.index(state.scene.track.convention) + 1) % len(names)])
+    state.tell(f"The same poses in {state.scene.track.convention}.")
+
+
+def set_up(state: State, up: str) -> None:
+    mesh = state.scene.mesh
+    change_view(state, up=up, mesh=builtin.mesh(mesh.source, up) if isinstance(mesh.source, str) else mesh)
+
+
+def toggle(state: State, name: str) -> None:
+    setattr(state.toggles, name, not getattr(state.toggles, name))
+
+
+def switch_axes(state: State) -> None:
+    toggle(state, "body_axes")
+    state.tell(f"Quaternion panes turn about the {'model' if state.toggles.body_axes else 'world'}'s axes.")
+
+
+# Files
+
+
+def save(state: State, path: Path | None = None) -> None:
+    with reporting(state):
+        state.tell(f"Saved the scene as {state.document.save(path)}")
+
+
+def keep_unsaved(state: State) -> None:
+    if state.document.unsaved:
+        state.tell(f"Kept the unsaved keys in {state.document.rescue()}")
+
+
+def open_source(state: State, source: str, options: Options | None = None) -> None:
+    """Open a scene, track or mesh. A mesh alone keeps the motion, and a track alone keeps the user's mesh."""
+    with reporting(state):
+        scene = load(source, options or Options())
+        if not scene.has_own_track:
+            change_view(state, mesh=scene.mesh, up=scene.up, pivot=None, has_own_mesh=True)
+        else:
+            if not scene.has_own_mesh and isinstance(state.scene.mesh.source, Path):
+                scene = replace(scene, mesh=state.scene.mesh)
+            keep_unsaved(state)
+            state.open(scene)
+        for note in scene.notes:
+            state.tell(note)
+
+
+def open_lesson(state: State, number: int) -> None:
+    open_source(state, builtin.SCENES[number - 1])
+
+
+def leave(state: State) -> None:
+    """Quit, unless unsaved keys cannot be kept; asked again, quit all the same."""
+    with reporting(state):
+        try:
+            keep_unsaved(state)
+        except LabError:
+            if not state.warned_of_loss:
+                state.warned_of_loss = True
+                raise
+        state.wants_to_quit = True

@@ -1,0 +1,98 @@
+"""The one table of keys, read by the handler, the help overlay and the test of the docs."""
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, field
+from functools import partial
+
+import numpy as np
+
+from viewer.files.builtin import SCENES
+from viewer.state import actions
+from viewer.state.state import State
+
+Action = Callable[[State], None]
+
+FLY_DEG_S, SLOW_DEG_S = 90.0, 15.0
+_STICK = {"Q": (0, -1), "E": (0, 1), "W": (1, 1), "S": (1, -1), "A": (2, -1), "D": (2, 1)}
+
+
+@dataclass(frozen=True)
+class Row:
+    keys: str
+    meaning: str
+    presses: dict[str, Action] = field(default_factory=dict)
+    """Empty for what is held or done with the mouse."""
+    repeats: bool = False
+
+
+def _row(meaning: str, presses: dict[str, Action], repeats: bool = False) -> Row:
+    return Row(" / ".join(presses), meaning, presses, repeats)
+
+
+def _toggle(name: str) -> Action:
+    return partial(actions.toggle, name=name)
+
+
+KEYS = (
+    Row("Q / E", "Roll, while held"),
+    Row("W / S", "Pitch, while held"),
+    Row("A / D", "Yaw, while held"),
+    Row("Shift", "Fly slowly"),
+    _row("Glide into gimbal lock", {"L": lambda state: state.take_over().glide_into_lock(state.focus)}),
+    _row("Level the model", {"Backspace": lambda state: state.take_over().level()}),
+    _row("Turn about body or world axes", {"B": actions.switch_axes}),
+    _row("Play or pause", {"Space": actions.play_or_pause}),
+    _row(
+        "One frame back or on",
+        {"Left": partial(actions.step, frames=-1), "Right": partial(actions.step, frames=1)},
+        repeats=True,
+    ),
+    _row("Back to the start", {"Home": lambda state: state.seek(0)}),
+    _row(
+        "Previous or next marked event",
+        {
+            "Up": partial(actions.jump_to_event, direction=-1),
+            "Down": partial(actions.jump_to_event, direction=1),
+        },
+        repeats=True,
+    ),
+    _row("Set a key", {"K": actions.set_key}),
+    _row("Remove the nearest key", {"Delete": actions.delete_key}),
+    _row("Undo", {"Ctrl+Z": actions.undo}, repeats=True),
+    Row("Ctrl+Y", "Redo", {"Ctrl+Y": actions.redo, "Ctrl+Shift+Z": actions.redo}, repeats=True),
+    _row("Save the scene", {"Ctrl+S": actions.save}),
+    _row("Next convention", {"C": actions.next_convention}),
+    _row("Rings", {"G": _toggle("rings")}),
+    _row("Trails", {"T": _toggle("trails")}),
+    _row("Unwrap the plotted angles", {"U": _toggle("unwrap")}),
+    Row(
+        f"1 to {len(SCENES)}",
+        "Built-in scenes",
+        {str(n): partial(actions.open_lesson, number=n) for n in range(1, len(SCENES) + 1)},
+    ),
+    _row("Start or stop recording", {"R": _toggle("recording")}),
+    _row("Screenshot", {"P": lambda state: setattr(state, "wants_screenshot", True)}),
+    _row("Help", {"H": _toggle("help")}),
+    _row("Quit", {"Esc": actions.leave}),
+    Row("Drag", "Orbit, scrub, or move a key"),
+    Row("Wheel", "Zoom the view or the time axis"),
+    Row("Click a pane", "Plot, show and key its pose"),
+    Row("Drop a file", "Open it"),
+)
+
+
+def press(state: State, chord: str, repeated: bool = False) -> None:
+    """Do what a chord such as ``Ctrl+Z`` stands for. Shift is ignored where it means nothing."""
+    for name in (chord, chord.replace("Shift+", "")):
+        for row in KEYS:
+            if name in row.presses:
+                if row.repeats or not repeated:
+                    row.presses[name](state)
+                return
+
+
+def hold(state: State, held: Collection[str], slow: bool = False) -> None:
+    """Set the stick from the keys that are down."""
+    state.stick = np.zeros(3)
+    for axis, sign in (_STICK[key] for key in held if key in _STICK):
+        state.stick[axis] += sign * (SLOW_DEG_S if slow else FLY_DEG_S)

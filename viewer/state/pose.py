@@ -1,0 +1,41 @@
+"""What one pane shows at one instant."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rotation import euler, matrix
+from viewer.scene.mesh import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Pose:
+    r: Floats
+    """The 3x3 part of the model matrix; a rotation, except under the matrix blend."""
+    angles_deg: Floats
+    convention: str
+    travelled_deg: float = 0.0
+    speed_deg_s: float = 0.0
+
+    @classmethod
+    def from_angles(cls, angles_deg: ArrayLike, convention: str) -> "Pose":
+        angles = np.array(angles_deg, dtype=float)
+        return cls(euler.to_matrix(angles, convention, degrees=True), angles, convention)
+
+    @classmethod
+    def from_matrix(cls, r: Floats, convention: str) -> "Pose":
+        return cls(r, euler.from_matrix(r, convention, degrees=True), convention)
+
+    @cached_property
+    def rotation(self) -> Floats:
+        """``r`` itself, or the rotation nearest to a blend."""
+        return euler.to_matrix(self.angles_deg, self.convention, degrees=True)
+
+    @cached_property
+    def margin_deg(self) -> float:
+        return float(euler.lock_margin(self.angles_deg, self.convention, degrees=True))
+
+    def gap_deg(self, other: "Pose") -> float:
+        return float(np.degrees(matrix.angle_between(self.rotation, other.rotation)))

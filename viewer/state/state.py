@@ -1,0 +1,178 @@
+"""Everything that a frame is drawn from."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import numpy as np
+
+from rotation import Track
+from viewer.answers.events import Event, find_events
+from viewer.scene.mesh import Floats
+from viewer.scene.panes import METHODS
+from viewer.scene.scene import Scene
+from viewer.state.camera import Camera
+from viewer.state.document import Document
+from viewer.state.flight import Flight
+from viewer.state.placement import Placement
+from viewer.state.playback import Playback
+from viewer.state.pose import Pose
+
+T = TypeVar("T")
+
+_REST_AT_END_S = 1.0
+_MAX_GHOSTS = 6
+
+
+@dataclass
+class Toggles:
+    rings: bool = True
+    trails: bool = True
+    ghosts: bool = True
+    axes: bool = True
+    unwrap: bool = False
+    body_axes: bool = True
+    loop: bool = True
+    help: bool = False
+    recording: bool = False
+
+
+@dataclass(frozen=True)
+class Message:
+    text: str
+    is_error: bool = False
+
+
+class State:
+    def __init__(self, scene: Scene) -> None:
+        self.toggles = Toggles()
+        self.speed = 1.0
+        self.stick = np.zeros(3)
+        """The rates of roll, pitch and yaw that the held keys ask for, in degrees a second."""
+        self.messages: list[Message] = []
+        """What the user has yet to be told."""
+        self.wants_screenshot = self.wants_to_quit = self.warned_of_loss = False
+        self.open(scene)
+
+    def open(self, scene: Scene) -> None:
+        self.document = Document(scene)
+        self._derived: dict[str, tuple[tuple[object, ...], Any]] = {}
+        self.time, self._rested_s, self.playing = 0.0, 0.0, True
+        self.flight: Flight | None = None
+        self.just_keyed = False
+        self.zoomed_span: tuple[float, float] | None = None
+        self.chosen_pane: int | None = None
+        self.nose_axis, heading = _nose(scene.track)
+        self.camera = Camera.facing(heading, scene.up)
+
+    @property
+    def scene(self) -> Scene:
+        return self.document.scene
+
+    @property
+    def playbacks(self) -> list[Playback]:
+        track, panes = self.scene.track, self.scene.panes
+        return self._kept("playbacks", (track, panes), lambda: [Playback(pane, track) for pane in panes])
+
+    @property
+    def placement(self) -> Placement:
+        mesh, pivot = self.scene.mesh, self.scene.pivot
+        return self._kept("placement", (mesh, pivot), lambda: Placement(mesh, pivot))
+
+    @property
+    def events(self) -> list[Event]:
+        return self._kept("events", (self.scene.track,), lambda: find_events(self.scene.track))
+
+    @property
+    def event_kinds(self) -> set[str]:
+        return self._kept("kinds", (self.scene.track,), lambda: {event.kind for event in self.events})
+
+    @property
+    def shows_key_ghosts(self) -> bool:
+        scene = self.scene
+        return self.toggles.ghosts and scene.recording is None and 1 < len(scene.track) <= _MAX_GHOSTS
+
+    @property
+    def poses(self) -> list[Pose]:
+        if self.flight:
+            return self.flight.poses
+        playbacks = self.playbacks
+        return self._kept(
+            "poses", (playbacks, self.time), lambda: [each.pose(self.time) for each in playbacks]
+        )
+
+    @property
+    def recorded_pose(self) -> Pose | None:
+        """The pose of the full recording that the keys were thinned from."""
+        if self.scene.recording is None or self.flight:
+            return None
+        return Pose.from_matrix(
+            self.scene.recording.matrices(self.time, "slerp"), self.scene.track.convention
+        )
+
+    @property
+    def focus(self) -> int:
+        """The pane whose angles are plotted, shown in the pose panel and keyed: at first, an Euler one."""
+        panes = self.scene.panes
+        if self.chosen_pane is not None and self.chosen_pane < len(panes):
+            return self.chosen_pane
+        return next((i for i, pane in enumerate(panes) if METHODS[pane.method].uses_angles), 0)
+
+    @property
+    def span(self) -> tuple[float, float]:
+        """The stretch of time that the plots and the timeline show."""
+        return self.zoomed_span or (0.0, self.scene.track.duration or 1.0)
+
+    @property
+    def moving(self) -> bool:
+        playing = self.playing and len(self.scene.track) > 1
+        return playing or bool(self.stick.any()) or (self.flight is not None and self.flight.moving)
+
+    def advance(self, dt: float) -> None:
+        """Let ``dt`` seconds of real time pass."""
+        if self.flight or self.stick.any():
+            self.take_over().advance(dt, self.stick, self.toggles.body_axes)
+        elif self.playing:
+            start, end = self.span[0], min(self.span[1], self.scene.track.duration)
+            t = max(start, self.time + dt * self.speed)
+            if t >= end and self.toggles.loop:
+                # The last pose rests a moment, so that it can be seen.
+                self._rested_s += min(dt, (t - end) / self.speed)
+                if self._rested_s >= _REST_AT_END_S:
+                    t, self._rested_s = start + (self._rested_s - _REST_AT_END_S) * self.speed, 0.0
+            elif t >= end:
+                self.playing = False
+            self.time = min(t, end)
+
+    def take_over(self) -> Flight:
+        """Pause, and fly on from the poses shown."""
+        self.playing = False
+        self.flight = self.flight or Flight(self.scene.panes, self.poses)
+        return self.flight
+
+    def seek(self, t: float) -> None:
+        """Show the keys' motion at time ``t``, ending any flight."""
+        self.time, self._rested_s = float(np.clip(t, 0, self.scene.track.duration)), 0.0
+        self.flight, self.just_keyed = None, False
+        start, end = self.span
+        if not start <= self.time <= end:
+            start = max(0.0, self.time - (end - start) / 2)
+            self.zoomed_span = start, start + (self.span[1] - self.span[0])
+
+    def tell(self, text: str, *, is_error: bool = False) -> None:
+        self.messages.append(Message(text, is_error))
+
+    def _kept(self, name: str, inputs: tuple[object, ...], make: Callable[[], T]) -> T:
+        """Work a value out again only when its inputs have changed."""
+        if name not in self._derived or self._derived[name][0] != inputs:
+            self._derived[name] = inputs, make()
+        value: T = self._derived[name][1]
+        return value
+
+
+def _nose(track: Track) -> tuple[int, Floats]:
+    """Choose the axis whose tip leaves the trail, x unless x hardly moves; say where x mostly points."""
+    matrices = track.matrices(np.linspace(0, track.duration, 50), "slerp")
+    swept = np.linalg.norm(np.diff(matrices, axis=0), axis=1).sum(axis=0)
+    axis = 0 if swept[0] >= 0.1 * swept.max() - 1e-9 else int(swept.argmax())
+    return axis, matrices[:, :, 0].mean(axis=0)

@@ -1,0 +1,173 @@
+"""The window's main loop."""
+
+import time
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import moderngl
+from imgui_bundle import imgui
+
+# isort: split
+import glfw
+
+from viewer.draw.frame import Renderer
+from viewer.draw.layout import Layout, Rect
+from viewer.output.live import LiveRecording, screenshot
+from viewer.state import actions
+from viewer.state.state import State
+from viewer.text import printable
+from viewer.window import overlays
+from viewer.window.display import address_of
+from viewer.window.keyboard import Keyboard
+from viewer.window.panel import WIDTH_EMS, Panel
+from viewer.window.pointer import Pointer
+from viewer.window.widgets import apply_style
+
+_SETTLE_FRAMES = 5
+"""Dear ImGui takes in one click a frame, and shows its effect a frame later."""
+_IDLE_S = 0.25
+_PANEL_EM = 15
+
+
+class App:
+    def __init__(self, window: Any, ctx: moderngl.Context, state: State, say: Callable[[str], None]) -> None:
+        self._window, self._ctx, self._state, self._say = window, ctx, state, say
+        self._renderer = Renderer(ctx)
+        self._keyboard, self._pointer, self._panel = Keyboard(), Pointer(), Panel()
+        self._board = overlays.MessageBoard()
+        self._recording: LiveRecording | None = None
+        self._dropped: list[str] = []
+        self._frames_owed, self._frames_since_click = _SETTLE_FRAMES, _SETTLE_FRAMES
+        self._clock: float | None = None
+        self._title, self._panel_em = "", 0
+        self._listen()
+
+    def step(self) -> None:
+        """Take in events, let real time pass, and draw if anything could look different."""
+        state = self._state
+        size = glfw.get_framebuffer_size(self._window)
+        visible = min(size) > 0 and not glfw.get_window_attrib(self._window, glfw.ICONIFIED)
+        self._renderer.canvas.activate()
+        if visible and (state.moving or self._frames_owed or self._recording):
+            glfw.poll_events()
+        else:
+            glfw.wait_events_timeout(actions.FRAME_S if self._recording else _IDLE_S)
+            if not self._recording and not state.moving:
+                self._clock = None  # time spent idle is not time that a key was held
+        now = time.perf_counter()
+        dt, self._clock = actions.FRAME_S if self._clock is None else now - self._clock, now
+
+        self._take_input(visible)
+        changed = state.moving
+        state.advance(dt)
+        self._capture(dt)
+        changed |= self._board.expire() | self._pass_on_messages()
+        if visible and (changed or self._frames_owed or self._recording):
+            self._draw()
+
+    def close(self) -> None:
+        """Finish the recording and keep unsaved keys, however the loop ended."""
+        self._state.toggles.recording = False
+        with actions.reporting(self._state):
+            actions.keep_unsaved(self._state)
+        self._capture(0.0)
+        self._pass_on_messages()
+        self._renderer.canvas.activate()
+        imgui.backends.glfw_shutdown()
+        self._renderer.release()
+
+    def _listen(self) -> None:
+        def heard(handle: Callable[..., None] | None, _window: Any, *details: Any) -> None:
+            self._frames_owed = _SETTLE_FRAMES
+            if handle:
+                handle(*details)
+
+        def on_click(*_: Any) -> None:
+            self._frames_since_click = 0
+
+        for install, handle in (
+            (glfw.set_key_callback, self._keyboard.on_key),
+            (glfw.set_drop_callback, self._dropped.extend),
+            (glfw.set_mouse_button_callback, on_click),
+            (glfw.set_cursor_pos_callback, None),
+            (glfw.set_scroll_callback, None),
+            (glfw.set_framebuffer_size_callback, None),
+            (glfw.set_window_refresh_callback, None),
+        ):
+            install(self._window, partial(heard, handle))
+        # Dear ImGui installs its own callbacks, which go on to call these.
+        self._renderer.canvas.activate()
+        imgui.backends.glfw_init_for_opengl(address_of(self._window), True)
+
+    def _take_input(self, visible: bool) -> None:
+        state, typing = self._state, imgui.get_io().want_text_input
+        # Keys just after a click wait until it is known whether the click was in a text field.
+        if self._frames_since_click >= _SETTLE_FRAMES - 1 or not visible:
+            self._keyboard.apply(state, typing)
+        while self._dropped:
+            actions.open_source(state, self._dropped.pop(0), self._panel.options)
+        if glfw.window_should_close(self._window):
+            glfw.set_window_should_close(self._window, False)
+            actions.leave(state)
+
+    def _capture(self, dt: float) -> None:
+        state = self._state
+        if state.wants_screenshot:
+            state.wants_screenshot = False
+            with actions.reporting(state):
+                state.tell(f"Saved a screenshot as {screenshot(self._ctx, state)}")
+        recording, self._recording = self._recording, None
+        with actions.reporting(state):
+            if state.toggles.recording:
+                if not recording:
+                    recording, self._clock = LiveRecording(self._ctx, state), None
+                recording.advance(state, dt)
+                self._recording = recording
+            elif recording:
+                recording.advance(state, dt)
+                state.tell(f"Saved the recording as {recording.finish()}")
+        state.toggles.recording = self._recording is not None
+
+    def _pass_on_messages(self) -> bool:
+        messages, self._state.messages = self._state.messages, []
+        for message in messages:
+            self._say(message.text)
+        if messages:
+            self._board.post(messages)
+        return bool(messages)
+
+    def _draw(self) -> None:
+        size, points = glfw.get_framebuffer_size(self._window), glfw.get_window_size(self._window)
+        if not min(*size, *points):
+            return
+        # macOS and Wayland count in points of several pixels; Windows and X11 count pixels and give a scale.
+        density = size[0] / points[0]
+        em = _PANEL_EM * glfw.get_window_content_scale(self._window)[0] / density
+        em = max(8, round(min(em, 0.3 * points[0] / WIDTH_EMS)))
+        panel = Rect(points[0] - WIDTH_EMS * em, 0, WIDTH_EMS * em, points[1])
+        self._renderer.canvas.activate()
+        if em != self._panel_em:
+            self._panel_em = em
+            apply_style(em)
+        imgui.backends.glfw_new_frame()
+        picture = self._renderer.draw(self._state, size, density, panel.width, partial(self._widgets, panel))
+        self._ctx.copy_framebuffer(self._ctx.screen, picture)
+        glfw.swap_buffers(self._window)
+        if not len(imgui.get_current_context().input_events_queue):
+            self._frames_owed = max(0, self._frames_owed - 1)
+        self._frames_since_click += 1
+
+        title = printable(f"{self._state.scene.title[:200]} - Gimbal Lab".removeprefix(" - "))
+        if title != self._title:
+            self._title = title
+            glfw.set_window_title(self._window, title)
+
+    def _widgets(self, panel: Rect, layout: Layout) -> None:
+        state, canvas = self._state, self._renderer.canvas
+        overlays.draw_signs(canvas, state, layout, self._recording.seconds if self._recording else None)
+        self._board.draw(canvas, layout)
+        if state.toggles.help:
+            overlays.draw_help(canvas, layout)
+        self._pointer.apply(state, layout, self._renderer.plots.areas)
+        self._panel.draw(state, panel)

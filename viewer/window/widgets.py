@@ -1,0 +1,90 @@
+"""Small pieces that the side panel is built from."""
+
+from collections.abc import Sequence
+
+from imgui_bundle import ImVec2, imgui
+
+from viewer.draw import theme
+from viewer.draw.canvas import vector
+
+_LABEL_EMS = 4.4
+_COLORS = {
+    theme.PANEL: ("window_bg", "popup_bg", "scrollbar_bg"),
+    theme.TEXT: ("text",),
+    theme.MUTED: ("text_disabled", "slider_grab"),
+    theme.BACKGROUND: ("frame_bg",),
+    theme.RULE: ("button", "header", "frame_bg_hovered", "frame_bg_active", "border", "separator"),
+    "#44516A": ("button_hovered", "button_active", "header_hovered", "header_active", "scrollbar_grab"),
+    "#5FD0F0": ("check_mark", "slider_grab_active"),
+}
+
+
+def apply_style(em: float) -> None:
+    style = imgui.get_style()
+    for color, parts in _COLORS.items():
+        for part in parts:
+            style.set_color_(getattr(imgui.Col_, part), vector(color))
+    style.font_size_base = em
+    style.window_border_size, style.frame_rounding, style.grab_rounding = 0, 0.2 * em, 0.2 * em
+    style.scrollbar_size, style.grab_min_size = 0.7 * em, 0.6 * em
+    style.window_padding = ImVec2(round(0.6 * em), round(0.5 * em))
+    style.frame_padding = ImVec2(round(0.4 * em), round(0.17 * em))
+    style.item_spacing = style.item_inner_spacing = ImVec2(round(0.3 * em), round(0.25 * em))
+
+
+def section(title: str, opened: bool = True) -> bool:
+    return bool(imgui.collapsing_header(title, imgui.TreeNodeFlags_.default_open if opened else 0))
+
+
+def label(text: str, color: str = theme.MUTED, spare_ems: float = 0.0) -> None:
+    """Start a row; the next widget takes the rest of it, but for ``spare_ems``."""
+    imgui.align_text_to_frame_padding()
+    colored(text, color)
+    imgui.same_line(_LABEL_EMS * imgui.get_font_size())
+    imgui.set_next_item_width(-max(1.0, spare_ems * imgui.get_font_size()))
+
+
+def colored(text: str, color: str) -> None:
+    imgui.push_style_color(imgui.Col_.text, vector(color))
+    imgui.text_unformatted(text)
+    imgui.pop_style_color()
+
+
+def choose(name: str, current: str, choices: Sequence[str], spare_ems: float = 0.0) -> str | None:
+    """Show a drop-down list, and return a choice just made."""
+    label(name, spare_ems=spare_ems)
+    chosen = None
+    if imgui.begin_combo(f"##{name}", None, imgui.ComboFlags_.height_large):
+        for choice in choices:
+            if imgui.selectable(choice, choice == current)[0]:
+                chosen = choice
+        imgui.end_combo()
+    else:
+        _preview(current)
+    return chosen
+
+
+def _preview(text: str) -> None:
+    # Drawn by hand, since a combo would cut a user's text at "##".
+    corner, far, padding = (
+        imgui.get_item_rect_min(),
+        imgui.get_item_rect_max(),
+        imgui.get_style().frame_padding,
+    )
+    shapes = imgui.get_window_draw_list()
+    shapes.push_clip_rect(corner, ImVec2(far.x - imgui.get_frame_height(), far.y), True)
+    shapes.add_text(corner + padding, imgui.get_color_u32(imgui.Col_.text), text)
+    shapes.pop_clip_rect()
+
+
+def buttons(*names: str) -> str | None:
+    """Share a row between buttons, and return the one just clicked."""
+    gap = imgui.get_style().item_spacing.x
+    size = ImVec2((imgui.get_content_region_avail().x - gap * (len(names) - 1)) / len(names), 0)
+    clicked = None
+    for index, name in enumerate(names):
+        if index:
+            imgui.same_line()
+        if imgui.button(name, size):
+            clicked = name
+    return clicked
