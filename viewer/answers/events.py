@@ -11,8 +11,8 @@ from viewer.scene.scene import NEAR_LOCK_DEG
 Floats = NDArray[np.float64]
 
 WRAP, SIGN_FLIP, GAP, NEAR_LOCK = "wrap", "sign flip", "gap", "near lock"
-GAP_STEPS = 5
-"""A gap is longer than this many of a recording's longer ordinary steps."""
+GAP_STEPS, GAP_SECONDS = 5, 0.05
+"""A gap is longer than this many of a recording's ordinary steps, and long enough to be seen."""
 _FEWEST_EVEN_STEPS = 20
 _FEWEST_UNEVEN_STEPS = 500
 
@@ -46,5 +46,5 @@ def _gaps(times: Floats) -> NDArray[np.intp]:
         # Loggers deliver in bursts, so the median would make a gap of each pause between them.
         short, long, ordinary = np.sort(steps)[len(steps) * np.array([25, 75, 90]) // 100]
         if long <= 1.25 * short or len(steps) >= _FEWEST_UNEVEN_STEPS:
-            return np.flatnonzero(steps > GAP_STEPS * ordinary)
+            return np.flatnonzero(steps > max(GAP_STEPS * ordinary, GAP_SECONDS))
     return np.empty(0, np.intp)

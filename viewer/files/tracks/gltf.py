@@ -1,14 +1,14 @@
 """The rotation channels of glTF animations."""
 
-from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from rotation import Track, quaternion
 from viewer.files.gltf import Gltf, Item
 from viewer.files.options import Options
-from viewer.files.tracks.reading import Reading, choose_channel, clean, convention_for_poses
+from viewer.files.tracks.reading import Reading, choose_channel, clean, convention_for_poses, listed
 
 _ONLY_KEYS = {
     "STEP": "The file jumps from key to key (STEP); here its keys are interpolated.",
@@ -16,8 +16,7 @@ _ONLY_KEYS = {
 }
 
 
-@dataclass(frozen=True)
-class Channel:
+class Channel(NamedTuple):
     animation: str
     node: str
     sampler: Item
@@ -82,4 +81,13 @@ def _choose(channels: list[Channel], wanted: str | None, path: Path, notes: list
     ]
     if wanted is not None and named and wanted not in map(str, channels):
         channels, wanted = named, None
+    animations, nodes = (
+        list(dict.fromkeys(names)) for names in zip(*(each[:2] for each in channels), strict=True)
+    )
+    if wanted is None and len(channels) > len(animations) + len(nodes):  # the two lists are the shorter
+        notes.append(
+            f"Read the channel {channels[0]}. --channel takes ANIMATION/NODE, of the animations "
+            f"{listed(animations)} and the nodes {listed(nodes)}."
+        )
+        return channels[0]
     return channels[choose_channel([str(each) for each in channels], wanted, "channel", path, notes)]

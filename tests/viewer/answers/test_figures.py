@@ -1,0 +1,22 @@
+import pytest
+
+from viewer.answers.figures import degrees, figure, vector
+
+
+@pytest.mark.parametrize(
+    ("value", "text"),
+    [
+        (-0.0, "0"),
+        (100, "100"),
+        (9.99996, "10"),
+        (0.0123456, "0.01235"),
+        (1989605.2, "1,989,605"),
+        (3e-9, "3e-09"),
+    ],
+)
+def test_figure(value, text):
+    assert figure(value) == text
+
+
+def test_no_negative_zero_and_no_lost_zero():
+    assert (degrees(-1e-9), degrees(180), vector([-1e-9, 10, 0.5])) == ("0°", "180°", "(0, 10, 0.5)")

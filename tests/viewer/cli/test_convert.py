@@ -1,0 +1,108 @@
+import json
+
+import numpy as np
+import pytest
+from click.testing import CliRunner
+from numpy.testing import assert_allclose
+from scipy.spatial.transform import Rotation
+
+from viewer.cli.convert import convert
+from viewer.errors import InputError
+
+TURN = Rotation.from_rotvec([-0.4, 1.1, -2.0])
+WORKED = "--euler 0 30 45 --convention extrinsic-zyx --center 4 8 12 --point 1 2 3"
+
+
+def run(*args):
+    return CliRunner().invoke(convert, [str(arg) for arg in args], catch_exceptions=False)
+
+
+def test_the_worked_example(lab):
+    result = json.loads(lab("convert", *WORKED.split(), "--json").stdout)
+    rows = [
+        [0.866, 0, 0.5, -5.464],
+        [0.354, 0.707, -0.612, 8.277],
+        [-0.354, 0.707, 0.612, 0.409],
+        [0, 0, 0, 1],
+    ]
+    assert_allclose(result["model_matrix"], rows, atol=5e-4)
+    assert_allclose(result["point"], [-3.098, 8.208, 3.307], atol=5e-4)
+    text = run(*WORKED.split()).stdout
+    for part in (
+        "(4, 8, 12)",
+        "(-5.464102, 8.277401, 0.40889)",
+        "(-3.098076, 8.208051, 3.306668)",
+        "roll 45°",
+    ):
+        assert part in text
+
+
+@pytest.mark.parametrize(
+    "args",
+    [
+        ["--euler", *TURN.as_euler("ZYX", degrees=True)],
+        ["--euler", *TURN.as_euler("yxy"), "--convention", "Extrinsic-YXY", "--units", "rad"],
+        ["--wxyz", *(-3 * TURN.as_quat(scalar_first=True))],
+        ["--xyzw", *str(TURN.as_quat().tolist()).split()],
+        ["--axis", *-TURN.as_rotvec(), "--angle", -np.degrees(TURN.magnitude())],
+        ["--matrix", *TURN.as_matrix().ravel()],
+    ],
+    ids=lambda args: args[0],
+)
+def test_every_form_agrees_with_scipy(args):
+    result = json.loads(run(*args, "--json").stdout)
+    assert_allclose(result["matrix"], TURN.as_matrix())
+    assert_allclose(result["wxyz"], TURN.as_quat(canonical=True, scalar_first=True))
+    assert_allclose(np.multiply(result["axis"], result["angle_deg"]), TURN.as_rotvec(degrees=True))
+    assert (len(result["euler_deg"]), result["point"]) == (24, None)
+    for name, angles in result["euler_deg"].items():
+        axes = name[-3:].upper() if name.startswith("intrinsic") else name[-3:]
+        assert_allclose(angles, TURN.as_euler(axes, degrees=True))
+
+
+@pytest.mark.parametrize(
+    ("args", "note"),
+    [
+        ("--euler 1 2 3", "intrinsic-zyx"),
+        ("--wxyz 2 0 0 0", "length is 2"),
+        ("--matrix 1 0 0 0 .7 -.7 0 .7 .7", "not quite a rotation"),
+    ],
+)
+def test_assumptions_are_noted(args, note):
+    assert note in run(*args.split()).stderr
+
+
+def test_lock_is_explained():
+    assert "yaw 0°, pitch 90°, roll 10°. This is gimbal lock" in run("--euler", 20, 90, 30).stdout
+
+
+@pytest.mark.parametrize(
+    ("args", "message"),
+    [
+        ("", "Give one rotation"),
+        ("--euler 1 2 3 --wxyz 1 0 0 0", "Give one rotation"),
+        ("--axis 0 0 1", "go together"),
+        ("--axis 0 0 0 --angle 5", "no direction"),
+        ("--xyzw 0 0 0 0", "zero"),
+        ("--matrix 1 0 0 0 1 0 0 0 -1", "reflection"),
+        ("--matrix 2 0 0 0 2 0 0 0 2", "not a rotation"),
+    ],
+)
+def test_what_is_no_rotation(args, message):
+    with pytest.raises(InputError, match=message):
+        run(*args.split())
+
+
+@pytest.mark.parametrize(
+    ("args", "message"),
+    [
+        ("--euler 1 2 nan", "not a number"),
+        ("--euler 1 2 --json", "too few numbers"),
+        ("--euler 1 2 3 --center 1e308 0 0", "too large"),
+        ("--euler 1 2 3 --convention zyx", "intrinsic-zyx"),
+    ],
+)
+def test_bad_flags(args, message):
+    result = run(*args.split())
+    assert result.exit_code == 2
+    assert message in result.stderr

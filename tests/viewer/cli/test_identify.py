@@ -1,0 +1,68 @@
+import json
+
+import numpy as np
+import pytest
+from click.testing import CliRunner
+from scipy.spatial.transform import Rotation
+
+from viewer.cli.identify import identify
+from viewer.errors import InputError
+
+TURN = Rotation.from_euler("ZYX", [30, -20, 110], degrees=True)
+
+
+def run(*args):
+    return CliRunner().invoke(identify, [str(arg) for arg in args], catch_exceptions=False).stdout
+
+
+def said(*args):
+    return " ".join(run(*args).split())
+
+
+def test_a_real_sensor_logs_the_conjugate(lab, samples):
+    angles, numbers = (
+        (samples / f"tracks/xio_00033_{kind}.csv").read_text().splitlines()[1].split(",")[1:]
+        for kind in ("EulerAngles", "Quaternion")
+    )
+    best = json.loads(lab("identify", "--euler", *angles, "--wxyz", *numbers, "--json").stdout)["matches"][0]
+    assert best.pop("error_deg") < 2e-4
+    assert best == {"convention": "extrinsic-xyz", "units": "deg", "quat_order": "wxyz", "inverse": True}
+
+
+def test_the_surprises_are_spelled_out():
+    text = said("--euler", *TURN.as_euler("ZYX"), "--wxyz", *TURN.inv().as_quat().round(2))
+    for part in ("intrinsic-zyx, in radians", "same as extrinsic-xyz", "order xyzw, not wxyz", "conjugate"):
+        assert part in text
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        ["--matrix", *TURN.as_matrix().ravel()],
+        ["--axis", *TURN.as_rotvec(), "--angle", np.degrees(TURN.magnitude())],
+    ],
+)
+def test_other_forms_have_no_quaternion_order(form):
+    (match,) = json.loads(run("--euler", 30, -20, 110, *form, "--json"))["matches"]
+    assert (match["convention"], match["quat_order"], match["inverse"]) == ("intrinsic-zyx", None, False)
+
+
+def test_a_pose_that_cannot_decide_says_so():
+    text = said("--euler", 0, 0, 0, "--wxyz", 1, 0, 0, 0, "--units", "deg")
+    assert text.startswith("48 readings fit equally well. The plainest is intrinsic-zyx")
+    assert "To tell them apart" in text
+
+
+def test_with_no_match_it_tries_orders_and_signs():
+    args = ("--euler", 30, 20, 110, "--xyzw", *TURN.as_quat())
+    assert json.loads(run(*args, "--json")) == {"matches": []}
+    assert "written as 30 -20 110, the angles fit intrinsic-zyx" in said(*args)
+    assert "No other order or sign" in said("--euler", 5, 6, 7, "--xyzw", *TURN.as_quat())
+
+
+@pytest.mark.parametrize(
+    "args", ["--euler 1 2 3", "--wxyz 1 0 0 0", "--euler 1 2 3 --wxyz 1 0 0 0 --xyzw 0 0 0 1"]
+)
+def test_it_needs_angles_and_one_other_form(args):
+    with pytest.raises(InputError, match="Give --euler"):
+        run(*args.split())

@@ -1,0 +1,29 @@
+"""Numbers as a person reads them."""
+
+import math
+from collections.abc import Iterable
+
+
+def figure(value: float, digits: int = 4) -> str:
+    """Keep about ``digits`` that count, with no exponent at ordinary sizes and no trailing zeros."""
+    if not 1e-4 <= abs(value) < 1e12:
+        return f"{value + 0.0:.{digits}g}"
+    return fixed(value, max(digits - 1 - math.floor(math.log10(abs(value))), 0), ",")
+
+
+def fixed(value: float, decimals: int, grouping: str = "") -> str:
+    """Keep at most ``decimals``, and never write -0."""
+    text = f"{value:z{grouping}.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def degrees(value: float) -> str:
+    return f"{fixed(value, 2 if abs(value) < 1 else 1, ',')}°"
+
+
+def vector(values: Iterable[float], decimals: int = 6) -> str:
+    return f"({', '.join(fixed(value, decimals) for value in values)})"

@@ -1,0 +1,80 @@
+"""``gimbal-lab resample``."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import click
+
+from viewer.answers.figures import counted, figure, fixed
+from viewer.answers.resampling import resampled, row_count
+from viewer.cli.options import CONVENTION, POSITIVE, Parsed, source_options
+from viewer.cli.terminal import show_notes
+from viewer.errors import InputError
+from viewer.files.atomic import check_writable, refuse_inputs
+from viewer.files.limits import refuse_over
+from viewer.files.load import load
+from viewer.files.options import Options
+from viewer.files.scene_file import write_scene
+from viewer.files.tracks.write import write_csv
+from viewer.scene.panes import METHODS, Pane, parse_panes
+from viewer.text import printable
+
+MAX_FPS = 1e6
+MOST_ROWS = {".csv": 5_000_000, ".toml": 500_000}
+"""As many as are sure to stay within the size of file that is read back."""
+
+
+@click.command()
+@click.argument("source")
+@click.option("-o", "--output", required=True, metavar="FILE", type=Path, help="A .csv, or a scene .toml.")
+@click.option("--fps", type=POSITIVE, default=60.0, help="Rows a second; 60 if left out.")
+@click.option(
+    "--method",
+    type=Parsed("name", lambda text: parse_panes([text])[0]),
+    default="slerp",
+    help=f"One of {', '.join(METHODS)}; slerp if left out.",
+)
+@click.option("--to-convention", type=CONVENTION, help="Write the angles in another convention.")
+@source_options
+def resample(
+    source: str, output: Path, fps: float, method: Pane, to_convention: str | None, options: Options
+) -> None:
+    """Write a method's motion at an even rate, with no wraps or sign flips.
+
+    \b
+    Examples:
+      gimbal-lab resample flight.csv -o even.csv --fps 100
+      gimbal-lab resample flight.csv -o safe.csv --to-convention intrinsic-yxz
+      gimbal-lab resample walk.bvh --key-every 0.5 --method spline -o smooth.toml --fps 30
+    """
+    suffix = output.suffix.lower()
+    if suffix not in MOST_ROWS:
+        raise InputError(f"{output}: this kind cannot be written. End the name in .csv or .toml.")
+    if fps > MAX_FPS:
+        raise InputError(f"--fps {fps:g} is too high. Give at most {MAX_FPS:,.0f}.")
+    if options.panes and suffix == ".csv":
+        raise InputError(
+            "--methods sets a scene's panes. To choose the motion that is written, say --method."
+        )
+    check_writable(output)
+    scene = load(source, options)
+    refuse_inputs(output, [scene.source, scene.mesh.source])
+    if not scene.has_own_track:
+        raise InputError(f"{source}: it holds no motion to resample. Name a track or a scene.")
+    rows = row_count(scene.track.duration, fps)
+    refuse_over(MOST_ROWS[suffix], rows, "rows", output, "Lower --fps.")
+    show_notes(scene.notes)
+
+    track = resampled(scene.track, method, fps, to_convention or scene.track.convention)
+    if method.method == "matrix":
+        show_notes(["A blend of matrices is no rotation, so the rotation nearest to it is written."])
+    if rows > 1 and (last := (track.times[-1] - track.times[-2]) * fps) < 0.99:
+        show_notes(
+            [f"The last row is the last key, which comes {fixed(last, 2)} of a step after the row before."]
+        )
+    if suffix == ".csv":
+        write_csv(track, output)
+    else:
+        write_scene(replace(scene, track=track, caption=""), output)  # the caption was about the old keys
+    what = f"{counted(rows, 'row')} of {method} over {figure(track.duration)} s"
+    click.echo(printable(f"Wrote {output}: {what}, {fps:g} a second, angles in {track.convention}."))
