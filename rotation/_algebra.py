@@ -7,6 +7,7 @@ from rotation._lanes import Lane, Lanes, at_least, atan2, sign, sincos, sqrt, wh
 Parts: TypeAlias = tuple[Lanes, Lanes]
 
 IDENTITY = (1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0)
+ORIGIN = (0.0, 0.0, 0.0)
 TINY = 1e-150
 """A shorter length has a square too small to keep its digits."""
 HALF_TURN_TIE = 1e-15

@@ -24,6 +24,10 @@ class Slerp(Curve):
         """Return the derivative of ``progress``."""
         return turn
 
+    def timing(self, turn: Floats, share: Floats) -> Lane:
+        """Return when a share of a turn is done: the inverse of ``progress``."""
+        return share
+
     def arc(self, i: Lane) -> tuple[Lanes, Lanes, Lane]:
         """Return the first key, the tangent there, and the turn."""
         start, end = self.ends(i)
@@ -68,6 +72,10 @@ class Nlerp(Slerp):
         sin, cos = sincos(0.5 * self.SPAN * turn)
         cos = at_least(cos, 1e-16)  # A chord through the centre jumps; its speed stays a finite number.
         return 2.0 * sin * cos / (cos * cos + (sin * (1.0 - 2.0 * u)) ** 2) / self.SPAN
+
+    def timing(self, turn: Floats, share: Floats) -> Lane:
+        done, left = (abs(np.sin(self.SPAN * turn * part)) for part in (share, 1.0 - share))
+        return done / (done + left)
 
 
 class MatrixBlend(Nlerp):

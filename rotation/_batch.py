@@ -48,7 +48,7 @@ class Operand:
             raise self.error(NOT_FINITE, (), 0)
         return self._prepared(lanes, (), 0)
 
-    def blocks(self, batch: Shape) -> Iterator[Lane]:
+    def feed(self, batch: Shape) -> Iterator[Lane]:
         """Yield the lanes of each block, after broadcasting to ``batch``."""
         count, width = math.prod(batch), math.prod(self.core)
         if not self.batch:
@@ -100,14 +100,25 @@ def real_array(value: ArrayLike, name: str) -> NDArray[Any]:
 
 def evaluate(formula: Callable[..., Lane], core: Shape, *operands: Operand) -> Floats:
     """Apply ``formula`` across the broadcast operands. It returns the lanes of a value of shape ``core``."""
+    return _run(formula, core, operands, np.float64)
+
+
+def holds(predicate: Callable[..., Lane], *operands: Operand) -> NDArray[np.bool_]:
+    """Apply a predicate across the broadcast operands."""
+    return _run(predicate, (), operands, np.bool_)
+
+
+def _run(
+    formula: Callable[..., Lane], core: Shape, operands: tuple[Operand, ...], dtype: type
+) -> NDArray[Any]:
     batch = _common_batch(operands)
     start = 0
     try:
         if not batch:
-            one: Floats = np.array(formula(*[operand.single() for operand in operands]), dtype=np.float64)
+            one = np.array(formula(*[operand.single() for operand in operands]), dtype=dtype)
             return one.reshape(core)[()]
-        out = np.empty((math.prod(batch), math.prod(core)))
-        feeds = zip(*[operand.blocks(batch) for operand in operands], strict=True)
+        out = np.empty((math.prod(batch), math.prod(core)), dtype=dtype)
+        feeds = zip(*[operand.feed(batch) for operand in operands], strict=True)
         # The checks square whatever they are given, and deal with the overflow themselves.
         with np.errstate(over="ignore", under="ignore", invalid="ignore"):
             for start, arguments in zip(range(0, len(out), BLOCK), feeds, strict=True):
@@ -123,6 +134,10 @@ def evaluate(formula: Callable[..., Lane], core: Shape, *operands: Operand) -> F
 def checked(operand: Operand) -> Floats:
     """Return a checked and mended copy of an operand."""
     return evaluate(lambda value: value, operand.core, operand)
+
+
+def blocks(rows: NDArray[Any]) -> Iterator[NDArray[Any]]:
+    return (rows[start : start + BLOCK] for start in range(0, len(rows), BLOCK))
 
 
 def frozen(array: Floats) -> Floats:

@@ -93,6 +93,13 @@ class Convention:
         axes = swing[outer::3], swing[middle::3], algebra.transform(swing, tilt[inner::3])
         return axes[1 - inward], axes[1], axes[1 + inward]
 
+    def margin(self, q: Lanes) -> Lane:
+        """Return a pose's margin from lock: the angle between one column of its matrix and one world axis."""
+        row, column = self.lock_entry
+        axis = list(algebra.to_matrix(q)[column::3])
+        along = axis.pop(row)
+        return atan2(algebra.length(axis), abs(along))
+
     def nearest_lock(self, middle: Lane, half_turn: float = math.pi) -> tuple[Lane, Lane]:
         """Return the nearest lock's count of half turns from ``aligned``, and the margin from it."""
         offset = middle - self.aligned / math.pi * half_turn

@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from rotation import _algebra as algebra
-from rotation._batch import BLOCK
+from rotation._batch import blocks
 from rotation._convention import Convention
 from rotation._lanes import Floats, Indices, Lane, Lanes, clip, pick
 
@@ -75,6 +75,14 @@ class Curve(ABC):
         """Tabulate a formula, a row for each segment."""
         return tabulate(formula, np.arange(len(self.times) - 1))
 
+    def margins_at_keys(self, convention: Convention) -> Floats:
+        """Return each key's margin from lock, for a curve whose keys are quaternions."""
+        return tabulate(lambda k: convention.margin(pick(self.keys, k)), np.arange(len(self.keys)))
+
+    @cached_property
+    def key_margins(self) -> Floats:
+        return self.margins_at_keys(self.convention)
+
     @cached_property
     def durations(self) -> Floats:
         return np.diff(self.times)
@@ -95,4 +103,4 @@ class Curve(ABC):
 
 def tabulate(formula: Callable[[Indices], Lane], rows: Indices) -> Floats:
     """Apply a formula to at least one row number, a block at a time."""
-    return np.concatenate([np.transpose(formula(rows[n : n + BLOCK])) for n in range(0, len(rows), BLOCK)])
+    return np.concatenate([np.transpose(formula(block)) for block in blocks(rows)])

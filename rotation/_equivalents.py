@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from rotation import _algebra as algebra
-from rotation._batch import Operand, evaluate
+from rotation._batch import Operand, evaluate, holds
 from rotation._convention import AT_LOCK, Convention
 from rotation._lanes import Floats, Lane, Lanes, rint, some, where
 
@@ -41,7 +41,7 @@ class Equivalents:
         """Apply ``nearest`` down a series of shape (..., n, 3), which is overwritten."""
         self._slide_series(series)
         # Taking the second solution keeps distances, so a row's choice only toggles that of the row before.
-        toggles = evaluate(self._second_is_nearer, (), _rows(series[..., 1:, :]), _rows(series[..., :-1, :]))
+        toggles = holds(self._second_is_nearer, _rows(series[..., 1:, :]), _rows(series[..., :-1, :]))
         if toggles.any():
             second = Operand(np.logical_xor.accumulate(toggles, axis=-1), "second", ())
             series[..., 1:, :] = evaluate(self._either, (3,), _rows(series[..., 1:, :]), second)

@@ -6,7 +6,7 @@ import numpy as np
 
 from rotation import _algebra as algebra
 from rotation._curve import Curve
-from rotation._lanes import Floats, Indices, Lane, Lanes, sincos
+from rotation._lanes import Floats, Indices, Lane, Lanes
 from rotation._subdivide import integral
 
 
@@ -30,11 +30,11 @@ class EulerCurve(Curve):
     def distance(self, i: Indices, u: Floats) -> Floats:
         phase, steps = self._steps(i)
         phase -= math.tau * np.rint(phase / math.tau)
-        terms = np.array([phase, *steps])
+        terms = np.array([phase, steps[1], *_squared_speeds(steps)])
 
         def speed(rows: Indices, at: Floats) -> Lane:
-            start, *own = terms.take(rows, axis=1)
-            return _speed(start + at * own[1], own)
+            start, step, same, opposite = terms.take(rows, axis=1)
+            return _speed(start + at * step, same, opposite)
 
         # The speed repeats with each full turn of the middle angle, so one turn is integrated for all.
         period = math.tau / np.maximum(abs(steps[1]), 1.0)
@@ -51,7 +51,7 @@ class EulerCurve(Curve):
         crest = math.pi * (steps[0] * steps[2] < 0.0)
         crest += math.tau * np.rint((middle - crest) / math.tau)
         reach = 0.5 * abs(steps[1])
-        return _speed(np.minimum(np.maximum(crest, middle - reach), middle + reach), steps)
+        return _speed(np.minimum(np.maximum(crest, middle - reach), middle + reach), *_squared_speeds(steps))
 
     def stray(self, i: Indices) -> Lane:
         a, b, c = map(abs, self._steps(i)[1])
@@ -64,8 +64,13 @@ class EulerCurve(Curve):
         return start[1] - self.convention.aligned, algebra.subtract(end, start)
 
 
-def _speed(phase: Lane, steps: Lanes) -> Lane:
-    """Return the speed with the outer axes ``phase`` apart, as a sum of squares that is exact at lock."""
+def _squared_speeds(steps: Lanes) -> tuple[Lane, Lane]:
+    """Return the squared speed where the outer axes point the same way, and where they are opposite."""
     first, middle, last = steps
-    sin, cos = sincos(0.5 * phase)
-    return algebra.length((middle, (first + last) * cos, (first - last) * sin))
+    return middle**2 + (first + last) ** 2, middle**2 + (first - last) ** 2
+
+
+def _speed(phase: Lane, same: Lane, opposite: Lane) -> Lane:
+    """Return the speed with the outer axes ``phase`` apart. Nothing is subtracted, so it is exact at lock."""
+    weight = np.tan(0.5 * phase) ** 2
+    return np.sqrt((same + opposite * weight) / (1.0 + weight))

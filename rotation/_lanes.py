@@ -68,4 +68,4 @@ def some(condition: Lane) -> bool:
 
 def pick(table: Floats, row: Lane) -> Lane:
     """Return one row of a table, or an array of its rows, as lanes."""
-    return table[row].tolist() if isinstance(row, int) else np.ascontiguousarray(table.take(row, axis=0).T)
+    return table[row].tolist() if isinstance(row, int) else table.take(row, axis=0).T

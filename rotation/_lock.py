@@ -1,22 +1,26 @@
 """How near a curve comes to gimbal lock, between its keys as well as at them.
 
-A convention locks where one column of the matrix lies along one world axis, and the margin is the angle
-between the two. So the margin never changes faster than the pose turns.
+The margin never changes faster than the pose turns, so the margins at the keys rule out most segments.
+On arcs and for Euler angles the rest have closed forms; other curves are searched.
 """
 
 import math
 from collections.abc import Iterator
+from typing import TypeAlias
 
 import numpy as np
 
 from rotation import _algebra as algebra
 from rotation._arcs import Slerp
-from rotation._batch import BLOCK
+from rotation._batch import blocks
 from rotation._convention import BY_NAME, Convention
-from rotation._curve import Curve, tabulate
+from rotation._curve import Curve
 from rotation._euler_curve import EulerCurve
-from rotation._lanes import Floats, Indices, Lane, Lanes, atan2, pick
+from rotation._lanes import Floats, Indices, Lane, sign
 from rotation._subdivide import below, maximum
+
+Pieces: TypeAlias = Iterator[tuple[Indices, Lane, Lane]]
+"""Segments, and the fractions at which each comes near lock and leaves again."""
 
 MAX_SPANS = 10_000_000
 TIE = 1e-6
@@ -32,16 +36,23 @@ def min_margin(curve: Curve) -> float:
         return 0.0 if (sides != sides[0]).any() else float(curve.convention.nearest_lock(middle)[1].min())
 
     def probe(i: Indices, u: Floats) -> tuple[Floats, Floats]:
-        return -_margin(curve.pose(i, u), curve.convention), curve.odometer(i, u)
+        return -curve.convention.margin(curve.pose(i, u)), curve.odometer(i, u)
 
-    at_keys = _key_margins(curve, curve.convention)
+    at_keys = curve.key_margins
     return -maximum(probe, -_bounds(at_keys, curve.paces)[0], -float(at_keys.min()))
 
 
 def spans(curve: Curve, margin: float) -> Floats:
     """Return the (k, 2) times between which the curve is nearer to lock than ``margin``."""
-    level = margin - 1e-13  # A pose held at the margin itself must not flicker with rounding.
-    pieces = _euler_pieces(curve, level) if isinstance(curve, EulerCurve) else _searched_pieces(curve, level)
+    level = min(margin, math.pi) - 1e-12  # A pose held at the margin itself must not flicker with rounding.
+    if level <= 0.0:
+        return np.empty((0, 2))
+    if isinstance(curve, Slerp):
+        pieces = _arc_pieces(curve, level)
+    elif isinstance(curve, EulerCurve):
+        pieces = _euler_pieces(curve, level)
+    else:
+        pieces = _searched_pieces(curve, level)
     found = [np.empty((0, 2))]
     for i, *fractions in pieces:
         found.append(_merged(*((1.0 - u) * curve.times[i] + u * curve.times[i + 1] for u in fractions)))
@@ -51,32 +62,22 @@ def spans(curve: Curve, margin: float) -> Floats:
 def safest(curve: Slerp) -> Convention:
     """Return the convention with the widest margin along the arcs; in a tie, the curve's own."""
     largest = np.zeros(9)
-    for start in range(0, len(curve.keys), BLOCK):
-        entries = algebra.to_matrix(list(curve.keys[start : start + BLOCK].T.copy()))
+    for keys in blocks(curve.keys):
+        entries = algebra.to_matrix(list(keys.T))
         largest = np.maximum(largest, [abs(entry).max() for entry in entries])
     # The keys alone give an upper bound, which rules most conventions out without a look between them.
     hopes = np.arccos(np.minimum(largest, 1.0)).reshape(3, 3)
-    rivals = {order.lock_entry: order for order in reversed(BY_NAME.values())}
-    ranked = [order for order in BY_NAME.values() if rivals[order.lock_entry] is order]
-    ranked.sort(key=lambda order: -round(hopes[order.lock_entry] / TIE))
+    rivals: dict[tuple[int, int], Convention] = {}
+    for order in BY_NAME.values():  # Those that lock on one entry share their margin.
+        rivals.setdefault(order.lock_entry, order)
+    del rivals[curve.convention.lock_entry]
     best, widest = curve.convention, min_margin(curve)
-    for order in ranked:
-        if order.lock_entry != curve.convention.lock_entry and hopes[order.lock_entry] > widest + TIE:
-            margin = _min_margin_on_arcs(curve, order)
+    for entry in sorted(rivals, key=lambda entry: -round(hopes[entry] / TIE)):
+        if hopes[entry] > widest + TIE:
+            margin = _min_margin_on_arcs(curve, rivals[entry])
             if margin > widest + TIE:
-                best, widest = order, margin
+                best, widest = rivals[entry], margin
     return best
-
-
-def _margin(q: Lanes, convention: Convention) -> Lane:
-    row, column = convention.lock_entry
-    axis = list(algebra.to_matrix(q)[column::3])
-    along = axis.pop(row)
-    return atan2(algebra.length(axis), abs(along))
-
-
-def _key_margins(curve: Curve, convention: Convention) -> Floats:
-    return tabulate(lambda k: _margin(pick(curve.keys, k), convention), np.arange(len(curve.keys)))
 
 
 def _bounds(at_keys: Floats, travel: Floats) -> tuple[Floats, Floats]:
@@ -85,44 +86,64 @@ def _bounds(at_keys: Floats, travel: Floats) -> tuple[Floats, Floats]:
     return 0.5 * (total - travel), 0.5 * (total + travel)
 
 
-def _min_margin_on_arcs(curve: Slerp, convention: Convention) -> float:
+def _sinusoid(curve: Slerp, i: Indices, convention: Convention) -> tuple[Floats, Floats, Floats]:
+    """Describe the lock entry along each arc as ``mean + swing * cos(turned - crest)``, crest in [0, pi]."""
     row, column = convention.lock_entry
+    start, tangent, _ = curve.arc(i)
+    axis, pointer = algebra.arc_axis(start, tangent), algebra.to_matrix(start)[column::3]
+    sin, cos = algebra.cross(axis, pointer)[row], algebra.across(pointer, axis)[row]
+    crest = np.arctan2(sin, cos)
+    return pointer[row] - cos, sign(crest) * algebra.length((sin, cos)), crest + math.pi * (crest < 0.0)
 
-    def at_turning_point(i: Indices) -> Lane:
-        # Along an arc the lock entry is a sinusoid, which turns at most once in half a turn.
-        start, tangent, turn = curve.arc(i)
-        axis = algebra.arc_axis(start, tangent)
-        velocity = algebra.cross(axis, algebra.to_matrix(start)[column::3])
-        angle = np.arctan2(velocity[row], -algebra.cross(axis, velocity)[row])
-        angle += math.pi * (angle < 0.0)
-        return _margin(algebra.along_arc(start, tangent, np.minimum(angle, turn)), convention)
 
-    at_keys = _key_margins(curve, convention)
+def _min_margin_on_arcs(curve: Slerp, convention: Convention) -> float:
+    at_keys = curve.key_margins if convention is curve.convention else curve.margins_at_keys(convention)
     least = float(at_keys.min())
-    (nearer,) = np.nonzero(_bounds(at_keys, curve.turns)[0] < least)
-    return min(least, float(tabulate(at_turning_point, nearer).min())) if nearer.size else least
+    for i in blocks(np.flatnonzero(_bounds(at_keys, curve.turns)[0] < least)):
+        mean, swing, crest = _sinusoid(curve, i, convention)
+        # The entry is the margin's cosine: good for choosing arcs, but near lock too flat to measure by.
+        nearer = (crest < curve.turns[i]) & (abs(mean + swing) > math.cos(least - 1e-12) - 1e-14)
+        if nearer.any():
+            start, tangent, _ = curve.arc(i[nearer])
+            least = min(
+                least, float(convention.margin(algebra.along_arc(start, tangent, crest[nearer])).min())
+            )
+    return least
 
 
-def _searched_pieces(curve: Curve, level: float) -> Iterator[tuple[Indices, Lane, Lane]]:
+def _arc_pieces(curve: Slerp, level: float) -> Pieces:
+    for i in blocks(np.flatnonzero(_bounds(curve.key_margins, curve.turns)[0] < level)):
+        mean, swing, crest = _sinusoid(curve, i, curve.convention)
+        turn = np.maximum(curve.turns[i], algebra.TINY)
+        # Each extreme of the sinusoid within reach of the arc is the middle of a stretch, perhaps empty.
+        for half_turns in (-1, 0, 1):
+            needed = math.cos(level) - mean * sign(swing) * (-1) ** half_turns
+            ratio = needed / np.maximum(abs(swing), algebra.TINY)
+            reach = np.where(ratio < -1.0, math.tau, np.arccos(ratio.clip(-1.0, 1.0)))
+            shares = ((crest + half_turns * math.pi + np.array([-reach, reach])) / turn).clip(0.0, 1.0)
+            (real,) = np.nonzero(shares[0] < shares[1])
+            enter, leave = curve.timing(turn[real], shares[:, real])
+            yield i[real], enter, leave
+
+
+def _searched_pieces(curve: Curve, level: float) -> Pieces:
     def probe(i: Indices, u: Floats) -> tuple[Floats, Floats]:
-        return _margin(curve.pose(i, u), curve.convention), curve.odometer(i, u)
+        return curve.convention.margin(curve.pose(i, u)), curve.odometer(i, u)
 
-    travel = curve.turns if isinstance(curve, Slerp) else curve.paces
-    least, most = _bounds(_key_margins(curve, curve.convention), travel)
+    least, most = _bounds(curve.key_margins, curve.paces)
     yield np.flatnonzero(most < level), 0.0, 1.0
     yield from below(probe, np.flatnonzero((least < level) & (most >= level)), level)
 
 
-def _euler_pieces(curve: EulerCurve, level: float) -> Iterator[tuple[Indices, Lane, Lane]]:
+def _euler_pieces(curve: EulerCurve, level: float) -> Pieces:
     # Counted in half turns, the middle angle is at lock at each whole number.
-    phase, reach = (curve.keys[:, 1] - curve.convention.aligned) / math.pi, min(level / math.pi, 1.0)
+    phase, reach = (curve.keys[:, 1] - curve.convention.aligned) / math.pi, level / math.pi
     first = np.floor(np.minimum(phase[:-1], phase[1:]) - reach) + 1.0
-    counts = np.maximum(np.ceil(np.maximum(phase[:-1], phase[1:]) + reach) - first, 0.0) * (reach > 0.0)
+    counts = np.maximum(np.ceil(np.maximum(phase[:-1], phase[1:]) + reach) - first, 0.0)
     if np.maximum(counts - 2.0, 0.0).sum() > MAX_SPANS:
         raise ValueError(f"The middle angle passes lock more than {MAX_SPANS:,} times, too many to list.")
     ends = counts.astype(np.intp).cumsum()
-    for start in range(0, ends[-1], BLOCK):
-        passes = np.arange(start, min(start + BLOCK, ends[-1]))
+    for passes in blocks(np.arange(ends[-1])):
         i = ends.searchsorted(passes, side="right")
         to_lock = first[i] + counts[i] - (ends[i] - passes) - phase[i]
         step = phase[i + 1] - phase[i]

@@ -73,7 +73,12 @@ def maximum(probe: Probe, ceilings: Floats, known: float, cap: float = math.inf)
             best = refine(i[cells[cell]], u[part, cell], width / len(slack), bounds[part, cell], best)
         return best
 
-    (segments,) = np.nonzero(ceilings > _beyond(known))
+    if (
+        len(ceilings) > CHUNK
+    ):  # The likeliest segment usually rules out most others, which saves sorting them.
+        likeliest = np.array([ceilings.argmax()])
+        known = refine(likeliest, np.zeros(1), 1.0, ceilings[likeliest], known)
+    (segments,) = np.nonzero((ceilings > _beyond(known)) & (known < cap))
     return min(refine(segments, np.zeros(len(segments)), 1.0, ceilings[segments], known), cap)
 
 

@@ -1,10 +1,12 @@
 """A turn as an axis and an angle, or as a rotation vector: the unit axis times the angle."""
 
+import math
+
 from numpy.typing import ArrayLike
 
 from rotation import _algebra as algebra
 from rotation import _inputs as inputs
-from rotation._batch import Operand, evaluate
+from rotation._batch import Operand, evaluate, require
 from rotation._lanes import Floats, Lane, Lanes
 
 __all__ = ["from_matrix", "from_quaternion", "from_vector", "to_matrix", "to_quaternion", "to_vector"]
@@ -51,6 +53,7 @@ def from_vector(vector: ArrayLike) -> tuple[Floats, Floats]:
 
     def formula(v: Lanes) -> Lanes:
         axis, angle = algebra.polar(v)
+        require(angle < math.inf, "is so long that its length overflows")
         return *axis, angle
 
     return _split(evaluate(formula, (4,), inputs.vectors(vector, "vector")), degrees=False)

@@ -12,8 +12,6 @@ from rotation._lanes import Floats, Lanes
 
 __all__ = ["from_points", "reflection", "scale", "shear", "to_points", "translation"]
 
-_ORIGIN = (0.0, 0.0, 0.0)
-
 
 def from_points(points: ArrayLike) -> Floats:
     """Append a 1 to each point, in the plane or in space. Shapes: (..., d) -> (..., d + 1), d = 2 or 3."""
@@ -43,7 +41,7 @@ def scale(factors: ArrayLike) -> Floats:
     """Return the map that multiplies x, y and z each by its factor. Shapes: (..., 3) -> (..., 4, 4)."""
 
     def formula(v: Lanes) -> Lanes:
-        return algebra.homogeneous((v[0], 0.0, 0.0, 0.0, v[1], 0.0, 0.0, 0.0, v[2]), _ORIGIN)
+        return algebra.homogeneous((v[0], 0.0, 0.0, 0.0, v[1], 0.0, 0.0, 0.0, v[2]), algebra.ORIGIN)
 
     return evaluate(formula, (4, 4), inputs.vectors(factors, "factors"))
 
@@ -55,12 +53,12 @@ def shear(normal: ArrayLike, slide: ArrayLike) -> Floats:
     """
 
     def formula(unit: Lanes, v: Lanes) -> Lanes:
-        return algebra.homogeneous(_by_height(algebra.across(v, unit), unit), _ORIGIN)
+        return algebra.homogeneous(_by_height(algebra.across(v, unit), unit), algebra.ORIGIN)
 
     return evaluate(formula, (4, 4), inputs.directions(normal, "normal"), inputs.vectors(slide, "slide"))
 
 
-def reflection(normal: ArrayLike, point: ArrayLike = _ORIGIN) -> Floats:
+def reflection(normal: ArrayLike, point: ArrayLike = algebra.ORIGIN) -> Floats:
     """Return the mirror image in the plane through ``point``. Shapes: (..., 3) each -> (..., 4, 4)."""
 
     def formula(unit: Lanes, center: Lanes) -> Lanes:

@@ -8,9 +8,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from rotation import _algebra as algebra
 from rotation import _inputs as inputs
-from rotation._batch import Operand, evaluate
+from rotation._batch import Operand, evaluate, holds
 from rotation._compose import factor_order
 from rotation._lanes import Floats, Lane, Lanes, every
+from rotation._points import map_points
 
 __all__ = [
     "about_x",
@@ -46,7 +47,8 @@ def is_rotation(m: ArrayLike, tolerance: float = 1e-6) -> NDArray[np.bool_]:
 
     Shapes: (..., 3, 3) -> (...).
     """
-    return evaluate(algebra.drift, (), Operand(m, "m", (3, 3))) <= inputs.limit(tolerance, "tolerance")
+    limit = inputs.limit(tolerance, "tolerance")
+    return holds(lambda own: algebra.drift(own) <= limit, Operand(m, "m", (3, 3)))
 
 
 def nearest(m: ArrayLike) -> Floats:
@@ -74,7 +76,7 @@ def inverse(r: ArrayLike) -> Floats:
 
 def rotate(r: ArrayLike, points: ArrayLike) -> Floats:
     """Return ``r @ p`` for each point. Shapes: (..., 3, 3), (..., 3) -> (..., 3)."""
-    return evaluate(algebra.transform, (3,), inputs.rotations(r), inputs.vectors(points, "points"))
+    return map_points(lambda m: (m, algebra.ORIGIN), inputs.rotations(r), inputs.vectors(points, "points"))
 
 
 def compose(steps: Sequence[ArrayLike], frames: str | Sequence[str]) -> Floats:

@@ -13,7 +13,7 @@ from rotation import _algebra as algebra
 from rotation import _inputs as inputs
 from rotation import _lock as lock
 from rotation._arcs import Slerp
-from rotation._batch import evaluate
+from rotation._batch import evaluate, holds
 from rotation._gap import widest_gap
 from rotation._lanes import Floats, Indices, Lane
 from rotation._track import Track
@@ -102,7 +102,8 @@ def safest_convention(track: Track) -> str:
 def wraps(track: Track) -> Indices:
     """Return each i for which an angle changes by more than half a turn from key i to key i + 1."""
     steps = np.diff(track.angles, axis=0)
-    return np.unique(np.flatnonzero(np.abs(steps, out=steps) > math.pi + 1e-9) // 3)
+    first, middle, last = (np.abs(steps, out=steps) > math.pi + 1e-9).T
+    return np.flatnonzero(first | middle | last)
 
 
 def sign_flips(track: Track) -> Indices:
@@ -110,4 +111,4 @@ def sign_flips(track: Track) -> Indices:
     if track.keyed_as == "euler":
         return np.empty(0, dtype=np.intp)
     pairs = inputs.quaternions(track.wxyz[:-1]), inputs.quaternions(track.wxyz[1:])
-    return np.flatnonzero(evaluate(algebra.opposed, (), *pairs))
+    return np.flatnonzero(holds(algebra.opposed, *pairs))

@@ -4,13 +4,16 @@ The algebra (``multiply``, ``conjugate``, ``norm``, ``inverse``, ``exp``, ``log`
 it is given. Whatever treats a quaternion as a rotation normalises it first.
 """
 
+import math
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from rotation import _algebra as algebra
 from rotation import _inputs as inputs
-from rotation._batch import checked, evaluate
+from rotation._batch import checked, evaluate, holds, require
 from rotation._lanes import Floats, Lane, Lanes, where
+from rotation._points import map_points
 
 __all__ = [
     "angle_between",
@@ -31,6 +34,9 @@ __all__ = [
     "to_matrix",
     "to_xyzw",
 ]
+
+_MAX_LOG = 709.0
+_OVERFLOWS = "is so large that the result overflows"
 
 
 def to_matrix(q: ArrayLike) -> Floats:
@@ -88,6 +94,7 @@ def exp(q: ArrayLike) -> Floats:
 
     def formula(own: Lanes) -> Lanes:
         axis, half = algebra.polar(own[1:])
+        require((own[0] < _MAX_LOG) & (half < math.inf), _OVERFLOWS)
         return algebra.scaled(algebra.from_axis_angle(axis, 2.0 * half), np.exp(own[0]))
 
     return evaluate(formula, (4,), inputs.quaternions(q))
@@ -113,14 +120,17 @@ def power(q: ArrayLike, t: ArrayLike) -> Floats:
     def formula(own: tuple[Lanes, Lane], exponent: Lane) -> Lanes:
         unit, size = own
         axis, angle = algebra.axis_and_angle(unit)
-        return algebra.scaled(algebra.from_axis_angle(axis, exponent * angle), np.power(size, exponent))
+        growth = exponent * np.log(size)
+        require(growth < _MAX_LOG, _OVERFLOWS)
+        return algebra.scaled(algebra.from_axis_angle(axis, exponent * angle), np.exp(growth))
 
     return evaluate(formula, (4,), inputs.nonzero_quaternions(q), inputs.numbers(t, "t"))
 
 
 def rotate(q: ArrayLike, points: ArrayLike) -> Floats:
     """Return ``q p q*``, the points turned about the origin. Shapes: (..., 4), (..., 3) -> (..., 3)."""
-    return evaluate(algebra.rotate, (3,), inputs.unit_quaternions(q), inputs.vectors(points, "points"))
+    operands = inputs.unit_quaternions(q), inputs.vectors(points, "points")
+    return map_points(lambda own: (algebra.to_matrix(own), algebra.ORIGIN), *operands)
 
 
 def angle_between(a: ArrayLike, b: ArrayLike, degrees: bool = False) -> Floats:
@@ -163,9 +173,9 @@ def slerp(a: ArrayLike, b: ArrayLike, t: ArrayLike) -> Floats:
 
 
 def continuous(series: ArrayLike) -> Floats:
-    """Give each quaternion after the first the sign nearest the one before. Shapes: (..., n, 4)."""
-    out = checked(inputs.series(inputs.quaternions(series, "series")))
+    """Normalise a series, and give each quaternion the sign nearest the one before. Shapes: (..., n, 4)."""
+    out = checked(inputs.series(inputs.unit_quaternions(series, "series")))
     before, after = inputs.quaternions(out[..., :-1, :]), inputs.quaternions(out[..., 1:, :])
-    flipped = np.logical_xor.accumulate(evaluate(algebra.opposed, (), before, after), axis=-1)
+    flipped = np.logical_xor.accumulate(holds(algebra.opposed, before, after), axis=-1)
     np.negative(out[..., 1:, :], out=out[..., 1:, :], where=flipped[..., None])
     return out

@@ -11,6 +11,7 @@ from rotation import _inputs as inputs
 from rotation._batch import checked, evaluate
 from rotation._compose import factor_order
 from rotation._lanes import Floats, Lane, Lanes
+from rotation._points import map_points
 
 __all__ = [
     "about_center",
@@ -47,7 +48,7 @@ def box_center(points: ArrayLike) -> Floats:
     corners = [[end(cloud.array[..., n], axis=-1) for n in range(3)] for end in (np.min, np.max)]
     low, high = np.moveaxis(np.array(corners, dtype=np.float64), 1, -1)
     if not np.isfinite([low, high]).all():
-        checked(cloud)
+        checked(cloud)  # It names the first bad point.
     center: Floats = 0.5 * low + 0.5 * high
     return center
 
@@ -77,13 +78,13 @@ def apply(h: ArrayLike, points: ArrayLike) -> Floats:
 
     Shapes: (..., 4, 4), (..., 3) -> (..., 3).
     """
-    return evaluate(algebra.moved, (3,), inputs.affine_maps(h), inputs.vectors(points, "points"))
+    return map_points(lambda parts: parts, inputs.affine_maps(h), inputs.vectors(points, "points"))
 
 
 def apply_to_directions(h: ArrayLike, directions: ArrayLike) -> Floats:
     """Return ``r @ d``, leaving out the translation. Shapes: (..., 4, 4), (..., 3) -> (..., 3)."""
     operands = inputs.affine_maps(h), inputs.vectors(directions, "directions")
-    return evaluate(lambda parts, v: algebra.transform(parts[0], v), (3,), *operands)
+    return map_points(lambda parts: (parts[0], algebra.ORIGIN), *operands)
 
 
 def inverse(h: ArrayLike) -> Floats:

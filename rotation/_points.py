@@ -1,0 +1,26 @@
+"""Applies affine maps to points."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from rotation import _algebra as algebra
+from rotation._batch import BLOCK, Operand, blocks, checked, evaluate
+from rotation._lanes import Floats, Lane
+
+
+def map_points(parts_of: Callable[[Lane], algebra.Parts], maps: Operand, points: Operand) -> Floats:
+    """Apply the matrix and translation that ``parts_of`` finds in each of ``maps``."""
+    if maps.batch or len(points.batch) != 1:
+        return evaluate(lambda own, point: algebra.moved(parts_of(own), point), (3,), maps, points)
+    # One map for a whole cloud is a matrix product, which beats taking the points apart.
+    m, translation = parts_of(maps.single())
+    by_rows, out = np.reshape(algebra.transpose(m), (3, 3)), np.empty(points.array.shape)
+    shift = np.tile(translation, (min(BLOCK, len(out)), 1))  # Adding a lone row of three is slow.
+    for block, moved in zip(blocks(points.array), blocks(out), strict=True):
+        if not np.isfinite(block).all():
+            checked(points)  # It names the first bad point.
+        np.matmul(block, by_rows, out=moved)
+        if any(translation):
+            moved += shift[: len(moved)]
+    return out
