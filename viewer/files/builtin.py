@@ -2,6 +2,7 @@
 
 from contextlib import AbstractContextManager
 from dataclasses import replace
+from functools import cache
 from importlib import resources
 from pathlib import Path
 
@@ -20,6 +21,7 @@ def scene_path(name: str) -> AbstractContextManager[Path]:
     return _asset("scenes", f"{name}.toml")
 
 
+@cache
 def mesh(name: str, up: str | None = None) -> Mesh:
     """Return a built-in mesh, stood upright for ``up`` by turning it about x through its centre."""
     with _asset("meshes", f"{name}.obj") as path:

@@ -13,6 +13,8 @@ MAX_VERTICES = 20_000_000
 MAX_NESTING = 200
 MAX_COLUMNS = 10_000
 
+CUT_IT_DOWN = "Cut it down to the part you need."
+
 
 def refuse_over(limit: int, count: int, things: str, path: Path, way_out: str) -> None:
     """Raise if ``count`` of ``things``, such as "rows", is more than ``limit``."""

@@ -25,8 +25,7 @@ _SURROGATE = re.compile("[\ud800-\udfff]")
 
 
 def read_scene(path: Path, notes: list[str]) -> Script:
-    data = read_bytes(path)
-    refuse_over(MAX_SCENE_BYTES, len(data), "bytes", path, _TOO_LONG)
+    data = read_bytes(path, MAX_SCENE_BYTES, _TOO_LONG)
     fields = Fields(parse_toml(decode(data, path, notes), path), str(path))
     version = fields.get("format", FORMAT)
     if version != FORMAT:

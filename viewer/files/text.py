@@ -5,7 +5,7 @@ import stat
 from pathlib import Path
 
 from viewer.errors import InputError
-from viewer.files.limits import MAX_FILE_BYTES, refuse_over
+from viewer.files.limits import CUT_IT_DOWN, MAX_FILE_BYTES, refuse_over
 
 # UTF-32 comes first, since its little-endian mark begins with UTF-16's.
 _MARKS = {
@@ -17,14 +17,14 @@ _MARKS = {
 _PADDING = "\0\x1a"  # left by a logger that lost power, and by DOS
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, limit: int = MAX_FILE_BYTES, way_out: str = CUT_IT_DOWN) -> bytes:
     """Return the contents of an ordinary file that is neither empty nor too large."""
     try:
         status = path.stat()
         if not stat.S_ISREG(status.st_mode):
             kind = "a folder" if stat.S_ISDIR(status.st_mode) else "not an ordinary file"
             raise InputError(f"{path}: this is {kind}. Name a file to read.")
-        refuse_over(MAX_FILE_BYTES, status.st_size, "bytes", path, "Cut it down to the part you need.")
+        refuse_over(limit, status.st_size, "bytes", path, way_out)
         data = path.read_bytes()
     except (FileNotFoundError, NotADirectoryError, ValueError) as error:  # ValueError: a NUL in the name
         raise InputError(f"{path}: there is no such file. Check the name and the folder.") from error

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
 
+import numpy as np
+
 from viewer.files.options import Options
 from viewer.files.tracks.reading import Reading
 
@@ -17,7 +19,9 @@ class Reader:
 
     def read(self, path: Path, options: Options, notes: list[str]) -> Reading | None:
         """Return None for a file that is sound but holds no motion."""
-        reading: Reading | None = import_module(f"{__name__}.{self.module}").read(path, options, notes)
+        # Damaged numbers may overflow on their way; the clean-up deals with those that arrive.
+        with np.errstate(all="ignore"):
+            reading: Reading | None = import_module(f"{__name__}.{self.module}").read(path, options, notes)
         return reading
 
 

@@ -66,8 +66,7 @@ def read(path: Path, options: Options, notes: list[str]) -> Reading:
     # A hinge has fewer than three channels; it rests about the other axes.
     axes = (joint.axes + "".join(axis for axis in "zyx" if axis not in joint.axes))[:3]
     degrees = np.pad(degrees, ((0, 0), (0, 3 - len(joint.axes))))
-    with np.errstate(over="ignore"):
-        times, degrees = clean(path, np.arange(len(degrees), dtype=np.float64) * step, degrees, place, notes)
+    times, degrees = clean(path, np.arange(len(degrees), dtype=np.float64) * step, degrees, place, notes)
     return Reading(Track.from_euler(times, degrees, f"intrinsic-{axes}", degrees=True), "y", joint.name)
 
 

@@ -170,6 +170,8 @@ def _seconds_a_tick(
     step = float(np.median(steps[steps > 0])) if (steps > 0).any() else 0.0
     if "fine" in spelled.lower() and 0 < step < 5000:  # Xsens counts at 10 kHz, but in microseconds on a DOT
         seconds, unit = 1e-4, "ticks of 0.1 ms"
+    elif "date" in spelled.lower() and 2e4 < ticks[0] < 8e4 and step <= 1:
+        seconds, unit = _DAY, "a spreadsheet's days"
     else:
         keyframes = ticks[0] + origin == 0 and len(ticks) <= 30
         unit = usual_unit if usual_unit and step > 100 else _likely_unit(ticks[0] + origin, step, keyframes)

@@ -77,10 +77,12 @@ _SAYS = {
 }
 _PLAIN = re.compile(r"q|quat\w*|orientation|attitude|rot\w*|euler|angles?|mat\w*|r")
 _NOT_ATTITUDE = re.compile(
-    r"\b(?:d|dq|dot|sp|des|desired|dem|demand\w*|ref|cmd|command\w*|tar|target\w*|goal|err|error\w*|delta\w*|diff"
-    r"|reset|cov\w*|var|variance\w*|sd|std\w*|sigma|rms|bias|offset|trim|rc|stick|input|torque|gain|vel|velocity"
-    r"|velocities|angular\w*|acc|accel\w*|accuracy|gyr\w*|rates?)\b|speed|set ?point|(?:rotation|ang|body)rate"
+    r"\b(?:d|dq|dot|rates?|vel|velocity|velocities|angular\w*|acc|accel\w*|gyr\w*|delta\w*|diff|reset"
+    r"|sp|des|desired|dem|demand\w*|ref|cmd|command\w*|tar|target\w*|goal|trim|rc|stick|input|torque|gain"
+    r"|err|error\w*|cov\w*|var|variance\w*|sd|std\w*|sigma|rms|accuracy|bias|offset)\b"
+    r"|speed|set ?point|(?:rotation|ang|body)rate"
 )
+"""Changes, then commands, then uncertainties."""
 
 
 def find_rotations(names: Sequence[str]) -> list[Rotation]:

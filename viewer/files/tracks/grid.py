@@ -3,6 +3,7 @@
 import csv
 import math
 import re
+import unicodedata
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -11,7 +12,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from viewer.files.limits import MAX_LINE_LENGTH, MAX_ROWS, refuse_over
+from viewer.files.limits import CUT_IT_DOWN, MAX_LINE_LENGTH, MAX_ROWS, refuse_over
 from viewer.files.tracks.reading import Floats, Place
 
 Converters = Mapping[int, Callable[[str], float]]
@@ -19,11 +20,9 @@ Converters = Mapping[int, Callable[[str], float]]
 
 COMMENT_MARKS = ("#", "%", "//")
 _BLOCK = 1 << 16  # characters, so that one bad row slows only its neighbours
-_DRESSING = str.maketrans(
-    {",": ".", "\N{MINUS SIGN}": "-", "\N{EN DASH}": "-"} | dict.fromkeys("°º\"'()[]=\u200b\u200e\ufeff")
-)
+_DRESSING = str.maketrans("\N{MINUS SIGN}\N{EN DASH}", "--", '°"()[]=\u200b\u200e\ufeff')
 _REMARK = re.compile(r"(?<=\d) +#")
-_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,'’ \xa0\u202f])\d{3}(?:\1\d{3})*(?:[.,]\d*)?")
+_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,'’ ])\d{3}((?:\1\d{3})*(?:(?!\1)[.,]\d*)?)")
 
 
 def split_cells(line: str, delimiter: str | None) -> list[str]:
@@ -41,6 +40,10 @@ def filled(cells: Sequence[str]) -> int:
     while count and not cells[count - 1].strip():
         count -= 1
     return count
+
+
+def refuse_long_line(length: int, path: Path) -> None:
+    refuse_over(MAX_LINE_LENGTH, length, "characters in a line", path, "Put each row on a line of its own.")
 
 
 def is_comment(line: str) -> bool:
@@ -61,12 +64,15 @@ def to_number(cell: str, thousands: str = "") -> float:
             return float(cell)
         except ValueError:
             pass
-    if not (cell := cell.strip()):
+    if not (cell := unicodedata.normalize("NFKC", cell.replace("º", "")).strip()):
         return math.nan
-    if (grouped := _GROUPED.fullmatch(cell)) and (grouped[1] == thousands or grouped[1] not in ".,"):
+    if cell[0] + cell[-1] == "()" or cell[-1] == "-":  # minus, as accountants write it
+        cell = "-" + cell.strip("()-")
+    cell = cell.translate(_DRESSING)
+    if (grouped := _GROUPED.fullmatch(cell)) and (grouped[1] in (thousands, " ", "'", "’") or grouped[2]):
         cell = cell.replace(grouped[1], "")
     try:
-        return float(cell.translate(_DRESSING))
+        return float(cell.replace(",", ".").lstrip("'"))
     except ValueError:
         return math.nan
 
@@ -80,36 +86,35 @@ class Grid:
     width: int
     delimiter: str | None = None
     thousands: str = ""
+    ragged: bool = False
+    """Whether rows leave out their empty last cells. Otherwise a short row has lost one, and is shifted."""
 
     def numbers(self, columns: Sequence[int], converters: Converters | None = None) -> tuple[Floats, Place]:
         """Return those columns, with NaN for what is missing or in a damaged row, and each row's line."""
-        if len(self.text) > MAX_ROWS:
-            count = self.text.count("\n", self.start)
-            refuse_over(MAX_ROWS, count, "lines", self.path, "Cut it down to the part you need.")
+        most = self.text.count("\n", self.start) + 1
+        refuse_over(MAX_ROWS, most - self.text.endswith("\n"), "lines", self.path, CUT_IT_DOWN)
         converters = converters or {}
-        first = self.text.count("\n", 0, self.start) + 1
-        values, places = [np.empty((0, len(columns)))], [np.empty(0, dtype=np.intp)]
+        table, line_of = np.empty((most, len(columns))), np.empty(most, dtype=np.int32)
+        count, first = 0, self.text.count("\n", 0, self.start) + 1
         for block in self._blocks():
             lines = block.split("\n")
             try:
                 part, rows = self._all_at_once(block, lines, columns, converters), np.arange(len(lines))
             except ValueError:
                 part, rows = self._one_by_one(lines, columns, converters)
-            values.append(part)
-            places.append(first + rows)
-            first += len(lines)
-        table, line_of = np.concatenate(values), np.concatenate(places)
-        if len(table) and line_of[-1] == first - 1 and self._ends_cut_short(columns):
-            table[-1] = np.nan
-        return table, lambda row: f"line {line_of[row]}"
+            table[count : count + len(rows)] = part
+            line_of[count : count + len(rows)] = first + rows
+            count, first = count + len(rows), first + len(lines)
+        if count and line_of[count - 1] == first - 1 and self._ends_cut_short(columns):
+            table[count - 1] = np.nan
+        return table[:count], lambda row: f"line {line_of[row]}"
 
     def _blocks(self) -> Iterator[str]:
         start, stop = self.start, len(self.text) - self.text.endswith("\n")
         while start < stop:
             end = self.text.find("\n", start + _BLOCK, stop)
             end = stop if end < 0 else end
-            length = end - max(start, self.text.rfind("\n", start, end) + 1)
-            refuse_over(MAX_LINE_LENGTH, length, "characters in a line", self.path, "Put each row on a line.")
+            refuse_long_line(end - max(start, self.text.rfind("\n", start, end) + 1), self.path)
             yield self.text[start:end]
             start = end + 1
 
@@ -117,30 +122,31 @@ class Grid:
         self, block: str, lines: list[str], columns: Sequence[int], converters: Converters
     ) -> Floats:
         """Raise ValueError unless every line is a row as wide as the rest, and plainly written."""
-        spare = split_cells(lines[0], self.delimiter)[self.width :]
-        dressed = self.thousands == "." and "." in block
-        if (
-            dressed
-            or block.isspace()
-            or not block
-            or len(spare) > 1
-            or any(map(is_comment, _marked(block, lines)))
-        ):
+        spare = split_cells(lines[0], self.delimiter)[self.width :]  # after a trailing separator
+        if block.isspace() or not block or len(spare) > 1 or (self.thousands == "." and "." in block):
+            raise ValueError
+        if any(mark[0] in block for mark in COMMENT_MARKS) and any(map(is_comment, lines)):
             raise ValueError
         if self.delimiter != "," and self.thousands != "," and "," in block:
             lines = block.replace(",", ".").split("\n")
         # Unwanted cells cost little as one letter each, and naming them makes NumPy check every row's width.
-        cell_types = [(f"c{n}", "f8" if n in columns else "U1") for n in range(self.width + len(spare))]
-        rows = np.loadtxt(lines, cell_types, None, self.delimiter, {**converters}, quotechar='"', ndmin=1)
+        rows = np.loadtxt(
+            lines,
+            dtype=[(f"c{n}", "f8" if n in columns else "U1") for n in range(self.width + len(spare))],
+            comments=None,
+            delimiter=self.delimiter,
+            converters={n: converters[n] for n in converters},
+            quotechar='"' if '"' in block else None,
+            ndmin=1,
+        )
         if len(rows) != len(lines) or (spare and (rows[f"c{self.width}"] != "").any()):
             raise ValueError
-        return np.column_stack([rows[f"c{column}"] for column in columns])
+        return np.array([rows[f"c{column}"] for column in columns]).T
 
     def _one_by_one(
         self, lines: list[str], columns: Sequence[int], converters: Converters
     ) -> tuple[Floats, NDArray[np.intp]]:
-        # Without a delimiter to mark its place, a missing cell shifts those after it.
-        least = max(columns) + 1 if self.delimiter else self.width
+        least = max(columns) + 1 if self.ragged else self.width
         missing = [math.nan] * len(columns)
         values, rows = [], []
         for row, line in enumerate(lines):
@@ -148,15 +154,18 @@ class Grid:
                 continue
             cells = split_cells(without_remark(line), self.delimiter)
             whole = least <= len(cells) and (len(cells) <= self.width or filled(cells) <= self.width)
-            values.append([self._value(cells[n], converters.get(n)) for n in columns] if whole else missing)
+            values.append(self._values(cells, columns, converters) if whole else missing)
             rows.append(row)
         return np.array(values).reshape(-1, len(columns)), np.array(rows, dtype=np.intp)
 
-    def _value(self, cell: str, convert: Callable[[str], float] | None) -> float:
+    def _values(self, cells: list[str], columns: Sequence[int], converters: Converters) -> list[float]:
         try:
-            return convert(cell) if convert else to_number(cell, self.thousands)
+            return [
+                converters[n](cells[n]) if n in converters else to_number(cells[n], self.thousands)
+                for n in columns
+            ]
         except ValueError:
-            return math.nan
+            return [math.nan] * len(columns)
 
     def _ends_cut_short(self, columns: Sequence[int]) -> bool:
         """Say whether the text stops inside a wanted cell, as a log does when the power fails."""
@@ -171,11 +180,6 @@ class Grid:
         # Inside the last cell, it shows only against rows that all have the same number of decimals.
         decimals = {_decimals(cells[-1]) if cells else 0 for cells in earlier}
         return len(earlier) == 10 and len(decimals) == 1 and _decimals(last[-1]) < min(decimals) > 2
-
-
-def _marked(block: str, lines: list[str]) -> list[str]:
-    """Return the lines only if some may be comments, since looking at each takes time."""
-    return lines if any(mark[0] in block for mark in COMMENT_MARKS) else []
 
 
 def _decimals(cell: str) -> int:

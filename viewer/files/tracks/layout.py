@@ -4,8 +4,8 @@ import math
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from itertools import accumulate
+from dataclasses import dataclass, replace
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +13,15 @@ import numpy as np
 from viewer.errors import InputError
 from viewer.files.limits import MAX_COLUMNS, MAX_LINE_LENGTH, refuse_over
 from viewer.files.tracks.columns import find_rotations
-from viewer.files.tracks.grid import Grid, filled, is_comment, split_cells, to_number, without_remark
+from viewer.files.tracks.grid import (
+    Grid,
+    filled,
+    is_comment,
+    refuse_long_line,
+    split_cells,
+    to_number,
+    without_remark,
+)
 from viewer.files.tracks.names import is_unit
 from viewer.files.tracks.reading import Floats
 
@@ -22,6 +30,7 @@ _HEAD_LINES = 500
 _SAMPLE_LINES = 50
 _BRACKETED = r"\([^()]{0,40}\)|\[[^\[\]]{0,40}\]"
 _SPACED_NAME = re.compile(rf'"[^"]*"|\S+(?:\s+(?:{_BRACKETED}))*')
+_GAP = re.compile(r" {2,}|\t+")
 _MARK = re.compile(r'^(\s*"?)(?:#|%|//)+ *(?:(?:format|columns|fields) *: *)?', re.IGNORECASE)
 _ANYTHING = re.compile(r"[^\s,;]")
 _DECIMAL = re.compile(r"[-+−]?[\d.,]*([.,])\d+(?:[eE][-+]?\d+)?")
@@ -51,64 +60,80 @@ class Table:
 
 
 def find_table(text: str, path: Path) -> Table:
-    head = text[: 2 * MAX_LINE_LENGTH].split("\n", _HEAD_LINES)[:_HEAD_LINES]
-    refuse_over(MAX_LINE_LENGTH, max(map(len, head)), "characters in a line", path, "Put each row on a line.")
-    starts = [0, *accumulate(len(line) + 1 for line in head)]
-    lines = _sample(text, head, starts[-1])
-    rows_by = {mark: rows for mark in _DELIMITERS if (rows := _rows(lines, mark, path))}
-    most = max(map(len, rows_by.values()), default=0)
-    likely = [mark for mark in _DELIMITERS if 2 * len(rows_by.get(mark, ())) >= most]
+    """The delimiter is the first that parts most lines into numbers and fits a header, where there is one."""
+    head = _head(text, path)
+    lines = _sample(text, head)
+    rows_by = {delimiter: _rows(lines, delimiter, path) for delimiter in _DELIMITERS}
+    most = max(map(len, rows_by.values()))
+    likely = {delimiter: rows for delimiter, rows in rows_by.items() if 2 * len(rows) >= most}
 
     misfit = None
-    for delimiter in likely:
-        rows = rows_by.get(delimiter, [])
-        width = _usual_width(rows)
+    for delimiter, rows in likely.items():
         for line, names in _headers(head, delimiter):
-            if (
-                len(names) == width
-                or not rows
-                or (delimiter and len(names) > width and _has_room(rows, names))
-            ):
-                start = starts[line + 1]
-                if line + 1 < len(head) and (units := _units(head[line + 1], delimiter)):
-                    names = [f"{name} ({unit})" if unit else name for name, unit in _paired(names, units)]
-                    start = starts[line + 2]
-                if not _ANYTHING.search(text, start):
-                    raise InputError(f"{path}, line {line + 1}: no rows follow the header. Check the export.")
-                grid = Grid(path, text, start, len(names), delimiter, _thousands(rows))
-                return Table(grid, names, rows, text[: starts[line]])
+            if _fits(names, rows, delimiter):
+                return _under_header(Grid(path, text, 0, len(names), delimiter), head, line, names, rows)
             if not misfit and not is_comment(head[line]):
                 misfit = InputError(
                     f"{path}, line {line + 1}: the header names {len(names)} columns, but the rows have "
-                    f"{width}. Give each column one name, and use a separator that no name or number holds."
+                    f"{_usual_width(rows)}. Give each column one name, and use a separator that no name or "
+                    "number holds."
                 )
     if misfit or not most:
         raise misfit or InputError(
             f"{path}: there are no rows of numbers. A track is a CSV or like table, BVH or glTF; "
             "a mesh is OBJ, STL, PLY or glTF; a scene ends in .toml."
         )
-    return _with_no_rotation_named(text, path, head, starts, likely[0], rows_by[likely[0]])
+    delimiter, rows = next(iter(likely.items()))
+    return _with_no_rotation_named(Grid(path, text, 0, _usual_width(rows), delimiter), head, rows)
 
 
-def _with_no_rotation_named(
-    text: str, path: Path, head: list[str], starts: list[int], delimiter: str | None, rows: list[list[str]]
-) -> Table:
-    width = _usual_width(rows)
-    first = next((n for n, line in enumerate(head) if _is_row(line, split_cells(line, delimiter))), 0)
+def _under_header(grid: Grid, head: list[str], line: int, names: list[str], rows: list[list[str]]) -> Table:
+    units = _units(head[line + 1], grid.delimiter) if line + 1 < len(head) else []
+    for column, unit in enumerate(units[: len(names)]):
+        names[column] += f" ({unit})" if unit else ""
+    start = _offset(head, line + (2 if units else 1))
+    if not _ANYTHING.search(grid.text, start):
+        raise InputError(f"{grid.path}, line {line + 1}: no rows follow the header. Check the export.")
+    ragged = 2 * sum(len(row) < len(names) for row in rows) > len(rows)
+    grid = replace(grid, start=start, thousands=_thousands(rows), ragged=ragged)
+    return Table(grid, names, rows, "\n".join(head[:line]))
+
+
+def _with_no_rotation_named(grid: Grid, head: list[str], rows: list[list[str]]) -> Table:
+    """Keep a header that names other things, so that its columns are not taken for a known layout."""
+    first = _first_row(head, grid.delimiter)
     above = next((line for line in reversed(head[:first]) if line.strip()), "")
-    names = _names(above, delimiter) if delimiter or not is_comment(above) else []
-    grid = Grid(path, text, starts[first], width, delimiter, _thousands(rows))
-    return Table(grid, names if len(names) == width else [], rows, text[: grid.start])
+    names = _names(above, grid.delimiter) if grid.delimiter or not is_comment(above) else []
+    grid = replace(grid, start=_offset(head, first), thousands=_thousands(rows))
+    return Table(grid, names if len(names) == grid.width else [], rows, "\n".join(head[:first]))
 
 
-def _sample(text: str, head: list[str], rest: int) -> list[str]:
+def _head(text: str, path: Path) -> list[str]:
+    """Return the first lines, among which any header must be."""
+    lines = text[: MAX_LINE_LENGTH + 1].split("\n", _HEAD_LINES)
+    refuse_long_line(len(lines[0]), path)
+    return lines if len(text) <= MAX_LINE_LENGTH and len(lines) <= _HEAD_LINES else lines[:-1]
+
+
+def _offset(head: list[str], line: int) -> int:
+    return sum(map(len, head[:line])) + line
+
+
+def _first_row(head: list[str], delimiter: str | None) -> int:
+    return next((n for n, line in enumerate(head) if _is_row(line, split_cells(line, delimiter))), len(head))
+
+
+def _sample(text: str, head: list[str]) -> list[str]:
     """Take lines from the top and from all the way down, since a log's first rows are often empty."""
     lines = [line for line in head if line.strip() and not is_comment(line)]
     lines = lines[:_SAMPLE_LINES] + lines[_SAMPLE_LINES::10]
-    end = 0
+    rest, end = _offset(head, len(head)) - 1, 0
     for offset in range(rest, len(text), max(1, (len(text) - rest) // _SAMPLE_LINES)):
         start = text.find("\n", offset, offset + MAX_LINE_LENGTH) + 1
-        if start > end and (end := text.find("\n", start, start + MAX_LINE_LENGTH // _SAMPLE_LINES)) > 0:
+        if (
+            start > max(end, 0)
+            and (end := text.find("\n", start, start + MAX_LINE_LENGTH // _SAMPLE_LINES)) > 0
+        ):
             lines.append(text[start:end])
     return lines
 
@@ -122,7 +147,9 @@ def _rows(lines: list[str], delimiter: str | None, path: Path) -> list[list[str]
 
 def _is_row(line: str, cells: list[str]) -> bool:
     """A rotation takes at least three numbers."""
-    numbers = (cell for cell in cells[:MAX_COLUMNS] if not math.isnan(to_number(cell)))
+    numbers = (
+        cell for cell in cells[:MAX_COLUMNS] if cell.lower() == "nan" or not math.isnan(to_number(cell))
+    )
     return not is_comment(line) and all(next(numbers, None) for _ in range(3))
 
 
@@ -131,27 +158,30 @@ def _usual_width(rows: list[list[str]]) -> int:
     return max(counts, key=lambda width: (counts[width], width), default=0)
 
 
-def _has_room(rows: list[list[str]], names: list[str]) -> bool:
-    """Rows may leave their last cells empty, but a header of stray empty names is one lined up with tabs."""
-    return all(names[1:]) or len(names) <= max(map(len, rows))
+def _fits(names: list[str], rows: list[list[str]], delimiter: str | None) -> bool:
+    width = _usual_width(rows)
+    if not rows or len(names) == width:
+        return True
+    # Rows may leave their last cells empty; but stray empty names mean that tabs only line things up.
+    return bool(delimiter) and len(names) > width and (all(names[1:]) or len(names) <= max(map(len, rows)))
 
 
 def _headers(head: list[str], delimiter: str | None) -> Iterator[tuple[int, list[str]]]:
-    """Yield each line that names a rotation, with its names; comments come last, from the bottom up."""
-    comments = [n for n, line in enumerate(head) if is_comment(line)]
-    others = [n for n, line in enumerate(head) if not is_comment(line)]
-    for n in (*others, *reversed(comments)):
+    """Yield each line that names a rotation, with its names: nearest above the rows first, comments last."""
+    first = _first_row(head, delimiter)
+    for n in sorted([*reversed(range(first)), *range(first, len(head))], key=lambda n: is_comment(head[n])):
         line = head[n]
         if _is_row(line, split_cells(line, delimiter)):
             continue
         readings = [_names(line, delimiter)]
         if delimiter is None or is_comment(line):  # typed by hand, perhaps not as the rows are
-            readings += [
-                _names(re.sub(r" {2,}|\t+", "\t", line.strip()), "\t"),
-                _names(line, ","),
-                _names(line, None),
-            ]
-        yield from ((n, names) for names in readings if len(names) <= MAX_COLUMNS and find_rotations(names))
+            readings += [_names(_GAP.sub("\t", line.strip()), "\t"), _names(line, ","), _names(line, None)]
+        yield from ((n, names) for names in readings if _names_a_rotation(tuple(names)))
+
+
+@lru_cache(maxsize=8)
+def _names_a_rotation(names: tuple[str, ...]) -> bool:
+    return 3 <= len(names) <= MAX_COLUMNS and bool(find_rotations(names))
 
 
 def _names(line: str, delimiter: str | None) -> list[str]:
@@ -169,10 +199,6 @@ def _units(line: str, delimiter: str | None) -> list[str]:
     """Return the cells of a row of units under the header."""
     cells = [cell.strip("()[] ") for cell in _names(line, delimiter)]
     return cells if any(map(is_unit, cells)) and not _is_row(line, cells) else []
-
-
-def _paired(names: list[str], units: list[str]) -> Iterator[tuple[str, str]]:
-    return zip(names, units + [""] * len(names), strict=False)
 
 
 def _thousands(rows: list[list[str]]) -> str:

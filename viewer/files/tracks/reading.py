@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from rotation import Track, matrix
 from viewer.errors import InputError
-from viewer.files.limits import MAX_ROWS, refuse_over
+from viewer.files.limits import CUT_IT_DOWN, MAX_ROWS, refuse_over
 from viewer.files.options import Options
 from viewer.scene.scene import DEFAULT_CONVENTION
 
@@ -49,7 +49,7 @@ def usable_rows(
     path: Path, times: Floats, values: Floats, place: Place, notes: list[str]
 ) -> tuple[Floats, NDArray[np.intp]]:
     """Do as ``clean`` does, but return which rows are kept in place of their values."""
-    refuse_over(MAX_ROWS, len(times), "rows", path, "Cut it down to the part you need.")
+    refuse_over(MAX_ROWS, len(times), "rows", path, CUT_IT_DOWN)
     usable = np.isfinite(times) & _present(values)
     if not usable.any():
         where = f", from {place(0)} on" if len(times) else ""
@@ -57,9 +57,8 @@ def usable_rows(
     rows = np.flatnonzero(usable)
     _note_skipped(np.flatnonzero(~usable), "with missing values", place, notes)
 
-    with np.errstate(over="ignore", invalid="ignore"):
-        times = times[rows] - times[rows[0]]
-        steps = np.diff(times)
+    times = (times if usable.all() else times[rows]) - times[rows[0]]
+    steps = np.diff(times)
     if (steps < 0).any():
         first = int(np.argmax(steps < 0))
         raise InputError(
@@ -73,7 +72,7 @@ def usable_rows(
         )
     fresh = np.concatenate([[True], steps >= MIN_STEP_SECONDS])
     _note_skipped(rows[~fresh], "repeating the time before", place, notes)
-    return times[fresh], rows[fresh]
+    return (times, rows) if fresh.all() else (times[fresh], rows[fresh])
 
 
 def is_rotation(matrices: Floats) -> NDArray[np.bool_]:

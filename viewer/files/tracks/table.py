@@ -33,7 +33,7 @@ from viewer.scene.scene import DEFAULT_CONVENTION
 
 def read(path: Path, options: Options, notes: list[str]) -> Reading:
     text = read_text(path, notes)
-    if re.search("[\0-\x08]", text[:512]):
+    if len(re.findall("[\0-\x08]", text[:512])) > 3:
         raise InputError(
             f"{path}: this is not text, nor a kind of binary file that is read (GLB, STL, PLY). "
             "Export the attitude as CSV, or the animation as glTF or BVH."
@@ -44,9 +44,7 @@ def read(path: Path, options: Options, notes: list[str]) -> Reading:
         options = replace(options, channel=None)
     else:
         table = find_table(text, path)
-    # Damaged numbers may overflow on their way; clean() deals with those that arrive.
-    with np.errstate(all="ignore"):
-        return _as_written(table, options, notes) or _read(table, options, channel, notes)
+    return _as_written(table, options, notes) or _read(table, options, channel, notes)
 
 
 def _read(table: Table, options: Options, channel: str | None, notes: list[str]) -> Reading:

@@ -48,6 +48,11 @@ DRESSED = {
     "empty rows": "\n" + CLEAN.replace("\n", "\n\n,,,\n \n"),
     "no last line end": CLEAN.rstrip(),
     "titles": "sep=,\nFlight 12 of 3 May 2024\nroll, pitch, yaw\nGains,1,2,3\n\n" + CLEAN,
+    "a title as wide as the header": "Pitch yaw roll log\n" + CLEAN.replace(",", " "),
+    "accounts": HEADER + "\n" + re.sub(r"-([\d.]+)", r"(\1)", ROWS),
+    "minus last": HEADER + "\n" + re.sub(r"-([\d.]+)", r"\1-", ROWS),
+    "full-width": CLEAN.replace("1", "１").replace(".", "．").replace("-", "－"),
+    "a last column left out": f"{HEADER},remark\n{ROWS}",
     "comments": "# roll pitch yaw\n// unit 7\n" + CLEAN.replace("\n", "\n# 9,1,2,3\n"),
     "comments after rows": HEADER + "\n" + ROWS.replace("\n", " # so far, so good\n"),
     "header in a comment": "# t, roll, pitch, yaw\n" + ROWS.replace(",", " "),
@@ -84,6 +89,11 @@ def test_grouped_digits(tmp_path, delimiter, times, pitch):
     np.testing.assert_allclose(np.degrees(scene.track.angles[0]), [20, 2.5, 10])
 
 
+def test_grouped_digits_in_one_of_only_three_columns(tmp_path):
+    scene = opened(tmp_path, "roll;pitch;yaw\n1.200,5;1,5;2\n")
+    np.testing.assert_allclose(np.degrees(scene.track.angles), [[2, 1.5, 1200.5]])
+
+
 def test_points_in_one_column_and_commas_in_another_are_both_decimal(tmp_path):
     scene = opened(tmp_path, "t;roll;pitch;yaw\n0.999;10,5;0;0\n1.001;1,250;0;0\n")
     np.testing.assert_allclose(scene.track.times, [0, 0.002])
@@ -110,8 +120,11 @@ def test_a_damaged_row_is_skipped_and_its_line_given(tmp_path, row):
     assert noted(scene, "Skipped 2 rows with missing values, the first at line 6.")
 
 
-def test_a_row_of_spaces_that_lost_a_cell_is_not_shifted(tmp_path):
-    scene = opened(tmp_path, "t roll pitch yaw heat\n0 10 0 0 21\n1 0 0 21\n2 20 0 0 21\n")
+@pytest.mark.parametrize("delimiter", " ,")
+def test_a_row_that_lost_a_cell_is_not_shifted(tmp_path, delimiter):
+    scene = opened(
+        tmp_path, "t roll pitch yaw heat\n0 10 0 0 21\n1 0 0 21\n2 20 0 0 21\n".replace(" ", delimiter)
+    )
     assert scene.track.times.tolist() == [0, 2]
 
 
@@ -161,7 +174,7 @@ def test_one_row_is_a_pose(tmp_path):
         (CLEAN.replace(".", ","), "line 1: the header names 4 columns, but the rows have 8"),
         ("Dear diary,\nit flipped again.\n", "no rows of numbers"),
         ("\n\n", "no rows of numbers"),
-        (b"ULog\x01\x125\x01\x00\x00", "not text"),
+        (b"ULog\x01\x125\x01\x00\x00\x00B", "not text"),
     ],
 )
 def test_what_cannot_be_read_is_refused(tmp_path, text, cause):

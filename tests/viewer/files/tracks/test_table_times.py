@@ -99,6 +99,12 @@ def test_dates_and_clocks(tmp_path, before, after):
     assert_motion(opened(tmp_path, timed("Date", times)))
 
 
+def test_a_spreadsheets_date_counts_days(tmp_path):
+    scene = opened(tmp_path, timed("Date", 45293.5 + np.arange(4) / 1440))
+    np.testing.assert_allclose(scene.track.times, [0, 60, 120, 180], atol=1e-4)
+    assert noted(scene, "days")
+
+
 def test_the_order_of_day_and_month_is_noted_where_it_matters(tmp_path):
     times = ["01/02/2024 23:59:58", "01/02/2024 23:59:59", "01/03/2024 00:00:00", "01/03/2024 00:00:01"]
     assert noted(opened(tmp_path, timed("when", times)), "month first")
