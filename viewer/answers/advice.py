@@ -2,13 +2,15 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import compress
 
 import numpy as np
 
 from rotation import Track, motion, quaternion
 from viewer.answers.diagnosis import Diagnosis
-from viewer.answers.events import GAP, NEAR_LOCK, SIGN_FLIP, WRAP, Floats
+from viewer.answers.events import GAP, NEAR_LOCK, SIGN_FLIP, WRAP
 from viewer.answers.figures import counted, degrees, figure, fixed
+from viewer.scene.mesh import Floats
 from viewer.scene.panes import METHODS, Pane, angle_names
 from viewer.scene.scene import NEAR_LOCK_DEG
 
@@ -66,7 +68,8 @@ def _wraps(diagnosis: Diagnosis) -> Iterator[Finding]:
         return
     keys = np.searchsorted(track.times, spans[:, 0])
     jumped = np.abs(track.angles[keys + 1] - track.angles[keys]).max(axis=0) > np.pi
-    names = " and ".join(name for name, did in zip(angle_names(track.convention), jumped, strict=True) if did)
+    *others, last = compress(angle_names(track.convention), jumped)
+    names = f"{', '.join(others)} and {last}" if others else last
     if track.keyed_as == "quaternion":
         advice = (
             "The keys are sound; only the Euler angles made from them jump. Interpolate the quaternions, and "

@@ -7,7 +7,7 @@ from itertools import permutations, product
 import numpy as np
 
 from rotation import euler, matrix
-from viewer.answers.events import Floats
+from viewer.scene.mesh import Floats
 
 TOLERANCE_DEG = 1.0
 """Wide enough for a quaternion rounded to two decimals, and narrow enough that chance seldom matches."""

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 from rotation import Track, motion
-from viewer.answers.events import Floats, find_spans
+from viewer.answers.events import find_spans
+from viewer.scene.mesh import Floats
 from viewer.scene.panes import Pane
 from viewer.scene.scene import DEFAULT_PANES, Scene
 

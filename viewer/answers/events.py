@@ -6,9 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rotation import Track, motion
+from viewer.scene.mesh import Floats
 from viewer.scene.scene import NEAR_LOCK_DEG
-
-Floats = NDArray[np.float64]
 
 WRAP, SIGN_FLIP, GAP, NEAR_LOCK = "wrap", "sign flip", "gap", "near lock"
 GAP_STEPS, GAP_SECONDS = 5, 0.05

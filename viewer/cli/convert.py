@@ -4,13 +4,13 @@ import click
 import numpy as np
 
 from rotation import axis_angle, euler, quaternion, rigid
-from viewer.answers.events import Floats
 from viewer.answers.figures import degrees, fixed, vector
 from viewer.cli.options import CONVENTION, choice
 from viewer.cli.pose import Numbers, Pose, numbers_flag, pose_options
 from viewer.cli.printing import heading, json_flag, paragraph, show, show_json, table
 from viewer.cli.terminal import show_notes
 from viewer.errors import InputError
+from viewer.scene.mesh import Floats
 from viewer.scene.panes import angle_names
 from viewer.scene.scene import DEFAULT_CONVENTION, NEAR_LOCK_DEG
 

@@ -3,16 +3,16 @@
 import functools
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
-from typing import Any
+from typing import Any, cast
 
 import click
 import numpy as np
 
 from rotation import axis_angle, matrix, quaternion
-from viewer.answers.events import Floats
 from viewer.cli.options import NUMBER, Parsed
 from viewer.errors import InputError
 from viewer.files.tracks.reading import is_rotation
+from viewer.scene.mesh import Floats
 
 Numbers = Sequence[float]
 MAX_NUMBER = 1e15
@@ -24,7 +24,7 @@ def _entry(text: str) -> float:
     """Read a number, also with the brackets and commas of a pasted list."""
     if text.startswith("--"):
         raise ValueError(f"too few numbers come before {text}. See --help for how many it takes.")
-    value: float = NUMBER(text.strip("[](),; "))
+    value = cast(float, NUMBER(text.strip("[](),; ")))
     if abs(value) > MAX_NUMBER:
         raise ValueError(f"{text} is too large. Give a number within ±{MAX_NUMBER:g}.")
     return value

@@ -7,10 +7,9 @@ import numpy as np
 from rotation import Track
 from viewer.answers.advice import Finding, findings
 from viewer.answers.diagnosis import Diagnosis
-from viewer.answers.events import Floats
 from viewer.answers.figures import counted, degrees, figure, fixed, vector
 from viewer.cli.printing import heading, paragraph, table
-from viewer.scene.mesh import Mesh
+from viewer.scene.mesh import Floats, Mesh
 from viewer.scene.panes import angle_names
 
 _TIMES_LISTED = 6

@@ -9,16 +9,19 @@ from typing import Any, TypeVar
 from urllib.parse import unquote
 
 import numpy as np
-from numpy.typing import NDArray
 
 from viewer.errors import InputError
-from viewer.files.limits import MAX_FILE_BYTES, MAX_TRIANGLES, MAX_VERTICES, refuse_over
+from viewer.files.limits import MAX_FILE_BYTES, refuse_over
 from viewer.files.linked import linked
 from viewer.files.text import decode, read_bytes
+from viewer.scene.mesh import Floats
 
 T = TypeVar("T")
-Floats = NDArray[np.float64]
 
+MAX_NUMBERS = 200_000_000
+"""In all the accessors read, since many of them can share the same few bytes."""
+_MOST_ZEROS = 1000
+"""For each element that a sparse accessor stores: a shape or a motion is not nearly all zeros."""
 _COMPONENTS = {5120: "i1", 5121: "u1", 5122: "<i2", 5123: "<u2", 5125: "<u4", 5126: "<f4"}
 _WIDTHS = {"SCALAR": 1, "VEC3": 3, "VEC4": 4, "MAT4": 16}
 _KINDS = {int: "a whole number from 0", str: "text", bool: "true or false", list: "a list", dict: "an object"}
@@ -92,31 +95,41 @@ class Gltf:
         self._views = self.root.children("bufferViews")
         self._buffers = self.root.children("buffers")
         self._opened: dict[str | Path, memoryview] = {}
+        self._decoded: dict[str, Floats] = {}
+        self._numbers = 0
 
     def count(self, owner: Item, key: str) -> int:
         """Say how many elements the accessor at ``key`` claims to have."""
         return owner.pick(key, self._accessors).get("count", int)
 
     def array(self, owner: Item, key: str, *types: str) -> Floats:
-        """Return the accessor at ``key``, a row an element, with normalised integers scaled."""
+        """Return the accessor at ``key``, a row an element, with normalised integers scaled. It is shared."""
         accessor = owner.pick(key, self._accessors)
         if (kind := accessor.get("type", str)) not in types:
             raise accessor.fault(f"its type must be {' or '.join(types)} to serve as {key}")
-        shape, component = (accessor.get("count", int), _WIDTHS[kind]), _component(accessor)
-        most = 3 * MAX_TRIANGLES if kind == "SCALAR" else 4 * MAX_VERTICES // max(shape[1], 4)
-        refuse_over(most, shape[0], "elements in one accessor", accessor.path, "Export less at a time.")
-        values = self._elements(accessor, component, shape) if "bufferView" in accessor else np.zeros(shape)
-        if "sparse" in accessor:
-            sparse = accessor.child("sparse")
-            count, places = sparse.get("count", int), sparse.child("indices")
+        if accessor.place not in self._decoded:
+            shape = accessor.get("count", int), _WIDTHS[kind]
+            self._numbers += shape[0] * shape[1]
+            refuse_over(MAX_NUMBERS, self._numbers, "numbers", accessor.path, "Export less at a time.")
+            self._decoded[accessor.place] = self._decode(accessor, shape)
+        return self._decoded[accessor.place]
+
+    def _decode(self, accessor: Item, shape: tuple[int, int]) -> Floats:
+        component, sparse = _component(accessor), accessor.child("sparse")
+        count = sparse.get("count", int, 0)
+        if "bufferView" in accessor:
+            values = self._elements(accessor, component, shape)
+        elif shape[0] <= _MOST_ZEROS * count:
+            values = np.zeros(shape)
+        else:
+            raise accessor.fault("its data is missing", "Export the file again, without compression.")
+        if count:
+            places = sparse.child("indices")
             rows = self._elements(places, _component(places), (count, 1)).ravel()
             if not ((rows >= 0) & (rows < len(values))).all():
                 raise sparse.fault("it replaces an element that the accessor does not have")
-            values[rows.astype(np.int64)] = self._elements(
-                sparse.child("values"), component, (count, shape[1])
-            )
-        elif "bufferView" not in accessor:
-            raise accessor.fault("it has no data", "Export the file again, without compression.")
+            changes = self._elements(sparse.child("values"), component, (count, shape[1]))
+            values[rows.astype(np.int64)] = changes
         if accessor.get("normalized", bool, False) and component.kind != "f":
             return np.maximum(values / np.iinfo(component).max, -1)
         return values

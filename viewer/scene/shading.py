@@ -12,6 +12,8 @@ from viewer.scene.mesh import Floats, Mesh
 
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool]
+Edges = tuple[Ints, Ints, Flags]
+"""For each edge that exactly two faces share: a corner of each, and whether their windings clash."""
 
 CREASE_DEG = 35.0
 _SMOOTH = np.cos(np.radians(CREASE_DEG))
@@ -36,7 +38,10 @@ def shade(mesh: Mesh) -> Shaded:
     unit = (mesh.vertices - mesh.vertices.min(axis=0)) / (mesh.extents.max() or 1)
     places = _places(unit)
     a, b, c = places[mesh.triangles].T
-    triangles, closed = _orient(mesh.triangles[(a != b) & (b != c) & (c != a)], places, unit)
+    triangles = mesh.triangles[(a != b) & (b != c) & (c != a)]
+    edges = _shared_edges(places[triangles])
+    flip, closed = _orient(triangles, edges, unit)
+    triangles[flip] = triangles[flip, ::-1]
 
     points = unit[triangles]
     sides = points[:, [1, 2, 0]] - points
@@ -45,10 +50,11 @@ def shade(mesh: Mesh) -> Shaded:
     if not solid.any():
         normals = np.zeros(mesh.vertices.shape, np.float32)
         return Shaded(mesh.vertices, normals, mesh.colors, np.empty((0, 3), np.uint32), closed=False)
-    if not solid.all():
+    if flip.any() or not solid.all():
         triangles, sides, crossed = triangles[solid], sides[solid], crossed[solid]
+        edges = _shared_edges(places[triangles])
 
-    groups, normals = _smooth(places[triangles], sides, crossed)
+    groups, normals = _smooth(edges, sides, crossed)
     rows = triangles.ravel()
     if mesh.colors is not None:
         colors = mesh.colors @ np.array([1 << 16, 1 << 8, 1])
@@ -69,8 +75,7 @@ def _places(unit: Floats) -> Ints:
     return np.unique((x << 2 * (_GRID_BITS + 1)) | (y << (_GRID_BITS + 1)) | z, return_inverse=True)[1]
 
 
-def _shared_edges(faces: Ints) -> tuple[Ints, Ints, Flags]:
-    """Return the two corners of each edge that exactly two faces share, and whether their windings clash."""
+def _shared_edges(faces: Ints) -> Edges:
     start, end = faces.ravel(), faces[:, [1, 2, 0]].ravel()
     keys = np.minimum(start, end) << 32 | np.maximum(start, end)
     order = np.argsort(keys)
@@ -80,13 +85,13 @@ def _shared_edges(faces: Ints) -> tuple[Ints, Ints, Flags]:
     return one, other, start[one] == start[other]
 
 
-def _orient(triangles: Ints, places: Ints, unit: Floats) -> tuple[Ints, bool]:
-    """Wind each connected part one way, outward if all is watertight, and say whether it is."""
+def _orient(triangles: Ints, edges: Edges, unit: Floats) -> tuple[Flags, bool]:
+    """Say which faces to flip so that each part is wound one way, and whether that way is outward."""
     count = len(triangles)
-    one, other, clash = _shared_edges(places[triangles])
+    one, other, clash = edges
     watertight = 2 * len(one) == 3 * count
     if not watertight and not clash.any():
-        return triangles, False
+        return np.zeros(count, bool), False
     # A face has a front, 2f, and a back, 2f + 1. The sides that continue each other form one sheet.
     front, facing = one // 3 * 2, other // 3 * 2 + clash
     sheets = _connect(2 * count, np.r_[front, front ^ 1], np.r_[facing, facing ^ 1]).reshape(-1, 2)
@@ -96,19 +101,19 @@ def _orient(triangles: Ints, places: Ints, unit: Floats) -> tuple[Ints, bool]:
         a, b, c = (unit[triangles[:, corner]] for corner in range(3))
         volumes = np.where(flip, -1, 1) * _dot(a, np.cross(b - a, c - a))
         flip ^= np.bincount(parts, volumes)[parts] < 0
-    return np.where(flip[:, None], triangles[:, ::-1], triangles), closed
+    return flip, closed
 
 
-def _smooth(faces: Ints, sides: Floats, crossed: Floats) -> tuple[Ints, NDArray[np.float32]]:
+def _smooth(edges: Edges, sides: Floats, crossed: Floats) -> tuple[Ints, NDArray[np.float32]]:
     """Group the corners that smooth edges join round a vertex; return each corner's group and normal."""
     areas = np.sqrt(_dot(crossed, crossed))
     flat = crossed / areas[:, None]
-    one, other, clash = _shared_edges(faces)
+    one, other, clash = edges
     smooth = ~clash & (_dot(flat[one // 3], flat[other // 3]) > _SMOOTH)
     one, other = one[smooth], other[smooth]
-    groups = _connect(faces.size, np.r_[one, _next(one)], np.r_[_next(other), other])
+    groups = _connect(3 * len(flat), np.r_[one, _next(one)], np.r_[_next(other), other])
 
-    # Weighing by area keeps a wide face flat beside a fillet; by angle, it makes no matter how it was cut.
+    # Weighing by area keeps a wide face flat beside a fillet; by angle, it is the same however it is cut.
     angles = np.arctan2(areas[:, None], -_dot(sides, sides[:, [2, 0, 1]]))
     sums = [np.bincount(groups, (angles * crossed[:, [axis]]).ravel())[groups] for axis in range(3)]
     normals: Floats = np.stack(sums, axis=-1, dtype=np.float64)
@@ -116,7 +121,7 @@ def _smooth(faces: Ints, sides: Floats, crossed: Floats) -> tuple[Ints, NDArray[
 
     # At a cone's tip every edge is smooth, and yet no one normal serves.
     lone = np.flatnonzero(_dot(normals.reshape(-1, 3, 3), flat[:, None]) < _SMOOTH)
-    normals[lone], groups[lone] = flat[lone // 3], faces.size + lone
+    normals[lone], groups[lone] = flat[lone // 3], len(groups) + lone
     return groups, normals.astype(np.float32)
 
 

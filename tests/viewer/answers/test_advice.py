@@ -24,6 +24,7 @@ def test_a_wrap_names_its_angle_and_is_told_once():
     assert list(told([[0, 0, 170], [0, 0, -170]])) == [
         "1 wrap of roll, by over 180° from one key to the next"
     ]
+    assert next(iter(told([[0, 0, 0], [360, 360, 360]]))).startswith("1 wrap of yaw, pitch and roll,")
 
 
 @pytest.mark.parametrize(

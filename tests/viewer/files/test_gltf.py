@@ -12,6 +12,7 @@ import trimesh
 from scipy.spatial.transform import Rotation
 
 from viewer.errors import InputError
+from viewer.files.load import load
 from viewer.files.meshes import NoMesh, read_mesh
 from viewer.files.options import Options
 from viewer.files.tracks import gltf
@@ -127,6 +128,16 @@ def test_modes(model, mode, triangles):
     assert model.mesh().triangles.tolist() == triangles
 
 
+def test_primitives_that_share_vertices_take_only_their_own(model):
+    shared = {"POSITION": model.accessor(np.arange(300_000).reshape(-1, 3) ** 0.5)}
+    parts = [{"attributes": shared, "indices": model.accessor([n, 500, 900], "u2")} for n in range(300)]
+    model["meshes"][0]["primitives"] = parts
+    notes = []
+    mesh = read_mesh(model.save(), notes)
+    assert (len(mesh.vertices), notes) == (900, [])
+    np.testing.assert_allclose(mesh.vertices[mesh.triangles[7], 0] ** 2, [21, 1500, 2700], rtol=1e-6)
+
+
 def test_colours_multiply_and_become_srgb(model):
     assert model.mesh().colors is None
     model["materials"] = [{"pbrMetallicRoughness": {"baseColorFactor": [1, 0.5, 0.2140, 1]}}]
@@ -157,7 +168,10 @@ def test_draco_stops_the_mesh_and_not_the_track(model):
     model.animate()
     with pytest.raises(InputError, match=r"needs KHR_draco_mesh_compression.*without compression"):
         model.mesh()
-    assert_turns(model.reading())
+    scene = load(str(model.save()))
+    assert_turns(scene)
+    assert not scene.has_own_mesh
+    assert any("KHR_draco_mesh_compression" in note for note in scene.notes)
 
 
 def test_meshopt_is_refused(model):
@@ -181,6 +195,10 @@ def test_claimed_counts_are_checked_first(model):
     with pytest.raises(InputError, match=r"accessors\[0\]: its 4 elements do not fit"):
         model.mesh()
     model["accessors"][0]["count"] = 3_000_000
+    del model["accessors"][0]["bufferView"]
+    model["accessors"][0]["sparse"] = {"count": 1}
+    with pytest.raises(InputError, match="its data is missing"):
+        model.mesh()
     model["nodes"] *= 1000
     with pytest.raises(InputError, match="3,000,000,000 vertices are more than the limit"):
         model.mesh()
@@ -246,6 +264,8 @@ def test_rotations_are_xyzw_and_start_at_time_0(model):
     assert_turns(reading)
     assert (reading.up, reading.channel, reading.track.convention) == ("y", "animation0/Hip", "extrinsic-xyz")
     assert model.reading(rate=4).track.times.tolist() == [0, 0.25, 0.5]
+    with pytest.raises(InputError, match="centuries"):
+        model.reading(rate=1e-320)
 
 
 @pytest.mark.parametrize(("kind", "top"), [("i1", 127), ("i2", 32767)])
@@ -290,6 +310,17 @@ def test_times_must_go_with_the_rotations_and_run_forward(model):
         model.reading()
     with pytest.raises(InputError, match="key 3: time runs backwards"):
         model.reading(channel="back")
+
+
+def test_many_channels_are_listed_by_animation_and_node(model):
+    model["nodes"] += [{"name": "Arm"}, {"name": "Leg"}]
+    for name in ("Walk", "Run"):
+        model.animate(name=name)
+        model["animations"][-1]["channels"] += [
+            {"sampler": 0, "target": {"node": node, "path": "rotation"}} for node in (1, 2)
+        ]
+    assert model.reading().channel == "Walk/Hip"
+    assert "the animations Walk, Run and the nodes Hip, Arm, Leg" in model.notes[0]
 
 
 def test_choosing_a_channel(model):

@@ -1,5 +1,7 @@
 """The geometry of a glTF scene, at rest: node transforms, skins, and base and vertex colours."""
 
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +13,10 @@ from viewer.files.meshes.polygons import Ints, fan, strip
 from viewer.files.meshes.surface import NoMesh, Surface, check_size
 from viewer.scene.mesh import Floats
 
-MAX_PARTS = 200_000
+Attribute = Callable[..., Floats]
+"""Takes an attribute's name and allowed types, and returns its rows for one primitive's vertices."""
+
+MAX_PARTS = 100_000
 _TRIANGLES, _STRIP, _FAN = 4, 5, 6
 """Lower modes are points and lines, of which the points are kept."""
 _HARMLESS = (
@@ -33,10 +38,9 @@ def read(path: Path, notes: list[str]) -> Surface:
         raise NoMesh(f"{path}: it holds no mesh. Name a file that has geometry.")
     for name in gltf.root.get("extensionsRequired", list, []):
         if not str(name).startswith(_HARMLESS):
-            raise gltf.root.fault(
-                f"its mesh needs {str(name)[:60]}, which is not read",
-                "Export it again without compression or that extension, or name another model with --mesh.",
-            )
+            cause = f"its mesh needs {str(name)[:60]}, which is not read"
+            notes.append(f"In {path.name}, {cause}.")  # for where the file's motion is opened without it
+            raise NoMesh(f"{path}: {cause}. Export it again without compression or that extension.")
     counts = [_counts(gltf, primitive) for _, primitive in parts]
     check_size(path, *map(sum, zip(*counts, strict=True)))
 
@@ -45,16 +49,17 @@ def read(path: Path, notes: list[str]) -> Surface:
     vertices, triangles, colors, start = [], [], [], 0
     for node, primitive in parts:
         attributes = primitive.child("attributes")
-        points = gltf.array(attributes, "POSITION", "VEC3")
-        faces = _triangles(gltf, primitive, len(points))
+        rows, faces = _shape(gltf, primitive)
+        attribute = partial(_per_vertex, gltf, attributes, rows)
+        points = attribute("POSITION", "VEC3")
         if node is not None and "skin" in gltf.nodes[node] and "JOINTS_0" in attributes:
-            points = _skinned(gltf, gltf.nodes[node].pick("skin", skins), attributes, points, worlds)
+            points = _skinned(gltf, gltf.nodes[node].pick("skin", skins), attribute, points, worlds)
         elif node is not None:
             points = _moved(worlds[node], points)
             faces = faces[:, ::-1] if np.linalg.det(worlds[node, :3, :3]) < 0 else faces
         vertices.append(points)
         triangles.append(faces + start)
-        colors.append(_colors(gltf, primitive, materials, len(points)))
+        colors.append(_colors(primitive, materials, attribute, len(points)))
         start += len(points)
     corners = np.concatenate(triangles).ravel()
     return Surface(np.concatenate(vertices), corners, np.full(len(corners) // 3, 3), np.concatenate(colors))
@@ -105,7 +110,8 @@ def _counts(gltf: Gltf, primitive: Item) -> tuple[int, int]:
     """Return the vertices and triangles that a primitive claims, since a few bytes can use one many times."""
     vertices = gltf.count(primitive.child("attributes"), "POSITION")
     corners = gltf.count(primitive, "indices") if "indices" in primitive else vertices
-    return vertices, corners if primitive.get("mode", int, _TRIANGLES) > _TRIANGLES else corners // 3
+    mode = primitive.get("mode", int, _TRIANGLES)
+    return min(vertices, corners), corners if mode > _TRIANGLES else corners // 3
 
 
 def _worlds(gltf: Gltf, parents: dict[int, int | None]) -> Floats:
@@ -130,46 +136,45 @@ def _moved(matrices: Floats, points: Floats) -> Floats:
     return np.asarray(np.einsum("...ij,...j->...i", matrices[..., :3, :3], points) + matrices[..., :3, 3])
 
 
-def _skinned(gltf: Gltf, skin: Item, attributes: Item, points: Floats, worlds: Floats) -> Floats:
+def _skinned(gltf: Gltf, skin: Item, attribute: Attribute, points: Floats, worlds: Floats) -> Floats:
     """A skinned mesh follows its joints, and not its own node."""
     matrices = worlds[skin.indices("joints", len(worlds))]
     if "inverseBindMatrices" in skin:
         unbind = gltf.array(skin, "inverseBindMatrices", "MAT4").reshape(-1, 4, 4).swapaxes(1, 2)
         matrices = matrices[: len(unbind)] @ unbind[: len(matrices)]
-    joints, weights = (
-        _per_vertex(gltf, attributes, key, len(points), "VEC4") for key in ("JOINTS_0", "WEIGHTS_0")
-    )
+    joints, weights = attribute("JOINTS_0", "VEC4"), attribute("WEIGHTS_0", "VEC4")
     if not ((joints >= 0) & (joints < len(matrices))).all():
-        raise attributes.fault("JOINTS_0 uses a joint that the skin does not have")
+        raise skin.fault("a vertex uses a joint that it does not have")
     total = weights.sum(axis=1, keepdims=True)
     blend = sum(weights[:, [k]] * _moved(matrices[joints[:, k].astype(np.int64)], points) for k in range(4))
     return np.where(total > 0, blend / total, points)
 
 
-def _per_vertex(gltf: Gltf, attributes: Item, key: str, count: int, *types: str) -> Floats:
-    if gltf.count(attributes, key) != count:
+def _per_vertex(gltf: Gltf, attributes: Item, rows: Ints, key: str, *types: str) -> Floats:
+    if gltf.count(attributes, key) != gltf.count(attributes, "POSITION"):
         raise attributes.fault(f"{key} and POSITION differ in length")
-    return gltf.array(attributes, key, *types)
+    return gltf.array(attributes, key, *types)[rows]
 
 
-def _triangles(gltf: Gltf, primitive: Item, count: int) -> Ints:
+def _shape(gltf: Gltf, primitive: Item) -> tuple[Ints, Ints]:
+    """Return the rows that a primitive uses of vertices that others may share, and its triangles."""
+    count = len(gltf.array(primitive.child("attributes"), "POSITION", "VEC3"))
+    if "indices" in primitive:
+        indices = gltf.array(primitive, "indices", "SCALAR").ravel()
+        if not ((indices >= 0) & (indices < count)).all():
+            raise primitive.fault(f"it uses a vertex that is not among its {count:,}")
+        rows, corners = np.unique(indices.astype(np.int64), return_inverse=True)
+    else:
+        rows = corners = np.arange(count)
     mode = primitive.get("mode", int, _TRIANGLES)
-    if mode < _TRIANGLES:
-        return np.empty((0, 3), np.int64)
-    indices = (
-        gltf.array(primitive, "indices", "SCALAR").ravel() if "indices" in primitive else np.arange(count)
-    )
-    if not ((indices >= 0) & (indices < count)).all():
-        raise primitive.fault(f"it uses a vertex that is not among its {count:,}")
-    corners = indices.astype(np.int64)
-    if mode == _TRIANGLES:
-        return corners[: len(corners) // 3 * 3].reshape(-1, 3)
     if mode > _FAN:
         raise primitive.fault(f"{mode} is not a mode")
-    return strip(corners) if mode == _STRIP else corners[fan(len(corners))]
+    if mode > _TRIANGLES:
+        return rows, strip(corners) if mode == _STRIP else corners[fan(len(corners))]
+    return rows, corners[: len(corners) // 3 * 3 if mode == _TRIANGLES else 0].reshape(-1, 3)
 
 
-def _colors(gltf: Gltf, primitive: Item, materials: list[Item], count: int) -> Floats:
+def _colors(primitive: Item, materials: list[Item], attribute: Attribute, count: int) -> Floats:
     """Multiply the base colour by the vertex colours; both are linear. NaN where there is neither."""
     attributes, factors = primitive.child("attributes"), []
     if "material" in primitive:
@@ -177,7 +182,7 @@ def _colors(gltf: Gltf, primitive: Item, materials: list[Item], count: int) -> F
         if "baseColorFactor" in surface:
             factors.append(np.tile(surface.numbers("baseColorFactor", [1, 1, 1, 1])[:3], (count, 1)))
     if "COLOR_0" in attributes:
-        factors.append(_per_vertex(gltf, attributes, "COLOR_0", count, "VEC3", "VEC4")[:, :3])
+        factors.append(attribute("COLOR_0", "VEC3", "VEC4")[:, :3])
     if not factors:
         return np.full((count, 3), np.nan)
     linear: Floats = np.clip(np.prod(factors, axis=0), 0, 1)

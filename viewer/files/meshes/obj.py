@@ -1,108 +1,91 @@
 """Wavefront OBJ: vertices with or without colours, faces, and the diffuse colours of materials."""
 
-import math
-from array import array
+import re
 from pathlib import Path
 
 import numpy as np
 
 from viewer.errors import InputError
-from viewer.files.limits import MAX_VERTICES
 from viewer.files.linked import linked
+from viewer.files.meshes.polygons import Ints
 from viewer.files.meshes.surface import Surface, check_size, unit_range
-from viewer.files.meshes.words import lines, numbers, uncommented
+from viewer.files.meshes.words import Lines, read_numbers, statements
 from viewer.files.text import read_text
+from viewer.scene.mesh import Floats
 
-_NO_COLOR = [math.nan] * 3
+_CONTINUED = re.compile(r"^[ \t]*[vf][ \t](?:.*\\[ \t]*\n)+.*", re.MULTILINE | re.IGNORECASE)
 _MAX_LIBRARIES = 100
 
 
 def read(path: Path, notes: list[str]) -> Surface:
-    rows, corners, sizes, face_materials = array("d"), array("q"), array("q"), array("q")
-    materials, material = {"": 0}, 0
-    libraries: dict[str, None] = {}
-    highest, highest_line = 0, 0
     text = read_text(path, notes)
     check_size(path, text.count("\nv "), text.count("\nf "))
-    for line, (keyword, *words) in lines(text):
-        keyword = keyword.lower()
-        if keyword == "v":
-            rows.extend(_vertex(numbers(words, path, line), path, line))
-        elif keyword == "f":
-            face = _face(words, len(rows) // 6, path, line)
-            corners.extend(face)
-            sizes.append(len(face))
-            face_materials.append(material)
-            if face and max(face) > highest:  # it may come later in the file, so it is checked at the end
-                highest, highest_line = max(face), line
-        elif keyword == "usemtl":
-            material = materials.setdefault(" ".join(words), len(materials))
-        elif keyword == "mtllib":
-            libraries.update(dict.fromkeys(_library_names(words)))
+    if "\\" in text:
+        text = _CONTINUED.sub(_joined, text)
+    points, faces, uses, libraries = statements(text, path, "v", "f", "usemtl", "mtllib")
+    vertices, colors = _vertices(points, path)
+    corners, sizes = _faces(faces, points, path)
+    diffuse = _diffuse_colors(libraries, path, notes) if uses.texts else {}
+    if not diffuse:
+        return Surface(vertices, corners, sizes, colors)
+    palette = np.array([diffuse.get(name.strip(), [np.nan] * 3) for name in ["", *uses.texts]])
+    return Surface(vertices, corners, sizes, colors, palette[uses.count_before(faces)])
 
-    table = np.frombuffer(rows).reshape(-1, 6)
-    if highest > len(table):
-        raise InputError(
-            f"{path}, line {highest_line}: this face uses vertex {highest:,}, of only {len(table):,}. "
-            "It may be cut short; export it again."
+
+def _joined(statement: re.Match[str]) -> str:
+    """Put a statement that backslashes continue on one line, and keep the count of lines."""
+    return statement[0].replace("\\", " ").replace("\n", " ") + "\n" * statement[0].count("\n")
+
+
+def _vertices(lines: Lines, path: Path) -> tuple[Floats, Floats]:
+    """Return places and colours. A fourth number alone is a weight that only curves use."""
+    values, counts = read_numbers(lines, path)
+    if (counts < 3).any():
+        raise lines.fault(np.argmax(counts < 3), path, "a vertex needs x, y and z")
+    places = (np.cumsum(counts) - counts)[:, None] + np.arange(3)
+    colors = np.full(places.shape, np.nan)
+    colors[counts >= 6] = values[places[counts >= 6] + 3]
+    return values[places], unit_range(colors)
+
+
+def _faces(lines: Lines, vertices: Lines, path: Path) -> tuple[Ints, Ints]:
+    """Vertices are counted from 1, or back from -1 at the last one before the face."""
+    if "/" in (text := "\n".join(lines.texts)):
+        lines = Lines(lines.numbers, re.sub(r"/\S*", "", text).split("\n"))
+    given, sizes = read_numbers(lines, path)
+    corners = given + np.where(given < 0, np.repeat(vertices.count_before(lines), sizes), -1)
+    stray = ~((corners >= 0) & (corners < len(vertices.texts)) & (corners == np.floor(corners)))
+    if stray.any():
+        first = np.argmax(stray)
+        row = np.searchsorted(np.cumsum(sizes), first, side="right")
+        raise lines.fault(
+            row, path, f"there is no vertex {given[first]:.15g} among the {len(vertices.texts):,}"
         )
-    diffuse = _diffuse_colors(list(libraries), path, notes) if len(materials) > 1 else {}
-    palette = np.array([diffuse.get(name, _NO_COLOR) for name in materials])
-    return Surface(
-        table[:, :3],
-        np.asarray(corners) - 1,
-        np.asarray(sizes),
-        unit_range(table[:, 3:]),
-        palette[np.asarray(face_materials)] if diffuse else None,
-    )
+    return corners.astype(np.int64), sizes
 
 
-def _vertex(values: list[float], path: Path, line: int) -> list[float]:
-    """Return x, y, z, red, green, blue. A fourth number alone is a weight that only curves use."""
-    if len(values) < 3:
-        raise InputError(
-            f"{path}, line {line}: a vertex needs x, y and z, and this has {len(values)} of them. "
-            "Mend that line, or export the mesh again."
-        )
-    return values[:6] if len(values) >= 6 else values[:3] + _NO_COLOR
-
-
-def _face(words: list[str], so_far: int, path: Path, line: int) -> list[int]:
-    """Return a face's vertices, counted from 1. A negative one counts back from the last so far."""
-    try:
-        face = [int(word.partition("/")[0]) for word in words]
-    except ValueError:
-        if (plain := uncommented(words)) != words:
-            return _face(plain, so_far, path, line)
-        face = [0]
-    if face and min(face) < 0:
-        face = [index + so_far + 1 if index < 0 else index for index in face]
-    if face and not 0 < min(face) <= max(face) <= MAX_VERTICES:
-        raise InputError(
-            f"{path}, line {line}: {' '.join(words)[:60]!r} does not list vertices of this file, "
-            "counted from 1 or back from -1. Mend that line, or export the mesh again."
-        )
-    return face
-
-
-def _library_names(words: list[str]) -> list[str]:
-    """Spaces part several names, but exporters also leave them inside one."""
-    several = all(word.lower().endswith(".mtl") for word in words)
-    return words if several else [" ".join(uncommented(words)).strip('"')]
-
-
-def _diffuse_colors(libraries: list[str], path: Path, notes: list[str]) -> dict[str, list[float]]:
-    colors = {}
-    for name in libraries[:_MAX_LIBRARIES]:
+def _diffuse_colors(libraries: Lines, path: Path, notes: list[str]) -> dict[str, Floats]:
+    colors: dict[str, Floats] = {}
+    names = dict.fromkeys(name for text in libraries.texts for name in _library_names(text))
+    for name in list(names)[:_MAX_LIBRARIES]:
         try:
-            library, material = linked(name, path), ""
-            for line, (keyword, *words) in lines(read_text(library, notes)):
-                if keyword.lower() == "newmtl":
-                    material = " ".join(words)
-                elif keyword.lower() == "kd" and words and words[0] not in ("spectral", "xyz"):
-                    values = numbers(words, library, line)
-                    if len(values) in (1, 3):  # one number is a grey
-                        colors[material] = (values * 3)[:3]
+            colors |= _read_library(linked(name, path), notes)
         except InputError:
-            notes.append(f"{path.name} names the materials {name[:80]}, which are missing or unreadable.")
+            notes.append(f"The colours of {path.name} are in {name[:80]}, which is missing or unreadable.")
     return colors
+
+
+def _library_names(text: str) -> list[str]:
+    """Spaces part several names, but exporters also leave them inside one."""
+    several = all(word.lower().endswith(".mtl") for word in text.split())
+    return text.split() if several else [text.strip().strip('"')]
+
+
+def _read_library(path: Path, notes: list[str]) -> dict[str, Floats]:
+    names, diffuse = statements(read_text(path, notes), path, "newmtl", "kd")
+    values, counts = read_numbers(diffuse, path)
+    return {
+        names.texts[after - 1].strip(): np.resize(values[end - count : end], 3)  # one number is a grey
+        for after, end, count in zip(names.count_before(diffuse), np.cumsum(counts), counts, strict=True)
+        if after and count
+    }

@@ -2,7 +2,6 @@
 
 import re
 import struct
-from array import array
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -12,7 +11,7 @@ from viewer.errors import InputError
 from viewer.files.limits import MAX_COLUMNS, refuse_over
 from viewer.files.meshes.polygons import Ints, strip
 from viewer.files.meshes.surface import Surface, check_size, unit_range
-from viewer.files.meshes.words import lines, numbers
+from viewer.files.meshes.words import Lines, read_numbers, split_lines
 from viewer.files.text import decode, read_bytes
 from viewer.scene.mesh import Floats
 
@@ -72,12 +71,11 @@ def read(path: Path, notes: list[str]) -> Surface:
     vertex = tables.get("vertex", {})
     vertices = _triples(vertex, ("x", "y", "z"))
     if vertices is None:
-        raise InputError(f"{path}: its header has no vertex element with x, y and z. Export it as a mesh.")
-    faces = tables.get("face", {})
-    corners, sizes = _vertex_lists(faces)
+        raise InputError(f"{path}: its header declares no vertex with x, y and z. Export it as a mesh.")
+    corners, sizes = _vertex_lists(tables, "face", path)
     if len(sizes):
-        return Surface(vertices, corners, sizes, _colors(vertex), _colors(faces))
-    corners, sizes = _vertex_lists(tables.get("tristrips", {}))
+        return Surface(vertices, corners, sizes, _colors(vertex), _colors(tables["face"]))
+    corners, sizes = _vertex_lists(tables, "tristrips", path)
     triangles = strip(np.insert(corners, np.cumsum(sizes), -1))
     return Surface(vertices, triangles.ravel(), np.full(len(triangles), 3), _colors(vertex))
 
@@ -101,10 +99,12 @@ def _colors(table: Table) -> Floats | None:
     return None
 
 
-def _vertex_lists(table: Table) -> tuple[Ints, Ints]:
-    column = table.get("vertex_indices") or table.get("vertex_index")
-    if column is None:
+def _vertex_lists(tables: dict[str, Table], name: str, path: Path) -> tuple[Ints, Ints]:
+    if name not in tables:
         return np.empty(0, np.int64), np.empty(0, np.int64)
+    column = tables[name].get("vertex_indices") or tables[name].get("vertex_index")
+    if column is None:
+        raise InputError(f"{path}: its {name} element has no list named vertex_indices. Mend the header.")
     whole = column.values % 1 == 0  # any other number becomes a vertex that no file has
     return np.where(whole, np.clip(column.values, -2, 2**40), -2).astype(np.int64), column.lengths
 
@@ -121,11 +121,8 @@ def _read_tables(path: Path, notes: list[str]) -> dict[str, Table]:
         text = decode(data, path, notes)
         end = _header_end(text[:_HEAD_BYTES], path)
         elements = _header(text[:end], None, path)
-        values = array("d")
-        for line, words in lines(text[end:], text.count("\n", 0, end) + 1):
-            if words[0] != "comment":
-                values.extend(numbers(words, path, line))
-        body = memoryview(values).cast("B")
+        first, rows = text.count("\n", 0, end) + 1, split_lines(text[end:].replace("comment", "#"), path)
+        body = read_numbers(Lines(range(first, first + len(rows)), rows), path)[0].data.cast("B")
 
     tables, offset = {}, 0
     for element in elements:
@@ -149,8 +146,8 @@ def _header(text: str, byte_order: str | None, path: Path) -> list[Element]:
         return byte_order + _TYPES[name] if byte_order else "=d"
 
     elements: list[Element] = []
-    for line, words in lines(text.lower().replace("\\", "/")):  # a path in a comment continues no line
-        match words:
+    for line, statement in enumerate(text.lower().split("\n"), 1):
+        match words := statement.split():
             case ["element", name, count] if count.isdecimal() and len(count) < 19:
                 elements.append(Element(name, int(count)))
             case ["property", kind, name] if elements and kind in _TYPES:
@@ -164,7 +161,9 @@ def _header(text: str, byte_order: str | None, path: Path) -> list[Element]:
                 )
     columns = sum(len(element.properties) for element in elements)
     refuse_over(MAX_COLUMNS, columns, "properties", path, "Export fewer.")
-    return [element for element in elements if element.properties]
+    counts = {element.name: element.count for element in elements}
+    check_size(path, counts.pop("vertex", 0), max(counts.values(), default=0))
+    return [element for element in elements if element.properties and element.count]
 
 
 def _read_element(element: Element, body: bytes | memoryview, start: int, path: Path) -> tuple[Table, int]:
@@ -172,7 +171,6 @@ def _read_element(element: Element, body: bytes | memoryview, start: int, path: 
     least = sum(struct.calcsize(prop.length_code or prop.code) for prop in element.properties)
     if start + element.count * least > len(body):
         raise _cut_short(element, path)
-    check_size(path, *((element.count, 0) if element.name == "vertex" else (0, element.count)))
     at, end = _row_starts(element, body, start, path)
     table = {}
     for prop in element.properties:
@@ -214,8 +212,6 @@ def _row_starts(element: Element, body: bytes | memoryview, start: int, path: Pa
             raise _cut_short(element, path)
         return at + tail
 
-    if not element.count:
-        return np.empty(0, np.int64), start
     # Most files have lists of one length, and need no walk from row to row.
     heads: list[tuple[int, str]] = []
     width = walk(start, heads) - start

@@ -1,13 +1,12 @@
 """STL, binary and text. Its stored normals are often wrong, and are not read."""
 
-from array import array
 from pathlib import Path
 
 import numpy as np
 
 from viewer.errors import InputError
 from viewer.files.meshes.surface import Surface, check_size
-from viewer.files.meshes.words import lines, numbers
+from viewer.files.meshes.words import read_numbers, statements
 from viewer.files.text import decode, read_bytes
 
 _HEADER = 84
@@ -40,24 +39,10 @@ def _is_text(data: bytes, path: Path) -> bool:
 
 
 def _read_text(text: str, path: Path) -> Surface:
-    coordinates, sizes = array("d"), array("q")
-    size = 0
     check_size(path, triangles=text.count("endloop"))
-    for line, (keyword, *words) in lines(text):
-        keyword = keyword.lower()
-        if keyword == "vertex":
-            values = numbers(words, path, line)
-            if len(values) != 3:
-                raise InputError(
-                    f"{path}, line {line}: a vertex is three numbers, and this is {len(values)}. "
-                    "Mend that line, or export the mesh again."
-                )
-            coordinates.extend(values)
-            size += 1
-        elif size and keyword in ("endloop", "endfacet", "end", "facet"):
-            sizes.append(size)
-            size = 0
-    if size:
-        sizes.append(size)
-    vertices = np.frombuffer(coordinates).reshape(-1, 3)
-    return Surface(vertices, np.arange(len(vertices)), np.asarray(sizes))
+    points, facets = statements(text, path, "vertex", "facet")
+    values, counts = read_numbers(points, path)
+    if (counts != 3).any():
+        raise points.fault(np.argmax(counts != 3), path, "a vertex is three numbers")
+    sizes = np.diff(points.count_before(facets), prepend=0, append=len(counts))
+    return Surface(values.reshape(-1, 3), np.arange(len(counts)), sizes[sizes > 0])

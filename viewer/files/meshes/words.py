@@ -1,63 +1,73 @@
-"""The lines, words and numbers of a text mesh."""
+"""The lines and numbers of a text mesh."""
 
-from collections.abc import Iterator
+from array import array
+from collections.abc import Sequence
+from itertools import chain
 from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
 
 from viewer.errors import InputError
+from viewer.files.limits import refuse_over
+from viewer.files.meshes.polygons import Ints
+from viewer.scene.mesh import Floats
 
-_BLOCK = 1 << 20
-
-
-def lines(text: str, first: int = 1) -> Iterator[tuple[int, list[str]]]:
-    """Yield the number and the words of each line that is neither empty nor a comment.
-
-    A line that ends with a backslash runs on into the next.
-    """
-    held: list[str] = []
-    for number, line in enumerate(_split(text), first):
-        words = line.split()
-        if not words or words[0][0] == "#":
-            continue
-        if words[-1][-1] == "\\":
-            held += line.rstrip()[:-1].split()
-        elif held:
-            yield number, held + words
-            held = []
-        else:
-            yield number, words
-    if held:
-        yield number, held
+MAX_LINES = 30_000_000
 
 
-def uncommented(words: list[str]) -> list[str]:
-    """Cut off a comment at the end of a line; the # of Windows' 1.#QNAN starts none."""
-    line = " ".join(words).replace(".#", ".?")
-    return line.partition("#")[0].split()
+class Lines(NamedTuple):
+    numbers: Sequence[int]
+    """Where each stands in the file, from 1."""
+    texts: list[str]
+
+    def fault(self, row: int | np.integer, path: Path, cause: str) -> InputError:
+        return InputError(
+            f"{path}, line {self.numbers[int(row)]}: {cause}. Mend that line, or export the mesh again."
+        )
+
+    def count_before(self, others: "Lines") -> Ints:
+        """Say how many of these lines come before each of ``others``."""
+        return np.searchsorted(np.asarray(self.numbers), np.asarray(others.numbers))
 
 
-def numbers(words: list[str], path: Path, line: int) -> list[float]:
-    """Read numbers, also as a program set to another language writes them."""
+def split_lines(text: str, path: Path) -> list[str]:
+    refuse_over(MAX_LINES, text.count("\n"), "lines", path, "Export the mesh as a binary STL, PLY or GLB.")
+    return text.split("\n")
+
+
+def statements(text: str, path: Path, *keywords: str) -> list[Lines]:
+    """For each keyword, gather what follows it on the lines that it starts, in any letter case."""
+    found: dict[str, tuple[array[int], list[str]]] = {keyword: (array("q"), []) for keyword in keywords}
+    for number, line in enumerate(split_lines(text, path), 1):
+        words = line.split(None, 1)
+        if words and (lines := found.get(words[0].lower())):
+            lines[0].append(number)
+            lines[1].append(words[1] if len(words) > 1 else "")
+    return [Lines(*lines) for lines in found.values()]
+
+
+def read_numbers(lines: Lines, path: Path) -> tuple[Floats, Ints]:
+    """Return all the numbers, and how many stand on each line."""
+
+    def read(texts: list[str]) -> tuple[Floats, Ints]:
+        values = np.fromiter(map(float, chain.from_iterable(map(str.split, texts))), np.float64)
+        return values, np.fromiter(map(len, map(str.split, texts)), np.int64)
+
     try:
-        return list(map(float, words))
+        return read(lines.texts)
     except ValueError:
-        return [_number(word, path, line) for word in uncommented(words)]
+        return read([_plain(lines, row, path) for row in range(len(lines.texts))])
 
 
-def _number(word: str, path: Path, line: int) -> float:
-    if ".?" in word:
-        return float("nan")
-    try:
-        return float(word.rstrip(",;").replace(",", ".").replace("\N{MINUS SIGN}", "-"))
-    except ValueError:
-        raise InputError(
-            f"{path}, line {line}: {word[:40]!r} is not a number. Mend that line, or export the mesh again."
-        ) from None
-
-
-def _split(text: str) -> Iterator[str]:
-    """Split a block at a time, since a list of all lines takes several times the file's size."""
-    start = 0
-    while (end := text.find("\n", start + _BLOCK)) >= 0:
-        yield from text[start:end].split("\n")
-        start = end + 1
-    yield from text[start:].split("\n")
+def _plain(lines: Lines, row: int, path: Path) -> str:
+    """Cut off a comment, and mend the numbers of a program that is set to another language."""
+    words = []
+    for word in lines.texts[row].replace(".#", ".?").partition("#")[0].split():
+        plain = word.rstrip(",;").replace(",", ".").replace("\N{MINUS SIGN}", "-")
+        words.append("nan" if ".?" in word else plain)  # Windows writes 1.#QNAN
+        try:
+            float(words[-1])
+        except ValueError:
+            raise lines.fault(row, path, f"{word[:40]!r} is not a number") from None
+    return " ".join(words)

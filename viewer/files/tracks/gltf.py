@@ -8,7 +8,15 @@ import numpy as np
 from rotation import Track, quaternion
 from viewer.files.gltf import Gltf, Item
 from viewer.files.options import Options
-from viewer.files.tracks.reading import Reading, choose_channel, clean, convention_for_poses, listed
+from viewer.files.tracks.reading import (
+    MAX_SECONDS,
+    Floats,
+    Reading,
+    choose_channel,
+    clean,
+    convention_for_poses,
+    listed,
+)
 
 _ONLY_KEYS = {
     "STEP": "The file jumps from key to key (STEP); here its keys are interpolated.",
@@ -33,7 +41,7 @@ def read(path: Path, options: Options, notes: list[str]) -> Reading | None:
         return None
     channel = _choose(channels, options.channel, path, notes)
     sampler = channel.sampler
-    times = gltf.array(sampler, "input", "SCALAR").ravel()
+    times: Floats = gltf.array(sampler, "input", "SCALAR").ravel()
     xyzw = gltf.array(sampler, "output", "VEC4")
     interpolation = sampler.get("interpolation", str, "LINEAR")
     rows_a_key = 3 if interpolation == "CUBICSPLINE" else 1  # tangent in, value, tangent out
@@ -41,8 +49,8 @@ def read(path: Path, options: Options, notes: list[str]) -> Reading | None:
         raise sampler.fault(f"its {len(times):,} times do not go with its {len(xyzw):,} rotations")
     if interpolation in _ONLY_KEYS:
         notes.append(_ONLY_KEYS[interpolation])
-    if options.rate:
-        times = np.arange(len(times)) / options.rate
+    if options.rate:  # an absurd one is refused below, and must not overflow first
+        times = np.arange(len(times), dtype=np.float64) * min(1 / options.rate, 2 * MAX_SECONDS)
     times, xyzw = clean(path, times, xyzw[rows_a_key // 2 :: rows_a_key], lambda row: f"key {row + 1}", notes)
     track = Track.from_quaternions(times, quaternion.from_xyzw(xyzw), convention_for_poses(options, notes))
     return Reading(track, "y", str(channel))

@@ -1,4 +1,3 @@
-import numpy as np
 import pytest
 
 from viewer.errors import InputError
@@ -100,10 +99,12 @@ def test_missing_materials_are_a_note(read):
     [
         ("v 1 2", "line 5: a vertex needs"),
         ("v 1 2 three", "line 5: 'three' is not a number"),
-        ("f 1 2 5", "line 5: this face uses vertex 5"),
-        ("f 0 1 2", "line 5: '0 1 2'"),
-        ("f 1 2 -5", "line 5: '1 2 -5'"),
-        ("f 1 2 x", "line 5: '1 2 x'"),
+        ("f 1 2 5", "line 5: there is no vertex 5 among the 4"),
+        ("f 0 1 2", "line 5: there is no vertex 0"),
+        ("f 1 2 -5", "line 5: there is no vertex -5"),
+        ("f 1 2 x", "line 5: 'x' is not a number"),
+        ("f 1 2 2.5", "line 5: there is no vertex 2.5"),
+        ("f 1 \\\n2 3\nv 1", "line 7"),
         ("f 1 2 " + "9" * 30, "line 5"),
         ("f" + " 1 2 3" * 2000, "limit of 5,000"),
     ],
@@ -114,16 +115,14 @@ def test_faults_name_their_line(read, line, message):
         read(SQUARE + line)
 
 
+def test_too_many_lines_are_refused_before_they_are_split(read):
+    with pytest.raises(InputError, match="30,000,001 lines are more than the limit"):
+        read("\n" * 30_000_001)
+
+
 def test_text_that_is_no_mesh(read):
     with pytest.raises(InputError, match="no vertex"):
         read("Dear reader,\n")
-
-
-def test_a_file_of_many_blocks_keeps_its_lines(read):
-    points = "".join(f"v {n}.000000000000 0.000000000000 0.000000000000\n" for n in range(50_000))
-    assert np.array_equal(read(points)[0].vertices[:, 0], np.arange(50_000))
-    with pytest.raises(InputError, match="line 50001"):
-        read(points + "v 1")
 
 
 def test_an_unknown_suffix_lists_the_known(tmp_path):

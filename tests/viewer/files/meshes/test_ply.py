@@ -94,12 +94,14 @@ def test_strips(read):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("vertex 5", "vertex 999999999999", "promises 999,999,999,999 of 'vertex'"),
+        ("vertex 5", "vertex 999999999999", "999,999,999,999 vertices are more than the limit"),
+        ("vertex 5", "vertex 9999999", "promises 9,999,999 of 'vertex'"),
         ("face 2", "face 3", "promises 3 of 'face'"),
         ("face 2", "face 1", "more numbers than its header"),
         ("face 2", "face -2", "line 11"),
         ("short z", "shirt z", "line 7"),
-        ("short z", "short w", "no vertex element with x, y and z"),
+        ("short z", "short w", "no vertex with x, y and z"),
+        ("vertex_index", "corners", "no list named vertex_indices"),
         ("end_header", "end", "no end_header"),
         ("-4 0", "-4 O", "line 24: 'O' is not a number"),
         ("9 3 0 1 4", "9 3 0 1 5", "face 2: it uses a vertex"),
