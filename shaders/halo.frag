@@ -10,5 +10,5 @@ out vec4 pixel;
 // A shell that fades towards its outline looks like light around what it holds.
 void main() {
     float facing = abs(normalize(eye_normal).z);
-    pixel = vec4(tint, 1.0) * 0.6 * glow * facing * facing * facing * facing;
+    pixel = vec4(tint, 1.0) * 0.8 * glow * facing * facing * facing * facing;
 }

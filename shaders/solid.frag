@@ -21,5 +21,5 @@ void main() {
 
     // The square root takes light to the screen's gamma.
     vec3 lit = paint * tint * sqrt(light) + 0.10 * shine;
-    pixel = vec4(mix(lit, 0.75 * tint + 0.3, 0.75 * glow), 1.0);
+    pixel = vec4(mix(lit, 0.7 * tint + 0.42, 0.8 * glow), 1.0);
 }

@@ -14,7 +14,7 @@ from viewer.scene.panes import METHODS, parse_panes
 from viewer.scene.scene import UP_AXES
 
 
-class Parsed(click.ParamType):
+class Parsed(click.ParamType[object]):
     """A flag read by a function that raises ValueError with a message for the user."""
 
     def __init__(self, name: str, parse: Callable[[str], object]) -> None:

@@ -86,7 +86,7 @@ class Canvas:
         bold: bool = False,
         room: float | None = None,
     ) -> Rect:
-        """Write one line centred on ``y``, shrunk to fit ``room``. ``align`` is 0 for left and 1 for right."""
+        """Write one line centred on ``y``, shrunk to fit ``room``. ``align`` is 0 left, 1 right."""
         size = _whole(size)
         while True:
             widths = [self.measure(text, size, bold)[0] for text, _ in runs]

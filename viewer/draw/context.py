@@ -1,5 +1,6 @@
 """Getting an OpenGL context, and programs for it."""
 
+import re
 import sys
 from importlib.resources import files
 from typing import Any
@@ -50,6 +51,7 @@ class Program:
 
     def __init__(self, ctx: moderngl.Context, vertex: str, fragment: str) -> None:
         sources = ((files("viewer.shaders") / name).read_text("utf-8") for name in (vertex, fragment))
+        sources = (re.sub(r"(?<=SAMPLES )4", str(smoothing_samples(ctx)), source) for source in sources)
         self.gl = ctx.program(vertex_shader=next(sources), fragment_shader=next(sources))
         self._uniforms = {name: it for name in self.gl if isinstance(it := self.gl[name], moderngl.Uniform)}
 
@@ -64,4 +66,5 @@ class Program:
 
 
 def describe(ctx: moderngl.Context) -> str:
-    return f"OpenGL {ctx.info['GL_VERSION']} on {ctx.info['GL_RENDERER']}, {smoothing_samples(ctx)} samples a pixel"
+    version, renderer = ctx.info["GL_VERSION"], ctx.info["GL_RENDERER"]
+    return f"OpenGL {version} on {renderer}, {smoothing_samples(ctx)} samples a pixel"

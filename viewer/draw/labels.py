@@ -125,7 +125,7 @@ def _draw_world_axes(canvas: Canvas, lens: Lens, pane: Rect, em: float) -> None:
     taken: list[Rect] = []
     for axis in np.argsort(lens.view[2, :3]):
         way = lens.view[:2, axis] * (1, -1)
-        canvas.line(center, center + 1.1 * em * way, theme.AXES[axis], max(1, em / 11))
+        canvas.line(center.tolist(), center + 1.1 * em * way, theme.AXES[axis], max(1, em / 11))
         x, y = center + 1.1 * em * way + 0.5 * em * way / max(float(np.linalg.norm(way)), 0.2)
         if box := _nearest_free(Rect(x - 0.25 * em, y - 0.45 * em, 0.5 * em, 0.8 * em), taken, pane):
             taken.append(box)

@@ -34,7 +34,7 @@ class Lens:
         return np.asarray(pane.center + self._focal * eye[..., :2] * (1, -1) / -eye[..., 2:])
 
     def viewport(self, pane: Rect, tight: bool) -> Viewport:
-        """Return the pane's pixels, or just those that the stage can reach: each costs a software renderer time."""
+        """Return the pane's pixels, or just those that the stage can reach, which is quicker."""
         limit = 1.02 * self._radius if tight else np.inf
         half_x, half_y = (
             max(1, int(min(side / 2, limit) * self.density)) for side in (pane.width, pane.height)

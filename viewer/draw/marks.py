@@ -4,10 +4,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from rotation import euler
+from rotation import euler, quaternion
 from viewer.draw import gimbal, theme
 from viewer.scene.mesh import Floats
 from viewer.scene.panes import METHODS
+from viewer.state.pose import Pose
 from viewer.state.state import State
 
 TRAIL_RADIUS = 1.02
@@ -26,7 +27,8 @@ class Marks:
     """Text, colour and place, the most important first."""
     rings: list[gimbal.Ring] = field(default_factory=list)
     glow: float = 0.0
-    lost_axis: Floats | None = None
+    lost_frame: Floats | None = None
+    """Its first column is the lost axis."""
     body_axes: bool = False
 
     def stroke(self, starts: Floats, ends: Floats, color: str, radius: float) -> None:
@@ -45,8 +47,7 @@ def marks_of(state: State, index: int, color: str) -> Marks:
     if METHODS[playback.method].uses_angles and state.toggles.rings:
         marks.rings, marks.glow = gimbal.rings(pose), gimbal.glow(pose)
         if marks.glow:
-            marks.lost_axis = euler.lost_axis(pose.angles_deg, pose.convention, degrees=True)
-            marks.labels.append(("lost axis", theme.LOCK, 1.3 * _nearer_end(state, marks.lost_axis)))
+            _add_lost_axis(marks, state, pose)
         for ring, radius in zip(marks.rings, gimbal.RADII, strict=True):
             name = f"{ring.name} {'xyz'[ring.axis]}" if ring.name.isalpha() else ring.name
             marks.labels.append((name, theme.AXES[ring.axis], radius * ring.frame @ _ON_RING))
@@ -98,6 +99,11 @@ def _add_worked_points(marks: Marks, state: State, r: Floats) -> None:
     for name, corner in named_corners(state).items():
         marks.labels.append((name, theme.TEXT, r @ (corner - place.t) / place.radius))
     if np.linalg.norm(origin) < 1.2:
+        # Each world axis runs from the origin to the edge of the stage.
+        lengths = np.sqrt(origin**2 + 1.2**2 - origin @ origin) - origin
+        for axis, tip in enumerate(origin + np.diag(lengths)):
+            marks.stroke(origin[None], tip[None], theme.AXES[axis], 0.8)
+            marks.labels.append(("xyz"[axis], theme.AXES[axis], tip))
         ends = np.array([origin, moved])
         marks.stroke(ends[:1], ends[1:], theme.LOCK, 1.6)
         marks.stroke(ends, ends, theme.LOCK, 3.6)
@@ -106,5 +112,16 @@ def _add_worked_points(marks: Marks, state: State, r: Floats) -> None:
             marks.labels.append(("e", theme.LOCK, ends.mean(axis=0)))
 
 
-def _nearer_end(state: State, axis: Floats) -> Floats:
-    return axis * np.copysign(1, state.camera.view(state.scene.up)[2, :3] @ axis)
+def _add_lost_axis(marks: Marks, state: State, pose: Pose) -> None:
+    """Point the axis at the viewer's side, and curl an arrow round it: the turn that cannot be made."""
+    axis = euler.lost_axis(pose.angles_deg, pose.convention, degrees=True)
+    axis = axis * np.copysign(1, state.camera.view(state.scene.up)[2, :3] @ axis)
+    marks.lost_frame = quaternion.to_matrix(quaternion.between([1, 0, 0], axis))
+    turn = np.append(np.linspace(0, 5, 30), [4.6, 4.6])
+    radius = marks.glow * np.append(np.full(30, 0.17), [0.115, 0.235])
+    points = (
+        np.column_stack([np.full(32, 1.08), radius * np.cos(turn), radius * np.sin(turn)])
+        @ marks.lost_frame.T
+    )
+    marks.stroke(points[[*range(29), 30, 31]], points[[*range(1, 30), 29, 29]], theme.LOCK, 1.5)
+    marks.labels.append(("lost axis", theme.LOCK, 1.4 * axis))

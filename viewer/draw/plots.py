@@ -31,6 +31,7 @@ class _Plot:
     curves: list[_Curve]
     ticks: list[float]
     shaded: Floats | None = None
+    unit: str = "°"
 
 
 class Plots:
@@ -84,7 +85,7 @@ class Plots:
         small = 0.78 * em
         canvas.text(box.x, box.y + 0.75 * em, plot.title, 0.88 * em, room=box.width)
         decimals = max(0, -int(np.floor(np.log10(plot.ticks[1] - plot.ticks[0]))))
-        names = [signed(tick, decimals) for tick in plot.ticks]
+        names = [signed(tick, decimals) + plot.unit for tick in plot.ticks]
         left = max(canvas.measure(name, small)[0] for name in names) + 0.35 * em
         area = Rect(
             *np.round([box.x + left, box.y + 1.5 * em, box.width - left, box.height - 2.55 * em]).tolist()
@@ -112,13 +113,19 @@ class Plots:
             implot.setup_axes("", "", implot.AxisFlags_.no_decorations, implot.AxisFlags_.no_decorations)
             implot.setup_axes_limits(*span, low, high, implot.Cond_.always)
             for index, curve in enumerate(plot.curves):
-                # Earlier curves are wider, so that one hidden under another still shows.
-                hidden = plot.curves[0].jump == np.inf and index < len(plot.curves) - 1
-                weight = max(1.2, em * (0.15 if hidden and len(curve.times) < 2000 else 0.095))
+                # A curve that runs under another is wider, so that it still shows.
+                covered = len(curve.times) < area.width * 4 and any(
+                    _overlap(curve, c) for c in plot.curves[index + 1 :]
+                )
+                weight = max(1.2, 0.1 * em) * (2.6 if covered else 1)
                 xs, ys = thinned(curve.times, curve.values, max(1, int(area.width)), curve.jump)
                 spec = implot.Spec(line_color=vector(curve.color), line_weight=weight)
                 implot.plot_line(f"##{index}", xs, np.clip(ys, low, 2 * high - low), spec)
             implot.end_plot()
+
+
+def _overlap(a: _Curve, b: _Curve) -> bool:
+    return len(a.values) > 0 and bool(np.isclose(a.values, b.values, atol=1e-3).mean() > 0.2)
 
 
 def _draw_time_ticks(canvas: Canvas, area: Rect, span: tuple[float, float], size: float) -> None:
@@ -146,7 +153,7 @@ def _speeds(state: State) -> _Plot:
     ticks = _ticks(0, peak if peak < 2 * usual or usual == 0 else usual)
     title = [("Angular speed", theme.TEXT), ("  °/s", theme.MUTED)]
     return _Plot(
-        title + [(f", peak {peak:,.0f}", theme.MUTED)] * bool(peak > 1.06 * ticks[-1]), curves, ticks
+        title + [(f", peak {peak:,.0f}", theme.MUTED)] * bool(peak > 1.06 * ticks[-1]), curves, ticks, unit=""
     )
 
 
@@ -159,14 +166,14 @@ def _angles(state: State) -> _Plot:
         color if color not in [c for _, _, c in named[:i]] else theme.TEXT
         for i, (_, _, color) in enumerate(named)
     ]
-    jump = 1e300 if unwrap else _WRAP_DEG
+    jump = np.inf if unwrap else _WRAP_DEG
     curves = [
         _Curve(times, angles[:, place], color, jump)
         for (place, _, _), color in zip(named, colors, strict=True)
     ]
     title = [(pane_title(state, state.focus) + (", unwrapped" * unwrap) + ":", theme.TEXT)]
     title += [(f"  {name}", color) for (_, name, _), color in zip(named, colors, strict=True)]
-    return _Plot([*title, ("  °", theme.MUTED)], curves, _ticks(angles.min(), angles.max(), angular=True))
+    return _Plot(title, curves, _ticks(angles.min(), angles.max(), angular=True))
 
 
 def _margins(state: State) -> _Plot:
@@ -176,7 +183,7 @@ def _margins(state: State) -> _Plot:
         for each, c in zip(state.playbacks, colors, strict=True)
     ]
     spans = np.concatenate([each.near_lock_spans for each in state.playbacks])
-    title = [("Distance from lock", theme.TEXT), ("  °", theme.MUTED)]
+    title = [("Distance from lock", theme.TEXT)]
     return _Plot(title + [("   near lock shaded", theme.LOCK)] * bool(len(spans)), curves, [0, 45, 90], spans)
 
 

@@ -6,7 +6,6 @@ from contextlib import contextmanager
 import moderngl
 import numpy as np
 
-from rotation import quaternion
 from viewer.draw import gimbal, solids, theme
 from viewer.draw.context import Program, smoothing_samples
 from viewer.draw.layout import Rect
@@ -24,8 +23,7 @@ _IDENTITY = np.eye(4)
 class Stage:
     def __init__(self, ctx: moderngl.Context) -> None:
         self._ctx = ctx
-        self._samples = smoothing_samples(ctx)
-        self._surface = Surface(ctx, self._samples)
+        self._surface = Surface(ctx, smoothing_samples(ctx))
         self._programs = {
             name: Program(ctx, f"{'solid' if name == 'halo' else name}.vert", f"{name}.frag")
             for name in ("solid", "halo", "stroke", "floor", "resolve")
@@ -38,7 +36,7 @@ class Stage:
         lit, halo = self._programs["solid"], self._programs["halo"]
         self._solids = {
             "axis": Solid(lit, solids.arrow(0, AXIS_LENGTH, 0.007, 0.026)),
-            "lost": Solid(lit, solids.arrow(0, 1.3, 0.016, 0.06)),
+            "lost": Solid(lit, solids.arrow(-1.2, 1.3, 0.013, 0.05)),
         }
         for level in range(3):
             self._solids[f"ring{level}"] = Solid(lit, gimbal.ring_shape(level))
@@ -47,15 +45,13 @@ class Stage:
         self._mesh: Mesh | None = None
 
     def release(self) -> None:
-        programs = [program.gl for program in self._programs.values()]
-        for owned in (
-            *self._solids.values(),
-            *self._arrays.values(),
-            self._strokes,
-            *programs,
-            self._surface,
-        ):
-            owned.release()
+        for drawn in (self._solids, self._arrays):
+            for each in drawn.values():
+                each.release()
+        for program in self._programs.values():
+            program.gl.release()
+        self._strokes.release()
+        self._surface.release()
 
     def draw_floor(self, target: moderngl.Framebuffer, lens: Lens, pane: Rect, up: str) -> None:
         viewport = lens.viewport(pane, tight=False)
@@ -94,10 +90,8 @@ class Stage:
                 self._draw(f"ring{level}", ring.frame, theme.AXES[ring.axis], marks.glow * (level != 1))
                 holder = theme.AXES[marks.rings[level - 1].axis] if level else theme.METAL
                 self._draw(f"bearing{level}", ring.frame, holder)
-            if marks.lost_axis is not None:
-                for way in (marks.lost_axis, -marks.lost_axis):
-                    frame = quaternion.to_matrix(quaternion.between([1, 0, 0], way))
-                    self._draw("lost", frame * [1, marks.glow, marks.glow], theme.LOCK, 0.6)
+            if marks.lost_frame is not None:
+                self._draw("lost", marks.lost_frame * [1, marks.glow, marks.glow], theme.LOCK, 0.6)
             self._draw_translucent(lens, marks)
 
     def _draw(self, name: str, r: Floats, color: str, glow: float = 0.0) -> None:
@@ -124,7 +118,8 @@ class Stage:
         self._ctx.enable(moderngl.BLEND)
         if marks.glow:
             for level in (0, 2):
-                self._draw(f"halo{level}", marks.rings[level].frame, theme.LOCK, marks.glow)
+                ring = marks.rings[level]
+                self._draw(f"halo{level}", ring.frame, theme.AXES[ring.axis], marks.glow)
         if marks.strokes and len(rows := np.concatenate(marks.strokes)):
             rows[:, 9] *= lens.hairline
             vertices = np.repeat(rows.astype("f4"), 6, axis=0)
@@ -149,7 +144,7 @@ class Stage:
             )
         yield
         self._surface.texture.use()
-        self._programs["resolve"].set(samples=self._samples, corner=viewport[:2], opacity=opacity)
+        self._programs["resolve"].set(corner=viewport[:2], opacity=opacity)
         self._blend_onto(target, viewport)
         self._arrays["resolve"].render(vertices=3)
 

@@ -30,19 +30,15 @@ def _lock_sentence(pose: Pose) -> str:
         return (
             f"Gimbal lock: {both} turn about the same line, so no angle turns the model about the lost axis."
         )
-    return f"Near gimbal lock: {both} almost line up, so a small turn about the lost axis takes a big swing of both."
+    return f"Near gimbal lock: {both} almost line up, so a small turn about the lost axis swings both far."
 
 
 def _legend(state: State) -> list[Run]:
     scene = state.scene
     if state.flight:
         axes = "its own axes" if state.toggles.body_axes else "the world's axes"
-        return [
-            (
-                f"Flying: a quaternion turns the model about {axes}; each Euler angle turns its own ring.",
-                theme.MUTED,
-            )
-        ]
+        sentence = f"Flying: a quaternion turns the model about {axes}; each Euler angle turns its own ring."
+        return [(sentence, theme.MUTED)]
     sentences = []
     if state.toggles.trails and len(scene.track) > 1 and not scene.show_matrix:
         is_nose = scene.mesh.source == "aircraft" and state.nose_axis == 0

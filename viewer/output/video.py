@@ -90,6 +90,8 @@ class _Encoder:
                 format="yuv420p",
                 dst_colorspace=Colorspace.ITU709,
                 dst_color_range=ColorRange.MPEG,
+                interpolation="AREA",
+                threads=1,
             )
             frame.pts, frame.time_base = self._count, 1 / self._rate
         self._count += 1
@@ -113,4 +115,4 @@ class _Encoder:
 
 
 def _frame(pixels: Pixels) -> av.VideoFrame:
-    return av.VideoFrame.from_ndarray(np.ascontiguousarray(pixels), format="rgba")
+    return av.VideoFrame.from_numpy_buffer(np.ascontiguousarray(pixels), format="rgba")

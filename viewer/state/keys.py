@@ -13,7 +13,7 @@ from viewer.state.state import State
 Action = Callable[[State], None]
 
 FLY_DEG_S, SLOW_DEG_S = 90.0, 15.0
-_STICK = {"Q": (0, -1), "E": (0, 1), "W": (1, 1), "S": (1, -1), "A": (2, -1), "D": (2, 1)}
+STICK = {"Q": (0, -1), "E": (0, 1), "W": (1, 1), "S": (1, -1), "A": (2, -1), "D": (2, 1)}
 
 
 @dataclass(frozen=True)
@@ -94,5 +94,5 @@ def press(state: State, chord: str, repeated: bool = False) -> None:
 def hold(state: State, held: Collection[str], slow: bool = False) -> None:
     """Set the stick from the keys that are down."""
     state.stick = np.zeros(3)
-    for axis, sign in (_STICK[key] for key in held if key in _STICK):
+    for axis, sign in (STICK[key] for key in held if key in STICK):
         state.stick[axis] += sign * (SLOW_DEG_S if slow else FLY_DEG_S)

@@ -5,11 +5,9 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+import glfw
 import moderngl
 from imgui_bundle import imgui
-
-# isort: split
-import glfw
 
 from viewer.draw.frame import Renderer
 from viewer.draw.layout import Layout, Rect

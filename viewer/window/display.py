@@ -7,9 +7,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-import imgui_bundle  # noqa: F401  # first, so that glfw loads the one copy of the library that this ships
-
-# isort: split
 import glfw
 import moderngl
 

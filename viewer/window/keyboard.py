@@ -1,5 +1,7 @@
 """From GLFW's key events to the table of keys."""
 
+from collections import deque
+
 import glfw
 
 from viewer.state import keys
@@ -22,7 +24,7 @@ _NAMES = {
 
 class Keyboard:
     def __init__(self) -> None:
-        self._events: list[tuple[str, int, int]] = []
+        self._events: deque[tuple[str, int, int]] = deque()
         self._down: set[str] = set()
 
     def on_key(self, key: int, scancode: int, action: int, mods: int) -> None:
@@ -31,11 +33,13 @@ class Keyboard:
     def apply(self, state: State, typing: bool) -> None:
         """Act on the keys since the last call, unless they went to a text field."""
         touched = set()  # a tap shorter than a frame still counts
-        events, self._events = self._events, []
-        for name, action, mods in events:
+        while self._events:
+            name, action, mods = self._events.popleft()
             command = mods & (glfw.MOD_CONTROL | glfw.MOD_SUPER)  # Cmd, on a Mac
             if action == glfw.RELEASE:
                 self._down.discard(name)
+                if name in touched and name in keys.STICK:
+                    break  # let it fly before the next key acts on the pose
             elif not typing and not mods & glfw.MOD_ALT:
                 if action == glfw.PRESS and not command:
                     self._down.add(name)

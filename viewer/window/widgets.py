@@ -11,11 +11,12 @@ _LABEL_EMS = 4.4
 _COLORS = {
     theme.PANEL: ("window_bg", "popup_bg", "scrollbar_bg"),
     theme.TEXT: ("text",),
-    theme.MUTED: ("text_disabled", "slider_grab"),
+    theme.MUTED: ("text_disabled",),
     theme.BACKGROUND: ("frame_bg",),
     theme.RULE: ("button", "header", "frame_bg_hovered", "frame_bg_active", "border", "separator"),
     "#44516A": ("button_hovered", "button_active", "header_hovered", "header_active", "scrollbar_grab"),
-    "#5FD0F0": ("check_mark", "slider_grab_active"),
+    "#5C6E90": ("slider_grab", "slider_grab_active"),
+    "#5FD0F0": ("check_mark",),
 }
 
 
@@ -54,27 +55,13 @@ def choose(name: str, current: str, choices: Sequence[str], spare_ems: float = 0
     """Show a drop-down list, and return a choice just made."""
     label(name, spare_ems=spare_ems)
     chosen = None
-    if imgui.begin_combo(f"##{name}", None, imgui.ComboFlags_.height_large):
+    preview = current.replace("#", "#\N{ZERO WIDTH SPACE}")  # Dear ImGui would cut a user's text at "##"
+    if imgui.begin_combo(f"##{name}", preview, imgui.ComboFlags_.height_large):
         for choice in choices:
             if imgui.selectable(choice, choice == current)[0]:
                 chosen = choice
         imgui.end_combo()
-    else:
-        _preview(current)
     return chosen
-
-
-def _preview(text: str) -> None:
-    # Drawn by hand, since a combo would cut a user's text at "##".
-    corner, far, padding = (
-        imgui.get_item_rect_min(),
-        imgui.get_item_rect_max(),
-        imgui.get_style().frame_padding,
-    )
-    shapes = imgui.get_window_draw_list()
-    shapes.push_clip_rect(corner, ImVec2(far.x - imgui.get_frame_height(), far.y), True)
-    shapes.add_text(corner + padding, imgui.get_color_u32(imgui.Col_.text), text)
-    shapes.pop_clip_rect()
 
 
 def buttons(*names: str) -> str | None:

@@ -1,0 +1,43 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test lint pictures bench system
+
+demo: system .venv/.app
+	@$(BIN)/gimbal-lab || { [ $$? -eq 3 ] && $(BIN)/gimbal-lab record -o "$(CURDIR)/comparison.mp4"; }
+
+test: .venv/.test
+	@sh tools/system_packages.sh test
+	$(BIN)/python -m pytest
+
+lint: .venv/.lint
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+
+pictures: .venv/.app
+	@sh tools/system_packages.sh test
+	$(BIN)/python tools/make_pictures.py
+
+bench: .venv/.bench
+	@sh tools/system_packages.sh test
+	$(BIN)/python benchmarks/rotation_speed.py
+	$(BIN)/python benchmarks/inspect_speed.py
+	$(BIN)/python benchmarks/record_speed.py
+	xvfb-run -a -s "-screen 0 1920x1080x24" $(BIN)/python benchmarks/window_speed.py
+
+system:
+	@sh tools/system_packages.sh
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed. Name one: make PYTHON=python3.12")'
+	@PYTHON=$(PYTHON) sh tools/system_packages.sh venv
+	$(PYTHON) -m venv .venv
+
+.venv/.app: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable .
+	@touch $@
+
+.venv/.%: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable ".[$*]"
+	@touch $@ .venv/.app

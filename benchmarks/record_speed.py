@@ -1,0 +1,97 @@
+"""Recording beside PyVista and beside the encoder alone, and memory against length. Linux or macOS.
+
+python benchmarks/record_speed.py
+"""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import av
+import numpy as np
+import trimesh
+from PIL import Image
+
+from viewer.output.video import video_file
+
+ROUNDS = 3
+RECORD = [sys.executable, "-m", "viewer", "record"]
+PEER = [sys.executable, str(Path(__file__).resolve().with_name("pyvista_peer.py"))]
+
+
+def run(*command):
+    """Return a whole process's seconds and its peak memory in MB."""
+    headless = {name: value for name, value in os.environ.items() if name != "DISPLAY"}
+    start = time.perf_counter()
+    process = subprocess.Popen(command, env=headless, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    process.returncode = status
+    if status:
+        sys.exit(f"This failed: {' '.join(command)}")
+    return time.perf_counter() - start, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+
+
+def race(suffix):
+    ours, theirs = (
+        [*RECORD, "--mesh", "ball.obj", "-o", f"ours{suffix}"],
+        [*PEER, "ball.obj", f"peer{suffix}"],
+    )
+    return np.min([(run(*ours)[0], run(*theirs)[0]) for _ in range(ROUNDS)], axis=0)
+
+
+def frames(path):
+    with av.open(path) as file:
+        return [frame.to_ndarray(format="rgba") for frame in file.decode(video=0)]
+
+
+def encoder_alone(pictures):
+    start = time.perf_counter()
+    with video_file(Path("alone.mp4"), (1280, 720), 60) as add:
+        for picture in pictures:
+            add(picture)
+    return time.perf_counter() - start
+
+
+def luma_psnr(name):
+    """Compare the video's middle frame with the still of the same instant."""
+    pair = Image.fromarray(frames(f"{name}.mp4")[90]), Image.open(f"{name}.png")
+    decoded, drawn = (np.asarray(picture.convert("RGB")) @ [0.2126, 0.7152, 0.0722] for picture in pair)
+    return 10 * np.log10(255**2 / np.mean((decoded - drawn) ** 2))
+
+
+def peak_memory(seconds, suffix):
+    keys = "".join(f"[[key]]\ntime = {t}\nyaw = {50 * t}\npitch = {30 * (t % 2)}\n" for t in range(31))
+    Path("long.toml").write_text(keys)
+    return run(*RECORD, "long.toml", "--end", str(seconds), "-o", f"long{suffix}")[1]
+
+
+def main():
+    trimesh.creation.icosphere(4).export("ball.obj")
+    print("| What | Gimbal Lab | Beside | Ratio | Target |\n|---|---|---|---|---|")
+    # First, while this process is small: a child's peak counts what it was forked from.
+    for suffix in (".mp4", ".webm", ".gif"):
+        short, long = peak_memory(3, suffix), peak_memory(30, suffix)
+        print(
+            f"| Peak memory, 30 s of {suffix} | {long:.0f} MB | 3 s: {short:.0f} MB | {long / short:.2f} | ≤ 1.2 |"
+        )
+    ours, theirs = race(".png")
+    print(f"| Start to first PNG | {ours:.2f} s | PyVista: {theirs:.2f} s | {ours / theirs:.2f} | ≤ 0.33 |")
+    ours, theirs = race(".mp4")
+    print(
+        f"| Record 3 s | {ours:.2f} s | PyVista: {theirs:.2f} s | {theirs / ours:.1f} times as fast | ≥ 2.5 |"
+    )
+    pictures = frames("ours.mp4")
+    alone = min(encoder_alone(pictures) for _ in range(ROUNDS))
+    print(f"| Record 3 s | {ours:.2f} s | encoder alone: {alone:.2f} s | {ours / alone:.1f} | |")
+    print(
+        f"| Luma PSNR of the video | {luma_psnr('ours'):.1f} dB | PyVista: {luma_psnr('peer'):.1f} dB | | no worse |"
+    )
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        os.chdir(folder)
+        main()

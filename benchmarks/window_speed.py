@@ -1,0 +1,145 @@
+"""The real window beside a bare moderngl loop, with large scenes, at rest, and over many switches. Linux.
+
+xvfb-run -s "-screen 0 1920x1080x24" python benchmarks/window_speed.py
+"""
+
+import cProfile
+import pstats
+import resource
+import time
+from dataclasses import replace
+from pathlib import Path
+
+import moderngl
+import numpy as np
+import trimesh
+
+from rotation import Track, matrix
+from viewer.draw.context import Program, smoothing_samples
+from viewer.draw.layout import Layout
+from viewer.draw.lens import Lens
+from viewer.draw.solids import Solid
+from viewer.files.builtin import SCENES
+from viewer.files.load import load
+from viewer.scene.mesh import Mesh
+from viewer.state.state import State
+from viewer.window.app import App
+from viewer.window.display import glfw, open_window
+
+SIZE, PANEL = (1280, 720), 270
+ROUNDS, FRAMES = 5, 40
+DRIVER = ("mgl.", "opengl3_render_draw_data", "swap_buffers")
+
+
+def as_mesh(shape):
+    return Mesh(np.array(shape.vertices), np.array(shape.faces))
+
+
+def frame_ms(step):
+    start = time.perf_counter()
+    for _ in range(FRAMES):
+        step()
+    return (time.perf_counter() - start) / FRAMES * 1000
+
+
+def bare_loop(window, ctx, state):
+    """Draw the mesh twice, at the same size and with the same shader and samples, and nothing else."""
+    samples, program = smoothing_samples(ctx), Program(ctx, "solid.vert", "solid.frag")
+    smooth = ctx.framebuffer(
+        ctx.renderbuffer(SIZE, samples=samples), ctx.depth_renderbuffer(SIZE, samples=samples)
+    )
+    solid = Solid.from_mesh(program, state.scene.mesh, np.zeros(3))
+    layout = Layout(SIZE[0] - PANEL, SIZE[1], state.scene)
+    lens, model = Lens(state, layout, 1), np.eye(4)
+    viewports = [lens.viewport(pane, tight=False) for pane in layout.panes]
+    program.set(stage=np.eye(4), view=lens.view, projection=lens.projection(viewports[0]))
+
+    def step():
+        glfw.poll_events()
+        smooth.use()
+        smooth.clear(viewport=(0, 0, *SIZE))
+        ctx.enable_only(moderngl.DEPTH_TEST)
+        model[:3, :3] = matrix.about_z(time.perf_counter())
+        for smooth.viewport in viewports:
+            solid.draw(model, "#E4DCCB")
+        ctx.copy_framebuffer(ctx.screen, smooth)
+        glfw.swap_buffers(window)
+
+    return step
+
+
+def play(app, state, scene):
+    state.open(scene)
+    app.step()
+    state.seek(scene.track.duration / 2)
+    state.speed = 1e-3  # stays in mid-motion, with a trail behind it
+
+
+def python_ms(app, frames=20):
+    """Return a frame's time outside the OpenGL driver, which here does a GPU's work on this thread."""
+    with cProfile.Profile() as profile:
+        for _ in range(frames):
+            app.step()
+    rows = pstats.Stats(profile).stats.items()
+    return (
+        sum(row[2] for (_, _, name), row in rows if not any(part in name for part in DRIVER)) / frames * 1000
+    )
+
+
+def resident_mb():
+    return int(Path("/proc/self/statm").read_text().split()[1]) * resource.getpagesize() / 2**20
+
+
+def main(window, ctx):
+    glfw.set_window_size(window, *SIZE)
+    glfw.swap_interval(0)
+    default = load(None)
+    ball = replace(default, mesh=as_mesh(trimesh.creation.icosphere(4)))
+    state = State(ball)
+    app = App(window, ctx, state, print)
+    print("| What | Gimbal Lab | Beside | Ratio | Target |\n|---|---|---|---|---|")
+
+    play(app, state, ball)
+    bare = bare_loop(window, ctx, state)
+    ours, theirs = np.min([(frame_ms(app.step), frame_ms(bare)) for _ in range(ROUNDS)], axis=0)
+    print(f"| The window's frame | {ours:.1f} ms | bare loop: {theirs:.1f} ms | {ours / theirs:.2f} | ≤ 2 |")
+
+    times = np.arange(1_000_000) / 1000
+    angles = np.column_stack([40 * times % 360 - 180, 50 * np.sin(times / 2), 80 * np.sin(times / 3)])
+    long = replace(default, track=Track.from_euler(times, angles, "intrinsic-zyx", degrees=True))
+    dense = replace(default, mesh=as_mesh(trimesh.creation.torus(1, 0.4, 1000, 500)))
+    for name, scene in (("1e6 keys", long), ("1e6 triangles", dense)):
+        best = []
+        for each in (scene, default):
+            play(app, state, each)
+            best.append(min(python_ms(app, 8) for _ in range(ROUNDS)))
+        large, small = best
+        print(
+            f"| Python a frame, {name} | {large:.2f} ms | default: {small:.2f} ms | {large / small:.2f} | ≤ 1.5 |"
+        )
+
+    state.playing = False
+    for _ in range(10):
+        app.step()
+    start, busy = time.perf_counter(), time.process_time()
+    while time.perf_counter() < start + 5:
+        app.step()
+    print(f"| Paused and untouched | {(time.process_time() - busy) / 5:.2%} of a core | | | < 5 % |")
+
+    memory = []
+    for switch in range(1000):
+        scene = load(SCENES[switch % len(SCENES)])
+        state.open(scene if switch % 2 else replace(scene, mesh=replace(ball.mesh)))
+        glfw.set_window_size(window, 640 + 37 * (switch % 20), 360 + 19 * (switch % 20))
+        app.step()
+        memory.append(resident_mb())
+    before, after = max(memory[400:500]), max(memory[900:])
+    print(
+        f"| Memory after 500 more switches | {after:.0f} MB | before: {before:.0f} MB | {after / before:.2f} | no leak |"
+    )
+    app.close()
+
+
+if __name__ == "__main__":
+    with open_window() as opened:
+        main(*opened)

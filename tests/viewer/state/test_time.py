@@ -1,0 +1,74 @@
+import numpy as np
+import pytest
+
+from viewer.files.load import load
+from viewer.state import actions, keys
+from viewer.state.state import State
+
+
+@pytest.mark.parametrize("frames", [3, 100])
+def test_playing_follows_real_time_and_speed(frames):
+    state = State(load("detour"))
+    state.speed = 2
+    for _ in range(frames):
+        state.advance(0.6 / frames)
+    assert state.time == pytest.approx(1.2)
+
+
+def test_the_end_rests_and_then_loops_or_stops():
+    state = State(load("seam"))
+    state.advance(2.5)
+    assert state.time == 2
+    state.advance(0.75)
+    assert state.time == pytest.approx(0.25)
+    state.toggles.loop = False
+    state.advance(5)
+    assert (state.time, state.playing, state.moving) == (2, False, False)
+    keys.press(state, "Space")
+    assert (state.time, state.playing) == (0, True)
+
+
+def test_stepping_and_home():
+    state = State(load("seam"))
+    for key in ("Right", "Right", "Right", "Left"):
+        keys.press(state, key)
+    assert (state.time, state.playing) == (pytest.approx(2 / 60), False)
+    keys.press(state, "Home")
+    assert state.time == 0
+
+
+def test_a_key_held_down_repeats_a_step_but_not_a_toggle():
+    state = State(load("seam"))
+    keys.press(state, "G", repeated=True)
+    keys.press(state, "Right", repeated=True)
+    assert state.toggles.rings
+    assert state.time > 0
+
+
+def test_jumping_to_an_event():
+    state = State(load("lock"))
+    keys.press(state, "Down")
+    assert state.time == pytest.approx(2 * 80 / 90, abs=1e-3)  # where the pitch passes 80
+    keys.press(state, "Down")
+    assert "There is no" in state.messages[-1].text
+
+
+def test_zooming_time_keeps_the_instant_under_the_pointer():
+    state = State(load("full-turn"))
+    actions.zoom_time(state, 1, 3)
+    start, end = state.span
+    assert (end - start, (1 - start) / (end - start)) == pytest.approx((4 * 0.8**3, 0.25))
+    actions.zoom_time(state, 1, -9)
+    assert state.span == (0, 4)
+
+
+def test_the_trail_stays_round_through_a_sudden_wrap_and_its_dots_are_evenly_timed(tmp_path):
+    rows = "".join(f"{row / 30},0,0,{(row + 150 + 180) % 360 - 180}\n" for row in range(90))
+    (tmp_path / "log.csv").write_text("time (s),roll (deg),pitch (deg),yaw (deg)\n" + rows)
+    by_slerp, by_angles = State(load(str(tmp_path / "log.csv"))).playbacks
+    noses = by_angles.trail(2.0)[0][:, :, 0]
+    steps = np.degrees(np.linalg.norm(np.diff(noses, axis=0), axis=1))
+    assert steps.max() < 2.1
+    assert steps.sum() == pytest.approx(59 + 359, rel=0.01)
+    dots = by_slerp.trail(2.0)[1][:, :, 0]
+    np.testing.assert_allclose(np.degrees(np.arccos((dots[1:] * dots[:-1]).sum(axis=1))), 30 * by_slerp.dot_s)
