@@ -12,13 +12,14 @@ import time
 import tracemalloc
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import quaternion as npq
 import transforms3d
 from scipy.spatial.transform import RigidTransform, Rotation, RotationSpline, Slerp
 
-from rotation import Track, axis_angle, euler, matrix, motion, quaternion, rigid
+from rotation import METHODS, Track, axis_angle, euler, matrix, motion, quaternion, rigid
 
 ZYX = "intrinsic-zyx"
 Run = Callable[[], object]
@@ -303,11 +304,24 @@ def main() -> None:
             ours, ratios = compare(job, repeat, calls=2000)
             print_row(job.name, f"{ours * 1e6:.1f}", job.target, *ratios)
 
+    print_head("One sample", "µs with 100 keys", f"With {size:,} keys, times that")
+    for method in METHODS:
+        if options.only in f"One sample by {method}":
+            print_row(method, *time_sample(method, size, repeat))
+
     print_head(f"Every measure of a {size:,}-key log", "ms", "Times numpy.loadtxt", "Peak memory / keys")
     times = np.arange(size) / 100
     for name, keys in logs(size):
         if options.only in name:
             print_row(name, *time_diagnosis(times, keys, repeat))
+
+
+def time_sample(method: str, size: int, repeat: int) -> list[str]:
+    keys = np.random.default_rng(0).normal(size=(size, 4))
+    tracks = [Track.from_quaternions(np.arange(len(part)), part, ZYX) for part in (keys[:100], keys)]
+    runs: list[Run] = [partial(track.matrices, 41.3, method) for track in tracks]
+    small, large = best_times(runs, repeat + 1, calls=2000)  # The first round fills the caches.
+    return [f"{small * 1e6:.1f}", f"{large / small:.2f}"]
 
 
 def time_diagnosis(times: np.ndarray, keys: np.ndarray, repeat: int) -> list[str]:

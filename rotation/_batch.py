@@ -115,9 +115,9 @@ def _run(
     start = 0
     try:
         if not batch:
-            one = np.array(formula(*[operand.single() for operand in operands]), dtype=dtype)
+            one: NDArray[Any] = np.array(formula(*[operand.single() for operand in operands]), dtype=dtype)
             return one.reshape(core)[()]
-        out = np.empty((math.prod(batch), math.prod(core)), dtype=dtype)
+        out: NDArray[Any] = np.empty((math.prod(batch), math.prod(core)), dtype=dtype)
         feeds = zip(*[operand.feed(batch) for operand in operands], strict=True)
         # The checks square whatever they are given, and deal with the overflow themselves.
         with np.errstate(over="ignore", under="ignore", invalid="ignore"):

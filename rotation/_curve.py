@@ -6,11 +6,12 @@ A place on a curve is a segment ``i``, from key i to key i + 1, and a fraction `
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 
 from rotation import _algebra as algebra
-from rotation._batch import blocks
+from rotation._batch import BLOCK, blocks
 from rotation._convention import Convention
 from rotation._lanes import Floats, Indices, Lane, Lanes, clip, pick
 
@@ -73,11 +74,11 @@ class Curve(ABC):
 
     def each_segment(self, formula: Callable[[Indices], Lane]) -> Floats:
         """Tabulate a formula, a row for each segment."""
-        return tabulate(formula, np.arange(len(self.times) - 1))
+        return tabulate(formula, len(self.times) - 1)
 
     def margins_at_keys(self, convention: Convention) -> Floats:
         """Return each key's margin from lock, for a curve whose keys are quaternions."""
-        return tabulate(lambda k: convention.margin(pick(self.keys, k)), np.arange(len(self.keys)))
+        return tabulate(lambda k: convention.margin(pick(self.keys, k)), len(self.keys))
 
     @cached_property
     def key_margins(self) -> Floats:
@@ -92,15 +93,16 @@ class Curve(ABC):
         return self.each_segment(self.pace)
 
     @cached_property
-    def lengths(self) -> Floats:
-        return self.each_segment(lambda i: self.distance(i, np.ones(len(i))))
-
-    @cached_property
     def milestones(self) -> Floats:
         """The path length up to each key."""
-        return np.concatenate([[0.0], self.lengths.cumsum()])
+        return np.append(0.0, self.each_segment(lambda i: self.distance(i, np.ones(len(i)))).cumsum())
 
 
-def tabulate(formula: Callable[[Indices], Lane], rows: Indices) -> Floats:
-    """Apply a formula to at least one row number, a block at a time."""
-    return np.concatenate([np.transpose(formula(block)) for block in blocks(rows)])
+def tabulate(formula: Callable[[Indices], Lane], count: int) -> Floats:
+    """Apply a formula to the row numbers below ``count``, a block at a time."""
+    results = (np.transpose(formula(np.arange(n, min(n + BLOCK, count)))) for n in range(0, count, BLOCK))
+    first = next(results)
+    table = np.empty((count, *first.shape[1:]))
+    for part, result in zip(blocks(table), chain([first], results), strict=True):
+        part[:] = result
+    return table

@@ -37,5 +37,5 @@ def widest_gap(curve: Curve, slerp: Curve) -> float:
         gaps, odometer = probe(j, np.array([[0.0], [1.0]]))
         return gaps.max(axis=0), 0.5 * (gaps[0] + gaps[1] + odometer[1] - odometer[0])
 
-    reached, ceilings = tabulate(reached_and_ceiling, np.arange(len(times) - 1)).T
+    reached, ceilings = tabulate(reached_and_ceiling, len(times) - 1).T
     return maximum(probe, ceilings, float(reached.max()), cap=math.pi)

@@ -72,7 +72,7 @@ def safest(curve: Slerp) -> Convention:
         rivals.setdefault(order.lock_entry, order)
     del rivals[curve.convention.lock_entry]
     best, widest = curve.convention, min_margin(curve)
-    for entry in sorted(rivals, key=lambda entry: -round(hopes[entry] / TIE)):
+    for entry in sorted(rivals, key=lambda entry: -np.rint(hopes[entry] / TIE)):
         if hopes[entry] > widest + TIE:
             margin = _min_margin_on_arcs(curve, rivals[entry])
             if margin > widest + TIE:

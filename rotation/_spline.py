@@ -64,7 +64,7 @@ class Spline(Curve):
             both = algebra.add(pick(chords, before), pick(chords, after))
             return [x / (self.durations[before] + self.durations[after]) for x in both]
 
-        velocities = tabulate(velocity, np.arange(len(self.times)))
+        velocities = tabulate(velocity, len(self.times))
 
         def legs(i: Indices) -> Lanes:
             third = self.durations[i] / 3.0

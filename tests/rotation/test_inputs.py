@@ -3,6 +3,7 @@
 import re
 import subprocess
 import sys
+from functools import wraps
 
 import numpy as np
 import pytest
@@ -23,47 +24,52 @@ TRACK = random_track(4)
 
 
 def with_convention(function):
-    return lambda *arrays: function(*arrays, "extrinsic-yxz")
+    return wraps(function)(lambda *arrays: function(*arrays, "extrinsic-yxz"))
 
 
-CALLS = {
-    **dict.fromkeys(
-        (quaternion.to_matrix, quaternion.conjugate, quaternion.norm, quaternion.normalize), (Q,)
+def taking(arrays, *functions):
+    return [pytest.param(function, arrays, id=function.__name__) for function in functions]
+
+
+CALLS = [
+    *taking([Q], quaternion.to_matrix, quaternion.conjugate, quaternion.norm, quaternion.normalize),
+    *taking([Q], quaternion.inverse, quaternion.exp, quaternion.log, quaternion.to_xyzw),
+    *taking([Q], quaternion.from_xyzw, axis_angle.from_quaternion, homogeneous.to_points),
+    *taking([Q, Q[::-1]], quaternion.multiply, quaternion.angle_between),
+    *taking([Q, Q[::-1], X], quaternion.slerp),
+    *taking([Q, X], quaternion.power),
+    *taking([Q, V], quaternion.rotate),
+    *taking([R], quaternion.from_matrix, axis_angle.from_matrix, matrix.nearest, matrix.inverse),
+    *taking([R, R[::-1]], matrix.angle_between, matrix.in_frame),
+    *taking([R, V], matrix.rotate, rigid.from_parts, rigid.about_center, camera.extrinsics),
+    *taking([X], matrix.about_x, matrix.about_y, matrix.about_z),
+    *taking([V], vector.basis, axis_angle.from_vector, homogeneous.from_points),
+    *taking([V], homogeneous.translation, homogeneous.scale),
+    *taking([V, V[::-1]], quaternion.between, vector.along, vector.across),
+    *taking([V, V[::-1]], homogeneous.shear, homogeneous.reflection),
+    *taking([V, V[::-1], X], rigid.about_line),
+    *taking([V, X], axis_angle.to_matrix, axis_angle.to_quaternion, axis_angle.to_vector),
+    *taking([H], rigid.inverse, rigid.to_parts),
+    *taking([H, V], rigid.apply, rigid.apply_to_directions),
+    *taking([V], *map(with_convention, (euler.to_matrix, euler.to_quaternion, euler.second_solution))),
+    *taking([V], *map(with_convention, (euler.lock_margin, euler.rate_matrix, euler.lost_axis))),
+    *taking([R], with_convention(euler.from_matrix)),
+    *taking([Q], with_convention(euler.from_quaternion)),
+    *taking([V, 5 * V[::-1]], with_convention(euler.nearest)),
+    *taking([abs(X), V[:, :2], V[:, 1:]], camera.intrinsics),
+    *taking([R, H], camera.projection),
+    *taking([H[:, :3], V[::-1]], camera.project),
+    *taking(
+        [X + 2],
+        lambda t: TRACK.matrices(t, "matrix"),
+        lambda t: TRACK.quaternions(t, "spline"),
+        lambda t: TRACK.euler_angles(t, "nlerp"),
+        lambda t: TRACK.angular_velocity(t, "euler"),
+        lambda t: motion.deviation(TRACK, "euler", t),
+        lambda t: motion.distance_travelled(TRACK, t, "euler"),
     ),
-    **dict.fromkeys((quaternion.inverse, quaternion.exp, quaternion.log, quaternion.to_xyzw), (Q,)),
-    **dict.fromkeys((quaternion.from_xyzw, axis_angle.from_quaternion, homogeneous.to_points), (Q,)),
-    **dict.fromkeys((quaternion.multiply, quaternion.angle_between), (Q, Q[::-1])),
-    **dict.fromkeys((quaternion.from_matrix, axis_angle.from_matrix, matrix.nearest, matrix.inverse), (R,)),
-    **dict.fromkeys((matrix.angle_between, matrix.in_frame), (R, R[::-1])),
-    **dict.fromkeys((matrix.rotate, rigid.from_parts, rigid.about_center, camera.extrinsics), (R, V)),
-    **dict.fromkeys((matrix.about_x, matrix.about_y, matrix.about_z), (X,)),
-    **dict.fromkeys((vector.basis, axis_angle.from_vector, homogeneous.from_points), (V,)),
-    **dict.fromkeys((homogeneous.translation, homogeneous.scale), (V,)),
-    **dict.fromkeys((quaternion.between, vector.along, vector.across), (V, V[::-1])),
-    **dict.fromkeys((homogeneous.shear, homogeneous.reflection), (V, V[::-1])),
-    **dict.fromkeys((axis_angle.to_matrix, axis_angle.to_quaternion, axis_angle.to_vector), (V, X)),
-    **dict.fromkeys((rigid.inverse, rigid.to_parts), (H,)),
-    **dict.fromkeys((rigid.apply, rigid.apply_to_directions), (H, V)),
-    **{with_convention(f): (V,) for f in (euler.to_matrix, euler.to_quaternion, euler.second_solution)},
-    **{with_convention(f): (V,) for f in (euler.lock_margin, euler.rate_matrix, euler.lost_axis)},
-    with_convention(euler.from_matrix): (R,),
-    with_convention(euler.from_quaternion): (Q,),
-    with_convention(euler.nearest): (V, 5 * V[::-1]),
-    quaternion.power: (Q, X),
-    quaternion.rotate: (Q, V),
-    quaternion.slerp: (Q, Q[::-1], X),
-    rigid.about_line: (V, V[::-1], X),
-    camera.intrinsics: (abs(X), V[:, :2], V[:, 1:]),
-    camera.projection: (R, H),
-    camera.project: (H[:, :3], V[::-1]),
-    lambda t: TRACK.matrices(t, "matrix"): (X + 2,),
-    lambda t: TRACK.quaternions(t, "spline"): (X + 2,),
-    lambda t: TRACK.euler_angles(t, "nlerp"): (X + 2,),
-    lambda t: TRACK.angular_velocity(t, "euler"): (X + 2,),
-    lambda t: motion.deviation(TRACK, "euler", t): (X + 2,),
-    lambda t: motion.distance_travelled(TRACK, t, "euler"): (X + 2,),
-}
-each_call = pytest.mark.parametrize(("function", "arrays"), CALLS.items())
+]
+each_call = pytest.mark.parametrize(("function", "arrays"), CALLS)
 
 
 def results(function, *arguments):
