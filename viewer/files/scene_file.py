@@ -12,6 +12,7 @@ from viewer.files.atomic import replacing
 from viewer.files.builtin import MESHES
 from viewer.files.fields import Fields, parse_toml
 from viewer.files.limits import MAX_SCENE_BYTES, refuse_over
+from viewer.files.linked import linked
 from viewer.files.scene_keys import SETTINGS, key_tables, number_text, read_keys
 from viewer.files.script import Script
 from viewer.files.text import decode, read_bytes
@@ -88,25 +89,23 @@ def _pivot(fields: Fields) -> tuple[float, float, float] | None:
 
 
 def _mesh(text: str, scene_path: Path) -> str | Path:
-    if (name := text.strip().lower()) in MESHES:
-        return name
-    folder = _folder(scene_path)
-    return folder / (text if os.path.lexists(folder / text) else text.replace("\\", "/"))
+    name = text.strip().lower()
+    return name if name in MESHES else linked(text, _real(scene_path))
 
 
 def _mesh_text(source: str | Path, scene_path: Path) -> str:
     if isinstance(source, str):
         return source
     with suppress(ValueError):  # on Windows, no relative path leads to another drive
-        source = Path(os.path.relpath(source.parent.resolve() / source.name, _folder(scene_path)))
+        source = Path(os.path.relpath(source.parent.resolve() / source.name, _real(scene_path).parent))
     if _SURROGATE.search(str(source)):
         raise InputError(f"{source}: this name is not Unicode, so a scene cannot hold it. Rename the mesh.")
     return source.as_posix()
 
 
-def _folder(scene_path: Path) -> Path:
-    """Return the folder that really holds the scene, so that a link to it finds the same mesh."""
-    return Path(os.path.realpath(scene_path)).parent
+def _real(scene_path: Path) -> Path:
+    """Follow links, so that a link to a scene finds the same mesh."""
+    return Path(os.path.realpath(scene_path))
 
 
 def _quoted(text: str) -> str:

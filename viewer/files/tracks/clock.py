@@ -173,7 +173,7 @@ def _seconds_a_tick(
     elif "date" in spelled.lower() and 2e4 < ticks[0] < 8e4 and step <= 1:
         seconds, unit = _DAY, "a spreadsheet's days"
     else:
-        keyframes = ticks[0] + origin == 0 and len(ticks) <= 30
+        keyframes = abs(ticks[0] + origin) < 100 and len(ticks) <= 30
         unit = usual_unit if usual_unit and step > 100 else _likely_unit(ticks[0] + origin, step, keyframes)
         seconds, unit = SECONDS_IN[unit], _UNIT_NAMES[unit]
     duration = (ticks[-1] - ticks[0]) * seconds
@@ -189,7 +189,7 @@ def _likely_unit(first: float, step: float, keyframes: bool) -> str:
     for unit in _UNIT_NAMES:
         if 9e8 < first * SECONDS_IN[unit] < 2.5e9 and step * SECONDS_IN[unit] < 600:
             return unit
-    longest = {"s": 30, "ms": 3e3, "us": 3e6} if keyframes else {"s": 2, "ms": 900, "us": 9e5}
+    longest = {"s": 30, "ms": 3e3, "us": 3e6} if keyframes else {"s": 1.5, "ms": 900, "us": 9e5}
     return next((unit for unit, ticks in longest.items() if step <= ticks), "ns")
 
 

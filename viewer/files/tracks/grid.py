@@ -171,15 +171,17 @@ class Grid:
         """Say whether the text stops inside a wanted cell, as a log does when the power fails."""
         if self.text.endswith("\n"):
             return False
-        tail = self.text[max(self.start, len(self.text) - _BLOCK) :].split("\n")[-11:]
+        tail = self.text[max(self.start, len(self.text) - _BLOCK) :].split("\n")[-200:]
         *earlier, last = (split_cells(line, self.delimiter) for line in tail)
         if len(last) - 1 not in columns or not earlier:
             return False
-        if len(last) < min(map(filled, earlier)):
+        if len(last) < min(map(filled, earlier[-10:])):
             return True
-        # Inside the last cell, it shows only against rows that all have the same number of decimals.
-        decimals = {_decimals(cells[-1]) if cells else 0 for cells in earlier}
-        return len(earlier) == 10 and len(decimals) == 1 and _decimals(last[-1]) < min(decimals) > 2
+        # Inside the last cell, it shows only where decimals are padded with zeros to a fixed number.
+        ends = [cells[-1].strip() for cells in earlier if cells]
+        decimals = set(map(_decimals, ends))
+        padded = len(ends) >= 10 and len(decimals) == 1 and any(end.endswith("0") for end in ends)
+        return padded and _decimals(last[-1]) < min(decimals) > 2
 
 
 def _decimals(cell: str) -> int:

@@ -142,10 +142,15 @@ def test_a_repeated_time_keeps_its_first_row(tmp_path):
 
 @pytest.mark.parametrize("cut", range(1, 28))
 def test_a_last_line_cut_anywhere_is_skipped(tmp_path, cut):
-    rows = "".join(f"{n}.000,10.1234,20.1234,130.1234\n" for n in range(10, 22))
+    rows = "".join(f"{n}.000,10.1234,20.1234,130.1230\n" for n in range(10, 22))
     scene = opened(tmp_path, f"{HEADER}\n{rows.rstrip()[:-cut]}")
     assert len(scene.track) == 11
     assert noted(scene, "Skipped 1 row", "line 13")
+
+
+def test_a_last_number_that_is_merely_short_is_kept(tmp_path):
+    rows = "".join(f"{n},10,20,30.1234\n" for n in range(12))
+    assert len(opened(tmp_path, f"{HEADER}\n{rows}12,10,20,30.12").track) == 13
 
 
 def test_line_numbers_hold_in_a_long_file(tmp_path):
