@@ -67,6 +67,16 @@ def main() -> None:
     except LabError as error:
         say(f"Error: {error}")
         sys.exit(error.exit_status)
+    except MemoryError:
+        say(
+            "Error: there is not enough memory for this. Use a smaller file or size, or close other programs."
+        )
+        sys.exit(LabError.exit_status)
+    except OSError as error:  # files have messages of their own, so this is standard output or the folder
+        place = error.filename or "standard output"
+        say(f"Error: {place}: {error.strerror or error}. Make room, or choose another place.")
+        sys.stdout = None  # or Python would try to flush it again
+        sys.exit(LabError.exit_status)
     except (click.Abort, KeyboardInterrupt):
         say("Interrupted. No half-written file was left, and any earlier file is unchanged.")
         sys.exit(INTERRUPTED)

@@ -2,7 +2,7 @@
 
 import functools
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import fields
 from typing import Any
 
@@ -12,6 +12,8 @@ from rotation import euler
 from viewer.files.options import Options
 from viewer.scene.panes import METHODS, parse_panes
 from viewer.scene.scene import UP_AXES
+
+Decorator = Callable[[Any], Any]
 
 
 class Parsed(click.ParamType[object]):
@@ -71,12 +73,18 @@ _SOURCE_FLAGS = (
 )
 
 
-def source_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command the flags that say how to read a source, gathered as ``options``."""
+def gathered(name: str, group: type[Any], flags: Sequence[Decorator]) -> Decorator:
+    """Make a decorator that adds ``flags`` to a command, and passes them as one dataclass called ``name``."""
 
-    @functools.wraps(command)
-    def gathered(**flags: Any) -> None:
-        options = Options(**{field.name: flags.pop(field.name) for field in fields(Options)})
-        command(options=options, **flags)
+    def decorate(command: Callable[..., None]) -> Callable[..., None]:
+        @functools.wraps(command)
+        def gathering(**given: Any) -> None:
+            values = group(**{field.name: given.pop(field.name) for field in fields(group)})
+            command(**{name: values}, **given)
 
-    return functools.reduce(lambda wrapped, flag: flag(wrapped), reversed(_SOURCE_FLAGS), gathered)
+        return functools.reduce(lambda wrapped, flag: flag(wrapped), reversed(flags), gathering)
+
+    return decorate
+
+
+source_options = gathered("options", Options, _SOURCE_FLAGS)

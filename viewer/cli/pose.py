@@ -1,15 +1,14 @@
 """One rotation, given by flags."""
 
-import functools
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, fields
-from typing import Any, cast
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import cast
 
 import click
 import numpy as np
 
 from rotation import axis_angle, matrix, quaternion
-from viewer.cli.options import NUMBER, Parsed
+from viewer.cli.options import NUMBER, Decorator, Parsed, gathered
 from viewer.errors import InputError
 from viewer.files.tracks.reading import is_rotation
 from viewer.scene.mesh import Floats
@@ -30,7 +29,7 @@ def _entry(text: str) -> float:
     return value
 
 
-def numbers_flag(name: str, metavar: str, about: str, count: int | None = None) -> Callable[[Any], Any]:
+def numbers_flag(name: str, metavar: str, about: str, count: int | None = None) -> Decorator:
     """Make a flag that takes a number for each word of ``metavar``."""
     nargs = count or len(metavar.split())
     return click.option(name, type=Parsed("number", _entry), nargs=nargs, metavar=metavar, help=about)
@@ -95,11 +94,4 @@ def _from_matrix(given: Floats, notes: list[str]) -> Floats:
     return r
 
 
-def pose_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command the flags that spell a rotation, gathered as ``pose``."""
-
-    @functools.wraps(command)
-    def gathered(**flags: Any) -> None:
-        command(pose=Pose(**{field.name: flags.pop(field.name) for field in fields(Pose)}), **flags)
-
-    return functools.reduce(lambda wrapped, flag: flag(wrapped), reversed(_FLAGS), gathered)
+pose_options = gathered("pose", Pose, _FLAGS)

@@ -114,10 +114,9 @@ class Plots:
             implot.setup_axes_limits(*span, low, high, implot.Cond_.always)
             for index, curve in enumerate(plot.curves):
                 # A curve that runs under another is wider, so that it still shows.
-                covered = len(curve.times) < area.width * 4 and any(
-                    _overlap(curve, c) for c in plot.curves[index + 1 :]
-                )
-                weight = max(1.2, 0.1 * em) * (2.6 if covered else 1)
+                sparse = len(curve.times) < 1500
+                covered = sparse and any(_overlap(curve, c) for c in plot.curves[index + 1 :])
+                weight = max(1.4, (0.125 if sparse else 0.08) * em) * (2.4 if covered else 1)
                 xs, ys = thinned(curve.times, curve.values, max(1, int(area.width)), curve.jump)
                 spec = implot.Spec(line_color=vector(curve.color), line_weight=weight)
                 implot.plot_line(f"##{index}", xs, np.clip(ys, low, 2 * high - low), spec)

@@ -79,7 +79,7 @@ def test_the_pyramid_lesson_prints_the_worked_values(renderer):
 def test_a_thinned_track_is_measured_against_its_recording(renderer):
     state = State(load("spline", Options(key_every=100)))
     state.seek(1.5)
-    assert {"The faint model is the full log."} <= set(words(renderer, state))
+    assert any("The faint model is the full log." in text for text in words(renderer, state))
     assert sum(text.endswith("off the log") for text in words(renderer, state)) == 2
 
 

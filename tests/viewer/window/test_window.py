@@ -94,7 +94,10 @@ def test_typing_sets_an_angle_never_flies_and_the_matrix_is_copied(start, tmp_pa
     window.click(*YAW_FIELD)
     window.do("type", "wasdqekl2")  # at once, before the click has been drawn
     window.settled()
-    window.do("key", "ctrl+a", "type", "90\n")
+    for step in (("keydown", "ctrl"), ("key", "a"), ("keyup", "ctrl")):
+        window.do(*step)
+        window.settled()
+    window.do("type", "90\n")
     window.settled()
     window.click(*COPY_MATRIX)
     window.settled()

@@ -1,0 +1,46 @@
+"""The manual and the program say the same."""
+
+import re
+from pathlib import Path
+
+import click
+import pytest
+
+import rotation
+from viewer.cli.main import COMMANDS, gimbal_lab
+from viewer.files.builtin import SCENES
+from viewer.scene.panes import METHODS
+from viewer.state.keys import KEYS
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def page(name):
+    return (ROOT / "docs" / name).read_text("utf-8")
+
+
+def test_the_table_of_keys():
+    table = page("window.md").partition("|---|---|\n")[2].partition("\n\n")[0]
+    assert table.splitlines() == [f"| {row.keys} | {row.meaning} |" for row in KEYS]
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_every_flag_is_in_the_manual_and_every_help_has_an_example(name):
+    command = gimbal_lab.get_command(click.Context(gimbal_lab), name)
+    flags = {flag for param in command.params for flag in param.opts if flag.startswith("--")}
+    assert flags <= set(re.findall(r"--[a-z-]+", page("commands.md") + page("diagnosing.md")))
+    assert "gimbal-lab " in command.help
+
+
+def test_every_method_and_lesson_is_shown():
+    assert set(METHODS) == set(rotation.METHODS)
+    assert all(f"| `{name}` |" in page("commands.md") for name in METHODS)
+    assert re.findall(r"\(pictures/(.*)\.png\)", page("tour.md")) == list(SCENES)
+    assert (ROOT / "docs/pictures/detour.gif").stat().st_size < 3_000_000
+
+
+@pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
+def test_links_lead_somewhere(path):
+    targets = re.findall(r"\]\((?!https?:)([\w./-]+)[^)]*\)", path.read_text("utf-8"))
+    assert [target for target in targets if not (path.parent / target).exists()] == []

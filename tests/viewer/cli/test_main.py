@@ -1,0 +1,21 @@
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+
+def test_a_mistyped_command_gets_a_suggestion(lab):
+    assert "Did you mean record?" in lab("recrod", status=2).stderr
+
+
+def test_a_name_cannot_steer_the_terminal(lab):
+    assert "\\x1b[31m[b].csv" in lab("inspect", "\x1b[31m[b].csv", status=2).stderr
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+def test_a_full_standard_output_gets_a_message():
+    with Path("/dev/full").open("w") as full:
+        done = subprocess.run([sys.executable, "-m", "viewer", "scenes"], stdout=full, stderr=subprocess.PIPE)
+    assert done.returncode == 2
+    assert done.stderr.decode().startswith("Error: standard output: No space")
