@@ -135,7 +135,7 @@ def batch_jobs(size: int) -> Iterator[Job]:
     )
     yield Job(
         "Rotation vectors to matrices",
-        lambda: axis_angle.to_matrix(*axis_angle.from_vector(points)),
+        lambda: axis_angle.vector_to_matrix(points),
         lambda: Rotation.from_rotvec(points).as_matrix(),
         lambda: npq.as_rotation_matrix(npq.from_rotation_vector(points)),
     )

@@ -189,6 +189,10 @@ def basic_rotation(axis: int, angle: Lane) -> Lanes:
     return m
 
 
+def rodrigues(axis: Lanes, angle: Lane) -> Lanes:
+    return to_matrix(from_axis_angle(axis, angle))
+
+
 def transform(m: Lanes, v: Lanes) -> Lanes:
     return dot(m[0:3], v), dot(m[3:6], v), dot(m[6:9], v)
 

@@ -9,7 +9,15 @@ from rotation import _inputs as inputs
 from rotation._batch import Operand, evaluate, require
 from rotation._lanes import Floats, Lane, Lanes
 
-__all__ = ["from_matrix", "from_quaternion", "from_vector", "to_matrix", "to_quaternion", "to_vector"]
+__all__ = [
+    "from_matrix",
+    "from_quaternion",
+    "from_vector",
+    "to_matrix",
+    "to_quaternion",
+    "to_vector",
+    "vector_to_matrix",
+]
 
 
 def to_matrix(axis: ArrayLike, angle: ArrayLike, degrees: bool = False) -> Floats:
@@ -17,11 +25,7 @@ def to_matrix(axis: ArrayLike, angle: ArrayLike, degrees: bool = False) -> Float
 
     The axis may have any length but zero. Shapes: (..., 3), (...) -> (..., 3, 3).
     """
-
-    def formula(unit: Lanes, turn: Lane) -> Lanes:
-        return algebra.to_matrix(algebra.from_axis_angle(unit, turn))
-
-    return evaluate(formula, (3, 3), *_turn(axis, angle, degrees))
+    return evaluate(algebra.rodrigues, (3, 3), *_turn(axis, angle, degrees))
 
 
 def from_matrix(r: ArrayLike, degrees: bool = False) -> tuple[Floats, Floats]:
@@ -50,13 +54,23 @@ def to_vector(axis: ArrayLike, angle: ArrayLike) -> Floats:
 
 def from_vector(vector: ArrayLike) -> tuple[Floats, Floats]:
     """Return the axis (x, for a zero vector) and the angle. Shapes: (..., 3) -> (..., 3), (...)."""
+    return _split(evaluate(lambda turn: (*turn[0], turn[1]), (4,), _vectors(vector, False)), degrees=False)
 
-    def formula(v: Lanes) -> Lanes:
+
+def vector_to_matrix(vector: ArrayLike, degrees: bool = False) -> Floats:
+    """Return a rotation vector's matrix. Shapes: (..., 3) -> (..., 3, 3)."""
+    return evaluate(lambda turn: algebra.rodrigues(*turn), (3, 3), _vectors(vector, degrees))
+
+
+def _vectors(vector: ArrayLike, degrees: bool) -> Operand:
+    """Rotation vectors that reach the formula as a unit axis and radians."""
+
+    def prepare(v: Lanes) -> tuple[Lanes, Lane]:
         axis, angle = algebra.polar(v)
         require(angle < math.inf, "is so long that its length overflows")
-        return *axis, angle
+        return axis, angle * (math.pi / 180.0) if degrees else angle
 
-    return _split(evaluate(formula, (4,), inputs.vectors(vector, "vector")), degrees=False)
+    return Operand(vector, "vector", (3,), prepare)
 
 
 def _turn(axis: ArrayLike, angle: ArrayLike, degrees: bool) -> tuple[Operand, Operand]:

@@ -67,7 +67,7 @@ def about_line(point: ArrayLike, direction: ArrayLike, angle: ArrayLike, degrees
     """Return the turn about the line through ``point``. Shapes: (..., 3), (..., 3), (...) -> (..., 4, 4)."""
 
     def formula(center: Lanes, axis: Lanes, turn: Lane) -> Lanes:
-        return algebra.about_center(algebra.to_matrix(algebra.from_axis_angle(axis, turn)), center)
+        return algebra.about_center(algebra.rodrigues(axis, turn), center)
 
     line = inputs.vectors(point, "point"), inputs.directions(direction, "direction")
     return evaluate(formula, (4, 4), *line, inputs.angle(angle, degrees))

@@ -16,6 +16,7 @@ def test_agrees_with_scipy():
     axis, angle = axis_angle.from_vector(vectors)
     q = oracle.as_quat(scalar_first=True)
     assert_close(axis_angle.to_matrix(5 * axis, angle), oracle.as_matrix())
+    assert_close(axis_angle.vector_to_matrix(np.degrees(vectors), degrees=True), oracle.as_matrix())
     assert_close(axis_angle.to_quaternion(axis, np.degrees(angle), degrees=True), q)
     assert_close(axis_angle.to_vector(*axis_angle.from_matrix(oracle.as_matrix())), oracle.as_rotvec())
     assert_close(axis_angle.to_vector(*axis_angle.from_quaternion(q)), oracle.as_rotvec())

@@ -44,7 +44,7 @@ CALLS = [
     *taking([R, V], matrix.rotate, rigid.from_parts, rigid.about_center, camera.extrinsics),
     *taking([X], matrix.about_x, matrix.about_y, matrix.about_z),
     *taking([V], vector.basis, axis_angle.from_vector, homogeneous.from_points),
-    *taking([V], homogeneous.translation, homogeneous.scale),
+    *taking([V], homogeneous.translation, homogeneous.scale, axis_angle.vector_to_matrix),
     *taking([V, V[::-1]], quaternion.between, vector.along, vector.across),
     *taking([V, V[::-1]], homogeneous.shear, homogeneous.reflection),
     *taking([V, V[::-1], X], rigid.about_line),
