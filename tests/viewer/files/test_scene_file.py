@@ -58,6 +58,12 @@ def test_format_1_opens_for_ever():
     assert (scene.source, scene.is_scene_file, scene.notes) == (FORMAT_1, True, ())
 
 
+def test_the_manuals_example_opens(tmp_path):
+    manual = (Path(__file__).parents[3] / "docs/formats.md").read_text("utf-8")
+    scene = opened(tmp_path, manual.partition("```toml")[2].partition("```")[0], "a.toml")
+    assert np.degrees(scene.track.angles).tolist() == [[170, 0, 0], [-170, 0, 0]]
+
+
 def test_only_the_keys_are_required(tmp_path):
     scene = opened(tmp_path, KEYS, "turn.toml")
     assert np.degrees(scene.track.angles).tolist() == [[0, 0, 0], [720, 0, 0]]

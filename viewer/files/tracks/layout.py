@@ -80,8 +80,8 @@ def find_table(text: str, path: Path) -> Table:
                 )
     if misfit or not most:
         raise misfit or InputError(
-            f"{path}: there are no rows of numbers. A track is a CSV or like table, BVH or glTF; "
-            "a mesh is OBJ, STL, PLY or glTF; a scene ends in .toml."
+            f"{path}: there are no rows of numbers, three or more wide. A track is a table such as CSV, "
+            "BVH or glTF; a mesh is OBJ, STL, PLY or glTF; a scene ends in .toml."
         )
     delimiter, rows = next(iter(likely.items()))
     return _with_no_rotation_named(Grid(path, text, 0, _usual_width(rows), delimiter), head, rows)
