@@ -15,7 +15,7 @@ lint: .venv/.lint
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 
-pictures: .venv/.app
+pictures: .venv/.test
 	@sh tools/system_packages.sh test
 	$(BIN)/python tools/make_pictures.py
 

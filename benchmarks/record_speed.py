@@ -3,6 +3,7 @@
 python benchmarks/record_speed.py
 """
 
+import compileall
 import os
 import subprocess
 import sys
@@ -15,6 +16,8 @@ import numpy as np
 import trimesh
 from PIL import Image
 
+import rotation
+import viewer
 from viewer.output.video import video_file
 
 ROUNDS = 3
@@ -69,6 +72,8 @@ def peak_memory(seconds, suffix):
 
 
 def main():
+    for package in (rotation, viewer):  # as pip does for an installed package, PyVista included
+        compileall.compile_dir(package.__path__[0], quiet=1)
     trimesh.creation.icosphere(4).export("ball.obj")
     print("| What | Gimbal Lab | Beside | Ratio | Target |\n|---|---|---|---|---|")
     # First, while this process is small: a child's peak counts what it was forked from.

@@ -1,6 +1,9 @@
 """The ``gimbal-lab`` command: finds the subcommand, and turns failures into a message and a status."""
 
+import atexit
+import gc
 import io
+import os
 import signal
 import sys
 from difflib import get_close_matches
@@ -54,6 +57,10 @@ def gimbal_lab() -> None:
 
 
 def main() -> None:
+    # Start-up is mostly imports: they make no garbage worth a search, and 3x3 products need no threads.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # A polite kill unwinds like Ctrl+C, so that partial files are removed.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     for stream in (sys.stdout, sys.stderr):

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from viewer.draw import labels, theme, timeline
 from viewer.draw.canvas import Canvas
-from viewer.draw.layout import Layout
+from viewer.draw.layout import Layout, Rect
 from viewer.draw.lens import Lens
 from viewer.draw.marks import marks_of
 from viewer.draw.plots import Plots
@@ -74,10 +74,9 @@ class Renderer:
 
         colors = theme.pane_colors(state.scene.panes)
         marks = [marks_of(state, index, color) for index, color in enumerate(colors)]
-        recorded = state.recorded_pose if state.toggles.ghosts else None
+        if state.toggles.ghosts and (recorded := state.recorded_pose):
+            self._stage.draw_ghost(picture, lens, layout.panes, state.placement, recorded.r, 0.3)
         for pane, pose, pane_marks in zip(layout.panes, state.poses, marks, strict=True):
-            if recorded:
-                self._stage.draw_ghost(picture, lens, pane, state.placement, recorded.r, 0.3)
             self._stage.draw_pane(picture, lens, pane, state.placement, pose.r, pane_marks)
 
         with self.canvas.frame(points, density):
@@ -109,13 +108,23 @@ class Renderer:
     ) -> None:
         target.use()
         target.clear(*theme.rgb(theme.BACKGROUND), 1.0, viewport=(0, 0, *target.size))
-        for pane, playback in zip(layout.panes, state.playbacks, strict=True):
+        for pane in layout.panes:
             self._stage.draw_floor(target, lens, pane, state.scene.up)
-            if state.shows_key_ghosts:
-                keys = playback.track.matrices(playback.track.times, "slerp")
-                for r in np.unique(keys.round(6) + 0.0, axis=0):
-                    self._stage.draw_ghost(target, lens, pane, state.placement, r, 0.17 / np.sqrt(len(keys)))
+        for key, panes in _key_ghosts(state, layout).items():
+            opacity = 0.17 / np.sqrt(len(state.scene.track))
+            self._stage.draw_ghost(target, lens, panes, state.placement, np.reshape(key, (3, 3)), opacity)
         with self.backdrop_canvas.frame(points, lens.density):
             labels.draw_headings(self.backdrop_canvas, state, layout, lens)
             self.plots.draw(self.backdrop_canvas, state, layout)
             timeline.draw_track(self.backdrop_canvas, state, layout)
+
+
+def _key_ghosts(state: State, layout: Layout) -> dict[tuple[float, ...], list[Rect]]:
+    """Return each distinct key matrix, with the panes that have it."""
+    ghosts: dict[tuple[float, ...], list[Rect]] = {}
+    if state.shows_key_ghosts:
+        for pane, playback in zip(layout.panes, state.playbacks, strict=True):
+            keys = playback.track.matrices(playback.track.times, "slerp").round(6)
+            for key in dict.fromkeys(tuple(r.flat) for r in keys):
+                ghosts.setdefault(key, []).append(pane)
+    return ghosts

@@ -147,7 +147,8 @@ def _speeds(state: State) -> _Plot:
     peak = max(values.max() for values in speeds)
     # One whirl at a wrap would flatten everything else, so it runs off the top and is named instead.
     usual = max(
-        min(values.max() for values in speeds), 2 * max(np.percentile(values, 97) for values in speeds)
+        min(values.max() for values in speeds),
+        2 * max(np.sort(values)[int(0.97 * len(values))] for values in speeds),
     )
     ticks = _ticks(0, peak if peak < 2 * usual or usual == 0 else usual)
     title = [("Angular speed", theme.TEXT), ("  °/s", theme.MUTED)]

@@ -1,6 +1,6 @@
 """The 3D part of a pane. It is drawn multisampled in a buffer of its own, then laid over the figure."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 import moderngl
@@ -68,19 +68,19 @@ class Stage:
         self,
         target: moderngl.Framebuffer,
         lens: Lens,
-        pane: Rect,
+        panes: Sequence[Rect],
         place: Placement,
         r: Floats,
         opacity: float,
     ) -> None:
-        with self._layer(target, lens, pane, opacity):
+        with self._layer(target, lens, panes, opacity):
             self._programs["solid"].set(ghostly=1.0)
             self._draw_model(place, r, lens)
 
     def draw_pane(
         self, target: moderngl.Framebuffer, lens: Lens, pane: Rect, place: Placement, r: Floats, marks: Marks
     ) -> None:
-        with self._layer(target, lens, pane, 1.0):
+        with self._layer(target, lens, [pane], 1.0):
             self._draw_model(place, r, lens)
             self._programs["solid"].set(stage=_IDENTITY)
             if marks.body_axes:
@@ -130,8 +130,12 @@ class Stage:
         buffer.depth_mask = True
 
     @contextmanager
-    def _layer(self, target: moderngl.Framebuffer, lens: Lens, pane: Rect, opacity: float) -> Iterator[None]:
-        viewport = lens.viewport(pane, tight=True)
+    def _layer(
+        self, target: moderngl.Framebuffer, lens: Lens, panes: Sequence[Rect], opacity: float
+    ) -> Iterator[None]:
+        """Collect what is drawn in the block, then lay it over each of ``panes``, which are of one size."""
+        viewports = [lens.viewport(pane, tight=True) for pane in panes]
+        viewport = viewports[0]
         buffer = self._surface.sized(viewport[2:])
         buffer.use()
         buffer.clear()
@@ -144,9 +148,10 @@ class Stage:
             )
         yield
         self._surface.texture.use()
-        self._programs["resolve"].set(corner=viewport[:2], opacity=opacity)
-        self._blend_onto(target, viewport)
-        self._arrays["resolve"].render(vertices=3)
+        for viewport in viewports:
+            self._programs["resolve"].set(corner=viewport[:2], opacity=opacity)
+            self._blend_onto(target, viewport)
+            self._arrays["resolve"].render(vertices=3)
 
     def _blend_onto(self, target: moderngl.Framebuffer, viewport: tuple[int, int, int, int]) -> None:
         target.use()

@@ -1,7 +1,6 @@
 """Writing a file so that a failure leaves the earlier one whole."""
 
 import os
-import secrets
 import shutil
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -15,7 +14,7 @@ from viewer.errors import InputError
 def replacing(path: Path) -> Iterator[Path]:
     """Yield an empty file beside ``path``, which takes its place if the block ends well."""
     target = Path(os.path.realpath(path))  # write through a link, not over it
-    partial = target.with_name(f".{target.name[:48]}.{secrets.token_hex(4)}.part")
+    partial = target.with_name(f".{target.name[:48]}.{os.urandom(4).hex()}.part")
     try:
         if target.exists() and not target.is_file():
             kind = "a folder" if target.is_dir() else "not an ordinary file"

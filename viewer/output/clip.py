@@ -10,6 +10,7 @@ import numpy as np
 from viewer.draw.context import headless_context
 from viewer.draw.frame import Pixels, Renderer
 from viewer.output.formats import STILL
+from viewer.output.still import write_still
 from viewer.state.state import State
 
 _PALETTE_PREVIEWS = 12
@@ -39,13 +40,10 @@ class Clip:
                 state.seek(min(self.start + frame / self.fps, self.end))
                 return renderer.pixels(state, self.size)
 
-            # Each writer is imported only when needed: they are slow to load.
             if self.path.suffix.lower() == STILL:
-                from viewer.output.still import write_still
-
                 write_still(self.path, picture(0))
             else:
-                from viewer.output.video import video_file
+                from viewer.output.video import video_file  # slow to load
 
                 previews = map(picture, np.linspace(0, self.frames[-1], _PALETTE_PREVIEWS))
                 with video_file(self.path, self.size, self.fps, previews) as add:

@@ -7,6 +7,7 @@ import moderngl
 
 from viewer.draw.frame import Renderer
 from viewer.files.atomic import unused
+from viewer.output.still import write_still
 from viewer.state.state import State
 
 SIZE = (1280, 720)
@@ -46,8 +47,6 @@ class LiveRecording:
 
 
 def screenshot(ctx: moderngl.Context, state: State) -> Path:
-    from viewer.output.still import write_still  # slow to load
-
     path, renderer = unused(Path(f"{state.document.name}.png")), Renderer(ctx)
     try:
         write_still(path, renderer.pixels(state, _SCREENSHOT_SIZE))

@@ -1,14 +1,30 @@
-"""One frame as a PNG."""
+"""One frame as a PNG. Loading an imaging library would take longer than writing the file."""
 
+import struct
+import zlib
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
-from PIL import Image
 
 from viewer.files.atomic import replacing
 
+_SIGNATURE = b"\x89PNG\r\n\x1a\n"
+_RGB, _UNFILTERED = 2, 0
+
 
 def write_still(path: Path, pixels: NDArray[np.uint8]) -> None:
+    height, width = pixels.shape[:2]
+    rows = np.full((height, 1 + 3 * width), _UNFILTERED, np.uint8)
+    for channel in range(3):
+        rows[:, 1 + channel :: 3] = pixels[..., channel]
+    chunks = (
+        b"IHDR" + struct.pack(">IIBBBBB", width, height, 8, _RGB, 0, 0, 0),
+        b"IDAT" + zlib.compress(rows.data, 2),
+        b"IEND",
+    )
+    framed = (
+        struct.pack(">I", len(chunk) - 4) + chunk + struct.pack(">I", zlib.crc32(chunk)) for chunk in chunks
+    )
     with replacing(path) as partial:
-        Image.fromarray(pixels).convert("RGB").save(partial, "PNG", compress_level=4)
+        partial.write_bytes(_SIGNATURE + b"".join(framed))
