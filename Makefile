@@ -4,7 +4,7 @@ BIN := .venv/bin
 .PHONY: demo test lint pictures bench system
 
 demo: system .venv/.app
-	@$(BIN)/gimbal-lab || { [ $$? -eq 3 ] && $(BIN)/gimbal-lab record -o "$(CURDIR)/comparison.mp4"; }
+	@$(BIN)/gimbal-lab || { [ $$? -eq 3 ] && echo "Recording it now." && $(BIN)/gimbal-lab record -o "$(CURDIR)/comparison.mp4"; }
 
 test: .venv/.test
 	@sh tools/system_packages.sh test

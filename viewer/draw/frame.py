@@ -111,7 +111,7 @@ class Renderer:
         for pane in layout.panes:
             self._stage.draw_floor(target, lens, pane, state.scene.up)
         for key, panes in _key_ghosts(state, layout).items():
-            opacity = 0.17 / np.sqrt(len(state.scene.track))
+            opacity = 0.25 / len(state.scene.track)
             self._stage.draw_ghost(target, lens, panes, state.placement, np.reshape(key, (3, 3)), opacity)
         with self.backdrop_canvas.frame(points, lens.density):
             labels.draw_headings(self.backdrop_canvas, state, layout, lens)

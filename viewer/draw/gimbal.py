@@ -45,7 +45,7 @@ def rings(pose: Pose) -> list[Ring]:
 
 def glow(pose: Pose) -> float:
     """Return 0 away from lock, rising to 1 at lock."""
-    return float(np.sqrt(max(0.0, 1 - pose.margin_deg / NEAR_LOCK_DEG)))
+    return float(np.sqrt(max(0.0, 1 - round(pose.margin_deg, 6) / NEAR_LOCK_DEG)))
 
 
 def ring_shape(level: int) -> solids.Shape:

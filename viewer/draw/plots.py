@@ -105,7 +105,7 @@ class Plots:
             canvas.fill(Rect(area.x, round(y), area.width, 1), theme.RULE)
             if not (crowded and index % 2):
                 canvas.text(area.x - 0.3 * em, y, [(name, theme.MUTED)], small, align=1)
-        _draw_time_ticks(canvas, area, span, small)
+        _draw_time_ticks(canvas, area, span, small, box.width - 2.5 * em)
 
         imgui.set_cursor_screen_pos(ImVec2(area.x, area.y))
         bare = implot.Flags_.canvas_only | implot.Flags_.no_inputs | implot.Flags_.no_frame
@@ -127,9 +127,10 @@ def _overlap(a: _Curve, b: _Curve) -> bool:
     return len(a.values) > 0 and bool(np.isclose(a.values, b.values, atol=1e-3).mean() > 0.2)
 
 
-def _draw_time_ticks(canvas: Canvas, area: Rect, span: tuple[float, float], size: float) -> None:
+def _draw_time_ticks(canvas: Canvas, area: Rect, span: tuple[float, float], size: float, room: float) -> None:
+    """``room`` is the same for all plots, so that they share their ticks."""
     widest = canvas.measure(f"{span[1]:.0f}.00 s", size)[0] + 1.5 * size
-    step = round_step((span[1] - span[0]) * widest / area.width)
+    step = round_step((span[1] - span[0]) * widest / room)
     for count in range(int(np.ceil(span[0] / step - 1e-9)), int(span[1] / step + 1e-9) + 1):
         x = area.x_of(count * step, span)
         canvas.fill(Rect(min(round(x), area.right - 1), area.y, 1, area.height), theme.RULE)
@@ -191,7 +192,7 @@ def _ticks(low: float, high: float, angular: bool = False) -> list[float]:
     """Return up to five round values that hold ``low`` to ``high``."""
     spread = high - low if high - low > 1e-3 else 1.0
     step = round_step(spread / 3)
-    if angular and 100 < spread <= 1080:
+    if angular and 60 < spread <= 1080:
         step = next(size for size in (45, 90, 180, 360) if size >= spread / 3)
     first = np.floor(low / step + 1e-6)
     return [

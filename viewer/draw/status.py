@@ -15,7 +15,7 @@ def draw_status(canvas: Canvas, state: State, layout: Layout) -> None:
     locking = [pose for pose, pane in near if METHODS[pane.method].uses_angles]
     if locking:
         runs, size = [(_lock_sentence(min(locking, key=lambda pose: pose.margin_deg)), theme.LOCK)], 1.0
-    elif near:
+    elif near and not state.playing:  # it would flash by unread
         sentence = "is near lock, where its angles can race; the model does not care, as no angles drive it."
         runs, size = [(f"The {near[0][1].method} pane {sentence}", theme.MUTED)], 0.9
     else:

@@ -67,7 +67,7 @@ def _lesson(name: str, options: Options, notes: list[str]) -> Scene:
         and scene.panes[: len(script.panes)] == script.panes
         and not (script.show_matrix and scene.mesh.source != script.mesh)  # the numbers are the mesh's
     )
-    return scene if caption_holds else replace(scene, caption="")
+    return replace(scene, lesson=name, caption=scene.caption if caption_holds else "")
 
 
 def _scene_file(path: Path, options: Options, notes: list[str]) -> Scene:
@@ -127,5 +127,6 @@ def _stage(script: Script, options: Options, notes: list[str], heeded: Collectio
         up=up or mesh.up,
         pivot=script.pivot,
         show_matrix=script.show_matrix,
+        camera=script.camera,
         recording=recording,
     )

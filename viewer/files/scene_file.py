@@ -17,7 +17,7 @@ from viewer.files.scene_keys import SETTINGS, key_tables, number_text, read_keys
 from viewer.files.script import Script
 from viewer.files.text import decode, read_bytes
 from viewer.scene.panes import parse_panes
-from viewer.scene.scene import DEFAULT_CONVENTION, DEFAULT_PANES, UP_AXES, Scene
+from viewer.scene.scene import DEFAULT_CONVENTION, DEFAULT_PANES, MAX_ELEVATION_DEG, UP_AXES, Scene
 
 FORMAT = 1
 _PIVOTS = {"center": None, "origin": (0.0, 0.0, 0.0)}
@@ -54,6 +54,7 @@ def read_scene(path: Path, notes: list[str]) -> Script:
         panes=panes,
         pivot=_pivot(fields),
         show_matrix=fields.get("show_matrix", False),
+        camera=_camera(fields),
     )
 
 
@@ -67,7 +68,8 @@ def write_scene(scene: Scene, path: Path) -> None:
         "mesh": _quoted(_mesh_text(scene.mesh.source, path)),
         "up": _quoted(scene.up),
         "methods": f"[{', '.join(_quoted(str(pane)) for pane in scene.panes)}]",
-        "pivot": scene.pivot and f"[{', '.join(map(number_text, scene.pivot))}]",
+        "pivot": scene.pivot and _listed(scene.pivot),
+        "camera": scene.camera and _listed(scene.camera),
         "show_matrix": scene.show_matrix and "true",
     }
     with replacing(path) as partial, partial.open("wb") as file:
@@ -86,6 +88,19 @@ def _pivot(fields: Fields) -> tuple[float, float, float] | None:
     if fields.holds("pivot", str) and (name := fields.get("pivot", "").strip().lower()) in _PIVOTS:
         return _PIVOTS[name]
     raise fields.fault('pivot must be "center", "origin" or a point [x, y, z].')
+
+
+def _camera(fields: Fields) -> tuple[float, float] | None:
+    if "camera" not in fields:
+        return None
+    azimuth, elevation = map(float, fields.numbers("camera", 2))
+    if abs(elevation) > MAX_ELEVATION_DEG:
+        raise fields.fault(f"camera is [azimuth, elevation]. Keep the elevation within ±{MAX_ELEVATION_DEG}.")
+    return azimuth, elevation
+
+
+def _listed(numbers: tuple[float, ...]) -> str:
+    return f"[{', '.join(map(number_text, numbers))}]"
 
 
 def _mesh(text: str, scene_path: Path) -> str | Path:

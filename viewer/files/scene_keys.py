@@ -14,7 +14,18 @@ from viewer.files.fields import Fields, Number
 from viewer.files.tracks.reading import MAX_VALUE, clean, is_rotation
 from viewer.scene.panes import angle_names
 
-SETTINGS = ("format", "title", "caption", "convention", "mesh", "up", "methods", "pivot", "show_matrix")
+SETTINGS = (
+    "format",
+    "title",
+    "caption",
+    "convention",
+    "mesh",
+    "up",
+    "methods",
+    "pivot",
+    "show_matrix",
+    "camera",
+)
 """What belongs above the keys."""
 _FORMS = {
     "named": ("roll", "pitch", "yaw"),

@@ -20,3 +20,4 @@ class Script:
     panes: tuple[Pane, ...] = DEFAULT_PANES
     pivot: tuple[float, float, float] | None = None
     show_matrix: bool = False
+    camera: tuple[float, float] | None = None

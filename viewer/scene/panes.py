@@ -53,7 +53,7 @@ def axes_of(convention: str) -> tuple[int, int, int]:
 
 
 def angle_names(convention: str) -> tuple[str, ...]:
-    """Name the angles in the convention's order; with an axis used twice, roll, pitch and yaw do not apply."""
+    """Name the angles in order. With an axis used twice, roll, pitch and yaw do not apply."""
     axes = axes_of(convention)
     if axes[0] == axes[2]:
         return tuple(f"{'xyz'[axis]}{place}" for place, axis in enumerate(axes, 1))

@@ -10,6 +10,7 @@ from viewer.scene.panes import Pane
 DEFAULT_CONVENTION = "intrinsic-zyx"
 DEFAULT_PANES = (Pane("slerp"), Pane("euler"))
 UP_AXES = {"z": (0, 0, 1), "y": (0, 1, 0), "-z": (0, 0, -1), "-y": (0, -1, 0)}
+MAX_ELEVATION_DEG = 89
 NEAR_LOCK_DEG = 10.0
 """Closer to lock than this, the rings glow and the report warns."""
 
@@ -26,7 +27,9 @@ class Scene:
     pivot: tuple[float, float, float] | None = None
     """The point that the model turns about; None for the centre of its bounding box."""
     show_matrix: bool = False
-    """Whether each pane prints t and its [r | e] matrix."""
+    """Whether the figure prints t and the [r | e] matrix."""
+    camera: tuple[float, float] | None = None
+    """Its azimuth and elevation in degrees; None to face the motion."""
 
     recording: Track | None = None
     """The dense motion that ``track`` was thinned from, if it was."""
@@ -34,6 +37,8 @@ class Scene:
     """Each assumption made while reading, as a sentence."""
     source: Path | None = None
     """The absolute path of the file that was opened; None for a built-in scene."""
+    lesson: str | None = None
+    """The name of a built-in scene."""
     is_scene_file: bool = False
     """Whether ``source`` is a scene, and so may be saved over."""
     has_own_track: bool = True

@@ -176,6 +176,14 @@ def set_up(state: State, up: str) -> None:
     change_view(state, up=up, mesh=builtin.mesh(mesh.source, up) if isinstance(mesh.source, str) else mesh)
 
 
+def keep_camera(state: State) -> None:
+    camera = state.camera
+    change_view(
+        state, camera=(round((camera.azimuth_deg + 180) % 360 - 180, 1), round(camera.elevation_deg, 1))
+    )
+    state.tell("Once saved, the scene opens and records from here.")
+
+
 def toggle(state: State, name: str) -> None:
     setattr(state.toggles, name, not getattr(state.toggles, name))
 

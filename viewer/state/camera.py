@@ -6,7 +6,7 @@ import numpy as np
 from pyrr import matrix44
 
 from viewer.scene.mesh import Floats
-from viewer.scene.scene import UP_AXES
+from viewer.scene.scene import MAX_ELEVATION_DEG, UP_AXES
 
 DISTANCE = 7.0
 _NEAR, _FAR = 1.0, 20.0
@@ -27,7 +27,7 @@ class Camera:
         return cls(azimuth_deg=cls.azimuth_deg + float(bearing))
 
     def orbited(self, right_deg: float, down_deg: float) -> "Camera":
-        elevation = float(np.clip(self.elevation_deg + down_deg, -89, 89))
+        elevation = float(np.clip(self.elevation_deg + down_deg, -MAX_ELEVATION_DEG, MAX_ELEVATION_DEG))
         return replace(self, azimuth_deg=self.azimuth_deg - right_deg, elevation_deg=elevation)
 
     def zoomed(self, notches: float) -> "Camera":

@@ -11,6 +11,7 @@ from viewer.files.scene_file import write_scene
 from viewer.scene.scene import Scene
 
 _UNDO_STEPS = 200
+_UNDO_KEYS = 4_000_000  # each step holds a whole track
 
 
 @dataclass(frozen=True)
@@ -45,18 +46,15 @@ class Document:
         """A stem for the files made from this scene."""
         if source := self.path or self._opened.source:
             return source.stem[:60]
-        return (
-            "-".join("".join(c if c.isalnum() else " " for c in self._opened.title.lower()).split())
-            or "scene"
-        )
+        return self._opened.lesson or "scene"
 
     def change(self, scene: Scene, *, is_work: bool, gesture: object = None) -> None:
         """Make ``scene`` current. Changes in a row with an equal ``gesture`` undo as one."""
-        other_motion = scene.track is not self.scene.track or scene.panes != self.scene.panes
-        if other_motion and self._opened.source is None and scene.caption == self._opened.caption:
-            scene = replace(scene, caption="")  # the lesson's numbers no longer hold
+        if scene.lesson and scene.caption == self._opened.caption and _other_numbers(scene, self.scene):
+            scene = replace(scene, caption="")
         if gesture is None or gesture != self._gesture:
-            self._past = [*self._past[-_UNDO_STEPS:], self._now]
+            steps = max(3, min(_UNDO_STEPS, _UNDO_KEYS // len(scene.track)))
+            self._past = [*self._past, self._now][-steps:]
         self._now = _Version(scene, object() if is_work else self._now.work)
         self._future, self._gesture = [], gesture
 
@@ -99,6 +97,12 @@ class Document:
         target.append(self._now)
         self._now, self._gesture = source.pop(), None
         return True
+
+
+def _other_numbers(a: Scene, b: Scene) -> bool:
+    """Say whether a caption that was true of one scene may be false of the other."""
+    other_matrix = a.show_matrix and (a.mesh, a.pivot) != (b.mesh, b.pivot)
+    return other_matrix or a.track is not b.track or a.panes[: len(b.panes)] != b.panes
 
 
 def _is_built_in(path: Path) -> bool:

@@ -26,7 +26,7 @@ class Playback:
         self.track = pane.track_from(track)
         self.few_keys = len(track) <= FEW_KEYS
         self.trail_s = track.duration if self.few_keys else min(track.duration, _RECORDING_TRAIL_S)
-        self.dot_s = round_step(self.trail_s / 20)
+        self.dot_s = round_step(self.trail_s / 25)
 
     def pose(self, t: float) -> Pose:
         return Pose(

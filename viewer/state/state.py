@@ -63,7 +63,7 @@ class State:
         self.zoomed_span: tuple[float, float] | None = None
         self.chosen_pane: int | None = None
         self.nose_axis, heading = _nose(scene.track)
-        self.camera = Camera.facing(heading, scene.up)
+        self.camera = Camera(*scene.camera) if scene.camera else Camera.facing(heading, scene.up)
 
     @property
     def scene(self) -> Scene:

@@ -56,7 +56,10 @@ class App:
         now = time.perf_counter()
         dt, self._clock = actions.FRAME_S if self._clock is None else now - self._clock, now
 
+        document = state.document
         self._take_input(visible)
+        if state.document is not document and not self._recording:
+            dt, self._clock = 0.0, None  # a scene starts at its start, however long it took to read
         changed = state.moving
         state.advance(dt)
         self._capture(dt)

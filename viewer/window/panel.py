@@ -142,6 +142,8 @@ def _view(state: State) -> None:
         actions.change_view(state, mesh=builtin.mesh(chosen, scene.up), pivot=None)
     if chosen := choose("Up", scene.up, list(UP_AXES)):
         actions.set_up(state, chosen)
+    if buttons("Keep this camera in the scene"):
+        actions.keep_camera(state)
     for text, name in _TOGGLES.items():
         if imgui.checkbox(text, getattr(state.toggles, name))[0]:
             actions.toggle(state, name)

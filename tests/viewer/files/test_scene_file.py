@@ -33,6 +33,7 @@ def settings_of(scene):
         scene.panes,
         scene.pivot,
         scene.show_matrix,
+        scene.camera,
     )
 
 
@@ -54,6 +55,7 @@ def test_format_1_opens_for_ever():
         (1, 2.5, -3),
         True,
     )
+    assert scene.camera == (-120, 35.5)
     assert list(map(str, scene.panes)) == ["slerp", "euler@intrinsic-xyz", "matrix"]
     assert (scene.source, scene.is_scene_file, scene.notes) == (FORMAT_1, True, ())
 

@@ -72,7 +72,7 @@ def pyramid(scene):
     yaw, pitch, roll = angles(scene)[-1]
     r, t = Rotation.from_euler("XYZ", [roll, pitch, yaw], True), scene.mesh.center
     e = t - r.apply(t)
-    return roll, pitch, *t, *e, *(r.apply(max(scene.mesh.vertices, key=lambda v: v[2])) + e)
+    return roll, pitch, *t, *e
 
 
 def order(scene):

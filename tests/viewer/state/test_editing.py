@@ -98,10 +98,13 @@ def test_a_saved_scene_opens_unchanged_and_is_saved_over(tmp_path):
     actions.set_words(state, "100% ## [α]", 'a "caption"')
     actions.change_view(state, pivot=(0.5, 0.25, -1.0))
     actions.set_up(state, "y")
+    state.camera = state.camera.orbited(400, 10)
+    actions.keep_camera(state)
     press(state, "Ctrl+S", "Delete", "Ctrl+Z", "Ctrl+S")
     (path,) = tmp_path.iterdir()
     again = load(str(path))
     assert keyed(again) == [[0, 170, 0, 0], [1, 720, 10, 20], [2, -170, 0, 0]]
+    np.testing.assert_allclose(State(again).camera.view("y"), state.camera.view("y"), atol=0.01)
     for field in ("title", "caption", "pivot", "up", "panes"):
         assert getattr(again, field) == getattr(state.scene, field)
     np.testing.assert_array_equal(again.mesh.vertices, state.scene.mesh.vertices)
