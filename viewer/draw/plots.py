@@ -113,10 +113,10 @@ class Plots:
             implot.setup_axes("", "", implot.AxisFlags_.no_decorations, implot.AxisFlags_.no_decorations)
             implot.setup_axes_limits(*span, low, high, implot.Cond_.always)
             for index, curve in enumerate(plot.curves):
-                # A curve that runs under another is wider, so that it still shows.
+                # A curve that runs under others is wider, so that it still shows.
                 sparse = len(curve.times) < 1500
-                covered = sparse and any(_overlap(curve, c) for c in plot.curves[index + 1 :])
-                weight = max(1.4, (0.125 if sparse else 0.08) * em) * (2.4 if covered else 1)
+                covers = sparse * sum(_overlap(curve, c) for c in plot.curves[index + 1 :])
+                weight = max(1.4, (0.125 if sparse else 0.08) * em) * (1 + 1.3 * covers**0.7)
                 xs, ys = thinned(curve.times, curve.values, max(1, int(area.width)), curve.jump)
                 spec = implot.Spec(line_color=vector(curve.color), line_weight=weight)
                 implot.plot_line(f"##{index}", xs, np.clip(ys, low, 2 * high - low), spec)
