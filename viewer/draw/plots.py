@@ -1,37 +1,15 @@
-"""The three plots under the panes: angular speed, the angles, and the distance from lock."""
-
-from dataclasses import dataclass
+"""Drawing the plots under the panes."""
 
 import numpy as np
 from imgui_bundle import ImVec2, imgui, implot
 
 from viewer.draw import theme
-from viewer.draw.canvas import Canvas, Run, signed, vector
-from viewer.draw.curves import pixel_runs, thinned, within
-from viewer.draw.labels import named_angles, pane_title
+from viewer.draw.canvas import Canvas, signed, vector
+from viewer.draw.charts import Chart, Curve, charts_of
+from viewer.draw.curves import pixel_runs, thinned
 from viewer.draw.layout import Layout, Rect
-from viewer.scene.mesh import Floats
 from viewer.state.playback import round_step
 from viewer.state.state import State
-
-_WRAP_DEG = 180.0
-
-
-@dataclass(frozen=True)
-class _Curve:
-    times: Floats
-    values: Floats
-    color: str
-    jump: float = np.inf
-
-
-@dataclass(frozen=True)
-class _Plot:
-    title: list[Run]
-    curves: list[_Curve]
-    ticks: list[float]
-    shaded: Floats | None = None
-    unit: str = "°"
 
 
 class Plots:
@@ -56,10 +34,9 @@ class Plots:
         imgui.set_next_window_size(ImVec2(layout.whole.width, layout.whole.height))
         flags = imgui.WindowFlags_
         imgui.begin("plots", None, flags.no_decoration | flags.no_background | flags.no_inputs)
-        plots = [_speeds(state), _angles(state), _margins(state)]
         self.areas, self._ranges = [], []
-        for plot, box in zip(plots, layout.plots, strict=True):
-            self._draw_plot(canvas, plot, box, state.span, layout.em)
+        for chart, box in zip(charts_of(state), layout.plots, strict=True):
+            self._draw_plot(canvas, chart, box, state.span, layout.em)
         imgui.end()
 
     def draw_cursor(self, canvas: Canvas, state: State, em: float) -> None:
@@ -80,27 +57,27 @@ class Plots:
                 )
 
     def _draw_plot(
-        self, canvas: Canvas, plot: _Plot, box: Rect, span: tuple[float, float], em: float
+        self, canvas: Canvas, chart: Chart, box: Rect, span: tuple[float, float], em: float
     ) -> None:
         small = 0.78 * em
-        canvas.text(box.x, box.y + 0.75 * em, plot.title, 0.88 * em, room=box.width)
-        decimals = max(0, -int(np.floor(np.log10(plot.ticks[1] - plot.ticks[0]))))
-        names = [signed(tick, decimals) + plot.unit for tick in plot.ticks]
+        canvas.text(box.x, box.y + 0.75 * em, chart.title, 0.88 * em, room=box.width)
+        decimals = max(0, -int(np.floor(np.log10(chart.ticks[1] - chart.ticks[0]))))
+        names = [signed(tick, decimals) + chart.unit for tick in chart.ticks]
         left = max(canvas.measure(name, small)[0] for name in names) + 0.35 * em
         area = Rect(
             *np.round([box.x + left, box.y + 1.5 * em, box.width - left, box.height - 2.55 * em]).tolist()
         )
-        pad = 0.06 * (plot.ticks[-1] - plot.ticks[0])
-        low, high = plot.ticks[0] - pad, plot.ticks[-1] + pad
+        pad = 0.06 * (chart.ticks[-1] - chart.ticks[0])
+        low, high = chart.ticks[0] - pad, chart.ticks[-1] + pad
         self.areas.append(area)
         self._ranges.append((low, high))
 
         canvas.fill(area, theme.PANEL)
-        if plot.shaded is not None:
-            for start, end in pixel_runs(plot.shaded, span, max(1, int(area.width))):
+        if chart.shaded is not None:
+            for start, end in pixel_runs(chart.shaded, span, max(1, int(area.width))):
                 canvas.fill(Rect(area.x + start, area.y, end - start, area.height), theme.LOCK, 0.22)
         crowded = area.height / len(names) < 0.95 * small
-        for index, (tick, name) in enumerate(zip(plot.ticks, names, strict=True)):
+        for index, (tick, name) in enumerate(zip(chart.ticks, names, strict=True)):
             y = area.bottom - area.height * (tick - low) / (high - low)
             canvas.fill(Rect(area.x, round(y), area.width, 1), theme.RULE)
             if not (crowded and index % 2):
@@ -112,10 +89,10 @@ class Plots:
         if implot.begin_plot(f"##{len(self.areas)}", ImVec2(area.width, area.height), bare):
             implot.setup_axes("", "", implot.AxisFlags_.no_decorations, implot.AxisFlags_.no_decorations)
             implot.setup_axes_limits(*span, low, high, implot.Cond_.always)
-            for index, curve in enumerate(plot.curves):
+            for index, curve in enumerate(chart.curves):
                 # A curve that runs under others is wider, so that it still shows.
                 sparse = len(curve.times) < 1500
-                covers = sparse * sum(_overlap(curve, c) for c in plot.curves[index + 1 :])
+                covers = sparse * sum(_overlap(curve, c) for c in chart.curves[index + 1 :])
                 weight = max(1.4, (0.125 if sparse else 0.08) * em) * (1 + 1.3 * covers**0.7)
                 xs, ys = thinned(curve.times, curve.values, max(1, int(area.width)), curve.jump)
                 spec = implot.Spec(line_color=vector(curve.color), line_weight=weight)
@@ -123,7 +100,7 @@ class Plots:
             implot.end_plot()
 
 
-def _overlap(a: _Curve, b: _Curve) -> bool:
+def _overlap(a: Curve, b: Curve) -> bool:
     return len(a.values) > 0 and bool(np.isclose(a.values, b.values, atol=1e-3).mean() > 0.2)
 
 
@@ -136,65 +113,3 @@ def _draw_time_ticks(canvas: Canvas, area: Rect, span: tuple[float, float], size
         canvas.fill(Rect(min(round(x), area.right - 1), area.y, 1, area.height), theme.RULE)
         align = 0 if x < area.x + size else 1 if x > area.right - widest / 3 else 0.5
         canvas.text(x, area.bottom + 0.7 * size, [(f"{count * step:.9g} s", theme.MUTED)], size, align=align)
-
-
-def _speeds(state: State) -> _Plot:
-    colors = theme.pane_colors(state.scene.panes)
-    curves = [
-        _Curve(*within(*each.speed_curve, state.span), c)
-        for each, c in zip(state.playbacks, colors, strict=True)
-    ]
-    speeds = [curve.values for curve in curves if len(curve.values)] or [np.zeros(1)]
-    peak = max(values.max() for values in speeds)
-    # One whirl at a wrap would flatten everything else, so it runs off the top and is named instead.
-    usual = max(
-        min(values.max() for values in speeds),
-        2 * max(np.sort(values)[int(0.97 * len(values))] for values in speeds),
-    )
-    ticks = _ticks(0, peak if peak < 2 * usual or usual == 0 else usual)
-    title = [("Angular speed", theme.TEXT), ("  °/s", theme.MUTED)]
-    return _Plot(
-        title + [(f", peak {peak:,.0f}", theme.MUTED)] * bool(peak > 1.06 * ticks[-1]), curves, ticks, unit=""
-    )
-
-
-def _angles(state: State) -> _Plot:
-    playback, unwrap = state.playbacks[state.focus], state.toggles.unwrap
-    times, angles = within(*(playback.unwrapped_curves if unwrap else playback.angle_curves), state.span)
-    named = named_angles(playback.track.convention)
-    # The two angles about one axis differ in shade.
-    colors = [
-        color if color not in [c for _, _, c in named[:i]] else theme.TEXT
-        for i, (_, _, color) in enumerate(named)
-    ]
-    jump = np.inf if unwrap else _WRAP_DEG
-    curves = [
-        _Curve(times, angles[:, place], color, jump)
-        for (place, _, _), color in zip(named, colors, strict=True)
-    ]
-    title = [(pane_title(state, state.focus) + (", unwrapped" * unwrap) + ":", theme.TEXT)]
-    title += [(f"  {name}", color) for (_, name, _), color in zip(named, colors, strict=True)]
-    return _Plot(title, curves, _ticks(angles.min(), angles.max(), angular=True))
-
-
-def _margins(state: State) -> _Plot:
-    colors = theme.pane_colors(state.scene.panes)
-    curves = [
-        _Curve(*within(*each.margin_curve, state.span), c)
-        for each, c in zip(state.playbacks, colors, strict=True)
-    ]
-    spans = np.concatenate([each.near_lock_spans for each in state.playbacks])
-    title = [("Distance from lock", theme.TEXT)]
-    return _Plot(title + [("   near lock shaded", theme.LOCK)] * bool(len(spans)), curves, [0, 45, 90], spans)
-
-
-def _ticks(low: float, high: float, angular: bool = False) -> list[float]:
-    """Return up to five round values that hold ``low`` to ``high``."""
-    spread = high - low if high - low > 1e-3 else 1.0
-    step = round_step(spread / 3)
-    if angular and 60 < spread <= 1080:
-        step = next(size for size in (45, 90, 180, 360) if size >= spread / 3)
-    first = np.floor(low / step + 1e-6)
-    return [
-        float(count * step) for count in np.arange(first, max(np.ceil(high / step - 1e-6), first + 1) + 1)
-    ]

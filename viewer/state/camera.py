@@ -1,6 +1,7 @@
 """The one camera of all panes. It looks at the stage: the world, scaled so that the model has radius 1."""
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 from pyrr import matrix44
@@ -33,6 +34,7 @@ class Camera:
     def zoomed(self, notches: float) -> "Camera":
         return replace(self, zoom=float(np.clip(self.zoom * 1.12**notches, 0.3, 6)))
 
+    @lru_cache(maxsize=1)  # noqa: B019  # pyrr takes a good part of a frame's Python time
     def view(self, up: str) -> Floats:
         azimuth, elevation = np.radians([self.azimuth_deg, self.elevation_deg])
         frame = level_frame(up)
