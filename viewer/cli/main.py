@@ -80,7 +80,9 @@ def main() -> None:
         )
         sys.exit(LabError.exit_status)
     except OSError as error:  # files have messages of their own, so this is standard output or the folder
-        place = error.filename or "standard output"
+        place = error.filename or (
+            "this folder" if isinstance(error, FileNotFoundError) else "standard output"
+        )
         say(f"Error: {place}: {error.strerror or error}. Make room, or choose another place.")
         sys.stdout = None  # or Python would try to flush it again
         sys.exit(LabError.exit_status)

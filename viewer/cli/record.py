@@ -5,6 +5,7 @@ from pathlib import Path
 
 import click
 
+from viewer.answers.figures import counted
 from viewer.cli.options import NUMBER, POSITIVE, Parsed, source_options
 from viewer.cli.terminal import progress, show_notes
 from viewer.errors import InputError
@@ -93,7 +94,7 @@ def record(
             clip.record(state, frames)
     else:
         clip.record(state, clip.frames)
-    what = f"{len(clip.frames):,} frames" if kind else f"the frame at {clip.start:g} s"
+    what = counted(len(clip.frames), "frame") if kind else f"the frame at {clip.start:g} s"
     click.echo(printable(f"Wrote {output}: {what}, {clip.size[0]}x{clip.size[1]}."))
 
 

@@ -11,6 +11,7 @@ from viewer.cli.options import CONVENTION, POSITIVE, Parsed, source_options
 from viewer.cli.terminal import show_notes
 from viewer.errors import InputError
 from viewer.files.atomic import check_writable, refuse_inputs
+from viewer.files.builtin import MESHES
 from viewer.files.limits import refuse_over
 from viewer.files.load import load
 from viewer.files.options import Options
@@ -74,6 +75,8 @@ def resample(
         )
     if suffix == ".csv":
         write_csv(track, output)
+        if scene.up != MESHES["aircraft"]:
+            show_notes([f"A table does not say which way is up. To view it as before, say --up {scene.up}."])
     else:
         write_scene(replace(scene, track=track, caption=""), output)  # the caption was about the old keys
     what = f"{counted(rows, 'row')} of {method} over {figure(track.duration)} s"

@@ -13,7 +13,12 @@ from viewer.errors import InputError
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Yield an empty file beside ``path``, which takes its place if the block ends well."""
-    target = Path(os.path.realpath(path))  # write through a link, not over it
+    try:
+        target = Path(os.path.realpath(path))  # write through a link, not over it
+    except OSError as error:
+        raise InputError(
+            f"{path}: the current folder is gone. Give a path in a folder that exists."
+        ) from error
     partial = target.with_name(f".{target.name[:48]}.{os.urandom(4).hex()}.part")
     try:
         if target.exists() and not target.is_file():

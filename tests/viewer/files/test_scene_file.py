@@ -69,7 +69,7 @@ def test_the_manuals_example_opens(tmp_path):
 def test_only_the_keys_are_required(tmp_path):
     scene = opened(tmp_path, KEYS, "turn.toml")
     assert np.degrees(scene.track.angles).tolist() == [[0, 0, 0], [720, 0, 0]]
-    assert settings_of(scene) == ("turn", "", "aircraft", "-z", load(None).panes, None, False)
+    assert settings_of(scene) == ("turn", "", "aircraft", "-z", load(None).panes, None, False, None)
 
 
 def test_any_case_encoding_and_line_end(tmp_path):

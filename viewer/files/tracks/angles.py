@@ -17,6 +17,7 @@ from viewer.scene.panes import axes_of
 from viewer.scene.scene import DEFAULT_CONVENTION
 
 _CONVENTION = re.compile(r"(intrinsic|extrinsic)[-_ ](([xyz])(?!\3)([xyz])(?!\4)[xyz])\b")
+_MAYBE_VECTOR = re.compile(r"(?<![a-z])r_?[xyz](?![a-z])", re.IGNORECASE)  # as Vicon and robot arms write
 _FULL_TURN = 6.29  # radians, rounded up as a logger might
 
 
@@ -48,6 +49,8 @@ def convention_and_order(
         notes.append(
             f"Angles are read as {convention} (yaw, then pitch, then roll); --convention changes that."
         )
+    if not options.convention and all(_MAYBE_VECTOR.search(table.names[n]) for n in rotation.columns):
+        notes.append(f"{names} are taken as three angles. If they are a rotation vector, export quaternions.")
     axes = axes_of(convention)
     if axes[0] == axes[2]:
         notes.append(f"{convention} repeats an axis, so {names} are its three angles in that order.")
@@ -65,7 +68,16 @@ def to_radians(
             notes.append(f"--units {options.units} overrides the unit in the header.")
         return values * RADIANS_IN[options.units]
     if len(stated) == 1:
-        return values * RADIANS_IN[stated.pop()]
+        unit = stated.pop()
+        if bare := [place for place in range(3) if given[place] != unit]:
+            names = " and ".join(table.names[columns[place]] for place in bare)
+            if unit == "rad" and np.abs(values[:, bare]).max() > _FULL_TURN:
+                raise InputError(
+                    f"{table.grid.path}: no unit is given for {names}, which passes ±6.28 while other angles "
+                    "are in radians. Put (deg) or (rad) in the name, or say --units rad."
+                )
+            notes.append(f"No unit is given for {names}, so the other angles' {unit} is assumed.")
+        return values * RADIANS_IN[unit]
     if stated.issuperset(given):
         return np.asarray(values * [RADIANS_IN[str(unit)] for unit in given])
 

@@ -25,7 +25,10 @@ _BY_WIDTH: dict[int, tuple[tuple[Kind, tuple[int, ...]], ...]] = {
 def choose_named(table: Table, options: Options, notes: list[str]) -> Rotation:
     """Take the rotation that ``--channel`` picks, or the likeliest attitude."""
     path = table.grid.path
-    found = [each for each in find_rotations(table.names) if each.named or _holds_rotations(table, each)]
+    candidates = find_rotations(table.names)
+    found = [each for each in candidates if (each.named and not each.bare) or _holds_rotations(table, each)]
+    if not found and len(candidates) == 1 and candidates[0].bare:
+        found = candidates  # with nothing else to be, it may have any length
     found.sort(key=lambda each: _doubt(table, each, options))
     if not found:
         raise InputError(

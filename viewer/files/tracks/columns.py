@@ -29,6 +29,8 @@ class Rotation:
     """False for a rate, a set-point or the like."""
     qualified: bool = False
     """Whether the names say whose rotation it is, as ``gimbal_roll`` does."""
+    bare: bool = False
+    """Whether its scalar is a mere ``w``, which may as well be a speed beside a position's x, y and z."""
 
 
 def _entries(first: int) -> tuple[str, ...]:
@@ -71,7 +73,7 @@ _PARTS = tuple(
     map(re.compile, ("roll|pitch|yaw|alpha|beta|gamma", "[wxyzijkr]", r"\d+", r"(?<!\d)\d \d(?! ?\d)"))
 )
 _SAYS = {
-    "quaternion": re.compile(r"\bq\b|quat|orient|attitude|\brot|^$"),
+    "quaternion": re.compile(r"\bq\b|quat|orient|attitude|\brot"),
     "matrix": re.compile(r"matrix|dcm|\brot|^r$"),
     "angles": re.compile(r"euler|orient|attitude|\b(?:ang|angles?|rot|rotate|rotation|att|rpy)\b|^r$"),
 }
@@ -89,15 +91,18 @@ def find_rotations(names: Sequence[str]) -> list[Rotation]:
     """Return every group of columns that could be a rotation, from left to right."""
     parsed = [parse_name(name) for name in names]
     families: defaultdict[tuple[Stem, bool], dict[str, int]] = defaultdict(dict)
+    splits = [list(_splits(name)) for name in parsed]
     for column, name in enumerate(parsed):
-        for stem, part in _splits(name):
+        for stem, part in splits[column]:
             families[stem, name.unit == RATE].setdefault(part, column)
 
-    found: dict[frozenset[int], Rotation] = {}
+    found = {frozenset(rotation.columns): rotation for rotation in _beside_a_bare_w(splits)}
     for (stem, is_rate), members in families.items():
         text = " ".join(stem)
         for kind, parts, numbered_from in _PATTERNS if len(members) > 2 else ():
             if not all(part in members for part in parts) or _is_part_of_more(parts, members):
+                continue
+            if parts[0] == "w" and not stem:
                 continue
             columns = tuple(members[part] for part in parts)
             named = bool(_SAYS[kind].search(text))
@@ -112,6 +117,19 @@ def find_rotations(names: Sequence[str]) -> list[Rotation]:
                 rotation = Rotation(kind, columns, numbered_from, named, attitude, qualified)
                 found.setdefault(frozenset(columns), rotation)
     return sorted(found.values(), key=lambda rotation: min(rotation.columns))
+
+
+def _beside_a_bare_w(splits: list[list[tuple[Stem, str]]]) -> Iterator[Rotation]:
+    """Yield each four neighbours that are a ``w`` and a vector, whatever the vector's stem."""
+    for scalar in (column for column, ways in enumerate(splits) if ((), "w") in ways):
+        for first in range(max(scalar - 3, 0), min(scalar, len(splits) - 4) + 1):
+            where = {way: column for column in range(first, first + 4) for way in splits[column]}
+            for stem in {stem for stem, _ in where}:
+                for parts in ("xyz", "ijk"):
+                    vector = [where.get((stem, part), scalar) for part in parts]
+                    if len({scalar, *vector}) == 4:
+                        attitude = not _NOT_ATTITUDE.search(" ".join(stem))
+                        yield Rotation("quaternion", (scalar, *vector), attitude=attitude, bare=True)
 
 
 def _splits(name: Name) -> Iterator[tuple[Stem, str]]:

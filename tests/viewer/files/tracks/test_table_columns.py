@@ -307,3 +307,32 @@ def test_an_ardupilot_text_log_is_read_by_message(tmp_path):
     first_core = opened(tmp_path, text, "flight.log", channel="xkq", quat_order="wxyz")
     assert_motion(first_core)
     assert noted(first_core, "4 rows repeating", "line 8")
+
+
+@pytest.mark.parametrize(
+    ("header", "columns"),
+    [
+        ("x,y,z,u,v,w,phi (deg),theta (deg),psi (deg)", (*XYZ, *XYZ, *RPY)),
+        ("x,y,z,w,roll (deg),pitch (deg),yaw (deg)", (*XYZ, JUNK, *RPY)),
+        ("x,y,z,u,v,w,q0,q1,q2,q3", (*XYZ, *XYZ, *WXYZ)),
+        ("x,y,z,qx,qy,qz,w", (*XYZ, *XYZW)),
+        ("x,y,z,x,y,z,w", (*XYZ, *XYZW)),
+        ("x,y,z,w,x,y,z", (*XYZ, *WXYZ)),
+        ("x,y,z,x.1,y.1,z.1,w", (*XYZ, *XYZW)),
+        ("w,x,y,z", tuple(16384 * part for part in WXYZ)),
+    ],
+)
+def test_a_position_beside_a_bare_w_is_not_the_quaternion(tmp_path, header, columns):
+    assert_motion(opened(tmp_path, table(f"time (s),{header}", TIMES, *columns)))
+
+
+def test_an_angle_with_no_unit_borrows_the_others_with_a_note_unless_that_is_unlikely(tmp_path):
+    header, radians = "time (s),roll (rad),pitch (rad),heading", np.radians(RPY)
+    scene = opened(tmp_path, table(header, TIMES, *radians))
+    assert_motion(scene)
+    assert noted(scene, "No unit is given for heading")
+    assert "heading" in refusal(tmp_path, table(header, TIMES, *radians[:2], YAW))
+
+
+def test_rx_ry_rz_come_with_a_warning_about_rotation_vectors(tmp_path):
+    assert noted(opened(tmp_path, table("time (s),RX,RY,RZ", TIMES, *RPY)), "rotation vector")
