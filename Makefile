@@ -4,7 +4,9 @@ BIN := .venv/bin
 .PHONY: demo test lint pictures bench system
 
 demo: system .venv/.app
-	@$(BIN)/gimbal-lab || { [ $$? -eq 3 ] && echo "Recording it now." && $(BIN)/gimbal-lab record -o "$(CURDIR)/comparison.mp4"; }
+	@if $(BIN)/gimbal-lab doctor | grep -q '^ok *window'; then $(BIN)/gimbal-lab; else \
+	  echo "There is no display for the window, so the comparison is recorded instead."; \
+	  $(BIN)/gimbal-lab record -o "$(CURDIR)/comparison.mp4"; fi
 
 test: .venv/.test
 	@sh tools/system_packages.sh test

@@ -40,11 +40,5 @@ def draw_playhead(canvas: Canvas, state: State, layout: Layout) -> None:
     if state.span[0] <= state.time <= state.span[1]:
         x = bar.x_of(state.time, state.span)
         canvas.fill(Rect(x - 0.09 * em, y - 0.6 * em, 0.18 * em, 1.2 * em), theme.TEXT, rounding=0.09 * em)
-    x, half = row.x + 0.45 * em, 0.42 * em
-    if state.playing:
-        canvas.polygon([(x - 0.8 * half, y - half), (x + half, y), (x - 0.8 * half, y + half)], theme.TEXT)
-    else:
-        for left in (x - 0.8 * half, x + 0.2 * half):
-            canvas.fill(Rect(left, y - half, 0.6 * half, 2 * half), theme.TEXT)
     clock = [(f"{state.time:.2f}", theme.TEXT), (f" / {state.scene.track.duration:.2f} s", theme.MUTED)]
     canvas.text(row.right, y, clock, em, align=1, room=row.right - bar.right - 0.8 * em)

@@ -225,6 +225,13 @@ def open_lesson(state: State, number: int) -> None:
     open_source(state, builtin.SCENES[number - 1])
 
 
+def escape(state: State) -> None:
+    if state.toggles.help:
+        state.toggles.help = False
+    else:
+        leave(state)
+
+
 def leave(state: State) -> None:
     """Quit, unless unsaved keys cannot be kept; asked again, quit all the same."""
     with reporting(state):

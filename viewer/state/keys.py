@@ -73,7 +73,7 @@ KEYS = (
     _row("Start or stop recording", {"R": _toggle("recording")}),
     _row("Screenshot", {"P": lambda state: setattr(state, "wants_screenshot", True)}),
     _row("Help", {"H": _toggle("help")}),
-    _row("Quit", {"Esc": actions.leave}),
+    _row("Close the help, or quit", {"Esc": actions.escape}),
     Row("Drag", "Orbit, scrub, or move a key"),
     Row("Wheel", "Zoom the view or the time axis"),
     Row("Click a pane", "Plot, show and key its pose"),

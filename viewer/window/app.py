@@ -26,6 +26,7 @@ _SETTLE_FRAMES = 5
 """Dear ImGui takes in one click a frame, and shows its effect a frame later."""
 _IDLE_S = 0.25
 _PANEL_EM = 15
+_SMALLEST_SIDE = 180
 
 
 class App:
@@ -38,16 +39,14 @@ class App:
         self._dropped: list[str] = []
         self._frames_owed, self._frames_since_click = _SETTLE_FRAMES, _SETTLE_FRAMES
         self._clock: float | None = None
-        self._title, self._panel_em = "", 0
+        self._title, self._panel_em, self._list_is_open = "", 0, False
         self._listen()
 
     def step(self) -> None:
         """Take in events, let real time pass, and draw if anything could look different."""
         state = self._state
-        size = glfw.get_framebuffer_size(self._window)
-        visible = min(size) > 0 and not glfw.get_window_attrib(self._window, glfw.ICONIFIED)
         self._renderer.canvas.activate()
-        if visible and (state.moving or self._frames_owed or self._recording):
+        if self._is_visible() and (state.moving or self._frames_owed or self._recording):
             glfw.poll_events()
         else:
             glfw.wait_events_timeout(actions.FRAME_S if self._recording else _IDLE_S)
@@ -57,6 +56,7 @@ class App:
         dt, self._clock = actions.FRAME_S if self._clock is None else now - self._clock, now
 
         document = state.document
+        visible = self._is_visible()
         self._take_input(visible)
         if state.document is not document and not self._recording:
             dt, self._clock = 0.0, None  # a scene starts at its start, however long it took to read
@@ -77,6 +77,11 @@ class App:
         self._renderer.canvas.activate()
         imgui.backends.glfw_shutdown()
         self._renderer.release()
+
+    def _is_visible(self) -> bool:
+        """A minimised window has no size, and a tiling window manager may leave it next to none."""
+        sides = *glfw.get_framebuffer_size(self._window), *glfw.get_window_size(self._window)
+        return min(sides) >= _SMALLEST_SIDE and not glfw.get_window_attrib(self._window, glfw.ICONIFIED)
 
     def _listen(self) -> None:
         def heard(handle: Callable[..., None] | None, _window: Any, *details: Any) -> None:
@@ -102,9 +107,9 @@ class App:
         imgui.backends.glfw_init_for_opengl(address_of(self._window), True)
 
     def _take_input(self, visible: bool) -> None:
-        state, typing = self._state, imgui.get_io().want_text_input
+        state, typing = self._state, imgui.get_io().want_text_input or self._list_is_open
         # Keys just after a click wait until it is known whether the click was in a text field.
-        if self._frames_since_click >= _SETTLE_FRAMES - 1 or not visible:
+        if typing or self._frames_since_click >= _SETTLE_FRAMES - 2 or not visible:
             self._keyboard.apply(state, typing)
         while self._dropped:
             actions.open_source(state, self._dropped.pop(0), self._panel.options)
@@ -140,12 +145,10 @@ class App:
 
     def _draw(self) -> None:
         size, points = glfw.get_framebuffer_size(self._window), glfw.get_window_size(self._window)
-        if not min(*size, *points):
-            return
         # macOS and Wayland count in points of several pixels; Windows and X11 count pixels and give a scale.
         density = size[0] / points[0]
         em = _PANEL_EM * glfw.get_window_content_scale(self._window)[0] / density
-        em = max(8, round(min(em, 0.3 * points[0] / WIDTH_EMS)))
+        em = round(min(em, 0.32 * points[0] / WIDTH_EMS))
         panel = Rect(points[0] - WIDTH_EMS * em, 0, WIDTH_EMS * em, points[1])
         self._renderer.canvas.activate()
         if em != self._panel_em:
@@ -157,7 +160,7 @@ class App:
         glfw.swap_buffers(self._window)
         if not len(imgui.get_current_context().input_events_queue):
             self._frames_owed = max(0, self._frames_owed - 1)
-        self._frames_since_click += 1
+            self._frames_since_click += 1
 
         title = printable(f"{self._state.scene.title[:200]} - Gimbal Lab".removeprefix(" - "))
         if title != self._title:
@@ -167,8 +170,10 @@ class App:
     def _widgets(self, panel: Rect, layout: Layout) -> None:
         state, canvas = self._state, self._renderer.canvas
         overlays.draw_signs(canvas, state, layout, self._recording.seconds if self._recording else None)
+        overlays.draw_play_button(canvas, state, layout)
         self._board.draw(canvas, layout)
         if state.toggles.help:
             overlays.draw_help(canvas, layout)
         self._pointer.apply(state, layout, self._renderer.plots.areas)
         self._panel.draw(state, panel)
+        self._list_is_open = imgui.is_popup_open("", imgui.PopupFlags_.any_popup)

@@ -31,11 +31,9 @@ class MessageBoard:
 
     def draw(self, canvas: Canvas, layout: Layout) -> None:
         em, area = layout.em, layout.panes_area
-        bottom = area.bottom - 0.3 * em
+        bottom = area.bottom - 4 * layout.pane_em  # above the read-outs
         for message, _ in reversed(self._shown):
-            width, height = canvas.measure(
-                printable(message.text), 0.9 * em, wrap=area.width - 18 * layout.pane_em
-            )
+            width, height = canvas.measure(printable(message.text), 0.9 * em, wrap=0.8 * area.width)
             width, height = width + 2, min(height, 5 * em)
             words = Rect(area.center[0] - width / 2, bottom - height - 0.3 * em, width, height)
             box = words.inset(-0.6 * em, -0.3 * em)
@@ -55,6 +53,15 @@ def draw_signs(canvas: Canvas, state: State, layout: Layout, recorded_s: float |
         x, y = layout.header.right, 0.55 * em
         box = canvas.text(x, y, [(f"REC {recorded_s:.0f} s", theme.ERROR)], 0.85 * em, align=1, bold=True)
         canvas.dot(box.x - 0.5 * em, y, 0.25 * em, theme.ERROR)
+
+
+def draw_play_button(canvas: Canvas, state: State, layout: Layout) -> None:
+    x, y, half = layout.transport.x + 0.45 * layout.em, layout.transport.center[1], 0.42 * layout.em
+    if state.playing:
+        for left in (x - 0.8 * half, x + 0.2 * half):
+            canvas.fill(Rect(left, y - half, 0.6 * half, 2 * half), theme.TEXT)
+    else:
+        canvas.polygon([(x - 0.8 * half, y - half), (x + half, y), (x - 0.8 * half, y + half)], theme.TEXT)
 
 
 def draw_help(canvas: Canvas, layout: Layout) -> None:

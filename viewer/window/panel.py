@@ -16,7 +16,7 @@ from viewer.state import actions, editing
 from viewer.state.state import State
 from viewer.text import printable
 from viewer.window.pose_panel import draw_pose
-from viewer.window.widgets import buttons, choose, colored, label, section
+from viewer.window.widgets import buttons, choose, colored, label, pause_if_entered, section
 
 WIDTH_EMS = 18
 _FROM_FILE = "as the file says"
@@ -124,6 +124,7 @@ def _keys(state: State) -> None:
     else:
         label(f"Key {key + 1}" if key < 999 else "Key")
         typed, t = imgui.input_double("##time", track.times[key], format="%.3f s")
+        pause_if_entered(state)
         if typed and abs(t) < _LATEST_KEY_S:
             actions.retime_key(state, key, t)
     for row in _KEY_BUTTONS:

@@ -10,7 +10,7 @@ from viewer.draw.labels import named_angles, pane_title
 from viewer.scene.mesh import Floats
 from viewer.state import actions
 from viewer.state.state import State
-from viewer.window.widgets import choose, colored, label
+from viewer.window.widgets import choose, colored, label, pause_if_entered
 
 _COPY_EMS = 3.0
 _LARGEST_TYPED = 1e12
@@ -52,8 +52,7 @@ def _angle_fields(state: State) -> None:
         typed, angle = imgui.input_double(
             f"##type{place}", round(angle) if slid else angles[place], format="%.2f"
         )
-        if imgui.is_item_activated():
-            state.playing = False  # or the number would run away under the cursor
+        pause_if_entered(state)
         if (slid or typed) and abs(angle) < _LARGEST_TYPED:
             angles[place], edited = angle, True
     if edited:

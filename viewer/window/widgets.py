@@ -6,6 +6,7 @@ from imgui_bundle import ImVec2, imgui
 
 from viewer.draw import theme
 from viewer.draw.canvas import vector
+from viewer.state.state import State
 
 _LABEL_EMS = 4.4
 _COLORS = {
@@ -60,8 +61,16 @@ def choose(name: str, current: str, choices: Sequence[str], spare_ems: float = 0
         for choice in choices:
             if imgui.selectable(choice, choice == current)[0]:
                 chosen = choice
+        if imgui.is_key_pressed(imgui.Key.escape):
+            imgui.close_current_popup()
         imgui.end_combo()
     return chosen
+
+
+def pause_if_entered(state: State) -> None:
+    """Hold still once the last field is clicked, or its number would run away under the cursor."""
+    if imgui.is_item_activated():
+        state.playing = False
 
 
 def buttons(*names: str) -> str | None:

@@ -46,6 +46,12 @@ def test_no_text_overlaps_or_is_cut(renderer, name, size):
             assert scene.caption in words(renderer, state, size)
 
 
+@pytest.mark.parametrize("size", [(160, 90), (160, 2000), (4000, 90)])
+def test_the_most_extreme_shapes_still_show_the_model(renderer, size):
+    pixels = renderer.pixels(State(replace(load("pyramid"), panes=FOUR)), size)
+    assert (pixels[..., :3].min(axis=-1) > 150).any()
+
+
 def test_a_users_words_show_as_typed_and_an_endless_caption_stays_in_its_place(renderer):
     title = "50%s ## [b]αβΩ[/b]"
     state = State(replace(load("seam"), title=title, caption="word\x00 " * 5000))

@@ -1,3 +1,5 @@
+import os
+
 import numpy as np
 import pytest
 
@@ -178,3 +180,16 @@ def test_the_pivot_sets_e():
     ):
         actions.change_view(state, pivot=pivot)
         np.testing.assert_allclose(state.placement.model_matrix(state.poses[0].r)[:3, 3], e, atol=6e-4)
+
+
+@pytest.mark.skipif(os.name != "posix", reason="removes the working folder")
+def test_with_the_working_folder_gone_saving_says_so_and_the_keys_go_home(tmp_path, monkeypatch):
+    (tmp_path / "gone").mkdir()
+    monkeypatch.chdir(tmp_path / "gone")
+    monkeypatch.setenv("HOME", str(tmp_path))
+    (tmp_path / "gone").rmdir()
+    state = edited()
+    press(state, "Ctrl+S")
+    assert "folder is gone" in state.messages[-1].text
+    press(state, "Esc")
+    assert len(load(str(tmp_path / "seam-unsaved.toml")).track) == 3

@@ -12,7 +12,7 @@ from viewer.files.load import load
 
 FIGURE = (1480 - 270, 800)
 # Places in the side panel, with two panes and its sections as they open.
-YAW_FIELD, COPY_MATRIX = (1440, 418), (1447, 618)
+SCENE_LIST, YAW_FIELD, COPY_MATRIX = (1350, 18), (1440, 418), (1447, 618)
 
 
 def paused(start, *args):
@@ -47,6 +47,8 @@ def test_it_opens_playing_flies_by_key_and_quits(start, tmp_path):
     assert all(changed(pane_of(level, i), pane_of(flown, i)) > 0.03 for i in (0, 1))
     window.do("key", "h")
     window.until(lambda: changed(flown, window.picture()) > 0.02)
+    window.do("key", "Escape")
+    window.until(lambda: changed(flown, window.picture()) < 0.001)
     window.quit()
     assert not list(tmp_path.iterdir())
 
@@ -124,6 +126,9 @@ def test_the_mouse_scrubs_retimes_orbits_and_zooms(start):
 
 def test_a_resized_window_is_filled_and_a_hidden_one_comes_back(start):
     window = paused(start, "seam")
+    for size in ((50, 880), (200, 880), (1500, 185)):
+        window.do("windowsize", "--sync", window.id, *size)
+        window.settled()
     window.do("windowsize", "--sync", window.id, 1590, 890)
     window.until(lambda: all(window.picture()[y, x].any() for y, x in ((3, 1585), (885, 1585), (885, 3))))
     shown = window.settled()
@@ -145,3 +150,18 @@ def test_an_interrupt_keeps_unsaved_keys(start, tmp_path):
 def test_an_old_opengl_gets_a_message(lab, display):
     done = lab(status=3, env={"DISPLAY": display, "MESA_GL_VERSION_OVERRIDE": "2.1"})
     assert "OpenGL 3.3 is not available" in done.stderr
+
+
+def test_keys_stay_in_a_field_behind_a_backlog_of_typing_and_esc_closes_a_list(start, tmp_path):
+    window = paused(start, "full-turn")
+    for _ in range(2):
+        window.do("mousemove", *YAW_FIELD, "click", 1, "type", "--delay", 1, "k" * 40 + "\n")
+    window.settled()
+    time.sleep(3)  # the backlog drains at a key a frame, with nothing to see
+    closed = window.settled()
+    window.click(*SCENE_LIST)
+    window.until(lambda: changed(closed[40:200], window.picture()[40:200]) > 0.002)
+    window.do("key", "Escape")
+    window.until(lambda: changed(closed[40:200], window.picture()[40:200]) < 0.0005)
+    window.quit()
+    assert not list(tmp_path.iterdir())
