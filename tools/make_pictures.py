@@ -12,7 +12,7 @@ PICTURES = Path(__file__).parents[1] / "docs" / "pictures"
 LAB = [sys.executable, "-m", "viewer"]
 # The instant at which each lesson makes its point.
 INSTANTS = {
-    "detour": 1.8,
+    "detour": 1.9,
     "seam": 1.7,
     "pole": 2.7,
     "lock": 3.6,

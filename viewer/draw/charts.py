@@ -82,6 +82,7 @@ def _margins(state: State) -> Chart:
         for each, c in zip(state.playbacks, colors, strict=True)
     ]
     spans = np.concatenate([each.near_lock_spans for each in state.playbacks])
+    spans = spans[(spans[:, 1] >= state.span[0]) & (spans[:, 0] <= state.span[1])]
     title = [("Distance from lock", theme.TEXT)]
     return Chart(title + [("   near lock shaded", theme.LOCK)] * bool(len(spans)), curves, [0, 45, 90], spans)
 

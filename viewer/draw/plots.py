@@ -36,7 +36,7 @@ class Plots:
         imgui.begin("plots", None, flags.no_decoration | flags.no_background | flags.no_inputs)
         self.areas, self._ranges = [], []
         for chart, box in zip(charts_of(state), layout.plots, strict=True):
-            self._draw_plot(canvas, chart, box, state.span, layout.em)
+            self._draw_plot(canvas, chart, box, state, layout.em)
         imgui.end()
 
     def draw_cursor(self, canvas: Canvas, state: State, em: float) -> None:
@@ -56,9 +56,8 @@ class Plots:
                     x, area.bottom - area.height * min(1, (value - low) / (high - low)), 0.2 * em, color
                 )
 
-    def _draw_plot(
-        self, canvas: Canvas, chart: Chart, box: Rect, span: tuple[float, float], em: float
-    ) -> None:
+    def _draw_plot(self, canvas: Canvas, chart: Chart, box: Rect, state: State, em: float) -> None:
+        span, few_keys = state.span, state.playbacks[0].few_keys
         small = 0.78 * em
         canvas.text(box.x, box.y + 0.75 * em, chart.title, 0.88 * em, room=box.width)
         decimals = max(0, -int(np.floor(np.log10(chart.ticks[1] - chart.ticks[0]))))
@@ -91,9 +90,8 @@ class Plots:
             implot.setup_axes_limits(*span, low, high, implot.Cond_.always)
             for index, curve in enumerate(chart.curves):
                 # A curve that runs under others is wider, so that it still shows.
-                sparse = len(curve.times) < 1500
-                covers = sparse * sum(_overlap(curve, c) for c in chart.curves[index + 1 :])
-                weight = max(1.4, (0.125 if sparse else 0.08) * em) * (1 + 1.3 * covers**0.7)
+                covers = few_keys * sum(_overlap(curve, c) for c in chart.curves[index + 1 :])
+                weight = max(1.4, (0.125 if few_keys else 0.08) * em) * (1 + 1.3 * covers**0.7)
                 xs, ys = thinned(curve.times, curve.values, max(1, int(area.width)), curve.jump)
                 spec = implot.Spec(line_color=vector(curve.color), line_weight=weight)
                 implot.plot_line(f"##{index}", xs, np.clip(ys, low, 2 * high - low), spec)

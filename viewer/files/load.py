@@ -94,7 +94,8 @@ def _track_or_mesh(path: Path, options: Options, notes: list[str]) -> Scene:
     if reader is None or (reading := reader.read(path, options, notes)) is None:
         return _mesh_alone(path, options, notes)
     title = f"{path.name}: {reading.channel}" if reading.channel else path.name
-    script = Script(reading.track, title, up=reading.up)
+    # A log's world does not depend on the mesh that flies in it.
+    script = Script(reading.track, title, up=reading.up or builtin.MESHES["aircraft"])
     if may_be_mesh and not options.mesh:
         try:
             return _stage(replace(script, mesh=path), options, notes, reader.options)

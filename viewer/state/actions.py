@@ -211,7 +211,8 @@ def open_source(state: State, source: str, options: Options | None = None) -> No
     with reporting(state):
         scene = load(source, options or Options())
         if not scene.has_own_track:
-            change_view(state, mesh=scene.mesh, up=scene.up, pivot=None, has_own_mesh=True)
+            up = scene.up if state.scene.lesson or not state.scene.has_own_track else state.scene.up
+            change_view(state, mesh=scene.mesh, up=up, pivot=None, has_own_mesh=True)
         else:
             if not scene.has_own_mesh and isinstance(state.scene.mesh.source, Path):
                 scene = replace(scene, mesh=state.scene.mesh)

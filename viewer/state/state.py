@@ -85,7 +85,13 @@ class State:
 
     @property
     def event_kinds(self) -> set[str]:
-        return self._kept("kinds", (self.scene.track,), lambda: {event.kind for event in self.events})
+        """Those that the timeline shows."""
+        start, end = self.span
+        return self._kept(
+            "kinds",
+            (self.scene.track, start, end),
+            lambda: {event.kind for event in self.events if event.end >= start and event.start <= end},
+        )
 
     @property
     def shows_key_ghosts(self) -> bool:

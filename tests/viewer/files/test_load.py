@@ -119,7 +119,8 @@ def test_a_gltf_gives_what_it_has(tmp_path, mesh, motion):
 def test_up_is_the_flags_then_the_formats_then_the_meshs(tmp_path):
     (mesh := tmp_path / "part.obj").write_text(TRIANGLE)
     ardupilot = LOG.replace("t,", "TimeMS,", 1)
-    assert opened(tmp_path, LOG, mesh=str(mesh)).up == "y"
+    assert opened(tmp_path, LOG, mesh=str(mesh)).up == "-z"
+    assert load("seam", Options(mesh=str(mesh))).up == "y"
     assert opened(tmp_path, ardupilot, mesh=str(mesh)).up == "-z"
     scene = opened(tmp_path, ardupilot, mesh=str(mesh), up="z")
     assert scene.up == "z"
