@@ -11,7 +11,7 @@ from viewer.answers.diagnosis import Diagnosis
 from viewer.answers.events import GAP, NEAR_LOCK, SIGN_FLIP, WRAP
 from viewer.answers.figures import counted, degrees, figure, fixed
 from viewer.scene.mesh import Floats
-from viewer.scene.panes import METHODS, Pane, angle_names
+from viewer.scene.panes import Pane, angle_names
 from viewer.scene.scene import NEAR_LOCK_DEG
 
 NOTICEABLE_DEG = 2.0
@@ -129,7 +129,7 @@ def _strays(diagnosis: Diagnosis) -> Iterator[Finding]:
         return
     for pane, measures in diagnosis.methods.items():
         reordered = pane.convention not in (None, diagnosis.track.convention)
-        cause = "order" if reordered else "euler" if METHODS[pane.method].uses_angles else pane.method
+        cause = "order" if reordered else "euler" if pane.uses_angles else pane.method
         explained = pane == Pane("euler") and len(diagnosis.spans[WRAP])
         if measures.max_deviation_deg > NOTICEABLE_DEG and cause in _WHY_IT_STRAYS and not explained:
             yield Finding(

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from rotation import Track, euler
-from viewer.scene.panes import METHODS, Pane
+from viewer.scene.panes import Pane
 
 _SLACK = 0.01
 """Of a step: a last key this near to one takes its place, since files round their times."""
@@ -21,7 +21,7 @@ def resampled(track: Track, pane: Pane, fps: float, convention: str) -> Track:
     """Sample from the first key to the last, as angles in ``convention`` that never wrap."""
     track = pane.track_from(track)
     times = np.append(np.arange(row_count(track.duration, fps) - 1) / fps, track.duration)
-    if METHODS[pane.method].uses_angles and convention == track.convention:
+    if pane.uses_angles and convention == track.convention:
         angles = track.euler_angles(times, pane.method)
     else:
         angles = euler.from_quaternion(track.quaternions(times, pane.method), convention)

@@ -37,11 +37,7 @@ def charts_of(state: State) -> list[Chart]:
 
 
 def _speeds(state: State) -> Chart:
-    colors = theme.pane_colors(state.scene.panes)
-    curves = [
-        Curve(*within(*each.speed_curve, state.span), c)
-        for each, c in zip(state.playbacks, colors, strict=True)
-    ]
+    curves = _by_pane(state, [each.speed_curve for each in state.playbacks])
     speeds = [curve.values for curve in curves if len(curve.values)] or [np.zeros(1)]
     peak = max(values.max() for values in speeds)
     # One whirl at a wrap would flatten everything else, so it runs off the top and is named instead.
@@ -60,7 +56,7 @@ def _angles(state: State) -> Chart:
     playback, unwrap = state.playbacks[state.focus], state.toggles.unwrap
     times, angles = within(*(playback.unwrapped_curves if unwrap else playback.angle_curves), state.span)
     named = named_angles(playback.track.convention)
-    # The two angles about one axis differ in shade.
+    # The two angles about one axis differ in colour.
     colors = [
         color if color not in [c for _, _, c in named[:i]] else theme.TEXT
         for i, (_, _, color) in enumerate(named)
@@ -76,15 +72,16 @@ def _angles(state: State) -> Chart:
 
 
 def _margins(state: State) -> Chart:
-    colors = theme.pane_colors(state.scene.panes)
-    curves = [
-        Curve(*within(*each.margin_curve, state.span), c)
-        for each, c in zip(state.playbacks, colors, strict=True)
-    ]
+    curves = _by_pane(state, [each.margin_curve for each in state.playbacks])
     spans = np.concatenate([each.near_lock_spans for each in state.playbacks])
     spans = spans[(spans[:, 1] >= state.span[0]) & (spans[:, 0] <= state.span[1])]
     title = [("Distance from lock", theme.TEXT)]
     return Chart(title + [("   near lock shaded", theme.LOCK)] * bool(len(spans)), curves, [0, 45, 90], spans)
+
+
+def _by_pane(state: State, series: list[tuple[Floats, Floats]]) -> list[Curve]:
+    colors = theme.pane_colors(state.scene.panes)
+    return [Curve(*within(*each, state.span), color) for each, color in zip(series, colors, strict=True)]
 
 
 def _ticks(low: float, high: float, angular: bool = False) -> list[float]:

@@ -9,7 +9,7 @@ from viewer.draw.canvas import Canvas, signed
 from viewer.draw.layout import Layout, Rect
 from viewer.draw.lens import Lens
 from viewer.draw.marks import Marks
-from viewer.scene.panes import METHODS, angle_names, axes_of
+from viewer.scene.panes import METHODS, angle_names, axes_of, repeats_axis
 from viewer.state.state import State
 
 
@@ -24,7 +24,7 @@ def pane_title(state: State, index: int) -> str:
 def named_angles(convention: str) -> list[tuple[int, str, str]]:
     """Return each angle's place, name and colour, roll first."""
     axes, names = axes_of(convention), angle_names(convention)
-    places = range(3) if axes[0] == axes[2] else np.argsort(axes)
+    places = range(3) if repeats_axis(convention) else np.argsort(axes)
     return [(int(place), names[place], theme.AXES[axes[place]]) for place in places]
 
 

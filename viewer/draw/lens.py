@@ -6,7 +6,6 @@ from numpy.typing import ArrayLike
 from viewer.draw import gimbal
 from viewer.draw.layout import Layout, Rect
 from viewer.scene.mesh import Floats
-from viewer.scene.panes import METHODS
 from viewer.state import camera
 from viewer.state.state import State
 
@@ -17,7 +16,7 @@ Viewport = tuple[int, int, int, int]
 
 class Lens:
     def __init__(self, state: State, layout: Layout, density: float) -> None:
-        ringed = state.toggles.rings and any(METHODS[pane.method].uses_angles for pane in state.scene.panes)
+        ringed = state.toggles.rings and any(pane.uses_angles for pane in state.scene.panes)
         self.reach = gimbal.REACH if ringed else _BARE_REACH
         """The radius on the stage that holds everything drawn."""
         self.view = state.camera.view(state.scene.up)

@@ -3,7 +3,6 @@
 from viewer.draw import gimbal, theme
 from viewer.draw.canvas import Canvas, Run
 from viewer.draw.layout import Layout
-from viewer.scene.panes import METHODS
 from viewer.state.pose import Pose
 from viewer.state.state import State
 
@@ -12,7 +11,7 @@ def draw_status(canvas: Canvas, state: State, layout: Layout) -> None:
     near = [
         (pose, pane) for pose, pane in zip(state.poses, state.scene.panes, strict=True) if gimbal.glow(pose)
     ]
-    locking = [pose for pose, pane in near if METHODS[pane.method].uses_angles]
+    locking = [pose for pose, pane in near if pane.uses_angles]
     if locking:
         runs, size = [(_lock_sentence(min(locking, key=lambda pose: pose.margin_deg)), theme.LOCK)], 1.0
     elif near and not state.playing:  # it would flash by unread

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from functools import cache
 
+from viewer.answers.events import GAP, NEAR_LOCK, SIGN_FLIP, WRAP
 from viewer.scene.panes import METHODS, Pane
 
 BACKGROUND = "#14181F"
@@ -15,7 +16,7 @@ MODEL = "#E4DCCB"
 LOCK = "#FFDF6B"
 ERROR = "#FF8A80"
 AXES = ("#FF6259", "#58D068", "#5E97FF")
-EVENTS = {"near lock": LOCK, "wrap": "#FF9E80", "sign flip": "#D6A8FF", "gap": MUTED}
+EVENTS = {NEAR_LOCK: LOCK, WRAP: "#FF9E80", SIGN_FLIP: "#D6A8FF", GAP: MUTED}
 
 
 @cache

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from viewer.answers.events import GAP, NEAR_LOCK
 from viewer.draw import theme
 from viewer.draw.canvas import Canvas
 from viewer.draw.curves import pixel_runs
@@ -26,7 +27,7 @@ def draw_track(canvas: Canvas, state: State, layout: Layout) -> None:
         spans = np.array([(event.start, event.end) for event in state.events if event.kind == kind]).reshape(
             -1, 2
         )
-        top = y + 0.3 * em if kind in ("near lock", "gap") else y - 0.58 * em
+        top = y + 0.3 * em if kind in (NEAR_LOCK, GAP) else y - 0.58 * em
         for start, end in pixel_runs(spans, state.span, max(1, int(bar.width))):
             canvas.fill(Rect(round(bar.x) + start, top, max(end - start, em / 9), 0.28 * em), color)
     for x in shown_keys(state, layout).values():

@@ -5,15 +5,15 @@ import zlib
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
+from viewer.draw.frame import Pixels
 from viewer.files.atomic import replacing
 
 _SIGNATURE = b"\x89PNG\r\n\x1a\n"
 _RGB, _UNFILTERED = 2, 0
 
 
-def write_still(path: Path, pixels: NDArray[np.uint8]) -> None:
+def write_still(path: Path, pixels: Pixels) -> None:
     height, width = pixels.shape[:2]
     rows = np.full((height, 1 + 3 * width), _UNFILTERED, np.uint8)
     for channel in range(3):

@@ -10,14 +10,12 @@ from pathlib import Path
 import av
 import numpy as np
 from av.video.reformatter import ColorRange, Colorspace, VideoReformatter
-from numpy.typing import NDArray
 
+from viewer.draw.frame import Pixels
 from viewer.errors import InputError
 from viewer.files.atomic import replacing
 from viewer.output.formats import VIDEO_FORMATS
 from viewer.output.palette import Palette
-
-Pixels = NDArray[np.uint8]
 
 _FRAMES_IN_FLIGHT = 4
 _BT709 = 1  # FFmpeg's number for these primaries, this transfer curve and this matrix

@@ -38,6 +38,10 @@ class Pane:
     def __str__(self) -> str:
         return f"{self.method}@{self.convention}" if self.convention else self.method
 
+    @property
+    def uses_angles(self) -> bool:
+        return METHODS[self.method].uses_angles
+
     def track_from(self, track: Track) -> Track:
         """Return the keys that this pane plays."""
         if self.convention in (None, track.convention):
@@ -52,10 +56,14 @@ def axes_of(convention: str) -> tuple[int, int, int]:
     return first, middle, last
 
 
+def repeats_axis(convention: str) -> bool:
+    return convention[-3] == convention[-1]
+
+
 def angle_names(convention: str) -> tuple[str, ...]:
     """Name the angles in order. With an axis used twice, roll, pitch and yaw do not apply."""
     axes = axes_of(convention)
-    if axes[0] == axes[2]:
+    if repeats_axis(convention):
         return tuple(f"{'xyz'[axis]}{place}" for place, axis in enumerate(axes, 1))
     return tuple(("roll", "pitch", "yaw")[axis] for axis in axes)
 

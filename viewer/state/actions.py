@@ -212,7 +212,7 @@ def open_source(state: State, source: str, options: Options | None = None) -> No
         scene = load(source, options or Options())
         if not scene.has_own_track:
             up = scene.up if state.scene.lesson or not state.scene.has_own_track else state.scene.up
-            change_view(state, mesh=scene.mesh, up=up, pivot=None, has_own_mesh=True)
+            change_view(state, mesh=scene.mesh, up=up, pivot=None)
         else:
             if not scene.has_own_mesh and isinstance(state.scene.mesh.source, Path):
                 scene = replace(scene, mesh=state.scene.mesh)

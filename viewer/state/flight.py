@@ -8,7 +8,7 @@ import numpy as np
 
 from rotation import axis_angle, quaternion
 from viewer.scene.mesh import Floats
-from viewer.scene.panes import METHODS, Pane, angle_order, axes_of
+from viewer.scene.panes import Pane, angle_order, repeats_axis
 from viewer.state.pose import Pose
 
 _GLIDE_S = 1.2
@@ -17,7 +17,7 @@ _TRAIL_POSES = 240
 
 class Flight:
     def __init__(self, panes: Sequence[Pane], poses: Sequence[Pose]) -> None:
-        self._by_angles = [METHODS[pane.method].uses_angles for pane in panes]
+        self._by_angles = [pane.uses_angles for pane in panes]
         self.poses = [Pose(pose.rotation, pose.angles_deg, pose.convention) for pose in poses]
         self.trails = [deque([pose.r], _TRAIL_POSES) for pose in self.poses]
         self._glide: tuple[list[Pose], list[Pose]] | None = None
@@ -103,8 +103,7 @@ def _blend(start: Pose, goal: Pose, by_angles: bool, part: float) -> Pose:
 
 
 def _locked(pose: Pose) -> Pose:
-    axes = axes_of(pose.convention)
-    lock = 0 if axes[0] == axes[2] else 90
+    lock = 0 if repeats_axis(pose.convention) else 90
     first, middle, last = pose.angles_deg
     # A level model goes nose up.
     nearest = lock + 180 * np.floor((middle - lock) / 180 + 0.5 + 1e-9)

@@ -9,7 +9,6 @@ import numpy as np
 from rotation import Track
 from viewer.answers.events import Event, find_events
 from viewer.scene.mesh import Floats
-from viewer.scene.panes import METHODS
 from viewer.scene.scene import Scene
 from viewer.state.camera import Camera
 from viewer.state.document import Document
@@ -110,10 +109,13 @@ class State:
     @property
     def recorded_pose(self) -> Pose | None:
         """The pose of the full recording that the keys were thinned from."""
-        if self.scene.recording is None or self.flight:
+        recording, convention = self.scene.recording, self.scene.track.convention
+        if recording is None or self.flight:
             return None
-        return Pose.from_matrix(
-            self.scene.recording.matrices(self.time, "slerp"), self.scene.track.convention
+        return self._kept(
+            "recorded",
+            (recording, convention, self.time),
+            lambda: Pose.from_matrix(recording.matrices(self.time, "slerp"), convention),
         )
 
     @property
@@ -122,7 +124,7 @@ class State:
         panes = self.scene.panes
         if self.chosen_pane is not None and self.chosen_pane < len(panes):
             return self.chosen_pane
-        return next((i for i, pane in enumerate(panes) if METHODS[pane.method].uses_angles), 0)
+        return next((i for i, pane in enumerate(panes) if pane.uses_angles), 0)
 
     @property
     def span(self) -> tuple[float, float]:

@@ -12,8 +12,8 @@ from viewer.files.tracks.columns import Rotation
 from viewer.files.tracks.layout import Table
 from viewer.files.tracks.names import RADIANS_IN, parse_name
 from viewer.files.tracks.origins import Origin
-from viewer.files.tracks.reading import Floats
-from viewer.scene.panes import axes_of
+from viewer.scene.mesh import Floats
+from viewer.scene.panes import axes_of, repeats_axis
 from viewer.scene.scene import DEFAULT_CONVENTION
 
 _CONVENTION = re.compile(r"(intrinsic|extrinsic)[-_ ](([xyz])(?!\3)([xyz])(?!\4)[xyz])\b")
@@ -52,7 +52,7 @@ def convention_and_order(
     if not options.convention and all(_MAYBE_VECTOR.search(table.names[n]) for n in rotation.columns):
         notes.append(f"{names} are taken as three angles. If they are a rotation vector, export quaternions.")
     axes = axes_of(convention)
-    if axes[0] == axes[2]:
+    if repeats_axis(convention):
         notes.append(f"{convention} repeats an axis, so {names} are its three angles in that order.")
         return convention, tuple(sorted(rotation.columns))
     return convention, tuple(rotation.columns[axis] for axis in axes)

@@ -13,7 +13,8 @@ from viewer.files.tracks import dates
 from viewer.files.tracks.grid import to_number
 from viewer.files.tracks.layout import Table
 from viewer.files.tracks.names import SECONDS_IN, Name, parse_name
-from viewer.files.tracks.reading import Floats, Place
+from viewer.files.tracks.reading import Place
+from viewer.scene.mesh import Floats
 
 DEFAULT_RATE = 30.0
 _TIME = re.compile(r"time|stamp|\b(?:t|ts|elapsed|epoch|date|utc|clock|zeit|temps|tiempo|tempo)\b")

@@ -10,13 +10,13 @@ from viewer.files.gltf import Gltf, Item
 from viewer.files.options import Options
 from viewer.files.tracks.reading import (
     MAX_SECONDS,
-    Floats,
     Reading,
     choose_channel,
     clean,
     convention_for_poses,
     listed,
 )
+from viewer.scene.mesh import Floats
 
 _ONLY_KEYS = {
     "STEP": "The file jumps from key to key (STEP); here its keys are interpolated.",

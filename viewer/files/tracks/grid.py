@@ -13,7 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from viewer.files.limits import CUT_IT_DOWN, MAX_LINE_LENGTH, MAX_ROWS, refuse_over
-from viewer.files.tracks.reading import Floats, Place
+from viewer.files.tracks.reading import Place
+from viewer.scene.mesh import Floats
 
 Converters = Mapping[int, Callable[[str], float]]
 """For columns that are not plain numbers. Each raises ValueError for a cell that it cannot read."""

@@ -23,7 +23,7 @@ from viewer.files.tracks.grid import (
     without_remark,
 )
 from viewer.files.tracks.names import is_unit
-from viewer.files.tracks.reading import Floats
+from viewer.scene.mesh import Floats
 
 _DELIMITERS = (";", "\t", ",", "|", None)
 _HEAD_LINES = 500

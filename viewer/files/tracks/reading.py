@@ -12,9 +12,9 @@ from rotation import Track, matrix
 from viewer.errors import InputError
 from viewer.files.limits import CUT_IT_DOWN, MAX_ROWS, refuse_over
 from viewer.files.options import Options
+from viewer.scene.mesh import Floats
 from viewer.scene.scene import DEFAULT_CONVENTION
 
-Floats = NDArray[np.float64]
 Place = Callable[[int], str]
 """Says where a row, counted from 0, stands in its file: "line 12", "key 3"."""
 

@@ -19,7 +19,6 @@ from viewer.files.tracks.layout import Table, find_table
 from viewer.files.tracks.origins import Origin, origin_of
 from viewer.files.tracks.reading import (
     MAX_VALUE,
-    Floats,
     Place,
     Reading,
     clean,
@@ -28,6 +27,7 @@ from viewer.files.tracks.reading import (
     usable_rows,
 )
 from viewer.files.tracks.write import header
+from viewer.scene.mesh import Floats
 from viewer.scene.scene import DEFAULT_CONVENTION
 
 
