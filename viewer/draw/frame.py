@@ -23,22 +23,27 @@ Pixels = NDArray[np.uint8]
 
 
 class Renderer:
-    """What time does not change is drawn once, into a backdrop that each frame starts from."""
+    """Three layers, each a copy of the one before with more on it, and drawn only when it changes.
+
+    The page has the headings and plots. The backdrop adds what the camera moves, the picture what time does.
+    """
 
     def __init__(self, ctx: moderngl.Context) -> None:
         self._ctx = ctx
         self._stage = Stage(ctx)
-        self._backdrop, self._picture = Surface(ctx), Surface(ctx)
+        self._page, self._backdrop, self._picture = Surface(ctx), Surface(ctx), Surface(ctx)
+        self._page_of: object = None
         self._backdrop_of: object = None
-        self.backdrop_canvas, self.canvas = Canvas(), Canvas()
+        self.page_canvas, self.canvas = Canvas(), Canvas()
         self.plots = Plots()
 
     def release(self) -> None:
         for owned in (
             self.plots,
-            self.backdrop_canvas,
+            self.page_canvas,
             self.canvas,
             self._stage,
+            self._page,
             self._backdrop,
             self._picture,
         ):
@@ -56,20 +61,15 @@ class Renderer:
         points = size[0] / density, size[1] / density
         layout = Layout(points[0] - panel_width, points[1], state.scene)
         lens = Lens(state, layout, density)
-        backdrop, picture = self._backdrop.sized(size), self._picture.sized(size)
-        looks = (
-            state.scene,
-            state.camera,
-            astuple(state.toggles),
-            state.span,
-            state.focus,
-            size,
-            density,
-            panel_width,
-        )
-        if looks != self._backdrop_of:
-            self._draw_backdrop(backdrop, state, layout, lens, points)
-            self._backdrop_of = looks
+        page, backdrop, picture = (layer.sized(size) for layer in (self._page, self._backdrop, self._picture))
+        looks = state.scene, astuple(state.toggles), state.span, state.focus, size, density, panel_width
+        if looks != self._page_of:
+            self._draw_page(page, state, layout, points, density)
+            self._page_of = looks
+        if (looks, state.camera) != self._backdrop_of:
+            self._ctx.copy_framebuffer(backdrop, page)
+            self._draw_backdrop(backdrop, state, layout, lens)
+            self._backdrop_of = looks, state.camera
         self._ctx.copy_framebuffer(picture, backdrop)
 
         colors = theme.pane_colors(state.scene.panes)
@@ -80,6 +80,7 @@ class Renderer:
             self._stage.draw_pane(picture, lens, pane, state.placement, pose.r, pane_marks)
 
         with self.canvas.frame(points, density):
+            labels.draw_world_axes(self.canvas, lens, layout.panes[0], layout.pane_em)
             for index, pane in enumerate(layout.panes):
                 labels.draw_readouts(self.canvas, state, layout, index)
                 labels.draw_tags(self.canvas, layout, lens, pane, marks[index])
@@ -98,25 +99,27 @@ class Renderer:
         self.draw(state, size).read_into(rows, components=4)
         return rows[::-1]
 
-    def _draw_backdrop(
+    def _draw_page(
         self,
         target: moderngl.Framebuffer,
         state: State,
         layout: Layout,
-        lens: Lens,
         points: tuple[float, float],
+        density: float,
     ) -> None:
         target.use()
-        target.clear(*theme.rgb(theme.BACKGROUND), 1.0, viewport=(0, 0, *target.size))
+        target.clear(*theme.rgb(theme.BACKGROUND), 1.0)
+        with self.page_canvas.frame(points, density):
+            labels.draw_headings(self.page_canvas, state, layout)
+            self.plots.draw(self.page_canvas, state, layout)
+            timeline.draw_track(self.page_canvas, state, layout)
+
+    def _draw_backdrop(self, target: moderngl.Framebuffer, state: State, layout: Layout, lens: Lens) -> None:
         for pane in layout.panes:
             self._stage.draw_floor(target, lens, pane, state.scene.up)
         for key, panes in _key_ghosts(state, layout).items():
             opacity = 0.25 / len(state.scene.track)
             self._stage.draw_ghost(target, lens, panes, state.placement, np.reshape(key, (3, 3)), opacity)
-        with self.backdrop_canvas.frame(points, lens.density):
-            labels.draw_headings(self.backdrop_canvas, state, layout, lens)
-            self.plots.draw(self.backdrop_canvas, state, layout)
-            timeline.draw_track(self.backdrop_canvas, state, layout)
 
 
 def _key_ghosts(state: State, layout: Layout) -> dict[tuple[float, ...], list[Rect]]:

@@ -28,7 +28,7 @@ def named_angles(convention: str) -> list[tuple[int, str, str]]:
     return [(int(place), names[place], theme.AXES[axes[place]]) for place in places]
 
 
-def draw_headings(canvas: Canvas, state: State, layout: Layout, lens: Lens) -> None:
+def draw_headings(canvas: Canvas, state: State, layout: Layout) -> None:
     """Draw what stays the same while time runs."""
     scene, em, header = state.scene, layout.em, layout.header.inset(0, 0.25 * layout.em)
     tag = canvas.text(
@@ -55,7 +55,6 @@ def draw_headings(canvas: Canvas, state: State, layout: Layout, lens: Lens) -> N
             bold=True,
             room=room,
         )
-    _draw_world_axes(canvas, lens, layout.panes[0], em)
 
 
 def draw_readouts(canvas: Canvas, state: State, layout: Layout, index: int) -> None:
@@ -120,7 +119,7 @@ def _world_axes_box(pane: Rect, em: float) -> Rect:
     return Rect(pane.right - 4.2 * em, pane.y + 0.1 * em, 4 * em, 4 * em)
 
 
-def _draw_world_axes(canvas: Canvas, lens: Lens, pane: Rect, em: float) -> None:
+def draw_world_axes(canvas: Canvas, lens: Lens, pane: Rect, em: float) -> None:
     center = np.array(_world_axes_box(pane, em).center)
     taken: list[Rect] = []
     for axis in np.argsort(lens.view[2, :3]):

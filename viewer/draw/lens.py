@@ -20,7 +20,7 @@ class Lens:
         self.reach = gimbal.REACH if ringed else _BARE_REACH
         """The radius on the stage that holds everything drawn."""
         self.view = state.camera.view(state.scene.up)
-        self.density = density
+        self._density = density
         self._frame_height = layout.whole.height
         self._radius = layout.radius * state.camera.zoom
         self._focal = self._radius * np.sqrt(camera.DISTANCE**2 - self.reach**2) / self.reach
@@ -36,10 +36,10 @@ class Lens:
         """Return the pane's pixels, or just those that the stage can reach, which is quicker."""
         limit = 1.02 * self._radius if tight else np.inf
         half_x, half_y = (
-            max(1, int(min(side / 2, limit) * self.density)) for side in (pane.width, pane.height)
+            max(1, int(min(side / 2, limit) * self._density)) for side in (pane.width, pane.height)
         )
-        x, y = pane.center[0] * self.density, (self._frame_height - pane.center[1]) * self.density
+        x, y = pane.center[0] * self._density, (self._frame_height - pane.center[1]) * self._density
         return round(x) - half_x, round(y) - half_y, 2 * half_x, 2 * half_y
 
     def projection(self, viewport: Viewport) -> Floats:
-        return camera.projection(viewport[2], viewport[3], self._focal * self.density)
+        return camera.projection(viewport[2], viewport[3], self._focal * self._density)

@@ -25,7 +25,7 @@ def words(renderer, state, size=(1280, 720)):
     """Draw, check that no text overlaps or is cut, and return it all."""
     renderer.draw(state, size)
     boxes = [
-        (text, box) for text, box in renderer.backdrop_canvas.text_boxes + renderer.canvas.text_boxes if text
+        (text, box) for text, box in renderer.page_canvas.text_boxes + renderer.canvas.text_boxes if text
     ]
     for text, box in boxes:
         assert min(box.x, box.y, size[0] - box.right, size[1] - box.bottom) >= 0, text
@@ -50,6 +50,15 @@ def test_no_text_overlaps_or_is_cut(renderer, name, size):
 def test_the_most_extreme_shapes_still_show_the_model(renderer, size):
     pixels = renderer.pixels(State(replace(load("pyramid"), panes=FOUR)), size)
     assert (pixels[..., :3].min(axis=-1) > 150).any()
+
+
+def test_orbiting_gives_the_picture_that_a_fresh_start_gives(renderer):
+    orbited, fresh = State(load("detour")), State(load("detour"))
+    before = renderer.pixels(orbited, (640, 360))
+    orbited.camera = fresh.camera = orbited.camera.orbited(50, 10)
+    after = renderer.pixels(orbited, (640, 360))
+    assert (after != before).any()
+    assert (after == renderer.pixels(fresh, (640, 360))).all()
 
 
 def test_a_users_words_show_as_typed_and_an_endless_caption_stays_in_its_place(renderer):
