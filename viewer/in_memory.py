@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from rotation import Track, quaternion
+from viewer.arrays import Floats
 from viewer.errors import InputError
 from viewer.files.limits import CUT_IT_DOWN, MAX_ROWS, refuse_over
 from viewer.files.options import Options
@@ -20,7 +21,6 @@ from viewer.files.tracks.reading import (
     is_for_row_vectors,
 )
 from viewer.notation.typed import Typed
-from viewer.scene.mesh import Floats
 from viewer.scene.scene import DEFAULT_CONVENTION
 from viewer.scene.source import Source, source_of
 

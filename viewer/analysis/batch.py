@@ -4,13 +4,9 @@ from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
 from rotation import Track, quaternion
-from viewer.scene.mesh import Floats
-
-Indices = NDArray[np.intp]
-Flags = NDArray[np.bool_]
+from viewer.arrays import Flags, Floats, Indices
 
 
 class Batch:

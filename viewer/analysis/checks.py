@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from rotation import Track, motion, quaternion
-from viewer.analysis.batch import Batch, Flags, Indices, largest_in_each
+from viewer.analysis.batch import Batch, largest_in_each
 from viewer.analysis.finding import (
     DROPPED,
     GAP,
@@ -22,7 +22,7 @@ from viewer.analysis.findings import Rows, new_rows
 from viewer.analysis.lock import lock_spans, nearest_approaches
 from viewer.analysis.pops import Pops
 from viewer.analysis.timing import find_dropped
-from viewer.scene.mesh import Floats
+from viewer.arrays import Flags, Floats, Indices
 from viewer.scene.panes import Pane
 
 _OVERSHOOT_FRACTIONS = np.linspace(0, 1, 66)[1:-1, None]

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from rotation import Track, motion
 from viewer.analysis.findings import Findings
 from viewer.analysis.subjects import measured_panes, source_findings
+from viewer.arrays import Floats
 from viewer.files.options import Options
-from viewer.scene.mesh import Floats
 from viewer.scene.panes import Pane
 from viewer.scene.scene import Scene
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from rotation import Track
-from viewer.analysis.batch import Indices
+from viewer.arrays import Indices
 
 KINDS = JUMP, SPIKE, WRAP, SIGN_FLIP, NEAR_LOCK, GAP, DROPPED, STRAYING = (
     *("jump", "spike", "wrap", "sign_flip"),

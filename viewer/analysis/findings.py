@@ -7,9 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from viewer.analysis.advice import advice, sentence
-from viewer.analysis.batch import Flags, Indices
 from viewer.analysis.finding import KINDS, NEAR_LOCK, SPIKE, STRAYING, Finding, Subject
-from viewer.scene.mesh import Floats
+from viewer.arrays import Flags, Floats, Indices
 from viewer.scene.panes import Pane
 
 Rows = NDArray[Any]

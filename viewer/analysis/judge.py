@@ -7,11 +7,12 @@ import numpy as np
 
 from rotation import motion
 from viewer.analysis import checks
-from viewer.analysis.batch import Batch, Indices, ranges
+from viewer.analysis.batch import Batch, ranges
 from viewer.analysis.finding import Subject
 from viewer.analysis.findings import Findings, Rows, worst_first
 from viewer.analysis.pops import find_pops
 from viewer.analysis.timing import find_gaps
+from viewer.arrays import Indices
 from viewer.scene.panes import Pane
 
 _BATCH_KEYS = 100_000

@@ -6,7 +6,7 @@ import numpy as np
 
 from rotation import Track, motion
 from viewer.analysis.batch import largest_in_each, ranges
-from viewer.scene.mesh import Floats
+from viewer.arrays import Floats
 from viewer.scene.panes import repeats_axis
 from viewer.scene.scene import NEAR_LOCK_DEG
 

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from rotation import Track, axis_angle, quaternion
-from viewer.analysis.batch import Batch, Flags, Indices, ranges
+from viewer.analysis.batch import Batch, ranges
 from viewer.analysis.timing import DENSE_STEP_S
-from viewer.scene.mesh import Floats
+from viewer.arrays import Flags, Floats, Indices
 
 SMALLEST_DEG = 5.0
 VIOLENT_DEG_S = 1000.0

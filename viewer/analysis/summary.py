@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from rotation import Track, motion
-from viewer.analysis.batch import Indices
 from viewer.analysis.diagnosis import Diagnosis, Measures, diagnose
 from viewer.analysis.finding import DROPPED, GAP, Finding
 from viewer.analysis.lock import lock_spans
 from viewer.analysis.timing import find_gaps
+from viewer.arrays import Indices
 from viewer.errors import InputError
 from viewer.files.options import Options
 from viewer.scene.mesh import Mesh

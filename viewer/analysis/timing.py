@@ -3,8 +3,7 @@
 import numpy as np
 
 from rotation import Track, quaternion
-from viewer.analysis.batch import Flags, Indices
-from viewer.scene.mesh import Floats
+from viewer.arrays import Flags, Floats, Indices
 
 GAP_STEPS, GAP_SECONDS = 5, 0.05
 """A gap is longer than this many of a recording's ordinary steps, and long enough to be seen."""

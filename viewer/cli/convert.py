@@ -7,6 +7,7 @@ import click
 import numpy as np
 
 from rotation import quaternion, rigid
+from viewer.arrays import Floats
 from viewer.cli.forms import as_dictionary, every_convention, grid, other_forms, own_convention, placing
 from viewer.cli.options import CONVENTION, Parsed, choice
 from viewer.cli.pose import Numbers, NumbersCommand, PoseFlags, numbers_flag, pose_options
@@ -17,7 +18,6 @@ from viewer.errors import InputError
 from viewer.notation.pasted import parse_rotation
 from viewer.notation.software import SOFTWARE, Software, change_of_axes, software_named
 from viewer.notation.typed import Typed
-from viewer.scene.mesh import Floats
 from viewer.scene.scene import DEFAULT_CONVENTION
 
 _NAME = Parsed("name", software_named)

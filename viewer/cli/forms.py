@@ -3,10 +3,10 @@
 import numpy as np
 
 from rotation import axis_angle, euler, quaternion, rigid
+from viewer.arrays import Floats
 from viewer.cli.printing import heading, paragraph, table
 from viewer.formatting import degrees, fixed, vector
 from viewer.notation.software import Software
-from viewer.scene.mesh import Floats
 from viewer.scene.panes import angle_names
 from viewer.scene.scene import NEAR_LOCK_DEG
 

@@ -3,11 +3,11 @@
 import numpy as np
 
 from rotation import axis_angle, quaternion
+from viewer.arrays import Floats
 from viewer.cli.printing import heading, paragraph, table
 from viewer.formatting import fixed
 from viewer.notation.software import Software, change_of_axes
 from viewer.notation.turns import signed_names
-from viewer.scene.mesh import Floats
 
 
 def spelled_for(software: Software, wxyz: Floats) -> list[str]:

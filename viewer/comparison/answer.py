@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from rotation import alignment, quaternion
+from viewer.arrays import Floats
 from viewer.comparison.logs import Comparison, Errors, require_motion
 from viewer.comparison.relation import relate
 from viewer.comparison.verdict import remarks, verdict
@@ -19,7 +20,6 @@ from viewer.formatting import counted, degrees, fixed, vector
 from viewer.notation.pasted import parse_rotation
 from viewer.notation.turns import NO_TURN, named_turn
 from viewer.notation.typed import COUNTS, Typed
-from viewer.scene.mesh import Floats
 from viewer.scene.scene import Scene
 from viewer.scene.source import Source
 

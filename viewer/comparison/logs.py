@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from rotation import alignment, quaternion
+from viewer.arrays import Floats
 from viewer.errors import InputError
-from viewer.scene.mesh import Floats
 from viewer.scene.scene import Scene
 
 _SPARSE_STEP_S = 0.1

@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from rotation import euler, quaternion
+from viewer.arrays import Floats
 from viewer.formatting import degrees, significant
 from viewer.notation.readings import best_reading
 from viewer.notation.rounding import rounding_turns, within
 from viewer.notation.software import change_of_axes, changes
 from viewer.notation.typed import Typed
-from viewer.scene.mesh import Floats
 
 _SAME_AXES = np.eye(3), np.eye(3)
 

@@ -5,11 +5,11 @@ from collections.abc import Callable
 import moderngl
 import numpy as np
 
+from viewer.arrays import Floats
 from viewer.draw.context import Program
 from viewer.draw.target import DISC_SIDES, PixelBox, RenderTarget, blend_onto, release
 from viewer.draw.themes import Theme, rgb
 from viewer.figure.items import View
-from viewer.scene.mesh import Floats
 
 _DROP = 1.04
 _SHADOW_REACH, _GRID_REACH, _GRID_CELLS = 1.25, 3.5, 7

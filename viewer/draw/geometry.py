@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rotation import matrix
+from viewer.arrays import Floats
 from viewer.figure.items import AXIS_LENGTH, RING_RADII
-from viewer.scene.mesh import Floats
 
 Geometry = tuple[Floats, Floats, NDArray[np.integer]]
 """Positions, normals and triangles."""

@@ -7,11 +7,12 @@ import moderngl
 import numpy as np
 from numpy.typing import NDArray
 
+from viewer.arrays import Floats
 from viewer.draw.context import Program
 from viewer.draw.geometry import Geometry
 from viewer.draw.target import release
 from viewer.draw.textures import GpuTexture
-from viewer.scene.mesh import Floats, Mesh, Texturing
+from viewer.scene.mesh import Mesh, Texturing
 from viewer.scene.shading import shade
 
 _COARSE_TRIANGLES, _COARSE_CELLS = 2000, 10

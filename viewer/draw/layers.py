@@ -7,12 +7,12 @@ from typing import NamedTuple
 import moderngl
 import numpy as np
 
+from viewer.arrays import Floats
 from viewer.draw.context import Program, smoothing_samples
 from viewer.draw.target import DISC_SIDES, PixelBox, RenderTarget, blend_onto, release
 from viewer.draw.themes import Theme, rgb
 from viewer.figure.items import Material
 from viewer.figure.rect import Rect
-from viewer.scene.mesh import Floats
 
 _OUTLINE_FILL = 0.08
 _MARGIN = 3

@@ -6,6 +6,7 @@ from itertools import groupby
 import moderngl
 import numpy as np
 
+from viewer.arrays import Floats
 from viewer.draw.context import Program
 from viewer.draw.geometry import PARTS
 from viewer.draw.gpu_mesh import GpuMesh
@@ -14,7 +15,6 @@ from viewer.draw.target import release
 from viewer.draw.textures import Palette
 from viewer.draw.themes import Theme, rgb
 from viewer.figure.items import Posed, Solid, View
-from viewer.scene.mesh import Floats
 from viewer.scene.placement import Placement
 
 _IDENTITY = np.eye(4)

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 import moderngl
 import numpy as np
 
+from viewer.arrays import Floats
 from viewer.draw.context import Program
 from viewer.draw.target import release
-from viewer.scene.mesh import CLAMP, MIRROR, Floats, Texture
+from viewer.scene.mesh import CLAMP, MIRROR, Texture
 
 _IMAGE_UNIT, _PALETTE_UNIT = 1, 2
 """Unit 0 may still hold the very buffer that is drawn into."""

@@ -5,12 +5,12 @@ import math
 import numpy as np
 
 from rotation import axis_angle, euler, vector
+from viewer.arrays import Floats
 from viewer.figure import gimbal
 from viewer.figure.items import AXIS_LENGTH, GLOBE_RADIUS, RING_RADII
 from viewer.figure.marks import Marks
 from viewer.figure.sheet import signed
 from viewer.figure.viewport import dot
-from viewer.scene.mesh import Floats
 from viewer.scene.panes import angle_names
 from viewer.state.attitude import Attitude
 from viewer.state.state import State

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from viewer.arrays import Floats
 from viewer.figure import joint_marks
 from viewer.figure.items import Ground, Joints, Material, Posed, Solid, View
 from viewer.figure.labels import add_labels
@@ -11,7 +12,6 @@ from viewer.figure.marks import Label, Marks
 from viewer.figure.rect import Rect
 from viewer.figure.sheet import Sheet
 from viewer.figure.viewport import Viewport
-from viewer.scene.mesh import Floats
 from viewer.scene.panes import pane_colors
 from viewer.state.cast import Stance
 from viewer.state.show import Show, Stances

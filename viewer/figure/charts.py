@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from viewer.arrays import Floats
 from viewer.figure.scales import ticks
 from viewer.figure.verdicts import pane_title, short_names
-from viewer.scene.mesh import Floats
 from viewer.scene.panes import angle_names, axes_of, pane_colors, repeats_axis
 from viewer.state.signal import Signal
 from viewer.state.state import State

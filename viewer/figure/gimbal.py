@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from viewer.scene.mesh import Floats
+from viewer.arrays import Floats
 from viewer.scene.panes import angle_names, axes_of
 from viewer.scene.scene import NEAR_LOCK_DEG
 from viewer.state.attitude import Attitude

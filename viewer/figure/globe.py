@@ -5,9 +5,9 @@ from functools import cache
 import numpy as np
 
 from rotation import axis_angle
+from viewer.arrays import Floats
 from viewer.figure.items import GLOBE_RADIUS, Ball, Patch
 from viewer.figure.marks import Marks
-from viewer.scene.mesh import Floats
 from viewer.state.camera import DISTANCE
 
 _TICK_DEG = 10

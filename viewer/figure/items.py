@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from viewer.arrays import Floats, Ints
 from viewer.figure.rect import Rect
-from viewer.scene.mesh import Floats, Ints, Mesh
+from viewer.scene.mesh import Mesh
 from viewer.scene.placement import Placement
 
 GLOBE_RADIUS = 1.3

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from viewer.arrays import Floats
 from viewer.figure import gimbal
 from viewer.figure.items import RING_RADII
 from viewer.figure.marks import Marks
-from viewer.scene.mesh import Floats
 from viewer.scene.panes import pane_colors
 from viewer.state.body import Body
 from viewer.state.state import State

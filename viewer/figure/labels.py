@@ -6,12 +6,12 @@ from itertools import product
 
 import numpy as np
 
+from viewer.arrays import Floats
 from viewer.figure import fonts
 from viewer.figure.items import Box, Text
 from viewer.figure.marks import Label
 from viewer.figure.rect import Rect
 from viewer.figure.sheet import Sheet
-from viewer.scene.mesh import Floats
 
 _TURNS = [math.radians(sign * turn) for turn in (25, 50, 80, 115, 150, 180) for sign in (1, -1)][:-1]
 _DISTANCES = (0.45, 1.0, 1.65)

@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rotation import axis_angle, vector
+from viewer.arrays import Floats
 from viewer.figure.items import Backdrop, Ground, Joints, Material, Solid, View
 from viewer.figure.rect import Point
 from viewer.figure.sheet import Sheet
 from viewer.figure.viewport import Viewport, dot
-from viewer.scene.mesh import Floats
 
 _FAR_SIDE = -0.55
 """A line fades where it lies farther than this behind the centre."""

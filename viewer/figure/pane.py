@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from viewer.arrays import Floats
 from viewer.figure import axes, globe, paths, worked
 from viewer.figure.items import AXIS_LENGTH, GLOBE_RADIUS, Backdrop, Line, Material, Solid, View
 from viewer.figure.labels import Evidence, add_labels
@@ -9,7 +10,6 @@ from viewer.figure.marks import Marks
 from viewer.figure.rect import Rect
 from viewer.figure.sheet import Sheet
 from viewer.figure.viewport import Viewport
-from viewer.scene.mesh import Floats
 from viewer.scene.panes import axes_of, pane_colors
 from viewer.state.state import State
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from viewer.arrays import Floats
 from viewer.figure.items import GLOBE_RADIUS, Patch
 from viewer.figure.marks import Marks
 from viewer.figure.sheet import signed
-from viewer.scene.mesh import Floats
 from viewer.scene.panes import pane_colors
 from viewer.state.playback import Playback
 from viewer.state.state import State

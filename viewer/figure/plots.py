@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from viewer.arrays import Floats
 from viewer.figure import fonts
 from viewer.figure.charts import Chart
 from viewer.figure.rect import Rect
 from viewer.figure.scales import pixel_runs, round_step, ticks
 from viewer.figure.sheet import Sheet, signed
-from viewer.scene.mesh import Floats
 
 Span = tuple[float, float]
 _DASHES = (None, (3.2, 2.2), (0.05, 2.2), (6.5, 2.6))

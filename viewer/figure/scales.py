@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from viewer.scene.mesh import Floats
+from viewer.arrays import Floats
 
 
 def round_step(least: float) -> float:

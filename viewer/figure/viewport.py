@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
+from viewer.arrays import Floats
 from viewer.figure.rect import Point, Rect
-from viewer.scene.mesh import Floats
 from viewer.state import camera
 
 

@@ -7,10 +7,11 @@ from functools import lru_cache
 import numpy as np
 
 from rotation import rigid
+from viewer.arrays import Floats
 from viewer.figure.marks import Label, Marks
 from viewer.figure.rect import Rect
 from viewer.figure.sheet import Sheet, signed
-from viewer.scene.mesh import Floats, Mesh
+from viewer.scene.mesh import Mesh
 from viewer.state.state import State
 
 R_COLOR, E_COLOR = "blue", "orange"

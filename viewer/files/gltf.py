@@ -8,12 +8,12 @@ from urllib.parse import unquote
 
 import numpy as np
 
+from viewer.arrays import Floats
 from viewer.errors import InputError
 from viewer.files.gltf_json import JsonObject, parse_json
 from viewer.files.limits import MAX_FILE_BYTES, refuse_over
 from viewer.files.linked import linked
 from viewer.files.text import File, decode, read_bytes
-from viewer.scene.mesh import Floats
 
 MAX_NUMBERS = 200_000_000
 """In all the accessors read, since many of them can share the same few bytes."""

@@ -7,8 +7,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from viewer.arrays import Floats
 from viewer.errors import InputError
-from viewer.scene.mesh import Floats
 
 T = TypeVar("T")
 

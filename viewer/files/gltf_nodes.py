@@ -3,8 +3,8 @@
 import numpy as np
 
 from rotation import quaternion
+from viewer.arrays import Ints
 from viewer.files.gltf import Gltf, names_of
-from viewer.scene.mesh import Ints
 from viewer.scene.skeleton import Skeleton, Transforms
 
 ANIMATED = ("rotation", "translation", "scale")

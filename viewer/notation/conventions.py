@@ -8,8 +8,8 @@ from itertools import product
 import numpy as np
 
 from rotation import euler, matrix
+from viewer.arrays import Floats
 from viewer.notation.typed import Typed
-from viewer.scene.mesh import Floats
 from viewer.scene.panes import other_kind
 
 TOLERANCE_DEG = 1.0

@@ -5,8 +5,8 @@ from itertools import combinations
 import numpy as np
 
 from rotation import axis_angle, matrix
+from viewer.arrays import Floats
 from viewer.notation.typed import Typed
-from viewer.scene.mesh import Floats
 
 _SINGLE_PRECISION = 1e-6
 _FINE, _FINE_DEG = 0.005, 0.05

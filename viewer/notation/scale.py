@@ -3,10 +3,10 @@
 import numpy as np
 
 from rotation import matrix
+from viewer.arrays import Floats
 from viewer.errors import InputError
 from viewer.files.tracks.reading import is_rotation
 from viewer.formatting import significant
-from viewer.scene.mesh import Floats
 
 ROUNDING = 1e-3
 """A quaternion or matrix that is off by more than this is normalised with a note."""

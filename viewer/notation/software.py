@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rotation import euler
+from viewer.arrays import Floats
 from viewer.hints import nearest_or_all
-from viewer.scene.mesh import Floats
 
 # A body that has not turned faces east, as in ROS's REP 103.
 _DIRECTIONS = {

@@ -6,8 +6,8 @@ from itertools import product
 import numpy as np
 
 from rotation import axis_angle, quaternion
+from viewer.arrays import Floats
 from viewer.formatting import fixed, vector
-from viewer.scene.mesh import Floats
 
 NO_TURN = np.array([1.0, 0.0, 0.0, 0.0])
 _CUBE_AXES = sorted(

@@ -8,10 +8,10 @@ from functools import cached_property
 import numpy as np
 
 from rotation import axis_angle, euler, matrix, quaternion
+from viewer.arrays import Floats
 from viewer.errors import InputError
 from viewer.notation.scale import ROUNDING, without_scale
 from viewer.notation.software import Angles, Software
-from viewer.scene.mesh import Floats
 from viewer.scene.panes import other_kind
 from viewer.scene.scene import DEFAULT_CONVENTION
 

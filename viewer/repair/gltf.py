@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from rotation import Track, quaternion
+from viewer.arrays import Floats
 from viewer.files.gltf import Gltf, names_of
 from viewer.files.gltf_json import JsonObject
 from viewer.files.text import File
@@ -14,7 +15,6 @@ from viewer.files.tracks.gltf import samplers_of, stored_keys, usable_keys
 from viewer.formatting import significant
 from viewer.repair.gltf_patch import GltfPatch
 from viewer.repair.keys import Change, Repair, ReplacedKey, continuous_signs, despiked
-from viewer.scene.mesh import Floats
 from viewer.scene.scene import DEFAULT_CONVENTION
 
 

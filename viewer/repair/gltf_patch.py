@@ -10,13 +10,13 @@ from urllib.parse import quote
 
 import numpy as np
 
+from viewer.arrays import Floats, Ints
 from viewer.errors import InputError
 from viewer.files.atomic import unused
 from viewer.files.gltf import Gltf, component_type, element_bytes, location_of
 from viewer.files.gltf_json import JsonObject
 from viewer.files.text import read_bytes
 from viewer.repair.splice import Edits, New, edited_json, encoding_of
-from viewer.scene.mesh import Floats, Ints
 
 _FLOAT = 5126
 

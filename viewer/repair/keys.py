@@ -7,9 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from rotation import Track, euler, quaternion
-from viewer.analysis.batch import Indices
 from viewer.analysis.pops import find_spikes
-from viewer.scene.mesh import Floats
+from viewer.arrays import Floats, Indices
 
 SAME_DEG = 1e-4
 """An angle that would change by less than this is left as it is written."""

@@ -5,8 +5,9 @@ import re
 import numpy as np
 
 from rotation import vector
+from viewer.arrays import Floats, Ints
 from viewer.scene.character import Animation
-from viewer.scene.mesh import Floats, Ints, Mesh, Skin
+from viewer.scene.mesh import Mesh, Skin
 
 _BONE, _RIGHT_BONE, _BALL = (232, 225, 210), (158, 170, 192), (128, 138, 156)
 """The right side is darker, so that limbs can be told apart where they cross."""

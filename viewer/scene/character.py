@@ -7,8 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from rotation import Track, matrix, quaternion
+from viewer.arrays import Floats
 from viewer.errors import InputError
-from viewer.scene.mesh import Floats, Mesh
+from viewer.scene.mesh import Mesh
 from viewer.scene.posing import Poser, unit_wxyz
 from viewer.scene.sampler import STEP
 from viewer.scene.skeleton import Skeleton

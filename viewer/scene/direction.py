@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from viewer.scene.mesh import Floats
+from viewer.arrays import Floats
 
 LAYOUTS = ("slide", "lab", "strip")
 THEMES = ("dark", "light")

@@ -9,9 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rotation import rigid
-
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
+from viewer.arrays import Floats, Ints
 
 REPEAT, CLAMP, MIRROR = "repeat", "clamp", "mirror"
 

@@ -3,7 +3,8 @@
 import numpy as np
 
 from rotation import rigid
-from viewer.scene.mesh import Floats, Mesh
+from viewer.arrays import Floats
+from viewer.scene.mesh import Mesh
 
 _FAR_SIZES = 100
 

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from rotation import Track, quaternion
-from viewer.scene.mesh import Floats, Ints
+from viewer.arrays import Floats, Ints
 from viewer.scene.panes import METHODS, axes_of
 from viewer.scene.sampler import EndToEnd, Sampler, Samplers
 from viewer.scene.skeleton import Transforms

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from viewer.scene.mesh import Floats
+from viewer.arrays import Floats
 
 INTERPOLATIONS = STEP, LINEAR, CUBICSPLINE = "STEP", "LINEAR", "CUBICSPLINE"
 

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from viewer.scene.mesh import Floats, Ints, Mesh
+from viewer.arrays import Flags, Floats, Ints
+from viewer.scene.mesh import Mesh
 
-Flags = NDArray[np.bool]
 Edges = tuple[Ints, Ints, Flags]
 """For each edge that exactly two faces share: a corner of each, and whether their windings clash."""
 

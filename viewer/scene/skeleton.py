@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from viewer.scene.mesh import Floats, Ints
+from viewer.arrays import Floats, Ints
 
 
 class Transforms(NamedTuple):

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rotation import euler
-from viewer.scene.mesh import Floats
+from viewer.arrays import Floats
 
 
 @dataclass(frozen=True, eq=False)

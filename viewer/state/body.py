@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from viewer.arrays import Floats
 from viewer.scene.bones import bones_mesh
 from viewer.scene.character import Animation
-from viewer.scene.mesh import Floats, Mesh, Skin
+from viewer.scene.mesh import Mesh, Skin
 from viewer.scene.skeleton import Skeleton
 from viewer.state.framing import Framing
 

@@ -6,8 +6,8 @@ from functools import lru_cache
 import numpy as np
 from pyrr import matrix44
 
+from viewer.arrays import Floats
 from viewer.scene.direction import ZOOMS
-from viewer.scene.mesh import Floats
 from viewer.scene.scene import MAX_ELEVATION_DEG, UP_AXES
 
 DISTANCE = 7.0

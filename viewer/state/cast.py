@@ -5,9 +5,9 @@ from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
+from viewer.arrays import Floats
 from viewer.files.characters import played
 from viewer.scene.character import Character, as_filed
-from viewer.scene.mesh import Floats
 from viewer.scene.panes import Pane
 from viewer.scene.posing import Poser
 from viewer.scene.source import Keys

@@ -3,7 +3,7 @@
 import numpy as np
 
 from rotation import Track, euler
-from viewer.scene.mesh import Floats
+from viewer.arrays import Floats
 
 MIN_GAP_S = 1e-3
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rotation import axis_angle, quaternion
-from viewer.scene.mesh import Floats
+from viewer.arrays import Floats
 from viewer.scene.panes import Pane, angle_order, repeats_axis
 from viewer.state.attitude import Attitude
 

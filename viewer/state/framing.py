@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from viewer.arrays import Floats, Ints
 from viewer.scene.bones import sides
 from viewer.scene.character import Animation
-from viewer.scene.mesh import Floats, Ints, Skin
+from viewer.scene.mesh import Skin
 from viewer.state.camera import DISTANCE, Camera, level_frame
 
 REACH = 1.3

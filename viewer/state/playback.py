@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from rotation import Track, euler, motion, quaternion
+from viewer.arrays import Floats
 from viewer.scene.character import STEP_SECONDS
-from viewer.scene.mesh import Floats
 from viewer.scene.panes import Pane
 from viewer.scene.scene import NEAR_LOCK_DEG
 from viewer.state.attitude import Attitude

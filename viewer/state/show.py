@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from viewer.scene.mesh import Floats
+from viewer.arrays import Floats
 from viewer.scene.scene import Scene
 from viewer.state.body import Body
 from viewer.state.cast import Cast, Stance

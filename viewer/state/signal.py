@@ -4,11 +4,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
-from viewer.scene.mesh import Floats
+from viewer.arrays import Floats, Indices
 
-Indices = NDArray[np.intp]
 _BLOCK = 64
 
 

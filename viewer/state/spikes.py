@@ -6,7 +6,7 @@ from typing import NamedTuple
 from rotation import Track
 from viewer.analysis.batch import Batch
 from viewer.analysis.pops import find_pops
-from viewer.scene.mesh import Floats
+from viewer.arrays import Floats
 from viewer.scene.scene import DEFAULT_CONVENTION
 from viewer.scene.source import Keys
 

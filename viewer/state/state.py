@@ -10,9 +10,9 @@ from rotation import Track
 from viewer.analysis.finding import STRAYING
 from viewer.analysis.findings import Findings
 from viewer.analysis.subjects import scene_findings, source_findings
+from viewer.arrays import Floats
 from viewer.files.options import Options
 from viewer.scene.direction import Look, Step
-from viewer.scene.mesh import Floats
 from viewer.scene.panes import Pane
 from viewer.scene.placement import Placement
 from viewer.scene.scene import Scene

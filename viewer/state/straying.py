@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rotation import quaternion
-from viewer.scene.mesh import Floats
+from viewer.arrays import Floats
 from viewer.state.playback import Playback
 
 _SAMPLES_A_JOINT = 800

@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rotation import axis_angle
+from viewer.arrays import Floats
 from viewer.figure.viewport import Viewport
-from viewer.scene.mesh import Floats
 
 _FACING = 0.6
 """An axis that points at the viewer by more than this cosine is turned like a crank."""

@@ -6,11 +6,11 @@ from functools import lru_cache
 import numpy as np
 
 from rotation import euler
+from viewer.arrays import Floats
 from viewer.figure import gimbal
 from viewer.figure.items import RING_RADII, View
 from viewer.figure.joint_marks import ring_radius
 from viewer.figure.viewport import Viewport
-from viewer.scene.mesh import Floats
 from viewer.scene.panes import repeats_axis
 from viewer.scene.placement import Placement
 from viewer.state.state import State

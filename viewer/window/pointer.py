@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from imgui_bundle import imgui
 
+from viewer.arrays import Floats
 from viewer.figure.items import Figure
 from viewer.figure.layout import Layout
-from viewer.scene.mesh import Floats
 from viewer.state import actions, joints
 from viewer.state.state import State
 from viewer.text import printable

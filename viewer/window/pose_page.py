@@ -4,10 +4,10 @@ import numpy as np
 from imgui_bundle import ImVec2, imgui
 
 from rotation import axis_angle, quaternion
+from viewer.arrays import Floats
 from viewer.figure.charts import named_angles
 from viewer.figure.sheet import signed
 from viewer.figure.verdicts import pane_title
-from viewer.scene.mesh import Floats
 from viewer.state import actions
 from viewer.state.state import State
 from viewer.window.desk import Desk

@@ -6,11 +6,11 @@ from collections.abc import Callable
 import numpy as np
 from imgui_bundle import imgui
 
+from viewer.arrays import Floats
 from viewer.figure.layout import Layout
 from viewer.figure.rect import Rect
 from viewer.figure.sheet import signed
 from viewer.figure.timeline import shown_keys
-from viewer.scene.mesh import Floats
 from viewer.state import actions, editing
 from viewer.state.signal import Signal
 from viewer.state.state import State

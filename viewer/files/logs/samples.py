@@ -7,11 +7,11 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from viewer.arrays import Floats
 from viewer.errors import InputError
 from viewer.files.choices import ChoiceNeeded
 from viewer.files.options import Options
 from viewer.files.tracks.reading import Rows, usable_rows
-from viewer.scene.mesh import Floats
 from viewer.scene.source import Channel
 
 Ticks = NDArray[np.int64]

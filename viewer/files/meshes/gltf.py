@@ -6,6 +6,7 @@ from itertools import count, takewhile
 
 import numpy as np
 
+from viewer.arrays import Floats, Ints
 from viewer.files.gltf import Gltf
 from viewer.files.gltf_json import JsonObject
 from viewer.files.gltf_nodes import read_skeleton, with_descendants
@@ -14,7 +15,7 @@ from viewer.files.meshes.gltf_material import Materials, extensions_of
 from viewer.files.meshes.gltf_primitive import Primitive, claimed_size
 from viewer.files.meshes.polygon_mesh import NoMesh, PolygonMesh, check_size, note_undrawn
 from viewer.files.text import File
-from viewer.scene.mesh import Floats, Ints, Skin, Texturing, blended, transformed
+from viewer.scene.mesh import Skin, Texturing, blended, transformed
 from viewer.scene.skeleton import Skeleton
 
 MAX_PARTS = 100_000

@@ -5,11 +5,12 @@ from functools import partial
 
 import numpy as np
 
+from viewer.arrays import Floats
 from viewer.files.gltf import Gltf, fetch
 from viewer.files.gltf_json import JsonObject
 from viewer.files.meshes.gltf_primitive import TRIANGLES, Primitive
 from viewer.files.meshes.images import Image, Images
-from viewer.scene.mesh import CLAMP, MIRROR, REPEAT, Floats, Texture
+from viewer.scene.mesh import CLAMP, MIRROR, REPEAT, Texture
 
 _GLOSSINESS, _TRANSFORM = "KHR_materials_pbrSpecularGlossiness", "KHR_texture_transform"
 _IMAGE_SOURCES = "EXT_texture_webp", "MSFT_texture_dds", "KHR_texture_basisu"

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from viewer.arrays import Floats, Ints
 from viewer.files.gltf import Gltf
 from viewer.files.gltf_json import JsonObject
 from viewer.files.meshes.polygons import fan, strip
-from viewer.scene.mesh import Floats, Ints
 
 TRIANGLES, _STRIP, _FAN = 4, 5, 6
 """Lower modes are points and lines, of which the points are kept."""

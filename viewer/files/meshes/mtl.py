@@ -6,12 +6,13 @@ from pathlib import Path
 
 import numpy as np
 
+from viewer.arrays import Floats
 from viewer.errors import InputError
 from viewer.files.linked import linked
 from viewer.files.meshes.images import Images
 from viewer.files.meshes.tokens import Lines, read_numbers, statements
 from viewer.files.text import File, read_bytes
-from viewer.scene.mesh import CLAMP, REPEAT, Floats, Texture
+from viewer.scene.mesh import CLAMP, REPEAT, Texture
 
 _MAX_LIBRARIES = 100
 _OPTION = re.compile(r"\s*-(?:(imfchan|type)\s+\S+|([a-z]+)((?:\s+(?:on|off|[-+]?[\d.]+)(?=\s))+))", re.I)

@@ -5,11 +5,12 @@ from pathlib import Path
 
 import numpy as np
 
+from viewer.arrays import Floats, Ints
 from viewer.files.meshes.mtl import MtlMaterial, read_materials
 from viewer.files.meshes.polygon_mesh import PolygonMesh, check_size, note_undrawn, unit_range
 from viewer.files.meshes.tokens import Lines, read_numbers, statements
 from viewer.files.text import File
-from viewer.scene.mesh import Floats, Ints, Texturing
+from viewer.scene.mesh import Texturing
 
 _CONTINUED = re.compile(r"^[ \t]*[vf][ \t](?:.*\\[ \t]*\n)+.*", re.MULTILINE | re.IGNORECASE)
 

@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from viewer.arrays import Floats, Ints
 from viewer.errors import InputError
 from viewer.files.limits import MAX_COLUMNS, refuse_over
 from viewer.files.meshes.polygon_mesh import PolygonMesh, check_size, unit_range
 from viewer.files.meshes.polygons import strip
 from viewer.files.meshes.tokens import Lines, read_numbers, split_lines
 from viewer.files.text import File, decode
-from viewer.scene.mesh import Floats, Ints
 
 _NAMES = "char uchar short ushort int uint float double int8 uint8 int16 uint16 int32 uint32 float32 float64"
 _TYPES = dict(zip(_NAMES.split(), "bBhHiIfd" * 2, strict=True), int64="q", uint64="Q")

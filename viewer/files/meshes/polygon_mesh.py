@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from viewer.arrays import Floats, Ints
 from viewer.errors import InputError
 from viewer.files.limits import MAX_TRIANGLES, MAX_VERTICES, refuse_over
 from viewer.files.meshes.polygons import triangulate
-from viewer.scene.mesh import Floats, Ints, Mesh, Skin, Texturing
+from viewer.scene.mesh import Mesh, Skin, Texturing
 
 MAX_CORNERS = 5_000
 """Of one face: the time to cut up a tangled one grows with the cube of this."""

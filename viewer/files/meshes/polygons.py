@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from viewer.scene.mesh import Floats, Ints
+from viewer.arrays import Floats, Ints
 
 
 def triangulate(vertices: Floats, corners: Ints, sizes: Ints) -> tuple[Ints, Ints]:

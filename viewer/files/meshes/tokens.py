@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from viewer.arrays import Floats, Ints
 from viewer.errors import InputError
 from viewer.files.limits import refuse_over
-from viewer.scene.mesh import Floats, Ints
 
 MAX_LINES = 30_000_000
 

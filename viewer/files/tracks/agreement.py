@@ -6,13 +6,13 @@ from itertools import permutations, product
 import numpy as np
 
 from rotation import euler, quaternion
+from viewer.arrays import Floats
 from viewer.files.options import Options
 from viewer.files.tracks.angles import stated_convention
 from viewer.files.tracks.cells import Table
 from viewer.files.tracks.columns import ColumnGroup, as_phones
 from viewer.files.tracks.names import FULL_TURN, RADIANS_IN
 from viewer.files.tracks.reading import MAX_VALUE
-from viewer.scene.mesh import Floats
 from viewer.scene.panes import axes_of, repeats_axis
 from viewer.scene.scene import DEFAULT_CONVENTION
 

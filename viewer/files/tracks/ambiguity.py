@@ -6,6 +6,7 @@ from itertools import permutations, product
 
 import numpy as np
 
+from viewer.arrays import Floats
 from viewer.files.choices import ChoiceNeeded
 from viewer.files.options import Options
 from viewer.files.tracks.angles import stated_convention
@@ -16,7 +17,6 @@ from viewer.files.tracks.gravity import ACCELEROMETER, GRAVITY, agreeing_with_gr
 from viewer.files.tracks.names import FULL_TURN
 from viewer.files.tracks.reading import TRANSPOSED_NOTE, is_for_row_vectors
 from viewer.files.tracks.refusal import BNO055, offer, refusal, vector_or_angles
-from viewer.scene.mesh import Floats
 from viewer.scene.scene import DEFAULT_CONVENTION
 
 _NAVIGATION = re.compile(r"gps.?(?:time|week|sec|tow)|\bweek\b|\bins\b|inspva|north|h-ell")

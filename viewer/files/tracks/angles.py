@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from viewer.arrays import Floats
 from viewer.errors import InputError
 from viewer.files.choices import ChoiceNeeded
 from viewer.files.options import Options
@@ -13,7 +14,6 @@ from viewer.files.tracks.cells import Table
 from viewer.files.tracks.columns import ColumnGroup
 from viewer.files.tracks.dialects import dialect_of
 from viewer.files.tracks.names import FULL_TURN, RADIANS_IN
-from viewer.scene.mesh import Floats
 from viewer.scene.panes import axes_of, repeats_axis
 from viewer.scene.scene import DEFAULT_CONVENTION
 

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from viewer.arrays import Floats
 from viewer.files.tracks.cells import Converters, Table
 from viewer.files.tracks.reading import Place
-from viewer.scene.mesh import Floats
 
 Columns = Mapping[str, NDArray[Any]] | Sequence[NDArray[Any]]
 """Integers or floats, all of one length; a sequence where they have no names."""

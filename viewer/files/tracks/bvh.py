@@ -8,6 +8,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from rotation import Track
+from viewer.arrays import Floats
 from viewer.errors import InputError
 from viewer.files.limits import MAX_LINE_LENGTH, refuse_over
 from viewer.files.options import Options
@@ -16,7 +17,6 @@ from viewer.files.tracks.bvh_hierarchy import Joint, at, read_joints, to_skeleto
 from viewer.files.tracks.grid import Grid
 from viewer.files.tracks.numerals import to_number
 from viewer.files.tracks.reading import MAX_VALUE, Place, Rows, usable_rows
-from viewer.scene.mesh import Floats
 from viewer.scene.sampler import Sampler
 from viewer.scene.source import Channel, Clip, Keys, Moves, Rig, Source
 

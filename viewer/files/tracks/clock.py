@@ -7,6 +7,7 @@ from contextlib import suppress
 
 import numpy as np
 
+from viewer.arrays import Floats
 from viewer.errors import InputError
 from viewer.files.options import Options
 from viewer.files.tracks import dates
@@ -16,7 +17,6 @@ from viewer.files.tracks.names import SECONDS_IN, parse_name
 from viewer.files.tracks.numerals import to_number
 from viewer.files.tracks.reading import Rows
 from viewer.files.tracks.time_units import row_rate, seconds_a_tick
-from viewer.scene.mesh import Floats
 
 _TIME = re.compile(r"time|stamp|\b(?:t|ts|i?tow|sow|elapsed|epoch|date|utc|clock|zeit|temps|tiempo|tempo)\b")
 _NOT_TIME = re.compile(

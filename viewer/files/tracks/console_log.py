@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from viewer.arrays import Floats
 from viewer.errors import InputError
 from viewer.files.limits import CUT_IT_DOWN, MAX_COLUMNS, MAX_ROWS, refuse_over
 from viewer.files.options import Options
@@ -22,7 +23,6 @@ from viewer.files.tracks.names import SECONDS_IN, parse_name
 from viewer.files.tracks.records import CLOCK, Records
 from viewer.files.tracks.roles import by_hand
 from viewer.files.tracks.table import tables_source
-from viewer.scene.mesh import Floats
 from viewer.scene.source import Source
 
 _SURVEYED = 1 << 13

@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 
 from rotation import Track
+from viewer.arrays import Floats, Ints
 from viewer.errors import InputError
 from viewer.files.gltf import Gltf, names_of
 from viewer.files.gltf_json import JsonObject
@@ -14,7 +15,6 @@ from viewer.files.meshes.polygon_mesh import to_mesh
 from viewer.files.options import Options
 from viewer.files.text import File
 from viewer.files.tracks.reading import MAX_SECONDS, Rows, abridged, convention_for_poses, usable_rows
-from viewer.scene.mesh import Floats, Ints
 from viewer.scene.sampler import CUBICSPLINE, INTERPOLATIONS, LINEAR, STEP, Sampler
 from viewer.scene.source import Channel, Clip, Keys, Moves, Rig, Source
 

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from rotation import euler, quaternion
+from viewer.arrays import Floats
 from viewer.files.options import Options
 from viewer.files.tracks.cells import Table
 from viewer.files.tracks.columns import ColumnGroup
 from viewer.files.tracks.names import FULL_TURN, parse_name
-from viewer.scene.mesh import Floats
 from viewer.scene.panes import axes_of
 from viewer.scene.scene import DEFAULT_CONVENTION
 

@@ -11,13 +11,13 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from viewer.arrays import Floats
 from viewer.files.limits import CUT_IT_DOWN, MAX_COLUMNS, MAX_LINE_LENGTH, MAX_ROWS, refuse_over
 from viewer.files.progress import report_progress
 from viewer.files.tracks.cells import Converters
 from viewer.files.tracks.names import RADIANS_IN, SECONDS_IN
 from viewer.files.tracks.numerals import UNIT, to_number, unit_in
 from viewer.files.tracks.reading import Place
-from viewer.scene.mesh import Floats
 
 JUNK = -math.inf
 """Fills a line of words among the rows. Unlike a damaged row, it stands for no sample."""

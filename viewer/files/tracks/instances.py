@@ -8,11 +8,11 @@ from pathlib import Path
 
 import numpy as np
 
+from viewer.arrays import Floats
 from viewer.files.tracks.cells import Cells, Converters, Table
 from viewer.files.tracks.names import parse_name
 from viewer.files.tracks.numerals import to_number
 from viewer.files.tracks.reading import Place
-from viewer.scene.mesh import Floats
 
 _BODY = r"(?:sensor|imu|device|body|object|marker|tag|tracker|joint|bone|segment|node|instance|core)"
 _IDENTITY = re.compile(rf"(?:.* )?(?:{_BODY}(?: ?(?:id|name|index|no|number))?|child frame id)|id|name|type")

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
+from viewer.arrays import Floats
 from viewer.errors import InputError
 from viewer.files.choices import ChoiceNeeded
 from viewer.files.options import Options
@@ -12,7 +13,6 @@ from viewer.files.tracks.cells import Table
 from viewer.files.tracks.columns import ColumnGroup
 from viewer.files.tracks.dialects import dialect_of
 from viewer.files.tracks.reading import Rows
-from viewer.scene.mesh import Floats
 
 
 def component_order(

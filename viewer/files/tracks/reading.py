@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rotation import Track, matrix, quaternion
+from viewer.arrays import Floats
 from viewer.errors import InputError
 from viewer.files.limits import CUT_IT_DOWN, MAX_ROWS, refuse_over
 from viewer.files.options import Options
 from viewer.formatting import counted
-from viewer.scene.mesh import Floats
 from viewer.scene.scene import DEFAULT_CONVENTION
 from viewer.scene.source import Keys
 

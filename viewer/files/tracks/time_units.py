@@ -4,13 +4,13 @@ import re
 
 import numpy as np
 
+from viewer.arrays import Floats
 from viewer.files.options import Options
 from viewer.files.plausibility import TIME_UNITS
 from viewer.files.tracks.cells import Table
 from viewer.files.tracks.dialects import dialect_of
 from viewer.files.tracks.names import SECONDS_IN
 from viewer.files.tracks.reading import DEFAULT_RATE
-from viewer.scene.mesh import Floats
 
 _RATE = r"(\d{1,6}(?:\.\d{1,9})?)"
 _STATED_RATES = tuple(

@@ -1,0 +1,9 @@
+"""Short names for the kinds of array that annotations speak of."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Indices = NDArray[np.intp]
+Flags = NDArray[np.bool]
