@@ -3,6 +3,9 @@
 import math
 from collections.abc import Iterable, Sequence
 
+LONGEST_NAME = 120
+_MOST_LISTED = 80
+
 
 def significant(value: float, digits: int = 4) -> str:
     """Keep about ``digits`` that count, with no exponent at ordinary sizes and no trailing zeros."""
@@ -31,3 +34,8 @@ def vector(values: Iterable[float], decimals: int = 6) -> str:
 
 def listed(words: Sequence[str], last: str = "and") -> str:
     return f" {last} ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))
+
+
+def abridged(names: Sequence[str]) -> str:
+    shown = ", ".join(name[:LONGEST_NAME] for name in names[:_MOST_LISTED])
+    return f"{shown} and {len(names) - _MOST_LISTED:,} more" if len(names) > _MOST_LISTED else shown

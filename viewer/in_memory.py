@@ -13,14 +13,9 @@ from viewer.arrays import Floats
 from viewer.errors import InputError
 from viewer.files.limits import CUT_IT_DOWN, MAX_ROWS, refuse_over
 from viewer.files.options import Options
-from viewer.files.tracks.reading import (
-    DEFAULT_RATE,
-    MAX_SECONDS,
-    MIN_STEP_SECONDS,
-    TRANSPOSED_NOTE,
-    is_for_row_vectors,
-)
+from viewer.files.tracks.reading import DEFAULT_RATE, MAX_SECONDS, MIN_STEP_SECONDS, TRANSPOSED_NOTE
 from viewer.notation.typed import Typed
+from viewer.rounded import is_for_row_vectors
 from viewer.scene.scene import DEFAULT_CONVENTION
 from viewer.scene.source import Source, source_of
 

@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from rotation import Track, alignment
-from viewer.comparison.logs import Comparison, Errors, require_motion
+from viewer.comparison.logs import Comparison, Errors, notes_of_both, require_motion
+from viewer.comparison.rivals import as_rivals
 from viewer.comparison.verdict import verdict, why_no_fit
 from viewer.errors import InputError
-from viewer.files.characters import as_rivals
 from viewer.files.display import for_display
 from viewer.files.load import load
 from viewer.files.options import Options
@@ -48,7 +48,7 @@ def side_by_side(a: Scene, b: Scene, aligned: bool = False) -> Scene:
     if not aligned and (characters := as_rivals(a, b)):
         return characters
     comparison = Comparison(require_motion(a), require_motion(b))
-    notes = [f"{name}: {note}" for name, scene in (("A", a), ("B", b)) for note in scene.notes]
+    notes = notes_of_both(a, b)
     first, second, start = a.track, b.track, comparison.head_start
     errors, fit = comparison.errors, comparison.fit
     if aligned:
@@ -56,7 +56,7 @@ def side_by_side(a: Scene, b: Scene, aligned: bool = False) -> Scene:
             raise InputError(f"B cannot be aligned with A, since {why_no_fit(fit)} Or leave out --aligned.")
         second, start = replace(fit, time_offset=0.0).undo(second), start - fit.time_offset
         errors = Errors.of(fit.errors)
-    elif not errors and not -second.duration <= start <= first.duration:
+    elif not errors and comparison.gap_s > 0:
         start = 0.0
     span = max(start, 0.0), min(first.duration, start + second.duration)
     if span[0] > 1e-3:
@@ -69,7 +69,7 @@ def side_by_side(a: Scene, b: Scene, aligned: bool = False) -> Scene:
         _caption(comparison, aligned),
         (
             Pane("slerp", label=f"A: {a.lesson or a.title}"),
-            Pane("slerp", track=second, label=f"B: {b.lesson or b.title}{', aligned' * aligned}"),
+            Pane("slerp", track=second, label=f"B: {b.lesson or b.title}{', aligned' if aligned else ''}"),
         ),
         a.up,
         a.pivot,
@@ -83,7 +83,7 @@ def side_by_side(a: Scene, b: Scene, aligned: bool = False) -> Scene:
 
 def _title(comparison: Comparison, errors: Errors | None, aligned: bool) -> str:
     if not errors:
-        overlap = -comparison.b.track.duration <= comparison.head_start <= comparison.a.track.duration
+        overlap = comparison.gap_s <= 0
         return "As they stand" if overlap else "The clocks do not overlap, so each plays from its own start"
     sparser = comparison.sparser
     where = f" at {sparser}'s keys" if sparser == "B" or (sparser and aligned) else ""
@@ -95,9 +95,8 @@ def _caption(comparison: Comparison, aligned: bool) -> str:
     sentences = []
     if isinstance(comparison.fit, alignment.Fit):
         # Nobody reads an oblique axis's numbers off a picture.
-        sentences.append(
-            "As logged, " * aligned + re.sub(r" about \([^)]*\.[^)]*\)", "", verdict(comparison))
-        )
+        brief = re.sub(r" about \([^)]*\.[^)]*\)", "", verdict(comparison))
+        sentences.append(f"As logged, {brief}" if aligned else brief)
     if comparison.sparser:
         sentences.append(f"Between its keys, {comparison.sparser} is only interpolated.")
     return " ".join(sentences)

@@ -16,6 +16,7 @@ from viewer.comparison.verdict import remarks, verdict
 from viewer.errors import InputError
 from viewer.files.load import load
 from viewer.files.options import Options
+from viewer.files.tracks.reading import CONVENTION_NOTE
 from viewer.formatting import counted, degrees, fixed, vector
 from viewer.notation.pasted import parse_rotation
 from viewer.notation.turns import NO_TURN, named_turn
@@ -66,7 +67,7 @@ def _read(name: str, side: Side, options: Options, notes: list[str]) -> Typed | 
         notes += (f"{name}: {note}" for note in own)
     scene = require_motion(load(side, options))
     # The convention in which poses are shown has no bearing on a comparison.
-    notes += (f"{name}: {note}" for note in scene.notes if not note.startswith("Euler angles are taken as"))
+    notes += (f"{name}: {note}" for note in scene.notes if note != CONVENTION_NOTE)
     return scene
 
 

@@ -39,10 +39,17 @@ class Comparison:
         return self.b.start_s - self.a.start_s
 
     @property
+    def gap_s(self) -> float:
+        """The time from the end of one to the start of the other; negative where they overlap."""
+        return max(self.head_start - self.a.track.duration, -self.head_start - self.b.track.duration)
+
+    @property
     def sparser(self) -> str | None:
         """Name the log whose keys are so much farther apart than the other's that it shows."""
         a, b = (each.track.duration / max(len(each.track) - 1, 1) for each in (self.a, self.b))
-        return None if max(a, b) < max(4 * min(a, b), _SPARSE_STEP_S) else "A" if a > b else "B"
+        if max(a, b) < max(4 * min(a, b), _SPARSE_STEP_S):
+            return None
+        return "A" if a > b else "B"
 
     @cached_property
     def errors(self) -> Errors | None:
@@ -64,6 +71,10 @@ class Comparison:
             return alignment.Unsettled(doubt.reason, offset)
         others = tuple(each + self.head_start for each in found.other_offsets)
         return replace(found, time_offset=found.time_offset + self.head_start, other_offsets=others)
+
+
+def notes_of_both(a: Scene, b: Scene) -> list[str]:
+    return [f"{name}: {note}" for name, scene in (("A", a), ("B", b)) for note in scene.notes]
 
 
 def require_motion(scene: Scene) -> Scene:

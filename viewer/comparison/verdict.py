@@ -60,11 +60,10 @@ def verdict(comparison: Comparison) -> str:
 
 
 def remarks(comparison: Comparison) -> Iterator[str]:
-    fit, a, b = comparison.fit, comparison.a.track, comparison.b.track
+    fit = comparison.fit
     if not comparison.errors:
         after = "after A ends" if comparison.head_start > 0 else "before A starts"
-        gap = max(comparison.head_start - a.duration, -comparison.head_start - b.duration)
-        if gap > 0:
+        if (gap := comparison.gap_s) > 0:
             yield f"By their own clocks they do not overlap: B lies {fixed(gap, 3, ',')} s {after}."
     elif comparison.sparser == "A" and comparison.errors.max > _AGREE_DEG:
         yield "A has far fewer keys than B, so the error as they stand includes that of interpolating A."
@@ -86,7 +85,8 @@ def remarks(comparison: Comparison) -> Iterator[str]:
     for name, turn in (("world's turn", fit.world), ("mounting", fit.body)):
         if not is_reordered and (swap := swapped_axes(turn, doubt_deg(fit))):
             yield f"The {name} swaps axes: it takes {swap}."
-    yield from (found := causes(comparison))
+    found = causes(comparison)
+    yield from found
     if not found and Errors.of(fit.errors).rms > _ROUGH_DEG:
         yield "Much is left that no fixed turn explains: wander, glitches, or a clock at another rate."
 

@@ -5,7 +5,7 @@ from difflib import get_close_matches
 
 from viewer.errors import InputError
 from viewer.files.choices import ChoiceNeeded
-from viewer.files.tracks.reading import LONGEST_NAME, abridged
+from viewer.formatting import LONGEST_NAME, abridged
 from viewer.scene.source import Channel, Source
 
 _MATCHES: tuple[Callable[[Channel, str], bool], ...] = (

@@ -9,7 +9,6 @@ from viewer.files.thin import thinned
 from viewer.scene.character import Character
 from viewer.scene.direction import Direction
 from viewer.scene.mesh import Mesh
-from viewer.scene.panes import Pane
 from viewer.scene.scene import DEFAULT_CONVENTION, DEFAULT_PANES, Scene
 from viewer.scene.source import Rig
 
@@ -51,32 +50,3 @@ def with_joint(scene: Scene, clip: int, joint: int | None = None) -> Scene:
         )
     theirs = character.rival.get(joint, track).with_convention(track.convention)
     return replace(new, panes=tuple(replace(pane, track=pane.track and theirs) for pane in scene.panes))
-
-
-def as_rivals(a: Scene, b: Scene) -> Scene | None:
-    """Return ``a`` beside ``b``'s turns of the same body, if both clips key the same joints from one time."""
-    if not (a.character and a.channel and b.character and b.channel):
-        return None
-    own, other = a.character.animation(a.channel.clip), b.character.animation(b.channel.clip)
-    theirs = {other.skeleton.names[node]: keys for node, keys in other.turns.items()}
-    paired = {node: keys for node in own.turns if (keys := theirs.get(own.skeleton.names[node]))}
-    is_one_joint = own.skeleton.names[a.channel.joint or 0] == other.skeleton.names[b.channel.joint or 0]
-    in_step = all(abs(keys.start_s - own.turns[node].start_s) < 1e-3 for node, keys in paired.items())
-    if not (is_one_joint and in_step and len(paired) == len(own.turns) == len(theirs) > 1):
-        return None
-    rival = {node: played(b.character, keys.track)[0] for node, keys in paired.items()}
-    panes = Pane("slerp", label=f"A: {_clip_title(a)}"), Pane("slerp", None, b.track, f"B: {_clip_title(b)}")
-    notes = [f"{name}: {note}" for name, scene in (("A", a), ("B", b)) for note in scene.notes]
-    notes.append("Both panes have A's body and A's translations.")
-    character, direction = (
-        replace(a.character, rival=rival),
-        Direction(plot="error", verdicts=("the reference",)),
-    )
-    both = replace(a, character=character, panes=panes, direction=direction, notes=tuple(notes))
-    return with_joint(both, a.channel.clip, a.channel.joint)
-
-
-def _clip_title(scene: Scene) -> str:
-    assert scene.contents and scene.character and scene.channel
-    clips = scene.character.rig.clips
-    return scene.contents.path.name + f", {clips[scene.channel.clip].name}" * (len(clips) > 1)

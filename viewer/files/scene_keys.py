@@ -13,7 +13,8 @@ from viewer.errors import InputError
 from viewer.files import scene_direction
 from viewer.files.scene_direction import CUE_NAMES, cue_lines, read_cue
 from viewer.files.toml_fields import Fields, Number, number_text
-from viewer.files.tracks.reading import MAX_VALUE, clean, is_rotation
+from viewer.files.tracks.reading import MAX_VALUE, Rows, usable_rows
+from viewer.rounded import is_rotation
 from viewer.scene.direction import Cue
 from viewer.scene.panes import angle_names
 
@@ -71,13 +72,15 @@ def _track(
     times: list[float], poses: list[list[float]], convention: str, path: Path, notes: list[str]
 ) -> Track:
     """Keep angles as keyed. Only a scene with no angles at all is a track of quaternions."""
-    if {len(pose) for pose in poses} - {0} == {4}:
+    if only_quaternions := {len(pose) for pose in poses} - {0} == {4}:
         values = np.array([pose or [1.0, 0.0, 0.0, 0.0] for pose in poses])
-        return Track.from_quaternions(*clean(path, np.array(times), values, _place, notes), convention)
-    values = np.array([pose if len(pose) == 3 else [0.0, 0.0, 0.0] for pose in poses])
-    if others := [row for row, pose in enumerate(poses) if len(pose) == 4]:
-        values[others] = euler.from_quaternion([poses[row] for row in others], convention)
-    return Track.from_euler(*clean(path, np.array(times), values, _place, notes), convention)
+    else:
+        values = np.array([pose if len(pose) == 3 else [0.0, 0.0, 0.0] for pose in poses])
+        if others := [row for row, pose in enumerate(poses) if len(pose) == 4]:
+            values[others] = euler.from_quaternion([poses[row] for row in others], convention)
+    rows, _ = usable_rows(path, Rows(np.array(times), values, lambda row: f"key {row + 1}"), notes)
+    make = Track.from_quaternions if only_quaternions else Track.from_euler
+    return make(rows.times, rows.values, convention)
 
 
 def key_tables(track: Track, cues: tuple[Cue, ...]) -> Iterator[str]:
@@ -93,10 +96,6 @@ def key_tables(track: Track, cues: tuple[Cue, ...]) -> Iterator[str]:
     for time, row in zip(track.times, rows, strict=True):
         pose = layout.format(*map(spell, row.tolist()))
         yield f"\n[[key]]\ntime = {number_text(time)}\n{pose}\n{said.get(time, '')}"
-
-
-def _place(row: int) -> str:
-    return f"key {row + 1}"
 
 
 def _pose(key: Fields, names: tuple[str, ...]) -> list[float]:

@@ -5,8 +5,8 @@ import numpy as np
 from rotation import matrix
 from viewer.arrays import Floats
 from viewer.errors import InputError
-from viewer.files.tracks.reading import is_rotation
 from viewer.formatting import significant
+from viewer.rounded import is_rotation
 
 ROUNDING = 1e-3
 """A quaternion or matrix that is off by more than this is normalised with a note."""

@@ -11,7 +11,7 @@ from viewer.files.logs.ros_series import Bag, SeriesId
 from viewer.files.logs.samples import led_by_motion
 from viewer.files.options import Options
 from viewer.files.text import File
-from viewer.files.tracks.reading import abridged
+from viewer.formatting import abridged
 from viewer.scene.source import Channel, Keys, Source
 
 _NOT_ATTITUDE = re.compile(

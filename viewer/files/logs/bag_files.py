@@ -11,7 +11,7 @@ from viewer.files.logs.mcap import McapStorage
 from viewer.files.logs.ros1 import Ros1Storage
 from viewer.files.logs.storage import Storage
 from viewer.files.text import File
-from viewer.files.tracks.reading import abridged
+from viewer.formatting import abridged
 
 _CONTAINERS: dict[bytes, Callable[[File, list[str]], Storage]] = {
     b"#ROSBAG": Ros1Storage,

@@ -19,8 +19,8 @@ from viewer.files.limits import CUT_IT_DOWN, MAX_COLUMNS, MAX_ROWS, refuse_over
 from viewer.files.options import Options
 from viewer.files.packed.parts import Part, combined
 from viewer.files.text import File
-from viewer.files.tracks.reading import has_unit_length, is_rotation
 from viewer.files.tracks.table import columns_source
+from viewer.rounded import has_unit_length, is_rotation
 from viewer.scene.source import Source
 
 Array = NDArray[Any]

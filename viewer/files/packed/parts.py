@@ -13,7 +13,7 @@ from viewer.files.limits import MAX_FILE_BYTES
 from viewer.files.logs.samples import led_by_motion
 from viewer.files.options import Options
 from viewer.files.text import File
-from viewer.files.tracks.reading import abridged
+from viewer.formatting import abridged
 from viewer.scene.source import Channel, Keys, Source
 
 Part = tuple[str, Callable[[Options], Source]]

@@ -15,8 +15,9 @@ from viewer.files.tracks.columns import POSE, ColumnGroup, as_phones
 from viewer.files.tracks.dialects import VICON, dialect_of
 from viewer.files.tracks.gravity import ACCELEROMETER, GRAVITY, agreeing_with_gravity
 from viewer.files.tracks.names import FULL_TURN
-from viewer.files.tracks.reading import TRANSPOSED_NOTE, is_for_row_vectors
+from viewer.files.tracks.reading import TRANSPOSED_NOTE
 from viewer.files.tracks.refusal import BNO055, offer, refusal, vector_or_angles
+from viewer.rounded import is_for_row_vectors
 from viewer.scene.scene import DEFAULT_CONVENTION
 
 _NAVIGATION = re.compile(r"gps.?(?:time|week|sec|tow)|\bweek\b|\bins\b|inspva|north|h-ell")

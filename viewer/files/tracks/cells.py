@@ -10,7 +10,8 @@ import numpy as np
 from viewer.arrays import Floats
 from viewer.files.tracks.names import parse_name
 from viewer.files.tracks.numerals import to_number
-from viewer.files.tracks.reading import Place, abridged
+from viewer.files.tracks.reading import Place
+from viewer.formatting import abridged
 
 Converters = Mapping[int, Callable[[str], float]]
 """For columns that are not plain numbers. Each raises ValueError for a cell that it cannot read."""

@@ -14,7 +14,8 @@ from viewer.files.meshes.gltf import read_model
 from viewer.files.meshes.polygon_mesh import to_mesh
 from viewer.files.options import Options
 from viewer.files.text import File
-from viewer.files.tracks.reading import MAX_SECONDS, Rows, abridged, convention_for_poses, usable_rows
+from viewer.files.tracks.reading import MAX_SECONDS, Rows, convention_for_poses, usable_rows
+from viewer.formatting import abridged
 from viewer.scene.sampler import CUBICSPLINE, INTERPOLATIONS, LINEAR, STEP, Sampler
 from viewer.scene.source import Channel, Clip, Keys, Moves, Rig, Source
 

@@ -6,9 +6,9 @@ from viewer.files.options import Options
 from viewer.files.tracks.cells import Table
 from viewer.files.tracks.columns import POSE, ColumnGroup, Kind, find_rotations
 from viewer.files.tracks.quaternions import fixed_point
-from viewer.files.tracks.reading import has_unit_length, is_rotation
 from viewer.files.tracks.refusal import no_rotation
 from viewer.files.tracks.roles import by_hand
+from viewer.rounded import has_unit_length, is_rotation
 
 _BY_WIDTH: dict[int, tuple[tuple[Kind, tuple[int, ...]], ...]] = {
     3: (("angles", (0, 1, 2)),),

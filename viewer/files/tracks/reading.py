@@ -1,18 +1,19 @@
 """The clean-up that all readers of rotations share."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from rotation import Track, matrix, quaternion
+from rotation import Track, quaternion
 from viewer.arrays import Floats
 from viewer.errors import InputError
 from viewer.files.limits import CUT_IT_DOWN, MAX_ROWS, refuse_over
 from viewer.files.options import Options
 from viewer.formatting import counted
+from viewer.rounded import is_rotation
 from viewer.scene.scene import DEFAULT_CONVENTION
 from viewer.scene.source import Keys
 
@@ -25,10 +26,8 @@ MAX_VALUE = 1e10
 """Beyond these a number is a logger's mark for "none" or a corrupt one, and its square would overflow."""
 DEFAULT_RATE = 30.0
 """Rows a second, where there are no times."""
-DEFAULT_NOTE = f"Euler angles are taken as {DEFAULT_CONVENTION}; --convention changes that."
+CONVENTION_NOTE = f"Euler angles are taken as {DEFAULT_CONVENTION}; --convention changes that."
 TRANSPOSED_NOTE = "The translation is in each matrix's last row, so the matrices were transposed."
-_MOST_LISTED = 80
-LONGEST_NAME = 120
 
 
 class Rows(NamedTuple):
@@ -83,10 +82,6 @@ def usable_rows(path: Path, raw: Rows, notes: list[str]) -> tuple[Rows, NDArray[
     return Rows(times, values, lambda row: place(int(rows[row])), start_s), rows
 
 
-def clean(path: Path, times: Floats, values: Floats, place: Place, notes: list[str]) -> tuple[Floats, Floats]:
-    return usable_rows(path, Rows(times, values, place), notes)[0][:2]
-
-
 def matrix_quaternions(path: Path, rows: Rows) -> Rows:
     """A matrix of zeros is a missing one; any other that is no rotation is a mistake."""
     values, matrices = rows.values, rows.values.reshape(-1, 3, 3)
@@ -113,33 +108,11 @@ def quaternion_keys(rows: Rows, options: Options, notes: list[str]) -> Keys:
     return Keys(Track.from_quaternions(rows.times, rows.values, convention), rows.start_s)
 
 
-def is_rotation(matrices: Floats) -> NDArray[np.bool_]:
-    """Say which of (..., 3, 3) are rotations, allowing for entries rounded to two decimals."""
-    return matrix.is_rotation(np.clip(np.nan_to_num(matrices), -2, 2), tolerance=0.049)
-
-
-def has_unit_length(rows: Floats) -> NDArray[np.bool_]:
-    """Say which rows could be unit quaternions, allowing for entries rounded to two decimals."""
-    return np.asarray(np.abs(np.linalg.norm(rows, axis=1) - 1) < 0.02)
-
-
-def is_for_row_vectors(matrices: Floats) -> bool:
-    """Say whether (n, 4, 4) have their translation in the last row, as when listed column by column."""
-    return bool(
-        (abs(matrices[:, :, 3] - [0, 0, 0, 1]) < 1e-6).all() and (abs(matrices[:, 3, :3]) > 1e-6).any()
-    )
-
-
 def convention_for_poses(options: Options, notes: list[str]) -> str:
     """Return the convention in which to show a motion that came without angles."""
     if not options.convention:
-        notes.append(DEFAULT_NOTE)
+        notes.append(CONVENTION_NOTE)
     return options.convention or DEFAULT_CONVENTION
-
-
-def abridged(names: Sequence[str]) -> str:
-    shown = ", ".join(name[:LONGEST_NAME] for name in names[:_MOST_LISTED])
-    return f"{shown} and {len(names) - _MOST_LISTED:,} more" if len(names) > _MOST_LISTED else shown
 
 
 def _present(values: Floats) -> NDArray[np.bool_]:

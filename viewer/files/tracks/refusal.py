@@ -11,8 +11,9 @@ from viewer.files.choices import ChoiceNeeded
 from viewer.files.tracks.cells import Table
 from viewer.files.tracks.clock import find_time
 from viewer.files.tracks.names import FULL_TURN, RADIANS_IN, RATE, parse_name
-from viewer.files.tracks.reading import abridged, has_unit_length
 from viewer.files.tracks.roles import DERIVED, ROLES, ROLES_HELP
+from viewer.formatting import abridged
+from viewer.rounded import has_unit_length
 from viewer.shell import command_line
 
 _MOST_COLUMNS = 200

@@ -7,7 +7,7 @@ from dataclasses import replace
 from viewer.errors import InputError
 from viewer.files.tracks.cells import Table
 from viewer.files.tracks.columns import ColumnGroup, Kind
-from viewer.files.tracks.reading import LONGEST_NAME, abridged
+from viewer.formatting import LONGEST_NAME, abridged
 from viewer.hints import did_you_mean
 
 ROLES: dict[Kind, tuple[str, ...]] = {

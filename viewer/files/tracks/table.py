@@ -22,16 +22,10 @@ from viewer.files.tracks.dialects import dialect_of, up_axis
 from viewer.files.tracks.groups import find_groups
 from viewer.files.tracks.instances import split_instances
 from viewer.files.tracks.quaternions import as_wxyz, component_order
-from viewer.files.tracks.reading import (
-    MAX_VALUE,
-    Place,
-    abridged,
-    matrix_quaternions,
-    quaternion_keys,
-    usable_rows,
-)
+from viewer.files.tracks.reading import MAX_VALUE, Place, matrix_quaternions, quaternion_keys, usable_rows
 from viewer.files.tracks.sniffing import find_table
 from viewer.files.tracks.write import header
+from viewer.formatting import abridged
 from viewer.scene.scene import DEFAULT_CONVENTION
 from viewer.scene.source import Channel, Keys, Source
 
