@@ -18,7 +18,7 @@ from viewer.analysis.finding import (
     STRAYING,
     WRAP,
 )
-from viewer.analysis.findings import Rows, new_rows
+from viewer.analysis.findings import FindingRows, new_rows
 from viewer.analysis.lock import lock_spans, nearest_approaches
 from viewer.analysis.pops import Pops
 from viewer.analysis.timing import find_dropped
@@ -29,7 +29,7 @@ _OVERSHOOT_FRACTIONS = np.linspace(0, 1, 66)[1:-1, None]
 _OVERSHOOT_BLOCK = 4000
 
 
-def pop_rows(batch: Batch, pops: Pops) -> Iterator[Rows]:
+def pop_rows(batch: Batch, pops: Pops) -> Iterator[FindingRows]:
     for kind, chosen in ((JUMP, ~pops.is_spike), (SPIKE, pops.is_spike)):
         before, after = pops.before[chosen], pops.after[chosen]
         time = batch.times[before + (kind == SPIKE)]
@@ -43,25 +43,25 @@ def pop_rows(batch: Batch, pops: Pops) -> Iterator[Rows]:
         )
 
 
-def missing_samples(track: Track, gaps: Indices, subject: int) -> Iterator[Rows]:
+def missing_samples(track: Track, gaps: Indices, subject: int) -> Iterator[FindingRows]:
     times = track.times
     yield new_rows(GAP, times[gaps], times[gaps + 1], times[gaps + 1] - times[gaps], subject=subject)
     steps, missing = find_dropped(track, gaps)
     yield new_rows(DROPPED, times[steps], times[steps + 1], missing, subject=subject)
 
 
-def wraps(batch: Batch, steps: Indices) -> Rows:
+def wraps(batch: Batch, steps: Indices) -> FindingRows:
     changes = np.degrees(abs(batch.track.angles[steps + 1] - batch.track.angles[steps]))
     return _at_steps(WRAP, batch, steps, changes.max(axis=1), angles=(changes > 180 + 1e-8) @ [1, 2, 4])
 
 
-def sign_flips(batch: Batch, steps: Indices) -> Rows:
+def sign_flips(batch: Batch, steps: Indices) -> FindingRows:
     """Their size is that of the turn that a blend with no sign check makes."""
     turns = quaternion.angle_between(batch.track.wxyz[steps], batch.track.wxyz[steps + 1], degrees=True)
     return _at_steps(SIGN_FLIP, batch, steps, 360 - turns)
 
 
-def near_lock(batch: Batch, pane: Pane) -> Rows:
+def near_lock(batch: Batch, pane: Pane) -> FindingRows:
     track = pane.track_from(batch.track)
     spans = batch.split(lock_spans(track, pane.method))
     time, margin = nearest_approaches(track, pane.method, spans)
@@ -70,7 +70,7 @@ def near_lock(batch: Batch, pane: Pane) -> Rows:
     return new_rows(NEAR_LOCK, start, end, margin, time=batch.own_times(time), subject=subject)
 
 
-def straying(batch: Batch, pane: Pane, recording: Track | None, explained: Flags) -> Rows:
+def straying(batch: Batch, pane: Pane, recording: Track | None, explained: Flags) -> FindingRows:
     """Find each run of steps in which a pane strays. A spline is meant to, so only its overshoot counts."""
     track = pane.track_from(batch.track)
     skipped = 360 * (explained | ~batch.real)  # no deviation is that large
@@ -104,7 +104,7 @@ def _overshoots(track: Track, turns_deg: Floats, above: Floats) -> Floats:
     return np.where(sizes > OVERSHOOT_DEG, sizes, 0.0)
 
 
-def _at_steps(kind: str, batch: Batch, steps: Indices, sizes: Floats, **more: Indices) -> Rows:
+def _at_steps(kind: str, batch: Batch, steps: Indices, sizes: Floats, **more: Indices) -> FindingRows:
     return new_rows(
         kind, batch.times[steps], batch.times[steps + 1], sizes, subject=batch.owners[steps], **more
     )

@@ -11,7 +11,7 @@ from viewer.analysis.finding import KINDS, NEAR_LOCK, SPIKE, STRAYING, Finding, 
 from viewer.arrays import Flags, Floats, Indices
 from viewer.scene.panes import Pane
 
-Rows = NDArray[Any]
+FindingRows = NDArray[Any]
 """Findings in bulk, since a long log may have a million."""
 _ROW = np.dtype(
     [(name, np.intp) for name in ("kind", "subject", "pane", "angles")]
@@ -22,7 +22,9 @@ _ROW = np.dtype(
 class Findings:
     """A list that makes each Finding, and words it, only when it is asked for."""
 
-    def __init__(self, rows: Rows, subjects: Sequence[Subject], panes: Sequence[Pane], up: str) -> None:
+    def __init__(
+        self, rows: FindingRows, subjects: Sequence[Subject], panes: Sequence[Pane], up: str
+    ) -> None:
         self.rows, self.subjects, self.panes, self.up = rows, subjects, panes, up
 
     def __len__(self) -> int:
@@ -83,7 +85,7 @@ class Findings:
         return Findings(self.rows[keep], self.subjects, self.panes, self.up)
 
 
-def new_rows(kind: str, start: Floats, end: Floats, size: ArrayLike, **more: ArrayLike) -> Rows:
+def new_rows(kind: str, start: Floats, end: Floats, size: ArrayLike, **more: ArrayLike) -> FindingRows:
     rows = np.zeros(len(start), _ROW)
     given = {"kind": KINDS.index(kind), "pane": -1, "start": start, "end": end, "time": start, "size": size}
     for name, values in (given | more).items():
@@ -91,8 +93,8 @@ def new_rows(kind: str, start: Floats, end: Floats, size: ArrayLike, **more: Arr
     return rows
 
 
-def worst_first(parts: Sequence[Rows]) -> Rows:
-    rows: Rows = np.concatenate([np.empty(0, _ROW), *parts])
+def worst_first(parts: Sequence[FindingRows]) -> FindingRows:
+    rows: FindingRows = np.concatenate([np.empty(0, _ROW), *parts])
     rows["size"] = rows["size"].round(9)  # or rounding errors would order the equal ones
     badness = np.where(rows["kind"] == KINDS.index(NEAR_LOCK), -rows["size"], rows["size"])
     rank = np.maximum(rows["kind"], KINDS.index(SPIKE))

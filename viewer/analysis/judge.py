@@ -9,7 +9,7 @@ from rotation import motion
 from viewer.analysis import checks
 from viewer.analysis.batch import Batch, ranges
 from viewer.analysis.finding import Subject
-from viewer.analysis.findings import Findings, Rows, worst_first
+from viewer.analysis.findings import FindingRows, Findings, worst_first
 from viewer.analysis.pops import find_pops
 from viewer.analysis.timing import find_gaps
 from viewer.arrays import Indices
@@ -20,7 +20,7 @@ _NO_STEPS = np.empty(0, np.intp)
 
 
 def judge(subjects: Sequence[Subject], panes: Sequence[Pane], up: str) -> Findings:
-    panes, parts = list(dict.fromkeys(panes)), list[Rows]()
+    panes, parts = list(dict.fromkeys(panes)), list[FindingRows]()
     gaps, clock = [_NO_STEPS] * len(subjects), None
     for number, subject in enumerate(subjects):
         if not subject.is_sampled:
@@ -51,7 +51,7 @@ def _batches(subjects: Sequence[Subject], panes: Sequence[Pane]) -> list[list[in
 
 def _judge_batch(
     subjects: Sequence[Subject], gaps: Sequence[Indices], panes: Sequence[Pane]
-) -> Iterator[Rows]:
+) -> Iterator[FindingRows]:
     batch, recording = Batch([subject.track for subject in subjects]), subjects[0].recording
     samples = batch if recording is None else Batch([recording])
     pops = find_pops(samples)

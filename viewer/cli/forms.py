@@ -15,15 +15,15 @@ def as_dictionary(model: Floats, p: Floats | None, software: Software | None) ->
     r = model[:3, :3]
     axis, angle = axis_angle.from_matrix(r, degrees=True)
     return {
-        "matrix": _listed(r),
-        "wxyz": _listed(quaternion.from_matrix(r)),
-        "axis": _listed(axis),
+        "matrix": _as_lists(r),
+        "wxyz": _as_lists(quaternion.from_matrix(r)),
+        "axis": _as_lists(axis),
         "angle_deg": float(angle),
-        "euler_deg": {name: _listed(triple) for name, triple in _angles(r).items()},
-        "model_matrix": _listed(model),
-        "point": None if p is None else _listed(rigid.apply(model, p)),
-        "rotvec": _listed(axis * np.radians(angle)),
-        "software_euler_deg": _listed(software.angles.of(r)) if software and software.angles else None,
+        "euler_deg": {name: _as_lists(triple) for name, triple in _angles(r).items()},
+        "model_matrix": _as_lists(model),
+        "point": None if p is None else _as_lists(rigid.apply(model, p)),
+        "rotvec": _as_lists(axis * np.radians(angle)),
+        "software_euler_deg": _as_lists(software.angles.of(r)) if software and software.angles else None,
     }
 
 
@@ -50,7 +50,7 @@ def placing(model: Floats, pivot: Floats | None, p: Floats | None) -> list[list[
     return [[heading("Model matrix [r | e]"), *grid(model)], table(rows, "<<")]
 
 
-def _listed(values: Floats) -> object:
+def _as_lists(values: Floats) -> object:
     return (values + 0.0).tolist()  # adding zero turns -0 into 0
 
 

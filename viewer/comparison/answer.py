@@ -4,11 +4,11 @@ import math
 import os
 import re
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from rotation import alignment, quaternion
+from viewer.analysis.summary import Json
 from viewer.arrays import Floats
 from viewer.comparison.logs import Comparison, Errors, require_motion
 from viewer.comparison.relation import relate
@@ -24,7 +24,6 @@ from viewer.notation.typed import COUNTS, Typed
 from viewer.scene.scene import Scene
 from viewer.scene.source import Source
 
-Json = dict[str, Any]
 Side = str | Source | Typed
 
 
@@ -89,12 +88,12 @@ def _of_rotations(a: Typed, b: Typed, notes: list[str]) -> Answer:
         "fit": {
             "inverse": is_inverse,
             "time_offset_s": 0.0,
-            "world_wxyz": _listed(quaternion.multiply(relation.b, start)),
-            "body_wxyz": _listed(NO_TURN),
+            "world_wxyz": _wxyz_list(quaternion.multiply(relation.b, start)),
+            "body_wxyz": _wxyz_list(NO_TURN),
             "error_deg": {"rms": 0.0, "max": 0.0},
         },
         "relation": relation.kind,
-        "turn": {"world_wxyz": _listed(world), "body_wxyz": _listed(body)},
+        "turn": {"world_wxyz": _wxyz_list(world), "body_wxyz": _wxyz_list(body)},
     }
     doubt = min(relation.doubt_deg, relation.error_deg / 10)
     rows = [
@@ -128,8 +127,8 @@ def _of_logs(comparison: Comparison, notes: list[str]) -> Answer:
             {
                 "inverse": fit.inverse,
                 "time_offset_s": fit.time_offset,
-                "world_wxyz": _listed(fit.world),
-                "body_wxyz": _listed(fit.body),
+                "world_wxyz": _wxyz_list(fit.world),
+                "body_wxyz": _wxyz_list(fit.body),
                 "error_deg": _errors(left),
                 "samples": left.samples,
                 "time_uncertainty_s": fit.time_uncertainty,
@@ -157,5 +156,5 @@ def _errors(errors: Errors) -> Json:
     return {"rms": errors.rms, "max": errors.max}
 
 
-def _listed(q: Floats) -> object:
+def _wxyz_list(q: Floats) -> object:
     return (np.where(q[0] < 0, -q, q) + 0.0).tolist()

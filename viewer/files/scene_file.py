@@ -96,8 +96,8 @@ def _fresh(spec: SceneSpec, path: Path) -> Fresh:
         "mesh": quoted(_mesh_text(spec.mesh, path)),
         "up": spec.up and quoted(spec.up),
         "methods": f"[{', '.join(quoted(str(pane)) for pane in spec.panes)}]",
-        "pivot": spec.pivot and _listed(spec.pivot),
-        "camera": spec.camera and _listed(spec.camera),
+        "pivot": spec.pivot and _numbers_text(spec.pivot),
+        "camera": spec.camera and _numbers_text(spec.camera),
         "show_matrix": spec.show_matrix and "true",
         **direction_settings(spec.direction),
     }
@@ -149,7 +149,7 @@ def _camera(fields: Fields) -> tuple[float, float] | None:
     return azimuth, elevation
 
 
-def _listed(numbers: tuple[float, ...]) -> str:
+def _numbers_text(numbers: tuple[float, ...]) -> str:
     return f"[{', '.join(map(number_text, numbers))}]"
 
 

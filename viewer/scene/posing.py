@@ -13,7 +13,7 @@ from viewer.scene.sampler import EndToEnd, Sampler, Samplers
 from viewer.scene.skeleton import Transforms
 from viewer.scene.source import Keys, Moves
 
-_Group = tuple[Ints, Callable[[float], Floats]]
+_NodeGroup = tuple[Ints, Callable[[float], Floats]]
 """Some nodes, and their values at a time."""
 
 _IDENTITY = np.eye(3)
@@ -52,19 +52,19 @@ def _matrices(at: Callable[[float], Floats], t: float) -> Floats:
     return quaternion.to_matrix(unit_wxyz(at(t)))
 
 
-def _sampled(samplers: Mapping[int, Sampler]) -> list[_Group]:
+def _sampled(samplers: Mapping[int, Sampler]) -> list[_NodeGroup]:
     groups = defaultdict[str, list[int]](list)
     for node, sampler in samplers.items():
         groups[sampler.interpolation].append(node)
     return [(np.array(nodes), Samplers([samplers[node] for node in nodes]).at) for nodes in groups.values()]
 
 
-def _interpolated(turns: Mapping[int, Keys], method: str) -> list[_Group]:
-    kind = _Angles if METHODS[method].uses_angles else _Quaternions
+def _interpolated(turns: Mapping[int, Keys], method: str) -> list[_NodeGroup]:
+    kind = _EulerJoints if METHODS[method].uses_angles else _QuaternionJoints
     return [(np.array(list(turns)), kind(list(turns.values()), method))] if turns else []
 
 
-class _Angles:
+class _EulerJoints:
     """Euler angles in any mix of conventions: each moves linearly, and turns about an axis of its own."""
 
     def __init__(self, turns: list[Keys], method: str) -> None:
@@ -85,7 +85,7 @@ class _Angles:
         return np.asarray(turns[:, 0] @ turns[:, 1] @ turns[:, 2])
 
 
-class _Quaternions:
+class _QuaternionJoints:
     """Tracks end to end as one track, so that the very code that plays one joint plays them all."""
 
     def __init__(self, turns: list[Keys], method: str) -> None:

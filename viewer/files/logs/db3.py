@@ -12,7 +12,7 @@ from pathlib import Path
 
 from viewer.errors import InputError
 from viewer.files.binary import cut_off, opened, refusing_damage
-from viewer.files.logs.storage import Message, Topic
+from viewer.files.logs.storage import RawMessage, Topic
 from viewer.files.progress import report_progress
 from viewer.files.text import File
 
@@ -50,7 +50,7 @@ class SqliteStorage:
     def topics(self) -> list[Topic]:
         return [topic for number, topic in self._topics.items() if number in self._used]
 
-    def messages(self, topics: Collection[Topic], notes: list[str]) -> Iterator[Message]:
+    def messages(self, topics: Collection[Topic], notes: list[str]) -> Iterator[RawMessage]:
         numbers = ",".join(str(number) for number, topic in self._topics.items() if topic in topics)
         query = f"SELECT id, topic_id, timestamp, data FROM messages WHERE topic_id IN ({numbers})"
         with self._connected() as database:

@@ -8,7 +8,7 @@ import numpy as np
 
 from rotation import Track
 from viewer.files.choices import ChoiceNeeded
-from viewer.files.logs.ros_series import Series
+from viewer.files.logs.ros_series import RosSeries
 from viewer.files.logs.ros_types import Orientation
 from viewer.files.logs.samples import keeps_time, timed_samples
 from viewer.files.options import Options
@@ -21,7 +21,7 @@ FLAG_FOR = {"unordered": "quat_order", "angles": "units"}
 
 
 def series_keys(
-    path: Path, name: str, series: Series, orientation: Orientation, options: Options, notes: list[str]
+    path: Path, name: str, series: RosSeries, orientation: Orientation, options: Options, notes: list[str]
 ) -> Keys:
     if series.other_frame:
         notes.append(

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from viewer.files.binary import ZSTD_MAGIC, TooLarge, unpack
 from viewer.files.limits import CUT_IT_DOWN, MAX_COLUMNS, MAX_ROWS, refuse_over
 from viewer.files.logs.ros_types import MessageType, Orientation, message_type
-from viewer.files.logs.storage import Message, Storage, Topic
+from viewer.files.logs.storage import RawMessage, Storage, Topic
 
 _MESSAGES_A_CHECK = 1000
 
@@ -24,7 +24,7 @@ class SeriesId(NamedTuple):
 
 
 @dataclass
-class Series:
+class RosSeries:
     frame: str = ""
     other_frame: str = ""
     """One that a later header names instead."""
@@ -44,7 +44,7 @@ class Bag:
         self.types: dict[Topic, MessageType] = {
             topic: kind for topic, kind in types.items() if kind and kind.orientations
         }
-        self.series: dict[SeriesId, Series] = {}
+        self.series: dict[SeriesId, RosSeries] = {}
         self.seen: dict[SeriesId, tuple[Topic, Orientation]] = {
             SeriesId(topic.name, each.full_path): (topic, each)
             for topic, kind in self.types.items()
@@ -62,7 +62,7 @@ class Bag:
             for topic, kind in self.types.items()
             if topic.name in names
         }
-        found: dict[tuple[str, str, str, str], Series | None] = {}
+        found: dict[tuple[str, str, str, str], RosSeries | None] = {}
         notes, unread = list[str](), dict.fromkeys(names, 0)
         for number, (topic, recorded, data) in enumerate(self._messages(plans, notes) if plans else ()):
             decode, orientations = plans[topic]
@@ -75,7 +75,7 @@ class Bag:
                         key = topic.name, path, label, frame if is_labelled else ""
                         if key not in found:
                             self.seen[SeriesId(*key)] = topic, orientation
-                            found[key] = Series(frame) if keep(SeriesId(*key)) else None
+                            found[key] = RosSeries(frame) if keep(SeriesId(*key)) else None
                         if series := found[key]:
                             # Whatever does not fit fails here, before the three could fall out of step.
                             times, numbers = array("q", (recorded, stamp)), array("d", numbers)
@@ -97,10 +97,10 @@ class Bag:
             skipped = [f"Skipped {count:,} of the messages of {name}, which are damaged."] if count else []
             self.notes[name] = notes + skipped
 
-    def _messages(self, topics: Collection[Topic], notes: list[str]) -> Iterator[Message]:
+    def _messages(self, topics: Collection[Topic], notes: list[str]) -> Iterator[RawMessage]:
         """A trajectory is sent again each time that it grows, so only the last counts."""
         growing = {each for each in topics if all(way.is_trajectory for way in self.types[each].orientations)}
-        last: dict[Topic, Message] = {}
+        last: dict[Topic, RawMessage] = {}
         for storage in self._storages:
             for message in storage.messages(topics, notes):
                 if message[0] in growing:

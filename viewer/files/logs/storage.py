@@ -32,7 +32,7 @@ class Topic(NamedTuple):
     """Of its messages: ros1 and cdr are read."""
 
 
-Message = tuple[Topic, int, bytes]
+RawMessage = tuple[Topic, int, bytes]
 """With the nanosecond at which it was recorded."""
 
 
@@ -40,7 +40,7 @@ class Storage(Protocol):
     def topics(self) -> list[Topic]:
         """Return those that have messages."""
 
-    def messages(self, topics: Collection[Topic], notes: list[str]) -> Iterator[Message]: ...
+    def messages(self, topics: Collection[Topic], notes: list[str]) -> Iterator[RawMessage]: ...
 
 
 @dataclass(slots=True)
@@ -99,7 +99,7 @@ class ChunkedStorage(ABC):
         used = {number for chunk in self.chunks for number in chunk.connections}
         return [topic for number, topic in self.connections.items() if number in used]
 
-    def messages(self, topics: Collection[Topic], notes: list[str]) -> Iterator[Message]:
+    def messages(self, topics: Collection[Topic], notes: list[str]) -> Iterator[RawMessage]:
         wanted = {number: topic for number, topic in self.connections.items() if topic in topics}
         with opened(self.file) as (stream, size):
             for chunk in self.chunks:

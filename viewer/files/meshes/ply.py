@@ -45,7 +45,7 @@ class Column(NamedTuple):
     is_integer: bool
 
 
-Columns = dict[str, Column]
+ElementColumns = dict[str, Column]
 _WANTED = re.compile(r"[xyz]|(diffuse_)?(red|green|blue)|[rgb]|vertex_ind(ex|ices)")
 
 
@@ -63,13 +63,13 @@ def read(file: File, notes: list[str]) -> PolygonMesh:
     return PolygonMesh.of_triangles(vertices, triangles, _colors(vertex))
 
 
-def _triples(table: Columns, names: tuple[str, ...]) -> Floats | None:
+def _triples(table: ElementColumns, names: tuple[str, ...]) -> Floats | None:
     if not all(name in table and (table[name].lengths == 1).all() for name in names):
         return None
     return np.stack([table[name].values for name in names], axis=-1)
 
 
-def _colors(table: Columns) -> Floats | None:
+def _colors(table: ElementColumns) -> Floats | None:
     rgb = ("red", "green", "blue")
     for names in (rgb, tuple(f"diffuse_{name}" for name in rgb), ("r", "g", "b")):
         if (colors := _triples(table, names)) is not None:
@@ -79,7 +79,7 @@ def _colors(table: Columns) -> Floats | None:
     return None
 
 
-def _vertex_lists(tables: dict[str, Columns], name: str, path: Path) -> tuple[Ints, Ints]:
+def _vertex_lists(tables: dict[str, ElementColumns], name: str, path: Path) -> tuple[Ints, Ints]:
     if name not in tables:
         return np.empty(0, np.int64), np.empty(0, np.int64)
     column = tables[name].get("vertex_indices") or tables[name].get("vertex_index")
@@ -89,7 +89,7 @@ def _vertex_lists(tables: dict[str, Columns], name: str, path: Path) -> tuple[In
     return np.where(whole, np.clip(column.values, -2, 2**40), -2).astype(np.int64), column.lengths
 
 
-def _read_tables(file: File, notes: list[str]) -> dict[str, Columns]:
+def _read_tables(file: File, notes: list[str]) -> dict[str, ElementColumns]:
     """Read every element. A text body is first turned into doubles, and then read as a binary one is."""
     path, data = file.path, file.data()
     body: bytes | memoryview
@@ -146,7 +146,9 @@ def _header(text: str, byte_order: str | None, path: Path) -> list[Element]:
     return [element for element in elements if element.properties and element.rows]
 
 
-def _read_element(element: Element, body: bytes | memoryview, start: int, path: Path) -> tuple[Columns, int]:
+def _read_element(
+    element: Element, body: bytes | memoryview, start: int, path: Path
+) -> tuple[ElementColumns, int]:
     """Return the columns that a mesh can use, and where the next element starts."""
     least = sum(struct.calcsize(prop.length_code or prop.code) for prop in element.properties)
     if start + element.rows * least > len(body):

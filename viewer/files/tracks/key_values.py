@@ -26,7 +26,7 @@ _SPELLED = re.compile(r"(?:ypr|yrp|rpy|ryp|pry|pyr|hpr|hrp|prh|rph|wxyz|xyzw|xyz
 
 
 @dataclass
-class Run:
+class _LabelledRun:
     """A label and the numbers that follow it."""
 
     label: str
@@ -37,7 +37,7 @@ class Run:
 @lru_cache(maxsize=1024)
 def name_numbers(gaps: tuple[str, ...]) -> tuple[str, ...]:
     """``gaps`` is the text around a line's numbers. Return no names if none has a label."""
-    runs, names, tag, after_axis = _runs(gaps), list[str](), "", False
+    runs, names, tag, after_axis = _labelled_runs(gaps), list[str](), "", False
     for index, run in enumerate(runs):
         own, unit = run.label, f" ({run.unit})" if run.unit else ""
         is_bracketed = gaps[len(names)].rstrip().endswith(("[", "(")) and len(runs) > 1
@@ -57,8 +57,8 @@ def name_numbers(gaps: tuple[str, ...]) -> tuple[str, ...]:
     return _distinct(_with_initials_spelled(names)) if any(run.label for run in runs) else ()
 
 
-def _runs(gaps: tuple[str, ...]) -> list[Run]:
-    runs: list[Run] = []
+def _labelled_runs(gaps: tuple[str, ...]) -> list[_LabelledRun]:
+    runs: list[_LabelledRun] = []
     for index, gap in enumerate(gaps):
         if runs and (unit := _UNIT.match(gap)):
             runs[-1].unit, gap = unit[1], gap[unit.end() :]
@@ -67,7 +67,7 @@ def _runs(gaps: tuple[str, ...]) -> list[Run]:
             if runs and not label and "]" not in gap[:2]:
                 runs[-1].count += 1
             else:
-                runs.append(Run(label if re.search(r"\w", label) else ""))
+                runs.append(_LabelledRun(label if re.search(r"\w", label) else ""))
     return runs
 
 
