@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from itertools import repeat
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -52,7 +53,7 @@ class Operand:
         """Yield the lanes of each block, after broadcasting to ``batch``."""
         count, width = math.prod(batch), math.prod(self.core)
         if not self.batch:
-            yield from [self.single()] * len(range(0, count, BLOCK))
+            yield from repeat(self.single(), math.ceil(count / BLOCK))
             return
         flat = self.batch == batch and (len(batch) == 1 or self.array.flags.c_contiguous)
         # Flattening a broadcast or strided array would copy all of it, so its blocks are gathered.

@@ -17,5 +17,8 @@ def factor_order(count: int, frames: str | Sequence[str]) -> list[int]:
             raise ValueError(
                 f"{frame!r} is not a frame. Say current (the body's axes) or fixed (the world's)."
             )
-        (order.append if frame == "current" else order.appendleft)(step)
+        if frame == "current":
+            order.append(step)
+        else:
+            order.appendleft(step)
     return list(order)

@@ -32,7 +32,7 @@ _OVERSHOOT_BLOCK = 4000
 def pop_rows(batch: Batch, pops: Pops) -> Iterator[FindingRows]:
     for kind, chosen in ((JUMP, ~pops.is_spike), (SPIKE, pops.is_spike)):
         before, after = pops.before[chosen], pops.after[chosen]
-        time = batch.times[before + (kind == SPIKE)]
+        time = batch.times[before + 1 if kind == SPIKE else before]
         yield new_rows(
             kind,
             batch.times[before],

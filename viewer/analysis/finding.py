@@ -43,7 +43,8 @@ class Subject:
         """Return the nearest of ``samples``' keys."""
         times = self.samples.times
         after = min(int(times.searchsorted(time)), len(times) - 1)
-        return after - bool(after and time - times[after - 1] < times[after] - time)
+        before = max(after - 1, 0)
+        return before if time - times[before] < times[after] - time else after
 
 
 @dataclass(frozen=True)

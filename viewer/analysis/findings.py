@@ -36,18 +36,16 @@ class Findings:
     def __getitem__(self, place: int) -> Finding:
         number, owner, side, angles, start, end, time, size = self.rows.item(place)
         kind, subject, pane = KINDS[number], self.subjects[owner], self.panes[side] if side >= 0 else None
-        told = sentence(kind, subject, pane, (start, end, time), size, angles, self.up)
-        frame, method = subject.frame_at(time), pane and str(pane)
         return Finding(
             kind,
             subject.channel,
             start,
             end,
             time,
-            frame,
+            subject.frame_at(time),
             size,
-            method,
-            told,
+            pane and str(pane),
+            sentence(kind, subject, pane, (start, end, time), size, angles, self.up),
             advice(kind, subject, pane, start, self.up),
         )
 

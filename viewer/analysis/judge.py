@@ -20,7 +20,8 @@ _NO_STEPS = np.empty(0, np.intp)
 
 
 def judge(subjects: Sequence[Subject], panes: Sequence[Pane], up: str) -> Findings:
-    panes, parts = list(dict.fromkeys(panes)), list[FindingRows]()
+    panes = list(dict.fromkeys(panes))
+    parts: list[FindingRows] = []
     gaps, clock = [_NO_STEPS] * len(subjects), None
     for number, subject in enumerate(subjects):
         if not subject.is_sampled:

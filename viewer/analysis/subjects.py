@@ -68,4 +68,4 @@ def _as_flags_say(subject: Subject, options: Options) -> Subject:
     track = subject.track.with_convention(options.convention or subject.track.convention)
     if options.key_every:
         return replace(subject, track=thinned(track, options.key_every), recording=track)
-    return subject if track is subject.track else replace(subject, track=track)
+    return replace(subject, track=track)

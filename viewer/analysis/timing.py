@@ -20,8 +20,11 @@ _MOST_DROPPED = 0.45
 
 def is_recording(times: Floats) -> bool:
     """Say whether keys are evenly timed, or too close or too many to have been set by hand."""
-    if len(steps := np.diff(times)) < FEWEST_STEPS or len(steps) >= _FEWEST_UNEVEN_STEPS:
-        return len(steps) >= FEWEST_STEPS
+    steps = np.diff(times)
+    if len(steps) < FEWEST_STEPS:
+        return False
+    if len(steps) >= _FEWEST_UNEVEN_STEPS:
+        return True
     short, long = _ranked(steps, 25), _ranked(steps, 75)
     return long <= DENSE_STEP_S or long <= short * (1.25 if len(steps) < 5 * FEWEST_STEPS else 2.1)
 

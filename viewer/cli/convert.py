@@ -61,11 +61,8 @@ def convert(
       gimbal-lab convert "Quaternion.Euler(10, 20, 30)" --to unreal
       gimbal-lab convert --euler 0 30 45 --convention extrinsic-zyx --center 4 8 12 --point 1 2 3 --json
     """
-    given = [
-        each
-        for each in (pasted and parse_rotation(pasted, writer=source), pose.euler, *pose.others())
-        if each
-    ]
+    parsed = parse_rotation(pasted, writer=source) if pasted else None
+    given = [each for each in (parsed, pose.euler, *pose.others()) if each]
     if len(given) != 1:
         raise InputError(
             "Give one rotation: --euler, --wxyz, --xyzw, --axis with --angle, --rotvec or --matrix. "
@@ -79,10 +76,10 @@ def convert(
     model, wxyz = _pose(typed, invert, source, target or source, notes)
     notes += _cautions(typed, target, invert, bool(center or point))
     r, shown = model[:3, :3], target or typed.software
-    pivot = (
-        None if typed.translation is not None and not center else np.array(center or (0, 0, 0), dtype=float)
-    )
-    model = model if pivot is None else rigid.about_center(r, pivot)
+    pivot = None
+    if center or typed.translation is None:
+        pivot = np.array(center or (0, 0, 0), dtype=float)
+        model = rigid.about_center(r, pivot)
     p = np.array(point, dtype=float) if point else None
     show_notes(notes)
     if as_json:

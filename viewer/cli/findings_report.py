@@ -8,6 +8,7 @@ from viewer.analysis.finding import (
     JUMP,
     NEAR_LOCK,
     NOTICEABLE_DEG,
+    SIGN_FLIP,
     SPIKE,
     STRAYING,
     WRAP,
@@ -22,7 +23,7 @@ from viewer.scene.scene import NEAR_LOCK_DEG
 
 _OTHERS_LISTED = 3
 _WORTH_A_CAVEAT_DEG = 15.0
-_NOUNS = {NEAR_LOCK: "span", STRAYING: "span", DROPPED: "place", "sign_flip": "sign flip"}
+_NOUNS = {NEAR_LOCK: "span", STRAYING: "span", DROPPED: "place", SIGN_FLIP: "sign flip"}
 
 
 def findings_report(diagnosis: Diagnosis, room: int) -> list[list[str]]:
@@ -72,7 +73,7 @@ def _others(group: Findings) -> str:
 def _place(finding: Finding, with_channel: bool) -> str:
     size = degrees(finding.size) if finding.kind in (JUMP, SPIKE, STRAYING) else ""
     when = f"{fixed(finding.time, 3)} s" if finding.frame is None else f"frame {finding.frame}"
-    return " ".join(filter(None, (finding.channel * with_channel, size, f"at {when}")))
+    return " ".join(filter(None, (finding.channel if with_channel else "", size, f"at {when}")))
 
 
 def _safer_convention(group: Findings) -> str:
@@ -100,17 +101,17 @@ def _all_clear(diagnosis: Diagnosis) -> str:
             each.is_sampled and is_recording(each.samples.times) for each in subjects
         ),
     }
-    seen, unseen = (
-        [kind for pair, looked in kinds.items() if looked == side for kind in pair] for side in (True, False)
-    )
+    seen = [kind for pair, looked in kinds.items() if looked for kind in pair]
+    unseen = [kind for pair, looked in kinds.items() if not looked for kind in pair]
     thinned = diagnosis.scene.recording is not None
     steady = [str(pane) for pane in panes if thinned or pane.method not in ("slerp", "spline")]
     parts = [
         f"no {listed(seen, 'or')}",
         f"{listed(steady)} within {NOTICEABLE_DEG:g}° of {'the recording' if thinned else 'slerp'}",
-        *["no overshoot by spline"] * (not thinned and any(pane.method == "spline" for pane in panes)),
-        f"no Euler angles within {NEAR_LOCK_DEG:g}° of gimbal lock",
     ]
+    if not thinned and any(pane.method == "spline" for pane in panes):
+        parts.append("no overshoot by spline")
+    parts.append(f"no Euler angles within {NEAR_LOCK_DEG:g}° of gimbal lock")
     hidden, label = max((hidden_deg(each.samples), each.label) for each in subjects)
     if hidden < _WORTH_A_CAVEAT_DEG:
         text = f"Nothing goes wrong in {scope}: {'; '.join(parts)}."

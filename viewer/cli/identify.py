@@ -100,12 +100,10 @@ def _remarks(best: Reading, other: Typed) -> Iterator[str]:
         names = [*(each.label for each in best.software), f'SciPy\'s from_euler("{axes}")']
         yield f"They are written so in {listed(names)}."
     elif best.kind == REARRANGED:
-        flipped = -1 in best.angles.signs
-        yield (
-            "A sign differs, as when an axis points the other way."
-            if flipped
-            else "Only their order differs."
-        )
+        if -1 in best.angles.signs:
+            yield "A sign differs, as when an axis points the other way."
+        else:
+            yield "Only their order differs."
     else:
         yield f"That is {convention} of {best.rewritten}."
     if best.crossing:

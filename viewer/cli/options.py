@@ -11,6 +11,7 @@ import click
 from rotation import euler
 from viewer.files.options import Options
 from viewer.files.plausibility import TIME_UNITS
+from viewer.files.tracks.names import RADIANS_IN
 from viewer.scene.direction import LAYOUTS, MARKS, PLOTS, THEMES, ZOOMS, Look
 from viewer.scene.panes import METHODS, parse_panes
 from viewer.scene.scene import MAX_ELEVATION_DEG, UP_AXES
@@ -91,9 +92,7 @@ _SOURCE_FLAGS = (
         help="By name or number; a minus negates. The roles: time, qw qx qy qz, x y z, vx vy vz.",
     ),
     click.option("--invert", is_flag=True, help="Show each rotation's inverse, as for a world-to-body log."),
-    click.option(
-        "--units", type=choice("deg", "rad", "ddeg", "cdeg", "mrad"), help="The unit of a table's angles."
-    ),
+    click.option("--units", type=choice(*RADIANS_IN), help="The unit of a table's angles."),
     click.option("--quat-order", type=choice("wxyz", "xyzw"), help="The order of a table's quaternions."),
     click.option("--time-unit", type=choice(*TIME_UNITS), help="The unit of a table's times."),
     click.option("--rate", type=POSITIVE, metavar="HZ", help="Rows a second, in place of the file's times."),

@@ -11,7 +11,7 @@ from viewer.errors import InputError
 from viewer.files.atomic import check_writable, refuse_inputs, replacing
 from viewer.files.channels import matching_channels
 from viewer.files.load import load
-from viewer.files.options import Options
+from viewer.files.options import Options, flag_of
 from viewer.files.readers import read_source, reader_for
 from viewer.files.text import File
 from viewer.files.tracks.write import up_notes, write_csv
@@ -63,8 +63,7 @@ def _repair_clip(file: File, kind: str, output: Path, despike: bool, options: Op
         raise InputError(f"{file.path}: it holds no rotations to repair. Name an animated file.")
     chosen = contents.channels if options.channel is None else matching_channels(contents, options.channel)
     notes = [
-        f"--{'methods' if each.name == 'panes' else each.name.replace('_', '-')} does not apply to "
-        "the repair of a clip, and was ignored."
+        f"{flag_of(each.name)} does not apply to the repair of a clip, and was ignored."
         for each in fields(options)
         if each.name != "channel" and getattr(options, each.name) != each.default
     ]
@@ -127,7 +126,8 @@ def _what(change: Change) -> str:
     ]
     if change.spikes:
         listed = [f"{spike.place} ({degrees(spike.size_deg)})" for spike in change.spikes[:_MOST_SPIKES]]
-        listed += [f"{len(change.spikes) - _MOST_SPIKES:,} more"] * (len(change.spikes) > _MOST_SPIKES)
+        if len(change.spikes) > _MOST_SPIKES:
+            listed.append(f"{len(change.spikes) - _MOST_SPIKES:,} more")
         parts.append(
             f"replaced {'the spike' if len(change.spikes) == 1 else 'spikes'} at {', '.join(listed)}"
         )

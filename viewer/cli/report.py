@@ -8,12 +8,12 @@ from rotation import euler
 from viewer.analysis.diagnosis import Diagnosis
 from viewer.cli.findings_report import findings_report
 from viewer.cli.printing import heading, paragraph, table
+from viewer.files.plausibility import FEW_KEYS
 from viewer.formatting import counted, degrees, significant, vector
 from viewer.scene.mesh import Mesh
 from viewer.scene.panes import Pane, angle_names
 from viewer.scene.scene import Scene
 
-_FEW_KEYS = 20
 _SCREEN_LINES = 36
 
 
@@ -46,7 +46,7 @@ def _track(diagnosis: Diagnosis) -> list[str]:
     track, safest = diagnosis.scene.track, diagnosis.safest_convention
     keys = counted(len(track), "Euler key" if track.keyed_as == "euler" else "quaternion key")
     rate = ""
-    if len(track) > _FEW_KEYS:
+    if len(track) > FEW_KEYS:
         rate = f", {significant((len(track) - 1) / track.duration, 3)} a second on average"
     verdict = "no convention is safer" if safest == track.convention else f"the safest is {safest}"
     margin = degrees(diagnosis.methods[Pane("euler")].min_lock_margin_deg or 0.0)

@@ -17,7 +17,7 @@ def spelled_for(software: Software, wxyz: Floats) -> list[str]:
         "degrees": [fixed(each, 4) for each in angles],
         "radians": [fixed(each, 6) for each in np.radians(angles)],
         "quaternion": [
-            fixed(each, 6) for each in (np.roll(wxyz, -1) if software.quat_order == "xyzw" else wxyz)
+            fixed(each, 6) for each in (quaternion.to_xyzw(wxyz) if software.quat_order == "xyzw" else wxyz)
         ],
         "rotvec": [fixed(each, 6) for each in axis_angle.to_vector(*axis_angle.from_matrix(r))],
     }

@@ -122,24 +122,22 @@ def _of_logs(comparison: Comparison, notes: list[str]) -> Answer:
         figures |= {"fit": None, "no_fit": fit.reason}
     else:
         left, turn_doubt = Errors.of(fit.errors), math.degrees(fit.turn_uncertainty)
-        figures["no_fit"], figures["fit"] = (
-            None,
-            {
-                "inverse": fit.inverse,
-                "time_offset_s": fit.time_offset,
-                "world_wxyz": _wxyz_list(fit.world),
-                "body_wxyz": _wxyz_list(fit.body),
-                "error_deg": _errors(left),
-                "samples": left.samples,
-                "time_uncertainty_s": fit.time_uncertainty,
-                "turn_uncertainty_deg": turn_doubt,
-                "settles_inverse": fit.settles_inverse,
-                "other_offsets_s": list(fit.other_offsets),
-            },
-        )
+        figures["no_fit"] = None
+        figures["fit"] = {
+            "inverse": fit.inverse,
+            "time_offset_s": fit.time_offset,
+            "world_wxyz": _wxyz_list(fit.world),
+            "body_wxyz": _wxyz_list(fit.body),
+            "error_deg": _errors(left),
+            "samples": left.samples,
+            "time_uncertainty_s": fit.time_uncertainty,
+            "turn_uncertainty_deg": turn_doubt,
+            "settles_inverse": fit.settles_inverse,
+            "other_offsets_s": list(fit.other_offsets),
+        }
         rows += [
             ("Once fitted", _spelled(left)),
-            ("The fit", f"B(t + offset) = world · {'inverse of ' * fit.inverse}A(t) · mounting"),
+            ("The fit", f"B(t + offset) = world · {'inverse of ' if fit.inverse else ''}A(t) · mounting"),
             ("Time offset", f"{fixed(fit.time_offset, 4)} s ± {fixed(fit.time_uncertainty, 4)} s"),
             ("World turn", f"wxyz {vector(fit.world, 5)} ± {degrees(turn_doubt)}"),
             ("Mounting", f"wxyz {vector(fit.body, 5)} ± {degrees(turn_doubt)}"),

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from rotation import euler, quaternion
 from viewer.arrays import Floats
@@ -41,12 +42,8 @@ class Relation:
 
 def relate(a: Typed, b: Typed, notes: list[str]) -> Relation:
     axes = _SAME_AXES
-    if (
-        a.software
-        and b.software
-        and not np.array_equal(change := change_of_axes(b.software, a.software), axes)
-    ):
-        axes = change
+    if a.software and b.software and not np.array_equal(change_of_axes(b.software, a.software), axes):
+        axes = change_of_axes(b.software, a.software)
         notes.append(f"B was taken from the axes of {b.software.label} to those of {a.software.label}.")
     first, second = a.rotation(), axes[0] @ b.rotation() @ axes[1].T
     doubt = float(np.degrees(np.linalg.norm([*rounding_turns(a), *rounding_turns(b)])))
@@ -58,17 +55,21 @@ def relate(a: Typed, b: Typed, notes: list[str]) -> Relation:
         verb = "may be" if coarse else "are"
         digits = " That needs the few digits typed to be rounded ones." if coarse else ""
         if _agree(a, b, axes, coarse):
-            gap = f" They are {apart} apart, which the digits typed allow." if found.error_deg > 1e-3 else ""
+            gap = [f"They are {apart} apart, which the digits typed allow."] if found.error_deg > 1e-3 else []
             verdict = f"A and B {verb} the same rotation{_why_same(a, b)}."
-            return replace(found, kind="same", verdict=verdict, causes=[gap.strip()] if gap else [])
+            return replace(found, kind="same", verdict=verdict, causes=gap)
         if _agree(a, b, axes, coarse, inverse=True):
             cause = "One takes body to world and the other world to body: active and passive, or a transpose."
             return replace(
                 found, kind="inverse", verdict=f"A and B {verb} inverses.", causes=[cause + digits]
             )
-        if cures := list(_reorderings(a, b, axes, coarse)):
+        if misread := _misordered(a, b, axes, coarse):
+            name, typed = misread
+            cause = (
+                f"They agree if {name}'s four numbers are read as {typed.reordered.form}, not {typed.form}."
+            )
             verdict = f"A and B {verb} the same rotation with the quaternion's order mixed up."
-            return replace(found, kind="quat_order", verdict=verdict, causes=[cures[0] + digits])
+            return replace(found, kind="quat_order", verdict=verdict, causes=[cause + digits])
     causes = (
         [*_reordered_inverse(a, b), *_misread_angles(a, b), *_other_axes(a, b)] if axes is _SAME_AXES else []
     )
@@ -88,11 +89,7 @@ def _why_same(a: Typed, b: Typed) -> str:
     if a.is_quaternion and b.is_quaternion and a.wxyz @ b.wxyz < -0.99:
         return ": one quaternion is the other negated, and q and -q are one rotation"
     if a.form == b.form == "euler" and (convention := a.reading.convention) == b.reading.convention:
-        first, second = (each.reading.arranged(each.values) for each in (a, b))
-        first, second = (
-            first if a.in_degrees else np.degrees(first),
-            second if b.in_degrees else np.degrees(second),
-        )
+        first, second = (each.reading.arranged(_as_degrees(each, each.values)) for each in (a, b))
         differences = abs((second - first + 180) % 360 - 180)
         if abs(second - first).max() < 1 or (a.software and b.software and a.software != b.software):
             return ""
@@ -116,20 +113,27 @@ def _why_same(a: Typed, b: Typed) -> str:
 
 def _size_deg(typed: Typed) -> float:
     size = abs(typed.values[3]) if typed.form == "axis" else np.linalg.norm(typed.values)
-    return float(size if typed.in_degrees else np.degrees(size))
+    return float(_as_degrees(typed, size))
 
 
-def _reorderings(a: Typed, b: Typed, axes: tuple[Floats, Floats], coarse: bool) -> Iterator[str]:
+def _as_degrees(typed: Typed, angles: ArrayLike) -> Floats:
+    return np.asarray(angles if typed.in_degrees else np.degrees(angles))
+
+
+def _misordered(
+    a: Typed, b: Typed, axes: tuple[Floats, Floats], coarse: bool, inverse: bool = False
+) -> tuple[str, Typed] | None:
+    """Find the quaternion, and its letter, that makes the two agree when read in the other order."""
     for name, typed, first, second in (("B", b, a, b.reordered), ("A", a, a.reordered, b)):
-        if typed.is_quaternion and _agree(first, second, axes, coarse):
-            yield f"They agree if {name}'s four numbers are read as {typed.reordered.form}, not {typed.form}."
+        if typed.is_quaternion and _agree(first, second, axes, coarse, inverse):
+            return name, typed
+    return None
 
 
 def _reordered_inverse(a: Typed, b: Typed) -> Iterator[str]:
-    for name, typed, first, second in (("B", b, a, b.reordered), ("A", a, a.reordered, b)):
-        if typed.is_quaternion and _agree(first, second, _SAME_AXES, False, inverse=True):
-            yield f"They are inverses if {name}'s numbers are read as {typed.reordered.form}."
-            return
+    if misread := _misordered(a, b, _SAME_AXES, False, inverse=True):
+        name, typed = misread
+        yield f"They are inverses if {name}'s numbers are read as {typed.reordered.form}."
 
 
 def _misread_angles(a: Typed, b: Typed) -> Iterator[str]:

@@ -33,12 +33,11 @@ def causes(comparison: Comparison) -> list[str]:
 def _other_order(comparison: Comparison, left_deg: float) -> Iterator[str]:
     """Six orders cover any signs too, since a fit finds the half turns and the inverse that those make."""
     whole = {"A": comparison.a.track, "B": comparison.b.track}
+    ends = [each.times[_MOST_KEYS - 1] for each in whole.values() if len(each) > _MOST_KEYS]
+    seconds = min(ends, default=math.inf)
     for name in "BA":
         if whole[name].keyed_as != "euler" or repeats_axis(whole[name].convention):
             continue
-        seconds = min(
-            each.times[:_MOST_KEYS][-1] if len(each) > _MOST_KEYS else math.inf for each in whole.values()
-        )
         tracks, found = {key: _head(each, seconds) for key, each in whole.items()}, []
         for convention in (f"intrinsic-{''.join(order)}" for order in permutations("xyz")):
             reread = tracks | {name: Pane("euler", convention).track_from(tracks[name])}
@@ -48,12 +47,11 @@ def _other_order(comparison: Comparison, left_deg: float) -> Iterator[str]:
         if not found:
             continue
         (least, convention, inverse), *others = sorted(found)
-        if convention != whole[name].convention and 2 * least < min(
-            [left_deg, *(each[0] for each in others)]
-        ):
+        next_best = min([left_deg, *(rms for rms, _, _ in others)])
+        if convention != whole[name].convention and 2 * least < next_best:
             yield (
                 f"{name}'s angles seem misread. With the same angles about x, y and z applied as {convention}"
-                f"{', and an inverse or a reversed axis,' * inverse} the fit leaves only "
+                f"{', and an inverse or a reversed axis,' if inverse else ''} the fit leaves only "
                 f"{degrees(least)} rms: see --convention."
             )
             return

@@ -1,10 +1,13 @@
 """The nodes of a glTF file, as a skeleton."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from rotation import quaternion
 from viewer.arrays import Ints
 from viewer.files.gltf import Gltf, names_of
+from viewer.files.gltf_json import JsonObject
 from viewer.scene.skeleton import Skeleton, Transforms
 
 ANIMATED = ("rotation", "translation", "scale")
@@ -16,11 +19,15 @@ def read_skeleton(gltf: Gltf) -> Skeleton:
     is_joint = np.zeros(len(gltf.nodes), bool)
     for skin in gltf.root.children("skins"):
         is_joint[skin.indices("joints", len(gltf.nodes))] = True
-    for animation in gltf.root.children("animations"):
-        for target in (channel.child("target") for channel in animation.children("channels")):
-            if target.get("path", str) in ANIMATED and "node" in target:
-                is_joint[target.index("node", len(gltf.nodes))] = True
+    for target in animation_targets(gltf):
+        if target.get("path", str) in ANIMATED and "node" in target:
+            is_joint[target.index("node", len(gltf.nodes))] = True
     return Skeleton(tuple(names_of(gltf.nodes, "node")), _parents(gltf), _rest(gltf), is_joint)
+
+
+def animation_targets(gltf: Gltf) -> Iterator[JsonObject]:
+    for animation in gltf.root.children("animations"):
+        yield from (channel.child("target") for channel in animation.children("channels"))
 
 
 def with_descendants(gltf: Gltf, nodes: list[int]) -> list[int]:

@@ -13,7 +13,7 @@ from viewer.files.channels import choose_channel
 from viewer.files.characters import character_of, with_joint
 from viewer.files.invert import inverted, inverted_source
 from viewer.files.meshes.polygon_mesh import NoMesh
-from viewer.files.options import READING_FLAGS, Options
+from viewer.files.options import READING_FLAGS, Options, flag_of
 from viewer.files.plausibility import implausibility
 from viewer.files.readers import read_mesh, read_source
 from viewer.files.scene_file import read_scene
@@ -38,7 +38,8 @@ def load(source: str | Source | Track | None, options: Options = _NO_FLAGS) -> S
     else:
         source = builtin.SCENES[0] if source is None else source
         if name := _builtin_name(source, (*builtin.SCENES, *builtin.MESHES), "scene"):
-            scene = (_lesson if name in builtin.SCENES else _mesh_alone)(name, options, notes)
+            open_builtin = _lesson if name in builtin.SCENES else _mesh_alone
+            scene = open_builtin(name, options, notes)
         elif (path := Path(source)).suffix.lower() == ".toml":
             scene = _scene_file(path, options, notes)
         else:
@@ -46,7 +47,7 @@ def load(source: str | Source | Track | None, options: Options = _NO_FLAGS) -> S
     heeded = scene.contents.heeded if scene.contents else ()
     for option in READING_FLAGS:
         if getattr(options, option) is not None and option not in heeded:
-            notes.append(f"--{option.replace('_', '-')} does not apply to this source, and was ignored.")
+            notes.append(f"{flag_of(option)} does not apply to this source, and was ignored.")
     return replace(scene, notes=tuple(dict.fromkeys(notes)), source=path and path.absolute())
 
 
@@ -99,7 +100,7 @@ def _mesh_alone(name: str, options: Options, notes: list[str], model: Mesh | Non
 
 def _from_source(source: Source, options: Options, notes: list[str]) -> Scene:
     notes += source.notes
-    model, read_model = None, None if options.mesh else source.model
+    read_model = None if options.mesh else source.model
     rig = None if options.mesh or options.invert else source.rig
     if not source.channels:
         scene = _mesh_alone(source.path.name, options, notes, read_model(notes) if read_model else None)
@@ -113,6 +114,7 @@ def _from_source(source: Source, options: Options, notes: list[str]) -> Scene:
     is_clip = source.model or channel.keys.frames is not None  # whose format fixes its units
     if not is_clip and (warning := implausibility(channel.keys.track)):
         notes.append(warning)
+    model = None
     with suppress(NoMesh):
         model = read_model(notes) if read_model else None
     name = channel.name and (options.channel if source.kind == "column" else channel.name)
@@ -128,7 +130,8 @@ def _build_scene(spec: SceneSpec, options: Options, notes: list[str], model: Mes
     """Apply the flags that no reader has applied."""
     up = options.up or spec.up
     mesh = model or load_mesh(options.mesh or str(spec.mesh), up, notes)
-    track, recording = inverted(spec.track) if options.invert else spec.track, None
+    track = inverted(spec.track) if options.invert else spec.track
+    recording = None
     if options.convention not in (None, track.convention):
         notes.append(f"The {track.convention} poses are shown in {options.convention} angles.")
         track = track.with_convention(options.convention)

@@ -117,7 +117,9 @@ def _updated(typed: str, fresh: str, names: set[str] | None) -> str:
         return typed
     has, wanted = _values(typed), _values(fresh)
     differing = [name for name in wanted | has if has.get(name) != wanted.get(name)]
-    if not (differing := [name for name in differing if names is None or name in names]):
+    if names is not None:
+        differing = [name for name in differing if name in names]
+    if not differing:
         return typed
 
     import tomlkit  # slow to load

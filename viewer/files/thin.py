@@ -1,9 +1,9 @@
 """Thinning a dense recording to keys."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from rotation import Track
+from viewer.arrays import Flags
 from viewer.files.tracks.reading import MIN_STEP_SECONDS
 
 
@@ -20,7 +20,7 @@ def thinned(track: Track, seconds: float) -> Track:
     return track if keep.all() else with_keys(track, keep)
 
 
-def with_keys(track: Track, keep: NDArray[np.bool_] | slice) -> Track:
+def with_keys(track: Track, keep: Flags | slice) -> Track:
     """Return the track of just those keys, each as keyed."""
     if track.keyed_as == "euler":
         return Track.from_euler(track.times[keep], track.angles[keep], track.convention)

@@ -116,9 +116,8 @@ def number_text(value: float, /) -> str:
 
 def quoted(text: str) -> str:
     """JSON's strings are TOML's, but for the delete character and lone surrogates."""
-    return json.dumps(SURROGATE.sub("\N{REPLACEMENT CHARACTER}", text), ensure_ascii=False).replace(
-        "\x7f", "\\u007f"
-    )
+    text = SURROGATE.sub("\N{REPLACEMENT CHARACTER}", text)
+    return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")
 
 
 def _is_number(value: Any) -> bool:

@@ -20,6 +20,7 @@ _UNITS = {
     "deg": r"(?<![a-z])deg(?:rees?)?(?![a-z]|\s*=\s*false)|°",
     "rad": r"(?<![a-z])rad(?:ians?)?(?![a-z])",
 }
+_KNOWN_WORDS = {*COUNTS, *SOFTWARE, "angle", "convention", "units", "f"}
 _EULER_ORDER = r"""["']([xyz]{3})["']"""
 
 # What marks a call or a print-out, the first to match: its form, its software, and its unit.
@@ -44,6 +45,7 @@ _MARKS: tuple[tuple[str, str, str | None, str | None], ...] = (
 )
 # Three labelled numbers, by their labels as they stand.
 _TRIPLES = {"a b c": "kuka", "w p r": "fanuc", "o a t": "kawasaki"}
+_COMPONENTS = {"": "w", "i": "x", "j": "y", "k": "z"}
 _UNREAL_LABELS = ("P Y R", "Pitch Yaw Roll")
 
 
@@ -102,29 +104,29 @@ def _tidied(text: str) -> str:
         return f"ur rotvec {pose[1]}"
     if re.fullmatch(r"(?:[-+]?\d+(?:,\d+)?(?:[\s;]+|$)){3,}", bare := re.sub(r"^[a-z ]*", "", text)):
         return text.replace(bare, bare.replace(",", "."))  # decimal commas
-    is_sum = re.fullmatch(r"[-+*\d.\sijk]+", text) and re.search(r"[ijk]\b", text)  # as in a textbook
-    if is_sum or len(re.findall(r"[\d.]\s*\*?[ijk]\b", text)) == 3:  # or as Eigen and pyquaternion print it
-        text = re.sub(r"(?<![^-+])(?=[ijk])", "1", re.sub(r"\s", "", text)) if is_sum else text
-        terms = re.findall(rf"([-+]?{PLAIN})\*?([ijk]?)", re.sub(r"\s|\+\s*(?=-)", "", text))
-        if len({unit for _, unit in terms}) < len(terms) and is_sum:
+    if re.fullmatch(r"[-+*\d.\sijk]+", text) and re.search(r"[ijk]\b", text):  # a textbook's sum
+        terms = _terms(re.sub(r"(?<![^-+])(?=[ijk])", "1", re.sub(r"\s", "", text)))
+        if len(dict(terms)) < len(terms):
             raise InputError("That quaternion has two terms of one kind. Write it like 0.8 - 0.6k.")
-        terms += [("0", unit) for unit in {"", *"ijk"} - {unit for _, unit in terms}] if is_sum else []
-        return " ".join(f"{'wxyz'[' ijk'.index(unit or ' ')]}={value}" for value, unit in terms)
-    return text
+        terms += [(name, "0") for name in "wxyz" if name not in dict(terms)]
+    elif len(re.findall(r"[\d.]\s*\*?[ijk]\b", text)) == 3:  # as Eigen and pyquaternion print it
+        terms = _terms(text)
+    else:
+        return text
+    return " ".join(f"{name}={value}" for name, value in terms)
+
+
+def _terms(text: str) -> list[tuple[str, str]]:
+    """Return each component's name and number, from a sum such as 0.8 - 0.6k."""
+    found = re.findall(rf"([-+]?{PLAIN})\*?([ijk]?)", re.sub(r"\s|\+\s*(?=-)", "", text))
+    return [(_COMPONENTS[unit], value) for value, unit in found]
 
 
 def _refuse_stray_words(text: str) -> None:
     """A print-out may hold any words, but in a typed form a misspelt one would change the answer unseen."""
     for word in re.findall(r"[a-z][\w.-]*", NUMBER.sub(" ", text).lower()):
         is_unit = any(re.fullmatch(pattern, word) for pattern in _UNITS.values())
-        if not is_unit and word.replace(".", "") not in (
-            *COUNTS,
-            *SOFTWARE,
-            "angle",
-            "convention",
-            "units",
-            "f",
-        ):
+        if not is_unit and word.replace(".", "") not in _KNOWN_WORDS:
             raise InputError(
                 f"{word!r} is not a number, a unit, a convention or a program. "
                 'Write it like "euler 10 20 30 extrinsic-xyz deg" or "xyzw 0 0 0.6 0.8 unity".'
@@ -160,7 +162,8 @@ def _labelled(text: str) -> Typed | None:
     if names.count("w") > 1:
         raise InputError("That holds several quaternions. Give one of them.")
     if quaternions := runs("w x y z"):
-        numbers_in(text if len(pairs) == 4 and "frame" not in text else "")  # refuses w=1/2
+        if len(pairs) == 4 and "frame" not in text:
+            numbers_in(text)  # refuses w=1/2
         return Typed("wxyz", min(quaternions, key=lambda q: abs(math.hypot(*q) - 1)))
     for labels in _UNREAL_LABELS:
         if re.search(r"=[^=]*\b".join(labels.split()) + "=", text) and (triples := runs(labels.lower())):

@@ -12,7 +12,7 @@ from viewer.arrays import Floats
 from viewer.formatting import fixed
 from viewer.notation.conventions import SAME_DEG, TOLERANCE_DEG, reversed_convention, targets_of, units_of
 from viewer.notation.rounding import rounding_turns
-from viewer.notation.software import FROTATOR, SOFTWARE, Angles, Software, change_of_axes
+from viewer.notation.software import FROTATOR, SOFTWARE, Angles, Software, converted
 from viewer.notation.typed import Typed
 
 UNITS = {"deg": "degrees", "rad": "radians"}
@@ -103,8 +103,7 @@ def _fitting(angles: Typed, other: Typed) -> Iterator[Reading]:
             )
         for index, (_, _, crossing) in enumerate(ways):
             if crossing:
-                world, body = change_of_axes(*crossing)
-                rotations[index] = world @ rotations[index] @ body.T
+                rotations[index] = converted(rotations[index], *crossing)
         hidden = [
             *rounding_turns(replace(angles, units=units, angles=ways[0][1]), True),
             *rounding_turns(other, True),

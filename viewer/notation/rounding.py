@@ -38,10 +38,8 @@ def _vector(r: Floats) -> Floats:
 
 def _half_steps(typed: Typed, coarse: bool) -> Floats:
     if typed.form == "axis":
-        axis, angle = (
-            _printed(typed, slice(3), False, coarse),
-            _printed(typed, slice(3, 4), typed.in_degrees, coarse),
-        )
+        axis = _printed(typed, slice(3), False, coarse)
+        angle = _printed(typed, slice(3, 4), typed.in_degrees, coarse)
         return np.append(axis, angle)
     if typed.is_quaternion and abs(typed.values @ typed.values - 1) < 1e-12:
         return np.zeros(4)

@@ -31,10 +31,11 @@ def repair(
         places = {sampler.place: (index, n) for n, sampler in enumerate(animation.children("samplers"))}
         for node, sampler in samplers_of(gltf, animation)["rotation"].items():
             if wanted(name := f"{clip}/{nodes[node]}"):
-                keys = _mended(gltf, sampler, change := Change(name), despike)
-                changes.append(change)
+                changes.append(change := Change(name))
+                keys = _mended(gltf, sampler, change, despike)
                 if change:  # samplers that share their keys, and need the same, go on sharing
-                    originals[accessor := sampler.get("output", int)] = gltf.array(sampler, "output", "VEC4")
+                    accessor = sampler.get("output", int)
+                    originals[accessor] = gltf.array(sampler, "output", "VEC4")
                     mended[accessor, keys.tobytes()][sampler.place] = places[sampler.place]
 
     patch, uses = GltfPatch(gltf), _accessor_uses(gltf)

@@ -88,7 +88,9 @@ class GltfPatch:
     def _keep_links(self, output: Path, files: dict[Path, bytes], notes: list[str]) -> None:
         """Take along the files that it names, or name them from the new folder if that cannot be done."""
         old, new = self._gltf.root.path.resolve().parent, output.resolve().parent
-        for kind in ("buffers", "images") if old != new else ():
+        if old == new:
+            return
+        for kind in ("buffers", "images"):
             for index, owner in enumerate(self._gltf.root.children(kind)):
                 is_rewritten = kind == "buffers" and index in self._buffers
                 if is_rewritten or not (source := _existing_file(owner)):

@@ -79,15 +79,15 @@ def despiked(track: Track) -> tuple[Indices, Track]:
 
 def despiked_angles(track: Track, free_axes: int = 3) -> tuple[Floats, Indices, Floats]:
     """Return the angles in degrees, the keys among them that were replaced, and how far each turned."""
-    degrees, (spikes, sound) = np.degrees(track.angles), despiked(track)
+    degrees = np.degrees(track.angles)
+    spikes, sound = despiked(track)
     others, times = np.delete(np.arange(len(track)), spikes), track.times[spikes]
-    smooth = continuous_angles(degrees[others], track.convention, free_axes)[0]
+    last = others.searchsorted(spikes) - 1  # the sound key before each spike, among the others
     if free_axes == 3:
         found = sound.euler_angles(times, "spline", degrees=True)
-        before = degrees[others[others.searchsorted(spikes) - 1]]
-        degrees[spikes] = euler.nearest(found, before, track.convention, degrees=True)
+        degrees[spikes] = euler.nearest(found, degrees[others[last]], track.convention, degrees=True)
     else:  # a spline would leave the joint's axes
-        last = others.searchsorted(spikes) - 1
+        smooth = continuous_angles(degrees[others], track.convention, free_axes)[0]
         line = np.transpose([np.interp(times, track.times[others], column) for column in smooth.T])
         degrees[spikes] = line - smooth[last] + degrees[others[last]]
     mended = euler.to_quaternion(degrees[spikes], track.convention, degrees=True)

@@ -48,8 +48,10 @@ def _edited(text: str, opening: int, edits: Edits, start: int, end: int) -> str:
             )
             start = last
         at, index = _skip(text, last), index + 1
-    added = [f"{json.dumps(key)}:" * isinstance(key, str) + _dumped(edit) for key, edit in left.items()]
-    return "".join([*parts, text[start:last], "," * bool(added and index), ",".join(added), text[last:end]])
+    parts.append(text[start:last])
+    for place, (key, edit) in enumerate(left.items(), index):  # those that were not there
+        parts += "," if place else "", f"{json.dumps(key)}:" if isinstance(key, str) else "", _dumped(edit)
+    return "".join([*parts, text[last:end]])
 
 
 def _skip(text: str, at: int) -> int:

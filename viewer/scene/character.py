@@ -24,7 +24,9 @@ class Animation:
     """A clip, read whole. A joint whose channel is damaged rests, with a note."""
 
     def __init__(self, skeleton: Skeleton, clip: Clip) -> None:
-        self.skeleton, self.notes, self.turns = skeleton, list[str](), dict[int, Keys]()
+        self.skeleton = skeleton
+        self.notes: list[str] = []
+        self.turns: dict[int, Keys] = {}
         self.moves = clip.read_moves(self.notes)
         for node, channel in clip.rotations.items():
             try:
@@ -64,9 +66,9 @@ class Character:
 
     def channel(self, clip: int, joint: int, convention: str) -> Channel:
         """Return a joint's channel or, if the clip does not turn it, one that holds it at rest."""
-        if joint in self.animation(clip).turns:
-            return self.rig.clips[clip].rotations[joint]
         skeleton, animation = self.rig.skeleton, self.animation(clip)
+        if joint in animation.turns:
+            return self.rig.clips[clip].rotations[joint]
         times = np.unique([0, animation.end_s - animation.start_s])
         wxyz = quaternion.from_matrix(matrix.nearest(skeleton.rest.rotations[joint]))
         keys = Keys(Track.from_quaternions(times, [wxyz] * len(times), convention), animation.start_s)

@@ -70,7 +70,8 @@ class _EulerJoints:
     def __init__(self, turns: list[Keys], method: str) -> None:
         samplers, axes = [], []
         for keys in turns:
-            track, inward = keys.track, 1 if keys.track.convention.startswith("intrinsic") else -1
+            track = keys.track
+            inward = 1 if track.convention.startswith("intrinsic") else -1
             angles = track.angles if method == "euler" else track.euler_angles(track.times, method)
             samplers.append(Sampler(keys.start_s + track.times, angles[:, ::inward]))
             axes.append(axes_of(track.convention)[::inward])
@@ -105,7 +106,8 @@ class _QuaternionJoints:
 
 def _with_run_up(track: Track) -> Track:
     """Repeat the first and the last step outward, so that the next track cannot bend this one's spline."""
-    ends, inner = [0, -1], [1, -2] if len(track) > 1 else [0, 0]
+    ends = [0, -1]
+    inner = [1, -2] if len(track) > 1 else ends
     steps = track.times[ends] - track.times[inner] if len(track) > 1 else np.array([-1.0, 1.0])
     back = quaternion.multiply(track.wxyz[ends], quaternion.conjugate(track.wxyz[inner]))
     times, wxyz = track.times[ends] + steps, quaternion.multiply(back, track.wxyz[ends])

@@ -14,7 +14,7 @@ _SLACK = 0.01
 def sample_count(duration: float, fps: float) -> int:
     """Count the times i / fps within ``duration``, and its end: a table's rows, or a clip's frames."""
     steps = math.ceil(min(duration * fps, 1e18) - _SLACK)
-    return 1 + max(steps, duration > 0)
+    return 1 + max(steps, 1 if duration > 0 else 0)
 
 
 def resampled(track: Track, pane: Pane, fps: float, convention: str) -> Track:

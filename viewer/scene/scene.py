@@ -79,8 +79,9 @@ class Scene:
     def drawing_notes(self) -> list[str]:
         """Read what only a picture needs, and say what is wrong with it."""
         notes: list[str] = []
-        for texture in self.mesh.texturing.textures if self.mesh.texturing else ():
-            texture.pixels(notes)
+        if self.mesh.texturing:
+            for texture in self.mesh.texturing.textures:
+                texture.pixels(notes)
         if self.character and self.channel:
             animation = self.character.animation(self.channel.clip)
             notes += animation.notes[:MOST_NOTES]
@@ -99,8 +100,6 @@ class Scene:
 
     def keeps_numbers_of(self, other: "Scene") -> bool:
         """Say whether what a caption says of ``other`` is true of this scene too."""
-        same_matrix = not self.show_matrix or (self.mesh.source, self.pivot) == (
-            other.mesh.source,
-            other.pivot,
-        )
-        return same_matrix and self.track is other.track and self.panes[: len(other.panes)] == other.panes
+        if self.show_matrix and (self.mesh.source != other.mesh.source or self.pivot != other.pivot):
+            return False
+        return self.track is other.track and self.panes[: len(other.panes)] == other.panes

@@ -5,9 +5,8 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from viewer.arrays import Floats, Ints
+from viewer.arrays import Flags, Floats, Ints
 
 
 class Transforms(NamedTuple):
@@ -25,7 +24,7 @@ class Skeleton:
     parents: Ints
     """-1 for a root. A parent may come after its child."""
     rest: Transforms
-    is_joint: NDArray[np.bool]
+    is_joint: Flags
     """False for the other nodes: the end of a limb, a camera, the holder of a mesh."""
 
     def world_matrices(self, local: Transforms) -> Floats:
@@ -55,7 +54,7 @@ class Skeleton:
             values = np.maximum(values, values[ancestors])
         return values[:-1]
 
-    def subtree(self, node: int) -> NDArray[np.bool]:
+    def subtree(self, node: int) -> Flags:
         """Say which nodes are this one or hang from it."""
         return self.inherited(1.0 * (np.arange(len(self.names)) == node)) > 0
 

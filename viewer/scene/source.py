@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from rotation import Track
+from viewer.arrays import Indices
 from viewer.scene.mesh import Mesh
 from viewer.scene.sampler import Sampler
 from viewer.scene.skeleton import Skeleton
@@ -24,7 +24,7 @@ class Keys:
     """Its first key is at time 0, since a float cannot hold both a date and a nanosecond."""
     start_s: float = 0.0
     """The time of the first key on the file's own clock."""
-    frames: NDArray[np.intp] | None = None
+    frames: Indices | None = None
     """Each key's frame, from 0, where the file has frames."""
     notes: tuple[str, ...] = ()
     sampler: Sampler | None = None

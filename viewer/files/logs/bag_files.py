@@ -10,7 +10,7 @@ from viewer.files.logs.db3 import SqliteStorage
 from viewer.files.logs.mcap import McapStorage
 from viewer.files.logs.ros1 import Ros1Storage
 from viewer.files.logs.storage import Storage
-from viewer.files.text import File
+from viewer.files.text import File, unreadable
 from viewer.formatting import abridged
 
 _CONTAINERS: dict[bytes, Callable[[File, list[str]], Storage]] = {
@@ -41,7 +41,7 @@ def _parts(folder: Path, named: Path) -> list[Path]:
     try:
         names = {path.name for path in folder.iterdir() if not path.name.startswith(".")}
     except OSError as error:
-        raise InputError(f"{named}: could not be read ({error.strerror}). Check its permissions.") from error
+        raise unreadable(named, error) from error
     unpacked_too = {f"{name}.zstd" for name in names}  # ros2 bag play leaves both
     parts = [part for name in sorted(names - unpacked_too) if (part := _PART.fullmatch(name))]
     if not parts:

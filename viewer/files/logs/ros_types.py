@@ -135,9 +135,10 @@ def _defined(definition: str, name: str) -> Typestore:
 def _count_fields(store: Typestore, name: str, most: int) -> int:
     """rosbags writes code for each element of a fixed array, however many a damaged definition claims."""
     count = 0
-    for _, (node, detail) in _fields(store, name).items():
-        (node, detail), times = (detail[0], detail[1]) if node == Nodetype.ARRAY else ((node, detail), 1)
-        node, detail = detail[0] if node == Nodetype.SEQUENCE else (node, detail)
+    for node, detail in _fields(store, name).values():
+        times = detail[1] if node == Nodetype.ARRAY else 1
+        if node in (Nodetype.ARRAY, Nodetype.SEQUENCE):
+            node, detail = detail[0]
         if node == Nodetype.NAME:
             count += times * (1 + _count_fields(store, detail, most - count))
         else:

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from viewer.arrays import Floats
+from viewer.arrays import Flags, Floats, Indices
 from viewer.errors import InputError
 from viewer.files.choices import ChoiceNeeded
 from viewer.files.options import Options
@@ -52,19 +52,7 @@ def led_by_motion(channels: Sequence[Channel], options: Options) -> tuple[Channe
     Many sensors fill in an orientation that they do not measure, with zeros or with the identity.
     """
     ranked = sorted(channels, key=lambda channel: not channel.is_attitude)
-    best = None
-    for channel in (each for each in ranked if each.is_attitude and options.channel is None):
-        try:
-            wxyz = channel.keys.track.wxyz
-        except ChoiceNeeded:  # better to ask than to show a lesser channel
-            best = channel
-            break
-        except InputError:
-            continue
-        if (wxyz != wxyz[0]).any():
-            best = channel
-            break
-        best = best or channel
+    best = _default([each for each in ranked if each.is_attitude]) if options.channel is None else None
     return tuple(sorted(ranked, key=lambda channel: channel is not best))
 
 
@@ -76,7 +64,22 @@ def instance(channel: Channel, number: int, of_several: bool) -> Channel:
     return replace(channel, name=numbered if of_several else channel.name, aliases=aliases)
 
 
-def _in_order(name: str, ticks: Ticks, notes: list[str]) -> NDArray[np.intp]:
+def _default(attitudes: list[Channel]) -> Channel | None:
+    first_readable = None
+    for channel in attitudes:
+        try:
+            wxyz = channel.keys.track.wxyz
+        except ChoiceNeeded:  # better to ask than to show a lesser channel
+            return channel
+        except InputError:
+            continue
+        if (wxyz != wxyz[0]).any():
+            return channel
+        first_readable = first_readable or channel
+    return first_readable
+
+
+def _in_order(name: str, ticks: Ticks, notes: list[str]) -> Indices:
     order = np.flatnonzero(_plausible(ticks))
     if skipped := len(ticks) - len(order):
         notes.append(f"Skipped {skipped:,} of the messages of {name}, whose time is zero or far out of line.")
@@ -93,9 +96,9 @@ def _in_order(name: str, ticks: Ticks, notes: list[str]) -> NDArray[np.intp]:
     return longest
 
 
-def _plausible(ticks: Ticks) -> NDArray[np.bool_]:
+def _plausible(ticks: Ticks) -> Flags:
     """Rule out times that were never set, and single ones far from neighbours that agree."""
-    plausible: NDArray[np.bool_] = ticks != 0
+    plausible: Flags = ticks != 0
     if not plausible.any() or ticks[plausible.argmax()] <= SECOND:  # a simulation does start at zero
         plausible[0] = True
     rows = np.flatnonzero(plausible)
@@ -105,10 +108,10 @@ def _plausible(ticks: Ticks) -> NDArray[np.bool_]:
     return plausible
 
 
-def _is_outside(ticks: Ticks) -> NDArray[np.bool_]:
+def _is_outside(ticks: Ticks) -> Flags:
     before, middle, after = ticks[:-2], ticks[1:-1], ticks[2:]
     return ~_breaks(after - before) & ((middle < before - SECOND) | (middle > after + SECOND))
 
 
-def _breaks(steps: Ticks) -> NDArray[np.bool_]:
+def _breaks(steps: Ticks) -> Flags:
     return (steps < -SECOND) | (steps > _LONGEST_PAUSE)

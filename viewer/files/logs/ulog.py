@@ -48,7 +48,9 @@ def read(file: File, options: Options, notes: list[str]) -> Source:
 
     channels, instances = [], Counter(topic.name for topic in log.data_list)
     for topic in sorted(log.data_list, key=lambda each: _rank(each.name)):
-        for field in fields[topic.name] if "timestamp" in topic.data else ():
+        if "timestamp" not in topic.data:
+            continue
+        for field in fields[topic.name]:
             name = topic.name if field == fields[topic.name][0] else f"{topic.name}.{field}"
             read_keys = partial(_keys, file.path, name, topic.data, field, options)
             channel = Channel(name, read_keys, (), not _NOT_ATTITUDE.search(f"{topic.name}.{field}"))

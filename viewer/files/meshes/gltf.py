@@ -9,7 +9,7 @@ import numpy as np
 from viewer.arrays import Floats, Ints
 from viewer.files.gltf import Gltf
 from viewer.files.gltf_json import JsonObject
-from viewer.files.gltf_nodes import read_skeleton, with_descendants
+from viewer.files.gltf_nodes import animation_targets, read_skeleton, with_descendants
 from viewer.files.limits import refuse_over
 from viewer.files.meshes.gltf_material import Materials, extensions_of
 from viewer.files.meshes.gltf_primitive import Primitive, claimed_size
@@ -87,9 +87,10 @@ class _Binder:
         world = self._worlds[node]
         at_rest, size = (transformed(world, points), _turned(world, normals)), np.linalg.det(world[:3, :3])
         # Parts are bound where they rest, so as not to pile up; one that is scaled to nothing cannot be.
-        bound, inverse = (
-            (at_rest, np.linalg.inv(world)) if 0 < abs(size) < np.inf else ((points, normals), np.eye(4))
-        )
+        if 0 < abs(size) < np.inf:
+            bound, inverse = at_rest, np.linalg.inv(world)
+        else:
+            bound, inverse = (points, normals), np.eye(4)
         bones = np.full((len(points), 4), self._add_bones([node], inverse[None]))
         self._pieces.append((*bound, bones, np.tile([1.0, 0, 0, 0], (len(points), 1))))
         return *at_rest, bool(size < 0)
@@ -174,9 +175,8 @@ def _parts(gltf: Gltf) -> list[tuple[int, JsonObject, JsonObject]]:
 def _undrawn(gltf: Gltf) -> Iterator[str]:
     if len(gltf.root.children("scenes")) > 1:
         yield "its other scenes"
-    for animation in gltf.root.children("animations"):
-        for target in (channel.child("target") for channel in animation.children("channels")):
-            if target.get("path", str) == "weights":
-                yield "animated morph targets, which keep their default weights"
-            yield from extensions_of(target)
+    for target in animation_targets(gltf):
+        if target.get("path", str) == "weights":
+            yield "animated morph targets, which keep their default weights"
+        yield from extensions_of(target)
     yield from extensions_of(gltf.root, *gltf.nodes, *gltf.root.children("meshes"))

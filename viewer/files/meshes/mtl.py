@@ -79,7 +79,8 @@ def _read_library(
             material.color = np.resize(values, 3)  # one number is a grey
     for keyword, (neutral, feature) in _NEUTRAL.items():
         for material, _, text in each(keyword):
-            material.undrawn += [feature] * any(float(x) != neutral for x in re.findall(r"\d*\.?\d+", text))
+            if any(float(x) != neutral for x in re.findall(r"\d*\.?\d+", text)):
+                material.undrawn.append(feature)
     for feature, words in _MAPS.items():
         for material, _, _ in (line for word in words for line in each(word)):
             material.undrawn.append(feature)

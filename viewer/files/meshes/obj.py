@@ -29,7 +29,8 @@ def read(file: File, notes: list[str]) -> PolygonMesh:
     materials = read_materials(libraries.texts, set(names), path, notes) if uses.texts else {}
     used, of_face = [materials.get(name, MtlMaterial()) for name in names], uses.count_before(faces)
     undrawn = [name for material in materials.values() for name in material.undrawn]
-    undrawn += ["lines and curves"] * (bool(faces.texts) and any(lines.texts for lines in strokes))
+    if faces.texts and any(lines.texts for lines in strokes):
+        undrawn.append("lines and curves")
 
     textures = tuple(material.texture for material in materials.values() if material.texture)
     shows_texture = np.zeros(len(of_face), bool)
@@ -37,7 +38,8 @@ def read(file: File, notes: list[str]) -> PolygonMesh:
         uvs, uv_rows = _uvs(coordinates, faces, len(mesh.corners), path)
         which = np.array([textures.index(each.texture) if each.texture else -1 for each in used])[of_face]
         lacks_uv = np.bincount(np.repeat(np.arange(len(which)), mesh.sizes), uv_rows < 0, len(which)) > 0
-        undrawn += ["a texture on faces that have no coordinates"] * bool((lacks_uv & (which >= 0)).any())
+        if (lacks_uv & (which >= 0)).any():
+            undrawn.append("a texture on faces that have no coordinates")
         if (shows_texture := (which >= 0) & ~lacks_uv).any():
             mesh = _textured(mesh, Texturing(textures, np.where(shows_texture, which, -1), uvs), uv_rows)
     note_undrawn(notes, path, undrawn)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from viewer.arrays import Floats, Ints
+from viewer.arrays import Flags, Floats, Ints
 from viewer.errors import InputError
 from viewer.files.limits import MAX_TRIANGLES, MAX_VERTICES, refuse_over
 from viewer.files.meshes.polygons import triangulate
@@ -109,7 +109,7 @@ def _check(polygons: PolygonMesh, path: Path) -> None:
         )
 
 
-def _note(notes: list[str], path: Path, left_out: NDArray[np.bool], what: str) -> None:
+def _note(notes: list[str], path: Path, left_out: Flags, what: str) -> None:
     if left_out.any():
         notes.append(f"Left out of {path.name}: {what} ({np.count_nonzero(left_out):,}).")
 

@@ -97,14 +97,16 @@ class Pair:
             convention, mixing = f"intrinsic-{''.join(order)}", np.eye(3)[:, axes] * signs
             if self._error(wxyz, [convention], mixing, but_for_heading=but_for_heading) < _AGREE_DEG:
                 about = (
-                    f"{'-' * (sign < 0)}{self._table.name(self.angles.columns[axis])} about {letter}"
+                    f"{'-' if sign < 0 else ''}{self._table.name(self.angles.columns[axis])} about {letter}"
                     for axis, sign, letter in zip(axes, signs, "xyz", strict=True)
                 )
                 return f"{convention}, with {', '.join(about)}"
         return None
 
     def _orders(self, known: str | None) -> tuple[str, ...]:
-        return (known,) if known else ("wxyz",) if self._pose.numbered_from is None else ("wxyz", "xyzw")
+        if known:
+            return (known,)
+        return ("wxyz",) if self._pose.numbered_from is None else ("wxyz", "xyzw")
 
     def _wxyz(self, order: str) -> Floats:
         return np.take(self._values, [order.index(letter) for letter in "wxyz"], axis=1)
@@ -118,10 +120,10 @@ class Pair:
         but_for_heading: bool = False,
     ) -> float:
         """Return the 90th percentile of the angle between them, in the unit that makes it least."""
+        if not len(wxyz):
+            return 180.0
         errors = [180.0]
-        for unit, convention in (
-            product(units or self._scales, conventions or self._usual) if len(wxyz) else ()
-        ):
+        for unit, convention in product(units or self._scales, conventions or self._usual):
             radians = self._values[:, 4:] * self._scales[unit] @ (np.eye(3) if mixing is None else mixing)
             order = np.argsort(self.angles.columns) if repeats_axis(convention) else list(axes_of(convention))
             read = euler.to_quaternion(radians[:, order], convention)

@@ -84,7 +84,7 @@ def _aircrafts_or_phones(table: Table, group: ColumnGroup, options: Options, not
 
 def spelled_out(table: Table, angles: ColumnGroup) -> str:
     about = (
-        f"{'-' * (n in angles.negated)}{table.name(n)} about {axis}"
+        f"{'-' if n in angles.negated else ''}{table.name(n)} about {axis}"
         for axis, n in zip("xyz", angles.columns, strict=True)
     )
     return f"{', '.join(about)}, {angles.convention}"

@@ -130,9 +130,11 @@ def _sampled_times(table: Table, column: int) -> list[float]:
 def _finer_parts(table: Table, column: int) -> list[int]:
     """Return the columns that complete a whole count, as nanosec does sec, or minute and second an hour."""
     whole = parse_name(table.name(column))
-    for other in (column + 1, column - 1) if table.names and whole.unit in _FINER else ():
+    if whole.unit not in _FINER:
+        return []
+    for other in (column + 1, column - 1):
         if 0 <= other < len(table.names) and (part := parse_name(table.names[other])).words == whole.words:
-            count = _FINER[str(whole.unit)].get(part.unit or "")
+            count = _FINER[whole.unit].get(part.unit or "")
             if count and not (table.preview([column]) % 1).any() and (table.preview([other]) < count).all():
                 return [other, *_finer_parts(table, other)]
     return []

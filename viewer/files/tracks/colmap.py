@@ -46,8 +46,9 @@ def read(text: str, path: Path, options: Options) -> Source:
         folders[image.name.replace("\\", "/").rpartition("/")[0]].append(image)
     if not folders:
         raise InputError(f"{path}: no image has a pose. Export the model again, once images are registered.")
+    top = "." if len(folders) > 1 else ""
     channels = (
-        Channel(folder or "." * (len(folders) > 1), partial(_read_keys, path, images, options))
+        Channel(folder or top, partial(_read_keys, path, images, options))
         for folder, images in sorted(folders.items())
     )
     return Source(tuple(channels), "camera", up="-y")

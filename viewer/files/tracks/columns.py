@@ -105,6 +105,8 @@ def find_rotations(names: Sequence[str]) -> list[ColumnGroup]:
 
     found = {frozenset(rotation.columns): rotation for rotation in _beside_a_bare_w(splits)}
     for (stem, is_rate), members in families.items():
+        if len(members) < 3:
+            continue
         text, body = " ".join(stem), frozenset(word for word in stem if not _PLAIN.fullmatch(word))
         attitude = not is_rate and not _NOT_ATTITUDE.search(text)
         if "pose" in stem and (pose := _series(members, 6)[3:]):  # after a position
@@ -112,7 +114,7 @@ def find_rotations(names: Sequence[str]) -> list[ColumnGroup]:
         if entries := _series(members, 16):
             pose = tuple(entries[n] for n in POSE)
             found[frozenset(pose)] = ColumnGroup("matrix", pose, 0, False, attitude, body)
-        for kind, parts, numbered_from in _PATTERNS if len(members) > 2 else ():
+        for kind, parts, numbered_from in _PATTERNS:
             if not all(part in members for part in parts) or _is_part_of_more(parts, members):
                 continue
             if parts[0] == "w" and not stem:
@@ -147,9 +149,10 @@ def _triple(group: ColumnGroup, stem: str, parts: tuple[str, ...], names: list[N
 
 def _series(members: dict[str, int], count: int) -> tuple[int, ...]:
     """Return the columns in order, if there are just ``count`` and they are numbered from 0 or 1."""
-    for first in (0, 1) if len(members) >= count else ():
+    numbered = {part for part in members if part.isdigit()}
+    for first in (0, 1):
         parts = [str(first + n) for n in range(count)]
-        if {part for part in members if part.isdigit()} == set(parts):
+        if numbered == set(parts):
             return tuple(members[part] for part in parts)
     return ()
 

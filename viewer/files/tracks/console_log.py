@@ -9,9 +9,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from viewer.arrays import Floats
+from viewer.arrays import Floats, Ints
 from viewer.errors import InputError
 from viewer.files.limits import CUT_IT_DOWN, MAX_COLUMNS, MAX_ROWS, refuse_over
 from viewer.files.options import Options
@@ -69,7 +68,7 @@ def read(text: str, path: Path, options: Options) -> Source:
     return tables_source(tables, options)
 
 
-def _place(lines: NDArray[np.int64], row: int) -> str:
+def _place(lines: Ints, row: int) -> str:
     return f"line {lines[row]}"
 
 

@@ -9,9 +9,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
-from viewer.arrays import Floats
+from viewer.arrays import Floats, Indices
 from viewer.files.limits import CUT_IT_DOWN, MAX_COLUMNS, MAX_LINE_LENGTH, MAX_ROWS, refuse_over
 from viewer.files.progress import report_progress
 from viewer.files.tracks.cells import Converters
@@ -136,7 +135,7 @@ class Grid:
 
     def _one_by_one(
         self, lines: list[str], columns: Sequence[int], converters: Converters
-    ) -> tuple[Floats, NDArray[np.intp]]:
+    ) -> tuple[Floats, Indices]:
         least = max(columns) + 1 if self.ragged else self.width
         missing = [math.nan] * len(columns)
         values, rows = [], []

@@ -26,7 +26,12 @@ _CARRIED = {"gimbal", "camera", "cam", "mount"}
 def find_groups(table: Table, options: Options) -> list[ColumnGroup]:
     """Return the table's rotations, the likeliest attitude first, or refuse it."""
     given, time = by_hand(table, options.columns) if options.columns else (None, None)
-    groups = [given] if given else _named(table, options) if table.names else _unnamed(table)
+    if given:
+        groups = [given]
+    elif table.names:
+        groups = _named(table, options)
+    else:
+        groups = _unnamed(table)
     if not groups:
         raise no_rotation(table)
     if time is None and not table.names and given:  # a known layout still says where the time is

@@ -31,12 +31,8 @@ def names_in(line: str, delimiter: str | None) -> list[str]:
 def units_in(line: str, delimiter: str | None) -> list[str]:
     """Return the cells of a row of units."""
     cells = [cell.strip("()[] ") for cell in names_in(line, delimiter)]
-    return (
-        cells
-        if any(is_unit(cell) or cell in _LENGTHS for cell in cells)
-        and all(math.isnan(to_number(cell)) for cell in cells)
-        else []
-    )
+    has_unit = any(is_unit(cell) or cell in _LENGTHS for cell in cells)
+    return cells if has_unit and all(math.isnan(to_number(cell)) for cell in cells) else []
 
 
 def stacked(head: Sequence[str], line: int, delimiter: str | None, is_enough: bool) -> list[str]:

@@ -1,5 +1,6 @@
 """A table whose rows take turns among several bodies, as one table for each."""
 
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -33,7 +34,7 @@ class OneBody:
 
     def numbers(self, columns: Sequence[int], converters: Converters | None = None) -> tuple[Floats, Place]:
         converters, wanted = dict(converters or {}), to_number(self.value)
-        if wanted != wanted:  # a name, not a number
+        if math.isnan(wanted):  # a name, not a number
             converters[self.column], wanted = lambda cell: float(cell.strip() == self.value), 1.0
         values, place = self.whole.numbers([*columns, self.column], converters)
         (rows,) = (values[:, -1] == wanted).nonzero()

@@ -99,5 +99,9 @@ def _with_initials_spelled(names: list[str]) -> list[str]:
 
 
 def _distinct(names: list[str]) -> tuple[str, ...]:
-    seen = Counter[str]()
-    return tuple(name + "'" * (seen.update([name]) or seen[name] - 1) for name in names)
+    """Add a prime to a name each time that it comes again."""
+    seen, distinct = Counter[str](), []
+    for name in names:
+        distinct.append(name + "'" * seen[name])
+        seen[name] += 1
+    return tuple(distinct)

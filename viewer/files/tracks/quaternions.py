@@ -80,8 +80,10 @@ def fixed_point(values: Floats) -> tuple[float, int] | None:
         return None
     for span in (0, 1 << 16, 1 << 32):
         lengths = np.linalg.norm(_signed(values, span), axis=1)
-        for base in (2, 10) if 100 <= np.median(lengths) < 1e10 else ():
-            one = float(base ** np.rint(np.emath.logn(base, np.median(lengths))))
+        if not 100 <= (usual := np.median(lengths)) < 1e10:
+            continue
+        for base in (2, 10):
+            one = float(base ** np.rint(np.emath.logn(base, usual)))
             if (np.abs(lengths / one - 1) < 0.01).mean() > 0.9 and (span or values.max() < 1.5 * one):
                 return one, span
     return None

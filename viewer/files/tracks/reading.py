@@ -5,10 +5,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from rotation import Track, quaternion
-from viewer.arrays import Floats
+from viewer.arrays import Flags, Floats, Indices
 from viewer.errors import InputError
 from viewer.files.limits import CUT_IT_DOWN, MAX_ROWS, refuse_over
 from viewer.files.options import Options
@@ -38,7 +37,7 @@ class Rows(NamedTuple):
     start_s: float = 0.0
 
 
-def usable_rows(path: Path, raw: Rows, notes: list[str]) -> tuple[Rows, NDArray[np.intp]]:
+def usable_rows(path: Path, raw: Rows, notes: list[str]) -> tuple[Rows, Indices]:
     """Return the usable rows, from time 0, and which of ``raw`` they are.
 
     Rows with a missing value, and all but the first of a repeated time, are skipped with a note.
@@ -69,10 +68,8 @@ def usable_rows(path: Path, raw: Rows, notes: list[str]) -> tuple[Rows, NDArray[
         )
     fresh = np.concatenate([[True], steps >= MIN_STEP_SECONDS])
     _note_skipped(rows[~fresh], "repeating the time before", place, notes)
-    if (
-        2 < 2 * fresh.sum() < len(fresh)
-        and len(np.unique(values[rows[:1000]], axis=0)) > 2 * fresh[:1000].sum()
-    ):
+    mostly_repeats = 1 < fresh.sum() < len(fresh) / 2
+    if mostly_repeats and len(np.unique(values[rows[:1000]], axis=0)) > 2 * fresh[:1000].sum():
         rate = np.flatnonzero(fresh)[-1] / times[-1]
         notes.append(
             f"The clock is coarser than the rows, so most went unjudged. --rate {rate:.3g} reads them all."
@@ -115,12 +112,12 @@ def convention_for_poses(options: Options, notes: list[str]) -> str:
     return options.convention or DEFAULT_CONVENTION
 
 
-def _present(values: Floats) -> NDArray[np.bool_]:
+def _present(values: Floats) -> Flags:
     squares: Floats = np.einsum("ij,ij->i", values, values)  # NaN fails both comparisons below
     return (squares < MAX_VALUE**2) & (squares > (1e-12 if values.shape[1] == 4 else -1))
 
 
-def _note_skipped(rows: NDArray[np.intp], reason: str, place: Place, notes: list[str]) -> None:
+def _note_skipped(rows: Indices, reason: str, place: Place, notes: list[str]) -> None:
     if len(rows):
         first = "at" if len(rows) == 1 else "the first at"
         notes.append(f"Skipped {counted(len(rows), 'row')} {reason}, {first} {place(int(rows[0]))}.")

@@ -37,7 +37,7 @@ def offer(
 ) -> Offer:
     """A role with a leading minus is negated."""
     pairs = [
-        f"{role.lstrip('-')}={'-' * role.startswith('-')}{_spelled(table, column)}"
+        f"{role.lstrip('-')}={'-' if role.startswith('-') else ''}{_spelled(table, column)}"
         for role, column in zip(roles, columns, strict=True)
     ]
     if (time := _time_column(table, columns)) is not None:
@@ -123,13 +123,11 @@ def _guesses(table: Table) -> list[Offer]:
     triples = [range(n, n + 3) for n in likely if {n + 1, n + 2} <= set(likely)]
     if not triples:
         return []
-    offers = vector_or_angles(table, triple := triples[-1])
+    triple = triples[-1]
+    offers = vector_or_angles(table, triple)
     offers.append(offer(table, "they are yaw, pitch and roll", "zyx", triple))
-    if (
-        len(first_angles := table.preview(triple)[:, 0])
-        and first_angles.min() >= 0
-        and first_angles.max() > FULL_TURN
-    ):
+    headings = table.preview(triple)[:, 0]
+    if len(headings) and headings.min() >= 0 and headings.max() > FULL_TURN:
         offers.append(offer(table, *BNO055, triple))
     return offers
 

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 
 from viewer.errors import InputError
 from viewer.files.tracks.cells import Table
@@ -63,7 +62,7 @@ def by_hand(table: Table, text: str) -> tuple[ColumnGroup | None, int | None]:
         )
     for kind, wanted in ROLES.items():
         if picked := tuple(columns[role] for role in wanted if role in columns):
-            return replace(ColumnGroup(kind, picked), negated=negated, by_hand=True), columns.get("time")
+            return ColumnGroup(kind, picked, negated=negated, by_hand=True), columns.get("time")
     return None, columns["time"]
 
 
@@ -71,7 +70,8 @@ def _resolve(table: Table, wanted: str) -> tuple[int, bool]:
     """Return the column, and whether a minus led it."""
     path, width = table.grid.path, table.grid.width
     minus = wanted.startswith("-") and wanted not in table.names
-    found = _matches(name := wanted[minus:].strip(), table.names, width)
+    name = (wanted[1:] if minus else wanted).strip()
+    found = _matches(name, table.names, width)
     if len(found) > 1:
         numbers = abridged([str(column + 1) for column in found])
         raise InputError(f"{path}: columns {numbers} are all called {name!r}. Name one by its number.")

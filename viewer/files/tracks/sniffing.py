@@ -95,11 +95,11 @@ def _with_no_rotation_named(grid: Grid, head: list[str], rows: list[list[str]]) 
     first = _first_row(head, delimiter, grid.width)
     above = [n for n in range(first) if head[n].strip() and (delimiter or not is_comment(head[n]))]
     for line in reversed(above[-2:]):
-        is_units = line == above[-1] and len(above) > 1 and units_in(head[line], delimiter)
-        if not is_units and len(names := stacked(head, line, delimiter, is_enough=True)) == grid.width:
+        if line == above[-1] and len(above) > 1 and units_in(head[line], delimiter):
+            continue
+        if len(names := stacked(head, line, delimiter, is_enough=True)) == grid.width:
             return _under_header(grid, head, line, names, _below(rows, head[:line], delimiter))
-        if not is_units:
-            break
+        break
     rows = _below(rows, head[:first], delimiter)
     names = ros_csv_names(rows, grid.width) if delimiter == "," else []
     return _table(replace(grid, start=_offset(head, first)), names, rows, head[:first])
@@ -138,11 +138,10 @@ def _sample(text: str, head: list[str]) -> list[str]:
     rest, end = _offset(head, len(head)) - 1, 0
     for offset in range(rest, len(text), max(1, (len(text) - rest) // _SAMPLE_LINES)):
         start = text.find("\n", offset, offset + MAX_LINE_LENGTH) + 1
-        if (
-            start > max(end, 0)
-            and (end := text.find("\n", start, start + MAX_LINE_LENGTH // _SAMPLE_LINES)) > 0
-        ):
-            lines.append(text[start:end])
+        if start > max(end, 0):
+            end = text.find("\n", start, start + MAX_LINE_LENGTH // _SAMPLE_LINES)
+            if end > 0:
+                lines.append(text[start:end])
     return lines
 
 
@@ -208,7 +207,9 @@ def _thousands(rows: list[list[str]]) -> str:
         if found := _DECIMAL.fullmatch(cell):
             if _THOUSANDS.fullmatch(cell):
                 sure.add(".,".replace(found[1], ""))
+            elif _EITHER_WAY.fullmatch(cell):
+                unsure.add(found[1])
             else:
-                (unsure if _EITHER_WAY.fullmatch(cell) else sure).add(found[1])
+                sure.add(found[1])
     marks = sure or unsure
     return ".,".replace(marks.pop(), "") if len(marks) == 1 else ""

@@ -77,7 +77,8 @@ def _channel(
     names = [table.name(column) for column in sorted(group.columns) if table.names]
     name = names[0] if names else ""
     if body:
-        name, names = body if group is groups[0] else f"{body}/{name}", [body, *names]
+        name = body if group is groups[0] else f"{body}/{name}"
+        names.insert(0, body)
     elif group.attitude:  # a body's name may be one of several header rows
         names += dict.fromkeys(part for each in names if "/" in each for part in each.split("/")[:-1] if part)
     return Channel(name, partial(_read_group, table, group, groups, options), tuple(names), group.attitude)

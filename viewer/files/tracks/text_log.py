@@ -35,13 +35,14 @@ def read(file: File, options: Options, notes: list[str]) -> Source:
     look = console_log.survey(text)
     if look.names_rotation and look.is_punctuated:
         return console_log.read(text, path, options)
+    has_labels = look.names_rotation or look.is_punctuated
     try:
         table = find_table(_with_clock_column(text), path, by_hand=bool(options.columns))
     except InputError:
-        if look.names_rotation or look.is_punctuated:
+        if has_labels:
             return console_log.read(text, path, options)
         raise
-    if not table.names and (look.names_rotation or look.is_punctuated or _has_several_tags(table)):
+    if not table.names and (has_labels or _has_several_tags(table)):
         return console_log.read(text, path, options)
     return table_source(table, options)
 

@@ -51,15 +51,16 @@ def seconds_a_tick(
     steps = np.diff(ticks[:10_000])
     step = float(np.median(steps[steps > 0])) if (steps > 0).any() else 0.0
     if "fine" in spelled.lower() and 0 < step < 5000:  # Xsens counts at 10 kHz, but in microseconds on a DOT
-        seconds, unit = 1e-4, "ticks of 0.1 ms"
+        seconds, in_words = 1e-4, "ticks of 0.1 ms"
     else:
         first, usual_unit = ticks[0] + origin, dialect_of(table).time_unit
-        if not (unit := (usual_unit if step > 100 else None) or _calendar_unit(first, step, spelled) or ""):
+        unit = usual_unit if usual_unit and step > 100 else _calendar_unit(first, step, spelled)
+        if not unit:
             unit = guess = _likely_unit(step, keyframes=abs(first) < 100 and len(ticks) <= 30)
-        seconds, unit = SECONDS_IN[unit], TIME_UNITS[unit]
+        seconds, in_words = SECONDS_IN[unit], TIME_UNITS[unit]
     duration = (ticks[-1] - ticks[0]) * seconds
     notes.append(
-        f"No unit is given for {spelled}, so it is read as {unit}, {duration:.4g} s in all; "
+        f"No unit is given for {spelled}, so it is read as {in_words}, {duration:.4g} s in all; "
         "--time-unit changes that."
     )
     return seconds, guess
