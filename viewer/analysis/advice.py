@@ -2,7 +2,8 @@
 
 from viewer.analysis.finding import DROPPED, GAP, JUMP, NEAR_LOCK, SIGN_FLIP, SPIKE, STRAYING, WRAP, Subject
 from viewer.formatting import counted, degrees, fixed, listed, significant
-from viewer.scene.panes import Pane, angle_names
+from viewer.scene.angles import angle_names
+from viewer.scene.panes import Pane
 from viewer.scene.scene import NEAR_LOCK_DEG
 
 _INSTANT_S = 0.05

@@ -7,7 +7,7 @@ import numpy as np
 from rotation import Track, motion
 from viewer.analysis.batch import largest_in_each, ranges
 from viewer.arrays import Floats
-from viewer.scene.panes import repeats_axis
+from viewer.scene.angles import repeats_axis
 from viewer.scene.scene import NEAR_LOCK_DEG
 
 _MOST_TURNS = 100

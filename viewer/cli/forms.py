@@ -7,7 +7,7 @@ from viewer.arrays import Floats
 from viewer.cli.printing import heading, paragraph, table
 from viewer.formatting import degrees, fixed, vector
 from viewer.notation.software import Software
-from viewer.scene.panes import angle_names
+from viewer.scene.angles import angle_names
 from viewer.scene.scene import NEAR_LOCK_DEG
 
 

@@ -11,18 +11,11 @@ from viewer.cli.printing import heading, json_flag, paragraph, show, show_json, 
 from viewer.cli.terminal import show_notes
 from viewer.errors import InputError
 from viewer.formatting import listed, significant
-from viewer.notation.conventions import (
-    SAME_DEG,
-    TOLERANCE_DEG,
-    Interpretation,
-    rank,
-    reversed_convention,
-    targets_of,
-    units_of,
-)
+from viewer.notation.conventions import SAME_DEG, TOLERANCE_DEG, Interpretation, rank, targets_of, units_of
 from viewer.notation.readings import PLAIN, REARRANGED, UNITS, Reading, best_reading
 from viewer.notation.software import SOFTWARE
 from viewer.notation.typed import Typed
+from viewer.scene.angles import reversed_convention
 
 _ROWS_LISTED = 12
 _TELLING_POSE = "a pose whose three angles all differ and are far from 0°, 90° and 180°"

@@ -10,8 +10,9 @@ from viewer.cli.findings_report import findings_report
 from viewer.cli.printing import heading, paragraph, table
 from viewer.files.plausibility import FEW_KEYS
 from viewer.formatting import counted, degrees, significant, vector
+from viewer.scene.angles import angle_names
 from viewer.scene.mesh import Mesh
-from viewer.scene.panes import Pane, angle_names
+from viewer.scene.panes import Pane
 from viewer.scene.scene import Scene
 
 _SCREEN_LINES = 36

@@ -12,7 +12,8 @@ from rotation import Track, alignment, axis_angle, quaternion
 from viewer.comparison.logs import Comparison, Errors
 from viewer.files.thin import with_keys
 from viewer.formatting import degrees, significant, vector
-from viewer.scene.panes import Pane, repeats_axis
+from viewer.scene.angles import repeats_axis
+from viewer.scene.panes import Pane
 
 _WORTH_A_LOOK_DEG = 0.3
 _FEWEST_FOR_DRIFT, _MOST_KEYS = 20, 5000

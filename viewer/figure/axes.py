@@ -11,7 +11,7 @@ from viewer.figure.items import AXIS_LENGTH, GLOBE_RADIUS, RING_RADII
 from viewer.figure.marks import Marks
 from viewer.figure.sheet import signed
 from viewer.figure.viewport import dot
-from viewer.scene.panes import angle_names
+from viewer.scene.angles import angle_names
 from viewer.state.attitude import Attitude
 from viewer.state.state import State
 

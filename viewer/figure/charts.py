@@ -10,7 +10,8 @@ import numpy as np
 from viewer.arrays import Floats
 from viewer.figure.scales import ticks
 from viewer.figure.verdicts import pane_title, short_names
-from viewer.scene.panes import angle_names, axes_of, pane_colors, repeats_axis
+from viewer.scene.angles import angle_names, axes_of, repeats_axis
+from viewer.scene.panes import pane_colors
 from viewer.state.signal import Signal
 from viewer.state.state import State
 

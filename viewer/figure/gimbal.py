@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from viewer.arrays import Floats
-from viewer.scene.panes import angle_names, axes_of
+from viewer.scene.angles import angle_names, axes_of
 from viewer.scene.scene import NEAR_LOCK_DEG
 from viewer.state.attitude import Attitude
 

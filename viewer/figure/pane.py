@@ -10,7 +10,8 @@ from viewer.figure.marks import Marks
 from viewer.figure.rect import Rect
 from viewer.figure.sheet import Sheet
 from viewer.figure.viewport import Viewport
-from viewer.scene.panes import axes_of, pane_colors
+from viewer.scene.angles import axes_of
+from viewer.scene.panes import pane_colors
 from viewer.state.state import State
 
 _MOST_OUTLINES = 6

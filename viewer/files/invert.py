@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from rotation import Track, quaternion
-from viewer.scene.panes import other_kind
+from viewer.scene.angles import other_kind
 from viewer.scene.source import Channel, Keys, Source
 
 

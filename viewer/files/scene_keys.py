@@ -15,8 +15,8 @@ from viewer.files.scene_direction import CUE_NAMES, cue_lines, read_cue
 from viewer.files.toml_fields import Fields, Number, number_text
 from viewer.files.tracks.reading import MAX_VALUE, Rows, usable_rows
 from viewer.rounded import is_rotation
+from viewer.scene.angles import angle_names
 from viewer.scene.direction import Cue
-from viewer.scene.panes import angle_names
 
 SETTINGS = (
     "format",

@@ -10,7 +10,6 @@ import numpy as np
 from rotation import euler, matrix
 from viewer.arrays import Floats
 from viewer.notation.typed import Typed
-from viewer.scene.panes import other_kind
 
 TOLERANCE_DEG = 1.0
 """Wide enough for a quaternion rounded to two decimals, and narrow enough that chance seldom matches."""
@@ -57,11 +56,6 @@ def units_of(angles: Typed) -> list[str]:
     if angles.units:
         return [angles.units]
     return ["deg", "rad"] if abs(angles.values).max() <= 2 * math.tau else ["deg"]
-
-
-def reversed_convention(convention: str) -> str:
-    """Return the convention that is the same rotation when the angles are reversed."""
-    return other_kind(convention)[:-3] + convention[-3:][::-1]
 
 
 def _candidates(angles: Sequence[float], targets: Targets, units: Sequence[str]) -> Iterator[Interpretation]:

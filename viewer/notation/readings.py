@@ -10,10 +10,11 @@ import numpy as np
 from rotation import euler, matrix
 from viewer.arrays import Floats
 from viewer.formatting import fixed
-from viewer.notation.conventions import SAME_DEG, TOLERANCE_DEG, reversed_convention, targets_of, units_of
+from viewer.notation.conventions import SAME_DEG, TOLERANCE_DEG, targets_of, units_of
 from viewer.notation.rounding import rounding_turns
 from viewer.notation.software import FROTATOR, SOFTWARE, Angles, Software, converted
 from viewer.notation.typed import Typed
+from viewer.scene.angles import reversed_convention
 
 UNITS = {"deg": "degrees", "rad": "radians"}
 # The kinds of reading, from the plainest. The farther fetched, the more there are to fit by accident.

@@ -12,7 +12,7 @@ from viewer.arrays import Floats
 from viewer.errors import InputError
 from viewer.notation.scale import ROUNDING, without_scale
 from viewer.notation.software import Angles, Software
-from viewer.scene.panes import other_kind
+from viewer.scene.angles import other_kind
 from viewer.scene.scene import DEFAULT_CONVENTION
 
 COUNTS = {"euler": (3,), "wxyz": (4,), "xyzw": (4,), "axis": (4,), "rotvec": (3,), "matrix": (9, 12, 16)}

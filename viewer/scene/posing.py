@@ -8,7 +8,8 @@ import numpy as np
 
 from rotation import Track, quaternion
 from viewer.arrays import Floats, Ints
-from viewer.scene.panes import METHODS, axes_of
+from viewer.scene.angles import axes_of
+from viewer.scene.panes import METHODS
 from viewer.scene.sampler import EndToEnd, Sampler, Samplers
 from viewer.scene.skeleton import Transforms
 from viewer.scene.source import Keys, Moves

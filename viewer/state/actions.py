@@ -12,8 +12,9 @@ from viewer.errors import InputError, LabError
 from viewer.files import builtin
 from viewer.files.characters import for_all_joints
 from viewer.files.thin import thinned
+from viewer.scene.angles import angle_order
 from viewer.scene.direction import MARKS, Look
-from viewer.scene.panes import Pane, angle_order
+from viewer.scene.panes import Pane
 from viewer.state import editing
 from viewer.state.camera import Camera
 from viewer.state.state import State

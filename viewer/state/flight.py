@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike
 
 from rotation import axis_angle, quaternion
 from viewer.arrays import Floats
-from viewer.scene.panes import Pane, angle_order, repeats_axis
+from viewer.scene.angles import angle_order, repeats_axis
+from viewer.scene.panes import Pane
 from viewer.state.attitude import Attitude
 
 _GLIDE_S = 1.2

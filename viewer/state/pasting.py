@@ -9,7 +9,7 @@ from rotation import euler
 from viewer.errors import InputError
 from viewer.notation.pasted import Ambiguous, parse_rotation
 from viewer.notation.typed import Typed
-from viewer.scene.panes import angle_names
+from viewer.scene.angles import angle_names
 from viewer.state import actions
 from viewer.state.question import Question
 from viewer.state.state import State

@@ -11,7 +11,7 @@ from viewer.figure import gimbal
 from viewer.figure.items import RING_RADII, View
 from viewer.figure.joint_marks import ring_radius
 from viewer.figure.viewport import Viewport
-from viewer.scene.panes import repeats_axis
+from viewer.scene.angles import repeats_axis
 from viewer.scene.placement import Placement
 from viewer.state.state import State
 from viewer.window.grips import AxisGrip, BallGrip, Mount, snapped

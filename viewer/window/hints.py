@@ -3,7 +3,7 @@
 from imgui_bundle import imgui
 
 from viewer.figure import gimbal
-from viewer.scene.panes import repeats_axis
+from viewer.scene.angles import repeats_axis
 from viewer.state.state import State
 from viewer.window.widgets import colored, ems, link
 

@@ -5,9 +5,10 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 from rotation import euler
-from viewer.notation.conventions import rank, reversed_convention
+from viewer.notation.conventions import rank
 from viewer.notation.pasted import parse_rotation
 from viewer.notation.readings import best_reading
+from viewer.scene.angles import reversed_convention
 
 ANGLES = [31.0, 57.0, -112.0]
 UNITS = ["deg", "rad"]

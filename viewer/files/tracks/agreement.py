@@ -13,7 +13,7 @@ from viewer.files.tracks.cells import Table
 from viewer.files.tracks.columns import ColumnGroup, as_phones
 from viewer.files.tracks.names import FULL_TURN, RADIANS_IN
 from viewer.files.tracks.reading import MAX_VALUE
-from viewer.scene.panes import axes_of, repeats_axis
+from viewer.scene.angles import axes_of, repeats_axis
 from viewer.scene.scene import DEFAULT_CONVENTION
 
 _AGREE_DEG = 2.0

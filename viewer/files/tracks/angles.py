@@ -14,7 +14,7 @@ from viewer.files.tracks.cells import Table
 from viewer.files.tracks.columns import ColumnGroup
 from viewer.files.tracks.dialects import dialect_of
 from viewer.files.tracks.names import FULL_TURN, RADIANS_IN
-from viewer.scene.panes import axes_of, repeats_axis
+from viewer.scene.angles import axes_of, repeats_axis
 from viewer.scene.scene import DEFAULT_CONVENTION
 
 _CONVENTION = re.compile(r"(intrinsic|extrinsic)[-_ ](([xyz])(?!\3)([xyz])(?!\4)[xyz])\b")

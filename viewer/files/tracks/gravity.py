@@ -11,7 +11,7 @@ from viewer.files.options import Options
 from viewer.files.tracks.cells import Table
 from viewer.files.tracks.columns import ColumnGroup
 from viewer.files.tracks.names import FULL_TURN, parse_name
-from viewer.scene.panes import axes_of
+from viewer.scene.angles import axes_of
 from viewer.scene.scene import DEFAULT_CONVENTION
 
 GRAVITY = re.compile(r"grav")

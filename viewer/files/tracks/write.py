@@ -7,7 +7,7 @@ import numpy as np
 from rotation import Track, quaternion
 from viewer.files.atomic import replacing
 from viewer.files.builtin import MESHES
-from viewer.scene.panes import angle_names
+from viewer.scene.angles import angle_names
 from viewer.scene.scene import DEFAULT_CONVENTION
 
 _POSE = ",%.12g" * 4 + ",%.15g" * 3 + "\n"

@@ -1,0 +1,39 @@
+"""What an Euler convention's name says: its axes, its relatives, and the names of its angles."""
+
+
+def axes_of(convention: str) -> tuple[int, int, int]:
+    """Return the axis, 0 to 2, that each angle turns about."""
+    first, middle, last = ("xyz".index(letter) for letter in convention[-3:])
+    return first, middle, last
+
+
+def repeats_axis(convention: str) -> bool:
+    return convention[-3] == convention[-1]
+
+
+def other_kind(convention: str) -> str:
+    """Swap intrinsic and extrinsic, which reverses the product of the three turns."""
+    return f"{'extrinsic' if convention.startswith('intrinsic') else 'intrinsic'}-{convention[-3:]}"
+
+
+def reversed_convention(convention: str) -> str:
+    """Return the convention that is the same rotation when the angles are reversed."""
+    return other_kind(convention)[:-3] + convention[-3:][::-1]
+
+
+def angle_names(convention: str, up: str = "z") -> tuple[str, ...]:
+    """Name the angles in order. With an axis used twice, roll, pitch and yaw do not apply.
+
+    Nor do they where y is up, since programs then disagree on whether x or z points forward.
+    """
+    axes = axes_of(convention)
+    if repeats_axis(convention):
+        return tuple(f"{'xyz'[axis]}{place}" for place, axis in enumerate(axes, 1))
+    names = ("rot x", "rot y", "rot z") if "y" in up else ("roll", "pitch", "yaw")
+    return tuple(names[axis] for axis in axes)
+
+
+def angle_order(source: str, target: str) -> list[int]:
+    """Say where each of ``target``'s angles stands in ``source``: by name where both share names."""
+    old, new = angle_names(source), angle_names(target)
+    return [old.index(name) for name in new] if set(old) == set(new) else [0, 1, 2]
