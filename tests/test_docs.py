@@ -1,6 +1,7 @@
 """The manual and the program say the same."""
 
 import re
+import shlex
 from pathlib import Path
 
 import click
@@ -38,8 +39,22 @@ def test_every_flag_is_in_the_manual_and_every_help_has_an_example(name):
 def test_every_method_and_lesson_is_shown():
     assert set(METHODS) == set(rotation.METHODS)
     assert all(f"| `{name}` |" in page("commands.md") for name in METHODS)
-    assert re.findall(r"\(pictures/(.*)\.png\)", page("tour.md")) == list(SCENES)
+    assert re.findall(r"\(pictures/([\w-]*)\.png\)", page("students.md")) == list(SCENES)
     assert (ROOT / "docs/pictures/detour.gif").stat().st_size < 3_000_000
+
+
+@pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
+def test_the_commands_that_need_a_readers_own_files_parse(path):
+    blocks = "".join(re.findall(r"```sh\n(.*?)```", path.read_text("utf-8"), re.DOTALL))
+    for line in re.findall(r"^gimbal-lab (.*)", blocks, re.MULTILINE):
+        words = shlex.split(line, comments=True)
+        name = words.pop(0) if words[0] in COMMANDS else "view"
+        gimbal_lab.get_command(click.Context(gimbal_lab), name).make_context(name, words)
+
+
+def test_the_readme_lists_every_page():
+    listed = re.findall(r"\(docs/(\w+\.md)\)", PAGES[0].read_text("utf-8").partition("## Manual")[2])
+    assert sorted(listed) == [path.name for path in PAGES[1:]]
 
 
 def anchors(path):

@@ -1,4 +1,4 @@
-"""The recipes and the reference for compare, convert and identify show what the commands print."""
+"""The manual shows what compare, convert and identify print."""
 
 import json
 import re
@@ -11,17 +11,18 @@ import pytest
 from tests.viewer.cli.support import invoke
 from viewer.cli.main import gimbal_lab
 
-RECIPES, REFERENCE = (
-    (Path(__file__).parents[3] / "docs" / name).read_text("utf-8") for name in ("recipes.md", "comparing.md")
+RECIPES, STUDENTS, ROBOTICS, REFERENCE = (
+    (Path(__file__).parents[3] / f"docs/{name}.md").read_text("utf-8")
+    for name in ("recipes", "students", "robotics", "comparing")
 )
-EXAMPLES = re.findall(r"```console\n\$ gimbal-lab (.*?)\n(.*?)```", RECIPES + REFERENCE, re.DOTALL)
+EXAMPLES = re.findall(r"```console\n\$ gimbal-lab (.*?)\n(.*?)```", RECIPES + STUDENTS + ROBOTICS, re.DOTALL)
 
 
 @pytest.fixture(scope="module")
 def run(tmp_path_factory):
     folder = tmp_path_factory.mktemp("recipes")
     with chdir(folder):
-        exec(re.search(r"```python\n(.*?)```", RECIPES, re.DOTALL)[1], {})
+        exec(re.search(r"```python\n(.*?)```", ROBOTICS, re.DOTALL)[1], {})
 
     def printed(line):
         with chdir(folder):

@@ -10,7 +10,7 @@ from viewer.files.scene_file import write_scene
 from viewer.state import actions, filing
 from viewer.state.state import State
 
-MANUAL = Path(__file__).parents[3] / "docs/figure.md"
+MANUAL = Path(__file__).parents[3] / "docs/teachers.md"
 
 
 def opened(tmp_path, text):

@@ -61,7 +61,7 @@ def test_format_1_opens_for_ever():
 
 
 def test_the_manuals_example_opens(tmp_path):
-    manual = (Path(__file__).parents[3] / "docs/formats.md").read_text("utf-8")
+    manual = (Path(__file__).parents[3] / "docs/scenes.md").read_text("utf-8")
     scene = opened(tmp_path, manual.partition("```toml")[2].partition("```")[0], "a.toml")
     assert np.degrees(scene.track.angles).tolist() == [[170, 0, 0], [-170, 0, 0]]
 
