@@ -1,7 +1,7 @@
 """The commands, for Python. docs/python.md describes them."""
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Set
 from contextlib import contextmanager
 from functools import reduce
 from typing import Any
@@ -23,6 +23,9 @@ from viewer.in_memory import as_rotation, as_source
 from viewer.output.notebook import Recorded
 from viewer.output.recording import plan_recording
 from viewer.scene.scene import Scene
+
+_SEPARATORS = {"size": "x", "methods": ",", "show": ",", "camera": ","}
+"""Of the flags whose one value is a list."""
 
 
 def show(source: object = None, **flags: object) -> None:
@@ -116,9 +119,9 @@ def _words(flag: str, value: object) -> list[str]:
         return [f"--{flag}"]
     if isinstance(value, Mapping):
         value = ",".join(f"{role}={column}" for role, column in value.items())
-    elif isinstance(value, tuple | list):
-        if flag not in ("size", "methods"):
-            left_out = [f"--no-{flag}" if flag == "invert" else f"--{flag}=-"]
-            return [word for each in value for word in _words(flag, each) or left_out]
-        value = ("x" if flag == "size" else ",").join(map(str, value))
+    elif flag in _SEPARATORS and isinstance(value, tuple | list | Set):
+        value = _SEPARATORS[flag].join(map(str, value)) or "none"
+    elif isinstance(value, tuple | list):  # one for each source
+        left_out = [f"--no-{flag}" if flag == "invert" else f"--{flag}=-"]
+        return [word for each in value for word in _words(flag, each) or left_out]
     return [f"--{flag}={os.fspath(value) if isinstance(value, os.PathLike) else value}"]

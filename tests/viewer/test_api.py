@@ -119,3 +119,12 @@ def test_recordings_follow_each_other_and_show_themselves(tmp_path):
     still = viewer.record("seam", tmp_path / 'a"<b>.png', size="320x180", theme="light")
     assert (Image.open(still.path).size, still._repr_png_()[1:4]) == ((320, 180), b"PNG")
     assert "<b>" not in still._repr_html_()
+
+
+@pytest.mark.parametrize(("marks", "spelled"), [(["trails", "globe"], "trails,globe"), (set(), "none")])
+def test_marks_and_a_camera_may_be_lists(tmp_path, marks, spelled):
+    def picture(**flags):
+        viewer.record("detour", tmp_path / "still.png", size=(320, 180), **flags)
+        return (tmp_path / "still.png").read_bytes()
+
+    assert picture(show=marks, camera=(30, 20)) == picture(show=spelled, camera="30,20")
