@@ -36,11 +36,12 @@ def load_against(
     scene = side_by_side(
         for_display(load(source, options[0]), options[0]), load(against, options[1]), aligned
     )
-    if not (options[0].panes and options[1].panes):
-        return scene
-    methods = options[0].panes[0], options[1].panes[-1]
-    panes = zip(scene.panes, methods, strict=True)
-    return replace(scene, panes=tuple(replace(pane, method=each.method) for pane, each in panes))
+    wishes = (options[0].panes or scene.panes)[0], (options[1].panes or scene.panes)[-1]
+    panes = (
+        replace(pane, method=wish.method, convention=wish.convention)
+        for pane, wish in zip(scene.panes, wishes, strict=True)
+    )
+    return replace(scene, panes=tuple(panes))
 
 
 def side_by_side(a: Scene, b: Scene, aligned: bool = False) -> Scene:

@@ -6,6 +6,7 @@ from rotation import Track, quaternion
 from viewer.comparison.against import load_against
 from viewer.errors import InputError
 from viewer.files.options import Options
+from viewer.scene.panes import parse_panes
 
 T = np.arange(0, 10, 0.02)
 PLAIN = Options(), Options()
@@ -69,3 +70,8 @@ def test_saving_the_pair_can_replace_neither_source():
 def test_what_cannot_be_aligned(against, message):
     with pytest.raises(InputError, match=message):
         load_against(A, against, True, PLAIN)
+
+
+def test_methods_may_go_to_one_side_and_keep_their_convention():
+    only_b = Options(), Options(panes=parse_panes(["euler@extrinsic-zyx"]))
+    assert [str(pane) for pane in load_against(A, B, False, only_b).panes] == ["slerp", "euler@extrinsic-zyx"]
