@@ -25,7 +25,7 @@ class Preferences:
     def read(cls) -> "Preferences":
         """Whatever is missing or damaged has its default."""
         found = cls()
-        with suppress(OSError, ValueError, RecursionError):
+        with suppress(OSError, ValueError, RecursionError, InputError):
             stored = json.loads(_path().read_bytes())
             match stored:
                 case {"size": [int(width), int(height)]} if max(abs(width), abs(height)) < _LARGEST_SIDE:

@@ -92,10 +92,7 @@ def left_behind() -> Iterator[tuple[Copy, Path]]:
 
 
 def _copies_folder() -> Path:
-    try:
-        return state_folder() / "unsaved"
-    except RuntimeError as error:  # there is no home folder
-        raise InputError(f"{error} Name a folder in GIMBAL_LAB_STATE.") from error
+    return state_folder() / "unsaved"
 
 
 def _modified(path: Path) -> float:
