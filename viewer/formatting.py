@@ -39,3 +39,8 @@ def listed(words: Sequence[str], last: str = "and") -> str:
 def abridged(names: Sequence[str]) -> str:
     shown = ", ".join(name[:LONGEST_NAME] for name in names[:_MOST_LISTED])
     return f"{shown} and {len(names) - _MOST_LISTED:,} more" if len(names) > _MOST_LISTED else shown
+
+
+def capitalised(text: str) -> str:
+    """Unlike ``str.capitalize``, leave the other letters as they are."""
+    return text[:1].upper() + text[1:]

@@ -1,7 +1,7 @@
 """A finding in words: what happens and when, and what to do about it."""
 
 from viewer.analysis.finding import DROPPED, GAP, JUMP, NEAR_LOCK, SIGN_FLIP, SPIKE, STRAYING, WRAP, Subject
-from viewer.formatting import counted, degrees, fixed, listed, significant
+from viewer.formatting import capitalised, counted, degrees, fixed, listed, significant
 from viewer.scene.angles import angle_names
 from viewer.scene.panes import Pane
 from viewer.scene.scene import NEAR_LOCK_DEG
@@ -23,7 +23,8 @@ _ADVICE = {
     DROPPED: "Use the timestamps, not a fixed rate, or make the rate even with gimbal-lab resample.",
 }
 _REST_POSE = (
-    "The first key is unlike the motion after it, as a rest pose is. Leave it out, or start after it."
+    "The first key is unlike the motion after it, as a rest pose is, and gimbal-lab repair leaves it. "
+    "Export the motion without it, or start after it, as record --start does."
 )
 _WRAP_OF_QUATERNIONS = (
     "The keys are sound; only the Euler angles made from them jump. Interpolate the quaternions, and "
@@ -52,7 +53,8 @@ def sentence(
 ) -> str:
     """Word a finding. ``times`` are its start, end and instant; ``angles`` has a bit for each that wraps."""
     start, end, time = times
-    at, during = _at(subject, time), _during(subject, start, end)
+    at, during = _at(subject, time), _during(subject, start, end, decimals=3 if kind == GAP else 2)
+    method = in_words(pane)
     if kind == JUMP:
         text = f"a jump of the pose itself, by {degrees(size)}, {during}"
     elif kind == SPIKE:
@@ -66,20 +68,23 @@ def sentence(
         text = f"a sign flip of the quaternion {during}"
     elif kind == NEAR_LOCK:
         nearest = f"{degrees(size)} from it" if size >= 0.005 else "at lock"
-        text = f"{pane} is within {NEAR_LOCK_DEG:g}° of gimbal lock {during}"
+        text = f"{method} is within {NEAR_LOCK_DEG:g}° of gimbal lock {during}"
         text += f", and {nearest} {at}" if at != during else f", and {nearest}"
     elif kind == GAP:
         text = f"a gap of {significant(size, 3)} s in the recording, {during}"
     elif kind == DROPPED:
         text = f"{counted(round(size), 'sample')} dropped {during}"
     elif subject.recording is None and pane and pane.method == "spline":
-        text = f"{pane} overshoots its keys by {degrees(size)} {during}"
+        text = f"{method} overshoots its keys by {degrees(size)} {during}"
     else:
         reference = "slerp" if subject.recording is None else "the recording"
-        text = f"{pane} strays up to {degrees(size)} from {reference} {during}"
-    if subject.label:
-        return f"{subject.label}: {text}."
-    return f"{text}." if pane else f"{text[0].upper()}{text[1:]}."
+        text = f"{method} strays up to {degrees(size)} from {reference} {during}"
+    return f"{subject.label}: {text}." if subject.label else f"{capitalised(text)}."
+
+
+def in_words(method: Pane | str | None) -> str:
+    """Spell a method's name for a sentence. ``--methods`` takes it so too."""
+    return str(method).replace("euler", "Euler")
 
 
 def advice(kind: str, subject: Subject, pane: Pane | None, start: float, up: str) -> str:
@@ -109,10 +114,10 @@ def _at(subject: Subject, time: float) -> str:
     return f"at {fixed(time, 3)} s" + ("" if subject.is_sampled else f" (key {subject.key_at(time)})")
 
 
-def _during(subject: Subject, start: float, end: float) -> str:
+def _during(subject: Subject, start: float, end: float, decimals: int) -> str:
     first, last = subject.frame_at(start), subject.frame_at(end)
     if first != last:
         return f"from frame {first} to {last} ({fixed(start, 3)} to {fixed(end, 3)} s)"
     if end - start < _INSTANT_S:
         return _at(subject, start)
-    return f"from {fixed(start, 2)} to {fixed(end, 2)} s"
+    return f"from {fixed(start, decimals)} to {fixed(end, decimals)} s"

@@ -16,14 +16,17 @@ from viewer.cli.snippets import rule, spelled_for
 from viewer.cli.terminal import show_notes
 from viewer.errors import InputError
 from viewer.notation.pasted import parse_rotation
+from viewer.notation.scale import ROUNDING
 from viewer.notation.software import SOFTWARE, Software, change_of_axes, software_named
 from viewer.notation.typed import Typed
 from viewer.scene.scene import DEFAULT_CONVENTION
 
 _NAME = Parsed("name", software_named)
+_SHOWS_IN_DECIMALS = 2e-6
+"""More than the rounding of the six decimals that are printed."""
 
 
-@click.command(cls=NumbersCommand)
+@click.command(cls=NumbersCommand, short_help="Print one rotation in every form, or for another program.")
 @click.argument("pasted", required=False)
 @pose_options
 @click.option("--convention", type=CONVENTION, help=f"That of --euler; {DEFAULT_CONVENTION} if left out.")
@@ -121,5 +124,7 @@ def _cautions(typed: Typed, target: Software | None, invert: bool, has_points: b
         yield "OpenCV's solvePnP gives the object's pose in the camera. For the camera's own pose, invert it."
     if SOFTWARE["unreal"] is typed.software and typed.form == "matrix" and len(typed.numbers) == 9:
         yield "The matrix is taken as for column vectors. For an FMatrix, which is for rows, add --invert."
+    if _SHOWS_IN_DECIMALS < typed.correction <= ROUNDING:  # a larger one has its own note
+        yield "The matrix is rounded, so the nearest rotation is shown: its last decimals differ."
     if target and has_points:
         yield f"--center and --point are in the axes of {target.label}."

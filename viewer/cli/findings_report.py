@@ -1,6 +1,7 @@
 """The findings as ``inspect`` prints them: the worst of each kind, and a word on the rest."""
 
 from rotation import motion
+from viewer.analysis.advice import in_words
 from viewer.analysis.diagnosis import Diagnosis
 from viewer.analysis.finding import (
     DROPPED,
@@ -52,7 +53,7 @@ def _in_brief(group: Findings) -> str:
     noun = counted(len(group), _NOUNS.get(worst.kind, worst.kind))
     what = {
         NEAR_LOCK: " near lock",
-        STRAYING: f" where {worst.method} strays",
+        STRAYING: f" where {in_words(worst.method)} strays",
         DROPPED: " with dropped samples",
     }
     return noun + what.get(worst.kind, "")
@@ -104,7 +105,7 @@ def _all_clear(diagnosis: Diagnosis) -> str:
     seen = [kind for pair, looked in kinds.items() if looked for kind in pair]
     unseen = [kind for pair, looked in kinds.items() if not looked for kind in pair]
     thinned = diagnosis.scene.recording is not None
-    steady = [str(pane) for pane in panes if thinned or pane.method not in ("slerp", "spline")]
+    steady = [in_words(pane) for pane in panes if thinned or pane.method not in ("slerp", "spline")]
     parts = [
         f"no {listed(seen, 'or')}",
         f"{listed(steady)} within {NOTICEABLE_DEG:g}° of {'the recording' if thinned else 'slerp'}",

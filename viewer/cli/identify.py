@@ -21,7 +21,7 @@ _ROWS_LISTED = 12
 _TELLING_POSE = "a pose whose three angles all differ and are far from 0°, 90° and 180°"
 
 
-@click.command(cls=NumbersCommand)
+@click.command(cls=NumbersCommand, short_help="Find the convention that three angles are in.")
 @pose_options
 @click.option("--units", type=choice(*UNITS), help="The unit of --euler and --angle, if you know it.")
 @json_flag

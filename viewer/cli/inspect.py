@@ -12,7 +12,7 @@ from viewer.files.load import load
 from viewer.files.options import Options
 
 
-@click.command()
+@click.command(short_help="Say what is in a source, and what goes wrong with it.")
 @click.argument("source")
 @json_flag
 @source_options
@@ -34,4 +34,4 @@ def inspect(source: str, as_json: bool, options: Options) -> None:
     else:
         diagnosis = diagnose(scene, options) if scene.has_own_track else None
         show_notes([*scene.notes, *(diagnosis.notes if diagnosis else ())])
-        show(*report(scene.title or source, scene, diagnosis))
+        show(*report(source, scene, diagnosis))

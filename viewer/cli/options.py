@@ -4,6 +4,7 @@ import functools
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import fields
+from pathlib import Path
 from typing import Any
 
 import click
@@ -31,6 +32,23 @@ class Parsed(click.ParamType[object]):
             return self._parse(value) if isinstance(value, str) else value
         except ValueError as error:
             self.fail(str(error), param, ctx)
+
+
+class _Output(click.ParamType[Path]):
+    name = "file"
+
+    def __init__(self, example: str) -> None:
+        self._example = example
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Path:
+        return Path(value)
+
+    def get_missing_message(self, param: click.Parameter, ctx: click.Context | None) -> str:
+        return f"Name the file to write, as in -o {self._example}."
+
+
+def output_flag(about: str, example: str) -> Decorator:
+    return click.option("-o", "--output", required=True, type=_Output(example), help=about)
 
 
 def _number(text: str) -> float:

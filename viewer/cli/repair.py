@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from viewer.cli.options import source_options
+from viewer.cli.options import output_flag, source_options
 from viewer.cli.terminal import show_notes
 from viewer.errors import InputError
 from viewer.files.atomic import check_writable, refuse_inputs, replacing
@@ -25,11 +25,9 @@ _CLIP_FORMATS = {"tracks.bvh": bvh.repair, "tracks.gltf": gltf.repair}
 _MOST_CHANNELS, _MOST_SPIKES = 40, 5
 
 
-@click.command()
+@click.command(short_help="Write a clip or a log again with no wraps or sign flips.")
 @click.argument("source")
-@click.option(
-    "-o", "--output", required=True, metavar="FILE", type=Path, help="Of the same kind; for a log, a .csv."
-)
+@output_flag("Of the same kind; for a log, a .csv.", example="mended.bvh")
 @click.option("--despike", is_flag=True, help="Also replace each spike by the motion through its neighbours.")
 @source_options
 def repair(source: str, output: Path, despike: bool, options: Options) -> None:

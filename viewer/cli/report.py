@@ -5,25 +5,31 @@ import math
 import numpy as np
 
 from rotation import euler
+from viewer.analysis.advice import in_words
 from viewer.analysis.diagnosis import Diagnosis
 from viewer.cli.findings_report import findings_report
 from viewer.cli.printing import heading, paragraph, table
 from viewer.files.plausibility import FEW_KEYS
-from viewer.formatting import counted, degrees, significant, vector
+from viewer.formatting import capitalised, counted, degrees, significant, vector
 from viewer.scene.angles import angle_names
 from viewer.scene.mesh import Mesh
 from viewer.scene.panes import Pane
 from viewer.scene.scene import Scene
+from viewer.shell import command_line
+from viewer.text import printable
 
 _SCREEN_LINES = 36
 
 
-def report(title: str, scene: Scene, diagnosis: Diagnosis | None) -> list[list[str]]:
+def report(source: str, scene: Scene, diagnosis: Diagnosis | None) -> list[list[str]]:
     """Return blocks of lines. Of many channels, the worst comes before the figures of the default one."""
-    mesh = _mesh(scene.mesh) if scene.has_own_mesh else []
+    title, mesh = scene.title or source, _mesh(scene.mesh) if scene.has_own_mesh else []
     if diagnosis is None:
         return [[heading(title), *mesh]]
     figures = [[heading(title), *mesh, *_track(diagnosis)], _methods(diagnosis)]
+    worst = diagnosis.findings[0].channel if diagnosis.findings else None
+    if worst and scene.channel and worst != scene.channel.name:
+        figures.append([printable(f"To see the worst: {command_line([source, '--channel', worst])}")])
     found = findings_report(diagnosis, _SCREEN_LINES - sum(len(block) + 1 for block in figures))
     return [*found, *figures] if len(diagnosis.findings.subjects) > 1 else [*figures, *found]
 
@@ -80,7 +86,7 @@ def _methods(diagnosis: Diagnosis) -> list[str]:
     titles, *lines = table([("Method", "Path", "Peak speed", f"Farthest from {reference}"), *rows], "<>>>")
     if diagnosis.scene.recording is not None:
         best = min(diagnosis.methods, key=lambda pane: round(diagnosis.methods[pane].max_deviation_deg, 6))
-        lines.append(f"{best} keeps nearest to the full recording.")
+        lines.append(f"{capitalised(in_words(best))} keeps nearest to the full recording.")
     return [heading(titles), *lines]
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from viewer.cli.options import CONVENTION, POSITIVE, Parsed, source_options
+from viewer.cli.options import CONVENTION, POSITIVE, Parsed, output_flag, source_options
 from viewer.cli.terminal import show_notes
 from viewer.errors import InputError
 from viewer.files.atomic import check_writable, refuse_inputs
@@ -24,9 +24,9 @@ MOST_ROWS = {".csv": 5_000_000, ".toml": 500_000}
 """As many as are sure to stay within the size of file that is read back."""
 
 
-@click.command()
+@click.command(short_help="Write a motion at an even rate.")
 @click.argument("source")
-@click.option("-o", "--output", required=True, metavar="FILE", type=Path, help="A .csv, or a scene .toml.")
+@output_flag("A .csv, or a scene .toml.", example="even.csv")
 @click.option("--fps", type=POSITIVE, default=60.0, help="Rows a second; 60 if left out.")
 @click.option(
     "--method",

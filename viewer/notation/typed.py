@@ -100,6 +100,13 @@ class Typed:
     def translation(self) -> Floats | None:
         return self._grid(self.values, [])[:3, 3] if len(self.numbers) > 9 else None
 
+    @property
+    def correction(self) -> float:
+        """The most by which an entry of a typed matrix differs from its rotation's."""
+        if self.form != "matrix":
+            return 0.0
+        return float(abs(self.rotation() - self._grid(self.values, [])[:3, :3]).max())
+
     def rotation(self, notes: list[str] | None = None) -> Floats:
         """Return the matrix, and note what had to be assumed or put right."""
         notes = [] if notes is None else notes

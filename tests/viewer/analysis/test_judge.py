@@ -41,7 +41,7 @@ def test_a_sign_flip_spans_its_two_keys():
 def test_each_method_strays_for_its_own_reason(method, word):
     track = keyed([[0, 0, 40], [150, 0, 40]])
     (finding,), (pane,) = found(track, method), parse_panes([method])
-    assert finding.sentence.startswith(f"{method} strays")
+    assert finding.sentence.startswith(f"{method.capitalize()} strays")
     assert finding.size == approx(motion.max_deviation(pane.track_from(track), pane.method, track, True))
     assert word in finding.advice
 

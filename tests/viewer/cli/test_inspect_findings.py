@@ -176,3 +176,12 @@ def test_the_all_clear_owns_up_to_what_coarse_keys_can_hide(tmp_path):
     assert "Nothing goes wrong" in text(write_bvh(tmp_path / "calm.bvh", {"Hips": calm}))
     said = " ".join(text(write_bvh(tmp_path / "brisk.bvh", {"Hips": calm, "Paw": brisk * [1, 0, 0]})).split())
     assert "Nothing goes wrong" not in said and "Paw changes so much" in said
+
+
+def test_a_fault_in_another_joint_ends_with_the_command_that_shows_it(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    still, popping = np.zeros((2, 40, 3))
+    popping[20, 0] = 30
+    write_bvh("arm.bvh", {"Base": still, "Elbow": popping})
+    assert text("arm.bvh").endswith("To see the worst: gimbal-lab arm.bvh --channel Elbow\n")
+    assert "To see" not in text("arm.bvh", "--channel", "Elbow")

@@ -19,3 +19,11 @@ def test_a_full_standard_output_gets_a_message():
         done = subprocess.run([sys.executable, "-m", "viewer", "scenes"], stdout=full, stderr=subprocess.PIPE)
     assert done.returncode == 2
     assert done.stderr.decode().startswith("Error: standard output: No space")
+
+
+def test_no_summary_of_a_command_is_cut_short(lab):
+    assert "...\n" not in lab("--help", env={"COLUMNS": "80"}).stdout.partition("Commands:")[2]
+
+
+def test_a_missing_output_gets_an_example(lab):
+    assert "as in -o even.csv." in lab("resample", "seam", status=2).stderr

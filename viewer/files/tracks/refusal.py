@@ -12,7 +12,7 @@ from viewer.files.tracks.cells import Table
 from viewer.files.tracks.clock import find_time
 from viewer.files.tracks.names import FULL_TURN, RADIANS_IN, RATE, parse_name
 from viewer.files.tracks.roles import DERIVED, ROLES, ROLES_HELP
-from viewer.formatting import abridged
+from viewer.formatting import abridged, capitalised
 from viewer.rounded import has_unit_length
 from viewer.shell import command_line
 
@@ -62,9 +62,14 @@ def refusal(table: Table, cause: str, offers: Sequence[Offer], question: str) ->
         f"{'Otherwise say' if offers else 'Say'} --columns ROLE=COLUMN,... by name or by number from 1, "
         f"with a minus to negate. {ROLES_HELP}"
     )
-    choices = {each.columns: each.meaning[0].upper() + each.meaning[1:] for each in offers}
+    choices = {each.columns: _as_sentence(table, each.meaning) for each in offers}
     implied = {each.columns: {"convention": each.convention} for each in offers if each.convention}
     return ChoiceNeeded("\n".join(lines), "columns", question, choices, implied)
+
+
+def _as_sentence(table: Table, meaning: str) -> str:
+    """A column's name stays as the file spells it."""
+    return meaning if meaning.startswith(tuple(filter(None, table.names))) else capitalised(meaning)
 
 
 def no_rotation(table: Table) -> ChoiceNeeded:

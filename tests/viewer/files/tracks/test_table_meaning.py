@@ -390,3 +390,9 @@ def test_a_level_car_is_shown_turning_about_the_vertical_alone(tmp_path):
     shown = for_display(scene, Options())
     np.testing.assert_allclose(np.degrees(shown.track.angles), np.outer(headings, [1, 0, 0]), atol=1e-9)
     assert (scene.track.convention, noted(shown, "shown as intrinsic-yxz")) == ("intrinsic-zyx", True)
+
+
+def test_a_choice_spells_a_column_as_the_file_does(tmp_path):
+    with pytest.raises(ChoiceNeeded) as asked:
+        opened(tmp_path, ADVISED["are a rotation vector"][0])
+    assert [label.split()[0] for label in asked.value.choices.values()][:2] == ["tool_a,", "They"]
