@@ -58,7 +58,7 @@ def record(source: object, output: str | os.PathLike[str], **flags: object) -> R
         recording = plan_recording(_scene(source, against, given), given["request"], given["look"], against)
         show_notes(recording.notes)
         recording.write()
-        return Recorded(recording.clip.path.absolute(), recording.summary)
+        return Recorded(recording.shot.path.absolute(), recording.summary)
 
 
 def inspect(source: object, **flags: object) -> dict[str, Any]:

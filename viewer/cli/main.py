@@ -71,8 +71,6 @@ def main() -> None:
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Mesa's software renderer waits for its slowest thread, so spare ones help while the encoder runs too.
-    os.environ.setdefault("LP_NUM_THREADS", str(min(2 * (os.cpu_count() or 1), 16)))
     # A polite kill or a closed terminal unwinds like Ctrl+C, so that partial files are removed.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # not under nohup

@@ -72,7 +72,7 @@ def record(
     recording = plan_recording(load_against(source, against, aligned, options), request, look, against)
     show_notes(recording.notes)
     if request.video:
-        with progress(recording.clip.frames, "Recording") as frames:
+        with progress(recording.shot.frames, "Recording") as frames:
             recording.write(frames)
     else:
         recording.write()

@@ -1,4 +1,4 @@
-"""From what the user asks of a recording to the clip that is written, with every check between."""
+"""From what the user asks of a recording to the shot that is written, with every check between."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ from viewer.scene.direction import Look
 from viewer.scene.scene import Scene
 
 if TYPE_CHECKING:
-    from viewer.output.clip import Clip
+    from viewer.output.shot import Shot
     from viewer.state.state import State
 
 Size = tuple[int, int]
@@ -50,14 +50,13 @@ class Request:
 
 @dataclass(frozen=True)
 class Recording:
-    clip: "Clip"
+    shot: "Shot"
     state: "State"
     notes: list[str]
     summary: str
 
-    def write(self, frames: Iterable[int] | None = None) -> None:
-        """``frames`` is ``clip.frames``, for a caller that follows them or stops them by raising."""
-        self.clip.record(self.state, self.clip.frames if frames is None else frames)
+    def write(self, progress: Iterable[int] | None = None) -> None:
+        self.shot.record(self.state, progress)
 
 
 def plan_recording(scene: Scene, request: Request, look: Look, against: object = None) -> Recording:
@@ -77,7 +76,7 @@ def plan_recording(scene: Scene, request: Request, look: Look, against: object =
     span = _span(request.start, request.end, scene.duration, notes)
 
     from viewer.figure.character import poster_of  # after the checks, so that a refusal is quick
-    from viewer.output.clip import Clip
+    from viewer.output.shot import Shot
     from viewer.state.actions import set_look
     from viewer.state.state import State
 
@@ -86,19 +85,19 @@ def plan_recording(scene: Scene, request: Request, look: Look, against: object =
     state.toggles.unwrap = request.unwrap
     set_look(state, look)
     if video:
-        clip = Clip(
+        shot = Shot(
             output, _video_size(video, request.size, notes), *span, _video_rate(video, request.fps, notes)
         )
-        if (span[1] - span[0]) * clip.fps >= MAX_FRAMES:
+        if (span[1] - span[0]) * shot.fps >= MAX_FRAMES:
             raise InputError(
                 f"{output}: that is over {MAX_FRAMES:,} frames. Lower --fps, or give --start and --end."
             )
-        what = counted(len(clip.frames), "frame")
+        what = counted(len(shot.frames), "frame")
     else:
         instant = _instant(request.time, span, poster_of(state) if state.show else scene.direction.poster)
-        clip = Clip(output, request.size or VideoFormat.size, instant, instant)
+        shot = Shot(output, request.size or VideoFormat.size, instant, instant)
         what = "a strip" if is_strip else f"the frame at {instant:g} s"
-    return Recording(clip, state, notes, f"{what}, {clip.size[0]}x{clip.size[1]}")
+    return Recording(shot, state, notes, f"{what}, {shot.size[0]}x{shot.size[1]}")
 
 
 def _span(start: float | None, end: float | None, duration: float, notes: list[str]) -> tuple[float, float]:

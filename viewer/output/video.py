@@ -1,10 +1,9 @@
-"""Video files, encoded on a thread of their own while the next frames are drawn."""
+"""Video files, encoded on a thread of their own while the next frame is drawn."""
 
 import os
-from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -19,7 +18,6 @@ from viewer.files.atomic import replacing
 from viewer.output.formats import VIDEO_FORMATS
 from viewer.output.palette import Palette
 
-_FRAMES_IN_FLIGHT = 4
 _BT709 = 1  # FFmpeg's number for these primaries, this transfer curve and this matrix
 _CENTISECOND = Fraction(1, 100)
 _ONE_THREAD: dict[str, Any] = {"threads": 1} if int(av.__version__.partition(".")[0]) >= 17 else {}
@@ -30,25 +28,25 @@ _ONE_THREAD: dict[str, Any] = {"threads": 1} if int(av.__version__.partition("."
 def video_file(
     path: Path, size: tuple[int, int], fps: float, previews: Iterable[Pixels] = ()
 ) -> Iterator[Callable[[Pixels], None]]:
-    """Yield a function that takes each frame. A GIF's colours are chosen from ``previews``."""
+    """Yield a function that takes each frame, and reads it until its next call returns.
+
+    A GIF's colours are chosen from ``previews``.
+    """
     with replacing(path) as partial:
         try:
             encoder = _Encoder(partial, path.suffix.lower(), size, fps, previews)
-            pending: deque[Future[None]] = deque()
-            try:
-                with ThreadPoolExecutor(1) as worker:
+            with closing(encoder), ThreadPoolExecutor(1) as thread:
+                pending: list[Future[None]] = []
 
-                    def add(pixels: Pixels) -> None:
-                        pending.append(worker.submit(encoder.add, pixels))
-                        if len(pending) > _FRAMES_IN_FLIGHT:
-                            pending.popleft().result()
+                def add(pixels: Pixels) -> None:
+                    pending.append(thread.submit(encoder.add, pixels))
+                    if len(pending) > 1:
+                        pending.pop(0).result()
 
-                    yield add
+                yield add
                 for frame in pending:
                     frame.result()
                 encoder.finish()
-            finally:
-                encoder.abandon()
         except av.FFmpegError as error:
             if isinstance(error, OSError):
                 raise
@@ -66,7 +64,7 @@ class _Encoder:
             raise InputError(
                 f"This PyAV has no {kind.codec} encoder. Run gimbal-lab doctor to see how to get it."
             )
-        self._palette = Palette(map(_frame, previews)) if suffix == ".gif" else None
+        self._palette = Palette(_frame(each.copy()) for each in previews) if suffix == ".gif" else None
         self._rate, self._count = Fraction(fps).limit_denominator(1001), 0
         self._reformatter = VideoReformatter()
         # "file:" keeps FFmpeg from reading a name with a colon as a protocol.
@@ -107,7 +105,7 @@ class _Encoder:
         self._file.mux(self._stream.encode(None))
         self._file.close()
 
-    def abandon(self) -> None:
+    def close(self) -> None:
         """Let go of the file, which Windows will not remove while it is open."""
         with suppress(av.FFmpegError, OSError):
             self._file.close()

@@ -1,6 +1,7 @@
 """One pane's motion over time: its poses, its path and the signals that are plotted."""
 
 import math
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -36,7 +37,7 @@ class Playback:
     def pose(self, t: float) -> Attitude:
         return self._foreseen.get(t) or self._attitude(*self._sampled(t), self.travelled_deg(t))
 
-    def foresee(self, times: list[float]) -> None:
+    def foresee(self, times: Sequence[float]) -> None:
         """Work out the poses that will be asked for next, which is quicker in a batch."""
         travelled = [self.travelled_deg(t) for t in times]
         poses = map(self._attitude, *self._sampled(np.array(times)), travelled)

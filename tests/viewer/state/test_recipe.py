@@ -10,7 +10,7 @@ from PIL import Image
 from viewer.cli.main import gimbal_lab
 from viewer.files.options import Options
 from viewer.files.preferences import Preferences
-from viewer.output.clip import Clip
+from viewer.output.shot import Shot
 from viewer.scene.panes import parse_panes
 from viewer.state import actions, filing
 from viewer.state.recipe import Order, Recipe
@@ -58,7 +58,7 @@ def test_the_command_gives_the_same_picture(tmp_path, monkeypatch, change, needs
     recipe = Recipe(state)
     words = recipe.prepare(Order(Path("told.png"), (480, 270), "lab", "dark", 0, state.duration, 2.5))
     gimbal_lab.main(words, standalone_mode=False)
-    Clip(Path("shown.png"), (480, 270), 2.5, 2.5).record(state, [0])
+    Shot(Path("shown.png"), (480, 270), 2.5, 2.5).record(state)
     assert recipe.needs_copy == needs_copy
     told, shown = (np.asarray(Image.open(name), int) for name in ("told.png", "shown.png"))
     assert (np.abs(told - shown) > 20).sum() < 30  # the camera's angles are rounded

@@ -25,10 +25,10 @@ from viewer.window.display import glfw, open_window
 """
 IN_ANY_ORDER = """
 from pathlib import Path
-from viewer.output.clip import Clip
+from viewer.output.shot import Shot
 
 def still():
-    Clip(Path("still.png"), (320, 180), 1, 1).record(State(load(None)), [0])
+    Shot(Path("still.png"), (320, 180), 1, 1).record(State(load(None)))
     return Path("still.png").read_bytes()
 
 def works(ctx):
