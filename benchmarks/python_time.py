@@ -11,11 +11,13 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections import deque
+from functools import partial
 from pathlib import Path
 
 RELEASE = "2f1e6c8"
 ROOT = Path(__file__).resolve().parents[1]
-SIZE, ROUNDS, FRAMES = (1280, 720), 5, 60
+SIZE, ROUNDS, FRAMES = (1280, 720), 3, 60
 DRAWING = ("render", "clear", "read_into", "copy_framebuffer", "swap_buffers")
 
 
@@ -47,15 +49,9 @@ class Stopwatch:
 
         return timed
 
-    def ms_a_frame(self, state, draw, is_recording):
+    def ms_a_frame(self, play):
         start, self.in_driver = time.thread_time(), 0.0
-        times = [2.9 * frame / FRAMES for frame in range(FRAMES)]
-        for playback in state.playbacks:
-            if hasattr(playback, "foresee"):  # as the recorder does; the window cannot know its times
-                playback.foresee(times if is_recording else [])
-        for t in times:
-            state.seek(t)
-            draw()
+        play([2.9 * frame / FRAMES for frame in range(FRAMES)])
         return (time.thread_time() - start - self.in_driver) / FRAMES * 1000
 
 
@@ -76,10 +72,21 @@ def measure():
     with open_window() as (window, ctx):
         glfw.set_window_size(window, *SIZE)
         frames, app = Frames(ctx), viewer.window.app.App(window, ctx, state, lambda _: None)
-        for draw, is_recording in ((lambda: frames.pixels(state, SIZE), True), (app.step, False)):
+
+        def one_by_one(draw, times):
+            for t in times:
+                state.seek(t)
+                draw()
+
+        def record(times):
+            if hasattr(frames, "series"):
+                deque(frames.series(state, SIZE, times), maxlen=0)
+            else:
+                one_by_one(lambda: frames.pixels(state, SIZE), times)
+
+        for play in (record, partial(one_by_one, app.step)):
             for watch.draws in (True, False):
-                watch.ms_a_frame(state, draw, is_recording)
-                print(watch.ms_a_frame(state, draw, is_recording))
+                print(min(watch.ms_a_frame(play) for _ in range(2 if watch.draws else 6)))
 
 
 def main():

@@ -53,7 +53,8 @@ def bare_loop(window, ctx, state):
     mesh = GpuMesh.rigid(program, state.scene.mesh, np.zeros(3))
     views = Composer(controls=True).figure(state, FIGURE).views
     viewports = [pixel_box(view.box, SIZE, 1) for view in views]
-    program.set(stage=np.eye(4), view=views[0].view, projection=views[0].projection, tint=(0.9, 0.9, 0.8))
+    program.set(view=views[0].view, projection=views[0].projection, level=views[0].level, zoom=(1, 1))
+    program.set(stage=np.eye(4), tint=(0.9, 0.9, 0.8))
 
     def step():
         glfw.poll_events()

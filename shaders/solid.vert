@@ -4,8 +4,10 @@ uniform mat4 model;  // [r | e]; of a character, its root's
 uniform mat4 stage;  // from the world to the stage, where the model has radius 1
 uniform mat4 view;
 uniform mat4 projection;
+uniform mat3 level;  // its columns are forward, left and up
+uniform vec2 zoom;  // from the pane to the part of it that the buffer holds
+uniform bool from_above;  // for a shadow: straight down, in place of the camera
 uniform float point_size;
-uniform vec3 eye_up;
 uniform vec3 tint;
 uniform float glow;
 
@@ -41,8 +43,8 @@ mat4 bone(float index) {
 const vec3 LAMP = normalize(vec3(-0.45, 0.45, 0.77));
 
 float light(vec3 n) {
-    float sky = 0.5 + 0.5 * dot(n, eye_up);
-    return 0.24 + 0.33 * sky * sky + 0.52 * max(dot(n, LAMP), 0.0);
+    float sky = 0.5 + 0.5 * dot(n, level[2]);
+    return 0.24 + 0.33 * sky * sky + 0.52 * max(dot(mat3(view) * n, LAMP), 0.0);
 }
 
 void main() {
@@ -55,7 +57,8 @@ void main() {
     placed = model * transpose(rows);
 #endif
     vec4 staged = stage * (placed * vec4(position, 1.0));
-    gl_Position = projection * (view * staged);
+    gl_Position = from_above ? vec4((staged.xyz * level).xy, 0.0, 1.0) : projection * (view * staged);
+    gl_Position.xy *= zoom;
     gl_PointSize = point_size;
 
     // The cofactors carry normals also under a blend that shears or flattens the model.
@@ -65,7 +68,7 @@ void main() {
     turned /= max(length(turned), 1e-30);  // a rig may be in any unit
 #endif
     // Bare points have no normal, and are lit as if they lay on a ball.
-    vec3 n = normalize(mat3(view) * (normal == vec3(0.0) ? staged.xyz : turned) + vec3(0.0, 0.0, 1e-6));
+    vec3 n = normalize((normal == vec3(0.0) ? staged.xyz : turned) + vec3(0.0, 0.0, 1e-6));
     // Gouraud shading: the light is soft enough for it, and a software renderer pays for every pixel.
     vec2 lights = vec2(light(n), light(-n));
 #ifdef SKINNED

@@ -45,6 +45,8 @@ class Canvas:
     def write(self, texts: Iterable[Text], theme: Theme) -> None:
         add_text = imgui.get_background_draw_list().add_text
         for runs, (x, y, _, size), bold, _ in texts:
+            before = ""
             for text, color in runs:
+                x += fonts.width(before, size, bold) if before else 0
                 add_text(self._fonts[bold], size, ImVec2(x, y), packed(theme[color]), text)
-                x += fonts.width(text, size, bold)
+                before = text

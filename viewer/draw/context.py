@@ -120,13 +120,16 @@ class Program:
 
         An array counts as in place if it is the same object, so it must not be changed once it is set.
         """
+        in_place = self._values
         for name, value in values.items():
-            if name in self._uniforms and value is not (old := self._values.get(name)):
-                if type(value) is np.ndarray:
-                    self._uniforms[name].write(value.T.astype("f4", "C"))  # GLSL stores columns first
-                elif value != old:
-                    self._uniforms[name].value = value
-                self._values[name] = value
+            old = in_place.get(name)
+            if value is old or (uniform := self._uniforms.get(name)) is None:
+                continue
+            if type(value) is np.ndarray:
+                uniform.write(value.T.astype("f4", "C"))  # GLSL stores columns first
+            elif value != old:
+                uniform.value = value
+            in_place[name] = value
 
 
 def describe(ctx: moderngl.Context) -> str:

@@ -1,23 +1,19 @@
 """The floor, and the soft shadow that the model casts straight down on it."""
 
-from collections.abc import Callable
-
 import moderngl
-import numpy as np
 
-from viewer.arrays import Floats
 from viewer.draw.context import Program
 from viewer.draw.target import DISC_SIDES, PixelBox, RenderTarget, blend_onto, release
 from viewer.draw.themes import Theme, rgb
 from viewer.figure.items import View
 
 _DROP = 1.04
-_SHADOW_REACH, _GRID_REACH, _GRID_CELLS = 1.25, 3.5, 7
+SHADOW_REACH = 1.25
+_GRID_REACH, _GRID_CELLS = 3.5, 7
 _SHADOW_SCALE = 0.72
 """A shadow of full size would reach out of the globe."""
 _SHARP, _SOFT = 72, 36
 """The side of the silhouette and of its blurred copy, in pixels."""
-_FROM_ABOVE = np.diag([1 / _SHADOW_REACH, 1 / _SHADOW_REACH, -0.2, 1])
 
 
 class FloorPass:
@@ -27,6 +23,7 @@ class FloorPass:
         self._programs = {
             name: Program(ctx, vertex, f"{name}.frag") for name, vertex in vertex_shaders.items()
         }
+        self._programs["blur"].set(side=_SOFT, reach=(1.5, 1.5))
         self._quads = {name: ctx.vertex_array(program.gl, []) for name, program in self._programs.items()}
         self._silhouettes: list[RenderTarget] = []
         self._shadows: list[RenderTarget] = []
@@ -43,22 +40,18 @@ class FloorPass:
             self._lay("floor", target, box, view, tint=rgb(theme["muted"]), **grid)
         self._lay("floor", target, box, view, tint=rgb(theme["floor"]), reach=_shadow_reach(view), cells=0)
 
-    def cast(self, slot: int, view: View, draw_caster: Callable[[Floats, Floats], None]) -> None:
-        """``draw_caster`` draws the model with the view and the projection that it is given."""
+    def begin_silhouette(self, slot: int) -> None:
+        """Bind an empty buffer for the model as seen from above, out to ``SHADOW_REACH``."""
         if slot == len(self._silhouettes):
             self._silhouettes.append(RenderTarget(self._ctx, (_SHARP, _SHARP)))
             self._shadows.append(RenderTarget(self._ctx, (_SOFT, _SOFT)))
         self._silhouettes[slot].framebuffer.use()
         self._silhouettes[slot].framebuffer.clear()
-        level = np.eye(4)
-        level[:3, :3] = view.level.T
-        draw_caster(level, _FROM_ABOVE)
 
     def blur(self, slot: int) -> None:
         self._shadows[slot].framebuffer.use()
         self._ctx.enable_only(moderngl.NOTHING)
         self._silhouettes[slot].texture.use()
-        self._programs["blur"].set(side=_SOFT, reach=(1.5, 1.5))
         self._quads["blur"].render(moderngl.TRIANGLE_FAN, DISC_SIDES)
 
     def draw_shadow(
@@ -79,4 +72,4 @@ class FloorPass:
 
 
 def _shadow_reach(view: View) -> float:
-    return _SHADOW_REACH * (1 if view.ground else _SHADOW_SCALE)
+    return SHADOW_REACH * (1 if view.ground else _SHADOW_SCALE)

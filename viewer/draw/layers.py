@@ -5,9 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import moderngl
-import numpy as np
 
-from viewer.arrays import Floats
 from viewer.draw.context import Program, smoothing_samples
 from viewer.draw.target import DISC_SIDES, PixelBox, RenderTarget, blend_onto, release
 from viewer.draw.themes import Theme, rgb
@@ -23,7 +21,7 @@ class Crop(NamedTuple):
     """Just the pixels that a view's solids can reach, which is quicker than all of it."""
 
     region: PixelBox
-    zoom: Floats
+    zoom: tuple[float, float]
     """From the view's clip space to the region's."""
     reach: tuple[float, float]
     """The radius of the disc that they keep within, in half sides of the region."""
@@ -89,6 +87,6 @@ def cropped(box: Rect, reach: float, size: tuple[int, int], density: float) -> C
     radius = (reach + _MARGIN) * density
     half_x, half_y = (max(1, int(min(side / 2 * density, radius))) for side in box[2:])
     x, y = round(box.center[0] * density), round(size[1] - box.center[1] * density)
-    zoom = box.width * density / 2 / half_x, box.height * density / 2 / half_y, 1, 1
+    zoom = box.width * density / 2 / half_x, box.height * density / 2 / half_y
     region = x - half_x, y - half_y, 2 * half_x, 2 * half_y
-    return Crop(region, np.diag(zoom), (radius / half_x, radius / half_y))
+    return Crop(region, zoom, (radius / half_x, radius / half_y))

@@ -1,19 +1,17 @@
 """Draws a figure in a theme. The window and the recorder both come here."""
 
-from functools import partial
-
 import moderngl
 import numpy as np
 from numpy.typing import NDArray
 
 from viewer.draw.canvas import Canvas
-from viewer.draw.floor import FloorPass
+from viewer.draw.floor import SHADOW_REACH, FloorPass
 from viewer.draw.layers import Layers
 from viewer.draw.shapes import ShapePass
 from viewer.draw.solids import SolidPass
 from viewer.draw.target import RenderTarget, pixel_box, release
 from viewer.draw.themes import Theme, rgb
-from viewer.figure.items import Figure, View
+from viewer.figure.items import Figure, Flat, View
 
 Pixels = NDArray[np.uint8]
 _VIEWS_AT_ONCE = 4
@@ -34,14 +32,7 @@ class Renderer:
         self._canvas = Canvas()
 
     def release(self) -> None:
-        release(
-            self._canvas,
-            self._solids,
-            self._shapes,
-            self._floor,
-            self._msaa,
-            *self._targets,
-        )
+        release(self._canvas, self._solids, self._shapes, self._floor, self._msaa, *self._targets)
 
     def draw(
         self, figure: Figure, theme: Theme, size: tuple[int, int], density: float = 1.0
@@ -57,30 +48,35 @@ class Renderer:
             self._page_of = looks
             page.use()
             page.clear(*rgb(theme["background"]), 1.0)
-            self._shapes.draw(page, figure.page.shapes, theme, density)
-            with self._canvas.frame(size, density):
-                self._canvas.write(figure.page.texts, theme)
+            self._draw_flat(page, figure.page, theme, density)
         if (backdrops := (looks, [view.backdrop for view in figure.views])) != self._backdrop_of:
             self._backdrop_of = backdrops
             self._ctx.copy_framebuffer(backdrop, page)
-            for view in figure.views:
-                backdrop.scissor = box = pixel_box(view.box, size, density)
-                if view.backdrop.floor:
-                    self._floor.draw_floor(backdrop, box, view, theme)
-                self._shapes.draw(backdrop, view.backdrop.shapes, theme, density)
-                for solid in view.backdrop.solids:
-                    (layer,) = self._solids.draw(view, [solid], theme, size, density)
-                    self._msaa.lay_down(backdrop, layer, theme)
-            backdrop.scissor = 0, 0, *size
-
+            self._draw_backdrops(backdrop, figure.views, theme, density)
         self._ctx.copy_framebuffer(picture, backdrop)
         for first in range(0, len(figure.views), _VIEWS_AT_ONCE):
             self._draw_views(picture, figure.views[first : first + _VIEWS_AT_ONCE], theme, density)
-        picture.scissor = 0, 0, *size
-        self._shapes.draw(picture, figure.overlay.shapes, theme, density)
-        with self._canvas.frame(size, density):
-            self._canvas.write(figure.overlay.texts, theme)
+        self._draw_flat(picture, figure.overlay, theme, density)
         return picture
+
+    def _draw_flat(self, target: moderngl.Framebuffer, flat: Flat, theme: Theme, density: float) -> None:
+        target.scissor = 0, 0, *target.size
+        self._shapes.draw(target, flat.shapes, theme, density)
+        with self._canvas.frame(target.size, density):
+            self._canvas.write(flat.texts, theme)
+
+    def _draw_backdrops(
+        self, target: moderngl.Framebuffer, views: list[View], theme: Theme, density: float
+    ) -> None:
+        for view in views:
+            target.scissor = box = pixel_box(view.box, target.size, density)
+            if view.backdrop.floor:
+                self._floor.draw_floor(target, box, view, theme)
+            self._shapes.draw(target, view.backdrop.shapes, theme, density)
+            for solid in view.backdrop.solids:
+                (layer,) = self._solids.draw(view, [solid], theme, target.size, density)
+                self._msaa.lay_down(target, layer, theme)
+        target.scissor = 0, 0, *target.size
 
     def _draw_views(
         self, target: moderngl.Framebuffer, views: list[View], theme: Theme, density: float
@@ -88,7 +84,8 @@ class Renderer:
         """Fill every buffer before reading any, so that the driver has work while it is given more."""
         casters = [view for view in views if view.backdrop.floor or view.ground]
         for slot, view in enumerate(casters):
-            self._floor.cast(slot, view, partial(self._solids.draw_silhouettes, view.solids, theme))
+            self._floor.begin_silhouette(slot)
+            self._solids.draw_silhouettes(view, theme, SHADOW_REACH)
         layers = [self._solids.draw(view, view.solids, theme, target.size, density) for view in views]
         for slot in range(len(casters)):
             self._floor.blur(slot)

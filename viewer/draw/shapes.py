@@ -2,7 +2,8 @@
 
 import math
 import struct
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import moderngl
 import numpy as np
@@ -37,12 +38,12 @@ class ShapePass:
     def draw(
         self, target: moderngl.Framebuffer, shapes: Sequence[Shape], theme: Theme, density: float
     ) -> None:
-        packed = []
+        packed, before, now = [], self._before, self._now
         for shape in shapes:
-            kept = self._before.get(key := id(shape))
-            self._now[key] = kept = (
-                kept if kept and kept[1] is theme else (shape, theme, _vertices(shape, theme))
-            )
+            kept = before.get(key := id(shape))
+            if not kept or kept[1] is not theme:
+                kept = shape, theme, _PACKERS[type(shape)](shape, theme)
+            now[key] = kept
             packed.append(kept[2])
         if vertices := b"".join(packed):
             self._buffer.orphan(len(vertices))
@@ -52,32 +53,39 @@ class ShapePass:
             self._array.render(vertices=len(vertices) // _ROW.size)
 
 
-def _vertices(shape: Shape, theme: Theme) -> bytes:
-    """Lay a shape out as ``shaders/shape.vert`` takes it."""
-    match shape:
-        case Box((x, y, width, height), color, alpha, rounding):
-            middle = y + height / 2
-            bar = x + rounding, middle, x + width - rounding, middle, height / 2, rounding, _BAR
-            return _ROW.pack(*bar, *rgb(theme[color]), alpha, *_SOLID, 0) * _CORNERS
-        case Ball(center, radius, color):
-            return (
-                _ROW.pack(*center, *center, radius, radius, _BALL, *rgb(theme[color]), 1, *_SOLID, 0)
-                * _CORNERS
-            )
-        case Patch(triangles, color, alpha):
-            rows = np.empty((len(triangles), _COLUMNS), "f4")
-            rows[:, :6], rows[:, 6:] = (
-                triangles.reshape(-1, 6),
-                (_TRIANGLE, *rgb(theme[color]), alpha, *_SOLID, 0),
-            )
-        case Line(points, color, width, strength, dash):
-            paint = rgb(theme[color], theme["background"], strength)
-            style = width / 2, width / 2, _BAR, *paint, 1, *(dash or _SOLID), 0
-            if len(points) == 2 and math.isfinite(sum(ends := points.ravel().tolist())):
-                return _ROW.pack(*ends, *style) * _CORNERS
-            rows = np.empty((max(len(points) - 1, 0), _COLUMNS), "f4")
-            rows[:, :2], rows[:, 2:4], rows[:, 4:] = points[:-1], points[1:], style
-            rows = rows[~np.isnan(rows[:, 0] + rows[:, 2])]
-            if dash:
-                rows[1:, -1] = np.hypot(*(rows[:-1, 2:4] - rows[:-1, :2]).T).cumsum()
+def _box(shape: Box, theme: Theme) -> bytes:
+    (x, y, width, height), color, alpha, rounding = shape
+    middle = y + height / 2
+    bar = x + rounding, middle, x + width - rounding, middle, height / 2, rounding, _BAR
+    return _ROW.pack(*bar, *rgb(theme[color]), alpha, *_SOLID, 0) * _CORNERS
+
+
+def _ball(shape: Ball, theme: Theme) -> bytes:
+    center, radius, color = shape
+    return _ROW.pack(*center, *center, radius, radius, _BALL, *rgb(theme[color]), 1, *_SOLID, 0) * _CORNERS
+
+
+def _patch(shape: Patch, theme: Theme) -> bytes:
+    rows = np.empty((len(shape.triangles), _COLUMNS), "f4")
+    rows[:, :6] = shape.triangles.reshape(-1, 6)
+    rows[:, 6:] = _TRIANGLE, *rgb(theme[shape.color]), shape.alpha, *_SOLID, 0
     return rows.repeat(_CORNERS, axis=0).tobytes()
+
+
+def _line(shape: Line, theme: Theme) -> bytes:
+    points, color, width, strength, dash, _ = shape
+    paint = rgb(theme[color], theme["background"], strength)
+    style = width / 2, width / 2, _BAR, *paint, 1, *(dash or _SOLID), 0
+    if len(points) == 2 and math.isfinite(sum(ends := points.ravel().tolist())):
+        return _ROW.pack(*ends, *style) * _CORNERS
+    rows = np.empty((max(len(points) - 1, 0), _COLUMNS), "f4")
+    rows[:, :2], rows[:, 2:4], rows[:, 4:] = points[:-1], points[1:], style
+    if math.isnan(points.sum()):
+        rows = rows[~np.isnan(rows[:, 0] + rows[:, 2])]
+    if dash:
+        rows[1:, -1] = np.hypot(*(rows[:-1, 2:4] - rows[:-1, :2]).T).cumsum()
+    return rows.repeat(_CORNERS, axis=0).tobytes()
+
+
+_PACKERS: dict[type, Callable[[Any, Theme], bytes]] = {Box: _box, Ball: _ball, Patch: _patch, Line: _line}
+"""Each lays a shape out as ``shaders/shape.vert`` takes it."""

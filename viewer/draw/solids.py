@@ -1,12 +1,10 @@
 """The 3D part of a view. Each frame a model's [r | e] goes to the GPU here, as the ``model`` uniform."""
 
 from collections.abc import Sequence
-from itertools import groupby
 
 import moderngl
 import numpy as np
 
-from viewer.arrays import Floats
 from viewer.draw.context import Program
 from viewer.draw.geometry import PARTS
 from viewer.draw.gpu_mesh import GpuMesh
@@ -39,29 +37,22 @@ class SolidPass:
         """Draw into layers for a frame of ``size`` pixels."""
         crop, pixel = cropped(view.box, view.reach, size, density), max(0.5, view.hairline * density / 2)
         self._aim(
-            view=view.view,
-            projection=crop.zoom @ view.projection,
-            eye_up=view.view[:3, :3] @ view.level[:, 2],
+            view=view.view, projection=view.projection, level=view.level, zoom=crop.zoom, from_above=False
         )
         self._ctx.enable_only(moderngl.DEPTH_TEST | moderngl.PROGRAM_POINT_SIZE)
-        layers = []
-        # What can be seen through is a layer of its own, so that only its front shows.
-        for _, group in groupby(
-            solids, lambda it: (it.material.opacity < 1 or it.material.outline) and id(it)
-        ):
-            buffer = self._layers.begin(crop)
-            for solid in group:
-                self._prepared(solid, theme, pixel).draw()
-            layers.append(Layer(buffer, crop, solid.material, pixel))
+        layers: list[Layer] = []
+        for solid in solids:
+            # What can be seen through is a layer of its own, so that only its front shows.
+            if not (layers and layers[-1].material.is_opaque and solid.material.is_opaque):
+                layers.append(Layer(self._layers.begin(crop), crop, solid.material, pixel))
+            self._prepared(solid, theme, pixel).draw()
         return layers
 
-    def draw_silhouettes(
-        self, solids: Sequence[Solid], theme: Theme, view: Floats, projection: Floats
-    ) -> None:
-        """Draw the models among ``solids`` coarsely, into the bound framebuffer."""
+    def draw_silhouettes(self, view: View, theme: Theme, reach: float) -> None:
+        """Draw a view's models coarsely and from above, into the bound framebuffer."""
         self._ctx.enable_only(moderngl.PROGRAM_POINT_SIZE)
-        self._aim(view=view, projection=projection)
-        for solid in solids:
+        self._aim(level=view.level, zoom=(1 / reach, 1 / reach), from_above=True)
+        for solid in view.solids:
             if not isinstance(solid.shape, str) and not solid.material.outline and solid.material.glow == 0:
                 self._prepared(solid, theme, 0.3).draw(coarse=True)
 
@@ -79,23 +70,18 @@ class SolidPass:
 
     def _prepared(self, solid: Solid, theme: Theme, pixel: float) -> GpuMesh:
         """Upload a solid's uniforms, and its mesh if that is new."""
-        shape, matrix, (color, glow, *_) = solid
+        shape, matrix, (color, glow, _, _) = solid
         if isinstance(shape, str):
             if shape not in self._parts:
                 self._parts[shape] = GpuMesh(self._program(), PARTS[shape]())
-            self._program().set(model=matrix, glow=glow, stage=_IDENTITY, tint=rgb(theme[color]))
-            return self._parts[shape]
-        model, plain = (
-            self._uploaded(shape),
-            (1, 1, 1) if shape.mesh.colors is not None else rgb(theme["model"]),
-        )
-        model.program.set(
-            model=matrix,
-            glow=glow,
-            stage=shape.stage_from_world,
-            tint=rgb(theme[color]) if glow else plain,
-            point_size=pixel * min(max(200 / len(shape.mesh.vertices) ** 0.5, 2), 8),
-        )
+            part = self._parts[shape]
+            part.program.set(model=matrix, glow=glow, stage=_IDENTITY, tint=rgb(theme[color]))
+            return part
+        model, mesh = self._uploaded(shape), shape.mesh
+        tint = rgb(theme[color]) if glow else rgb(theme["model"]) if mesh.colors is None else (1, 1, 1)
+        model.program.set(model=matrix, glow=glow, stage=shape.stage_from_world, tint=tint)
+        if not len(mesh.triangles):
+            model.program.set(point_size=pixel * min(max(200 / len(mesh.vertices) ** 0.5, 2), 8))
         if isinstance(shape, Posed):
             model.program.set(hot=rgb(theme[color]), hatch=max(7, 11 * pixel))
             self._palette.use(model.program, shape.palette, shape.heat)

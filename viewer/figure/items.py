@@ -82,6 +82,10 @@ class Material(NamedTuple):
     outline: bool = False
     """Whether just its silhouette is drawn, as a line in ``color``."""
 
+    @property
+    def is_opaque(self) -> bool:
+        return self.opacity == 1 and not self.outline
+
 
 class Posed(NamedTuple):
     """A mesh that follows its skin."""

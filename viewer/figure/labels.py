@@ -1,7 +1,7 @@
 """Placing labels beside what they name, clear of each other."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from itertools import product
 
 import numpy as np
@@ -17,7 +17,7 @@ _TURNS = [math.radians(sign * turn) for turn in (25, 50, 80, 115, 150, 180) for 
 _DISTANCES = (0.45, 1.0, 1.65)
 _TRIES = [*product(_DISTANCES, [0.0]), *product(_DISTANCES, _TURNS)]
 """In ems and radians. A label would rather stand a little farther off than on another side."""
-_LEADER = 0.8
+_LEADER_TRIES = [(max(ems, 0.8), turn) for ems, turn in _TRIES]
 _CELLS = 128
 
 
@@ -25,19 +25,20 @@ class Evidence:
     """The lines in a pane that labels should not cover, as a summed-area table."""
 
     def __init__(self, pane: Rect, lines: Sequence[Floats]) -> None:
-        self._pane, self._scale = pane, _CELLS / max(pane.width, pane.height, 1)
+        self._left, self._top, self._scale = pane.x, pane.y, _CELLS / max(pane.width, pane.height, 1)
         points = np.vstack([*lines, *((line[:-1] + line[1:]) / 2 for line in lines)])
         cells = ((points - pane[:2]) * self._scale).clip(0, _CELLS).astype(int) + 2
         counts = np.zeros((_CELLS + 4, _CELLS + 4), np.int32)
         counts[cells[:, 0], cells[:, 1]] = 1
-        self._below = counts.cumsum(axis=0).cumsum(axis=1).item
+        self._below: list[list[int]] = counts.cumsum(axis=0).cumsum(axis=1).tolist()
 
-    def crosses(self, box: Rect) -> bool:
-        """``box`` lies within the pane."""
-        x, y = (box.x - self._pane.x) * self._scale, (box.y - self._pane.y) * self._scale
-        left, top, below = int(x + 0.5), int(y + 0.5), self._below
-        right, bottom = int(x + box.width * self._scale + 2.5), int(y + box.height * self._scale + 2.5)
-        return bool(below(right, bottom) - below(left, bottom) - below(right, top) + below(left, top))
+    def crosses(self, x: float, y: float, width: float, height: float) -> bool:
+        """The box lies within the pane."""
+        scale, below = self._scale, self._below
+        x, y = (x - self._left) * scale, (y - self._top) * scale
+        left, right = below[int(x + 0.5)], below[int(x + width * scale + 2.5)]
+        top, bottom = int(y + 0.5), int(y + height * scale + 2.5)
+        return right[bottom] - left[bottom] != right[top] - left[top]
 
 
 def add_labels(
@@ -55,43 +56,52 @@ def add_labels(
     """
     reach, center = pane.inset(-size, -size), pane.center
     for label in labels:
-        if not reach.contains(*label.at):
+        text, color, at, _, scale, bold, leader = label
+        height = fonts.whole(scale * size)
+        width = fonts.width(text, height, bold)
+        if not reach.contains(*at):
             continue
-        height = fonts.whole(label.scale * size)
-        width = fonts.width(label.text, height, label.bold)
-        box, crossed = None, False
-        for place in _places(label, pane, size, width + 0.4 * size, height + 2):
-            if not place.overlaps(*taken):
-                crossed = evidence is not None and evidence.crosses(place)
-                box = box or place if crossed else place
-                if not crossed:
-                    break
+        box, crossed = _place(label, pane, size, width + 0.4 * size, height + 2, taken, evidence)
         if box is None:
             continue
         taken.append(box)
-        if label.leader:
-            sheet.line([label.at, box.nearest(*label.at)], label.color, max(1, size / 12))
+        if leader:
+            sheet.line([at, box.nearest(*at)], color, max(1, size / 12))
         if crossed or math.dist(center, box.nearest(*center)) < busy_radius:
             sheet.shapes.append(Box(box, "background", 0.72, 0.3 * size))
         words = Rect(round(box.x + 0.2 * size), round(box.y + 1), width, height)
-        sheet.texts.append(Text(((label.text, label.color),), words, label.bold))
+        sheet.texts.append(Text(((text, color),), words, bold))
 
 
-def _places(label: Label, pane: Rect, size: float, width: float, height: float) -> Iterator[Rect]:
-    """Yield boxes within the pane, the best first."""
+def _place(
+    label: Label,
+    pane: Rect,
+    em: float,
+    width: float,
+    height: float,
+    taken: list[Rect],
+    evidence: Evidence | None,
+) -> tuple[Rect | None, bool]:
+    """Return the best free box within the pane, and whether it lies on the evidence.
+
+    This runs for every label of every frame, so it keeps to plain floats.
+    """
     (x, y), (left, top, across, down) = label.at, pane
+    if width > across or height > down:
+        return None, False
     dx, dy = label.away or (x - left - across / 2, y - top - down / 2)
-    bearing, nearest = math.atan2(dy, dx), _LEADER * label.leader
-    for ems, turn in _TRIES if width <= across and height <= down else ():
-        cos, sin, distance = math.cos(bearing + turn), math.sin(bearing + turn), max(ems, nearest) * size
+    bearing, rightmost, lowest = math.atan2(dy, dx), left + across - width, top + down - height
+    fallback = None
+    for ems, turn in _LEADER_TRIES if label.leader else _TRIES:
         # The box slides round its point, and touches the circle at that distance.
-        yield Rect(
-            _clamped(x + distance * cos + width / 2 * (_clamped(1.5 * cos) - 1), left, left + across - width),
-            _clamped(y + distance * sin + height / 2 * (_clamped(1.5 * sin) - 1), top, top + down - height),
-            width,
-            height,
-        )
-
-
-def _clamped(value: float, low: float = -1, high: float = 1) -> float:
-    return low if value < low else high if value > high else value
+        cos, sin = math.cos(bearing + turn), math.sin(bearing + turn)
+        u = x + ems * em * cos - width * (0 if cos > 2 / 3 else 1 if cos < -2 / 3 else 0.5 - 0.75 * cos)
+        v = y + ems * em * sin - height * (0 if sin > 2 / 3 else 1 if sin < -2 / 3 else 0.5 - 0.75 * sin)
+        u = left if u < left else rightmost if u > rightmost else u
+        v = top if v < top else lowest if v > lowest else v
+        crossed = evidence is not None and evidence.crosses(u, v, width, height)
+        if not (crossed and fallback) and not (box := Rect(u, v, width, height)).overlaps(*taken):
+            if not crossed:
+                return box, False
+            fallback = box
+    return fallback, True

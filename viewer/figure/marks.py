@@ -1,6 +1,7 @@
 """Drawing on the stage: lines, arrows, parts and labels, as one camera sees them."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,13 +9,15 @@ from numpy.typing import ArrayLike
 
 from rotation import axis_angle, vector
 from viewer.arrays import Floats
-from viewer.figure.items import Backdrop, Ground, Joints, Material, Solid, View
+from viewer.figure.items import Backdrop, Ground, Joints, Line, Material, Solid, View
 from viewer.figure.rect import Point
 from viewer.figure.sheet import Sheet
 from viewer.figure.viewport import Viewport, dot
 
 _FAR_SIDE = -0.55
 """A line fades where it lies farther than this behind the centre."""
+_BANDS = 2 * np.array([_FAR_SIDE, 0])
+"""The sums of the nearness of a step's two ends, at which it stops fading and comes in front."""
 _BARE = Backdrop([], [])
 Vector = Sequence[float] | Floats
 
@@ -57,26 +60,23 @@ class Marks:
         role: str = "",
     ) -> None:
         """Draw a line that passes behind the model on the far side. An arrow stops ``arrow`` short."""
-        hairline = self.port.hairline
-        nearness = np.ones(len(np.asarray(points))) if on_top else self.port.nearness(points)
-        line = np.column_stack([self.port.project(points), nearness])
+        hairline, line = self.port.hairline, self.port.project(points)
+        nearness = np.ones(len(line)) if on_top else self.port.nearness(points)
         if arrow is not None:
-            line = self._pointed(line, color, (2.3 * weight + 3) * hairline, arrow * hairline)
+            line, nearness = self._pointed(
+                line, nearness, color, (2.3 * weight + 3) * hairline, arrow * hairline
+            )
         dash = ((1.5 * weight + 2) * hairline, (1.5 * weight + 2) * hairline) if dashed else None
         # Each band of depth is a piece of the same polyline, and shares an end with the next.
-        bands = np.searchsorted([_FAR_SIDE, 0], line[:-1, 2] + np.diff(line[:, 2]) / 2)
-        starts = np.flatnonzero(np.diff(bands, prepend=-1)).tolist()
-        for start, end in zip(starts, [*starts[1:], len(bands)], strict=False):
-            piece, band = line[start : end + 1, :2], bands[start]
-            sheet = self.in_front if band == 2 else self.behind
-            sheet.line(
-                piece,
-                color,
-                weight * hairline,
-                strength=0.6 if self.fades and not band else 1,
-                dash=dash,
-                role=role,
+        bands = _BANDS.searchsorted(nearness[:-1] + nearness[1:])
+        cuts = (bands[:-1] != bands[1:]).nonzero()[0].tolist()
+        for start, end in pairwise([0, *(cut + 1 for cut in cuts), len(bands)] if len(bands) else []):
+            band = int(bands[start])
+            strength, sheet = (
+                0.6 if self.fades and not band else 1,
+                self.in_front if band == 2 else self.behind,
             )
+            sheet.shapes.append(Line(line[start : end + 1], color, weight * hairline, strength, dash, role))
 
     def segment(self, start: Vector, end: Vector, color: str, weight: float, role: str) -> None:
         """Draw a straight line that lies on one side of the model."""
@@ -127,15 +127,18 @@ class Marks:
         drawn = self.behind.shapes, self.solids, self.in_front.shapes
         return View(port.box, port.radius_of(reach), *camera, backdrop, *drawn, ground, joints)
 
-    def _pointed(self, line: Floats, color: str, head: float, gap: float) -> Floats:
+    def _pointed(
+        self, line: Floats, nearness: Floats, color: str, head: float, gap: float
+    ) -> tuple[Floats, Floats]:
         """Add an arrowhead, and return what is left of the line before it."""
-        lengths = np.append(0, np.hypot(*np.diff(line[:, :2], axis=0).T).cumsum())
+        lengths = np.append(0, np.hypot(*np.diff(line, axis=0).T).cumsum())
         if lengths[-1] < 1.2 * head + gap:
-            return line
+            return line, nearness
         ends = lengths[-1] - gap - head, lengths[-1] - gap
-        base, tip = np.transpose([np.interp(ends, lengths, column) for column in line.T])
+        base, tip = np.transpose([np.interp(ends, lengths, column) for column in (*line.T, nearness)])
         (self.in_front if base[2] > 0 else self.behind).arrowhead(base[:2], tip[:2], color)
-        return np.vstack([line[lengths < ends[0]], base])
+        before = lengths < ends[0]
+        return np.vstack([line[before], base[:2]]), np.append(nearness[before], base[2])
 
 
 def _floats(point: Vector) -> Sequence[float]:

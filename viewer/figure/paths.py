@@ -105,8 +105,10 @@ def add_corners(marks: Marks, state: State, index: int) -> None:
 
 def add_pointer(marks: Marks, state: State, r: Floats, color: str) -> None:
     """Join the model's tip to where it is on the path."""
-    axis = state.traced_axis
-    on_model, on_globe = state.placement.tips[axis] * r[:, axis], GLOBE_RADIUS * r[:, axis]
+    x, y, z = r[:, state.traced_axis].tolist()
+    on_model, on_globe = (
+        [far * x, far * y, far * z] for far in (float(state.placement.tips[state.traced_axis]), GLOBE_RADIUS)
+    )
     marks.segment(on_model, on_globe, "text", 0.8, "pointer")
     marks.dot(on_globe, color, 2.9)
 

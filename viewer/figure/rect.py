@@ -35,7 +35,11 @@ class Rect(NamedTuple):
 
     def nearest(self, x: float, y: float) -> tuple[float, float]:
         left, top, width, height = self
-        return min(max(x, left), left + width), min(max(y, top), top + height)
+        right, bottom = left + width, top + height
+        return (
+            left if x < left else right if x > right else x,
+            top if y < top else bottom if y > bottom else y,
+        )
 
     def inset(self, dx: float, dy: float) -> "Rect":
         return Rect(self.x + dx, self.y + dy, self.width - 2 * dx, self.height - 2 * dy)

@@ -23,17 +23,24 @@ class Viewport:
         """The width of a thin line."""
         self.right, self.up, self.toward = self.view[:3, :3].tolist()
         """The screen's directions on the stage."""
-        self._center = box.center
+        self._center = x, y = box.center
+        # From the stage to a place in the figure times its depth, and that depth.
+        pinhole = np.array([[self._focal, 0, -x], [0, -self._focal, -y], [0, 0, -1]]) @ self.view[:3]
+        self._linear, self._shift = pinhole[:, :3].T.copy(), pinhole[:, 3]
 
     def point(self, place: Sequence[float]) -> Point:
         """Project one point. Plain floats are ten times as quick as NumPy here."""
-        scale = self._focal / (camera.DISTANCE - dot(self.toward, place))
-        return self._center[0] + scale * dot(self.right, place), self._center[1] - scale * dot(self.up, place)
+        (x, y, z), (u, v), right, up, toward = place, self._center, self.right, self.up, self.toward
+        scale = self._focal / (camera.DISTANCE - toward[0] * x - toward[1] * y - toward[2] * z)
+        return (
+            u + scale * (right[0] * x + right[1] * y + right[2] * z),
+            v - scale * (up[0] * x + up[1] * y + up[2] * z),
+        )
 
     def project(self, points: ArrayLike) -> Floats:
         """Return where points of the stage appear. Shapes: (..., 3) -> (..., 2)."""
-        eye = np.asarray(points) @ self.view[:3, :3].T + self.view[:3, 3]
-        return np.asarray(self.box.center + eye[..., :2] * (-self._focal, self._focal) / eye[..., 2:])
+        scaled: Floats = np.asarray(points) @ self._linear + self._shift
+        return scaled[..., :2] / scaled[..., 2:]
 
     def radius_of(self, reach: float) -> float:
         """Return the radius of the circle that a ball on the stage fills."""

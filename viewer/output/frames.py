@@ -1,6 +1,6 @@
 """The state as pixels, at a size of the caller's choosing."""
 
-from collections.abc import Generator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from contextlib import ExitStack
 
 import moderngl
@@ -12,7 +12,7 @@ from viewer.draw.themes import THEMES
 from viewer.figure.compose import Composer
 from viewer.state.state import State
 
-_BATCH = 64
+_BATCH = 30
 
 
 class Frames:
@@ -21,6 +21,20 @@ class Frames:
 
     def pixels(self, state: State, size: tuple[int, int]) -> Pixels:
         return self._renderer.pixels(self._composer.figure(state, size), THEMES[state.theme], size)
+
+    def series(self, state: State, size: tuple[int, int], times: Sequence[float]) -> Iterator[Pixels]:
+        """Work out a batch of poses, then their figures, then draw them: each is quicker in a run."""
+        for first in range(0, len(times), _BATCH):
+            batch, figures = times[first : first + _BATCH], []
+            for playback in state.playbacks:
+                playback.foresee(batch)
+            for t in batch:
+                state.seek(t)
+                figures.append(self._composer.figure(state, size))
+            for figure in figures:
+                pixels = self._renderer.pixels(figure, THEMES[state.theme], size)
+                current.report_errors()
+                yield pixels
 
     def release(self) -> None:
         self._renderer.release()
@@ -31,11 +45,4 @@ def pictures(state: State, size: tuple[int, int], times: Sequence[float]) -> Gen
     with ExitStack() as opened:
         opened.callback((ctx := headless_context()).release)
         opened.callback((frames := Frames(ctx)).release)
-        for index, t in enumerate(times):
-            if index % _BATCH == 0:
-                for playback in state.playbacks:
-                    playback.foresee(times[index : index + _BATCH])
-            state.seek(t)
-            pixels = frames.pixels(state, size)
-            current.report_errors()
-            yield pixels
+        yield from frames.series(state, size, times)

@@ -1,7 +1,7 @@
 """The one camera of all panes. It looks at the stage: the world, scaled so that the model has radius 1."""
 
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cache, lru_cache
 
 import numpy as np
 from pyrr import matrix44
@@ -47,11 +47,13 @@ class Camera:
         return _for_columns(matrix44.create_look_at(DISTANCE * eye, np.zeros(3), frame[:, 2]))
 
 
+@cache
 def level_frame(up: str) -> Floats:
     """Return the matrix whose columns are forward, left and up."""
     return np.column_stack([_FORWARD, np.cross(UP_AXES[up], _FORWARD), UP_AXES[up]])
 
 
+@lru_cache(1)  # panes of one size share it, and so it is uploaded once
 def projection(width: float, height: float, focal: float) -> Floats:
     """Return the perspective of a viewport, for a focal length in the unit of its size."""
     right, top = (_NEAR * side / 2 / focal for side in (width, height))

@@ -188,11 +188,10 @@ class App:
             self._frames_owed = max(0, self._frames_owed - 1)
             self._frames_since_click += 1
 
-        name = (state.scene.title[:200] or state.document.name) + " (unsaved)" * state.document.unsaved
-        title = printable(f"{name} - Gimbal Lab")
+        title = (state.scene.title[:200] or state.document.name) + " (unsaved)" * state.document.unsaved
         if title != self._title:
             self._title = title
-            glfw.set_window_title(self._window, title)
+            glfw.set_window_title(self._window, printable(f"{title} - Gimbal Lab"))
 
     def _draw_controls(self, figure: Figure) -> None:
         self._canvas.activate()
