@@ -23,12 +23,10 @@ class Frames:
         return self._renderer.pixels(self._composer.figure(state, size), THEMES[state.theme], size)
 
     def series(self, state: State, size: tuple[int, int], times: Sequence[float]) -> Iterator[Pixels]:
-        """Work out a batch of poses, then their figures, then draw them: each is quicker in a run."""
+        """Work out a batch of figures before drawing any, since drawing empties the processor's caches."""
         for first in range(0, len(times), _BATCH):
-            batch, figures = times[first : first + _BATCH], []
-            for playback in state.playbacks:
-                playback.foresee(batch)
-            for t in batch:
+            figures = []
+            for t in times[first : first + _BATCH]:
                 state.seek(t)
                 figures.append(self._composer.figure(state, size))
             for figure in figures:

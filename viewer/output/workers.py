@@ -48,7 +48,7 @@ def shared_out(draw: Draw, times: Sequence[float], size: tuple[int, int]) -> Ite
 
 
 def _cores_to_fork_on() -> int:
-    """Return 1 unless forking both helps and is safe. A copy would lack other threads, a driver's among them."""
+    """Return 1 unless forking helps and is safe: a copy would lack any other thread, such as a driver's."""
     if sys.platform != "linux" or any(any(Path("/dev").glob(name)) for name in _GPU_DEVICES):
         return 1
     is_alone = len(list(Path("/proc/self/task").glob("*"))) == 1

@@ -1,7 +1,6 @@
 """One pane's motion over time: its poses, its path and the signals that are plotted."""
 
 import math
-from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -16,6 +15,9 @@ from viewer.state.signal import Signal
 
 FEW_KEYS = 50
 """Up to here a track is keyframes, each worth showing; beyond, it is a recording."""
+TICKS_A_SECOND = 600
+"""Poses on these ticks are worked out in batches, which is quicker. Video's usual rates all fall on them."""
+_BATCH_TICKS = 400
 _CURVE_SAMPLES = 1200
 _WRAP_DEG = 180.0
 _PATH_STEP_DEG, _PATH_STEP_S = 2.0, 1 / 30
@@ -31,29 +33,26 @@ class Playback:
         self.track, self._is_file = pane.track_from(track), pane.is_file
         self.few_keys = len(self.track) <= FEW_KEYS
         self._ahead: dict[tuple[float, float], tuple[Floats, Floats]] = {}
-        self._foreseen: dict[float, Attitude] = {}
+        self._batch: dict[int, tuple[Floats, Floats, Floats]] = {}
         self._gaps: dict[Playback, Signal] = {}
 
     def pose(self, t: float) -> Attitude:
-        return self._foreseen.get(t) or self._attitude(*self._sampled(t), self.travelled_deg(t))
-
-    def foresee(self, times: Sequence[float]) -> None:
-        """Work out the poses that will be asked for next, which is quicker in a batch."""
-        travelled = [self.travelled_deg(t) for t in times]
-        poses = map(self._attitude, *self._sampled(np.array(times)), travelled)
-        self._foreseen = dict(zip(times, poses, strict=True))
+        tick = round(t * TICKS_A_SECOND)
+        if math.isclose(t, tick / TICKS_A_SECOND, rel_tol=1e-14):
+            batch, row = divmod(tick, _BATCH_TICKS)
+            if batch not in self._batch:
+                self._batch = {
+                    batch: self._sampled((batch * _BATCH_TICKS + np.arange(_BATCH_TICKS)) / TICKS_A_SECOND)
+                }
+            r, angles, velocity = (column[row] for column in self._batch[batch])
+        else:
+            r, angles, velocity = self._sampled(t)
+        speed, is_blend = math.hypot(*velocity.tolist()), self.method == "matrix"
+        return Attitude(r, angles, self.track.convention, self.travelled_deg(t), speed, velocity, is_blend)
 
     def _sampled(self, t: float | Floats) -> tuple[Floats, Floats, Floats]:
-        track = self.track
-        return (
-            track.matrices(t, self.method),
-            track.euler_angles(t, self.method, degrees=True),
-            self.velocity(t),
-        )
-
-    def _attitude(self, r: Floats, angles: Floats, velocity: Floats, travelled: float) -> Attitude:
-        speed, is_blend = math.hypot(*velocity.tolist()), self.method == "matrix"
-        return Attitude(r, angles, self.track.convention, travelled, speed, velocity, is_blend)
+        track, method = self.track, self.method
+        return track.matrices(t, method), track.euler_angles(t, method, degrees=True), self.velocity(t)
 
     def velocity(self, t: float | Floats) -> Floats:
         return self.track.angular_velocity(t, self.method, degrees=True)

@@ -1,31 +1,19 @@
-"""Everything that a frame is drawn from."""
+"""Everything that a frame is drawn from: the time, the camera and the user's choices, over a scene."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
-from typing import Any, TypeVar
+from dataclasses import dataclass
 
 import numpy as np
 
 from rotation import Track
-from viewer.analysis.finding import STRAYING
-from viewer.analysis.findings import Findings
-from viewer.analysis.subjects import scene_findings, source_findings
 from viewer.arrays import Floats
-from viewer.files.options import Options
 from viewer.scene.direction import Look, Step
-from viewer.scene.panes import Pane
-from viewer.scene.placement import Placement
 from viewer.scene.scene import Scene
 from viewer.state.attitude import Attitude
-from viewer.state.body import Body
 from viewer.state.camera import Camera
-from viewer.state.cast import Cast
-from viewer.state.document import Document
+from viewer.state.derived import Derived
 from viewer.state.flight import Flight
-from viewer.state.playback import Playback
-from viewer.state.show import Show, Stances
-
-T = TypeVar("T")
+from viewer.state.playback import TICKS_A_SECOND
+from viewer.state.show import Stances
 
 _REST_AT_END_S = 1.0
 _SHOWN = frozenset({"trails", "globe"})
@@ -47,7 +35,7 @@ class Message:
     is_error: bool = False
 
 
-class State:
+class State(Derived):
     def __init__(self, scene: Scene) -> None:
         self.toggles = Toggles()
         self.speed = 1.0
@@ -61,8 +49,7 @@ class State:
         self.open(scene)
 
     def open(self, scene: Scene) -> None:
-        self.document = Document(scene)
-        self._memo: dict[str, tuple[tuple[object, ...], Any]] = {}
+        super().open(scene)
         self.time, self._rested_s, self.playing = 0.0, 0.0, True
         self.flight: Flight | None = None
         self.just_keyed = False
@@ -81,72 +68,11 @@ class State:
             self.tell(note)
 
     @property
-    def scene(self) -> Scene:
-        return self.document.scene
-
-    @property
-    def playbacks(self) -> list[Playback]:
-        scene, track, panes = self.scene, self.scene.track, self.scene.panes
-        return self._memoized(
-            "playbacks", (track, panes), lambda: [Playback(scene.played(pane), track) for pane in panes]
-        )
-
-    @property
-    def show(self) -> Show | None:
-        """The character as the panes play it, if there is one."""
-        scene = self.scene
-        if not (character := scene.character) or not scene.channel:
-            return None
-        clip, animation = scene.channel.clip, character.animation(scene.channel.clip)
-        body = self._memoized(
-            "body", (animation, scene.up), lambda: Body(animation, character.mesh, scene.up)
-        )
-        cast = self._memoized(
-            "cast", (character, clip, scene.panes), lambda: Cast(character, clip, scene.panes)
-        )
-        return self._memoized("show", (scene,), lambda: Show(scene, body, cast))
-
-    @property
     def stances(self) -> Stances:
         show, poses = self.show, self.poses
         assert show
         inputs = show, self.time, *poses
         return self._memoized("stances", inputs, lambda: show.stances(self.time, [it.r for it in poses]))
-
-    @property
-    def duration(self) -> float:
-        return self.scene.duration
-
-    @property
-    def placement(self) -> Placement:
-        mesh, pivot = self.scene.mesh, self.scene.pivot
-        return self._memoized("placement", (mesh, pivot), lambda: Placement(mesh, pivot))
-
-    @property
-    def findings(self) -> Findings:
-        scene = self.scene
-        return self._memoized("findings", (scene.track, scene.panes, scene.up), lambda: scene_findings(scene))
-
-    @property
-    def all_findings(self) -> Findings:
-        """Those of every joint in every clip of a character, as the file has them; otherwise ``findings``."""
-        scene = self.scene
-        if not (character := scene.character):
-            return self.findings
-        options = Options(convention=character.convention, key_every=character.key_every)
-        unchosen = replace(scene, channel=None)
-        inputs = character, scene.panes, scene.up
-        return self._memoized("all findings", inputs, lambda: source_findings(unchosen, options, []))
-
-    @property
-    def marked(self) -> dict[str, Floats]:
-        """The start and end times of the findings on the timeline, by kind. Straying is plain to see."""
-        found = self.findings
-        return self._memoized(
-            "marked",
-            (found,),
-            lambda: {kind: found.only(kind).spans for kind in found.kinds if kind != STRAYING},
-        )
 
     @property
     def layout(self) -> str:
@@ -181,11 +107,6 @@ class State:
         return "xyz".index(trace) if trace else self._liveliest_axis
 
     @property
-    def steps(self) -> list[Step]:
-        scene = self.scene
-        return self._memoized("steps", (scene,), lambda: scene.direction.steps(scene.caption, self.duration))
-
-    @property
     def step(self) -> Step:
         return next(step for step in reversed(self.steps) if step.start <= self.time)
 
@@ -193,14 +114,6 @@ class State:
     def offset(self) -> float:
         """The share of e that the model matrix holds now."""
         return 1.0 if self.flight else self.scene.direction.offset(self.scene.track.times, self.time)
-
-    @property
-    def recording(self) -> Playback | None:
-        """The full log that the keys were thinned from."""
-        track = self.scene.recording
-        return self._memoized(
-            "recording", (track,), lambda: Playback(Pane("slerp"), track) if track else None
-        )
 
     @property
     def poses(self) -> list[Attitude]:
@@ -264,6 +177,11 @@ class State:
                 self.playing = False
             self.time = min(t, end)
 
+    def past_tick_s(self, dt: float) -> float:
+        """Return the part of ``dt`` that takes play past a tick. Ticks are too coarse for slow motion."""
+        is_brisk = self.playing and self.speed >= 1
+        return (self.time + dt * self.speed) % (1 / TICKS_A_SECOND) / self.speed if is_brisk else 0.0
+
     def take_over(self) -> Flight:
         """Pause, and fly on from the poses shown."""
         self.playing = False
@@ -283,13 +201,6 @@ class State:
 
     def tell(self, text: str, *, is_error: bool = False) -> None:
         self.messages.append(Message(text, is_error))
-
-    def _memoized(self, name: str, inputs: tuple[object, ...], make: Callable[[], T]) -> T:
-        """Work a value out again only when its inputs have changed."""
-        if name not in self._memo or self._memo[name][0] != inputs:
-            self._memo[name] = inputs, make()
-        value: T = self._memo[name][1]
-        return value
 
 
 def _nose(track: Track) -> tuple[int, Floats]:

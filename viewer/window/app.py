@@ -102,6 +102,8 @@ class App:
         self.safekeeper.watch()
         if state.document is not document and not was_recording:
             dt, self._clock = 0.0, None  # a scene starts at its start, however long it took to read
+        elif 0 < (spare := state.past_tick_s(dt)) < dt:
+            dt, self._clock = dt - spare, now - spare
         changed = state.moving or was_waiting
         self.desk.presenter.advance(state, dt)
         self._capture.advance(dt)
