@@ -49,9 +49,9 @@ class Stopwatch:
 
         return timed
 
-    def ms_a_frame(self, play):
+    def ms_a_frame(self, play, second):
         start, self.in_driver = time.thread_time(), 0.0
-        play([2.9 * frame / FRAMES for frame in range(FRAMES)])
+        play([second + frame / FRAMES for frame in range(FRAMES)])
         return (time.thread_time() - start - self.in_driver) / FRAMES * 1000
 
 
@@ -86,7 +86,8 @@ def measure():
 
         for play in (record, partial(one_by_one, app.step)):
             for watch.draws in (True, False):
-                print(min(watch.ms_a_frame(play) for _ in range(2 if watch.draws else 6)))
+                watch.ms_a_frame(play, 0)
+                print(sum(watch.ms_a_frame(play, second) for second in range(3)) / 3)
 
 
 def main():

@@ -1,7 +1,6 @@
 """Laying out text and flat shapes."""
 
 from collections.abc import Sequence
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -32,8 +31,12 @@ class Sheet(Flat):
         role: str = "label",
     ) -> Rect:
         """Write one line centred on ``y``, shrunk to fit ``room``. ``align`` is 0 left, 1 right."""
-        self.texts.append(text := _fitted(x, y, tuple(runs), size, align, bold, room, role))
-        return text.box
+        size, words = fonts.whole(size), runs[0][0] if len(runs) == 1 else "".join([text for text, _ in runs])
+        while (width := fonts.width(words, size, bold)) > room and size > 4:
+            size -= 1
+        box = Rect(round(x - align * width), round(y - size / 2), width, size)
+        self.texts.append(Text(tuple(runs), box, bold, role))
+        return box
 
     def paragraph(
         self,
@@ -80,16 +83,6 @@ class Sheet(Flat):
         points = np.asarray(corners, float)
         self.shapes.append(Patch(points[[(0, i, i + 1) for i in range(1, len(points) - 1)]], color))
         self.line(points[[*range(len(points)), 0]], color, 1)
-
-
-@lru_cache(512)  # most read-outs are the same from one frame to the next
-def _fitted(
-    x: float, y: float, runs: tuple[Run, ...], size: float, align: float, bold: bool, room: float, role: str
-) -> Text:
-    size, words = fonts.whole(size), "".join([text for text, _ in runs])
-    while (width := fonts.width(words, size, bold)) > room and size > 4:
-        size -= 1
-    return Text(runs, Rect(round(x - align * width), round(y - size / 2), width, size), bold, role)
 
 
 def wrapped(text: str, room: float, size: float, bold: bool = False) -> list[str]:

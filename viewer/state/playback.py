@@ -41,10 +41,9 @@ class Playback:
         if math.isclose(t, tick / TICKS_A_SECOND, rel_tol=1e-14):
             batch, row = divmod(tick, _BATCH_TICKS)
             if batch not in self._batch:
-                self._batch = {
-                    batch: self._sampled((batch * _BATCH_TICKS + np.arange(_BATCH_TICKS)) / TICKS_A_SECOND)
-                }
-            r, angles, velocity = (column[row] for column in self._batch[batch])
+                ticks = batch * _BATCH_TICKS + np.arange(_BATCH_TICKS)
+                self._batch = {batch: self._sampled(ticks / TICKS_A_SECOND)}
+            r, angles, velocity = [column[row] for column in self._batch[batch]]
         else:
             r, angles, velocity = self._sampled(t)
         speed, is_blend = math.hypot(*velocity.tolist()), self.method == "matrix"
