@@ -1,14 +1,16 @@
-"""Recording beside PyVista and beside the encoder alone, and memory against length. Linux or macOS.
+"""Recording beside PyVista and beside the encoder alone, and memory against length. Linux.
 
 python benchmarks/record_speed.py
 """
 
 import compileall
 import os
+import re
 import subprocess
 import sys
 import tempfile
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import av
@@ -25,16 +27,30 @@ RECORD = [sys.executable, "-m", "viewer", "record"]
 PEER = [sys.executable, str(Path(__file__).resolve().with_name("pyvista_peer.py"))]
 
 
-def run(*command):
-    """Return a whole process's seconds and its peak memory in MB."""
+def start(*command):
     headless = {name: value for name, value in os.environ.items() if name != "DISPLAY"}
-    start = time.perf_counter()
-    process = subprocess.Popen(command, env=headless, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    process.returncode = status
-    if status:
-        sys.exit(f"This failed: {' '.join(command)}")
-    return time.perf_counter() - start, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    return subprocess.Popen(command, env=headless, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+
+
+def finish(process):
+    if process.wait():
+        sys.exit(f"This failed: {' '.join(process.args)}")
+
+
+def seconds(command):
+    before = time.perf_counter()
+    finish(start(*command))
+    return time.perf_counter() - before
+
+
+def megabytes(pid):
+    """Return the memory of a process and its children, with the pages that they share counted once."""
+    total = 0.0
+    with suppress(OSError):
+        children = Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
+        found = re.search(r"Pss: +(\d+)", Path(f"/proc/{pid}/smaps_rollup").read_text())
+        total = int(found[1]) / 1024 + sum(map(megabytes, children)) if found else 0.0
+    return total
 
 
 def race(suffix):
@@ -43,7 +59,7 @@ def race(suffix):
         [*RECORD, "--mesh", "ball.obj", "--layout", name, "-o", name + suffix] for name in ("lab", "slide")
     )
     commands = [*ours, [*PEER, "ball.obj", f"peer{suffix}"]]
-    return np.min([[run(*command)[0] for command in commands] for _ in range(ROUNDS)], axis=0)
+    return np.min([[seconds(command) for command in commands] for _ in range(ROUNDS)], axis=0)
 
 
 def frames(path):
@@ -52,11 +68,11 @@ def frames(path):
 
 
 def encoder_alone(pictures):
-    start = time.perf_counter()
+    before = time.perf_counter()
     with video_file(Path("alone.mp4"), (1280, 720), 60) as add:
         for picture in pictures:
             add(picture)
-    return time.perf_counter() - start
+    return time.perf_counter() - before
 
 
 def luma_psnr(name):
@@ -66,10 +82,15 @@ def luma_psnr(name):
     return 10 * np.log10(255**2 / np.mean((decoded - drawn) ** 2))
 
 
-def peak_memory(seconds, suffix):
+def peak_memory(length, suffix):
     keys = "".join(f"[[key]]\ntime = {t}\nyaw = {50 * t}\npitch = {30 * (t % 2)}\n" for t in range(31))
     Path("long.toml").write_text(keys)
-    return run(*RECORD, "long.toml", "--end", str(seconds), "-o", f"long{suffix}")[1]
+    process, peak = start(*RECORD, "long.toml", "--end", str(length), "-o", f"long{suffix}"), 0.0
+    while process.poll() is None:
+        peak = max(peak, megabytes(process.pid))
+        time.sleep(0.1)
+    finish(process)
+    return peak
 
 
 def main():
@@ -77,7 +98,6 @@ def main():
         compileall.compile_dir(package.__path__[0], quiet=1)
     trimesh.creation.icosphere(4).export("ball.obj")
     print("| What | Gimbal Lab | Beside | Ratio | Target |\n|---|---|---|---|---|")
-    # First, while this process is small: a child's peak counts what it was forked from.
     for suffix in (".mp4", ".webm", ".gif"):
         short, long = peak_memory(3, suffix), peak_memory(30, suffix)
         print(

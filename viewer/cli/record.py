@@ -1,11 +1,10 @@
 """``gimbal-lab record``."""
 
 import re
-from pathlib import Path
 
 import click
 
-from viewer.cli.options import NUMBER, POSITIVE, Parsed, gathered, look_options
+from viewer.cli.options import NUMBER, POSITIVE, Parsed, gathered, look_options, output_flag
 from viewer.cli.paired import against_options
 from viewer.cli.terminal import progress, show_notes
 from viewer.comparison.against import load_against
@@ -28,9 +27,7 @@ def _size(text: str) -> Size:
 
 
 _FLAGS = (
-    click.option(
-        "-o", "--output", required=True, metavar="FILE", type=Path, help="An .mp4, .webm, .gif or .png."
-    ),
+    output_flag("An .mp4, .webm, .gif or .png.", example="clip.mp4"),
     click.option("--size", type=Parsed("WxH", _size), help="In pixels: 1280x720, or 800x450 for a GIF."),
     click.option("--fps", type=POSITIVE, help="Frames a second: 60, or 25 for a GIF."),
     click.option("--start", type=NUMBER, metavar="T", help="Seconds after the first key at which to start."),

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from viewer.errors import InputError
 from viewer.files.atomic import check_writable, refuse_inputs
-from viewer.formatting import counted
+from viewer.formatting import counted, fixed
 from viewer.output.formats import MAX_FRAMES, MIN_FPS, STILL, VIDEO_FORMATS, VideoFormat
 from viewer.scene.direction import Look
 from viewer.scene.scene import Scene
@@ -96,7 +96,7 @@ def plan_recording(scene: Scene, request: Request, look: Look, against: object =
     else:
         instant = _instant(request.time, span, poster_of(state) if state.show else scene.direction.poster)
         shot = Shot(output, request.size or VideoFormat.size, instant, instant)
-        what = "a strip" if is_strip else f"the frame at {instant:g} s"
+        what = "a strip" if is_strip else f"the frame at {fixed(instant, 4)} s"
     return Recording(shot, state, notes, f"{what}, {shot.size[0]}x{shot.size[1]}")
 
 

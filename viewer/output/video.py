@@ -77,7 +77,7 @@ class _Encoder:
             codec.pix_fmt, codec.time_base = "pal8", _CENTISECOND
         else:
             codec.pix_fmt, codec.bit_rate, codec.thread_type = "yuv420p", 0, "FRAME"
-            codec.thread_count = min(os.cpu_count() or 1, 16)  # x264 would start more than there are cores
+            codec.thread_count = max(1, min(os.cpu_count() or 1, 16) // 2)  # the other cores are drawing
             codec.colorspace = codec.color_primaries = codec.color_trc = _BT709
             codec.color_range = ColorRange.MPEG
 

@@ -25,7 +25,7 @@ Draw = Callable[[Sequence[float]], Generator[Pixels, None, None]]
 _MOST_WORKERS = 4
 _MOST_PIXELS = 3840 * 2160
 """Among all workers, since each has buffers of its own."""
-_SLOTS = 3
+_SLOTS = 4
 _GPU_DEVICES = ("dri/renderD*", "nvidia0", "dxg")
 
 
@@ -66,8 +66,8 @@ class _Worker:
         self._process = multiprocessing.get_context("fork").Process(
             target=self._work, args=(draw, times, cores), daemon=True
         )
-        # Ctrl+C reaches every process of a job, and is the parent's to answer. A child keeps this mask.
-        mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, signal.SIGHUP})
+        # Ctrl+C reaches every process of a job, and is the parent's to answer.
+        mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, signal.SIGHUP, signal.SIGTERM})
         try:
             self._process.start()
         finally:
@@ -97,6 +97,7 @@ class _Worker:
     def _work(self, draw: Draw, times: Sequence[float], cores: int) -> None:
         self._pipe.close()  # so that the pipe ends when the parent does, however that comes
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGTERM})
         os.environ.setdefault("LP_NUM_THREADS", str(cores if cores > 1 else 0))  # Mesa's helpers
         with suppress(EOFError, ConnectionError):
             try:

@@ -17,6 +17,8 @@ from viewer.state.state import State
 def save(state: State, path: Path | None = None, *, overwrite: bool = False) -> None:
     with reporting(state):
         state.tell(f"Saved the scene as {state.document.save(path, overwrite=overwrite)}")
+        if state.scene.character:
+            state.tell("A scene holds this joint alone, on a rigid model. The clip's own file is unchanged.")
 
 
 def keep_unsaved(state: State) -> None:

@@ -189,4 +189,4 @@ def test_a_second_clip_of_the_same_joints_plays_beside_the_first(tmp_path):
 
 def test_a_recorded_still_shows_the_pop_unless_the_model_is_rigid(tmp_path):
     scenes, request = (arm(tmp_path), arm(tmp_path, mesh="aircraft")), Request(tmp_path / "a.png")
-    assert [plan_recording(each, request, Look()).clip.start for each in scenes] == pytest.approx([WRAP_S, 1])
+    assert [plan_recording(each, request, Look()).shot.start for each in scenes] == pytest.approx([WRAP_S, 1])
