@@ -10,7 +10,7 @@ from viewer.draw.geometry import PARTS
 from viewer.draw.gpu_mesh import GpuMesh
 from viewer.draw.layers import Layer, Layers, cropped
 from viewer.draw.target import release
-from viewer.draw.textures import Palette
+from viewer.draw.textures import BoneMatrices
 from viewer.draw.themes import Theme, rgb
 from viewer.figure.items import Posed, Solid, View
 from viewer.scene.placement import Placement
@@ -26,7 +26,7 @@ class SolidPass:
         self._parts: dict[str, GpuMesh] = {}
         self._model: GpuMesh | None = None
         self._model_of: object = None
-        self._palette = Palette(ctx)
+        self._palette = BoneMatrices(ctx)
 
     def release(self) -> None:
         release(self._model, self._palette, *self._parts.values(), *(it.gl for it in self._programs.values()))
@@ -91,7 +91,7 @@ class SolidPass:
         mesh = shape.mesh
         if self._model is None or self._model_of != (mesh, type(shape)):
             release(self._model)
-            self._model, textured = None, ["TEXTURED"] * bool(mesh.texturing and len(mesh.triangles))
+            self._model, textured = None, ["TEXTURED"] if mesh.texturing and len(mesh.triangles) else []
             if isinstance(shape, Posed):
                 self._model = GpuMesh.skinned(self._program("SKINNED", *textured), mesh)
             else:

@@ -49,7 +49,7 @@ class GpuTexture:
         self._image.release()
 
 
-class Palette:
+class BoneMatrices:
     """A texture holds any number of bones, where uniforms would stop at about 60."""
 
     def __init__(self, ctx: moderngl.Context) -> None:

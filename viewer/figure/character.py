@@ -13,6 +13,7 @@ from viewer.figure.rect import Rect
 from viewer.figure.sheet import Sheet
 from viewer.figure.viewport import Viewport
 from viewer.scene.panes import pane_colors
+from viewer.state.attitude import apart_deg
 from viewer.state.cast import Stance
 from viewer.state.show import Show, Stances
 from viewer.state.state import State
@@ -40,13 +41,8 @@ class CharacterPicture:
 
     def view(self, state: State, overlay: Sheet) -> View:
         """Return this instant's view, and add its labels to ``overlay``."""
-        show, stances, port, index, marks = (
-            state.show,
-            state.stances,
-            self.port,
-            self._index,
-            Marks(self.port),
-        )
+        show, stances = state.show, state.stances
+        port, index, marks = self.port, self._index, Marks(self.port)
         assert show
         shown, (stage, floor) = state.shown, show.stage_at(state.time)
         off_deg = _add_body(marks, show, stances, index, stage, self._color, "poses" in shown)
@@ -58,9 +54,8 @@ class CharacterPicture:
             joint_marks.add_rings(chosen, state, index)
         elif "axes" in shown:
             joint_marks.add_axes(chosen, state.poses[index].r)
-        remarks = {
-            int(n): f": {off_deg[n]:.0f}° off" * self._is_rigid for n in np.flatnonzero(off_deg > FLUNG_DEG)
-        }
+        flung = np.flatnonzero(off_deg > FLUNG_DEG).tolist()
+        remarks = {node: f": {off_deg[node]:.0f}° off" if self._is_rigid else "" for node in flung}
         if "trails" in shown:
             joint_marks.add_own_paths(chosen, state, index, self._color)
         if "trails" in shown and not state.flight:
@@ -164,11 +159,7 @@ def _add_body(
 
 
 def _apart_deg(one: Stance, other: Stance) -> Floats:
-    if one is other:
-        return np.zeros(len(one.world))
-    # The distance between two rotation matrices is √8 times the sine of half the angle.
-    chords = np.sqrt(np.square(one.rotations - other.rotations).sum(axis=(1, 2)) / 8)
-    return np.asarray(np.degrees(2 * np.arcsin(np.minimum(chords, 1))))
+    return np.zeros(len(one.world)) if one is other else apart_deg(one.rotations, other.rotations)
 
 
 def _warmth(off_deg: Floats) -> Floats:

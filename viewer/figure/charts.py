@@ -46,7 +46,7 @@ def _speed(state: State, _pane: int) -> Chart:
     # One whirl at a wrap would flatten everything else, so it runs off the top and is named instead.
     usual = max(min(peaks), 2 * max(each.signal.usual_peak for each in series))
     scale = ticks(0, max(peaks) if max(peaks) < 2 * usual or usual == 0 else usual)
-    peak = f", peak {max(peaks):,.0f}" * bool(max(peaks) > 1.06 * scale[-1])
+    peak = f", peak {max(peaks):,.0f}" if max(peaks) > 1.06 * scale[-1] else ""
     return Chart(f"Angular speed in °/s{peak}", series, "", scale)
 
 
@@ -60,7 +60,7 @@ def _angles(state: State, pane: int) -> Chart:
         for row, (place, name, color) in enumerate(named)
     ]
     whose = "Euler angles" if playback.uses_angles else f"{pane_title(state, pane)}, read as angles"
-    return Chart(whose + ", unwrapped" * unwrap, series)
+    return Chart(f"{whose}, unwrapped" if unwrap else whose, series)
 
 
 def _lock(state: State, _pane: int) -> Chart:

@@ -20,18 +20,9 @@ class Composer:
         self._looks: object = None
 
     def figure(self, state: State, size: tuple[float, float]) -> Figure:
-        toggles = state.toggles.unwrap, state.toggles.body_axes, state.flight is None
-        looks = (
-            state.scene,
-            state.layout,
-            state.plot,
-            state.shown,
-            state.step,
-            state.span,
-            state.focus,
-            toggles,
-            size,
-        )
+        scene, time = (state.scene, state.focus), (state.step, state.span, state.flight is None)
+        choices = state.layout, state.plot, state.shown, state.toggles.unwrap, state.toggles.body_axes
+        looks = scene, time, choices, size
         if looks != self._looks:
             self._looks, self.layout = looks, LAYOUTS[state.layout](state, size, self._controls)
         return self.layout.figure(state)

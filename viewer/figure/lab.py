@@ -69,9 +69,8 @@ class Lab(Layout):
         )
         room, caption = tag.x - em - header.x, "" if state.flight else state.step.caption
         box = header._replace(width=0.42 * room if any(step.caption for step in state.steps) else room)
-        x = page.paragraph(box, scene.title, 1.4 * em, "text", bold=True, role="title").right + em * bool(
-            scene.title
-        )
+        title = page.paragraph(box, scene.title, 1.4 * em, "text", bold=True, role="title")
+        x = title.right + em if scene.title else title.right
         page.paragraph(header._replace(x=x, width=tag.x - em - x), caption, em, "text", role="caption")
 
     def _add_panes(self, state: State, area: Rect) -> None:

@@ -76,7 +76,8 @@ class PanePicture:
                 np.roll(zero, 1) if axis @ zero else zero,
                 np.degrees(track.angles[:, dial_angle]),
             )
-        numbers, marks.labels = marks.labels * (track.keyed_as == "euler"), []
+        # The dial's numbers come last, and mean nothing beside quaternion keys.
+        numbers, marks.labels = marks.labels if track.keyed_as == "euler" else [], []
         if whole and "trails" in shown and len(track) > 1 and not state.scene.show_matrix:
             if "ribbon" in shown:
                 paths.add_ribbon(marks, state, index, self._color)
@@ -123,7 +124,8 @@ class PanePicture:
             if playback.method in ("slerp", "nlerp", "slerp-naive") and paths.is_whole(state, index):
                 end = axes.add_turning_axis(marks, pose.velocity_deg_s, self._color, 1, AXIS_LENGTH)
                 if end is not None:
-                    marks.label("fixed axis", self._color, end)
+                    name = "fixed axis" if len(playback.track) == 2 else "turning axis"
+                    marks.label(name, self._color, end)
         return marks
 
 

@@ -13,7 +13,7 @@ from viewer.state.state import State
 TRAIL_S = 3.0
 """A recording's whole path would be a tangle, so it trails for this long."""
 _BOLD, _THIN, _KEY_RADIUS = 4.2, 1.3, 3.6
-_MOST_NUMBERED = 9
+_MOST_NUMBERED, _MOST_DOTTED = 9, 12
 _RIBBON_INSIDE, _RIBS = 0.6, 16
 _CORNER = 0.2
 """At a corner the angular velocity changes by more than this share of itself."""
@@ -60,6 +60,8 @@ def add_keys(marks: Marks, state: State, index: int, dial_angle: int | None) -> 
     playback, (start, end) = state.playbacks[index], path_span(state)
     track = playback.track
     keys = np.flatnonzero((track.times >= start) & (track.times <= end)).tolist()
+    if len(keys) > _MOST_DOTTED:  # they would hide the path
+        keys = [keys[0], keys[-1]]
     points = _tips(playback, track.times[keys], state.traced_axis)
     numbered = len(keys) <= _MOST_NUMBERED and "corners" not in state.shown
     still = np.ptp(playback.path(start, end)[:, :, state.traced_axis], axis=0).max() < 1e-3

@@ -44,7 +44,7 @@ def add_plot(
     sides = box.x + left, box.y + top, max(1, box.width - left - right), max(1, box.height - top - bottom)
     area = Rect(*map(round, sides))
     if titled:
-        title = [(chart.title, "text"), (", over time" * bare, "muted")]
+        title = [(chart.title, "text"), (", over time" if bare else "", "muted")]
         sheet.text(area.x, area.y - 0.7 * size, title, size * (1 if bare else 1.12), room=box.right - area.x)
     sheet.fill(area, "panel")
     if chart.shaded is not None:
@@ -88,7 +88,8 @@ def _names(chart: Chart, curves: list[tuple[Floats, Floats]], extent: float) -> 
                 names[row] = f"{name}, {series.name}", "muted", other
                 break
         else:
-            names += [(series.name, series.color, ys)] * bool(len(ys))
+            if len(ys):
+                names.append((series.name, series.color, ys))
     return sorted(((name, color, float(ys[-1])) for name, color, ys in names), key=lambda it: -it[2])
 
 

@@ -18,12 +18,14 @@ from viewer.state.state import State
 def corners(pane: Rect, em: float, index: int) -> list[Rect]:
     """Return the boxes that the read-outs may fill."""
     width = min(8.2 * em, pane.width / 2)
-    return [
+    boxes = [
         Rect(pane.x, pane.y + 1.6 * em, width, 2.4 * em),
         Rect(pane.x, pane.bottom - 3.7 * em, 6.1 * em, 3.7 * em),
         Rect(pane.right - width, pane.bottom - 2.5 * em, width, 2.5 * em),
-        *[Rect(pane.right - width, pane.y + 1.6 * em, width, 1.3 * em)] * bool(index),
     ]
+    if index:  # its angle from the first pane
+        boxes.append(Rect(pane.right - width, pane.y + 1.6 * em, width, 1.3 * em))
+    return boxes
 
 
 def add_angle_names(page: Sheet, state: State, index: int, pane: Rect, em: float) -> None:
@@ -46,13 +48,8 @@ def add_readouts(sheet: Sheet, state: State, index: int, pane: Rect, em: float) 
         number(box.x, box.y + 3.35 * em, f"{pose.gap_deg(recorded):.1f}°", " off the log", 0)
     elif index:
         gap = pose.gap_deg(state.poses[0])
-        number(
-            box.right,
-            box.y + 2.25 * em,
-            f"{gap:.{int(0.05 < gap < 9.95)}f}°",
-            f" from {short_names(state)[0]}",
-            1,
-        )
+        value = f"{gap:.1f}°" if 0.05 < gap < 9.95 else f"{gap:.0f}°"
+        number(box.right, box.y + 2.25 * em, value, f" from {short_names(state)[0]}", 1)
 
     for row, (place, _, _) in enumerate(named_angles(pose.convention)):
         y, value = _row_y(pane, em, row), f"{signed(pose.angles_deg[place])}°"

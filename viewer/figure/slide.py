@@ -3,6 +3,7 @@
 import math
 
 from viewer.figure import plots, timeline, verdicts, worked
+from viewer.figure.bars import add_bar
 from viewer.figure.charts import CHARTS, OF_ONE_PANE
 from viewer.figure.items import Figure
 from viewer.figure.layout import Layout, squarest_grid
@@ -85,7 +86,7 @@ class Slide(Layout):
                 max(0.5 * em, cell.width / 2 - 10 * em), 0
             )
             if not state.flight:
-                self._bars.append(verdicts.add_bar(page, state, index, span, box, color))
+                self._bars.append(add_bar(page, state, index, span, box, color))
             return cell._replace(height=cell.height - 1.4 * em)
         return self._add_plot(state, cell, index) if state.plot in OF_ONE_PANE else cell
 

@@ -5,7 +5,7 @@ from viewer.figure.items import Run
 from viewer.figure.rect import Rect
 from viewer.figure.sheet import Sheet
 from viewer.figure.timeline import kinds_in_view
-from viewer.figure.verdicts import reference_name, twins_sentence
+from viewer.figure.verdicts import flown_axes, reference_name, twins_sentence
 from viewer.state.attitude import Attitude
 from viewer.state.state import State
 
@@ -15,29 +15,23 @@ def add_status(sheet: Sheet, state: State, box: Rect, em: float, otherwise: list
     locking = [pose for pose, pane in panes if pane.uses_angles and gimbal.glow(pose)]
     runs, size = otherwise, 0.9
     if locking:
-        runs, size = (
-            [(_lock_sentence(min(locking, key=lambda pose: pose.margin_deg), state.scene.up), "lock")],
-            1.0,
-        )
+        nearest = min(locking, key=lambda pose: pose.margin_deg)
+        runs, size = [(_lock_sentence(nearest, state.scene.up), "lock")], 1.0
     sheet.text(*box.center, runs, size * em, align=0.5, room=box.width, role="status")
 
 
 def legend(state: State) -> list[Run]:
     scene, sentences = state.scene, []
     if state.flight:
-        axes = "its own axes" if state.toggles.body_axes else "the world's axes"
-        return [
-            (
-                f"Flying: a quaternion turns the model about {axes}; each Euler angle turns its own ring.",
-                "muted",
-            )
-        ]
+        quaternion = f"a quaternion turns the model about {flown_axes(state)}"
+        return [(f"Flying: {quaternion}; each Euler angle turns its own ring.", "muted")]
     if twins := twins_sentence(state):
         sentences.append(twins)
     elif state.show:
         if len(scene.panes) > 1:
-            ghost = "  A ghost shows where it would be." * ("poses" in state.shown and not state.recording)
-            sentences.append(f"A limb takes colour as it strays from {reference_name(state)}.{ghost}")
+            sentences.append(f"A limb takes colour as it strays from {reference_name(state)}.")
+            if "poses" in state.shown and not state.recording:
+                sentences.append("A ghost shows where it would be.")
     elif "trails" in state.shown and state.duration and not scene.show_matrix:
         tips = ("nose", "right wingtip") if (scene.mesh.source, scene.up) == ("aircraft", "-z") else ()
         tip = dict(enumerate(tips)).get(state.traced_axis, f"tip of the {'xyz'[state.traced_axis]} axis")
@@ -46,7 +40,9 @@ def legend(state: State) -> list[Run]:
     if state.recording and "poses" in state.shown:
         sentences.append("The ghost is the full clip." if state.show else "The outline is the full log.")
     kinds = [(f"  {kind.replace('_', ' ')}", kind) for kind in kinds_in_view(state)]
-    return [("  ".join(sentences + ["On the timeline:"] * bool(kinds)), "muted"), *kinds]
+    if kinds:
+        sentences.append("On the timeline:")
+    return [("  ".join(sentences), "muted"), *kinds]
 
 
 def _lock_sentence(pose: Attitude, up: str) -> str:

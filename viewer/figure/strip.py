@@ -6,6 +6,7 @@ import numpy as np
 
 from viewer.figure import verdicts
 from viewer.figure.axes import add_turning_axis
+from viewer.figure.bars import add_bar
 from viewer.figure.character import poster_of, strip_views
 from viewer.figure.items import Figure, Material, Solid
 from viewer.figure.layout import Layout
@@ -39,7 +40,7 @@ class Strip(Layout):
         whole_motion = len(state.steps) == 1 and span == (0, state.duration)
         self._cells = []
         for index, row in enumerate(area.grid(1, len(state.scene.panes))):
-            self._add_heading(state, index, row, state.step.verdicts * whole_motion)
+            self._add_heading(state, index, row, state.step.verdicts if whole_motion else ())
             self.panes.append(Rect(row.x, row.y + 1.8 * em, row.width, max(1, row.height - 2.1 * em)))
             self._cells.append(self.panes[-1].grid(POSES))
             for cell, is_key in zip(self._cells[-1], on_key, strict=True):
@@ -89,7 +90,7 @@ class Strip(Layout):
         page.paragraph(rest, verdict, em, "text", smallest=smallest, role="verdict")
         if not state.show:
             bar = Rect(line.right, row.y + 0.35 * em, row.right - line.right, em)
-            verdicts.add_bar(page, state, index, state.span, bar, color)
+            add_bar(page, state, index, state.span, bar, color)
 
     def _add_time_arrow(self, state: State, line: Rect, keys: list[float]) -> None:
         page, em, y = self.page, self.em, line.y

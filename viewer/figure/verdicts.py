@@ -2,10 +2,7 @@
 
 import numpy as np
 
-from rotation import motion
 from viewer.figure.character import FLUNG_DEG, short_name
-from viewer.figure.rect import Rect
-from viewer.figure.sheet import Sheet
 from viewer.formatting import counted
 from viewer.state.playback import Playback
 from viewer.state.state import State
@@ -42,17 +39,15 @@ def reference_name(state: State) -> str:
     return "the file" if state.scene.panes[index].is_file else short_names(state)[index]
 
 
-def shortest_deg(playback: Playback, span: tuple[float, float]) -> float:
-    start, end = motion.distance_travelled(playback.track, span, "slerp", degrees=True)
-    return float(end - start)
+def flown_axes(state: State) -> str:
+    return "its own axes" if state.toggles.body_axes else "the world's axes"
 
 
 def verdict(state: State, index: int, span: tuple[float, float], written: tuple[str, ...]) -> str:
     """Return the scene's own line for this pane, or else a measured one."""
     playback, first = state.playbacks[index], state.playbacks[0]
     if state.flight:
-        axes = "its own axes" if state.toggles.body_axes else "the world's axes"
-        return "each angle turns its own ring" if playback.uses_angles else f"turns about {axes}"
+        return "each angle turns its own ring" if playback.uses_angles else f"turns about {flown_axes(state)}"
     if index < len(written):
         return written[index]
     if line := _of_all_joints(state, index, span):
@@ -65,10 +60,11 @@ def verdict(state: State, index: int, span: tuple[float, float], written: tuple[
         volumes = np.linalg.det(playback.path(*span))
         return f"shrinks to {max(0, volumes.min()):.0%} of its volume"
     turned = round(playback.turned_deg(*span))
+    turns = f"turns {turned:,}°"
     if playback.method in ("slerp", "nlerp"):
-        return f"turns {turned:,}°" + ", the shortest way" * (playback.few_keys and turned > 0)
-    extra = turned - round(shortest_deg(playback, span))
-    return f"turns {turned:,}°" + f": {extra:,}° more than slerp" * (extra > 0)
+        return f"{turns}, the shortest way" if playback.few_keys and turned else turns
+    extra = turned - round(playback.shortest_deg(*span))
+    return f"{turns}: {extra:,}° more than slerp" if extra > 0 else turns
 
 
 def _of_all_joints(state: State, index: int, span: tuple[float, float]) -> str:
@@ -103,33 +99,10 @@ def twins_sentence(state: State) -> str:
     if apart.mean() > 1 - _TWINS_SHARE:
         return ""
     steps = np.unique(first.track.times.searchsorted(others[0].gap(first).times[apart], "right"))
-    but = f", except in {counted(len(steps), 'place')}" * bool(len(steps))
+    but = f", except in {counted(len(steps), 'place')}" if len(steps) else ""
     return (
         f"The keys are so dense that the panes stay within 1° of each other{but}. Thin the keys to compare."
     )
-
-
-def add_bar(sheet: Sheet, state: State, index: int, span: tuple[float, float], box: Rect, color: str) -> Rect:
-    """Draw the angle travelled, on one scale for all panes, and return that bar.
-
-    What exceeds the shortest way is hatched.
-    """
-    turns = [playback.turned_deg(*span) for playback in state.playbacks]
-    size, turned = box.height, turns[index]
-    name = sheet.text(box.x, box.center[1], [("turned", "muted")], size)
-    left, room = name.right + 0.4 * size, box.right - name.right - 3.4 * size
-    scale = room / max(*turns, 1)
-    needed = min(shortest_deg(state.playbacks[index], span), turned)
-    bar = Rect(left, box.y + 0.17 * size, needed * scale, 0.66 * size)
-    sheet.fill(bar, color)
-    if (extra := (turned - needed) * scale) > 2:
-        sheet.fill(Rect(bar.right, bar.y, extra, bar.height), color, 0.3)
-        xs = np.arange(bar.right + extra - 1.5, bar.right + 2, -0.36 * size)
-        stripes = [[(x, bar.y + 1.5), (x, bar.bottom - 1.5), (np.nan, np.nan)] for x in xs]
-        sheet.line(np.reshape(stripes, (-1, 2)), color, 0.13 * size, role="extra")
-    x = left + turned * scale + 0.3 * size
-    sheet.text(x, box.center[1], [(f"{turned:,.0f}°", color)], 1.15 * size, bold=True, room=box.right - x)
-    return bar._replace(width=turned * scale)
 
 
 def _widest(playback: Playback, other: Playback, span: tuple[float, float]) -> float:

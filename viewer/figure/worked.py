@@ -38,7 +38,9 @@ def add_triangle(marks: Marks, state: State, r: Floats) -> None:
     if 0 < np.linalg.norm(origin) < 1.3:
         sides = [("t", "text", origin, center)]
         if np.linalg.norm(swung) > 0.05:
-            sides += [("r t", R_COLOR, origin, swung)] + [("e", E_COLOR, swung, center)] * (state.offset > 0)
+            sides.append(("r t", R_COLOR, origin, swung))
+            if state.offset > 0:
+                sides.append(("e", E_COLOR, swung, center))
             if state.offset > 0.05 and state.layout != "lab" and len(edges):
                 points = marks.port.project(edges + swung)
                 marks.behind.line(points, R_COLOR, 0.7 * marks.port.hairline, strength=0.7, dash=(6, 7))
@@ -103,7 +105,8 @@ def add_worked(sheet: Sheet, state: State, box: Rect, em: float) -> None:
     rest, step, column = add_matrix(sheet, state, box, em), 1.25 * em, box.width / 4.4
     model = place.model_matrix(state.poses[state.focus].r, state.offset)
     rows: list[tuple[str, Floats | None]] = [("The centre t", place.t)]
-    rows += [("Each corner p goes to r p + e", None)] * bool(corners)
+    if corners:
+        rows.append(("Each corner p goes to r p + e", None))
     for name, corner in corners.items():
         rows.append(
             (f"{name} ({', '.join(f'{value:z.3g}' for value in corner)})", rigid.apply(model, corner))

@@ -1,6 +1,5 @@
 """What one pane shows at one instant."""
 
-import math
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -42,6 +41,13 @@ class Attitude:
         return float(euler.lock_margin(self.angles_deg, self.convention, degrees=True))
 
     def gap_deg(self, other: "Attitude") -> float:
-        # The distance between two rotation matrices is √8 times the sine of half the angle.
-        chord = math.dist(self.rotation.ravel().tolist(), other.rotation.ravel().tolist())
-        return math.degrees(2 * math.asin(min(chord / math.sqrt(8), 1)))
+        return float(apart_deg(self.rotation, other.rotation))
+
+
+def apart_deg(a: Floats, b: Floats) -> Floats:
+    """Return the angle between rotation matrices, quickly and with no checks: a blend must pass too.
+
+    Their chordal distance is √8 times the sine of half the angle. Shapes: (..., 3, 3) each -> (...).
+    """
+    chord = np.sqrt(np.square(a - b).sum(axis=(-2, -1)) / 8)
+    return np.asarray(np.degrees(2 * np.arcsin(np.minimum(chord, 1))))

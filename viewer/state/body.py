@@ -8,6 +8,7 @@ from viewer.scene.character import Animation
 from viewer.scene.mesh import Mesh, Skin
 from viewer.scene.skeleton import Skeleton
 from viewer.state.framing import Framing
+from viewer.state.tracing import glimpses, liveliest
 
 _SHORTEST_BONE = 0.02
 """On the stage."""
@@ -36,10 +37,8 @@ class Body:
             along, length = np.linalg.pinv(self._first[joint, :3, :3]) @ span, np.linalg.norm(span)
             directions = np.column_stack([along / (np.linalg.norm(along) or 1), np.eye(3)])
             best = 0 if along.any() else 1
-            if keys := self._animation.turns.get(joint):  # a bone that only twists would leave no path
-                tips = keys.track.matrices(np.linspace(0, keys.track.duration, 50), "slerp") @ directions
-                swept = np.linalg.norm(np.diff(tips, axis=0), axis=1).sum(axis=0)
-                best = best if swept[best] >= 0.25 * swept.max() - 1e-9 else int(swept.argmax())
+            if keys := self._animation.turns.get(joint):
+                best = liveliest(glimpses(keys.track) @ directions, best, 0.25)
             self._tips[joint] = directions[:, best], float(length * self.framing.scale)
         return self._tips[joint]
 

@@ -67,9 +67,8 @@ class Flight:
         orders = [(angle_order(convention, pose.convention), pose.convention) for pose in self.poses]
         poses = [Attitude.from_angles(np.take(angles_deg, order), own) for order, own in orders]
         for old, new, trail in zip(self.poses, poses, self.trails, strict=True):
-            if (
-                steps := int(old.gap_deg(new) / _TRAIL_STEP_DEG)
-            ) > 1:  # a quick hand leaves a round trail too
+            steps = int(old.gap_deg(new) / _TRAIL_STEP_DEG)
+            if steps > 1:  # a quick hand leaves a round trail too
                 ends = quaternion.from_matrix(old.rotation), quaternion.from_matrix(new.rotation)
                 trail.extend(quaternion.to_matrix(quaternion.slerp(*ends, np.arange(1, steps) / steps)))
         self._move(poses, 0)

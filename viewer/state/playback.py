@@ -62,6 +62,11 @@ class Playback:
     def turned_deg(self, start: float, end: float) -> float:
         return self.travelled_deg(end) - self.travelled_deg(start)
 
+    def shortest_deg(self, start: float, end: float) -> float:
+        """Return what slerp turns through the same keys."""
+        before, after = motion.distance_travelled(self.track, (start, end), "slerp", degrees=True)
+        return float(after - before)
+
     def path(self, start: float, end: float) -> Floats:
         """Return matrices along the motion, close enough for a sudden whole turn to be round."""
         return self.track.matrices(self._path_times(start, end), self.method)

@@ -61,11 +61,8 @@ class Recipe:
 
     def words(self, order: Order) -> list[str]:
         state, plain, mine = self._state, self._plain, self._mine
-        usual_layout, plain.look.layout, mine.look.layout = (
-            plain.scene.direction.layout,
-            order.layout,
-            order.layout,
-        )
+        usual_layout = plain.scene.direction.layout
+        plain.look.layout = mine.look.layout = order.layout
         eye, whole = state.camera, (0.0, state.duration)
         flags = {
             "size": "{}x{}".format(*order.size),
@@ -93,7 +90,7 @@ class Recipe:
     def _reading_words(self) -> list[str]:
         if not (against := self._against):
             return option_words(self._options)
-        words = ["--against", shortest(against.source), *["--aligned"] * against.aligned]
+        words = _words({"against": shortest(against.source), "aligned": against.aligned})
         for (name, a), b in zip(_flags(self._options).items(), _flags(against.options).values(), strict=True):
             for value in (a,) if a == b else (a, b):
                 left_out = [] if a == b else ["--no-invert"] if name == "invert" else _words({name: "-"})

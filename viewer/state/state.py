@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rotation import Track
 from viewer.arrays import Floats
 from viewer.scene.direction import Look, Step
 from viewer.scene.scene import Scene
@@ -14,6 +13,7 @@ from viewer.state.derived import Derived
 from viewer.state.flight import Flight
 from viewer.state.playback import TICKS_A_SECOND
 from viewer.state.show import Stances
+from viewer.state.tracing import glimpses, liveliest
 
 _REST_AT_END_S = 1.0
 _SHOWN = frozenset({"trails", "globe"})
@@ -60,7 +60,8 @@ class State(Derived):
         """The marks that the user has switched on or off."""
         self.lit_ring: tuple[int, int] | None = None
         """The pane and the level of the ring under the pointer."""
-        self._liveliest_axis, heading = _nose(scene.track)
+        matrices = glimpses(scene.track)
+        self._liveliest_axis, heading = liveliest(matrices, 0, 0.1), matrices[:, :, 0].mean(axis=0)
         self.camera = Camera(*scene.camera) if scene.camera else Camera.facing(heading, scene.up)
         if self.show and not scene.camera:
             self.camera = self.show.body.framing.camera
@@ -201,11 +202,3 @@ class State(Derived):
 
     def tell(self, text: str, *, is_error: bool = False) -> None:
         self.messages.append(Message(text, is_error))
-
-
-def _nose(track: Track) -> tuple[int, Floats]:
-    """Choose the axis whose tip leaves the trail, x unless x hardly moves; say where x mostly points."""
-    matrices = track.matrices(np.linspace(0, track.duration, 50), "slerp")
-    swept = np.linalg.norm(np.diff(matrices, axis=0), axis=1).sum(axis=0)
-    axis = 0 if swept[0] >= 0.1 * swept.max() - 1e-9 else int(swept.argmax())
-    return axis, matrices[:, :, 0].mean(axis=0)

@@ -190,7 +190,8 @@ class App:
             self._frames_owed = max(0, self._frames_owed - 1)
             self._frames_since_click += 1
 
-        title = (state.scene.title[:200] or state.document.name) + " (unsaved)" * state.document.unsaved
+        name = state.scene.title[:200] or state.document.name
+        title = f"{name} (unsaved)" if state.document.unsaved else name
         if title != self._title:
             self._title = title
             glfw.set_window_title(self._window, printable(f"{title} - Gimbal Lab"))

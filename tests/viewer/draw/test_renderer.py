@@ -125,3 +125,13 @@ def test_many_switches_leak_nothing(ctx):
     assert gl_before["Buffer"] > 10
     assert gl_after == gl_before
     assert python_after - python_before < 2000
+
+
+@pytest.mark.parametrize("layout", ["slide", "lab"])
+def test_figures_worked_out_ahead_are_drawn_as_they_would_be_one_by_one(ctx, layout):
+    frames, size, times = Frames(ctx), (320, 180), np.linspace(0, 15, 33).tolist()
+    ahead = list(frames.series(at("lock", 0, layout), size, times))
+    assert len(ahead) == len(times)
+    for frame in (0, 12, 29, 30):
+        np.testing.assert_array_equal(ahead[frame], frames.pixels(at("lock", times[frame], layout), size))
+    frames.release()

@@ -44,6 +44,18 @@ def test_a_log_trails_for_three_seconds_behind_the_nose():
     assert max(farthest(points(view, "path"), noses), farthest(noses, points(view, "path"))) < 4
 
 
+@pytest.mark.parametrize(
+    ("count", "dots", "axis"), [(2, 2, "fixed"), (12, 12, "turning"), (40, 2, "turning")]
+)
+def test_dots_never_hide_the_path_and_only_one_arc_has_a_fixed_axis(count, dots, axis):
+    along = np.linspace(0, 1, count)
+    figure = figure_of(at(keyed(np.column_stack([90 * along, 40 * along**2, 0 * along])), 0.5, "lab"))
+    view = figure.views[0]
+    shapes = view.backdrop.shapes + view.in_front
+    assert sum(isinstance(it, Box) and it.color == "text" for it in shapes) == dots
+    assert {"start", "end", f"{axis} axis"} <= set(words(figure))
+
+
 def test_the_body_axes_are_the_columns_of_the_rotation():
     state = at(TURN, 1)
     view = figure_of(state).views[0]

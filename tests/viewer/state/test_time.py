@@ -1,8 +1,10 @@
 import numpy as np
 import pytest
+from scipy.spatial.transform import Rotation, Slerp
 
 from viewer.files.load import load
 from viewer.state import actions, keys
+from viewer.state.playback import TICKS_A_SECOND
 from viewer.state.state import State
 
 
@@ -13,6 +15,29 @@ def test_playing_follows_real_time_and_speed(frames):
     for _ in range(frames):
         state.advance(0.6 / frames)
     assert state.time == pytest.approx(1.2)
+
+
+@pytest.mark.parametrize("t", [0, 1 / 60, 399 / 600, 400 / 600, 1.5, 1.5004, 3])
+def test_a_pose_is_the_same_on_a_tick_and_off_one(t):
+    state, end = State(load("detour")), np.array([150, 60, -120])
+    state.seek(2.5)
+    assert state.poses  # so that another batch is at hand
+    state.seek(t)
+    ends = Rotation.from_euler("ZYX", [0 * end, end], True)
+    np.testing.assert_allclose(state.poses[0].r, Slerp([0, 3], ends)(t).as_matrix(), atol=1e-12)
+    np.testing.assert_allclose(state.poses[0].velocity_deg_s, ends[1].as_rotvec(degrees=True) / 3, atol=1e-9)
+    np.testing.assert_allclose(state.poses[1].angles_deg, end * t / 3, atol=1e-9)
+
+
+@pytest.mark.parametrize("speed", [1, 2.5])
+def test_brisk_play_lands_on_the_last_tick_and_slow_motion_anywhere(speed):
+    state = State(load("detour"))
+    state.speed, dt = speed, 0.0171
+    state.seek(0.1234)
+    state.advance(dt - state.past_tick_s(dt))
+    assert state.time * TICKS_A_SECOND == pytest.approx(int((0.1234 + dt * speed) * TICKS_A_SECOND), abs=1e-9)
+    state.speed = 0.5
+    assert state.past_tick_s(dt) == 0
 
 
 def test_the_end_rests_and_then_loops_or_stops():
