@@ -14,9 +14,9 @@ from viewer.state import actions, joints
 from viewer.state.state import State
 from viewer.text import printable
 from viewer.window.hand import Hand, Handle, handle_at, mount_of
-from viewer.window.rulers import grab_time, has_dragged, show_values
+from viewer.window.rulers import grab_time, show_values
 from viewer.window.style import packed_ink
-from viewer.window.widgets import ems, tooltip
+from viewer.window.widgets import ems, has_dragged, tooltip
 
 _ORBIT_DEG_PER_RADIUS = 70.0
 _FRAMES_BETWEEN_LOOKS = 3

@@ -15,15 +15,10 @@ from viewer.state import actions, editing
 from viewer.state.signal import Signal
 from viewer.state.state import State
 from viewer.window.style import packed_ink
-from viewer.window.widgets import ems, tooltip
+from viewer.window.widgets import ems, has_dragged, tooltip
 
 _MOST_LIVE_KEYS = 200
 """A longer track takes too long to rebuild at each frame, so its key moves once the button is let go."""
-
-
-def has_dragged() -> bool:
-    """Say whether the pointer has left the place where the button went down."""
-    return any(imgui.get_mouse_drag_delta(0))
 
 
 def show_values(state: State, layout: Layout, ruler: Rect, x: float, top: float) -> None:

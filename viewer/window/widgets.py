@@ -1,5 +1,6 @@
 """Small pieces that the menus, the panel and the dialogs are built from."""
 
+import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
@@ -25,6 +26,13 @@ def literal(text: str) -> str:
 
 def pressed(*keys: imgui.Key) -> bool:
     return any(imgui.is_key_pressed(key, repeat=False) for key in keys)
+
+
+def has_dragged() -> bool:
+    """Say whether the pointer has left the place where the button went down."""
+    # Dear ImGui's own measure leaves out the frame of the release. In a slow window that is all of a flick.
+    is_away = math.hypot(*imgui.get_mouse_drag_delta(0, 0)) >= imgui.get_io().mouse_drag_threshold
+    return is_away or any(imgui.get_mouse_drag_delta(0))
 
 
 @contextmanager

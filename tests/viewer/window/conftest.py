@@ -4,6 +4,7 @@ import json
 import os
 import queue
 import shutil
+import signal
 import subprocess
 import sys
 import tempfile
@@ -164,6 +165,13 @@ class Window:
         for place in path:
             self.point(*place)
         self.do("mouseup", 1)
+        return self.calm()
+
+    def within_a_frame(self, *words):
+        """Send events while the program stands still, so that it gets them at once, as a slow one does."""
+        self.process.send_signal(signal.SIGSTOP)
+        self.do(*(round(word) if isinstance(word, float) else word for word in words))
+        self.process.send_signal(signal.SIGCONT)
         return self.calm()
 
     def picture(self):

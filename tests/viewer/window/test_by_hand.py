@@ -115,6 +115,28 @@ def test_rings_and_the_arcball_follow_the_hand_into_lock(start, tmp_path):
     assert after.camera == camera
 
 
+def test_clicks_and_drags_that_arrive_within_one_frame_count(start, tmp_path):
+    window = start(written(tmp_path / "two.toml", f"{LEVEL}[[key]]\ntime = 4\n"), "--layout", "lab")
+    now = window.keys("space", "Home")
+
+    def flick(start, end):
+        return window.within_a_frame("mousemove", *start, "mousedown", 1, "mousemove", *end, "mouseup", 1)
+
+    left, top, right, bottom = now.timeline
+    y = (top + bottom) / 2
+    assert flick((left + 50, y), ((left + right) / 2, y)).time == pytest.approx(2, abs=0.02)
+    (x, y), unit = now.origin[0], now.unit[0]
+    turned = flick((x, y), (x + unit / 2, y)).matrices[0]
+    assert apart_deg(turned, Rotation.from_rotvec(30 * np.array(now.eye[0][1]), degrees=True)) < 1.5
+
+    window.keys("Home")
+    _, point = grasp(window, PITCH, (6, 5, 7))
+    keys_tab = window.place("Keys")
+    window.point(*keys_tab)  # so that the press is the first that the ring hears of the pointer
+    assert np.flatnonzero(flick(point, np.add(point, (0, -30))).angles[1]).tolist() == [PITCH]
+    assert "Append" in window.within_a_frame("mousemove", *keys_tab, "click", 1, "mousemove", x, y).widgets
+
+
 def test_a_pasted_pose_is_asked_about_keyed_and_saved_under_a_new_name(start, tmp_path):
     window, pose = start(), Rotation.from_euler("ZYX", [30, -20, 70], degrees=True)
     window.keys("ctrl+n")
