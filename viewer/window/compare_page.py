@@ -1,5 +1,7 @@
 """The panel's page for what stands side by side: methods, conventions, or two logs."""
 
+from dataclasses import replace
+
 from imgui_bundle import imgui
 
 from rotation import euler
@@ -35,7 +37,7 @@ def _two_logs(desk: Desk, against: Against) -> None:
     for pane in desk.state.scene.panes:
         paragraph(printable(pane.label))
     if imgui.checkbox("Align B with A", against.aligned)[0]:
-        desk.open_against(against.source, against.options, not against.aligned)
+        desk.open_against(replace(against, aligned=not against.aligned))
     paragraph(
         "That takes out the delay, and the turns of the world and the mounting, that fit best.", "muted"
     )

@@ -9,7 +9,10 @@ from viewer.figure.rect import Rect
 from viewer.state.state import Message
 from viewer.window import overlays
 from viewer.window.desk import Desk
+from viewer.window.help import draw_help
+from viewer.window.hints import draw_hint
 from viewer.window.menu import bar_height, draw_menu_bar
+from viewer.window.messages import MessageBoard
 from viewer.window.panel import WIDTH_EMS, Panel
 from viewer.window.pointer import Pointer
 from viewer.window.style import apply_style
@@ -22,7 +25,7 @@ _LIVE_EDIT = imgui.ItemFlags_.live_edit_on_input
 class Controls:
     def __init__(self, desk: Desk) -> None:
         self._desk, self._pointer, self._panel = desk, Pointer(), Panel()
-        self.board, self._thin = overlays.MessageBoard(), overlays.ThinButton()
+        self.board, self._thin = MessageBoard(), overlays.ThinButton()
         self.has_popup = False
         """Whether a menu, a list or a dialog takes the keys."""
         self._style: object = None
@@ -66,14 +69,19 @@ class Controls:
         imgui.push_item_flag(_LIVE_EDIT, True)
         # In full screen the bar comes down to meet the pointer.
         if top or self.has_popup or 0 <= io.mouse_pos.y < bar_height(imgui.get_font_size()):
-            draw_menu_bar(desk, is_first_start=state.document is self._hinted)
+            draw_menu_bar(desk, self.board.draw if self.board.shown else self._draw_hint)
+        elif self.board.shown:
+            self.board.draw(0, io.display_size.x)
         if self._side.width:
             self._panel.draw(desk, self._side)
-        self.board.draw(layout, top)
         overlays.draw_progress(desk, layout, top)
         if state.toggles.help:
-            overlays.draw_help(state)
+            draw_help(state)
         has_changed = desk.dialogs.draw()
         imgui.pop_item_flag()
         self.has_popup = desk.dialogs.is_open or imgui.is_popup_open("", imgui.PopupFlags_.any_popup)
         return has_changed
+
+    def _draw_hint(self, left: float, right: float) -> None:
+        state = self._desk.state
+        draw_hint(state, left, right, is_first_start=state.document is self._hinted)

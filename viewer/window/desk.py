@@ -1,7 +1,6 @@
 """What the menus, the keys and the panel can ask of the window."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -19,12 +18,12 @@ from viewer.state.opener import Opener, Request, pair_requests
 from viewer.state.pasting import paste_pose
 from viewer.state.presenter import Presenter
 from viewer.state.question import Question
-from viewer.state.recipe import option_words, shortest
 from viewer.state.state import State
 from viewer.window.browser import Wanted, choose_file
-from viewer.window.dialog import Answer, Dialogs, nothing
+from viewer.window.dialog import Dialogs, nothing
 from viewer.window.export import ExportForm
 from viewer.window.job import Job
+from viewer.window.joint_tree import choose_worst_joint
 from viewer.window.read_as import ReadAs
 from viewer.window.screen import Screen
 
@@ -39,6 +38,7 @@ class Desk:
         self.jobs: list[Job] = []
         self._panel: bool | None = None
         self._noted: Path | None = None
+        self._opened: Scene | None = None
 
     @property
     def has_panel(self) -> bool:
@@ -68,7 +68,7 @@ class Desk:
                 save = partial(filing.save, state, overwrite=True)
                 choose_file(self.dialogs, Wanted("Save the scene as", "Save", start, save, is_new=True))
             case Command.EXPORT:
-                self.dialogs.show(ExportForm(state, self.dialogs, self._run))
+                self.dialogs.show(ExportForm(state, self.dialogs, self.run))
             case Command.PASTE:
                 self.paste(imgui.get_clipboard_text() or "")
             case Command.FULL_SCREEN:
@@ -91,9 +91,9 @@ class Desk:
     def request(self, path: str | Path, options: Options | None = None, look: Look | None = None) -> Request:
         return Request(str(path), partial(self._take, look), options or Options())
 
-    def open_against(self, path: str | Path, options: Options | None = None, aligned: bool = False) -> None:
+    def open_against(self, second: Against) -> None:
         """Play a second log beside the one that is open."""
-        self.opener.open(pair_requests(self.state, Against(str(path), options or Options(), aligned))[1])
+        self.opener.open(pair_requests(self.state, second)[1])
 
     def read_again(self) -> None:
         state = self.state
@@ -106,40 +106,19 @@ class Desk:
         )
 
     def browse_against(self) -> None:
-        self.browse("Open a second log, against this one", self.open_against)
-
-    def repair(self) -> None:
-        """Write the file that is open again, with its wraps and sign flips mended."""
-        scene, options = (
-            self.state.scene,
-            replace(self.state.document.options, mesh=None, panes=None, key_every=None),
-        )
-        assert scene.source and scene.contents
-        source, is_clip = scene.source, scene.contents.rig is not None
-        start = unused(source.with_name(f"{source.stem}-repaired{source.suffix if is_clip else '.csv'}"))
-        flags = (
-            [] if is_clip else option_words(replace(options, channel=filing.options_now(self.state).channel))
-        )
-
-        def write(more: list[str], path: Path) -> None:
-            self._run(["repair", shortest(source), "-o", shortest(path), *flags, *more], path)
-
-        def choose(*more: str) -> None:
-            choose_file(
-                self.dialogs,
-                Wanted("Save the repaired file as", "Save", start, partial(write, [*more]), True),
+        def use(path: Path) -> None:
+            """Two clips are compared at the same joint."""
+            scene = self.state.scene
+            are_clips = (
+                scene.character and scene.source and scene.source.suffix.lower() == path.suffix.lower()
             )
+            channel = filing.options_now(self.state).channel if are_clips else None
+            self.open_against(Against(str(path), Options(channel=channel)))
 
-        text = (
-            f"Repair writes a copy of {source.name} with no wraps or sign flips, and every pose as it is. "
-            "It can also replace each spike by the motion through its neighbours."
-        )
-        choices: dict[str, Answer] = {
-            "Keep the spikes": choose,
-            "Replace them": partial(choose, "--despike"),
-            "Cancel": nothing,
-        }
-        self.dialogs.show(Question(text, choices))
+        self.browse("Open a second log, against this one", use)
+
+    def run(self, words: Sequence[str], output: Path) -> None:
+        self.jobs.append(Job(words, output))
 
     def cancel(self, job: Job) -> None:
         job.cancel()
@@ -150,6 +129,10 @@ class Desk:
         """Take in what has ended beside the loop. Call at every turn."""
         state = self.state
         self.opener.poll()
+        if state.document.opened is not self._opened:
+            self._opened = state.document.opened
+            if not state.document.options.channel and not state.document.against:
+                choose_worst_joint(state)
         for job, outcome in [(job, job.outcome) for job in self.jobs]:
             if outcome:
                 self.jobs.remove(job)
@@ -181,9 +164,6 @@ class Desk:
 
     def _ask_how(self, request: Request) -> None:
         self.dialogs.show(ReadAs(self.opener, request))
-
-    def _run(self, words: Sequence[str], output: Path) -> None:
-        self.jobs.append(Job(words, output))
 
     def _folder(self) -> Path:
         source = self.state.document.path or self.state.scene.source

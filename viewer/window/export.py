@@ -1,5 +1,6 @@
 """File > Export: the form that writes a ``record`` command, and runs it."""
 
+import os
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
@@ -56,6 +57,8 @@ class ExportForm:
             choose_file(
                 self._dialogs, Wanted("Export to", "Choose", order.output, self._take_path, is_new=True)
             )
+        label("In")
+        paragraph(printable(os.path.abspath(order.output.parent)), "muted")  # noqa: PTH100 (links stay)
         trouble = self._trouble(order)
         paragraph(trouble, "error") if trouble else self._command(order)
         if (accepted := last_row("Export", can_accept=not trouble)) is None:
@@ -119,15 +122,13 @@ class ExportForm:
         (width, height), duration = order.size, self._state.duration
         if width < MIN_SIZE[0] or height < MIN_SIZE[1] or max(width, height) > MAX_SIDE:
             return f"Choose a size from {MIN_SIZE[0]} by {MIN_SIZE[1]} to {MAX_SIDE} by {MAX_SIDE}."
-        if (
-            not 0
-            <= order.start
-            <= (order.start if order.time is None else order.time)
-            <= order.end
-            <= duration + 1e-3
-        ):
+        instant = order.start if order.time is None else order.time
+        if not 0 <= order.start <= instant <= order.end <= duration + 1e-3:
             return f"Give times from 0 to {duration:.3f} s, the earlier first."
-        return "" if order.output.suffix and "\0" not in self._name else "Give the file a name."
+        if not order.output.suffix or "\0" in self._name:
+            return "Give the file a name."
+        is_there = os.path.isdir(order.output.parent)  # noqa: PTH112 (Path.is_dir may raise)
+        return "" if is_there else "There is no such folder. Create it, or choose another."
 
     def _command(self, order: Order) -> None:
         scene, command = self._state.scene, printable(command_line(self._recipe.words(order)))

@@ -14,7 +14,7 @@ from viewer.state.state import State
 from viewer.text import printable
 from viewer.window.desk import Desk
 from viewer.window.joint_tree import JointTree
-from viewer.window.style import packed_ink
+from viewer.window.style import finding_ink, packed_ink
 from viewer.window.widgets import choose, ems, heading, link, paragraph
 from viewer.window.wording import for_window
 
@@ -103,10 +103,8 @@ def _row(name: str, finding: Finding, is_chosen: bool) -> bool:
     height = imgui.calc_text_size(text, False, width).y + 0.4 * em
     clicked = imgui.selectable(name, is_chosen, 0, ImVec2(0, height))[0]
     if imgui.is_item_visible():
-        shapes, color = imgui.get_window_draw_list(), finding.kind.replace("straying", "grip")
-        shapes.add_rect_filled(
-            (left, top + 0.2 * em), (left + 0.2 * em, top + height - 0.2 * em), packed_ink(color)
-        )
+        shapes, color = imgui.get_window_draw_list(), finding_ink(finding.kind)
+        shapes.add_rect_filled((left, top + 0.2 * em), (left + 0.2 * em, top + height - 0.2 * em), color)
         shapes.add_text(
             imgui.get_font(), em, (left + 0.7 * em, top + 0.2 * em), packed_ink("text"), text, width
         )

@@ -9,7 +9,7 @@ from viewer.scene.skeleton import Skeleton
 from viewer.state import joints
 from viewer.state.state import State
 from viewer.text import printable
-from viewer.window.style import packed_ink
+from viewer.window.style import finding_ink, packed_ink
 from viewer.window.widgets import choose, ems
 
 _DEEPEST = 12
@@ -22,6 +22,18 @@ class _Row(NamedTuple):
     name: str
     kind: str | None
     """Of its worst finding."""
+
+
+def choose_worst_joint(state: State) -> None:
+    """Choose the joint with the worst finding in the clip that plays, if any has one."""
+    character, chosen = state.scene.character, state.scene.channel
+    if not (character and chosen):
+        return
+    nodes = {it.name: node for node, it in character.rig.clips[chosen.clip].rotations.items()}
+    worst = next((name for name in state.all_findings.channels if name in nodes), chosen.name)
+    if worst != chosen.name:
+        joints.choose_joint(state, nodes[worst])
+        state.tell(f"Chose {worst}, the joint with this clip's worst finding.")
 
 
 class JointTree:
@@ -69,7 +81,7 @@ def _joint(row: _Row, is_chosen: bool) -> bool:
         shapes.add_rect_filled(
             (x - 0.4 * em, top), (right, top + em), packed_ink("rule" if is_chosen else "background")
         )
-        shapes.add_text((x, top), packed_ink(row.kind.replace("straying", "muted")), word)
+        shapes.add_text((x, top), finding_ink(row.kind), word)
     return clicked
 
 

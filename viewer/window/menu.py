@@ -13,7 +13,7 @@ from viewer.scene.scene import UP_AXES
 from viewer.state import actions
 from viewer.state.keys import shown_chord
 from viewer.window.desk import Desk
-from viewer.window.hints import draw_hint
+from viewer.window.repair import offer_repair
 from viewer.window.widgets import button, buttons, ems, literal, pressed
 
 _PLOT_NAMES = {
@@ -32,7 +32,8 @@ def bar_height(em: float) -> int:
     return round(2 * em)
 
 
-def draw_menu_bar(desk: Desk, is_first_start: bool) -> None:
+def draw_menu_bar(desk: Desk, fill_gap: Callable[[float, float], None]) -> None:
+    """``fill_gap`` is given the left and right of the room between the menus and the switches."""
     height, usual = bar_height(ems(1)), imgui.get_frame_height()
     imgui.push_style_var(imgui.StyleVar_.frame_padding, ImVec2(0, (height - ems(1)) / 2))
     shown = imgui.begin_main_menu_bar()
@@ -50,7 +51,7 @@ def draw_menu_bar(desk: Desk, is_first_start: bool) -> None:
         _submenu(name, partial(draw, desk))
     imgui.pop_style_var()
     left, right = imgui.get_cursor_pos_x(), imgui.get_window_width() - ems(_SWITCH_EMS + 0.8)
-    draw_hint(desk.state, left, right, is_first_start)
+    fill_gap(left, right)
     imgui.set_cursor_pos(ImVec2(right, (height - usual) / 2))
     imgui.begin_child("switches", ImVec2(ems(_SWITCH_EMS), usual))
     if layout := buttons("Slide", "Lab", marked=desk.state.layout.title(), width=ems(7.6)):
@@ -102,7 +103,7 @@ def _file(desk: Desk) -> None:
     _keyed(desk, "Save", "Ctrl+S")
     _keyed(desk, "Save as…", "Ctrl+Shift+S")
     if _item("Repair…", enabled=is_track_file):
-        desk.repair()
+        offer_repair(desk)
     imgui.separator()
     _keyed(desk, "Export…", "Ctrl+E")
     _keyed(desk, "Screenshot", "P")

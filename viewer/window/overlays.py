@@ -1,8 +1,6 @@
-"""What a window lays over the figure: messages, progress, the help, and a few signs."""
+"""What a window lays over the figure: the button that thins, progress, and a few signs."""
 
-import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from functools import partial
 
 from imgui_bundle import ImVec2, imgui
@@ -14,55 +12,11 @@ from viewer.figure.rect import Rect
 from viewer.figure.verdicts import twins_sentence
 from viewer.scene.panes import pane_colors
 from viewer.state import actions
-from viewer.state.keys import KEYS, shown_chord
-from viewer.state.state import Message, State
+from viewer.state.state import State
 from viewer.text import printable
 from viewer.window.desk import Desk
-from viewer.window.style import ink, packed_ink
-from viewer.window.widgets import FIXED, bold, button, colored, ems, paragraph
-from viewer.window.wording import for_window
-
-_MOST_MESSAGES = 3
-_FLAGS = imgui.WindowFlags_
-
-
-@contextmanager
-def _card(
-    name: str, at: tuple[float, float], pivot: tuple[float, float], color: str, flags: int = 0
-) -> Iterator[None]:
-    imgui.set_next_window_pos(at, pivot=pivot)
-    imgui.push_style_var(imgui.StyleVar_.window_rounding, ems(0.4))
-    imgui.push_style_color(imgui.Col_.window_bg, ink(color))
-    imgui.begin(name, None, FIXED | _FLAGS.always_auto_resize | _FLAGS.no_nav | flags)
-    imgui.pop_style_color()
-    imgui.pop_style_var()
-    yield
-    imgui.end()
-
-
-class MessageBoard:
-    def __init__(self) -> None:
-        self._shown: list[Message] = []
-        self._until = 0.0
-
-    def post(self, messages: list[Message]) -> None:
-        """Show these in place of the earlier ones, long enough to be read."""
-        self._shown = [Message(for_window(it.text[:700]), it.is_error) for it in messages[:_MOST_MESSAGES]]
-        self._until = time.monotonic() + max(2.5 + len(it.text) / 25 + 6 * it.is_error for it in self._shown)
-
-    def expire(self) -> bool:
-        """Drop what has been up long enough, and say whether anything went."""
-        if is_over := bool(self._shown) and time.monotonic() > self._until:
-            self._shown = []
-        return is_over
-
-    def draw(self, layout: Layout, top: float) -> None:
-        if self._shown:
-            color = "error panel" if any(it.is_error for it in self._shown) else "rule"
-            at = layout.whole.center[0], top + layout.panes[-1].bottom - ems(0.3)
-            with _card("messages", at, (0.5, 1), color, _FLAGS.no_inputs):
-                for message in self._shown:
-                    paragraph(message.text, width=min(ems(48), 0.8 * layout.whole.width))
+from viewer.window.style import packed_ink
+from viewer.window.widgets import bold, button, card, colored, ems
 
 
 class ThinButton:
@@ -91,7 +45,7 @@ def _button_at(box: Rect, name: str, size: float) -> bool:
     imgui.push_style_var(imgui.StyleVar_.window_min_size, ImVec2(1, 1))
     imgui.push_style_var(imgui.StyleVar_.frame_padding, ImVec2(0, (box.height - round(size)) / 2))
     imgui.push_font(None, round(size))
-    with _card(name, box[:2], (0, 0), "background"):
+    with card(name, box[:2], (0, 0), "background"):
         clicked = button(name, box.width, marked=True)
     imgui.pop_font()
     imgui.pop_style_var(3)
@@ -106,7 +60,7 @@ def draw_progress(desk: Desk, layout: Layout, top: float) -> None:
         works.append((f"Reading {reading[0]}", reading[1], desk.opener.cancel))
     if not works:
         return
-    with _card("progress", (layout.whole.right - ems(0.8), top + ems(0.8)), (1, 0), "panel"):
+    with card("progress", (layout.whole.right - ems(0.8), top + ems(0.8)), (1, 0), "panel"):
         for index, (name, fraction, cancel) in enumerate(works):
             imgui.push_id(index)
             imgui.text_unformatted(printable(name[:40]) + f", {fraction:.0%}" * bool(fraction))
@@ -125,7 +79,7 @@ def draw_signs(state: State, layout: Layout, top: float, recorded_s: float | Non
         shapes.add_rect_filled((pane.x, top + pane.y), (pane.right, top + pane.y + 0.13 * em), color)
     if recorded_s is not None:
         with (
-            _card("recording", (layout.whole.right - ems(0.4), top + ems(0.3)), (1, 0), "error panel"),
+            card("recording", (layout.whole.right - ems(0.4), top + ems(0.3)), (1, 0), "error panel"),
             bold(),
         ):
             colored(f"REC {recorded_s:.0f} s", "error")
@@ -139,25 +93,3 @@ def draw_signs(state: State, layout: Layout, top: float, recorded_s: float | Non
         shapes.add_triangle_filled(
             (x - 0.8 * half, y - half), (x + half, y), (x - 0.8 * half, y + half), white
         )
-
-
-def draw_help(state: State) -> None:
-    room, rows = imgui.get_io().display_size, -(-len(KEYS) // 2)
-    imgui.push_font(None, int(min(ems(1.05), room.x / 60, room.y / (1.35 * rows + 8))))
-    imgui.push_style_var(imgui.StyleVar_.window_padding, ImVec2(ems(1.5), ems(1)))
-    imgui.push_style_var(imgui.StyleVar_.item_spacing, ImVec2(ems(1.2), ems(0.35)))
-    imgui.push_style_var(imgui.StyleVar_.window_border_size, 1)
-    with _card("help", (room.x / 2, room.y / 2), (0.5, 0.5), "panel"):
-        for index, half in enumerate((KEYS[:rows], KEYS[rows:])):
-            if index:
-                imgui.same_line(0, ems(2.5))
-            imgui.begin_group()
-            for row in half:
-                colored(shown_chord(row.keys), "blue")
-                imgui.same_line(ems(6.8))
-                imgui.text_unformatted(row.meaning)
-            imgui.end_group()
-        imgui.dummy(ImVec2(0, ems(0.2)))
-        state.toggles.help = not button("Close")
-    imgui.pop_style_var(3)
-    imgui.pop_font()

@@ -10,6 +10,7 @@ from imgui_bundle import imgui
 
 from rotation import euler
 from viewer.files.plausibility import TIME_UNITS
+from viewer.files.tracks.names import RADIANS_IN
 from viewer.files.tracks.roles import ROLES_HELP
 from viewer.state.opener import Opener, Request
 from viewer.text import printable
@@ -20,7 +21,7 @@ from viewer.window.wording import READING
 _FROM_FILE = "as the file says"
 _LABEL_EMS = 8.5
 _LISTS = {
-    "units": ("deg", "rad", "ddeg", "cdeg", "mrad"),
+    "units": tuple(RADIANS_IN),
     "quat_order": ("wxyz", "xyzw"),
     "convention": euler.CONVENTIONS,
     "time_unit": tuple(TIME_UNITS),

@@ -2,6 +2,7 @@
 
 from imgui_bundle import ImVec2, ImVec4, imgui
 
+from viewer.analysis.finding import STRAYING
 from viewer.draw.themes import Theme, rgb
 
 _COLORS = {
@@ -24,6 +25,11 @@ def ink(role: str) -> ImVec4:
 
 def packed_ink(role: str) -> int:
     return imgui.get_color_u32(_inks[role])
+
+
+def finding_ink(kind: str) -> int:
+    """As on the timeline, which does not mark straying."""
+    return packed_ink("muted" if kind == STRAYING else kind)
 
 
 def apply_style(em: float, theme: Theme) -> None:

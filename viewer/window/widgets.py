@@ -42,6 +42,21 @@ def bold(scale: float = 1.0) -> Iterator[None]:
     imgui.pop_font()
 
 
+@contextmanager
+def card(
+    name: str, at: tuple[float, float], pivot: tuple[float, float], color: str, flags: int = 0
+) -> Iterator[None]:
+    """A floating window as large as what it holds."""
+    imgui.set_next_window_pos(at, pivot=pivot)
+    imgui.push_style_var(imgui.StyleVar_.window_rounding, ems(0.4))
+    imgui.push_style_color(imgui.Col_.window_bg, ink(color))
+    imgui.begin(name, None, FIXED | _FLAGS.always_auto_resize | _FLAGS.no_nav | flags)
+    imgui.pop_style_color()
+    imgui.pop_style_var()
+    yield
+    imgui.end()
+
+
 def heading(text: str, scale: float = 1.0, gap_ems: float = 0.5) -> None:
     imgui.dummy(ImVec2(0, ems(gap_ems)))
     with bold(scale):

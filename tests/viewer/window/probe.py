@@ -35,8 +35,9 @@ def watch_widget(name):
 
 
 def watch_text(text, draw=imgui.text_unformatted):
-    seen["texts"].append(text)
     draw(text)
+    seen["texts"].append(text)
+    seen["bottoms"][text] = imgui.get_item_rect_max().y
 
 
 def watch_controls(self, layout, figure, *more, draw=controls.Controls.draw):
@@ -49,6 +50,7 @@ def watch_controls(self, layout, figure, *more, draw=controls.Controls.draw):
     seen.update(
         widgets={},
         texts=[],
+        bottoms={},
         figure=[str(text) for text in figure.texts],
         panes=[placed(box) for box in layout.panes],
         timeline=layout.timeline and placed(layout.timeline),

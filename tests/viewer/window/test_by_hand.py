@@ -215,6 +215,29 @@ def test_open_a_log_answer_its_question_find_its_worst_moment_and_export_it(star
     assert {path.suffix for path in set(tmp_path.iterdir()) - before} == {".toml"}
 
 
+def test_the_form_names_its_folder_and_writes_each_kind(start, tmp_path):
+    window = start("seam", "--layout", "lab")
+    window.keys("space")
+    for kind, name, said, count in (
+        ("MP4", "seam.mp4", "4 frames", 4),
+        ("WebM", "seam.webm", "4 frames", 4),
+        ("Strip", "seam.png", "a strip", 1),
+    ):
+        assert str(tmp_path) in window.keys("ctrl+e").texts
+        window.press(kind, "Small")
+        window.fill("##To", "0.05\n")
+        told = window.hear(f"Wrote {name}: {said}").strip()
+        assert frames(tmp_path / name).shape == (count, 450, 800, 3)
+    window.shows(told)
+    now = window.calm()
+    assert now.bottoms[told] < now.panes[0][1]  # above every read-out
+
+    window.keys("ctrl+e")
+    window.fill("##File", "nowhere/out\n")
+    window.shows("There is no such folder")
+    assert str(tmp_path / "nowhere") in window.now.texts
+
+
 def test_thinning_a_second_log_and_the_systems_file_dialog(start, tmp_path):
     poses = log(tmp_path / "a.csv", spike=False)
     log(tmp_path / "b.csv", Rotation.from_rotvec([0, 0, 1]), spike=False)
@@ -307,7 +330,8 @@ def test_a_joint_is_chosen_by_click_by_tree_and_by_finding_and_turned(start, tmp
     window = start(
         written(tmp_path / "arm.bvh", f"HIERARCHY\n{bones}{ends}MOTION\nFrames: 60\nFrame Time: 0.04\n{rows}")
     )
-    assert window.click(*window.keys("space").joints[0]["1"]).channel == "Elbow"
+    assert window.keys("space").channel == "Wrist"  # the one that pops
+    assert window.click(*window.now.joints[0]["1"]).channel == "Elbow"
     window.press("##joint 0")
     assert window.now.channel == "Shoulder"
     window.press("##spike 0")
@@ -320,3 +344,7 @@ def test_a_joint_is_chosen_by_click_by_tree_and_by_finding_and_turned(start, tmp
     window.hear("arm-repaired.bvh")
     wrist = load(str(tmp_path / "arm-repaired.bvh"), Options(channel="Wrist")).track
     assert np.abs(np.degrees(wrist.angles[:, 0])).max() < 0.1
+    window.press("File", "Open against this…", "arm-repaired.bvh", "Open")
+    window.shows("B: arm-repaired.bvh")
+    assert (window.calm().channel, len(window.now.joints)) == ("Wrist", 2)
+    assert start("arm.bvh", "--channel", "Shoulder").calm().channel == "Shoulder"
