@@ -22,13 +22,6 @@ PATIENCE_S = 60
 TOOLS = ("Xvfb", "xdotool", "xclip", "openbox", "setxkbmap")
 
 
-def pytest_collection_modifyitems(items):
-    """Real events now and then miss their mark on a loaded machine. A fault that is real fails every try."""
-    for item in items:
-        if "start" in item.fixturenames:
-            item.add_marker(pytest.mark.flaky(reruns=2))
-
-
 @contextmanager
 def virtual_screen(size="1600x900"):
     """Xvfb picks a free display itself, so that tests can run side by side."""
