@@ -69,7 +69,7 @@ def options_now(state: State) -> Options:
     is_same_model = (scene.mesh.source, not scene.character) == (opened.mesh.source, not opened.character)
     return replace(
         options,
-        panes=options.panes if scene.panes == opened.panes else scene.panes,
+        panes=options.panes if [*map(str, scene.panes)] == [*map(str, opened.panes)] else scene.panes,
         mesh=options.mesh if is_same_model else str(scene.mesh.source),
         up=options.up if scene.up == opened.up else scene.up,
     )
@@ -77,8 +77,10 @@ def options_now(state: State) -> Options:
 
 def new_convention(state: State) -> str | None:
     """Return the convention that the user has chosen since the source was read."""
-    convention = state.scene.track.convention
-    return None if convention == state.document.opened.track.convention else convention
+    now, opened = state.scene, state.document.opened
+    if now.character and opened.character:  # each joint may have an order of its own
+        return None if now.character.convention == opened.character.convention else now.character.convention
+    return None if now.track.convention == opened.track.convention else now.track.convention
 
 
 def choose_channel(state: State, name: str) -> None:

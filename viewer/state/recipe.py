@@ -42,6 +42,8 @@ class Recipe:
         self._source, self._options = str(opened.source or opened.lesson or ""), filing.options_now(state)
         if convention := filing.new_convention(state):
             self._options = replace(self._options, convention=convention)
+        if (second := self._against) and scene.character and scene.channel is not opened.channel:
+            self._against = replace(second, options=replace(second.options, channel=self._options.channel))
         if document.was_saved and not self._against:
             self._source, self._options = str(document.path), Options()
         base, has_second = scene, any(pane.track for pane in scene.panes)

@@ -8,11 +8,13 @@ import pytest
 from PIL import Image
 
 from viewer.cli.main import gimbal_lab
+from viewer.comparison.against import load_against
 from viewer.files.options import Options
 from viewer.files.preferences import Preferences
 from viewer.output.shot import Shot
 from viewer.scene.panes import parse_panes
-from viewer.state import actions, filing
+from viewer.state import actions, filing, joints
+from viewer.state.document import Against
 from viewer.state.recipe import Order, Recipe
 from viewer.state.state import State
 
@@ -74,3 +76,20 @@ def test_damaged_preferences_count_for_nothing(state_folder, text):
     state_folder.mkdir()
     (state_folder / "preferences.json").write_text(text)
     assert Preferences.read() == Preferences()
+
+
+@pytest.mark.parametrize("against", [None, "arm.bvh"])
+def test_choosing_a_joint_adds_only_its_channel(tmp_path, monkeypatch, against):
+    """A joint's own order of angles is no choice of convention, and a second clip follows the joint."""
+    monkeypatch.chdir(tmp_path)
+    Path("arm.bvh").write_text(
+        "HIERARCHY\nROOT Base\n{\nOFFSET 0 0 0\nCHANNELS 3 Zrotation Yrotation Xrotation\n"
+        "JOINT Elbow\n{\nOFFSET 5 0 0\nCHANNELS 3 Xrotation Yrotation Zrotation\n"
+        "End Site\n{\nOFFSET 2 0 0\n}\n}\n}\nMOTION\nFrames: 2\nFrame Time: 1\n0 0 0 0 0 0\n1 2 3 4 5 6\n"
+    )
+    state = State(load_against("arm.bvh", against, False, (Options(), Options())))
+    state.document.against = against and Against(against, Options())
+    joints.choose_joint(state, 1)
+    words = Recipe(state).words(Order(Path("a.mp4"), (480, 270), "lab", "dark", 0, 1))
+    second = "--against arm.bvh " if against else ""
+    assert " ".join(words) == f"record arm.bvh -o a.mp4 {second}--channel Elbow --size 480x270"
