@@ -7,7 +7,7 @@ import numpy as np
 from rotation import Track, motion
 from viewer.analysis.batch import largest_in_each, ranges
 from viewer.arrays import Floats
-from viewer.scene.angles import repeats_axis
+from viewer.scene.angles import is_proper_euler
 from viewer.scene.scene import NEAR_LOCK_DEG
 
 _MOST_TURNS = 100
@@ -36,7 +36,7 @@ def nearest_approaches(track: Track, method: str, spans: Floats) -> tuple[Floats
     t = np.sort(np.concatenate([spans.ravel(), track.times[inner]]))
     span = spans[:, 0].searchsorted(t, "right") - 1
     # Counted in half turns, the middle angle is at lock at each whole number.
-    phase = track.euler_angles(t, method)[:, 1] / math.pi + 0.5 * (not repeats_axis(track.convention))
+    phase = track.euler_angles(t, method)[:, 1] / math.pi + 0.5 * (not is_proper_euler(track.convention))
     margin, side = 180 * abs(phase - np.rint(phase)), np.floor(phase)
     (i,) = np.nonzero((side[:-1] != side[1:]) & (span[:-1] == span[1:]))
     t[i] += (t[i + 1] - t[i]) * (side[i] + (side[i + 1] > side[i]) - phase[i]) / (phase[i + 1] - phase[i])

@@ -12,7 +12,7 @@ from rotation import Track, alignment, axis_angle, quaternion
 from viewer.comparison.logs import Comparison, Errors
 from viewer.files.thin import with_keys
 from viewer.formatting import degrees, significant, vector
-from viewer.scene.angles import repeats_axis
+from viewer.scene.angles import is_proper_euler
 from viewer.scene.panes import Pane
 
 _WORTH_A_LOOK_DEG = 0.3
@@ -37,7 +37,7 @@ def _other_order(comparison: Comparison, left_deg: float) -> Iterator[str]:
     ends = [each.times[_MOST_KEYS - 1] for each in whole.values() if len(each) > _MOST_KEYS]
     seconds = min(ends, default=math.inf)
     for name in "BA":
-        if whole[name].keyed_as != "euler" or repeats_axis(whole[name].convention):
+        if whole[name].keyed_as != "euler" or is_proper_euler(whole[name].convention):
             continue
         tracks, found = {key: _head(each, seconds) for key, each in whole.items()}, []
         for convention in (f"intrinsic-{''.join(order)}" for order in permutations("xyz")):

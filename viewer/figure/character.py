@@ -13,9 +13,9 @@ from viewer.figure.rect import Rect
 from viewer.figure.sheet import Sheet
 from viewer.figure.viewport import Viewport
 from viewer.scene.panes import pane_colors
+from viewer.state.actor import Actor, Stances
 from viewer.state.attitude import apart_deg
 from viewer.state.cast import Stance
-from viewer.state.show import Show, Stances
 from viewer.state.state import State
 from viewer.text import printable
 
@@ -41,15 +41,15 @@ class CharacterPicture:
 
     def view(self, state: State, overlay: Sheet) -> View:
         """Return this instant's view, and add its labels to ``overlay``."""
-        show, stances = state.show, state.stances
+        actor, stances = state.actor, state.stances
         port, index, marks = self.port, self._index, Marks(self.port)
-        assert show
-        shown, (stage, floor) = state.shown, show.stage_at(state.time)
-        off_deg = _add_body(marks, show, stances, index, stage, self._color, "poses" in shown)
-        world, joints = stage @ stances.panes[index].world, show.body.joints
-        points, named = port.project(world[:, :3, 3]), {show.joint: 1}
+        assert actor
+        shown, (stage, floor) = state.shown, actor.stage_at(state.time)
+        off_deg = _add_body(marks, actor, stances, index, stage, self._color, "poses" in shown)
+        world, joints = stage @ stances.panes[index].world, actor.body.joints
+        points, named = port.project(world[:, :3, 3]), {actor.joint: 1}
 
-        chosen = joint_marks.at_joint(marks, show.body, world, stage, show.joint)
+        chosen = joint_marks.at_joint(marks, actor.body, world, stage, actor.joint)
         if state.playbacks[index].uses_angles and "rings" in shown:
             joint_marks.add_rings(chosen, state, index)
         elif "axes" in shown:
@@ -61,25 +61,25 @@ class CharacterPicture:
         if "trails" in shown and not state.flight:
             # A fling or a spike may last one frame, so its joint leaves a path for a moment, chosen or not.
             lately = state.time - joint_marks.TRAIL_S, state.time
-            popped = show.flung(index, state.span, *lately, FLUNG_DEG)
-            if not remarks and (spike := show.spike(*lately)):
+            popped = actor.flung(index, state.span, *lately, FLUNG_DEG)
+            if not remarks and (spike := actor.spike(*lately)):
                 popped, remarks[spike.joint] = spike.joint, f": spike of {spike.size_deg:.0f}°"
-            if popped is not None and popped != show.joint:
-                other = joint_marks.at_joint(marks, show.body, world, stage, popped)
+            if popped is not None and popped != actor.joint:
+                other = joint_marks.at_joint(marks, actor.body, world, stage, popped)
                 joint_marks.add_stray_path(other, state, index, popped, self._color)
                 named[popped] = -1
         if off_deg.max() > FLUNG_DEG:
-            named.setdefault(int((off_deg * (off_deg > FLUNG_DEG) * show.body.levers).argmax()), -1)
+            named.setdefault(int((off_deg * (off_deg > FLUNG_DEG) * actor.body.levers).argmax()), -1)
         taken = list(self._taken)
         for joint, side in named.items():
-            self._add_name(overlay, show, joint, points[joint], side, remarks.get(joint), taken)
+            self._add_name(overlay, actor, joint, points[joint], side, remarks.get(joint), taken)
         found = Joints(joints, points[joints], port.nearness(world[joints, :3, 3]), chosen.frame)
-        return marks.view(_reach(show), ground=Ground(-floor[2], (floor[0], floor[1])), joints=found)
+        return marks.view(_reach(actor), ground=Ground(-floor[2], (floor[0], floor[1])), joints=found)
 
     def _add_name(
         self,
         sheet: Sheet,
-        show: Show,
+        actor: Actor,
         joint: int,
         at: Floats,
         side: int,
@@ -87,11 +87,11 @@ class CharacterPicture:
         taken: list[Rect],
     ) -> None:
         """Name a joint in the margin, so that the words neither hide the body nor dance."""
-        port, framing, (width, height), count = self.port, show.body.framing, show.extents, len(taken)
+        port, framing, (width, height), count = self.port, actor.body.framing, actor.extents, len(taken)
         if not port.box.contains(*at):
             return
-        text = short_name(show.body.skeleton.names[joint]) + (remark or "")
-        color = "text" if remark is None and joint == show.joint else self._color
+        text = short_name(actor.body.skeleton.names[joint]) + (remark or "")
+        color = "text" if remark is None and joint == actor.joint else self._color
         (x, y), unit = port.box.center, port.radius_of(1)
         if framing.half_width > 1.6 * framing.half_height:  # a beast has its room above
             beside, away = (at[0], y - min(unit * height, port.box.height / 2)), (0.4 * side, -1)
@@ -108,32 +108,32 @@ class CharacterPicture:
         sheet.texts += names.texts
 
 
-def reach_of(show: Show, box: Rect, radius: float) -> float:
+def reach_of(actor: Actor, box: Rect, radius: float) -> float:
     """Return how much of the stage fills ``radius`` when the character is as large as a pane allows."""
-    width, height = show.extents
+    width, height = actor.extents
     scale = min(0.4 * box.width / width, 0.45 * box.height / height)
-    return min(radius / max(scale, 1e-9), _reach(show))
+    return min(radius / max(scale, 1e-9), _reach(actor))
 
 
 def poster_of(state: State) -> float | None:
     """Return the instant that shows best what goes wrong in a character's clip, if anything does."""
-    return state.show.poster(state.span, FLUNG_DEG) if state.show else None
+    return state.actor.poster(state.span, FLUNG_DEG) if state.actor else None
 
 
 def strip_views(state: State, times: list[float], rows: list[list[Rect]]) -> list[View]:
     """Return a view for each cell: a row for each pane, and a column for each time."""
-    show, views, colors = state.show, [], pane_colors(state.scene.panes)
-    assert show
-    framing, (_, _, width, height) = show.body.framing, rows[0][0]
+    actor, views, colors = state.actor, [], pane_colors(state.scene.panes)
+    assert actor
+    framing, (_, _, width, height) = actor.body.framing, rows[0][0]
     # Neighbours seldom reach towards each other, so they may share a little room.
-    radius = min(0.54 * width / framing.half_width, 0.49 * height / show.extents[1])
+    radius = min(0.54 * width / framing.half_width, 0.49 * height / actor.extents[1])
     for t, cells in zip(times, zip(*rows, strict=True), strict=True):
-        stances = show.stances(t, [each.track.matrices(t, each.method) for each in state.playbacks])
+        stances = actor.stances(t, [each.track.matrices(t, each.method) for each in state.playbacks])
         for index, (cell, color) in enumerate(zip(cells, colors, strict=True)):
             box = cell.inset(-0.4 * width, -0.04 * height)
             marks = Marks(Viewport(box, radius, 1, state.camera, state.scene.up))
-            _add_body(marks, show, stances, index, show.stage_at(t)[0], color, "poses" in state.shown)
-            views.append(marks.view(_reach(show)))
+            _add_body(marks, actor, stances, index, actor.stage_at(t)[0], color, "poses" in state.shown)
+            views.append(marks.view(_reach(actor)))
     return views
 
 
@@ -144,17 +144,17 @@ def short_name(name: str) -> str:
 
 
 def _add_body(
-    marks: Marks, show: Show, stances: Stances, index: int, stage: Floats, color: str, has_ghost: bool
+    marks: Marks, actor: Actor, stances: Stances, index: int, stage: Floats, color: str, has_ghost: bool
 ) -> Floats:
     """Add the body, and its ghost if that stands apart. Return how far each node is from the reference."""
     stance = stances.panes[index]
     off_deg, heat = _apart_deg(stance, stances.reference), np.zeros(len(stance.world))
     if has_ghost and (apart := _warmth(_apart_deg(stance, stances.ghost).max())):
         material = Material("muted", glow=0.5, opacity=0.4 * float(apart))
-        marks.solids.append(_solid(show, stances.ghost, stage, heat, material))
+        marks.solids.append(_solid(actor, stances.ghost, stage, heat, material))
     if off_deg.max() > _COOL_DEG:
-        heat = show.body.skeleton.inherited(_warmth(off_deg))
-    marks.solids.append(_solid(show, stance, stage, heat, Material(color)))
+        heat = actor.body.skeleton.inherited(_warmth(off_deg))
+    marks.solids.append(_solid(actor, stance, stage, heat, Material(color)))
     return off_deg
 
 
@@ -166,14 +166,14 @@ def _warmth(off_deg: Floats) -> Floats:
     return np.minimum(np.maximum(off_deg - _COOL_DEG, 0) / (FLUNG_DEG - _COOL_DEG), 1)
 
 
-def _solid(show: Show, stance: Stance, stage: Floats, heat: Floats, material: Material) -> Solid:
-    skin, root = show.body.skin, stance.world[show.body.root]
+def _solid(actor: Actor, stance: Stance, stage: Floats, heat: Floats, material: Material) -> Solid:
+    skin, root = actor.body.skin, stance.world[actor.body.root]
     # A root that a blend has flattened cannot be undone, so the bones then carry its turn.
     if not abs(np.linalg.det(root)) > 1e-3 * np.abs(root[:3, :3]).max() ** 3:
         root = np.column_stack([np.eye(4, 3), [*np.nan_to_num(root[:3, 3]), 1]])
     palette = np.linalg.inv(root) @ stance.world[skin.nodes] @ skin.inverse_binds
-    return Solid(Posed(show.body.mesh, stage, palette.clip(-_HUGE, _HUGE), heat[skin.nodes]), root, material)
+    return Solid(Posed(actor.body.mesh, stage, palette.clip(-_HUGE, _HUGE), heat[skin.nodes]), root, material)
 
 
-def _reach(show: Show) -> float:
-    return min(max(1.1 * math.hypot(*show.extents), _REACHES[0]), _REACHES[1])
+def _reach(actor: Actor) -> float:
+    return min(max(1.1 * math.hypot(*actor.extents), _REACHES[0]), _REACHES[1])

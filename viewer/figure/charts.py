@@ -10,7 +10,7 @@ import numpy as np
 from viewer.arrays import Floats
 from viewer.figure.scales import ticks
 from viewer.figure.verdicts import pane_title, short_names
-from viewer.scene.angles import angle_names, axes_of, repeats_axis
+from viewer.scene.angles import angle_names, axes_of, is_proper_euler
 from viewer.scene.panes import pane_colors
 from viewer.state.signal import Signal
 from viewer.state.state import State
@@ -36,7 +36,7 @@ class Chart:
 def named_angles(convention: str, up: str = "z") -> list[tuple[int, str, str]]:
     """Return each angle's place, name and colour, roll first."""
     axes, names = axes_of(convention), angle_names(convention, up)
-    places = range(3) if repeats_axis(convention) else sorted(range(3), key=axes.__getitem__)
+    places = range(3) if is_proper_euler(convention) else sorted(range(3), key=axes.__getitem__)
     return [(place, names[place], "xyz"[axes[place]]) for place in places]
 
 

@@ -66,10 +66,10 @@ def add_own_paths(at: JointMarks, state: State, index: int, color: str) -> None:
 
 
 def add_stray_path(at: JointMarks, state: State, index: int, joint: int, color: str) -> None:
-    show, r = state.show, state.stances.panes[index].rotations[joint]
-    assert show
+    actor, r = state.actor, state.stances.panes[index].rotations[joint]
+    assert actor
     _add_path(
-        at, show.cast.playbacks[index][joint].trail(show.time_of(joint, state.time), TRAIL_S, r), r, color
+        at, actor.cast.playbacks[index][joint].trail(actor.time_of(joint, state.time), TRAIL_S, r), r, color
     )
 
 

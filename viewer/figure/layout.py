@@ -40,10 +40,10 @@ class Layout(ABC):
         if state.camera != self._pictures_of:
             self._pictures_of = state.camera
             reach = 1.08 if state.scene.show_matrix else GLOBE_RADIUS
-            if state.show:
-                reach = reach_of(state.show, self.panes[0], radius)
+            if state.actor:
+                reach = reach_of(state.actor, self.panes[0], radius)
             ports = (Viewport(box, radius, reach, state.camera, state.scene.up) for box in self.panes)
-            kind = CharacterPicture if state.show else PanePicture
+            kind = CharacterPicture if state.actor else PanePicture
             self.pictures = [
                 kind(state, index, port, label_size, [box for box in taken if box.overlaps(port.box)])
                 for index, port in enumerate(ports)

@@ -27,7 +27,7 @@ def legend(state: State) -> list[Run]:
         return [(f"Flying: {quaternion}; each Euler angle turns its own ring.", "muted")]
     if twins := twins_sentence(state):
         sentences.append(twins)
-    elif state.show:
+    elif state.actor:
         if len(scene.panes) > 1:
             sentences.append(f"A limb takes colour as it strays from {reference_name(state)}.")
             if "poses" in state.shown and not state.recording:
@@ -38,7 +38,7 @@ def legend(state: State) -> list[Run]:
         recent = "" if state.playbacks[0].few_keys else f", for the last {paths.TRAIL_S:g} s"
         sentences.append(f"The line is the path of the {tip}{recent}.")
     if state.recording and "poses" in state.shown:
-        sentences.append("The ghost is the full clip." if state.show else "The outline is the full log.")
+        sentences.append("The ghost is the full clip." if state.actor else "The outline is the full log.")
     kinds = [(f"  {kind.replace('_', ' ')}", kind) for kind in kinds_in_view(state)]
     if kinds:
         sentences.append("On the timeline:")

@@ -52,7 +52,7 @@ class Strip(Layout):
         )
 
     def figure(self, state: State) -> Figure:
-        if state.show:
+        if state.actor:
             return Figure(self.page, strip_views(state, self._times.tolist(), self._cells), Sheet())
         views, place = [], state.placement
         camera, colors = state.camera.orbited(_swing_deg(state), 0), pane_colors(state.scene.panes)
@@ -73,7 +73,7 @@ class Strip(Layout):
 
     def _add_heading(self, state: State, index: int, row: Rect, written: tuple[str, ...]) -> None:
         page, em, color = self.page, self.em, pane_colors(state.scene.panes)[index]
-        share = 1 if state.show else 0.62  # a bar of one joint's turning says nothing of a character
+        share = 1 if state.actor else 0.62  # a bar of one joint's turning says nothing of a character
         line, smallest = Rect(row.x, row.y, share * row.width, 1.7 * em), math.ceil(em / 1.2)
         title = verdicts.pane_title(state, index)
         name = page.paragraph(
@@ -88,7 +88,7 @@ class Strip(Layout):
         rest = line._replace(x=name.right + 0.6 * em, width=line.right - name.right - em)
         verdict = verdicts.verdict(state, index, state.span, written)
         page.paragraph(rest, verdict, em, "text", smallest=smallest, role="verdict")
-        if not state.show:
+        if not state.actor:
             bar = Rect(line.right, row.y + 0.35 * em, row.right - line.right, em)
             add_bar(page, state, index, state.span, bar, color)
 

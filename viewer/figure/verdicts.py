@@ -35,7 +35,7 @@ def reference_name(state: State) -> str:
     """Name the pane that a character's others are measured against."""
     if state.scene.character and state.scene.character.rival:
         return "A"
-    index = state.show.reference if state.show else 0
+    index = state.actor.reference if state.actor else 0
     return "the file" if state.scene.panes[index].is_file else short_names(state)[index]
 
 
@@ -69,19 +69,19 @@ def verdict(state: State, index: int, span: tuple[float, float], written: tuple[
 
 def _of_all_joints(state: State, index: int, span: tuple[float, float]) -> str:
     """Name a character's worst joint, whichever is chosen."""
-    if not (show := state.show):
+    if not (actor := state.actor):
         return ""
     pane, is_thinned = state.scene.panes[index], state.scene.recording is not None
-    if pane.is_file and (is_thinned or index == show.reference):
+    if pane.is_file and (is_thinned or index == actor.reference):
         return "every key, as the file plays it"
-    if index == show.reference and not is_thinned:
+    if index == actor.reference and not is_thinned:
         return "every joint takes the shortest way" if pane.method == "slerp" else ""
-    (joint, size_deg), other = show.worst(index, span, False), reference_name(state)
+    (joint, size_deg), other = actor.worst(index, span, False), reference_name(state)
     if is_thinned and size_deg < FLUNG_DEG:
-        (joint, size_deg), other = show.worst(index, span, True), "the full clip"
+        (joint, size_deg), other = actor.worst(index, span, True), "the full clip"
     if size_deg < 1:
         return f"every joint stays within 1° of {other}"
-    return f"{short_name(show.body.skeleton.names[joint])} strays {size_deg:.0f}° from {other}"
+    return f"{short_name(actor.body.skeleton.names[joint])} strays {size_deg:.0f}° from {other}"
 
 
 def twins_sentence(state: State) -> str:
@@ -89,8 +89,8 @@ def twins_sentence(state: State) -> str:
     first, *others = state.playbacks
     if first.few_keys or not others or any(other.track is not first.track for other in others):
         return ""
-    if show := state.show:
-        if any(show.worst(n, state.span, False).size_deg >= 1 for n in range(len(state.playbacks))):
+    if actor := state.actor:
+        if any(actor.worst(n, state.span, False).size_deg >= 1 for n in range(len(state.playbacks))):
             return ""
         return (
             "The keys are so dense that every joint stays within 1° in all panes. Thin the keys to compare."

@@ -94,7 +94,7 @@ def plan_recording(scene: Scene, request: Request, look: Look, against: object =
             )
         what = counted(len(shot.frames), "frame")
     else:
-        instant = _instant(request.time, span, poster_of(state) if state.show else scene.direction.poster)
+        instant = _instant(request.time, span, poster_of(state) if state.actor else scene.direction.poster)
         shot = Shot(output, request.size or VideoFormat.size, instant, instant)
         what = "a strip" if is_strip else f"the frame at {fixed(instant, 4)} s"
     return Recording(shot, state, notes, f"{what}, {shot.size[0]}x{shot.size[1]}")

@@ -7,7 +7,8 @@ def axes_of(convention: str) -> tuple[int, int, int]:
     return first, middle, last
 
 
-def repeats_axis(convention: str) -> bool:
+def is_proper_euler(convention: str) -> bool:
+    """Say whether its first axis is also its last, where Tait-Bryan angles use all three."""
     return convention[-3] == convention[-1]
 
 
@@ -27,7 +28,7 @@ def angle_names(convention: str, up: str = "z") -> tuple[str, ...]:
     Nor do they where y is up, since programs then disagree on whether x or z points forward.
     """
     axes = axes_of(convention)
-    if repeats_axis(convention):
+    if is_proper_euler(convention):
         return tuple(f"{'xyz'[axis]}{place}" for place, axis in enumerate(axes, 1))
     names = ("rot x", "rot y", "rot z") if "y" in up else ("roll", "pitch", "yaw")
     return tuple(names[axis] for axis in axes)

@@ -13,11 +13,11 @@ from viewer.scene.direction import Step
 from viewer.scene.panes import Pane
 from viewer.scene.placement import Placement
 from viewer.scene.scene import Scene
+from viewer.state.actor import Actor
 from viewer.state.body import Body
 from viewer.state.cast import Cast
 from viewer.state.document import Document
 from viewer.state.playback import Playback
-from viewer.state.show import Show
 
 T = TypeVar("T")
 
@@ -39,7 +39,7 @@ class Derived:
         )
 
     @property
-    def show(self) -> Show | None:
+    def actor(self) -> Actor | None:
         """The character as the panes play it, if there is one."""
         scene = self.scene
         if not (character := scene.character) or not scene.channel:
@@ -51,7 +51,7 @@ class Derived:
         cast = self._memoized(
             "cast", (character, clip, scene.panes), lambda: Cast(character, clip, scene.panes)
         )
-        return self._memoized("show", (scene,), lambda: Show(scene, body, cast))
+        return self._memoized("actor", (scene,), lambda: Actor(scene, body, cast))
 
     @property
     def duration(self) -> float:

@@ -2,9 +2,10 @@
 
 from viewer.analysis.finding import WRAP, Finding
 from viewer.files.characters import with_joint
-from viewer.state.actions import pause_at, reporting
+from viewer.state.actions import reporting
 from viewer.state.filing import keep_unsaved
 from viewer.state.state import State
+from viewer.state.transport import pause_at
 
 
 def choose_joint(state: State, joint: int) -> None:

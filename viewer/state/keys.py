@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 
 from viewer.files.builtin import SCENES
-from viewer.state import actions, filing
+from viewer.state import actions, filing, keyframing, transport
 from viewer.state.state import State
 
 
@@ -29,7 +29,7 @@ WHILE_TYPING = ("Ctrl+S",)
 
 
 @dataclass(frozen=True)
-class Row:
+class Binding:
     keys: str
     meaning: str
     presses: dict[str, Action] = field(default_factory=dict)
@@ -37,8 +37,8 @@ class Row:
     repeats: bool = False
 
 
-def _row(meaning: str, presses: dict[str, Action], repeats: bool = False) -> Row:
-    return Row(" / ".join(presses), meaning, presses, repeats)
+def _binding(meaning: str, presses: dict[str, Action], repeats: bool = False) -> Binding:
+    return Binding(" / ".join(presses), meaning, presses, repeats)
 
 
 def _toggle(name: str) -> Action:
@@ -46,61 +46,61 @@ def _toggle(name: str) -> Action:
 
 
 KEYS = (
-    Row("Q / E", "Roll, while held"),
-    Row("W / S", "Pitch, while held"),
-    Row("A / D", "Yaw, while held"),
-    Row("Shift", "Fly slowly"),
-    _row("Glide into gimbal lock", {"L": lambda state: state.take_over().glide_into_lock(state.focus)}),
-    _row("Level the model", {"Backspace": lambda state: state.take_over().level()}),
-    _row("Turn about body or world axes", {"B": actions.switch_axes}),
-    _row("Play or pause", {"Space": actions.play_or_pause}),
-    _row(
+    Binding("Q / E", "Roll, while held"),
+    Binding("W / S", "Pitch, while held"),
+    Binding("A / D", "Yaw, while held"),
+    Binding("Shift", "Fly slowly"),
+    _binding("Glide into gimbal lock", {"L": lambda state: state.take_over().glide_into_lock(state.focus)}),
+    _binding("Level the model", {"Backspace": lambda state: state.take_over().level()}),
+    _binding("Turn about body or world axes", {"B": actions.switch_axes}),
+    _binding("Play or pause", {"Space": transport.play_or_pause}),
+    _binding(
         "One frame back or on",
-        {"Left": partial(actions.step, frames=-1), "Right": partial(actions.step, frames=1)},
+        {"Left": partial(transport.step, frames=-1), "Right": partial(transport.step, frames=1)},
         repeats=True,
     ),
-    _row("Back to the start", {"Home": lambda state: state.seek(0)}),
-    _row(
+    _binding("Back to the start", {"Home": lambda state: state.seek(0)}),
+    _binding(
         "Previous or next marked event",
         {
-            "Up": partial(actions.jump_to_event, direction=-1),
-            "Down": partial(actions.jump_to_event, direction=1),
+            "Up": partial(transport.jump_to_event, direction=-1),
+            "Down": partial(transport.jump_to_event, direction=1),
         },
         repeats=True,
     ),
-    _row("Set a key", {"K": actions.set_key}),
-    _row("Remove the nearest key", {"Delete": actions.delete_key}),
-    _row("Undo", {"Ctrl+Z": actions.undo}, repeats=True),
-    Row("Ctrl+Y", "Redo", {"Ctrl+Y": actions.redo, "Ctrl+Shift+Z": actions.redo}, repeats=True),
-    _row("Paste a pose", {"Ctrl+V": Command.PASTE}),
-    _row("New scene", {"Ctrl+N": filing.new_scene}),
-    _row("Open a file", {"Ctrl+O": Command.OPEN}),
-    _row("Save the scene", {"Ctrl+S": filing.save}),
-    _row("Save under another name", {"Ctrl+Shift+S": Command.SAVE_AS}),
-    _row("Export a clip or a picture", {"Ctrl+E": Command.EXPORT}),
-    _row("Next convention", {"C": actions.next_convention}),
-    _row("Slide or lab", {"V": actions.switch_layout}),
-    _row("Rings", {"G": partial(actions.switch_mark, mark="rings")}),
-    _row("Trails", {"T": partial(actions.switch_mark, mark="trails")}),
-    _row("Unwrap the plotted angles", {"U": _toggle("unwrap")}),
-    Row(
+    _binding("Set a key", {"K": keyframing.set_key}),
+    _binding("Remove the nearest key", {"Delete": keyframing.delete_key}),
+    _binding("Undo", {"Ctrl+Z": keyframing.undo}, repeats=True),
+    Binding("Ctrl+Y", "Redo", {"Ctrl+Y": keyframing.redo, "Ctrl+Shift+Z": keyframing.redo}, repeats=True),
+    _binding("Paste a pose", {"Ctrl+V": Command.PASTE}),
+    _binding("New scene", {"Ctrl+N": filing.new_scene}),
+    _binding("Open a file", {"Ctrl+O": Command.OPEN}),
+    _binding("Save the scene", {"Ctrl+S": filing.save}),
+    _binding("Save under another name", {"Ctrl+Shift+S": Command.SAVE_AS}),
+    _binding("Export a clip or a picture", {"Ctrl+E": Command.EXPORT}),
+    _binding("Next convention", {"C": actions.next_convention}),
+    _binding("Slide or lab", {"V": actions.switch_layout}),
+    _binding("Rings", {"G": partial(actions.switch_mark, mark="rings")}),
+    _binding("Trails", {"T": partial(actions.switch_mark, mark="trails")}),
+    _binding("Unwrap the plotted angles", {"U": _toggle("unwrap")}),
+    Binding(
         "1 to 9, 0",
         "The lessons",
         {str(n % 10): partial(filing.open_lesson, number=n) for n in range(1, len(SCENES) + 1)},
     ),
-    _row("Previous or next caption, then lesson", {"PgUp": Command.PAGE_BACK, "PgDn": Command.PAGE_ON}),
-    _row("Full screen", {"F11": Command.FULL_SCREEN}),
-    _row("Show or hide the panel", {"Tab": Command.PANEL}),
-    _row("Start or stop recording", {"R": _toggle("recording")}),
-    _row("Screenshot", {"P": lambda state: setattr(state, "wants_screenshot", True)}),
-    _row("Help", {"H": _toggle("help")}),
-    _row("Close the help, leave full screen, or quit", {"Esc": filing.escape}),
-    _row("Quit", {"Ctrl+Q": filing.leave}),
-    Row("Drag", "Turn a ring or the model, orbit, scrub, or move a key"),
-    Row("Ctrl+drag", "Turn in steps of 15°"),
-    Row("Wheel", "Zoom the view or the time axis"),
-    Row("Click a pane", "Plot, show and key its pose"),
-    Row("Drop a file", "Open it"),
+    _binding("Previous or next caption, then lesson", {"PgUp": Command.PAGE_BACK, "PgDn": Command.PAGE_ON}),
+    _binding("Full screen", {"F11": Command.FULL_SCREEN}),
+    _binding("Show or hide the panel", {"Tab": Command.PANEL}),
+    _binding("Start or stop recording", {"R": _toggle("recording")}),
+    _binding("Screenshot", {"P": lambda state: setattr(state, "wants_screenshot", True)}),
+    _binding("Help", {"H": _toggle("help")}),
+    _binding("Close the help, leave full screen, or quit", {"Esc": filing.escape}),
+    _binding("Quit", {"Ctrl+Q": filing.leave}),
+    Binding("Drag", "Turn a ring or the model, orbit, scrub, or move a key"),
+    Binding("Ctrl+drag", "Turn in steps of 15°"),
+    Binding("Wheel", "Zoom the view or the time axis"),
+    Binding("Click a pane", "Plot, show and key its pose"),
+    Binding("Drop a file", "Open it"),
 )
 
 

@@ -20,7 +20,7 @@ _PATIENCE_S = 0.15
 
 
 @dataclass(frozen=True)
-class Request:
+class OpenRequest:
     source: str
     use: Callable[[Scene, Options], None]
     """What becomes of the scene once it is read."""
@@ -29,17 +29,17 @@ class Request:
 
 
 class Opener:
-    def __init__(self, ask: Callable[[Question], None], ask_how: Callable[[Request], None]) -> None:
+    def __init__(self, ask: Callable[[Question], None], ask_how: Callable[[OpenRequest], None]) -> None:
         """``ask_how`` lets the user set every reading option of a request."""
         self._ask, self._ask_how = ask, ask_how
-        self._reading: tuple[Request, Task[Scene]] | None = None
+        self._reading: tuple[OpenRequest, Task[Scene]] | None = None
 
     @property
     def progress(self) -> tuple[str, float] | None:
         """The name of the file that is being read, and how far that is."""
         return self._reading and (Path(self._reading[0].source).name, self._reading[1].progress.fraction)
 
-    def open(self, request: Request) -> None:
+    def open(self, request: OpenRequest) -> None:
         self.cancel()
         self._reading = request, Task(partial(request.read, request.source, request.options), _PATIENCE_S)
         self.poll()
@@ -61,7 +61,7 @@ class Opener:
         except MemoryError:
             self.refuse(request, InputError(f"{request.source}: there is not enough memory to read it."))
 
-    def refuse(self, request: Request, error: LabError) -> None:
+    def refuse(self, request: OpenRequest, error: LabError) -> None:
         """Put a reader's question to the user, or its reason for giving up."""
         text, choices = str(error), dict[str, Callable[[], object]]()
         if isinstance(error, ChoiceNeeded):
@@ -75,7 +75,7 @@ class Opener:
         self._ask(Question(text, choices | {"Cancel" if choices else "Close": lambda: None}))
 
 
-def pair_requests(state: State, second: Against) -> list[Request]:
+def pair_requests(state: State, second: Against) -> list[OpenRequest]:
     """Return two ways to ask for the open log beside another: with A's options open to change, and B's."""
     sources = str(state.scene.source), second.source
     first_options = replace(filing.options_now(state), panes=None)
@@ -92,6 +92,6 @@ def pair_requests(state: State, second: Against) -> list[Request]:
         state.document.against, state.camera = replace(second, options=b), camera
 
     return [
-        Request(sources[side], partial(take, side), options, partial(read, side))
+        OpenRequest(sources[side], partial(take, side), options, partial(read, side))
         for side, options in enumerate((first_options, second.options))
     ]

@@ -10,7 +10,7 @@ from viewer.errors import InputError
 from viewer.notation.pasted import Ambiguous, parse_rotation
 from viewer.notation.typed import Typed
 from viewer.scene.angles import angle_names
-from viewer.state import actions
+from viewer.state import actions, keyframing
 from viewer.state.question import Question
 from viewer.state.state import State
 
@@ -55,7 +55,7 @@ def _take(state: State, typed: Typed) -> None:
         angles = euler.from_matrix(typed.rotation(notes), convention, degrees=True)
         if typed.form == "euler" and typed.reading.convention == convention:  # keep a pitch of 120°
             angles = typed.reading.arranged(typed.values if typed.in_degrees else np.degrees(typed.values))
-        actions.set_angles(state, angles.tolist())
+        keyframing.set_angles(state, angles.tolist())
         if typed.software:
             notes.append("Its x, y and z are taken as this scene's.")
         noun = _NOUNS.get(typed.form, f"quaternion {' '.join(typed.form)}")

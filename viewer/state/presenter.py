@@ -2,7 +2,7 @@
 
 from viewer.files.builtin import SCENES
 from viewer.scene.direction import Step
-from viewer.state import actions, filing
+from viewer.state import filing, transport
 from viewer.state.state import State
 
 _EVE_S = 1e-6
@@ -35,6 +35,6 @@ class Presenter:
         if step and not (state.playing and state.step == step):
             step = self._playing = None
         if step and state.time + dt * state.speed >= step.end:
-            actions.pause_at(state, step.end - _EVE_S * (step is not state.steps[-1]))
+            transport.pause_at(state, step.end - _EVE_S * (step is not state.steps[-1]))
         else:
             state.advance(dt)

@@ -7,12 +7,12 @@ import numpy as np
 from viewer.arrays import Floats
 from viewer.scene.direction import Look, Step
 from viewer.scene.scene import Scene
+from viewer.state.actor import Stances
 from viewer.state.attitude import Attitude
 from viewer.state.camera import Camera
 from viewer.state.derived import Derived
 from viewer.state.flight import Flight
 from viewer.state.playback import TICKS_A_SECOND
-from viewer.state.show import Stances
 from viewer.state.tracing import glimpses, liveliest
 
 _REST_AT_END_S = 1.0
@@ -63,17 +63,17 @@ class State(Derived):
         matrices = glimpses(scene.track)
         self._liveliest_axis, heading = liveliest(matrices, 0, 0.1), matrices[:, :, 0].mean(axis=0)
         self.camera = Camera(*scene.camera) if scene.camera else Camera.facing(heading, scene.up)
-        if self.show and not scene.camera:
-            self.camera = self.show.body.framing.camera
+        if self.actor and not scene.camera:
+            self.camera = self.actor.body.framing.camera
         for note in scene.drawing_notes():
             self.tell(note)
 
     @property
     def stances(self) -> Stances:
-        show, poses = self.show, self.poses
-        assert show
-        inputs = show, self.time, *poses
-        return self._memoized("stances", inputs, lambda: show.stances(self.time, [it.r for it in poses]))
+        actor, poses = self.actor, self.poses
+        assert actor
+        inputs = actor, self.time, *poses
+        return self._memoized("stances", inputs, lambda: actor.stances(self.time, [it.r for it in poses]))
 
     @property
     def layout(self) -> str:

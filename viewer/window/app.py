@@ -16,7 +16,7 @@ from viewer.draw.themes import THEMES
 from viewer.figure.compose import Composer
 from viewer.figure.items import Figure
 from viewer.files.preferences import Preferences
-from viewer.state import actions, filing
+from viewer.state import filing, transport
 from viewer.state.safekeeping import Safekeeper
 from viewer.state.state import State
 from viewer.text import printable
@@ -60,7 +60,7 @@ class App:
             glfw.poll_events()
         else:
             glfw.wait_events_timeout(
-                actions.FRAME_S if recording else _WAITING_S if self._is_waiting() else _IDLE_S
+                transport.FRAME_S if recording else _WAITING_S if self._is_waiting() else _IDLE_S
             )
             if not recording and not state.moving:
                 self._clock = None  # time spent idle is not time that a key was held
@@ -92,7 +92,7 @@ class App:
 
     def _frame(self) -> None:
         state, now = self._state, time.perf_counter()
-        dt, self._clock = actions.FRAME_S if self._clock is None else now - self._clock, now
+        dt, self._clock = transport.FRAME_S if self._clock is None else now - self._clock, now
         document, was_recording = state.document, self._capture.is_recording
         if self._frames_owed:  # it changes only with an event, and each question is a trip to the display
             self._extent = extent_of(self._window)
@@ -118,7 +118,7 @@ class App:
     def _on_refresh(self) -> None:
         """Windows and macOS hold up the loop while the window is moved or resized, and only call this."""
         resized = glfw.get_framebuffer_size(self._window) != self._drawn_size
-        if self._awaits_events and (resized or time.perf_counter() - self._drawn_at > actions.FRAME_S):
+        if self._awaits_events and (resized or time.perf_counter() - self._drawn_at > transport.FRAME_S):
             self._awaits_events = False  # drawing may itself cause a refresh
             self._frame()
             self._canvas.activate()

@@ -13,7 +13,7 @@ from imgui_bundle import portable_file_dialogs as system
 
 from viewer.state.question import Question
 from viewer.text import printable
-from viewer.window.dialog import Answer, Dialogs, last_row, nothing
+from viewer.window.dialog import Dialogs, Reply, last_row, nothing
 from viewer.window.widgets import button, buttons, colored, ems, heading, label, literal, paragraph, pressed
 
 _HELPERS = ("zenity", "kdialog", "matedialog", "qarma")
@@ -35,7 +35,7 @@ def choose_file(dialogs: Dialogs, wanted: Wanted) -> None:
     dialogs.show((_SystemDialog if has_own else _Browser)(dialogs, wanted))
 
 
-def if_replaceable(dialogs: Dialogs, path: Path, write: Answer, otherwise: Answer = nothing) -> None:
+def if_replaceable(dialogs: Dialogs, path: Path, write: Reply, otherwise: Reply = nothing) -> None:
     if not os.path.lexists(path):
         write()
         return
@@ -68,7 +68,7 @@ class _SystemDialog:
             else system.open_file(wanted.title, start + os.sep)
         )
 
-    def draw(self) -> Answer | None:
+    def draw(self) -> Reply | None:
         paragraph("Choose the file in the system's dialog.")
         clicked = buttons("Browse here instead", "Cancel")
         if clicked or pressed(imgui.Key.escape):
@@ -90,7 +90,7 @@ class _Browser:
         self._picked, self._wants_keys = "", True
         self._enter(wanted.start.parent if wanted.is_new else wanted.start)
 
-    def draw(self) -> Answer | None:
+    def draw(self) -> Reply | None:
         heading(self._wanted.title, 1.2, 0)
         if button("Up"):
             self._enter(self._folder.parent)

@@ -14,7 +14,7 @@ from viewer.scene.scene import Scene
 from viewer.state import actions, filing, keys
 from viewer.state.document import Against
 from viewer.state.keys import Command
-from viewer.state.opener import Opener, Request, pair_requests
+from viewer.state.opener import Opener, OpenRequest, pair_requests
 from viewer.state.pasting import paste_pose
 from viewer.state.presenter import Presenter
 from viewer.state.question import Question
@@ -88,8 +88,10 @@ class Desk:
     def open(self, path: str | Path) -> None:
         self.opener.open(self.request(path))
 
-    def request(self, path: str | Path, options: Options | None = None, look: Look | None = None) -> Request:
-        return Request(str(path), partial(self._take, look), options or Options())
+    def request(
+        self, path: str | Path, options: Options | None = None, look: Look | None = None
+    ) -> OpenRequest:
+        return OpenRequest(str(path), partial(self._take, look), options or Options())
 
     def open_against(self, second: Against) -> None:
         """Play a second log beside the one that is open."""
@@ -162,7 +164,7 @@ class Desk:
             self._noted = self.state.document.opened.source
             self.preferences.note_opened(scene.source)
 
-    def _ask_how(self, request: Request) -> None:
+    def _ask_how(self, request: OpenRequest) -> None:
         self.dialogs.show(ReadAs(self.opener, request))
 
     def _folder(self) -> Path:

@@ -13,11 +13,11 @@ from viewer.window.wording import for_window
 _WIDTH_EMS = 36
 _LONGEST_IN_A_ROW = 16
 
-Answer = Callable[[], object]
+Reply = Callable[[], object]
 
 
 class Form(Protocol):
-    def draw(self) -> Answer | None:
+    def draw(self) -> Reply | None:
         """Once it is finished, return what is to be done."""
 
 
@@ -92,7 +92,7 @@ class _QuestionForm:
     def __init__(self, question: Question) -> None:
         self._text, self._choices, self._marked = for_window(question.text), question.choices, 0
 
-    def draw(self) -> Answer | None:
+    def draw(self) -> Reply | None:
         names = list(self._choices)
         paragraph(self._text)
         imgui.dummy(ImVec2(0, ems(0.6)))

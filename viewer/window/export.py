@@ -16,7 +16,7 @@ from viewer.state.recipe import Order, Recipe
 from viewer.state.state import State
 from viewer.text import printable
 from viewer.window.browser import Wanted, choose_file, if_replaceable, typed_path
-from viewer.window.dialog import Answer, Dialogs, last_row, nothing
+from viewer.window.dialog import Dialogs, Reply, last_row, nothing
 from viewer.window.widgets import button, buttons, colored, ems, heading, label, link, paragraph
 
 _KINDS = {"MP4": ".mp4", "WebM": ".webm", "GIF": ".gif", "Still": STILL, "Strip": STILL}
@@ -37,7 +37,7 @@ class ExportForm:
         self._kind, self._name, self._confirmed = "MP4", "", Path()
         self._set_kind("Strip" if state.layout == "strip" else "MP4")
 
-    def draw(self) -> Answer | None:
+    def draw(self) -> Reply | None:
         heading("Export", 1.2, 0)
         label("As")
         if kind := buttons(*_KINDS, marked=self._kind):

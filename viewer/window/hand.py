@@ -11,7 +11,7 @@ from viewer.figure import gimbal
 from viewer.figure.items import RING_RADII, View
 from viewer.figure.joint_marks import ring_radius
 from viewer.figure.viewport import Viewport
-from viewer.scene.angles import repeats_axis
+from viewer.scene.angles import is_proper_euler
 from viewer.scene.placement import Placement
 from viewer.state.state import State
 from viewer.window.grips import AxisGrip, BallGrip, Mount, snapped
@@ -46,7 +46,7 @@ def handle_at(state: State, pane: int, mount: Mount, pointer: Floats) -> Handle 
     parts: dict[int | None, Floats] = {}
     if state.scene.panes[pane].uses_angles and "rings" in state.shown:
         parts |= dict(enumerate(ring_points(state, pane)))
-    if not state.show:
+    if not state.actor:
         place = state.placement
         model = place.stage_from_world @ place.model_matrix(state.poses[pane].r, state.offset)
         parts[None] = _surface(place) @ model[:3, :3].T + model[:3, 3]
@@ -59,13 +59,13 @@ def handle_at(state: State, pane: int, mount: Mount, pointer: Floats) -> Handle 
                 near, points @ mount.eye[2] + (level is not None) * (0.3 - 0.6 * misses), -np.inf
             )
             hits.append((scores.max(), Handle(pane, mount, level, points[scores.argmax()])))
-    if not hits and state.show and np.hypot(*(mount.project((0, 0, 0)) - pointer)) < mount.unit:
+    if not hits and state.actor and np.hypot(*(mount.project((0, 0, 0)) - pointer)) < mount.unit:
         return Handle(pane, mount, None, np.zeros(3))  # the chosen joint
     return max(hits, key=lambda hit: hit[0])[1] if hits else None
 
 
 def ring_points(state: State, pane: int) -> list[Floats]:
-    radii = map(ring_radius, range(3)) if state.show else RING_RADII
+    radii = map(ring_radius, range(3)) if state.actor else RING_RADII
     rings = zip(gimbal.rings(state.poses[pane]), radii, strict=True)
     return [radius * _CIRCLE @ ring.frame[:, :2].T for ring, radius in rings]
 
@@ -100,7 +100,7 @@ class Hand:
             place = 2 - self.level if pose.convention.startswith("extrinsic") else self.level
             angles = pose.angles_deg.copy()
             angles[place] = snapped(angles[place] + self._grips[self.level].turned_deg(pointer), step)
-            off_lock = (angles[1] + (90 if repeats_axis(pose.convention) else 0)) % 180 - 90
+            off_lock = (angles[1] + (90 if is_proper_euler(pose.convention) else 0)) % 180 - 90
             if place == 1 and abs(off_lock) < _DETENT_DEG:
                 angles[1] = round(angles[1] - off_lock)
         state.chosen_pane = self.pane

@@ -3,7 +3,7 @@
 from imgui_bundle import imgui
 
 from viewer.figure import gimbal
-from viewer.scene.angles import repeats_axis
+from viewer.scene.angles import is_proper_euler
 from viewer.state.state import State
 from viewer.window.widgets import colored, ems, link
 
@@ -39,4 +39,4 @@ def _to_try(state: State) -> list[str]:
     outer, middle, inner = (ring.name for ring in gimbal.rings(pose, state.scene.up))
     if pose.margin_deg < 0.5:
         return [f"Gimbal lock. Now try {outer}, then {inner}."]
-    return [f"Now drag the {middle} ring to {0 if repeats_axis(pose.convention) else 90}°."]
+    return [f"Now drag the {middle} ring to {0 if is_proper_euler(pose.convention) else 90}°."]

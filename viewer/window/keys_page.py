@@ -3,7 +3,7 @@
 from imgui_bundle import imgui
 
 from viewer.formatting import counted
-from viewer.state import actions, editing
+from viewer.state import actions, editing, keyframing
 from viewer.state.playback import FEW_KEYS
 from viewer.state.state import State
 from viewer.text import printable
@@ -12,8 +12,8 @@ from viewer.window.widgets import buttons, colored, heading, label, pause_if_ent
 
 _LATEST_KEY_S = 1e7
 _KEY_BUTTONS = (
-    {"Set": actions.set_key, "Append": actions.append_key, "Delete": actions.delete_key},
-    {"Undo": actions.undo, "Redo": actions.redo, "Clear": actions.clear_keys},
+    {"Set": keyframing.set_key, "Append": keyframing.append_key, "Delete": keyframing.delete_key},
+    {"Undo": keyframing.undo, "Redo": keyframing.redo, "Clear": keyframing.clear_keys},
 )
 
 
@@ -27,7 +27,7 @@ def draw_keys(desk: Desk) -> None:
         typed, t = imgui.input_double("##Key time", track.times[key], format="%.3f s")
         pause_if_entered(state)
         if typed and abs(t) < _LATEST_KEY_S:
-            actions.retime_key(state, key, t)
+            keyframing.retime_key(state, key, t)
     for row in _KEY_BUTTONS:
         if clicked := buttons(*row):
             row[clicked](state)

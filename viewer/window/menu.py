@@ -182,7 +182,7 @@ def _marks(desk: Desk) -> None:
     for mark in MARKS:
         if _item(mark.title(), on=mark in state.shown, chord=_MARK_KEYS.get(mark, "")):
             actions.switch_mark(state, mark)
-    if _item("Matrix", on=state.scene.show_matrix, enabled=not state.show):
+    if _item("Matrix", on=state.scene.show_matrix, enabled=not state.actor):
         actions.change_view(state, show_matrix=not state.scene.show_matrix)
 
 

@@ -10,7 +10,7 @@ from imgui_bundle import imgui
 from viewer.arrays import Floats
 from viewer.figure.items import Figure
 from viewer.figure.layout import Layout
-from viewer.state import actions, joints
+from viewer.state import joints, transport
 from viewer.state.state import State
 from viewer.text import printable
 from viewer.window.hand import Hand, Handle, handle_at, mount_of
@@ -62,7 +62,7 @@ class Pointer:
         pane = next((index for index, pane in enumerate(layout.panes) if pane.contains(x, y)), None)
         if ruler := next((area for area in rulers if area.inset(-layout.em / 2, 0).contains(x, y)), None):
             if io.mouse_wheel:
-                actions.zoom_time(state, ruler.time_at(x, state.span), io.mouse_wheel)
+                transport.zoom_time(state, ruler.time_at(x, state.span), io.mouse_wheel)
             elif clicked:
                 self._drag = grab_time(state, layout, ruler, x, top)
             else:
@@ -72,7 +72,7 @@ class Pointer:
         elif pane is not None:
             self._over_pane(state, layout, figure, pane, at)
         elif clicked and layout.timeline and y > layout.timeline.y and x < layout.timeline.x:
-            actions.play_or_pause(state)
+            transport.play_or_pause(state)
 
     def _over_pane(self, state: State, layout: Layout, figure: Figure, pane: int, at: Floats) -> None:
         io, self._rested = imgui.get_io(), self._rested + 1
@@ -84,8 +84,8 @@ class Pointer:
             imgui.set_mouse_cursor(imgui.MouseCursor_.hand)
         if hand:
             self._light(state, hand)
-        elif joint is not None and state.show:
-            tooltip([(printable(state.show.body.skeleton.names[joint]), "text")])
+        elif joint is not None and state.actor:
+            tooltip([(printable(state.actor.body.skeleton.names[joint]), "text")])
         if imgui.is_mouse_clicked(0):
             move = self._grab(state, handle, at) if handle else _orbit(layout.panes[pane].height / 2)
             self._layout = None

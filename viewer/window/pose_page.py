@@ -8,7 +8,7 @@ from viewer.arrays import Floats
 from viewer.figure.charts import named_angles
 from viewer.figure.sheet import signed
 from viewer.figure.verdicts import pane_title
-from viewer.state import actions
+from viewer.state import actions, keyframing
 from viewer.state.state import State
 from viewer.window.desk import Desk
 from viewer.window.grips import snapped
@@ -40,7 +40,7 @@ class PosePage:
 
         for title, (values, decimals) in _forms(state).items():
             _numbers(title, values, decimals)
-        if not state.show:
+        if not state.actor:
             _pivot_fields(state)
 
 
@@ -53,7 +53,7 @@ def _forms(state: State) -> dict[str, tuple[Floats, int]]:
         "Quaternion w x y z": (wxyz, 4),
         "Axis x y z, angle °": (np.append(*axis_angle.from_quaternion(wxyz, degrees=True)), 3),
     }
-    if state.show:
+    if state.actor:
         return forms | {"Matrix r, in its parent's frame": (pose.r, 3)}
     forms["Matrix [ r | e ], e = t − r t"] = place.model_matrix(pose.r, state.offset), 3
     far = {"Far mesh: counted from": (place.origin, 1)} if place.origin.any() else {}
@@ -81,7 +81,7 @@ def _angle_fields(state: State) -> None:
         if (slid or typed) and abs(angle) < _LARGEST_TYPED:
             angles[place], edited = angle, True
     if edited:
-        actions.set_angles(state, angles)
+        keyframing.set_angles(state, angles)
 
 
 def _pivot_fields(state: State) -> None:

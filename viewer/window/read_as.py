@@ -12,9 +12,9 @@ from rotation import euler
 from viewer.files.plausibility import TIME_UNITS
 from viewer.files.tracks.names import RADIANS_IN
 from viewer.files.tracks.roles import ROLES_HELP
-from viewer.state.opener import Opener, Request
+from viewer.state.opener import Opener, OpenRequest
 from viewer.text import printable
-from viewer.window.dialog import Answer, last_row, nothing
+from viewer.window.dialog import Reply, last_row, nothing
 from viewer.window.widgets import choose, heading, label, paragraph
 from viewer.window.wording import READING
 
@@ -29,11 +29,11 @@ _LISTS = {
 
 
 class ReadAs:
-    def __init__(self, opener: Opener, request: Request) -> None:
+    def __init__(self, opener: Opener, request: OpenRequest) -> None:
         self._opener, self._request = opener, request
         self._values: dict[str, Any] = {option: getattr(request.options, option) for option in READING}
 
-    def draw(self) -> Answer | None:
+    def draw(self) -> Reply | None:
         values = self._values
         heading(f"Read {printable(Path(self._request.source).name)} as", 1.2, 0)
         for option, name in READING.items():

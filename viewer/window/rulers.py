@@ -11,7 +11,7 @@ from viewer.figure.layout import Layout
 from viewer.figure.rect import Rect
 from viewer.figure.sheet import signed
 from viewer.figure.timeline import shown_keys
-from viewer.state import actions, editing
+from viewer.state import editing, keyframing, transport
 from viewer.state.signal import Signal
 from viewer.state.state import State
 from viewer.window.style import packed_ink
@@ -45,14 +45,14 @@ def grab_time(
     key = min(keys, key=lambda index: abs(keys[index] - x), default=None)
     if key is not None and abs(keys[key] - x) > layout.em / 2:
         key = None
-    actions.pause_at(state, ruler.time_at(x, span) if key is None else state.scene.track.times[key])
+    transport.pause_at(state, ruler.time_at(x, span) if key is None else state.scene.track.times[key])
 
     def drag(state: State, at: Floats) -> None:
         t, track, is_held = ruler.time_at(at[0], span), state.scene.track, imgui.is_mouse_down(0)
         if not has_dragged():
             return
         if not key or key >= len(track):  # the first key stays at 0, so a drag from it scrubs
-            actions.pause_at(state, min(max(t, span[0]), span[1]))
+            transport.pause_at(state, min(max(t, span[0]), span[1]))
             return
         t = editing.allowed_time(track, key, round(t, decimals := _decimals(span, ruler)))
         tooltip([(f"Key {key + 1:,} to {t:.{decimals}f} s", "text")])
@@ -61,7 +61,7 @@ def grab_time(
             imgui.get_background_draw_list().add_ngon_filled(middle, ems(0.55), packed_ink("blue"), 4)
             return
         if t != track.times[key]:
-            actions.retime_key(state, key, t)
+            keyframing.retime_key(state, key, t)
         state.zoomed_span = (span[0], max(span[1], state.time)) if is_held else zoomed
 
     return drag

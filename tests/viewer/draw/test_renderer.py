@@ -18,7 +18,7 @@ from viewer.files.builtin import SCENES
 from viewer.files.load import load
 from viewer.output.frames import Frames
 from viewer.scene.panes import COLORS, parse_panes
-from viewer.state import actions, keys
+from viewer.state import actions, keys, transport
 from viewer.state.state import State
 
 SMALL = (640, 360)
@@ -27,7 +27,7 @@ CHANGES = {
     **{key: lambda state, key=key: keys.press(state, key) for key in "GTUVC"},
     "orbit": lambda state: setattr(state, "camera", state.camera.orbited(50, 10)),
     "theme": lambda state: actions.set_theme(state, "light"),
-    "zoom": lambda state: actions.zoom_time(state, 0.5, 2),
+    "zoom": lambda state: transport.zoom_time(state, 0.5, 2),
     "plot": lambda state: setattr(state.look, "plot", "quaternion"),
     "focus": lambda state: setattr(state, "chosen_pane", 1),
     "flight": lambda state: state.take_over(),

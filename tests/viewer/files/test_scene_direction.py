@@ -7,7 +7,7 @@ from viewer.errors import InputError
 from viewer.files.builtin import SCENES
 from viewer.files.load import load
 from viewer.files.scene_file import write_scene
-from viewer.state import actions, filing
+from viewer.state import actions, filing, keyframing, transport
 from viewer.state.state import State
 
 MANUAL = Path(__file__).parents[3] / "docs/teachers.md"
@@ -42,12 +42,12 @@ def test_the_poster_and_the_captions_count_from_the_first_key(tmp_path):
 
 def test_a_caption_follows_its_key_through_edits_and_a_save(tmp_path):
     state = State(example(tmp_path))
-    actions.retime_key(state, 1, 3)
-    actions.pause_at(state, 1)
-    actions.set_key(state)
+    keyframing.retime_key(state, 1, 3)
+    transport.pause_at(state, 1)
+    keyframing.set_key(state)
     assert captions(state) == [(0, "First climb."), (3, "Then cross the pole.")]
-    actions.pause_at(state, 0)
-    actions.delete_key(state)
+    transport.pause_at(state, 0)
+    keyframing.delete_key(state)
     filing.save(state)
     assert captions(State(load(str(tmp_path / "scene.toml")))) == [(0, ""), (2, "Then cross the pole.")]
 

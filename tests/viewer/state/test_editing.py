@@ -7,7 +7,7 @@ from tests.viewer.state.test_flight import fly
 from viewer.files import builtin
 from viewer.files.load import load
 from viewer.files.options import Options
-from viewer.state import actions, filing, keys
+from viewer.state import actions, filing, keyframing, keys, transport
 from viewer.state.state import State
 
 LOG = "time (s),qw,qx,qy,qz\n0,1,0,0,0\n1,0.8,0.6,0,0\n2,-0.6,-0.8,0,0\n"
@@ -30,14 +30,14 @@ def keyed(scene):
 def edited():
     state = State(load("seam"))
     state.seek(1)
-    actions.set_angles(state, [720, 10, 20])
+    keyframing.set_angles(state, [720, 10, 20])
     press(state, "K")
     return state
 
 
 def test_fly_key_fly_key_builds_a_motion():
     state = State(load("seam"))
-    actions.clear_keys(state)
+    keyframing.clear_keys(state)
     for key in "DW":
         fly(state, key, 0.5)
         press(state, "K")
@@ -46,8 +46,8 @@ def test_fly_key_fly_key_builds_a_motion():
 
 def test_keying_on_a_chosen_key_replaces_it():
     state = edited()
-    actions.pause_at(state, 1)
-    actions.set_angles(state, [1, 2, 3])
+    transport.pause_at(state, 1)
+    keyframing.set_angles(state, [1, 2, 3])
     press(state, "K")
     assert keyed(state.scene) == [[0, 170, 0, 0], [1, 1, 2, 3], [2, -170, 0, 0]]
 
@@ -55,7 +55,7 @@ def test_keying_on_a_chosen_key_replaces_it():
 def test_undo_and_redo_walk_the_edits_and_a_drag_is_one_step():
     state = edited()
     for t in (1.2, 1.4, 9):
-        actions.retime_key(state, 1, t)
+        keyframing.retime_key(state, 1, t)
     assert state.scene.track.times[1] == pytest.approx(1.999)
     press(state, "Ctrl+Z")
     assert state.scene.track.times[1] == 1

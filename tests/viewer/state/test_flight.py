@@ -5,7 +5,7 @@ from scipy.spatial.transform import Rotation
 from rotation import euler
 from viewer.files.load import load
 from viewer.files.options import Options
-from viewer.state import actions, keys
+from viewer.state import keyframing, keys
 from viewer.state.state import State
 
 
@@ -95,6 +95,6 @@ def test_l_glides_into_lock_and_backspace_levels(convention):
 
 def test_typed_angles_reach_an_other_order_pane_as_the_same_numbers():
     state = State(load("order"))
-    actions.set_angles(state, [10, 20, 30])
+    keyframing.set_angles(state, [10, 20, 30])
     expected = [Rotation.from_euler(order, [10, 20, 30], True).as_matrix() for order in ("ZYX", "zyx")]
     np.testing.assert_allclose([pose.r for pose in state.poses], expected, atol=1e-12)

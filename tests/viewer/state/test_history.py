@@ -3,7 +3,7 @@
 import numpy as np
 
 from viewer.files.load import load
-from viewer.state import actions, keys
+from viewer.state import actions, keyframing, keys
 from viewer.state.state import State
 
 
@@ -15,29 +15,29 @@ def test_each_drag_is_an_undo_of_its_own():
     state = State(load("seam"))
     for drag in ((2.5, 3), (3.5, 4)):
         for t in drag:
-            actions.retime_key(state, 1, t)
+            keyframing.retime_key(state, 1, t)
         state.document.end_gesture()
-    actions.undo(state)
+    keyframing.undo(state)
     assert last_key(state) == 3
 
 
 def test_a_new_edit_leaves_nothing_to_redo():
     state = State(load("seam"))
-    actions.retime_key(state, 1, 3)
-    actions.undo(state)
-    actions.append_key(state)
-    actions.redo(state)
+    keyframing.retime_key(state, 1, 3)
+    keyframing.undo(state)
+    keyframing.append_key(state)
+    keyframing.redo(state)
     assert (len(state.scene.track), state.messages[-1].text) == (3, "There is nothing to redo.")
 
 
 def test_undo_shows_the_keys_again_and_not_the_flight():
     state = State(load("seam"))
     keyed = state.poses[0].r
-    actions.append_key(state)
+    keyframing.append_key(state)
     state.seek(0)
     keys.hold(state, {"W"})
     state.advance(0.5)
-    actions.undo(state)
+    keyframing.undo(state)
     np.testing.assert_array_equal(state.poses[0].r, keyed)
 
 

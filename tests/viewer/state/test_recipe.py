@@ -13,7 +13,7 @@ from viewer.files.options import Options
 from viewer.files.preferences import Preferences
 from viewer.output.shot import Shot
 from viewer.scene.panes import parse_panes
-from viewer.state import actions, filing, joints
+from viewer.state import actions, filing, joints, keyframing
 from viewer.state.document import Against
 from viewer.state.recipe import Order, Recipe
 from viewer.state.state import State
@@ -44,8 +44,8 @@ def saved_then_changed_back(state):
         (looked_around, False),
         (reconfigured, False),
         (lambda state: filing.choose_channel(state, state.scene.contents.channels[1].name), False),
-        (lambda state: (actions.delete_key(state), filing.save(state)), False),
-        (actions.delete_key, True),
+        (lambda state: (keyframing.delete_key(state), filing.save(state)), False),
+        (keyframing.delete_key, True),
         (actions.next_convention, True),  # the flag would read the columns as other angles
         (saved_then_changed_back, True),
     ],

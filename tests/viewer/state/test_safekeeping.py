@@ -7,7 +7,7 @@ import pytest
 
 from viewer.files.load import load
 from viewer.files.options import Options
-from viewer.state import actions, keys, safekeeping
+from viewer.state import keys, safekeeping, transport
 from viewer.state.safekeeping import Safekeeper
 from viewer.state.state import State
 
@@ -133,7 +133,7 @@ def test_a_state_folder_that_cannot_be_made_is_told_of_once(state_folder):
 def test_an_unedited_scene_follows_its_file_and_outlasts_a_typing_mistake(mine):
     desk = Desk("mine.toml")
     desk.state.document.options = Options(mesh="pyramid")
-    actions.pause_at(desk.state, 1.5)
+    transport.pause_at(desk.state, 1.5)
     mine.write_text("title = ")
     assert (desk.turn().holds, desk.state.messages[-1].is_error) == (("First", 2), True)
     mine.write_text(THEIRS)

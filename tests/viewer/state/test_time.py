@@ -3,7 +3,7 @@ import pytest
 from scipy.spatial.transform import Rotation, Slerp
 
 from viewer.files.load import load
-from viewer.state import actions, keys
+from viewer.state import keys, transport
 from viewer.state.playback import TICKS_A_SECOND
 from viewer.state.state import State
 
@@ -80,10 +80,10 @@ def test_jumping_to_an_event():
 
 def test_zooming_time_keeps_the_instant_under_the_pointer():
     state = State(load("full-turn"))
-    actions.zoom_time(state, 1, 3)
+    transport.zoom_time(state, 1, 3)
     start, end = state.span
     assert (end - start, (1 - start) / (end - start)) == pytest.approx((4 * 0.8**3, 0.25))
-    actions.zoom_time(state, 1, -9)
+    transport.zoom_time(state, 1, -9)
     assert state.span == (0, 4)
 
 

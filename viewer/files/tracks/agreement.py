@@ -13,7 +13,7 @@ from viewer.files.tracks.cells import Table
 from viewer.files.tracks.columns import ColumnGroup, as_phones
 from viewer.files.tracks.names import FULL_TURN, RADIANS_IN
 from viewer.files.tracks.reading import MAX_VALUE
-from viewer.scene.angles import axes_of, repeats_axis
+from viewer.scene.angles import axes_of, is_proper_euler
 from viewer.scene.scene import DEFAULT_CONVENTION
 
 _AGREE_DEG = 2.0
@@ -125,7 +125,9 @@ class Pair:
         errors = [180.0]
         for unit, convention in product(units or self._scales, conventions or self._usual):
             radians = self._values[:, 4:] * self._scales[unit] @ (np.eye(3) if mixing is None else mixing)
-            order = np.argsort(self.angles.columns) if repeats_axis(convention) else list(axes_of(convention))
+            order = (
+                np.argsort(self.angles.columns) if is_proper_euler(convention) else list(axes_of(convention))
+            )
             read = euler.to_quaternion(radians[:, order], convention)
             if but_for_heading:
                 w, x, y, z = quaternion.multiply(read, quaternion.conjugate(wxyz)).T

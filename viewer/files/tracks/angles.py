@@ -14,7 +14,7 @@ from viewer.files.tracks.cells import Table
 from viewer.files.tracks.columns import ColumnGroup
 from viewer.files.tracks.dialects import dialect_of
 from viewer.files.tracks.names import FULL_TURN, RADIANS_IN
-from viewer.scene.angles import axes_of, repeats_axis
+from viewer.scene.angles import axes_of, is_proper_euler
 from viewer.scene.scene import DEFAULT_CONVENTION
 
 _CONVENTION = re.compile(r"(intrinsic|extrinsic)[-_ ](([xyz])(?!\3)([xyz])(?!\4)[xyz])\b")
@@ -64,7 +64,7 @@ def convention_and_order(
             f"Angles are read as {convention} (yaw, then pitch, then roll); --convention changes that."
         )
     axes = axes_of(convention)
-    if repeats_axis(convention):
+    if is_proper_euler(convention):
         names = "x, y, z" if rotation.by_hand else names
         notes.append(f"{convention} repeats an axis, so {names} are its three angles in that order.")
         return convention, rotation.columns if rotation.by_hand else tuple(sorted(rotation.columns))

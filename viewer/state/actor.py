@@ -23,7 +23,7 @@ class Stances(NamedTuple):
     """The full clip if the keys are thinned, or else the reference without its spike."""
 
 
-class Show:
+class Actor:
     def __init__(self, scene: Scene, body: Body, cast: Cast) -> None:
         assert scene.channel and scene.channel.joint is not None
         self.body, self.cast, self.joint = body, cast, scene.channel.joint
