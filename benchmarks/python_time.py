@@ -6,18 +6,22 @@ frame is timed twice: with its drawing done, and with its drawing left out.
 xvfb-run -s "-screen 0 1920x1080x24" python benchmarks/python_time.py
 """
 
+import gc
+import json
 import os
+import statistics
 import subprocess
 import sys
 import tempfile
 import time
 from collections import deque
 from functools import partial
+from itertools import product
 from pathlib import Path
 
 RELEASE = "2f1e6c8"
 ROOT = Path(__file__).resolve().parents[1]
-SIZE, ROUNDS, FRAMES = (1280, 720), 3, 60
+SIZE, ROUNDS, FRAMES = (1280, 720), 15, 60
 DRAWING = ("render", "clear", "read_into", "copy_framebuffer", "swap_buffers")
 
 
@@ -56,12 +60,13 @@ class Stopwatch:
 
 
 def measure():
-    """Print the milliseconds of a recording's frame and of the window's, for whichever code is imported."""
+    """Answer each line of input with the milliseconds of a frame, for whichever code is imported."""
     import viewer.window.app
     from viewer.files.load import load
     from viewer.state.state import State
     from viewer.window.display import glfw, open_window
 
+    gc.set_threshold(100_000)  # as the command does, in both
     state, watch = State(load("detour")), Stopwatch()
     if hasattr(state, "look"):
         from viewer.output.frames import Frames
@@ -84,10 +89,21 @@ def measure():
             else:
                 one_by_one(lambda: frames.pixels(state, SIZE), times)
 
-        for play in (record, partial(one_by_one, app.step)):
-            for watch.draws in (True, False):
-                watch.ms_a_frame(play, 0)
-                print(sum(watch.ms_a_frame(play, second) for second in range(3)) / 3)
+        plays = {"recording": record, "window": partial(one_by_one, app.step)}
+        for line in sys.stdin:
+            job, watch.draws, second = json.loads(line)
+            print(watch.ms_a_frame(plays[job], second), flush=True)
+
+
+def start(code, folder):
+    env = os.environ | {"PYTHONPATH": str(code), "GIMBAL_LAB_STATE": folder}
+    command = [sys.executable, __file__, "--measure"]
+    return subprocess.Popen(command, env=env, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+
+
+def ask(process, *request):
+    print(json.dumps(request), file=process.stdin, flush=True)
+    return float(process.stdout.readline())
 
 
 def main():
@@ -96,22 +112,16 @@ def main():
         subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
         for data in ("shaders", "assets"):
             Path(folder, data).rename(Path(folder, "viewer", data))
-
-        def run(code):
-            env = os.environ | {"PYTHONPATH": str(code), "GIMBAL_LAB_STATE": folder}
-            done = subprocess.run(
-                [sys.executable, __file__, "--measure"], env=env, check=True, stdout=subprocess.PIPE
-            )
-            return [float(ms) for ms in done.stdout.split()]
-
-        rounds = [run(ROOT) + run(folder) for _ in range(ROUNDS)]
-    best = [min(column) for column in zip(*rounds, strict=True)]
-    print("| What | Gimbal Lab | Beside | Ratio | Target |\n|---|---|---|---|---|")
-    names = [f"{job}, {how}" for job in ("recording", "window") for how in ("drawn by llvmpipe", "not drawn")]
-    for name, now, then in zip(names, best[:4], best[4:], strict=True):
-        print(
-            f"| Python a frame, {name} | {now:.2f} ms | {RELEASE}: {then:.2f} ms | {now / then:.2f} | ≤ 0.5 |"
-        )
+        print("| What | Gimbal Lab | Beside | Ratio | Target |\n|---|---|---|---|---|")
+        with start(ROOT, folder) as ours, start(folder, folder) as theirs:
+            for job, draws in product(("recording", "window"), (True, False)):
+                # They take turns, so that the machine's moods touch both. The first three rounds warm up.
+                rounds = [
+                    [ask(each, job, draws, n % 3) for each in (ours, theirs)] for n in range(3 + ROUNDS)
+                ]
+                now, then = map(statistics.median, zip(*rounds[3:], strict=True))
+                name = f"Python a frame, {job}, {'drawn by llvmpipe' if draws else 'not drawn'}"
+                print(f"| {name} | {now:.2f} ms | {RELEASE}: {then:.2f} ms | {now / then:.2f} | ≤ 0.5 |")
 
 
 if __name__ == "__main__":
