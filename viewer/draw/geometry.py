@@ -70,8 +70,14 @@ def ring(level: int) -> Geometry:
     return reduce(joined, [turned(band, _X_TO_Z), pins, sleeves][: 3 if level < 2 else 2])
 
 
+def axes() -> Geometry:
+    """Arrows along x, y and z, in that order, each with a third of the vertices."""
+    along_x = arrow(0, AXIS_LENGTH, 0.008, 0.03)
+    return reduce(joined, [turned(along_x, np.roll(np.eye(3), axis, axis=0)) for axis in range(3)])
+
+
 PARTS: dict[str, Callable[[], Geometry]] = {
-    "axis": partial(arrow, 0, AXIS_LENGTH, 0.008, 0.03),
+    "axes": axes,
     "skewer": partial(rod, -1, 1, 0.012),
     **{f"ring{level}": partial(ring, level) for level in range(3)},
 }

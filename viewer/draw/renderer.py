@@ -42,6 +42,7 @@ class Renderer:
             old, self._targets = self._targets, [RenderTarget(self._ctx, size) for _ in range(3)]
             release(*old)
         page, backdrop, picture = (layer.framebuffer for layer in self._targets)
+        self._ctx.blend_func = moderngl.ONE, moderngl.ONE_MINUS_SRC_ALPHA  # colours come times their alpha
         self._shapes.next_frame()
         self._msaa.next_frame()
         if (looks := (figure.page, theme, size, density)) != self._page_of:

@@ -15,7 +15,7 @@ from viewer.draw.themes import Theme, rgb
 from viewer.figure.items import Posed, Solid, View
 from viewer.scene.placement import Placement
 
-_IDENTITY = np.eye(4)
+_IDENTITY, _WHITE = np.eye(4), (1, 1, 1)
 
 
 class SolidPass:
@@ -23,7 +23,7 @@ class SolidPass:
         self._ctx, self._layers = ctx, layers
         self._programs: dict[tuple[str, ...], Program] = {}
         self._camera: dict[str, object] = {}
-        self._parts: dict[str, GpuMesh] = {}
+        self._parts: dict[tuple[str, ...], GpuMesh] = {}
         self._model: GpuMesh | None = None
         self._model_of: object = None
         self._palette = BoneMatrices(ctx)
@@ -72,13 +72,12 @@ class SolidPass:
         """Upload a solid's uniforms, and its mesh if that is new."""
         shape, matrix, (color, glow, _, _) = solid
         if isinstance(shape, str):
-            if shape not in self._parts:
-                self._parts[shape] = GpuMesh(self._program(), PARTS[shape]())
-            part = self._parts[shape]
-            part.program.set(model=matrix, glow=glow, stage=_IDENTITY, tint=rgb(theme[color]))
+            part = self._part(shape, theme)
+            tint = rgb(theme[color]) if color else _WHITE
+            part.program.set(model=matrix, glow=glow, stage=_IDENTITY, tint=tint)
             return part
         model, mesh = self._uploaded(shape), shape.mesh
-        tint = rgb(theme[color]) if glow else rgb(theme["model"]) if mesh.colors is None else (1, 1, 1)
+        tint = rgb(theme[color]) if glow else rgb(theme["model"]) if mesh.colors is None else _WHITE
         model.program.set(model=matrix, glow=glow, stage=shape.stage_from_world, tint=tint)
         if not len(mesh.triangles):
             model.program.set(point_size=pixel * min(max(200 / len(mesh.vertices) ** 0.5, 2), 8))
@@ -86,6 +85,15 @@ class SolidPass:
             model.program.set(hot=rgb(theme[color]), hatch=max(7, 11 * pixel))
             self._palette.use(model.program, shape.palette, shape.heat)
         return model
+
+    def _part(self, name: str, theme: Theme) -> GpuMesh:
+        """The axes carry their three colours, and so take one call to draw."""
+        key = (name, theme["x"], theme["y"], theme["z"]) if name == "axes" else (name,)
+        if key not in self._parts:
+            geometry, paints = PARTS[name](), [rgb(color) for color in key[1:]] or [_WHITE]
+            colors = np.repeat(np.multiply(255, paints).round(), len(geometry[0]) // len(paints), axis=0)
+            self._parts[key] = GpuMesh(self._program(), geometry, colors.astype(np.uint8))
+        return self._parts[key]
 
     def _uploaded(self, shape: Placement | Posed) -> GpuMesh:
         mesh = shape.mesh

@@ -36,7 +36,6 @@ def blend_onto(target: moderngl.Framebuffer, viewport: PixelBox) -> None:
     target.use()
     target.viewport = viewport
     target.ctx.enable_only(moderngl.BLEND)
-    target.ctx.blend_func = moderngl.ONE, moderngl.ONE_MINUS_SRC_ALPHA  # colours come times their alpha
 
 
 @lru_cache(32)

@@ -1,6 +1,7 @@
 """Rings and axes: what the model turns about."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -49,8 +50,8 @@ def add_rings(marks: Marks, state: State, index: int, with_angles: bool) -> None
 
 def add_body_axes(marks: Marks, r: Floats, traced: int | None) -> None:
     axes = r.T.tolist()
+    marks.part("axes", axes, AXIS_LENGTH, "")
     for axis, name in enumerate("xyz"):
-        marks.part("axis", axes[axis:] + axes[:axis], AXIS_LENGTH, name)
         length = GLOBE_RADIUS if axis == traced else AXIS_LENGTH
         marks.label(name, name, [length * along for along in axes[axis]])
 
@@ -87,7 +88,13 @@ def add_steps(marks: Marks, state: State, index: int, color: str) -> None:
 
 
 def _add_skewer(marks: Marks, axis: Floats, color: str, weight: float, length: float) -> None:
-    marks.part("skewer", (vector.basis(axis) * (length, weight, weight)).T.tolist(), length, color, 0.8)
+    marks.part("skewer", _stretched(tuple(axis.tolist()), length, weight), length, color, 0.8)
+
+
+@lru_cache(8)  # slerp's stays put
+def _stretched(axis: tuple[float, ...], length: float, weight: float) -> list[list[float]]:
+    axes: list[list[float]] = (vector.basis(axis) * (length, weight, weight)).T.tolist()
+    return axes
 
 
 def _add_lock(marks: Marks, rings: list[gimbal.Ring], pose: Attitude, glow: float) -> None:

@@ -9,12 +9,12 @@ from viewer.figure import joint_marks
 from viewer.figure.items import Ground, Joints, Material, Posed, Solid, View
 from viewer.figure.labels import add_labels
 from viewer.figure.marks import Label, Marks
-from viewer.figure.rect import Rect
+from viewer.figure.rect import Edges, Rect
 from viewer.figure.sheet import Sheet
 from viewer.figure.viewport import Viewport
 from viewer.scene.panes import pane_colors
 from viewer.state.actor import Actor, Stances
-from viewer.state.attitude import apart_deg
+from viewer.state.attitude import angle_deg_of_chord
 from viewer.state.cast import Stance
 from viewer.state.state import State
 from viewer.text import printable
@@ -70,7 +70,7 @@ class CharacterPicture:
                 named[popped] = -1
         if off_deg.max() > FLUNG_DEG:
             named.setdefault(int((off_deg * (off_deg > FLUNG_DEG) * actor.body.levers).argmax()), -1)
-        taken = list(self._taken)
+        taken = [box.edges for box in self._taken]
         for joint, side in named.items():
             self._add_name(overlay, actor, joint, points[joint], side, remarks.get(joint), taken)
         found = Joints(joints, points[joints], port.nearness(world[joints, :3, 3]), chosen.frame)
@@ -84,7 +84,7 @@ class CharacterPicture:
         at: Floats,
         side: int,
         remark: str | None,
-        taken: list[Rect],
+        taken: list[Edges],
     ) -> None:
         """Name a joint in the margin, so that the words neither hide the body nor dance."""
         port, framing, (width, height), count = self.port, actor.body.framing, actor.extents, len(taken)
@@ -101,7 +101,8 @@ class CharacterPicture:
         names = Sheet()
         add_labels(names, [label], port.box, self._label_size, taken)
         if len(taken) > count:
-            sheet.line([at.tolist(), taken[-1].nearest(*at)], color, 0.55 * port.hairline, role="leader")
+            near = np.clip(at, taken[-1][:2], taken[-1][2:])
+            sheet.line([at, near], color, 0.55 * port.hairline, role="leader")
         sheet.dot(at[0], at[1], 2.9 * port.hairline, "background")
         sheet.dot(at[0], at[1], 2 * port.hairline, color)
         sheet.shapes += names.shapes
@@ -159,7 +160,9 @@ def _add_body(
 
 
 def _apart_deg(one: Stance, other: Stance) -> Floats:
-    return np.zeros(len(one.world)) if one is other else apart_deg(one.rotations, other.rotations)
+    if one is other:
+        return np.zeros(len(one.world))
+    return angle_deg_of_chord(np.sqrt(np.square(one.rotations - other.rotations).sum(axis=(1, 2))))
 
 
 def _warmth(off_deg: Floats) -> Floats:

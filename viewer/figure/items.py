@@ -77,6 +77,7 @@ class Flat:
 
 class Material(NamedTuple):
     color: str
+    """Empty for a part that has colours of its own."""
     glow: float = 0.0
     opacity: float = 1.0
     outline: bool = False

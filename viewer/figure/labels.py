@@ -10,7 +10,7 @@ from viewer.arrays import Floats
 from viewer.figure import fonts
 from viewer.figure.items import Box, Text
 from viewer.figure.marks import Label
-from viewer.figure.rect import Rect
+from viewer.figure.rect import Edges, Rect
 from viewer.figure.sheet import Sheet
 
 _TURNS = [math.radians(sign * turn) for turn in (25, 50, 80, 115, 150, 180) for sign in (1, -1)][:-1]
@@ -46,7 +46,7 @@ def add_labels(
     labels: Iterable[Label],
     pane: Rect,
     size: float,
-    taken: list[Rect],
+    taken: list[Edges],
     evidence: Evidence | None = None,
     busy_radius: float = np.inf,
 ) -> None:
@@ -64,7 +64,7 @@ def add_labels(
         box, crossed = _place(label, pane, size, width + 0.4 * size, height + 2, taken, evidence)
         if box is None:
             continue
-        taken.append(box)
+        taken.append(box.edges)
         if leader:
             sheet.line([at, box.nearest(*at)], color, max(1, size / 12))
         if crossed or math.dist(center, box.nearest(*center)) < busy_radius:
@@ -79,7 +79,7 @@ def _place(
     em: float,
     width: float,
     height: float,
-    taken: list[Rect],
+    taken: list[Edges],
     evidence: Evidence | None,
 ) -> tuple[Rect | None, bool]:
     """Return the best free box within the pane, and whether it lies on the evidence.
@@ -99,9 +99,12 @@ def _place(
         v = y + ems * em * sin - height * (0 if sin > 2 / 3 else 1 if sin < -2 / 3 else 0.5 - 0.75 * sin)
         u = left if u < left else rightmost if u > rightmost else u
         v = top if v < top else lowest if v > lowest else v
-        crossed = evidence is not None and evidence.crosses(u, v, width, height)
-        if not (crossed and fallback) and not (box := Rect(u, v, width, height)).overlaps(*taken):
-            if not crossed:
-                return box, False
-            fallback = box
+        right, bottom = u + width, v + height
+        for x0, y0, x1, y1 in taken:
+            if x0 < right and u < x1 and y0 < bottom and v < y1:
+                break
+        else:
+            if evidence is None or not evidence.crosses(u, v, width, height):
+                return Rect(u, v, width, height), False
+            fallback = fallback or Rect(u, v, width, height)
     return fallback, True

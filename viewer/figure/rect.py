@@ -3,6 +3,8 @@
 from typing import NamedTuple
 
 Point = tuple[float, float]
+Edges = tuple[float, float, float, float]
+"""Left, top, right and bottom."""
 
 
 class Rect(NamedTuple):
@@ -23,19 +25,21 @@ class Rect(NamedTuple):
     def center(self) -> tuple[float, float]:
         return self.x + self.width / 2, self.y + self.height / 2
 
+    @property
+    def edges(self) -> Edges:
+        return self.x, self.y, self.x + self.width, self.y + self.height
+
     def contains(self, x: float, y: float) -> bool:
         return 0 <= x - self.x < self.width and 0 <= y - self.y < self.height
 
     def overlaps(self, *others: "Rect") -> bool:
-        left, top, right, bottom = self.x, self.y, self.x + self.width, self.y + self.height
-        for x, y, width, height in others:  # any() takes three times as long, every frame
-            if x < right and y < bottom and left < x + width and top < y + height:
-                return True
-        return False
+        return any(
+            it.x < self.right and it.y < self.bottom and self.x < it.right and self.y < it.bottom
+            for it in others
+        )
 
     def nearest(self, x: float, y: float) -> tuple[float, float]:
-        left, top, width, height = self
-        right, bottom = left + width, top + height
+        left, top, right, bottom = self.edges
         return (
             left if x < left else right if x > right else x,
             top if y < top else bottom if y > bottom else y,

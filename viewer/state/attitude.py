@@ -1,5 +1,6 @@
 """What one pane shows at one instant."""
 
+import math
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -41,13 +42,10 @@ class Attitude:
         return float(euler.lock_margin(self.angles_deg, self.convention, degrees=True))
 
     def gap_deg(self, other: "Attitude") -> float:
-        return float(apart_deg(self.rotation, other.rotation))
+        chord = math.dist(self.rotation.ravel().tolist(), other.rotation.ravel().tolist())
+        return float(angle_deg_of_chord(chord))
 
 
-def apart_deg(a: Floats, b: Floats) -> Floats:
-    """Return the angle between rotation matrices, quickly and with no checks: a blend must pass too.
-
-    Their chordal distance is √8 times the sine of half the angle. Shapes: (..., 3, 3) each -> (...).
-    """
-    chord = np.sqrt(np.square(a - b).sum(axis=(-2, -1)) / 8)
-    return np.asarray(np.degrees(2 * np.arcsin(np.minimum(chord, 1))))
+def angle_deg_of_chord(chord: float | Floats) -> Floats:
+    """Return the angle between two rotation matrices from their distance, √8 times the sine of half of it."""
+    return np.asarray(np.arcsin(np.minimum(chord / math.sqrt(8), 1)) * (360 / math.pi))

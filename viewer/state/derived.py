@@ -33,7 +33,8 @@ class Derived:
 
     @property
     def playbacks(self) -> list[Playback]:
-        scene, track, panes = self.scene, self.scene.track, self.scene.panes
+        scene = self.scene
+        track, panes = scene.track, scene.panes
         return self._memoized(
             "playbacks", (track, panes), lambda: [Playback(scene.played(pane), track) for pane in panes]
         )
@@ -103,7 +104,8 @@ class Derived:
 
     def _memoized(self, name: str, inputs: tuple[object, ...], make: Callable[[], T]) -> T:
         """Work a value out again only when its inputs have changed."""
-        if name not in self._memo or self._memo[name][0] != inputs:
-            self._memo[name] = inputs, make()
-        value: T = self._memo[name][1]
+        kept = self._memo.get(name)
+        if kept is None or kept[0] != inputs:
+            kept = self._memo[name] = inputs, make()
+        value: T = kept[1]
         return value

@@ -11,7 +11,7 @@ from rotation import camera as pinhole
 from tests.viewer.draw.support import bare, lit, pane, picture
 from tests.viewer.figure.support import at, figure_of, keyed, on_screen
 from viewer.draw.geometry import PARTS
-from viewer.draw.themes import THEMES
+from viewer.draw.themes import THEMES, rgb
 from viewer.files.load import load
 from viewer.files.options import Options
 from viewer.scene.mesh import Mesh
@@ -104,6 +104,19 @@ def test_a_hidpi_frame_is_the_same_picture_with_more_pixels(renderer):
     dense = np.frombuffer(renderer.draw(figure_of(state), THEMES["dark"], (2560, 1440), 2).read(), np.uint8)
     halved = dense.reshape(720, 2, 1280, 2, 3).mean(axis=(1, 3))[::-1]
     assert (np.abs(halved - picture(renderer, state)).max(axis=-1) > 60).mean() < 0.02
+
+
+def test_each_body_axis_has_its_own_colour_in_either_theme(renderer):
+    state = bare(
+        keyed([[30, 20, 10]]), 0, mesh=Mesh(np.array([[-1.0, 0, 0], [1, 0, 0]]), np.empty((0, 3), int))
+    )
+    state.switched["axes"] = True
+    for state.look.theme in THEMES:
+        pixels = picture(renderer, state)
+        heads = on_screen(figure_of(state).views[0], 1.02 * state.poses[0].r.T).astype(int)
+        inks = np.array([rgb(THEMES[state.theme][name]) for name in "xyz"])
+        alike = pixels[heads[:, 1], heads[:, 0]] @ inks.T / np.linalg.norm(inks, axis=1)
+        assert alike.argmax(axis=1).tolist() == [0, 1, 2]
 
 
 def test_the_rings_nest_from_the_first_part_inwards():

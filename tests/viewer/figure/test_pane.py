@@ -59,9 +59,9 @@ def test_dots_never_hide_the_path_and_only_one_arc_has_a_fixed_axis(count, dots,
 def test_the_body_axes_are_the_columns_of_the_rotation():
     state = at(TURN, 1)
     view = figure_of(state).views[0]
-    arrows = {solid.material.color: solid.matrix[:3, 0] for solid in parts(view, "axis")}
+    (axes,) = parts(view, "axes")
     turn = Rotation.from_euler("ZYX", END, True)
-    np.testing.assert_allclose([arrows[name] for name in "xyz"], turn.apply(np.eye(3)), atol=1e-12)
+    np.testing.assert_allclose(axes.matrix[:3, :3].T, turn.apply(np.eye(3)), atol=1e-12)
 
 
 def test_slerps_fixed_axis_is_the_axis_of_the_turn():
