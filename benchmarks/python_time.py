@@ -22,7 +22,7 @@ from pathlib import Path
 RELEASE = "2f1e6c8"
 ROOT = Path(__file__).resolve().parents[1]
 SIZE, ROUNDS, FRAMES = (1280, 720), 15, 60
-DRAWING = ("render", "clear", "read_into", "copy_framebuffer", "swap_buffers")
+DRAWING = ("render", "clear", "read_into", "copy_framebuffer", "opengl3_render_draw_data", "swap_buffers")
 
 
 class Stopwatch:

@@ -44,9 +44,11 @@ class Canvas:
 
     def write(self, texts: Iterable[Text], theme: Theme) -> None:
         add_text = imgui.get_background_draw_list().add_text
-        for runs, (x, y, _, size), bold, _ in texts:
-            before = ""
-            for text, color in runs:
-                x += fonts.width(before, size, bold) if before else 0
-                add_text(self._fonts[bold], size, ImVec2(x, y), packed(theme[color]), text)
-                before = text
+        for text in texts:
+            box, font, before = text.box, self._fonts[text.bold], ""
+            x, size = box.x, box.height
+            for words, color in text.runs:
+                if before:
+                    x += fonts.width(before, size, text.bold)
+                add_text(font, size, ImVec2(x, box.y), packed(theme[color]), words)
+                before = words

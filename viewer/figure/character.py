@@ -162,7 +162,8 @@ def _add_body(
 def _apart_deg(one: Stance, other: Stance) -> Floats:
     if one is other:
         return np.zeros(len(one.world))
-    return angle_deg_of_chord(np.sqrt(np.square(one.rotations - other.rotations).sum(axis=(1, 2))))
+    chords = np.sqrt(np.square(one.rotations - other.rotations).sum(axis=(1, 2)))
+    return np.array([angle_deg_of_chord(chord) for chord in chords.tolist()])
 
 
 def _warmth(off_deg: Floats) -> Floats:

@@ -9,7 +9,7 @@ from viewer.figure.layout import Layout, squarest_grid
 from viewer.figure.rect import Rect
 from viewer.figure.sheet import Sheet
 from viewer.figure.status import add_status, legend
-from viewer.figure.verdicts import pane_title
+from viewer.figure.verdicts import pane_title, short_names
 from viewer.figure.worked import add_worked
 from viewer.scene.panes import pane_colors
 from viewer.state.state import State
@@ -47,7 +47,7 @@ class Lab(Layout):
         overlay, em, row = Sheet(), self.em, self._transport
         overlay.texts += self._names.texts  # over the globe, which a long name or a zoom reaches
         for index, pane in enumerate(self.panes):
-            readouts.add_readouts(overlay, state, index, pane, self._pane_em)
+            readouts.add_readouts(overlay, state, index, pane, self._pane_em, self._first_name)
         readouts.add_world_axes(overlay, state, self._triad, self._pane_em)
         if self._worked:
             add_worked(overlay, state, self._worked, em)
@@ -75,7 +75,7 @@ class Lab(Layout):
 
     def _add_panes(self, state: State, area: Rect) -> None:
         self.panes = squarest_grid(area, len(state.scene.panes))
-        first = self.panes[0]
+        first, self._first_name = self.panes[0], short_names(state)[0]
         self._pane_em = em = min(self.em, first.width / 14.5, first.height / 12)
         self._triad = Rect(first.right - 4.2 * em, first.y + 0.1 * em, 4 * em, 4 * em)
         self._taken, self._names = [self._triad], Sheet()

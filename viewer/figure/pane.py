@@ -49,7 +49,8 @@ class PanePicture:
 
     def view(self, state: State, overlay: Sheet) -> View:
         """Return this instant's view, and add its labels to ``overlay``."""
-        port, marks = self.port, self._action(state)
+        offset = state.offset
+        port, marks = self.port, self._action(state, offset)
         overlay.shapes += self._labels.shapes
         overlay.texts += self._labels.texts
         add_labels(
@@ -62,7 +63,7 @@ class PanePicture:
             busy_radius=port.radius_of(0.94 * marks.reach),
         )
         reach = 1.02 * marks.reach
-        reach = 2 * GLOBE_RADIUS if state.scene.show_matrix or state.offset != 1 else reach
+        reach = 2 * GLOBE_RADIUS if state.scene.show_matrix or offset != 1 else reach
         marks.in_front.shapes[:0] = self._in_front
         return marks.view(reach, self._backdrop)
 
@@ -99,7 +100,7 @@ class PanePicture:
         marks.labels += numbers
         return marks
 
-    def _action(self, state: State) -> Marks:
+    def _action(self, state: State, offset: float) -> Marks:
         marks, shown, index, place = Marks(self.port), self._shown, self._index, state.placement
         pose, playback, worked_through = state.poses[index], state.playbacks[index], state.scene.show_matrix
         marks.fades = "dial" not in shown
@@ -112,7 +113,7 @@ class PanePicture:
         if index and state.scene.panes[index].track and not state.flight:  # a second log, against the first
             marks.solids.append(_outline(state, state.poses[0].r))
         material = Material("model", opacity=0.4 if worked_through else 1.0)
-        marks.solids.append(Solid(place, place.model_matrix(pose.r, state.offset), material))
+        marks.solids.append(Solid(place, place.model_matrix(pose.r, offset), material))
         if worked_through:
             worked.add_triangle(marks, state, pose.r)
         elif "trails" in shown:

@@ -10,7 +10,6 @@ from viewer.figure.labels import add_labels
 from viewer.figure.marks import Label
 from viewer.figure.rect import Rect
 from viewer.figure.sheet import Sheet, signed
-from viewer.figure.verdicts import short_names
 from viewer.state.camera import Camera
 from viewer.state.state import State
 
@@ -35,7 +34,8 @@ def add_angle_names(page: Sheet, state: State, index: int, pane: Rect, em: float
         page.text(pane.x + 0.8 * em, _row_y(pane, em, row), [(name, color)], em, role="readout")
 
 
-def add_readouts(sheet: Sheet, state: State, index: int, pane: Rect, em: float) -> None:
+def add_readouts(sheet: Sheet, state: State, index: int, pane: Rect, em: float, first_name: str) -> None:
+    """``first_name`` is what the first pane is called, from which the others are measured."""
     pose, playback, box = state.poses[index], state.playbacks[index], pane.inset(0.8 * em, 0)
     room = min(7.3 * em, box.width / 2 - 0.2 * em)
 
@@ -49,7 +49,7 @@ def add_readouts(sheet: Sheet, state: State, index: int, pane: Rect, em: float) 
     elif index:
         gap = pose.gap_deg(state.poses[0])
         value = f"{gap:.1f}°" if 0.05 < gap < 9.95 else f"{gap:.0f}°"
-        number(box.right, box.y + 2.25 * em, value, f" from {short_names(state)[0]}", 1)
+        number(box.right, box.y + 2.25 * em, value, f" from {first_name}", 1)
 
     for row, (place, _, _) in enumerate(named_angles(pose.convention)):
         y, value = _row_y(pane, em, row), f"{signed(pose.angles_deg[place])}°"

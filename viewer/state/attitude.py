@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,6 +16,8 @@ class Attitude:
     """The 3x3 part of the model matrix; a rotation, except under the matrix blend."""
     angles_deg: Floats
     convention: str
+    margin_deg: float
+    """How far those angles are from gimbal lock."""
     travelled_deg: float = 0.0
     speed_deg_s: float = 0.0
     velocity_deg_s: Floats = field(default_factory=lambda: np.zeros(3))
@@ -26,26 +27,26 @@ class Attitude:
     @classmethod
     def from_angles(cls, angles_deg: ArrayLike, convention: str) -> "Attitude":
         angles = np.array(angles_deg, dtype=float)
-        return cls(euler.to_matrix(angles, convention, degrees=True), angles, convention)
+        return cls._at_rest(euler.to_matrix(angles, convention, degrees=True), angles, convention)
 
     @classmethod
     def from_matrix(cls, r: Floats, convention: str) -> "Attitude":
-        return cls(r, euler.from_matrix(r, convention, degrees=True), convention)
+        return cls._at_rest(r, euler.from_matrix(r, convention, degrees=True), convention)
+
+    @classmethod
+    def _at_rest(cls, r: Floats, angles_deg: Floats, convention: str) -> "Attitude":
+        return cls(r, angles_deg, convention, float(euler.lock_margin(angles_deg, convention, degrees=True)))
 
     @property
     def rotation(self) -> Floats:
         """``r`` itself, or the rotation nearest to a blend."""
         return euler.to_matrix(self.angles_deg, self.convention, degrees=True) if self.is_blend else self.r
 
-    @cached_property
-    def margin_deg(self) -> float:
-        return float(euler.lock_margin(self.angles_deg, self.convention, degrees=True))
-
     def gap_deg(self, other: "Attitude") -> float:
         chord = math.dist(self.rotation.ravel().tolist(), other.rotation.ravel().tolist())
-        return float(angle_deg_of_chord(chord))
+        return angle_deg_of_chord(chord)
 
 
-def angle_deg_of_chord(chord: float | Floats) -> Floats:
+def angle_deg_of_chord(chord: float) -> float:
     """Return the angle between two rotation matrices from their distance, √8 times the sine of half of it."""
-    return np.asarray(np.arcsin(np.minimum(chord / math.sqrt(8), 1)) * (360 / math.pi))
+    return math.degrees(2 * math.asin(min(chord / math.sqrt(8), 1)))

@@ -20,7 +20,9 @@ _TRAIL_POSES, _TRAIL_STEP_DEG = 240, 3.0
 class Flight:
     def __init__(self, panes: Sequence[Pane], poses: Sequence[Attitude]) -> None:
         self._by_angles = [pane.uses_angles for pane in panes]
-        self.poses = [Attitude(pose.rotation, pose.angles_deg, pose.convention) for pose in poses]
+        self.poses = [
+            Attitude(pose.rotation, pose.angles_deg, pose.convention, pose.margin_deg) for pose in poses
+        ]
         self.trails = [deque([pose.r], _TRAIL_POSES) for pose in self.poses]
         self._glide: tuple[list[Attitude], list[Attitude]] | None = None
         self._glided_s = 0.0

@@ -33,7 +33,7 @@ class Playback:
         self.track, self._is_file = pane.track_from(track), pane.is_file
         self.few_keys = len(self.track) <= FEW_KEYS
         self._ahead: dict[tuple[float, float], tuple[Floats, Floats]] = {}
-        self._batch: dict[int, tuple[Floats, Floats, Floats]] = {}
+        self._batch: dict[int, tuple[Floats, ...]] = {}
         self._gaps: dict[Playback, Signal] = {}
 
     def pose(self, t: float) -> Attitude:
@@ -43,15 +43,18 @@ class Playback:
             if batch not in self._batch:
                 ticks = batch * _BATCH_TICKS + np.arange(_BATCH_TICKS)
                 self._batch = {batch: self._sampled(ticks / TICKS_A_SECOND)}
-            r, angles, velocity = [column[row] for column in self._batch[batch]]
+            r, angles, margin, velocity = [column[row] for column in self._batch[batch]]
         else:
-            r, angles, velocity = self._sampled(t)
+            r, angles, margin, velocity = self._sampled(t)
         speed, is_blend = math.hypot(*velocity.tolist()), self.method == "matrix"
-        return Attitude(r, angles, self.track.convention, self.travelled_deg(t), speed, velocity, is_blend)
+        travelled = self.travelled_deg(t)
+        return Attitude(r, angles, self.track.convention, float(margin), travelled, speed, velocity, is_blend)
 
-    def _sampled(self, t: float | Floats) -> tuple[Floats, Floats, Floats]:
+    def _sampled(self, t: float | Floats) -> tuple[Floats, ...]:
         track, method = self.track, self.method
-        return track.matrices(t, method), track.euler_angles(t, method, degrees=True), self.velocity(t)
+        angles = track.euler_angles(t, method, degrees=True)
+        margin = euler.lock_margin(angles, track.convention, degrees=True)
+        return track.matrices(t, method), angles, margin, self.velocity(t)
 
     def velocity(self, t: float | Floats) -> Floats:
         return self.track.angular_velocity(t, self.method, degrees=True)

@@ -99,7 +99,9 @@ class State(Derived):
             marks |= {"rings", "trails"}
         if self.scene.recording is not None or self.scene.character:
             marks |= {"poses"}
-        return frozenset(mark for mark in (*marks, *self.switched) if self.switched.get(mark, True))
+        for mark, is_on in self.switched.items():
+            marks = marks | {mark} if is_on else marks - {mark}
+        return marks
 
     @property
     def traced_axis(self) -> int:
@@ -152,7 +154,7 @@ class State(Derived):
     @property
     def moving(self) -> bool:
         playing = self.playing and self.duration > 0
-        return playing or bool(self.stick.any()) or (self.flight is not None and self.flight.moving)
+        return playing or any(self.stick.tolist()) or (self.flight is not None and self.flight.moving)
 
     def trails(self, seconds: float) -> list[Floats]:
         """Return the matrices that each pane has just been through."""
@@ -164,7 +166,7 @@ class State(Derived):
 
     def advance(self, dt: float) -> None:
         """Let ``dt`` seconds of real time pass."""
-        if self.flight or self.stick.any():
+        if self.flight or any(self.stick.tolist()):
             self.take_over().advance(dt, self.stick, self.toggles.body_axes)
         elif self.playing:
             start, end = self.span[0], min(self.span[1], self.duration)

@@ -186,7 +186,8 @@ class App:
         self._draw_controls(figure)
         glfw.swap_buffers(self._window)
         self._drawn_size, self._drawn_at = size, time.perf_counter()
-        if not _has_backlog():
+        is_settling = self._frames_owed or self._frames_since_click < _SETTLE_FRAMES
+        if is_settling and not _has_backlog():
             self._frames_owed = max(0, self._frames_owed - 1)
             self._frames_since_click += 1
 
