@@ -13,6 +13,7 @@ from viewer.state.state import State
 
 TYPED = "# mine\ntitle = 'First'\n[[key]]\ntime = 0\n[[key]]\ntime = 2\nyaw = 90\n"
 THEIRS = TYPED.replace("First", "Second")
+DESKS = []
 
 
 class Desk:
@@ -22,6 +23,7 @@ class Desk:
         self.state, self.questions = State(load(source)), []
         self.keeper = Safekeeper(self.state, self.questions.append)
         self.keeper.offer_copies()
+        DESKS.append(self)
 
     def turn(self):
         for _ in range(2):  # a change to a file counts once it has stood still
@@ -53,7 +55,9 @@ def mine(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(safekeeping, "_POLL_S", 0)
     (path := tmp_path / "mine.toml").write_text(TYPED)
-    return path
+    yield path
+    while DESKS:  # a late copy would land in the next test's state folder, and its window would offer it
+        DESKS.pop().keeper._autosave.flush()
 
 
 @pytest.fixture
