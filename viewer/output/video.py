@@ -17,6 +17,7 @@ from viewer.errors import InputError
 from viewer.files.atomic import replacing
 from viewer.output.formats import VIDEO_FORMATS
 from viewer.output.palette import Palette
+from viewer.output.workers import lacks_gpu
 
 _BT709 = 1  # FFmpeg's number for these primaries, this transfer curve and this matrix
 _CENTISECOND = Fraction(1, 100)
@@ -77,7 +78,8 @@ class _Encoder:
             codec.pix_fmt, codec.time_base = "pal8", _CENTISECOND
         else:
             codec.pix_fmt, codec.bit_rate, codec.thread_type = "yuv420p", 0, "FRAME"
-            codec.thread_count = max(1, min(os.cpu_count() or 1, 16) // 2)  # the other cores are drawing
+            cores = min(os.cpu_count() or 1, 16)  # x264 would start more threads than that
+            codec.thread_count = max(1, cores // 2) if lacks_gpu() else cores
             codec.colorspace = codec.color_primaries = codec.color_trc = _BT709
             codec.color_range = ColorRange.MPEG
 

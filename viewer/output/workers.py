@@ -47,9 +47,14 @@ def shared_out(draw: Draw, times: Sequence[float], size: tuple[int, int]) -> Ite
             yield started.enter_context(closing(draw(times)))
 
 
+def lacks_gpu() -> bool:
+    """Say, before there is any context to ask, whether the processor will draw. Only Linux is known to."""
+    return sys.platform == "linux" and not any(any(Path("/dev").glob(name)) for name in _GPU_DEVICES)
+
+
 def _cores_to_fork_on() -> int:
     """Return 1 unless forking helps and is safe: a copy would lack any other thread, such as a driver's."""
-    if sys.platform != "linux" or any(any(Path("/dev").glob(name)) for name in _GPU_DEVICES):
+    if not lacks_gpu():
         return 1
     is_alone = len(list(Path("/proc/self/task").glob("*"))) == 1
     return len(os.sched_getaffinity(0)) if is_alone and not multiprocessing.parent_process() else 1

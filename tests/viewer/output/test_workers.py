@@ -10,10 +10,12 @@ from pathlib import Path
 
 import pytest
 
+from viewer.output.workers import lacks_gpu
+
 EARLIER = b"an earlier recording"
 SMALL = ("--size", "320x180")
 pytestmark = pytest.mark.skipif(
-    sys.platform != "linux" or len(os.sched_getaffinity(0)) < 2 or Path("/dev/dri").exists(),
+    not lacks_gpu() or len(os.sched_getaffinity(0)) < 2,
     reason="one process draws here",
 )
 
