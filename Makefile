@@ -24,7 +24,7 @@ pictures: .venv/.test
 
 bench: .venv/.bench
 	@sh tools/system_packages.sh test
-	$(BIN)/python benchmarks/rotation_speed.py
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python benchmarks/rotation_speed.py
 	$(BIN)/python benchmarks/inspect_speed.py
 	$(BIN)/python benchmarks/compare_speed.py
 	$(BIN)/python -m benchmarks.log_speed

@@ -114,7 +114,7 @@ def main():
     alone = min(encoder_alone(pictures) for _ in range(ROUNDS))
     print(f"| Record 3 s | {ours:.2f} s | encoder alone: {alone:.2f} s | {ours / alone:.1f} | |")
     print(
-        f"| Luma PSNR of the video | {luma_psnr('lab'):.1f} dB | PyVista: {luma_psnr('peer'):.1f} dB | | no worse |"
+        f"| Luma PSNR of the video | {luma_psnr('lab'):.2f} dB | PyVista: {luma_psnr('peer'):.2f} dB | | no worse |"
     )
 
 

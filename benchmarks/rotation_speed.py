@@ -1,9 +1,10 @@
 """Time `rotation` beside its peers in one process, and print Markdown tables.
 
-    python benchmarks/rotation_speed.py [--size 1000000] [--repeat 5] [--only TEXT]
+    OPENBLAS_NUM_THREADS=1 python benchmarks/rotation_speed.py [--size 1000000] [--repeat 5] [--only TEXT]
 
 Every job takes arrays and returns arrays, input checks included. Times are the best CPU time of
-interleaved runs. transforms3d has no batches, so it is timed on single values only.
+interleaved runs, which BLAS's own threads would blur. transforms3d has no batches, so it is timed on
+single values only.
 """
 
 import argparse
