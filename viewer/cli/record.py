@@ -9,7 +9,7 @@ from viewer.cli.paired import against_options
 from viewer.cli.terminal import progress, show_notes
 from viewer.comparison.against import load_against
 from viewer.files.options import Options
-from viewer.output.formats import MAX_SIDE, MIN_SIZE
+from viewer.output.formats import MAX_SIDE, MIN_SIZE, is_recordable
 from viewer.output.recording import Request, Size, plan_recording
 from viewer.scene.direction import Look
 from viewer.text import printable
@@ -19,7 +19,7 @@ def _size(text: str) -> Size:
     if not (match := re.fullmatch(r"\s*(\d{1,9})\s*[xX×]\s*(\d{1,9})\s*", text)):
         raise ValueError(f"{text!r} is not a size. Write it like 1280x720.")
     width, height = int(match[1]), int(match[2])
-    if width < MIN_SIZE[0] or height < MIN_SIZE[1] or max(width, height) > MAX_SIDE:
+    if not is_recordable(width, height):
         raise ValueError(
             f"{text} is out of range. Choose from {MIN_SIZE[0]}x{MIN_SIZE[1]} to {MAX_SIDE}x{MAX_SIDE}."
         )

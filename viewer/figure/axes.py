@@ -104,7 +104,7 @@ def _add_lock(marks: Marks, rings: list[gimbal.Ring], pose: Attitude, glow: floa
     for end in ends:
         marks.line([-end, end], "lock", 3.2 * glow, on_top=True, role="locked axis")
     locked = f"gimbal lock: {outer.name} and {inner.name} on one axis"
-    marks.label(locked if pose.margin_deg < 0.5 else "near gimbal lock", "lock", -ends[0], away=(0, 1))
+    marks.label(locked if pose.is_locked else "near gimbal lock", "lock", -ends[0], away=(0, 1))
 
 
 def _axis_name(axis: Floats, pose: Floats, convention: str) -> str:

@@ -48,6 +48,6 @@ def legend(state: State) -> list[Run]:
 def _lock_sentence(pose: Attitude, up: str) -> str:
     outer, _, inner = (ring.name for ring in gimbal.rings(pose, up))
     both = f"{outer} and {inner}"
-    if pose.margin_deg < 0.5:
+    if pose.is_locked:
         return f"Gimbal lock: {both} turn about the same line, so no angle makes the lost turn."
     return f"Near gimbal lock: {both} almost line up, so a little of the lost turn swings both far."

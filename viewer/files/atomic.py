@@ -1,5 +1,6 @@
 """Writing a file so that a failure leaves the earlier one whole."""
 
+import glob
 import os
 import shutil
 from collections.abc import Iterable, Iterator
@@ -8,6 +9,8 @@ from itertools import count
 from pathlib import Path
 
 from viewer.errors import InputError
+
+_LONGEST_STEM = 48
 
 
 @contextmanager
@@ -19,7 +22,7 @@ def replacing(path: Path) -> Iterator[Path]:
         raise InputError(
             f"{path}: the current folder is gone. Give a path in a folder that exists."
         ) from error
-    partial = target.with_name(f".{target.name[:48]}.{os.urandom(4).hex()}.part")
+    partial = target.with_name(_partial_name(target.name[:_LONGEST_STEM], os.urandom(4).hex()))
     try:
         if target.exists() and not target.is_file():
             kind = "a folder" if target.is_dir() else "not an ordinary file"
@@ -41,6 +44,17 @@ def replacing(path: Path) -> Iterator[Path]:
     finally:
         with suppress(OSError):
             partial.unlink()
+
+
+def remove_partials(path: Path) -> None:
+    """Tidy up after a process that was killed while :func:`replacing` ``path``."""
+    for partial in path.parent.glob(_partial_name(glob.escape(path.name[:_LONGEST_STEM]), "*")):
+        with suppress(OSError):
+            partial.unlink()
+
+
+def _partial_name(stem: str, tag: str) -> str:
+    return f".{stem}.{tag}.part"
 
 
 def _put_in_place(partial: Path, target: Path, path: Path) -> None:

@@ -8,6 +8,10 @@ MAX_FRAMES = 1_000_000
 MIN_FPS = 0.01
 
 
+def is_recordable(width: int, height: int) -> bool:
+    return width >= MIN_SIZE[0] and height >= MIN_SIZE[1] and max(width, height) <= MAX_SIDE
+
+
 @dataclass(frozen=True)
 class VideoFormat:
     codec: str

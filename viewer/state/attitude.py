@@ -42,6 +42,11 @@ class Attitude:
         """``r`` itself, or the rotation nearest to a blend."""
         return euler.to_matrix(self.angles_deg, self.convention, degrees=True) if self.is_blend else self.r
 
+    @property
+    def is_locked(self) -> bool:
+        """Whether its margin reads as 0°."""
+        return self.margin_deg < 0.5
+
     def gap_deg(self, other: "Attitude") -> float:
         chord = math.dist(self.rotation.ravel().tolist(), other.rotation.ravel().tolist())
         return angle_deg_of_chord(chord)

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from rotation import axis_angle, quaternion
 from viewer.arrays import Floats
-from viewer.scene.angles import angle_order, is_proper_euler
+from viewer.scene.angles import angle_order, lock_angle_deg
 from viewer.scene.panes import Pane
 from viewer.state.attitude import Attitude
 
@@ -116,7 +116,7 @@ def _blend(start: Attitude, goal: Attitude, by_angles: bool, part: float) -> Att
 
 
 def _locked(pose: Attitude) -> Attitude:
-    lock = 0 if is_proper_euler(pose.convention) else 90
+    lock = lock_angle_deg(pose.convention)
     first, middle, last = pose.angles_deg
     # A level model goes nose up.
     nearest = lock + 180 * np.floor((middle - lock) / 180 + 0.5 + 1e-9)

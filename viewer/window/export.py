@@ -8,7 +8,7 @@ from pathlib import Path
 from imgui_bundle import ImVec2, imgui
 
 from viewer.files.atomic import unused
-from viewer.output.formats import MAX_SIDE, MIN_SIZE, STILL, VIDEO_FORMATS, VideoFormat
+from viewer.output.formats import MAX_SIDE, MIN_SIZE, STILL, VIDEO_FORMATS, VideoFormat, is_recordable
 from viewer.scene.direction import THEMES
 from viewer.shell import command_line
 from viewer.state import actions
@@ -119,8 +119,8 @@ class ExportForm:
         return order
 
     def _trouble(self, order: Order) -> str:
-        (width, height), duration = order.size, self._state.duration
-        if width < MIN_SIZE[0] or height < MIN_SIZE[1] or max(width, height) > MAX_SIDE:
+        duration = self._state.duration
+        if not is_recordable(*order.size):
             return f"Choose a size from {MIN_SIZE[0]} by {MIN_SIZE[1]} to {MAX_SIDE} by {MAX_SIDE}."
         instant = order.start if order.time is None else order.time
         if not 0 <= order.start <= instant <= order.end <= duration + 1e-3:

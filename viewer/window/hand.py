@@ -11,7 +11,7 @@ from viewer.figure import gimbal
 from viewer.figure.items import RING_RADII, View
 from viewer.figure.joint_marks import ring_radius
 from viewer.figure.viewport import Viewport
-from viewer.scene.angles import is_proper_euler
+from viewer.scene.angles import lock_angle_deg
 from viewer.scene.placement import Placement
 from viewer.state.state import State
 from viewer.window.grips import AxisGrip, BallGrip, Mount, snapped
@@ -100,7 +100,7 @@ class Hand:
             place = 2 - self.level if pose.convention.startswith("extrinsic") else self.level
             angles = pose.angles_deg.copy()
             angles[place] = snapped(angles[place] + self._grips[self.level].turned_deg(pointer), step)
-            off_lock = (angles[1] + (90 if is_proper_euler(pose.convention) else 0)) % 180 - 90
+            off_lock = (angles[1] + (90 - lock_angle_deg(pose.convention))) % 180 - 90
             if place == 1 and abs(off_lock) < _DETENT_DEG:
                 angles[1] = round(angles[1] - off_lock)
         state.chosen_pane = self.pane

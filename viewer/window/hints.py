@@ -3,7 +3,7 @@
 from imgui_bundle import imgui
 
 from viewer.figure import gimbal
-from viewer.scene.angles import is_proper_euler
+from viewer.scene.angles import lock_angle_deg
 from viewer.state.state import State
 from viewer.window.widgets import colored, ems, link
 
@@ -34,9 +34,9 @@ def _to_try(state: State) -> list[str]:
             return ["Try it: click a finding.", "The wheel zooms a plot."]
         return ["Try it: drag the model.", "Page Down goes on to the next lesson."]
     if not state.scene.panes[state.focus].uses_angles:
-        return ["Now drag a ring."] * any(pane.uses_angles for pane in state.scene.panes)
+        return ["Now drag a ring."] if any(pane.uses_angles for pane in state.scene.panes) else []
     pose = state.poses[state.focus]
     outer, middle, inner = (ring.name for ring in gimbal.rings(pose, state.scene.up))
-    if pose.margin_deg < 0.5:
+    if pose.is_locked:
         return [f"Gimbal lock. Now try {outer}, then {inner}."]
-    return [f"Now drag the {middle} ring to {0 if is_proper_euler(pose.convention) else 90}°."]
+    return [f"Now drag the {middle} ring to {lock_angle_deg(pose.convention)}°."]

@@ -1,14 +1,13 @@
 """One of our own commands, run as a child process while the window lives on."""
 
-import glob
 import os
 import subprocess
 import sys
 from collections.abc import Sequence
-from contextlib import suppress
 from pathlib import Path
 from threading import Thread
 
+from viewer.files.atomic import remove_partials
 from viewer.state.state import Message
 
 _PATIENCE_S = 5.0
@@ -46,10 +45,7 @@ class Job:
         self._process.terminate()
         self._listener.join(_PATIENCE_S)
         self._process.kill()
-        # On Windows it has had no chance to tidy up.
-        for partial in self.output.parent.glob(f".{glob.escape(self.output.name[:48])}.*.part"):
-            with suppress(OSError):
-                partial.unlink()
+        remove_partials(self.output)  # on Windows it has had no chance to
 
     def _listen(self) -> None:
         with self._process as process:
