@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from tests.viewer.figure.arm import arm
 from viewer.files.load import load
-from viewer.state import actions, keyframing, keys
+from viewer.state import actions, filing, keyframing, keys
 from viewer.state.state import State
 
 
@@ -47,3 +48,10 @@ def test_the_theme_stays_from_lesson_to_lesson_and_the_layout_is_each_ones_own()
     actions.switch_layout(state)
     state.open(load("pole"))
     assert (state.theme, state.layout) == ("light", "slide")
+
+
+def test_saving_a_character_says_that_the_scene_holds_one_joint(tmp_path):
+    for name, scene, is_told in (("arm", arm(tmp_path), True), ("seam", load("seam"), False)):
+        filing.save(state := State(scene), path := tmp_path / f"{name}.toml")
+        assert any("this joint alone" in message.text for message in state.messages) == is_told
+        assert load(str(path)).character is None
