@@ -81,3 +81,5 @@ PARTS: dict[str, Callable[[], Geometry]] = {
     "skewer": partial(rod, -1, 1, 0.012),
     **{f"ring{level}": partial(ring, level) for level in range(3)},
 }
+PAINTS = {"axes": ("x", "y", "z")}
+"""The parts that have colours of their own, each on an equal share of the vertices."""

@@ -6,7 +6,7 @@ import moderngl
 import numpy as np
 
 from viewer.draw.context import Program
-from viewer.draw.geometry import PARTS
+from viewer.draw.geometry import PAINTS, PARTS
 from viewer.draw.gpu_mesh import GpuMesh
 from viewer.draw.layers import Layer, Layers, cropped
 from viewer.draw.target import release
@@ -26,10 +26,10 @@ class SolidPass:
         self._parts: dict[tuple[str, ...], GpuMesh] = {}
         self._model: GpuMesh | None = None
         self._model_of: object = None
-        self._palette = BoneMatrices(ctx)
+        self._bones = BoneMatrices(ctx)
 
     def release(self) -> None:
-        release(self._model, self._palette, *self._parts.values(), *(it.gl for it in self._programs.values()))
+        release(self._model, self._bones, *self._parts.values(), *(it.gl for it in self._programs.values()))
 
     def draw(
         self, view: View, solids: Sequence[Solid], theme: Theme, size: tuple[int, int], density: float
@@ -83,12 +83,11 @@ class SolidPass:
             model.program.set(point_size=pixel * min(max(200 / len(mesh.vertices) ** 0.5, 2), 8))
         if isinstance(shape, Posed):
             model.program.set(hot=rgb(theme[color]), hatch=max(7, 11 * pixel))
-            self._palette.use(model.program, shape.palette, shape.heat)
+            self._bones.use(model.program, shape.palette, shape.heat)
         return model
 
     def _part(self, name: str, theme: Theme) -> GpuMesh:
-        """The axes carry their three colours, and so take one call to draw."""
-        key = (name, theme["x"], theme["y"], theme["z"]) if name == "axes" else (name,)
+        key = (name, *[theme[role] for role in PAINTS.get(name, ())])
         if key not in self._parts:
             geometry, paints = PARTS[name](), [rgb(color) for color in key[1:]] or [_WHITE]
             colors = np.repeat(np.multiply(255, paints).round(), len(geometry[0]) // len(paints), axis=0)

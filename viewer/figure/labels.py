@@ -57,10 +57,10 @@ def add_labels(
     reach, center = pane.inset(-size, -size), pane.center
     for label in labels:
         text, color, at, _, scale, bold, leader = label
-        height = fonts.whole(scale * size)
-        width = fonts.width(text, height, bold)
         if not reach.contains(*at):
             continue
+        height = fonts.whole(scale * size)
+        width = fonts.width(text, height, bold)
         box, crossed = _place(label, pane, size, width + 0.4 * size, height + 2, taken, evidence)
         if box is None:
             continue

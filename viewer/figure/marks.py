@@ -72,10 +72,8 @@ class Marks:
         cuts = (bands[:-1] != bands[1:]).nonzero()[0].tolist()
         for start, end in pairwise([0, *(cut + 1 for cut in cuts), len(bands)] if len(bands) else []):
             band = int(bands[start])
-            strength, sheet = (
-                0.6 if self.fades and not band else 1,
-                self.in_front if band == 2 else self.behind,
-            )
+            sheet = self.in_front if band == 2 else self.behind
+            strength = 0.6 if self.fades and not band else 1
             sheet.shapes.append(Line(line[start : end + 1], color, weight * hairline, strength, dash, role))
 
     def segment(self, start: Vector, end: Vector, color: str, weight: float, role: str) -> None:

@@ -26,11 +26,8 @@ class PanePicture:
         self._color = pane_colors(state.scene.panes)[index]
         self._shown = shown = state.shown
         marks = self._scenery(state)
-        self._in_front, self._labels, self._taken = (
-            marks.in_front.shapes,
-            Sheet(),
-            [box.edges for box in taken],
-        )
+        self._in_front, self._labels = marks.in_front.shapes, Sheet()
+        self._taken = [box.edges for box in taken]
         shapes = marks.behind.shapes + marks.in_front.shapes
         lines = [it.points for it in shapes if isinstance(it, Line) and it.role in ("path", "corner")]
         self._evidence = Evidence(port.box, lines) if lines else None

@@ -107,10 +107,9 @@ def add_corners(marks: Marks, state: State, index: int) -> None:
 
 def add_pointer(marks: Marks, state: State, r: Floats, color: str) -> None:
     """Join the model's tip to where it is on the path."""
-    x, y, z = r[:, state.traced_axis].tolist()
-    on_model, on_globe = (
-        [far * x, far * y, far * z] for far in (float(state.placement.tips[state.traced_axis]), GLOBE_RADIUS)
-    )
+    axis = state.traced_axis
+    (x, y, z), tip = r[:, axis].tolist(), float(state.placement.tips[axis])
+    on_model, on_globe = ([far * x, far * y, far * z] for far in (tip, GLOBE_RADIUS))
     marks.segment(on_model, on_globe, "text", 0.8, "pointer")
     marks.dot(on_globe, color, 2.9)
 

@@ -66,7 +66,8 @@ def options_now(state: State) -> Options:
     if scene.recording and not opened.recording:
         step_s = scene.character.key_every if scene.character else thinned_step_s(scene.recording)
         options = replace(options, key_every=step_s)
-    is_same_model = (scene.mesh.source, not scene.character) == (opened.mesh.source, not opened.character)
+    is_same_kind = bool(scene.character) == bool(opened.character)
+    is_same_model = is_same_kind and scene.mesh.source == opened.mesh.source
     return replace(
         options,
         panes=options.panes if [*map(str, scene.panes)] == [*map(str, opened.panes)] else scene.panes,

@@ -25,7 +25,7 @@ _POSE = re.compile(
 _PICTURE = re.compile(r"\.(?:jpe?g|png|tiff?|bmp|exr|webp|ppm|pgm)\s*$", re.IGNORECASE)
 
 
-class _Shot(NamedTuple):
+class _Image(NamedTuple):
     name: str
     line: int
     wxyz: list[float]
@@ -38,11 +38,11 @@ def recognises(text: str) -> bool:
 
 def read(text: str, path: Path, options: Options) -> Source:
     """Each folder of images, which on a rig is one camera, is a channel."""
-    folders: defaultdict[str, list[_Shot]] = defaultdict(list)
+    folders: defaultdict[str, list[_Image]] = defaultdict(list)
     line, counted = 1, 0
     for pose in _POSE.finditer(text):
         line, counted = line + text.count("\n", counted, pose.start()), pose.start()
-        image = _Shot(pose[2].strip(), line, [to_number(cell) for cell in pose[1].split()])
+        image = _Image(pose[2].strip(), line, [to_number(cell) for cell in pose[1].split()])
         folders[image.name.replace("\\", "/").rpartition("/")[0]].append(image)
     if not folders:
         raise InputError(f"{path}: no image has a pose. Export the model again, once images are registered.")
@@ -54,7 +54,7 @@ def read(text: str, path: Path, options: Options) -> Source:
     return Source(tuple(channels), "camera", up="-y")
 
 
-def _read_keys(path: Path, images: list[_Shot], options: Options, notes: list[str]) -> Keys:
+def _read_keys(path: Path, images: list[_Image], options: Options, notes: list[str]) -> Keys:
     images = sorted(images, key=lambda image: re.sub(r"\d+", lambda n: n[0].zfill(30), image.name))
     notes.append(
         "COLMAP stores world-to-camera rotations, so their inverses are shown, in the order of the images' "
