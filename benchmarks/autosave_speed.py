@@ -9,10 +9,10 @@ from pathlib import Path
 import numpy as np
 
 from rotation import Track
-from viewer.files.load import load
+from viewer.io.load import load
 from viewer.state.state import State
 from viewer.window.app import App
-from viewer.window.display import glfw, open_window
+from viewer.window.glfw_window import glfw, open_window
 
 
 def frames_ms(app, until):

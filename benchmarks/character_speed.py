@@ -13,12 +13,12 @@ from pathlib import Path
 import numpy as np
 from inspect_speed import write_bvh
 
-from viewer.draw.context import headless_context
-from viewer.draw.renderer import Renderer
-from viewer.draw.themes import THEMES
 from viewer.figure.compose import Composer
-from viewer.files.load import load
-from viewer.files.options import Options
+from viewer.io.load import load
+from viewer.options import Options
+from viewer.render.context import headless_context
+from viewer.render.renderer import Renderer
+from viewer.render.themes import THEMES
 from viewer.state.state import State
 
 SIZE, ROUNDS, FRAMES = (1280, 720), 5, 30

@@ -11,11 +11,11 @@ from dataclasses import replace
 import numpy as np
 
 from rotation import Track
-from viewer.files.load import load
-from viewer.scene.direction import Direction
+from viewer.io.load import load
+from viewer.scene.presentation import Direction
 from viewer.state.state import State
 from viewer.window.app import App, imgui
-from viewer.window.display import glfw, open_window
+from viewer.window.glfw_window import glfw, open_window
 
 ROUNDS, FRAMES = 5, 20
 

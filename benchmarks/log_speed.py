@@ -20,12 +20,12 @@ from pyulog import ULog
 from rosbags.highlevel import AnyReader
 from scipy.spatial.transform import Rotation
 
-from tests.viewer.files import binary_helpers as make
-from viewer.files.load import load
+from tests.viewer.io import binary_helpers as make
+from viewer.io.load import load
 
 RATE_HZ, REPEATS = 200, 3
 # Linux's high-water mark: getrusage would report the parent's, which a child inherits.
-PEAK = "import sys; from viewer.files.load import load; load(sys.argv[1]); print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
+PEAK = "import sys; from viewer.io.load import load; load(sys.argv[1]); print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
 
 
 def bare_bag(path: Path) -> None:

@@ -62,14 +62,14 @@ class Stopwatch:
 def measure():
     """Answer each line of input with the milliseconds of a frame, for whichever code is imported."""
     import viewer.window.app
-    from viewer.files.load import load
+    from viewer.io.load import load
     from viewer.state.state import State
-    from viewer.window.display import glfw, open_window
+    from viewer.window.glfw_window import glfw, open_window
 
     gc.set_threshold(100_000)  # as the command does, in both
     state, watch = State(load("detour")), Stopwatch()
     if hasattr(state, "look"):
-        from viewer.output.frames import Frames
+        from viewer.recording.offscreen import Frames
 
         state.look.layout = "lab"
     else:

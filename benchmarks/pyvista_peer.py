@@ -47,7 +47,7 @@ def main(mesh_path, output):
 
     import av
 
-    from viewer.output.formats import VIDEO_FORMATS
+    from viewer.recording.formats import VIDEO_FORMATS
 
     with av.open(output, "w") as file:
         stream = file.add_stream("libx264", rate=FPS, options=VIDEO_FORMATS[".mp4"].codec_options)

@@ -20,7 +20,7 @@ from PIL import Image
 
 import rotation
 import viewer
-from viewer.output.video import video_file
+from viewer.recording.video import video_file
 
 ROUNDS = 5
 RECORD = [sys.executable, "-m", "viewer", "record"]

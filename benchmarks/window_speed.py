@@ -17,16 +17,16 @@ import numpy as np
 import trimesh
 
 from rotation import Track, matrix, rigid
-from viewer.draw.context import Program, smoothing_samples
-from viewer.draw.gpu_mesh import GpuMesh
-from viewer.draw.target import pixel_box
 from viewer.figure.compose import Composer
-from viewer.files.builtin import SCENES
-from viewer.files.load import load
+from viewer.io.builtin import SCENES
+from viewer.io.load import load
+from viewer.render.context import Program, smoothing_samples
+from viewer.render.framebuffer import pixel_box
+from viewer.render.gpu_mesh import GpuMesh
 from viewer.scene.mesh import Mesh
 from viewer.state.state import State
 from viewer.window.app import App
-from viewer.window.display import glfw, open_window
+from viewer.window.glfw_window import glfw, open_window
 
 SIZE, FIGURE = (1280, 720), (1280 - 285, 720 - 27)  # less the panel and the menu bar
 ROUNDS, FRAMES = 5, 40

@@ -16,8 +16,8 @@ from rotation import (
     rigid,
     vector,
 )
+from rotation._interpolation.track import METHODS, Track
 from rotation._pose import Pose
-from rotation._track import METHODS, Track
 
 __all__ = [
     "METHODS",

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rotation import euler, rigid
-from rotation._batch import frozen
-from rotation._lanes import Floats
+from rotation._core.broadcasting import frozen
+from rotation._core.scalar_or_array import Floats
 
 
 @dataclass(frozen=True, eq=False)

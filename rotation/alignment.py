@@ -7,15 +7,15 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from rotation import _inputs as inputs
 from rotation import quaternion
-from rotation._batch import checked, frozen
-from rotation._evidence import weigh
-from rotation._lags import candidates
-from rotation._lanes import Floats
-from rotation._pairing import MIN_PAIRS, Pairing, Trial, spread
-from rotation._procrustes import Procrustes, split
-from rotation._track import Track
+from rotation._alignment.cross_correlation import candidates
+from rotation._alignment.pairing import MIN_PAIRS, Pairing, Trial, spread
+from rotation._alignment.procrustes import Procrustes, split
+from rotation._alignment.significance import weigh
+from rotation._core import validation
+from rotation._core.broadcasting import checked, frozen
+from rotation._core.scalar_or_array import Floats
+from rotation._interpolation.track import Track
 
 __all__ = ["Fit", "Unsettled", "fit", "fit_turns"]
 
@@ -75,7 +75,9 @@ def fit_turns(a: ArrayLike, b: ArrayLike) -> tuple[Floats, Floats, NDArray[np.bo
     Their signs do not count. Where several answers are as good, one of them is returned.
     Shapes: (..., n, 4) each -> (..., 4), (..., 4), (...).
     """
-    first, second = (checked(inputs.series(inputs.unit_quaternions(*each))) for each in ((a, "a"), (b, "b")))
+    first, second = (
+        checked(validation.series(validation.unit_quaternions(*each))) for each in ((a, "a"), (b, "b"))
+    )
     if not 0 < first.shape[-2] == second.shape[-2]:
         raise ValueError(f"a and b must hold as many rotations, one or more: {first.shape}, {second.shape}.")
     return split(Procrustes.of(first, second).best)
@@ -90,7 +92,7 @@ def fit(a: Track, b: Track, expected_offset: float = 0.0) -> Fit:
         raise Unsettled("few_samples")
     pairing = Pairing(a, b)
     sense = -1.0 if pairing.keys_are_b else 1.0  # from a shift, which is the denser track's, to an offset
-    expected = sense * checked(inputs.numbers(expected_offset, "expected_offset")).item()
+    expected = sense * checked(validation.numbers(expected_offset, "expected_offset")).item()
     trials = _search(pairing, expected)
     if not trials:
         raise Unsettled("still" if _is_still(a) or _is_still(b) else "few_samples")

@@ -5,10 +5,9 @@ The camera looks along its +z axis, with x to the right of the image and y down 
 
 from numpy.typing import ArrayLike
 
-from rotation import _algebra as algebra
-from rotation import _inputs as inputs
-from rotation._batch import Operand, evaluate, require
-from rotation._lanes import Floats, Lane, Lanes
+from rotation._core import formulas, validation
+from rotation._core.broadcasting import Operand, evaluate, require
+from rotation._core.scalar_or_array import Floats, Lane, Lanes
 
 __all__ = ["extrinsics", "intrinsics", "project", "projection"]
 
@@ -26,7 +25,7 @@ def intrinsics(focal_length: ArrayLike, pixel_density: ArrayLike, principal_poin
     return evaluate(
         formula,
         (3, 3),
-        inputs.positive_numbers(focal_length, "focal_length"),
+        validation.positive_numbers(focal_length, "focal_length"),
         Operand(pixel_density, "pixel_density", (2,)),
         Operand(principal_point, "principal_point", (2,)),
     )
@@ -37,8 +36,8 @@ def extrinsics(camera_from_world: ArrayLike, position: ArrayLike) -> Floats:
 
     Shapes: (..., 3, 3), (..., 3) -> (..., 4, 4).
     """
-    rotation = inputs.rotations(camera_from_world, "camera_from_world")
-    return evaluate(algebra.from_origin_at, (4, 4), rotation, inputs.vectors(position, "position"))
+    rotation = validation.rotations(camera_from_world, "camera_from_world")
+    return evaluate(formulas.from_origin_at, (4, 4), rotation, validation.vectors(position, "position"))
 
 
 def projection(k: ArrayLike, h: ArrayLike) -> Floats:
@@ -47,10 +46,10 @@ def projection(k: ArrayLike, h: ArrayLike) -> Floats:
     Shapes: (..., 3, 3), (..., 4, 4) -> (..., 3, 4).
     """
 
-    def formula(own: Lanes, parts: algebra.Parts) -> Lanes:
-        return algebra.homogeneous(algebra.product(own, parts[0]), algebra.transform(own, parts[1]))[:12]
+    def formula(own: Lanes, parts: formulas.Parts) -> Lanes:
+        return formulas.homogeneous(formulas.product(own, parts[0]), formulas.transform(own, parts[1]))[:12]
 
-    return evaluate(formula, (3, 4), Operand(k, "k", (3, 3)), inputs.affine_maps(h))
+    return evaluate(formula, (3, 4), Operand(k, "k", (3, 3)), validation.affine_maps(h))
 
 
 def project(p: ArrayLike, points: ArrayLike) -> Floats:
@@ -60,8 +59,8 @@ def project(p: ArrayLike, points: ArrayLike) -> Floats:
     """
 
     def formula(rows: Lanes, point: Lanes) -> Lanes:
-        x, y, depth = algebra.apply_affine(algebra.parts(rows), point)
+        x, y, depth = formulas.apply_affine(formulas.parts(rows), point)
         require(depth != 0.0, "is at zero depth, so it has no image")
         return x / depth, y / depth
 
-    return evaluate(formula, (2,), Operand(p, "p", (3, 4)), inputs.vectors(points, "points"))
+    return evaluate(formula, (2,), Operand(p, "p", (3, 4)), validation.vectors(points, "points"))

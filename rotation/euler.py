@@ -8,12 +8,11 @@ from typing import NamedTuple
 
 from numpy.typing import ArrayLike
 
-from rotation import _algebra as algebra
-from rotation import _inputs as inputs
-from rotation._batch import checked, evaluate
-from rotation._convention import BY_NAME, parse
-from rotation._equivalents import Equivalents
-from rotation._lanes import Floats, Lanes
+from rotation._core import formulas, validation
+from rotation._core.broadcasting import checked, evaluate
+from rotation._core.conventions import BY_NAME, parse
+from rotation._core.equivalent_angles import Equivalents
+from rotation._core.scalar_or_array import Floats, Lanes
 
 __all__ = [
     "CONVENTIONS",
@@ -50,7 +49,7 @@ def canonical(name: str) -> str:
 
 def to_matrix(angles: ArrayLike, convention: str, degrees: bool = False) -> Floats:
     """Return the rotation matrix. Shapes: (..., 3) -> (..., 3, 3)."""
-    return evaluate(parse(convention).to_matrix, (3, 3), inputs.angles(angles, degrees))
+    return evaluate(parse(convention).to_matrix, (3, 3), validation.angles(angles, degrees))
 
 
 def from_matrix(r: ArrayLike, convention: str, degrees: bool = False) -> Floats:
@@ -59,8 +58,8 @@ def from_matrix(r: ArrayLike, convention: str, degrees: bool = False) -> Floats:
     The outer angles lie in [-pi, pi]. The middle one lies in [-pi/2, pi/2], or in [0, pi] where an axis
     repeats. At lock, the first angle is 0.
     """
-    angles = evaluate(parse(convention).from_matrix, (3,), inputs.rotations(r))
-    return inputs.in_unit(angles, degrees)
+    angles = evaluate(parse(convention).from_matrix, (3,), validation.rotations(r))
+    return validation.in_unit(angles, degrees)
 
 
 def to_quaternion(angles: ArrayLike, convention: str, degrees: bool = False) -> Floats:
@@ -68,13 +67,13 @@ def to_quaternion(angles: ArrayLike, convention: str, degrees: bool = False) -> 
 
     Shapes: (..., 3) -> (..., 4).
     """
-    return evaluate(parse(convention).to_quaternion, (4,), inputs.angles(angles, degrees))
+    return evaluate(parse(convention).to_quaternion, (4,), validation.angles(angles, degrees))
 
 
 def from_quaternion(q: ArrayLike, convention: str, degrees: bool = False) -> Floats:
     """Return the principal angles, as ``from_matrix`` does. Shapes: (..., 4) -> (..., 3)."""
-    angles = evaluate(parse(convention).from_quaternion, (3,), inputs.unit_quaternions(q))
-    return inputs.in_unit(angles, degrees)
+    angles = evaluate(parse(convention).from_quaternion, (3,), validation.unit_quaternions(q))
+    return validation.in_unit(angles, degrees)
 
 
 def second_solution(angles: ArrayLike, convention: str, degrees: bool = False) -> Floats:
@@ -86,7 +85,7 @@ def second_solution(angles: ArrayLike, convention: str, degrees: bool = False) -
     return evaluate(
         lambda own: triples.moved_near(triples.second(own), (0.0, 0.0, 0.0)),
         (3,),
-        inputs.vectors(angles, "angles"),
+        validation.vectors(angles, "angles"),
     )
 
 
@@ -97,7 +96,9 @@ def nearest(angles: ArrayLike, reference: ArrayLike, convention: str, degrees: b
     Shapes: (..., 3), (..., 3) -> (..., 3).
     """
     formula = Equivalents(parse(convention), degrees).nearest
-    return evaluate(formula, (3,), inputs.vectors(angles, "angles"), inputs.vectors(reference, "reference"))
+    return evaluate(
+        formula, (3,), validation.vectors(angles, "angles"), validation.vectors(reference, "reference")
+    )
 
 
 def unwrap(series: ArrayLike, convention: str, degrees: bool = False) -> Floats:
@@ -106,7 +107,7 @@ def unwrap(series: ArrayLike, convention: str, degrees: bool = False) -> Floats:
     Shapes: (..., n, 3) -> (..., n, 3).
     """
     triples = Equivalents(parse(convention), degrees)
-    return triples.unwrap(checked(inputs.series(inputs.vectors(series, "series"))))
+    return triples.unwrap(checked(validation.series(validation.vectors(series, "series"))))
 
 
 def lock_margin(angles: ArrayLike, convention: str, degrees: bool = False) -> Floats:
@@ -114,7 +115,7 @@ def lock_margin(angles: ArrayLike, convention: str, degrees: bool = False) -> Fl
     order = parse(convention)
     half_turn = Equivalents(order, degrees).half_turn
     return evaluate(
-        lambda own: order.nearest_lock(own[1], half_turn)[1], (), inputs.vectors(angles, "angles")
+        lambda own: order.nearest_lock(own[1], half_turn)[1], (), validation.vectors(angles, "angles")
     )
 
 
@@ -129,7 +130,7 @@ def rate_matrix(angles: ArrayLike, convention: str, degrees: bool = False) -> Fl
     def formula(own: Lanes) -> Lanes:
         return [entry for row in zip(*order.gimbal_axes(own), strict=True) for entry in row]
 
-    return evaluate(formula, (3, 3), inputs.angles(angles, degrees))
+    return evaluate(formula, (3, 3), validation.angles(angles, degrees))
 
 
 def lost_axis(angles: ArrayLike, convention: str, degrees: bool = False) -> Floats:
@@ -142,9 +143,9 @@ def lost_axis(angles: ArrayLike, convention: str, degrees: bool = False) -> Floa
 
     def formula(own: Lanes) -> Lanes:
         first, middle, last = order.gimbal_axes(own)
-        return algebra.cross(first if order.intrinsic else last, middle)
+        return formulas.cross(first if order.intrinsic else last, middle)
 
-    return evaluate(formula, (3,), inputs.angles(angles, degrees))
+    return evaluate(formula, (3,), validation.angles(angles, degrees))
 
 
 def identify(
@@ -157,13 +158,13 @@ def identify(
     """
 
     def formula(own: Lanes, matrix: Lanes) -> Lanes:
-        goal = algebra.from_matrix(matrix)
-        return [algebra.angle_between(order.to_quaternion(own), goal) for order in BY_NAME.values()]
+        goal = formulas.from_matrix(matrix)
+        return [formulas.angle_between(order.to_quaternion(own), goal) for order in BY_NAME.values()]
 
-    errors = evaluate(formula, (len(BY_NAME),), inputs.angles(angles, degrees), inputs.rotations(r))
-    worst = inputs.in_unit(errors.reshape(-1, len(BY_NAME)).max(axis=0, initial=0.0), degrees)
+    errors = evaluate(formula, (len(BY_NAME),), validation.angles(angles, degrees), validation.rotations(r))
+    worst = validation.in_unit(errors.reshape(-1, len(BY_NAME)).max(axis=0, initial=0.0), degrees)
     matches = sorted(map(Match, CONVENTIONS, worst.tolist()), key=lambda match: round(match.error, 10))
     if tolerance is None:
         return matches
-    limit = inputs.limit(tolerance, "tolerance")
+    limit = validation.limit(tolerance, "tolerance")
     return [match for match in matches if match.error <= limit]

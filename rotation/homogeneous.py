@@ -5,10 +5,9 @@
 
 from numpy.typing import ArrayLike
 
-from rotation import _algebra as algebra
-from rotation import _inputs as inputs
-from rotation._batch import Operand, evaluate, real_array, require
-from rotation._lanes import Floats, Lanes
+from rotation._core import formulas, validation
+from rotation._core.broadcasting import Operand, evaluate, real_array, require
+from rotation._core.scalar_or_array import Floats, Lanes
 
 __all__ = ["from_points", "reflection", "scale", "shear", "to_points", "translation"]
 
@@ -33,7 +32,7 @@ def to_points(coordinates: ArrayLike) -> Floats:
 def translation(offset: ArrayLike) -> Floats:
     """Return the map that adds ``offset``. Shapes: (..., 3) -> (..., 4, 4)."""
     return evaluate(
-        lambda v: algebra.homogeneous(algebra.IDENTITY, v), (4, 4), inputs.vectors(offset, "offset")
+        lambda v: formulas.homogeneous(formulas.IDENTITY, v), (4, 4), validation.vectors(offset, "offset")
     )
 
 
@@ -41,9 +40,9 @@ def scale(factors: ArrayLike) -> Floats:
     """Return the map that multiplies x, y and z each by its factor. Shapes: (..., 3) -> (..., 4, 4)."""
 
     def formula(v: Lanes) -> Lanes:
-        return algebra.homogeneous((v[0], 0.0, 0.0, 0.0, v[1], 0.0, 0.0, 0.0, v[2]), algebra.ORIGIN)
+        return formulas.homogeneous((v[0], 0.0, 0.0, 0.0, v[1], 0.0, 0.0, 0.0, v[2]), formulas.ORIGIN)
 
-    return evaluate(formula, (4, 4), inputs.vectors(factors, "factors"))
+    return evaluate(formula, (4, 4), validation.vectors(factors, "factors"))
 
 
 def shear(normal: ArrayLike, slide: ArrayLike) -> Floats:
@@ -53,23 +52,27 @@ def shear(normal: ArrayLike, slide: ArrayLike) -> Floats:
     """
 
     def formula(unit: Lanes, v: Lanes) -> Lanes:
-        return algebra.homogeneous(_by_height(algebra.across(v, unit), unit), algebra.ORIGIN)
+        return formulas.homogeneous(_by_height(formulas.across(v, unit), unit), formulas.ORIGIN)
 
-    return evaluate(formula, (4, 4), inputs.directions(normal, "normal"), inputs.vectors(slide, "slide"))
+    return evaluate(
+        formula, (4, 4), validation.directions(normal, "normal"), validation.vectors(slide, "slide")
+    )
 
 
-def reflection(normal: ArrayLike, point: ArrayLike = algebra.ORIGIN) -> Floats:
+def reflection(normal: ArrayLike, point: ArrayLike = formulas.ORIGIN) -> Floats:
     """Return the mirror image in the plane through ``point``. Shapes: (..., 3) each -> (..., 4, 4)."""
 
     def formula(unit: Lanes, center: Lanes) -> Lanes:
-        return algebra.about_center(_by_height(algebra.scaled(unit, -2.0), unit), center)
+        return formulas.about_center(_by_height(formulas.scaled(unit, -2.0), unit), center)
 
-    return evaluate(formula, (4, 4), inputs.directions(normal, "normal"), inputs.vectors(point, "point"))
+    return evaluate(
+        formula, (4, 4), validation.directions(normal, "normal"), validation.vectors(point, "point")
+    )
 
 
 def _by_height(move: Lanes, normal: Lanes) -> Lanes:
     """Return ``I + move normalᵀ``."""
-    return algebra.add(algebra.IDENTITY, [x * y for x in move for y in normal])
+    return formulas.add(formulas.IDENTITY, [x * y for x in move for y in normal])
 
 
 def _width(value: ArrayLike, name: str, allowed: tuple[int, int]) -> int:

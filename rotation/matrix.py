@@ -6,12 +6,11 @@ from functools import reduce
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from rotation import _algebra as algebra
-from rotation import _inputs as inputs
-from rotation._batch import Operand, evaluate, holds
-from rotation._compose import factor_order
-from rotation._lanes import Floats, Lane, Lanes, every
-from rotation._points import map_points
+from rotation._core import formulas, validation
+from rotation._core.broadcasting import Operand, evaluate, holds
+from rotation._core.composition import factor_order
+from rotation._core.points import map_points
+from rotation._core.scalar_or_array import Floats, Lane, Lanes, every
 
 __all__ = [
     "about_x",
@@ -47,8 +46,8 @@ def is_rotation(m: ArrayLike, tolerance: float = 1e-6) -> NDArray[np.bool_]:
 
     Shapes: (..., 3, 3) -> (...).
     """
-    limit = inputs.limit(tolerance, "tolerance")
-    return holds(lambda own: algebra.orthogonality_error(own) <= limit, Operand(m, "m", (3, 3)))
+    limit = validation.limit(tolerance, "tolerance")
+    return holds(lambda own: formulas.orthogonality_error(own) <= limit, Operand(m, "m", (3, 3)))
 
 
 def nearest(m: ArrayLike) -> Floats:
@@ -58,25 +57,27 @@ def nearest(m: ArrayLike) -> Floats:
     """
 
     def formula(own: Lanes) -> Lane:
-        error = algebra.orthogonality_error(own)
-        if every(error <= inputs.MAX_ORTHOGONALITY_ERROR):
-            return inputs.orthonormalize(own, error)
+        error = formulas.orthogonality_error(own)
+        if every(error <= validation.MAX_ORTHOGONALITY_ERROR):
+            return validation.orthonormalize(own, error)
         entries = np.transpose(own)
         u, _, vt = np.linalg.svd(entries.reshape(-1, 3, 3))
         u[:, :, 2] *= np.sign(np.linalg.det(u @ vt))[:, None]
         return (u @ vt).reshape(entries.shape).T
 
-    return evaluate(formula, (3, 3), inputs.blends(m, "m"))
+    return evaluate(formula, (3, 3), validation.blends(m, "m"))
 
 
 def inverse(r: ArrayLike) -> Floats:
     """Return the opposite rotation, the transpose. Shapes: (..., 3, 3) -> (..., 3, 3)."""
-    return evaluate(algebra.transpose, (3, 3), inputs.rotations(r))
+    return evaluate(formulas.transpose, (3, 3), validation.rotations(r))
 
 
 def rotate(r: ArrayLike, points: ArrayLike) -> Floats:
     """Return ``r @ p`` for each point. Shapes: (..., 3, 3), (..., 3) -> (..., 3)."""
-    return map_points(lambda m: (m, algebra.ORIGIN), inputs.rotations(r), inputs.vectors(points, "points"))
+    return map_points(
+        lambda m: (m, formulas.ORIGIN), validation.rotations(r), validation.vectors(points, "points")
+    )
 
 
 def compose(steps: Sequence[ArrayLike], frames: str | Sequence[str]) -> Floats:
@@ -85,8 +86,8 @@ def compose(steps: Sequence[ArrayLike], frames: str | Sequence[str]) -> Floats:
     A step about the ``"current"`` frame multiplies on the right, one about the ``"fixed"`` frame on the left.
     ``frames`` is one of these words, or one for each step.
     """
-    factors = [inputs.rotations(steps[n], f"step {n}") for n in factor_order(len(steps), frames)]
-    return evaluate(lambda *each: reduce(algebra.product, each), (3, 3), *factors) if factors else np.eye(3)
+    factors = [validation.rotations(steps[n], f"step {n}") for n in factor_order(len(steps), frames)]
+    return evaluate(lambda *each: reduce(formulas.product, each), (3, 3), *factors) if factors else np.eye(3)
 
 
 def in_frame(a: ArrayLike, r: ArrayLike) -> Floats:
@@ -96,19 +97,23 @@ def in_frame(a: ArrayLike, r: ArrayLike) -> Floats:
     """
 
     def formula(own: Lanes, frame: Lanes) -> Lanes:
-        return algebra.product(algebra.transpose(frame), algebra.product(own, frame))
+        return formulas.product(formulas.transpose(frame), formulas.product(own, frame))
 
-    return evaluate(formula, (3, 3), Operand(a, "a", (3, 3)), inputs.rotations(r))
+    return evaluate(formula, (3, 3), Operand(a, "a", (3, 3)), validation.rotations(r))
 
 
 def angle_between(a: ArrayLike, b: ArrayLike, degrees: bool = False) -> Floats:
     """Return the geodesic distance, the smallest turn, in [0, pi]. Shapes: (..., 3, 3) each -> (...)."""
 
     def formula(one: Lanes, other: Lanes) -> Lane:
-        return algebra.angle_between(algebra.from_matrix(one), algebra.from_matrix(other))
+        return formulas.angle_between(formulas.from_matrix(one), formulas.from_matrix(other))
 
-    return inputs.in_unit(evaluate(formula, (), inputs.rotations(a, "a"), inputs.rotations(b, "b")), degrees)
+    return validation.in_unit(
+        evaluate(formula, (), validation.rotations(a, "a"), validation.rotations(b, "b")), degrees
+    )
 
 
 def _about(axis: int, angle: ArrayLike, degrees: bool) -> Floats:
-    return evaluate(lambda turn: algebra.basic_rotation(axis, turn), (3, 3), inputs.angle(angle, degrees))
+    return evaluate(
+        lambda turn: formulas.basic_rotation(axis, turn), (3, 3), validation.angle(angle, degrees)
+    )

@@ -8,13 +8,12 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rotation import _algebra as algebra
-from rotation import _inputs as inputs
-from rotation import _lock as lock
-from rotation._batch import checked, evaluate
-from rotation._deviation import max_deviations
-from rotation._lanes import Floats, Indices, Lane
-from rotation._track import Track
+from rotation._core import formulas, validation
+from rotation._core.broadcasting import checked, evaluate
+from rotation._core.scalar_or_array import Floats, Indices, Lane
+from rotation._interpolation.track import Track
+from rotation._measures import path_margin
+from rotation._measures.deviation import max_deviations
 
 __all__ = [
     "deviation",
@@ -34,7 +33,7 @@ __all__ = [
 
 def path_length(track: Track, method: str, degrees: bool = False) -> float:
     """Return the angle turned through from the first key to the last: the integral of angular speed."""
-    return inputs.in_unit(float(track._curve(method).cumulative_arc_length[-1]), degrees)
+    return validation.in_unit(float(track._curve(method).cumulative_arc_length[-1]), degrees)
 
 
 def distance_travelled(track: Track, t: ArrayLike, method: str, degrees: bool = False) -> Floats:
@@ -47,7 +46,7 @@ def distance_travelled(track: Track, t: ArrayLike, method: str, degrees: bool = 
         on_the_way = np.minimum(curve.cumulative_arc_length[i] + curve.arc_length(i, u), at_next_key)
         return np.where(u < 1.0, on_the_way, at_next_key)
 
-    return inputs.in_unit(evaluate(formula, (), inputs.numbers(t, "t")), degrees)
+    return validation.in_unit(evaluate(formula, (), validation.numbers(t, "t")), degrees)
 
 
 def peak_speed(track: Track, method: str, degrees: bool = False) -> float:
@@ -55,7 +54,7 @@ def peak_speed(track: Track, method: str, degrees: bool = False) -> float:
 
     Between keys half a turn apart the ``matrix`` method jumps, and the result is huge but finite.
     """
-    return inputs.in_unit(track._curve(method).peak_speed(), degrees)
+    return validation.in_unit(track._curve(method).peak_speed(), degrees)
 
 
 def deviation(
@@ -68,15 +67,17 @@ def deviation(
     curves = track._curve(method), (track if reference is None else reference)._curve("slerp")
 
     def formula(time: Lane) -> Lane:
-        return algebra.angle_between(*(curve.pose(*curve.locate(time)) for curve in curves))
+        return formulas.angle_between(*(curve.pose(*curve.locate(time)) for curve in curves))
 
-    return inputs.in_unit(evaluate(formula, (), inputs.numbers(t, "t")), degrees)
+    return validation.in_unit(evaluate(formula, (), validation.numbers(t, "t")), degrees)
 
 
 def max_deviation(track: Track, method: str, reference: Track | None = None, degrees: bool = False) -> float:
     """Return the largest ``deviation`` at any time."""
     own, other = track._curve(method), (track if reference is None else reference)._curve("slerp")
-    return inputs.in_unit(0.0 if own is other else float(max_deviations(own, other, np.zeros(1))[0]), degrees)
+    return validation.in_unit(
+        0.0 if own is other else float(max_deviations(own, other, np.zeros(1))[0]), degrees
+    )
 
 
 def segment_deviations(
@@ -93,24 +94,24 @@ def segment_deviations(
     ``above`` is one number, or one for each segment.
     """
     own, other = track._curve(method), (track if reference is None else reference)._curve("slerp")
-    floors, count = checked(inputs.angle(above, degrees, "above")), len(track) - 1
+    floors, count = checked(validation.angle(above, degrees, "above")), len(track) - 1
     if floors.shape not in ((), (count,)):
         raise ValueError(f"above must be one number or {count}, one a segment, not of shape {floors.shape}.")
     if own is other or not count:
         return np.zeros(count)
     found = max_deviations(own, other, np.broadcast_to(floors, count))
-    return inputs.in_unit(np.where(found > floors, found, 0.0), degrees)
+    return validation.in_unit(np.where(found > floors, found, 0.0), degrees)
 
 
 def min_lock_margin(track: Track, method: str = "slerp", degrees: bool = False) -> float:
     """Return the nearest that the motion comes to gimbal lock in the track's convention."""
-    return inputs.in_unit(lock.min_margin(track._curve(method)), degrees)
+    return validation.in_unit(path_margin.min_margin(track._curve(method)), degrees)
 
 
 def near_lock_spans(track: Track, margin: float, method: str = "slerp", degrees: bool = False) -> Floats:
     """Return the start and end times, shape (k, 2), of each stretch nearer to lock than ``margin``."""
-    limit = inputs.limit(margin, "margin")
-    spans = lock.spans(track._curve(method), math.radians(limit) if degrees else limit)
+    limit = validation.limit(margin, "margin")
+    spans = path_margin.spans(track._curve(method), math.radians(limit) if degrees else limit)
     return spans.clip(max=track.times[-1])  # The segment of a lone key runs past it.
 
 
@@ -124,7 +125,7 @@ def safest_convention(track: Track) -> str:
 
 def safest_margin(track: Track, degrees: bool = False) -> float:
     """Return the nearest that slerp of these keys comes to lock in the ``safest_convention``."""
-    return inputs.in_unit(track._safest[1], degrees)
+    return validation.in_unit(track._safest[1], degrees)
 
 
 def wraps(track: Track) -> Indices:

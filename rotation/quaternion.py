@@ -9,11 +9,10 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rotation import _algebra as algebra
-from rotation import _inputs as inputs
-from rotation._batch import checked, evaluate, holds, require
-from rotation._lanes import Floats, Lane, Lanes, where
-from rotation._points import map_points
+from rotation._core import formulas, validation
+from rotation._core.broadcasting import checked, evaluate, holds, require
+from rotation._core.points import map_points
+from rotation._core.scalar_or_array import Floats, Lane, Lanes, where
 
 __all__ = [
     "angle_between",
@@ -43,42 +42,42 @@ _OVERFLOWS = "is so large that the result overflows"
 
 def to_matrix(q: ArrayLike) -> Floats:
     """Return the rotation matrix. Shapes: (..., 4) -> (..., 3, 3)."""
-    return evaluate(algebra.to_matrix, (3, 3), inputs.unit_quaternions(q))
+    return evaluate(formulas.to_matrix, (3, 3), validation.unit_quaternions(q))
 
 
 def from_matrix(r: ArrayLike) -> Floats:
     """Return the unit quaternion with w >= 0. Shapes: (..., 3, 3) -> (..., 4)."""
-    return evaluate(algebra.from_matrix, (4,), inputs.rotations(r))
+    return evaluate(formulas.from_matrix, (4,), validation.rotations(r))
 
 
 def from_xyzw(xyzw: ArrayLike) -> Floats:
     """Move the scalar from last to first. Shapes: (..., 4) -> (..., 4)."""
-    return evaluate(lambda q: (q[3], *q[:3]), (4,), inputs.quaternions(xyzw, "xyzw"))
+    return evaluate(lambda q: (q[3], *q[:3]), (4,), validation.quaternions(xyzw, "xyzw"))
 
 
 def to_xyzw(q: ArrayLike) -> Floats:
     """Move the scalar from first to last. Shapes: (..., 4) -> (..., 4)."""
-    return evaluate(lambda own: (*own[1:], own[0]), (4,), inputs.quaternions(q))
+    return evaluate(lambda own: (*own[1:], own[0]), (4,), validation.quaternions(q))
 
 
 def multiply(a: ArrayLike, b: ArrayLike) -> Floats:
     """Return the Hamilton product, which turns by ``b`` and then by ``a``. Shapes: (..., 4) each."""
-    return evaluate(algebra.multiply, (4,), inputs.quaternions(a, "a"), inputs.quaternions(b, "b"))
+    return evaluate(formulas.multiply, (4,), validation.quaternions(a, "a"), validation.quaternions(b, "b"))
 
 
 def conjugate(q: ArrayLike) -> Floats:
     """Return (w, -x, -y, -z), the opposite rotation. Shapes: (..., 4) -> (..., 4)."""
-    return evaluate(algebra.conjugate, (4,), inputs.quaternions(q))
+    return evaluate(formulas.conjugate, (4,), validation.quaternions(q))
 
 
 def norm(q: ArrayLike) -> Floats:
     """Return the length. Shapes: (..., 4) -> (...)."""
-    return evaluate(inputs.norm, (), inputs.quaternions(q))
+    return evaluate(validation.norm, (), validation.quaternions(q))
 
 
 def normalize(q: ArrayLike) -> Floats:
     """Scale to unit length. One that is unit but for rounding keeps every bit. Shapes: (..., 4)."""
-    return checked(inputs.unit_quaternions(q))
+    return checked(validation.unit_quaternions(q))
 
 
 def inverse(q: ArrayLike) -> Floats:
@@ -86,20 +85,20 @@ def inverse(q: ArrayLike) -> Floats:
 
     def formula(own: tuple[Lanes, Lane]) -> Lanes:
         unit, size = own
-        return [x / size for x in algebra.conjugate(unit)]
+        return [x / size for x in formulas.conjugate(unit)]
 
-    return evaluate(formula, (4,), inputs.nonzero_quaternions(q))
+    return evaluate(formula, (4,), validation.nonzero_quaternions(q))
 
 
 def exp(q: ArrayLike) -> Floats:
     """Return ``e^w (cos |v|, sin |v| v / |v|)`` for q = (w, v). Shapes: (..., 4) -> (..., 4)."""
 
     def formula(own: Lanes) -> Lanes:
-        axis, half = algebra.direction_and_length(own[1:])
+        axis, half = formulas.direction_and_length(own[1:])
         require((own[0] < _MAX_LOG) & (half < math.inf), _OVERFLOWS)
-        return algebra.scaled(algebra.from_axis_angle(axis, 2.0 * half), np.exp(own[0]))
+        return formulas.scaled(formulas.from_axis_angle(axis, 2.0 * half), np.exp(own[0]))
 
-    return evaluate(formula, (4,), inputs.quaternions(q))
+    return evaluate(formula, (4,), validation.quaternions(q))
 
 
 def log(q: ArrayLike) -> Floats:
@@ -110,10 +109,10 @@ def log(q: ArrayLike) -> Floats:
 
     def formula(own: tuple[Lanes, Lane]) -> Lanes:
         unit, size = own
-        axis, angle = algebra.axis_and_angle(unit)
-        return np.log(size), *algebra.scaled(axis, 0.5 * angle)
+        axis, angle = formulas.axis_and_angle(unit)
+        return np.log(size), *formulas.scaled(axis, 0.5 * angle)
 
-    return evaluate(formula, (4,), inputs.nonzero_quaternions(q))
+    return evaluate(formula, (4,), validation.nonzero_quaternions(q))
 
 
 def power(q: ArrayLike, t: ArrayLike) -> Floats:
@@ -121,24 +120,24 @@ def power(q: ArrayLike, t: ArrayLike) -> Floats:
 
     def formula(own: tuple[Lanes, Lane], exponent: Lane) -> Lanes:
         unit, size = own
-        axis, angle = algebra.axis_and_angle(unit)
+        axis, angle = formulas.axis_and_angle(unit)
         growth = exponent * np.log(size)
         require(growth < _MAX_LOG, _OVERFLOWS)
-        return algebra.scaled(algebra.from_axis_angle(axis, exponent * angle), np.exp(growth))
+        return formulas.scaled(formulas.from_axis_angle(axis, exponent * angle), np.exp(growth))
 
-    return evaluate(formula, (4,), inputs.nonzero_quaternions(q), inputs.numbers(t, "t"))
+    return evaluate(formula, (4,), validation.nonzero_quaternions(q), validation.numbers(t, "t"))
 
 
 def rotate(q: ArrayLike, points: ArrayLike) -> Floats:
     """Return ``q p q*``, the points turned about the origin. Shapes: (..., 4), (..., 3) -> (..., 3)."""
-    operands = inputs.unit_quaternions(q), inputs.vectors(points, "points")
-    return map_points(lambda own: (algebra.to_matrix(own), algebra.ORIGIN), *operands)
+    operands = validation.unit_quaternions(q), validation.vectors(points, "points")
+    return map_points(lambda own: (formulas.to_matrix(own), formulas.ORIGIN), *operands)
 
 
 def angle_between(a: ArrayLike, b: ArrayLike, degrees: bool = False) -> Floats:
     """Return the smallest turn from one rotation to the other, in [0, pi]. Shapes: (..., 4) each -> (...)."""
-    pair = inputs.unit_quaternions(a, "a"), inputs.unit_quaternions(b, "b")
-    return inputs.in_unit(evaluate(algebra.angle_between, (), *pair), degrees)
+    pair = validation.unit_quaternions(a, "a"), validation.unit_quaternions(b, "b")
+    return validation.in_unit(evaluate(formulas.angle_between, (), *pair), degrees)
 
 
 def between(source: ArrayLike, target: ArrayLike) -> Floats:
@@ -148,14 +147,16 @@ def between(source: ArrayLike, target: ArrayLike) -> Floats:
     """
 
     def formula(a: Lanes, b: Lanes) -> Lanes:
-        total, difference = algebra.add(a, b), algebra.subtract(a, b)
+        total, difference = formulas.add(a, b), formulas.subtract(a, b)
         # a x (a + b) equals a x b, but keeps its digits when the two nearly cancel.
-        axis, sin = algebra.direction_and_length(algebra.across(algebra.cross(a, total), a))
-        spare = algebra.orthonormal_basis(a)[0]
+        axis, sin = formulas.direction_and_length(formulas.across(formulas.cross(a, total), a))
+        spare = formulas.orthonormal_basis(a)[0]
         axis = [where(sin < 1e-15, x, y) for x, y in zip(spare, axis, strict=True)]
-        return 0.5 * algebra.length(total), *algebra.scaled(axis, 0.5 * algebra.length(difference))
+        return 0.5 * formulas.length(total), *formulas.scaled(axis, 0.5 * formulas.length(difference))
 
-    return evaluate(formula, (4,), inputs.directions(source, "source"), inputs.directions(target, "target"))
+    return evaluate(
+        formula, (4,), validation.directions(source, "source"), validation.directions(target, "target")
+    )
 
 
 def slerp(a: ArrayLike, b: ArrayLike, t: ArrayLike) -> Floats:
@@ -167,18 +168,18 @@ def slerp(a: ArrayLike, b: ArrayLike, t: ArrayLike) -> Floats:
     """
 
     def formula(start: Lanes, end: Lanes, fraction: Lane) -> Lanes:
-        tangent, angle = algebra.arc(start, algebra.align_hemisphere(start, end))
-        return algebra.along_arc(start, tangent, fraction * angle)
+        tangent, angle = formulas.arc(start, formulas.align_hemisphere(start, end))
+        return formulas.along_arc(start, tangent, fraction * angle)
 
-    keys = inputs.unit_quaternions(a, "a"), inputs.unit_quaternions(b, "b")
-    return evaluate(formula, (4,), *keys, inputs.numbers(t, "t"))
+    keys = validation.unit_quaternions(a, "a"), validation.unit_quaternions(b, "b")
+    return evaluate(formula, (4,), *keys, validation.numbers(t, "t"))
 
 
 def continuous(series: ArrayLike) -> Floats:
     """Normalise a series, and give each quaternion the sign nearest the one before. Shapes: (..., n, 4)."""
-    out = checked(inputs.series(inputs.unit_quaternions(series, "series")))
-    before, after = inputs.quaternions(out[..., :-1, :]), inputs.quaternions(out[..., 1:, :])
-    flipped = np.logical_xor.accumulate(holds(algebra.opposite_hemispheres, before, after), axis=-1)
+    out = checked(validation.series(validation.unit_quaternions(series, "series")))
+    before, after = validation.quaternions(out[..., :-1, :]), validation.quaternions(out[..., 1:, :])
+    flipped = np.logical_xor.accumulate(holds(formulas.opposite_hemispheres, before, after), axis=-1)
     np.negative(out[..., 1:, :], out=out[..., 1:, :], where=flipped[..., None])
     return out
 
@@ -188,18 +189,18 @@ def mean(q: ArrayLike, weights: ArrayLike | None = None) -> Floats:
 
     The signs of ``q`` do not count. Shapes: (..., n, 4), (..., n) -> (..., 4).
     """
-    units = checked(inputs.series(inputs.unit_quaternions(q)))
+    units = checked(validation.series(validation.unit_quaternions(q)))
     if not units.shape[-2]:
         raise ValueError("q is empty, so it has no mean.")
     weighted = units
     if weights is not None:
-        shares = evaluate(_weight, (), inputs.quaternions(units), inputs.numbers(weights, "weights"))
+        shares = evaluate(_weight, (), validation.quaternions(units), validation.numbers(weights, "weights"))
         largest = shares.max(axis=-1, keepdims=True)
         if not largest.all():
             raise ValueError("weights are all zero, so there is no mean.")
         weighted = units * (shares / largest)[..., None]
     leading = np.linalg.eigh(weighted.mT @ units).eigenvectors[..., -1]
-    return evaluate(algebra.canonical, (4,), inputs.quaternions(leading))
+    return evaluate(formulas.canonical, (4,), validation.quaternions(leading))
 
 
 def swing_twist(q: ArrayLike, axis: ArrayLike) -> tuple[Floats, Floats]:
@@ -210,11 +211,11 @@ def swing_twist(q: ArrayLike, axis: ArrayLike) -> tuple[Floats, Floats]:
     """
 
     def formula(own: Lanes, direction: Lanes) -> Lanes:
-        (cos, sin, _), _ = algebra.direction_and_length((own[0], algebra.dot(own[1:], direction), 0.0))
-        twist = cos, *algebra.scaled(direction, sin)
-        return *algebra.multiply(own, algebra.conjugate(twist)), *twist
+        (cos, sin, _), _ = formulas.direction_and_length((own[0], formulas.dot(own[1:], direction), 0.0))
+        twist = cos, *formulas.scaled(direction, sin)
+        return *formulas.multiply(own, formulas.conjugate(twist)), *twist
 
-    both = evaluate(formula, (8,), inputs.unit_quaternions(q), inputs.directions(axis, "axis"))
+    both = evaluate(formula, (8,), validation.unit_quaternions(q), validation.directions(axis, "axis"))
     return both[..., :4], both[..., 4:]
 
 

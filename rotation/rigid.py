@@ -6,12 +6,11 @@ from functools import reduce
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rotation import _algebra as algebra
-from rotation import _inputs as inputs
-from rotation._batch import checked, evaluate
-from rotation._compose import factor_order
-from rotation._lanes import Floats, Lane, Lanes
-from rotation._points import map_points
+from rotation._core import formulas, validation
+from rotation._core.broadcasting import checked, evaluate
+from rotation._core.composition import factor_order
+from rotation._core.points import map_points
+from rotation._core.scalar_or_array import Floats, Lane, Lanes
 
 __all__ = [
     "about_center",
@@ -29,19 +28,19 @@ __all__ = [
 def from_parts(r: ArrayLike, translation: ArrayLike) -> Floats:
     """Return the matrix that turns by ``r``, then moves. Shapes: (..., 3, 3), (..., 3) -> (..., 4, 4)."""
     return evaluate(
-        algebra.homogeneous, (4, 4), inputs.rotations(r), inputs.vectors(translation, "translation")
+        formulas.homogeneous, (4, 4), validation.rotations(r), validation.vectors(translation, "translation")
     )
 
 
 def to_parts(h: ArrayLike) -> tuple[Floats, Floats]:
     """Return the rotation and the translation. Shapes: (..., 4, 4) -> (..., 3, 3), (..., 3)."""
-    rigid = evaluate(lambda parts: algebra.homogeneous(*parts), (4, 4), inputs.rigid_motions(h))
+    rigid = evaluate(lambda parts: formulas.homogeneous(*parts), (4, 4), validation.rigid_motions(h))
     return rigid[..., :3, :3], rigid[..., :3, 3]
 
 
 def box_center(points: ArrayLike) -> Floats:
     """Return the middle of the bounding box, not the mean. Shapes: (..., n, 3) -> (..., 3)."""
-    cloud = inputs.series(inputs.vectors(points, "points"))
+    cloud = validation.series(validation.vectors(points, "points"))
     if cloud.batch[-1] == 0:
         raise ValueError("points is empty, so it has no bounding box.")
     # One axis at a time, since NumPy is slow to reduce down the rows of a narrow array.
@@ -60,17 +59,19 @@ def about_center(r: ArrayLike, center: ArrayLike) -> Floats:
     ``r`` is used as it is, so that a blend of matrices still shrinks and shears; a reflection is refused.
     Shapes: (..., 3, 3), (..., 3) -> (..., 4, 4).
     """
-    return evaluate(algebra.about_center, (4, 4), inputs.blends(r, "r"), inputs.vectors(center, "center"))
+    return evaluate(
+        formulas.about_center, (4, 4), validation.blends(r, "r"), validation.vectors(center, "center")
+    )
 
 
 def about_line(point: ArrayLike, direction: ArrayLike, angle: ArrayLike, degrees: bool = False) -> Floats:
     """Return the turn about the line through ``point``. Shapes: (..., 3), (..., 3), (...) -> (..., 4, 4)."""
 
     def formula(center: Lanes, axis: Lanes, turn: Lane) -> Lanes:
-        return algebra.about_center(algebra.rodrigues(axis, turn), center)
+        return formulas.about_center(formulas.rodrigues(axis, turn), center)
 
-    line = inputs.vectors(point, "point"), inputs.directions(direction, "direction")
-    return evaluate(formula, (4, 4), *line, inputs.angle(angle, degrees))
+    line = validation.vectors(point, "point"), validation.directions(direction, "direction")
+    return evaluate(formula, (4, 4), *line, validation.angle(angle, degrees))
 
 
 def apply(h: ArrayLike, points: ArrayLike) -> Floats:
@@ -78,32 +79,32 @@ def apply(h: ArrayLike, points: ArrayLike) -> Floats:
 
     Shapes: (..., 4, 4), (..., 3) -> (..., 3).
     """
-    return map_points(lambda parts: parts, inputs.affine_maps(h), inputs.vectors(points, "points"))
+    return map_points(lambda parts: parts, validation.affine_maps(h), validation.vectors(points, "points"))
 
 
 def apply_to_directions(h: ArrayLike, directions: ArrayLike) -> Floats:
     """Return ``r @ d``, leaving out the translation. Shapes: (..., 4, 4), (..., 3) -> (..., 3)."""
-    operands = inputs.affine_maps(h), inputs.vectors(directions, "directions")
-    return map_points(lambda parts: (parts[0], algebra.ORIGIN), *operands)
+    operands = validation.affine_maps(h), validation.vectors(directions, "directions")
+    return map_points(lambda parts: (parts[0], formulas.ORIGIN), *operands)
 
 
 def inverse(h: ArrayLike) -> Floats:
     """Return ``[rᵀ | -rᵀ e]``. Shapes: (..., 4, 4) -> (..., 4, 4)."""
 
-    def formula(parts: algebra.Parts) -> Lanes:
-        return algebra.from_origin_at(algebra.transpose(parts[0]), parts[1])
+    def formula(parts: formulas.Parts) -> Lanes:
+        return formulas.from_origin_at(formulas.transpose(parts[0]), parts[1])
 
-    return evaluate(formula, (4, 4), inputs.rigid_motions(h))
+    return evaluate(formula, (4, 4), validation.rigid_motions(h))
 
 
 def compose(steps: Sequence[ArrayLike], frames: str | Sequence[str]) -> Floats:
     """Chain any affine maps, with ``frames`` as in ``matrix.compose``. Shapes: (..., 4, 4) each."""
 
-    def chain(a: algebra.Parts, b: algebra.Parts) -> algebra.Parts:
-        return algebra.product(a[0], b[0]), algebra.apply_affine(a, b[1])
+    def chain(a: formulas.Parts, b: formulas.Parts) -> formulas.Parts:
+        return formulas.product(a[0], b[0]), formulas.apply_affine(a, b[1])
 
-    def formula(*each: algebra.Parts) -> Lanes:
-        return algebra.homogeneous(*reduce(chain, each))
+    def formula(*each: formulas.Parts) -> Lanes:
+        return formulas.homogeneous(*reduce(chain, each))
 
-    factors = [inputs.affine_maps(steps[n], f"step {n}") for n in factor_order(len(steps), frames)]
+    factors = [validation.affine_maps(steps[n], f"step {n}") for n in factor_order(len(steps), frames)]
     return evaluate(formula, (4, 4), *factors) if factors else np.eye(4)

@@ -2,22 +2,21 @@
 
 from numpy.typing import ArrayLike
 
-from rotation import _algebra as algebra
-from rotation import _inputs as inputs
-from rotation._batch import evaluate
-from rotation._lanes import Floats, Lanes
+from rotation._core import formulas, validation
+from rotation._core.broadcasting import evaluate
+from rotation._core.scalar_or_array import Floats, Lanes
 
 __all__ = ["across", "along", "basis"]
 
 
 def along(v: ArrayLike, axis: ArrayLike) -> Floats:
     """Return ``(v · axis) axis``, the part that a turn about the axis leaves alone. Shapes: (..., 3) each."""
-    return evaluate(algebra.along, (3,), inputs.vectors(v, "v"), inputs.directions(axis, "axis"))
+    return evaluate(formulas.along, (3,), validation.vectors(v, "v"), validation.directions(axis, "axis"))
 
 
 def across(v: ArrayLike, axis: ArrayLike) -> Floats:
     """Return ``v - along(v, axis)``, the part that turns. Shapes: (..., 3) each."""
-    return evaluate(algebra.across, (3,), inputs.vectors(v, "v"), inputs.directions(axis, "axis"))
+    return evaluate(formulas.across, (3,), validation.vectors(v, "v"), validation.directions(axis, "axis"))
 
 
 def basis(axis: ArrayLike) -> Floats:
@@ -27,7 +26,7 @@ def basis(axis: ArrayLike) -> Floats:
     """
 
     def formula(unit: Lanes) -> Lanes:
-        s, t = algebra.orthonormal_basis(unit)
-        return algebra.transpose((*unit, *s, *t))
+        s, t = formulas.orthonormal_basis(unit)
+        return formulas.transpose((*unit, *s, *t))
 
-    return evaluate(formula, (3, 3), inputs.directions(axis, "axis"))
+    return evaluate(formula, (3, 3), validation.directions(axis, "axis"))

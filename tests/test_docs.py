@@ -9,9 +9,9 @@ import pytest
 
 import rotation
 from viewer.cli.main import COMMANDS, gimbal_lab
-from viewer.files.builtin import SCENES
+from viewer.io.builtin import SCENES
 from viewer.scene.panes import METHODS
-from viewer.state.keys import KEYS
+from viewer.window.input.keymap import KEYS
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

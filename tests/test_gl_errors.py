@@ -7,7 +7,7 @@ from pathlib import Path
 TESTS = """
 import subprocess, sys
 import pytest
-from viewer.draw.context import headless_context
+from viewer.render.context import headless_context
 
 MISTAKE = "ctx.enable_direct(0xDEAD)"
 
@@ -25,7 +25,7 @@ def test_innocent(ctx):
     ctx.simple_framebuffer((2, 2)).read()
 
 def test_in_another_process():
-    script = f"from viewer.draw.context import *; ctx = headless_context(); {MISTAKE}; ctx.release()"
+    script = f"from viewer.render.context import *; ctx = headless_context(); {MISTAKE}; ctx.release()"
     subprocess.run([sys.executable, "-c", script])
 """
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from PIL import Image, ImageGrab
 
-from viewer.files.builtin import SCENES
+from viewer.io.builtin import SCENES
 
 PICTURES = Path(__file__).parents[1] / "docs" / "pictures"
 LAB = [sys.executable, "-m", "viewer"]

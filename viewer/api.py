@@ -8,20 +8,20 @@ from typing import Any
 
 import click
 
-from viewer.analysis.summary import summary
-from viewer.cli.compare import compare_options
+from viewer.analysis.json_summary import summary
+from viewer.cli.commands.compare import compare_options
+from viewer.cli.commands.record import request_options
+from viewer.cli.commands.view import open_scene, window_options
 from viewer.cli.options import Decorator, look_options, source_options
-from viewer.cli.paired import against_options
-from viewer.cli.record import request_options
+from viewer.cli.options_paired import against_options
 from viewer.cli.terminal import show_notes
-from viewer.cli.view import open_scene, window_options
-from viewer.comparison.against import load_against
-from viewer.comparison.answer import answer
+from viewer.comparison.result import answer
+from viewer.comparison.side_by_side import load_against
 from viewer.errors import GraphicsError, InputError
-from viewer.files.load import load
-from viewer.in_memory import as_rotation, as_source
-from viewer.output.notebook import Recorded
-from viewer.output.recording import plan_recording
+from viewer.io.in_memory import as_rotation, as_source
+from viewer.io.load import load
+from viewer.recording.notebook import Recorded
+from viewer.recording.plan import plan_recording
 from viewer.scene.scene import Scene
 
 _SEPARATORS = {"size": "x", "methods": ",", "show": ",", "camera": ","}

@@ -9,8 +9,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from viewer.files.load import load
-from viewer.files.scene_file import write_scene
+from viewer.io.load import load
+from viewer.io.scene_file.read_write import write_scene
 
 SCENES = Path(__file__).with_name("scenes")
 EXPECTED = json.loads((SCENES / "expected.json").read_text(encoding="utf-8"))

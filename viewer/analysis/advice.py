@@ -2,7 +2,7 @@
 
 from viewer.analysis.finding import DROPPED, GAP, JUMP, NEAR_LOCK, SIGN_FLIP, SPIKE, STRAYING, WRAP, Subject
 from viewer.formatting import capitalised, counted, degrees, fixed, listed, significant
-from viewer.scene.angles import angle_names
+from viewer.scene.euler_names import angle_names
 from viewer.scene.panes import Pane
 from viewer.scene.scene import NEAR_LOCK_DEG
 

@@ -6,6 +6,8 @@ import numpy as np
 
 from rotation import Track, motion, quaternion
 from viewer.analysis.batch import Batch, largest_in_each
+from viewer.analysis.checks_lock import lock_spans, nearest_approaches
+from viewer.analysis.discontinuities import Pops
 from viewer.analysis.finding import (
     DROPPED,
     GAP,
@@ -19,9 +21,7 @@ from viewer.analysis.finding import (
     WRAP,
 )
 from viewer.analysis.findings import FindingRows, new_rows
-from viewer.analysis.lock import lock_spans, nearest_approaches
-from viewer.analysis.pops import Pops
-from viewer.analysis.timing import find_dropped
+from viewer.analysis.missing_samples import find_dropped
 from viewer.arrays import Flags, Floats, Indices
 from viewer.scene.panes import Pane
 

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 from rotation import Track, motion
+from viewer.analysis.channels import measured_panes, source_findings
 from viewer.analysis.findings import Findings
-from viewer.analysis.subjects import measured_panes, source_findings
 from viewer.arrays import Floats
-from viewer.files.options import Options
+from viewer.options import Options
 from viewer.scene.panes import Pane
 from viewer.scene.scene import Scene
 

@@ -36,7 +36,7 @@ class Commands(click.Group):
         return list(COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command:
-        command: click.Command = getattr(import_module(f"viewer.cli.{cmd_name}"), cmd_name)
+        command: click.Command = getattr(import_module(f"viewer.cli.commands.{cmd_name}"), cmd_name)
         return command
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
@@ -85,7 +85,7 @@ def main() -> None:
         say(f"Error: {error}")
         sys.exit(error.exit_status)
     except ImportError as error:
-        from viewer.cli.doctor import why_not_loaded
+        from viewer.cli.commands.doctor import why_not_loaded
 
         say(f"Error: {why_not_loaded(error)}")
         sys.exit(GraphicsError.exit_status)

@@ -10,11 +10,11 @@ from typing import Any
 import click
 
 from rotation import euler
-from viewer.files.options import Options
-from viewer.files.plausibility import TIME_UNITS
-from viewer.files.tracks.names import RADIANS_IN
-from viewer.scene.direction import LAYOUTS, MARKS, PLOTS, THEMES, ZOOMS, Look
+from viewer.io.plausibility import TIME_UNITS
+from viewer.io.tables.cell_text import RADIANS_IN
+from viewer.options import Options
 from viewer.scene.panes import METHODS, parse_panes
+from viewer.scene.presentation import LAYOUTS, MARKS, PLOTS, THEMES, ZOOMS, Look
 from viewer.scene.scene import MAX_ELEVATION_DEG, UP_AXES
 
 Decorator = Callable[[Any], Any]

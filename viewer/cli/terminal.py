@@ -10,7 +10,7 @@ from typing import TypeVar
 
 import click
 
-from viewer.text import printable
+from viewer.formatting_text import printable
 
 T = TypeVar("T")
 

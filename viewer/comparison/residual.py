@@ -9,10 +9,10 @@ from itertools import permutations
 import numpy as np
 
 from rotation import Track, alignment, axis_angle, quaternion
-from viewer.comparison.logs import Comparison, Errors
-from viewer.files.thin import with_keys
+from viewer.comparison.log_pair import Comparison, Errors
 from viewer.formatting import degrees, significant, vector
-from viewer.scene.angles import is_proper_euler
+from viewer.io.decimate import with_keys
+from viewer.scene.euler_names import is_proper_euler
 from viewer.scene.panes import Pane
 
 _WORTH_A_LOOK_DEG = 0.3

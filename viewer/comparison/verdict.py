@@ -6,11 +6,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from rotation import alignment, quaternion
-from viewer.comparison.logs import Comparison, Errors
+from viewer.comparison.log_pair import Comparison, Errors
 from viewer.comparison.residual import causes
 from viewer.formatting import degrees, fixed
+from viewer.notation.describe import angle_of, named_turn, swapped_axes
 from viewer.notation.software import changes, converted
-from viewer.notation.turns import angle_of, named_turn, swapped_axes
 
 _AGREE_DEG = 0.01
 _ROUGH_DEG = 3.0

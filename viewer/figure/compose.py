@@ -1,10 +1,10 @@
 """From the state to the figure."""
 
-from viewer.figure.items import Figure
-from viewer.figure.lab import Lab
-from viewer.figure.layout import Layout
-from viewer.figure.slide import Slide
-from viewer.figure.strip import Strip
+from viewer.figure.layouts.lab import Lab
+from viewer.figure.layouts.layout import Layout
+from viewer.figure.layouts.slide import Slide
+from viewer.figure.layouts.strip import Strip
+from viewer.figure.primitives import Figure
 from viewer.state.state import State
 
 LAYOUTS: dict[str, type[Layout]] = {"slide": Slide, "lab": Lab, "strip": Strip}

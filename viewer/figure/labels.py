@@ -8,10 +8,10 @@ import numpy as np
 
 from viewer.arrays import Floats
 from viewer.figure import fonts
-from viewer.figure.items import Box, Text
-from viewer.figure.marks import Label
+from viewer.figure.draw_list_2d import Sheet
+from viewer.figure.draw_list_3d import Label
+from viewer.figure.primitives import Box, Text
 from viewer.figure.rect import Edges, Rect
-from viewer.figure.sheet import Sheet
 
 _TURNS = [math.radians(sign * turn) for turn in (25, 50, 80, 115, 150, 180) for sign in (1, -1)][:-1]
 _DISTANCES = (0.45, 1.0, 1.65)

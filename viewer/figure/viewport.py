@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from viewer.arrays import Floats
 from viewer.figure.rect import Point, Rect
-from viewer.state import camera
+from viewer.scene import camera
 
 
 class Viewport:

@@ -6,7 +6,7 @@ import numpy as np
 
 from rotation import axis_angle, matrix
 from viewer.arrays import Floats
-from viewer.notation.typed import Typed
+from viewer.notation.typed_rotation import Typed
 
 _SINGLE_PRECISION = 1e-6
 _FINE, _FINE_DEG = 0.005, 0.05

@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from viewer.errors import InputError
-from viewer.files.text import File
-from viewer.files.tracks.bvh import Bvh
+from viewer.io.bvh import Bvh
+from viewer.io.file import File
 from viewer.repair.keys import SAME_DEG, Change, Repair, ReplacedKey, continuous_angles, despiked_angles
 from viewer.repair.splice import encoding_of
 

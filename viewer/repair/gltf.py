@@ -8,11 +8,11 @@ import numpy as np
 
 from rotation import Track, quaternion
 from viewer.arrays import Floats
-from viewer.files.gltf import Gltf, names_of
-from viewer.files.gltf_json import JsonObject
-from viewer.files.text import File
-from viewer.files.tracks.gltf import samplers_of, stored_keys, usable_keys
 from viewer.formatting import significant
+from viewer.io.file import File
+from viewer.io.gltf.animations import samplers_of, stored_keys, usable_keys
+from viewer.io.gltf.container import Gltf, names_of
+from viewer.io.gltf.container_gltf_json import JsonObject
 from viewer.repair.gltf_patch import GltfPatch
 from viewer.repair.keys import Change, Repair, ReplacedKey, continuous_signs, despiked
 from viewer.scene.scene import DEFAULT_CONVENTION

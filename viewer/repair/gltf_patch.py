@@ -12,10 +12,10 @@ import numpy as np
 
 from viewer.arrays import Floats, Ints
 from viewer.errors import InputError
-from viewer.files.atomic import unused
-from viewer.files.gltf import Gltf, component_type, element_bytes, location_of
-from viewer.files.gltf_json import JsonObject
-from viewer.files.text import read_bytes
+from viewer.io.atomic_write import unused
+from viewer.io.file import read_bytes
+from viewer.io.gltf.container import Gltf, component_type, element_bytes, location_of
+from viewer.io.gltf.container_gltf_json import JsonObject
 from viewer.repair.splice import Edits, New, edited_json, encoding_of
 
 _FLOAT = 5126

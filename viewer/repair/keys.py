@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rotation import Track, euler, quaternion
-from viewer.analysis.pops import find_spikes
+from viewer.analysis.discontinuities import find_spikes
 from viewer.arrays import Floats, Indices
 
 SAME_DEG = 1e-4

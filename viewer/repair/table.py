@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 
 from rotation import Track
-from viewer.files.tracks.write import header
 from viewer.formatting import significant
+from viewer.io.tables.csv_writer import header
 from viewer.repair.keys import Change, ReplacedKey, continuous_angles, continuous_signs, despiked_angles
 
 _TIME_FORMAT_ERROR = 1e-14

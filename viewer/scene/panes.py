@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from rotation import Track, euler
-from viewer.hints import nearest_or_all
-from viewer.scene.angles import angle_order
+from viewer.formatting_hints import nearest_or_all
+from viewer.scene.euler_names import angle_order
 
 MAX_PANES = 4
 COLORS = ("blue", "orange", "purple", "green", "yellow")

@@ -5,10 +5,10 @@ from functools import cached_property
 from pathlib import Path
 
 from rotation import Track
-from viewer.scene.character import Character, as_filed
-from viewer.scene.direction import Direction
+from viewer.scene.character.character import Character, as_filed
 from viewer.scene.mesh import Mesh
 from viewer.scene.panes import Pane
+from viewer.scene.presentation import Direction
 from viewer.scene.source import MOST_NOTES, Channel, Source, further_notes
 
 DEFAULT_CONVENTION = "intrinsic-zyx"

@@ -10,9 +10,9 @@ import numpy as np
 
 from rotation import Track
 from viewer.arrays import Indices
+from viewer.scene.character.sampler import Sampler
+from viewer.scene.character.skeleton import Skeleton
 from viewer.scene.mesh import Mesh
-from viewer.scene.sampler import Sampler
-from viewer.scene.skeleton import Skeleton
 
 MOST_NOTES = 3
 """Of one kind, since a clip may have a hundred joints."""

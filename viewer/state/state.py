@@ -5,15 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from viewer.arrays import Floats
-from viewer.scene.direction import Look, Step
+from viewer.playback.character.character_player import Stances
+from viewer.playback.playback import TICKS_A_SECOND
+from viewer.playback.pose import Attitude
+from viewer.playback.trail_axis import glimpses, liveliest
+from viewer.scene.camera import Camera
+from viewer.scene.presentation import Look, Step
 from viewer.scene.scene import Scene
-from viewer.state.actor import Stances
-from viewer.state.attitude import Attitude
-from viewer.state.camera import Camera
-from viewer.state.derived import Derived
-from viewer.state.flight import Flight
-from viewer.state.playback import TICKS_A_SECOND
-from viewer.state.tracing import glimpses, liveliest
+from viewer.state.manual_control import Flight
+from viewer.state.scene_cache import Derived
 
 _REST_AT_END_S = 1.0
 _SHOWN = frozenset({"trails", "globe"})

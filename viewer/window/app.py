@@ -9,23 +9,24 @@ import glfw
 import moderngl
 from imgui_bundle import imgui
 
-from viewer.draw import current
-from viewer.draw.canvas import Canvas
-from viewer.draw.renderer import Renderer
-from viewer.draw.themes import THEMES
 from viewer.figure.compose import Composer
-from viewer.figure.items import Figure
-from viewer.files.preferences import Preferences
-from viewer.state import filing, transport
-from viewer.state.safekeeping import Safekeeper
+from viewer.figure.primitives import Figure
+from viewer.formatting_text import printable
+from viewer.render import current_context
+from viewer.render.renderer import Renderer
+from viewer.render.text_pass import Canvas
+from viewer.render.themes import THEMES
+from viewer.state.actions import transport
 from viewer.state.state import State
-from viewer.text import printable
 from viewer.window.capture import Capture
-from viewer.window.controls import Controls
-from viewer.window.desk import Desk
-from viewer.window.display import address_of
-from viewer.window.keyboard import Keyboard
-from viewer.window.screen import Screen, extent_of
+from viewer.window.controller import Desk
+from viewer.window.glfw_window import address_of
+from viewer.window.glfw_window_screen import Screen, extent_of
+from viewer.window.gui.gui import Controls
+from viewer.window.input.keyboard import Keyboard
+from viewer.workspace import open_save
+from viewer.workspace.crash_recovery import Safekeeper
+from viewer.workspace.preferences import Preferences
 
 _SETTLE_FRAMES = 5
 """Dear ImGui takes in one click a frame, and shows its effect a frame later."""
@@ -113,7 +114,7 @@ class App:
             self._frames_owed = _SETTLE_FRAMES
         if visible and (changed or self._frames_owed or self._capture.is_recording):
             self._draw()
-        current.report_errors()
+        current_context.report_errors()
 
     def _on_refresh(self) -> None:
         """Windows and macOS hold up the loop while the window is moved or resized, and only call this."""
@@ -164,7 +165,7 @@ class App:
             self.desk.open(self._dropped.pop(0))
         if glfw.window_should_close(self._window):
             glfw.set_window_should_close(self._window, False)
-            filing.leave(state)
+            open_save.leave(state)
 
     def _pass_on_messages(self) -> bool:
         messages, self._state.messages = self._state.messages, []

@@ -2,8 +2,8 @@
 
 import moderngl
 
-from viewer.output.live import LiveRecording, screenshot
-from viewer.state.actions import reporting
+from viewer.recording.window_capture import LiveRecording, screenshot
+from viewer.state.actions.view import reporting
 from viewer.state.state import State
 
 

@@ -2,8 +2,8 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from rotation import Track
+from viewer.analysis.checks_judge import judge
 from viewer.analysis.finding import Subject
-from viewer.analysis.judge import judge
 from viewer.scene.panes import parse_panes
 
 ZYX = "intrinsic-zyx"

@@ -6,7 +6,7 @@ from click.testing import CliRunner
 from scipy.spatial.transform import Rotation
 
 from tests.viewer.cli.support import invoke
-from viewer.cli.compare import compare
+from viewer.cli.commands.compare import compare
 from viewer.errors import InputError
 
 T = np.arange(0, 10, 0.02)

@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 from scipy.spatial.transform import Rotation
 
 from tests.viewer.cli.support import invoke
-from viewer.cli.convert import convert
+from viewer.cli.commands.convert import convert
 from viewer.notation.software import SOFTWARE
 
 TURN = Rotation.from_rotvec([-0.4, 1.1, -2.0])

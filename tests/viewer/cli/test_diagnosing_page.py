@@ -28,7 +28,7 @@ def test_the_page_shows_true_output_and_names_every_flag_and_key(lab, tmp_path, 
     assert lab(*args, env={"COLUMNS": "100", "PYTHONIOENCODING": "utf-8"}).stdout == output
 
     shared = {flag.name for flag in source_options(lambda: None).__click_params__}
-    command = getattr(import_module(f"viewer.cli.{name}"), name)
+    command = getattr(import_module(f"viewer.cli.commands.{name}"), name)
     flags = [each.opts[-1] for each in command.params if each.name not in {*shared, "source"}]
     assert [flag for flag in flags if flag not in PAGE] == []
     if name == "resample":

@@ -5,7 +5,7 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 from tests.viewer.cli.support import invoke
-from viewer.cli.identify import identify
+from viewer.cli.commands.identify import identify
 from viewer.errors import InputError
 
 TURN = Rotation.from_euler("ZYX", [30, -20, 110], degrees=True)

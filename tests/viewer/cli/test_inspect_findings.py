@@ -9,8 +9,8 @@ from scipy.spatial.transform import Rotation
 
 from rotation import quaternion
 from tests.viewer.cli.support import invoke
-from viewer.cli.inspect import inspect
-from viewer.files.load import load
+from viewer.cli.commands.inspect import inspect
+from viewer.io.load import load
 
 
 def text(*args, columns=100):

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from viewer.files.load import load
-from viewer.files.options import Options
+from viewer.io.load import load
+from viewer.options import Options
 from viewer.scene.panes import parse_panes
 
 BASE, SHOULDER, ELBOW, HAND = range(4)

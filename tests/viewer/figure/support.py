@@ -6,10 +6,10 @@ import numpy as np
 
 from rotation import Track
 from viewer.figure.compose import Composer
-from viewer.figure.items import Line
-from viewer.files.load import load
-from viewer.scene.direction import Direction
+from viewer.figure.primitives import Line
+from viewer.io.load import load
 from viewer.scene.panes import parse_panes
+from viewer.scene.presentation import Direction
 from viewer.state.state import State
 
 SIZE = (1280, 720)

@@ -6,16 +6,16 @@ from scipy.spatial.transform import Rotation
 
 from tests.viewer.figure.arm import BASE, ELBOW, SHOULDER, WRAP_S, arm, elbow_at
 from tests.viewer.figure.support import at, farthest, figure_of, lines, on_screen, points, words
-from tests.viewer.files.gltf_model import TURNS, Model
-from viewer.comparison.against import side_by_side
-from viewer.figure.character import poster_of
-from viewer.files.load import load
-from viewer.files.options import Options
-from viewer.output.recording import Request, plan_recording
-from viewer.scene.direction import Look
+from tests.viewer.io.gltf_model import TURNS, Model
+from viewer.comparison.side_by_side import side_by_side
+from viewer.figure.pane.character import poster_of
+from viewer.io.load import load
+from viewer.options import Options
+from viewer.recording.plan import Request, plan_recording
+from viewer.scene.model_transform import Placement
 from viewer.scene.panes import parse_panes
-from viewer.scene.placement import Placement
-from viewer.state.joints import choose_clip, choose_joint, go_to_finding
+from viewer.scene.presentation import Look
+from viewer.workspace.finding_navigation_joints import choose_clip, choose_joint, go_to_finding
 
 
 def seen(view, world_point):

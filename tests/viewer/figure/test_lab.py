@@ -8,10 +8,10 @@ import pytest
 from rotation import Track
 from tests.viewer.figure.support import SIZE, at, figure_of, keyed, words
 from viewer.figure.compose import Composer
-from viewer.figure.items import Box, Line
-from viewer.files.load import load
-from viewer.files.options import Options
-from viewer.state import actions
+from viewer.figure.primitives import Box, Line
+from viewer.io.load import load
+from viewer.options import Options
+from viewer.state.actions import view as actions
 
 TURN = keyed([[0, 0, 0], [80, 40, -20]])
 

@@ -8,9 +8,9 @@ from scipy.spatial.transform import Rotation, Slerp
 
 from tests.viewer.figure.support import at, figure_of, lines, words
 from viewer.figure.rect import Rect
-from viewer.files.builtin import SCENES
-from viewer.files.load import load
-from viewer.files.options import Options
+from viewer.io.builtin import SCENES
+from viewer.io.load import load
+from viewer.options import Options
 from viewer.scene.panes import parse_panes
 
 U = np.linspace(0, 1, 2001)

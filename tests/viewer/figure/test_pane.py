@@ -8,9 +8,9 @@ from scipy.spatial.transform import Rotation, Slerp
 
 from rotation import Track
 from tests.viewer.figure.support import at, farthest, figure_of, keyed, lines, on_screen, points, words
-from viewer.figure.items import GLOBE_RADIUS, RING_RADII, Box, Patch
+from viewer.figure.primitives import GLOBE_RADIUS, RING_RADII, Box, Patch
 from viewer.scene.panes import Pane
-from viewer.state import keys
+from viewer.window.input import keymap
 
 END = [70, 35, -50]
 TURN = keyed([[0, 0, 0], END])
@@ -118,7 +118,7 @@ def test_an_arrow_curls_the_way_that_the_model_turns():
 def test_flying_a_slide_brings_up_the_rings_and_takes_away_the_lessons_words():
     state = at("detour", 0)
     assert not parts(figure_of(state).views[1], "ring")
-    keys.hold(state, {"D"})
+    keymap.hold(state, {"D"})
     state.advance(0.5)
     figure = figure_of(state)
     assert len(parts(figure.views[1], "ring")) == 3

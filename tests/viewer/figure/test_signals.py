@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from viewer.figure.scales import pixel_runs
-from viewer.state.signal import Signal
+from viewer.figure.hud.plots_scales import pixel_runs
+from viewer.playback.signal import Signal
 
 
 @pytest.mark.parametrize("span", [(0, 1e5), (700, 60_000), (770, 2000)])

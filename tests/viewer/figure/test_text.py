@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 
 from tests.viewer.figure.support import at, figure_of, keyed, words
-from viewer.draw.themes import THEMES
-from viewer.figure.charts import CHARTS
 from viewer.figure.compose import LAYOUTS, Composer
-from viewer.files.builtin import SCENES
-from viewer.files.load import load
-from viewer.scene import direction
+from viewer.figure.hud.plot_data import CHARTS
+from viewer.io.builtin import SCENES
+from viewer.io.load import load
+from viewer.render.themes import THEMES
+from viewer.scene import presentation as direction
 from viewer.scene.panes import METHODS, parse_panes
 
 FOUR = parse_panes(["slerp", "euler-unwrapped", "matrix", "euler@extrinsic-zxz"])

@@ -6,12 +6,12 @@ import pytest
 from click.testing import CliRunner
 from scipy.spatial.transform import Rotation
 
-from tests.viewer.files.gltf_model import Model
-from viewer.cli.repair import repair
+from tests.viewer.io.gltf_model import Model
+from viewer.cli.commands.repair import repair
 from viewer.errors import InputError
-from viewer.files.gltf import Gltf
-from viewer.files.load import load
-from viewer.files.text import File
+from viewer.io.file import File
+from viewer.io.gltf.container import Gltf
+from viewer.io.load import load
 
 HEAD = """HIERARCHY
 ROOT Hüfte

@@ -3,12 +3,16 @@ import os
 import numpy as np
 import pytest
 
-from tests.viewer.state.test_flight import fly
-from viewer.files import builtin
-from viewer.files.load import load
-from viewer.files.options import Options
-from viewer.state import actions, filing, keyframing, keys, transport
+from tests.viewer.state.test_manual_control import fly
+from viewer.io import builtin
+from viewer.io.load import load
+from viewer.options import Options
+from viewer.state.actions import keyframes as keyframing
+from viewer.state.actions import transport
+from viewer.state.actions import view as actions
 from viewer.state.state import State
+from viewer.window.input import keymap
+from viewer.workspace import open_save
 
 LOG = "time (s),qw,qx,qy,qz\n0,1,0,0,0\n1,0.8,0.6,0,0\n2,-0.6,-0.8,0,0\n"
 
@@ -20,7 +24,7 @@ def in_empty_folder(tmp_path, monkeypatch):
 
 def press(state, *chords):
     for chord in chords:
-        keys.press(state, chord)
+        keymap.press(state, chord)
 
 
 def keyed(scene):
@@ -119,7 +123,7 @@ def test_saving_spares_a_log_and_other_files(tmp_path):
     state.seek(0.5)
     press(state, "K", "Ctrl+S")
     for name in ("log.csv", "log.toml"):
-        filing.save(state, tmp_path / name)
+        open_save.save(state, tmp_path / name)
         assert state.messages[-1].is_error
     assert ((tmp_path / "log.csv").read_text(), (tmp_path / "log.toml").read_text()) == (LOG, "mine")
     np.testing.assert_allclose(load("log-2.toml").track.wxyz[[0, 2, 3], 0], [1, 0.8, -0.6])
@@ -137,7 +141,7 @@ def test_saving_spares_a_built_in_opened_by_its_path_and_a_scene_that_was_thinne
 def test_unsaved_keys_are_kept_on_leaving(tmp_path, leave):
     state = edited()
     (tmp_path / "log.csv").write_text(LOG)
-    filing.open_source(state, "log.csv") if leave == "drop" else press(state, leave)
+    open_save.open_source(state, "log.csv") if leave == "drop" else press(state, leave)
     (kept,) = tmp_path.glob("*-unsaved.toml")
     assert keyed(load(str(kept)))[1] == [1, 720, 10, 20]
     assert any(str(kept) in message.text for message in state.messages)
@@ -154,7 +158,7 @@ def test_a_bad_dropped_file_leaves_the_scene_as_it_was(tmp_path):
     state = edited()
     scene = state.scene
     (tmp_path / "bad.toml").write_text("titel = 3")
-    filing.open_source(state, "bad.toml")
+    open_save.open_source(state, "bad.toml")
     assert state.scene is scene
     assert state.messages[-1].is_error
     assert "bad.toml" in state.messages[-1].text
@@ -164,9 +168,9 @@ def test_a_dropped_mesh_keeps_the_keys_and_a_dropped_log_keeps_the_mesh(tmp_path
     (tmp_path / "flat.obj").write_text("v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n")
     (tmp_path / "log.csv").write_text(LOG)
     state = edited()
-    filing.open_source(state, "flat.obj")
+    open_save.open_source(state, "flat.obj")
     assert (len(state.scene.mesh.triangles), keyed(state.scene)[1][1]) == (1, 720)
-    filing.open_source(state, "log.csv")
+    open_save.open_source(state, "log.csv")
     assert (len(state.scene.mesh.triangles), state.scene.track.keyed_as) == (1, "quaternion")
 
 

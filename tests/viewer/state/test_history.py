@@ -3,9 +3,12 @@
 import numpy as np
 
 from tests.viewer.figure.arm import arm
-from viewer.files.load import load
-from viewer.state import actions, filing, keyframing, keys
+from viewer.io.load import load
+from viewer.state.actions import keyframes as keyframing
+from viewer.state.actions import view as actions
 from viewer.state.state import State
+from viewer.window.input import keymap
+from viewer.workspace import open_save
 
 
 def last_key(state):
@@ -36,7 +39,7 @@ def test_undo_shows_the_keys_again_and_not_the_flight():
     keyed = state.poses[0].r
     keyframing.append_key(state)
     state.seek(0)
-    keys.hold(state, {"W"})
+    keymap.hold(state, {"W"})
     state.advance(0.5)
     keyframing.undo(state)
     np.testing.assert_array_equal(state.poses[0].r, keyed)
@@ -52,6 +55,6 @@ def test_the_theme_stays_from_lesson_to_lesson_and_the_layout_is_each_ones_own()
 
 def test_saving_a_character_says_that_the_scene_holds_one_joint(tmp_path):
     for name, scene, is_told in (("arm", arm(tmp_path), True), ("seam", load("seam"), False)):
-        filing.save(state := State(scene), path := tmp_path / f"{name}.toml")
+        open_save.save(state := State(scene), path := tmp_path / f"{name}.toml")
         assert any("this joint alone" in message.text for message in state.messages) == is_told
         assert load(str(path)).character is None

@@ -10,7 +10,9 @@ from pathlib import Path
 import numpy as np
 
 from viewer.cli.main import main
-from viewer.window import app, controls, hand
+from viewer.window import app
+from viewer.window.gui import gui
+from viewer.window.input import gizmo
 
 imgui = app.imgui  # not imported before viewer, which decides which GLFW it loads
 REPORT = Path(os.environ["GIMBAL_LAB_PROBE"])
@@ -40,9 +42,9 @@ def watch_text(text, draw=imgui.text_unformatted):
     seen["bottoms"][text] = imgui.get_item_rect_max().y
 
 
-def watch_controls(self, layout, figure, *more, draw=controls.Controls.draw):
+def watch_controls(self, layout, figure, *more, draw=gui.Controls.draw):
     state, top = self._desk.state, np.array([0, self._figure.y])
-    mounts = [hand.mount_of(view, it.port) for view, it in zip(figure.views, layout.pictures, strict=False)]
+    mounts = [gizmo.mount_of(view, it.port) for view, it in zip(figure.views, layout.pictures, strict=False)]
 
     def placed(box):
         return [box.x, box.y + top[1], box.right, box.bottom + top[1]]
@@ -59,7 +61,7 @@ def watch_controls(self, layout, figure, *more, draw=controls.Controls.draw):
         eye=[mount.eye for mount in mounts],
         origin=[mount.project((0, 0, 0)) + top for mount in mounts],
         rings=[
-            [(mount.project(ring[::10]) + top).round(1) for ring in hand.ring_points(state, pane)]
+            [(mount.project(ring[::10]) + top).round(1) for ring in gizmo.ring_points(state, pane)]
             for pane, mount in enumerate(mounts)
         ],
         joints=[
@@ -94,5 +96,5 @@ def watch_step(self, step=app.App.step):
 if __name__ == "__main__":
     for widget in WIDGETS:
         watch_widget(widget)
-    imgui.text_unformatted, controls.Controls.draw, app.App.step = watch_text, watch_controls, watch_step
+    imgui.text_unformatted, gui.Controls.draw, app.App.step = watch_text, watch_controls, watch_step
     main()

@@ -12,20 +12,20 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from viewer.files.load import load
-from viewer.window.loop import paced
+from viewer.io.load import load
+from viewer.window.main_loop import paced
 
 PRELUDE = """
 import numpy as np
-from viewer.draw.context import headless_context
-from viewer.files.load import load
+from viewer.render.context import headless_context
+from viewer.io.load import load
 from viewer.state.state import State
 from viewer.window.app import App
-from viewer.window.display import glfw, open_window
+from viewer.window.glfw_window import glfw, open_window
 """
 IN_ANY_ORDER = """
 from pathlib import Path
-from viewer.output.shot import Shot
+from viewer.recording.recorder import Shot
 
 def still():
     Shot(Path("still.png"), (320, 180), 1, 1).record(State(load(None)))

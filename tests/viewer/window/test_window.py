@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from viewer.files.load import load
+from viewer.io.load import load
 
 THREE_KEYS = "[[key]]\ntime = 0\n[[key]]\ntime = 2\nyaw = 90\n[[key]]\ntime = 5\npitch = 40\n"
 

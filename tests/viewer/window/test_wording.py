@@ -5,8 +5,8 @@ import re
 from pathlib import Path
 
 import viewer
-from viewer.files.options import READING_FLAGS
-from viewer.window.wording import READING, for_window
+from viewer.options import READING_FLAGS
+from viewer.window.gui.wording import READING, for_window
 
 
 def test_no_message_keeps_a_flag():

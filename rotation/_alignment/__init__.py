@@ -1,0 +1,1 @@
+"""Finding the time offset and the fixed rotations between two tracks."""

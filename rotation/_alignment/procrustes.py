@@ -1,0 +1,58 @@
+"""The two fixed turns between paired rotations, by one orthogonal Procrustes step on their quaternions.
+
+``q -> world q body`` is a rotation of four-dimensional space, and every such rotation is of that form.
+Inverting q is a reflection of it. So the best orthogonal 4x4 map holds both turns and the inverse.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rotation import quaternion
+from rotation._core.scalar_or_array import Floats
+
+_UNITS = np.eye(4)
+_PRODUCTS = quaternion.multiply(quaternion.multiply(_UNITS[:, None, None], _UNITS[:, None]), _UNITS)
+"""At [w, a, b], the product of those three of 1, i, j and k."""
+_CONJUGATE = np.array([1.0, -1.0, -1.0, -1.0])
+
+
+@dataclass(frozen=True)
+class Procrustes:
+    """The singular value decomposition of the mean of ``b aᵀ``."""
+
+    left: Floats
+    strengths: Floats
+    """The first is near 1. The others are the motion that both share about its main axes, largest first."""
+    right: Floats
+
+    @classmethod
+    def of(cls, a: Floats, b: Floats) -> "Procrustes":
+        """Shapes: (..., n, 4) each, of unit length and any signs."""
+        products = b[..., :, None] * a[..., None, :]
+        rows = products.reshape(*products.shape[:-2], 16)
+        # The map that maximises the sum of (b . map a)² is blind to signs, and so tells them.
+        blind = np.linalg.eigh(rows.mT @ rows).eigenvectors[..., -1:]
+        return cls(*np.linalg.svd((b * np.copysign(1.0, rows @ blind)).mT @ a / rows.shape[-2]))
+
+    @property
+    def best(self) -> Floats:
+        return self.left @ self.right
+
+    @property
+    def opposite(self) -> Floats:
+        """The best map among those that differ from ``best`` in whether they invert."""
+        return self.left @ np.diag([1.0, 1.0, 1.0, -1.0]) @ self.right
+
+
+def split(orthogonal: Floats) -> tuple[Floats, Floats, NDArray[np.bool_]]:
+    """Return the world turn, the body turn and whether it inverts. Shapes: (..., 4, 4)."""
+    inverse = np.linalg.det(orthogonal) < 0.0
+    proper = orthogonal * np.where(inverse[..., None, None], _CONJUGATE, 1.0)
+    world, _, body = np.linalg.svd(np.einsum("...ra,wabr->...wb", proper, _PRODUCTS))  # 4 world bodyᵀ
+    return _canonical(world[..., :, 0]), _canonical(body[..., 0, :]), inverse
+
+
+def _canonical(q: Floats) -> Floats:
+    return np.where(q[..., :1] < 0.0, -q, q) + 0.0

@@ -1,0 +1,1 @@
+"""Formulas, input checks and batching that the public modules share."""

@@ -1,0 +1,1 @@
+"""Keyframed tracks, and one curve class for each interpolation method."""

@@ -1,0 +1,1 @@
+"""Measures of a whole curve: its margin from gimbal lock, and its deviation from slerp."""

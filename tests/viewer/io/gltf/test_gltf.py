@@ -1,0 +1,297 @@
+"""The container, and the mesh and track readers on top of it."""
+
+import copy
+import struct
+from contextlib import suppress
+
+import numpy as np
+import pytest
+import trimesh
+
+from tests.viewer.io.gltf_model import TRIANGLE, TURNS, Model
+from viewer.errors import InputError
+from viewer.io.file import File
+from viewer.io.load import load
+from viewer.io.meshes.polygon_mesh import NoMesh
+from viewer.io.readers import read_mesh
+
+
+@pytest.fixture
+def model(tmp_path):
+    return Model(tmp_path)
+
+
+def assert_turns(reading, atol=1e-6):
+    np.testing.assert_allclose(reading.track.times, [0, 0.5, 2])
+    np.testing.assert_allclose(reading.track.matrices([0, 0.5, 2], "slerp"), TURNS.as_matrix(), atol=atol)
+
+
+def test_a_scene_agrees_with_trimesh(tmp_path):
+    scene, place = trimesh.Scene(), trimesh.transformations.compose_matrix
+    scene.add_geometry(trimesh.creation.box(), "body", transform=place([1, 2, 3], None, [1, 2, 3], [4, 5, 6]))
+    scene.add_geometry(
+        trimesh.creation.cone(1, 2), parent_node_name="body", transform=place(angles=[1, 0, 2])
+    )
+    scene.export(tmp_path / "scene.glb")
+    mesh, expected = read_mesh(File(tmp_path / "scene.glb"), []), scene.to_geometry()
+    np.testing.assert_allclose([mesh.vertices.min(0), mesh.vertices.max(0)], expected.bounds, atol=1e-5)
+    assert mesh.area == pytest.approx(expected.area)
+
+
+def test_nodes_scale_then_turn_then_move(model):
+    parent = {
+        "children": [0],
+        "scale": [2, 3, 4],
+        "rotation": TURNS[1].as_quat().tolist(),
+        "translation": [5, 6, 7],
+    }
+    model["nodes"] = [{"mesh": 0, "translation": [0, 0, 1]}, parent, {"mesh": 0}]
+    model.update(scene=1, scenes=[{"nodes": [2]}, {"nodes": [1]}])
+    expected = TURNS[1].apply(np.add(TRIANGLE, [0, 0, 1]) * [2, 3, 4]) + np.array([5, 6, 7])
+    np.testing.assert_allclose(model.mesh().vertices, expected)
+
+
+def test_a_mirrored_node_still_faces_the_same_way(model):
+    model["nodes"][0]["scale"] = [-1, 1, 1]
+    mesh = model.mesh()
+    a, b, c = mesh.vertices[mesh.triangles[0]]
+    assert np.cross(b - a, c - a).tolist() == [0, 0, 1]
+
+
+def test_a_skin_follows_its_joints_and_not_its_node(model):
+    model["nodes"] = [{"mesh": 0, "skin": 0, "scale": [9, 9, 9]}, {}, {"translation": [0, 0, 5]}]
+    unbind = np.tile(np.eye(4), (2, 1, 1))
+    unbind[1, 3, 2] = -1
+    model["skins"] = [{"joints": [1, 2], "inverseBindMatrices": model.accessor(unbind)}]
+    model.primitive["attributes"] |= {
+        "JOINTS_0": model.accessor([[0, 1, 0, 0]] * 3, "u1"),
+        "WEIGHTS_0": model.accessor([[1, 0, 0, 0], [0.5, 0.5, 0, 0], [0, 1, 0, 0]]),
+    }
+    assert model.mesh().vertices.tolist() == [[0, 0, 0], [1, 0, 2], [0, 1, 4]]
+
+
+@pytest.mark.parametrize(
+    ("mode", "triangles"),
+    [(0, []), (1, []), (4, [[0, 1, 2]]), (5, [[0, 1, 2], [1, 3, 2]]), (6, [[0, 1, 2], [0, 2, 3]])],
+)
+def test_modes(model, mode, triangles):
+    model.primitive.update(mode=mode, attributes={"POSITION": model.accessor([*TRIANGLE, [1, 1, 0]])})
+    assert model.mesh().triangles.tolist() == triangles
+
+
+def test_primitives_that_share_vertices_take_only_their_own(model):
+    shared = {"POSITION": model.accessor(np.arange(300_000).reshape(-1, 3) ** 0.5)}
+    parts = [{"attributes": shared, "indices": model.accessor([n, 500, 900], "u2")} for n in range(300)]
+    model["meshes"][0]["primitives"] = parts
+    notes = []
+    mesh = read_mesh(File(model.save()), notes)
+    assert (len(mesh.vertices), notes) == (900, [])
+    np.testing.assert_allclose(mesh.vertices[mesh.triangles[7], 0] ** 2, [21, 1500, 2700], rtol=1e-6)
+
+
+def test_colours_multiply_and_become_srgb(model):
+    assert model.mesh().colors is None
+    model["materials"] = [{"pbrMetallicRoughness": {"baseColorFactor": [1, 0.5, 0.2140, 1]}}]
+    model.primitive["material"] = 0
+    assert model.mesh().colors.tolist() == [[255, 188, 127]] * 3
+    model.primitive["attributes"]["COLOR_0"] = model.accessor([[0, 255, 255, 255]] * 3, "u1", normalized=True)
+    assert model.mesh().colors.tolist() == [[0, 188, 127]] * 3
+
+
+def test_a_buffer_beside_the_file(model, tmp_path):
+    with pytest.raises(
+        InputError, match=r"model\.gltf keeps its data in .*my data\.bin: there is no such file"
+    ):
+        read_mesh(File(model.save("my%20data.bin")), [])
+    (tmp_path / "my data.bin").write_bytes(model.data)
+    assert read_mesh(File(model.save("my%20data.bin")), []).area == 0.5
+
+
+def test_an_address_is_refused_even_where_it_leads_to_the_data(model, tmp_path):
+    (tmp_path / "data.bin").write_bytes(model.data)
+    for uri in ((tmp_path / "data.bin").as_uri(), "/" + (tmp_path / "data.bin").as_posix()):
+        with pytest.raises(InputError, match="addresses are never opened"):
+            read_mesh(File(model.save(uri)), [])
+
+
+def test_draco_stops_the_mesh_and_not_the_track(model):
+    model["extensionsRequired"] = ["KHR_materials_unlit", "KHR_draco_mesh_compression"]
+    model.animate()
+    with pytest.raises(InputError, match=r"needs KHR_draco_mesh_compression.*without compression"):
+        model.mesh()
+    scene = load(str(model.save()))
+    assert_turns(scene)
+    assert not scene.has_own_mesh
+    assert any("KHR_draco_mesh_compression" in note for note in scene.notes)
+
+
+def test_meshopt_is_refused(model):
+    model.animate()
+    model["extensionsRequired"] = ["EXT_meshopt_compression"]
+    model["bufferViews"][-1]["extensions"] = {"EXT_meshopt_compression": {}}
+    with pytest.raises(InputError, match="needs EXT_meshopt_compression"):
+        model.reading()
+
+
+def test_a_file_may_lack_either_part(model):
+    model.animate(path="translation")
+    assert model.reading() is None
+    model.update(meshes=[], nodes=[{}])
+    with pytest.raises(NoMesh):
+        model.mesh()
+
+
+def test_claimed_counts_are_checked_first(model):
+    model["accessors"][0]["count"] = 4
+    with pytest.raises(InputError, match=r"accessors\[0\]: its 4 elements do not fit"):
+        model.mesh()
+    model["accessors"][0]["count"] = 3_000_000
+    del model["accessors"][0]["bufferView"]
+    model["accessors"][0]["sparse"] = {"count": 1}
+    with pytest.raises(InputError, match="its data is missing"):
+        model.mesh()
+    model["nodes"] *= 1000
+    with pytest.raises(InputError, match="3,000,000,000 vertices are more than the limit"):
+        model.mesh()
+
+
+@pytest.mark.parametrize(("children", "message"), [([[1], [0]], "loop"), ([[1, 1], []], "two parents")])
+def test_nodes_must_be_a_tree(model, children, message):
+    model["nodes"] = [{"mesh": 0, "children": row} for row in children]
+    with pytest.raises(InputError, match=message):
+        model.mesh()
+
+
+def test_a_long_chain_of_nodes(model):
+    model["nodes"] = [{"children": [n + 1], "translation": [1, 0, 0]} for n in range(3000)] + [{"mesh": 0}]
+    assert model.mesh().vertices[0].tolist() == [3000, 0, 0]
+
+
+@pytest.mark.parametrize(
+    ("data", "message"),
+    [
+        (b'{"asset":\n oops}', "line 2"),
+        (b"[]", "not an object"),
+        (b"[" * 100_000, "nests too deeply"),
+        (b'{"asset": {"version": "1.0"}}', "glTF 1.0"),
+        (b"glTF" + struct.pack("<3I", 2, 99, 2**32 - 1) + b"JSON{}", "cut short"),
+        (b"glTF", "JSON chunk is missing"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_broken_containers(tmp_path, data, message):
+    (tmp_path / "model.glb").write_bytes(data)
+    with pytest.raises(InputError, match=f"model.glb.*{message}"):
+        read_mesh(File(tmp_path / "model.glb"), [])
+
+
+def test_any_value_anywhere_loads_or_is_refused(model):
+    def slots(node):
+        for key in list(node) if isinstance(node, dict) else range(len(node)):
+            yield node, key
+            if isinstance(node[key], dict | list):
+                yield from slots(node[key])
+
+    model.animate()
+    sparse = {"count": 1, "indices": {"bufferView": model.view(b"\1"), "componentType": 5121}}
+    model["accessors"][1]["sparse"] = sparse | {"values": {"bufferView": 1}}
+    model.primitive.update(indices=model.accessor([0, 1, 2], "u2"), material=0, mode=4)
+    model.update(scenes=[{"nodes": [0]}], materials=[{"pbrMetallicRoughness": {"baseColorFactor": [1] * 4}}])
+    model["nodes"][0].update(rotation=[0, 0, 0, 1], scale=[1, 1, 1], children=[])
+    for node, key in list(slots(model)):
+        kept = node[key]
+        for wrong in (None, -1, 0, 2, 10**400, 1e99, float("nan"), "x", [], [[]], {}, True):
+            node[key] = copy.deepcopy(wrong)
+            for read in (model.mesh, model.reading):
+                with suppress(InputError):
+                    read()
+        node[key] = kept
+    assert model.mesh().area == 0.5
+
+
+def test_rotations_are_xyzw_and_start_at_time_0(model):
+    model.animate()
+    reading = model.reading(convention="extrinsic-xyz")
+    assert_turns(reading)
+    assert (reading.up, reading.channel, reading.track.convention) == ("y", "animation0/Hip", "extrinsic-xyz")
+    assert model.reading(rate=4).track.times.tolist() == [0, 0.25, 0.5]
+    with pytest.raises(InputError, match="centuries"):
+        model.reading(rate=1e-320)
+
+
+@pytest.mark.parametrize(("kind", "top"), [("i1", 127), ("i2", 32767)])
+def test_normalised_integers(model, kind, top):
+    model.animate(model.accessor(np.rint(TURNS.as_quat() * top), kind, normalized=True))
+    assert_turns(model.reading(), atol=2 / top)
+
+
+def test_strides_and_offsets(model):
+    rows = np.c_[np.full(3, 9), TURNS.as_quat()].astype("<f4")
+    view = model.view(rows.tobytes(), byteStride=20)
+    model.animate(model.accessor(np.ones((3, 4)), bufferView=view, byteOffset=4))
+    assert_turns(model.reading())
+
+
+@pytest.mark.parametrize("rows", [[1], [0, 1, 2]])
+def test_sparse_accessors(model, rows):
+    sparse = {
+        "count": len(rows),
+        "indices": {"bufferView": model.view(bytes(rows)), "componentType": 5121},
+        "values": {"bufferView": model.view(TURNS.as_quat()[rows].astype("<f4").tobytes())},
+    }
+    output = model.accessor(TURNS.as_quat()[[0, 0, 2]], sparse=sparse)
+    if len(rows) == 3:
+        del model["accessors"][output]["bufferView"]
+    model.animate(output)
+    assert_turns(model.reading())
+
+
+def test_a_cubic_spline_gives_its_key_values(model):
+    rows = np.ones((9, 4))
+    rows[1::3] = TURNS.as_quat()
+    model.animate(model.accessor(rows), interpolation="CUBICSPLINE")
+    assert_turns(model.reading())
+    assert any("tangents" in note for note in model.notes)
+
+
+def test_times_must_go_with_the_rotations_and_run_forward(model):
+    model.animate(name="short", times=[0, 1])
+    model.animate(name="back", times=[0, 2, 1])
+    with pytest.raises(InputError, match=r"animations\[0\].samplers\[0\]: its 2 times"):
+        model.reading()
+    with pytest.raises(InputError, match="key 3: time runs backwards"):
+        model.reading(channel="back")
+
+
+def test_many_channels_are_listed_by_animation_and_node(model):
+    model["nodes"] += [{"name": "Arm"}, {"name": "Leg"}]
+    for name in ("Walk", "Run"):
+        model.animate(name=name)
+        model["animations"][-1]["channels"] += [
+            {"sampler": 0, "target": {"node": node, "path": "rotation"}} for node in (1, 2)
+        ]
+    assert model.reading().channel == "Walk/Hip"
+    assert "the animations Walk, Run and the nodes Hip, Arm, Leg" in model.notes[0]
+
+
+def test_choosing_a_channel(model):
+    model["nodes"] += [{"name": "Arm/left"}, {"name": "Hip"}]
+    for name, node in (("Walk", 0), ("Run", 1), ("Jump", 2)):
+        model.animate(name=name, node=node)
+    assert model.reading().channel == "Walk/Hip"
+    assert any("Run/Arm/left, Jump/Hip#2" in note for note in model.notes)
+    for wanted in ("Run/Arm/left", "run", "ARM/LEFT"):
+        assert model.reading(channel=wanted).channel == "Run/Arm/left"
+    with pytest.raises(InputError, match="Did you mean Walk/Hip"):
+        model.reading(channel="Wlak/Hip")
+
+
+def test_a_name_that_does_not_exist_is_refused_whatever_its_prefix(model):
+    model["nodes"][0]["name"] = "mixamorig:Hips"
+    model.animate(name="Idle")
+    model.animate(name="Walk")
+    for wanted in ("Walk/Hips", "walk/mixamorig:hips", "Walk"):
+        assert model.reading(channel=wanted).channel == "Walk/mixamorig:Hips"
+    for wanted in ("Walking/Hips", "Walking/mixamorig:Hips", "Walk/other:Hips"):
+        with pytest.raises(InputError, match=r"Did you mean Walk/mixamorig:Hips\?"):
+            model.reading(channel=wanted)

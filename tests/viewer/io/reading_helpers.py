@@ -1,0 +1,67 @@
+"""One small motion, with SciPy as its oracle, and ways to put it in a file."""
+
+import numpy as np
+import pytest
+from scipy.spatial.transform import Rotation
+
+from viewer.errors import InputError
+from viewer.io.load import load
+from viewer.options import Options
+
+CONVENTIONS = [
+    f"{kind}-{a}{b}{c}"
+    for kind in ("intrinsic", "extrinsic")
+    for a in "xyz"
+    for b in "xyz"
+    for c in "xyz"
+    if a != b != c
+]
+TIMES = np.array([0, 0.02, 0.04, 0.07])
+YAW, PITCH, ROLL = DEGREES = np.array([[170.5, -170, -100, 20], [10, -20.25, 60, 5], [-30, 40, 15.5, 100]])
+POSES = Rotation.from_euler("ZYX", DEGREES.T, degrees=True)
+X, Y, Z, W = POSES.as_quat().T
+JUNK = np.array([0.31, -1.2, 2.5, 0.7])
+
+# A smooth motion of 30 rows at 50 Hz, for what must be judged from many rows.
+WALK_TIMES = np.arange(30) / 50
+WALK_YPR = np.round([170 + 90 * WALK_TIMES, 40 * np.sin(4 * WALK_TIMES), 25 * np.cos(5 * WALK_TIMES)], 6)
+WALK = Rotation.from_euler("ZYX", WALK_YPR.T, degrees=True)
+
+
+def oracle(angles, convention):
+    letters = convention[-3:]
+    return Rotation.from_euler(letters.upper() if convention[0] == "i" else letters, angles, degrees=True)
+
+
+def table(header, *columns, delimiter=","):
+    rows = (
+        delimiter.join(map(str, row)) for row in zip(*(np.asarray(c).tolist() for c in columns), strict=True)
+    )
+    return "".join(f"{line}\n" for line in (*([header] if header else []), *rows))
+
+
+def ticks(per_second, start=0):
+    return [start + round(time * per_second) for time in TIMES.tolist()]
+
+
+def opened(folder, content, name="log.csv", **flags):
+    path = folder / name
+    path.write_bytes(content.encode() if isinstance(content, str) else content)
+    return load(str(path), Options(**flags))
+
+
+def refusal(folder, content, name="log.csv", **flags):
+    with pytest.raises(InputError) as caught:
+        opened(folder, content, name, **flags)
+    assert name in str(caught.value)
+    return str(caught.value)
+
+
+def assert_motion(scene, poses=POSES, times=TIMES):
+    assert len(scene.track) == len(poses)
+    assert (Rotation.from_quat(scene.track.wxyz, scalar_first=True) * poses.inv()).magnitude().max() < 1e-8
+    np.testing.assert_allclose(scene.track.times, times, rtol=0, atol=1e-10)
+
+
+def noted(scene, *parts):
+    return any(all(part in note for part in parts) for note in scene.notes)

@@ -1,0 +1,90 @@
+import re
+from pathlib import Path
+
+import pytest
+
+from viewer.errors import InputError
+from viewer.io.builtin import SCENES
+from viewer.io.load import load
+from viewer.io.scene_file.read_write import write_scene
+from viewer.state.actions import keyframes as keyframing
+from viewer.state.actions import transport
+from viewer.state.actions import view as actions
+from viewer.state.state import State
+from viewer.workspace import open_save
+
+MANUAL = Path(__file__).parents[4] / "docs/teachers.md"
+
+
+def opened(tmp_path, text):
+    (tmp_path / "scene.toml").write_text(text, "utf-8")
+    return load(str(tmp_path / "scene.toml"))
+
+
+def example(tmp_path):
+    return opened(tmp_path, re.search(r"```toml\n(.*?)```", MANUAL.read_text("utf-8"), re.S)[1])
+
+
+def captions(state):
+    return [(step.start, step.caption) for step in state.steps]
+
+
+@pytest.mark.parametrize("name", SCENES)
+def test_a_lessons_direction_survives_saving(tmp_path, name):
+    write_scene(load(name), tmp_path / "saved.toml")
+    assert load(str(tmp_path / "saved.toml")).direction == load(name).direction
+
+
+def test_the_poster_and_the_captions_count_from_the_first_key(tmp_path):
+    scene = opened(
+        tmp_path, 'poster = 10.5\nshow = []\n[[key]]\ntime = 10\n[[key]]\ntime = 11\ncaption = "b"'
+    )
+    assert (scene.direction.poster, scene.direction.show) == (0.5, frozenset())
+    assert captions(State(scene)) == [(0, ""), (1, "b")]
+
+
+def test_a_caption_follows_its_key_through_edits_and_a_save(tmp_path):
+    state = State(example(tmp_path))
+    keyframing.retime_key(state, 1, 3)
+    transport.pause_at(state, 1)
+    keyframing.set_key(state)
+    assert captions(state) == [(0, "First climb."), (3, "Then cross the pole.")]
+    transport.pause_at(state, 0)
+    keyframing.delete_key(state)
+    open_save.save(state)
+    assert captions(State(load(str(tmp_path / "scene.toml")))) == [(0, ""), (2, "Then cross the pole.")]
+
+
+def test_the_view_can_be_kept_in_the_scene(tmp_path):
+    state = State(example(tmp_path))
+    actions.switch_layout(state)
+    actions.set_theme(state, "light")
+    actions.switch_mark(state, "rings")
+    actions.keep_view(state)
+    open_save.save(state)
+    again = State(load(str(tmp_path / "scene.toml")))
+    assert (again.layout, again.theme, again.shown) == ("lab", "light", {"trails", "globe", "pole", "axes"})
+
+
+@pytest.mark.parametrize(
+    ("above", "within", "message"),
+    [
+        ('layout = "slides"', "", "'slides' is not known for layout. Did you mean slide?"),
+        ('show = ["smoke"]', "", "'smoke' is not known for show. Choose from trails,"),
+        ('show = "rings"', "", "show must be a list"),
+        ("verdicts = [1]", "", "verdicts must be texts in quotes"),
+        ('poster = "end"', "", "poster must be a finite number"),
+        ("", "offset = 2", "key 1: offset is the share of e"),
+        ("", 'verdicts = ["a"]', "key 1: verdicts go with a caption"),
+        ("", 'theme = "dark"', "key 1: theme is a setting of the whole scene"),
+    ],
+)
+def test_a_bad_setting_is_named(tmp_path, above, within, message):
+    with pytest.raises(InputError, match=re.escape(message)):
+        opened(tmp_path, f"{above}\n[[key]]\ntime = 0\n{within}")
+
+
+def test_a_still_shows_the_poster_and_a_strip_is_no_video(lab, tmp_path):
+    assert "the frame at 12 s" in lab("record", "lock", "-o", "a.png", "--size", "320x180").stdout
+    refusal = lab("record", "lock", "--layout", "strip", "-o", "a.mp4", status=2).stderr
+    assert "a strip is a still. Write a .png, or say --layout slide" in refusal

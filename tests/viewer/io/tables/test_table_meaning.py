@@ -1,0 +1,398 @@
+"""Where names do not settle what a table means: the rest of the file does, or the user, led by our advice."""
+
+import json
+import re
+import shlex
+
+import numpy as np
+import pytest
+from click.testing import CliRunner
+from scipy.spatial.transform import Rotation
+
+from tests.viewer.io.reading_helpers import (
+    WALK,
+    WALK_TIMES,
+    WALK_YPR,
+    assert_motion,
+    noted,
+    opened,
+    oracle,
+    refusal,
+    table,
+)
+from viewer.cli.main import gimbal_lab
+from viewer.io.choices import ChoiceNeeded
+from viewer.io.load import load
+from viewer.io.load_display import for_display
+from viewer.options import Options
+
+T = WALK_TIMES
+YAW, PITCH, ROLL = WALK_YPR
+RPY = (ROLL, PITCH, YAW)
+X, Y, Z, W = WALK.as_quat().T
+VECTOR = WALK.as_rotvec().T
+POSITION = (T + 0.4, 0.3 - T, T * T)
+PHONE = oracle(-WALK_YPR.T, "intrinsic-zxy")
+LEAD = "time (s),"
+
+
+def assert_walk(scene, poses=WALK):
+    assert_motion(scene, poses, T)
+
+
+@pytest.mark.parametrize(
+    ("header", "columns"),
+    [
+        ("rotvec_x,rotvec_y,rotvec_z", VECTOR),
+        ("rvec[0],rvec[1],rvec[2]", VECTOR),
+        ("AxisAngleX (deg),AxisAngleY (deg),AxisAngleZ (deg)", np.degrees(VECTOR)),
+        ("rotation vector x,rotation vector y,rotation vector z", VECTOR),
+        (
+            ",".join(f"{w}_TCP_pose_{n}" for w in ("target", "actual") for n in range(6)),
+            (*RPY, *RPY, *POSITION, *VECTOR),
+        ),
+        ("X axis angle,Y axis angle,Z axis angle", RPY),
+    ],
+)
+def test_a_rotation_vector_is_not_three_angles(tmp_path, header, columns):
+    assert_walk(opened(tmp_path, table(LEAD + header, T, *columns)))
+
+
+@pytest.mark.parametrize(
+    ("header", "columns", "poses"),
+    [
+        ("orientation.x,orientation.y,orientation.z", WALK_YPR, PHONE),
+        (
+            "ORIENTATION Z (azimuth °),ORIENTATION X (pitch °),ORIENTATION Y (roll °)",
+            WALK_YPR,
+            oracle(-WALK_YPR[[0, 2, 1]].T, "intrinsic-zyx"),
+        ),
+        ("azimuth,pitch,roll", (YAW, PITCH, -ROLL), PHONE),
+        ("orientation.x,orientation.y,orientation.z", RPY, WALK),
+        ("euler_x,euler_y,euler_z", (YAW, ROLL, PITCH), oracle(-WALK_YPR[[0, 2, 1]].T, "intrinsic-zyx")),
+    ],
+)
+@pytest.mark.parametrize("sensor", ["GRAVITY {} (m/s²)", "acc{}"])
+def test_gravity_settles_a_phones_angles_and_without_it_they_are_refused(
+    tmp_path, header, columns, poses, sensor
+):
+    gravity = poses.inv().apply([0, 0, 9.81]).T + np.random.default_rng(1).normal(0, 0.03, (3, 30))
+    names = ",".join(map(sensor.format, "XYZ"))
+    assert_walk(opened(tmp_path, table(f"{LEAD}{header},{names}", T, *columns, *gravity)), poses)
+    assert "nothing says which axes" in refusal(tmp_path, table(LEAD + header, T, *columns))
+
+
+ADVISED = {
+    "rotation vector": (table(LEAD + "x,y,z,tcp_rx,tcp_ry,tcp_rz", T, *POSITION, *VECTOR), WALK),
+    "are a rotation vector": (
+        table("clock_s,tool_x,tool_y,tool_z,tool_a,tool_b,tool_c", T, *POSITION, *VECTOR),
+        WALK,
+    ),
+    "roll, pitch and yaw": (table(LEAD + "rx,ry,rz", T, *np.radians(RPY)), WALK),
+    "yaw, pitch and roll": (
+        table("", T, *POSITION, *WALK_YPR, delimiter=" ").replace("\n", " ok 0 0 0\n"),
+        WALK,
+    ),
+    "Vicon": (table(LEAD + "Sub Frame,RX,RY,RZ", T, 0 * T, *np.degrees(VECTOR)), WALK),
+    "scalar is last": (table(LEAD + "a,b b,c,d,e", T, ROLL, X, Y, Z, W), WALK),
+    "without its scalar": (
+        table(
+            LEAD + "rotation_vector.x,rotation_vector.y,rotation_vector.z",
+            T,
+            *WALK.as_quat(canonical=True).T[:3],
+        ),
+        WALK,
+    ),
+    "is roll": (table(LEAD + "alt,roll_filtered,pitch_raw,course", T, T, *RPY), WALK),
+    "falling": (table(LEAD + "orientation.x,orientation.y,orientation.z", T, *WALK_YPR), PHONE),
+    "getOrientation": (table(LEAD + "azimuth,pitch,roll", T, *np.radians([YAW, PITCH, -ROLL])), PHONE),
+}
+
+
+@pytest.mark.parametrize("meaning", ADVISED)
+def test_the_command_that_a_refusal_prints_gives_the_right_reading(tmp_path, meaning):
+    text, poses = ADVISED[meaning]
+    command = re.search(
+        rf"^If .*{meaning}.*:\n +gimbal-lab (.*)", refusal(tmp_path, text, "my log.csv"), re.M
+    )[1]
+    done = CliRunner().invoke(gimbal_lab, [*shlex.split(command), "--json"], catch_exceptions=False)
+    track = json.loads(done.stdout)["track"]
+    ends = Rotation.from_quat([track["first_wxyz"], track["last_wxyz"]], scalar_first=True)
+    assert (ends * poses[[0, -1]].inv()).magnitude().max() < 1e-5
+    assert track["duration_s"] == pytest.approx(T[-1])
+
+
+def test_a_dialogs_answer_brings_the_convention_that_goes_with_it(tmp_path):
+    with pytest.raises(ChoiceNeeded) as asked:
+        opened(tmp_path, ADVISED["falling"][0])
+    options = asked.value.answered(Options(), next(iter(asked.value.choices)))
+    assert_walk(load(str(tmp_path / "log.csv"), options), PHONE)
+
+
+@pytest.mark.parametrize(
+    ("header", "columns", "flags"),
+    [
+        ("s,a,b,c,d", (X, Y, -Z, W), {"columns": "time=s,qx=a,QY=B,qz=-4,qw=d"}),
+        ("", (YAW, 0 * T, PITCH, ROLL, ROLL), {"columns": "time=1, z=2, y=4, x=5"}),
+        ("t,a [rad],b [rad],c [rad]", np.radians(RPY), {"columns": "x=a,y=b,z=c"}),
+        ("n,a,b,c\ns,rad,rad,rad", np.radians(RPY), {"columns": "time=n,x=a,y=b,z=c"}),
+        ('t,"a,1","a,2","a,3"', RPY, {"columns": "x=a,1,y=a,2,z=a,3"}),
+        ("t,One,,,Two,,\n,a,b,c,a,b,c", (*POSITION, *RPY), {"columns": "x=Two/a,y=Two/b,z=Two/c"}),
+        ("u,roll,pitch,yaw,time", (*RPY, 3 * T), {"columns": "time=u"}),
+        ("roll,pitch,yaw", RPY, {"columns": "time=1,x=2,y=3,z=4"}),
+        ("Gains 1,2,3\nBoot ok", (*RPY, YAW), {"columns": "time=1,x=2,y=3,z=4"}),
+        (
+            "t,c,b,a",
+            WALK.as_euler("ZXZ", degrees=True).T[::-1],
+            {"columns": "x=a,y=b,z=c", "convention": "intrinsic-zxz"},
+        ),
+        ("t,qw,qx,qy,qz", (W, -X, -Y, -Z), {"invert": True}),
+        ("t,yaw,pitch,roll", WALK.inv().as_euler("ZYX", degrees=True).T, {"invert": True}),
+    ],
+)
+def test_flags_make_any_table_readable(tmp_path, header, columns, flags):
+    assert_walk(opened(tmp_path, table(header, T, *columns), **flags))
+
+
+@pytest.mark.parametrize(
+    ("columns", "cause"),
+    [
+        ("x=a,y=b", "x, y do not make one rotation"),
+        ("roll=a", "'roll' is not a role"),
+        ("x=1,x=2", "x needs one column"),
+        ("x=alpah,y=2,z=3", "Did you mean alpha?"),
+        ("x=2,y=3,z=9", "a number from 1 to 5"),
+        ("x=2,y=2,z=3", "uses a column twice"),
+        ("x=2,y=3,z=b", "columns 3, 4 are all called 'b'"),
+        ("qw=derived,qx=2,qy=3,qz=4", "line 2: qx, qy and qz are longer than 1"),
+    ],
+)
+def test_a_mistake_in_columns_is_named(tmp_path, columns, cause):
+    assert cause in refusal(tmp_path, table("t,alpha,b,b,c", T, *RPY, T), columns=columns)
+
+
+def test_any_source_inverts_and_only_once(tmp_path):
+    plain, turned = load("detour"), load("detour", Options(invert=True))
+    np.testing.assert_allclose(
+        turned.track.matrices(0, "slerp"), plain.track.matrices(0, "slerp").T, atol=1e-12
+    )
+    assert plain.caption and not turned.caption
+    scene = opened(tmp_path, table("t,qw,qx,qy,qz", T, W, X, Y, Z), invert=True)
+    assert_walk(load(scene.contents, Options(invert=True)), WALK.inv())
+
+
+MOTIVE = """Format Version,1.23,Capture Frame Rate,50.000000,Export Frame Rate,50.000000,Rotation Type,{}
+
+,Type,{}
+,Name,{}
+,ID,{}
+,,{}
+Frame,Time (Seconds),{}"""
+
+
+def motive(kind, axes, *bodies):
+    rows = [["Rigid Body"] * 2, bodies, ["1", "506381AA0C2B11EE"], ["Rotation"] * 2]
+    return MOTIVE.format(kind, *(",".join(np.repeat(row, len(axes))) for row in rows), ",".join(axes * 2))
+
+
+def test_a_bodys_name_above_the_header_is_a_channel(tmp_path):
+    text = table(motive("Quaternion", "XYZW", "Wand2", "Wand"), range(30), T, W, X, Y, Z, X, Y, Z, W)
+    scene = opened(tmp_path, text, channel="wand")
+    assert_walk(scene)
+    assert (scene.up, noted(scene, "Skipped")) == ("y", False)
+
+
+def test_a_stated_order_of_axes_is_not_overridden_by_our_default(tmp_path):
+    text = table(motive("XYZ", "XYZ", "A", "B"), range(30), T, *WALK.as_euler("XYZ", degrees=True).T, *RPY)
+    assert "--convention intrinsic-xyz" in refusal(tmp_path, text)
+    assert_walk(opened(tmp_path, text, convention="intrinsic-xyz"))
+
+
+def test_a_vicon_export_has_its_rate_above_and_other_sections_below(tmp_path):
+    header = "Objects\n50\n,,Global Angle Box:Box,,,,\nFrame,Sub Frame,RX,RY,RZ,RW,TX\n,,,,,,mm"
+    text = table(header, range(30), 0 * T, X, Y, Z, W, T) + "\nTrajectories\n50\n1,0,1,0,0,0,5\n"
+    assert_walk(scene := opened(tmp_path, text, channel="Box"))
+    assert not noted(scene, "Skipped")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        table(
+            "Time (s);Vicon Orientation;;;;IMU Gyroscope;;;\n;W;X;Y;Z;X;Y;Z;",
+            T,
+            W,
+            X,
+            Y,
+            Z,
+            *RPY,
+            delimiter=";",
+        ),
+        table("Rate error (ms),high,,,\nt,w,x,y,z", T, W, X, Y, Z),
+        table(";Orientation;;;;Time (s)\nid;W;X;Y;Z;", np.arange(30) % 4, W, X, Y, Z, T, delimiter=";"),
+        table("id,t,qw,qx,qy,qz", np.arange(30) % 4, T, W, X, Y, Z),
+        "Kp=1 Ki=2 Kd=3\n" * 30 + table("", T, *POSITION, X, Y, Z, W, delimiter=" "),
+        table("Yaw test: target 5 min,,,\nt,roll,pitch,yaw", T, *RPY),
+        table(
+            "_real,_time | pitch,__deg | _roll,__deg | hding,_true | hding,__mag |",
+            T,
+            PITCH,
+            ROLL,
+            YAW,
+            YAW + 9,
+            [""] * 30,
+            delimiter=" | ",
+        ),
+        table(
+            "t,roll,pitch,yaw",
+            [f"{1000 * t} ms" for t in T],
+            *([f"{n}rad" for n in np.radians(a)] for a in RPY),
+        ),
+        table(
+            "t roll pitch yaw", [f"{t} s" for t in T], *([f"{n} deg" for n in a] for a in RPY), delimiter=" "
+        ),
+        table(
+            "t,roll,pitch,yaw",
+            [f"{t} s" if t > 0.2 else f"{1000 * t} ms" for t in T],
+            [f"{n}°" if n > 0 else f"{np.radians(n)} rad" for n in ROLL],
+            PITCH,
+            YAW,
+        ),
+        table(
+            "t,sensor id,qw,qx,qy,qz",
+            np.repeat(T, 2),
+            ["hip", "knee"] * 30,
+            *np.ravel([[W, X, Y, Z], [Z, W, X, Y]], "F").reshape(30, 4, 2).transpose(1, 0, 2).reshape(4, 60),
+        ),
+    ],
+    ids=[
+        "two rows",
+        "setting",
+        "last above",
+        "counter",
+        "gains",
+        "title",
+        "x-plane",
+        "units in cells",
+        "spaced units",
+        "mixed units",
+        "interleaved",
+    ],
+)
+def test_layouts_from_the_field(tmp_path, text):
+    assert_walk(opened(tmp_path, text))
+
+
+def test_a_line_of_words_is_no_missing_sample_but_a_damaged_row_is(tmp_path):
+    scene = opened(tmp_path, "roll,pitch,yaw\n1,2,30\nFIFO overflow!\n1,2,31\n1,,32\n1,2,33\n", rate=1)
+    assert scene.track.times.tolist() == [0, 1, 3]
+
+
+@pytest.mark.parametrize(("one", "span"), [(2**14, None), (2**14, 2**16), (2**30, 2**32), (10_000, None)])
+def test_fixed_point_quaternions(tmp_path, one, span):
+    counts = np.rint(np.array([W, X, Y, Z]) * one).astype(np.int64)
+    scene = opened(tmp_path, table("", T, *(counts % span if span else counts)), quat_order="wxyz")
+    np.testing.assert_allclose(scene.track.wxyz, np.transpose([W, X, Y, Z]), atol=2 / one)
+    assert noted(scene, f"{one:,} for 1")
+
+
+@pytest.mark.parametrize(("start", "step_s"), [(45425.4, 0.1), (45425.4, 60), (739385.5, 1)])
+def test_serial_dates_are_days_whatever_the_column_is_called(tmp_path, start, step_s):
+    scene = opened(tmp_path, table("time,roll,pitch,yaw", start + np.arange(30) * step_s / 86400, *RPY))
+    assert scene.track.duration == pytest.approx(29 * step_s, abs=1e-3)
+    assert_walk(opened(tmp_path, table("time,roll,pitch,yaw", 45425 + T, *RPY)))
+
+
+@pytest.mark.parametrize(
+    ("times", "fault", "unit"),
+    [(np.arange(30) / 43200, "43,200 rows a second", "d"), (np.arange(1, 31) * 2 + 100, "mean speed", "s")],
+)
+def test_a_guessed_unit_that_makes_nonsense_is_refused(tmp_path, times, fault, unit):
+    text = table("time,roll,pitch,yaw", times, ROLL, PITCH, 3 * YAW)
+    assert fault in refusal(tmp_path, text)
+    assert opened(tmp_path, text, time_unit=unit).track.duration == pytest.approx(58)
+
+
+def test_a_stated_unit_that_makes_nonsense_is_noted(tmp_path):
+    assert noted(
+        opened(tmp_path, table(LEAD + "roll,pitch,yaw", T, *RPY), units="rad"), "a unit may be wrong"
+    )
+    assert noted(opened(tmp_path, table("t (ms),roll,pitch,yaw", T, *RPY)), "50,000 rows a second")
+    assert not noted(opened(tmp_path, table("t,roll,pitch,yaw", T, ROLL, PITCH, 1500 * T)), "may be wrong")
+
+
+def test_large_whole_angles_are_not_taken_for_degrees(tmp_path):
+    hundredths = np.rint(np.multiply(RPY, 100))
+    text = table("t,roll,pitch,yaw", T, *hundredths)
+    assert "--units cdeg" in refusal(tmp_path, text)
+    assert_walk(opened(tmp_path, text, units="cdeg"), oracle(hundredths.T[:, ::-1] / 100, "intrinsic-zyx"))
+
+
+@pytest.mark.parametrize(
+    ("quaternion", "angles", "reason"),
+    [
+        ((W, X, Y, Z), np.radians(RPY), None),
+        ((W, X, Y, Z), np.rint(RPY), None),
+        ((W, -X, -Y, -Z), RPY, "inverse"),
+        ((X, Y, Z, W), RPY, "were xyzw"),
+        ((W, X, Y, Z), (ROLL, -PITCH, YAW), "intrinsic-zyx, with roll about x, -pitch about y"),
+        ((W, X, Y, Z), WALK.as_euler("XYZ", degrees=True).T, "as intrinsic-xyz,"),
+        (
+            np.roll(PHONE.as_quat().T, 1, axis=0),
+            (ROLL, PITCH, YAW),
+            "zxy, with -pitch about x, -roll about y, -yaw",
+        ),
+        ((W, X, Y, Z), (ROLL, PITCH, YAW + 10), "by 10°"),
+    ],
+)
+@pytest.mark.parametrize("channel", [None, "roll"])
+def test_angles_are_checked_against_the_quaternion(tmp_path, quaternion, angles, reason, channel):
+    text = table(
+        "t,qw,qx,qy,qz,roll,pitch,yaw,gimbal_roll,gimbal_pitch,gimbal_yaw", T, *quaternion, *angles, *POSITION
+    )
+    scene = opened(tmp_path, text, channel=channel)
+    assert noted(scene, "disagree", reason) if reason else not noted(scene, "disagree")
+
+
+def test_the_quaternion_settles_the_angles_unit(tmp_path):
+    assert_walk(
+        opened(
+            tmp_path, table("t,qw,qx,qy,qz,roll,pitch,yaw", T, W, X, Y, Z, *np.radians(RPY)), channel="roll"
+        )
+    )
+
+
+def test_the_angles_settle_a_numbered_quaternions_order(tmp_path):
+    scene = opened(tmp_path, table("t,q0,q1,q2,q3,roll,pitch,yaw", T, X, Y, Z, W, *RPY))
+    assert_walk(scene)
+    assert noted(scene, "xyzw, which agrees with the angles")
+
+
+def test_a_level_drive_in_a_cameras_frame_has_y_down_in_any_layout(tmp_path):
+    turn, path = Rotation.from_rotvec(np.outer(5 * T, [0, 1, 0])), np.array([90 * np.sin(T), T, 200 * T])
+    poses = np.zeros((30, 4, 4))
+    poses[:, :3, :3], poses[:, :3, 3], poses[:, 3, 3] = turn.as_matrix(), path.T, 1
+    for columns in ((T, *path, *turn.as_quat().T), poses.reshape(30, 16).T, poses.reshape(30, 16).T[:12]):
+        assert opened(tmp_path, table("", *columns, delimiter=" ")).up == "-y"
+    assert opened(tmp_path, table("", T, *path[[0, 2, 1]], X, Y, Z, W, delimiter=" ")).up == "z"
+
+
+def test_matrices_have_no_signs_to_flip(tmp_path):
+    matrices = Rotation.from_rotvec(np.outer(20 * T, [0, 1, 0])).as_matrix()
+    wxyz = opened(tmp_path, table("", *matrices.reshape(30, 9).T)).track.wxyz
+    assert (np.vecdot(wxyz[1:], wxyz[:-1]) > 0).all()
+
+
+def test_a_level_car_is_shown_turning_about_the_vertical_alone(tmp_path):
+    headings = np.linspace(0, 170, 30)
+    matrices = Rotation.from_euler("y", headings[:, None], degrees=True).as_matrix()
+    scene = opened(tmp_path, table("", *np.pad(matrices, ((0, 0), (0, 0), (0, 1))).reshape(30, 12).T))
+    shown = for_display(scene, Options())
+    np.testing.assert_allclose(np.degrees(shown.track.angles), np.outer(headings, [1, 0, 0]), atol=1e-9)
+    assert (scene.track.convention, noted(shown, "shown as intrinsic-yxz")) == ("intrinsic-zyx", True)
+
+
+def test_a_choice_spells_a_column_as_the_file_does(tmp_path):
+    with pytest.raises(ChoiceNeeded) as asked:
+        opened(tmp_path, ADVISED["are a rotation vector"][0])
+    assert [label.split()[0] for label in asked.value.choices.values()][:2] == ["tool_a,", "They"]

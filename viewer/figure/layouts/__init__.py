@@ -1,0 +1,1 @@
+"""The arrangements of panes, plots and text in a frame."""

@@ -1,1 +1,0 @@
-"""Readers of the binary logs of autopilots and of ROS."""

@@ -1,1 +1,0 @@
-"""Readers of rotation channels, and the writer of a track."""

@@ -1,0 +1,1 @@
+"""Flight logs of ArduPilot and PX4."""

@@ -1,0 +1,1 @@
+"""The TOML scene file, read and written."""

@@ -1,0 +1,1 @@
+"""Deciding which columns of a table hold rotations, and in what form."""

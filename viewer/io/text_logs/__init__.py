@@ -1,0 +1,1 @@
+"""Text logs that are not plain tables."""

@@ -1,0 +1,1 @@
+"""Evaluating a scene over time: each pane's pose, path and plotted signals."""

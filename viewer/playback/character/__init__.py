@@ -1,0 +1,1 @@
+"""Evaluating a skeletal animation over time."""

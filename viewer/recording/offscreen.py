@@ -1,0 +1,46 @@
+"""The state as pixels, at a size of the caller's choosing."""
+
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import ExitStack
+
+import moderngl
+
+from viewer.figure.compose import Composer
+from viewer.render import current_context
+from viewer.render.context import headless_context
+from viewer.render.renderer import Pixels, Renderer
+from viewer.render.themes import THEMES
+from viewer.state.state import State
+
+_BATCH = 30
+
+
+class Frames:
+    def __init__(self, ctx: moderngl.Context) -> None:
+        self._composer, self._renderer = Composer(), Renderer(ctx)
+
+    def pixels(self, state: State, size: tuple[int, int]) -> Pixels:
+        return self._renderer.pixels(self._composer.figure(state, size), THEMES[state.theme], size)
+
+    def series(self, state: State, size: tuple[int, int], times: Sequence[float]) -> Iterator[Pixels]:
+        """Work out a batch of figures before drawing any, since drawing empties the processor's caches."""
+        for first in range(0, len(times), _BATCH):
+            figures = []
+            for t in times[first : first + _BATCH]:
+                state.seek(t)
+                figures.append(self._composer.figure(state, size))
+            for figure in figures:
+                pixels = self._renderer.pixels(figure, THEMES[state.theme], size)
+                current_context.report_errors()
+                yield pixels
+
+    def release(self) -> None:
+        self._renderer.release()
+
+
+def pictures(state: State, size: tuple[int, int], times: Sequence[float]) -> Generator[Pixels, None, None]:
+    """Yield the frame at each time, from a context of its own."""
+    with ExitStack() as opened:
+        opened.callback((ctx := headless_context()).release)
+        opened.callback((frames := Frames(ctx)).release)
+        yield from frames.series(state, size, times)

@@ -1,0 +1,54 @@
+"""Text, through a Dear ImGui draw list, where ``%`` and ``##`` mean nothing."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from functools import cache
+
+from imgui_bundle import ImVec2, imgui
+
+from viewer.figure import fonts
+from viewer.figure.primitives import Text
+from viewer.render.themes import Theme
+
+
+@cache
+def packed(color: str, alpha: float = 1.0) -> int:
+    return int.from_bytes(bytes.fromhex(color[1:]) + bytes([round(255 * alpha)]), "little")
+
+
+class Canvas:
+    def __init__(self) -> None:
+        self._context, self._fonts = fonts.new_context()
+        imgui.backends.opengl3_init("#version 330 core")
+
+    def activate(self) -> None:
+        imgui.set_current_context(self._context)
+
+    def release(self) -> None:
+        self.activate()
+        imgui.backends.opengl3_shutdown()
+        imgui.destroy_context(self._context)
+
+    @contextmanager
+    def frame(self, size: tuple[int, int], density: float) -> Iterator[None]:
+        """Collect text and widgets, then draw them into the bound framebuffer of ``size`` pixels."""
+        self.activate()
+        io = imgui.get_io()
+        io.display_size = ImVec2(size[0] / density, size[1] / density)
+        io.display_framebuffer_scale = ImVec2(density, density)
+        imgui.backends.opengl3_new_frame()
+        imgui.new_frame()
+        yield
+        imgui.render()
+        imgui.backends.opengl3_render_draw_data(imgui.get_draw_data())
+
+    def write(self, texts: Iterable[Text], theme: Theme) -> None:
+        add_text = imgui.get_background_draw_list().add_text
+        for text in texts:
+            box, font, before = text.box, self._fonts[text.bold], ""
+            x, size = box.x, box.height
+            for words, color in text.runs:
+                if before:
+                    x += fonts.width(before, size, text.bold)
+                add_text(font, size, ImVec2(x, box.y), packed(theme[color]), words)
+                before = words

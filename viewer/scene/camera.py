@@ -1,0 +1,67 @@
+"""The one camera of all panes. It looks at the stage: the world, scaled so that the model has radius 1."""
+
+from dataclasses import dataclass, replace
+from functools import cache, lru_cache
+
+import numpy as np
+from pyrr import matrix44
+
+from viewer.arrays import Floats
+from viewer.scene.presentation import ZOOMS
+from viewer.scene.scene import MAX_ELEVATION_DEG, UP_AXES
+
+DISTANCE = 7.0
+_NEAR, _FAR = 1.0, 20.0
+_FORWARD = np.array([1.0, 0.0, 0.0])
+
+
+@dataclass(frozen=True)
+class Camera:
+    azimuth_deg: float = -40.0
+    elevation_deg: float = 20.0
+    zoom: float = 1.0
+
+    @classmethod
+    def facing(cls, direction: Floats, up: str) -> "Camera":
+        """Return a three-quarter view of something that points along ``direction``."""
+        forward, left, _ = direction @ level_frame(up)
+        bearing = np.degrees(np.arctan2(left, forward)) if np.hypot(left, forward) > 0.2 else 0.0
+        return cls(azimuth_deg=cls.azimuth_deg + float(bearing))
+
+    def orbited(self, right_deg: float, down_deg: float) -> "Camera":
+        elevation = float(np.clip(self.elevation_deg + down_deg, -MAX_ELEVATION_DEG, MAX_ELEVATION_DEG))
+        return replace(self, azimuth_deg=self.azimuth_deg - right_deg, elevation_deg=elevation)
+
+    def zoomed(self, notches: float) -> "Camera":
+        return replace(self, zoom=float(np.clip(self.zoom * 1.12**notches, *ZOOMS)))
+
+    @lru_cache(maxsize=1)  # noqa: B019  # pyrr takes a good part of a frame's Python time
+    def view(self, up: str) -> Floats:
+        azimuth, elevation = np.radians([self.azimuth_deg, self.elevation_deg])
+        frame = level_frame(up)
+        eye = frame @ [
+            np.cos(elevation) * np.cos(azimuth),
+            np.cos(elevation) * np.sin(azimuth),
+            np.sin(elevation),
+        ]
+        return _for_columns(matrix44.create_look_at(DISTANCE * eye, np.zeros(3), frame[:, 2]))
+
+
+@cache
+def level_frame(up: str) -> Floats:
+    """Return the matrix whose columns are forward, left and up."""
+    return np.column_stack([_FORWARD, np.cross(UP_AXES[up], _FORWARD), UP_AXES[up]])
+
+
+@lru_cache(1)  # panes of one size share it, and so it is uploaded once
+def projection(width: float, height: float, focal: float) -> Floats:
+    """Return the perspective of a viewport, for a focal length in the unit of its size."""
+    right, top = (_NEAR * side / 2 / focal for side in (width, height))
+    return _for_columns(
+        matrix44.create_perspective_projection_from_bounds(-right, right, -top, top, _NEAR, _FAR)
+    )
+
+
+def _for_columns(row_vector_matrix: Floats) -> Floats:
+    # The one boundary between pyrr, which multiplies row vectors, and everything else.
+    return np.array(row_vector_matrix, dtype=float).T

@@ -1,0 +1,1 @@
+"""Skeletal animation data: the skeleton, its clips and their joint rotations."""

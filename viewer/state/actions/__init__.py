@@ -1,0 +1,1 @@
+"""The commands that keys, menus and widgets apply to the state."""

@@ -1,0 +1,1 @@
+"""The Dear ImGui menu bar, side panel and overlays."""

@@ -1,0 +1,194 @@
+"""The menu bar."""
+
+from collections.abc import Callable
+from functools import cache, partial
+from pathlib import Path
+
+from imgui_bundle import ImVec2, imgui
+
+from viewer.io import builtin
+from viewer.io.scene_file.read_write import read_scene
+from viewer.scene.presentation import LAYOUTS, MARKS, PLOTS, THEMES
+from viewer.scene.scene import UP_AXES
+from viewer.state.actions import view as actions
+from viewer.window.controller import Desk
+from viewer.window.dialogs.repair import offer_repair
+from viewer.window.gui.widgets import button, buttons, ems, literal, pressed
+from viewer.window.input.keymap import shown_chord
+
+_PLOT_NAMES = {
+    "turned": "Angle travelled",
+    "speed": "Angular speed",
+    "angles": "Euler angles",
+    "lock": "Distance from lock",
+    "quaternion": "Quaternion",
+    "error": "Angle between the panes",
+}
+_MARK_KEYS = {"rings": "G", "trails": "T"}
+_SWITCH_EMS = 12.4
+
+
+def bar_height(em: float) -> int:
+    return round(2 * em)
+
+
+def draw_menu_bar(desk: Desk, fill_gap: Callable[[float, float], None]) -> None:
+    """``fill_gap`` is given the left and right of the room between the menus and the switches."""
+    height, usual = bar_height(ems(1)), imgui.get_frame_height()
+    imgui.push_style_var(imgui.StyleVar_.frame_padding, ImVec2(0, (height - ems(1)) / 2))
+    shown = imgui.begin_main_menu_bar()
+    imgui.pop_style_var()
+    if not shown:
+        return
+    imgui.push_style_var(imgui.StyleVar_.item_spacing, ImVec2(ems(0.8), ems(0.55)))
+    for name, draw in (
+        ("File", _file),
+        ("Edit", _edit),
+        ("Lessons", _lessons),
+        ("View", _view),
+        ("Help", _help),
+    ):
+        _submenu(name, partial(draw, desk))
+    imgui.pop_style_var()
+    left, right = imgui.get_cursor_pos_x(), imgui.get_window_width() - ems(_SWITCH_EMS + 0.8)
+    fill_gap(left, right)
+    imgui.set_cursor_pos(ImVec2(right, (height - usual) / 2))
+    imgui.begin_child("switches", ImVec2(ems(_SWITCH_EMS), usual))
+    if layout := buttons("Slide", "Lab", marked=desk.state.layout.title(), width=ems(7.6)):
+        desk.state.look.layout = layout.lower()
+    imgui.same_line(0, ems(0.8))
+    if button("Panel", -0.01, marked=desk.has_panel):
+        desk.press("Tab")
+    imgui.end_child()
+    imgui.end_main_menu_bar()
+
+
+def _submenu(name: str, draw: Callable[[], None], enabled: bool = True) -> None:
+    if imgui.begin_menu(name, enabled):
+        draw()
+        if pressed(imgui.Key.escape):
+            imgui.close_current_popup()
+        imgui.end_menu()
+
+
+def _item(name: str, *, on: bool = False, chord: str = "", enabled: bool = True) -> bool:
+    return imgui.menu_item(name, shown_chord(chord), on, enabled)[0]
+
+
+def _keyed(desk: Desk, name: str, chord: str, *, on: bool = False) -> None:
+    if _item(name, on=on, chord=chord):
+        desk.press(chord)
+
+
+def _one_of(name: str, current: str | None, choices: dict[str, str], choose: Callable[[str], object]) -> None:
+    def draw() -> None:
+        for value, text in choices.items():
+            if _item(text, on=value == current):
+                choose(value)
+
+    _submenu(name, draw)
+
+
+def _file(desk: Desk) -> None:
+    scene, recent = desk.state.scene, desk.preferences.recent
+    _keyed(desk, "New", "Ctrl+N")
+    _keyed(desk, "Open…", "Ctrl+O")
+    _submenu("Recent", partial(_recent, desk), bool(recent))
+    is_track_file = bool(scene.source and scene.contents)
+    if _item("Open against this…", enabled=scene.source is not None):
+        desk.browse_against()
+    if _item("Read as…", enabled=is_track_file or bool(scene.source and desk.state.document.against)):
+        desk.read_again()
+    imgui.separator()
+    _keyed(desk, "Save", "Ctrl+S")
+    _keyed(desk, "Save as…", "Ctrl+Shift+S")
+    if _item("Repair…", enabled=is_track_file):
+        offer_repair(desk)
+    imgui.separator()
+    _keyed(desk, "Export…", "Ctrl+E")
+    _keyed(desk, "Screenshot", "P")
+    _keyed(desk, "Stop recording" if desk.state.toggles.recording else "Record what I do", "R")
+    imgui.separator()
+    _keyed(desk, "Quit", "Ctrl+Q")
+
+
+def _recent(desk: Desk) -> None:
+    for index, path in enumerate(map(Path, desk.preferences.recent)):
+        if _item(f"{literal(path.name)}##{index}", chord=literal(path.parent.name)):
+            desk.open(path)
+
+
+def _edit(desk: Desk) -> None:
+    _keyed(desk, "Undo", "Ctrl+Z")
+    _keyed(desk, "Redo", "Ctrl+Y")
+    imgui.separator()
+    _keyed(desk, "Paste a pose", "Ctrl+V")
+    _keyed(desk, "Level the model", "Backspace")
+    _keyed(desk, "Glide into gimbal lock", "L")
+    _keyed(desk, "Fly about the model's own axes", "B", on=desk.state.toggles.body_axes)
+    imgui.separator()
+    _keyed(desk, "Set a key", "K")
+    _keyed(desk, "Remove the nearest key", "Delete")
+
+
+def _lessons(desk: Desk) -> None:
+    for number, name in enumerate(builtin.SCENES, 1):
+        _keyed(desk, _title(name), str(number % 10), on=name == desk.state.scene.lesson)
+    imgui.separator()
+    _keyed(desk, "Next caption or lesson", "PgDn")
+    _keyed(desk, "Previous", "PgUp")
+
+
+@cache
+def _title(lesson: str) -> str:
+    with builtin.scene_path(lesson) as path:
+        return read_scene(path, []).title
+
+
+def _view(desk: Desk) -> None:
+    state, scene = desk.state, desk.state.scene
+    for layout in LAYOUTS:
+        is_next = layout == ("slide" if state.layout == "lab" else "lab")
+        if _item(layout.title(), on=layout == state.layout, chord="V" * is_next):
+            state.look.layout = layout
+    imgui.separator()
+    _one_of("Theme", state.theme, {name: name.title() for name in THEMES}, partial(_set_theme, desk))
+    plots = {name: _PLOT_NAMES.get(name, name.title()) for name in PLOTS}
+    _one_of("Plot", state.plot, plots, partial(setattr, state.look, "plot"))
+    _submenu("Marks", partial(_marks, desk))
+    meshes = {name: name.title() for name in builtin.MESHES}
+    _one_of(
+        "Model", None if scene.character else str(scene.mesh.source), meshes, partial(actions.set_mesh, state)
+    )
+    _one_of("Up", scene.up, {axis: axis for axis in UP_AXES}, partial(actions.set_up, state))
+    _keyed(desk, "Unwrap the plotted angles", "U", on=state.toggles.unwrap)
+    if _item("Show the whole time", enabled=state.zoomed_span is not None):
+        state.zoomed_span = None
+    if _item("Keep this view in the scene"):
+        actions.keep_view(state)
+    imgui.separator()
+    _keyed(desk, "Side panel", "Tab", on=desk.has_panel)
+    _keyed(desk, "Full screen", "F11", on=desk.screen.is_full)
+
+
+def _set_theme(desk: Desk, theme: str) -> None:
+    actions.set_theme(desk.state, theme)
+    desk.preferences.theme = theme
+    desk.preferences.write()
+
+
+def _marks(desk: Desk) -> None:
+    state = desk.state
+    for mark in MARKS:
+        if _item(mark.title(), on=mark in state.shown, chord=_MARK_KEYS.get(mark, "")):
+            actions.switch_mark(state, mark)
+    if _item("Matrix", on=state.scene.show_matrix, enabled=not state.actor):
+        actions.change_view(state, show_matrix=not state.scene.show_matrix)
+
+
+def _help(desk: Desk) -> None:
+    _keyed(desk, "Keys and mouse", "H")
+    if _item("About"):
+        from importlib.metadata import version  # slow to load
+
+        desk.state.tell(f"Gimbal Lab {version('gimbal-lab')}: see and debug 3D rotations.")

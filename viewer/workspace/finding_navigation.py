@@ -1,0 +1,56 @@
+"""The findings of the whole source, as ``inspect`` has them, and going to one."""
+
+from dataclasses import replace
+from functools import partial
+
+from viewer.analysis.channels import measured_panes, source_findings
+from viewer.analysis.finding import Finding
+from viewer.analysis.findings import Findings
+from viewer.state.state import State
+from viewer.workspace import finding_navigation_joints, open_save
+from viewer.workspace.background_task import Task
+
+_PATIENCE_S = 0.05
+_KEYS_AROUND = 15
+
+
+class Review:
+    """The other channels of a log take a while to read, so they are judged beside the loop."""
+
+    def __init__(self) -> None:
+        self.notes: list[str] = []
+        self._of: object = None
+        self._task: Task[Findings] | None = None
+
+    def findings(self, state: State) -> Findings | None:
+        """Return None until they are known."""
+        scene = state.scene
+        has_others = scene.contents and len(scene.contents.channels) > 1
+        if scene.character or not (has_others or set(measured_panes(scene)) - set(scene.panes)):
+            self._of, self._task, self.notes = None, None, []
+            return state.all_findings
+        if (inputs := (scene.track, scene.panes, scene.up)) != self._of and not self.is_busy:
+            options = open_save.options_now(state)
+            options = replace(
+                options, channel=None, convention=open_save.new_convention(state) or options.convention
+            )
+            self._of, self.notes = inputs, []
+            self._task = Task(partial(source_findings, scene, options, self.notes), _PATIENCE_S)
+        return None if self.is_busy or not self._task else self._task.future.result()
+
+    @property
+    def is_busy(self) -> bool:
+        return self._task is not None and not self._task.future.done()
+
+
+def go_to(state: State, finding: Finding) -> None:
+    """Pause at a finding in its channel, with the plots zoomed to it."""
+    if state.scene.channel and finding.channel != state.scene.channel.name and not state.scene.character:
+        open_save.choose_channel(state, finding.channel)
+    finding_navigation_joints.go_to_finding(state, finding)
+    samples = state.scene.recording or state.scene.track
+    usual_step = samples.duration / max(len(samples) - 1, 1)
+    margin = max(min(_KEYS_AROUND * usual_step, state.duration / 5), (finding.end - finding.start) / 4)
+    start, end = max(0.0, finding.start - margin), min(state.duration, finding.end + margin)
+    state.zoomed_span = (start, end) if 0 < end - start < state.duration else None
+    state.look.layout = "lab"

@@ -1,0 +1,106 @@
+"""Copies of unsaved scenes in the state folder.
+
+Each window writes into a folder of its own, and holds a lock on it. The system drops the lock however
+the process ends, so a folder that can be locked is one that was left behind.
+"""
+
+import hashlib
+import json
+import os
+import shutil
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
+from viewer.errors import InputError
+from viewer.io.atomic_write import replacing
+from viewer.io.scene_file.read_write import write_scene
+from viewer.scene.scene import Scene
+from viewer.workspace.file_watch import WatchedFile
+from viewer.workspace.preferences_state_folder import state_folder
+
+_ORIGIN = "origin.json"
+
+
+class Copy:
+    def __init__(self, folder: Path) -> None:
+        """Take ``folder`` for this window, or raise OSError."""
+        from filelock import FileLock  # slow to load, and most runs need none
+
+        self._folder = folder
+        folder.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+        self._lock = FileLock(folder.with_suffix(".lock"), thread_local=False)
+        self._lock.acquire(timeout=0)
+
+    @classmethod
+    def new(cls) -> "Copy":
+        return cls(_copies_folder() / os.urandom(6).hex())
+
+    @property
+    def path(self) -> Path | None:
+        """The scene file, once there is one."""
+        return max(self._folder.glob("*.toml"), key=_modified, default=None)
+
+    def write(self, scene: Scene, name: str, origin: WatchedFile | None) -> None:
+        """Write ``scene``, and note the file that it is to be saved to."""
+        self._folder.mkdir(exist_ok=True)
+        write_scene(scene, path := self._folder / f"{name}.toml")
+        with replacing(self._folder / _ORIGIN) as partial:
+            note = {"path": str(origin.path), "sha256": _digest(origin.known)} if origin else {}
+            partial.write_text(json.dumps(note), "ascii")
+        for other in self._folder.glob("*.toml"):
+            if not other.samefile(path):
+                other.unlink()
+
+    def origin(self) -> WatchedFile | None:
+        """The file that the scene came from. If it has changed since, it still counts as changed."""
+        try:
+            note = json.loads((self._folder / _ORIGIN).read_bytes())
+            file = WatchedFile(Path(note["path"]))
+            if not file.known:
+                return None
+            return file if _digest(file.known) == note["sha256"] else WatchedFile(file.path, b"")
+        except (OSError, ValueError, LookupError, TypeError):
+            return None
+
+    def discard(self) -> None:
+        shutil.rmtree(self._folder, ignore_errors=True)
+        self.leave()
+        with suppress(OSError):
+            Path(self._lock.lock_file).unlink()
+
+    def leave(self) -> None:
+        """Let the next start offer it."""
+        self._lock.release()
+
+
+def left_behind() -> Iterator[tuple[Copy, Path]]:
+    """Take each copy that no window holds, the newest first, and yield it with its scene file."""
+    try:
+        folders = [path for path in _copies_folder().iterdir() if path.is_dir()]
+    except (OSError, InputError):
+        return
+    for folder in sorted(folders, key=_modified, reverse=True):
+        try:
+            copy = Copy(folder)
+        except OSError:
+            continue
+        if path := copy.path:
+            yield copy, path
+        else:
+            copy.discard()
+
+
+def _copies_folder() -> Path:
+    return state_folder() / "unsaved"
+
+
+def _modified(path: Path) -> float:
+    try:
+        return path.stat().st_mtime
+    except OSError:
+        return 0.0
+
+
+def _digest(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()
