@@ -12,8 +12,7 @@ from viewer.analysis.json_summary import summary
 from viewer.cli.commands.compare import compare_options
 from viewer.cli.commands.record import request_options
 from viewer.cli.commands.view import open_scene, window_options
-from viewer.cli.options import Decorator, look_options, source_options
-from viewer.cli.options_paired import against_options
+from viewer.cli.options import Decorator, against_options, look_options, source_options
 from viewer.cli.terminal import show_notes
 from viewer.comparison.result import answer
 from viewer.comparison.side_by_side import load_against

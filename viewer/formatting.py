@@ -1,7 +1,12 @@
 """Numbers and lists as a person reads them."""
 
 import math
-from collections.abc import Iterable, Sequence
+import os
+import shlex
+import subprocess
+import unicodedata
+from collections.abc import Collection, Iterable, Sequence
+from difflib import get_close_matches
 
 LONGEST_NAME = 120
 _MOST_LISTED = 80
@@ -44,3 +49,26 @@ def abridged(names: Sequence[str]) -> str:
 def capitalised(text: str) -> str:
     """Unlike ``str.capitalize``, leave the other letters as they are."""
     return text[:1].upper() + text[1:]
+
+
+def printable(text: str) -> str:
+    """Spell out control characters and stray surrogates, so that a name cannot steer a terminal."""
+    return "".join(
+        ascii(char)[1:-1] if char != "\n" and unicodedata.category(char) in ("Cc", "Cs") else char
+        for char in text
+    )
+
+
+def did_you_mean(word: str, choices: Collection[str]) -> str:
+    """Ask after the nearest choice, or return nothing if none is near."""
+    near = get_close_matches(word, choices, 1)
+    return f"Did you mean {near[0]}?" if near else ""
+
+
+def nearest_or_all(word: str, choices: Collection[str]) -> str:
+    return did_you_mean(word, choices) or f"Choose from {', '.join(choices)}."
+
+
+def command_line(words: Sequence[str]) -> str:
+    words = ["gimbal-lab", *words]
+    return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)

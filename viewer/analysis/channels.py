@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from viewer.analysis.checks_judge import judge
+from viewer.analysis.checks import judge
 from viewer.analysis.finding import Subject
 from viewer.analysis.findings import Findings
 from viewer.errors import InputError

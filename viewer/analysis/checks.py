@@ -1,13 +1,15 @@
 """Each kind of finding, looked for in a batch of tracks. Subjects are numbered within the batch."""
 
-from collections.abc import Iterator
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from rotation import Track, motion, quaternion
-from viewer.analysis.batch import Batch, largest_in_each
-from viewer.analysis.checks_lock import lock_spans, nearest_approaches
-from viewer.analysis.discontinuities import Pops
+from viewer.analysis import checks
+from viewer.analysis.batch import Batch, largest_in_each, ranges
+from viewer.analysis.discontinuities import Pops, find_pops
 from viewer.analysis.finding import (
     DROPPED,
     GAP,
@@ -19,11 +21,49 @@ from viewer.analysis.finding import (
     SPIKE,
     STRAYING,
     WRAP,
+    Subject,
 )
-from viewer.analysis.findings import FindingRows, new_rows
-from viewer.analysis.missing_samples import find_dropped
+from viewer.analysis.findings import FindingRows, Findings, new_rows, worst_first
+from viewer.analysis.missing_samples import find_dropped, find_gaps
 from viewer.arrays import Flags, Floats, Indices
+from viewer.scene.euler_names import is_proper_euler
 from viewer.scene.panes import Pane
+from viewer.scene.scene import NEAR_LOCK_DEG
+
+_MOST_TURNS = 100
+
+
+def lock_spans(track: Track, method: str) -> Floats:
+    """Return (k, 2) times. A step that passes lock too often to list, as a corrupt one may, is one span."""
+    middle = track.angles[:, 1]
+    if method != "euler" or np.ptp(middle) <= _MOST_TURNS * math.tau:
+        return motion.near_lock_spans(track, NEAR_LOCK_DEG, method, degrees=True)
+    turns = np.rint(np.diff(middle) / math.tau)
+    (wild,) = np.nonzero(abs(turns) > _MOST_TURNS)
+    tamed = track.angles.copy()
+    tamed[1:, 1] -= math.tau * np.where(abs(turns) > _MOST_TURNS, turns, 0).cumsum()
+    spans = motion.near_lock_spans(
+        Track.from_euler(track.times, tamed, track.convention), NEAR_LOCK_DEG, method, True
+    )
+    starts, ends = np.sort(np.concatenate([spans, track.times[wild[:, None] + np.arange(2)]]), axis=0).T
+    apart = starts[1:] > ends[:-1]
+    return np.column_stack([np.append(starts[:1], starts[1:][apart]), np.append(ends[:-1][apart], ends[-1:])])
+
+
+def nearest_approaches(track: Track, method: str, spans: Floats) -> tuple[Floats, Floats]:
+    """Return when each span is nearest to lock, and its margin then in degrees."""
+    inner = ranges(track.times.searchsorted(spans[:, 0], "right"), track.times.searchsorted(spans[:, 1]))[1]
+    t = np.sort(np.concatenate([spans.ravel(), track.times[inner]]))
+    span = spans[:, 0].searchsorted(t, "right") - 1
+    # Counted in half turns, the middle angle is at lock at each whole number.
+    phase = track.euler_angles(t, method)[:, 1] / math.pi + 0.5 * (not is_proper_euler(track.convention))
+    margin, side = 180 * abs(phase - np.rint(phase)), np.floor(phase)
+    (i,) = np.nonzero((side[:-1] != side[1:]) & (span[:-1] == span[1:]))
+    t[i] += (t[i + 1] - t[i]) * (side[i] + (side[i + 1] > side[i]) - phase[i]) / (phase[i + 1] - phase[i])
+    margin[i] = 0
+    nearest = largest_in_each(span, -margin)
+    return t[nearest], margin[nearest]
+
 
 _OVERSHOOT_FRACTIONS = np.linspace(0, 1, 66)[1:-1, None]
 _OVERSHOOT_BLOCK = 4000
@@ -108,3 +148,72 @@ def _at_steps(kind: str, batch: Batch, steps: Indices, sizes: Floats, **more: In
     return new_rows(
         kind, batch.times[steps], batch.times[steps + 1], sizes, subject=batch.owners[steps], **more
     )
+
+
+_BATCH_KEYS = 100_000
+_NO_STEPS = np.empty(0, np.intp)
+
+
+def judge(subjects: Sequence[Subject], panes: Sequence[Pane], up: str) -> Findings:
+    panes = list(dict.fromkeys(panes))
+    parts: list[FindingRows] = []
+    gaps, clock = [_NO_STEPS] * len(subjects), None
+    for number, subject in enumerate(subjects):
+        if not subject.is_sampled:
+            continue
+        if clock is None or not np.array_equal(clock, subject.samples.times):  # a shared clock is judged once
+            clock = subject.samples.times
+            clocks_gaps = find_gaps(clock)
+            parts += checks.missing_samples(subject.samples, clocks_gaps, number)
+        gaps[number] = clocks_gaps
+    for members in _batches(subjects, panes):
+        for rows in _judge_batch([subjects[n] for n in members], [gaps[n] for n in members], panes):
+            rows["subject"] = np.take(members, rows["subject"])
+            parts.append(rows)
+    return Findings(worst_first(parts), subjects, panes, up)
+
+
+def _batches(subjects: Sequence[Subject], panes: Sequence[Pane]) -> list[list[int]]:
+    """Group the subjects that can be joined. Joining loses the clock, which a spline or a recording needs."""
+    needs_clock = any(pane.method == "spline" for pane in panes)
+    groups, keys = defaultdict[object, list[int]](list), 0
+    for number, subject in enumerate(subjects):
+        track = subject.track
+        keys += len(track)
+        alone = needs_clock or subject.recording is not None or len(track) > _BATCH_KEYS
+        groups[number if alone else (track.convention, track.keyed_as, keys // _BATCH_KEYS)].append(number)
+    return list(groups.values())
+
+
+def _judge_batch(
+    subjects: Sequence[Subject], gaps: Sequence[Indices], panes: Sequence[Pane]
+) -> Iterator[FindingRows]:
+    batch, recording = Batch([subject.track for subject in subjects]), subjects[0].recording
+    samples = batch if recording is None else Batch([recording])
+    pops = find_pops(samples)
+    yield from checks.pop_rows(samples, pops)
+    wraps, flips = (
+        steps[batch.real[steps]] for steps in (motion.wraps(batch.track), motion.sign_flips(batch.track))
+    )
+    yield checks.wraps(batch, wraps)
+    yield checks.sign_flips(batch, flips)
+
+    told = np.empty(0, complex)
+    for number, pane in enumerate(panes):
+        # Where the keys are at fault, that a method strays there too is no news.
+        explained = np.zeros(len(batch.real), bool)
+        if recording is None and pane.convention in (None, batch.track.convention):
+            explained[ranges(pops.before, pops.after)[1]] = True
+            explained[wraps] |= pane.method == "euler"
+            explained[flips] |= pane.method == "slerp-naive"
+            explained[np.concatenate(list(map(np.add, gaps, batch.firsts)))] |= pane.method != "spline"
+        found = [checks.straying(batch, pane, recording, explained)]
+        if pane.uses_angles:
+            rows = checks.near_lock(batch, pane)
+            # Panes that come near lock at the same instant of the same subject share a finding.
+            places = rows["subject"] + 1j * rows["time"].round(6)
+            found.append(rows[~np.isin(places, told)])
+            told = np.append(told, places)
+        for rows in found:
+            rows["pane"] = number
+            yield rows

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from rotation import Track, motion
-from viewer.analysis.checks_lock import lock_spans
+from viewer.analysis.checks import lock_spans
 from viewer.analysis.diagnosis import Diagnosis, Measures, diagnose
 from viewer.analysis.finding import DROPPED, GAP, Finding
 from viewer.analysis.missing_samples import find_gaps

@@ -11,8 +11,7 @@ from viewer.comparison.log_pair import Comparison, Errors, notes_of_both, requir
 from viewer.comparison.verdict import verdict, why_no_fit
 from viewer.errors import InputError
 from viewer.formatting import degrees, fixed
-from viewer.io.load import load
-from viewer.io.load_display import for_display
+from viewer.io.load import for_display, load
 from viewer.options import Options
 from viewer.scene.panes import Pane
 from viewer.scene.presentation import Direction

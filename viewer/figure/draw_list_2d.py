@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from viewer.figure import fonts
 from viewer.figure.primitives import Box, Flat, Line, Patch, Run, Text
 from viewer.figure.rect import Rect
-from viewer.formatting_text import printable
+from viewer.formatting import printable
 
 
 def signed(value: float, decimals: int = 0) -> str:

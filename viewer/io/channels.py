@@ -1,12 +1,17 @@
 """Choosing one of a source's channels, whatever its format."""
 
 from collections.abc import Callable
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 
+import numpy as np
+
+from rotation import Track, quaternion
 from viewer.errors import InputError
 from viewer.formatting import LONGEST_NAME, abridged
 from viewer.io.choices import ChoiceNeeded
-from viewer.scene.source import Channel, Source
+from viewer.scene.euler_names import other_kind
+from viewer.scene.source import Channel, Keys, Source
 
 _MATCHES: tuple[Callable[[Channel, str], bool], ...] = (
     lambda channel, wanted: channel.name == wanted,
@@ -64,3 +69,34 @@ def _is_part_of_alias(channel: Channel, wanted: str) -> bool:
 
 def _takes(source: Source) -> str:
     return f"--channel takes {abridged([channel.name for channel in source.channels])}."
+
+
+def inverted(track: Track) -> Track:
+    """Return each pose's inverse, keyed in the same way and convention."""
+    if track.keyed_as == "quaternion":
+        return Track.from_quaternions(track.times, quaternion.conjugate(track.wxyz), track.convention)
+    # (ABC)⁻¹ = C⁻¹B⁻¹A⁻¹
+    inverse = Track.from_euler(track.times, -track.angles, other_kind(track.convention))
+    return inverse.with_convention(track.convention)
+
+
+def inverted_source(source: Source) -> Source:
+    """A source that is loaded again with the same flags is not turned back."""
+    channels = (
+        each if isinstance(each.read, _Inverse) else replace(each, read=_Inverse(each))
+        for each in source.channels
+    )
+    return replace(source, channels=tuple(channels))
+
+
+@dataclass(frozen=True)
+class _Inverse:
+    channel: Channel
+
+    def __call__(self, notes: list[str]) -> Keys:
+        notes += self.channel.keys.notes
+        keys, signs = self.channel.keys, np.array([1, -1, -1, -1])
+        if own := keys.sampler:
+            tangents = None if own.tangents is None else own.tangents * signs
+            keys = replace(keys, sampler=replace(own, values=own.values * signs, tangents=tangents))
+        return replace(keys, track=inverted(keys.track))

@@ -1,6 +1,7 @@
 """The one place that reads a file's bytes and decodes them."""
 
 import codecs
+import re
 import stat
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -91,3 +92,18 @@ def _wide_encoding(data: bytes) -> str | None:
     if max(even, odd) > len(head) / 4 and min(even, odd) < len(head) / 16:
         return "utf-16-le" if odd > even else "utf-16-be"
     return None
+
+
+# A scheme, or the two slashes of a network share. One letter before a colon is a Windows drive.
+_REMOTE = re.compile(r"[a-z][a-z0-9+.-]+:|//", re.IGNORECASE)
+
+
+def linked(name: str, path: Path) -> Path:
+    """Return the file that ``path`` calls ``name``, which must be on this computer."""
+    name = name.replace("\\", "/")
+    if _REMOTE.match(name):
+        raise InputError(
+            f"{path}: it names {name[:80]!r}, and addresses are never opened. "
+            "Put that file beside this one, and name it without the address."
+        )
+    return path.parent / name

@@ -8,16 +8,16 @@ from pathlib import Path
 
 from rotation import Track
 from viewer.errors import InputError
-from viewer.formatting_hints import did_you_mean
+from viewer.formatting import did_you_mean
 from viewer.io import builtin
-from viewer.io.channels import choose_channel
-from viewer.io.channels_invert import inverted, inverted_source
+from viewer.io.channels import choose_channel, inverted, inverted_source
 from viewer.io.decimate import thinned
 from viewer.io.file import File
 from viewer.io.load_character import character_of, with_joint
 from viewer.io.meshes.polygon_mesh import NoMesh
 from viewer.io.plausibility import implausibility
 from viewer.io.readers import read_mesh, read_source
+from viewer.io.rotation_rows import CONVENTION_NOTE
 from viewer.io.scene_file.read_write import read_scene
 from viewer.io.scene_file.spec import SceneSpec
 from viewer.options import READING_FLAGS, Options, flag_of
@@ -150,4 +150,24 @@ def _build_scene(spec: SceneSpec, options: Options, notes: list[str], model: Mes
         camera=spec.camera,
         direction=spec.direction.following(track.times),
         recording=recording,
+    )
+
+
+_Y_OUTERMOST = "intrinsic-yxz"
+
+
+def for_display(scene: Scene, options: Options) -> Scene:
+    """Show a y-up log that has no angles of its own in angles that turn about the vertical first.
+
+    In the default ones, a level car would lock at a heading of 90° and read as rolled over beyond it.
+    """
+    is_log = scene.contents and not scene.contents.rig
+    if not is_log or "y" not in scene.up or options.convention or CONVENTION_NOTE not in scene.notes:
+        return scene
+    note = f"Since y is vertical, Euler angles are shown as {_Y_OUTERMOST}; --convention changes that."
+    return replace(
+        scene,
+        track=scene.track.with_convention(_Y_OUTERMOST),
+        recording=scene.recording and scene.recording.with_convention(_Y_OUTERMOST),
+        notes=tuple(note if each == CONVENTION_NOTE else each for each in scene.notes),
     )

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from rotation import euler
 from viewer.arrays import Floats
-from viewer.formatting_hints import nearest_or_all
+from viewer.formatting import nearest_or_all
 
 # A body that has not turned faces east, as in ROS's REP 103.
 _DIRECTIONS = {

@@ -13,7 +13,7 @@ from viewer.recording.formats import STILL
 from viewer.recording.offscreen import pictures
 from viewer.recording.png import write_still
 from viewer.recording.worker_processes import shared_out
-from viewer.scene.track_ops_resampling import sample_count
+from viewer.scene.track_ops import sample_count
 from viewer.state.state import State
 
 _PALETTE_PREVIEWS = 12

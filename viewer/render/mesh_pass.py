@@ -8,8 +8,7 @@ import numpy as np
 from viewer.figure.primitives import Posed, Solid, View
 from viewer.render.context import Program
 from viewer.render.framebuffer import release
-from viewer.render.gpu_mesh import GpuMesh
-from viewer.render.gpu_mesh_textures import BoneMatrices
+from viewer.render.gpu_mesh import BoneMatrices, GpuMesh
 from viewer.render.msaa import Layer, Layers, cropped
 from viewer.render.procedural_meshes import PAINTS, PARTS
 from viewer.render.themes import Theme, rgb

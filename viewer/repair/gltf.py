@@ -11,8 +11,7 @@ from viewer.arrays import Floats
 from viewer.formatting import significant
 from viewer.io.file import File
 from viewer.io.gltf.animations import samplers_of, stored_keys, usable_keys
-from viewer.io.gltf.container import Gltf, names_of
-from viewer.io.gltf.container_gltf_json import JsonObject
+from viewer.io.gltf.container import Gltf, JsonObject, names_of
 from viewer.repair.gltf_patch import GltfPatch
 from viewer.repair.keys import Change, Repair, ReplacedKey, continuous_signs, despiked
 from viewer.scene.scene import DEFAULT_CONVENTION

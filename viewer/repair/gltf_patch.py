@@ -14,8 +14,7 @@ from viewer.arrays import Floats, Ints
 from viewer.errors import InputError
 from viewer.io.atomic_write import unused
 from viewer.io.file import read_bytes
-from viewer.io.gltf.container import Gltf, component_type, element_bytes, location_of
-from viewer.io.gltf.container_gltf_json import JsonObject
+from viewer.io.gltf.container import Gltf, JsonObject, component_type, element_bytes, location_of
 from viewer.repair.splice import Edits, New, edited_json, encoding_of
 
 _FLOAT = 5126

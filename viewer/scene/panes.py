@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rotation import Track, euler
-from viewer.formatting_hints import nearest_or_all
+from viewer.formatting import nearest_or_all
 from viewer.scene.euler_names import angle_order
 
 MAX_PANES = 4

@@ -11,7 +11,7 @@ from imgui_bundle import imgui
 
 from viewer.figure.compose import Composer
 from viewer.figure.primitives import Figure
-from viewer.formatting_text import printable
+from viewer.formatting import printable
 from viewer.render import current_context
 from viewer.render.renderer import Renderer
 from viewer.render.text_pass import Canvas
@@ -20,8 +20,7 @@ from viewer.state.actions import transport
 from viewer.state.state import State
 from viewer.window.capture import Capture
 from viewer.window.controller import Desk
-from viewer.window.glfw_window import address_of
-from viewer.window.glfw_window_screen import Screen, extent_of
+from viewer.window.glfw_window import Screen, address_of, extent_of
 from viewer.window.gui.gui import Controls
 from viewer.window.input.keyboard import Keyboard
 from viewer.workspace import open_save

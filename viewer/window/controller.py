@@ -17,7 +17,7 @@ from viewer.window.dialogs.export import ExportForm
 from viewer.window.dialogs.file_chooser import Wanted, choose_file
 from viewer.window.dialogs.modal import Dialogs, nothing
 from viewer.window.dialogs.read_as import ReadAs
-from viewer.window.glfw_window_screen import Screen
+from viewer.window.glfw_window import Screen
 from viewer.window.gui.joint_tree import choose_worst_joint
 from viewer.window.input import keymap
 from viewer.window.input.keymap import Command

@@ -6,8 +6,7 @@ from pathlib import Path
 from rotation import Track
 from viewer.errors import LabError
 from viewer.io import builtin
-from viewer.io.load import load
-from viewer.io.load_display import for_display
+from viewer.io.load import for_display, load
 from viewer.options import Options
 from viewer.scene.scene import DEFAULT_CONVENTION, Scene
 from viewer.state.actions.view import change_view, reporting, set_convention, thinned_step_s

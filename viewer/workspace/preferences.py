@@ -1,14 +1,27 @@
 """What the window remembers between runs."""
 
 import json
+import os
 from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
+from platformdirs import user_state_path
+
 from viewer.errors import InputError
 from viewer.io.atomic_write import replacing
 from viewer.scene.presentation import THEMES
-from viewer.workspace.preferences_state_folder import state_folder
+
+
+def state_folder() -> Path:
+    """It may not exist yet."""
+    if chosen := os.environ.get("GIMBAL_LAB_STATE"):
+        return Path(chosen)
+    try:
+        return user_state_path("gimbal-lab", appauthor=False)
+    except RuntimeError as error:
+        raise InputError("This account has no home folder. Name a folder in GIMBAL_LAB_STATE.") from error
+
 
 _MOST_RECENT = 8
 _LARGEST_SIDE = 100_000

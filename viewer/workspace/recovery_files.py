@@ -17,7 +17,7 @@ from viewer.io.atomic_write import replacing
 from viewer.io.scene_file.read_write import write_scene
 from viewer.scene.scene import Scene
 from viewer.workspace.file_watch import WatchedFile
-from viewer.workspace.preferences_state_folder import state_folder
+from viewer.workspace.preferences import state_folder
 
 _ORIGIN = "origin.json"
 

@@ -2,7 +2,7 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from rotation import Track
-from viewer.analysis.checks_judge import judge
+from viewer.analysis.checks import judge
 from viewer.analysis.finding import Subject
 from viewer.scene.panes import parse_panes
 

@@ -7,7 +7,7 @@ from pytest import approx
 from rotation import Track, motion
 from tests.viewer.analysis.support import ZYX, found, keyed, knocked, logged, sway
 from viewer.analysis.channels import scene_findings
-from viewer.analysis.checks_judge import judge
+from viewer.analysis.checks import judge
 from viewer.analysis.finding import KINDS, Subject
 from viewer.io.load import load
 from viewer.scene.panes import Pane, parse_panes

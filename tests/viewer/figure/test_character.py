@@ -15,7 +15,7 @@ from viewer.recording.plan import Request, plan_recording
 from viewer.scene.model_transform import Placement
 from viewer.scene.panes import parse_panes
 from viewer.scene.presentation import Look
-from viewer.workspace.finding_navigation_joints import choose_clip, choose_joint, go_to_finding
+from viewer.workspace.finding_navigation import choose_clip, choose_joint, go_to_finding
 
 
 def seen(view, world_point):

@@ -5,8 +5,7 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 from rotation import euler
-from viewer.notation.identify import best_reading
-from viewer.notation.identify_conventions import rank
+from viewer.notation.identify import best_reading, rank
 from viewer.notation.parser import parse_rotation
 from viewer.scene.euler_names import reversed_convention
 

@@ -4,7 +4,7 @@ from scipy.spatial.transform import Rotation, Slerp
 
 from rotation import Track
 from viewer.scene.panes import METHODS, Pane
-from viewer.scene.track_ops_resampling import resampled, sample_count
+from viewer.scene.track_ops import resampled, sample_count
 
 TIMES, KEYS = [0, 0.7, 1, 2], Rotation.random(4, rng=3)
 TRACK = Track.from_quaternions(TIMES, KEYS.as_quat(scalar_first=True), "intrinsic-zyx")

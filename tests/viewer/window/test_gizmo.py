@@ -7,7 +7,7 @@ from scipy.spatial.transform import Rotation
 from viewer.figure.rect import Rect
 from viewer.figure.viewport import Viewport
 from viewer.scene.camera import Camera
-from viewer.window.input.gizmo_grips import AxisGrip, Mount
+from viewer.window.input.gizmo import AxisGrip, Mount
 
 Z, MIRROR = np.array([0.0, 0, 1]), np.diag([0.3, -0.3, 0.3, 1])
 

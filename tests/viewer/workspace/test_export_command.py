@@ -15,7 +15,7 @@ from viewer.scene.panes import parse_panes
 from viewer.state.actions import keyframes as keyframing
 from viewer.state.actions import view as actions
 from viewer.state.state import State
-from viewer.workspace import finding_navigation_joints, open_save
+from viewer.workspace import finding_navigation, open_save
 from viewer.workspace.document import Against
 from viewer.workspace.export_command import Order, Recipe
 from viewer.workspace.preferences import Preferences
@@ -91,7 +91,7 @@ def test_choosing_a_joint_adds_only_its_channel(tmp_path, monkeypatch, against):
     )
     state = State(load_against("arm.bvh", against, False, (Options(), Options())))
     state.document.against = against and Against(against, Options())
-    finding_navigation_joints.choose_joint(state, 1)
+    finding_navigation.choose_joint(state, 1)
     words = Recipe(state).words(Order(Path("a.mp4"), (480, 270), "lab", "dark", 0, 1))
     second = "--against arm.bvh " if against else ""
     assert " ".join(words) == f"record arm.bvh -o a.mp4 {second}--channel Elbow --size 480x270"

@@ -5,9 +5,8 @@ from itertools import pairwise
 
 import click
 
-from viewer.cli.options_paired import paired_options
-from viewer.cli.terminal import show_notes
-from viewer.cli.terminal_printing import heading, json_flag, paragraph, show, show_json, table
+from viewer.cli.options import paired_options
+from viewer.cli.terminal import heading, json_flag, paragraph, show, show_json, show_notes, table
 from viewer.comparison.result import answer
 from viewer.notation.typed_rotation import COUNTS
 from viewer.options import Options

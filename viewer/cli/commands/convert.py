@@ -16,16 +16,15 @@ from viewer.cli.reports.rotation_forms import (
     other_forms,
     own_convention,
     placing,
+    rule,
+    spelled_for,
 )
-from viewer.cli.reports.rotation_forms_snippets import rule, spelled_for
 from viewer.cli.rotation_options import Numbers, NumbersCommand, PoseFlags, numbers_flag, pose_options
-from viewer.cli.terminal import show_notes
-from viewer.cli.terminal_printing import heading, json_flag, show, show_json
+from viewer.cli.terminal import heading, json_flag, show, show_json, show_notes
 from viewer.errors import InputError
 from viewer.notation.parser import parse_rotation
 from viewer.notation.software import SOFTWARE, Software, change_of_axes, software_named
-from viewer.notation.typed_rotation import Typed
-from viewer.notation.typed_rotation_scale import ROUNDING
+from viewer.notation.typed_rotation import ROUNDING, Typed
 from viewer.scene.scene import DEFAULT_CONVENTION
 
 _NAME = Parsed("name", software_named)

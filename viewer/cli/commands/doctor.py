@@ -9,7 +9,7 @@ from importlib import import_module, metadata
 import click
 
 from viewer.errors import GraphicsError
-from viewer.formatting_text import printable
+from viewer.formatting import printable
 from viewer.recording.formats import VIDEO_FORMATS
 
 _DISPLAY_HELP = {

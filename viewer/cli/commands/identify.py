@@ -7,15 +7,18 @@ import click
 
 from viewer.cli.options import choice
 from viewer.cli.rotation_options import NumbersCommand, PoseFlags, pose_options
-from viewer.cli.terminal import show_notes
-from viewer.cli.terminal_printing import heading, json_flag, paragraph, show, show_json, table
+from viewer.cli.terminal import heading, json_flag, paragraph, show, show_json, show_notes, table
 from viewer.errors import InputError
 from viewer.formatting import listed, significant
-from viewer.notation.identify import PLAIN, REARRANGED, UNITS, Reading, best_reading
-from viewer.notation.identify_conventions import (
+from viewer.notation.identify import (
+    PLAIN,
+    REARRANGED,
     SAME_DEG,
     TOLERANCE_DEG,
+    UNITS,
     Interpretation,
+    Reading,
+    best_reading,
     rank,
     targets_of,
     units_of,

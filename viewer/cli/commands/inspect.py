@@ -5,9 +5,8 @@ import click
 from viewer.analysis.diagnosis import diagnose
 from viewer.analysis.json_summary import summary
 from viewer.cli.options import source_options
-from viewer.cli.reports.inspect_report_report import report
-from viewer.cli.terminal import show_notes
-from viewer.cli.terminal_printing import json_flag, show, show_json
+from viewer.cli.reports.inspect_report import report
+from viewer.cli.terminal import json_flag, show, show_json, show_notes
 from viewer.io.load import load
 from viewer.options import Options
 

@@ -4,11 +4,10 @@ import re
 
 import click
 
-from viewer.cli.options import NUMBER, POSITIVE, Parsed, gathered, look_options, output_flag
-from viewer.cli.options_paired import against_options
+from viewer.cli.options import NUMBER, POSITIVE, Parsed, against_options, gathered, look_options, output_flag
 from viewer.cli.terminal import progress, show_notes
 from viewer.comparison.side_by_side import load_against
-from viewer.formatting_text import printable
+from viewer.formatting import printable
 from viewer.options import Options
 from viewer.recording.formats import MAX_SIDE, MIN_SIZE, is_recordable
 from viewer.recording.plan import Request, Size, plan_recording

@@ -8,8 +8,7 @@ import click
 from viewer.cli.options import output_flag, source_options
 from viewer.cli.terminal import show_notes
 from viewer.errors import InputError
-from viewer.formatting import counted, degrees
-from viewer.formatting_text import printable
+from viewer.formatting import counted, degrees, printable
 from viewer.io.atomic_write import check_writable, refuse_inputs, replacing
 from viewer.io.channels import matching_channels
 from viewer.io.file import File

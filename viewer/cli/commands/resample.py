@@ -8,8 +8,7 @@ import click
 from viewer.cli.options import CONVENTION, POSITIVE, Parsed, output_flag, source_options
 from viewer.cli.terminal import show_notes
 from viewer.errors import InputError
-from viewer.formatting import counted, fixed, significant
-from viewer.formatting_text import printable
+from viewer.formatting import counted, fixed, printable, significant
 from viewer.io.atomic_write import check_writable, refuse_inputs
 from viewer.io.limits import refuse_over
 from viewer.io.load import load
@@ -17,7 +16,7 @@ from viewer.io.scene_file.read_write import write_scene
 from viewer.io.tables.csv_writer import up_notes, write_csv
 from viewer.options import Options
 from viewer.scene.panes import METHODS, Pane, parse_panes
-from viewer.scene.track_ops_resampling import resampled, sample_count
+from viewer.scene.track_ops import resampled, sample_count
 
 MAX_FPS = 1e6
 MOST_ROWS = {".csv": 5_000_000, ".toml": 500_000}

@@ -6,12 +6,11 @@ from typing import TYPE_CHECKING
 
 import click
 
-from viewer.cli.options import look_options
-from viewer.cli.options_paired import against_options
+from viewer.cli.options import against_options, look_options
 from viewer.cli.terminal import say
 from viewer.comparison.side_by_side import load_against
 from viewer.errors import GraphicsError
-from viewer.formatting_shell import command_line
+from viewer.formatting import command_line
 from viewer.io.choices import ChoiceNeeded
 from viewer.io.load import load
 from viewer.options import Options

@@ -5,7 +5,7 @@ import math
 from viewer.figure.draw_list_2d import Sheet
 from viewer.figure.hud import plots, timeline, verdicts
 from viewer.figure.hud.plot_data import CHARTS, OF_ONE_PANE
-from viewer.figure.hud.verdicts_bars import add_bar
+from viewer.figure.hud.verdicts import add_bar
 from viewer.figure.layouts.layout import Layout, squarest_grid
 from viewer.figure.pane import matrix_diagram
 from viewer.figure.pane.paths import path_span

@@ -7,7 +7,7 @@ import numpy as np
 from viewer.figure.draw_list_2d import Sheet
 from viewer.figure.draw_list_3d import Marks
 from viewer.figure.hud import verdicts
-from viewer.figure.hud.verdicts_bars import add_bar
+from viewer.figure.hud.verdicts import add_bar
 from viewer.figure.layouts.layout import Layout
 from viewer.figure.layouts.slide import add_title, large_em
 from viewer.figure.pane.axes import add_turning_axis

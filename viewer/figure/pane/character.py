@@ -12,7 +12,7 @@ from viewer.figure.pane import joint_overlay
 from viewer.figure.primitives import Ground, Joints, Material, Posed, Solid, View
 from viewer.figure.rect import Edges, Rect
 from viewer.figure.viewport import Viewport
-from viewer.formatting_text import printable
+from viewer.formatting import printable
 from viewer.playback.character.character_player import Actor, Stances
 from viewer.playback.character.skeleton_animator import Stance
 from viewer.playback.pose import angle_deg_of_chord

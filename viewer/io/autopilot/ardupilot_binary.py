@@ -24,7 +24,7 @@ from viewer.io.progress import report_progress
 from viewer.io.rotation_rows import quaternion_keys
 from viewer.io.tables.columns.cross_check import pair_for
 from viewer.io.tables.columns.selection import find_groups
-from viewer.io.tables.table_arrays import array_table
+from viewer.io.tables.table import array_table
 from viewer.options import Options
 from viewer.scene.source import Channel, Keys, Source
 

@@ -10,8 +10,7 @@ from viewer.io.channels import choose_channel
 from viewer.io.tables.columns.by_name import find_rotations
 from viewer.io.tables.columns.by_user import names_all_columns
 from viewer.io.tables.csv_reader import table_source
-from viewer.io.tables.table import Dialect, Table
-from viewer.io.tables.table_instances import split_instances
+from viewer.io.tables.table import Dialect, Table, split_instances
 from viewer.io.tables.tokenizer import Grid
 from viewer.options import READING_FLAGS, Options
 from viewer.scene.source import Channel, Keys, Source

@@ -9,8 +9,7 @@ from viewer.arrays import Floats, Ints
 from viewer.errors import InputError
 from viewer.formatting import abridged
 from viewer.io.file import File
-from viewer.io.gltf.container import Gltf, names_of
-from viewer.io.gltf.container_gltf_json import JsonObject
+from viewer.io.gltf.container import Gltf, JsonObject, names_of
 from viewer.io.gltf.meshes import read_model
 from viewer.io.gltf.nodes import ANIMATED, read_skeleton
 from viewer.io.meshes.polygon_mesh import to_mesh

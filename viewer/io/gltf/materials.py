@@ -6,9 +6,8 @@ from functools import partial
 import numpy as np
 
 from viewer.arrays import Floats
-from viewer.io.gltf.container import Gltf, fetch
-from viewer.io.gltf.container_gltf_json import JsonObject
-from viewer.io.gltf.meshes_gltf_primitive import TRIANGLES, Primitive
+from viewer.io.gltf.container import Gltf, JsonObject, fetch
+from viewer.io.gltf.primitive import TRIANGLES, Primitive
 from viewer.io.meshes.images import Image, Images
 from viewer.scene.mesh import CLAMP, MIRROR, REPEAT, Texture
 

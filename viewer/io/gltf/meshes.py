@@ -8,11 +8,10 @@ import numpy as np
 
 from viewer.arrays import Floats, Ints
 from viewer.io.file import File
-from viewer.io.gltf.container import Gltf
-from viewer.io.gltf.container_gltf_json import JsonObject
+from viewer.io.gltf.container import Gltf, JsonObject
 from viewer.io.gltf.materials import Materials, extensions_of
-from viewer.io.gltf.meshes_gltf_primitive import Primitive, claimed_size
 from viewer.io.gltf.nodes import animation_targets, read_skeleton, with_descendants
+from viewer.io.gltf.primitive import Primitive, claimed_size
 from viewer.io.limits import refuse_over
 from viewer.io.meshes.polygon_mesh import NoMesh, PolygonMesh, check_size, note_undrawn
 from viewer.scene.character.skeleton import Skeleton

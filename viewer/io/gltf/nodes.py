@@ -6,8 +6,7 @@ import numpy as np
 
 from rotation import quaternion
 from viewer.arrays import Ints
-from viewer.io.gltf.container import Gltf, names_of
-from viewer.io.gltf.container_gltf_json import JsonObject
+from viewer.io.gltf.container import Gltf, JsonObject, names_of
 from viewer.scene.character.skeleton import Skeleton, Transforms
 
 ANIMATED = ("rotation", "translation", "scale")

@@ -8,8 +8,7 @@ import numpy as np
 
 from viewer.arrays import Floats
 from viewer.errors import InputError
-from viewer.io.file import File, read_bytes
-from viewer.io.file_linked import linked
+from viewer.io.file import File, linked, read_bytes
 from viewer.io.meshes.images import Images
 from viewer.io.meshes.tokens import Lines, read_numbers, statements
 from viewer.scene.mesh import CLAMP, REPEAT, Texture

@@ -11,8 +11,7 @@ from viewer.arrays import Floats, Ints
 from viewer.errors import InputError
 from viewer.io.file import File, decode
 from viewer.io.limits import MAX_COLUMNS, refuse_over
-from viewer.io.meshes.polygon_mesh import PolygonMesh, check_size, unit_range
-from viewer.io.meshes.polygon_mesh_polygons import strip
+from viewer.io.meshes.polygon_mesh import PolygonMesh, check_size, strip, unit_range
 from viewer.io.meshes.tokens import Lines, read_numbers, split_lines
 
 _NAMES = "char uchar short ushort int uint float double int8 uint8 int16 uint16 int32 uint32 float32 float64"

@@ -9,8 +9,7 @@ from viewer.formatting import abridged
 from viewer.io.file import File
 from viewer.io.log_samples import led_by_motion
 from viewer.io.ros.bag_files import storages
-from viewer.io.ros.series import Bag, SeriesId
-from viewer.io.ros.series_ros_keys import FLAG_FOR, series_keys
+from viewer.io.ros.series import FLAG_FOR, Bag, SeriesId, series_keys
 from viewer.options import Options
 from viewer.scene.source import Channel, Keys, Source
 

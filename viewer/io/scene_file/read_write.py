@@ -10,8 +10,7 @@ from rotation import euler
 from viewer.errors import InputError
 from viewer.io.atomic_write import replacing
 from viewer.io.builtin import MESHES
-from viewer.io.file import decode, read_bytes
-from viewer.io.file_linked import linked
+from viewer.io.file import decode, linked, read_bytes
 from viewer.io.limits import MAX_SCENE_BYTES, refuse_over
 from viewer.io.scene_file.keyframes import SETTINGS, key_tables, read_keys
 from viewer.io.scene_file.merge import Fresh, TypedScene, merge

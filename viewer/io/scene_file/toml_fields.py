@@ -10,7 +10,7 @@ from reprlib import repr as brief
 from typing import Any, TypeVar
 
 from viewer.errors import InputError
-from viewer.formatting_hints import nearest_or_all
+from viewer.formatting import nearest_or_all
 from viewer.io.limits import MAX_NESTING
 
 T = TypeVar("T")

@@ -21,9 +21,7 @@ from viewer.io.tables.columns.selection import find_groups
 from viewer.io.tables.csv_writer import header
 from viewer.io.tables.dialects import dialect_of, up_axis
 from viewer.io.tables.sniffer import find_table
-from viewer.io.tables.table import Table
-from viewer.io.tables.table_arrays import Columns, array_table
-from viewer.io.tables.table_instances import split_instances
+from viewer.io.tables.table import Columns, Table, array_table, split_instances
 from viewer.io.tables.time_column import timed_rows
 from viewer.options import READING_FLAGS, Options
 from viewer.scene.scene import DEFAULT_CONVENTION

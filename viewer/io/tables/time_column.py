@@ -11,8 +11,7 @@ from viewer.arrays import Floats
 from viewer.errors import InputError
 from viewer.io.rotation_rows import Rows
 from viewer.io.tables import dates
-from viewer.io.tables.cell_text import SECONDS_IN, parse_name
-from viewer.io.tables.cell_text_numerals import to_number
+from viewer.io.tables.cell_text import SECONDS_IN, parse_name, to_number
 from viewer.io.tables.table import Table
 from viewer.io.tables.time_units import row_rate, seconds_a_tick
 from viewer.io.tables.tokenizer import JUNK

@@ -10,7 +10,7 @@ import numpy as np
 
 from viewer.errors import InputError
 from viewer.io.rotation_rows import Rows, quaternion_keys, usable_rows
-from viewer.io.tables.cell_text_numerals import to_number
+from viewer.io.tables.cell_text import to_number
 from viewer.io.tables.time_units import row_rate
 from viewer.options import Options
 from viewer.scene.source import Channel, Keys, Source

@@ -17,10 +17,9 @@ from viewer.io.tables.cell_text import SECONDS_IN, parse_name
 from viewer.io.tables.columns.by_name import find_rotations
 from viewer.io.tables.columns.by_user import by_hand
 from viewer.io.tables.csv_reader import tables_source
-from viewer.io.tables.table_arrays import array_table
+from viewer.io.tables.table import array_table
 from viewer.io.tables.time_column import names_time, past_midnight
-from viewer.io.text_logs.labelled_numbers import CLOCK, Records
-from viewer.io.text_logs.labelled_numbers_key_values import LEAD
+from viewer.io.text_logs.labelled_numbers import CLOCK, LEAD, Records
 from viewer.options import Options
 from viewer.scene.source import Source
 

@@ -7,8 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from viewer.arrays import Floats
-from viewer.playback.character.joint_deviation import Stray
-from viewer.playback.character.joint_deviation_spikes import Spike
+from viewer.playback.character.joint_deviation import Spike, Stray
 from viewer.playback.character.skeleton_animator import Cast, Stance
 from viewer.playback.character.skinned_model import Body
 from viewer.scene.scene import Scene

@@ -7,8 +7,7 @@ from typing import NamedTuple
 
 from viewer.arrays import Floats
 from viewer.io.load_character import played
-from viewer.playback.character.joint_deviation import Straying
-from viewer.playback.character.joint_deviation_spikes import Spike, spikes_of
+from viewer.playback.character.joint_deviation import Spike, Straying, spikes_of
 from viewer.playback.playback import Playback
 from viewer.scene.character.character import Character, as_filed
 from viewer.scene.character.joint_rotations import Poser

@@ -7,8 +7,7 @@ from pathlib import Path
 
 from imgui_bundle import ImVec2, imgui
 
-from viewer.formatting_shell import command_line
-from viewer.formatting_text import printable
+from viewer.formatting import command_line, printable
 from viewer.io.atomic_write import unused
 from viewer.recording.formats import MAX_SIDE, MIN_SIZE, STILL, VIDEO_FORMATS, VideoFormat, is_recordable
 from viewer.scene.presentation import THEMES

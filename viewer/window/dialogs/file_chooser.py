@@ -11,7 +11,7 @@ from typing import NamedTuple
 from imgui_bundle import ImVec2, imgui
 from imgui_bundle import portable_file_dialogs as system
 
-from viewer.formatting_text import printable
+from viewer.formatting import printable
 from viewer.window.dialogs.modal import Dialogs, Reply, last_row, nothing
 from viewer.window.gui.widgets import (
     button,

@@ -9,7 +9,7 @@ from typing import Any
 from imgui_bundle import imgui
 
 from rotation import euler
-from viewer.formatting_text import printable
+from viewer.formatting import printable
 from viewer.io.plausibility import TIME_UNITS
 from viewer.io.tables.cell_text import RADIANS_IN
 from viewer.io.tables.columns.by_user import ROLES_HELP

@@ -5,7 +5,7 @@ from dataclasses import replace
 from imgui_bundle import imgui
 
 from rotation import euler
-from viewer.formatting_text import printable
+from viewer.formatting import printable
 from viewer.scene.panes import FILE, MAX_PANES, METHODS, parse_panes
 from viewer.state.actions import view as actions
 from viewer.state.state import State

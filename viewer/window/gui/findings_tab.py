@@ -8,7 +8,7 @@ from imgui_bundle import ImVec2, imgui
 
 from viewer.analysis.finding import Finding
 from viewer.analysis.findings import Findings
-from viewer.formatting_text import printable
+from viewer.formatting import printable
 from viewer.state.state import State
 from viewer.window.controller import Desk
 from viewer.window.gui.joint_tree import JointTree

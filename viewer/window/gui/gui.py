@@ -10,9 +10,7 @@ from viewer.state.state import Message
 from viewer.window.controller import Desk
 from viewer.window.gui import overlays
 from viewer.window.gui.help import draw_help
-from viewer.window.gui.menu_bar import bar_height, draw_menu_bar
-from viewer.window.gui.menu_bar_hints import draw_hint
-from viewer.window.gui.menu_bar_messages import MessageBoard
+from viewer.window.gui.menu_bar import MessageBoard, bar_height, draw_hint, draw_menu_bar
 from viewer.window.gui.side_panel import WIDTH_EMS, Panel
 from viewer.window.gui.style import apply_style
 from viewer.window.input.pointer import Pointer

@@ -5,12 +5,12 @@ from typing import NamedTuple
 from imgui_bundle import ImVec2, imgui
 
 from viewer.analysis.findings import Findings
-from viewer.formatting_text import printable
+from viewer.formatting import printable
 from viewer.scene.character.skeleton import Skeleton
 from viewer.state.state import State
 from viewer.window.gui.style import finding_ink, packed_ink
 from viewer.window.gui.widgets import choose, ems
-from viewer.workspace import finding_navigation_joints
+from viewer.workspace import finding_navigation
 
 _DEEPEST = 12
 """Deeper joints are indented no farther."""
@@ -32,7 +32,7 @@ def choose_worst_joint(state: State) -> None:
     nodes = {it.name: node for node, it in character.rig.clips[chosen.clip].rotations.items()}
     worst = next((name for name in state.all_findings.channels if name in nodes), chosen.name)
     if worst != chosen.name:
-        finding_navigation_joints.choose_joint(state, nodes[worst])
+        finding_navigation.choose_joint(state, nodes[worst])
         state.tell(f"Chose {worst}, the joint with this clip's worst finding.")
 
 
@@ -47,7 +47,7 @@ class JointTree:
         assert character and channel
         clips = [f"{number}: {clip.name}" for number, clip in enumerate(character.rig.clips, 1)]
         if len(clips) > 1 and (chosen := choose("Clip", clips[channel.clip], clips)):
-            finding_navigation_joints.choose_clip(state, clips.index(chosen))
+            finding_navigation.choose_clip(state, clips.index(chosen))
         if (found, channel.clip) != self._of:
             self._of, faulty = (found, channel.clip), set(found.channels)
             turns = character.rig.clips[channel.clip].rotations.items()
@@ -66,7 +66,7 @@ class JointTree:
             for row in self._rows[clipper.display_start : clipper.display_end]:
                 if _joint(row, row.node == channel.joint):
                     self._in_view = row.node
-                    finding_navigation_joints.choose_joint(state, row.node)
+                    finding_navigation.choose_joint(state, row.node)
         imgui.end_child()
 
 

@@ -2,8 +2,7 @@
 
 from imgui_bundle import imgui
 
-from viewer.formatting import counted
-from viewer.formatting_text import printable
+from viewer.formatting import counted, printable
 from viewer.playback.playback import FEW_KEYS
 from viewer.scene import track_ops
 from viewer.state.actions import keyframes as keyframing

@@ -1,19 +1,24 @@
 """The menu bar."""
 
+import time
 from collections.abc import Callable
 from functools import cache, partial
 from pathlib import Path
 
 from imgui_bundle import ImVec2, imgui
 
+from viewer.figure.pane import gimbal_rings
 from viewer.io import builtin
 from viewer.io.scene_file.read_write import read_scene
+from viewer.scene.euler_names import lock_angle_deg
 from viewer.scene.presentation import LAYOUTS, MARKS, PLOTS, THEMES
 from viewer.scene.scene import UP_AXES
 from viewer.state.actions import view as actions
+from viewer.state.state import Message, State
 from viewer.window.controller import Desk
 from viewer.window.dialogs.repair import offer_repair
-from viewer.window.gui.widgets import button, buttons, ems, literal, pressed
+from viewer.window.gui.widgets import button, buttons, card, colored, ems, link, literal, paragraph, pressed
+from viewer.window.gui.wording import for_window
 from viewer.window.input.keymap import shown_chord
 
 _PLOT_NAMES = {
@@ -192,3 +197,69 @@ def _help(desk: Desk) -> None:
         from importlib.metadata import version  # slow to load
 
         desk.state.tell(f"Gimbal Lab {version('gimbal-lab')}: see and debug 3D rotations.")
+
+
+_WHOLE_TIME = "Zoomed in: show the whole time"
+
+
+def draw_hint(state: State, left: float, right: float, is_first_start: bool) -> None:
+    sentences = _to_try(state) if is_first_start else []
+    color = "blue" if sentences else "muted"
+    if state.flight:
+        sentences += ["Space plays again, and K keys this pose."]
+    elif state.zoomed_span:
+        sentences = [_WHOLE_TIME]
+    while sentences and (spare := right - left - imgui.calc_text_size(" ".join(sentences)).x) < ems(2):
+        sentences.pop()
+    if not sentences:
+        return
+    imgui.set_cursor_pos_x(left + spare / 2)
+    if sentences != [_WHOLE_TIME]:
+        colored(" ".join(sentences), color)
+    elif link(_WHOLE_TIME):
+        state.zoomed_span = None
+
+
+def _to_try(state: State) -> list[str]:
+    if not state.flight:
+        if state.scene.contents:
+            return ["Try it: click a finding.", "The wheel zooms a plot."]
+        return ["Try it: drag the model.", "Page Down goes on to the next lesson."]
+    if not state.scene.panes[state.focus].uses_angles:
+        return ["Now drag a ring."] if any(pane.uses_angles for pane in state.scene.panes) else []
+    pose = state.poses[state.focus]
+    outer, middle, inner = (ring.name for ring in gimbal_rings.rings(pose, state.scene.up))
+    if pose.is_locked:
+        return [f"Gimbal lock. Now try {outer}, then {inner}."]
+    return [f"Now drag the {middle} ring to {lock_angle_deg(pose.convention)}°."]
+
+
+_MOST_MESSAGES = 3
+
+
+class MessageBoard:
+    def __init__(self) -> None:
+        self.shown: list[Message] = []
+        self._until = 0.0
+
+    def post(self, messages: list[Message]) -> None:
+        """Show these in place of the earlier ones, long enough to be read."""
+        self.shown = [Message(for_window(it.text[:700]), it.is_error) for it in messages[:_MOST_MESSAGES]]
+        self._until = time.monotonic() + max(2.5 + len(it.text) / 25 + 6 * it.is_error for it in self.shown)
+
+    def expire(self) -> bool:
+        """Drop what has been up long enough, and say whether anything went."""
+        if is_over := bool(self.shown) and time.monotonic() > self._until:
+            self.shown = []
+        return is_over
+
+    def draw(self, left: float, right: float) -> None:
+        """More than a line hangs down over the title."""
+        color = "error panel" if any(it.is_error for it in self.shown) else "marked"
+        imgui.push_style_var(imgui.StyleVar_.window_padding, ImVec2(ems(0.8), ems(0.35)))
+        imgui.push_style_var(imgui.StyleVar_.window_min_size, ImVec2(1, 1))
+        with card("messages", ((left + right) / 2, ems(0.15)), (0.5, 0), color, imgui.WindowFlags_.no_inputs):
+            imgui.internal.bring_window_to_display_front(imgui.internal.get_current_window())
+            for message in self.shown:
+                paragraph(message.text, width=min(ems(60), right - left - ems(2.4)))
+        imgui.pop_style_var(2)

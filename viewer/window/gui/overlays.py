@@ -10,7 +10,7 @@ from viewer.figure.hud.verdicts import twins_sentence
 from viewer.figure.layouts.layout import Layout
 from viewer.figure.primitives import Figure
 from viewer.figure.rect import Rect
-from viewer.formatting_text import printable
+from viewer.formatting import printable
 from viewer.scene.panes import pane_colors
 from viewer.state.actions import view as actions
 from viewer.state.state import State

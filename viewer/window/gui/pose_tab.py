@@ -14,8 +14,7 @@ from viewer.state.state import State
 from viewer.window.controller import Desk
 from viewer.window.gui.style import packed_ink
 from viewer.window.gui.widgets import choose, colored, ems, label, link, pause_if_entered
-from viewer.window.input.gizmo import SNAP_DEG
-from viewer.window.input.gizmo_grips import snapped
+from viewer.window.input.gizmo import SNAP_DEG, snapped
 
 _LARGEST_TYPED = 1e12
 _PIVOTS = ("box centre", "origin", "typed point")

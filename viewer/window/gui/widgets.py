@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 from imgui_bundle import ImVec2, imgui
 
-from viewer.formatting_text import printable
+from viewer.formatting import printable
 from viewer.state.state import State
 from viewer.window.gui.style import ink
 

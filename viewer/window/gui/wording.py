@@ -2,7 +2,7 @@
 
 import re
 
-from viewer.formatting_text import printable
+from viewer.formatting import printable
 
 READING = {
     "channel": "Channel",

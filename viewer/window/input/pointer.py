@@ -10,14 +10,14 @@ from imgui_bundle import imgui
 from viewer.arrays import Floats
 from viewer.figure.layouts.layout import Layout
 from viewer.figure.primitives import Figure
-from viewer.formatting_text import printable
+from viewer.formatting import printable
 from viewer.state.actions import transport
 from viewer.state.state import State
 from viewer.window.gui.style import packed_ink
 from viewer.window.gui.widgets import ems, has_dragged, tooltip
 from viewer.window.input.gizmo import Hand, Handle, handle_at, mount_of
 from viewer.window.input.timeline_input import grab_time, show_values
-from viewer.workspace import finding_navigation_joints
+from viewer.workspace import finding_navigation
 
 _ORBIT_DEG_PER_RADIUS = 70.0
 _FRAMES_BETWEEN_LOOKS = 3
@@ -137,4 +137,4 @@ def _move_or_choose(state: State, at: Floats, move: Drag, pane: int, joint: int 
     if not imgui.is_mouse_down(0) and not has_dragged():
         state.chosen_pane = pane
         if joint is not None:
-            finding_navigation_joints.choose_joint(state, joint)
+            finding_navigation.choose_joint(state, joint)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
-from viewer.io.meshes.polygon_mesh_polygons import strip, triangulate
+from viewer.io.meshes.polygon_mesh import strip, triangulate
 
 SHAPES = {
     "dart": ([(0, 0), (2, 1), (4, 0), (2, 3)], 4),

@@ -22,8 +22,7 @@ from tests.viewer.io.reading_helpers import (
 )
 from viewer.cli.main import gimbal_lab
 from viewer.io.choices import ChoiceNeeded
-from viewer.io.load import load
-from viewer.io.load_display import for_display
+from viewer.io.load import for_display, load
 from viewer.options import Options
 
 T = WALK_TIMES

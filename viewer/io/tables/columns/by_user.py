@@ -4,8 +4,7 @@ import re
 from collections.abc import Sequence
 
 from viewer.errors import InputError
-from viewer.formatting import LONGEST_NAME, abridged
-from viewer.formatting_hints import did_you_mean
+from viewer.formatting import LONGEST_NAME, abridged, did_you_mean
 from viewer.io.tables.columns.by_name import ColumnGroup, Kind
 from viewer.io.tables.table import Table
 

@@ -7,8 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from viewer.formatting import abridged, capitalised
-from viewer.formatting_shell import command_line
+from viewer.formatting import abridged, capitalised, command_line
 from viewer.io.choices import ChoiceNeeded
 from viewer.io.rounded_rotations import has_unit_length
 from viewer.io.tables.cell_text import FULL_TURN, RADIANS_IN, RATE, parse_name

@@ -3,9 +3,8 @@
 import numpy as np
 
 from viewer.arrays import Floats, Ints
-from viewer.io.gltf.container import Gltf
-from viewer.io.gltf.container_gltf_json import JsonObject
-from viewer.io.meshes.polygon_mesh_polygons import fan, strip
+from viewer.io.gltf.container import Gltf, JsonObject
+from viewer.io.meshes.polygon_mesh import fan, strip
 
 TRIANGLES, _STRIP, _FAN = 4, 5, 6
 """Lower modes are points and lines, of which the points are kept."""
