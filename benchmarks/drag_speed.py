@@ -12,7 +12,7 @@ import numpy as np
 
 from rotation import Track
 from viewer.io.load import load
-from viewer.scene.presentation import Direction
+from viewer.scene.presentation import Presentation
 from viewer.state.state import State
 from viewer.window.app import App, imgui
 from viewer.window.glfw_window import glfw, open_window
@@ -36,7 +36,7 @@ def main(window, ctx):
     t = np.arange(1_000_000) / 1000
     angles = np.column_stack([40 * t % 360 - 180, 50 * np.sin(t / 2), 80 * np.sin(t / 3)])
     track = Track.from_euler(t, angles, "intrinsic-zyx", degrees=True)
-    state = State(replace(load(None), track=track, lesson=None, direction=Direction()))
+    state = State(replace(load(None), track=track, lesson=None, direction=Presentation()))
     app = App(window, ctx, state, print)
     for _ in range(3):
         app.step()

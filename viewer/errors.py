@@ -1,10 +1,16 @@
 """The failures that a user is told about in one message, with no traceback."""
 
+from viewer.notes import Note, NoteKind, Part
+
 
 class LabError(Exception):
-    """Its text names the place, the cause and the way out."""
+    """A failure whose note names the place, the cause and the way out."""
 
     exit_status = 2
+
+    def __init__(self, *parts: Part, kind: NoteKind = NoteKind.GENERAL) -> None:
+        self.note = Note(*parts, kind=kind)
+        super().__init__(self.note.text)
 
 
 class InputError(LabError):

@@ -21,8 +21,3 @@ class Options:
     key_every: float | None = None
     columns: str | None = None
     invert: bool = False
-
-
-def flag_of(option: str) -> str:
-    """Spell one of the fields of Options as the command line does."""
-    return "--methods" if option == "panes" else f"--{option.replace('_', '-')}"

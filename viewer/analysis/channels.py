@@ -8,6 +8,7 @@ from viewer.analysis.findings import Findings
 from viewer.errors import InputError
 from viewer.io.channels import matching_channels
 from viewer.io.decimate import thinned
+from viewer.notes import Note
 from viewer.options import Options
 from viewer.scene.panes import Pane
 from viewer.scene.scene import DEFAULT_PANES, Scene
@@ -19,7 +20,7 @@ def scene_findings(scene: Scene) -> Findings:
     return judge([own_subject(scene)], [pane for pane in scene.panes if pane.track is None], scene.up)
 
 
-def source_findings(scene: Scene, options: Options, notes: list[str]) -> Findings:
+def source_findings(scene: Scene, options: Options, notes: list[Note]) -> Findings:
     """Judge every channel of the scene's source, or those that ``options`` names, by ``measured_panes``.
 
     A channel that cannot be read gets a note.
@@ -39,7 +40,7 @@ def source_findings(scene: Scene, options: Options, notes: list[str]) -> Finding
                 unread.append(f"{channel.name} was not judged. {error}")
         notes += further_notes(read if source.rig else (), scene.notes) + unread[:1]
         if len(unread) > 1:
-            notes.append(f"Nor were {len(unread) - 1:,} more that cannot be read. --channel says why.")
+            notes.append(Note(f"Nor were {len(unread) - 1:,} more that cannot be read. --channel says why."))
     return judge(subjects, measured_panes(scene), scene.up)
 
 

@@ -6,6 +6,7 @@ from rotation import Track, motion
 from viewer.analysis.channels import measured_panes, source_findings
 from viewer.analysis.findings import Findings
 from viewer.arrays import Floats
+from viewer.notes import Note
 from viewer.options import Options
 from viewer.scene.panes import Pane
 from viewer.scene.scene import Scene
@@ -27,7 +28,7 @@ class Diagnosis:
     methods: dict[Pane, Measures]
     safest_convention: str
     findings: Findings
-    notes: list[str]
+    notes: list[Note]
     """What could not be judged."""
 
     def wxyz(self, key: int) -> Floats:

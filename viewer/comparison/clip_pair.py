@@ -5,7 +5,7 @@ from dataclasses import replace
 from viewer.comparison.log_pair import notes_of_both
 from viewer.io.load_character import played, with_joint
 from viewer.scene.panes import Pane
-from viewer.scene.presentation import Direction
+from viewer.scene.presentation import Presentation
 from viewer.scene.scene import Scene
 
 
@@ -26,7 +26,7 @@ def as_rivals(a: Scene, b: Scene) -> Scene | None:
         a,
         character=replace(a.character, rival=rival),
         panes=panes,
-        direction=Direction(plot="error", verdicts=("the reference",)),
+        direction=Presentation(plot="error", verdicts=("the reference",)),
         notes=(*notes_of_both(a, b), "Both panes have A's body and A's translations."),
     )
     return with_joint(both, a.channel.clip, a.channel.joint)

@@ -20,6 +20,7 @@ from viewer.io.rotation_rows import CONVENTION_NOTE
 from viewer.notation.describe import NO_TURN, named_turn
 from viewer.notation.parser import parse_rotation
 from viewer.notation.typed_rotation import COUNTS, Typed
+from viewer.notes import Note
 from viewer.options import Options
 from viewer.scene.scene import Scene
 from viewer.scene.source import Source
@@ -32,7 +33,7 @@ class Answer:
     verdict: str
     rows: list[tuple[str, str]]
     remarks: list[str]
-    notes: list[str]
+    notes: list[Note]
     figures: Json
 
     def as_json(self) -> Json:
@@ -52,7 +53,7 @@ def answer(a: Side, b: Side, options: tuple[Options, Options]) -> Answer:
     return _of_logs(Comparison(first, second), notes)
 
 
-def _read(name: str, side: Side, options: Options, notes: list[str]) -> Typed | Scene:
+def _read(name: str, side: Side, options: Options, notes: list[Note]) -> Typed | Scene:
     own: list[str] = []
     try:
         side = parse_rotation(side) if isinstance(side, str) and _is_typed(side) else side
@@ -77,7 +78,7 @@ def _is_typed(text: str) -> bool:
     return bool(starts_with_form or len(re.findall(r"(?:^|[\s,;=:(\[])[-+\N{MINUS SIGN}]?\.?\d", text)) >= 3)
 
 
-def _of_rotations(a: Typed, b: Typed, notes: list[str]) -> Answer:
+def _of_rotations(a: Typed, b: Typed, notes: list[Note]) -> Answer:
     relation = relate(a, b, notes)
     world, body = relation.turns
     is_inverse = relation.kind == "inverse"
@@ -103,7 +104,7 @@ def _of_rotations(a: Typed, b: Typed, notes: list[str]) -> Answer:
     return Answer(relation.verdict, [] if relation.kind == "same" else rows, relation.causes, notes, figures)
 
 
-def _of_pose_and_log(pose: Typed, scene: Scene, notes: list[str]) -> Answer:
+def _of_pose_and_log(pose: Typed, scene: Scene, notes: list[Note]) -> Answer:
     angles = quaternion.angle_between(scene.track.wxyz, pose.wxyz)
     errors = Errors.of(angles)
     rows = [
@@ -114,7 +115,7 @@ def _of_pose_and_log(pose: Typed, scene: Scene, notes: list[str]) -> Answer:
     return Answer(f"The log is {degrees(errors.rms)} rms from that rotation.", rows, [], notes, figures)
 
 
-def _of_logs(comparison: Comparison, notes: list[str]) -> Answer:
+def _of_logs(comparison: Comparison, notes: list[Note]) -> Answer:
     errors, fit = comparison.errors, comparison.fit
     figures: Json = {"samples": errors.samples if errors else 0, "error_deg": errors and _errors(errors)}
     rows = [("As they stand", _spelled(errors))] if errors else []

@@ -13,6 +13,7 @@ from viewer.notation.identify import best_reading
 from viewer.notation.rounding import rounding_turns, within
 from viewer.notation.software import change_of_axes, changes
 from viewer.notation.typed_rotation import Typed
+from viewer.notes import Note
 
 _SAME_AXES = np.eye(3), np.eye(3)
 
@@ -40,11 +41,11 @@ class Relation:
         return quaternion.multiply(self.b, back), quaternion.multiply(back, self.b)
 
 
-def relate(a: Typed, b: Typed, notes: list[str]) -> Relation:
+def relate(a: Typed, b: Typed, notes: list[Note]) -> Relation:
     axes = _SAME_AXES
     if a.software and b.software and not np.array_equal(change_of_axes(b.software, a.software), axes):
         axes = change_of_axes(b.software, a.software)
-        notes.append(f"B was taken from the axes of {b.software.label} to those of {a.software.label}.")
+        notes.append(Note(f"B was taken from the axes of {b.software.label} to those of {a.software.label}."))
     first, second = a.rotation(), axes[0] @ b.rotation() @ axes[1].T
     doubt = float(np.degrees(np.linalg.norm([*rounding_turns(a), *rounding_turns(b)])))
     found = Relation(

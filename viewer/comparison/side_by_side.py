@@ -12,9 +12,10 @@ from viewer.comparison.verdict import verdict, why_no_fit
 from viewer.errors import InputError
 from viewer.formatting import degrees, fixed
 from viewer.io.load import for_display, load
+from viewer.notes import Note
 from viewer.options import Options
 from viewer.scene.panes import Pane
-from viewer.scene.presentation import Direction
+from viewer.scene.presentation import Presentation
 from viewer.scene.scene import Scene
 from viewer.scene.source import Source
 
@@ -60,7 +61,9 @@ def side_by_side(a: Scene, b: Scene, aligned: bool = False) -> Scene:
         start = 0.0
     span = max(start, 0.0), min(first.duration, start + second.duration)
     if span[0] > 1e-3:
-        notes.append(f"Times count from where both have begun, {fixed(span[0], 3)} s after A's first key.")
+        notes.append(
+            Note(f"Times count from where both have begun, {fixed(span[0], 3)} s after A's first key.")
+        )
     second = _between(second, span[0] - start, span[1] - start).with_convention(first.convention)
     return Scene(
         _between(first, *span),
@@ -73,7 +76,7 @@ def side_by_side(a: Scene, b: Scene, aligned: bool = False) -> Scene:
         ),
         a.up,
         a.pivot,
-        direction=Direction(
+        direction=Presentation(
             plot="error", show=frozenset({"trails", "globe", "axes"}), verdicts=("the reference",)
         ),
         notes=tuple(notes),

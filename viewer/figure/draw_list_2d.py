@@ -17,7 +17,7 @@ def signed(value: float, decimals: int = 0) -> str:
     return f"{value:z.{decimals}f}".replace("-", "−") if abs(value) < 1e7 else f"{value:.2g}"
 
 
-class Sheet(Flat):
+class DrawList2D(Flat):
     def text(
         self,
         x: float,

@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 
 from rotation import axis_angle, vector
 from viewer.arrays import Floats
-from viewer.figure.draw_list_2d import Sheet
-from viewer.figure.primitives import Backdrop, Ground, Joints, Line, Material, Solid, View
+from viewer.figure.draw_list_2d import DrawList2D
+from viewer.figure.primitives import Backdrop, Ground, Joints, Line, Material, MeshInstance, View
 from viewer.figure.rect import Point
 from viewer.figure.viewport import Viewport, dot
 
@@ -35,12 +35,12 @@ class Label(NamedTuple):
     """Whether a line joins it to its point."""
 
 
-class Marks:
+class DrawList3D:
     """Positions are on the stage, and weights in hairlines."""
 
     def __init__(self, port: Viewport) -> None:
-        self.port, self.behind, self.in_front = port, Sheet(), Sheet()
-        self.solids: list[Solid] = []
+        self.port, self.behind, self.in_front = port, DrawList2D(), DrawList2D()
+        self.solids: list[MeshInstance] = []
         self.labels: list[Label] = []
         """The most important first."""
         self.reach = 1.0
@@ -107,7 +107,7 @@ class Marks:
         """Add a solid, with its own three axes along ``axes``."""
         (x, y, z), self.reach = axes, max(self.reach, reach)
         matrix = np.array((*x, 0, *y, 0, *z, 0, 0, 0, 0, 1), float).reshape(4, 4).T
-        self.solids.append(Solid(name, matrix, Material(color, glow)))
+        self.solids.append(MeshInstance(name, matrix, Material(color, glow)))
 
     def label(self, text: str, color: str, point: Vector, away: Point | None = None, **style: Any) -> None:
         self.labels.append(Label(text, color, self.port.point(_floats(point)), away, **style))

@@ -8,7 +8,7 @@ import numpy as np
 
 from viewer.arrays import Floats
 from viewer.figure import fonts
-from viewer.figure.draw_list_2d import Sheet
+from viewer.figure.draw_list_2d import DrawList2D
 from viewer.figure.draw_list_3d import Label
 from viewer.figure.primitives import Box, Text
 from viewer.figure.rect import Edges, Rect
@@ -42,7 +42,7 @@ class Evidence:
 
 
 def add_labels(
-    sheet: Sheet,
+    sheet: DrawList2D,
     labels: Iterable[Label],
     pane: Rect,
     size: float,

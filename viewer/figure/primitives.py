@@ -8,7 +8,7 @@ import numpy as np
 from viewer.arrays import Floats, Ints
 from viewer.figure.rect import Rect
 from viewer.scene.mesh import Mesh
-from viewer.scene.model_transform import Placement
+from viewer.scene.model_transform import ModelTransform
 
 GLOBE_RADIUS = 1.3
 RING_RADII = (1.215, 1.135, 1.055)
@@ -124,8 +124,8 @@ class Joints(NamedTuple):
         return int(self.nodes[best]) if distances[best] <= within else None
 
 
-class Solid(NamedTuple):
-    shape: Placement | Posed | str
+class MeshInstance(NamedTuple):
+    shape: ModelTransform | Posed | str
     """A mesh where it stands in the world, or the name of a part in the units of the stage."""
     matrix: Floats
     """The model matrix, 4x4."""
@@ -137,7 +137,7 @@ class Backdrop:
     """What a view shows however time runs."""
 
     shapes: list[Shape]
-    solids: list[Solid]
+    solids: list[MeshInstance]
     floor: str = ""
     """``plain`` or ``grid`` where there is a floor for the model's shadow."""
 
@@ -156,7 +156,7 @@ class View:
     """Its columns are forward, left and up."""
     backdrop: Backdrop
     behind: list[Shape]
-    solids: list[Solid]
+    solids: list[MeshInstance]
     in_front: list[Shape]
     ground: Ground | None = None
     joints: Joints | None = None

@@ -17,7 +17,7 @@ class Viewport:
     def __init__(self, box: Rect, radius: float, reach: float, eye: camera.Camera, up: str) -> None:
         self.box, self.radius, self.view = box, radius * eye.zoom, eye.view(up)
         self._focal = self.radius * math.sqrt(camera.DISTANCE**2 - reach**2) / reach
-        self.level = camera.level_frame(up)
+        self.level = camera.up_basis(up)
         self.projection = camera.projection(box.width, box.height, self._focal)
         self.hairline = max(1.0, radius / 110)
         """The width of a thin line."""

@@ -17,6 +17,7 @@ from viewer.io.limits import MAX_COLUMNS, MAX_LINE_LENGTH, refuse_over
 from viewer.io.rotation_rows import MAX_VALUE, Place, Rows, usable_rows
 from viewer.io.tables.cell_text import to_number
 from viewer.io.tables.tokenizer import Grid
+from viewer.notes import Note
 from viewer.options import Options
 from viewer.scene.character.sampler import Sampler
 from viewer.scene.character.skeleton import Skeleton, Transforms
@@ -54,7 +55,7 @@ class Joint:
         return "intrinsic-" + (self.axes + "".join(axis for axis in "zyx" if axis not in self.axes))[:3]
 
 
-def read_joints(hierarchy: str, path: Path, notes: list[str]) -> tuple[list[Joint], int]:
+def read_joints(hierarchy: str, path: Path, notes: list[Note]) -> tuple[list[Joint], int]:
     """Return the joints and the width of a frame, whose numbers follow the channels whatever the nesting."""
     joints, names, inside, width, balanced = list[Joint](), set[str](), list[int](), 0, True
     owner = None  # CHANNELS may follow an End Site
@@ -78,7 +79,7 @@ def read_joints(hierarchy: str, path: Path, notes: list[str]) -> tuple[list[Join
                 joints[-1].offset = offset
             elif not any("OFFSET" in note for note in notes):
                 place = at(path, hierarchy, entry.start())
-                notes.append(f"{place}: an OFFSET is not three numbers, and is taken as zero.")
+                notes.append(Note(f"{place}: an OFFSET is not three numbers, and is taken as zero."))
         else:
             channels = entry["channels"].lower().split()
             if owner is None or entry["count"] != str(len(channels)):
@@ -93,7 +94,9 @@ def read_joints(hierarchy: str, path: Path, notes: list[str]) -> tuple[list[Join
         count = max(width, len(names), len(joints) // 2)
         refuse_over(MAX_COLUMNS, count, "joints or channels", path, "Export one skeleton.")
     if inside or not balanced:
-        notes.append(f"The braces in {path.name} do not pair up, so limbs may hang from the wrong joints.")
+        notes.append(
+            Note(f"The braces in {path.name} do not pair up, so limbs may hang from the wrong joints.")
+        )
     return joints, width
 
 
@@ -118,7 +121,7 @@ _MOTION = re.compile(
 
 
 class Bvh:
-    def __init__(self, file: File, rate: float | None, notes: list[str]) -> None:
+    def __init__(self, file: File, rate: float | None, notes: list[Note]) -> None:
         path, text = file.path, file.text(notes)
         if not (motion := _MOTION.search(text)):
             raise InputError(
@@ -145,7 +148,7 @@ class Bvh:
     def line_of(self, frame: int) -> int:
         return int(self.frames[1](frame).removeprefix("line "))
 
-    def keys(self, joint: Joint, notes: list[str]) -> Keys:
+    def keys(self, joint: Joint, notes: list[Note]) -> Keys:
         path, (table, place) = self._grid.path, self.frames
         if re.search(r"(.)\1", joint.axes) or len(joint.axes) > 3:
             raise InputError(
@@ -159,11 +162,11 @@ class Bvh:
                 "for. Export it again, with each frame on a line."
             )
         if len(degrees) != self._claimed:
-            notes.append(f"The file claims {self._claimed:,} frames and holds {len(degrees):,}.")
+            notes.append(Note(f"The file claims {self._claimed:,} frames and holds {len(degrees):,}."))
         (times, degrees, _, start_s), frames = usable_rows(path, Rows(self._times, degrees, place), notes)
         return Keys(Track.from_euler(times, degrees, joint.convention, degrees=True), start_s, frames)
 
-    def moves(self, notes: list[str]) -> Moves:
+    def moves(self, notes: list[Note]) -> Moves:
         translations, scales = {}, {}
         for node, joint in enumerate(self.joints):
             if sampler := self._sampler(joint, "position", joint.offset):
@@ -191,7 +194,7 @@ class Bvh:
         return Sampler(self._times[usable], values[usable]) if usable.any() else None
 
 
-def read(file: File, options: Options, notes: list[str]) -> Source:
+def read(file: File, options: Options, notes: list[Note]) -> Source:
     bvh = Bvh(file, options.rate, notes)
     channels = {
         node: Channel(joint.name, partial(bvh.keys, joint), joint=node)
@@ -201,7 +204,7 @@ def read(file: File, options: Options, notes: list[str]) -> Source:
     rig, up = Rig(to_skeleton(bvh.joints), (Clip("", channels, bvh.moves),)), None
     if not options.up and _stands_along_z(rig):
         up = "z"
-        notes.append("The skeleton stands along z, so z is taken as up; --up changes that.")
+        notes.append(Note("The skeleton stands along z, so z is taken as up; --up changes that."))
     return Source(tuple(channels.values()), "joint", up, rig=rig)
 
 

@@ -10,6 +10,7 @@ from rotation import Track, quaternion
 from viewer.errors import InputError
 from viewer.formatting import LONGEST_NAME, abridged
 from viewer.io.choices import ChoiceNeeded
+from viewer.notes import Note
 from viewer.scene.euler_names import other_kind
 from viewer.scene.source import Channel, Keys, Source
 
@@ -21,10 +22,10 @@ _MATCHES: tuple[Callable[[Channel, str], bool], ...] = (
 """From the strictest to the loosest."""
 
 
-def choose_channel(source: Source, wanted: str | None, notes: list[str]) -> Channel:
+def choose_channel(source: Source, wanted: str | None, notes: list[Note]) -> Channel:
     """Return the channel that ``--channel`` names, or the default, with a note that lists its rivals."""
     if wanted and not source.channels[0].name:
-        notes.append("--channel was ignored, since no header names the columns.")
+        notes.append(Note("--channel was ignored, since no header names the columns."))
         wanted = None
     first, *others = source.channels if wanted is None else matching_channels(source, wanted)
     if wanted is None and not first.is_attitude:
@@ -93,7 +94,7 @@ def inverted_source(source: Source) -> Source:
 class _Inverse:
     channel: Channel
 
-    def __call__(self, notes: list[str]) -> Keys:
+    def __call__(self, notes: list[Note]) -> Keys:
         notes += self.channel.keys.notes
         keys, signs = self.channel.keys, np.array([1, -1, -1, -1])
         if own := keys.sampler:

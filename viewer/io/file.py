@@ -9,6 +9,7 @@ from pathlib import Path
 
 from viewer.errors import InputError
 from viewer.io.limits import CUT_IT_DOWN, MAX_FILE_BYTES, refuse_over
+from viewer.notes import Note
 
 # UTF-32 comes first, since its little-endian mark begins with UTF-16's.
 _MARKS = {
@@ -37,7 +38,7 @@ class File:
     def data(self) -> bytes:
         return read_bytes(self.path) if self.unpacked is None else self.unpacked
 
-    def text(self, notes: list[str]) -> str:
+    def text(self, notes: list[Note]) -> str:
         return decode(self.data(), self.path, notes)
 
 
@@ -64,7 +65,7 @@ def unreadable(path: Path, error: OSError) -> InputError:
     return InputError(f"{path}: could not be read ({cause}). Check its name and its permissions.")
 
 
-def decode(data: bytes, path: Path, notes: list[str]) -> str:
+def decode(data: bytes, path: Path, notes: list[Note]) -> str:
     """Return the text of ``path`` with every line ended by a line feed, however it was saved."""
     if wide := _wide_encoding(data):
         text = data.decode(wide, errors="replace")
@@ -74,7 +75,9 @@ def decode(data: bytes, path: Path, notes: list[str]) -> str:
             text = data.decode("utf-8")
         except UnicodeDecodeError:
             text = data.decode("cp1252", errors="replace")
-            notes.append(f"{path.name} is not UTF-8, so it was read as Windows-1252; only names can differ.")
+            notes.append(
+                Note(f"{path.name} is not UTF-8, so it was read as Windows-1252; only names can differ.")
+            )
     text = text.lstrip("\N{BYTE ORDER MARK}").rstrip(_PADDING)
     if "\r" in text:
         # Text that Windows translated twice ends its lines with CR CR LF.

@@ -15,6 +15,7 @@ from viewer.io.limits import CUT_IT_DOWN, MAX_ROWS, refuse_over
 from viewer.io.rotation_rows import DEFAULT_RATE, MAX_SECONDS, MIN_STEP_SECONDS, TRANSPOSED_NOTE
 from viewer.io.rounded_rotations import is_for_row_vectors
 from viewer.notation.typed_rotation import Typed
+from viewer.notes import Note
 from viewer.options import Options
 from viewer.scene.scene import DEFAULT_CONVENTION
 from viewer.scene.source import Source, source_of
@@ -31,7 +32,7 @@ def as_source(given: object, options: Options) -> str | Source:
         if "\0" in (text := os.fsdecode(given)):
             raise InputError(f"{text!r} cannot be the name of a file. {_TAKES}")
         return text
-    notes: list[str] = []
+    notes: list[Note] = []
     try:
         track = given if isinstance(given, Track) else _track(given, options, notes)
     except ValueError as error:
@@ -56,7 +57,7 @@ def as_rotation(given: object, options: Options) -> Typed | None:
     return Typed(form, tuple(Decimal(repr(each)) for each in values.ravel().tolist()))
 
 
-def _track(given: Any, options: Options, notes: list[str]) -> Track:
+def _track(given: Any, options: Options, notes: list[Note]) -> Track:
     times, rotations = given if _is_pair(given) else (None, given)
     values = _array(rotations)
     if values.shape[-2:] == (3, 3) or (values.ndim == 3 and values.shape[1:] in ((3, 4), (4, 4))):
@@ -76,7 +77,7 @@ def _track(given: Any, options: Options, notes: list[str]) -> Track:
         rate = options.rate or (_KEYS_HZ if len(values) < _FEW_KEYS else DEFAULT_RATE)
         times = np.arange(len(values)) / rate
         if not options.rate and len(values) > 1:
-            notes.append(f"There are no times, so it plays at {rate:g} a second; rate= changes that.")
+            notes.append(Note(f"There are no times, so it plays at {rate:g} a second; rate= changes that."))
     return Track.from_quaternions(times, values, options.convention or DEFAULT_CONVENTION)
 
 

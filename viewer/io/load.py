@@ -20,7 +20,8 @@ from viewer.io.readers import read_mesh, read_source
 from viewer.io.rotation_rows import CONVENTION_NOTE
 from viewer.io.scene_file.read_write import read_scene
 from viewer.io.scene_file.spec import SceneSpec
-from viewer.options import READING_FLAGS, Options, flag_of
+from viewer.notes import Note, flag_of
+from viewer.options import READING_FLAGS, Options
 from viewer.scene.mesh import Mesh
 from viewer.scene.scene import Scene
 from viewer.scene.source import Source, source_of
@@ -47,11 +48,11 @@ def load(source: str | Source | Track | None, options: Options = _NO_FLAGS) -> S
     heeded = scene.contents.heeded if scene.contents else ()
     for option in READING_FLAGS:
         if getattr(options, option) is not None and option not in heeded:
-            notes.append(f"{flag_of(option)} does not apply to this source, and was ignored.")
+            notes.append(Note(f"{flag_of(option)} does not apply to this source, and was ignored."))
     return replace(scene, notes=tuple(dict.fromkeys(notes)), source=path and path.absolute())
 
 
-def load_mesh(name_or_path: str, up: str | None, notes: list[str]) -> Mesh:
+def load_mesh(name_or_path: str, up: str | None, notes: list[Note]) -> Mesh:
     """Stand a built-in mesh upright for ``up``, or read a file's mesh as it is."""
     name = _builtin_name(name_or_path, builtin.MESHES, "mesh")
     return builtin.mesh(name, up) if name else read_mesh(File(Path(name_or_path)), notes)
@@ -74,14 +75,14 @@ def _builtin_spec(name: str) -> SceneSpec:
         return read_scene(path, [])
 
 
-def _lesson(name: str, options: Options, notes: list[str]) -> Scene:
+def _lesson(name: str, options: Options, notes: list[Note]) -> Scene:
     spec = _builtin_spec(name)
     scene = _build_scene(spec, options, notes)
     caption_holds = scene.keeps_numbers_of(_build_scene(spec, _NO_FLAGS, []))
     return replace(scene if caption_holds else scene.without_words(), lesson=name)
 
 
-def _scene_file(path: Path, options: Options, notes: list[str]) -> Scene:
+def _scene_file(path: Path, options: Options, notes: list[Note]) -> Scene:
     spec = read_scene(path, notes)
     if isinstance(spec.mesh, Path) and not options.mesh and not os.path.exists(spec.mesh):  # noqa: PTH110
         raise InputError(
@@ -91,14 +92,14 @@ def _scene_file(path: Path, options: Options, notes: list[str]) -> Scene:
     return replace(_build_scene(spec, options, notes), is_scene_file=True)
 
 
-def _mesh_alone(name: str, options: Options, notes: list[str], model: Mesh | None = None) -> Scene:
+def _mesh_alone(name: str, options: Options, notes: list[Note], model: Mesh | None = None) -> Scene:
     spec = SceneSpec(_builtin_spec(builtin.SCENES[0]).track, Path(options.mesh or name).name, mesh=name)
     if options.mesh:
-        notes.append(f"{name} holds no motion, and --mesh takes its place.")
+        notes.append(Note(f"{name} holds no motion, and --mesh takes its place."))
     return replace(_build_scene(spec, options, notes, model), has_own_track=False)
 
 
-def _from_source(source: Source, options: Options, notes: list[str]) -> Scene:
+def _from_source(source: Source, options: Options, notes: list[Note]) -> Scene:
     notes += source.notes
     read_model = None if options.mesh else source.model
     rig = None if options.mesh or options.invert else source.rig
@@ -126,18 +127,20 @@ def _from_source(source: Source, options: Options, notes: list[str]) -> Scene:
     return replace(scene, character=character_of(rig, model, options)) if rig else scene
 
 
-def _build_scene(spec: SceneSpec, options: Options, notes: list[str], model: Mesh | None = None) -> Scene:
+def _build_scene(spec: SceneSpec, options: Options, notes: list[Note], model: Mesh | None = None) -> Scene:
     """Apply the flags that no reader has applied."""
     up = options.up or spec.up
     mesh = model or load_mesh(options.mesh or str(spec.mesh), up, notes)
     track = inverted(spec.track) if options.invert else spec.track
     recording = None
     if options.convention not in (None, track.convention):
-        notes.append(f"The {track.convention} poses are shown in {options.convention} angles.")
+        notes.append(Note(f"The {track.convention} poses are shown in {options.convention} angles."))
         track = track.with_convention(options.convention)
     if options.key_every:
         track, recording = thinned(track, options.key_every), track
-        notes.append(f"--key-every {options.key_every:g} keeps {len(track):,} of {len(recording):,} keys.")
+        notes.append(
+            Note(f"--key-every {options.key_every:g} keeps {len(track):,} of {len(recording):,} keys.")
+        )
     return Scene(
         track=track,
         mesh=mesh,

@@ -8,7 +8,7 @@ from viewer.io.decimate import thinned
 from viewer.options import Options
 from viewer.scene.character.character import Character
 from viewer.scene.mesh import Mesh
-from viewer.scene.presentation import Direction
+from viewer.scene.presentation import Presentation
 from viewer.scene.scene import DEFAULT_CONVENTION, DEFAULT_PANES, Scene
 from viewer.scene.source import Rig
 
@@ -46,7 +46,7 @@ def with_joint(scene: Scene, clip: int, joint: int | None = None) -> Scene:
         return new
     if scene.channel and clip != scene.channel.clip:  # the second file was paired with one clip
         return replace(
-            new, character=replace(character, rival=None), panes=DEFAULT_PANES, direction=Direction()
+            new, character=replace(character, rival=None), panes=DEFAULT_PANES, direction=Presentation()
         )
     theirs = character.rival.get(joint, track).with_convention(track.convention)
     return replace(new, panes=tuple(replace(pane, track=pane.track and theirs) for pane in scene.panes))

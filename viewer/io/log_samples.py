@@ -11,6 +11,7 @@ from viewer.arrays import Flags, Floats, Indices
 from viewer.errors import InputError
 from viewer.io.choices import ChoiceNeeded
 from viewer.io.rotation_rows import Rows, usable_rows
+from viewer.notes import Note
 from viewer.options import Options
 from viewer.scene.source import Channel
 
@@ -23,7 +24,7 @@ _LONGEST_PAUSE = 30 * 86400 * SECOND
 
 
 def timed_samples(
-    path: Path, name: str, ticks: Ticks, values: Floats, options: Options, notes: list[str]
+    path: Path, name: str, ticks: Ticks, values: Floats, options: Options, notes: list[Note]
 ) -> Rows:
     """Return the usable samples of the channel ``name``, in order."""
     if not (np.isfinite(values).all(axis=1) & (values.any(axis=1) | (values.shape[1] != 4))).any():
@@ -79,19 +80,23 @@ def _default(attitudes: list[Channel]) -> Channel | None:
     return first_readable
 
 
-def _in_order(name: str, ticks: Ticks, notes: list[str]) -> Indices:
+def _in_order(name: str, ticks: Ticks, notes: list[Note]) -> Indices:
     order = np.flatnonzero(_plausible(ticks))
     if skipped := len(ticks) - len(order):
-        notes.append(f"Skipped {skipped:,} of the messages of {name}, whose time is zero or far out of line.")
+        notes.append(
+            Note(f"Skipped {skipped:,} of the messages of {name}, whose time is zero or far out of line.")
+        )
     runs = np.split(order, np.flatnonzero(_breaks(np.diff(ticks[order]))) + 1)
     longest = max(runs, key=len)
     if len(runs) > 1:
         notes.append(
-            f"The clock of {name} restarts or is set, so only its longest run was read: messages "
-            f"{longest[0] + 1:,} to {longest[-1] + 1:,} of {len(ticks):,}. --rate plays them all."
+            Note(
+                f"The clock of {name} restarts or is set, so only its longest run was read: messages "
+                f"{longest[0] + 1:,} to {longest[-1] + 1:,} of {len(ticks):,}. --rate plays them all."
+            )
         )
     if early := np.count_nonzero(np.diff(ticks[longest]) < 0):
-        notes.append(f"Sorted {name} by time, since {early:,} of its messages came out of order.")
+        notes.append(Note(f"Sorted {name} by time, since {early:,} of its messages came out of order."))
         return longest[np.argsort(ticks[longest], kind="stable")]
     return longest
 

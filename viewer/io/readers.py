@@ -11,6 +11,7 @@ import numpy as np
 from viewer.errors import InputError
 from viewer.io.file import File
 from viewer.io.meshes.polygon_mesh import to_mesh
+from viewer.notes import Note
 from viewer.options import Options
 from viewer.scene.mesh import Mesh
 from viewer.scene.source import Source
@@ -78,7 +79,7 @@ def read_source(file: File, options: Options) -> Source:
     return replace(source, up=source.up or reader.up, model=model, path=file.path, notes=tuple(notes))
 
 
-def read_mesh(file: File, notes: list[str]) -> Mesh:
+def read_mesh(file: File, notes: list[Note]) -> Mesh:
     reader = reader_for(file)
     if not (reader.mesh and reader.up):
         suffixes = ", ".join(suffix for each in READERS if each.mesh for suffix in each.suffixes)

@@ -12,6 +12,7 @@ from viewer.errors import InputError
 from viewer.formatting import counted
 from viewer.io.limits import CUT_IT_DOWN, MAX_ROWS, refuse_over
 from viewer.io.rounded_rotations import is_rotation
+from viewer.notes import Note
 from viewer.options import Options
 from viewer.scene.scene import DEFAULT_CONVENTION
 from viewer.scene.source import Keys
@@ -37,7 +38,7 @@ class Rows(NamedTuple):
     start_s: float = 0.0
 
 
-def usable_rows(path: Path, raw: Rows, notes: list[str]) -> tuple[Rows, Indices]:
+def usable_rows(path: Path, raw: Rows, notes: list[Note]) -> tuple[Rows, Indices]:
     """Return the usable rows, from time 0, and which of ``raw`` they are.
 
     Rows with a missing value, and all but the first of a repeated time, are skipped with a note.
@@ -72,7 +73,9 @@ def usable_rows(path: Path, raw: Rows, notes: list[str]) -> tuple[Rows, Indices]
     if mostly_repeats and len(np.unique(values[rows[:1000]], axis=0)) > 2 * fresh[:1000].sum():
         rate = np.flatnonzero(fresh)[-1] / times[-1]
         notes.append(
-            f"The clock is coarser than the rows, so most went unjudged. --rate {rate:.3g} reads them all."
+            Note(
+                f"The clock is coarser than the rows, so most went unjudged. --rate {rate:.3g} reads them all."
+            )
         )
     if not (fresh.all() and usable.all()):
         times, rows, values = times[fresh], rows[fresh], values[rows[fresh]]
@@ -94,18 +97,18 @@ def matrix_quaternions(path: Path, rows: Rows) -> Rows:
     return rows._replace(values=wxyz)
 
 
-def quaternion_keys(rows: Rows, options: Options, notes: list[str]) -> Keys:
+def quaternion_keys(rows: Rows, options: Options, notes: list[Note]) -> Keys:
     squares = np.einsum("ij,ij->i", rows.values, rows.values)
     shortest, longest = np.sqrt([squares.min(), squares.max()])
     if shortest < 0.99 or longest > 1.01:
         notes.append(
-            f"The quaternions have lengths from {shortest:.4g} to {longest:.4g}, and were normalised."
+            Note(f"The quaternions have lengths from {shortest:.4g} to {longest:.4g}, and were normalised.")
         )
     convention = convention_for_poses(options, notes)
     return Keys(Track.from_quaternions(rows.times, rows.values, convention), rows.start_s)
 
 
-def convention_for_poses(options: Options, notes: list[str]) -> str:
+def convention_for_poses(options: Options, notes: list[Note]) -> str:
     """Return the convention in which to show a motion that came without angles."""
     if not options.convention:
         notes.append(CONVENTION_NOTE)
@@ -117,7 +120,7 @@ def _present(values: Floats) -> Flags:
     return (squares < MAX_VALUE**2) & (squares > (1e-12 if values.shape[1] == 4 else -1))
 
 
-def _note_skipped(rows: Indices, reason: str, place: Place, notes: list[str]) -> None:
+def _note_skipped(rows: Indices, reason: str, place: Place, notes: list[Note]) -> None:
     if len(rows):
         first = "at" if len(rows) == 1 else "the first at"
-        notes.append(f"Skipped {counted(len(rows), 'row')} {reason}, {first} {place(int(rows[0]))}.")
+        notes.append(Note(f"Skipped {counted(len(rows), 'row')} {reason}, {first} {place(int(rows[0]))}."))

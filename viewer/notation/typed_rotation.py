@@ -13,6 +13,7 @@ from viewer.errors import InputError
 from viewer.formatting import significant
 from viewer.io.rounded_rotations import is_rotation
 from viewer.notation.software import Angles, Software
+from viewer.notes import Note
 from viewer.scene.euler_names import other_kind
 from viewer.scene.scene import DEFAULT_CONVENTION
 
@@ -20,7 +21,7 @@ ROUNDING = 1e-3
 """A quaternion or matrix that is off by more than this is normalised with a note."""
 
 
-def without_scale(given: Floats, notes: list[str]) -> Floats:
+def without_scale(given: Floats, notes: list[Note]) -> Floats:
     """Split off a scale along the body's axes, which are the columns, or else along the world's."""
     for axis, frame in ((0, "body"), (1, "world")):
         scale = np.linalg.norm(given, axis=axis, keepdims=True)
@@ -38,11 +39,13 @@ def without_scale(given: Floats, notes: list[str]) -> Floats:
             if is_scaled:
                 sizes = [significant(each) for each in scale.ravel()]
                 along = f"{', '.join(sizes)} along the {frame}'s x, y, z" if len({*sizes}) > 1 else sizes[0]
-                notes.append(f"The matrix also holds a scale of {along}, which was split off.")
+                notes.append(Note(f"The matrix also holds a scale of {along}, which was split off."))
             elif (change := np.abs(r - given).max()) > ROUNDING:
                 notes.append(
-                    f"The matrix is not quite a rotation, by rounding or a slight scale; "
-                    f"the nearest one differs by up to {change:.2g}."
+                    Note(
+                        f"The matrix is not quite a rotation, by rounding or a slight scale; "
+                        f"the nearest one differs by up to {change:.2g}."
+                    )
                 )
             return r
     raise InputError(
@@ -143,7 +146,7 @@ class Typed:
             return 0.0
         return float(abs(self.rotation() - self._grid(self.values, [])[:3, :3]).max())
 
-    def rotation(self, notes: list[str] | None = None) -> Floats:
+    def rotation(self, notes: list[Note] | None = None) -> Floats:
         """Return the matrix, and note what had to be assumed or put right."""
         notes = [] if notes is None else notes
         if self.form == "matrix":
@@ -153,14 +156,16 @@ class Typed:
         if self.is_quaternion and not self.values.any():
             raise InputError("The quaternion is zero, which is no rotation. For no turn, give wxyz 1 0 0 0.")
         if self.is_quaternion and abs((length := quaternion.norm(self.values)) - 1) > ROUNDING:
-            notes.append(f"The quaternion's length is {length:.6g}; it was scaled to 1.")
+            notes.append(Note(f"The quaternion's length is {length:.6g}; it was scaled to 1."))
         if self.form == "rotvec" and not self.units and np.linalg.norm(self.values) > math.tau:
-            notes.append("The rotation vector is taken as radians, which makes it more than a full turn.")
+            notes.append(
+                Note("The rotation vector is taken as radians, which makes it more than a full turn.")
+            )
         if self.form == "euler" and not self.angles:
             notes.append(self._assumed_angles())
         looks_like_radians = abs(self.values).max() <= math.tau and (self.values % 1).any()
         if self.form == "euler" and looks_like_radians and self.in_degrees and not self.units:
-            notes.append("The angles are small for degrees. If they are radians, say --units rad.")
+            notes.append(Note("The angles are small for degrees. If they are radians, say --units rad."))
         return self.rotation_of(self.values)
 
     def rotation_of(self, values: Floats) -> Floats:
@@ -195,7 +200,7 @@ class Typed:
     def _wxyz(self, values: Floats) -> Floats:
         return np.roll(values, 1) if self.form == "xyzw" else values
 
-    def _grid(self, values: Floats, notes: list[str]) -> Floats:
+    def _grid(self, values: Floats, notes: list[Note]) -> Floats:
         """Return the matrix for column vectors."""
         if len(values) < 16:
             return values.reshape(3, -1)
@@ -208,6 +213,6 @@ class Typed:
                 "Give the model or view matrix, without the projection."
             )
         notes.append(
-            "The translation is in the last row, so the matrix is for row vectors, and was transposed."
+            Note("The translation is in the last row, so the matrix is for row vectors, and was transposed.")
         )
         return values.reshape(4, 4).T

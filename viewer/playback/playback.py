@@ -7,7 +7,7 @@ import numpy as np
 
 from rotation import Track, euler, motion, quaternion
 from viewer.arrays import Floats
-from viewer.playback.pose import Attitude
+from viewer.playback.pose import PanePose
 from viewer.playback.signal import Signal
 from viewer.scene.character.character import STEP_SECONDS
 from viewer.scene.panes import Pane
@@ -36,7 +36,7 @@ class Playback:
         self._batch: dict[int, tuple[Floats, ...]] = {}
         self._gaps: dict[Playback, Signal] = {}
 
-    def pose(self, t: float) -> Attitude:
+    def pose(self, t: float) -> PanePose:
         tick = round(t * TICKS_A_SECOND)
         if math.isclose(t, tick / TICKS_A_SECOND, rel_tol=1e-14):
             batch, row = divmod(tick, _BATCH_TICKS)
@@ -48,7 +48,7 @@ class Playback:
             r, angles, margin, velocity = self._sampled(t)
         speed, is_blend = math.hypot(*velocity.tolist()), self.method == "matrix"
         travelled = self.travelled_deg(t)
-        return Attitude(r, angles, self.track.convention, float(margin), travelled, speed, velocity, is_blend)
+        return PanePose(r, angles, self.track.convention, float(margin), travelled, speed, velocity, is_blend)
 
     def _sampled(self, t: float | Floats) -> tuple[Floats, ...]:
         track, method = self.track, self.method

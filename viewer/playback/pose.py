@@ -11,7 +11,7 @@ from viewer.arrays import Floats
 
 
 @dataclass(frozen=True, eq=False)
-class Attitude:
+class PanePose:
     r: Floats
     """The 3x3 part of the model matrix; a rotation, except under the matrix blend."""
     angles_deg: Floats
@@ -25,16 +25,16 @@ class Attitude:
     is_blend: bool = False
 
     @classmethod
-    def from_angles(cls, angles_deg: ArrayLike, convention: str) -> "Attitude":
+    def from_angles(cls, angles_deg: ArrayLike, convention: str) -> "PanePose":
         angles = np.array(angles_deg, dtype=float)
         return cls._at_rest(euler.to_matrix(angles, convention, degrees=True), angles, convention)
 
     @classmethod
-    def from_matrix(cls, r: Floats, convention: str) -> "Attitude":
+    def from_matrix(cls, r: Floats, convention: str) -> "PanePose":
         return cls._at_rest(r, euler.from_matrix(r, convention, degrees=True), convention)
 
     @classmethod
-    def _at_rest(cls, r: Floats, angles_deg: Floats, convention: str) -> "Attitude":
+    def _at_rest(cls, r: Floats, angles_deg: Floats, convention: str) -> "PanePose":
         return cls(r, angles_deg, convention, float(euler.lock_margin(angles_deg, convention, degrees=True)))
 
     @property
@@ -47,7 +47,7 @@ class Attitude:
         """Whether its margin reads as 0°."""
         return self.margin_deg < 0.5
 
-    def gap_deg(self, other: "Attitude") -> float:
+    def gap_deg(self, other: "PanePose") -> float:
         chord = math.dist(self.rotation.ravel().tolist(), other.rotation.ravel().tolist())
         return angle_deg_of_chord(chord)
 

@@ -6,12 +6,12 @@ from rotation import Track
 from viewer.arrays import Floats
 
 
-def glimpses(track: Track) -> Floats:
+def sample_matrices(track: Track) -> Floats:
     """Return a few matrices, spread over the whole motion."""
     return track.matrices(np.linspace(0, track.duration, 50), "slerp")
 
 
-def liveliest(tips: Floats, usual: int, least_share: float) -> int:
+def best_trail_axis(tips: Floats, usual: int, least_share: float) -> int:
     """Return the ``usual`` direction, unless it sweeps too little beside another, as in a pure twist.
 
     ``tips`` is (times, 3, directions).

@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING
 from viewer.errors import InputError
 from viewer.formatting import counted, fixed
 from viewer.io.atomic_write import check_writable, refuse_inputs
+from viewer.notes import Note
 from viewer.recording.formats import MAX_FRAMES, MIN_FPS, STILL, VIDEO_FORMATS, VideoFormat
 from viewer.scene.presentation import Look
 from viewer.scene.scene import Scene
 
 if TYPE_CHECKING:
-    from viewer.recording.recorder import Shot
+    from viewer.recording.recorder import Recorder
     from viewer.state.state import State
 
 Size = tuple[int, int]
@@ -50,9 +51,9 @@ class Request:
 
 @dataclass(frozen=True)
 class Recording:
-    shot: "Shot"
+    shot: "Recorder"
     state: "State"
-    notes: list[str]
+    notes: list[Note]
     summary: str
 
     def write(self, progress: Iterable[int] | None = None) -> None:
@@ -76,7 +77,7 @@ def plan_recording(scene: Scene, request: Request, look: Look, against: object =
     span = _span(request.start, request.end, scene.duration, notes)
 
     from viewer.figure.pane.character import poster_of  # after the checks, so that a refusal is quick
-    from viewer.recording.recorder import Shot
+    from viewer.recording.recorder import Recorder
     from viewer.state.actions.view import set_look
     from viewer.state.state import State
 
@@ -85,7 +86,7 @@ def plan_recording(scene: Scene, request: Request, look: Look, against: object =
     state.toggles.unwrap = request.unwrap
     set_look(state, look)
     if video:
-        shot = Shot(
+        shot = Recorder(
             output, _video_size(video, request.size, notes), *span, _video_rate(video, request.fps, notes)
         )
         if (span[1] - span[0]) * shot.fps >= MAX_FRAMES:
@@ -95,19 +96,19 @@ def plan_recording(scene: Scene, request: Request, look: Look, against: object =
         what = counted(len(shot.frames), "frame")
     else:
         instant = _instant(request.time, span, poster_of(state) if state.actor else scene.direction.poster)
-        shot = Shot(output, request.size or VideoFormat.size, instant, instant)
+        shot = Recorder(output, request.size or VideoFormat.size, instant, instant)
         what = "a strip" if is_strip else f"the frame at {fixed(instant, 4)} s"
     return Recording(shot, state, notes, f"{what}, {shot.size[0]}x{shot.size[1]}")
 
 
-def _span(start: float | None, end: float | None, duration: float, notes: list[str]) -> tuple[float, float]:
+def _span(start: float | None, end: float | None, duration: float, notes: list[Note]) -> tuple[float, float]:
     start, end = start or 0.0, duration if end is None else end
     if not 0 <= start <= duration:
         raise InputError(f"--start {start:g} is outside the motion. Give a time from 0 to {duration:g} s.")
     if end < start:
         raise InputError(f"--end {end:g} is before the start at {start:g} s. Give a later time.")
     if end > duration + 1e-3:
-        notes.append(f"The motion ends at {duration:g} s, and so does the recording.")
+        notes.append(Note(f"The motion ends at {duration:g} s, and so does the recording."))
     return start, min(end, duration)
 
 
@@ -121,19 +122,19 @@ def _instant(time: float | None, span: tuple[float, float], poster: float | None
     return sum(span) / 2 if time is None else min(time, span[1])
 
 
-def _video_size(kind: VideoFormat, size: Size | None, notes: list[str]) -> Size:
+def _video_size(kind: VideoFormat, size: Size | None, notes: list[Note]) -> Size:
     width, height = size or kind.size
     if kind.even_size and (width % 2 or height % 2):
         width, height = width + width % 2, height + height % 2
-        notes.append(f"This format needs an even size, so it is rounded up to {width}x{height}.")
+        notes.append(Note(f"This format needs an even size, so it is rounded up to {width}x{height}."))
     return width, height
 
 
-def _video_rate(kind: VideoFormat, fps: float | None, notes: list[str]) -> float:
+def _video_rate(kind: VideoFormat, fps: float | None, notes: list[Note]) -> float:
     if fps and fps < MIN_FPS:
         raise InputError(f"--fps {fps:g} is too low. Give at least {MIN_FPS:g}.")
     if fps and fps > kind.max_fps:
         notes.append(
-            f"This format plays true at up to {kind.max_fps:g} frames a second, so that rate is used."
+            Note(f"This format plays true at up to {kind.max_fps:g} frames a second, so that rate is used.")
         )
     return min(fps or kind.fps, kind.max_fps)

@@ -20,7 +20,7 @@ _PALETTE_PREVIEWS = 12
 
 
 @dataclass(frozen=True)
-class Shot:
+class Recorder:
     path: Path
     size: tuple[int, int]
     start: float

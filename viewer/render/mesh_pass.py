@@ -5,19 +5,19 @@ from collections.abc import Sequence
 import moderngl
 import numpy as np
 
-from viewer.figure.primitives import Posed, Solid, View
+from viewer.figure.primitives import MeshInstance, Posed, View
 from viewer.render.context import Program
 from viewer.render.framebuffer import release
 from viewer.render.gpu_mesh import BoneMatrices, GpuMesh
 from viewer.render.msaa import Layer, Layers, cropped
 from viewer.render.procedural_meshes import PAINTS, PARTS
 from viewer.render.themes import Theme, rgb
-from viewer.scene.model_transform import Placement
+from viewer.scene.model_transform import ModelTransform
 
 _IDENTITY, _WHITE = np.eye(4), (1, 1, 1)
 
 
-class SolidPass:
+class MeshPass:
     def __init__(self, ctx: moderngl.Context, layers: Layers) -> None:
         self._ctx, self._layers = ctx, layers
         self._programs: dict[tuple[str, ...], Program] = {}
@@ -31,7 +31,7 @@ class SolidPass:
         release(self._model, self._bones, *self._parts.values(), *(it.gl for it in self._programs.values()))
 
     def draw(
-        self, view: View, solids: Sequence[Solid], theme: Theme, size: tuple[int, int], density: float
+        self, view: View, solids: Sequence[MeshInstance], theme: Theme, size: tuple[int, int], density: float
     ) -> list[Layer]:
         """Draw into layers for a frame of ``size`` pixels."""
         crop, pixel = cropped(view.box, view.reach, size, density), max(0.5, view.hairline * density / 2)
@@ -67,7 +67,7 @@ class SolidPass:
             self._programs[defines].set(**self._camera)
         return self._programs[defines]
 
-    def _prepared(self, solid: Solid, theme: Theme, pixel: float) -> GpuMesh:
+    def _prepared(self, solid: MeshInstance, theme: Theme, pixel: float) -> GpuMesh:
         """Upload a solid's uniforms, and its mesh if that is new."""
         shape, matrix, (color, glow, _, _) = solid
         if isinstance(shape, str):
@@ -93,7 +93,7 @@ class SolidPass:
             self._parts[key] = GpuMesh(self._program(), geometry, colors.astype(np.uint8))
         return self._parts[key]
 
-    def _uploaded(self, shape: Placement | Posed) -> GpuMesh:
+    def _uploaded(self, shape: ModelTransform | Posed) -> GpuMesh:
         mesh = shape.mesh
         if self._model is None or self._model_of != (mesh, type(shape)):
             release(self._model)

@@ -7,10 +7,10 @@ from numpy.typing import NDArray
 from viewer.figure.primitives import Figure, Flat, View
 from viewer.render.floor_pass import SHADOW_REACH, FloorPass
 from viewer.render.framebuffer import RenderTarget, pixel_box, release
-from viewer.render.mesh_pass import SolidPass
+from viewer.render.mesh_pass import MeshPass
 from viewer.render.msaa import Layers
 from viewer.render.shape_pass import ShapePass
-from viewer.render.text_pass import Canvas
+from viewer.render.text_pass import TextPass
 from viewer.render.themes import Theme, rgb
 
 Pixels = NDArray[np.uint8]
@@ -25,11 +25,11 @@ class Renderer:
 
     def __init__(self, ctx: moderngl.Context) -> None:
         self._ctx, self._msaa = ctx, Layers(ctx)
-        self._solids, self._shapes, self._floor = SolidPass(ctx, self._msaa), ShapePass(ctx), FloorPass(ctx)
+        self._solids, self._shapes, self._floor = MeshPass(ctx, self._msaa), ShapePass(ctx), FloorPass(ctx)
         self._targets: list[RenderTarget] = []
         self._page_of: object = None
         self._backdrop_of: object = None
-        self._canvas = Canvas()
+        self._canvas = TextPass()
 
     def release(self) -> None:
         release(self._canvas, self._solids, self._shapes, self._floor, self._msaa, *self._targets)

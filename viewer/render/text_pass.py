@@ -16,7 +16,7 @@ def packed(color: str, alpha: float = 1.0) -> int:
     return int.from_bytes(bytes.fromhex(color[1:]) + bytes([round(255 * alpha)]), "little")
 
 
-class Canvas:
+class TextPass:
     def __init__(self) -> None:
         self._context, self._fonts = fonts.new_context()
         imgui.backends.opengl3_init("#version 330 core")

@@ -10,6 +10,7 @@ import numpy as np
 from viewer.errors import InputError
 from viewer.io.bvh import Bvh
 from viewer.io.file import File
+from viewer.notes import Note
 from viewer.repair.keys import SAME_DEG, Change, Repair, ReplacedKey, continuous_angles, despiked_angles
 from viewer.repair.splice import encoding_of
 
@@ -18,7 +19,7 @@ _MOST_DECIMALS = 6
 
 
 def repair(
-    file: File, output: Path, wanted: Callable[[str], bool], despike: bool, notes: list[str]
+    file: File, output: Path, wanted: Callable[[str], bool], despike: bool, notes: list[Note]
 ) -> Repair:
     bvh, changes = Bvh(file, None, notes), []
     cells = defaultdict[int, dict[int, float]](dict)

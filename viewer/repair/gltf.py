@@ -12,13 +12,14 @@ from viewer.formatting import significant
 from viewer.io.file import File
 from viewer.io.gltf.animations import samplers_of, stored_keys, usable_keys
 from viewer.io.gltf.container import Gltf, JsonObject, names_of
+from viewer.notes import Note
 from viewer.repair.gltf_patch import GltfPatch
 from viewer.repair.keys import Change, Repair, ReplacedKey, continuous_signs, despiked
 from viewer.scene.scene import DEFAULT_CONVENTION
 
 
 def repair(
-    file: File, output: Path, wanted: Callable[[str], bool], despike: bool, notes: list[str]
+    file: File, output: Path, wanted: Callable[[str], bool], despike: bool, notes: list[Note]
 ) -> Repair:
     gltf, changes = Gltf(file, notes), []
     animations, nodes = gltf.root.children("animations"), names_of(gltf.nodes, "node")

@@ -15,6 +15,7 @@ from viewer.errors import InputError
 from viewer.io.atomic_write import unused
 from viewer.io.file import read_bytes
 from viewer.io.gltf.container import Gltf, JsonObject, component_type, element_bytes, location_of
+from viewer.notes import Note
 from viewer.repair.splice import Edits, New, edited_json, encoding_of
 
 _FLOAT = 5126
@@ -66,7 +67,7 @@ class GltfPatch:
             self._edit("animations", animation, "samplers", sampler)["output"] = accessor
         self._added += 1
 
-    def files(self, original: bytes, output: Path, notes: list[str]) -> dict[Path, bytes]:
+    def files(self, original: bytes, output: Path, notes: list[Note]) -> dict[Path, bytes]:
         """Return the new file, after those that must lie beside it."""
         files, binary = dict[Path, bytes](), self._gltf.embedded
         for index, data in self._buffers.items():
@@ -84,7 +85,7 @@ class GltfPatch:
         text = edited_json(self._gltf.json.decode(*encoding), self._edits).encode(*encoding)
         return files | {output: _glb(original, text, binary) if original.startswith(b"glTF") else text}
 
-    def _keep_links(self, output: Path, files: dict[Path, bytes], notes: list[str]) -> None:
+    def _keep_links(self, output: Path, files: dict[Path, bytes], notes: list[Note]) -> None:
         """Take along the files that it names, or name them from the new folder if that cannot be done."""
         old, new = self._gltf.root.path.resolve().parent, output.resolve().parent
         if old == new:
@@ -102,7 +103,7 @@ class GltfPatch:
                     files[copy] = data
                 else:
                     self._edit(kind, index)["uri"] = quote(_path_from(new, source.resolve()).as_posix())
-                    notes.append(f"{output.name} needs {source}, which stays where it is.")
+                    notes.append(Note(f"{output.name} needs {source}, which stays where it is."))
 
     def _buffer(self, index: int) -> bytearray:
         if index not in self._buffers:

@@ -8,13 +8,14 @@ import numpy as np
 from rotation import Track
 from viewer.formatting import significant
 from viewer.io.tables.csv_writer import header
+from viewer.notes import Note
 from viewer.repair.keys import Change, ReplacedKey, continuous_angles, continuous_signs, despiked_angles
 
 _TIME_FORMAT_ERROR = 1e-14
 """Relative: a table's times have at least 15 digits."""
 
 
-def mended_log(track: Track, start_s: float, change: Change, despike: bool, notes: list[str]) -> Track:
+def mended_log(track: Track, start_s: float, change: Change, despike: bool, notes: list[Note]) -> Track:
     """Return the same keys on the log's own clock, as angles that never wrap."""
     degrees = np.degrees(track.angles)
     if despike:
@@ -27,7 +28,9 @@ def mended_log(track: Track, start_s: float, change: Change, despike: bool, note
     else:
         change.sign_flips = continuous_signs(track.wxyz)[1]
     if len(track) > 1 and np.diff(track.times).min() < 10 * _TIME_FORMAT_ERROR * abs(start_s):
-        notes.append(f"The times are too fine to be written as dates, so they count from {start_s:.6f} s.")
+        notes.append(
+            Note(f"The times are too fine to be written as dates, so they count from {start_s:.6f} s.")
+        )
         start_s = 0.0
     return Track.from_euler(start_s + track.times, degrees, track.convention, degrees=True)
 

@@ -24,7 +24,7 @@ class Camera:
     @classmethod
     def facing(cls, direction: Floats, up: str) -> "Camera":
         """Return a three-quarter view of something that points along ``direction``."""
-        forward, left, _ = direction @ level_frame(up)
+        forward, left, _ = direction @ up_basis(up)
         bearing = np.degrees(np.arctan2(left, forward)) if np.hypot(left, forward) > 0.2 else 0.0
         return cls(azimuth_deg=cls.azimuth_deg + float(bearing))
 
@@ -38,7 +38,7 @@ class Camera:
     @lru_cache(maxsize=1)  # noqa: B019  # pyrr takes a good part of a frame's Python time
     def view(self, up: str) -> Floats:
         azimuth, elevation = np.radians([self.azimuth_deg, self.elevation_deg])
-        frame = level_frame(up)
+        frame = up_basis(up)
         eye = frame @ [
             np.cos(elevation) * np.cos(azimuth),
             np.cos(elevation) * np.sin(azimuth),
@@ -48,7 +48,7 @@ class Camera:
 
 
 @cache
-def level_frame(up: str) -> Floats:
+def up_basis(up: str) -> Floats:
     """Return the matrix whose columns are forward, left and up."""
     return np.column_stack([_FORWARD, np.cross(UP_AXES[up], _FORWARD), UP_AXES[up]])
 

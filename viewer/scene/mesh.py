@@ -10,13 +10,14 @@ from numpy.typing import NDArray
 
 from rotation import rigid
 from viewer.arrays import Floats, Ints
+from viewer.notes import Note
 
 REPEAT, CLAMP, MIRROR = "repeat", "clamp", "mirror"
 
 
 @dataclass(frozen=True, eq=False)
 class Texture:
-    pixels: Callable[[list[str]], NDArray[np.uint8] | None]
+    pixels: Callable[[list[Note]], NDArray[np.uint8] | None]
     """Decodes once, to (rows, columns, 4) sRGB and alpha, top row first; or notes why it cannot."""
     wraps: tuple[str, str] = (REPEAT, REPEAT)
     is_blocky: bool = False

@@ -9,7 +9,7 @@ from viewer.scene.mesh import Mesh
 _FAR_SIZES = 100
 
 
-class Placement:
+class ModelTransform:
     def __init__(self, mesh: Mesh, pivot: tuple[float, float, float] | None) -> None:
         self.mesh = mesh
         # A GPU's 32-bit numbers would make a distant mesh jitter, so it is measured from its own centre.

@@ -52,7 +52,7 @@ class Step(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Direction:
+class Presentation:
     """None leaves a choice to the program."""
 
     layout: str | None = None
@@ -84,11 +84,11 @@ class Direction:
         around = times[max(after - 1, 0) : after + 1].tolist()
         return float(np.interp(t, around, [shares.get(time, 1.0) for time in around]))
 
-    def without_words(self) -> "Direction":
+    def without_words(self) -> "Presentation":
         cues = tuple(Cue(cue.time, offset=cue.offset) for cue in self.cues if cue.offset != 1)
         return replace(self, verdicts=(), cues=cues)
 
-    def following(self, times: Floats, moved: Callable[[float], float] = float) -> "Direction":
+    def following(self, times: Floats, moved: Callable[[float], float] = float) -> "Presentation":
         """Carry each cue to where its key has ``moved`` among ``times``. It goes if its key has gone."""
         cues = []
         for cue in self.cues:

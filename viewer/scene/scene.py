@@ -5,10 +5,11 @@ from functools import cached_property
 from pathlib import Path
 
 from rotation import Track
+from viewer.notes import Note
 from viewer.scene.character.character import Character, as_filed
 from viewer.scene.mesh import Mesh
 from viewer.scene.panes import Pane
-from viewer.scene.presentation import Direction
+from viewer.scene.presentation import Presentation
 from viewer.scene.source import MOST_NOTES, Channel, Source, further_notes
 
 DEFAULT_CONVENTION = "intrinsic-zyx"
@@ -35,11 +36,11 @@ class Scene:
     """Whether the figure prints t and the [r | e] matrix."""
     camera: tuple[float, float] | None = None
     """Its azimuth and elevation in degrees; None to face the motion."""
-    direction: Direction = field(default_factory=Direction)
+    direction: Presentation = field(default_factory=Presentation)
 
     recording: Track | None = None
     """The dense motion that ``track`` was thinned from, if it was."""
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     """Each assumption made while reading, as a sentence."""
     source: Path | None = None
     """The absolute path of the file that was opened; None for a built-in scene."""
@@ -78,7 +79,7 @@ class Scene:
 
     def drawing_notes(self) -> list[str]:
         """Read what only a picture needs, and say what is wrong with it."""
-        notes: list[str] = []
+        notes: list[Note] = []
         if self.mesh.texturing:
             for texture in self.mesh.texturing.textures:
                 texture.pixels(notes)
@@ -89,8 +90,10 @@ class Scene:
             notes += further_notes((channels[joint] for joint in animation.turns), self.notes)
             if (unseen := self.channel.keys.start_s - animation.start_s) > _UNNOTICED_S:
                 notes.append(
-                    f"Times count from the first key of {self.channel.name}, so the clip's first "
-                    f"{unseen:.2f} s are not shown. Choose a joint that is keyed from the start."
+                    Note(
+                        f"Times count from the first key of {self.channel.name}, so the clip's first "
+                        f"{unseen:.2f} s are not shown. Choose a joint that is keyed from the start."
+                    )
                 )
         return list(dict.fromkeys(notes))
 

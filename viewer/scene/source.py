@@ -10,6 +10,7 @@ import numpy as np
 
 from rotation import Track
 from viewer.arrays import Indices
+from viewer.notes import Note
 from viewer.scene.character.sampler import Sampler
 from viewer.scene.character.skeleton import Skeleton
 from viewer.scene.mesh import Mesh
@@ -26,7 +27,7 @@ class Keys:
     """The time of the first key on the file's own clock."""
     frames: Indices | None = None
     """Each key's frame, from 0, where the file has frames."""
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     sampler: Sampler | None = None
     """The wxyz keys as the file plays them, where that is not by slerp."""
     up: str | None = None
@@ -39,7 +40,7 @@ class Keys:
 class Channel:
     name: str
     """Empty where the file names nothing."""
-    read: Callable[[list[str]], Keys]
+    read: Callable[[list[Note]], Keys]
     """Adds its assumptions to the notes that it is given. Use ``keys``, which does so once."""
     aliases: tuple[str, ...] = ()
     """What else ``--channel`` may call it. Other channels may share these."""
@@ -52,7 +53,7 @@ class Channel:
     @cached_property
     def keys(self) -> Keys:
         """Raise InputError if this channel is damaged or needs a flag; the others may be sound."""
-        notes: list[str] = []
+        notes: list[Note] = []
         with np.errstate(all="ignore"):  # damaged numbers may overflow on their way to the clean-up
             return replace(self.read(notes), notes=tuple(notes))
 
@@ -79,7 +80,7 @@ class Clip:
     """Empty where a file can hold only one."""
     rotations: Mapping[int, Channel]
     """By node."""
-    read_moves: Callable[[list[str]], Moves]
+    read_moves: Callable[[list[Note]], Moves]
     """Leaves out, with a note, what is damaged."""
 
 
@@ -100,9 +101,9 @@ class Source:
     """The note for when no channel is named, where a plain list of the others would not do."""
     heeded: tuple[str, ...] = ("channel", "rate")
     """The reading options that apply to it."""
-    model: Callable[[list[str]], Mesh] | None = None
+    model: Callable[[list[Note]], Mesh] | None = None
     path: Path = Path("track")
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     rig: Rig | None = None
 
 

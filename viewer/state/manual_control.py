@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from rotation import axis_angle, quaternion
 from viewer.arrays import Floats
-from viewer.playback.pose import Attitude
+from viewer.playback.pose import PanePose
 from viewer.scene.euler_names import angle_order, lock_angle_deg
 from viewer.scene.panes import Pane
 
@@ -18,13 +18,13 @@ _TRAIL_POSES, _TRAIL_STEP_DEG = 240, 3.0
 
 
 class Flight:
-    def __init__(self, panes: Sequence[Pane], poses: Sequence[Attitude]) -> None:
+    def __init__(self, panes: Sequence[Pane], poses: Sequence[PanePose]) -> None:
         self._by_angles = [pane.uses_angles for pane in panes]
         self.poses = [
-            Attitude(pose.rotation, pose.angles_deg, pose.convention, pose.margin_deg) for pose in poses
+            PanePose(pose.rotation, pose.angles_deg, pose.convention, pose.margin_deg) for pose in poses
         ]
         self.trails = [deque([pose.r], _TRAIL_POSES) for pose in self.poses]
-        self._glide: tuple[list[Attitude], list[Attitude]] | None = None
+        self._glide: tuple[list[PanePose], list[PanePose]] | None = None
         self._glided_s = 0.0
 
     @property
@@ -61,13 +61,13 @@ class Flight:
         )
 
     def level(self) -> None:
-        self._glide_to([Attitude.from_angles((0, 0, 0), pose.convention) for pose in self.poses])
+        self._glide_to([PanePose.from_angles((0, 0, 0), pose.convention) for pose in self.poses])
 
     def turn_to(self, angles_deg: ArrayLike, convention: str) -> None:
         """Give every pane these numbers, as one more step along its trail."""
         self._glide = None
         orders = [(angle_order(convention, pose.convention), pose.convention) for pose in self.poses]
-        poses = [Attitude.from_angles(np.take(angles_deg, order), own) for order, own in orders]
+        poses = [PanePose.from_angles(np.take(angles_deg, order), own) for order, own in orders]
         for old, new, trail in zip(self.poses, poses, self.trails, strict=True):
             steps = int(old.gap_deg(new) / _TRAIL_STEP_DEG)
             if steps > 1:  # a quick hand leaves a round trail too
@@ -81,10 +81,10 @@ class Flight:
         self.poses = [replace(pose, travelled_deg=0.0) for pose in self.poses]
         self.trails = [deque([pose.r], _TRAIL_POSES) for pose in self.poses]
 
-    def _glide_to(self, goals: list[Attitude]) -> None:
+    def _glide_to(self, goals: list[PanePose]) -> None:
         self._glide, self._glided_s = (self.poses, goals), 0.0
 
-    def _move(self, poses: list[Attitude], dt: float) -> None:
+    def _move(self, poses: list[PanePose], dt: float) -> None:
         moved = []
         for old, new, trail in zip(self.poses, poses, self.trails, strict=True):
             step = old.gap_deg(new)
@@ -95,29 +95,29 @@ class Flight:
         self.poses = moved
 
 
-def _turned(pose: Attitude, by_angles: bool, turn_deg: Floats, body_axes: bool) -> Attitude:
+def _turned(pose: PanePose, by_angles: bool, turn_deg: Floats, body_axes: bool) -> PanePose:
     if by_angles:
         # Where an axis is used twice, yaw, pitch and roll drive the first, second and third angle.
         order = angle_order("intrinsic-zyx", pose.convention)
-        return Attitude.from_angles(pose.angles_deg + turn_deg[::-1][order], pose.convention)
+        return PanePose.from_angles(pose.angles_deg + turn_deg[::-1][order], pose.convention)
     if not turn_deg.any():
         return pose
     step = axis_angle.to_quaternion(turn_deg, np.linalg.norm(turn_deg), degrees=True)
     q = quaternion.from_matrix(pose.r)
     q = quaternion.multiply(q, step) if body_axes else quaternion.multiply(step, q)
-    return Attitude.from_matrix(quaternion.to_matrix(q), pose.convention)
+    return PanePose.from_matrix(quaternion.to_matrix(q), pose.convention)
 
 
-def _blend(start: Attitude, goal: Attitude, by_angles: bool, part: float) -> Attitude:
+def _blend(start: PanePose, goal: PanePose, by_angles: bool, part: float) -> PanePose:
     if by_angles:
-        return Attitude.from_angles((1 - part) * start.angles_deg + part * goal.angles_deg, start.convention)
+        return PanePose.from_angles((1 - part) * start.angles_deg + part * goal.angles_deg, start.convention)
     q = quaternion.slerp(quaternion.from_matrix(start.r), quaternion.from_matrix(goal.r), part)
-    return Attitude.from_matrix(quaternion.to_matrix(q), start.convention)
+    return PanePose.from_matrix(quaternion.to_matrix(q), start.convention)
 
 
-def _locked(pose: Attitude) -> Attitude:
+def _locked(pose: PanePose) -> PanePose:
     lock = lock_angle_deg(pose.convention)
     first, middle, last = pose.angles_deg
     # A level model goes nose up.
     nearest = lock + 180 * np.floor((middle - lock) / 180 + 0.5 + 1e-9)
-    return Attitude.from_angles((first, nearest, last), pose.convention)
+    return PanePose.from_angles((first, nearest, last), pose.convention)

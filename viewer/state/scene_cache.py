@@ -9,11 +9,11 @@ from viewer.analysis.finding import STRAYING
 from viewer.analysis.findings import Findings
 from viewer.arrays import Floats
 from viewer.options import Options
-from viewer.playback.character.character_player import Actor
-from viewer.playback.character.skeleton_animator import Cast
-from viewer.playback.character.skinned_model import Body
+from viewer.playback.character.character_player import CharacterPlayer
+from viewer.playback.character.skeleton_animator import SkeletonAnimator
+from viewer.playback.character.skinned_model import SkinnedModel
 from viewer.playback.playback import Playback
-from viewer.scene.model_transform import Placement
+from viewer.scene.model_transform import ModelTransform
 from viewer.scene.panes import Pane
 from viewer.scene.presentation import Step
 from viewer.scene.scene import Scene
@@ -22,7 +22,7 @@ from viewer.workspace.document import Document
 T = TypeVar("T")
 
 
-class Derived:
+class SceneCache:
     def open(self, scene: Scene) -> None:
         self.document = Document(scene)
         self._memo: dict[str, tuple[tuple[object, ...], Any]] = {}
@@ -40,28 +40,28 @@ class Derived:
         )
 
     @property
-    def actor(self) -> Actor | None:
+    def actor(self) -> CharacterPlayer | None:
         """The character as the panes play it, if there is one."""
         scene = self.scene
         if not (character := scene.character) or not scene.channel:
             return None
         clip, animation = scene.channel.clip, character.animation(scene.channel.clip)
         body = self._memoized(
-            "body", (animation, scene.up), lambda: Body(animation, character.mesh, scene.up)
+            "body", (animation, scene.up), lambda: SkinnedModel(animation, character.mesh, scene.up)
         )
         cast = self._memoized(
-            "cast", (character, clip, scene.panes), lambda: Cast(character, clip, scene.panes)
+            "cast", (character, clip, scene.panes), lambda: SkeletonAnimator(character, clip, scene.panes)
         )
-        return self._memoized("actor", (scene,), lambda: Actor(scene, body, cast))
+        return self._memoized("actor", (scene,), lambda: CharacterPlayer(scene, body, cast))
 
     @property
     def duration(self) -> float:
         return self.scene.duration
 
     @property
-    def placement(self) -> Placement:
+    def placement(self) -> ModelTransform:
         mesh, pivot = self.scene.mesh, self.scene.pivot
-        return self._memoized("placement", (mesh, pivot), lambda: Placement(mesh, pivot))
+        return self._memoized("placement", (mesh, pivot), lambda: ModelTransform(mesh, pivot))
 
     @property
     def findings(self) -> Findings:

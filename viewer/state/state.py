@@ -5,15 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from viewer.arrays import Floats
-from viewer.playback.character.character_player import Stances
+from viewer.playback.character.character_player import PanePoses
 from viewer.playback.playback import TICKS_A_SECOND
-from viewer.playback.pose import Attitude
-from viewer.playback.trail_axis import glimpses, liveliest
+from viewer.playback.pose import PanePose
+from viewer.playback.trail_axis import best_trail_axis, sample_matrices
 from viewer.scene.camera import Camera
 from viewer.scene.presentation import Look, Step
 from viewer.scene.scene import Scene
 from viewer.state.manual_control import Flight
-from viewer.state.scene_cache import Derived
+from viewer.state.scene_cache import SceneCache
 
 _REST_AT_END_S = 1.0
 _SHOWN = frozenset({"trails", "globe"})
@@ -35,7 +35,7 @@ class Message:
     is_error: bool = False
 
 
-class State(Derived):
+class State(SceneCache):
     def __init__(self, scene: Scene) -> None:
         self.toggles = Toggles()
         self.speed = 1.0
@@ -60,8 +60,8 @@ class State(Derived):
         """The marks that the user has switched on or off."""
         self.lit_ring: tuple[int, int] | None = None
         """The pane and the level of the ring under the pointer."""
-        matrices = glimpses(scene.track)
-        self._liveliest_axis, heading = liveliest(matrices, 0, 0.1), matrices[:, :, 0].mean(axis=0)
+        matrices = sample_matrices(scene.track)
+        self._liveliest_axis, heading = best_trail_axis(matrices, 0, 0.1), matrices[:, :, 0].mean(axis=0)
         self.camera = Camera(*scene.camera) if scene.camera else Camera.facing(heading, scene.up)
         if self.actor and not scene.camera:
             self.camera = self.actor.body.framing.camera
@@ -69,7 +69,7 @@ class State(Derived):
             self.tell(note)
 
     @property
-    def stances(self) -> Stances:
+    def stances(self) -> PanePoses:
         actor, poses = self.actor, self.poses
         assert actor
         inputs = actor, self.time, *poses
@@ -119,7 +119,7 @@ class State(Derived):
         return 1.0 if self.flight else self.scene.direction.offset(self.scene.track.times, self.time)
 
     @property
-    def poses(self) -> list[Attitude]:
+    def poses(self) -> list[PanePose]:
         if self.flight:
             return self.flight.poses
         playbacks = self.playbacks
@@ -128,14 +128,14 @@ class State(Derived):
         )
 
     @property
-    def recorded_pose(self) -> Attitude | None:
+    def recorded_pose(self) -> PanePose | None:
         if (recording := self.recording) is None or self.flight:
             return None
         convention = self.scene.track.convention
         return self._memoized(
             "recorded",
             (recording, convention, self.time),
-            lambda: Attitude.from_matrix(recording.track.matrices(self.time, "slerp"), convention),
+            lambda: PanePose.from_matrix(recording.track.matrices(self.time, "slerp"), convention),
         )
 
     @property

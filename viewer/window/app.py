@@ -14,17 +14,17 @@ from viewer.figure.primitives import Figure
 from viewer.formatting import printable
 from viewer.render import current_context
 from viewer.render.renderer import Renderer
-from viewer.render.text_pass import Canvas
+from viewer.render.text_pass import TextPass
 from viewer.render.themes import THEMES
 from viewer.state.actions import transport
 from viewer.state.state import State
 from viewer.window.capture import Capture
-from viewer.window.controller import Desk
+from viewer.window.controller import WindowController
 from viewer.window.glfw_window import Screen, address_of, extent_of
-from viewer.window.gui.gui import Controls
+from viewer.window.gui.gui import Gui
 from viewer.window.input.keyboard import Keyboard
 from viewer.workspace import open_save
-from viewer.workspace.crash_recovery import Safekeeper
+from viewer.workspace.crash_recovery import CrashRecovery
 from viewer.workspace.preferences import Preferences
 
 _SETTLE_FRAMES = 5
@@ -37,12 +37,12 @@ _CONTROLS_S = 0.1
 class App:
     def __init__(self, window: Any, ctx: moderngl.Context, state: State, say: Callable[[str], None]) -> None:
         self._window, self._ctx, self._state, self._say = window, ctx, state, say
-        self._composer, self._renderer, self._canvas = Composer(controls=True), Renderer(ctx), Canvas()
-        self.desk = desk = Desk(state, Screen(window), Preferences.read(), say)
-        state.usual_theme = state.look.theme or desk.preferences.theme or state.usual_theme
-        self._controls, self._capture = Controls(desk), Capture(ctx, state)
-        self._keyboard = Keyboard(desk.press, lambda: desk.dialogs.is_open)
-        self.safekeeper = Safekeeper(state, desk.ask)
+        self._composer, self._renderer, self._canvas = Composer(controls=True), Renderer(ctx), TextPass()
+        self.controller = controller = WindowController(state, Screen(window), Preferences.read(), say)
+        state.usual_theme = state.look.theme or controller.preferences.theme or state.usual_theme
+        self._controls, self._capture = Gui(controller), Capture(ctx, state)
+        self._keyboard = Keyboard(controller.press, lambda: controller.dialogs.is_open)
+        self.safekeeper = CrashRecovery(state, controller.ask)
         self._dropped: list[str] = []
         self._frames_owed, self._frames_since_click = _SETTLE_FRAMES, _SETTLE_FRAMES
         self._clock: float | None = None
@@ -70,10 +70,10 @@ class App:
     def close(self, *, chosen: bool = True) -> None:
         """Finish the recording and keep unsaved keys. ``chosen`` says that the user meant to leave."""
         self._state.toggles.recording = False
-        self.desk.close()
+        self.controller.close()
         if self._extent.is_visible:
-            self.desk.preferences.size = self.desk.screen.windowed_size
-        self.desk.preferences.write()
+            self.controller.preferences.size = self.controller.screen.windowed_size
+        self.controller.preferences.write()
         self.safekeeper.close(chosen=chosen)
         self._capture.advance(0.0)
         self._pass_on_messages()
@@ -85,7 +85,7 @@ class App:
     def abandon(self) -> None:
         """Keep what can be kept when the display is gone, and nothing can be drawn."""
         self._state.tell("The connection to the display was lost.")
-        self.desk.close()
+        self.controller.close()
         self.safekeeper.close(chosen=False)
         self._capture.finish()
         self._pass_on_messages()
@@ -98,14 +98,14 @@ class App:
             self._extent = extent_of(self._window)
         visible, was_waiting = self._extent.is_visible, self._is_waiting()
         self._take_input(visible)
-        self.desk.attend()
+        self.controller.poll()
         self.safekeeper.watch()
         if state.document is not document and not was_recording:
             dt, self._clock = 0.0, None  # a scene starts at its start, however long it took to read
         elif 0 < (spare := state.past_tick_s(dt)) < dt:
             dt, self._clock = dt - spare, now - spare
         changed = state.moving or was_waiting
-        self.desk.presenter.advance(state, dt)
+        self.controller.presenter.advance(state, dt)
         self._capture.advance(dt)
         if self._capture.is_recording and not was_recording:
             self._clock = None  # nor does the encoder's start count
@@ -125,7 +125,7 @@ class App:
             self._awaits_events = True
 
     def _is_waiting(self) -> bool:
-        return self.desk.is_waiting or self._controls.is_waiting
+        return self.controller.is_waiting or self._controls.is_waiting
 
     def _listen(self) -> None:
         def heard(handle: Callable[..., None] | None, _window: Any, *details: Any) -> None:
@@ -160,8 +160,8 @@ class App:
         # Keys just after a click wait until it is known whether the click was in a text field.
         if typing or self._frames_since_click >= _SETTLE_FRAMES - 2 or not visible:
             self._keyboard.apply(state, typing, backlog=visible and _has_backlog())
-        while self._dropped and not self.desk.opener.progress:
-            self.desk.open(self._dropped.pop(0))
+        while self._dropped and not self.controller.opener.progress:
+            self.controller.open(self._dropped.pop(0))
         if glfw.window_should_close(self._window):
             glfw.set_window_should_close(self._window, False)
             open_save.leave(state)

@@ -30,7 +30,7 @@ from viewer.workspace.question import Question
 from viewer.workspace.slideshow import Presenter
 
 
-class Desk:
+class WindowController:
     def __init__(
         self, state: State, screen: Screen, preferences: Preferences, say: Callable[[str], None]
     ) -> None:
@@ -129,7 +129,7 @@ class Desk:
         self.jobs.remove(job)
         self.state.tell(f"Stopped writing {job.output}.")
 
-    def attend(self) -> None:
+    def poll(self) -> None:
         """Take in what has ended beside the loop. Call at every turn."""
         state = self.state
         self.opener.poll()

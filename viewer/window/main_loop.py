@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 from viewer.state.state import State
 from viewer.window.app import App
-from viewer.window.controller import Desk
+from viewer.window.controller import WindowController
 from viewer.window.glfw_window import on_lost_display, open_window, refresh_hz
 from viewer.workspace.preferences import Preferences
 
@@ -21,7 +21,7 @@ def run(
     state: State,
     say: Callable[[str], None],
     fullscreen: bool = False,
-    begin: Callable[[Desk], None] | None = None,
+    begin: Callable[[WindowController], None] | None = None,
 ) -> None:
     """Show ``state`` until the user quits. After a signal, raise KeyboardInterrupt once all is kept."""
     with open_window(size=Preferences.read().size) as (window, ctx), _noting_signals() as signals:
@@ -29,9 +29,9 @@ def run(
         with on_lost_display(app.abandon):
             try:
                 if fullscreen:
-                    app.desk.screen.switch()
+                    app.controller.screen.switch()
                 if begin:
-                    begin(app.desk)
+                    begin(app.controller)
                 app.safekeeper.offer_copies()
                 for _ in paced(_HEADROOM * refresh_hz()):
                     app.step()

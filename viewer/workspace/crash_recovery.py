@@ -23,7 +23,7 @@ from viewer.workspace.recovery_files import Copy, left_behind
 _POLL_S = 0.2
 
 
-class Safekeeper:
+class CrashRecovery:
     def __init__(self, state: State, ask: Callable[[Question], None]) -> None:
         self._state, self._ask = state, ask
         self._autosave = Autosave()

@@ -20,7 +20,7 @@ from viewer.workspace import open_save
 
 
 @dataclass
-class Order:
+class ExportSettings:
     """What is to be exported."""
 
     output: Path
@@ -33,7 +33,7 @@ class Order:
     """The instant of a still."""
 
 
-class Recipe:
+class ExportCommand:
     """The source and its flags, if they give the scene. Otherwise a copy of the scene, beside the output."""
 
     def __init__(self, state: State) -> None:
@@ -61,7 +61,7 @@ class Recipe:
     def needs_copy(self) -> bool:
         return not self._source
 
-    def words(self, order: Order) -> list[str]:
+    def words(self, order: ExportSettings) -> list[str]:
         state, plain, mine = self._state, self._plain, self._mine
         usual_layout = plain.scene.direction.layout
         plain.look.layout = mine.look.layout = order.layout
@@ -82,7 +82,7 @@ class Recipe:
         source = shortest(self._source or self._copy_path(order))
         return ["record", source, "-o", shortest(order.output), *self._reading_words(), *_words(flags)]
 
-    def prepare(self, order: Order) -> list[str]:
+    def prepare(self, order: ExportSettings) -> list[str]:
         """Save the copy, if there must be one, and return the words."""
         words = self.words(order)
         if self.needs_copy:
@@ -110,7 +110,7 @@ class Recipe:
                 return open_save.read(self._source, self._options)
         return None
 
-    def _copy_path(self, order: Order) -> Path:
+    def _copy_path(self, order: ExportSettings) -> Path:
         return unused(order.output.with_name(f"{order.output.stem}-export.toml"))
 
 

@@ -7,6 +7,7 @@ from viewer.analysis.channels import measured_panes, source_findings
 from viewer.analysis.finding import WRAP, Finding
 from viewer.analysis.findings import Findings
 from viewer.io.load_character import with_joint
+from viewer.notes import Note
 from viewer.state.actions.transport import pause_at
 from viewer.state.actions.view import reporting
 from viewer.state.state import State
@@ -22,7 +23,7 @@ class Review:
     """The other channels of a log take a while to read, so they are judged beside the loop."""
 
     def __init__(self) -> None:
-        self.notes: list[str] = []
+        self.notes: list[Note] = []
         self._of: object = None
         self._task: Task[Findings] | None = None
 

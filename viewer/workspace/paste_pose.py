@@ -9,6 +9,7 @@ from rotation import euler
 from viewer.errors import InputError
 from viewer.notation.parser import Ambiguous, parse_rotation
 from viewer.notation.typed_rotation import Typed
+from viewer.notes import Note
 from viewer.scene.euler_names import angle_names
 from viewer.state.actions import keyframes as keyframing
 from viewer.state.actions import view as actions
@@ -58,6 +59,6 @@ def _take(state: State, typed: Typed) -> None:
             angles = typed.reading.arranged(typed.values if typed.in_degrees else np.degrees(typed.values))
         keyframing.set_angles(state, angles.tolist())
         if typed.software:
-            notes.append("Its x, y and z are taken as this scene's.")
+            notes.append(Note("Its x, y and z are taken as this scene's."))
         noun = _NOUNS.get(typed.form, f"quaternion {' '.join(typed.form)}")
         state.tell(" ".join([f"Took the pose from the {noun}.", *notes, "K keys it."]))

@@ -9,7 +9,7 @@ from viewer.figure.compose import Composer
 from viewer.figure.primitives import Line
 from viewer.io.load import load
 from viewer.scene.panes import parse_panes
-from viewer.scene.presentation import Direction
+from viewer.scene.presentation import Presentation
 from viewer.state.state import State
 
 SIZE = (1280, 720)
@@ -25,7 +25,7 @@ def at(scene, t, layout=None):
 def keyed(angles, convention="intrinsic-zyx", methods=("slerp", "euler"), times=None, **direction):
     """A scene with no words, and a key each second."""
     track = Track.from_euler(range(len(angles)) if times is None else times, angles, convention, degrees=True)
-    bare = {"title": "", "caption": "", "camera": (-30, 25), "direction": Direction(**direction)}
+    bare = {"title": "", "caption": "", "camera": (-30, 25), "direction": Presentation(**direction)}
     return replace(load("seam"), track=track, panes=parse_panes(methods), **bare)
 
 

@@ -12,7 +12,7 @@ from viewer.figure.pane.character import poster_of
 from viewer.io.load import load
 from viewer.options import Options
 from viewer.recording.plan import Request, plan_recording
-from viewer.scene.model_transform import Placement
+from viewer.scene.model_transform import ModelTransform
 from viewer.scene.panes import parse_panes
 from viewer.scene.presentation import Look
 from viewer.workspace.finding_navigation import choose_clip, choose_joint, go_to_finding
@@ -148,7 +148,7 @@ def test_what_is_assumed_of_another_joints_keys_is_noted(tmp_path):
 
 def test_a_mesh_of_ones_own_is_rigid(tmp_path):
     assert isinstance(
-        figure_of(at(arm(tmp_path, mesh="aircraft"), 0, "slide")).views[0].solids[-1].shape, Placement
+        figure_of(at(arm(tmp_path, mesh="aircraft"), 0, "slide")).views[0].solids[-1].shape, ModelTransform
     )
 
 

@@ -4,7 +4,7 @@ from scipy.spatial.transform import Rotation
 
 from rotation import euler
 from viewer.figure.pane import gimbal_rings
-from viewer.playback.pose import Attitude
+from viewer.playback.pose import PanePose
 
 
 @pytest.mark.parametrize("convention", euler.CONVENTIONS)
@@ -12,7 +12,7 @@ def test_the_rings_are_a_mechanism_that_carries_the_model(convention):
     letters = convention[-3:].upper() if convention.startswith("intrinsic") else convention[-3:]
     angles = [31, -47, 112]
     rest, turned = (
-        gimbal_rings.rings(Attitude.from_angles(each, convention)) for each in ([0, 0, 0], angles)
+        gimbal_rings.rings(PanePose.from_angles(each, convention)) for each in ([0, 0, 0], angles)
     )
     outer, middle, inner = (ring.frame for ring in turned)
     np.testing.assert_allclose(outer[:, 0], np.eye(3)[turned[0].axis], atol=1e-12)  # pinned to the world
@@ -25,7 +25,7 @@ def test_the_rings_are_a_mechanism_that_carries_the_model(convention):
 @pytest.mark.parametrize("convention", euler.CONVENTIONS)
 def test_at_lock_the_outer_and_inner_pins_line_up_and_glow(convention):
     lock = 0 if convention[-1] == convention[-3] else 90
-    locked, free = (Attitude.from_angles([20, middle, -75], convention) for middle in (lock, lock + 11))
+    locked, free = (PanePose.from_angles([20, middle, -75], convention) for middle in (lock, lock + 11))
     outer, _, inner = gimbal_rings.rings(locked)
     assert abs(outer.frame[:, 0] @ inner.frame[:, 0]) == pytest.approx(1)
     assert (gimbal_rings.glow(locked), gimbal_rings.glow(free)) == pytest.approx((1, 0))

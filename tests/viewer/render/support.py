@@ -4,12 +4,14 @@ import numpy as np
 
 from tests.viewer.figure.support import SIZE, at, figure_of
 from viewer.render.themes import THEMES
-from viewer.scene.presentation import Direction
+from viewer.scene.presentation import Presentation
 
 
 def bare(scene, t, **changes):
     """A state that shows the model alone."""
-    return at(replace(scene, show_matrix=False, direction=Direction("slide", show=frozenset()), **changes), t)
+    return at(
+        replace(scene, show_matrix=False, direction=Presentation("slide", show=frozenset()), **changes), t
+    )
 
 
 def picture(renderer, state, size=SIZE):

@@ -11,7 +11,7 @@ import pytest
 from tests.viewer.figure.support import at, keyed
 from tests.viewer.render.support import picture
 from viewer.figure.compose import LAYOUTS, Composer
-from viewer.figure.draw_list_2d import Sheet
+from viewer.figure.draw_list_2d import DrawList2D
 from viewer.figure.primitives import Figure
 from viewer.io.builtin import SCENES
 from viewer.io.load import load
@@ -65,19 +65,19 @@ def test_each_caption_gets_its_own_page(renderer):
 
 
 def test_a_dashed_line_has_gaps_and_a_solid_one_is_as_wide_as_asked(renderer):
-    page = Sheet()
+    page = DrawList2D()
     page.line([(20, 20), (70, 20), (220, 20)], "text", 4)
     page.line([(20, 60), (70, 60), (220, 60)], "text", 2, dash=(8, 12))
-    ink = renderer.pixels(Figure(page, [], Sheet()), THEMES["dark"], (240, 90))[..., 0] > 128
+    ink = renderer.pixels(Figure(page, [], DrawList2D()), THEMES["dark"], (240, 90))[..., 0] > 128
     assert (ink[:40, 100].sum(), ink[20].sum()) == (4, 204)
     assert (np.diff(ink[60].astype(int)) == 1).sum() == 10
 
 
 @pytest.mark.parametrize("theme", THEMES.values(), ids=THEMES)
 def test_text_fills_its_box_in_its_colours(renderer, theme):
-    overlay = Sheet()
+    overlay = DrawList2D()
     box = overlay.text(20, 45, [("HH", "orange"), ("HH", "blue")], 60, bold=True)
-    pixels = renderer.pixels(Figure(Sheet(), [], overlay), theme, (240, 90))[..., :3]
+    pixels = renderer.pixels(Figure(DrawList2D(), [], overlay), theme, (240, 90))[..., :3]
     for role, half in zip(("orange", "blue"), box.grid(2), strict=True):
         ys, xs = np.nonzero((pixels == np.round(np.multiply(rgb(theme[role]), 255))).all(axis=-1))
         assert (xs.min(), xs.max()) == pytest.approx((half.x, half.right), abs=6)

@@ -42,8 +42,8 @@ def watch_text(text, draw=imgui.text_unformatted):
     seen["bottoms"][text] = imgui.get_item_rect_max().y
 
 
-def watch_controls(self, layout, figure, *more, draw=gui.Controls.draw):
-    state, top = self._desk.state, np.array([0, self._figure.y])
+def watch_controls(self, layout, figure, *more, draw=gui.Gui.draw):
+    state, top = self._controller.state, np.array([0, self._figure.y])
     mounts = [gizmo.mount_of(view, it.port) for view, it in zip(figure.views, layout.pictures, strict=False)]
 
     def placed(box):
@@ -96,5 +96,5 @@ def watch_step(self, step=app.App.step):
 if __name__ == "__main__":
     for widget in WIDGETS:
         watch_widget(widget)
-    imgui.text_unformatted, gui.Controls.draw, app.App.step = watch_text, watch_controls, watch_step
+    imgui.text_unformatted, gui.Gui.draw, app.App.step = watch_text, watch_controls, watch_step
     main()

@@ -11,19 +11,19 @@ from viewer.state.actions import transport
 from viewer.state.state import State
 from viewer.window.input import keymap
 from viewer.workspace import crash_recovery
-from viewer.workspace.crash_recovery import Safekeeper
+from viewer.workspace.crash_recovery import CrashRecovery
 
 TYPED = "# mine\ntitle = 'First'\n[[key]]\ntime = 0\n[[key]]\ntime = 2\nyaw = 90\n"
 THEIRS = TYPED.replace("First", "Second")
 DESKS = []
 
 
-class Desk:
+class WindowController:
     """A window without the drawing."""
 
     def __init__(self, source=None):
         self.state, self.questions = State(load(source)), []
-        self.keeper = Safekeeper(self.state, self.questions.append)
+        self.keeper = CrashRecovery(self.state, self.questions.append)
         self.keeper.offer_copies()
         DESKS.append(self)
 
@@ -76,75 +76,83 @@ def await_copies(state_folder):
 
 
 def test_two_windows_keep_a_copy_each_and_are_not_offered_each_others(await_copies):
-    first = Desk("mine.toml").key()
+    first = WindowController("mine.toml").key()
     await_copies(3)
-    second = Desk("mine.toml").key(0.5).key(1.5)
+    second = WindowController("mine.toml").key(0.5).key(1.5)
     await_copies(3, 4)
     assert not second.questions
     second.keeper.close(chosen=True)
     await_copies(3)
     first.hang_up()
-    assert len(Desk().questions) == 1
+    assert len(WindowController().questions) == 1
 
 
 @pytest.mark.parametrize("chord", ["Ctrl+S", "Ctrl+Z"])
 def test_with_nothing_unsaved_nothing_is_left(await_copies, state_folder, chord):
-    desk = Desk("mine.toml").key()
+    controller = WindowController("mine.toml").key()
     await_copies(3)
-    desk.press(chord).hang_up()
+    controller.press(chord).hang_up()
     assert not list(state_folder.glob("unsaved/*"))
 
 
 def test_only_looking_makes_no_folder(state_folder):
-    Desk().press("C").hang_up()
+    WindowController().press("C").hang_up()
     assert not state_folder.exists()
 
 
 def test_each_copy_is_offered_until_it_is_discarded(await_copies):
-    for desk in (Desk("mine.toml"), Desk("seam")):
-        desk.key().hang_up()
-    assert not Desk().answer("Later").answer("Later").questions
+    for controller in (WindowController("mine.toml"), WindowController("seam")):
+        controller.key().hang_up()
+    assert not WindowController().answer("Later").answer("Later").questions
     await_copies(3, 3)
-    Desk().answer("Discard").answer("Later")
+    WindowController().answer("Discard").answer("Later")
     await_copies(3)
 
 
 def test_restored_keys_are_still_kept_and_do_not_overwrite_a_file_changed_since(mine, await_copies):
-    Desk("mine.toml").key().hang_up()
+    WindowController("mine.toml").key().hang_up()
     mine.write_text(THEIRS)
-    desk = Desk().answer("Restore")
+    controller = WindowController().answer("Restore")
     await_copies(3)
-    assert (desk.holds, desk.state.document.unsaved, len(desk.questions)) == (("First", 3), True, 1)
-    desk.press("Ctrl+S")
+    assert (controller.holds, controller.state.document.unsaved, len(controller.questions)) == (
+        ("First", 3),
+        True,
+        1,
+    )
+    controller.press("Ctrl+S")
     assert mine.read_text() == THEIRS
 
 
 def test_keys_are_restored_though_their_mesh_has_gone(mine):
     (mesh := Path("flat.obj")).write_text("v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n")
     mine.write_text("mesh = 'flat.obj'\n" + TYPED)
-    Desk("mine.toml").key().hang_up()
-    assert len(Desk().answer("Restore").state.scene.mesh.triangles) == 1
-    Desk("mine.toml").key().hang_up()
+    WindowController("mine.toml").key().hang_up()
+    assert len(WindowController().answer("Restore").state.scene.mesh.triangles) == 1
+    WindowController("mine.toml").key().hang_up()
     mesh.unlink()
-    assert Desk().answer("Restore").holds == ("First", 3)
+    assert WindowController().answer("Restore").holds == ("First", 3)
 
 
 def test_a_state_folder_that_cannot_be_made_is_told_of_once(state_folder):
     state_folder.write_text("a file is in the way")
-    desk = Desk().key()
-    desk.hang_up()
-    assert ["No copy" in message.text for message in desk.turn().turn().state.messages].count(True) == 1
+    controller = WindowController().key()
+    controller.hang_up()
+    assert ["No copy" in message.text for message in controller.turn().turn().state.messages].count(True) == 1
 
 
 def test_an_unedited_scene_follows_its_file_and_outlasts_a_typing_mistake(mine):
-    desk = Desk("mine.toml")
-    desk.state.document.options = Options(mesh="pyramid")
-    transport.pause_at(desk.state, 1.5)
+    controller = WindowController("mine.toml")
+    controller.state.document.options = Options(mesh="pyramid")
+    transport.pause_at(controller.state, 1.5)
     mine.write_text("title = ")
-    assert (desk.turn().holds, desk.state.messages[-1].is_error) == (("First", 2), True)
+    assert (controller.turn().holds, controller.state.messages[-1].is_error) == (("First", 2), True)
     mine.write_text(THEIRS)
-    assert (desk.turn().holds, desk.state.time, desk.state.playing) == (("Second", 2), 1.5, False)
-    assert (desk.state.scene.mesh.source, desk.state.document.unsaved, desk.questions) == (
+    assert (controller.turn().holds, controller.state.time, controller.state.playing) == (
+        ("Second", 2),
+        1.5,
+        False,
+    )
+    assert (controller.state.scene.mesh.source, controller.state.document.unsaved, controller.questions) == (
         "pyramid",
         False,
         [],
@@ -152,9 +160,9 @@ def test_an_unedited_scene_follows_its_file_and_outlasts_a_typing_mistake(mine):
 
 
 def test_its_own_save_and_a_touch_are_no_change(mine):
-    desk = Desk("mine.toml").key().press("Ctrl+S").key(0.5)
+    controller = WindowController("mine.toml").key().press("Ctrl+S").key(0.5)
     mine.write_bytes(mine.read_bytes())
-    assert not desk.turn().questions
+    assert not controller.turn().questions
 
 
 @pytest.mark.parametrize(
@@ -167,13 +175,13 @@ def test_its_own_save_and_a_touch_are_no_change(mine):
     ],
 )
 def test_when_both_changed_the_user_chooses(mine, choice, in_window, on_disk):
-    desk = Desk("mine.toml").key()
+    controller = WindowController("mine.toml").key()
     mine.write_text(THEIRS)
-    assert desk.press("Ctrl+S").answer(choice).holds == in_window
+    assert controller.press("Ctrl+S").answer(choice).holds == in_window
     scenes = {path.stem: load(str(path)) for path in Path().glob("*.toml")}
     assert {name: (scene.title, len(scene.track)) for name, scene in scenes.items()} == on_disk
     assert all(path.read_text().startswith("# mine") for path in Path().glob("*.toml"))
-    assert not desk.questions
-    assert len(desk.press("Ctrl+S").questions) == (choice == "Later")
+    assert not controller.questions
+    assert len(controller.press("Ctrl+S").questions) == (choice == "Later")
     if in_window[0] == "Second":
-        assert desk.press("Ctrl+Z").holds == ("First", 3)
+        assert controller.press("Ctrl+Z").holds == ("First", 3)

@@ -10,14 +10,14 @@ from PIL import Image
 from viewer.cli.main import gimbal_lab
 from viewer.comparison.side_by_side import load_against
 from viewer.options import Options
-from viewer.recording.recorder import Shot
+from viewer.recording.recorder import Recorder
 from viewer.scene.panes import parse_panes
 from viewer.state.actions import keyframes as keyframing
 from viewer.state.actions import view as actions
 from viewer.state.state import State
 from viewer.workspace import finding_navigation, open_save
 from viewer.workspace.document import Against
-from viewer.workspace.export_command import Order, Recipe
+from viewer.workspace.export_command import ExportCommand, ExportSettings
 from viewer.workspace.preferences import Preferences
 
 
@@ -59,10 +59,12 @@ def test_the_command_gives_the_same_picture(tmp_path, monkeypatch, change, needs
     state, options = State(open_save.read("seam", Options())), Options(units="rad", invert=True)
     open_save.take(state, open_save.read("log.csv", options), options)
     change(state)
-    recipe = Recipe(state)
-    words = recipe.prepare(Order(Path("told.png"), (480, 270), "lab", "dark", 0, state.duration, 2.5))
+    recipe = ExportCommand(state)
+    words = recipe.prepare(
+        ExportSettings(Path("told.png"), (480, 270), "lab", "dark", 0, state.duration, 2.5)
+    )
     gimbal_lab.main(words, standalone_mode=False)
-    Shot(Path("shown.png"), (480, 270), 2.5, 2.5).record(state)
+    Recorder(Path("shown.png"), (480, 270), 2.5, 2.5).record(state)
     assert recipe.needs_copy == needs_copy
     told, shown = (np.asarray(Image.open(name), int) for name in ("told.png", "shown.png"))
     assert (np.abs(told - shown) > 20).sum() < 30  # the camera's angles are rounded
@@ -92,6 +94,6 @@ def test_choosing_a_joint_adds_only_its_channel(tmp_path, monkeypatch, against):
     state = State(load_against("arm.bvh", against, False, (Options(), Options())))
     state.document.against = against and Against(against, Options())
     finding_navigation.choose_joint(state, 1)
-    words = Recipe(state).words(Order(Path("a.mp4"), (480, 270), "lab", "dark", 0, 1))
+    words = ExportCommand(state).words(ExportSettings(Path("a.mp4"), (480, 270), "lab", "dark", 0, 1))
     second = "--against arm.bvh " if against else ""
     assert " ".join(words) == f"record arm.bvh -o a.mp4 {second}--channel Elbow --size 480x270"

@@ -25,6 +25,7 @@ from viewer.errors import InputError
 from viewer.notation.parser import parse_rotation
 from viewer.notation.software import SOFTWARE, Software, change_of_axes, software_named
 from viewer.notation.typed_rotation import ROUNDING, Typed
+from viewer.notes import Note
 from viewer.scene.scene import DEFAULT_CONVENTION
 
 _NAME = Parsed("name", software_named)
@@ -80,7 +81,7 @@ def convert(
     typed, notes = given[0].given(convention, units, source), list[str]()
     typed = replace(typed, units=typed.units or units)  # with one rotation given, even a rotation vector
     if target and not typed.software:
-        notes.append("With no --from, the axes are taken as ROS's: x forward, y left, z up.")
+        notes.append(Note("With no --from, the axes are taken as ROS's: x forward, y left, z up."))
     source = typed.software or SOFTWARE["ros"]
     model, wxyz = _pose(typed, invert, source, target or source, notes)
     notes += _cautions(typed, target, invert, bool(center or point))
@@ -108,7 +109,7 @@ def convert(
 
 
 def _pose(
-    typed: Typed, invert: bool, source: Software, target: Software, notes: list[str]
+    typed: Typed, invert: bool, source: Software, target: Software, notes: list[Note]
 ) -> tuple[Floats, Floats]:
     """Return [r | e] in the target's axes, and r's quaternion."""
     model = rigid.from_parts(

@@ -15,7 +15,8 @@ from viewer.io.file import File
 from viewer.io.load import load
 from viewer.io.readers import read_source, reader_for
 from viewer.io.tables.csv_writer import up_notes, write_csv
-from viewer.options import Options, flag_of
+from viewer.notes import flag_of
+from viewer.options import Options
 from viewer.repair import bvh, gltf
 from viewer.repair.keys import Change
 from viewer.repair.table import is_mended_table, mended_log

@@ -18,7 +18,7 @@ from viewer.scene.presentation import Look
 from viewer.scene.scene import Scene
 
 if TYPE_CHECKING:
-    from viewer.window.controller import Desk
+    from viewer.window.controller import WindowController
 
 window_options = click.option("--fullscreen", is_flag=True, help="Fill the screen, as F11 does.")
 
@@ -87,9 +87,9 @@ def _ask_in_window(
 ) -> None:
     """With no window to ask in, the question is the refusal."""
 
-    def begin(desk: "Desk") -> None:
-        desk.state.playing = False
-        desk.opener.refuse(desk.request(source, options, look), question)
+    def begin(controller: "Desk") -> None:
+        controller.state.playing = False
+        controller.opener.refuse(controller.request(source, options, look), question)
 
     try:
         open_scene(load(None), Look(theme=look.theme), Options(), "", fullscreen, begin=begin)

@@ -6,7 +6,7 @@ import numpy as np
 
 from viewer.arrays import Floats
 from viewer.figure import fonts
-from viewer.figure.draw_list_2d import Sheet, signed
+from viewer.figure.draw_list_2d import DrawList2D, signed
 from viewer.figure.hud.plot_data import Chart
 from viewer.figure.rect import Rect
 
@@ -53,7 +53,13 @@ class Plot(NamedTuple):
 
 
 def add_plot(
-    sheet: Sheet, chart: Chart, box: Rect, span: Span, size: float, bare: bool = False, titled: bool = True
+    sheet: DrawList2D,
+    chart: Chart,
+    box: Rect,
+    span: Span,
+    size: float,
+    bare: bool = False,
+    titled: bool = True,
 ) -> Plot:
     """``size`` is that of the smallest text. A ``bare`` plot has no times, and numbers only its range.
 
@@ -103,7 +109,7 @@ def add_plot(
     return Plot(chart, area)
 
 
-def add_cursor(sheet: Sheet, plot: Plot, span: Span, t: float, width: float) -> None:
+def add_cursor(sheet: DrawList2D, plot: Plot, span: Span, t: float, width: float) -> None:
     if span[0] <= t <= span[1]:
         area = plot.area
         sheet.fill(Rect(area.x_of(t, span) - width / 2, area.y, width, area.height), "text", 0.7)
@@ -133,7 +139,7 @@ def _spread(ys: list[float], area: Rect, height: float) -> list[float]:
     ]
 
 
-def _add_time_ticks(sheet: Sheet, area: Rect, span: Span, size: float, room: float) -> None:
+def _add_time_ticks(sheet: DrawList2D, area: Rect, span: Span, size: float, room: float) -> None:
     """``room`` is the same for all plots, so that they share their ticks."""
     widest = fonts.width(f"{span[1]:.0f}.00 s", size) + 1.2 * size
     step = round_step((span[1] - span[0]) * widest / room)

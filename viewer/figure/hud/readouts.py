@@ -4,7 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from viewer.figure.draw_list_2d import Sheet, signed
+from viewer.figure.draw_list_2d import DrawList2D, signed
 from viewer.figure.draw_list_3d import Label
 from viewer.figure.hud.plot_data import named_angles
 from viewer.figure.labels import add_labels
@@ -27,14 +27,14 @@ def corners(pane: Rect, em: float, index: int) -> list[Rect]:
     return boxes
 
 
-def add_angle_names(page: Sheet, state: State, index: int, pane: Rect, em: float) -> None:
+def add_angle_names(page: DrawList2D, state: State, index: int, pane: Rect, em: float) -> None:
     for row, (_, name, color) in enumerate(
         named_angles(state.playbacks[index].track.convention, state.scene.up)
     ):
         page.text(pane.x + 0.8 * em, _row_y(pane, em, row), [(name, color)], em, role="readout")
 
 
-def add_readouts(sheet: Sheet, state: State, index: int, pane: Rect, em: float, first_name: str) -> None:
+def add_readouts(sheet: DrawList2D, state: State, index: int, pane: Rect, em: float, first_name: str) -> None:
     """``first_name`` is what the first pane is called, from which the others are measured."""
     pose, playback, box = state.poses[index], state.playbacks[index], pane.inset(0.8 * em, 0)
     room = min(7.3 * em, box.width / 2 - 0.2 * em)
@@ -66,15 +66,15 @@ def _row_y(pane: Rect, em: float, row: int) -> float:
     return pane.bottom - (3.05 - 1.15 * row) * em
 
 
-def add_world_axes(sheet: Sheet, state: State, box: Rect, em: float) -> None:
+def add_world_axes(sheet: DrawList2D, state: State, box: Rect, em: float) -> None:
     triad = _triad(state.camera, state.scene.up, box, em)
     sheet.shapes += triad.shapes
     sheet.texts += triad.texts
 
 
 @lru_cache(2)
-def _triad(camera: Camera, up: str, box: Rect, em: float) -> Sheet:
-    sheet, view, labels = Sheet(), camera.view(up), []
+def _triad(camera: Camera, up: str, box: Rect, em: float) -> DrawList2D:
+    sheet, view, labels = DrawList2D(), camera.view(up), []
     for axis in np.argsort(view[2, :3]):
         tip = box.center + 0.95 * em * view[:2, axis] * (1, -1)
         sheet.line([box.center, tuple(tip)], "xyz"[axis], max(1, em / 11), role="world axis")

@@ -1,16 +1,16 @@
 """The line under the lab's panes: it explains gimbal lock while that is near, and otherwise the marks."""
 
-from viewer.figure.draw_list_2d import Sheet
+from viewer.figure.draw_list_2d import DrawList2D
 from viewer.figure.hud.timeline import kinds_in_view
 from viewer.figure.hud.verdicts import flown_axes, reference_name, twins_sentence
 from viewer.figure.pane import gimbal_rings, paths
 from viewer.figure.primitives import Run
 from viewer.figure.rect import Rect
-from viewer.playback.pose import Attitude
+from viewer.playback.pose import PanePose
 from viewer.state.state import State
 
 
-def add_status(sheet: Sheet, state: State, box: Rect, em: float, otherwise: list[Run]) -> None:
+def add_status(sheet: DrawList2D, state: State, box: Rect, em: float, otherwise: list[Run]) -> None:
     panes = zip(state.poses, state.scene.panes, strict=True)
     locking = [pose for pose, pane in panes if pane.uses_angles and gimbal_rings.glow(pose)]
     runs, size = otherwise, 0.9
@@ -45,7 +45,7 @@ def legend(state: State) -> list[Run]:
     return [("  ".join(sentences), "muted"), *kinds]
 
 
-def _lock_sentence(pose: Attitude, up: str) -> str:
+def _lock_sentence(pose: PanePose, up: str) -> str:
     outer, _, inner = (ring.name for ring in gimbal_rings.rings(pose, up))
     both = f"{outer} and {inner}"
     if pose.is_locked:

@@ -1,7 +1,7 @@
 """The timeline: keys, findings and the playhead."""
 
 from viewer.analysis.finding import DROPPED, GAP, NEAR_LOCK
-from viewer.figure.draw_list_2d import Sheet
+from viewer.figure.draw_list_2d import DrawList2D
 from viewer.figure.hud.plots import pixel_runs
 from viewer.figure.rect import Rect
 from viewer.state.state import State
@@ -24,7 +24,7 @@ def kinds_in_view(state: State) -> list[str]:
     return [kind for kind, at in state.marked.items() if ((at[:, 1] >= start) & (at[:, 0] <= end)).any()]
 
 
-def add_track(sheet: Sheet, state: State, bar: Rect, em: float) -> None:
+def add_track(sheet: DrawList2D, state: State, bar: Rect, em: float) -> None:
     y = bar.center[1]
     sheet.fill(Rect(bar.x, y - 0.11 * em, bar.width, 0.22 * em), "rule", rounding=0.11 * em)
     for kind, spans in reversed(state.marked.items() if state.layout == "lab" else ()):
@@ -36,7 +36,7 @@ def add_track(sheet: Sheet, state: State, bar: Rect, em: float) -> None:
         sheet.polygon([(x, y - half), (x + half, y), (x, y + half), (x - half, y)], "metal")
 
 
-def add_playhead(sheet: Sheet, state: State, bar: Rect, em: float) -> None:
+def add_playhead(sheet: DrawList2D, state: State, bar: Rect, em: float) -> None:
     if state.span[0] <= state.time <= state.span[1]:
         x, y = bar.x_of(state.time, state.span), bar.center[1]
         sheet.fill(Rect(x - 0.09 * em, y - 0.6 * em, 0.18 * em, 1.2 * em), "text", rounding=0.09 * em)

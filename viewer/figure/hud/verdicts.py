@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from viewer.figure.draw_list_2d import Sheet
+from viewer.figure.draw_list_2d import DrawList2D
 from viewer.figure.pane.character import FLUNG_DEG, short_name
 from viewer.figure.rect import Rect
 from viewer.formatting import counted, printable
@@ -110,7 +110,9 @@ def _widest(playback: Playback, other: Playback, span: tuple[float, float]) -> f
     return float(playback.gap(other).thinned(span, 100)[1].max(initial=0))
 
 
-def add_bar(sheet: Sheet, state: State, index: int, span: tuple[float, float], box: Rect, color: str) -> Rect:
+def add_bar(
+    sheet: DrawList2D, state: State, index: int, span: tuple[float, float], box: Rect, color: str
+) -> Rect:
     """Draw the angle travelled, on one scale for all panes, and return that bar.
 
     What exceeds the shortest way is hatched.

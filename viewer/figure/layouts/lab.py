@@ -2,7 +2,7 @@
 
 import math
 
-from viewer.figure.draw_list_2d import Sheet
+from viewer.figure.draw_list_2d import DrawList2D
 from viewer.figure.hud import plots, readouts, timeline
 from viewer.figure.hud.plot_data import CHARTS
 from viewer.figure.hud.status_line import add_status, legend
@@ -44,7 +44,7 @@ class Lab(Layout):
         timeline.add_track(self.page, state, self.timeline, em)
 
     def figure(self, state: State) -> Figure:
-        overlay, em, row = Sheet(), self.em, self._transport
+        overlay, em, row = DrawList2D(), self.em, self._transport
         overlay.texts += self._names.texts  # over the globe, which a long name or a zoom reaches
         for index, pane in enumerate(self.panes):
             readouts.add_readouts(overlay, state, index, pane, self._pane_em, self._first_name)
@@ -78,7 +78,7 @@ class Lab(Layout):
         first, self._first_name = self.panes[0], short_names(state)[0]
         self._pane_em = em = min(self.em, first.width / 14.5, first.height / 12)
         self._triad = Rect(first.right - 4.2 * em, first.y + 0.1 * em, 4 * em, 4 * em)
-        self._taken, self._names = [self._triad], Sheet()
+        self._taken, self._names = [self._triad], DrawList2D()
         for index, (pane, color) in enumerate(zip(self.panes, pane_colors(state.scene.panes), strict=True)):
             if pane.right < self.whole.right - 1:
                 self.page.fill(Rect(round(pane.right), pane.y + em / 2, 1, pane.height - em), "rule")

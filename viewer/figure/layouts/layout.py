@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 
-from viewer.figure.draw_list_2d import Sheet
+from viewer.figure.draw_list_2d import DrawList2D
 from viewer.figure.hud.plots import Plot
 from viewer.figure.pane.character import CharacterPicture, reach_of
 from viewer.figure.pane.pane import PanePicture
@@ -18,7 +18,7 @@ class Layout(ABC):
 
     def __init__(self, state: State, size: tuple[float, float], controls: bool) -> None:
         """With ``controls`` it has the timeline that a window needs."""
-        self.whole, self.page = Rect(0, 0, *size), Sheet()
+        self.whole, self.page = Rect(0, 0, *size), DrawList2D()
         self.panes: list[Rect] = []
         self.plots: list[Plot] = []
         self.timeline: Rect | None = None
@@ -34,7 +34,7 @@ class Layout(ABC):
     def figure(self, state: State) -> Figure: ...
 
     def _pane_figure(
-        self, state: State, overlay: Sheet, radius: float, label_size: float, taken: list[Rect]
+        self, state: State, overlay: DrawList2D, radius: float, label_size: float, taken: list[Rect]
     ) -> Figure:
         """Show each pane with a globe of ``radius``. Its labels keep clear of ``taken``."""
         if state.camera != self._pictures_of:

@@ -2,7 +2,7 @@
 
 import math
 
-from viewer.figure.draw_list_2d import Sheet
+from viewer.figure.draw_list_2d import DrawList2D
 from viewer.figure.hud import plots, timeline, verdicts
 from viewer.figure.hud.plot_data import CHARTS, OF_ONE_PANE
 from viewer.figure.hud.verdicts import add_bar
@@ -19,7 +19,7 @@ def large_em(whole: Rect) -> float:
     return min(whole.height / 30, whole.width / 36)
 
 
-def add_title(page: Sheet, title: str, whole: Rect, em: float) -> float:
+def add_title(page: DrawList2D, title: str, whole: Rect, em: float) -> float:
     """Write the title at the top, and return where it ends."""
     box = Rect(em, 0.35 * em, whole.width - 2 * em, 2.1 * em)
     page.paragraph(box, title, 1.75 * em, "text", bold=True, smallest=math.ceil(em / 1.2), role="title")
@@ -55,7 +55,7 @@ class Slide(Layout):
         self._radius = max(1, min(self.panes[0].width / 2 - 1.5 * em, self.panes[0].height / 2 - 0.4 * em))
 
     def figure(self, state: State) -> Figure:
-        overlay = Sheet()
+        overlay = DrawList2D()
         for plot in self.plots:
             plots.add_cursor(overlay, plot, state.span, state.time, self.em / 12)
         span = path_span(state)

@@ -4,15 +4,15 @@ import math
 
 import numpy as np
 
-from viewer.figure.draw_list_2d import Sheet
-from viewer.figure.draw_list_3d import Marks
+from viewer.figure.draw_list_2d import DrawList2D
+from viewer.figure.draw_list_3d import DrawList3D
 from viewer.figure.hud import verdicts
 from viewer.figure.hud.verdicts import add_bar
 from viewer.figure.layouts.layout import Layout
 from viewer.figure.layouts.slide import add_title, large_em
 from viewer.figure.pane.axes import add_turning_axis
 from viewer.figure.pane.character import poster_of, strip_views
-from viewer.figure.primitives import Figure, Material, Solid
+from viewer.figure.primitives import Figure, Material, MeshInstance
 from viewer.figure.rect import Rect
 from viewer.figure.viewport import Viewport
 from viewer.formatting import significant
@@ -53,7 +53,7 @@ class Strip(Layout):
 
     def figure(self, state: State) -> Figure:
         if state.actor:
-            return Figure(self.page, strip_views(state, self._times.tolist(), self._cells), Sheet())
+            return Figure(self.page, strip_views(state, self._times.tolist(), self._cells), DrawList2D())
         views, place = [], state.placement
         camera, colors = state.camera.orbited(_swing_deg(state), 0), pane_colors(state.scene.panes)
         for playback, cells, color in zip(state.playbacks, self._cells, colors, strict=True):
@@ -61,15 +61,15 @@ class Strip(Layout):
                 # Neighbours seldom reach towards each other, so they may share a little room.
                 radius = min(0.53 * cell.width, cell.height / 2 / _AXIS_LENGTH)
                 port = Viewport(cell.inset(-0.3 * cell.width, 0), radius, 1, camera, state.scene.up)
-                marks, r = Marks(port), playback.track.matrices(t, playback.method)
+                marks, r = DrawList3D(port), playback.track.matrices(t, playback.method)
                 offset = state.scene.direction.offset(state.scene.track.times, t)
-                marks.solids.append(Solid(place, place.model_matrix(r, offset), Material("model")))
+                marks.solids.append(MeshInstance(place, place.model_matrix(r, offset), Material("model")))
                 velocity = playback.velocity(t) * playback.few_keys
                 if (end := add_turning_axis(marks, velocity, color, 1.5, _AXIS_LENGTH)) is not None:
                     axis = velocity / np.linalg.norm(velocity)
                     marks.curl(axis, 0.8 * float(end @ axis), 0.2, color, 2.4)
                 views.append(marks.view(reach=2))
-        return Figure(self.page, views, Sheet())
+        return Figure(self.page, views, DrawList2D())
 
     def _add_heading(self, state: State, index: int, row: Rect, written: tuple[str, ...]) -> None:
         page, em, color = self.page, self.em, pane_colors(state.scene.panes)[index]
@@ -107,7 +107,7 @@ class Strip(Layout):
             names = {self._poster: f"{significant(self._poster)} s"} | names
         taken, columns = list[Rect](), np.linspace(line.x, line.right, POSES)
         for t, name in names.items():
-            x, trial = float(np.interp(t, self._times, columns)), Sheet()
+            x, trial = float(np.interp(t, self._times, columns)), DrawList2D()
             page.dot(x, y, 0.28 * em, "text")
             box = trial.text(x, y + em, [(name, "text")], em, align=0.5, room=2 * line.x)
             if not box.inset(-0.2 * em, 0).overlaps(*taken):

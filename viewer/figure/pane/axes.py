@@ -8,11 +8,11 @@ import numpy as np
 from rotation import axis_angle, euler, vector
 from viewer.arrays import Floats
 from viewer.figure.draw_list_2d import signed
-from viewer.figure.draw_list_3d import Marks
+from viewer.figure.draw_list_3d import DrawList3D
 from viewer.figure.pane import gimbal_rings
 from viewer.figure.primitives import AXIS_LENGTH, GLOBE_RADIUS, RING_RADII
 from viewer.figure.viewport import dot
-from viewer.playback.pose import Attitude
+from viewer.playback.pose import PanePose
 from viewer.scene.euler_names import angle_names
 from viewer.state.state import State
 
@@ -21,7 +21,7 @@ _LABEL_SIDES = (-1, 0.35), (1, -0.2), (-1, -0.45)
 _MOST_STEPS = 4
 
 
-def add_rings(marks: Marks, state: State, index: int, with_angles: bool) -> None:
+def add_rings(marks: DrawList3D, state: State, index: int, with_angles: bool) -> None:
     pose = state.poses[index]
     rings, glow = gimbal_rings.rings(pose, state.scene.up), gimbal_rings.glow(pose)
     if glow:
@@ -48,7 +48,7 @@ def add_rings(marks: Marks, state: State, index: int, with_angles: bool) -> None
         marks.label("lost turn", "lock", 1.3 * lost)
 
 
-def add_body_axes(marks: Marks, r: Floats, traced: int | None) -> None:
+def add_body_axes(marks: DrawList3D, r: Floats, traced: int | None) -> None:
     axes = r.T.tolist()
     marks.part("axes", axes, AXIS_LENGTH, "")
     for axis, name in enumerate("xyz"):
@@ -57,7 +57,7 @@ def add_body_axes(marks: Marks, r: Floats, traced: int | None) -> None:
 
 
 def add_turning_axis(
-    marks: Marks, velocity: Floats, color: str, weight: float, length: float
+    marks: DrawList3D, velocity: Floats, color: str, weight: float, length: float
 ) -> Floats | None:
     """Run the model through with the axis of its angular velocity, and return the end that shows best."""
     if (speed := math.hypot(*velocity.tolist())) < 1e-6:
@@ -68,7 +68,7 @@ def add_turning_axis(
     return length * end
 
 
-def add_steps(marks: Marks, state: State, index: int, color: str) -> None:
+def add_steps(marks: DrawList3D, state: State, index: int, color: str) -> None:
     """Number the turns from key to key so far, each with its axis and an arrow round it."""
     track = state.playbacks[index].track
     poses = track.matrices(track.times[: _MOST_STEPS + 1], "slerp")
@@ -87,7 +87,7 @@ def add_steps(marks: Marks, state: State, index: int, color: str) -> None:
         marks.label(f"{number}. {name} {np.degrees(angles[key]):.0f}°{about}", ink, beside, away, scale=1.1)
 
 
-def _add_skewer(marks: Marks, axis: Floats, color: str, weight: float, length: float) -> None:
+def _add_skewer(marks: DrawList3D, axis: Floats, color: str, weight: float, length: float) -> None:
     marks.part("skewer", _stretched(tuple(axis.tolist()), length, weight), length, color, 0.8)
 
 
@@ -97,7 +97,7 @@ def _stretched(axis: tuple[float, ...], length: float, weight: float) -> list[li
     return axes
 
 
-def _add_lock(marks: Marks, rings: list[gimbal_rings.Ring], pose: Attitude, glow: float) -> None:
+def _add_lock(marks: DrawList3D, rings: list[gimbal_rings.Ring], pose: PanePose, glow: float) -> None:
     """Draw the outer and the inner ring's axes, which close into one line."""
     outer, _, inner = rings
     ends = [1.33 * _facing(marks, ring.frame[:, 0], 1) for ring in (outer, inner)]
@@ -114,6 +114,6 @@ def _axis_name(axis: Floats, pose: Floats, convention: str) -> str:
     return f" about {whose} {'xyz'[along.argmax()]}" if along.max() > 1 - 1e-9 else ""
 
 
-def _facing(marks: Marks, axis: Floats, row: int) -> Floats:
+def _facing(marks: DrawList3D, axis: Floats, row: int) -> Floats:
     """Return the end of an axis that is up on the screen (row 1) or towards the viewer (row 2)."""
     return axis if dot(marks.port.up if row == 1 else marks.port.toward, axis.tolist()) >= 0 else -axis

@@ -5,16 +5,16 @@ import math
 import numpy as np
 
 from viewer.arrays import Floats
-from viewer.figure.draw_list_2d import Sheet
-from viewer.figure.draw_list_3d import Label, Marks
+from viewer.figure.draw_list_2d import DrawList2D
+from viewer.figure.draw_list_3d import DrawList3D, Label
 from viewer.figure.labels import add_labels
 from viewer.figure.pane import joint_overlay
-from viewer.figure.primitives import Ground, Joints, Material, Posed, Solid, View
+from viewer.figure.primitives import Ground, Joints, Material, MeshInstance, Posed, View
 from viewer.figure.rect import Edges, Rect
 from viewer.figure.viewport import Viewport
 from viewer.formatting import printable
-from viewer.playback.character.character_player import Actor, Stances
-from viewer.playback.character.skeleton_animator import Stance
+from viewer.playback.character.character_player import CharacterPlayer, PanePoses
+from viewer.playback.character.skeleton_animator import SkeletonPose
 from viewer.playback.pose import angle_deg_of_chord
 from viewer.scene.panes import pane_colors
 from viewer.state.state import State
@@ -39,10 +39,10 @@ class CharacterPicture:
         self._is_rigid = state.scene.panes[index].method != "matrix"
         """A blend strays by shrinking too, which is no angle."""
 
-    def view(self, state: State, overlay: Sheet) -> View:
+    def view(self, state: State, overlay: DrawList2D) -> View:
         """Return this instant's view, and add its labels to ``overlay``."""
         actor, stances = state.actor, state.stances
-        port, index, marks = self.port, self._index, Marks(self.port)
+        port, index, marks = self.port, self._index, DrawList3D(self.port)
         assert actor
         shown, (stage, floor) = state.shown, actor.stage_at(state.time)
         off_deg = _add_body(marks, actor, stances, index, stage, self._color, "poses" in shown)
@@ -78,8 +78,8 @@ class CharacterPicture:
 
     def _add_name(
         self,
-        sheet: Sheet,
-        actor: Actor,
+        sheet: DrawList2D,
+        actor: CharacterPlayer,
         joint: int,
         at: Floats,
         side: int,
@@ -98,7 +98,7 @@ class CharacterPicture:
         else:
             beside, away = (x + side * min(unit * width, port.box.width / 2), at[1]), (side, 0)
         label = Label(text, color, beside, away)
-        names = Sheet()
+        names = DrawList2D()
         add_labels(names, [label], port.box, self._label_size, taken)
         if len(taken) > count:
             near = np.clip(at, taken[-1][:2], taken[-1][2:])
@@ -109,7 +109,7 @@ class CharacterPicture:
         sheet.texts += names.texts
 
 
-def reach_of(actor: Actor, box: Rect, radius: float) -> float:
+def reach_of(actor: CharacterPlayer, box: Rect, radius: float) -> float:
     """Return how much of the stage fills ``radius`` when the character is as large as a pane allows."""
     width, height = actor.extents
     scale = min(0.4 * box.width / width, 0.45 * box.height / height)
@@ -132,7 +132,7 @@ def strip_views(state: State, times: list[float], rows: list[list[Rect]]) -> lis
         stances = actor.stances(t, [each.track.matrices(t, each.method) for each in state.playbacks])
         for index, (cell, color) in enumerate(zip(cells, colors, strict=True)):
             box = cell.inset(-0.4 * width, -0.04 * height)
-            marks = Marks(Viewport(box, radius, 1, state.camera, state.scene.up))
+            marks = DrawList3D(Viewport(box, radius, 1, state.camera, state.scene.up))
             _add_body(marks, actor, stances, index, actor.stage_at(t)[0], color, "poses" in state.shown)
             views.append(marks.view(_reach(actor)))
     return views
@@ -145,7 +145,13 @@ def short_name(name: str) -> str:
 
 
 def _add_body(
-    marks: Marks, actor: Actor, stances: Stances, index: int, stage: Floats, color: str, has_ghost: bool
+    marks: DrawList3D,
+    actor: CharacterPlayer,
+    stances: PanePoses,
+    index: int,
+    stage: Floats,
+    color: str,
+    has_ghost: bool,
 ) -> Floats:
     """Add the body, and its ghost if that stands apart. Return how far each node is from the reference."""
     stance = stances.panes[index]
@@ -159,7 +165,7 @@ def _add_body(
     return off_deg
 
 
-def _apart_deg(one: Stance, other: Stance) -> Floats:
+def _apart_deg(one: SkeletonPose, other: SkeletonPose) -> Floats:
     if one is other:
         return np.zeros(len(one.world))
     chords = np.sqrt(np.square(one.rotations - other.rotations).sum(axis=(1, 2)))
@@ -170,14 +176,18 @@ def _warmth(off_deg: Floats) -> Floats:
     return np.minimum(np.maximum(off_deg - _COOL_DEG, 0) / (FLUNG_DEG - _COOL_DEG), 1)
 
 
-def _solid(actor: Actor, stance: Stance, stage: Floats, heat: Floats, material: Material) -> Solid:
+def _solid(
+    actor: CharacterPlayer, stance: SkeletonPose, stage: Floats, heat: Floats, material: Material
+) -> MeshInstance:
     skin, root = actor.body.skin, stance.world[actor.body.root]
     # A root that a blend has flattened cannot be undone, so the bones then carry its turn.
     if not abs(np.linalg.det(root)) > 1e-3 * np.abs(root[:3, :3]).max() ** 3:
         root = np.column_stack([np.eye(4, 3), [*np.nan_to_num(root[:3, 3]), 1]])
     palette = np.linalg.inv(root) @ stance.world[skin.nodes] @ skin.inverse_binds
-    return Solid(Posed(actor.body.mesh, stage, palette.clip(-_HUGE, _HUGE), heat[skin.nodes]), root, material)
+    return MeshInstance(
+        Posed(actor.body.mesh, stage, palette.clip(-_HUGE, _HUGE), heat[skin.nodes]), root, material
+    )
 
 
-def _reach(actor: Actor) -> float:
+def _reach(actor: CharacterPlayer) -> float:
     return min(max(1.1 * math.hypot(*actor.extents), _REACHES[0]), _REACHES[1])

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from viewer.arrays import Floats
-from viewer.playback.pose import Attitude
+from viewer.playback.pose import PanePose
 from viewer.scene.euler_names import angle_names, axes_of
 from viewer.scene.scene import NEAR_LOCK_DEG
 
@@ -26,7 +26,7 @@ class Ring(NamedTuple):
         return np.array(self.axes).T
 
 
-def rings(pose: Attitude, up: str = "z") -> list[Ring]:
+def rings(pose: PanePose, up: str = "z") -> list[Ring]:
     """Return the rings from the outside in."""
     found, angles = [], pose.angles_deg.tolist()
     carried: list[Axis] = [(1, 0, 0), (0, 1, 0), (0, 0, 1)]
@@ -40,7 +40,7 @@ def rings(pose: Attitude, up: str = "z") -> list[Ring]:
     return found
 
 
-def glow(pose: Attitude) -> float:
+def glow(pose: PanePose) -> float:
     """Return 0 away from lock, rising to 1 at lock."""
     return math.sqrt(max(0.0, 1 - round(pose.margin_deg, 6) / NEAR_LOCK_DEG))
 

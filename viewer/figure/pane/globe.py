@@ -6,14 +6,14 @@ import numpy as np
 
 from rotation import axis_angle
 from viewer.arrays import Floats
-from viewer.figure.draw_list_3d import Marks
+from viewer.figure.draw_list_3d import DrawList3D
 from viewer.figure.primitives import GLOBE_RADIUS, Ball, Patch
 from viewer.scene.camera import DISTANCE
 
 _TICK_DEG = 10
 
 
-def add_globe(marks: Marks) -> None:
+def add_globe(marks: DrawList3D) -> None:
     port = marks.port
     marks.behind.shapes.append(Ball(port.box.center, port.radius_of(GLOBE_RADIUS), "globe"))
     points = GLOBE_RADIUS * _graticule() @ port.level.T
@@ -23,14 +23,14 @@ def add_globe(marks: Marks) -> None:
     )
 
 
-def add_pole(marks: Marks) -> None:
+def add_pole(marks: DrawList3D) -> None:
     pole = GLOBE_RADIUS * marks.port.level[:, 2]
     marks.line([pole, 1.1 * pole], "text", 1.1, on_top=True)
     marks.dot(pole, "text", 1.8, on_top=True)
     marks.label("pole", "text", 1.07 * pole, away=(0, -1))
 
 
-def add_dial(marks: Marks, axis: Floats, zero: Floats, keyed_deg: Floats) -> None:
+def add_dial(marks: DrawList3D, axis: Floats, zero: Floats, keyed_deg: Floats) -> None:
     """Number the turn about ``axis``, counted from the direction ``zero``. A key names its own angle."""
     port, angles = marks.port, np.arange(-180, 181, _TICK_DEG / 4)
     rim = GLOBE_RADIUS * axis_angle.to_matrix(axis, angles, degrees=True) @ zero

@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from viewer.arrays import Floats
-from viewer.figure.draw_list_3d import Marks
+from viewer.figure.draw_list_3d import DrawList3D
 from viewer.figure.pane import gimbal_rings
 from viewer.figure.primitives import RING_RADII
-from viewer.playback.character.skinned_model import Body
+from viewer.playback.character.skinned_model import SkinnedModel
 from viewer.scene.panes import pane_colors
 from viewer.state.state import State
 
@@ -26,7 +26,7 @@ _SPREAD = 2.0
 
 
 class JointMarks(NamedTuple):
-    marks: Marks
+    marks: DrawList3D
     frame: Floats
     """4x4, onto the stage from the parent's axes at the joint, in a unit that suits the rings."""
     tip: Floats
@@ -43,7 +43,7 @@ class JointMarks(NamedTuple):
         )
 
 
-def at_joint(marks: Marks, body: Body, world: Floats, stage: Floats, joint: int) -> JointMarks:
+def at_joint(marks: DrawList3D, body: SkinnedModel, world: Floats, stage: Floats, joint: int) -> JointMarks:
     """``world`` holds the nodes' matrices onto the stage."""
     parent = body.skeleton.parents[joint]
     axes = (world[parent] if parent >= 0 else stage)[:3, :3]

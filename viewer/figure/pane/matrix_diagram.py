@@ -8,8 +8,8 @@ import numpy as np
 
 from rotation import rigid
 from viewer.arrays import Floats
-from viewer.figure.draw_list_2d import Sheet, signed
-from viewer.figure.draw_list_3d import Label, Marks
+from viewer.figure.draw_list_2d import DrawList2D, signed
+from viewer.figure.draw_list_3d import DrawList3D, Label
 from viewer.figure.rect import Rect
 from viewer.scene.mesh import Mesh
 from viewer.state.state import State
@@ -27,7 +27,7 @@ def named_corners(state: State) -> dict[str, Floats]:
     return dict(zip("ABCDEFGH", corners, strict=False)) if len(corners) <= _MOST_NAMED_CORNERS else {}
 
 
-def add_triangle(marks: Marks, state: State, r: Floats) -> None:
+def add_triangle(marks: DrawList3D, state: State, r: Floats) -> None:
     """Turning about the origin takes the centre from t to r t, and e brings it back."""
     place = state.placement
     origin, center = -place.t / place.radius, np.zeros(3)
@@ -78,7 +78,7 @@ def _edges(mesh: Mesh) -> Floats:
     return np.reshape([(*ends, (np.nan,) * 3) for ends in sharp], (-1, 3))
 
 
-def add_matrix(sheet: Sheet, state: State, box: Rect, em: float) -> Rect:
+def add_matrix(sheet: DrawList2D, state: State, box: Rect, em: float) -> Rect:
     """Write [r | e] at the top of ``box``, lit where this step uses it, and return what room is left."""
     model = state.placement.model_matrix(state.poses[state.focus].r, state.offset)
     step, column = 1.4 * em, box.width / 4
@@ -98,7 +98,7 @@ def add_matrix(sheet: Sheet, state: State, box: Rect, em: float) -> Rect:
     return Rect(box.x, table.bottom, box.width, box.bottom - table.bottom)
 
 
-def add_worked(sheet: Sheet, state: State, box: Rect, em: float) -> None:
+def add_worked(sheet: DrawList2D, state: State, box: Rect, em: float) -> None:
     """Write the matrix, the centre, and where each corner goes."""
     place, corners = state.placement, named_corners(state)
     em = min(em, box.width / 17, box.height / (1.25 * (9 + len(corners))))
@@ -119,7 +119,13 @@ def add_worked(sheet: Sheet, state: State, box: Rect, em: float) -> None:
 
 
 def _add_row(
-    sheet: Sheet, right: float, y: float, texts: list[str], colors: Sequence[str], column: float, em: float
+    sheet: DrawList2D,
+    right: float,
+    y: float,
+    texts: list[str],
+    colors: Sequence[str],
+    column: float,
+    em: float,
 ) -> None:
     for back, run in enumerate(zip(texts[::-1], colors[::-1], strict=True)):
         sheet.text(

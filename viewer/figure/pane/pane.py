@@ -3,11 +3,11 @@
 import numpy as np
 
 from viewer.arrays import Floats
-from viewer.figure.draw_list_2d import Sheet
-from viewer.figure.draw_list_3d import Marks
+from viewer.figure.draw_list_2d import DrawList2D
+from viewer.figure.draw_list_3d import DrawList3D
 from viewer.figure.labels import Evidence, add_labels
 from viewer.figure.pane import axes, globe, matrix_diagram, paths
-from viewer.figure.primitives import AXIS_LENGTH, GLOBE_RADIUS, Backdrop, Line, Material, Solid, View
+from viewer.figure.primitives import AXIS_LENGTH, GLOBE_RADIUS, Backdrop, Line, Material, MeshInstance, View
 from viewer.figure.rect import Rect
 from viewer.figure.viewport import Viewport
 from viewer.scene.euler_names import axes_of
@@ -26,7 +26,7 @@ class PanePicture:
         self._color = pane_colors(state.scene.panes)[index]
         self._shown = shown = state.shown
         marks = self._scenery(state)
-        self._in_front, self._labels = marks.in_front.shapes, Sheet()
+        self._in_front, self._labels = marks.in_front.shapes, DrawList2D()
         self._taken = [box.edges for box in taken]
         shapes = marks.behind.shapes + marks.in_front.shapes
         lines = [it.points for it in shapes if isinstance(it, Line) and it.role in ("path", "corner")]
@@ -44,7 +44,7 @@ class PanePicture:
         floor = "" if state.scene.show_matrix else floor  # a shadow would be taken for part of the diagram
         self._backdrop = Backdrop(marks.behind.shapes, marks.solids, floor)
 
-    def view(self, state: State, overlay: Sheet) -> View:
+    def view(self, state: State, overlay: DrawList2D) -> View:
         """Return this instant's view, and add its labels to ``overlay``."""
         offset = state.offset
         port, marks = self.port, self._action(state, offset)
@@ -64,8 +64,8 @@ class PanePicture:
         marks.in_front.shapes[:0] = self._in_front
         return marks.view(reach, self._backdrop)
 
-    def _scenery(self, state: State) -> Marks:
-        marks, shown, index = Marks(self.port), self._shown, self._index
+    def _scenery(self, state: State) -> DrawList3D:
+        marks, shown, index = DrawList3D(self.port), self._shown, self._index
         track, whole = state.playbacks[index].track, paths.is_whole(state, index)
         dial_angle = (0 if track.convention.startswith("intrinsic") else 2) if "dial" in shown else None
         if "globe" in shown and not state.scene.show_matrix:
@@ -97,8 +97,8 @@ class PanePicture:
         marks.labels += numbers
         return marks
 
-    def _action(self, state: State, offset: float) -> Marks:
-        marks, shown, index, place = Marks(self.port), self._shown, self._index, state.placement
+    def _action(self, state: State, offset: float) -> DrawList3D:
+        marks, shown, index, place = DrawList3D(self.port), self._shown, self._index, state.placement
         pose, playback, worked_through = state.poses[index], state.playbacks[index], state.scene.show_matrix
         marks.fades = "dial" not in shown
         if "poses" in shown and (recorded := state.recorded_pose):
@@ -110,7 +110,7 @@ class PanePicture:
         if index and state.scene.panes[index].track and not state.flight:  # a second log, against the first
             marks.solids.append(_outline(state, state.poses[0].r))
         material = Material("model", opacity=0.4 if worked_through else 1.0)
-        marks.solids.append(Solid(place, place.model_matrix(pose.r, offset), material))
+        marks.solids.append(MeshInstance(place, place.model_matrix(pose.r, offset), material))
         if worked_through:
             matrix_diagram.add_triangle(marks, state, pose.r)
         elif "trails" in shown:
@@ -131,8 +131,8 @@ class PanePicture:
         return marks
 
 
-def _outline(state: State, r: Floats) -> Solid:
-    return Solid(state.placement, state.placement.model_matrix(r), Material("muted", outline=True))
+def _outline(state: State, r: Floats) -> MeshInstance:
+    return MeshInstance(state.placement, state.placement.model_matrix(r), Material("muted", outline=True))
 
 
 def _outermost(port: Viewport, tips: Floats) -> Floats:

@@ -4,7 +4,7 @@ import numpy as np
 
 from viewer.arrays import Floats
 from viewer.figure.draw_list_2d import signed
-from viewer.figure.draw_list_3d import Marks
+from viewer.figure.draw_list_3d import DrawList3D
 from viewer.figure.primitives import GLOBE_RADIUS, Patch
 from viewer.playback.playback import Playback
 from viewer.scene.panes import pane_colors
@@ -30,7 +30,7 @@ def is_whole(state: State, index: int) -> bool:
     return state.playbacks[index].few_keys and not state.flight
 
 
-def add_paths(marks: Marks, state: State, index: int, paths: list[Floats]) -> None:
+def add_paths(marks: DrawList3D, state: State, index: int, paths: list[Floats]) -> None:
     """Draw this pane's path bold and the others' dashed. Each is given as matrices."""
     colors = pane_colors(state.scene.panes)
     tips = [GLOBE_RADIUS * path[:, :, state.traced_axis] for path in paths]
@@ -43,7 +43,7 @@ def add_paths(marks: Marks, state: State, index: int, paths: list[Floats]) -> No
         marks.line(tips[index], colors[index], _BOLD / 1.6, role="path")
 
 
-def add_ribbon(marks: Marks, state: State, index: int, color: str) -> None:
+def add_ribbon(marks: DrawList3D, state: State, index: int, color: str) -> None:
     """Fill what the tip sweeps, with a rib at equal times."""
     playback, span = state.playbacks[index], path_span(state)
     tips = GLOBE_RADIUS * playback.path(*span)[:, :, state.traced_axis]
@@ -55,7 +55,7 @@ def add_ribbon(marks: Marks, state: State, index: int, color: str) -> None:
     marks.behind.line(points.reshape(-1, 2), color, 0.6 * marks.port.hairline, strength=0.6, role="ribs")
 
 
-def add_keys(marks: Marks, state: State, index: int, dial_angle: int | None) -> None:
+def add_keys(marks: DrawList3D, state: State, index: int, dial_angle: int | None) -> None:
     """Mark each key with a dot and a name. On a dial the name has the angle in that place."""
     playback, (start, end) = state.playbacks[index], path_span(state)
     track = playback.track
@@ -81,7 +81,7 @@ def add_keys(marks: Marks, state: State, index: int, dial_angle: int | None) -> 
             marks.label(name, "text", point, None if dial_angle is None else _parted(marks, points, place))
 
 
-def add_turn_on_arc(marks: Marks, state: State, index: int, color: str) -> None:
+def add_turn_on_arc(marks: DrawList3D, state: State, index: int, color: str) -> None:
     playback, (start, end) = state.playbacks[index], path_span(state)
     turned = playback.turned_deg(start, end)
     middle = _tips(playback, np.array([(start + end) / 2]), state.traced_axis)[0]
@@ -90,7 +90,7 @@ def add_turn_on_arc(marks: Marks, state: State, index: int, color: str) -> None:
     marks.label(text, color, 1.02 * middle, scale=1.5)
 
 
-def add_corners(marks: Marks, state: State, index: int) -> None:
+def add_corners(marks: DrawList3D, state: State, index: int) -> None:
     """Ring each key at which the angular velocity jumps."""
     playback, (start, end) = state.playbacks[index], path_span(state)
     times = playback.track.times[(playback.track.times > start) & (playback.track.times < end)]
@@ -105,7 +105,7 @@ def add_corners(marks: Marks, state: State, index: int) -> None:
         marks.label("corner", "alert", point, scale=1.1)
 
 
-def add_pointer(marks: Marks, state: State, r: Floats, color: str) -> None:
+def add_pointer(marks: DrawList3D, state: State, r: Floats, color: str) -> None:
     """Join the model's tip to where it is on the path."""
     axis = state.traced_axis
     (x, y, z), tip = r[:, axis].tolist(), float(state.placement.tips[axis])
@@ -118,7 +118,7 @@ def _tips(playback: Playback, times: Floats, axis: int) -> Floats:
     return GLOBE_RADIUS * playback.track.matrices(times, playback.method)[:, :, axis]
 
 
-def _parted(marks: Marks, points: Floats, place: int) -> tuple[float, float] | None:
+def _parted(marks: DrawList3D, points: Floats, place: int) -> tuple[float, float] | None:
     """Send the names of two keys that stand close together to either side."""
     first, last = marks.port.project(points[[0, -1]])
     if np.hypot(*(last - first)) > marks.port.radius / 2:

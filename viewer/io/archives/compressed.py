@@ -7,6 +7,7 @@ from viewer.io.archives.members import Member
 from viewer.io.binary import ZSTD_MAGIC, cut_off, opened, unpack
 from viewer.io.file import File
 from viewer.io.readers import read_source
+from viewer.notes import Note
 from viewer.options import Options
 from viewer.scene.source import Source
 
@@ -14,7 +15,7 @@ _METHODS = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ": "xz", ZSTD_MAGIC: "
 _SUFFIXES = (".gz", ".bz2", ".xz", ".zst", ".zstd")
 
 
-def read(file: File, options: Options, notes: list[str]) -> Source:
+def read(file: File, options: Options, notes: list[Note]) -> Source:
     outer, head = Member.of(file), file.head()
     method = next(method for magic, method in _METHODS.items() if head.startswith(magic))
     with opened(file) as (stream, size):

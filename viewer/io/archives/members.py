@@ -13,6 +13,7 @@ from viewer.io.choices import ChoiceNeeded
 from viewer.io.file import File
 from viewer.io.limits import MAX_FILE_BYTES
 from viewer.io.log_samples import led_by_motion
+from viewer.notes import Note
 from viewer.options import Options
 from viewer.scene.source import Channel, Keys, Source
 
@@ -86,7 +87,7 @@ def _renamed(channel: Channel, source: Source, part: str, short: str) -> Channel
     return Channel(name, partial(_keys, channel, source), tuple(filter(None, aliases)), channel.is_attitude)
 
 
-def _keys(channel: Channel, source: Source, notes: list[str]) -> Keys:
+def _keys(channel: Channel, source: Source, notes: list[Note]) -> Keys:
     notes += (*source.notes, *channel.keys.notes)
     return replace(channel.keys, up=channel.keys.up or source.up)
 

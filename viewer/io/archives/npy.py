@@ -20,6 +20,7 @@ from viewer.io.file import File
 from viewer.io.limits import CUT_IT_DOWN, MAX_COLUMNS, MAX_ROWS, refuse_over
 from viewer.io.rounded_rotations import has_unit_length, is_rotation
 from viewer.io.tables.csv_reader import columns_source
+from viewer.notes import Note
 from viewer.options import Options
 from viewer.scene.source import Source
 
@@ -30,7 +31,7 @@ _UNNAMED = re.compile(r"arr_\d+")
 _TIME = re.compile(r"(?:.*_)?(?:t|ts|times?|timestamps?|stamps?|secs?|seconds)(?:_\w+)?", re.IGNORECASE)
 
 
-def read(file: File, options: Options, notes: list[str]) -> Source:
+def read(file: File, options: Options, notes: list[Note]) -> Source:
     array = _array(file, notes)
     if array.dtype.names:
         return columns_source(file.path, _fields(array), options)
@@ -40,13 +41,13 @@ def read(file: File, options: Options, notes: list[str]) -> Source:
     return combined(file.path, _parts(file.path, "", array, {}), "array", options)
 
 
-def read_arrays(path: Path, members: Iterable[File], options: Options, notes: list[str]) -> Source:
+def read_arrays(path: Path, members: Iterable[File], options: Options, notes: list[Note]) -> Source:
     arrays: dict[str, Array] = {}
     for member in members:
         try:
             arrays[member.path.relative_to(path).as_posix().removesuffix(".npy")] = _array(member, notes)
         except InputError as error:
-            notes.append(f"Skipped {error}")
+            notes.append(Note(f"Skipped {error}"))
     if not arrays:
         raise InputError(notes[-1].removeprefix("Skipped "))
     flat = {key: each.ravel() for key, each in arrays.items() if each.ndim and each.size == len(each)}
@@ -66,7 +67,7 @@ def read_arrays(path: Path, members: Iterable[File], options: Options, notes: li
     return combined(path, parts, "array", options)
 
 
-def _array(file: File, notes: list[str]) -> Array:
+def _array(file: File, notes: list[Note]) -> Array:
     data = file.data()
     with refusing_damage(file.path, "array"), warnings.catch_warnings(action="ignore"):
         version = npy_format.read_magic(stream := io.BytesIO(data))
@@ -88,11 +89,11 @@ def _array(file: File, notes: list[str]) -> Array:
         return flat.reshape(shape, order="F" if is_by_column else "C")
 
 
-def _one_sample_a_row(array: Array, notes: list[str]) -> Array:
+def _one_sample_a_row(array: Array, notes: list[Note]) -> Array:
     if array.ndim < 2 or _is_matrix(array[np.newaxis]):
         return array.reshape(1, *array.shape or (1,))
     if array.ndim == 2 and len(array) <= _WIDEST_LAYOUT < array.shape[1]:
-        notes.append(f"An array of shape {array.shape} is read with one sample in each column.")
+        notes.append(Note(f"An array of shape {array.shape} is read with one sample in each column."))
         return array.T
     if array.ndim == 3 and not _is_matrix(array) and _is_matrix(stacked := np.moveaxis(array, 2, 0)):
         return stacked  # as MATLAB stacks them

@@ -17,6 +17,7 @@ from viewer.io.file import File
 from viewer.io.limits import CUT_IT_DOWN, MAX_ROWS, refuse_over
 from viewer.io.progress import report_progress
 from viewer.io.tables import csv_reader
+from viewer.notes import Note
 from viewer.options import Options
 from viewer.scene.source import Source
 
@@ -51,7 +52,7 @@ def _read_sheet(file: Member, sheet: Any, options: Options) -> Source:
             f"{path}: this sheet is empty. If it has formulas, save it from a spreadsheet program."
         )
     file.allowance.size -= len(data)
-    notes: list[str] = []
+    notes: list[Note] = []
     source = csv_reader.read(File(path, data), options, notes)
     return replace(source, notes=(*notes, *source.notes))
 

@@ -11,6 +11,7 @@ from viewer.io.file import File
 from viewer.io.limits import CUT_IT_DOWN, MAX_COLUMNS, refuse_over
 from viewer.io.progress import report_progress
 from viewer.io.readers import read_source
+from viewer.notes import Note
 from viewer.options import Options
 from viewer.scene.source import Source
 
@@ -21,7 +22,7 @@ _BOUNDED = (ZIP_STORED, ZIP_DEFLATED)
 """zipfile unpacks the others with no bound on their size."""
 
 
-def read(file: File, options: Options, notes: list[str]) -> Source:
+def read(file: File, options: Options, notes: list[Note]) -> Source:
     outer = Member.of(file)
     with opened(file) as (stream, _):
         with refusing_damage(file.path, "zip archive"):

@@ -25,6 +25,7 @@ from viewer.io.rotation_rows import quaternion_keys
 from viewer.io.tables.columns.cross_check import pair_for
 from viewer.io.tables.columns.selection import find_groups
 from viewer.io.tables.table import array_table
+from viewer.notes import Note
 from viewer.options import Options
 from viewer.scene.source import Channel, Keys, Source
 
@@ -64,7 +65,7 @@ class _Message:
         return np.frombuffer(windows[np.asarray(self.starts) + 3], self.dtype)
 
 
-def read(file: File, options: Options, notes: list[str]) -> Source:
+def read(file: File, options: Options, notes: list[Note]) -> Source:
     data = file.data()
     messages = _index(data, file.path, notes)
     _add_units(data, messages)
@@ -78,7 +79,7 @@ def read(file: File, options: Options, notes: list[str]) -> Source:
     return Source(led_by_motion(channels, options), "message")
 
 
-def _index(data: bytes, path: Path, notes: list[str]) -> dict[int, _Message]:
+def _index(data: bytes, path: Path, notes: list[Note]) -> dict[int, _Message]:
     """Return the types of message that matter, each with the places where it occurs."""
     messages: dict[int, _Message] = {}
     lengths = [0] * 256
@@ -159,7 +160,7 @@ def _keys(
     clock: str,
     names: tuple[str, ...],
     options: Options,
-    notes: list[str],
+    notes: list[Note],
 ) -> Keys:
     ticks = records[clock].astype(np.int64) * _NANOSECONDS_IN[clock]
     values = np.column_stack([records[name].astype(float) / _divisor(message, name) for name in names])

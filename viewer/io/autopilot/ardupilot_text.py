@@ -12,6 +12,7 @@ from viewer.io.tables.columns.by_user import names_all_columns
 from viewer.io.tables.csv_reader import table_source
 from viewer.io.tables.table import Dialect, Table, split_instances
 from viewer.io.tables.tokenizer import Grid
+from viewer.notes import Note
 from viewer.options import READING_FLAGS, Options
 from viewer.scene.source import Channel, Keys, Source
 
@@ -54,7 +55,7 @@ def _is_wanted(names: list[str], options: Options) -> bool:
     return any(each.attitude and each.named for each in find_rotations(names))
 
 
-def _read_keys(table: Table, text: str, instance: str, options: Options, notes: list[str]) -> Keys:
+def _read_keys(table: Table, text: str, instance: str, options: Options, notes: list[Note]) -> Keys:
     # Other lines are emptied, not removed, so that line numbers stay true.
     rows = re.sub(rf"^(?!{table.names[0]},).+", "", text, flags=re.MULTILINE)
     table = replace(table, grid=Grid(table.grid.path, rows, 0, len(table.names), ","))

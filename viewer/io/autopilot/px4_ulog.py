@@ -18,6 +18,7 @@ from viewer.io.file import File
 from viewer.io.log_samples import instance, led_by_motion, timed_samples
 from viewer.io.progress import report_progress
 from viewer.io.rotation_rows import quaternion_keys
+from viewer.notes import Note
 from viewer.options import Options
 from viewer.scene.source import Channel, Keys, Source
 
@@ -28,7 +29,7 @@ _HEADER_SIZE, _SYNC_SEARCH_SIZE = 3, 512
 """The two reads of pyulog's that may reach the end of a file that is not cut."""
 
 
-def read(file: File, options: Options, notes: list[str]) -> Source:
+def read(file: File, options: Options, notes: list[Note]) -> Source:
     # pyulog prints its warnings, which would spoil --json.
     with opened(file) as (raw, size), refusing_damage(file.path, "ULog"), redirect_stdout(io.StringIO()):
         formats = ULog(_Watched(raw, size, stops_at_cut=True), parse_header_only=True).message_formats
@@ -42,9 +43,13 @@ def read(file: File, options: Options, notes: list[str]) -> Source:
         if stream.is_cut:
             notes.append(cut_off(file.path))
         elif raw.tell() < size:
-            notes.append(f"{file.path.name} is damaged at byte {raw.tell():,}, and was read up to there.")
+            notes.append(
+                Note(f"{file.path.name} is damaged at byte {raw.tell():,}, and was read up to there.")
+            )
     if lost_ms := sum(dropout.duration for dropout in log.dropouts):
-        notes.append(f"The logger says that it fell behind, and lost {lost_ms / 1000:g} s of data in all.")
+        notes.append(
+            Note(f"The logger says that it fell behind, and lost {lost_ms / 1000:g} s of data in all.")
+        )
 
     channels, instances = [], Counter(topic.name for topic in log.data_list)
     for topic in sorted(log.data_list, key=lambda each: _rank(each.name)):
@@ -106,7 +111,7 @@ def _rank(topic: str) -> tuple[bool, ...]:
     return topic != "vehicle_attitude", "gimbal" in topic, "attitude" not in topic
 
 
-def _keys(path: Path, name: str, data: Any, field: str, options: Options, notes: list[str]) -> Keys:
+def _keys(path: Path, name: str, data: Any, field: str, options: Options, notes: list[Note]) -> Keys:
     wxyz = np.column_stack([data[f"{field}[{part}]"] for part in range(4)]).astype(float)
     rows = timed_samples(path, name, data["timestamp"].astype(np.int64) * 1000, wxyz, options, notes)
     return quaternion_keys(rows, options, notes)

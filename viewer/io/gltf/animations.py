@@ -14,6 +14,7 @@ from viewer.io.gltf.meshes import read_model
 from viewer.io.gltf.nodes import ANIMATED, read_skeleton
 from viewer.io.meshes.polygon_mesh import to_mesh
 from viewer.io.rotation_rows import MAX_SECONDS, Rows, convention_for_poses, usable_rows
+from viewer.notes import Note
 from viewer.options import Options
 from viewer.scene.character.sampler import CUBICSPLINE, INTERPOLATIONS, LINEAR, STEP, Sampler
 from viewer.scene.source import Channel, Clip, Keys, Moves, Rig, Source
@@ -25,7 +26,7 @@ _OWN_WAY = {
 }
 
 
-def read(file: File, options: Options, notes: list[str]) -> Source:
+def read(file: File, options: Options, notes: list[Note]) -> Source:
     gltf, clips = Gltf(file, notes), list[Clip]()
     skeleton, animations = read_skeleton(gltf), gltf.root.children("animations")
     for clip, animation in zip(names_of(animations, "animation"), animations, strict=True):
@@ -65,12 +66,12 @@ def stored_keys(gltf: Gltf, sampler: JsonObject, kind: str) -> tuple[Floats, Flo
     return times, rows.reshape(len(times), rows_a_key, rows.shape[1])
 
 
-def usable_keys(sampler: JsonObject, times: Floats, keys: Floats, notes: list[str]) -> tuple[Rows, Ints]:
+def usable_keys(sampler: JsonObject, times: Floats, keys: Floats, notes: list[Note]) -> tuple[Rows, Ints]:
     rows = Rows(times, keys[:, keys.shape[1] // 2], lambda row: f"key {row + 1}")
     return usable_rows(sampler.path, rows, notes)
 
 
-def _read_sampler(gltf: Gltf, json: JsonObject, kind: str, rate: float | None, notes: list[str]) -> Sampler:
+def _read_sampler(gltf: Gltf, json: JsonObject, kind: str, rate: float | None, notes: list[Note]) -> Sampler:
     times, keys = stored_keys(gltf, json, kind)
     tangents = np.nan_to_num(keys[:, ::2]) if keys.shape[1] == 3 else None
     if rate:  # an absurd one is refused below, and must not overflow first
@@ -84,11 +85,13 @@ def _read_sampler(gltf: Gltf, json: JsonObject, kind: str, rate: float | None, n
     return Sampler(times[kept], rows.values, interpolation, None if tangents is None else tangents[kept])
 
 
-def _read_rotation(gltf: Gltf, json: JsonObject, options: Options, notes: list[str]) -> Keys:
+def _read_rotation(gltf: Gltf, json: JsonObject, options: Options, notes: list[Note]) -> Keys:
     xyzw = _read_sampler(gltf, json, "VEC4", options.rate, notes)
     times, wxyz, own = xyzw.times, xyzw.values[:, _WXYZ], None
     if xyzw.interpolation in _OWN_WAY:
-        notes.append(f"{_OWN_WAY[xyzw.interpolation]} --methods file,slerp also plays it as the file says.")
+        notes.append(
+            Note(f"{_OWN_WAY[xyzw.interpolation]} --methods file,slerp also plays it as the file says.")
+        )
         tangents = None if xyzw.tangents is None else xyzw.tangents[..., _WXYZ]
         own = Sampler(times, wxyz, xyzw.interpolation, tangents)
     track = Track.from_quaternions(times - times[0], wxyz, convention_for_poses(options, notes))
@@ -97,7 +100,7 @@ def _read_rotation(gltf: Gltf, json: JsonObject, options: Options, notes: list[s
 
 @np.errstate(all="ignore")
 def _read_moves(
-    gltf: Gltf, samplers: dict[str, dict[int, JsonObject]], rate: float | None, notes: list[str]
+    gltf: Gltf, samplers: dict[str, dict[int, JsonObject]], rate: float | None, notes: list[Note]
 ) -> Moves:
     found: dict[str, dict[int, Sampler]] = {"translation": {}, "scale": {}}
     for path, moves in found.items():
@@ -105,7 +108,7 @@ def _read_moves(
             try:
                 moves[node] = _read_sampler(gltf, json, "VEC3", rate, [])
             except InputError as error:
-                notes.append(f"A {path} is not played. {error}")
+                notes.append(Note(f"A {path} is not played. {error}"))
     return Moves(*found.values())
 
 

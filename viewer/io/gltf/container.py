@@ -14,6 +14,7 @@ from viewer.arrays import Floats
 from viewer.errors import InputError
 from viewer.io.file import File, decode, linked, read_bytes
 from viewer.io.limits import MAX_FILE_BYTES, refuse_over
+from viewer.notes import Note
 
 T = TypeVar("T")
 
@@ -109,7 +110,7 @@ _WIDTHS = {"SCALAR": 1, "VEC2": 2, "VEC3": 3, "VEC4": 4, "MAT2": 4, "MAT3": 9, "
 class Gltf:
     """A .gltf or .glb file. A buffer is opened only when an accessor needs it."""
 
-    def __init__(self, file: File, notes: list[str]) -> None:
+    def __init__(self, file: File, notes: list[Note]) -> None:
         path, data = file.path, file.data()
         self.json, self.embedded = _chunks(data, path) if data.startswith(b"glTF") else (data, None)
         self.root = parse_json(decode(self.json, path, notes), path)

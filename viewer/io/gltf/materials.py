@@ -9,6 +9,7 @@ from viewer.arrays import Floats
 from viewer.io.gltf.container import Gltf, JsonObject, fetch
 from viewer.io.gltf.primitive import TRIANGLES, Primitive
 from viewer.io.meshes.images import Image, Images
+from viewer.notes import Note
 from viewer.scene.mesh import CLAMP, MIRROR, REPEAT, Texture
 
 _GLOSSINESS, _TRANSFORM = "KHR_materials_pbrSpecularGlossiness", "KHR_texture_transform"
@@ -21,7 +22,7 @@ _MAPS = {"normalTexture": "normal maps", "occlusionTexture": "occlusion maps", "
 
 
 class Materials:
-    def __init__(self, gltf: Gltf, notes: list[str]) -> None:
+    def __init__(self, gltf: Gltf, notes: list[Note]) -> None:
         self._gltf, self._images = gltf, Images(gltf.root.path, notes)
         self._lists = {
             key: gltf.root.children(key) for key in ("materials", "textures", "images", "samplers")

@@ -14,6 +14,7 @@ from viewer.io.gltf.nodes import animation_targets, read_skeleton, with_descenda
 from viewer.io.gltf.primitive import Primitive, claimed_size
 from viewer.io.limits import refuse_over
 from viewer.io.meshes.polygon_mesh import NoMesh, PolygonMesh, check_size, note_undrawn
+from viewer.notes import Note
 from viewer.scene.character.skeleton import Skeleton
 from viewer.scene.mesh import Skin, Texturing, blended, transformed
 
@@ -25,20 +26,22 @@ _HARMLESS = re.compile(
 _NO_NODE = -1
 
 
-def read(file: File, notes: list[str]) -> PolygonMesh:
+def read(file: File, notes: list[Note]) -> PolygonMesh:
     gltf = Gltf(file, notes)
     return read_model(gltf, read_skeleton(gltf), notes)._replace(skin=None)
 
 
 @np.errstate(all="ignore")
-def read_model(gltf: Gltf, skeleton: Skeleton, notes: list[str]) -> PolygonMesh:
+def read_model(gltf: Gltf, skeleton: Skeleton, notes: list[Note]) -> PolygonMesh:
     path, parts = gltf.root.path, _parts(gltf)
     if not parts:
         raise NoMesh(f"{path}: it holds no mesh. Name a file that has geometry.")
     for name in gltf.root.get("extensionsRequired", list, []):
         if not _HARMLESS.match(str(name)):
             cause = f"its mesh needs {str(name)[:60]}, which is not read"
-            notes.append(f"In {path.name}, {cause}.")  # for where the file's motion is opened without it
+            notes.append(
+                Note(f"In {path.name}, {cause}.")
+            )  # for where the file's motion is opened without it
             raise NoMesh(f"{path}: {cause}. Export it again without compression or that extension.")
     check_size(path, *map(sum, zip(*(claimed_size(gltf, json) for _, json, _ in parts), strict=True)))
 

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from viewer.errors import InputError
 from viewer.io.limits import refuse_over
+from viewer.notes import Note
 
 MAX_PIXELS = 8192 * 8192
 MAX_PIXELS_IN_ALL = 16 * MAX_PIXELS
@@ -38,9 +39,11 @@ class Image:
         self._name, self._data = name, data
         self.codec = next((codec for magic, codec in _CODECS.items() if re.match(magic, data, re.S)), "")
 
-    def pixels(self, notes: list[str]) -> NDArray[np.uint8] | None:
+    def pixels(self, notes: list[Note]) -> NDArray[np.uint8] | None:
         if self._decoded is None:
-            notes.append(f"The texture {self._name} cannot be decoded, and is left out. Save it as PNG.")
+            notes.append(
+                Note(f"The texture {self._name} cannot be decoded, and is left out. Save it as PNG.")
+            )
         return self._decoded
 
     def claimed_pixels(self) -> int:
@@ -80,7 +83,7 @@ class Image:
 class Images:
     """Those of one model, each read once."""
 
-    def __init__(self, path: Path, notes: list[str]) -> None:
+    def __init__(self, path: Path, notes: list[Note]) -> None:
         self._path, self._notes, self._pixels = path, notes, 0
         self._known: dict[object, Image | None] = {}
 
@@ -94,7 +97,7 @@ class Images:
         try:
             image = Image(title, read())
         except InputError:
-            self._notes.append(f"The texture {title} is missing or unreadable, and is left out.")
+            self._notes.append(Note(f"The texture {title} is missing or unreadable, and is left out."))
             return None
         self._pixels += (pixels := image.claimed_pixels())
         refuse_over(MAX_PIXELS, pixels, f"pixels in the texture {name}", self._path, _WAY_OUT)

@@ -11,6 +11,7 @@ from viewer.errors import InputError
 from viewer.io.file import File, linked, read_bytes
 from viewer.io.meshes.images import Images
 from viewer.io.meshes.tokens import Lines, read_numbers, statements
+from viewer.notes import Note
 from viewer.scene.mesh import CLAMP, REPEAT, Texture
 
 _MAX_LIBRARIES = 100
@@ -37,7 +38,7 @@ class MtlMaterial:
 
 
 def read_materials(
-    libraries: list[str], used: set[str], path: Path, notes: list[str]
+    libraries: list[str], used: set[str], path: Path, notes: list[Note]
 ) -> dict[str, MtlMaterial]:
     materials, images = dict[str, MtlMaterial](), Images(path, notes)
     names = dict.fromkeys(name for text in libraries for name in _library_names(text))
@@ -45,7 +46,9 @@ def read_materials(
         try:
             found, maps = _read_library(library := linked(name, path), used, notes)
         except InputError:
-            notes.append(f"The colours of {path.name} are in {name[:80]}, which is missing or unreadable.")
+            notes.append(
+                Note(f"The colours of {path.name} are in {name[:80]}, which is missing or unreadable.")
+            )
             continue
         for material, statement in maps:
             _add_texture(material, statement, library, images)
@@ -60,7 +63,7 @@ def _library_names(text: str) -> list[str]:
 
 
 def _read_library(
-    path: Path, used: set[str], notes: list[str]
+    path: Path, used: set[str], notes: list[Note]
 ) -> tuple[dict[str, MtlMaterial], list[tuple[MtlMaterial, str]]]:
     """Return the materials that are used, and their map_Kd statements."""
     keywords = ["newmtl", "kd", "map_kd", *_NEUTRAL, *(word for words in _MAPS.values() for word in words)]

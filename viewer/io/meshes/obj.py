@@ -10,12 +10,13 @@ from viewer.io.file import File
 from viewer.io.meshes.mtl import MtlMaterial, read_materials
 from viewer.io.meshes.polygon_mesh import PolygonMesh, check_size, note_undrawn, unit_range
 from viewer.io.meshes.tokens import Lines, read_numbers, statements
+from viewer.notes import Note
 from viewer.scene.mesh import Texturing
 
 _CONTINUED = re.compile(r"^[ \t]*[vf][ \t](?:.*\\[ \t]*\n)+.*", re.MULTILINE | re.IGNORECASE)
 
 
-def read(file: File, notes: list[str]) -> PolygonMesh:
+def read(file: File, notes: list[Note]) -> PolygonMesh:
     path, text = file.path, file.text(notes)
     check_size(path, text.count("\nv "), text.count("\nf "))
     if "\\" in text:

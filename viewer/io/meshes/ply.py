@@ -13,6 +13,7 @@ from viewer.io.file import File, decode
 from viewer.io.limits import MAX_COLUMNS, refuse_over
 from viewer.io.meshes.polygon_mesh import PolygonMesh, check_size, strip, unit_range
 from viewer.io.meshes.tokens import Lines, read_numbers, split_lines
+from viewer.notes import Note
 
 _NAMES = "char uchar short ushort int uint float double int8 uint8 int16 uint16 int32 uint32 float32 float64"
 _TYPES = dict(zip(_NAMES.split(), "bBhHiIfd" * 2, strict=True), int64="q", uint64="Q")
@@ -48,7 +49,7 @@ ElementColumns = dict[str, Column]
 _WANTED = re.compile(r"[xyz]|(diffuse_)?(red|green|blue)|[rgb]|vertex_ind(ex|ices)")
 
 
-def read(file: File, notes: list[str]) -> PolygonMesh:
+def read(file: File, notes: list[Note]) -> PolygonMesh:
     path, tables = file.path, _read_tables(file, notes)
     vertex = tables.get("vertex", {})
     vertices = _triples(vertex, ("x", "y", "z"))
@@ -88,7 +89,7 @@ def _vertex_lists(tables: dict[str, ElementColumns], name: str, path: Path) -> t
     return np.where(whole, np.clip(column.values, -2, 2**40), -2).astype(np.int64), column.lengths
 
 
-def _read_tables(file: File, notes: list[str]) -> dict[str, ElementColumns]:
+def _read_tables(file: File, notes: list[Note]) -> dict[str, ElementColumns]:
     """Read every element. A text body is first turned into doubles, and then read as a binary one is."""
     path, data = file.path, file.data()
     body: bytes | memoryview

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from viewer.arrays import Flags, Floats, Ints
 from viewer.errors import InputError
 from viewer.io.limits import MAX_TRIANGLES, MAX_VERTICES, refuse_over
+from viewer.notes import Note
 from viewer.scene.mesh import Mesh, Skin, Texturing
 
 
@@ -108,7 +109,7 @@ def unit_range(colors: Floats) -> Floats:
 
 
 @np.errstate(all="ignore")
-def to_mesh(polygons: PolygonMesh, path: Path, up: str, notes: list[str]) -> Mesh:
+def to_mesh(polygons: PolygonMesh, path: Path, up: str, notes: list[Note]) -> Mesh:
     """Cut the faces into triangles, and keep the vertices that they use; with no face, keep them all."""
     _check(polygons, path)
     vertices, colors = polygons.vertices, polygons.vertex_colors
@@ -126,7 +127,7 @@ def to_mesh(polygons: PolygonMesh, path: Path, up: str, notes: list[str]) -> Mes
         _note(notes, path, finite & ~used, "vertices that no face uses")
     else:
         used = finite
-        notes.append(f"{path.name} has no faces, so its vertices are shown as points.")
+        notes.append(Note(f"{path.name} has no faces, so its vertices are shown as points."))
     rows, triangles = np.flatnonzero(used), (np.cumsum(used) - 1)[triangles]
     colors = None if colors is None else colors[rows]
 
@@ -144,9 +145,9 @@ def to_mesh(polygons: PolygonMesh, path: Path, up: str, notes: list[str]) -> Mes
     return Mesh(vertices[rows], triangles, shown, path.absolute(), up, normals, texturing, skin)
 
 
-def note_undrawn(notes: list[str], path: Path, features: Iterable[str]) -> None:
+def note_undrawn(notes: list[Note], path: Path, features: Iterable[str]) -> None:
     if named := list(dict.fromkeys(features))[:_MOST_NAMED]:
-        notes.append(f"Not drawn from {path.name}: {'; '.join(named)}.")
+        notes.append(Note(f"Not drawn from {path.name}: {'; '.join(named)}."))
 
 
 def _check(polygons: PolygonMesh, path: Path) -> None:
@@ -161,9 +162,9 @@ def _check(polygons: PolygonMesh, path: Path) -> None:
         )
 
 
-def _note(notes: list[str], path: Path, left_out: Flags, what: str) -> None:
+def _note(notes: list[Note], path: Path, left_out: Flags, what: str) -> None:
     if left_out.any():
-        notes.append(f"Left out of {path.name}: {what} ({np.count_nonzero(left_out):,}).")
+        notes.append(Note(f"Left out of {path.name}: {what} ({np.count_nonzero(left_out):,})."))
 
 
 def _bytes(colors: Floats) -> NDArray[np.uint8]:

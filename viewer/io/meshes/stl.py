@@ -8,12 +8,13 @@ from viewer.errors import InputError
 from viewer.io.file import File, decode
 from viewer.io.meshes.polygon_mesh import PolygonMesh, check_size
 from viewer.io.meshes.tokens import read_numbers, statements
+from viewer.notes import Note
 
 _HEADER = 84
 _RECORD = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("attributes", "<u2")])
 
 
-def read(file: File, notes: list[str]) -> PolygonMesh:
+def read(file: File, notes: list[Note]) -> PolygonMesh:
     path, data = file.path, file.data()
     claimed = int.from_bytes(data[_HEADER - 4 : _HEADER], "little")
     held, spare = divmod(len(data) - _HEADER, _RECORD.itemsize)
@@ -27,7 +28,7 @@ def read(file: File, notes: list[str]) -> PolygonMesh:
         )
     count = claimed or held  # a program that writes as it goes may never fill the count in
     if count != held or count != claimed:
-        notes.append(f"The size of {path.name} does not fit its header; {count:,} triangles were read.")
+        notes.append(Note(f"The size of {path.name} does not fit its header; {count:,} triangles were read."))
     check_size(path, triangles=count)
     vertices = np.frombuffer(data, _RECORD, count, _HEADER)["corners"].reshape(-1, 3)
     return PolygonMesh.of_triangles(vertices.astype(np.float64), np.arange(3 * count))

@@ -10,6 +10,7 @@ from viewer.io.file import File
 from viewer.io.log_samples import led_by_motion
 from viewer.io.ros.bag_files import storages
 from viewer.io.ros.series import FLAG_FOR, Bag, SeriesId, series_keys
+from viewer.notes import Note
 from viewer.options import Options
 from viewer.scene.source import Channel, Keys, Source
 
@@ -21,7 +22,7 @@ _NOT_ATTITUDE = re.compile(
 _BODY = re.compile(r"base_(?:link|footprint)|body|imu")
 
 
-def read(file: File, options: Options, notes: list[str]) -> Source:
+def read(file: File, options: Options, notes: list[Note]) -> Source:
     bag = Bag(file.path, storages(file, notes))
     wanted = options.channel and _plain(options.channel)
 
@@ -38,7 +39,7 @@ def read(file: File, options: Options, notes: list[str]) -> Source:
     if not bag.seen:
         raise _no_orientation(bag, unknown, notes)
     if unknown:
-        notes.append(f"Not read, for want of a ROS definition of their type in the bag: {unknown}.")
+        notes.append(Note(f"Not read, for want of a ROS definition of their type in the bag: {unknown}."))
 
     uses = Counter(name for series in bag.seen for name in set(_names(series)))
     channels = []
@@ -55,7 +56,7 @@ def read(file: File, options: Options, notes: list[str]) -> Source:
     return Source(led_by_motion(channels, options), heeded=heeded)
 
 
-def _no_orientation(bag: Bag, unknown: str, notes: list[str]) -> InputError:
+def _no_orientation(bag: Bag, unknown: str, notes: list[Note]) -> InputError:
     if unknown:
         return InputError(
             f"{bag.path}: no topic that can be read holds an orientation. The bag has no ROS definition "
@@ -109,7 +110,7 @@ def _rank(bag: Bag, series: SeriesId) -> tuple[bool, ...]:
     )
 
 
-def _keys(bag: Bag, which: SeriesId, name: str, options: Options, notes: list[str]) -> Keys:
+def _keys(bag: Bag, which: SeriesId, name: str, options: Options, notes: list[Note]) -> Keys:
     if which not in bag.series:
         # Whoever wants a second channel, and has named none, is about to want them all.
         others = () if options.channel else (each for each in bag.seen if _is_attitude(bag, each))

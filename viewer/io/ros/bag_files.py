@@ -12,6 +12,7 @@ from viewer.io.ros.db3 import SqliteStorage
 from viewer.io.ros.mcap import McapStorage
 from viewer.io.ros.ros1 import Ros1Storage
 from viewer.io.ros.storage import Storage
+from viewer.notes import Note
 
 _CONTAINERS: dict[bytes, Callable[[File, list[str]], Storage]] = {
     b"#ROSBAG": Ros1Storage,
@@ -21,7 +22,7 @@ _CONTAINERS: dict[bytes, Callable[[File, list[str]], Storage]] = {
 _PART = re.compile(r"(.*?)(?:_(\d+))?\.(?:db3|mcap|bag)(?:\.zstd|\.active)?", re.IGNORECASE)
 
 
-def storages(file: File, notes: list[str]) -> list[Storage]:
+def storages(file: File, notes: list[Note]) -> list[Storage]:
     """``file`` is one container, a folder of them, or that folder's metadata.yaml."""
     if storage := _storage(file, notes):
         return [storage]
@@ -32,7 +33,7 @@ def storages(file: File, notes: list[str]) -> list[Storage]:
         if storage := _storage(File(path), notes):
             found.append(storage)
         else:
-            notes.append(f"{path.name} is empty or is no bag, and was skipped.")
+            notes.append(Note(f"{path.name} is empty or is no bag, and was skipped."))
     return found
 
 
@@ -54,7 +55,7 @@ def _parts(folder: Path, named: Path) -> list[Path]:
     return [folder / part[0] for part in sorted(parts, key=lambda part: int(part[2] or 0))]
 
 
-def _storage(file: File, notes: list[str]) -> Storage | None:
+def _storage(file: File, notes: list[Note]) -> Storage | None:
     if file.head().startswith(ZSTD_MAGIC):
         with opened(file) as (stream, size):
             data, is_whole = unpack(stream, "zstd", file.path, size=size)

@@ -15,12 +15,13 @@ from viewer.io.binary import cut_off, opened, refusing_damage
 from viewer.io.file import File
 from viewer.io.progress import report_progress
 from viewer.io.ros.storage import RawMessage, Topic
+from viewer.notes import Note
 
 _HEADER = struct.Struct(">16xH10xI")  # the size of a page, and their number
 
 
 class SqliteStorage:
-    def __init__(self, file: File, notes: list[str]) -> None:
+    def __init__(self, file: File, notes: list[Note]) -> None:
         self.file, journal = file, Path(f"{file.path}-wal")
         self._journal = journal if os.path.isfile(journal) and journal.stat().st_size else None  # noqa: PTH113
         """Where a recorder that was killed left its last messages."""
@@ -50,7 +51,7 @@ class SqliteStorage:
     def topics(self) -> list[Topic]:
         return [topic for number, topic in self._topics.items() if number in self._used]
 
-    def messages(self, topics: Collection[Topic], notes: list[str]) -> Iterator[RawMessage]:
+    def messages(self, topics: Collection[Topic], notes: list[Note]) -> Iterator[RawMessage]:
         numbers = ",".join(str(number) for number, topic in self._topics.items() if topic in topics)
         query = f"SELECT id, topic_id, timestamp, data FROM messages WHERE topic_id IN ({numbers})"
         with self._connected() as database:
@@ -64,7 +65,7 @@ class SqliteStorage:
                     yield self._topics[number], time, data
             except sqlite3.DatabaseError:
                 if not self._is_cut:
-                    notes.append(f"{self.file.path.name} is damaged, and was read up to the damage.")
+                    notes.append(Note(f"{self.file.path.name} is damaged, and was read up to the damage."))
 
     @contextmanager
     def _connected(self) -> Iterator[sqlite3.Connection]:
@@ -77,7 +78,7 @@ class SqliteStorage:
                 database.execute("PRAGMA writable_schema = ON")  # or a file that is cut off is refused whole
                 yield database
 
-    def _copy_if_needed(self, notes: list[str]) -> Path | None:
+    def _copy_if_needed(self, notes: list[Note]) -> Path | None:
         """SQLite reads only from disk, moves a journal into its file, and pads half a page with zeros."""
         with opened(self.file) as (stream, size), refusing_damage(self.file.path, "database"):
             page_size, pages = _HEADER.unpack(stream.read(_HEADER.size))

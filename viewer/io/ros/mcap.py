@@ -6,6 +6,7 @@ from typing import BinaryIO
 
 from viewer.io.file import File
 from viewer.io.ros.storage import Chunk, ChunkedStorage, Topic
+from viewer.notes import Note
 
 _MAGIC_SIZE = 8
 _FOOTER, _SCHEMA, _CHANNEL, _MESSAGE, _CHUNK, _MESSAGE_INDEX = range(2, 8)
@@ -20,7 +21,7 @@ _LOOSE_BYTES = 1 << 20
 class McapStorage(ChunkedStorage):
     index_entry = struct.Struct("<8xQ")
 
-    def __init__(self, file: File, notes: list[str]) -> None:
+    def __init__(self, file: File, notes: list[Note]) -> None:
         self._schemas: dict[int, tuple[str, str]] = {}
         super().__init__(file, notes)
 

@@ -19,6 +19,7 @@ from viewer.io.ros.message_types import MessageType, Orientation, message_type
 from viewer.io.ros.storage import RawMessage, Storage, Topic
 from viewer.io.rotation_rows import DEFAULT_RATE, Rows, quaternion_keys
 from viewer.io.tables.cell_text import RADIANS_IN
+from viewer.notes import Note
 from viewer.options import Options
 from viewer.scene.source import Keys
 
@@ -107,7 +108,7 @@ class Bag:
             skipped = [f"Skipped {count:,} of the messages of {name}, which are damaged."] if count else []
             self.notes[name] = notes + skipped
 
-    def _messages(self, topics: Collection[Topic], notes: list[str]) -> Iterator[RawMessage]:
+    def _messages(self, topics: Collection[Topic], notes: list[Note]) -> Iterator[RawMessage]:
         """A trajectory is sent again each time that it grows, so only the last counts."""
         growing = {each for each in topics if all(way.is_trajectory for way in self.types[each].orientations)}
         last: dict[Topic, RawMessage] = {}
@@ -125,27 +126,29 @@ FLAG_FOR = {"unordered": "quat_order", "angles": "units"}
 
 
 def series_keys(
-    path: Path, name: str, series: RosSeries, orientation: Orientation, options: Options, notes: list[str]
+    path: Path, name: str, series: RosSeries, orientation: Orientation, options: Options, notes: list[Note]
 ) -> Keys:
     if series.other_frame:
         notes.append(
-            f"{name} mixes the frames {series.frame} and {series.other_frame}, so it may seem to jump."
+            Note(f"{name} mixes the frames {series.frame} and {series.other_frame}, so it may seem to jump.")
         )
     elif series.frame and not orientation.has_covariance and orientation.form == "wxyz":
-        notes.append(f"{name} is relative to the frame {series.frame}.")
+        notes.append(Note(f"{name} is relative to the frame {series.frame}."))
     if orientation.within and not (orientation.is_labelled or orientation.is_trajectory):
-        notes.append(f"Read the first of each message's {orientation.within}, which have no names.")
+        notes.append(Note(f"Read the first of each message's {orientation.within}, which have no names."))
 
     order = np.argsort(series.recorded, kind="stable")
     ticks = np.asarray(series.stamps)[order]
     if len(ticks) == 1 or options.rate or keeps_time(ticks):
         ticks = ticks if ticks.any() else np.asarray(series.recorded)
     elif orientation.is_trajectory:
-        notes.append(f"{name} has no times, so it plays at {DEFAULT_RATE:g} poses a second; see --rate.")
+        notes.append(
+            Note(f"{name} has no times, so it plays at {DEFAULT_RATE:g} poses a second; see --rate.")
+        )
         options = replace(options, rate=DEFAULT_RATE)
     else:
         cause = "stamps that stand still or jump" if ticks.any() else "no stamps"
-        notes.append(f"{name} has {cause}, so its times are those at which it was recorded.")
+        notes.append(Note(f"{name} has {cause}, so its times are those at which it was recorded."))
         ticks = np.asarray(series.recorded)[order]
     rows = timed_samples(
         path, name, ticks, np.reshape(series.numbers, (len(order), -1))[order], options, notes
@@ -171,7 +174,7 @@ def _as_wxyz(path: Path, name: str, rows: Rows, options: Options) -> Rows:
     return rows._replace(values=rows.values[:, [options.quat_order.index(part) for part in "wxyz"]])
 
 
-def _angle_keys(path: Path, name: str, rows: Rows, options: Options, notes: list[str]) -> Keys:
+def _angle_keys(path: Path, name: str, rows: Rows, options: Options, notes: list[Note]) -> Keys:
     """ROS asks for radians, but many a driver sends degrees."""
     if not options.units:
         raise ChoiceNeeded(
@@ -181,7 +184,7 @@ def _angle_keys(path: Path, name: str, rows: Rows, options: Options, notes: list
             f"Are the angles of {name} degrees or radians?",
             {"deg": "Degrees", "rad": "Radians"},
         )
-    notes.append(f"The angles of {name} are read as intrinsic-zyx: yaw, then pitch, then roll.")
+    notes.append(Note(f"The angles of {name} are read as intrinsic-zyx: yaw, then pitch, then roll."))
     radians = rows.values * RADIANS_IN[options.units]
     return Keys(Track.from_euler(rows.times, radians, "intrinsic-zyx"), rows.start_s)
 

@@ -16,6 +16,7 @@ from typing import BinaryIO, NamedTuple, Protocol
 from viewer.io.binary import Damaged, cut_off, damaged, opened, refuse_unpacked, unpack
 from viewer.io.file import File
 from viewer.io.progress import report_progress
+from viewer.notes import Note
 
 _MALFORMED = (Damaged, struct.error, LookupError, ValueError, OverflowError)
 """What taking a damaged record apart may raise."""
@@ -40,7 +41,7 @@ class Storage(Protocol):
     def topics(self) -> list[Topic]:
         """Return those that have messages."""
 
-    def messages(self, topics: Collection[Topic], notes: list[str]) -> Iterator[RawMessage]: ...
+    def messages(self, topics: Collection[Topic], notes: list[Note]) -> Iterator[RawMessage]: ...
 
 
 @dataclass(slots=True)
@@ -61,7 +62,7 @@ class ChunkedStorage(ABC):
     index_entry: struct.Struct
     """Unpacks to the place of one message in its chunk."""
 
-    def __init__(self, file: File, notes: list[str]) -> None:
+    def __init__(self, file: File, notes: list[Note]) -> None:
         self.file = file
         self.connections: dict[int, Topic] = {}
         self.chunks: list[Chunk] = []
@@ -99,7 +100,7 @@ class ChunkedStorage(ABC):
         used = {number for chunk in self.chunks for number in chunk.connections}
         return [topic for number, topic in self.connections.items() if number in used]
 
-    def messages(self, topics: Collection[Topic], notes: list[str]) -> Iterator[RawMessage]:
+    def messages(self, topics: Collection[Topic], notes: list[Note]) -> Iterator[RawMessage]:
         wanted = {number: topic for number, topic in self.connections.items() if topic in topics}
         with opened(self.file) as (stream, size):
             for chunk in self.chunks:
@@ -131,7 +132,7 @@ class ChunkedStorage(ABC):
         return data
 
     @contextmanager
-    def _skipping_damage(self, notes: list[str]) -> Iterator[None]:
+    def _skipping_damage(self, notes: list[Note]) -> Iterator[None]:
         try:
             yield
         except _MALFORMED:

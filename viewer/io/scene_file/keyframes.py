@@ -15,6 +15,7 @@ from viewer.io.rounded_rotations import is_rotation
 from viewer.io.scene_file import presentation as scene_direction
 from viewer.io.scene_file.presentation import CUE_NAMES, cue_lines, read_cue
 from viewer.io.scene_file.toml_fields import Fields, Number, number_text
+from viewer.notes import Note
 from viewer.scene.euler_names import angle_names
 from viewer.scene.presentation import Cue
 
@@ -46,7 +47,7 @@ _FLOAT_DIGITS = 17
 
 
 def read_keys(
-    tables: list[Any], convention: str, path: Path, notes: list[str]
+    tables: list[Any], convention: str, path: Path, notes: list[Note]
 ) -> tuple[Track, tuple[Cue, ...], float]:
     """Return the track and the cues, both counted from the first key, and that key's time in the file."""
     if not tables or not all(isinstance(table, dict) for table in tables):
@@ -64,12 +65,12 @@ def read_keys(
         poses.append(_pose(key, names))
         cues.append(read_cue(key, times[-1] - times[0]))
     if times[0]:
-        notes.append(f"Times count from the first key, which the file puts at {times[0]:g} s.")
+        notes.append(Note(f"Times count from the first key, which the file puts at {times[0]:g} s."))
     return _track(times, poses, convention, path, notes), tuple(filter(None, cues)), times[0]
 
 
 def _track(
-    times: list[float], poses: list[list[float]], convention: str, path: Path, notes: list[str]
+    times: list[float], poses: list[list[float]], convention: str, path: Path, notes: list[Note]
 ) -> Track:
     """Keep angles as keyed. Only a scene with no angles at all is a track of quaternions."""
     if only_quaternions := {len(pose) for pose in poses} - {0} == {4}:

@@ -1,15 +1,15 @@
 """The settings of a scene file that say how it is presented, read and written."""
 
 from viewer.io.scene_file.toml_fields import Fields, number_text, quoted
-from viewer.scene.presentation import LAYOUTS, MARKS, PLOTS, THEMES, Cue, Direction
+from viewer.scene.presentation import LAYOUTS, MARKS, PLOTS, THEMES, Cue, Presentation
 
 SETTINGS = ("layout", "theme", "plot", "poster", "show", "trace", "verdicts")
 CUE_NAMES = ("caption", "verdicts", "offset")
 
 
-def read_direction(fields: Fields, cues: tuple[Cue, ...], first_time: float) -> Direction:
+def read_direction(fields: Fields, cues: tuple[Cue, ...], first_time: float) -> Presentation:
     poster = float(fields.number("poster")) - first_time if "poster" in fields else None
-    return Direction(
+    return Presentation(
         layout=fields.one_of("layout", LAYOUTS),
         theme=fields.one_of("theme", THEMES),
         plot=fields.one_of("plot", PLOTS),
@@ -32,7 +32,7 @@ def read_cue(key: Fields, time: float) -> Cue | None:
     return Cue(time, key.get("caption", ""), key.texts("verdicts"), offset)
 
 
-def direction_settings(direction: Direction) -> dict[str, object]:
+def direction_settings(direction: Presentation) -> dict[str, object]:
     """Return each setting's TOML, or something false for one that is left out."""
     names = {name: getattr(direction, name) for name in ("layout", "theme", "plot", "trace")}
     show = direction.show

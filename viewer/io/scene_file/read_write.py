@@ -17,6 +17,7 @@ from viewer.io.scene_file.merge import Fresh, TypedScene, merge
 from viewer.io.scene_file.presentation import direction_settings, read_direction
 from viewer.io.scene_file.spec import SceneSpec
 from viewer.io.scene_file.toml_fields import SURROGATE, Fields, number_text, parse_toml, quoted
+from viewer.notes import Note
 from viewer.scene.panes import parse_panes
 from viewer.scene.scene import DEFAULT_CONVENTION, DEFAULT_PANES, MAX_ELEVATION_DEG, UP_AXES, Scene
 
@@ -27,7 +28,7 @@ _MOST_TYPED_KEYS = 1000
 """No one types more. In a longer scene, the keys with no comment are written afresh, which is fast."""
 
 
-def read_scene(path: Path, notes: list[str]) -> SceneSpec:
+def read_scene(path: Path, notes: list[Note]) -> SceneSpec:
     return _parse(decode(scene_bytes(path), path, notes), path, notes)
 
 
@@ -35,7 +36,7 @@ def scene_bytes(path: Path) -> bytes:
     return read_bytes(path, MAX_SCENE_BYTES, _TOO_LONG)
 
 
-def _parse(text: str, path: Path, notes: list[str]) -> SceneSpec:
+def _parse(text: str, path: Path, notes: list[Note]) -> SceneSpec:
     fields = Fields(parse_toml(text, path), str(path))
     version = fields.get("format", FORMAT)
     if version != FORMAT:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from rotation import Track
 from viewer.scene.panes import Pane
-from viewer.scene.presentation import Direction
+from viewer.scene.presentation import Presentation
 from viewer.scene.scene import DEFAULT_PANES
 
 
@@ -22,4 +22,4 @@ class SceneSpec:
     pivot: tuple[float, float, float] | None = None
     show_matrix: bool = False
     camera: tuple[float, float] | None = None
-    direction: Direction = field(default_factory=Direction)
+    direction: Presentation = field(default_factory=Presentation)

@@ -23,12 +23,13 @@ from viewer.io.tables.dialects import dialect_of, up_axis
 from viewer.io.tables.sniffer import find_table
 from viewer.io.tables.table import Columns, Table, array_table, split_instances
 from viewer.io.tables.time_column import timed_rows
+from viewer.notes import Note
 from viewer.options import READING_FLAGS, Options
 from viewer.scene.scene import DEFAULT_CONVENTION
 from viewer.scene.source import Channel, Keys, Source
 
 
-def read(file: File, options: Options, notes: list[str]) -> Source:
+def read(file: File, options: Options, notes: list[Note]) -> Source:
     """Read text that is known to be a table."""
     return table_source(find_table(file.text(notes), file.path, bool(options.columns)), options)
 
@@ -62,7 +63,7 @@ def tables_source(tables: Mapping[str, Table], options: Options) -> Source:
     whose = f" of {name}" if (name := next(iter(bodies))) else ""
     chosen = first.label(groups[0].columns) + whose
     menu = f"Read {chosen}, though the file has more rotations. --channel takes {others}."
-    notes: list[str] = []
+    notes: list[Note] = []
     up = up_axis(first, groups[0], options, notes)
     return Source(
         tuple(channels), "column", up, menu, READING_FLAGS, path=first.grid.path, notes=tuple(notes)
@@ -83,21 +84,23 @@ def _channel(
 
 
 def _read_group(
-    table: Table, group: ColumnGroup, groups: Sequence[ColumnGroup], options: Options, notes: list[str]
+    table: Table, group: ColumnGroup, groups: Sequence[ColumnGroup], options: Options, notes: list[Note]
 ) -> Keys:
     path, names, pair = table.grid.path, table.label(group.columns), pair_for(table, group, groups, options)
     if pair and pair.angles.convention:
         group = pair.angles if group.kind == "angles" else group
-        notes.append(f"The angles are a phone's, and fit the quaternion: {spelled_out(table, pair.angles)}.")
+        notes.append(
+            Note(f"The angles are a phone's, and fit the quaternion: {spelled_out(table, pair.angles)}.")
+        )
     group = settled(table, group, options, notes)
     if options.units and group.kind not in ("angles", "vector"):
-        notes.append(f"--units was ignored, since {names} are not angles.")
+        notes.append(Note(f"--units was ignored, since {names} are not angles."))
     if options.quat_order and group.kind != "quaternion":
-        notes.append(f"--quat-order was ignored, since {names} are not a quaternion.")
+        notes.append(Note(f"--quat-order was ignored, since {names} are not a quaternion."))
 
     if pair and group.kind == "angles" and not options.units and (unit := pair.unit()):
         table = replace(table, cell_units={**dict.fromkeys(group.columns, unit), **table.cell_units})
-        notes.append(f"No header gives the unit of {names}; in {unit} they agree with the quaternion.")
+        notes.append(Note(f"No header gives the unit of {names}; in {unit} they agree with the quaternion."))
 
     columns, order = group.columns, None
     if group.kind == "angles":
@@ -106,7 +109,7 @@ def _read_group(
         columns = component_order(table, group, pair, options, notes)
         order = "".join("wxyz"[columns.index(column)] for column in group.columns)
     elif group.kind == "matrix" and group.numbered_from is not None:
-        notes.append(f"Read {names} as {dialect_of(table).name or 'a matrix'}, row by row.")
+        notes.append(Note(f"Read {names} as {dialect_of(table).name or 'a matrix'}, row by row."))
     if pair and (disagreement := pair.disagreement(order)):
         notes.append(disagreement)
 
@@ -135,7 +138,7 @@ def _read_group(
 
 
 def _as_written(
-    table: Table, convention: str, groups: Sequence[ColumnGroup], options: Options, notes: list[str]
+    table: Table, convention: str, groups: Sequence[ColumnGroup], options: Options, notes: list[Note]
 ) -> Keys:
     """Read a table in our own layout by its angles, which know of whole turns, if its quaternions agree."""
     raw, _ = timed_rows(table, 0, range(1, 8), options, notes)

@@ -7,6 +7,7 @@ import numpy as np
 from rotation import quaternion
 from viewer.io.tables.columns.by_name import ColumnGroup
 from viewer.io.tables.table import Dialect, Table
+from viewer.notes import Note
 from viewer.options import Options
 
 VICON = Dialect("z", "a Vicon export")
@@ -56,7 +57,7 @@ def ros_csv_names(sample: list[list[str]], width: int) -> list[str]:
     return names
 
 
-def up_axis(table: Table, group: ColumnGroup, options: Options, notes: list[str]) -> str | None:
+def up_axis(table: Table, group: ColumnGroup, options: Options, notes: list[Note]) -> str | None:
     """Visual odometry writes TUM's layout and 4x4 matrices in the first camera's frame, where y is down."""
     dialect, first = dialect_of(table), min(group.columns)
     is_tum = dialect == _TUM or [name.lower() for name in table.names[1:4]] == ["tx", "ty", "tz"]
@@ -74,7 +75,7 @@ def up_axis(table: Table, group: ColumnGroup, options: Options, notes: list[str]
     x, y, z = np.ptp(values[:, :3], axis=0)
     if y < 0.25 * max(x, z) and y < z / 2 and level.min() > 0.9:
         notes.append(
-            "The path is level in x and z, so y is taken as down, like a camera's; --up changes that."
+            Note("The path is level in x and z, so y is taken as down, like a camera's; --up changes that.")
         )
         return "-y"
     return dialect.up

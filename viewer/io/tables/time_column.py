@@ -15,6 +15,7 @@ from viewer.io.tables.cell_text import SECONDS_IN, parse_name, to_number
 from viewer.io.tables.table import Table
 from viewer.io.tables.time_units import row_rate, seconds_a_tick
 from viewer.io.tables.tokenizer import JUNK
+from viewer.notes import Note
 from viewer.options import Options
 
 _TIME = re.compile(r"time|stamp|\b(?:t|ts|i?tow|sow|elapsed|epoch|date|utc|clock|zeit|temps|tiempo|tempo)\b")
@@ -59,21 +60,21 @@ def find_time(table: Table, beside: Sequence[int]) -> int | None:
 
 
 def timed_rows(
-    table: Table, time: int | None, columns: Sequence[int], options: Options, notes: list[str]
+    table: Table, time: int | None, columns: Sequence[int], options: Options, notes: list[Note]
 ) -> tuple[Rows, str | None]:
     """Read ``columns`` with their times. Also return the times' unit, if it is no more than a guess."""
     if time is None and table.names:
         time = find_time(table, columns)
     if time is None or options.rate:
         if options.time_unit:
-            notes.append("--time-unit was ignored, since no time column is read.")
+            notes.append(Note("--time-unit was ignored, since no time column is read."))
         values, place = table.grid.numbers(columns)
         samples = np.cumsum(values[:, 0] != JUNK, dtype=np.float64) - 1
         return Rows(samples / (options.rate or row_rate(table.preamble, notes)), values, place), None
     first = _first_cell(table, time)
     if math.isnan(to_number(first)) and dates.is_date(first):
         if options.time_unit:
-            notes.append("--time-unit was ignored, since the times are dates.")
+            notes.append(Note("--time-unit was ignored, since the times are dates."))
         return _dated_rows(table, time, columns, notes), None
 
     # Nanoseconds since 1970 have more digits than a float, so the first is taken off while they are whole.
@@ -156,7 +157,7 @@ def _from_zero(ticks: Floats, first: float) -> Floats:
     return np.round(ticks - first, math.floor(-math.log10(2 * math.ulp(first))))
 
 
-def _dated_rows(table: Table, time: int, columns: Sequence[int], notes: list[str]) -> Rows:
+def _dated_rows(table: Table, time: int, columns: Sequence[int], notes: list[Note]) -> Rows:
     first = _first_cell(table, time)
     readings = {}
     for day_first in (True, False) if dates.may_swap_day_and_month(first) else (True,):
@@ -169,7 +170,7 @@ def _dated_rows(table: Table, time: int, columns: Sequence[int], notes: list[str
     day_first = min(misfits, key=misfits.__getitem__)
     if len(set(misfits.values())) > 1:
         notes.append(
-            f"Dates are read with the {'day' if day_first else 'month'} first, which fits them best."
+            Note(f"Dates are read with the {'day' if day_first else 'month'} first, which fits them best.")
         )
     values, place = read[day_first]
     times = values[:, 0] if dates.has_day(first) else past_midnight(values[:, 0])

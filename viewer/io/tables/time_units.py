@@ -10,6 +10,7 @@ from viewer.io.rotation_rows import DEFAULT_RATE
 from viewer.io.tables.cell_text import SECONDS_IN
 from viewer.io.tables.dialects import dialect_of
 from viewer.io.tables.table import Table
+from viewer.notes import Note
 from viewer.options import Options
 
 _RATE = r"(\d{1,6}(?:\.\d{1,9})?)"
@@ -24,26 +25,28 @@ _STATED_RATES = tuple(
 )
 
 
-def row_rate(preamble: str, notes: list[str]) -> float:
+def row_rate(preamble: str, notes: list[Note]) -> float:
     for pattern in _STATED_RATES:
         if (stated := pattern.search(preamble)) and (rate := float(stated[1])):
-            notes.append(f"There is no time column, so rows play at the {rate:g} Hz stated above them.")
+            notes.append(Note(f"There is no time column, so rows play at the {rate:g} Hz stated above them."))
             return rate
     notes.append(
-        f"There is no time column, so it plays at {DEFAULT_RATE:g} rows a second; --rate changes that, "
-        "or --columns time=COLUMN names one."
+        Note(
+            f"There is no time column, so it plays at {DEFAULT_RATE:g} rows a second; --rate changes that, "
+            "or --columns time=COLUMN names one."
+        )
     )
     return DEFAULT_RATE
 
 
 def seconds_a_tick(
-    table: Table, time: int, ticks: Floats, origin: int, options: Options, notes: list[str]
+    table: Table, time: int, ticks: Floats, origin: int, options: Options, notes: list[Note]
 ) -> tuple[float, str | None]:
     """Also return the unit, if it is no more than a guess."""
     spelled, stated, guess = table.name(time), table.unit(time), None
     if options.time_unit:
         if stated in SECONDS_IN and stated != options.time_unit:
-            notes.append(f"--time-unit {options.time_unit} overrides the unit of {spelled}.")
+            notes.append(Note(f"--time-unit {options.time_unit} overrides the unit of {spelled}."))
         return SECONDS_IN[options.time_unit], None
     if stated in SECONDS_IN:
         return SECONDS_IN[stated], None
@@ -60,8 +63,10 @@ def seconds_a_tick(
         seconds, in_words = SECONDS_IN[unit], TIME_UNITS[unit]
     duration = (ticks[-1] - ticks[0]) * seconds
     notes.append(
-        f"No unit is given for {spelled}, so it is read as {in_words}, {duration:.4g} s in all; "
-        "--time-unit changes that."
+        Note(
+            f"No unit is given for {spelled}, so it is read as {in_words}, {duration:.4g} s in all; "
+            "--time-unit changes that."
+        )
     )
     return seconds, guess
 

@@ -12,6 +12,7 @@ from viewer.errors import InputError
 from viewer.io.rotation_rows import Rows, quaternion_keys, usable_rows
 from viewer.io.tables.cell_text import to_number
 from viewer.io.tables.time_units import row_rate
+from viewer.notes import Note
 from viewer.options import Options
 from viewer.scene.source import Channel, Keys, Source
 
@@ -54,11 +55,13 @@ def read(text: str, path: Path, options: Options) -> Source:
     return Source(tuple(channels), "camera", up="-y")
 
 
-def _read_keys(path: Path, images: list[_Image], options: Options, notes: list[str]) -> Keys:
+def _read_keys(path: Path, images: list[_Image], options: Options, notes: list[Note]) -> Keys:
     images = sorted(images, key=lambda image: re.sub(r"\d+", lambda n: n[0].zfill(30), image.name))
     notes.append(
-        "COLMAP stores world-to-camera rotations, so their inverses are shown, in the order of the images' "
-        "names; --invert shows them as stored."
+        Note(
+            "COLMAP stores world-to-camera rotations, so their inverses are shown, in the order of the images' "
+            "names; --invert shows them as stored."
+        )
     )
     times = np.arange(len(images), dtype=np.float64) / (options.rate or row_rate("", notes))
     wxyz = np.array([image.wxyz for image in images]) * [1, -1, -1, -1]

@@ -10,6 +10,7 @@ from viewer.io.tables.csv_reader import table_source
 from viewer.io.tables.sniffer import find_table
 from viewer.io.tables.table import Table
 from viewer.io.text_logs import colmap, console_log, stk
+from viewer.notes import Note
 from viewer.options import Options
 from viewer.scene.source import Source
 
@@ -17,7 +18,7 @@ _CONTROL = re.compile("[\0-\x08]")
 _MONITOR_CLOCK = re.compile(r"^(\d\d:\d\d:\d\d[.:]\d+) -> (?=(\s*[-+.\d])?)", re.MULTILINE)
 
 
-def read(file: File, options: Options, notes: list[str]) -> Source:
+def read(file: File, options: Options, notes: list[Note]) -> Source:
     path, text = file.path, file.text(notes)
     middle = text[len(text) // 2 :][:512]
     # A serial port gives noise until its speed is set, so the start alone does not decide.

@@ -12,6 +12,7 @@ from viewer.io.limits import CUT_IT_DOWN, MAX_ROWS, refuse_over
 from viewer.io.rotation_rows import Rows, matrix_quaternions, quaternion_keys, usable_rows
 from viewer.io.tables import dates
 from viewer.io.tables.tokenizer import Grid, is_comment
+from viewer.notes import Note
 from viewer.options import Options
 from viewer.scene.source import Channel, Keys, Source
 
@@ -53,7 +54,7 @@ def read(text: str, path: Path, options: Options) -> Source:
     return Source((Channel("", partial(_read_keys, grid, found[1].lower(), keywords, options)),), up=up)
 
 
-def _read_keys(grid: Grid, form: str, keywords: dict[str, str], options: Options, notes: list[str]) -> Keys:
+def _read_keys(grid: Grid, form: str, keywords: dict[str, str], options: Options, notes: list[Note]) -> Keys:
     columns, convention = _LAYOUTS[form][1], None
     if len(columns) == 3:
         convention = _convention(grid.path, form, keywords, notes)
@@ -68,7 +69,7 @@ def _read_keys(grid: Grid, form: str, keywords: dict[str, str], options: Options
     return quaternion_keys(rows, options, notes)
 
 
-def _convention(path: Path, form: str, keywords: dict[str, str], notes: list[str]) -> str:
+def _convention(path: Path, form: str, keywords: dict[str, str], notes: list[Note]) -> str:
     """STK's Euler angles turn about the moved axes, and its YPR angles about the fixed ones."""
     kind, usual = ("extrinsic", "321") if form.startswith("ypr") else ("intrinsic", "313")
     sequence = keywords.get("sequence", usual)
@@ -77,12 +78,12 @@ def _convention(path: Path, form: str, keywords: dict[str, str], notes: list[str
         raise InputError(f"{path}: Sequence {sequence[:20]} is no order of axes. Write one such as {usual}.")
     convention = euler.canonical(f"{kind}-{sequence.translate(str.maketrans('123', 'xyz'))}")
     stated = "Sequence" if "sequence" in keywords else "STK's default sequence"
-    notes.append(f"By {stated} {sequence}, the angles are {convention}.")
+    notes.append(Note(f"By {stated} {sequence}, the angles are {convention}."))
     return convention
 
 
 def _rows(
-    grid: Grid, columns: tuple[int, ...], keywords: dict[str, str], options: Options, notes: list[str]
+    grid: Grid, columns: tuple[int, ...], keywords: dict[str, str], options: Options, notes: list[Note]
 ) -> Rows:
     refuse_over(MAX_ROWS, grid.text.count("\n"), "lines", grid.path, CUT_IT_DOWN)
     time_format = keywords.get("timeformat", "epsec")
@@ -101,6 +102,8 @@ def _rows(
         )
     claimed = keywords.get("numberofattitudepoints", "")
     if re.fullmatch("[0-9]{1,15}", claimed) and 0 < (most := int(claimed)) < len(rows.times):
-        notes.append(f"As in STK, NumberOfAttitudePoints keeps {most:,} of the {len(rows.times):,} rows.")
+        notes.append(
+            Note(f"As in STK, NumberOfAttitudePoints keeps {most:,} of the {len(rows.times):,} rows.")
+        )
         return rows._replace(times=rows.times[:most], values=rows.values[:most])
     return rows

@@ -8,22 +8,22 @@ import numpy as np
 
 from viewer.arrays import Floats
 from viewer.playback.character.joint_deviation import Spike, Stray
-from viewer.playback.character.skeleton_animator import Cast, Stance
-from viewer.playback.character.skinned_model import Body
+from viewer.playback.character.skeleton_animator import SkeletonAnimator, SkeletonPose
+from viewer.playback.character.skinned_model import SkinnedModel
 from viewer.scene.scene import Scene
 
 _POSES_A_FLING = 7
 
 
-class Stances(NamedTuple):
-    panes: list[Stance]
-    reference: Stance
-    ghost: Stance
+class PanePoses(NamedTuple):
+    panes: list[SkeletonPose]
+    reference: SkeletonPose
+    ghost: SkeletonPose
     """The full clip if the keys are thinned, or else the reference without its spike."""
 
 
-class Actor:
-    def __init__(self, scene: Scene, body: Body, cast: Cast) -> None:
+class CharacterPlayer:
+    def __init__(self, scene: Scene, body: SkinnedModel, cast: SkeletonAnimator) -> None:
         assert scene.channel and scene.channel.joint is not None
         self.body, self.cast, self.joint = body, cast, scene.channel.joint
         self._scene, self._start_s = scene, scene.channel.keys.start_s
@@ -38,7 +38,7 @@ class Actor:
     def stage_at(self, t: float) -> tuple[Floats, Floats]:
         return self.body.framing.at(self._start_s + t)
 
-    def stances(self, t: float, rotations: Sequence[Floats]) -> Stances:
+    def stances(self, t: float, rotations: Sequence[Floats]) -> PanePoses:
         """Pose each pane with its rotation of the chosen joint, which may be edited or flown."""
         spike, t = self.spike(t, t), t + self._start_s
         panes = [self.cast.stance(pane, t, (self.joint, r)) for pane, r in enumerate(rotations)]
@@ -47,7 +47,7 @@ class Actor:
             ghost = self.cast.stance(None, t)
         elif spike:
             ghost = self.cast.stance(self.reference, t, (spike.joint, spike.bridged(t)))
-        return Stances(panes, reference, ghost)
+        return PanePoses(panes, reference, ghost)
 
     def spike(self, start: float, end: float) -> Spike | None:
         """Return the spike that shows most between two times."""

@@ -3,7 +3,7 @@
 import numpy as np
 
 from viewer.arrays import Floats, Ints
-from viewer.scene.camera import DISTANCE, Camera, level_frame
+from viewer.scene.camera import DISTANCE, Camera, up_basis
 from viewer.scene.character.bone_mesh import sides
 from viewer.scene.character.character import Animation
 from viewer.scene.mesh import Skin
@@ -15,11 +15,11 @@ _SMOOTHING_S, _PATH_STEP_S, _MOST_PATH_STEPS = 0.3, 0.05, 50_000
 _AZIMUTH_DEG, _ELEVATION_DEG = -52.0, 14.0
 
 
-class Framing:
+class FollowCamera:
     """Worked out once from the file's own motion, so that every pane has the same camera."""
 
     def __init__(self, animation: Animation, skin: Skin, up: str) -> None:
-        self._level = level = level_frame(up)
+        self._level = level = up_basis(up)
         times = np.linspace(animation.start_s, animation.end_s, _POSES)
         worlds = np.array([animation.world_matrices(t) for t in times.tolist()])
         self._few = skin.take(_outermost(skin))

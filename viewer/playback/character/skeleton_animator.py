@@ -15,7 +15,7 @@ from viewer.scene.panes import Pane
 from viewer.scene.source import Keys
 
 
-class Stance(NamedTuple):
+class SkeletonPose(NamedTuple):
     """Every node in one pane at one instant."""
 
     rotations: Floats
@@ -24,7 +24,7 @@ class Stance(NamedTuple):
     """(n, 4, 4)."""
 
 
-class Cast:
+class SkeletonAnimator:
     def __init__(self, character: Character, clip: int, panes: Sequence[Pane]) -> None:
         self.animation = animation = character.animation(clip)
         self._character, self._panes = character, panes
@@ -32,7 +32,7 @@ class Cast:
         self._starts_s = {joint: keys.start_s for joint, keys in animation.turns.items()}
         self._strayings: dict[tuple[int, int | None], Straying] = {}
 
-    def stance(self, pane: int | None, t: float, chosen: tuple[int, Floats] | None = None) -> Stance:
+    def stance(self, pane: int | None, t: float, chosen: tuple[int, Floats] | None = None) -> SkeletonPose:
         """Pose a pane, or for None the file's own motion, at a time on the file's clock.
 
         ``chosen`` is a joint and the matrix that it has instead, since it may be edited or flown.
@@ -40,7 +40,7 @@ class Cast:
         local = (self.animation.as_filed if pane is None else self._posers[pane]).local(t)
         if chosen:
             local.rotations[chosen[0]] = chosen[1]
-        return Stance(local.rotations, self.animation.skeleton.world_matrices(local))
+        return SkeletonPose(local.rotations, self.animation.skeleton.world_matrices(local))
 
     def straying(self, pane: int, reference: int | None) -> Straying:
         if (pane, reference) not in self._strayings:

@@ -3,8 +3,8 @@
 import numpy as np
 
 from viewer.arrays import Floats
-from viewer.playback.character.follow_camera import Framing
-from viewer.playback.trail_axis import glimpses, liveliest
+from viewer.playback.character.follow_camera import FollowCamera
+from viewer.playback.trail_axis import best_trail_axis, sample_matrices
 from viewer.scene.character.bone_mesh import bones_mesh
 from viewer.scene.character.character import Animation
 from viewer.scene.character.skeleton import Skeleton
@@ -15,12 +15,12 @@ _SHORTEST_BONE = 0.02
 _UNITS = 0.2, 0.42
 
 
-class Body:
+class SkinnedModel:
     def __init__(self, animation: Animation, mesh: Mesh | None, up: str) -> None:
         self._animation, self.skeleton = animation, animation.skeleton
         self.mesh = mesh or bones_mesh(animation)
         assert self.mesh.skin
-        self.skin, self.framing = self.mesh.skin, Framing(animation, self.mesh.skin, up)
+        self.skin, self.framing = self.mesh.skin, FollowCamera(animation, self.mesh.skin, up)
         self.joints = np.flatnonzero(self.skeleton.is_joint)
         lineage = self.skeleton.lineage(next(iter(animation.turns), int(self.joints[0])))
         self.root = next((node for node in lineage[::-1] if node in animation.turns), lineage[0])
@@ -38,7 +38,7 @@ class Body:
             directions = np.column_stack([along / (np.linalg.norm(along) or 1), np.eye(3)])
             best = 0 if along.any() else 1
             if keys := self._animation.turns.get(joint):
-                best = liveliest(glimpses(keys.track) @ directions, best, 0.25)
+                best = best_trail_axis(sample_matrices(keys.track) @ directions, best, 0.25)
             self._tips[joint] = directions[:, best], float(length * self.framing.scale)
         return self._tips[joint]
 

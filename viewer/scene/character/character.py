@@ -9,6 +9,7 @@ import numpy as np
 from rotation import Track, matrix, quaternion
 from viewer.arrays import Floats
 from viewer.errors import InputError
+from viewer.notes import Note
 from viewer.scene.character.joint_rotations import Poser, unit_wxyz
 from viewer.scene.character.sampler import STEP
 from viewer.scene.character.skeleton import Skeleton
@@ -25,14 +26,14 @@ class Animation:
 
     def __init__(self, skeleton: Skeleton, clip: Clip) -> None:
         self.skeleton = skeleton
-        self.notes: list[str] = []
+        self.notes: list[Note] = []
         self.turns: dict[int, Keys] = {}
         self.moves = clip.read_moves(self.notes)
         for node, channel in clip.rotations.items():
             try:
                 self.turns[node] = channel.keys
             except InputError as error:
-                self.notes.append(f"{channel.name} is shown at rest. {error}")
+                self.notes.append(Note(f"{channel.name} is shown at rest. {error}"))
         spans = [(keys.start_s, keys.start_s + keys.track.duration) for keys in self.turns.values()]
         spans += [(each.times[0], each.times[-1]) for moves in self.moves for each in moves.values()]
         self.start_s, self.end_s = (float(np.min(spans)), float(np.max(spans))) if spans else (0.0, 0.0)

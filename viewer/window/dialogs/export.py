@@ -16,7 +16,7 @@ from viewer.state.state import State
 from viewer.window.dialogs.file_chooser import Wanted, choose_file, if_replaceable, typed_path
 from viewer.window.dialogs.modal import Dialogs, Reply, last_row, nothing
 from viewer.window.gui.widgets import button, buttons, colored, ems, heading, label, link, paragraph
-from viewer.workspace.export_command import Order, Recipe
+from viewer.workspace.export_command import ExportCommand, ExportSettings
 
 _KINDS = {"MP4": ".mp4", "WebM": ".webm", "GIF": ".gif", "Still": STILL, "Strip": STILL}
 _SIZES = {"Small": (800, 450), "720p": (1280, 720), "1080p": (1920, 1080)}
@@ -24,7 +24,7 @@ _SIZES = {"Small": (800, 450), "720p": (1280, 720), "1080p": (1920, 1080)}
 
 class ExportForm:
     def __init__(self, state: State, dialogs: Dialogs, run: Callable[[Sequence[str], Path], None]) -> None:
-        self._state, self._dialogs, self._run, self._recipe = state, dialogs, run, Recipe(state)
+        self._state, self._dialogs, self._run, self._recipe = state, dialogs, run, ExportCommand(state)
         self._layout, self._theme = "lab" if state.layout == "lab" else "slide", state.theme
         start, end = state.span
         self._times = {
@@ -105,19 +105,19 @@ class ExportForm:
         imgui.same_line()
         colored(f"of {self._state.duration:.3f} s", "muted")
 
-    def _order(self) -> Order:
+    def _order(self) -> ExportSettings:
         suffix, (start, end, at) = _KINDS[self._kind], self._times.values()
         name = self._name.strip().strip('"')
         output = typed_path(name if name.lower().endswith(suffix) else name + suffix)
         size = self._size or VIDEO_FORMATS.get(suffix, VideoFormat).size
-        order = Order(
+        order = ExportSettings(
             output, size, "strip" if self._kind == "Strip" else self._layout, self._theme, start, end
         )
         if self._kind == "Still":
             order.start, order.end, order.time = max(0.0, min(start, at)), max(end, at), at
         return order
 
-    def _trouble(self, order: Order) -> str:
+    def _trouble(self, order: ExportSettings) -> str:
         duration = self._state.duration
         if not is_recordable(*order.size):
             return f"Choose a size from {MIN_SIZE[0]} by {MIN_SIZE[1]} to {MAX_SIDE} by {MAX_SIDE}."
@@ -129,7 +129,7 @@ class ExportForm:
         is_there = os.path.isdir(order.output.parent)  # noqa: PTH112 (Path.is_dir may raise)
         return "" if is_there else "There is no such folder. Create it, or choose another."
 
-    def _command(self, order: Order) -> None:
+    def _command(self, order: ExportSettings) -> None:
         scene, command = self._state.scene, printable(command_line(self._recipe.words(order)))
         imgui.dummy(ImVec2(0, ems(0.3)))
         colored("The same from a terminal", "muted")
@@ -143,6 +143,6 @@ class ExportForm:
         if self._state.flight:
             paragraph("The pose that you turned by hand is left out, unless K keys it first.", "muted")
 
-    def _start(self, order: Order) -> None:
+    def _start(self, order: ExportSettings) -> None:
         with actions.reporting(self._state):
             self._run(self._recipe.prepare(order), order.output)

@@ -9,7 +9,7 @@ from viewer.formatting import printable
 from viewer.scene.panes import FILE, MAX_PANES, METHODS, parse_panes
 from viewer.state.actions import view as actions
 from viewer.state.state import State
-from viewer.window.controller import Desk
+from viewer.window.controller import WindowController
 from viewer.window.gui.findings_tab import draw_notes
 from viewer.window.gui.widgets import buttons, choose, heading, paragraph
 from viewer.workspace import open_save
@@ -18,10 +18,10 @@ from viewer.workspace.document import Against
 _PANE_CHOICES = [*METHODS, FILE.short, *(f"euler@{convention}" for convention in euler.CONVENTIONS)]
 
 
-def draw_compare(desk: Desk) -> None:
-    state = desk.state
+def draw_compare(controller: WindowController) -> None:
+    state = controller.state
     if against := state.document.against:
-        _two_logs(desk, against)
+        _two_logs(controller, against)
     else:
         _methods(state)
     if chosen := choose("Angles", state.scene.track.convention, euler.CONVENTIONS):
@@ -31,19 +31,19 @@ def draw_compare(desk: Desk) -> None:
     elif state.scene.source:
         heading("Two logs")
         if buttons("Open a second log against this…"):
-            desk.browse_against()
+            controller.browse_against()
 
 
-def _two_logs(desk: Desk, against: Against) -> None:
-    for pane in desk.state.scene.panes:
+def _two_logs(controller: WindowController, against: Against) -> None:
+    for pane in controller.state.scene.panes:
         paragraph(printable(pane.label))
     if imgui.checkbox("Align B with A", against.aligned)[0]:
-        desk.open_against(replace(against, aligned=not against.aligned))
+        controller.open_against(replace(against, aligned=not against.aligned))
     paragraph(
         "That takes out the delay, and the turns of the world and the mounting, that fit best.", "muted"
     )
-    if buttons("Close B") and (source := desk.state.scene.source):
-        desk.opener.open(desk.request(source, open_save.options_now(desk.state)))
+    if buttons("Close B") and (source := controller.state.scene.source):
+        controller.opener.open(controller.request(source, open_save.options_now(controller.state)))
 
 
 def _methods(state: State) -> None:

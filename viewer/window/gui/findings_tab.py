@@ -9,8 +9,9 @@ from imgui_bundle import ImVec2, imgui
 from viewer.analysis.finding import Finding
 from viewer.analysis.findings import Findings
 from viewer.formatting import printable
+from viewer.notes import Note
 from viewer.state.state import State
-from viewer.window.controller import Desk
+from viewer.window.controller import WindowController
 from viewer.window.gui.joint_tree import JointTree
 from viewer.window.gui.style import finding_ink, packed_ink
 from viewer.window.gui.widgets import choose, ems, heading, link, paragraph
@@ -42,8 +43,8 @@ class FindingsPage:
         self._groups: list[_Group] = []
         self._chosen: Finding | None = None
 
-    def draw(self, desk: Desk) -> None:
-        state = desk.state
+    def draw(self, controller: WindowController) -> None:
+        state = controller.state
         if (found := self.review.findings(state)) is not None and found is not self._found:
             self._found, self._groups = found, [_Group(group) for group in found.groups()]
             for group in self._groups:
@@ -83,7 +84,7 @@ class FindingsPage:
         imgui.dummy(ImVec2(0, ems(0.3)))
 
 
-def draw_notes(notes: tuple[str, ...]) -> None:
+def draw_notes(notes: tuple[Note, ...]) -> None:
     if worded := _worded(notes):
         heading("How it was read")
         for note in worded:
@@ -91,7 +92,7 @@ def draw_notes(notes: tuple[str, ...]) -> None:
 
 
 @lru_cache(maxsize=1)
-def _worded(notes: tuple[str, ...]) -> list[str]:
+def _worded(notes: tuple[Note, ...]) -> list[str]:
     """Leave out the note that lists the channels, as this page does."""
     return [for_window(note) for note in notes if not re.search(r"--channel (also )?takes", note)]
 

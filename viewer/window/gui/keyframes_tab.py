@@ -8,7 +8,7 @@ from viewer.scene import track_ops
 from viewer.state.actions import keyframes as keyframing
 from viewer.state.actions import view as actions
 from viewer.state.state import State
-from viewer.window.controller import Desk
+from viewer.window.controller import WindowController
 from viewer.window.gui.widgets import buttons, colored, heading, label, pause_if_entered
 
 _LATEST_KEY_S = 1e7
@@ -18,8 +18,8 @@ _KEY_BUTTONS = (
 )
 
 
-def draw_keys(desk: Desk) -> None:
-    state, track = desk.state, desk.state.scene.track
+def draw_keys(controller: WindowController) -> None:
+    state, track = controller.state, controller.state.scene.track
     if (key := track_ops.key_at(track, state.time)) is None or (state.playing and state.duration):
         imgui.align_text_to_frame_padding()
         colored(f"{counted(len(track), 'key')}; click one to retime it", "muted")

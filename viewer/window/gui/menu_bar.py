@@ -15,7 +15,7 @@ from viewer.scene.presentation import LAYOUTS, MARKS, PLOTS, THEMES
 from viewer.scene.scene import UP_AXES
 from viewer.state.actions import view as actions
 from viewer.state.state import Message, State
-from viewer.window.controller import Desk
+from viewer.window.controller import WindowController
 from viewer.window.dialogs.repair import offer_repair
 from viewer.window.gui.widgets import button, buttons, card, colored, ems, link, literal, paragraph, pressed
 from viewer.window.gui.wording import for_window
@@ -37,7 +37,7 @@ def bar_height(em: float) -> int:
     return round(2 * em)
 
 
-def draw_menu_bar(desk: Desk, fill_gap: Callable[[float, float], None]) -> None:
+def draw_menu_bar(controller: WindowController, fill_gap: Callable[[float, float], None]) -> None:
     """``fill_gap`` is given the left and right of the room between the menus and the switches."""
     height, usual = bar_height(ems(1)), imgui.get_frame_height()
     imgui.push_style_var(imgui.StyleVar_.frame_padding, ImVec2(0, (height - ems(1)) / 2))
@@ -53,17 +53,17 @@ def draw_menu_bar(desk: Desk, fill_gap: Callable[[float, float], None]) -> None:
         ("View", _view),
         ("Help", _help),
     ):
-        _submenu(name, partial(draw, desk))
+        _submenu(name, partial(draw, controller))
     imgui.pop_style_var()
     left, right = imgui.get_cursor_pos_x(), imgui.get_window_width() - ems(_SWITCH_EMS + 0.8)
     fill_gap(left, right)
     imgui.set_cursor_pos(ImVec2(right, (height - usual) / 2))
     imgui.begin_child("switches", ImVec2(ems(_SWITCH_EMS), usual))
-    if layout := buttons("Slide", "Lab", marked=desk.state.layout.title(), width=ems(7.6)):
-        desk.state.look.layout = layout.lower()
+    if layout := buttons("Slide", "Lab", marked=controller.state.layout.title(), width=ems(7.6)):
+        controller.state.look.layout = layout.lower()
     imgui.same_line(0, ems(0.8))
-    if button("Panel", -0.01, marked=desk.has_panel):
-        desk.press("Tab")
+    if button("Panel", -0.01, marked=controller.has_panel):
+        controller.press("Tab")
     imgui.end_child()
     imgui.end_main_menu_bar()
 
@@ -80,9 +80,9 @@ def _item(name: str, *, on: bool = False, chord: str = "", enabled: bool = True)
     return imgui.menu_item(name, shown_chord(chord), on, enabled)[0]
 
 
-def _keyed(desk: Desk, name: str, chord: str, *, on: bool = False) -> None:
+def _keyed(controller: WindowController, name: str, chord: str, *, on: bool = False) -> None:
     if _item(name, on=on, chord=chord):
-        desk.press(chord)
+        controller.press(chord)
 
 
 def _one_of(name: str, current: str | None, choices: dict[str, str], choose: Callable[[str], object]) -> None:
@@ -94,54 +94,54 @@ def _one_of(name: str, current: str | None, choices: dict[str, str], choose: Cal
     _submenu(name, draw)
 
 
-def _file(desk: Desk) -> None:
-    scene, recent = desk.state.scene, desk.preferences.recent
-    _keyed(desk, "New", "Ctrl+N")
-    _keyed(desk, "Open…", "Ctrl+O")
-    _submenu("Recent", partial(_recent, desk), bool(recent))
+def _file(controller: WindowController) -> None:
+    scene, recent = controller.state.scene, controller.preferences.recent
+    _keyed(controller, "New", "Ctrl+N")
+    _keyed(controller, "Open…", "Ctrl+O")
+    _submenu("Recent", partial(_recent, controller), bool(recent))
     is_track_file = bool(scene.source and scene.contents)
     if _item("Open against this…", enabled=scene.source is not None):
-        desk.browse_against()
-    if _item("Read as…", enabled=is_track_file or bool(scene.source and desk.state.document.against)):
-        desk.read_again()
+        controller.browse_against()
+    if _item("Read as…", enabled=is_track_file or bool(scene.source and controller.state.document.against)):
+        controller.read_again()
     imgui.separator()
-    _keyed(desk, "Save", "Ctrl+S")
-    _keyed(desk, "Save as…", "Ctrl+Shift+S")
+    _keyed(controller, "Save", "Ctrl+S")
+    _keyed(controller, "Save as…", "Ctrl+Shift+S")
     if _item("Repair…", enabled=is_track_file):
-        offer_repair(desk)
+        offer_repair(controller)
     imgui.separator()
-    _keyed(desk, "Export…", "Ctrl+E")
-    _keyed(desk, "Screenshot", "P")
-    _keyed(desk, "Stop recording" if desk.state.toggles.recording else "Record what I do", "R")
+    _keyed(controller, "Export…", "Ctrl+E")
+    _keyed(controller, "Screenshot", "P")
+    _keyed(controller, "Stop recording" if controller.state.toggles.recording else "Record what I do", "R")
     imgui.separator()
-    _keyed(desk, "Quit", "Ctrl+Q")
+    _keyed(controller, "Quit", "Ctrl+Q")
 
 
-def _recent(desk: Desk) -> None:
-    for index, path in enumerate(map(Path, desk.preferences.recent)):
+def _recent(controller: WindowController) -> None:
+    for index, path in enumerate(map(Path, controller.preferences.recent)):
         if _item(f"{literal(path.name)}##{index}", chord=literal(path.parent.name)):
-            desk.open(path)
+            controller.open(path)
 
 
-def _edit(desk: Desk) -> None:
-    _keyed(desk, "Undo", "Ctrl+Z")
-    _keyed(desk, "Redo", "Ctrl+Y")
+def _edit(controller: WindowController) -> None:
+    _keyed(controller, "Undo", "Ctrl+Z")
+    _keyed(controller, "Redo", "Ctrl+Y")
     imgui.separator()
-    _keyed(desk, "Paste a pose", "Ctrl+V")
-    _keyed(desk, "Level the model", "Backspace")
-    _keyed(desk, "Glide into gimbal lock", "L")
-    _keyed(desk, "Fly about the model's own axes", "B", on=desk.state.toggles.body_axes)
+    _keyed(controller, "Paste a pose", "Ctrl+V")
+    _keyed(controller, "Level the model", "Backspace")
+    _keyed(controller, "Glide into gimbal lock", "L")
+    _keyed(controller, "Fly about the model's own axes", "B", on=controller.state.toggles.body_axes)
     imgui.separator()
-    _keyed(desk, "Set a key", "K")
-    _keyed(desk, "Remove the nearest key", "Delete")
+    _keyed(controller, "Set a key", "K")
+    _keyed(controller, "Remove the nearest key", "Delete")
 
 
-def _lessons(desk: Desk) -> None:
+def _lessons(controller: WindowController) -> None:
     for number, name in enumerate(builtin.SCENES, 1):
-        _keyed(desk, _title(name), str(number % 10), on=name == desk.state.scene.lesson)
+        _keyed(controller, _title(name), str(number % 10), on=name == controller.state.scene.lesson)
     imgui.separator()
-    _keyed(desk, "Next caption or lesson", "PgDn")
-    _keyed(desk, "Previous", "PgUp")
+    _keyed(controller, "Next caption or lesson", "PgDn")
+    _keyed(controller, "Previous", "PgUp")
 
 
 @cache
@@ -150,40 +150,40 @@ def _title(lesson: str) -> str:
         return read_scene(path, []).title
 
 
-def _view(desk: Desk) -> None:
-    state, scene = desk.state, desk.state.scene
+def _view(controller: WindowController) -> None:
+    state, scene = controller.state, controller.state.scene
     for layout in LAYOUTS:
         is_next = layout == ("slide" if state.layout == "lab" else "lab")
         if _item(layout.title(), on=layout == state.layout, chord="V" * is_next):
             state.look.layout = layout
     imgui.separator()
-    _one_of("Theme", state.theme, {name: name.title() for name in THEMES}, partial(_set_theme, desk))
+    _one_of("Theme", state.theme, {name: name.title() for name in THEMES}, partial(_set_theme, controller))
     plots = {name: _PLOT_NAMES.get(name, name.title()) for name in PLOTS}
     _one_of("Plot", state.plot, plots, partial(setattr, state.look, "plot"))
-    _submenu("Marks", partial(_marks, desk))
+    _submenu("Marks", partial(_marks, controller))
     meshes = {name: name.title() for name in builtin.MESHES}
     _one_of(
         "Model", None if scene.character else str(scene.mesh.source), meshes, partial(actions.set_mesh, state)
     )
     _one_of("Up", scene.up, {axis: axis for axis in UP_AXES}, partial(actions.set_up, state))
-    _keyed(desk, "Unwrap the plotted angles", "U", on=state.toggles.unwrap)
+    _keyed(controller, "Unwrap the plotted angles", "U", on=state.toggles.unwrap)
     if _item("Show the whole time", enabled=state.zoomed_span is not None):
         state.zoomed_span = None
     if _item("Keep this view in the scene"):
         actions.keep_view(state)
     imgui.separator()
-    _keyed(desk, "Side panel", "Tab", on=desk.has_panel)
-    _keyed(desk, "Full screen", "F11", on=desk.screen.is_full)
+    _keyed(controller, "Side panel", "Tab", on=controller.has_panel)
+    _keyed(controller, "Full screen", "F11", on=controller.screen.is_full)
 
 
-def _set_theme(desk: Desk, theme: str) -> None:
-    actions.set_theme(desk.state, theme)
-    desk.preferences.theme = theme
-    desk.preferences.write()
+def _set_theme(controller: WindowController, theme: str) -> None:
+    actions.set_theme(controller.state, theme)
+    controller.preferences.theme = theme
+    controller.preferences.write()
 
 
-def _marks(desk: Desk) -> None:
-    state = desk.state
+def _marks(controller: WindowController) -> None:
+    state = controller.state
     for mark in MARKS:
         if _item(mark.title(), on=mark in state.shown, chord=_MARK_KEYS.get(mark, "")):
             actions.switch_mark(state, mark)
@@ -191,12 +191,12 @@ def _marks(desk: Desk) -> None:
         actions.change_view(state, show_matrix=not state.scene.show_matrix)
 
 
-def _help(desk: Desk) -> None:
-    _keyed(desk, "Keys and mouse", "H")
+def _help(controller: WindowController) -> None:
+    _keyed(controller, "Keys and mouse", "H")
     if _item("About"):
         from importlib.metadata import version  # slow to load
 
-        desk.state.tell(f"Gimbal Lab {version('gimbal-lab')}: see and debug 3D rotations.")
+        controller.state.tell(f"Gimbal Lab {version('gimbal-lab')}: see and debug 3D rotations.")
 
 
 _WHOLE_TIME = "Zoomed in: show the whole time"

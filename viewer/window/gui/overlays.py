@@ -14,7 +14,7 @@ from viewer.formatting import printable
 from viewer.scene.panes import pane_colors
 from viewer.state.actions import view as actions
 from viewer.state.state import State
-from viewer.window.controller import Desk
+from viewer.window.controller import WindowController
 from viewer.window.gui.style import packed_ink
 from viewer.window.gui.widgets import bold, button, card, colored, ems
 
@@ -52,12 +52,13 @@ def _button_at(box: Rect, name: str, size: float) -> bool:
     return clicked
 
 
-def draw_progress(desk: Desk, layout: Layout, top: float) -> None:
+def draw_progress(controller: WindowController, layout: Layout, top: float) -> None:
     works: list[tuple[str, float, Callable[[], None]]] = [
-        (f"Writing {job.output.name}", job.fraction, partial(desk.cancel, job)) for job in desk.jobs
+        (f"Writing {job.output.name}", job.fraction, partial(controller.cancel, job))
+        for job in controller.jobs
     ]
-    if reading := desk.opener.progress:
-        works.append((f"Reading {reading[0]}", reading[1], desk.opener.cancel))
+    if reading := controller.opener.progress:
+        works.append((f"Reading {reading[0]}", reading[1], controller.opener.cancel))
     if not works:
         return
     with card("progress", (layout.whole.right - ems(0.8), top + ems(0.8)), (1, 0), "panel"):

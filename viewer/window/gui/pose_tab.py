@@ -11,7 +11,7 @@ from viewer.figure.hud.verdicts import pane_title
 from viewer.state.actions import keyframes as keyframing
 from viewer.state.actions import view as actions
 from viewer.state.state import State
-from viewer.window.controller import Desk
+from viewer.window.controller import WindowController
 from viewer.window.gui.style import packed_ink
 from viewer.window.gui.widgets import choose, colored, ems, label, link, pause_if_entered
 from viewer.window.input.gizmo import SNAP_DEG, snapped
@@ -24,8 +24,8 @@ class PosePage:
     def __init__(self) -> None:
         self._typed = ""
 
-    def draw(self, desk: Desk) -> None:
-        state = desk.state
+    def draw(self, controller: WindowController) -> None:
+        state = controller.state
         titles = [f"{index + 1}: {pane_title(state, index)}" for index in range(len(state.scene.panes))]
         if chosen := choose("Pane", titles[state.focus], titles):
             state.chosen_pane = titles.index(chosen)
@@ -36,7 +36,7 @@ class PosePage:
         if imgui.is_item_deactivated() and any(
             map(imgui.is_key_pressed, (imgui.Key.enter, imgui.Key.keypad_enter))
         ):
-            desk.paste(self._typed)
+            controller.paste(self._typed)
 
         for title, (values, decimals) in _forms(state).items():
             _numbers(title, values, decimals)

@@ -3,7 +3,7 @@
 from imgui_bundle import ImVec2, imgui
 
 from viewer.figure.rect import Rect
-from viewer.window.controller import Desk
+from viewer.window.controller import WindowController
 from viewer.window.gui.compare_tab import draw_compare
 from viewer.window.gui.findings_tab import FindingsPage
 from viewer.window.gui.keyframes_tab import draw_keys
@@ -21,10 +21,10 @@ class Panel:
         self._pages["Findings"] = self.findings.draw
         self._page, self._opened = "Pose", object()
 
-    def draw(self, desk: Desk, box: Rect) -> None:
-        if (opened := desk.state.document.opened) is not self._opened:
+    def draw(self, controller: WindowController, box: Rect) -> None:
+        if (opened := controller.state.document.opened) is not self._opened:
             self._opened = opened
-            if desk.state.document.against:
+            if controller.state.document.against:
                 self._page = "Compare"
             elif opened.contents or self._page == "Findings":
                 self._page = "Findings" if opened.contents else "Pose"
@@ -35,7 +35,7 @@ class Panel:
         imgui.begin("panel", None, FIXED | flags | imgui.WindowFlags_.no_bring_to_front_on_focus)
         self._tabs()
         imgui.begin_child(self._page, window_flags=flags)
-        self._pages[self._page](desk)
+        self._pages[self._page](controller)
         imgui.end_child()
         imgui.end()
 

@@ -13,7 +13,7 @@ from viewer.figure.pane.joint_overlay import ring_radius
 from viewer.figure.primitives import RING_RADII, View
 from viewer.figure.viewport import Viewport
 from viewer.scene.euler_names import lock_angle_deg
-from viewer.scene.model_transform import Placement
+from viewer.scene.model_transform import ModelTransform
 from viewer.state.state import State
 
 _FACING = 0.6
@@ -40,7 +40,7 @@ class Mount:
         return self._port.project(np.asarray(points) @ self._linear.T + self._origin)
 
 
-class AxisGrip:
+class AxisDrag:
     """A point that can only turn about one axis, and follows the pointer as well as it can."""
 
     def __init__(self, mount: Mount, axis: Floats, point: Floats, pointer: Floats) -> None:
@@ -74,7 +74,7 @@ class AxisGrip:
         return self._angle
 
 
-class BallGrip:
+class Arcball:
     """An arcball whose surface stays under the pointer."""
 
     def __init__(self, mount: Mount, pointer: Floats) -> None:
@@ -155,18 +155,18 @@ def ring_points(state: State, pane: int) -> list[Floats]:
     return [radius * _CIRCLE @ ring.frame[:, :2].T for ring, radius in rings]
 
 
-class Hand:
+class GizmoDrag:
     """One drag of a handle. Every pane takes the pose that results."""
 
     def __init__(self, state: State, handle: Handle, pointer: Floats) -> None:
         self.pane, self.level, self._pressed = handle.pane, handle.level, pointer
         self._pose = state.poses[handle.pane]
-        self._ball, self._grips = BallGrip(handle.mount, pointer), dict[int, AxisGrip]()
+        self._ball, self._grips = Arcball(handle.mount, pointer), dict[int, AxisDrag]()
         if state.scene.panes[handle.pane].uses_angles:
             point = self._ball.point(pointer) if handle.level is None else handle.point
             for level, ring in enumerate(gimbal_rings.rings(self._pose)):
                 if handle.level in (None, level):
-                    self._grips[level] = AxisGrip(handle.mount, ring.frame[:, 0], point, pointer)
+                    self._grips[level] = AxisDrag(handle.mount, ring.frame[:, 0], point, pointer)
 
     @property
     def circle(self) -> Floats | None:
@@ -199,7 +199,7 @@ class Hand:
 
 
 @lru_cache(maxsize=1)
-def _surface(place: Placement) -> Floats:
+def _surface(place: ModelTransform) -> Floats:
     """Return points strewn evenly over the mesh, so that a test for the pointer costs the same on any."""
     mesh, rng = place.mesh, np.random.default_rng(0)
     corners = mesh.vertices[mesh.triangles[:: len(mesh.triangles) // _MOST_TRIANGLES + 1]] - place.origin

@@ -15,7 +15,7 @@ from viewer.state.actions import transport
 from viewer.state.state import State
 from viewer.window.gui.style import packed_ink
 from viewer.window.gui.widgets import ems, has_dragged, tooltip
-from viewer.window.input.gizmo import Hand, Handle, handle_at, mount_of
+from viewer.window.input.gizmo import GizmoDrag, Handle, handle_at, mount_of
 from viewer.window.input.timeline_input import grab_time, show_values
 from viewer.workspace import finding_navigation
 
@@ -31,7 +31,7 @@ class _Under(NamedTuple):
     """What the pointer is over."""
 
     handle: Handle | None = None
-    hand: Hand | None = None
+    hand: GizmoDrag | None = None
     """As it would hold a ring."""
     joint: int | None = None
 
@@ -93,7 +93,7 @@ class Pointer:
             self._drag = partial(_move_or_choose, move=move, pane=pane, joint=joint)
 
     def _grab(self, state: State, handle: Handle, pressed: Floats) -> Drag:
-        hand, was_playing, state.playing = Hand(state, handle, pressed), state.playing, False
+        hand, was_playing, state.playing = GizmoDrag(state, handle, pressed), state.playing, False
 
         def drag(state: State, at: Floats) -> None:
             if has_dragged():
@@ -105,7 +105,7 @@ class Pointer:
 
         return drag
 
-    def _light(self, state: State, hand: Hand) -> None:
+    def _light(self, state: State, hand: GizmoDrag) -> None:
         """Light a ring, and dot the way that it can be dragged."""
         if hand.level is not None and hand.circle is not None:
             state.lit_ring = hand.pane, hand.level
@@ -119,7 +119,7 @@ def _under(state: State, layout: Layout, figure: Figure, pane: int, at: Floats) 
         return _Under()
     view = figure.views[pane]
     handle = handle_at(state, pane, mount_of(view, layout.pictures[pane].port), at)
-    hand = Hand(state, handle, at) if handle and handle.level is not None else None
+    hand = GizmoDrag(state, handle, at) if handle and handle.level is not None else None
     return _Under(handle, hand, view.joints.at(at[0], at[1], ems(0.8)) if view.joints else None)
 
 

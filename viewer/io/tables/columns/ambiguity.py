@@ -17,6 +17,7 @@ from viewer.io.tables.columns.gravity import ACCELEROMETER, GRAVITY, agreeing_wi
 from viewer.io.tables.columns.suggestions import BNO055, offer, refusal, vector_or_angles
 from viewer.io.tables.dialects import VICON, dialect_of
 from viewer.io.tables.table import Table
+from viewer.notes import Note
 from viewer.options import Options
 from viewer.scene.scene import DEFAULT_CONVENTION
 
@@ -24,7 +25,7 @@ _NAVIGATION = re.compile(r"gps.?(?:time|week|sec|tow)|\bweek\b|\bins\b|inspva|no
 """An inertial navigator's roll, pitch and azimuth are an aircraft's."""
 
 
-def settled(table: Table, group: ColumnGroup, options: Options, notes: list[str]) -> ColumnGroup:
+def settled(table: Table, group: ColumnGroup, options: Options, notes: list[Note]) -> ColumnGroup:
     if group.kind == "matrix":
         return _by_rows_or_columns(table, group, notes)
     if group.doubt == "vector":
@@ -41,7 +42,7 @@ def settled(table: Table, group: ColumnGroup, options: Options, notes: list[str]
     return _aircrafts_or_phones(table, group, options, notes)
 
 
-def _by_rows_or_columns(table: Table, group: ColumnGroup, notes: list[str]) -> ColumnGroup:
+def _by_rows_or_columns(table: Table, group: ColumnGroup, notes: list[Note]) -> ColumnGroup:
     """A 4x4 matrix shows by its translation whether it is the transpose of ours."""
     first = group.columns[0]
     if group.columns != tuple(first + n for n in POSE) or first + 16 > table.grid.width:
@@ -72,13 +73,15 @@ def _refuse_unitys(table: Table, group: ColumnGroup) -> None:
         )
 
 
-def _aircrafts_or_phones(table: Table, group: ColumnGroup, options: Options, notes: list[str]) -> ColumnGroup:
+def _aircrafts_or_phones(
+    table: Table, group: ColumnGroup, options: Options, notes: list[Note]
+) -> ColumnGroup:
     """A phone pitches about x and rolls about y. An accelerometer will not tell: its axes may be a chip's."""
     readings = [group, *as_phones(group)]
     best = agreeing_with_gravity(table, readings, options, [GRAVITY])
     if best is None or best is group:
         return group
-    notes.append(f"Read {spelled_out(table, best)}, which fits the gravity in the file.")
+    notes.append(Note(f"Read {spelled_out(table, best)}, which fits the gravity in the file."))
     return best
 
 
@@ -90,7 +93,7 @@ def spelled_out(table: Table, angles: ColumnGroup) -> str:
     return f"{', '.join(about)}, {angles.convention}"
 
 
-def _vector_or_angles(table: Table, group: ColumnGroup, options: Options, notes: list[str]) -> ColumnGroup:
+def _vector_or_angles(table: Table, group: ColumnGroup, options: Options, notes: list[Note]) -> ColumnGroup:
     names, values = table.label(group.columns), table.preview(group.columns)
     lengths = np.linalg.norm(values, axis=1)
     if group.kind == "vector":
@@ -99,10 +102,12 @@ def _vector_or_angles(table: Table, group: ColumnGroup, options: Options, notes:
     elif options.convention:
         return group
     elif lengths.max(initial=0) <= FULL_TURN and "tcp_pose" in names.lower():
-        notes.append(f"Read {names} as a rotation vector, as Universal Robots writes a tool's pose.")
+        notes.append(Note(f"Read {names} as a rotation vector, as Universal Robots writes a tool's pose."))
         return replace(group, kind="vector")
     elif group.named and dialect_of(table) != VICON and _are_angles_in_degrees(values):
-        notes.append(f"{names} are taken as three angles. If they are a rotation vector, say --columns.")
+        notes.append(
+            Note(f"{names} are taken as three angles. If they are a rotation vector, say --columns.")
+        )
         return group
     cause = f"nothing says what kind of rotation {names} are"
     raise refusal(table, cause, vector_or_angles(table, group.columns), f"What are {names}?")
@@ -127,7 +132,7 @@ def _leads_with_heading(table: Table, group: ColumnGroup) -> bool:
 
 
 def _heading_first_or_not(
-    table: Table, group: ColumnGroup, options: Options, notes: list[str]
+    table: Table, group: ColumnGroup, options: Options, notes: list[Note]
 ) -> ColumnGroup:
     """Phones and some sensors give a clockwise heading, then two tilts whose axes and signs vary."""
     names = table.label(group.columns)
@@ -144,11 +149,11 @@ def _heading_first_or_not(
     if not group.lettered and x < y < z and _NAVIGATION.search(" ".join(table.names).lower()):
         return group
     if best := agreeing_with_gravity(table, readings, options, [GRAVITY, ACCELEROMETER]):
-        notes.append(f"Read {spelled_out(table, best)}, which fits the gravity in the file.")
+        notes.append(Note(f"Read {spelled_out(table, best)}, which fits the gravity in the file."))
         return best
     if options.convention:
         notes.append(
-            f"{names} are taken to turn about x, y and z. If one is a compass heading, say --columns."
+            Note(f"{names} are taken to turn about x, y and z. If one is a compass heading, say --columns.")
         )
         return group
     phone = (heading, first, second)

@@ -13,6 +13,7 @@ from viewer.io.tables.cell_text import FULL_TURN, RADIANS_IN
 from viewer.io.tables.columns.by_name import ColumnGroup
 from viewer.io.tables.dialects import dialect_of
 from viewer.io.tables.table import Table
+from viewer.notes import Note
 from viewer.options import Options
 from viewer.scene.euler_names import axes_of, is_proper_euler
 from viewer.scene.scene import DEFAULT_CONVENTION
@@ -27,14 +28,14 @@ def stated_convention(names: Sequence[str]) -> str | None:
 
 
 def convention_and_order(
-    table: Table, rotation: ColumnGroup, options: Options, notes: list[str]
+    table: Table, rotation: ColumnGroup, options: Options, notes: list[Note]
 ) -> tuple[str, tuple[int, ...]]:
     """Return the convention, and the columns in the order of its letters."""
     names = table.label(rotation.columns)
     stated = stated_convention([names, table.preamble])
     convention = rotation.convention or options.convention or stated
     if stated and convention != stated:
-        notes.append(f"--convention {convention} overrides the {stated} in the header.")
+        notes.append(Note(f"--convention {convention} overrides the {stated} in the header."))
     if rotation.numbered_from is not None:
         if not convention:
             raise ChoiceNeeded(
@@ -45,7 +46,7 @@ def convention_and_order(
                 f"Which angles are {names}?",
                 {"extrinsic-xyz": "Roll, pitch, yaw", "intrinsic-zyx": "Yaw, pitch, roll"},
             )
-        notes.append(f"Read {names} as the first, second and third angle of {convention}.")
+        notes.append(Note(f"Read {names} as the first, second and third angle of {convention}."))
         return convention, rotation.columns
     if not convention and (order := _ORDER.search(table.preamble.lower())):
         raise ChoiceNeeded(
@@ -61,12 +62,12 @@ def convention_and_order(
     if not convention:
         convention = DEFAULT_CONVENTION
         notes.append(
-            f"Angles are read as {convention} (yaw, then pitch, then roll); --convention changes that."
+            Note(f"Angles are read as {convention} (yaw, then pitch, then roll); --convention changes that.")
         )
     axes = axes_of(convention)
     if is_proper_euler(convention):
         names = "x, y, z" if rotation.by_hand else names
-        notes.append(f"{convention} repeats an axis, so {names} are its three angles in that order.")
+        notes.append(Note(f"{convention} repeats an axis, so {names} are its three angles in that order."))
         return convention, rotation.columns if rotation.by_hand else tuple(sorted(rotation.columns))
     return convention, tuple(rotation.columns[axis] for axis in axes)
 
@@ -77,13 +78,13 @@ def to_radians(
     columns: Sequence[int],
     values: Floats,
     options: Options,
-    notes: list[str],
+    notes: list[Note],
 ) -> Floats:
     given = [table.unit(column) for column in columns]
     stated = {unit for unit in given if unit in RADIANS_IN}
     if options.units:
         if stated - {options.units}:
-            notes.append(f"--units {options.units} overrides the unit in the header.")
+            notes.append(Note(f"--units {options.units} overrides the unit in the header."))
         return values * RADIANS_IN[options.units]
     if len(stated) == 1:
         unit = stated.pop()
@@ -94,7 +95,7 @@ def to_radians(
                     f"{table.grid.path}: no unit is given for {names}, which passes ±6.28 while other angles "
                     "are in radians. Put (deg) or (rad) in the name, or say --units rad."
                 )
-            notes.append(f"No unit is given for {names}, so the other angles' {unit} is assumed.")
+            notes.append(Note(f"No unit is given for {names}, so the other angles' {unit} is assumed."))
         return values * RADIANS_IN[unit]
     if stated.issuperset(given):
         return np.asarray(values * [RADIANS_IN[str(unit)] for unit in given])
@@ -110,7 +111,9 @@ def to_radians(
         return values * RADIANS_IN[dialect.angle_unit]
     if largest <= FULL_TURN and group.kind == "vector":
         notes.append(
-            "No header gives the rotation vector's unit, so it is read as radians; --units changes that."
+            Note(
+                "No header gives the rotation vector's unit, so it is read as radians; --units changes that."
+            )
         )
         return values
     if largest <= FULL_TURN:
@@ -132,7 +135,9 @@ def to_radians(
             {"cdeg": "Hundredths of a degree", "ddeg": "Tenths", "mrad": "Milliradians", "deg": "Degrees"},
         )
     notes.append(
-        f"No header gives the angles' unit; they reach {largest:.5g}, so they are read as "
-        f"{'hundredths of a degree' if centidegrees else 'degrees'}; --units changes that."
+        Note(
+            f"No header gives the angles' unit; they reach {largest:.5g}, so they are read as "
+            f"{'hundredths of a degree' if centidegrees else 'degrees'}; --units changes that."
+        )
     )
     return values * RADIANS_IN["cdeg" if centidegrees else "deg"]

@@ -12,26 +12,27 @@ from viewer.io.tables.columns.by_name import ColumnGroup
 from viewer.io.tables.columns.cross_check import Pair
 from viewer.io.tables.dialects import dialect_of
 from viewer.io.tables.table import Table
+from viewer.notes import Note
 from viewer.options import Options
 
 
 def component_order(
-    table: Table, group: ColumnGroup, pair: Pair | None, options: Options, notes: list[str]
+    table: Table, group: ColumnGroup, pair: Pair | None, options: Options, notes: list[Note]
 ) -> tuple[int, ...]:
     """Return the columns of w, x, y and z."""
     columns, order, names = group.columns, options.quat_order, table.label(group.columns)
     if group.by_hand:
         if order:
-            notes.append("--quat-order was ignored, since --columns gives each component.")
+            notes.append(Note("--quat-order was ignored, since --columns gives each component."))
         return columns
     if group.numbered_from is None:
         spelled = "".join(letter for _, letter in sorted(zip(columns, "wxyz", strict=True)))
         if order is None or order == spelled:
             return columns
         if spelled not in ("wxyz", "xyzw"):
-            notes.append(f"--quat-order was ignored, since {names} are in neither order.")
+            notes.append(Note(f"--quat-order was ignored, since {names} are in neither order."))
             return columns
-        notes.append(f"--quat-order {order} overrides the names {names}.")
+        notes.append(Note(f"--quat-order {order} overrides the names {names}."))
         columns = tuple(sorted(columns))
     elif not order:
         dialect = dialect_of(table)
@@ -50,11 +51,11 @@ def component_order(
                 f"Which of {names} is the quaternion's scalar?",
                 {"wxyz": "The first (ArduPilot, x-io, MATLAB)", "xyzw": "The last (ROS, SciPy)"},
             )
-        notes.append(f"Read {names} as a quaternion {order}, {reason}; --quat-order changes that.")
+        notes.append(Note(f"Read {names} as a quaternion {order}, {reason}; --quat-order changes that."))
     return tuple(columns[order.index(letter)] for letter in "wxyz")
 
 
-def as_wxyz(path: Path, rows: Rows, notes: list[str]) -> Rows:
+def as_wxyz(path: Path, rows: Rows, notes: list[Note]) -> Rows:
     """Supply a scalar that was left out, and bring fixed-point numbers to unit length."""
     values = rows.values
     if values.shape[1] == 3:
@@ -68,7 +69,9 @@ def as_wxyz(path: Path, rows: Rows, notes: list[str]) -> Rows:
     if found := fixed_point(values[:: 1 + len(values) // 1000]):
         one, span = found
         signs = ", with negative numbers written unsigned" if span else ""
-        notes.append(f"The quaternions are fixed-point, with {one:,.0f} for 1{signs}, and were normalised.")
+        notes.append(
+            Note(f"The quaternions are fixed-point, with {one:,.0f} for 1{signs}, and were normalised.")
+        )
         return rows._replace(values=_signed(values, span) / one)
     return rows
 

@@ -1,0 +1,123 @@
+"""Notes: what the user is told about an input, as data that each interface words in its own way.
+
+A note is a sequence of parts. Plain text reads the same everywhere. The other parts stand for an option
+or a command: the command line writes them as flags, and the window as its own controls.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import TypeAlias
+
+from viewer.formatting import command_line
+
+
+class NoteKind(Enum):
+    """What a note is about. Code that looks for a note goes by this, never by its text."""
+
+    GENERAL = auto()
+    DEFAULT_CONVENTION = auto()
+    """The file holds no Euler angles, so the default convention was chosen to show them."""
+    OTHER_CHANNELS = auto()
+    """The file has more channels than the one that was opened."""
+    CUT_OFF = auto()
+    """The file ends early."""
+    DAMAGED = auto()
+    """A damaged part of the file was skipped."""
+
+
+@dataclass(frozen=True)
+class Option:
+    """An option named in a sentence, such as ``--units rad``."""
+
+    name: str
+    """As a Python keyword: ``time_unit``."""
+    value: str = ""
+
+
+@dataclass(frozen=True)
+class ChangedBy:
+    """The clause "--units changes that.", which ends a note about an assumption."""
+
+    name: str
+
+
+@dataclass(frozen=True)
+class Command:
+    """A ``gimbal-lab`` command for the user to copy, on an indented line of its own."""
+
+    argv: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class PerInterface:
+    """A phrase that differs between the command line and the window. Either may be empty."""
+
+    command_line: "Part"
+    window: "Part" = ""
+
+
+Part: TypeAlias = "str | Option | ChangedBy | Command | PerInterface | Note"
+
+SAY = PerInterface("Say", "Set")
+"""The verb before an option, at the start of a sentence."""
+SAY_LOWER = PerInterface("say", "set")
+
+
+class Note(str):  # TRANSITION: becomes a plain frozen class. Never use a Note as a str; use ``.text``.
+    """A message with a kind, a text, and the options that would change the reading."""
+
+    parts: "tuple[Part, ...]"
+    kind: NoteKind
+
+    def __new__(cls, *parts: Part, kind: NoteKind = NoteKind.GENERAL) -> "Note":
+        note = super().__new__(cls, "".join(map(_for_command_line, parts)))
+        note.parts = parts
+        note.kind = kind
+        return note
+
+    @property
+    def text(self) -> str:
+        """The note as the command line and the JSON output word it."""
+        return "".join(map(_for_command_line, self.parts))
+
+    @property
+    def options(self) -> list[str]:
+        """The names of the options that it mentions, in order."""
+        return [part.name for part in _leaves(self) if isinstance(part, Option | ChangedBy)]
+
+    @property
+    def commands(self) -> list[Command]:
+        """The commands that it suggests, in order."""
+        return [part for part in _leaves(self) if isinstance(part, Command)]
+
+
+def flag_of(option: str) -> str:
+    """Spell an option as the command line does."""
+    return "--methods" if option == "panes" else f"--{option.replace('_', '-')}"
+
+
+def _for_command_line(part: Part) -> str:
+    match part:
+        case Note():
+            return part.text
+        case Option(name, value):
+            return f"{flag_of(name)} {value}" if value else flag_of(name)
+        case ChangedBy(name):
+            return f"{flag_of(name)} changes that."
+        case Command(argv):
+            return f"\n  {command_line(argv)}"
+        case PerInterface():
+            return _for_command_line(part.command_line)
+    return part
+
+
+def _leaves(part: Part) -> Iterator[Part]:
+    """Yield the parts that the command line's wording is made of, with nested notes opened."""
+    if isinstance(part, Note):
+        for inner in part.parts:
+            yield from _leaves(inner)
+    elif isinstance(part, PerInterface):
+        yield from _leaves(part.command_line)
+    else:
+        yield part
