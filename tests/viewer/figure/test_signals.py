@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from viewer.figure.hud.plots import pixel_runs
+from viewer.figure.hud.scales import pixel_runs
 from viewer.playback.signal import Signal
 
 

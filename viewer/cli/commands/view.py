@@ -62,7 +62,7 @@ def open_scene(
     instead: str,
     fullscreen: bool = False,
     second: tuple[str, Options, bool] | None = None,
-    begin: "Callable[[Desk], None] | None" = None,
+    begin: "Callable[[WindowController], None] | None" = None,
 ) -> None:
     """Show the window until it is closed. ``instead`` is how to record, for where there is no display."""
     from viewer.state.actions.view import set_look  # after reading, so that a refusal is quick
@@ -87,7 +87,7 @@ def _ask_in_window(
 ) -> None:
     """With no window to ask in, the question is the refusal."""
 
-    def begin(controller: "Desk") -> None:
+    def begin(controller: "WindowController") -> None:
         controller.state.playing = False
         controller.opener.refuse(controller.request(source, options, look), question)
 

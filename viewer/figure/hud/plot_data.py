@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from viewer.arrays import Floats
-from viewer.figure.hud.plots import ticks
+from viewer.figure.hud.scales import ticks
 from viewer.figure.hud.verdicts import pane_title, short_names
 from viewer.playback.signal import Signal
 from viewer.scene.euler_names import angle_names, axes_of, is_proper_euler

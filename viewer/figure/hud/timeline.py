@@ -2,7 +2,7 @@
 
 from viewer.analysis.finding import DROPPED, GAP, NEAR_LOCK
 from viewer.figure.draw_list_2d import DrawList2D
-from viewer.figure.hud.plots import pixel_runs
+from viewer.figure.hud.scales import pixel_runs
 from viewer.figure.rect import Rect
 from viewer.state.state import State
 
