@@ -12,6 +12,7 @@ from viewer.errors import InputError, LabError
 from viewer.io.file import File, unreadable
 from viewer.io.limits import CUT_IT_DOWN, MAX_FILE_BYTES
 from viewer.io.progress import report_progress
+from viewer.notes import Note, NoteKind
 
 ZSTD_MAGIC = b"\x28\xb5\x2f\xfd"
 _MODULES = {
@@ -85,9 +86,12 @@ def refuse_unpacked(size: int, path: Path, limit: int | None = None) -> None:
         )
 
 
-def cut_off(path: Path) -> str:
-    return f"{path.name} is cut off; what it holds up to there was read."
+def cut_off(path: Path) -> Note:
+    return Note(f"{path.name} is cut off; what it holds up to there was read.", kind=NoteKind.CUT_OFF)
 
 
-def damaged(path: Path) -> str:
-    return f"{path.name} is damaged in places, which were skipped; samples beside them may be wrong."
+def damaged(path: Path) -> Note:
+    return Note(
+        f"{path.name} is damaged in places, which were skipped; samples beside them may be wrong.",
+        kind=NoteKind.DAMAGED,
+    )

@@ -10,7 +10,7 @@ from rotation import Track, quaternion
 from viewer.errors import InputError
 from viewer.formatting import LONGEST_NAME, abridged
 from viewer.io.choices import ChoiceNeeded
-from viewer.notes import Note
+from viewer.notes import Note, NoteKind, Option
 from viewer.scene.euler_names import other_kind
 from viewer.scene.source import Channel, Keys, Source
 
@@ -37,8 +37,12 @@ def choose_channel(source: Source, wanted: str | None, notes: list[Note]) -> Cha
             {channel.name: abridged(channel.aliases or [channel.name]) for channel in source.channels},
         )
     if names := [each.name for each in others if each.is_attitude]:
-        plain = f"Read the {source.kind} {first.name}. --channel also takes {abridged(names)}."
-        notes.append(source.menu if source.menu and wanted is None else plain)
+        plain = Note(
+            f"Read the {source.kind} {first.name}. ", Option("channel"), f" also takes {abridged(names)}."
+        )
+        notes.append(
+            Note(source.menu if source.menu and wanted is None else plain, kind=NoteKind.OTHER_CHANNELS)
+        )
     return first
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from viewer.errors import InputError
+from viewer.notes import Part
 from viewer.options import Options
 
 
@@ -13,7 +14,7 @@ class ChoiceNeeded(InputError):
 
     def __init__(
         self,
-        message: str,
+        message: Part,
         field: str,
         question: str,
         choices: Mapping[str, str],

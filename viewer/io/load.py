@@ -17,10 +17,9 @@ from viewer.io.load_character import character_of, with_joint
 from viewer.io.meshes.polygon_mesh import NoMesh
 from viewer.io.plausibility import implausibility
 from viewer.io.readers import read_mesh, read_source
-from viewer.io.rotation_rows import CONVENTION_NOTE
 from viewer.io.scene_file.read_write import read_scene
 from viewer.io.scene_file.spec import SceneSpec
-from viewer.notes import Note, flag_of
+from viewer.notes import ChangedBy, Note, NoteKind, flag_of
 from viewer.options import READING_FLAGS, Options
 from viewer.scene.mesh import Mesh
 from viewer.scene.scene import Scene
@@ -49,6 +48,7 @@ def load(source: str | Source | Track | None, options: Options = _NO_FLAGS) -> S
     for option in READING_FLAGS:
         if getattr(options, option) is not None and option not in heeded:
             notes.append(Note(f"{flag_of(option)} does not apply to this source, and was ignored."))
+    notes = [note if isinstance(note, Note) else Note(note) for note in notes]  # TRANSITION
     return replace(scene, notes=tuple(dict.fromkeys(notes)), source=path and path.absolute())
 
 
@@ -165,12 +165,13 @@ def for_display(scene: Scene, options: Options) -> Scene:
     In the default ones, a level car would lock at a heading of 90° and read as rolled over beyond it.
     """
     is_log = scene.contents and not scene.contents.rig
-    if not is_log or "y" not in scene.up or options.convention or CONVENTION_NOTE not in scene.notes:
+    has_default_convention = any(note.kind is NoteKind.DEFAULT_CONVENTION for note in scene.notes)
+    if not is_log or "y" not in scene.up or options.convention or not has_default_convention:
         return scene
-    note = f"Since y is vertical, Euler angles are shown as {_Y_OUTERMOST}; --convention changes that."
+    note = Note(f"Since y is vertical, Euler angles are shown as {_Y_OUTERMOST}; ", ChangedBy("convention"))
     return replace(
         scene,
         track=scene.track.with_convention(_Y_OUTERMOST),
         recording=scene.recording and scene.recording.with_convention(_Y_OUTERMOST),
-        notes=tuple(note if each == CONVENTION_NOTE else each for each in scene.notes),
+        notes=tuple(note if each.kind is NoteKind.DEFAULT_CONVENTION else each for each in scene.notes),
     )

@@ -12,7 +12,7 @@ from viewer.errors import InputError
 from viewer.formatting import counted
 from viewer.io.limits import CUT_IT_DOWN, MAX_ROWS, refuse_over
 from viewer.io.rounded_rotations import is_rotation
-from viewer.notes import Note
+from viewer.notes import ChangedBy, Note, NoteKind
 from viewer.options import Options
 from viewer.scene.scene import DEFAULT_CONVENTION
 from viewer.scene.source import Keys
@@ -26,8 +26,12 @@ MAX_VALUE = 1e10
 """Beyond these a number is a logger's mark for "none" or a corrupt one, and its square would overflow."""
 DEFAULT_RATE = 30.0
 """Rows a second, where there are no times."""
-CONVENTION_NOTE = f"Euler angles are taken as {DEFAULT_CONVENTION}; --convention changes that."
-TRANSPOSED_NOTE = "The translation is in each matrix's last row, so the matrices were transposed."
+CONVENTION_NOTE = Note(
+    f"Euler angles are taken as {DEFAULT_CONVENTION}; ",
+    ChangedBy("convention"),
+    kind=NoteKind.DEFAULT_CONVENTION,
+)
+TRANSPOSED_NOTE = Note("The translation is in each matrix's last row, so the matrices were transposed.")
 
 
 class Rows(NamedTuple):

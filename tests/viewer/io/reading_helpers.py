@@ -53,8 +53,8 @@ def opened(folder, content, name="log.csv", **flags):
 def refusal(folder, content, name="log.csv", **flags):
     with pytest.raises(InputError) as caught:
         opened(folder, content, name, **flags)
-    assert name in str(caught.value)
-    return str(caught.value)
+    assert name in caught.value.note.text
+    return caught.value.note.text
 
 
 def assert_motion(scene, poses=POSES, times=TIMES):
@@ -64,4 +64,4 @@ def assert_motion(scene, poses=POSES, times=TIMES):
 
 
 def noted(scene, *parts):
-    return any(all(part in note for part in parts) for note in scene.notes)
+    return any(all(part in note.text for part in parts) for note in scene.notes)

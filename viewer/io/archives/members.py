@@ -111,5 +111,8 @@ def _refusal(path: Path, refusals: dict[str, InputError], kind: str) -> InputErr
     )
     if len(refusals) > 1:
         # Only its words change, so that a question stays one.
-        likeliest.args = (f"{path}: no {kind} holds a rotation, of {abridged(list(refusals))}. {likeliest}",)
+        likeliest.note = Note(
+            f"{path}: no {kind} holds a rotation, of {abridged(list(refusals))}. ", likeliest.note
+        )
+        likeliest.args = (likeliest.note.text,)
     return likeliest
