@@ -1,123 +1,191 @@
-"""A finding in words: what happens and when, and what to do about it."""
+"""The wording of a finding: a sentence on what happens and when, and advice on what to do about it."""
 
 from viewer.analysis.finding import DROPPED, GAP, JUMP, NEAR_LOCK, SIGN_FLIP, SPIKE, STRAYING, WRAP, Subject
 from viewer.formatting import capitalised, counted, degrees, fixed, listed, significant
+from viewer.notes import SAY, Note, Option, PerInterface
 from viewer.scene.euler_names import angle_names
 from viewer.scene.panes import Pane
 from viewer.scene.scene import NEAR_LOCK_DEG
 
 _INSTANT_S = 0.05
+"""A span shorter than this is worded as one instant: "at 2 s", not "from 2 to 2.01 s"."""
+_AT_LOCK_DEG = 0.005
+"""A lock margin below this would be printed as 0°, so it is worded "at lock"."""
 
-_ADVICE = {
-    JUMP: "No interpolation mends this, since it is in the keys. Look there for a reset, a tracking error "
-    "or a cut; if there are many, check --units and --quat-order.",
-    SPIKE: "The pose leaves the motion and comes straight back. gimbal-lab repair --despike replaces it "
-    "by the motion through its neighbours.",
-    WRAP: "Euler interpolation goes the long way round there. Use slerp, or unwrap the angles with "
-    "gimbal-lab repair. If the long turn is meant, slerp needs keys less than 180° apart.",
-    SIGN_FLIP: "q and -q are one rotation, but a blend or filter that ignores the sign spins the long way "
-    "round. gimbal-lab repair gives each key the sign nearest the one before.",
-    NEAR_LOCK: "There the first and the last angle turn about nearly one axis, so a small turn can swing "
-    "both. Use quaternions.",
-    GAP: "What any method shows inside a gap is made up. Leave those times out, or split the file there.",
-    DROPPED: "Use the timestamps, not a fixed rate, or make the rate even with gimbal-lab resample.",
+_REPAIR = PerInterface("gimbal-lab repair", "File > Repair")
+_DESPIKE = PerInterface("gimbal-lab repair --despike", "File > Repair")
+
+_ADVICE_BY_KIND = {
+    JUMP: Note(
+        "No interpolation mends this, since it is in the keys. Look there for a reset, a tracking error "
+        "or a cut; if there are many, check ",
+        Option("units"),
+        " and ",
+        Option("quat_order"),
+        ".",
+    ),
+    SPIKE: Note(
+        "The pose leaves the motion and comes straight back. ",
+        _DESPIKE,
+        " replaces it by the motion through its neighbours.",
+    ),
+    WRAP: Note(
+        "Euler interpolation goes the long way round there. Use slerp, or unwrap the angles with ",
+        _REPAIR,
+        ". If the long turn is meant, slerp needs keys less than 180° apart.",
+    ),
+    SIGN_FLIP: Note(
+        "q and -q are one rotation, but a blend or filter that ignores the sign spins the long way round. ",
+        _REPAIR,
+        " gives each key the sign nearest the one before.",
+    ),
+    NEAR_LOCK: Note(
+        "There the first and the last angle turn about nearly one axis, so a small turn can swing "
+        "both. Use quaternions."
+    ),
+    GAP: Note(
+        "What any method shows inside a gap is made up. Leave those times out, or split the file there."
+    ),
+    DROPPED: Note(
+        "Use the timestamps, not a fixed rate",
+        PerInterface(", or make the rate even with gimbal-lab resample"),
+        ".",
+    ),
 }
-_REST_POSE = (
-    "The first key is unlike the motion after it, as a rest pose is, and gimbal-lab repair leaves it. "
-    "Export the motion without it, or start after it, as record --start does."
+_REST_POSE_ADVICE = Note(
+    "The first key is unlike the motion after it, as a rest pose is, and ",
+    _REPAIR,
+    " leaves it. Export the motion without it, or start after it, as record ",
+    Option("start"),
+    " does.",
 )
-_WRAP_OF_QUATERNIONS = (
+_QUATERNION_WRAP_ADVICE = Note(
     "The keys are sound; only the Euler angles made from them jump. Interpolate the quaternions, and "
-    "unwrap the angles before you plot or filter them, as gimbal-lab resample does."
+    "unwrap the angles before you plot or filter them",
+    PerInterface(", as gimbal-lab resample does"),
+    ".",
 )
-_HEADING_FIRST = {"y": "intrinsic-yxz", "z": "intrinsic-zyx"}
-_WHY_IT_STRAYS = {
+_DEVIATION_ADVICE_BY_METHOD = {
     "euler": "Angles blended one by one leave the shortest arc. Use slerp, or set keys closer together.",
     "nlerp": "It follows slerp's path, but hurries in the middle. Use slerp, or set keys closer together.",
     "matrix": "A blend of matrices is no rotation, so the model shrinks and shears. Use slerp.",
     "spline": "It passes a key to keep its speed smooth. Add a key near the turning point, or use slerp.",
     "slerp-naive": "The keys' signs are opposite, so it goes the long way round. Use slerp.",
-    "order": "The same three numbers in another order are another rotation. Keep the convention with them.",
-    "thinning": "If that is too far, lower --key-every. To try other methods, name them with --methods.",
 }
+_OTHER_CONVENTION_ADVICE = Note(
+    "The same three numbers in another order are another rotation. Keep the convention with them."
+)
+_DECIMATION_ADVICE = Note(
+    "If that is too far, ",
+    PerInterface(Note("lower ", Option("key_every")), "undo the thinning"),
+    ". To try other methods, ",
+    PerInterface(Note("name them with ", Option("panes")), "choose them under Compare"),
+    ".",
+)
+_HEADING_FIRST_CONVENTION = {"y": "intrinsic-yxz", "z": "intrinsic-zyx"}
+"""For each vertical axis, a convention whose first angle is the heading, so that level turns never lock."""
 
 
-def sentence(
+def describe_finding(
     kind: str,
     subject: Subject,
     pane: Pane | None,
-    times: tuple[float, float, float],
+    *,
+    start: float,
+    end: float,
+    time: float,
     size: float,
-    angles: int,
+    wrapped_angles: int,
     up: str,
 ) -> str:
-    """Word a finding. ``times`` are its start, end and instant; ``angles`` has a bit for each that wraps."""
-    start, end, time = times
-    at, during = _at(subject, time), _during(subject, start, end, decimals=3 if kind == GAP else 2)
-    method = in_words(pane)
+    """Return the sentence that says what happens and when.
+
+    The arguments are as in ``Finding``. Bit n of ``wrapped_angles`` is set if Euler angle n wraps.
+    """
+    instant = _describe_instant(subject, time)
+    span = _describe_span(subject, start, end, decimals=3 if kind == GAP else 2)
+    method = method_in_prose(pane)
     if kind == JUMP:
-        text = f"a jump of the pose itself, by {degrees(size)}, {during}"
+        text = f"a jump of the pose itself, by {degrees(size)}, {span}"
     elif kind == SPIKE:
-        text = f"a spike of {degrees(size)} {at}"
+        text = f"a spike of {degrees(size)} {instant}"
     elif kind == WRAP:
-        names = [
-            name for bit, name in enumerate(angle_names(subject.track.convention, up)) if angles >> bit & 1
-        ]
-        text = f"a wrap of {listed(names)}, by {degrees(size)}, {during}"
+        names = angle_names(subject.track.convention, up)
+        wrapped_names = [name for bit, name in enumerate(names) if wrapped_angles & (1 << bit)]
+        text = f"a wrap of {listed(wrapped_names)}, by {degrees(size)}, {span}"
     elif kind == SIGN_FLIP:
-        text = f"a sign flip of the quaternion {during}"
+        text = f"a sign flip of the quaternion {span}"
     elif kind == NEAR_LOCK:
-        nearest = f"{degrees(size)} from it" if size >= 0.005 else "at lock"
-        text = f"{method} is within {NEAR_LOCK_DEG:g}° of gimbal lock {during}"
-        text += f", and {nearest} {at}" if at != during else f", and {nearest}"
+        nearest = f"{degrees(size)} from it" if size >= _AT_LOCK_DEG else "at lock"
+        text = f"{method} is within {NEAR_LOCK_DEG:g}° of gimbal lock {span}, and {nearest}"
+        if instant != span:
+            text += f" {instant}"
     elif kind == GAP:
-        text = f"a gap of {significant(size, 3)} s in the recording, {during}"
+        text = f"a gap of {significant(size, 3)} s in the recording, {span}"
     elif kind == DROPPED:
-        text = f"{counted(round(size), 'sample')} dropped {during}"
+        text = f"{counted(round(size), 'sample')} dropped {span}"
     elif subject.recording is None and pane and pane.method == "spline":
-        text = f"{method} overshoots its keys by {degrees(size)} {during}"
+        text = f"{method} overshoots its keys by {degrees(size)} {span}"
     else:
         reference = "slerp" if subject.recording is None else "the recording"
-        text = f"{method} strays up to {degrees(size)} from {reference} {during}"
+        text = f"{method} strays up to {degrees(size)} from {reference} {span}"
     return f"{subject.label}: {text}." if subject.label else f"{capitalised(text)}."
 
 
-def in_words(method: Pane | str | None) -> str:
-    """Spell a method's name for a sentence. ``--methods`` takes it so too."""
+def advice_for(kind: str, subject: Subject, pane: Pane | None, start: float, up: str) -> Note:
+    """Return what to do about a finding that begins at the time ``start``."""
+    track = subject.track
+    if kind == JUMP and start == subject.samples.times[0]:
+        return _REST_POSE_ADVICE
+    vertical_axis = up[-1]
+    if kind in (WRAP, NEAR_LOCK) and _convention_is_to_blame(subject, pane, vertical_axis):
+        return Note(
+            f"The keys are sound. {vertical_axis} is vertical here, and the middle axis of "
+            f"{track.convention}, so even a level turn locks and wraps these angles. ",
+            SAY,
+            " ",
+            Option("convention", _HEADING_FIRST_CONVENTION[vertical_axis]),
+            ".",
+        )
+    if kind == WRAP and track.keyed_as == "quaternion":
+        return _QUATERNION_WRAP_ADVICE
+    if kind != STRAYING or pane is None:
+        return _ADVICE_BY_KIND[kind]
+    if pane.convention not in (None, track.convention):
+        return _OTHER_CONVENTION_ADVICE
+    if subject.recording is not None:
+        return _DECIMATION_ADVICE
+    return Note(_DEVIATION_ADVICE_BY_METHOD["euler" if pane.uses_angles else pane.method])
+
+
+def method_in_prose(method: Pane | str | None) -> str:
+    """Return a method's name with "Euler" capitalised. ``--methods`` accepts that spelling too."""
     return str(method).replace("euler", "Euler")
 
 
-def advice(kind: str, subject: Subject, pane: Pane | None, start: float, up: str) -> str:
-    if kind == JUMP and start == subject.samples.times[0]:
-        return _REST_POSE
-    track, vertical = subject.track, up[-1]
-    is_derived = track.keyed_as == "quaternion" and subject.is_sampled and not (pane and pane.convention)
-    if kind in (WRAP, NEAR_LOCK) and is_derived and track.convention[-2] == vertical:
-        return (
-            f"The keys are sound. {vertical} is vertical here, and the middle axis of {track.convention}, so "
-            f"even a level turn locks and wraps these angles. Say --convention {_HEADING_FIRST[vertical]}."
-        )
-    if kind == WRAP and track.keyed_as == "quaternion":
-        return _WRAP_OF_QUATERNIONS
-    if kind != STRAYING or pane is None:
-        return _ADVICE[kind]
-    if pane.convention not in (None, subject.track.convention):
-        return _WHY_IT_STRAYS["order"]
-    if subject.recording is not None:
-        return _WHY_IT_STRAYS["thinning"]
-    return _WHY_IT_STRAYS["euler" if pane.uses_angles else pane.method]
+def _convention_is_to_blame(subject: Subject, pane: Pane | None, vertical_axis: str) -> bool:
+    """Return whether the angles come from quaternion samples, by a convention with a vertical middle axis."""
+    track = subject.track
+    pane_has_own_convention = bool(pane and pane.convention)
+    angles_are_derived = track.keyed_as == "quaternion" and subject.is_sampled and not pane_has_own_convention
+    middle_axis = track.convention[-2]
+    return angles_are_derived and middle_axis == vertical_axis
 
 
-def _at(subject: Subject, time: float) -> str:
-    if (frame := subject.frame_at(time)) is not None:
+def _describe_instant(subject: Subject, time: float) -> str:
+    frame = subject.frame_at(time)
+    if frame is not None:
         return f"at frame {frame} ({fixed(time, 3)} s)"
-    return f"at {fixed(time, 3)} s" + ("" if subject.is_sampled else f" (key {subject.key_at(time)})")
+    if subject.is_sampled:
+        return f"at {fixed(time, 3)} s"
+    return f"at {fixed(time, 3)} s (key {subject.key_at(time)})"
 
 
-def _during(subject: Subject, start: float, end: float, decimals: int) -> str:
-    first, last = subject.frame_at(start), subject.frame_at(end)
-    if first != last:
-        return f"from frame {first} to {last} ({fixed(start, 3)} to {fixed(end, 3)} s)"
+def _describe_span(subject: Subject, start: float, end: float, decimals: int) -> str:
+    first_frame = subject.frame_at(start)
+    last_frame = subject.frame_at(end)
+    if first_frame != last_frame:
+        return f"from frame {first_frame} to {last_frame} ({fixed(start, 3)} to {fixed(end, 3)} s)"
     if end - start < _INSTANT_S:
-        return _at(subject, start)
+        return _describe_instant(subject, start)
     return f"from {fixed(start, decimals)} to {fixed(end, decimals)} s"

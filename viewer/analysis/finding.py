@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from rotation import Track
 from viewer.arrays import Indices
+from viewer.notes import Note
 
 KINDS = JUMP, SPIKE, WRAP, SIGN_FLIP, NEAR_LOCK, GAP, DROPPED, STRAYING = (
     *("jump", "spike", "wrap", "sign_flip"),
@@ -62,4 +63,4 @@ class Finding:
     method: str | None
     """The pane that suffers it; None where it is in the keys."""
     sentence: str
-    advice: str
+    advice: Note

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from viewer.analysis.advice import advice, sentence
+from viewer.analysis.advice import advice_for, describe_finding
 from viewer.analysis.finding import KINDS, NEAR_LOCK, SPIKE, STRAYING, Finding, Subject
 from viewer.arrays import Flags, Floats, Indices
 from viewer.scene.panes import Pane
@@ -45,8 +45,18 @@ class Findings:
             subject.frame_at(time),
             size,
             pane and str(pane),
-            sentence(kind, subject, pane, (start, end, time), size, angles, self.up),
-            advice(kind, subject, pane, start, self.up),
+            describe_finding(
+                kind,
+                subject,
+                pane,
+                start=start,
+                end=end,
+                time=time,
+                size=size,
+                wrapped_angles=angles,
+                up=self.up,
+            ),
+            advice_for(kind, subject, pane, start, self.up),
         )
 
     def only(self, kind: str | None = None, channel: str | None = None) -> "Findings":

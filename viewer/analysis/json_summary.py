@@ -96,7 +96,7 @@ def _finding(finding: Finding) -> Json:
         "unit": _UNITS.get(finding.kind, "deg"),
         "method": finding.method,
         "message": finding.sentence,
-        "advice": finding.advice,
+        "advice": finding.advice.text,
     }
 
 

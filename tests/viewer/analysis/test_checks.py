@@ -1,4 +1,4 @@
-from dataclasses import asdict, replace
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -11,6 +11,10 @@ from viewer.analysis.checks import judge
 from viewer.analysis.finding import KINDS, Subject
 from viewer.io.load import load
 from viewer.scene.panes import Pane, parse_panes
+
+
+def plain_fields(finding):
+    return vars(finding) | {"advice": finding.advice.text}
 
 
 def test_a_plain_turn_has_no_finding():
@@ -43,7 +47,7 @@ def test_each_method_strays_for_its_own_reason(method, word):
     (finding,), (pane,) = found(track, method), parse_panes([method])
     assert finding.sentence.startswith(f"{method.capitalize()} strays")
     assert finding.size == approx(motion.max_deviation(pane.track_from(track), pane.method, track, True))
-    assert word in finding.advice
+    assert word in finding.advice.text
 
 
 def test_lock_follows_each_euler_methods_own_path():
@@ -98,8 +102,8 @@ def test_tracks_judged_together_get_the_findings_that_each_gets_alone(methods):
     together = judge(subjects, panes, "z")
     assert len(together.kinds) >= 4
     for subject in subjects:
-        alone = [approx(asdict(each), abs=1e-4) for each in judge([subject], panes, "z")]
-        assert [asdict(each) for each in together.only(channel=subject.channel)] == alone
+        alone = [approx(plain_fields(each), abs=1e-4) for each in judge([subject], panes, "z")]
+        assert [plain_fields(each) for each in together.only(channel=subject.channel)] == alone
 
 
 def test_a_corrupt_angle_that_passes_lock_millions_of_times_is_one_span():

@@ -82,7 +82,7 @@ def test_a_rest_pose_is_a_jump_that_says_so():
     t = np.arange(50) / 120
     (jump,) = pops(t, knocked(sway(t), 0, 60))
     assert (jump.kind, jump.start) == ("jump", 0)
-    assert "rest pose" in jump.advice
+    assert "rest pose" in jump.advice.text
 
 
 def test_random_poses_are_jumps_though_all_is_rough():

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from rotation import euler, motion
-from viewer.analysis.advice import in_words
+from viewer.analysis.advice import method_in_prose
 from viewer.analysis.diagnosis import Diagnosis
 from viewer.analysis.discontinuities import can_pop, hidden_deg
 from viewer.analysis.finding import (
@@ -62,7 +62,9 @@ def findings_report(diagnosis: Diagnosis, room: int) -> list[list[str]]:
 def _in_full(group: Findings) -> list[str]:
     worst = group[0]
     others = paragraph(_others(group), "  ") if len(group) > 1 else []
-    advice = f"{worst.advice} {_safer_convention(group)}" if worst.kind == NEAR_LOCK else worst.advice
+    advice = (
+        f"{worst.advice.text} {_safer_convention(group)}" if worst.kind == NEAR_LOCK else worst.advice.text
+    )
     return [*map(heading, paragraph(worst.sentence)), *others, *paragraph(advice, "  ")]
 
 
@@ -71,7 +73,7 @@ def _in_brief(group: Findings) -> str:
     noun = counted(len(group), _NOUNS.get(worst.kind, worst.kind))
     what = {
         NEAR_LOCK: " near lock",
-        STRAYING: f" where {in_words(worst.method)} strays",
+        STRAYING: f" where {method_in_prose(worst.method)} strays",
         DROPPED: " with dropped samples",
     }
     return noun + what.get(worst.kind, "")
@@ -123,7 +125,7 @@ def _all_clear(diagnosis: Diagnosis) -> str:
     seen = [kind for pair, looked in kinds.items() if looked for kind in pair]
     unseen = [kind for pair, looked in kinds.items() if not looked for kind in pair]
     thinned = diagnosis.scene.recording is not None
-    steady = [in_words(pane) for pane in panes if thinned or pane.method not in ("slerp", "spline")]
+    steady = [method_in_prose(pane) for pane in panes if thinned or pane.method not in ("slerp", "spline")]
     parts = [
         f"no {listed(seen, 'or')}",
         f"{listed(steady)} within {NOTICEABLE_DEG:g}° of {'the recording' if thinned else 'slerp'}",
@@ -212,7 +214,7 @@ def _methods(diagnosis: Diagnosis) -> list[str]:
     titles, *lines = table([("Method", "Path", "Peak speed", f"Farthest from {reference}"), *rows], "<>>>")
     if diagnosis.scene.recording is not None:
         best = min(diagnosis.methods, key=lambda pane: round(diagnosis.methods[pane].max_deviation_deg, 6))
-        lines.append(f"{capitalised(in_words(best))} keeps nearest to the full recording.")
+        lines.append(f"{capitalised(method_in_prose(best))} keeps nearest to the full recording.")
     return [heading(titles), *lines]
 
 
