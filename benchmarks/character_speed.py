@@ -29,7 +29,7 @@ def python_ms(renderer, composer, state):
     """Return a frame's time outside the OpenGL driver, which here does a GPU's work on this thread."""
     renderer.draw(composer.figure(state, SIZE), THEMES["dark"], SIZE)  # the page, and the mesh's upload
     with cProfile.Profile(time.thread_time) as profile:
-        for t in np.linspace(0, state.duration, FRAMES):
+        for t in np.linspace(0, state.scene.duration, FRAMES):
             state.seek(t)
             renderer.draw(composer.figure(state, SIZE), THEMES["dark"], SIZE)
     rows = pstats.Stats(profile).stats.items()
@@ -46,7 +46,7 @@ def main(paths):
         for layout in ("lab", "slide"):
             plays = [(Composer(), State(load(str(path), Options(mesh=mesh)))) for mesh in (None, "aircraft")]
             for _, state in plays:
-                state.look.layout = layout
+                state.view.set_layout(layout)
             # Taking turns spreads any other load on the machine over both.
             ours, rigid = np.min(
                 [[python_ms(renderer, *play) for play in plays] for _ in range(ROUNDS)], axis=0

@@ -25,7 +25,7 @@ def frame_ms(app, event):
     times = []
     for frame in range(FRAMES):
         event(frame)
-        app._frames_owed, start = int(not app._state.playing), time.process_time()
+        app._frames_owed, start = int(not app._state.playhead.playing), time.process_time()
         app.step()
         times.append(time.process_time() - start)
     return 1000 * np.median(times)
@@ -44,22 +44,22 @@ def main(window, ctx):
     x, y = bar.center[0], bar.center[1] + app._controls._figure.y
 
     def playing():
-        state.zoomed_span, state.playing, state.time = None, True, 500.0
+        state.playhead.zoomed_span, state.playhead.playing, state.playhead.time = None, True, 500.0
         return frame_ms(app, lambda _: None)
 
     def zooming():
-        state.zoomed_span, state.playing = None, False
+        state.playhead.zoomed_span, state.playhead.playing = None, False
 
         def wheel(frame):  # in and out again, with nearly all of the log in view
             io.add_mouse_pos_event(x, y)
             io.add_mouse_wheel_event(0, 1 if frame < FRAMES / 2 else -0.9)
 
         took = frame_ms(app, wheel)
-        assert state.zoomed_span
+        assert state.playhead.zoomed_span
         return took
 
     def dragging():
-        state.zoomed_span, before = (499.99, 500.01), state.scene.track
+        state.playhead.zoomed_span, before = (499.99, 500.01), state.scene.track
         frame_ms(app, lambda _: io.add_mouse_pos_event(x, y))
         io.add_mouse_button_event(0, True)
         took = frame_ms(app, lambda frame: io.add_mouse_pos_event(x + frame, y))

@@ -72,10 +72,10 @@ def bare_loop(window, ctx, state):
 
 def play(app, state, scene):
     state.open(scene)
-    state.look.layout = "lab"
+    state.view.set_layout("lab")
     app.step()
     state.seek(scene.track.duration / 2)
-    state.speed = 1e-3  # stays in mid-motion, with a trail behind it
+    state.playhead.speed = 1e-3  # stays in mid-motion, with a trail behind it
 
 
 def python_ms(app, frames=20):
@@ -123,7 +123,7 @@ def main(window, ctx):
             f"| Python a frame, {name} | {large:.2f} ms | default: {small:.2f} ms | {large / small:.2f} | ≤ 1.5 |"
         )
 
-    state.playing = False
+    state.playhead.pause()
     for _ in range(10):
         app.step()
     start, busy = time.perf_counter(), time.process_time()

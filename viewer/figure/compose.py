@@ -20,9 +20,18 @@ class Composer:
         self._looks: object = None
 
     def figure(self, state: State, size: tuple[float, float]) -> Figure:
-        scene, time = (state.scene, state.focus), (state.step, state.span, state.flight is None)
-        choices = state.layout, state.plot, state.shown, state.toggles.unwrap, state.toggles.body_axes
+        scene, time = (
+            (state.scene, state.view.focused_pane),
+            (state.step, state.playhead.span, state.control.flight is None),
+        )
+        choices = (
+            state.view.layout,
+            state.view.plot,
+            state.view.overlays,
+            state.view.unwrap_angles,
+            state.control.body_axes,
+        )
         looks = scene, time, choices, size
         if looks != self._looks:
-            self._looks, self.layout = looks, LAYOUTS[state.layout](state, size, self._controls)
+            self._looks, self.layout = looks, LAYOUTS[state.view.layout](state, size, self._controls)
         return self.layout.figure(state)

@@ -10,8 +10,8 @@ from viewer.arrays import Floats
 from viewer.playback.pose import PanePose
 from viewer.playback.signal import Signal
 from viewer.scene.character.character import STEP_SECONDS
+from viewer.scene.gimbal_lock import NEAR_LOCK_DEG
 from viewer.scene.panes import Pane
-from viewer.scene.scene import NEAR_LOCK_DEG
 
 FEW_KEYS = 50
 """Up to here a track is keyframes, each worth showing; beyond, it is a recording."""

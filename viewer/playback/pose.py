@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from rotation import euler
 from viewer.arrays import Floats
+from viewer.scene import gimbal_lock
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,8 +45,7 @@ class PanePose:
 
     @property
     def is_locked(self) -> bool:
-        """Whether its margin reads as 0°."""
-        return self.margin_deg < 0.5
+        return gimbal_lock.is_locked(self.margin_deg)
 
     def gap_deg(self, other: "PanePose") -> float:
         chord = math.dist(self.rotation.ravel().tolist(), other.rotation.ravel().tolist())

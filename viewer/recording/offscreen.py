@@ -20,7 +20,7 @@ class Frames:
         self._composer, self._renderer = Composer(), Renderer(ctx)
 
     def pixels(self, state: State, size: tuple[int, int]) -> Pixels:
-        return self._renderer.pixels(self._composer.figure(state, size), THEMES[state.theme], size)
+        return self._renderer.pixels(self._composer.figure(state, size), THEMES[state.view.theme], size)
 
     def series(self, state: State, size: tuple[int, int], times: Sequence[float]) -> Iterator[Pixels]:
         """Work out a batch of figures before drawing any, since drawing empties the processor's caches."""
@@ -30,7 +30,7 @@ class Frames:
                 state.seek(t)
                 figures.append(self._composer.figure(state, size))
             for figure in figures:
-                pixels = self._renderer.pixels(figure, THEMES[state.theme], size)
+                pixels = self._renderer.pixels(figure, THEMES[state.view.theme], size)
                 current_context.report_errors()
                 yield pixels
 

@@ -82,8 +82,8 @@ def plan_recording(scene: Scene, request: Request, look: Look, against: object =
     from viewer.state.state import State
 
     state = State(scene)
-    state.zoomed_span = span if span[0] < span[1] else None
-    state.toggles.unwrap = request.unwrap
+    state.playhead.zoom_to(span if span[0] < span[1] else None)
+    state.view.set_unwrap_angles(request.unwrap)
     set_look(state, look)
     if video:
         shot = Recorder(
@@ -95,7 +95,9 @@ def plan_recording(scene: Scene, request: Request, look: Look, against: object =
             )
         what = counted(len(shot.frames), "frame")
     else:
-        instant = _instant(request.time, span, poster_of(state) if state.actor else scene.direction.poster)
+        instant = _instant(
+            request.time, span, poster_of(state) if state.cache.player else scene.direction.poster
+        )
         shot = Recorder(output, request.size or VideoFormat.size, instant, instant)
         what = "a strip" if is_strip else f"the frame at {fixed(instant, 4)} s"
     return Recording(shot, state, notes, f"{what}, {shot.size[0]}x{shot.size[1]}")

@@ -23,7 +23,7 @@ class LiveRecording:
     def __init__(self, ctx: moderngl.Context, state: State) -> None:
         from viewer.recording.video import video_file  # slow to load
 
-        if state.layout == "strip":
+        if state.view.layout == "strip":
             raise InputError(
                 "A strip is a still. Take a screenshot of it, or switch to another layout to record."
             )

@@ -1,4 +1,4 @@
-"""Poses steered by hand: the same stick turns a quaternion pane's model and an Euler pane's angles."""
+"""Flying by hand: the same input turns a quaternion pane's model, and changes an Euler pane's angles."""
 
 from collections import deque
 from collections.abc import Sequence
@@ -10,96 +10,162 @@ from numpy.typing import ArrayLike
 from rotation import axis_angle, quaternion
 from viewer.arrays import Floats
 from viewer.playback.pose import PanePose
-from viewer.scene.euler_names import angle_order, lock_angle_deg
+from viewer.scene.euler_names import angle_order
+from viewer.scene.gimbal_lock import nearest_lock_angle_deg
 from viewer.scene.panes import Pane
 
-_GLIDE_S = 1.2
-_TRAIL_POSES, _TRAIL_STEP_DEG = 240, 3.0
+_TRANSITION_S = 1.2
+"""How long the animated move into lock, or back to level, takes."""
+_TRAIL_LENGTH = 240
+"""In poses."""
+_TRAIL_STEP_DEG = 3.0
+_STEPS_PER_SECOND = 30
+_MAX_STEPS_PER_FRAME = 60
 
 
 class Flight:
+    """The pose and the trail of each pane while the user steers, in place of the keyframes."""
+
     def __init__(self, panes: Sequence[Pane], poses: Sequence[PanePose]) -> None:
-        self._by_angles = [pane.uses_angles for pane in panes]
+        self._uses_angles = [pane.uses_angles for pane in panes]
         self.poses = [
             PanePose(pose.rotation, pose.angles_deg, pose.convention, pose.margin_deg) for pose in poses
         ]
-        self.trails = [deque([pose.r], _TRAIL_POSES) for pose in self.poses]
-        self._glide: tuple[list[PanePose], list[PanePose]] | None = None
-        self._glided_s = 0.0
+        self._clear_trails()
+        self._transition: tuple[list[PanePose], list[PanePose]] | None = None
+        """The start and goal poses of an animated move."""
+        self._transition_s = 0.0
 
     @property
     def moving(self) -> bool:
-        return self._glide is not None or any(pose.speed_deg_s for pose in self.poses)
+        return self._transition is not None or any(pose.speed_deg_s for pose in self.poses)
 
     def advance(self, dt: float, rates_deg_s: Floats, body_axes: bool) -> None:
-        """Fly for ``dt`` seconds at these rates of roll, pitch and yaw, or go on gliding."""
+        """Fly for ``dt`` seconds at these rates of roll, pitch and yaw, or go on with an animated move."""
         if rates_deg_s.any():
-            self._glide = None
-            # In small steps, so that a slow window leaves the same round trail as a fast one.
-            steps = int(np.clip(np.ceil(dt * 30), 1, 60))
-            for _ in range(steps):
-                pairs = zip(self.poses, self._by_angles, strict=True)
-                turn = rates_deg_s * dt / steps
-                self._move([_turned(*pair, turn, body_axes) for pair in pairs], dt / steps)
-        elif self._glide:
-            self._glided_s += dt
-            part = min(self._glided_s / _GLIDE_S, 1.0)
-            eased = part * part * (3 - 2 * part)
-            self._move([_blend(*ends, eased) for ends in zip(*self._glide, self._by_angles, strict=True)], dt)
-            if part == 1:
-                self._glide = None
+            self._transition = None
+            self._steer(dt, rates_deg_s, body_axes)
+        elif self._transition:
+            self._advance_transition(dt, *self._transition)
         else:
             self.poses = [replace(pose, speed_deg_s=0.0) for pose in self.poses]
 
-    def glide_into_lock(self, leader: int) -> None:
-        """Take each Euler pane to its nearest lock, and the others to the pose where ``leader`` locks."""
-        self._glide_to(
-            [
-                _locked(pose if own else self.poses[leader])
-                for pose, own in zip(self.poses, self._by_angles, strict=True)
-            ]
-        )
+    def move_into_lock(self, leader: int) -> None:
+        """Animate each Euler pane to its nearest lock, and the others to where pane ``leader`` locks."""
+        goals = [
+            _nearest_locked_pose(pose if uses_angles else self.poses[leader])
+            for pose, uses_angles in zip(self.poses, self._uses_angles, strict=True)
+        ]
+        self._start_transition(goals)
 
-    def level(self) -> None:
-        self._glide_to([PanePose.from_angles((0, 0, 0), pose.convention) for pose in self.poses])
+    def reset_pose(self) -> None:
+        """Animate every pane back to zero angles."""
+        self._start_transition([PanePose.from_angles((0, 0, 0), pose.convention) for pose in self.poses])
 
     def turn_to(self, angles_deg: ArrayLike, convention: str) -> None:
-        """Give every pane these numbers, as one more step along its trail."""
-        self._glide = None
-        orders = [(angle_order(convention, pose.convention), pose.convention) for pose in self.poses]
-        poses = [PanePose.from_angles(np.take(angles_deg, order), own) for order, own in orders]
-        for old, new, trail in zip(self.poses, poses, self.trails, strict=True):
+        """Give every pane these angles, and extend its trail to there."""
+        self._transition = None
+        new_poses = []
+        for old, trail in zip(self.poses, self.trails, strict=True):
+            order = angle_order(convention, old.convention)
+            new = PanePose.from_angles(np.take(angles_deg, order), old.convention)
             steps = int(old.gap_deg(new) / _TRAIL_STEP_DEG)
-            if steps > 1:  # a quick hand leaves a round trail too
-                ends = quaternion.from_matrix(old.rotation), quaternion.from_matrix(new.rotation)
-                trail.extend(quaternion.to_matrix(quaternion.slerp(*ends, np.arange(1, steps) / steps)))
-        self._move(poses, 0)
+            if steps > 1:  # a quick drag leaves a round trail too
+                trail.extend(_slerp_matrices(old.rotation, new.rotation, np.arange(1, steps) / steps))
+            new_poses.append(new)
+        self._set_poses(new_poses, dt=0)
 
     def jump_to(self, angles_deg: ArrayLike, convention: str) -> None:
-        """Give every pane these numbers, and start afresh from there."""
+        """Give every pane these angles, and start its trail and its distance afresh."""
         self.turn_to(angles_deg, convention)
         self.poses = [replace(pose, travelled_deg=0.0) for pose in self.poses]
-        self.trails = [deque([pose.r], _TRAIL_POSES) for pose in self.poses]
+        self._clear_trails()
 
-    def _glide_to(self, goals: list[PanePose]) -> None:
-        self._glide, self._glided_s = (self.poses, goals), 0.0
+    def _steer(self, dt: float, rates_deg_s: Floats, body_axes: bool) -> None:
+        # In small steps, so that a slow window leaves the same round trail as a fast one.
+        steps = int(np.clip(np.ceil(dt * _STEPS_PER_SECOND), 1, _MAX_STEPS_PER_FRAME))
+        turn_deg = rates_deg_s * dt / steps
+        for _ in range(steps):
+            new_poses = [
+                _add_to_angles(pose, turn_deg) if uses_angles else _rotate(pose, turn_deg, body_axes)
+                for pose, uses_angles in zip(self.poses, self._uses_angles, strict=True)
+            ]
+            self._set_poses(new_poses, dt / steps)
 
-    def _move(self, poses: list[PanePose], dt: float) -> None:
-        moved = []
-        for old, new, trail in zip(self.poses, poses, self.trails, strict=True):
-            step = old.gap_deg(new)
-            moved.append(
-                replace(new, travelled_deg=old.travelled_deg + step, speed_deg_s=step / dt if dt else 0.0)
-            )
+    def _start_transition(self, goals: list[PanePose]) -> None:
+        self._transition = (self.poses, goals)
+        self._transition_s = 0.0
+
+    def _advance_transition(self, dt: float, starts: list[PanePose], goals: list[PanePose]) -> None:
+        self._transition_s += dt
+        fraction = min(self._transition_s / _TRANSITION_S, 1.0)
+        smoothstep = fraction * fraction * (3 - 2 * fraction)
+        new_poses = [
+            _interpolate(start, goal, uses_angles, smoothstep)
+            for start, goal, uses_angles in zip(starts, goals, self._uses_angles, strict=True)
+        ]
+        self._set_poses(new_poses, dt)
+        if fraction == 1:
+            self._transition = None
+
+    def _set_poses(self, new_poses: list[PanePose], dt: float) -> None:
+        """Take the poses reached after ``dt`` seconds, and update each pane's distance, speed and trail."""
+        poses = []
+        for old, new, trail in zip(self.poses, new_poses, self.trails, strict=True):
+            step_deg = old.gap_deg(new)
+            speed_deg_s = step_deg / dt if dt else 0.0
+            poses.append(replace(new, travelled_deg=old.travelled_deg + step_deg, speed_deg_s=speed_deg_s))
             trail.append(new.r)
-        self.poses = moved
+        self.poses = poses
+
+    def _clear_trails(self) -> None:
+        self.trails = [deque([pose.r], _TRAIL_LENGTH) for pose in self.poses]
 
 
-def _turned(pose: PanePose, by_angles: bool, turn_deg: Floats, body_axes: bool) -> PanePose:
-    if by_angles:
-        # Where an axis is used twice, yaw, pitch and roll drive the first, second and third angle.
-        order = angle_order("intrinsic-zyx", pose.convention)
-        return PanePose.from_angles(pose.angles_deg + turn_deg[::-1][order], pose.convention)
+class ManualControl:
+    """The flying input and the flight. Read its attributes; change them through its methods."""
+
+    def __init__(self) -> None:
+        self.rates_deg_s = np.zeros(3)
+        """The rates of roll, pitch and yaw that the held keys ask for."""
+        self.body_axes = True
+        """Whether quaternion panes turn about the model's own axes, or else the world's."""
+        self.flight: Flight | None = None
+        """None while the keyframes are shown."""
+        self.follows_new_key = False
+        """Whether a keyframe was just set at the playhead, so that the next one goes after it."""
+
+    @property
+    def is_steering(self) -> bool:
+        return any(self.rates_deg_s.tolist())
+
+    def set_rates(self, rates_deg_s: Floats) -> None:
+        self.rates_deg_s = rates_deg_s
+
+    def switch_axes(self) -> None:
+        self.body_axes = not self.body_axes
+
+    def start_flight(self, panes: Sequence[Pane], poses: Sequence[PanePose]) -> Flight:
+        self.flight = Flight(panes, poses)
+        return self.flight
+
+    def end_flight(self) -> None:
+        self.flight = None
+
+    def set_follows_new_key(self, follows: bool) -> None:
+        self.follows_new_key = follows
+
+
+def _add_to_angles(pose: PanePose, turn_deg: Floats) -> PanePose:
+    """Turn the Euler way: add roll, pitch and yaw to the three angles."""
+    # Where an axis is used twice, yaw, pitch and roll drive the first, second and third angle.
+    yaw_pitch_roll = turn_deg[::-1]
+    order = angle_order("intrinsic-zyx", pose.convention)
+    return PanePose.from_angles(pose.angles_deg + yaw_pitch_roll[order], pose.convention)
+
+
+def _rotate(pose: PanePose, turn_deg: Floats, body_axes: bool) -> PanePose:
+    """Turn the quaternion way: multiply by a small rotation about x, y and z."""
     if not turn_deg.any():
         return pose
     step = axis_angle.to_quaternion(turn_deg, np.linalg.norm(turn_deg), degrees=True)
@@ -108,16 +174,19 @@ def _turned(pose: PanePose, by_angles: bool, turn_deg: Floats, body_axes: bool) 
     return PanePose.from_matrix(quaternion.to_matrix(q), pose.convention)
 
 
-def _blend(start: PanePose, goal: PanePose, by_angles: bool, part: float) -> PanePose:
-    if by_angles:
-        return PanePose.from_angles((1 - part) * start.angles_deg + part * goal.angles_deg, start.convention)
-    q = quaternion.slerp(quaternion.from_matrix(start.r), quaternion.from_matrix(goal.r), part)
-    return PanePose.from_matrix(quaternion.to_matrix(q), start.convention)
+def _interpolate(start: PanePose, goal: PanePose, uses_angles: bool, fraction: float) -> PanePose:
+    if uses_angles:
+        angles_deg = (1 - fraction) * start.angles_deg + fraction * goal.angles_deg
+        return PanePose.from_angles(angles_deg, start.convention)
+    return PanePose.from_matrix(_slerp_matrices(start.r, goal.r, fraction), start.convention)
 
 
-def _locked(pose: PanePose) -> PanePose:
-    lock = lock_angle_deg(pose.convention)
+def _slerp_matrices(start: Floats, end: Floats, fractions: float | Floats) -> Floats:
+    q = quaternion.slerp(quaternion.from_matrix(start), quaternion.from_matrix(end), fractions)
+    return quaternion.to_matrix(q)
+
+
+def _nearest_locked_pose(pose: PanePose) -> PanePose:
     first, middle, last = pose.angles_deg
-    # A level model goes nose up.
-    nearest = lock + 180 * np.floor((middle - lock) / 180 + 0.5 + 1e-9)
-    return PanePose.from_angles((first, nearest, last), pose.convention)
+    locked_middle = nearest_lock_angle_deg(middle, pose.convention)
+    return PanePose.from_angles((first, locked_middle, last), pose.convention)

@@ -1,4 +1,4 @@
-"""What follows from the scene alone, each kept until the part that it comes from is edited."""
+"""Values that are derived from the scene, each cached until the part that it depends on is edited."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -17,95 +17,107 @@ from viewer.scene.model_transform import ModelTransform
 from viewer.scene.panes import Pane
 from viewer.scene.presentation import Step
 from viewer.scene.scene import Scene
-from viewer.workspace.document import Document
 
 T = TypeVar("T")
 
 
 class SceneCache:
-    def open(self, scene: Scene) -> None:
-        self.document = Document(scene)
-        self._memo: dict[str, tuple[tuple[object, ...], Any]] = {}
+    """Read-only views of the current scene that are too slow to compute every frame."""
+
+    def __init__(self, get_scene: Callable[[], Scene]) -> None:
+        self._get_scene = get_scene
+        self._entries: dict[str, tuple[tuple[object, ...], Any]] = {}
+
+    def clear(self) -> None:
+        self._entries = {}
+
+    def get(self, name: str, inputs: tuple[object, ...], compute: Callable[[], T]) -> T:
+        """Return the value cached under ``name``, computed again only if its ``inputs`` have changed."""
+        entry = self._entries.get(name)
+        if entry is None or entry[0] != inputs:
+            entry = (inputs, compute())
+            self._entries[name] = entry
+        value: T = entry[1]
+        return value
 
     @property
     def scene(self) -> Scene:
-        return self.document.scene
+        return self._get_scene()
 
     @property
     def playbacks(self) -> list[Playback]:
+        """The motion of each pane."""
         scene = self.scene
-        track, panes = scene.track, scene.panes
-        return self._memoized(
-            "playbacks", (track, panes), lambda: [Playback(scene.played(pane), track) for pane in panes]
+        return self.get(
+            "playbacks",
+            (scene.track, scene.panes),
+            lambda: [Playback(scene.played(pane), scene.track) for pane in scene.panes],
         )
 
     @property
-    def actor(self) -> CharacterPlayer | None:
-        """The character as the panes play it, if there is one."""
+    def full_log_playback(self) -> Playback | None:
+        """The motion of the dense log that the keys were decimated from, if they were."""
+        track = self.scene.recording
+        return self.get("full log", (track,), lambda: Playback(Pane("slerp"), track) if track else None)
+
+    @property
+    def player(self) -> CharacterPlayer | None:
+        """The player of the scene's character, if it has one."""
         scene = self.scene
-        if not (character := scene.character) or not scene.channel:
+        character = scene.character
+        if not character or not scene.channel:
             return None
-        clip, animation = scene.channel.clip, character.animation(scene.channel.clip)
-        body = self._memoized(
-            "body", (animation, scene.up), lambda: SkinnedModel(animation, character.mesh, scene.up)
+        clip = scene.channel.clip
+        animation = character.animation(clip)
+        model = self.get(
+            "skinned model", (animation, scene.up), lambda: SkinnedModel(animation, character.mesh, scene.up)
         )
-        cast = self._memoized(
-            "cast", (character, clip, scene.panes), lambda: SkeletonAnimator(character, clip, scene.panes)
+        animator = self.get(
+            "animator", (character, clip, scene.panes), lambda: SkeletonAnimator(character, clip, scene.panes)
         )
-        return self._memoized("actor", (scene,), lambda: CharacterPlayer(scene, body, cast))
+        return self.get("player", (scene,), lambda: CharacterPlayer(scene, model, animator))
 
     @property
-    def duration(self) -> float:
-        return self.scene.duration
-
-    @property
-    def placement(self) -> ModelTransform:
-        mesh, pivot = self.scene.mesh, self.scene.pivot
-        return self._memoized("placement", (mesh, pivot), lambda: ModelTransform(mesh, pivot))
+    def model_transform(self) -> ModelTransform:
+        mesh = self.scene.mesh
+        pivot = self.scene.pivot
+        return self.get("model transform", (mesh, pivot), lambda: ModelTransform(mesh, pivot))
 
     @property
     def findings(self) -> Findings:
+        """What goes wrong in the scene's own track."""
         scene = self.scene
-        return self._memoized("findings", (scene.track, scene.panes, scene.up), lambda: scene_findings(scene))
+        return self.get("findings", (scene.track, scene.panes, scene.up), lambda: scene_findings(scene))
 
     @property
     def all_findings(self) -> Findings:
         """Those of every joint in every clip of a character, as the file has them; otherwise ``findings``."""
         scene = self.scene
-        if not (character := scene.character):
+        character = scene.character
+        if not character:
             return self.findings
         options = Options(convention=character.convention, key_every=character.key_every)
-        unchosen = replace(scene, channel=None)
-        inputs = character, scene.panes, scene.up
-        return self._memoized("all findings", inputs, lambda: source_findings(unchosen, options, []))
+        return self.get(
+            "all findings",
+            (character, scene.panes, scene.up),
+            lambda: source_findings(replace(scene, channel=None), options, []),
+        )
 
     @property
-    def marked(self) -> dict[str, Floats]:
-        """The start and end times of the findings on the timeline, by kind. Straying is plain to see."""
-        found = self.findings
-        return self._memoized(
-            "marked",
-            (found,),
-            lambda: {kind: found.only(kind).spans for kind in found.kinds if kind != STRAYING},
+    def timeline_spans(self) -> dict[str, Floats]:
+        """The start and end times of the findings that the timeline marks, by kind.
+
+        A deviation between panes gets no mark, since the panes themselves show it.
+        """
+        findings = self.findings
+        return self.get(
+            "timeline spans",
+            (findings,),
+            lambda: {kind: findings.only(kind).spans for kind in findings.kinds if kind != STRAYING},
         )
 
     @property
     def steps(self) -> list[Step]:
+        """The spans of time that each caption covers."""
         scene = self.scene
-        return self._memoized("steps", (scene,), lambda: scene.direction.steps(scene.caption, self.duration))
-
-    @property
-    def recording(self) -> Playback | None:
-        """The full log that the keys were thinned from."""
-        track = self.scene.recording
-        return self._memoized(
-            "recording", (track,), lambda: Playback(Pane("slerp"), track) if track else None
-        )
-
-    def _memoized(self, name: str, inputs: tuple[object, ...], make: Callable[[], T]) -> T:
-        """Work a value out again only when its inputs have changed."""
-        kept = self._memo.get(name)
-        if kept is None or kept[0] != inputs:
-            kept = self._memo[name] = inputs, make()
-        value: T = kept[1]
-        return value
+        return self.get("steps", (scene,), lambda: scene.direction.steps(scene.caption, scene.duration))

@@ -1,206 +1,169 @@
-"""Everything that a frame is drawn from: the time, the camera and the user's choices, over a scene."""
+"""The application state: everything that a frame is drawn from."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from viewer.arrays import Floats
+from viewer.notes import Note, Part
 from viewer.playback.character.character_player import PanePoses
-from viewer.playback.playback import TICKS_A_SECOND
 from viewer.playback.pose import PanePose
-from viewer.playback.trail_axis import best_trail_axis, sample_matrices
-from viewer.scene.camera import Camera
-from viewer.scene.presentation import Look, Step
+from viewer.scene.presentation import Step
 from viewer.scene.scene import Scene
-from viewer.state.manual_control import Flight
+from viewer.state.manual_control import Flight, ManualControl
+from viewer.state.playhead import Playhead
 from viewer.state.scene_cache import SceneCache
-
-_REST_AT_END_S = 1.0
-_SHOWN = frozenset({"trails", "globe"})
-_SHOWN_IN_LAB = frozenset({"rings", "axes"})
+from viewer.state.view_settings import ViewSettings
+from viewer.workspace.document import Document
 
 
 @dataclass
-class Toggles:
-    unwrap: bool = False
-    body_axes: bool = True
-    loop: bool = True
+class WindowRequests:
+    """What the user has asked of the window."""
+
     help: bool = False
     recording: bool = False
+    screenshot: bool = False
+    quit: bool = False
+    warned_of_loss: bool = False
 
 
 @dataclass(frozen=True)
 class Message:
-    text: str
+    """A note that waits to be shown to the user."""
+
+    note: Note
     is_error: bool = False
 
+    @property
+    def text(self) -> str:
+        return self.note.text
 
-class State(SceneCache):
+
+class State:
+    """The scene, and one part for each thing that the user controls. Each part changes only itself.
+
+    ``playhead`` owns the time, ``control`` the flying, and ``view`` the camera and the presentation.
+    ``cache`` holds what is derived from the scene. State itself combines them into the current poses.
+    """
+
     def __init__(self, scene: Scene) -> None:
-        self.toggles = Toggles()
-        self.speed = 1.0
-        self.usual_theme = "dark"
-        """For a scene that names none."""
-        self.stick = np.zeros(3)
-        """The rates of roll, pitch and yaw that the held keys ask for, in degrees a second."""
+        self.document = Document(scene)
+        self.cache = SceneCache(lambda: self.scene)
+        self.playhead = Playhead(lambda: self.scene.duration)
+        self.control = ManualControl()
+        self.view = ViewSettings(self.cache, self.control)
+        self.requests = WindowRequests()
         self.messages: list[Message] = []
-        """What the user has yet to be told."""
-        self.wants_screenshot = self.wants_to_quit = self.warned_of_loss = False
-        self.open(scene)
+        self._notify_of_drawing_problems()
 
     def open(self, scene: Scene) -> None:
-        super().open(scene)
-        self.time, self._rested_s, self.playing = 0.0, 0.0, True
-        self.flight: Flight | None = None
-        self.just_keyed = False
-        self.zoomed_span: tuple[float, float] | None = None
-        self.chosen_pane: int | None = None
-        self.look = Look()
-        self.switched: dict[str, bool] = {}
-        """The marks that the user has switched on or off."""
-        self.lit_ring: tuple[int, int] | None = None
-        """The pane and the level of the ring under the pointer."""
-        matrices = sample_matrices(scene.track)
-        self._liveliest_axis, heading = best_trail_axis(matrices, 0, 0.1), matrices[:, :, 0].mean(axis=0)
-        self.camera = Camera(*scene.camera) if scene.camera else Camera.facing(heading, scene.up)
-        if self.actor and not scene.camera:
-            self.camera = self.actor.body.framing.camera
-        for note in scene.drawing_notes():
-            self.tell(note)
+        """Replace the scene, and play it from the start as it presents itself."""
+        self.document = Document(scene)
+        self.cache.clear()
+        self.playhead.restart()
+        self.seek(0.0)
+        self.view.reset()
+        self._notify_of_drawing_problems()
 
     @property
-    def stances(self) -> PanePoses:
-        actor, poses = self.actor, self.poses
-        assert actor
-        inputs = actor, self.time, *poses
-        return self._memoized("stances", inputs, lambda: actor.stances(self.time, [it.r for it in poses]))
-
-    @property
-    def layout(self) -> str:
-        return self.look.layout or self.scene.direction.layout or "lab"
-
-    @property
-    def theme(self) -> str:
-        return self.look.theme or self.scene.direction.theme or self.usual_theme
-
-    @property
-    def plot(self) -> str | None:
-        return self.look.plot or self.scene.direction.plot
-
-    @property
-    def shown(self) -> frozenset[str]:
-        """The marks that are drawn."""
-        direction = self.scene.direction
-        marks = _SHOWN if direction.show is None else direction.show
-        # What a scene leaves out for the sake of a slide comes back in the lab.
-        if self.layout == "lab" and (direction.show is None or direction.layout not in (None, "lab")):
-            marks |= _SHOWN_IN_LAB
-        if self.flight:
-            marks |= {"rings", "trails"}
-        if self.scene.recording is not None or self.scene.character:
-            marks |= {"poses"}
-        for mark, is_on in self.switched.items():
-            marks = marks | {mark} if is_on else marks - {mark}
-        return marks
-
-    @property
-    def traced_axis(self) -> int:
-        """The axis of the model whose tip draws the path."""
-        trace = self.scene.direction.trace
-        return "xyz".index(trace) if trace else self._liveliest_axis
-
-    @property
-    def step(self) -> Step:
-        return next(step for step in reversed(self.steps) if step.start <= self.time)
-
-    @property
-    def offset(self) -> float:
-        """The share of e that the model matrix holds now."""
-        return 1.0 if self.flight else self.scene.direction.offset(self.scene.track.times, self.time)
+    def scene(self) -> Scene:
+        return self.document.scene
 
     @property
     def poses(self) -> list[PanePose]:
-        if self.flight:
-            return self.flight.poses
-        playbacks = self.playbacks
-        return self._memoized(
-            "poses", (playbacks, self.time), lambda: [each.pose(self.time) for each in playbacks]
+        """The pose of each pane: as flown, or else as its method interpolates the keyframes."""
+        if self.control.flight:
+            return self.control.flight.poses
+        playbacks = self.cache.playbacks
+        t = self.playhead.time
+        return self.cache.get("poses", (playbacks, t), lambda: [playback.pose(t) for playback in playbacks])
+
+    @property
+    def skeleton_poses(self) -> PanePoses:
+        """The pose of a character's whole skeleton in each pane."""
+        player = self.cache.player
+        assert player
+        poses = self.poses
+        t = self.playhead.time
+        return self.cache.get(
+            "skeleton poses", (player, t, *poses), lambda: player.stances(t, [pose.r for pose in poses])
         )
 
     @property
-    def recorded_pose(self) -> PanePose | None:
-        if (recording := self.recording) is None or self.flight:
+    def full_log_pose(self) -> PanePose | None:
+        """The pose in the dense log that the keyframes were decimated from."""
+        playback = self.cache.full_log_playback
+        if playback is None or self.control.flight:
             return None
         convention = self.scene.track.convention
-        return self._memoized(
-            "recorded",
-            (recording, convention, self.time),
-            lambda: PanePose.from_matrix(recording.track.matrices(self.time, "slerp"), convention),
+        t = self.playhead.time
+        return self.cache.get(
+            "full log pose",
+            (playback, convention, t),
+            lambda: PanePose.from_matrix(playback.track.matrices(t, "slerp"), convention),
         )
 
     @property
-    def focus(self) -> int:
-        """The pane whose angles are plotted, shown in the pose panel and keyed: at first, an Euler one."""
-        panes = self.scene.panes
-        if self.chosen_pane is not None and self.chosen_pane < len(panes):
-            return self.chosen_pane
-        return next((i for i, pane in enumerate(panes) if pane.uses_angles), 0)
+    def step(self) -> Step:
+        """The caption that the playhead is in, with its span of time."""
+        return next(step for step in reversed(self.cache.steps) if step.start <= self.playhead.time)
 
     @property
-    def span(self) -> tuple[float, float]:
-        """The stretch of time that the plots and the timeline show."""
-        return self.zoomed_span or (0.0, self.duration or 1.0)
+    def e_fraction(self) -> float:
+        """The fraction of e that the model matrix [r | e] holds. A lesson lowers it to show what e does."""
+        if self.control.flight:
+            return 1.0
+        return self.scene.direction.offset(self.scene.track.times, self.playhead.time)
 
     @property
     def moving(self) -> bool:
-        playing = self.playing and self.duration > 0
-        return playing or any(self.stick.tolist()) or (self.flight is not None and self.flight.moving)
+        """Whether the next frame may differ from this one with no further input."""
+        is_playing = self.playhead.playing and self.scene.duration > 0
+        flight = self.control.flight
+        return is_playing or self.control.is_steering or (flight is not None and flight.moving)
 
     def trails(self, seconds: float) -> list[Floats]:
         """Return the matrices that each pane has just been through."""
-        if self.flight:
-            return [np.array(trail) for trail in self.flight.trails]
+        if self.control.flight:
+            return [np.array(trail) for trail in self.control.flight.trails]
         return [
-            it.trail(self.time, seconds, pose.r) for it, pose in zip(self.playbacks, self.poses, strict=True)
+            playback.trail(self.playhead.time, seconds, pose.r)
+            for playback, pose in zip(self.cache.playbacks, self.poses, strict=True)
         ]
 
     def advance(self, dt: float) -> None:
         """Let ``dt`` seconds of real time pass."""
-        if self.flight or any(self.stick.tolist()):
-            self.take_over().advance(dt, self.stick, self.toggles.body_axes)
-        elif self.playing:
-            start, end = self.span[0], min(self.span[1], self.duration)
-            t = max(start, self.time + dt * self.speed)
-            if t >= end and self.toggles.loop:
-                # The last pose rests a moment, so that it can be seen.
-                self._rested_s += min(dt, (t - end) / self.speed)
-                if self._rested_s >= _REST_AT_END_S:
-                    t, self._rested_s = start + (self._rested_s - _REST_AT_END_S) * self.speed, 0.0
-            elif t >= end:
-                self.playing = False
-            self.time = min(t, end)
+        if self.control.flight or self.control.is_steering:
+            self.take_control().advance(dt, self.control.rates_deg_s, self.control.body_axes)
+        else:
+            self.playhead.advance(dt)
 
-    def past_tick_s(self, dt: float) -> float:
-        """Return the part of ``dt`` that takes play past a tick. Ticks are too coarse for slow motion."""
-        is_brisk = self.playing and self.speed >= 1
-        return (self.time + dt * self.speed) % (1 / TICKS_A_SECOND) / self.speed if is_brisk else 0.0
-
-    def take_over(self) -> Flight:
+    def take_control(self) -> Flight:
         """Pause, and fly on from the poses shown."""
-        self.playing = False
-        if self.layout == "strip":  # a still cannot be flown
-            self.look.layout = "slide"
-        self.flight = self.flight or Flight(self.scene.panes, self.poses)
-        return self.flight
+        self.playhead.pause()
+        if self.view.layout == "strip":  # a still cannot be flown
+            self.view.set_layout("slide")
+        return self.control.flight or self.control.start_flight(self.scene.panes, self.poses)
 
     def seek(self, t: float) -> None:
-        """Show the keys' motion at time ``t``, ending any flight."""
-        self.time, self._rested_s = float(min(max(t, 0), self.duration)), 0.0
-        self.flight, self.just_keyed = None, False
-        start, end = self.span
-        if not start <= self.time <= end:
-            start = max(0.0, self.time - (end - start) / 2)
-            self.zoomed_span = start, start + (self.span[1] - self.span[0])
+        """Show the keyframed motion at time ``t``, ending any flight."""
+        self.control.end_flight()
+        self.control.set_follows_new_key(False)
+        self.playhead.move_to(t)
 
-    def tell(self, text: str, *, is_error: bool = False) -> None:
-        self.messages.append(Message(text, is_error))
+    def notify(self, *parts: Part, is_error: bool = False) -> None:
+        """Queue a message for the user. The arguments are a note, or the parts of one."""
+        first = parts[0]
+        note = first if len(parts) == 1 and isinstance(first, Note) else Note(*parts)
+        self.messages.append(Message(note, is_error))
+
+    def take_messages(self) -> list[Message]:
+        """Return the queued messages, and empty the queue."""
+        messages = self.messages
+        self.messages = []
+        return messages
+
+    def _notify_of_drawing_problems(self) -> None:
+        for note in self.scene.drawing_notes():
+            self.notify(note)

@@ -39,7 +39,9 @@ class App:
         self._window, self._ctx, self._state, self._say = window, ctx, state, say
         self._composer, self._renderer, self._canvas = Composer(controls=True), Renderer(ctx), TextPass()
         self.controller = controller = WindowController(state, Screen(window), Preferences.read(), say)
-        state.usual_theme = state.look.theme or controller.preferences.theme or state.usual_theme
+        state.view.set_default_theme(
+            state.view.overrides.theme or controller.preferences.theme or state.view.default_theme
+        )
         self._controls, self._capture = Gui(controller), Capture(ctx, state)
         self._keyboard = Keyboard(controller.press, lambda: controller.dialogs.is_open)
         self.safekeeper = CrashRecovery(state, controller.ask)
@@ -69,7 +71,7 @@ class App:
 
     def close(self, *, chosen: bool = True) -> None:
         """Finish the recording and keep unsaved keys. ``chosen`` says that the user meant to leave."""
-        self._state.toggles.recording = False
+        self._state.requests.recording = False
         self.controller.close()
         if self._extent.is_visible:
             self.controller.preferences.size = self.controller.screen.windowed_size
@@ -84,7 +86,7 @@ class App:
 
     def abandon(self) -> None:
         """Keep what can be kept when the display is gone, and nothing can be drawn."""
-        self._state.tell("The connection to the display was lost.")
+        self._state.notify("The connection to the display was lost.")
         self.controller.close()
         self.safekeeper.close(chosen=False)
         self._capture.finish()
@@ -102,8 +104,6 @@ class App:
         self.safekeeper.watch()
         if state.document is not document and not was_recording:
             dt, self._clock = 0.0, None  # a scene starts at its start, however long it took to read
-        elif 0 < (spare := state.past_tick_s(dt)) < dt:
-            dt, self._clock = dt - spare, now - spare
         changed = state.moving or was_waiting
         self.controller.presenter.advance(state, dt)
         self._capture.advance(dt)
@@ -180,7 +180,7 @@ class App:
         box = controls.make_room(extent.points, extent.scale)
         figure = self._composer.figure(state, (box.width, box.height))
         pixels = round(box.width * density), round(box.height * density)
-        picture = self._renderer.draw(figure, THEMES[state.theme], pixels, density)
+        picture = self._renderer.draw(figure, THEMES[state.view.theme], pixels, density)
         # OpenGL counts from the bottom left, so this leaves the menu bar and the panel their room.
         self._ctx.copy_framebuffer(self._ctx.screen, picture)
         self._draw_controls(figure)

@@ -22,22 +22,22 @@ class Capture:
 
     def advance(self, dt: float) -> None:
         state = self._state
-        if state.wants_screenshot:
-            state.wants_screenshot = False
+        if state.requests.screenshot:
+            state.requests.screenshot = False
             with reporting(state):
-                state.tell(f"Saved a screenshot as {screenshot(self._ctx, state)}")
-        if self._recording or state.toggles.recording:
+                state.notify(f"Saved a screenshot as {screenshot(self._ctx, state)}")
+        if self._recording or state.requests.recording:
             recording, self._recording = self._recording, None  # a failure ends it
             with reporting(state):
                 recording = recording or LiveRecording(self._ctx, state)
                 recording.advance(state, dt)
                 self._recording = recording
-        if not state.toggles.recording:
+        if not state.requests.recording:
             self.finish()
-        state.toggles.recording = self.is_recording
+        state.requests.recording = self.is_recording
 
     def finish(self) -> None:
         recording, self._recording = self._recording, None
         if recording:
             with reporting(self._state):
-                self._state.tell(f"Saved the recording as {recording.finish()}")
+                self._state.notify(f"Saved the recording as {recording.finish()}")

@@ -45,7 +45,7 @@ class WindowController:
     @property
     def has_panel(self) -> bool:
         """Until the user says otherwise, the lab has it and a slide does not."""
-        return self.state.layout == "lab" if self._panel is None else self._panel
+        return self.state.view.layout == "lab" if self._panel is None else self._panel
 
     @property
     def is_waiting(self) -> bool:
@@ -58,7 +58,7 @@ class WindowController:
 
     def press(self, chord: str, repeated: bool = False) -> None:
         state = self.state
-        if chord == "Esc" and not state.toggles.help and (self.opener.progress or self.screen.is_full):
+        if chord == "Esc" and not state.requests.help and (self.opener.progress or self.screen.is_full):
             if not repeated:
                 self.opener.cancel() if self.opener.progress else self.screen.switch()
             return
@@ -127,7 +127,7 @@ class WindowController:
     def cancel(self, job: Job) -> None:
         job.cancel()
         self.jobs.remove(job)
-        self.state.tell(f"Stopped writing {job.output}.")
+        self.state.notify(f"Stopped writing {job.output}.")
 
     def poll(self) -> None:
         """Take in what has ended beside the loop. Call at every turn."""
@@ -144,8 +144,8 @@ class WindowController:
         if (path := state.document.path or state.document.opened.source) and path != self._noted:
             self._noted = path
             self.preferences.note_opened(path)
-        if state.wants_to_quit and self.jobs:
-            state.wants_to_quit = False
+        if state.requests.quit and self.jobs:
+            state.requests.quit = False
             choices = {"Wait": nothing, "Quit anyway": self._quit_at_once, "Cancel": nothing}
             self.ask(Question(f"{self.jobs[0].output} is still being written.", choices))
 
@@ -156,7 +156,7 @@ class WindowController:
 
     def _quit_at_once(self) -> None:
         self.close()
-        self.state.wants_to_quit = True
+        self.state.requests.quit = True
 
     def _take(self, look: Look | None, scene: Scene, options: Options) -> None:
         open_save.take(self.state, scene, options)

@@ -35,7 +35,7 @@ def run(
                 app.safekeeper.offer_copies()
                 for _ in paced(_HEADROOM * refresh_hz()):
                     app.step()
-                    if state.wants_to_quit or signals:
+                    if state.requests.quit or signals:
                         break
                 chosen = set(signals) <= {signal.SIGINT}
             finally:

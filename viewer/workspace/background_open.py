@@ -87,9 +87,9 @@ def pair_requests(state: State, second: Against) -> list[OpenRequest]:
         return load_against(*sources, second.aligned, both(side, options))
 
     def take(side: int, scene: Scene, options: Options) -> None:
-        camera, (a, b) = state.camera, both(side, options)
+        camera, (a, b) = state.view.camera, both(side, options)
         open_save.take(state, scene, a)
-        state.document.against, state.camera = replace(second, options=b), camera
+        state.document.against, state.view.camera = replace(second, options=b), camera
 
     return [
         OpenRequest(sources[side], partial(take, side), options, partial(read, side))

@@ -35,7 +35,7 @@ class CrashRecovery:
         self._autosave.follow(document)
         failure = self._autosave.failure
         if failure and not self._told_of_failure:
-            self._state.tell(
+            self._state.notify(
                 f"No copy of the unsaved keys is being kept, so save often. {failure}", is_error=True
             )
         self._told_of_failure = bool(failure)
@@ -87,7 +87,7 @@ class CrashRecovery:
             state.open(scene)
             state.document.mark_unsaved(copy.origin())
             for note in (f"Restored the unsaved keys of {path.stem}. Ctrl+S saves them.", *scene.notes):
-                state.tell(note)
+                state.notify(note)
             self._autosave.follow(state.document)
             self._autosave.flush()
             if not self._autosave.failure:  # this window's own copy now stands in for it
@@ -118,24 +118,29 @@ class CrashRecovery:
     def _keep_both(self, file: WatchedFile) -> None:
         with actions.reporting(self._state):
             write_scene(self._state.scene, mine := unused(file.path), [file.known])
-            self._state.tell(f"Saved your version as {mine}")
+            self._state.notify(f"Saved your version as {mine}")
             self._reload(file)
 
     def _reload(self, stale: WatchedFile) -> None:
         """Read the file again, and stay at the same time and viewpoint."""
         state = self._state
-        document, t, playing, camera = state.document, state.time, state.playing, state.camera
+        document, t, playing, camera = (
+            state.document,
+            state.playhead.time,
+            state.playhead.playing,
+            state.view.camera,
+        )
         with actions.reporting(state):
             file = WatchedFile(stale.path)  # first, so that a change during the reading is noticed
             scene = open_save.read(str(file.path), Options() if document.was_saved else document.options)
             same_camera = scene.camera == document.scene.camera
             document.reload(scene, file)
             state.open(scene)
-            state.document, state.playing = document, playing
-            state.camera = camera if same_camera else state.camera
+            state.document, state.playhead.playing = document, playing
+            state.view.set_camera(camera if same_camera else state.view.camera)
             state.seek(t)
             for note in (f"Reloaded {file.path.name}. Ctrl+Z goes back.", *scene.notes):
-                state.tell(note)
+                state.notify(note)
 
 
 def _with_any_mesh(path: Path) -> Scene:

@@ -55,7 +55,8 @@ class ExportCommand:
                 self._source, self._options, self._against = "", Options(), None
                 base = replace(scene, recording=None, character=None)
         self._plain, self._mine = State(base), State(scene)
-        self._mine.switched = state.switched
+        for name, is_on in state.view.overlay_overrides.items():
+            self._mine.view.show_overlay(name, is_on)
 
     @property
     def needs_copy(self) -> bool:
@@ -64,20 +65,23 @@ class ExportCommand:
     def words(self, order: ExportSettings) -> list[str]:
         state, plain, mine = self._state, self._plain, self._mine
         usual_layout = plain.scene.direction.layout
-        plain.look.layout = mine.look.layout = order.layout
-        eye, whole = state.camera, (0.0, state.duration)
+        plain.view.set_layout(order.layout)
+        mine.view.set_layout(order.layout)
+        eye, whole = state.view.camera, (0.0, state.scene.duration)
         flags = {
             "size": "{}x{}".format(*order.size),
             "layout": order.layout != (usual_layout or "lab") and order.layout,
-            "theme": order.theme != plain.theme and order.theme,
+            "theme": order.theme != plain.view.theme and order.theme,
             "start": order.start > whole[0] and f"{order.start:.10g}",
             "end": order.end < whole[1] and f"{order.end:.10g}",
             "time": order.time is not None and f"{order.time:.10g}",
-            "plot": state.plot != plain.plot and state.plot,
-            "camera": eye != plain.camera and f"{eye.azimuth_deg:.5g},{eye.elevation_deg:.4g},{eye.zoom:.4g}",
-            "show": mine.shown != plain.shown and (",".join(m for m in MARKS if m in mine.shown) or "none"),
-            "pane": state.focus != plain.focus and str(state.focus + 1),
-            "unwrap": state.toggles.unwrap,
+            "plot": state.view.plot != plain.view.plot and state.view.plot,
+            "camera": eye != plain.view.camera
+            and f"{eye.azimuth_deg:.5g},{eye.elevation_deg:.4g},{eye.zoom:.4g}",
+            "show": mine.view.overlays != plain.view.overlays
+            and (",".join(m for m in MARKS if m in mine.view.overlays) or "none"),
+            "pane": state.view.focused_pane != plain.view.focused_pane and str(state.view.focused_pane + 1),
+            "unwrap": state.view.unwrap_angles,
         }
         source = shortest(self._source or self._copy_path(order))
         return ["record", source, "-o", shortest(order.output), *self._reading_words(), *_words(flags)]

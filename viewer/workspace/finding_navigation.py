@@ -33,7 +33,7 @@ class Review:
         has_others = scene.contents and len(scene.contents.channels) > 1
         if scene.character or not (has_others or set(measured_panes(scene)) - set(scene.panes)):
             self._of, self._task, self.notes = None, None, []
-            return state.all_findings
+            return state.cache.all_findings
         if (inputs := (scene.track, scene.panes, scene.up)) != self._of and not self.is_busy:
             options = open_save.options_now(state)
             options = replace(
@@ -55,10 +55,10 @@ def go_to(state: State, finding: Finding) -> None:
     finding_navigation.go_to_finding(state, finding)
     samples = state.scene.recording or state.scene.track
     usual_step = samples.duration / max(len(samples) - 1, 1)
-    margin = max(min(_KEYS_AROUND * usual_step, state.duration / 5), (finding.end - finding.start) / 4)
-    start, end = max(0.0, finding.start - margin), min(state.duration, finding.end + margin)
-    state.zoomed_span = (start, end) if 0 < end - start < state.duration else None
-    state.look.layout = "lab"
+    margin = max(min(_KEYS_AROUND * usual_step, state.scene.duration / 5), (finding.end - finding.start) / 4)
+    start, end = max(0.0, finding.start - margin), min(state.scene.duration, finding.end + margin)
+    state.playhead.zoom_to((start, end) if 0 < end - start < state.scene.duration else None)
+    state.view.set_layout("lab")
 
 
 def choose_joint(state: State, joint: int) -> None:
@@ -92,7 +92,7 @@ def _choose(state: State, clip: int, joint: int | None) -> None:
         state.document.change(new, is_work=False, gesture="joint")
         is_same_clip, later = clip == old.clip, old.keys.start_s - new.channel.keys.start_s
         if not is_same_clip or later:
-            state.zoomed_span = None
+            state.playhead.zoom_to(None)
             for note in new.drawing_notes():
-                state.tell(note)
-        state.seek(state.time + later if is_same_clip else 0)
+                state.notify(note)
+        state.seek(state.playhead.time + later if is_same_clip else 0)

@@ -15,14 +15,16 @@ from viewer.state.state import State
 
 def save(state: State, path: Path | None = None, *, overwrite: bool = False) -> None:
     with reporting(state):
-        state.tell(f"Saved the scene as {state.document.save(path, overwrite=overwrite)}")
+        state.notify(f"Saved the scene as {state.document.save(path, overwrite=overwrite)}")
         if state.scene.character:
-            state.tell("A scene holds this joint alone, on a rigid model. The clip's own file is unchanged.")
+            state.notify(
+                "A scene holds this joint alone, on a rigid model. The clip's own file is unchanged."
+            )
 
 
 def keep_unsaved(state: State) -> None:
     if state.document.unsaved:
-        state.tell(f"Kept the unsaved keys in {state.document.rescue()}")
+        state.notify(f"Kept the unsaved keys in {state.document.rescue()}")
 
 
 def read(source: str, options: Options) -> Scene:
@@ -51,7 +53,7 @@ def take(state: State, scene: Scene, options: Options) -> None:
         state.open(scene)
         state.document.options = options
     for note in scene.notes:
-        state.tell(note)
+        state.notify(note)
 
 
 def options_now(state: State) -> Options:
@@ -86,11 +88,11 @@ def new_convention(state: State) -> str | None:
 def choose_channel(state: State, name: str) -> None:
     """Show another channel of the file that is open."""
     scene, options = state.scene, replace(options_now(state), channel=name)
-    camera, look, convention = state.camera, state.look, new_convention(state)
+    camera, look, convention = state.view.camera, state.view.overrides, new_convention(state)
     with reporting(state):
         source = str(scene.source) if options.invert else scene.contents  # which is inverted already
         take(state, replace(for_display(load(source, options), options), source=scene.source), options)
-        state.camera, state.look = camera, look
+        state.view.camera, state.view.overrides = camera, look
         if convention:
             set_convention(state, convention)
 
@@ -99,8 +101,8 @@ def new_scene(state: State) -> None:
     level = Track.from_euler([0], [[0, 0, 0]], DEFAULT_CONVENTION)
     with reporting(state):
         take(state, Scene(level, builtin.mesh("aircraft")), Options())
-        state.just_keyed = True
-        state.tell("Turn the model, press K to key its pose, and repeat.")
+        state.control.set_follows_new_key(True)
+        state.notify("Turn the model, press K to key its pose, and repeat.")
 
 
 def open_lesson(state: State, number: int) -> None:
@@ -108,8 +110,8 @@ def open_lesson(state: State, number: int) -> None:
 
 
 def escape(state: State) -> None:
-    if state.toggles.help:
-        state.toggles.help = False
+    if state.requests.help:
+        state.requests.help = False
     else:
         leave(state)
 
@@ -120,7 +122,7 @@ def leave(state: State) -> None:
         try:
             keep_unsaved(state)
         except LabError:
-            if not state.warned_of_loss:
-                state.warned_of_loss = True
+            if not state.requests.warned_of_loss:
+                state.requests.warned_of_loss = True
                 raise
-        state.wants_to_quit = True
+        state.requests.quit = True

@@ -41,7 +41,7 @@ def _which(state: State, readings: dict[str, Typed]) -> Question:
     typed = next(iter(readings.values()))
     if typed.is_quaternion and np.linalg.norm(typed.values) > 1.1:
         readings = {"axis": replace(typed, form="axis"), **readings}
-    names = ", ".join(angle_names(state.poses[state.focus].convention, state.scene.up))
+    names = ", ".join(angle_names(state.poses[state.view.focused_pane].convention, state.scene.up))
     labels = _FORMS | {"euler": f"Angles in degrees: {names}"}
     choices = {labels[form]: partial(_take, state, each) for form, each in readings.items()}
     return Question(
@@ -51,7 +51,7 @@ def _which(state: State, readings: dict[str, Typed]) -> Question:
 
 
 def _take(state: State, typed: Typed) -> None:
-    convention, notes = state.poses[state.focus].convention, list[str]()
+    convention, notes = state.poses[state.view.focused_pane].convention, list[str]()
     typed = typed if typed.software else typed.given(convention, None)
     with actions.reporting(state):
         angles = euler.from_matrix(typed.rotation(notes), convention, degrees=True)
@@ -61,4 +61,4 @@ def _take(state: State, typed: Typed) -> None:
         if typed.software:
             notes.append(Note("Its x, y and z are taken as this scene's."))
         noun = _NOUNS.get(typed.form, f"quaternion {' '.join(typed.form)}")
-        state.tell(" ".join([f"Took the pose from the {noun}.", *notes, "K keys it."]))
+        state.notify(" ".join([f"Took the pose from the {noun}.", *notes, "K keys it."]))

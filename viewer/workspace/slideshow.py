@@ -16,26 +16,26 @@ class Presenter:
 
     def turn_page(self, state: State, direction: int) -> None:
         """Play the next or the previous caption's stretch. Past the last comes the next lesson."""
-        place, lesson = state.steps.index(state.step) + direction, state.scene.lesson
-        if not 0 <= place < len(state.steps):
+        place, lesson = state.cache.steps.index(state.step) + direction, state.scene.lesson
+        if not 0 <= place < len(state.cache.steps):
             if lesson in SCENES and 0 <= (number := SCENES.index(lesson) + direction) < len(SCENES):
                 open_save.open_source(state, SCENES[number])
                 place = 0 if direction > 0 else -1
             elif direction < 0:
                 place = 0
             else:
-                state.tell(f"That was the last {'lesson' if lesson in SCENES else 'caption'}.")
+                state.notify(f"That was the last {'lesson' if lesson in SCENES else 'caption'}.")
                 return
-        self._playing, state.zoomed_span = state.steps[place], None
+        self._playing, state.playhead.zoomed_span = state.cache.steps[place], None
         state.seek(self._playing.start)
-        state.playing = True
+        state.playhead.play()
 
     def advance(self, state: State, dt: float) -> None:
         """Let time pass, but wait at the end of a step that was turned to, while the speaker talks."""
         step = self._playing
-        if step and not (state.playing and state.step == step):
+        if step and not (state.playhead.playing and state.step == step):
             step = self._playing = None
-        if step and state.time + dt * state.speed >= step.end:
-            transport.pause_at(state, step.end - _EVE_S * (step is not state.steps[-1]))
+        if step and state.playhead.time + dt * state.playhead.speed >= step.end:
+            transport.pause_at(state, step.end - _EVE_S * (step is not state.cache.steps[-1]))
         else:
             state.advance(dt)

@@ -17,7 +17,7 @@ SIZE = (1280, 720)
 
 def at(scene, t, layout=None):
     state = State(load(scene) if isinstance(scene, str) else scene)
-    state.look.layout = layout
+    state.view.set_layout(layout)
     state.seek(t)
     return state
 

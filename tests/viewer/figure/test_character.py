@@ -79,7 +79,7 @@ def test_the_chosen_joint_carries_the_rings_the_path_and_the_plots(tmp_path):
 def test_thinning_applies_to_every_joint_and_the_file_pane_keeps_every_key(tmp_path):
     state = at(arm(tmp_path, methods="file,slerp", key_every=2), 0.5, "slide")
     whole, thinned = (
-        Rotation.from_matrix(each.rotations[ELBOW]).as_rotvec(True)[2] for each in state.stances.panes
+        Rotation.from_matrix(each.rotations[ELBOW]).as_rotvec(True)[2] for each in state.skeleton_poses.panes
     )
     assert (whole, thinned) == pytest.approx([40 + 20 * np.sin(1.5), 40 + 5 * np.sin(6)])
     assert words(figure_of(state), "verdict")[1] == "Elbow strays 21° from the file"
@@ -87,7 +87,7 @@ def test_thinning_applies_to_every_joint_and_the_file_pane_keeps_every_key(tmp_p
 
 def test_a_strip_has_every_pose(tmp_path):
     state = at(arm(tmp_path), 0, "strip")
-    state.zoomed_span = 0.9, 1
+    state.playhead.zoom_to((0.9, 1))
     hot = [bool(view.solids[-1].shape.heat.any()) for view in figure_of(state).views]
     assert (hot[::2], hot[1::2]) == ([False] * 7, [False, *[True] * 5, False])
 
@@ -110,14 +110,14 @@ def test_a_strip_gives_a_column_to_a_fling_that_equal_times_would_miss(tmp_path)
 )
 def test_a_still_is_of_the_chosen_joints_pop_or_else_the_worst(tmp_path, flags, span, expected):
     state = at(arm(tmp_path, spike_deg=40, **flags), 0)
-    state.zoomed_span = span
+    state.playhead.zoom_to(span)
     assert poster_of(state) == pytest.approx(expected)
 
 
 def test_a_spike_in_any_joint_is_named_beside_the_pose_that_it_left(tmp_path):
     state = at(arm(tmp_path, spike_deg=40), 1.5, "slide")
     assert words(figure_of(state), "label") == ["Base", "Elbow: spike of 40°"] * 2
-    ghost_deg = Rotation.from_matrix(state.stances.ghost.rotations[ELBOW]).as_rotvec(True)[2]
+    ghost_deg = Rotation.from_matrix(state.skeleton_poses.ghost.rotations[ELBOW]).as_rotvec(True)[2]
     assert ghost_deg == pytest.approx(40 + 10 * (np.sin(4.2) + np.sin(4.8)))
 
 
@@ -159,12 +159,16 @@ def test_a_finding_leads_to_its_clip_its_joint_and_its_time(tmp_path):
     model.animate(name="Wag", node=1, output=model.accessor(TURNS.as_quat() * [[1], [1], [-1]]))
     model.animate(name="Grow", output=model.accessor(np.ones((3, 3))), path="scale", times=[0, 1, 5])
     state = at(load(str(model.save())), 0)
-    go_to_finding(state, state.all_findings.only("sign_flip")[0])
-    assert (state.scene.channel.name, state.time, state.playing) == ("Wag/Tail", 0.5, False)
+    go_to_finding(state, state.cache.all_findings.only("sign_flip")[0])
+    assert (state.scene.channel.name, state.playhead.time, state.playhead.playing) == ("Wag/Tail", 0.5, False)
     choose_joint(state, 0)  # which this clip does not turn
-    assert (state.scene.channel.name, state.time, state.duration) == ("Wag/Hip", 0.5, 2)
+    assert (state.scene.channel.name, state.playhead.time, state.scene.duration) == ("Wag/Hip", 0.5, 2)
     choose_clip(state, 2)
-    assert (words(figure_of(state), "title"), state.time, state.duration) == (["model.gltf: Grow/Hip"], 0, 5)
+    assert (words(figure_of(state), "title"), state.playhead.time, state.scene.duration) == (
+        ["model.gltf: Grow/Hip"],
+        0,
+        5,
+    )
 
 
 def test_the_files_own_interpolation_is_a_pane(tmp_path):
@@ -174,16 +178,16 @@ def test_the_files_own_interpolation_is_a_pane(tmp_path):
     figure = figure_of(state)
     assert words(figure, "name") == ["The file's STEP", "Quaternion slerp"]
     np.testing.assert_allclose(figure.views[0].solids[-1].matrix[:3, :3], TURNS[1].as_matrix(), atol=1e-6)
-    assert state.playbacks[0].speed.values.max() < 1e-6
+    assert state.cache.playbacks[0].speed.values.max() < 1e-6
 
 
 def test_a_second_clip_of_the_same_joints_plays_beside_the_first(tmp_path):
     first = arm(tmp_path)
     state = at(side_by_side(first, arm(tmp_path, key_every=2)), 0.5, "slide")
     assert words(figure_of(state), "verdict")[1].startswith("Elbow strays 21° from")
-    before = state.stances.panes[1].world
+    before = state.skeleton_poses.panes[1].world
     choose_joint(state, ELBOW)
-    np.testing.assert_allclose(state.stances.panes[1].world, before, atol=1e-9)
+    np.testing.assert_allclose(state.skeleton_poses.panes[1].world, before, atol=1e-9)
     assert state.poses[1].gap_deg(state.poses[0]) == pytest.approx(20 * np.sin(1.5) - 5 * np.sin(6))
 
 

@@ -29,7 +29,7 @@ def plotted(state, plot):
     ]
     assert len({curve.dash for curve in curves}) == len(curves)
     return {
-        it.role: (area.time_at(it.points[:, 0], state.span), np.polyval(scale, it.points[:, 1]))
+        it.role: (area.time_at(it.points[:, 0], state.playhead.span), np.polyval(scale, it.points[:, 1]))
         for it in curves
     }
 
@@ -75,7 +75,7 @@ def test_speed_is_plotted_for_every_pane_and_lock_for_euler_angles_alone():
 def test_a_logs_quaternion_is_plotted_as_written_so_that_a_sign_flip_shows():
     wxyz = np.tile([0.1, 0.3, 0.5, -0.806], (80, 1)) * np.where(np.arange(80) < 40, 1, -1)[:, None]
     state = at(replace(TURN, track=Track.from_quaternions(np.arange(80) / 10, wxyz, "intrinsic-zyx")), 0)
-    state.look.plot = "quaternion"
+    state.view.set_plot("quaternion")
     curves = plotted(state, 2)
     np.testing.assert_allclose([curves[name][1][[0, -1]] for name in "wxyz"], wxyz[[0, -1]].T, atol=0.03)
 
@@ -97,7 +97,7 @@ def test_a_dense_log_says_that_its_panes_are_twins_until_it_is_thinned():
         keyed(np.column_stack([25 * times, 60 * np.sin(times), 70 * np.sin(2 * times)]), times=times), 2.5
     )
     assert "within 1° of each other. Thin" in words(figure_of(state), "status")[0]
-    state.look.layout = "slide"
+    state.view.set_layout("slide")
     assert "within 1° of each other" in " ".join(words(figure_of(state), "caption"))
     actions.thin_keys(state)
     figure = figure_of(state)

@@ -143,7 +143,7 @@ def test_a_pane_plays_its_own_track():
         Rotation.from_matrix(model.matrix[:3, :3]).as_rotvec(True)[2]
         for model in (figure.views[0].solids[0], *figure.views[1].solids[:2])
     ]
-    assert (state.time, yaws) == (2, pytest.approx([20, 20, 50]))  # the first as an outline too
+    assert (state.playhead.time, yaws) == (2, pytest.approx([20, 20, 50]))  # the first as an outline too
     assert {"B", "30° from slerp"} <= set(words(figure))
 
 

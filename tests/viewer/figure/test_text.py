@@ -70,7 +70,7 @@ def test_odd_tracks_with_every_mark_and_plot_give_numbers(method, times, yaws):
     looks = [("lab", "error"), ("strip", None), *(("slide", plot) for plot in direction.PLOTS)]
     for layout, plot in looks:
         state = at(scene, times[-1] / 2, layout)
-        state.look.plot = plot
+        state.view.set_plot(plot)
         assert not any("nan" in text or "inf" in text for text in words(figure_of(state)))
 
 

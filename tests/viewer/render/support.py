@@ -15,7 +15,7 @@ def bare(scene, t, **changes):
 
 
 def picture(renderer, state, size=SIZE):
-    return renderer.pixels(figure_of(state, size), THEMES[state.theme], size)[..., :3].astype(int)
+    return renderer.pixels(figure_of(state, size), THEMES[state.view.theme], size)[..., :3].astype(int)
 
 
 def pane(renderer, state, index=0, size=SIZE):

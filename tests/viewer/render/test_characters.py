@@ -37,7 +37,7 @@ def test_the_gpu_puts_the_skin_where_the_reference_does(renderer, samples, name)
         for views in ([], [view])
     )
     lit = np.argwhere(np.abs(drawn - empty).max(axis=-1) > 3)[:, ::-1] + 0.5
-    vertices = state.actor.body.skin.posed(state.stances.panes[0].world)
+    vertices = state.cache.player.body.skin.posed(state.skeleton_poses.panes[0].world)
     expected = on_screen(view, transformed(view.solids[0].shape.stage_from_world, vertices))
     turns = np.linspace(0, 2 * np.pi, 24)
     directions = np.array([np.cos(turns), np.sin(turns)])

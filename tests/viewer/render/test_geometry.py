@@ -31,7 +31,7 @@ PYRAMID_GOES_TO = np.array(
 
 def predicted(state, points):
     """Project with a pinhole camera of our own, apart from pyrr and the shaders. The world's z is up."""
-    view, camera = figure_of(state).views[0], state.camera
+    view, camera = figure_of(state).views[0], state.view.camera
     azimuth, elevation = np.radians([camera.azimuth_deg, camera.elevation_deg])
     back = np.array(
         [np.cos(elevation) * np.cos(azimuth), np.cos(elevation) * np.sin(azimuth), np.sin(elevation)]
@@ -49,7 +49,7 @@ def test_the_pyramids_five_vertices_light_the_predicted_pixels(renderer, camera)
     scene = load("pyramid")
     corners = np.unique(scene.mesh.vertices, axis=0)
     state = bare(replace(scene, mesh=Mesh(corners, np.empty((0, 3), int))), 6)
-    state.camera = camera
+    state.view.set_camera(camera)
     seen, expected = lit(renderer, state), predicted(state, PYRAMID_GOES_TO)
     distances = np.linalg.norm(seen[:, None] - expected, axis=-1)
     assert distances.min(axis=1).max() < 10
@@ -59,7 +59,7 @@ def test_the_pyramids_five_vertices_light_the_predicted_pixels(renderer, camera)
 
 def test_the_solid_pyramid_fills_the_outline_of_those_vertices(renderer):
     state = bare(load("pyramid"), 6)
-    state.camera = Camera(-40, 20)
+    state.view.set_camera(Camera(-40, 20))
     seen, outline = lit(renderer, state), ConvexHull(predicted(state, PYRAMID_GOES_TO))
     assert (seen @ outline.equations[:, :2].T + outline.equations[:, 2]).max() < 1
     assert len(seen) == pytest.approx(outline.volume, rel=0.02)
@@ -85,7 +85,7 @@ def test_an_open_sheet_shows_from_both_sides_with_smooth_edges(renderer):
     sheet = Mesh(np.array([[0, -1, -1], [0, 1, -1], [0, 0, 1.0]]), np.array([[0, 1, 2]]))
     state = bare(replace(load("detour"), mesh=sheet), 0)
     for azimuth in (0, 180):
-        state.camera = Camera(azimuth, 0)
+        state.view.set_camera(Camera(azimuth, 0))
         red = pane(renderer, state)[0][..., 0]
         assert (red > 120).mean() > 0.08
         assert ((red > 80) & (red < red.max() - 20)).sum() > 100
@@ -110,11 +110,11 @@ def test_each_body_axis_has_its_own_colour_in_either_theme(renderer):
     state = bare(
         keyed([[30, 20, 10]]), 0, mesh=Mesh(np.array([[-1.0, 0, 0], [1, 0, 0]]), np.empty((0, 3), int))
     )
-    state.switched["axes"] = True
-    for state.look.theme in THEMES:
+    state.view.overlay_overrides["axes"] = True
+    for state.view.overrides.theme in THEMES:
         pixels = picture(renderer, state)
         heads = on_screen(figure_of(state).views[0], 1.02 * state.poses[0].r.T).astype(int)
-        inks = np.array([rgb(THEMES[state.theme][name]) for name in "xyz"])
+        inks = np.array([rgb(THEMES[state.view.theme][name]) for name in "xyz"])
         alike = pixels[heads[:, 1], heads[:, 0]] @ inks.T / np.linalg.norm(inks, axis=1)
         assert alike.argmax(axis=1).tolist() == [0, 1, 2]
 
@@ -131,7 +131,7 @@ def test_the_light_stays_with_the_world_so_that_top_side_and_belly_differ(render
         state = bare(
             keyed([angles], methods=["slerp"]), 0, mesh=Mesh(ball.vertices, ball.faces), camera=(0, 0)
         )
-        state.look.theme = theme
+        state.view.overrides.theme = theme
         spots = on_screen(figure_of(state).views[0], [[0.6, 0, -0.8], [0.6, -0.8, 0], [0.6, 0, 0.8]])
         top, side, belly = picture(renderer, state)[*spots.round().astype(int).T[::-1]].mean(axis=-1)
         assert top - 30 > side > belly + 10 > 110
@@ -145,7 +145,7 @@ def test_the_shadow_lies_below_the_model_and_follows_it(renderer, up):
         state = bare(
             keyed([[0, 0, 0]], methods=["slerp"]), 0, mesh=mesh, up=up, pivot=(0, 0, 0), camera=(90, 25)
         )
-        state.look.theme = "light"
+        state.view.overrides.theme = "light"
         red, _, blue = np.moveaxis(pane(renderer, state)[0], -1, 0)
         return [
             np.argwhere(tinted).mean(axis=0) for tinted in (red > blue + 8, (blue > red + 4) & (red > 170))
@@ -159,7 +159,7 @@ def test_the_shadow_lies_below_the_model_and_follows_it(renderer, up):
 
 def test_the_model_is_outlined_on_paper_and_an_outlined_pose_is_hollow(renderer):
     state = bare(load("matrix-blend"), 1.5)
-    state.look.theme = "light"
+    state.view.overrides.theme = "light"
     (left, _), (right, _) = (pane(renderer, state, index) for index in (0, 1))
     wing = np.argwhere((left[..., 0] > 150) & (left[..., 1] < 80))  # its red tip
     y, x = wing.mean(axis=0).astype(int)

@@ -27,12 +27,12 @@ SMALL = (640, 360)
 FOUR = parse_panes(["slerp", "euler-unwrapped", "matrix", "euler@extrinsic-zxz"])
 CHANGES = {
     **{key: lambda state, key=key: keymap.press(state, key) for key in "GTUVC"},
-    "orbit": lambda state: setattr(state, "camera", state.camera.orbited(50, 10)),
+    "orbit": lambda state: setattr(state, "camera", state.view.camera.orbited(50, 10)),
     "theme": lambda state: actions.set_theme(state, "light"),
     "zoom": lambda state: transport.zoom_time(state, 0.5, 2),
-    "plot": lambda state: setattr(state.look, "plot", "quaternion"),
+    "plot": lambda state: setattr(state.view.overrides, "plot", "quaternion"),
     "focus": lambda state: setattr(state, "chosen_pane", 1),
-    "flight": lambda state: state.take_over(),
+    "flight": lambda state: state.take_control(),
 }
 
 
@@ -47,9 +47,11 @@ def test_the_most_extreme_shapes_still_draw(renderer, layout, size):
 @pytest.mark.parametrize("change", CHANGES)
 def test_a_change_shows_and_gives_the_picture_that_a_fresh_start_gives(renderer, change):
     state, composer = at(keyed([[170, 20, 0], [-170, 40, 30]]), 0.5), Composer()
-    state.chosen_pane, pictures = 0, []
+    state.view.selected_pane, pictures = 0, []
     for _ in range(2):
-        pictures.append(renderer.pixels(composer.figure(state, SMALL), THEMES[state.theme], SMALL)[..., :3])
+        pictures.append(
+            renderer.pixels(composer.figure(state, SMALL), THEMES[state.view.theme], SMALL)[..., :3]
+        )
         if len(pictures) == 1:
             CHANGES[change](state)
     assert (pictures[0] != pictures[1]).any()
@@ -113,7 +115,7 @@ def test_many_switches_leak_nothing(ctx):
     state, counts = State(scenes[0]), []
     for switch in range(180):
         state.open(scenes[switch % 10])
-        state.look.layout = list(LAYOUTS)[switch // 10 % 3]
+        state.view.set_layout(list(LAYOUTS)[switch // 10 % 3])
         frames.pixels(state, (200 + 8 * (switch % 6), 120 + 4 * (switch % 6)))
         if switch % 60 == 0:
             second = Frames(ctx)  # as a screenshot makes

@@ -104,13 +104,13 @@ def test_a_saved_scene_opens_unchanged_and_is_saved_over(tmp_path):
     actions.set_words(state, "100% ## [α]", 'a "caption"')
     actions.change_view(state, pivot=(0.5, 0.25, -1.0))
     actions.set_up(state, "y")
-    state.camera = state.camera.orbited(400, 10)
+    state.view.set_camera(state.view.camera.orbited(400, 10))
     actions.keep_view(state)
     press(state, "Ctrl+S", "Delete", "Ctrl+Z", "Ctrl+S")
     (path,) = tmp_path.iterdir()
     again = load(str(path))
     assert keyed(again) == [[0, 170, 0, 0], [1, 720, 10, 20], [2, -170, 0, 0]]
-    np.testing.assert_allclose(State(again).camera.view("y"), state.camera.view("y"), atol=0.01)
+    np.testing.assert_allclose(State(again).camera.view("y"), state.view.camera.view("y"), atol=0.01)
     for field in ("title", "caption", "pivot", "up", "panes"):
         assert getattr(again, field) == getattr(state.scene, field)
     np.testing.assert_array_equal(again.mesh.vertices, state.scene.mesh.vertices)
@@ -150,7 +150,7 @@ def test_unsaved_keys_are_kept_on_leaving(tmp_path, leave):
 def test_only_looking_leaves_no_file(tmp_path):
     state = State(load("seam"))
     press(state, "C", "G", "L", "2", "Esc")
-    assert state.wants_to_quit
+    assert state.requests.quit
     assert not list(tmp_path.iterdir())
 
 
@@ -183,7 +183,9 @@ def test_the_pivot_sets_e():
         ((4, 8, 12), (-5.464, 8.277, 0.409)),
     ):
         actions.change_view(state, pivot=pivot)
-        np.testing.assert_allclose(state.placement.model_matrix(state.poses[0].r)[:3, 3], e, atol=6e-4)
+        np.testing.assert_allclose(
+            state.cache.model_transform.model_matrix(state.poses[0].r)[:3, 3], e, atol=6e-4
+        )
 
 
 @pytest.mark.skipif(os.name != "posix", reason="removes the working folder")

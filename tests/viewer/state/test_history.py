@@ -50,7 +50,7 @@ def test_the_theme_stays_from_lesson_to_lesson_and_the_layout_is_each_ones_own()
     actions.set_theme(state, "light")
     actions.switch_layout(state)
     state.open(load("pole"))
-    assert (state.theme, state.layout) == ("light", "slide")
+    assert (state.view.theme, state.view.layout) == ("light", "slide")
 
 
 def test_saving_a_character_says_that_the_scene_holds_one_joint(tmp_path):

@@ -61,7 +61,7 @@ def test_the_first_press_pauses_and_each_pane_flies_on_from_its_own_pose():
     state.advance(1.5)
     shown = [pose.r for pose in state.poses]
     fly(state, "E", 1e-9)
-    assert (state.playing, state.time) == (False, 1.5)
+    assert (state.playhead.playing, state.playhead.time) == (False, 1.5)
     np.testing.assert_allclose([pose.r for pose in state.poses], shown, atol=1e-8)
 
 

@@ -3,7 +3,6 @@ import pytest
 from scipy.spatial.transform import Rotation, Slerp
 
 from viewer.io.load import load
-from viewer.playback.playback import TICKS_A_SECOND
 from viewer.state.actions import transport
 from viewer.state.state import State
 from viewer.window.input import keymap
@@ -12,10 +11,10 @@ from viewer.window.input import keymap
 @pytest.mark.parametrize("frames", [3, 100])
 def test_playing_follows_real_time_and_speed(frames):
     state = State(load("detour"))
-    state.speed = 2
+    state.playhead.set_speed(2)
     for _ in range(frames):
         state.advance(0.6 / frames)
-    assert state.time == pytest.approx(1.2)
+    assert state.playhead.time == pytest.approx(1.2)
 
 
 @pytest.mark.parametrize("t", [0, 1 / 60, 399 / 600, 400 / 600, 1.5, 1.5004, 3])
@@ -30,51 +29,40 @@ def test_a_pose_is_the_same_on_a_tick_and_off_one(t):
     np.testing.assert_allclose(state.poses[1].angles_deg, end * t / 3, atol=1e-9)
 
 
-@pytest.mark.parametrize("speed", [1, 2.5])
-def test_brisk_play_lands_on_the_last_tick_and_slow_motion_anywhere(speed):
-    state = State(load("detour"))
-    state.speed, dt = speed, 0.0171
-    state.seek(0.1234)
-    state.advance(dt - state.past_tick_s(dt))
-    assert state.time * TICKS_A_SECOND == pytest.approx(int((0.1234 + dt * speed) * TICKS_A_SECOND), abs=1e-9)
-    state.speed = 0.5
-    assert state.past_tick_s(dt) == 0
-
-
 def test_the_end_rests_and_then_loops_or_stops():
     state = State(load("seam"))
     state.advance(2.5)
-    assert state.time == 2
+    assert state.playhead.time == 2
     state.advance(0.75)
-    assert state.time == pytest.approx(0.25)
-    state.toggles.loop = False
+    assert state.playhead.time == pytest.approx(0.25)
+    state.playhead.set_loop(False)
     state.advance(5)
-    assert (state.time, state.playing, state.moving) == (2, False, False)
+    assert (state.playhead.time, state.playhead.playing, state.moving) == (2, False, False)
     keymap.press(state, "Space")
-    assert (state.time, state.playing) == (0, True)
+    assert (state.playhead.time, state.playhead.playing) == (0, True)
 
 
 def test_stepping_and_home():
     state = State(load("seam"))
     for key in ("Right", "Right", "Right", "Left"):
         keymap.press(state, key)
-    assert (state.time, state.playing) == (pytest.approx(2 / 60), False)
+    assert (state.playhead.time, state.playhead.playing) == (pytest.approx(2 / 60), False)
     keymap.press(state, "Home")
-    assert state.time == 0
+    assert state.playhead.time == 0
 
 
 def test_a_key_held_down_repeats_a_step_but_not_a_toggle():
     state = State(load("seam"))
     keymap.press(state, "G", repeated=True)
     keymap.press(state, "Right", repeated=True)
-    assert "rings" not in state.shown
-    assert state.time > 0
+    assert "rings" not in state.view.overlays
+    assert state.playhead.time > 0
 
 
 def test_jumping_to_an_event():
     state = State(load("lock"))
     keymap.press(state, "Down")
-    assert state.time == pytest.approx(5 + 2.5 * 50 / 60, abs=1e-3)  # where the pitch passes 80
+    assert state.playhead.time == pytest.approx(5 + 2.5 * 50 / 60, abs=1e-3)  # where the pitch passes 80
     keymap.press(state, "Down")
     assert "Nothing is marked" in state.messages[-1].text
 
@@ -82,10 +70,10 @@ def test_jumping_to_an_event():
 def test_zooming_time_keeps_the_instant_under_the_pointer():
     state = State(load("full-turn"))
     transport.zoom_time(state, 1, 3)
-    start, end = state.span
+    start, end = state.playhead.span
     assert (end - start, (1 - start) / (end - start)) == pytest.approx((4 * 0.8**3, 0.25))
     transport.zoom_time(state, 1, -9)
-    assert state.span == (0, 4)
+    assert state.playhead.span == (0, 4)
 
 
 def test_the_trail_stays_round_through_a_sudden_wrap(tmp_path):

@@ -81,13 +81,18 @@ def watch_step(self, step=app.App.step):
         busy=bool(self._frames_owed) and self._extent.is_visible,
         pointer=[*imgui.get_io().mouse_pos],
         size=[*imgui.get_io().display_size],
-        camera=[state.camera.azimuth_deg, state.camera.elevation_deg, state.camera.zoom],
+        camera=[state.view.camera.azimuth_deg, state.view.camera.elevation_deg, state.view.camera.zoom],
         angles=[pose.angles_deg for pose in state.poses],
         matrices=[pose.r for pose in state.poses],
         keys=len(scene.track),
         lesson=scene.lesson,
         channel=scene.channel and scene.channel.name,
-        **{name: getattr(state, name) for name in ("time", "span", "playing", "layout", "theme", "lit_ring")},
+        time=state.playhead.time,
+        span=state.playhead.span,
+        playing=state.playhead.playing,
+        layout=state.view.layout,
+        theme=state.view.theme,
+        lit_ring=state.view.hovered_ring,
     )
     REPORT.with_suffix(".part").write_text(json.dumps(seen, default=lambda array: array.tolist()))
     REPORT.with_suffix(".part").replace(REPORT)

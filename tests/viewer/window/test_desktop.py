@@ -64,7 +64,7 @@ with open_window() as (window, ctx):
         assert shown[-1][1] > shown[0][1]
 
     glfw.poll_events = dragged
-    glfw.swap_buffers = lambda it: (swap(it), shown.append((glfw.get_framebuffer_size(it)[0], state.time)))
+    glfw.swap_buffers = lambda it: (swap(it), shown.append((glfw.get_framebuffer_size(it)[0], state.playhead.time)))
     app.step()
 """
 

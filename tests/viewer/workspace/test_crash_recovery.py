@@ -147,7 +147,7 @@ def test_an_unedited_scene_follows_its_file_and_outlasts_a_typing_mistake(mine):
     mine.write_text("title = ")
     assert (controller.turn().holds, controller.state.messages[-1].is_error) == (("First", 2), True)
     mine.write_text(THEIRS)
-    assert (controller.turn().holds, controller.state.time, controller.state.playing) == (
+    assert (controller.turn().holds, controller.state.playhead.time, controller.state.playhead.playing) == (
         ("Second", 2),
         1.5,
         False,

@@ -22,8 +22,11 @@ from viewer.workspace.preferences import Preferences
 
 
 def looked_around(state):
-    state.camera, state.chosen_pane = replace(state.camera, azimuth_deg=10, elevation_deg=-5, zoom=1.2), 0
-    state.look.plot, state.toggles.unwrap = "quaternion", True
+    state.view.camera, state.view.selected_pane = (
+        replace(state.view.camera, azimuth_deg=10, elevation_deg=-5, zoom=1.2),
+        0,
+    )
+    state.view.overrides.plot, state.view.unwrap_angles = "quaternion", True
     actions.switch_mark(state, "globe")
 
 
@@ -61,7 +64,7 @@ def test_the_command_gives_the_same_picture(tmp_path, monkeypatch, change, needs
     change(state)
     recipe = ExportCommand(state)
     words = recipe.prepare(
-        ExportSettings(Path("told.png"), (480, 270), "lab", "dark", 0, state.duration, 2.5)
+        ExportSettings(Path("told.png"), (480, 270), "lab", "dark", 0, state.scene.duration, 2.5)
     )
     gimbal_lab.main(words, standalone_mode=False)
     Recorder(Path("shown.png"), (480, 270), 2.5, 2.5).record(state)

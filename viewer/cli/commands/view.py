@@ -75,7 +75,7 @@ def open_scene(
     state.document.options, state.document.against = options, Against(*second) if second else None
     set_look(state, look)
     for note in scene.notes:
-        state.tell(f"Note: {note}")
+        state.notify(f"Note: {note}")
     try:
         run(state, say, fullscreen, begin)
     except NoDisplay as error:
@@ -88,7 +88,7 @@ def _ask_in_window(
     """With no window to ask in, the question is the refusal."""
 
     def begin(controller: "WindowController") -> None:
-        controller.state.playing = False
+        controller.state.playhead.pause()
         controller.opener.refuse(controller.request(source, options, look), question)
 
     try:

@@ -41,8 +41,8 @@ def named_angles(convention: str, up: str = "z") -> list[tuple[int, str, str]]:
 
 
 def _speed(state: State, _pane: int) -> Chart:
-    series = _by_pane(state, {index: each.speed for index, each in enumerate(state.playbacks)})
-    peaks = [each.signal.thinned(state.span, 50)[1].max(initial=0) for each in series]
+    series = _by_pane(state, {index: each.speed for index, each in enumerate(state.cache.playbacks)})
+    peaks = [each.signal.thinned(state.playhead.span, 50)[1].max(initial=0) for each in series]
     # One whirl at a wrap would flatten everything else, so it runs off the top and is named instead.
     usual = max(min(peaks), 2 * max(each.signal.usual_peak for each in series))
     scale = ticks(0, max(peaks) if max(peaks) < 2 * usual or usual == 0 else usual)
@@ -51,7 +51,7 @@ def _speed(state: State, _pane: int) -> Chart:
 
 
 def _angles(state: State, pane: int) -> Chart:
-    playback, unwrap = state.playbacks[pane], state.toggles.unwrap
+    playback, unwrap = state.cache.playbacks[pane], state.view.unwrap_angles
     signals = playback.unwrapped_angles if unwrap else playback.angles
     named = named_angles(playback.track.convention, state.scene.up)
     # The two angles about one axis differ in colour.
@@ -65,7 +65,7 @@ def _angles(state: State, pane: int) -> Chart:
 
 def _lock(state: State, _pane: int) -> Chart:
     """Only angles can lock, so only their panes are plotted."""
-    driven = {index: each for index, each in enumerate(state.playbacks) if each.uses_angles}
+    driven = {index: each for index, each in enumerate(state.cache.playbacks) if each.uses_angles}
     spans = np.concatenate([np.empty((0, 2)), *(each.near_lock_spans for each in driven.values())])
     series = _by_pane(state, {index: each.lock_margin for index, each in driven.items()})
     title = "Distance from gimbal lock" if series else "No pane uses Euler angles, so none can lock"
@@ -73,16 +73,20 @@ def _lock(state: State, _pane: int) -> Chart:
 
 
 def _quaternion(state: State, pane: int) -> Chart:
-    series = map(Series, "wxyz", ("text", "x", "y", "z"), state.playbacks[pane].components)
+    series = map(Series, "wxyz", ("text", "x", "y", "z"), state.cache.playbacks[pane].components)
     return Chart("The quaternion's four numbers", list(series), "", [-1, 0, 1])
 
 
 def _error(state: State, _pane: int) -> Chart:
-    reference = state.recording or state.playbacks[0]
-    gaps = {index: each.gap(reference) for index, each in enumerate(state.playbacks) if each is not reference}
+    reference = state.cache.full_log_playback or state.cache.playbacks[0]
+    gaps = {
+        index: each.gap(reference)
+        for index, each in enumerate(state.cache.playbacks)
+        if each is not reference
+    }
     series = _by_pane(state, gaps)
-    whom = "the log" if state.recording else short_names(state)[0]
-    peak = max((each.signal.thinned(state.span, 50)[1].max(initial=0) for each in series), default=0)
+    whom = "the log" if state.cache.full_log_playback else short_names(state)[0]
+    peak = max((each.signal.thinned(state.playhead.span, 50)[1].max(initial=0) for each in series), default=0)
     return Chart(f"Angle from {whom}", series, ticks=ticks(0, peak))
 
 

@@ -29,14 +29,14 @@ def corners(pane: Rect, em: float, index: int) -> list[Rect]:
 
 def add_angle_names(page: DrawList2D, state: State, index: int, pane: Rect, em: float) -> None:
     for row, (_, name, color) in enumerate(
-        named_angles(state.playbacks[index].track.convention, state.scene.up)
+        named_angles(state.cache.playbacks[index].track.convention, state.scene.up)
     ):
         page.text(pane.x + 0.8 * em, _row_y(pane, em, row), [(name, color)], em, role="readout")
 
 
 def add_readouts(sheet: DrawList2D, state: State, index: int, pane: Rect, em: float, first_name: str) -> None:
     """``first_name`` is what the first pane is called, from which the others are measured."""
-    pose, playback, box = state.poses[index], state.playbacks[index], pane.inset(0.8 * em, 0)
+    pose, playback, box = state.poses[index], state.cache.playbacks[index], pane.inset(0.8 * em, 0)
     room = min(7.3 * em, box.width / 2 - 0.2 * em)
 
     def number(x: float, y: float, value: str, words: str, align: float, color: str = "text") -> None:
@@ -44,7 +44,7 @@ def add_readouts(sheet: DrawList2D, state: State, index: int, pane: Rect, em: fl
         sheet.text(x, y, runs, em, align=align, room=room, role="readout")
 
     number(box.x, box.y + 2.25 * em, f"{signed(pose.travelled_deg)}°", " so far", 0)
-    if recorded := state.recorded_pose:
+    if recorded := state.full_log_pose:
         number(box.x, box.y + 3.35 * em, f"{pose.gap_deg(recorded):.1f}°", " off the log", 0)
     elif index:
         gap = pose.gap_deg(state.poses[0])
@@ -67,7 +67,7 @@ def _row_y(pane: Rect, em: float, row: int) -> float:
 
 
 def add_world_axes(sheet: DrawList2D, state: State, box: Rect, em: float) -> None:
-    triad = _triad(state.camera, state.scene.up, box, em)
+    triad = _triad(state.view.camera, state.scene.up, box, em)
     sheet.shapes += triad.shapes
     sheet.texts += triad.texts
 

@@ -22,23 +22,27 @@ def add_status(sheet: DrawList2D, state: State, box: Rect, em: float, otherwise:
 
 def legend(state: State) -> list[Run]:
     scene, sentences = state.scene, []
-    if state.flight:
+    if state.control.flight:
         quaternion = f"a quaternion turns the model about {flown_axes(state)}"
         return [(f"Flying: {quaternion}; each Euler angle turns its own ring.", "muted")]
     if twins := twins_sentence(state):
         sentences.append(twins)
-    elif state.actor:
+    elif state.cache.player:
         if len(scene.panes) > 1:
             sentences.append(f"A limb takes colour as it strays from {reference_name(state)}.")
-            if "poses" in state.shown and not state.recording:
+            if "poses" in state.view.overlays and not state.cache.full_log_playback:
                 sentences.append("A ghost shows where it would be.")
-    elif "trails" in state.shown and state.duration and not scene.show_matrix:
+    elif "trails" in state.view.overlays and state.scene.duration and not scene.show_matrix:
         tips = ("nose", "right wingtip") if (scene.mesh.source, scene.up) == ("aircraft", "-z") else ()
-        tip = dict(enumerate(tips)).get(state.traced_axis, f"tip of the {'xyz'[state.traced_axis]} axis")
-        recent = "" if state.playbacks[0].few_keys else f", for the last {paths.TRAIL_S:g} s"
+        tip = dict(enumerate(tips)).get(
+            state.view.trail_axis, f"tip of the {'xyz'[state.view.trail_axis]} axis"
+        )
+        recent = "" if state.cache.playbacks[0].few_keys else f", for the last {paths.TRAIL_S:g} s"
         sentences.append(f"The line is the path of the {tip}{recent}.")
-    if state.recording and "poses" in state.shown:
-        sentences.append("The ghost is the full clip." if state.actor else "The outline is the full log.")
+    if state.cache.full_log_playback and "poses" in state.view.overlays:
+        sentences.append(
+            "The ghost is the full clip." if state.cache.player else "The outline is the full log."
+        )
     kinds = [(f"  {kind.replace('_', ' ')}", kind) for kind in kinds_in_view(state)]
     if kinds:
         sentences.append("On the timeline:")

@@ -12,7 +12,7 @@ _BELOW = (NEAR_LOCK, GAP, DROPPED)
 
 def shown_keys(state: State, bar: Rect) -> dict[int, float]:
     """Return the x of each key in view, or nothing where they are too many to tell apart."""
-    times, span = state.scene.track.times, state.span
+    times, span = state.scene.track.times, state.playhead.span
     first, last = int(times.searchsorted(span[0])), int(times.searchsorted(span[1], "right"))
     if last - first > 2 * bar.width / bar.height:
         return {}
@@ -20,16 +20,20 @@ def shown_keys(state: State, bar: Rect) -> dict[int, float]:
 
 
 def kinds_in_view(state: State) -> list[str]:
-    start, end = state.span
-    return [kind for kind, at in state.marked.items() if ((at[:, 1] >= start) & (at[:, 0] <= end)).any()]
+    start, end = state.playhead.span
+    return [
+        kind
+        for kind, at in state.cache.timeline_spans.items()
+        if ((at[:, 1] >= start) & (at[:, 0] <= end)).any()
+    ]
 
 
 def add_track(sheet: DrawList2D, state: State, bar: Rect, em: float) -> None:
     y = bar.center[1]
     sheet.fill(Rect(bar.x, y - 0.11 * em, bar.width, 0.22 * em), "rule", rounding=0.11 * em)
-    for kind, spans in reversed(state.marked.items() if state.layout == "lab" else ()):
+    for kind, spans in reversed(state.cache.timeline_spans.items() if state.view.layout == "lab" else ()):
         top = y + 0.3 * em if kind in _BELOW else y - 0.58 * em
-        for start, end in pixel_runs(spans, state.span, max(1, int(bar.width))):
+        for start, end in pixel_runs(spans, state.playhead.span, max(1, int(bar.width))):
             sheet.fill(Rect(round(bar.x) + start, top, max(end - start, em / 9), 0.28 * em), kind)
     for x in shown_keys(state, bar).values():
         half = 0.38 * em
@@ -37,6 +41,6 @@ def add_track(sheet: DrawList2D, state: State, bar: Rect, em: float) -> None:
 
 
 def add_playhead(sheet: DrawList2D, state: State, bar: Rect, em: float) -> None:
-    if state.span[0] <= state.time <= state.span[1]:
-        x, y = bar.x_of(state.time, state.span), bar.center[1]
+    if state.playhead.span[0] <= state.playhead.time <= state.playhead.span[1]:
+        x, y = bar.x_of(state.playhead.time, state.playhead.span), bar.center[1]
         sheet.fill(Rect(x - 0.09 * em, y - 0.6 * em, 0.18 * em, 1.2 * em), "text", rounding=0.09 * em)

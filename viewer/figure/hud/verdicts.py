@@ -15,7 +15,7 @@ _TWINS_SHARE = 0.99
 
 
 def pane_title(state: State, index: int) -> str:
-    panes, playback = state.scene.panes, state.playbacks[index]
+    panes, playback = state.scene.panes, state.cache.playbacks[index]
     if panes[index].label:
         return printable(" ".join(panes[index].label.split()))
     if playback.uses_angles and any(pane.convention for pane in panes):
@@ -36,25 +36,25 @@ def reference_name(state: State) -> str:
     """Name the pane that a character's others are measured against."""
     if state.scene.character and state.scene.character.rival:
         return "A"
-    index = state.actor.reference if state.actor else 0
+    index = state.cache.player.reference if state.cache.player else 0
     return "the file" if state.scene.panes[index].is_file else short_names(state)[index]
 
 
 def flown_axes(state: State) -> str:
-    return "its own axes" if state.toggles.body_axes else "the world's axes"
+    return "its own axes" if state.control.body_axes else "the world's axes"
 
 
 def verdict(state: State, index: int, span: tuple[float, float], written: tuple[str, ...]) -> str:
     """Return the scene's own line for this pane, or else a measured one."""
-    playback, first = state.playbacks[index], state.playbacks[0]
-    if state.flight:
+    playback, first = state.cache.playbacks[index], state.cache.playbacks[0]
+    if state.control.flight:
         return "each angle turns its own ring" if playback.uses_angles else f"turns about {flown_axes(state)}"
     if index < len(written):
         return written[index]
     if line := _of_all_joints(state, index, span):
         return line
-    if state.recording:
-        return f"up to {_widest(playback, state.recording, span):.1f}° off the log"
+    if state.cache.full_log_playback:
+        return f"up to {_widest(playback, state.cache.full_log_playback, span):.1f}° off the log"
     if index and (state.scene.panes[index].track or state.scene.panes[index].is_file):
         return f"up to {_widest(playback, first, span):.1f}° from {short_names(state)[0]}"
     if playback.method == "matrix":
@@ -70,7 +70,7 @@ def verdict(state: State, index: int, span: tuple[float, float], written: tuple[
 
 def _of_all_joints(state: State, index: int, span: tuple[float, float]) -> str:
     """Name a character's worst joint, whichever is chosen."""
-    if not (actor := state.actor):
+    if not (actor := state.cache.player):
         return ""
     pane, is_thinned = state.scene.panes[index], state.scene.recording is not None
     if pane.is_file and (is_thinned or index == actor.reference):
@@ -87,11 +87,14 @@ def _of_all_joints(state: State, index: int, span: tuple[float, float]) -> str:
 
 def twins_sentence(state: State) -> str:
     """Say so where a dense log leaves its methods no room to differ; otherwise return nothing."""
-    first, *others = state.playbacks
+    first, *others = state.cache.playbacks
     if first.few_keys or not others or any(other.track is not first.track for other in others):
         return ""
-    if actor := state.actor:
-        if any(actor.worst(n, state.span, False).size_deg >= 1 for n in range(len(state.playbacks))):
+    if actor := state.cache.player:
+        if any(
+            actor.worst(n, state.playhead.span, False).size_deg >= 1
+            for n in range(len(state.cache.playbacks))
+        ):
             return ""
         return (
             "The keys are so dense that every joint stays within 1° in all panes. Thin the keys to compare."
@@ -117,12 +120,12 @@ def add_bar(
 
     What exceeds the shortest way is hatched.
     """
-    turns = [playback.turned_deg(*span) for playback in state.playbacks]
+    turns = [playback.turned_deg(*span) for playback in state.cache.playbacks]
     size, turned = box.height, turns[index]
     name = sheet.text(box.x, box.center[1], [("turned", "muted")], size)
     left, room = name.right + 0.4 * size, box.right - name.right - 3.4 * size
     scale = room / max(*turns, 1)
-    needed = min(state.playbacks[index].shortest_deg(*span), turned)
+    needed = min(state.cache.playbacks[index].shortest_deg(*span), turned)
     bar = Rect(left, box.y + 0.17 * size, needed * scale, 0.66 * size)
     sheet.fill(bar, color)
     if (extra := (turned - needed) * scale) > 2:

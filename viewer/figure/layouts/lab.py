@@ -38,9 +38,11 @@ class Lab(Layout):
             area = area._replace(width=width - side)
         self._add_panes(state, area)
         for name, cell in zip(_plot_names(state), row.inset(-0.5 * em, 0).grid(3), strict=True):
-            chart = CHARTS[name](state, state.focus)
+            chart = CHARTS[name](state, state.view.focused_pane)
             size = min(0.78 * em, cell.height / 7)
-            self.plots.append(plots.add_plot(self.page, chart, cell.inset(0.5 * em, 0), state.span, size))
+            self.plots.append(
+                plots.add_plot(self.page, chart, cell.inset(0.5 * em, 0), state.playhead.span, size)
+            )
         timeline.add_track(self.page, state, self.timeline, em)
 
     def figure(self, state: State) -> Figure:
@@ -53,10 +55,10 @@ class Lab(Layout):
             add_worked(overlay, state, self._worked, em)
         add_status(overlay, state, self._status, em, self._legend)
         for plot in self.plots:
-            plots.add_cursor(overlay, plot, state.span, state.time, max(1, em / 16))
+            plots.add_cursor(overlay, plot, state.playhead.span, state.playhead.time, max(1, em / 16))
         assert self.timeline
         timeline.add_playhead(overlay, state, self.timeline, em)
-        clock = [(f"{state.time:.2f}", "text"), (f" / {state.duration:.2f} s", "muted")]
+        clock = [(f"{state.playhead.time:.2f}", "text"), (f" / {state.scene.duration:.2f} s", "muted")]
         overlay.text(
             row.right, row.center[1], clock, em, align=1, room=row.right - self.timeline.right - 0.8 * em
         )
@@ -67,8 +69,8 @@ class Lab(Layout):
         tag = page.text(
             header.right, header.center[1], [(scene.track.convention, "muted")], 0.85 * em, align=1
         )
-        room, caption = tag.x - em - header.x, "" if state.flight else state.step.caption
-        box = header._replace(width=0.42 * room if any(step.caption for step in state.steps) else room)
+        room, caption = tag.x - em - header.x, "" if state.control.flight else state.step.caption
+        box = header._replace(width=0.42 * room if any(step.caption for step in state.cache.steps) else room)
         title = page.paragraph(box, scene.title, 1.4 * em, "text", bold=True, role="title")
         x = title.right + em if scene.title else title.right
         page.paragraph(header._replace(x=x, width=tag.x - em - x), caption, em, "text", role="caption")
@@ -107,4 +109,6 @@ def _plot_names(state: State) -> list[str]:
         "angles",
         "lock" if any(pane.uses_angles for pane in state.scene.panes) else "quaternion",
     ]
-    return [*usual[:2], state.plot] if state.plot in CHARTS and state.plot not in usual else usual
+    return (
+        [*usual[:2], state.view.plot] if state.view.plot in CHARTS and state.view.plot not in usual else usual
+    )

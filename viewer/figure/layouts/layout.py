@@ -37,13 +37,13 @@ class Layout(ABC):
         self, state: State, overlay: DrawList2D, radius: float, label_size: float, taken: list[Rect]
     ) -> Figure:
         """Show each pane with a globe of ``radius``. Its labels keep clear of ``taken``."""
-        if state.camera != self._pictures_of:
-            self._pictures_of = state.camera
+        if state.view.camera != self._pictures_of:
+            self._pictures_of = state.view.camera
             reach = 1.08 if state.scene.show_matrix else GLOBE_RADIUS
-            if state.actor:
-                reach = reach_of(state.actor, self.panes[0], radius)
-            ports = (Viewport(box, radius, reach, state.camera, state.scene.up) for box in self.panes)
-            kind = CharacterPicture if state.actor else PanePicture
+            if state.cache.player:
+                reach = reach_of(state.cache.player, self.panes[0], radius)
+            ports = (Viewport(box, radius, reach, state.view.camera, state.scene.up) for box in self.panes)
+            kind = CharacterPicture if state.cache.player else PanePicture
             self.pictures = [
                 kind(state, index, port, label_size, [box for box in taken if box.overlaps(port.box)])
                 for index, port in enumerate(ports)

@@ -36,13 +36,13 @@ class Slide(Layout):
             self.timeline = Rect(2.4 * em, bottom, whole.width - 3.4 * em, 1.1 * em)
             timeline.add_track(page, state, self.timeline, 0.7 * em)
         twins = verdicts.twins_sentence(state)
-        if twins or any(step.caption for step in state.steps):
+        if twins or any(step.caption for step in state.cache.steps):
             box = Rect(em, bottom - 2.5 * em, whole.width - 2 * em, 2.3 * em)
-            caption = "" if state.flight else state.step.caption or twins
+            caption = "" if state.control.flight else state.step.caption or twins
             page.paragraph(box, caption, 1.12 * em, "text", align=0.5, smallest=smallest, role="caption")
             bottom = box.y
         area = Rect(0, top, whole.width, bottom - top - 0.2 * em)
-        if state.plot in CHARTS and state.plot not in OF_ONE_PANE:
+        if state.view.plot in CHARTS and state.view.plot not in OF_ONE_PANE:
             area = self._add_plot(state, area, 0)
         self._matrix = None
         self._bars: list[Rect] = []
@@ -57,11 +57,11 @@ class Slide(Layout):
     def figure(self, state: State) -> Figure:
         overlay = DrawList2D()
         for plot in self.plots:
-            plots.add_cursor(overlay, plot, state.span, state.time, self.em / 12)
+            plots.add_cursor(overlay, plot, state.playhead.span, state.playhead.time, self.em / 12)
         span = path_span(state)
-        for bar, playback in zip(self._bars, state.playbacks, strict=False):
+        for bar, playback in zip(self._bars, state.cache.playbacks, strict=False):
             if whole := playback.turned_deg(*span):
-                x = bar.x + bar.width * playback.turned_deg(span[0], state.time) / whole
+                x = bar.x + bar.width * playback.turned_deg(span[0], state.playhead.time) / whole
                 overlay.fill(Rect(x, bar.y, 0, bar.height).inset(-self.em / 14, -self.em / 6), "text")
         if self.timeline:
             timeline.add_playhead(overlay, state, self.timeline, 0.7 * self.em)
@@ -82,14 +82,14 @@ class Slide(Layout):
             line = verdicts.verdict(state, index, span, state.step.verdicts)
             page.paragraph(box, line, em, "text", align=0.5, smallest=smallest, role="verdict")
             cell = Rect(cell.x, box.bottom, cell.width, cell.bottom - box.bottom)
-        if state.plot == "turned":
+        if state.view.plot == "turned":
             box = Rect(cell.x, cell.bottom - 1.2 * em, cell.width, em).inset(
                 max(0.5 * em, cell.width / 2 - 10 * em), 0
             )
-            if not state.flight:
+            if not state.control.flight:
                 self._bars.append(add_bar(page, state, index, span, box, color))
             return cell._replace(height=cell.height - 1.4 * em)
-        return self._add_plot(state, cell, index) if state.plot in OF_ONE_PANE else cell
+        return self._add_plot(state, cell, index) if state.view.plot in OF_ONE_PANE else cell
 
     def _add_plot(self, state: State, area: Rect, pane: int) -> Rect:
         """Put the plot at the foot of ``area``, and return the room above it."""
@@ -97,7 +97,9 @@ class Slide(Layout):
         box = Rect(area.x, area.bottom - height, area.width, height - 0.15 * self.em).inset(
             0.07 * area.width, 0
         )
-        chart = CHARTS[state.plot or ""](state, pane)
+        chart = CHARTS[state.view.plot or ""](state, pane)
         size = min(math.ceil(self.em / 1.15), height / 5.3)
-        self.plots.append(plots.add_plot(self.page, chart, box, state.span, size, bare=True, titled=not pane))
+        self.plots.append(
+            plots.add_plot(self.page, chart, box, state.playhead.span, size, bare=True, titled=not pane)
+        )
         return area._replace(height=area.height - height)

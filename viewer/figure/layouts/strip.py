@@ -27,7 +27,7 @@ _MOST_MARKED_KEYS = 9
 
 class Strip(Layout):
     def _lay_out(self, state: State, controls: bool) -> None:
-        page, whole, span = self.page, self.whole, state.span
+        page, whole, span = self.page, self.whole, state.playhead.span
         self.em = em = large_em(whole)
         top = add_title(page, state.scene.title, whole, em)
         area = Rect(em, top, whole.width - 2 * em, whole.bottom - top - 2.5 * em)
@@ -37,7 +37,7 @@ class Strip(Layout):
         keys = state.scene.track.times
         keys = keys[(keys >= span[0]) & (keys <= span[1])] if len(keys) <= _MOST_MARKED_KEYS else keys[:0]
         on_key = [bool(np.isclose(keys, t, atol=1e-6).any()) for t in self._times]
-        whole_motion = len(state.steps) == 1 and span == (0, state.duration)
+        whole_motion = len(state.cache.steps) == 1 and span == (0, state.scene.duration)
         self._cells = []
         for index, row in enumerate(area.grid(1, len(state.scene.panes))):
             self._add_heading(state, index, row, state.step.verdicts if whole_motion else ())
@@ -52,11 +52,11 @@ class Strip(Layout):
         )
 
     def figure(self, state: State) -> Figure:
-        if state.actor:
+        if state.cache.player:
             return Figure(self.page, strip_views(state, self._times.tolist(), self._cells), DrawList2D())
-        views, place = [], state.placement
-        camera, colors = state.camera.orbited(_swing_deg(state), 0), pane_colors(state.scene.panes)
-        for playback, cells, color in zip(state.playbacks, self._cells, colors, strict=True):
+        views, place = [], state.cache.model_transform
+        camera, colors = state.view.camera.orbited(_swing_deg(state), 0), pane_colors(state.scene.panes)
+        for playback, cells, color in zip(state.cache.playbacks, self._cells, colors, strict=True):
             for t, cell in zip(self._times.tolist(), cells, strict=True):
                 # Neighbours seldom reach towards each other, so they may share a little room.
                 radius = min(0.53 * cell.width, cell.height / 2 / _AXIS_LENGTH)
@@ -73,7 +73,7 @@ class Strip(Layout):
 
     def _add_heading(self, state: State, index: int, row: Rect, written: tuple[str, ...]) -> None:
         page, em, color = self.page, self.em, pane_colors(state.scene.panes)[index]
-        share = 1 if state.actor else 0.62  # a bar of one joint's turning says nothing of a character
+        share = 1 if state.cache.player else 0.62  # a bar of one joint's turning says nothing of a character
         line, smallest = Rect(row.x, row.y, share * row.width, 1.7 * em), math.ceil(em / 1.2)
         title = verdicts.pane_title(state, index)
         name = page.paragraph(
@@ -86,11 +86,11 @@ class Strip(Layout):
             role="name",
         )
         rest = line._replace(x=name.right + 0.6 * em, width=line.right - name.right - em)
-        verdict = verdicts.verdict(state, index, state.span, written)
+        verdict = verdicts.verdict(state, index, state.playhead.span, written)
         page.paragraph(rest, verdict, em, "text", smallest=smallest, role="verdict")
-        if not state.actor:
+        if not state.cache.player:
             bar = Rect(line.right, row.y + 0.35 * em, row.right - line.right, em)
-            add_bar(page, state, index, state.span, bar, color)
+            add_bar(page, state, index, state.playhead.span, bar, color)
 
     def _add_time_arrow(self, state: State, line: Rect, keys: list[float]) -> None:
         page, em, y = self.page, self.em, line.y
@@ -99,10 +99,10 @@ class Strip(Layout):
         page.arrowhead((tip - 0.7 * em, y), (tip, y), "muted")
         times = state.scene.track.times
         names = {t: f"key {int(times.searchsorted(t)) + 1}" for t in keys}
-        ends = zip(state.span, (times[0], times[-1]), ("start", "end"), strict=True)
+        ends = zip(state.playhead.span, (times[0], times[-1]), ("start", "end"), strict=True)
         names = {
             t: f"{name}, {significant(t)} s" if t == key else f"{significant(t)} s" for t, key, name in ends
-        } | {t: name for t, name in names.items() if t not in state.span}
+        } | {t: name for t, name in names.items() if t not in state.playhead.span}
         if self._poster is not None:
             names = {self._poster: f"{significant(self._poster)} s"} | names
         taken, columns = list[Rect](), np.linspace(line.x, line.right, POSES)
@@ -117,8 +117,8 @@ class Strip(Layout):
 
 def _swing_deg(state: State) -> float:
     """An axis seen end-on says nothing, so walk round the model if the scene's own camera would do that."""
-    playback = state.playbacks[0]
-    velocities = playback.velocity(np.linspace(*state.span, POSES)) * playback.few_keys
+    playback = state.cache.playbacks[0]
+    velocities = playback.velocity(np.linspace(*state.playhead.span, POSES)) * playback.few_keys
     axes = velocities / np.linalg.norm(velocities, axis=1, keepdims=True).clip(1e-9)
     own = Camera(*state.scene.camera or ())
     end_on = {

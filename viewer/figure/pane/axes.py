@@ -27,7 +27,7 @@ def add_rings(marks: DrawList3D, state: State, index: int, with_angles: bool) ->
     if glow:
         _add_lock(marks, rings, pose, glow)
     for level, (ring, radius) in enumerate(zip(rings, RING_RADII, strict=True)):
-        color, lit = "xyz"[ring.axis], state.lit_ring == (index, level)
+        color, lit = "xyz"[ring.axis], state.view.hovered_ring == (index, level)
         # Rings are quieter than the path. At lock the middle one has no part in the story, and steps back.
         idle = level == 1 and glow > 0.9
         paint = color if lit else "idle ring" if idle else f"ring {color}"
@@ -41,7 +41,7 @@ def add_rings(marks: DrawList3D, state: State, index: int, with_angles: bool) ->
         point = gimbal_rings.mixed(radius * math.cos(turn), u, radius * math.sin(turn), v)
         name = f"{ring.name} {signed(ring.angle_deg)}°" if with_angles else ring.name
         marks.label(name, "muted" if idle else color, point, leader=True)
-    if glow and (state.layout == "lab" or state.flight):
+    if glow and (state.view.layout == "lab" or state.control.flight):
         lost = _facing(marks, euler.lost_axis(pose.angles_deg, pose.convention, degrees=True), 2)
         marks.line([0.3 * lost, 1.25 * lost], "lock", 0.9, dashed=True, role="lost axis")
         marks.curl(lost, 1.1, 0.18 * glow, "lock", 1.2)
@@ -70,10 +70,12 @@ def add_turning_axis(
 
 def add_steps(marks: DrawList3D, state: State, index: int, color: str) -> None:
     """Number the turns from key to key so far, each with its axis and an arrow round it."""
-    track = state.playbacks[index].track
+    track = state.cache.playbacks[index].track
     poses = track.matrices(track.times[: _MOST_STEPS + 1], "slerp")
     axes, angles = axis_angle.from_matrix(poses[1:] @ poses[:-1].transpose(0, 2, 1))
-    turns = [key for key, angle in enumerate(angles) if angle > 1e-6 and track.times[key] <= state.time]
+    turns = [
+        key for key, angle in enumerate(angles) if angle > 1e-6 and track.times[key] <= state.playhead.time
+    ]
     for number, key in enumerate(turns, 1):
         axis, ink = axes[key], color if key == turns[-1] else "muted"
         upright = abs(marks.port.view[1, :3] @ axis) > 0.7

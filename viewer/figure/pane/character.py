@@ -41,16 +41,16 @@ class CharacterPicture:
 
     def view(self, state: State, overlay: DrawList2D) -> View:
         """Return this instant's view, and add its labels to ``overlay``."""
-        actor, stances = state.actor, state.stances
+        actor, stances = state.cache.player, state.skeleton_poses
         port, index, marks = self.port, self._index, DrawList3D(self.port)
         assert actor
-        shown, (stage, floor) = state.shown, actor.stage_at(state.time)
+        shown, (stage, floor) = state.view.overlays, actor.stage_at(state.playhead.time)
         off_deg = _add_body(marks, actor, stances, index, stage, self._color, "poses" in shown)
         world, joints = stage @ stances.panes[index].world, actor.body.joints
         points, named = port.project(world[:, :3, 3]), {actor.joint: 1}
 
         chosen = joint_overlay.at_joint(marks, actor.body, world, stage, actor.joint)
-        if state.playbacks[index].uses_angles and "rings" in shown:
+        if state.cache.playbacks[index].uses_angles and "rings" in shown:
             joint_overlay.add_rings(chosen, state, index)
         elif "axes" in shown:
             joint_overlay.add_axes(chosen, state.poses[index].r)
@@ -58,10 +58,10 @@ class CharacterPicture:
         remarks = {node: f": {off_deg[node]:.0f}° off" if self._is_rigid else "" for node in flung}
         if "trails" in shown:
             joint_overlay.add_own_paths(chosen, state, index, self._color)
-        if "trails" in shown and not state.flight:
+        if "trails" in shown and not state.control.flight:
             # A fling or a spike may last one frame, so its joint leaves a path for a moment, chosen or not.
-            lately = state.time - joint_overlay.TRAIL_S, state.time
-            popped = actor.flung(index, state.span, *lately, FLUNG_DEG)
+            lately = state.playhead.time - joint_overlay.TRAIL_S, state.playhead.time
+            popped = actor.flung(index, state.playhead.span, *lately, FLUNG_DEG)
             if not remarks and (spike := actor.spike(*lately)):
                 popped, remarks[spike.joint] = spike.joint, f": spike of {spike.size_deg:.0f}°"
             if popped is not None and popped != actor.joint:
@@ -118,22 +118,24 @@ def reach_of(actor: CharacterPlayer, box: Rect, radius: float) -> float:
 
 def poster_of(state: State) -> float | None:
     """Return the instant that shows best what goes wrong in a character's clip, if anything does."""
-    return state.actor.poster(state.span, FLUNG_DEG) if state.actor else None
+    return state.cache.player.poster(state.playhead.span, FLUNG_DEG) if state.cache.player else None
 
 
 def strip_views(state: State, times: list[float], rows: list[list[Rect]]) -> list[View]:
     """Return a view for each cell: a row for each pane, and a column for each time."""
-    actor, views, colors = state.actor, [], pane_colors(state.scene.panes)
+    actor, views, colors = state.cache.player, [], pane_colors(state.scene.panes)
     assert actor
     framing, (_, _, width, height) = actor.body.framing, rows[0][0]
     # Neighbours seldom reach towards each other, so they may share a little room.
     radius = min(0.54 * width / framing.half_width, 0.49 * height / actor.extents[1])
     for t, cells in zip(times, zip(*rows, strict=True), strict=True):
-        stances = actor.stances(t, [each.track.matrices(t, each.method) for each in state.playbacks])
+        stances = actor.stances(t, [each.track.matrices(t, each.method) for each in state.cache.playbacks])
         for index, (cell, color) in enumerate(zip(cells, colors, strict=True)):
             box = cell.inset(-0.4 * width, -0.04 * height)
-            marks = DrawList3D(Viewport(box, radius, 1, state.camera, state.scene.up))
-            _add_body(marks, actor, stances, index, actor.stage_at(t)[0], color, "poses" in state.shown)
+            marks = DrawList3D(Viewport(box, radius, 1, state.view.camera, state.scene.up))
+            _add_body(
+                marks, actor, stances, index, actor.stage_at(t)[0], color, "poses" in state.view.overlays
+            )
             views.append(marks.view(_reach(actor)))
     return views
 

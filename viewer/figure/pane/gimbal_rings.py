@@ -9,7 +9,7 @@ import numpy as np
 from viewer.arrays import Floats
 from viewer.playback.pose import PanePose
 from viewer.scene.euler_names import angle_names, axes_of
-from viewer.scene.scene import NEAR_LOCK_DEG
+from viewer.scene.gimbal_lock import warning_strength
 
 Axis = tuple[float, float, float]
 
@@ -42,7 +42,7 @@ def rings(pose: PanePose, up: str = "z") -> list[Ring]:
 
 def glow(pose: PanePose) -> float:
     """Return 0 away from lock, rising to 1 at lock."""
-    return math.sqrt(max(0.0, 1 - round(pose.margin_deg, 6) / NEAR_LOCK_DEG))
+    return warning_strength(pose.margin_deg)
 
 
 def mixed(a: float, u: Axis, b: float, v: Axis) -> Axis:

@@ -56,7 +56,7 @@ def at_joint(marks: DrawList3D, body: SkinnedModel, world: Floats, stage: Floats
 
 def add_own_paths(at: JointMarks, state: State, index: int, color: str) -> None:
     """Draw the chosen joint's path in this pane bold, and in the others dashed."""
-    if not (state.flight or any(pose.travelled_deg for pose in state.poses)):
+    if not (state.control.flight or any(pose.travelled_deg for pose in state.poses)):
         return
     colors, paths = pane_colors(state.scene.panes), state.trails(TRAIL_S)
     for other, path in enumerate(paths):
@@ -66,10 +66,13 @@ def add_own_paths(at: JointMarks, state: State, index: int, color: str) -> None:
 
 
 def add_stray_path(at: JointMarks, state: State, index: int, joint: int, color: str) -> None:
-    actor, r = state.actor, state.stances.panes[index].rotations[joint]
+    actor, r = state.cache.player, state.skeleton_poses.panes[index].rotations[joint]
     assert actor
     _add_path(
-        at, actor.cast.playbacks[index][joint].trail(actor.time_of(joint, state.time), TRAIL_S, r), r, color
+        at,
+        actor.cast.playbacks[index][joint].trail(actor.time_of(joint, state.playhead.time), TRAIL_S, r),
+        r,
+        color,
     )
 
 
@@ -79,7 +82,7 @@ def add_rings(at: JointMarks, state: State, index: int) -> None:
     rings, glow = gimbal_rings.rings(pose, state.scene.up), gimbal_rings.glow(pose)
     for level, ring in reversed(list(enumerate(rings))):
         radius, color = ring_radius(level), "xyz"[ring.axis]
-        weight = (2.6 if state.lit_ring == (index, level) else 1.4) * port.hairline
+        weight = (2.6 if state.view.hovered_ring == (index, level) else 1.4) * port.hairline
         pins = np.outer(
             [radius, radius + 0.17, math.nan, -radius, -radius - 0.17, math.nan], ring.frame[:, 0]
         )

@@ -23,13 +23,13 @@ def named_corners(state: State) -> dict[str, Floats]:
     vertices = state.scene.mesh.vertices
     if len(vertices) > 6 * _MOST_NAMED_CORNERS:
         return {}
-    corners = np.unique(vertices[:, ::-1], axis=0)[:, ::-1] - state.placement.origin
+    corners = np.unique(vertices[:, ::-1], axis=0)[:, ::-1] - state.cache.model_transform.origin
     return dict(zip("ABCDEFGH", corners, strict=False)) if len(corners) <= _MOST_NAMED_CORNERS else {}
 
 
 def add_triangle(marks: DrawList3D, state: State, r: Floats) -> None:
     """Turning about the origin takes the centre from t to r t, and e brings it back."""
-    place = state.placement
+    place = state.cache.model_transform
     origin, center = -place.t / place.radius, np.zeros(3)
     swung, corners = origin - r @ origin, named_corners(state)
     edges = (
@@ -39,14 +39,14 @@ def add_triangle(marks: DrawList3D, state: State, r: Floats) -> None:
         sides = [("t", "text", origin, center)]
         if np.linalg.norm(swung) > 0.05:
             sides.append(("r t", R_COLOR, origin, swung))
-            if state.offset > 0:
+            if state.e_fraction > 0:
                 sides.append(("e", E_COLOR, swung, center))
-            if state.offset > 0.05 and state.layout != "lab" and len(edges):
+            if state.e_fraction > 0.05 and state.view.layout != "lab" and len(edges):
                 points = marks.port.project(edges + swung)
                 marks.behind.line(points, R_COLOR, 0.7 * marks.port.hairline, strength=0.7, dash=(6, 7))
                 farthest = np.nanargmax(points @ (marks.port.project(swung) - marks.port.box.center))
                 marks.labels.append(Label("r alone", R_COLOR, tuple(points[farthest]), bold=False))
-        wire = marks.port.project(edges + (1 - state.offset) * swung)
+        wire = marks.port.project(edges + (1 - state.e_fraction) * swung)
         marks.in_front.line(wire, "muted", 0.7 * marks.port.hairline)
         middle = marks.port.project((origin + swung) / 3)
         for name, color, start, end in sides:
@@ -61,9 +61,9 @@ def add_triangle(marks: DrawList3D, state: State, r: Floats) -> None:
         marks.label(
             "centre", "text", center, away=tuple(np.subtract(*marks.port.project([center, swung + 1e-3])))
         )
-    if state.layout == "lab":
+    if state.view.layout == "lab":
         for name, corner in corners.items():
-            marks.label(name, "muted", r @ (corner - place.t) / place.radius + (1 - state.offset) * swung)
+            marks.label(name, "muted", r @ (corner - place.t) / place.radius + (1 - state.e_fraction) * swung)
 
 
 @lru_cache(1)
@@ -80,7 +80,7 @@ def _edges(mesh: Mesh) -> Floats:
 
 def add_matrix(sheet: DrawList2D, state: State, box: Rect, em: float) -> Rect:
     """Write [r | e] at the top of ``box``, lit where this step uses it, and return what room is left."""
-    model = state.placement.model_matrix(state.poses[state.focus].r, state.offset)
+    model = state.cache.model_transform.model_matrix(state.poses[state.view.focused_pane].r, state.e_fraction)
     step, column = 1.4 * em, box.width / 4
     table = Rect(box.x, box.y + 1.2 * step, box.width, 4 * step)
     sheet.fill(table, "panel", rounding=0.2 * em)
@@ -100,10 +100,10 @@ def add_matrix(sheet: DrawList2D, state: State, box: Rect, em: float) -> Rect:
 
 def add_worked(sheet: DrawList2D, state: State, box: Rect, em: float) -> None:
     """Write the matrix, the centre, and where each corner goes."""
-    place, corners = state.placement, named_corners(state)
+    place, corners = state.cache.model_transform, named_corners(state)
     em = min(em, box.width / 17, box.height / (1.25 * (9 + len(corners))))
     rest, step, column = add_matrix(sheet, state, box, em), 1.25 * em, box.width / 4.4
-    model = place.model_matrix(state.poses[state.focus].r, state.offset)
+    model = place.model_matrix(state.poses[state.view.focused_pane].r, state.e_fraction)
     rows: list[tuple[str, Floats | None]] = [("The centre t", place.t)]
     if corners:
         rows.append(("Each corner p goes to r p + e", None))
@@ -137,6 +137,6 @@ def _in_use(state: State) -> tuple[bool, bool]:
     """Say whether r, and whether e, moves the model during this step."""
     scene, (start, end, *_) = state.scene, state.step
     first, last = (scene.direction.offset(scene.track.times, t) for t in (start, end))
-    playback = state.playbacks[state.focus]
-    turns = state.flight is not None or playback.turned_deg(start, end) > 1e-6
-    return turns or first == last, last > 0 or state.flight is not None
+    playback = state.cache.playbacks[state.view.focused_pane]
+    turns = state.control.flight is not None or playback.turned_deg(start, end) > 1e-6
+    return turns or first == last, last > 0 or state.control.flight is not None

@@ -27,13 +27,13 @@ def path_span(state: State) -> tuple[float, float]:
 
 def is_whole(state: State, index: int) -> bool:
     """Say whether a pane shows a path that stands still, or a trail."""
-    return state.playbacks[index].few_keys and not state.flight
+    return state.cache.playbacks[index].few_keys and not state.control.flight
 
 
 def add_paths(marks: DrawList3D, state: State, index: int, paths: list[Floats]) -> None:
     """Draw this pane's path bold and the others' dashed. Each is given as matrices."""
     colors = pane_colors(state.scene.panes)
-    tips = [GLOBE_RADIUS * path[:, :, state.traced_axis] for path in paths]
+    tips = [GLOBE_RADIUS * path[:, :, state.view.trail_axis] for path in paths]
     for other, points in enumerate(tips):
         if other != index:
             marks.line(points, colors[other], _THIN, dashed=True, role="other path")
@@ -45,26 +45,26 @@ def add_paths(marks: DrawList3D, state: State, index: int, paths: list[Floats]) 
 
 def add_ribbon(marks: DrawList3D, state: State, index: int, color: str) -> None:
     """Fill what the tip sweeps, with a rib at equal times."""
-    playback, span = state.playbacks[index], path_span(state)
-    tips = GLOBE_RADIUS * playback.path(*span)[:, :, state.traced_axis]
+    playback, span = state.cache.playbacks[index], path_span(state)
+    tips = GLOBE_RADIUS * playback.path(*span)[:, :, state.view.trail_axis]
     outer, inner = marks.port.project([tips, _RIBBON_INSIDE * tips])
     corners = np.stack([outer[:-1], outer[1:], inner[1:], outer[:-1], inner[1:], inner[:-1]], axis=1)
     marks.behind.shapes.append(Patch(corners.reshape(-1, 3, 2), color, 0.2))
-    ribs = _tips(playback, np.linspace(*span, _RIBS + 1), state.traced_axis)
+    ribs = _tips(playback, np.linspace(*span, _RIBS + 1), state.view.trail_axis)
     points = marks.port.project(np.stack([ribs, _RIBBON_INSIDE * ribs, np.nan * ribs], axis=1))
     marks.behind.line(points.reshape(-1, 2), color, 0.6 * marks.port.hairline, strength=0.6, role="ribs")
 
 
 def add_keys(marks: DrawList3D, state: State, index: int, dial_angle: int | None) -> None:
     """Mark each key with a dot and a name. On a dial the name has the angle in that place."""
-    playback, (start, end) = state.playbacks[index], path_span(state)
+    playback, (start, end) = state.cache.playbacks[index], path_span(state)
     track = playback.track
     keys = np.flatnonzero((track.times >= start) & (track.times <= end)).tolist()
     if len(keys) > _MOST_DOTTED:  # they would hide the path
         keys = [keys[0], keys[-1]]
-    points = _tips(playback, track.times[keys], state.traced_axis)
-    numbered = len(keys) <= _MOST_NUMBERED and "corners" not in state.shown
-    still = np.ptp(playback.path(start, end)[:, :, state.traced_axis], axis=0).max() < 1e-3
+    points = _tips(playback, track.times[keys], state.view.trail_axis)
+    numbered = len(keys) <= _MOST_NUMBERED and "corners" not in state.view.overlays
+    still = np.ptp(playback.path(start, end)[:, :, state.view.trail_axis], axis=0).max() < 1e-3
     for place in sorted(range(len(keys)), key=lambda place: 0 < place < len(keys) - 1):
         key, point = keys[place], points[place]
         name = "start" if place == 0 else "end" if place == len(keys) - 1 else str(key + 1)
@@ -82,9 +82,9 @@ def add_keys(marks: DrawList3D, state: State, index: int, dial_angle: int | None
 
 
 def add_turn_on_arc(marks: DrawList3D, state: State, index: int, color: str) -> None:
-    playback, (start, end) = state.playbacks[index], path_span(state)
+    playback, (start, end) = state.cache.playbacks[index], path_span(state)
     turned = playback.turned_deg(start, end)
-    middle = _tips(playback, np.array([(start + end) / 2]), state.traced_axis)[0]
+    middle = _tips(playback, np.array([(start + end) / 2]), state.view.trail_axis)[0]
     keyed = np.degrees(np.abs(np.diff(playback.track.euler_angles([start, end], "euler"), axis=0)).max())
     text = f"stuck: 0° of {keyed:.0f}°" if turned < 0.5 <= keyed else f"turns {turned:.0f}°"
     marks.label(text, color, 1.02 * middle, scale=1.5)
@@ -92,14 +92,14 @@ def add_turn_on_arc(marks: DrawList3D, state: State, index: int, color: str) -> 
 
 def add_corners(marks: DrawList3D, state: State, index: int) -> None:
     """Ring each key at which the angular velocity jumps."""
-    playback, (start, end) = state.playbacks[index], path_span(state)
+    playback, (start, end) = state.cache.playbacks[index], path_span(state)
     times = playback.track.times[(playback.track.times > start) & (playback.track.times < end)]
     before, after = playback.velocity(np.nextafter(times, 0)), playback.velocity(times)
     sizes = np.linalg.norm([after - before, before, after], axis=-1)
     corners = times[sizes[0] > _CORNER * sizes[1:].max(axis=0) + 1e-3]
     turn = np.linspace(0, 2 * np.pi, 33)
     circle = 10 * marks.port.hairline * np.column_stack([np.cos(turn), np.sin(turn)])
-    for point in _tips(playback, corners, state.traced_axis):
+    for point in _tips(playback, corners, state.view.trail_axis):
         at = marks.port.project(point)
         marks.in_front.line(at + circle, "alert", 1.4 * marks.port.hairline, role="corner")
         marks.label("corner", "alert", point, scale=1.1)
@@ -107,8 +107,8 @@ def add_corners(marks: DrawList3D, state: State, index: int) -> None:
 
 def add_pointer(marks: DrawList3D, state: State, r: Floats, color: str) -> None:
     """Join the model's tip to where it is on the path."""
-    axis = state.traced_axis
-    (x, y, z), tip = r[:, axis].tolist(), float(state.placement.tips[axis])
+    axis = state.view.trail_axis
+    (x, y, z), tip = r[:, axis].tolist(), float(state.cache.model_transform.tips[axis])
     on_model, on_globe = ([far * x, far * y, far * z] for far in (tip, GLOBE_RADIUS))
     marks.segment(on_model, on_globe, "text", 0.8, "pointer")
     marks.dot(on_globe, color, 2.9)

@@ -16,8 +16,8 @@ _NEXT_KEY_S = 1.0
 
 def set_key(state: State) -> None:
     """Key the pose at the playhead; fly, key, fly, key builds a motion, one key after another."""
-    track, t = state.scene.track, state.time
-    if state.just_keyed and state.flight:
+    track, t = state.scene.track, state.playhead.time
+    if state.control.follows_new_key and state.control.flight:
         later = track.times[track.times > t + track_ops.MIN_GAP_S]
         t = min(t + _NEXT_KEY_S, (t + later[0]) / 2 if len(later) else np.inf)
     _key_pose(state, t)
@@ -30,25 +30,25 @@ def append_key(state: State) -> None:
 def delete_key(state: State) -> None:
     track = state.scene.track
     if len(track) == 1:
-        state.tell("A scene keeps at least one key.")
+        state.notify("A scene keeps at least one key.")
         return
-    index = track_ops.nearest_key(track, state.time)
+    index = track_ops.nearest_key(track, state.playhead.time)
     lost = track.times[1] if index == 0 else 0.0  # times count from the first key
-    _edit_keys(state, track_ops.without_key(track, index), state.time, moved=lambda t: t - lost)
-    state.tell(f"Deleted the key at {track.times[index]:.2f} s. Ctrl+Z brings it back.")
+    _edit_keys(state, track_ops.without_key(track, index), state.playhead.time, moved=lambda t: t - lost)
+    state.notify(f"Deleted the key at {track.times[index]:.2f} s. Ctrl+Z brings it back.")
 
 
 def clear_keys(state: State) -> None:
     _edit_keys(
         state, Track.from_euler([0], [[0, 0, 0]], state.scene.track.convention), 0, moved=lambda _: -1.0
     )
-    state.just_keyed = True
-    state.tell("One level key is left. Fly, press K, and repeat.")
+    state.control.set_follows_new_key(True)
+    state.notify("One level key is left. Fly, press K, and repeat.")
 
 
 def retime_key(state: State, index: int, t: float) -> None:
     if index == 0:
-        state.tell("Times count from the first key. Move the others instead.")
+        state.notify("Times count from the first key. Move the others instead.")
         return
     track, old = track_ops.retimed(state.scene.track, index, t), state.scene.track.times[index]
     new = track.times[index]
@@ -56,7 +56,7 @@ def retime_key(state: State, index: int, t: float) -> None:
 
 
 def set_angles(state: State, angles_deg: Sequence[float]) -> None:
-    state.take_over().jump_to(angles_deg, state.poses[state.focus].convention)
+    state.take_control().jump_to(angles_deg, state.poses[state.view.focused_pane].convention)
 
 
 def undo(state: State) -> None:
@@ -68,11 +68,11 @@ def redo(state: State) -> None:
 
 
 def _key_pose(state: State, t: float) -> None:
-    track, pose = state.scene.track, state.poses[state.focus]
+    track, pose = state.scene.track, state.poses[state.view.focused_pane]
     angles = pose.angles_deg[angle_order(pose.convention, track.convention)]
     _edit_keys(state, track_ops.with_key(track, t, angles), t)
-    state.just_keyed = True
-    state.tell(f"Set a key at {t:.2f} s.")
+    state.control.set_follows_new_key(True)
+    state.notify(f"Set a key at {t:.2f} s.")
 
 
 def _edit_keys(
@@ -83,13 +83,15 @@ def _edit_keys(
     state.document.change(
         replace(state.scene, track=track, direction=direction), is_work=True, gesture=gesture
     )
-    state.zoomed_span = state.zoomed_span if len(track) > 1 and state.span[0] < track.duration else None
+    state.playhead.zoom_to(
+        state.playhead.zoomed_span if len(track) > 1 and state.playhead.span[0] < track.duration else None
+    )
     pause_at(state, t)
 
 
 def _after_history(state: State, moved: bool, verb: str) -> None:
     if moved:
-        state.zoomed_span = None
-        state.seek(state.time)
+        state.playhead.zoom_to(None)
+        state.seek(state.playhead.time)
     else:
-        state.tell(f"There is nothing to {verb}.")
+        state.notify(f"There is nothing to {verb}.")

@@ -6,34 +6,37 @@ FRAME_S = 1 / 60
 
 
 def play_or_pause(state: State) -> None:
-    at_end = state.time >= state.duration
-    state.playing = not state.playing
-    state.seek(0 if state.playing and at_end else state.time)
+    at_end = state.playhead.time >= state.scene.duration
+    state.playhead.set_playing(not state.playhead.playing)
+    state.seek(0 if state.playhead.playing and at_end else state.playhead.time)
 
 
 def pause_at(state: State, t: float) -> None:
-    state.playing = False
+    state.playhead.pause()
     state.seek(t)
 
 
 def step(state: State, frames: int) -> None:
-    pause_at(state, state.time + frames * FRAME_S)
+    pause_at(state, state.playhead.time + frames * FRAME_S)
 
 
 def jump_to_event(state: State, direction: int) -> None:
     """Go to where the next or the previous finding on the timeline starts."""
-    waits = {kind: (spans[:, 0] - state.time) * direction for kind, spans in state.marked.items()}
+    waits = {
+        kind: (spans[:, 0] - state.playhead.time) * direction
+        for kind, spans in state.cache.timeline_spans.items()
+    }
     ahead = [(wait[wait > 1e-9].min(), kind) for kind, wait in waits.items() if (wait > 1e-9).any()]
     if ahead:
         wait, kind = min(ahead)
-        pause_at(state, state.time + direction * wait)
-        state.tell(f"{kind.replace('_', ' ').capitalize()} at {state.time:.2f} s.")
+        pause_at(state, state.playhead.time + direction * wait)
+        state.notify(f"{kind.replace('_', ' ').capitalize()} at {state.playhead.time:.2f} s.")
     else:
-        state.tell(f"Nothing is marked on the timeline {'after' if direction > 0 else 'before'} this.")
+        state.notify(f"Nothing is marked on the timeline {'after' if direction > 0 else 'before'} this.")
 
 
 def zoom_time(state: State, about: float, notches: float) -> None:
-    (start, end), duration = state.span, state.duration
+    (start, end), duration = state.playhead.span, state.scene.duration
     length = max((end - start) * 0.8**notches, 0.01)
     start = max(0.0, min(about - (about - start) * length / (end - start), duration - length))
-    state.zoomed_span = (start, start + length) if length < duration else None
+    state.playhead.zoom_to((start, start + length) if length < duration else None)

@@ -24,7 +24,7 @@ def reporting(state: State) -> Iterator[None]:
     try:
         yield
     except LabError as error:
-        state.tell(str(error), is_error=True)
+        state.notify(error.note, is_error=True)
 
 
 def change_view(state: State, gesture: object = None, **fields: Any) -> None:
@@ -37,23 +37,23 @@ def set_words(state: State, title: str, caption: str) -> None:
 
 def set_panes(state: State, panes: Sequence[Pane]) -> None:
     change_view(state, panes=tuple(panes))
-    state.flight = None
+    state.control.end_flight()
 
 
 def set_convention(state: State, convention: str) -> None:
     """Describe the same poses, keyed or flown, in another convention."""
-    flown = state.poses[state.focus].rotation if state.flight else None
+    flown = state.poses[state.view.focused_pane].rotation if state.control.flight else None
     character = for_all_joints(state.scene, convention=convention)
     change_view(state, track=state.scene.track.with_convention(convention), character=character)
-    state.flight = None
+    state.control.end_flight()
     if flown is not None:
-        state.take_over().jump_to(list(euler.from_matrix(flown, convention, degrees=True)), convention)
+        state.take_control().jump_to(list(euler.from_matrix(flown, convention, degrees=True)), convention)
 
 
 def next_convention(state: State) -> None:
     names = euler.CONVENTIONS
     set_convention(state, names[(names.index(state.scene.track.convention) + 1) % len(names)])
-    state.tell(f"The same poses in {state.scene.track.convention}.")
+    state.notify(f"The same poses in {state.scene.track.convention}.")
 
 
 def set_up(state: State, up: str) -> None:
@@ -66,41 +66,49 @@ def set_mesh(state: State, name: str) -> None:
 
 
 def set_look(state: State, look: Look) -> None:
-    state.look, state.usual_theme = look, look.theme or state.usual_theme
+    state.view.overrides, state.view.default_theme = look, look.theme or state.view.default_theme
     if look.camera:
-        state.camera = Camera(*look.camera)
+        state.view.set_camera(Camera(*look.camera))
     if look.show is not None:
-        state.switched = {mark: mark in look.show for mark in MARKS}
+        state.view.overlay_overrides = {mark: mark in look.show for mark in MARKS}
     if look.pane:
         if look.pane > (count := len(state.scene.panes)):
             raise InputError(f"--pane {look.pane} is past the last pane. Give a number from 1 to {count}.")
-        state.chosen_pane = look.pane - 1
+        state.view.select_pane(look.pane - 1)
 
 
 def keep_view(state: State) -> None:
     """Put the camera, the layout, the theme, the plot and the marks into the scene."""
-    azimuth, elevation = (state.camera.azimuth_deg + 180) % 360 - 180, state.camera.elevation_deg
+    azimuth, elevation = (state.view.camera.azimuth_deg + 180) % 360 - 180, state.view.camera.elevation_deg
     direction = replace(
-        state.scene.direction, layout=state.layout, theme=state.theme, plot=state.plot, show=state.shown
+        state.scene.direction,
+        layout=state.view.layout,
+        theme=state.view.theme,
+        plot=state.view.plot,
+        show=state.view.overlays,
     )
     change_view(state, camera=(round(azimuth, 1), round(elevation, 1)), direction=direction)
-    state.tell("Once saved, the scene opens and records as it looks now.")
+    state.notify("Once saved, the scene opens and records as it looks now.")
 
 
-def toggle(state: State, name: str) -> None:
-    setattr(state.toggles, name, not getattr(state.toggles, name))
+def toggle_unwrap(state: State) -> None:
+    state.view.set_unwrap_angles(not state.view.unwrap_angles)
+
+
+def toggle_request(state: State, name: str) -> None:
+    setattr(state.requests, name, not getattr(state.requests, name))
 
 
 def switch_mark(state: State, mark: str) -> None:
-    state.switched[mark] = mark not in state.shown
+    state.view.overlay_overrides[mark] = mark not in state.view.overlays
 
 
 def switch_layout(state: State) -> None:
-    state.look.layout = "slide" if state.layout == "lab" else "lab"
+    state.view.set_layout("slide" if state.view.layout == "lab" else "lab")
 
 
 def set_theme(state: State, theme: str) -> None:
-    state.look.theme = state.usual_theme = theme
+    state.view.overrides.theme = state.view.default_theme = theme
 
 
 def thin_keys(state: State) -> None:
@@ -109,7 +117,7 @@ def thin_keys(state: State) -> None:
     seconds = thinned_step_s(log)
     character = for_all_joints(state.scene, key_every=seconds)
     change_view(state, track=thinned(log, seconds), recording=log, character=character)
-    state.tell(f"Kept a key every {seconds:g} s. Ctrl+Z brings the others back.")
+    state.notify(f"Kept a key every {seconds:g} s. Ctrl+Z brings the others back.")
 
 
 def thinned_step_s(log: Track) -> float:
@@ -118,5 +126,5 @@ def thinned_step_s(log: Track) -> float:
 
 
 def switch_axes(state: State) -> None:
-    toggle(state, "body_axes")
-    state.tell(f"Quaternion panes turn about the {'model' if state.toggles.body_axes else 'world'}'s axes.")
+    state.control.switch_axes()
+    state.notify(f"Quaternion panes turn about the {'model' if state.control.body_axes else 'world'}'s axes.")

@@ -25,16 +25,16 @@ _SIZES = {"Small": (800, 450), "720p": (1280, 720), "1080p": (1920, 1080)}
 class ExportForm:
     def __init__(self, state: State, dialogs: Dialogs, run: Callable[[Sequence[str], Path], None]) -> None:
         self._state, self._dialogs, self._run, self._recipe = state, dialogs, run, ExportCommand(state)
-        self._layout, self._theme = "lab" if state.layout == "lab" else "slide", state.theme
-        start, end = state.span
+        self._layout, self._theme = "lab" if state.view.layout == "lab" else "slide", state.view.theme
+        start, end = state.playhead.span
         self._times = {
             "From": round(start, 3),
-            "To": round(end, 3) if end < state.duration else state.duration,
+            "To": round(end, 3) if end < state.scene.duration else state.scene.duration,
         }
-        self._times["At"] = round(state.time, 3)
+        self._times["At"] = round(state.playhead.time, 3)
         self._size: tuple[int, int] | None = None
         self._kind, self._name, self._confirmed = "MP4", "", Path()
-        self._set_kind("Strip" if state.layout == "strip" else "MP4")
+        self._set_kind("Strip" if state.view.layout == "strip" else "MP4")
 
     def draw(self) -> Reply | None:
         heading("Export", 1.2, 0)
@@ -103,7 +103,7 @@ class ExportForm:
             typed, t = imgui.input_double(f"##{name}", self._times[name], format="%.3f s")
             self._times[name] = t if typed else self._times[name]
         imgui.same_line()
-        colored(f"of {self._state.duration:.3f} s", "muted")
+        colored(f"of {self._state.scene.duration:.3f} s", "muted")
 
     def _order(self) -> ExportSettings:
         suffix, (start, end, at) = _KINDS[self._kind], self._times.values()
@@ -118,7 +118,7 @@ class ExportForm:
         return order
 
     def _trouble(self, order: ExportSettings) -> str:
-        duration = self._state.duration
+        duration = self._state.scene.duration
         if not is_recordable(*order.size):
             return f"Choose a size from {MIN_SIZE[0]} by {MIN_SIZE[1]} to {MAX_SIDE} by {MAX_SIDE}."
         instant = order.start if order.time is None else order.time
@@ -140,7 +140,7 @@ class ExportForm:
             has_more = scene.recording or scene.character or any(pane.track for pane in scene.panes)
             lost = " It holds this one track, and so does the export." if has_more else ""
             paragraph(f"Your edits are saved for it in that .toml file.{lost}", "muted")
-        if self._state.flight:
+        if self._state.control.flight:
             paragraph("The pose that you turned by hand is left out, unless K keys it first.", "muted")
 
     def _start(self, order: ExportSettings) -> None:

@@ -49,7 +49,7 @@ class FindingsPage:
             self._found, self._groups = found, [_Group(group) for group in found.groups()]
             for group in self._groups:
                 group.list_more(_AT_FIRST)
-        if state.actor and found is not None:
+        if state.cache.player and found is not None:
             self._tree.draw(state, found)
         else:
             _channels(state)

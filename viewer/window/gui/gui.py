@@ -47,9 +47,9 @@ class Gui:
         """Return what is left for the figure, in points. It keeps the bottom left corner."""
         controller, (width, height) = self._controller, size
         em = round(min(_EM * scale, 8 * scale + width / 160, width / (2.7 * WIDTH_EMS), height / 26))
-        if (em, controller.state.theme) != self._style:
-            self._style = em, controller.state.theme
-            apply_style(em, THEMES[controller.state.theme])
+        if (em, controller.state.view.theme) != self._style:
+            self._style = em, controller.state.view.theme
+            apply_style(em, THEMES[controller.state.view.theme])
         side = round(WIDTH_EMS * em) * controller.has_panel
         top = 0 if controller.screen.is_full and not side else bar_height(em)
         self._figure, self._side = (
@@ -73,7 +73,7 @@ class Gui:
         if self._side.width:
             self._panel.draw(controller, self._side)
         overlays.draw_progress(controller, layout, top)
-        if state.toggles.help:
+        if state.requests.help:
             draw_help(state)
         has_changed = controller.dialogs.draw()
         imgui.pop_item_flag()

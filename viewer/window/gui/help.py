@@ -24,6 +24,6 @@ def draw_help(state: State) -> None:
                 imgui.text_unformatted(row.meaning)
             imgui.end_group()
         imgui.dummy(ImVec2(0, ems(0.2)))
-        state.toggles.help = not button("Close")
+        state.requests.help = not button("Close")
     imgui.pop_style_var(3)
     imgui.pop_font()

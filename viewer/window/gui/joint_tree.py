@@ -30,10 +30,10 @@ def choose_worst_joint(state: State) -> None:
     if not (character and chosen):
         return
     nodes = {it.name: node for node, it in character.rig.clips[chosen.clip].rotations.items()}
-    worst = next((name for name in state.all_findings.channels if name in nodes), chosen.name)
+    worst = next((name for name in state.cache.all_findings.channels if name in nodes), chosen.name)
     if worst != chosen.name:
         finding_navigation.choose_joint(state, nodes[worst])
-        state.tell(f"Chose {worst}, the joint with this clip's worst finding.")
+        state.notify(f"Chose {worst}, the joint with this clip's worst finding.")
 
 
 class JointTree:

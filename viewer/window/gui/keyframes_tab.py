@@ -20,7 +20,9 @@ _KEY_BUTTONS = (
 
 def draw_keys(controller: WindowController) -> None:
     state, track = controller.state, controller.state.scene.track
-    if (key := track_ops.key_at(track, state.time)) is None or (state.playing and state.duration):
+    if (key := track_ops.key_at(track, state.playhead.time)) is None or (
+        state.playhead.playing and state.scene.duration
+    ):
         imgui.align_text_to_frame_padding()
         colored(f"{counted(len(track), 'key')}; click one to retime it", "muted")
     else:
@@ -32,7 +34,7 @@ def draw_keys(controller: WindowController) -> None:
     for row in _KEY_BUTTONS:
         if clicked := buttons(*row):
             row[clicked](state)
-    if len(state.scene.track) > FEW_KEYS and not state.recording and buttons("Thin the keys"):
+    if len(state.scene.track) > FEW_KEYS and not state.cache.full_log_playback and buttons("Thin the keys"):
         actions.thin_keys(state)
     _playing(state)
     _words(state)
@@ -42,12 +44,14 @@ def _playing(state: State) -> None:
     heading("Playing")
     label("Speed", spare_ems=3)
     flags = imgui.SliderFlags_.logarithmic | imgui.SliderFlags_.no_input
-    slid, speed = imgui.slider_float("##Speed", state.speed, 0.1, 10, "", flags)
-    state.speed = float(f"{speed:.1g}" if speed < 1 else f"{speed:.2g}") if slid else state.speed
+    slid, speed = imgui.slider_float("##Speed", state.playhead.speed, 0.1, 10, "", flags)
+    state.playhead.set_speed(
+        float(f"{speed:.1g}" if speed < 1 else f"{speed:.2g}") if slid else state.playhead.speed
+    )
     imgui.same_line()
-    imgui.text_unformatted(f"{state.speed:g}×")
+    imgui.text_unformatted(f"{state.playhead.speed:g}×")
     label("")
-    state.toggles.loop = imgui.checkbox("Loop", state.toggles.loop)[1]
+    state.playhead.set_loop(imgui.checkbox("Loop", state.playhead.loop)[1])
 
 
 def _words(state: State) -> None:

@@ -10,7 +10,7 @@ from imgui_bundle import ImVec2, imgui
 from viewer.figure.pane import gimbal_rings
 from viewer.io import builtin
 from viewer.io.scene_file.read_write import read_scene
-from viewer.scene.euler_names import lock_angle_deg
+from viewer.scene.gimbal_lock import lock_angle_deg
 from viewer.scene.presentation import LAYOUTS, MARKS, PLOTS, THEMES
 from viewer.scene.scene import UP_AXES
 from viewer.state.actions import view as actions
@@ -59,8 +59,8 @@ def draw_menu_bar(controller: WindowController, fill_gap: Callable[[float, float
     fill_gap(left, right)
     imgui.set_cursor_pos(ImVec2(right, (height - usual) / 2))
     imgui.begin_child("switches", ImVec2(ems(_SWITCH_EMS), usual))
-    if layout := buttons("Slide", "Lab", marked=controller.state.layout.title(), width=ems(7.6)):
-        controller.state.look.layout = layout.lower()
+    if layout := buttons("Slide", "Lab", marked=controller.state.view.layout.title(), width=ems(7.6)):
+        controller.state.view.set_layout(layout.lower())
     imgui.same_line(0, ems(0.8))
     if button("Panel", -0.01, marked=controller.has_panel):
         controller.press("Tab")
@@ -112,7 +112,7 @@ def _file(controller: WindowController) -> None:
     imgui.separator()
     _keyed(controller, "Export…", "Ctrl+E")
     _keyed(controller, "Screenshot", "P")
-    _keyed(controller, "Stop recording" if controller.state.toggles.recording else "Record what I do", "R")
+    _keyed(controller, "Stop recording" if controller.state.requests.recording else "Record what I do", "R")
     imgui.separator()
     _keyed(controller, "Quit", "Ctrl+Q")
 
@@ -130,7 +130,7 @@ def _edit(controller: WindowController) -> None:
     _keyed(controller, "Paste a pose", "Ctrl+V")
     _keyed(controller, "Level the model", "Backspace")
     _keyed(controller, "Glide into gimbal lock", "L")
-    _keyed(controller, "Fly about the model's own axes", "B", on=controller.state.toggles.body_axes)
+    _keyed(controller, "Fly about the model's own axes", "B", on=controller.state.control.body_axes)
     imgui.separator()
     _keyed(controller, "Set a key", "K")
     _keyed(controller, "Remove the nearest key", "Delete")
@@ -153,22 +153,24 @@ def _title(lesson: str) -> str:
 def _view(controller: WindowController) -> None:
     state, scene = controller.state, controller.state.scene
     for layout in LAYOUTS:
-        is_next = layout == ("slide" if state.layout == "lab" else "lab")
-        if _item(layout.title(), on=layout == state.layout, chord="V" * is_next):
-            state.look.layout = layout
+        is_next = layout == ("slide" if state.view.layout == "lab" else "lab")
+        if _item(layout.title(), on=layout == state.view.layout, chord="V" * is_next):
+            state.view.set_layout(layout)
     imgui.separator()
-    _one_of("Theme", state.theme, {name: name.title() for name in THEMES}, partial(_set_theme, controller))
+    _one_of(
+        "Theme", state.view.theme, {name: name.title() for name in THEMES}, partial(_set_theme, controller)
+    )
     plots = {name: _PLOT_NAMES.get(name, name.title()) for name in PLOTS}
-    _one_of("Plot", state.plot, plots, partial(setattr, state.look, "plot"))
+    _one_of("Plot", state.view.plot, plots, state.view.set_plot)
     _submenu("Marks", partial(_marks, controller))
     meshes = {name: name.title() for name in builtin.MESHES}
     _one_of(
         "Model", None if scene.character else str(scene.mesh.source), meshes, partial(actions.set_mesh, state)
     )
     _one_of("Up", scene.up, {axis: axis for axis in UP_AXES}, partial(actions.set_up, state))
-    _keyed(controller, "Unwrap the plotted angles", "U", on=state.toggles.unwrap)
-    if _item("Show the whole time", enabled=state.zoomed_span is not None):
-        state.zoomed_span = None
+    _keyed(controller, "Unwrap the plotted angles", "U", on=state.view.unwrap_angles)
+    if _item("Show the whole time", enabled=state.playhead.zoomed_span is not None):
+        state.playhead.zoom_to(None)
     if _item("Keep this view in the scene"):
         actions.keep_view(state)
     imgui.separator()
@@ -185,9 +187,9 @@ def _set_theme(controller: WindowController, theme: str) -> None:
 def _marks(controller: WindowController) -> None:
     state = controller.state
     for mark in MARKS:
-        if _item(mark.title(), on=mark in state.shown, chord=_MARK_KEYS.get(mark, "")):
+        if _item(mark.title(), on=mark in state.view.overlays, chord=_MARK_KEYS.get(mark, "")):
             actions.switch_mark(state, mark)
-    if _item("Matrix", on=state.scene.show_matrix, enabled=not state.actor):
+    if _item("Matrix", on=state.scene.show_matrix, enabled=not state.cache.player):
         actions.change_view(state, show_matrix=not state.scene.show_matrix)
 
 
@@ -196,7 +198,7 @@ def _help(controller: WindowController) -> None:
     if _item("About"):
         from importlib.metadata import version  # slow to load
 
-        controller.state.tell(f"Gimbal Lab {version('gimbal-lab')}: see and debug 3D rotations.")
+        controller.state.notify(f"Gimbal Lab {version('gimbal-lab')}: see and debug 3D rotations.")
 
 
 _WHOLE_TIME = "Zoomed in: show the whole time"
@@ -205,9 +207,9 @@ _WHOLE_TIME = "Zoomed in: show the whole time"
 def draw_hint(state: State, left: float, right: float, is_first_start: bool) -> None:
     sentences = _to_try(state) if is_first_start else []
     color = "blue" if sentences else "muted"
-    if state.flight:
+    if state.control.flight:
         sentences += ["Space plays again, and K keys this pose."]
-    elif state.zoomed_span:
+    elif state.playhead.zoomed_span:
         sentences = [_WHOLE_TIME]
     while sentences and (spare := right - left - imgui.calc_text_size(" ".join(sentences)).x) < ems(2):
         sentences.pop()
@@ -217,17 +219,17 @@ def draw_hint(state: State, left: float, right: float, is_first_start: bool) -> 
     if sentences != [_WHOLE_TIME]:
         colored(" ".join(sentences), color)
     elif link(_WHOLE_TIME):
-        state.zoomed_span = None
+        state.playhead.zoom_to(None)
 
 
 def _to_try(state: State) -> list[str]:
-    if not state.flight:
+    if not state.control.flight:
         if state.scene.contents:
             return ["Try it: click a finding.", "The wheel zooms a plot."]
         return ["Try it: drag the model.", "Page Down goes on to the next lesson."]
-    if not state.scene.panes[state.focus].uses_angles:
+    if not state.scene.panes[state.view.focused_pane].uses_angles:
         return ["Now drag a ring."] if any(pane.uses_angles for pane in state.scene.panes) else []
-    pose = state.poses[state.focus]
+    pose = state.poses[state.view.focused_pane]
     outer, middle, inner = (ring.name for ring in gimbal_rings.rings(pose, state.scene.up))
     if pose.is_locked:
         return [f"Gimbal lock. Now try {outer}, then {inner}."]

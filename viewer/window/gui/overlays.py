@@ -27,8 +27,8 @@ class ThinButton:
         self._words = ""
 
     def draw(self, state: State, figure: Figure, top: float) -> None:
-        if state.playbacks is not self._of:
-            self._of, self._words = state.playbacks, twins_sentence(state).rpartition(". ")[2]
+        if state.cache.playbacks is not self._of:
+            self._of, self._words = state.cache.playbacks, twins_sentence(state).rpartition(". ")[2]
         for text in figure.texts if self._words else ():
             # It may be broken over two lines.
             line, (x, y, _, size) = str(text), text.box
@@ -75,8 +75,11 @@ def draw_progress(controller: WindowController, layout: Layout, top: float) -> N
 def draw_signs(state: State, layout: Layout, top: float, recorded_s: float | None) -> None:
     """The bar on the chosen pane, the sign of a recording, and the one to play or pause."""
     shapes, em, white = imgui.get_background_draw_list(), layout.em, packed_ink("text")
-    if len(layout.panes) > 1 and state.layout == "lab":
-        pane, color = layout.panes[state.focus], packed_ink(pane_colors(state.scene.panes)[state.focus])
+    if len(layout.panes) > 1 and state.view.layout == "lab":
+        pane, color = (
+            layout.panes[state.view.focused_pane],
+            packed_ink(pane_colors(state.scene.panes)[state.view.focused_pane]),
+        )
         shapes.add_rect_filled((pane.x, top + pane.y), (pane.right, top + pane.y + 0.13 * em), color)
     if recorded_s is not None:
         with (
@@ -87,7 +90,7 @@ def draw_signs(state: State, layout: Layout, top: float, recorded_s: float | Non
     if not layout.timeline:
         return
     x, y, half = 1.25 * em, top + layout.timeline.center[1], 0.25 * layout.timeline.height
-    if state.playing:
+    if state.playhead.playing:
         for left in (x - 0.8 * half, x + 0.2 * half):
             shapes.add_rect_filled((left, y - half), (left + 0.6 * half, y + half), white)
     else:

@@ -27,8 +27,8 @@ class PosePage:
     def draw(self, controller: WindowController) -> None:
         state = controller.state
         titles = [f"{index + 1}: {pane_title(state, index)}" for index in range(len(state.scene.panes))]
-        if chosen := choose("Pane", titles[state.focus], titles):
-            state.chosen_pane = titles.index(chosen)
+        if chosen := choose("Pane", titles[state.view.focused_pane], titles):
+            state.view.select_pane(titles.index(chosen))
         _angle_fields(state)
         imgui.set_next_item_width(-0.01)
         hint, flags = "Type or paste a quaternion, matrix…", imgui.InputTextFlags_.auto_select_all
@@ -40,22 +40,22 @@ class PosePage:
 
         for title, (values, decimals) in _forms(state).items():
             _numbers(title, values, decimals)
-        if not state.actor:
+        if not state.cache.player:
             _pivot_fields(state)
 
 
 def _forms(state: State) -> dict[str, tuple[Floats, int]]:
     """Return the numbers under each title, and their decimals."""
-    pose, place = state.poses[state.focus], state.placement
+    pose, place = state.poses[state.view.focused_pane], state.cache.model_transform
     wxyz = quaternion.from_matrix(pose.rotation)
     forms = {
         "Angles in order, °": (pose.angles_deg, 2),
         "Quaternion w x y z": (wxyz, 4),
         "Axis x y z, angle °": (np.append(*axis_angle.from_quaternion(wxyz, degrees=True)), 3),
     }
-    if state.actor:
+    if state.cache.player:
         return forms | {"Matrix r, in its parent's frame": (pose.r, 3)}
-    forms["Matrix [ r | e ], e = t − r t"] = place.model_matrix(pose.r, state.offset), 3
+    forms["Matrix [ r | e ], e = t − r t"] = place.model_matrix(pose.r, state.e_fraction), 3
     far = {"Far mesh: counted from": (place.origin, 1)} if place.origin.any() else {}
     return forms | far | {"Centre t": (place.t, 3)}
 
@@ -66,7 +66,7 @@ def copied_text(values: Floats) -> str:
 
 
 def _angle_fields(state: State) -> None:
-    pose = state.poses[state.focus]
+    pose = state.poses[state.view.focused_pane]
     angles, edited = pose.angles_deg.tolist(), False
     for place, name, color in named_angles(pose.convention, state.scene.up):
         label(name, color, spare_ems=4.9)

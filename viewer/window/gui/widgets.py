@@ -102,7 +102,7 @@ def choose(name: str, current: str, choices: Sequence[str], own_ems: float = _LA
 def pause_if_entered(state: State) -> None:
     """Hold still once the last field is clicked, or its number would run away under the cursor."""
     if imgui.is_item_activated():
-        state.playing = False
+        state.playhead.pause()
 
 
 def button(name: str, width: float = 0.0, marked: bool = False) -> bool:

@@ -12,7 +12,7 @@ from viewer.figure.pane import gimbal_rings
 from viewer.figure.pane.joint_overlay import ring_radius
 from viewer.figure.primitives import RING_RADII, View
 from viewer.figure.viewport import Viewport
-from viewer.scene.euler_names import lock_angle_deg
+from viewer.scene.gimbal_lock import lock_angle_deg
 from viewer.scene.model_transform import ModelTransform
 from viewer.state.state import State
 
@@ -129,11 +129,11 @@ def mount_of(view: View, port: Viewport) -> Mount:
 def handle_at(state: State, pane: int, mount: Mount, pointer: Floats) -> Handle | None:
     """Of the rings and the model, return the nearest to the eye that is under the pointer."""
     parts: dict[int | None, Floats] = {}
-    if state.scene.panes[pane].uses_angles and "rings" in state.shown:
+    if state.scene.panes[pane].uses_angles and "rings" in state.view.overlays:
         parts |= dict(enumerate(ring_points(state, pane)))
-    if not state.actor:
-        place = state.placement
-        model = place.stage_from_world @ place.model_matrix(state.poses[pane].r, state.offset)
+    if not state.cache.player:
+        place = state.cache.model_transform
+        model = place.stage_from_world @ place.model_matrix(state.poses[pane].r, state.e_fraction)
         parts[None] = _surface(place) @ model[:3, :3].T + model[:3, 3]
     hits, reach = [], max(_REACH, _LEAST_REACH / mount.unit)
     for level, points in parts.items():
@@ -144,13 +144,13 @@ def handle_at(state: State, pane: int, mount: Mount, pointer: Floats) -> Handle 
                 near, points @ mount.eye[2] + (level is not None) * (0.3 - 0.6 * misses), -np.inf
             )
             hits.append((scores.max(), Handle(pane, mount, level, points[scores.argmax()])))
-    if not hits and state.actor and np.hypot(*(mount.project((0, 0, 0)) - pointer)) < mount.unit:
+    if not hits and state.cache.player and np.hypot(*(mount.project((0, 0, 0)) - pointer)) < mount.unit:
         return Handle(pane, mount, None, np.zeros(3))  # the chosen joint
     return max(hits, key=lambda hit: hit[0])[1] if hits else None
 
 
 def ring_points(state: State, pane: int) -> list[Floats]:
-    radii = map(ring_radius, range(3)) if state.actor else RING_RADII
+    radii = map(ring_radius, range(3)) if state.cache.player else RING_RADII
     rings = zip(gimbal_rings.rings(state.poses[pane]), radii, strict=True)
     return [radius * _CIRCLE @ ring.frame[:, :2].T for ring, radius in rings]
 
@@ -181,16 +181,16 @@ class GizmoDrag:
         else:
             if self.level is None:  # angles turn a model only by its rings, so the hand gets the likeliest
                 self.level = max(self._grips, key=lambda level: self._fit(level, pointer))
-                state.switched.pop("rings", None)
+                state.view.overlay_overrides.pop("rings", None)
             place = 2 - self.level if pose.convention.startswith("extrinsic") else self.level
             angles = pose.angles_deg.copy()
             angles[place] = snapped(angles[place] + self._grips[self.level].turned_deg(pointer), step)
             off_lock = (angles[1] + (90 - lock_angle_deg(pose.convention))) % 180 - 90
             if place == 1 and abs(off_lock) < _DETENT_DEG:
                 angles[1] = round(angles[1] - off_lock)
-        state.chosen_pane = self.pane
-        if not state.flight or (angles != state.poses[self.pane].angles_deg).any():
-            state.take_over().turn_to(angles, pose.convention)
+        state.view.select_pane(self.pane)
+        if not state.control.flight or (angles != state.poses[self.pane].angles_deg).any():
+            state.take_control().turn_to(angles, pose.convention)
 
     def _fit(self, level: int, pointer: Floats) -> float:
         """Say how well a small turn of a ring moves the held point the way that the pointer has gone."""

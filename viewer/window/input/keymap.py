@@ -45,7 +45,7 @@ def _binding(meaning: str, presses: dict[str, Action], repeats: bool = False) ->
 
 
 def _toggle(name: str) -> Action:
-    return partial(actions.toggle, name=name)
+    return partial(actions.toggle_request, name=name)
 
 
 KEYS = (
@@ -53,8 +53,11 @@ KEYS = (
     Binding("W / S", "Pitch, while held"),
     Binding("A / D", "Yaw, while held"),
     Binding("Shift", "Fly slowly"),
-    _binding("Glide into gimbal lock", {"L": lambda state: state.take_over().glide_into_lock(state.focus)}),
-    _binding("Level the model", {"Backspace": lambda state: state.take_over().level()}),
+    _binding(
+        "Glide into gimbal lock",
+        {"L": lambda state: state.take_control().move_into_lock(state.view.focused_pane)},
+    ),
+    _binding("Level the model", {"Backspace": lambda state: state.take_control().reset_pose()}),
     _binding("Turn about body or world axes", {"B": actions.switch_axes}),
     _binding("Play or pause", {"Space": transport.play_or_pause}),
     _binding(
@@ -85,7 +88,7 @@ KEYS = (
     _binding("Slide or lab", {"V": actions.switch_layout}),
     _binding("Rings", {"G": partial(actions.switch_mark, mark="rings")}),
     _binding("Trails", {"T": partial(actions.switch_mark, mark="trails")}),
-    _binding("Unwrap the plotted angles", {"U": _toggle("unwrap")}),
+    _binding("Unwrap the plotted angles", {"U": actions.toggle_unwrap}),
     Binding(
         "1 to 9, 0",
         "The lessons",
@@ -95,7 +98,7 @@ KEYS = (
     _binding("Full screen", {"F11": Command.FULL_SCREEN}),
     _binding("Show or hide the panel", {"Tab": Command.PANEL}),
     _binding("Start or stop recording", {"R": _toggle("recording")}),
-    _binding("Screenshot", {"P": lambda state: setattr(state, "wants_screenshot", True)}),
+    _binding("Screenshot", {"P": lambda state: setattr(state.requests, "screenshot", True)}),
     _binding("Help", {"H": _toggle("help")}),
     _binding("Close the help, leave full screen, or quit", {"Esc": open_save.escape}),
     _binding("Quit", {"Ctrl+Q": open_save.leave}),
@@ -122,6 +125,6 @@ def shown_chord(chord: str) -> str:
 
 def hold(state: State, held: Collection[str], slow: bool = False) -> None:
     """Set the stick from the keys that are down."""
-    state.stick = np.zeros(3)
+    state.control.rates_deg_s = np.zeros(3)
     for axis, sign in (STICK[key] for key in held if key in STICK):
-        state.stick[axis] += sign * (SLOW_DEG_S if slow else FLY_DEG_S)
+        state.control.rates_deg_s[axis] += sign * (SLOW_DEG_S if slow else FLY_DEG_S)

@@ -46,7 +46,7 @@ class Pointer:
         self._layout: Layout | None = None
 
     def apply(self, state: State, layout: Layout, figure: Figure, top: float) -> None:
-        io, self._corner[1], state.lit_ring = imgui.get_io(), top, None
+        io, self._corner[1], state.view.hovered_ring = imgui.get_io(), top, None
         at = np.array([io.mouse_pos.x, io.mouse_pos.y]) - self._corner
         if self._drag:
             if (state.document, state.scene.panes) == self._begun_in and imgui.is_mouse_pos_valid():
@@ -63,13 +63,13 @@ class Pointer:
         pane = next((index for index, pane in enumerate(layout.panes) if pane.contains(x, y)), None)
         if ruler := next((area for area in rulers if area.inset(-layout.em / 2, 0).contains(x, y)), None):
             if io.mouse_wheel:
-                transport.zoom_time(state, ruler.time_at(x, state.span), io.mouse_wheel)
+                transport.zoom_time(state, ruler.time_at(x, state.playhead.span), io.mouse_wheel)
             elif clicked:
                 self._drag = grab_time(state, layout, ruler, x, top)
             else:
                 show_values(state, layout, ruler, x, top)
         elif pane is not None and io.mouse_wheel:
-            state.camera = state.camera.zoomed(io.mouse_wheel)
+            state.view.set_camera(state.view.camera.zoomed(io.mouse_wheel))
         elif pane is not None:
             self._over_pane(state, layout, figure, pane, at)
         elif clicked and layout.timeline and y > layout.timeline.y and x < layout.timeline.x:
@@ -85,21 +85,25 @@ class Pointer:
             imgui.set_mouse_cursor(imgui.MouseCursor_.hand)
         if hand:
             self._light(state, hand)
-        elif joint is not None and state.actor:
-            tooltip([(printable(state.actor.body.skeleton.names[joint]), "text")])
+        elif joint is not None and state.cache.player:
+            tooltip([(printable(state.cache.player.body.skeleton.names[joint]), "text")])
         if imgui.is_mouse_clicked(0):
             move = self._grab(state, handle, at) if handle else _orbit(layout.panes[pane].height / 2)
             self._layout = None
             self._drag = partial(_move_or_choose, move=move, pane=pane, joint=joint)
 
     def _grab(self, state: State, handle: Handle, pressed: Floats) -> Drag:
-        hand, was_playing, state.playing = GizmoDrag(state, handle, pressed), state.playing, False
+        hand, was_playing, state.playhead.playing = (
+            GizmoDrag(state, handle, pressed),
+            state.playhead.playing,
+            False,
+        )
 
         def drag(state: State, at: Floats) -> None:
             if has_dragged():
                 hand.drag(state, at, snaps=imgui.get_io().key_ctrl or imgui.get_io().key_super)
             elif not imgui.is_mouse_down(0):
-                state.playing = was_playing
+                state.playhead.set_playing(was_playing)
             imgui.set_mouse_cursor(imgui.MouseCursor_.hand)
             self._light(state, hand)
 
@@ -108,14 +112,14 @@ class Pointer:
     def _light(self, state: State, hand: GizmoDrag) -> None:
         """Light a ring, and dot the way that it can be dragged."""
         if hand.level is not None and hand.circle is not None:
-            state.lit_ring = hand.pane, hand.level
+            state.view.hover_ring((hand.pane, hand.level))
             dot, color = imgui.get_background_draw_list().add_circle_filled, packed_ink("text")
             for point in (hand.circle[::2] + self._corner).tolist():
                 dot(point, ems(0.11), color, 8)
 
 
 def _under(state: State, layout: Layout, figure: Figure, pane: int, at: Floats) -> _Under:
-    if state.layout == "strip":
+    if state.view.layout == "strip":
         return _Under()
     view = figure.views[pane]
     handle = handle_at(state, pane, mount_of(view, layout.pictures[pane].port), at)
@@ -127,7 +131,7 @@ def _orbit(radius: float) -> Drag:
     def drag(state: State, _at: Floats) -> None:
         moved, turn = imgui.get_io().mouse_delta, _ORBIT_DEG_PER_RADIUS / radius
         if moved.x or moved.y:
-            state.camera = state.camera.orbited(moved.x * turn, moved.y * turn)
+            state.view.set_camera(state.view.camera.orbited(moved.x * turn, moved.y * turn))
 
     return drag
 
@@ -135,6 +139,6 @@ def _orbit(radius: float) -> Drag:
 def _move_or_choose(state: State, at: Floats, move: Drag, pane: int, joint: int | None) -> None:
     move(state, at)
     if not imgui.is_mouse_down(0) and not has_dragged():
-        state.chosen_pane = pane
+        state.view.select_pane(pane)
         if joint is not None:
             finding_navigation.choose_joint(state, joint)

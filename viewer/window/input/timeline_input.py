@@ -25,7 +25,7 @@ _MOST_LIVE_KEYS = 200
 
 def show_values(state: State, layout: Layout, ruler: Rect, x: float, top: float) -> None:
     x = min(max(x, ruler.x), ruler.right)
-    t, decimals = ruler.time_at(x, state.span), _decimals(state.span, ruler)
+    t, decimals = ruler.time_at(x, state.playhead.span), _decimals(state.playhead.span, ruler)
     lines = [(f"{t:.{decimals}f} s", "text")]
     for chart, area in layout.plots:
         if area is ruler:
@@ -42,7 +42,10 @@ def show_values(state: State, layout: Layout, ruler: Rect, x: float, top: float)
 def grab_time(
     state: State, layout: Layout, ruler: Rect, x: float, top: float
 ) -> Callable[[State, Floats], None]:
-    span, zoomed = state.span, state.zoomed_span  # as they were at the press: the last key changes them
+    span, zoomed = (
+        state.playhead.span,
+        state.playhead.zoomed_span,
+    )  # as they were at the press: the last key changes them
     keys = shown_keys(state, ruler) if ruler is layout.timeline else {}
     key = min(keys, key=lambda index: abs(keys[index] - x), default=None)
     if key is not None and abs(keys[key] - x) > layout.em / 2:
@@ -64,7 +67,7 @@ def grab_time(
             return
         if t != track.times[key]:
             keyframing.retime_key(state, key, t)
-        state.zoomed_span = (span[0], max(span[1], state.time)) if is_held else zoomed
+        state.playhead.zoom_to((span[0], max(span[1], state.playhead.time)) if is_held else zoomed)
 
     return drag
 
