@@ -46,7 +46,7 @@ def frame_ms(step):
 
 def bare_loop(window, ctx, state):
     """Draw the mesh twice, at the same size and with the same shader and samples, and nothing else."""
-    samples, program = smoothing_samples(ctx), Program(ctx, "solid.vert", "solid.frag")
+    samples, program = smoothing_samples(ctx), Program(ctx, "mesh.vert", "mesh.frag")
     smooth = ctx.framebuffer(
         ctx.renderbuffer(SIZE, samples=samples), ctx.depth_renderbuffer(SIZE, samples=samples)
     )

@@ -63,7 +63,7 @@ class MeshPass:
     def _program(self, *defines: str) -> Program:
         """Each variant is compiled apart, so that a plain model pays nothing for textures and skins."""
         if defines not in self._programs:
-            self._programs[defines] = Program(self._ctx, "solid.vert", "solid.frag", defines)
+            self._programs[defines] = Program(self._ctx, "mesh.vert", "mesh.frag", defines)
             self._programs[defines].set(**self._camera)
         return self._programs[defines]
 
