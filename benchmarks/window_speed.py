@@ -20,9 +20,10 @@ from rotation import Track, matrix, rigid
 from viewer.figure.compose import Composer
 from viewer.io.builtin import SCENES
 from viewer.io.load import load
-from viewer.render.context import Program, smoothing_samples
+from viewer.render.context import smoothing_samples
 from viewer.render.framebuffer import pixel_box
 from viewer.render.gpu_mesh import GpuMesh
+from viewer.render.program import Program
 from viewer.scene.mesh import Mesh
 from viewer.state.state import State
 from viewer.window.app import App
@@ -53,8 +54,10 @@ def bare_loop(window, ctx, state):
     mesh = GpuMesh.rigid(program, state.scene.mesh, np.zeros(3))
     views = Composer(controls=True).figure(state, FIGURE).views
     viewports = [pixel_box(view.box, SIZE, 1) for view in views]
-    program.set(view=views[0].view, projection=views[0].projection, level=views[0].level, zoom=(1, 1))
-    program.set(stage=np.eye(4), tint=(0.9, 0.9, 0.8))
+    program.set(
+        view=views[0].view, projection=views[0].projection, up_basis=views[0].level, crop_scale=(1, 1)
+    )
+    program.set(normalized_from_world=np.eye(4), tint=(0.9, 0.9, 0.8))
 
     def step():
         glfw.poll_events()

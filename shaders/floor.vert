@@ -1,16 +1,16 @@
 #version 330 core
 
-uniform mat3 level;  // its columns are forward, left and up
+uniform mat3 up_basis;  // its columns are forward, left and up
 uniform mat4 view;
 uniform mat4 projection;
-uniform float reach;
-uniform float drop;
+uniform float radius;  // half the side of the square
+uniform float depth;  // below the origin
 
-out vec2 place;  // -1 to 1 across the floor
-out vec4 clip;
+out vec2 v_floor_xy;  // -1 to 1 across the floor
+out vec4 v_clip;
 
 void main() {
-    place = vec2(gl_VertexID & 1, gl_VertexID >> 1) * 2.0 - 1.0;
-    clip = projection * (view * vec4(level * vec3(reach * place, -drop), 1.0));
-    gl_Position = clip;
+    v_floor_xy = vec2(gl_VertexID & 1, gl_VertexID >> 1) * 2.0 - 1.0;
+    v_clip = projection * (view * vec4(up_basis * vec3(radius * v_floor_xy, -depth), 1.0));
+    gl_Position = v_clip;
 }

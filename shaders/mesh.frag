@@ -1,44 +1,44 @@
 #version 330 core
 
 uniform vec3 tint;
-uniform float glow;
+uniform float emission;
 
-noperspective in vec3 paint;
-noperspective in vec2 brightness;  // of the front and of the back
+noperspective in vec3 v_color;
+noperspective in vec2 v_brightness;  // of the front and of the back
 
 #ifdef TEXTURED
 uniform sampler2D image;
 uniform vec2 mirrored;  // 1 for each direction in which the image repeats back and forth
-uniform float cutoff;
-in vec2 place;
+uniform float alpha_cutoff;
+in vec2 v_uv;
 #endif
 
 #ifdef SKINNED
-uniform vec3 hot;  // what a limb turns as it strays
-uniform float hatch;  // in pixels
-in float heat;
+uniform vec3 highlight_color;  // marks a limb that deviates from the first pane's
+uniform float hatch_period;  // in pixels
+in float v_highlight;
 #endif
 
-out vec4 pixel;
+out vec4 frag_color;
 
 void main() {
-    vec3 base = paint;
+    vec3 base = v_color;
 #ifdef TEXTURED
-    vec4 texel = texture(image, mix(place, 1.0 - abs(mod(place, 2.0) - 1.0), mirrored));
-    if (texel.a < cutoff) {
+    vec4 texel = texture(image, mix(v_uv, 1.0 - abs(mod(v_uv, 2.0) - 1.0), mirrored));
+    if (texel.a < alpha_cutoff) {
         discard;
     }
     base *= texel.rgb;
 #endif
 #ifdef SKINNED
-    vec3 flushed = hot;
+    vec3 highlight = highlight_color;
 #ifdef TEXTURED
     // Hatched, since the texture may have this very colour.
-    float across = abs(fract((gl_FragCoord.x + gl_FragCoord.y) / hatch) - 0.5);
-    flushed = mix(hot, vec3(1.0), smoothstep(0.22, 0.3, across));
+    float stripe = abs(fract((gl_FragCoord.x + gl_FragCoord.y) / hatch_period) - 0.5);
+    highlight = mix(highlight_color, vec3(1.0), smoothstep(0.22, 0.3, stripe));
 #endif
-    base = mix(base, flushed, 0.92 * heat);
+    base = mix(base, highlight, 0.92 * v_highlight);
 #endif
 
-    pixel = vec4(base * (gl_FrontFacing ? brightness.x : brightness.y) + tint * (glow + 0.25 * glow * glow), 1.0);
+    frag_color = vec4(base * (gl_FrontFacing ? v_brightness.x : v_brightness.y) + tint * (emission + 0.25 * emission * emission), 1.0);
 }

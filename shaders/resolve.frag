@@ -3,17 +3,18 @@
 // Set when the program is built: a loop of known length is unrolled, and runs much faster.
 #define SAMPLES 4
 
-uniform sampler2DMS picture;
-uniform ivec2 corner;
+uniform sampler2DMS layer;
+uniform ivec2 origin;  // of the layer, in pixels of the target
 uniform float opacity;
 
-out vec4 pixel;
+out vec4 frag_color;
 
+// Averages the samples of an MSAA layer.
 void main() {
-    ivec2 texel = ivec2(gl_FragCoord.xy) - corner;
+    ivec2 texel = ivec2(gl_FragCoord.xy) - origin;
     vec4 sum = vec4(0.0);
     for (int i = 0; i < SAMPLES; i++) {
-        sum += texelFetch(picture, texel, i);
+        sum += texelFetch(layer, texel, i);
     }
-    pixel = sum * (opacity / float(SAMPLES));
+    frag_color = sum * (opacity / float(SAMPLES));
 }

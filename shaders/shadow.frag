@@ -3,10 +3,11 @@
 uniform sampler2D shadow;
 uniform vec3 tint;
 
-in vec2 place;
+in vec2 v_floor_xy;
 
-out vec4 pixel;
+out vec4 frag_color;
 
+// Darkens the floor by the model's blurred silhouette.
 void main() {
-    pixel = vec4(tint, 1.0) * 0.5 * textureLod(shadow, place * 0.5 + 0.5, 0.0).a;
+    frag_color = vec4(tint, 1.0) * 0.5 * textureLod(shadow, v_floor_xy * 0.5 + 0.5, 0.0).a;
 }

@@ -1,21 +1,23 @@
 #version 330 core
 
-in vec2 offset;
-flat in vec4 bar;
-flat in vec3 pattern;
-flat in vec4 paint;
+// Antialiases a rounded, dashed segment by the distance to its edge.
 
-out vec4 pixel;
+in vec2 v_offset;
+flat in vec4 v_segment;
+flat in vec3 v_dash;
+flat in vec4 v_color;
+
+out vec4 frag_color;
 
 void main() {
-    float off_dash = abs(mod(pattern.z + offset.x, pattern.y) - pattern.y / 2.0) - pattern.x;
-    vec2 beyond = abs(offset) - bar.xy;
+    float off_dash = abs(mod(v_dash.z + v_offset.x, v_dash.y) - v_dash.y / 2.0) - v_dash.x;
+    vec2 beyond = abs(v_offset) - v_segment.xy;
     beyond.x = off_dash > 0.0 ? max(beyond.x, off_dash) : beyond.x;
     vec2 inside = clamp(0.5 - beyond, 0.0, 1.0);
-    float away = length(max(beyond, 0.0));
-    float cover = bar.z > 0.0 ? clamp(bar.z + 0.5 - away, 0.0, 1.0) : inside.x * inside.y;
+    float corner_distance = length(max(beyond, 0.0));
+    float coverage = v_segment.z > 0.0 ? clamp(v_segment.z + 0.5 - corner_distance, 0.0, 1.0) : inside.x * inside.y;
 
-    // Glass is thickest at its rim.
-    float rim = away * away / max(bar.z * bar.z, 1.0);
-    pixel = paint * cover * mix(1.0, 0.22 + 0.5 * rim * rim * rim, bar.w);
+    // A ball is most opaque at its rim, like glass.
+    float rim = corner_distance * corner_distance / max(v_segment.z * v_segment.z, 1.0);
+    frag_color = v_color * coverage * mix(1.0, 0.22 + 0.5 * rim * rim * rim, v_segment.w);
 }

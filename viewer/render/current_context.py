@@ -1,7 +1,7 @@
 """Which OpenGL context is current, and the errors that it has met.
 
-A thread has one current context, and EGL and GLX each refuse it while the other holds it. So contexts
-take turns: a new one sets the earlier one aside, and gives the thread back when it ends.
+A thread has one current context, and EGL and GLX each refuse it while the other holds it. So the
+contexts form a stack: a new one unbinds the one below it, and binds that again when it ends.
 """
 
 import os
@@ -15,47 +15,55 @@ import moderngl
 ERROR_LOG = "GIMBAL_LAB_GL_ERRORS"
 """The variable that names a file to which errors are added. The tests read it, whichever process drew."""
 
-_turns: list["Turn"] = []
+_stack: list["Turn"] = []
 
 
 class Turn:
-    """Make one before creating a context, begin it with that context, and end it in any case."""
+    """A place on the stack. Make it before creating a context, ``begin`` it after, and always ``end`` it."""
 
     def __init__(self) -> None:
         self.ctx: moderngl.Context | None = None
         self.errors: set[str] = set()
         self._bind: Callable[[], object] = lambda: None
         self._unbind: Callable[[], object] = lambda: None
-        _set_aside()
-        _turns.append(self)
+        _unbind_current()
+        _stack.append(self)
 
     def begin(self, ctx: moderngl.Context, bind: Callable[[], object], unbind: Callable[[], object]) -> None:
-        self.ctx, self._bind, self._unbind = ctx, bind, unbind
+        """Record the new context, with the functions that make it current and not current."""
+        self.ctx = ctx
+        self._bind = bind
+        self._unbind = unbind
 
     def end(self, destroy: Callable[[], object] = lambda: None) -> None:
-        if self not in _turns:
+        """Leave the stack, call ``destroy``, and make the context below current again."""
+        if self not in _stack:
             return
-        _set_aside()
-        _turns.remove(self)
+        _unbind_current()
+        _stack.remove(self)
         destroy()
-        if _turns:
-            _turns[-1]._bind()
+        if _stack:
+            _stack[-1]._bind()
 
 
 def report_errors() -> None:
-    """Tell of each kind of error once for a context. OpenGL draws on regardless, and says nothing."""
-    if not _turns or (ctx := _turns[-1].ctx) is None or (error := ctx.error) == "GL_NO_ERROR":
+    """Print each kind of GL error once for a context, since OpenGL itself draws on in silence."""
+    ctx = _stack[-1].ctx if _stack else None
+    if ctx is None:
+        return
+    error = ctx.error
+    if error == "GL_NO_ERROR":
         return
     if log := os.environ.get(ERROR_LOG):
         with Path(log).open("a", encoding="utf-8") as file:
             print(error, file=file)
-    if error not in _turns[-1].errors:
-        _turns[-1].errors.add(error)
+    if error not in _stack[-1].errors:
+        _stack[-1].errors.add(error)
         with suppress(OSError):
             print(f"Note: OpenGL reported {error}, so the picture may be wrong.", file=sys.stderr)
 
 
-def _set_aside() -> None:
-    if _turns:
+def _unbind_current() -> None:
+    if _stack:
         report_errors()
-        _turns[-1]._unbind()
+        _stack[-1]._unbind()

@@ -9,16 +9,20 @@ from viewer.errors import InputError
 from viewer.figure.rect import Rect
 
 PixelBox = tuple[int, int, int, int]
+"""x, y, width and height in pixels, from the bottom left."""
 DISC_SIDES = 16
-"""Those of the fan in ``shaders/disc.vert``."""
+"""The vertices of the triangle fan in ``shaders/disc.vert``."""
 
 
 class RenderTarget:
-    """A multisampled one is for 3D, and has a depth buffer too."""
+    """A framebuffer with a colour texture. A multisampled one is for 3D, and has a depth buffer too."""
 
     def __init__(self, ctx: moderngl.Context, size: tuple[int, int], samples: int = 0) -> None:
-        if max(size) > (most := ctx.info["GL_MAX_TEXTURE_SIZE"]):
-            raise InputError(f"This OpenGL driver draws at most {most} pixels a side. Choose a smaller size.")
+        limit = ctx.info["GL_MAX_TEXTURE_SIZE"]
+        if max(size) > limit:
+            raise InputError(
+                f"This OpenGL driver draws at most {limit} pixels a side. Choose a smaller size."
+            )
         self.texture = ctx.texture(size, 4, samples=samples)
         self._depth = ctx.depth_renderbuffer(size, samples=samples) if samples else None
         self.framebuffer = ctx.framebuffer(self.texture, self._depth)
@@ -27,12 +31,14 @@ class RenderTarget:
         release(self.framebuffer, self.texture, self._depth)
 
 
-def release(*owned: Any) -> None:
-    for each in filter(None, owned):
-        each.release()
+def release(*resources: Any) -> None:
+    """Release GL objects, skipping any that are None."""
+    for resource in filter(None, resources):
+        resource.release()
 
 
 def blend_onto(target: moderngl.Framebuffer, viewport: PixelBox) -> None:
+    """Bind ``target`` for 2D drawing: blending on, depth test off."""
     target.use()
     target.viewport = viewport
     target.ctx.enable_only(moderngl.BLEND)

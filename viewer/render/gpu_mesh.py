@@ -1,167 +1,142 @@
-"""Triangles on the GPU."""
+"""A mesh's vertex and index buffers on the GPU."""
 
-from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import moderngl
 import numpy as np
 from numpy.typing import NDArray
 
 from viewer.arrays import Floats
-from viewer.render.context import Program
 from viewer.render.framebuffer import release
 from viewer.render.procedural_meshes import Geometry
-from viewer.scene.mesh import CLAMP, MIRROR, Mesh, Texture, Texturing
+from viewer.render.program import Program
+from viewer.render.textures import GpuTexture, upload_textures
+from viewer.scene.mesh import Mesh, Texturing
 from viewer.scene.normals import shade
 
-_IMAGE_UNIT, _PALETTE_UNIT = 1, 2
-"""Unit 0 may still hold the very buffer that is drawn into."""
-_BONES_A_ROW = 256
-_WHITE = np.full((1, 1, 4), 255, np.uint8)
+_LOW_DETAIL_ABOVE = 2000
+"""A mesh with more triangles also gets a simplified copy, which casts its shadow."""
+_RIGID_GRID_CELLS = 10
+_SKINNED_GRID_CELLS = 48
+"""Finer, since limbs that lie side by side in the bind pose must stay apart in the simplified copy."""
 
 
-class GpuTexture:
-    def __init__(self, image: moderngl.Texture, texture: Texture | None) -> None:
-        self._image, self._texture = image, texture or Texture(lambda _: None)
+class _Submesh(NamedTuple):
+    """A range of indices that is drawn with one texture."""
 
-    @classmethod
-    def each(cls, ctx: moderngl.Context, textures: Sequence[Texture | None]) -> list["GpuTexture"]:
-        """Upload each image once. None, or one that cannot be decoded, is white."""
-        images, made = dict[int, moderngl.Texture](), []
-        for texture in textures:
-            pixels = texture.pixels([]) if texture else None
-            pixels = _WHITE if pixels is None else pixels
-            if id(pixels) not in images:
-                images[id(pixels)] = ctx.texture((pixels.shape[1], pixels.shape[0]), 4, pixels.tobytes())
-                images[id(pixels)].build_mipmaps()
-            made.append(cls(images[id(pixels)], texture))
-        return made
-
-    def use(self, program: Program, solid: bool) -> None:
-        """With ``solid``, nothing is cut out."""
-        image, texture = self._image, self._texture
-        image.filter = (
-            moderngl.LINEAR_MIPMAP_NEAREST,
-            moderngl.NEAREST if texture.is_blocky else moderngl.LINEAR,
-        )
-        image.repeat_x, image.repeat_y = (wrap not in (CLAMP, MIRROR) for wrap in texture.wraps)
-        image.use(_IMAGE_UNIT)
-        mirrored = tuple(float(wrap == MIRROR) for wrap in texture.wraps)
-        program.set(image=_IMAGE_UNIT, mirrored=mirrored, cutoff=0.0 if solid else texture.cutoff)
-
-    def release(self) -> None:
-        self._image.release()
-
-
-class BoneMatrices:
-    """A texture holds any number of bones, where uniforms would stop at about 60."""
-
-    def __init__(self, ctx: moderngl.Context) -> None:
-        self._ctx, self._texels = ctx, np.zeros((0, 4, 4), np.float32)
-        self._texture: moderngl.Texture | None = None
-
-    def use(self, program: Program, matrices: Floats, heat: Floats) -> None:
-        if self._texture is None or len(matrices) > len(self._texels):
-            rows = -(-len(matrices) // _BONES_A_ROW)
-            release(self._texture)
-            self._texels = np.zeros((rows * _BONES_A_ROW, 4, 4), np.float32)
-            self._texture = self._ctx.texture((4 * _BONES_A_ROW, rows), 4, dtype="f4")
-            self._texture.filter = moderngl.NEAREST, moderngl.NEAREST
-        self._texels[: len(matrices)] = matrices
-        self._texels[: len(matrices), 3, 0] = heat
-        self._texture.write(self._texels)
-        self._texture.use(_PALETTE_UNIT)
-        program.set(palette=_PALETTE_UNIT)
-
-    def release(self) -> None:
-        release(self._texture)
-
-
-_COARSE_TRIANGLES, _COARSE_CELLS = 2000, 10
-_SKIN_CELLS = 48
-"""Limbs that lie side by side when bound must stay apart in the coarse copy."""
+    texture: GpuTexture | None
+    first: int
+    length: int
 
 
 class GpuMesh:
-    """Uploaded once, then drawn under any model matrix."""
+    """A mesh that is uploaded once, and then drawn with any model matrix."""
 
     def __init__(
         self,
         program: Program,
         geometry: Geometry,
         colors: NDArray[np.uint8] | None = None,
-        closed: bool = True,
+        cull_back_faces: bool = True,
         texturing: Texturing | None = None,
         **attributes: Floats,
     ) -> None:
+        self.program = program
+        self._ctx = program.gl.ctx
+        self._cull_back_faces = cull_back_faces
+
         positions, normals, triangles = geometry
-        self.program, self._closed, self._ctx = program, closed, program.gl.ctx
-        paint = np.ones_like(positions) if colors is None else colors / 255
-        attributes |= {"position": positions, "normal": normals, "color": paint}
-        self._runs: Sequence[tuple[GpuTexture | None, int, int]] = [
-            (None, 0, triangles.size or len(positions))
-        ]
-        """Each texture, with its first corner and how many it has."""
+        attributes["position"] = positions
+        attributes["normal"] = normals
+        attributes["color"] = np.ones_like(positions) if colors is None else colors / 255
+        self._submeshes = [_Submesh(None, 0, triangles.size or len(positions))]
         if texturing and len(triangles):
-            attributes["uv"], which = texturing.uvs, texturing.which[triangles[:, 0]]
-            triangles = triangles[np.argsort(which, kind="stable")]
-            used, counts = np.unique(which, return_counts=True)
-            textures = GpuTexture.each(self._ctx, [texturing.textures[n] if n >= 0 else None for n in used])
-            self._runs = list(
-                zip(textures, (3 * (counts.cumsum() - counts)).tolist(), (3 * counts).tolist(), strict=True)
-            )
-        self._buffers = [self._ctx.buffer(np.hstack(list(attributes.values()), dtype="f4").tobytes())]
-        # A coarse copy of the triangles follows the fine one.
-        cells = _SKIN_CELLS if "bones" in attributes else _COARSE_CELLS
-        coarse = (
-            _clustered(positions, triangles, cells) if len(triangles) > _COARSE_TRIANGLES else triangles[:0]
-        )
-        self._coarse_runs = [(self._runs[0][0], triangles.size, coarse.size)] if len(coarse) else self._runs
-        if len(triangles):
-            self._buffers.append(self._ctx.buffer(np.vstack([triangles, coarse]).astype("u4").tobytes()))
+            attributes["uv"] = texturing.uvs
+            triangles, self._submeshes = _group_by_texture(self._ctx, triangles, texturing)
+
+        # The simplified triangles follow the full ones in the index buffer.
+        self._low_detail_submeshes = self._submeshes
+        if len(triangles) > _LOW_DETAIL_ABOVE:
+            cells = _SKINNED_GRID_CELLS if "bones" in attributes else _RIGID_GRID_CELLS
+            simplified = _simplify(positions, triangles, cells)
+            if len(simplified):
+                texture = self._submeshes[0].texture
+                self._low_detail_submeshes = [_Submesh(texture, triangles.size, simplified.size)]
+                triangles = np.vstack([triangles, simplified])
+
+        self._vertex_buffer = self._ctx.buffer(np.hstack(list(attributes.values()), dtype="f4").tobytes())
+        self._index_buffer = self._ctx.buffer(triangles.astype("u4").tobytes()) if len(triangles) else None
         layout = " ".join(f"{values.shape[1]}f" for values in attributes.values())
-        self._array = self._ctx.vertex_array(
+        self._vertex_array = self._ctx.vertex_array(
             program.gl,
-            [(self._buffers[0], layout, *attributes)],
-            index_buffer=self._buffers[1] if len(triangles) else None,
+            [(self._vertex_buffer, layout, *attributes)],
+            index_buffer=self._index_buffer,
             mode=moderngl.TRIANGLES if len(triangles) else moderngl.POINTS,
             skip_errors=True,
         )
 
     @classmethod
     def rigid(cls, program: Program, mesh: Mesh, origin: Floats) -> "GpuMesh":
+        """Upload a mesh that moves as one body, with its vertices measured from ``origin``."""
         shaded = shade(replace(mesh, skin=None) if mesh.skin else mesh)
-        geometry = shaded.vertices - origin, shaded.normals.astype(float), shaded.triangles
+        geometry = Geometry(shaded.vertices - origin, shaded.normals.astype(float), shaded.triangles)
         texturing = mesh.texturing and mesh.texturing.take(shaded.rows)
         return cls(program, geometry, shaded.colors, shaded.closed, texturing)
 
     @classmethod
     def skinned(cls, program: Program, mesh: Mesh) -> "GpuMesh":
-        """No face is culled, since a joint may mirror it."""
+        """Upload a mesh with its bone weights. No face is culled, since a joint may mirror it."""
         assert mesh.skin
         shaded = shade(replace(mesh, vertices=mesh.skin.vertices, normals=mesh.skin.normals))
-        geometry = shaded.vertices, shaded.normals.astype(float), shaded.triangles
-        skin, texturing = mesh.skin.take(shaded.rows), mesh.texturing and mesh.texturing.take(shaded.rows)
-        bones = skin.bones.astype(float)
-        return cls(program, geometry, shaded.colors, False, texturing, bones=bones, weights=skin.weights)
+        skin = mesh.skin.take(shaded.rows)
+        return cls(
+            program,
+            Geometry(shaded.vertices, shaded.normals.astype(float), shaded.triangles),
+            shaded.colors,
+            cull_back_faces=False,
+            texturing=mesh.texturing and mesh.texturing.take(shaded.rows),
+            bones=skin.bones.astype(float),
+            weights=skin.weights,
+        )
 
-    def draw(self, coarse: bool = False) -> None:
-        (self._ctx.enable if self._closed else self._ctx.disable)(moderngl.CULL_FACE)
-        for texture, first, count in self._coarse_runs if coarse else self._runs:
-            if texture:
-                texture.use(self.program, solid=coarse)
-            self._array.render(vertices=count, first=first)
+    def draw(self, low_detail: bool = False) -> None:
+        if self._cull_back_faces:
+            self._ctx.enable(moderngl.CULL_FACE)
+        else:
+            self._ctx.disable(moderngl.CULL_FACE)
+        for submesh in self._low_detail_submeshes if low_detail else self._submeshes:
+            if submesh.texture:
+                submesh.texture.use(self.program, alpha_test=not low_detail)
+            self._vertex_array.render(vertices=submesh.length, first=submesh.first)
 
     def release(self) -> None:
-        release(self._array, *self._buffers, *(texture for texture, _, _ in self._runs))
+        release(self._vertex_array, self._vertex_buffer, self._index_buffer)
+        release(*(submesh.texture for submesh in self._submeshes))
 
 
-def _clustered(positions: Floats, triangles: NDArray[np.integer], side: int) -> NDArray[np.intp]:
+def _group_by_texture(
+    ctx: moderngl.Context, triangles: NDArray[np.integer], texturing: Texturing
+) -> tuple[NDArray[np.integer], list[_Submesh]]:
+    """Upload the textures, and return the triangles sorted by texture, with a submesh for each."""
+    texture_of_triangle = texturing.which[triangles[:, 0]]
+    used, triangle_counts = np.unique(texture_of_triangle, return_counts=True)
+    textures = upload_textures(ctx, [texturing.textures[index] if index >= 0 else None for index in used])
+    submeshes = []
+    first = 0
+    for texture, count in zip(textures, triangle_counts.tolist(), strict=True):
+        submeshes.append(_Submesh(texture, first, 3 * count))
+        first += 3 * count
+    return triangles[np.argsort(texture_of_triangle, kind="stable")], submeshes
+
+
+def _simplify(positions: Floats, triangles: NDArray[np.integer], cells: int) -> NDArray[np.intp]:
     """Simplify by vertex clustering: one vertex stands for all in its cell of a grid."""
-    unit = (positions - positions.min(axis=0)) / np.ptp(positions, axis=0).max()
-    cells = np.rint(unit * side).astype(np.intp) @ (side + 1) ** np.arange(3)
-    stand_ins = np.zeros((side + 1) ** 3, np.intp)
-    stand_ins[cells] = np.arange(len(cells))
-    corners: NDArray[np.intp] = stand_ins[cells][triangles]
-    a, b, c = corners.T
-    return np.unique(corners[(a != b) & (b != c) & (c != a)], axis=0)
+    unit_positions = (positions - positions.min(axis=0)) / np.ptp(positions, axis=0).max()
+    cell_of_vertex = np.rint(unit_positions * cells).astype(np.intp) @ (cells + 1) ** np.arange(3)
+    vertex_of_cell = np.zeros((cells + 1) ** 3, np.intp)
+    vertex_of_cell[cell_of_vertex] = np.arange(len(positions))
+    clustered: NDArray[np.intp] = vertex_of_cell[cell_of_vertex][triangles]
+    a, b, c = clustered.T
+    has_area = (a != b) & (b != c) & (c != a)
+    return np.unique(clustered[has_area], axis=0)

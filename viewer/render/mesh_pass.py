@@ -1,4 +1,4 @@
-"""The 3D part of a view. Each frame a model's [r | e] goes to the GPU here, as the ``model`` uniform."""
+"""Draws 3D meshes. ``MeshPass._draw_mesh`` uploads the model matrix [r | e] and makes the draw call."""
 
 from collections.abc import Sequence
 
@@ -6,101 +6,147 @@ import moderngl
 import numpy as np
 
 from viewer.figure.primitives import MeshInstance, Posed, View
-from viewer.render.context import Program
 from viewer.render.framebuffer import release
-from viewer.render.gpu_mesh import BoneMatrices, GpuMesh
-from viewer.render.msaa import Layer, Layers, cropped
-from viewer.render.procedural_meshes import PAINTS, PARTS
+from viewer.render.gpu_mesh import GpuMesh
+from viewer.render.msaa import MsaaLayer, MsaaPool, crop_to_meshes
+from viewer.render.procedural_meshes import PART_COLORS, PARTS
+from viewer.render.program import Program
+from viewer.render.textures import BoneMatrices
 from viewer.render.themes import Theme, rgb
 from viewer.scene.model_transform import ModelTransform
 
-_IDENTITY, _WHITE = np.eye(4), (1, 1, 1)
+_IDENTITY = np.eye(4)
+_WHITE = (1, 1, 1)
+_SILHOUETTE_LINE_RADIUS = 0.3
+"""In pixels of the small buffer that a shadow is drawn into."""
 
 
 class MeshPass:
-    def __init__(self, ctx: moderngl.Context, layers: Layers) -> None:
-        self._ctx, self._layers = ctx, layers
+    """Keeps the model and the procedural parts on the GPU, and draws instances of them."""
+
+    def __init__(self, ctx: moderngl.Context, msaa: MsaaPool) -> None:
+        self._ctx = ctx
+        self._msaa = msaa
         self._programs: dict[tuple[str, ...], Program] = {}
-        self._camera: dict[str, object] = {}
+        self._camera_uniforms: dict[str, object] = {}
         self._parts: dict[tuple[str, ...], GpuMesh] = {}
         self._model: GpuMesh | None = None
-        self._model_of: object = None
+        self._model_key: object = None
         self._bones = BoneMatrices(ctx)
 
     def release(self) -> None:
-        release(self._model, self._bones, *self._parts.values(), *(it.gl for it in self._programs.values()))
+        release(self._model, self._bones, *self._parts.values(), *self._programs.values())
 
     def draw(
-        self, view: View, solids: Sequence[MeshInstance], theme: Theme, size: tuple[int, int], density: float
-    ) -> list[Layer]:
-        """Draw into layers for a frame of ``size`` pixels."""
-        crop, pixel = cropped(view.box, view.reach, size, density), max(0.5, view.hairline * density / 2)
-        self._aim(
-            view=view.view, projection=view.projection, level=view.level, zoom=crop.zoom, from_above=False
+        self,
+        view: View,
+        instances: Sequence[MeshInstance],
+        theme: Theme,
+        size: tuple[int, int],
+        density: float,
+    ) -> list[MsaaLayer]:
+        """Draw meshes into MSAA layers, to be composited into a frame of ``size`` pixels."""
+        crop = crop_to_meshes(view.box, view.reach, size, density)
+        line_radius = max(0.5, view.hairline * density / 2)
+        self._set_camera(
+            view=view.view,
+            projection=view.projection,
+            up_basis=view.level,
+            crop_scale=crop.scale,
+            from_above=False,
         )
         self._ctx.enable_only(moderngl.DEPTH_TEST | moderngl.PROGRAM_POINT_SIZE)
-        layers: list[Layer] = []
-        for solid in solids:
-            # What can be seen through is a layer of its own, so that only its front shows.
-            if not (layers and layers[-1].material.is_opaque and solid.material.is_opaque):
-                layers.append(Layer(self._layers.begin(crop), crop, solid.material, pixel))
-            self._prepared(solid, theme, pixel).draw()
+        layers: list[MsaaLayer] = []
+        for instance in instances:
+            # A translucent mesh gets a layer of its own, so that only its front surface shows.
+            shares_layer = layers and layers[-1].material.is_opaque and instance.material.is_opaque
+            if not shares_layer:
+                layers.append(MsaaLayer(self._msaa.acquire(crop), crop, instance.material, line_radius))
+            self._draw_mesh(instance, theme, line_radius)
         return layers
 
-    def draw_silhouettes(self, view: View, theme: Theme, reach: float) -> None:
-        """Draw a view's models coarsely and from above, into the bound framebuffer."""
+    def draw_silhouettes(self, view: View, theme: Theme, radius: float) -> None:
+        """Draw a view's models from above, out to ``radius``, into the bound framebuffer."""
         self._ctx.enable_only(moderngl.PROGRAM_POINT_SIZE)
-        self._aim(level=view.level, zoom=(1 / reach, 1 / reach), from_above=True)
-        for solid in view.solids:
-            if not isinstance(solid.shape, str) and not solid.material.outline and solid.material.glow == 0:
-                self._prepared(solid, theme, 0.3).draw(coarse=True)
+        self._set_camera(up_basis=view.level, crop_scale=(1 / radius, 1 / radius), from_above=True)
+        for instance in view.solids:
+            is_part = isinstance(instance.shape, str)
+            is_ghost = instance.material.outline or instance.material.glow != 0
+            if not is_part and not is_ghost:
+                self._draw_mesh(instance, theme, _SILHOUETTE_LINE_RADIUS, low_detail=True)
 
-    def _aim(self, **camera: object) -> None:
-        self._camera |= camera
-        for program in self._programs.values():
-            program.set(**camera)
+    def _draw_mesh(
+        self, instance: MeshInstance, theme: Theme, line_radius: float, low_detail: bool = False
+    ) -> None:
+        mesh = self._set_uniforms(instance, theme, line_radius)
+        mesh.program.set(model=instance.matrix)  # [r | e], uploaded for every draw call
+        mesh.draw(low_detail)
 
-    def _program(self, *defines: str) -> Program:
-        """Each variant is compiled apart, so that a plain model pays nothing for textures and skins."""
-        if defines not in self._programs:
-            self._programs[defines] = Program(self._ctx, "mesh.vert", "mesh.frag", defines)
-            self._programs[defines].set(**self._camera)
-        return self._programs[defines]
-
-    def _prepared(self, solid: MeshInstance, theme: Theme, pixel: float) -> GpuMesh:
-        """Upload a solid's uniforms, and its mesh if that is new."""
-        shape, matrix, (color, glow, _, _) = solid
+    def _set_uniforms(self, instance: MeshInstance, theme: Theme, line_radius: float) -> GpuMesh:
+        """Upload an instance's material, and return its mesh on the GPU."""
+        shape = instance.shape
+        color = instance.material.color
+        emission = instance.material.glow
         if isinstance(shape, str):
-            part = self._part(shape, theme)
+            part = self._get_part(shape, theme)
             tint = rgb(theme[color]) if color else _WHITE
-            part.program.set(model=matrix, glow=glow, stage=_IDENTITY, tint=tint)
+            part.program.set(emission=emission, normalized_from_world=_IDENTITY, tint=tint)
             return part
-        model, mesh = self._uploaded(shape), shape.mesh
-        tint = rgb(theme[color]) if glow else rgb(theme["model"]) if mesh.colors is None else _WHITE
-        model.program.set(model=matrix, glow=glow, stage=shape.stage_from_world, tint=tint)
-        if not len(mesh.triangles):
-            model.program.set(point_size=pixel * min(max(200 / len(mesh.vertices) ** 0.5, 2), 8))
+
+        model = self._get_model(shape)
+        if emission:
+            tint = rgb(theme[color])
+        elif shape.mesh.colors is None:
+            tint = rgb(theme["model"])
+        else:
+            tint = _WHITE
+        model.program.set(emission=emission, normalized_from_world=shape.stage_from_world, tint=tint)
+        if not len(shape.mesh.triangles):
+            model.program.set(point_size=line_radius * _point_scale(len(shape.mesh.vertices)))
         if isinstance(shape, Posed):
-            model.program.set(hot=rgb(theme[color]), hatch=max(7, 11 * pixel))
+            model.program.set(highlight_color=rgb(theme[color]), hatch_period=max(7, 11 * line_radius))
             self._bones.use(model.program, shape.palette, shape.heat)
         return model
 
-    def _part(self, name: str, theme: Theme) -> GpuMesh:
-        key = (name, *[theme[role] for role in PAINTS.get(name, ())])
+    def _set_camera(self, **uniforms: object) -> None:
+        self._camera_uniforms |= uniforms
+        for program in self._programs.values():
+            program.set(**uniforms)
+
+    def _get_program(self, *defines: str) -> Program:
+        """Return a shader variant. They are separate so that a plain model pays for no texture or skin."""
+        if defines not in self._programs:
+            self._programs[defines] = Program(self._ctx, "mesh.vert", "mesh.frag", defines)
+            self._programs[defines].set(**self._camera_uniforms)
+        return self._programs[defines]
+
+    def _get_part(self, name: str, theme: Theme) -> GpuMesh:
+        """Return a procedural part, such as a gimbal ring, uploading it on first use."""
+        own_colors = [theme[role] for role in PART_COLORS.get(name, ())]
+        key = (name, *own_colors)
         if key not in self._parts:
-            geometry, paints = PARTS[name](), [rgb(color) for color in key[1:]] or [_WHITE]
-            colors = np.repeat(np.multiply(255, paints).round(), len(geometry[0]) // len(paints), axis=0)
-            self._parts[key] = GpuMesh(self._program(), geometry, colors.astype(np.uint8))
+            geometry = PARTS[name]()
+            palette = np.multiply(255, [rgb(color) for color in own_colors] or [_WHITE]).round()
+            vertex_colors = np.repeat(palette, len(geometry.positions) // len(palette), axis=0)
+            self._parts[key] = GpuMesh(self._get_program(), geometry, vertex_colors.astype(np.uint8))
         return self._parts[key]
 
-    def _uploaded(self, shape: ModelTransform | Posed) -> GpuMesh:
+    def _get_model(self, shape: ModelTransform | Posed) -> GpuMesh:
+        """Return the scene's model, uploading it if it has changed."""
         mesh = shape.mesh
-        if self._model is None or self._model_of != (mesh, type(shape)):
+        key = (mesh, type(shape))
+        if self._model is None or self._model_key != key:
             release(self._model)
-            self._model, textured = None, ["TEXTURED"] if mesh.texturing and len(mesh.triangles) else []
+            self._model = None
+            defines = ["TEXTURED"] if mesh.texturing and len(mesh.triangles) else []
             if isinstance(shape, Posed):
-                self._model = GpuMesh.skinned(self._program("SKINNED", *textured), mesh)
+                self._model = GpuMesh.skinned(self._get_program("SKINNED", *defines), mesh)
             else:
-                self._model = GpuMesh.rigid(self._program(*textured), mesh, shape.origin)
-            self._model_of = mesh, type(shape)
+                self._model = GpuMesh.rigid(self._get_program(*defines), mesh, shape.origin)
+            self._model_key = key
         return self._model
+
+
+def _point_scale(point_count: int) -> float:
+    """Return the size of a point cloud's points, in line radii: the fewer, the larger."""
+    return float(min(max(200 / point_count**0.5, 2), 8))

@@ -1,4 +1,4 @@
-"""MSAA buffers for solids, and how each is laid over the figure."""
+"""Multisampled (MSAA) buffers that meshes are drawn into, and their compositing into the frame."""
 
 from collections import defaultdict
 from functools import lru_cache
@@ -8,85 +8,103 @@ import moderngl
 
 from viewer.figure.primitives import Material
 from viewer.figure.rect import Rect
-from viewer.render.context import Program, smoothing_samples
+from viewer.render.context import smoothing_samples
 from viewer.render.framebuffer import DISC_SIDES, PixelBox, RenderTarget, blend_onto, release
+from viewer.render.program import Program
 from viewer.render.themes import Theme, rgb
 
-_OUTLINE_FILL = 0.08
-_MARGIN = 3
-"""In points, for an outline."""
+_OUTLINE_FILL_OPACITY = 0.08
+_OUTLINE_MARGIN = 3
+"""In points: room for an outline round the meshes."""
 
 
 class Crop(NamedTuple):
-    """Just the pixels that a view's solids can reach, which is quicker than all of it."""
+    """The part of a view that its meshes can cover. Multisampling only that is quicker."""
 
     region: PixelBox
-    zoom: tuple[float, float]
+    scale: tuple[float, float]
     """From the view's clip space to the region's."""
-    reach: tuple[float, float]
-    """The radius of the disc that they keep within, in half sides of the region."""
+    radius: tuple[float, float]
+    """Of the disc that the meshes stay within, in the region's clip space."""
 
 
-class Layer(NamedTuple):
+class MsaaLayer(NamedTuple):
+    """Meshes that have been drawn into an MSAA buffer, and wait to be composited."""
+
     buffer: RenderTarget
     crop: Crop
     material: Material
-    pixel: float
-    """The radius of a thin line."""
+    line_radius: float
+    """Half the width of a thin line, in pixels."""
 
 
-class Layers:
+class MsaaPool:
+    """Lends out MSAA buffers by size, and takes each back once it is composited."""
+
     def __init__(self, ctx: moderngl.Context) -> None:
-        self._ctx, self._samples = ctx, smoothing_samples(ctx)
+        self._ctx = ctx
+        self._samples = smoothing_samples(ctx)
         self._programs = {name: Program(ctx, "disc.vert", f"{name}.frag") for name in ("resolve", "outline")}
         self._discs = {name: ctx.vertex_array(program.gl, []) for name, program in self._programs.items()}
-        self._spare: defaultdict[tuple[int, ...], list[RenderTarget]] = defaultdict(list)
+        self._free: defaultdict[tuple[int, ...], list[RenderTarget]] = defaultdict(list)
         self._sizes_used: set[tuple[int, ...]] = set()
 
     def release(self) -> None:
-        release(*self._discs.values(), *(program.gl for program in self._programs.values()))
-        release(*(buffer for buffers in self._spare.values() for buffer in buffers))
+        release(*self._discs.values(), *self._programs.values())
+        for buffers in self._free.values():
+            release(*buffers)
 
     def next_frame(self) -> None:
-        """Let go of the sizes that the last frame had no use for."""
-        for size in self._spare.keys() - self._sizes_used:
-            release(*self._spare.pop(size))
+        """Release the buffers of the sizes that the last frame did not use."""
+        for size in self._free.keys() - self._sizes_used:
+            release(*self._free.pop(size))
         self._sizes_used = set()
 
-    def begin(self, crop: Crop) -> RenderTarget:
-        """Bind an empty buffer, which is taken until its layer is laid down."""
-        self._sizes_used.add(size := crop.region[2:])
-        buffer = (
-            self._spare[size].pop() if self._spare[size] else RenderTarget(self._ctx, size, self._samples)
-        )
+    def acquire(self, crop: Crop) -> RenderTarget:
+        """Return a buffer of the crop's size, bound and cleared."""
+        size = crop.region[2:]
+        self._sizes_used.add(size)
+        buffer = self._free[size].pop() if self._free[size] else RenderTarget(self._ctx, size, self._samples)
         buffer.framebuffer.use()
         buffer.framebuffer.clear()
         return buffer
 
-    def lay_down(self, target: moderngl.Framebuffer, layer: Layer, theme: Theme) -> None:
-        buffer, crop, (color, glow, opacity, outline), pixel = layer
-        buffer.texture.use()
+    def composite(self, target: moderngl.Framebuffer, layer: MsaaLayer, theme: Theme) -> None:
+        """Resolve a layer and blend it onto ``target``, then free its buffer."""
+        crop = layer.crop
+        material = layer.material
+        layer.buffer.texture.use()
         blend_onto(target, crop.region)
-        is_ghost = glow and opacity < 1
-        if outline:
-            self._run("outline", crop, tint=rgb(theme[color]), width=2 * pixel, fill=_OUTLINE_FILL)
-        elif theme["contour"] != theme["background"] and not is_ghost:
-            # A pale model needs an edge on paper.
-            self._run("outline", crop, tint=rgb(theme["contour"]), width=max(1, 1.2 * pixel), fill=0)
-        if not outline:
-            self._run("resolve", crop, opacity=opacity)
-        self._spare[crop.region[2:]].append(buffer)
+        if material.outline:
+            tint = rgb(theme[material.color])
+            self._draw_disc(
+                "outline", crop, tint=tint, width=2 * layer.line_radius, fill=_OUTLINE_FILL_OPACITY
+            )
+        else:
+            is_ghost = material.glow and material.opacity < 1
+            # On a white background, a pale model needs a dark contour.
+            if theme["contour"] != theme["background"] and not is_ghost:
+                width = max(1, 1.2 * layer.line_radius)
+                self._draw_disc("outline", crop, tint=rgb(theme["contour"]), width=width, fill=0)
+            self._draw_disc("resolve", crop, opacity=material.opacity)
+        self._free[crop.region[2:]].append(layer.buffer)
 
-    def _run(self, name: str, crop: Crop, **uniforms: object) -> None:
-        self._programs[name].set(corner=crop.region[:2], reach=crop.reach, **uniforms)
-        self._discs[name].render(moderngl.TRIANGLE_FAN, DISC_SIDES)
+    def _draw_disc(self, shader: str, crop: Crop, **uniforms: object) -> None:
+        """Run a fragment shader over the disc that holds a layer's meshes."""
+        self._programs[shader].set(origin=crop.region[:2], radius=crop.radius, **uniforms)
+        self._discs[shader].render(moderngl.TRIANGLE_FAN, DISC_SIDES)
 
 
 @lru_cache(32)
-def cropped(box: Rect, reach: float, size: tuple[int, int], density: float) -> Crop:
-    radius = (reach + _MARGIN) * density
-    half_x, half_y = (max(1, int(min(side / 2 * density, radius))) for side in box[2:])
-    x, y = round(box.center[0] * density), round(size[1] - box.center[1] * density)
-    zoom = box.width * density / 2 / half_x, box.height * density / 2 / half_y
-    region = x - half_x, y - half_y, 2 * half_x, 2 * half_y
-    return Crop(region, zoom, (radius / half_x, radius / half_y))
+def crop_to_meshes(box: Rect, radius: float, size: tuple[int, int], density: float) -> Crop:
+    """Return the pixels within ``radius`` points of the centre of a view's box, in a frame of ``size``."""
+    radius_px = (radius + _OUTLINE_MARGIN) * density
+    half_width = max(1, int(min(box.width / 2 * density, radius_px)))
+    half_height = max(1, int(min(box.height / 2 * density, radius_px)))
+    center_x = round(box.center[0] * density)
+    center_y = round(size[1] - box.center[1] * density)
+    return Crop(
+        region=(center_x - half_width, center_y - half_height, 2 * half_width, 2 * half_height),
+        scale=(box.width * density / 2 / half_width, box.height * density / 2 / half_height),
+        radius=(radius_px / half_width, radius_px / half_height),
+    )

@@ -1,108 +1,132 @@
-"""Draws a figure in a theme. The window and the recorder both come here."""
+"""Draws a Figure with OpenGL. The window and the recorder both use it."""
 
 import moderngl
 import numpy as np
 from numpy.typing import NDArray
 
 from viewer.figure.primitives import Figure, Flat, View
-from viewer.render.floor_pass import SHADOW_REACH, FloorPass
+from viewer.render.floor_pass import SHADOW_RADIUS, FloorPass
 from viewer.render.framebuffer import RenderTarget, pixel_box, release
 from viewer.render.mesh_pass import MeshPass
-from viewer.render.msaa import Layers
+from viewer.render.msaa import MsaaPool
 from viewer.render.shape_pass import ShapePass
 from viewer.render.text_pass import TextPass
 from viewer.render.themes import Theme, rgb
 
 Pixels = NDArray[np.uint8]
-_VIEWS_AT_ONCE = 4
+_VIEWS_PER_BATCH = 4
+"""Bounds the MSAA buffers that are in use at once."""
 
 
 class Renderer:
-    """Three pictures, each a copy of the one before with more on it, and drawn only when it changes.
+    """Builds a frame in three framebuffers, each a copy of the one before with more drawn on it.
 
-    The page has the headings and plots. The backdrop adds what the camera moves, the picture what time does.
+    The static layer holds the headings and plots. The camera layer adds what moves with the camera, and
+    the frame adds what moves with time. The first two are drawn again only when they change.
     """
 
     def __init__(self, ctx: moderngl.Context) -> None:
-        self._ctx, self._msaa = ctx, Layers(ctx)
-        self._solids, self._shapes, self._floor = MeshPass(ctx, self._msaa), ShapePass(ctx), FloorPass(ctx)
+        self._ctx = ctx
+        self._msaa = MsaaPool(ctx)
+        self._mesh_pass = MeshPass(ctx, self._msaa)
+        self._shape_pass = ShapePass(ctx)
+        self._floor_pass = FloorPass(ctx)
+        self._text_pass = TextPass()
         self._targets: list[RenderTarget] = []
-        self._page_of: object = None
-        self._backdrop_of: object = None
-        self._canvas = TextPass()
+        self._static_key: object = None
+        self._camera_key: object = None
 
     def release(self) -> None:
-        release(self._canvas, self._solids, self._shapes, self._floor, self._msaa, *self._targets)
+        release(self._text_pass, self._mesh_pass, self._shape_pass, self._floor_pass, self._msaa)
+        release(*self._targets)
 
     def draw(
         self, figure: Figure, theme: Theme, size: tuple[int, int], density: float = 1.0
     ) -> moderngl.Framebuffer:
-        """Draw ``size`` pixels, ``density`` of them to a point."""
-        if not self._targets or self._targets[0].framebuffer.size != size:
-            old, self._targets = self._targets, [RenderTarget(self._ctx, size) for _ in range(3)]
-            release(*old)
-        page, backdrop, picture = (layer.framebuffer for layer in self._targets)
-        self._ctx.blend_func = moderngl.ONE, moderngl.ONE_MINUS_SRC_ALPHA  # colours come times their alpha
-        self._shapes.next_frame()
+        """Draw a frame of ``size`` pixels, with ``density`` pixels to a point."""
+        static_layer, camera_layer, frame = self._get_framebuffers(size)
+        self._ctx.blend_func = (moderngl.ONE, moderngl.ONE_MINUS_SRC_ALPHA)  # premultiplied alpha
+        self._shape_pass.next_frame()
         self._msaa.next_frame()
-        if (looks := (figure.page, theme, size, density)) != self._page_of:
-            self._page_of = looks
-            page.use()
-            page.clear(*rgb(theme["background"]), 1.0)
-            self._draw_flat(page, figure.page, theme, density)
-        if (backdrops := (looks, [view.backdrop for view in figure.views])) != self._backdrop_of:
-            self._backdrop_of = backdrops
-            self._ctx.copy_framebuffer(backdrop, page)
-            self._draw_backdrops(backdrop, figure.views, theme, density)
-        self._ctx.copy_framebuffer(picture, backdrop)
-        for first in range(0, len(figure.views), _VIEWS_AT_ONCE):
-            self._draw_views(picture, figure.views[first : first + _VIEWS_AT_ONCE], theme, density)
-        self._draw_flat(picture, figure.overlay, theme, density)
-        return picture
 
-    def _draw_flat(self, target: moderngl.Framebuffer, flat: Flat, theme: Theme, density: float) -> None:
-        target.scissor = 0, 0, *target.size
-        self._shapes.draw(target, flat.shapes, theme, density)
-        with self._canvas.frame(target.size, density):
-            self._canvas.write(flat.texts, theme)
+        static_key = (figure.page, theme, size, density)
+        if static_key != self._static_key:
+            self._static_key = static_key
+            static_layer.use()
+            static_layer.clear(*rgb(theme["background"]), 1.0)
+            self._draw_2d(static_layer, figure.page, theme, density)
 
-    def _draw_backdrops(
+        camera_key = (static_key, [view.backdrop for view in figure.views])
+        if camera_key != self._camera_key:
+            self._camera_key = camera_key
+            self._ctx.copy_framebuffer(camera_layer, static_layer)
+            self._draw_camera_layer(camera_layer, figure.views, theme, density)
+
+        self._ctx.copy_framebuffer(frame, camera_layer)
+        for first in range(0, len(figure.views), _VIEWS_PER_BATCH):
+            self._draw_views(frame, figure.views[first : first + _VIEWS_PER_BATCH], theme, density)
+        self._draw_2d(frame, figure.overlay, theme, density)
+        return frame
+
+    def pixels(self, figure: Figure, theme: Theme, size: tuple[int, int]) -> Pixels:
+        """Draw a frame and return its rows of RGBA, top first."""
+        width, height = size
+        rows = np.empty((height, width, 4), np.uint8)
+        self.draw(figure, theme, size).read_into(rows, components=4)
+        return rows[::-1]
+
+    def _get_framebuffers(self, size: tuple[int, int]) -> list[moderngl.Framebuffer]:
+        if not self._targets or self._targets[0].framebuffer.size != size:
+            old_targets = self._targets
+            self._targets = [RenderTarget(self._ctx, size) for _ in range(3)]
+            release(*old_targets)
+        return [target.framebuffer for target in self._targets]
+
+    def _draw_2d(self, target: moderngl.Framebuffer, layer: Flat, theme: Theme, density: float) -> None:
+        target.scissor = (0, 0, *target.size)
+        self._shape_pass.draw(target, layer.shapes, theme, density)
+        with self._text_pass.frame(target.size, density):
+            self._text_pass.write(layer.texts, theme)
+
+    def _draw_camera_layer(
         self, target: moderngl.Framebuffer, views: list[View], theme: Theme, density: float
     ) -> None:
         for view in views:
-            target.scissor = box = pixel_box(view.box, target.size, density)
+            box = pixel_box(view.box, target.size, density)
+            target.scissor = box
             if view.backdrop.floor:
-                self._floor.draw_floor(target, box, view, theme)
-            self._shapes.draw(target, view.backdrop.shapes, theme, density)
-            for solid in view.backdrop.solids:
-                (layer,) = self._solids.draw(view, [solid], theme, target.size, density)
-                self._msaa.lay_down(target, layer, theme)
-        target.scissor = 0, 0, *target.size
+                self._floor_pass.draw_floor(target, box, view, theme)
+            self._shape_pass.draw(target, view.backdrop.shapes, theme, density)
+            for instance in view.backdrop.solids:
+                (layer,) = self._mesh_pass.draw(view, [instance], theme, target.size, density)
+                self._msaa.composite(target, layer, theme)
+        target.scissor = (0, 0, *target.size)
 
     def _draw_views(
         self, target: moderngl.Framebuffer, views: list[View], theme: Theme, density: float
     ) -> None:
-        """Fill every buffer before reading any, so that the driver has work while it is given more."""
-        casters = [view for view in views if view.backdrop.floor or view.ground]
-        for slot, view in enumerate(casters):
-            self._floor.begin_silhouette(slot)
-            self._solids.draw_silhouettes(view, theme, SHADOW_REACH)
-        layers = [self._solids.draw(view, view.solids, theme, target.size, density) for view in views]
-        for slot in range(len(casters)):
-            self._floor.blur(slot)
-        for view, own_layers in zip(views, layers, strict=True):
-            target.scissor = box = pixel_box(view.box, target.size, density)
-            if view.ground:
-                self._floor.draw_floor(target, box, view, theme)
-            if view in casters:
-                self._floor.draw_shadow(casters.index(view), target, box, view, theme)
-            self._shapes.draw(target, view.behind, theme, density)
-            for layer in own_layers:
-                self._msaa.lay_down(target, layer, theme)
-            self._shapes.draw(target, view.in_front, theme, density)
+        """Draw the moving part of each view.
 
-    def pixels(self, figure: Figure, theme: Theme, size: tuple[int, int]) -> Pixels:
-        """Draw a frame and return its rows of RGBA, top first."""
-        rows = np.empty((size[1], size[0], 4), np.uint8)
-        self.draw(figure, theme, size).read_into(rows, components=4)
-        return rows[::-1]
+        Every offscreen buffer is filled before any is read, since a read waits for the driver to finish.
+        """
+        shadowed_views = [view for view in views if view.backdrop.floor or view.ground]
+        for slot, view in enumerate(shadowed_views):
+            self._floor_pass.begin_silhouette(slot)
+            self._mesh_pass.draw_silhouettes(view, theme, SHADOW_RADIUS)
+        layers_by_view = [
+            self._mesh_pass.draw(view, view.solids, theme, target.size, density) for view in views
+        ]
+        for slot in range(len(shadowed_views)):
+            self._floor_pass.blur(slot)
+
+        for view, layers in zip(views, layers_by_view, strict=True):
+            box = pixel_box(view.box, target.size, density)
+            target.scissor = box
+            if view.ground:
+                self._floor_pass.draw_floor(target, box, view, theme)
+            if view in shadowed_views:
+                self._floor_pass.draw_shadow(shadowed_views.index(view), target, box, view, theme)
+            self._shape_pass.draw(target, view.behind, theme, density)
+            for layer in layers:
+                self._msaa.composite(target, layer, theme)
+            self._shape_pass.draw(target, view.in_front, theme, density)

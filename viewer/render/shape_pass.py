@@ -1,91 +1,119 @@
-"""Flat shapes, many in one call. The shader smooths the edges of all but triangles."""
+"""Draws 2D shapes, many in one call. The shader antialiases the edges of all but triangles.
+
+Every shape becomes records of 14 floats, as ``shaders/shape.vert`` takes them: the points a, b and c,
+the kind, an RGBA colour, and the dash pattern. A record is repeated for the six vertices of its quad.
+"""
 
 import math
 import struct
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import moderngl
 import numpy as np
 
 from viewer.figure.primitives import Ball, Box, Line, Patch, Shape
-from viewer.render.context import Program
 from viewer.render.framebuffer import blend_onto, release
+from viewer.render.program import Program
 from viewer.render.themes import Theme, rgb
 
-_BAR, _TRIANGLE, _BALL = 0, 1, 2
-_SOLID = (1.0, 0.0)
-_COLUMNS, _CORNERS = 14, 6
-_ROW = struct.Struct(f"{_COLUMNS}f")
+_SEGMENT, _TRIANGLE, _BALL = range(3)
+_NO_DASH = (1.0, 0.0)
+_RECORD_FLOATS = 14
+_RECORD = struct.Struct(f"{_RECORD_FLOATS}f")
+_QUAD_VERTICES = 6
+
+
+class _PackedShape(NamedTuple):
+    """A shape's vertex data. The shape is kept too, so that no other object can take its ``id``."""
+
+    shape: Shape
+    theme: Theme
+    vertices: bytes
 
 
 class ShapePass:
+    """Packs shapes into one vertex buffer. A shape that stays from frame to frame is packed only once."""
+
     def __init__(self, ctx: moderngl.Context) -> None:
         self._program = Program(ctx, "shape.vert", "shape.frag")
         self._buffer = ctx.buffer(reserve=1024, dynamic=True)
-        columns = self._buffer, "2f 2f 2f 1f 4f 3f", "a", "b", "c", "kind", "color", "dash"
-        self._array = ctx.vertex_array(self._program.gl, [columns])
-        self._now: dict[int, tuple[Shape, Theme, bytes]] = {}
-        self._before = self._now
+        layout = (self._buffer, "2f 2f 2f 1f 4f 3f", "a", "b", "c", "kind", "color", "dash")
+        self._vertex_array = ctx.vertex_array(self._program.gl, [layout])
+        self._this_frame: dict[int, _PackedShape] = {}
+        self._last_frame: dict[int, _PackedShape] = {}
 
     def release(self) -> None:
-        release(self._array, self._buffer, self._program.gl)
+        release(self._vertex_array, self._buffer, self._program)
 
     def next_frame(self) -> None:
-        """A shape that is drawn in one frame after another is packed only once."""
-        self._before, self._now = self._now, {}
+        self._last_frame = self._this_frame
+        self._this_frame = {}
 
     def draw(
         self, target: moderngl.Framebuffer, shapes: Sequence[Shape], theme: Theme, density: float
     ) -> None:
-        packed, before, now = [], self._before, self._now
-        for shape in shapes:
-            kept = before.get(key := id(shape))
-            if not kept or kept[1] is not theme:
-                kept = shape, theme, _PACKERS[type(shape)](shape, theme)
-            now[key] = kept
-            packed.append(kept[2])
-        if vertices := b"".join(packed):
-            self._buffer.orphan(len(vertices))
-            self._buffer.write(vertices)
-            self._program.set(pixels=target.size, density=density)
-            blend_onto(target, (0, 0, *target.size))
-            self._array.render(vertices=len(vertices) // _ROW.size)
+        vertices = b"".join([self._pack(shape, theme) for shape in shapes])
+        if not vertices:
+            return
+        self._buffer.orphan(len(vertices))
+        self._buffer.write(vertices)
+        self._program.set(viewport_size=target.size, density=density)
+        blend_onto(target, (0, 0, *target.size))
+        self._vertex_array.render(vertices=len(vertices) // _RECORD.size)
+
+    def _pack(self, shape: Shape, theme: Theme) -> bytes:
+        packed = self._last_frame.get(id(shape))
+        if packed is None or packed.theme is not theme:
+            packed = _PackedShape(shape, theme, _PACKERS[type(shape)](shape, theme))
+        self._this_frame[id(shape)] = packed
+        return packed.vertices
 
 
-def _box(shape: Box, theme: Theme) -> bytes:
-    (x, y, width, height), color, alpha, rounding = shape
-    middle = y + height / 2
-    bar = x + rounding, middle, x + width - rounding, middle, height / 2, rounding, _BAR
-    return _ROW.pack(*bar, *rgb(theme[color]), alpha, *_SOLID, 0) * _CORNERS
+def _pack_box(shape: Box, theme: Theme) -> bytes:
+    """Pack a box as a horizontal segment that is as thick as the box is high."""
+    x, y, width, height = shape.box
+    a = (x + shape.rounding, y + height / 2)
+    b = (x + width - shape.rounding, y + height / 2)
+    c = (height / 2, shape.rounding)
+    color = (*rgb(theme[shape.color]), shape.alpha)
+    return _RECORD.pack(*a, *b, *c, _SEGMENT, *color, *_NO_DASH, 0) * _QUAD_VERTICES
 
 
-def _ball(shape: Ball, theme: Theme) -> bytes:
-    center, radius, color = shape
-    return _ROW.pack(*center, *center, radius, radius, _BALL, *rgb(theme[color]), 1, *_SOLID, 0) * _CORNERS
+def _pack_ball(shape: Ball, theme: Theme) -> bytes:
+    c = (shape.radius, shape.radius)
+    color = (*rgb(theme[shape.color]), 1)
+    return _RECORD.pack(*shape.center, *shape.center, *c, _BALL, *color, *_NO_DASH, 0) * _QUAD_VERTICES
 
 
-def _patch(shape: Patch, theme: Theme) -> bytes:
-    rows = np.empty((len(shape.triangles), _COLUMNS), "f4")
-    rows[:, :6] = shape.triangles.reshape(-1, 6)
-    rows[:, 6:] = _TRIANGLE, *rgb(theme[shape.color]), shape.alpha, *_SOLID, 0
-    return rows.repeat(_CORNERS, axis=0).tobytes()
+def _pack_patch(shape: Patch, theme: Theme) -> bytes:
+    records = np.empty((len(shape.triangles), _RECORD_FLOATS), "f4")
+    records[:, :6] = shape.triangles.reshape(-1, 6)
+    records[:, 6:] = (_TRIANGLE, *rgb(theme[shape.color]), shape.alpha, *_NO_DASH, 0)
+    return records.repeat(_QUAD_VERTICES, axis=0).tobytes()
 
 
-def _line(shape: Line, theme: Theme) -> bytes:
-    points, color, width, strength, dash, _ = shape
-    paint = rgb(theme[color], theme["background"], strength)
-    style = width / 2, width / 2, _BAR, *paint, 1, *(dash or _SOLID), 0
-    if len(points) == 2 and math.isfinite(sum(ends := points.ravel().tolist())):
-        return _ROW.pack(*ends, *style) * _CORNERS
-    rows = np.empty((max(len(points) - 1, 0), _COLUMNS), "f4")
-    rows[:, :2], rows[:, 2:4], rows[:, 4:] = points[:-1], points[1:], style
+def _pack_line(shape: Line, theme: Theme) -> bytes:
+    """Pack a polyline as segments with round ends, leaving out those that touch a NaN."""
+    points = shape.points
+    color = rgb(theme[shape.color], theme["background"], shape.strength)
+    radius = shape.width / 2
+    style = (radius, radius, _SEGMENT, *color, 1, *(shape.dash or _NO_DASH), 0)
+    records = np.empty((max(len(points) - 1, 0), _RECORD_FLOATS), "f4")
+    records[:, :2] = points[:-1]
+    records[:, 2:4] = points[1:]
+    records[:, 4:] = style
     if math.isnan(points.sum()):
-        rows = rows[~np.isnan(rows[:, 0] + rows[:, 2])]
-    if dash:
-        rows[1:, -1] = np.hypot(*(rows[:-1, 2:4] - rows[:-1, :2]).T).cumsum()
-    return rows.repeat(_CORNERS, axis=0).tobytes()
+        records = records[~np.isnan(records[:, 0] + records[:, 2])]
+    if shape.dash:
+        # The length of the line before each segment, so that the dashes run on across the joins.
+        records[1:, -1] = np.hypot(*(records[:-1, 2:4] - records[:-1, :2]).T).cumsum()
+    return records.repeat(_QUAD_VERTICES, axis=0).tobytes()
 
 
-_PACKERS: dict[type, Callable[[Any, Theme], bytes]] = {Box: _box, Ball: _ball, Patch: _patch, Line: _line}
-"""Each lays a shape out as ``shaders/shape.vert`` takes it."""
+_PACKERS: dict[type, Callable[[Any, Theme], bytes]] = {
+    Box: _pack_box,
+    Ball: _pack_ball,
+    Patch: _pack_patch,
+    Line: _pack_line,
+}

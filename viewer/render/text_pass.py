@@ -1,4 +1,4 @@
-"""Text, through a Dear ImGui draw list, where ``%`` and ``##`` mean nothing."""
+"""Draws text through a Dear ImGui draw list, which, unlike a widget, takes ``%`` and ``##`` literally."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -13,10 +13,13 @@ from viewer.render.themes import Theme
 
 @cache
 def packed(color: str, alpha: float = 1.0) -> int:
+    """Return a "#RRGGBB" colour as the 32-bit integer that Dear ImGui takes."""
     return int.from_bytes(bytes.fromhex(color[1:]) + bytes([round(255 * alpha)]), "little")
 
 
 class TextPass:
+    """A Dear ImGui context with the fonts loaded. The window draws its widgets through one too."""
+
     def __init__(self) -> None:
         self._context, self._fonts = fonts.new_context()
         imgui.backends.opengl3_init("#version 330 core")
@@ -45,10 +48,10 @@ class TextPass:
     def write(self, texts: Iterable[Text], theme: Theme) -> None:
         add_text = imgui.get_background_draw_list().add_text
         for text in texts:
-            box, font, before = text.box, self._fonts[text.bold], ""
-            x, size = box.x, box.height
-            for words, color in text.runs:
-                if before:
-                    x += fonts.width(before, size, text.bold)
-                add_text(font, size, ImVec2(x, box.y), packed(theme[color]), words)
-                before = words
+            font = self._fonts[text.bold]
+            size = text.box.height
+            x = text.box.x
+            for run, color in text.runs:
+                add_text(font, size, ImVec2(x, text.box.y), packed(theme[color]), run)
+                if len(text.runs) > 1:
+                    x += fonts.width(run, size, text.bold)

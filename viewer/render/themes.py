@@ -53,6 +53,7 @@ THEMES: dict[str, Theme] = {
 @cache
 def rgb(color: str, background: str = "", strength: float = 1.0) -> tuple[float, float, float]:
     """Return a colour's channels, faded towards ``background`` where ``strength`` is under 1."""
-    own, other = bytes.fromhex(color[1:]), bytes.fromhex((background or color)[1:])
-    red, green, blue = ((b + strength * (a - b)) / 255 for a, b in zip(own, other, strict=True))
+    own = bytes.fromhex(color[1:])
+    behind = bytes.fromhex((background or color)[1:])
+    red, green, blue = ((b + strength * (a - b)) / 255 for a, b in zip(own, behind, strict=True))
     return red, green, blue

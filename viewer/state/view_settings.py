@@ -1,0 +1,119 @@
+"""How the scene is viewed: the camera, the layout, the theme, the plot and the overlays."""
+
+from viewer.playback.trail_axis import best_trail_axis, sample_matrices
+from viewer.scene.camera import Camera
+from viewer.scene.presentation import Look
+from viewer.state.manual_control import ManualControl
+from viewer.state.scene_cache import SceneCache
+
+_DEFAULT_OVERLAYS = frozenset({"trails", "globe"})
+_LAB_OVERLAYS = frozenset({"rings", "axes"})
+_FLIGHT_OVERLAYS = frozenset({"rings", "trails"})
+
+
+class ViewSettings:
+    """The user's choices laid over the scene's own. Read its attributes; change them through its methods."""
+
+    def __init__(self, cache: SceneCache, control: ManualControl) -> None:
+        self._cache = cache
+        self._control = control
+        self.default_theme = "dark"
+        """For a scene that names none."""
+        self.unwrap_angles = False
+        self.reset()
+
+    def reset(self) -> None:
+        """Go back to the scene's own camera and presentation."""
+        self.overrides = Look()
+        self.overlay_overrides: dict[str, bool] = {}
+        """The overlays that the user has switched on or off."""
+        self.selected_pane: int | None = None
+        self.hovered_ring: tuple[int, int] | None = None
+        """The pane index and the ring index of the gimbal ring under the pointer."""
+
+        scene = self._cache.scene
+        matrices = sample_matrices(scene.track)
+        self._default_trail_axis = best_trail_axis(matrices, 0, 0.1)
+        if scene.camera:
+            self.camera = Camera(*scene.camera)
+        elif player := self._cache.player:
+            self.camera = player.body.framing.camera
+        else:
+            mean_heading = matrices[:, :, 0].mean(axis=0)
+            self.camera = Camera.facing(mean_heading, scene.up)
+
+    @property
+    def layout(self) -> str:
+        return self.overrides.layout or self._cache.scene.direction.layout or "lab"
+
+    @property
+    def theme(self) -> str:
+        return self.overrides.theme or self._cache.scene.direction.theme or self.default_theme
+
+    @property
+    def plot(self) -> str | None:
+        return self.overrides.plot or self._cache.scene.direction.plot
+
+    @property
+    def overlays(self) -> frozenset[str]:
+        """The names of what is drawn beside the model."""
+        scene = self._cache.scene
+        presentation = scene.direction
+        overlays = _DEFAULT_OVERLAYS if presentation.show is None else presentation.show
+        # What a scene leaves out for the sake of a slide comes back in the lab.
+        is_chosen_for_lab = presentation.show is not None and presentation.layout in (None, "lab")
+        if self.layout == "lab" and not is_chosen_for_lab:
+            overlays |= _LAB_OVERLAYS
+        if self._control.flight:
+            overlays |= _FLIGHT_OVERLAYS
+        if scene.recording is not None or scene.character:
+            overlays |= {"poses"}
+        for name, is_on in self.overlay_overrides.items():
+            overlays = overlays | {name} if is_on else overlays - {name}
+        return overlays
+
+    @property
+    def trail_axis(self) -> int:
+        """The axis of the model, 0 to 2, whose tip draws the path."""
+        trace = self._cache.scene.direction.trace
+        return "xyz".index(trace) if trace else self._default_trail_axis
+
+    @property
+    def focused_pane(self) -> int:
+        """The pane whose angles are plotted, shown in the Pose tab and keyed: by default, an Euler one."""
+        panes = self._cache.scene.panes
+        if self.selected_pane is not None and self.selected_pane < len(panes):
+            return self.selected_pane
+        return next((index for index, pane in enumerate(panes) if pane.uses_angles), 0)
+
+    def set_camera(self, camera: Camera) -> None:
+        self.camera = camera
+
+    def set_overrides(self, overrides: Look) -> None:
+        self.overrides = overrides
+
+    def set_layout(self, layout: str) -> None:
+        self.overrides.layout = layout
+
+    def set_plot(self, plot: str | None) -> None:
+        self.overrides.plot = plot
+
+    def set_theme(self, theme: str) -> None:
+        """Use this theme now, and for later scenes that name none."""
+        self.overrides.theme = theme
+        self.default_theme = theme
+
+    def set_default_theme(self, theme: str) -> None:
+        self.default_theme = theme
+
+    def show_overlay(self, name: str, is_on: bool) -> None:
+        self.overlay_overrides[name] = is_on
+
+    def set_unwrap_angles(self, unwrap: bool) -> None:
+        self.unwrap_angles = unwrap
+
+    def select_pane(self, index: int) -> None:
+        self.selected_pane = index
+
+    def hover_ring(self, ring: tuple[int, int] | None) -> None:
+        self.hovered_ring = ring
