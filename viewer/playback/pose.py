@@ -1,4 +1,4 @@
-"""What one pane shows at one instant."""
+"""The pose of one pane at one instant."""
 
 import math
 from dataclasses import dataclass, field
@@ -13,6 +13,8 @@ from viewer.scene import gimbal_lock
 
 @dataclass(frozen=True, eq=False)
 class PanePose:
+    """An orientation, as a matrix and as Euler angles, with how far and how fast it has turned."""
+
     r: Floats
     """The 3x3 part of the model matrix; a rotation, except under the matrix blend."""
     angles_deg: Floats
@@ -24,18 +26,19 @@ class PanePose:
     velocity_deg_s: Floats = field(default_factory=lambda: np.zeros(3))
     """In the world's axes; known only while keys are played."""
     is_blend: bool = False
+    """Whether ``r`` is a linear blend of matrices, and so not a rotation."""
 
     @classmethod
     def from_angles(cls, angles_deg: ArrayLike, convention: str) -> "PanePose":
         angles = np.array(angles_deg, dtype=float)
-        return cls._at_rest(euler.to_matrix(angles, convention, degrees=True), angles, convention)
+        return cls._with_margin(euler.to_matrix(angles, convention, degrees=True), angles, convention)
 
     @classmethod
     def from_matrix(cls, r: Floats, convention: str) -> "PanePose":
-        return cls._at_rest(r, euler.from_matrix(r, convention, degrees=True), convention)
+        return cls._with_margin(r, euler.from_matrix(r, convention, degrees=True), convention)
 
     @classmethod
-    def _at_rest(cls, r: Floats, angles_deg: Floats, convention: str) -> "PanePose":
+    def _with_margin(cls, r: Floats, angles_deg: Floats, convention: str) -> "PanePose":
         return cls(r, angles_deg, convention, float(euler.lock_margin(angles_deg, convention, degrees=True)))
 
     @property
@@ -48,10 +51,11 @@ class PanePose:
         return gimbal_lock.is_locked(self.margin_deg)
 
     def gap_deg(self, other: "PanePose") -> float:
+        """Return the angle of the rotation between the two poses."""
         chord = math.dist(self.rotation.ravel().tolist(), other.rotation.ravel().tolist())
         return angle_deg_of_chord(chord)
 
 
 def angle_deg_of_chord(chord: float) -> float:
-    """Return the angle between two rotation matrices from their distance, √8 times the sine of half of it."""
+    """Return the angle between two rotation matrices from their Frobenius distance, √8 sin(angle / 2)."""
     return math.degrees(2 * math.asin(min(chord / math.sqrt(8), 1)))

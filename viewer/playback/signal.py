@@ -1,4 +1,4 @@
-"""A quantity over time, made ready to plot however long it is."""
+"""A quantity over time, with min-max decimation so that it plots quickly however long it is."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,10 +8,13 @@ import numpy as np
 from viewer.arrays import Floats, Indices
 
 _BLOCK = 64
+"""A very long signal is first reduced to the extremes of each block of this many samples."""
 
 
 @dataclass(frozen=True, eq=False)
 class Signal:
+    """Values at increasing times."""
+
     times: Floats
     values: Floats
     jump: float = np.inf
@@ -20,17 +23,20 @@ class Signal:
     def thinned(self, span: tuple[float, float], pixels: int) -> tuple[Floats, Floats]:
         """Cut it to ``span``, keep the extremes of each pixel column, and put NaN at each break."""
         first, last = self.times.searchsorted(span)
-        first, last = max(first - 1, 0), min(last + 1, len(self.times))
+        first = max(first - 1, 0)
+        last = min(last + 1, len(self.times))
         if last - first > _BLOCK * pixels:
-            kept = self._coarse[slice(*self._coarse.searchsorted([first, last]))]
+            start, stop = self._block_extremes.searchsorted([first, last])
+            kept = self._block_extremes[start:stop]
         else:
             kept = np.arange(first, last)
         if len(kept) > 2 * pixels:
-            # Blocks count samples, so each column's first is added for where they are sparse.
+            # Where samples are sparse, a block spans many pixels, so some evenly spaced ones are added.
             columns = self.times.searchsorted(np.linspace(*span, pixels // 4 + 1)).clip(first, last - 1)
             extremes = kept[_extremes(self.values[kept], len(kept) // pixels)]
             kept = np.unique(np.concatenate([extremes, columns, [first, last - 1]]))
-        times, values = self.times[kept].clip(*span), self.values[kept]
+        times = self.times[kept].clip(*span)
+        values = self.values[kept]
         if len(kept):
             values[[0, -1]] = np.interp(times[[0, -1]], self.times[kept], values)
         # Two kept samples are joined only if no break lies between them.
@@ -47,7 +53,7 @@ class Signal:
         return np.flatnonzero(np.abs(np.diff(self.values)) > self.jump)
 
     @cached_property
-    def _coarse(self) -> Indices:
+    def _block_extremes(self) -> Indices:
         return np.unique(_extremes(self.values, _BLOCK))
 
 

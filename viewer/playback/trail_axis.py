@@ -11,10 +11,14 @@ def sample_matrices(track: Track) -> Floats:
     return track.matrices(np.linspace(0, track.duration, 50), "slerp")
 
 
-def best_trail_axis(tips: Floats, usual: int, least_share: float) -> int:
-    """Return the ``usual`` direction, unless it sweeps too little beside another, as in a pure twist.
+def best_trail_axis(tips: Floats, preferred: int, min_ratio: float) -> int:
+    """Return the index of the axis whose tip should draw the path. ``tips`` is (times, 3, axes).
 
-    ``tips`` is (times, 3, directions).
+    That is ``preferred``, unless its path is shorter than ``min_ratio`` of the longest, as in a pure twist.
     """
-    swept = np.linalg.norm(np.diff(tips, axis=0), axis=1).sum(axis=0)
-    return usual if swept[usual] >= least_share * swept.max() - 1e-9 else int(swept.argmax())
+    path_lengths = np.linalg.norm(np.diff(tips, axis=0), axis=1).sum(axis=0)
+    return (
+        preferred
+        if path_lengths[preferred] >= min_ratio * path_lengths.max() - 1e-9
+        else int(path_lengths.argmax())
+    )

@@ -1,4 +1,4 @@
-"""The one camera of all panes. It looks at the stage: the world, scaled so that the model has radius 1."""
+"""The orbit camera that all panes share. It works in normalised space, where the model has radius 1."""
 
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
@@ -11,12 +11,16 @@ from viewer.scene.presentation import ZOOMS
 from viewer.scene.scene import MAX_ELEVATION_DEG, UP_AXES
 
 DISTANCE = 7.0
-_NEAR, _FAR = 1.0, 20.0
+_NEAR = 1.0
+_FAR = 20.0
+_ZOOM_PER_NOTCH = 1.12
 _FORWARD = np.array([1.0, 0.0, 0.0])
 
 
 @dataclass(frozen=True)
 class Camera:
+    """A direction to look at the origin from, and a zoom."""
+
     azimuth_deg: float = -40.0
     elevation_deg: float = 20.0
     zoom: float = 1.0
@@ -33,18 +37,19 @@ class Camera:
         return replace(self, azimuth_deg=self.azimuth_deg - right_deg, elevation_deg=elevation)
 
     def zoomed(self, notches: float) -> "Camera":
-        return replace(self, zoom=float(np.clip(self.zoom * 1.12**notches, *ZOOMS)))
+        return replace(self, zoom=float(np.clip(self.zoom * _ZOOM_PER_NOTCH**notches, *ZOOMS)))
 
     @lru_cache(maxsize=1)  # noqa: B019  # pyrr takes a good part of a frame's Python time
     def view(self, up: str) -> Floats:
+        """Return the view matrix."""
         azimuth, elevation = np.radians([self.azimuth_deg, self.elevation_deg])
-        frame = up_basis(up)
-        eye = frame @ [
+        basis = up_basis(up)
+        eye = basis @ [
             np.cos(elevation) * np.cos(azimuth),
             np.cos(elevation) * np.sin(azimuth),
             np.sin(elevation),
         ]
-        return _for_columns(matrix44.create_look_at(DISTANCE * eye, np.zeros(3), frame[:, 2]))
+        return _from_pyrr(matrix44.create_look_at(DISTANCE * eye, np.zeros(3), basis[:, 2]))
 
 
 @cache
@@ -53,15 +58,15 @@ def up_basis(up: str) -> Floats:
     return np.column_stack([_FORWARD, np.cross(UP_AXES[up], _FORWARD), UP_AXES[up]])
 
 
-@lru_cache(1)  # panes of one size share it, and so it is uploaded once
+@lru_cache(1)  # panes of one size share it
 def projection(width: float, height: float, focal: float) -> Floats:
     """Return the perspective of a viewport, for a focal length in the unit of its size."""
     right, top = (_NEAR * side / 2 / focal for side in (width, height))
-    return _for_columns(
+    return _from_pyrr(
         matrix44.create_perspective_projection_from_bounds(-right, right, -top, top, _NEAR, _FAR)
     )
 
 
-def _for_columns(row_vector_matrix: Floats) -> Floats:
-    # The one boundary between pyrr, which multiplies row vectors, and everything else.
+def _from_pyrr(row_vector_matrix: Floats) -> Floats:
+    """Transpose a matrix from pyrr, which multiplies row vectors, for use with column vectors."""
     return np.array(row_vector_matrix, dtype=float).T

@@ -23,7 +23,7 @@ def other_kind(convention: str) -> str:
 
 
 def reversed_convention(convention: str) -> str:
-    """Return the convention that is the same rotation when the angles are reversed."""
+    """Return the convention that gives the same rotation from the angles in reverse order."""
     return other_kind(convention)[:-3] + convention[-3:][::-1]
 
 
@@ -34,7 +34,7 @@ def angle_names(convention: str, up: str = "z") -> tuple[str, ...]:
     """
     axes = axes_of(convention)
     if is_proper_euler(convention):
-        return tuple(f"{'xyz'[axis]}{place}" for place, axis in enumerate(axes, 1))
+        return tuple(f"{'xyz'[axis]}{position}" for position, axis in enumerate(axes, 1))
     names = ("rot x", "rot y", "rot z") if "y" in up else ("roll", "pitch", "yaw")
     return tuple(names[axis] for axis in axes)
 

@@ -1,28 +1,47 @@
-"""Where a mesh stands, and the [r | e] matrix that turns it there."""
+"""The model matrix [r | e], which rotates a mesh about its own centre."""
 
 import numpy as np
 
-from rotation import rigid
 from viewer.arrays import Floats
 from viewer.scene.mesh import Mesh
 
-_FAR_SIZES = 100
+_DISTANT_MESH_SIZES = 100
+"""A mesh that lies more than this many of its own sizes from the origin would jitter in 32-bit floats."""
+
+
+def model_matrix(r: Floats, t: Floats) -> Floats:
+    """Return the 4x4 matrix [r | e] that applies the rotation ``r`` about the point ``t``.
+
+    A vertex p goes to r (p - t) + t, which is r p + e with e = t - r t.
+    """
+    model = np.eye(4)
+    model[:3, :3] = r
+    model[:3, 3] = t - r @ t
+    return model
 
 
 class ModelTransform:
+    """A mesh with its pivot t, and the scaling that takes it to normalised space.
+
+    In normalised space the pivot is the origin and the mesh has radius 1.
+    """
+
     def __init__(self, mesh: Mesh, pivot: tuple[float, float, float] | None) -> None:
         self.mesh = mesh
-        # A GPU's 32-bit numbers would make a distant mesh jitter, so it is measured from its own centre.
-        distant = np.abs(mesh.center).max() > _FAR_SIZES * mesh.extents.max()
-        self.origin = mesh.center if distant else np.zeros(3)
-        """The point of the file that the GPU's coordinates count from."""
+        is_distant = np.abs(mesh.center).max() > _DISTANT_MESH_SIZES * mesh.extents.max()
+        self.origin = mesh.center if is_distant else np.zeros(3)
+        """The point, in the file's coordinates, that the vertices on the GPU are measured from."""
         self.t = (mesh.center if pivot is None else np.array(pivot)) - self.origin
-        self.radius = float(np.linalg.norm(mesh.vertices - self.origin - self.t, axis=1).max()) or 1.0
-        self.tips = np.maximum(mesh.vertices.max(axis=0) - self.origin - self.t, 0) / self.radius
-        """How far it reaches along each of its axes, on the stage."""
-        self.stage_from_world = np.diag([*[1 / self.radius] * 3, 1])
+        """The pivot: by default, the centre of the bounding box."""
+
+        from_pivot = mesh.vertices - self.origin - self.t
+        self.radius = float(np.linalg.norm(from_pivot, axis=1).max()) or 1.0
+        self.tips = np.maximum(from_pivot.max(axis=0), 0) / self.radius
+        """How far the mesh reaches along its +x, +y and +z axes, in normalised space."""
+        scale = 1 / self.radius
+        self.stage_from_world = np.diag([scale, scale, scale, 1])
         self.stage_from_world[:3, 3] = -self.t / self.radius
 
-    def model_matrix(self, r: Floats, offset: float = 1.0) -> Floats:
-        """Return the very matrix that is uploaded, with this share of e."""
-        return rigid.about_center(r, self.t if offset == 1 else offset * self.t)
+    def model_matrix(self, r: Floats, e_fraction: float = 1.0) -> Floats:
+        """Return the matrix that is uploaded. With ``e_fraction`` 0, the mesh rotates about the origin."""
+        return model_matrix(r, e_fraction * self.t)

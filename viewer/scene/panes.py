@@ -11,11 +11,13 @@ from viewer.scene.euler_names import angle_order
 
 MAX_PANES = 4
 COLORS = ("blue", "orange", "purple", "green", "yellow")
-"""The roles in a theme that panes take."""
+"""The theme's colours for panes."""
 
 
 @dataclass(frozen=True)
 class Method:
+    """How an interpolation method is named and coloured on screen."""
+
     label: str
     short: str
     """Its name on a curve."""
@@ -38,6 +40,8 @@ FILE = Method("As in the file", "file", "green")
 
 @dataclass(frozen=True)
 class Pane:
+    """One of the side-by-side 3D views: an interpolation method, and the keyframes that it plays."""
+
     method: str
     convention: str | None = None
     """Set for ``euler@CONVENTION``, which applies the track's numbers in another order."""
@@ -72,9 +76,9 @@ class Pane:
 
 def pane_colors(panes: Sequence[Pane]) -> list[str]:
     """Give each pane its method's colour. Where that is taken, it borrows one that no pane has."""
-    own = [pane.style.color for pane in panes]
-    spare = (color for color in COLORS if color not in own)
-    return [next(spare) if color in own[:i] else color for i, color in enumerate(own)]
+    preferred = [pane.style.color for pane in panes]
+    spare = (color for color in COLORS if color not in preferred)
+    return [next(spare) if color in preferred[:index] else color for index, color in enumerate(preferred)]
 
 
 def parse_panes(names: Iterable[str]) -> tuple[Pane, ...]:

@@ -1,4 +1,4 @@
-"""How a scene is presented: its layout, what is drawn, and what is said from which key on."""
+"""How a scene is presented: its layout, what is drawn, and which caption shows when."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -12,14 +12,14 @@ LAYOUTS = ("slide", "lab", "strip")
 THEMES = ("dark", "light")
 PLOTS = ("turned", "speed", "angles", "lock", "quaternion", "error")
 MARKS = ("trails", "globe", "pole", "dial", "ribbon", "corners", "poses", "rings", "axes", "steps")
-"""What can be drawn beside the model."""
+"""The overlays that can be drawn beside the model."""
 ZOOMS = (0.3, 6.0)
-"""The camera's least and most."""
+"""The camera's smallest and largest zoom."""
 
 
 @dataclass
 class Look:
-    """What the user asks for in place of the scene's own choice."""
+    """View options from the user, which override the scene's own presentation."""
 
     layout: str | None = None
     theme: str | None = None
@@ -28,18 +28,18 @@ class Look:
     """Azimuth and elevation in degrees, and zoom."""
     show: frozenset[str] | None = None
     pane: int | None = None
-    """The one whose angles are plotted, from 1."""
+    """The pane whose angles are plotted, from 1."""
 
 
 @dataclass(frozen=True)
 class Cue:
-    """What a key holds besides its pose."""
+    """A keyframe's caption, and whatever else it holds besides its pose."""
 
     time: float
     caption: str = ""
     verdicts: tuple[str, ...] = ()
     offset: float = 1.0
-    """The share of e that the model matrix holds: at 0 the model turns about the origin."""
+    """The fraction of e that the model matrix holds: at 0 the model turns about the origin."""
 
 
 class Step(NamedTuple):
@@ -53,43 +53,47 @@ class Step(NamedTuple):
 
 @dataclass(frozen=True)
 class Presentation:
-    """None leaves a choice to the program."""
+    """A scene's own layout, theme, overlays and captions. None leaves a choice to the program."""
 
     layout: str | None = None
     theme: str | None = None
     plot: str | None = None
     poster: float | None = None
-    """The instant of a still."""
+    """The time that a still picture shows."""
     show: frozenset[str] | None = None
     trace: str | None = None
     """The axis of the model whose tip draws the path."""
     verdicts: tuple[str, ...] = ()
-    """A line for each pane, in place of the measured one."""
+    """The one-line summary under each pane, in place of the measured one."""
     cues: tuple[Cue, ...] = ()
 
     def steps(self, caption: str, duration: float) -> list[Step]:
-        """Cut the motion at each key with a caption; the scene's own holds until the first."""
-        said = {0.0: (caption, self.verdicts)}
-        said |= {cue.time: (cue.caption, cue.verdicts or self.verdicts) for cue in self.cues if cue.caption}
-        starts = sorted(said)
+        """Split the duration at each keyframe that has a caption. Before the first, ``caption`` shows."""
+        texts = {0.0: (caption, self.verdicts)}
+        texts |= {cue.time: (cue.caption, cue.verdicts or self.verdicts) for cue in self.cues if cue.caption}
+        starts = sorted(texts)
         ends = [*starts[1:], duration]
-        return [Step(start, end, *said[start]) for start, end in zip(starts, ends, strict=True)]
+        return [Step(start, end, *texts[start]) for start, end in zip(starts, ends, strict=True)]
 
     def offset(self, times: Floats, t: float) -> float:
-        """Return the share of e at ``t``, which runs evenly from each key's to the next's."""
-        shares = {cue.time: cue.offset for cue in self.cues if cue.offset != 1}
-        if not shares:
+        """Return the fraction of e at ``t``, which runs evenly from each key's to the next's."""
+        fractions = {cue.time: cue.offset for cue in self.cues if cue.offset != 1}
+        if not fractions:
             return 1.0
         after = min(int(times.searchsorted(t)), len(times) - 1)
-        around = times[max(after - 1, 0) : after + 1].tolist()
-        return float(np.interp(t, around, [shares.get(time, 1.0) for time in around]))
+        neighbours = times[max(after - 1, 0) : after + 1].tolist()
+        return float(np.interp(t, neighbours, [fractions.get(time, 1.0) for time in neighbours]))
 
     def without_words(self) -> "Presentation":
+        """Return it with no captions or verdicts."""
         cues = tuple(Cue(cue.time, offset=cue.offset) for cue in self.cues if cue.offset != 1)
         return replace(self, verdicts=(), cues=cues)
 
     def following(self, times: Floats, moved: Callable[[float], float] = float) -> "Presentation":
-        """Carry each cue to where its key has ``moved`` among ``times``. It goes if its key has gone."""
+        """Move each cue with its keyframe, and drop those whose keyframe is no longer among ``times``.
+
+        ``moved`` maps a keyframe's old time to its new one.
+        """
         cues = []
         for cue in self.cues:
             time = float(times[np.abs(times - moved(cue.time)).argmin()])

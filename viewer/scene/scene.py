@@ -1,4 +1,4 @@
-"""Everything that one scene file holds, and where it came from."""
+"""The scene: keyframes, a mesh, the panes that play them, and where it all came from."""
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -18,11 +18,14 @@ UP_AXES = {"z": (0, 0, 1), "y": (0, 1, 0), "-z": (0, 0, -1), "-y": (0, -1, 0)}
 MAX_ELEVATION_DEG = 89
 NEAR_LOCK_DEG = 10.0
 """Closer to lock than this, the rings glow and the report warns."""
-_UNNOTICED_S = 0.05
+_MAX_UNMENTIONED_CUT_S = 0.05
+"""If no more than this is cut from the start of a clip, the user is not told."""
 
 
 @dataclass(frozen=True, eq=False)
 class Scene:
+    """What is shown. The first group of fields is what a scene file holds; the second records its source."""
+
     track: Track
     """Its first key is at time 0."""
     mesh: Mesh
@@ -39,7 +42,7 @@ class Scene:
     direction: Presentation = field(default_factory=Presentation)
 
     recording: Track | None = None
-    """The dense motion that ``track`` was thinned from, if it was."""
+    """The dense motion that ``track`` was decimated from, if it was."""
     notes: tuple[Note, ...] = ()
     """Each assumption made while reading, as a sentence."""
     source: Path | None = None
@@ -71,14 +74,14 @@ class Scene:
         return self.channel.keys.start_s if self.channel else 0.0
 
     def played(self, pane: Pane) -> Pane:
-        """Give a ``file`` pane its track."""
+        """Return the pane ready to play: a ``file`` pane gets the track that moves as the file says."""
         if not pane.is_file:
             return pane
         track = as_filed(self.channel.keys) if self.channel else self.recording or self.track
         return replace(pane, track=track.with_convention(self.track.convention))
 
-    def drawing_notes(self) -> list[str]:
-        """Read what only a picture needs, and say what is wrong with it."""
+    def drawing_notes(self) -> list[Note]:
+        """Decode what only drawing needs, the textures and the other joints, and return their notes."""
         notes: list[Note] = []
         if self.mesh.texturing:
             for texture in self.mesh.texturing.textures:
@@ -88,11 +91,12 @@ class Scene:
             notes += animation.notes[:MOST_NOTES]
             channels = self.character.rig.clips[self.channel.clip].rotations
             notes += further_notes((channels[joint] for joint in animation.turns), self.notes)
-            if (unseen := self.channel.keys.start_s - animation.start_s) > _UNNOTICED_S:
+            cut_s = self.channel.keys.start_s - animation.start_s
+            if cut_s > _MAX_UNMENTIONED_CUT_S:
                 notes.append(
                     Note(
                         f"Times count from the first key of {self.channel.name}, so the clip's first "
-                        f"{unseen:.2f} s are not shown. Choose a joint that is keyed from the start."
+                        f"{cut_s:.2f} s are not shown. Choose a joint that is keyed from the start."
                     )
                 )
         return list(dict.fromkeys(notes))

@@ -16,11 +16,13 @@ from viewer.scene.character.skeleton import Skeleton
 from viewer.scene.mesh import Mesh
 
 MOST_NOTES = 3
-"""Of one kind, since a clip may have a hundred joints."""
+"""The limit on notes about other channels, since a clip may have a hundred joints."""
 
 
 @dataclass(frozen=True, eq=False)
 class Keys:
+    """The keyframes of one channel, with what the file says about them."""
+
     track: Track
     """Its first key is at time 0, since a float cannot hold both a date and a nanosecond."""
     start_s: float = 0.0
@@ -31,17 +33,19 @@ class Keys:
     sampler: Sampler | None = None
     """The wxyz keys as the file plays them, where that is not by slerp."""
     up: str | None = None
-    """Where it differs between the channels of a file."""
+    """The up axis, where it differs between the channels of a file."""
     has_signs: bool = True
     """False for matrices, whose quaternions were given signs that never flip."""
 
 
 @dataclass(frozen=True, eq=False)
 class Channel:
+    """One rotation over time in a file: a joint, a topic, or a group of columns."""
+
     name: str
     """Empty where the file names nothing."""
     read: Callable[[list[Note]], Keys]
-    """Adds its assumptions to the notes that it is given. Use ``keys``, which does so once."""
+    """Reads the keyframes, and appends its assumptions to the list. Use ``keys``, which caches the result."""
     aliases: tuple[str, ...] = ()
     """What else ``--channel`` may call it. Other channels may share these."""
     is_attitude: bool = True
@@ -52,23 +56,24 @@ class Channel:
 
     @cached_property
     def keys(self) -> Keys:
-        """Raise InputError if this channel is damaged or needs a flag; the others may be sound."""
+        """The keyframes. Raises InputError if this channel is damaged or needs a flag; others may be fine."""
         notes: list[Note] = []
         with np.errstate(all="ignore"):  # damaged numbers may overflow on their way to the clean-up
             return replace(self.read(notes), notes=tuple(notes))
 
 
-def further_notes(channels: Iterable[Channel], told: Collection[str]) -> list[str]:
-    """Return what the reading of some sound channels adds to ``told``, each under its first one's name."""
-    firsts: dict[str, str] = {}
+def further_notes(channels: Iterable[Channel], known: Collection[Note]) -> list[Note]:
+    """Return the channels' notes that are not yet ``known``, each under the first channel that has it."""
+    first_channel: dict[Note, str] = {}
     for channel in channels:
         for note in channel.keys.notes:
-            firsts.setdefault(note, channel.name)
-    return [f"{name}: {note}" for note, name in firsts.items() if note not in told][:MOST_NOTES]
+            first_channel.setdefault(note, channel.name)
+    new_notes = [Note(f"{name}: ", note) for note, name in first_channel.items() if note not in known]
+    return new_notes[:MOST_NOTES]
 
 
 class Moves(NamedTuple):
-    """What a clip does besides turning, by node."""
+    """A clip's translation and scale animations, by node."""
 
     translations: Mapping[int, Sampler]
     scales: Mapping[int, Sampler]
@@ -76,22 +81,28 @@ class Moves(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Clip:
+    """One skeletal animation."""
+
     name: str
     """Empty where a file can hold only one."""
     rotations: Mapping[int, Channel]
     """By node."""
     read_moves: Callable[[list[Note]], Moves]
-    """Leaves out, with a note, what is damaged."""
+    """Reads the translations and scales. A damaged one is left out, with a note."""
 
 
 @dataclass(frozen=True, eq=False)
 class Rig:
+    """A skeleton and its animations."""
+
     skeleton: Skeleton
     clips: tuple[Clip, ...]
 
 
 @dataclass(frozen=True, eq=False)
 class Source:
+    """Everything that one file holds."""
+
     channels: tuple[Channel, ...] = ()
     """The default comes first."""
     kind: str = "channel"
@@ -102,6 +113,7 @@ class Source:
     heeded: tuple[str, ...] = ("channel", "rate")
     """The reading options that apply to it."""
     model: Callable[[list[Note]], Mesh] | None = None
+    """Reads the file's mesh, if it has one."""
     path: Path = Path("track")
     notes: tuple[Note, ...] = ()
     rig: Rig | None = None

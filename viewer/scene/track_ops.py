@@ -1,4 +1,4 @@
-"""Changes to the keys of a track. Each returns a new track that starts at time 0."""
+"""Editing and resampling a track. Each edit returns a new track that starts at time 0."""
 
 import math
 
@@ -9,6 +9,9 @@ from viewer.arrays import Floats
 from viewer.scene.panes import Pane
 
 MIN_GAP_S = 1e-3
+"""The least time between two keyframes that are set by hand."""
+_END_TOLERANCE = 0.01
+"""In steps: a last keyframe this near to a sample takes its place, since files round their times."""
 
 
 def key_at(track: Track, t: float) -> int | None:
@@ -19,60 +22,60 @@ def key_at(track: Track, t: float) -> int | None:
 
 def nearest_key(track: Track, t: float) -> int:
     after = min(int(np.searchsorted(track.times, t)), len(track) - 1)
-    return after - 1 if after and t - track.times[after - 1] < track.times[after] - t else after
+    is_earlier_nearer = after > 0 and t - track.times[after - 1] < track.times[after] - t
+    return after - 1 if is_earlier_nearer else after
 
 
 def with_key(track: Track, t: float, angles_deg: Floats) -> Track:
     """Put a key at ``t``, in place of any that is there."""
-    old = key_at(track, t)
-    index = int(np.searchsorted(track.times, t)) if old is None else old
+    existing = key_at(track, t)
+    index = int(np.searchsorted(track.times, t)) if existing is None else existing
     value = np.radians(angles_deg)
     if track.keyed_as == "quaternion":
         value = euler.to_quaternion(value, track.convention)
-        value = value * np.copysign(1, value @ track.wxyz[max(index - 1, 0)])  # add no sign flip
-    if old is None:
-        return _rebuilt(
-            track, np.insert(track.times, index, t), np.insert(_values(track), index, value, axis=0)
+        # q and -q are the same rotation. Take the one nearer its neighbour, so as to add no sign flip.
+        if value @ track.wxyz[max(index - 1, 0)] < 0:
+            value = -value
+    if existing is None:
+        return _build_track(
+            track, np.insert(track.times, index, t), np.insert(_key_values(track), index, value, axis=0)
         )
-    values = _values(track).copy()
+    values = _key_values(track).copy()
     values[index] = value
-    return _rebuilt(track, track.times, values)
+    return _build_track(track, track.times, values)
 
 
 def without_key(track: Track, index: int) -> Track:
-    return _rebuilt(track, np.delete(track.times, index), np.delete(_values(track), index, axis=0))
+    return _build_track(track, np.delete(track.times, index), np.delete(_key_values(track), index, axis=0))
 
 
 def retimed(track: Track, index: int, t: float) -> Track:
     """Move a key after the first to ``t``, or as near as its neighbours allow."""
     times = track.times.copy()
     times[index] = allowed_time(track, index, t)
-    return _rebuilt(track, times, _values(track))
+    return _build_track(track, times, _key_values(track))
 
 
 def allowed_time(track: Track, index: int, t: float) -> float:
+    """Return the time nearest to ``t`` that keeps a keyframe between its neighbours."""
     before, now = track.times[index - 1 : index + 1]
     after = track.times[index + 1] if index + 1 < len(track) else np.inf
     gap = min(MIN_GAP_S, (after - before) / 10)  # a log's keys may be closer than typed ones
     return float(np.clip(t, min(now, before + gap), max(now, after - gap)))
 
 
-def _values(track: Track) -> Floats:
+def _key_values(track: Track) -> Floats:
     return track.wxyz if track.keyed_as == "quaternion" else track.angles
 
 
-def _rebuilt(track: Track, times: Floats, values: Floats) -> Track:
+def _build_track(track: Track, times: Floats, values: Floats) -> Track:
     build = Track.from_quaternions if track.keyed_as == "quaternion" else Track.from_euler
     return build(times - times[0], values, track.convention)
 
 
-_SLACK = 0.01
-"""Of a step: a last key this near to one takes its place, since files round their times."""
-
-
 def sample_count(duration: float, fps: float) -> int:
     """Count the times i / fps within ``duration``, and its end: a table's rows, or a clip's frames."""
-    steps = math.ceil(min(duration * fps, 1e18) - _SLACK)
+    steps = math.ceil(min(duration * fps, 1e18) - _END_TOLERANCE)
     return 1 + max(steps, 1 if duration > 0 else 0)
 
 

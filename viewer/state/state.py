@@ -57,9 +57,9 @@ class State:
         self.messages: list[Message] = []
         self._notify_of_drawing_problems()
 
-    def open(self, scene: Scene) -> None:
-        """Replace the scene, and play it from the start as it presents itself."""
-        self.document = Document(scene)
+    def open(self, scene: Scene, document: Document | None = None) -> None:
+        """Play ``scene`` from the start, in a new document or in the one that already holds it."""
+        self.document = document or Document(scene)
         self.cache.clear()
         self.playhead.restart()
         self.seek(0.0)

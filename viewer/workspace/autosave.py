@@ -1,4 +1,4 @@
-"""Keeping a copy of unsaved work on disk, from a thread of its own so that drawing never waits."""
+"""Keeps a recovery copy of unsaved work on disk. It writes on a thread, so that drawing never waits."""
 
 import sys
 import threading
@@ -6,71 +6,79 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 
 from viewer.errors import InputError
+from viewer.notes import Note
 from viewer.scene.scene import Scene
 from viewer.workspace.document import Document
 from viewer.workspace.file_watch import WatchedFile
-from viewer.workspace.recovery_files import Copy
+from viewer.workspace.recovery_files import RecoveryCopy
 
-_REST_S = 0.25
+_MIN_INTERVAL_S = 0.25
 """Between two writes, so that a drag does not write at every frame."""
-_SWITCH_S = 1e-4
-"""A frame gives up the interpreter at each call into a library, and by default waits 5 ms to get it back."""
+_GIL_SWITCH_INTERVAL_S = 1e-4
+"""A frame releases the GIL at each call into a library, and by default would wait 5 ms to get it back."""
 
 
 @dataclass(frozen=True)
-class _Work:
+class _Snapshot:
+    """What one recovery copy holds."""
+
     scene: Scene
     name: str
     origin: WatchedFile | None
 
 
 class Autosave:
+    """One window's recovery copy, kept in step with its document."""
+
     def __init__(self) -> None:
-        self.failure: str | None = None
+        self.failure: Note | None = None
         """Why the last write failed, if it did."""
-        self._wanted: _Work | None = None
-        self._written: _Work | None = None
-        self._copy: Copy | None = None
-        self._worker, self._hurry = ThreadPoolExecutor(1), threading.Event()
-        self._last: Future[None] | None = None
+        self._latest: _Snapshot | None = None
+        self._written: _Snapshot | None = None
+        self._copy: RecoveryCopy | None = None
+        self._worker = ThreadPoolExecutor(1)
+        self._skip_interval = threading.Event()
+        self._pending: Future[None] | None = None
 
     def follow(self, document: Document) -> None:
-        """Have the copy hold the document if that is unsaved, and be gone otherwise."""
-        work = _Work(document.scene, document.name, document.file) if document.unsaved else None
-        if work != self._wanted:
-            self._wanted = work
-            if not work:
-                self._hurry.set()  # or a kill just after a save would leave a stale copy
-            self._last = self._worker.submit(self._catch_up)
+        """Schedule a write of the document if it is unsaved, and otherwise the removal of the copy."""
+        snapshot = _Snapshot(document.scene, document.name, document.file) if document.unsaved else None
+        if snapshot != self._latest:
+            self._latest = snapshot
+            if not snapshot:
+                self._skip_interval.set()  # or a kill just after a save would leave a stale copy
+            self._pending = self._worker.submit(self._write_latest)
 
     def flush(self) -> None:
         """Wait until the disk is up to date."""
-        if self._last:
-            self._hurry.set()
-            self._last.result()
+        if self._pending:
+            self._skip_interval.set()
+            self._pending.result()
 
     def close(self) -> None:
         """Leave any copy for the next start."""
         self.flush()
         if self._copy:
-            self._copy.leave()
+            self._copy.unlock()
 
-    def _catch_up(self) -> None:
-        if (work := self._wanted) is self._written:
+    def _write_latest(self) -> None:
+        snapshot = self._latest
+        if snapshot is self._written:
             return
-        self._written, usual = work, sys.getswitchinterval()
-        sys.setswitchinterval(_SWITCH_S)
+        self._written = snapshot
+        default_interval = sys.getswitchinterval()
+        sys.setswitchinterval(_GIL_SWITCH_INTERVAL_S)
         try:
-            if work:
-                self._copy = self._copy or Copy.new()
-                self._copy.write(work.scene, work.name, work.origin)
+            if snapshot:
+                self._copy = self._copy or RecoveryCopy.new()
+                self._copy.write(snapshot.scene, snapshot.name, snapshot.origin)
             elif self._copy:
                 self._copy.discard()
                 self._copy = None
             self.failure = None
         except (InputError, OSError) as error:
-            self.failure = str(error)
+            self.failure = error.note if isinstance(error, InputError) else Note(str(error))
         finally:
-            sys.setswitchinterval(usual)
-        self._hurry.wait(_REST_S)
-        self._hurry.clear()
+            sys.setswitchinterval(default_interval)
+        self._skip_interval.wait(_MIN_INTERVAL_S)
+        self._skip_interval.clear()

@@ -1,4 +1,4 @@
-"""Opening a file while the window lives on, and asking what the file leaves open."""
+"""Reads a file on a background thread, and asks the user whatever the file leaves ambiguous."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -8,6 +8,7 @@ from pathlib import Path
 from viewer.comparison.side_by_side import load_against
 from viewer.errors import InputError, LabError
 from viewer.io.choices import ChoiceNeeded
+from viewer.notes import Note
 from viewer.options import Options
 from viewer.scene.scene import Scene
 from viewer.state.state import State
@@ -16,44 +17,57 @@ from viewer.workspace.background_task import Task
 from viewer.workspace.document import Against
 from viewer.workspace.question import Question
 
-_PATIENCE_S = 0.15
+_BLOCKING_WAIT_S = 0.15
 
 
 @dataclass(frozen=True)
 class OpenRequest:
+    """A file to read, how to read it, and what to do with the result."""
+
     source: str
     use: Callable[[Scene, Options], None]
-    """What becomes of the scene once it is read."""
+    """Called with the scene once it is read."""
     options: Options = Options()  # noqa: RUF009  # frozen
     read: Callable[[str, Options], Scene] = open_save.read
 
 
 class Opener:
-    def __init__(self, ask: Callable[[Question], None], ask_how: Callable[[OpenRequest], None]) -> None:
-        """``ask_how`` lets the user set every reading option of a request."""
-        self._ask, self._ask_how = ask, ask_how
-        self._reading: tuple[OpenRequest, Task[Scene]] | None = None
+    """Runs one OpenRequest at a time."""
+
+    def __init__(self, ask: Callable[[Question], None], show_read_as: Callable[[OpenRequest], None]) -> None:
+        """``show_read_as`` opens the dialog in which the user sets a request's reading options."""
+        self._ask = ask
+        self._show_read_as = show_read_as
+        self._running: tuple[OpenRequest, Task[Scene]] | None = None
 
     @property
     def progress(self) -> tuple[str, float] | None:
-        """The name of the file that is being read, and how far that is."""
-        return self._reading and (Path(self._reading[0].source).name, self._reading[1].progress.fraction)
+        """The name of the file that is being read, and the fraction of it that is done."""
+        if not self._running:
+            return None
+        request, task = self._running
+        return Path(request.source).name, task.progress.fraction
 
     def open(self, request: OpenRequest) -> None:
         self.cancel()
-        self._reading = request, Task(partial(request.read, request.source, request.options), _PATIENCE_S)
+        task = Task(partial(request.read, request.source, request.options), _BLOCKING_WAIT_S)
+        self._running = (request, task)
         self.poll()
 
     def cancel(self) -> None:
-        if self._reading:
-            self._reading[1].progress.cancel()
-        self._reading = None
+        if self._running:
+            _, task = self._running
+            task.progress.cancel()
+        self._running = None
 
     def poll(self) -> None:
-        """Call at every turn of the loop."""
-        if not self._reading or not self._reading[1].future.done():
+        """Hand over the result if it is ready. Call this at every turn of the main loop."""
+        if not self._running:
             return
-        (request, task), self._reading = self._reading, None
+        request, task = self._running
+        if not task.future.done():
+            return
+        self._running = None
         try:
             request.use(task.future.result(), request.options)
         except LabError as error:
@@ -62,36 +76,45 @@ class Opener:
             self.refuse(request, InputError(f"{request.source}: there is not enough memory to read it."))
 
     def refuse(self, request: OpenRequest, error: LabError) -> None:
-        """Put a reader's question to the user, or its reason for giving up."""
-        text, choices = str(error), dict[str, Callable[[], object]]()
+        """Show why a file was refused, with a button for each way to read it after all."""
+        note = error.note
+        choices: dict[str, Callable[[], object]] = {}
+        needs_options = bool(note.options or note.commands)
         if isinstance(error, ChoiceNeeded):
-            text = f"{Path(request.source).name}\n\n{error.question}"
+            note = Note(Path(request.source).name, "\n\n", error.question)
+            needs_options = error.field == "columns"
             for value, label in error.choices.items():
                 answered = replace(request, options=error.answered(request.options, value))
-                choices[f"{label} ({value})" if label in choices else label] = partial(self.open, answered)
-        has_options = error.field == "columns" if isinstance(error, ChoiceNeeded) else " --" in text
-        if has_options or (not choices and request.options != Options()):
-            choices["Read as…"] = partial(self._ask_how, request)
-        self._ask(Question(text, choices | {"Cancel" if choices else "Close": lambda: None}))
+                unique_label = f"{label} ({value})" if label in choices else label
+                choices[unique_label] = partial(self.open, answered)
+        if needs_options or (not choices and request.options != Options()):
+            choices["Read as…"] = partial(self._show_read_as, request)
+        choices["Cancel" if choices else "Close"] = lambda: None
+        self._ask(Question(note, choices))
 
 
 def pair_requests(state: State, second: Against) -> list[OpenRequest]:
-    """Return two ways to ask for the open log beside another: with A's options open to change, and B's."""
-    sources = str(state.scene.source), second.source
+    """Return two requests for the open log beside ``second``.
+
+    The options of the first request are those of the open log, and of the other those of the second log.
+    """
+    sources = (str(state.scene.source), second.source)
     first_options = replace(open_save.options_now(state), panes=None)
 
-    def both(side: int, options: Options) -> tuple[Options, Options]:
-        return (first_options, options) if side else (options, second.options)
+    def options_of_both(side: int, options: Options) -> tuple[Options, Options]:
+        return (options, second.options) if side == 0 else (first_options, options)
 
     def read(side: int, _source: str, options: Options) -> Scene:
-        return load_against(*sources, second.aligned, both(side, options))
+        return load_against(*sources, second.aligned, options_of_both(side, options))
 
-    def take(side: int, scene: Scene, options: Options) -> None:
-        camera, (a, b) = state.view.camera, both(side, options)
-        open_save.take(state, scene, a)
-        state.document.against, state.view.camera = replace(second, options=b), camera
+    def show(side: int, scene: Scene, options: Options) -> None:
+        camera = state.view.camera
+        options_a, options_b = options_of_both(side, options)
+        open_save.take(state, scene, options_a)
+        state.document.against = replace(second, options=options_b)
+        state.view.set_camera(camera)
 
     return [
-        OpenRequest(sources[side], partial(take, side), options, partial(read, side))
+        OpenRequest(sources[side], partial(show, side), options, partial(read, side))
         for side, options in enumerate((first_options, second.options))
     ]

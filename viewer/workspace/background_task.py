@@ -1,4 +1,4 @@
-"""Work done beside the window's loop."""
+"""Runs a function on a background thread, so that the window stays responsive."""
 
 from collections.abc import Callable
 from concurrent.futures import Future, wait
@@ -11,13 +11,14 @@ T = TypeVar("T")
 
 
 class Task(Generic[T]):
-    """Its thread never keeps the program from ending."""
+    """A function running on a daemon thread, with its progress and its future result."""
 
-    def __init__(self, work: Callable[[], T], patience_s: float = 0.0) -> None:
-        """Work that ends within ``patience_s`` is done on return, and needs no sign of progress."""
-        self.progress, self.future = Progress(), Future[T]()
+    def __init__(self, work: Callable[[], T], blocking_wait_s: float = 0.0) -> None:
+        """Start ``work``, and wait up to ``blocking_wait_s``, so that quick work shows no progress bar."""
+        self.progress = Progress()
+        self.future = Future[T]()
         Thread(target=self._run, args=(work,), daemon=True).start()
-        wait([self.future], patience_s)
+        wait([self.future], blocking_wait_s)
 
     def _run(self, work: Callable[[], T]) -> None:
         try:

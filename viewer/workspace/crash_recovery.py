@@ -1,4 +1,4 @@
-"""Losing no work: neither the window's to a crash, nor an editor's to a save."""
+"""Crash recovery for unsaved scenes, and detection of edits made to the file on disk."""
 
 import time
 from collections.abc import Callable, Iterator
@@ -10,6 +10,7 @@ from viewer.errors import InputError
 from viewer.io.atomic_write import unused
 from viewer.io.load import load
 from viewer.io.scene_file.read_write import write_scene
+from viewer.notes import Note
 from viewer.options import Options
 from viewer.scene.scene import Scene
 from viewer.state.actions import view as actions
@@ -18,31 +19,40 @@ from viewer.workspace import open_save
 from viewer.workspace.autosave import Autosave
 from viewer.workspace.file_watch import WatchedFile
 from viewer.workspace.question import Question
-from viewer.workspace.recovery_files import Copy, left_behind
+from viewer.workspace.recovery_files import RecoveryCopy, left_behind
 
 _POLL_S = 0.2
 
 
 class CrashRecovery:
+    """Autosaves, offers the copies that a crash left, and reloads a file that another program changed."""
+
     def __init__(self, state: State, ask: Callable[[Question], None]) -> None:
-        self._state, self._ask = state, ask
+        self._state = state
+        self._ask = ask
         self._autosave = Autosave()
-        self._polled_at, self._is_asking, self._told_of_failure = 0.0, False, False
+        self._polled_at = 0.0
+        self._is_asking = False
+        self._has_reported_failure = False
 
     def watch(self) -> None:
-        """Call at every turn of the loop."""
+        """Autosave, and look for changes on disk. Call this at every turn of the main loop."""
         document = self._state.document
         self._autosave.follow(document)
         failure = self._autosave.failure
-        if failure and not self._told_of_failure:
+        if failure and not self._has_reported_failure:
             self._state.notify(
-                f"No copy of the unsaved keys is being kept, so save often. {failure}", is_error=True
+                "No copy of the unsaved keys is being kept, so save often. ", failure, is_error=True
             )
-        self._told_of_failure = bool(failure)
+        self._has_reported_failure = bool(failure)
         if document.file and not self._is_asking and time.monotonic() - self._polled_at >= _POLL_S:
             self._polled_at = time.monotonic()
-            if document.file.poll():
-                self._ask_whose(document.file) if document.edited else self._reload(document.file)
+            if not document.file.poll():
+                return
+            if document.edited:
+                self._ask_about_conflict(document.file)
+            else:
+                self._reload(document.file)
 
     def offer_copies(self) -> None:
         """Ask about each copy that an earlier window left, until one is restored."""
@@ -60,29 +70,30 @@ class CrashRecovery:
 
     # Copies left behind
 
-    def _offer(self, copies: Iterator[tuple[Copy, Path]]) -> None:
-        if not (found := next(copies, None)):
+    def _offer(self, copies: Iterator[tuple[RecoveryCopy, Path]]) -> None:
+        found = next(copies, None)
+        if not found:
             return
         copy, path = found
 
-        def answer(act: Callable[[], None]) -> None:
-            act()
+        def answer(action: Callable[[], None]) -> None:
+            action()
             self._offer(copies)
 
         when = time.strftime("%Y-%m-%d %H:%M", time.localtime(path.stat().st_mtime))
         choices: dict[str, Callable[[], object]] = {
             "Restore": partial(self._restore, copy, path),
             "Discard": partial(answer, copy.discard),
-            "Later": partial(answer, copy.leave),
+            "Later": partial(answer, copy.unlock),
         }
         self._ask(
             Question(f"Unsaved keys of {path.stem} were left on {when}. Restore them?\n\n{path}", choices)
         )
 
-    def _restore(self, copy: Copy, path: Path) -> None:
+    def _restore(self, copy: RecoveryCopy, path: Path) -> None:
         state = self._state
         with actions.reporting(state):
-            scene = _with_any_mesh(path)
+            scene = _load_with_fallback_mesh(path)
             open_save.keep_unsaved(state)
             state.open(scene)
             state.document.mark_unsaved(copy.origin())
@@ -92,17 +103,17 @@ class CrashRecovery:
             self._autosave.flush()
             if not self._autosave.failure:  # this window's own copy now stands in for it
                 copy.discard()
-        copy.leave()
+        copy.unlock()
 
     # A file that changed while it was open
 
-    def _ask_whose(self, file: WatchedFile) -> None:
-        def answer(act: Callable[[], None]) -> None:
+    def _ask_about_conflict(self, file: WatchedFile) -> None:
+        def answer(action: Callable[[], None]) -> None:
             self._is_asking = False
             if self._state.document.file is file:  # another scene may have been dropped meanwhile
-                act()
+                action()
 
-        acts: dict[str, Callable[[], None]] = {
+        actions_by_button: dict[str, Callable[[], None]] = {
             "Keep both": partial(self._keep_both, file),
             "Save over it": partial(open_save.save, self._state, overwrite=True),
             "Load the file": partial(self._reload, file),
@@ -113,40 +124,43 @@ class CrashRecovery:
             "Keep both saves yours under a new name, and loads the file."
         )
         self._is_asking = True
-        self._ask(Question(text, {name: partial(answer, act) for name, act in acts.items()}))
+        self._ask(
+            Question(text, {name: partial(answer, action) for name, action in actions_by_button.items()})
+        )
 
     def _keep_both(self, file: WatchedFile) -> None:
         with actions.reporting(self._state):
-            write_scene(self._state.scene, mine := unused(file.path), [file.known])
-            self._state.notify(f"Saved your version as {mine}")
+            new_path = unused(file.path)
+            write_scene(self._state.scene, new_path, [file.known])
+            self._state.notify(f"Saved your version as {new_path}")
             self._reload(file)
 
     def _reload(self, stale: WatchedFile) -> None:
         """Read the file again, and stay at the same time and viewpoint."""
         state = self._state
-        document, t, playing, camera = (
-            state.document,
-            state.playhead.time,
-            state.playhead.playing,
-            state.view.camera,
-        )
+        document = state.document
+        t = state.playhead.time
+        playing = state.playhead.playing
+        camera = state.view.camera
         with actions.reporting(state):
             file = WatchedFile(stale.path)  # first, so that a change during the reading is noticed
             scene = open_save.read(str(file.path), Options() if document.was_saved else document.options)
             same_camera = scene.camera == document.scene.camera
             document.reload(scene, file)
-            state.open(scene)
-            state.document, state.playhead.playing = document, playing
-            state.view.set_camera(camera if same_camera else state.view.camera)
+            state.open(scene, document)
+            state.playhead.set_playing(playing)
+            if same_camera:
+                state.view.set_camera(camera)
             state.seek(t)
             for note in (f"Reloaded {file.path.name}. Ctrl+Z goes back.", *scene.notes):
                 state.notify(note)
 
 
-def _with_any_mesh(path: Path) -> Scene:
-    """The keys are worth having even if their mesh has gone."""
+def _load_with_fallback_mesh(path: Path) -> Scene:
+    """Load a recovery copy, with the aircraft in place of a mesh that has gone."""
     try:
         return load(str(path))
     except InputError:
         scene = load(str(path), Options(mesh="aircraft"))
-        return replace(scene, notes=(*scene.notes, "Their mesh cannot be read, so the aircraft stands in."))
+        note = Note("Their mesh cannot be read, so the aircraft stands in.")
+        return replace(scene, notes=(*scene.notes, note))

@@ -1,31 +1,31 @@
-"""A scene being edited: its history, and where it is saved."""
+"""The scene that is being edited: its undo history, and where it came from."""
 
-import tempfile
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from viewer.errors import InputError
 from viewer.io import builtin
-from viewer.io.atomic_write import unused
-from viewer.io.scene_file.read_write import write_scene
 from viewer.options import Options
 from viewer.scene.scene import Scene
 from viewer.workspace.file_watch import WatchedFile
 
-_UNDO_STEPS = 200
-_UNDO_KEYS = 4_000_000  # each step holds a whole track
+_MAX_UNDO_STEPS = 200
+_MIN_UNDO_STEPS = 3
+_MAX_UNDO_KEYS = 4_000_000
+"""Summed over all steps, since each holds a whole track."""
 
 
 @dataclass(frozen=True)
 class _Version:
+    """One entry of the undo history."""
+
     scene: Scene
-    work: object
-    """Shared by versions that differ only in how they are viewed, which is not worth rescuing."""
+    content_id: object
+    """Shared by versions that differ only in how they are viewed, which does not count as unsaved work."""
 
 
 @dataclass(frozen=True)
 class Against:
-    """The second log of a scene that plays two."""
+    """The second log of a scene that plays two side by side."""
 
     source: str
     options: Options
@@ -33,21 +33,24 @@ class Against:
 
 
 class Document:
+    """The current scene, with undo and redo. ``workspace/open_save.py`` writes it to disk."""
+
     def __init__(self, scene: Scene) -> None:
         self.opened = scene
-        self._now = _Version(scene, object())
-        self._saved, self._saved_work = scene, self._now.work
-        self._past: list[_Version] = []
-        self._future: list[_Version] = []
+        """The scene as it was first read."""
+        self._current = _Version(scene, object())
+        self._saved = self._current
+        self._undo_stack: list[_Version] = []
+        self._redo_stack: list[_Version] = []
         self._gesture: object = None
-        whole_file = scene.is_scene_file and scene.recording is None
-        path = scene.source if whole_file and scene.source and not _is_built_in(scene.source) else None
+
+        path = _writable_path(scene)
         self.file = WatchedFile(path) if path else None
         """The file that saving replaces; never a log or a built-in scene."""
         self.options = Options()
-        """The flags that the source was read with."""
+        """The options that the source was read with."""
         self.was_saved = False
-        """If so, ``file`` holds the effect of those flags, and is read without them."""
+        """If so, ``file`` holds the effect of those options, and is read without them."""
         self.against: Against | None = None
 
     @property
@@ -56,104 +59,87 @@ class Document:
 
     @property
     def scene(self) -> Scene:
-        return self._now.scene
+        return self._current.scene
 
     @property
     def unsaved(self) -> bool:
-        return self._now.work is not self._saved_work
+        """Whether keyframes or text have changed since the last save."""
+        return self._current.content_id is not self._saved.content_id
 
     @property
     def edited(self) -> bool:
-        """Whether anything that a save would write has changed, be it only the view."""
-        return self.unsaved or self.scene is not self._saved
+        """Whether anything that a save would write has changed, even if only the view."""
+        return self.unsaved or self.scene is not self._saved.scene
 
     @property
     def name(self) -> str:
         """A stem for the files made from this scene."""
-        if source := self.path or self.opened.source:
+        source = self.path or self.opened.source
+        if source:
             return source.stem[:60]
         return self.opened.lesson or "scene"
 
     def change(self, scene: Scene, *, is_work: bool, gesture: object = None) -> None:
-        """Make ``scene`` current. Changes in a row with an equal ``gesture`` undo as one."""
+        """Make ``scene`` current. Consecutive changes with an equal ``gesture`` undo as one.
+
+        ``is_work`` says that it needs saving, which a mere change of view does not.
+        """
         if scene.lesson and not scene.keeps_numbers_of(self.scene):
-            typed = scene.caption if scene.caption != self.opened.caption else ""
-            scene = replace(scene.without_words(), caption=typed)
+            # The lesson's captions quote numbers that no longer hold. One that the user typed stays.
+            users_caption = scene.caption if scene.caption != self.opened.caption else ""
+            scene = replace(scene.without_words(), caption=users_caption)
         if gesture is None or gesture != self._gesture:
-            steps = max(3, min(_UNDO_STEPS, _UNDO_KEYS // len(scene.track)))
-            self._past = [*self._past, self._now][-steps:]
-        self._now = _Version(scene, object() if is_work else self._now.work)
-        self._future, self._gesture = [], gesture
+            depth = max(_MIN_UNDO_STEPS, min(_MAX_UNDO_STEPS, _MAX_UNDO_KEYS // len(scene.track)))
+            self._undo_stack = [*self._undo_stack, self._current][-depth:]
+        self._current = _Version(scene, object() if is_work else self._current.content_id)
+        self._redo_stack = []
+        self._gesture = gesture
 
     def end_gesture(self) -> None:
         self._gesture = None
 
     def undo(self) -> bool:
-        return self._step(self._past, self._future)
+        """Go back one step, and say whether there was one."""
+        return self._pop_version(self._undo_stack, self._redo_stack)
 
     def redo(self) -> bool:
-        return self._step(self._future, self._past)
+        """Go forward one step, and say whether there was one."""
+        return self._pop_version(self._redo_stack, self._undo_stack)
 
-    def save(self, path: Path | None = None, *, overwrite: bool = False) -> Path:
-        """Save to the scene's own file, or to a new one. Only ``overwrite`` replaces another's work."""
-        if path is None:
-            path = self.path or unused(Path(f"{self.name}.toml"))
-        elif path.suffix.lower() != ".toml":
-            raise InputError(f"{path}: a scene's name ends in .toml. Add that ending.")
-        elif unused(path) != path and not self._is_own(path) and not overwrite:
-            raise InputError(f"{path}: another file has this name. Choose a new one.")
-        drafts = self._drafts
-        if self.file and self._is_own(path) and (theirs := self.file.changed()):
-            if not overwrite:
-                self.file.remind()
-                raise InputError(
-                    f"{path}: not saved, since another program changed it. Choose which to keep."
-                )
-            drafts = [theirs, *drafts]
-        written = write_scene(self.scene, path, drafts)
-        self.file, self.was_saved = WatchedFile(path.resolve(), written), True
-        self._saved, self._saved_work = self.scene, self._now.work
-        return self.file.path
+    def mark_saved(self, file: WatchedFile) -> None:
+        """Record that the scene was just written to ``file``."""
+        self.file = file
+        self.was_saved = True
+        self._saved = self._current
+
+    def mark_backed_up(self) -> None:
+        """Record that the unsaved work was written to some file other than its own."""
+        self._saved = replace(self._saved, content_id=self._current.content_id)
+
+    def mark_unsaved(self, file: WatchedFile | None) -> None:
+        """Count the scene as work that has yet to be saved to ``file``."""
+        self.file = file
+        self._saved = replace(self._saved, content_id=object())
 
     def reload(self, scene: Scene, file: WatchedFile) -> None:
         """Take ``scene``, just read from ``file``, as a step that can be undone."""
         self.change(scene, is_work=True)
-        self.file, self._saved, self._saved_work = file, scene, self._now.work
+        self.file = file
+        self._saved = _Version(scene, self._current.content_id)
 
-    def mark_unsaved(self, file: WatchedFile | None) -> None:
-        """Count the scene as work that has yet to be saved to ``file``."""
-        self.file, self._saved_work = file, object()
-
-    def rescue(self) -> Path:
-        """Save unsaved work under a new name, in the first folder that takes it."""
-        for folder in (Path(), Path.home(), Path(tempfile.gettempdir())):
-            path = unused(folder / f"{self.name.removesuffix('-unsaved')}-unsaved.toml")
-            try:
-                write_scene(self.scene, path, self._drafts)
-            except InputError:
-                continue
-            self._saved_work = self._now.work
-            return path.resolve()
-        raise InputError("The unsaved keys could not be written anywhere. Free some room, then save them.")
-
-    @property
-    def _drafts(self) -> list[bytes]:
-        return [self.file.known] if self.file else []
-
-    def _is_own(self, path: Path) -> bool:
-        try:
-            return self.path is not None and path.samefile(self.path)
-        except OSError:
-            return False
-
-    def _step(self, source: list[_Version], target: list[_Version]) -> bool:
+    def _pop_version(self, source: list[_Version], target: list[_Version]) -> bool:
         if not source:
             return False
-        target.append(self._now)
-        self._now, self._gesture = source.pop(), None
+        target.append(self._current)
+        self._current = source.pop()
+        self._gesture = None
         return True
 
 
-def _is_built_in(path: Path) -> bool:
+def _writable_path(scene: Scene) -> Path | None:
+    """Return the scene's own file, unless it is built in or the scene holds only some of its keys."""
+    if not scene.source or not scene.is_scene_file or scene.recording is not None:
+        return None
     with builtin.scene_path(builtin.SCENES[0]) as lesson:
-        return path.resolve().parent == lesson.resolve().parent
+        is_built_in = scene.source.resolve().parent == lesson.resolve().parent
+    return None if is_built_in else scene.source

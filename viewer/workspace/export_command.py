@@ -1,8 +1,7 @@
-"""The words of the ``record`` command that gives what the window shows."""
+"""Builds the ``gimbal-lab record`` command that reproduces what the window shows."""
 
 import os
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
 
@@ -12,16 +11,18 @@ from viewer.comparison.side_by_side import load_against
 from viewer.errors import LabError
 from viewer.io.atomic_write import unused
 from viewer.io.scene_file.read_write import write_scene
+from viewer.notes import flag_of
 from viewer.options import Options
 from viewer.scene.presentation import MARKS
 from viewer.scene.scene import Scene
 from viewer.state.state import State
 from viewer.workspace import open_save
+from viewer.workspace.document import Against
 
 
 @dataclass
 class ExportSettings:
-    """What is to be exported."""
+    """The fields of the Export dialog."""
 
     output: Path
     size: tuple[int, int]
@@ -34,134 +35,190 @@ class ExportSettings:
 
 
 class ExportCommand:
-    """The source and its flags, if they give the scene. Otherwise a copy of the scene, beside the output."""
+    """The command for one scene.
+
+    It names the original source and its flags where those reproduce the scene. Otherwise it names a copy
+    of the scene, which is saved beside the output.
+    """
 
     def __init__(self, state: State) -> None:
-        scene, document, opened = state.scene, state.document, state.document.opened
-        self._scene, self._state, self._against = scene, state, document.against
-        self._source, self._options = str(opened.source or opened.lesson or ""), open_save.options_now(state)
-        if convention := open_save.new_convention(state):
-            self._options = replace(self._options, convention=convention)
-        if (second := self._against) and scene.character and scene.channel is not opened.channel:
-            self._against = replace(second, options=replace(second.options, channel=self._options.channel))
-        if document.was_saved and not self._against:
-            self._source, self._options = str(document.path), Options()
-        base, has_second = scene, any(pane.track for pane in scene.panes)
-        is_as_opened = scene is opened and not document.path and has_second == bool(self._against)
-        if not (is_as_opened and self._source):
-            if (read := self._as_read()) and _same_content(read, scene):
-                base = read
-            else:
-                self._source, self._options, self._against = "", Options(), None
-                base = replace(scene, recording=None, character=None)
-        self._plain, self._mine = State(base), State(scene)
+        self._state = state
+        self._scene = state.scene
+        self._against: Against | None = None
+        self._find_source()
+        reloaded = self._reload_if_same()
+        if reloaded is None:
+            self._source = ""
+            self._options = Options()
+            self._against = None
+            reloaded = replace(self._scene, recording=None, character=None)
+        self._default_view = State(reloaded).view
+        """What ``record`` would show with no view flags."""
+        self._wanted_view = State(self._scene).view
         for name, is_on in state.view.overlay_overrides.items():
-            self._mine.view.show_overlay(name, is_on)
+            self._wanted_view.show_overlay(name, is_on)
 
     @property
     def needs_copy(self) -> bool:
         return not self._source
 
-    def words(self, order: ExportSettings) -> list[str]:
-        state, plain, mine = self._state, self._plain, self._mine
-        usual_layout = plain.scene.direction.layout
-        plain.view.set_layout(order.layout)
-        mine.view.set_layout(order.layout)
-        eye, whole = state.view.camera, (0.0, state.scene.duration)
-        flags = {
-            "size": "{}x{}".format(*order.size),
-            "layout": order.layout != (usual_layout or "lab") and order.layout,
-            "theme": order.theme != plain.view.theme and order.theme,
-            "start": order.start > whole[0] and f"{order.start:.10g}",
-            "end": order.end < whole[1] and f"{order.end:.10g}",
-            "time": order.time is not None and f"{order.time:.10g}",
-            "plot": state.view.plot != plain.view.plot and state.view.plot,
-            "camera": eye != plain.view.camera
-            and f"{eye.azimuth_deg:.5g},{eye.elevation_deg:.4g},{eye.zoom:.4g}",
-            "show": mine.view.overlays != plain.view.overlays
-            and (",".join(m for m in MARKS if m in mine.view.overlays) or "none"),
-            "pane": state.view.focused_pane != plain.view.focused_pane and str(state.view.focused_pane + 1),
-            "unwrap": state.view.unwrap_angles,
-        }
-        source = shortest(self._source or self._copy_path(order))
-        return ["record", source, "-o", shortest(order.output), *self._reading_words(), *_words(flags)]
+    def words(self, settings: ExportSettings) -> list[str]:
+        """Return the command's arguments."""
+        source = shortest(self._source or _copy_path(settings))
+        output = shortest(settings.output)
+        return ["record", source, "-o", output, *self._source_argv(), *_argv(self._view_flags(settings))]
 
-    def prepare(self, order: ExportSettings) -> list[str]:
-        """Save the copy, if there must be one, and return the words."""
-        words = self.words(order)
+    def prepare(self, settings: ExportSettings) -> list[str]:
+        """Save the copy of the scene, if one is needed, and return the command's arguments."""
+        argv = self.words(settings)
         if self.needs_copy:
-            write_scene(self._scene, self._copy_path(order))
-        return words
+            write_scene(self._scene, _copy_path(settings))
+        return argv
 
-    def _reading_words(self) -> list[str]:
-        if not (against := self._against):
+    def _find_source(self) -> None:
+        """Work out the source, the options and the second log that should give the scene."""
+        document = self._state.document
+        opened = document.opened
+        self._source = str(opened.source or opened.lesson or "")
+        self._options = open_save.options_now(self._state)
+        if convention := open_save.new_convention(self._state):
+            self._options = replace(self._options, convention=convention)
+        self._against = document.against
+        if self._against and self._scene.character and self._scene.channel is not opened.channel:
+            same_joint = replace(self._against.options, channel=self._options.channel)
+            self._against = replace(self._against, options=same_joint)
+        if document.was_saved and not self._against:
+            self._source = str(document.path)
+            self._options = Options()
+
+    def _reload_if_same(self) -> Scene | None:
+        """Return the scene that the source and options give, if it has the content of the window's."""
+        if not self._source:
+            return None
+        document = self._state.document
+        against = self._against
+        has_second_log = any(pane.track for pane in self._scene.panes)
+        if self._scene is document.opened and not document.path and has_second_log == bool(against):
+            return self._scene
+        try:
+            if against:
+                both_options = (self._options, against.options)
+                reloaded = load_against(self._source, against.source, against.aligned, both_options)
+            else:
+                reloaded = open_save.read(self._source, self._options)
+        except LabError:
+            return None
+        return reloaded if _has_same_content(reloaded, self._scene) else None
+
+    def _source_argv(self) -> list[str]:
+        """Return the flags that say how to read the source, or both sources."""
+        against = self._against
+        if not against:
             return option_words(self._options)
-        words = _words({"against": shortest(against.source), "aligned": against.aligned})
-        for (name, a), b in zip(_flags(self._options).items(), _flags(against.options).values(), strict=True):
-            for value in (a,) if a == b else (a, b):
-                left_out = [] if a == b else ["--no-invert"] if name == "invert" else _words({name: "-"})
-                words += _words({name: value}) or left_out
-        return words
+        argv = _argv({"against": shortest(against.source), "aligned": against.aligned})
+        second_flags = _option_flags(against.options)
+        for name, first in _option_flags(self._options).items():
+            second = second_flags[name]
+            if first == second:
+                argv += _argv({name: first})
+                continue
+            # Given twice, a flag goes to each source in turn.
+            placeholder = ["--no-invert"] if name == "invert" else [flag_of(name), "-"]
+            for value in (first, second):
+                argv += _argv({name: value}) or placeholder
+        return argv
 
-    def _as_read(self) -> Scene | None:
-        second = self._against
-        with suppress(LabError):
-            if self._source and second:
-                return load_against(
-                    self._source, second.source, second.aligned, (self._options, second.options)
-                )
-            if self._source:
-                return open_save.read(self._source, self._options)
-        return None
+    def _view_flags(self, settings: ExportSettings) -> dict[str, object]:
+        """Return a flag for each way in which the export differs from ``record``'s default."""
+        view = self._state.view
+        default = self._default_view
+        default.set_layout(settings.layout)
+        self._wanted_view.set_layout(settings.layout)
+        overlays = self._wanted_view.overlays
 
-    def _copy_path(self, order: ExportSettings) -> Path:
-        return unused(order.output.with_name(f"{order.output.stem}-export.toml"))
+        flags: dict[str, object] = {"size": "{}x{}".format(*settings.size)}
+        if settings.layout != (self._scene.direction.layout or "lab"):
+            flags["layout"] = settings.layout
+        if settings.theme != default.theme:
+            flags["theme"] = settings.theme
+        if settings.start > 0:
+            flags["start"] = f"{settings.start:.10g}"
+        if settings.end < self._state.scene.duration:
+            flags["end"] = f"{settings.end:.10g}"
+        if settings.time is not None:
+            flags["time"] = f"{settings.time:.10g}"
+        if view.plot != default.plot:
+            flags["plot"] = view.plot
+        if view.camera != default.camera:
+            camera = view.camera
+            flags["camera"] = f"{camera.azimuth_deg:.5g},{camera.elevation_deg:.4g},{camera.zoom:.4g}"
+        if overlays != default.overlays:
+            flags["show"] = ",".join(name for name in MARKS if name in overlays) or "none"
+        if view.focused_pane != default.focused_pane:
+            flags["pane"] = view.focused_pane + 1
+        flags["unwrap"] = view.unwrap_angles
+        return flags
 
 
 def option_words(options: Options) -> list[str]:
-    return _words(_flags(options))
+    """Return reading options as command-line arguments."""
+    return _argv(_option_flags(options))
 
 
 def shortest(path: str | Path) -> str:
-    """Leave out the working folder, unless what is left could be taken for a flag or a lesson."""
+    """Make a path relative to the working folder, unless it could then be taken for a flag or a lesson."""
     try:
-        short = os.path.relpath(path) if os.path.isabs(path) else str(path)  # noqa: PTH117
+        relative = os.path.relpath(path) if os.path.isabs(path) else str(path)  # noqa: PTH117
     except (OSError, ValueError):
         return str(path)
-    if short.startswith("..") or (short != str(path) and "." not in short):
+    looks_like_lesson = relative != str(path) and "." not in relative
+    if relative.startswith("..") or looks_like_lesson:
         return str(path)
-    return f".{os.sep}{short}" if short.startswith("-") else short
+    return f".{os.sep}{relative}" if relative.startswith("-") else relative
 
 
-def _words(flags: Mapping[str, object]) -> list[str]:
-    given = {f"--{name.replace('_', '-')}": value for name, value in flags.items() if value}
-    return [
-        word for flag, value in given.items() for word in ([flag] if value is True else [flag, str(value)])
-    ]
+def _copy_path(settings: ExportSettings) -> Path:
+    return unused(settings.output.with_name(f"{settings.output.stem}-export.toml"))
 
 
-def _flags(options: Options) -> dict[str, object]:
-    flags = {each.name: getattr(options, each.name) for each in fields(options)}
+def _argv(flags: Mapping[str, object]) -> list[str]:
+    """Spell flags as arguments. True is a bare flag, and a false value is left out."""
+    argv = []
+    for name, value in flags.items():
+        if value is True:
+            argv.append(flag_of(name))
+        elif value:
+            argv += [flag_of(name), str(value)]
+    return argv
+
+
+def _option_flags(options: Options) -> dict[str, object]:
+    flags = {field.name: getattr(options, field.name) for field in fields(options)}
     flags["methods"] = ",".join(map(str, flags.pop("panes") or ()))
     return flags
 
 
-def _same_content(a: Scene, b: Scene) -> bool:
-    """Say whether they agree in all but the look."""
+def _has_same_content(a: Scene, b: Scene) -> bool:
+    """Say whether two scenes agree in everything that no view flag can set."""
+    if _content_settings(a) != _content_settings(b):
+        return False
+    return all(
+        np.allclose(getattr(a.track, name), getattr(b.track, name), rtol=0, atol=1e-9)
+        for name in ("times", "angles", "wxyz")
+    )
 
-    def settings(scene: Scene) -> tuple[object, ...]:
-        direction = replace(scene.direction, layout=None, theme=None, plot=None, show=None)
-        words = scene.title, scene.caption, direction, scene.show_matrix, scene.pivot
-        panes = [(str(pane), pane.label) for pane in scene.panes]
-        return (
-            *words,
-            panes,
-            scene.mesh.source,
-            scene.up,
-            scene.track.convention,
-            len(scene.track),
-            scene.recording is None,
-        )
 
-    arrays = ((getattr(a.track, name), getattr(b.track, name)) for name in ("times", "angles", "wxyz"))
-    return settings(a) == settings(b) and all(np.allclose(*pair, rtol=0, atol=1e-9) for pair in arrays)
+def _content_settings(scene: Scene) -> tuple[object, ...]:
+    return (
+        scene.title,
+        scene.caption,
+        replace(scene.direction, layout=None, theme=None, plot=None, show=None),
+        scene.show_matrix,
+        scene.pivot,
+        [(str(pane), pane.label) for pane in scene.panes],
+        scene.mesh.source,
+        scene.up,
+        scene.track.convention,
+        len(scene.track),
+        scene.recording is None,
+    )

@@ -1,38 +1,44 @@
-"""A scene file that another program may change while it is open."""
+"""Detects changes that another program makes to an open scene file."""
 
 from pathlib import Path
 
 from viewer.errors import InputError
 from viewer.io.scene_file.read_write import scene_bytes
 
-Stamp = tuple[int, ...]
+FileStatus = tuple[int, ...]
+"""A file's inode, size and times; empty if it is missing."""
 
 
 class WatchedFile:
+    """A path, with the bytes that it is believed to hold."""
+
     def __init__(self, path: Path, known: bytes | None = None) -> None:
         self.path = path
         self.known = self._read() if known is None else known
         """What it held when we last read or wrote it."""
-        self._seen: Stamp | None = None
-        self._reported: Stamp | None = None
+        self._last_status: FileStatus | None = None
+        self._reported_status: FileStatus | None = None
 
     def changed(self) -> bytes:
-        """Return what it holds now, if that is something else. A missing or empty file holds nothing."""
-        return b"" if (data := self._read()) == self.known else data
+        """Return the file's bytes if they differ from the known ones, and otherwise empty bytes."""
+        data = self._read()
+        return b"" if data == self.known else data
 
     def poll(self) -> bool:
-        """Say, once for each change, that it has changed and has stood still since the last poll."""
-        earlier, self._seen = self._seen, self._stamp()
-        if self._seen != earlier or self._seen == self._reported:
+        """Say, once for each change, that it has changed and is no longer being written."""
+        earlier = self._last_status
+        self._last_status = self._status()
+        if self._last_status != earlier or self._last_status == self._reported_status:
             return False
-        self._reported = self._seen
+        self._reported_status = self._last_status
         return bool(self.changed())
 
     def remind(self) -> None:
         """Have the next poll report a change again."""
-        self._seen, self._reported = self._stamp(), None
+        self._last_status = self._status()
+        self._reported_status = None
 
-    def _stamp(self) -> Stamp:
+    def _status(self) -> FileStatus:
         try:
             status = self.path.stat()
         except OSError:

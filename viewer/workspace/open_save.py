@@ -1,33 +1,27 @@
-"""Opening, saving and leaving, with no unsaved keys lost."""
+"""Opening, saving and quitting, without losing unsaved keyframes."""
 
+import tempfile
 from dataclasses import replace
 from pathlib import Path
 
 from rotation import Track
-from viewer.errors import LabError
+from viewer.errors import InputError, LabError
 from viewer.io import builtin
+from viewer.io.atomic_write import unused
 from viewer.io.load import for_display, load
+from viewer.io.scene_file.read_write import write_scene
 from viewer.options import Options
 from viewer.scene.scene import DEFAULT_CONVENTION, Scene
 from viewer.state.actions.view import change_view, reporting, set_convention, thinned_step_s
 from viewer.state.state import State
+from viewer.workspace.document import Document
+from viewer.workspace.file_watch import WatchedFile
 
-
-def save(state: State, path: Path | None = None, *, overwrite: bool = False) -> None:
-    with reporting(state):
-        state.notify(f"Saved the scene as {state.document.save(path, overwrite=overwrite)}")
-        if state.scene.character:
-            state.notify(
-                "A scene holds this joint alone, on a rigid model. The clip's own file is unchanged."
-            )
-
-
-def keep_unsaved(state: State) -> None:
-    if state.document.unsaved:
-        state.notify(f"Kept the unsaved keys in {state.document.rescue()}")
+# Opening
 
 
 def read(source: str, options: Options) -> Scene:
+    """Read a source as the window shows it."""
     return for_display(load(source, options), options)
 
 
@@ -36,19 +30,34 @@ def open_source(state: State, source: str) -> None:
         take(state, read(source, Options()), Options())
 
 
+def open_lesson(state: State, number: int) -> None:
+    """Open a built-in scene by its number, from 1."""
+    open_source(state, builtin.SCENES[number - 1])
+
+
+def new_scene(state: State) -> None:
+    one_key = Track.from_euler([0], [[0, 0, 0]], DEFAULT_CONVENTION)
+    with reporting(state):
+        take(state, Scene(one_key, builtin.mesh("aircraft")), Options())
+        state.control.set_follows_new_key(True)
+        state.notify("Turn the model, press K to key its pose, and repeat.")
+
+
 def take(state: State, scene: Scene, options: Options) -> None:
-    """Show what was read with ``options``. A mesh alone keeps the motion, and a track the user's mesh."""
+    """Show a scene that was read with ``options``.
+
+    A file with only a mesh keeps the current motion, and one with only a motion keeps the user's mesh.
+    """
+    current = state.scene
     if not scene.has_own_track and not scene.character:
-        up = scene.up if state.scene.lesson or not state.scene.has_own_track else state.scene.up
+        is_users_motion = current.has_own_track and not current.lesson
+        up = current.up if is_users_motion else scene.up
         change_view(state, mesh=scene.mesh, up=up, pivot=None, character=None)
     else:
-        mesh = state.scene.mesh
-        if (
-            not scene.has_own_mesh
-            and isinstance(mesh.source, Path)
-            and not (scene.character or state.scene.character)
-        ):
-            scene, options = replace(scene, mesh=mesh), replace(options, mesh=str(mesh.source))
+        is_users_mesh = isinstance(current.mesh.source, Path) and not current.character
+        if is_users_mesh and not scene.has_own_mesh and not scene.character:
+            scene = replace(scene, mesh=current.mesh)
+            options = replace(options, mesh=str(current.mesh.source))
         keep_unsaved(state)
         state.open(scene)
         state.document.options = options
@@ -56,60 +65,123 @@ def take(state: State, scene: Scene, options: Options) -> None:
         state.notify(note)
 
 
-def options_now(state: State) -> Options:
-    """Return the options that the source was read with, and what has since been chosen in their place.
-
-    A new convention is left out: for a table of angles, that option says what the columns mean.
-    """
-    scene, opened, options = state.scene, state.document.opened, state.document.options
-    if scene.channel is not opened.channel and scene.channel:
-        options = replace(options, channel=scene.channel.name)
-    if scene.recording and not opened.recording:
-        step_s = scene.character.key_every if scene.character else thinned_step_s(scene.recording)
-        options = replace(options, key_every=step_s)
-    is_same_kind = bool(scene.character) == bool(opened.character)
-    is_same_model = is_same_kind and scene.mesh.source == opened.mesh.source
-    return replace(
-        options,
-        panes=options.panes if [*map(str, scene.panes)] == [*map(str, opened.panes)] else scene.panes,
-        mesh=options.mesh if is_same_model else str(scene.mesh.source),
-        up=options.up if scene.up == opened.up else scene.up,
-    )
-
-
-def new_convention(state: State) -> str | None:
-    """Return the convention that the user has chosen since the source was read."""
-    now, opened = state.scene, state.document.opened
-    if now.character and opened.character:  # each joint may have an order of its own
-        return None if now.character.convention == opened.character.convention else now.character.convention
-    return None if now.track.convention == opened.track.convention else now.track.convention
-
-
 def choose_channel(state: State, name: str) -> None:
-    """Show another channel of the file that is open."""
-    scene, options = state.scene, replace(options_now(state), channel=name)
-    camera, look, convention = state.view.camera, state.view.overrides, new_convention(state)
+    """Show another channel of the file that is open, with the same view."""
+    scene = state.scene
+    options = replace(options_now(state), channel=name)
+    camera = state.view.camera
+    overrides = state.view.overrides
+    convention = new_convention(state)
     with reporting(state):
-        source = str(scene.source) if options.invert else scene.contents  # which is inverted already
-        take(state, replace(for_display(load(source, options), options), source=scene.source), options)
-        state.view.camera, state.view.overrides = camera, look
+        # The contents in memory are inverted already, so with --invert the file is read again.
+        source = str(scene.source) if options.invert else scene.contents
+        new_scene = for_display(load(source, options), options)
+        take(state, replace(new_scene, source=scene.source), options)
+        state.view.set_camera(camera)
+        state.view.set_overrides(overrides)
         if convention:
             set_convention(state, convention)
 
 
-def new_scene(state: State) -> None:
-    level = Track.from_euler([0], [[0, 0, 0]], DEFAULT_CONVENTION)
+def options_now(state: State) -> Options:
+    """Return the options that the source was read with, updated with what has since been chosen.
+
+    A new convention is left out: for a table of angles, that option says what the columns mean.
+    """
+    scene = state.scene
+    opened = state.document.opened
+    options = state.document.options
+    if scene.channel and scene.channel is not opened.channel:
+        options = replace(options, channel=scene.channel.name)
+    if scene.recording and not opened.recording:
+        step_s = scene.character.key_every if scene.character else thinned_step_s(scene.recording)
+        options = replace(options, key_every=step_s)
+    if [str(pane) for pane in scene.panes] != [str(pane) for pane in opened.panes]:
+        options = replace(options, panes=scene.panes)
+    if bool(scene.character) != bool(opened.character) or scene.mesh.source != opened.mesh.source:
+        options = replace(options, mesh=str(scene.mesh.source))
+    if scene.up != opened.up:
+        options = replace(options, up=scene.up)
+    return options
+
+
+def new_convention(state: State) -> str | None:
+    """Return the convention that the user has chosen since the source was read, if any."""
+    scene = state.scene
+    opened = state.document.opened
+    if scene.character and opened.character:  # each joint may have an order of its own
+        is_same = scene.character.convention == opened.character.convention
+        return None if is_same else scene.character.convention
+    return None if scene.track.convention == opened.track.convention else scene.track.convention
+
+
+# Saving
+
+
+def save(state: State, path: Path | None = None, *, overwrite: bool = False) -> None:
+    """Save the scene, and tell the user where, or why not."""
     with reporting(state):
-        take(state, Scene(level, builtin.mesh("aircraft")), Options())
-        state.control.set_follows_new_key(True)
-        state.notify("Turn the model, press K to key its pose, and repeat.")
+        state.notify(f"Saved the scene as {save_document(state.document, path, overwrite=overwrite)}")
+        if state.scene.character:
+            state.notify(
+                "A scene holds this joint alone, on a rigid model. The clip's own file is unchanged."
+            )
 
 
-def open_lesson(state: State, number: int) -> None:
-    open_source(state, builtin.SCENES[number - 1])
+def save_document(document: Document, path: Path | None = None, *, overwrite: bool = False) -> Path:
+    """Save to ``path``, by default the scene's own file. Only ``overwrite`` replaces anyone else's work."""
+    if path is None:
+        path = document.path or unused(Path(f"{document.name}.toml"))
+    elif path.suffix.lower() != ".toml":
+        raise InputError(f"{path}: a scene's name ends in .toml. Add that ending.")
+    elif unused(path) != path and not _is_own_file(document, path) and not overwrite:
+        raise InputError(f"{path}: another file has this name. Choose a new one.")
+
+    templates = _earlier_texts(document)
+    if document.file and _is_own_file(document, path) and (changed_text := document.file.changed()):
+        if not overwrite:
+            document.file.remind()
+            raise InputError(f"{path}: not saved, since another program changed it. Choose which to keep.")
+        templates = [changed_text, *templates]
+    written = write_scene(document.scene, path, templates)
+    document.mark_saved(WatchedFile(path.resolve(), written))
+    return path.resolve()
+
+
+def keep_unsaved(state: State) -> None:
+    """Write any unsaved work under a new name, in the first folder that can be written to."""
+    document = state.document
+    if not document.unsaved:
+        return
+    for folder in (Path(), Path.home(), Path(tempfile.gettempdir())):
+        path = unused(folder / f"{document.name.removesuffix('-unsaved')}-unsaved.toml")
+        try:
+            write_scene(document.scene, path, _earlier_texts(document))
+        except InputError:
+            continue
+        document.mark_backed_up()
+        state.notify(f"Kept the unsaved keys in {path.resolve()}")
+        return
+    raise InputError("The unsaved keys could not be written anywhere. Free some room, then save them.")
+
+
+def _earlier_texts(document: Document) -> list[bytes]:
+    """Return the file as it was last seen, so that a save can keep its comments and order."""
+    return [document.file.known] if document.file else []
+
+
+def _is_own_file(document: Document, path: Path) -> bool:
+    try:
+        return document.path is not None and path.samefile(document.path)
+    except OSError:
+        return False
+
+
+# Quitting
 
 
 def escape(state: State) -> None:
+    """Close the help if it is open, and otherwise quit."""
     if state.requests.help:
         state.requests.help = False
     else:
@@ -117,7 +189,7 @@ def escape(state: State) -> None:
 
 
 def leave(state: State) -> None:
-    """Quit, unless unsaved keys cannot be kept; asked again, quit all the same."""
+    """Quit, unless unsaved keys cannot be kept. If asked a second time, quit all the same."""
     with reporting(state):
         try:
             keep_unsaved(state)

@@ -1,4 +1,4 @@
-"""Taking a pose from text, as another program prints it."""
+"""Sets the pose from pasted text, as another program prints it."""
 
 from dataclasses import replace
 from functools import partial
@@ -11,18 +11,20 @@ from viewer.notation.parser import Ambiguous, parse_rotation
 from viewer.notation.typed_rotation import Typed
 from viewer.notes import Note
 from viewer.scene.euler_names import angle_names
-from viewer.state.actions import keyframes as keyframing
+from viewer.state.actions import keyframes
 from viewer.state.actions import view as actions
 from viewer.state.state import State
 from viewer.workspace.question import Question
 
-_FORMS = {
+_FORM_LABELS = {
     "wxyz": "w x y z: the scalar first, as in Blender, MATLAB and PX4",
     "xyzw": "x y z w: the scalar last, as in ROS, SciPy and Unity",
     "axis": "An axis, then an angle in degrees",
     "rotvec": "A rotation vector, in radians",
 }
-_NOUNS = {"euler": "angles", "axis": "axis and angle", "rotvec": "rotation vector", "matrix": "matrix"}
+_MAX_QUATERNION_LENGTH = 1.1
+"""Four numbers that are longer than this are more likely an axis and an angle."""
+_FORM_NAMES = {"euler": "angles", "axis": "axis and angle", "rotvec": "rotation vector", "matrix": "matrix"}
 
 
 def paste_pose(state: State, text: str) -> Question | None:
@@ -31,34 +33,37 @@ def paste_pose(state: State, text: str) -> Question | None:
         if not text.strip():
             raise InputError("There is no text to paste. Copy a quaternion, a matrix or an axis and angle.")
         try:
-            _take(state, parse_rotation(text))
+            _apply_pose(state, parse_rotation(text))
         except Ambiguous as error:
-            return _which(state, dict(error.readings))
+            return _ask_for_form(state, dict(error.readings))
     return None
 
 
-def _which(state: State, readings: dict[str, Typed]) -> Question:
+def _ask_for_form(state: State, readings: dict[str, Typed]) -> Question:
+    """Return the question of which form some bare numbers are in."""
     typed = next(iter(readings.values()))
-    if typed.is_quaternion and np.linalg.norm(typed.values) > 1.1:
+    if typed.is_quaternion and np.linalg.norm(typed.values) > _MAX_QUATERNION_LENGTH:
         readings = {"axis": replace(typed, form="axis"), **readings}
     names = ", ".join(angle_names(state.poses[state.view.focused_pane].convention, state.scene.up))
-    labels = _FORMS | {"euler": f"Angles in degrees: {names}"}
-    choices = {labels[form]: partial(_take, state, each) for form, each in readings.items()}
+    labels = _FORM_LABELS | {"euler": f"Angles in degrees: {names}"}
+    choices = {labels[form]: partial(_apply_pose, state, reading) for form, reading in readings.items()}
     return Question(
         f"{'  '.join(map(str, typed.numbers))}\n\nHow are these numbers meant?",
         {**choices, "Cancel": lambda: None},
     )
 
 
-def _take(state: State, typed: Typed) -> None:
-    convention, notes = state.poses[state.view.focused_pane].convention, list[str]()
+def _apply_pose(state: State, typed: Typed) -> None:
+    convention = state.poses[state.view.focused_pane].convention
+    notes: list[Note] = []
     typed = typed if typed.software else typed.given(convention, None)
     with actions.reporting(state):
         angles = euler.from_matrix(typed.rotation(notes), convention, degrees=True)
         if typed.form == "euler" and typed.reading.convention == convention:  # keep a pitch of 120°
             angles = typed.reading.arranged(typed.values if typed.in_degrees else np.degrees(typed.values))
-        keyframing.set_angles(state, angles.tolist())
+        keyframes.set_angles(state, angles.tolist())
         if typed.software:
             notes.append(Note("Its x, y and z are taken as this scene's."))
-        noun = _NOUNS.get(typed.form, f"quaternion {' '.join(typed.form)}")
-        state.notify(" ".join([f"Took the pose from the {noun}.", *notes, "K keys it."]))
+        noun = _FORM_NAMES.get(typed.form, f"quaternion {' '.join(typed.form)}")
+        spaced_notes = [Note(note, " ") for note in notes]
+        state.notify(f"Took the pose from the {noun}. ", *spaced_notes, "K keys it.")

@@ -12,9 +12,12 @@ from viewer.errors import InputError
 from viewer.io.atomic_write import replacing
 from viewer.scene.presentation import THEMES
 
+_MAX_RECENT_FILES = 8
+_MAX_WINDOW_SIDE = 100_000
+
 
 def state_folder() -> Path:
-    """It may not exist yet."""
+    """Return the user's folder for preferences and recovery copies. It may not exist yet."""
     if chosen := os.environ.get("GIMBAL_LAB_STATE"):
         return Path(chosen)
     try:
@@ -23,12 +26,10 @@ def state_folder() -> Path:
         raise InputError("This account has no home folder. Name a folder in GIMBAL_LAB_STATE.") from error
 
 
-_MOST_RECENT = 8
-_LARGEST_SIDE = 100_000
-
-
 @dataclass
 class Preferences:
+    """The window's size, its theme, and the recently opened files."""
+
     size: tuple[int, int] | None = None
     """Of the window; None until one has been closed."""
     theme: str | None = None
@@ -36,31 +37,31 @@ class Preferences:
 
     @classmethod
     def read(cls) -> "Preferences":
-        """Whatever is missing or damaged has its default."""
-        found = cls()
+        """Read the stored preferences. Any that is missing or damaged gets its default."""
+        preferences = cls()
         with suppress(OSError, ValueError, RecursionError, InputError):
             stored = json.loads(_path().read_bytes())
             match stored:
-                case {"size": [int(width), int(height)]} if max(abs(width), abs(height)) < _LARGEST_SIDE:
-                    found.size = width, height
+                case {"size": [int(width), int(height)]} if max(abs(width), abs(height)) < _MAX_WINDOW_SIDE:
+                    preferences.size = width, height
             match stored:
                 case {"theme": theme} if theme in THEMES:
-                    found.theme = theme
+                    preferences.theme = theme
             match stored:
                 case {"recent": [*paths]}:
-                    found.recent = [path for path in paths if isinstance(path, str)][:_MOST_RECENT]
-        return found
+                    preferences.recent = [path for path in paths if isinstance(path, str)][:_MAX_RECENT_FILES]
+        return preferences
 
     def write(self) -> None:
-        """Preferences are not worth an error."""
+        """Store the preferences, ignoring any failure."""
         with suppress(OSError, InputError):
             state_folder().mkdir(parents=True, exist_ok=True)
             with replacing(_path()) as partial:
                 partial.write_text(json.dumps(asdict(self), indent=1))
 
     def note_opened(self, path: Path) -> None:
-        """Other windows may have added files of their own meanwhile."""
-        self.recent = list(dict.fromkeys([str(path), *self.read().recent, *self.recent]))[:_MOST_RECENT]
+        """Put ``path`` first among the recent files, keeping those that other windows have added."""
+        self.recent = list(dict.fromkeys([str(path), *self.read().recent, *self.recent]))[:_MAX_RECENT_FILES]
         self.write()
 
 

@@ -1,11 +1,15 @@
-"""Something that only the user can decide."""
+"""A question for the user, as data. The window shows it as a modal dialog."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
+from viewer.notes import Note
+
 
 @dataclass(frozen=True)
 class Question:
-    text: str
+    """A text and its buttons."""
+
+    text: str | Note
     choices: Mapping[str, Callable[[], object]]
     """What each button does. Enter takes the first and Esc the last, so neither may lose anything."""

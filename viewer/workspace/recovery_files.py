@@ -1,4 +1,4 @@
-"""Copies of unsaved scenes in the state folder.
+"""Recovery copies of unsaved scenes in the state folder.
 
 Each window writes into a folder of its own, and holds a lock on it. The system drops the lock however
 the process ends, so a folder that can be locked is one that was left behind.
@@ -22,9 +22,11 @@ from viewer.workspace.preferences import state_folder
 _ORIGIN = "origin.json"
 
 
-class Copy:
+class RecoveryCopy:
+    """A locked folder that holds one unsaved scene, and a record of the file that it came from."""
+
     def __init__(self, folder: Path) -> None:
-        """Take ``folder`` for this window, or raise OSError."""
+        """Lock ``folder`` for this window, or raise OSError."""
         from filelock import FileLock  # slow to load, and most runs need none
 
         self._folder = folder
@@ -33,7 +35,7 @@ class Copy:
         self._lock.acquire(timeout=0)
 
     @classmethod
-    def new(cls) -> "Copy":
+    def new(cls) -> "RecoveryCopy":
         return cls(_copies_folder() / os.urandom(6).hex())
 
     @property
@@ -44,45 +46,46 @@ class Copy:
     def write(self, scene: Scene, name: str, origin: WatchedFile | None) -> None:
         """Write ``scene``, and note the file that it is to be saved to."""
         self._folder.mkdir(exist_ok=True)
-        write_scene(scene, path := self._folder / f"{name}.toml")
+        path = self._folder / f"{name}.toml"
+        write_scene(scene, path)
         with replacing(self._folder / _ORIGIN) as partial:
-            note = {"path": str(origin.path), "sha256": _digest(origin.known)} if origin else {}
-            partial.write_text(json.dumps(note), "ascii")
+            record = {"path": str(origin.path), "sha256": _digest(origin.known)} if origin else {}
+            partial.write_text(json.dumps(record), "ascii")
         for other in self._folder.glob("*.toml"):
             if not other.samefile(path):
                 other.unlink()
 
     def origin(self) -> WatchedFile | None:
-        """The file that the scene came from. If it has changed since, it still counts as changed."""
+        """Return the file that the scene came from. If it has changed since, it still counts as changed."""
         try:
-            note = json.loads((self._folder / _ORIGIN).read_bytes())
-            file = WatchedFile(Path(note["path"]))
+            record = json.loads((self._folder / _ORIGIN).read_bytes())
+            file = WatchedFile(Path(record["path"]))
             if not file.known:
                 return None
-            return file if _digest(file.known) == note["sha256"] else WatchedFile(file.path, b"")
+            return file if _digest(file.known) == record["sha256"] else WatchedFile(file.path, b"")
         except (OSError, ValueError, LookupError, TypeError):
             return None
 
     def discard(self) -> None:
         shutil.rmtree(self._folder, ignore_errors=True)
-        self.leave()
+        self.unlock()
         with suppress(OSError):
             Path(self._lock.lock_file).unlink()
 
-    def leave(self) -> None:
-        """Let the next start offer it."""
+    def unlock(self) -> None:
+        """Leave the copy on disk, for the next start to offer."""
         self._lock.release()
 
 
-def left_behind() -> Iterator[tuple[Copy, Path]]:
-    """Take each copy that no window holds, the newest first, and yield it with its scene file."""
+def left_behind() -> Iterator[tuple[RecoveryCopy, Path]]:
+    """Lock each copy that no window holds, the newest first, and yield it with its scene file."""
     try:
         folders = [path for path in _copies_folder().iterdir() if path.is_dir()]
     except (OSError, InputError):
         return
     for folder in sorted(folders, key=_modified, reverse=True):
         try:
-            copy = Copy(folder)
+            copy = RecoveryCopy(folder)
         except OSError:
             continue
         if path := copy.path:

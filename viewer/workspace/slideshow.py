@@ -1,4 +1,4 @@
-"""Stepping through the captions and the lessons, as with a presenter's clicker."""
+"""Stepping through the captions and the lessons with Page Up and Page Down, as in a slide show."""
 
 from viewer.io.builtin import SCENES
 from viewer.scene.presentation import Step
@@ -6,36 +6,48 @@ from viewer.state.actions import transport
 from viewer.state.state import State
 from viewer.workspace import open_save
 
-_EVE_S = 1e-6
-"""A step is held this long before its end, where the next caption would take over."""
+_BEFORE_END_S = 1e-6
+"""A step pauses this long before its end, where the next caption would take over."""
 
 
 class Presenter:
+    """Plays one step at a time, which is the span of one caption, and pauses at its end."""
+
     def __init__(self) -> None:
-        self._playing: Step | None = None
+        self._playing_step: Step | None = None
 
     def turn_page(self, state: State, direction: int) -> None:
-        """Play the next or the previous caption's stretch. Past the last comes the next lesson."""
-        place, lesson = state.cache.steps.index(state.step) + direction, state.scene.lesson
-        if not 0 <= place < len(state.cache.steps):
-            if lesson in SCENES and 0 <= (number := SCENES.index(lesson) + direction) < len(SCENES):
-                open_save.open_source(state, SCENES[number])
-                place = 0 if direction > 0 else -1
+        """Play the next step (1) or the previous one (-1). Past a lesson's last comes the next lesson."""
+        index = state.cache.steps.index(state.step) + direction
+        if not 0 <= index < len(state.cache.steps):
+            if lesson := _adjacent_lesson(state.scene.lesson, direction):
+                open_save.open_source(state, lesson)
+                index = 0 if direction > 0 else -1
             elif direction < 0:
-                place = 0
+                index = 0
             else:
-                state.notify(f"That was the last {'lesson' if lesson in SCENES else 'caption'}.")
+                state.notify(f"That was the last {'lesson' if state.scene.lesson in SCENES else 'caption'}.")
                 return
-        self._playing, state.playhead.zoomed_span = state.cache.steps[place], None
-        state.seek(self._playing.start)
+        self._playing_step = state.cache.steps[index]
+        state.playhead.zoom_to(None)
+        state.seek(self._playing_step.start)
         state.playhead.play()
 
     def advance(self, state: State, dt: float) -> None:
-        """Let time pass, but wait at the end of a step that was turned to, while the speaker talks."""
-        step = self._playing
-        if step and not (state.playhead.playing and state.step == step):
-            step = self._playing = None
-        if step and state.playhead.time + dt * state.playhead.speed >= step.end:
-            transport.pause_at(state, step.end - _EVE_S * (step is not state.cache.steps[-1]))
+        """Let time pass, but pause at the end of a step that ``turn_page`` started."""
+        playhead = state.playhead
+        if not playhead.playing or (self._playing_step and state.step != self._playing_step):
+            self._playing_step = None
+        step = self._playing_step
+        if step and playhead.time + dt * playhead.speed >= step.end:
+            is_last = step is state.cache.steps[-1]
+            transport.pause_at(state, step.end if is_last else step.end - _BEFORE_END_S)
         else:
             state.advance(dt)
+
+
+def _adjacent_lesson(lesson: str | None, direction: int) -> str | None:
+    if lesson not in SCENES:
+        return None
+    index = SCENES.index(lesson) + direction
+    return SCENES[index] if 0 <= index < len(SCENES) else None

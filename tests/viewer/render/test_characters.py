@@ -44,7 +44,7 @@ def test_the_gpu_puts_the_skin_where_the_reference_does(renderer, samples, name)
     np.testing.assert_allclose((lit @ directions).max(axis=0), (expected @ directions).max(axis=0), atol=2.5)
 
 
-def test_only_the_flung_limb_is_orange(renderer, tmp_path):
+def test_only_the_deviating_limb_is_highlighted(renderer, tmp_path):
     state = bare(arm(tmp_path), WRAP_S)
     pixels, reds = picture(renderer, state), []
     for view in figure_of(state).views:

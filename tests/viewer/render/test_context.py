@@ -1,7 +1,7 @@
 from viewer.render.context import headless_context
 
 
-def test_a_copy_is_whole_whatever_was_drawn_before():
+def test_framebuffer_copy_ignores_an_earlier_scissor_box():
     ctx = headless_context()
     source, target, other = (ctx.simple_framebuffer(size) for size in ((4, 4), (4, 4), (2, 2)))
     source.clear(1, 1, 1)

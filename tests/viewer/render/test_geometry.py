@@ -157,7 +157,7 @@ def test_the_shadow_lies_below_the_model_and_follows_it(renderer, up):
         assert (shadow_x - 640) / (model_x - 640) > 0.5
 
 
-def test_the_model_is_outlined_on_paper_and_an_outlined_pose_is_hollow(renderer):
+def test_light_theme_outlines_the_model_and_an_outlined_pose_is_hollow(renderer):
     state = bare(load("matrix-blend"), 1.5)
     state.view.overrides.theme = "light"
     (left, _), (right, _) = (pane(renderer, state, index) for index in (0, 1))

@@ -58,7 +58,7 @@ def test_a_change_shows_and_gives_the_picture_that_a_fresh_start_gives(renderer,
     assert (pictures[1] == picture(renderer, state, SMALL)).all()
 
 
-def test_each_caption_gets_its_own_page(renderer):
+def test_static_layer_is_redrawn_for_each_caption(renderer):
     state, composer = at("lock", 0), Composer()
     for t in (1, 13):
         state.seek(t)

@@ -4,7 +4,7 @@ from scipy.spatial.transform import Rotation, Slerp
 
 from rotation import Track
 from viewer.scene.panes import METHODS, Pane
-from viewer.scene.track_ops import resampled, sample_count
+from viewer.scene.track_ops import key_at, resampled, sample_count, with_key
 
 TIMES, KEYS = [0, 0.7, 1, 2], Rotation.random(4, rng=3)
 TRACK = Track.from_quaternions(TIMES, KEYS.as_quat(scalar_first=True), "intrinsic-zyx")
@@ -34,7 +34,16 @@ def test_every_method_meets_the_keys_and_never_wraps(method):
 @pytest.mark.parametrize(
     ("method", "yaws"), [("slerp", [170, 175, 180, 185, 190]), ("euler", [170, 85, 0, -85, -170])]
 )
-def test_the_seam(method, yaws):
+def test_resampled_angles_run_on_across_180_degrees(method, yaws):
     seam = Track.from_euler([0, 2], [[170, 0, 0], [-170, 0, 0]], "intrinsic-zyx", degrees=True)
     track = resampled(seam, Pane(method), 2, "intrinsic-zyx")
     np.testing.assert_allclose(np.degrees(track.angles), np.outer(yaws, [1, 0, 0]), atol=1e-9)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("t", [0.5, 1, 2])
+def test_a_new_quaternion_key_takes_the_sign_of_the_key_before_it(sign, t):
+    track = Track.from_quaternions([0, 1], sign * np.array([[1, 0, 0, 0], [0.8, 0, 0, 0.6]]), "intrinsic-zyx")
+    edited = with_key(track, t, np.array([30.0, 0, 0]))
+    expected = Rotation.from_euler("z", 30, degrees=True).as_quat(scalar_first=True)
+    np.testing.assert_allclose(edited.wxyz[key_at(edited, t)], sign * expected, atol=1e-12)

@@ -39,7 +39,7 @@ def edited():
     return state
 
 
-def test_fly_key_fly_key_builds_a_motion():
+def test_flying_and_keying_in_turn_appends_keyframes():
     state = State(load("seam"))
     keyframing.clear_keys(state)
     for key in "DW":
@@ -110,13 +110,13 @@ def test_a_saved_scene_opens_unchanged_and_is_saved_over(tmp_path):
     (path,) = tmp_path.iterdir()
     again = load(str(path))
     assert keyed(again) == [[0, 170, 0, 0], [1, 720, 10, 20], [2, -170, 0, 0]]
-    np.testing.assert_allclose(State(again).camera.view("y"), state.view.camera.view("y"), atol=0.01)
+    np.testing.assert_allclose(State(again).view.camera.view("y"), state.view.camera.view("y"), atol=0.01)
     for field in ("title", "caption", "pivot", "up", "panes"):
         assert getattr(again, field) == getattr(state.scene, field)
     np.testing.assert_array_equal(again.mesh.vertices, state.scene.mesh.vertices)
 
 
-def test_saving_spares_a_log_and_other_files(tmp_path):
+def test_saving_never_overwrites_a_log_or_another_file(tmp_path):
     (tmp_path / "log.csv").write_text(LOG)
     (tmp_path / "log.toml").write_text("mine")
     state = State(load("log.csv"))
@@ -129,7 +129,7 @@ def test_saving_spares_a_log_and_other_files(tmp_path):
     np.testing.assert_allclose(load("log-2.toml").track.wxyz[[0, 2, 3], 0], [1, 0.8, -0.6])
 
 
-def test_saving_spares_a_built_in_opened_by_its_path_and_a_scene_that_was_thinned(tmp_path):
+def test_saving_never_overwrites_a_built_in_or_a_decimated_scene(tmp_path):
     with builtin.scene_path("spline") as path:
         assert State(load(str(path))).document.path is None
         (tmp_path / "own.toml").write_bytes(path.read_bytes())
@@ -147,7 +147,7 @@ def test_unsaved_keys_are_kept_on_leaving(tmp_path, leave):
     assert any(str(kept) in message.text for message in state.messages)
 
 
-def test_only_looking_leaves_no_file(tmp_path):
+def test_viewing_without_edits_writes_no_file(tmp_path):
     state = State(load("seam"))
     press(state, "C", "G", "L", "2", "Esc")
     assert state.requests.quit
@@ -189,7 +189,7 @@ def test_the_pivot_sets_e():
 
 
 @pytest.mark.skipif(os.name != "posix", reason="removes the working folder")
-def test_with_the_working_folder_gone_saving_says_so_and_the_keys_go_home(tmp_path, monkeypatch):
+def test_saving_in_a_deleted_folder_reports_it_and_falls_back_to_the_home_folder(tmp_path, monkeypatch):
     (tmp_path / "gone").mkdir()
     monkeypatch.chdir(tmp_path / "gone")
     monkeypatch.setenv("HOME", str(tmp_path))

@@ -77,7 +77,7 @@ def test_b_switches_the_quaternion_pane_to_world_axes():
 
 
 @pytest.mark.parametrize("convention", euler.CONVENTIONS)
-def test_l_glides_into_lock_and_backspace_levels(convention):
+def test_l_animates_into_lock_and_backspace_resets_the_pose(convention):
     state = State(load("spline", Options(convention=convention, panes=load("detour").panes)))
     state.seek(1.2)
     start = state.poses[1].margin_deg

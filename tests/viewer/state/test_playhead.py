@@ -18,10 +18,8 @@ def test_playing_follows_real_time_and_speed(frames):
 
 
 @pytest.mark.parametrize("t", [0, 1 / 60, 399 / 600, 400 / 600, 1.5, 1.5004, 3])
-def test_a_pose_is_the_same_on_a_tick_and_off_one(t):
+def test_poses_match_scipy_at_any_time(t):
     state, end = State(load("detour")), np.array([150, 60, -120])
-    state.seek(2.5)
-    assert state.poses  # so that another batch is at hand
     state.seek(t)
     ends = Rotation.from_euler("ZYX", [0 * end, end], True)
     np.testing.assert_allclose(state.poses[0].r, Slerp([0, 3], ends)(t).as_matrix(), atol=1e-12)
@@ -29,7 +27,7 @@ def test_a_pose_is_the_same_on_a_tick_and_off_one(t):
     np.testing.assert_allclose(state.poses[1].angles_deg, end * t / 3, atol=1e-9)
 
 
-def test_the_end_rests_and_then_loops_or_stops():
+def test_the_last_pose_is_held_and_then_play_loops_or_stops():
     state = State(load("seam"))
     state.advance(2.5)
     assert state.playhead.time == 2
@@ -79,7 +77,7 @@ def test_zooming_time_keeps_the_instant_under_the_pointer():
 def test_the_trail_stays_round_through_a_sudden_wrap(tmp_path):
     rows = "".join(f"{row / 30},0,0,{(row + 150 + 180) % 360 - 180}\n" for row in range(90))
     (tmp_path / "log.csv").write_text("time (s),roll (deg),pitch (deg),yaw (deg)\n" + rows)
-    _, by_angles = State(load(str(tmp_path / "log.csv"))).playbacks
+    _, by_angles = State(load(str(tmp_path / "log.csv"))).cache.playbacks
     noses = by_angles.path(-1.0, 2.0)[:, :, 0]
     steps = np.degrees(np.linalg.norm(np.diff(noses, axis=0), axis=1))
     assert steps.max() < 2.1

@@ -95,7 +95,7 @@ def test_with_nothing_unsaved_nothing_is_left(await_copies, state_folder, chord)
     assert not list(state_folder.glob("unsaved/*"))
 
 
-def test_only_looking_makes_no_folder(state_folder):
+def test_viewing_without_edits_makes_no_state_folder(state_folder):
     WindowController().press("C").hang_up()
     assert not state_folder.exists()
 
@@ -133,14 +133,14 @@ def test_keys_are_restored_though_their_mesh_has_gone(mine):
     assert WindowController().answer("Restore").holds == ("First", 3)
 
 
-def test_a_state_folder_that_cannot_be_made_is_told_of_once(state_folder):
+def test_an_unwritable_state_folder_is_reported_once(state_folder):
     state_folder.write_text("a file is in the way")
     controller = WindowController().key()
     controller.hang_up()
     assert ["No copy" in message.text for message in controller.turn().turn().state.messages].count(True) == 1
 
 
-def test_an_unedited_scene_follows_its_file_and_outlasts_a_typing_mistake(mine):
+def test_an_unedited_scene_reloads_its_file_and_survives_a_syntax_error(mine):
     controller = WindowController("mine.toml")
     controller.state.document.options = Options(mesh="pyramid")
     transport.pause_at(controller.state, 1.5)
@@ -159,7 +159,7 @@ def test_an_unedited_scene_follows_its_file_and_outlasts_a_typing_mistake(mine):
     )
 
 
-def test_its_own_save_and_a_touch_are_no_change(mine):
+def test_our_own_save_and_a_new_timestamp_trigger_no_reload(mine):
     controller = WindowController("mine.toml").key().press("Ctrl+S").key(0.5)
     mine.write_bytes(mine.read_bytes())
     assert not controller.turn().questions

@@ -74,12 +74,12 @@ def test_the_command_gives_the_same_picture(tmp_path, monkeypatch, change, needs
 
 
 @pytest.mark.parametrize("flag", ["--camera=1", "--camera=0,90", "--camera=0,0,0", "--show=ring", "--pane=3"])
-def test_a_view_that_cannot_be_is_refused(lab, flag):
+def test_invalid_view_flags_are_refused(lab, flag):
     assert flag.partition("=")[0] in lab("record", "seam", "-o", "a.png", flag, status=2).stderr
 
 
 @pytest.mark.parametrize("text", ["", "[1]", '{"size": [1e9, "a"], "theme": ["dark"], "recent": [3]}'])
-def test_damaged_preferences_count_for_nothing(state_folder, text):
+def test_damaged_preferences_fall_back_to_defaults(state_folder, text):
     state_folder.mkdir()
     (state_folder / "preferences.json").write_text(text)
     assert Preferences.read() == Preferences()

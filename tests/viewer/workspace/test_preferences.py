@@ -4,7 +4,7 @@ import pytest
 
 from viewer.errors import InputError
 from viewer.workspace.preferences import Preferences
-from viewer.workspace.recovery_files import Copy, left_behind
+from viewer.workspace.recovery_files import RecoveryCopy, left_behind
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows does not find it by ~")
@@ -19,4 +19,4 @@ def test_with_no_home_folder_nothing_is_kept_and_nothing_crashes(tmp_path, monke
     Preferences(theme="light").write()
     assert (Preferences.read(), list(left_behind()), list(here.iterdir())) == (Preferences(), [], [])
     with pytest.raises(InputError, match="GIMBAL_LAB_STATE"):
-        Copy.new()
+        RecoveryCopy.new()

@@ -1,4 +1,4 @@
-"""Setting, moving and removing keys, and undoing that."""
+"""Actions that set, move and remove keyframes, with undo and redo."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -15,8 +15,9 @@ _NEXT_KEY_S = 1.0
 
 
 def set_key(state: State) -> None:
-    """Key the pose at the playhead; fly, key, fly, key builds a motion, one key after another."""
-    track, t = state.scene.track, state.playhead.time
+    """Set a keyframe at the playhead. After flying on from a new keyframe, the next goes a second later."""
+    track = state.scene.track
+    t = state.playhead.time
     if state.control.follows_new_key and state.control.flight:
         later = track.times[track.times > t + track_ops.MIN_GAP_S]
         t = min(t + _NEXT_KEY_S, (t + later[0]) / 2 if len(later) else np.inf)
@@ -33,8 +34,10 @@ def delete_key(state: State) -> None:
         state.notify("A scene keeps at least one key.")
         return
     index = track_ops.nearest_key(track, state.playhead.time)
-    lost = track.times[1] if index == 0 else 0.0  # times count from the first key
-    _edit_keys(state, track_ops.without_key(track, index), state.playhead.time, moved=lambda t: t - lost)
+    time_shift = track.times[1] if index == 0 else 0.0  # times count from the first key
+    _edit_keys(
+        state, track_ops.without_key(track, index), state.playhead.time, moved=lambda t: t - time_shift
+    )
     state.notify(f"Deleted the key at {track.times[index]:.2f} s. Ctrl+Z brings it back.")
 
 
@@ -50,9 +53,10 @@ def retime_key(state: State, index: int, t: float) -> None:
     if index == 0:
         state.notify("Times count from the first key. Move the others instead.")
         return
-    track, old = track_ops.retimed(state.scene.track, index, t), state.scene.track.times[index]
-    new = track.times[index]
-    _edit_keys(state, track, new, ("retime", index), lambda time: new if time == old else time)
+    old_time = state.scene.track.times[index]
+    track = track_ops.retimed(state.scene.track, index, t)
+    new_time = track.times[index]
+    _edit_keys(state, track, new_time, ("retime", index), lambda time: new_time if time == old_time else time)
 
 
 def set_angles(state: State, angles_deg: Sequence[float]) -> None:
@@ -60,15 +64,16 @@ def set_angles(state: State, angles_deg: Sequence[float]) -> None:
 
 
 def undo(state: State) -> None:
-    _after_history(state, state.document.undo(), "undo")
+    _after_undo_or_redo(state, state.document.undo(), "undo")
 
 
 def redo(state: State) -> None:
-    _after_history(state, state.document.redo(), "redo")
+    _after_undo_or_redo(state, state.document.redo(), "redo")
 
 
 def _key_pose(state: State, t: float) -> None:
-    track, pose = state.scene.track, state.poses[state.view.focused_pane]
+    track = state.scene.track
+    pose = state.poses[state.view.focused_pane]
     angles = pose.angles_deg[angle_order(pose.convention, track.convention)]
     _edit_keys(state, track_ops.with_key(track, t, angles), t)
     state.control.set_follows_new_key(True)
@@ -78,19 +83,21 @@ def _key_pose(state: State, t: float) -> None:
 def _edit_keys(
     state: State, track: Track, t: float, gesture: object = None, moved: Callable[[float], float] = float
 ) -> None:
-    """``moved`` says where the key that was at a time is now, so that its caption can follow."""
+    """Replace the track, and pause at ``t``.
+
+    ``moved`` maps a keyframe's old time to its new one, so that its caption can follow it.
+    """
     direction = state.scene.direction.following(track.times, moved)
     state.document.change(
         replace(state.scene, track=track, direction=direction), is_work=True, gesture=gesture
     )
-    state.playhead.zoom_to(
-        state.playhead.zoomed_span if len(track) > 1 and state.playhead.span[0] < track.duration else None
-    )
+    if len(track) == 1 or state.playhead.span[0] >= track.duration:
+        state.playhead.zoom_to(None)
     pause_at(state, t)
 
 
-def _after_history(state: State, moved: bool, verb: str) -> None:
-    if moved:
+def _after_undo_or_redo(state: State, has_changed: bool, verb: str) -> None:
+    if has_changed:
         state.playhead.zoom_to(None)
         state.seek(state.playhead.time)
     else:

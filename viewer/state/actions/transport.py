@@ -1,4 +1,4 @@
-"""Moving through time: playing, stepping and zooming."""
+"""Actions that move through time: playing, stepping and zooming."""
 
 from viewer.state.state import State
 
@@ -22,21 +22,24 @@ def step(state: State, frames: int) -> None:
 
 def jump_to_event(state: State, direction: int) -> None:
     """Go to where the next or the previous finding on the timeline starts."""
-    waits = {
-        kind: (spans[:, 0] - state.playhead.time) * direction
-        for kind, spans in state.cache.timeline_spans.items()
-    }
-    ahead = [(wait[wait > 1e-9].min(), kind) for kind, wait in waits.items() if (wait > 1e-9).any()]
+    ahead = []
+    for kind, spans in state.cache.timeline_spans.items():
+        distances = (spans[:, 0] - state.playhead.time) * direction
+        distances = distances[distances > 1e-9]
+        if len(distances):
+            ahead.append((distances.min(), kind))
     if ahead:
-        wait, kind = min(ahead)
-        pause_at(state, state.playhead.time + direction * wait)
+        distance, kind = min(ahead)
+        pause_at(state, state.playhead.time + direction * distance)
         state.notify(f"{kind.replace('_', ' ').capitalize()} at {state.playhead.time:.2f} s.")
     else:
         state.notify(f"Nothing is marked on the timeline {'after' if direction > 0 else 'before'} this.")
 
 
 def zoom_time(state: State, about: float, notches: float) -> None:
-    (start, end), duration = state.playhead.span, state.scene.duration
+    """Zoom the plots and the timeline by notches of the wheel, keeping the time ``about`` in place."""
+    start, end = state.playhead.span
+    duration = state.scene.duration
     length = max((end - start) * 0.8**notches, 0.01)
     start = max(0.0, min(about - (about - start) * length / (end - start), duration - length))
     state.playhead.zoom_to((start, start + length) if length < duration else None)

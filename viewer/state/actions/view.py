@@ -1,4 +1,4 @@
-"""What the user chooses of a scene and its look, and how a failure is told."""
+"""Actions that change how a scene is viewed: its panes, convention, model, layout and theme."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -10,12 +10,14 @@ from viewer.errors import InputError, LabError
 from viewer.io import builtin
 from viewer.io.decimate import thinned
 from viewer.io.load_character import for_all_joints
+from viewer.notes import Option
 from viewer.scene.camera import Camera
 from viewer.scene.panes import Pane
 from viewer.scene.presentation import MARKS, Look
 from viewer.state.state import State
 
-_THINNED_STEP_S = 1.0
+_DECIMATED_STEP_S = 1.0
+"""The usual time between the keyframes that are kept of a dense log."""
 
 
 @contextmanager
@@ -28,6 +30,7 @@ def reporting(state: State) -> Iterator[None]:
 
 
 def change_view(state: State, gesture: object = None, **fields: Any) -> None:
+    """Replace fields of the scene, as a step that can be undone but does not count as unsaved work."""
     state.document.change(replace(state.scene, **fields), is_work=False, gesture=gesture)
 
 
@@ -42,12 +45,14 @@ def set_panes(state: State, panes: Sequence[Pane]) -> None:
 
 def set_convention(state: State, convention: str) -> None:
     """Describe the same poses, keyed or flown, in another convention."""
-    flown = state.poses[state.view.focused_pane].rotation if state.control.flight else None
+    flown_rotation = state.poses[state.view.focused_pane].rotation if state.control.flight else None
     character = for_all_joints(state.scene, convention=convention)
     change_view(state, track=state.scene.track.with_convention(convention), character=character)
     state.control.end_flight()
-    if flown is not None:
-        state.take_control().jump_to(list(euler.from_matrix(flown, convention, degrees=True)), convention)
+    if flown_rotation is not None:
+        state.take_control().jump_to(
+            list(euler.from_matrix(flown_rotation, convention, degrees=True)), convention
+        )
 
 
 def next_convention(state: State) -> None:
@@ -57,6 +62,7 @@ def next_convention(state: State) -> None:
 
 
 def set_up(state: State, up: str) -> None:
+    """Choose the world's up axis. A built-in mesh is loaded again, to stand upright."""
     mesh = state.scene.mesh
     change_view(state, up=up, mesh=builtin.mesh(mesh.source, up) if isinstance(mesh.source, str) else mesh)
 
@@ -66,20 +72,29 @@ def set_mesh(state: State, name: str) -> None:
 
 
 def set_look(state: State, look: Look) -> None:
-    state.view.overrides, state.view.default_theme = look, look.theme or state.view.default_theme
+    """Apply the view options that were given as flags or keywords."""
+    view = state.view
+    view.set_overrides(look)
+    if look.theme:
+        view.set_default_theme(look.theme)
     if look.camera:
-        state.view.set_camera(Camera(*look.camera))
+        view.set_camera(Camera(*look.camera))
     if look.show is not None:
-        state.view.overlay_overrides = {mark: mark in look.show for mark in MARKS}
+        for name in MARKS:
+            view.show_overlay(name, name in look.show)
     if look.pane:
-        if look.pane > (count := len(state.scene.panes)):
-            raise InputError(f"--pane {look.pane} is past the last pane. Give a number from 1 to {count}.")
-        state.view.select_pane(look.pane - 1)
+        count = len(state.scene.panes)
+        if look.pane > count:
+            raise InputError(
+                Option("pane", str(look.pane)), f" is past the last pane. Give a number from 1 to {count}."
+            )
+        view.select_pane(look.pane - 1)
 
 
 def keep_view(state: State) -> None:
-    """Put the camera, the layout, the theme, the plot and the marks into the scene."""
-    azimuth, elevation = (state.view.camera.azimuth_deg + 180) % 360 - 180, state.view.camera.elevation_deg
+    """Put the camera, the layout, the theme, the plot and the overlays into the scene."""
+    azimuth = (state.view.camera.azimuth_deg + 180) % 360 - 180
+    elevation = state.view.camera.elevation_deg
     direction = replace(
         state.scene.direction,
         layout=state.view.layout,
@@ -96,11 +111,12 @@ def toggle_unwrap(state: State) -> None:
 
 
 def toggle_request(state: State, name: str) -> None:
+    """Flip one of the fields of ``WindowRequests``."""
     setattr(state.requests, name, not getattr(state.requests, name))
 
 
 def switch_mark(state: State, mark: str) -> None:
-    state.view.overlay_overrides[mark] = mark not in state.view.overlays
+    state.view.show_overlay(mark, mark not in state.view.overlays)
 
 
 def switch_layout(state: State) -> None:
@@ -108,7 +124,7 @@ def switch_layout(state: State) -> None:
 
 
 def set_theme(state: State, theme: str) -> None:
-    state.view.overrides.theme = state.view.default_theme = theme
+    state.view.set_theme(theme)
 
 
 def thin_keys(state: State) -> None:
@@ -121,8 +137,9 @@ def thin_keys(state: State) -> None:
 
 
 def thinned_step_s(log: Track) -> float:
-    seconds = min(max(_THINNED_STEP_S, 10 * log.duration / len(log)), log.duration / 4)
-    return float(f"{seconds:.2g}") or _THINNED_STEP_S
+    """Return a round time step that keeps at most a tenth of the keyframes, but at least five."""
+    seconds = min(max(_DECIMATED_STEP_S, 10 * log.duration / len(log)), log.duration / 4)
+    return float(f"{seconds:.2g}") or _DECIMATED_STEP_S
 
 
 def switch_axes(state: State) -> None:
