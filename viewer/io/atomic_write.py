@@ -1,41 +1,41 @@
-"""Writing a file so that a failure leaves the earlier one whole."""
+"""Writing a file atomically, so that a failure leaves the previous version intact; and output path checks."""
 
 import glob
 import os
 import shutil
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
-from itertools import count
 from pathlib import Path
 
 from viewer.errors import InputError
 
-_LONGEST_STEM = 48
+_MAX_NAME_PREFIX = 48
+"""How many characters of the target's name go into the temporary name, which must not get too long."""
+
+
+class _AbortWrite(Exception):
+    """Raised inside an atomic write to abandon it."""
 
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """Yield an empty file beside ``path``, which takes its place if the block ends well."""
+    """Yield an empty temporary file beside ``path``, which replaces it if the block raises nothing."""
     try:
-        target = Path(os.path.realpath(path))  # write through a link, not over it
+        target = Path(os.path.realpath(path))  # write through a symbolic link, not over it
     except OSError as error:
         raise InputError(
             f"{path}: the current folder is gone. Give a path in a folder that exists."
         ) from error
-    partial = target.with_name(_partial_name(target.name[:_LONGEST_STEM], os.urandom(4).hex()))
+    temporary = target.with_name(_temporary_name(target.name[:_MAX_NAME_PREFIX], os.urandom(4).hex()))
     try:
-        if target.exists() and not target.is_file():
-            kind = "a folder" if target.is_dir() else "not an ordinary file"
-            raise InputError(f"{path}: this is {kind}. Name a file to write.")
-        if not target.parent.is_dir():
-            raise InputError(f"{path}: there is no folder {path.parent}. Create it, or choose another path.")
-        partial.touch(exist_ok=False)
-        yield partial
-        with partial.open("r+b") as file:
+        _check_target(target, path)
+        temporary.touch(exist_ok=False)
+        yield temporary
+        with temporary.open("r+b") as file:
             os.fsync(file.fileno())
         if target.exists():
-            shutil.copymode(target, partial)
-        _put_in_place(partial, target, path)
+            shutil.copymode(target, temporary)
+        _move_into_place(temporary, target, path)
     except OSError as error:
         raise InputError(
             f"{path}: could not be written ({error.strerror or error}); any earlier file is unchanged. "
@@ -43,45 +43,25 @@ def replacing(path: Path) -> Iterator[Path]:
         ) from error
     finally:
         with suppress(OSError):
-            partial.unlink()
-
-
-def remove_partials(path: Path) -> None:
-    """Tidy up after a process that was killed while :func:`replacing` ``path``."""
-    for partial in path.parent.glob(_partial_name(glob.escape(path.name[:_LONGEST_STEM]), "*")):
-        with suppress(OSError):
-            partial.unlink()
-
-
-def _partial_name(stem: str, tag: str) -> str:
-    return f".{stem}.{tag}.part"
-
-
-def _put_in_place(partial: Path, target: Path, path: Path) -> None:
-    try:
-        partial.replace(target)
-    except OSError as error:  # Windows replaces no file that a player or a spreadsheet holds open
-        if not target.exists():
-            raise
-        partial.rename(kept := unused(target))
-        raise InputError(
-            f"{path}: could not be replaced ({error.strerror or error}), so the new file is kept as {kept}. "
-            "Close the program that holds the old one open, then rename the new one."
-        ) from error
+            temporary.unlink()
 
 
 def check_writable(path: Path) -> None:
-    """Raise now what :func:`replacing` would raise at its start, and change nothing."""
-    with suppress(_TrialOverError), replacing(path):
-        raise _TrialOverError
+    """Raise now the error that starting to write ``path`` would raise, and change nothing."""
+    with suppress(_AbortWrite), replacing(path):
+        raise _AbortWrite
 
 
-class _TrialOverError(Exception):
-    pass
+def remove_partials(path: Path) -> None:
+    """Delete the temporary files left by a process that was killed while it wrote ``path``."""
+    pattern = _temporary_name(glob.escape(path.name[:_MAX_NAME_PREFIX]), "*")
+    for temporary in path.parent.glob(pattern):
+        with suppress(OSError):
+            temporary.unlink()
 
 
 def refuse_inputs(output: Path, inputs: Iterable[str | Path | None]) -> None:
-    """Raise if ``output`` is one of the files among ``inputs``, under any name."""
+    """Raise InputError if ``output`` is the same file as one of the paths in ``inputs``, under any name."""
     for source in inputs:
         with suppress(OSError):
             if isinstance(source, Path) and source.samefile(output):
@@ -89,6 +69,41 @@ def refuse_inputs(output: Path, inputs: Iterable[str | Path | None]) -> None:
 
 
 def unused(path: Path) -> Path:
-    """Return ``path``, or the first of name-2, name-3 and so on that no file has."""
-    names = (path if n == 1 else path.with_stem(f"{path.stem}-{n}") for n in count(1))
-    return next(name for name in names if not os.path.lexists(name))
+    """Return ``path`` if no file has that name, or else the first free one of name-2, name-3 and so on."""
+    candidate = path
+    number = 1
+    while os.path.lexists(candidate):
+        number += 1
+        candidate = path.with_stem(f"{path.stem}-{number}")
+    return candidate
+
+
+def _temporary_name(prefix: str, unique_tag: str) -> str:
+    return f".{prefix}.{unique_tag}.part"
+
+
+def _check_target(target: Path, shown_path: Path) -> None:
+    """Raise InputError unless ``target`` is a regular file, or a new name in a folder that exists."""
+    if target.exists() and not target.is_file():
+        kind = "a folder" if target.is_dir() else "not an ordinary file"
+        raise InputError(f"{shown_path}: this is {kind}. Name a file to write.")
+    if not target.parent.is_dir():
+        raise InputError(
+            f"{shown_path}: there is no folder {shown_path.parent}. Create it, or choose another path."
+        )
+
+
+def _move_into_place(temporary: Path, target: Path, shown_path: Path) -> None:
+    """Rename the finished file over ``target``. If that fails, keep it under another name and raise."""
+    try:
+        temporary.replace(target)
+    except OSError as error:  # Windows cannot replace a file that a video player or a spreadsheet has open
+        if not target.exists():
+            raise
+        fallback = unused(target)
+        temporary.rename(fallback)
+        raise InputError(
+            f"{shown_path}: could not be replaced ({error.strerror or error}), "
+            f"so the new file is kept as {fallback}. "
+            "Close the program that holds the old one open, then rename the new one."
+        ) from error

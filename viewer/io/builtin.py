@@ -25,27 +25,32 @@ SCENES = (
     "order",
     "double-cover",
 )
+"""The names of the built-in scenes. The first is the default."""
 MESHES = {"aircraft": "-z", "pyramid": "z"}
-"""Each with the axis that points up in its file."""
+"""The name of each built-in mesh, and the axis that points up in its file."""
 
 
 def scene_path(name: str) -> AbstractContextManager[Path]:
-    return _asset("scenes", f"{name}.toml")
+    """Return a context manager that gives the path of a built-in scene's file."""
+    return _asset_path("scenes", f"{name}.toml")
 
 
 @cache
 def mesh(name: str, up: str | None = None) -> Mesh:
-    """Return a built-in mesh, stood upright for ``up`` by turning it about x through its centre."""
-    with _asset("meshes", f"{name}.obj") as path:
-        authored = replace(read_mesh(File(path), []), source=name, up=MESHES[name])
-    if up is None or up == authored.up:
-        return authored
-    old, new = np.array(UP_AXES[authored.up]), np.array(UP_AXES[up])
-    cos, sin = old @ new, np.cross(old, new)[0]  # whole numbers, so the turn is exact
-    turn = np.array([[1, 0, 0], [0, cos, -sin], [0, sin, cos]])
-    vertices = authored.vertices @ turn.T + (authored.center - turn @ authored.center)
-    return replace(authored, vertices=vertices, up=up)
+    """Return a built-in mesh, rotated about x through its centre so that its top points along ``up``."""
+    with _asset_path("meshes", f"{name}.obj") as path:
+        original = replace(read_mesh(File(path), []), source=name, up=MESHES[name])
+    if up is None or up == original.up:
+        return original
+    old_up = np.array(UP_AXES[original.up])
+    new_up = np.array(UP_AXES[up])
+    # These are whole numbers, so the rotation is exact.
+    cos = old_up @ new_up
+    sin = np.cross(old_up, new_up)[0]
+    rotation = np.array([[1, 0, 0], [0, cos, -sin], [0, sin, cos]])
+    translation = original.center - rotation @ original.center
+    return replace(original, vertices=original.vertices @ rotation.T + translation, up=up)
 
 
-def _asset(folder: str, name: str) -> AbstractContextManager[Path]:
+def _asset_path(folder: str, name: str) -> AbstractContextManager[Path]:
     return resources.as_file(resources.files("viewer.assets") / folder / name)

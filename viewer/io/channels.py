@@ -1,107 +1,149 @@
-"""Choosing one of a source's channels, whatever its format."""
+"""Naming and ordering a file's rotation channels, and selecting the one that ``--channel`` asks for."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
 from difflib import get_close_matches
 
-import numpy as np
-
-from rotation import Track, quaternion
 from viewer.errors import InputError
 from viewer.formatting import LONGEST_NAME, abridged
 from viewer.io.choices import ChoiceNeeded
 from viewer.notes import Note, NoteKind, Option
-from viewer.scene.euler_names import other_kind
-from viewer.scene.source import Channel, Keys, Source
-
-_MATCHES: tuple[Callable[[Channel, str], bool], ...] = (
-    lambda channel, wanted: channel.name == wanted,
-    lambda channel, wanted: wanted.casefold() in map(str.casefold, (channel.name, *channel.aliases)),
-    lambda channel, wanted: wanted.casefold() in _short_names(channel),
-)
-"""From the strictest to the loosest."""
+from viewer.options import Options
+from viewer.scene.source import Channel, Source
 
 
 def choose_channel(source: Source, wanted: str | None, notes: list[Note]) -> Channel:
-    """Return the channel that ``--channel`` names, or the default, with a note that lists its rivals."""
+    """Return the channel named ``wanted``, or the default for None, and note the other candidates."""
     if wanted and not source.channels[0].name:
-        notes.append(Note("--channel was ignored, since no header names the columns."))
+        notes.append(Note(Option("channel"), " was ignored, since no header names the columns."))
         wanted = None
-    first, *others = source.channels if wanted is None else matching_channels(source, wanted)
-    if wanted is None and not first.is_attitude:
-        raise ChoiceNeeded(
-            f"{source.path}: {abridged(first.aliases or [first.name])} look like rates, errors or "
-            f"set-points, and no other columns hold an attitude. {_takes(source)}",
-            "channel",
-            "These look like rates, errors or set-points. Which should be shown?",
-            {channel.name: abridged(channel.aliases or [channel.name]) for channel in source.channels},
-        )
-    if names := [each.name for each in others if each.is_attitude]:
-        plain = Note(
-            f"Read the {source.kind} {first.name}. ", Option("channel"), f" also takes {abridged(names)}."
-        )
+    chosen, *others = source.channels if wanted is None else matching_channels(source, wanted)
+    if wanted is None and not chosen.is_attitude:
+        raise _no_attitude_error(source)
+
+    other_names = [channel.name for channel in others if channel.is_attitude]
+    if other_names and wanted is None and source.menu:
+        notes.append(Note(source.menu, kind=NoteKind.OTHER_CHANNELS))
+    elif other_names:
         notes.append(
-            Note(source.menu if source.menu and wanted is None else plain, kind=NoteKind.OTHER_CHANNELS)
+            Note(
+                f"Read the {source.kind} {chosen.name}. ",
+                Option("channel"),
+                f" also takes {abridged(other_names)}.",
+                kind=NoteKind.OTHER_CHANNELS,
+            )
         )
-    return first
+    return chosen
 
 
 def matching_channels(source: Source, wanted: str) -> list[Channel]:
-    for matches in (*_MATCHES, _is_part_of_alias) if source.kind == "column" else _MATCHES:
+    """Return the channels that match ``wanted`` by the strictest rule that matches any, or raise."""
+    rules = [_matches_exactly, _matches_name_or_alias, _matches_without_namespace]
+    if source.kind == "column":
+        rules.append(_matches_part_of_alias)
+    for matches in rules:
         if found := [channel for channel in source.channels if matches(channel, wanted)]:
             return found
-    names = {
-        spelling[:LONGEST_NAME]: each.name[:LONGEST_NAME]
-        for each in reversed(source.channels)
-        for spelling in (each.name.casefold(), *_short_names(each))
-    }
-    near = get_close_matches(wanted.casefold(), names, 1)
-    hint = f"Did you mean {names[near[0]]}? " if near else ""
-    raise InputError(f"{source.path}: no rotating {source.kind} is named {wanted!r}. {hint}{_takes(source)}")
+    raise InputError(
+        f"{source.path}: no rotating {source.kind} is named {wanted!r}. ",
+        _suggest_channel(source, wanted),
+        _list_channels(source),
+    )
 
 
-def _short_names(channel: Channel) -> list[str]:
-    """Rigs put a namespace before each joint, as in mixamorig:Hips. It may be left out, but not changed."""
-    in_clip = channel.joint is not None and channel.aliases
-    clip, joint = channel.aliases if in_clip else ("", channel.name)
-    bare = joint.casefold().rpartition(":")[2]
-    return [bare, f"{clip.casefold()}/{bare}"] if in_clip else [bare]
+def put_default_first(channels: Sequence[Channel], options: Options) -> tuple[Channel, ...]:
+    """Reorder channels: the default, then the other attitudes, then rates and set-points.
+
+    Finding the default means reading channels, so it is skipped if ``--channel`` names one.
+    """
+    attitudes = [channel for channel in channels if channel.is_attitude]
+    others = [channel for channel in channels if not channel.is_attitude]
+    if options.channel is None:
+        default = _find_default(attitudes)
+        attitudes.sort(key=lambda channel: channel is not default)
+    return (*attitudes, *others)
 
 
-def _is_part_of_alias(channel: Channel, wanted: str) -> bool:
+def with_instance_number(channel: Channel, number: int, has_siblings: bool) -> Channel:
+    """Name one of several sensors or estimators that log under one name, as in ``XKQ[1]``.
+
+    That is how flight-log viewers name them. An only instance keeps its name, and gains the aliases.
+    """
+    topic, dot, field = channel.name.partition(".")
+    numbered = f"{topic}[{number}]{dot}{field}"
+    aliases = (*channel.aliases, channel.name, numbered, f"{topic}_{number}{dot}{field}")
+    return replace(channel, name=numbered if has_siblings else channel.name, aliases=aliases)
+
+
+def _find_default(attitudes: list[Channel]) -> Channel | None:
+    """Return the first channel that rotates, or else the first that can be read.
+
+    Many sensors fill in an orientation that they do not measure, with zeros or with the identity.
+    """
+    first_readable = None
+    for channel in attitudes:
+        try:
+            wxyz = channel.keys.track.wxyz
+        except ChoiceNeeded:  # better to ask the question than to show a less likely channel
+            return channel
+        except InputError:
+            continue
+        if (wxyz != wxyz[0]).any():
+            return channel
+        if first_readable is None:
+            first_readable = channel
+    return first_readable
+
+
+def _matches_exactly(channel: Channel, wanted: str) -> bool:
+    return channel.name == wanted
+
+
+def _matches_name_or_alias(channel: Channel, wanted: str) -> bool:
+    return wanted.casefold() in (name.casefold() for name in (channel.name, *channel.aliases))
+
+
+def _matches_without_namespace(channel: Channel, wanted: str) -> bool:
+    return wanted.casefold() in _names_without_namespace(channel)
+
+
+def _matches_part_of_alias(channel: Channel, wanted: str) -> bool:
     return any(wanted.strip().casefold() in alias.casefold() for alias in channel.aliases)
 
 
-def _takes(source: Source) -> str:
-    return f"--channel takes {abridged([channel.name for channel in source.channels])}."
+def _names_without_namespace(channel: Channel) -> list[str]:
+    """Return the case-folded names of a channel without a rig's namespace: "hips" for mixamorig:Hips."""
+    is_joint_in_clip = channel.joint is not None and channel.aliases
+    if not is_joint_in_clip:
+        return [channel.name.casefold().rpartition(":")[2]]
+    clip_name, joint_name = channel.aliases
+    bare_name = joint_name.casefold().rpartition(":")[2]
+    return [bare_name, f"{clip_name.casefold()}/{bare_name}"]
 
 
-def inverted(track: Track) -> Track:
-    """Return each pose's inverse, keyed in the same way and convention."""
-    if track.keyed_as == "quaternion":
-        return Track.from_quaternions(track.times, quaternion.conjugate(track.wxyz), track.convention)
-    # (ABC)⁻¹ = C⁻¹B⁻¹A⁻¹
-    inverse = Track.from_euler(track.times, -track.angles, other_kind(track.convention))
-    return inverse.with_convention(track.convention)
+def _suggest_channel(source: Source, wanted: str) -> str:
+    """Return "Did you mean ...? " for the closest channel name, or nothing if none is close."""
+    name_by_spelling: dict[str, str] = {}
+    for channel in source.channels:
+        for spelling in (channel.name.casefold(), *_names_without_namespace(channel)):
+            name_by_spelling.setdefault(spelling[:LONGEST_NAME], channel.name[:LONGEST_NAME])
+    closest = get_close_matches(wanted.casefold(), name_by_spelling, 1)
+    return f"Did you mean {name_by_spelling[closest[0]]}? " if closest else ""
 
 
-def inverted_source(source: Source) -> Source:
-    """A source that is loaded again with the same flags is not turned back."""
-    channels = (
-        each if isinstance(each.read, _Inverse) else replace(each, read=_Inverse(each))
-        for each in source.channels
+def _list_channels(source: Source) -> Note:
+    names = [channel.name for channel in source.channels]
+    return Note(Option("channel"), f" takes {abridged(names)}.", kind=NoteKind.OTHER_CHANNELS)
+
+
+def _no_attitude_error(source: Source) -> ChoiceNeeded:
+    """Return the question for a file whose only channels look like rates, errors or set-points."""
+    labels = {channel.name: abridged(channel.aliases or [channel.name]) for channel in source.channels}
+    default = source.channels[0]
+    message = Note(
+        f"{source.path}: {abridged(default.aliases or [default.name])} look like rates, errors or "
+        "set-points, and no other columns hold an attitude. ",
+        _list_channels(source),
     )
-    return replace(source, channels=tuple(channels))
-
-
-@dataclass(frozen=True)
-class _Inverse:
-    channel: Channel
-
-    def __call__(self, notes: list[Note]) -> Keys:
-        notes += self.channel.keys.notes
-        keys, signs = self.channel.keys, np.array([1, -1, -1, -1])
-        if own := keys.sampler:
-            tangents = None if own.tangents is None else own.tangents * signs
-            keys = replace(keys, sampler=replace(own, values=own.values * signs, tangents=tangents))
-        return replace(keys, track=inverted(keys.track))
+    question = "These look like rates, errors or set-points. Which should be shown?"
+    return ChoiceNeeded(message, "channel", question, labels)

@@ -1,4 +1,4 @@
-"""The refusal of a file that one answer would make readable."""
+"""The error for a file that is ambiguous, and can be read once the user sets one option."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -10,7 +10,10 @@ from viewer.options import Options
 
 
 class ChoiceNeeded(InputError):
-    """Its text names the flag; its attributes let a dialog ask instead."""
+    """A file cannot be read until the user answers a question, such as which unit its angles are in.
+
+    The command line prints the message, which names the flag. The window asks ``question`` in a dialog.
+    """
 
     def __init__(
         self,
@@ -20,15 +23,16 @@ class ChoiceNeeded(InputError):
         choices: Mapping[str, str],
         implied: Mapping[str, Mapping[str, Any]] | None = None,
     ) -> None:
+        """``implied`` maps an answer to the other options that must be set along with it."""
         super().__init__(message)
         self.field = field
-        """Of Options."""
+        """The name of the field of ``Options`` that the answer sets."""
         self.question = question
         self.choices = dict(choices)
-        """Each value for ``field``, with a label. For ``columns`` there may be none, and others will do."""
-        self._implied = implied or {}
+        """The label of each answer. For ``columns`` these are only suggestions, and there may be none."""
+        self._implied_options = implied or {}
 
     def answered(self, options: Options, value: str) -> Options:
-        """Return ``options`` with the answer, and with any other option that goes with it."""
-        changes: dict[str, Any] = {self.field: value, **self._implied.get(value, {})}
+        """Return ``options`` with the answer ``value`` set, along with any options that it implies."""
+        changes: dict[str, Any] = {self.field: value, **self._implied_options.get(value, {})}
         return replace(options, **changes)

@@ -1,4 +1,4 @@
-"""Thinning a dense recording to keys."""
+"""The ``--key-every`` option: reducing a densely sampled track to fewer keyframes."""
 
 import numpy as np
 
@@ -8,20 +8,23 @@ from viewer.io.rotation_rows import MIN_STEP_SECONDS
 
 
 def thinned(track: Track, seconds: float) -> Track:
-    """Keep the first key, the last, and the one nearest each multiple of ``seconds``, each as keyed."""
-    position = track.times / max(seconds, MIN_STEP_SECONDS)
-    multiple = np.rint(position)
-    miss = np.abs(position - multiple)
-    rivals = multiple[1:] == multiple[:-1]
+    """Keep the first keyframe, the last, and the one nearest to each multiple of ``seconds``."""
+    grid_position = track.times / max(seconds, MIN_STEP_SECONDS)
+    nearest_multiple = np.rint(grid_position)
+    distance = np.abs(grid_position - nearest_multiple)
+
+    # Of two neighbours that round to the same multiple, drop the farther one, or the later one in a tie.
+    same_multiple = nearest_multiple[1:] == nearest_multiple[:-1]
+    later_is_closer = distance[1:] < distance[:-1]
     keep = np.ones(len(track), dtype=bool)
-    keep[1:] &= ~(rivals & (miss[1:] >= miss[:-1]))
-    keep[:-1] &= ~(rivals & (miss[:-1] > miss[1:]))
+    keep[1:] &= ~(same_multiple & ~later_is_closer)
+    keep[:-1] &= ~(same_multiple & later_is_closer)
     keep[[0, -1]] = True
     return track if keep.all() else with_keys(track, keep)
 
 
 def with_keys(track: Track, keep: Flags | slice) -> Track:
-    """Return the track of just those keys, each as keyed."""
+    """Return a track of the selected keyframes, with their original Euler angles or quaternions."""
     if track.keyed_as == "euler":
         return Track.from_euler(track.times[keep], track.angles[keep], track.convention)
     return Track.from_quaternions(track.times[keep], track.wxyz[keep], track.convention)

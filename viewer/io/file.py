@@ -1,49 +1,78 @@
-"""The one place that reads a file's bytes and decodes them."""
+"""Reading an input file's bytes, from disk or from an archive, and decoding them as text."""
 
 import codecs
+import io
 import re
 import stat
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import BinaryIO
 
 from viewer.errors import InputError
 from viewer.io.limits import CUT_IT_DOWN, MAX_FILE_BYTES, refuse_over
 from viewer.notes import Note
 
+HEAD_BYTES = 4096
+"""How much of a file's start is used to detect its format and its encoding."""
+
 # UTF-32 comes first, since its little-endian mark begins with UTF-16's.
-_MARKS = {
+_BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_PADDING = "\0\x1a"  # left by a logger that lost power, and by DOS
+_TRAILING_PADDING = "\0\x1a"
+"""NUL is left by a logger that lost power. Ctrl-Z is the end-of-file character of DOS."""
+_REMOTE_ADDRESS = re.compile(r"[a-z][a-z0-9+.-]+:|//", re.IGNORECASE)
+"""A URL scheme, or the two slashes of a network share. One letter before a colon is a Windows drive."""
 
 
 @dataclass(frozen=True)
 class File:
+    """An input file: either on disk, or extracted from an archive and held in memory."""
+
     path: Path
     unpacked: bytes | None = field(default=None, repr=False)
-    """What came out of an archive; ``path`` then only names it."""
+    """The contents, if they came out of an archive. ``path`` then only names the file in messages."""
 
     def head(self) -> bytes:
-        """Return the first bytes, or none where ``data`` would say what is wrong."""
+        """Return the first bytes, or none if the file is unreadable. Reading all of it then reports why."""
+        if self.unpacked is not None:
+            return self.unpacked[:HEAD_BYTES]
         with suppress(OSError, ValueError):
-            if self.unpacked is None and self.path.is_file():
+            if self.path.is_file():
                 with self.path.open("rb") as stream:
-                    return stream.read(4096)
-        return (self.unpacked or b"")[:4096]
+                    return stream.read(HEAD_BYTES)
+        return b""
 
     def data(self) -> bytes:
+        """Return the whole contents."""
         return read_bytes(self.path) if self.unpacked is None else self.unpacked
 
     def text(self, notes: list[Note]) -> str:
+        """Return the whole contents as text. A guess at the encoding is added to ``notes``."""
         return decode(self.data(), self.path, notes)
+
+    @contextmanager
+    def open_stream(self) -> Iterator[tuple[BinaryIO, int]]:
+        """Yield a binary stream and its size in bytes, for a file that need not fit in memory."""
+        try:
+            with self.path.open("rb") if self.unpacked is None else io.BytesIO(self.unpacked) as stream:
+                size = stream.seek(0, io.SEEK_END)
+                stream.seek(0)
+                yield stream, size
+        except OSError as error:
+            raise unreadable_error(self.path, error) from error
 
 
 def read_bytes(path: Path, limit: int = MAX_FILE_BYTES, way_out: str = CUT_IT_DOWN) -> bytes:
-    """Return the contents of an ordinary file that is neither empty nor too large."""
+    """Return the contents of a regular file that is neither empty nor larger than ``limit`` bytes.
+
+    The last argument is the advice that ends the error for a file that is too large.
+    """
     try:
         status = path.stat()
         if not stat.S_ISREG(status.st_mode):
@@ -54,21 +83,22 @@ def read_bytes(path: Path, limit: int = MAX_FILE_BYTES, way_out: str = CUT_IT_DO
     except (FileNotFoundError, NotADirectoryError, ValueError) as error:  # ValueError: a NUL in the name
         raise InputError(f"{path}: there is no such file. Check the name and the folder.") from error
     except OSError as error:
-        raise unreadable(path, error) from error
+        raise unreadable_error(path, error) from error
     if not data:
         raise InputError(f"{path}: the file is empty. Save or export it again.")
     return data
 
 
-def unreadable(path: Path, error: OSError) -> InputError:
+def unreadable_error(path: Path, error: OSError) -> InputError:
+    """Return the error to show when the operating system fails to read ``path``."""
     cause = error.strerror or error
     return InputError(f"{path}: could not be read ({cause}). Check its name and its permissions.")
 
 
 def decode(data: bytes, path: Path, notes: list[Note]) -> str:
-    """Return the text of ``path`` with every line ended by a line feed, however it was saved."""
-    if wide := _wide_encoding(data):
-        text = data.decode(wide, errors="replace")
+    """Decode a file's bytes, detecting the encoding, and convert every line ending to a line feed."""
+    if encoding := _detect_wide_encoding(data):
+        text = data.decode(encoding, errors="replace")
     else:
         data = data.removeprefix(codecs.BOM_UTF8)
         try:
@@ -78,33 +108,34 @@ def decode(data: bytes, path: Path, notes: list[Note]) -> str:
             notes.append(
                 Note(f"{path.name} is not UTF-8, so it was read as Windows-1252; only names can differ.")
             )
-    text = text.lstrip("\N{BYTE ORDER MARK}").rstrip(_PADDING)
+    text = text.lstrip("\N{BYTE ORDER MARK}").rstrip(_TRAILING_PADDING)
     if "\r" in text:
         # Text that Windows translated twice ends its lines with CR CR LF.
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return text
 
 
-def _wide_encoding(data: bytes) -> str | None:
-    """Name UTF-16 or UTF-32 by the mark or, without one, by the zeros that pad ASCII."""
-    for mark, encoding in _MARKS.items():
+def _detect_wide_encoding(data: bytes) -> str | None:
+    """Return the name of the UTF-16 or UTF-32 encoding that ``data`` is in, or None for any other."""
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
         if data.startswith(mark):
             return encoding
-    head = data[:4096]
-    even, odd = head[0::2].count(0), head[1::2].count(0)
-    if max(even, odd) > len(head) / 4 and min(even, odd) < len(head) / 16:
-        return "utf-16-le" if odd > even else "utf-16-be"
+    # With no byte order mark, ASCII in UTF-16 shows as a zero in every other byte.
+    head = data[:HEAD_BYTES]
+    even_zeros = head[0::2].count(0)
+    odd_zeros = head[1::2].count(0)
+    if max(even_zeros, odd_zeros) > len(head) / 4 and min(even_zeros, odd_zeros) < len(head) / 16:
+        return "utf-16-le" if odd_zeros > even_zeros else "utf-16-be"
     return None
 
 
-# A scheme, or the two slashes of a network share. One letter before a colon is a Windows drive.
-_REMOTE = re.compile(r"[a-z][a-z0-9+.-]+:|//", re.IGNORECASE)
-
-
 def linked(name: str, path: Path) -> Path:
-    """Return the file that ``path`` calls ``name``, which must be on this computer."""
+    """Resolve a reference, such as a texture's name, that is written in the file at ``path``.
+
+    URLs and network shares are refused.
+    """
     name = name.replace("\\", "/")
-    if _REMOTE.match(name):
+    if _REMOTE_ADDRESS.match(name):
         raise InputError(
             f"{path}: it names {name[:80]!r}, and addresses are never opened. "
             "Put that file beside this one, and name it without the address."

@@ -1,4 +1,4 @@
-"""From a source and its flags to a scene."""
+"""Loading a scene: from a built-in name, a scene file, a log, a clip or a mesh, with the options applied."""
 
 import os
 from collections.abc import Collection
@@ -10,59 +10,94 @@ from rotation import Track
 from viewer.errors import InputError
 from viewer.formatting import did_you_mean
 from viewer.io import builtin
-from viewer.io.channels import choose_channel, inverted, inverted_source
+from viewer.io.channels import choose_channel
 from viewer.io.decimate import thinned
 from viewer.io.file import File
-from viewer.io.load_character import character_of, with_joint
+from viewer.io.invert import invert_source, invert_track
+from viewer.io.load_character import build_character, with_joint
 from viewer.io.meshes.polygon_mesh import NoMesh
-from viewer.io.plausibility import implausibility
+from viewer.io.plausibility import wrong_unit_warning
 from viewer.io.readers import read_mesh, read_source
 from viewer.io.scene_file.read_write import read_scene
 from viewer.io.scene_file.spec import SceneSpec
-from viewer.notes import ChangedBy, Note, NoteKind, flag_of
+from viewer.notes import ChangedBy, Note, NoteKind, Option, PerInterface
 from viewer.options import READING_FLAGS, Options
 from viewer.scene.mesh import Mesh
 from viewer.scene.scene import Scene
-from viewer.scene.source import Source, source_of
+from viewer.scene.source import Channel, Source, source_of
 
-_NO_FLAGS = Options()
+_DEFAULT_OPTIONS = Options()
+_Y_UP_CONVENTION = "intrinsic-yxz"
+"""Yaw, pitch and roll for a world in which y is vertical."""
 
 
-def load(source: str | Source | Track | None, options: Options = _NO_FLAGS) -> Scene:
-    """Open a built-in scene by name (the first for None), a file of any kind, or what is already read."""
-    notes, path = list[str](), None
+def load(source: str | Source | Track | None, options: Options = _DEFAULT_OPTIONS) -> Scene:
+    """Return the scene for ``source``, with a note for each assumption that was made.
+
+    ``source`` is a built-in name, the path of a file of any format, data that is already in memory,
+    or None for the default scene.
+    """
+    notes: list[Note] = []
+    path = None
+    if source is None:
+        source = builtin.SCENES[0]
     if isinstance(source, Track):
         source = source_of(source)
+
     if isinstance(source, Source):
-        scene = _from_source(source, options, notes)
-    else:
-        source = builtin.SCENES[0] if source is None else source
-        if name := _builtin_name(source, (*builtin.SCENES, *builtin.MESHES), "scene"):
-            open_builtin = _lesson if name in builtin.SCENES else _mesh_alone
-            scene = open_builtin(name, options, notes)
-        elif (path := Path(source)).suffix.lower() == ".toml":
-            scene = _scene_file(path, options, notes)
+        scene = _scene_from_source(source, options, notes)
+    elif name := _builtin_name(source, (*builtin.SCENES, *builtin.MESHES), "scene"):
+        if name in builtin.SCENES:
+            scene = _load_builtin_scene(name, options, notes)
         else:
-            scene = _from_source(read_source(File(path), options), options, notes)
-    heeded = scene.contents.heeded if scene.contents else ()
-    for option in READING_FLAGS:
-        if getattr(options, option) is not None and option not in heeded:
-            notes.append(Note(f"{flag_of(option)} does not apply to this source, and was ignored."))
+            scene = _scene_from_mesh(name, options, notes)
+    else:
+        path = Path(source)
+        if path.suffix.lower() == ".toml":
+            scene = _load_scene_file(path, options, notes)
+        else:
+            scene = _scene_from_source(read_source(File(path), options), options, notes)
+
+    notes += _ignored_option_notes(scene, options)
     notes = [note if isinstance(note, Note) else Note(note) for note in notes]  # TRANSITION
-    return replace(scene, notes=tuple(dict.fromkeys(notes)), source=path and path.absolute())
+    unique_notes = {note.text: note for note in notes}
+    return replace(scene, notes=tuple(unique_notes.values()), source=path.absolute() if path else None)
 
 
 def load_mesh(name_or_path: str, up: str | None, notes: list[Note]) -> Mesh:
-    """Stand a built-in mesh upright for ``up``, or read a file's mesh as it is."""
-    name = _builtin_name(name_or_path, builtin.MESHES, "mesh")
-    return builtin.mesh(name, up) if name else read_mesh(File(Path(name_or_path)), notes)
+    """Return a built-in mesh rotated to stand along ``up``, or a file's mesh as it is."""
+    if name := _builtin_name(name_or_path, builtin.MESHES, "mesh"):
+        return builtin.mesh(name, up)
+    return read_mesh(File(Path(name_or_path)), notes)
+
+
+def for_display(scene: Scene, options: Options) -> Scene:
+    """Switch a y-up log that has no Euler angles of its own to a convention that yaws about y.
+
+    In the default convention, a level car would reach gimbal lock at a heading of 90°, and would read as
+    rolled over beyond it.
+    """
+    is_log = scene.contents and not scene.contents.rig
+    has_default_convention = any(note.kind is NoteKind.DEFAULT_CONVENTION for note in scene.notes)
+    if not is_log or "y" not in scene.up or options.convention or not has_default_convention:
+        return scene
+    y_up_note = Note(
+        f"Since y is vertical, Euler angles are shown as {_Y_UP_CONVENTION}; ", ChangedBy("convention")
+    )
+    return replace(
+        scene,
+        track=scene.track.with_convention(_Y_UP_CONVENTION),
+        recording=scene.recording.with_convention(_Y_UP_CONVENTION) if scene.recording else None,
+        notes=tuple(y_up_note if note.kind is NoteKind.DEFAULT_CONVENTION else note for note in scene.notes),
+    )
 
 
 def _builtin_name(text: str, names: Collection[str], kind: str) -> str | None:
-    """Return None for what is, or looks like, the name of a file."""
+    """Return the one of ``names`` that ``text`` means, or None if it is a path. Raise if it is neither."""
     if text in names:
         return text
-    if text and (os.path.lexists(text) or Path(text).suffix or Path(text).name != text):
+    looks_like_path = Path(text).suffix or Path(text).name != text
+    if text and (os.path.lexists(text) or looks_like_path):
         return None
     if text.lower() in names:
         return text.lower()
@@ -70,77 +105,105 @@ def _builtin_name(text: str, names: Collection[str], kind: str) -> str | None:
     raise InputError(f"{text!r} is neither a file nor a built-in {kind}. {hint}")
 
 
-def _builtin_spec(name: str) -> SceneSpec:
+def _read_builtin_spec(name: str) -> SceneSpec:
     with builtin.scene_path(name) as path:
         return read_scene(path, [])
 
 
-def _lesson(name: str, options: Options, notes: list[Note]) -> Scene:
-    spec = _builtin_spec(name)
+def _load_builtin_scene(name: str, options: Options, notes: list[Note]) -> Scene:
+    """Load a built-in scene. Its captions are dropped if the options change the numbers that they quote."""
+    spec = _read_builtin_spec(name)
     scene = _build_scene(spec, options, notes)
-    caption_holds = scene.keeps_numbers_of(_build_scene(spec, _NO_FLAGS, []))
-    return replace(scene if caption_holds else scene.without_words(), lesson=name)
+    unmodified = _build_scene(spec, _DEFAULT_OPTIONS, [])
+    if not scene.keeps_numbers_of(unmodified):
+        scene = scene.without_words()
+    return replace(scene, lesson=name)
 
 
-def _scene_file(path: Path, options: Options, notes: list[Note]) -> Scene:
+def _load_scene_file(path: Path, options: Options, notes: list[Note]) -> Scene:
     spec = read_scene(path, notes)
     if isinstance(spec.mesh, Path) and not options.mesh and not os.path.exists(spec.mesh):  # noqa: PTH110
+        use_flag = Note("name another with ", Option("mesh"), f" (a file, {' or '.join(builtin.MESHES)})")
         raise InputError(
-            f"{path}: its mesh {spec.mesh} is missing. Put it back, or name another with --mesh "
-            f"(a file, {' or '.join(builtin.MESHES)})."
+            f"{path}: its mesh {spec.mesh} is missing. Put it back, or ",
+            PerInterface(use_flag, "take that line out of the scene"),
+            ".",
         )
     return replace(_build_scene(spec, options, notes), is_scene_file=True)
 
 
-def _mesh_alone(name: str, options: Options, notes: list[Note], model: Mesh | None = None) -> Scene:
-    spec = SceneSpec(_builtin_spec(builtin.SCENES[0]).track, Path(options.mesh or name).name, mesh=name)
+def _scene_from_mesh(name: str, options: Options, notes: list[Note], model: Mesh | None = None) -> Scene:
+    """Show a mesh that has no motion of its own, with the default scene's keyframes."""
+    default_track = _read_builtin_spec(builtin.SCENES[0]).track
+    title = Path(options.mesh or name).name
+    spec = SceneSpec(default_track, title, mesh=name)
     if options.mesh:
-        notes.append(Note(f"{name} holds no motion, and --mesh takes its place."))
+        replacement = PerInterface(Option("mesh"), "your model")
+        notes.append(Note(f"{name} holds no motion, and ", replacement, " takes its place."))
     return replace(_build_scene(spec, options, notes, model), has_own_track=False)
 
 
-def _from_source(source: Source, options: Options, notes: list[Note]) -> Scene:
+def _scene_from_source(source: Source, options: Options, notes: list[Note]) -> Scene:
+    """Build the scene for what a reader returned: one of its channels, and its model and rig if any."""
     notes += source.notes
     read_model = None if options.mesh else source.model
     rig = None if options.mesh or options.invert else source.rig
     if not source.channels:
-        scene = _mesh_alone(source.path.name, options, notes, read_model(notes) if read_model else None)
-        if rig and (character := character_of(rig, scene.mesh, options)):  # its clips only move or scale
+        model = read_model(notes) if read_model else None
+        scene = _scene_from_mesh(source.path.name, options, notes, model)
+        # A rig with no rotation channels may still have clips that translate or scale.
+        character = build_character(rig, scene.mesh, options) if rig else None
+        if character:
             return with_joint(replace(scene, contents=source, character=character), clip=0)
         return scene
-    if options.invert:  # for every channel, so that what is judged is what is shown
-        source, options = inverted_source(source), replace(options, invert=False)
+
+    if options.invert:
+        # Invert every channel, so that what is inspected is what is shown.
+        source = invert_source(source)
+        options = replace(options, invert=False)
     channel = choose_channel(source, options.channel, notes)
     notes += channel.keys.notes
-    is_clip = source.model or channel.keys.frames is not None  # whose format fixes its units
-    if not is_clip and (warning := implausibility(channel.keys.track)):
-        notes.append(warning)
+    is_animation_clip = source.model or channel.keys.frames is not None
+    if not is_animation_clip:  # a clip's format fixes its units
+        warning = wrong_unit_warning(channel.keys.track)
+        if warning:
+            notes.append(warning)
     model = None
-    with suppress(NoMesh):
-        model = read_model(notes) if read_model else None
-    name = channel.name and (options.channel if source.kind == "column" else channel.name)
-    title = f"{source.path.name}: {name}" if name else source.path.name
-    # A log's world does not depend on the mesh that flies in it.
-    spec = SceneSpec(channel.keys.track, title, up=channel.keys.up or source.up or builtin.MESHES["aircraft"])
+    if read_model:
+        with suppress(NoMesh):
+            model = read_model(notes)
+
+    # A log's up axis does not depend on which mesh is shown in it.
+    up = channel.keys.up or source.up or builtin.MESHES["aircraft"]
+    spec = SceneSpec(channel.keys.track, _title(source, channel, options), up=up)
     scene = _build_scene(spec, options, notes, model)
     scene = replace(scene, contents=source, channel=channel, has_own_mesh=bool(model or options.mesh))
-    return replace(scene, character=character_of(rig, model, options)) if rig else scene
+    if rig:
+        scene = replace(scene, character=build_character(rig, model, options))
+    return scene
+
+
+def _title(source: Source, channel: Channel, options: Options) -> str:
+    """Return "file: channel". A table's channel appears only if the user named it, and as they did."""
+    is_named_column = channel.name and source.kind == "column"
+    channel_name = options.channel if is_named_column else channel.name
+    return f"{source.path.name}: {channel_name}" if channel_name else source.path.name
 
 
 def _build_scene(spec: SceneSpec, options: Options, notes: list[Note], model: Mesh | None = None) -> Scene:
-    """Apply the flags that no reader has applied."""
+    """Build a scene from ``spec``, applying the options that are not a reader's concern."""
     up = options.up or spec.up
     mesh = model or load_mesh(options.mesh or str(spec.mesh), up, notes)
-    track = inverted(spec.track) if options.invert else spec.track
-    recording = None
+    track = invert_track(spec.track) if options.invert else spec.track
     if options.convention not in (None, track.convention):
         notes.append(Note(f"The {track.convention} poses are shown in {options.convention} angles."))
         track = track.with_convention(options.convention)
+    original_track = None
     if options.key_every:
-        track, recording = thinned(track, options.key_every), track
-        notes.append(
-            Note(f"--key-every {options.key_every:g} keeps {len(track):,} of {len(recording):,} keys.")
-        )
+        original_track = track
+        track = thinned(original_track, options.key_every)
+        decimation = PerInterface(Option("key_every", f"{options.key_every:g}"), "Thinning")
+        notes.append(Note(decimation, f" keeps {len(track):,} of {len(original_track):,} keys."))
     return Scene(
         track=track,
         mesh=mesh,
@@ -152,26 +215,15 @@ def _build_scene(spec: SceneSpec, options: Options, notes: list[Note], model: Me
         show_matrix=spec.show_matrix,
         camera=spec.camera,
         direction=spec.direction.following(track.times),
-        recording=recording,
+        recording=original_track,
     )
 
 
-_Y_OUTERMOST = "intrinsic-yxz"
-
-
-def for_display(scene: Scene, options: Options) -> Scene:
-    """Show a y-up log that has no angles of its own in angles that turn about the vertical first.
-
-    In the default ones, a level car would lock at a heading of 90° and read as rolled over beyond it.
-    """
-    is_log = scene.contents and not scene.contents.rig
-    has_default_convention = any(note.kind is NoteKind.DEFAULT_CONVENTION for note in scene.notes)
-    if not is_log or "y" not in scene.up or options.convention or not has_default_convention:
-        return scene
-    note = Note(f"Since y is vertical, Euler angles are shown as {_Y_OUTERMOST}; ", ChangedBy("convention"))
-    return replace(
-        scene,
-        track=scene.track.with_convention(_Y_OUTERMOST),
-        recording=scene.recording and scene.recording.with_convention(_Y_OUTERMOST),
-        notes=tuple(note if each.kind is NoteKind.DEFAULT_CONVENTION else each for each in scene.notes),
-    )
+def _ignored_option_notes(scene: Scene, options: Options) -> list[Note]:
+    """Return a note for each reading option that was given but does not apply to the scene's format."""
+    applicable_options = scene.contents.heeded if scene.contents else ()
+    return [
+        Note(Option(name), " does not apply to this source, and was ignored.")
+        for name in READING_FLAGS
+        if getattr(options, name) is not None and name not in applicable_options
+    ]

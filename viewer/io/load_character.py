@@ -1,4 +1,4 @@
-"""Making a scene play a source's rig, and choosing its joint and its clip."""
+"""Building an animated character from a file's rig, and selecting the clip and joint that a scene shows."""
 
 from dataclasses import replace
 from typing import Any
@@ -13,40 +13,63 @@ from viewer.scene.scene import DEFAULT_CONVENTION, DEFAULT_PANES, Scene
 from viewer.scene.source import Rig
 
 
-def character_of(rig: Rig, model: Mesh | None, options: Options) -> Character | None:
-    """Return None where there is neither a mesh that follows the nodes nor a bone to draw."""
-    is_drawn = model.skin is not None if model else rig.skeleton.has_bones
-    return Character(rig, model, options.convention, options.key_every) if is_drawn else None
+def build_character(rig: Rig, model: Mesh | None, options: Options) -> Character | None:
+    """Return the rig as a character, or None if it has neither a skinned mesh nor bones to draw."""
+    is_drawable = model.skin is not None if model else rig.skeleton.has_bones
+    if not is_drawable:
+        return None
+    return Character(rig, model, options.convention, options.key_every)
 
 
 def played(character: Character, track: Track) -> tuple[Track, Track | None]:
-    """Return the keys that the methods get of a joint's, and the whole that they were thinned from."""
+    """Return a joint's track after ``--key-every``, and its original track (None without that option).
+
+    Both are in the character's Euler convention.
+    """
     track = track.with_convention(character.convention or track.convention)
-    return (thinned(track, character.key_every), track) if character.key_every else (track, None)
+    if not character.key_every:
+        return track, None
+    return thinned(track, character.key_every), track
 
 
-def for_all_joints(scene: Scene, **how: Any) -> Character | None:
-    """Return the scene's character, if any, with a new ``convention`` or ``key_every``."""
-    return scene.character and replace(scene.character, **how)
+def for_all_joints(scene: Scene, **settings: Any) -> Character | None:
+    """Return the scene's character, if it has one, with a new ``convention`` or ``key_every``."""
+    if scene.character is None:
+        return None
+    return replace(scene.character, **settings)
 
 
 def with_joint(scene: Scene, clip: int, joint: int | None = None) -> Scene:
-    """Make a joint's rotation the scene's track. None takes the first that the clip animates."""
-    character, source = scene.character, scene.contents
+    """Return the scene with one joint's rotation in ``clip`` as its track.
+
+    If ``joint`` is None, the first joint that the clip animates is used.
+    """
+    character = scene.character
+    source = scene.contents
     assert character and source
     if joint is None:
-        animation = character.animation(clip)
-        joint = next((node for nodes in (animation.turns, *animation.moves) for node in nodes), 0)
+        joint = _first_animated_joint(character, clip)
     channel = character.channel(clip, joint, character.convention or DEFAULT_CONVENTION)
-    track, recording = played(character, channel.keys.track)
-    is_own_title = scene.channel is None or scene.title == f"{source.path.name}: {scene.channel.name}"
-    title = f"{source.path.name}: {channel.name}" if is_own_title else scene.title
-    new = replace(scene, track=track, recording=recording, channel=channel, title=title)
+    track, original_track = played(character, channel.keys.track)
+    has_default_title = scene.channel is None or scene.title == f"{source.path.name}: {scene.channel.name}"
+    title = f"{source.path.name}: {channel.name}" if has_default_title else scene.title
+    new_scene = replace(scene, track=track, recording=original_track, channel=channel, title=title)
     if character.rival is None:
-        return new
-    if scene.channel and clip != scene.channel.clip:  # the second file was paired with one clip
-        return replace(
-            new, character=replace(character, rival=None), panes=DEFAULT_PANES, direction=Presentation()
-        )
-    theirs = character.rival.get(joint, track).with_convention(track.convention)
-    return replace(new, panes=tuple(replace(pane, track=pane.track and theirs) for pane in scene.panes))
+        return new_scene
+
+    # A second file is being compared. It was paired with one clip, so changing the clip ends the comparison.
+    if scene.channel and clip != scene.channel.clip:
+        unpaired = replace(character, rival=None)
+        return replace(new_scene, character=unpaired, panes=DEFAULT_PANES, direction=Presentation())
+    compared_track = character.rival.get(joint, track).with_convention(track.convention)
+    panes = tuple(replace(pane, track=compared_track) if pane.track else pane for pane in scene.panes)
+    return replace(new_scene, panes=panes)
+
+
+def _first_animated_joint(character: Character, clip: int) -> int:
+    """Return the first node that the clip rotates, else translates, else scales; or else node 0."""
+    animation = character.animation(clip)
+    for nodes in (animation.turns, *animation.moves):
+        if nodes:
+            return next(iter(nodes))
+    return 0

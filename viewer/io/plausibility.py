@@ -1,4 +1,4 @@
-"""Checking a reading against common sense, since a wrong unit gives numbers that look like any others."""
+"""Detecting a wrong time or angle unit from a sample rate or angular speed that no real recording has."""
 
 from pathlib import Path
 
@@ -6,12 +6,16 @@ import numpy as np
 
 from rotation import Track, quaternion
 from viewer.io.choices import ChoiceNeeded
+from viewer.notes import SAY, SAY_LOWER, Note, Option
 
 MAX_ROWS_PER_S = 20_000
+"""Well above the few kHz at which fast attitude sensors are logged."""
 MAX_MEAN_DEG_PER_S = 2_000
+"""The full scale of a common MEMS gyroscope. Real motion may touch it, but hardly averages it."""
 FEW_KEYS = 20
-"""Fewer were probably typed, and may be anything."""
-_STEPS_SAMPLED = 2_000
+"""A track with fewer keyframes was probably typed by hand, so it need not resemble a recording."""
+_MAX_SPEED_SAMPLES = 2_000
+"""The mean speed is estimated from at most this many evenly spaced steps."""
 TIME_UNITS = {
     "s": "seconds",
     "ms": "milliseconds",
@@ -21,37 +25,64 @@ TIME_UNITS = {
     "h": "hours",
     "d": "a spreadsheet's days",
 }
+"""Each value of ``--time-unit``, and its name in messages."""
 
 
-def implausibility(track: Track) -> str | None:
-    """Return a note for a track that hardly any real recording could be."""
-    if fault := _too_dense(track) or _too_fast(track):
-        return f"As read, it has {fault}, so a unit may be wrong. Check --time-unit, --rate and --units."
-    return None
+def wrong_unit_warning(track: Track) -> Note | None:
+    """Return a warning if the track is sampled too densely, or rotates too fast, to be a real recording."""
+    symptom = _describe_excess_rate(track) or _describe_excess_speed(track)
+    if symptom is None:
+        return None
+    return Note(
+        f"As read, it has {symptom}, so a unit may be wrong. Check ",
+        Option("time_unit"),
+        ", ",
+        Option("rate"),
+        " and ",
+        Option("units"),
+        ".",
+    )
 
 
 def refuse_wrong_time_unit(track: Track, guessed: str, path: Path) -> None:
-    """A fast motion counts against a guess only where a longer unit was nearly as likely."""
-    if fault := _too_dense(track) or (guessed != "s" and _too_fast(track)):
-        raise ChoiceNeeded(
-            f"{path}: no unit is given for the times, and as {TIME_UNITS[guessed]} they make {fault}. "
-            f"Say --time-unit with one of {', '.join(TIME_UNITS)}, or say --rate.",
-            "time_unit",
-            "What unit are the times in?",
-            {unit: name.capitalize() for unit, name in TIME_UNITS.items()},
-        )
+    """Raise ChoiceNeeded if the time unit that was guessed makes the track implausible."""
+    symptom = _describe_excess_rate(track)
+    # Fast motion counts against the guess only if a longer unit was nearly as likely.
+    if symptom is None and guessed != "s":
+        symptom = _describe_excess_speed(track)
+    if symptom is None:
+        return
+    message = Note(
+        f"{path}: no unit is given for the times, and as {TIME_UNITS[guessed]} they make {symptom}. ",
+        SAY,
+        " ",
+        Option("time_unit"),
+        f" with one of {', '.join(TIME_UNITS)}, or ",
+        SAY_LOWER,
+        " ",
+        Option("rate"),
+        ".",
+    )
+    labels = {unit: name.capitalize() for unit, name in TIME_UNITS.items()}
+    raise ChoiceNeeded(message, "time_unit", "What unit are the times in?", labels)
 
 
-def _too_dense(track: Track) -> str | None:
-    if len(track) >= FEW_KEYS and (rate := (len(track) - 1) / track.duration) > MAX_ROWS_PER_S:
-        return f"{rate:,.0f} rows a second"
-    return None
-
-
-def _too_fast(track: Track) -> str | None:
+def _describe_excess_rate(track: Track) -> str | None:
+    """Return the sample rate as a phrase if it is implausibly high."""
     if len(track) < FEW_KEYS:
         return None
-    before = np.arange(0, len(track) - 1, 1 + len(track) // _STEPS_SAMPLED)
-    turned = quaternion.angle_between(track.wxyz[before], track.wxyz[before + 1], degrees=True).sum()
-    speed = turned / (track.times[before + 1] - track.times[before]).sum()
+    rate = (len(track) - 1) / track.duration
+    return f"{rate:,.0f} rows a second" if rate > MAX_ROWS_PER_S else None
+
+
+def _describe_excess_speed(track: Track) -> str | None:
+    """Return the mean angular speed as a phrase if it is implausibly high."""
+    if len(track) < FEW_KEYS:
+        return None
+    stride = 1 + len(track) // _MAX_SPEED_SAMPLES
+    starts = np.arange(0, len(track) - 1, stride)
+    ends = starts + 1
+    degrees = quaternion.angle_between(track.wxyz[starts], track.wxyz[ends], degrees=True).sum()
+    seconds = (track.times[ends] - track.times[starts]).sum()
+    speed = degrees / seconds
     return f"a mean speed of {speed:,.0f}°/s" if speed > MAX_MEAN_DEG_PER_S else None

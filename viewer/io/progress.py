@@ -1,4 +1,4 @@
-"""Following a long read from another thread, and stopping it."""
+"""Progress reporting and cancellation for a file that is being read on a background thread."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -7,35 +7,40 @@ from dataclasses import dataclass
 
 
 class Cancelled(BaseException):
-    """Like KeyboardInterrupt, it passes the handlers that turn a library's failure into a refusal."""
+    """The user cancelled the read.
+
+    Like KeyboardInterrupt it is not an Exception, so the handlers for a library's errors do not catch it.
+    """
 
 
 @dataclass
 class Progress:
-    """The reading thread enters ``watching``; any thread may read ``fraction`` and call ``cancel``."""
+    """The progress of one read. Any thread may look at ``fraction`` and call ``cancel``."""
 
     fraction: float = 0.0
-    """Of the present pass over the file."""
+    """How much of the current pass over the file is done, from 0 to 1."""
     cancelled: bool = False
 
     def cancel(self) -> None:
+        """Make the reader's next ``report_progress`` raise Cancelled."""
         self.cancelled = True
 
     @contextmanager
     def watching(self) -> Iterator[None]:
-        token = _watcher.set(self)
+        """Receive this thread's ``report_progress`` calls for the duration of the block."""
+        token = _current_progress.set(self)
         try:
             yield
         finally:
-            _watcher.reset(token)
+            _current_progress.reset(token)
 
 
-_watcher: ContextVar[Progress | None] = ContextVar("watcher", default=None)
+_current_progress: ContextVar[Progress | None] = ContextVar("current_progress", default=None)
 
 
 def report_progress(fraction: float) -> None:
-    """Called by a reader every so often. Raises Cancelled if the read is no longer wanted."""
-    if progress := _watcher.get():
+    """Record how far a reader has got, and raise Cancelled if the read was cancelled."""
+    if progress := _current_progress.get():
         progress.fraction = fraction
         if progress.cancelled:
             raise Cancelled

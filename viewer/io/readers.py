@@ -1,4 +1,4 @@
-"""The table of readers."""
+"""The table of file formats, and dispatch to the reader for a file by its magic bytes or its suffix."""
 
 import os
 import re
@@ -19,80 +19,100 @@ from viewer.scene.source import Source
 
 @dataclass(frozen=True)
 class Reader:
-    """Its modules are imported when they are needed."""
+    """How to recognise one file format, and which modules read it. They are imported only when needed."""
 
     suffixes: tuple[str, ...]
     magic: bytes | None = None
-    """A pattern for a file's first bytes, which count for more than its suffix."""
+    """A regular expression for a file's first bytes. A match takes priority over the suffix."""
     tracks: str | None = None
-    """A module under ``viewer.io``, with ``read(file, options, notes) -> Source``."""
+    """The module under ``viewer.io`` that reads rotations, with ``read(file, options, notes) -> Source``."""
     mesh: str | None = None
-    """A module under ``viewer.io``, with ``read(file, notes) -> PolygonMesh``."""
+    """The module under ``viewer.io`` that reads a mesh, with ``read(file, notes) -> PolygonMesh``."""
     up: str | None = None
+    """The axis that points up in this format, if it has a convention."""
     needs_magic: bool = False
-    """Every such file has it, so one with only the suffix is something else."""
+    """Whether every file of this format matches ``magic``, so that the suffix alone is not enough."""
 
 
-_BAG = Reader(
+_ROS_BAG = Reader(
     (".bag", ".db3", ".mcap"),
-    rb"#ROSBAG V\d|\x89MCAP0|SQLite format 3\0|rosbag2_bagfile_information:",
+    magic=rb"#ROSBAG V\d|\x89MCAP0|SQLite format 3\0|rosbag2_bagfile_information:",
     tracks="ros.bag",
     needs_magic=True,
 )
 READERS = (
-    Reader((".gltf", ".glb"), rb'glTF|\s*\{\s*"asset"', tracks="gltf.animations", mesh="gltf.meshes", up="y"),
-    Reader((".bvh",), rb"\s*HIERARCHY\s+ROOT\b", tracks="bvh", up="y"),
+    Reader(
+        (".gltf", ".glb"),
+        magic=rb'glTF|\s*\{\s*"asset"',
+        tracks="gltf.animations",
+        mesh="gltf.meshes",
+        up="y",
+    ),
+    Reader((".bvh",), magic=rb"\s*HIERARCHY\s+ROOT\b", tracks="bvh", up="y"),
     Reader((".obj",), mesh="meshes.obj", up="y"),
     Reader((".stl",), mesh="meshes.stl", up="z"),
-    Reader((".ply",), rb"ply\s+format\b", mesh="meshes.ply", up="y"),
-    _BAG,
-    Reader((".ulg",), rb"ULog\x01\x12\x35", tracks="autopilot.px4_ulog", up="-z", needs_magic=True),
-    Reader((".npy",), rb"\x93NUMPY", tracks="archives.npy", needs_magic=True),
-    Reader((".zip", ".xlsx", ".npz"), rb"PK(?:\x03\x04|\x05\x06)", tracks="archives.zip", needs_magic=True),
+    Reader((".ply",), magic=rb"ply\s+format\b", mesh="meshes.ply", up="y"),
+    _ROS_BAG,
+    Reader((".ulg",), magic=rb"ULog\x01\x12\x35", tracks="autopilot.px4_ulog", up="-z", needs_magic=True),
+    Reader((".npy",), magic=rb"\x93NUMPY", tracks="archives.npy", needs_magic=True),
+    Reader(
+        (".zip", ".xlsx", ".npz"), magic=rb"PK(?:\x03\x04|\x05\x06)", tracks="archives.zip", needs_magic=True
+    ),
     Reader(
         (".gz", ".bz2", ".xz", ".zst"),
-        rb"\x1f\x8b\x08|BZh[1-9]1AY|\xfd7zXZ\0|\x28\xb5\x2f\xfd",
+        magic=rb"\x1f\x8b\x08|BZh[1-9]1AY|\xfd7zXZ\0|\x28\xb5\x2f\xfd",
         tracks="archives.compressed",
         needs_magic=True,
     ),
     # Last, since junk may come before its first FMT message.
     Reader(
         (".bin",),
-        rb"\xa3\x95\x80|.*?\xa3\x95\x80\x80YFMT",
-        "autopilot.ardupilot_binary",
+        magic=rb"\xa3\x95\x80|.*?\xa3\x95\x80\x80YFMT",
+        tracks="autopilot.ardupilot_binary",
         up="-z",
         needs_magic=True,
     ),
 )
-_TABLE = Reader((), tracks="text_logs.detect")
-"""Tables go by too many suffixes to list, so any file of no other kind is tried as one."""
+_TEXT_FALLBACK = Reader((), tracks="text_logs.detect")
+"""Tables and text logs have too many suffixes to list, so a file of no other format is tried as one."""
 
 
 def read_source(file: File, options: Options) -> Source:
-    """A reader of archives calls this again, with what it has unpacked."""
-    reader, notes, source = reader_for(file), list[str](), Source()
+    """Read a file of any format. Archive readers call this again for each file that they extract."""
+    reader = reader_for(file)
+    notes: list[Note] = []
+    source = Source()
     if reader.tracks:
-        with np.errstate(all="ignore"):
+        with np.errstate(all="ignore"):  # damaged numbers may overflow before they are filtered out
             source = import_module(f"viewer.io.{reader.tracks}").read(file, options, notes)
-    model = source.model or (partial(read_mesh, file) if reader.mesh else None)
+    read_model = source.model
+    if read_model is None and reader.mesh:
+        read_model = partial(read_mesh, file)
     notes += source.notes
-    return replace(source, up=source.up or reader.up, model=model, path=file.path, notes=tuple(notes))
+    return replace(source, up=source.up or reader.up, model=read_model, path=file.path, notes=tuple(notes))
 
 
 def read_mesh(file: File, notes: list[Note]) -> Mesh:
+    """Read a mesh file of any format."""
     reader = reader_for(file)
     if not (reader.mesh and reader.up):
-        suffixes = ", ".join(suffix for each in READERS if each.mesh for suffix in each.suffixes)
+        suffixes = ", ".join(suffix for known in READERS if known.mesh for suffix in known.suffixes)
         raise InputError(f"{file.path}: this is not a kind of mesh that is read. Use {suffixes}.")
-    with np.errstate(all="ignore"):  # damaged numbers may overflow on their way to the clean-up
+    with np.errstate(all="ignore"):  # damaged numbers may overflow before they are filtered out
         polygons = import_module(f"viewer.io.{reader.mesh}").read(file, notes)
         return to_mesh(polygons, file.path, reader.up, notes)
 
 
 def reader_for(file: File) -> Reader:
+    """Detect a file's format: by its first bytes, else by its suffix. A folder is taken as a ROS bag."""
     if file.unpacked is None and os.path.isdir(file.path):  # noqa: PTH112 (Path.is_dir may raise)
-        return _BAG
-    head, suffix = file.head(), file.path.suffix.lower()
-    by_content = [each for each in READERS if each.magic and re.match(each.magic, head, re.DOTALL)]
-    by_suffix = [each for each in READERS if suffix in each.suffixes and not each.needs_magic]
-    return next(iter(by_content or by_suffix), _TABLE)
+        return _ROS_BAG
+    head = file.head()
+    for reader in READERS:
+        if reader.magic and re.match(reader.magic, head, re.DOTALL):
+            return reader
+    suffix = file.path.suffix.lower()
+    for reader in READERS:
+        if suffix in reader.suffixes and not reader.needs_magic:
+            return reader
+    return _TEXT_FALLBACK

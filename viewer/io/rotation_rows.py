@@ -1,4 +1,4 @@
-"""The clean-up that all readers of rotations share."""
+"""Cleaning up the timed rows of numbers that every rotation reader produces, and making keyframes of them."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -12,20 +12,30 @@ from viewer.errors import InputError
 from viewer.formatting import counted
 from viewer.io.limits import CUT_IT_DOWN, MAX_ROWS, refuse_over
 from viewer.io.rounded_rotations import is_rotation
-from viewer.notes import ChangedBy, Note, NoteKind
+from viewer.notes import ChangedBy, Note, NoteKind, Option
 from viewer.options import Options
 from viewer.scene.scene import DEFAULT_CONVENTION
 from viewer.scene.source import Keys
 
 Place = Callable[[int], str]
-"""Says where a row, counted from 0, stands in its file: "line 12", "key 3"."""
+"""A function from a row's index to its location in the file, for messages: "line 12", "key 3"."""
 
 MAX_SECONDS = 1e10
+"""About three centuries. A longer track has a corrupt time or a wrong unit."""
 MIN_STEP_SECONDS = 1e-12
+"""Times that are closer than this count as the same time."""
 MAX_VALUE = 1e10
-"""Beyond these a number is a logger's mark for "none" or a corrupt one, and its square would overflow."""
+"""A larger number is a logger's marker for "no value", or is corrupt and could overflow when squared."""
 DEFAULT_RATE = 30.0
-"""Rows a second, where there are no times."""
+"""Rows per second, for a file that has no times."""
+_MIN_QUATERNION_NORM_SQUARED = 1e-12
+"""A shorter quaternion counts as zero, which loggers write for "no estimate"."""
+_MIN_UNIT_NORM = 0.99
+_MAX_UNIT_NORM = 1.01
+"""Quaternion lengths between these two are put down to rounding, and are normalised without a note."""
+_COARSE_CLOCK_SAMPLE_ROWS = 1000
+"""How many rows are examined to tell a coarse clock from rows that were logged twice."""
+
 CONVENTION_NOTE = Note(
     f"Euler angles are taken as {DEFAULT_CONVENTION}; ",
     ChangedBy("convention"),
@@ -35,76 +45,84 @@ TRANSPOSED_NOTE = Note("The translation is in each matrix's last row, so the mat
 
 
 class Rows(NamedTuple):
+    """Timed rotation samples as a reader found them, before they become a track."""
+
     times: Floats
-    """(n,) seconds after ``start_s``, which is on the file's own clock."""
+    """(n,) seconds after ``start_s``."""
     values: Floats
+    """(n, k) numbers: Euler angles, quaternions or flattened matrices."""
     place: Place
+    """Describes where a row is in the file."""
     start_s: float = 0.0
+    """The origin of ``times`` on the file's own clock."""
 
 
 def usable_rows(path: Path, raw: Rows, notes: list[Note]) -> tuple[Rows, Indices]:
-    """Return the usable rows, from time 0, and which of ``raw`` they are.
+    """Return the usable rows, shifted to start at time 0, and their indices in ``raw``.
 
     Rows with a missing value, and all but the first of a repeated time, are skipped with a note.
-    Four values a row are a quaternion, which counts as missing where it is zero.
+    Four values in a row are a quaternion, which counts as missing if it is zero.
     """
-    times, values, place, start_s = raw
+    times, values, locate, start_s = raw
     refuse_over(MAX_ROWS, len(times), "rows", path, CUT_IT_DOWN)
-    usable = np.isfinite(times) & _present(values)
-    if not usable.any():
-        where = f", from {place(0)} on" if len(times) else ""
+    is_complete = np.isfinite(times) & _has_values(values)
+    if not is_complete.any():
+        where = f", from {locate(0)} on" if len(times) else ""
         raise InputError(f"{path}: no row holds a whole rotation and its time{where}. Check the export.")
-    rows = np.flatnonzero(usable)
-    _note_skipped(np.flatnonzero(~usable), "with missing values", place, notes)
+    indices = np.flatnonzero(is_complete)
+    _note_skipped(np.flatnonzero(~is_complete), "with missing values", locate, notes)
 
-    start_s += float(times[rows[0]])
-    times = (times if usable.all() else times[rows]) - times[rows[0]]
+    if not is_complete.all():
+        times = times[indices]
+    start_s += float(times[0])
+    times = times - times[0]
     steps = np.diff(times)
-    if (steps < 0).any():
-        first = int(np.argmax(steps < 0))
-        raise InputError(
-            f"{path}, {place(int(rows[first + 1]))}: time runs backwards, by {-steps[first]:.6g} s. "
-            "Put the times in order, or split the file there."
-        )
-    if times[-1] > MAX_SECONDS:
-        raise InputError(
-            f"{path}, {place(int(rows[np.argmax(times > MAX_SECONDS)]))}: this is centuries after the first "
-            "row. Check the times and their unit."
-        )
-    fresh = np.concatenate([[True], steps >= MIN_STEP_SECONDS])
-    _note_skipped(rows[~fresh], "repeating the time before", place, notes)
-    mostly_repeats = 1 < fresh.sum() < len(fresh) / 2
-    if mostly_repeats and len(np.unique(values[rows[:1000]], axis=0)) > 2 * fresh[:1000].sum():
-        rate = np.flatnonzero(fresh)[-1] / times[-1]
+    _check_times(path, times, steps, lambda row: locate(int(indices[row])))
+
+    is_new_time = np.concatenate([[True], steps >= MIN_STEP_SECONDS])
+    _note_skipped(indices[~is_new_time], "repeating the time before", locate, notes)
+    if _is_coarse_clock(is_new_time, values[indices[:_COARSE_CLOCK_SAMPLE_ROWS]]):
+        rate = np.flatnonzero(is_new_time)[-1] / times[-1]
         notes.append(
             Note(
-                f"The clock is coarser than the rows, so most went unjudged. --rate {rate:.3g} reads them all."
+                "The clock is coarser than the rows, so most went unjudged. ",
+                Option("rate", f"{rate:.3g}"),
+                " reads them all.",
             )
         )
-    if not (fresh.all() and usable.all()):
-        times, rows, values = times[fresh], rows[fresh], values[rows[fresh]]
-    return Rows(times, values, lambda row: place(int(rows[row])), start_s), rows
+    if not (is_new_time.all() and is_complete.all()):  # copy the arrays only if a row was dropped
+        times = times[is_new_time]
+        indices = indices[is_new_time]
+        values = values[indices]
+    return Rows(times, values, lambda row: locate(int(indices[row])), start_s), indices
 
 
 def matrix_quaternions(path: Path, rows: Rows) -> Rows:
-    """A matrix of zeros is a missing one; any other that is no rotation is a mistake."""
-    values, matrices = rows.values, rows.values.reshape(-1, 3, 3)
-    present = np.isfinite(values).all(axis=1) & values.any(axis=1)
-    if (wrong := present & ~is_rotation(matrices)).any():
+    """Convert rows of nine matrix entries to wxyz quaternions.
+
+    A matrix of zeros counts as missing and becomes NaN. Any other that is not a rotation is an error.
+    """
+    matrices = rows.values.reshape(-1, 3, 3)
+    is_present = np.isfinite(rows.values).all(axis=1) & rows.values.any(axis=1)
+    is_invalid = is_present & ~is_rotation(matrices)
+    if is_invalid.any():
         raise InputError(
-            f"{path}, {rows.place(int(wrong.argmax()))}: the matrix scales, shears or mirrors, so it is no "
-            "rotation. Export it without scale, or remove the row."
+            f"{path}, {rows.place(int(is_invalid.argmax()))}: the matrix scales, shears or mirrors, "
+            "so it is no rotation. Export it without scale, or remove the row."
         )
-    wxyz = np.full((len(values), 4), np.nan)
-    if present.any():  # a matrix has no sign, so none may seem to flip
-        wxyz[present] = quaternion.continuous(quaternion.from_matrix(matrices[present]))
+    wxyz = np.full((len(matrices), 4), np.nan)
+    if is_present.any():
+        # A matrix does not choose between q and -q, so pick signs that show no flips.
+        wxyz[is_present] = quaternion.continuous(quaternion.from_matrix(matrices[is_present]))
     return rows._replace(values=wxyz)
 
 
 def quaternion_keys(rows: Rows, options: Options, notes: list[Note]) -> Keys:
-    squares = np.einsum("ij,ij->i", rows.values, rows.values)
-    shortest, longest = np.sqrt([squares.min(), squares.max()])
-    if shortest < 0.99 or longest > 1.01:
+    """Return keyframes for rows of wxyz quaternions, with a note if they were not of unit length."""
+    norms_squared = _row_norms_squared(rows.values)
+    shortest = np.sqrt(norms_squared.min())
+    longest = np.sqrt(norms_squared.max())
+    if shortest < _MIN_UNIT_NORM or longest > _MAX_UNIT_NORM:
         notes.append(
             Note(f"The quaternions have lengths from {shortest:.4g} to {longest:.4g}, and were normalised.")
         )
@@ -113,18 +131,53 @@ def quaternion_keys(rows: Rows, options: Options, notes: list[Note]) -> Keys:
 
 
 def convention_for_poses(options: Options, notes: list[Note]) -> str:
-    """Return the convention in which to show a motion that came without angles."""
-    if not options.convention:
-        notes.append(CONVENTION_NOTE)
-    return options.convention or DEFAULT_CONVENTION
+    """Return the Euler convention for a file with no angles: the user's, or the default with a note."""
+    if options.convention:
+        return options.convention
+    notes.append(CONVENTION_NOTE)
+    return DEFAULT_CONVENTION
 
 
-def _present(values: Floats) -> Flags:
-    squares: Floats = np.einsum("ij,ij->i", values, values)  # NaN fails both comparisons below
-    return (squares < MAX_VALUE**2) & (squares > (1e-12 if values.shape[1] == 4 else -1))
+def _row_norms_squared(values: Floats) -> Floats:
+    norms_squared: Floats = np.einsum("ij,ij->i", values, values)
+    return norms_squared
 
 
-def _note_skipped(rows: Indices, reason: str, place: Place, notes: list[Note]) -> None:
-    if len(rows):
-        first = "at" if len(rows) == 1 else "the first at"
-        notes.append(Note(f"Skipped {counted(len(rows), 'row')} {reason}, {first} {place(int(rows[0]))}."))
+def _has_values(values: Floats) -> Flags:
+    """Return which rows are finite, of a believable size, and not a zero quaternion."""
+    norms_squared = _row_norms_squared(values)
+    is_present = norms_squared < MAX_VALUE**2  # False for NaN
+    if values.shape[1] == 4:
+        is_present &= norms_squared > _MIN_QUATERNION_NORM_SQUARED
+    return is_present
+
+
+def _check_times(path: Path, times: Floats, steps: Floats, locate: Place) -> None:
+    """Raise InputError if times that start at 0 run backwards, or span centuries."""
+    if (steps < 0).any():
+        first = int(np.argmax(steps < 0))
+        raise InputError(
+            f"{path}, {locate(first + 1)}: time runs backwards, by {-steps[first]:.6g} s. "
+            "Put the times in order, or split the file there."
+        )
+    if times[-1] > MAX_SECONDS:
+        first = int(np.argmax(times > MAX_SECONDS))
+        raise InputError(
+            f"{path}, {locate(first)}: this is centuries after the first row. Check the times and their unit."
+        )
+
+
+def _is_coarse_clock(is_new_time: Flags, first_values: Floats) -> bool:
+    """Return whether most rows repeat a time, while the values change over twice as often as the time."""
+    if not 1 < is_new_time.sum() < len(is_new_time) / 2:
+        return False
+    distinct_values = len(np.unique(first_values, axis=0))
+    distinct_times = is_new_time[: len(first_values)].sum()
+    return bool(distinct_values > 2 * distinct_times)
+
+
+def _note_skipped(indices: Indices, reason: str, locate: Place, notes: list[Note]) -> None:
+    if len(indices):
+        at = "at" if len(indices) == 1 else "the first at"
+        location = locate(int(indices[0]))
+        notes.append(Note(f"Skipped {counted(len(indices), 'row')} {reason}, {at} {location}."))

@@ -1,1 +1,1 @@
-"""Readers of files that hold other files, sheets or arrays."""
+"""Readers for files that contain other files, sheets or arrays: gzip and its like, zip, Excel, NumPy."""

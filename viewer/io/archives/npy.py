@@ -1,4 +1,7 @@
-"""NumPy's .npy, and the arrays of an .npz. Only numbers are taken from them: nothing is ever unpickled."""
+"""The reader for NumPy's .npy and .npz files. Only numbers are taken from them: nothing is ever unpickled.
+
+Each array is given column names from its shape, its values and its name, and is then read as a table.
+"""
 
 import io
 import math
@@ -13,9 +16,10 @@ import numpy as np
 from numpy.lib import format as npy_format
 from numpy.typing import NDArray
 
+from viewer.arrays import Flags
 from viewer.errors import InputError
-from viewer.io.archives.members import Part, combined
-from viewer.io.binary import cut_off, refusing_damage
+from viewer.io.archives.members import Member, merge_members
+from viewer.io.damage import cut_off_note, library_errors_as_damage
 from viewer.io.file import File
 from viewer.io.limits import CUT_IT_DOWN, MAX_COLUMNS, MAX_ROWS, refuse_over
 from viewer.io.rounded_rotations import has_unit_length, is_rotation
@@ -25,164 +29,253 @@ from viewer.options import Options
 from viewer.scene.source import Source
 
 Array = NDArray[Any]
-_MATRICES = ((3, 3), (3, 4), (4, 4))
-_WIDEST_LAYOUT = 17
-_UNNAMED = re.compile(r"arr_\d+")
-_TIME = re.compile(r"(?:.*_)?(?:t|ts|times?|timestamps?|stamps?|secs?|seconds)(?:_\w+)?", re.IGNORECASE)
+NamedColumns = dict[str, Array]
+
+# Values of NumPy's ``dtype.kind``.
+_NUMBER_KINDS = "fiu"
+_DATETIME_KIND = "M"
+
+_MATRIX_SHAPES = ((3, 3), (3, 4), (4, 4))
+_MAX_SAMPLE_WIDTH = 17
+"""The most numbers in one sample: a time and a 4×4 matrix."""
+_MIN_ROTATION_COLUMNS = 3
+_ROWS_TO_TEST = 100
+"""About how many rows are examined to decide whether an array holds rotations."""
+_MAX_NAMES_IN_TITLE = 5
+_DEFAULT_ARRAY_NAME = re.compile(r"arr_\d+")
+"""What np.savez calls an array that was passed with no keyword."""
+_TIME_ARRAY_NAME = re.compile(
+    r"(?:.*_)?(?:t|ts|times?|timestamps?|stamps?|secs?|seconds)(?:_\w+)?", re.IGNORECASE
+)
 
 
 def read(file: File, options: Options, notes: list[Note]) -> Source:
-    array = _array(file, notes)
+    """Read an .npy file."""
+    array = _parse_npy(file, notes)
     if array.dtype.names:
-        return columns_source(file.path, _fields(array), options)
-    array = _one_sample_a_row(array, notes)
+        return columns_source(file.path, _structured_columns(array), options)
+    array = _move_samples_to_first_axis(array, notes)
     if array.ndim == 2:
-        return _read_part(file.path, "", array, {}, options)
-    return combined(file.path, _parts(file.path, "", array, {}), "array", options)
+        return _read_as_table(file.path, "", array, {}, options)
+    return merge_members(file.path, _split_bodies(file.path, "", array, {}), "array", options)
 
 
-def read_arrays(path: Path, members: Iterable[File], options: Options, notes: list[Note]) -> Source:
-    arrays: dict[str, Array] = {}
-    for member in members:
-        try:
-            arrays[member.path.relative_to(path).as_posix().removesuffix(".npy")] = _array(member, notes)
-        except InputError as error:
-            notes.append(Note(f"Skipped {error}"))
-    if not arrays:
-        raise InputError(notes[-1].removeprefix("Skipped "))
-    flat = {key: each.ravel() for key, each in arrays.items() if each.ndim and each.size == len(each)}
-    series = {key: each for key, each in flat.items() if not each.dtype.names}
-    parts: list[Part] = []
-    for key, array in arrays.items():
+def read_npz(path: Path, files: Iterable[File], options: Options, notes: list[Note]) -> Source:
+    """Read the .npy ``files`` of the .npz archive at ``path``."""
+    arrays = _parse_all(path, files, notes)
+    vectors = {name: array.ravel() for name, array in arrays.items() if _is_vector(array)}
+    members = []
+    for name, array in arrays.items():
         if array.dtype.names:
-            parts.append((key, partial(columns_source, path / key, _fields(array))))
-        elif array.ndim and key not in series:
-            array = _one_sample_a_row(array, notes)
-            parts += _parts(path, key, array, _times(key, series, len(array)))
-    for length in dict.fromkeys(map(len, series.values())):
-        together = {key: each for key, each in series.items() if len(each) == length}
-        if len(together) >= 3:
-            columns = dict(_column(*item) for item in together.items())
-            parts.append((", ".join(list(together)[:5]), partial(columns_source, path, columns)))
-    return combined(path, parts, "array", options)
+            members.append(Member(name, partial(columns_source, path / name, _structured_columns(array))))
+        elif array.ndim and name not in vectors:
+            samples = _move_samples_to_first_axis(array, notes)
+            members += _split_bodies(path, name, samples, _find_time_column(name, vectors, len(samples)))
+    members += _group_vectors_into_tables(path, vectors)
+    return merge_members(path, members, "array", options)
 
 
-def _array(file: File, notes: list[Note]) -> Array:
+def _parse_all(path: Path, files: Iterable[File], notes: list[Note]) -> dict[str, Array]:
+    """Return the arrays by name. An unreadable one is skipped with a note, unless all are unreadable."""
+    arrays = {}
+    errors = []
+    for file in files:
+        name = file.path.relative_to(path).as_posix().removesuffix(".npy")
+        try:
+            arrays[name] = _parse_npy(file, notes)
+        except InputError as error:
+            errors.append(error)
+            notes.append(Note("Skipped ", error.note))
+    if not arrays:
+        raise InputError(errors[-1].note)
+    return arrays
+
+
+def _parse_npy(file: File, notes: list[Note]) -> Array:
+    """Return the array in an .npy file. From a cut-off file, return the rows that are complete."""
     data = file.data()
-    with refusing_damage(file.path, "array"), warnings.catch_warnings(action="ignore"):
-        version = npy_format.read_magic(stream := io.BytesIO(data))
-        header = npy_format.read_array_header_1_0 if version < (2, 0) else npy_format.read_array_header_2_0
-        shape, is_by_column, dtype = header(stream)
+    stream = io.BytesIO(data)
+    with library_errors_as_damage(file.path, "array"), warnings.catch_warnings(action="ignore"):
+        if npy_format.read_magic(stream) < (2, 0):
+            shape, is_column_major, dtype = npy_format.read_array_header_1_0(stream)
+        else:
+            shape, is_column_major, dtype = npy_format.read_array_header_2_0(stream)
         if dtype.hasobject:
             raise InputError(
                 f"{file.path}: it holds pickled Python objects, which are never loaded, since they can run "
                 "code. Save the numbers as an array of floats."
             )
-        if not (dtype.names or dtype.kind in "fiuM") or not dtype.itemsize or min(shape, default=1) < 1:
+        is_empty = not dtype.itemsize or min(shape, default=1) < 1
+        if is_empty or not (dtype.names or dtype.kind in _NUMBER_KINDS + _DATETIME_KIND):
             raise InputError(f"{file.path}: it holds no real numbers, being {dtype} of shape {shape}.")
-        room = (len(data) - stream.tell()) // dtype.itemsize
-        if math.prod(shape) > room and not is_by_column and (rows := room // math.prod(shape[1:])):
-            shape = (rows, *shape[1:])
-            notes.append(cut_off(file.path))
+
+        stored_elements = (len(data) - stream.tell()) // dtype.itemsize
+        if stored_elements < math.prod(shape) and not is_column_major:
+            complete_rows = stored_elements // math.prod(shape[1:])
+            if complete_rows:
+                shape = (complete_rows, *shape[1:])
+                notes.append(cut_off_note(file.path))
         refuse_over(MAX_ROWS, max(shape, default=1), "rows", file.path, CUT_IT_DOWN)
         flat = np.frombuffer(data, dtype, math.prod(shape), stream.tell())
-        return flat.reshape(shape, order="F" if is_by_column else "C")
+        return flat.reshape(shape, order="F" if is_column_major else "C")
 
 
-def _one_sample_a_row(array: Array, notes: list[Note]) -> Array:
-    if array.ndim < 2 or _is_matrix(array[np.newaxis]):
-        return array.reshape(1, *array.shape or (1,))
-    if array.ndim == 2 and len(array) <= _WIDEST_LAYOUT < array.shape[1]:
+def _is_vector(array: Array) -> bool:
+    """Return whether an array has one plain number per row, as with the shapes (n,) and (n, 1)."""
+    return array.ndim > 0 and array.size == len(array) and not array.dtype.names
+
+
+def _move_samples_to_first_axis(array: Array, notes: list[Note]) -> Array:
+    """Return the array with one sample per row, however it was laid out."""
+    is_single_sample = array.ndim < 2 or _are_rotation_matrices(array[np.newaxis])
+    if is_single_sample:
+        return np.atleast_1d(array)[np.newaxis]
+    if array.ndim == 2 and len(array) <= _MAX_SAMPLE_WIDTH < array.shape[1]:
         notes.append(Note(f"An array of shape {array.shape} is read with one sample in each column."))
         return array.T
-    if array.ndim == 3 and not _is_matrix(array) and _is_matrix(stacked := np.moveaxis(array, 2, 0)):
-        return stacked  # as MATLAB stacks them
+    if array.ndim == 3 and not _are_rotation_matrices(array):
+        from_last_axis = np.moveaxis(array, 2, 0)  # MATLAB stacks matrices along the last axis
+        if _are_rotation_matrices(from_last_axis):
+            return from_last_axis
     return array
 
 
-def _parts(path: Path, key: str, array: Array, times: dict[str, Array]) -> Iterator[Part]:
-    """An array of (samples, bodies, ...) has a part for each body."""
-    if array.ndim == 2 or array.shape[1:] == (3, 3) or _is_matrix(array):
-        yield key or path.stem, partial(_read_part, path / key, key, array, times)
-    elif array.ndim == 3 or array.shape[2:] in _MATRICES:
+def _split_bodies(path: Path, name: str, array: Array, time_column: NamedColumns) -> Iterator[Member]:
+    """Yield an array as one member or, if its shape is (samples, bodies, ...), as one member per body."""
+    if array.ndim == 2 or array.shape[1:] == (3, 3) or _are_rotation_matrices(array):
+        yield Member(name or path.stem, partial(_read_as_table, path / name, name, array, time_column))
+    elif array.ndim == 3 or array.shape[2:] in _MATRIX_SHAPES:
         refuse_over(MAX_COLUMNS, array.shape[1], "bodies", path, CUT_IT_DOWN)
         for body in range(array.shape[1]):
-            name = f"{key}[{body}]" if key else str(body)
-            yield name, partial(_read_part, path / name, key, array[:, body], times)
+            body_name = f"{name}[{body}]" if name else str(body)
+            read_body = partial(_read_as_table, path / body_name, name, array[:, body], time_column)
+            yield Member(body_name, read_body)
 
 
-def _read_part(path: Path, key: str, array: Array, times: dict[str, Array], options: Options) -> Source:
-    if array.dtype.kind == "M":
+def _group_vectors_into_tables(path: Path, vectors: NamedColumns) -> Iterator[Member]:
+    """Yield a table for each set of vectors of equal length, such as t, yaw, pitch and roll."""
+    for length in dict.fromkeys(len(vector) for vector in vectors.values()):
+        names = [name for name, vector in vectors.items() if len(vector) == length]
+        if len(names) >= _MIN_ROTATION_COLUMNS:
+            columns = dict(_numeric_column(name, vectors[name]) for name in names)
+            yield Member(", ".join(names[:_MAX_NAMES_IN_TITLE]), partial(columns_source, path, columns))
+
+
+def _read_as_table(
+    path: Path, name: str, array: Array, time_column: NamedColumns, options: Options
+) -> Source:
+    """Read one body's samples with the table reader. ``time_column`` has one entry, or none."""
+    if array.dtype.kind == _DATETIME_KIND:
         raise InputError(f"{path}: these are dates, and no rotation. Save the rotations with them.")
     rows = array.reshape(len(array), -1)
     refuse_over(MAX_COLUMNS, rows.shape[1], "columns", path, CUT_IT_DOWN)
-    if options.columns and times:
-        columns = {f"{key} {number}": column for number, column in enumerate(rows.T, 1)}
-    elif options.columns or not (columns := _named(key, array, bool(times))):
-        return columns_source(path, [*times.values(), *rows.T], options)
-    return columns_source(path, times | columns, options)
+    columns: NamedColumns = {}
+    if not options.columns:
+        columns = _infer_column_names(name, array, has_times=bool(time_column))
+    elif time_column:
+        columns = {f"{name} {number}": column for number, column in enumerate(rows.T, 1)}
+    if columns:
+        return columns_source(path, time_column | columns, options)
+    unnamed_columns = [*time_column.values(), *rows.T]
+    return columns_source(path, unnamed_columns, options)
 
 
-def _named(key: str, array: Array, is_timed: bool) -> dict[str, Array]:
-    """Name the columns, as far as the shape, the numbers and the key settle them."""
-    width, words = array.shape[1], key.lower()
+def _infer_column_names(name: str, array: Array, has_times: bool) -> NamedColumns:
+    """Name an array's columns from its shape, values and name. Return none if those do not settle it.
+
+    ``has_times`` is whether the times are stored elsewhere. If not, one of the columns may be the time.
+    """
     if array.ndim == 3:
-        side = 4 if width == array.shape[2] == 4 else 3  # a translation shows if it is transposed
-        return {f"r{row + 1}{column + 1}": array[:, row, column] for row, column in np.ndindex(side, side)}
-    if width == 4 or (width == 7 and is_timed):
-        fits = has_unit_length(array[:: 1 + len(array) // 100, -4:].astype(float))
-        if 2 * fits.sum() > len(fits) or "quat" in words:
-            order = next((each for each in ("wxyz", "xyzw") if each in words), "1234")
-            return {f"q{part}": column for part, column in zip(order, array.T[-4:], strict=True)}
-    if not key or _UNNAMED.fullmatch(key) or width not in (3, 4) or (width == 4 and not is_timed):
+        return _matrix_columns(array)
+    width = array.shape[1]
+    lowercase_name = name.lower()
+    if width == 4 or (width == 7 and has_times):  # seven are a position and then a quaternion
+        is_unit = has_unit_length(_rows_to_test(array[:, -4:]))
+        if _is_majority(is_unit) or "quat" in lowercase_name:
+            order = next((order for order in ("wxyz", "xyzw") if order in lowercase_name), "1234")
+            return {f"q{component}": column for component, column in zip(order, array.T[-4:], strict=True)}
+
+    has_meaningful_name = name and not _DEFAULT_ARRAY_NAME.fullmatch(name)
+    if has_meaningful_name and width == 3:
+        components = _three_component_names(lowercase_name)
+    elif has_meaningful_name and width == 4 and has_times:
+        components = ["1", "2", "3", "4"]
+    else:
         return {}
-    parts: Iterable[object] = range(1, width + 1)
-    if width == 3 and (found := re.search("rpy|ypr", words)):
-        parts = ("roll", "pitch", "yaw")[:: 1 if found[0] == "rpy" else -1]
-    elif width == 3 and "vec" in words:
-        parts = "xyz"
-    return {f"{key} {part}": column for part, column in zip(parts, array.T, strict=True)}
+    return {f"{name} {component}": column for component, column in zip(components, array.T, strict=True)}
 
 
-def _times(key: str, series: dict[str, Array], length: int) -> dict[str, Array]:
-    """Return the column that times the array ``key``, if there is one. A name like its own counts most."""
-    found = [
-        name
-        for name, each in series.items()
-        if len(each) == length
-        and (
-            each.dtype.kind == "M"
-            or _TIME.fullmatch(name)
-            or (_UNNAMED.fullmatch(name) and (each[1:] > each[:-1]).all())
-        )
+def _three_component_names(array_name: str) -> list[str]:
+    """Return the names of three columns, as far as a name such as "rpy" or "rotvec" gives them."""
+    if order := re.search("rpy|ypr", array_name):
+        return ["roll", "pitch", "yaw"] if order[0] == "rpy" else ["yaw", "pitch", "roll"]
+    if "vec" in array_name:
+        return ["x", "y", "z"]
+    return ["1", "2", "3"]
+
+
+def _matrix_columns(matrices: Array) -> NamedColumns:
+    """Return the columns r11, r12 and so on. A 4×4 keeps its translation, which shows if it is transposed."""
+    size = 4 if matrices.shape[1:] == (4, 4) else 3
+    return {f"r{row + 1}{column + 1}": matrices[:, row, column] for row, column in np.ndindex(size, size)}
+
+
+def _find_time_column(array_name: str, vectors: NamedColumns, length: int) -> NamedColumns:
+    """Return the vector that holds an array's times, if any. Of several, the most similarly named wins."""
+    candidates = [
+        name for name, vector in vectors.items() if len(vector) == length and _looks_like_times(name, vector)
     ]
-    found.sort(key=lambda name: -len(set(name.split("_")) & set(key.split("_"))))
-    return dict(
-        _column(name if "time" in name.lower() else f"time {name}", series[name]) for name in found[:1]
-    )
+    if not candidates:
+        return {}
+    array_words = set(array_name.split("_"))
+    best = max(candidates, key=lambda name: len(array_words.intersection(name.split("_"))))
+    column_name = best if "time" in best.lower() else f"time {best}"
+    return dict([_numeric_column(column_name, vectors[best])])
 
 
-def _fields(array: Array) -> dict[str, Array]:
-    """Count a field's elements from 1, since names counted from 0 are taken for a scalar-first quaternion."""
-    columns, records = dict[str, Array](), array.ravel()
-    for name in array.dtype.names or ():
-        values = records[name]
-        if values.dtype.kind in "fiuM" and values.ndim == 1:
-            columns.update([_column(name, values)])
-        elif values.dtype.kind in "fiu" and (values.ndim == 2 or values.shape[1:] in _MATRICES):
-            named = _named(name, values, is_timed=True)
-            columns |= {label if name in label else f"{name} {label}": each for label, each in named.items()}
+def _looks_like_times(name: str, vector: Array) -> bool:
+    if vector.dtype.kind == _DATETIME_KIND or _TIME_ARRAY_NAME.fullmatch(name):
+        return True
+    return bool(_DEFAULT_ARRAY_NAME.fullmatch(name) and (vector[1:] > vector[:-1]).all())
+
+
+def _structured_columns(array: Array) -> NamedColumns:
+    """Return the columns of a structured array.
+
+    A field's elements are numbered from 1, since names numbered from 0 would mean a scalar-first quaternion.
+    """
+    columns = {}
+    records = array.ravel()
+    for field in array.dtype.names or ():
+        values = records[field]
+        if values.ndim == 1 and values.dtype.kind in _NUMBER_KINDS + _DATETIME_KIND:
+            name, column = _numeric_column(field, values)
+            columns[name] = column
+        elif values.dtype.kind in _NUMBER_KINDS and (values.ndim == 2 or values.shape[1:] in _MATRIX_SHAPES):
+            for name, column in _infer_column_names(field, values, has_times=True).items():
+                columns[name if field in name else f"{field} {name}"] = column
     return columns
 
 
-def _column(name: str, values: Array) -> tuple[str, Array]:
-    if values.dtype.kind == "M":
+def _numeric_column(name: str, values: Array) -> tuple[str, Array]:
+    """Return a column's name and values, with dates converted to nanoseconds."""
+    if values.dtype.kind == _DATETIME_KIND:
         return "time (ns)", values.astype("datetime64[ns]").astype(np.int64)
     return name, values
 
 
-def _is_matrix(stack: Array) -> bool:
-    if stack.dtype.kind == "M" or stack.shape[1:] not in _MATRICES:
+def _are_rotation_matrices(stack: Array) -> bool:
+    """Return whether most rows of ``stack`` are rotation matrices or rigid transforms."""
+    if stack.dtype.kind == _DATETIME_KIND or stack.shape[1:] not in _MATRIX_SHAPES:
         return False
-    rotations = is_rotation(stack[:: 1 + len(stack) // 100, :3, :3].astype(float))
-    return bool(2 * rotations.sum() > len(rotations))
+    return _is_majority(is_rotation(_rows_to_test(stack[:, :3, :3])))
+
+
+def _rows_to_test(array: Array) -> Array:
+    """Return evenly spaced rows of ``array``, as floats."""
+    stride = 1 + len(array) // _ROWS_TO_TEST
+    return array[::stride].astype(float)
+
+
+def _is_majority(mask: Flags) -> bool:
+    return bool(2 * mask.sum() > len(mask))

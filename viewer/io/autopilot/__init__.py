@@ -1,1 +1,1 @@
-"""Flight logs of ArduPilot and PX4."""
+"""Readers for the flight logs of the ArduPilot and PX4 autopilots."""

@@ -1,4 +1,8 @@
-"""ArduPilot's text log, whose lines belong to many tables, each declared by an FMT line."""
+"""The reader for ArduPilot's text (.log) logs.
+
+Such a log interleaves many comma-separated tables. Each line starts with its message type, and an FMT line
+declares each type's column names.
+"""
 
 import re
 from dataclasses import replace
@@ -12,52 +16,75 @@ from viewer.io.tables.columns.by_user import names_all_columns
 from viewer.io.tables.csv_reader import table_source
 from viewer.io.tables.table import Dialect, Table, split_instances
 from viewer.io.tables.tokenizer import Grid
-from viewer.notes import Note
+from viewer.notes import Note, Option
 from viewer.options import READING_FLAGS, Options
 from viewer.scene.source import Channel, Keys, Source
 
-_FORMAT = re.compile(r"^FMT, *\d+, *\d+, *(\w{1,16}), *\w+, *(.{1,500})$", re.MULTILINE)
-_MOST_FORMATS = 256  # each is known by one byte
-_ARDUPILOT = Dialect("-z", "an ArduPilot log", "wxyz", angle_unit="deg", centidegrees=True)
+_FMT_LINE = re.compile(r"^FMT, *\d+, *\d+, *(\w{1,16}), *\w+, *(.{1,500})$", re.MULTILINE)
+"""Captures a message type's name, and its comma-separated column names."""
+_MAX_MESSAGE_TYPES = 256
+"""A type's id is one byte."""
+_DETECTION_CHARS = 1 << 16
+"""How far into the file an FMT line is looked for, since a banner may come first."""
+_SAMPLE_LINES = 100
+_SAMPLE_SEARCH_CHARS = 1_000_000
+_ARDUPILOT_DIALECT = Dialect("-z", "an ArduPilot log", "wxyz", angle_unit="deg", centidegrees=True)
 
 
 def recognises(text: str) -> bool:
-    """A banner may come first."""
-    return bool(_FORMAT.search(text, 0, 1 << 16))
+    """Return whether ``text`` is an ArduPilot text log."""
+    return bool(_FMT_LINE.search(text, 0, _DETECTION_CHARS))
 
 
 def read(text: str, path: Path, options: Options) -> Source:
-    """Each message that holds an attitude is a channel, or one for each of its instances; ATT comes first."""
-    formats = list(dict(_FORMAT.findall(text)).items())[:_MOST_FORMATS]
+    """Return a channel for each instance of each message type that holds an attitude, ATT first."""
+    declarations = list(dict(_FMT_LINE.findall(text)).items())[:_MAX_MESSAGE_TYPES]
+    declarations.sort(key=lambda declaration: declaration[0] != "ATT")
     channels = []
-    for message, fields in sorted(formats, key=lambda each: each[0] != "ATT"):
-        names = [message, *re.split(" *, *", fields.strip())]
-        if _is_wanted(names, options) and (start := text.find(f"\n{message},")) >= 0:
-            lines = re.findall(rf"^{message},.*", text[start : start + 1_000_000], re.MULTILINE)[:100]
-            sample = [line.split(",") for line in lines]
-            table = Table(Grid(path, "", 0, len(names), ","), names, sample, known_dialect=_ARDUPILOT)
-            for instance in split_instances(table):
-                read_keys = partial(_read_keys, table, text, instance, options)
-                channels.append(
-                    Channel(f"{message}[{instance}]" if instance else message, read_keys, (message,))
-                )
+    for type_name, fields in declarations:
+        column_names = [type_name, *re.split(" *, *", fields.strip())]
+        if not _has_wanted_columns(column_names, options):
+            continue
+        sample = _sample_rows(text, type_name)
+        if not sample:
+            continue
+        # The rows are filled in only when the channel is read.
+        empty_grid = Grid(path, "", 0, len(column_names), ",")
+        table = Table(empty_grid, column_names, sample, known_dialect=_ARDUPILOT_DIALECT)
+        for instance in split_instances(table):
+            name = f"{type_name}[{instance}]" if instance else type_name
+            read_keyframes = partial(_read_keyframes, table, text, instance, options)
+            channels.append(Channel(name, read_keyframes, aliases=(type_name,)))
     if not channels:
-        way_out = (
-            "Check --columns against its FMT lines." if options.columns else "Switch on the logging of ATT."
-        )
-        raise InputError(f"{path}: no message in this log holds an attitude. {way_out}")
-    return Source(tuple(channels), "message", "-z", heeded=READING_FLAGS)
+        if options.columns:
+            advice = Note("Check ", Option("columns"), " against its FMT lines.")
+        else:
+            advice = Note("Switch on the logging of ATT.")
+        raise InputError(f"{path}: no message in this log holds an attitude. ", advice)
+    return Source(tuple(channels), "message", up="-z", heeded=READING_FLAGS)
 
 
-def _is_wanted(names: list[str], options: Options) -> bool:
+def _has_wanted_columns(column_names: list[str], options: Options) -> bool:
+    """Return whether a message type has the columns that the user named, or else an attitude."""
     if options.columns:
-        return names_all_columns(options.columns, names)
-    return any(each.attitude and each.named for each in find_rotations(names))
+        return names_all_columns(options.columns, column_names)
+    return any(group.attitude and group.named for group in find_rotations(column_names))
 
 
-def _read_keys(table: Table, text: str, instance: str, options: Options, notes: list[Note]) -> Keys:
-    # Other lines are emptied, not removed, so that line numbers stay true.
-    rows = re.sub(rf"^(?!{table.names[0]},).+", "", text, flags=re.MULTILINE)
-    table = replace(table, grid=Grid(table.grid.path, rows, 0, len(table.names), ","))
+def _sample_rows(text: str, type_name: str) -> list[list[str]]:
+    """Return the cells of the first lines of one message type."""
+    start = text.find(f"\n{type_name},")
+    if start < 0:
+        return []
+    lines = re.findall(rf"^{type_name},.*", text[start : start + _SAMPLE_SEARCH_CHARS], re.MULTILINE)
+    return [line.split(",") for line in lines[:_SAMPLE_LINES]]
+
+
+def _read_keyframes(table: Table, text: str, instance: str, options: Options, notes: list[Note]) -> Keys:
+    """Read one instance of one message type as a CSV table."""
+    type_name = table.names[0]
+    # Other types' lines are emptied, not removed, so that line numbers in messages stay right.
+    own_lines = re.sub(rf"^(?!{type_name},).+", "", text, flags=re.MULTILINE)
+    table = replace(table, grid=Grid(table.grid.path, own_lines, 0, len(table.names), ","))
     source = table_source(split_instances(table)[instance], options)
     return choose_channel(source, None, notes).read(notes)

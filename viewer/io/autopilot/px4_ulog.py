@@ -1,4 +1,7 @@
-"""PX4's ULog, through pyulog. Its quaternions are w, x, y, z, from the body (FRD) to the world (NED)."""
+"""The reader for PX4's ULog (.ulg) files, built on pyulog.
+
+PX4's quaternions are w, x, y, z, from the body frame (forward, right, down) to the world (north, east, down).
+"""
 
 import io
 import re
@@ -7,111 +10,168 @@ from collections import Counter
 from contextlib import redirect_stdout
 from functools import cache, partial
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
 from pyulog import ULog
 
 from viewer.errors import InputError
-from viewer.io.binary import cut_off, damaged, opened, refusing_damage
+from viewer.io.channels import put_default_first, with_instance_number
+from viewer.io.damage import cut_off_note, damaged_note, library_errors_as_damage
 from viewer.io.file import File
-from viewer.io.log_samples import instance, led_by_motion, timed_samples
+from viewer.io.log_clock import rows_from_log
 from viewer.io.progress import report_progress
 from viewer.io.rotation_rows import quaternion_keys
-from viewer.notes import Note
+from viewer.notes import Note, NoteKind
 from viewer.options import Options
 from viewer.scene.source import Channel, Keys, Source
 
-_QUATERNION = re.compile(r"q|q_\w+|\w+_q|\w*quat\w*")
+_QUATERNION_FIELD = re.compile(r"q|q_\w+|\w+_q|\w*quat\w*")
 _NOT_ATTITUDE = re.compile(r"setpoint|_set_|target|error|delta|reset|\.q_d")
-_LONGEST_MESSAGE = 0xFFFF
-_HEADER_SIZE, _SYNC_SEARCH_SIZE = 3, 512
-"""The two reads of pyulog's that may reach the end of a file that is not cut."""
+_MAX_MESSAGE_BYTES = 0xFFFF
+"""A message's length is stored in 16 bits."""
+_NS_PER_TICK = 1000
+_READS_PER_PROGRESS_REPORT = 1 << 16
+
+# The sizes of the two reads by pyulog that can reach the end of a file that is not cut off.
+_MESSAGE_HEADER_SIZE = 3
+_SYNC_SEARCH_SIZE = 512
+
+
+class _ParsedLog(NamedTuple):
+    """The topics of a log that hold quaternions."""
+
+    topics: list[Any]
+    """pyulog's data set for each instance of each topic."""
+    quaternion_fields: dict[str, list[str]]
+    """By topic name."""
+    is_cut_off: bool
 
 
 def read(file: File, options: Options, notes: list[Note]) -> Source:
-    # pyulog prints its warnings, which would spoil --json.
-    with opened(file) as (raw, size), refusing_damage(file.path, "ULog"), redirect_stdout(io.StringIO()):
-        formats = ULog(_Watched(raw, size, stops_at_cut=True), parse_header_only=True).message_formats
-        _refuse_oversized(formats)
-        if raw.tell() == size:
+    """Return a channel for each quaternion field of each instance of each topic."""
+    log = _parse(file, notes)
+    instance_counts = Counter(topic.name for topic in log.topics)
+    channels = []
+    for topic in sorted(log.topics, key=lambda topic: _topic_sort_key(topic.name)):
+        if "timestamp" not in topic.data:
+            continue
+        fields = log.quaternion_fields[topic.name]
+        for field in fields:
+            full_name = f"{topic.name}.{field}"
+            name = topic.name if field == fields[0] else full_name
+            read_keyframes = partial(_read_keyframes, file.path, name, topic.data, field, options)
+            channel = Channel(name, read_keyframes, is_attitude=not _NOT_ATTITUDE.search(full_name))
+            has_siblings = instance_counts[topic.name] > 1
+            channels.append(with_instance_number(channel, topic.multi_id, has_siblings))
+    if not channels:
+        cause = "it is cut off before any attitude" if log.is_cut_off else "no topic in it holds a quaternion"
+        raise InputError(f"{file.path}: {cause}. Use a log that has vehicle_attitude.")
+    return Source(put_default_first(channels, options), "topic")
+
+
+def _parse(file: File, notes: list[Note]) -> _ParsedLog:
+    """Run pyulog twice: for the message formats, and then for the topics that hold quaternions."""
+    with (
+        file.open_stream() as (stream, size),
+        library_errors_as_damage(file.path, "ULog"),
+        redirect_stdout(io.StringIO()),  # pyulog prints its warnings, which would spoil --json
+    ):
+        header_stream = _MonitoredStream(stream, size, raise_if_cut_off=True)
+        formats = ULog(header_stream, parse_header_only=True).message_formats
+        _check_format_sizes(formats)
+        if stream.tell() == size:
             raise InputError(f"{file.path}: it is cut off before any data. Copy it again.")
-        fields = {name: found for name, each in formats.items() if (found := _quaternions(each.fields))}
-        log = ULog(stream := _Watched(raw, size), list(fields))
-        if log.file_corruption:
-            notes.append(damaged(file.path))
-        if stream.is_cut:
-            notes.append(cut_off(file.path))
-        elif raw.tell() < size:
-            notes.append(
-                Note(f"{file.path.name} is damaged at byte {raw.tell():,}, and was read up to there.")
-            )
+        quaternion_fields = {}
+        for topic_name, message_format in formats.items():
+            if fields := _find_quaternion_fields(message_format.fields):
+                quaternion_fields[topic_name] = fields
+
+        data_stream = _MonitoredStream(stream, size)
+        log = ULog(data_stream, list(quaternion_fields))
+        stopped_at = stream.tell()
+
+    if log.file_corruption:
+        notes.append(damaged_note(file.path))
+    if data_stream.is_cut_off:
+        notes.append(cut_off_note(file.path))
+    elif stopped_at < size:
+        text = f"{file.path.name} is damaged at byte {stopped_at:,}, and was read up to there."
+        notes.append(Note(text, kind=NoteKind.DAMAGED))
     if lost_ms := sum(dropout.duration for dropout in log.dropouts):
         notes.append(
             Note(f"The logger says that it fell behind, and lost {lost_ms / 1000:g} s of data in all.")
         )
-
-    channels, instances = [], Counter(topic.name for topic in log.data_list)
-    for topic in sorted(log.data_list, key=lambda each: _rank(each.name)):
-        if "timestamp" not in topic.data:
-            continue
-        for field in fields[topic.name]:
-            name = topic.name if field == fields[topic.name][0] else f"{topic.name}.{field}"
-            read_keys = partial(_keys, file.path, name, topic.data, field, options)
-            channel = Channel(name, read_keys, (), not _NOT_ATTITUDE.search(f"{topic.name}.{field}"))
-            channels.append(instance(channel, topic.multi_id, instances[topic.name] > 1))
-    if not channels:
-        cause = "it is cut off before any attitude" if stream.is_cut else "no topic in it holds a quaternion"
-        raise InputError(f"{file.path}: {cause}. Use a log that has vehicle_attitude.")
-    return Source(led_by_motion(channels, options), "topic")
+    return _ParsedLog(log.data_list, quaternion_fields, data_stream.is_cut_off)
 
 
-class _Watched:
-    """A stream that reports progress, and notices the cut that pyulog passes over in silence."""
+class _MonitoredStream:
+    """A stream for pyulog that reports progress and detects a cut-off file, which pyulog does not report."""
 
-    def __init__(self, stream: BinaryIO, size: int, stops_at_cut: bool = False) -> None:
-        self._read, self.seek, self.tell = stream.read, stream.seek, stream.tell
-        self._size, self._stops_at_cut, self._reads, self.is_cut = size, stops_at_cut, 0, False
+    def __init__(self, stream: BinaryIO, size: int, raise_if_cut_off: bool = False) -> None:
+        self.seek = stream.seek
+        self.tell = stream.tell
+        self.is_cut_off = False
+        self._read = stream.read
+        self._size = size
+        self._raise_if_cut_off = raise_if_cut_off
+        self._read_count = 0
         stream.seek(0)
 
-    def read(self, count: int) -> bytes:
-        data = self._read(count)
-        if len(data) < count and (data or count != _HEADER_SIZE):
-            if self._stops_at_cut:  # among the definitions, pyulog would step back and could loop for ever
-                raise struct.error("it ends too soon")
-            self.is_cut |= count != _SYNC_SEARCH_SIZE
-        self._reads += 1
-        if not self._reads & 0xFFFF:
+    def read(self, size: int) -> bytes:
+        data = self._read(size)
+        if len(data) < size:
+            self._handle_short_read(data, size)
+        self._read_count += 1
+        if self._read_count % _READS_PER_PROGRESS_REPORT == 0:
             report_progress(self.tell() / self._size)
         return data
 
     def close(self) -> None:
-        """The stream is read twice, so its owner closes it."""
+        """Do nothing. The stream is read twice, so its owner closes it."""
+
+    def _handle_short_read(self, data: bytes, requested_size: int) -> None:
+        ends_between_messages = not data and requested_size == _MESSAGE_HEADER_SIZE
+        if ends_between_messages:
+            return
+        if self._raise_if_cut_off:  # among the definitions, pyulog would step back and could loop for ever
+            raise struct.error("it ends too soon")
+        if requested_size != _SYNC_SEARCH_SIZE:
+            self.is_cut_off = True
 
 
-def _quaternions(fields: list[tuple[str, int, str]]) -> list[str]:
-    names = (name for kind, count, name in fields if kind in ("float", "double") and count == 4)
-    found = [name for name in names if _QUATERNION.fullmatch(name) and "reset" not in name]
-    return sorted(found, key=lambda name: name != "q")
+def _find_quaternion_fields(fields: list[tuple[str, int, str]]) -> list[str]:
+    """Return the quaternions among pyulog's (type, array length, name) fields, with ``q`` first."""
+    names = []
+    for type_name, length, name in fields:
+        is_four_floats = type_name in ("float", "double") and length == 4
+        if is_four_floats and _QUATERNION_FIELD.fullmatch(name) and "reset" not in name:
+            names.append(name)
+    return sorted(names, key=lambda name: name != "q")
 
 
-def _refuse_oversized(formats: dict[str, Any]) -> None:
-    """pyulog lists every element of nested arrays, however many a damaged format claims."""
+def _check_format_sizes(formats: dict[str, Any]) -> None:
+    """Raise if a format is impossibly large. pyulog would list every element that a damaged one claims."""
 
     @cache
-    def elements(kind: str) -> int:
-        fields = formats[kind].fields if kind in formats else ()
-        return sum(max(count, 1) * elements(inner) for inner, count, _ in fields) or 1
+    def count_elements(type_name: str) -> int:
+        fields = formats[type_name].fields if type_name in formats else ()
+        nested_count = sum(max(length, 1) * count_elements(field_type) for field_type, length, _ in fields)
+        return max(nested_count, 1)
 
-    if any(elements(name) > _LONGEST_MESSAGE for name in formats):
+    if any(count_elements(name) > _MAX_MESSAGE_BYTES for name in formats):
         raise ValueError("a format is longer than any message can be")
 
 
-def _rank(topic: str) -> tuple[bool, ...]:
-    return topic != "vehicle_attitude", "gimbal" in topic, "attitude" not in topic
+def _topic_sort_key(name: str) -> tuple[bool, ...]:
+    """Sort vehicle_attitude first, then other attitudes, and a camera gimbal's topics last."""
+    return name != "vehicle_attitude", "gimbal" in name, "attitude" not in name
 
 
-def _keys(path: Path, name: str, data: Any, field: str, options: Options, notes: list[Note]) -> Keys:
-    wxyz = np.column_stack([data[f"{field}[{part}]"] for part in range(4)]).astype(float)
-    rows = timed_samples(path, name, data["timestamp"].astype(np.int64) * 1000, wxyz, options, notes)
+def _read_keyframes(
+    path: Path, name: str, columns: dict[str, Any], field: str, options: Options, notes: list[Note]
+) -> Keys:
+    wxyz = np.column_stack([columns[f"{field}[{index}]"] for index in range(4)]).astype(float)
+    timestamps = columns["timestamp"].astype(np.int64) * _NS_PER_TICK
+    rows = rows_from_log(path, name, timestamps, wxyz, options, notes)
     return quaternion_keys(rows, options, notes)

@@ -1,4 +1,4 @@
-"""ROS bags. Each orientation in a topic's messages is a channel, and so is each tf frame."""
+"""The reader for ROS bags. Each orientation field of a topic is a channel, and so is each tf frame."""
 
 import re
 from collections import Counter
@@ -6,11 +6,12 @@ from functools import partial
 
 from viewer.errors import InputError
 from viewer.formatting import abridged
+from viewer.io.channels import put_default_first
 from viewer.io.file import File
-from viewer.io.log_samples import led_by_motion
-from viewer.io.ros.bag_files import storages
-from viewer.io.ros.series import FLAG_FOR, Bag, SeriesId, series_keys
-from viewer.notes import Note
+from viewer.io.ros.bag_files import open_storages
+from viewer.io.ros.series import Bag, SeriesId
+from viewer.io.ros.series_keyframes import REQUIRED_OPTION_BY_FORM, series_keyframes
+from viewer.notes import Note, Option
 from viewer.options import Options
 from viewer.scene.source import Channel, Keys, Source
 
@@ -19,104 +20,139 @@ _NOT_ATTITUDE = re.compile(
     r"|plan|initialpose|error|rates?|vel|velocity|std|stddev|rms|q_d|origin)(?![a-z])"
     r"|^visualization_msgs/|\[0\]"
 )
-_BODY = re.compile(r"base_(?:link|footprint)|body|imu")
+"""Marks a type, topic or field as a goal, rate, error, display marker or unnamed list element."""
+_BODY_FRAME = re.compile(r"base_(?:link|footprint)|body|imu")
+"""The usual names of the tf frame that is fixed to the robot itself."""
 
 
 def read(file: File, options: Options, notes: list[Note]) -> Source:
-    bag = Bag(file.path, storages(file, notes))
-    wanted = options.channel and _plain(options.channel)
+    """Read a bag's list of channels. Most of their messages are read only when a channel is opened."""
+    bag = Bag(file.path, open_storages(file, notes))
+    _read_first_pass(bag, options.channel)
+    undecodable = abridged([f"{topic.name} ({topic.type or topic.encoding})" for topic in bag.undecodable])
+    if not bag.catalog:
+        raise _no_orientation_error(bag, undecodable, notes)
+    if undecodable:
+        notes.append(Note(f"Not read, for want of a ROS definition of their type in the bag: {undecodable}."))
 
-    def is_wanted(series: SeriesId) -> bool:
-        return not wanted or wanted in map(_plain, _names(series))
+    forms = {entry.field.form for entry in bag.catalog.values()}
+    required_options = [option for form, option in REQUIRED_OPTION_BY_FORM.items() if form in forms]
+    channels = put_default_first(_make_channels(bag, options), options)
+    return Source(channels, heeded=("channel", "rate", *required_options))
 
-    # Frames are known only by reading their topics. That pass takes the likeliest channel along.
-    labelled = [
-        topic.name for topic, kind in bag.types.items() if any(o.is_labelled for o in kind.orientations)
+
+def _read_first_pass(bag: Bag, wanted_name: str | None) -> None:
+    """Discover the tf frames and other labelled series, which only their messages name.
+
+    The same pass collects the likeliest channel, so that opening it needs no second pass.
+    """
+    wanted = _normalise_name(wanted_name or "")
+
+    def is_wanted(series_id: SeriesId) -> bool:
+        return not wanted or wanted in map(_normalise_name, _candidate_names(series_id))
+
+    topic_names = [
+        topic.name
+        for topic, message_type in bag.message_types.items()
+        if any(field.is_labelled for field in message_type.orientation_fields)
     ]
-    likeliest = [each.topic for each in sorted(bag.seen, key=partial(_rank, bag)) if is_wanted(each)][:1]
-    bag.gather([*labelled, *likeliest], is_wanted)
-    unknown = abridged([f"{topic.name} ({topic.type or topic.encoding})" for topic in bag.undecodable])
-    if not bag.seen:
-        raise _no_orientation(bag, unknown, notes)
-    if unknown:
-        notes.append(Note(f"Not read, for want of a ROS definition of their type in the bag: {unknown}."))
+    likeliest = next(filter(is_wanted, _ranked_series(bag)), None)
+    if likeliest:
+        topic_names.append(likeliest.topic)
+    bag.read_topics(topic_names, is_wanted)
 
-    uses = Counter(name for series in bag.seen for name in set(_names(series)))
+
+def _make_channels(bag: Bag, options: Options) -> list[Channel]:
+    """Return a channel for each series, under the shortest name that no other series shares."""
+    name_counts = Counter(name for series_id in bag.catalog for name in set(_candidate_names(series_id)))
     channels = []
-    for series in sorted(bag.seen, key=partial(_rank, bag)):
-        names = _names(series)
-        name = next((name for name in names if uses[name] == 1), names[-1])
-        aliases = tuple(
-            dict.fromkeys(way for each in names for way in (each, _plain(each), f"/{_plain(each)}"))
+    for series_id in _ranked_series(bag):
+        candidates = _candidate_names(series_id)
+        name = next((name for name in candidates if name_counts[name] == 1), candidates[-1])
+        aliases: list[str] = []
+        for candidate in candidates:
+            normalised = _normalise_name(candidate)
+            aliases += (candidate, normalised, f"/{normalised}")
+        read_keyframes = partial(_read_keyframes, bag, series_id, name, options)
+        is_attitude = _is_attitude(bag, series_id)
+        channels.append(Channel(name, read_keyframes, tuple(dict.fromkeys(aliases)), is_attitude))
+    return channels
+
+
+def _candidate_names(series_id: SeriesId) -> tuple[str, ...]:
+    """Return the names that a series may go by, from the shortest to the most specific."""
+    topic, field_path, label, parent_frame = series_id
+    if not label:
+        return topic, f"{topic}.{field_path}".rstrip(".")
+    child = label.lstrip("/") or label
+    parent = parent_frame.lstrip("/")
+    pair = f"{parent}.{child}" if parent else child
+    return child, pair, f"{topic}:{pair}", f"{topic}.{field_path}:{pair}"
+
+
+def _normalise_name(name: str) -> str:
+    return name.casefold().lstrip("/")
+
+
+def _is_attitude(bag: Bag, series_id: SeriesId) -> bool:
+    type_name = bag.catalog[series_id].topic.type
+    return not _NOT_ATTITUDE.search(f"{type_name} {series_id.topic} {series_id.field_path}")
+
+
+def _ranked_series(bag: Bag) -> list[SeriesId]:
+    """Return the series, likeliest default first: a sensor's or filter's topic, then the robot's frame."""
+
+    def demerits(series_id: SeriesId) -> tuple[bool, ...]:
+        topic, field = bag.catalog[series_id]
+        return (
+            not _is_attitude(bag, series_id),
+            topic.name.endswith("tf_static"),
+            field.form in REQUIRED_OPTION_BY_FORM,
+            field.is_trajectory,
+            field.is_labelled,
+            not topic.type.endswith(("/Imu", "/VehicleAttitude")),
+            not topic.type.endswith("/Odometry"),
+            not _BODY_FRAME.search(series_id.label),
+            "raw" in topic.name,
         )
-        read_keys = partial(_keys, bag, series, name, options)
-        channels.append(Channel(name, read_keys, aliases, _is_attitude(bag, series)))
-    forms = {orientation.form for _, orientation in bag.seen.values()}
-    heeded = ("channel", "rate", *(flag for form, flag in FLAG_FOR.items() if form in forms))
-    return Source(led_by_motion(channels, options), heeded=heeded)
+
+    return sorted(bag.catalog, key=demerits)
 
 
-def _no_orientation(bag: Bag, unknown: str, notes: list[Note]) -> InputError:
-    if unknown:
+def _read_keyframes(bag: Bag, series_id: SeriesId, name: str, options: Options, notes: list[Note]) -> Keys:
+    """Return one channel's keyframes, making another pass over the bag if its series is not yet read."""
+    if series_id not in bag.series:
+        wanted = {series_id}
+        if not options.channel:
+            # A caller that named no channel and asks for a second one will ask for all, so read them now.
+            wanted.update(other for other in bag.catalog if _is_attitude(bag, other))
+        missing = wanted - bag.series.keys()
+        bag.read_topics({other.topic for other in missing}, keep=lambda other: other in missing)
+    notes += bag.notes_by_topic[series_id.topic]
+    series = bag.series.get(series_id)
+    if series is None:
+        raise InputError(
+            f"{bag.path}: no message of {name} is whole and has a pose. Name another ", Option("channel"), "."
+        )
+    return series_keyframes(bag.path, name, series, bag.catalog[series_id].field, options, notes)
+
+
+def _no_orientation_error(bag: Bag, undecodable: str, notes: list[Note]) -> InputError:
+    """Explain why a bag has no channel. ``undecodable`` lists the topics whose type is unknown."""
+    if undecodable:
         return InputError(
             f"{bag.path}: no topic that can be read holds an orientation. The bag has no ROS definition "
-            f"of the type of {unknown}. Record it as MCAP with ROS 2, or save what ros2 topic echo prints."
+            f"of the type of {undecodable}. Record it as MCAP with ROS 2, or save what ros2 topic echo prints."
         )
     if notes and not bag.topics:
         return InputError(
             f"{bag.path}: the bag is cut off or damaged before its first whole message or compressed block, "
             "so nothing can be read. Copy it again, if it was cut on the way."
         )
-    topics = (
-        f"Its topics are {abridged([each.name for each in bag.topics])}." if bag.topics else "It is empty."
-    )
+    topic_names = [topic.name for topic in bag.topics]
     return InputError(
-        f"{bag.path}: no message in this bag holds an orientation. {' '.join([*notes, topics])} "
-        "Record an IMU, a pose, odometry or /tf."
+        f"{bag.path}: no message in this bag holds an orientation. ",
+        *(Note(note, " ") for note in notes),
+        f"Its topics are {abridged(topic_names)}." if topic_names else "It is empty.",
+        " Record an IMU, a pose, odometry or /tf.",
     )
-
-
-def _names(series: SeriesId) -> tuple[str, ...]:
-    """Return what it may be called, from the shortest to the surest."""
-    topic, path, label, parent = series
-    if not label:
-        return topic, f"{topic}.{path}".rstrip(".")
-    child, parent = label.lstrip("/") or label, parent.lstrip("/")
-    pair = f"{parent}.{child}" if parent else child
-    return child, pair, f"{topic}:{pair}", f"{topic}.{path}:{pair}"
-
-
-def _plain(name: str) -> str:
-    return name.casefold().lstrip("/")
-
-
-def _is_attitude(bag: Bag, series: SeriesId) -> bool:
-    return not _NOT_ATTITUDE.search(f"{bag.seen[series][0].type} {series.topic} {series.path}")
-
-
-def _rank(bag: Bag, series: SeriesId) -> tuple[bool, ...]:
-    """The lowest is the default: a sensor's or a filter's topic, then the robot's own frame."""
-    topic, orientation = bag.seen[series]
-    return (
-        not _is_attitude(bag, series),
-        topic.name.endswith("tf_static"),
-        orientation.form in FLAG_FOR,
-        orientation.is_trajectory,
-        orientation.is_labelled,
-        not topic.type.endswith(("/Imu", "/VehicleAttitude")),
-        not topic.type.endswith("/Odometry"),
-        not _BODY.search(series.label),
-        "raw" in topic.name,
-    )
-
-
-def _keys(bag: Bag, which: SeriesId, name: str, options: Options, notes: list[Note]) -> Keys:
-    if which not in bag.series:
-        # Whoever wants a second channel, and has named none, is about to want them all.
-        others = () if options.channel else (each for each in bag.seen if _is_attitude(bag, each))
-        missing = {which, *others} - bag.series.keys()
-        bag.gather({each.topic for each in missing}, missing.__contains__)
-    notes += bag.notes[which.topic]
-    if not (series := bag.series.get(which)):
-        raise InputError(f"{bag.path}: no message of {name} is whole and has a pose. Name another --channel.")
-    return series_keys(bag.path, name, series, bag.seen[which][1], options, notes)

@@ -1,4 +1,4 @@
-"""Which files make up a bag, and which container each is."""
+"""Finding the files that make up a bag, and opening each with its storage format."""
 
 import re
 from collections.abc import Callable
@@ -6,61 +6,79 @@ from pathlib import Path
 
 from viewer.errors import InputError
 from viewer.formatting import abridged
-from viewer.io.binary import ZSTD_MAGIC, cut_off, opened, unpack
-from viewer.io.file import File, unreadable
+from viewer.io.damage import cut_off_note
+from viewer.io.decompress import ZSTD_MAGIC, decompress
+from viewer.io.file import File, unreadable_error
 from viewer.io.ros.db3 import SqliteStorage
 from viewer.io.ros.mcap import McapStorage
 from viewer.io.ros.ros1 import Ros1Storage
 from viewer.io.ros.storage import Storage
 from viewer.notes import Note
 
-_CONTAINERS: dict[bytes, Callable[[File, list[str]], Storage]] = {
+_STORAGE_BY_MAGIC: dict[bytes, Callable[[File, list[Note]], Storage]] = {
     b"#ROSBAG": Ros1Storage,
     b"\x89MCAP": McapStorage,
     b"SQLite format 3": SqliteStorage,
 }
-_PART = re.compile(r"(.*?)(?:_(\d+))?\.(?:db3|mcap|bag)(?:\.zstd|\.active)?", re.IGNORECASE)
+_BAG_FILE_NAME = re.compile(
+    r"(?P<bag>.*?)(?:_(?P<split>\d+))?\.(?:db3|mcap|bag)(?:\.zstd|\.active)?", re.IGNORECASE
+)
+"""A recorder splits a long bag into numbered files: run_0.db3, run_1.db3 and so on."""
 
 
-def storages(file: File, notes: list[Note]) -> list[Storage]:
-    """``file`` is one container, a folder of them, or that folder's metadata.yaml."""
-    if storage := _storage(file, notes):
+def open_storages(file: File, notes: list[Note]) -> list[Storage]:
+    """Open a bag's files in order. ``file`` is a single one, a folder of them, or its metadata.yaml."""
+    if storage := _open_storage(file, notes):
         return [storage]
     if file.unpacked is not None:
         raise InputError(f"{file.path}: this only describes a bag. Name the bag's folder, unpacked.")
-    found = []
-    for path in _parts(file.path if file.path.is_dir() else file.path.parent, file.path):
-        if storage := _storage(File(path), notes):
-            found.append(storage)
+    folder = file.path if file.path.is_dir() else file.path.parent
+    storages = []
+    for path in _list_bag_files(folder, file.path):
+        if storage := _open_storage(File(path), notes):
+            storages.append(storage)
         else:
             notes.append(Note(f"{path.name} is empty or is no bag, and was skipped."))
-    return found
+    return storages
 
 
-def _parts(folder: Path, named: Path) -> list[Path]:
-    """Go by what is there, since a recorder that is killed writes no metadata.yaml."""
+def _list_bag_files(folder: Path, given_path: Path) -> list[Path]:
+    """Return the bag's files in recording order. Errors name ``given_path``, which the user gave.
+
+    This lists the folder instead of reading metadata.yaml, which a recorder that is killed never writes.
+    """
     try:
         names = {path.name for path in folder.iterdir() if not path.name.startswith(".")}
     except OSError as error:
-        raise unreadable(named, error) from error
-    unpacked_too = {f"{name}.zstd" for name in names}  # ros2 bag play leaves both
-    parts = [part for name in sorted(names - unpacked_too) if (part := _PART.fullmatch(name))]
-    if not parts:
-        what = "this is a folder with no ROS bag in it" if named == folder else "its bag's files are not here"
-        raise InputError(f"{named}: {what}. Name a file to read.")
-    if "metadata.yaml" not in names and len({part[1] for part in parts}) > 1:
-        raise InputError(
-            f"{named}: this folder holds several bags: {abridged([part[0] for part in parts])}. Name one."
-        )
-    return [folder / part[0] for part in sorted(parts, key=lambda part: int(part[2] or 0))]
+        raise unreadable_error(given_path, error) from error
+    compressed_duplicates = {f"{name}.zstd" for name in names}  # ros2 bag play leaves both versions
+    candidates = sorted(names - compressed_duplicates)
+    matches = [match for match in map(_BAG_FILE_NAME.fullmatch, candidates) if match]
+    if not matches:
+        if given_path == folder:
+            raise InputError(f"{given_path}: this is a folder with no ROS bag in it. Name a file to read.")
+        raise InputError(f"{given_path}: its bag's files are not here. Name a file to read.")
+    bag_names = {match["bag"] for match in matches}
+    if "metadata.yaml" not in names and len(bag_names) > 1:
+        file_names = abridged([match.string for match in matches])
+        raise InputError(f"{given_path}: this folder holds several bags: {file_names}. Name one.")
+    matches.sort(key=lambda match: int(match["split"] or 0))
+    return [folder / match.string for match in matches]
 
 
-def _storage(file: File, notes: list[Note]) -> Storage | None:
+def _open_storage(file: File, notes: list[Note]) -> Storage | None:
+    """Open one file, decompressing it if need be. Return None if it is in no known storage format."""
+    file_notes: list[Note] = []
     if file.head().startswith(ZSTD_MAGIC):
-        with opened(file) as (stream, size):
-            data, is_whole = unpack(stream, "zstd", file.path, size=size)
+        with file.open_stream() as (stream, size):
+            data, is_complete = decompress(stream, "zstd", file.path, compressed_size=size)
         file = File(file.path, data)
-        if not is_whole:
-            notes.append(cut_off(file.path))
+        if not is_complete:
+            file_notes.append(cut_off_note(file.path))
     head = file.head()
-    return next((kind(file, notes) for magic, kind in _CONTAINERS.items() if head.startswith(magic)), None)
+    storage = None
+    for magic, storage_class in _STORAGE_BY_MAGIC.items():
+        if head.startswith(magic):
+            storage = storage_class(file, file_notes)
+    notes += file_notes
+    return storage

@@ -1,197 +1,171 @@
-"""Gathering the orientations in a bag's messages, in as few passes as memory allows."""
+"""Collecting the orientations in a bag's messages into time series, in as few passes as memory allows."""
 
 import io
-import re
 from array import array
 from collections.abc import Callable, Collection, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-import numpy as np
-
-from rotation import Track
-from viewer.io.binary import ZSTD_MAGIC, TooLarge, unpack
-from viewer.io.choices import ChoiceNeeded
+from viewer.io.decompress import ZSTD_MAGIC, TooLargeError, decompress
 from viewer.io.limits import CUT_IT_DOWN, MAX_COLUMNS, MAX_ROWS, refuse_over
-from viewer.io.log_samples import keeps_time, timed_samples
-from viewer.io.ros.message_types import MessageType, Orientation, message_type
+from viewer.io.ros.message_types import MessageType, OrientationField, analyse_message_type
 from viewer.io.ros.storage import RawMessage, Storage, Topic
-from viewer.io.rotation_rows import DEFAULT_RATE, Rows, quaternion_keys
-from viewer.io.tables.cell_text import RADIANS_IN
-from viewer.notes import Note
-from viewer.options import Options
-from viewer.scene.source import Keys
+from viewer.notes import Note, NoteKind
 
-_MESSAGES_A_CHECK = 1000
+_MESSAGES_PER_LIMIT_CHECK = 1000
 
 
 class SeriesId(NamedTuple):
+    """Identifies one orientation that a bag records over time."""
+
     topic: str
-    path: str
+    field_path: str
+    """The dotted path of the orientation in the topic's messages."""
     label: str = ""
-    parent: str = ""
-    """Of a labelled element: a tf frame that changes its parent becomes another series."""
+    """For an element of a list, its name, such as a tf child frame."""
+    parent_frame: str = ""
+    """For a labelled element, its reference frame. A tf frame that changes parent becomes a new series."""
+
+
+class CatalogEntry(NamedTuple):
+    """Where the samples of a series come from."""
+
+    topic: Topic
+    field: OrientationField
 
 
 @dataclass
 class RosSeries:
+    """The samples of one series, in the order in which they were read."""
+
     frame: str = ""
+    """The frame_id in the first sample's header."""
     other_frame: str = ""
-    """One that a later header names instead."""
-    recorded: "array[int]" = field(default_factory=lambda: array("q"))
-    stamps: "array[int]" = field(default_factory=lambda: array("q"))
-    numbers: "array[float]" = field(default_factory=lambda: array("d"))
+    """A different frame_id in a later header, if there was one."""
+    recorded_ns: "array[int]" = field(default_factory=lambda: array("q"))
+    """When the recorder received each message."""
+    stamps_ns: "array[int]" = field(default_factory=lambda: array("q"))
+    """The time in each message's own header, or 0 if it has none."""
+    values: "array[float]" = field(default_factory=lambda: array("d"))
+    """The three or four numbers of every sample, flattened."""
+
+    def append(self, frame: str, recorded_ns: int, stamp_ns: int, values: Any) -> None:
+        """Add a sample, or raise and add nothing if its numbers are damaged."""
+        # Convert first, so that a number that does not fit cannot leave the three arrays out of step.
+        checked_times = array("q", (recorded_ns, stamp_ns))
+        checked_values = array("d", values)
+        self.recorded_ns.append(checked_times[0])
+        self.stamps_ns.append(checked_times[1])
+        self.values.extend(checked_values)
+        if frame != self.frame:
+            self.other_frame = frame
+
+
+_PassResults = dict[tuple[str, str, str, str], RosSeries | None]
+"""The series met in one pass, or None for those that are not kept.
+
+The keys are the fields of SeriesId as plain tuples, which are cheaper to make for every sample.
+"""
 
 
 class Bag:
-    """The files of one recording."""
+    """One recording, which may span several files, and the series that have been read from it so far."""
 
     def __init__(self, path: Path, storages: list[Storage]) -> None:
-        self.path, self._storages = path, storages
+        self.path = path
+        self._storages = storages
         self.topics = list(dict.fromkeys(topic for storage in storages for topic in storage.topics()))
-        types = {topic: message_type(topic.type, topic.definition, topic.encoding) for topic in self.topics}
-        self.undecodable = [topic for topic, kind in types.items() if kind is None]
-        self.types: dict[Topic, MessageType] = {
-            topic: kind for topic, kind in types.items() if kind and kind.orientations
-        }
+        self.undecodable: list[Topic] = []
+        """The topics whose message type or encoding is unknown."""
+        self.message_types: dict[Topic, MessageType] = {}
+        """The type of each topic that holds an orientation."""
+        self.catalog: dict[SeriesId, CatalogEntry] = {}
+        """Every series that is known to exist. Labelled ones are added as their topics are read."""
         self.series: dict[SeriesId, RosSeries] = {}
-        self.seen: dict[SeriesId, tuple[Topic, Orientation]] = {
-            SeriesId(topic.name, each.full_path): (topic, each)
-            for topic, kind in self.types.items()
-            for each in kind.orientations
-            if not each.is_labelled
-        }
-        """The labelled ones join these as their topics are gathered."""
-        self.notes: dict[str, list[str]] = {}
-        """By topic, for those that have been gathered."""
+        """The series whose samples have been read."""
+        self.notes_by_topic: dict[str, list[Note]] = {}
+        """The notes from reading each topic that has been read."""
+        for topic in self.topics:
+            self._register_topic(topic)
 
-    def gather(self, names: Collection[str], keep: Callable[[SeriesId], bool]) -> None:
-        """Read the topics of these names in one pass, and hold on to the series that ``keep`` accepts."""
-        plans = {
-            topic: (kind.decode, [(each, each.full_path, each.is_labelled) for each in kind.orientations])
-            for topic, kind in self.types.items()
-            if topic.name in names
-        }
-        found: dict[tuple[str, str, str, str], RosSeries | None] = {}
-        notes, unread = list[str](), dict.fromkeys(names, 0)
-        for number, (topic, recorded, data) in enumerate(self._messages(plans, notes) if plans else ()):
-            decode, orientations = plans[topic]
+    def read_topics(self, topic_names: Collection[str], keep: Callable[[SeriesId], bool]) -> None:
+        """Read the named topics in one pass. Catalogue all their series, and store those that ``keep`` accepts."""
+        topics = {topic for topic in self.message_types if topic.name in topic_names}
+        results: _PassResults = {}
+        storage_notes: list[Note] = []
+        damaged_counts = dict.fromkeys(topic_names, 0)
+        for count, message in enumerate(self._messages(topics, storage_notes)):
             try:
-                if data[:4] == ZSTD_MAGIC and topic.encoding == "cdr":  # compressed message by message
-                    data, _ = unpack(io.BytesIO(data), "zstd", self.path)
-                message = decode(data)
-                for orientation, path, is_labelled in orientations:
-                    for label, frame, stamp, numbers in orientation.samples(message):
-                        key = topic.name, path, label, frame if is_labelled else ""
-                        if key not in found:
-                            self.seen[SeriesId(*key)] = topic, orientation
-                            found[key] = RosSeries(frame) if keep(SeriesId(*key)) else None
-                        if series := found[key]:
-                            # Whatever does not fit fails here, before the three could fall out of step.
-                            times, numbers = array("q", (recorded, stamp)), array("d", numbers)
-                            series.recorded.append(times[0])
-                            series.stamps.append(times[1])
-                            series.numbers.extend(numbers)
-                            if frame != series.frame:
-                                series.other_frame = frame
-            except TooLarge:
+                self._collect_samples(message, results, keep)
+            except TooLargeError:
                 raise
             except Exception:  # rosbags raises errors of every type on a damaged message
-                unread[topic.name] += 1
-            if not number % _MESSAGES_A_CHECK:
-                longest = max((len(each.stamps) for each in found.values() if each), default=0)
-                refuse_over(MAX_ROWS, longest, "messages", self.path, CUT_IT_DOWN)
-                refuse_over(MAX_COLUMNS, len(found), "frames", self.path, CUT_IT_DOWN)
-        self.series |= {SeriesId(*key): series for key, series in found.items() if series}
-        for name, count in unread.items():
-            skipped = [f"Skipped {count:,} of the messages of {name}, which are damaged."] if count else []
-            self.notes[name] = notes + skipped
+                topic, _, _ = message
+                damaged_counts[topic.name] += 1
+            if count % _MESSAGES_PER_LIMIT_CHECK == 0:
+                self._check_limits(results)
+
+        for key, series in results.items():
+            if series:
+                self.series[SeriesId(*key)] = series
+        for name, damaged_count in damaged_counts.items():
+            self.notes_by_topic[name] = list(storage_notes)
+            if damaged_count:
+                text = f"Skipped {damaged_count:,} of the messages of {name}, which are damaged."
+                self.notes_by_topic[name].append(Note(text, kind=NoteKind.DAMAGED))
+
+    def _register_topic(self, topic: Topic) -> None:
+        """Analyse a topic's type, and catalogue the series that are known without reading any message."""
+        message_type = analyse_message_type(topic.type, topic.definition, topic.encoding)
+        if message_type is None:
+            self.undecodable.append(topic)
+            return
+        if message_type.orientation_fields:
+            self.message_types[topic] = message_type
+        for orientation in message_type.orientation_fields:
+            if not orientation.is_labelled:
+                self.catalog[SeriesId(topic.name, orientation.full_path)] = CatalogEntry(topic, orientation)
 
     def _messages(self, topics: Collection[Topic], notes: list[Note]) -> Iterator[RawMessage]:
-        """A trajectory is sent again each time that it grows, so only the last counts."""
-        growing = {each for each in topics if all(way.is_trajectory for way in self.types[each].orientations)}
-        last: dict[Topic, RawMessage] = {}
+        """Yield the messages of ``topics`` from every file.
+
+        A trajectory is sent again each time that it grows, so only its last message is yielded.
+        """
+        if not topics:
+            return
+        trajectory_topics = {topic for topic in topics if self.message_types[topic].is_trajectory}
+        last_trajectories: dict[Topic, RawMessage] = {}
         for storage in self._storages:
             for message in storage.messages(topics, notes):
-                if message[0] in growing:
-                    last[message[0]] = message
+                topic = message[0]
+                if topic in trajectory_topics:
+                    last_trajectories[topic] = message
                 else:
                     yield message
-        yield from last.values()
+        yield from last_trajectories.values()
 
+    def _collect_samples(
+        self, raw_message: RawMessage, results: _PassResults, keep: Callable[[SeriesId], bool]
+    ) -> None:
+        """Deserialise one message, and append each orientation in it to its series in ``results``."""
+        topic, recorded_ns, data = raw_message
+        if data[:4] == ZSTD_MAGIC and topic.encoding == "cdr":  # ROS 2 can compress message by message
+            data, _ = decompress(io.BytesIO(data), "zstd", self.path)
+        orientation_fields, deserialize = self.message_types[topic]
+        message = deserialize(data)
+        for orientation in orientation_fields:
+            for label, frame, stamp_ns, values in orientation.extract_samples(message):
+                parent_frame = frame if orientation.is_labelled else ""
+                key = topic.name, orientation.full_path, label, parent_frame
+                if key not in results:
+                    series_id = SeriesId(*key)
+                    self.catalog[series_id] = CatalogEntry(topic, orientation)
+                    results[key] = RosSeries(frame) if keep(series_id) else None
+                if series := results[key]:
+                    series.append(frame, recorded_ns, stamp_ns, values)
 
-FLAG_FOR = {"unordered": "quat_order", "angles": "units"}
-"""The option that settles what each form of orientation leaves unsaid."""
-
-
-def series_keys(
-    path: Path, name: str, series: RosSeries, orientation: Orientation, options: Options, notes: list[Note]
-) -> Keys:
-    if series.other_frame:
-        notes.append(
-            Note(f"{name} mixes the frames {series.frame} and {series.other_frame}, so it may seem to jump.")
-        )
-    elif series.frame and not orientation.has_covariance and orientation.form == "wxyz":
-        notes.append(Note(f"{name} is relative to the frame {series.frame}."))
-    if orientation.within and not (orientation.is_labelled or orientation.is_trajectory):
-        notes.append(Note(f"Read the first of each message's {orientation.within}, which have no names."))
-
-    order = np.argsort(series.recorded, kind="stable")
-    ticks = np.asarray(series.stamps)[order]
-    if len(ticks) == 1 or options.rate or keeps_time(ticks):
-        ticks = ticks if ticks.any() else np.asarray(series.recorded)
-    elif orientation.is_trajectory:
-        notes.append(
-            Note(f"{name} has no times, so it plays at {DEFAULT_RATE:g} poses a second; see --rate.")
-        )
-        options = replace(options, rate=DEFAULT_RATE)
-    else:
-        cause = "stamps that stand still or jump" if ticks.any() else "no stamps"
-        notes.append(Note(f"{name} has {cause}, so its times are those at which it was recorded."))
-        ticks = np.asarray(series.recorded)[order]
-    rows = timed_samples(
-        path, name, ticks, np.reshape(series.numbers, (len(order), -1))[order], options, notes
-    )
-    if orientation.form == "unordered":
-        rows = _as_wxyz(path, name, rows, options)
-    if orientation.form == "angles":
-        keys = _angle_keys(path, name, rows, options, notes)
-    else:
-        keys = quaternion_keys(rows, options, notes)
-    return replace(keys, up=_up(series.frame, orientation))
-
-
-def _as_wxyz(path: Path, name: str, rows: Rows, options: Options) -> Rows:
-    if not options.quat_order:
-        raise ChoiceNeeded(
-            f"{path}: nothing says which of the four numbers of {name} is the quaternion's scalar. "
-            "Say --quat-order wxyz if it is the first, or --quat-order xyzw if it is the last.",
-            "quat_order",
-            f"Which of the four numbers of {name} is the quaternion's scalar?",
-            {"wxyz": "The first", "xyzw": "The last"},
-        )
-    return rows._replace(values=rows.values[:, [options.quat_order.index(part) for part in "wxyz"]])
-
-
-def _angle_keys(path: Path, name: str, rows: Rows, options: Options, notes: list[Note]) -> Keys:
-    """ROS asks for radians, but many a driver sends degrees."""
-    if not options.units:
-        raise ChoiceNeeded(
-            f"{path}: nothing gives the unit of the roll, pitch and yaw of {name}, which reach "
-            f"{np.abs(rows.values).max():.4g}. Say --units deg or --units rad.",
-            "units",
-            f"Are the angles of {name} degrees or radians?",
-            {"deg": "Degrees", "rad": "Radians"},
-        )
-    notes.append(Note(f"The angles of {name} are read as intrinsic-zyx: yaw, then pitch, then roll."))
-    radians = rows.values * RADIANS_IN[options.units]
-    return Keys(Track.from_euler(rows.times, radians, "intrinsic-zyx"), rows.start_s)
-
-
-def _up(frame: str, orientation: Orientation) -> str:
-    """By REP 103, z is up unless the frame's name ends in _ned or _optical. PX4 keeps its own frames."""
-    words = re.split(r"[\W_]+", frame.lower())
-    if orientation.form == "px4" or "ned" in words or "frd" in words:
-        return "-z"
-    return "-y" if "optical" in words and not orientation.has_covariance else "z"
+    def _check_limits(self, results: _PassResults) -> None:
+        longest = max((len(series.stamps_ns) for series in results.values() if series), default=0)
+        refuse_over(MAX_ROWS, longest, "messages", self.path, CUT_IT_DOWN)
+        refuse_over(MAX_COLUMNS, len(results), "frames", self.path, CUT_IT_DOWN)

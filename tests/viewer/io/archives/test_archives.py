@@ -25,7 +25,7 @@ from tests.viewer.io.reading_helpers import (
     table,
     ticks,
 )
-from viewer.io import binary
+from viewer.io import decompress
 from viewer.io.archives import members
 
 CSV = table("time (s),qw,qx,qy,qz", TIMES, W, X, Y, Z).encode()
@@ -117,7 +117,7 @@ def test_an_archive_with_no_rotation_lists_its_files(tmp_path):
 
 
 def test_the_limit_holds_for_unpacked_size_however_it_nests(tmp_path, monkeypatch):
-    for module in (binary, members):
+    for module in (decompress, members):
         monkeypatch.setattr(module, "MAX_FILE_BYTES", 100_000)
     large = CSV + b"\n" * 200_000
     for data in (

@@ -16,7 +16,7 @@ from scipy.spatial.transform import Rotation
 from tests.viewer.io.binary_helpers import EPOCH, bag_file, imu, ros_value, typestore, write_bag
 from tests.viewer.io.reading_helpers import assert_motion, noted, opened, refusal
 from viewer.errors import InputError
-from viewer.io import binary
+from viewer.io import decompress
 from viewer.io.load import load
 from viewer.io.progress import Cancelled, Progress
 
@@ -158,7 +158,7 @@ def test_an_mcap_of_other_messages_says_which(tmp_path):
 
 
 def test_a_chunk_may_not_unpack_beyond_the_limit(tmp_path, monkeypatch):
-    monkeypatch.setattr(binary, "MAX_FILE_BYTES", 50_000)
+    monkeypatch.setattr(decompress, "MAX_FILE_BYTES", 50_000)
     data = mcap("cdr", None, lambda body: lz4.frame.compress(body + bytes(10**6)))
     assert "unpacked, it is more than the limit" in refusal(tmp_path, data)
 
