@@ -1,4 +1,7 @@
-"""The motion of reading_helpers, written in each binary format: by its own library, or from its spec."""
+"""Writers that put the reference motion of reading_helpers into each binary format.
+
+Each uses the format's own library, or follows its specification.
+"""
 
 import io
 import struct
@@ -27,11 +30,12 @@ CUSTOM_TYPES = {
 
 
 def ulog_record(kind, content):
+    """Return one ULog message of the type with the letter ``kind``."""
     return struct.pack("<Hc", len(content), kind.encode()) + content
 
 
 def ulog(topics, formats=()):
-    """``topics`` maps (name, instance, field) to (microseconds, quaternions)."""
+    """Return a ULog file. ``topics`` maps (name, instance, field) to (microseconds, quaternions)."""
     data = b"ULog\x01\x12\x35\x01" + bytes(8) + ulog_record("B", bytes(40))
     own = (f"{name}:uint64_t timestamp;double[4] {field};uint8_t[4] _padding0;" for name, _, field in topics)
     data += b"".join(ulog_record("F", text.encode()) for text in dict.fromkeys((*own, *formats)))
@@ -43,15 +47,19 @@ def ulog(topics, formats=()):
 
 
 def px4(times=None, wxyz=WXYZ):
+    """Return a ULog file with one vehicle_attitude topic."""
     return ulog({("vehicle_attitude", 0, "q"): (ticks(10**6, 20_000_000) if times is None else times, wxyz)})
 
 
 class DataFlash:
+    """A builder of ArduPilot binary logs. The bytes accumulate in ``data``."""
+
     def __init__(self):
         self.data, self._types = bytearray(), {}
         self.declare("FMT", "BBnNZ", "Type,Length,Name,Format,Columns")
 
     def declare(self, name, codes, labels, units=None, multipliers=""):
+        """Append the FMT message for a new type, and its FMTU message if ``units`` is given."""
         letters = {"n": "4s", "N": "16s", "Z": "64s", "c": "h", "C": "H"}
         layout = struct.Struct("<" + "".join(letters.get(code, code) for code in codes))
         kind, _ = self._types[name] = 128 + len(self._types), layout
@@ -63,11 +71,13 @@ class DataFlash:
         return self
 
     def add(self, name, *values):
+        """Append one message of a declared type."""
         kind, layout = self._types[name]
         self.data += bytes([0xA3, 0x95, kind]) + layout.pack(*values)
 
 
 def ardupilot():
+    """Return an ArduPilot binary log with ATT, two XKQ cores, and text that imitates a message header."""
     log = DataFlash().declare("ATT", "QccC", "TimeUS,Roll,Pitch,Yaw", "sddh", "FBBB")
     log.declare("XKQ", "QBdddd", "TimeUS,C,Q1,Q2,Q3,Q4", "s#????").declare("MSG", "QZ", "TimeUS,Message")
     for time, q, *degrees in zip(ticks(10**6, 5_000_000), WXYZ, ROLL, PITCH, YAW % 360, strict=True):
@@ -80,6 +90,7 @@ def ardupilot():
 
 @cache
 def typestore(is_ros1):
+    """Return the standard ROS 1 or ROS 2 message types, with ``CUSTOM_TYPES`` added."""
     store = get_typestore(Stores.ROS1_NOETIC if is_ros1 else Stores.ROS2_HUMBLE)
     for name, text in CUSTOM_TYPES.items():
         store.register(get_types_from_msg(text, name))
@@ -100,31 +111,38 @@ def ros_value(store, node, detail, given):
 
 
 def header(stamp, frame=""):
+    """Return the fields of a std_msgs/Header, for a stamp in nanoseconds."""
     return {"stamp": {"sec": stamp // 10**9, "nanosec": stamp % 10**9}, "frame_id": frame}
 
 
-def named(q):
+def quaternion_fields(q):
+    """Return a wxyz quaternion as the fields of a geometry_msgs/Quaternion."""
     return dict(zip("wxyz", q, strict=True))
 
 
 def imu(topic="/imu", stamps=STAMPS, wxyz=WXYZ, frame="", **fields):
-    """Each is recorded a little after its stamp, and later each time."""
+    """Return sensor_msgs/Imu messages for ``write_bag``. Each is recorded later than its stamp."""
     recorded = [EPOCH + 10**8 * (n + 1) for n in range(len(wxyz))]
     return [
-        (topic, "sensor_msgs/msg/Imu", at, {"header": header(stamp, frame), "orientation": named(q)} | fields)
+        (
+            topic,
+            "sensor_msgs/msg/Imu",
+            at,
+            {"header": header(stamp, frame), "orientation": quaternion_fields(q)} | fields,
+        )
         for at, stamp, q in zip(recorded, stamps, wxyz, strict=True)
     ]
 
 
 def tf(frames, topic="/tf"):
-    """``frames`` maps (parent, child) to quaternions."""
+    """Return tf messages for ``write_bag``. ``frames`` maps (parent, child) to quaternions."""
 
     def transforms(n):
         return [
             {
                 "header": header(STAMPS[n], parent),
                 "child_frame_id": child,
-                "transform": {"rotation": named(q[n])},
+                "transform": {"rotation": quaternion_fields(q[n])},
             }
             for (parent, child), q in frames.items()
             if n < len(q)
@@ -158,11 +176,13 @@ def write_bag(folder, kind, messages, compression=None, chunk_size=None):
 
 
 def bag_file(folder, kind, *args, **kwargs):
+    """Like ``write_bag``, but return the storage file even for ROS 2."""
     path = write_bag(folder, kind, *args, **kwargs)
     return path if kind == "bag" else next(path.glob(f"*.{kind}*"))
 
 
 def zipped(members, compression=zipfile.ZIP_DEFLATED):
+    """Return a zip archive of a mapping from file name to content."""
     with zipfile.ZipFile(stream := io.BytesIO(), "w", compression) as archive:
         for name, content in members.items():
             archive.writestr(zipfile.ZipInfo(name), content, compression)
@@ -180,6 +200,7 @@ def npz(*unnamed, **arrays):
 
 
 def xlsx(**sheets):
+    """Return a workbook with one sheet of rows for each keyword."""
     from openpyxl import Workbook
 
     book = Workbook()

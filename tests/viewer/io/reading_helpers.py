@@ -1,4 +1,4 @@
-"""One small motion, with SciPy as its oracle, and ways to put it in a file."""
+"""A short reference motion, computed with SciPy, and helpers that write it to a file and load it."""
 
 import numpy as np
 import pytest
@@ -21,19 +21,22 @@ YAW, PITCH, ROLL = DEGREES = np.array([[170.5, -170, -100, 20], [10, -20.25, 60,
 POSES = Rotation.from_euler("ZYX", DEGREES.T, degrees=True)
 X, Y, Z, W = POSES.as_quat().T
 JUNK = np.array([0.31, -1.2, 2.5, 0.7])
+"""A column that has nothing to do with the rotation."""
 
-# A smooth motion of 30 rows at 50 Hz, for what must be judged from many rows.
+# A smooth motion of 30 rows at 50 Hz, for heuristics that need many rows.
 WALK_TIMES = np.arange(30) / 50
 WALK_YPR = np.round([170 + 90 * WALK_TIMES, 40 * np.sin(4 * WALK_TIMES), 25 * np.cos(5 * WALK_TIMES)], 6)
 WALK = Rotation.from_euler("ZYX", WALK_YPR.T, degrees=True)
 
 
 def oracle(angles, convention):
+    """Return SciPy's rotations for Euler angles in degrees, in a convention such as intrinsic-zyx."""
     letters = convention[-3:]
     return Rotation.from_euler(letters.upper() if convention[0] == "i" else letters, angles, degrees=True)
 
 
 def table(header, *columns, delimiter=","):
+    """Return the text of a table with these columns. An empty ``header`` is left out."""
     rows = (
         delimiter.join(map(str, row)) for row in zip(*(np.asarray(c).tolist() for c in columns), strict=True)
     )
@@ -41,16 +44,19 @@ def table(header, *columns, delimiter=","):
 
 
 def ticks(per_second, start=0):
+    """Return ``TIMES`` as the whole numbers of a clock with ``per_second`` ticks a second."""
     return [start + round(time * per_second) for time in TIMES.tolist()]
 
 
 def opened(folder, content, name="log.csv", **flags):
+    """Write ``content`` to a file in ``folder``, and load it with ``flags`` as the options."""
     path = folder / name
     path.write_bytes(content.encode() if isinstance(content, str) else content)
     return load(str(path), Options(**flags))
 
 
 def refusal(folder, content, name="log.csv", **flags):
+    """Return the message of the InputError that loading ``content`` raises. It must name the file."""
     with pytest.raises(InputError) as caught:
         opened(folder, content, name, **flags)
     assert name in caught.value.note.text
@@ -58,10 +64,12 @@ def refusal(folder, content, name="log.csv", **flags):
 
 
 def assert_motion(scene, poses=POSES, times=TIMES):
+    """Assert that the scene's keyframes are these rotations at these times."""
     assert len(scene.track) == len(poses)
     assert (Rotation.from_quat(scene.track.wxyz, scalar_first=True) * poses.inv()).magnitude().max() < 1e-8
     np.testing.assert_allclose(scene.track.times, times, rtol=0, atol=1e-10)
 
 
 def noted(scene, *parts):
+    """Return whether one of the scene's notes contains all of ``parts``."""
     return any(all(part in note.text for part in parts) for note in scene.notes)

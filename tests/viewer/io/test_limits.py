@@ -1,4 +1,4 @@
-"""Files built to exhaust a reader are refused by a process that has little memory and little time."""
+"""Files built to exhaust a reader are refused, even in a process with tight memory and CPU limits."""
 
 import json
 import os
@@ -12,7 +12,7 @@ from viewer.io import limits
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the cap on memory")
 
-CAPPED = """
+LOAD_WITH_RESOURCE_LIMITS = """
 import resource, sys
 from viewer.errors import InputError
 from viewer.io.load import load
@@ -29,18 +29,21 @@ MOTION = "MOTION\nFrames: 1\nFrame Time: 1\n"
 
 
 def gltf_claiming(count):
+    """Return a tiny glTF document that declares ``count`` vertices."""
     accessor = {"type": "VEC3", "componentType": 5126, "count": count}
     meshes = [{"primitives": [{"attributes": {"POSITION": 0}}]}]
     return json.dumps({"asset": {"version": "2.0"}, "meshes": meshes, "accessors": [accessor]})
 
 
 def ply_claiming(count):
+    """Return a tiny PLY file that declares ``count`` vertices."""
     properties = "".join(f"property float {axis}\n" for axis in "xyz")
     return (
         f"ply\nformat binary_little_endian 1.0\nelement vertex {count}\n{properties}end_header\n" + "x" * 24
     )
 
 
+# Each entry makes a file's content, and gives the words expected in its error.
 # A whole number stands for a file of that many zeros, which takes no room on disk.
 FILES = {
     "large.csv": (lambda: limits.MAX_FILE_BYTES + 1, "bytes are more than the limit"),
@@ -73,7 +76,7 @@ FILES = {
 
 
 @pytest.mark.parametrize("name", FILES)
-def test_the_refusal_is_clear_and_cheap(tmp_path, name):
+def test_oversized_file_is_refused_briefly_within_resource_limits(tmp_path, name):
     make, cause = FILES[name]
     content = make()
     with (path := tmp_path / name).open("wb") as file:
@@ -83,7 +86,10 @@ def test_the_refusal_is_clear_and_cheap(tmp_path, name):
             file.write(content.encode() if isinstance(content, str) else content)
     one_thread = os.environ | {"OPENBLAS_NUM_THREADS": "1"}  # each thread reserves memory of its own
     done = subprocess.run(
-        [sys.executable, "-c", CAPPED, path], capture_output=True, text=True, env=one_thread
+        [sys.executable, "-c", LOAD_WITH_RESOURCE_LIMITS, path],
+        capture_output=True,
+        text=True,
+        env=one_thread,
     )
     path.unlink()
     assert (done.returncode, done.stderr) == (0, "")

@@ -1,3 +1,5 @@
+"""Loading scenes from built-in names, logs and meshes, and the options that apply to all of them."""
+
 import base64
 import json
 import subprocess
@@ -19,6 +21,7 @@ TRIANGLE = "v 5 0 0\nv 6 0 0\nv 5 1 0\nf 1 2 3\n"
 
 
 def gltf(mesh, motion):
+    """Return a glTF document that has a triangle if ``mesh``, and a rotation clip if ``motion``."""
     data = np.array([0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 2, 0, 0, 0, 1, 0, 0, 1, 0], "<f4").tobytes()
     accessors = [(0, 3, "VEC3"), (36, 2, "SCALAR"), (44, 2, "VEC4")]
     channel = {"sampler": 0, "target": {"node": 0, "path": "rotation"}}
@@ -39,13 +42,13 @@ def gltf(mesh, motion):
 
 
 @pytest.mark.parametrize("name", SCENES)
-def test_built_in_scenes_open_with_nothing_assumed(name):
+def test_built_in_scenes_load_without_notes(name):
     scene = load(name)
     assert scene.title and scene.caption
     assert (scene.notes, scene.source, scene.is_scene_file) == ((), None, False)
 
 
-def test_the_default_is_the_detour():
+def test_default_scene_is_detour_and_names_ignore_case():
     assert load(None).title == load("DETOUR").title == load("detour").title
 
 
@@ -60,7 +63,7 @@ def test_the_default_is_the_detour():
         (".", None, "a folder"),
     ],
 )
-def test_an_unknown_name_says_what_is_near(source, mesh, cause):
+def test_unknown_name_error_gives_a_suggestion_or_the_cause(source, mesh, cause):
     with pytest.raises(InputError, match=cause):
         load(source, Options(mesh=mesh))
 
@@ -74,15 +77,15 @@ def test_an_unknown_name_says_what_is_near(source, mesh, cause):
         ({"convention": "intrinsic-xyz"}, False),
     ],
 )
-def test_a_caption_goes_when_flags_make_it_untrue(flags, kept):
+def test_caption_is_dropped_when_options_make_it_untrue(flags, kept):
     assert bool(load("detour", Options(**flags)).caption) == kept
 
 
-def test_a_caption_goes_with_its_keys():
+def test_caption_is_dropped_when_keyframes_are_decimated():
     assert not load("spline", Options(key_every=1000)).caption
 
 
-def test_a_convention_keeps_a_scenes_poses():
+def test_changing_the_convention_preserves_the_poses():
     plain, other = load("detour").track, load("detour", Options(convention="extrinsic-yzy")).track
     assert other.convention == "extrinsic-yzy"
     np.testing.assert_allclose(
@@ -90,7 +93,7 @@ def test_a_convention_keeps_a_scenes_poses():
     )
 
 
-def test_a_track_alone_flies_the_aircraft(tmp_path):
+def test_log_without_a_mesh_uses_the_aircraft(tmp_path):
     scene = opened(tmp_path, LOG, "flight.data")
     assert_motion(scene)
     assert (scene.title, scene.mesh.source, scene.source) == (
@@ -101,7 +104,7 @@ def test_a_track_alone_flies_the_aircraft(tmp_path):
     assert (scene.has_own_track, scene.has_own_mesh, scene.is_scene_file) == (True, False, False)
 
 
-def test_a_mesh_alone_plays_the_default_keys(tmp_path):
+def test_mesh_without_motion_uses_the_default_keyframes(tmp_path):
     scene = opened(tmp_path, TRIANGLE, "part.OBJ")
     assert scene.track.angles.tolist() == load(None).track.angles.tolist()
     assert (scene.title, scene.caption, scene.up) == ("part.OBJ", "", "y")
@@ -109,14 +112,14 @@ def test_a_mesh_alone_plays_the_default_keys(tmp_path):
 
 
 @pytest.mark.parametrize(("mesh", "motion"), [(True, True), (True, False), (False, True)])
-def test_a_gltf_gives_what_it_has(tmp_path, mesh, motion):
+def test_gltf_supplies_its_mesh_its_motion_or_both(tmp_path, mesh, motion):
     scene = opened(tmp_path, gltf(mesh, motion), "a.gltf")
     assert (scene.has_own_mesh, scene.has_own_track, scene.up) == (mesh, motion, "y")
     assert (len(scene.mesh.triangles) == 1, scene.track.duration == 2) == (mesh, motion)
     assert scene.title == ("a.gltf: Spin/Top" if motion else "a.gltf")
 
 
-def test_up_is_the_flags_then_the_formats_then_the_meshs(tmp_path):
+def test_up_axis_comes_from_the_option_then_the_format_then_the_mesh(tmp_path):
     (mesh := tmp_path / "part.obj").write_text(TRIANGLE)
     ardupilot = LOG.replace("t,", "TimeMS,", 1)
     assert opened(tmp_path, LOG, mesh=str(mesh)).up == "-z"
@@ -129,7 +132,7 @@ def test_up_is_the_flags_then_the_formats_then_the_meshs(tmp_path):
 
 @pytest.mark.parametrize("up", UP_AXES)
 @pytest.mark.parametrize("name", MESHES)
-def test_built_in_meshes_stand_upright_about_their_centre(name, up):
+def test_built_in_meshes_are_rotated_upright_about_their_centre(name, up):
     authored, stood = load_mesh(name, MESHES[name], []), load_mesh(name, up, [])
 
     def frame(mesh, up):
@@ -141,7 +144,7 @@ def test_built_in_meshes_stand_upright_about_their_centre(name, up):
     assert stood.source == name
 
 
-def test_key_every_keeps_the_nearest_rows_as_keyed(tmp_path):
+def test_key_every_keeps_the_nearest_rows_with_their_original_angles(tmp_path):
     times = np.array([0, 0.4, 0.9, 1.2, 1.6, 1.95, 2.1, 5.3, 5.9, 6.2])
     scene = opened(tmp_path, table("t,roll,pitch,yaw", times, times * 0, times * 0, times * 200), key_every=1)
     kept = [0, 0.9, 1.95, 5.3, 5.9, 6.2]
@@ -151,17 +154,17 @@ def test_key_every_keeps_the_nearest_rows_as_keyed(tmp_path):
 
 
 @pytest.mark.parametrize(("seconds", "keys"), [(1e-320, 4), (1e300, 2)])
-def test_key_every_at_its_extremes(tmp_path, seconds, keys):
+def test_tiny_key_every_keeps_all_keyframes_and_huge_keeps_the_ends(tmp_path, seconds, keys):
     assert len(opened(tmp_path, LOG, key_every=seconds).track) == keys
 
 
-def test_a_flag_that_does_not_apply_is_noted():
+def test_inapplicable_option_is_noted_as_ignored():
     scene = load("detour", Options(units="rad", quat_order="xyzw", rate=5, channel="a", time_unit="ms"))
     for flag in ("--units", "--quat-order", "--rate", "--channel", "--time-unit"):
         assert noted(scene, flag, "ignored")
 
 
-def test_the_default_scene_imports_no_reader_that_it_does_not_need():
+def test_default_scene_imports_no_unneeded_reader():
     code = "import sys; from viewer.io.load import load; load(None); print(*sys.modules)"
     modules = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
     assert "viewer.io.scene_file.read_write" in modules

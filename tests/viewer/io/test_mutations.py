@@ -1,6 +1,6 @@
-"""Every reader, given damaged files, either returns a sound scene or raises our own error.
+"""Fuzz tests: given a damaged file, every reader returns a valid scene or raises InputError.
 
-GIMBAL_LAB_MUTATIONS sets how many are tried for each seed file. They are the same on every run.
+GIMBAL_LAB_MUTATIONS sets how many mutations are tried for each seed file. They are the same on every run.
 """
 
 import base64
@@ -23,13 +23,13 @@ from viewer.options import Options
 
 MUTATIONS = int(os.environ.get("GIMBAL_LAB_MUTATIONS", "60"))
 HANG_SECONDS = 120
-TOKENS = [
+EDGE_CASE_TOKENS = [
     *b"0 -1 1 2 3 255 65536 4294967295 1e308 -1e308 1e-320 1e999 nan inf -0 0.5 1,5".split(),
     *b'null true [] {} ""'.split(),
     *b'[ ] { } " , ; # / = : . - % \\ 2024-13-01 9999-12-31T23:59:59-23:59 0001-01-01 23:59'.split(),
     *(b"", b" ", b"\t", b"\n", b"\r", b"\0", b"\xff\xfe", b"9" * 25, b"9" * 5000, "²٣°−".encode()),
 ]
-FLAGS = [
+OPTION_SETS = [
     *[Options()] * 8,
     Options(units="rad", quat_order="xyzw", time_unit="ns"),
     Options(convention="extrinsic-zxz", key_every=0.5),
@@ -42,6 +42,7 @@ CORNERS = [0, 0, 0, 1, 0, 0, 1, 1, 0, 0, 1, 1]
 
 
 def gltf_parts():
+    """Return the buffer and the JSON document of a small skinned, animated glTF model."""
     arrays = [
         (np.array(CORNERS, "<f4"), 5126, "VEC3", 4),
         (np.array([0, 1, 2, 0, 2, 3], "<u2"), 5123, "SCALAR", 6),
@@ -93,7 +94,7 @@ def glb():
     return struct.pack("<4sII", b"glTF", 2, 12 + len(chunks)) + chunks
 
 
-def ply(form):
+def ply_header(form):
     vertex = "".join(f"property float {axis}\n" for axis in "xyz")
     colors = "".join(f"property uchar {color}\n" for color in ("red", "green", "blue"))
     face = f"property list uchar int vertex_indices\n{colors}"
@@ -152,13 +153,14 @@ SEEDS = {
     "text.stl": "solid a\nfacet normal 0 0 1\nouter loop\nvertex 0 0 0\nvertex 1 0 0\nvertex 0 1 0\nendloop\n"
     "endfacet\nendsolid a\n",
     "binary.stl": bytes(80) + struct.pack("<I", 2) + struct.pack("<12fH", *CORNERS, 0) * 2,
-    "text.ply": ply("ascii") + "0 0 0\n1 0 0\n1 1 0\n0 1 1\n4 0 1 2 3 9 9 9\n3 0 1 2 9 9 9\n",
-    "binary.ply": ply("binary_big_endian").encode()
+    "text.ply": ply_header("ascii") + "0 0 0\n1 0 0\n1 1 0\n0 1 1\n4 0 1 2 3 9 9 9\n3 0 1 2 9 9 9\n",
+    "binary.ply": ply_header("binary_big_endian").encode()
     + struct.pack(">12fB4i3BB3i3B", *CORNERS, 4, 0, 1, 2, 3, 9, 9, 9, 3, 0, 1, 2, 9, 9, 9),
 }
 
 
-def mutated(data, random):
+def mutate_text(data, random):
+    """Return ``data`` with a few numbers, words, lines or bytes replaced, repeated or cut off."""
     for _ in range(random.choice([1, 1, 1, 2, 3, 6])):
         pattern = random.choice([rb"-?[\d.]+", rb"-?[\d.]+", rb"\w+", rb"[^\n]*\n", rb"(?s).", rb"(?s)...."])
         spans = [found.span() for found in re.finditer(pattern, data)] or [(0, 0)]
@@ -166,8 +168,8 @@ def mutated(data, random):
         piece, rest = data[start:end], data[end:]
         data = data[:start] + random.choice(
             [
-                *[random.choice(TOKENS) + rest] * 4,
-                random.choice(TOKENS) + piece + rest,
+                *[random.choice(EDGE_CASE_TOKENS) + rest] * 4,
+                random.choice(EDGE_CASE_TOKENS) + piece + rest,
                 data[other_start:other_end] + rest,
                 random.randbytes(len(piece)) + rest,
                 piece * random.choice([0, 2, 50]) + rest,
@@ -177,7 +179,8 @@ def mutated(data, random):
     return data
 
 
-def assert_sound(scene):
+def assert_valid_scene(scene):
+    """Assert that the track and the mesh are finite and consistent."""
     track, mesh = scene.track, scene.mesh
     assert track.times[0] == 0 and (np.diff(track.times) > 0).all()
     assert np.isfinite(track.angles).all() and np.allclose(np.linalg.norm(track.wxyz, axis=1), 1)
@@ -186,26 +189,26 @@ def assert_sound(scene):
     assert mesh.colors is None or mesh.colors.shape == mesh.vertices.shape
 
 
-def test_every_reader_has_a_seed():
-    """Those that are known by their first bytes alone have theirs in test_binary_mutations.py."""
+def test_every_reader_has_a_seed_file():
+    """Formats that are detected only by their magic bytes have their seeds in test_binary_mutations.py."""
     suffixes = {Path(name).suffix for name in SEEDS}
-    assert all(each.needs_magic or suffixes & set(each.suffixes) for each in readers.READERS)
+    assert all(reader.needs_magic or suffixes & set(reader.suffixes) for reader in readers.READERS)
 
 
 @pytest.mark.parametrize("name", SEEDS)
-def test_a_damaged_file_loads_or_is_refused(tmp_path, name):
+def test_mutated_file_loads_or_raises_input_error(tmp_path, name):
     seed = SEEDS[name].encode() if isinstance(SEEDS[name], str) else SEEDS[name]
     (tmp_path / "a.mtl").write_text("newmtl a\nKd 1 0 0\n")
     (path := tmp_path / name).write_bytes(seed)
-    assert_sound(load(str(path)))
+    assert_valid_scene(load(str(path)))
     for number in range(MUTATIONS):
         random = Random(f"{name} {number}")
-        path.write_bytes(data := mutated(seed, random))
-        options = random.choice(FLAGS)
+        path.write_bytes(data := mutate_text(seed, random))
+        options = random.choice(OPTION_SETS)
         faulthandler.dump_traceback_later(HANG_SECONDS, exit=True)
         try:
             with warnings.catch_warnings(action="error"):
-                assert_sound(load(str(path), options))
+                assert_valid_scene(load(str(path), options))
         except InputError as error:
             assert str(tmp_path) in str(error)
         except Exception as error:

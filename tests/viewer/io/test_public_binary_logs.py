@@ -1,4 +1,4 @@
-"""Real logs, against values worked out with their own libraries and SciPy."""
+"""Real binary logs, checked against values computed with each format's own library and SciPy."""
 
 import json
 
@@ -15,6 +15,7 @@ from viewer.options import Options
 
 @pytest.fixture
 def cases(samples):
+    """The folder of public logs, with their expected values in expected.json."""
     return samples.parent / "cases"
 
 
@@ -22,7 +23,7 @@ def cases(samples):
     ("name", "up"),
     [("px4_small.ulg", "-z"), ("ros1_tf.bag", "z"), ("ardupilot_test.BIN", "-z"), ("packed.csv.gz", "-z")],
 )
-def test_it_matches_with_no_flag_and_under_any_name(cases, tmp_path, name, up):
+def test_log_matches_expected_values_even_when_renamed(cases, tmp_path, name, up):
     expected = json.loads((cases / "expected.json").read_text())[name]
     named = load(str(cases / name), Options(channel=next(iter(expected["args"][1:]), None)))
     for scene in (named, opened(tmp_path, (cases / name).read_bytes(), "renamed.csv")):
@@ -51,7 +52,7 @@ def test_ardupilot_agrees_with_pymavlink(cases, message):
     assert scene.channel.keys.start_s == times[0]
 
 
-def test_a_px4_set_point_is_read_only_by_name(cases):
+def test_px4_set_point_is_opened_only_when_named(cases):
     path = str(cases / "px4_small.ulg")
     assert [each.name for each in load(path).contents.channels if each.is_attitude] == ["vehicle_attitude"]
     times = ULog(path).get_dataset("vehicle_attitude_setpoint").data["timestamp"]
@@ -60,7 +61,7 @@ def test_a_px4_set_point_is_read_only_by_name(cases):
 
 
 @pytest.mark.parametrize("name", ["px4_small.ulg", "ros1_tf.bag", "ardupilot_test.BIN"])
-def test_cut_off_it_gives_the_start(cases, tmp_path, name):
+def test_cut_off_log_is_read_up_to_the_cut(cases, tmp_path, name):
     whole, data = load(str(cases / name)), (cases / name).read_bytes()
     part = opened(tmp_path, data[: len(data) * 3 // 4], name)
     assert noted(part, "cut off") and len(part.track) > len(whole.track) / 3

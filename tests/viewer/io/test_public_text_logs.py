@@ -1,4 +1,4 @@
-"""The public cases from the field, against values that were worked out with SciPy."""
+"""Public text logs and tables, checked against values computed with SciPy."""
 
 import json
 
@@ -15,7 +15,7 @@ serial_ypr.txt serial_fixed_point.txt topic_echo.txt spreadsheet_days.csv""".spl
 
 
 @pytest.mark.parametrize("name", TEXT_CASES)
-def test_a_case_has_its_known_values(samples, name):
+def test_inspect_reports_the_expected_values(samples, name):
     cases = samples.parent / "cases"
     expected = json.loads((cases / "expected.json").read_text())[name]
     for args in [expected["args"], []] if "bare" in expected else [expected["args"]]:

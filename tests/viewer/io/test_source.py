@@ -1,3 +1,5 @@
+"""What all readers share: start times, format detection, in-memory input, questions and progress."""
+
 import numpy as np
 import pytest
 
@@ -33,13 +35,13 @@ nan 0 0 0 0 0
         ([f"01:00:{time:05.2f}" for time in TIMES], 3600),
     ],
 )
-def test_a_channel_knows_its_start_on_the_files_clock(tmp_path, times, start_s):
+def test_channel_records_its_start_time_on_the_file_clock(tmp_path, times, start_s):
     scene = opened(tmp_path, table("time,qw,qx,qy,qz", times, W, X, Y, Z))
     assert_motion(scene)
     assert scene.channel.keys.start_s == pytest.approx(start_s, abs=1e-6)
 
 
-def test_content_counts_before_suffix_and_a_damaged_channel_spares_the_rest(tmp_path):
+def test_content_overrides_suffix_and_a_damaged_channel_fails_alone(tmp_path):
     scene = opened(tmp_path, BVH, "walk.csv")
     hips, broken = scene.contents.channels
     assert (hips, hips.name, hips.keys.start_s) == (scene.channel, "Hips", 0.5)
@@ -48,7 +50,7 @@ def test_content_counts_before_suffix_and_a_damaged_channel_spares_the_rest(tmp_
         _ = broken.keys
 
 
-def test_unpacked_bytes_and_a_track_load_with_no_file(tmp_path):
+def test_bytes_and_tracks_load_from_memory(tmp_path):
     text = table("time,qw,qx,qy,qz", TIMES, W, X, Y, Z)
     assert_motion(load(read_source(File(tmp_path / "absent.csv", text.encode()), Options())))
     scene = load(Track.from_quaternions(TIMES + 3, np.transpose([W, X, Y, Z]), "intrinsic-zyx"))
@@ -56,14 +58,14 @@ def test_unpacked_bytes_and_a_track_load_with_no_file(tmp_path):
     assert scene.channel.keys.start_s == 3
 
 
-def test_named_arrays_read_as_a_table_does(tmp_path):
+def test_named_arrays_are_read_like_table_columns(tmp_path):
     stamps = np.array(ticks(10**9, 1_700_000_000_123_456_789), np.uint64)
     scene = load(columns_source(tmp_path, {"stamp": stamps, "qx": X, "qy": Y, "qz": Z, "qw": W}, Options()))
     assert_motion(scene)
     assert scene.channel.keys.start_s == pytest.approx(1_700_000_000.123457, abs=1e-6)
 
 
-def test_a_refusal_carries_its_question_and_an_answer_reads_the_file(tmp_path):
+def test_choice_needed_offers_an_answer_that_makes_the_file_load(tmp_path):
     text = table("time,q1,q2,q3,q4", TIMES, X, Y, Z, W)
     with pytest.raises(ChoiceNeeded) as asked:
         opened(tmp_path, text)
@@ -72,7 +74,7 @@ def test_a_refusal_carries_its_question_and_an_answer_reads_the_file(tmp_path):
     assert_motion(opened(tmp_path, text, **{asked.value.field: "xyzw"}))
 
 
-def test_a_long_read_reports_its_progress_and_can_be_cancelled(tmp_path):
+def test_long_read_reports_progress_and_can_be_cancelled(tmp_path):
     text, progress = "qw,qx,qy,qz\n" + "1,0,0,0\n" * 50_000, Progress()
     with progress.watching():
         opened(tmp_path, text)

@@ -84,7 +84,7 @@ def _are_rates(message_type: MessageType, fields: tuple[str, ...]) -> bool:
 
 
 def _split_instances(message_type: MessageType, records: Records) -> dict[int, Records]:
-    """Group records by the sensor or estimator core that logged them. With no such field, all are number 0."""
+    """Group records by the sensor or estimator core that logged them, or else all under number 0."""
     if message_type.units:
         candidates = tuple(name for name, unit in message_type.units.items() if unit == _INSTANCE_UNIT)
     else:

@@ -142,7 +142,8 @@ def _no_orientation_error(bag: Bag, undecodable: str, notes: list[Note]) -> Inpu
     if undecodable:
         return InputError(
             f"{bag.path}: no topic that can be read holds an orientation. The bag has no ROS definition "
-            f"of the type of {undecodable}. Record it as MCAP with ROS 2, or save what ros2 topic echo prints."
+            f"of the type of {undecodable}. "
+            "Record it as MCAP with ROS 2, or save what ros2 topic echo prints."
         )
     if notes and not bag.topics:
         return InputError(

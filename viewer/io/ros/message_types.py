@@ -69,7 +69,7 @@ class OrientationField:
     header_is_in_element: bool = False
     """Whether ``header_path`` starts at the list element instead of the message."""
     has_covariance: bool = False
-    """True for sensor_msgs/Imu and its like, whose header names the sensor's frame, not the reference frame."""
+    """True for sensor_msgs/Imu and its like, whose frame_id is the sensor's, not the reference frame."""
 
     @cached_property
     def is_labelled(self) -> bool:
@@ -113,7 +113,7 @@ class OrientationField:
         ]
 
     def _make_sample_reader(self) -> Callable[[Any, Any, str], Sample]:
-        """Return a function of a message, one list element (or the message again), and that element's label."""
+        """Return a function of a message, a list element (or the message again), and the element's label."""
         value_paths = [_join_path(self.path, component) for component in self.components] or [self.path]
         get_values = attrgetter(*value_paths)
         get_covariance = attrgetter(f"{self.path}_covariance")

@@ -90,7 +90,7 @@ class Bag:
             self._register_topic(topic)
 
     def read_topics(self, topic_names: Collection[str], keep: Callable[[SeriesId], bool]) -> None:
-        """Read the named topics in one pass. Catalogue all their series, and store those that ``keep`` accepts."""
+        """Read topics in one pass. Catalogue all their series, and store those that ``keep`` accepts."""
         topics = {topic for topic in self.message_types if topic.name in topic_names}
         results: _PassResults = {}
         storage_notes: list[Note] = []

@@ -93,7 +93,7 @@ class ChunkedStorage(ABC):
 
     @abstractmethod
     def read_layout(self, stream: BinaryIO, size: int) -> bool:
-        """Fill in ``chunks``, and the connections declared outside them. Return whether the file is complete."""
+        """Find the chunks, and the connections outside them. Return whether the file is complete."""
 
     @abstractmethod
     def scan_chunk(self, data: bytes) -> Iterator[tuple[int, int]]:

@@ -1,3 +1,5 @@
+"""Reading compressed files and zip archives."""
+
 import bz2
 import gzip
 import lzma
@@ -44,7 +46,7 @@ SENSOR_LOGGER = {
 @pytest.mark.parametrize(
     "pack", [gzip.compress, bz2.compress, lzma.compress, lambda data: zipped({"a": data})]
 )
-def test_anything_may_be_packed_under_any_name(tmp_path, pack):
+def test_every_format_loads_from_every_archive_whatever_its_name(tmp_path, pack):
     contents = (
         CSV,
         px4(),
@@ -58,11 +60,11 @@ def test_anything_may_be_packed_under_any_name(tmp_path, pack):
 
 
 @pytest.mark.parametrize("suffix", ["gz", "zip", "xlsx", "npy", "bag", "mcap", "ulg", "bin"])
-def test_text_is_text_whatever_its_suffix(tmp_path, suffix):
+def test_csv_with_a_binary_suffix_is_read_as_csv(tmp_path, suffix):
     assert_motion(opened(tmp_path, CSV, f"log.{suffix}"))
 
 
-def test_the_suffix_under_gz_still_counts(tmp_path):
+def test_suffix_before_gz_selects_the_reader(tmp_path):
     scene = opened(tmp_path, gzip.compress(b"v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n"), "a.obj.gz")
     assert scene.mesh.area == 0.5
 
@@ -71,26 +73,26 @@ def test_gzip_members_are_joined(tmp_path):
     assert_motion(opened(tmp_path, gzip.compress(CSV[:50]) + gzip.compress(CSV[50:])))
 
 
-def test_cut_off_gzip_gives_its_whole_lines(tmp_path):
+def test_cut_off_gzip_is_read_up_to_its_last_complete_line(tmp_path):
     packer = zlib.compressobj(wbits=31)
     scene = opened(tmp_path, packer.compress(CSV[:-12]) + packer.flush(zlib.Z_SYNC_FLUSH), "log.gz")
     assert_motion(scene, POSES[:3], TIMES[:3])
     assert noted(scene, "log.gz is cut off")
 
 
-def test_a_failed_checksum_is_never_read_past(tmp_path):
+def test_failed_checksum_or_cut_off_zip_is_refused(tmp_path):
     assert "damaged" in refusal(tmp_path, gzip.compress(CSV, 0).replace(b"0.02", b"0.03"))
     assert "damaged" in refusal(tmp_path, zipped({"a": CSV}, zipfile.ZIP_STORED).replace(b"0.02", b"0.03"))
     assert "cut off" in refusal(tmp_path, zipped({"a.csv": CSV})[:-30])
 
 
-def test_a_damaged_member_is_noted_beside_a_sound_one(tmp_path):
+def test_damaged_member_is_skipped_with_a_note(tmp_path):
     data = zipped({"a": CSV, "b": CSV}, zipfile.ZIP_STORED).replace(b"0.02", b"0.03", 1)
     assert_motion(scene := opened(tmp_path, data))
     assert noted(scene, "Skipped", "damaged")
 
 
-def test_sensor_logger(tmp_path):
+def test_sensor_logger_export_defaults_to_its_orientation_table(tmp_path):
     assert_motion(scene := opened(tmp_path, data := zipped(SENSOR_LOGGER)))
     assert [each.name for each in scene.contents.channels] == ["Orientation", "GameOrientation"]
     assert scene.up == "z"
@@ -99,14 +101,14 @@ def test_sensor_logger(tmp_path):
     assert "Accelerometer.csv" in refusal(tmp_path, data, channel="Accelerometer")
 
 
-def test_the_only_table_with_a_rotation_is_named(tmp_path):
+def test_note_names_the_only_table_with_a_rotation(tmp_path):
     data = zipped({f"walk/{name}": text for name, text in SENSOR_LOGGER.items() if "Game" not in name})
     assert noted(opened(tmp_path, data), "walk/Orientation.csv")
     for name in (None, "Orientation", "qw"):
         assert_motion(opened(tmp_path, data, channel=name))
 
 
-def test_members_of_one_name_go_by_their_folders(tmp_path):
+def test_members_with_the_same_name_are_selected_by_folder(tmp_path):
     data = zipped({"left/imu.csv": SENSOR_LOGGER["GameOrientation.csv"], "right/imu.csv": CSV})
     assert_motion(opened(tmp_path, data, channel="right/imu.csv"))
 
@@ -116,7 +118,7 @@ def test_an_archive_with_no_rotation_lists_its_files(tmp_path):
     assert "Accelerometer.csv, Metadata.csv" in refusal(tmp_path, data)
 
 
-def test_the_limit_holds_for_unpacked_size_however_it_nests(tmp_path, monkeypatch):
+def test_unpacked_size_limit_holds_across_nested_archives(tmp_path, monkeypatch):
     for module in (decompress, members):
         monkeypatch.setattr(module, "MAX_FILE_BYTES", 100_000)
     large = CSV + b"\n" * 200_000

@@ -1,3 +1,5 @@
+"""Reading NumPy's .npy and .npz files."""
+
 import os
 
 import numpy as np
@@ -9,7 +11,7 @@ from tests.viewer.io.reading_helpers import DEGREES, POSES, TIMES, assert_motion
 
 XYZW, MATRICES = POSES.as_quat(), POSES.as_matrix()
 POSITIONS = np.arange(12.0).reshape(4, 3)
-FRAMES = np.arange(4) / 30
+DEFAULT_TIMES = np.arange(4) / 30
 TRANSFORMS = np.tile(np.eye(4), (4, 1, 1))
 TRANSFORMS[:, :3] = np.dstack([MATRICES, POSITIONS])
 
@@ -17,33 +19,33 @@ TRANSFORMS[:, :3] = np.dstack([MATRICES, POSITIONS])
 @pytest.mark.parametrize(
     ("array", "flags", "times"),
     [
-        (WXYZ, {"quat_order": "wxyz"}, FRAMES),
-        (np.asfortranarray(XYZW.astype(">f8")), {"quat_order": "xyzw"}, FRAMES),
+        (WXYZ, {"quat_order": "wxyz"}, DEFAULT_TIMES),
+        (np.asfortranarray(XYZW.astype(">f8")), {"quat_order": "xyzw"}, DEFAULT_TIMES),
         (np.c_[TIMES, WXYZ], {"quat_order": "wxyz"}, TIMES),
         (np.c_[TIMES, POSITIONS, XYZW], {}, TIMES),
-        (DEGREES.T, {"convention": "intrinsic-zyx"}, FRAMES),
+        (DEGREES.T, {"convention": "intrinsic-zyx"}, DEFAULT_TIMES),
         (np.c_[XYZW, TIMES], {"columns": "time=5,qx=1,qy=2,qz=3,qw=4"}, TIMES),
-        (MATRICES, {}, FRAMES),
-        (np.moveaxis(MATRICES, 0, 2), {}, FRAMES),
-        (TRANSFORMS, {"rate": 10}, 3 * FRAMES),
-        (TRANSFORMS[:, :3], {}, FRAMES),
-        (np.stack([WXYZ[::-1], WXYZ], axis=1), {"quat_order": "wxyz", "channel": "1"}, FRAMES),
-        (np.stack([WXYZ[::-1], WXYZ, WXYZ], axis=1), {"quat_order": "wxyz", "channel": "2"}, FRAMES),
-        (np.stack([MATRICES[::-1], MATRICES], axis=1), {"channel": "1"}, FRAMES),
+        (MATRICES, {}, DEFAULT_TIMES),
+        (np.moveaxis(MATRICES, 0, 2), {}, DEFAULT_TIMES),
+        (TRANSFORMS, {"rate": 10}, 3 * DEFAULT_TIMES),
+        (TRANSFORMS[:, :3], {}, DEFAULT_TIMES),
+        (np.stack([WXYZ[::-1], WXYZ], axis=1), {"quat_order": "wxyz", "channel": "1"}, DEFAULT_TIMES),
+        (np.stack([WXYZ[::-1], WXYZ, WXYZ], axis=1), {"quat_order": "wxyz", "channel": "2"}, DEFAULT_TIMES),
+        (np.stack([MATRICES[::-1], MATRICES], axis=1), {"channel": "1"}, DEFAULT_TIMES),
         (np.rec.fromarrays([TIMES, *XYZW.T], names="t,qx,qy,qz,qw"), {}, TIMES),
         (np.array(list(zip(TIMES, XYZW, strict=True)), [("t", float), ("q_xyzw", float, 4)]), {}, TIMES),
     ],
 )
-def test_each_shape(tmp_path, array, flags, times):
+def test_every_supported_array_shape_is_read(tmp_path, array, flags, times):
     assert_motion(opened(tmp_path, npy(array), "a.npy", **flags), POSES, times)
 
 
-def test_one_matrix_is_one_key(tmp_path):
+def test_single_matrix_is_one_keyframe(tmp_path):
     for matrix in (MATRICES[1], TRANSFORMS[1]):
         assert_motion(opened(tmp_path, npy(matrix)), POSES[1:2], [0])
 
 
-def test_samples_may_run_along_the_columns(tmp_path):
+def test_array_with_one_sample_per_column_is_transposed(tmp_path):
     poses = Rotation.from_rotvec(np.outer(np.arange(30) / 30, [1, 2, 0]))
     assert_motion(opened(tmp_path, npy(poses.as_quat().T), quat_order="xyzw"), poses, np.arange(30) / 30)
 
@@ -65,7 +67,7 @@ def test_samples_may_run_along_the_columns(tmp_path):
     ],
     ids=range(11),
 )
-def test_arrays_are_known_by_name_and_shape(tmp_path, data, flags):
+def test_npz_arrays_are_identified_by_name_and_shape(tmp_path, data, flags):
     assert_motion(opened(tmp_path, data, "a.npz", **flags))
 
 
@@ -76,19 +78,19 @@ def test_the_order_of_a_quaternion_is_never_guessed(tmp_path):
 
 
 def test_nothing_is_unpickled(tmp_path):
-    class Tripwire:
+    class MakesFolderWhenUnpickled:
         def __reduce__(self):
             return os.mkdir, (str(tmp_path / "unpickled"),)
 
-    objects = np.array([Tripwire()])
+    objects = np.array([MakesFolderWhenUnpickled()])
     assert "pickled" in refusal(tmp_path, npy(objects))
     assert "pickled" in refusal(tmp_path, npz(info=objects))
     assert_motion(scene := opened(tmp_path, npz(t=TIMES, R=MATRICES, info=objects)))
     assert noted(scene, "info", "pickled") and not (tmp_path / "unpickled").exists()
 
 
-def test_cut_off_it_gives_its_whole_rows(tmp_path):
-    assert_motion(scene := opened(tmp_path, npy(MATRICES)[:-5]), POSES[:3], FRAMES[:3])
+def test_cut_off_array_is_read_up_to_its_last_complete_row(tmp_path):
+    assert_motion(scene := opened(tmp_path, npy(MATRICES)[:-5]), POSES[:3], DEFAULT_TIMES[:3])
     assert noted(scene, "cut off")
     assert "cut off" in refusal(tmp_path, npy(np.asfortranarray(MATRICES))[:-5])
 
@@ -96,5 +98,5 @@ def test_cut_off_it_gives_its_whole_rows(tmp_path):
 @pytest.mark.parametrize(
     "array", [1.5, [], TIMES[:2], ["a"], [1j], np.zeros((2, 2, 2, 2)), np.zeros((4, 4), "datetime64[s]")]
 )
-def test_other_arrays_are_refused(tmp_path, array):
+def test_arrays_that_hold_no_rotation_are_refused(tmp_path, array):
     assert refusal(tmp_path, npy(array))

@@ -1,3 +1,5 @@
+"""Reading Excel workbooks."""
+
 import datetime as dt
 import re
 
@@ -12,6 +14,7 @@ NOON = dt.datetime(2024, 5, 3, 12)
 
 
 def rows(clock=float, cell=float):
+    """Return the reference motion as a sheet. ``clock`` converts each time, and ``cell`` each angle."""
     return [
         HEADER,
         *([clock(time), *map(cell, angles)] for time, angles in zip(TIMES, DEGREES.T, strict=True)),
@@ -32,7 +35,7 @@ def rows(clock=float, cell=float):
         [[";".join(map(str, row))] for row in rows()],
     ],
 )
-def test_a_sheet_as_people_keep_it(tmp_path, sheet):
+def test_common_sheet_layouts_and_cell_types_are_read(tmp_path, sheet):
     assert_motion(opened(tmp_path, xlsx(Data=sheet), "log.xlsx"))
 
 
@@ -44,19 +47,19 @@ def test_each_sheet_with_a_rotation_is_a_channel(tmp_path):
     assert_motion(opened(tmp_path, book, channel="right"), POSES[::-1])
 
 
-def test_a_note_gives_the_sheets_own_row(tmp_path):
+def test_note_gives_the_row_number_in_the_sheet(tmp_path):
     sheet = [[], *rows()]
     sheet[3][2] = "#DIV/0!"
     assert noted(opened(tmp_path, xlsx(Data=sheet)), "Skipped 1 row", "line 4")
 
 
-def test_the_advice_is_for_the_likeliest_sheet_and_reads_it(tmp_path):
+def test_suggested_columns_option_reads_the_likeliest_sheet(tmp_path):
     book = xlsx(About=[["Notes"]], Data=[["clk", *"abcd"], *np.c_[TIMES, POSES.as_quat()].tolist()])
     advice = re.search(r"is last:\s+--columns (\S+)", refusal(tmp_path, book))[1]
     assert_motion(opened(tmp_path, book, columns=advice))
 
 
-def test_refusals(tmp_path):
+def test_empty_damaged_and_opendocument_files_are_refused(tmp_path):
     assert "empty" in refusal(tmp_path, xlsx(Data=[]))
     assert "workbook is damaged" in refusal(tmp_path, zipped({"xl/workbook.xml": "<"}))
     assert "Save it as .xlsx" in refusal(tmp_path, zipped({"content.xml": "<a/>"}), "log.ods")

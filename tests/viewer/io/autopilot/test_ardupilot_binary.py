@@ -1,3 +1,5 @@
+"""Reading ArduPilot's binary logs: channels, units, and cut-off or damaged files."""
+
 import numpy as np
 import pytest
 
@@ -32,14 +34,14 @@ def test_att_is_the_default_and_instances_are_kept_apart(tmp_path):
         ("Qiii", "TimeUS", "shdd", "FBBB", 100),
     ],
 )
-def test_units_are_the_logs_own(tmp_path, codes, clock, units, multipliers, scale):
+def test_declared_units_and_multipliers_are_applied(tmp_path, codes, clock, units, multipliers, scale):
     log = DataFlash().declare("ATT", codes, f"{clock},Yaw,Pitch,Roll", units, multipliers)
     for time, angles in zip(ticks(1000 if clock == "TimeMS" else 10**6), DEGREES.T * scale, strict=True):
         log.add("ATT", time, *(angles.round().astype(int) if "i" in codes else angles))
     assert_motion(opened(tmp_path, bytes(log.data)))
 
 
-def test_a_set_point_is_read_only_by_name(tmp_path):
+def test_set_point_is_opened_only_when_named(tmp_path):
     log = DataFlash().declare("ATT", "Qdddddd", "TimeUS,DesYaw,DesPitch,DesRoll,Yaw,Pitch,Roll")
     for time, angles in zip(ticks(10**6), DEGREES.T, strict=True):
         log.add("ATT", time, *angles, 0, 0, 0)
@@ -48,7 +50,7 @@ def test_a_set_point_is_read_only_by_name(tmp_path):
 
 
 @pytest.mark.parametrize(("labels", "units"), [("TimeUS,Roll,Pitch,Yaw", "skkk"), ("N,Roll,Pitch,Yaw", None)])
-def test_rates_and_untimed_angles_are_no_attitude(tmp_path, labels, units):
+def test_rates_and_angles_without_times_are_refused(tmp_path, labels, units):
     log = DataFlash().declare("ATT", "Qfff", labels, units)
     log.add("ATT", 1, 0.1, 0.2, 0.3)
     assert "logging of ATT" in refusal(tmp_path, bytes(log.data))
@@ -64,7 +66,7 @@ def test_angles_are_checked_against_the_quaternion_beside_them(tmp_path, sign):
 
 
 @pytest.mark.parametrize("padding", [b"\0", b"\xff"])
-def test_unwritten_flash_is_no_damage(tmp_path, padding):
+def test_unwritten_flash_is_not_reported_as_damage(tmp_path, padding):
     assert_motion(scene := opened(tmp_path, ardupilot() + padding * 500))
     assert not noted(scene, "damaged") and not noted(scene, "cut off")
 
@@ -75,7 +77,7 @@ def test_every_cut_in_the_last_message_is_noted(tmp_path):
         assert noted(scene, "cut off")
 
 
-def test_a_torn_message_is_skipped_and_the_rest_is_read(tmp_path):
+def test_corrupt_message_is_skipped_and_the_rest_is_read(tmp_path):
     data = ardupilot()
     tear = data.index(b"\xa3\x95\x81" + (5_020_000).to_bytes(8, "little")) + 12
     scene = opened(tmp_path, b"junk" + data[:tear] + b"a lost block" + data[tear:])

@@ -1,3 +1,5 @@
+"""Reading PX4's ULog files: channels, damage, and the repair of faulty clocks."""
+
 import numpy as np
 import pytest
 
@@ -5,13 +7,13 @@ from tests.viewer.io.binary_helpers import WXYZ, px4, ulog, ulog_record
 from tests.viewer.io.reading_helpers import POSES, TIMES, assert_motion, noted, opened, refusal, ticks
 
 MICROSECONDS = ticks(10**6, 20_000_000)
-LEVEL = [[1, 0, 0, 0]] * 4
+IDENTITY = [[1, 0, 0, 0]] * 4
 
 
-def test_the_attitude_is_the_default_and_instances_are_numbered(tmp_path):
+def test_vehicle_attitude_is_the_default_and_instances_are_numbered(tmp_path):
     log = ulog(
         {
-            ("estimator_attitude", 0, "q"): (MICROSECONDS, LEVEL),
+            ("estimator_attitude", 0, "q"): (MICROSECONDS, IDENTITY),
             ("estimator_attitude", 1, "q"): (MICROSECONDS, WXYZ[::-1]),
             ("vehicle_attitude_setpoint", 0, "q_d"): (MICROSECONDS, WXYZ),
             ("vehicle_attitude", 0, "q"): (MICROSECONDS, WXYZ),
@@ -37,18 +39,18 @@ def test_only_a_cut_inside_a_message_is_noted(tmp_path):
         assert noted(scene, "cut off")
 
 
-def test_damage_is_a_note_and_nothing_is_printed(tmp_path, capsys):
+def test_damage_is_noted_and_pyulog_prints_nothing(tmp_path, capsys):
     assert_motion(scene := opened(tmp_path, px4() + ulog_record("D", b"\x09\x00" + bytes(40))))
     assert noted(scene, "damaged") and not capsys.readouterr().out
     assert noted(opened(tmp_path, px4() + ulog_record("O", b"x") + bytes(99)), "damaged at byte")
 
 
-def test_what_follows_a_lost_block_is_read(tmp_path):
+def test_messages_after_corrupt_bytes_are_read(tmp_path):
     assert_motion(scene := opened(tmp_path, px4()[:-90] + b"\xff" * 3 + px4()[-90:] + 1500 * px4()[-45:]))
     assert noted(scene, "damaged") and not noted(scene, "cut off")
 
 
-def test_refusals(tmp_path):
+def test_unusable_log_error_gives_the_cause(tmp_path):
     assert "vehicle_attitude" in refusal(tmp_path, ulog({("battery", 0, "cells"): (MICROSECONDS, WXYZ)}))
     assert "cut off" in refusal(tmp_path, px4()[:90])
     assert "no orientation" in refusal(tmp_path, px4(wxyz=np.full((4, 4), np.nan)))
@@ -67,7 +69,7 @@ def test_refusals(tmp_path):
         ([0, 0.1, 100, 5000], [0, 1, 2, 3], ""),
     ],
 )
-def test_a_faulty_clock_is_mended_with_a_note(tmp_path, seconds, kept, note):
+def test_faulty_clock_is_repaired_with_a_note(tmp_path, seconds, kept, note):
     scene = opened(tmp_path, log := px4([round(each * 1e6) for each in seconds]))
     assert_motion(scene, POSES[kept], np.array(seconds)[kept] - seconds[kept[0]])
     assert scene.channel.keys.start_s == seconds[kept[0]]

@@ -1,4 +1,4 @@
-"""The containers of ROS messages: whole, compressed, split, cut off and large."""
+"""The storage formats of ROS bags: complete, compressed, split, cut off and large."""
 
 import re
 import shutil
@@ -20,16 +20,17 @@ from viewer.io import decompress
 from viewer.io.load import load
 from viewer.io.progress import Cancelled, Progress
 
-KINDS = ["bag", "db3", "mcap"]
+STORAGE_FORMATS = ["bag", "db3", "mcap"]
 LONG = Rotation.from_rotvec(np.outer(np.arange(300) / 300, [1, 2, 2]))
 LONG_TIMES = np.arange(300) / 100
 
 
 def long_imu():
+    """Return 300 IMU messages, enough to fill several chunks."""
     return imu(stamps=[EPOCH + n * 10**7 for n in range(300)], wxyz=LONG.as_quat(scalar_first=True))
 
 
-def assert_the_start(scene):
+def assert_read_up_to_the_cut(scene):
     count = len(scene.track)
     assert noted(scene, "cut off") and 100 < count < 300
     assert_motion(scene, LONG[:count], LONG_TIMES[:count])
@@ -38,13 +39,13 @@ def assert_the_start(scene):
 @pytest.mark.parametrize(
     ("kind", "compression"),
     [
-        *((kind, None) for kind in KINDS),
+        *((kind, None) for kind in STORAGE_FORMATS),
         *(("bag", each) for each in ("BZ2", "LZ4")),
         *(("db3", each) for each in ("FILE", "MESSAGE")),
         *(("mcap", each) for each in ("FILE", "MESSAGE", "STORAGE")),
     ],
 )
-def test_each_container(tmp_path, kind, compression):
+def test_every_storage_format_and_compression_loads_without_writing_files(tmp_path, kind, compression):
     path = bag_file(tmp_path, kind, imu(), compression, chunk_size=500)
     before = sorted(tmp_path.rglob("*"))
     for way in (path, path.parent, *path.parent.glob("metadata.yaml")):
@@ -55,7 +56,7 @@ def test_each_container(tmp_path, kind, compression):
     assert_motion(opened(tmp_path, path.read_bytes(), "what? #1 100%.txt"))
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", STORAGE_FORMATS)
 def test_a_split_bag_is_one_recording_even_without_its_metadata(tmp_path, kind):
     (folder := tmp_path / "split").mkdir()
     for number, messages in ((9, imu()[:2]), (10, imu()[2:])):
@@ -69,21 +70,23 @@ def test_a_split_bag_is_one_recording_even_without_its_metadata(tmp_path, kind):
         load(str(folder))
 
 
-@pytest.mark.parametrize(("kind", "compression"), [*((kind, None) for kind in KINDS), ("bag", "LZ4")])
-def test_cut_off_it_gives_what_it_has(tmp_path, kind, compression):
+@pytest.mark.parametrize(
+    ("kind", "compression"), [*((kind, None) for kind in STORAGE_FORMATS), ("bag", "LZ4")]
+)
+def test_cut_off_bag_is_read_up_to_the_cut(tmp_path, kind, compression):
     data = bag_file(tmp_path, kind, long_imu(), compression, chunk_size=20_000).read_bytes()
-    assert_the_start(opened(tmp_path, data[: len(data) * 3 // 4]))
+    assert_read_up_to_the_cut(opened(tmp_path, data[: len(data) * 3 // 4]))
 
 
-def test_a_ros1_bag_whose_recorder_was_killed(tmp_path):
+def test_ros1_bag_from_a_killed_recorder_is_read(tmp_path):
     """Its header points to no index, and the chunk that was open has no length."""
     data = bag_file(tmp_path, "bag", long_imu()).read_bytes()[:80_000]
     data = re.sub(rb"(?s)index_pos=.{8}", b"index_pos=" + bytes(8), data, count=1)
     data = re.sub(rb"(?s)\0size=.{8}", b"\0size=" + bytes(8), data, count=1)
-    assert_the_start(opened(tmp_path, data, "run.bag.active"))
+    assert_read_up_to_the_cut(opened(tmp_path, data, "run.bag.active"))
 
 
-def test_a_db3_from_before_iron_has_no_definitions(tmp_path):
+def test_db3_without_definitions_reads_standard_types_and_notes_the_rest(tmp_path):
     path = bag_file(tmp_path, "db3", [*imu(), ("/dog", "dog_msgs/msg/State", EPOCH, {})])
     with closing(sqlite3.connect(path)) as database:
         database.execute("DROP TABLE message_definitions")
@@ -91,7 +94,7 @@ def test_a_db3_from_before_iron_has_no_definitions(tmp_path):
     assert noted(scene, "Not read", "/dog (dog_msgs/msg/State)")
 
 
-def test_messages_still_in_the_journal_are_read(tmp_path):
+def test_messages_in_the_write_ahead_log_are_read_without_changing_it(tmp_path):
     path = bag_file(tmp_path, "db3", imu())
     with closing(sqlite3.connect(path, isolation_level=None)) as database:
         database.executescript("CREATE TEMP TABLE kept AS SELECT * FROM messages; DELETE FROM messages")
@@ -102,14 +105,14 @@ def test_messages_still_in_the_journal_are_read(tmp_path):
     assert before == {each: each.read_bytes() for each in killed.iterdir()}
 
 
-def test_another_database_is_refused(tmp_path):
+def test_sqlite_database_that_is_not_a_bag_is_refused(tmp_path):
     with closing(sqlite3.connect(tmp_path / "a.db")) as database:
         database.execute("CREATE TABLE Orientation (qx)")
     assert "no ROS 2 bag" in refusal(tmp_path, (tmp_path / "a.db").read_bytes())
 
 
-def mcap(encoding, schema=None, pack=None):
-    """Write one by the spec, with no index: its messages loose, or in one chunk that ``pack`` compresses."""
+def unindexed_mcap(encoding, schema=None, pack=None):
+    """Return an MCAP file with no index. Its messages are in no chunk, or in one that ``pack`` compresses."""
 
     def record(op, *parts):
         content = b"".join(struct.pack("<I", len(p)) + p.encode() if isinstance(p, str) else p for p in parts)
@@ -147,23 +150,23 @@ IDL = "".join(
 @pytest.mark.parametrize(
     "how", [("cdr",), ("ros1",), ("cdr", IDL), ("cdr", None, lz4.frame.compress)], ids=range(4)
 )
-def test_an_mcap_with_no_index(tmp_path, how):
-    assert_motion(scene := opened(tmp_path, mcap(*how)))
+def test_mcap_without_an_index_is_read(tmp_path, how):
+    assert_motion(scene := opened(tmp_path, unindexed_mcap(*how)))
     assert not noted(scene, "cut off")
 
 
-def test_an_mcap_of_other_messages_says_which(tmp_path):
-    assert "/imu (sensor_msgs/msg/Imu)" in refusal(tmp_path, mcap("protobuf"))
-    assert "/imu" in refusal(tmp_path, mcap("cdr", "string[4000000000] quaternions"))
+def test_undecodable_mcap_error_names_the_topic(tmp_path):
+    assert "/imu (sensor_msgs/msg/Imu)" in refusal(tmp_path, unindexed_mcap("protobuf"))
+    assert "/imu" in refusal(tmp_path, unindexed_mcap("cdr", "string[4000000000] quaternions"))
 
 
-def test_a_chunk_may_not_unpack_beyond_the_limit(tmp_path, monkeypatch):
+def test_chunk_that_decompresses_beyond_the_limit_is_refused(tmp_path, monkeypatch):
     monkeypatch.setattr(decompress, "MAX_FILE_BYTES", 50_000)
-    data = mcap("cdr", None, lambda body: lz4.frame.compress(body + bytes(10**6)))
+    data = unindexed_mcap("cdr", None, lambda body: lz4.frame.compress(body + bytes(10**6)))
     assert "unpacked, it is more than the limit" in refusal(tmp_path, data)
 
 
-def test_a_damaged_chunk_costs_only_its_own_messages(tmp_path):
+def test_damaged_chunk_loses_only_its_own_messages(tmp_path):
     data = bytearray(bag_file(tmp_path, "bag", long_imu(), "BZ2", chunk_size=20_000).read_bytes())
     data[[found.start() for found in re.finditer(b"BZh91AY", data)][2] + 200] ^= 0xFF
     scene = opened(tmp_path, bytes(data))
@@ -172,7 +175,7 @@ def test_a_damaged_chunk_costs_only_its_own_messages(tmp_path):
     assert_motion(scene, LONG[kept], LONG_TIMES[kept])
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", STORAGE_FORMATS)
 def test_other_topics_are_not_held_in_memory(tmp_path, kind):
     image = {"data": np.zeros(200_000, np.uint8)}
     images = [("/image", "sensor_msgs/msg/CompressedImage", EPOCH + n, image) for n in range(25)]
@@ -186,7 +189,7 @@ def test_other_topics_are_not_held_in_memory(tmp_path, kind):
         tracemalloc.stop()
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", STORAGE_FORMATS)
 def test_a_read_can_be_cancelled(tmp_path, kind):
     path = write_bag(tmp_path, kind, imu())
     with Progress(cancelled=True).watching(), pytest.raises(Cancelled):
