@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rotation import euler, rigid
-from rotation._core.broadcasting import frozen
+from rotation._core.broadcasting import read_only
 from rotation._core.scalar_or_array import Floats
 
 
@@ -18,6 +18,7 @@ class Pose:
     """
 
     r: Floats
+    """The 3x3 rotation matrix."""
     center: Floats
     matrix: Floats
     """The model matrix ``[r | e]``."""
@@ -27,7 +28,7 @@ class Pose:
         cls, angles: ArrayLike, center: ArrayLike, convention: str, degrees: bool = False
     ) -> "Pose":
         """Shapes: (..., 3), (..., 3)."""
-        return cls._about(frozen(euler.to_matrix(angles, convention, degrees)), center)
+        return cls._from_matrix_and_center(read_only(euler.to_matrix(angles, convention, degrees)), center)
 
     @property
     def e(self) -> Floats:
@@ -40,9 +41,9 @@ class Pose:
 
     def with_center(self, center: ArrayLike) -> "Pose":
         """Return the pose about a new centre. It shares ``r``; only ``e`` is worked out again."""
-        return self._about(self.r, center)
+        return self._from_matrix_and_center(self.r, center)
 
     @classmethod
-    def _about(cls, r: Floats, center: ArrayLike) -> "Pose":
-        matrix = frozen(rigid.about_center(r, center))
-        return cls(r, frozen(np.array(center, dtype=np.float64)), matrix)
+    def _from_matrix_and_center(cls, r: Floats, center: ArrayLike) -> "Pose":
+        matrix = read_only(rigid.about_center(r, center))
+        return cls(r, read_only(np.array(center, dtype=np.float64)), matrix)

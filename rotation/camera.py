@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from rotation._core import formulas, validation
 from rotation._core.broadcasting import Operand, evaluate, require
-from rotation._core.scalar_or_array import Floats, Lane, Lanes
+from rotation._core.scalar_or_array import Components, Floats, ScalarOrArray
 
 __all__ = ["extrinsics", "intrinsics", "project", "projection"]
 
@@ -19,7 +19,7 @@ def intrinsics(focal_length: ArrayLike, pixel_density: ArrayLike, principal_poin
     Shapes: (...), (..., 2), (..., 2) -> (..., 3, 3).
     """
 
-    def formula(f: Lane, density: Lanes, center: Lanes) -> Lanes:
+    def formula(f: ScalarOrArray, density: Components, center: Components) -> Components:
         return f * density[0], 0.0, center[0], 0.0, f * density[1], center[1], 0.0, 0.0, 1.0
 
     return evaluate(
@@ -37,7 +37,9 @@ def extrinsics(camera_from_world: ArrayLike, position: ArrayLike) -> Floats:
     Shapes: (..., 3, 3), (..., 3) -> (..., 4, 4).
     """
     rotation = validation.rotations(camera_from_world, "camera_from_world")
-    return evaluate(formulas.from_origin_at, (4, 4), rotation, validation.vectors(position, "position"))
+    return evaluate(
+        formulas.translate_to_origin_then, (4, 4), rotation, validation.vectors(position, "position")
+    )
 
 
 def projection(k: ArrayLike, h: ArrayLike) -> Floats:
@@ -46,8 +48,9 @@ def projection(k: ArrayLike, h: ArrayLike) -> Floats:
     Shapes: (..., 3, 3), (..., 4, 4) -> (..., 3, 4).
     """
 
-    def formula(own: Lanes, parts: formulas.Parts) -> Lanes:
-        return formulas.homogeneous(formulas.product(own, parts[0]), formulas.transform(own, parts[1]))[:12]
+    def formula(k: Components, parts: formulas.Affine) -> Components:
+        r, t = parts
+        return formulas.homogeneous(formulas.product(k, r), formulas.transform(k, t))[:12]  # Three rows.
 
     return evaluate(formula, (3, 4), Operand(k, "k", (3, 3)), validation.affine_maps(h))
 
@@ -58,8 +61,8 @@ def project(p: ArrayLike, points: ArrayLike) -> Floats:
     A point behind the camera goes through the pinhole like any other. One at zero depth is refused.
     """
 
-    def formula(rows: Lanes, point: Lanes) -> Lanes:
-        x, y, depth = formulas.apply_affine(formulas.parts(rows), point)
+    def formula(rows: Components, point: Components) -> Components:
+        x, y, depth = formulas.apply_affine(formulas.affine_parts(rows), point)
         require(depth != 0.0, "is at zero depth, so it has no image")
         return x / depth, y / depth
 

@@ -9,10 +9,10 @@ from typing import NamedTuple
 from numpy.typing import ArrayLike
 
 from rotation._core import formulas, validation
-from rotation._core.broadcasting import checked, evaluate
-from rotation._core.conventions import BY_NAME, parse
-from rotation._core.equivalent_angles import Equivalents
-from rotation._core.scalar_or_array import Floats, Lanes
+from rotation._core.broadcasting import checked_copy, evaluate
+from rotation._core.conventions import CONVENTIONS_BY_NAME, parse_convention
+from rotation._core.equivalent_angles import EquivalentAngles
+from rotation._core.scalar_or_array import Components, Floats
 
 __all__ = [
     "CONVENTIONS",
@@ -31,7 +31,7 @@ __all__ = [
     "unwrap",
 ]
 
-CONVENTIONS: tuple[str, ...] = tuple(BY_NAME)
+CONVENTIONS: tuple[str, ...] = tuple(CONVENTIONS_BY_NAME)
 """The twelve Tait-Bryan ones, intrinsic-zyx first, then the twelve proper Euler ones (an axis repeats)."""
 
 
@@ -44,12 +44,12 @@ class Match(NamedTuple):
 
 def canonical(name: str) -> str:
     """Return a convention's name in lower case, or raise a ValueError that says how to spell one."""
-    return parse(name).name
+    return parse_convention(name).name
 
 
 def to_matrix(angles: ArrayLike, convention: str, degrees: bool = False) -> Floats:
     """Return the rotation matrix. Shapes: (..., 3) -> (..., 3, 3)."""
-    return evaluate(parse(convention).to_matrix, (3, 3), validation.angles(angles, degrees))
+    return evaluate(parse_convention(convention).to_matrix, (3, 3), validation.angles(angles, degrees))
 
 
 def from_matrix(r: ArrayLike, convention: str, degrees: bool = False) -> Floats:
@@ -58,8 +58,8 @@ def from_matrix(r: ArrayLike, convention: str, degrees: bool = False) -> Floats:
     The outer angles lie in [-pi, pi]. The middle one lies in [-pi/2, pi/2], or in [0, pi] where an axis
     repeats. At lock, the first angle is 0.
     """
-    angles = evaluate(parse(convention).from_matrix, (3,), validation.rotations(r))
-    return validation.in_unit(angles, degrees)
+    angles = evaluate(parse_convention(convention).from_matrix, (3,), validation.rotations(r))
+    return validation.to_requested_unit(angles, degrees)
 
 
 def to_quaternion(angles: ArrayLike, convention: str, degrees: bool = False) -> Floats:
@@ -67,13 +67,13 @@ def to_quaternion(angles: ArrayLike, convention: str, degrees: bool = False) -> 
 
     Shapes: (..., 3) -> (..., 4).
     """
-    return evaluate(parse(convention).to_quaternion, (4,), validation.angles(angles, degrees))
+    return evaluate(parse_convention(convention).to_quaternion, (4,), validation.angles(angles, degrees))
 
 
 def from_quaternion(q: ArrayLike, convention: str, degrees: bool = False) -> Floats:
     """Return the principal angles, as ``from_matrix`` does. Shapes: (..., 4) -> (..., 3)."""
-    angles = evaluate(parse(convention).from_quaternion, (3,), validation.unit_quaternions(q))
-    return validation.in_unit(angles, degrees)
+    angles = evaluate(parse_convention(convention).from_quaternion, (3,), validation.unit_quaternions(q))
+    return validation.to_requested_unit(angles, degrees)
 
 
 def second_solution(angles: ArrayLike, convention: str, degrees: bool = False) -> Floats:
@@ -81,9 +81,9 @@ def second_solution(angles: ArrayLike, convention: str, degrees: bool = False) -
 
     Shapes: (..., 3) -> (..., 3).
     """
-    triples = Equivalents(parse(convention), degrees)
+    equivalents = EquivalentAngles(parse_convention(convention), degrees)
     return evaluate(
-        lambda own: triples.moved_near(triples.second(own), (0.0, 0.0, 0.0)),
+        lambda triple: equivalents.wrap_near(equivalents.second_solution(triple), (0.0, 0.0, 0.0)),
         (3,),
         validation.vectors(angles, "angles"),
     )
@@ -95,7 +95,7 @@ def nearest(angles: ArrayLike, reference: ArrayLike, convention: str, degrees: b
     It is chosen among both solutions, whole turns and, at lock, every split between the outer angles.
     Shapes: (..., 3), (..., 3) -> (..., 3).
     """
-    formula = Equivalents(parse(convention), degrees).nearest
+    formula = EquivalentAngles(parse_convention(convention), degrees).nearest
     return evaluate(
         formula, (3,), validation.vectors(angles, "angles"), validation.vectors(reference, "reference")
     )
@@ -106,16 +106,16 @@ def unwrap(series: ArrayLike, convention: str, degrees: bool = False) -> Floats:
 
     Shapes: (..., n, 3) -> (..., n, 3).
     """
-    triples = Equivalents(parse(convention), degrees)
-    return triples.unwrap(checked(validation.series(validation.vectors(series, "series"))))
+    equivalents = EquivalentAngles(parse_convention(convention), degrees)
+    return equivalents.unwrap(checked_copy(validation.require_series(validation.vectors(series, "series"))))
 
 
 def lock_margin(angles: ArrayLike, convention: str, degrees: bool = False) -> Floats:
     """Return how far the middle angle is from lock, in [0, pi/2]. Shapes: (..., 3) -> (...)."""
-    order = parse(convention)
-    half_turn = Equivalents(order, degrees).half_turn
+    parsed = parse_convention(convention)
+    half_turn = EquivalentAngles(parsed, degrees).half_turn
     return evaluate(
-        lambda own: order.nearest_lock(own[1], half_turn)[1], (), validation.vectors(angles, "angles")
+        lambda triple: parsed.nearest_lock(triple[1], half_turn)[1], (), validation.vectors(angles, "angles")
     )
 
 
@@ -125,10 +125,10 @@ def rate_matrix(angles: ArrayLike, convention: str, degrees: bool = False) -> Fl
     Its columns are the world axes of the three angles, and its determinant is ``±sin(lock_margin)``.
     Shapes: (..., 3) -> (..., 3, 3).
     """
-    order = parse(convention)
+    parsed = parse_convention(convention)
 
-    def formula(own: Lanes) -> Lanes:
-        return [entry for row in zip(*order.gimbal_axes(own), strict=True) for entry in row]
+    def formula(triple: Components) -> Components:
+        return [entry for row in zip(*parsed.gimbal_axes(triple), strict=True) for entry in row]
 
     return evaluate(formula, (3, 3), validation.angles(angles, degrees))
 
@@ -139,11 +139,11 @@ def lost_axis(angles: ArrayLike, convention: str, degrees: bool = False) -> Floa
     It is square to the outer and the middle gimbal's axes, so it is defined away from lock too.
     Shapes: (..., 3) -> (..., 3).
     """
-    order = parse(convention)
+    parsed = parse_convention(convention)
 
-    def formula(own: Lanes) -> Lanes:
-        first, middle, last = order.gimbal_axes(own)
-        return formulas.cross(first if order.intrinsic else last, middle)
+    def formula(triple: Components) -> Components:
+        first, middle, last = parsed.gimbal_axes(triple)
+        return formulas.cross(first if parsed.intrinsic else last, middle)
 
     return evaluate(formula, (3,), validation.angles(angles, degrees))
 
@@ -157,14 +157,21 @@ def identify(
     For a batch of pairs, the error is the largest. Shapes: (..., 3), (..., 3, 3).
     """
 
-    def formula(own: Lanes, matrix: Lanes) -> Lanes:
-        goal = formulas.from_matrix(matrix)
-        return [formulas.angle_between(order.to_quaternion(own), goal) for order in BY_NAME.values()]
+    def formula(triple: Components, matrix: Components) -> Components:
+        target = formulas.from_matrix(matrix)
+        return [
+            formulas.angle_between(parsed.to_quaternion(triple), target)
+            for parsed in CONVENTIONS_BY_NAME.values()
+        ]
 
-    errors = evaluate(formula, (len(BY_NAME),), validation.angles(angles, degrees), validation.rotations(r))
-    worst = validation.in_unit(errors.reshape(-1, len(BY_NAME)).max(axis=0, initial=0.0), degrees)
+    errors = evaluate(
+        formula, (len(CONVENTIONS_BY_NAME),), validation.angles(angles, degrees), validation.rotations(r)
+    )
+    worst = validation.to_requested_unit(
+        errors.reshape(-1, len(CONVENTIONS_BY_NAME)).max(axis=0, initial=0.0), degrees
+    )
     matches = sorted(map(Match, CONVENTIONS, worst.tolist()), key=lambda match: round(match.error, 10))
     if tolerance is None:
         return matches
-    limit = validation.limit(tolerance, "tolerance")
+    limit = validation.non_negative_number(tolerance, "tolerance")
     return [match for match in matches if match.error <= limit]

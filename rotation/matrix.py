@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from rotation._core import formulas, validation
-from rotation._core.broadcasting import Operand, evaluate, holds
+from rotation._core.broadcasting import Operand, evaluate, evaluate_predicate
 from rotation._core.composition import factor_order
 from rotation._core.points import map_points
-from rotation._core.scalar_or_array import Floats, Lane, Lanes, every
+from rotation._core.scalar_or_array import Components, Floats, ScalarOrArray, all_true
 
 __all__ = [
     "about_x",
@@ -28,17 +28,17 @@ __all__ = [
 
 def about_x(angle: ArrayLike, degrees: bool = False) -> Floats:
     """Return Rx, which turns y towards z. Shapes: (...) -> (..., 3, 3)."""
-    return _about(0, angle, degrees)
+    return _about_axis(0, angle, degrees)
 
 
 def about_y(angle: ArrayLike, degrees: bool = False) -> Floats:
     """Return Ry, which turns z towards x. Shapes: (...) -> (..., 3, 3)."""
-    return _about(1, angle, degrees)
+    return _about_axis(1, angle, degrees)
 
 
 def about_z(angle: ArrayLike, degrees: bool = False) -> Floats:
     """Return Rz, which turns x towards y. Shapes: (...) -> (..., 3, 3)."""
-    return _about(2, angle, degrees)
+    return _about_axis(2, angle, degrees)
 
 
 def is_rotation(m: ArrayLike, tolerance: float = 1e-6) -> NDArray[np.bool_]:
@@ -46,8 +46,8 @@ def is_rotation(m: ArrayLike, tolerance: float = 1e-6) -> NDArray[np.bool_]:
 
     Shapes: (..., 3, 3) -> (...).
     """
-    limit = validation.limit(tolerance, "tolerance")
-    return holds(lambda own: formulas.orthogonality_error(own) <= limit, Operand(m, "m", (3, 3)))
+    limit = validation.non_negative_number(tolerance, "tolerance")
+    return evaluate_predicate(lambda m: formulas.orthogonality_error(m) <= limit, Operand(m, "m", (3, 3)))
 
 
 def nearest(m: ArrayLike) -> Floats:
@@ -56,16 +56,17 @@ def nearest(m: ArrayLike) -> Floats:
     A reflection is refused. Where several are as near, one of them is returned. Shapes: (..., 3, 3).
     """
 
-    def formula(own: Lanes) -> Lane:
-        error = formulas.orthogonality_error(own)
-        if every(error <= validation.MAX_ORTHOGONALITY_ERROR):
-            return validation.orthonormalize(own, error)
-        entries = np.transpose(own)
+    def formula(m: Components) -> ScalarOrArray:
+        error = formulas.orthogonality_error(m)
+        if all_true(error <= validation.MAX_ORTHOGONALITY_ERROR):
+            return validation.orthonormalize(m, error)
+        # Too far off for Newton's method, so use the SVD.
+        entries = np.transpose(m)
         u, _, vt = np.linalg.svd(entries.reshape(-1, 3, 3))
         u[:, :, 2] *= np.sign(np.linalg.det(u @ vt))[:, None]
         return (u @ vt).reshape(entries.shape).T
 
-    return evaluate(formula, (3, 3), validation.blends(m, "m"))
+    return evaluate(formula, (3, 3), validation.non_mirroring_matrices(m, "m"))
 
 
 def inverse(r: ArrayLike) -> Floats:
@@ -87,7 +88,11 @@ def compose(steps: Sequence[ArrayLike], frames: str | Sequence[str]) -> Floats:
     ``frames`` is one of these words, or one for each step.
     """
     factors = [validation.rotations(steps[n], f"step {n}") for n in factor_order(len(steps), frames)]
-    return evaluate(lambda *each: reduce(formulas.product, each), (3, 3), *factors) if factors else np.eye(3)
+    return (
+        evaluate(lambda *matrices: reduce(formulas.product, matrices), (3, 3), *factors)
+        if factors
+        else np.eye(3)
+    )
 
 
 def in_frame(a: ArrayLike, r: ArrayLike) -> Floats:
@@ -96,8 +101,8 @@ def in_frame(a: ArrayLike, r: ArrayLike) -> Floats:
     Shapes: (..., 3, 3) each -> (..., 3, 3).
     """
 
-    def formula(own: Lanes, frame: Lanes) -> Lanes:
-        return formulas.product(formulas.transpose(frame), formulas.product(own, frame))
+    def formula(a: Components, frame: Components) -> Components:
+        return formulas.product(formulas.transpose(frame), formulas.product(a, frame))
 
     return evaluate(formula, (3, 3), Operand(a, "a", (3, 3)), validation.rotations(r))
 
@@ -105,15 +110,15 @@ def in_frame(a: ArrayLike, r: ArrayLike) -> Floats:
 def angle_between(a: ArrayLike, b: ArrayLike, degrees: bool = False) -> Floats:
     """Return the geodesic distance, the smallest turn, in [0, pi]. Shapes: (..., 3, 3) each -> (...)."""
 
-    def formula(one: Lanes, other: Lanes) -> Lane:
-        return formulas.angle_between(formulas.from_matrix(one), formulas.from_matrix(other))
+    def formula(first: Components, second: Components) -> ScalarOrArray:
+        return formulas.angle_between(formulas.from_matrix(first), formulas.from_matrix(second))
 
-    return validation.in_unit(
+    return validation.to_requested_unit(
         evaluate(formula, (), validation.rotations(a, "a"), validation.rotations(b, "b")), degrees
     )
 
 
-def _about(axis: int, angle: ArrayLike, degrees: bool) -> Floats:
+def _about_axis(axis: int, angle: ArrayLike, degrees: bool) -> Floats:
     return evaluate(
-        lambda turn: formulas.basic_rotation(axis, turn), (3, 3), validation.angle(angle, degrees)
+        lambda radians: formulas.basic_rotation(axis, radians), (3, 3), validation.angle(angle, degrees)
     )

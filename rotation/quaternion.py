@@ -10,9 +10,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rotation._core import formulas, validation
-from rotation._core.broadcasting import checked, evaluate, holds, require
+from rotation._core.broadcasting import checked_copy, evaluate, evaluate_predicate, require
 from rotation._core.points import map_points
-from rotation._core.scalar_or_array import Floats, Lane, Lanes, where
+from rotation._core.scalar_or_array import Components, Floats, ScalarOrArray, where
+from rotation._interpolation.slerp import slerp as slerp_formula
 
 __all__ = [
     "angle_between",
@@ -37,6 +38,7 @@ __all__ = [
 ]
 
 _MAX_LOG = 709.0
+"""The exponential of anything much larger overflows a float."""
 _OVERFLOWS = "is so large that the result overflows"
 
 
@@ -57,7 +59,7 @@ def from_xyzw(xyzw: ArrayLike) -> Floats:
 
 def to_xyzw(q: ArrayLike) -> Floats:
     """Move the scalar from first to last. Shapes: (..., 4) -> (..., 4)."""
-    return evaluate(lambda own: (*own[1:], own[0]), (4,), validation.quaternions(q))
+    return evaluate(lambda q: (*q[1:], q[0]), (4,), validation.quaternions(q))
 
 
 def multiply(a: ArrayLike, b: ArrayLike) -> Floats:
@@ -77,14 +79,14 @@ def norm(q: ArrayLike) -> Floats:
 
 def normalize(q: ArrayLike) -> Floats:
     """Scale to unit length. One that is unit but for rounding keeps every bit. Shapes: (..., 4)."""
-    return checked(validation.unit_quaternions(q))
+    return checked_copy(validation.unit_quaternions(q))
 
 
 def inverse(q: ArrayLike) -> Floats:
     """Return the conjugate over the squared norm. Shapes: (..., 4) -> (..., 4)."""
 
-    def formula(own: tuple[Lanes, Lane]) -> Lanes:
-        unit, size = own
+    def formula(unit_and_norm: tuple[Components, ScalarOrArray]) -> Components:
+        unit, size = unit_and_norm
         return [x / size for x in formulas.conjugate(unit)]
 
     return evaluate(formula, (4,), validation.nonzero_quaternions(q))
@@ -93,10 +95,10 @@ def inverse(q: ArrayLike) -> Floats:
 def exp(q: ArrayLike) -> Floats:
     """Return ``e^w (cos |v|, sin |v| v / |v|)`` for q = (w, v). Shapes: (..., 4) -> (..., 4)."""
 
-    def formula(own: Lanes) -> Lanes:
-        axis, half = formulas.direction_and_length(own[1:])
-        require((own[0] < _MAX_LOG) & (half < math.inf), _OVERFLOWS)
-        return formulas.scaled(formulas.from_axis_angle(axis, 2.0 * half), np.exp(own[0]))
+    def formula(q: Components) -> Components:
+        axis, half_angle = formulas.direction_and_length(q[1:])
+        require((q[0] < _MAX_LOG) & (half_angle < math.inf), _OVERFLOWS)
+        return formulas.scaled(formulas.from_axis_angle(axis, 2.0 * half_angle), np.exp(q[0]))
 
     return evaluate(formula, (4,), validation.quaternions(q))
 
@@ -107,8 +109,8 @@ def log(q: ArrayLike) -> Floats:
     The sign of q counts: with w < 0 the angle is over half a turn. The axis of a negative real is x.
     """
 
-    def formula(own: tuple[Lanes, Lane]) -> Lanes:
-        unit, size = own
+    def formula(unit_and_norm: tuple[Components, ScalarOrArray]) -> Components:
+        unit, size = unit_and_norm
         axis, angle = formulas.axis_and_angle(unit)
         return np.log(size), *formulas.scaled(axis, 0.5 * angle)
 
@@ -118,8 +120,8 @@ def log(q: ArrayLike) -> Floats:
 def power(q: ArrayLike, t: ArrayLike) -> Floats:
     """Return ``exp(t log q)``: t times the turn, about the same axis. Shapes: (..., 4), (...) -> (..., 4)."""
 
-    def formula(own: tuple[Lanes, Lane], exponent: Lane) -> Lanes:
-        unit, size = own
+    def formula(unit_and_norm: tuple[Components, ScalarOrArray], exponent: ScalarOrArray) -> Components:
+        unit, size = unit_and_norm
         axis, angle = formulas.axis_and_angle(unit)
         growth = exponent * np.log(size)
         require(growth < _MAX_LOG, _OVERFLOWS)
@@ -131,13 +133,13 @@ def power(q: ArrayLike, t: ArrayLike) -> Floats:
 def rotate(q: ArrayLike, points: ArrayLike) -> Floats:
     """Return ``q p q*``, the points turned about the origin. Shapes: (..., 4), (..., 3) -> (..., 3)."""
     operands = validation.unit_quaternions(q), validation.vectors(points, "points")
-    return map_points(lambda own: (formulas.to_matrix(own), formulas.ORIGIN), *operands)
+    return map_points(lambda q: (formulas.to_matrix(q), formulas.ORIGIN), *operands)
 
 
 def angle_between(a: ArrayLike, b: ArrayLike, degrees: bool = False) -> Floats:
     """Return the smallest turn from one rotation to the other, in [0, pi]. Shapes: (..., 4) each -> (...)."""
     pair = validation.unit_quaternions(a, "a"), validation.unit_quaternions(b, "b")
-    return validation.in_unit(evaluate(formulas.angle_between, (), *pair), degrees)
+    return validation.to_requested_unit(evaluate(formulas.angle_between, (), *pair), degrees)
 
 
 def between(source: ArrayLike, target: ArrayLike) -> Floats:
@@ -146,12 +148,13 @@ def between(source: ArrayLike, target: ArrayLike) -> Floats:
     Opposite directions give half a turn about the second column of ``vector.basis(source)``.
     """
 
-    def formula(a: Lanes, b: Lanes) -> Lanes:
-        total, difference = formulas.add(a, b), formulas.subtract(a, b)
+    def formula(a: Components, b: Components) -> Components:
+        total = formulas.add(a, b)
+        difference = formulas.subtract(a, b)
         # a x (a + b) equals a x b, but keeps its digits when the two nearly cancel.
         axis, sin = formulas.direction_and_length(formulas.across(formulas.cross(a, total), a))
-        spare = formulas.orthonormal_basis(a)[0]
-        axis = [where(sin < 1e-15, x, y) for x, y in zip(spare, axis, strict=True)]
+        fallback_axis = formulas.orthonormal_basis(a)[0]
+        axis = [where(sin < 1e-15, x, y) for x, y in zip(fallback_axis, axis, strict=True)]
         return 0.5 * formulas.length(total), *formulas.scaled(axis, 0.5 * formulas.length(difference))
 
     return evaluate(
@@ -166,20 +169,18 @@ def slerp(a: ArrayLike, b: ArrayLike, t: ArrayLike) -> Floats:
     length: the one from ``a`` to ``b`` as signed is taken, so ``-b`` gives the other.
     Shapes: (..., 4), (..., 4), (...) -> (..., 4).
     """
-
-    def formula(start: Lanes, end: Lanes, fraction: Lane) -> Lanes:
-        tangent, angle = formulas.arc(start, formulas.align_hemisphere(start, end))
-        return formulas.along_arc(start, tangent, fraction * angle)
-
     keys = validation.unit_quaternions(a, "a"), validation.unit_quaternions(b, "b")
-    return evaluate(formula, (4,), *keys, validation.numbers(t, "t"))
+    return evaluate(slerp_formula, (4,), *keys, validation.numbers(t, "t"))
 
 
 def continuous(series: ArrayLike) -> Floats:
     """Normalise a series, and give each quaternion the sign nearest the one before. Shapes: (..., n, 4)."""
-    out = checked(validation.series(validation.unit_quaternions(series, "series")))
-    before, after = validation.quaternions(out[..., :-1, :]), validation.quaternions(out[..., 1:, :])
-    flipped = np.logical_xor.accumulate(holds(formulas.opposite_hemispheres, before, after), axis=-1)
+    out = checked_copy(validation.require_series(validation.unit_quaternions(series, "series")))
+    before = validation.quaternions(out[..., :-1, :])
+    after = validation.quaternions(out[..., 1:, :])
+    flipped = np.logical_xor.accumulate(
+        evaluate_predicate(formulas.opposite_hemispheres, before, after), axis=-1
+    )
     np.negative(out[..., 1:, :], out=out[..., 1:, :], where=flipped[..., None])
     return out
 
@@ -189,16 +190,18 @@ def mean(q: ArrayLike, weights: ArrayLike | None = None) -> Floats:
 
     The signs of ``q`` do not count. Shapes: (..., n, 4), (..., n) -> (..., 4).
     """
-    units = checked(validation.series(validation.unit_quaternions(q)))
+    units = checked_copy(validation.require_series(validation.unit_quaternions(q)))
     if not units.shape[-2]:
         raise ValueError("q is empty, so it has no mean.")
     weighted = units
     if weights is not None:
-        shares = evaluate(_weight, (), validation.quaternions(units), validation.numbers(weights, "weights"))
-        largest = shares.max(axis=-1, keepdims=True)
+        row_weights = evaluate(
+            _checked_weight, (), validation.quaternions(units), validation.numbers(weights, "weights")
+        )
+        largest = row_weights.max(axis=-1, keepdims=True)
         if not largest.all():
             raise ValueError("weights are all zero, so there is no mean.")
-        weighted = units * (shares / largest)[..., None]
+        weighted = units * (row_weights / largest)[..., None]
     leading = np.linalg.eigh(weighted.mT @ units).eigenvectors[..., -1]
     return evaluate(formulas.canonical, (4,), validation.quaternions(leading))
 
@@ -210,15 +213,19 @@ def swing_twist(q: ArrayLike, axis: ArrayLike) -> tuple[Floats, Floats]:
     Shapes: (..., 4), (..., 3) -> (..., 4), (..., 4).
     """
 
-    def formula(own: Lanes, direction: Lanes) -> Lanes:
-        (cos, sin, _), _ = formulas.direction_and_length((own[0], formulas.dot(own[1:], direction), 0.0))
+    def formula(q: Components, direction: Components) -> Components:
+        # The twist is q projected onto the plane of 1 and the axis, and normalised.
+        projected = q[0], formulas.dot(q[1:], direction), 0.0
+        (cos, sin, _), _ = formulas.direction_and_length(projected)
         twist = cos, *formulas.scaled(direction, sin)
-        return *formulas.multiply(own, formulas.conjugate(twist)), *twist
+        swing = formulas.multiply(q, formulas.conjugate(twist))
+        return *swing, *twist
 
     both = evaluate(formula, (8,), validation.unit_quaternions(q), validation.directions(axis, "axis"))
     return both[..., :4], both[..., 4:]
 
 
-def _weight(_: Lanes, weight: Lane) -> Lane:
+def _checked_weight(_: Components, weight: ScalarOrArray) -> ScalarOrArray:
+    """Refuse a negative weight. The quaternion is passed only so that the weights broadcast to it."""
     require(weight >= 0.0, "is negative")
     return weight

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rotation._core import formulas, validation
-from rotation._core.broadcasting import checked, evaluate
+from rotation._core.broadcasting import checked_copy, evaluate
 from rotation._core.composition import factor_order
 from rotation._core.points import map_points
-from rotation._core.scalar_or_array import Floats, Lane, Lanes
+from rotation._core.scalar_or_array import Components, Floats, ScalarOrArray
 
 __all__ = [
     "about_center",
@@ -40,14 +40,14 @@ def to_parts(h: ArrayLike) -> tuple[Floats, Floats]:
 
 def box_center(points: ArrayLike) -> Floats:
     """Return the middle of the bounding box, not the mean. Shapes: (..., n, 3) -> (..., 3)."""
-    cloud = validation.series(validation.vectors(points, "points"))
-    if cloud.batch[-1] == 0:
+    cloud = validation.require_series(validation.vectors(points, "points"))
+    if cloud.batch_shape[-1] == 0:
         raise ValueError("points is empty, so it has no bounding box.")
     # One axis at a time, since NumPy is slow to reduce down the rows of a narrow array.
-    corners = [[end(cloud.array[..., n], axis=-1) for n in range(3)] for end in (np.min, np.max)]
+    corners = [[extreme(cloud.array[..., n], axis=-1) for n in range(3)] for extreme in (np.min, np.max)]
     low, high = np.moveaxis(np.array(corners, dtype=np.float64), 1, -1)
     if not np.isfinite([low, high]).all():
-        checked(cloud)  # It names the first bad point.
+        checked_copy(cloud)  # Raises the error that names the first bad point.
     center: Floats = 0.5 * low + 0.5 * high
     return center
 
@@ -59,16 +59,21 @@ def about_center(r: ArrayLike, center: ArrayLike) -> Floats:
     ``r`` is used as it is, so that a blend of matrices still shrinks and shears; a reflection is refused.
     Shapes: (..., 3, 3), (..., 3) -> (..., 4, 4).
     """
+
+    def formula(r: Components, t: Components) -> Components:
+        e = formulas.subtract(t, formulas.transform(r, t))  # e = t - r t, with t the centre
+        return formulas.homogeneous(r, e)  # [r | e]
+
     return evaluate(
-        formulas.about_center, (4, 4), validation.blends(r, "r"), validation.vectors(center, "center")
+        formula, (4, 4), validation.non_mirroring_matrices(r, "r"), validation.vectors(center, "center")
     )
 
 
 def about_line(point: ArrayLike, direction: ArrayLike, angle: ArrayLike, degrees: bool = False) -> Floats:
     """Return the turn about the line through ``point``. Shapes: (..., 3), (..., 3), (...) -> (..., 4, 4)."""
 
-    def formula(center: Lanes, axis: Lanes, turn: Lane) -> Lanes:
-        return formulas.about_center(formulas.rodrigues(axis, turn), center)
+    def formula(center: Components, axis: Components, radians: ScalarOrArray) -> Components:
+        return formulas.about_center(formulas.rodrigues(axis, radians), center)
 
     line = validation.vectors(point, "point"), validation.directions(direction, "direction")
     return evaluate(formula, (4, 4), *line, validation.angle(angle, degrees))
@@ -91,8 +96,9 @@ def apply_to_directions(h: ArrayLike, directions: ArrayLike) -> Floats:
 def inverse(h: ArrayLike) -> Floats:
     """Return ``[rᵀ | -rᵀ e]``. Shapes: (..., 4, 4) -> (..., 4, 4)."""
 
-    def formula(parts: formulas.Parts) -> Lanes:
-        return formulas.from_origin_at(formulas.transpose(parts[0]), parts[1])
+    def formula(parts: formulas.Affine) -> Components:
+        r, e = parts
+        return formulas.translate_to_origin_then(formulas.transpose(r), e)
 
     return evaluate(formula, (4, 4), validation.rigid_motions(h))
 
@@ -100,11 +106,13 @@ def inverse(h: ArrayLike) -> Floats:
 def compose(steps: Sequence[ArrayLike], frames: str | Sequence[str]) -> Floats:
     """Chain any affine maps, with ``frames`` as in ``matrix.compose``. Shapes: (..., 4, 4) each."""
 
-    def chain(a: formulas.Parts, b: formulas.Parts) -> formulas.Parts:
-        return formulas.product(a[0], b[0]), formulas.apply_affine(a, b[1])
+    def multiply(a: formulas.Affine, b: formulas.Affine) -> formulas.Affine:
+        a_matrix, _ = a
+        b_matrix, b_translation = b
+        return formulas.product(a_matrix, b_matrix), formulas.apply_affine(a, b_translation)
 
-    def formula(*each: formulas.Parts) -> Lanes:
-        return formulas.homogeneous(*reduce(chain, each))
+    def formula(*maps: formulas.Affine) -> Components:
+        return formulas.homogeneous(*reduce(multiply, maps))
 
     factors = [validation.affine_maps(steps[n], f"step {n}") for n in factor_order(len(steps), frames)]
     return evaluate(formula, (4, 4), *factors) if factors else np.eye(4)

@@ -4,7 +4,7 @@ from numpy.typing import ArrayLike
 
 from rotation._core import formulas, validation
 from rotation._core.broadcasting import evaluate
-from rotation._core.scalar_or_array import Floats, Lanes
+from rotation._core.scalar_or_array import Components, Floats
 
 __all__ = ["across", "along", "basis"]
 
@@ -25,7 +25,7 @@ def basis(axis: ArrayLike) -> Floats:
     Shapes: (..., 3) -> (..., 3, 3).
     """
 
-    def formula(unit: Lanes) -> Lanes:
+    def formula(unit: Components) -> Components:
         s, t = formulas.orthonormal_basis(unit)
         return formulas.transpose((*unit, *s, *t))
 

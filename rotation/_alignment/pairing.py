@@ -1,4 +1,7 @@
-"""Two tracks side by side at a trial time offset, and the search for the best offset near it."""
+"""Pairs the poses of two tracks at a trial time shift, and refines the shift.
+
+A shift is what is added to a time of the sparser track to get the matching time of the denser one.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,155 +16,199 @@ from rotation._interpolation.track import Track
 
 MIN_PAIRS = 6
 """A fit has seven unknowns, and fewer pairs than this leave too little over to check it by."""
-LEAST_OVERLAP = 0.08
-"""Of the shorter track."""
-ROUNDING = 1e-9
-_PROBES = 600
+MIN_OVERLAP = 0.08
+"""As a fraction of the shorter track. Over less, almost anything fits."""
+EPSILON = 1e-9
+"""Added to errors and speeds, so that exact data causes no division by zero."""
+_QUICK_TRIAL_PAIRS = 600
 _GAP_STEPS = 10
-_GLITCH = 0.15
-"""In radians. A few pairs this far apart, and far beyond the rest, are left out of the turns."""
+"""Keys more than this many typical steps apart have a gap between them, where nothing is paired."""
+_KEY_TOLERANCE_STEPS = 1e-3
+"""A time this near a key, in typical steps, counts as on it."""
+
+# A pair is an outlier if its error exceeds both of these, unless too many do.
+_OUTLIER_MIN_ERROR = 0.15  # radians
+_OUTLIER_FACTOR = 6.0  # times the typical error
+_MIN_INLIER_FRACTION = 0.9
+
+_MAX_DESCENT_STEPS = 60
+_MAX_SECANT_TRIALS = 7
 
 
-class Sampled:
-    """A track, with what is known of its sampling."""
+class SampledTrack:
+    """A track, with its typical time step and its gaps."""
 
     def __init__(self, track: Track) -> None:
-        self.track, self.times = track, track.times
+        self.track = track
+        self.times = track.times
         steps = np.sort(np.diff(track.times))
         self.step = float(steps[steps.cumsum().searchsorted(track.duration / 4)])
-        """The usual step, by time and not by count, since rows often come in bursts."""
+        """The typical step: the lower quartile by time and not by count, since rows often come in bursts."""
 
-    def at(self, t: Floats) -> Floats:
+    def poses_at(self, t: Floats) -> Floats:
         return self.track.quaternions(t, "slerp")
 
     def covers(self, t: Floats) -> NDArray[np.bool_]:
         """Say which times are within the track and in none of its gaps."""
         i = self.times[1:-1].searchsorted(t)
-        since, until = t - self.times[i], self.times[i + 1] - t
-        from_key = np.minimum(since, until)
-        at_key = abs(from_key) <= 1e-3 * self.step
-        return at_key | ((from_key > 0.0) & (since + until <= _GAP_STEPS * self.step))
+        since_key = t - self.times[i]
+        until_key = self.times[i + 1] - t
+        from_key = np.minimum(since_key, until_key)
+        at_key = abs(from_key) <= _KEY_TOLERANCE_STEPS * self.step
+        return at_key | ((from_key > 0.0) & (since_key + until_key <= _GAP_STEPS * self.step))
 
 
 @dataclass(frozen=True)
 class Trial:
-    """Keys of the sparser track, and the denser one's poses ``shift`` later, with the best map between."""
+    """The fit at one shift: paired quaternions, and the best map from ``poses`` to ``keys``."""
 
     shift: float
     times: Floats
     keys: Floats
+    """The sparser track's keys at ``times``."""
     poses: Floats
+    """The denser track's poses at ``times + shift``."""
     procrustes: Procrustes
+
+    @property
+    def overlap(self) -> float:
+        """The time from the first pair to the last."""
+        return float(np.ptp(self.times))
 
     @cached_property
     def fitted(self) -> Floats:
-        """The poses, mapped onto the keys, with their signs."""
-        return align_hemispheres(self.keys, self.poses @ self.procrustes.best.T)
+        """The poses mapped onto the keys, each in its key's hemisphere."""
+        return align_hemispheres(self.keys, self.poses @ self.procrustes.best_map.T)
 
     @cached_property
     def errors(self) -> Floats:
-        """In radians, as chords: true for small angles."""
+        """Each pair's residual angle in radians, approximated by twice the chord."""
         chords: Floats = np.linalg.norm(self.keys - self.fitted, axis=1)
         return 2.0 * chords
 
     @property
     def error(self) -> float:
-        """The mean, which a few glitches sway less than they would the root mean square."""
-        return float(self.errors.mean()) + ROUNDING
+        """The mean error, which outliers affect less than they would the root mean square."""
+        return float(self.errors.mean()) + EPSILON
 
     @cached_property
     def spread(self) -> float:
-        """How far the keys are from their mean, on average."""
-        return spread(self.keys)
+        """The size of the motion: the keys' mean angle from their mean."""
+        return angular_spread(self.keys)
 
     @cached_property
-    def sound(self) -> NDArray[np.bool_]:
-        """Which pairs are no glitch."""
-        near = self.errors <= max(6.0 * float(np.median(self.errors)), _GLITCH)
-        return near if near.mean() > 0.9 else np.ones_like(near)
+    def inliers(self) -> NDArray[np.bool_]:
+        """Which pairs are not outliers."""
+        threshold = max(_OUTLIER_FACTOR * float(np.median(self.errors)), _OUTLIER_MIN_ERROR)
+        is_inlier = self.errors <= threshold
+        return is_inlier if is_inlier.mean() > _MIN_INLIER_FRACTION else np.ones_like(is_inlier)
 
 
 class Pairing:
-    """Only the denser track is interpolated, so that sparse keyframes are met where they are true."""
+    """Two tracks to be fitted. Only the denser is interpolated, so sparse keyframes are used as they are."""
 
     def __init__(self, a: Track, b: Track) -> None:
-        first, second = Sampled(a), Sampled(b)
-        self.keys_are_b = first.step <= 1.5 * second.step
-        self.dense, self.sparse = (first, second) if self.keys_are_b else (second, first)
-        self.shorter = min(a.duration, b.duration)
+        first = SampledTrack(a)
+        second = SampledTrack(b)
+        self.sparse_is_b = first.step <= 1.5 * second.step  # At similar rates, a is the one interpolated.
+        self.dense = first if self.sparse_is_b else second
+        self.sparse = second if self.sparse_is_b else first
+        self.shorter_duration = min(a.duration, b.duration)
 
-    def probe(self, shift: float) -> list[Trial]:
-        """Try a shift on some of the keys; not at all where the overlap is so short that anything fits."""
-        rows = self.rows(shift, _PROBES)
-        enough = len(rows) >= MIN_PAIRS and np.ptp(self.sparse.times[rows]) >= LEAST_OVERLAP * self.shorter
-        return [self.trial(shift, rows)] if enough else []
+    def quick_trials(self, *shifts: float) -> list[Trial]:
+        """Fit a subset of the keys at each shift. Shifts with too little overlap are left out."""
+        trials = []
+        for shift in shifts:
+            rows = self.paired_rows(shift, _QUICK_TRIAL_PAIRS)
+            if (
+                len(rows) >= MIN_PAIRS
+                and np.ptp(self.sparse.times[rows]) >= MIN_OVERLAP * self.shorter_duration
+            ):
+                trials.append(self.trial(shift, rows))
+        return trials
 
-    def rows(self, shift: float, most: int | None = None) -> Indices:
-        """Return the sparser track's keys that have a partner, evenly thinned to about ``most``."""
-        margin = 1e-3 * self.dense.step
-        ends = self.dense.times[[0, -1]] - shift + (-margin, margin)
-        start, stop = self.sparse.times.searchsorted(ends)
-        rows = np.arange(start, stop, 1 + (stop - start) // most if most else 1)
+    def paired_rows(self, shift: float, max_count: int | None = None) -> Indices:
+        """Return the sparser track's keys that the denser one covers, decimated to about ``max_count``."""
+        margin = _KEY_TOLERANCE_STEPS * self.dense.step
+        time_range = self.dense.times[[0, -1]] - shift + (-margin, margin)
+        start, stop = self.sparse.times.searchsorted(time_range)
+        stride = 1 + (stop - start) // max_count if max_count else 1
+        rows = np.arange(start, stop, stride)
         return rows[self.dense.covers(self.sparse.times[rows] + shift)]
 
     def trial(self, shift: float, rows: Indices) -> Trial:
-        times, keys = self.sparse.times[rows], self.sparse.track.wxyz[rows]
-        poses = self.dense.at(times + shift)
-        rough = Trial(shift, times, keys, poses, Procrustes.of(poses, keys))
-        if rough.errors.max() <= _GLITCH or rough.sound.all():
-            return rough
-        return Trial(shift, times, keys, poses, Procrustes.of(poses[rough.sound], keys[rough.sound]))
+        """Fit these keys of the sparser track at a shift, and again without outliers if there are any."""
+        times = self.sparse.times[rows]
+        keys = self.sparse.track.wxyz[rows]
+        poses = self.dense.poses_at(times + shift)
+        first = Trial(shift, times, keys, poses, Procrustes.solve(poses, keys))
+        if first.errors.max() <= _OUTLIER_MIN_ERROR or first.inliers.all():
+            return first
+        return Trial(shift, times, keys, poses, Procrustes.solve(poses[first.inliers], keys[first.inliers]))
 
-    def descend(self, start: Trial, reach: float) -> Trial:
-        """Find the least error about ``start``: step either way while that helps, else halve the step."""
-        best, step = start, reach
-        for _ in range(60):
-            if step < self.dense.step / 200 or (step < self.dense.step and step < self._blur(best)):
+    def minimize_error(self, start: Trial, step: float) -> Trial:
+        """Find the least error near ``start``: step either way while that helps, else halve the step."""
+        best = start
+        for _ in range(_MAX_DESCENT_STEPS):
+            if step < self.dense.step / 200:
                 break
-            sides = self.probe(best.shift - step) + self.probe(best.shift + step)
-            lower = min([best, *sides], key=lambda each: each.error)
-            best, step = lower, step / 2 if lower is best else step
+            if step < self.dense.step and step < _negligible_shift(best):
+                break
+            neighbours = self.quick_trials(best.shift - step, best.shift + step)
+            lowest = min([best, *neighbours], key=lambda trial: trial.error)
+            if lowest is best:
+                step /= 2
+            best = lowest
         return best
 
-    def unbiased(self, start: Trial, reach: float, rows: Indices) -> Trial:
-        """Move to where what is left no longer leans along the motion, by the secant method.
+    def remove_interpolation_bias(self, start: Trial, radius: float, rows: Indices) -> Trial:
+        """Move the shift, by the secant method, to where the residual is uncorrelated with the velocity.
 
-        Interpolation averages noise away, so the least error is drawn to halfway between two samples.
-        The lean is not: its direction comes from samples ``reach`` away, whose noise is their own.
+        Interpolation averages noise away, so the least error is biased towards halfway between two samples.
+        The correlation is not: its velocity comes from samples ``radius`` away, whose noise is independent.
+        The shift stays as it is if the method leaves that radius or makes the fit clearly worse.
         """
-        trials = [self.trial(start.shift + step, rows) for step in (reach / 8, 0.0)]
-        leans = [self._lean(each, reach) for each in trials]
-        while len(trials) < 7 and leans[-1] != leans[-2]:
-            step = leans[-1] * (trials[-1].shift - trials[-2].shift) / (leans[-2] - leans[-1])
-            if abs(trials[-1].shift + step - start.shift) > reach:
-                return trials[1]
+        unmoved = self.trial(start.shift, rows)
+        trials = [self.trial(start.shift + radius / 8, rows), unmoved]
+        correlations = [self._residual_along_velocity(trial, radius) for trial in trials]
+        while len(trials) < _MAX_SECANT_TRIALS and correlations[-1] != correlations[-2]:
+            last_step = trials[-1].shift - trials[-2].shift
+            step = correlations[-1] * last_step / (correlations[-2] - correlations[-1])
+            if abs(trials[-1].shift + step - start.shift) > radius:
+                return unmoved
             if abs(step) < 1e-7 * self.dense.step:
                 break
             trials.append(self.trial(trials[-1].shift + step, rows))
-            leans.append(self._lean(trials[-1], reach))
-        return trials[-1] if trials[-1].error < 1.5 * trials[1].error else trials[1]
+            correlations.append(self._residual_along_velocity(trials[-1], radius))
+        return trials[-1] if trials[-1].error < 1.5 * unmoved.error else unmoved
 
-    def _lean(self, trial: Trial, reach: float) -> float:
+    def _residual_along_velocity(self, trial: Trial, radius: float) -> float:
+        """Return the sum of each residual's dot product with the central difference of the motion."""
         t = trial.times + trial.shift
-        later, earlier = (align_hemispheres(trial.poses, self.dense.at(t + step)) for step in (reach, -reach))
-        mapped = trial.poses @ trial.procrustes.best.T
-        left = align_hemispheres(mapped, trial.keys) - mapped
-        leans = np.einsum("ij,ij->i", left, (later - earlier) @ trial.procrustes.best.T)
-        # A glitch in the denser track spoils the direction of its neighbours too.
-        lengths = np.linalg.norm(later - earlier, axis=1)
-        return float(leans[trial.sound & (lengths <= max(6 * np.quantile(lengths, 0.9), _GLITCH))].sum())
+        later = align_hemispheres(trial.poses, self.dense.poses_at(t + radius))
+        earlier = align_hemispheres(trial.poses, self.dense.poses_at(t - radius))
+        differences = later - earlier
+        mapped = trial.poses @ trial.procrustes.best_map.T
+        residuals = align_hemispheres(mapped, trial.keys) - mapped
+        products = np.einsum("ij,ij->i", residuals, differences @ trial.procrustes.best_map.T)
+        # An outlier in the denser track spoils the velocity of its neighbours too.
+        lengths = np.linalg.norm(differences, axis=1)
+        is_plausible = lengths <= max(_OUTLIER_FACTOR * np.quantile(lengths, 0.9), _OUTLIER_MIN_ERROR)
+        return float(products[trial.inliers & is_plausible].sum())
 
-    def _blur(self, trial: Trial) -> float:
-        """Return a time in which the motion covers only a small part of what is left."""
-        speed = quaternion.angle_between(trial.keys[1:], trial.keys[:-1]).sum() / np.ptp(trial.times)
-        return float(0.1 * trial.error / (speed + ROUNDING))
+
+def _negligible_shift(trial: Trial) -> float:
+    """Return the time in which the motion, at its mean speed, covers a tenth of the trial's error."""
+    speed = quaternion.angle_between(trial.keys[1:], trial.keys[:-1]).sum() / trial.overlap
+    return float(0.1 * trial.error / (speed + EPSILON))
 
 
 def align_hemispheres(a: Floats, b: Floats) -> Floats:
-    """Give each of ``b`` the sign nearer to its ``a``."""
+    """Give each quaternion of ``b`` the sign that is nearer to the same row of ``a``."""
     signed: Floats = b * np.copysign(1.0, np.einsum("ij,ij->i", a, b))[:, None]
     return signed
 
 
-def spread(q: Floats) -> float:
+def angular_spread(q: Floats) -> float:
+    """Return the mean angle of some quaternions from their mean, in radians."""
     return float(quaternion.angle_between(q, quaternion.mean(q)).mean())

@@ -1,4 +1,4 @@
-"""The order in which a sequence of steps multiplies."""
+"""The order in which a sequence of transforms is multiplied."""
 
 from collections import deque
 from collections.abc import Sequence
@@ -7,12 +7,17 @@ FRAMES = ("current", "fixed")
 
 
 def factor_order(count: int, frames: str | Sequence[str]) -> list[int]:
-    """Return the steps' numbers as they stand in the product, from left to right."""
-    each = [frames] * count if isinstance(frames, str) else frames
-    if len(each) != count:
-        raise ValueError(f"There are {count} steps but {len(each)} frames. Give one frame, or one a step.")
+    """Return the indices of the steps in the order of the matrix product, from left to right.
+
+    A step about the current frame multiplies on the right, and one about the fixed frame on the left.
+    """
+    step_frames = [frames] * count if isinstance(frames, str) else frames
+    if len(step_frames) != count:
+        raise ValueError(
+            f"There are {count} steps but {len(step_frames)} frames. Give one frame, or one a step."
+        )
     order: deque[int] = deque()
-    for step, frame in enumerate(each):
+    for step, frame in enumerate(step_frames):
         if frame not in FRAMES:
             raise ValueError(
                 f"{frame!r} is not a frame. Say current (the body's axes) or fixed (the world's)."

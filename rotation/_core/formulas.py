@@ -1,71 +1,89 @@
-"""The formulas of vectors, quaternions and 3x3 matrices, over lanes. Nothing here checks its input."""
+"""The formulas of vectors, quaternions and 3x3 matrices. Nothing here checks its input.
+
+Each works on components, so it serves one value or a batch: see ``scalar_or_array``.
+"""
 
 from typing import TypeAlias
 
-from rotation._core.scalar_or_array import Lane, Lanes, at_least, atan2, sign, sincos, sqrt, where
+from rotation._core.scalar_or_array import (
+    Components,
+    ScalarOrArray,
+    atan2,
+    maximum,
+    sign,
+    sincos,
+    sqrt,
+    where,
+)
 
-Parts: TypeAlias = tuple[Lanes, Lanes]
+Affine: TypeAlias = tuple[Components, Components]
+"""An affine map, as a 3x3 matrix and a translation."""
 
 IDENTITY = (1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0)
 ORIGIN = (0.0, 0.0, 0.0)
-TINY = 1e-150
+MIN_LENGTH = 1e-150
 """A shorter length has a square too small to keep its digits."""
-HALF_TURN_TIE = 1e-15
+HEMISPHERE_TOLERANCE = 1e-15
 """Quaternions whose dot product is this near zero are half a turn apart, whichever way it was rounded."""
 
 # Vectors of any length
 
 
-def add(a: Lanes, b: Lanes) -> Lanes:
+def add(a: Components, b: Components) -> Components:
     return [x + y for x, y in zip(a, b, strict=True)]
 
 
-def subtract(a: Lanes, b: Lanes) -> Lanes:
+def subtract(a: Components, b: Components) -> Components:
     return [x - y for x, y in zip(a, b, strict=True)]
 
 
-def scaled(a: Lanes, factor: Lane) -> Lanes:
+def scaled(a: Components, factor: ScalarOrArray) -> Components:
     return [x * factor for x in a]
 
 
-def mix(a: Lanes, of_a: Lane, b: Lanes, of_b: Lane) -> Lanes:
-    return [x * of_a + y * of_b for x, y in zip(a, b, strict=True)]
+def weighted_sum(
+    a: Components, weight_a: ScalarOrArray, b: Components, weight_b: ScalarOrArray
+) -> Components:
+    return [x * weight_a + y * weight_b for x, y in zip(a, b, strict=True)]
 
 
-def dot(a: Lanes, b: Lanes) -> Lane:
+def dot(a: Components, b: Components) -> ScalarOrArray:
     total = a[0] * b[0]
     for n in range(1, len(a)):
         total = total + a[n] * b[n]
     return total
 
 
-def length(a: Lanes) -> Lane:
+def length(a: Components) -> ScalarOrArray:
     return sqrt(dot(a, a))
 
 
-def along(a: Lanes, unit: Lanes) -> Lanes:
+def along(a: Components, unit: Components) -> Components:
+    """Return the projection of ``a`` onto a unit vector."""
     return scaled(unit, dot(a, unit))
 
 
-def across(a: Lanes, unit: Lanes) -> Lanes:
+def across(a: Components, unit: Components) -> Components:
+    """Return the part of ``a`` that is perpendicular to a unit vector."""
     return subtract(a, along(a, unit))
 
 
 # Vectors in space
 
 
-def cross(a: Lanes, b: Lanes) -> Lanes:
+def cross(a: Components, b: Components) -> Components:
     return a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
 
 
-def direction_and_length(v: Lanes) -> tuple[Lanes, Lane]:
+def direction_and_length(v: Components) -> tuple[Components, ScalarOrArray]:
     """Split a vector into its direction and its length. A zero vector points along x."""
     size = length(v)
-    x, y, z = scaled(v, (size >= TINY) / at_least(size, TINY))
-    return (x + (size < TINY), y, z), size
+    is_zero = size < MIN_LENGTH
+    x, y, z = scaled(v, where(is_zero, 0.0, 1.0 / maximum(size, MIN_LENGTH)))
+    return (x + where(is_zero, 1.0, 0.0), y, z), size
 
 
-def orthonormal_basis(unit: Lanes) -> tuple[Lanes, Lanes]:
+def orthonormal_basis(unit: Components) -> tuple[Components, Components]:
     """Return s and t such that (unit, s, t) is a right-handed basis: y and z, for x."""
     x, y, z = unit
     side = sign(x)  # Keeps the divisor at 1 or more: Duff et al., Building an Orthonormal Basis, Revisited.
@@ -76,7 +94,8 @@ def orthonormal_basis(unit: Lanes) -> tuple[Lanes, Lanes]:
 # Quaternions
 
 
-def multiply(a: Lanes, b: Lanes) -> Lanes:
+def multiply(a: Components, b: Components) -> Components:
+    """Return the Hamilton product."""
     aw, ax, ay, az = a
     bw, bx, by, bz = b
     return (
@@ -87,71 +106,57 @@ def multiply(a: Lanes, b: Lanes) -> Lanes:
     )
 
 
-def conjugate(q: Lanes) -> Lanes:
+def conjugate(q: Components) -> Components:
     w, x, y, z = q
     return w, -x, -y, -z
 
 
-def from_axis_angle(axis: Lanes, angle: Lane) -> Lanes:
+def from_axis_angle(axis: Components, angle: ScalarOrArray) -> Components:
     sin, cos = sincos(0.5 * angle)
     return cos, *scaled(axis, sin)
 
 
-def axis_and_angle(q: Lanes) -> tuple[Lanes, Lane]:
-    """Return the turn that ``q`` spells out: more than half a turn where w is negative."""
+def axis_and_angle(q: Components) -> tuple[Components, ScalarOrArray]:
+    """Return the axis and the angle of ``q`` as signed: the angle is over pi where w is negative."""
     axis, sin = direction_and_length(q[1:])
     return axis, 2.0 * atan2(sin, q[0])
 
 
-def canonical(q: Lanes) -> Lanes:
+def canonical(q: Components) -> Components:
     """Return whichever of q and -q turns by at most half a turn."""
     return scaled(q, sign(q[0]))
 
 
-def opposite_hemispheres(a: Lanes, b: Lanes) -> Lane:
+def opposite_hemispheres(a: Components, b: Components) -> ScalarOrArray:
     """Say whether -b is nearer to a than b is."""
-    return dot(a, b) < -HALF_TURN_TIE
+    return dot(a, b) < -HEMISPHERE_TOLERANCE
 
 
-def align_hemisphere(a: Lanes, b: Lanes) -> Lanes:
+def align_hemisphere(a: Components, b: Components) -> Components:
     """Return whichever of b and -b is nearer to a."""
     return scaled(b, where(opposite_hemispheres(a, b), -1.0, 1.0))
 
 
-def arc_angle(a: Lanes, b: Lanes) -> Lane:
-    """Return the turn between unit quaternions as signed, up to a full turn, by Kahan's angle formula."""
+def signed_angle_between(a: Components, b: Components) -> ScalarOrArray:
+    """Return the rotation angle between unit quaternions without flipping either sign, in [0, 2 pi].
+
+    Kahan's formula keeps its digits at every angle, where the arccosine of the dot product does not.
+    """
     return 4.0 * atan2(length(subtract(a, b)), length(add(a, b)))
 
 
-def angle_between(a: Lanes, b: Lanes) -> Lane:
-    return arc_angle(a, scaled(b, sign(dot(a, b))))
+def angle_between(a: Components, b: Components) -> ScalarOrArray:
+    """Return the smallest rotation angle between unit quaternions, in [0, pi]."""
+    return signed_angle_between(a, scaled(b, sign(dot(a, b))))
 
 
-def arc(a: Lanes, b: Lanes) -> tuple[Lanes, Lane]:
-    """Return the unit tangent at a of the geodesic (the great circle) to b, and the turn from a to b."""
-    # The difference of near keys is exact, so no small angle needs a branch of its own.
-    chord = subtract(b, a)
-    dip = dot(chord, a)
-    tangent = subtract(chord, scaled(a, dip))
-    sin = length(tangent)
-    return scaled(tangent, 1.0 / at_least(sin, TINY)), 2.0 * atan2(sin, 1.0 + dip)
-
-
-def along_arc(a: Lanes, tangent: Lanes, angle: Lane) -> Lanes:
-    sin, cos = sincos(0.5 * angle)
-    return mix(a, cos, tangent, sin)
-
-
-def arc_axis(a: Lanes, tangent: Lanes) -> Lanes:
-    """Return the world axis about which an arc turns."""
-    return multiply(tangent, conjugate(a))[1:]
-
-
-def to_matrix(q: Lanes) -> Lanes:
+def to_matrix(q: Components) -> Components:
+    """Return a unit quaternion's rotation matrix."""
     w, x, y, z = q
     ww, xx, yy, zz = w * w, x * x, y * y, z * z
     x2, y2, z2 = x + x, y + y, z + z
-    wx, wy, wz, xy, xz, yz = w * x2, w * y2, w * z2, x * y2, x * z2, y * z2
+    wx, wy, wz = w * x2, w * y2, w * z2  # These six products are doubled.
+    xy, xz, yz = x * y2, x * z2, y * z2
     return (
         *(ww + xx - yy - zz, xy - wz, xz + wy),
         *(xy + wz, ww - xx + yy - zz, yz - wx),
@@ -159,93 +164,105 @@ def to_matrix(q: Lanes) -> Lanes:
     )
 
 
-def from_matrix(r: Lanes) -> Lanes:
-    xx, xy, xz, yx, yy, yz, zx, zy, zz = r
-    wx, wy, wz, x_y, x_z, y_z = zy - yz, xz - zx, yx - xy, xy + yx, xz + zx, yz + zy
+def from_matrix(r: Components) -> Components:
+    """Return a rotation matrix's unit quaternion, with w >= 0."""
+    r00, r01, r02, r10, r11, r12, r20, r21, r22 = r
+    # Four times the products of q's components.
+    wx, wy, wz = r21 - r12, r02 - r20, r10 - r01
+    xy, xz, yz = r01 + r10, r02 + r20, r12 + r21
     # Each row is q times one of its own components. Any may vanish, but added with like signs they cannot.
-    q: Lanes = (1.0 + xx + yy + zz, wx, wy, wz)
+    q: Components = (1.0 + r00 + r11 + r22, wx, wy, wz)
     rows = (
-        (wx, 1.0 + xx - yy - zz, x_y, x_z),
-        (wy, x_y, 1.0 - xx + yy - zz, y_z),
-        (wz, x_z, y_z, 1.0 - xx - yy + zz),
+        (wx, 1.0 + r00 - r11 - r22, xy, xz),
+        (wy, xy, 1.0 - r00 + r11 - r22, yz),
+        (wz, xz, yz, 1.0 - r00 - r11 + r22),
     )
     for n, row in enumerate(rows, 1):
         q = add(q, scaled(row, sign(q[n])))
     return scaled(q, sign(q[0]) / length(q))
 
 
-def rotate(q: Lanes, v: Lanes) -> Lanes:
+def rotate(q: Components, v: Components) -> Components:
     return transform(to_matrix(q), v)
 
 
 # 3x3 matrices, row by row
 
 
-def basic_rotation(axis: int, angle: Lane) -> Lanes:
+def basic_rotation(axis: int, angle: ScalarOrArray) -> Components:
+    """Return Rx, Ry or Rz, for ``axis`` 0, 1 or 2."""
     sin, cos = sincos(angle)
     j, k = (axis + 1) % 3, (axis + 2) % 3
     m = list(IDENTITY)
-    m[3 * j + j], m[3 * j + k], m[3 * k + j], m[3 * k + k] = cos, -sin, sin, cos
+    m[3 * j + j] = cos
+    m[3 * j + k] = -sin
+    m[3 * k + j] = sin
+    m[3 * k + k] = cos
     return m
 
 
-def rodrigues(axis: Lanes, angle: Lane) -> Lanes:
+def rodrigues(axis: Components, angle: ScalarOrArray) -> Components:
+    """Return the matrix of a rotation about a unit axis."""
     return to_matrix(from_axis_angle(axis, angle))
 
 
-def transform(m: Lanes, v: Lanes) -> Lanes:
+def transform(m: Components, v: Components) -> Components:
+    """Return ``m @ v``."""
     return dot(m[0:3], v), dot(m[3:6], v), dot(m[6:9], v)
 
 
-def transpose(m: Lanes) -> Lanes:
+def transpose(m: Components) -> Components:
     return *m[0::3], *m[1::3], *m[2::3]
 
 
-def product(a: Lanes, b: Lanes) -> Lanes:
+def product(a: Components, b: Components) -> Components:
+    """Return ``a @ b``."""
     return [dot(a[row : row + 3], b[column::3]) for row in (0, 3, 6) for column in range(3)]
 
 
-def determinant(m: Lanes) -> Lane:
+def determinant(m: Components) -> ScalarOrArray:
     return dot(m[0:3], cross(m[3:6], m[6:9]))
 
 
-def orthogonality_error(m: Lanes) -> Lane:
+def orthogonality_error(m: Components) -> ScalarOrArray:
     """Measure how far the rows are from a right-handed orthonormal basis, and so m from SO(3)."""
     x, y, z = m[0:3], m[3:6], m[6:9]
     return length((dot(x, x) - 1.0, dot(y, y) - 1.0, dot(x, y), *subtract(cross(x, y), z)))
 
 
-def polar_newton_step(m: Lanes) -> Lanes:
+def polar_newton_step(m: Components) -> Components:
     """Step towards the polar factor, the nearest rotation: (m + inverse(m)ᵀ) / 2, as in Higham (1986)."""
     x, y, z = m[0:3], m[3:6], m[6:9]
     cofactors = (*cross(y, z), *cross(z, x), *cross(x, y))
-    return mix(m, 0.5, cofactors, 0.5 / dot(x, cofactors[:3]))
+    return weighted_sum(m, 0.5, cofactors, 0.5 / dot(x, cofactors[:3]))
 
 
 # Affine maps, as a 3x3 matrix and a translation
 
 
-def homogeneous(m: Lanes, translation: Lanes) -> Lanes:
+def homogeneous(m: Components, translation: Components) -> Components:
     """Return the 4x4 matrix [m | translation]."""
     x, y, z = translation
     return *m[0:3], x, *m[3:6], y, *m[6:9], z, 0.0, 0.0, 0.0, 1.0
 
 
-def parts(h: Lanes) -> Parts:
-    """Undo ``homogeneous``, reading only the first three rows."""
+def affine_parts(h: Components) -> Affine:
+    """Return the 3x3 matrix and the translation of a 4x4 or a 3x4 matrix."""
     return (*h[0:3], *h[4:7], *h[8:11]), h[3:12:4]
 
 
-def apply_affine(h: Parts, point: Lanes) -> Lanes:
+def apply_affine(affine: Affine, point: Components) -> Components:
     """Apply a matrix and then a translation."""
-    return add(transform(h[0], point), h[1])
+    m, translation = affine
+    return add(transform(m, point), translation)
 
 
-def from_origin_at(m: Lanes, origin: Lanes) -> Lanes:
+def translate_to_origin_then(m: Components, origin: Components) -> Components:
     """Return the 4x4 matrix that moves a point to the origin and then applies m."""
     return homogeneous(m, scaled(transform(m, origin), -1.0))
 
 
-def about_center(m: Lanes, center: Lanes) -> Lanes:
-    """Return the 4x4 matrix that applies m and leaves the centre where it is."""
-    return homogeneous(m, subtract(center, transform(m, center)))
+def about_center(r: Components, t: Components) -> Components:
+    """Return the 4x4 matrix [r | e] that applies r about the point t: r (p - t) + t = r p + e."""
+    e = subtract(t, transform(r, t))
+    return homogeneous(r, e)

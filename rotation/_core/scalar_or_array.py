@@ -1,7 +1,20 @@
-"""Elementary functions of a lane: one component of a value, as a float or as an array over a batch.
+"""Elementary functions that take a float or a NumPy array, so that each formula is written only once.
 
-A formula written with these and with arithmetic serves one value at the speed of ``math``, and a block
-of values at the speed of NumPy.
+The formulas in this package do not work on (..., 4) or (..., 3, 3) arrays. They take a value apart into
+its components, and use only arithmetic and the functions below:
+
+    def conjugate(q):
+        w, x, y, z = q
+        return w, -x, -y, -z
+
+For one quaternion, ``w`` is a Python float. For a batch of n quaternions, ``w`` is an array of shape (n,)
+that holds the w of each. The same code then serves one value at the speed of ``math``, with none of NumPy's
+overhead for each call, and a batch at the speed of NumPy.
+
+Two rules follow. A formula cannot branch on a component with ``if``, so it uses ``where``. And it must not
+change a component in place, since an array may be shared.
+
+``broadcasting.evaluate`` takes the caller's arrays apart, calls the formula, and assembles the result.
 """
 
 import math
@@ -13,12 +26,14 @@ from numpy.typing import NDArray
 
 Floats: TypeAlias = NDArray[np.float64]
 Indices: TypeAlias = NDArray[np.intp]
-Lane: TypeAlias = Any
-Lanes: TypeAlias = Sequence[Lane]
+ScalarOrArray: TypeAlias = Any
+"""One number (float, int or bool), or an array that holds that number for each value in a batch."""
+Components: TypeAlias = Sequence[ScalarOrArray]
 """The components of a vector, of a quaternion, or of a matrix row by row."""
 
 
-def sincos(x: Lane) -> tuple[Lane, Lane]:
+def sincos(x: ScalarOrArray) -> tuple[ScalarOrArray, ScalarOrArray]:
+    """Return the sine and the cosine."""
     if isinstance(x, float):
         return math.sin(x), math.cos(x)
     # One tangent costs a fraction of a sine and a cosine, and is as good to a few 1e-16.
@@ -27,45 +42,47 @@ def sincos(x: Lane) -> tuple[Lane, Lane]:
     return tangent * scale, scale - 1.0
 
 
-def atan2(y: Lane, x: Lane) -> Lane:
+def atan2(y: ScalarOrArray, x: ScalarOrArray) -> ScalarOrArray:
     return math.atan2(y, x) if isinstance(y, float) and isinstance(x, float) else np.arctan2(y, x)
 
 
-def sqrt(x: Lane) -> Lane:
+def sqrt(x: ScalarOrArray) -> ScalarOrArray:
     return math.sqrt(x) if isinstance(x, float) else np.sqrt(x)
 
 
-def rint(x: Lane) -> Lane:
+def rint(x: ScalarOrArray) -> ScalarOrArray:
+    """Round to the nearest whole number, as a float."""
     return float(round(x)) if isinstance(x, float) else np.rint(x)
 
 
-def sign(x: Lane) -> Lane:
+def sign(x: ScalarOrArray) -> ScalarOrArray:
     """Return -1 below zero and otherwise 1."""
-    return 1.0 - 2.0 * (x < 0.0)
+    return 1.0 - 2.0 * (x < 0.0)  # Arithmetic, because np.where is several times slower on a batch.
 
 
-def at_least(x: Lane, low: Lane) -> Lane:
+def maximum(x: ScalarOrArray, low: ScalarOrArray) -> ScalarOrArray:
     return max(x, low) if isinstance(x, float) and isinstance(low, float) else np.maximum(x, low)
 
 
-def clip(x: Lane, low: float, high: float) -> Lane:
+def clip(x: ScalarOrArray, low: float, high: float) -> ScalarOrArray:
     return min(max(x, low), high) if isinstance(x, float) else np.minimum(np.maximum(x, low), high)
 
 
-def where(condition: Lane, yes: Lane, no: Lane) -> Lane:
+def where(condition: ScalarOrArray, if_true: ScalarOrArray, if_false: ScalarOrArray) -> ScalarOrArray:
+    """Choose between two values, for each element if the condition is an array."""
     if isinstance(condition, np.ndarray):
-        return np.where(condition, yes, no)
-    return yes if condition else no
+        return np.where(condition, if_true, if_false)
+    return if_true if condition else if_false
 
 
-def every(condition: Lane) -> bool:
+def all_true(condition: ScalarOrArray) -> bool:
     return bool(condition.all() if isinstance(condition, np.ndarray) else condition)
 
 
-def some(condition: Lane) -> bool:
+def any_true(condition: ScalarOrArray) -> bool:
     return bool(condition.any() if isinstance(condition, np.ndarray) else condition)
 
 
-def pick(table: Floats, row: Lane) -> Lane:
-    """Return one row of a table, or an array of its rows, as lanes."""
+def take_rows(table: Floats, row: ScalarOrArray) -> ScalarOrArray:
+    """Return the components of one row of a table, or of an array of its rows."""
     return table[row].tolist() if isinstance(row, int) else table.take(row, axis=0).T

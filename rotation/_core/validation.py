@@ -1,4 +1,7 @@
-"""The kinds of argument: what each refuses, and what it puts right."""
+"""Input checks: a function for each kind of argument, which wraps it in an ``Operand``.
+
+Every operand refuses a wrong shape, NaN and infinity. Some kinds also normalise or convert their values.
+"""
 
 import math
 from functools import reduce
@@ -9,32 +12,36 @@ from numpy.typing import ArrayLike
 
 from rotation._core import formulas
 from rotation._core.broadcasting import Operand, require
-from rotation._core.scalar_or_array import Floats, Lane, Lanes, at_least, every, sqrt, where
+from rotation._core.scalar_or_array import Components, Floats, ScalarOrArray, all_true, maximum, sqrt, where
 
 Result = TypeVar("Result", float, Floats)
 
 UNIT_ROUNDING = 2e-15
 """A squared length this near 1 is left alone, so that normalising twice changes no bit."""
 MATRIX_ROUNDING = 4e-15
+"""A matrix with an orthogonality error this small is left alone."""
 MAX_ORTHOGONALITY_ERROR = 0.05
-"""Lets in a rotation printed to two decimals."""
+"""The largest error that is corrected, not refused. It admits a rotation printed to two decimals."""
 REFLECTION = "is a reflection, not a rotation: its determinant is negative"
 
 
 def numbers(value: ArrayLike, name: str) -> Operand:
+    """Any finite numbers."""
     return Operand(value, name, ())
 
 
 def angle(value: ArrayLike, degrees: bool, name: str = "angle") -> Operand:
-    return Operand(value, name, (), _radians if degrees else None)
+    """Single angles, which reach the formula in radians."""
+    return Operand(value, name, (), _to_radians if degrees else None)
 
 
 def angles(value: ArrayLike, degrees: bool, name: str = "angles") -> Operand:
-    return Operand(value, name, (3,), _all_radians if degrees else None)
+    """Euler triples, which reach the formula in radians."""
+    return Operand(value, name, (3,), _all_to_radians if degrees else None)
 
 
 def positive_numbers(value: ArrayLike, name: str) -> Operand:
-    return Operand(value, name, (), _positive)
+    return Operand(value, name, (), _require_positive)
 
 
 def vectors(value: ArrayLike, name: str) -> Operand:
@@ -42,15 +49,18 @@ def vectors(value: ArrayLike, name: str) -> Operand:
 
 
 def directions(value: ArrayLike, name: str) -> Operand:
-    return Operand(value, name, (3,), _unit)
+    """Nonzero vectors, which reach the formula normalised."""
+    return Operand(value, name, (3,), _normalize)
 
 
 def quaternions(value: ArrayLike, name: str = "q") -> Operand:
+    """Quaternions of any norm, which reach the formula unchanged."""
     return Operand(value, name, (4,))
 
 
 def unit_quaternions(value: ArrayLike, name: str = "q") -> Operand:
-    return Operand(value, name, (4,), _unit)
+    """Nonzero quaternions, which reach the formula normalised."""
+    return Operand(value, name, (4,), _normalize)
 
 
 def nonzero_quaternions(value: ArrayLike, name: str = "q") -> Operand:
@@ -59,129 +69,141 @@ def nonzero_quaternions(value: ArrayLike, name: str = "q") -> Operand:
 
 
 def rotations(value: ArrayLike, name: str = "r") -> Operand:
-    return Operand(value, name, (3, 3), _rotation)
+    """Matrices near a rotation, which reach the formula as the nearest rotation."""
+    return Operand(value, name, (3, 3), _to_rotation)
 
 
-def blends(value: ArrayLike, name: str) -> Operand:
+def non_mirroring_matrices(value: ArrayLike, name: str) -> Operand:
     """Matrices that may shrink, shear or collapse, as a blend of rotations does, but do not mirror."""
-    return Operand(value, name, (3, 3), _not_reflection)
+    return Operand(value, name, (3, 3), _refuse_reflection)
 
 
 def affine_maps(value: ArrayLike, name: str = "h") -> Operand:
     """4x4 matrices that reach the formula as a 3x3 matrix and a translation."""
-    return Operand(value, name, (4, 4), _affine)
+    return Operand(value, name, (4, 4), _to_affine)
 
 
 def rigid_motions(value: ArrayLike, name: str = "h") -> Operand:
     """4x4 matrices that reach the formula as a rotation and a translation."""
-    return Operand(value, name, (4, 4), _rigid)
+    return Operand(value, name, (4, 4), _to_rigid)
 
 
-def series(operand: Operand) -> Operand:
+def require_series(operand: Operand) -> Operand:
     """Check that an operand has a batch axis for a series to run along."""
-    if not operand.batch:
+    if not operand.batch_shape:
         raise ValueError(
-            f"{operand.name} must have shape (..., n, {operand.core[0]}), not {operand.array.shape}."
+            f"{operand.name} must have shape (..., n, {operand.value_shape[0]}), not {operand.array.shape}."
         )
     return operand
 
 
-def limit(value: float, name: str) -> float:
+def non_negative_number(value: float, name: str) -> float:
     """Check a tolerance or a margin."""
     if np.shape(value) != ():
         raise ValueError(f"{name} must be one number, not of shape {np.shape(value)}.")
-    checked: float = numbers(value, name).single()
-    if checked < 0.0:
-        raise ValueError(f"{name} is {checked:g}, and cannot be negative.")
-    return checked
+    number: float = numbers(value, name).single_value()
+    if number < 0.0:
+        raise ValueError(f"{name} is {number:g}, and cannot be negative.")
+    return number
 
 
-def in_unit(radians: Result, degrees: bool) -> Result:
-    """Put a fresh result into the caller's unit, in place."""
+def to_requested_unit(radians: Result, degrees: bool) -> Result:
+    """Convert a result to degrees if asked. An array is changed in place."""
     if degrees:
         radians *= 180.0 / math.pi
     return radians
 
 
-def norm(v: Lanes) -> Lane:
+def norm(v: Components) -> ScalarOrArray:
     """Return a length, also where its square would overflow or underflow."""
     squared = formulas.dot(v, v)
-    if every((squared > 1e-290) & (squared < 1e290)):
+    if all_true(_is_safe_square(squared)):
         return sqrt(squared)
-    largest = _largest(v)
+    largest = _largest_magnitude(v)
     return largest * formulas.length([x / largest for x in v])
 
 
-def orthonormalize(m: Lanes, error: Lane) -> Lanes:
+def orthonormalize(m: Components, error: ScalarOrArray) -> Components:
     """Return the rotation nearest to a matrix whose orthogonality error is small."""
-    while not every(error <= MATRIX_ROUNDING):
-        m, error = formulas.polar_newton_step(m), error * error
+    while not all_true(error <= MATRIX_ROUNDING):
+        m = formulas.polar_newton_step(m)
+        error = error * error  # Newton's method converges quadratically.
     return m
 
 
-def _radians(x: Lane) -> Lane:
+def _to_radians(x: ScalarOrArray) -> ScalarOrArray:
     return x * (math.pi / 180.0)
 
 
-def _all_radians(v: Lanes) -> Lanes:
-    return [_radians(x) for x in v]
+def _all_to_radians(v: Components) -> Components:
+    return [_to_radians(x) for x in v]
 
 
-def _positive(x: Lane) -> Lane:
+def _require_positive(x: ScalarOrArray) -> ScalarOrArray:
     require(x > 0.0, "must be more than zero")
     return x
 
 
-def _largest(v: Lanes) -> Lane:
-    return reduce(at_least, map(abs, v), math.ulp(0.0))
+def _is_safe_square(squared: ScalarOrArray) -> ScalarOrArray:
+    """Say whether a squared length is well clear of underflow and overflow."""
+    return (squared > 1e-290) & (squared < 1e290)
 
 
-def _unit(v: Lanes) -> Lanes:
+def _largest_magnitude(v: Components) -> ScalarOrArray:
+    """Return the largest absolute component, but never zero, so that it can be divided by."""
+    return reduce(maximum, map(abs, v), math.ulp(0.0))
+
+
+def _normalize(v: Components) -> Components:
     squared = formulas.dot(v, v)
-    exact = abs(squared - 1.0) <= UNIT_ROUNDING
-    if every(exact):
+    is_unit = abs(squared - 1.0) <= UNIT_ROUNDING
+    if all_true(is_unit):
         return v
-    ordinary = (squared > 1e-290) & (squared < 1e290)
-    if not every(ordinary):
-        largest = where(ordinary, 1.0, _largest(v))
+    is_safe = _is_safe_square(squared)
+    if not all_true(is_safe):
+        largest = where(is_safe, 1.0, _largest_magnitude(v))
         v = [x / largest for x in v]
         squared = formulas.dot(v, v)
         require(squared > 0.0, "is zero, so it has no direction")
-    size = where(exact, 1.0, sqrt(squared))
+    size = where(is_unit, 1.0, sqrt(squared))
     return [x / size for x in v]
 
 
-def _unit_and_norm(q: Lanes) -> tuple[Lanes, Lane]:
-    return _unit(q), norm(q)
+def _unit_and_norm(q: Components) -> tuple[Components, ScalarOrArray]:
+    return _normalize(q), norm(q)
 
 
-def _rotation(m: Lanes) -> Lanes:
+def _to_rotation(m: Components) -> Components:
+    """Return the nearest rotation, or refuse a matrix that is far from any."""
     error = formulas.orthogonality_error(m)
     near = error <= MAX_ORTHOGONALITY_ERROR
-    if not every(near):
+    if not all_true(near):
         mirrored = np.ravel(_is_reflection(m))[np.argmin(near)]
         require(near, REFLECTION if mirrored else "is far from any rotation: its axes are scaled or sheared")
     return orthonormalize(m, error)
 
 
-def _is_reflection(m: Lanes) -> Lane:
-    largest = _largest(m)
+def _is_reflection(m: Components) -> ScalarOrArray:
+    largest = _largest_magnitude(m)
     # The determinant of a collapsed blend is zero but for rounding, of either sign.
     return formulas.determinant([x / largest for x in m]) < -1e-6
 
 
-def _not_reflection(m: Lanes) -> Lanes:
-    if not every(formulas.determinant(m) > 0.0):
+def _refuse_reflection(m: Components) -> Components:
+    if not all_true(formulas.determinant(m) > 0.0):
         require(np.logical_not(_is_reflection(m)), REFLECTION)
     return m
 
 
-def _affine(h: Lanes) -> formulas.Parts:
-    excess = abs(h[12]) + abs(h[13]) + abs(h[14]) + abs(h[15] - 1.0)
-    require(excess < 1e-6, "has a last row other than 0 0 0 1. If it is meant for row vectors, transpose it")
-    return formulas.parts(h)
+def _to_affine(h: Components) -> formulas.Affine:
+    last_row_error = abs(h[12]) + abs(h[13]) + abs(h[14]) + abs(h[15] - 1.0)
+    require(
+        last_row_error < 1e-6,
+        "has a last row other than 0 0 0 1. If it is meant for row vectors, transpose it",
+    )
+    return formulas.affine_parts(h)
 
 
-def _rigid(h: Lanes) -> formulas.Parts:
-    m, translation = _affine(h)
-    return _rotation(m), translation
+def _to_rigid(h: Components) -> formulas.Affine:
+    m, translation = _to_affine(h)
+    return _to_rotation(m), translation

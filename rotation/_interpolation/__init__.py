@@ -1,1 +1,1 @@
-"""Keyframed tracks, and one curve class for each interpolation method."""
+"""Keyframed tracks, and one module for each interpolation method."""

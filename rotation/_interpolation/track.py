@@ -10,23 +10,25 @@ from numpy.typing import ArrayLike, NDArray
 
 from rotation import euler
 from rotation._core import formulas, validation
-from rotation._core.broadcasting import Operand, Shape, checked, evaluate, frozen
-from rotation._core.conventions import Convention, parse
-from rotation._core.scalar_or_array import Floats, Lane, Lanes, pick
+from rotation._core.broadcasting import Operand, Shape, checked_copy, evaluate, read_only
+from rotation._core.conventions import Convention, parse_convention
+from rotation._core.scalar_or_array import Components, Floats, ScalarOrArray, take_rows, where
 from rotation._interpolation.curve import Curve
-from rotation._interpolation.euler_lerp import EulerCurve
-from rotation._interpolation.slerp import MatrixBlend, NaiveSlerp, Nlerp, Slerp
+from rotation._interpolation.euler_lerp import EulerLerp
+from rotation._interpolation.matrix_blend import MatrixBlend
+from rotation._interpolation.nlerp import Nlerp
+from rotation._interpolation.slerp import NaiveSlerp, Slerp
 from rotation._interpolation.spline import Spline
-from rotation._measures.path_margin import safest
+from rotation._measures.path_margin import safest_convention
 
 # Each method's curve, and the keys that it runs through.
 _CURVES: dict[str, tuple[type[Curve], Callable[["Track"], Floats]]] = {
-    "slerp": (Slerp, lambda track: track._continuous),
-    "euler": (EulerCurve, lambda track: track.angles),
-    "euler-unwrapped": (EulerCurve, lambda track: euler.unwrap(track.angles, track.convention)),
-    "nlerp": (Nlerp, lambda track: track._continuous),
-    "matrix": (MatrixBlend, lambda track: track._continuous),
-    "spline": (Spline, lambda track: track._continuous),
+    "slerp": (Slerp, lambda track: track._continuous_wxyz),
+    "euler": (EulerLerp, lambda track: track.angles),
+    "euler-unwrapped": (EulerLerp, lambda track: euler.unwrap(track.angles, track.convention)),
+    "nlerp": (Nlerp, lambda track: track._continuous_wxyz),
+    "matrix": (MatrixBlend, lambda track: track._continuous_wxyz),
+    "spline": (Spline, lambda track: track._continuous_wxyz),
     "slerp-naive": (NaiveSlerp, lambda track: track.wxyz),
 }
 
@@ -60,13 +62,13 @@ class Track:
         Shapes: (n,), (n, 3).
         """
         name = euler.canonical(convention)
-        clock, keys = _checked_keys(times, validation.angles(angles, degrees))
+        key_times, keys = _checked_keys(times, validation.angles(angles, degrees))
         if max(keys.max(), -keys.min()) > _MAX_ANGLE:
             index = np.argmax(abs(keys) > _MAX_ANGLE) // 3
             raise ValueError(
                 f"angles at index {index} is over {_MAX_ANGLE:g} radians, too large to be a pose."
             )
-        return cls(clock, name, "euler", keys)
+        return cls(key_times, name, "euler", keys)
 
     @classmethod
     def from_quaternions(cls, times: ArrayLike, wxyz: ArrayLike, convention: str) -> "Track":
@@ -75,22 +77,22 @@ class Track:
         Shapes: (n,), (n, 4).
         """
         name = euler.canonical(convention)
-        clock, keys = _checked_keys(times, validation.unit_quaternions(wxyz, "wxyz"))
-        return cls(clock, name, "quaternion", keys)
+        key_times, keys = _checked_keys(times, validation.unit_quaternions(wxyz, "wxyz"))
+        return cls(key_times, name, "quaternion", keys)
 
     @cached_property
     def angles(self) -> Floats:
         """(n, 3) radians: exactly as keyed, or the principal angles of quaternion keys."""
         if self.keyed_as == "euler":
             return self._keys
-        return frozen(euler.from_quaternion(self._keys, self.convention))
+        return read_only(euler.from_quaternion(self._keys, self.convention))
 
     @cached_property
     def wxyz(self) -> Floats:
         """(n, 4) unit quaternions, with their signs as keyed."""
         if self.keyed_as == "quaternion":
             return self._keys
-        return frozen(euler.to_quaternion(self._keys, self.convention))
+        return read_only(euler.to_quaternion(self._keys, self.convention))
 
     @property
     def duration(self) -> float:
@@ -108,7 +110,7 @@ class Track:
         name = euler.canonical(convention)
         if name == self.convention:
             return self
-        keys = frozen(euler.from_quaternion(self.wxyz, name)) if self.keyed_as == "euler" else self._keys
+        keys = read_only(euler.from_quaternion(self.wxyz, name)) if self.keyed_as == "euler" else self._keys
         return Track(self.times, name, self.keyed_as, keys)
 
     def matrices(self, t: ArrayLike, method: str) -> Floats:
@@ -131,7 +133,7 @@ class Track:
         Shapes: (...) -> (..., 3).
         """
         curve = self._curve(method)
-        return validation.in_unit(_sample(curve, curve.angles, (3,), t), degrees)
+        return validation.to_requested_unit(_sample(curve, curve.angles, (3,), t), degrees)
 
     def angular_velocity(
         self, t: ArrayLike, method: str, degrees: bool = False, frame: Literal["world", "body"] = "world"
@@ -146,24 +148,26 @@ class Track:
         curve = self._curve(method)
         first, last = float(self.times[0]), float(self.times[-1])
 
-        def formula(time: Lane) -> Lanes:
+        def formula(time: ScalarOrArray) -> Components:
             i, u = curve.locate(time)
             moving = (time >= first) & (time <= last)
-            world = formulas.scaled(curve.angular_velocity(i, u), moving / pick(curve.durations, i))
+            u_per_second = where(moving, 1.0 / take_rows(curve.durations, i), 0.0)
+            world = formulas.scaled(curve.angular_velocity(i, u), u_per_second)
             return world if frame == "world" else formulas.rotate(formulas.conjugate(curve.pose(i, u)), world)
 
-        return validation.in_unit(evaluate(formula, (3,), validation.numbers(t, "t")), degrees)
+        return validation.to_requested_unit(evaluate(formula, (3,), validation.numbers(t, "t")), degrees)
 
     @cached_property
     def _sign_flips(self) -> NDArray[np.bool_]:
+        """For each segment, whether its two quaternions lie in opposite hemispheres."""
         flips: NDArray[np.bool_] = (
-            np.einsum("ij,ij->i", self.wxyz[:-1], self.wxyz[1:]) < -formulas.HALF_TURN_TIE
+            np.einsum("ij,ij->i", self.wxyz[:-1], self.wxyz[1:]) < -formulas.HEMISPHERE_TOLERANCE
         )
         return flips
 
     @cached_property
-    def _continuous(self) -> Floats:
-        """As ``quaternion.continuous``, without checking and copying keys that are known to be sound."""
+    def _continuous_wxyz(self) -> Floats:
+        """As ``quaternion.continuous``, without checking and copying keys that are known to be valid."""
         if not self._sign_flips.any():
             return self.wxyz
         flipped = np.append(False, np.logical_xor.accumulate(self._sign_flips))
@@ -171,35 +175,44 @@ class Track:
 
     @cached_property
     def _safest(self) -> tuple[Convention, float]:
-        return safest(cast(Slerp, self._curve("slerp")))
+        """The convention that slerp keeps farthest from lock, and its margin in radians."""
+        return safest_convention(cast(Slerp, self._curve("slerp")))
 
     def _curve(self, method: str) -> Curve:
+        """Return a method's curve, which is built on first use. ``rotation.motion`` uses it too."""
         if method not in METHODS:
             raise ValueError(f"{method!r} is not a method. Choose from {', '.join(METHODS)}.")
         if method not in self._curves:
-            kind, keys_of = _CURVES[method]
-            self._curves[method] = kind(self.times, keys_of(self), parse(self.convention))
+            curve_class, keys_of = _CURVES[method]
+            self._curves[method] = curve_class(self.times, keys_of(self), parse_convention(self.convention))
         return self._curves[method]
 
 
-def _sample(curve: Curve, formula: Callable[[Lane, Lane], Lanes], core: Shape, t: ArrayLike) -> Floats:
-    return evaluate(lambda time: formula(*curve.locate(time)), core, validation.numbers(t, "t"))
+def _sample(
+    curve: Curve,
+    formula: Callable[[ScalarOrArray, ScalarOrArray], Components],
+    value_shape: Shape,
+    t: ArrayLike,
+) -> Floats:
+    """Evaluate one of a curve's functions of ``(i, u)`` at the times ``t``."""
+    return evaluate(lambda time: formula(*curve.locate(time)), value_shape, validation.numbers(t, "t"))
 
 
 def _checked_keys(times: ArrayLike, keys: Operand) -> tuple[Floats, Floats]:
-    given = validation.numbers(times, "times")
-    clock = given.array.astype(np.float64)
-    if not np.isfinite(clock).all():
-        checked(given)  # It names the first bad time.
-    if clock.ndim != 1 or not clock.size:
-        raise ValueError(f"times must have shape (n,) with at least one key, not {clock.shape}.")
-    if keys.batch != clock.shape:
-        wanted = clock.shape + keys.core
+    """Return read-only copies of the times and the keys, or raise ValueError."""
+    operand = validation.numbers(times, "times")
+    key_times = operand.array.astype(np.float64)
+    if not np.isfinite(key_times).all():
+        checked_copy(operand)  # Raises the error that names the first bad time.
+    if key_times.ndim != 1 or not key_times.size:
+        raise ValueError(f"times must have shape (n,) with at least one key, not {key_times.shape}.")
+    if keys.batch_shape != key_times.shape:
+        wanted = key_times.shape + keys.value_shape
         raise ValueError(
             f"{keys.name} must have shape {wanted}, a row for each time, not {keys.array.shape}."
         )
-    (stalls,) = np.nonzero(clock[1:] <= clock[:-1])
-    if stalls.size:
-        n = stalls[0] + 1
-        raise ValueError(f"times must increase, but at index {n}, {clock[n]} follows {clock[n - 1]}.")
-    return frozen(clock), frozen(checked(keys))
+    (out_of_order,) = np.nonzero(key_times[1:] <= key_times[:-1])
+    if out_of_order.size:
+        n = out_of_order[0] + 1
+        raise ValueError(f"times must increase, but at index {n}, {key_times[n]} follows {key_times[n - 1]}.")
+    return read_only(key_times), read_only(checked_copy(keys))

@@ -1,4 +1,4 @@
-"""What the tests share: comparisons, seeded inputs, and the bridge to SciPy."""
+"""Shared test helpers: assertions, seeded random inputs, and conversions to SciPy."""
 
 import numpy as np
 from hypothesis import settings
@@ -65,6 +65,7 @@ def scipy_order(convention):
 
 
 def lock_angles(convention):
+    """Return the two middle angles at which a convention is in gimbal lock."""
     return (0, np.pi) if convention[-1] == convention[-3] else (np.pi / 2, -np.pi / 2)
 
 

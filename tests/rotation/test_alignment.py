@@ -1,3 +1,5 @@
+"""Fitting the time offset and the fixed rotations between two tracks."""
+
 import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
@@ -9,21 +11,23 @@ WORLD, BODY = Rotation.from_rotvec([0.3, -2.0, 1.1]), Rotation.from_rotvec([1.5,
 T = np.arange(0, 10, 0.02)
 
 
-def track(times, turns, noise_deg=0.0, seed=0):
+def noisy_track(times, turns, noise_deg=0.0, seed=0):
     noise = Rotation.from_rotvec(normal(len(times), 3, seed=seed) * noise_deg, degrees=True)
     return Track.from_quaternions(times, (turns * noise).as_quat(scalar_first=True), ZYX)
 
 
-def angles(*columns, order="ZYX"):
+def from_euler_columns(*columns, order="ZYX"):
     return Rotation.from_euler(order, np.column_stack(np.broadcast_arrays(*columns)))
 
 
 def tumble(t):
-    return angles(np.sin(t) + 0.3 * t, 0.6 * np.sin(t * t / 5), 0.5 * np.sin(2.3 * t + 1))
+    """A motion about all three axes that never repeats."""
+    return from_euler_columns(np.sin(t) + 0.3 * t, 0.6 * np.sin(t * t / 5), 0.5 * np.sin(2.3 * t + 1))
 
 
-def planted(motion, times=T, offset=0.8437, noise_deg=0.2):
-    return track(times + offset, WORLD * motion(times) * BODY, noise_deg, seed=1)
+def misaligned_track(motion, times=T, offset=0.8437, noise_deg=0.2):
+    """Return a noisy track of ``motion`` with a known time offset, and the rotations WORLD and BODY."""
+    return noisy_track(times + offset, WORLD * motion(times) * BODY, noise_deg, seed=1)
 
 
 def assert_recovered(found, offset=0.8437, inverse=False, seconds=0.005, degrees=0.2):
@@ -32,7 +36,7 @@ def assert_recovered(found, offset=0.8437, inverse=False, seconds=0.005, degrees
         assert np.degrees((from_wxyz(ours) * theirs.inv()).magnitude()) < degrees
 
 
-def test_paired_turns_in_a_batch_whatever_their_signs():
+def test_fit_turns_takes_batches_and_ignores_quaternion_signs():
     a, (world, body) = random_quaternions(60).reshape(6, 10, 4), random_quaternions(12, 1).reshape(2, 6, 1, 4)
     inverse = np.arange(6) % 2 == 1
     b = quaternion.multiply(world, np.where(inverse[:, None, None], quaternion.conjugate(a), a))
@@ -52,23 +56,21 @@ def test_paired_turns_in_a_batch_whatever_their_signs():
         ("tum_fr2_desk_groundtruth.txt", 2, 1234.5678, False),
     ],
 )
-def test_what_is_planted_in_a_real_log_is_recovered_to_5_ms_and_a_fifth_of_a_degree(
-    samples, name, rate, offset, inverse
-):
+def test_known_offset_and_rotations_are_recovered_from_a_real_log(samples, name, rate, offset, inverse):
     rows = np.loadtxt(samples / "tracks" / name)
     times, first = np.unique(rows[:, 0] - rows[0, 0], return_index=True)
-    a = track(times, Rotation.from_quat(rows[first, 4:]))
+    a = noisy_track(times, Rotation.from_quat(rows[first, 4:]))
 
     def motion(t):
         turns = from_wxyz(a.quaternions(t, "slerp"))
         return turns.inv() if inverse else turns
 
-    b = planted(motion, np.arange(0.003, a.duration, 1 / rate), offset)
+    b = misaligned_track(motion, np.arange(0.003, a.duration, 1 / rate), offset)
     assert_recovered(alignment.fit(a, b), offset, inverse)
 
 
 def test_exact_data_gives_an_exact_fit_which_can_be_undone():
-    a, b = track(T, tumble(T)), planted(lambda t: tumble(t).inv(), noise_deg=0)
+    a, b = noisy_track(T, tumble(T)), misaligned_track(lambda t: tumble(t).inv(), noise_deg=0)
     found = alignment.fit(a, b)
     assert_recovered(found, inverse=True, seconds=1e-8, degrees=1e-6)
     assert (found.errors.max() < 1e-7, found.settles_inverse, found.other_offsets) == (True, True, ())
@@ -76,37 +78,37 @@ def test_exact_data_gives_an_exact_fit_which_can_be_undone():
     assert_same_rotation(found.undo(b).wxyz, a.wxyz, 1e-7)
 
 
-def test_noise_in_the_interpolated_track_does_not_draw_the_offset_between_samples():
+def test_noise_in_the_interpolated_track_does_not_bias_the_offset():
     t = np.arange(0, 60, 0.02)
-    a, b = track(t, tumble(t / 6), 0.4), planted(lambda t: tumble(t / 6), t, 0.84, noise_deg=0)
+    a, b = noisy_track(t, tumble(t / 6), 0.4), misaligned_track(lambda t: tumble(t / 6), t, 0.84, noise_deg=0)
     assert_recovered(alignment.fit(a, b), 0.84, seconds=0.002)
 
 
-def test_sparse_uneven_keyframes_on_either_side():
+def test_fit_accepts_sparse_uneven_keyframes_in_either_track():
     keys = np.sort(np.random.default_rng(3).uniform(0, 10, 12))
-    assert_recovered(alignment.fit(track(T, tumble(T)), planted(tumble, keys, noise_deg=0.05)))
-    found = alignment.fit(track(keys, tumble(keys), 0.05), planted(tumble, noise_deg=0))
+    assert_recovered(alignment.fit(noisy_track(T, tumble(T)), misaligned_track(tumble, keys, noise_deg=0.05)))
+    found = alignment.fit(noisy_track(keys, tumble(keys), 0.05), misaligned_track(tumble, noise_deg=0))
     assert_recovered(found)
     assert len(found.errors) == 12
 
 
-def test_a_short_overlap_on_another_clock():
-    a = track(T[:300], tumble(T[:300]))
-    assert_recovered(alignment.fit(a, planted(tumble, T[150:], -5000, 0.05)), -5000)
+def test_fit_finds_a_short_overlap_at_a_large_offset():
+    a = noisy_track(T[:300], tumble(T[:300]))
+    assert_recovered(alignment.fit(a, misaligned_track(tumble, T[150:], -5000, 0.05)), -5000)
 
 
-def test_glitches_and_a_gap_are_left_out():
+def test_fit_ignores_outliers_and_gaps():
     wxyz = tumble(T).as_quat(scalar_first=True)
     wxyz[::41] = random_quaternions(len(wxyz[::41]))
     kept = (T < 4) | (T > 6)
-    found = alignment.fit(Track.from_quaternions(T[kept], wxyz[kept], ZYX), planted(tumble, T[::2]))
+    found = alignment.fit(Track.from_quaternions(T[kept], wxyz[kept], ZYX), misaligned_track(tumble, T[::2]))
     assert_recovered(found)
     assert 195 <= len(found.errors) <= 200
 
 
-def test_the_uncertainties_are_of_the_size_of_the_errors():
-    a, t = track(T, tumble(T)), T[::5]
-    fits = [alignment.fit(a, track(t, tumble(t), 1.0, seed)) for seed in range(12)]
+def test_reported_uncertainties_match_the_actual_errors():
+    a, t = noisy_track(T, tumble(T)), T[::5]
+    fits = [alignment.fit(a, noisy_track(t, tumble(t), 1.0, seed)) for seed in range(12)]
     turns = np.mean([from_wxyz(each.body).magnitude() / each.turn_uncertainty for each in fits])
     times = np.mean([abs(each.time_offset) / each.time_uncertainty for each in fits])
     assert 0.4 < turns < 3
@@ -114,18 +116,19 @@ def test_the_uncertainties_are_of_the_size_of_the_errors():
 
 
 def gait(t):
-    return angles(np.sin(3 * t), 0.4 * np.sin(6 * t + 1), 0.5 * np.cos(3 * t + 0.3))
+    """A periodic motion about all three axes."""
+    return from_euler_columns(np.sin(3 * t), 0.4 * np.sin(6 * t + 1), 0.5 * np.cos(3 * t + 0.3))
 
 
-def test_a_repeating_motion_names_its_other_offsets():
-    found = alignment.fit(track(T, gait(T)), planted(gait))
+def test_periodic_motion_reports_its_other_offsets():
+    found = alignment.fit(noisy_track(T, gait(T)), misaligned_track(gait))
     assert_recovered(found)
     assert min(abs(np.array(found.other_offsets) - 0.8437 + 2 * np.pi / 3)) < 0.01
 
 
-def test_tilt_alone_leaves_the_inverse_open():
+def test_tilt_only_motion_does_not_determine_the_inverse():
     tilt = Rotation.from_rotvec(0.4 * np.column_stack([np.sin(T), np.sin(T * T / 5), 0 * T]))
-    found = alignment.fit(track(T, tilt), track(T, tilt, 0.2))
+    found = alignment.fit(noisy_track(T, tilt), noisy_track(T, tilt, 0.2))
     assert (found.inverse, found.settles_inverse) == (False, False)
 
 
@@ -134,16 +137,25 @@ def test_tilt_alone_leaves_the_inverse_open():
     ("motion", "times", "offset", "reason", "settled"),
     [
         (tumble, T[::120], 1, "few_samples", None),
-        (lambda t: angles(0 * t, 0, 0), T, 1, "still", None),
-        (lambda t: angles(np.sin(t) + np.sin(t * t / 3), 0, 0), T, 1, "one_axis", pytest.approx(1, abs=2e-3)),
-        (lambda t: angles(t, 0, 0), T, 1, "one_axis", None),
-        (lambda t: angles(t, 0.5, 2.3 * t, order="ZXZ"), T, 1, "steady", None),
+        (lambda t: from_euler_columns(0 * t, 0, 0), T, 1, "still", None),
+        (
+            lambda t: from_euler_columns(np.sin(t) + np.sin(t * t / 3), 0, 0),
+            T,
+            1,
+            "one_axis",
+            pytest.approx(1, abs=2e-3),
+        ),
+        (lambda t: from_euler_columns(t, 0, 0), T, 1, "one_axis", None),
+        (lambda t: from_euler_columns(t, 0.5, 2.3 * t, order="ZXZ"), T, 1, "steady", None),
         (gait, T, 100, "repeats", None),
     ],
 )
-def test_what_the_motion_cannot_settle(motion, times, offset, reason, settled, noise_deg):
+def test_ambiguous_motion_raises_unsettled_with_its_reason(motion, times, offset, reason, settled, noise_deg):
     with pytest.raises(alignment.Unsettled, match="cannot be fitted") as caught:
-        alignment.fit(track(times, motion(times), noise_deg / 2), planted(motion, times, offset, noise_deg))
+        alignment.fit(
+            noisy_track(times, motion(times), noise_deg / 2),
+            misaligned_track(motion, times, offset, noise_deg),
+        )
     assert (caught.value.reason, caught.value.time_offset) == (reason, settled)
 
 
@@ -151,10 +163,10 @@ def test_what_the_motion_cannot_settle(motion, times, offset, reason, settled, n
 def test_unrelated_motions_get_no_fit(seed):
     def smooth(own):
         size, rate, phase = normal(3, 3, seed=own)
-        return track(T, Rotation.from_rotvec(0.5 * size * np.sin(rate * T[:, None] + phase)), 0.2, own)
+        return noisy_track(T, Rotation.from_rotvec(0.5 * size * np.sin(rate * T[:, None] + phase)), 0.2, own)
 
     def walk(own):
-        return track(T, Rotation.from_rotvec(0.02 * normal(len(T), 3, seed=own).cumsum(axis=0)))
+        return noisy_track(T, Rotation.from_rotvec(0.02 * normal(len(T), 3, seed=own).cumsum(axis=0)))
 
     for make in (smooth, walk):
         with pytest.raises(alignment.Unsettled) as caught:

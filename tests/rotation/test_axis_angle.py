@@ -1,3 +1,5 @@
+"""Axis-angle and rotation vector conversions, and the functions of ``rotation.vector``."""
+
 import mpmath
 import numpy as np
 import pytest
@@ -22,7 +24,7 @@ def test_agrees_with_scipy():
     assert_close(axis_angle.to_vector(*axis_angle.from_quaternion(q)), oracle.as_rotvec())
 
 
-def test_known_values():
+def test_conversions_give_known_values():
     r = matrix.about_x(60, degrees=True) @ matrix.about_y(30, degrees=True) @ matrix.about_z(90, degrees=True)
     axis, angle = axis_angle.from_matrix(r, degrees=True)
     assert_close([*axis, angle], [0.57735, -0.21132, 0.78868, 120], 5e-6)
@@ -30,13 +32,13 @@ def test_known_values():
     assert_close([*axis, angle], [0, 0.70711, 0.70711, 180], 5e-6)
 
 
-def test_no_turn_is_about_x():
+def test_identity_has_the_x_axis():
     for axis, angle in (axis_angle.from_matrix(np.eye(3)), axis_angle.from_vector([0, 0, 0])):
         assert [*axis, angle] == [1, 0, 0, 0]
 
 
 @pytest.mark.parametrize("angle", [*GAPS, *(np.pi - gap for gap in GAPS)])
-def test_round_trip_is_exact_near_no_turn_and_half_a_turn(angle):
+def test_round_trip_is_exact_near_0_and_180_degrees(angle):
     r = Rotation.from_rotvec(AXES * angle).as_matrix()
     with mpmath.workdps(40):
         x, y, z = AXES[0].tolist()
@@ -52,7 +54,7 @@ def test_a_vector_splits_along_and_across_an_axis():
     assert_close(vector.across([1, 2, 3], [0, 5, 5]), [1, -0.5, 0.5])
 
 
-def test_a_basis_carries_a_turn_about_x_to_its_axis():
+def test_basis_maps_a_rotation_about_x_to_one_about_the_axis():
     axes = np.concatenate([AXES, -AXES])
     basis = vector.basis(axes)
     assert matrix.is_rotation(basis, 1e-14).all()

@@ -1,3 +1,5 @@
+"""The examples in the documentation run, and its reference lists the whole public API."""
+
 import dataclasses
 import doctest
 import inspect
@@ -28,7 +30,7 @@ def public_names():
                     yield f"{name.lower()}.{member}", getattr(value, member, None)
 
 
-def written(name, value):
+def documented_signature(name, value):
     if not (inspect.isfunction(value) or inspect.ismethod(value)):
         return name
     return f"{name}({', '.join(p for p in inspect.signature(value).parameters if p != 'self')})"
@@ -44,4 +46,4 @@ def test_the_examples_run(page):
 
 def test_the_reference_has_every_public_name_with_its_parameters():
     quoted = set(re.findall(r"`([^`\n]+)`", (DOCS / "rotation.md").read_text(encoding="utf-8")))
-    assert {*(written(*pair) for pair in public_names()), *rotation.METHODS} - quoted == set()
+    assert {*(documented_signature(*pair) for pair in public_names()), *rotation.METHODS} - quoted == set()

@@ -1,3 +1,5 @@
+"""Euler angles in all 24 conventions, near and at gimbal lock."""
+
 import itertools
 
 import mpmath
@@ -22,6 +24,7 @@ MARGINS = np.array([0.0, *np.logspace(-17, -1, 81)])
 
 
 def near_lock(convention, each=20):
+    """Return random triples whose middle angle is each of MARGINS away from each lock."""
     middle = np.add.outer(lock_angles(convention), [*MARGINS, *-MARGINS]).repeat(each)
     angles = np.random.default_rng(1).uniform(-np.pi, np.pi, (len(middle), 3))
     angles[:, 1] = middle
@@ -67,7 +70,7 @@ def test_round_trip_is_exact_at_every_distance_from_lock(convention):
 
 
 @each_convention
-def test_single_round_trips_near_lock_against_mpmath(convention):
+def test_single_round_trips_near_lock_agree_with_mpmath(convention):
     for angles in near_lock(convention, each=1)[::17]:
         r = exact_matrix(angles, convention)
         assert_close(euler.to_matrix(angles, convention), r, 1e-15)
@@ -87,25 +90,25 @@ def test_at_lock_the_first_angle_is_zero(convention):
         assert_close(found[:, 1], angles[:, 1], 0)
 
 
-def test_80_degrees_about_the_diagonal():
+def test_80_degrees_about_the_diagonal_gives_known_angles():
     r = axis_angle.to_matrix([1, 1, 1], 80, degrees=True)
     assert_close(euler.from_matrix(r, "intrinsic-zxz", degrees=True), [70.848, 63.314, -19.152], 5e-4)
     assert_close(euler.from_matrix(r, ZYX, degrees=True), [61.983, 17.045, 61.983], 5e-4)
 
 
-def test_the_graphics_course_order():
+def test_extrinsic_zyx_equals_intrinsic_xyz_with_reversed_angles():
     known = [[0.866, 0, 0.5], [0.354, 0.707, -0.612], [-0.354, 0.707, 0.612]]
     assert_close(euler.to_matrix([0, 30, 45], "extrinsic-zyx", degrees=True), known, 5e-4)
     assert_close(euler.to_matrix([45, 30, 0], "intrinsic-xyz", degrees=True), known, 5e-4)
 
 
 @pytest.mark.parametrize(("pitch", "roll"), [(90, 50 - 20), (-90, 50 + 20)])
-def test_the_aerospace_order_at_lock_keeps_only_a_difference_or_a_sum(pitch, roll):
+def test_zyx_at_lock_keeps_only_the_sum_or_difference_of_yaw_and_roll(pitch, roll):
     r = euler.to_matrix([20, pitch, 50], ZYX, degrees=True)
     assert_close(euler.from_matrix(r, ZYX, degrees=True), [0, pitch, roll], 1e-12)
 
 
-def test_the_camera_order():
+def test_extrinsic_yxz_is_rz_rx_ry():
     head, pitch, roll = 0.3, 0.5, -1.1
     r = euler.to_matrix([head, pitch, roll], "extrinsic-yxz")
     assert_close(r, matrix.about_z(roll) @ matrix.about_x(pitch) @ matrix.about_y(head))
@@ -146,7 +149,7 @@ def test_nearest_at_lock_recovers_the_split_of_the_outer_angles(convention):
 
 
 @each_convention
-def test_unwrap_is_nearest_row_after_row_also_through_runs_at_lock(convention):
+def test_unwrap_equals_repeated_nearest_even_at_lock(convention):
     series = 200 * normal(2, 60, 3)
     locked = normal(2, 60, seed=2) > 0
     series[locked, 1] = np.random.default_rng(3).choice(np.degrees(lock_angles(convention)), locked.sum())
@@ -158,7 +161,7 @@ def test_unwrap_is_nearest_row_after_row_also_through_runs_at_lock(convention):
     assert_close(*(np.linalg.norm(rows - found[:, :-1], axis=-1) for rows in (found[:, 1:], nearest)), 1e-9)
 
 
-def test_unwrap_mends_the_seam_and_the_pole_and_leaves_the_rest():
+def test_unwrap_removes_only_wraps_and_flips_at_lock():
     def unwrapped(*rows):
         return euler.unwrap(rows, ZYX, degrees=True).tolist()
 
@@ -172,7 +175,7 @@ def test_unwrap_mends_the_seam_and_the_pole_and_leaves_the_rest():
     ("convention", "middle", "margin"),
     [(ZYX, 0, 90), (ZYX, 80, 10), (ZYX, -100, 10), (ZYX, 450, 0), ("extrinsic-zxz", -170, 10)],
 )
-def test_lock_margin(convention, middle, margin):
+def test_lock_margin_is_the_distance_from_the_nearest_lock(convention, middle, margin):
     assert euler.lock_margin([12, middle, 34], convention, degrees=True) == margin
     assert_close(euler.lock_margin(np.radians([12, middle, 34]), convention), np.radians(margin))
 

@@ -27,39 +27,39 @@ def with_convention(function):
     return wraps(function)(lambda *arrays: function(*arrays, "extrinsic-yxz"))
 
 
-def taking(arrays, *functions):
+def call_cases(arrays, *functions):
     return [pytest.param(function, arrays, id=function.__name__) for function in functions]
 
 
 CALLS = [
-    *taking([Q], quaternion.to_matrix, quaternion.conjugate, quaternion.norm, quaternion.normalize),
-    *taking([Q], quaternion.inverse, quaternion.exp, quaternion.log, quaternion.to_xyzw),
-    *taking([Q], quaternion.from_xyzw, axis_angle.from_quaternion, homogeneous.to_points),
-    *taking([Q, Q[::-1]], quaternion.multiply, quaternion.angle_between),
-    *taking([Q, Q[::-1], X], quaternion.slerp),
-    *taking([Q, X], quaternion.power),
-    *taking([Q, V], quaternion.rotate),
-    *taking([R], quaternion.from_matrix, axis_angle.from_matrix, matrix.nearest, matrix.inverse),
-    *taking([R, R[::-1]], matrix.angle_between, matrix.in_frame),
-    *taking([R, V], matrix.rotate, rigid.from_parts, rigid.about_center, camera.extrinsics),
-    *taking([X], matrix.about_x, matrix.about_y, matrix.about_z),
-    *taking([V], vector.basis, axis_angle.from_vector, homogeneous.from_points),
-    *taking([V], homogeneous.translation, homogeneous.scale, axis_angle.vector_to_matrix),
-    *taking([V, V[::-1]], quaternion.between, vector.along, vector.across),
-    *taking([V, V[::-1]], homogeneous.shear, homogeneous.reflection),
-    *taking([V, V[::-1], X], rigid.about_line),
-    *taking([V, X], axis_angle.to_matrix, axis_angle.to_quaternion, axis_angle.to_vector),
-    *taking([H], rigid.inverse, rigid.to_parts),
-    *taking([H, V], rigid.apply, rigid.apply_to_directions),
-    *taking([V], *map(with_convention, (euler.to_matrix, euler.to_quaternion, euler.second_solution))),
-    *taking([V], *map(with_convention, (euler.lock_margin, euler.rate_matrix, euler.lost_axis))),
-    *taking([R], with_convention(euler.from_matrix)),
-    *taking([Q], with_convention(euler.from_quaternion)),
-    *taking([V, 5 * V[::-1]], with_convention(euler.nearest)),
-    *taking([abs(X), V[:, :2], V[:, 1:]], camera.intrinsics),
-    *taking([R, H], camera.projection),
-    *taking([H[:, :3], V[::-1]], camera.project),
-    *taking(
+    *call_cases([Q], quaternion.to_matrix, quaternion.conjugate, quaternion.norm, quaternion.normalize),
+    *call_cases([Q], quaternion.inverse, quaternion.exp, quaternion.log, quaternion.to_xyzw),
+    *call_cases([Q], quaternion.from_xyzw, axis_angle.from_quaternion, homogeneous.to_points),
+    *call_cases([Q, Q[::-1]], quaternion.multiply, quaternion.angle_between),
+    *call_cases([Q, Q[::-1], X], quaternion.slerp),
+    *call_cases([Q, X], quaternion.power),
+    *call_cases([Q, V], quaternion.rotate),
+    *call_cases([R], quaternion.from_matrix, axis_angle.from_matrix, matrix.nearest, matrix.inverse),
+    *call_cases([R, R[::-1]], matrix.angle_between, matrix.in_frame),
+    *call_cases([R, V], matrix.rotate, rigid.from_parts, rigid.about_center, camera.extrinsics),
+    *call_cases([X], matrix.about_x, matrix.about_y, matrix.about_z),
+    *call_cases([V], vector.basis, axis_angle.from_vector, homogeneous.from_points),
+    *call_cases([V], homogeneous.translation, homogeneous.scale, axis_angle.vector_to_matrix),
+    *call_cases([V, V[::-1]], quaternion.between, vector.along, vector.across),
+    *call_cases([V, V[::-1]], homogeneous.shear, homogeneous.reflection),
+    *call_cases([V, V[::-1], X], rigid.about_line),
+    *call_cases([V, X], axis_angle.to_matrix, axis_angle.to_quaternion, axis_angle.to_vector),
+    *call_cases([H], rigid.inverse, rigid.to_parts),
+    *call_cases([H, V], rigid.apply, rigid.apply_to_directions),
+    *call_cases([V], *map(with_convention, (euler.to_matrix, euler.to_quaternion, euler.second_solution))),
+    *call_cases([V], *map(with_convention, (euler.lock_margin, euler.rate_matrix, euler.lost_axis))),
+    *call_cases([R], with_convention(euler.from_matrix)),
+    *call_cases([Q], with_convention(euler.from_quaternion)),
+    *call_cases([V, 5 * V[::-1]], with_convention(euler.nearest)),
+    *call_cases([abs(X), V[:, :2], V[:, 1:]], camera.intrinsics),
+    *call_cases([R, H], camera.projection),
+    *call_cases([H[:, :3], V[::-1]], camera.project),
+    *call_cases(
         [X + 2],
         lambda t: TRACK.matrices(t, "matrix"),
         lambda t: TRACK.quaternions(t, "spline"),
@@ -72,7 +72,7 @@ CALLS = [
 each_call = pytest.mark.parametrize(("function", "arrays"), CALLS)
 
 
-def results(function, *arguments):
+def results_as_tuple(function, *arguments):
     result = function(*arguments)
     return result if isinstance(result, tuple) else (result,)
 
@@ -80,24 +80,26 @@ def results(function, *arguments):
 @each_call
 def test_batches_of_any_shape_broadcast_and_match_single_values(function, arrays):
     first, *rest = arrays
-    grid = results(function, first[:, None], *(array[:3] for array in rest))
+    grid = results_as_tuple(function, first[:, None], *(array[:3] for array in rest))
     for i, j in np.ndindex(6, 3 if rest else 1):
-        single = results(function, first[i].tolist(), *(array[j].tolist() for array in rest))
+        single = results_as_tuple(function, first[i].tolist(), *(array[j].tolist() for array in rest))
         for many, one in zip(grid, single, strict=True):
             assert many.dtype == one.dtype == np.float64
             assert_close(many[i, j], one, 1e-12)
-    for empty, many in zip(results(function, *(array[:0] for array in arrays)), grid, strict=True):
+    for empty, many in zip(results_as_tuple(function, *(array[:0] for array in arrays)), grid, strict=True):
         assert empty.shape == (0, *many.shape[2:])
 
 
 @each_call
-def test_input_is_left_alone_and_float32_is_taken(function, arrays):
+def test_input_is_not_modified_and_float32_is_accepted(function, arrays):
     copies = [array.copy() for array in arrays]
-    exact = results(function, *copies)
+    exact = results_as_tuple(function, *copies)
     for copy, array in zip(copies, arrays, strict=True):
         assert (copy == array).all()
         assert not any(np.shares_memory(copy, result) for result in exact)
-    for rough, result in zip(results(function, *(a.astype(np.float32) for a in arrays)), exact, strict=True):
+    for rough, result in zip(
+        results_as_tuple(function, *(a.astype(np.float32) for a in arrays)), exact, strict=True
+    ):
         assert rough.dtype == np.float64
         assert_close(rough, result, 1e-3)
 
@@ -114,7 +116,7 @@ def test_nan_and_infinity_are_refused_with_their_index(function, arrays, poison)
             function(*(copy[4] for copy in copies))
 
 
-def test_a_batch_of_many_blocks_is_whole_and_names_a_late_index():
+def test_batch_of_many_blocks_is_complete_and_errors_give_the_right_index():
     q = random_quaternions(30_000).reshape(3, 10_000, 4)
     assert_close(quaternion.multiply(q[:, ::-1], [[[0, 1, 0, 0]]])[:, ::-1, 1], q[..., 0])
     q[2, 9_000], q[2, 9_001] = 0, np.nan
@@ -185,7 +187,7 @@ def test_bad_input_is_refused_with_its_cause(call, message):
 
 
 @pytest.mark.parametrize("decimals", [2, 3, 6])
-def test_a_printed_matrix_is_put_right(decimals):
+def test_rounded_matrix_is_orthonormalized(decimals):
     r = random_matrices(2000)
     mended = matrix.inverse(matrix.inverse(r.round(decimals)))
     assert matrix.is_rotation(mended, 5e-15).all()

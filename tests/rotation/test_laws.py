@@ -13,7 +13,7 @@ pytestmark = pytest.mark.parametrize("shape", SHAPES, ids=str)
 
 @seeded
 @given(st.data())
-def test_quaternions_are_a_group_that_matrices_mirror(shape, data):
+def test_quaternions_form_a_group_and_to_matrix_is_a_homomorphism(shape, data):
     a, b, c = (data.draw(directions(shape, 4)) for _ in range(3))
     times, to_matrix = quaternion.multiply, quaternion.to_matrix
     assert_close(times(times(a, b), c), times(a, times(b, c)))
@@ -25,7 +25,7 @@ def test_quaternions_are_a_group_that_matrices_mirror(shape, data):
 
 @seeded
 @given(st.data())
-def test_every_representation_leads_back(shape, data):
+def test_every_representation_round_trips(shape, data):
     q, convention = data.draw(directions(shape, 4)), data.draw(st.sampled_from(euler.CONVENTIONS))
     r = quaternion.to_matrix(q)
     assert_same_rotation(quaternion.from_matrix(r), q)
@@ -36,7 +36,7 @@ def test_every_representation_leads_back(shape, data):
 
 @seeded
 @given(st.data())
-def test_slerp_keeps_its_speed_in_any_frame(shape, data):
+def test_slerp_has_constant_speed_in_any_frame(shape, data):
     a, b, frame = (data.draw(directions(shape, 4)) for _ in range(3))
     t = abs(data.draw(floats(shape, 1)))
     q, whole = quaternion.slerp(a, b, t), quaternion.angle_between(a, b)

@@ -1,3 +1,5 @@
+"""3x3 rotation matrices."""
+
 import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
@@ -16,7 +18,7 @@ def test_basic_rotations_are_right_handed():
     assert_close(about_y([0.3, -2]), Rotation.from_euler("y", [[0.3], [-2]]).as_matrix())
 
 
-def test_is_rotation():
+def test_is_rotation_accepts_only_rotations():
     r = R[0]
     cases = [r, r.astype(np.float32), r.round(3), -r, 1.01 * r, 0 * r, 1e200 * r]
     assert matrix.is_rotation(cases).tolist() == [True, True, False, False, False, False, False]
@@ -32,7 +34,7 @@ def test_nearest_agrees_with_scipy(noise):
     assert matrix.is_rotation(matrix.nearest(drifted), 1e-14).all()
 
 
-def test_nearest_copes_with_a_collapsed_blend():
+def test_nearest_accepts_a_singular_matrix():
     blend = (R + R @ about_z(np.pi)) / 2
     found = matrix.nearest(blend)
     assert matrix.is_rotation(found, 1e-14).all()
@@ -40,7 +42,7 @@ def test_nearest_copes_with_a_collapsed_blend():
     assert matrix.is_rotation(matrix.nearest(np.zeros((3, 3))))
 
 
-def test_inverse_rotate_and_angle_between():
+def test_inverse_rotate_and_angle_between_give_reference_values():
     points = normal(100, 3)
     assert_close(matrix.inverse(R), transposed(R))
     assert_close(matrix.rotate(R, points), Rotation.from_matrix(R).apply(points))
@@ -48,7 +50,7 @@ def test_inverse_rotate_and_angle_between():
     assert_close(matrix.angle_between(R, S), Rotation.from_matrix(transposed(R) @ S).magnitude())
 
 
-def test_steps_about_the_current_and_the_fixed_frame():
+def test_compose_orders_steps_by_current_or_fixed_frame():
     a, b, c, d, f = about_x(0.1), about_z(0.7), about_z(-1.2), about_y(2.0), about_x(0.9)
     frames = ["current", "current", "fixed", "current", "fixed"]
     assert_close(matrix.compose([a, b, c, d, f], frames), f @ c @ a @ b @ d)
@@ -56,5 +58,5 @@ def test_steps_about_the_current_and_the_fixed_frame():
     assert_close(matrix.compose([], "current"), np.eye(3))
 
 
-def test_the_same_turn_seen_from_another_frame():
+def test_in_frame_expresses_a_rotation_in_another_frame():
     assert_close(matrix.in_frame(about_z(0.4), about_y(90, degrees=True)), about_x(-0.4))

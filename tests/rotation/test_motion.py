@@ -24,6 +24,7 @@ each_track = pytest.mark.parametrize(
 
 
 def grid(track, each=4000):
+    """Return evenly spaced times within every segment of a track."""
     return np.interp(np.arange((len(track) - 1) * each + 1) / each, range(len(track)), track.times)
 
 
@@ -32,6 +33,7 @@ def margins(track, t, method):
 
 
 def inside(spans, t):
+    """Say which times lie in one of the spans, ends included."""
     return (np.searchsorted(spans.ravel(), t, side="right") % 2 == 1) | np.isin(t, spans)
 
 
@@ -45,7 +47,7 @@ def inside(spans, t):
         ((0, 0, 0), (360, 0, 0), 0, 360, 180),
     ],
 )
-def test_known_paths_and_gaps(start, end, slerp_path, euler_path, gap):
+def test_path_lengths_and_deviations_match_known_values(start, end, slerp_path, euler_path, gap):
     track = two_keys(start, end)
     assert_close(motion.path_length(track, "slerp", degrees=True), slerp_path, 0.005)
     assert_close(motion.path_length(track, "euler", degrees=True), euler_path, 0.005)
@@ -53,7 +55,7 @@ def test_known_paths_and_gaps(start, end, slerp_path, euler_path, gap):
     assert motion.max_deviation(track, "slerp") == 0
 
 
-def test_the_report_on_the_seam():
+def test_measures_across_the_180_degree_wrap_match_known_values():
     track = two_keys([170, 0, 0], [-170, 0, 0])
     assert_close(track.wxyz, [[0.0872, 0, 0, 0.9962], [0.0872, 0, 0, -0.9962]], 5e-5)
     assert_close([motion.peak_speed(track, m, degrees=True) for m in METHODS[:3]], [10, 170, 10], 1e-12)
@@ -77,7 +79,7 @@ def test_distance_is_the_sum_of_small_steps(track, method):
 
 @each_method
 @each_track
-def test_extremes_are_those_of_a_fine_grid(track, method):
+def test_extremes_match_a_fine_grid(track, method):
     t = np.concatenate([grid(track), track.times[1:] - 1e-12])
     speed = np.linalg.norm(track.angular_velocity(t, method), axis=1).max()
     assert_close(motion.peak_speed(track, method), speed, 1e-5 * speed)
@@ -88,7 +90,7 @@ def test_extremes_are_those_of_a_fine_grid(track, method):
 @each_method
 @each_track
 @pytest.mark.parametrize("margin", [0.1, 0.6, 1.4])
-def test_spans_hold_just_the_times_near_lock(track, method, margin):
+def test_spans_contain_exactly_the_times_near_lock(track, method, margin):
     spans, t = motion.near_lock_spans(track, margin, method), grid(track, 1000)
     assert (np.diff(spans.ravel()) > 0).all()
     off = margins(track, t, method) - margin
@@ -99,7 +101,7 @@ def test_spans_hold_just_the_times_near_lock(track, method, margin):
 
 @each_method
 @each_track
-def test_each_segments_deviation_is_that_of_a_fine_grid(track, method):
+def test_segment_deviations_match_a_fine_grid(track, method):
     t = grid(track, 1000)
     denser = Track.from_quaternions(t[::250], track.quaternions(t[::250], "spline"), track.convention)
     for reference in (None, denser):
@@ -112,7 +114,7 @@ def test_each_segments_deviation_is_that_of_a_fine_grid(track, method):
         assert_close(over_20, np.degrees(found) * (found > np.radians(20)), 1e-4)
 
 
-def test_lock_is_seen_between_keys():
+def test_lock_is_detected_between_keys():
     pole = two_keys([0, 80, 0], [180, 80, 180])
     assert_close(motion.min_lock_margin(pole), 0)
     assert_close(motion.min_lock_margin(pole, "euler", degrees=True), 10, 1e-12)
@@ -121,7 +123,7 @@ def test_lock_is_seen_between_keys():
 
 
 @each_method
-def test_spans_at_the_edges_of_the_margin(method):
+def test_spans_are_right_for_boundary_margins(method):
     circling = Track.from_euler(range(9), [[40 * n, 80, 0] for n in range(9)], ZYX, degrees=True)
     for margin, spans in ((0, []), (10, []), (10.001, [[0, 8]]), (500, [[0, 8]])):
         assert motion.near_lock_spans(circling, margin, method, degrees=True).tolist() == spans
@@ -138,7 +140,7 @@ def test_a_lone_key_does_not_move(method):
 
 
 @each_method
-def test_deviation_from_a_denser_recording(method):
+def test_deviation_can_be_measured_from_a_denser_recording(method):
     t = np.linspace(0, 10, 3001)
     angles = np.sin(t[:, None] * [1, 0.7, 1.3]) + 0.002 * normal(3001, 3)
     angles[1234, 0] += 0.9  # One bad sample, which only a look at every key finds.
@@ -171,7 +173,7 @@ def test_a_dense_log_gives_the_extremes_of_all_its_segments(method):
 
 
 @pytest.mark.parametrize("end", [(1e6, 1e6, 1e6), (5e4, 300, -5e4), (5760, 0, 0), (1e14, 3e13, 7)])
-def test_wild_euler_keys_against_the_elliptic_integral(end):
+def test_path_length_of_large_euler_steps_matches_the_elliptic_integral(end):
     track = two_keys((0, 0, 0), end, "intrinsic-zxz")
     a, b, c = np.radians(end)
     top = np.hypot(b, a + c)
@@ -202,7 +204,7 @@ def test_naive_slerp_is_measured_the_long_way_round():
     assert_close(spans * 170 + 10, [[80, 100], [260, 280]], 1e-6)
 
 
-def test_wraps_and_sign_flips_name_their_key_pairs():
+def test_wraps_and_sign_flips_return_their_segment_indices():
     yaw = [0, 90, 170, 190, 200, 100]
     q = euler.to_quaternion([[angle, 0, 0] for angle in yaw], ZYX, degrees=True)
     q[1] *= -1

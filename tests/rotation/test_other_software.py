@@ -46,7 +46,7 @@ def test_every_row_that_claims_a_check_has_one():
 
 
 @pytest.mark.parametrize("call", [*RUN, *RECORDED])
-def test_a_row_gives_what_the_software_does(call):
+def test_documented_convention_matches_the_softwares_output(call):
     convention, angles, form, checked = checked_rows()[call]
     theirs = (RUN if checked == "Run by the tests" else RECORDED)[call]
     ours = euler.to_matrix([NAMED[name] for name in angles.split(", ")], convention.strip("`"))

@@ -1,3 +1,5 @@
+"""Quaternion algebra, conversions and slerp."""
+
 import mpmath
 import numpy as np
 import pytest
@@ -29,7 +31,7 @@ def exact_slerp(a, b, t):
         return np.array([float(x) for x in q])
 
 
-def test_hamiltons_rules():
+def test_multiply_follows_hamiltons_rules():
     assert quaternion.multiply([I, J, K, I], [J, K, I, I]).tolist() == np.array([K, I, J, -ONE]).tolist()
 
 
@@ -57,7 +59,7 @@ def test_the_algebra_keeps_the_norm():
     assert_close(quaternion.power(q, -1), quaternion.inverse(q))
 
 
-def test_exp_and_log_at_their_edges():
+def test_exp_and_log_handle_edge_cases():
     assert_close(quaternion.exp([np.log(2), 0, np.pi / 2, 0]), 2 * J)
     assert_close(quaternion.exp([0, 0, 0, 0]), ONE, 0)
     assert_close(quaternion.log([ONE, -ONE, K]), [0 * I, np.pi * I, np.pi / 2 * K])
@@ -65,7 +67,7 @@ def test_exp_and_log_at_their_edges():
 
 
 @pytest.mark.parametrize("size", [1e-310, 1e-200, 0.998, 1e200])
-def test_any_length_but_zero_is_a_rotation(size):
+def test_any_nonzero_quaternion_is_accepted_as_a_rotation(size):
     assert_close(quaternion.normalize(A * size), A, 1e-12)
     assert_close(quaternion.normalize(A[0] * size), A[0], 1e-12)
     assert_close(quaternion.norm(A * size) / size, np.ones(300), 1e-12)
@@ -77,13 +79,13 @@ def test_normalising_twice_changes_no_bit():
     assert (quaternion.normalize([once[0], 2 * once[1]])[0] == once[0]).all()
 
 
-def test_small_angles_keep_their_digits():
+def test_small_angles_keep_full_precision():
     assert_close(quaternion.angle_between(ONE, [-1, 0, 5e-13, 0]), 1e-12, 1e-26)
 
 
 @pytest.mark.parametrize("gap", [0, 1e-17, 1e-16, 1e-15, 1e-14, 1e-12, 1e-8, 1e-4, 1])
 @pytest.mark.parametrize("side", [1, -1])
-def test_between_is_exact_also_for_like_and_opposite_directions(gap, side):
+def test_between_is_exact_for_parallel_and_opposite_directions(gap, side):
     source = unit(np.concatenate([normal(200, 3), np.eye(3), -np.eye(3)]))
     target = unit(side * source + gap * normal(206, 3, seed=1))
     q = quaternion.between(3 * source, target)
@@ -96,14 +98,14 @@ def test_opposite_directions_turn_about_the_documented_axis():
     assert_close(quaternion.between([1, 2, 3], [-1, -2, -3]), [0, *vector.basis([1, 2, 3])[:, 1]])
 
 
-def test_slerp_of_near_keys_with_opposite_signs():
+def test_slerp_goes_the_short_way_between_close_keys_of_opposite_sign():
     a, b = quaternion.from_xyzw([[0.76, 0.39, 0.51, 0.19], [-0.72, -0.45, -0.49, -0.17]])
     assert_close(quaternion.to_xyzw(quaternion.slerp(a, b, 0.5)), [0.7375, 0.4190, 0.4984, 0.1794], 5e-5)
 
 
 @pytest.mark.parametrize("gap", [0, 1e-16, 1e-12, 1e-8, 1e-6, 1e-3, 1])
 @pytest.mark.parametrize("side", [1, -1])
-def test_slerp_against_mpmath(gap, side):
+def test_slerp_agrees_with_mpmath(gap, side):
     ends, fractions = side * unit(A[:5] + gap * B[:5]), [0, 0.3, 1, -0.5, 2.5]
     exact = [exact_slerp(a, b, t) for a, b, t in zip(A[:5], ends, fractions, strict=True)]
     assert_close(quaternion.slerp(A[:5], ends, fractions), exact, 2e-15)
@@ -111,7 +113,7 @@ def test_slerp_against_mpmath(gap, side):
 
 
 @pytest.mark.parametrize("side", [1, -1])
-def test_keys_half_a_turn_apart_go_the_way_they_are_signed(side):
+def test_slerp_direction_at_180_degrees_follows_the_signs(side):
     half_turn, quarter = (axis_angle.to_quaternion([0, 0, side], angle, degrees=True) for angle in (180, 90))
     assert_close(quaternion.slerp(A, quaternion.multiply(A, half_turn), 0.5), quaternion.multiply(A, quarter))
 
@@ -123,7 +125,7 @@ def test_continuous_undoes_sign_flips():
 
 
 @pytest.mark.parametrize("weights", [None, np.arange(7.0), 1e300 * np.arange(7.0)])
-def test_the_mean_is_scipys_in_every_batch(weights):
+def test_batched_mean_agrees_with_scipy(weights):
     q = random_quaternions(42).reshape(2, 3, 7, 4)
     scaled = None if weights is None else weights / weights.max()
     theirs = [from_wxyz(each).mean(scaled).as_quat(True, scalar_first=True) for each in q.reshape(6, 7, 4)]
@@ -140,7 +142,7 @@ def test_the_mean_is_scipys_in_every_batch(weights):
         (np.eye(4), [1, 1], "do not broadcast"),
     ],
 )
-def test_what_has_no_mean(q, weights, message):
+def test_mean_refuses_empty_input_and_bad_weights(q, weights, message):
     with pytest.raises(ValueError, match=message):
         quaternion.mean(q, weights)
 

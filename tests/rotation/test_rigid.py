@@ -1,3 +1,5 @@
+"""Rigid motions, ``Pose``, homogeneous maps and the pinhole camera."""
+
 import numpy as np
 import pytest
 from scipy.spatial.transform import RigidTransform
@@ -9,14 +11,14 @@ COURSE_ANGLES = [0, 30, 45]
 R = euler.to_matrix(COURSE_ANGLES, "extrinsic-zyx", degrees=True)
 
 
-def test_turning_about_a_centre():
+def test_about_center_gives_the_known_offset():
     h = rigid.about_center(R, [4, 8, 12])
     assert_close(h[:3, :3], R, 0)
     assert_close(h[:, 3], [-5.464, 8.277, 0.409, 1], 5e-4)
     assert_close(rigid.apply(h, [[1.0, 2, 3], [4, 5, 6]]), [[-3.098, 8.208, 3.307], [1, 9.553, 6.204]], 5e-4)
 
 
-def test_the_pyramid():
+def test_pyramid_rotates_about_its_box_center_to_known_points():
     corners = [[0, 0, 0], [0.8, 0, 0], [0, 0.8, 0], [0.8, 0.8, 0], [0.4, 0.4, 0.7]]
     center = rigid.box_center(corners)
     assert_close(center, [0.4, 0.4, 0.35])
@@ -30,17 +32,17 @@ def test_the_pyramid():
     assert_close(rigid.apply(rigid.about_center(R, center), corners), moved, 5e-4)
 
 
-def test_box_centres_of_a_batch_of_clouds():
+def test_box_center_takes_a_batch_of_point_clouds():
     clouds = normal(2, 4, 9, 3)
     assert_close(rigid.box_center(clouds), (clouds.min(axis=2) + clouds.max(axis=2)) / 2)
 
 
-def test_a_blend_keeps_its_shrink_about_the_centre():
+def test_about_center_keeps_the_shrinking_of_a_matrix_blend():
     h = rigid.about_center(np.diag([0, 0, 1]), [1, 2, 3])
     assert_close(rigid.apply(h, [5, 5, 5]), [1, 2, 5])
 
 
-def test_a_pose_works_out_only_what_changed():
+def test_pose_recomputes_only_what_changed():
     pose = Pose.from_euler(COURSE_ANGLES, [0, 0, 0], "extrinsic-zyx", degrees=True)
     moved = pose.with_center([4, 8, 12])
     assert moved.r is pose.r
@@ -51,7 +53,7 @@ def test_a_pose_works_out_only_what_changed():
         turned.e[0] = 1
 
 
-def test_turning_about_a_line_that_misses_the_origin():
+def test_about_line_rotates_about_a_line_off_the_origin():
     h = rigid.about_line([1, 0, 7], [0, 0, 2], 90, degrees=True)
     assert_close(rigid.apply(h, [[2, 0, 0], [1, 0, -3]]), [[1, 1, 0], [1, 0, -3]])
 
@@ -69,7 +71,7 @@ def test_agrees_with_scipy():
     assert_close(rigid.to_parts(h)[1], offsets)
 
 
-def test_steps_in_the_current_and_the_fixed_frame():
+def test_compose_orders_steps_by_current_or_fixed_frame():
     a, b, c, d = 0.6, 2.0, -1.1, 3.0
     first, last = rigid.from_parts([matrix.about_x(a), matrix.about_z(c)], [0, 0, 0])
     steps = [first, homogeneous.translation([b, 0, 0]), homogeneous.translation([0, 0, d]), last]
@@ -79,7 +81,7 @@ def test_steps_in_the_current_and_the_fixed_frame():
     assert_close(rigid.compose(steps[::-1], "fixed"), h)
 
 
-def test_scale_shear_and_reflection():
+def test_scale_shear_and_reflection_map_known_points():
     assert_close(rigid.apply(homogeneous.scale([2, 3, -1]), [1, 1, 1]), [2, 3, -1])
     assert_close(rigid.apply(homogeneous.shear([0, 2, 0], [0.5, 9, 0]), [1, 4, 1]), [3, 4, 1])
     mirror = homogeneous.reflection([1, 1, 0], [1, 0, 0])
@@ -89,14 +91,14 @@ def test_scale_shear_and_reflection():
         rigid.inverse(mirror)
 
 
-def test_homogeneous_coordinates():
+def test_homogeneous_coordinates_convert_to_and_from_points():
     assert homogeneous.from_points([[1, 2, 3]]).tolist() == [[1, 2, 3, 1]]
     assert homogeneous.from_points([1, 2]).tolist() == [1, 2, 1]
     assert homogeneous.to_points([2, 4, 6, -2]).tolist() == [-1, -2, -3]
     assert homogeneous.to_points([[2, 4, 2]]).tolist() == [[1, 2]]
 
 
-def test_a_pinhole_camera():
+def test_pinhole_camera_projects_to_known_pixels():
     k = camera.intrinsics(0.05, [10_000, 12_000], [320, 240])
     assert_close(k, [[500, 0, 320], [0, 600, 240], [0, 0, 1]], 1e-12)
     position = np.array([3, -2, 1])

@@ -1,3 +1,5 @@
+"""Keyframed tracks, and each interpolation method."""
+
 import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation, Slerp
@@ -32,7 +34,7 @@ def test_keys_are_kept_as_given():
     assert_close(Track.from_quaternions(range(5), 0.998 * q, ZYX).wxyz, q)
 
 
-def test_a_track_cannot_change():
+def test_track_is_immutable():
     times, angles = np.arange(2.0), np.zeros((2, 3))
     track = Track.from_euler(times, angles, ZYX)
     times[1] = angles[1] = 9
@@ -52,7 +54,7 @@ def test_with_convention_keeps_the_poses():
 
 
 @each_method
-def test_every_method_meets_the_keys_and_holds_the_ends(method):
+def test_every_method_passes_through_the_keys_and_holds_the_end_poses(method):
     times = [-1e9, *TRACK.times, 1e9]
     assert_close(TRACK.matrices(times, method), quaternion.to_matrix(TRACK.wxyz[[0, *range(8), 7]]))
     assert not TRACK.angular_velocity([-1e9, TRACK.times[-1] + 1e-9], method).any()
@@ -66,7 +68,7 @@ def test_a_lone_key_holds_its_pose(method):
 
 
 @each_method
-def test_the_forms_of_a_pose_agree(method):
+def test_matrices_quaternions_and_euler_angles_agree(method):
     r, q = matrix.nearest(TRACK.matrices(TIMES, method)), TRACK.quaternions(TIMES, method)
     assert_close(quaternion.to_matrix(q), r, 1e-12)
     assert_close(
@@ -94,7 +96,7 @@ def test_slerp_agrees_with_scipy():
     assert_close(TRACK.matrices(TIMES, "slerp"), Slerp(TRACK.times, from_wxyz(TRACK.wxyz))(TIMES).as_matrix())
 
 
-def test_euler_goes_as_keyed_and_unwrapped_goes_the_near_way():
+def test_euler_follows_the_keyed_angles_and_unwrapped_goes_the_short_way():
     seam = two_keys([170, 0, 0], [-170, 0, 0])
     assert_close(seam.euler_angles(0.5, "euler", degrees=True), [85, 0, 0], 1e-12)
     assert_close(seam.euler_angles(1.5, "euler-unwrapped", degrees=True), [185, 0, 0], 1e-12)
@@ -103,7 +105,7 @@ def test_euler_goes_as_keyed_and_unwrapped_goes_the_near_way():
     )
 
 
-def test_nlerp_and_matrix_are_plain_blends():
+def test_nlerp_and_matrix_equal_their_linear_blends():
     track = two_keys([10, 20, 30], [300, -50, 100])
     (a, b), u = track.wxyz, np.linspace(0, 1, 9)[:, None]
     assert_close(track.quaternions(2 * u[:, 0], "nlerp"), unit((1 - u) * a + u * b * np.sign(a @ b)))
@@ -113,7 +115,7 @@ def test_nlerp_and_matrix_are_plain_blends():
 
 @each_method
 @pytest.mark.parametrize("side", [1, -1])
-def test_half_a_turn_goes_the_way_it_is_keyed(method, side):
+def test_direction_at_180_degrees_follows_the_keys(method, side):
     for start in range(-180, 180, 17):
         track = two_keys([start, 0, 0], [start + side * 180, 0, 0])
         assert np.isfinite(track.angular_velocity([0, 1, 2], method)).all()
@@ -184,7 +186,7 @@ def test_the_spline_holds_still_between_equal_keys(hold):
 
 
 @pytest.mark.parametrize(("rate", "speed"), [(30, 0), (30, 3), (200, 0.1), (200, 25)])
-def test_the_spline_crosses_a_dropout_as_slerp_does(rate, speed):
+def test_the_spline_crosses_a_gap_in_a_log_as_slerp_does(rate, speed):
     t = np.delete(np.arange(4 * rate) / rate, slice(rate, 3 * rate))
     angles = np.sin(speed * t[:, None] * [1, 0.8, 1.3]) * 0.6 + np.outer(t > 2, [0.8, 0, 0])
     track, inside = Track.from_euler(t, angles, ZYX), np.linspace(1, 3, 200)
@@ -201,7 +203,7 @@ def test_the_spline_crosses_a_dropout_as_slerp_does(rate, speed):
         [-1e308, -9e307, 0, 9e307, 1e308],
     ],
 )
-def test_many_samples_at_once_find_the_segments_that_each_finds_alone(times):
+def test_batched_segment_lookup_matches_single_lookups(times):
     track = Track.from_quaternions(times, random_quaternions(len(times)), ZYX)
     t = np.concatenate([times, np.nextafter(times, -np.inf), np.nextafter(times, np.inf), [-1e308, 1e308]])
     alone = [track.angular_velocity(each, "slerp") for each in t]
