@@ -1,1 +1,1 @@
-"""One rotation as people and other programs write it."""
+"""Parsing, identifying and describing a single rotation, as people and other programs write it."""

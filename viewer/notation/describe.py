@@ -1,4 +1,4 @@
-"""A turn in words."""
+"""Describes a rotation in words, such as "90° about z"."""
 
 import math
 from itertools import product
@@ -10,42 +10,57 @@ from viewer.arrays import Floats
 from viewer.formatting import fixed, vector
 
 NO_TURN = np.array([1.0, 0.0, 0.0, 0.0])
+"""The identity quaternion, wxyz."""
+_MIN_TOLERANCE_DEG = 1e-4
+"""Exact input still gets this tolerance, so that floating-point error does not hide a round angle."""
 _CUBE_AXES = sorted(
-    (each for each in product((1, 0, -1), repeat=3) if each > (0, 0, 0)), key=np.count_nonzero
+    (axis for axis in product((1, 0, -1), repeat=3) if axis > (0, 0, 0)), key=np.count_nonzero
 )
+"""The 13 symmetry axes of a cube: x, y and z first, then the face diagonals and the body diagonals."""
 
 
 def angle_of(q: Floats) -> float:
+    """Return a quaternion's rotation angle in degrees, from 0 to 180."""
     return float(quaternion.angle_between(q, NO_TURN, degrees=True))
 
 
-def named_turn(q: Floats, doubt_deg: float) -> str:
-    """Give the plainest turn that is within ``doubt_deg`` of ``q``, such as "90° about z"."""
-    doubt_deg = max(doubt_deg, 1e-4)
-    decimals = int(np.clip(-math.floor(math.log10(doubt_deg)), 1, 2 if angle_of(q) > 1 else 4))
+def named_turn(q: Floats, tolerance_deg: float) -> str:
+    """Describe the simplest rotation that is within ``tolerance_deg`` of ``q``, such as "90° about z"."""
+    tolerance_deg = max(tolerance_deg, _MIN_TOLERANCE_DEG)
+    max_decimals = 2 if angle_of(q) > 1 else 4
+    decimals = int(np.clip(-math.floor(math.log10(tolerance_deg)), 1, max_decimals))
     for axis in _CUBE_AXES:
-        twist = quaternion.swing_twist(q, axis)[1]
-        angle = math.remainder(
-            math.degrees(2 * math.atan2(twist[1:] @ axis / math.hypot(*axis), twist[0])), 360
-        )
-        for plain in (45 * round(angle / 45), 30 * round(angle / 30), angle):
-            candidate = axis_angle.to_quaternion(axis, plain, degrees=True)
-            is_plain = np.count_nonzero(axis) == 1 or plain % 30 == 0
-            if plain and is_plain and quaternion.angle_between(q, candidate, degrees=True) <= doubt_deg:
-                name = "xyz"[axis.index(1)] if np.count_nonzero(axis) == 1 else vector(axis)
-                return f"{fixed(180 if plain == -180 else plain, decimals)}° about {name}"
-    direction, size = axis_angle.from_quaternion(q, degrees=True)
-    return f"{fixed(float(size), decimals)}° about {vector(direction, 3)}"
+        is_coordinate_axis = np.count_nonzero(axis) == 1
+        twist = _twist_deg(q, axis)
+        for angle in (45 * round(twist / 45), 30 * round(twist / 30), twist):
+            is_simple = is_coordinate_axis or angle % 30 == 0
+            if angle == 0 or not is_simple:
+                continue
+            candidate = axis_angle.to_quaternion(axis, angle, degrees=True)
+            if quaternion.angle_between(q, candidate, degrees=True) <= tolerance_deg:
+                axis_name = "xyz"[axis.index(1)] if is_coordinate_axis else vector(axis)
+                return f"{fixed(180 if angle == -180 else angle, decimals)}° about {axis_name}"
+    exact_axis, exact_angle = axis_angle.from_quaternion(q, degrees=True)
+    return f"{fixed(float(exact_angle), decimals)}° about {vector(exact_axis, 3)}"
 
 
-def swapped_axes(q: Floats, doubt_deg: float) -> str:
-    """Say where a turn takes x, y and z, if it takes each to an axis."""
+def swapped_axes(q: Floats, tolerance_deg: float) -> str:
+    """Say where a rotation takes x, y and z if it only permutes and negates them, and otherwise return ""."""
     r = quaternion.to_matrix(q)
-    if abs(r - r.round()).max() > math.radians(max(doubt_deg, 1e-4)) or angle_of(q) < 45:
+    if abs(r - r.round()).max() > math.radians(max(tolerance_deg, _MIN_TOLERANCE_DEG)):
+        return ""
+    if angle_of(q) < 45:  # The identity, since every other permutation rotates by at least 90°.
         return ""
     return "x, y, z to " + ", ".join(signed_names(r.T, "xyz"))
 
 
 def signed_names(rows: Floats, names: str) -> list[str]:
-    """Name what each row of a signed permutation picks."""
+    """Return the axis that each row of a signed permutation matrix selects, such as ["y", "-x", "z"]."""
     return [f"{'-' if row.sum() < 0 else ''}{names[abs(row).argmax()]}" for row in rows]
+
+
+def _twist_deg(q: Floats, axis: tuple[int, ...]) -> float:
+    """Return the signed angle by which ``q`` rotates about an axis, from -180 to 180."""
+    _, twist = quaternion.swing_twist(q, axis)
+    half_angle = math.atan2(twist[1:] @ axis / math.hypot(*axis), twist[0])
+    return math.remainder(math.degrees(2 * half_angle), 360)

@@ -1,9 +1,14 @@
-"""The one reading of three angles to believe: a convention, some program's own way, or a rearrangement."""
+"""Finds how three Euler angles must be read to equal a rotation that is given in another form.
+
+``rank`` lists how well each of the 24 conventions fits. ``best_reading`` also tries other programs' angle
+orders, signs and axes, and picks the single most plausible answer.
+"""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import permutations, product
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,13 +24,53 @@ TOLERANCE_DEG = 1.0
 """Wide enough for a quaternion rounded to two decimals, and narrow enough that chance seldom matches."""
 SAME_DEG = 1e-4
 """Readings whose errors differ by less than this fit equally well."""
+UNITS = {"deg": "degrees", "rad": "radians"}
+
+# The kinds of reading, from the most plausible to the least.
+PLAIN = 0
+"""One of the 24 conventions, with the angles as typed."""
+SOFTWARE_ANGLES = 1
+"""The order and signs in which some program writes its angles."""
+OTHER_AXES = 2
+"""One program's angles, with the other form given in another program's axes."""
+REARRANGED = 3
+"""Any order and signs of the angles."""
+
+_TOLERANCE_BY_KIND_DEG = {
+    PLAIN: TOLERANCE_DEG,
+    SOFTWARE_ANGLES: TOLERANCE_DEG,
+    OTHER_AXES: 0.3,
+    REARRANGED: 0.1,
+}
+"""A reading may miss by this, or by what rounding explains. Kinds with more readings fit by chance more."""
+_MAX_RELATIVE_ERROR = 0.04
+"""Nor may it miss by over this fraction of the rotation's angle, since small rotations are all close."""
+_CLOSE_ERROR_RATIO = 3
+"""A reading within this many times the smallest error fits about as well, so the more plausible one wins."""
+_MAX_RADIANS = 2 * math.tau
+"""Nobody writes more than two turns in radians, and such a reading fits only by accident."""
+
+_SOFTWARE_LAYOUTS = [
+    # Hyphenated names are camera frames, which write angles as their program does.
+    *(
+        (software, software.angles)
+        for name, software in SOFTWARE.items()
+        if software.angles and "-" not in name
+    ),
+    (SOFTWARE["unreal"], FROTATOR),
+]
+_COMMON_AXES = [SOFTWARE[name] for name in ("ros", "ned", "unity", "unreal", "threejs", "godot", "blender")]
+"""The programs between whose axes a change is tried."""
+_ORDERS_AND_SIGNS = list(product(permutations(range(3)), product((1, -1), repeat=3)))
 
 Targets = Mapping[str | None, Floats]
-"""The rotation's matrix for each order in which its numbers may be meant, the stated order first."""
+"""The matrix to match, by quaternion order with the stated one first. Any other form has the key None."""
 
 
 @dataclass(frozen=True)
 class Interpretation:
+    """One convention with a unit, a quaternion order and a direction, and the angle by which it misses."""
+
     convention: str
     units: str
     quat_order: str | None
@@ -33,15 +78,85 @@ class Interpretation:
     error_deg: float
 
 
+@dataclass(frozen=True)
+class Reading:
+    """A way to read the typed angles that matches the other form."""
+
+    kind: int
+    """One of the four kinds of reading above."""
+    angles: Angles
+    arranged: Floats
+    """The angles in the order and with the signs that the convention takes."""
+    units: str
+    quat_order: str | None
+    is_reordered: bool
+    """Whether ``quat_order`` differs from the order that was stated."""
+    inverse: bool
+    error_deg: float
+    is_within_digits: bool
+    """Whether the rounding of the typed numbers explains the error."""
+    crossing: tuple[Software, Software] | None = None
+    """Whose angles they are, and in whose axes the other form is, where those differ."""
+
+    @property
+    def software(self) -> list[Software]:
+        """The programs that write angles this way; first those that also use this quaternion order."""
+        if self.crossing:
+            return [self.crossing[0]]
+        key = _layout_key(self.angles)
+        programs = [software for software, layout in _SOFTWARE_LAYOUTS if _layout_key(layout) == key]
+        if self.quat_order is not None:
+            programs.sort(key=lambda software: software.quat_order != self.quat_order)
+        return programs
+
+    @property
+    def words(self) -> str:
+        """The reading as a phrase, such as "intrinsic-zyx, in degrees"."""
+        if self.kind == PLAIN:
+            return f"{self.angles.convention}, in {UNITS[self.units]}"
+        if self.kind == REARRANGED:
+            return f"{self.angles.convention}, in {UNITS[self.units]}, once written as {self.rewritten}"
+        owners = " or ".join(f"{software.label}'s" for software in self.software)
+        return f"{owners} {self.angles.names}, in {UNITS[self.units]}"
+
+    @property
+    def rewritten(self) -> str:
+        """The angles that the convention takes, as text."""
+        return " ".join(fixed(angle, 9) for angle in self.arranged)
+
+
+class _Candidate(NamedTuple):
+    """A way to read the angles, before it is tried."""
+
+    kind: int
+    layout: Angles
+    axes_change: tuple[Software, Software] | None = None
+
+
+def targets_of(other: Typed) -> Targets:
+    """Return the matrices that the other form may mean: for a quaternion, one for each order."""
+    if not other.is_quaternion:
+        return {None: other.rotation()}
+    return {typed.form: typed.rotation() for typed in (other, other.reordered)}
+
+
+def units_of(angles: Typed) -> list[str]:
+    """Return the units that the angles may be in, the likelier first."""
+    if angles.units:
+        return [angles.units]
+    return ["deg", "rad"] if abs(angles.values).max() <= _MAX_RADIANS else ["deg"]
+
+
 def rank(angles: Sequence[float], targets: Targets, units: Sequence[str]) -> list[Interpretation]:
-    """Try every reading, and put the best first. Among equals, the one with fewest surprises leads."""
-    matches = sorted(_candidates(angles, targets, units), key=lambda match: match.error_deg)
-    stated, ties = next(iter(targets)), matches[0].error_deg + SAME_DEG
+    """Try every convention, and put the best first. Among equals, what was stated leads."""
+    matches = sorted(_interpretations(angles, targets, units), key=lambda match: match.error_deg)
+    stated_order = next(iter(targets))
+    tie_deg = matches[0].error_deg + SAME_DEG
     return sorted(
         matches,
         key=lambda match: (
-            max(match.error_deg, ties),
-            match.quat_order != stated,
+            max(match.error_deg, tie_deg),
+            match.quat_order != stated_order,
             match.inverse,
             units.index(match.units),
             euler.CONVENTIONS.index(match.convention),
@@ -49,149 +164,119 @@ def rank(angles: Sequence[float], targets: Targets, units: Sequence[str]) -> lis
     )
 
 
-def targets_of(other: Typed) -> Targets:
-    if not other.is_quaternion:
-        return {None: other.rotation()}
-    return {each.form: each.rotation() for each in (other, other.reordered)}
-
-
-def units_of(angles: Typed) -> list[str]:
-    """Nobody writes more than two turns in radians, and such a reading fits only by accident."""
-    if angles.units:
-        return [angles.units]
-    return ["deg", "rad"] if abs(angles.values).max() <= 2 * math.tau else ["deg"]
-
-
-def _candidates(angles: Sequence[float], targets: Targets, units: Sequence[str]) -> Iterator[Interpretation]:
-    for (order, r), inverse, unit in product(targets.items(), (False, True), units):
-        in_degrees = np.degrees(angles) if unit == "rad" else angles
-        for convention, error in euler.identify(
-            in_degrees, matrix.inverse(r) if inverse else r, degrees=True
-        ):
-            yield Interpretation(convention, unit, order, inverse, error)
-
-
-UNITS = {"deg": "degrees", "rad": "radians"}
-# The kinds of reading, from the plainest. The farther fetched, the more there are to fit by accident.
-PLAIN, OWN, CROSSED, REARRANGED = range(4)
-_SLACK_DEG = {PLAIN: TOLERANCE_DEG, OWN: TOLERANCE_DEG, CROSSED: 0.3, REARRANGED: 0.1}
-"""By this a reading may miss, or by what the digits allow if that is more."""
-_SLACK_PART = 0.04
-"""Nor may it miss by over this part of the whole turn, since small turns are all near each other."""
-
-_WRITERS = [
-    *((each, each.angles) for name, each in SOFTWARE.items() if each.angles and "-" not in name),
-    (SOFTWARE["unreal"], FROTATOR),
-]
-_CROSSING = [SOFTWARE[name] for name in ("ros", "ned", "unity", "unreal", "threejs", "godot", "blender")]
-_ORDERS = list(product(permutations(range(3)), product((1, -1), repeat=3)))
-
-
-@dataclass(frozen=True)
-class Reading:
-    kind: int
-    angles: Angles
-    arranged: Floats
-    """The angles as the convention takes them."""
-    units: str
-    quat_order: str | None
-    is_reordered: bool
-    inverse: bool
-    error_deg: float
-    is_within_digits: bool
-    crossing: tuple[Software, Software] | None = None
-    """Whose angles they are, and in whose axes the other form is, where those differ."""
-
-    @property
-    def software(self) -> list[Software]:
-        """Those that write angles so; first those that write the quaternion so too."""
-        if self.crossing:
-            return [self.crossing[0]]
-        found = [each for each, angles in _WRITERS if _as_intrinsic(angles) == _as_intrinsic(self.angles)]
-        return sorted(
-            found, key=lambda each: self.quat_order is not None and each.quat_order != self.quat_order
-        )
-
-    @property
-    def words(self) -> str:
-        if self.kind == PLAIN:
-            return f"{self.angles.convention}, in {UNITS[self.units]}"
-        if self.kind == REARRANGED:
-            return f"{self.angles.convention}, in {UNITS[self.units]}, once written as {self.rewritten}"
-        owners = " or ".join(f"{each.label}'s" for each in self.software)
-        return f"{owners} {self.angles.names}, in {UNITS[self.units]}"
-
-    @property
-    def rewritten(self) -> str:
-        return " ".join(fixed(angle, 9) for angle in self.arranged)
-
-
 def best_reading(angles: Typed, other: Typed) -> Reading | None:
-    """Return the plainest of those that fit about best; None if each fit is far off or may be an accident."""
-    found = list(_fitting(angles, other))
-    least = min((each.error_deg for each in found), default=0.0)
+    """Return the most plausible of the readings that fit best, or None if no fit is better than chance."""
+    readings = list(_matching_readings(angles, other))
+    smallest_error = min((reading.error_deg for reading in readings), default=0.0)
 
-    def plainness(each: Reading) -> tuple[object, ...]:
-        is_close = each.is_within_digits or each.error_deg <= 3 * least + SAME_DEG
-        flips = each.angles.signs.count(-1) if each.kind == REARRANGED else 0
-        surprises = flips + each.inverse + each.is_reordered
+    def sort_key(reading: Reading) -> tuple[object, ...]:
+        is_close = (
+            reading.is_within_digits or reading.error_deg <= _CLOSE_ERROR_RATIO * smallest_error + SAME_DEG
+        )
+        assumptions = [reading.inverse, reading.is_reordered].count(True)
+        if reading.kind == REARRANGED:
+            assumptions += reading.angles.signs.count(-1)
         return (
             not is_close,
-            each.kind,
-            max(each.error_deg, least + SAME_DEG),
-            surprises,
-            each.is_reordered,
-            each.inverse,
+            reading.kind,
+            max(reading.error_deg, smallest_error + SAME_DEG),
+            assumptions,
+            reading.is_reordered,
+            reading.inverse,
         )
 
-    return min(found, key=plainness, default=None)
+    return min(readings, key=sort_key, default=None)
 
 
-def _fitting(angles: Typed, other: Typed) -> Iterator[Reading]:
-    targets, ways = targets_of(other), list(_ways())
-    arranged = np.array([way.arranged(angles.values) for _, way, _ in ways])
-    conventions = np.array([way.convention for _, way, _ in ways])
+def _interpretations(
+    angles: Sequence[float], targets: Targets, units: Sequence[str]
+) -> Iterator[Interpretation]:
+    for (quat_order, r), inverse, unit in product(targets.items(), (False, True), units):
+        angles_deg = np.degrees(angles) if unit == "rad" else angles
+        target = matrix.inverse(r) if inverse else r
+        for convention, error in euler.identify(angles_deg, target, degrees=True):
+            yield Interpretation(convention, unit, quat_order, inverse, error)
+
+
+def _matching_readings(angles: Typed, other: Typed) -> Iterator[Reading]:
+    """Yield every reading whose error is within the tolerance for its kind."""
+    targets = targets_of(other)
+    candidates = list(_candidates())
+    convention_angles = np.array([candidate.layout.arranged(angles.values) for candidate in candidates])
     for units in units_of(angles):
-        rotations = np.empty((len(ways), 3, 3))
-        for name in euler.CONVENTIONS:
-            rotations[conventions == name] = euler.to_matrix(
-                arranged[conventions == name], name, units == "deg"
-            )
-        for index, (_, _, crossing) in enumerate(ways):
-            if crossing:
-                rotations[index] = converted(rotations[index], *crossing)
-        hidden = [
-            *rounding_turns(replace(angles, units=units, angles=ways[0][1]), True),
-            *rounding_turns(other, True),
-        ]
-        digits = min(math.degrees(math.sqrt(3) * np.linalg.norm(hidden)) + SAME_DEG, TOLERANCE_DEG)
-        for (order, r), inverse in product(targets.items(), (False, True)):
+        rotations = _candidate_rotations(candidates, convention_angles, units)
+        rounding_deg = _rounding_error_deg(replace(angles, units=units, angles=candidates[0].layout), other)
+        for (quat_order, r), inverse in product(targets.items(), (False, True)):
             errors = matrix.angle_between(rotations, r.T if inverse else r, degrees=True)
-            size = float(matrix.angle_between(r, np.eye(3), degrees=True))
+            rotation_deg = float(matrix.angle_between(r, np.eye(3), degrees=True))
+            max_error = _MAX_RELATIVE_ERROR * rotation_deg + SAME_DEG
             for index in np.flatnonzero(errors <= TOLERANCE_DEG).tolist():
-                (kind, way, crossing), error = ways[index], float(errors[index])
-                if crossing and (inverse or (order and crossing[1].quat_order not in (order, None))):
-                    continue
-                if error <= min(max(digits, _SLACK_DEG[kind]), _SLACK_PART * size + SAME_DEG):
-                    is_reordered = order not in (None, other.form)
-                    facts = units, order, is_reordered, inverse, error, error <= digits
-                    yield Reading(kind, way, arranged[index], *facts, crossing)
+                candidate = candidates[index]
+                error = float(errors[index])
+                tolerance = max(rounding_deg, _TOLERANCE_BY_KIND_DEG[candidate.kind])
+                if error <= min(tolerance, max_error) and _is_plausible(candidate, quat_order, inverse):
+                    yield Reading(
+                        kind=candidate.kind,
+                        angles=candidate.layout,
+                        arranged=convention_angles[index],
+                        units=units,
+                        quat_order=quat_order,
+                        is_reordered=quat_order not in (None, other.form),
+                        inverse=inverse,
+                        error_deg=error,
+                        is_within_digits=error <= rounding_deg,
+                        crossing=candidate.axes_change,
+                    )
 
 
-def _ways() -> Iterator[tuple[int, Angles, tuple[Software, Software] | None]]:
-    yield from ((PLAIN, Angles(name), None) for name in euler.CONVENTIONS)
-    yield from ((OWN, angles, None) for _, angles in _WRITERS)
+def _candidates() -> Iterator[_Candidate]:
+    """Yield every way to read three angles, the most plausible kind first."""
+    for convention in euler.CONVENTIONS:
+        yield _Candidate(PLAIN, Angles(convention))
+    for _, layout in _SOFTWARE_LAYOUTS:
+        yield _Candidate(SOFTWARE_ANGLES, layout)
     # Autopilots log roll first, and textbooks put yaw first.
-    either = [(SOFTWARE["ned"], SOFTWARE["ros"].angles), (SOFTWARE["enu"], SOFTWARE["enu"].angles)]
-    for (source, angles), target in product([*_WRITERS, *either], _CROSSING):
-        is_pair = source in _CROSSING or (source.label, target.label) == ("ENU", "NED")
-        if angles and is_pair and source.world != target.world:
-            yield CROSSED, angles, (source, target)
-    for (order, signs), name in product(_ORDERS, euler.CONVENTIONS):
-        yield REARRANGED, Angles(name, "", order, signs), None
+    navigation_layouts = [
+        (SOFTWARE["ned"], SOFTWARE["ros"].angles),
+        (SOFTWARE["enu"], SOFTWARE["enu"].angles),
+    ]
+    for (source, source_layout), target in product([*_SOFTWARE_LAYOUTS, *navigation_layouts], _COMMON_AXES):
+        is_common_change = source in _COMMON_AXES or (source.label, target.label) == ("ENU", "NED")
+        if source_layout and is_common_change and source.world != target.world:
+            yield _Candidate(OTHER_AXES, source_layout, (source, target))
+    for (order, signs), convention in product(_ORDERS_AND_SIGNS, euler.CONVENTIONS):
+        yield _Candidate(REARRANGED, Angles(convention, order=order, signs=signs))
 
 
-def _as_intrinsic(angles: Angles) -> tuple[object, ...]:
-    if angles.convention.startswith("intrinsic"):
-        return angles.convention, angles.order, angles.signs
-    return reversed_convention(angles.convention), angles.order[::-1], angles.signs
+def _candidate_rotations(candidates: list[_Candidate], convention_angles: Floats, units: str) -> Floats:
+    """Return the rotation matrix that each candidate makes of its row of angles."""
+    conventions = np.array([candidate.layout.convention for candidate in candidates])
+    rotations = np.empty((len(candidates), 3, 3))
+    for convention in euler.CONVENTIONS:
+        rows = conventions == convention
+        rotations[rows] = euler.to_matrix(convention_angles[rows], convention, degrees=units == "deg")
+    for index, candidate in enumerate(candidates):
+        if candidate.axes_change:
+            rotations[index] = converted(rotations[index], *candidate.axes_change)
+    return rotations
+
+
+def _rounding_error_deg(angles: Typed, other: Typed) -> float:
+    """Return how far apart the two may be just from the rounding of their numbers."""
+    error_rotvecs = [*rounding_turns(angles, coarse=True), *rounding_turns(other, coarse=True)]
+    return min(math.degrees(math.sqrt(3) * np.linalg.norm(error_rotvecs)) + SAME_DEG, TOLERANCE_DEG)
+
+
+def _is_plausible(candidate: _Candidate, quat_order: str | None, inverse: bool) -> bool:
+    """Rule out a change of axes together with an inverse, or with the wrong quaternion order for it."""
+    if not candidate.axes_change:
+        return True
+    _, target = candidate.axes_change
+    return not inverse and (quat_order is None or target.quat_order in (quat_order, None))
+
+
+def _layout_key(layout: Angles) -> tuple[object, ...]:
+    """Return a key that is equal for layouts that mean the same: extrinsic x-y-z is intrinsic z-y-x."""
+    if layout.convention.startswith("intrinsic"):
+        return layout.convention, layout.order, layout.signs
+    return reversed_convention(layout.convention), layout.order[::-1], layout.signs

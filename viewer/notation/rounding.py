@@ -1,4 +1,4 @@
-"""Whether two typed rotations could be one, given the digits that were typed."""
+"""Whether two typed rotations could be the same one, given that their numbers were rounded."""
 
 from itertools import combinations
 
@@ -9,53 +9,74 @@ from viewer.arrays import Floats
 from viewer.notation.typed_rotation import Typed
 
 _SINGLE_PRECISION = 1e-6
-_FINE, _FINE_DEG = 0.005, 0.05
-"""Numbers with fewer digits than these are as likely to be meant exactly as to be rounded."""
+"""In radians. Always allowed, since the numbers may have passed through a 32-bit float."""
+_INTERIOR = 0.98
+"""The fraction of each rounding error that is allowed: 10.1 and 10.2 are not one number rounded."""
+
+# A number with very few digits is as likely to be meant exactly as to be rounded. So unless ``coarse`` is
+# asked for, its error is capped at that of two decimals, or one decimal for degrees.
+_MAX_FINE_ERROR = 0.005
+_MAX_FINE_ERROR_DEG = 0.05
 
 
 def rounding_turns(typed: Typed, coarse: bool = False) -> Floats:
-    """Return the turn, as a world rotation vector, that each number's rounding may hide. Shape: (n, 3)."""
-    r, half_steps = typed.rotation(), _half_steps(typed, coarse)
-    nudged = np.array([typed.rotation_of(typed.values + 1e-3 * each) for each in np.diag(half_steps)])
-    return 1e3 * _vector(nudged @ r.T)
+    """Return, for each typed number, the world rotation vector that its rounding error could cause: (n, 3).
 
-
-def within(a: Floats, b: Floats, hidden: Floats) -> bool:
-    """Say whether the turn from ``a`` to ``b`` is a sum of parts of ``hidden``.
-
-    Such sums fill a zonotope, whose faces lie along pairs of them. Its very edge is left out, since
-    10.1 and 10.2 are not one number rounded.
+    With ``coarse``, even numbers with very few digits are taken to be rounded.
     """
-    edges = np.vstack([0.98 * hidden, _SINGLE_PRECISION * np.eye(3)])
+    r = typed.rotation()
+    errors = _rounding_errors(typed, coarse)
+    # A finite difference: move each number by a thousandth of its error, and scale the effect up.
+    perturbed = np.array([typed.rotation_of(typed.values + 1e-3 * error) for error in np.diag(errors)])
+    return 1e3 * _to_rotvec(perturbed @ r.T)
+
+
+def within(a: Floats, b: Floats, error_rotvecs: Floats) -> bool:
+    """Say whether rounding errors can account for the rotation from matrix ``a`` to matrix ``b``.
+
+    Each of ``error_rotvecs`` may count with a factor from -1 to 1. Such sums fill a zonotope, each of whose
+    faces is parallel to two of the vectors, so the difference is tested against every face normal.
+    """
+    edges = np.vstack([_INTERIOR * error_rotvecs, _SINGLE_PRECISION * np.eye(3)])
     first, second = np.transpose(list(combinations(range(len(edges)), 2)))
     normals = np.cross(edges[first], edges[second])
-    return bool((abs(normals @ _vector(b @ a.T)) <= abs(normals @ edges.T).sum(axis=1)).all())
+    extents = abs(normals @ edges.T).sum(axis=1)
+    return bool((abs(normals @ _to_rotvec(b @ a.T)) <= extents).all())
 
 
-def _vector(r: Floats) -> Floats:
+def _to_rotvec(r: Floats) -> Floats:
     return axis_angle.to_vector(*axis_angle.from_matrix(r))
 
 
-def _half_steps(typed: Typed, coarse: bool) -> Floats:
+def _rounding_errors(typed: Typed, coarse: bool) -> Floats:
+    """Return the largest rounding error of each number. An exact unit quaternion or rotation has none."""
     if typed.form == "axis":
-        axis = _printed(typed, slice(3), False, coarse)
-        angle = _printed(typed, slice(3, 4), typed.in_degrees, coarse)
-        return np.append(axis, angle)
+        axis_errors = _half_last_digit(typed, slice(3), in_degrees=False, coarse=coarse)
+        angle_error = _half_last_digit(typed, slice(3, 4), typed.in_degrees, coarse)
+        return np.append(axis_errors, angle_error)
     if typed.is_quaternion and abs(typed.values @ typed.values - 1) < 1e-12:
         return np.zeros(4)
     if len(typed.values) == 9 and matrix.is_rotation(typed.values.reshape(3, 3), 1e-12):
         return np.zeros(9)
-    return _printed(typed, slice(None), typed.form in ("euler", "rotvec") and typed.in_degrees, coarse)
+    in_degrees = typed.form in ("euler", "rotvec") and typed.in_degrees
+    return _half_last_digit(typed, slice(None), in_degrees, coarse)
 
 
-def _printed(typed: Typed, part: slice, in_degrees: bool, coarse: bool) -> Floats:
-    """Programs print so many decimals or so many digits, and people leave out trailing zeros."""
-    numbers = [each for each in typed.numbers[part] if abs(each) > 1e-12]
-    decimals = max((-int(each.as_tuple().exponent) for each in numbers), default=0)
-    digits = max((len(each.as_tuple().digits) for each in numbers), default=1)
+def _half_last_digit(typed: Typed, part: slice, in_degrees: bool, coarse: bool) -> Floats:
+    """Return half a unit in the last printed place of some of the numbers.
+
+    Programs print a fixed number of decimals or of significant digits, and people leave out trailing zeros,
+    so the precision is taken from the longest number.
+    """
     values = typed.values[part]
-    if not (values % (5 if in_degrees else 1)).any():
+    exact_multiple = 5 if in_degrees else 1  # Whole numbers, or multiples of 5°, are meant exactly.
+    if not (values % exact_multiple).any():
         return np.zeros(len(values))
-    sizes = np.floor(np.log10(np.maximum(abs(values), 1e-300))) + 1
-    halves: Floats = 0.5 * 10.0 ** np.maximum(sizes - digits, -decimals)
-    return halves if coarse else np.minimum(halves, _FINE_DEG if in_degrees else _FINE)
+    nonzero = [number for number in typed.numbers[part] if abs(number) > 1e-12]
+    decimals = max((-int(number.as_tuple().exponent) for number in nonzero), default=0)
+    significant_digits = max((len(number.as_tuple().digits) for number in nonzero), default=1)
+    digits_before_point = np.floor(np.log10(np.maximum(abs(values), 1e-300))) + 1
+    errors: Floats = 0.5 * 10.0 ** np.maximum(digits_before_point - significant_digits, -decimals)
+    if coarse:
+        return errors
+    return np.minimum(errors, _MAX_FINE_ERROR_DEG if in_degrees else _MAX_FINE_ERROR)

@@ -11,58 +11,78 @@ from viewer.formatting import nearest_or_all
 
 # A body that has not turned faces east, as in ROS's REP 103.
 _DIRECTIONS = {
-    **dict.fromkeys(("forward", "east"), (1, 0, 0)),
-    **dict.fromkeys(("left", "north"), (0, 1, 0)),
-    **{"back": (-1, 0, 0), "right": (0, -1, 0), "up": (0, 0, 1), "down": (0, 0, -1)},
+    "forward": (1, 0, 0),
+    "back": (-1, 0, 0),
+    "left": (0, 1, 0),
+    "right": (0, -1, 0),
+    "up": (0, 0, 1),
+    "down": (0, 0, -1),
+    "east": (1, 0, 0),
+    "north": (0, 1, 0),
 }
 
 
 @dataclass(frozen=True)
 class Angles:
-    """How three numbers, as they are typed, are Euler angles."""
+    """How three typed numbers map to the Euler angles of a convention: their order and their signs."""
 
     convention: str
     names: str = ""
+    """What the typed numbers are called, such as "roll, pitch, yaw"."""
     order: tuple[int, ...] = (0, 1, 2)
-    """Where each of the convention's angles is typed."""
+    """For each of the convention's angles, its index among the typed numbers."""
     signs: tuple[int, ...] = (1, 1, 1)
-    """Of the typed numbers."""
+    """The factor for each typed number."""
 
     def arranged(self, typed: ArrayLike) -> Floats:
-        """Return the convention's own angles."""
+        """Convert typed numbers to the convention's angles."""
         return np.take(np.multiply(typed, self.signs, dtype=float), self.order, axis=-1)
 
     def of(self, r: Floats) -> Floats:
-        """Return the numbers to type, in degrees."""
+        """Return the three numbers to type for a rotation matrix, in degrees."""
         principal = euler.from_matrix(r, self.convention, degrees=True)
         return np.multiply(principal[np.argsort(self.order)], self.signs, dtype=float) + 0.0
 
 
 @dataclass(frozen=True)
 class Software:
+    """A program, a robot controller or a standard frame: its axes, and how it writes a rotation."""
+
     label: str
     world: str
+    """Where the world's x, y and z point, such as "forward left up"."""
     body: str
-    """Where x, y and z point."""
+    """Where a body's x, y and z point."""
     angles: Angles | None
+    """How it writes Euler angles, if it does."""
     quat_order: str | None
+    """How it writes a quaternion, if it does: "wxyz" or "xyzw"."""
     calls: tuple[str, ...]
-    """What its user types: {degrees}, {radians}, {quaternion} or {rotvec}, or one number of d or q."""
+    """Templates of the code that sets a rotation in this program.
+
+    The fields {degrees}, {radians}, {quaternion} and {rotvec} are lists of numbers. {d[0]} is one angle in
+    degrees, and {q[0]} one quaternion component.
+    """
     shows_radians: bool = False
 
     @property
     def is_left_handed(self) -> bool:
-        return bool(np.linalg.det(_axes(self.world)) < 0)
+        return bool(np.linalg.det(_basis_matrix(self.world)) < 0)
 
 
-_FLU, _RUF, _FRU = "forward left up", "right up forward", "forward right up"
-_RUB, _RFU, _RDF = "right up back", "right forward up", "right down forward"
+_FLU = "forward left up"
+_RUF = "right up forward"
+_FRU = "forward right up"
+_RUB = "right up back"
+_RFU = "right forward up"
+_RDF = "right down forward"
+
 _YPR = Angles("intrinsic-zyx", "yaw, pitch, roll")
 _RPY = Angles("extrinsic-xyz", "roll, pitch, yaw")
 _XYZ = Angles("extrinsic-xyz", "x, y, z")
-_YXZ = Angles("intrinsic-yxz", "x, y, z", (1, 0, 2))
+_YXZ = Angles("intrinsic-yxz", "x, y, z", order=(1, 0, 2))
 _UNREAL = Angles("extrinsic-xyz", "roll, pitch, yaw", signs=(-1, -1, 1))
-FROTATOR = Angles("extrinsic-xyz", "pitch, yaw, roll", (2, 0, 1), (-1, 1, -1))
+FROTATOR = Angles("extrinsic-xyz", "pitch, yaw, roll", order=(2, 0, 1), signs=(-1, 1, -1))
 """Unreal's C++ and its logs put the editor's angles in another order."""
 _ROS_CALLS = ("setRPY({radians})", "{{x: {q[0]}, y: {q[1]}, z: {q[2]}, w: {q[3]}}}")
 _BLENDER_CALLS = ("Euler(({radians}), 'XYZ')", "Quaternion(({quaternion}))")
@@ -76,6 +96,7 @@ _THREE_CALLS = ("new THREE.Euler({radians}, 'XYZ')", "new THREE.Quaternion({quat
 
 
 def _robot(label: str, convention: str, names: str, call: str) -> Software:
+    """Describe a robot controller that writes only Euler angles, in the same axes as ROS."""
     return Software(label, _FLU, _FLU, Angles(convention, names), None, (call,))
 
 
@@ -88,7 +109,7 @@ SOFTWARE = {
     "unreal": Software("Unreal", _FRU, _FRU, _UNREAL, "xyzw", _UNREAL_CALLS),
     "godot": Software("Godot", _RUB, _RUB, _YXZ, "xyzw", _GODOT_CALLS),
     "threejs": Software(
-        "three.js", _RUB, _RUB, Angles("intrinsic-xyz", "x, y, z"), "xyzw", _THREE_CALLS, True
+        "three.js", _RUB, _RUB, Angles("intrinsic-xyz", "x, y, z"), "xyzw", _THREE_CALLS, shows_radians=True
     ),
     "blender": Software("Blender", _RFU, _RFU, _XYZ, "wxyz", _BLENDER_CALLS),
     "blender-camera": Software("Blender's camera", _RFU, _RUB, _XYZ, "wxyz", _BLENDER_CALLS),
@@ -104,7 +125,7 @@ SOFTWARE = {
 
 
 def software_named(text: str) -> Software:
-    """Raise ValueError with the way out."""
+    """Look up a program by name, or raise a ValueError that suggests one."""
     name = text.strip().lower().replace(".", "").replace("_", "-")
     if name in SOFTWARE:
         return SOFTWARE[name]
@@ -114,31 +135,46 @@ def software_named(text: str) -> Software:
 
 def change_of_axes(source: Software, target: Software) -> tuple[Floats, Floats]:
     """Return the maps of world and of body coordinates. Both mirror, where the handedness differs."""
-    return _axes(target.world).T @ _axes(source.world), _axes(target.body).T @ _axes(source.body)
+    return _basis_matrix(target.world).T @ _basis_matrix(source.world), _basis_matrix(
+        target.body
+    ).T @ _basis_matrix(source.body)
 
 
 def converted(r: Floats, source: Software, target: Software) -> Floats:
-    """Return the same pose of the same body, in the other's axes."""
+    """Convert a rotation matrix from one program's axes to another's. It is the same physical pose."""
     world, body = change_of_axes(source, target)
     return world @ r @ body.T
 
 
 def changes() -> list[tuple[Software, Software]]:
-    """List one pair of programs for each change of axes that there is, the best known first."""
-    known = [SOFTWARE[name] for name in ("enu", "ned", "ros", "unity", "blender", "threejs", "opencv")]
-    rows = [*known, *SOFTWARE.values()]
-    ros, enu = SOFTWARE["ros"], SOFTWARE["enu"]
-    found: dict[bytes, tuple[Software, Software]] = {}
-    for later, second in enumerate(rows):
-        for first in rows[: later + 1]:
-            for pair in ((first, second), (second, first)):
-                world, body = change_of_axes(*pair)
-                key = (np.array([world, body]) * np.linalg.det(world)).round().astype(int).tobytes()
-                is_compass = SOFTWARE["ned"] in pair
-                source, target = (ros if each is enu and not is_compass else each for each in pair)
-                found.setdefault(key, (source, target))
-    return list(found.values())[1:]  # the first changes nothing
+    """Return one (source, target) pair for each distinct change of axes, the best-known programs first."""
+    best_known = [SOFTWARE[name] for name in ("enu", "ned", "ros", "unity", "blender", "threejs", "opencv")]
+    programs = [*best_known, *SOFTWARE.values()]
+    pairs: dict[bytes, tuple[Software, Software]] = {}
+    for index, second in enumerate(programs):
+        for first in programs[: index + 1]:
+            for source, target in ((first, second), (second, first)):
+                pairs.setdefault(_change_key(source, target), _with_familiar_names(source, target))
+    return list(pairs.values())[1:]  # The first is the identity.
 
 
-def _axes(words: str) -> Floats:
-    return np.array([_DIRECTIONS[word] for word in words.split()], dtype=float).T
+def _change_key(source: Software, target: Software) -> bytes:
+    """Return a key that is equal for changes of axes that do the same to every rotation."""
+    world, body = change_of_axes(source, target)
+    # Negating both matrices changes no rotation, so the key is of those with a positive determinant.
+    key: bytes = (np.array([world, body]) * np.linalg.det(world)).round().astype(int).tobytes()
+    return key
+
+
+def _with_familiar_names(source: Software, target: Software) -> tuple[Software, Software]:
+    """Replace ENU by ROS, which has the same axes, except where it is paired with NED."""
+    if SOFTWARE["ned"] in (source, target):
+        return source, target
+    enu = SOFTWARE["enu"]
+    ros = SOFTWARE["ros"]
+    return ros if source is enu else source, ros if target is enu else target
+
+
+def _basis_matrix(directions: str) -> Floats:
+    """Return the matrix whose columns are three named directions, such as "forward left up"."""
+    return np.array([_DIRECTIONS[word] for word in directions.split()], dtype=float).T

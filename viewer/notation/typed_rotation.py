@@ -1,4 +1,4 @@
-"""One rotation as somebody typed it: its numbers, their digits, and how they are meant."""
+"""A rotation as it was typed or pasted: its numbers, their digits, and how they are to be read."""
 
 import math
 from dataclasses import dataclass, replace
@@ -13,46 +13,14 @@ from viewer.errors import InputError
 from viewer.formatting import significant
 from viewer.io.rounded_rotations import is_rotation
 from viewer.notation.software import Angles, Software
-from viewer.notes import Note
+from viewer.notes import SAY_LOWER, ChangedBy, Note, Option
 from viewer.scene.euler_names import other_kind
 from viewer.scene.scene import DEFAULT_CONVENTION
 
 ROUNDING = 1e-3
 """A quaternion or matrix that is off by more than this is normalised with a note."""
-
-
-def without_scale(given: Floats, notes: list[Note]) -> Floats:
-    """Split off a scale along the body's axes, which are the columns, or else along the world's."""
-    for axis, frame in ((0, "body"), (1, "world")):
-        scale = np.linalg.norm(given, axis=axis, keepdims=True)
-        unit = given / np.where(scale > 0, scale, 1.0)
-        if is_rotation(-unit):
-            raise InputError(
-                "The matrix is a mirror, a reflection with a negative determinant, so no rotation equals it. "
-                "Most likely one axis was negated or two were swapped to go between right- and "
-                "left-handed axes (Unity, Unreal), on one side only; or an object has a negative scale. "
-                "Give the matrix from before that step, with --from and --to."
-            )
-        if is_rotation(unit):
-            is_scaled = abs(scale - 1).max() > 0.015  # more than rounding to two decimals can do
-            r = matrix.nearest(unit if is_scaled else given)
-            if is_scaled:
-                sizes = [significant(each) for each in scale.ravel()]
-                along = f"{', '.join(sizes)} along the {frame}'s x, y, z" if len({*sizes}) > 1 else sizes[0]
-                notes.append(Note(f"The matrix also holds a scale of {along}, which was split off."))
-            elif (change := np.abs(r - given).max()) > ROUNDING:
-                notes.append(
-                    Note(
-                        f"The matrix is not quite a rotation, by rounding or a slight scale; "
-                        f"the nearest one differs by up to {change:.2g}."
-                    )
-                )
-            return r
-    raise InputError(
-        "The matrix is not a rotation, even with its scale split off: it shears or flattens, since its axes "
-        "are not square to each other. Check the numbers, and that they are typed row by row."
-    )
-
+_MAX_ROUNDED_SCALE = 0.015
+"""Rounding a rotation to two decimals cannot change an axis's length by more, so more is a real scale."""
 
 COUNTS = {"euler": (3,), "wxyz": (4,), "xyzw": (4,), "axis": (4,), "rotvec": (3,), "matrix": (9, 12, 16)}
 """The forms, and how many numbers each takes. An axis is followed by its angle."""
@@ -60,12 +28,18 @@ COUNTS = {"euler": (3,), "wxyz": (4,), "xyzw": (4,), "axis": (4,), "rotvec": (3,
 
 @dataclass(frozen=True)
 class Typed:
+    """A rotation as it was typed or pasted. ``angles``, ``units`` and ``software`` are None if not stated."""
+
     form: str
+    """How the rotation is written: "euler", "wxyz", "xyzw", "axis", "rotvec" or "matrix"."""
     numbers: tuple[Decimal, ...]
+    """With their digits as typed, from which ``rounding`` tells their precision."""
     angles: Angles | None = None
+    """The convention, order and signs of Euler angles."""
     units: str | None = None
+    """The unit of angles: "deg" or "rad"."""
     software: Software | None = None
-    """These three are None where nothing says."""
+    """The program that wrote the numbers, and whose axes they are in."""
 
     def __post_init__(self) -> None:
         if len(self.numbers) not in COUNTS[self.form]:
@@ -76,7 +50,7 @@ class Typed:
             )
 
     def given(self, convention: str | None, units: str | None, software: Software | None = None) -> "Typed":
-        """Take from the flags what the text itself does not say."""
+        """Return a copy in which the options fill in what the text itself does not state."""
         if units not in (None, "deg", "rad") and self.form in ("euler", "axis") and not self.units:
             raise InputError(f"Typed angles cannot be in {units}. Write deg or rad after them.")
         angles = self.angles or (Angles(convention) if convention else None)
@@ -85,6 +59,7 @@ class Typed:
 
     @cached_property
     def values(self) -> Floats:
+        """The numbers as floats."""
         return np.array(self.numbers, dtype=float)
 
     @property
@@ -93,83 +68,104 @@ class Typed:
 
     @property
     def reading(self) -> Angles:
+        """How Euler angles are read: as stated, or as their software writes them, or by default."""
         return self.angles or (self.software and self.software.angles) or Angles(DEFAULT_CONVENTION)
 
     @property
     def in_degrees(self) -> bool:
+        """Whether angles are in degrees. That is the default, but for a rotation vector."""
         if self.units or self.form == "rotvec":
             return self.units == "deg"
-        shows_radians = (
-            self.form == "euler" and not self.angles and self.software and self.software.shows_radians
-        )
-        return not (shows_radians and abs(self.values).max() <= math.tau)
+        if self.form == "euler" and not self.angles and self.software and self.software.shows_radians:
+            return bool(abs(self.values).max() > math.tau)  # Too large to be the program's usual radians.
+        return True
 
     @property
     def reordered(self) -> "Typed":
-        """A quaternion's four numbers, taken in the other order."""
+        """The same four numbers read in the other quaternion order. Other forms are unchanged."""
         return replace(self, form={"wxyz": "xyzw", "xyzw": "wxyz"}.get(self.form, self.form))
 
     @property
     def inverted(self) -> "Typed":
-        """The inverse, to the same digits."""
+        """The inverse rotation, made by negating or reordering the numbers so that they keep their digits."""
         if self.form == "euler":
-            angles, signs = self.reading, tuple(-each for each in self.reading.signs)
-            backwards = Angles(other_kind(angles.convention), "", angles.order, signs)
-            return replace(self, angles=backwards, units="deg" if self.in_degrees else "rad")
+            layout = self.reading
+            negated_signs = tuple(-sign for sign in layout.signs)
+            inverse_layout = Angles(other_kind(layout.convention), order=layout.order, signs=negated_signs)
+            return replace(self, angles=inverse_layout, units="deg" if self.in_degrees else "rad")
         if self.form == "matrix":
-            places = np.arange(len(self.numbers)).reshape(4 if len(self.numbers) == 16 else 3, -1)[:3, :3]
-            is_for_rows = not np.array_equal(self._grid(self.values, [])[:3, :3], self.values[places])
-            return replace(
-                self, numbers=tuple(self.numbers[at] for at in (places if is_for_rows else places.T).flat)
+            row_count = 4 if len(self.numbers) == 16 else 3
+            indices = np.arange(len(self.numbers)).reshape(row_count, -1)[:3, :3]
+            is_for_row_vectors = not np.array_equal(
+                self._as_matrix(self.values, [])[:3, :3], self.values[indices]
             )
-        kept = {"wxyz": 0, "xyzw": 3, "axis": 3}.get(self.form)
-        return replace(
-            self, numbers=tuple(each if at == kept else -each for at, each in enumerate(self.numbers))
-        )
+            inverse_indices = indices if is_for_row_vectors else indices.T
+            return replace(self, numbers=tuple(self.numbers[index] for index in inverse_indices.flat))
+        # Negate the vector part, but not a quaternion's scalar or an axis's angle.
+        scalar_index = {"wxyz": 0, "xyzw": 3, "axis": 3}.get(self.form)
+        numbers = [number if index == scalar_index else -number for index, number in enumerate(self.numbers)]
+        return replace(self, numbers=tuple(numbers))
 
     @property
     def wxyz(self) -> Floats:
-        """A unit quaternion, which has the typed sign if one was typed."""
-        r = self.rotation()
-        return (
-            quaternion.normalize(self._wxyz(self.values)) if self.is_quaternion else quaternion.from_matrix(r)
-        )
+        """The unit quaternion. If a quaternion was typed, its sign is kept."""
+        r = self.rotation()  # Also refuses a zero quaternion.
+        if self.is_quaternion:
+            return quaternion.normalize(self._in_wxyz_order(self.values))
+        return quaternion.from_matrix(r)
 
     @property
     def translation(self) -> Floats | None:
-        return self._grid(self.values, [])[:3, 3] if len(self.numbers) > 9 else None
+        """The translation of a 3x4 or a 4x4 matrix."""
+        return self._as_matrix(self.values, [])[:3, 3] if len(self.numbers) > 9 else None
 
     @property
     def correction(self) -> float:
-        """The most by which an entry of a typed matrix differs from its rotation's."""
+        """The largest change to an entry that making a typed matrix a rotation takes."""
         if self.form != "matrix":
             return 0.0
-        return float(abs(self.rotation() - self._grid(self.values, [])[:3, :3]).max())
+        return float(abs(self.rotation() - self._as_matrix(self.values, [])[:3, :3]).max())
 
     def rotation(self, notes: list[Note] | None = None) -> Floats:
-        """Return the matrix, and note what had to be assumed or put right."""
+        """Return the 3x3 rotation matrix, and append to ``notes`` what was assumed or corrected."""
         notes = [] if notes is None else notes
         if self.form == "matrix":
-            return without_scale(self._grid(self.values, notes)[:3, :3], notes)
+            return _nearest_rotation(self._as_matrix(self.values, notes)[:3, :3], notes)
         if self.form == "axis" and not self.values[:3].any():
             raise InputError("The axis is zero, which has no direction. Give one such as 0 0 1.")
         if self.is_quaternion and not self.values.any():
             raise InputError("The quaternion is zero, which is no rotation. For no turn, give wxyz 1 0 0 0.")
-        if self.is_quaternion and abs((length := quaternion.norm(self.values)) - 1) > ROUNDING:
-            notes.append(Note(f"The quaternion's length is {length:.6g}; it was scaled to 1."))
+        notes.extend(self._assumption_notes())
+        return self.rotation_of(self.values)
+
+    def _assumption_notes(self) -> list[Note]:
+        """Return a note for each guess or correction in any form but a matrix."""
+        notes = []
+        if self.is_quaternion:
+            length = quaternion.norm(self.values)
+            if abs(length - 1) > ROUNDING:
+                notes.append(Note(f"The quaternion's length is {length:.6g}; it was scaled to 1."))
         if self.form == "rotvec" and not self.units and np.linalg.norm(self.values) > math.tau:
             notes.append(
                 Note("The rotation vector is taken as radians, which makes it more than a full turn.")
             )
         if self.form == "euler" and not self.angles:
-            notes.append(self._assumed_angles())
+            notes.append(self._assumed_convention_note())
         looks_like_radians = abs(self.values).max() <= math.tau and (self.values % 1).any()
         if self.form == "euler" and looks_like_radians and self.in_degrees and not self.units:
-            notes.append(Note("The angles are small for degrees. If they are radians, say --units rad."))
-        return self.rotation_of(self.values)
+            notes.append(
+                Note(
+                    "The angles are small for degrees. If they are radians, ",
+                    SAY_LOWER,
+                    " ",
+                    Option("units", "rad"),
+                    ".",
+                )
+            )
+        return notes
 
     def rotation_of(self, values: Floats) -> Floats:
-        """Return the rotation that other numbers would be, in this form."""
+        """Return the rotation matrix of other values in the same form, unit and convention."""
         match self.form:
             case "euler":
                 return euler.to_matrix(
@@ -180,28 +176,38 @@ class Typed:
             case "rotvec":
                 return axis_angle.vector_to_matrix(values, self.in_degrees)
             case "matrix":
-                return matrix.nearest(self._grid(values, [])[:3, :3])
-        return quaternion.to_matrix(self._wxyz(values))
+                return matrix.nearest(self._as_matrix(values, [])[:3, :3])
+        return quaternion.to_matrix(self._in_wxyz_order(values))
 
-    def _assumed_angles(self) -> str:
-        taken, software = "The angles are taken as", self.software
+    def _assumed_convention_note(self) -> Note:
+        """Say how Euler angles with no stated convention are read."""
+        software = self.software
         if not software:
-            return f"{taken} yaw, pitch, roll in {DEFAULT_CONVENTION}; --convention changes that."
+            return Note(
+                f"The angles are taken as yaw, pitch, roll in {DEFAULT_CONVENTION}; ", ChangedBy("convention")
+            )
         if not software.angles:
             kind = "quaternion" if software.quat_order else "rotation vector"
             raise InputError(
-                f"{software.label} writes a {kind}, not Euler angles. "
-                f"Give --{software.quat_order or 'rotvec'}, or say --convention."
+                f"{software.label} writes a {kind}, not Euler angles. Give ",
+                Option(software.quat_order or "rotvec"),
+                ", or ",
+                SAY_LOWER,
+                " ",
+                Option("convention"),
+                ".",
             )
         unit = "degrees" if self.in_degrees else "radians"
-        way_out = "" if self.units else "; --units changes that"
-        return f"{taken} {software.label}'s {self.reading.names}, in {unit}{way_out}."
+        assumption = f"The angles are taken as {software.label}'s {self.reading.names}, in {unit}"
+        if self.units:
+            return Note(assumption, ".")
+        return Note(assumption, "; ", ChangedBy("units"))
 
-    def _wxyz(self, values: Floats) -> Floats:
+    def _in_wxyz_order(self, values: Floats) -> Floats:
         return np.roll(values, 1) if self.form == "xyzw" else values
 
-    def _grid(self, values: Floats, notes: list[Note]) -> Floats:
-        """Return the matrix for column vectors."""
+    def _as_matrix(self, values: Floats, notes: list[Note]) -> Floats:
+        """Reshape 9, 12 or 16 values to a matrix for column vectors, transposing a 4x4 one if need be."""
         if len(values) < 16:
             return values.reshape(3, -1)
         typed = self.values.reshape(4, 4)
@@ -216,3 +222,47 @@ class Typed:
             Note("The translation is in the last row, so the matrix is for row vectors, and was transposed.")
         )
         return values.reshape(4, 4).T
+
+
+def _nearest_rotation(m: Floats, notes: list[Note]) -> Floats:
+    """Return a typed 3x3 matrix's rotation, without any scale along the body's or else the world's axes."""
+    for axis, frame in ((0, "body"), (1, "world")):  # The body's axes are the columns.
+        scale = np.linalg.norm(m, axis=axis, keepdims=True)
+        unscaled = m / np.where(scale > 0, scale, 1.0)
+        if is_rotation(-unscaled):
+            raise InputError(
+                "The matrix is a mirror, a reflection with a negative determinant, so no rotation equals it. "
+                "Most likely one axis was negated or two were swapped to go between right- and "
+                "left-handed axes (Unity, Unreal), on one side only; or an object has a negative scale. "
+                "Give the matrix from before that step, with ",
+                Option("from"),
+                " and ",
+                Option("to"),
+                ".",
+            )
+        if not is_rotation(unscaled):
+            continue
+        if abs(scale - 1).max() > _MAX_ROUNDED_SCALE:
+            notes.append(_scale_note(scale.ravel(), frame))
+            return matrix.nearest(unscaled)
+        r = matrix.nearest(m)
+        change = np.abs(r - m).max()
+        if change > ROUNDING:
+            notes.append(
+                Note(
+                    "The matrix is not quite a rotation, by rounding or a slight scale; "
+                    f"the nearest one differs by up to {change:.2g}."
+                )
+            )
+        return r
+    raise InputError(
+        "The matrix is not a rotation, even with its scale split off: it shears or flattens, since its axes "
+        "are not square to each other. Check the numbers, and that they are typed row by row."
+    )
+
+
+def _scale_note(scale: Floats, frame: str) -> Note:
+    factors = [significant(factor) for factor in scale]
+    is_uniform = len(set(factors)) == 1
+    amount = factors[0] if is_uniform else f"{', '.join(factors)} along the {frame}'s x, y, z"
+    return Note(f"The matrix also holds a scale of {amount}, which was split off.")

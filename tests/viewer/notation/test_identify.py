@@ -1,3 +1,5 @@
+"""Finding the convention, unit and order in which three angles equal a rotation."""
+
 from itertools import product
 
 import numpy as np
@@ -13,15 +15,15 @@ ANGLES = [31.0, 57.0, -112.0]
 UNITS = ["deg", "rad"]
 
 
-def turn(convention, angles):
+def scipy_rotation(convention, angles):
     kind, axes = convention.split("-")
     return Rotation.from_euler(axes.upper() if kind == "intrinsic" else axes, angles, degrees=True)
 
 
 @pytest.mark.parametrize("convention", euler.CONVENTIONS)
-def test_every_reading_is_found(convention):
+def test_rank_finds_every_convention_unit_order_and_inverse(convention):
     for units, order, inverse in product(UNITS, ["wxyz", "xyzw"], [False, True]):
-        truth = turn(convention, ANGLES).inv() if inverse else turn(convention, ANGLES)
+        truth = scipy_rotation(convention, ANGLES).inv() if inverse else scipy_rotation(convention, ANGLES)
         numbers = truth.as_quat(scalar_first=order == "wxyz")
         targets = {
             name: Rotation.from_quat(numbers, scalar_first=name == "wxyz").as_matrix()
@@ -38,14 +40,16 @@ def test_every_reading_is_found(convention):
 
 
 @pytest.mark.parametrize("convention", euler.CONVENTIONS)
-def test_a_twin_is_the_same_rotation(convention):
+def test_reversed_convention_with_reversed_angles_is_the_same_rotation(convention):
     assert reversed_convention(convention) != convention
-    assert turn(reversed_convention(convention), ANGLES[::-1]).approx_equal(turn(convention, ANGLES))
+    assert scipy_rotation(reversed_convention(convention), ANGLES[::-1]).approx_equal(
+        scipy_rotation(convention, ANGLES)
+    )
 
 
-def test_angles_listed_by_axis_and_applied_in_another_order():
+def test_best_reading_finds_angles_listed_in_another_order():
     x, y, z = ANGLES
     angles = parse_rotation(f"euler {x} {y} {z}")
-    found = best_reading(angles, parse_rotation(str(turn("extrinsic-yzx", [y, z, x]).as_matrix())))
+    found = best_reading(angles, parse_rotation(str(scipy_rotation("extrinsic-yzx", [y, z, x]).as_matrix())))
     assert (found.angles.convention, found.arranged.tolist()) == ("intrinsic-xzy", [x, z, y])
     assert best_reading(angles, parse_rotation("wxyz 1 0 0 0")) is None

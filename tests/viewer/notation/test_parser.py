@@ -1,3 +1,5 @@
+"""Parsing a rotation from typed or pasted text."""
+
 import json
 
 import numpy as np
@@ -80,19 +82,19 @@ PASTED = [
 
 
 @pytest.mark.parametrize("text", PASTED)
-def test_every_way_of_writing_one_rotation(text):
+def test_every_notation_parses_to_the_same_rotation(text):
     assert_allclose(parse_rotation(text).rotation(), R, atol=1e-5)
 
 
 @pytest.mark.parametrize("angle", ["pi/2", "np.pi / 2", "0.5*pi", "-3pi/2", "π/2", "1.5707963e0 rad", "+90."])
-def test_a_quarter_turn(angle):
+def test_every_spelling_of_90_degrees_is_parsed(angle):
     assert_allclose(parse_rotation(f"euler 0 0 {angle}").wxyz, [0.5**0.5, 0.5**0.5, 0, 0], atol=1e-7)
 
 
 @pytest.mark.parametrize(
     ("text", "forms"), [("(0.1, 0.2, 0.3, 0.9)", ["wxyz", "xyzw"]), ("[0 0 1.57]", ["euler", "rotvec"])]
 )
-def test_bare_numbers_are_not_guessed(text, forms):
+def test_bare_numbers_raise_ambiguous(text, forms):
     with pytest.raises(Ambiguous, match=forms[1]) as caught:
         parse_rotation(text)
     assert [each.form for each in caught.value.readings.values()] == forms
@@ -125,7 +127,7 @@ def test_bare_numbers_are_not_guessed(text, forms):
         ("1 " * 3000, "too long"),
     ],
 )
-def test_what_is_no_rotation(text, message):
+def test_invalid_text_is_refused_with_its_cause(text, message):
     with pytest.raises(InputError, match=message):
         parse_rotation(text).rotation()
 
@@ -134,5 +136,5 @@ def test_what_is_no_rotation(text, message):
     ("text", "wxyz"),
     [("0.8 - 0.6k", [0.8, 0, 0, -0.6]), ("0.6i + 0.8j", [0, 0.6, 0.8, 0]), ("1 + i - 2k", [1, 1, 0, -2])],
 )
-def test_a_textbook_leaves_out_the_terms_that_are_zero(text, wxyz):
+def test_ijk_notation_may_omit_zero_terms(text, wxyz):
     assert_allclose(np.array(parse_rotation(text).numbers, float), wxyz)
