@@ -78,9 +78,12 @@ def cross(a: Components, b: Components) -> Components:
 def direction_and_length(v: Components) -> tuple[Components, ScalarOrArray]:
     """Split a vector into its direction and its length. A zero vector points along x."""
     size = length(v)
+    x, y, z = scaled(v, 1.0 / maximum(size, MIN_LENGTH))
     is_zero = size < MIN_LENGTH
-    x, y, z = scaled(v, where(is_zero, 0.0, 1.0 / maximum(size, MIN_LENGTH)))
-    return (x + where(is_zero, 1.0, 0.0), y, z), size
+    if any_true(is_zero):
+        x = where(is_zero, 1.0, x)
+        y, z = scaled((y, z), where(is_zero, 0.0, 1.0))
+    return (x + 0.0, y, z), size  # Adding zero clears a negative zero.
 
 
 def orthonormal_basis(unit: Components) -> tuple[Components, Components]:
