@@ -28,74 +28,88 @@ JSON_RUNS = (
 
 
 def public_names():
-    """List, a line each, all that a program may be written against."""
-    return list(dict.fromkeys([*_members(rotation), *_members(viewer), *_flags(), *_json_keys()]))
-
-
-def _members(module):
-    for name in getattr(module, "__all__", ()):
-        yield from _python(f"{module.__name__}.{name}", getattr(module, name))
-
-
-def _python(name, value):
-    yield name
-    if inspect.ismodule(value):
-        yield from _members(value)
-    elif isinstance(value, tuple):
-        yield from (f"{name}[{place}] is {each!r}" for place, each in enumerate(value))
-    elif callable(value):
-        yield from _calls(name, inspect.signature(value).parameters.values())
-    if inspect.isclass(value):
-        fields = [each.name for each in dataclasses.fields(value)] if dataclasses.is_dataclass(value) else []
-        for member in sorted({*vars(value), *fields}):
-            if not member.startswith("_") or member == "__len__":
-                yield from _python(f"{name}.{member}", getattr(value, member, None))
-
-
-def _calls(name, parameters):
-    """Spell each call that works, so that a renamed, moved or newly required argument loses a line."""
-    if any(each.name.startswith("_") for each in parameters):
-        return
-    positional = [each for each in parameters if each.kind is each.POSITIONAL_OR_KEYWORD]
-    required = [
-        each.name for each in parameters if each.kind is each.KEYWORD_ONLY and each.default is each.empty
-    ]
-    for count in range(sum(each.default is each.empty for each in positional), len(positional) + 1):
-        yield f"{name}({', '.join([each.name for each in positional[:count]] + required)})"
-    yield from (
-        f"{name}: {each.name}={each.default!r}" for each in parameters if each.default is not each.empty
+    """Return a line for each Python name, call form, flag and JSON key that programs may rely on."""
+    return list(
+        dict.fromkeys(
+            [*_module_names(rotation), *_module_names(viewer), *_command_line_names(), *_json_keys()]
+        )
     )
 
 
-def _flags():
+def _module_names(module):
+    for name in getattr(module, "__all__", ()):
+        yield from _object_names(f"{module.__name__}.{name}", getattr(module, name))
+
+
+def _object_names(name, value):
+    """Yield ``name``, and a line for each public member, item or call form of ``value``."""
+    yield name
+    if inspect.ismodule(value):
+        yield from _module_names(value)
+    elif isinstance(value, tuple):
+        yield from (f"{name}[{index}] is {item!r}" for index, item in enumerate(value))
+    elif callable(value):
+        yield from _call_forms(name, inspect.signature(value).parameters.values())
+    if inspect.isclass(value):
+        fields = dataclasses.fields(value) if dataclasses.is_dataclass(value) else ()
+        for member in sorted({*vars(value), *(field.name for field in fields)}):
+            if not member.startswith("_") or member == "__len__":
+                yield from _object_names(f"{name}.{member}", getattr(value, member, None))
+
+
+def _call_forms(name, parameters):
+    """Yield each valid form of call, so that a renamed, moved or newly required argument loses one."""
+    if any(parameter.name.startswith("_") for parameter in parameters):
+        return
+    positional = []
+    required_keywords = []
+    for parameter in parameters:
+        if parameter.kind is parameter.POSITIONAL_OR_KEYWORD:
+            positional.append(parameter)
+        elif parameter.kind is parameter.KEYWORD_ONLY and not _has_default(parameter):
+            required_keywords.append(parameter.name)
+    required_count = len([parameter for parameter in positional if not _has_default(parameter)])
+    for count in range(required_count, len(positional) + 1):
+        arguments = [parameter.name for parameter in positional[:count]] + required_keywords
+        yield f"{name}({', '.join(arguments)})"
+    for parameter in filter(_has_default, parameters):
+        yield f"{name}: {parameter.name}={parameter.default!r}"
+
+
+def _has_default(parameter):
+    return parameter.default is not parameter.empty
+
+
+def _command_line_names():
+    """Yield each command, each of its flags, and each choice of such a flag."""
     context = click.Context(gimbal_lab)
-    commands = {
-        f" {name}": gimbal_lab.get_command(context, name) for name in gimbal_lab.list_commands(context)
-    }
-    for name, command in {"": gimbal_lab, **commands}.items():
-        yield f"gimbal-lab{name}"
+    commands = {"gimbal-lab": gimbal_lab}
+    for name in gimbal_lab.list_commands(context):
+        commands[f"gimbal-lab {name}"] = gimbal_lab.get_command(context, name)
+    for name, command in commands.items():
+        yield name
         for parameter in command.params:
             for flag in parameter.opts + parameter.secondary_opts:
-                yield f"gimbal-lab{name} {flag}"
-                yield from (
-                    f"gimbal-lab{name} {flag} {each}" for each in getattr(parameter.type, "choices", ())
-                )
+                yield f"{name} {flag}"
+                for choice in getattr(parameter.type, "choices", ()):
+                    yield f"{name} {flag} {choice}"
 
 
 def _json_keys():
     for run in JSON_RUNS:
         printed = CliRunner().invoke(gimbal_lab, [*run, "--json"], catch_exceptions=False).stdout
-        yield from _keys(f"{run[0]} --json ", json.loads(printed))
+        yield from _key_paths(f"{run[0]} --json ", json.loads(printed))
 
 
-def _keys(path, value):
+def _key_paths(path, value):
+    """Yield the path of every key in a JSON value, such as ``.findings[].kind``."""
     if isinstance(value, dict):
         for key, inner in value.items():
             yield f"{path}.{key}"
-            yield from _keys(f"{path}.{key}", inner)
+            yield from _key_paths(f"{path}.{key}", inner)
     elif isinstance(value, list):
         for inner in value:
-            yield from _keys(f"{path}[]", inner)
+            yield from _key_paths(f"{path}[]", inner)
 
 
 if __name__ == "__main__":

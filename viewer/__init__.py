@@ -1,4 +1,4 @@
-"""The Gimbal Lab application. Public are these four functions, its command line and its files."""
+"""The Gimbal Lab application. Its public Python API is show, record, inspect and compare."""
 
 import os
 import sys
@@ -16,7 +16,7 @@ if "imgui_bundle" not in sys.modules:
 
 
 def __getattr__(name: str) -> object:
-    """Load the functions when first wanted, since every command imports this package."""
+    """Import the API on first use, since every command imports this package and must start quickly."""
     if name not in __all__:
         raise AttributeError(f"module 'viewer' has no attribute {name!r}")
     from viewer import api

@@ -1,3 +1,5 @@
+"""Runs the command line, for ``python -m viewer``."""
+
 from viewer.cli.main import main
 
 main()

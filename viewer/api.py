@@ -1,126 +1,133 @@
-"""The commands, for Python. docs/python.md describes them."""
+"""The Python API: show, record, inspect and compare. docs/python.md is its manual."""
 
 import os
-from collections.abc import Iterator, Mapping, Set
-from contextlib import contextmanager
-from functools import reduce
-from typing import Any
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any, Unpack
 
-import click
-
-from viewer.analysis.json_summary import summary
-from viewer.cli.commands.compare import compare_options
-from viewer.cli.commands.record import request_options
-from viewer.cli.commands.view import open_scene, window_options
-from viewer.cli.options import Decorator, against_options, look_options, source_options
-from viewer.cli.terminal import show_notes
-from viewer.comparison.result import answer
-from viewer.comparison.side_by_side import load_against
+from viewer import operations
 from viewer.errors import GraphicsError, InputError
+from viewer.formatting import printable
 from viewer.io.in_memory import as_rotation, as_source
-from viewer.io.load import load
-from viewer.recording.notebook import Recorded
-from viewer.recording.plan import plan_recording
-from viewer.scene.scene import Scene
+from viewer.keywords import (
+    CompareKeywords,
+    InspectKeywords,
+    ParsedKeywords,
+    RecordKeywords,
+    ShowKeywords,
+    documents_keywords,
+)
+from viewer.notes import Note
+from viewer.operations import SceneInputs
+from viewer.option_table import (
+    ALIGNED,
+    COMPARE_OPTIONS,
+    FULLSCREEN,
+    LOOK_OPTIONS,
+    RECORD_OPTIONS,
+    SOURCE_OPTIONS,
+    options_per_source,
+    refuse_third_values,
+)
+from viewer.options import Options
+from viewer.recording.notebook import RecordedFile
+from viewer.recording.plan import Request
+from viewer.scene.presentation import Look
 
-_SEPARATORS = {"size": "x", "methods": ",", "show": ",", "camera": ","}
-"""Of the flags whose one value is a list."""
 
-
-def show(source: object = None, **flags: object) -> None:
+@documents_keywords(ShowKeywords)
+def show(source: object = None, **keywords: Unpack[ShowKeywords]) -> None:
     """Open the window, and return when it is closed.
 
-    ``source`` is a path, a lesson's name, a Track, or ``(times, rotations)``. ``flags`` are those of
-    ``gimbal-lab view``. Bad input raises ValueError; no display or no OpenGL 3.3, RuntimeError.
+    ``source`` and ``against`` are each a path, a lesson's name, a Track, or ``(times, rotations)``.
+    Bad input raises ValueError; no display or no OpenGL 3.3, RuntimeError.
     """
-    with _plain_errors():
-        against = flags.pop("against", None)
-        given = _parsed(flags, window_options, look_options, against_options)
-        instead = 'viewer.record(source, "clip.mp4")'
-        scene = _scene(source, against, given)
-        is_file = isinstance(against, str | os.PathLike)
-        second = (str(against), given["options"][1], given["aligned"]) if is_file else None
-        open_scene(scene, given["look"], given["options"][0], instead, given["fullscreen"], second)
+    with _as_builtin_errors():
+        against = keywords.pop("against", None)
+        parsed = ParsedKeywords(keywords, ShowKeywords)
+        operations.show(
+            _scene_inputs(source, against, parsed),
+            Look(**parsed.last_values(LOOK_OPTIONS)),
+            fullscreen=parsed.is_on(FULLSCREEN),
+            print_message=_print_to_stderr,
+            how_to_record='viewer.record(source, "clip.mp4")',
+        )
 
 
-def record(source: object, output: str | os.PathLike[str], **flags: object) -> Recorded:
+@documents_keywords(RecordKeywords)
+def record(
+    source: object, output: str | os.PathLike[str], **keywords: Unpack[RecordKeywords]
+) -> RecordedFile:
     """Write a video or a still, with no display. The result is a path that shows itself in a notebook.
 
-    ``source`` is as for ``show``, and ``flags`` are those of ``gimbal-lab record``.
+    ``source`` and ``against`` are as for ``show``. ``output`` ends in .mp4, .webm, .gif or .png.
     Bad input raises ValueError; no OpenGL 3.3, RuntimeError.
     """
-    with _plain_errors():
+    with _as_builtin_errors():
         if not isinstance(output, str | os.PathLike):
             raise InputError(f"The output is a path such as 'clip.mp4', not a {type(output).__name__}.")
-        against = flags.pop("against", None)
-        given = _parsed({**flags, "output": output}, request_options, look_options, against_options)
-        recording = plan_recording(_scene(source, against, given), given["request"], given["look"], against)
-        show_notes(recording.notes)
+        against = keywords.pop("against", None)
+        parsed = ParsedKeywords(keywords, RecordKeywords)
+        request = Request(Path(output), **parsed.last_values(RECORD_OPTIONS))
+        look = Look(**parsed.last_values(LOOK_OPTIONS))
+        recording = operations.prepare_recording(_scene_inputs(source, against, parsed), request, look)
+        for note in recording.notes:
+            _print_to_stderr(Note("Note: ", note).text)
         recording.write()
-        return Recorded(recording.shot.path.absolute(), recording.summary)
+        return RecordedFile(request.output.absolute(), recording.summary)
 
 
-def inspect(source: object, **flags: object) -> dict[str, Any]:
-    """Return what ``gimbal-lab inspect --json`` prints. Bad input raises ValueError."""
-    with _plain_errors():
-        options = _parsed(flags, source_options)["options"]
-        return summary(load(as_source(source, options), options), options)
+@documents_keywords(InspectKeywords)
+def inspect(source: object, **keywords: Unpack[InspectKeywords]) -> dict[str, Any]:
+    """Return what ``gimbal-lab inspect --json`` prints: what is in a source, and what goes wrong with it.
+
+    ``source`` is as for ``show``. Bad input raises ValueError.
+    """
+    with _as_builtin_errors():
+        options = Options(**ParsedKeywords(keywords, InspectKeywords).last_values(SOURCE_OPTIONS))
+        return operations.inspect(as_source(source, options), options)
 
 
-def compare(a: object, b: object, **flags: object) -> dict[str, Any]:
-    """Return what ``gimbal-lab compare --json`` prints. Bad input raises ValueError.
+@documents_keywords(CompareKeywords)
+def compare(a: object, b: object, **keywords: Unpack[CompareKeywords]) -> dict[str, Any]:
+    """Return what ``gimbal-lab compare --json`` prints: why two rotations, or two logs, disagree.
 
     Each of ``a`` and ``b`` is a source, or one rotation: text, wxyz, a matrix or a SciPy Rotation.
-    A flag goes to both, or as a pair, one to each.
+    Bad input raises ValueError.
     """
-    with _plain_errors():
-        options = _parsed(flags, compare_options)["options"]
-        first, second = (as_rotation(*each) or as_source(*each) for each in zip((a, b), options, strict=True))
-        return answer(first, second, options).as_json()
+    with _as_builtin_errors():
+        values = ParsedKeywords(keywords, CompareKeywords).all_values(COMPARE_OPTIONS)
+        refuse_third_values(values)
+        options_a, options_b = options_per_source(values)
+        side_a = as_rotation(a, options_a) or as_source(a, options_a)
+        side_b = as_rotation(b, options_b) or as_source(b, options_b)
+        return operations.compare(side_a, side_b, (options_a, options_b)).as_json()
 
 
-def _scene(source: object, against: object, given: dict[str, Any]) -> Scene:
-    pair = zip((source, against), given["options"], strict=True)
-    first, second = (None if each is None else as_source(each, options) for each, options in pair)
-    return load_against(first, second, given["aligned"], given["options"])
+def _scene_inputs(source: object, against: object, parsed: ParsedKeywords) -> SceneInputs:
+    options = options_per_source(parsed.all_values(SOURCE_OPTIONS))
+    has_against = against is not None and against is not False
+    return SceneInputs(
+        source=None if source is None else as_source(source, options[0]),
+        against=as_source(against, options[1]) if has_against else None,
+        aligned=parsed.is_on(ALIGNED),
+        options=options,
+    )
 
 
 @contextmanager
-def _plain_errors() -> Iterator[None]:
+def _as_builtin_errors() -> Iterator[None]:
+    """Turn the application's errors, which are private, into ValueError and RuntimeError."""
     try:
         yield
-    except click.ClickException as error:
-        raise ValueError(error.format_message()) from None
     except InputError as error:
-        raise ValueError(str(error)) from None
+        raise ValueError(error.note.text) from None
     except GraphicsError as error:
-        raise RuntimeError(str(error)) from None
+        raise RuntimeError(error.note.text) from None
 
 
-def _parsed(flags: Mapping[str, object], *groups: Decorator) -> dict[str, Any]:
-    """Check keywords by the command line's own parser, so that the two cannot come to differ."""
-    given: dict[str, Any] = {}
-
-    def take(**values: Any) -> None:
-        given.update(values)
-
-    command = click.command(add_help_option=False)(reduce(lambda inner, group: group(inner), groups, take))
-    words = [word for name, value in flags.items() for word in _words(name.replace("_", "-"), value)]
-    with command.make_context("viewer", words) as context:
-        command.invoke(context)
-    return given
-
-
-def _words(flag: str, value: object) -> list[str]:
-    if value is None or value is False:
-        return []
-    if value is True:
-        return [f"--{flag}"]
-    if isinstance(value, Mapping):
-        value = ",".join(f"{role}={column}" for role, column in value.items())
-    elif flag in _SEPARATORS and isinstance(value, tuple | list | Set):
-        value = _SEPARATORS[flag].join(map(str, value)) or "none"
-    elif isinstance(value, tuple | list):  # one for each source
-        left_out = [f"--no-{flag}" if flag == "invert" else f"--{flag}=-"]
-        return [word for each in value for word in _words(flag, each) or left_out]
-    return [f"--{flag}={os.fspath(value) if isinstance(value, os.PathLike) else value}"]
+def _print_to_stderr(message: str) -> None:
+    with suppress(OSError):  # a closed terminal must not stop the work
+        print(printable(message), file=sys.stderr, flush=True)

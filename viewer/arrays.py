@@ -1,4 +1,4 @@
-"""Short names for the kinds of array that annotations speak of."""
+"""Type aliases for NumPy arrays."""
 
 import numpy as np
 from numpy.typing import NDArray

@@ -1,4 +1,4 @@
-"""Numbers and lists as a person reads them."""
+"""Formatting of numbers, lists and names for messages and labels."""
 
 import math
 import os
@@ -9,50 +9,60 @@ from collections.abc import Collection, Iterable, Sequence
 from difflib import get_close_matches
 
 LONGEST_NAME = 120
-_MOST_LISTED = 80
+"""A name from a file is cut to this many characters in a message."""
+_MAX_NAMES_LISTED = 80
 
 
 def significant(value: float, digits: int = 4) -> str:
-    """Keep about ``digits`` that count, with no exponent at ordinary sizes and no trailing zeros."""
+    """Format with about ``digits`` significant digits, no trailing zeros, and no exponent if avoidable."""
     if not 1e-4 <= abs(value) < 1e12:
-        return f"{value + 0.0:.{digits}g}"
-    return fixed(value, max(digits - 1 - math.floor(math.log10(abs(value))), 0), ",")
+        return f"{value + 0.0:.{digits}g}"  # adding zero turns -0.0 into 0.0
+    exponent = math.floor(math.log10(abs(value)))
+    decimals = max(digits - 1 - exponent, 0)
+    return fixed(value, decimals, ",")
 
 
 def fixed(value: float, decimals: int, grouping: str = "") -> str:
-    """Keep at most ``decimals``, and never write -0."""
+    """Format with at most ``decimals`` decimals, and never as -0. ``grouping`` separates thousands."""
     text = f"{value:z{grouping}.{decimals}f}"
     return text.rstrip("0").rstrip(".") if decimals else text
 
 
 def counted(count: int, noun: str) -> str:
+    """Format a count with its noun: "1 key", "1,200 keys"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def degrees(value: float) -> str:
+    """Format an angle in degrees, with one decimal, or two if it is under 1°."""
     return f"{fixed(value, 2 if abs(value) < 1 else 1, ',')}°"
 
 
 def vector(values: Iterable[float], decimals: int = 6) -> str:
+    """Format numbers as "(1, 0, 0.5)"."""
     return f"({', '.join(fixed(value, decimals) for value in values)})"
 
 
 def listed(words: Sequence[str], last: str = "and") -> str:
-    return f" {last} ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))
+    """Join words as "a, b and c". ``last`` is the conjunction."""
+    parts = [", ".join(words[:-1]), *words[-1:]]
+    return f" {last} ".join(part for part in parts if part)
 
 
 def abridged(names: Sequence[str]) -> str:
-    shown = ", ".join(name[:LONGEST_NAME] for name in names[:_MOST_LISTED])
-    return f"{shown} and {len(names) - _MOST_LISTED:,} more" if len(names) > _MOST_LISTED else shown
+    """Join names with commas. Long names are cut, and a long list ends in "and 5 more"."""
+    shown = ", ".join(name[:LONGEST_NAME] for name in names[:_MAX_NAMES_LISTED])
+    omitted = len(names) - _MAX_NAMES_LISTED
+    return f"{shown} and {omitted:,} more" if omitted > 0 else shown
 
 
 def capitalised(text: str) -> str:
-    """Unlike ``str.capitalize``, leave the other letters as they are."""
+    """Make the first letter a capital. Unlike ``str.capitalize``, leave the others as they are."""
     return text[:1].upper() + text[1:]
 
 
 def printable(text: str) -> str:
-    """Spell out control characters and stray surrogates, so that a name cannot steer a terminal."""
+    """Escape control characters and lone surrogates, so that a name cannot inject terminal commands."""
     return "".join(
         ascii(char)[1:-1] if char != "\n" and unicodedata.category(char) in ("Cc", "Cs") else char
         for char in text
@@ -60,15 +70,17 @@ def printable(text: str) -> str:
 
 
 def did_you_mean(word: str, choices: Collection[str]) -> str:
-    """Ask after the nearest choice, or return nothing if none is near."""
+    """Suggest the choice nearest to ``word``, or return "" if none is near."""
     near = get_close_matches(word, choices, 1)
     return f"Did you mean {near[0]}?" if near else ""
 
 
 def nearest_or_all(word: str, choices: Collection[str]) -> str:
+    """Suggest the choice nearest to ``word``, or list them all if none is near."""
     return did_you_mean(word, choices) or f"Choose from {', '.join(choices)}."
 
 
 def command_line(words: Sequence[str]) -> str:
-    words = ["gimbal-lab", *words]
-    return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
+    """Return a ``gimbal-lab`` command with these arguments, quoted for this system's shell."""
+    argv = ["gimbal-lab", *words]
+    return subprocess.list2cmdline(argv) if os.name == "nt" else shlex.join(argv)

@@ -1,23 +1,36 @@
-"""What the user may say about a source; None leaves the choice to the file."""
+"""The options that say how a source is read and shown. option_table.py has their help and validation."""
 
 from dataclasses import dataclass
 
 from viewer.scene.panes import Pane
 
 READING_FLAGS = ("channel", "rate", "units", "quat_order", "time_unit", "columns")
+"""The options that only some file formats use. Giving one that does not apply is noted."""
 
 
 @dataclass(frozen=True)
 class Options:
+    """The user's choices for one source. None leaves a choice to the file."""
+
     mesh: str | None = None
+    """The model: a built-in one's name, or a path."""
     panes: tuple[Pane, ...] | None = None
+    """The interpolation methods to compare, from ``--methods``."""
     convention: str | None = None
+    """The Euler convention, such as "intrinsic-zyx"."""
     up: str | None = None
+    """The world axis that points up on screen."""
     channel: str | None = None
+    """The joint, node, topic, body or column to open."""
     units: str | None = None
+    """The unit of a table's angles."""
     quat_order: str | None = None
     time_unit: str | None = None
     rate: float | None = None
+    """Rows a second, in place of the file's times."""
     key_every: float | None = None
+    """Decimate the track to one keyframe in this many seconds."""
     columns: str | None = None
+    """Which column of a table has which role, as "time=1,qw=2"."""
     invert: bool = False
+    """Whether each rotation is replaced by its inverse."""

@@ -1,3 +1,5 @@
+"""The Python API: viewer.show, record, inspect and compare."""
+
 import base64
 import doctest
 import json
@@ -32,13 +34,13 @@ assert not {"moderngl", "glfw", "imgui_bundle", "av", "scipy"} & set(sys.modules
     subprocess.run([sys.executable, "-c", code], check=True)
 
 
-def test_the_page_runs(tmp_path, monkeypatch):
+def test_examples_in_the_manual_run(tmp_path, monkeypatch):
     page = Path(__file__).parents[2] / "docs/python.md"
     monkeypatch.chdir(tmp_path)
     assert doctest.testfile(str(page), module_relative=False, encoding="utf-8") == (0, 9)
 
 
-def test_the_dictionaries_are_those_that_the_commands_print():
+def test_results_equal_the_json_of_the_commands():
     def printed(line):
         return json.loads(CliRunner().invoke(gimbal_lab, [*line.split(), "--json"]).stdout)
 
@@ -62,20 +64,20 @@ def test_the_dictionaries_are_those_that_the_commands_print():
         (Track.from_euler(T, TURNS.as_euler("ZYX"), "intrinsic-zyx"), {}),
     ],
 )
-def test_every_kind_of_source(source, flags):
+def test_every_kind_of_source_is_accepted(source, flags):
     track = viewer.inspect(source, **flags)["track"]
     assert (track["keys"], track["duration_s"]) == (20, pytest.approx(1.9))
     assert abs(np.dot(track["last_wxyz"], WXYZ[-1])) == pytest.approx(1)
 
 
-def test_a_path_with_named_columns(tmp_path):
+def test_columns_may_be_a_dictionary(tmp_path):
     np.savetxt(tmp_path / "a.csv", np.column_stack([WXYZ, T]), delimiter=",")
     columns = {"qw": 1, "qx": 2, "qy": 3, "qz": 4, "time": 5}
     assert viewer.compare(tmp_path / "a.csv", (T, TURNS), columns=(columns, None))["error_deg"]["max"] < 1e-6
 
 
 @pytest.mark.parametrize("one", [TURNS[5], WXYZ[5], TURNS[5].as_matrix(), f"wxyz {WXYZ[5]}"])
-def test_one_rotation_in_any_form(one):
+def test_compare_accepts_one_rotation_in_any_form(one):
     assert viewer.compare(one, TURNS[5].inv())["fit"]["inverse"] is True
 
 
@@ -109,7 +111,7 @@ def test_bad_input_raises_value_error(call, message):
         call()
 
 
-def test_recordings_follow_each_other_and_show_themselves(tmp_path):
+def test_successive_recordings_work_and_display_in_a_notebook(tmp_path):
     clip = viewer.record((T, TURNS), tmp_path / "a.mp4", size=(320, 180), fps=2, end=1)
     with av.open(str(clip)) as video:
         assert sum(1 for _ in video.decode()) == 3
@@ -122,7 +124,7 @@ def test_recordings_follow_each_other_and_show_themselves(tmp_path):
 
 
 @pytest.mark.parametrize(("marks", "spelled"), [(["trails", "globe"], "trails,globe"), (set(), "none")])
-def test_marks_and_a_camera_may_be_lists(tmp_path, marks, spelled):
+def test_overlays_and_camera_may_be_sequences(tmp_path, marks, spelled):
     def picture(**flags):
         viewer.record("detour", tmp_path / "still.png", size=(320, 180), **flags)
         return (tmp_path / "still.png").read_bytes()

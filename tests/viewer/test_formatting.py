@@ -1,3 +1,5 @@
+"""Formatting of numbers."""
+
 import pytest
 
 from viewer.formatting import degrees, significant, vector
@@ -14,9 +16,9 @@ from viewer.formatting import degrees, significant, vector
         (3e-9, "3e-09"),
     ],
 )
-def test_figure(value, text):
+def test_significant_keeps_four_digits(value, text):
     assert significant(value) == text
 
 
-def test_no_negative_zero_and_no_lost_zero():
+def test_negative_zero_loses_its_sign_and_integers_keep_their_zeros():
     assert (degrees(-1e-9), degrees(180), vector([-1e-9, 10, 0.5])) == ("0°", "180°", "(0, 10, 0.5)")

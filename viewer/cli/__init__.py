@@ -1,1 +1,1 @@
-"""The command line."""
+"""The ``gimbal-lab`` command line. This is the only package that uses click."""

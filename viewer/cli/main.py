@@ -8,10 +8,11 @@ import sys
 from difflib import get_close_matches
 from importlib import import_module
 from pathlib import Path
+from typing import NoReturn
 
 import click
 
-from viewer.cli.terminal import say, tolerate_code_pages
+from viewer.cli.terminal import install_ascii_fallback, print_to_stderr
 from viewer.errors import GraphicsError, LabError
 
 COMMANDS = (
@@ -26,11 +27,14 @@ COMMANDS = (
     "scenes",
     "doctor",
 )
-INTERRUPTED = 130
+INTERRUPTED_EXIT_STATUS = 130
+"""As shells report a process ended by SIGINT."""
+_TYPO_SIMILARITY = 0.8
+"""From this difflib ratio up, a word is taken for a mistyped command and not for a source."""
 
 
-class Commands(click.Group):
-    """Imports a command's module only when it is run, and takes ``view`` where none is named."""
+class LazyCommandGroup(click.Group):
+    """Imports a command's module only when it is run, and runs ``view`` if no command is named."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
@@ -43,13 +47,15 @@ class Commands(click.Group):
         first = args[0] if args else ""
         if first in (*COMMANDS, "--version", *ctx.help_option_names):
             return super().parse_args(ctx, args)
-        near = get_close_matches(first, COMMANDS, 1, cutoff=0.8)
-        if near and first.isalpha() and not Path(first).exists():
-            ctx.fail(f"{first!r} is not a command. Did you mean {near[0]}?")
+        similar = get_close_matches(first, COMMANDS, 1, cutoff=_TYPO_SIMILARITY)
+        if similar and first.isalpha() and not Path(first).exists():
+            ctx.fail(f"{first!r} is not a command. Did you mean {similar[0]}?")
         return super().parse_args(ctx, ["view", *args])
 
 
-@click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.group(
+    cls=LazyCommandGroup, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110}
+)
 @click.version_option(package_name="gimbal-lab")
 def gimbal_lab() -> None:
     """See and debug 3D rotations. With no command, the window opens.
@@ -67,40 +73,55 @@ def gimbal_lab() -> None:
 
 
 def main() -> None:
-    # Start-up is mostly imports: they make no garbage worth a search, and 3x3 products need no threads.
-    gc.set_threshold(100_000)
-    atexit.register(gc.freeze)
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # A polite kill or a closed terminal unwinds like Ctrl+C, so that partial files are removed.
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
-    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # not under nohup
-        signal.signal(signal.SIGHUP, signal.default_int_handler)
-    tolerate_code_pages()
+    """Run the command line, and exit with a one-line message on any failure that a user can cause."""
+    _speed_up_start()
+    _treat_termination_as_interrupt()
+    install_ascii_fallback()
     try:
         gimbal_lab.main(prog_name="gimbal-lab", standalone_mode=False)
     except click.ClickException as error:
-        say(f"Error: {error.format_message()}")
-        sys.exit(LabError.exit_status)
+        _exit_with_error(error.format_message())
     except LabError as error:
-        say(f"Error: {error}")
-        sys.exit(error.exit_status)
+        _exit_with_error(error.note.text, error.exit_status)
     except ImportError as error:
-        from viewer.cli.commands.doctor import why_not_loaded
+        from viewer.cli.commands.doctor import explain_import_error
 
-        say(f"Error: {why_not_loaded(error)}")
-        sys.exit(GraphicsError.exit_status)
+        _exit_with_error(explain_import_error(error), GraphicsError.exit_status)
     except MemoryError:
-        say(
-            "Error: there is not enough memory for this. Use a smaller file or size, or close other programs."
+        _exit_with_error(
+            "there is not enough memory for this. Use a smaller file or size, or close other programs."
         )
-        sys.exit(LabError.exit_status)
-    except OSError as error:  # files have messages of their own, so this is standard output or the folder
-        place = error.filename or (
-            "this folder" if isinstance(error, FileNotFoundError) else "standard output"
-        )
-        say(f"Error: {place}: {error.strerror or error}. Make room, or choose another place.")
+    except OSError as error:
         sys.stdout = None  # or Python would try to flush it again
-        sys.exit(LabError.exit_status)
+        _exit_with_error(
+            f"{_failed_place(error)}: {error.strerror or error}. Make room, or choose another place."
+        )
     except (click.Abort, KeyboardInterrupt):
-        say("Interrupted. No half-written file was left, and any earlier file is unchanged.")
-        sys.exit(INTERRUPTED)
+        print_to_stderr("Interrupted. No half-written file was left, and any earlier file is unchanged.")
+        sys.exit(INTERRUPTED_EXIT_STATUS)
+
+
+def _speed_up_start() -> None:
+    """Skip needless work: imports make little garbage to collect, and 3x3 products need no threads."""
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)  # no last collection at exit
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+def _treat_termination_as_interrupt() -> None:
+    """Make SIGTERM and a closed terminal unwind like Ctrl+C, so that partial files are removed."""
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # not under nohup
+        signal.signal(signal.SIGHUP, signal.default_int_handler)
+
+
+def _failed_place(error: OSError) -> str:
+    """Name what failed. Readers and writers report their own files, which leaves few possibilities."""
+    if error.filename:
+        return str(error.filename)
+    return "this folder" if isinstance(error, FileNotFoundError) else "standard output"
+
+
+def _exit_with_error(message: str, status: int = LabError.exit_status) -> NoReturn:
+    print_to_stderr(f"Error: {message}")
+    sys.exit(status)

@@ -1,41 +1,68 @@
-"""The flags that several commands share."""
+"""Click flags for the options of option_table.py, as decorators that several commands share."""
 
 import functools
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
 import click
+from click.shell_completion import CompletionItem
 
-from rotation import euler
-from viewer.errors import InputError
-from viewer.io.plausibility import TIME_UNITS
-from viewer.io.tables.cell_text import RADIANS_IN
+from viewer.option_table import (
+    AGAINST,
+    ALIGNED,
+    LOOK_OPTIONS,
+    NOT_GIVEN,
+    SOURCE_OPTIONS,
+    OptionSpec,
+    options_per_source,
+    refuse_third_values,
+)
+from viewer.option_types import SWITCH, ValueType
 from viewer.options import Options
-from viewer.scene.panes import METHODS, parse_panes
-from viewer.scene.presentation import LAYOUTS, MARKS, PLOTS, THEMES, ZOOMS, Look
-from viewer.scene.scene import MAX_ELEVATION_DEG, UP_AXES
+from viewer.scene.presentation import Look
 
+Callback = Callable[..., None]
+"""The function that runs a command."""
 Decorator = Callable[[Any], Any]
 
 
-class Parsed(click.ParamType[object]):
-    """A flag read by a function that raises ValueError with a message for the user."""
+class ClickType(click.ParamType[object]):
+    """Adapts a ValueType to click."""
 
-    def __init__(self, name: str, parse: Callable[[str], object]) -> None:
-        self.name = name
-        self._parse = parse
+    def __init__(self, value_type: ValueType) -> None:
+        self.name = value_type.name
+        self.choices = value_type.choices
+        self._parse = value_type.parse
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> object:
+        if not isinstance(value, str):  # click also passes defaults, and values that it has converted
+            return value
         try:
-            return self._parse(value) if isinstance(value, str) else value
+            return self._parse(value)
         except ValueError as error:
             self.fail(str(error), param, ctx)
 
+    def get_metavar(self, param: click.Parameter, ctx: click.Context) -> str | None:
+        return f"[{'|'.join(self.choices)}]" if self.choices else None
 
-class _Output(click.ParamType[Path]):
+    def shell_complete(
+        self, ctx: click.Context, param: click.Parameter, incomplete: str
+    ) -> list[CompletionItem]:
+        return [CompletionItem(name) for name in self.choices if name.startswith(incomplete.lower())]
+
+
+class _PerSourceType(ClickType):
+    """The type of a flag that may be given once for each source, where "-" leaves one source's unset."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> object:
+        return None if value == NOT_GIVEN else super().convert(value, param, ctx)
+
+
+class _OutputPathType(click.ParamType[Path]):
+    """The type of ``--output``. If the flag is missing, the error gives an example."""
+
     name = "file"
 
     def __init__(self, example: str) -> None:
@@ -48,157 +75,83 @@ class _Output(click.ParamType[Path]):
         return f"Name the file to write, as in -o {self._example}."
 
 
-def output_flag(about: str, example: str) -> Decorator:
-    return click.option("-o", "--output", required=True, type=_Output(example), help=about)
+def output_flag(help_text: str, example: str) -> Decorator:
+    """Make the required flag ``-o``."""
+    return click.option("-o", "--output", required=True, type=_OutputPathType(example), help=help_text)
 
 
-def _number(text: str) -> float:
-    try:
-        value = float(text.replace("\N{MINUS SIGN}", "-"))
-    except ValueError:
-        value = math.nan
-    if not math.isfinite(value):
-        raise ValueError(f"{text!r} is not a number. Write one such as 2.5.")
-    return value
+def flag_for(spec: OptionSpec) -> Decorator:
+    """Make the flag for an option that takes one value."""
+    if spec.type is SWITCH:
+        return click.option(spec.flag, spec.name, is_flag=True, help=spec.help)
+    help_text = spec.help
+    if spec.type.minimum is not None:
+        help_text += f"  [x>={spec.type.minimum}]"
+    return click.option(spec.flag, spec.name, type=ClickType(spec.type), metavar=spec.metavar, help=help_text)
 
 
-def _positive(text: str) -> float:
-    if (value := _number(text)) <= 0:
-        raise ValueError(f"{text} is not above zero. Give a positive number.")
-    return value
+def _per_source_flag_for(spec: OptionSpec) -> Decorator:
+    """Make the flag for an option that takes a value for each source."""
+    if spec.type is SWITCH:
+        on_and_off = f"{spec.flag}/--no-{spec.flag.removeprefix('--')}"
+        return click.option(on_and_off, spec.name, multiple=True, help=spec.help)
+    return click.option(
+        spec.flag,
+        spec.name,
+        type=_PerSourceType(spec.type),
+        multiple=True,
+        metavar=spec.metavar,
+        help=spec.help,
+    )
 
 
-def _marks(text: str) -> frozenset[str]:
-    names = frozenset(name.strip() for name in text.lower().split(",")) - {"none"}
-    if unknown := sorted(names - set(MARKS)):
-        raise ValueError(f"{unknown[0]!r} is not a mark. Choose from {', '.join(MARKS)}, or say none.")
-    return names
+def flag_group(parameter: str, dataclass_type: type[Any], flags: Sequence[Decorator]) -> Decorator:
+    """Make a decorator that adds ``flags`` to a command, and passes them to it as one dataclass."""
 
-
-def _camera(text: str) -> tuple[float, float, float]:
-    if text.count(",") not in (1, 2):
-        raise ValueError(f"{text!r} is not a camera. Write azimuth and elevation, as in -40,20.")
-    azimuth, elevation, zoom = (*map(_number, text.split(",")), 1.0)[:3]
-    if abs(elevation) > MAX_ELEVATION_DEG or not ZOOMS[0] <= zoom <= ZOOMS[1]:
-        raise ValueError(
-            f"Keep the elevation within ±{MAX_ELEVATION_DEG}, and the zoom from {ZOOMS[0]:g} to {ZOOMS[1]:g}."
-        )
-    return azimuth, elevation, zoom
-
-
-def choice(*names: str) -> click.Choice[str]:
-    return click.Choice(names, case_sensitive=False)
-
-
-NUMBER = Parsed("number", _number)
-POSITIVE = Parsed("number", _positive)
-CONVENTION = Parsed("convention", euler.canonical)
-PANES = Parsed("list", lambda text: parse_panes(text.split(",")))
-
-_SOURCE_FLAGS = (
-    click.option(
-        "--mesh", metavar="FILE", help="The model: aircraft, pyramid, or an OBJ, STL, PLY or glTF file."
-    ),
-    click.option(
-        "--methods", "panes", type=PANES, help=f"One to four of {', '.join(METHODS)}, euler@CONVENTION, file."
-    ),
-    click.option("--convention", type=CONVENTION, help="The Euler convention, such as intrinsic-zyx."),
-    click.option("--up", type=choice(*UP_AXES), help="The world axis that points up on screen."),
-    click.option("--channel", metavar="NAME", help="A joint, ANIMATION/NODE, topic, body or column."),
-    click.option(
-        "--columns",
-        metavar="ROLE=COLUMN,...",
-        help="By name or number; a minus negates. The roles: time, qw qx qy qz, x y z, vx vy vz.",
-    ),
-    click.option("--invert", is_flag=True, help="Show each rotation's inverse, as for a world-to-body log."),
-    click.option("--units", type=choice(*RADIANS_IN), help="The unit of a table's angles."),
-    click.option("--quat-order", type=choice("wxyz", "xyzw"), help="The order of a table's quaternions."),
-    click.option("--time-unit", type=choice(*TIME_UNITS), help="The unit of a table's times."),
-    click.option("--rate", type=POSITIVE, metavar="HZ", help="Rows a second, in place of the file's times."),
-    click.option("--key-every", type=POSITIVE, metavar="SECONDS", help="Thin a dense recording to keys."),
-)
-_LOOK_FLAGS = (
-    click.option(
-        "--layout", type=choice(*LAYOUTS), help="A slide, the lab with every read-out, or a strip of poses."
-    ),
-    click.option("--theme", type=choice(*THEMES), help="Light is for paper."),
-    click.option("--plot", type=choice(*PLOTS), help="A slide's one plot, or the lab's third."),
-    click.option("--show", type=Parsed("list", _marks), help=f"Of {', '.join(MARKS)}; or none."),
-    click.option(
-        "--camera", type=Parsed("AZ,EL[,ZOOM]", _camera), help="Azimuth and elevation in degrees, and zoom."
-    ),
-    click.option("--pane", type=click.IntRange(1), metavar="N", help="The pane whose angles the lab plots."),
-)
-
-
-def gathered(name: str, group: type[Any], flags: Sequence[Decorator]) -> Decorator:
-    """Make a decorator that adds ``flags`` to a command, and passes them as one dataclass called ``name``."""
-
-    def decorate(command: Callable[..., None]) -> Callable[..., None]:
+    def decorate(command: Callback) -> Callback:
         @functools.wraps(command)
-        def gathering(**given: Any) -> None:
-            values = group(**{field.name: given.pop(field.name) for field in fields(group)})
-            command(**{name: values}, **given)
+        def call_with_group(**arguments: Any) -> None:
+            values = {field.name: arguments.pop(field.name) for field in fields(dataclass_type)}
+            arguments[parameter] = dataclass_type(**values)
+            command(**arguments)
 
-        return functools.reduce(lambda wrapped, flag: flag(wrapped), reversed(flags), gathering)
+        return _add_flags(call_with_group, flags)
 
     return decorate
 
 
-source_options = gathered("options", Options, _SOURCE_FLAGS)
-look_options = gathered("look", Look, _LOOK_FLAGS)
+def per_source_options(specs: Sequence[OptionSpec]) -> Decorator:
+    """Make a decorator that adds flags for two sources, and passes them as ``options``, a pair.
 
+    A flag goes to both sources. Given twice, it goes to each in turn.
+    """
 
-_LEFT_OUT = "-"
-
-
-class _OrLeftOut(click.ParamType[object]):
-    def __init__(self, inner: click.Option) -> None:
-        self.name, self._inner = inner.type.name, inner
-
-    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> object:
-        return None if value == _LEFT_OUT else self._inner.type.convert(value, param, ctx)
-
-    def get_metavar(self, param: click.Parameter, ctx: click.Context) -> str | None:
-        return self._inner.make_metavar(ctx)
-
-    @property
-    def choices(self) -> object:
-        return getattr(self._inner.type, "choices", ())
-
-
-def paired_options(*without: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
-    """Add a source's flags as ``options``, a pair. A flag goes to both, or given twice, one to each."""
-    single: list[click.Option] = vars(source_options(lambda: None))["__click_params__"]
-    flags = {str(each.name): each for each in single if each.name not in without}
-
-    def decorate(command: Callable[..., None]) -> Callable[..., None]:
+    def decorate(command: Callback) -> Callback:
         @functools.wraps(command)
-        def pairing(**given: Any) -> None:
-            values = {each.name: given.pop(each.name) for each in fields(Options) if each.name in flags}
-            for name, each in values.items():
-                if len(each) > 2 and given.get("against", True):  # for one source, the last counts
-                    raise InputError(
-                        f"{flags[name].opts[0]} is given {len(each)} times. Give it once or twice."
-                    )
-            pair = (
-                Options(**{name: each[side] for name, each in values.items() if each}) for side in (0, -1)
-            )
-            command(options=tuple(pair), **given)
+        def call_with_pair(**arguments: Any) -> None:
+            values = {spec.name: arguments.pop(spec.name) for spec in specs}
+            has_one_source = "against" in arguments and not arguments["against"]
+            if not has_one_source:  # with one source, a flag may be repeated at will and the last counts
+                refuse_third_values(values)
+            command(options=options_per_source(values), **arguments)
 
-        for name, flag in flags.items():
-            if flag.is_flag:
-                both = f"{flag.opts[0]}/--no-{flag.opts[0][2:]}"
-                click.option(both, name, multiple=True, help=flag.help)(pairing)
-            else:
-                click.option(*flag.opts, name, type=_OrLeftOut(flag), multiple=True, help=flag.help)(pairing)
-        return pairing
+        return _add_flags(call_with_pair, [_per_source_flag_for(spec) for spec in specs])
 
     return decorate
 
 
-def against_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Add ``against``, ``aligned`` and the pair of ``options``."""
-    about = "A second log, to play beside the first. A source's flag, given twice, goes to each in turn."
-    aligned = click.option("--aligned", is_flag=True, help="Undo the delay and the turns that compare finds.")
-    return click.option("--against", metavar="SOURCE", help=about)(aligned(paired_options()(command)))
+def against_options(command: Callback) -> Callback:
+    """Add the flags that the command gets as ``against``, ``aligned`` and the pair ``options``."""
+    return _add_flags(command, [flag_for(AGAINST), flag_for(ALIGNED), per_source_options(SOURCE_OPTIONS)])
+
+
+def _add_flags(command: Callback, flags: Sequence[Decorator]) -> Callback:
+    """Apply the decorators last first, so that help lists the flags in the order given."""
+    for flag in reversed(flags):
+        command = flag(command)
+    return command
+
+
+source_options = flag_group("options", Options, [flag_for(spec) for spec in SOURCE_OPTIONS])
+look_options = flag_group("look", Look, [flag_for(spec) for spec in LOOK_OPTIONS])
+json_flag = click.option("--json", "as_json", is_flag=True, help="Print JSON, for programs.")

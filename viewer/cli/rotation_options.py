@@ -1,81 +1,78 @@
-"""One rotation, given by flags."""
+"""The flags by which convert and identify take one rotation, such as ``--euler 10 20 30``."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import Decimal
-from itertools import takewhile
 
 import click
 
-from viewer.cli.options import Decorator, Parsed, gathered
+from viewer.cli.options import ClickType, Decorator, flag_group
 from viewer.errors import InputError
 from viewer.notation.parser import parse_rotation, read_numbers
 from viewer.notation.typed_rotation import Typed
+from viewer.option_types import ValueType
 
 Numbers = tuple[Decimal, ...]
+"""Numbers as they were typed, with their count of digits."""
 
 
-class _List(Parsed):
-    """Numbers, which ``NumbersCommand`` hands over as one word."""
+class _NumberListType(ClickType):
+    """The type of a flag that takes several numbers, which ``NumberListCommand`` joins into one argument."""
 
     def __init__(self, read: Callable[[str], object]) -> None:
         def parse(text: str) -> object:
             try:
                 return read(text)
             except InputError as error:
-                raise ValueError(str(error)) from None
+                raise ValueError(error.note.text) from None
 
-        super().__init__("numbers", parse)
+        super().__init__(ValueType("numbers", parse))
 
 
-class NumbersCommand(click.Command):
-    """Lets a flag's numbers be several words or one, as "[0.1,0.2,0.3,0.9]" is when pasted."""
+class NumberListCommand(click.Command):
+    """A command in which a flag's numbers may be several arguments, or one such as "[0.1,0.2,0.3,0.9]"."""
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        lists = {flag for each in self.params if isinstance(each.type, _List) for flag in each.opts}
-        joined, rest = [], list(args)
-        while rest:
-            word = rest.pop(0)
-            if word.partition("=")[0] in lists:
-                flag, _, first = word.partition("=")
-                own = list(takewhile(lambda each: not each.startswith(("--", "-h")), rest))
-                word, rest = f"{flag}={' '.join([first, *own])}", rest[len(own) :]
-            joined.append(word)
+        list_flags = {
+            flag for param in self.params if isinstance(param.type, _NumberListType) for flag in param.opts
+        }
+        joined = []
+        remaining = list(args)
+        while remaining:
+            argument = remaining.pop(0)
+            flag, _, numbers = argument.partition("=")
+            if flag in list_flags:
+                while remaining and not remaining[0].startswith(("--", "-h")):
+                    numbers += f" {remaining.pop(0)}"
+                argument = f"{flag}={numbers}"
+            joined.append(argument)
         return super().parse_args(ctx, joined)
 
 
-def numbers_flag(name: str, metavar: str, about: str) -> Decorator:
+def numbers_flag(name: str, metavar: str, help_text: str) -> Decorator:
     """Make a flag that takes a number for each word of ``metavar``."""
     count = len(metavar.split())
 
     def read(text: str) -> Numbers:
-        if len(numbers := read_numbers(text)) != count:
+        numbers = read_numbers(text)
+        if len(numbers) != count:
             amount = "few" if len(numbers) < count else "many"
             raise InputError(f"There are too {amount} numbers: it takes {count}, not {len(numbers)}.")
         return numbers
 
-    return click.option(name, type=_List(read), metavar=metavar, help=about)
+    return click.option(name, type=_NumberListType(read), metavar=metavar, help=help_text)
 
 
-def _form_flag(form: str, metavar: str, about: str) -> Decorator:
-    return click.option(
-        f"--{form}", type=_List(lambda text: parse_rotation(text, form)), metavar=metavar, help=about
-    )
-
-
-_FLAGS = (
-    _form_flag("euler", "A B C", "Euler angles, in the order of the convention's letters."),
-    _form_flag("wxyz", "W X Y Z", "A quaternion, scalar first."),
-    _form_flag("xyzw", "X Y Z W", "A quaternion, scalar last."),
-    numbers_flag("--axis", "X Y Z", "An axis, with --angle."),
-    numbers_flag("--angle", "A", "The turn about --axis, by the right-hand rule."),
-    _form_flag("rotvec", "X Y Z", "A rotation vector: the axis times the angle in radians."),
-    _form_flag("matrix", "R11 R12 ...", "A 3x3, 3x4 or 4x4 matrix, row by row."),
-)
+def _rotation_flag(form: str, metavar: str, help_text: str) -> Decorator:
+    """Make the flag ``--FORM``, which takes a whole rotation in that representation."""
+    flag_type = _NumberListType(lambda text: parse_rotation(text, form))
+    return click.option(f"--{form}", type=flag_type, metavar=metavar, help=help_text)
 
 
 @dataclass(frozen=True)
-class PoseFlags:
+class RotationFlags:
+    """The value of each rotation flag, or None where it was not given."""
+
     euler: Typed | None
     wxyz: Typed | None
     xyzw: Typed | None
@@ -84,12 +81,25 @@ class PoseFlags:
     rotvec: Typed | None
     matrix: Typed | None
 
-    def others(self) -> list[Typed]:
-        """Return the forms that were given, but for Euler angles."""
+    def non_euler_rotations(self) -> list[Typed]:
+        """Return the rotations that were given in any form but Euler angles."""
         if (self.axis is None) != (self.angle is None):
             raise InputError("--axis and --angle go together. Give both, as in --axis 0 0 1 --angle 90.")
-        turn = Typed("axis", self.axis + self.angle) if self.axis and self.angle else None
-        return [each for each in (self.wxyz, self.xyzw, turn, self.rotvec, self.matrix) if each]
+        axis_angle = Typed("axis", self.axis + self.angle) if self.axis and self.angle else None
+        rotations = (self.wxyz, self.xyzw, axis_angle, self.rotvec, self.matrix)
+        return [rotation for rotation in rotations if rotation]
 
 
-pose_options = gathered("pose", PoseFlags, _FLAGS)
+rotation_options = flag_group(
+    "rotation_flags",
+    RotationFlags,
+    [
+        _rotation_flag("euler", "A B C", "Euler angles, in the order of the convention's letters."),
+        _rotation_flag("wxyz", "W X Y Z", "A quaternion, scalar first."),
+        _rotation_flag("xyzw", "X Y Z W", "A quaternion, scalar last."),
+        numbers_flag("--axis", "X Y Z", "An axis, with --angle."),
+        numbers_flag("--angle", "A", "The turn about --axis, by the right-hand rule."),
+        _rotation_flag("rotvec", "X Y Z", "A rotation vector: the axis times the angle in radians."),
+        _rotation_flag("matrix", "R11 R12 ...", "A 3x3, 3x4 or 4x4 matrix, row by row."),
+    ],
+)

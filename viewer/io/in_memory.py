@@ -1,4 +1,4 @@
-"""What a Python caller hands over, as a source or as one rotation."""
+"""Reads the Python API's arguments (paths, arrays, Tracks, SciPy Rotations) as sources or rotations."""
 
 import os
 from dataclasses import replace
@@ -20,88 +20,115 @@ from viewer.options import Options
 from viewer.scene.scene import DEFAULT_CONVENTION
 from viewer.scene.source import Source, source_of
 
-_FEW_KEYS, _KEYS_HZ = 10, 1.0
-_TAKES = (
+_MIN_SAMPLES_IN_LOG = 10
+"""Fewer rotations than this, given without times, are taken as keyframes and not as a log."""
+_KEYFRAME_RATE_HZ = 1.0
+_ACCEPTED_SOURCES = (
     "Give a path, a lesson's name, a Track, or (times, rotations), with the rotations as (n, 4) wxyz "
     "quaternions, (n, 3, 3) matrices or a SciPy Rotation."
 )
 
 
 def as_source(given: object, options: Options) -> str | Source:
+    """Return a path or a lesson's name as text, and any other argument as a Source. Raises InputError."""
     if isinstance(given, str | os.PathLike):
-        if "\0" in (text := os.fsdecode(given)):
-            raise InputError(f"{text!r} cannot be the name of a file. {_TAKES}")
+        text = os.fsdecode(given)
+        if "\0" in text:
+            raise InputError(f"{text!r} cannot be the name of a file. {_ACCEPTED_SOURCES}")
         return text
     notes: list[Note] = []
     try:
-        track = given if isinstance(given, Track) else _track(given, options, notes)
+        track = given if isinstance(given, Track) else _as_track(given, options, notes)
     except ValueError as error:
         raise InputError(str(error)) from None
     refuse_over(MAX_ROWS, len(track), "keys", Path("track"), CUT_IT_DOWN)
     if track.duration > MAX_SECONDS or (np.diff(track.times) < MIN_STEP_SECONDS).any():
         raise InputError("The times span centuries, or step by under a picosecond. Give them in seconds.")
-    heeded = () if isinstance(given, Track) else ("rate", "quat_order")
-    return replace(source_of(track), heeded=heeded, notes=tuple(notes))
+    applicable_options = () if isinstance(given, Track) else ("rate", "quat_order")
+    return replace(source_of(track), heeded=applicable_options, notes=tuple(notes))
 
 
 def as_rotation(given: object, options: Options) -> Typed | None:
-    """Return None for what is not just one quaternion or matrix."""
-    if isinstance(given, str | os.PathLike | Track) or _is_pair(given):
+    """Return a single quaternion or matrix as if the user had typed it, or None for anything else."""
+    if isinstance(given, str | os.PathLike | Track) or _is_times_and_rotations(given):
         return None
-    values = _array(given)
+    values = _as_float_array(given)
     if values.shape not in ((4,), (3, 3)):
         return None
     if not np.isfinite(values).all():
         raise InputError("The rotation holds NaN or infinity. Give finite numbers.")
-    form = "matrix" if values.ndim == 2 else _order(given, options)
-    return Typed(form, tuple(Decimal(repr(each)) for each in values.ravel().tolist()))
+    form = "matrix" if values.ndim == 2 else _quaternion_order(given, options)
+    return Typed(form, tuple(Decimal(repr(number)) for number in values.ravel().tolist()))
 
 
-def _track(given: Any, options: Options, notes: list[Note]) -> Track:
-    times, rotations = given if _is_pair(given) else (None, given)
-    values = _array(rotations)
-    if values.shape[-2:] == (3, 3) or (values.ndim == 3 and values.shape[1:] in ((3, 4), (4, 4))):
+def _as_track(given: Any, options: Options, notes: list[Note]) -> Track:
+    """Make a track of ``(times, rotations)``, or of rotations alone."""
+    times, rotations = given if _is_times_and_rotations(given) else (None, given)
+    quaternions = _as_quaternions(rotations, options, notes)
+    count = len(quaternions)
+    if options.rate:
+        times = np.arange(count) / options.rate
+    elif times is None:
+        rate = _KEYFRAME_RATE_HZ if count < _MIN_SAMPLES_IN_LOG else DEFAULT_RATE
+        times = np.arange(count) / rate
+        if count > 1:
+            notes.append(Note(f"There are no times, so it plays at {rate:g} a second; rate= changes that."))
+    return Track.from_quaternions(times, quaternions, options.convention or DEFAULT_CONVENTION)
+
+
+def _as_quaternions(rotations: object, options: Options, notes: list[Note]) -> Floats:
+    """Return matrices, quaternions or a SciPy Rotation as wxyz quaternions of shape (n, 4)."""
+    values = _as_float_array(rotations)
+    has_translations = values.ndim == 3 and values.shape[1:] in ((3, 4), (4, 4))
+    if values.shape[-2:] == (3, 3) or has_translations:
         if values.shape[1:] == (4, 4) and is_for_row_vectors(values):
             values = values.swapaxes(1, 2)
             notes.append(TRANSPOSED_NOTE)
-        values = quaternion.from_matrix(values[..., :3, :3])
-        # A matrix has no sign, so none may seem to flip.
-        values = quaternion.continuous(values.reshape(-1, 4))
-    elif values.ndim in (1, 2) and values.shape[-1] == 4:
-        values = quaternion.from_xyzw(values) if _order(rotations, options) == "xyzw" else values
-    else:
-        angles = " For angles, use Track.from_euler." if values.shape[-1:] == (3,) else ""
-        raise InputError(f"An array of shape {values.shape} holds no rotations. {_TAKES}{angles}")
-    values = values.reshape(-1, 4)
-    if times is None or options.rate:
-        rate = options.rate or (_KEYS_HZ if len(values) < _FEW_KEYS else DEFAULT_RATE)
-        times = np.arange(len(values)) / rate
-        if not options.rate and len(values) > 1:
-            notes.append(Note(f"There are no times, so it plays at {rate:g} a second; rate= changes that."))
-    return Track.from_quaternions(times, values, options.convention or DEFAULT_CONVENTION)
+        quaternions = quaternion.from_matrix(values[..., :3, :3]).reshape(-1, 4)
+        # Matrices do not choose between q and -q, so the result must not seem to have sign flips.
+        return quaternion.continuous(quaternions)
+    if values.ndim in (1, 2) and values.shape[-1] == 4:
+        if _quaternion_order(rotations, options) == "xyzw":
+            values = quaternion.from_xyzw(values)
+        return values.reshape(-1, 4)
+    hint = " For angles, use Track.from_euler." if values.shape[-1:] == (3,) else ""
+    raise InputError(f"An array of shape {values.shape} holds no rotations. {_ACCEPTED_SOURCES}{hint}")
 
 
-def _order(rotations: object, options: Options) -> str:
-    return "wxyz" if hasattr(rotations, "as_quat") else options.quat_order or "wxyz"
+def _quaternion_order(rotations: object, options: Options) -> str:
+    """Return the order of the numbers that ``_as_float_array`` gives for ``rotations``."""
+    if _is_scipy_rotation(rotations):
+        return "wxyz"
+    return options.quat_order or "wxyz"
 
 
-def _is_pair(given: object) -> bool:
-    """Two quaternions, or two matrices, are no pair of times and rotations."""
-    if not (isinstance(given, tuple | list) and len(given) == 2) or hasattr(given[0], "as_quat"):
+def _is_scipy_rotation(value: object) -> bool:
+    """Recognise a SciPy Rotation by its method, so that SciPy need not be installed."""
+    return hasattr(value, "as_quat")
+
+
+def _is_times_and_rotations(given: object) -> bool:
+    """Whether this is a pair ``(times, rotations)``, as opposed to two quaternions or two matrices."""
+    if not isinstance(given, tuple | list) or len(given) != 2:
         return False
-    return hasattr(given[1], "as_quat") or (_array(given[0]).ndim == 1 and _array(given[1]).ndim > 1)
+    first, second = given
+    if _is_scipy_rotation(first):
+        return False
+    if _is_scipy_rotation(second):
+        return True
+    return _as_float_array(first).ndim == 1 and _as_float_array(second).ndim > 1
 
 
-def _array(given: Any) -> Floats:
-    """A SciPy Rotation is known by its method, so that SciPy need not be installed."""
-    if hasattr(given, "as_quat"):
+def _as_float_array(given: Any) -> Floats:
+    """Return an array of floats, or raise InputError. SciPy Rotations become wxyz quaternions."""
+    if _is_scipy_rotation(given):
         return quaternion.from_xyzw(given.as_quat())
-    if isinstance(given, tuple | list) and given and all(hasattr(each, "as_quat") for each in given):
-        return np.vstack([_array(each) for each in given])
+    if isinstance(given, tuple | list) and given and all(map(_is_scipy_rotation, given)):
+        return np.vstack([_as_float_array(rotation) for rotation in given])
     try:
         array = np.asarray(given)
     except ValueError:
-        raise InputError(f"The rows are not all of one length. {_TAKES}") from None
+        raise InputError(f"The rows are not all of one length. {_ACCEPTED_SOURCES}") from None
     if array.dtype.kind not in "fiu":
-        raise InputError(f"This {type(given).__name__} holds no real numbers. {_TAKES}")
+        raise InputError(f"This {type(given).__name__} holds no real numbers. {_ACCEPTED_SOURCES}")
     return array.astype(float)

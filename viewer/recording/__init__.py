@@ -1,1 +1,1 @@
-"""Frames into video and picture files."""
+"""Recording: renders a scene off screen, and writes the frames as a video, a GIF or a PNG."""

@@ -1,4 +1,4 @@
-"""A recording that shows itself in a notebook."""
+"""The result of ``viewer.record``, which Jupyter displays as a picture or a video."""
 
 import base64
 import html
@@ -6,14 +6,17 @@ from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import quote
 
-_MOST_EMBEDDED = 20_000_000
-"""Bytes. A larger file is linked, so that the notebook stays small enough to save."""
+_MAX_EMBEDDED_BYTES = 20_000_000
+"""A larger file is linked, so that the notebook stays small enough to save."""
 
 
 @dataclass(frozen=True, repr=False)
-class Recorded:
+class RecordedFile:
+    """The path of a video or a still, with the methods by which a notebook displays it."""
+
     path: Path
     summary: str
+    """Such as "181 frames, 1280x720"."""
 
     def __fspath__(self) -> str:
         return str(self.path)
@@ -25,17 +28,24 @@ class Recorded:
         return f"<{self.path}: {self.summary}>"
 
     def _repr_html_(self) -> str:
-        suffix = self.path.suffix.lower()[1:]
-        kind = "image" if suffix in ("png", "gif") else "video"
-        if self.path.stat().st_size <= _MOST_EMBEDDED:
-            address = f"data:{kind}/{suffix};base64,{base64.b64encode(self.path.read_bytes()).decode()}"
-        elif self.path.is_relative_to(Path.cwd()):
-            address = quote(self.path.relative_to(Path.cwd()).as_posix())
-        else:
-            address = self.path.as_uri()
-        shared = f'src="{address}" title="{html.escape(self.path.name)}" style="max-width: 100%"'
-        return f"<img {shared}>" if kind == "image" else f"<video {shared} controls loop muted></video>"
+        attributes = f'src="{self._url()}" title="{html.escape(self.path.name)}" style="max-width: 100%"'
+        if self._media_type.startswith("image"):
+            return f"<img {attributes}>"
+        return f"<video {attributes} controls loop muted></video>"
 
     def _repr_png_(self) -> bytes | None:
         """For consoles and exports that show no HTML."""
         return self.path.read_bytes() if self.path.suffix.lower() == ".png" else None
+
+    @property
+    def _media_type(self) -> str:
+        extension = self.path.suffix.lower().removeprefix(".")
+        return f"image/{extension}" if extension in ("png", "gif") else f"video/{extension}"
+
+    def _url(self) -> str:
+        """Return a data URL that holds the file, or a link to it if it is large."""
+        if self.path.stat().st_size <= _MAX_EMBEDDED_BYTES:
+            return f"data:{self._media_type};base64,{base64.b64encode(self.path.read_bytes()).decode()}"
+        if self.path.is_relative_to(Path.cwd()):
+            return quote(self.path.relative_to(Path.cwd()).as_posix())
+        return self.path.as_uri()

@@ -1,4 +1,4 @@
-"""The state as pixels, at a size of the caller's choosing."""
+"""Off-screen rendering: turns the application state into an array of pixels of any size."""
 
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import ExitStack
@@ -16,10 +16,14 @@ _BATCH = 30
 
 
 class Frames:
+    """Composes and renders frames in an OpenGL context, and reads their pixels back."""
+
     def __init__(self, ctx: moderngl.Context) -> None:
-        self._composer, self._renderer = Composer(), Renderer(ctx)
+        self._composer = Composer()
+        self._renderer = Renderer(ctx)
 
     def pixels(self, state: State, size: tuple[int, int]) -> Pixels:
+        """Render the state as it is now."""
         return self._renderer.pixels(self._composer.figure(state, size), THEMES[state.view.theme], size)
 
     def series(self, state: State, size: tuple[int, int], times: Sequence[float]) -> Iterator[Pixels]:
@@ -38,9 +42,13 @@ class Frames:
         self._renderer.release()
 
 
-def pictures(state: State, size: tuple[int, int], times: Sequence[float]) -> Generator[Pixels, None, None]:
-    """Yield the frame at each time, from a context of its own."""
-    with ExitStack() as opened:
-        opened.callback((ctx := headless_context()).release)
-        opened.callback((frames := Frames(ctx)).release)
-        yield from frames.series(state, size, times)
+def render_headless(
+    state: State, size: tuple[int, int], times: Sequence[float]
+) -> Generator[Pixels, None, None]:
+    """Yield the frame at each time, rendered in a new OpenGL context that needs no display."""
+    with ExitStack() as cleanup:
+        ctx = headless_context()
+        cleanup.callback(ctx.release)
+        renderer = Frames(ctx)
+        cleanup.callback(renderer.release)
+        yield from renderer.series(state, size, times)

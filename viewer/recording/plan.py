@@ -1,4 +1,4 @@
-"""From what the user asks of a recording to the shot that is written, with every check between."""
+"""Checks a recording request against the scene, and fills in the default size, frame rate and times."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from viewer.errors import InputError
 from viewer.formatting import counted, fixed
 from viewer.io.atomic_write import check_writable, refuse_inputs
-from viewer.notes import Note
+from viewer.notes import SAY_LOWER, Note, Option
 from viewer.recording.formats import MAX_FRAMES, MIN_FPS, STILL, VIDEO_FORMATS, VideoFormat
 from viewer.scene.presentation import Look
 from viewer.scene.scene import Scene
@@ -19,11 +19,18 @@ if TYPE_CHECKING:
     from viewer.state.state import State
 
 Size = tuple[int, int]
+"""Width and height in pixels."""
+TimeSpan = tuple[float, float]
+"""Start and end in seconds."""
+
+_END_TOLERANCE_S = 1e-3
+"""A time this little past the end is taken as the end, since users copy durations that were rounded."""
+_GIVE_A_SPAN = Note("give ", Option("start"), " and ", Option("end"), ".")
 
 
 @dataclass(frozen=True)
 class Request:
-    """None leaves a choice to the format and the scene."""
+    """What the user asks to record. None leaves a choice to the format and the scene."""
 
     output: Path
     size: Size | None = None
@@ -31,112 +38,168 @@ class Request:
     start: float | None = None
     end: float | None = None
     time: float | None = None
+    """The instant that a still shows."""
     unwrap: bool = False
+    """Whether the plots show Euler angles unwrapped."""
 
     def __post_init__(self) -> None:
         """Refuse what can be refused before any file is read."""
-        if not self.video and self.output.suffix.lower() != STILL:
-            kinds = f"{', '.join(VIDEO_FORMATS)} or {STILL}"
-            raise InputError(f"{self.output}: this kind cannot be recorded. End the name in {kinds}.")
-        if self.video and self.time is not None:
+        if not self.video_format and self.output.suffix.lower() != STILL:
+            suffixes = f"{', '.join(VIDEO_FORMATS)} or {STILL}"
+            raise InputError(f"{self.output}: this kind cannot be recorded. End the name in {suffixes}.")
+        if self.video_format and self.time is not None:
             raise InputError(
-                f"{self.output}: --time picks one still. Write a {STILL}, or give --start and --end."
+                f"{self.output}: ", Option("time"), f" picks one still. Write a {STILL}, or ", _GIVE_A_SPAN
             )
         check_writable(self.output)
 
     @property
-    def video(self) -> VideoFormat | None:
+    def video_format(self) -> VideoFormat | None:
+        """None for a still."""
         return VIDEO_FORMATS.get(self.output.suffix.lower())
 
 
 @dataclass(frozen=True)
 class Recording:
+    """A recording that has passed every check, and is ready to be written."""
+
     shot: "Recorder"
     state: "State"
     notes: list[Note]
     summary: str
+    """Such as "181 frames, 1280x720"."""
 
     def write(self, progress: Iterable[int] | None = None) -> None:
+        """Render and write the file. ``progress`` is as for ``Recorder.record``."""
         self.shot.record(self.state, progress)
 
 
 def plan_recording(scene: Scene, request: Request, look: Look, against: object = None) -> Recording:
-    """``against`` is the second source, if the scene has one, so that its file is not written over."""
-    output, video, notes = request.output, request.video, [*scene.notes, *scene.drawing_notes()]
-    refuse_inputs(
-        output,
-        [scene.source, Path(against) if isinstance(against, str | PathLike) else None, scene.mesh.source],
-    )
+    """Return the recording that ``request`` asks for, or raise InputError.
+
+    ``against`` is the second source, if the scene has one, so that its file is not written over.
+    """
+    notes = [*scene.notes, *scene.drawing_notes()]
+    against_path = Path(against) if isinstance(against, str | PathLike) else None
+    refuse_inputs(request.output, [scene.source, against_path, scene.mesh.source])
     is_strip = (look.layout or scene.direction.layout) == "strip"
-    if is_strip and video:
-        raise InputError(f"{output}: a strip is a still. Write a {STILL}, or say --layout slide for a video.")
-    if is_strip and request.time is not None:
-        raise InputError(
-            f"{output}: a strip shows many instants. In place of --time, give --start and --end."
-        )
-    span = _span(request.start, request.end, scene.duration, notes)
+    if is_strip:
+        _check_strip_request(request)
+    span = _time_span(request, scene.duration, notes)
+    state = _initial_state(scene, request, look, span)
 
-    from viewer.figure.pane.character import poster_of  # after the checks, so that a refusal is quick
-    from viewer.recording.recorder import Recorder
-    from viewer.state.actions.view import set_look
-    from viewer.state.state import State
-
-    state = State(scene)
-    state.playhead.zoom_to(span if span[0] < span[1] else None)
-    state.view.set_unwrap_angles(request.unwrap)
-    set_look(state, look)
-    if video:
-        shot = Recorder(
-            output, _video_size(video, request.size, notes), *span, _video_rate(video, request.fps, notes)
-        )
-        if (span[1] - span[0]) * shot.fps >= MAX_FRAMES:
-            raise InputError(
-                f"{output}: that is over {MAX_FRAMES:,} frames. Lower --fps, or give --start and --end."
-            )
-        what = counted(len(shot.frames), "frame")
+    if request.video_format:
+        recorder = _video_recorder(request, request.video_format, span, notes)
+        contents = counted(len(recorder.frame_indices), "frame")
     else:
-        instant = _instant(
-            request.time, span, poster_of(state) if state.cache.player else scene.direction.poster
+        recorder = _still_recorder(request, state, span)
+        contents = "a strip" if is_strip else f"the frame at {fixed(recorder.end, 4)} s"
+    width, height = recorder.size
+    return Recording(recorder, state, notes, f"{contents}, {width}x{height}")
+
+
+def _check_strip_request(request: Request) -> None:
+    """Refuse what makes no sense for the strip layout, which shows many poses in one still."""
+    if request.video_format:
+        raise InputError(
+            f"{request.output}: a strip is a still. Write a {STILL}, or ",
+            Note(SAY_LOWER, " ", Option("layout", "slide"), " for a video."),
         )
-        shot = Recorder(output, request.size or VideoFormat.size, instant, instant)
-        what = "a strip" if is_strip else f"the frame at {fixed(instant, 4)} s"
-    return Recording(shot, state, notes, f"{what}, {shot.size[0]}x{shot.size[1]}")
+    if request.time is not None:
+        raise InputError(
+            f"{request.output}: a strip shows many instants. In place of ", Option("time"), ", ", _GIVE_A_SPAN
+        )
 
 
-def _span(start: float | None, end: float | None, duration: float, notes: list[Note]) -> tuple[float, float]:
-    start, end = start or 0.0, duration if end is None else end
+def _time_span(request: Request, duration: float, notes: list[Note]) -> TimeSpan:
+    start = request.start or 0.0
+    end = duration if request.end is None else request.end
     if not 0 <= start <= duration:
-        raise InputError(f"--start {start:g} is outside the motion. Give a time from 0 to {duration:g} s.")
+        raise InputError(
+            Option("start", f"{start:g}"), f" is outside the motion. Give a time from 0 to {duration:g} s."
+        )
     if end < start:
-        raise InputError(f"--end {end:g} is before the start at {start:g} s. Give a later time.")
-    if end > duration + 1e-3:
+        raise InputError(
+            Option("end", f"{end:g}"), f" is before the start at {start:g} s. Give a later time."
+        )
+    if end > duration + _END_TOLERANCE_S:
         notes.append(Note(f"The motion ends at {duration:g} s, and so does the recording."))
     return start, min(end, duration)
 
 
-def _instant(time: float | None, span: tuple[float, float], poster: float | None) -> float:
-    if time is None and poster is not None and span[0] <= poster <= span[1]:
-        return poster
-    if time is not None and not span[0] <= time <= span[1] + 1e-3:
+# The functions below import the drawing code only when called, so that an earlier refusal is quick.
+
+
+def _initial_state(scene: Scene, request: Request, look: Look, span: TimeSpan) -> "State":
+    from viewer.state.actions.view import set_look
+    from viewer.state.state import State
+
+    start, end = span
+    state = State(scene)
+    state.playhead.zoom_to(span if start < end else None)
+    state.view.set_unwrap_angles(request.unwrap)
+    set_look(state, look)
+    return state
+
+
+def _video_recorder(
+    request: Request, video_format: VideoFormat, span: TimeSpan, notes: list[Note]
+) -> "Recorder":
+    from viewer.recording.recorder import Recorder
+
+    start, end = span
+    size = _video_size(video_format, request.size, notes)
+    fps = _video_fps(video_format, request.fps, notes)
+    if (end - start) * fps >= MAX_FRAMES:
         raise InputError(
-            f"--time {time:g} is outside the motion. Give a time from {span[0]:g} to {span[1]:g} s."
+            f"{request.output}: that is over {MAX_FRAMES:,} frames. Lower ",
+            Option("fps"),
+            ", or ",
+            _GIVE_A_SPAN,
         )
-    return sum(span) / 2 if time is None else min(time, span[1])
+    return Recorder(request.output, size, start, end, fps)
 
 
-def _video_size(kind: VideoFormat, size: Size | None, notes: list[Note]) -> Size:
-    width, height = size or kind.size
-    if kind.even_size and (width % 2 or height % 2):
-        width, height = width + width % 2, height + height % 2
+def _still_recorder(request: Request, state: "State", span: TimeSpan) -> "Recorder":
+    from viewer.figure.pane.character import poster_of
+    from viewer.recording.recorder import Recorder
+
+    poster_time = poster_of(state) if state.cache.player else state.scene.direction.poster
+    time = _still_time(request.time, span, poster_time)
+    return Recorder(request.output, request.size or VideoFormat.size, time, time)
+
+
+def _still_time(requested: float | None, span: TimeSpan, poster_time: float | None) -> float:
+    """Return the time requested, or else the scene's own choice for a still, or else the span's middle."""
+    start, end = span
+    if requested is None:
+        if poster_time is not None and start <= poster_time <= end:
+            return poster_time
+        return (start + end) / 2
+    if not start <= requested <= end + _END_TOLERANCE_S:
+        raise InputError(
+            Option("time", f"{requested:g}"),
+            f" is outside the motion. Give a time from {start:g} to {end:g} s.",
+        )
+    return min(requested, end)
+
+
+def _video_size(video_format: VideoFormat, requested: Size | None, notes: list[Note]) -> Size:
+    width, height = requested or video_format.size
+    if video_format.needs_even_size and (width % 2 or height % 2):
+        width += width % 2
+        height += height % 2
         notes.append(Note(f"This format needs an even size, so it is rounded up to {width}x{height}."))
     return width, height
 
 
-def _video_rate(kind: VideoFormat, fps: float | None, notes: list[Note]) -> float:
-    if fps and fps < MIN_FPS:
-        raise InputError(f"--fps {fps:g} is too low. Give at least {MIN_FPS:g}.")
-    if fps and fps > kind.max_fps:
+def _video_fps(video_format: VideoFormat, requested: float | None, notes: list[Note]) -> float:
+    fps = requested or video_format.fps
+    max_fps = video_format.max_fps
+    if fps < MIN_FPS:
+        raise InputError(Option("fps", f"{fps:g}"), f" is too low. Give at least {MIN_FPS:g}.")
+    if fps > max_fps:
         notes.append(
-            Note(f"This format plays true at up to {kind.max_fps:g} frames a second, so that rate is used.")
+            Note(f"This format plays true at up to {max_fps:g} frames a second, so that rate is used.")
         )
-    return min(fps or kind.fps, kind.max_fps)
+    return min(fps, max_fps)

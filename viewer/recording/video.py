@@ -15,38 +15,43 @@ from av.video.reformatter import ColorRange, Colorspace, VideoReformatter
 from viewer.errors import InputError
 from viewer.io.atomic_write import replacing
 from viewer.recording.formats import VIDEO_FORMATS
-from viewer.recording.gif_palette import Palette
+from viewer.recording.gif_palette import GifPalette
 from viewer.recording.worker_processes import lacks_gpu
 from viewer.render.renderer import Pixels
 
 _BT709 = 1  # FFmpeg's number for these primaries, this transfer curve and this matrix
 _CENTISECOND = Fraction(1, 100)
-_ONE_THREAD: dict[str, Any] = {"threads": 1} if int(av.__version__.partition(".")[0]) >= 17 else {}
-"""For converting colours. Older releases use one anyway, and have no such argument."""
+_SINGLE_THREAD_ARGUMENTS: dict[str, Any] = (
+    {"threads": 1} if int(av.__version__.partition(".")[0]) >= 17 else {}
+)
+"""For the colour conversion. PyAV before 17 uses one thread anyway, and has no such argument."""
+_MAX_ENCODER_THREADS = 16  # the most that x264 is allowed to start
+_MAX_RATE_DENOMINATOR = 1001  # as in NTSC's 30000/1001
 
 
 @contextmanager
 def video_file(
-    path: Path, size: tuple[int, int], fps: float, previews: Iterable[Pixels] = ()
+    path: Path, size: tuple[int, int], fps: float, palette_samples: Iterable[Pixels] = ()
 ) -> Iterator[Callable[[Pixels], None]]:
-    """Yield a function that takes each frame, and reads it until its next call returns.
+    """Open a video file, and yield the function that adds a frame to it.
 
-    A GIF's colours are chosen from ``previews``.
+    The encoder reads a frame's pixels until the next call returns, so they must not change before then.
+    A GIF's colours are chosen from ``palette_samples``.
     """
-    with replacing(path) as partial:
+    with replacing(path) as temporary:
         try:
-            encoder = _Encoder(partial, path.suffix.lower(), size, fps, previews)
+            encoder = _Encoder(temporary, path.suffix.lower(), size, fps, palette_samples)
             with closing(encoder), ThreadPoolExecutor(1) as thread:
                 pending: list[Future[None]] = []
 
-                def add(pixels: Pixels) -> None:
+                def add_frame(pixels: Pixels) -> None:
                     pending.append(thread.submit(encoder.add, pixels))
                     if len(pending) > 1:
                         pending.pop(0).result()
 
-                yield add
-                for frame in pending:
-                    frame.result()
+                yield add_frame
+                for encoding in pending:
+                    encoding.result()
                 encoder.finish()
         except av.FFmpegError as error:
             if isinstance(error, OSError):
@@ -57,65 +62,87 @@ def video_file(
 
 
 class _Encoder:
+    """Encodes RGBA frames into one open video file."""
+
     def __init__(
-        self, path: Path, suffix: str, size: tuple[int, int], fps: float, previews: Iterable[Pixels]
+        self, path: Path, suffix: str, size: tuple[int, int], fps: float, palette_samples: Iterable[Pixels]
     ) -> None:
-        kind = VIDEO_FORMATS[suffix]
-        if kind.codec not in av.codecs_available:
+        video_format = VIDEO_FORMATS[suffix]
+        if video_format.codec not in av.codecs_available:
             raise InputError(
-                f"This PyAV has no {kind.codec} encoder. Run gimbal-lab doctor to see how to get it."
+                f"This PyAV has no {video_format.codec} encoder. Run gimbal-lab doctor to see how to get it."
             )
-        self._palette = Palette(_frame(each.copy()) for each in previews) if suffix == ".gif" else None
-        self._rate, self._count = Fraction(fps).limit_denominator(1001), 0
+        self._palette = None
+        if suffix == ".gif":
+            self._palette = GifPalette(_to_video_frame(pixels.copy()) for pixels in palette_samples)
+        self._rate = Fraction(fps).limit_denominator(_MAX_RATE_DENOMINATOR)
+        self._frame_count = 0
         self._reformatter = VideoReformatter()
         # "file:" keeps FFmpeg from reading a name with a colon as a protocol.
-        self._file = av.open(f"file:{path}", "w", format=suffix[1:], options=kind.file_options)
-        stream = self._file.add_stream(kind.codec, rate=self._rate, options=kind.codec_options)
+        self._container = av.open(
+            f"file:{path}", "w", format=suffix[1:], options=video_format.container_options
+        )
+        stream = self._container.add_stream(
+            video_format.codec, rate=self._rate, options=video_format.codec_options
+        )
         assert isinstance(stream, av.VideoStream)
-        self._stream, codec = stream, stream.codec_context
+        self._stream = stream
+        self._configure_codec(size)
+
+    def _configure_codec(self, size: tuple[int, int]) -> None:
+        codec = self._stream.codec_context
         codec.width, codec.height = size
         if self._palette:
-            codec.pix_fmt, codec.time_base = "pal8", _CENTISECOND
+            codec.pix_fmt = "pal8"
+            codec.time_base = _CENTISECOND
         else:
-            codec.pix_fmt, codec.bit_rate, codec.thread_type = "yuv420p", 0, "FRAME"
-            cores = min(os.cpu_count() or 1, 16)  # x264 would start more threads than that
+            codec.pix_fmt = "yuv420p"
+            codec.bit_rate = 0  # constant quality
+            codec.thread_type = "FRAME"
+            cores = min(os.cpu_count() or 1, _MAX_ENCODER_THREADS)
+            # With no GPU, the renderer needs cores too.
             codec.thread_count = max(1, cores // 2) if lacks_gpu() else cores
             codec.colorspace = codec.color_primaries = codec.color_trc = _BT709
             codec.color_range = ColorRange.MPEG
 
     def add(self, pixels: Pixels) -> None:
         if self._palette:
-            frame = self._palette.apply(_frame(pixels))
-            frame.pts, frame.time_base = self._centiseconds(self._count), _CENTISECOND
+            frame = self._palette.apply(_to_video_frame(pixels))
+            frame.pts = self._start_in_centiseconds(self._frame_count)
+            frame.time_base = _CENTISECOND
         else:
             frame = self._reformatter.reformat(
-                _frame(pixels),
+                _to_video_frame(pixels),
                 format="yuv420p",
                 dst_colorspace=Colorspace.ITU709,
                 dst_color_range=ColorRange.MPEG,
                 interpolation="AREA",
-                **_ONE_THREAD,
+                **_SINGLE_THREAD_ARGUMENTS,
             )
-            frame.pts, frame.time_base = self._count, 1 / self._rate
-        self._count += 1
+            frame.pts = self._frame_count
+            frame.time_base = 1 / self._rate
+        self._frame_count += 1
         for packet in self._stream.encode(frame):
             if self._palette:
-                packet.duration = self._centiseconds(self._count) - self._centiseconds(self._count - 1)
-            self._file.mux(packet)
+                packet.duration = self._start_in_centiseconds(
+                    self._frame_count
+                ) - self._start_in_centiseconds(self._frame_count - 1)
+            self._container.mux(packet)
 
     def finish(self) -> None:
-        self._file.mux(self._stream.encode(None))
-        self._file.close()
+        """Write the frames that the codec still holds, and complete the file."""
+        self._container.mux(self._stream.encode(None))
+        self._container.close()
 
     def close(self) -> None:
         """Let go of the file, which Windows will not remove while it is open."""
         with suppress(av.FFmpegError, OSError):
-            self._file.close()
+            self._container.close()
 
-    def _centiseconds(self, count: int) -> int:
-        # Rounding each frame's start, not its length, keeps true time.
-        return int(100 * count / self._rate + Fraction(1, 2))
+    def _start_in_centiseconds(self, frame_index: int) -> int:
+        """Return a GIF frame's start time. Rounding starts, not durations, keeps errors from adding up."""
+        return int(100 * frame_index / self._rate + Fraction(1, 2))
 
 
-def _frame(pixels: Pixels) -> av.VideoFrame:
+def _to_video_frame(pixels: Pixels) -> av.VideoFrame:
     return av.VideoFrame.from_numpy_buffer(np.ascontiguousarray(pixels), format="rgba")

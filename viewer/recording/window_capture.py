@@ -11,14 +11,18 @@ from viewer.recording.offscreen import Frames
 from viewer.recording.png import write_still
 from viewer.state.state import State
 
-SIZE = (1280, 720)
-FPS = 30
+_VIDEO_SIZE = (1280, 720)
+_VIDEO_FPS = 30
 _SCREENSHOT_SIZE = (1920, 1080)
-_LONGEST_STALL_S = 30.0
+_MAX_STALL_S = 30.0
+"""A longer freeze of the window, as when the computer sleeps, is cut to this in the video."""
 
 
 class LiveRecording:
-    """Draws the figure again at a size of its own, so that the panel and a resize leave no mark on it."""
+    """A video of what the user does in the window.
+
+    Each frame is rendered again at a fixed size, so that neither the side panel nor a resize shows in it.
+    """
 
     def __init__(self, ctx: moderngl.Context, state: State) -> None:
         from viewer.recording.video import video_file  # slow to load
@@ -28,31 +32,40 @@ class LiveRecording:
                 "A strip is a still. Take a screenshot of it, or switch to another layout to record."
             )
         self.path = unused(Path(f"{state.document.name}.mp4"))
-        self.seconds, self._frames = 0.0, 0
-        with ExitStack() as opened:
+        self.seconds = 0.0
+        self._frame_count = 0
+        with ExitStack() as cleanup:
             self._renderer = Frames(ctx)
-            opened.callback(self._renderer.release)  # last, so that the file is whole even with no display
-            self._add = opened.enter_context(video_file(self.path, SIZE, FPS))
-            self._opened = opened.pop_all()
+            # Released after the file is closed, so that the file is complete even if the display has gone.
+            cleanup.callback(self._renderer.release)
+            self._add_frame = cleanup.enter_context(video_file(self.path, _VIDEO_SIZE, _VIDEO_FPS))
+            self._cleanup = cleanup.pop_all()
 
     def advance(self, state: State, dt: float) -> None:
-        """Add the frames that ``dt`` seconds are owed; a slow window's picture is repeated."""
-        self.seconds += min(dt, _LONGEST_STALL_S) if self._frames else 0.0
-        if (owed := int(self.seconds * FPS) + 1 - self._frames) > 0:
-            with self._opened as opened:  # a failure abandons the file, and is told as a failure to write
-                pixels = self._renderer.pixels(state, SIZE)
-                self._frames += owed
-                for _ in range(owed):
-                    self._add(pixels)
-                self._opened = opened.pop_all()
+        """Extend the video by ``dt`` seconds. If the window is slower than the video, a frame is repeated."""
+        if self._frame_count:
+            self.seconds += min(dt, _MAX_STALL_S)
+        frames_due = int(self.seconds * _VIDEO_FPS) + 1 - self._frame_count
+        if frames_due <= 0:
+            return
+        # An exception unwinds the stack, which discards the file and reports a failure to write it.
+        with self._cleanup as cleanup:
+            pixels = self._renderer.pixels(state, _VIDEO_SIZE)
+            self._frame_count += frames_due
+            for _ in range(frames_due):
+                self._add_frame(pixels)
+            self._cleanup = cleanup.pop_all()
 
     def finish(self) -> Path:
-        self._opened.close()
+        """Complete the file, and return its absolute path."""
+        self._cleanup.close()
         return self.path.resolve()
 
 
 def screenshot(ctx: moderngl.Context, state: State) -> Path:
-    path, renderer = unused(Path(f"{state.document.name}.png")), Frames(ctx)
+    """Write the current frame to a new PNG in the working folder, and return its absolute path."""
+    path = unused(Path(f"{state.document.name}.png"))
+    renderer = Frames(ctx)
     try:
         write_still(path, renderer.pixels(state, _SCREENSHOT_SIZE))
     finally:

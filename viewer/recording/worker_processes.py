@@ -1,7 +1,7 @@
 """Frames drawn by several processes at once, where there is no GPU.
 
-A software renderer's own threads share out the pixels alone. They wait while Python and the vertices have
-their turn, and for each other at every pass. Processes that each draw whole frames keep every core busy.
+A software renderer's own threads only share the rasterisation. They are idle during Python and vertex
+processing, and wait for each other at every pass. Processes that each draw whole frames keep every core busy.
 """
 
 import mmap
@@ -20,69 +20,91 @@ import numpy as np
 from viewer.errors import GraphicsError
 from viewer.render.renderer import Pixels
 
-Draw = Callable[[Sequence[float]], Generator[Pixels, None, None]]
+RenderFrames = Callable[[Sequence[float]], Generator[Pixels, None, None]]
+"""A function that yields the frame at each of some times."""
 
-_MOST_WORKERS = 4
-_MOST_PIXELS = 3840 * 2160
-"""Among all workers, since each has buffers of its own."""
-_SLOTS = 4
+_MAX_WORKERS = 4
+_MAX_TOTAL_PIXELS = 3840 * 2160
+"""The frame sizes of all workers add up to no more than this, since each has buffers of its own."""
+_SLOT_COUNT = 4
+"""The frames in each worker's ring buffer."""
 _GPU_DEVICES = ("dri/renderD*", "nvidia0", "dxg")
+"""Patterns under /dev, for Mesa, NVIDIA and WSL."""
 
 
 @contextmanager
-def shared_out(draw: Draw, times: Sequence[float], size: tuple[int, int]) -> Iterator[Iterator[Pixels]]:
-    """Yield what ``draw(times)`` would. A frame's pixels last until the next but one is asked for."""
-    cores = _cores_to_fork_on()
-    count = min(cores, len(times), _MOST_WORKERS, _MOST_PIXELS // (size[0] * size[1]))
-    with ExitStack() as started:
-        workers = []
-        with suppress(OSError):  # the system allows no more processes
-            for first in range(count if count > 1 else 0):
-                worker = _Worker(draw, times[first::count], size, cores // count)
-                workers.append(started.enter_context(closing(worker)).frames())
-        if workers and len(workers) == count:
-            yield map(next, islice(cycle(workers), len(times)))
+def render_in_parallel(
+    render: RenderFrames, times: Sequence[float], size: tuple[int, int]
+) -> Iterator[Iterator[Pixels]]:
+    """Yield an iterator over the frames of ``render(times)``, drawn by worker processes where that helps.
+
+    A frame's pixels stay valid while the next frame is fetched, and no longer.
+    """
+    width, height = size
+    cores = _usable_core_count()
+    worker_count = min(cores, len(times), _MAX_WORKERS, _MAX_TOTAL_PIXELS // (width * height))
+    with ExitStack() as cleanup:
+        streams = []
+        if worker_count > 1:
+            with suppress(OSError):  # the system allows no more processes
+                for index in range(worker_count):
+                    worker = _Worker(render, times[index::worker_count], size, cores // worker_count)
+                    cleanup.callback(worker.close)
+                    streams.append(worker.frames())
+        if streams and len(streams) == worker_count:
+            round_robin = islice(cycle(streams), len(times))
+            yield map(next, round_robin)
         else:
-            started.close()
-            yield started.enter_context(closing(draw(times)))
+            cleanup.close()  # stops any workers that did start
+            yield cleanup.enter_context(closing(render(times)))
 
 
 def lacks_gpu() -> bool:
-    """Say, before there is any context to ask, whether the processor will draw. Only Linux is known to."""
+    """Whether the CPU will render, judged before any OpenGL context exists. False on all but Linux."""
     return sys.platform == "linux" and not any(any(Path("/dev").glob(name)) for name in _GPU_DEVICES)
 
 
-def _cores_to_fork_on() -> int:
-    """Return 1 unless forking helps and is safe: a copy would lack any other thread, such as a driver's."""
+def _usable_core_count() -> int:
+    """Return how many cores workers may use, or 1 unless forking both helps and is safe.
+
+    It is unsafe once there is another thread, such as a driver's, since the child would lack it.
+    """
     if not lacks_gpu():
         return 1
-    is_alone = len(list(Path("/proc/self/task").glob("*"))) == 1
-    return len(os.sched_getaffinity(0)) if is_alone and not multiprocessing.parent_process() else 1
+    is_single_threaded = len(list(Path("/proc/self/task").glob("*"))) == 1
+    return len(os.sched_getaffinity(0)) if is_single_threaded and not multiprocessing.parent_process() else 1
 
 
 class _Worker:
-    """Fills slots of shared memory in turn. Down the pipe goes "filled" or an error, and up it "free"."""
+    """A forked process that renders frames into a ring buffer in shared memory.
 
-    def __init__(self, draw: Draw, times: Sequence[float], size: tuple[int, int], cores: int) -> None:
+    For each frame the child sends None through a pipe, or else an exception. The parent sends "free" when
+    it has finished with a slot.
+    """
+
+    def __init__(
+        self, render: RenderFrames, times: Sequence[float], size: tuple[int, int], cores: int
+    ) -> None:
         width, height = size
-        memory = mmap.mmap(-1, _SLOTS * height * width * 4)
-        self._slots = np.frombuffer(memory, np.uint8).reshape(_SLOTS, height, width, 4)
-        self._pipe, self._far_end = multiprocessing.Pipe()
+        memory = mmap.mmap(-1, _SLOT_COUNT * height * width * 4)
+        self._slots = np.frombuffer(memory, np.uint8).reshape(_SLOT_COUNT, height, width, 4)
+        self._parent_end, self._child_end = multiprocessing.Pipe()
         self._process = multiprocessing.get_context("fork").Process(
-            target=self._work, args=(draw, times, cores), daemon=True
+            target=self._run_in_child, args=(render, times, cores), daemon=True
         )
-        # Ctrl+C reaches every process of a job, and is the parent's to answer.
+        # Ctrl+C reaches every process of a job, and only the parent should handle it.
         mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, signal.SIGHUP, signal.SIGTERM})
         try:
             self._process.start()
         finally:
             signal.pthread_sigmask(signal.SIG_SETMASK, mask)
-        self._far_end.close()
+        self._child_end.close()
 
     def frames(self) -> Iterator[Pixels]:
+        """Yield each frame as the child finishes it, or raise the child's exception."""
         for slot in cycle(self._slots):
             try:
-                error = self._pipe.recv()
+                error = self._parent_end.recv()
             except (EOFError, OSError):
                 raise GraphicsError(
                     "A process that draws the frames ended early: the driver crashed, or memory ran out. "
@@ -92,25 +114,25 @@ class _Worker:
                 raise error
             yield slot
             with suppress(OSError):
-                self._pipe.send("free")
+                self._parent_end.send("free")
 
     def close(self) -> None:
         self._process.kill()
         self._process.join()
-        self._pipe.close()
+        self._parent_end.close()
 
-    def _work(self, draw: Draw, times: Sequence[float], cores: int) -> None:
-        self._pipe.close()  # so that the pipe ends when the parent does, however that comes
+    def _run_in_child(self, render: RenderFrames, times: Sequence[float], cores: int) -> None:
+        self._parent_end.close()  # so that the pipe ends when the parent does, even if it is killed
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
         signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGTERM})
-        os.environ.setdefault("LP_NUM_THREADS", str(cores if cores > 1 else 0))  # Mesa's helpers
+        os.environ.setdefault("LP_NUM_THREADS", str(cores if cores > 1 else 0))  # llvmpipe's threads
         with suppress(EOFError, ConnectionError):
             try:
-                for frame, pixels in enumerate(draw(times)):
-                    if frame >= _SLOTS:
-                        self._far_end.recv()
-                    self._slots[frame % _SLOTS] = pixels
-                    self._far_end.send(None)
+                for index, pixels in enumerate(render(times)):
+                    if index >= _SLOT_COUNT:
+                        self._child_end.recv()  # wait for a free slot
+                    self._slots[index % _SLOT_COUNT] = pixels
+                    self._child_end.send(None)
             except Exception as error:
                 error.add_note(traceback.format_exc())
-                self._far_end.send(error)
+                self._child_end.send(error)

@@ -1,3 +1,5 @@
+"""``gimbal-lab compare``, on single rotations and on logs."""
+
 import json
 
 import numpy as np
@@ -14,15 +16,15 @@ TRUTH = Rotation.from_euler("ZYX", np.column_stack([np.sin(T), np.sin(T * T / 5)
 NOISE = Rotation.from_rotvec(np.random.default_rng(0).normal(0, 0.1, (len(T), 3)), degrees=True)
 
 
-def result(*args):
+def compare_json(*args):
     return json.loads(invoke(compare, *args, "--json").stdout)
 
 
-def said(*args):
+def compare_text(*args):
     return " ".join(invoke(compare, *args).stdout.split())
 
 
-def turn(axis, degrees):
+def rotation_about(axis, degrees):
     return Rotation.from_euler(axis, degrees, degrees=True)
 
 
@@ -74,26 +76,26 @@ def log(tmp_path):
         ("xyzw 0.1 0.2 0.3 0.927", "xyzw -0.2 0.3 0.1 -0.927", "different", "from ROS to Unity"),
     ],
 )
-def test_two_rotations(a, b, relation, words):
-    found = result(a, b)
+def test_two_rotations_get_the_expected_verdict(a, b, relation, words):
+    found = compare_json(a, b)
     assert (found["relation"], found["fit"]["inverse"]) == (relation, relation == "inverse")
-    assert words in said(a, b)
+    assert words in compare_text(a, b)
 
 
 @pytest.mark.parametrize("decimals", [2, 4, 6])
-def test_rounding_never_makes_one_rotation_two(decimals):
+def test_rounded_copies_of_a_rotation_compare_as_the_same(decimals):
     for each in Rotation.random(4, rng=decimals):
         forms = {"xyzw": each.as_quat(), "matrix": each.as_matrix(), "rotvec": each.as_rotvec()}
         forms["euler"] = each.as_euler("ZYX", degrees=True)
         texts = [f"{form} {' '.join(f'{x:.{decimals}f}' for x in np.ravel(v))}" for form, v in forms.items()]
         for a, b in zip(texts, np.roll(texts, 1), strict=True):
-            assert result(a, b)["verdict"].startswith("A and B are the same")
-            assert result(a, b, "--no-invert", "--invert")["relation"] == "inverse"
+            assert compare_json(a, b)["verdict"].startswith("A and B are the same")
+            assert compare_json(a, b, "--no-invert", "--invert")["relation"] == "inverse"
 
 
-def test_the_turns_between_two_rotations_are_scipys():
+def test_relative_rotations_match_scipy():
     a, b = Rotation.random(2, rng=1)
-    found = result(f"xyzw {a.as_quat()}", f"rotvec {b.as_rotvec()}")
+    found = compare_json(f"xyzw {a.as_quat()}", f"rotvec {b.as_rotvec()}")
     assert found["error_deg"]["max"] == pytest.approx(np.degrees((a.inv() * b).magnitude()))
     for frame, theirs in (("world", b * a.inv()), ("body", a.inv() * b)):
         assert found["turn"][f"{frame}_wxyz"] == pytest.approx(
@@ -102,9 +104,9 @@ def test_the_turns_between_two_rotations_are_scipys():
     assert found["fit"]["world_wxyz"] == found["turn"]["world_wxyz"]
 
 
-def test_the_real_pair(samples):
+def test_real_pair_of_logs_gives_the_known_fit(samples):
     truth = samples / "tracks/tum_freiburg1_xyz-groundtruth.txt"
-    found = result(truth, samples.parent / "cases/tum_freiburg1_xyz-rgbdslam_drift.txt")
+    found = compare_json(truth, samples.parent / "cases/tum_freiburg1_xyz-rgbdslam_drift.txt")
     assert (found["samples"], found["fit"]["inverse"]) == (788, False)
     assert found["error_deg"] == pytest.approx({"rms": 36.18, "max": 37.20}, abs=0.005)
     assert found["fit"]["error_deg"]["rms"] == pytest.approx(0.53, abs=0.01)
@@ -115,10 +117,10 @@ def test_the_real_pair(samples):
     ("offset", "turns", "verdict"),
     [
         (0, TRUTH, "B is A, as they stand."),
-        (0.84, TRUTH * turn("x", 90), "B is A, 0.84 s late, with the sensor mounted 90° about x."),
+        (0.84, TRUTH * rotation_about("x", 90), "B is A, 0.84 s late, with the sensor mounted 90° about x."),
         (
             -2,
-            turn("z", -30) * TRUTH.inv(),
+            rotation_about("z", -30) * TRUTH.inv(),
             "B is the inverse of A, 2 s early, in a world turned -30° about z.",
         ),
         (1.7e9, TRUTH, "B is A, on a clock 1,700,000,000 s ahead."),
@@ -129,39 +131,39 @@ def test_the_real_pair(samples):
         ),
         (
             0,
-            turn("z", 90) * turn("x", 180) * TRUTH * turn("x", 180),
+            rotation_about("z", 90) * rotation_about("x", 180) * TRUTH * rotation_about("x", 180),
             "B is A in other axes, as from ENU to NED.",
         ),
     ],
 )
-def test_two_logs_in_words(log, offset, turns, verdict):
-    found = result(log("a.csv", T + 5, TRUTH), log("b.csv", T + 5 + offset, turns * NOISE))
+def test_text_report_describes_how_two_logs_differ(log, offset, turns, verdict):
+    found = compare_json(log("a.csv", T + 5, TRUTH), log("b.csv", T + 5 + offset, turns * NOISE))
     assert found["verdict"].startswith(verdict)
     assert found["fit"]["time_offset_s"] == pytest.approx(offset, abs=1e-3)
     assert found["fit"]["error_deg"]["rms"] == pytest.approx(0.173, abs=0.01)
 
 
-def test_where_nothing_settles_a_fit_there_is_none(log):
-    yaw = turn("z", 60 * np.sin(T * T / 3)[:, None])
+def test_no_fit_is_reported_when_the_logs_do_not_determine_one(log):
+    yaw = rotation_about("z", 60 * np.sin(T * T / 3)[:, None])
     paths = log("a.csv", T, yaw), log("b.csv", T + 0.5, yaw * NOISE)
-    assert (result(*paths)["fit"], result(*paths)["no_fit"]) == (None, "one_axis")
-    assert "The timing is settled: B is 0.5 s late." in said(*paths)
-    apart = result(log("a.csv", T[:200], TRUTH[:200]), log("b.csv", T[300:], TRUTH[300:]))
+    assert (compare_json(*paths)["fit"], compare_json(*paths)["no_fit"]) == (None, "one_axis")
+    assert "The timing is settled: B is 0.5 s late." in compare_text(*paths)
+    apart = compare_json(log("a.csv", T[:200], TRUTH[:200]), log("b.csv", T[300:], TRUTH[300:]))
     assert (apart["samples"], apart["error_deg"], apart["fit"]) == (0, None, None)
     assert "B lies 2.02 s after A ends" in apart["remarks"][0]
-    assert (result("seam", "seam")["verdict"], result("seam", "seam")["fit"]) == (
+    assert (compare_json("seam", "seam")["verdict"], compare_json("seam", "seam")["fit"]) == (
         "B is A, as they stand.",
         None,
     )
 
 
-def test_a_drifting_heading_is_named(log):
-    drifting = turn("z", -0.5 * T[:, None]) * TRUTH * NOISE
-    assert "by -30° a minute about z" in said(log("a.csv", T, TRUTH), log("b.csv", T + 1, drifting))
+def test_heading_drift_is_reported(log):
+    drifting = rotation_about("z", -0.5 * T[:, None]) * TRUTH * NOISE
+    assert "by -30° a minute about z" in compare_text(log("a.csv", T, TRUTH), log("b.csv", T + 1, drifting))
 
 
 @pytest.mark.parametrize("size", [0.3, 1.0])
-def test_angles_of_another_order_are_named(log, tmp_path, size):
+def test_wrong_euler_order_is_reported(log, tmp_path, size):
     angles = size * np.degrees(TRUTH.as_euler("ZYX"))
     header = "time (s),yaw (deg),pitch (deg),roll (deg)"
     np.savetxt(tmp_path / "b.csv", np.column_stack([T + 1, angles]), "%.2f", ",", header=header, comments="")
@@ -171,9 +173,9 @@ def test_angles_of_another_order_are_named(log, tmp_path, size):
     )
     assert (
         "B's angles seem misread. With the same angles about x, y and z applied as intrinsic-yxz the"
-        in said(*paths)
+        in compare_text(*paths)
     )
-    assert result(*paths, "--convention", "intrinsic-yxz")["verdict"] == "B is A, 1 s late."
+    assert compare_json(*paths, "--convention", "intrinsic-yxz")["verdict"] == "B is A, 1 s late."
 
 
 def test_a_flag_given_twice_goes_to_a_and_then_to_b(log):
@@ -182,17 +184,17 @@ def test_a_flag_given_twice_goes_to_a_and_then_to_b(log):
         log("a.csv", T, TRUTH, bare),
         log("b.csv", T, Rotation.from_quat(TRUTH.as_quat(scalar_first=True)), bare),
     )
-    assert result(a, b, "--quat-order", "xyzw", "--quat-order", "wxyz")["error_deg"]["max"] < 1e-6
-    assert result(a, a, "--quat-order", "xyzw", "--rate", "-", "--rate", 50)["error_deg"]["max"] < 1e-6
-    assert result(a, a, "--quat-order", "xyzw", "--no-invert", "--invert")["fit"]["inverse"]
+    assert compare_json(a, b, "--quat-order", "xyzw", "--quat-order", "wxyz")["error_deg"]["max"] < 1e-6
+    assert compare_json(a, a, "--quat-order", "xyzw", "--rate", "-", "--rate", 50)["error_deg"]["max"] < 1e-6
+    assert compare_json(a, a, "--quat-order", "xyzw", "--no-invert", "--invert")["fit"]["inverse"]
 
 
-def test_an_unquoted_rotation_is_told_to_be_quoted():
+def test_unquoted_rotation_error_suggests_quotes():
     assert "in quotes" in CliRunner().invoke(compare, "--wxyz 1 0 0 0 euler -10 20 30").stderr
 
 
-def test_a_log_against_one_rotation():
-    assert "Farthest 170° at 0 s" in said("seam", "euler 0 0 0")
+def test_log_can_be_compared_with_a_single_rotation():
+    assert "Farthest 170° at 0 s" in compare_text("seam", "euler 0 0 0")
 
 
 @pytest.mark.parametrize(
@@ -206,6 +208,6 @@ def test_a_log_against_one_rotation():
         (["seam", "seam", *["--rate=5"] * 3], "given 3 times"),
     ],
 )
-def test_bad_input(args, message):
+def test_bad_input_is_refused(args, message):
     with pytest.raises(InputError, match=message):
-        result(*args)
+        compare_json(*args)

@@ -1,3 +1,5 @@
+"""``gimbal-lab convert``, checked against SciPy."""
+
 import json
 
 import numpy as np
@@ -17,7 +19,7 @@ def run(*args):
     return invoke(convert, *args)
 
 
-def test_the_worked_example(lab):
+def test_worked_example_gives_the_known_values(lab):
     result = json.loads(lab("convert", *WORKED.split(), "--json").stdout)
     rows = [
         [0.866, 0, 0.5, -5.464],
@@ -84,7 +86,7 @@ def test_assumptions_are_noted(args, note):
     assert note in run(*args.split()).stderr
 
 
-def test_lock_is_explained():
+def test_gimbal_lock_is_explained():
     assert "yaw 0°, pitch 90°, roll 10°. This is gimbal lock" in run("--euler", 20, 90, 30).stdout
 
 
@@ -101,7 +103,7 @@ def test_lock_is_explained():
         ("--euler 1 2 3 --from ur", "rotation vector"),
     ],
 )
-def test_what_is_no_rotation(args, message):
+def test_numbers_that_are_not_a_rotation_are_refused(args, message):
     with pytest.raises(InputError, match=message):
         run(*args.split())
 
@@ -117,13 +119,13 @@ def test_what_is_no_rotation(args, message):
         ("--euler 1 2 3 --convention zyx", "intrinsic-zyx"),
     ],
 )
-def test_bad_flags(args, message):
+def test_bad_flags_are_refused(args, message):
     result = run(*args.split())
     assert result.exit_code == 2
     assert message in result.stderr
 
 
-def test_a_pose_is_inverted_and_carried_into_other_axes_with_its_translation():
+def test_inversion_and_change_of_axes_apply_to_the_translation():
     pose = np.block([[TURN.as_matrix(), np.array([[1], [2], [3]])], [np.array([0, 0, 0, 1])]])
     result = json.loads(
         run("--matrix", *pose.ravel(), "--invert", "--from", "opencv", "--to", "godot", "--json").stdout

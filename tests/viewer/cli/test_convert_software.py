@@ -24,7 +24,7 @@ def matrix(*args):
     return np.array(json.loads(run(*args, "--json"))["matrix"])
 
 
-def test_the_page_shows_the_table():
+def test_manual_matches_the_table_of_software():
     page = (
         (Path(__file__).parents[3] / "docs/conventions.md")
         .read_text("utf-8")
@@ -69,7 +69,7 @@ def test_the_page_shows_the_table():
         ),
     ],
 )
-def test_a_change_of_axes(source, target, xyzw):
+def test_change_of_axes_matches_each_programs_own_formula(source, target, xyzw):
     ours = matrix("--xyzw", X, Y, Z, W, "--from", source, "--to", target)
     assert_allclose(ours, Rotation.from_quat(xyzw).as_matrix(), atol=1e-12)
 
@@ -103,7 +103,7 @@ def test_angles_are_typed_as_the_software_shows_them(name):
 
 
 @pytest.mark.parametrize("name", SOFTWARE)
-def test_what_is_printed_for_a_program_reads_back_from_it(name):
+def test_output_for_a_program_round_trips(name):
     _, *lines = run("--xyzw", X, Y, Z, W, "--from", "ros", "--to", name).split("\n\n")[0].splitlines()
     assert lines
     for line in lines:

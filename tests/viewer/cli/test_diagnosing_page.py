@@ -1,3 +1,5 @@
+"""docs/diagnosing.md matches what inspect and resample print."""
+
 import json
 import re
 from importlib import import_module
@@ -11,18 +13,18 @@ PAGE = (Path(__file__).parents[3] / "docs/diagnosing.md").read_text("utf-8")
 EXAMPLES = re.findall(r"```console\n\$ gimbal-lab (.*?)\n(.*?)```", PAGE, re.DOTALL)
 
 
-def keys(node):
+def json_keys(node):
     if isinstance(node, dict):
         for key, value in node.items():
             yield from [key] if "-" not in key else []  # a convention is no key to explain
-            yield from keys(value)
+            yield from json_keys(value)
     elif isinstance(node, list):
         for value in node:
-            yield from keys(value)
+            yield from json_keys(value)
 
 
 @pytest.mark.parametrize("name", ["inspect", "resample"])
-def test_the_page_shows_true_output_and_names_every_flag_and_key(lab, tmp_path, name):
+def test_manual_shows_real_output_and_names_every_flag_and_json_key(lab, tmp_path, name):
     (tmp_path / "turn.csv").write_text(re.search(r"```csv\n(.*?)```", PAGE, re.DOTALL)[1])
     ((args, output),) = [(line.split(), output) for line, output in EXAMPLES if line.startswith(name)]
     assert lab(*args, env={"COLUMNS": "100", "PYTHONIOENCODING": "utf-8"}).stdout == output
@@ -34,4 +36,6 @@ def test_the_page_shows_true_output_and_names_every_flag_and_key(lab, tmp_path, 
     if name == "resample":
         assert (tmp_path / "even.csv").read_text() in PAGE
     else:
-        assert [key for key in keys(json.loads(lab(*args, "--json").stdout)) if f"`{key}`" not in PAGE] == []
+        assert [
+            key for key in json_keys(json.loads(lab(*args, "--json").stdout)) if f"`{key}`" not in PAGE
+        ] == []

@@ -1,3 +1,5 @@
+"""``gimbal-lab identify``."""
+
 import json
 
 import numpy as np
@@ -15,11 +17,11 @@ def run(*args):
     return invoke(identify, *args).stdout
 
 
-def said(*args):
+def identify_text(*args):
     return " ".join(run(*args).split())
 
 
-def test_a_real_sensor_logs_the_conjugate(lab, samples):
+def test_conjugate_quaternion_of_a_real_sensor_is_identified(lab, samples):
     angles, numbers = (
         (samples / f"tracks/xio_00033_{kind}.csv").read_text().splitlines()[1].split(",")[1:]
         for kind in ("EulerAngles", "Quaternion")
@@ -29,8 +31,8 @@ def test_a_real_sensor_logs_the_conjugate(lab, samples):
     assert best == {"convention": "extrinsic-xyz", "units": "deg", "quat_order": "wxyz", "inverse": True}
 
 
-def test_the_surprises_are_spelled_out():
-    text = said("--euler", *TURN.as_euler("ZYX"), "--wxyz", *TURN.inv().as_quat().round(2))
+def test_unexpected_units_order_and_inverse_are_explained():
+    text = identify_text("--euler", *TURN.as_euler("ZYX"), "--wxyz", *TURN.inv().as_quat().round(2))
     for part in ("intrinsic-zyx, in radians", "same as extrinsic-xyz", "order xyzw, not wxyz", "conjugate"):
         assert part in text
 
@@ -47,17 +49,19 @@ def test_other_forms_have_no_quaternion_order(form):
     assert (match["convention"], match["quat_order"], match["inverse"]) == ("intrinsic-zyx", None, False)
 
 
-def test_a_pose_that_cannot_decide_says_so():
-    text = said("--euler", 0, 0, 0, "--wxyz", 1, 0, 0, 0, "--units", "deg")
+def test_ambiguous_pose_is_reported_as_ambiguous():
+    text = identify_text("--euler", 0, 0, 0, "--wxyz", 1, 0, 0, 0, "--units", "deg")
     assert text.startswith("48 readings fit equally well. The plainest is intrinsic-zyx")
     assert "To tell them apart" in text
 
 
-def test_the_reading_that_fits_leads_though_it_needs_another_sign():
+def test_best_fit_comes_first_even_if_it_negates_an_angle():
     args = ("--euler", 30, 20, 110, "--xyzw", *TURN.as_quat())
     result = json.loads(run(*args, "--json"))
     assert (result["matches"], result["best"]["angles"]) == ([], [30, -20, 110])
-    assert said(*args).startswith("The angles are intrinsic-zyx, in degrees, once written as 30 -20 110.")
+    assert identify_text(*args).startswith(
+        "The angles are intrinsic-zyx, in degrees, once written as 30 -20 110."
+    )
 
 
 UNITY = Rotation.from_euler("zxy", [70, 25, -40], degrees=True).as_quat().round(4)
@@ -84,18 +88,18 @@ def test_the_software_is_named(angles, xyzw, software, axes):
     ("angles", "xyzw"), [("5 6 7", TURN.as_quat()), ("0.3 0.2 0.5", [0.001, 0.004, 0.002, 1])]
 )
 def test_no_far_off_or_accidental_fit_is_offered(angles, xyzw):
-    text = said("--euler", angles, "--xyzw", *xyzw)
+    text = identify_text("--euler", angles, "--xyzw", *xyzw)
     assert text.startswith("No reading fits.")
     assert "trinsic" not in text
 
 
-def test_a_fit_that_the_digits_do_not_explain_says_so():
-    assert "It misses by 0.3°" in said("--euler", 30.301, -20, 110, "--xyzw", *TURN.as_quat())
+def test_error_larger_than_rounding_is_reported():
+    assert "It misses by 0.3°" in identify_text("--euler", 30.301, -20, 110, "--xyzw", *TURN.as_quat())
 
 
 @pytest.mark.parametrize(
     "args", ["--euler 1 2 3", "--wxyz 1 0 0 0", "--euler 1 2 3 --wxyz 1 0 0 0 --xyzw 0 0 0 1"]
 )
-def test_it_needs_angles_and_one_other_form(args):
+def test_identify_requires_angles_and_one_other_form(args):
     with pytest.raises(InputError, match="Give --euler"):
         run(*args.split())

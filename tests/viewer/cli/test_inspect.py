@@ -1,3 +1,5 @@
+"""``gimbal-lab inspect``: the measurements and the layout of its report."""
+
 import json
 
 import numpy as np
@@ -19,7 +21,7 @@ def inspect(tmp_path, monkeypatch):
     )
 
 
-def test_the_seam_has_its_known_values(inspect, tmp_path):
+def test_seam_lesson_gives_the_known_values(inspect, tmp_path):
     (tmp_path / "a.toml").write_text(
         'mesh = "pyramid"\nup = "z"\n[[key]]\ntime = 0\nyaw = 170\n[[key]]\ntime = 2\nyaw = -170\n'
     )
@@ -53,7 +55,7 @@ def test_the_seam_has_its_known_values(inspect, tmp_path):
     assert result["mesh"] == {"triangles": 6, "area": approx(1.93, abs=1e-3), **box}
 
 
-def test_what_a_source_lacks_is_null(inspect, lab, tmp_path):
+def test_missing_parts_of_a_source_are_null_in_json(inspect, lab, tmp_path):
     (tmp_path / "dot.obj").write_text("v 1 2 3\n")
     (tmp_path / "one.csv").write_text("time,qw,qx,qy,qz\n5,1,0,0,0\n")
     dot, one = inspect("dot.obj"), inspect("one.csv")
@@ -67,7 +69,7 @@ def test_what_a_source_lacks_is_null(inspect, lab, tmp_path):
     assert all(part in report for part in ("1 point", "1 quaternion key", "Nothing goes wrong"))
 
 
-def test_thinned_keys_are_measured_against_the_recording(inspect, tmp_path):
+def test_decimated_keyframes_are_measured_against_the_full_log(inspect, tmp_path):
     rows = "".join(f"{t},{40 * t**2},0,0\n" for t in np.arange(101) / 50)
     (tmp_path / "log.csv").write_text("time (s),yaw (deg),pitch (deg),roll (deg)\n" + rows)
     track = inspect("log.csv", "--key-every", 1, "--methods", "nlerp,slerp")["track"]
@@ -75,7 +77,7 @@ def test_thinned_keys_are_measured_against_the_recording(inspect, tmp_path):
     assert track["methods"]["slerp"]["max_deviation_deg"] == approx(10, abs=0.01)  # a chord of 40 t²
 
 
-def test_the_report_says_when_and_keeps_notes_apart(lab, tmp_path):
+def test_report_gives_times_and_prints_notes_on_stderr(lab, tmp_path):
     rows = "".join(f"{(n + 50 * (n > 30)) / 100},{-1 if n > 7 else 1},0,0,0\n" for n in range(40))
     (tmp_path / "log.csv").write_text("time,q0,q1,q2,q3\n" + rows)
     done = lab("inspect", "log.csv")
@@ -85,7 +87,7 @@ def test_the_report_says_when_and_keeps_notes_apart(lab, tmp_path):
     assert "Note:" not in done.stdout
 
 
-def test_a_title_stays_text(lab, tmp_path):
+def test_title_is_printed_as_plain_text(lab, tmp_path):
     (tmp_path / "a.toml").write_text('title = "[red]q[0] φ \\u001b[2J"\n[[key]]\ntime = 0\n', "utf-8")
     assert lab("inspect", "a.toml").stdout.startswith("[red]q[0] φ \\x1b[2J\n")
 
@@ -98,7 +100,7 @@ def test_extreme_keys_give_finite_numbers(inspect, tmp_path):
     assert len(inspect("a.toml", "--methods", "matrix,spline,nlerp,euler-unwrapped")["track"]["methods"]) == 6
 
 
-def test_every_public_sample_matches(inspect, samples):
+def test_every_public_sample_gives_its_expected_values(inspect, samples):
     def check(name):
         expected = cases[name]
         result = inspect(samples / name, *expected.get("args", []))

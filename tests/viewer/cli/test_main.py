@@ -1,3 +1,5 @@
+"""The top-level command: suggestions, help and error messages."""
+
 import subprocess
 import sys
 from pathlib import Path
@@ -9,7 +11,7 @@ def test_a_mistyped_command_gets_a_suggestion(lab):
     assert "Did you mean record?" in lab("recrod", status=2).stderr
 
 
-def test_a_name_cannot_steer_the_terminal(lab):
+def test_terminal_escape_codes_in_a_name_are_escaped(lab):
     assert "\\x1b[31m[b].csv" in lab("inspect", "\x1b[31m[b].csv", status=2).stderr
 
 

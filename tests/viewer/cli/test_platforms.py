@@ -1,4 +1,4 @@
-"""What other systems do to the command, as far as it can be staged here."""
+"""Behaviour on Windows, as far as it can be simulated here."""
 
 import os
 import subprocess

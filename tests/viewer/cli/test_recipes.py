@@ -31,7 +31,7 @@ def run(tmp_path_factory):
     return printed
 
 
-def test_every_question_has_one_command():
+def test_every_recipe_in_the_manual_has_one_command():
     for recipe in RECIPES.split("\n### ")[1:]:
         assert (recipe.splitlines()[0][-1], recipe.count("$ gimbal-lab")) == ("?", 1)
 
@@ -51,6 +51,6 @@ def test_a_command_prints_what_the_page_shows(run, line, output):
         "identify --euler 0 0 90 --wxyz 1 1 0 0",
     ],
 )
-def test_the_reference_names_every_key(run, line):
+def test_manual_names_every_json_key(run, line):
     keys = set(re.findall(r'"(\w+)": ', json.dumps(json.loads(run(f"{line} --json")))))
     assert {key for key in keys if f"`{key}`" not in REFERENCE} == set()

@@ -1,3 +1,5 @@
+"""``gimbal-lab resample``: its output, and what a failure leaves behind."""
+
 import json
 import os
 import signal
@@ -72,7 +74,7 @@ def test_the_output_reads_back_with_no_flags(lab, output):
         ("dot.obj -o out.csv", "no motion"),
     ],
 )
-def test_refusals_change_nothing(lab, tmp_path, args, message):
+def test_refused_command_changes_no_file(lab, tmp_path, args, message):
     (tmp_path / "dot.obj").write_text("v 0 0 0\n")
     (tmp_path / "link.csv").hardlink_to(tmp_path / "dot.obj")
     assert message in lab("resample", *args.split(), status=2).stderr
@@ -101,7 +103,7 @@ def test_a_signal_while_writing_leaves_the_earlier_file(tmp_path, name):
         with os.scandir(tmp_path) as entries:
             try:
                 return any(each.name.endswith(".part") and each.stat().st_size for each in entries)
-            except FileNotFoundError:  # the trial of the folder, gone again
+            except FileNotFoundError:  # the file that probes whether the folder is writable, already removed
                 return False
 
     (tmp_path / "out.csv").write_text("earlier")

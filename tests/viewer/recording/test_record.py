@@ -26,7 +26,7 @@ def decoded(path):
 
 
 def record(tmp_path, *args):
-    """In this process, for where only the file and the notes matter."""
+    """Run ``record`` in this process, for tests that check only the file and the notes."""
     with chdir(tmp_path):
         done = invoke(gimbal_lab, "record", *args)
     assert done.exit_code == 0, done.stderr
@@ -39,7 +39,7 @@ def still(tmp_path, *args):
 
 
 @pytest.mark.parametrize("suffix", [".mp4", ".webm", ".gif"])
-def test_frame_i_shows_time_i_over_fps_in_true_colours(lab, tmp_path, suffix):
+def test_frame_i_shows_time_i_over_fps_in_correct_colours(lab, tmp_path, suffix):
     size = ("--size", "640x360")
     lab("record", "seam", "-o", f"out{suffix}", "--fps", 30, *size)
     frames = decoded(tmp_path / f"out{suffix}")
@@ -81,7 +81,7 @@ def test_an_mp4_has_its_index_first_rounds_an_odd_size_and_is_the_same_every_tim
 
 
 @pytest.mark.parametrize(("fps", "frames", "seconds"), [(30, 61, 61 / 30), (60, 101, 101 / 50)])
-def test_a_gif_loops_and_keeps_true_time(tmp_path, fps, frames, seconds):
+def test_gif_loops_and_has_the_correct_duration(tmp_path, fps, frames, seconds):
     done = record(tmp_path, "seam", "-o", "out.gif", "--fps", fps, *SMALL)
     with Image.open(tmp_path / "out.gif") as gif:
         assert gif.info["loop"] == 0
@@ -171,7 +171,7 @@ def test_an_interrupt_leaves_the_earlier_file(tmp_path, name):
 def _has_begun(path):
     try:
         return path.stat().st_size > 0
-    except FileNotFoundError:  # the trial write
+    except FileNotFoundError:  # the file that probes whether the folder is writable
         return False
 
 

@@ -20,12 +20,12 @@ pytestmark = pytest.mark.skipif(
 )
 
 
-def one_core():
+def restrict_to_one_core():
     os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
 
 
 @contextmanager
-def recording(folder):
+def running_recording(folder):
     """Yield a long recording that is under way, and the ids of its workers."""
     (folder / "out.mp4").write_bytes(EARLIER)
     command = [sys.executable, "-m", "viewer", "record", "lock", "-o", "out.mp4", "--fps", "1000", *SMALL]
@@ -36,14 +36,16 @@ def recording(folder):
         for _ in range(10):
             assert process.stderr.readline().startswith("Progress")
         workers = [
-            int(path.parent.name) for path in Path("/proc").glob("[0-9]*/stat") if parent(path) == process.pid
+            int(path.parent.name)
+            for path in Path("/proc").glob("[0-9]*/stat")
+            if parent_pid(path) == process.pid
         ]
         assert len(workers) > 1
         yield process, workers
     assert (folder / "out.mp4").read_bytes() == EARLIER
 
 
-def parent(stat):
+def parent_pid(stat):
     """Return None for a process that has ended."""
     try:
         state, parent_id = stat.read_text().rpartition(")")[2].split()[:2]
@@ -52,48 +54,48 @@ def parent(stat):
     return None if state == "Z" else int(parent_id)
 
 
-def last_words(process):
+def final_messages(process):
     return [line for line in process.stderr.read().splitlines() if line and not line.startswith("Progress")]
 
 
 @pytest.mark.parametrize(
     "args", [("lock", "-o", "out.mp4", "--fps", 3), ("seam", "-o", "out.gif", "--fps", 5)]
 )
-def test_the_file_is_the_very_one_that_a_single_process_writes(lab, tmp_path, args):
+def test_parallel_recording_is_identical_to_a_single_process_one(lab, tmp_path, args):
     lab("record", *args, *SMALL)
     shared = (tmp_path / args[2]).read_bytes()
-    lab("record", *args, *SMALL, preexec_fn=one_core)
+    lab("record", *args, *SMALL, preexec_fn=restrict_to_one_core)
     assert (tmp_path / args[2]).read_bytes() == shared
 
 
-def test_a_workers_refusal_is_told_once(lab, tmp_path):
+def test_error_in_the_workers_is_printed_once(lab, tmp_path):
     done = lab("record", "-o", "out.mp4", status=3, env={"MESA_GL_VERSION_OVERRIDE": "2.1"})
     assert done.stderr.count("OpenGL 3.3 is not available") == 1
     assert not list(tmp_path.iterdir())
 
 
 @pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGHUP"])
-def test_a_signal_to_the_whole_job_gets_one_message(tmp_path, name):
-    with recording(tmp_path) as (process, _):
+def test_signal_to_the_process_group_prints_one_message(tmp_path, name):
+    with running_recording(tmp_path) as (process, _):
         os.killpg(process.pid, getattr(signal, name))
-        (message,) = last_words(process)
+        (message,) = final_messages(process)
     assert message.startswith("Interrupted")
     assert (process.returncode, len(list(tmp_path.iterdir()))) == (130, 1)
 
 
 def test_the_workers_end_when_the_recorder_is_killed(tmp_path):
-    with recording(tmp_path) as (process, workers):
+    with running_recording(tmp_path) as (process, workers):
         process.kill()
-        assert last_words(process) == []
+        assert final_messages(process) == []
     deadline = time.monotonic() + 30
-    while any(parent(Path(f"/proc/{each}/stat")) for each in workers):
+    while any(parent_pid(Path(f"/proc/{each}/stat")) for each in workers):
         assert time.monotonic() < deadline
         time.sleep(0.05)
 
 
-def test_a_killed_worker_is_a_failure_and_no_short_video(tmp_path):
-    with recording(tmp_path) as (process, workers):
+def test_killed_worker_fails_the_recording_and_leaves_no_truncated_video(tmp_path):
+    with running_recording(tmp_path) as (process, workers):
         os.kill(workers[-1], signal.SIGKILL)
-        (message,) = last_words(process)
+        (message,) = final_messages(process)
     assert "ended early" in message
     assert (process.returncode, len(list(tmp_path.iterdir()))) == (3, 1)

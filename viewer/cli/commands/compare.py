@@ -1,34 +1,42 @@
-"""``gimbal-lab compare``."""
+"""``gimbal-lab compare``: explain the difference between two rotations or two logs."""
 
 import re
 from itertools import pairwise
 
 import click
 
-from viewer.cli.options import paired_options
-from viewer.cli.terminal import heading, json_flag, paragraph, show, show_json, show_notes, table
-from viewer.comparison.result import answer
+from viewer import operations
+from viewer.cli.options import json_flag, per_source_options
+from viewer.cli.terminal import heading, paragraph, print_blocks, print_json, print_notes, table
 from viewer.notation.typed_rotation import COUNTS
+from viewer.option_table import COMPARE_OPTIONS
 from viewer.options import Options
 
-compare_options = paired_options("mesh", "panes", "up")
 
+class _CompareCommand(click.Command):
+    """Tells the user to quote a rotation. Click would only refuse its numbers as extra arguments."""
 
-class _Compare(click.Command):
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        """An unquoted rotation would be refused as extra arguments or unknown flags, with no way out."""
-        if any(form.lstrip("-") in COUNTS and re.match(r"[-+]?\.?\d", then) for form, then in pairwise(args)):
+        if _has_unquoted_rotation(args):
             ctx.fail(
                 'Put each rotation in quotes, as in: gimbal-lab compare "wxyz 1 0 0 0" "euler 10 20 30".'
             )
         return super().parse_args(ctx, args)
 
 
-@click.command(cls=_Compare)
+def _has_unquoted_rotation(args: list[str]) -> bool:
+    """Whether the name of a form, such as ``wxyz``, is followed by a number as a separate argument."""
+    return any(
+        argument.lstrip("-") in COUNTS and re.match(r"[-+]?\.?\d", following)
+        for argument, following in pairwise(args)
+    )
+
+
+@click.command(cls=_CompareCommand)
 @click.argument("a")
 @click.argument("b")
 @json_flag
-@compare_options
+@per_source_options(COMPARE_OPTIONS)
 def compare(a: str, b: str, as_json: bool, options: tuple[Options, Options]) -> None:
     """Say why two rotations, or two logs, disagree.
 
@@ -41,13 +49,13 @@ def compare(a: str, b: str, as_json: bool, options: tuple[Options, Options]) -> 
       gimbal-lab compare truth.txt imu.csv
       gimbal-lab compare truth.txt imu.csv --quat-order xyzw --quat-order wxyz --json
     """
-    found = answer(a, b, options)
+    comparison = operations.compare(a, b, options)
     if as_json:
-        show_json(found.as_json())
+        print_json(comparison.as_json())
     else:
-        show_notes(found.notes)
-        show(
-            map(heading, paragraph(found.verdict)),
-            table(found.rows, "<<") if found.rows else [],
-            (line for remark in found.remarks for line in paragraph(remark)),
+        print_notes(comparison.notes)
+        print_blocks(
+            map(heading, paragraph(comparison.verdict)),
+            table(comparison.rows, "<<") if comparison.rows else [],
+            (line for remark in comparison.remarks for line in paragraph(remark)),
         )

@@ -1,4 +1,4 @@
-"""``gimbal-lab convert``."""
+"""``gimbal-lab convert``: print one rotation in every representation, or in another program's axes."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -8,7 +8,7 @@ import numpy as np
 
 from rotation import quaternion, rigid
 from viewer.arrays import Floats
-from viewer.cli.options import CONVENTION, Parsed, choice
+from viewer.cli.options import ClickType, json_flag
 from viewer.cli.reports.rotation_forms import (
     as_dictionary,
     every_convention,
@@ -19,28 +19,39 @@ from viewer.cli.reports.rotation_forms import (
     rule,
     spelled_for,
 )
-from viewer.cli.rotation_options import Numbers, NumbersCommand, PoseFlags, numbers_flag, pose_options
-from viewer.cli.terminal import heading, json_flag, show, show_json, show_notes
+from viewer.cli.rotation_options import (
+    NumberListCommand,
+    Numbers,
+    RotationFlags,
+    numbers_flag,
+    rotation_options,
+)
+from viewer.cli.terminal import heading, print_blocks, print_json, print_notes
 from viewer.errors import InputError
 from viewer.notation.parser import parse_rotation
 from viewer.notation.software import SOFTWARE, Software, change_of_axes, software_named
 from viewer.notation.typed_rotation import ROUNDING, Typed
 from viewer.notes import Note
+from viewer.option_types import CONVENTION, ValueType, one_of
 from viewer.scene.scene import DEFAULT_CONVENTION
 
-_NAME = Parsed("name", software_named)
-_SHOWS_IN_DECIMALS = 2e-6
-"""More than the rounding of the six decimals that are printed."""
+_SOFTWARE_NAME = ClickType(ValueType("name", software_named))
+_VISIBLE_CORRECTION = 2e-6
+"""A larger correction to a matrix shows in the six decimals that are printed."""
 
 
-@click.command(cls=NumbersCommand, short_help="Print one rotation in every form, or for another program.")
+@click.command(cls=NumberListCommand, short_help="Print one rotation in every form, or for another program.")
 @click.argument("pasted", required=False)
-@pose_options
-@click.option("--convention", type=CONVENTION, help=f"That of --euler; {DEFAULT_CONVENTION} if left out.")
-@click.option("--units", type=choice("deg", "rad"), help="If left out, deg; for --rotvec, rad.")
-@click.option("--from", "source", type=_NAME, help=f"Whose numbers these are: {', '.join(SOFTWARE)}.")
+@rotation_options
 @click.option(
-    "--to", "target", type=_NAME, help="Give the same pose in this one's axes, as it is typed there."
+    "--convention", type=ClickType(CONVENTION), help=f"That of --euler; {DEFAULT_CONVENTION} if left out."
+)
+@click.option("--units", type=ClickType(one_of(["deg", "rad"])), help="If left out, deg; for --rotvec, rad.")
+@click.option(
+    "--from", "source", type=_SOFTWARE_NAME, help=f"Whose numbers these are: {', '.join(SOFTWARE)}."
+)
+@click.option(
+    "--to", "target", type=_SOFTWARE_NAME, help="Give the same pose in this one's axes, as it is typed there."
 )
 @click.option(
     "--invert", is_flag=True, help="Take the inverse, as from world-to-camera to the camera's pose."
@@ -50,7 +61,7 @@ _SHOWS_IN_DECIMALS = 2e-6
 @json_flag
 def convert(
     pasted: str | None,
-    pose: PoseFlags,
+    rotation_flags: RotationFlags,
     convention: str | None,
     units: str | None,
     source: Software | None,
@@ -71,67 +82,86 @@ def convert(
       gimbal-lab convert "Quaternion.Euler(10, 20, 30)" --to unreal
       gimbal-lab convert --euler 0 30 45 --convention extrinsic-zyx --center 4 8 12 --point 1 2 3 --json
     """
-    parsed = parse_rotation(pasted, writer=source) if pasted else None
-    given = [each for each in (parsed, pose.euler, *pose.others()) if each]
-    if len(given) != 1:
-        raise InputError(
-            "Give one rotation: --euler, --wxyz, --xyzw, --axis with --angle, --rotvec or --matrix. "
-            "To set two side by side, use gimbal-lab compare or identify."
-        )
-    typed, notes = given[0].given(convention, units, source), list[str]()
-    typed = replace(typed, units=typed.units or units)  # with one rotation given, even a rotation vector
+    typed = _only_rotation(pasted, rotation_flags, source).given(convention, units, source)
+    # With only one rotation given, --units can only mean that one, even if it is a rotation vector.
+    typed = replace(typed, units=typed.units or units)
+    notes: list[Note] = []
     if target and not typed.software:
         notes.append(Note("With no --from, the axes are taken as ROS's: x forward, y left, z up."))
     source = typed.software or SOFTWARE["ros"]
-    model, wxyz = _pose(typed, invert, source, target or source, notes)
-    notes += _cautions(typed, target, invert, bool(center or point))
-    r, shown = model[:3, :3], target or typed.software
+    model, wxyz = _pose_in_target_axes(typed, invert, source, target or source, notes)
+    notes += _pitfall_notes(typed, target, invert, has_points=bool(center or point))
+    print_notes(notes)
+
+    r = model[:3, :3]
     pivot = None
     if center or typed.translation is None:
         pivot = np.array(center or (0, 0, 0), dtype=float)
         model = rigid.about_center(r, pivot)
-    p = np.array(point, dtype=float) if point else None
-    show_notes(notes)
+    point_array = np.array(point, dtype=float) if point else None
+    output_software = target or typed.software
     if as_json:
-        show_json(as_dictionary(model, p, shown))
+        print_json(as_dictionary(model, point_array, output_software))
         return
 
-    convention = convention or (None if shown else DEFAULT_CONVENTION)
-    show(
-        spelled_for(shown, wxyz) if shown else [],
-        rule(source, target) if target else [],
-        [heading("Matrix r"), *grid(r)],
-        other_forms(wxyz),
-        [] if target else every_convention(r),
-        own_convention(r, convention) if convention else [],
-        *(placing(model, pivot, p) if not shown or point or model[:3, 3].any() else []),
-    )
+    blocks = []
+    if output_software:
+        blocks.append(spelled_for(output_software, wxyz))
+    if target:
+        blocks.append(rule(source, target))
+    blocks.append([heading("Matrix r"), *grid(r)])
+    blocks.append(other_forms(wxyz))
+    if not target:
+        blocks.append(every_convention(r))
+    if convention or not output_software:
+        blocks.append(own_convention(r, convention or DEFAULT_CONVENTION))
+    has_translation = model[:3, 3].any()
+    if not output_software or point or has_translation:
+        blocks += placing(model, pivot, point_array)
+    print_blocks(*blocks)
 
 
-def _pose(
+def _only_rotation(pasted: str | None, flags: RotationFlags, source: Software | None) -> Typed:
+    """Return the rotation that was given, or raise InputError unless there is exactly one."""
+    from_text = parse_rotation(pasted, writer=source) if pasted else None
+    rotations = [rotation for rotation in (from_text, flags.euler, *flags.non_euler_rotations()) if rotation]
+    if len(rotations) != 1:
+        raise InputError(
+            "Give one rotation: --euler, --wxyz, --xyzw, --axis with --angle, --rotvec or --matrix. "
+            "To set two side by side, use gimbal-lab compare or identify."
+        )
+    return rotations[0]
+
+
+def _pose_in_target_axes(
     typed: Typed, invert: bool, source: Software, target: Software, notes: list[Note]
 ) -> tuple[Floats, Floats]:
-    """Return [r | e] in the target's axes, and r's quaternion."""
-    model = rigid.from_parts(
-        typed.rotation(notes), (0, 0, 0) if typed.translation is None else typed.translation
-    )
-    model = rigid.inverse(model) if invert else model
-    world, body = change_of_axes(source, target)
-    model = rigid.from_parts(world @ model[:3, :3] @ body.T, world @ model[:3, 3])
+    """Return the model matrix [r | e] in the target's axes, and r's quaternion."""
+    translation = (0, 0, 0) if typed.translation is None else typed.translation
+    model = rigid.from_parts(typed.rotation(notes), translation)
+    if invert:
+        model = rigid.inverse(model)
+    world_change, body_change = change_of_axes(source, target)
+    model = rigid.from_parts(world_change @ model[:3, :3] @ body_change.T, world_change @ model[:3, 3])
     wxyz = quaternion.from_matrix(model[:3, :3])
-    if source != target and np.array_equal(world, body):  # the sign that the printed rule gives
-        own = quaternion.conjugate(typed.wxyz) if invert else typed.wxyz
-        wxyz = np.array([np.linalg.det(world) * own[0], *(world @ own[1:])])
+    if source != target and np.array_equal(world_change, body_change):
+        # Of q and -q, give the one that the printed conversion rule gives.
+        source_wxyz = quaternion.conjugate(typed.wxyz) if invert else typed.wxyz
+        wxyz = np.array([np.linalg.det(world_change) * source_wxyz[0], *(world_change @ source_wxyz[1:])])
     return model, wxyz
 
 
-def _cautions(typed: Typed, target: Software | None, invert: bool, has_points: bool) -> Iterator[str]:
-    involved = {typed.software, target}
-    if target and SOFTWARE["opencv"] in involved and not invert:
-        yield "OpenCV's solvePnP gives the object's pose in the camera. For the camera's own pose, invert it."
+def _pitfall_notes(typed: Typed, target: Software | None, invert: bool, has_points: bool) -> Iterator[Note]:
+    """Yield a note for each common misunderstanding that this conversion invites."""
+    if target and SOFTWARE["opencv"] in (typed.software, target) and not invert:
+        yield Note(
+            "OpenCV's solvePnP gives the object's pose in the camera. For the camera's own pose, invert it."
+        )
     if SOFTWARE["unreal"] is typed.software and typed.form == "matrix" and len(typed.numbers) == 9:
-        yield "The matrix is taken as for column vectors. For an FMatrix, which is for rows, add --invert."
-    if _SHOWS_IN_DECIMALS < typed.correction <= ROUNDING:  # a larger one has its own note
-        yield "The matrix is rounded, so the nearest rotation is shown: its last decimals differ."
+        yield Note(
+            "The matrix is taken as for column vectors. For an FMatrix, which is for rows, add --invert."
+        )
+    if _VISIBLE_CORRECTION < typed.correction <= ROUNDING:  # a larger one has its own note
+        yield Note("The matrix is rounded, so the nearest rotation is shown: its last decimals differ.")
     if target and has_points:
-        yield f"--center and --point are in the axes of {target.label}."
+        yield Note(f"--center and --point are in the axes of {target.label}.")

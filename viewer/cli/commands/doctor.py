@@ -1,4 +1,4 @@
-"""``gimbal-lab doctor``."""
+"""``gimbal-lab doctor``: check that OpenGL, a display and the video encoders are available."""
 
 import platform
 import sys
@@ -32,35 +32,40 @@ def doctor() -> None:
     """
     click.echo(f"Python {platform.python_version()} on {platform.platform()}")
     click.echo(", ".join(f"{name} {metadata.version(name)}" for name in _LIBRARIES) + "\n")
-    can_draw = _check("recording", _headless) | _check("window", _window)
-    for suffix, kind in VIDEO_FORMATS.items():
-        _check(suffix, partial(_encoder, kind.codec))
-    if not can_draw:
+    can_record = _report_probe("recording", _probe_headless_context)
+    can_show = _report_probe("window", _probe_window)
+    for suffix, video_format in VIDEO_FORMATS.items():
+        _report_probe(suffix, partial(_probe_encoder, video_format.codec))
+    if not (can_record or can_show):
         raise GraphicsError("Nothing can be drawn here. Every command but view and record still works.")
 
 
-def why_not_loaded(error: ImportError) -> str:
+def explain_import_error(error: ImportError) -> str:
+    """Say which library failed to load, and how to get it."""
     # Windows does not say which DLL it lacks. The one that the wheels need and do not bring is MSVCP140.
-    if any(sign in str(error).lower() for sign in ("dll load failed", "msvcp140")):
-        way_out = "It needs MSVCP140.dll: install the Visual C++ Redistributable from Microsoft."
+    if any(symptom in str(error).lower() for symptom in ("dll load failed", "msvcp140")):
+        remedy = "It needs MSVCP140.dll: install the Visual C++ Redistributable from Microsoft."
     else:
-        way_out = "Install Gimbal Lab again in a new environment."
-    return f"A library does not load ({error}). {way_out}"
+        remedy = "Install Gimbal Lab again in a new environment."
+    return f"A library does not load ({error}). {remedy}"
 
 
-def _check(name: str, probe: Callable[[], str]) -> bool:
+def _report_probe(name: str, probe: Callable[[], str]) -> bool:
+    """Print a line with the description that ``probe`` returns, or its failure. Return whether it passed."""
+    is_available = False
     try:
-        found, detail = True, probe()
+        detail = probe()
+        is_available = True
     except GraphicsError as error:
-        found, detail = False, str(error)
+        detail = error.note.text
     except ImportError as error:
-        found, detail = False, why_not_loaded(error)
-    verdict = click.style("ok     ", fg="green") if found else click.style("missing", fg="red")
+        detail = explain_import_error(error)
+    verdict = click.style("ok     ", fg="green") if is_available else click.style("missing", fg="red")
     click.echo(f"{verdict} {name:10} {printable(detail)}")
-    return found
+    return is_available
 
 
-def _headless() -> str:
+def _probe_headless_context() -> str:
     from viewer.render.context import describe, headless_context
 
     import_module("imgui_bundle")  # a recording's text needs it
@@ -71,7 +76,7 @@ def _headless() -> str:
         ctx.release()
 
 
-def _window() -> str:
+def _probe_window() -> str:
     from viewer.render.context import describe
     from viewer.window.glfw_window import NoDisplay, open_window
 
@@ -79,10 +84,11 @@ def _window() -> str:
         with open_window(visible=False) as (_, ctx):
             return describe(ctx)
     except NoDisplay as error:
-        raise GraphicsError(f"{error} {_DISPLAY_HELP.get(sys.platform, _DISPLAY_HELP['linux'])}") from error
+        remedy = _DISPLAY_HELP.get(sys.platform, _DISPLAY_HELP["linux"])
+        raise GraphicsError(error.note, " ", remedy) from error
 
 
-def _encoder(codec: str) -> str:
+def _probe_encoder(codec: str) -> str:
     import av
 
     if codec not in av.codecs_available:

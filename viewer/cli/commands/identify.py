@@ -1,13 +1,13 @@
-"""``gimbal-lab identify``."""
+"""``gimbal-lab identify``: find the convention in which three angles equal a given rotation."""
 
 from collections.abc import Iterator
 from dataclasses import asdict
 
 import click
 
-from viewer.cli.options import choice
-from viewer.cli.rotation_options import NumbersCommand, PoseFlags, pose_options
-from viewer.cli.terminal import heading, json_flag, paragraph, show, show_json, show_notes, table
+from viewer.cli.options import ClickType, json_flag
+from viewer.cli.rotation_options import NumberListCommand, RotationFlags, rotation_options
+from viewer.cli.terminal import heading, paragraph, print_blocks, print_json, print_notes, table
 from viewer.errors import InputError
 from viewer.formatting import listed, significant
 from viewer.notation.identify import (
@@ -25,17 +25,23 @@ from viewer.notation.identify import (
 )
 from viewer.notation.software import SOFTWARE
 from viewer.notation.typed_rotation import Typed
+from viewer.notes import Note
+from viewer.option_types import one_of
 from viewer.scene.euler_names import reversed_convention
 
-_ROWS_LISTED = 12
-_TELLING_POSE = "a pose whose three angles all differ and are far from 0°, 90° and 180°"
+_MAX_MATCHES_LISTED = 12
+_CLOSE_RUNNER_UP_RATIO = 10
+"""A second match whose error is within this factor of the best is a serious alternative."""
+_UNAMBIGUOUS_POSE = "a pose whose three angles all differ and are far from 0°, 90° and 180°"
 
 
-@click.command(cls=NumbersCommand, short_help="Find the convention that three angles are in.")
-@pose_options
-@click.option("--units", type=choice(*UNITS), help="The unit of --euler and --angle, if you know it.")
+@click.command(cls=NumberListCommand, short_help="Find the convention that three angles are in.")
+@rotation_options
+@click.option(
+    "--units", type=ClickType(one_of(UNITS)), help="The unit of --euler and --angle, if you know it."
+)
 @json_flag
-def identify(pose: PoseFlags, units: str | None, as_json: bool) -> None:
+def identify(rotation_flags: RotationFlags, units: str | None, as_json: bool) -> None:
     """Find which convention, or which program, makes these angles that quaternion or matrix.
 
     It tries the 24 conventions, other software's own orders, signs and axes, degrees and radians, both
@@ -46,61 +52,78 @@ def identify(pose: PoseFlags, units: str | None, as_json: bool) -> None:
       gimbal-lab identify --euler 10 20 30 --xyzw 0.0381 0.1893 0.2393 0.9515
       gimbal-lab identify --euler 90 -90 0 --matrix 0 -1 0 0 0 -1 1 0 0 --json
     """
-    if not pose.euler or len(pose.others()) != 1:
+    if not rotation_flags.euler or len(rotation_flags.non_euler_rotations()) != 1:
         raise InputError(
             "Give --euler A B C, and the same rotation as --wxyz, --xyzw, --rotvec, --matrix, "
             "or --axis with --angle."
         )
-    angles, other, notes = pose.euler.given(None, units), pose.others()[0].given(None, units), list[str]()
-    other.rotation(notes)
+    angles = rotation_flags.euler.given(None, units)
+    other = rotation_flags.non_euler_rotations()[0].given(None, units)
+    notes: list[Note] = []
+    other.rotation(notes)  # only to validate it, and to collect what had to be assumed
     best = best_reading(angles, other)
-    ranked = rank(angles.values.tolist(), targets_of(other), units_of(angles))
-    is_outdone = best and best.kind != PLAIN  # then a plain match is an accident
-    matches = [] if is_outdone else [each for each in ranked if each.error_deg <= TOLERANCE_DEG]
-    show_notes(notes)
+    matches = _plain_matches(angles, other, best)
+    print_notes(notes)
     if as_json:
-        show_json({"matches": [asdict(match) for match in matches], "best": best and _as_json(best)})
+        print_json({"matches": [asdict(match) for match in matches], "best": best and _as_json(best)})
     elif best:
-        show(*_answer(best, matches, angles, other))
+        print_blocks(*_report_blocks(best, matches, angles, other))
     else:
-        show([heading("No reading fits."), *paragraph(_way_out(bool(matches)))])
+        print_blocks([heading("No reading fits."), *paragraph(_advice_when_nothing_fits(bool(matches)))])
 
 
-def _answer(best: Reading, matches: list[Interpretation], angles: Typed, other: Typed) -> list[list[str]]:
-    equals = sum(each.error_deg <= best.error_deg + SAME_DEG for each in matches)
-    lead, advice = "The angles are", ""
-    if len(matches) > 1 and matches[1].error_deg <= 10 * best.error_deg + SAME_DEG:
-        lead = (
-            f"{equals} readings fit equally well. The plainest is" if equals > 1 else "The best of several is"
-        )
-        advice = f"To tell them apart, try {_TELLING_POSE}."
-    elif best.kind != PLAIN and len({*abs(angles.values)} - {0}) < 3:
-        advice = f"Other readings may fit so plain a pose. Try {_TELLING_POSE}."
-    verdict = [*map(heading, paragraph(f"{lead} {best.words}."))]
-    verdict += (line for sentence in _remarks(best, other) for line in paragraph(sentence))
-    return [verdict, _table(matches) if matches else [], paragraph(advice)]
+def _plain_matches(angles: Typed, other: Typed, best: Reading | None) -> list[Interpretation]:
+    """Return the standard conventions that fit with the angles in the order typed, best first."""
+    if best and best.kind != PLAIN:  # then any plain match is an accident
+        return []
+    ranked = rank(angles.values.tolist(), targets_of(other), units_of(angles))
+    return [match for match in ranked if match.error_deg <= TOLERANCE_DEG]
+
+
+def _report_blocks(
+    best: Reading, matches: list[Interpretation], angles: Typed, other: Typed
+) -> list[list[str]]:
+    """Return the lines of the verdict, of the table of matches, and of the advice."""
+    opening = "The angles are"
+    advice = ""
+    distinct_nonzero_angles = set(abs(angles.values)) - {0}
+    if len(matches) > 1 and matches[1].error_deg <= _CLOSE_RUNNER_UP_RATIO * best.error_deg + SAME_DEG:
+        ties = [match for match in matches if match.error_deg <= best.error_deg + SAME_DEG]
+        if len(ties) > 1:
+            opening = f"{len(ties)} readings fit equally well. The plainest is"
+        else:
+            opening = "The best of several is"
+        advice = f"To tell them apart, try {_UNAMBIGUOUS_POSE}."
+    elif best.kind != PLAIN and len(distinct_nonzero_angles) < 3:
+        advice = f"Other readings may fit so plain a pose. Try {_UNAMBIGUOUS_POSE}."
+
+    verdict = [heading(line) for line in paragraph(f"{opening} {best.words}.")]
+    for sentence in (*_convention_remarks(best), *_axes_remarks(best), *_mismatch_remarks(best, other)):
+        verdict += paragraph(sentence)
+    return [verdict, _matches_table(matches) if matches else [], paragraph(advice)]
 
 
 def _as_json(best: Reading) -> dict[str, object]:
-    names = {software.label: name for name, software in SOFTWARE.items()}
+    names_by_label = {software.label: name for name, software in SOFTWARE.items()}
     return {
         "convention": best.angles.convention,
-        "angles": (best.arranged + 0.0).tolist(),
+        "angles": (best.arranged + 0.0).tolist(),  # adding zero turns -0.0 into 0.0
         "units": best.units,
         "quat_order": best.quat_order,
         "inverse": best.inverse,
         "error_deg": best.error_deg,
-        "software": [names[each.label] for each in best.software],
-        "other_axes": best.crossing and names[best.crossing[1].label],
+        "software": [names_by_label[software.label] for software in best.software],
+        "other_axes": best.crossing and names_by_label[best.crossing[1].label],
     }
 
 
-def _remarks(best: Reading, other: Typed) -> Iterator[str]:
+def _convention_remarks(best: Reading) -> Iterator[str]:
+    """Yield sentences that relate the best reading to the standard conventions."""
     convention = best.angles.convention
     if best.kind == PLAIN:
         yield f"That is the same as {reversed_convention(convention)} with the three angles in reverse order."
         axes = convention[-3:].upper() if convention.startswith("intrinsic") else convention[-3:]
-        names = [*(each.label for each in best.software), f'SciPy\'s from_euler("{axes}")']
+        names = [*(software.label for software in best.software), f'SciPy\'s from_euler("{axes}")']
         yield f"They are written so in {listed(names)}."
     elif best.kind == REARRANGED:
         if -1 in best.angles.signs:
@@ -109,18 +132,32 @@ def _remarks(best: Reading, other: Typed) -> Iterator[str]:
             yield "Only their order differs."
     else:
         yield f"That is {convention} of {best.rewritten}."
+
+
+def _axes_remarks(best: Reading) -> Iterator[str]:
+    """Yield sentences about a change of axes or of handedness."""
+    left_handed = [software.label for software in best.software if software.is_left_handed]
     if best.crossing:
         yield f"The other form is that pose in {best.crossing[1].label}'s axes: see convert --from --to."
-        if {each.label for each in best.crossing} in ({"ROS", "NED"}, {"ENU", "NED"}):
+        if {software.label for software in best.crossing} in ({"ROS", "NED"}, {"ENU", "NED"}):
             yield "The change between ENU and NED undoes itself, so it may equally be the other way round."
-    elif hands := [each.label for each in best.software if each.is_left_handed]:
-        yield f"{hands[0]} is left-handed: to use its poses elsewhere, see convert --from --to."
+    elif left_handed:
+        yield f"{left_handed[0]} is left-handed: to use its poses elsewhere, see convert --from --to."
+
+
+def _mismatch_remarks(best: Reading, other: Typed) -> Iterator[str]:
+    """Yield a sentence for each way in which ``other`` is not quite the rotation of the angles."""
     if best.is_reordered:
         yield f"The quaternion's numbers are in the order {best.quat_order}, not {other.form}."
     if best.inverse:
-        form = "conjugate quaternion" if other.is_quaternion else "opposite turn"
+        if other.form == "matrix":
+            inverse_name = "transposed matrix"
+        elif other.is_quaternion:
+            inverse_name = "conjugate quaternion"
+        else:
+            inverse_name = "opposite turn"
         yield (
-            f"They give the inverse rotation, the {'transposed matrix' if other.form == 'matrix' else form}: "
+            f"They give the inverse rotation, the {inverse_name}: "
             "one of the two takes body to world, and the other world to body."
         )
     if not best.is_within_digits:
@@ -130,26 +167,28 @@ def _remarks(best: Reading, other: Typed) -> Iterator[str]:
         )
 
 
-def _table(matches: list[Interpretation]) -> list[str]:
+def _matches_table(matches: list[Interpretation]) -> list[str]:
     rows = [
         (
-            each.convention,
-            each.units,
-            each.quat_order or "-",
-            "yes" if each.inverse else "no",
-            f"{each.error_deg:.4f}°",
+            match.convention,
+            match.units,
+            match.quat_order or "-",
+            "yes" if match.inverse else "no",
+            f"{match.error_deg:.4f}°",
         )
-        for each in matches[:_ROWS_LISTED]
+        for match in matches[:_MAX_MATCHES_LISTED]
     ]
-    more = [f"and {len(matches) - len(rows)} more, which --json lists"] if len(matches) > len(rows) else []
-    return [*table([("Convention", "Units", "Quaternion", "Inverse", "Error"), *rows], "<<<<>"), *more]
+    lines = table([("Convention", "Units", "Quaternion", "Inverse", "Error"), *rows], "<<<<>")
+    if len(matches) > len(rows):
+        lines.append(f"and {len(matches) - len(rows)} more, which --json lists")
+    return lines
 
 
-def _way_out(comes_near: bool) -> str:
-    if comes_near:
+def _advice_when_nothing_fits(has_near_matches: bool) -> str:
+    if has_near_matches:
         return (
             f"Some come within {TOLERANCE_DEG:g}°, but so small a turn is near almost any reading. "
-            f"Try {_TELLING_POSE}."
+            f"Try {_UNAMBIGUOUS_POSE}."
         )
     return (
         "No other order or sign of the angles fits either, nor any program's axes. Check that both are of "

@@ -1,12 +1,12 @@
-"""``gimbal-lab inspect``."""
+"""``gimbal-lab inspect``: report what is in a source, and its faults."""
 
 import click
 
+from viewer import operations
 from viewer.analysis.diagnosis import diagnose
-from viewer.analysis.json_summary import summary
-from viewer.cli.options import source_options
+from viewer.cli.options import json_flag, source_options
 from viewer.cli.reports.inspect_report import report
-from viewer.cli.terminal import json_flag, show, show_json, show_notes
+from viewer.cli.terminal import print_blocks, print_json, print_notes
 from viewer.io.load import load
 from viewer.options import Options
 
@@ -27,10 +27,12 @@ def inspect(source: str, as_json: bool, options: Options) -> None:
       gimbal-lab inspect walk.bvh --channel LeftArm --json
       gimbal-lab inspect flight.csv --key-every 0.5 --methods spline,euler-unwrapped
     """
-    scene = load(source, options)
     if as_json:
-        show_json(summary(scene, options))
-    else:
-        diagnosis = diagnose(scene, options) if scene.has_own_track else None
-        show_notes([*scene.notes, *(diagnosis.notes if diagnosis else ())])
-        show(*report(source, scene, diagnosis))
+        print_json(operations.inspect(source, options))
+        return
+    scene = load(source, options)
+    diagnosis = diagnose(scene, options) if scene.has_own_track else None
+    print_notes(scene.notes)
+    if diagnosis:
+        print_notes(diagnosis.notes)
+    print_blocks(*report(source, scene, diagnosis))

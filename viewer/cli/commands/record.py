@@ -1,50 +1,22 @@
-"""``gimbal-lab record``."""
-
-import re
+"""``gimbal-lab record``: write a video or a still."""
 
 import click
 
-from viewer.cli.options import NUMBER, POSITIVE, Parsed, against_options, gathered, look_options, output_flag
-from viewer.cli.terminal import progress, show_notes
-from viewer.comparison.side_by_side import load_against
+from viewer.cli.options import against_options, flag_for, flag_group, look_options, output_flag
+from viewer.cli.terminal import print_notes, progress_bar
 from viewer.formatting import printable
+from viewer.operations import SceneInputs, prepare_recording
+from viewer.option_table import RECORD_OPTIONS
 from viewer.options import Options
-from viewer.recording.formats import MAX_SIDE, MIN_SIZE, is_recordable
-from viewer.recording.plan import Request, Size, plan_recording
+from viewer.recording.plan import Request
 from viewer.scene.presentation import Look
 
-
-def _size(text: str) -> Size:
-    if not (match := re.fullmatch(r"\s*(\d{1,9})\s*[xX×]\s*(\d{1,9})\s*", text)):
-        raise ValueError(f"{text!r} is not a size. Write it like 1280x720.")
-    width, height = int(match[1]), int(match[2])
-    if not is_recordable(width, height):
-        raise ValueError(
-            f"{text} is out of range. Choose from {MIN_SIZE[0]}x{MIN_SIZE[1]} to {MAX_SIDE}x{MAX_SIDE}."
-        )
-    return width, height
-
-
-_FLAGS = (
-    output_flag("An .mp4, .webm, .gif or .png.", example="clip.mp4"),
-    click.option("--size", type=Parsed("WxH", _size), help="In pixels: 1280x720, or 800x450 for a GIF."),
-    click.option("--fps", type=POSITIVE, help="Frames a second: 60, or 25 for a GIF."),
-    click.option("--start", type=NUMBER, metavar="T", help="Seconds after the first key at which to start."),
-    click.option("--end", type=NUMBER, metavar="T", help="Seconds after the first key at which to end."),
-    click.option(
-        "--time",
-        type=NUMBER,
-        metavar="T",
-        help="The instant that a .png shows; the scene's poster, a clip's pop, or halfway.",
-    ),
-    click.option("--unwrap", is_flag=True, help="Plot the angles unwrapped."),
-)
-request_options = gathered("request", Request, _FLAGS)
+_OUTPUT_FLAG = output_flag("An .mp4, .webm, .gif or .png.", example="clip.mp4")
 
 
 @click.command()
 @click.argument("source", required=False)
-@request_options
+@flag_group("request", Request, [_OUTPUT_FLAG, *map(flag_for, RECORD_OPTIONS)])
 @look_options
 @against_options
 def record(
@@ -65,11 +37,11 @@ def record(
       gimbal-lab record flight.csv --mesh uav.stl -o flight.gif --start 10 --end 14
       gimbal-lab record truth.txt --against slam.txt --aligned -o both.mp4
     """
-    recording = plan_recording(load_against(source, against, aligned, options), request, look, against)
-    show_notes(recording.notes)
-    if request.video:
-        with progress(recording.shot.frames, "Recording") as frames:
-            recording.write(frames)
+    recording = prepare_recording(SceneInputs(source, against, aligned, options), request, look)
+    print_notes(recording.notes)
+    if request.video_format:
+        with progress_bar(recording.shot.frame_indices, "Recording") as frame_indices:
+            recording.write(frame_indices)
     else:
         recording.write()
     click.echo(printable(f"Wrote {request.output}: {recording.summary}."))

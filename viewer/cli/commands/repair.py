@@ -1,4 +1,4 @@
-"""``gimbal-lab repair``."""
+"""``gimbal-lab repair``: rewrite a clip or a log without angle wraps, sign flips or spikes."""
 
 from dataclasses import fields
 from pathlib import Path
@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from viewer.cli.options import output_flag, source_options
-from viewer.cli.terminal import show_notes
+from viewer.cli.terminal import print_notes
 from viewer.errors import InputError
 from viewer.formatting import counted, degrees, printable
 from viewer.io.atomic_write import check_writable, refuse_inputs, replacing
@@ -15,14 +15,16 @@ from viewer.io.file import File
 from viewer.io.load import load
 from viewer.io.readers import read_source, reader_for
 from viewer.io.tables.csv_writer import up_notes, write_csv
-from viewer.notes import flag_of
+from viewer.notes import Note, Option
 from viewer.options import Options
 from viewer.repair import bvh, gltf
 from viewer.repair.keys import Change
 from viewer.repair.table import is_mended_table, mended_log
 
-_CLIP_FORMATS = {"tracks.bvh": bvh.repair, "tracks.gltf": gltf.repair}
-_MOST_CHANNELS, _MOST_SPIKES = 40, 5
+_CLIP_REPAIRERS = {"tracks.bvh": bvh.repair, "tracks.gltf": gltf.repair}
+"""The function that repairs each format of clip, by the name of its reader."""
+_MAX_CHANNELS_LISTED = 40
+_MAX_SPIKES_LISTED = 5
 
 
 @click.command(short_help="Write a clip or a log again with no wraps or sign flips.")
@@ -42,16 +44,18 @@ def repair(source: str, output: Path, despike: bool, options: Options) -> None:
     check_writable(output)
     refuse_inputs(output, [Path(source)])
     file = File(Path(source))
-    if (kind := reader_for(file).tracks) in _CLIP_FORMATS:
-        changes = _repair_clip(file, kind, output, despike, options)
+    reader = reader_for(file).tracks
+    if reader in _CLIP_REPAIRERS:
+        changes = _repair_clip(file, reader, output, despike, options)
     else:
         changes = _repair_log(source, output, despike, options)
-    click.echo(printable("\n".join(_told(changes, output, despike))))
+    click.echo(printable("\n".join(_summary_lines(changes, output, despike))))
 
 
-def _repair_clip(file: File, kind: str, output: Path, despike: bool, options: Options) -> list[Change]:
+def _repair_clip(file: File, reader: str, output: Path, despike: bool, options: Options) -> list[Change]:
+    """Write a BVH or glTF clip again in its own format, and return what changed in each channel."""
     contents = read_source(file, Options())
-    suffix = ".bvh" if kind == "tracks.bvh" else ".glb" if file.head().startswith(b"glTF") else ".gltf"
+    suffix = _clip_suffix(file, reader)
     if output.suffix.lower() not in (suffix, file.path.suffix.lower()):
         raise InputError(
             f"{output}: a clip is written in its own format. End the name in {suffix}, "
@@ -61,22 +65,30 @@ def _repair_clip(file: File, kind: str, output: Path, despike: bool, options: Op
         raise InputError(f"{file.path}: it holds no rotations to repair. Name an animated file.")
     chosen = contents.channels if options.channel is None else matching_channels(contents, options.channel)
     notes = [
-        f"{flag_of(each.name)} does not apply to the repair of a clip, and was ignored."
-        for each in fields(options)
-        if each.name != "channel" and getattr(options, each.name) != each.default
+        Note(Option(field.name), " does not apply to the repair of a clip, and was ignored.")
+        for field in fields(options)
+        if field.name != "channel" and getattr(options, field.name) != field.default
     ]
     names = {channel.name for channel in chosen}
-    files, changes = _CLIP_FORMATS[kind](file, output, names.__contains__, despike, notes)
+    files, changes = _CLIP_REPAIRERS[reader](file, output, names.__contains__, despike, notes)
     for path, data in files.items():
         path.parent.mkdir(parents=True, exist_ok=True)
-        with replacing(path) as partial:
-            partial.write_bytes(data)
-    notes += [f"{path} belongs with it." for path in files if path != output]
-    show_notes(dict.fromkeys(notes))
+        with replacing(path) as temporary:
+            temporary.write_bytes(data)
+    notes += [Note(f"{path} belongs with it.") for path in files if path != output]
+    print_notes(dict.fromkeys(notes))  # each one once
     return changes
 
 
+def _clip_suffix(file: File, reader: str) -> str:
+    """Return the usual suffix for a clip's format, whatever the file is named."""
+    if reader == "tracks.bvh":
+        return ".bvh"
+    return ".glb" if file.head().startswith(b"glTF") else ".gltf"
+
+
 def _repair_log(source: str, output: Path, despike: bool, options: Options) -> list[Change]:
+    """Write one channel of any other source as a CSV table, and return what changed in it."""
     scene = load(source, options)
     refuse_inputs(output, [scene.source, scene.mesh.source])
     if not scene.has_own_track:
@@ -85,48 +97,56 @@ def _repair_log(source: str, output: Path, despike: bool, options: Options) -> l
         raise InputError(f"{source}: a packed clip cannot be written back. Unpack it first.")
     if output.suffix.lower() != ".csv":
         raise InputError(f"{output}: a log is written as a table. End the name in .csv.")
-    notes, change = list(scene.notes), Change(scene.channel.name if scene.channel else "")
+    notes = list(scene.notes)
+    change = Change(scene.channel.name if scene.channel else "")
     track = mended_log(scene.track, scene.start_s, change, despike, notes)
-    if not change and options == Options() and is_mended_table(Path(source), track.convention, len(track)):
-        with replacing(output) as partial:
-            partial.write_bytes(Path(source).read_bytes())
+    is_unchanged = not change and options == Options()
+    if is_unchanged and is_mended_table(Path(source), track.convention, len(track)):
+        # An earlier repair wrote this table. A copy keeps every digit.
+        with replacing(output) as temporary:
+            temporary.write_bytes(Path(source).read_bytes())
     else:
         write_csv(track, output)
-    show_notes([*notes, *up_notes(scene.up)])
+    print_notes([*notes, *up_notes(scene.up)])
     return [change]
 
 
-def _told(changes: list[Change], output: Path, despike: bool) -> list[str]:
-    changed = sorted(filter(None, changes), key=lambda change: not change.spikes)
+def _summary_lines(changes: list[Change], output: Path, despike: bool) -> list[str]:
+    """Return a line for each changed channel, those with spikes first, and a last line with the totals."""
+    all_channels = counted(len(changes), "channel")
+    changed = [change for change in changes if change]
+    changed.sort(key=lambda change: not change.spikes)
     if not changed:
         faults = "wrap, sign flip or spike" if despike else "wrap or sign flip"
-        return [f"Wrote {output}. Nothing was changed: no {faults} in {counted(len(changes), 'channel')}."]
-    lines = [f"{change.channel or 'The track'}: {_what(change)}." for change in changed[:_MOST_CHANNELS]]
-    if len(changed) > _MOST_CHANNELS:
-        lines.append(f"And {len(changed) - _MOST_CHANNELS:,} more.")
-    spikes = sum(len(change.spikes) for change in changed)
-    poses = (
-        f"{counted(spikes, 'key')} moved, and no other changed its pose"
-        if spikes
-        else "No key changed its pose"
-    )
-    return [
-        *lines,
-        f"Wrote {output}: {len(changed):,} of {counted(len(changes), 'channel')} mended. {poses}.",
+        return [f"Wrote {output}. Nothing was changed: no {faults} in {all_channels}."]
+
+    lines = [
+        f"{change.channel or 'The track'}: {_describe_change(change)}."
+        for change in changed[:_MAX_CHANNELS_LISTED]
     ]
+    if len(changed) > _MAX_CHANNELS_LISTED:
+        lines.append(f"And {len(changed) - _MAX_CHANNELS_LISTED:,} more.")
+    spike_count = sum(len(change.spikes) for change in changed)
+    if spike_count:
+        effect_on_poses = f"{counted(spike_count, 'key')} moved, and no other changed its pose"
+    else:
+        effect_on_poses = "No key changed its pose"
+    lines.append(f"Wrote {output}: {len(changed):,} of {all_channels} mended. {effect_on_poses}.")
+    return lines
 
 
-def _what(change: Change) -> str:
-    parts = [
-        f"removed {counted(n, noun)}"
-        for n, noun in ((change.wraps, "wrap"), (change.sign_flips, "sign flip"))
-        if n
-    ]
+def _describe_change(change: Change) -> str:
+    clauses = []
+    if change.wraps:
+        clauses.append(f"removed {counted(change.wraps, 'wrap')}")
+    if change.sign_flips:
+        clauses.append(f"removed {counted(change.sign_flips, 'sign flip')}")
     if change.spikes:
-        listed = [f"{spike.place} ({degrees(spike.size_deg)})" for spike in change.spikes[:_MOST_SPIKES]]
-        if len(change.spikes) > _MOST_SPIKES:
-            listed.append(f"{len(change.spikes) - _MOST_SPIKES:,} more")
-        parts.append(
-            f"replaced {'the spike' if len(change.spikes) == 1 else 'spikes'} at {', '.join(listed)}"
-        )
-    return "; ".join(parts)
+        places = [
+            f"{spike.place} ({degrees(spike.size_deg)})" for spike in change.spikes[:_MAX_SPIKES_LISTED]
+        ]
+        if len(change.spikes) > _MAX_SPIKES_LISTED:
+            places.append(f"{len(change.spikes) - _MAX_SPIKES_LISTED:,} more")
+        noun = "the spike" if len(change.spikes) == 1 else "spikes"
+        clauses.append(f"replaced {noun} at {', '.join(places)}")
+    return "; ".join(clauses)

@@ -1,12 +1,13 @@
-"""``gimbal-lab resample``."""
+"""``gimbal-lab resample``: write an interpolated motion at an even rate."""
 
 from dataclasses import replace
 from pathlib import Path
 
 import click
 
-from viewer.cli.options import CONVENTION, POSITIVE, Parsed, output_flag, source_options
-from viewer.cli.terminal import show_notes
+from rotation import Track
+from viewer.cli.options import ClickType, output_flag, source_options
+from viewer.cli.terminal import print_notes
 from viewer.errors import InputError
 from viewer.formatting import counted, fixed, printable, significant
 from viewer.io.atomic_write import check_writable, refuse_inputs
@@ -14,26 +15,31 @@ from viewer.io.limits import refuse_over
 from viewer.io.load import load
 from viewer.io.scene_file.read_write import write_scene
 from viewer.io.tables.csv_writer import up_notes, write_csv
+from viewer.notes import SAY_LOWER, Note, Option
+from viewer.option_types import CONVENTION, POSITIVE_NUMBER, ValueType
 from viewer.options import Options
 from viewer.scene.panes import METHODS, Pane, parse_panes
 from viewer.scene.track_ops import resampled, sample_count
 
 MAX_FPS = 1e6
-MOST_ROWS = {".csv": 5_000_000, ".toml": 500_000}
+MAX_ROWS_BY_SUFFIX = {".csv": 5_000_000, ".toml": 500_000}
 """As many as are sure to stay within the size of file that is read back."""
+_SHORT_STEP_FRACTION = 0.99
+"""A last step under this fraction of the others is noted. The margin allows for rounding."""
+_METHOD = ValueType("name", lambda text: parse_panes([text])[0])
 
 
 @click.command(short_help="Write a motion at an even rate.")
 @click.argument("source")
 @output_flag("A .csv, or a scene .toml.", example="even.csv")
-@click.option("--fps", type=POSITIVE, default=60.0, help="Rows a second; 60 if left out.")
+@click.option("--fps", type=ClickType(POSITIVE_NUMBER), default=60.0, help="Rows a second; 60 if left out.")
 @click.option(
     "--method",
-    type=Parsed("name", lambda text: parse_panes([text])[0]),
+    type=ClickType(_METHOD),
     default="slerp",
     help=f"One of {', '.join(METHODS)}; slerp if left out.",
 )
-@click.option("--to-convention", type=CONVENTION, help="Write the angles in another convention.")
+@click.option("--to-convention", type=ClickType(CONVENTION), help="Write the angles in another convention.")
 @source_options
 def resample(
     source: str, output: Path, fps: float, method: Pane, to_convention: str | None, options: Options
@@ -47,34 +53,53 @@ def resample(
       gimbal-lab resample walk.bvh --key-every 0.5 --method spline -o smooth.toml --fps 30
     """
     suffix = output.suffix.lower()
-    if suffix not in MOST_ROWS:
-        raise InputError(f"{output}: this kind cannot be written. End the name in .csv or .toml.")
-    if fps > MAX_FPS:
-        raise InputError(f"--fps {fps:g} is too high. Give at most {MAX_FPS:,.0f}.")
-    if options.panes and suffix == ".csv":
-        raise InputError(
-            "--methods sets a scene's panes. To choose the motion that is written, say --method."
-        )
-    check_writable(output)
+    _check_arguments(output, fps, options)
     scene = load(source, options)
     refuse_inputs(output, [scene.source, scene.mesh.source])
     if not scene.has_own_track:
         raise InputError(f"{source}: it holds no motion to resample. Name a track or a scene.")
     rows = sample_count(scene.track.duration, fps)
-    refuse_over(MOST_ROWS[suffix], rows, "rows", output, "Lower --fps.")
-    show_notes(scene.notes)
+    refuse_over(MAX_ROWS_BY_SUFFIX[suffix], rows, "rows", output, Note("Lower ", Option("fps"), "."))
+    print_notes(scene.notes)
 
     track = resampled(scene.track, scene.played(method), fps, to_convention or scene.track.convention)
-    if method.method == "matrix":
-        show_notes(["A blend of matrices is no rotation, so the rotation nearest to it is written."])
-    if rows > 1 and (last := (track.times[-1] - track.times[-2]) * fps) < 0.99:
-        show_notes(
-            [f"The last row is the last key, which comes {fixed(last, 2)} of a step after the row before."]
-        )
+    print_notes(_resampling_notes(track, method, fps))
     if suffix == ".csv":
         write_csv(track, output)
-        show_notes(up_notes(scene.up))
+        print_notes(up_notes(scene.up))
     else:
-        write_scene(replace(scene.without_words(), track=track), output)  # they were about the old keys
-    what = f"{counted(rows, 'row')} of {method} over {significant(track.duration)} s"
-    click.echo(printable(f"Wrote {output}: {what}, {fps:g} a second, angles in {track.convention}."))
+        # The captions are dropped, since they were about the old keyframes.
+        write_scene(replace(scene.without_words(), track=track), output)
+    contents = f"{counted(rows, 'row')} of {method} over {significant(track.duration)} s"
+    click.echo(printable(f"Wrote {output}: {contents}, {fps:g} a second, angles in {track.convention}."))
+
+
+def _check_arguments(output: Path, fps: float, options: Options) -> None:
+    """Refuse what can be refused before the source is read."""
+    suffix = output.suffix.lower()
+    if suffix not in MAX_ROWS_BY_SUFFIX:
+        raise InputError(f"{output}: this kind cannot be written. End the name in .csv or .toml.")
+    if fps > MAX_FPS:
+        raise InputError(Option("fps", f"{fps:g}"), f" is too high. Give at most {MAX_FPS:,.0f}.")
+    if options.panes and suffix == ".csv":
+        raise InputError(
+            Option("panes"),
+            " sets a scene's panes. To choose the motion that is written, ",
+            Note(SAY_LOWER, " ", Option("method"), "."),
+        )
+    check_writable(output)
+
+
+def _resampling_notes(track: Track, method: Pane, fps: float) -> list[Note]:
+    """Say where the resampled ``track`` is not quite what was asked for."""
+    notes = []
+    if method.method == "matrix":
+        notes.append(Note("A blend of matrices is no rotation, so the rotation nearest to it is written."))
+    if len(track) > 1:
+        last_step = (track.times[-1] - track.times[-2]) * fps
+        if last_step < _SHORT_STEP_FRACTION:
+            fraction = fixed(last_step, 2)
+            notes.append(
+                Note(f"The last row is the last key, which comes {fraction} of a step after the row before.")
+            )
+    return notes

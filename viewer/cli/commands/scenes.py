@@ -1,4 +1,4 @@
-"""``gimbal-lab scenes``."""
+"""``gimbal-lab scenes``: list the built-in lessons."""
 
 import textwrap
 
@@ -6,6 +6,10 @@ import click
 
 from viewer.io.builtin import SCENES
 from viewer.io.load import load
+
+_NAME_WIDTH = 14
+_CAPTION_INDENT = " " * (len("1  ") + _NAME_WIDTH)
+_CAPTION_WIDTH = 62
 
 
 @click.command()
@@ -20,5 +24,7 @@ def scenes() -> None:
     for number, name in enumerate(SCENES, 1):
         scene = load(name)
         steps = scene.direction.steps(scene.caption, scene.duration)
-        click.echo(f"{number % 10}  {click.style(name.ljust(14), bold=True)}{scene.title}")
-        click.echo(textwrap.indent(textwrap.fill(" ".join(step.caption for step in steps), 62), " " * 17))
+        shortcut_key = number % 10  # in the window, 0 opens the tenth
+        captions = " ".join(step.caption for step in steps)
+        click.echo(f"{shortcut_key}  {click.style(name.ljust(_NAME_WIDTH), bold=True)}{scene.title}")
+        click.echo(textwrap.indent(textwrap.fill(captions, _CAPTION_WIDTH), _CAPTION_INDENT))

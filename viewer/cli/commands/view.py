@@ -1,31 +1,23 @@
-"""``gimbal-lab view``."""
+"""``gimbal-lab view``: open the window."""
 
 import sys
-from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 import click
 
-from viewer.cli.options import against_options, look_options
-from viewer.cli.terminal import say
-from viewer.comparison.side_by_side import load_against
-from viewer.errors import GraphicsError
+from viewer import operations
+from viewer.cli.options import against_options, flag_for, look_options
+from viewer.cli.terminal import print_to_stderr
 from viewer.formatting import command_line
 from viewer.io.choices import ChoiceNeeded
-from viewer.io.load import load
+from viewer.operations import SceneInputs
+from viewer.option_table import FULLSCREEN
 from viewer.options import Options
 from viewer.scene.presentation import Look
-from viewer.scene.scene import Scene
-
-if TYPE_CHECKING:
-    from viewer.window.controller import WindowController
-
-window_options = click.option("--fullscreen", is_flag=True, help="Fill the screen, as F11 does.")
 
 
 @click.command()
 @click.argument("source", required=False)
-@window_options
+@flag_for(FULLSCREEN)
 @look_options
 @against_options
 def view(
@@ -45,58 +37,24 @@ def view(
       gimbal-lab view truth.txt --against slam.txt --aligned
     """
     try:
-        scene = load_against(source, against, aligned, options)
+        operations.show(
+            SceneInputs(source, against, aligned, options),
+            look,
+            fullscreen=fullscreen,
+            print_message=print_to_stderr,
+            how_to_record=_equivalent_record_command(),
+        )
     except ChoiceNeeded as question:
         if not source or against:
             raise
-        _ask_in_window(question, source, options[0], look, fullscreen)
-    else:
-        second = (against, options[1], aligned) if against else None
-        open_scene(scene, look, options[0], _record_command(), fullscreen, second)
+        operations.ask_in_window(
+            question, source, options[0], look, fullscreen=fullscreen, print_message=print_to_stderr
+        )
 
 
-def open_scene(
-    scene: Scene,
-    look: Look,
-    options: Options,
-    instead: str,
-    fullscreen: bool = False,
-    second: tuple[str, Options, bool] | None = None,
-    begin: "Callable[[WindowController], None] | None" = None,
-) -> None:
-    """Show the window until it is closed. ``instead`` is how to record, for where there is no display."""
-    from viewer.state.actions.view import set_look  # after reading, so that a refusal is quick
-    from viewer.state.state import State
-    from viewer.window.glfw_window import NoDisplay
-    from viewer.window.main_loop import run
-    from viewer.workspace.document import Against
-
-    state = State(scene)
-    state.document.options, state.document.against = options, Against(*second) if second else None
-    set_look(state, look)
-    for note in scene.notes:
-        state.notify(f"Note: {note}")
-    try:
-        run(state, say, fullscreen, begin)
-    except NoDisplay as error:
-        raise GraphicsError(f"{error} To record a video instead, run:\n  {instead}") from error
-
-
-def _ask_in_window(
-    question: ChoiceNeeded, source: str, options: Options, look: Look, fullscreen: bool
-) -> None:
-    """With no window to ask in, the question is the refusal."""
-
-    def begin(controller: "WindowController") -> None:
-        controller.state.playhead.pause()
-        controller.opener.refuse(controller.request(source, options, look), question)
-
-    try:
-        open_scene(load(None), Look(theme=look.theme), Options(), "", fullscreen, begin=begin)
-    except GraphicsError:
-        raise question from None
-
-
-def _record_command() -> str:
-    given = sys.argv[2:] if sys.argv[1:2] == ["view"] else sys.argv[1:]
-    return command_line(["record", *given, "-o", "comparison.mp4"])
+def _equivalent_record_command() -> str:
+    """Return the command that records what this one would show."""
+    arguments = sys.argv[1:]
+    if arguments[:1] == ["view"]:
+        arguments = arguments[1:]
+    return command_line(["record", *arguments, "-o", "comparison.mp4"])

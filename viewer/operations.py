@@ -1,0 +1,131 @@
+"""What view, record, inspect and compare do, given validated options.
+
+The command line and the Python API both call these functions. Each imports what it needs when it is
+called, so that no command pays at start-up for another's modules and a refusal is quick.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from viewer.errors import GraphicsError
+from viewer.io.choices import ChoiceNeeded
+from viewer.io.load import load
+from viewer.options import Options
+from viewer.scene.presentation import Look
+from viewer.scene.scene import Scene
+from viewer.scene.source import Source
+
+if TYPE_CHECKING:
+    from viewer.comparison.result import Answer, Side
+    from viewer.recording.plan import Recording, Request
+    from viewer.state.state import State
+    from viewer.window.controller import WindowController
+
+
+@dataclass(frozen=True)
+class SceneInputs:
+    """What to draw: a source, and perhaps a second one to play beside it."""
+
+    source: str | Source | None = None
+    """A path, a lesson's name or data in memory. None is the default lesson."""
+    against: str | Source | None = None
+    aligned: bool = False
+    """Whether to undo the delay and the rotations by which ``against`` differs from ``source``."""
+    options: tuple[Options, Options] = (Options(), Options())
+    """How each of the two is read."""
+
+    def load(self) -> Scene:
+        from viewer.comparison.side_by_side import load_against
+
+        return load_against(self.source, self.against, self.aligned, self.options)
+
+
+def show(
+    inputs: SceneInputs,
+    look: Look,
+    *,
+    fullscreen: bool,
+    print_message: Callable[[str], None],
+    how_to_record: str,
+) -> None:
+    """Show the window until it is closed.
+
+    With no display, raise a GraphicsError that suggests ``how_to_record``, a command or a line of Python.
+    """
+    state = _initial_state(inputs, look)
+
+    from viewer.window.glfw_window import NoDisplay
+    from viewer.window.main_loop import run
+
+    try:
+        run(state, print_message, fullscreen)
+    except NoDisplay as error:
+        raise GraphicsError(error.note, f" To record a video instead, run:\n  {how_to_record}") from error
+
+
+def ask_in_window(
+    question: ChoiceNeeded,
+    source: str,
+    options: Options,
+    look: Look,
+    *,
+    fullscreen: bool,
+    print_message: Callable[[str], None],
+) -> None:
+    """Show the window with a dialog that asks how to read ``source``. With no window, raise ``question``."""
+    from viewer.window.main_loop import run
+
+    def open_dialog(controller: WindowController) -> None:
+        controller.state.playhead.pause()
+        controller.opener.refuse(controller.request(source, options, look), question)
+
+    default_lesson = _initial_state(SceneInputs(), Look(theme=look.theme))
+    try:
+        run(default_lesson, print_message, fullscreen, open_dialog)
+    except GraphicsError:
+        raise question from None
+
+
+def prepare_recording(inputs: SceneInputs, request: Request, look: Look) -> Recording:
+    """Load the scene and check the request. The caller shows the notes, and then calls ``write``."""
+    from viewer.recording.plan import plan_recording
+
+    return plan_recording(inputs.load(), request, look, inputs.against)
+
+
+def inspect(source: str | Source, options: Options) -> dict[str, Any]:
+    """Return a source's contents and faults, ready to be written as JSON."""
+    from viewer.analysis.json_summary import summary
+
+    return summary(load(source, options), options)
+
+
+def compare(a: Side, b: Side, options: tuple[Options, Options]) -> Answer:
+    """Return how two rotations or logs differ."""
+    from viewer.comparison.result import answer
+
+    return answer(a, b, options)
+
+
+def _initial_state(inputs: SceneInputs, look: Look) -> State:
+    """Load the scene, and return the state that the window starts in."""
+    scene = inputs.load()
+
+    from viewer.state.actions.view import set_look
+    from viewer.state.state import State
+    from viewer.workspace.document import Against
+
+    options, against_options = inputs.options
+    against = None
+    if isinstance(inputs.against, str):
+        against = Against(inputs.against, against_options, inputs.aligned)
+    state = State(scene)
+    state.document.options = options
+    state.document.against = against
+    set_look(state, look)
+    for note in scene.notes:
+        state.notify("Note: ", note)
+    return state

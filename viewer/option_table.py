@@ -1,0 +1,121 @@
+"""The options of view, record, inspect and compare. Both the flags and the Python keywords come from here.
+
+To add an option:
+
+1. Add a row to a table below.
+2. Add a field to the dataclass that the table fills.
+3. Give its Python type in keywords.py.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from viewer import option_types as types
+from viewer.errors import InputError
+from viewer.io.plausibility import TIME_UNITS
+from viewer.io.tables.cell_text import RADIANS_IN
+from viewer.notes import Option, flag_of
+from viewer.option_types import ValueType, one_of
+from viewer.options import Options
+from viewer.scene.panes import METHODS
+from viewer.scene.presentation import LAYOUTS, MARKS, PLOTS, THEMES
+from viewer.scene.scene import UP_AXES
+
+NOT_GIVEN = "-"
+"""Of an option's two values, one for each source, this one leaves that source's unset."""
+
+
+@dataclass(frozen=True)
+class OptionSpec:
+    """The definition of one option."""
+
+    name: str
+    """The dataclass field that holds the value."""
+    type: ValueType
+    help: str
+    metavar: str | None = None
+    """Stands for the value in ``--help``, in place of the type's name."""
+
+    @property
+    def flag(self) -> str:
+        """Its name on the command line, such as ``--key-every``."""
+        return flag_of(self.name)
+
+    @property
+    def keyword(self) -> str:
+        """Its name in Python, such as ``key_every``."""
+        return self.flag.removeprefix("--").replace("-", "_")
+
+
+SOURCE_OPTIONS = (
+    OptionSpec("mesh", types.TEXT, "The model: aircraft, pyramid, or an OBJ, STL, PLY or glTF file.", "FILE"),
+    OptionSpec("panes", types.METHOD_LIST, f"One to four of {', '.join(METHODS)}, euler@CONVENTION, file."),
+    OptionSpec("convention", types.CONVENTION, "The Euler convention, such as intrinsic-zyx."),
+    OptionSpec("up", one_of(UP_AXES), "The world axis that points up on screen."),
+    OptionSpec("channel", types.TEXT, "A joint, ANIMATION/NODE, topic, body or column.", "NAME"),
+    OptionSpec(
+        "columns",
+        types.COLUMNS,
+        "By name or number; a minus negates. The roles: time, qw qx qy qz, x y z, vx vy vz.",
+        "ROLE=COLUMN,...",
+    ),
+    OptionSpec("invert", types.SWITCH, "Show each rotation's inverse, as for a world-to-body log."),
+    OptionSpec("units", one_of(RADIANS_IN), "The unit of a table's angles."),
+    OptionSpec("quat_order", one_of(["wxyz", "xyzw"]), "The order of a table's quaternions."),
+    OptionSpec("time_unit", one_of(TIME_UNITS), "The unit of a table's times."),
+    OptionSpec("rate", types.POSITIVE_NUMBER, "Rows a second, in place of the file's times.", "HZ"),
+    OptionSpec("key_every", types.POSITIVE_NUMBER, "Thin a dense recording to keys.", "SECONDS"),
+)
+"""How a source is read. These fill ``Options``."""
+
+COMPARE_OPTIONS = tuple(spec for spec in SOURCE_OPTIONS if spec.name not in ("mesh", "panes", "up"))
+"""The source options without those that only affect drawing."""
+
+LOOK_OPTIONS = (
+    OptionSpec("layout", one_of(LAYOUTS), "A slide, the lab with every read-out, or a strip of poses."),
+    OptionSpec("theme", one_of(THEMES), "Light is for paper."),
+    OptionSpec("plot", one_of(PLOTS), "A slide's one plot, or the lab's third."),
+    OptionSpec("show", types.OVERLAY_LIST, f"Of {', '.join(MARKS)}; or none."),
+    OptionSpec("camera", types.CAMERA, "Azimuth and elevation in degrees, and zoom."),
+    OptionSpec("pane", types.PANE_NUMBER, "The pane whose angles the lab plots.", "N"),
+)
+"""How a scene is presented. These fill ``Look``."""
+
+RECORD_OPTIONS = (
+    OptionSpec("size", types.SIZE, "In pixels: 1280x720, or 800x450 for a GIF."),
+    OptionSpec("fps", types.POSITIVE_NUMBER, "Frames a second: 60, or 25 for a GIF."),
+    OptionSpec("start", types.NUMBER, "Seconds after the first key at which to start.", "T"),
+    OptionSpec("end", types.NUMBER, "Seconds after the first key at which to end.", "T"),
+    OptionSpec(
+        "time",
+        types.NUMBER,
+        "The instant that a .png shows; the scene's poster, a clip's pop, or halfway.",
+        "T",
+    ),
+    OptionSpec("unwrap", types.SWITCH, "Plot the angles unwrapped."),
+)
+"""What is recorded. With the output's path, these fill the recording's ``Request``."""
+
+AGAINST = OptionSpec(
+    "against",
+    types.TEXT,
+    "A second log, to play beside the first. A source's flag, given twice, goes to each in turn.",
+    "SOURCE",
+)
+ALIGNED = OptionSpec("aligned", types.SWITCH, "Undo the delay and the turns that compare finds.")
+FULLSCREEN = OptionSpec("fullscreen", types.SWITCH, "Fill the screen, as F11 does.")
+
+
+def options_per_source(values: Mapping[str, Sequence[Any]]) -> tuple[Options, Options]:
+    """Give each option's first value to the first source and its last to the second, so one goes to both."""
+    first = Options(**{name: given[0] for name, given in values.items() if given})
+    second = Options(**{name: given[-1] for name, given in values.items() if given})
+    return first, second
+
+
+def refuse_third_values(values: Mapping[str, Sequence[object]]) -> None:
+    """Raise InputError if an option has more values than there are sources."""
+    for name, given in values.items():
+        if len(given) > 2:
+            raise InputError(Option(name), f" is given {len(given)} times. Give it once or twice.")
