@@ -8,6 +8,7 @@ from typing import TypeAlias
 from rotation._core.scalar_or_array import (
     Components,
     ScalarOrArray,
+    any_true,
     atan2,
     maximum,
     sign,
