@@ -10,7 +10,7 @@ from viewer.io.load_character import played
 from viewer.playback.character.joint_deviation import Spike, Straying, spikes_of
 from viewer.playback.playback import Playback
 from viewer.scene.character.character import Character, as_filed
-from viewer.scene.character.joint_rotations import Poser
+from viewer.scene.character.pose_evaluator import Poser
 from viewer.scene.panes import Pane
 from viewer.scene.source import Keys
 

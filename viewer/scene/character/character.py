@@ -10,7 +10,7 @@ from rotation import Track, matrix, quaternion
 from viewer.arrays import Floats
 from viewer.errors import InputError
 from viewer.notes import Note
-from viewer.scene.character.joint_rotations import Poser, unit_wxyz
+from viewer.scene.character.pose_evaluator import Poser, unit_wxyz
 from viewer.scene.character.sampler import STEP
 from viewer.scene.character.skeleton import Skeleton
 from viewer.scene.mesh import Mesh

@@ -12,7 +12,7 @@ from viewer.io.file import File
 from viewer.io.readers import read_source
 from viewer.options import Options
 from viewer.scene.character.character import Character, as_filed
-from viewer.scene.character.joint_rotations import Poser
+from viewer.scene.character.pose_evaluator import Poser
 from viewer.scene.character.sampler import Sampler, Samplers
 from viewer.scene.character.skeleton import Skeleton, Transforms
 from viewer.scene.source import Keys, Moves
