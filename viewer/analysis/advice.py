@@ -1,11 +1,21 @@
 """The wording of a finding: a sentence on what happens and when, and advice on what to do about it."""
 
-from viewer.analysis.finding import DROPPED, GAP, JUMP, NEAR_LOCK, SIGN_FLIP, SPIKE, STRAYING, WRAP, Subject
+from viewer.analysis.finding import (
+    DROPPED,
+    GAP,
+    JUMP,
+    NEAR_LOCK,
+    SIGN_FLIP,
+    SPIKE,
+    STRAYING,
+    WRAP,
+    CheckedChannel,
+)
 from viewer.formatting import capitalised, counted, degrees, fixed, listed, significant
 from viewer.notes import SAY, Note, Option, PerInterface
 from viewer.scene.euler_names import angle_names
+from viewer.scene.gimbal_lock import NEAR_LOCK_DEG
 from viewer.scene.panes import Pane
-from viewer.scene.scene import NEAR_LOCK_DEG
 
 _INSTANT_S = 0.05
 """A span shorter than this is worded as one instant: "at 2 s", not "from 2 to 2.01 s"."""
@@ -88,7 +98,7 @@ _HEADING_FIRST_CONVENTION = {"y": "intrinsic-yxz", "z": "intrinsic-zyx"}
 
 def describe_finding(
     kind: str,
-    subject: Subject,
+    channel: CheckedChannel,
     pane: Pane | None,
     *,
     start: float,
@@ -102,15 +112,15 @@ def describe_finding(
 
     The arguments are as in ``Finding``. Bit n of ``wrapped_angles`` is set if Euler angle n wraps.
     """
-    instant = _describe_instant(subject, time)
-    span = _describe_span(subject, start, end, decimals=3 if kind == GAP else 2)
+    instant = _describe_instant(channel, time)
+    span = _describe_span(channel, start, end, decimals=3 if kind == GAP else 2)
     method = method_in_prose(pane)
     if kind == JUMP:
         text = f"a jump of the pose itself, by {degrees(size)}, {span}"
     elif kind == SPIKE:
         text = f"a spike of {degrees(size)} {instant}"
     elif kind == WRAP:
-        names = angle_names(subject.track.convention, up)
+        names = angle_names(channel.track.convention, up)
         wrapped_names = [name for bit, name in enumerate(names) if wrapped_angles & (1 << bit)]
         text = f"a wrap of {listed(wrapped_names)}, by {degrees(size)}, {span}"
     elif kind == SIGN_FLIP:
@@ -124,21 +134,21 @@ def describe_finding(
         text = f"a gap of {significant(size, 3)} s in the recording, {span}"
     elif kind == DROPPED:
         text = f"{counted(round(size), 'sample')} dropped {span}"
-    elif subject.recording is None and pane and pane.method == "spline":
+    elif channel.recording is None and pane and pane.method == "spline":
         text = f"{method} overshoots its keys by {degrees(size)} {span}"
     else:
-        reference = "slerp" if subject.recording is None else "the recording"
+        reference = "slerp" if channel.recording is None else "the recording"
         text = f"{method} strays up to {degrees(size)} from {reference} {span}"
-    return f"{subject.label}: {text}." if subject.label else f"{capitalised(text)}."
+    return f"{channel.label}: {text}." if channel.label else f"{capitalised(text)}."
 
 
-def advice_for(kind: str, subject: Subject, pane: Pane | None, start: float, up: str) -> Note:
+def advice_for(kind: str, channel: CheckedChannel, pane: Pane | None, start: float, up: str) -> Note:
     """Return what to do about a finding that begins at the time ``start``."""
-    track = subject.track
-    if kind == JUMP and start == subject.samples.times[0]:
+    track = channel.track
+    if kind == JUMP and start == channel.samples.times[0]:
         return _REST_POSE_ADVICE
     vertical_axis = up[-1]
-    if kind in (WRAP, NEAR_LOCK) and _convention_is_to_blame(subject, pane, vertical_axis):
+    if kind in (WRAP, NEAR_LOCK) and _convention_is_to_blame(channel, pane, vertical_axis):
         return Note(
             f"The keys are sound. {vertical_axis} is vertical here, and the middle axis of "
             f"{track.convention}, so even a level turn locks and wraps these angles. ",
@@ -153,7 +163,7 @@ def advice_for(kind: str, subject: Subject, pane: Pane | None, start: float, up:
         return _ADVICE_BY_KIND[kind]
     if pane.convention not in (None, track.convention):
         return _OTHER_CONVENTION_ADVICE
-    if subject.recording is not None:
+    if channel.recording is not None:
         return _DECIMATION_ADVICE
     return Note(_DEVIATION_ADVICE_BY_METHOD["euler" if pane.uses_angles else pane.method])
 
@@ -163,29 +173,29 @@ def method_in_prose(method: Pane | str | None) -> str:
     return str(method).replace("euler", "Euler")
 
 
-def _convention_is_to_blame(subject: Subject, pane: Pane | None, vertical_axis: str) -> bool:
+def _convention_is_to_blame(channel: CheckedChannel, pane: Pane | None, vertical_axis: str) -> bool:
     """Return whether the angles come from quaternion samples, by a convention with a vertical middle axis."""
-    track = subject.track
+    track = channel.track
     pane_has_own_convention = bool(pane and pane.convention)
-    angles_are_derived = track.keyed_as == "quaternion" and subject.is_sampled and not pane_has_own_convention
+    angles_are_derived = track.keyed_as == "quaternion" and channel.is_sampled and not pane_has_own_convention
     middle_axis = track.convention[-2]
     return angles_are_derived and middle_axis == vertical_axis
 
 
-def _describe_instant(subject: Subject, time: float) -> str:
-    frame = subject.frame_at(time)
+def _describe_instant(channel: CheckedChannel, time: float) -> str:
+    frame = channel.frame_at(time)
     if frame is not None:
         return f"at frame {frame} ({fixed(time, 3)} s)"
-    if subject.is_sampled:
+    if channel.is_sampled:
         return f"at {fixed(time, 3)} s"
-    return f"at {fixed(time, 3)} s (key {subject.key_at(time)})"
+    return f"at {fixed(time, 3)} s (key {channel.key_at(time)})"
 
 
-def _describe_span(subject: Subject, start: float, end: float, decimals: int) -> str:
-    first_frame = subject.frame_at(start)
-    last_frame = subject.frame_at(end)
+def _describe_span(channel: CheckedChannel, start: float, end: float, decimals: int) -> str:
+    first_frame = channel.frame_at(start)
+    last_frame = channel.frame_at(end)
     if first_frame != last_frame:
         return f"from frame {first_frame} to {last_frame} ({fixed(start, 3)} to {fixed(end, 3)} s)"
     if end - start < _INSTANT_S:
-        return _describe_instant(subject, start)
+        return _describe_instant(channel, start)
     return f"from {fixed(start, decimals)} to {fixed(end, decimals)} s"

@@ -1,4 +1,4 @@
-"""Many tracks laid end to end, so that a thousand joints are judged with as few NumPy calls as one."""
+"""Many tracks concatenated into one, so that a thousand joints are checked with as few NumPy calls as one."""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -9,59 +9,84 @@ from rotation import Track, quaternion
 from viewer.arrays import Flags, Floats, Indices
 
 
-class Batch:
-    """Tracks of one convention and kind of key. Step i goes from key i to key i + 1."""
+class TrackBatch:
+    """Concatenated tracks of one convention and one kind of key.
+
+    Keys are numbered through the whole batch. Step i goes from key i to key i + 1.
+    """
 
     def __init__(self, tracks: Sequence[Track]) -> None:
         lengths = np.array([len(track) for track in tracks])
-        self.lasts: Indices = lengths.cumsum() - 1
-        self.firsts: Indices = self.lasts - lengths + 1
-        """Each track's first and last key."""
-        self.owners: Indices = np.repeat(np.arange(len(tracks)), lengths)
-        """The track that each key is from."""
-        self.real: Flags = self.owners[:-1] == self.owners[1:]
-        """False for the steps that only join one track to the next."""
-        self.track = tracks[0] if len(tracks) == 1 else _joined(tracks)
-        """All the keys. Where several tracks are joined, a key's number serves as its time."""
+        is_single = len(tracks) == 1
+        self.last_keys: Indices = lengths.cumsum() - 1
+        """The last key of each track."""
+        self.first_keys: Indices = self.last_keys - lengths + 1
+        """The first key of each track."""
+        self.track_of_key: Indices = np.repeat(np.arange(len(tracks)), lengths)
+        """The index of the track that each key comes from."""
+        self.is_real_step: Flags = self.track_of_key[:-1] == self.track_of_key[1:]
+        """False for the steps that only join the end of one track to the start of the next."""
+        self.track = tracks[0] if is_single else _concatenate_tracks(tracks)
+        """All the keys as one track. Where there are several tracks, a key's number serves as its time."""
         self.times: Floats = (
-            tracks[0].times if len(tracks) == 1 else np.concatenate([each.times for each in tracks])
+            tracks[0].times if is_single else np.concatenate([track.times for track in tracks])
         )
-        """Each key's time in its own track."""
+        """Each key's time in the track that it comes from."""
 
     @cached_property
-    def turns_deg(self) -> Floats:
-        """How far each step turns."""
+    def step_angles_deg(self) -> Floats:
+        """The angle of each step's rotation. It is 0 for the steps between tracks."""
         wxyz = self.track.wxyz
-        return quaternion.angle_between(wxyz[:-1], wxyz[1:], degrees=True) * self.real
+        angles = quaternion.angle_between(wxyz[:-1], wxyz[1:], degrees=True)
+        return np.where(self.is_real_step, angles, 0.0)
 
-    def own_times(self, t: Floats) -> Floats:
-        """Turn times of ``track`` into those of the tracks that it was joined from."""
-        return t if len(self.firsts) == 1 else np.interp(t, self.track.times, self.times)
+    def original_times(self, t: Floats) -> Floats:
+        """Convert times of the concatenated ``track`` to times of the original tracks."""
+        if len(self.first_keys) == 1:
+            return t
+        return np.interp(t, self.track.times, self.times)
 
-    def split(self, spans: Floats) -> Floats:
-        """Cut the joining steps out of (k, 2) spans of ``track``."""
-        starts, ends = self.track.times[self.firsts], self.track.times[self.lasts]
-        span, owner = ranges(ends.searchsorted(spans[:, 0]), starts.searchsorted(spans[:, 1], "right"))
-        return spans[span].clip(starts[owner, None], ends[owner, None])
+    def split_at_track_ends(self, spans: Floats) -> Floats:
+        """Split (k, 2) time spans of ``track`` into pieces that each lie within one original track."""
+        track_starts = self.track.times[self.first_keys]
+        track_ends = self.track.times[self.last_keys]
+        first_tracks = track_ends.searchsorted(spans[:, 0])
+        stop_tracks = track_starts.searchsorted(spans[:, 1], "right")
+        span_index, track_index = expand_ranges(first_tracks, stop_tracks)
+        return spans[span_index].clip(track_starts[track_index, None], track_ends[track_index, None])
 
 
-def ranges(starts: Indices, stops: Indices) -> tuple[Indices, Indices]:
-    """List the members of many ranges at once: which range each is in, and its value."""
+def expand_ranges(starts: Indices, stops: Indices) -> tuple[Indices, Indices]:
+    """List the members of every ``range(start, stop)``. Return each member's range index, and its value.
+
+    For example, starts [2, 7] and stops [4, 8] give ([0, 0, 1], [2, 3, 7]).
+    """
     counts = np.maximum(stops - starts, 0)
-    which = np.repeat(np.arange(len(starts)), counts)
-    return which, np.arange(len(which)) - (counts.cumsum() - counts - starts)[which]
+    range_index = np.repeat(np.arange(len(starts)), counts)
+    first_positions = counts.cumsum() - counts
+    values = np.arange(len(range_index)) + (starts - first_positions)[range_index]
+    return range_index, values
 
 
-def largest_in_each(groups: Indices, values: Floats) -> Indices:
-    """Return where each group has its largest value; in a tie, first. ``groups`` is in order."""
-    begins = np.diff(groups, prepend=-1) > 0
-    largest = np.maximum.reduceat(values, np.flatnonzero(begins))
-    (ties,) = np.nonzero(values == largest[begins.cumsum() - 1])
-    return ties[np.diff(groups[ties], prepend=-1) > 0]
+def range_members(starts: Indices, stops: Indices) -> Indices:
+    """Return the members of every ``range(start, stop)``, concatenated."""
+    _, values = expand_ranges(starts, stops)
+    return values
 
 
-def _joined(tracks: Sequence[Track]) -> Track:
-    by_angles = tracks[0].keyed_as == "euler"
-    keys = np.concatenate([track.angles if by_angles else track.wxyz for track in tracks])
-    make = Track.from_euler if by_angles else Track.from_quaternions
-    return make(np.arange(len(keys)), keys, tracks[0].convention)
+def argmax_by_group(groups: Indices, values: Floats) -> Indices:
+    """Return the index of each group's largest value, the first in a tie. ``groups`` must be sorted."""
+    starts_group = np.diff(groups, prepend=-1) > 0
+    group_maxima = np.maximum.reduceat(values, np.flatnonzero(starts_group))
+    candidates = np.flatnonzero(values == group_maxima[starts_group.cumsum() - 1])
+    is_first_of_group = np.diff(groups[candidates], prepend=-1) > 0
+    return candidates[is_first_of_group]
+
+
+def _concatenate_tracks(tracks: Sequence[Track]) -> Track:
+    convention = tracks[0].convention
+    if tracks[0].keyed_as == "euler":
+        angles = np.concatenate([track.angles for track in tracks])
+        return Track.from_euler(np.arange(len(angles)), angles, convention)
+    wxyz = np.concatenate([track.wxyz for track in tracks])
+    return Track.from_quaternions(np.arange(len(wxyz)), wxyz, convention)

@@ -1,14 +1,15 @@
-"""What there is to judge in a scene: its own track, or every channel of its source."""
+"""Chooses which channels of a scene to check: the one that is shown, or every channel of its source."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
-from viewer.analysis.checks import judge
-from viewer.analysis.finding import Subject
+from viewer.analysis.checks import run_checks
+from viewer.analysis.finding import CheckedChannel
 from viewer.analysis.findings import Findings
 from viewer.errors import InputError
 from viewer.io.channels import matching_channels
 from viewer.io.decimate import thinned
-from viewer.notes import Note
+from viewer.notes import Note, Option, PerInterface
 from viewer.options import Options
 from viewer.scene.panes import Pane
 from viewer.scene.scene import DEFAULT_PANES, Scene
@@ -16,57 +17,83 @@ from viewer.scene.source import Channel, Source, further_notes
 
 
 def scene_findings(scene: Scene) -> Findings:
-    """Judge the scene's own track, as its panes play it."""
-    return judge([own_subject(scene)], [pane for pane in scene.panes if pane.track is None], scene.up)
+    """Check the scene's own track, with the methods of the panes that play it."""
+    panes = [pane for pane in scene.panes if pane.track is None]
+    return run_checks([_shown_channel(scene)], panes, scene.up)
 
 
 def source_findings(scene: Scene, options: Options, notes: list[Note]) -> Findings:
-    """Judge every channel of the scene's source, or those that ``options`` names, by ``measured_panes``.
+    """Check every channel of the scene's source, or those that ``options`` names, with ``measured_panes``.
 
-    A channel that cannot be read gets a note.
+    Notes on the channels that cannot be read are appended to ``notes``.
     """
-    subjects, source = [own_subject(scene)], scene.contents
-    if source and (options.channel is None or source.rig):
-        channels = source.channels if options.channel is None else matching_channels(source, options.channel)
-        subjects, unread, read = [], [], []
-        for channel in channels:
-            try:
-                if channel is scene.channel:
-                    subjects.append(own_subject(scene))
-                elif channel.is_attitude:
-                    subjects.append(_as_flags_say(_subject(source, channel), options))
-                    read.append(channel)
-            except InputError as error:
-                unread.append(f"{channel.name} was not judged. {error}")
-        notes += further_notes(read if source.rig else (), scene.notes) + unread[:1]
-        if len(unread) > 1:
-            notes.append(Note(f"Nor were {len(unread) - 1:,} more that cannot be read. --channel says why."))
-    return judge(subjects, measured_panes(scene), scene.up)
+    source = scene.contents
+    if source and options.channel is None:
+        checked = _read_channels(scene, source, source.channels, options, notes)
+    elif source and source.rig and options.channel is not None:
+        checked = _read_channels(scene, source, matching_channels(source, options.channel), options, notes)
+    else:
+        checked = [_shown_channel(scene)]
+    return run_checks(checked, measured_panes(scene), scene.up)
 
 
 def measured_panes(scene: Scene) -> list[Pane]:
-    """Return slerp, euler and whatever else the scene's panes do with its track."""
-    own = (Pane(pane.method, pane.convention) for pane in scene.panes if pane.track is None)
-    return list(dict.fromkeys((*DEFAULT_PANES, *own)))
+    """Return the methods to measure: slerp, euler, and any other that plays the scene's own track."""
+    scene_panes = [Pane(pane.method, pane.convention) for pane in scene.panes if pane.track is None]
+    return list(dict.fromkeys([*DEFAULT_PANES, *scene_panes]))
 
 
-def own_subject(scene: Scene) -> Subject:
+def _read_channels(
+    scene: Scene, source: Source, channels: Sequence[Channel], options: Options, notes: list[Note]
+) -> list[CheckedChannel]:
+    """Read the channels that hold an orientation. What goes wrong in reading is appended to ``notes``."""
+    checked: list[CheckedChannel] = []
+    newly_read: list[Channel] = []
+    failures: list[Note] = []
+    for channel in channels:
+        try:
+            if channel is scene.channel:
+                checked.append(_shown_channel(scene))
+            elif channel.is_attitude:
+                checked.append(_apply_options(_read_channel(source, channel), options))
+                newly_read.append(channel)
+        except InputError as error:
+            failures.append(Note(f"{channel.name} was not judged. ", error.note))
+    if source.rig:
+        notes += further_notes(newly_read, scene.notes)
+    notes += failures[:1]
+    if len(failures) > 1:
+        see_why = PerInterface(Note(Option("channel"), " says why"), "Choose one under Channel to see why")
+        notes.append(Note(f"Nor were {len(failures) - 1:,} more that cannot be read. ", see_why, "."))
+    return checked
+
+
+def _shown_channel(scene: Scene) -> CheckedChannel:
+    """Return the channel that the scene shows, with its edits and its decimation."""
     if scene.contents is None or scene.channel is None:
-        return Subject(scene.track, recording=scene.recording)
-    as_read = _subject(scene.contents, scene.channel)
-    subject = replace(as_read, track=scene.track, recording=scene.recording)
-    return subject if len(subject.samples) == len(as_read.track) else replace(subject, frames=None)
+        return CheckedChannel(scene.track, recording=scene.recording)
+    in_file = _read_channel(scene.contents, scene.channel)
+    shown = replace(in_file, track=scene.track, recording=scene.recording)
+    if len(shown.samples) != len(in_file.track):
+        return replace(shown, frames=None)  # keys were added or removed, so the frame numbers no longer fit
+    return shown
 
 
-def _subject(source: Source, channel: Channel) -> Subject:
+def _read_channel(source: Source, channel: Channel) -> CheckedChannel:
     keys = channel.keys
-    is_alone = source.kind == "column" and len(source.channels) == 1
-    is_sampled = source.model is None or keys.frames is not None
-    return Subject(keys.track, channel.name, "" if is_alone else channel.name, None, keys.frames, is_sampled)
+    is_only_channel = source.kind == "column" and len(source.channels) == 1
+    return CheckedChannel(
+        keys.track,
+        name=channel.name,
+        label="" if is_only_channel else channel.name,
+        frames=keys.frames,
+        is_sampled=source.model is None or keys.frames is not None,
+    )
 
 
-def _as_flags_say(subject: Subject, options: Options) -> Subject:
-    track = subject.track.with_convention(options.convention or subject.track.convention)
+def _apply_options(channel: CheckedChannel, options: Options) -> CheckedChannel:
+    """Apply ``--convention`` and ``--key-every`` to a channel that was just read."""
+    track = channel.track.with_convention(options.convention or channel.track.convention)
     if options.key_every:
-        return replace(subject, track=thinned(track, options.key_every), recording=track)
-    return replace(subject, track=track)
+        return replace(channel, track=thinned(track, options.key_every), recording=track)
+    return replace(channel, track=track)

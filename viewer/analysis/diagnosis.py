@@ -1,4 +1,4 @@
-"""A scene's motion, measured and judged."""
+"""All that ``inspect`` knows about a scene's motion: measurements of each method, and the findings."""
 
 from dataclasses import dataclass
 
@@ -13,45 +13,53 @@ from viewer.scene.scene import Scene
 
 
 @dataclass(frozen=True)
-class Measures:
+class MethodMetrics:
+    """Measurements of one interpolation method on one track. The field names are also JSON keys."""
+
     path_deg: float
+    """The total angle travelled."""
     peak_speed_deg_s: float
     max_deviation_deg: float
     """From the scene's recording where it has one, and otherwise from slerp."""
     min_lock_margin_deg: float | None
-    """Along the pane's own path. Only Euler angles suffer from lock."""
+    """The least distance from gimbal lock along the method's path. None if it uses no Euler angles."""
 
 
 @dataclass(frozen=True)
 class Diagnosis:
+    """The measurements of a scene's track, and the findings in all the channels of its source."""
+
     scene: Scene
-    methods: dict[Pane, Measures]
+    methods: dict[Pane, MethodMetrics]
     safest_convention: str
+    """The Euler convention in which the track stays farthest from gimbal lock."""
     findings: Findings
     notes: list[Note]
-    """What could not be judged."""
+    """Notes from reading the source's other channels, such as that one could not be checked."""
 
-    def wxyz(self, key: int) -> Floats:
-        """Return a key with its sign as keyed, or with w ≥ 0 where the file has none."""
+    def key_wxyz(self, key: int) -> Floats:
+        """Return a key's quaternion with the sign that the file gives it, or with w ≥ 0 if it gives none."""
         wxyz: Floats = self.scene.track.wxyz[key]
-        is_signed = self.scene.channel is None or self.scene.channel.keys.has_signs
-        return wxyz if is_signed or wxyz[0] >= 0 else -wxyz
+        has_sign = self.scene.channel is None or self.scene.channel.keys.has_signs
+        return wxyz if has_sign or wxyz[0] >= 0 else -wxyz
 
 
 def diagnose(scene: Scene, options: Options) -> Diagnosis:
-    """Measure the scene's track, and judge all that its source holds."""
-    track, notes = scene.track, list[str]()
+    """Measure the scene's track, and check every channel of its source."""
+    track = scene.track
     reference = track if scene.recording is None else scene.recording
     methods = {pane: _measure(pane, pane.track_from(track), reference) for pane in measured_panes(scene)}
-    return Diagnosis(
-        scene, methods, motion.safest_convention(track), source_findings(scene, options, notes), notes
-    )
+    safest_convention = motion.safest_convention(track)
+    notes: list[Note] = []
+    findings = source_findings(scene, options, notes)
+    return Diagnosis(scene, methods, safest_convention, findings, notes)
 
 
-def _measure(pane: Pane, track: Track, reference: Track) -> Measures:
-    return Measures(
-        motion.path_length(track, pane.method, degrees=True),
-        motion.peak_speed(track, pane.method, degrees=True),
-        motion.max_deviation(track, pane.method, reference, degrees=True),
-        motion.min_lock_margin(track, pane.method, degrees=True) if pane.uses_angles else None,
+def _measure(pane: Pane, track: Track, reference: Track) -> MethodMetrics:
+    method = pane.method
+    return MethodMetrics(
+        path_deg=motion.path_length(track, method, degrees=True),
+        peak_speed_deg_s=motion.peak_speed(track, method, degrees=True),
+        max_deviation_deg=motion.max_deviation(track, method, reference, degrees=True),
+        min_lock_margin_deg=motion.min_lock_margin(track, method, degrees=True) if pane.uses_angles else None,
     )

@@ -1,4 +1,4 @@
-"""One thing that goes wrong in a motion, as plain data."""
+"""A finding, which is one fault in a motion; its kinds; and the channel in which it is found."""
 
 from dataclasses import dataclass
 
@@ -6,42 +6,56 @@ from rotation import Track
 from viewer.arrays import Indices
 from viewer.notes import Note
 
-KINDS = JUMP, SPIKE, WRAP, SIGN_FLIP, NEAR_LOCK, GAP, DROPPED, STRAYING = (
-    *("jump", "spike", "wrap", "sign_flip"),
-    *("near_lock", "gap", "dropped", "straying"),
-)
-"""Worst first, but that jumps and spikes rank together."""
+JUMP = "jump"
+"""The pose changes abruptly, and stays changed."""
+SPIKE = "spike"
+"""The pose leaves the motion for a few keys, and comes back."""
+WRAP = "wrap"
+"""An Euler angle changes by more than 180° between two keys."""
+SIGN_FLIP = "sign_flip"
+"""Neighbouring quaternion keys have a negative dot product."""
+NEAR_LOCK = "near_lock"
+"""The Euler angles come near gimbal lock."""
+GAP = "gap"
+"""A recording pauses for many sample periods."""
+DROPPED = "dropped"
+"""A recording lacks one sample, or a few."""
+STRAYING = "straying"
+"""An interpolation method deviates from slerp, or from the recording that the keys were decimated from."""
+
+KINDS = (JUMP, SPIKE, WRAP, SIGN_FLIP, NEAR_LOCK, GAP, DROPPED, STRAYING)
+"""In order of severity, worst first. Jumps and spikes rank equally."""
 
 NOTICEABLE_DEG = 2.0
-"""A method that strays less than this looks the same as slerp."""
-OVERSHOOT_DEG = 1.0
-"""A spline may pass a key by this much unremarked."""
+"""The least deviation that is reported. Below it, a method looks the same as slerp."""
 
 
 @dataclass(frozen=True, eq=False)
-class Subject:
-    """A track to be judged, and what is known about its keys."""
+class CheckedChannel:
+    """The input of the checks: one channel's track, and what is known about its keys."""
 
     track: Track
-    channel: str = ""
+    name: str = ""
     label: str = ""
-    """The channel's name, where the source has others to tell it from."""
+    """The name that a finding's sentence starts with. Empty where the source has only this channel."""
     recording: Track | None = None
-    """The dense motion that ``track`` was thinned from, if it was."""
+    """The dense track that ``track`` was decimated from, if it was."""
     frames: Indices | None = None
-    """The frame of each of ``samples``' keys, where the file has frames."""
+    """The frame number of each key of ``samples``, where the file has frames."""
     is_sampled: bool = True
-    """False for a clip whose exporter may have left out the keys that it could do without."""
+    """False for an animation clip, whose exporter may have left out redundant keys."""
 
     @property
     def samples(self) -> Track:
+        """The track before any decimation."""
         return self.track if self.recording is None else self.recording
 
     def frame_at(self, time: float) -> int | None:
+        """Return the number of the frame nearest to a time, or None if the file has no frames."""
         return None if self.frames is None else int(self.frames[self.key_at(time)])
 
     def key_at(self, time: float) -> int:
-        """Return the nearest of ``samples``' keys."""
+        """Return the index of the key of ``samples`` that is nearest to a time."""
         times = self.samples.times
         after = min(int(times.searchsorted(time)), len(times) - 1)
         before = max(after - 1, 0)
@@ -50,17 +64,21 @@ class Subject:
 
 @dataclass(frozen=True)
 class Finding:
+    """One fault in a motion: what it is, where and when it happens, and what to do about it."""
+
     kind: str
+    """One of ``KINDS``."""
     channel: str
     start: float
     end: float
     time: float
-    """The instant to look at."""
+    """The instant that shows the fault best. Like ``start`` and ``end``, in seconds on the track's clock."""
     frame: int | None
-    """The frame at ``time``, from 0, where the file has frames."""
+    """The frame at ``time``, counted from 0, where the file has frames."""
     size: float
-    """Degrees, but seconds for a gap and a count for dropped samples. Near lock it is the least margin."""
+    """Seconds for a gap, a count for dropped samples, and otherwise degrees. Near lock, the least margin."""
     method: str | None
-    """The pane that suffers it; None where it is in the keys."""
+    """The interpolation method that has the fault. None where the fault is in the keys."""
     sentence: str
+    """What happens and when, for the user."""
     advice: Note

@@ -1,4 +1,4 @@
-"""All that goes wrong in a motion, worst first."""
+"""A collection of findings, sorted worst first and stored as a NumPy table."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -7,108 +7,148 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from viewer.analysis.advice import advice_for, describe_finding
-from viewer.analysis.finding import KINDS, NEAR_LOCK, SPIKE, STRAYING, Finding, Subject
+from viewer.analysis.finding import KINDS, NEAR_LOCK, SPIKE, STRAYING, CheckedChannel, Finding
 from viewer.arrays import Flags, Floats, Indices
 from viewer.scene.panes import Pane
 
 FindingRows = NDArray[Any]
-"""Findings in bulk, since a long log may have a million."""
-_ROW = np.dtype(
-    [(name, np.intp) for name in ("kind", "subject", "pane", "angles")]
-    + [(name, np.float64) for name in ("start", "end", "time", "size")]
+"""A structured array of ``_ROW_DTYPE``, one row a finding. A long log may have a million."""
+
+_ROW_DTYPE = np.dtype(
+    [
+        ("kind", np.intp),  # an index into KINDS
+        ("channel", np.intp),  # an index into Findings.checked_channels
+        ("pane", np.intp),  # an index into Findings.panes, or _NO_PANE
+        ("wrapped_angles", np.intp),  # bit n is set if Euler angle n wraps
+        ("start", np.float64),  # this field and those below are as in Finding
+        ("end", np.float64),
+        ("time", np.float64),
+        ("size", np.float64),
+    ]
 )
+_NO_PANE = -1
+"""The fault is in the keys, whichever method plays them."""
 
 
 class Findings:
-    """A list that makes each Finding, and words it, only when it is asked for."""
+    """A read-only sequence of findings, worst first. A ``Finding`` and its text are built only on access."""
 
     def __init__(
-        self, rows: FindingRows, subjects: Sequence[Subject], panes: Sequence[Pane], up: str
+        self, rows: FindingRows, checked_channels: Sequence[CheckedChannel], panes: Sequence[Pane], up: str
     ) -> None:
-        self.rows, self.subjects, self.panes, self.up = rows, subjects, panes, up
+        self.rows = rows
+        self.checked_channels = checked_channels
+        """Every channel that was checked, with findings or without."""
+        self.panes = panes
+        self.up = up
+        """The scene's up axis, which decides which Euler angles are called yaw, pitch and roll."""
 
     def __len__(self) -> int:
         return len(self.rows)
 
     def __iter__(self) -> Iterator[Finding]:
-        return (self[place] for place in range(len(self)))
+        return (self[index] for index in range(len(self)))
 
-    def __getitem__(self, place: int) -> Finding:
-        number, owner, side, angles, start, end, time, size = self.rows.item(place)
-        kind, subject, pane = KINDS[number], self.subjects[owner], self.panes[side] if side >= 0 else None
-        return Finding(
+    def __getitem__(self, index: int) -> Finding:
+        kind_index, channel_index, pane_index, wrapped_angles, start, end, time, size = self.rows.item(index)
+        kind = KINDS[kind_index]
+        channel = self.checked_channels[channel_index]
+        pane = None if pane_index == _NO_PANE else self.panes[pane_index]
+        sentence = describe_finding(
             kind,
-            subject.channel,
-            start,
-            end,
-            time,
-            subject.frame_at(time),
-            size,
-            pane and str(pane),
-            describe_finding(
-                kind,
-                subject,
-                pane,
-                start=start,
-                end=end,
-                time=time,
-                size=size,
-                wrapped_angles=angles,
-                up=self.up,
-            ),
-            advice_for(kind, subject, pane, start, self.up),
+            channel,
+            pane,
+            start=start,
+            end=end,
+            time=time,
+            size=size,
+            wrapped_angles=wrapped_angles,
+            up=self.up,
+        )
+        return Finding(
+            kind=kind,
+            channel=channel.name,
+            start=start,
+            end=end,
+            time=time,
+            frame=channel.frame_at(time),
+            size=size,
+            method=None if pane is None else str(pane),
+            sentence=sentence,
+            advice=advice_for(kind, channel, pane, start, self.up),
         )
 
     def only(self, kind: str | None = None, channel: str | None = None) -> "Findings":
-        """Keep those of one kind, or of one channel."""
+        """Return the findings of one kind, of one named channel, or of both."""
         keep = np.ones(len(self), bool)
         if kind is not None:
             keep &= self.rows["kind"] == KINDS.index(kind)
         if channel is not None:
-            keep &= np.array([each.channel == channel for each in self.subjects], bool)[self.rows["subject"]]
-        return self._with(keep)
+            has_name = np.array([checked.name == channel for checked in self.checked_channels], bool)
+            keep &= has_name[self.rows["channel"]]
+        return self._subset(keep)
 
     def groups(self) -> list["Findings"]:
-        """Split by kind, and straying by pane too, worst first."""
+        """Split the findings by kind, and deviations by pane as well. The worst group comes first."""
         kinds = self.rows["kind"]
-        labels = kinds + np.where(kinds == KINDS.index(STRAYING), self.rows["pane"], 0)  # it is the last kind
-        return [self._with(labels == label) for label in _in_order(labels)]
+        # Deviation is the last kind, so adding a pane's index to it cannot give another kind's number.
+        group_ids = kinds + np.where(kinds == KINDS.index(STRAYING), self.rows["pane"], 0)
+        return [self._subset(group_ids == group_id) for group_id in _unique_in_order(group_ids)]
 
     @property
     def spans(self) -> Floats:
         """(k, 2) start and end times, earliest first."""
-        return np.column_stack([self.rows["start"], self.rows["end"]])[np.argsort(self.rows["start"])]
+        spans = np.column_stack([self.rows["start"], self.rows["end"]])
+        return spans[np.argsort(self.rows["start"])]
 
     @property
     def kinds(self) -> list[str]:
-        """Those that occur, worst first."""
-        return [KINDS[number] for number in _in_order(self.rows["kind"])]
+        """The kinds that occur, worst first."""
+        return [KINDS[index] for index in _unique_in_order(self.rows["kind"])]
 
     @property
     def channels(self) -> list[str]:
-        """Those that have a finding, worst first."""
-        return [self.subjects[number].channel for number in _in_order(self.rows["subject"])]
+        """The names of the channels that have a finding, worst first."""
+        return [self.checked_channels[index].name for index in _unique_in_order(self.rows["channel"])]
 
-    def _with(self, keep: Flags) -> "Findings":
-        return Findings(self.rows[keep], self.subjects, self.panes, self.up)
+    def _subset(self, keep: Flags) -> "Findings":
+        return Findings(self.rows[keep], self.checked_channels, self.panes, self.up)
 
 
-def new_rows(kind: str, start: Floats, end: Floats, size: ArrayLike, **more: ArrayLike) -> FindingRows:
-    rows = np.zeros(len(start), _ROW)
-    given = {"kind": KINDS.index(kind), "pane": -1, "start": start, "end": end, "time": start, "size": size}
-    for name, values in (given | more).items():
-        rows[name] = values
+def make_rows(
+    kind: str,
+    *,
+    start: Floats,
+    end: Floats,
+    size: ArrayLike,
+    channel: ArrayLike,
+    time: Floats | None = None,
+    wrapped_angles: ArrayLike = 0,
+) -> FindingRows:
+    """Build the rows of several findings of one kind, with no pane. ``time`` defaults to ``start``."""
+    rows = np.zeros(len(start), _ROW_DTYPE)
+    rows["kind"] = KINDS.index(kind)
+    rows["channel"] = channel
+    rows["pane"] = _NO_PANE
+    rows["wrapped_angles"] = wrapped_angles
+    rows["start"] = start
+    rows["end"] = end
+    rows["time"] = start if time is None else time
+    rows["size"] = size
     return rows
 
 
-def worst_first(parts: Sequence[FindingRows]) -> FindingRows:
-    rows: FindingRows = np.concatenate([np.empty(0, _ROW), *parts])
-    rows["size"] = rows["size"].round(9)  # or rounding errors would order the equal ones
-    badness = np.where(rows["kind"] == KINDS.index(NEAR_LOCK), -rows["size"], rows["size"])
-    rank = np.maximum(rows["kind"], KINDS.index(SPIKE))
-    return rows.take(np.lexsort((rows["subject"], -badness, rank)))
+def sorted_worst_first(tables: Sequence[FindingRows]) -> FindingRows:
+    """Concatenate tables of findings, and sort them by kind, then by size, then by channel."""
+    rows: FindingRows = np.concatenate([np.empty(0, _ROW_DTYPE), *tables])
+    rows["size"] = rows["size"].round(9)  # otherwise rounding errors would decide the order of equal sizes
+    # Near lock the size is a margin, so smaller is worse.
+    severity = np.where(rows["kind"] == KINDS.index(NEAR_LOCK), -rows["size"], rows["size"])
+    kind_rank = np.maximum(rows["kind"], KINDS.index(SPIKE))  # jumps rank with spikes
+    return rows.take(np.lexsort((rows["channel"], -severity, kind_rank)))
 
 
-def _in_order(numbers: Indices) -> list[int]:
-    values, firsts = np.unique(numbers, return_index=True)
-    return list(values[np.argsort(firsts)])
+def _unique_in_order(numbers: Indices) -> list[int]:
+    """Return the distinct numbers, in the order of their first occurrence."""
+    values, first_indices = np.unique(numbers, return_index=True)
+    return list(values[np.argsort(first_indices)])

@@ -1,4 +1,4 @@
-"""The dictionary that ``inspect --json`` prints."""
+"""The dictionary that ``inspect --json`` prints and ``viewer.inspect`` returns."""
 
 from dataclasses import asdict
 from typing import Any
@@ -6,85 +6,100 @@ from typing import Any
 import numpy as np
 
 from rotation import Track, motion
-from viewer.analysis.checks import lock_spans
-from viewer.analysis.diagnosis import Diagnosis, Measures, diagnose
+from viewer.analysis.diagnosis import Diagnosis, MethodMetrics, diagnose
 from viewer.analysis.finding import DROPPED, GAP, Finding
 from viewer.analysis.missing_samples import find_gaps
+from viewer.analysis.near_lock import near_lock_spans
 from viewer.arrays import Indices
 from viewer.errors import InputError
 from viewer.options import Options
+from viewer.scene.gimbal_lock import NEAR_LOCK_DEG
 from viewer.scene.mesh import Mesh
 from viewer.scene.panes import Pane
-from viewer.scene.scene import NEAR_LOCK_DEG, Scene
+from viewer.scene.scene import Scene
 from viewer.scene.source import Channel
 
 Json = dict[str, Any]
-_UNITS = {GAP: "s", DROPPED: "samples"}
+
+_SIZE_UNITS = {GAP: "s", DROPPED: "samples"}
+"""The unit of a finding's size, for the kinds that are not in degrees."""
 
 
 def summary(scene: Scene, options: Options) -> Json:
-    """``options`` are those that the scene was loaded with."""
+    """Diagnose a scene, and return the result as JSON data. ``options`` are those it was loaded with."""
     diagnosis = diagnose(scene, options) if scene.has_own_track else None
+    notes = [*scene.notes, *diagnosis.notes] if diagnosis else scene.notes
     return {
-        "track": diagnosis and _track(diagnosis),
-        "mesh": _mesh(scene.mesh) if scene.has_own_mesh else None,
-        "notes": [*scene.notes, *(diagnosis.notes if diagnosis else ())],
-        "channels": _channels(diagnosis) if diagnosis else [],
-        "findings": [_finding(each) for each in diagnosis.findings] if diagnosis else [],
+        "track": _track_json(diagnosis) if diagnosis else None,
+        "mesh": _mesh_json(scene.mesh) if scene.has_own_mesh else None,
+        "notes": [note.text for note in notes],
+        "channels": _channels_json(diagnosis) if diagnosis else [],
+        "findings": [_finding_json(finding) for finding in diagnosis.findings] if diagnosis else [],
     }
 
 
-def _track(diagnosis: Diagnosis) -> Json:
+def _track_json(diagnosis: Diagnosis) -> Json:
     track = diagnosis.scene.track
-    wraps, sign_flips = motion.wraps(track), motion.sign_flips(track)
+    wraps = motion.wraps(track)
+    sign_flips = motion.sign_flips(track)
+    methods = {str(pane): _method_json(track, pane, metrics) for pane, metrics in diagnosis.methods.items()}
     return {
         "keys": len(track),
         "duration_s": track.duration,
         "convention": track.convention,
-        "first_wxyz": diagnosis.wxyz(0).tolist(),
-        "last_wxyz": diagnosis.wxyz(-1).tolist(),
-        "methods": {str(pane): _method(track, pane, each) for pane, each in diagnosis.methods.items()},
+        "first_wxyz": diagnosis.key_wxyz(0).tolist(),
+        "last_wxyz": diagnosis.key_wxyz(-1).tolist(),
+        "methods": methods,
         "min_lock_margin_deg": motion.min_lock_margin(track, degrees=True),
         "safest_convention": diagnosis.safest_convention,
         "wraps": len(wraps),
         "sign_flips": len(sign_flips),
         "near_lock_spans_s": motion.near_lock_spans(track, NEAR_LOCK_DEG, degrees=True).tolist(),
-        "wrap_spans_s": _spans(track, wraps),
-        "sign_flip_spans_s": _spans(track, sign_flips),
-        "gap_spans_s": _spans(track, find_gaps(track.times)),
+        "wrap_spans_s": _step_spans(track, wraps),
+        "sign_flip_spans_s": _step_spans(track, sign_flips),
+        "gap_spans_s": _step_spans(track, find_gaps(track.times)),
     }
 
 
-def _method(track: Track, pane: Pane, measures: Measures) -> Json:
-    known = {name: value for name, value in asdict(measures).items() if value is not None}
+def _method_json(track: Track, pane: Pane, metrics: MethodMetrics) -> Json:
+    fields = {name: value for name, value in asdict(metrics).items() if value is not None}
     if pane.uses_angles:
-        known["near_lock_spans_s"] = lock_spans(pane.track_from(track), pane.method).tolist()
-    return known
+        fields["near_lock_spans_s"] = near_lock_spans(pane.track_from(track), pane.method).tolist()
+    return fields
 
 
-def _spans(track: Track, steps: Indices) -> object:
-    return track.times[steps[:, None] + np.arange(2)].tolist()
+def _step_spans(track: Track, steps: Indices) -> object:
+    """Return the start and end time of each step, as nested lists."""
+    return np.column_stack([track.times[steps], track.times[steps + 1]]).tolist()
 
 
-def _channels(diagnosis: Diagnosis) -> list[Json]:
-    judged = {subject.channel: len(subject.track) for subject in diagnosis.findings.subjects}
-    if (source := diagnosis.scene.contents) is None:
-        return [{"name": name, "keys": keys} for name, keys in judged.items()]
+def _channels_json(diagnosis: Diagnosis) -> list[Json]:
+    """List the channels that hold an orientation, each with its number of keys where that is known."""
+    key_counts = {channel.name: len(channel.track) for channel in diagnosis.findings.checked_channels}
+    source = diagnosis.scene.contents
+    if source is None:
+        return [{"name": name, "keys": count} for name, count in key_counts.items()]
 
-    def keys(channel: Channel) -> int | None:
-        """A clip's joints are cheap to count. A log's other channels may be most of a huge file."""
-        if channel.name in judged or not (source.model or source.kind == "joint"):
-            return judged.get(channel.name)
-        try:
-            return len(channel.keys.track)
-        except InputError:
-            return None
-
-    listed = (each for each in source.channels if each.is_attitude or each.name in judged)
-    return [{"name": each.name, "keys": keys(each)} for each in listed]
+    # A clip's joints are cheap to read. A log's unchecked channels may be most of a huge file.
+    is_clip = bool(source.model) or source.kind == "joint"
+    entries: list[Json] = []
+    for channel in source.channels:
+        if channel.name in key_counts:
+            entries.append({"name": channel.name, "keys": key_counts[channel.name]})
+        elif channel.is_attitude:
+            entries.append({"name": channel.name, "keys": _count_keys(channel) if is_clip else None})
+    return entries
 
 
-def _finding(finding: Finding) -> Json:
+def _count_keys(channel: Channel) -> int | None:
+    """Read a channel and return its number of keys, or None if it cannot be read."""
+    try:
+        return len(channel.keys.track)
+    except InputError:
+        return None
+
+
+def _finding_json(finding: Finding) -> Json:
     return {
         "kind": finding.kind,
         "channel": finding.channel,
@@ -93,14 +108,14 @@ def _finding(finding: Finding) -> Json:
         "frame": finding.frame,
         "time_s": finding.time,
         "size": finding.size,
-        "unit": _UNITS.get(finding.kind, "deg"),
+        "unit": _SIZE_UNITS.get(finding.kind, "deg"),
         "method": finding.method,
         "message": finding.sentence,
         "advice": finding.advice.text,
     }
 
 
-def _mesh(mesh: Mesh) -> Json:
+def _mesh_json(mesh: Mesh) -> Json:
     return {
         "triangles": len(mesh.triangles),
         "center": mesh.center.tolist(),

@@ -1,79 +1,121 @@
-"""Where a recording lacks samples: long gaps, and single ones dropped."""
+"""Finds where a recording lacks samples: long gaps, and single dropped samples.
+
+A step is the interval from one key to the next, and has the index of its first key.
+"""
 
 import numpy as np
 
 from rotation import Track, quaternion
 from viewer.arrays import Flags, Floats, Indices
 
-GAP_STEPS, GAP_SECONDS = 5, 0.05
-"""A gap is longer than this many of a recording's ordinary steps, and long enough to be seen."""
 DENSE_STEP_S = 0.11
-"""Keys this close together were recorded or baked, not set by hand."""
-FEWEST_STEPS = 20
-_FEWEST_UNEVEN_STEPS = 500
-_JITTERS = 6
-"""A step is long if it exceeds the period by this many standard deviations of the jitter."""
+"""Keys this close together were recorded or baked, not set by hand. It is 10 Hz, with room for jitter."""
+
+_MIN_RECORDING_STEPS = 20
+"""Fewer steps than this are too few to show a sample rate."""
+_ALWAYS_RECORDING_STEPS = 500
+"""Nobody sets this many keys by hand, so they are a recording however uneven they are."""
+_SHORT_TRACK_STEPS = 100
+_SHORT_TRACK_SPREAD = 1.25
+_LONG_TRACK_SPREAD = 2.1
+"""Steps are even if their upper quartile is at most this many times the lower. A short track is more likely
+to have been keyed by hand, so it must be more even."""
+
+_GAP_STEPS = 5
+"""A gap is longer than this many of the recording's ordinary steps."""
+_GAP_MIN_S = 0.05
+"""A gap is also long enough to be seen."""
+
+_LONG_STEP_PERIODS = 1.5
+"""A step of this many sample periods is nearer to two than to one."""
+_JITTER_SIGMAS = 6
+"""A step with a dropped sample also exceeds the period by this many standard deviations of the jitter."""
+_MAD_TO_SIGMA = 1.4826
+"""The standard deviation of a normal distribution, in median absolute deviations."""
+_MAX_DROPPED_SHARE = 0.45
+"""A log that seems to lack more of its samples than this arrives in bursts, or changes its rate."""
 _CATCH_UP_KEYS = 8
-_MOST_DROPPED = 0.45
-"""A log that seems to lack more of its samples comes in bursts, or changes its rate."""
+"""After a late sample, the timestamps are back on schedule within this many keys."""
+_SAME_ROTATION_SHARE = 0.2
+"""Two steps rotate alike if they differ by less than this share of the step's angle."""
 
 
 def is_recording(times: Floats) -> bool:
-    """Say whether keys are evenly timed, or too close or too many to have been set by hand."""
-    steps = np.diff(times)
-    if len(steps) < FEWEST_STEPS:
+    """Return whether the keys are evenly timed, or too close or too many to have been set by hand."""
+    durations = np.diff(times)
+    if len(durations) < _MIN_RECORDING_STEPS:
         return False
-    if len(steps) >= _FEWEST_UNEVEN_STEPS:
+    if len(durations) >= _ALWAYS_RECORDING_STEPS:
         return True
-    short, long = _ranked(steps, 25), _ranked(steps, 75)
-    return long <= DENSE_STEP_S or long <= short * (1.25 if len(steps) < 5 * FEWEST_STEPS else 2.1)
+    lower_quartile = _percentile(durations, 25)
+    upper_quartile = _percentile(durations, 75)
+    max_spread = _SHORT_TRACK_SPREAD if len(durations) < _SHORT_TRACK_STEPS else _LONG_TRACK_SPREAD
+    return upper_quartile <= DENSE_STEP_S or upper_quartile <= lower_quartile * max_spread
 
 
 def find_gaps(times: Floats) -> Indices:
     """Return the steps that are gaps."""
     if not is_recording(times):
         return np.empty(0, np.intp)
-    # Loggers deliver in bursts, so the median would make a gap of each pause between them.
-    steps = np.diff(times)
-    return np.flatnonzero(steps > max(GAP_STEPS * _ranked(steps, 90), GAP_SECONDS))
+    durations = np.diff(times)
+    # Loggers deliver in bursts. Measured against the median, each pause between bursts would be a gap.
+    ordinary_duration = _percentile(durations, 90)
+    return np.flatnonzero(durations > max(_GAP_STEPS * ordinary_duration, _GAP_MIN_S))
 
 
 def find_dropped(track: Track, gaps: Indices) -> tuple[Indices, Floats]:
-    """Return the steps, other than ``gaps``, in which samples are missing, and how many are in each."""
-    steps = np.diff(track.times)
-    if not is_recording(track.times) or steps.max() < 1.5 * steps.min():
+    """Return the steps, other than ``gaps``, in which samples are missing, and how many each one lacks."""
+    durations = np.diff(track.times)
+    if not is_recording(track.times) or durations.max() < _LONG_STEP_PERIODS * durations.min():
         return np.empty(0, np.intp), np.empty(0)
-    median = _ranked(steps, 45)
-    ordinary = steps[steps < 1.5 * median]
-    period = float(ordinary.mean())
-    jitter = 1.4826 * _ranked(abs(steps - period), 45)  # the median absolute deviation, as a standard one
-    long = np.setdiff1d(np.flatnonzero(steps > period + max(0.5 * period, _JITTERS * jitter)), gaps)
-    missing = np.maximum(np.rint(steps[long] / period) - 1, 1)
-    in_bursts = missing.sum() > _MOST_DROPPED * (len(steps) + missing.sum())
-    coarse_clock = _turns_as_usual(track, long).sum() > len(long) / 2
-    real = ~(_catches_up(track.times, long, period) | in_bursts | coarse_clock)
-    return long[real], missing[real]
+
+    # The 45th percentile stands in for the median, so that it is an ordinary step even if half are long.
+    typical_duration = _percentile(durations, 45)
+    period = float(durations[durations < _LONG_STEP_PERIODS * typical_duration].mean())
+    jitter = _MAD_TO_SIGMA * _percentile(abs(durations - period), 45)
+    tolerance = max((_LONG_STEP_PERIODS - 1) * period, _JITTER_SIGMAS * jitter)
+    long_steps = np.setdiff1d(np.flatnonzero(durations > period + tolerance), gaps)
+    missing_counts = np.maximum(np.rint(durations[long_steps] / period) - 1, 1)
+
+    total_missing = missing_counts.sum()
+    arrives_in_bursts = total_missing > _MAX_DROPPED_SHARE * (len(durations) + total_missing)
+    has_coarse_clock = _rotates_like_neighbours(track, long_steps).sum() > len(long_steps) / 2
+    if arrives_in_bursts or has_coarse_clock:
+        return np.empty(0, np.intp), np.empty(0)
+    is_dropped = ~_is_only_late(track.times, long_steps, period)
+    return long_steps[is_dropped], missing_counts[is_dropped]
 
 
-def _catches_up(times: Floats, long: Indices, period: float) -> Flags:
-    """Say where a sample was only late: the keys after it are soon as early as those before."""
-    reach = np.arange(_CATCH_UP_KEYS)
-    before, after = (
-        (times[keys] - keys * period).min(axis=1)
-        for keys in np.clip([long[:, None] - reach, long[:, None] + 1 + reach], 0, len(times) - 1)
+def _is_only_late(times: Floats, long_steps: Indices, period: float) -> Flags:
+    """Mark the long steps after which the timestamps catch up, so that no sample is missing."""
+
+    def least_delay(keys: Indices) -> Floats:
+        """Return how far the most punctual key of each row lags behind an even clock."""
+        keys = keys.clip(0, len(times) - 1)
+        delays: Floats = (times[keys] - keys * period).min(axis=1)
+        return delays
+
+    offsets = np.arange(_CATCH_UP_KEYS)
+    delay_before = least_delay(long_steps[:, None] - offsets)
+    delay_after = least_delay(long_steps[:, None] + 1 + offsets)
+    return delay_after - delay_before < 0.5 * period
+
+
+def _rotates_like_neighbours(track: Track, long_steps: Indices) -> Flags:
+    """Mark the long steps that rotate just as the steps on both sides do.
+
+    No sample is missing there. A coarse clock has ticked twice between two samples.
+    """
+    wxyz = track.wxyz.take(long_steps + np.arange(-1, 3)[:, None], axis=0, mode="clip")  # (4 keys, n, 4)
+    previous, current, following = quaternion.multiply(wxyz[1:], quaternion.conjugate(wxyz[:-1]))
+    difference = np.maximum(
+        quaternion.angle_between(current, previous), quaternion.angle_between(current, following)
     )
-    caught_up: Flags = after - before < 0.5 * period
-    return caught_up
+    step_angles = quaternion.angle_between(wxyz[1], wxyz[2])
+    return difference < _SAME_ROTATION_SHARE * step_angles - 1e-12
 
 
-def _turns_as_usual(track: Track, long: Indices) -> Flags:
-    """Say where only a coarse clock ticked twice: the pose turns just as in the steps on both sides."""
-    wxyz = track.wxyz.take(long + np.arange(-1, 3)[:, None], axis=0, mode="clip")
-    before, own, after = quaternion.multiply(wxyz[1:], quaternion.conjugate(wxyz[:-1]))
-    change = np.maximum(quaternion.angle_between(own, before), quaternion.angle_between(own, after))
-    return change < 0.2 * quaternion.angle_between(wxyz[1], wxyz[2]) - 1e-12
-
-
-def _ranked(values: Floats, percent: int) -> float:
-    place = len(values) * percent // 100
-    return float(np.partition(values, place)[place])
+def _percentile(values: Floats, percent: int) -> float:
+    """Return a percentile that is one of the values, with no interpolation."""
+    rank = len(values) * percent // 100
+    return float(np.partition(values, rank)[rank])

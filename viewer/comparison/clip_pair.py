@@ -1,38 +1,70 @@
-"""Two clips of one rig, played side by side on the same body."""
+"""A scene that plays two animation clips of one rig side by side, on the same skinned model."""
 
 from dataclasses import replace
 
-from viewer.comparison.log_pair import notes_of_both
+from viewer.comparison.log_pair import labelled_notes
 from viewer.io.load_character import played, with_joint
+from viewer.notes import Note
+from viewer.scene.character.character import Animation
 from viewer.scene.panes import Pane
 from viewer.scene.presentation import Presentation
 from viewer.scene.scene import Scene
+from viewer.scene.source import Keys
+
+_SAME_START_S = 1e-3
+"""Two joints' keys start together if their first times differ by less than this."""
 
 
-def as_rivals(a: Scene, b: Scene) -> Scene | None:
-    """Return ``a`` beside ``b``'s turns of the same body, if both clips key the same joints from one time."""
+def clip_pair_scene(a: Scene, b: Scene) -> Scene | None:
+    """Return A's character in two panes, one with A's joint rotations and one with B's.
+
+    Return None unless both scenes are clips that show the same joint, and animate the same joints from the
+    same time.
+    """
     if not (a.character and a.channel and b.character and b.channel):
         return None
-    own, other = a.character.animation(a.channel.clip), b.character.animation(b.channel.clip)
-    theirs = {other.skeleton.names[node]: keys for node, keys in other.turns.items()}
-    paired = {node: keys for node in own.turns if (keys := theirs.get(own.skeleton.names[node]))}
-    is_one_joint = own.skeleton.names[a.channel.joint or 0] == other.skeleton.names[b.channel.joint or 0]
-    in_step = all(abs(keys.start_s - own.turns[node].start_s) < 1e-3 for node, keys in paired.items())
-    if not (is_one_joint and in_step and len(paired) == len(own.turns) == len(theirs) > 1):
+    animation_a = a.character.animation(a.channel.clip)
+    animation_b = b.character.animation(b.channel.clip)
+    shown_joint_a = animation_a.skeleton.names[a.channel.joint or 0]
+    shown_joint_b = animation_b.skeleton.names[b.channel.joint or 0]
+    keys_b = _match_joints(animation_a, animation_b)
+    if shown_joint_a != shown_joint_b or keys_b is None:
         return None
-    rival = {node: played(b.character, keys.track)[0] for node, keys in paired.items()}
-    panes = Pane("slerp", label=f"A: {_clip_title(a)}"), Pane("slerp", None, b.track, f"B: {_clip_title(b)}")
-    both = replace(
+
+    tracks_b = {joint: played(b.character, keys.track)[0] for joint, keys in keys_b.items()}
+    scene = replace(
         a,
-        character=replace(a.character, rival=rival),
-        panes=panes,
+        character=replace(a.character, rival=tracks_b),
+        panes=(
+            Pane("slerp", label=f"A: {_clip_title(a)}"),
+            Pane("slerp", track=b.track, label=f"B: {_clip_title(b)}"),
+        ),
         direction=Presentation(plot="error", verdicts=("the reference",)),
-        notes=(*notes_of_both(a, b), "Both panes have A's body and A's translations."),
+        notes=(*labelled_notes(a, b), Note("Both panes have A's body and A's translations.")),
     )
-    return with_joint(both, a.channel.clip, a.channel.joint)
+    return with_joint(scene, a.channel.clip, a.channel.joint)
+
+
+def _match_joints(a: Animation, b: Animation) -> dict[int, Keys] | None:
+    """Return B's rotation keys by A's joint indices, matching joints by name.
+
+    Return None unless both animate the same joints, at least two, and each joint starts at the same time.
+    """
+    keys_b_by_name = {b.skeleton.names[joint]: keys for joint, keys in b.turns.items()}
+    if len(a.turns) < 2 or len(a.turns) != len(keys_b_by_name):
+        return None
+    matched = {}
+    for joint, keys_a in a.turns.items():
+        keys_b = keys_b_by_name.get(a.skeleton.names[joint])
+        if keys_b is None or abs(keys_b.start_s - keys_a.start_s) >= _SAME_START_S:
+            return None
+        matched[joint] = keys_b
+    return matched
 
 
 def _clip_title(scene: Scene) -> str:
+    """Return the file's name, with the clip's name if the file has several."""
     assert scene.contents and scene.character and scene.channel
-    name, clips = scene.contents.path.name, scene.character.rig.clips
-    return f"{name}, {clips[scene.channel.clip].name}" if len(clips) > 1 else name
+    file_name = scene.contents.path.name
+    clips = scene.character.rig.clips
+    return f"{file_name}, {clips[scene.channel.clip].name}" if len(clips) > 1 else file_name

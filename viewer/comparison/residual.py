@@ -1,89 +1,140 @@
-"""Why much is left after a fit, or why there is none: Euler angles in another order, or drift."""
+"""Explains the error that remains after a fit, or a failed fit: gyroscope drift, or a wrong Euler order."""
 
 import math
-from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from itertools import permutations
+from typing import NamedTuple
 
 import numpy as np
 
 from rotation import Track, alignment, axis_angle, quaternion
-from viewer.comparison.log_pair import Comparison, Errors
+from viewer.arrays import Floats
+from viewer.comparison.log_pair import ErrorStats, LogPair
 from viewer.formatting import degrees, significant, vector
 from viewer.io.decimate import with_keys
 from viewer.scene.euler_names import is_proper_euler
 from viewer.scene.panes import Pane
 
-_WORTH_A_LOOK_DEG = 0.3
-_FEWEST_FOR_DRIFT, _MOST_KEYS = 20, 5000
-_DRIFT_SHARE = 0.7
-"""Of the variance that is left."""
+_MIN_RESIDUAL_DEG = 0.3
+"""A smaller rms residual is ordinary noise, and needs no explanation."""
+_MAX_SAMPLES = 5000
+"""About how many samples are used, so that long logs stay fast."""
+_MIN_DRIFT_SAMPLES = 20
+_DRIFT_VARIANCE_SHARE = 0.7
+"""Drift is reported if it explains more than this share of the residual's variance."""
+_ALONG_AXIS_COSINE = 0.97
+"""Drift within about 14° of x, y or z is said to be about that axis."""
+_BETTER_ORDER_FACTOR = 2
+"""Another Euler order is suggested if every alternative leaves this many times its residual."""
 
 
-def causes(comparison: Comparison) -> list[str]:
-    fit = comparison.fit
+class _OrderTrial(NamedTuple):
+    """The result of a fit with one log's Euler angles applied in another order."""
+
+    rms_deg: float
+    convention: str
+    is_inverse: bool
+
+
+def explain_residual(pair: LogPair) -> str | None:
+    """Return a sentence on why the fit leaves a large error or fails, or None if no cause is found."""
+    fit = pair.fit
     if isinstance(fit, alignment.Unsettled):
-        return list(_other_order(comparison, math.inf)) if fit.reason in ("unrelated", "one_axis") else []
-    left = Errors.of(fit.errors).rms
-    if left < _WORTH_A_LOOK_DEG:
-        return []
-    return list(_drift(comparison, fit)) or list(_other_order(comparison, left))
+        could_be_misread = fit.reason in ("unrelated", "one_axis")
+        return _explain_euler_order(pair, math.inf) if could_be_misread else None
+    residual_deg = ErrorStats.from_radians(fit.errors).rms_deg
+    if residual_deg < _MIN_RESIDUAL_DEG:
+        return None
+    return _explain_drift(pair, fit) or _explain_euler_order(pair, residual_deg)
 
 
-def _other_order(comparison: Comparison, left_deg: float) -> Iterator[str]:
-    """Six orders cover any signs too, since a fit finds the half turns and the inverse that those make."""
-    whole = {"A": comparison.a.track, "B": comparison.b.track}
-    ends = [each.times[_MOST_KEYS - 1] for each in whole.values() if len(each) > _MOST_KEYS]
-    seconds = min(ends, default=math.inf)
-    for name in "BA":
-        if whole[name].keyed_as != "euler" or is_proper_euler(whole[name].convention):
+def _explain_euler_order(pair: LogPair, residual_deg: float) -> str | None:
+    """Return a sentence if one log's Euler angles, applied in another order, fit far better."""
+    tracks = {"A": pair.a.track, "B": pair.b.track}
+    cutoffs = [track.times[_MAX_SAMPLES - 1] for track in tracks.values() if len(track) > _MAX_SAMPLES]
+    duration_s = min(cutoffs, default=math.inf)
+    for letter in ("B", "A"):
+        suspect = tracks[letter]
+        if suspect.keyed_as != "euler" or is_proper_euler(suspect.convention):
             continue
-        tracks, found = {key: _head(each, seconds) for key, each in whole.items()}, []
-        for convention in (f"intrinsic-{''.join(order)}" for order in permutations("xyz")):
-            reread = tracks | {name: Pane("euler", convention).track_from(tracks[name])}
-            with suppress(alignment.Unsettled):
-                fit = alignment.fit(reread["A"], reread["B"], -comparison.head_start)
-                found.append((Errors.of(fit.errors).rms, convention, fit.inverse))
-        if not found:
+        excerpts = {name: _first_seconds(track, duration_s) for name, track in tracks.items()}
+        trials = _fit_each_order(excerpts, letter, pair.b_start_s)
+        if not trials:
             continue
-        (least, convention, inverse), *others = sorted(found)
-        next_best = min([left_deg, *(rms for rms, _, _ in others)])
-        if convention != whole[name].convention and 2 * least < next_best:
-            yield (
-                f"{name}'s angles seem misread. With the same angles about x, y and z applied as {convention}"
-                f"{', and an inverse or a reversed axis,' if inverse else ''} the fit leaves only "
-                f"{degrees(least)} rms: see --convention."
+        best, *others = sorted(trials)
+        runner_up_deg = min([residual_deg, *(trial.rms_deg for trial in others)])
+        if best.convention != suspect.convention and _BETTER_ORDER_FACTOR * best.rms_deg < runner_up_deg:
+            inverse = ", and an inverse or a reversed axis," if best.is_inverse else ""
+            return (
+                f"{letter}'s angles seem misread. With the same angles about x, y and z applied as "
+                f"{best.convention}{inverse} the fit leaves only {degrees(best.rms_deg)} rms: "
+                "see --convention."
             )
-            return
+    return None
 
 
-def _head(track: Track, seconds: float) -> Track:
-    return with_keys(track, slice(max(int(track.times.searchsorted(seconds)), 1)))
+def _fit_each_order(tracks: dict[str, Track], letter: str, b_start_s: float) -> list[_OrderTrial]:
+    """Fit the logs with the angles of ``tracks[letter]`` applied in each of the six orders.
+
+    Wrong signs need no trials of their own. They amount to half turns and an inverse, which a fit finds.
+    """
+    trials = []
+    for order in permutations("xyz"):
+        convention = f"intrinsic-{''.join(order)}"
+        reordered = tracks | {letter: Pane("euler", convention).track_from(tracks[letter])}
+        with suppress(alignment.Unsettled):
+            fit = alignment.fit(reordered["A"], reordered["B"], -b_start_s)
+            trials.append(_OrderTrial(ErrorStats.from_radians(fit.errors).rms_deg, convention, fit.inverse))
+    return trials
 
 
-def _drift(comparison: Comparison, fit: alignment.Fit) -> Iterator[str]:
-    """Look for a turn about a world axis that grows with time, as a gyroscope's heading does."""
-    a = comparison.a.track
-    b = replace(fit, time_offset=fit.time_offset - comparison.head_start).undo(comparison.b.track)
-    keys = min(a, b, key=lambda each: len(each) / each.duration).times
-    t = keys[(keys >= max(a.times[0], b.times[0])) & (keys <= min(a.times[-1], b.times[-1]))]
-    t = t[:: 1 + len(t) // _MOST_KEYS]
-    if len(t) < _FEWEST_FOR_DRIFT:
-        return
-    turns = quaternion.multiply(b.quaternions(t, "slerp"), quaternion.conjugate(a.quaternions(t, "slerp")))
-    errors = axis_angle.to_vector(*axis_angle.from_quaternion(turns, degrees=True)).ravel()
-    # The fit's two turns have taken up some of the drift, so all three are solved for together.
-    world = np.broadcast_to(np.eye(3), (len(t), 3, 3))
-    effects = np.dstack([world * (t - t.mean())[:, None, None], world, a.matrices(t, "slerp")]).reshape(-1, 9)
-    sizes = np.linalg.lstsq(effects, errors)[0]
-    if np.var(errors - effects @ sizes) < (1 - _DRIFT_SHARE) * np.var(errors):
-        rate = sizes[:3]
-        size, main = float(np.linalg.norm(rate)), int(abs(rate).argmax())
-        is_plain = abs(rate[main]) > 0.97 * size
-        speed = significant(60 * (math.copysign(size, rate[main]) if is_plain else size), 2)
-        axis = "xyz"[main] if is_plain else vector(rate / size, 2)
-        yield (
-            f"Most of what is left is drift: B turns from A by {speed}° a minute about {axis} in A's world. "
-            "It sways the two turns above, so fit a shorter stretch for the mounting."
-        )
+def _first_seconds(track: Track, duration_s: float) -> Track:
+    key_count = max(int(track.times.searchsorted(duration_s)), 1)
+    return with_keys(track, slice(key_count))
+
+
+def _explain_drift(pair: LogPair, fit: alignment.Fit) -> str | None:
+    """Return a sentence if B turns away from A steadily about a world axis, as a gyroscope's heading does."""
+    aligned_b = replace(fit, time_offset=fit.time_offset - pair.b_start_s).undo(pair.b.track)
+    rate_deg_s = _drift_rate(pair.a.track, aligned_b)
+    if rate_deg_s is None:
+        return None
+    speed_deg_s = float(np.linalg.norm(rate_deg_s))
+    main_axis = int(abs(rate_deg_s).argmax())
+    if abs(rate_deg_s[main_axis]) > _ALONG_AXIS_COSINE * speed_deg_s:
+        axis = "xyz"[main_axis]
+        speed_deg_s = math.copysign(speed_deg_s, rate_deg_s[main_axis])
+    else:
+        axis = vector(rate_deg_s / speed_deg_s, 2)
+    per_minute = significant(60 * speed_deg_s, 2)
+    return (
+        f"Most of what is left is drift: B turns from A by {per_minute}° a minute about {axis} in A's world. "
+        "It sways the two turns above, so fit a shorter stretch for the mounting."
+    )
+
+
+def _drift_rate(a: Track, b: Track) -> Floats | None:
+    """Return B's drift from A as a world angular velocity in deg/s, or None if drift explains too little."""
+    sparser = min(a, b, key=lambda track: len(track) / track.duration)
+    start = max(a.times[0], b.times[0])
+    end = min(a.times[-1], b.times[-1])
+    times = sparser.times[(sparser.times >= start) & (sparser.times <= end)]
+    times = times[:: 1 + len(times) // _MAX_SAMPLES]
+    if len(times) < _MIN_DRIFT_SAMPLES:
+        return None
+
+    inverse_a = quaternion.conjugate(a.quaternions(times, "slerp"))
+    a_to_b = quaternion.multiply(b.quaternions(times, "slerp"), inverse_a)
+    errors_deg = axis_angle.to_vector(*axis_angle.from_quaternion(a_to_b, degrees=True)).ravel()
+
+    # The fit's world rotation and mounting have absorbed some of the drift, so solve for all three:
+    #     error(t) = rate (t - mean t) + world + A(t) mounting
+    identities = np.broadcast_to(np.eye(3), (len(times), 3, 3))
+    elapsed = (times - times.mean())[:, None, None]
+    design = np.dstack([identities * elapsed, identities, a.matrices(times, "slerp")]).reshape(-1, 9)
+    solution = np.asarray(np.linalg.lstsq(design, errors_deg)[0], float)
+    unexplained_variance = np.var(errors_deg - design @ solution)
+    if unexplained_variance < (1 - _DRIFT_VARIANCE_SHARE) * np.var(errors_deg):
+        return solution[:3]
+    return None

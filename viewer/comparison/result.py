@@ -1,159 +1,211 @@
-"""Why two rotations or two logs disagree: the words, and the dictionary that ``compare --json`` prints."""
+"""The result of ``compare``: its sentences, its table, and the dictionary that ``--json`` prints."""
 
 import math
 import os
 import re
 from dataclasses import dataclass
 
-import numpy as np
-
 from rotation import alignment, quaternion
 from viewer.analysis.json_summary import Json
 from viewer.arrays import Floats
-from viewer.comparison.log_pair import Comparison, Errors, require_motion
-from viewer.comparison.rotation_pair import relate
-from viewer.comparison.verdict import remarks, verdict
+from viewer.comparison.log_pair import ErrorStats, LogPair, require_motion
+from viewer.comparison.rotation_pair import find_relation
+from viewer.comparison.verdict import remarks_on, verdict_on
 from viewer.errors import InputError
 from viewer.formatting import counted, degrees, fixed, vector
 from viewer.io.load import load
-from viewer.io.rotation_rows import CONVENTION_NOTE
 from viewer.notation.describe import NO_TURN, named_turn
 from viewer.notation.parser import parse_rotation
 from viewer.notation.typed_rotation import COUNTS, Typed
-from viewer.notes import Note
+from viewer.notes import SAY_LOWER, Note, NoteKind, Option
 from viewer.options import Options
 from viewer.scene.scene import Scene
 from viewer.scene.source import Source
 
-Side = str | Source | Typed
+Operand = str | Source | Typed
+"""A or B. A string is a path, the name of a lesson, or a typed rotation."""
+
+_FILE_EXTENSION = re.compile(r"\.[a-z]\w{0,7}$", re.IGNORECASE)
+_STARTS_WITH_FORM = re.compile(rf"(?:--)?(?:{'|'.join(COUNTS)})\b", re.IGNORECASE)
+"""Matches text that begins with the name of a representation, such as "wxyz" or "--euler"."""
+_NUMBER_START = re.compile(r"(?:^|[\s,;=:(\[])[-+\N{MINUS SIGN}]?\.?\d")
+
+_BOTH_INVERTED_NOTE = Note(
+    Option("invert"),
+    " goes to both. For B alone, ",
+    SAY_LOWER,
+    " ",
+    Option("no_invert"),
+    " ",
+    Option("invert"),
+    ".",
+)
 
 
 @dataclass(frozen=True)
 class Answer:
+    """The outcome of comparing A with B."""
+
     verdict: str
+    """The main conclusion, in one sentence."""
     rows: list[tuple[str, str]]
+    """The table under the verdict: a label and a value in each row."""
     remarks: list[str]
+    """Further sentences, on likely causes and on the limits of the verdict."""
     notes: list[Note]
-    figures: Json
+    """What was assumed in reading A and B."""
+    measurements: Json
 
     def as_json(self) -> Json:
-        return {**self.figures, "verdict": self.verdict, "remarks": self.remarks, "notes": self.notes}
+        notes = [note.text for note in self.notes]
+        return {**self.measurements, "verdict": self.verdict, "remarks": self.remarks, "notes": notes}
 
 
-def answer(a: Side, b: Side, options: tuple[Options, Options]) -> Answer:
-    both_inverted = options[0].invert and options[1].invert
-    notes = ["--invert goes to both. For B alone, say --no-invert --invert."] if both_inverted else []
-    first, second = _read("A", a, options[0], notes), _read("B", b, options[1], notes)
+def answer(a: Operand, b: Operand, options: tuple[Options, Options]) -> Answer:
+    """Read A and B, each with its own options, and compare them. Either may be a rotation or a log."""
+    options_a, options_b = options
+    notes: list[Note] = []
+    if options_a.invert and options_b.invert:
+        notes.append(_BOTH_INVERTED_NOTE)
+    first = _read_operand("A", a, options_a, notes)
+    second = _read_operand("B", b, options_b, notes)
     if isinstance(first, Typed):
         if isinstance(second, Typed):
-            return _of_rotations(first, second, notes)
-        return _of_pose_and_log(first, second, notes)
+            return _compare_rotations(first, second, notes)
+        return _compare_rotation_with_log(first, second, notes)
     if isinstance(second, Typed):
-        return _of_pose_and_log(second, first, notes)
-    return _of_logs(Comparison(first, second), notes)
+        return _compare_rotation_with_log(second, first, notes)
+    return _compare_logs(LogPair(first, second), notes)
 
 
-def _read(name: str, side: Side, options: Options, notes: list[Note]) -> Typed | Scene:
-    own: list[str] = []
+def _read_operand(letter: str, operand: Operand, options: Options, notes: list[Note]) -> Typed | Scene:
+    """Parse a typed rotation or load a log. Its notes are appended to ``notes``, labelled with ``letter``."""
+    label = f"{letter}: "
     try:
-        side = parse_rotation(side) if isinstance(side, str) and _is_typed(side) else side
-        if isinstance(side, Typed):
-            side = side.given(options.convention, options.units)
-            side.rotation(own)
-            return side.inverted if options.invert else side
+        if isinstance(operand, str) and _looks_like_rotation(operand):
+            operand = parse_rotation(operand)
+        if isinstance(operand, Typed):
+            typed = operand.given(options.convention, options.units)
+            assumptions: list[Note] = []
+            typed.rotation(assumptions)
+            notes += [Note(label, note) for note in assumptions]
+            return typed.inverted if options.invert else typed
     except InputError as error:
-        raise InputError(f"{name}: {error}") from None
-    finally:
-        notes += (f"{name}: {note}" for note in own)
-    scene = require_motion(load(side, options))
-    # The convention in which poses are shown has no bearing on a comparison.
-    notes += (f"{name}: {note}" for note in scene.notes if note != CONVENTION_NOTE)
+        raise InputError(label, error.note) from None
+    scene = require_motion(load(operand, options))
+    # The convention in which poses are displayed has no bearing on a comparison.
+    notes += [Note(label, note) for note in scene.notes if note.kind is not NoteKind.DEFAULT_CONVENTION]
     return scene
 
 
-def _is_typed(text: str) -> bool:
-    if os.path.lexists(text) or re.search(r"\.[a-z]\w{0,7}$", text, re.I):
+def _looks_like_rotation(text: str) -> bool:
+    """Return whether an argument is a typed rotation, and not a path or the name of a lesson."""
+    if os.path.lexists(text) or _FILE_EXTENSION.search(text):
         return False
-    starts_with_form = re.match(rf"(?:--)?(?:{'|'.join(COUNTS)})\b", text.strip(), re.I)
-    return bool(starts_with_form or len(re.findall(r"(?:^|[\s,;=:(\[])[-+\N{MINUS SIGN}]?\.?\d", text)) >= 3)
+    return bool(_STARTS_WITH_FORM.match(text.strip())) or len(_NUMBER_START.findall(text)) >= 3
 
 
-def _of_rotations(a: Typed, b: Typed, notes: list[Note]) -> Answer:
-    relation = relate(a, b, notes)
-    world, body = relation.turns
+def _compare_rotations(a: Typed, b: Typed, notes: list[Note]) -> Answer:
+    relation = find_relation(a, b, notes)
     is_inverse = relation.kind == "inverse"
-    start = relation.a if is_inverse else quaternion.conjugate(relation.a)
-    figures = {
+    # The fit has the same form as for logs, B = world · A · mounting, with all of it in the world rotation.
+    undo_a = relation.wxyz_a if is_inverse else quaternion.conjugate(relation.wxyz_a)
+    measurements = {
         "samples": 1,
         "error_deg": {"rms": relation.error_deg, "max": relation.error_deg},
         "fit": {
             "inverse": is_inverse,
             "time_offset_s": 0.0,
-            "world_wxyz": _wxyz_list(quaternion.multiply(relation.b, start)),
-            "body_wxyz": _wxyz_list(NO_TURN),
+            "world_wxyz": _wxyz_json(quaternion.multiply(relation.wxyz_b, undo_a)),
+            "body_wxyz": _wxyz_json(NO_TURN),
             "error_deg": {"rms": 0.0, "max": 0.0},
         },
         "relation": relation.kind,
-        "turn": {"world_wxyz": _wxyz_list(world), "body_wxyz": _wxyz_list(body)},
+        "turn": {
+            "world_wxyz": _wxyz_json(relation.world_difference),
+            "body_wxyz": _wxyz_json(relation.body_difference),
+        },
     }
-    doubt = min(relation.doubt_deg, relation.error_deg / 10)
-    rows = [
-        ("In the world", f"B is A turned {named_turn(world, doubt)}"),
-        ("In the body", f"B is A turned {named_turn(body, doubt)}"),
-    ]
-    return Answer(relation.verdict, [] if relation.kind == "same" else rows, relation.causes, notes, figures)
-
-
-def _of_pose_and_log(pose: Typed, scene: Scene, notes: list[Note]) -> Answer:
-    angles = quaternion.angle_between(scene.track.wxyz, pose.wxyz)
-    errors = Errors.of(angles)
-    rows = [
-        (name, f"{degrees(math.degrees(angles[at]))} at {fixed(scene.track.times[at], 3)} s")
-        for name, at in (("Nearest", angles.argmin()), ("Farthest", angles.argmax()))
-    ]
-    figures = {"samples": errors.samples, "error_deg": _errors(errors), "fit": None, "no_fit": "still"}
-    return Answer(f"The log is {degrees(errors.rms)} rms from that rotation.", rows, [], notes, figures)
-
-
-def _of_logs(comparison: Comparison, notes: list[Note]) -> Answer:
-    errors, fit = comparison.errors, comparison.fit
-    figures: Json = {"samples": errors.samples if errors else 0, "error_deg": errors and _errors(errors)}
-    rows = [("As they stand", _spelled(errors))] if errors else []
-    if isinstance(fit, alignment.Unsettled):
-        figures |= {"fit": None, "no_fit": fit.reason}
-    else:
-        left, turn_doubt = Errors.of(fit.errors), math.degrees(fit.turn_uncertainty)
-        figures["no_fit"] = None
-        figures["fit"] = {
-            "inverse": fit.inverse,
-            "time_offset_s": fit.time_offset,
-            "world_wxyz": _wxyz_list(fit.world),
-            "body_wxyz": _wxyz_list(fit.body),
-            "error_deg": _errors(left),
-            "samples": left.samples,
-            "time_uncertainty_s": fit.time_uncertainty,
-            "turn_uncertainty_deg": turn_doubt,
-            "settles_inverse": fit.settles_inverse,
-            "other_offsets_s": list(fit.other_offsets),
-        }
-        rows += [
-            ("Once fitted", _spelled(left)),
-            ("The fit", f"B(t + offset) = world · {'inverse of ' if fit.inverse else ''}A(t) · mounting"),
-            ("Time offset", f"{fixed(fit.time_offset, 4)} s ± {fixed(fit.time_uncertainty, 4)} s"),
-            ("World turn", f"wxyz {vector(fit.world, 5)} ± {degrees(turn_doubt)}"),
-            ("Mounting", f"wxyz {vector(fit.body, 5)} ± {degrees(turn_doubt)}"),
+    rows = []
+    if relation.kind != "same":
+        tolerance_deg = min(relation.rounding_deg, relation.error_deg / 10)
+        rows = [
+            ("In the world", f"B is A turned {named_turn(relation.world_difference, tolerance_deg)}"),
+            ("In the body", f"B is A turned {named_turn(relation.body_difference, tolerance_deg)}"),
         ]
-    return Answer(verdict(comparison), rows, list(remarks(comparison)), notes, figures)
+    return Answer(relation.verdict, rows, relation.remarks, notes, measurements)
 
 
-def _spelled(errors: Errors) -> str:
-    count = counted(errors.samples, "sample")
-    return f"{fixed(errors.rms, 2)}° rms, {fixed(errors.max, 2)}° at most, over {count}"
+def _compare_rotation_with_log(rotation: Typed, log: Scene, notes: list[Note]) -> Answer:
+    angles = quaternion.angle_between(log.track.wxyz, rotation.wxyz)
+    errors = ErrorStats.from_radians(angles)
+    rows = [
+        (label, f"{degrees(math.degrees(angles[key]))} at {fixed(log.track.times[key], 3)} s")
+        for label, key in (("Nearest", angles.argmin()), ("Farthest", angles.argmax()))
+    ]
+    measurements = {
+        "samples": errors.sample_count,
+        "error_deg": _errors_json(errors),
+        "fit": None,
+        "no_fit": "still",
+    }
+    verdict = f"The log is {degrees(errors.rms_deg)} rms from that rotation."
+    return Answer(verdict, rows, [], notes, measurements)
 
 
-def _errors(errors: Errors) -> Json:
-    return {"rms": errors.rms, "max": errors.max}
+def _compare_logs(pair: LogPair, notes: list[Note]) -> Answer:
+    errors = pair.unaligned_errors
+    fit = pair.fit
+    measurements: Json = {
+        "samples": errors.sample_count if errors else 0,
+        "error_deg": _errors_json(errors) if errors else None,
+    }
+    rows = [("As they stand", _describe_errors(errors))] if errors else []
+    if isinstance(fit, alignment.Unsettled):
+        measurements |= {"fit": None, "no_fit": fit.reason}
+    else:
+        measurements |= {"no_fit": None, "fit": _fit_json(fit)}
+        rows += _fit_rows(fit)
+    return Answer(verdict_on(pair), rows, remarks_on(pair), notes, measurements)
 
 
-def _wxyz_list(q: Floats) -> object:
-    return (np.where(q[0] < 0, -q, q) + 0.0).tolist()
+def _fit_rows(fit: alignment.Fit) -> list[tuple[str, str]]:
+    uncertainty = degrees(math.degrees(fit.turn_uncertainty))
+    return [
+        ("Once fitted", _describe_errors(ErrorStats.from_radians(fit.errors))),
+        ("The fit", f"B(t + offset) = world · {'inverse of ' if fit.inverse else ''}A(t) · mounting"),
+        ("Time offset", f"{fixed(fit.time_offset, 4)} s ± {fixed(fit.time_uncertainty, 4)} s"),
+        ("World turn", f"wxyz {vector(fit.world, 5)} ± {uncertainty}"),
+        ("Mounting", f"wxyz {vector(fit.body, 5)} ± {uncertainty}"),
+    ]
+
+
+def _fit_json(fit: alignment.Fit) -> Json:
+    residual = ErrorStats.from_radians(fit.errors)
+    return {
+        "inverse": fit.inverse,
+        "time_offset_s": fit.time_offset,
+        "world_wxyz": _wxyz_json(fit.world),
+        "body_wxyz": _wxyz_json(fit.body),
+        "error_deg": _errors_json(residual),
+        "samples": residual.sample_count,
+        "time_uncertainty_s": fit.time_uncertainty,
+        "turn_uncertainty_deg": math.degrees(fit.turn_uncertainty),
+        "settles_inverse": fit.settles_inverse,
+        "other_offsets_s": list(fit.other_offsets),
+    }
+
+
+def _describe_errors(errors: ErrorStats) -> str:
+    samples = counted(errors.sample_count, "sample")
+    return f"{fixed(errors.rms_deg, 2)}° rms, {fixed(errors.max_deg, 2)}° at most, over {samples}"
+
+
+def _errors_json(errors: ErrorStats) -> Json:
+    return {"rms": errors.rms_deg, "max": errors.max_deg}
+
+
+def _wxyz_json(wxyz: Floats) -> object:
+    """Return a quaternion as a list, with w ≥ 0."""
+    canonical = -wxyz if wxyz[0] < 0 else wxyz
+    return (canonical + 0.0).tolist()  # adding zero turns -0 into 0

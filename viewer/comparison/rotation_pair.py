@@ -1,7 +1,10 @@
-"""How two typed rotations are related."""
+"""How two typed rotations are related: the same, inverses, misread in some way, or simply different.
 
-from collections.abc import Iterator
+Two rotations agree if the rounding of their typed digits could account for the angle between them.
+"""
+
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,145 +18,230 @@ from viewer.notation.software import change_of_axes, changes
 from viewer.notation.typed_rotation import Typed
 from viewer.notes import Note
 
-_SAME_AXES = np.eye(3), np.eye(3)
+_AxesChange = tuple[Floats, Floats]
+"""The matrices that take world coordinates, and body coordinates, from one program's axes to another's."""
+_SAME_AXES: _AxesChange = (np.eye(3), np.eye(3))
+
+_NEGLIGIBLE_DEG = 1e-3
+"""Rotations that agree and are closer than this get no remark on the angle between them."""
+_SAME_ANGLE_DEG = 1
+"""The tolerance on single angles, in explaining why two rotations that agree look different."""
+_NEGATED_DOT = -0.99
+"""Two quaternions with a dot product below this are each other's negation."""
+_PAST_HALF_TURN_DEG = 180.5
+"""An angle above this is more than a rounded half turn."""
 
 
 @dataclass(frozen=True)
 class Relation:
+    """The result of comparing two rotations."""
+
     kind: str
-    """same, inverse, quat_order or different."""
+    """One of "same", "inverse", "quat_order" and "different"."""
     verdict: str
-    causes: list[str]
-    a: Floats
-    b: Floats
-    """Quaternions, both in A's axes."""
-    doubt_deg: float
-    """How far the digits leave the turn between them open."""
+    remarks: list[str]
+    """Sentences on the likely cause."""
+    wxyz_a: Floats
+    wxyz_b: Floats
+    """B in A's axes."""
+    rounding_deg: float
+    """The uncertainty of the angle between them, from the rounding of the typed digits."""
 
     @property
     def error_deg(self) -> float:
-        return float(quaternion.angle_between(self.a, self.b, degrees=True))
+        return float(quaternion.angle_between(self.wxyz_a, self.wxyz_b, degrees=True))
 
     @property
-    def turns(self) -> tuple[Floats, Floats]:
-        """The turn from A to B about the world's axes, and about the body's."""
-        back = quaternion.conjugate(self.a)
-        return quaternion.multiply(self.b, back), quaternion.multiply(back, self.b)
+    def world_difference(self) -> Floats:
+        """The rotation from A to B about the world's axes: B A⁻¹."""
+        return quaternion.multiply(self.wxyz_b, quaternion.conjugate(self.wxyz_a))
+
+    @property
+    def body_difference(self) -> Floats:
+        """The rotation from A to B about the body's axes: A⁻¹ B."""
+        return quaternion.multiply(quaternion.conjugate(self.wxyz_a), self.wxyz_b)
 
 
-def relate(a: Typed, b: Typed, notes: list[Note]) -> Relation:
+class _Conclusion(NamedTuple):
+    """The first three fields of a ``Relation``."""
+
+    kind: str
+    verdict: str
+    remarks: list[str]
+
+
+def find_relation(a: Typed, b: Typed, notes: list[Note]) -> Relation:
+    """Compare two typed rotations. If B has to be converted to A's axes, a note is appended to ``notes``."""
     axes = _SAME_AXES
-    if a.software and b.software and not np.array_equal(change_of_axes(b.software, a.software), axes):
+    if a.software and b.software and not np.array_equal(change_of_axes(b.software, a.software), _SAME_AXES):
         axes = change_of_axes(b.software, a.software)
         notes.append(Note(f"B was taken from the axes of {b.software.label} to those of {a.software.label}."))
-    first, second = a.rotation(), axes[0] @ b.rotation() @ axes[1].T
-    doubt = float(np.degrees(np.linalg.norm([*rounding_turns(a), *rounding_turns(b)])))
-    found = Relation(
-        "different", "", [], quaternion.from_matrix(first), quaternion.from_matrix(second), doubt
+    wxyz_a = quaternion.from_matrix(a.rotation())
+    wxyz_b = quaternion.from_matrix(_matrix_in_axes(b, axes))
+    error_deg = float(quaternion.angle_between(wxyz_a, wxyz_b, degrees=True))
+    rounding_deg = float(np.degrees(np.linalg.norm([*rounding_turns(a), *rounding_turns(b)])))
+
+    conclusion = (
+        _find_agreement(a, b, axes, error_deg, coarse=False)
+        or _find_agreement(a, b, axes, error_deg, coarse=True)
+        or _explain_difference(a, b, axes, error_deg)
     )
-    apart = f"{significant(found.error_deg, 3)}°"
-    for coarse in (False, True):
-        verb = "may be" if coarse else "are"
-        digits = " That needs the few digits typed to be rounded ones." if coarse else ""
-        if _agree(a, b, axes, coarse):
-            gap = [f"They are {apart} apart, which the digits typed allow."] if found.error_deg > 1e-3 else []
-            verdict = f"A and B {verb} the same rotation{_why_same(a, b)}."
-            return replace(found, kind="same", verdict=verdict, causes=gap)
-        if _agree(a, b, axes, coarse, inverse=True):
-            cause = "One takes body to world and the other world to body: active and passive, or a transpose."
-            return replace(
-                found, kind="inverse", verdict=f"A and B {verb} inverses.", causes=[cause + digits]
-            )
-        if misread := _misordered(a, b, axes, coarse):
-            name, typed = misread
-            cause = (
-                f"They agree if {name}'s four numbers are read as {typed.reordered.form}, not {typed.form}."
-            )
-            verdict = f"A and B {verb} the same rotation with the quaternion's order mixed up."
-            return replace(found, kind="quat_order", verdict=verdict, causes=[cause + digits])
-    causes = (
-        [*_reordered_inverse(a, b), *_misread_angles(a, b), *_other_axes(a, b)] if axes is _SAME_AXES else []
-    )
-    return replace(found, verdict=f"A and B are different rotations, {apart} apart.", causes=causes)
+    return Relation(*conclusion, wxyz_a, wxyz_b, rounding_deg)
 
 
-def _agree(a: Typed, b: Typed, axes: tuple[Floats, Floats], coarse: bool, inverse: bool = False) -> bool:
-    first, own = a.rotation(), rounding_turns(a, coarse)
-    if inverse:
-        first, own = first.T, own @ first
-    return within(
-        first, axes[0] @ b.rotation() @ axes[1].T, np.vstack([own, rounding_turns(b, coarse) @ axes[0].T])
-    )
+def _find_agreement(
+    a: Typed, b: Typed, axes: _AxesChange, error_deg: float, coarse: bool
+) -> _Conclusion | None:
+    """Test whether A and B are the same, inverses, or the same but for a quaternion's order.
 
-
-def _why_same(a: Typed, b: Typed) -> str:
-    if a.is_quaternion and b.is_quaternion and a.wxyz @ b.wxyz < -0.99:
-        return ": one quaternion is the other negated, and q and -q are one rotation"
-    if a.form == b.form == "euler" and (convention := a.reading.convention) == b.reading.convention:
-        first, second = (each.reading.arranged(_as_degrees(each, each.values)) for each in (a, b))
-        differences = abs((second - first + 180) % 360 - 180)
-        if abs(second - first).max() < 1 or (a.software and b.software and a.software != b.software):
-            return ""
-        if differences.max() < 1:
-            return ": the angles differ by whole turns"
-        if euler.lock_margin(first, convention, degrees=True) < 1:
-            return ": this is gimbal lock, where only the sum or difference of the outer angles counts"
-        return ": B is the second Euler solution, the triple on the other side of gimbal lock"
-    for name, typed in (("A", a), ("B", b)):
-        if typed.form in ("rotvec", "axis") and (size := _size_deg(typed)) > 180.5:
-            kind = "rotation vector" if typed.form == "rotvec" else "angle"
-            rest = abs((size + 180) % 360 - 180)
-            way = " the other way" if size % 360 > 180 else ""
-            return (
-                f": {name}'s {kind} goes past 180°, and {degrees(size)} ends where {degrees(rest)}{way} does"
-            )
-    if {a.form, b.form} <= {"rotvec", "axis"} and a.values[:3] @ b.values[:3] < 0 and _size_deg(a) > 179:
-        return ": half a turn is the same either way round"
-    return ""
-
-
-def _size_deg(typed: Typed) -> float:
-    size = abs(typed.values[3]) if typed.form == "axis" else np.linalg.norm(typed.values)
-    return float(_as_degrees(typed, size))
-
-
-def _as_degrees(typed: Typed, angles: ArrayLike) -> Floats:
-    return np.asarray(angles if typed.in_degrees else np.degrees(angles))
-
-
-def _misordered(
-    a: Typed, b: Typed, axes: tuple[Floats, Floats], coarse: bool, inverse: bool = False
-) -> tuple[str, Typed] | None:
-    """Find the quaternion, and its letter, that makes the two agree when read in the other order."""
-    for name, typed, first, second in (("B", b, a, b.reordered), ("A", a, a.reordered, b)):
-        if typed.is_quaternion and _agree(first, second, axes, coarse, inverse):
-            return name, typed
+    With ``coarse``, even numbers with very few digits count as rounded, so the verdict is less sure.
+    """
+    verb = "may be" if coarse else "are"
+    caveat = " That needs the few digits typed to be rounded ones." if coarse else ""
+    if _agree(a, b, axes, coarse=coarse):
+        remarks = []
+        if error_deg > _NEGLIGIBLE_DEG:
+            remarks.append(f"They are {significant(error_deg, 3)}° apart, which the digits typed allow.")
+        reason = _why_numbers_differ(a, b)
+        ending = f": {reason}." if reason else "."
+        return _Conclusion("same", f"A and B {verb} the same rotation{ending}", remarks)
+    if _agree(a, b, axes, coarse=coarse, inverse=True):
+        cause = "One takes body to world and the other world to body: active and passive, or a transpose."
+        return _Conclusion("inverse", f"A and B {verb} inverses.", [cause + caveat])
+    if misordered := _misordered_quaternion(a, b, axes, coarse=coarse):
+        letter, typed = misordered
+        cause = f"They agree if {letter}'s four numbers are read as {typed.reordered.form}, not {typed.form}."
+        verdict = f"A and B {verb} the same rotation with the quaternion's order mixed up."
+        return _Conclusion("quat_order", verdict, [cause + caveat])
     return None
 
 
-def _reordered_inverse(a: Typed, b: Typed) -> Iterator[str]:
-    if misread := _misordered(a, b, _SAME_AXES, False, inverse=True):
-        name, typed = misread
-        yield f"They are inverses if {name}'s numbers are read as {typed.reordered.form}."
+def _explain_difference(a: Typed, b: Typed, axes: _AxesChange, error_deg: float) -> _Conclusion:
+    """Conclude that A and B differ, and list the misreadings under which they would agree."""
+    remarks = []
+    if axes is _SAME_AXES:
+        for explain in (_explain_reordered_inverse, _explain_misread_angles, _explain_other_axes):
+            if remark := explain(a, b):
+                remarks.append(remark)
+    verdict = f"A and B are different rotations, {significant(error_deg, 3)}° apart."
+    return _Conclusion("different", verdict, remarks)
 
 
-def _misread_angles(a: Typed, b: Typed) -> Iterator[str]:
-    for name, typed, other in (("B", b, a), ("A", a, b)):
-        changed = replace(typed, units="rad" if typed.in_degrees else "deg")
-        if typed.form in ("euler", "rotvec", "axis") and _agree(other, changed, _SAME_AXES, False):
-            yield f"They agree if {name} is in {'degrees' if changed.in_degrees else 'radians'}."
-            return
-        is_telling = typed.form == "euler" and len({*abs(typed.values)} - {0}) == 3
-        if is_telling and (reading := best_reading(typed, other)):
-            reread = replace(typed, angles=reading.angles, units=reading.units)
-            if _agree(other, reread, _SAME_AXES, False):
-                yield f"They agree if {name}'s angles are {reading.words}."
-                return
+def _agree(
+    a: Typed, b: Typed, axes: _AxesChange = _SAME_AXES, *, coarse: bool = False, inverse: bool = False
+) -> bool:
+    """Return whether A, or its inverse, equals B to within the rounding of the digits of both."""
+    matrix_a = a.rotation()
+    rounding_a = rounding_turns(a, coarse)
+    if inverse:
+        rounding_a = rounding_a @ matrix_a
+        matrix_a = matrix_a.T
+    world_change, _ = axes
+    rounding_b = rounding_turns(b, coarse) @ world_change.T
+    return within(matrix_a, _matrix_in_axes(b, axes), np.vstack([rounding_a, rounding_b]))
 
 
-def _other_axes(a: Typed, b: Typed) -> Iterator[str]:
-    """A plain pose fits many changes of axes, and so proves none."""
-    fitting = [pair for pair in changes() if _agree(b, a, change_of_axes(*pair), False)]
-    if len(fitting) == 1:
-        source, target = fitting[0]
-        yield f"They are one pose in different axes: B is A taken from {source.label} to {target.label}."
+def _matrix_in_axes(typed: Typed, axes: _AxesChange) -> Floats:
+    world_change, body_change = axes
+    return world_change @ typed.rotation() @ body_change.T
+
+
+def _misordered_quaternion(
+    a: Typed, b: Typed, axes: _AxesChange = _SAME_AXES, *, coarse: bool = False, inverse: bool = False
+) -> tuple[str, Typed] | None:
+    """Return the letter and value of the quaternion that makes the two agree when read in the other order."""
+    if b.is_quaternion and _agree(a, b.reordered, axes, coarse=coarse, inverse=inverse):
+        return "B", b
+    if a.is_quaternion and _agree(a.reordered, b, axes, coarse=coarse, inverse=inverse):
+        return "A", a
+    return None
+
+
+# Why one rotation can be written with different numbers
+
+
+def _why_numbers_differ(a: Typed, b: Typed) -> str | None:
+    """Return a clause on why two equal rotations in one representation have different numbers."""
+    if a.is_quaternion and b.is_quaternion and a.wxyz @ b.wxyz < _NEGATED_DOT:
+        return "one quaternion is the other negated, and q and -q are one rotation"
+    if a.form == b.form == "euler" and a.reading.convention == b.reading.convention:
+        return _why_euler_angles_differ(a, b)
+    for letter, typed in (("A", a), ("B", b)):
+        if typed.form in ("rotvec", "axis") and _angle_deg(typed) > _PAST_HALF_TURN_DEG:
+            return _explain_long_angle(letter, typed)
+    if {a.form, b.form} <= {"rotvec", "axis"}:
+        has_opposite_axes = a.values[:3] @ b.values[:3] < 0
+        if has_opposite_axes and _angle_deg(a) > 180 - _SAME_ANGLE_DEG:
+            return "half a turn is the same either way round"
+    return None
+
+
+def _why_euler_angles_differ(a: Typed, b: Typed) -> str | None:
+    angles_a = a.reading.arranged(_to_degrees(a, a.values))
+    angles_b = b.reading.arranged(_to_degrees(b, b.values))
+    differences = angles_b - angles_a
+    are_different_programs = a.software and b.software and a.software != b.software
+    if abs(differences).max() < _SAME_ANGLE_DEG or are_different_programs:
+        return None
+    if abs((differences + 180) % 360 - 180).max() < _SAME_ANGLE_DEG:
+        return "the angles differ by whole turns"
+    if euler.lock_margin(angles_a, a.reading.convention, degrees=True) < _SAME_ANGLE_DEG:
+        return "this is gimbal lock, where only the sum or difference of the outer angles counts"
+    return "B is the second Euler solution, the triple on the other side of gimbal lock"
+
+
+def _explain_long_angle(letter: str, typed: Typed) -> str:
+    """Return a clause on an axis-angle or a rotation vector that turns by more than 180°."""
+    angle_deg = _angle_deg(typed)
+    noun = "rotation vector" if typed.form == "rotvec" else "angle"
+    equivalent = degrees(abs((angle_deg + 180) % 360 - 180))
+    if angle_deg % 360 > 180:
+        equivalent += " the other way"
+    return f"{letter}'s {noun} goes past 180°, and {degrees(angle_deg)} ends where {equivalent} does"
+
+
+def _angle_deg(typed: Typed) -> float:
+    """Return the typed angle of an axis-angle or a rotation vector, which may exceed 180°."""
+    angle = abs(typed.values[3]) if typed.form == "axis" else np.linalg.norm(typed.values)
+    return float(_to_degrees(typed, angle))
+
+
+def _to_degrees(typed: Typed, angles: ArrayLike) -> Floats:
+    """Convert angles from the unit that ``typed`` is in."""
+    return np.asarray(angles if typed.in_degrees else np.degrees(angles))
+
+
+# Misreadings that make equal rotations look different
+
+
+def _explain_reordered_inverse(a: Typed, b: Typed) -> str | None:
+    misordered = _misordered_quaternion(a, b, inverse=True)
+    if misordered is None:
+        return None
+    letter, typed = misordered
+    return f"They are inverses if {letter}'s numbers are read as {typed.reordered.form}."
+
+
+def _explain_misread_angles(a: Typed, b: Typed) -> str | None:
+    """Try each rotation's angles in the other unit, and in other Euler conventions."""
+    for letter, typed, other in (("B", b, a), ("A", a, b)):
+        in_other_unit = replace(typed, units="rad" if typed.in_degrees else "deg")
+        if typed.form in ("euler", "rotvec", "axis") and _agree(other, in_other_unit):
+            return f"They agree if {letter} is in {'degrees' if in_other_unit.in_degrees else 'radians'}."
+        # Only three nonzero angles of different sizes can tell conventions apart.
+        has_distinct_angles = typed.form == "euler" and len(set(abs(typed.values)) - {0}) == 3
+        reading = best_reading(typed, other) if has_distinct_angles else None
+        if reading and _agree(other, replace(typed, angles=reading.angles, units=reading.units)):
+            return f"They agree if {letter}'s angles are {reading.words}."
+    return None
+
+
+def _explain_other_axes(a: Typed, b: Typed) -> str | None:
+    """Try the changes of axes between known programs. A simple pose matches several, which proves none."""
+    matches = [
+        (source, target) for source, target in changes() if _agree(b, a, change_of_axes(source, target))
+    ]
+    if len(matches) != 1:
+        return None
+    source, target = matches[0]
+    return f"They are one pose in different axes: B is A taken from {source.label} to {target.label}."

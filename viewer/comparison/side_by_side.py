@@ -1,4 +1,4 @@
-"""Two sources as one scene, a pane each, with the angle between them as the plot."""
+"""The scene of ``--against``: two sources in a pane each, with a plot of the angle between them."""
 
 import re
 from dataclasses import replace
@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from rotation import Track, alignment
-from viewer.comparison.clip_pair import as_rivals
-from viewer.comparison.log_pair import Comparison, Errors, notes_of_both, require_motion
-from viewer.comparison.verdict import verdict, why_no_fit
+from viewer.comparison.clip_pair import clip_pair_scene
+from viewer.comparison.log_pair import ErrorStats, LogPair, labelled_notes, require_motion
+from viewer.comparison.verdict import verdict_on, why_no_fit
 from viewer.errors import InputError
 from viewer.formatting import degrees, fixed
 from viewer.io.load import for_display, load
-from viewer.notes import Note
+from viewer.notes import Note, Option, PerInterface
 from viewer.options import Options
 from viewer.scene.panes import Pane
 from viewer.scene.presentation import Presentation
@@ -20,6 +20,10 @@ from viewer.scene.scene import Scene
 from viewer.scene.source import Source
 
 _SAME_INSTANT_S = 1e-6
+_NOTICEABLE_TRIM_S = 1e-3
+"""If more than this is trimmed from the start of A, a note says where times count from."""
+_OBLIQUE_AXIS = re.compile(r" about \([^)]*\.[^)]*\)")
+"""Matches a phrase such as " about (0.6, 0, 0.8)" in a verdict."""
 
 
 def load_against(
@@ -28,54 +32,63 @@ def load_against(
     aligned: bool,
     options: tuple[Options, Options],
 ) -> Scene:
-    """Open ``source``, and beside it ``against`` if there is one."""
+    """Load ``source`` for display, beside ``against`` if that is given.
+
+    ``options`` are those of A and of B. A single source is read with the second.
+    """
+    options_a, options_b = options
     if against is None:
         if aligned:
-            raise InputError("--aligned fits a second log to the first. Name it with --against.")
-        return for_display(load(source, options[1]), options[1])
-    scene = side_by_side(
-        for_display(load(source, options[0]), options[0]), load(against, options[1]), aligned
-    )
-    wishes = (options[0].panes or scene.panes)[0], (options[1].panes or scene.panes)[-1]
-    panes = (
-        replace(pane, method=wish.method, convention=wish.convention)
-        for pane, wish in zip(scene.panes, wishes, strict=True)
-    )
-    return replace(scene, panes=tuple(panes))
+            raise InputError(
+                Option("aligned"), " fits a second log to the first. Name it with ", Option("against"), "."
+            )
+        return for_display(load(source, options_b), options_b)
+
+    a = for_display(load(source, options_a), options_a)
+    b = load(against, options_b)
+    scene = side_by_side(a, b, aligned)
+
+    # Of the methods that --methods names, A's pane takes the first and B's pane the last.
+    pane_a, pane_b = scene.panes
+    if options_a.panes:
+        pane_a = _with_method_of(options_a.panes[0], pane_a)
+    if options_b.panes:
+        pane_b = _with_method_of(options_b.panes[-1], pane_b)
+    return replace(scene, panes=(pane_a, pane_b))
 
 
 def side_by_side(a: Scene, b: Scene, aligned: bool = False) -> Scene:
-    """Play the stretch that both cover. ``aligned`` undoes the fit in ``b``, or raises InputError."""
-    if not aligned and (characters := as_rivals(a, b)):
-        return characters
-    comparison = Comparison(require_motion(a), require_motion(b))
-    notes = notes_of_both(a, b)
-    first, second, start = a.track, b.track, comparison.head_start
-    errors, fit = comparison.errors, comparison.fit
-    if aligned:
-        if isinstance(fit, alignment.Unsettled):
-            raise InputError(f"B cannot be aligned with A, since {why_no_fit(fit)} Or leave out --aligned.")
-        second, start = replace(fit, time_offset=0.0).undo(second), start - fit.time_offset
-        errors = Errors.of(fit.errors)
-    elif not errors and comparison.gap_s > 0:
-        start = 0.0
-    span = max(start, 0.0), min(first.duration, start + second.duration)
-    if span[0] > 1e-3:
+    """Return a scene that plays the time that both A and B cover.
+
+    With ``aligned``, the fitted delay and rotations are taken out of B. If there is no fit, that raises
+    InputError.
+    """
+    if not aligned and (clips := clip_pair_scene(a, b)):
+        return clips
+    pair = LogPair(require_motion(a), require_motion(b))
+    track_b, b_start_s, errors = _aligned_b(pair) if aligned else _unaligned_b(pair)
+
+    # The overlap, on A's clock.
+    start = max(b_start_s, 0.0)
+    end = min(a.track.duration, b_start_s + track_b.duration)
+    track_a = _trim(a.track, start, end)
+    track_b = _trim(track_b, start - b_start_s, end - b_start_s).with_convention(a.track.convention)
+
+    notes = labelled_notes(a, b)
+    if start > _NOTICEABLE_TRIM_S:
         notes.append(
-            Note(f"Times count from where both have begun, {fixed(span[0], 3)} s after A's first key.")
+            Note(f"Times count from where both have begun, {fixed(start, 3)} s after A's first key.")
         )
-    second = _between(second, span[0] - start, span[1] - start).with_convention(first.convention)
+    pane_a = Pane("slerp", label=f"A: {a.lesson or a.title}")
+    pane_b = Pane("slerp", track=track_b, label=f"B: {b.lesson or b.title}{', aligned' if aligned else ''}")
     return Scene(
-        _between(first, *span),
-        a.mesh,
-        _title(comparison, errors, aligned),
-        _caption(comparison, aligned),
-        (
-            Pane("slerp", label=f"A: {a.lesson or a.title}"),
-            Pane("slerp", track=second, label=f"B: {b.lesson or b.title}{', aligned' if aligned else ''}"),
-        ),
-        a.up,
-        a.pivot,
+        track=track_a,
+        mesh=a.mesh,
+        title=_title(pair, errors, aligned),
+        caption=_caption(pair, aligned),
+        panes=(pane_a, pane_b),
+        up=a.up,
+        pivot=a.pivot,
         direction=Presentation(
             plot="error", show=frozenset({"trails", "globe", "axes"}), verdicts=("the reference",)
         ),
@@ -84,31 +97,57 @@ def side_by_side(a: Scene, b: Scene, aligned: bool = False) -> Scene:
     )
 
 
-def _title(comparison: Comparison, errors: Errors | None, aligned: bool) -> str:
-    if not errors:
-        overlap = comparison.gap_s <= 0
-        return "As they stand" if overlap else "The clocks do not overlap, so each plays from its own start"
-    sparser = comparison.sparser
-    where = f" at {sparser}'s keys" if sparser == "B" or (sparser and aligned) else ""
+def _with_method_of(requested: Pane, pane: Pane) -> Pane:
+    return replace(pane, method=requested.method, convention=requested.convention)
+
+
+def _unaligned_b(pair: LogPair) -> tuple[Track, float, ErrorStats | None]:
+    """Return B's track, its start on A's clock, and its error. Logs that do not overlap start together."""
+    errors = pair.unaligned_errors
+    is_disjoint = errors is None and pair.gap_s > 0
+    return pair.b.track, 0.0 if is_disjoint else pair.b_start_s, errors
+
+
+def _aligned_b(pair: LogPair) -> tuple[Track, float, ErrorStats | None]:
+    """Return B's track with the fit undone, its start on A's clock, and the error that remains."""
+    fit = pair.fit
+    if isinstance(fit, alignment.Unsettled):
+        way_out = PerInterface(Note(" Or leave out ", Option("aligned"), "."))
+        raise InputError("B cannot be aligned with A, since ", why_no_fit(fit), way_out)
+    track = replace(fit, time_offset=0.0).undo(pair.b.track)
+    return track, pair.b_start_s - fit.time_offset, ErrorStats.from_radians(fit.errors)
+
+
+def _title(pair: LogPair, errors: ErrorStats | None, aligned: bool) -> str:
+    if errors is None:
+        if pair.gap_s <= 0:
+            return "As they stand"
+        return "The clocks do not overlap, so each plays from its own start"
     lead = "Once aligned" if aligned else "As they stand"
-    return f"{lead}, the two are {degrees(errors.rms)} rms apart{where}"
+    title = f"{lead}, the two are {degrees(errors.rms_deg)} rms apart"
+    # The plot may show more error than this, between the sparse keys at which it was measured.
+    # A fit measures at the sparser log's keys. Without one, the error is measured at B's.
+    sparser = pair.sparser_log
+    if sparser == "B" or (sparser and aligned):
+        title += f" at {sparser}'s keys"
+    return title
 
 
-def _caption(comparison: Comparison, aligned: bool) -> str:
+def _caption(pair: LogPair, aligned: bool) -> str:
     sentences = []
-    if isinstance(comparison.fit, alignment.Fit):
-        # Nobody reads an oblique axis's numbers off a picture.
-        brief = re.sub(r" about \([^)]*\.[^)]*\)", "", verdict(comparison))
-        sentences.append(f"As logged, {brief}" if aligned else brief)
-    if comparison.sparser:
-        sentences.append(f"Between its keys, {comparison.sparser} is only interpolated.")
+    if isinstance(pair.fit, alignment.Fit):
+        # An oblique axis's coordinates are of no use in a picture.
+        verdict = _OBLIQUE_AXIS.sub("", verdict_on(pair))
+        sentences.append(f"As logged, {verdict}" if aligned else verdict)
+    if pair.sparser_log:
+        sentences.append(f"Between its keys, {pair.sparser_log} is only interpolated.")
     return " ".join(sentences)
 
 
-def _between(track: Track, start: float, end: float) -> Track:
-    """Cut a track to a stretch, with a key at each end, and count from its start."""
+def _trim(track: Track, start: float, end: float) -> Track:
+    """Return the part of a track between two times, with a key at each end and times counted from 0."""
     if start < _SAME_INSTANT_S and end > track.duration - _SAME_INSTANT_S:
         return track
-    inner = track.times[(track.times > start + _SAME_INSTANT_S) & (track.times < end - _SAME_INSTANT_S)]
-    times = np.unique(np.concatenate([[start], inner, [max(start, end)]]))
+    is_inside = (track.times > start + _SAME_INSTANT_S) & (track.times < end - _SAME_INSTANT_S)
+    times = np.unique(np.concatenate([[start], track.times[is_inside], [max(start, end)]]))
     return Track.from_quaternions(times - start, track.quaternions(times, "slerp"), track.convention)

@@ -1,125 +1,211 @@
-"""What a comparison of two logs comes to, in words."""
+"""The wording of a comparison of two logs: a verdict of one sentence, and further remarks.
+
+The fit that is put into words is B(t + offset) = world · A(t) · mounting, where A may be inverted.
+"""
 
 import math
-from collections.abc import Iterator
 
 import numpy as np
 
 from rotation import alignment, quaternion
-from viewer.comparison.log_pair import Comparison, Errors
-from viewer.comparison.residual import causes
+from viewer.comparison.log_pair import ErrorStats, LogPair
+from viewer.comparison.residual import explain_residual
 from viewer.formatting import degrees, fixed
 from viewer.notation.describe import angle_of, named_turn, swapped_axes
 from viewer.notation.software import changes, converted
+from viewer.notes import Note, Option
 
 _AGREE_DEG = 0.01
-_ROUGH_DEG = 3.0
-_PROBES = quaternion.normalize([[1, 2, 3, 4], [4, -1, 2, 1], [-2, 1, 5, 1], [1, 3, -1, -2], [3, 1, 1, -5]])
-"""Poses that no two changes of frame treat alike."""
-_WHY_NO_FIT = {
-    "few_samples": "too few samples can be paired. It takes at least six that are well spread.",
-    "still": "one of them hardly moves, so nothing marks an instant or an axis. Log a turn about two axes.",
-    "unrelated": (
-        "at no time offset do they move alike, beyond what chance would give. They are unrelated, "
-        "or share too little of one motion, or one is misread: check --convention, --units and --time-unit."
+"""Poses closer than this are called equal. It is the last digit that the report prints."""
+_ROUGH_FIT_DEG = 3.0
+"""A fit that leaves a larger rms error is called rough."""
+_DELAY_SIGMAS = 3
+"""A fitted delay is mentioned if it exceeds this many times its uncertainty."""
+_MIN_DELAY_S = 5e-5
+"""A smaller fitted delay would be printed as 0 s."""
+_ON_TIME_S = 5e-4
+"""Where only the timing could be fitted, a smaller delay is called on time."""
+_MAX_OTHER_OFFSETS_LISTED = 4
+_MIN_AXES_CHANGE_DEG = 45
+"""A change of axes turns both the world and the body by 90° or more, so smaller turns are not tested."""
+_MIX_UP_TOLERANCES = 3
+"""A known mistake matches a fit if they differ by less than this many times ``_tolerance_deg``."""
+_TEST_POSES = quaternion.normalize(
+    [[1, 2, 3, 4], [4, -1, 2, 1], [-2, 1, 5, 1], [1, 3, -1, -2], [3, 1, 1, -5]]
+)
+"""Arbitrary poses, on which no two changes of frame have the same effect."""
+
+_NO_FIT_REASONS = {
+    "few_samples": Note("too few samples can be paired. It takes at least six that are well spread."),
+    "still": Note(
+        "one of them hardly moves, so nothing marks an instant or an axis. Log a turn about two axes."
     ),
-    "one_axis": (
+    "unrelated": Note(
+        "at no time offset do they move alike, beyond what chance would give. They are unrelated, "
+        "or share too little of one motion, or one is misread: check ",
+        Option("convention"),
+        ", ",
+        Option("units"),
+        " and ",
+        Option("time_unit"),
+        ".",
+    ),
+    "one_axis": Note(
         "the motion is about one axis only, or too nearly so for the error that is left. A turn of the world "
         "then looks the same as a mounting. Log a motion about a second axis too."
     ),
-    "steady": (
+    "steady": Note(
         "the motion is so steady, or so slight beside the noise, that a delay looks the same as a turn. "
         "Log one that starts and stops."
     ),
-    "repeats": "the motion repeats, and the clocks do not say which round is which. Log one that varies.",
+    "repeats": Note(
+        "the motion repeats, and the clocks do not say which round is which. Log one that varies."
+    ),
 }
 
 
-def verdict(comparison: Comparison) -> str:
-    fit, errors = comparison.fit, comparison.errors
-    if isinstance(fit, alignment.Unsettled):
-        if errors and errors.max < _AGREE_DEG:
-            return "B is A, as they stand."
-        if not errors:
-            return "The logs do not overlap in time, and the motion cannot settle a fit."
-        return f"They are {degrees(errors.rms)} rms apart, and the motion cannot settle a fit."
-    doubt, parts = doubt_deg(fit), []
-    if abs(fit.time_offset) > max(3 * fit.time_uncertainty, 5e-5):
-        parts.append(_lateness(fit.time_offset, errors is not None))
-    if mix_up := _mix_up(fit):
-        return f"B is {', '.join(['A', *parts])}{',' if parts else ''} {mix_up}."
-    if angle_of(fit.world) > doubt:
-        parts.append(f"in a world turned {named_turn(fit.world, doubt)}")
-    if angle_of(fit.body) > doubt:
-        parts.append(f"with the sensor mounted {named_turn(fit.body, doubt)}")
-    subject = "the inverse of A" if fit.inverse else "A"
-    roughly = "roughly " if Errors.of(fit.errors).rms > _ROUGH_DEG else ""
-    verb = "is" if fit.settles_inverse and not fit.other_offsets else "may be"
-    ending = "" if parts or fit.inverse else ", as they stand"
-    return f"B {verb} {roughly}{', '.join([subject, *parts])}{ending}."
+def verdict_on(pair: LogPair) -> str:
+    """Return one sentence on how B relates to A, such as "B is A, 0.84 s late."."""
+    fit = pair.fit
+    errors = pair.unaligned_errors
+    if isinstance(fit, alignment.Fit):
+        return _verdict_from_fit(fit, clocks_overlap=errors is not None)
+    if errors is None:
+        return "The logs do not overlap in time, and the motion cannot settle a fit."
+    if errors.max_deg < _AGREE_DEG:
+        return "B is A, as they stand."
+    return f"They are {degrees(errors.rms_deg)} rms apart, and the motion cannot settle a fit."
 
 
-def remarks(comparison: Comparison) -> Iterator[str]:
-    fit = comparison.fit
-    if not comparison.errors:
-        after = "after A ends" if comparison.head_start > 0 else "before A starts"
-        if (gap := comparison.gap_s) > 0:
-            yield f"By their own clocks they do not overlap: B lies {fixed(gap, 3, ',')} s {after}."
-    elif comparison.sparser == "A" and comparison.errors.max > _AGREE_DEG:
-        yield "A has far fewer keys than B, so the error as they stand includes that of interpolating A."
+def remarks_on(pair: LogPair) -> list[str]:
+    """Return the sentences that follow the verdict: its caveats, and the likely causes."""
+    fit = pair.fit
     if isinstance(fit, alignment.Unsettled):
-        yield f"There is no fit, since {why_no_fit(fit)}"
-        yield from causes(comparison)
-        if fit.time_offset is not None:
-            lateness = _lateness(fit.time_offset, comparison.errors is not None)
-            yield f"The timing is settled: B is {lateness if abs(fit.time_offset) > 5e-4 else 'on time'}."
-        return
-    is_reordered = fit.inverse and _mix_up(fit)
-    if fit.inverse and not is_reordered:
-        yield "One takes body to world, and the other world to body. --no-invert --invert turns B round."
+        return _remarks_on_sampling(pair) + _remarks_without_fit(pair, fit)
+    return _remarks_on_sampling(pair) + _remarks_on_fit(pair, fit)
+
+
+def why_no_fit(failure: alignment.Unsettled) -> Note:
+    """Return the reason that a fit failed, worded to follow "since"."""
+    return _NO_FIT_REASONS[failure.reason]
+
+
+def _verdict_from_fit(fit: alignment.Fit, clocks_overlap: bool) -> str:
+    clauses = []
+    if abs(fit.time_offset) > max(_DELAY_SIGMAS * fit.time_uncertainty, _MIN_DELAY_S):
+        clauses.append(_describe_delay(fit.time_offset, clocks_overlap))
+    if mix_up := _describe_mix_up(fit):
+        return f"B is A, {clauses[0]}, {mix_up}." if clauses else f"B is A {mix_up}."
+
+    tolerance_deg = _tolerance_deg(fit)
+    if angle_of(fit.world) > tolerance_deg:
+        clauses.append(f"in a world turned {named_turn(fit.world, tolerance_deg)}")
+    if angle_of(fit.body) > tolerance_deg:
+        clauses.append(f"with the sensor mounted {named_turn(fit.body, tolerance_deg)}")
+    if not clauses and not fit.inverse:
+        clauses.append("as they stand")
+
+    is_only_fit = fit.settles_inverse and not fit.other_offsets
+    verb = "is" if is_only_fit else "may be"
+    if _is_rough(fit):
+        verb += " roughly"
+    origin = "the inverse of A" if fit.inverse else "A"
+    return f"B {verb} {', '.join([origin, *clauses])}."
+
+
+def _remarks_on_sampling(pair: LogPair) -> list[str]:
+    """Remark on logs that do not overlap in time, or whose rates differ enough to add error."""
+    errors = pair.unaligned_errors
+    if errors is None and pair.gap_s > 0:
+        where = "after A ends" if pair.b_start_s > 0 else "before A starts"
+        return [f"By their own clocks they do not overlap: B lies {fixed(pair.gap_s, 3, ',')} s {where}."]
+    if errors is not None and pair.sparser_log == "A" and errors.max_deg > _AGREE_DEG:
+        return ["A has far fewer keys than B, so the error as they stand includes that of interpolating A."]
+    return []
+
+
+def _remarks_without_fit(pair: LogPair, failure: alignment.Unsettled) -> list[str]:
+    remarks = [Note("There is no fit, since ", why_no_fit(failure)).text]
+    if cause := explain_residual(pair):
+        remarks.append(cause)
+    if failure.time_offset is not None:
+        timing = "on time"
+        if abs(failure.time_offset) > _ON_TIME_S:
+            timing = _describe_delay(failure.time_offset, clocks_overlap=pair.unaligned_errors is not None)
+        remarks.append(f"The timing is settled: B is {timing}.")
+    return remarks
+
+
+def _remarks_on_fit(pair: LogPair, fit: alignment.Fit) -> list[str]:
+    remarks = []
+    # A mixed-up quaternion order looks like an inverse with swapped axes. Remarks on those would mislead.
+    is_order_mix_up = fit.inverse and _describe_mix_up(fit) is not None
+    if fit.inverse and not is_order_mix_up:
+        remarks.append(
+            "One takes body to world, and the other world to body. --no-invert --invert turns B round."
+        )
     if not fit.settles_inverse:
-        yield "The motion cannot tell A from its inverse: with other turns, either fits."
+        remarks.append("The motion cannot tell A from its inverse: with other turns, either fits.")
     if fit.other_offsets:
-        others = ", ".join(fixed(each, 3) for each in sorted(fit.other_offsets)[:4])
-        yield f"The motion repeats, so this is not the only fit: offsets of {others} s fit as well."
-    for name, turn in (("world's turn", fit.world), ("mounting", fit.body)):
-        if not is_reordered and (swap := swapped_axes(turn, doubt_deg(fit))):
-            yield f"The {name} swaps axes: it takes {swap}."
-    found = causes(comparison)
-    yield from found
-    if not found and Errors.of(fit.errors).rms > _ROUGH_DEG:
-        yield "Much is left that no fixed turn explains: wander, glitches, or a clock at another rate."
+        listed_offsets = sorted(fit.other_offsets)[:_MAX_OTHER_OFFSETS_LISTED]
+        offsets = ", ".join(fixed(offset, 3) for offset in listed_offsets)
+        remarks.append(
+            f"The motion repeats, so this is not the only fit: offsets of {offsets} s fit as well."
+        )
+    if not is_order_mix_up:
+        for name, wxyz in (("world's turn", fit.world), ("mounting", fit.body)):
+            if swap := swapped_axes(wxyz, _tolerance_deg(fit)):
+                remarks.append(f"The {name} swaps axes: it takes {swap}.")
+    if cause := explain_residual(pair):
+        remarks.append(cause)
+    elif _is_rough(fit):
+        remarks.append(
+            "Much is left that no fixed turn explains: wander, glitches, or a clock at another rate."
+        )
+    return remarks
 
 
-def why_no_fit(doubt: alignment.Unsettled) -> str:
-    return _WHY_NO_FIT[doubt.reason]
+def _is_rough(fit: alignment.Fit) -> bool:
+    return ErrorStats.from_radians(fit.errors).rms_deg > _ROUGH_FIT_DEG
 
 
-def doubt_deg(fit: alignment.Fit) -> float:
-    """Return how far a turn may be rounded in the telling, or left out as no turn at all."""
-    noise, uncertainty = math.degrees(np.median(fit.errors)), math.degrees(fit.turn_uncertainty)
-    return max(min(4 * uncertainty, noise), noise / 4, 1.5 * uncertainty, _AGREE_DEG)
+def _tolerance_deg(fit: alignment.Fit) -> float:
+    """Return by how much a fitted rotation may be rounded in a sentence, or be left out as no rotation.
+
+    It is four times the fit's uncertainty, kept between a quarter of the noise and all of it. It is never
+    less than 1.5 times the uncertainty.
+    """
+    noise_deg = math.degrees(np.median(fit.errors))
+    uncertainty_deg = math.degrees(fit.turn_uncertainty)
+    within_noise_deg = max(min(4 * uncertainty_deg, noise_deg), noise_deg / 4)
+    return max(within_noise_deg, 1.5 * uncertainty_deg, _AGREE_DEG)
 
 
-def _lateness(offset: float, share_a_clock: bool) -> str:
-    amount = f"{fixed(abs(offset), 3 if abs(offset) > 0.01 else 4, ',')} s"
-    if share_a_clock:
-        return f"{amount} {'late' if offset > 0 else 'early'}"
-    return f"on a clock {amount} {'ahead' if offset > 0 else 'behind'}"
+def _describe_delay(offset_s: float, clocks_overlap: bool) -> str:
+    """Word a time offset as a delay or, if the logs' times do not even overlap, as a difference of clocks."""
+    decimals = 3 if abs(offset_s) > 0.01 else 4
+    amount = f"{fixed(abs(offset_s), decimals, ',')} s"
+    if clocks_overlap:
+        return f"{amount} {'late' if offset_s > 0 else 'early'}"
+    return f"on a clock {amount} {'ahead' if offset_s > 0 else 'behind'}"
 
 
-def _mix_up(fit: alignment.Fit) -> str:
-    """Name a slip that looks like two turns and perhaps an inverse."""
-    poses = quaternion.conjugate(_PROBES) if fit.inverse else _PROBES
-    fitted = quaternion.multiply(quaternion.multiply(fit.world, poses), fit.body)
-    slips = [
-        (np.roll(_PROBES, by, axis=1), "with the quaternion's order mixed up: see --quat-order")
-        for by in (1, -1)
-    ]
-    if min(angle_of(fit.world), angle_of(fit.body)) > 45:
+def _describe_mix_up(fit: alignment.Fit) -> str | None:
+    """Return a clause if the fit has the same effect as a known mistake: quaternion order, or other axes."""
+    inputs = quaternion.conjugate(_TEST_POSES) if fit.inverse else _TEST_POSES
+    fitted = quaternion.multiply(quaternion.multiply(fit.world, inputs), fit.body)
+    tolerance_deg = _MIX_UP_TOLERANCES * _tolerance_deg(fit)
+
+    for shift in (1, -1):
+        reordered = np.roll(_TEST_POSES, shift, axis=1)
+        if quaternion.angle_between(reordered, fitted, degrees=True).max() < tolerance_deg:
+            return "with the quaternion's order mixed up: see --quat-order"
+
+    if min(angle_of(fit.world), angle_of(fit.body)) > _MIN_AXES_CHANGE_DEG:
         for source, target in changes():
-            changed = quaternion.from_matrix(converted(quaternion.to_matrix(_PROBES), source, target))
-            slips.append((changed, f"in other axes, as from {source.label} to {target.label}"))
-    near = 3 * doubt_deg(fit)
-    fitting = (words for poses, words in slips if quaternion.angle_between(poses, fitted, True).max() < near)
-    return next(fitting, "")
+            in_other_axes = quaternion.from_matrix(
+                converted(quaternion.to_matrix(_TEST_POSES), source, target)
+            )
+            if quaternion.angle_between(in_other_axes, fitted, degrees=True).max() < tolerance_deg:
+                return f"in other axes, as from {source.label} to {target.label}"
+    return None

@@ -1,28 +1,31 @@
+"""Gaps and dropped samples are found, and timing jitter is not mistaken for them."""
+
 import numpy as np
 import pytest
 from pytest import approx
 
-from tests.viewer.analysis.support import found, keyed, logged, sway
+from tests.viewer.analysis.support import euler_track, findings_of, quaternion_track, sway
 
 RANDOM = np.random.default_rng(0)
 EVEN = np.arange(600) / 100
 
 
-def missing(stamps, t=None):
-    track = logged(stamps, sway(np.asarray(stamps if t is None else t, float)))
-    return [(each.kind, each.size) for each in found(track, "slerp", ("gap", "dropped"))]
+def gaps_and_drops(stamps, t=None):
+    """Return each finding's kind and size, for a motion sampled at ``t`` but stamped with ``stamps``."""
+    track = quaternion_track(stamps, sway(np.asarray(stamps if t is None else t, float)))
+    return [(each.kind, each.size) for each in findings_of(track, "slerp", ("gap", "dropped"))]
 
 
-def test_a_gap_comes_before_dropped_samples_and_is_told_once():
+def test_gap_sorts_before_dropped_samples_and_is_reported_once():
     t = np.delete(EVEN, [5, 50, 51, *range(200, 300)])
-    assert missing(t) == [("gap", approx(1.01)), ("dropped", 2), ("dropped", 1)]
+    assert gaps_and_drops(t) == [("gap", approx(1.01)), ("dropped", 2), ("dropped", 1)]
 
 
 @pytest.mark.parametrize("every", [3, 5, 100])
 @pytest.mark.parametrize("jitter", [0, 0.03])
 def test_each_dropped_sample_is_counted(every, jitter):
     t = np.delete(EVEN + np.random.default_rng(1).uniform(-jitter, jitter, 600) / 100, slice(1, -1, every))
-    assert missing(t) == [("dropped", 1)] * (600 - len(t))
+    assert gaps_and_drops(t) == [("dropped", 1)] * (600 - len(t))
 
 
 @pytest.mark.parametrize(
@@ -38,22 +41,22 @@ def test_each_dropped_sample_is_counted(every, jitter):
     ],
     ids=["uniform", "normal", "latency", "late", "free-running", "bursts", "coarse clock"],
 )
-def test_timing_jitter_drops_nothing(stamps):
-    assert missing(stamps, EVEN) == []
+def test_timing_jitter_is_not_reported_as_dropped_samples(stamps):
+    assert gaps_and_drops(stamps, EVEN) == []
 
 
 def test_a_short_log_with_jitter_still_has_its_gap():
     steps = RANDOM.uniform(0.007, 0.013, 100)
     steps[40] = 3
-    assert missing(steps.cumsum()) == [("gap", approx(3))]
+    assert gaps_and_drops(steps.cumsum()) == [("gap", approx(3))]
 
 
 def test_a_recording_that_comes_in_bursts_has_only_its_true_gap():
     steps = np.tile([0.001, 0.001, 0.001, 0.1], 200)
     steps[403] = 2
-    assert missing(steps.cumsum()) == [("gap", approx(2))]
+    assert gaps_and_drops(steps.cumsum()) == [("gap", approx(2))]
 
 
 @pytest.mark.parametrize("times", [[0], [0, 0.1, 0.2, 0.3, 60], np.cumsum([0.1, 0.5, 0.2, 1] * 10 + [30])])
-def test_keys_set_by_hand_lack_nothing(times):
-    assert found(keyed(np.zeros((len(times), 3)), times)) == []
+def test_sparse_uneven_keys_have_no_missing_samples(times):
+    assert findings_of(euler_track(np.zeros((len(times), 3)), times)) == []

@@ -1,1 +1,1 @@
-"""Results as text for a terminal."""
+"""The text reports that the commands print in a terminal."""

@@ -1,13 +1,17 @@
-"""The findings as ``inspect`` prints them: the worst of each kind, and a word on the rest."""
+"""The text report of ``inspect``: the measurements, the worst finding of each kind, and a count of the rest.
+
+A block is a list of lines. Blocks are printed with a blank line between them.
+"""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
 from rotation import euler, motion
 from viewer.analysis.advice import method_in_prose
 from viewer.analysis.diagnosis import Diagnosis
-from viewer.analysis.discontinuities import can_pop, hidden_deg
+from viewer.analysis.discontinuities import has_testable_steps, largest_undetectable_spike_deg
 from viewer.analysis.finding import (
     DROPPED,
     GAP,
@@ -18,6 +22,7 @@ from viewer.analysis.finding import (
     SPIKE,
     STRAYING,
     WRAP,
+    CheckedChannel,
     Finding,
 )
 from viewer.analysis.findings import Findings
@@ -36,187 +41,276 @@ from viewer.formatting import (
 )
 from viewer.io.plausibility import FEW_KEYS
 from viewer.scene.euler_names import angle_names
+from viewer.scene.gimbal_lock import NEAR_LOCK_DEG
 from viewer.scene.mesh import Mesh
 from viewer.scene.panes import Pane
-from viewer.scene.scene import NEAR_LOCK_DEG, Scene
+from viewer.scene.scene import Scene
 
-_OTHERS_LISTED = 3
-_WORTH_A_CAVEAT_DEG = 15.0
-_NOUNS = {NEAR_LOCK: "span", STRAYING: "span", DROPPED: "place", SIGN_FLIP: "sign flip"}
-
-
-def findings_report(diagnosis: Diagnosis, room: int) -> list[list[str]]:
-    """Fit ``room`` lines, if need be by telling the milder groups in brief."""
-    if not diagnosis.findings:
-        return [paragraph(_all_clear(diagnosis))]
-    groups = diagnosis.findings.groups()
-    blocks = [_in_full(group) for group in groups]
-    brief: list[str] = []
-    while len(blocks) > 1 and sum(len(block) + 1 for block in (*blocks, brief)) > room:
-        blocks.pop()
-        told = "; ".join(map(_in_brief, groups[len(blocks) :]))
-        brief = paragraph(f"Also: {told}. --json lists them all.")
-    return [*blocks, brief]
-
-
-def _in_full(group: Findings) -> list[str]:
-    worst = group[0]
-    others = paragraph(_others(group), "  ") if len(group) > 1 else []
-    advice = (
-        f"{worst.advice.text} {_safer_convention(group)}" if worst.kind == NEAR_LOCK else worst.advice.text
-    )
-    return [*map(heading, paragraph(worst.sentence)), *others, *paragraph(advice, "  ")]
-
-
-def _in_brief(group: Findings) -> str:
-    worst = group[0]
-    noun = counted(len(group), _NOUNS.get(worst.kind, worst.kind))
-    what = {
-        NEAR_LOCK: " near lock",
-        STRAYING: f" where {method_in_prose(worst.method)} strays",
-        DROPPED: " with dropped samples",
-    }
-    return noun + what.get(worst.kind, "")
-
-
-def _others(group: Findings) -> str:
-    kind, channels = group[0].kind, len(group.channels)
-    named = [_place(group[n], channels > 1) for n in range(1, min(len(group), 1 + _OTHERS_LISTED))]
-    total = f"{counted(len(group), _NOUNS.get(kind, kind))} in all"
-    if kind == DROPPED:
-        total = (
-            f"{counted(round(group.rows['size'].sum()), 'sample')} dropped in {counted(len(group), 'place')}"
-        )
-    where = f", in {channels:,} channels" if channels > 1 else ""
-    return f"{total}{where}. {'Next' if len(group) > len(named) + 1 else 'Also'}: {', '.join(named)}."
-
-
-def _place(finding: Finding, with_channel: bool) -> str:
-    size = degrees(finding.size) if finding.kind in (JUMP, SPIKE, STRAYING) else ""
-    when = f"{fixed(finding.time, 3)} s" if finding.frame is None else f"frame {finding.frame}"
-    return " ".join(filter(None, (finding.channel if with_channel else "", size, f"at {when}")))
-
-
-def _safer_convention(group: Findings) -> str:
-    worst = group.rows[0]
-    track = group.panes[worst["pane"]].track_from(group.subjects[worst["subject"]].track)
-    safest, margin = motion.safest_convention(track), motion.safest_margin(track, degrees=True)
-    if margin <= NEAR_LOCK_DEG:
-        return "No other convention helps: this motion comes near lock in all 24."
-    if safest == track.convention:
-        return f"Slerp of the same keys stays {degrees(margin)} from lock."
-    return f"The angles of {safest} stay {degrees(margin)} from lock."
-
-
-def _all_clear(diagnosis: Diagnosis) -> str:
-    """Say what was looked at, and what these keys cannot show."""
-    subjects, panes = diagnosis.findings.subjects, diagnosis.findings.panes
-    keys = counted(sum(len(each.track) for each in subjects), "key")
-    scope = f"the {keys}" if len(subjects) == 1 else f"the {keys} of {len(subjects):,} channels"
-    if len(subjects) == 1 and subjects[0].label:
-        scope += f" of {subjects[0].label}"
-    kinds = {
-        (JUMP, SPIKE): any(can_pop(each.samples.times).any() for each in subjects),
-        (WRAP, "sign flip"): True,
-        (GAP, "dropped sample"): any(
-            each.is_sampled and is_recording(each.samples.times) for each in subjects
-        ),
-    }
-    seen = [kind for pair, looked in kinds.items() if looked for kind in pair]
-    unseen = [kind for pair, looked in kinds.items() if not looked for kind in pair]
-    thinned = diagnosis.scene.recording is not None
-    steady = [method_in_prose(pane) for pane in panes if thinned or pane.method not in ("slerp", "spline")]
-    parts = [
-        f"no {listed(seen, 'or')}",
-        f"{listed(steady)} within {NOTICEABLE_DEG:g}° of {'the recording' if thinned else 'slerp'}",
-    ]
-    if not thinned and any(pane.method == "spline" for pane in panes):
-        parts.append("no overshoot by spline")
-    parts.append(f"no Euler angles within {NEAR_LOCK_DEG:g}° of gimbal lock")
-    hidden, label = max((hidden_deg(each.samples), each.label) for each in subjects)
-    if hidden < _WORTH_A_CAVEAT_DEG:
-        text = f"Nothing goes wrong in {scope}: {'; '.join(parts)}."
-    else:
-        text = (
-            f"No fault is found in {scope}: {'; '.join(parts)}. But {label or 'the motion'} changes so much "
-            f"from key to key that a glitch of up to about {min(hidden, 180):.0f}° could pass for motion."
-        )
-    if unseen:
-        text += f" Keys such as these cannot show a {listed(unseen, 'or')}."
-    return f"{text} Channels that cannot be read were not judged." if diagnosis.notes else text
-
-
-_SCREEN_LINES = 36
+_MAX_REPORT_LINES = 36
+"""The report is shortened to fit one screen of a terminal."""
+_MAX_OTHERS_LISTED = 3
+"""How many findings of a group are listed after its worst."""
+_CAVEAT_SPIKE_DEG = 15.0
+"""If a spike this large could have gone undetected, a report with no findings says so."""
+_LABEL_WIDTH = 8
+_COUNT_NOUNS = {NEAR_LOCK: "span", STRAYING: "span", DROPPED: "place", SIGN_FLIP: "sign flip"}
+"""The noun with which findings are counted, where it is not the name of their kind."""
 
 
 def report(source: str, scene: Scene, diagnosis: Diagnosis | None) -> list[list[str]]:
-    """Return blocks of lines. Of many channels, the worst comes before the figures of the default one."""
-    title, mesh = scene.title or source, _mesh(scene.mesh) if scene.has_own_mesh else []
+    """Return the report's blocks. ``source`` is as the user typed it; ``diagnosis`` is None for a mesh.
+
+    Where several channels were checked, the findings come before the default channel's measurements.
+    """
+    title = heading(scene.title or source)
+    mesh_lines = _mesh_lines(scene.mesh) if scene.has_own_mesh else []
     if diagnosis is None:
-        return [[heading(title), *mesh]]
-    figures = [[heading(title), *mesh, *_track(diagnosis)], _methods(diagnosis)]
-    worst = diagnosis.findings[0].channel if diagnosis.findings else None
-    if worst and scene.channel and worst != scene.channel.name:
-        figures.append([printable(f"To see the worst: {command_line([source, '--channel', worst])}")])
-    found = findings_report(diagnosis, _SCREEN_LINES - sum(len(block) + 1 for block in figures))
-    return [*found, *figures] if len(diagnosis.findings.subjects) > 1 else [*figures, *found]
+        return [[title, *mesh_lines]]
+
+    measurements = [[title, *mesh_lines, *_track_lines(diagnosis)], _method_table(diagnosis)]
+    worst_channel = diagnosis.findings[0].channel if diagnosis.findings else None
+    if worst_channel and scene.channel and worst_channel != scene.channel.name:
+        command = command_line([source, "--channel", worst_channel])
+        measurements.append([printable(f"To see the worst: {command}")])
+
+    findings = _finding_blocks(diagnosis, max_lines=_MAX_REPORT_LINES - _line_count(measurements))
+    if len(diagnosis.findings.checked_channels) > 1:
+        return [*findings, *measurements]
+    return [*measurements, *findings]
 
 
-def _mesh(mesh: Mesh) -> list[str]:
+def _line_count(blocks: Sequence[list[str]]) -> int:
+    """Count the lines of some blocks, with the blank line after each."""
+    return sum(len(block) + 1 for block in blocks)
+
+
+# The measurements
+
+
+def _mesh_lines(mesh: Mesh) -> list[str]:
+    if len(mesh.triangles):
+        contents = f"{counted(len(mesh.triangles), 'triangle')}, area {significant(mesh.area)}"
+    else:
+        contents = counted(len(mesh.vertices), "point")
+    # The centre is given to about five significant digits of the mesh's size.
     size = float(mesh.extents.max())
     decimals = max(4 - math.floor(math.log10(size)), 0) if size else 6
-    what = counted(len(mesh.triangles) or len(mesh.vertices), "triangle" if len(mesh.triangles) else "point")
+    center = vector(mesh.center, min(decimals, 15))
     extents = " × ".join(map(significant, mesh.extents))
-    return _labelled(
-        Mesh=what + (f", area {significant(mesh.area)}" if len(mesh.triangles) else ""),
-        Box=f"{extents}, centred on {vector(mesh.center, min(decimals, 15))}",
-    )
+    return _labelled_lines({"Mesh": contents, "Box": f"{extents}, centred on {center}"})
 
 
-def _labelled(**rows: str) -> list[str]:
-    return [line for label, text in rows.items() for line in paragraph(text, label.ljust(8))]
-
-
-def _track(diagnosis: Diagnosis) -> list[str]:
-    track, safest = diagnosis.scene.track, diagnosis.safest_convention
+def _track_lines(diagnosis: Diagnosis) -> list[str]:
+    track = diagnosis.scene.track
     keys = counted(len(track), "Euler key" if track.keyed_as == "euler" else "quaternion key")
     rate = ""
     if len(track) > FEW_KEYS:
         rate = f", {significant((len(track) - 1) / track.duration, 3)} a second on average"
-    verdict = "no convention is safer" if safest == track.convention else f"the safest is {safest}"
+    safest = diagnosis.safest_convention
+    safety = "no convention is safer" if safest == track.convention else f"the safest is {safest}"
     margin = degrees(diagnosis.methods[Pane("euler")].min_lock_margin_deg or 0.0)
-    return _labelled(
-        Track=f"{keys} over {significant(track.duration)} s{rate}",
-        First=_pose(diagnosis, 0),
-        Last=_pose(diagnosis, -1),
-        Angles=f"{track.convention}, {margin} from gimbal lock at the nearest; {verdict}",
+    return _labelled_lines(
+        {
+            "Track": f"{keys} over {significant(track.duration)} s{rate}",
+            "First": _describe_key(diagnosis, 0),
+            "Last": _describe_key(diagnosis, -1),
+            "Angles": f"{track.convention}, {margin} from gimbal lock at the nearest; {safety}",
+        }
     )
 
 
-def _pose(diagnosis: Diagnosis, key: int) -> str:
-    track, up = diagnosis.scene.track, diagnosis.scene.up
-    triple = track.angles[key]
-    if track.keyed_as == "quaternion" and track.convention[-2] in up:
+def _labelled_lines(text_by_label: dict[str, str]) -> list[str]:
+    lines = []
+    for label, text in text_by_label.items():
+        lines += paragraph(text, label.ljust(_LABEL_WIDTH))
+    return lines
+
+
+def _describe_key(diagnosis: Diagnosis, key: int) -> str:
+    """Return a key's pose as named Euler angles and as a quaternion."""
+    track = diagnosis.scene.track
+    up = diagnosis.scene.up
+    angles = track.angles[key]
+    middle_axis = track.convention[-2]
+    if track.keyed_as == "quaternion" and middle_axis in up:
         # The heading is the middle angle, so past 90° the principal angles would roll a level pose over.
-        solutions = triple, euler.second_solution(triple, track.convention)
-        triple = min(solutions, key=lambda each: abs(each[0]) + abs(each[2]))
-    angles = zip(angle_names(track.convention, up), np.degrees(triple), strict=True)
-    named = ", ".join(f"{name} {degrees(angle)}" for name, angle in angles)
-    return f"{named}; wxyz {vector(diagnosis.wxyz(key), 4)}"
+        # Choose the solution with the smaller outer angles.
+        solutions = (angles, euler.second_solution(angles, track.convention))
+        angles = min(solutions, key=lambda solution: abs(solution[0]) + abs(solution[2]))
+    named_angles = zip(angle_names(track.convention, up), np.degrees(angles), strict=True)
+    angles_text = ", ".join(f"{name} {degrees(angle)}" for name, angle in named_angles)
+    return f"{angles_text}; wxyz {vector(diagnosis.key_wxyz(key), 4)}"
 
 
-def _methods(diagnosis: Diagnosis) -> list[str]:
-    reference = "slerp" if diagnosis.scene.recording is None else "the recording"
-    rows = [
-        (str(pane), degrees(each.path_deg), _speed(each.peak_speed_deg_s), degrees(each.max_deviation_deg))
-        for pane, each in diagnosis.methods.items()
-    ]
-    titles, *lines = table([("Method", "Path", "Peak speed", f"Farthest from {reference}"), *rows], "<>>>")
-    if diagnosis.scene.recording is not None:
+def _method_table(diagnosis: Diagnosis) -> list[str]:
+    is_decimated = diagnosis.scene.recording is not None
+    reference = "the recording" if is_decimated else "slerp"
+    rows = [("Method", "Path", "Peak speed", f"Farthest from {reference}")]
+    for pane, metrics in diagnosis.methods.items():
+        speed = _format_speed(metrics.peak_speed_deg_s)
+        rows.append((str(pane), degrees(metrics.path_deg), speed, degrees(metrics.max_deviation_deg)))
+    header, *lines = table(rows, "<>>>")
+    if is_decimated:
         best = min(diagnosis.methods, key=lambda pane: round(diagnosis.methods[pane].max_deviation_deg, 6))
         lines.append(f"{capitalised(method_in_prose(best))} keeps nearest to the full recording.")
-    return [heading(titles), *lines]
+    return [heading(header), *lines]
 
 
-def _speed(deg_s: float) -> str:
-    return f"{degrees(deg_s)}/s" if deg_s < 1e9 else f"{deg_s:.1e}°/s"
+def _format_speed(speed_deg_s: float) -> str:
+    return f"{degrees(speed_deg_s)}/s" if speed_deg_s < 1e9 else f"{speed_deg_s:.1e}°/s"
+
+
+# The findings
+
+
+def _finding_blocks(diagnosis: Diagnosis, max_lines: int) -> list[list[str]]:
+    """Return a block for each group of findings. The mildest groups are only counted, if space is short."""
+    if not diagnosis.findings:
+        return [paragraph(_no_findings_text(diagnosis))]
+    groups = diagnosis.findings.groups()
+    blocks = [_group_block(group) for group in groups]
+    counts_block: list[str] = []
+    while len(blocks) > 1 and _line_count([*blocks, counts_block]) > max_lines:
+        blocks.pop()
+        counts = "; ".join(_group_count(group) for group in groups[len(blocks) :])
+        counts_block = paragraph(f"Also: {counts}. --json lists them all.")
+    return [*blocks, counts_block]
+
+
+def _group_block(group: Findings) -> list[str]:
+    """Return a group's worst finding, a line on its other findings, and the advice."""
+    worst = group[0]
+    lines = [heading(line) for line in paragraph(worst.sentence)]
+    if len(group) > 1:
+        lines += paragraph(_describe_others(group), "  ")
+    advice = worst.advice.text
+    if worst.kind == NEAR_LOCK:
+        advice += f" {_safer_convention_advice(group)}"
+    return lines + paragraph(advice, "  ")
+
+
+def _group_count(group: Findings) -> str:
+    """Return a phrase such as "3 spans near lock"."""
+    worst = group[0]
+    count = counted(len(group), _COUNT_NOUNS.get(worst.kind, worst.kind))
+    suffixes = {
+        NEAR_LOCK: " near lock",
+        STRAYING: f" where {method_in_prose(worst.method)} strays",
+        DROPPED: " with dropped samples",
+    }
+    return count + suffixes.get(worst.kind, "")
+
+
+def _describe_others(group: Findings) -> str:
+    """Return the group's total, and where the next few findings after the worst are."""
+    kind = group[0].kind
+    if kind == DROPPED:
+        samples = counted(round(group.rows["size"].sum()), "sample")
+        total = f"{samples} dropped in {counted(len(group), 'place')}"
+    else:
+        total = f"{counted(len(group), _COUNT_NOUNS.get(kind, kind))} in all"
+    channel_count = len(group.channels)
+    if channel_count > 1:
+        total += f", in {channel_count:,} channels"
+
+    shown_count = min(len(group), 1 + _MAX_OTHERS_LISTED)
+    places = [
+        _describe_place(group[index], with_channel=channel_count > 1) for index in range(1, shown_count)
+    ]
+    lead = "Next" if len(group) > shown_count else "Also"
+    return f"{total}. {lead}: {', '.join(places)}."
+
+
+def _describe_place(finding: Finding, with_channel: bool) -> str:
+    """Return a phrase such as "LeftArm 20° at frame 12"."""
+    words = []
+    if with_channel and finding.channel:
+        words.append(finding.channel)
+    if finding.kind in (JUMP, SPIKE, STRAYING):
+        words.append(degrees(finding.size))
+    words.append(f"at {fixed(finding.time, 3)} s" if finding.frame is None else f"at frame {finding.frame}")
+    return " ".join(words)
+
+
+def _safer_convention_advice(group: Findings) -> str:
+    """Say whether another Euler convention keeps the group's worst track away from gimbal lock."""
+    worst_row = group.rows[0]
+    pane = group.panes[worst_row["pane"]]
+    track = pane.track_from(group.checked_channels[worst_row["channel"]].track)
+    safest = motion.safest_convention(track)
+    margin_deg = motion.safest_margin(track, degrees=True)
+    if margin_deg <= NEAR_LOCK_DEG:
+        return "No other convention helps: this motion comes near lock in all 24."
+    if safest == track.convention:
+        return f"Slerp of the same keys stays {degrees(margin_deg)} from lock."
+    return f"The angles of {safest} stay {degrees(margin_deg)} from lock."
+
+
+# A report with no findings
+
+
+def _no_findings_text(diagnosis: Diagnosis) -> str:
+    """Say what was checked, and which faults these keys could not have shown."""
+    channels = diagnosis.findings.checked_channels
+    scope = _describe_scope(channels)
+    detectable, undetectable = _faults_by_detectability(channels)
+    results = "; ".join([f"no {listed(detectable, 'or')}", *_passed_method_checks(diagnosis)])
+
+    spike_deg, label = max(
+        (largest_undetectable_spike_deg(channel.samples), channel.label) for channel in channels
+    )
+    if spike_deg < _CAVEAT_SPIKE_DEG:
+        text = f"Nothing goes wrong in {scope}: {results}."
+    else:
+        text = (
+            f"No fault is found in {scope}: {results}. But {label or 'the motion'} changes so much "
+            f"from key to key that a glitch of up to about {min(spike_deg, 180):.0f}° could pass for motion."
+        )
+    if undetectable:
+        text += f" Keys such as these cannot show a {listed(undetectable, 'or')}."
+    if diagnosis.notes:
+        text += " Channels that cannot be read were not judged."
+    return text
+
+
+def _describe_scope(channels: Sequence[CheckedChannel]) -> str:
+    """Return a phrase such as "the 900 keys of 3 channels"."""
+    keys = counted(sum(len(channel.track) for channel in channels), "key")
+    if len(channels) != 1:
+        return f"the {keys} of {len(channels):,} channels"
+    label = channels[0].label
+    return f"the {keys} of {label}" if label else f"the {keys}"
+
+
+def _faults_by_detectability(channels: Sequence[CheckedChannel]) -> tuple[list[str], list[str]]:
+    """Return the names of the faults that these keys could show, and of those that they could not."""
+    shows_discontinuities = any(has_testable_steps(channel.samples.times) for channel in channels)
+    shows_missing_samples = any(
+        channel.is_sampled and is_recording(channel.samples.times) for channel in channels
+    )
+    is_detectable = {
+        JUMP: shows_discontinuities,
+        SPIKE: shows_discontinuities,
+        WRAP: True,
+        "sign flip": True,
+        GAP: shows_missing_samples,
+        "dropped sample": shows_missing_samples,
+    }
+    detectable = [fault for fault in is_detectable if is_detectable[fault]]
+    undetectable = [fault for fault in is_detectable if not is_detectable[fault]]
+    return detectable, undetectable
+
+
+def _passed_method_checks(diagnosis: Diagnosis) -> list[str]:
+    """Return a phrase for each check on the interpolation methods, all of which passed."""
+    panes = diagnosis.findings.panes
+    is_decimated = diagnosis.scene.recording is not None
+    reference = "the recording" if is_decimated else "slerp"
+    compared = [
+        method_in_prose(pane) for pane in panes if is_decimated or pane.method not in ("slerp", "spline")
+    ]
+    phrases = [f"{listed(compared)} within {NOTICEABLE_DEG:g}° of {reference}"]
+    if not is_decimated and any(pane.method == "spline" for pane in panes):
+        phrases.append("no overshoot by spline")
+    phrases.append(f"no Euler angles within {NEAR_LOCK_DEG:g}° of gimbal lock")
+    return phrases

@@ -1,4 +1,7 @@
-"""One rotation in each of its forms, as ``convert`` prints them."""
+"""The report of ``convert``: one rotation in each of its representations, as lines of text or as JSON.
+
+A model matrix is the 4x4 [r | e], which takes a point p to r p + e.
+"""
 
 import numpy as np
 
@@ -9,123 +12,146 @@ from viewer.formatting import degrees, fixed, vector
 from viewer.notation.describe import signed_names
 from viewer.notation.software import Software, change_of_axes
 from viewer.scene.euler_names import angle_names
-from viewer.scene.scene import NEAR_LOCK_DEG
+from viewer.scene.gimbal_lock import NEAR_LOCK_DEG
+
+_EXACT_LOCK_DEG = 1e-9
+"""A lock margin below this is rounding error, so the pose is called gimbal lock itself."""
 
 
-def as_dictionary(model: Floats, p: Floats | None, software: Software | None) -> dict[str, object]:
+def as_dictionary(model: Floats, point: Floats | None, software: Software | None) -> dict[str, object]:
+    """Return what ``convert --json`` prints for a model matrix, and for a point that it transforms."""
     r = model[:3, :3]
-    axis, angle = axis_angle.from_matrix(r, degrees=True)
+    axis, angle_deg = axis_angle.from_matrix(r, degrees=True)
     return {
-        "matrix": _as_lists(r),
-        "wxyz": _as_lists(quaternion.from_matrix(r)),
-        "axis": _as_lists(axis),
-        "angle_deg": float(angle),
-        "euler_deg": {name: _as_lists(triple) for name, triple in _angles(r).items()},
-        "model_matrix": _as_lists(model),
-        "point": None if p is None else _as_lists(rigid.apply(model, p)),
-        "rotvec": _as_lists(axis * np.radians(angle)),
-        "software_euler_deg": _as_lists(software.angles.of(r)) if software and software.angles else None,
+        "matrix": _to_lists(r),
+        "wxyz": _to_lists(quaternion.from_matrix(r)),
+        "axis": _to_lists(axis),
+        "angle_deg": float(angle_deg),
+        "euler_deg": {name: _to_lists(angles) for name, angles in _angles_by_convention(r).items()},
+        "model_matrix": _to_lists(model),
+        "point": None if point is None else _to_lists(rigid.apply(model, point)),
+        "rotvec": _to_lists(axis * np.radians(angle_deg)),
+        "software_euler_deg": _to_lists(software.angles.of(r)) if software and software.angles else None,
     }
 
 
-def _angles(r: Floats) -> dict[str, Floats]:
-    return {name: euler.from_matrix(r, name, degrees=True) for name in euler.CONVENTIONS}
+def grid(matrix: Floats) -> list[str]:
+    """Return a square matrix as indented, aligned lines."""
+    rows = [["", *(f"{value:z.6f}" for value in row)] for row in matrix]
+    return table(rows, ">" * (len(matrix) + 1))
 
 
 def other_forms(wxyz: Floats) -> list[str]:
-    axis, angle = axis_angle.from_quaternion(wxyz, degrees=True)
+    """Return a table of the quaternion in both orders, the axis and angle, and the rotation vector."""
+    axis, angle_deg = axis_angle.from_quaternion(wxyz, degrees=True)
     rows = [
         ("Quaternion wxyz", vector(wxyz)),
         ("Quaternion xyzw", vector(quaternion.to_xyzw(wxyz))),
-        ("Axis and angle", f"{fixed(float(angle), 6)}° about {vector(axis)}"),
-        ("Rotation vector", f"{vector(axis * np.radians(angle))} rad"),
+        ("Axis and angle", f"{fixed(float(angle_deg), 6)}° about {vector(axis)}"),
+        ("Rotation vector", f"{vector(axis * np.radians(angle_deg))} rad"),
     ]
     return table(rows, "<<")
 
 
-def placing(model: Floats, pivot: Floats | None, p: Floats | None) -> list[list[str]]:
-    e = vector(model[:3, 3])
-    rows = [("Translation e", e)] if pivot is None else [("Centre t", vector(pivot)), ("e = t - r t", e)]
-    if p is not None:
-        rows.append(("r p + e", f"{vector(rigid.apply(model, p))}, for p = {vector(p)}"))
+def placing(model: Floats, pivot: Floats | None, point: Floats | None) -> list[list[str]]:
+    """Return two blocks of lines: the model matrix, and its translation and effect on ``point``."""
+    translation = vector(model[:3, 3])
+    if pivot is None:
+        rows = [("Translation e", translation)]
+    else:
+        rows = [("Centre t", vector(pivot)), ("e = t - r t", translation)]
+    if point is not None:
+        rows.append(("r p + e", f"{vector(rigid.apply(model, point))}, for p = {vector(point)}"))
     return [[heading("Model matrix [r | e]"), *grid(model)], table(rows, "<<")]
 
 
-def _as_lists(values: Floats) -> object:
-    return (values + 0.0).tolist()  # adding zero turns -0 into 0
-
-
-def grid(rows: Floats) -> list[str]:
-    return table([["", *(f"{value:z.6f}" for value in row)] for row in rows], ">" * (len(rows) + 1))
-
-
 def every_convention(r: Floats) -> list[str]:
-    angles = _angles(r)
+    """Return a table of the Euler angles in all 24 conventions, with intrinsic beside extrinsic."""
+    angles = _angles_by_convention(r)
 
-    def cells(name: str) -> list[str]:
-        return [name, *(f"{angle:z.3f}" for angle in angles[name])]
+    def cells(convention: str) -> list[str]:
+        return [convention, *(f"{angle:z.3f}" for angle in angles[convention])]
 
-    orders = [name.removeprefix("intrinsic") for name in angles if name.startswith("intrinsic")]
-    rows = [["", *cells(f"intrinsic{order}"), "", *cells(f"extrinsic{order}")] for order in orders]
+    orders = [name.removeprefix("intrinsic-") for name in angles if name.startswith("intrinsic-")]
+    rows = [["", *cells(f"intrinsic-{order}"), "", *cells(f"extrinsic-{order}")] for order in orders]
     return [heading("Euler angles, in degrees and in the order of the letters"), *table(rows, "<<>>>" * 2)]
 
 
 def own_convention(r: Floats, convention: str) -> list[str]:
-    angles, names = euler.from_matrix(r, convention, degrees=True), angle_names(convention)
+    """Return a paragraph with both Euler solutions in one convention, and a warning near gimbal lock."""
+    names = angle_names(convention)
 
-    def spelled(triple: Floats) -> str:
-        return ", ".join(f"{name} {fixed(angle, 3)}°" for name, angle in zip(names, triple, strict=True))
+    def with_names(angles_deg: Floats) -> str:
+        return ", ".join(f"{name} {fixed(angle, 3)}°" for name, angle in zip(names, angles_deg, strict=True))
 
-    text = f"In {convention} that is {spelled(angles)}"
-    margin = float(euler.lock_margin(angles, convention, degrees=True))
-    if margin < 1e-9:
+    angles = euler.from_matrix(r, convention, degrees=True)
+    text = f"In {convention} that is {with_names(angles)}"
+    margin_deg = float(euler.lock_margin(angles, convention, degrees=True))
+    if margin_deg < _EXACT_LOCK_DEG:
         return paragraph(
             f"{text}. This is gimbal lock: {names[0]} and {names[2]} turn about one axis, "
             f"so {names[0]} is given as 0."
         )
-    other = spelled(euler.second_solution(angles, convention, degrees=True))
-    warning = f" It is only {degrees(margin)} from gimbal lock." if margin < NEAR_LOCK_DEG else ""
-    return paragraph(f"{text}, or equally {other}.{warning}")
+    second_solution = euler.second_solution(angles, convention, degrees=True)
+    warning = f" It is only {degrees(margin_deg)} from gimbal lock." if margin_deg < NEAR_LOCK_DEG else ""
+    return paragraph(f"{text}, or equally {with_names(second_solution)}.{warning}")
 
 
 def spelled_for(software: Software, wxyz: Floats) -> list[str]:
+    """Return the rotation as another program's Euler angles, and as calls to paste into its code."""
     r = quaternion.to_matrix(wxyz)
-    angles = software.angles.of(r) if software.angles else np.zeros(3)
+    angles_deg = software.angles.of(r) if software.angles else np.zeros(3)
+    components = quaternion.to_xyzw(wxyz) if software.quat_order == "xyzw" else wxyz
+    rotvec = axis_angle.to_vector(*axis_angle.from_matrix(r))
     numbers = {
-        "degrees": [fixed(each, 4) for each in angles],
-        "radians": [fixed(each, 6) for each in np.radians(angles)],
-        "quaternion": [
-            fixed(each, 6) for each in (quaternion.to_xyzw(wxyz) if software.quat_order == "xyzw" else wxyz)
-        ],
-        "rotvec": [fixed(each, 6) for each in axis_angle.to_vector(*axis_angle.from_matrix(r))],
+        "degrees": [fixed(angle, 4) for angle in angles_deg],
+        "radians": [fixed(angle, 6) for angle in np.radians(angles_deg)],
+        "quaternion": [fixed(component, 6) for component in components],
+        "rotvec": [fixed(component, 6) for component in rotvec],
     }
-    lists = {name: ", ".join(each) for name, each in numbers.items()}
-    calls = [call.format(d=numbers["degrees"], q=numbers["quaternion"], **lists) for call in software.calls]
-    shown = [f"{software.angles.names} = {lists['degrees']} degrees"] if software.angles else []
-    return [
-        heading(f"In {software.label}: {_axes(software)}"),
-        *table([("", each) for each in shown + calls], "<<"),
-    ]
+    joined = {name: ", ".join(values) for name, values in numbers.items()}
+
+    lines = [f"{software.angles.names} = {joined['degrees']} degrees"] if software.angles else []
+    # A call's template takes a whole list, as in {degrees}, or single numbers, as in {d[0]} and {q[3]}.
+    lines += [call.format(d=numbers["degrees"], q=numbers["quaternion"], **joined) for call in software.calls]
+    title = heading(f"In {software.label}: {_describe_axes(software)}")
+    return [title, *table([("", line) for line in lines], "<<")]
 
 
 def rule(source: Software, target: Software) -> list[str]:
-    """Say what happens to any quaternion, for code of the user's own."""
-    world, body = change_of_axes(source, target)
-    if not np.array_equal(world, body):
-        maps = [", ".join(signed_names(each, "xyz")) for each in (world, body)]
-        text = f"world coordinates (x, y, z) become ({maps[0]}), and body coordinates ({maps[1]})"
-    elif np.array_equal(world, np.eye(3)):
+    """Return the general rule that converts between two programs' axes, for the user's own code.
+
+    There are no lines if their axes are the same.
+    """
+    world_change, body_change = change_of_axes(source, target)
+    world_axes = ", ".join(signed_names(world_change, "xyz"))
+    if not np.array_equal(world_change, body_change):
+        body_axes = ", ".join(signed_names(body_change, "xyz"))
+        text = f"world coordinates (x, y, z) become ({world_axes}), and body coordinates ({body_axes})"
+    elif np.array_equal(world_change, np.eye(3)):
         return []
     else:
-        scalar = "w" if np.linalg.det(world) > 0 else "-w"
-        text = f"a quaternion's (x, y, z, w) becomes ({', '.join(signed_names(world, 'xyz'))}, {scalar})"
+        scalar = "w" if np.linalg.det(world_change) > 0 else "-w"
+        text = f"a quaternion's (x, y, z, w) becomes ({world_axes}, {scalar})"
     return paragraph(f"From {source.label}, {text}.")
 
 
-def _axes(software: Software) -> str:
-    world, body = (
-        ", ".join(f"{axis} {word}" for axis, word in zip("xyz", words.split(), strict=True))
-        for words in (software.world, software.body)
-    )
-    hand = ", left-handed" if software.is_left_handed else ""
-    return f"{world}{hand}" if world == body else f"world {world}; body {body}"
+def _describe_axes(software: Software) -> str:
+    """Return a phrase such as "x right, y up, z forward, left-handed"."""
+
+    def with_letters(directions: str) -> str:
+        return ", ".join(f"{axis} {word}" for axis, word in zip("xyz", directions.split(), strict=True))
+
+    world = with_letters(software.world)
+    body = with_letters(software.body)
+    if world != body:
+        return f"world {world}; body {body}"
+    return f"{world}, left-handed" if software.is_left_handed else world
+
+
+def _angles_by_convention(r: Floats) -> dict[str, Floats]:
+    return {name: euler.from_matrix(r, name, degrees=True) for name in euler.CONVENTIONS}
+
+
+def _to_lists(values: Floats) -> object:
+    return (values + 0.0).tolist()  # adding zero turns -0 into 0

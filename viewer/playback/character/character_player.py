@@ -1,129 +1,199 @@
-"""A scene's character on the scene's clock, which starts at the chosen joint's first key."""
+"""Plays a scene's character, and finds the joints and instants at which the panes differ most.
 
-from collections.abc import Sequence
+The public methods take times on the scene's clock, which starts at the selected joint's first key.
+"""
+
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from viewer.arrays import Floats
-from viewer.playback.character.joint_deviation import Spike, Stray
+from viewer.playback.character.joint_deviation import JointDeviation, JointSpike
 from viewer.playback.character.skeleton_animator import SkeletonAnimator, SkeletonPose
 from viewer.playback.character.skinned_model import SkinnedModel
 from viewer.scene.scene import Scene
 
-_POSES_A_FLING = 7
+_POSES_PER_WORST_SEGMENT = 7
+"""How many poses are sampled, between the two keys where a pane deviates most, to see how far it reaches."""
+_MAX_CACHED_DEVIATIONS = 16
 
 
 class PanePoses(NamedTuple):
+    """The skeleton poses that are drawn at one instant."""
+
     panes: list[SkeletonPose]
     reference: SkeletonPose
+    """The pose of the pane that the others are measured against."""
     ghost: SkeletonPose
-    """The full clip if the keys are thinned, or else the reference without its spike."""
+    """Drawn translucent: the full clip if the keys are decimated, or else the reference with no spike."""
+
+
+class _Fault(NamedTuple):
+    """A spike, or the peak of a deviation, in one joint."""
+
+    joint: int
+    size_deg: float
+    time_s: float
+    """On the file's clock."""
 
 
 class CharacterPlayer:
-    def __init__(self, scene: Scene, body: SkinnedModel, cast: SkeletonAnimator) -> None:
+    """Joins a scene, the model that is drawn for it, and the animator that poses that model."""
+
+    def __init__(self, scene: Scene, model: SkinnedModel, animator: SkeletonAnimator) -> None:
         assert scene.channel and scene.channel.joint is not None
-        self.body, self.cast, self.joint = body, cast, scene.channel.joint
-        self._scene, self._start_s = scene, scene.channel.keys.start_s
-        self.reference = next((n for n, pane in enumerate(scene.panes) if pane.method == "slerp"), 0)
-        """The pane that the others are measured against."""
-        self._worst: dict[object, Stray] = {}
+        self.body = model
+        self.cast = animator
+        self.joint = scene.channel.joint
+        """The selected joint, whose rotation is the scene's track."""
+        slerp_panes = [index for index, pane in enumerate(scene.panes) if pane.method == "slerp"]
+        self.reference = slerp_panes[0] if slerp_panes else 0
+        """The index of the pane that the others are measured against."""
+        self._scene = scene
+        self._start_s = scene.channel.keys.start_s
+        """The scene's time 0, on the file's clock."""
+        self._worst_cache: dict[tuple[int, tuple[float, float], bool], JointDeviation] = {}
 
     def time_of(self, joint: int, t: float) -> float:
-        """Return the time in another joint's own track."""
+        """Convert a scene time to a time in a joint's own track."""
         return self._start_s + t - self.cast.animation.turns[joint].start_s
 
     def stage_at(self, t: float) -> tuple[Floats, Floats]:
-        return self.body.framing.at(self._start_s + t)
+        """Return the 4x4 matrix from the world to normalised space, and the floor's origin in that space."""
+        return self.body.framing.normalisation_at(self._start_s + t)
 
     def stances(self, t: float, rotations: Sequence[Floats]) -> PanePoses:
-        """Pose each pane with its rotation of the chosen joint, which may be edited or flown."""
-        spike, t = self.spike(t, t), t + self._start_s
-        panes = [self.cast.stance(pane, t, (self.joint, r)) for pane, r in enumerate(rotations)]
-        ghost = reference = panes[self.reference]
+        """Pose the skeleton in every pane.
+
+        ``rotations`` has each pane's matrix for the selected joint, which the user may have changed.
+        """
+        file_t = self._start_s + t
+        poses = [self.cast.pose(pane, file_t, override=(self.joint, r)) for pane, r in enumerate(rotations)]
+        reference = poses[self.reference]
+        spike = self.spike(t, t)
         if self._scene.recording:
-            ghost = self.cast.stance(None, t)
+            ghost = self.cast.pose(None, file_t)
         elif spike:
-            ghost = self.cast.stance(self.reference, t, (spike.joint, spike.bridged(t)))
-        return PanePoses(panes, reference, ghost)
+            ghost = self.cast.pose(
+                self.reference, file_t, override=(spike.joint, spike.despiked_matrix(file_t))
+            )
+        else:
+            ghost = reference
+        return PanePoses(poses, reference, ghost)
 
-    def spike(self, start: float, end: float) -> Spike | None:
-        """Return the spike that shows most between two times."""
-        start, end = self._start_s + start, self._start_s + end
-        return next((each for each in self._spikes if each.start_s < end and each.end_s > start), None)
+    def spike(self, start: float, end: float) -> JointSpike | None:
+        """Return the most visible spike between two times, in any joint."""
+        start_s, end_s = self._on_file_clock(start, end)
+        for spike in self._spikes:
+            if spike.start_s < end_s and spike.end_s > start_s:
+                return spike
+        return None
 
-    def poster(self, span: tuple[float, float], least_deg: float) -> float | None:
-        """Return when the chosen joint is flung or spikes by so much, or else when the worst one does."""
-        start, end = self._start_s + span[0], self._start_s + span[1]
-        pops = [
-            (each.joint, each.size_deg, each.time_s) for each in self._spikes if start <= each.time_s <= end
+    def poster(self, span: tuple[float, float], min_deg: float) -> float | None:
+        """Return the time within ``span`` that a still image should show, or None if nothing goes wrong.
+
+        It is the time of the selected joint's largest spike or deviation, if that reaches ``min_deg``, and
+        otherwise of the largest in any joint.
+        """
+        start_s, end_s = self._on_file_clock(*span)
+        faults = [
+            _Fault(spike.joint, spike.size_deg, spike.time_s)
+            for spike in self._spikes
+            if start_s <= spike.time_s <= end_s
         ]
-        for pane in self._others:
-            straying = self.cast.straying(pane, self.reference)
-            for joint in (self.joint, self.worst(pane, span, False).joint):
-                if (size_deg := straying.widest_deg(joint, start, end)) >= least_deg:
-                    pops.append((joint, size_deg, straying.widest_at_s(joint, start, end)))
-        own = [pop for pop in pops if pop[0] == self.joint and pop[1] >= least_deg]
-        return float(max(own or pops, key=lambda pop: pop[1])[2] - self._start_s) if pops else None
+        for pane in self._other_panes:
+            deviations = self.cast.deviations(pane, self.reference)
+            for joint in (self.joint, self.worst(pane, span, against_recording=False).joint):
+                size_deg = deviations.peak_deg(joint, start_s, end_s)
+                if size_deg >= min_deg:
+                    faults.append(_Fault(joint, size_deg, deviations.peak_time_s(joint, start_s, end_s)))
+        if not faults:
+            return None
+        of_selected_joint = [
+            fault for fault in faults if fault.joint == self.joint and fault.size_deg >= min_deg
+        ]
+        largest = max(of_selected_joint or faults, key=lambda fault: fault.size_deg)
+        return float(largest.time_s - self._start_s)
+
+    def worst(self, pane: int, span: tuple[float, float], against_recording: bool) -> JointDeviation:
+        """Return the joint of a pane that deviates most within ``span``.
+
+        It is measured from the full clip if ``against_recording``, and otherwise from the reference pane.
+        """
+        if pane == self.reference and not against_recording:
+            return JointDeviation(self.joint, 0.0)
+        query = (pane, span, against_recording)
+        if query not in self._worst_cache:
+            if len(self._worst_cache) > _MAX_CACHED_DEVIATIONS:
+                del self._worst_cache[next(iter(self._worst_cache))]  # the oldest
+            deviations = self.cast.deviations(pane, None if against_recording else self.reference)
+            self._worst_cache[query] = deviations.worst_joint(*self._on_file_clock(*span), self.body.levers)
+        return self._worst_cache[query]
+
+    def flung(
+        self, pane: int, span: tuple[float, float], start: float, end: float, min_deg: float
+    ) -> int | None:
+        """Return the worst joint of ``span`` if it deviates by ``min_deg`` from ``start`` to ``end``."""
+        worst = self.worst(pane, span, against_recording=False)
+        if worst.size_deg < min_deg:
+            return None
+        deviations = self.cast.deviations(pane, self.reference)
+        peak_deg = deviations.peak_deg(worst.joint, *self._on_file_clock(start, end))
+        return worst.joint if peak_deg >= min_deg else None
 
     @cached_property
     def extents(self) -> tuple[float, float]:
-        """The half width and height that hold the clip, its root's rings and each pane's worst fling."""
-        framing, animation, root = self.body.framing, self.cast.animation, self.body.root
-        whole = animation.start_s, animation.end_s
-        place = np.nan_to_num(animation.world_matrices(whole[0])[None, root, :3, 3])
-        extents = [framing.extents_of(place, whole[0]) + self.body.unit(root)]
-        for pane in self._others if animation.turns else ():
-            straying = self.cast.straying(pane, self.reference)
-            joint = straying.worst(*whole, self.body.levers).joint
-            keys = animation.turns[joint].start_s + self.cast.playbacks[pane][joint].track.times
-            after = int(keys.searchsorted(straying.widest_at_s(joint, *whole)))
-            start, end = keys.take([after - 1, after], mode="clip").tolist()
-            for t in np.linspace(start, end, _POSES_A_FLING + 2)[1:-1].tolist():
-                extents.append(framing.extents_of(framing.outline(self.cast.stance(pane, t).world), t))
-        width, height = np.maximum(
-            np.max(extents, axis=0), (framing.half_width, framing.half_height)
-        ).tolist()
-        return width, height
+        """The half width and half height of the view that the character needs, in normalised space.
 
-    def worst(self, pane: int, span: tuple[float, float], against_recording: bool) -> Stray:
-        """Return the joint that strays farthest from the whole clip, or from the reference pane."""
-        if pane == self.reference and not against_recording:
-            return Stray(self.joint, 0.0)
-        if (asked := (pane, span, against_recording)) not in self._worst:
-            straying = self.cast.straying(pane, None if against_recording else self.reference)
-            self._worst = dict(list(self._worst.items())[-16:])
-            self._worst[asked] = straying.worst(
-                self._start_s + span[0], self._start_s + span[1], self.body.levers
-            )
-        return self._worst[asked]
+        It holds the whole clip, the root's gimbal rings, and each pane's largest deviation.
+        """
+        follow_camera = self.body.framing
+        animation = self.cast.animation
+        root = self.body.root
+        root_position = np.nan_to_num(animation.world_matrices(animation.start_s)[None, root, :3, 3])
+        extents = [follow_camera.half_extents_of(root_position, animation.start_s) + self.body.unit(root)]
+        if animation.turns:
+            for pane in self._other_panes:
+                extents += self._extents_at_worst_deviation(pane)
+        clip_extents = (follow_camera.half_width, follow_camera.half_height)
+        half_width, half_height = np.maximum(np.max(extents, axis=0), clip_extents).tolist()
+        return half_width, half_height
 
-    def flung(
-        self, pane: int, span: tuple[float, float], start: float, end: float, least_deg: float
-    ) -> int | None:
-        """Return the worst joint of ``span``, if it strays so far from the reference between two times."""
-        joint, size_deg = self.worst(pane, span, False)
-        if size_deg < least_deg:
-            return None
-        straying = self.cast.straying(pane, self.reference)
-        return (
-            joint
-            if straying.widest_deg(joint, self._start_s + start, self._start_s + end) >= least_deg
-            else None
-        )
+    def _extents_at_worst_deviation(self, pane: int) -> Iterator[Floats]:
+        """Yield the half extents of several poses between the two keys where a pane deviates most."""
+        follow_camera = self.body.framing
+        animation = self.cast.animation
+        deviations = self.cast.deviations(pane, self.reference)
+        joint = deviations.worst_joint(animation.start_s, animation.end_s, self.body.levers).joint
+        peak_time_s = deviations.peak_time_s(joint, animation.start_s, animation.end_s)
+        key_times = animation.turns[joint].start_s + self.cast.playbacks[pane][joint].track.times
+        key_after = int(key_times.searchsorted(peak_time_s))
+        start_s, end_s = key_times.take([key_after - 1, key_after], mode="clip").tolist()
+        for t in np.linspace(start_s, end_s, _POSES_PER_WORST_SEGMENT + 2)[1:-1].tolist():
+            vertices = follow_camera.proxy_vertices(self.cast.pose(pane, t).world)
+            yield follow_camera.half_extents_of(vertices, t)
+
+    def _on_file_clock(self, start: float, end: float) -> tuple[float, float]:
+        return self._start_s + start, self._start_s + end
 
     @property
-    def _others(self) -> list[int]:
+    def _other_panes(self) -> list[int]:
+        """The indices of all panes but the reference."""
         return [pane for pane in range(len(self._scene.panes)) if pane != self.reference]
 
     @cached_property
-    def _spikes(self) -> list[Spike]:
-        """Those that show most come first. The file's do not hold for a joint that has been edited."""
-        filed, shown = self.cast.animation.turns.get(self.joint), self._scene.track
-        is_edited = filed and not (
-            len(filed.track) == len(shown) and np.allclose(filed.track.wxyz, shown.wxyz)
-        )
-        spikes = (each for each in self.cast.spikes if not (is_edited and each.joint == self.joint))
-        return sorted(spikes, key=lambda each: -each.size_deg * self.body.levers[each.joint])
+    def _spikes(self) -> list[JointSpike]:
+        """The clip's spikes, the most visible first. An edited joint's no longer apply."""
+        spikes = self.cast.spikes
+        if self._is_selected_joint_edited():
+            spikes = [spike for spike in spikes if spike.joint != self.joint]
+        return sorted(spikes, key=lambda spike: -spike.size_deg * self.body.levers[spike.joint])
+
+    def _is_selected_joint_edited(self) -> bool:
+        file_keys = self.cast.animation.turns.get(self.joint)
+        if file_keys is None:
+            return False
+        shown = self._scene.track
+        return len(file_keys.track) != len(shown) or not np.allclose(file_keys.track.wxyz, shown.wxyz)

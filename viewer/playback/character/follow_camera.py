@@ -1,109 +1,174 @@
-"""Keeping a character in the middle of the stage, wherever it goes."""
+"""Keeps a character centred and in view, wherever it walks.
+
+The camera itself stays still. The world is scaled and moved into normalised space instead.
+"Upright axes" are the world's axes, turned so that z is up.
+"""
 
 import numpy as np
 
 from viewer.arrays import Floats, Ints
 from viewer.scene.camera import DISTANCE, Camera, up_basis
-from viewer.scene.character.bone_mesh import sides
+from viewer.scene.character.bone_mesh import body_sides
 from viewer.scene.character.character import Animation
 from viewer.scene.mesh import Skin
 
-REACH = 1.3
-"""The radius on the stage of the ball that holds the character's every pose."""
-_POSES, _VERTICES = 40, 400
-_SMOOTHING_S, _PATH_STEP_S, _MOST_PATH_STEPS = 0.3, 0.05, 50_000
-_AZIMUTH_DEG, _ELEVATION_DEG = -52.0, 14.0
+_BOUNDING_RADIUS = 1.3
+"""The radius, in normalised space, of the sphere that holds the character's every pose."""
+_MIN_HALF_EXTENT = 0.2
+"""A thin or flat character still gets a view of this half width and half height."""
+_SAMPLED_POSES = 40
+"""How many poses of the clip are measured."""
+_EVEN_PROXY_VERTICES = 400
+_MAX_PROXY_VERTICES = 4000
+_MAX_COORDINATE = 1e30
+"""A damaged file's vertices are clamped to this, so that their squares stay finite."""
+
+_AZIMUTH_DEG = -52.0
+"""From the way that the character faces. With y up, it also shows the front of one that faces +z or +x."""
+_ELEVATION_DEG = 14.0
+_MIN_FACING_SHARE = 0.03
+"""A facing direction is trusted if its vector is longer than this share of the character's size."""
+
+_PATH_STEP_S = 0.05
+_MAX_PATH_STEPS = 50_000
+_SMOOTHING_S = 0.3
+"""The path is smoothed by a window that reaches twice this far to each side."""
+_CARRIED_VERTEX_SHARE = 0.6
+"""A node's translation moves the whole character if more than this share of the vertices hang from it."""
+_MIN_HORIZONTAL_TRAVEL = 0.4
+"""In character sizes. The view does not follow less than this, such as a step on the spot."""
+_MIN_VERTICAL_TRAVEL = 1.0
+"""In character sizes. The view does not follow less than this, such as a bob or a jump."""
 
 
 class FollowCamera:
-    """Worked out once from the file's own motion, so that every pane has the same camera."""
+    """The framing of a clip. It is computed once from the file's own motion, so every pane shares it.
+
+    All times are on the file's clock.
+    """
 
     def __init__(self, animation: Animation, skin: Skin, up: str) -> None:
-        self._level = level = up_basis(up)
-        times = np.linspace(animation.start_s, animation.end_s, _POSES)
-        worlds = np.array([animation.world_matrices(t) for t in times.tolist()])
-        self._few = skin.take(_outermost(skin))
-        points = np.array([self.outline(world) for world in worlds]) @ level
-        size = float(np.linalg.norm(np.ptp(points, axis=1), axis=1).max()) or 1.0
-        self._times, self._path = _path(animation, skin, worlds[0], level, size)
-        self._floor = float(points[:, :, 2].min(axis=1).min())
-        points -= np.array([self._followed(t) for t in times])[:, None]
+        self._up_basis = up_basis(up)
+        """Its columns are the upright axes, so ``points @ _up_basis`` converts world points to them."""
+        self._proxy_skin = skin.take(_choose_proxy_vertices(skin))
+
+        times = np.linspace(animation.start_s, animation.end_s, _SAMPLED_POSES)
+        poses = np.array([animation.world_matrices(t) for t in times.tolist()])
+        points = np.array([self.proxy_vertices(world) for world in poses]) @ self._up_basis  # (poses, n, 3)
+        character_size = float(np.linalg.norm(np.ptp(points, axis=1), axis=1).max()) or 1.0
+        self._floor_height = float(points[:, :, 2].min())
+
+        self._path_times, self._path = _travel_path(animation, skin, poses[0], self._up_basis, character_size)
+        points -= np.array([self._travel_at(t) for t in times])[:, None]
         self._center = (points.min(axis=(0, 1)) + points.max(axis=(0, 1))) / 2
+        """The centre of all poses once their travel is taken out, in upright axes."""
         points -= self._center
-        self.scale = REACH / (float(np.linalg.norm(points, axis=-1).max()) or 1.0)
-        """Stage units to one of the file's."""
-        self.camera = Camera(_azimuth_deg(animation, worlds, self._path, level, size), _ELEVATION_DEG)
-        self._eye = self.camera.view(up)[:3, :3] @ level
-        self.half_width, self.half_height = np.maximum(self._extents(points.reshape(-1, 3)), 0.2).tolist()
-        """How far it reaches on the stage, as ``camera`` sees it."""
+        self.scale = _BOUNDING_RADIUS / (float(np.linalg.norm(points, axis=-1).max()) or 1.0)
+        """The length in normalised space of one of the file's units."""
 
-    def outline(self, world: Floats) -> Floats:
-        """Return a few vertices of a pose that reach about as far as all."""
-        return np.nan_to_num(self._few.posed(world)).clip(-1e30, 1e30)
+        facing_deg = _facing_deg(animation, poses, self._path, self._up_basis, character_size)
+        self.camera = Camera(facing_deg + _AZIMUTH_DEG, _ELEVATION_DEG)
+        self._view_from_upright = self.camera.view(up)[:3, :3] @ self._up_basis
+        half_extents = np.maximum(self._projected_half_extents(points.reshape(-1, 3)), _MIN_HALF_EXTENT)
+        self.half_width, self.half_height = half_extents.tolist()
+        """How far the whole clip reaches in normalised space, as ``camera`` sees it."""
 
-    def extents_of(self, points: Floats, t: float) -> Floats:
-        """Return the half width and height that hold some of the world's points at a time."""
-        return self._extents(points @ self._level - self._center - self._followed(t))
+    def proxy_vertices(self, world_matrices: Floats) -> Floats:
+        """Return a few posed vertices, in world coordinates, that have about the bounds of the whole mesh."""
+        vertices = np.nan_to_num(self._proxy_skin.posed(world_matrices))
+        return vertices.clip(-_MAX_COORDINATE, _MAX_COORDINATE)
 
-    def at(self, t: float) -> tuple[Floats, Floats]:
-        """Return the 4x4 matrix from the world to the stage, and the floor's origin there, in level axes."""
-        center = self._center + self._followed(t)
-        stage_from_world = np.diag([self.scale, self.scale, self.scale, 1.0])
-        stage_from_world[:3, 3] = -self.scale * (self._level @ center)
-        return stage_from_world, self.scale * ((0, 0, self._floor) - center)
+    def half_extents_of(self, world_points: Floats, t: float) -> Floats:
+        """Return the half width and half height of the view that holds some points at a time."""
+        return self._projected_half_extents(world_points @ self._up_basis - self._center - self._travel_at(t))
 
-    def _extents(self, points: Floats) -> Floats:
-        seen = self.scale * points @ self._eye.T
-        return np.asarray(np.abs(seen[:, :2] / np.maximum(1 - seen[:, 2:] / DISTANCE, 0.1)).max(axis=0))
+    def normalisation_at(self, t: float) -> tuple[Floats, Floats]:
+        """Return the 4x4 matrix from the world to normalised space, and the floor's origin in that space.
 
-    def _followed(self, t: float) -> Floats:
-        near = slice(max((after := int(self._times.searchsorted(t))) - 1, 0), after + 1)
-        return np.array([np.interp(t, self._times[near], along[near]) for along in self._path])
+        The floor's origin is given in upright axes.
+        """
+        center = self._center + self._travel_at(t)
+        normalised_from_world = np.diag([self.scale, self.scale, self.scale, 1.0])
+        normalised_from_world[:3, 3] = -self.scale * (self._up_basis @ center)
+        floor_origin = self.scale * ((0, 0, self._floor_height) - center)
+        return normalised_from_world, floor_origin
 
+    def _projected_half_extents(self, centered_points: Floats) -> Floats:
+        """Return the largest |x| and |y| of points in upright axes, after scaling and perspective."""
+        in_view = self.scale * centered_points @ self._view_from_upright.T
+        relative_depth = np.maximum(1 - in_view[:, 2:] / DISTANCE, 0.1)  # kept in front of the camera
+        return np.asarray(np.abs(in_view[:, :2] / relative_depth).max(axis=0))
 
-def _azimuth_deg(animation: Animation, worlds: Floats, path: Floats, level: Floats, size: float) -> float:
-    """Stand ahead and to the right, going by its left and right joints or else by where it travels."""
-    side = sides(animation.skeleton.names)
-    across = np.zeros(3)
-    if side.min() < 0 < side.max():
-        places = worlds[:, :, :3, 3].mean(axis=0) @ level
-        across = places[side > 0].mean(axis=0) - places[side < 0].mean(axis=0)
-    for forward, left in (across[1], -across[0]), (path[:2, -1] - path[:2, 0]) / 4:
-        if np.hypot(forward, left) > 0.03 * size:
-            return float(np.degrees(np.arctan2(left, forward))) + _AZIMUTH_DEG
-    return _AZIMUTH_DEG  # which, with y up, shows the front of what faces +z or +x
-
-
-def _outermost(skin: Skin) -> Ints:
-    """Choose a few vertices that reach about as far as all: an even spread, and each bone's extremes."""
-    rows = [np.linspace(0, len(skin.vertices) - 1, _VERTICES).astype(int)]
-    owners = skin.bones[:, 0]
-    for along in skin.vertices.T:
-        order = np.lexsort((along, owners))
-        firsts = np.flatnonzero(np.diff(owners[order], prepend=-1))
-        rows += order[firsts], order[firsts - 1]
-    chosen = np.unique(np.concatenate(rows))
-    return chosen[:: 1 + len(chosen) // (10 * _VERTICES)]
+    def _travel_at(self, t: float) -> Floats:
+        """Return the point of the smoothed path at a time, in upright axes."""
+        after = int(self._path_times.searchsorted(t))
+        segment = slice(max(after - 1, 0), after + 1)
+        return np.array([np.interp(t, self._path_times[segment], row[segment]) for row in self._path])
 
 
-def _path(
-    animation: Animation, skin: Skin, world: Floats, level: Floats, size: float
+def _choose_proxy_vertices(skin: Skin) -> Ints:
+    """Return the indices of an even spread of vertices, and of each bone's extremes along x, y and z."""
+    chosen = [np.linspace(0, len(skin.vertices) - 1, _EVEN_PROXY_VERTICES).astype(int)]
+    main_bones = skin.bones[:, 0]
+    for coordinates in skin.vertices.T:
+        order = np.lexsort((coordinates, main_bones))
+        bone_starts = np.flatnonzero(np.diff(main_bones[order], prepend=-1))
+        chosen.append(order[bone_starts])  # each bone's minimum
+        chosen.append(order[bone_starts - 1])  # the previous bone's maximum
+    indices = np.unique(np.concatenate(chosen))
+    return indices[:: 1 + len(indices) // _MAX_PROXY_VERTICES]
+
+
+def _facing_deg(
+    animation: Animation, poses: Floats, path: Floats, basis: Floats, character_size: float
+) -> float:
+    """Return the azimuth that the character faces, by its left and right joints or else by its travel."""
+    sides = body_sides(animation.skeleton.names)
+    leftward = np.zeros(3)
+    if sides.min() < 0 < sides.max():
+        mean_positions = poses[:, :, :3, 3].mean(axis=0) @ basis
+        leftward = mean_positions[sides > 0].mean(axis=0) - mean_positions[sides < 0].mean(axis=0)
+    forward_by_joints = (leftward[1], -leftward[0])
+    forward_by_travel = (path[:2, -1] - path[:2, 0]) / 4  # weaker evidence, so it has to be longer
+    for x, y in (forward_by_joints, forward_by_travel):
+        if np.hypot(x, y) > _MIN_FACING_SHARE * character_size:
+            return float(np.degrees(np.arctan2(y, x)))
+    return 0.0
+
+
+def _travel_path(
+    animation: Animation, skin: Skin, first_pose: Floats, basis: Floats, character_size: float
 ) -> tuple[Floats, Floats]:
-    """Return times, and the (3, n) smoothed travel of whichever nodes carry most of the character."""
-    skeleton, duration = animation.skeleton, animation.end_s - animation.start_s
-    times = np.linspace(
-        animation.start_s, animation.end_s, 2 + int(min(duration / _PATH_STEP_S, _MOST_PATH_STEPS))
-    )
-    shares = np.bincount(skin.nodes[skin.bones[:, 0]], minlength=len(world)) / len(skin.bones)
+    """Return n times, and the (3, n) smoothed root motion in upright axes that the view follows."""
+    skeleton = animation.skeleton
+    duration = animation.end_s - animation.start_s
+    sample_count = 2 + int(min(duration / _PATH_STEP_S, _MAX_PATH_STEPS))
+    times = np.linspace(animation.start_s, animation.end_s, sample_count)
+
+    main_nodes = skin.nodes[skin.bones[:, 0]]
+    vertex_shares = np.bincount(main_nodes, minlength=len(first_pose)) / len(skin.bones)
     path = np.zeros((len(times), 3))
-    for node, sampler in animation.moves.translations.items():
-        if np.ptp(sampler.values, axis=0).any() and shares[skeleton.subtree(node)].sum() > 0.6:
-            parent = world[skeleton.parents[node], :3, :3] if skeleton.parents[node] >= 0 else np.eye(3)
-            path += np.nan_to_num(sampler.at(times) @ parent.T @ level)
-    # The camera stands still for a step on the spot, and level for a bob or a jump.
+    for node in animation.translating_nodes:
+        if vertex_shares[skeleton.subtree_mask(node)].sum() > _CARRIED_VERTEX_SHARE:
+            parent = skeleton.parents[node]
+            world_from_parent = first_pose[parent, :3, :3] if parent >= 0 else np.eye(3)
+            translations = animation.moves.translations[node].at(times)
+            path += np.nan_to_num(translations @ world_from_parent.T @ basis)
+
     travel = np.ptp(path, axis=0)
-    path *= np.array([*[np.hypot(*travel[:2]) > 0.4 * size] * 2, travel[2] > size])
-    reach = min(int(2 * _SMOOTHING_S / max(times[1] - times[0], _PATH_STEP_S / 2)), len(times) - 1)
-    bell = np.hanning(2 * reach + 3)[1:-1]
-    padded = np.pad(path, ((reach, reach), (0, 0)), "reflect", reflect_type="odd")
-    return times, np.array([np.convolve(along, bell / bell.sum(), "valid") for along in padded.T])
+    follows_horizontally = np.hypot(travel[0], travel[1]) > _MIN_HORIZONTAL_TRAVEL * character_size
+    follows_vertically = travel[2] > _MIN_VERTICAL_TRAVEL * character_size
+    if not follows_horizontally:
+        path[:, :2] = 0
+    if not follows_vertically:
+        path[:, 2] = 0
+    return times, _smooth(path, step_s=times[1] - times[0])
+
+
+def _smooth(path: Floats, step_s: float) -> Floats:
+    """Filter an (n, 3) path with a Hann window, and return it as (3, n)."""
+    radius = min(int(2 * _SMOOTHING_S / max(step_s, _PATH_STEP_S / 2)), len(path) - 1)
+    window = np.hanning(2 * radius + 3)[1:-1]
+    # Odd reflection continues the motion past each end, so the ends stay where they are.
+    padded = np.pad(path, ((radius, radius), (0, 0)), "reflect", reflect_type="odd")
+    return np.array([np.convolve(coordinates, window / window.sum(), "valid") for coordinates in padded.T])

@@ -1,85 +1,106 @@
-"""A character as each pane plays it."""
+"""Poses a character's skeleton in each pane, by that pane's interpolation method."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
+from rotation import Track
 from viewer.arrays import Floats
 from viewer.io.load_character import played
-from viewer.playback.character.joint_deviation import Spike, Straying, spikes_of
+from viewer.playback.character.joint_deviation import DeviationCurves, JointSpike, find_joint_spikes
 from viewer.playback.playback import Playback
 from viewer.scene.character.character import Character, as_filed
-from viewer.scene.character.pose_evaluator import Poser
+from viewer.scene.character.pose_evaluator import PoseEvaluator
 from viewer.scene.panes import Pane
 from viewer.scene.source import Keys
 
 
 class SkeletonPose(NamedTuple):
-    """Every node in one pane at one instant."""
+    """Every node of a skeleton, in one pane at one instant."""
 
     rotations: Floats
-    """(n, 3, 3), each in its parent's frame."""
+    """(n, 3, 3): each node's rotation in its parent's frame."""
     world: Floats
-    """(n, 4, 4)."""
+    """(n, 4, 4): each node's world matrix."""
 
 
 class SkeletonAnimator:
+    """One clip of a character, as each of some panes plays it.
+
+    A pane is given by its index, and None stands for the file's own motion. Times are on the file's clock.
+    """
+
     def __init__(self, character: Character, clip: int, panes: Sequence[Pane]) -> None:
-        self.animation = animation = character.animation(clip)
-        self._character, self._panes = character, panes
-        self._tracks = {joint: played(character, keys.track)[0] for joint, keys in animation.turns.items()}
-        self._starts_s = {joint: keys.start_s for joint, keys in animation.turns.items()}
-        self._strayings: dict[tuple[int, int | None], Straying] = {}
+        self.animation = character.animation(clip)
+        self._character = character
+        self._panes = panes
+        joint_keys = self.animation.turns
+        self._tracks = {joint: played(character, keys.track)[0] for joint, keys in joint_keys.items()}
+        """Each joint's track after ``--convention`` and ``--key-every``."""
+        self._starts_s = {joint: keys.start_s for joint, keys in joint_keys.items()}
+        self._deviation_cache: dict[tuple[int, int | None], DeviationCurves] = {}
 
-    def stance(self, pane: int | None, t: float, chosen: tuple[int, Floats] | None = None) -> SkeletonPose:
-        """Pose a pane, or for None the file's own motion, at a time on the file's clock.
-
-        ``chosen`` is a joint and the matrix that it has instead, since it may be edited or flown.
-        """
-        local = (self.animation.as_filed if pane is None else self._posers[pane]).local(t)
-        if chosen:
-            local.rotations[chosen[0]] = chosen[1]
+    def pose(self, pane: int | None, t: float, override: tuple[int, Floats] | None = None) -> SkeletonPose:
+        """Return a pane's pose at a time. ``override`` is a joint, and a matrix to replace its rotation."""
+        evaluator = self.animation.file_evaluator if pane is None else self._evaluators[pane]
+        local = evaluator.local_transforms(t)
+        if override:
+            joint, rotation = override
+            local.rotations[joint] = rotation
         return SkeletonPose(local.rotations, self.animation.skeleton.world_matrices(local))
 
-    def straying(self, pane: int, reference: int | None) -> Straying:
-        if (pane, reference) not in self._strayings:
-            other = self._filed if reference is None else self.playbacks[reference]
-            self._strayings[pane, reference] = Straying(self.playbacks[pane], other, self._starts_s)
-        return self._strayings[pane, reference]
+    def deviations(self, pane: int, reference: int | None) -> DeviationCurves:
+        """Return each joint's deviation in one pane from the same joint in the pane ``reference``."""
+        if (pane, reference) not in self._deviation_cache:
+            references = self._file_playbacks if reference is None else self.playbacks[reference]
+            curves = DeviationCurves(self.playbacks[pane], references, self._starts_s)
+            self._deviation_cache[pane, reference] = curves
+        return self._deviation_cache[pane, reference]
 
     @cached_property
-    def spikes(self) -> list[Spike]:
-        """Left out where the keys are thinned or a second clip plays, since the ghost has another use."""
-        is_as_filed = not (self._character.key_every or self._character.rival)
-        return spikes_of(self.animation.turns) if is_as_filed else []
+    def spikes(self) -> list[JointSpike]:
+        """The clip's spikes.
+
+        The list is empty if the keys are decimated or a second clip plays. The translucent ghost, which would
+        show the pose without its spike, then has another use.
+        """
+        if self._character.key_every or self._character.rival:
+            return []
+        return find_joint_spikes(self.animation.turns)
 
     @cached_property
     def playbacks(self) -> list[dict[int, Playback]]:
-        """For each pane, by joint."""
-        return [self._filed if pane.is_file else self._played_by(pane) for pane in self._panes]
+        """For each pane, the playback of each joint."""
+        return [self._make_playbacks(pane) for pane in self._panes]
 
-    def _played_by(self, pane: Pane) -> dict[int, Playback]:
-        tracks = (pane.track and self._character.rival) or self._tracks
-        return {joint: Playback(replace(pane, track=None), track) for joint, track in tracks.items()}
+    def _make_playbacks(self, pane: Pane) -> dict[int, Playback]:
+        if pane.is_file:
+            return self._file_playbacks
+        tracks: Mapping[int, Track] = self._tracks
+        if pane.track and self._character.rival:
+            tracks = self._character.rival
+        method_only = replace(pane, track=None)
+        return {joint: Playback(method_only, track) for joint, track in tracks.items()}
 
     @cached_property
-    def _filed(self) -> dict[int, Playback]:
+    def _file_playbacks(self) -> dict[int, Playback]:
+        """Each joint as the file defines it: with every key, and by the file's own interpolation."""
         return {
             joint: Playback(Pane("slerp"), as_filed(keys)) for joint, keys in self.animation.turns.items()
         }
 
     @cached_property
-    def _posers(self) -> list[Poser]:
-        animation = self.animation
-        return [
-            animation.as_filed
-            if pane.is_file
-            else Poser(
-                animation.skeleton.rest,
-                {joint: Keys(each.track, self._starts_s[joint]) for joint, each in playbacks.items()},
-                animation.moves,
-                pane.method,
-            )
-            for pane, playbacks in zip(self._panes, self.playbacks, strict=True)
-        ]
+    def _evaluators(self) -> list[PoseEvaluator]:
+        """One for each pane."""
+        return [self._make_evaluator(index) for index in range(len(self._panes))]
+
+    def _make_evaluator(self, pane_index: int) -> PoseEvaluator:
+        pane = self._panes[pane_index]
+        if pane.is_file:
+            return self.animation.file_evaluator
+        playbacks = self.playbacks[pane_index]
+        rotations = {
+            joint: Keys(playback.track, self._starts_s[joint]) for joint, playback in playbacks.items()
+        }
+        return PoseEvaluator(self.animation.skeleton.rest, rotations, self.animation.moves, pane.method)

@@ -1,70 +1,112 @@
-"""What is drawn for a clip: the file's mesh or else its bones, and where that stands on the stage."""
+"""The model that is drawn for a clip: the file's mesh or else its bones, with its framing and joint sizes."""
 
 import numpy as np
 
 from viewer.arrays import Floats
 from viewer.playback.character.follow_camera import FollowCamera
 from viewer.playback.trail_axis import best_trail_axis, sample_matrices
-from viewer.scene.character.bone_mesh import bones_mesh
+from viewer.scene.character.bone_mesh import build_bone_mesh
 from viewer.scene.character.character import Animation
 from viewer.scene.character.skeleton import Skeleton
 from viewer.scene.mesh import Mesh, Skin
 
-_SHORTEST_BONE = 0.02
-"""On the stage."""
-_UNITS = 0.2, 0.42
+_MIN_BONE_LENGTH = 0.02
+"""In normalised space. A child that is nearer than this is taken to coincide with its joint."""
+_MIN_RING_RADIUS = 0.2
+_MAX_RING_RADIUS = 0.42
+"""A joint's gimbal rings are half as large as its bone, within these limits in normalised space."""
+_MIN_TRAIL_SWEEP_SHARE = 0.25
+"""A bone draws its joint's trail unless it sweeps less than this share of what another axis does."""
+_MAX_MEASURED_VERTICES = 5000
 
 
 class SkinnedModel:
+    """A skinned mesh, and what is measured from it once for a whole clip."""
+
     def __init__(self, animation: Animation, mesh: Mesh | None, up: str) -> None:
-        self._animation, self.skeleton = animation, animation.skeleton
-        self.mesh = mesh or bones_mesh(animation)
+        self._animation = animation
+        self.skeleton = animation.skeleton
+        self.mesh = mesh or build_bone_mesh(animation)
         assert self.mesh.skin
-        self.skin, self.framing = self.mesh.skin, FollowCamera(animation, self.mesh.skin, up)
+        self.skin = self.mesh.skin
+        self.framing = FollowCamera(animation, self.skin, up)
         self.joints = np.flatnonzero(self.skeleton.is_joint)
-        lineage = self.skeleton.lineage(next(iter(animation.turns), int(self.joints[0])))
-        self.root = next((node for node in lineage[::-1] if node in animation.turns), lineage[0])
-        """The highest joint that turns, whose [r | e] is the model matrix."""
-        self._first = np.nan_to_num(animation.world_matrices(animation.start_s))
-        self.levers = _levers(self.skeleton, self.skin, self._first) * self.framing.scale + _SHORTEST_BONE
-        """How much limb hangs from each node, on the stage: a turn of an arm shows more than a finger's."""
-        self._tips: dict[int, tuple[Floats, float]] = {}
+        """The nodes that are joints."""
+        self.root = self._find_root()
+        """The highest joint that rotates, whose [r | e] is the model matrix."""
+        self._first_pose = np.nan_to_num(animation.world_matrices(animation.start_s))
+        limb_lengths = _measure_limbs(self.skeleton, self.skin, self._first_pose)
+        self.levers = limb_lengths * self.framing.scale + _MIN_BONE_LENGTH
+        """The length of the limb that hangs from each node, in normalised space.
+
+        It says how visible a rotation there is: an arm's shows more than a finger's.
+        """
+        self._trail_tips: dict[int, tuple[Floats, float]] = {}
 
     def tip(self, joint: int) -> tuple[Floats, float]:
-        """Return the direction, in a joint's own axes, that draws its path, and its length on the stage."""
-        if joint not in self._tips:
-            span = self._end(joint) - self._first[joint, :3, 3]
-            along, length = np.linalg.pinv(self._first[joint, :3, :3]) @ span, np.linalg.norm(span)
-            directions = np.column_stack([along / (np.linalg.norm(along) or 1), np.eye(3)])
-            best = 0 if along.any() else 1
-            if keys := self._animation.turns.get(joint):
-                best = best_trail_axis(sample_matrices(keys.track) @ directions, best, 0.25)
-            self._tips[joint] = directions[:, best], float(length * self.framing.scale)
-        return self._tips[joint]
+        """Return the local direction that draws a joint's trail, and its bone's normalised length."""
+        if joint not in self._trail_tips:
+            self._trail_tips[joint] = self._choose_trail_tip(joint)
+        return self._trail_tips[joint]
 
     def unit(self, joint: int) -> float:
-        """Return the size on the stage of a joint's rings."""
-        return min(max(0.5 * self.tip(joint)[1], _UNITS[0]), _UNITS[1])
+        """Return the radius of a joint's gimbal rings, in normalised space."""
+        _, bone_length = self.tip(joint)
+        return min(max(0.5 * bone_length, _MIN_RING_RADIUS), _MAX_RING_RADIUS)
 
-    def _end(self, joint: int) -> Floats:
-        """Return where a joint's bone ends: at the next joint down its largest branch, or amid its flesh."""
-        node, places = joint, self._first[:, :3, 3]
-        while len(children := np.flatnonzero(self.skeleton.parents == node)):
-            node = int(children[self.skeleton.descendants[children].argmax()])
-            if np.linalg.norm(places[node] - places[joint]) * self.framing.scale > _SHORTEST_BONE:
-                return np.asarray(places[node])
-        flesh = np.flatnonzero(self.skin.nodes[self.skin.bones[:, 0]] == joint)
-        return np.asarray(
-            self.skin.take(flesh).posed(self._first).mean(axis=0) if len(flesh) else places[joint]
-        )
+    def _find_root(self) -> int:
+        """Return the highest rotating joint above the first that rotates, or else the first joint."""
+        rotating = self._animation.turns
+        if not rotating:
+            return int(self.joints[0])
+        ancestors = self.skeleton.lineage(next(iter(rotating)))
+        return next(node for node in reversed(ancestors) if node in rotating)
+
+    def _choose_trail_tip(self, joint: int) -> tuple[Floats, float]:
+        """Prefer the bone's own direction. If the joint mostly twists about it, take one of x, y and z."""
+        joint_matrix = self._first_pose[joint]
+        bone_in_world = self._bone_end(joint) - joint_matrix[:3, 3]
+        bone_in_joint = np.linalg.pinv(joint_matrix[:3, :3]) @ bone_in_world
+        bone_direction = bone_in_joint / (np.linalg.norm(bone_in_joint) or 1)
+        candidates = np.column_stack([bone_direction, np.eye(3)])
+        choice = 0 if bone_in_joint.any() else 1
+        keys = self._animation.turns.get(joint)
+        if keys:
+            choice = best_trail_axis(sample_matrices(keys.track) @ candidates, choice, _MIN_TRAIL_SWEEP_SHARE)
+        return candidates[:, choice], float(np.linalg.norm(bone_in_world) * self.framing.scale)
+
+    def _bone_end(self, joint: int) -> Floats:
+        """Return the world position at which a joint's bone ends.
+
+        It is the next node down the joint's largest branch or, for a leaf, the centroid of its vertices.
+        """
+        positions = self._first_pose[:, :3, 3]
+        node = joint
+        while True:
+            children = np.flatnonzero(self.skeleton.parents == node)
+            if not len(children):
+                break
+            node = int(children[self.skeleton.descendant_counts[children].argmax()])
+            if np.linalg.norm(positions[node] - positions[joint]) * self.framing.scale > _MIN_BONE_LENGTH:
+                return np.asarray(positions[node])
+        own_vertices = np.flatnonzero(self.skin.nodes[self.skin.bones[:, 0]] == joint)
+        if not len(own_vertices):
+            return np.asarray(positions[joint])
+        return np.asarray(self.skin.take(own_vertices).posed(self._first_pose).mean(axis=0))
 
 
-def _levers(skeleton: Skeleton, skin: Skin, world: Floats) -> Floats:
-    places, few = world[:, :3, 3], skin.take(np.arange(0, len(skin.bones), 1 + len(skin.bones) // 5000))
-    lengths = np.linalg.norm(places - places[skeleton.parents], axis=1)
-    levers, owners = np.zeros(len(places) + 1), few.nodes[few.bones[:, 0]]
-    np.fmax.at(levers, owners, np.linalg.norm(few.posed(world) - places[owners], axis=1))
-    for node in np.argsort(skeleton.descendants).tolist():  # children first
+def _measure_limbs(skeleton: Skeleton, skin: Skin, world_matrices: Floats) -> Floats:
+    """Return the distance from each node, along the bones below it, to the farthest vertex that it moves."""
+    positions = world_matrices[:, :3, 3]
+    vertex_count = len(skin.bones)
+    sampled_skin = skin.take(np.arange(0, vertex_count, 1 + vertex_count // _MAX_MEASURED_VERTICES))
+    main_nodes = sampled_skin.nodes[sampled_skin.bones[:, 0]]
+    vertex_distances = np.linalg.norm(sampled_skin.posed(world_matrices) - positions[main_nodes], axis=1)
+
+    limb_lengths = np.zeros(len(positions) + 1)  # the last entry is for the roots' parent, -1
+    np.fmax.at(limb_lengths, main_nodes, vertex_distances)
+    bone_lengths = np.linalg.norm(positions - positions[skeleton.parents], axis=1)
+    for node in np.argsort(skeleton.descendant_counts).tolist():  # children before their parents
         parent = skeleton.parents[node]
-        levers[parent] = max(levers[parent], levers[node] + lengths[node])
-    return levers[:-1]
+        limb_lengths[parent] = max(limb_lengths[parent], limb_lengths[node] + bone_lengths[node])
+    return limb_lengths[:-1]

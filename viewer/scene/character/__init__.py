@@ -1,1 +1,1 @@
-"""Skeletal animation data: the skeleton, its clips and their joint rotations."""
+"""Skeletal animation data: the skeleton, its clips, and the evaluation of a clip at one instant."""

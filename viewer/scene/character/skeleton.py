@@ -1,4 +1,4 @@
-"""A hierarchy of nodes, and forward kinematics."""
+"""A hierarchy of nodes, and its forward kinematics."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,19 +10,27 @@ from viewer.arrays import Flags, Floats, Ints
 
 
 class Transforms(NamedTuple):
-    """Each node in its parent's frame: scaled, then turned, then moved."""
+    """Each node's transform in its parent's frame, applied in the order scale, rotation, translation."""
 
     translations: Floats
+    """(n, 3)."""
     rotations: Floats
     """(n, 3, 3)."""
     scales: Floats
+    """(n, 3)."""
 
 
 @dataclass(frozen=True, eq=False)
 class Skeleton:
+    """A tree of nodes, or several, with a rest pose. A node is an index into each of the fields.
+
+    Computations over the tree add one more entry for the scene itself. It comes last, so the parent
+    index -1 selects it.
+    """
+
     names: tuple[str, ...]
     parents: Ints
-    """-1 for a root. A parent may come after its child."""
+    """Each node's parent, or -1 for a root. A parent may come after its child."""
     rest: Transforms
     is_joint: Flags
     """False for the other nodes: the end of a limb, a camera, the holder of a mesh."""
@@ -32,50 +40,58 @@ class Skeleton:
         matrices = self._identities.copy()
         matrices[:-1, :3, :3] = local.rotations * local.scales[:, None]
         matrices[:-1, :3, 3] = local.translations
-        for ancestors in self._ancestors:
+        for ancestors in self._ancestor_jumps:
             matrices = matrices.take(ancestors, axis=0) @ matrices
         return matrices[:-1]
 
     @property
     def has_bones(self) -> bool:
+        """Whether any joint has a child."""
         return bool(self.is_joint[self.parents[self.parents >= 0]].any())
 
     def lineage(self, node: int) -> list[int]:
-        """List a node and its ancestors, the root last."""
+        """Return a node and its ancestors, with the root last."""
         nodes = [node]
         while self.parents[nodes[-1]] >= 0:
             nodes.append(int(self.parents[nodes[-1]]))
         return nodes
 
     def inherited(self, values: Floats) -> Floats:
-        """Give each node the largest of its own value and its ancestors'. None is negative."""
+        """Return the maximum of each node's value and its ancestors' values. No value may be negative."""
         values = np.append(values, 0)
-        for ancestors in self._ancestors:
+        for ancestors in self._ancestor_jumps:
             values = np.maximum(values, values[ancestors])
         return values[:-1]
 
-    def subtree(self, node: int) -> Flags:
-        """Say which nodes are this one or hang from it."""
-        return self.inherited(1.0 * (np.arange(len(self.names)) == node)) > 0
+    def subtree_mask(self, node: int) -> Flags:
+        """Mark a node and all its descendants."""
+        marks = np.zeros(len(self.names))
+        marks[node] = 1
+        return self.inherited(marks) > 0
 
     @cached_property
-    def descendants(self) -> Floats:
-        """How many nodes hang from each."""
-        counts = np.ones(len(self.names) + 1)
-        for ancestors in self._ancestors:
-            counts += np.bincount(ancestors % len(counts), counts, len(counts))
-        return counts[:-1] - 1
+    def descendant_counts(self) -> Floats:
+        """How many descendants each node has."""
+        subtree_sizes = np.ones(len(self.names) + 1)
+        count = len(subtree_sizes)
+        for ancestors in self._ancestor_jumps:
+            subtree_sizes += np.bincount(ancestors % count, weights=subtree_sizes, minlength=count)
+        return subtree_sizes[:-1] - 1
 
     @cached_property
     def _identities(self) -> Floats:
-        """One for each node, and a last one for the scene, which is thus node -1."""
+        """A 4x4 identity for each node, and one for the scene."""
         return np.tile(np.eye(4), (len(self.names) + 1, 1, 1))
 
     @cached_property
-    def _ancestors(self) -> list[Ints]:
-        """Each node's ancestor 1, 2, 4... steps up: pointer jumping poses a chain of 32 in five products."""
-        rounds, above = [], np.append(self.parents, -1)
-        while (above >= 0).any():
-            rounds.append(above)
-            above = above[above]
-        return rounds
+    def _ancestor_jumps(self) -> list[Ints]:
+        """Each node's ancestor 1, 2, 4, 8... levels up.
+
+        This is pointer jumping: five batched matrix products pose a chain of 32 nodes.
+        """
+        jumps = []
+        ancestors = np.append(self.parents, -1)
+        while (ancestors >= 0).any():
+            jumps.append(ancestors)
+            ancestors = ancestors[ancestors]
+        return jumps

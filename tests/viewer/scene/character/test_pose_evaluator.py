@@ -1,3 +1,5 @@
+"""Posing a skeleton from a clip, checked against three.js, SciPy and single tracks."""
+
 import json
 from pathlib import Path
 
@@ -12,13 +14,13 @@ from viewer.io.file import File
 from viewer.io.readers import read_source
 from viewer.options import Options
 from viewer.scene.character.character import Character, as_filed
-from viewer.scene.character.pose_evaluator import Poser
-from viewer.scene.character.sampler import Sampler, Samplers
+from viewer.scene.character.pose_evaluator import PoseEvaluator
+from viewer.scene.character.sampler import Sampler, SamplerBatch
 from viewer.scene.character.skeleton import Skeleton, Transforms
 from viewer.scene.source import Keys, Moves
 
 # World positions, matrices and precise boxes from three.js r187: its loaders and its AnimationMixer.
-THREE = json.loads(Path(__file__).with_name("threejs_poses.json").read_text())
+THREEJS_CASES = json.loads(Path(__file__).with_name("threejs_poses.json").read_text())
 BVH = """HIERARCHY ROOT Hips
 { OFFSET 0 9 0 CHANNELS 4 Xposition Yposition Zposition Zrotation
   JOINT Head { OFFSET 2 0 0 CHANNELS 4 Xposition Yposition Zposition Xscale End Site { OFFSET 1 0 0 } } }
@@ -28,15 +30,18 @@ Frame Time: 1
 """
 
 
-def posed(path, t, clip=0):
+def load_and_pose(path, t, clip=0):
+    """Return a file's character, and the world matrices of its nodes at a time."""
     source = read_source(File(path), Options())
     character = Character(source.rig, source.model and source.model([]))
-    return character, source.rig.skeleton.world_matrices(character.animation(clip).as_filed.local(t))
+    return character, source.rig.skeleton.world_matrices(
+        character.animation(clip).file_evaluator.local_transforms(t)
+    )
 
 
-@pytest.mark.parametrize("case", THREE, ids=lambda case: f"{Path(case['file']).name}-{case['clip']}")
+@pytest.mark.parametrize("case", THREEJS_CASES, ids=lambda case: f"{Path(case['file']).name}-{case['clip']}")
 def test_poses_agree_with_threejs(samples, case):
-    character, world = posed(samples / case["file"], case["t"], case["clip"])
+    character, world = load_and_pose(samples / case["file"], case["t"], case["clip"])
     for node, position in case.get("joints", {}).items():
         np.testing.assert_allclose(world[int(node), :3, 3], position, atol=2e-4)
     for name, columns in case.get("matrices", {}).items():
@@ -49,7 +54,7 @@ def test_poses_agree_with_threejs(samples, case):
 
 
 @pytest.mark.parametrize("method", METHODS)
-def test_all_joints_at_once_move_as_each_does_alone(method):
+def test_batched_joints_match_single_tracks(method):
     random, turns = np.random.default_rng(1), {}
     for node, count in enumerate((5, 1, 2, 7, 4, 3)):
         times, convention = np.append(0, random.uniform(0.1, 1, count - 1).cumsum()), "intrinsic-zxy"
@@ -58,15 +63,15 @@ def test_all_joints_at_once_move_as_each_does_alone(method):
         else:
             track = Track.from_quaternions(times, random.normal(size=(count, 4)), convention)
         turns[node] = Keys(track, random.uniform(0, 1))
-    poser = Poser(
+    evaluator = PoseEvaluator(
         Transforms(np.zeros((6, 3)), np.zeros((6, 3, 3)), np.ones((6, 3))), turns, Moves({}, {}), method
     )
     for t in np.linspace(-0.5, 6, 40):
         expected = [keys.track.matrices(t - keys.start_s, method) for keys in turns.values()]
-        np.testing.assert_allclose(poser.local(t).rotations, expected, atol=1e-9)
+        np.testing.assert_allclose(evaluator.local_transforms(t).rotations, expected, atol=1e-9)
 
 
-def test_samplers_follow_the_specification():
+def test_samplers_follow_the_gltf_specification():
     random, times = np.random.default_rng(2), np.array([1, 1.5, 3])
     values, slopes = random.normal(size=(2, 3, 3))
     curves = {
@@ -76,35 +81,35 @@ def test_samplers_follow_the_specification():
     }
     for name, curve in curves.items():
         tangents = np.stack([slopes, slopes], axis=1) if name == "CUBICSPLINE" else None
-        both = Samplers([Sampler(times + late, values, name, tangents) for late in (0, 0.25)])
+        both = SamplerBatch([Sampler(times + late, values, name, tangents) for late in (0, 0.25)])
         for t in (0, 1, 1.2, 1.5, 1.75, 2.9, 3, 9):
             np.testing.assert_allclose(both.at(t), [curve(t), curve(t - 0.25)], atol=1e-12)
 
 
 @pytest.mark.parametrize("interpolation", ["STEP", "LINEAR", "CUBICSPLINE"])
-def test_the_track_that_is_plotted_moves_as_the_file_says(tmp_path, interpolation):
+def test_baked_track_matches_the_files_interpolation(tmp_path, interpolation):
     model, rows = Model(tmp_path), np.full((9, 4), 0.3)
     rows[1::3] = TURNS.as_quat()
     model.animate(
         model.accessor(rows if interpolation == "CUBICSPLINE" else rows[1::3]), interpolation=interpolation
     )
-    animation = posed(model.save(), 0)[0].animation(0)
+    animation = load_and_pose(model.save(), 0)[0].animation(0)
     for t in (0, 0.3, 0.499, 0.5, 1.234, 2):
-        exact = animation.as_filed.local(1 + t).rotations[0]
+        exact = animation.file_evaluator.local_transforms(1 + t).rotations[0]
         np.testing.assert_allclose(as_filed(animation.turns[0]).matrices(t, "slerp"), exact, atol=1e-3)
 
 
-def test_a_rigid_part_follows_its_node_even_from_a_scale_of_nothing(tmp_path):
+def test_a_rigid_part_follows_its_node_even_from_zero_scale(tmp_path):
     model = Model(tmp_path)
     model["nodes"] = [{"mesh": 0, "scale": [0, 0, 0]}, {"children": [0], "translation": [0, 0, 7]}]
     model.animate(model.accessor([[0] * 3, [2] * 3, [4] * 3]), path="scale")
-    character, world = posed(model.save(), 1.5)
+    character, world = load_and_pose(model.save(), 1.5)
     np.testing.assert_allclose(
         character.mesh.skin.posed(world), np.multiply(TRIANGLE, 2) + np.array([0, 0, 7])
     )
 
 
-def test_a_damaged_channel_rests_and_the_others_play(tmp_path):
+def test_damaged_channel_keeps_its_rest_pose_and_the_others_play(tmp_path):
     model = Model(tmp_path)
     model["nodes"].append({"name": "Arm", "rotation": TURNS[1].as_quat().tolist()})
     model.animate(name="Wave")
@@ -112,17 +117,19 @@ def test_a_damaged_channel_rests_and_the_others_play(tmp_path):
     clip, broken = model["animations"][0], model["animations"].pop()
     clip["samplers"] += broken["samplers"]
     clip["channels"].append(broken["channels"][0] | {"sampler": 1})
-    character, world = posed(model.save(), 3)
+    character, world = load_and_pose(model.save(), 3)
     np.testing.assert_allclose(world[:, :3, :3], TURNS[[2, 1]].as_matrix(), atol=1e-6)
-    assert "Wave/Arm is shown at rest" in character.animation(0).notes[0]
+    assert "Wave/Arm is shown at rest" in character.animation(0).notes[0].text
     resting = character.channel(0, 1, "intrinsic-zyx").keys.track
     assert Rotation.from_quat(resting.wxyz, scalar_first=True).approx_equal(TURNS[1]).all()
 
 
 @pytest.mark.parametrize("frame", ["5 9 0 90 2 0 0 3", "5 0 0 90 0 0 0 3"], ids=["whole", "from the offset"])
-def test_bvh_positions_are_read_either_way_that_programs_write_them(tmp_path, frame):
+def test_bvh_positions_may_be_absolute_or_relative_to_the_offset(tmp_path, frame):
     (tmp_path / "a.bvh").write_text(f"{BVH}{frame}\n")
-    np.testing.assert_allclose(posed(tmp_path / "a.bvh", 0)[1][:, :3, 3], [[5, 9, 0], [5, 11, 0], [5, 14, 0]])
+    np.testing.assert_allclose(
+        load_and_pose(tmp_path / "a.bvh", 0)[1][:, :3, 3], [[5, 9, 0], [5, 11, 0], [5, 14, 0]]
+    )
 
 
 def test_a_skeleton_that_stands_along_z_has_z_up(samples):
@@ -130,8 +137,8 @@ def test_a_skeleton_that_stands_along_z_has_z_up(samples):
     assert ups == ["y", "z"]
 
 
-def test_a_skeleton_knows_what_hangs_from_each_node_in_any_order():
+def test_descendants_are_found_whatever_the_order_of_nodes():
     parents = np.array([3, -1, 0, 1, 3, 2, 5, -1])
     skeleton = Skeleton(tuple("abcdefgh"), parents, None, np.ones(8, bool))
-    assert skeleton.descendants.tolist() == [3, 6, 2, 5, 0, 1, 0, 0]
-    assert np.flatnonzero(skeleton.subtree(0)).tolist() == [0, 2, 5, 6]
+    assert skeleton.descendant_counts.tolist() == [3, 6, 2, 5, 0, 1, 0, 0]
+    assert np.flatnonzero(skeleton.subtree_mask(0)).tolist() == [0, 2, 5, 6]
