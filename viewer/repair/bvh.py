@@ -12,7 +12,7 @@ from viewer.io.bvh import Bvh
 from viewer.io.file import File
 from viewer.notes import Note
 from viewer.repair.keys import SAME_DEG, Change, Repair, ReplacedKey, continuous_angles, despiked_angles
-from viewer.repair.splice import encoding_of
+from viewer.repair.text_edit import encoding_of
 
 _MOST_DECIMALS = 6
 """Beyond those that a number is written with, and only where it needs them."""

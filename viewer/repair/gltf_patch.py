@@ -16,7 +16,7 @@ from viewer.io.atomic_write import unused
 from viewer.io.file import read_bytes
 from viewer.io.gltf.container import Gltf, JsonObject, component_type, element_bytes, location_of
 from viewer.notes import Note
-from viewer.repair.splice import Edits, New, edited_json, encoding_of
+from viewer.repair.text_edit import Edits, New, edited_json, encoding_of
 
 _FLOAT = 5126
 
