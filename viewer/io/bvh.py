@@ -1,4 +1,9 @@
-"""A BVH motion-capture file: a channel for each joint, in its own order, and a rig that plays them."""
+"""The BVH motion-capture reader: a channel for each joint, and a rig that plays them together.
+
+A BVH file has two sections. HIERARCHY nests the joints, each with its OFFSET from its parent and its
+CHANNELS, such as Xposition or Zrotation. MOTION has one line a frame, with one column for each of those.
+Here they are called columns, since a ``Channel`` is a whole rotation.
+"""
 
 import math
 import re
@@ -17,212 +22,307 @@ from viewer.io.limits import MAX_COLUMNS, MAX_LINE_LENGTH, refuse_over
 from viewer.io.rotation_rows import MAX_VALUE, Place, Rows, usable_rows
 from viewer.io.tables.cell_text import to_number
 from viewer.io.tables.tokenizer import Grid
-from viewer.notes import Note
+from viewer.notes import SAY_LOWER, Note, Option
 from viewer.options import Options
 from viewer.scene.character.sampler import Sampler
 from viewer.scene.character.skeleton import Skeleton, Transforms
 from viewer.scene.source import Channel, Clip, Keys, Moves, Rig, Source
 
-_ENTRY = re.compile(
-    r"(?P<brace>[{}])|(?<![^\s{}])(?:(?:ROOT|JOINT)(?![^\s{])(?P<name>[^\n{]*)|(?P<end>End\s++Site)\b"
-    r"|OFFSET(?P<offset>(?:[^\S\n]++[^\s{}]++){0,3}+)"
-    r"|CHANNELS\s++(?P<count>\S*)(?P<channels>(?:\s++[a-z](?:position|rotation|scale)\b)*+))",
-    re.IGNORECASE,
+_HIERARCHY_TOKEN = re.compile(
+    r"""
+    (?P<brace>[{}])
+    | (?<![^\s{}]) (?:  # a keyword, at the start of a word
+        (?:ROOT|JOINT) (?![^\s{]) (?P<name>[^\n{]*)
+        | (?P<end_site>End\s++Site)\b
+        | OFFSET (?P<offset>(?:[^\S\n]++[^\s{}]++){0,3}+)
+        | CHANNELS \s++ (?P<count>\S*) (?P<channels>(?:\s++[a-z](?:position|rotation|scale)\b)*+)
+    )
+    """,
+    re.IGNORECASE | re.VERBOSE,
 )
+_MOTION_HEADER = re.compile(
+    r"^[^\S\n]*+MOTION\s++Frames\s*+:?\s*+(?P<frames>\d{1,15})\s++Frame\s*+Time\s*+:?\s*+(?P<frame_time>\S*)",
+    re.IGNORECASE | re.MULTILINE,
+)
+_MAX_HIERARCHY_CHARACTERS = 10 * MAX_LINE_LENGTH
+_TOO_LARGE_ADVICE = "Export one skeleton."
 
 
 @dataclass
 class Joint:
+    """A ROOT, a JOINT or an End Site."""
+
     name: str
     parent: int
-    is_end: bool = False
+    """Its parent's index, or -1."""
+    is_end_site: bool = False
     offset: list[float] = field(default_factory=lambda: [0.0] * 3)
-    channels: dict[str, list[tuple[str, int]]] = field(default_factory=dict)
-    """For position, rotation and scale: each axis with its column, in the order written."""
+    columns: dict[str, list[tuple[str, int]]] = field(default_factory=dict)
+    """For "position", "rotation" and "scale": each axis with its column, in the order written."""
 
     @property
-    def axes(self) -> str:
-        """Those that it turns about, each carrying the ones after it."""
-        return "".join(axis for axis, _ in self.channels.get("rotation", []))
+    def rotation_axes(self) -> str:
+        """The axes that it rotates about, in intrinsic order, such as "zxy"."""
+        return "".join(axis for axis, _ in self.columns.get("rotation", []))
 
     @property
-    def columns(self) -> list[int]:
-        return [column for _, column in self.channels.get("rotation", [])]
+    def rotation_columns(self) -> list[int]:
+        return [column for _, column in self.columns.get("rotation", [])]
 
     @property
     def convention(self) -> str:
-        """A hinge has fewer than three channels; it rests about the other axes."""
-        return "intrinsic-" + (self.axes + "".join(axis for axis in "zyx" if axis not in self.axes))[:3]
+        """Its Euler convention. A hinge has fewer than three axes; the others follow, with angles of 0."""
+        unused_axes = "".join(axis for axis in "zyx" if axis not in self.rotation_axes)
+        return "intrinsic-" + (self.rotation_axes + unused_axes)[:3]
 
 
-def read_joints(hierarchy: str, path: Path, notes: list[Note]) -> tuple[list[Joint], int]:
-    """Return the joints and the width of a frame, whose numbers follow the channels whatever the nesting."""
-    joints, names, inside, width, balanced = list[Joint](), set[str](), list[int](), 0, True
-    owner = None  # CHANNELS may follow an End Site
-    for entry in _ENTRY.finditer(hierarchy):
-        if entry["brace"] == "{":
-            inside.append(len(joints) - 1)
-        elif entry["brace"]:
-            balanced &= bool(inside)
-            del inside[-1:]
-        elif entry["name"] is not None:
-            name = " ".join(entry["name"].split()) or "joint"
-            while name in names:
-                name += f"#{len(names)}"
-            names.add(name)
-            joints.append(owner := Joint(name, inside[-1] if inside else -1))
-        elif entry["end"]:
-            joints.append(Joint("End Site", inside[-1] if inside else -1, is_end=True))
-        elif entry["offset"] is not None:
-            offset = [to_number(cell) for cell in entry["offset"].split()]
-            if joints and len(offset) == 3 and all(abs(x) < MAX_VALUE for x in offset):
-                joints[-1].offset = offset
-            elif not any("OFFSET" in note for note in notes):
-                place = at(path, hierarchy, entry.start())
-                notes.append(Note(f"{place}: an OFFSET is not three numbers, and is taken as zero."))
-        else:
-            channels = entry["channels"].lower().split()
-            if owner is None or entry["count"] != str(len(channels)):
-                raise InputError(
-                    f"{at(path, hierarchy, entry.start())}: CHANNELS must follow a joint, and give a "
-                    "count and that many names, as in CHANNELS 3 Zrotation Xrotation Yrotation."
-                )
-            for column, channel in enumerate(channels, width):
-                if channel[0] in "xyz":
-                    owner.channels.setdefault(channel[1:], []).append((channel[0], column))
-            width += len(channels)
-        count = max(width, len(names), len(joints) // 2)
-        refuse_over(MAX_COLUMNS, count, "joints or channels", path, "Export one skeleton.")
-    if inside or not balanced:
+def read(file: File, options: Options, notes: list[Note]) -> Source:
+    """Read a BVH file's hierarchy. The frames are parsed when they are first needed."""
+    bvh = Bvh(file, options.rate, notes)
+    channels = {
+        node: Channel(joint.name, partial(bvh.read_rotation, joint), joint=node)
+        for node, joint in enumerate(bvh.joints)
+        if joint.rotation_axes
+    }
+    clip = Clip("", channels, bvh.read_translations_and_scales)
+    rig = Rig(_to_skeleton(bvh.joints), (clip,))
+    up = None
+    if not options.up and _stands_along_z(rig):
+        up = "z"
         notes.append(
-            Note(f"The braces in {path.name} do not pair up, so limbs may hang from the wrong joints.")
+            Note("The skeleton stands along z, so z is taken as up; ", Option("up"), " changes that.")
         )
-    return joints, width
-
-
-def to_skeleton(joints: list[Joint]) -> Skeleton:
-    offsets = np.array([joint.offset for joint in joints])
-    return Skeleton(
-        tuple(joint.name for joint in joints),
-        np.array([joint.parent for joint in joints]),
-        Transforms(offsets, np.tile(np.eye(3), (len(joints), 1, 1)), np.ones_like(offsets)),
-        np.array([not joint.is_end for joint in joints]),
-    )
-
-
-def at(path: Path, text: str, offset: int) -> str:
-    line = text.count("\n", 0, offset) + 1
-    return f"{path}, line {line}"
-
-
-_MOTION = re.compile(
-    r"^[^\S\n]*+MOTION\s++Frames\s*+:?\s*+(\d{1,15})\s++Frame\s*+Time\s*+:?\s*+(\S*)", re.I | re.M
-)
+    return Source(tuple(channels.values()), "joint", up, rig=rig)
 
 
 class Bvh:
+    """The joints and the frames of a BVH file. ``rate``, in frames a second, overrides its frame time."""
+
     def __init__(self, file: File, rate: float | None, notes: list[Note]) -> None:
-        path, text = file.path, file.text(notes)
-        if not (motion := _MOTION.search(text)):
+        path = file.path
+        text = file.text(notes)
+        header = _MOTION_HEADER.search(text)
+        if not header:
             raise InputError(
                 f"{path}: the lines MOTION, Frames: and Frame Time: are missing, so this is no whole BVH "
                 "file. Export it again, with its animation."
             )
-        way_out = "Export one skeleton."
-        refuse_over(10 * MAX_LINE_LENGTH, motion.start(), "characters of hierarchy", path, way_out)
-        self.joints, width = read_joints(text[: motion.start()], path, notes)
-        if not any(joint.axes for joint in self.joints):
+        hierarchy_end = header.start()
+        refuse_over(
+            _MAX_HIERARCHY_CHARACTERS, hierarchy_end, "characters of hierarchy", path, _TOO_LARGE_ADVICE
+        )
+        hierarchy = _HierarchyParser(text[:hierarchy_end], path, notes)
+        hierarchy.parse()
+        self.joints = hierarchy.joints
+        if not any(joint.rotation_axes for joint in self.joints):
             raise InputError(f"{path}: no joint has a rotation channel. Export it again, with rotations.")
-        self._step = 1 / rate if rate else to_number(motion[2])
-        if not 0 < self._step < math.inf:
+
+        self._frame_time_s = 1 / rate if rate else to_number(header["frame_time"])
+        if not 0 < self._frame_time_s < math.inf:
+            problem = f"{_file_and_line(path, text, header.end())}: the frame time is not above zero."
+            raise InputError(problem, " Mend it, or ", SAY_LOWER, " ", Option("rate"), ".")
+        self._path = path
+        self._column_count = hierarchy.column_count
+        self._declared_frame_count = int(header["frames"])
+        self._grid = Grid(path, text, header.end(), hierarchy.column_count)
+
+    @property
+    def frames(self) -> Floats:
+        """The MOTION table, a row a frame, with NaN for a missing number."""
+        return self._parsed_motion[0]
+
+    def line_number(self, frame: int) -> int:
+        """Return the line of the file, from 1, that holds a frame."""
+        _, describe_place = self._parsed_motion
+        return int(describe_place(frame).removeprefix("line "))
+
+    def read_rotation(self, joint: Joint, notes: list[Note]) -> Keys:
+        """Return a joint's rotation as Euler angles in its own convention."""
+        frames, describe_place = self._parsed_motion
+        axes = joint.rotation_axes
+        repeats_an_axis = re.search(r"(.)\1", axes)
+        if repeats_an_axis or len(axes) > 3:
             raise InputError(
-                f"{at(path, text, motion.end())}: the frame time is not above zero. Mend it, or say --rate."
+                f"{self._path}: {joint.name} turns about {axes}, which is no Euler order. Mend its CHANNELS."
             )
-        self._grid, self._claimed = Grid(path, text, motion.end(), width), int(motion[1])
-
-    @cached_property
-    def frames(self) -> tuple[Floats, Place]:
-        """Every number, since reading all columns costs little more than finding three."""
-        return self._grid.numbers(range(self._grid.width))
-
-    def line_of(self, frame: int) -> int:
-        return int(self.frames[1](frame).removeprefix("line "))
-
-    def keys(self, joint: Joint, notes: list[Note]) -> Keys:
-        path, (table, place) = self._grid.path, self.frames
-        if re.search(r"(.)\1", joint.axes) or len(joint.axes) > 3:
+        degrees = np.zeros((len(frames), 3))
+        degrees[:, : len(axes)] = frames[:, joint.rotation_columns]
+        if len(frames) and np.isnan(degrees[:, : len(axes)]).all():
             raise InputError(
-                f"{path}: {joint.name} turns about {joint.axes}, which is no Euler order. Mend its CHANNELS."
+                f"{self._path}, {describe_place(0)}: no frame has the {self._column_count:,} numbers that "
+                "the channels call for. Export it again, with each frame on a line."
             )
-        degrees = np.zeros((len(table), 3))
-        degrees[:, : len(joint.axes)] = table[:, joint.columns]
-        if len(degrees) and np.isnan(degrees[:, : len(joint.axes)]).all():
-            raise InputError(
-                f"{path}, {place(0)}: no frame has the {self._grid.width:,} numbers that the channels call "
-                "for. Export it again, with each frame on a line."
+        if len(frames) != self._declared_frame_count:
+            notes.append(
+                Note(f"The file claims {self._declared_frame_count:,} frames and holds {len(frames):,}.")
             )
-        if len(degrees) != self._claimed:
-            notes.append(Note(f"The file claims {self._claimed:,} frames and holds {len(degrees):,}."))
-        (times, degrees, _, start_s), frames = usable_rows(path, Rows(self._times, degrees, place), notes)
-        return Keys(Track.from_euler(times, degrees, joint.convention, degrees=True), start_s, frames)
+        rows, usable_frames = usable_rows(self._path, Rows(self._times, degrees, describe_place), notes)
+        track = Track.from_euler(rows.times, rows.values, joint.convention, degrees=True)
+        return Keys(track, rows.start_s, usable_frames)
 
-    def moves(self, notes: list[Note]) -> Moves:
-        translations, scales = {}, {}
+    def read_translations_and_scales(self, notes: list[Note]) -> Moves:
+        translations = {}
+        scales = {}
         for node, joint in enumerate(self.joints):
-            if sampler := self._sampler(joint, "position", joint.offset):
-                # Some programs write where a joint is, and others how far it is from its offset.
-                axes = ["xyz".index(axis) for axis, _ in joint.channels["position"]]
-                first, offset = sampler.values[0, axes], np.take(joint.offset, axes)
-                if np.linalg.norm(first) < np.linalg.norm(first - offset):
-                    sampler.values[:, axes] += offset
-                translations[node] = sampler
-            if sampler := self._sampler(joint, "scale", [1.0] * 3):
-                scales[node] = sampler
+            translation = self._read_sampler(joint, "position", joint.offset)
+            if translation:
+                _add_offset_if_relative(translation.values, joint)
+                translations[node] = translation
+            scale = self._read_sampler(joint, "scale", [1.0, 1.0, 1.0])
+            if scale:
+                scales[node] = scale
         return Moves(translations, scales)
 
     @cached_property
+    def _parsed_motion(self) -> tuple[Floats, Place]:
+        """All the numbers, and a function that names a frame's line.
+
+        Parsing every column costs little more than finding the three of one joint.
+        """
+        return self._grid.numbers(range(self._column_count))
+
+    @cached_property
     def _times(self) -> Floats:
-        return np.arange(len(self.frames[0]), dtype=np.float64) * self._step
+        return np.arange(len(self.frames), dtype=np.float64) * self._frame_time_s
 
-    def _sampler(self, joint: Joint, kind: str, rest: list[float]) -> Sampler | None:
-        if kind not in joint.channels:
+    def _read_sampler(self, joint: Joint, kind: str, default: list[float]) -> Sampler | None:
+        """Return a joint's "position" or "scale" over time. An axis with no column keeps its default."""
+        if kind not in joint.columns:
             return None
-        values = np.tile(rest, (len(self._times), 1))
-        for axis, column in joint.channels[kind]:
-            values[:, "xyz".index(axis)] = self.frames[0][:, column]
-        usable = (np.abs(values) < MAX_VALUE).all(axis=1)
-        return Sampler(self._times[usable], values[usable]) if usable.any() else None
+        values = np.tile(default, (len(self._times), 1))
+        for axis, column in joint.columns[kind]:
+            values[:, "xyz".index(axis)] = self.frames[:, column]
+        is_usable = (np.abs(values) < MAX_VALUE).all(axis=1)
+        return Sampler(self._times[is_usable], values[is_usable]) if is_usable.any() else None
 
 
-def read(file: File, options: Options, notes: list[Note]) -> Source:
-    bvh = Bvh(file, options.rate, notes)
-    channels = {
-        node: Channel(joint.name, partial(bvh.keys, joint), joint=node)
-        for node, joint in enumerate(bvh.joints)
-        if joint.axes
-    }
-    rig, up = Rig(to_skeleton(bvh.joints), (Clip("", channels, bvh.moves),)), None
-    if not options.up and _stands_along_z(rig):
-        up = "z"
-        notes.append(Note("The skeleton stands along z, so z is taken as up; --up changes that."))
-    return Source(tuple(channels.values()), "joint", up, rig=rig)
+class _HierarchyParser:
+    """Reads the HIERARCHY section. Columns follow the order of the CHANNELS lines, whatever the nesting."""
+
+    def __init__(self, text: str, path: Path, notes: list[Note]) -> None:
+        self._text = text
+        self._path = path
+        self._notes = notes
+        self.joints: list[Joint] = []
+        self.column_count = 0
+        self._names: set[str] = set()
+        self._parent_stack: list[int] = []
+        self._last_named_joint: Joint | None = None
+        """The joint that CHANNELS belongs to, even where it follows an End Site."""
+        self._has_stray_brace = False
+        self._reported_bad_offset = False
+
+    def parse(self) -> None:
+        for token in _HIERARCHY_TOKEN.finditer(self._text):
+            if token["brace"] == "{":
+                self._parent_stack.append(len(self.joints) - 1)
+            elif token["brace"] == "}":
+                self._close_brace()
+            elif token["name"] is not None:
+                self._add_joint(token["name"])
+            elif token["end_site"]:
+                self.joints.append(Joint("End Site", self._parent(), is_end_site=True))
+            elif token["offset"] is not None:
+                self._set_offset(token)
+            else:
+                self._add_columns(token)
+            # Each joint may bring an End Site, so the list of joints may be twice the limit.
+            size = max(self.column_count, len(self._names), len(self.joints) // 2)
+            refuse_over(MAX_COLUMNS, size, "joints or channels", self._path, _TOO_LARGE_ADVICE)
+
+        if self._parent_stack or self._has_stray_brace:
+            problem = f"The braces in {self._path.name} do not pair up"
+            self._notes.append(Note(f"{problem}, so limbs may hang from the wrong joints."))
+
+    def _parent(self) -> int:
+        return self._parent_stack[-1] if self._parent_stack else -1
+
+    def _close_brace(self) -> None:
+        if self._parent_stack:
+            self._parent_stack.pop()
+        else:
+            self._has_stray_brace = True
+
+    def _add_joint(self, written_name: str) -> None:
+        name = " ".join(written_name.split()) or "joint"
+        while name in self._names:
+            name += f"#{len(self._names)}"
+        self._names.add(name)
+        self._last_named_joint = Joint(name, self._parent())
+        self.joints.append(self._last_named_joint)
+
+    def _set_offset(self, token: re.Match[str]) -> None:
+        offset = [to_number(word) for word in token["offset"].split()]
+        if self.joints and len(offset) == 3 and all(abs(value) < MAX_VALUE for value in offset):
+            self.joints[-1].offset = offset
+        elif not self._reported_bad_offset:
+            self._reported_bad_offset = True
+            place = _file_and_line(self._path, self._text, token.start())
+            self._notes.append(Note(f"{place}: an OFFSET is not three numbers, and is taken as zero."))
+
+    def _add_columns(self, token: re.Match[str]) -> None:
+        joint = self._last_named_joint
+        column_names = token["channels"].lower().split()
+        if joint is None or token["count"] != str(len(column_names)):
+            raise InputError(
+                f"{_file_and_line(self._path, self._text, token.start())}: CHANNELS must follow a joint, and "
+                "give a count and that many names, as in CHANNELS 3 Zrotation Xrotation Yrotation."
+            )
+        for name in column_names:
+            axis, kind = name[0], name[1:]
+            if axis in "xyz":
+                joint.columns.setdefault(kind, []).append((axis, self.column_count))
+            self.column_count += 1
+
+
+def _to_skeleton(joints: list[Joint]) -> Skeleton:
+    names = tuple(joint.name for joint in joints)
+    parents = np.array([joint.parent for joint in joints])
+    offsets = np.array([joint.offset for joint in joints])
+    rest_pose = Transforms(offsets, np.tile(np.eye(3), (len(joints), 1, 1)), np.ones_like(offsets))
+    is_joint = np.array([not joint.is_end_site for joint in joints])
+    return Skeleton(names, parents, rest_pose, is_joint)
+
+
+def _add_offset_if_relative(positions: Floats, joint: Joint) -> None:
+    """Add the joint's OFFSET to ``positions``, if the first of them is nearer to zero than to it.
+
+    Some programs write where a joint is, and others how far it is from its offset.
+    """
+    axes = ["xyz".index(axis) for axis, _ in joint.columns["position"]]
+    first_position = positions[0, axes]
+    offset = np.take(joint.offset, axes)
+    if np.linalg.norm(first_position) < np.linalg.norm(first_position - offset):
+        positions[:, axes] += offset
 
 
 def _stands_along_z(rig: Rig) -> bool:
-    """The format does not say which way is up. Say whether the head is, both at rest and when posed."""
-    skeleton, channels = rig.skeleton, rig.clips[0].rotations
+    """Return whether the head is along z from the root, both at rest and halfway through the clip.
+
+    The format does not say which way is up.
+    """
+    skeleton = rig.skeleton
+    channels = rig.clips[0].rotations
     head = next((node for node, name in enumerate(skeleton.names) if "head" in name.lower()), 0)
-    spine = skeleton.lineage(head)
-    if not _points_along_z(skeleton.rest.translations[spine[:-1]].sum(axis=0)):
+    head_to_root = skeleton.lineage(head)
+    if not _points_along_z(skeleton.rest.translations[head_to_root[:-1]].sum(axis=0)):
         return False
+
     rotations = skeleton.rest.rotations.copy()
-    for node in set(spine) & set(channels):
+    for node in set(head_to_root) & set(channels):
         with suppress(InputError):
             track = channels[node].keys.track
             rotations[node] = track.matrices(track.duration / 2, "slerp")
-    places = skeleton.world_matrices(skeleton.rest._replace(rotations=rotations))[:, :3, 3]
-    return _points_along_z(places[head] - places[spine[-1]])
+    positions = skeleton.world_matrices(skeleton.rest._replace(rotations=rotations))[:, :3, 3]
+    return _points_along_z(positions[head] - positions[head_to_root[-1]])
 
 
 def _points_along_z(vector: Floats) -> bool:
+    """Return whether a vector is within 45 degrees of +z."""
     return bool(vector[2] > np.hypot(vector[0], vector[1]))
+
+
+def _file_and_line(path: Path, text: str, offset: int) -> str:
+    """Name the line that holds ``text[offset]``, for the start of a message."""
+    line_number = text.count("\n", 0, offset) + 1
+    return f"{path}, line {line_number}"

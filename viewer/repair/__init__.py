@@ -1,1 +1,1 @@
-"""Writing a file again with its faults mended, and all else as it was."""
+"""Rewriting a clip or a log without its angle wraps, sign flips and spikes, and with all else unchanged."""

@@ -1,4 +1,4 @@
-"""Mending a BVH: only the numbers that change are written anew."""
+"""Repairing a BVH file. Only the numbers that change are rewritten."""
 
 import re
 from collections import defaultdict
@@ -8,64 +8,107 @@ from pathlib import Path
 import numpy as np
 
 from viewer.errors import InputError
-from viewer.io.bvh import Bvh
+from viewer.io.bvh import Bvh, Joint
 from viewer.io.file import File
 from viewer.notes import Note
-from viewer.repair.keys import SAME_DEG, Change, Repair, ReplacedKey, continuous_angles, despiked_angles
-from viewer.repair.text_edit import encoding_of
+from viewer.repair.keys import (
+    ANGLE_TOLERANCE_DEG,
+    Change,
+    RepairResult,
+    ReplacedKey,
+    despike_angles,
+    unwrap_angles,
+)
+from viewer.repair.text_edit import lossless_encoding
 
-_MOST_DECIMALS = 6
-"""Beyond those that a number is written with, and only where it needs them."""
+CellEdits = dict[int, dict[int, float]]
+"""New values in the MOTION table, by frame and then by column."""
+
+_MAX_DECIMALS = 6
+"""A new value gets up to this many decimals if it needs them, and never fewer than the old one had."""
 
 
 def repair(
-    file: File, output: Path, wanted: Callable[[str], bool], despike: bool, notes: list[Note]
-) -> Repair:
-    bvh, changes = Bvh(file, None, notes), []
-    cells = defaultdict[int, dict[int, float]](dict)
-    for joint in (each for each in bvh.joints if each.axes and wanted(each.name)):
-        keys, axes = bvh.keys(joint, notes), len(joint.axes)
-        assert keys.frames is not None
-        written, change = bvh.frames[0][keys.frames][:, joint.columns], Change(joint.name)
-        degrees = np.pad(written, ((0, 0), (0, 3 - axes)))
-        if despike:
-            mended, spikes, sizes = despiked_angles(keys.track, axes)
-            degrees[spikes] = mended[spikes]
-            change.spikes = [
-                ReplacedKey(f"frame {n}", size) for n, size in zip(keys.frames[spikes], sizes, strict=True)
-            ]
-        degrees, change.wraps = continuous_angles(degrees, joint.convention, axes)
-        for key, axis in np.argwhere(np.abs(degrees[:, :axes] - written) > SAME_DEG).tolist():
-            cells[keys.frames[key]][joint.columns[axis]] = float(degrees[key, axis])
-        changes.append(change)
+    file: File, output: Path, is_selected: Callable[[str], bool], despike: bool, notes: list[Note]
+) -> RepairResult:
+    """Unwrap, and optionally despike, the joints whose names ``is_selected`` accepts."""
+    bvh = Bvh(file, None, notes)
+    edits: CellEdits = defaultdict(dict)
+    changes = []
+    for joint in bvh.joints:
+        if joint.rotation_axes and is_selected(joint.name):
+            changes.append(_repair_joint(bvh, joint, despike, edits, notes))
 
     data = file.data()
-    if cells:
-        encoding = encoding_of(data)
-        parts = re.split(r"(\r\r\n|\r\n|\r|\n)", data.decode(*encoding))
-        for frame, values in cells.items():
-            at = 2 * (bvh.line_of(frame) - 1)
-            parts[at] = _rewritten(parts[at], values)
-        data = "".join(parts).encode(*encoding)
-        _check(Bvh(File(file.path, data), None, []), bvh, cells, file.path)
-    return Repair({output: data}, changes)
+    if edits:
+        data = _apply_edits(data, bvh, edits)
+        _verify(Bvh(File(file.path, data), None, []), bvh, edits, file.path)
+    return RepairResult({output: data}, changes)
 
 
-def _rewritten(line: str, values: dict[int, float]) -> str:
-    parts = re.split(r"(\S+)", line)
-    mark = "," if "," in line and "." not in line else "."
+def _repair_joint(bvh: Bvh, joint: Joint, despike: bool, edits: CellEdits, notes: list[Note]) -> Change:
+    """Add one joint's new angles to ``edits``, and return what they change."""
+    keyframes = bvh.read_rotation(joint, notes)
+    frames = keyframes.frames
+    assert frames is not None
+    columns = joint.rotation_columns
+    axis_count = len(columns)
+    old_degrees = bvh.frames[frames][:, columns]
+    degrees = np.pad(old_degrees, ((0, 0), (0, 3 - axis_count)))
+
+    change = Change(joint.name)
+    if despike:
+        despiked, spikes, sizes_deg = despike_angles(keyframes.track, axis_count)
+        degrees[spikes] = despiked[spikes]
+        for frame, size_deg in zip(frames[spikes], sizes_deg, strict=True):
+            change.spikes.append(ReplacedKey(f"frame {frame}", size_deg))
+    degrees, change.wraps = unwrap_angles(degrees, joint.convention, axis_count)
+
+    is_changed = np.abs(degrees[:, :axis_count] - old_degrees) > ANGLE_TOLERANCE_DEG
+    for row, axis in np.argwhere(is_changed).tolist():
+        edits[frames[row]][columns[axis]] = float(degrees[row, axis])
+    return change
+
+
+def _apply_edits(data: bytes, bvh: Bvh, edits: CellEdits) -> bytes:
+    """Return the file with the new values, in its own encoding and with its own line endings."""
+    encoding = lossless_encoding(data)
+    pieces = re.split(r"(\r\r\n|\r\n|\r|\n)", data.decode(*encoding))  # line, ending, line, ending, ...
+    for frame, values in edits.items():
+        index = 2 * (bvh.line_number(frame) - 1)
+        pieces[index] = _edit_line(pieces[index], values)
+    return "".join(pieces).encode(*encoding)
+
+
+def _edit_line(line: str, values: dict[int, float]) -> str:
+    """Replace the numbers in some columns of a frame's line, keeping its spacing."""
+    pieces = re.split(r"(\S+)", line)  # space, number, space, number, ...
+    decimal_mark = "," if "," in line and "." not in line else "."
     for column, value in values.items():
-        if (at := 2 * column + 1) < len(parts):
-            own = len(re.findall(r"\d", parts[at].lower().partition("e")[0].partition(mark)[2]))
-            exact = (n for n in range(own, _MOST_DECIMALS) if abs(round(value, n) - value) < 1e-9)
-            parts[at] = f"{value:z.{next(exact, max(own, _MOST_DECIMALS))}f}".replace(".", mark)
-    return "".join(parts)
+        index = 2 * column + 1
+        if index < len(pieces):
+            pieces[index] = _format_like(value, pieces[index], decimal_mark)
+    return "".join(pieces)
 
 
-def _check(mended: Bvh, original: Bvh, cells: dict[int, dict[int, float]], path: Path) -> None:
-    """The reader forgives more than the lines above can keep, so what was written is read back."""
-    expected, found = original.frames[0].copy(), mended.frames[0]
-    for frame, values in cells.items():
+def _format_like(value: float, old_text: str, decimal_mark: str) -> str:
+    """Format a number with the decimals of the one that it replaces, and more only if it needs them."""
+    mantissa = old_text.lower().partition("e")[0]
+    fraction = mantissa.partition(decimal_mark)[2]
+    decimals = len(re.findall(r"\d", fraction))
+    while decimals < _MAX_DECIMALS and abs(round(value, decimals) - value) >= 1e-9:
+        decimals += 1
+    return f"{value:z.{decimals}f}".replace(".", decimal_mark)
+
+
+def _verify(repaired: Bvh, original: Bvh, edits: CellEdits, path: Path) -> None:
+    """Check that the new file reads back as intended: the reader accepts layouts that editing can break."""
+    expected = original.frames.copy()
+    for frame, values in edits.items():
         expected[frame, list(values)] = list(values.values())
-    if found.shape != expected.shape or not np.allclose(found, expected, 0, SAME_DEG, equal_nan=True):
+    actual = repaired.frames
+    is_as_expected = actual.shape == expected.shape and np.allclose(
+        actual, expected, rtol=0, atol=ANGLE_TOLERANCE_DEG, equal_nan=True
+    )
+    if not is_as_expected:
         raise InputError(f"{path}: its frames are too oddly written to be changed safely. Export it again.")

@@ -1,80 +1,136 @@
-"""Mending the rotations of a glTF or GLB."""
+"""Repairing the rotation keyframes of a glTF or GLB file."""
 
-from collections import Counter, defaultdict
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 
 from rotation import Track, quaternion
-from viewer.arrays import Floats
+from viewer.arrays import Floats, Ints
 from viewer.formatting import significant
 from viewer.io.file import File
-from viewer.io.gltf.animations import samplers_of, stored_keys, usable_keys
-from viewer.io.gltf.container import Gltf, JsonObject, names_of
+from viewer.io.gltf.animations import (
+    find_samplers,
+    has_tangents,
+    keyframe_values,
+    read_raw_keyframes,
+    usable_keyframes,
+)
+from viewer.io.gltf.container import Gltf, unique_names
+from viewer.io.gltf.json_object import JSON_INTEGER_LIMIT, JsonObject
 from viewer.notes import Note
-from viewer.repair.gltf_patch import GltfPatch
-from viewer.repair.keys import Change, Repair, ReplacedKey, continuous_signs, despiked
+from viewer.repair.gltf_patch import GltfPatch, SamplerIndex
+from viewer.repair.keys import Change, RepairResult, ReplacedKey, find_sign_flips, split_off_spikes
 from viewer.scene.scene import DEFAULT_CONVENTION
 
 
-def repair(
-    file: File, output: Path, wanted: Callable[[str], bool], despike: bool, notes: list[Note]
-) -> Repair:
-    gltf, changes = Gltf(file, notes), []
-    animations, nodes = gltf.root.children("animations"), names_of(gltf.nodes, "node")
-    mended = defaultdict[tuple[int, bytes], dict[str, tuple[int, int]]](dict)
-    originals = {}
-    for index, (clip, animation) in enumerate(
-        zip(names_of(animations, "animation"), animations, strict=True)
-    ):
-        places = {sampler.place: (index, n) for n, sampler in enumerate(animation.children("samplers"))}
-        for node, sampler in samplers_of(gltf, animation)["rotation"].items():
-            if wanted(name := f"{clip}/{nodes[node]}"):
-                changes.append(change := Change(name))
-                keys = _mended(gltf, sampler, change, despike)
-                if change:  # samplers that share their keys, and need the same, go on sharing
-                    accessor = sampler.get("output", int)
-                    originals[accessor] = gltf.array(sampler, "output", "VEC4")
-                    mended[accessor, keys.tobytes()][sampler.place] = places[sampler.place]
+@dataclass
+class _NewOutput:
+    """Repaired contents for an accessor, and the samplers that need them."""
 
-    patch, uses = GltfPatch(gltf), _accessor_uses(gltf)
-    for (accessor, data), samplers in mended.items():
-        rows = np.frombuffer(data).reshape(-1, 4)
-        if not (uses[accessor] == len(samplers) and patch.overwrite(accessor, originals[accessor], rows)):
-            patch.add_output(list(samplers.values()), accessor, rows)
-    return Repair(patch.files(file.data(), output, notes), changes)
+    accessor: int
+    old_rows: Floats
+    new_rows: Floats
+    samplers: list[SamplerIndex] = field(default_factory=list)
+
+
+def repair(
+    file: File, output: Path, is_selected: Callable[[str], bool], despike: bool, notes: list[Note]
+) -> RepairResult:
+    """Remove the sign flips, and optionally the spikes, of the channels that ``is_selected`` accepts."""
+    gltf = Gltf(file, notes)
+    changes = []
+    # Keyed by accessor and new contents, so that samplers that need the same repair go on sharing.
+    new_outputs: dict[tuple[int, bytes], _NewOutput] = {}
+    for channel_name, sampler, sampler_index in _rotation_samplers(gltf):
+        if not is_selected(channel_name):
+            continue
+        change = Change(channel_name)
+        changes.append(change)
+        new_rows = _repair_keyframes(gltf, sampler, change, despike).reshape(-1, 4)
+        if change:
+            accessor = sampler.get("output", int)
+            old_rows = gltf.read_accessor(sampler, "output", "VEC4")
+            new_output = new_outputs.setdefault(
+                (accessor, new_rows.tobytes()), _NewOutput(accessor, old_rows, new_rows)
+            )
+            if sampler_index not in new_output.samplers:
+                new_output.samplers.append(sampler_index)
+
+    patch = GltfPatch(gltf)
+    use_counts = _count_accessor_uses(gltf)
+    for new in new_outputs.values():
+        has_other_users = use_counts[new.accessor] != len(new.samplers)
+        if not has_other_users and patch.can_overwrite(new.accessor):
+            patch.overwrite_accessor(new.accessor, new.old_rows, new.new_rows)
+        else:
+            patch.add_output_accessor(new.samplers, new.accessor, new.new_rows)
+    return RepairResult(patch.build_files(file.data(), output, notes), changes)
+
+
+def _rotation_samplers(gltf: Gltf) -> Iterator[tuple[str, JsonObject, SamplerIndex]]:
+    """Yield the name of each rotation channel, its sampler, and where that sampler is."""
+    animations = gltf.root.children("animations")
+    node_names = unique_names(gltf.nodes, "node")
+    clip_names = unique_names(animations, "animation")
+    for animation_index, animation in enumerate(animations):
+        index_by_path = {sampler.json_path: n for n, sampler in enumerate(animation.children("samplers"))}
+        for node, sampler in find_samplers(gltf, animation)["rotation"].items():
+            channel_name = f"{clip_names[animation_index]}/{node_names[node]}"
+            yield channel_name, sampler, SamplerIndex(animation_index, index_by_path[sampler.json_path])
 
 
 @np.errstate(all="ignore")
-def _mended(gltf: Gltf, sampler: JsonObject, change: Change, despike: bool) -> Floats:
-    times, stored = stored_keys(gltf, sampler, "VEC4")
-    keys, middle = stored.copy(), stored.shape[1] // 2
-    rows, kept = usable_keys(sampler, times, keys, [])
+def _repair_keyframes(gltf: Gltf, sampler: JsonObject, change: Change, despike: bool) -> Floats:
+    """Return a repaired copy of a sampler's raw xyzw keyframes. Fills in ``change``."""
+    times, keyframes = read_raw_keyframes(gltf, sampler, "VEC4")
+    keyframes = keyframes.copy()
+    rows, usable = usable_keyframes(gltf, times, keyframes, [])
     if despike:
         track = Track.from_quaternions(rows.times, quaternion.from_xyzw(rows.values), DEFAULT_CONVENTION)
-        spikes, sound = despiked(track)
-        wxyz = sound.quaternions(track.times[spikes], "spline")
-        sizes = quaternion.angle_between(wxyz, track.wxyz[spikes], degrees=True)
-        for key, xyzw, size in zip(spikes, quaternion.to_xyzw(wxyz), sizes, strict=True):
-            keys[kept[key], middle] = xyzw if xyzw @ keys[kept[key - 1], middle] >= 0 else -xyzw
-            change.spikes.append(ReplacedKey(f"{significant(track.times[key])} s", size))
-        if middle:  # an exporter aims the neighbours' tangents at the spike too
-            near = np.unique(np.concatenate([spikes - 1, spikes, spikes + 1]))
-            velocity = np.pad(sound.angular_velocity(track.times[near], "spline"), ((0, 0), (1, 0)))
-            slopes = quaternion.multiply(velocity / 2, quaternion.from_xyzw(keys[kept[near], middle]))
-            keys[kept[near], ::2] = quaternion.to_xyzw(slopes)[:, None]
-    whole = np.flatnonzero(np.isfinite(keys[:, middle]).all(axis=1) & keys[:, middle].any(axis=1))
-    signs, change.sign_flips = continuous_signs(keys[whole, middle])
-    keys[whole[signs < 0]] = 0.0 - keys[whole[signs < 0]]  # which leaves no -0
-    return keys
+        change.spikes = _replace_spikes(keyframes, usable, track)
+
+    values = keyframe_values(keyframes)
+    valid = np.flatnonzero(np.isfinite(values).all(axis=1) & values.any(axis=1))
+    needs_negating, change.sign_flips = find_sign_flips(values[valid])
+    negated = valid[needs_negating]
+    keyframes[negated] = 0.0 - keyframes[negated]  # unlike unary minus, this leaves no -0
+    return keyframes
 
 
-def _accessor_uses(gltf: Gltf) -> Counter[int]:
-    """Count the samplers and the vertex attributes that use each accessor."""
-    animations, meshes = gltf.root.children("animations"), gltf.root.children("meshes")
-    used = [sampler.fields.get("output") for each in animations for sampler in each.children("samplers")]
-    for primitive in (each for mesh in meshes for each in mesh.children("primitives")):
-        for attributes in (primitive.child("attributes"), *primitive.children("targets")):
-            used += attributes.fields.values()
-    return Counter(int(index) for index in used if isinstance(index, int | float) and abs(index) < 2**53)
+def _replace_spikes(keyframes: Floats, usable: Ints, track: Track) -> list[ReplacedKey]:
+    """Replace the spikes of ``track`` in ``keyframes``. Its keyframe i is ``keyframes[usable[i]]``."""
+    values = keyframe_values(keyframes)
+    spikes, without_spikes = split_off_spikes(track)
+    new_wxyz = without_spikes.quaternions(track.times[spikes], "spline")
+    sizes_deg = quaternion.angle_between(new_wxyz, track.wxyz[spikes], degrees=True)
+
+    replaced = []
+    for spike, xyzw, size_deg in zip(spikes, quaternion.to_xyzw(new_wxyz), sizes_deg, strict=True):
+        previous_xyzw = values[usable[spike - 1]]
+        values[usable[spike]] = xyzw if xyzw @ previous_xyzw >= 0 else -xyzw
+        replaced.append(ReplacedKey(f"{significant(track.times[spike])} s", size_deg))
+
+    if has_tangents(keyframes):
+        # An exporter aims the neighbours' tangents at the spike too. The new ones are dq/dt = (0, ω) q / 2.
+        affected = np.unique(np.concatenate([spikes - 1, spikes, spikes + 1]))
+        angular_velocity = without_spikes.angular_velocity(track.times[affected], "spline")
+        pure_quaternions = np.pad(angular_velocity, ((0, 0), (1, 0)))
+        tangents = quaternion.multiply(pure_quaternions / 2, quaternion.from_xyzw(values[usable[affected]]))
+        keyframes[usable[affected], ::2] = quaternion.to_xyzw(tangents)[:, None]
+    return replaced
+
+
+def _count_accessor_uses(gltf: Gltf) -> Counter[int]:
+    """Count the sampler outputs and the vertex attributes that refer to each accessor."""
+    references = []
+    for animation in gltf.root.children("animations"):
+        references += [sampler.fields.get("output") for sampler in animation.children("samplers")]
+    for mesh in gltf.root.children("meshes"):
+        for primitive in mesh.children("primitives"):
+            for attributes in (primitive.child("attributes"), *primitive.children("targets")):
+                references += attributes.fields.values()
+    numbers = (value for value in references if isinstance(value, int | float))
+    return Counter(int(number) for number in numbers if abs(number) < JSON_INTEGER_LIMIT)

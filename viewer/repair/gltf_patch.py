@@ -1,4 +1,4 @@
-"""A glTF file written again with some rotations changed, and every other byte as it was."""
+"""Writing a copy of a glTF or GLB file with some rotations changed, and every other byte as it was."""
 
 import base64
 import os
@@ -6,6 +6,7 @@ import struct
 from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
+from typing import NamedTuple
 from urllib.parse import quote
 
 import numpy as np
@@ -14,152 +15,231 @@ from viewer.arrays import Floats, Ints
 from viewer.errors import InputError
 from viewer.io.atomic_write import unused
 from viewer.io.file import read_bytes
-from viewer.io.gltf.container import Gltf, JsonObject, component_type, element_bytes, location_of
+from viewer.io.gltf.container import (
+    BINARY_CHUNK,
+    CHUNK_HEADER,
+    FLOAT_COMPONENT,
+    GLB_HEADER_BYTES,
+    GLB_MAGIC,
+    JSON_CHUNK,
+    Gltf,
+    component_dtype,
+    element_bytes,
+    external_file,
+)
+from viewer.io.gltf.json_object import JsonObject
 from viewer.notes import Note
-from viewer.repair.text_edit import Edits, New, edited_json, encoding_of
+from viewer.repair.text_edit import JsonEdits, NewObject, apply_json_edits, lossless_encoding
 
-_FLOAT = 5126
+_ALIGNMENT = 4
+"""Float accessors and GLB chunks start at a multiple of this many bytes."""
+_GLB_LENGTH_OFFSET = 8
+
+
+class SamplerIndex(NamedTuple):
+    """The place of ``animations[animation].samplers[sampler]``."""
+
+    animation: int
+    sampler: int
 
 
 class GltfPatch:
+    """Collects edits to a glTF's JSON and buffers, and then builds the new files."""
+
     def __init__(self, gltf: Gltf) -> None:
-        self._gltf, self._edits = gltf, Edits()
-        self._buffers: dict[int, bytearray] = {}
-        self._added = 0
+        self._gltf = gltf
+        self._json_edits: JsonEdits = {}
+        self._edited_buffers: dict[int, bytearray] = {}
+        self._added_accessors = 0
 
-    def overwrite(self, index: int, old: Floats, rows: Floats) -> bool:
-        """Change an accessor where it lies, unless its bytes are not plainly its own; say which."""
-        accessor = self._gltf.accessors[index]
-        if "sparse" in accessor or "extensions" in (view := accessor.pick("bufferView", self._gltf.views)):
+    def can_overwrite(self, accessor_index: int) -> bool:
+        """Return whether an accessor is stored plainly, can hold negatives, and shares no bytes."""
+        accessor = self._gltf.accessors[accessor_index]
+        if "sparse" in accessor or "extensions" in self._view_of(accessor):
             return False
-        buffers, starts, ends = self._extents.T
-        overlaps = (buffers == buffers[index]) & (starts < ends[index]) & (ends > starts[index])
-        component = component_type(accessor)
-        if overlaps.sum() > 1 or component.kind == "u":
-            return False
-        changed = (rows != old).any(axis=1)
-        if component.kind == "i":
-            rows = np.rint(rows * (np.iinfo(component).max if accessor.get("normalized", bool, False) else 1))
-        strides = view.get("byteStride", int, 0) or 4 * component.itemsize, component.itemsize
-        stored = np.ndarray(rows.shape, component, self._buffer(buffers[index]), starts[index], strides)
-        stored[changed] = rows[changed]
-        for key, bound in (("min", stored.min(axis=0)), ("max", stored.max(axis=0))):
-            if key in accessor and accessor.fields[key] != bound.tolist():
-                self._edit("accessors", index)[key] = bound.tolist()
-        return True
+        buffers, starts, ends = self._byte_ranges.T
+        own_buffer, own_start, own_end = self._byte_ranges[accessor_index]
+        overlaps = (buffers == own_buffer) & (starts < own_end) & (ends > own_start)
+        overlaps_another = overlaps.sum() > 1
+        return not overlaps_another and component_dtype(accessor).kind != "u"
 
-    def add_output(self, samplers: list[tuple[int, int]], replaced: int, rows: Floats) -> None:
-        """Give some samplers, each an animation's index and its own, a new accessor."""
-        old = self._gltf.accessors[replaced]
-        holder = old if "bufferView" in old else old.child("sparse").child("values")
-        index = holder.pick("bufferView", self._gltf.views).get("buffer", int)
-        buffer, data = self._buffer(index), rows.astype("<f4").tobytes()
-        buffer += bytes(-len(buffer) % 4)
-        view, accessor = len(self._gltf.views) + self._added, len(self._gltf.accessors) + self._added
-        self._edit("bufferViews")[view] = New(
-            {"buffer": index, "byteOffset": len(buffer), "byteLength": len(data)}
-        )
-        fields = {"bufferView": view, "componentType": _FLOAT, "count": len(rows), "type": "VEC4"}
-        self._edit("accessors")[accessor] = New(fields)
+    def overwrite_accessor(self, accessor_index: int, old_rows: Floats, new_rows: Floats) -> None:
+        """Store the changed rows of a VEC4 accessor in place, and update its bounds."""
+        accessor = self._gltf.accessors[accessor_index]
+        dtype = component_dtype(accessor)
+        is_changed = (new_rows != old_rows).any(axis=1)
+        if dtype.kind == "i":
+            scale = np.iinfo(dtype).max if accessor.get("normalized", bool, False) else 1
+            new_rows = np.rint(new_rows * scale)
+
+        buffer_index, start, _ = self._byte_ranges[accessor_index].tolist()
+        row_stride = self._view_of(accessor).get("byteStride", int, 0) or element_bytes(accessor)
+        buffer = self._editable_buffer(buffer_index)
+        stored = np.ndarray(new_rows.shape, dtype, buffer, start, (row_stride, dtype.itemsize))
+        stored[is_changed] = new_rows[is_changed]
+
+        bounds = {"min": stored.min(axis=0).tolist(), "max": stored.max(axis=0).tolist()}
+        for key, bound in bounds.items():
+            if key in accessor and accessor.fields[key] != bound:
+                self._edits_at("accessors", accessor_index)[key] = bound
+
+    def add_output_accessor(self, samplers: list[SamplerIndex], old_index: int, rows: Floats) -> None:
+        """Append ``rows`` to the old accessor's buffer, as a new accessor that is the samplers' output."""
+        old_accessor = self._gltf.accessors[old_index]
+        if "bufferView" in old_accessor:
+            old_view = self._view_of(old_accessor)
+        else:
+            old_view = self._view_of(old_accessor.child("sparse").child("values"))
+        buffer_index = old_view.get("buffer", int)
+
+        data = rows.astype("<f4").tobytes()
+        buffer = self._editable_buffer(buffer_index)
+        buffer += bytes(-len(buffer) % _ALIGNMENT)
+        offset = len(buffer)
         buffer += data
-        self._edit("buffers", index)["byteLength"] = len(buffer)
-        for animation, sampler in samplers:
-            self._edit("animations", animation, "samplers", sampler)["output"] = accessor
-        self._added += 1
+        self._edits_at("buffers", buffer_index)["byteLength"] = len(buffer)
 
-    def files(self, original: bytes, output: Path, notes: list[Note]) -> dict[Path, bytes]:
-        """Return the new file, after those that must lie beside it."""
-        files, binary = dict[Path, bytes](), self._gltf.embedded
-        for index, data in self._buffers.items():
+        view_index = len(self._gltf.buffer_views) + self._added_accessors
+        accessor_index = len(self._gltf.accessors) + self._added_accessors
+        self._added_accessors += 1
+        self._edits_at("bufferViews")[view_index] = NewObject(
+            {"buffer": buffer_index, "byteOffset": offset, "byteLength": len(data)}
+        )
+        self._edits_at("accessors")[accessor_index] = NewObject(
+            {"bufferView": view_index, "componentType": FLOAT_COMPONENT, "count": len(rows), "type": "VEC4"}
+        )
+        for animation, sampler in samplers:
+            self._edits_at("animations", animation, "samplers", sampler)["output"] = accessor_index
+
+    def build_files(self, original: bytes, output: Path, notes: list[Note]) -> dict[Path, bytes]:
+        """Return the contents of the buffers and images that must lie beside ``output``, and then its own."""
+        files: dict[Path, bytes] = {}
+        binary_chunk = self._gltf.binary_chunk
+        for index, data in self._edited_buffers.items():
             buffer = self._gltf.buffers[index]
             if "uri" not in buffer:
-                binary = memoryview(data)
-            elif isinstance(location_of(buffer), Path):
-                path = _free(output.with_suffix(f".{index}.bin" if index else ".bin"), bytes(data))
-                files[path], self._edit("buffers", index)["uri"] = bytes(data), quote(path.name)
+                binary_chunk = memoryview(data)
+            elif external_file(buffer):
+                suffix = f".{index}.bin" if index else ".bin"
+                path = _available_path(output.with_suffix(suffix), bytes(data))
+                files[path] = bytes(data)
+                self._edits_at("buffers", index)["uri"] = quote(path.name)
             else:
-                kind = buffer.get("uri", str).partition(",")[0]
-                self._edit("buffers", index)["uri"] = f"{kind},{base64.b64encode(data).decode()}"
-        self._keep_links(output, files, notes)
-        encoding = encoding_of(self._gltf.json)
-        text = edited_json(self._gltf.json.decode(*encoding), self._edits).encode(*encoding)
-        return files | {output: _glb(original, text, binary) if original.startswith(b"glTF") else text}
+                data_uri_prefix = buffer.get("uri", str).partition(",")[0]
+                encoded = base64.b64encode(data).decode()
+                self._edits_at("buffers", index)["uri"] = f"{data_uri_prefix},{encoded}"
+        self._copy_or_relink_files(output, files, notes)
 
-    def _keep_links(self, output: Path, files: dict[Path, bytes], notes: list[Note]) -> None:
-        """Take along the files that it names, or name them from the new folder if that cannot be done."""
-        old, new = self._gltf.root.path.resolve().parent, output.resolve().parent
-        if old == new:
+        encoding = lossless_encoding(self._gltf.json_bytes)
+        json_text = apply_json_edits(self._gltf.json_bytes.decode(*encoding), self._json_edits)
+        json_bytes = json_text.encode(*encoding)
+        if original.startswith(GLB_MAGIC):
+            files[output] = _replace_glb_chunks(original, json_bytes, binary_chunk)
+        else:
+            files[output] = json_bytes
+        return files
+
+    def _copy_or_relink_files(self, output: Path, files: dict[Path, bytes], notes: list[Note]) -> None:
+        """Keep the links to unchanged buffers and images working, if ``output`` is in another folder.
+
+        Each is added to ``files`` at the same relative path. Where that cannot be done, its URI is
+        changed to lead to the original.
+        """
+        old_folder = self._gltf.path.resolve().parent
+        new_folder = output.resolve().parent
+        if old_folder == new_folder:
             return
-        for kind in ("buffers", "images"):
-            for index, owner in enumerate(self._gltf.root.children(kind)):
-                is_rewritten = kind == "buffers" and index in self._buffers
-                if is_rewritten or not (source := _existing_file(owner)):
+        for list_name in ("buffers", "images"):
+            for index, item in enumerate(self._gltf.root.children(list_name)):
+                if list_name == "buffers" and index in self._edited_buffers:
+                    continue
+                source = _existing_external_file(item)
+                if source is None:
                     continue
                 data = read_bytes(source)
-                name = _path_from(owner.path.parent, source)
-                copy, is_inside = output.parent / name, source.resolve().is_relative_to(old)
-                is_free = copy != output and files.get(copy, data) == data and _free(copy, data) == copy
-                if is_inside and ".." not in name.parts and is_free:
+                relative_path = _relative_path(source, self._gltf.path.parent)
+                copy = output.parent / relative_path
+                is_in_folder = source.resolve().is_relative_to(old_folder) and ".." not in relative_path.parts
+                clashes_with_output = copy == output or files.get(copy, data) != data
+                if is_in_folder and not clashes_with_output and _available_path(copy, data) == copy:
                     files[copy] = data
                 else:
-                    self._edit(kind, index)["uri"] = quote(_path_from(new, source.resolve()).as_posix())
+                    link = _relative_path(source.resolve(), new_folder)
+                    self._edits_at(list_name, index)["uri"] = quote(link.as_posix())
                     notes.append(Note(f"{output.name} needs {source}, which stays where it is."))
 
-    def _buffer(self, index: int) -> bytearray:
-        if index not in self._buffers:
-            self._buffers[int(index)] = bytearray(self._gltf.buffer_bytes(self._gltf.buffers[index]))
-        return self._buffers[index]
+    def _view_of(self, owner: JsonObject) -> JsonObject:
+        return owner.lookup("bufferView", self._gltf.buffer_views)
 
-    def _edit(self, *path: str | int) -> Edits:
-        edits = self._edits
-        for key in path:
+    def _editable_buffer(self, index: int) -> bytearray:
+        """Return the copy of a buffer that will be written out."""
+        if index not in self._edited_buffers:
+            self._edited_buffers[index] = bytearray(self._gltf.buffer_bytes(self._gltf.buffers[index]))
+        return self._edited_buffers[index]
+
+    def _edits_at(self, *keys: str | int) -> JsonEdits:
+        """Return the edits of the object or list that ``keys`` lead to, for adding to them."""
+        edits = self._json_edits
+        for key in keys:
             edits = edits.setdefault(key, {})
         return edits
 
     @cached_property
-    def _extents(self) -> Ints:
-        """Each accessor's buffer, first byte and end."""
-        extents = np.full((len(self._gltf.accessors), 3), -1)
+    def _byte_ranges(self) -> Ints:
+        """A row for each accessor: its buffer, its first byte and its end. All -1 if it has no view."""
+        ranges = np.full((len(self._gltf.accessors), 3), -1)
         for index, accessor in enumerate(self._gltf.accessors):
-            if "bufferView" in accessor:
-                view, size = accessor.pick("bufferView", self._gltf.views), element_bytes(accessor)
-                start = view.get("byteOffset", int, 0) + accessor.get("byteOffset", int, 0)
-                length = (view.get("byteStride", int, 0) or size) * (accessor.get("count", int) - 1) + size
-                extents[index] = view.get("buffer", int), start, min(start + length, 2**62)
-        return extents
+            if "bufferView" not in accessor:
+                continue
+            view = self._view_of(accessor)
+            element_size = element_bytes(accessor)
+            start = view.get("byteOffset", int, 0) + accessor.get("byteOffset", int, 0)
+            stride = view.get("byteStride", int, 0) or element_size
+            end = start + stride * (accessor.get("count", int) - 1) + element_size
+            ranges[index] = view.get("buffer", int), start, min(end, 2**62)  # a false count must fit int64
+        return ranges
 
 
-def _existing_file(owner: JsonObject) -> Path | None:
+def _existing_external_file(buffer_or_image: JsonObject) -> Path | None:
+    """Return the file that the ``uri`` field names, if it exists and is not empty."""
     with suppress(InputError, OSError):
-        if isinstance(path := location_of(owner), Path) and path.is_file() and path.stat().st_size:
+        path = external_file(buffer_or_image)
+        if path and path.is_file() and path.stat().st_size:
             return path
     return None
 
 
-def _path_from(folder: Path, path: Path) -> Path:
+def _relative_path(path: Path, folder: Path) -> Path:
     try:
         return Path(os.path.relpath(path, folder))
     except ValueError:  # on another drive
         return path
 
 
-def _free(path: Path, data: bytes) -> Path:
-    """Return ``path`` unless another file is there, which another model may need."""
-    is_same = path.is_file() and path.stat().st_size == len(data) and path.read_bytes() == data
-    return path if is_same else unused(path)
+def _available_path(path: Path, data: bytes) -> Path:
+    """Return ``path``, or a numbered variant if a different file is there, which another model may need."""
+    holds_same_data = path.is_file() and path.stat().st_size == len(data) and path.read_bytes() == data
+    return path if holds_same_data else unused(path)
 
 
-def _glb(original: bytes, text: bytes, binary: memoryview | None) -> bytes:
-    """Replace the JSON and the binary chunk, and keep any others."""
-    new, chunks, at = {b"JSON": (text, b" "), b"BIN\0": (bytes(binary or b""), b"\0")}, list[bytes](), 12
-    while at + 8 <= len(original):
-        length, kind = struct.unpack_from("<I4s", original, at)
-        if kind not in new:
+def _replace_glb_chunks(original: bytes, json_bytes: bytes, binary_chunk: memoryview | None) -> bytes:
+    """Return a GLB with a new JSON chunk and binary chunk. Whatever follows them is kept."""
+    replacements = {JSON_CHUNK: json_bytes, BINARY_CHUNK: bytes(binary_chunk or b"")}
+    pieces = []
+    offset = GLB_HEADER_BYTES
+    while offset + CHUNK_HEADER.size <= len(original):
+        old_length, chunk_type = CHUNK_HEADER.unpack_from(original, offset)
+        if chunk_type not in replacements:
             break
-        data, padding = new.pop(kind)
-        data += padding * (-len(data) % 4 if len(data) != length else 0)
-        chunks += struct.pack("<I4s", len(data), kind), data
-        at += 8 + length
-    body = b"".join(chunks) + original[at:]
-    stated = struct.unpack_from("<I", original, 8)[0] + 12 + len(body) - len(original)
-    return original[:8] + struct.pack("<I", stated % 2**32) + body
+        data = replacements.pop(chunk_type)
+        if len(data) != old_length:
+            padding = b" " if chunk_type == JSON_CHUNK else b"\0"
+            data += padding * (-len(data) % _ALIGNMENT)
+        pieces += [CHUNK_HEADER.pack(len(data), chunk_type), data]
+        offset += CHUNK_HEADER.size + old_length
+    body = b"".join(pieces) + original[offset:]
+
+    # The length in the header is adjusted and not recomputed, so that an unchanged file stays identical.
+    (old_total,) = struct.unpack_from("<I", original, _GLB_LENGTH_OFFSET)
+    growth = GLB_HEADER_BYTES + len(body) - len(original)
+    return original[:_GLB_LENGTH_OFFSET] + struct.pack("<I", (old_total + growth) % 2**32) + body

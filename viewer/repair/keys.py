@@ -1,4 +1,4 @@
-"""The mending of one channel's keys, whatever their format."""
+"""Removing wraps, sign flips and spikes from one channel's keyframes, whatever the file format."""
 
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -8,22 +8,33 @@ import numpy as np
 
 from rotation import Track, euler, quaternion
 from viewer.analysis.discontinuities import find_spikes
-from viewer.arrays import Floats, Indices
+from viewer.arrays import Flags, Floats, Indices
 
-SAME_DEG = 1e-4
+ANGLE_TOLERANCE_DEG = 1e-4
 """An angle that would change by less than this is left as it is written."""
-_MOST_ROUNDS = 20
-_LEAST_MOVE_DEG = 1.0
-"""More than the rounding of a quaternion that is stored in bytes."""
+_MIN_WRAP_SAVING_DEG = 10 * ANGLE_TOLERANCE_DEG
+"""A step counts as a wrap if unwrapping shortens it by more than this.
+
+A step of exactly half a turn is as short either way, and must not change at every run.
+"""
+_MAX_DESPIKE_PASSES = 20
+_MIN_SPIKE_CORRECTION_DEG = 1.0
+"""A smaller correction is not made. This is more than the rounding of a quaternion stored in bytes."""
 
 
 class ReplacedKey(NamedTuple):
+    """A spike that was replaced, as the report lists it."""
+
     place: str
+    """Such as "frame 12" or "0.4 s"."""
     size_deg: float
+    """The angle between the old pose and the new."""
 
 
 @dataclass
 class Change:
+    """What a repair changed in one channel. It is false if nothing changed."""
+
     channel: str
     wraps: int = 0
     sign_flips: int = 0
@@ -33,62 +44,77 @@ class Change:
         return bool(self.wraps or self.sign_flips or self.spikes)
 
 
-class Repair(NamedTuple):
+class RepairResult(NamedTuple):
+    """A repaired clip that has not been written yet."""
+
     files: dict[Path, bytes]
-    """What to write. The one that names the others comes last."""
+    """The files to write, in order. The one that refers to the others comes last."""
     changes: list[Change]
 
 
-def continuous_angles(degrees: Floats, convention: str, free_axes: int = 3) -> tuple[Floats, int]:
-    """Return the same poses as angles that never wrap, and how many steps that shortens.
+def unwrap_angles(degrees: Floats, convention: str, free_axes: int = 3) -> tuple[Floats, int]:
+    """Return the same poses as Euler angles that never wrap, and the number of wraps removed.
 
-    A joint with fewer than three axes has no second solution, so it only gains whole turns.
+    A joint with fewer than three free axes has no second Euler solution, so it only gains whole turns.
     """
     if free_axes == 3:
         unwrapped = euler.unwrap(degrees, convention, degrees=True)
     else:
         unwrapped = np.unwrap(degrees, period=360, axis=0)
-    before, after = (np.linalg.norm(np.diff(each, axis=0), axis=1) for each in (degrees, unwrapped))
-    # A step of exactly half a turn is as short either way, and must not change at every run.
-    wraps = int(np.count_nonzero(after < before - 10 * SAME_DEG))
-    return unwrapped if wraps else degrees, wraps
+    steps_before = np.linalg.norm(np.diff(degrees, axis=0), axis=1)
+    steps_after = np.linalg.norm(np.diff(unwrapped, axis=0), axis=1)
+    wrap_count = int(np.count_nonzero(steps_after < steps_before - _MIN_WRAP_SAVING_DEG))
+    if wrap_count == 0:
+        return degrees, 0
+    return unwrapped, wrap_count
 
 
-def continuous_signs(quaternions: Floats) -> tuple[Floats, int]:
-    """Return the factor, 1 or -1, that puts each key beside the one before, and how many steps flipped."""
-    flips = np.einsum("ij,ij->i", quaternions[:-1], quaternions[1:]) < 0
-    return np.where(np.logical_xor.accumulate(np.append(False, flips)), -1.0, 1.0), int(flips.sum())
+def find_sign_flips(quaternions: Floats) -> tuple[Flags, int]:
+    """Return which quaternions to negate so that neighbours share a hemisphere, and the number of flips."""
+    is_flip = np.einsum("ij,ij->i", quaternions[:-1], quaternions[1:]) < 0
+    follows_odd_flips = np.logical_xor.accumulate(np.append(False, is_flip))
+    return follows_odd_flips, int(is_flip.sum())
 
 
-def despiked(track: Track) -> tuple[Indices, Track]:
-    """Return the keys that are spikes, and the others, whose spline is the motion that they leave."""
-    is_spike, sound, mended = np.zeros(len(track), bool), track, track
-    for _ in range(_MOST_ROUNDS):  # a large spike can hide a small one beside it
-        found = find_spikes(mended)
-        if is_spike[found].all():
+def split_off_spikes(track: Track) -> tuple[Indices, Track]:
+    """Return the keyframes that are spikes, and a track of the others, whose spline replaces them."""
+    is_spike = np.zeros(len(track), bool)
+    without_spikes = track
+    repaired = track
+    for _ in range(_MAX_DESPIKE_PASSES):  # a large spike can hide a small one beside it
+        spikes = find_spikes(repaired)
+        if is_spike[spikes].all():
             break
-        is_spike[found] = True
-        sound = Track.from_quaternions(track.times[~is_spike], track.wxyz[~is_spike], track.convention)
-        mended = Track.from_quaternions(
-            track.times, sound.quaternions(track.times, "spline"), track.convention
+        is_spike[spikes] = True
+        without_spikes = Track.from_quaternions(
+            track.times[~is_spike], track.wxyz[~is_spike], track.convention
         )
-    # In violent motion a mended key may still pass for a spike, but it has nowhere to go.
-    moves = quaternion.angle_between(track.wxyz, mended.wxyz, degrees=True) > _LEAST_MOVE_DEG
-    return np.flatnonzero(is_spike & moves), sound
+        repaired_wxyz = without_spikes.quaternions(track.times, "spline")
+        repaired = Track.from_quaternions(track.times, repaired_wxyz, track.convention)
+
+    # In violent motion a keyframe that was repaired before may still pass for a spike, but it would not move.
+    corrections_deg = quaternion.angle_between(track.wxyz, repaired.wxyz, degrees=True)
+    return np.flatnonzero(is_spike & (corrections_deg > _MIN_SPIKE_CORRECTION_DEG)), without_spikes
 
 
-def despiked_angles(track: Track, free_axes: int = 3) -> tuple[Floats, Indices, Floats]:
-    """Return the angles in degrees, the keys among them that were replaced, and how far each turned."""
+def despike_angles(track: Track, free_axes: int = 3) -> tuple[Floats, Indices, Floats]:
+    """Return the despiked Euler angles, the replaced keyframes, and how far each moved, all in degrees."""
     degrees = np.degrees(track.angles)
-    spikes, sound = despiked(track)
-    others, times = np.delete(np.arange(len(track)), spikes), track.times[spikes]
-    last = others.searchsorted(spikes) - 1  # the sound key before each spike, among the others
+    spikes, without_spikes = split_off_spikes(track)
+    spike_times = track.times[spikes]
+    good_keyframes = np.delete(np.arange(len(track)), spikes)
+    good_degrees = degrees[good_keyframes]
+    previous = good_keyframes.searchsorted(spikes) - 1  # among the good ones, the last before each spike
+
+    # Of all the angles that give its new pose, a spike gets those nearest to the previous keyframe's.
     if free_axes == 3:
-        found = sound.euler_angles(times, "spline", degrees=True)
-        degrees[spikes] = euler.nearest(found, degrees[others[last]], track.convention, degrees=True)
-    else:  # a spline would leave the joint's axes
-        smooth = continuous_angles(degrees[others], track.convention, free_axes)[0]
-        line = np.transpose([np.interp(times, track.times[others], column) for column in smooth.T])
-        degrees[spikes] = line - smooth[last] + degrees[others[last]]
-    mended = euler.to_quaternion(degrees[spikes], track.convention, degrees=True)
-    return degrees, spikes, quaternion.angle_between(track.wxyz[spikes], mended, degrees=True)
+        on_spline = without_spikes.euler_angles(spike_times, "spline", degrees=True)
+        degrees[spikes] = euler.nearest(on_spline, good_degrees[previous], track.convention, degrees=True)
+    else:  # a spline would rotate about axes that the joint does not have
+        unwrapped, _ = unwrap_angles(good_degrees, track.convention, free_axes)
+        good_times = track.times[good_keyframes]
+        interpolated = np.transpose([np.interp(spike_times, good_times, column) for column in unwrapped.T])
+        degrees[spikes] = interpolated - unwrapped[previous] + good_degrees[previous]
+
+    new_wxyz = euler.to_quaternion(degrees[spikes], track.convention, degrees=True)
+    return degrees, spikes, quaternion.angle_between(track.wxyz[spikes], new_wxyz, degrees=True)

@@ -1,4 +1,4 @@
-"""Mending a log, which comes back as the table that ``resample`` writes."""
+"""Repairing a log, which is then written as the CSV table that ``resample`` writes."""
 
 from contextlib import suppress
 from pathlib import Path
@@ -9,25 +9,32 @@ from rotation import Track
 from viewer.formatting import significant
 from viewer.io.tables.csv_writer import header
 from viewer.notes import Note
-from viewer.repair.keys import Change, ReplacedKey, continuous_angles, continuous_signs, despiked_angles
+from viewer.repair.keys import Change, ReplacedKey, despike_angles, find_sign_flips, unwrap_angles
 
-_TIME_FORMAT_ERROR = 1e-14
-"""Relative: a table's times have at least 15 digits."""
+_MIN_RELATIVE_TIME_STEP = 1e-13
+"""Ten times the relative rounding error of a table's times, which have at least 15 digits."""
+
+# The table's columns are the time, a quaternion, and three Euler angles.
+_COLUMN_COUNT = 8
+_QUATERNION_COLUMNS = slice(1, 5)
+_ANGLE_COLUMNS = slice(5, 8)
 
 
 def mended_log(track: Track, start_s: float, change: Change, despike: bool, notes: list[Note]) -> Track:
-    """Return the same keys on the log's own clock, as angles that never wrap."""
+    """Return the track on the log's own clock, as angles that never wrap. Fills in ``change``."""
     degrees = np.degrees(track.angles)
     if despike:
-        degrees, spikes, sizes = despiked_angles(track)
-        times = (f"{significant(time)} s" for time in track.times[spikes])
-        change.spikes = list(map(ReplacedKey, times, sizes))
-    degrees, wraps = continuous_angles(degrees, track.convention)
+        degrees, spikes, sizes_deg = despike_angles(track)
+        for time, size_deg in zip(track.times[spikes], sizes_deg, strict=True):
+            change.spikes.append(ReplacedKey(f"{significant(time)} s", size_deg))
+
+    degrees, wrap_count = unwrap_angles(degrees, track.convention)
     if track.keyed_as == "euler":
-        change.wraps = wraps
+        change.wraps = wrap_count
     else:
-        change.sign_flips = continuous_signs(track.wxyz)[1]
-    if len(track) > 1 and np.diff(track.times).min() < 10 * _TIME_FORMAT_ERROR * abs(start_s):
+        _, change.sign_flips = find_sign_flips(track.wxyz)
+
+    if len(track) > 1 and np.diff(track.times).min() < _MIN_RELATIVE_TIME_STEP * abs(start_s):
         notes.append(
             Note(f"The times are too fine to be written as dates, so they count from {start_s:.6f} s.")
         )
@@ -35,13 +42,18 @@ def mended_log(track: Track, start_s: float, change: Change, despike: bool, note
     return Track.from_euler(start_s + track.times, degrees, track.convention, degrees=True)
 
 
-def is_mended_table(path: Path, convention: str, rows: int) -> bool:
-    """Say whether a file is what would be written, but for the last digits that reading it loses."""
+def is_mended_table(path: Path, convention: str, row_count: int) -> bool:
+    """Return whether a file already is the table that a repair would write, so that it can be copied.
+
+    Reading and writing it again would change its last digits.
+    """
     with suppress(OSError, ValueError), path.open(encoding="utf-8") as file:
-        if file.readline(1000).rstrip("\n").split(",") == header(convention):
-            table = np.loadtxt(file, delimiter=",", ndmin=2)
-            if table.shape == (rows, 8):
-                return not (
-                    continuous_signs(table[:, 1:5])[1] or continuous_angles(table[:, 5:], convention)[1]
-                )
+        if file.readline(1000).rstrip("\n").split(",") != header(convention):
+            return False
+        table = np.loadtxt(file, delimiter=",", ndmin=2)
+        if table.shape != (row_count, _COLUMN_COUNT):
+            return False
+        _, flip_count = find_sign_flips(table[:, _QUATERNION_COLUMNS])
+        _, wrap_count = unwrap_angles(table[:, _ANGLE_COLUMNS], convention)
+        return flip_count == 0 and wrap_count == 0
     return False

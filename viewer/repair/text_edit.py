@@ -1,63 +1,90 @@
-"""Changing parts of a text, and keeping every other byte."""
+"""Editing the text of a file, JSON in particular, so that every byte outside the edits stays the same."""
 
 import json
 import re
+from dataclasses import dataclass
 from typing import Any
 
-Edits = dict[str | int, Any]
-"""By key or index: a new value, or the Edits of what is there. An index past a list's end appends."""
+JsonEdits = dict[str | int, Any]
+"""Changes to a JSON object or list, by key or index. An index past a list's end appends.
 
-_SPACE = re.compile(r"[\s,:\ufeff]*")
+A dict holds the edits of the object or list at that place. Anything else is a new value.
+"""
+
+_SEPARATORS = re.compile(r"[\s,:\ufeff]*")
 _DECODER = json.JSONDecoder()
 
 
-class New:
-    """Marks an object that is a value, and not the edits of one."""
+@dataclass(frozen=True)
+class NewObject:
+    """Wraps a dict in ``JsonEdits`` that is a new value, and not a set of nested edits."""
 
-    def __init__(self, value: Any) -> None:
-        self.value = value
+    fields: dict[str, Any]
 
 
-def encoding_of(data: bytes) -> tuple[str, str]:
-    """Return a codec and an error handler that give these very bytes back, a byte-order mark included."""
-    for codec in ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be"):
-        if data[:8].decode(codec, "replace").lstrip("\ufeff")[:1].isascii() and b"\0" in data[:8]:
-            return codec, "surrogatepass"
+def lossless_encoding(data: bytes) -> tuple[str, str]:
+    """Return a codec and an error handler that decode and encode these bytes exactly, with any BOM."""
+    head = data[:8]
+    if b"\0" in head:
+        for codec in ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be"):
+            first_character = head.decode(codec, "replace").lstrip("\ufeff")[:1]
+            if first_character.isascii():
+                return codec, "surrogatepass"
     return "utf-8", "surrogateescape"
 
 
-def edited_json(text: str, edits: Edits) -> str:
-    return _edited(text, _skip(text, 0), edits, 0, len(text))
+def apply_json_edits(text: str, edits: JsonEdits) -> str:
+    """Return a JSON document with the edits made, and its whitespace and other values untouched."""
+    start = _skip_separators(text, 0)
+    return text[:start] + _edit_container(text, start, len(text), edits)
 
 
-def _edited(text: str, opening: int, edits: Edits, start: int, end: int) -> str:
-    """Return the text from ``start`` to ``end``, with the object or list at ``opening`` edited."""
-    parts, left, at, index = list[str](), dict(edits), _skip(text, opening + 1), 0
-    last = opening + 1
-    while text[at] not in "]}":
-        key: str | int = index
-        if text[opening] == "{":
-            key, at = _DECODER.raw_decode(text, at)
-            at = _skip(text, at)
-        last = _DECODER.raw_decode(text, at)[1]
-        if key in left:
-            edit = left.pop(key)
-            parts += (
-                text[start:at],
-                _edited(text, at, edit, at, last) if type(edit) is dict else _dumped(edit),
-            )
-            start = last
-        at, index = _skip(text, last), index + 1
-    parts.append(text[start:last])
-    for place, (key, edit) in enumerate(left.items(), index):  # those that were not there
-        parts += "," if place else "", f"{json.dumps(key)}:" if isinstance(key, str) else "", _dumped(edit)
-    return "".join([*parts, text[last:end]])
+def _edit_container(text: str, start: int, end: int, edits: JsonEdits) -> str:
+    """Return ``text[start:end]``, with the object or list that opens at ``start`` edited."""
+    is_object = text[start] == "{"
+    pending = dict(edits)
+    pieces = []
+    copied_up_to = start
+    value_end = start + 1
+    item_count = 0
+
+    position = _skip_separators(text, value_end)
+    while text[position] not in "]}":
+        key: str | int = item_count
+        if is_object:
+            key, key_end = _DECODER.raw_decode(text, position)
+            position = _skip_separators(text, key_end)
+        _, value_end = _DECODER.raw_decode(text, position)
+        if key in pending:
+            edit = pending.pop(key)
+            pieces.append(text[copied_up_to:position])
+            if isinstance(edit, dict):
+                pieces.append(_edit_container(text, position, value_end, edit))
+            else:
+                pieces.append(_to_json(edit))
+            copied_up_to = value_end
+        position = _skip_separators(text, value_end)
+        item_count += 1
+    pieces.append(text[copied_up_to:value_end])
+
+    # The remaining edits are of items that do not exist yet.
+    for key, value in pending.items():
+        if item_count:
+            pieces.append(",")
+        if isinstance(key, str):
+            pieces.append(f"{json.dumps(key)}:")
+        pieces.append(_to_json(value))
+        item_count += 1
+    pieces.append(text[value_end:end])
+    return "".join(pieces)
 
 
-def _skip(text: str, at: int) -> int:
-    space = _SPACE.match(text, at)
-    return space.end() if space else at
+def _skip_separators(text: str, position: int) -> int:
+    match = _SEPARATORS.match(text, position)
+    return match.end() if match else position
 
 
-def _dumped(edit: Any) -> str:
-    return json.dumps(edit.value if isinstance(edit, New) else edit, separators=(",", ":"))
+def _to_json(value: Any) -> str:
+    if isinstance(value, NewObject):
+        value = value.fields
+    return json.dumps(value, separators=(",", ":"))

@@ -1,4 +1,4 @@
-"""A triangle mesh, in the coordinates of its file."""
+"""A triangle mesh in the coordinates of its file, with its textures and its skin."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -12,85 +12,93 @@ from rotation import rigid
 from viewer.arrays import Floats, Ints
 from viewer.notes import Note
 
-REPEAT, CLAMP, MIRROR = "repeat", "clamp", "mirror"
+# Texture wrap modes.
+REPEAT = "repeat"
+CLAMP = "clamp"
+MIRROR = "mirror"
+
+NO_TEXTURE = -1
+"""The texture index of a vertex that has no texture."""
+MAX_UV = 1e6
+"""The readers clamp texture coordinates to this magnitude."""
 
 
 @dataclass(frozen=True, eq=False)
 class Texture:
+    """A base-colour image, and how it is sampled."""
+
     pixels: Callable[[list[Note]], NDArray[np.uint8] | None]
-    """Decodes once, to (rows, columns, 4) sRGB and alpha, top row first; or notes why it cannot."""
+    """Returns (rows, columns, 4) sRGB and alpha, top row first, decoding once; or adds a note on failure."""
     wraps: tuple[str, str] = (REPEAT, REPEAT)
+    """The wrap modes along u and v."""
     is_blocky: bool = False
-    """Whether it is magnified without smoothing."""
+    """Whether it is magnified with nearest-neighbour filtering."""
     cutoff: float = 0.0
-    """Where alpha is below this, the surface is not there."""
+    """Fragments whose alpha is below this are discarded."""
 
 
 @dataclass(frozen=True, eq=False)
 class Texturing:
+    """A mesh's textures, and each vertex's texture and texture coordinates."""
+
     textures: tuple[Texture, ...]
     which: Ints
-    """Each vertex's texture, or -1. The corners of a triangle agree."""
+    """Each vertex's index in ``textures``, or ``NO_TEXTURE``. The corners of a triangle agree."""
     uvs: Floats
     """(n, 2), from the image's top left corner."""
 
-    def take(self, rows: Ints) -> "Texturing":
-        return Texturing(self.textures, self.which[rows], self.uvs[rows])
+    def take(self, vertex_indices: Ints) -> "Texturing":
+        """Return the texturing of the given vertices."""
+        return Texturing(self.textures, self.which[vertex_indices], self.uvs[vertex_indices])
 
 
 @dataclass(frozen=True, eq=False)
 class Skin:
-    """How a mesh follows a skeleton. A rigid part follows one bone, with all its weight."""
+    """The data for linear blend skinning. A rigid part follows one bone, with all its weight."""
 
     nodes: Ints
+    """Each bone's node in the skeleton."""
     inverse_binds: Floats
-    """For each bone, its node and the 4x4 matrix from ``vertices`` to that node's coordinates."""
+    """Each bone's inverse bind matrix: 4x4, from ``vertices`` to its node's coordinates."""
     vertices: Floats
+    """(n, 3) in the bind pose, which need not be the rest pose."""
     normals: Floats
-    """As they were bound, which need not be as they rest. A normal is zero where the file has none."""
+    """(n, 3) in the bind pose, and zero where the file has none."""
     bones: Ints
+    """(n, 4): the bones that move each vertex."""
     weights: Floats
-    """Both (n, 4). Each row of weights adds up to 1."""
+    """(n, 4): the weights of those bones, which add up to 1."""
 
-    def take(self, rows: Ints) -> "Skin":
+    def take(self, vertex_indices: Ints) -> "Skin":
+        """Return the skin of the given vertices."""
         return replace(
             self,
-            vertices=self.vertices[rows],
-            normals=self.normals[rows],
-            bones=self.bones[rows],
-            weights=self.weights[rows],
+            vertices=self.vertices[vertex_indices],
+            normals=self.normals[vertex_indices],
+            bones=self.bones[vertex_indices],
+            weights=self.weights[vertex_indices],
         )
 
     def posed(self, world_matrices: Floats) -> Floats:
-        """Return the vertices where the GPU will put them."""
-        matrices = blended(world_matrices[self.nodes] @ self.inverse_binds, self.bones, self.weights)
-        return transformed(matrices, self.vertices)
-
-
-def blended(palette: Floats, bones: Ints, weights: Floats) -> Floats:
-    """Return each vertex's (3, 4) matrix under linear blend skinning."""
-    matrices = np.zeros((len(bones), 3, 4))
-    for bone, weight in zip(bones.T, weights.T, strict=True):
-        matrices += weight[:, None, None] * palette[bone, :3]
-    return matrices
-
-
-def transformed(matrices: Floats, points: Floats) -> Floats:
-    return np.asarray(np.einsum("...ij,...j->...i", matrices[..., :3, :3], points) + matrices[..., :3, 3])
+        """Skin the vertices on the CPU, as the vertex shader does, given each node's world matrix."""
+        bone_matrices = world_matrices[self.nodes] @ self.inverse_binds
+        return transformed(blend_matrices(bone_matrices, self.bones, self.weights), self.vertices)
 
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
+    """An indexed triangle mesh, or a point cloud."""
+
     vertices: Floats
     """(n, 3), finite, at least one."""
     triangles: Ints
-    """(m, 3) rows of ``vertices``; none for a cloud of points."""
+    """(m, 3) indices of ``vertices``; empty for a point cloud."""
     colors: NDArray[np.uint8] | None = None
-    """(n, 3) sRGB, where the file has colours."""
+    """(n, 3) sRGB, if the file has colours."""
     source: str | Path = ""
     """A built-in mesh's name, or the absolute path of its file."""
     up: str = "y"
-    """The axis that its format usually points up."""
+    """The usual up axis of its file format."""
     normals: Floats | None = None
     """(n, 3) as the file stores them, and zero where it does not."""
     texturing: Texturing | None = None
@@ -98,13 +106,36 @@ class Mesh:
 
     @cached_property
     def center(self) -> Floats:
+        """The centre of the bounding box."""
         return rigid.box_center(self.vertices)
 
     @cached_property
     def extents(self) -> Floats:
+        """The size of the bounding box along each axis."""
         return np.asarray(np.ptp(self.vertices, axis=0))
 
     @cached_property
     def area(self) -> float:
+        """The surface area."""
         a, b, c = (self.vertices[self.triangles[:, corner]] for corner in range(3))
         return float(np.linalg.norm(np.cross(b - a, c - a), axis=1).sum() / 2)
+
+
+def blend_matrices(bone_matrices: Floats, bones: Ints, weights: Floats) -> Floats:
+    """Return each vertex's (3, 4) matrix under linear blend skinning: the weighted sum of its bones'."""
+    matrices = np.zeros((len(bones), 3, 4))
+    for bone, weight in zip(bones.T, weights.T, strict=True):
+        matrices += weight[:, None, None] * bone_matrices[bone, :3]
+    return matrices
+
+
+def transformed(matrices: Floats, points: Floats) -> Floats:
+    """Apply affine matrices (3x4 or 4x4) to points: one matrix to all of them, or one to each."""
+    linear = matrices[..., :3, :3]
+    translation = matrices[..., :3, 3]
+    return np.asarray(np.einsum("...ij,...j->...i", linear, points) + translation)
+
+
+def pack_rgb(colors: NDArray[np.uint8]) -> Ints:
+    """Pack (n, 3) colours into one 24-bit integer each, so that they can be sorted and compared."""
+    return np.asarray(colors @ np.array([1 << 16, 1 << 8, 1]))

@@ -27,6 +27,7 @@ class Model(dict):
         self.update(meshes=[{"primitives": [self.primitive]}], nodes=[{"name": "Hip", "mesh": 0}])
 
     def view(self, data, **more):
+        """Append bytes to the buffer, and return the index of a new buffer view of them."""
         self["bufferViews"].append(
             {"buffer": 0, "byteOffset": len(self.data), "byteLength": len(data)} | more
         )
@@ -34,6 +35,7 @@ class Model(dict):
         return len(self["bufferViews"]) - 1
 
     def accessor(self, values, kind="f4", **more):
+        """Store an array with the NumPy type ``kind``, and return the index of its accessor."""
         values = np.asarray(values, "<" + kind)
         shape = {1: "SCALAR", 2: "VEC2", 3: "VEC3", 4: "VEC4", 16: "MAT4"}[values[0].size]
         fields = {"bufferView": self.view(values.tobytes()), "componentType": COMPONENTS[kind]}
@@ -41,21 +43,25 @@ class Model(dict):
         return len(self["accessors"]) - 1
 
     def animate(self, output=None, name=None, node=0, times=(1, 1.5, 3), path="rotation", **more):
+        """Add an animation of one channel. By default it rotates node 0 through the test rotations."""
         output = self.accessor(TURNS.as_quat()) if output is None else output
         sampler = {"input": self.accessor(times), "output": output} | more
         channel = {"sampler": 0, "target": {"node": node, "path": path}}
         self["animations"].append({"name": name, "samplers": [sampler], "channels": [channel]})
 
     def save(self, uri=None):
+        """Write model.gltf and return its path. The buffer is embedded unless ``uri`` is given."""
         uri = uri or "data:application/octet-stream;base64," + base64.b64encode(self.data).decode()
         path = self.folder / "model.gltf"
         path.write_text(json.dumps(self | {"buffers": [{"uri": uri, "byteLength": len(self.data)}]}))
         return path
 
     def mesh(self):
+        """Save the document, and read it as a mesh."""
         return read_mesh(File(self.save()), [])
 
     def reading(self, **options):
+        """Save the document, and return its chosen channel, or None. Leaves the notes in ``notes``."""
         self.notes = []
         source = read_source(File(self.save()), Options(**options))
         if not source.channels:

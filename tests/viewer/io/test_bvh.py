@@ -1,3 +1,5 @@
+"""Reading BVH motion-capture files."""
+
 import numpy as np
 import pytest
 
@@ -32,7 +34,7 @@ HIPS = [[10, 20, 30], [170.5, -20, 35], [400, 25, -30]]
 ARM = [[40, 50, 60], [-40, 55, 65], [45, -50, -60]]
 
 
-def test_the_root_is_read_as_keyed_and_the_others_are_listed(tmp_path):
+def test_root_angles_are_read_as_written_and_other_joints_are_listed(tmp_path):
     scene = opened(tmp_path, BVH, "walk.BVH")
     assert_motion(scene, oracle(HIPS, "intrinsic-zxy"), TIMES)
     np.testing.assert_allclose(np.degrees(scene.track.angles), HIPS)
@@ -57,15 +59,15 @@ def test_each_joint_has_its_own_order_whatever_the_convention_shown(tmp_path, ch
     "text",
     [BVH.lower(), BVH.upper(), BVH.replace(" ", "\t"), BVH.replace("\n", " \r\n\r\n"), BVH.replace(".", ",")],
 )
-def test_dress_changes_nothing(tmp_path, text):
+def test_formatting_variants_read_the_same(tmp_path, text):
     assert_motion(opened(tmp_path, text.encode("utf-16"), "a.bvh"), oracle(HIPS, "intrinsic-zxy"), TIMES)
 
 
-def test_the_rate_replaces_the_frame_time(tmp_path):
+def test_rate_replaces_the_frame_time(tmp_path):
     assert opened(tmp_path, BVH.replace(".25", "0"), "a.bvh", rate=10).track.duration == 0.2
 
 
-def test_a_file_cut_short_keeps_its_whole_frames(tmp_path):
+def test_truncated_file_keeps_its_complete_frames(tmp_path):
     scene = opened(tmp_path, BVH.replace("Frames: 3", "Frames: 999999999999")[:-9], "a.bvh")
     assert_motion(scene, oracle(HIPS[:2], "intrinsic-zxy"), TIMES[:2])
     assert noted(scene, "Skipped 1 row", "line 23")
@@ -84,9 +86,9 @@ def test_a_file_cut_short_keeps_its_whole_frames(tmp_path):
         (BVH.partition("1 2 3")[0], "no row"),
     ],
 )
-def test_a_broken_file_is_refused(tmp_path, text, cause):
+def test_broken_file_is_refused(tmp_path, text, cause):
     assert cause in refusal(tmp_path, text, "a.bvh")
 
 
-def test_an_unknown_joint_suggests_the_nearest(tmp_path):
+def test_unknown_joint_suggests_the_nearest(tmp_path):
     assert "Did you mean Knee?" in refusal(tmp_path, BVH, "a.bvh", channel="Kne")

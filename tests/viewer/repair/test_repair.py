@@ -1,3 +1,5 @@
+"""``gimbal-lab repair`` on BVH, glTF and logs."""
+
 import json
 import struct
 
@@ -13,7 +15,7 @@ from viewer.io.file import File
 from viewer.io.gltf.container import Gltf
 from viewer.io.load import load
 
-HEAD = """HIERARCHY
+BVH_HEADER = """HIERARCHY
 ROOT Hüfte
 { OFFSET 0 0 0.10 CHANNELS 4 Xposition Zrotation Xrotation Yrotation
   JOINT Knee { OFFSET 0 1 0 CHANNELS 1 Xrotation End Site { OFFSET 0 1 0 } } }
@@ -22,12 +24,14 @@ Frames: 40
 Frame Time: .025
 """
 TIMES = np.arange(40) / 40
-TRUE = np.column_stack([150 + 60 * TIMES, 60 + 50 * TIMES + 0.3, 20 * np.sin(3 * TIMES), 170 + 40 * TIMES])
-POSES = Rotation.from_euler("ZXY", TRUE[:, :3], degrees=True)
+TRUE_ANGLES = np.column_stack(
+    [150 + 60 * TIMES, 60 + 50 * TIMES + 0.3, 20 * np.sin(3 * TIMES), 170 + 40 * TIMES]
+)
+POSES = Rotation.from_euler("ZXY", TRUE_ANGLES[:, :3], degrees=True)
 FLIPS = np.where(np.arange(40) // 7 % 2, -1, 1)[:, None]
 
 
-def run(source, *flags, name="mended"):
+def run_repair(source, *flags, name="mended"):
     """Repair a file, check that a second run changes nothing, and return the result and the report."""
     suffix = source.suffix.replace("txt", "csv")
     first, second = (source.parent / f"{name}{again}{suffix}" for again in ("", "-again"))
@@ -40,20 +44,20 @@ def run(source, *flags, name="mended"):
     return first, told[0]
 
 
-def bvh_file(folder, spike=0.0, encoding="utf-8", dress=str):
-    rows = np.column_stack([POSES.as_euler("ZXY", degrees=True), (TRUE[:, 3] + 180) % 360 - 180])
+def bvh_file(folder, spike=0.0, encoding="utf-8", reformat=str):
+    rows = np.column_stack([POSES.as_euler("ZXY", degrees=True), (TRUE_ANGLES[:, 3] + 180) % 360 - 180])
     rows[10, 2:] += spike
-    text = HEAD + "".join(f"1.50e0\t{a:.3f}  {b:.3f} {c:.3f} {d:.2f} \n" for a, b, c, d in rows)
-    (folder / "a.bvh").write_bytes(dress(text).encode(encoding))
+    text = BVH_HEADER + "".join(f"1.50e0\t{a:.3f}  {b:.3f} {c:.3f} {d:.2f} \n" for a, b, c, d in rows)
+    (folder / "a.bvh").write_bytes(reformat(text).encode(encoding))
     return folder / "a.bvh"
 
 
-def apart_deg(a, b):
+def angle_between_deg(a, b):
     return np.degrees((a * b.inv()).magnitude()).max()
 
 
 @pytest.mark.parametrize(
-    ("encoding", "dress"),
+    ("encoding", "reformat"),
     [
         ("utf-8", str),
         ("utf-8-sig", lambda text: text.replace("\n", "\r\n\r\n")),
@@ -62,10 +66,12 @@ def apart_deg(a, b):
         ("utf-16-be", str),
     ],
 )
-def test_a_bvh_gets_the_true_angles_back_and_keeps_every_other_byte(tmp_path, encoding, dress):
-    mended, told = run(bvh_file(tmp_path, 0, encoding, dress))
-    expected = HEAD + "".join(f"1.50e0\t{a:.3f}  {b:.3f} {c:.3f} {d:.2f} \n" for a, b, c, d in TRUE)
-    assert mended.read_bytes() == dress(expected).encode(encoding)
+def test_bvh_gets_the_true_angles_back_and_keeps_every_other_byte(tmp_path, encoding, reformat):
+    mended, told = run_repair(bvh_file(tmp_path, 0, encoding, reformat))
+    expected = BVH_HEADER + "".join(
+        f"1.50e0\t{a:.3f}  {b:.3f} {c:.3f} {d:.2f} \n" for a, b, c, d in TRUE_ANGLES
+    )
+    assert mended.read_bytes() == reformat(expected).encode(encoding)
     assert "Knee: removed 1 wrap." in told
     assert "No key changed its pose" in told
 
@@ -73,34 +79,38 @@ def test_a_bvh_gets_the_true_angles_back_and_keeps_every_other_byte(tmp_path, en
 def test_spikes_are_replaced_only_when_asked_and_only_in_the_channel_named(tmp_path):
     source = bvh_file(tmp_path, spike=30)
     errors = [
-        np.abs(np.loadtxt(run(source, *flags)[0], skiprows=7)[10, 1:] - TRUE[10]).max(initial=0, where=which)
+        np.abs(np.loadtxt(run_repair(source, *flags)[0], skiprows=7)[10, 1:] - TRUE_ANGLES[10]).max(
+            initial=0, where=which
+        )
         for flags in ([], ["--despike"], ["--despike", "--channel", "knee"])
         for which in ([True, True, True, False], [False, False, False, True])
     ]
     np.testing.assert_allclose(errors, [30, 30, 0, 0, 30, 0], atol=0.02)
-    assert "replaced the spike at frame 10 (30°)" in run(source, "--despike")[1]
+    assert "replaced the spike at frame 10 (30°)" in run_repair(source, "--despike")[1]
 
 
-def test_a_step_of_half_a_turn_and_a_pose_at_lock_settle(tmp_path):
+def test_repair_is_idempotent_for_a_half_turn_step_and_at_gimbal_lock(tmp_path):
     rows = ["10.1 0 0 10.1", "190.1 0 0 190.1", "20 90 30 550.1", "-170 90 7.7 10.1", "0 80 0 0"]
-    (tmp_path / "a.bvh").write_text(HEAD + "".join(f"0 {row}\n" for row in rows), "utf-8")
+    (tmp_path / "a.bvh").write_text(BVH_HEADER + "".join(f"0 {row}\n" for row in rows), "utf-8")
     before, after = (
-        np.loadtxt(path, skiprows=7) for path in (tmp_path / "a.bvh", run(tmp_path / "a.bvh")[0])
+        np.loadtxt(path, skiprows=7) for path in (tmp_path / "a.bvh", run_repair(tmp_path / "a.bvh")[0])
     )
     assert (
-        apart_deg(*(Rotation.from_euler("ZXY", each[:, 1:4], degrees=True) for each in (before, after)))
+        angle_between_deg(
+            *(Rotation.from_euler("ZXY", each[:, 1:4], degrees=True) for each in (before, after))
+        )
         < 1e-5
     )
     np.testing.assert_allclose(np.exp(1j * np.radians(before[:, 4])), np.exp(1j * np.radians(after[:, 4])))
 
 
-def outputs(path):
+def sampler_outputs(path):
     gltf = Gltf(File(path), [])
     samplers = (animation.children("samplers")[0] for animation in gltf.root.children("animations"))
-    return [gltf.array(sampler, "output", "VEC4") for sampler in samplers]
+    return [gltf.read_accessor(sampler, "output", "VEC4") for sampler in samplers]
 
 
-def continuous():
+def continuous_quaternions():
     xyzw = POSES.as_quat()
     return (xyzw * np.sign(xyzw @ xyzw[0])[:, None]).astype("f4")
 
@@ -115,9 +125,9 @@ def as_glb(model):
 
 @pytest.mark.parametrize("save", [Model.save, as_glb])
 @pytest.mark.parametrize("form", ["floats", "shorts", "cubic"])
-def test_a_gltf_comes_back_as_if_it_had_never_flipped(tmp_path, save, form):
+def test_repaired_gltf_equals_one_that_never_had_sign_flips(tmp_path, save, form):
     def saved(signs):
-        model, rows = Model(tmp_path), continuous() * signs
+        model, rows = Model(tmp_path), continuous_quaternions() * signs
         model["extensions"] = {"VENDOR_unknown": {"pi": 3.140, "name": "Hüfte"}}
         if form == "shorts":
             model.animate(model.accessor(np.rint(rows * 32767), "i2", normalized=True), times=TIMES)
@@ -128,7 +138,7 @@ def test_a_gltf_comes_back_as_if_it_had_never_flipped(tmp_path, save, form):
             model.animate(model.accessor(rows, min=rows.astype("f4").min(axis=0).tolist()), times=TIMES)
         return save(model)
 
-    mended, told = run(saved(FLIPS))
+    mended, told = run_repair(saved(FLIPS))
     assert "animation0/Hip: removed 5 sign flips." in told
     if (form, save) == ("floats", as_glb):  # its bounds change, and with them the padding
         assert Gltf(File(mended), []).root.fields == Gltf(File(saved(1)), []).root.fields
@@ -138,9 +148,9 @@ def test_a_gltf_comes_back_as_if_it_had_never_flipped(tmp_path, save, form):
 
 @pytest.mark.parametrize("save", [Model.save, as_glb])
 @pytest.mark.parametrize("sharing", ["colours", "bytes", "sparse"])
-def test_keys_that_are_not_a_samplers_own_are_written_anew(tmp_path, save, sharing):
+def test_shared_or_sparse_keyframes_get_a_new_accessor(tmp_path, save, sharing):
     model = Model(tmp_path)
-    model.animate(output := model.accessor(continuous() * FLIPS), times=TIMES)
+    model.animate(output := model.accessor(continuous_quaternions() * FLIPS), times=TIMES)
     if sharing == "colours":
         model.primitive["attributes"]["COLOR_1"] = output
     elif sharing == "bytes":
@@ -148,27 +158,32 @@ def test_keys_that_are_not_a_samplers_own_are_written_anew(tmp_path, save, shari
     else:
         indices = {"bufferView": model.view(b"\0"), "componentType": 5121}
         model["accessors"][output]["sparse"] = {"count": 1, "indices": indices, "values": {"bufferView": 1}}
-    mended, _ = run(save(model))
+    mended, _ = run_repair(save(model))
     gltf = Gltf(File(mended), [])
-    assert (outputs(mended)[0] == continuous()).all()
+    assert (sampler_outputs(mended)[0] == continuous_quaternions()).all()
     assert bytes(gltf.buffer_bytes(gltf.buffers[0])).startswith(model.data)
     assert gltf.buffers[0].fields["byteLength"] == len(model.data) + 40 * 16
 
 
-def test_a_cubic_spike_takes_its_tangents_with_it(tmp_path):
-    model, values = Model(tmp_path), continuous().astype(float)
+def test_despiking_a_cubic_spline_also_replaces_its_tangents(tmp_path):
+    model, values = Model(tmp_path), continuous_quaternions().astype(float)
     values[20] = (Rotation.from_rotvec([0.5, 0, 0]) * POSES[20]).as_quat()
     slopes = np.gradient(values, TIMES, axis=0)
     rows = np.stack([slopes, values, slopes], axis=1).reshape(-1, 4)
     model.animate(model.accessor(rows), times=TIMES, interpolation="CUBICSPLINE")
-    sampler = load(str(run(model.save(), "--despike")[0])).channel.keys.sampler
+    sampler = load(str(run_repair(model.save(), "--despike")[0])).channel.keys.sampler
     between = Rotation.from_quat(sampler.at(TIMES[:-1] + 0.0125), scalar_first=True)
-    assert apart_deg(between, Rotation.from_quat(continuous()[:-1] + continuous()[1:])) < 0.1
+    assert (
+        angle_between_deg(
+            between, Rotation.from_quat(continuous_quaternions()[:-1] + continuous_quaternions()[1:])
+        )
+        < 0.1
+    )
 
 
-def test_the_files_beside_a_gltf_go_with_it_and_none_is_overwritten(tmp_path):
+def test_linked_files_are_copied_and_none_is_overwritten(tmp_path):
     model, out = Model(tmp_path), tmp_path / "out"
-    model.animate(model.accessor(continuous() * FLIPS), times=TIMES)
+    model.animate(model.accessor(continuous_quaternions() * FLIPS), times=TIMES)
     model["images"] = [{"uri": "maps/a%20b.png"}, {"uri": "taken.png"}, {"uri": "gone.png"}]
     others = {
         "data.bin": model.data,
@@ -186,20 +201,20 @@ def test_the_files_beside_a_gltf_go_with_it_and_none_is_overwritten(tmp_path):
     document = json.loads((out / "m.gltf").read_text())
     uris = [each["uri"] for each in document["buffers"] + document["images"]]
     assert uris == ["m-2.bin", "maps/a%20b.png", "../taken.png", "gone.png"]
-    assert (outputs(out / "m.gltf")[0] == continuous()).all()
+    assert (sampler_outputs(out / "m.gltf")[0] == continuous_quaternions()).all()
     assert all(
         (tmp_path / name).read_bytes() == data for name, data in (others | {"out/maps/a b.png": b"a"}).items()
     )
 
 
-def test_a_log_becomes_a_table_at_its_own_times(tmp_path):
+def test_log_is_written_as_a_table_with_its_original_times(tmp_path):
     times, xyzw = 1.7e9 + TIMES + np.arange(40) % 3 * 1.003e-3, POSES.as_quat() * FLIPS
     xyzw[20] = (Rotation.from_rotvec([0.5, 0, 0]) * POSES[20]).as_quat()
     np.savetxt(tmp_path / "a.txt", np.c_[times, xyzw], "%.9f", header="time qx qy qz qw")
-    table = np.loadtxt(run(tmp_path / "a.txt", "--despike")[0], delimiter=",", skiprows=1)
+    table = np.loadtxt(run_repair(tmp_path / "a.txt", "--despike")[0], delimiter=",", skiprows=1)
     np.testing.assert_allclose(table[:, 0], times, rtol=0, atol=6e-7)
-    assert apart_deg(Rotation.from_quat(table[:, 1:5], scalar_first=True), POSES) < 0.2
-    assert apart_deg(Rotation.from_euler("ZYX", table[:, 5:], degrees=True), POSES) < 0.2
+    assert angle_between_deg(Rotation.from_quat(table[:, 1:5], scalar_first=True), POSES) < 0.2
+    assert angle_between_deg(Rotation.from_euler("ZYX", table[:, 5:], degrees=True), POSES) < 0.2
     assert (
         np.abs(np.diff(table[:, 1:5], axis=0)).max() < 0.1
         and np.abs(np.diff(table[:, 5:], axis=0)).max() < 90
@@ -207,7 +222,7 @@ def test_a_log_becomes_a_table_at_its_own_times(tmp_path):
 
 
 @pytest.mark.parametrize(("name", "cause"), [("a.bvh", "also an input"), ("b.csv", "End the name in .bvh")])
-def test_refusals_write_nothing(tmp_path, name, cause):
+def test_refused_repair_writes_nothing(tmp_path, name, cause):
     source = bvh_file(tmp_path)
     data = source.read_bytes()
     with pytest.raises(InputError, match=cause):
@@ -215,18 +230,18 @@ def test_refusals_write_nothing(tmp_path, name, cause):
     assert (list(tmp_path.iterdir()), source.read_bytes()) == ([source], data)
 
 
-def test_the_arm_has_nothing_left_to_find(lab, samples):
+def test_repaired_arm_sample_has_no_findings(lab, samples):
     told = lab("repair", samples.parent / "cases/arm.bvh", "-o", "arm.bvh", "--despike").stdout
     assert "Elbow: replaced the spike at frame 31 (30°)" in told
     assert "Shoulder: removed 1 wrap" in told
     assert json.loads(lab("inspect", "arm.bvh", "--json").stdout)["findings"] == []
 
 
-def test_a_key_mended_in_violent_motion_is_not_reported_again(tmp_path):
+def test_keyframe_repaired_in_violent_motion_is_not_reported_again(tmp_path):
     rng = np.random.default_rng(5)
     angles = 6 * rng.normal(size=(80, 3)).cumsum(axis=0).cumsum(axis=0)
     angles[rng.integers(5, 75, 3)] += 40
-    head = HEAD.replace("40", "80").replace(".025", ".01").strip()
+    head = BVH_HEADER.replace("40", "80").replace(".025", ".01").strip()
     np.savetxt(
         tmp_path / "a.bvh",
         np.pad(angles, ((0, 0), (1, 1))),
@@ -235,4 +250,4 @@ def test_a_key_mended_in_violent_motion_is_not_reported_again(tmp_path):
         comments="",
         encoding="utf-8",
     )
-    assert "replaced" in run(tmp_path / "a.bvh", "--despike")[1]
+    assert "replaced" in run_repair(tmp_path / "a.bvh", "--despike")[1]

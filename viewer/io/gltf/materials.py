@@ -1,118 +1,188 @@
-"""The base colours and textures of a glTF's materials, and the names of what else changes its look."""
+"""The base colours and textures of glTF materials, and the names of the features that are not drawn."""
 
 from collections.abc import Iterator
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from viewer.arrays import Floats
-from viewer.io.gltf.container import Gltf, JsonObject, fetch
+from viewer.io.gltf.container import Gltf, is_data_uri, read_uri
+from viewer.io.gltf.json_object import JsonObject
 from viewer.io.gltf.primitive import TRIANGLES, Primitive
-from viewer.io.meshes.images import Image, Images
+from viewer.io.meshes.images import Image, ImageCache
 from viewer.notes import Note
-from viewer.scene.mesh import CLAMP, MIRROR, REPEAT, Texture
+from viewer.scene.mesh import CLAMP, MAX_UV, MIRROR, NO_TEXTURE, REPEAT, Texture
 
-_GLOSSINESS, _TRANSFORM = "KHR_materials_pbrSpecularGlossiness", "KHR_texture_transform"
-_IMAGE_SOURCES = "EXT_texture_webp", "MSFT_texture_dds", "KHR_texture_basisu"
-_NOT_MISSED = _TRANSFORM, *_IMAGE_SOURCES, "KHR_mesh_quantization", "KHR_xmp_json_ld"
-_HAVE_FALLBACKS = "KHR_draco_mesh_compression", "EXT_meshopt_compression"
-_WRAPS = {10497: REPEAT, 33071: CLAMP, 33648: MIRROR}
-_NEAREST = 9728
-_MAPS = {"normalTexture": "normal maps", "occlusionTexture": "occlusion maps", "emissiveTexture": "emission"}
+_SPECULAR_GLOSSINESS = "KHR_materials_pbrSpecularGlossiness"
+_TEXTURE_TRANSFORM = "KHR_texture_transform"
+_IMAGE_EXTENSIONS = ("EXT_texture_webp", "MSFT_texture_dds", "KHR_texture_basisu")
+"""Extensions that name a texture's image in place of the texture itself."""
+_UNREPORTED_EXTENSIONS = (
+    # These are read, or do not change the look.
+    _TEXTURE_TRANSFORM,
+    *_IMAGE_EXTENSIONS,
+    "KHR_mesh_quantization",
+    "KHR_xmp_json_ld",
+    # Unless these are required, the file also holds the data uncompressed.
+    "KHR_draco_mesh_compression",
+    "EXT_meshopt_compression",
+)
+_UNSUPPORTED_MAPS = {
+    "normalTexture": "normal maps",
+    "occlusionTexture": "occlusion maps",
+    "emissiveTexture": "emission",
+}
+_WRAP_MODES = {10497: REPEAT, 33071: CLAMP, 33648: MIRROR}
+_NEAREST_FILTER = 9728
+_BLEND_ALPHA_CUTOFF = 0.1
+"""Blending is not drawn, so a blended texture is cut out where it is nearly transparent."""
+
+
+class Appearance(NamedTuple):
+    """The colours and the texture of one primitive."""
+
+    colors: Floats
+    """Each vertex's sRGB colour, or NaN if the file gives none."""
+    texture_index: int
+    """In ``Materials.textures``, or ``NO_TEXTURE``."""
+    uvs: Floats
 
 
 class Materials:
+    """The materials of a glTF file. ``textures`` collects those that the primitives turn out to use."""
+
     def __init__(self, gltf: Gltf, notes: list[Note]) -> None:
-        self._gltf, self._images = gltf, Images(gltf.root.path, notes)
-        self._lists = {
-            key: gltf.root.children(key) for key in ("materials", "textures", "images", "samplers")
-        }
-        self._indices: dict[str, int] = {}
+        self._gltf = gltf
+        self._materials_json = gltf.root.children("materials")
+        self._textures_json = gltf.root.children("textures")
+        self._images_json = gltf.root.children("images")
+        self._samplers_json = gltf.root.children("samplers")
+        self._image_cache = ImageCache(gltf.path, notes)
+        self._texture_by_material: dict[str, int] = {}
         self.textures: list[Texture] = []
 
-    def paint(self, primitive: Primitive) -> tuple[Floats, int, Floats]:
-        """Return the vertices' sRGB colours, NaN for none; their texture, -1 for none; and their uvs."""
-        material, count = self._material(primitive.json), len(primitive.rows)
-        pbr, base = _base(material)
-        info, factors = pbr.child(f"{base}Texture"), []
-        transform = info.extension(_TRANSFORM)
-        coordinates = f"TEXCOORD_{transform.get('texCoord', int, info.get('texCoord', int, 0))}"
-        which, uvs = -1, np.zeros((count, 2))
-        if info.fields and coordinates in primitive.attributes:
-            if material.place not in self._indices:
-                self._indices[material.place] = self._add_texture(material, info)
-            which, uvs = self._indices[material.place], primitive.attribute(coordinates, "VEC2")
-        if f"{base}Factor" in pbr or which >= 0:
-            factors.append(np.tile(pbr.numbers(f"{base}Factor", [1, 1, 1, 1])[:3], (count, 1)))
-        if "COLOR_0" in primitive.attributes:
-            factors.append(primitive.attribute("COLOR_0", "VEC3", "VEC4")[:, :3])
-        linear = np.clip(np.prod(factors, axis=0), 0, 1) if factors else np.full((count, 3), np.nan)
-        colors = np.where(linear <= 0.0031308, 12.92 * linear, 1.055 * linear ** (1 / 2.4) - 0.055)
-        return colors, which, _moved(uvs, transform)
+    def read_appearance(self, primitive: Primitive) -> Appearance:
+        material = self._material_of(primitive)
+        pbr, prefix = _base_color_fields(material)
+        texture_info = pbr.child(f"{prefix}Texture")
+        transform = texture_info.extension(_TEXTURE_TRANSFORM)
+        uv_set = transform.get("texCoord", int, texture_info.get("texCoord", int, 0))
 
-    def undrawn(self, primitive: Primitive) -> Iterator[str]:
-        material = self._material(primitive.json)
-        pbr, base = _base(material)
+        texture_index = NO_TEXTURE
+        uvs = np.zeros((primitive.vertex_count, 2))
+        if texture_info.fields and f"TEXCOORD_{uv_set}" in primitive.attributes:
+            if material.json_path not in self._texture_by_material:
+                self._texture_by_material[material.json_path] = self._add_texture(material, texture_info)
+            texture_index = self._texture_by_material[material.json_path]
+            uvs = primitive.read_attribute(f"TEXCOORD_{uv_set}", "VEC2")
+
+        factors = []
+        if f"{prefix}Factor" in pbr or texture_index != NO_TEXTURE:
+            base_color = pbr.numbers(f"{prefix}Factor", [1, 1, 1, 1])[:3]
+            factors.append(np.tile(base_color, (primitive.vertex_count, 1)))
+        if "COLOR_0" in primitive.attributes:
+            factors.append(primitive.read_attribute("COLOR_0", "VEC3", "VEC4")[:, :3])
+        if factors:
+            colors = _linear_to_srgb(np.clip(np.prod(factors, axis=0), 0, 1))
+        else:
+            colors = np.full((primitive.vertex_count, 3), np.nan)
+        return Appearance(colors, texture_index, _transform_uvs(uvs, transform))
+
+    def unsupported_features(self, primitive: Primitive) -> Iterator[str]:
+        """Yield the names of what a primitive uses and is not drawn. Call ``read_appearance`` first."""
+        material = self._material_of(primitive)
+        pbr, prefix = _base_color_fields(material)
         if primitive.json.get("mode", int, TRIANGLES) < TRIANGLES:
             yield "lines, and points beside faces"
-        yield from (name for key, name in _MAPS.items() if key in material)
+        for key, feature in _UNSUPPORTED_MAPS.items():
+            if key in material:
+                yield feature
         if material.numbers("emissiveFactor", [0, 0, 0]).any():
             yield "emission"
-        shiny = pbr.number("metallicFactor", 0) > 0 or pbr.number("roughnessFactor", 1) < 1
-        if shiny or "metallicRoughnessTexture" in pbr:
+
+        is_shiny = pbr.number("metallicFactor", 0) > 0 or pbr.number("roughnessFactor", 1) < 1
+        if is_shiny or "metallicRoughnessTexture" in pbr:
             yield "metal and roughness"
-        mode, alpha = material.get("alphaMode", str, "OPAQUE"), pbr.numbers(f"{base}Factor", [1] * 4)[3]
-        if mode == "BLEND" or (mode == "MASK" and (alpha < 1 or "COLOR_0" in primitive.attributes)):
+
+        alpha_mode = material.get("alphaMode", str, "OPAQUE")
+        alpha = pbr.numbers(f"{prefix}Factor", [1, 1, 1, 1])[3]
+        has_alpha_outside_texture = alpha < 1 or "COLOR_0" in primitive.attributes
+        if alpha_mode == "BLEND" or (alpha_mode == "MASK" and has_alpha_outside_texture):
             yield "transparency"
-        has_uvs = any(key.startswith("TEXCOORD_") for key in primitive.attributes.fields)
-        if f"{base}Texture" in pbr and not (has_uvs and material.place in self._indices):
+
+        has_uvs = any(name.startswith("TEXCOORD_") for name in primitive.attributes.fields)
+        texture_was_read = has_uvs and material.json_path in self._texture_by_material
+        if f"{prefix}Texture" in pbr and not texture_was_read:
             yield "a texture that has no coordinates"
-        yield from extensions_of(primitive.json, material)
+        yield from unsupported_extensions(primitive.json, material)
 
-    def _material(self, primitive: JsonObject) -> JsonObject:
-        if "material" in primitive:
-            return primitive.pick("material", self._lists["materials"])
-        return primitive.child("material")
+    def _material_of(self, primitive: Primitive) -> JsonObject:
+        """Return a primitive's material, or an empty object if it has none."""
+        if "material" in primitive.json:
+            return primitive.json.lookup("material", self._materials_json)
+        return primitive.json.child("material")
 
-    def _add_texture(self, material: JsonObject, info: JsonObject) -> int:
-        texture = info.pick("index", self._lists["textures"])
-        owner = next(
-            (each for each in (texture, *map(texture.extension, _IMAGE_SOURCES)) if "source" in each), None
-        )
-        if owner is None or not (image := self._image(owner.pick("source", self._lists["images"]))):
-            return -1
-        sampler = texture.pick("sampler", self._lists["samplers"]) if "sampler" in texture else texture
-        across, down = (_WRAPS.get(sampler.get(key, int, 0), REPEAT) for key in ("wrapS", "wrapT"))
-        cutoffs = {"MASK": material.number("alphaCutoff", 0.5), "BLEND": 0.1}
-        cutoff = cutoffs.get(material.get("alphaMode", str, "OPAQUE"), 0.0)
-        is_blocky = sampler.get("magFilter", int, 0) == _NEAREST
-        self.textures.append(Texture(image.pixels, (across, down), is_blocky, cutoff))
+    def _add_texture(self, material: JsonObject, texture_info: JsonObject) -> int:
+        """Add a material's texture to ``textures``, and return its index or ``NO_TEXTURE``."""
+        texture = texture_info.lookup("index", self._textures_json)
+        image = self._image_of(texture)
+        if image is None:
+            return NO_TEXTURE
+
+        # A texture has no sampler fields, so it can stand in for a sampler that has only defaults.
+        sampler = texture.lookup("sampler", self._samplers_json) if "sampler" in texture else texture
+        wrap_u = _WRAP_MODES.get(sampler.get("wrapS", int, 0), REPEAT)
+        wrap_v = _WRAP_MODES.get(sampler.get("wrapT", int, 0), REPEAT)
+        cutoff_by_mode = {"MASK": material.number("alphaCutoff", 0.5), "BLEND": _BLEND_ALPHA_CUTOFF}
+        alpha_cutoff = cutoff_by_mode.get(material.get("alphaMode", str, "OPAQUE"), 0.0)
+        is_nearest = sampler.get("magFilter", int, 0) == _NEAREST_FILTER
+        self.textures.append(Texture(image.decode, (wrap_u, wrap_v), is_nearest, alpha_cutoff))
         return len(self.textures) - 1
 
-    def _image(self, image: JsonObject) -> Image | None:
-        name = image.get("name", str, "") or image.place
+    def _image_of(self, texture: JsonObject) -> Image | None:
+        for owner in (texture, *map(texture.extension, _IMAGE_EXTENSIONS)):
+            if "source" in owner:
+                return self._load_image(owner.lookup("source", self._images_json))
+        return None
+
+    def _load_image(self, image: JsonObject) -> Image | None:
+        name = image.get("name", str, "") or image.json_path
         if "bufferView" in image:
-            view = image.pick("bufferView", self._gltf.views)
-            return self._images.get(view.place, name, lambda: bytes(self._gltf.view_bytes(view)))
+            view = image.lookup("bufferView", self._gltf.buffer_views)
+            return self._image_cache.get(view.json_path, name, lambda: bytes(self._gltf.view_bytes(view)))
         uri = image.get("uri", str)
-        return self._images.get(uri, name if uri[:5].lower() == "data:" else uri, partial(fetch, image))
+        if not is_data_uri(uri):
+            name = uri
+        return self._image_cache.get(uri, name, partial(read_uri, image))
 
 
-def extensions_of(*owners: JsonObject) -> Iterator[str]:
+def unsupported_extensions(*owners: JsonObject) -> Iterator[str]:
+    """Yield the names of the extensions on some objects that would change the look and are not read."""
     for owner in owners:
-        names = owner.child("extensions").fields
-        yield from (name[:60] for name in names if name not in (*_NOT_MISSED, *_HAVE_FALLBACKS))
+        for name in owner.child("extensions").fields:
+            if name not in _UNREPORTED_EXTENSIONS:
+                yield name[:60]
 
 
-def _base(material: JsonObject) -> tuple[JsonObject, str]:
-    """Return what holds the base colour, and what it calls it."""
-    if "pbrMetallicRoughness" not in material and (older := material.extension(_GLOSSINESS)).fields:
-        return older, "diffuse"
+def _base_color_fields(material: JsonObject) -> tuple[JsonObject, str]:
+    """Return the object that holds the base colour, and the prefix of its Factor and Texture fields."""
+    if "pbrMetallicRoughness" not in material:
+        specular_glossiness = material.extension(_SPECULAR_GLOSSINESS)
+        if specular_glossiness.fields:
+            return specular_glossiness, "diffuse"
     return material.child("pbrMetallicRoughness"), "baseColor"
 
 
-def _moved(uvs: Floats, transform: JsonObject) -> Floats:
+def _linear_to_srgb(linear: Floats) -> Floats:
+    return np.where(linear <= 0.0031308, 12.92 * linear, 1.055 * linear ** (1 / 2.4) - 0.055)
+
+
+def _transform_uvs(uvs: Floats, transform: JsonObject) -> Floats:
+    """Apply KHR_texture_transform: scale, then rotate, then offset."""
     angle = transform.number("rotation", 0)
-    turn = np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]])
-    moved = (uvs * transform.numbers("scale", [1, 1])) @ turn.T + transform.numbers("offset", [0, 0])
-    return np.asarray(np.nan_to_num(moved).clip(-1e6, 1e6))
+    rotation = np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]])
+    scale = transform.numbers("scale", [1, 1])
+    offset = transform.numbers("offset", [0, 0])
+    uvs = (uvs * scale) @ rotation.T + offset
+    return np.asarray(np.nan_to_num(uvs).clip(-MAX_UV, MAX_UV))

@@ -1,7 +1,9 @@
-"""The materials of a Wavefront OBJ: diffuse colours and textures."""
+"""The reader of MTL files, which hold the materials of a Wavefront OBJ: diffuse colours and textures."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -9,104 +11,133 @@ import numpy as np
 from viewer.arrays import Floats
 from viewer.errors import InputError
 from viewer.io.file import File, linked, read_bytes
-from viewer.io.meshes.images import Images
-from viewer.io.meshes.tokens import Lines, read_numbers, statements
+from viewer.io.meshes.images import ImageCache
+from viewer.io.meshes.tokens import Lines, find_statements, read_numbers
 from viewer.notes import Note
 from viewer.scene.mesh import CLAMP, REPEAT, Texture
 
 _MAX_LIBRARIES = 100
-_OPTION = re.compile(r"\s*-(?:(imfchan|type)\s+\S+|([a-z]+)((?:\s+(?:on|off|[-+]?[\d.]+)(?=\s))+))", re.I)
-_MAPS = {
+_MAP_OPTION = re.compile(r"\s*-(?:(imfchan|type)\s+\S+|([a-z]+)((?:\s+(?:on|off|[-+]?[\d.]+)(?=\s))+))", re.I)
+"""An option before a texture's file name, such as ``-clamp on`` or ``-s 2 2 1``."""
+_IDENTITY_MAP_OPTIONS = {"s": r"1\.?0*", "o": r"-?0\.?0*"}
+"""Patterns for the scale and the offset that leave a texture as it is."""
+_UNSUPPORTED_MAPS = {
     "transparency": ("map_d",),
     "bump maps": ("bump", "map_bump", "norm", "disp"),
     "specular maps": ("map_ks", "map_ns", "map_pr", "map_pm", "refl"),
     "emission": ("map_ke",),
 }
-_NEUTRAL = {"d": (1, "transparency"), "tr": (0, "transparency"), "ke": (0, "emission")}
+"""The keywords of the texture maps that are not drawn, by the name that the user is told."""
+_UNSUPPORTED_FACTORS = {"d": (1, "transparency"), "tr": (0, "transparency"), "ke": (0, "emission")}
+"""For each factor that is not drawn: the value at which it has no effect, and the name the user is told."""
+_KEYWORDS = ("newmtl", "kd", "map_kd", *_UNSUPPORTED_FACTORS, *chain(*_UNSUPPORTED_MAPS.values()))
 
 
 @dataclass
 class MtlMaterial:
+    """One ``newmtl`` block."""
+
     color: Floats = field(default_factory=lambda: np.full(3, np.nan))
+    """The diffuse colour ``Kd``, or NaN if none is given."""
     texture: Texture | None = None
-    undrawn: list[str] = field(default_factory=list)
+    unsupported: list[str] = field(default_factory=list)
+    """The names of the features that it uses and that are not drawn."""
 
     @property
     def tint(self) -> Floats:
-        """What multiplies the texture. Some exporters write black where they mean nothing."""
+        """The colour that multiplies the texture. Some exporters write black where they mean no tint."""
         return self.color if (self.color > 0).any() else np.ones(3)
 
 
 def read_materials(
-    libraries: list[str], used: set[str], path: Path, notes: list[Note]
+    mtllib_statements: list[str], used_names: set[str], obj_path: Path, notes: list[Note]
 ) -> dict[str, MtlMaterial]:
-    materials, images = dict[str, MtlMaterial](), Images(path, notes)
-    names = dict.fromkeys(name for text in libraries for name in _library_names(text))
-    for name in list(names)[:_MAX_LIBRARIES]:
+    """Return the materials that an OBJ uses, by name. An unreadable library is skipped with a note."""
+    materials: dict[str, MtlMaterial] = {}
+    images = ImageCache(obj_path, notes)
+    file_names = dict.fromkeys(chain.from_iterable(map(_library_names, mtllib_statements)))
+    for file_name in list(file_names)[:_MAX_LIBRARIES]:
         try:
-            found, maps = _read_library(library := linked(name, path), used, notes)
+            library_path = linked(file_name, obj_path)
+            library, texture_statements = _read_library(library_path, used_names, notes)
         except InputError:
-            notes.append(
-                Note(f"The colours of {path.name} are in {name[:80]}, which is missing or unreadable.")
-            )
+            message = f"The colours of {obj_path.name} are in {file_name[:80]}"
+            notes.append(Note(f"{message}, which is missing or unreadable."))
             continue
-        for material, statement in maps:
-            _add_texture(material, statement, library, images)
-        materials |= found
+        for material, statement in texture_statements:
+            _add_texture(material, statement, library_path, images)
+        materials |= library
     return materials
 
 
-def _library_names(text: str) -> list[str]:
-    """Spaces part several names, but exporters also leave them inside one."""
-    several = all(word.lower().endswith(".mtl") for word in text.split())
-    return text.split() if several else [text.strip().strip('"')]
+def _library_names(statement: str) -> list[str]:
+    """Return the file names after ``mtllib``. Spaces separate names, but may also be part of one."""
+    words = statement.split()
+    if all(word.lower().endswith(".mtl") for word in words):
+        return words
+    return [statement.strip().strip('"')]
 
 
 def _read_library(
-    path: Path, used: set[str], notes: list[Note]
+    path: Path, used_names: set[str], notes: list[Note]
 ) -> tuple[dict[str, MtlMaterial], list[tuple[MtlMaterial, str]]]:
-    """Return the materials that are used, and their map_Kd statements."""
-    keywords = ["newmtl", "kd", "map_kd", *_NEUTRAL, *(word for words in _MAPS.values() for word in words)]
-    found = dict(zip(keywords, statements(File(path).text(notes), path, *keywords), strict=True))
-    names = [None, *(name.strip() for name in found["newmtl"].texts)]
-    materials = {name: MtlMaterial() for name in names if name in used}
+    """Return the used materials of one MTL file, without textures, and their ``map_Kd`` statements."""
+    statements = find_statements(File(path).text(notes), path, *_KEYWORDS)
+    # None stands for the lines above the first newmtl.
+    block_names = [None, *(name.strip() for name in statements["newmtl"].texts)]
+    materials = {name: MtlMaterial() for name in block_names if name in used_names}
 
-    def each(keyword: str) -> list[tuple[MtlMaterial, int, str]]:
-        owners = (names[index] for index in found["newmtl"].count_before(found[keyword]))
-        lines = zip(owners, *found[keyword], strict=True)
-        return [(materials[name], number, text) for name, number, text in lines if name in materials]
+    def material_statements(keyword: str) -> Iterator[tuple[MtlMaterial, int, str]]:
+        """Yield the material, line number and text of each such statement in a used material."""
+        lines = statements[keyword]
+        blocks = statements["newmtl"].count_before(lines)
+        for block, line_number, text in zip(blocks, lines.line_numbers, lines.texts, strict=True):
+            name = block_names[block]
+            if name in materials:
+                yield materials[name], line_number, text
 
-    for material, number, text in each("kd"):
-        if len(values := read_numbers(Lines([number], [text]), path)[0]):
+    for material, line_number, text in material_statements("kd"):
+        values, _ = read_numbers(Lines([line_number], [text]), path)
+        if len(values):
             material.color = np.resize(values, 3)  # one number is a grey
-    for keyword, (neutral, feature) in _NEUTRAL.items():
-        for material, _, text in each(keyword):
-            if any(float(x) != neutral for x in re.findall(r"\d*\.?\d+", text)):
-                material.undrawn.append(feature)
-    for feature, words in _MAPS.items():
-        for material, _, _ in (line for word in words for line in each(word)):
-            material.undrawn.append(feature)
-    return materials, [(material, text) for material, _, text in each("map_kd")]
+    for keyword, (neutral_value, feature) in _UNSUPPORTED_FACTORS.items():
+        for material, _, text in material_statements(keyword):
+            if any(float(number) != neutral_value for number in re.findall(r"\d*\.?\d+", text)):
+                material.unsupported.append(feature)
+    for feature, keywords in _UNSUPPORTED_MAPS.items():
+        for keyword in keywords:
+            for material, _, _ in material_statements(keyword):
+                material.unsupported.append(feature)
+    return materials, [(material, text) for material, _, text in material_statements("map_kd")]
 
 
-def _add_texture(material: MtlMaterial, statement: str, library: Path, images: Images) -> None:
+def _add_texture(material: MtlMaterial, statement: str, library_path: Path, images: ImageCache) -> None:
+    """Give a material the texture that its ``map_Kd`` statement names."""
+    options, file_name = _parse_map_statement(statement)
+    image = images.get((library_path, file_name), file_name, lambda: _read_image(file_name, library_path))
+    if image:
+        wrap_mode = CLAMP if options.get("clamp") == ["on"] else REPEAT
+        material.texture = Texture(image.decode, (wrap_mode, wrap_mode))
+    for option, identity in _IDENTITY_MAP_OPTIONS.items():
+        u_and_v = options.get(option, [])[:2]
+        if not all(re.fullmatch(identity, number) for number in u_and_v):
+            material.unsupported.append("a texture's scale and offset")
+
+
+def _parse_map_statement(statement: str) -> tuple[dict[str, list[str]], str]:
+    """Return the options of a texture map, each with its arguments, and the file name after them."""
     options = {}
-    while option := _OPTION.match(statement):
-        options[(option[1] or option[2]).lower()] = (option[3] or "").lower().split()
-        statement = statement[option.end() :]
-    name = statement.strip().strip('"')
-    if image := images.get((library, name), name, lambda: _image_bytes(name, library)):
-        wrap = CLAMP if options.get("clamp") == ["on"] else REPEAT
-        material.texture = Texture(image.pixels, (wrap, wrap))
-    for key, neutral in (("s", r"1\.?0*"), ("o", r"-?0\.?0*")):
-        if not all(re.fullmatch(neutral, word) for word in options.get(key, [])[:2]):
-            material.undrawn.append("a texture's scale and offset")
+    while match := _MAP_OPTION.match(statement):
+        option = (match[1] or match[2]).lower()
+        options[option] = (match[3] or "").lower().split()
+        statement = statement[match.end() :]
+    return options, statement.strip().strip('"')
 
 
-def _image_bytes(name: str, library: Path) -> bytes:
-    """Exporters write the path that an image had on their own computer, so it is also sought nearby."""
-    path = linked(name, library)
+def _read_image(file_name: str, library_path: Path) -> bytes:
+    """Read an image at its path, or else beside the library: exporters write their own computer's paths."""
+    path = linked(file_name, library_path)
     try:
         return read_bytes(path)
     except InputError:
-        return read_bytes(library.parent / path.name)
+        return read_bytes(library_path.parent / path.name)

@@ -1,4 +1,8 @@
-"""PLY, text and binary in either byte order: vertices, faces, strips and their colours."""
+"""The PLY reader, for ASCII and binary in either byte order: vertices, faces, strips and their colours.
+
+A PLY header declares elements (tables, such as ``vertex`` and ``face``) and their properties (columns).
+A property holds one value a row, or a list that is stored as its length and then its items.
+"""
 
 import re
 import struct
@@ -11,103 +15,145 @@ from viewer.arrays import Floats, Ints
 from viewer.errors import InputError
 from viewer.io.file import File, decode
 from viewer.io.limits import MAX_COLUMNS, refuse_over
-from viewer.io.meshes.polygon_mesh import PolygonMesh, check_size, strip, unit_range
+from viewer.io.meshes.polygon_mesh import PolygonMesh, check_size, colors_to_unit_range
 from viewer.io.meshes.tokens import Lines, read_numbers, split_lines
+from viewer.io.meshes.triangulation import STRIP_RESTART, strip_triangles
 from viewer.notes import Note
 
-_NAMES = "char uchar short ushort int uint float double int8 uint8 int16 uint16 int32 uint32 float32 float64"
-_TYPES = dict(zip(_NAMES.split(), "bBhHiIfd" * 2, strict=True), int64="q", uint64="Q")
-_BINARY = re.compile(rb"^\s*format\s+binary_(little|big)_endian", re.IGNORECASE | re.MULTILINE)
-_END = r"(?im)^[ \t]*end_header[ \t]*(?:\r?\n|\r|\Z)"
-_HEAD_BYTES = 1 << 20
+_STRUCT_CODES = {
+    **{"char": "b", "short": "h", "int": "i", "float": "f", "double": "d"},
+    **{"uchar": "B", "ushort": "H", "uint": "I"},
+    **{"int8": "b", "int16": "h", "int32": "i", "int64": "q", "float32": "f", "float64": "d"},
+    **{"uint8": "B", "uint16": "H", "uint32": "I", "uint64": "Q"},
+}
+"""The ``struct`` code of each PLY type."""
+_BINARY_FORMAT = re.compile(rb"^\s*format\s+binary_(little|big)_endian", re.IGNORECASE | re.MULTILINE)
+_END_HEADER = re.compile(r"^[ \t]*end_header[ \t]*(?:\r?\n|\r|\Z)", re.IGNORECASE | re.MULTILINE)
+_MAX_HEADER_BYTES = 1 << 20
+_MAX_COUNT_DIGITS = 18
+"""A row count with more digits might not fit a 64-bit integer."""
+_USED_PROPERTIES = re.compile(r"[xyz]|(diffuse_)?(red|green|blue)|[rgb]|vertex_ind(ex|ices)")
+_COLOR_PROPERTIES = (
+    ("red", "green", "blue"),
+    ("diffuse_red", "diffuse_green", "diffuse_blue"),
+    ("r", "g", "b"),
+)
+_INVALID_INDEX = -2
+"""Replaces a vertex index that is not a whole number, so that the range check refuses it."""
 
 
 class Property(NamedTuple):
+    """A column, as the header declares it."""
+
     name: str
-    code: str
-    """How the body stores a value, as both struct and NumPy spell it."""
-    length_code: str | None
-    """How it stores a list's length; None for a single value."""
+    value_format: str
+    """How the body stores a value, in the spelling that ``struct`` and NumPy share."""
+    length_format: str | None
+    """How the body stores a list's length; None for a single value."""
     is_integer: bool
 
 
 class Element(NamedTuple):
+    """A table, as the header declares it."""
+
     name: str
-    rows: int
+    row_count: int
     properties: list[Property]
 
 
 class Column(NamedTuple):
-    """One property of every row of an element."""
+    """The data of one property, for every row of an element."""
 
     values: Floats
+    """All the rows' values, one after another."""
     lengths: Ints
+    """How many values each row has."""
     is_integer: bool
 
 
-ElementColumns = dict[str, Column]
-_WANTED = re.compile(r"[xyz]|(diffuse_)?(red|green|blue)|[rgb]|vertex_ind(ex|ices)")
+class _ListLayout(NamedTuple):
+    """Where a list property lies in a row."""
+
+    bytes_before: int
+    """The size of the single values between the previous list and this one."""
+    length_struct: struct.Struct
+    item_bytes: int
+
+
+Table = dict[str, Column]
+"""The data of an element, by property name."""
+Body = bytes | memoryview
+"""The data after the header, in binary."""
 
 
 def read(file: File, notes: list[Note]) -> PolygonMesh:
-    path, tables = file.path, _read_tables(file, notes)
-    vertex = tables.get("vertex", {})
-    vertices = _triples(vertex, ("x", "y", "z"))
+    """Read a PLY file's faces or, if it has none, its triangle strips."""
+    path = file.path
+    tables = _read_tables(file, notes)
+    vertex_table = tables.get("vertex", {})
+    vertices = _stack_columns(vertex_table, ("x", "y", "z"))
     if vertices is None:
         raise InputError(f"{path}: its header declares no vertex with x, y and z. Export it as a mesh.")
-    corners, sizes = _vertex_lists(tables, "face", path)
-    if len(sizes):
-        return PolygonMesh(vertices, corners, sizes, _colors(vertex), _colors(tables["face"]))
-    corners, sizes = _vertex_lists(tables, "tristrips", path)
-    triangles = strip(np.insert(corners, np.cumsum(sizes), -1))
-    return PolygonMesh.of_triangles(vertices, triangles, _colors(vertex))
+
+    corners, face_sizes = _index_lists(tables, "face", path)
+    if len(face_sizes):
+        return PolygonMesh(vertices, corners, face_sizes, _colors(vertex_table), _colors(tables["face"]))
+    corners, strip_sizes = _index_lists(tables, "tristrips", path)
+    triangles = strip_triangles(np.insert(corners, np.cumsum(strip_sizes), STRIP_RESTART))
+    return PolygonMesh.from_triangles(vertices, triangles, _colors(vertex_table))
 
 
-def _triples(table: ElementColumns, names: tuple[str, ...]) -> Floats | None:
+def _stack_columns(table: Table, names: tuple[str, ...]) -> Floats | None:
+    """Return the named columns side by side, or None unless each exists and has one value a row."""
     if not all(name in table and (table[name].lengths == 1).all() for name in names):
         return None
     return np.stack([table[name].values for name in names], axis=-1)
 
 
-def _colors(table: ElementColumns) -> Floats | None:
-    rgb = ("red", "green", "blue")
-    for names in (rgb, tuple(f"diffuse_{name}" for name in rgb), ("r", "g", "b")):
-        if (colors := _triples(table, names)) is not None:
-            if not table[names[0]].is_integer:
-                return unit_range(colors)
-            return colors / (65535 if (colors > 255).any() else 255)
+def _colors(table: Table) -> Floats | None:
+    """Return each row's colour from 0 to 1, or None if the element has no colours."""
+    for names in _COLOR_PROPERTIES:
+        colors = _stack_columns(table, names)
+        if colors is None:
+            continue
+        if not table[names[0]].is_integer:
+            return colors_to_unit_range(colors)
+        is_16_bit = (colors > 255).any()
+        return colors / (65535 if is_16_bit else 255)
     return None
 
 
-def _vertex_lists(tables: dict[str, ElementColumns], name: str, path: Path) -> tuple[Ints, Ints]:
-    if name not in tables:
+def _index_lists(tables: dict[str, Table], element_name: str, path: Path) -> tuple[Ints, Ints]:
+    """Return the vertex indices of all faces or strips in one array, and the length of each."""
+    if element_name not in tables:
         return np.empty(0, np.int64), np.empty(0, np.int64)
-    column = tables[name].get("vertex_indices") or tables[name].get("vertex_index")
+    table = tables[element_name]
+    column = table.get("vertex_indices") or table.get("vertex_index")
     if column is None:
-        raise InputError(f"{path}: its {name} element has no list named vertex_indices. Mend the header.")
-    whole = column.values % 1 == 0  # any other number becomes a vertex that no file has
-    return np.where(whole, np.clip(column.values, -2, 2**40), -2).astype(np.int64), column.lengths
+        raise InputError(
+            f"{path}: its {element_name} element has no list named vertex_indices. Mend the header."
+        )
+    is_integer = column.values % 1 == 0
+    clipped = np.clip(column.values, _INVALID_INDEX, 2**40)  # so that the cast cannot overflow
+    return np.where(is_integer, clipped, _INVALID_INDEX).astype(np.int64), column.lengths
 
 
-def _read_tables(file: File, notes: list[Note]) -> dict[str, ElementColumns]:
-    """Read every element. A text body is first turned into doubles, and then read as a binary one is."""
-    path, data = file.path, file.data()
-    body: bytes | memoryview
-    if binary := _BINARY.search(data, 0, _HEAD_BYTES):
-        end = _header_end(data[:_HEAD_BYTES].decode("latin-1"), path)
-        elements = _header(decode(data[:end], path, []), "<" if binary[1].lower() == b"little" else ">", path)
-        body = memoryview(data)[end:]
+def _read_tables(file: File, notes: list[Note]) -> dict[str, Table]:
+    """Read every element. An ASCII body is first turned into doubles, and then read as a binary one is."""
+    path = file.path
+    data = file.data()
+    binary_format = _BINARY_FORMAT.search(data, 0, _MAX_HEADER_BYTES)
+    if binary_format:
+        byte_order = "<" if binary_format[1].lower() == b"little" else ">"
+        elements, body = _split_binary(data, byte_order, path)
     else:
-        text = decode(data, path, notes)
-        end = _header_end(text[:_HEAD_BYTES], path)
-        elements = _header(text[:end], None, path)
-        first, rows = text.count("\n", 0, end) + 1, split_lines(text[end:].replace("comment", "#"), path)
-        body = read_numbers(Lines(range(first, first + len(rows)), rows), path)[0].data.cast("B")
+        elements, body = _split_ascii(decode(data, path, notes), path)
 
-    tables, offset = {}, 0
+    tables = {}
+    offset = 0
     for element in elements:
         tables[element.name], offset = _read_element(element, body, offset, path)
-    if offset < len(body) and not binary:
+    if offset < len(body) and not binary_format:
         raise InputError(
             f"{path}: it holds more numbers than its header describes. "
             "Mend the header's counts and properties, or export the mesh again."
@@ -115,105 +161,158 @@ def _read_tables(file: File, notes: list[Note]) -> dict[str, ElementColumns]:
     return tables
 
 
-def _header_end(head: str, path: Path) -> int:
-    if end := re.search(_END, head):
-        return end.end()
-    raise InputError(f"{path}: there is no end_header line, so this is not a PLY file. Export it again.")
+def _split_binary(data: bytes, byte_order: str, path: Path) -> tuple[list[Element], Body]:
+    header_end = _find_header_end(data[:_MAX_HEADER_BYTES].decode("latin-1"), path)
+    elements = _parse_header(decode(data[:header_end], path, []), byte_order, path)
+    return elements, memoryview(data)[header_end:]
 
 
-def _header(text: str, byte_order: str | None, path: Path) -> list[Element]:
-    def code(name: str) -> str:
-        return byte_order + _TYPES[name] if byte_order else "=d"
+def _split_ascii(text: str, path: Path) -> tuple[list[Element], Body]:
+    header_end = _find_header_end(text[:_MAX_HEADER_BYTES], path)
+    elements = _parse_header(text[:header_end], None, path)
+    first_line = text.count("\n", 0, header_end) + 1
+    lines = split_lines(text[header_end:].replace("comment", "#"), path)
+    values, _ = read_numbers(Lines(range(first_line, first_line + len(lines)), lines), path)
+    return elements, values.data.cast("B")
+
+
+def _find_header_end(text: str, path: Path) -> int:
+    match = _END_HEADER.search(text)
+    if not match:
+        raise InputError(f"{path}: there is no end_header line, so this is not a PLY file. Export it again.")
+    return match.end()
+
+
+def _parse_header(text: str, byte_order: str | None, path: Path) -> list[Element]:
+    """Return the elements that hold data. ``byte_order`` is None for ASCII, whose values become doubles."""
+
+    def format_of(ply_type: str) -> str:
+        return byte_order + _STRUCT_CODES[ply_type] if byte_order else "=d"
 
     elements: list[Element] = []
-    for line, statement in enumerate(text.lower().split("\n"), 1):
-        match words := statement.split():
-            case ["element", name, count] if count.isdecimal() and len(count) < 19:
+    for line_number, line in enumerate(text.lower().split("\n"), 1):
+        words = line.split()
+        match words:
+            case ["element", name, count] if count.isdecimal() and len(count) <= _MAX_COUNT_DIGITS:
                 elements.append(Element(name, int(count), []))
-            case ["property", kind, name] if elements and kind in _TYPES:
-                elements[-1].properties.append(Property(name, code(kind), None, _TYPES[kind] not in "fd"))
-            case ["property", "list", length, kind, name] if elements and {length, kind} <= _TYPES.keys():
-                elements[-1].properties.append(Property(name, code(kind), code(length), is_integer=True))
+            case ["property", value_type, name] if elements and value_type in _STRUCT_CODES:
+                is_integer = _STRUCT_CODES[value_type] not in "fd"
+                elements[-1].properties.append(Property(name, format_of(value_type), None, is_integer))
+            case ["property", "list", length_type, value_type, name] if (
+                elements and length_type in _STRUCT_CODES and value_type in _STRUCT_CODES
+            ):
+                prop = Property(name, format_of(value_type), format_of(length_type), is_integer=True)
+                elements[-1].properties.append(prop)
             case ["element" | "property", *_]:
                 raise InputError(
-                    f"{path}, line {line}: {' '.join(words)[:60]!r} is not how PLY declares its data. "
+                    f"{path}, line {line_number}: {' '.join(words)[:60]!r} is not how PLY declares its data. "
                     "Mend that line, or export the mesh again."
                 )
-    columns = sum(len(element.properties) for element in elements)
-    refuse_over(MAX_COLUMNS, columns, "properties", path, "Export fewer.")
-    counts = {element.name: element.rows for element in elements}
-    check_size(path, counts.pop("vertex", 0), max(counts.values(), default=0))
-    return [element for element in elements if element.properties and element.rows]
+
+    property_count = sum(len(element.properties) for element in elements)
+    refuse_over(MAX_COLUMNS, property_count, "properties", path, "Export fewer.")
+    row_counts = {element.name: element.row_count for element in elements}
+    vertex_count = row_counts.pop("vertex", 0)
+    check_size(path, vertex_count, max(row_counts.values(), default=0))
+    return [element for element in elements if element.properties and element.row_count]
 
 
-def _read_element(
-    element: Element, body: bytes | memoryview, start: int, path: Path
-) -> tuple[ElementColumns, int]:
-    """Return the columns that a mesh can use, and where the next element starts."""
-    least = sum(struct.calcsize(prop.length_code or prop.code) for prop in element.properties)
-    if start + element.rows * least > len(body):
-        raise _cut_short(element, path)
-    at, end = _row_starts(element, body, start, path)
+def _read_element(element: Element, body: Body, start: int, path: Path) -> tuple[Table, int]:
+    """Return the columns that a mesh can use, and the offset at which the next element starts."""
+    min_row_bytes = sum(
+        struct.calcsize(prop.length_format or prop.value_format) for prop in element.properties
+    )
+    if start + element.row_count * min_row_bytes > len(body):
+        raise _truncation_error(element, path)
+
+    # One offset a row. They move through the properties together.
+    offsets, end = _find_rows(element, body, start, path)
     table = {}
     for prop in element.properties:
-        size = struct.calcsize(prop.code)
-        lengths = np.broadcast_to(np.int64(1), element.rows)
-        if prop.length_code:
-            lengths = _gather(body, at, prop.length_code).astype(np.int64)
-            at = at + struct.calcsize(prop.length_code)
-        if _WANTED.fullmatch(prop.name):
-            offsets = at
-            if prop.length_code:
+        value_bytes = struct.calcsize(prop.value_format)
+        lengths = np.broadcast_to(np.int64(1), element.row_count)
+        if prop.length_format:
+            lengths = _gather(body, offsets, prop.length_format).astype(np.int64)
+            offsets = offsets + struct.calcsize(prop.length_format)
+        if _USED_PROPERTIES.fullmatch(prop.name):
+            value_offsets = offsets
+            if prop.length_format:
                 check_size(path, triangles=int(lengths.sum()) - 2 * len(lengths))
-                offsets = np.repeat(at - size * (np.cumsum(lengths) - lengths), lengths)
-                offsets += size * np.arange(len(offsets))
-            table[prop.name] = Column(_gather(body, offsets, prop.code), lengths, prop.is_integer)
-        at = at + size * lengths
+                value_offsets = _item_offsets(offsets, lengths, value_bytes)
+            values = _gather(body, value_offsets, prop.value_format)
+            table[prop.name] = Column(values, lengths, prop.is_integer)
+        offsets = offsets + value_bytes * lengths
     return table, end
 
 
-def _row_starts(element: Element, body: bytes | memoryview, start: int, path: Path) -> tuple[Ints, int]:
-    """Find where each row starts, and where the last one ends."""
-    # Each list is some bytes of single values, its length, and its items.
-    lists, tail = [], 0
+def _item_offsets(list_starts: Ints, lengths: Ints, item_bytes: int) -> Ints:
+    """Return the byte offset of every item of every list."""
+    items_before = np.cumsum(lengths) - lengths
+    offsets = np.repeat(list_starts - item_bytes * items_before, lengths)
+    offsets += item_bytes * np.arange(len(offsets))
+    return offsets
+
+
+def _row_layout(element: Element) -> tuple[list[_ListLayout], int]:
+    """Return the lists in a row, and the size of the single values after the last list."""
+    lists = []
+    scalar_bytes = 0
     for prop in element.properties:
-        if prop.length_code:
-            lists.append((tail, struct.Struct(prop.length_code), struct.calcsize(prop.code)))
-        tail = 0 if prop.length_code else tail + struct.calcsize(prop.code)
+        value_bytes = struct.calcsize(prop.value_format)
+        if prop.length_format:
+            lists.append(_ListLayout(scalar_bytes, struct.Struct(prop.length_format), value_bytes))
+            scalar_bytes = 0
+        else:
+            scalar_bytes += value_bytes
+    return lists, scalar_bytes
 
-    def walk(at: int, heads: list[tuple[int, str]] | None = None) -> int:
-        for lead, head, size in lists:
-            at += lead
-            length = head.unpack_from(body, at)[0] if at + head.size <= len(body) else -1
+
+def _find_rows(element: Element, body: Body, start: int, path: Path) -> tuple[Ints, int]:
+    """Return the offset at which each row starts, and the offset at which the last one ends."""
+    lists, trailing_bytes = _row_layout(element)
+
+    def skip_row(offset: int, length_fields: list[tuple[int, str]] | None = None) -> int:
+        """Return the row's end. ``length_fields`` collects the position and format of each list length."""
+        for bytes_before, length_struct, item_bytes in lists:
+            offset += bytes_before
+            if offset + length_struct.size > len(body):
+                raise _truncation_error(element, path)
+            length = length_struct.unpack_from(body, offset)[0]
             if not 0 <= length <= len(body) or length % 1:
-                raise _cut_short(element, path)
-            if heads is not None:
-                heads.append((at - start, head.format))
-            at += head.size + size * int(length)
-        if at + tail > len(body):
-            raise _cut_short(element, path)
-        return at + tail
+                raise _truncation_error(element, path)
+            if length_fields is not None:
+                length_fields.append((offset - start, length_struct.format))
+            offset += length_struct.size + item_bytes * int(length)
+        if offset + trailing_bytes > len(body):
+            raise _truncation_error(element, path)
+        return offset + trailing_bytes
 
-    # Most files have lists of one length, and need no walk from row to row.
-    heads: list[tuple[int, str]] = []
-    width = walk(start, heads) - start
-    starts, end = start + width * np.arange(element.rows), start + width * element.rows
-    if end <= len(body) and all(np.ptp(_gather(body, starts + at, code)) == 0 for at, code in heads):
-        return starts, end
+    # In most files every row is as long as the first, and the slow walk from row to row is not needed.
+    length_fields: list[tuple[int, str]] = []
+    row_bytes = skip_row(start, length_fields) - start
+    row_starts = start + row_bytes * np.arange(element.row_count)
+    end = start + row_bytes * element.row_count
+    if end <= len(body):
+        lengths = (_gather(body, row_starts + offset, code) for offset, code in length_fields)
+        if all(np.ptp(column) == 0 for column in lengths):
+            return row_starts, end
+
     end = start
-    for row in range(element.rows):
-        starts[row], end = end, walk(end)
-    return starts, end
+    for row in range(element.row_count):
+        row_starts[row] = end
+        end = skip_row(end)
+    return row_starts, end
 
 
-def _gather(body: bytes | memoryview, offsets: Ints, code: str) -> Floats:
+def _gather(body: Body, offsets: Ints, value_format: str) -> Floats:
     """Read one value at each byte offset in ``offsets``."""
-    count = max(len(body) - struct.calcsize(code) + 1, 0)
-    return np.asarray(np.ndarray(count, code, body, strides=1)[offsets], np.float64)
+    count = max(len(body) - struct.calcsize(value_format) + 1, 0)
+    value_at_each_byte = np.ndarray(count, value_format, body, strides=1)
+    return np.asarray(value_at_each_byte[offsets], np.float64)
 
 
-def _cut_short(element: Element, path: Path) -> InputError:
+def _truncation_error(element: Element, path: Path) -> InputError:
     return InputError(
-        f"{path}: its header promises {element.rows:,} of {element.name[:40]!r}, and the data falls short "
-        "or does not fit that header. Export the mesh again."
+        f"{path}: its header promises {element.row_count:,} of {element.name[:40]!r}, and the data falls "
+        "short or does not fit that header. Export the mesh again."
     )

@@ -1,4 +1,4 @@
-"""What a mesh reader returns, and the checks and clean-up that all of them share."""
+"""``PolygonMesh``, which every mesh reader returns, and the checks and clean-up that make it a ``Mesh``."""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -10,168 +10,146 @@ from numpy.typing import NDArray
 from viewer.arrays import Flags, Floats, Ints
 from viewer.errors import InputError
 from viewer.io.limits import MAX_TRIANGLES, MAX_VERTICES, refuse_over
+from viewer.io.meshes.triangulation import triangulate
 from viewer.notes import Note
-from viewer.scene.mesh import Mesh, Skin, Texturing
+from viewer.scene.mesh import Mesh, Skin, Texturing, pack_rgb
 
-
-def triangulate(vertices: Floats, corners: Ints, sizes: Ints) -> tuple[Ints, Ints]:
-    """Return (m, 3) triangles, wound as their faces are, and the face that each came from."""
-    starts = np.cumsum(sizes) - sizes
-    triangles, faces = [np.empty((0, 3), np.int64)], [np.empty(0, np.int64)]
-    for size in np.flatnonzero(np.bincount(sizes)[3:]) + 3:
-        which = np.flatnonzero(sizes == size)
-        rings = corners[starts[which, None] + np.arange(size)]
-        cuts = _triangulate_faces(vertices[rings]) if size > 3 else np.tile(np.arange(3), (len(rings), 1, 1))
-        ring, cut = np.nonzero(cuts[..., 0] >= 0)
-        triangles.append(rings[ring[:, None], cuts[ring, cut]])
-        faces.append(which[ring])
-    return np.concatenate(triangles), np.concatenate(faces)
-
-
-def fan(size: int) -> Ints:
-    """Return the (size - 2, 3) triangles that all share corner 0."""
-    return np.outer(np.arange(size - 2), [0, 1, 1]) + np.arange(3)
-
-
-def strip(corners: Ints) -> Ints:
-    """Return the (m, 3) triangles of a strip, all wound one way. A corner of -1 starts a new strip."""
-    indices = np.arange(len(corners))
-    since_start = indices - np.maximum.accumulate(np.where(corners == -1, indices, -1)) - 1
-    order = np.where(since_start[:-2, None] % 2, [0, 2, 1], [0, 1, 2])
-    triangles = corners[indices[:-2, None] + order]
-    return np.asarray(triangles[(triangles != -1).all(axis=1)])
-
-
-def _triangulate_faces(polygons: Floats) -> Ints:
-    """(n, k, 3) corners -> (n, k - 2, 3) indices among them, and -1 where fewer triangles are needed."""
-    edges = polygons - polygons[:, :1]
-    fan_normals = np.cross(edges[:, 1:-1], edges[:, 2:])
-    normals = fan_normals.sum(axis=1)
-    cuts = np.tile(fan(polygons.shape[1]), (len(polygons), 1, 1))
-    # A fan is right unless one of its triangles folds back over the others.
-    for face in np.flatnonzero((np.einsum("nki,ni->nk", fan_normals, normals) < 0).any(axis=1)):
-        ears = _clip_ears(edges[face], normals[face])[: cuts.shape[1]]
-        cuts[face] = -1
-        cuts[face, : len(ears)] = ears
-    return cuts
-
-
-def _clip_ears(points: Floats, normal: Floats) -> Ints:
-    from mapbox_earcut import triangulate_float64
-
-    # Seen down this axis and in this order, the polygon runs anticlockwise, as earcut's triangles do.
-    axis = int(np.argmax(np.abs(normal)))
-    plane = [(axis + 1) % 3, (axis + 2) % 3][:: 1 if normal[axis] > 0 else -1]
-    ears = triangulate_float64(np.ascontiguousarray(points[:, plane]), np.array([len(points)], np.uint32))
-    return ears.reshape(-1, 3).astype(np.int64)
-
-
-MAX_CORNERS = 5_000
-"""Of one face: the time to cut up a tangled one grows with the cube of this."""
+MAX_FACE_CORNERS = 5_000
+"""The time to triangulate a self-intersecting face grows with the cube of its corners."""
 MAX_COORDINATE = 1e37
 """Beyond this a number is corrupt, and would overflow on a GPU."""
-_UNPAINTED = (0.75, 0.76, 0.79)
-"""The colour of the parts that have none, where others do."""
-_MOST_NAMED = 30
+_DEFAULT_COLOR = (0.75, 0.76, 0.79)
+"""The colour of the parts that have none, in a mesh where other parts do."""
+_MAX_LISTED_FEATURES = 30
 
 
 class NoMesh(InputError):
-    """A sound file that holds no geometry that can be shown, such as a glTF of animations alone."""
+    """A valid file that holds no geometry that can be shown, such as a glTF of animations alone."""
 
 
 class PolygonMesh(NamedTuple):
+    """Geometry as a file holds it: not yet checked, and with faces of any size."""
+
     vertices: Floats
     corners: Ints
-    """Rows of ``vertices``, one face after another."""
-    sizes: Ints
+    """Indices of ``vertices``, one face after another."""
+    face_sizes: Ints
     """How many corners each face has."""
     vertex_colors: Floats | None = None
+    """sRGB from 0 to 1, and NaN where the file gives none."""
     face_colors: Floats | None = None
-    """Both are sRGB from 0 to 1, and NaN where the file gives none. A vertex's own colour wins."""
+    """Likewise for each face. A vertex's own colour takes precedence."""
     normals: Floats | None = None
     texturing: Texturing | None = None
     skin: Skin | None = None
 
     @classmethod
-    def of_triangles(cls, vertices: Floats, triangles: Ints, colors: Floats | None = None) -> "PolygonMesh":
+    def from_triangles(cls, vertices: Floats, triangles: Ints, colors: Floats | None = None) -> "PolygonMesh":
         return cls(vertices, triangles.ravel(), np.full(triangles.size // 3, 3), colors)
-
-
-def check_size(path: Path, vertices: int = 0, triangles: int = 0) -> None:
-    way_out = "Simplify the mesh in a modelling program."
-    refuse_over(MAX_VERTICES, vertices, "vertices", path, way_out)
-    refuse_over(MAX_TRIANGLES, triangles, "triangles", path, way_out)
-
-
-def unit_range(colors: Floats) -> Floats:
-    """Most programs write colours from 0 to 1, and some from 0 to 255."""
-    return colors / 255 if (colors >= 2).any() else colors
 
 
 @np.errstate(all="ignore")
 def to_mesh(polygons: PolygonMesh, path: Path, up: str, notes: list[Note]) -> Mesh:
-    """Cut the faces into triangles, and keep the vertices that they use; with no face, keep them all."""
-    _check(polygons, path)
-    vertices, colors = polygons.vertices, polygons.vertex_colors
-    finite = np.abs(vertices).max(axis=1) < MAX_COORDINATE
-    if not finite.any():
+    """Triangulate the faces, and keep the vertices that they use. With no faces, keep all as points."""
+    _check_faces(polygons, path)
+    vertices = polygons.vertices
+    is_finite = np.abs(vertices).max(axis=1) < MAX_COORDINATE
+    if not is_finite.any():
         raise InputError(f"{path}: no vertex was found in it. Check that it is a mesh, and export it again.")
-    _note(notes, path, ~finite, "vertices that are not usable numbers, with their faces")
-    _note(notes, path, polygons.sizes < 3, "faces with fewer than three corners")
+    _note_left_out(notes, path, ~is_finite, "vertices that are not usable numbers, with their faces")
+    _note_left_out(notes, path, polygons.face_sizes < 3, "faces with fewer than three corners")
 
-    triangles, faces = triangulate(np.where(finite[:, None], vertices, 0), polygons.corners, polygons.sizes)
-    whole = finite[triangles].all(axis=1)
-    triangles, faces = triangles[whole], faces[whole]
+    finite_vertices = np.where(is_finite[:, None], vertices, 0)
+    triangles, source_faces = triangulate(finite_vertices, polygons.corners, polygons.face_sizes)
+    has_finite_corners = is_finite[triangles].all(axis=1)
+    triangles = triangles[has_finite_corners]
+    source_faces = source_faces[has_finite_corners]
+
     if len(triangles):
-        used = np.bincount(triangles.ravel(), minlength=len(vertices)) > 0
-        _note(notes, path, finite & ~used, "vertices that no face uses")
+        is_used = np.bincount(triangles.ravel(), minlength=len(vertices)) > 0
+        _note_left_out(notes, path, is_finite & ~is_used, "vertices that no face uses")
     else:
-        used = finite
+        is_used = is_finite
         notes.append(Note(f"{path.name} has no faces, so its vertices are shown as points."))
-    rows, triangles = np.flatnonzero(used), (np.cumsum(used) - 1)[triangles]
-    colors = None if colors is None else colors[rows]
+    source_vertices = np.flatnonzero(is_used)
+    new_indices = np.cumsum(is_used) - 1
+    triangles = new_indices[triangles]
 
+    colors = None if polygons.vertex_colors is None else polygons.vertex_colors[source_vertices]
     if polygons.face_colors is not None and len(triangles):
-        # A vertex is doubled where faces of different colours meet at it.
-        palette, color_index = _distinct(polygons.face_colors)
-        pairs, inverse = np.unique(triangles * len(palette) + color_index[faces, None], return_inverse=True)
-        kept, painted = pairs // len(palette), palette[pairs % len(palette)]
-        rows, triangles = rows[kept], inverse.reshape(-1, 3)
-        colors = painted if colors is None else np.where(np.isnan(colors[kept]), painted, colors[kept])
-    shown = None if colors is None or np.isnan(colors).all() else _bytes(colors)
-    normals = None if polygons.normals is None else polygons.normals[rows]
-    texturing = polygons.texturing and polygons.texturing.take(rows)
-    skin = polygons.skin and polygons.skin.take(rows)
-    return Mesh(vertices[rows], triangles, shown, path.absolute(), up, normals, texturing, skin)
+        originals, triangles, face_colors = _split_by_color(triangles, source_faces, polygons.face_colors)
+        source_vertices = source_vertices[originals]
+        if colors is None:
+            colors = face_colors
+        else:
+            colors = np.where(np.isnan(colors[originals]), face_colors, colors[originals])
+
+    return Mesh(
+        vertices[source_vertices],
+        triangles,
+        colors=None if colors is None or np.isnan(colors).all() else _to_8_bit(colors),
+        source=path.absolute(),
+        up=up,
+        normals=None if polygons.normals is None else polygons.normals[source_vertices],
+        texturing=polygons.texturing.take(source_vertices) if polygons.texturing else None,
+        skin=polygons.skin.take(source_vertices) if polygons.skin else None,
+    )
 
 
-def note_undrawn(notes: list[Note], path: Path, features: Iterable[str]) -> None:
-    if named := list(dict.fromkeys(features))[:_MOST_NAMED]:
-        notes.append(Note(f"Not drawn from {path.name}: {'; '.join(named)}."))
+def check_size(path: Path, vertices: int = 0, triangles: int = 0) -> None:
+    """Raise InputError if a mesh has too many vertices or triangles."""
+    advice = "Simplify the mesh in a modelling program."
+    refuse_over(MAX_VERTICES, vertices, "vertices", path, advice)
+    refuse_over(MAX_TRIANGLES, triangles, "triangles", path, advice)
 
 
-def _check(polygons: PolygonMesh, path: Path) -> None:
-    count, sizes = len(polygons.vertices), polygons.sizes
-    check_size(path, count, int(np.maximum(sizes - 2, 0).sum()))
-    refuse_over(MAX_CORNERS, sizes.max(initial=0), "corners on one face", path, "Export it as triangles.")
-    out_of_range = (polygons.corners < 0) | (polygons.corners >= count)
+def colors_to_unit_range(colors: Floats) -> Floats:
+    """Return colours from 0 to 1. Most programs write them so, and some from 0 to 255."""
+    return colors / 255 if (colors >= 2).any() else colors
+
+
+def note_unsupported(notes: list[Note], path: Path, features: Iterable[str]) -> None:
+    """Add one note that lists the features of a file that are not drawn, if there are any."""
+    listed = list(dict.fromkeys(features))[:_MAX_LISTED_FEATURES]
+    if listed:
+        notes.append(Note(f"Not drawn from {path.name}: {'; '.join(listed)}."))
+
+
+def _check_faces(polygons: PolygonMesh, path: Path) -> None:
+    """Raise InputError if the mesh or a face is too large, or a face uses a vertex that does not exist."""
+    vertex_count = len(polygons.vertices)
+    sizes = polygons.face_sizes
+    check_size(path, vertex_count, int(np.maximum(sizes - 2, 0).sum()))
+    largest_face = sizes.max(initial=0)
+    refuse_over(MAX_FACE_CORNERS, largest_face, "corners on one face", path, "Export it as triangles.")
+    out_of_range = (polygons.corners < 0) | (polygons.corners >= vertex_count)
     if out_of_range.any():
         face = np.searchsorted(np.cumsum(sizes), np.argmax(out_of_range), side="right")
         raise InputError(
-            f"{path}, face {face + 1}: it uses a vertex that is not among the {count:,}. Export it again."
+            f"{path}, face {face + 1}: it uses a vertex that is not among the {vertex_count:,}. "
+            "Export it again."
         )
 
 
-def _note(notes: list[Note], path: Path, left_out: Flags, what: str) -> None:
-    if left_out.any():
-        notes.append(Note(f"Left out of {path.name}: {what} ({np.count_nonzero(left_out):,})."))
+def _note_left_out(notes: list[Note], path: Path, is_left_out: Flags, description: str) -> None:
+    if is_left_out.any():
+        notes.append(Note(f"Left out of {path.name}: {description} ({np.count_nonzero(is_left_out):,})."))
 
 
-def _bytes(colors: Floats) -> NDArray[np.uint8]:
-    return np.asarray(np.rint(255 * np.clip(np.where(np.isnan(colors), _UNPAINTED, colors), 0, 1)), np.uint8)
+def _split_by_color(triangles: Ints, source_faces: Ints, face_colors: Floats) -> tuple[Ints, Ints, Floats]:
+    """Duplicate each vertex at which faces of different colours meet.
+
+    Returns the original of each new vertex, the triangles of new vertices, and each new vertex's colour.
+    """
+    distinct = np.unique_all(pack_rgb(_to_8_bit(face_colors)))
+    palette = face_colors[distinct.indices]
+    triangle_colors = distinct.inverse_indices[source_faces, None]
+    keys, new_indices = np.unique(triangles * len(palette) + triangle_colors, return_inverse=True)
+    originals, color_indices = np.divmod(keys, len(palette))
+    return originals, new_indices.reshape(-1, 3), palette[color_indices]
 
 
-def _distinct(colors: Floats) -> tuple[Floats, Ints]:
-    """Return the colours that differ at eight bits, and which of them each row has."""
-    distinct = np.unique_all(_bytes(colors) @ [1 << 16, 1 << 8, 1])
-    return colors[distinct.indices], distinct.inverse_indices
+def _to_8_bit(colors: Floats) -> NDArray[np.uint8]:
+    """Convert colours from 0 to 1 into bytes. NaN becomes the default colour."""
+    filled = np.where(np.isnan(colors), _DEFAULT_COLOR, colors)
+    return np.asarray(np.rint(255 * np.clip(filled, 0, 1)), np.uint8)

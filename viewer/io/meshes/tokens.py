@@ -1,4 +1,4 @@
-"""The lines and numbers of a text mesh."""
+"""Splitting a text mesh (OBJ, MTL, ASCII STL or PLY) into statements and numbers."""
 
 from array import array
 from collections.abc import Sequence
@@ -16,57 +16,72 @@ MAX_LINES = 30_000_000
 
 
 class Lines(NamedTuple):
-    numbers: Sequence[int]
-    """Where each stands in the file, from 1."""
+    """Selected lines of a file, such as all the ``v`` statements, with their line numbers."""
+
+    line_numbers: Sequence[int]
+    """Counted from 1."""
     texts: list[str]
 
-    def fault(self, row: int | np.integer, path: Path, cause: str) -> InputError:
-        return InputError(
-            f"{path}, line {self.numbers[int(row)]}: {cause}. Mend that line, or export the mesh again."
-        )
+    def error(self, row: int | np.integer, path: Path, cause: str) -> InputError:
+        """Return an error that names the line of ``texts[row]``."""
+        line_number = self.line_numbers[int(row)]
+        return InputError(f"{path}, line {line_number}: {cause}. Mend that line, or export the mesh again.")
 
     def count_before(self, others: "Lines") -> Ints:
-        """Say how many of these lines come before each of ``others``."""
-        return np.searchsorted(np.asarray(self.numbers), np.asarray(others.numbers))
+        """Return, for each line of ``others``, how many of these lines come before it in the file."""
+        return np.searchsorted(np.asarray(self.line_numbers), np.asarray(others.line_numbers))
 
 
 def split_lines(text: str, path: Path) -> list[str]:
+    """Split a text into lines, unless it has so many that memory would run out."""
     refuse_over(MAX_LINES, text.count("\n"), "lines", path, "Export the mesh as a binary STL, PLY or GLB.")
     return text.split("\n")
 
 
-def statements(text: str, path: Path, *keywords: str) -> list[Lines]:
-    """For each keyword, gather what follows it on the lines that it starts, in any letter case."""
+def find_statements(text: str, path: Path, *keywords: str) -> dict[str, Lines]:
+    """For each keyword, return the rest of every line that starts with it, in any letter case."""
     found: dict[str, tuple[array[int], list[str]]] = {keyword: (array("q"), []) for keyword in keywords}
-    for number, line in enumerate(split_lines(text, path), 1):
+    for line_number, line in enumerate(split_lines(text, path), 1):
         words = line.split(None, 1)
-        if words and (lines := found.get(words[0].lower())):
-            lines[0].append(number)
-            lines[1].append(words[1] if len(words) > 1 else "")
-    return [Lines(*lines) for lines in found.values()]
+        if not words:
+            continue
+        lists = found.get(words[0].lower())
+        if lists:
+            line_numbers, texts = lists
+            line_numbers.append(line_number)
+            texts.append(words[1] if len(words) > 1 else "")
+    return {keyword: Lines(*lists) for keyword, lists in found.items()}
 
 
 def read_numbers(lines: Lines, path: Path) -> tuple[Floats, Ints]:
-    """Return all the numbers, and how many stand on each line."""
-
-    def read(texts: list[str]) -> tuple[Floats, Ints]:
-        values = np.fromiter(map(float, chain.from_iterable(map(str.split, texts))), np.float64)
-        return values, np.fromiter(map(len, map(str.split, texts)), np.int64)
-
+    """Return all the numbers in one flat array, and how many of them each line holds."""
     try:
-        return read(lines.texts)
+        return _parse_numbers(lines.texts)
     except ValueError:
-        return read([_plain(lines, row, path) for row in range(len(lines.texts))])
+        cleaned = [_clean_line(lines, row, path) for row in range(len(lines.texts))]
+        return _parse_numbers(cleaned)
 
 
-def _plain(lines: Lines, row: int, path: Path) -> str:
-    """Cut off a comment, and mend the numbers of a program that is set to another language."""
-    words = []
-    for word in lines.texts[row].replace(".#", ".?").partition("#")[0].split():
-        plain = word.rstrip(",;").replace(",", ".").replace("\N{MINUS SIGN}", "-")
-        words.append("nan" if ".?" in word else plain)  # Windows writes 1.#QNAN
+def _parse_numbers(texts: list[str]) -> tuple[Floats, Ints]:
+    words = chain.from_iterable(map(str.split, texts))
+    values = np.fromiter(map(float, words), np.float64)
+    counts = np.fromiter(map(len, map(str.split, texts)), np.int64)
+    return values, counts
+
+
+def _clean_line(lines: Lines, row: int, path: Path) -> str:
+    """Return a line without its comment, and with numbers of other locales spelled as ``float`` needs."""
+    # Windows writes NaN as 1.#QNAN, and that # starts no comment.
+    text = lines.texts[row].replace(".#", ".?").partition("#")[0]
+    numbers = []
+    for word in text.split():
+        if ".?" in word:
+            number = "nan"
+        else:
+            number = word.rstrip(",;").replace(",", ".").replace("\N{MINUS SIGN}", "-")
         try:
-            float(words[-1])
+            float(number)
         except ValueError:
-            raise lines.fault(row, path, f"{word[:40]!r} is not a number") from None
-    return " ".join(words)
+            raise lines.error(row, path, f"{word[:40]!r} is not a number") from None
+        numbers.append(number)
+    return " ".join(numbers)

@@ -1,8 +1,13 @@
-"""Saving into a scene that someone typed, so that its comments, order and spelling stay.
+"""Saving into a scene file that a person wrote, so that its comments, order and spelling stay.
 
-Nothing here knows a setting by name. Three texts are compared: what was typed, what a fresh write of
-that would hold, and what a fresh write holds now. tomlkit is some hundred times slower than writing
-afresh, so each text is cut into its tables, and tomlkit sees only those that change.
+This is a three-way merge, and it knows no setting by name. The three texts are:
+
+- ``authored``: the file as the person wrote it;
+- ``before``: what the program would write for the scene in that file;
+- ``after``: what the program would write for the scene that is being saved.
+
+tomlkit edits TOML and keeps its formatting, but is some hundred times slower than writing from scratch.
+So each text is split into its tables, and tomlkit sees only those that change.
 """
 
 import re
@@ -13,150 +18,205 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any
 
+# The next two patterns also match strings, so as to skip a # or a [[key]] inside one. Only group 1 counts.
 _STRING = r'''"""(?:\\.|[^\\])*?"{3,5}|'{3}.*?'{3,5}|"(?:\\.|[^"\\\n])*+"|'[^'\n]*+\''''
 _COMMENT = re.compile(rf"{_STRING}|(#[^\n]*)", re.DOTALL)
-_HEADER = re.compile(
+_KEYFRAME_HEADER = re.compile(
     rf"""{_STRING}|#[^\n]*|\n([ \t]*\[\[[ \t]*["']?(?i:key)["']?[ \t]*\]\][^\n]*)""", re.DOTALL
 )
 
 
 @dataclass(frozen=True)
-class TypedKey:
+class AuthoredKeyframe:
+    """The text of one [[key]] table, as a person wrote it."""
+
     header: str
     """The line [[key]], with the comments and blank lines above it."""
     body: str
 
 
 @dataclass(frozen=True)
-class TypedScene:
+class AuthoredScene:
+    """The text of a scene file as a person wrote it, split into its settings and its keyframes."""
+
     settings: str
-    keys: list[TypedKey]
+    keyframes: list[AuthoredKeyframe]
 
     @classmethod
-    def cut(cls, text: str) -> "TypedScene":
-        text = f"\n{text.rstrip()}\n"
-        headers = [found.span(1) for found in _HEADER.finditer(text) if found[1]]
-        starts = [*(_start_of_remarks(text, start) for start, _ in headers), len(text)]
-        keys = (
-            TypedKey(text[start : end + 1], text[end + 1 : stop])
-            for start, (_, end), stop in zip(starts, headers, starts[1:], strict=False)
-        )
-        return cls(text[1 : starts[0]], list(keys))
+    def from_text(cls, text: str) -> "AuthoredScene":
+        text = f"\n{text.rstrip()}\n"  # so that every header has a newline before and after it
+        headers = [match for match in _KEYFRAME_HEADER.finditer(text) if match[1]]
+        boundaries = [_start_of_leading_comments(text, header.start(1)) for header in headers]
+        boundaries.append(len(text))
 
-    def __str__(self) -> str:
-        return self.settings + "".join(key.header + key.body for key in self.keys)
+        keyframes = []
+        for index, header in enumerate(headers):
+            start = boundaries[index]
+            body_start = header.end(1) + 1
+            end = boundaries[index + 1]
+            keyframes.append(AuthoredKeyframe(text[start:body_start], text[body_start:end]))
+        return cls(text[1 : boundaries[0]], keyframes)
 
-    def without_plain_keys(self) -> "TypedScene":
-        """Keep the keys that have comments, and the first, from which times count."""
-        commented = (key for key in self.keys[1:] if "#" in key.header or "#" in key.body)
-        return replace(self, keys=[*self.keys[:1], *commented])
+    @property
+    def text(self) -> str:
+        return self.settings + "".join(keyframe.header + keyframe.body for keyframe in self.keyframes)
+
+    def without_uncommented_keyframes(self) -> "AuthoredScene":
+        """Keep the keyframes that have comments, and the first, from which times count."""
+        commented = [key for key in self.keyframes[1:] if "#" in key.header or "#" in key.body]
+        return replace(self, keyframes=self.keyframes[:1] + commented)
 
 
 @dataclass(frozen=True)
-class Fresh:
-    """A scene as the program writes it. Each key is a header, then its time, then the rest."""
+class CanonicalScene:
+    """The text of a scene as the program writes it from scratch."""
 
     settings: str
-    keys: list[str]
+    keyframes: list[str]
+    """Each is a blank line, the line [[key]], the line of its time, and then its pose and cue."""
 
-    def __str__(self) -> str:
-        return self.settings + "".join(self.keys)
+    @property
+    def text(self) -> str:
+        return self.settings + "".join(self.keyframes)
 
 
-def merge(typed: TypedScene, before: Fresh, now: Fresh, *, respell: bool) -> str:
-    """Change in ``typed`` what differs between ``before`` and ``now``.
+def merge(
+    authored: AuthoredScene, before: CanonicalScene, after: CanonicalScene, *, rewrite_poses: bool
+) -> str:
+    """Return ``authored`` with the changes between ``before`` and ``after`` applied.
 
-    A key that still holds keeps the form it was typed in, such as axis and angle, unless ``respell``.
+    An unchanged pose keeps the form it was written in, such as axis and angle, unless ``rewrite_poses``.
     """
-    was, wanted = _values(before.settings), _values(now.settings)
-    changed = {name for name in was.keys() | wanted.keys() if was.get(name) != wanted.get(name)}
-    if not typed.keys and before.keys == now.keys and not respell:  # typed as key = [{...}, {...}]
-        return _updated(typed.settings, now.settings, changed)
-    parts = [_updated(typed.settings, now.settings, changed | {"key"})]
-    if typed.keys and parts[0] != typed.settings and not typed.keys[0].header.startswith("\n"):
-        parts.append("\n")
-    return "".join([*parts, *_merged_keys(typed.keys, before.keys, now.keys, respell)])
+    changed_names = set(_differing_names(_parse_table(before.settings), _parse_table(after.settings)))
+
+    # A scene with no [[key]] table has its keyframes among the settings, as key = [{...}, {...}].
+    # That list stays if it is still right, and is otherwise replaced by tables.
+    if not authored.keyframes and before.keyframes == after.keyframes and not rewrite_poses:
+        return _update_table(authored.settings, after.settings, changed_names)
+    settings = _update_table(authored.settings, after.settings, changed_names | {"key"})
+
+    settings_changed = settings != authored.settings
+    if settings_changed and authored.keyframes and not authored.keyframes[0].header.startswith("\n"):
+        settings += "\n"
+    keyframes = _merge_keyframes(authored.keyframes, before.keyframes, after.keyframes, rewrite_poses)
+    return settings + "".join(keyframes)
 
 
-def _merged_keys(typed: list[TypedKey], before: list[str], now: list[str], respell: bool) -> Iterator[str]:
-    origins = _origins(before[: len(typed)], now)
-    deleted = deque(sorted(set(range(len(typed))) - set(origins.values())))
-    for index, text in enumerate(now):
-        if (origin := origins.get(index)) is None:
-            yield text
+def _merge_keyframes(
+    authored: list[AuthoredKeyframe], before: list[str], after: list[str], rewrite_poses: bool
+) -> Iterator[str]:
+    """Yield the text of each keyframe in ``after``, and between them the comments of deleted ones."""
+    old_indices = _match_keyframes(before[: len(authored)], after)
+    deleted = deque(sorted(set(range(len(authored))) - set(old_indices.values())))
+    for index, keyframe in enumerate(after):
+        old_index = old_indices.get(index)
+        if old_index is None:
+            yield keyframe
             continue
-        while deleted and deleted[0] < origin:
-            yield _remains(typed[deleted.popleft()])
-        same_pose = not respell and _after_time(before[origin]) == _after_time(text)
-        body = text.split("\n", 2)[2]
-        yield typed[origin].header + _updated(typed[origin].body, body, {"time"} if same_pose else None)
-    yield from (_remains(typed[index]) for index in deleted)
+        while deleted and deleted[0] < old_index:
+            yield _orphaned_comments(authored[deleted.popleft()])
+
+        keeps_pose = not rewrite_poses and _pose_lines(before[old_index]) == _pose_lines(keyframe)
+        names_to_update = {"time"} if keeps_pose else None
+        original = authored[old_index]
+        yield original.header + _update_table(original.body, _body_lines(keyframe), names_to_update)
+    for old_index in deleted:
+        yield _orphaned_comments(authored[old_index])
 
 
-def _origins(before: list[str], now: list[str]) -> dict[int, int]:
-    """Say which earlier key each key is: the same one, else one that was moved, else one set anew."""
-    origins: dict[int, int] = {}
-    likenesses: tuple[Callable[[str], str], ...] = (str, _after_time, lambda key: key.split("\n", 3)[2])
-    for likeness in likenesses:
-        free: defaultdict[str, deque[int]] = defaultdict(deque)
-        for index in sorted(set(range(len(before))) - set(origins.values())):
-            free[likeness(before[index])].append(index)
-        for index, key in enumerate(now if free else ()):
-            if index not in origins and (alike := free.get(likeness(key))):
-                origins[index] = alike.popleft()
-    return origins
+def _match_keyframes(before: list[str], after: list[str]) -> dict[int, int]:
+    """Map the index of each keyframe in ``after`` that has a counterpart in ``before`` to that one's index.
+
+    Identical keyframes are matched first, then those with the same pose, then those with the same time.
+    """
+    old_indices: dict[int, int] = {}
+    match_keys: tuple[Callable[[str], str], ...] = (_body_lines, _pose_lines, _time_line)
+    for match_key in match_keys:
+        unmatched: defaultdict[str, deque[int]] = defaultdict(deque)
+        for old_index in sorted(set(range(len(before))) - set(old_indices.values())):
+            unmatched[match_key(before[old_index])].append(old_index)
+        if not unmatched:
+            break
+        for index, keyframe in enumerate(after):
+            if index in old_indices:
+                continue
+            candidates = unmatched.get(match_key(keyframe))
+            if candidates:
+                old_indices[index] = candidates.popleft()
+    return old_indices
 
 
-def _after_time(key: str) -> str:
-    return key.split("\n", 3)[3]
+def _body_lines(canonical_keyframe: str) -> str:
+    """Return all that follows the line [[key]]."""
+    return canonical_keyframe.split("\n", 2)[2]
 
 
-def _updated(typed: str, fresh: str, names: set[str] | None) -> str:
-    """Give ``names``, or all names, the values that they have in ``fresh``; remove those that have none."""
-    if typed == fresh:
-        return typed
-    has, wanted = _values(typed), _values(fresh)
-    differing = [name for name in wanted | has if has.get(name) != wanted.get(name)]
+def _time_line(canonical_keyframe: str) -> str:
+    return canonical_keyframe.split("\n", 3)[2]
+
+
+def _pose_lines(canonical_keyframe: str) -> str:
+    """Return all that follows the time: the pose and any cue."""
+    return canonical_keyframe.split("\n", 3)[3]
+
+
+def _update_table(authored: str, canonical: str, names: set[str] | None) -> str:
+    """Give ``names`` (None for all) the values that they have in ``canonical``, or remove them."""
+    if authored == canonical:
+        return authored
+    new_values = _parse_table(canonical)
+    differing = _differing_names(_parse_table(authored), new_values)
     if names is not None:
         differing = [name for name in differing if name in names]
     if not differing:
-        return typed
+        return authored
 
     import tomlkit  # slow to load
 
-    document, source = tomlkit.parse(typed), tomlkit.parse(fresh)
-    spelling = {name.lower(): name for name in document}
+    document = tomlkit.parse(authored)
+    canonical_document = tomlkit.parse(canonical)
+    authored_spelling = {name.lower(): name for name in document}
     for name in differing:
-        if name in wanted:
-            document[spelling.get(name, name)] = source.item(name)
+        if name in new_values:
+            document[authored_spelling.get(name, name)] = canonical_document.item(name)
         else:
-            del document[spelling[name]]
+            del document[authored_spelling[name]]
     text = document.as_string()
-    kept = _comments(text)
-    return text + "".join(f"{comment}\n" for comment in _comments(typed) if comment not in kept)
+
+    # tomlkit drops the comments of a value that it replaces or removes, so they go at the end.
+    surviving = _find_comments(text)
+    dropped = [comment for comment in _find_comments(authored) if comment not in surviving]
+    return text + "".join(f"{comment}\n" for comment in dropped)
 
 
-def _remains(key: TypedKey) -> str:
-    """The comments of a deleted key, which are not ours to delete."""
-    comments = _comments(key.header + key.body)
+def _differing_names(old: dict[str, Any], new: dict[str, Any]) -> list[str]:
+    """Return the names that were added, removed or changed, in the order of ``new``."""
+    return [name for name in new | old if old.get(name) != new.get(name)]
+
+
+def _orphaned_comments(deleted: AuthoredKeyframe) -> str:
+    """Return the comments of a deleted keyframe, which stay in the file."""
+    comments = _find_comments(deleted.header + deleted.body)
     return "\n".join(["", *comments, ""]) if comments else ""
 
 
-def _values(table: str) -> dict[str, Any]:
-    return {name.lower(): value for name, value in tomllib.loads(table, parse_float=Decimal).items()}
+def _parse_table(text: str) -> dict[str, Any]:
+    return {name.lower(): value for name, value in tomllib.loads(text, parse_float=Decimal).items()}
 
 
-def _comments(text: str) -> list[str]:
+def _find_comments(text: str) -> list[str]:
     return [comment for comment in _COMMENT.findall(text) if comment]
 
 
-def _start_of_remarks(text: str, start: int) -> int:
-    """Step back over the comment lines and blank lines above a header, unless they open the file."""
-    header = start
+def _start_of_leading_comments(text: str, header_start: int) -> int:
+    """Return where the comments and blank lines above a header begin, unless they open the file."""
+    start = header_start
     while start > 1:
-        above = text.rfind("\n", 0, start - 1) + 1
-        line = text[above:start].strip()
-        if (line and not line.startswith("#")) or '"""' in line or "'''" in line:  # it may end a string
+        previous_line_start = text.rfind("\n", 0, start - 1) + 1
+        line = text[previous_line_start:start].strip()
+        is_content = line and not line.startswith("#")
+        may_end_a_string = '"""' in line or "'''" in line
+        if is_content or may_end_a_string:
             return start
-        start = above
-    return header
+        start = previous_line_start
+    return header_start

@@ -1,56 +1,73 @@
-"""The settings of a scene file that say how it is presented, read and written."""
+"""Reading and writing the parts of a scene file that say how it is presented: layout, theme and captions."""
 
-from viewer.io.scene_file.toml_fields import Fields, number_text, quoted
+from viewer.io.scene_file.toml_fields import (
+    TomlTable,
+    format_assignments,
+    format_number,
+    format_string,
+    format_strings,
+)
 from viewer.scene.presentation import LAYOUTS, MARKS, PLOTS, THEMES, Cue, Presentation
 
-SETTINGS = ("layout", "theme", "plot", "poster", "show", "trace", "verdicts")
-CUE_NAMES = ("caption", "verdicts", "offset")
+PRESENTATION_SETTINGS = ("layout", "theme", "plot", "poster", "show", "trace", "verdicts")
+CUE_FIELDS = ("caption", "verdicts", "offset")
+"""What a [[key]] table may hold besides its time and its pose."""
 
 
-def read_direction(fields: Fields, cues: tuple[Cue, ...], first_time: float) -> Presentation:
-    poster = float(fields.number("poster")) - first_time if "poster" in fields else None
+def read_presentation(settings: TomlTable, cues: tuple[Cue, ...], first_time: float) -> Presentation:
+    """Read the presentation settings. The poster's time is made relative to the first keyframe's."""
+    poster = float(settings.number("poster")) - first_time if "poster" in settings else None
     return Presentation(
-        layout=fields.one_of("layout", LAYOUTS),
-        theme=fields.one_of("theme", THEMES),
-        plot=fields.one_of("plot", PLOTS),
+        layout=settings.one_of("layout", LAYOUTS),
+        theme=settings.one_of("theme", THEMES),
+        plot=settings.one_of("plot", PLOTS),
         poster=poster,
-        show=frozenset(fields.some_of("show", MARKS)) if "show" in fields else None,
-        trace=fields.one_of("trace", ("x", "y", "z")),
-        verdicts=fields.texts("verdicts"),
+        show=frozenset(settings.some_of("show", MARKS)) if "show" in settings else None,
+        trace=settings.one_of("trace", ("x", "y", "z")),
+        verdicts=settings.strings("verdicts"),
         cues=cues,
     )
 
 
-def read_cue(key: Fields, time: float) -> Cue | None:
-    if not any(name in key for name in CUE_NAMES):
+def read_cue(keyframe: TomlTable, time: float) -> Cue | None:
+    """Return a keyframe's caption, verdicts and offset, or None if it has none of them."""
+    if not any(name in keyframe for name in CUE_FIELDS):
         return None
-    offset = float(key.number("offset")) if "offset" in key else 1.0
+    offset = float(keyframe.number("offset")) if "offset" in keyframe else 1.0
     if not 0 <= offset <= 1:
-        raise key.fault("offset is the share of e that is applied. Give a number from 0 to 1.")
-    if "verdicts" in key and not key.get("caption", ""):
-        raise key.fault("verdicts go with a caption. Give this key one, or move them above the first key.")
-    return Cue(time, key.get("caption", ""), key.texts("verdicts"), offset)
+        raise keyframe.error("offset is the share of e that is applied. Give a number from 0 to 1.")
+    caption = keyframe.get("caption", "")
+    if "verdicts" in keyframe and not caption:
+        raise keyframe.error(
+            "verdicts go with a caption. Give this key one, or move them above the first key."
+        )
+    return Cue(time, caption, keyframe.strings("verdicts"), offset)
 
 
-def direction_settings(direction: Presentation) -> dict[str, object]:
-    """Return each setting's TOML, or something false for one that is left out."""
-    names = {name: getattr(direction, name) for name in ("layout", "theme", "plot", "trace")}
-    show = direction.show
-    return {name: value and quoted(value) for name, value in names.items()} | {
-        "poster": direction.poster is not None and number_text(direction.poster),
-        "show": show is not None and _texts(tuple(mark for mark in MARKS if mark in show)),
-        "verdicts": direction.verdicts and _texts(direction.verdicts),
-    }
+def format_presentation(presentation: Presentation) -> str:
+    """Return the TOML lines of the presentation settings that are set."""
+    show = None
+    if presentation.show is not None:
+        show = format_strings(name for name in MARKS if name in presentation.show)
+    return format_assignments(
+        {
+            "layout": format_string(presentation.layout) if presentation.layout else None,
+            "theme": format_string(presentation.theme) if presentation.theme else None,
+            "plot": format_string(presentation.plot) if presentation.plot else None,
+            "trace": format_string(presentation.trace) if presentation.trace else None,
+            "poster": None if presentation.poster is None else format_number(presentation.poster),
+            "show": show,
+            "verdicts": format_strings(presentation.verdicts) if presentation.verdicts else None,
+        }
+    )
 
 
-def cue_lines(cue: Cue) -> str:
-    settings = {
-        "offset": cue.offset != 1 and number_text(cue.offset),
-        "caption": cue.caption and quoted(cue.caption),
-        "verdicts": cue.verdicts and _texts(cue.verdicts),
-    }
-    return "".join(f"{name} = {text}\n" for name, text in settings.items() if text)
-
-
-def _texts(texts: tuple[str, ...]) -> str:
-    return f"[{', '.join(map(quoted, texts))}]"
+def format_cue(cue: Cue) -> str:
+    """Return the TOML lines that a cue adds to its [[key]] table."""
+    return format_assignments(
+        {
+            "offset": None if cue.offset == 1 else format_number(cue.offset),
+            "caption": format_string(cue.caption) if cue.caption else None,
+            "verdicts": format_strings(cue.verdicts) if cue.verdicts else None,
+        }
+    )

@@ -1,4 +1,4 @@
-"""The scene file, read and written."""
+"""Reading and writing a scene file: TOML with the settings first, and then a [[key]] table a keyframe."""
 
 import dataclasses
 import os
@@ -12,162 +12,210 @@ from viewer.io.atomic_write import replacing
 from viewer.io.builtin import MESHES
 from viewer.io.file import decode, linked, read_bytes
 from viewer.io.limits import MAX_SCENE_BYTES, refuse_over
-from viewer.io.scene_file.keyframes import SETTINGS, key_tables, read_keys
-from viewer.io.scene_file.merge import Fresh, TypedScene, merge
-from viewer.io.scene_file.presentation import direction_settings, read_direction
+from viewer.io.scene_file.keyframes import SCENE_SETTINGS, format_keyframes, read_keyframes
+from viewer.io.scene_file.merge import AuthoredScene, CanonicalScene, merge
+from viewer.io.scene_file.presentation import format_presentation, read_presentation
 from viewer.io.scene_file.spec import SceneSpec
-from viewer.io.scene_file.toml_fields import SURROGATE, Fields, number_text, parse_toml, quoted
+from viewer.io.scene_file.toml_fields import (
+    SURROGATE,
+    TomlTable,
+    format_assignments,
+    format_numbers,
+    format_string,
+    format_strings,
+    parse_toml,
+)
 from viewer.notes import Note
 from viewer.scene.panes import parse_panes
 from viewer.scene.scene import DEFAULT_CONVENTION, DEFAULT_PANES, MAX_ELEVATION_DEG, UP_AXES, Scene
 
-FORMAT = 1
-_PIVOTS = {"center": None, "origin": (0.0, 0.0, 0.0)}
-_TOO_LONG = "Keep a track this long as CSV."
-_MOST_TYPED_KEYS = 1000
-"""No one types more. In a longer scene, the keys with no comment are written afresh, which is fast."""
+FORMAT_VERSION = 1
+_NAMED_PIVOTS = {"center": None, "origin": (0.0, 0.0, 0.0)}
+_TOO_LONG_ADVICE = "Keep a track this long as CSV."
+_MAX_AUTHORED_KEYFRAMES = 1000
+"""No one types more. In a longer scene, keyframes with no comment are written from scratch, which is fast."""
 
 
 def read_scene(path: Path, notes: list[Note]) -> SceneSpec:
-    return _parse(decode(scene_bytes(path), path, notes), path, notes)
+    """Read a scene file, without opening the mesh that it names."""
+    return _parse_scene(decode(scene_bytes(path), path, notes), path, notes)
 
 
 def scene_bytes(path: Path) -> bytes:
-    return read_bytes(path, MAX_SCENE_BYTES, _TOO_LONG)
-
-
-def _parse(text: str, path: Path, notes: list[Note]) -> SceneSpec:
-    fields = Fields(parse_toml(text, path), str(path))
-    version = fields.get("format", FORMAT)
-    if version != FORMAT:
-        way_out = "Update Gimbal Lab to open it." if version > FORMAT else f"Write format = {FORMAT}."
-        raise fields.fault(f"this version reads format {FORMAT}, and the scene has another. {way_out}")
-    fields.allow_only((*SETTINGS, "key"))
-
-    up = fields.get("up", "").strip().lower()
-    if "up" in fields and up not in UP_AXES:
-        raise fields.fault(f"up must be one of {', '.join(UP_AXES)}.")
-    methods = fields.get("methods", [str(pane) for pane in DEFAULT_PANES])
-    if not all(isinstance(method, str) for method in methods):
-        raise fields.fault('methods must be names in quotes, such as ["slerp", "euler"].')
-    try:
-        convention = euler.canonical(fields.get("convention", DEFAULT_CONVENTION).strip())
-        panes = parse_panes(methods)
-    except ValueError as error:
-        raise fields.fault(str(error)) from error
-    tables: list[object] = fields.get("key", []) if fields.holds("key", list) else []
-    track, cues, first_time = read_keys(tables, convention, path, notes)
-    return SceneSpec(
-        track=track,
-        title=fields.get("title", path.stem),
-        caption=fields.get("caption", ""),
-        mesh=_mesh(fields.get("mesh", "aircraft"), path),
-        up=up or None,
-        panes=panes,
-        pivot=_pivot(fields),
-        show_matrix=fields.get("show_matrix", False),
-        camera=_camera(fields),
-        direction=read_direction(fields, cues, first_time).following(track.times),
-    )
+    """Return a scene file's contents, unless it is over the size limit for scenes."""
+    return read_bytes(path, MAX_SCENE_BYTES, _TOO_LONG_ADVICE)
 
 
 def write_scene(scene: Scene, path: Path, drafts: Iterable[bytes] = ()) -> bytes:
-    """Save ``scene`` so that reading it gives the same numbers, or leave any earlier file as it was.
+    """Save a scene so that it reads back to the same numbers, and return the bytes that were written.
 
-    The first of ``drafts`` that is a scene lends its comments and order. Returns what was written.
+    ``drafts`` are earlier contents of the file. The first that is a valid scene lends its comments and
+    order. If saving fails, any existing file stays as it was.
     """
-    shared = {field.name: getattr(scene, field.name) for field in dataclasses.fields(SceneSpec)}
-    shared["mesh"] = scene.mesh.source
-    with replacing(path) as partial:
-        fresh = _fresh(SceneSpec(**shared), path)
-        merged = (_merged(fresh, draft, path) for draft in drafts)
-        data = (next(filter(None, merged), None) or str(fresh)).encode()
-        refuse_over(MAX_SCENE_BYTES, len(data), "bytes", path, _TOO_LONG)
-        partial.write_bytes(data)
+    spec_values = {field.name: getattr(scene, field.name) for field in dataclasses.fields(SceneSpec)}
+    spec_values["mesh"] = scene.mesh.source
+    with replacing(path) as temporary_path:
+        canonical = _format_scene(SceneSpec(**spec_values), path)
+        for draft in drafts:
+            text = _merge_into_draft(canonical, draft, path)
+            if text:
+                break
+        else:
+            text = canonical.text
+        data = text.encode()
+        refuse_over(MAX_SCENE_BYTES, len(data), "bytes", path, _TOO_LONG_ADVICE)
+        temporary_path.write_bytes(data)
     return data
 
 
-def _fresh(spec: SceneSpec, path: Path) -> Fresh:
-    settings = {
-        "format": FORMAT,
-        "title": quoted(spec.title),
-        "caption": spec.caption and quoted(spec.caption),
-        "convention": quoted(spec.track.convention),
-        "mesh": quoted(_mesh_text(spec.mesh, path)),
-        "up": spec.up and quoted(spec.up),
-        "methods": f"[{', '.join(quoted(str(pane)) for pane in spec.panes)}]",
-        "pivot": spec.pivot and _numbers_text(spec.pivot),
-        "camera": spec.camera and _numbers_text(spec.camera),
-        "show_matrix": spec.show_matrix and "true",
-        **direction_settings(spec.direction),
-    }
-    keys, size = [], 0
-    for table in key_tables(spec.track, spec.direction.cues):
-        keys.append(table)
-        size += len(table)
-        refuse_over(MAX_SCENE_BYTES, size, "bytes", path, _TOO_LONG)
-    return Fresh("".join(f"{name} = {text}\n" for name, text in settings.items() if text), keys)
+def _parse_scene(text: str, path: Path, notes: list[Note]) -> SceneSpec:
+    settings = TomlTable(parse_toml(text, path), str(path))
+    _check_format_version(settings)
+    settings.reject_unknown_names((*SCENE_SETTINGS, "key"))
 
-
-def _merged(fresh: Fresh, draft: bytes, path: Path) -> str | None:
-    """Return ``draft`` changed to mean what ``fresh`` means, or None if it is no scene."""
-
-    def meaning(text: str) -> Fresh:
-        return _fresh(_parse(text, path, []), path)
-
-    typed = TypedScene.cut(decode(draft, path, []))
-    if is_long := max(len(typed.keys), len(fresh.keys)) > _MOST_TYPED_KEYS:
-        typed = typed.without_plain_keys()
+    up = _read_up_axis(settings)
+    methods = _read_method_names(settings)
     try:
-        before = meaning(str(typed))
-    except InputError:
+        convention = euler.canonical(settings.get("convention", DEFAULT_CONVENTION).strip())
+        panes = parse_panes(methods)
+    except ValueError as error:
+        raise settings.error(str(error)) from error
+
+    tables: list[object] = settings.get("key", []) if settings.has_type("key", list) else []
+    track, cues, first_time = read_keyframes(tables, convention, path, notes)
+    return SceneSpec(
+        track=track,
+        title=settings.get("title", path.stem),
+        caption=settings.get("caption", ""),
+        mesh=_resolve_mesh(settings.get("mesh", "aircraft"), path),
+        up=up,
+        panes=panes,
+        pivot=_read_pivot(settings),
+        show_matrix=settings.get("show_matrix", False),
+        camera=_read_camera(settings),
+        direction=read_presentation(settings, cues, first_time).following(track.times),
+    )
+
+
+def _check_format_version(settings: TomlTable) -> None:
+    version = settings.get("format", FORMAT_VERSION)
+    if version != FORMAT_VERSION:
+        is_newer = version > FORMAT_VERSION
+        advice = "Update Gimbal Lab to open it." if is_newer else f"Write format = {FORMAT_VERSION}."
+        raise settings.error(
+            f"this version reads format {FORMAT_VERSION}, and the scene has another. {advice}"
+        )
+
+
+def _read_up_axis(settings: TomlTable) -> str | None:
+    if "up" not in settings:
         return None
-    # A key's numbers can depend on the others: one key in angles makes the whole track angles.
-    text = merge(typed, before, fresh, respell=is_long)
-    if not is_long and meaning(text).keys != fresh.keys:
-        text = merge(typed, before, fresh, respell=True)
-    return text.replace("\n", "\r\n") if b"\r\n" in draft else text
+    up = settings.get("up", "").strip().lower()
+    if up not in UP_AXES:
+        raise settings.error(f"up must be one of {', '.join(UP_AXES)}.")
+    return up
 
 
-def _pivot(fields: Fields) -> tuple[float, float, float] | None:
-    if fields.holds("pivot", list):
-        x, y, z = map(float, fields.numbers("pivot", 3))
+def _read_method_names(settings: TomlTable) -> list[str]:
+    methods = settings.get("methods", [str(pane) for pane in DEFAULT_PANES])
+    if not all(isinstance(method, str) for method in methods):
+        raise settings.error('methods must be names in quotes, such as ["slerp", "euler"].')
+    return methods
+
+
+def _read_pivot(settings: TomlTable) -> tuple[float, float, float] | None:
+    """Return the pivot, or None for the mesh's centre."""
+    if "pivot" not in settings:
+        return None
+    if settings.has_type("pivot", list):
+        x, y, z = map(float, settings.numbers("pivot", 3))
         return x, y, z
-    if "pivot" not in fields:
-        return None
-    if fields.holds("pivot", str) and (name := fields.get("pivot", "").strip().lower()) in _PIVOTS:
-        return _PIVOTS[name]
-    raise fields.fault('pivot must be "center", "origin" or a point [x, y, z].')
+    if settings.has_type("pivot", str):
+        name = settings.get("pivot", "").strip().lower()
+        if name in _NAMED_PIVOTS:
+            return _NAMED_PIVOTS[name]
+    raise settings.error('pivot must be "center", "origin" or a point [x, y, z].')
 
 
-def _camera(fields: Fields) -> tuple[float, float] | None:
-    if "camera" not in fields:
+def _read_camera(settings: TomlTable) -> tuple[float, float] | None:
+    if "camera" not in settings:
         return None
-    azimuth, elevation = map(float, fields.numbers("camera", 2))
+    azimuth, elevation = map(float, settings.numbers("camera", 2))
     if abs(elevation) > MAX_ELEVATION_DEG:
-        raise fields.fault(f"camera is [azimuth, elevation]. Keep the elevation within ±{MAX_ELEVATION_DEG}.")
+        raise settings.error(
+            f"camera is [azimuth, elevation]. Keep the elevation within ±{MAX_ELEVATION_DEG}."
+        )
     return azimuth, elevation
 
 
-def _numbers_text(numbers: tuple[float, ...]) -> str:
-    return f"[{', '.join(map(number_text, numbers))}]"
+def _resolve_mesh(setting: str, scene_path: Path) -> str | Path:
+    """Return the built-in mesh that the ``mesh`` setting names, or else the path of its file."""
+    name = setting.strip().lower()
+    return name if name in MESHES else linked(setting, _follow_symlinks(scene_path))
 
 
-def _mesh(text: str, scene_path: Path) -> str | Path:
-    name = text.strip().lower()
-    return name if name in MESHES else linked(text, _real(scene_path))
+def _format_scene(spec: SceneSpec, path: Path) -> CanonicalScene:
+    """Write a scene from scratch. ``path`` is where it will be saved."""
+    settings = format_assignments(
+        {
+            "format": str(FORMAT_VERSION),
+            "title": format_string(spec.title),
+            "caption": format_string(spec.caption) if spec.caption else None,
+            "convention": format_string(spec.track.convention),
+            "mesh": format_string(_mesh_setting(spec.mesh, path)),
+            "up": format_string(spec.up) if spec.up else None,
+            "methods": format_strings(str(pane) for pane in spec.panes),
+            "pivot": format_numbers(spec.pivot) if spec.pivot else None,
+            "camera": format_numbers(spec.camera) if spec.camera else None,
+            "show_matrix": "true" if spec.show_matrix else None,
+        }
+    )
+    settings += format_presentation(spec.direction)
+
+    keyframes = []
+    size = 0
+    for keyframe in format_keyframes(spec.track, spec.direction.cues):
+        keyframes.append(keyframe)
+        size += len(keyframe)
+        refuse_over(MAX_SCENE_BYTES, size, "bytes", path, _TOO_LONG_ADVICE)
+    return CanonicalScene(settings, keyframes)
 
 
-def _mesh_text(source: str | Path, scene_path: Path) -> str:
-    if isinstance(source, str):
-        return source
+def _merge_into_draft(after: CanonicalScene, draft: bytes, path: Path) -> str | None:
+    """Return ``draft`` edited to mean what ``after`` means, or None if it is not a valid scene."""
+
+    def canonicalize(text: str) -> CanonicalScene:
+        return _format_scene(_parse_scene(text, path, []), path)
+
+    authored = AuthoredScene.from_text(decode(draft, path, []))
+    is_long = max(len(authored.keyframes), len(after.keyframes)) > _MAX_AUTHORED_KEYFRAMES
+    if is_long:
+        authored = authored.without_uncommented_keyframes()
+    try:
+        before = canonicalize(authored.text)
+    except InputError:
+        return None
+
+    text = merge(authored, before, after, rewrite_poses=is_long)
+    # A keyframe's numbers can depend on the others: one in Euler angles makes the whole track angles.
+    # So the result is read back, and if it differs, every pose is rewritten.
+    if not is_long and canonicalize(text).keyframes != after.keyframes:
+        text = merge(authored, before, after, rewrite_poses=True)
+    return text.replace("\n", "\r\n") if b"\r\n" in draft else text
+
+
+def _mesh_setting(mesh: str | Path, scene_path: Path) -> str:
+    """Return a built-in mesh's name, or a file's path relative to the scene."""
+    if isinstance(mesh, str):
+        return mesh
     with suppress(ValueError):  # on Windows, no relative path leads to another drive
-        source = Path(os.path.relpath(source.parent.resolve() / source.name, _real(scene_path).parent))
-    if SURROGATE.search(str(source)):
-        raise InputError(f"{source}: this name is not Unicode, so a scene cannot hold it. Rename the mesh.")
-    return source.as_posix()
+        scene_folder = _follow_symlinks(scene_path).parent
+        mesh = Path(os.path.relpath(mesh.parent.resolve() / mesh.name, scene_folder))
+    if SURROGATE.search(str(mesh)):
+        raise InputError(f"{mesh}: this name is not Unicode, so a scene cannot hold it. Rename the mesh.")
+    return mesh.as_posix()
 
 
-def _real(scene_path: Path) -> Path:
-    """Follow links, so that a link to a scene finds the same mesh."""
+def _follow_symlinks(scene_path: Path) -> Path:
+    """Return a scene's real path, so that a link to it finds the same mesh."""
     return Path(os.path.realpath(scene_path))

@@ -1,4 +1,4 @@
-"""What a source says about its scene, before flags are applied and the mesh is read."""
+"""``SceneSpec``: a scene as its file describes it."""
 
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -11,15 +11,22 @@ from viewer.scene.scene import DEFAULT_PANES
 
 @dataclass(frozen=True)
 class SceneSpec:
+    """A scene's track and settings, before options are applied and the mesh is read.
+
+    ``Scene`` has a field of the same name for each of these.
+    """
+
     track: Track
     title: str = ""
     caption: str = ""
     mesh: str | Path = "aircraft"
     """A built-in mesh's name, or a file."""
     up: str | None = None
-    """None leaves it to the mesh."""
+    """The up axis. None uses the mesh's."""
     panes: tuple[Pane, ...] = DEFAULT_PANES
     pivot: tuple[float, float, float] | None = None
+    """The point that the mesh rotates about, in its own coordinates. None is its centre."""
     show_matrix: bool = False
     camera: tuple[float, float] | None = None
+    """Azimuth and elevation in degrees."""
     direction: Presentation = field(default_factory=Presentation)

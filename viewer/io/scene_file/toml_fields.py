@@ -1,12 +1,12 @@
-"""TOML values: checked as they are taken from a table, and spelled for writing."""
+"""TOML values: type-checked when they are read from a table, and formatted for writing."""
 
 import json
 import re
+import reprlib
 import tomllib
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from decimal import Decimal
 from pathlib import Path
-from reprlib import repr as brief
 from typing import Any, TypeVar
 
 from viewer.errors import InputError
@@ -15,19 +15,28 @@ from viewer.io.limits import MAX_NESTING
 
 T = TypeVar("T")
 Number = int | Decimal
-"""As written, with every digit."""
+"""A number as it is written in the file, with every digit."""
 
 SURROGATE = re.compile("[\ud800-\udfff]")
-_LARGEST = 10**30
-_KINDS = {str: "text in quotes", bool: "true or false", int: "a whole number", list: "a list in brackets"}
-# tomllib takes quadratic time and memory over a.b.c.d..., so such a name is refused before it is parsed.
-_PART = r"""(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')"""
-_DEEP_NAME = re.compile(rf"(?:^|[{{,])[ \t\[]*+(?:{_PART}[ \t]*+\.[ \t]*+){{{MAX_NESTING}}}", re.MULTILINE)
+"""What Python makes of the bytes of a file name that are not Unicode. TOML cannot hold these."""
+_MAX_MAGNITUDE = 10**30
+_TYPE_DESCRIPTIONS = {
+    str: "text in quotes",
+    bool: "true or false",
+    int: "a whole number",
+    list: "a list in brackets",
+}
+_NAME_PART = r"""(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')"""
+_DEEPLY_DOTTED_NAME = re.compile(
+    rf"(?:^|[{{,])[ \t\[]*+(?:{_NAME_PART}[ \t]*+\.[ \t]*+){{{MAX_NESTING}}}", re.MULTILINE
+)
+"""tomllib takes quadratic time and memory over a.b.c.d..., so such a name is refused before parsing."""
 
 
 def parse_toml(text: str, path: Path) -> dict[str, Any]:
+    """Parse a scene file. Decimals are returned as ``Decimal``."""
     too_deep = InputError(f"{path}: this is nested too deeply. A scene has only settings and [[key]] tables.")
-    if _DEEP_NAME.search(text):
+    if _DEEPLY_DOTTED_NAME.search(text):
         raise too_deep
     try:
         return tomllib.loads(text, parse_float=Decimal)
@@ -42,84 +51,109 @@ def parse_toml(text: str, path: Path) -> dict[str, Any]:
         raise InputError(f"{path}: a number has too many digits. Shorten it.") from error
 
 
-class Fields:
-    """One table, whose names may be in any letter case. ``place`` begins each message."""
+class TomlTable:
+    """Type-checked access to one table, whose names may be in any letter case."""
 
     def __init__(self, table: dict[str, Any], place: str) -> None:
+        """``place`` begins each error message, as in "scene.toml, key 2"."""
         self._place = place
         self._values: dict[str, Any] = {}
         for name, value in table.items():
             if name.lower() in self._values:
-                raise self.fault(f"{name} is also spelled in another letter case. Spell it one way.")
+                raise self.error(f"{name} is also spelled in another letter case. Spell it one way.")
             self._values[name.lower()] = value
 
     def __contains__(self, name: str) -> bool:
         return name in self._values
 
-    def fault(self, message: str) -> InputError:
+    def error(self, message: str) -> InputError:
+        """Return an error that names this table."""
         return InputError(f"{self._place}: {message}")
 
-    def allow_only(self, names: Collection[str]) -> None:
+    def reject_unknown_names(self, known_names: Collection[str]) -> None:
         for name in self._values:
-            self._known(name, names, "here")
+            self._check_choice(name, known_names, "here")
 
-    def one_of(self, name: str, choices: Collection[str]) -> str | None:
-        return (
-            self._known(self.get(name, "").strip().lower(), choices, f"for {name}") if name in self else None
-        )
-
-    def some_of(self, name: str, choices: Collection[str]) -> list[str]:
-        return [self._known(text.strip().lower(), choices, f"for {name}") for text in self.texts(name)]
-
-    def texts(self, name: str) -> tuple[str, ...]:
-        texts = self.get(name, list[str]())
-        if not all(isinstance(text, str) for text in texts):
-            raise self.fault(f'{name} must be texts in quotes, such as ["one", "two"].')
-        return tuple(texts)
-
-    def _known(self, word: str, choices: Collection[str], where: str) -> str:
-        if word not in choices:
-            hint = nearest_or_all(word[:100], choices)
-            raise self.fault(f"{brief(word)} is not known {where}. {hint}")
-        return word
-
-    def holds(self, name: str, kind: type) -> bool:
-        return type(self._values.get(name)) is kind
+    def has_type(self, name: str, value_type: type) -> bool:
+        return type(self._values.get(name)) is value_type
 
     def get(self, name: str, default: T) -> T:
-        """Return a value of the same type as ``default``."""
-        if name in self and not self.holds(name, type(default)):
-            raise self.fault(f"{name} must be {_KINDS[type(default)]}.")
+        """Return a value, which must have the type of ``default``."""
+        if name in self and not self.has_type(name, type(default)):
+            raise self.error(f"{name} must be {_TYPE_DESCRIPTIONS[type(default)]}.")
         value: T = self._values.get(name, default)
         return value
 
     def number(self, name: str) -> Number:
-        """Return a finite number, 0 where it is left out."""
+        """Return a finite number, or 0 if it is left out."""
         value: Number = self._values.get(name, 0)
         if not _is_number(value):
-            raise self.fault(f"{name} must be a finite number with no quotes, such as 2.5.")
+            raise self.error(f"{name} must be a finite number with no quotes, such as 2.5.")
         return value
 
     def numbers(self, name: str, count: int) -> list[Number]:
-        """Return ``count`` finite numbers, which may be grouped in rows."""
-        rows: list[Any] = self._values[name] if self.holds(name, list) else []
-        values = [value for row in rows for value in (row if isinstance(row, list) else [row])]
+        """Return ``count`` finite numbers, which the file may group in rows."""
+        items: list[Any] = self._values[name] if self.has_type(name, list) else []
+        values = []
+        for item in items:
+            values += item if isinstance(item, list) else [item]
         if len(values) != count or not all(map(_is_number, values)):
-            raise self.fault(f"{name} must be {count} finite numbers in brackets, with commas between them.")
+            raise self.error(f"{name} must be {count} finite numbers in brackets, with commas between them.")
         return values
 
+    def strings(self, name: str) -> tuple[str, ...]:
+        """Return a list of strings, which is empty if it is left out."""
+        values = self.get(name, list[str]())
+        if not all(isinstance(value, str) for value in values):
+            raise self.error(f'{name} must be texts in quotes, such as ["one", "two"].')
+        return tuple(values)
 
-def number_text(value: float, /) -> str:
+    def one_of(self, name: str, choices: Collection[str]) -> str | None:
+        """Return a string that must be among ``choices``, or None if it is left out."""
+        if name not in self:
+            return None
+        word = self.get(name, "").strip().lower()
+        self._check_choice(word, choices, f"for {name}")
+        return word
+
+    def some_of(self, name: str, choices: Collection[str]) -> list[str]:
+        """Return a list of strings that must all be among ``choices``."""
+        words = [text.strip().lower() for text in self.strings(name)]
+        for word in words:
+            self._check_choice(word, choices, f"for {name}")
+        return words
+
+    def _check_choice(self, word: str, choices: Collection[str], context: str) -> None:
+        if word not in choices:
+            hint = nearest_or_all(word[:100], choices)
+            raise self.error(f"{reprlib.repr(word)} is not known {context}. {hint}")
+
+
+def format_number(value: float, /) -> str:
+    """Return the shortest TOML that reads back as the same float."""
     text = repr(float(value))
-    return text if text == "-0.0" else text.removesuffix(".0")  # TOML's whole numbers have no minus zero
+    return text if text == "-0.0" else text.removesuffix(".0")  # TOML's integers have no minus zero
 
 
-def quoted(text: str) -> str:
-    """JSON's strings are TOML's, but for the delete character and lone surrogates."""
+def format_string(text: str) -> str:
+    """Return a TOML string. It is JSON's, but for the delete character and lone surrogates."""
     text = SURROGATE.sub("\N{REPLACEMENT CHARACTER}", text)
     return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")
 
 
+def format_numbers(values: Iterable[float]) -> str:
+    return f"[{', '.join(map(format_number, values))}]"
+
+
+def format_strings(texts: Iterable[str]) -> str:
+    return f"[{', '.join(map(format_string, texts))}]"
+
+
+def format_assignments(values: dict[str, str | None]) -> str:
+    """Return a line ``name = value`` for each formatted value that is not None."""
+    return "".join(f"{name} = {value}\n" for name, value in values.items() if value is not None)
+
+
 def _is_number(value: Any) -> bool:
-    finite = type(value) is int or (type(value) is Decimal and value.is_finite())
-    return finite and -_LARGEST < value < _LARGEST
+    is_finite = type(value) is int or (type(value) is Decimal and value.is_finite())
+    return is_finite and -_MAX_MAGNITUDE < value < _MAX_MAGNITUDE

@@ -1,4 +1,4 @@
-"""The container, and the mesh and track readers on top of it."""
+"""Reading glTF: the container, and the mesh and animation readers on top of it."""
 
 import copy
 import struct
@@ -21,12 +21,12 @@ def model(tmp_path):
     return Model(tmp_path)
 
 
-def assert_turns(reading, atol=1e-6):
+def assert_has_test_rotations(reading, atol=1e-6):
     np.testing.assert_allclose(reading.track.times, [0, 0.5, 2])
     np.testing.assert_allclose(reading.track.matrices([0, 0.5, 2], "slerp"), TURNS.as_matrix(), atol=atol)
 
 
-def test_a_scene_agrees_with_trimesh(tmp_path):
+def test_scene_geometry_matches_trimesh(tmp_path):
     scene, place = trimesh.Scene(), trimesh.transformations.compose_matrix
     scene.add_geometry(trimesh.creation.box(), "body", transform=place([1, 2, 3], None, [1, 2, 3], [4, 5, 6]))
     scene.add_geometry(
@@ -38,7 +38,7 @@ def test_a_scene_agrees_with_trimesh(tmp_path):
     assert mesh.area == pytest.approx(expected.area)
 
 
-def test_nodes_scale_then_turn_then_move(model):
+def test_nodes_scale_then_rotate_then_translate(model):
     parent = {
         "children": [0],
         "scale": [2, 3, 4],
@@ -51,14 +51,14 @@ def test_nodes_scale_then_turn_then_move(model):
     np.testing.assert_allclose(model.mesh().vertices, expected)
 
 
-def test_a_mirrored_node_still_faces_the_same_way(model):
+def test_mirrored_node_reverses_the_winding(model):
     model["nodes"][0]["scale"] = [-1, 1, 1]
     mesh = model.mesh()
     a, b, c = mesh.vertices[mesh.triangles[0]]
     assert np.cross(b - a, c - a).tolist() == [0, 0, 1]
 
 
-def test_a_skin_follows_its_joints_and_not_its_node(model):
+def test_skin_follows_its_joints_and_not_its_node(model):
     model["nodes"] = [{"mesh": 0, "skin": 0, "scale": [9, 9, 9]}, {}, {"translation": [0, 0, 5]}]
     unbind = np.tile(np.eye(4), (2, 1, 1))
     unbind[1, 3, 2] = -1
@@ -74,7 +74,7 @@ def test_a_skin_follows_its_joints_and_not_its_node(model):
     ("mode", "triangles"),
     [(0, []), (1, []), (4, [[0, 1, 2]]), (5, [[0, 1, 2], [1, 3, 2]]), (6, [[0, 1, 2], [0, 2, 3]])],
 )
-def test_modes(model, mode, triangles):
+def test_each_primitive_mode_gives_its_triangles(model, mode, triangles):
     model.primitive.update(mode=mode, attributes={"POSITION": model.accessor([*TRIANGLE, [1, 1, 0]])})
     assert model.mesh().triangles.tolist() == triangles
 
@@ -98,7 +98,7 @@ def test_colours_multiply_and_become_srgb(model):
     assert model.mesh().colors.tolist() == [[0, 188, 127]] * 3
 
 
-def test_a_buffer_beside_the_file(model, tmp_path):
+def test_external_buffer_file_is_read(model, tmp_path):
     with pytest.raises(
         InputError, match=r"model\.gltf keeps its data in .*my data\.bin: there is no such file"
     ):
@@ -107,22 +107,22 @@ def test_a_buffer_beside_the_file(model, tmp_path):
     assert read_mesh(File(model.save("my%20data.bin")), []).area == 0.5
 
 
-def test_an_address_is_refused_even_where_it_leads_to_the_data(model, tmp_path):
+def test_url_is_refused_even_if_it_leads_to_the_data(model, tmp_path):
     (tmp_path / "data.bin").write_bytes(model.data)
     for uri in ((tmp_path / "data.bin").as_uri(), "/" + (tmp_path / "data.bin").as_posix()):
         with pytest.raises(InputError, match="addresses are never opened"):
             read_mesh(File(model.save(uri)), [])
 
 
-def test_draco_stops_the_mesh_and_not_the_track(model):
+def test_draco_mesh_is_refused_but_its_animation_opens(model):
     model["extensionsRequired"] = ["KHR_materials_unlit", "KHR_draco_mesh_compression"]
     model.animate()
     with pytest.raises(InputError, match=r"needs KHR_draco_mesh_compression.*without compression"):
         model.mesh()
     scene = load(str(model.save()))
-    assert_turns(scene)
+    assert_has_test_rotations(scene)
     assert not scene.has_own_mesh
-    assert any("KHR_draco_mesh_compression" in note for note in scene.notes)
+    assert any("KHR_draco_mesh_compression" in note.text for note in scene.notes)
 
 
 def test_meshopt_is_refused(model):
@@ -133,7 +133,7 @@ def test_meshopt_is_refused(model):
         model.reading()
 
 
-def test_a_file_may_lack_either_part(model):
+def test_file_may_lack_a_mesh_or_an_animation(model):
     model.animate(path="translation")
     assert model.reading() is None
     model.update(meshes=[], nodes=[{}])
@@ -141,7 +141,7 @@ def test_a_file_may_lack_either_part(model):
         model.mesh()
 
 
-def test_claimed_counts_are_checked_first(model):
+def test_declared_counts_are_checked_before_data_is_read(model):
     model["accessors"][0]["count"] = 4
     with pytest.raises(InputError, match=r"accessors\[0\]: its 4 elements do not fit"):
         model.mesh()
@@ -162,7 +162,7 @@ def test_nodes_must_be_a_tree(model, children, message):
         model.mesh()
 
 
-def test_a_long_chain_of_nodes(model):
+def test_long_chain_of_nodes_is_read(model):
     model["nodes"] = [{"children": [n + 1], "translation": [1, 0, 0]} for n in range(3000)] + [{"mesh": 0}]
     assert model.mesh().vertices[0].tolist() == [3000, 0, 0]
 
@@ -179,13 +179,13 @@ def test_a_long_chain_of_nodes(model):
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
-def test_broken_containers(tmp_path, data, message):
+def test_broken_container_is_refused_with_its_cause(tmp_path, data, message):
     (tmp_path / "model.glb").write_bytes(data)
     with pytest.raises(InputError, match=f"model.glb.*{message}"):
         read_mesh(File(tmp_path / "model.glb"), [])
 
 
-def test_any_value_anywhere_loads_or_is_refused(model):
+def test_corrupting_any_json_value_loads_or_raises_input_error(model):
     def slots(node):
         for key in list(node) if isinstance(node, dict) else range(len(node)):
             yield node, key
@@ -212,7 +212,7 @@ def test_any_value_anywhere_loads_or_is_refused(model):
 def test_rotations_are_xyzw_and_start_at_time_0(model):
     model.animate()
     reading = model.reading(convention="extrinsic-xyz")
-    assert_turns(reading)
+    assert_has_test_rotations(reading)
     assert (reading.up, reading.channel, reading.track.convention) == ("y", "animation0/Hip", "extrinsic-xyz")
     assert model.reading(rate=4).track.times.tolist() == [0, 0.25, 0.5]
     with pytest.raises(InputError, match="centuries"):
@@ -220,20 +220,20 @@ def test_rotations_are_xyzw_and_start_at_time_0(model):
 
 
 @pytest.mark.parametrize(("kind", "top"), [("i1", 127), ("i2", 32767)])
-def test_normalised_integers(model, kind, top):
+def test_normalised_integer_rotations_are_scaled(model, kind, top):
     model.animate(model.accessor(np.rint(TURNS.as_quat() * top), kind, normalized=True))
-    assert_turns(model.reading(), atol=2 / top)
+    assert_has_test_rotations(model.reading(), atol=2 / top)
 
 
-def test_strides_and_offsets(model):
+def test_accessor_strides_and_offsets_are_honoured(model):
     rows = np.c_[np.full(3, 9), TURNS.as_quat()].astype("<f4")
     view = model.view(rows.tobytes(), byteStride=20)
     model.animate(model.accessor(np.ones((3, 4)), bufferView=view, byteOffset=4))
-    assert_turns(model.reading())
+    assert_has_test_rotations(model.reading())
 
 
 @pytest.mark.parametrize("rows", [[1], [0, 1, 2]])
-def test_sparse_accessors(model, rows):
+def test_sparse_accessors_are_applied(model, rows):
     sparse = {
         "count": len(rows),
         "indices": {"bufferView": model.view(bytes(rows)), "componentType": 5121},
@@ -243,18 +243,18 @@ def test_sparse_accessors(model, rows):
     if len(rows) == 3:
         del model["accessors"][output]["bufferView"]
     model.animate(output)
-    assert_turns(model.reading())
+    assert_has_test_rotations(model.reading())
 
 
-def test_a_cubic_spline_gives_its_key_values(model):
+def test_cubic_spline_gives_its_key_values(model):
     rows = np.ones((9, 4))
     rows[1::3] = TURNS.as_quat()
     model.animate(model.accessor(rows), interpolation="CUBICSPLINE")
-    assert_turns(model.reading())
-    assert any("tangents" in note for note in model.notes)
+    assert_has_test_rotations(model.reading())
+    assert any("tangents" in note.text for note in model.notes)
 
 
-def test_times_must_go_with_the_rotations_and_run_forward(model):
+def test_times_must_match_the_rotation_count_and_increase(model):
     model.animate(name="short", times=[0, 1])
     model.animate(name="back", times=[0, 2, 1])
     with pytest.raises(InputError, match=r"animations\[0\].samplers\[0\]: its 2 times"):
@@ -271,22 +271,22 @@ def test_many_channels_are_listed_by_animation_and_node(model):
             {"sampler": 0, "target": {"node": node, "path": "rotation"}} for node in (1, 2)
         ]
     assert model.reading().channel == "Walk/Hip"
-    assert "the animations Walk, Run and the nodes Hip, Arm, Leg" in model.notes[0]
+    assert "the animations Walk, Run and the nodes Hip, Arm, Leg" in model.notes[0].text
 
 
-def test_choosing_a_channel(model):
+def test_channel_is_chosen_by_animation_or_node_name(model):
     model["nodes"] += [{"name": "Arm/left"}, {"name": "Hip"}]
     for name, node in (("Walk", 0), ("Run", 1), ("Jump", 2)):
         model.animate(name=name, node=node)
     assert model.reading().channel == "Walk/Hip"
-    assert any("Run/Arm/left, Jump/Hip#2" in note for note in model.notes)
+    assert any("Run/Arm/left, Jump/Hip#2" in note.text for note in model.notes)
     for wanted in ("Run/Arm/left", "run", "ARM/LEFT"):
         assert model.reading(channel=wanted).channel == "Run/Arm/left"
     with pytest.raises(InputError, match="Did you mean Walk/Hip"):
         model.reading(channel="Wlak/Hip")
 
 
-def test_a_name_that_does_not_exist_is_refused_whatever_its_prefix(model):
+def test_name_that_does_not_exist_is_refused_whatever_its_prefix(model):
     model["nodes"][0]["name"] = "mixamorig:Hips"
     model.animate(name="Idle")
     model.animate(name="Walk")

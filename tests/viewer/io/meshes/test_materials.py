@@ -1,4 +1,4 @@
-"""Morph targets, normals and textures, and the notes for what is not drawn."""
+"""Morph targets, normals and textures, and the notes that list what is not drawn."""
 
 import base64
 import io
@@ -15,18 +15,20 @@ from viewer.io.file import File
 from viewer.io.readers import read_mesh
 from viewer.scene.normals import shade
 
-QUARTERS = np.array([[[255, 0, 0], [0, 255, 0]], [[0, 0, 255], [255, 255, 0]]], np.uint8)
-PICTURE = QUARTERS.repeat(16, axis=0).repeat(24, axis=1)
+QUADRANT_COLORS = np.array([[[255, 0, 0], [0, 255, 0]], [[0, 0, 255], [255, 255, 0]]], np.uint8)
+PICTURE = QUADRANT_COLORS.repeat(16, axis=0).repeat(24, axis=1)
 UVS = [[0, 0], [1, 0], [0, 1]]
 
 
-def encoded(kind="PNG"):
+def encode_picture(kind="PNG"):
     Image.fromarray(PICTURE).save(stream := io.BytesIO(), kind)
     return stream.getvalue()
 
 
 def read(path):
-    return read_mesh(File(path), notes := []), notes
+    notes = []
+    mesh = read_mesh(File(path), notes)
+    return mesh, [note.text for note in notes]
 
 
 @pytest.fixture
@@ -41,7 +43,7 @@ def with_texture(model, image, **info):
     return model
 
 
-def test_default_morph_weights_apply_and_a_nodes_come_first(model):
+def test_default_morph_weights_apply_and_node_weights_override_the_mesh(model):
     model.primitive["targets"] = [{"POSITION": model.accessor([[0, 0, 0], [2, 0, 0], [0, 0, 0]])}]
     assert model.mesh().extents[0] == 1
     model["meshes"][0]["weights"] = [1]
@@ -55,7 +57,7 @@ def test_default_morph_weights_apply_and_a_nodes_come_first(model):
         model.mesh()
 
 
-def test_every_set_of_joints_counts(model):
+def test_all_joint_sets_are_used_for_the_rest_pose(model):
     model["nodes"] = [{"mesh": 0, "skin": 0}, {}, {"translation": [0, 0, 5]}]
     model["skins"] = [{"joints": [1, 2]}]
     for n, (joints, weights) in enumerate((([0] * 4, [0.2] * 4), ([1, 99, 0, 0], [0.2, 0, 0, 0]))):
@@ -66,7 +68,7 @@ def test_every_set_of_joints_counts(model):
     assert "strongest four" in notes[0]
 
 
-def test_stored_normals_stay_square_to_a_stretched_surface(model):
+def test_stored_normals_stay_perpendicular_under_nonuniform_scale(model):
     normal = np.array([0.6, 0, 0.8])
     model.primitive["attributes"]["NORMAL"] = model.accessor([normal] * 3)
     model["nodes"][0].update(scale=[-2, 1, 1], rotation=TURNS[1].as_quat().tolist())
@@ -85,7 +87,7 @@ def test_stored_normals_stay_square_to_a_stretched_surface(model):
         ({"extensions": {"KHR_materials_transmission": {}}}, "KHR_materials_transmission"),
     ],
 )
-def test_what_a_material_shows_and_we_do_not_is_named(model, material, named):
+def test_unsupported_material_features_are_listed_in_a_note(model, material, named):
     model.primitive["material"], model["materials"] = 0, [{"emissiveFactor": [0, 0, 0]}]
     assert read(model.save())[1] == []
     model["materials"] = [material]
@@ -93,7 +95,7 @@ def test_what_a_material_shows_and_we_do_not_is_named(model, material, named):
     assert named in note
 
 
-def test_so_is_what_a_scene_shows(model):
+def test_unsupported_scene_features_are_listed_in_a_note(model):
     model["nodes"][0]["extensions"] = {"EXT_mesh_gpu_instancing": {}}
     model["meshes"][0]["primitives"].append(model.primitive | {"mode": 1})
     model.animate(path="weights")
@@ -103,23 +105,25 @@ def test_so_is_what_a_scene_shows(model):
 
 @pytest.mark.parametrize("kind", ["PNG", "JPEG", "WEBP", "BMP", "TGA", "TIFF", "GIF"])
 def test_images_decode_as_pillow_wrote_them(model, kind):
-    mesh, notes = read(with_texture(model, {"bufferView": model.view(encoded(kind))}).save())
+    mesh, notes = read(with_texture(model, {"bufferView": model.view(encode_picture(kind))}).save())
     pixels = mesh.texturing.textures[0].pixels(notes)
     assert (notes, pixels.shape, mesh.texturing.uvs.tolist()) == ([], (32, 48, 4), UVS)
-    np.testing.assert_allclose(pixels[8::16, 12::24, :3].astype(int), QUARTERS, atol=12)
+    np.testing.assert_allclose(pixels[8::16, 12::24, :3].astype(int), QUADRANT_COLORS, atol=12)
 
 
-def test_a_texture_transform_and_a_second_set_of_coordinates(model):
+def test_texture_transform_applies_to_the_second_uv_set(model):
     # The extension's own example, which turns a quarter anticlockwise about the image's lower left corner.
     move = {"offset": [0, 1], "rotation": np.pi / 2, "scale": [0.5, 0.5], "texCoord": 1}
-    image = {"uri": "data:image/png;base64," + base64.b64encode(encoded()).decode()}
+    image = {"uri": "data:image/png;base64," + base64.b64encode(encode_picture()).decode()}
     with_texture(model, image, extensions={"KHR_texture_transform": move})
     model.primitive["attributes"]["TEXCOORD_1"] = model.accessor(UVS[::-1])
     np.testing.assert_allclose(model.mesh().texturing.uvs, [[0.5, 1], [0, 0.5], [0, 1]], atol=1e-9)
 
 
-@pytest.mark.parametrize("data", [None, b"#EXTM3U\n", encoded()[:-30], encoded("JPEG")[:100]], ids=range(4))
-def test_a_missing_or_damaged_image_is_a_note(model, tmp_path, data):
+@pytest.mark.parametrize(
+    "data", [None, b"#EXTM3U\n", encode_picture()[:-30], encode_picture("JPEG")[:100]], ids=range(4)
+)
+def test_missing_or_damaged_image_is_skipped_with_a_note(model, tmp_path, data):
     if data:
         (tmp_path / "skin.png").write_bytes(data)
     mesh, (note,) = read(with_texture(model, {"uri": "skin.png"}).save())
@@ -127,8 +131,8 @@ def test_a_missing_or_damaged_image_is_a_note(model, tmp_path, data):
     assert "skin.png of model.gltf" in note
 
 
-def test_a_huge_image_and_a_bad_index_are_refused(model):
-    png = bytearray(encoded())
+def test_huge_image_and_a_bad_index_are_refused(model):
+    png = bytearray(encode_picture())
     png[16:24] = struct.pack(">II", 60_000, 60_000)
     png[29:33] = struct.pack(">I", zlib.crc32(png[12:29]))
     with pytest.raises(InputError, match=r"3,600,000,000 pixels in the texture.*Scale"):
@@ -138,8 +142,8 @@ def test_a_huge_image_and_a_bad_index_are_refused(model):
         model.mesh()
 
 
-def test_an_obj_has_a_texture_for_each_material_and_keeps_its_seams(tmp_path):
-    (tmp_path / "my skin.png").write_bytes(encoded())
+def test_obj_has_a_texture_for_each_material_and_keeps_its_seams(tmp_path):
+    (tmp_path / "my skin.png").write_bytes(encode_picture())
     (tmp_path / "a.mtl").write_text(
         "newmtl skin\nKd 0 0 0\nmap_Kd -clamp on -s 1 1 1 C:\\art\\my skin.png\nbump b.png\n"
         "newmtl red\nKd 1 0 0\nd 1.0\nnewmtl unused\nmap_Kd gone.png\n"

@@ -1,3 +1,5 @@
+"""Reading ASCII and binary PLY meshes."""
+
 import struct
 
 import numpy as np
@@ -41,7 +43,7 @@ TEXT = HEADER.format("ascii") + "".join(" ".join(map(str, row[1:])) + "\n" for r
 POINTS = "ply\nformat ascii 1.0\nelement vertex 4\nproperty float x\nproperty float y\nproperty float z\n"
 
 
-def binary(order, name):
+def binary_ply(order, name):
     return HEADER.format(name).encode() + b"".join(struct.pack(order + row[0], *row[1:]) for row in ROWS)
 
 
@@ -56,7 +58,7 @@ def read(tmp_path):
 
 
 @pytest.mark.parametrize("encoding", ["ascii", "binary"])
-def test_it_agrees_with_trimesh(read, encoding):
+def test_mesh_matches_trimesh(read, encoding):
     ball = trimesh.creation.icosphere(1)
     ball.visual.vertex_colors = colors = np.random.default_rng(0).integers(0, 256, (42, 3), np.uint8)
     mesh = read(ball.export(file_type="ply", encoding=encoding))
@@ -71,22 +73,22 @@ def test_it_agrees_with_trimesh(read, encoding):
         pytest.param(TEXT, id="text"),
         pytest.param(TEXT.replace("\n", "\r\n").encode("utf-16"), id="utf-16"),
         pytest.param(TEXT.upper().replace("\n", "\r\r"), id="capitals"),
-        pytest.param(binary("<", "binary_little_endian"), id="little"),
-        pytest.param(binary(">", "binary_big_endian"), id="big"),
+        pytest.param(binary_ply("<", "binary_little_endian"), id="little"),
+        pytest.param(binary_ply(">", "binary_big_endian"), id="big"),
     ],
 )
-def test_lists_of_mixed_lengths_among_other_properties(read, data):
+def test_lists_of_mixed_lengths_are_read_among_other_properties(read, data):
     mesh = read(data)
     assert (mesh.area, mesh.extents.tolist()) == (7, [2, 1.5, 4])
     assert sorted(mesh.colors[mesh.triangles[:, 0]].tolist()) == [[0, 0, 1], [255, 0, 0], [255, 0, 0]]
 
 
-def test_a_cloud_with_holes(read):
+def test_point_cloud_drops_its_unusable_points(read):
     mesh = read(POINTS + "end_header\n0 0 0\nnan nan nan\n1 2 3\n1 1 1\n")
     assert (mesh.vertices.tolist(), len(mesh.triangles)) == ([[0, 0, 0], [1, 2, 3], [1, 1, 1]], 0)
 
 
-def test_strips(read):
+def test_triangle_strips_are_read(read):
     strips = "element tristrips 1\nproperty list int int vertex_indices\nend_header\n"
     mesh = read(POINTS + strips + "0 0 0\n1 0 0\n0 1 0\n1 1 0\n5 0 1 2 3 -1\n")
     assert mesh.triangles.tolist() == [[0, 1, 2], [1, 3, 2]]
@@ -110,13 +112,13 @@ def test_strips(read):
         ("9 3 0 1 4", "9 -3 0 1 4", "does not fit"),
     ],
 )
-def test_faults(read, old, new, message):
+def test_malformed_file_is_refused_with_its_cause(read, old, new, message):
     with pytest.raises(InputError, match=f"scan.ply.*{message}"):
         read(TEXT.replace(old, new))
 
 
-def test_a_binary_file_cut_anywhere_is_refused(read):
-    data = binary("<", "binary_little_endian")
+def test_binary_file_cut_anywhere_is_refused(read):
+    data = binary_ply("<", "binary_little_endian")
     for size in range(len(HEADER), len(data)):
         with pytest.raises(InputError):
             read(data[:size])

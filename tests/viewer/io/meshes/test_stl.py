@@ -1,3 +1,5 @@
+"""Reading ASCII and binary STL meshes."""
+
 import numpy as np
 import pytest
 import trimesh
@@ -33,13 +35,13 @@ def read(tmp_path):
         pytest.param(TEXT.replace(".", ",").encode(), False, id="decimal commas"),
     ],
 )
-def test_it_agrees_with_trimesh(read, data, noted):
+def test_mesh_matches_trimesh(read, data, noted):
     mesh, notes = read(data)
     np.testing.assert_allclose(mesh.vertices[mesh.triangles], CONE.triangles, atol=1e-6)
     assert (mesh.up, bool(notes)) == ("z", noted)
 
 
-def test_several_solids(read):
+def test_several_solids_in_one_file_are_all_read(read):
     assert read(f"{TEXT}\n{TEXT}".encode())[0].area == pytest.approx(2 * CONE.area)
 
 
@@ -53,6 +55,6 @@ def test_several_solids(read):
         pytest.param(b"solid a\nfacet\nouter loop\nvertex 1 2\n", "line 4", id="short vertex"),
     ],
 )
-def test_faults(read, data, message):
+def test_malformed_file_is_refused_with_its_cause(read, data, message):
     with pytest.raises(InputError, match=f"PART.STL.*{message}"):
         read(data)

@@ -1,8 +1,10 @@
+"""Triangulating polygons and triangle strips."""
+
 import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
-from viewer.io.meshes.polygon_mesh import strip, triangulate
+from viewer.io.meshes.triangulation import strip_triangles, triangulate
 
 SHAPES = {
     "dart": ([(0, 0), (2, 1), (4, 0), (2, 3)], 4),
@@ -17,7 +19,7 @@ SHAPES = {
 
 
 @pytest.mark.parametrize(("outline", "area"), SHAPES.values(), ids=SHAPES)
-def test_faces_are_covered_once_and_keep_their_winding(outline, area):
+def test_triangulation_keeps_area_and_winding(outline, area):
     for start, turn in enumerate(Rotation.random(24, rng=1)):
         vertices = turn.apply(np.pad(outline, ((0, 0), (0, 1)))) + 1e6
         corners = np.roll(np.arange(len(outline)), start)
@@ -28,7 +30,7 @@ def test_faces_are_covered_once_and_keep_their_winding(outline, area):
         assert areas.sum() == pytest.approx(area)
 
 
-def test_each_triangle_knows_its_face():
+def test_triangulation_returns_the_source_face_of_each_triangle():
     vertices = np.array([(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0)], float)
     triangles, faces = triangulate(vertices, np.array([0, 1, 2, 3, 0, 1, 3, 2, 1]), np.array([4, 2, 3]))
     assert sorted(zip(faces.tolist(), triangles.tolist(), strict=True)) == [
@@ -38,6 +40,6 @@ def test_each_triangle_knows_its_face():
     ]
 
 
-def test_strips_alternate_and_restart():
-    assert strip(np.array([0, 1, 2, 3, -1, 4, 5, 6])).tolist() == [[0, 1, 2], [1, 3, 2], [4, 5, 6]]
-    assert strip(np.array([0, 1])).shape == (0, 3)
+def test_strips_alternate_winding_and_restart():
+    assert strip_triangles(np.array([0, 1, 2, 3, -1, 4, 5, 6])).tolist() == [[0, 1, 2], [1, 3, 2], [4, 5, 6]]
+    assert strip_triangles(np.array([0, 1])).shape == (0, 3)

@@ -1,4 +1,4 @@
-"""A save keeps what was typed."""
+"""Saving a scene keeps the comments, order and spelling of the existing file."""
 
 import re
 from dataclasses import replace
@@ -14,7 +14,7 @@ from viewer.io.load import load
 from viewer.io.scene_file.read_write import write_scene
 from viewer.scene import track_ops
 
-TYPED = '''\
+AUTHORED = '''\
 # Homework 3
 Methods = [
   "slerp",  # the good one
@@ -46,7 +46,7 @@ time = 1.50  # slowly
 
 @pytest.fixture
 def save(tmp_path):
-    """Type a scene, change it, save it, check that it means what a fresh write does, and return its text."""
+    """Write a scene, edit and save it, check that it reads like one saved from scratch, and return it."""
 
     def run(text, change):
         (path := tmp_path / "typed.toml").write_bytes(text.encode())
@@ -59,7 +59,7 @@ def save(tmp_path):
     return run
 
 
-def keys(edit, *args):
+def keyframe_edit(edit, *args):
     return lambda scene: replace(scene, track=edit(scene.track, *args))
 
 
@@ -67,8 +67,10 @@ def comments(text):
     return sorted(re.findall(r"# [\w ]+", text))
 
 
-@pytest.mark.parametrize("text", [TYPED, TYPED.replace("\n", "\r\n"), 'up = "z"\nkey = [{time = 0}] # one\n'])
-def test_with_no_edit_no_byte_changes(save, text):
+@pytest.mark.parametrize(
+    "text", [AUTHORED, AUTHORED.replace("\n", "\r\n"), 'up = "z"\nkey = [{time = 0}] # one\n']
+)
+def test_saving_without_an_edit_changes_no_byte(save, text):
     assert save(text, lambda scene: scene) == text
 
 
@@ -82,28 +84,28 @@ def test_with_no_edit_no_byte_changes(save, text):
             'pivot = "origin"  # not the centre\nup = "-z"',
             'up = "-z"\n# not the centre',
         ),
-        (keys(track_ops.retimed, 1, 2.25), "1.50", "2.25"),
+        (keyframe_edit(track_ops.retimed, 1, 2.25), "1.50", "2.25"),
         (
-            keys(track_ops.with_key, 1, [5, 0, 0]),
+            keyframe_edit(track_ops.with_key, 1, [5, 0, 0]),
             "\n# a q",
             "\n[[key]]\ntime = 1\nyaw = 5\npitch = 0\nroll = 0\n\n# a q",
         ),
     ],
 )
-def test_an_edit_changes_only_its_own_lines(save, change, old, new):
-    assert save(TYPED, change) == TYPED.replace(old, new)
+def test_edit_changes_only_its_own_lines(save, change, old, new):
+    assert save(AUTHORED, change) == AUTHORED.replace(old, new)
 
 
-def test_a_key_set_anew_keeps_its_comments_in_place(save):
-    assert "  YAW = 20  # nearly round\n" in save(TYPED, keys(track_ops.with_key, 3, [20, 0, 0]))
+def test_keyframe_with_a_new_pose_keeps_its_comments_in_place(save):
+    assert "  YAW = 20  # nearly round\n" in save(AUTHORED, keyframe_edit(track_ops.with_key, 3, [20, 0, 0]))
 
 
 @pytest.mark.parametrize(
     "text",
     [
-        TYPED,
-        TYPED.replace("time = 0", "time = 1"),
-        TYPED.replace("time = 0\n", "time = 0\nwxyz = [1, 0, 0, 1]\n"),
+        AUTHORED,
+        AUTHORED.replace("time = 0", "time = 1"),
+        AUTHORED.replace("time = 0\n", "time = 0\nwxyz = [1, 0, 0, 1]\n"),
         "# top\nkey = [\n {time = 0}, # one\n {time = 1, yaw = 4}, # two\n {time = 2},\n]",
         "# top\n[[key]]\ntime = 0\n[[key]]\ntime = 1\n[[key]]\ntime = 2 # last",
         Path(__file__).with_name("format_1.toml").read_text("utf-8"),
@@ -113,10 +115,10 @@ def test_a_key_set_anew_keeps_its_comments_in_place(save):
 @pytest.mark.parametrize(
     "change",
     [
-        *(keys(track_ops.without_key, index) for index in range(3)),
-        keys(track_ops.with_key, 1.5, [1, 2, 3]),
-        keys(track_ops.with_key, 9, [1, 2, 3]),
-        keys(Track.with_convention, "intrinsic-zxz"),
+        *(keyframe_edit(track_ops.without_key, index) for index in range(3)),
+        keyframe_edit(track_ops.with_key, 1.5, [1, 2, 3]),
+        keyframe_edit(track_ops.with_key, 9, [1, 2, 3]),
+        keyframe_edit(Track.with_convention, "intrinsic-zxz"),
         lambda scene: replace(scene, panes=scene.panes[:1], camera=(1, 2)),
     ],
 )
@@ -124,21 +126,21 @@ def test_any_edit_reads_back_and_loses_no_comment(save, text, change):
     assert comments(save(text, change)) == comments(text)
 
 
-def test_a_long_scene_keeps_its_comments_too(save, tmp_path):
+def test_long_scene_keeps_its_comments(save, tmp_path):
     angles = np.random.default_rng(0).uniform(-1, 1, (1500, 3))
     scene = replace(load(None), track=Track.from_euler(np.arange(1500), angles, "intrinsic-zyx"))
     text = "# a log\n" + write_scene(scene, tmp_path / "long.toml").decode()
     text = text.replace("time = 700\n", "time = 700  # the bump\n")
-    assert save(text, keys(track_ops.retimed, 700, 700.5)) == text.replace("= 700 ", "= 700.5 ")
+    assert save(text, keyframe_edit(track_ops.retimed, 700, 700.5)) == text.replace("= 700 ", "= 700.5 ")
 
 
-def test_a_draft_that_is_no_scene_gives_way_to_the_next(tmp_path):
+def test_invalid_draft_is_skipped_for_the_next(tmp_path):
     assert b"# mine" in write_scene(
         load(None), tmp_path / "a.toml", [b"title = ", b"# mine\n[[key]]\ntime = 0"]
     )
 
 
-def test_a_file_held_open_as_on_windows_stays_and_the_new_one_is_kept(tmp_path, monkeypatch):
+def test_failed_replace_keeps_both_the_old_and_the_new_file(tmp_path, monkeypatch):
     def refuse(*_):
         raise PermissionError(13, "Access is denied")
 

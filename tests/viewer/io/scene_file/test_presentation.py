@@ -1,3 +1,5 @@
+"""The presentation settings and captions of a scene file."""
+
 import re
 from pathlib import Path
 
@@ -16,13 +18,13 @@ from viewer.workspace import open_save
 MANUAL = Path(__file__).parents[4] / "docs/teachers.md"
 
 
-def opened(tmp_path, text):
+def open_scene_text(tmp_path, text):
     (tmp_path / "scene.toml").write_text(text, "utf-8")
     return load(str(tmp_path / "scene.toml"))
 
 
 def example(tmp_path):
-    return opened(tmp_path, re.search(r"```toml\n(.*?)```", MANUAL.read_text("utf-8"), re.S)[1])
+    return open_scene_text(tmp_path, re.search(r"```toml\n(.*?)```", MANUAL.read_text("utf-8"), re.S)[1])
 
 
 def captions(state):
@@ -30,20 +32,20 @@ def captions(state):
 
 
 @pytest.mark.parametrize("name", SCENES)
-def test_a_lessons_direction_survives_saving(tmp_path, name):
+def test_lesson_presentation_survives_saving(tmp_path, name):
     write_scene(load(name), tmp_path / "saved.toml")
     assert load(str(tmp_path / "saved.toml")).direction == load(name).direction
 
 
-def test_the_poster_and_the_captions_count_from_the_first_key(tmp_path):
-    scene = opened(
+def test_poster_and_the_captions_count_from_the_first_key(tmp_path):
+    scene = open_scene_text(
         tmp_path, 'poster = 10.5\nshow = []\n[[key]]\ntime = 10\n[[key]]\ntime = 11\ncaption = "b"'
     )
     assert (scene.direction.poster, scene.direction.show) == (0.5, frozenset())
     assert captions(State(scene)) == [(0, ""), (1, "b")]
 
 
-def test_a_caption_follows_its_key_through_edits_and_a_save(tmp_path):
+def test_caption_follows_its_key_through_edits_and_a_save(tmp_path):
     state = State(example(tmp_path))
     keyframing.retime_key(state, 1, 3)
     transport.pause_at(state, 1)
@@ -55,7 +57,7 @@ def test_a_caption_follows_its_key_through_edits_and_a_save(tmp_path):
     assert captions(State(load(str(tmp_path / "scene.toml")))) == [(0, ""), (2, "Then cross the pole.")]
 
 
-def test_the_view_can_be_kept_in_the_scene(tmp_path):
+def test_view_settings_can_be_saved_in_the_scene(tmp_path):
     state = State(example(tmp_path))
     actions.switch_layout(state)
     actions.set_theme(state, "light")
@@ -79,12 +81,12 @@ def test_the_view_can_be_kept_in_the_scene(tmp_path):
         ("", 'theme = "dark"', "key 1: theme is a setting of the whole scene"),
     ],
 )
-def test_a_bad_setting_is_named(tmp_path, above, within, message):
+def test_error_names_the_bad_setting(tmp_path, above, within, message):
     with pytest.raises(InputError, match=re.escape(message)):
-        opened(tmp_path, f"{above}\n[[key]]\ntime = 0\n{within}")
+        open_scene_text(tmp_path, f"{above}\n[[key]]\ntime = 0\n{within}")
 
 
-def test_a_still_shows_the_poster_and_a_strip_is_no_video(lab, tmp_path):
+def test_still_shows_the_poster_time_and_strip_layout_refuses_video(lab, tmp_path):
     assert "the frame at 12 s" in lab("record", "lock", "-o", "a.png", "--size", "320x180").stdout
     refusal = lab("record", "lock", "--layout", "strip", "-o", "a.mp4", status=2).stderr
     assert "a strip is a still. Write a .png, or say --layout slide" in refusal

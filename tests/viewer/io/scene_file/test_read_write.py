@@ -1,3 +1,5 @@
+"""Reading and writing scene files."""
+
 from dataclasses import replace
 from pathlib import Path
 
@@ -19,7 +21,7 @@ KEYS = "[[key]]\ntime = 0\n[[key]]\ntime = 2\nyaw = 720\n"
 TRIANGLE = "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n"
 
 
-def saved(scene, path):
+def save_and_reload(scene, path):
     write_scene(scene, path)
     return load(str(path))
 
@@ -43,7 +45,7 @@ def assert_same_bits(a, b):
         assert getattr(a, name).tobytes() == getattr(b, name).tobytes()
 
 
-def test_format_1_opens_for_ever():
+def test_format_1_file_still_opens():
     scene = load(str(FORMAT_1))
     angles = [[0, 0, 0], *[[0, 0, 90]] * 6, [10, 20, 720]]
     assert_motion(scene, oracle(angles, "extrinsic-xyz"), [0, 1, 2, 3, 4, 5, 6, 7.5])
@@ -60,7 +62,7 @@ def test_format_1_opens_for_ever():
     assert (scene.source, scene.is_scene_file, scene.notes) == (FORMAT_1, True, ())
 
 
-def test_the_manuals_example_opens(tmp_path):
+def test_manuals_example_opens(tmp_path):
     manual = (Path(__file__).parents[4] / "docs/scenes.md").read_text("utf-8")
     scene = opened(tmp_path, manual.partition("```toml")[2].partition("```")[0], "a.toml")
     assert np.degrees(scene.track.angles).tolist() == [[170, 0, 0], [-170, 0, 0]]
@@ -72,7 +74,7 @@ def test_only_the_keys_are_required(tmp_path):
     assert settings_of(scene) == ("turn", "", "aircraft", "-z", load(None).panes, None, False, None)
 
 
-def test_any_case_encoding_and_line_end(tmp_path):
+def test_any_letter_case_encoding_and_line_ending_is_read(tmp_path):
     text = FORMAT_1.read_text("utf-8").upper().replace("TRUE", "true").replace("\n", "\r")
     scene, plain = opened(tmp_path, text.encode("utf-16"), "a.TOML"), load(str(FORMAT_1))
     assert_same_bits(scene.track, plain.track)
@@ -87,7 +89,7 @@ def test_quaternion_keys_keep_their_signs(tmp_path):
 
 
 @pytest.mark.parametrize(("text", "pivot"), [('"center"', None), ('"Origin"', (0, 0, 0))])
-def test_named_pivots(tmp_path, text, pivot):
+def test_pivot_can_be_given_by_name(tmp_path, text, pivot):
     assert opened(tmp_path, f"pivot = {text}\n{KEYS}", "a.toml").pivot == pivot
 
 
@@ -124,11 +126,11 @@ def test_named_pivots(tmp_path, text, pivot):
         (KEYS + "pitch = 1e99999999999999999999", "too many digits"),
     ],
 )
-def test_a_mistake_is_named(tmp_path, text, cause):
+def test_error_names_the_mistake(tmp_path, text, cause):
     assert cause in refusal(tmp_path, text, "a.toml")
 
 
-def test_a_missing_mesh_names_the_way_out(tmp_path):
+def test_missing_mesh_error_suggests_a_fix(tmp_path):
     text = f'mesh = "gone.obj"\n{KEYS}'
     assert "gone.obj is missing" in (message := refusal(tmp_path, text, "a.toml"))
     assert "--mesh" in message
@@ -137,7 +139,7 @@ def test_a_missing_mesh_names_the_way_out(tmp_path):
 
 def test_every_setting_survives_a_save(tmp_path):
     scene = load(str(FORMAT_1))
-    again = saved(scene, tmp_path / "a.toml")
+    again = save_and_reload(scene, tmp_path / "a.toml")
     assert settings_of(again) == settings_of(scene)
     assert_same_bits(again.track, scene.track)
 
@@ -152,7 +154,7 @@ def test_keys_survive_a_save_bit_for_bit(tmp_path, convention):
         Track.from_euler(times, angles, convention),
         Track.from_quaternions(times, random.normal(size=(60, 4)), convention),
     ):
-        assert_same_bits(saved(replace(load(None), track=track), tmp_path / "a.toml").track, track)
+        assert_same_bits(save_and_reload(replace(load(None), track=track), tmp_path / "a.toml").track, track)
 
 
 def test_typed_numbers_are_saved_as_typed(tmp_path):
@@ -165,16 +167,18 @@ def test_typed_numbers_are_saved_as_typed(tmp_path):
 
 @settings(derandomize=True, deadline=None, max_examples=40)
 @given(st.text())
-def test_any_title_survives(tmp_path_factory, text):
+def test_any_title_survives_a_save(tmp_path_factory, text):
     scene = replace(load(None), title=text, caption=f'"""\\ \x7f\r\n\x00 [[key]] α 🛩 {text}')
-    assert settings_of(saved(scene, tmp_path_factory.getbasetemp() / "title.toml")) == settings_of(scene)
+    assert settings_of(save_and_reload(scene, tmp_path_factory.getbasetemp() / "title.toml")) == settings_of(
+        scene
+    )
 
 
-def test_a_title_from_an_undecodable_file_name_is_saved(tmp_path):
-    assert saved(replace(load(None), title="a\udcff"), tmp_path / "a.toml").title == "a\ufffd"
+def test_title_from_an_undecodable_file_name_is_saved(tmp_path):
+    assert save_and_reload(replace(load(None), title="a\udcff"), tmp_path / "a.toml").title == "a\ufffd"
 
 
-def test_the_mesh_moves_with_its_scene(tmp_path):
+def test_mesh_path_is_saved_relative_to_the_scene(tmp_path):
     (tmp_path / "old/scenes").mkdir(parents=True)
     (tmp_path / "old/my part.obj").write_text(TRIANGLE)
     scene = replace(load(None), mesh=load_mesh(str(tmp_path / "old/my part.obj"), "z", []))
@@ -187,7 +191,7 @@ def test_the_mesh_moves_with_its_scene(tmp_path):
     assert load(str(path), Options()).mesh.area == 0.5
 
 
-def test_a_scene_too_long_to_open_is_not_saved(tmp_path, monkeypatch):
+def test_scene_too_long_to_open_is_not_saved(tmp_path, monkeypatch):
     (path := tmp_path / "a.toml").write_text(KEYS)
     scene = load(str(FORMAT_1))
     monkeypatch.setattr(read_write, "MAX_SCENE_BYTES", 500)
