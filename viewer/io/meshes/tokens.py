@@ -75,10 +75,9 @@ def _clean_line(lines: Lines, row: int, path: Path) -> str:
     text = lines.texts[row].replace(".#", ".?").partition("#")[0]
     numbers = []
     for word in text.split():
+        number = word.rstrip(",;").replace(",", ".").replace("\N{MINUS SIGN}", "-")
         if ".?" in word:
             number = "nan"
-        else:
-            number = word.rstrip(",;").replace(",", ".").replace("\N{MINUS SIGN}", "-")
         try:
             float(number)
         except ValueError:
