@@ -28,7 +28,7 @@ def example(tmp_path):
 
 
 def captions(state):
-    return [(step.start, step.caption) for step in state.steps]
+    return [(step.start, step.caption) for step in state.cache.steps]
 
 
 @pytest.mark.parametrize("name", SCENES)
@@ -64,8 +64,8 @@ def test_view_settings_can_be_saved_in_the_scene(tmp_path):
     actions.switch_mark(state, "rings")
     actions.keep_view(state)
     open_save.save(state)
-    again = State(load(str(tmp_path / "scene.toml")))
-    assert (again.layout, again.theme, again.shown) == ("lab", "light", {"trails", "globe", "pole", "axes"})
+    view = State(load(str(tmp_path / "scene.toml"))).view
+    assert (view.layout, view.theme, view.overlays) == ("lab", "light", {"trails", "globe", "pole", "axes"})
 
 
 @pytest.mark.parametrize(
