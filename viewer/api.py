@@ -86,7 +86,8 @@ def inspect(source: object, **keywords: Unpack[InspectKeywords]) -> dict[str, An
     ``source`` is as for ``show``. Bad input raises ValueError.
     """
     with _as_builtin_errors():
-        options = Options(**ParsedKeywords(keywords, InspectKeywords).last_values(SOURCE_OPTIONS))
+        parsed = ParsedKeywords(keywords, InspectKeywords, two_sources=False)
+        options = Options(**parsed.last_values(SOURCE_OPTIONS))
         return operations.inspect(as_source(source, options), options)
 
 

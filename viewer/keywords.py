@@ -98,10 +98,11 @@ _DOCSTRING_WIDTH = 100
 class ParsedKeywords:
     """The validated keywords of one call. Raises InputError for an unknown keyword or a bad value.
 
-    ``keyword_types`` is the TypedDict of the keywords allowed.
+    ``keyword_types`` is the TypedDict of the keywords allowed. ``two_sources`` is whether the function can
+    take a second source, in which case the value "-" leaves a source's option unset.
     """
 
-    def __init__(self, keywords: Mapping[str, object], keyword_types: type) -> None:
+    def __init__(self, keywords: Mapping[str, object], keyword_types: type, two_sources: bool = True) -> None:
         self._values: dict[OptionSpec, list[object]] = {}
         """For each option, the values given: one, or one for each source."""
         allowed = keyword_types.__annotations__
@@ -109,10 +110,10 @@ class ParsedKeywords:
             keyword = spelling.replace("-", "_")
             if keyword in allowed:
                 spec = _SPECS_BY_KEYWORD[keyword]
-                values = _parse_values(spec, value)
+                values = _parse_values(spec, value, two_sources)
             elif _negates_a_switch(keyword, allowed):
                 spec = _SPECS_BY_KEYWORD[keyword.removeprefix("no_")]
-                values = [not is_on for is_on in _parse_values(spec, value)]
+                values = [not is_on for is_on in _parse_values(spec, value, two_sources)]
             else:
                 raise InputError(f"{spelling!r} is not a keyword here. {nearest_or_all(keyword, allowed)}")
             self._values.setdefault(spec, []).extend(values)
@@ -138,7 +139,7 @@ def _negates_a_switch(keyword: str, allowed: Collection[str]) -> bool:
     return spec.type is SWITCH and spec in table.SOURCE_OPTIONS
 
 
-def _parse_values(spec: OptionSpec, value: object) -> list[object]:
+def _parse_values(spec: OptionSpec, value: object, two_sources: bool) -> list[object]:
     """Return a keyword's typed values: none if it is not given, else one, or one for each source."""
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
@@ -146,8 +147,8 @@ def _parse_values(spec: OptionSpec, value: object) -> list[object]:
         return []
     if isinstance(value, tuple | list) and not spec.type.is_sequence:
         unset = False if spec.type is SWITCH else None
-        return [parsed for item in value for parsed in _parse_values(spec, item) or [unset]]
-    if isinstance(value, str) and value == NOT_GIVEN and spec in table.SOURCE_OPTIONS:
+        return [parsed for item in value for parsed in _parse_values(spec, item, two_sources) or [unset]]
+    if two_sources and spec in table.SOURCE_OPTIONS and isinstance(value, str) and value == NOT_GIVEN:
         return []
     if value is True and spec.type is not SWITCH:
         raise InputError(f"{spec.keyword} takes a value, not True. {spec.help}")
