@@ -21,8 +21,8 @@ from viewer.repair import bvh, gltf
 from viewer.repair.keys import Change
 from viewer.repair.table import is_mended_table, mended_log
 
-_CLIP_REPAIRERS = {"tracks.bvh": bvh.repair, "tracks.gltf": gltf.repair}
-"""The function that repairs each format of clip, by the name of its reader."""
+_CLIP_REPAIRERS = {"bvh": bvh.repair, "gltf.animations": gltf.repair}
+"""The function that repairs each format of clip, by the module under viewer.io that reads its tracks."""
 _MAX_CHANNELS_LISTED = 40
 _MAX_SPIKES_LISTED = 5
 
@@ -82,7 +82,7 @@ def _repair_clip(file: File, reader: str, output: Path, despike: bool, options: 
 
 def _clip_suffix(file: File, reader: str) -> str:
     """Return the usual suffix for a clip's format, whatever the file is named."""
-    if reader == "tracks.bvh":
+    if reader == "bvh":
         return ".bvh"
     return ".glb" if file.head().startswith(b"glTF") else ".gltf"
 
