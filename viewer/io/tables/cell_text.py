@@ -1,4 +1,4 @@
-"""A column's name, taken apart into words and a unit."""
+"""Parsing the text of one cell: a column's name into words and a unit, or a value into a number."""
 
 import math
 import re
@@ -7,13 +7,19 @@ from functools import lru_cache
 from typing import NamedTuple
 
 RADIANS_IN = {"deg": math.pi / 180, "rad": 1.0, "ddeg": math.pi / 1800, "cdeg": math.pi / 18000, "mrad": 1e-3}
-SECONDS_IN = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "min": 60.0, "h": 3600.0, "d": 86400.0}
-FULL_TURN = 6.29
-"""In radians, rounded up as a logger might."""
-RATE = "rate"
-"""The unit of anything that is measured per second."""
+"""The size of each angle unit, in radians."""
+SECONDS_PER_UNIT = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "min": 60.0, "h": 3600.0, "d": 86400.0}
+"""The size of each time unit, in seconds."""
+FULL_TURN_RAD = 6.29
+"""2π, rounded up as a logger might. Angles beyond this are unlikely to be in radians."""
+PER_SECOND = "rate"
+"""Stands for the unit of any quantity that is measured per second, such as deg/s."""
+UNIT_PATTERN = r"(?:[°º˚]|deg(?:rees?|s)?|m?rad(?:ians?|s)?|[mnuµμ]?s(?:ecs?)?|seconds?)"
+"""A regular expression for an angle or time unit that is written after a number."""
 
-_SPELLINGS = {
+# Column names.
+_MAX_NAME_LENGTH = 200
+_SPELLINGS_OF_UNIT = {
     "deg": "deg degs degree degrees",
     "rad": "rad rads radian radians",
     "ddeg": "ddeg decideg decidegrees",
@@ -26,72 +32,96 @@ _SPELLINGS = {
     "min": "min minute minutes",
     "h": "h hour hours",
     "d": "days",
-    RATE: "dps rps rpm",
+    PER_SECOND: "dps rps rpm",
 }
-_UNITS = {spelling: unit for unit, spellings in _SPELLINGS.items() for spelling in spellings.split()}
-_GREEK = {"φ": "phi", "ϕ": "phi", "θ": "theta", "ψ": "psi", "α": "alpha", "β": "beta", "γ": "gamma"}
-_SYMBOLS = {ord(symbol): f" {word} " for symbol, word in (_GREEK | dict.fromkeys("°º˚", "deg")).items()}
-_SYMBOLS |= dict.fromkeys(map(ord, "µμ"), "u")
-_CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
-_PER_SECOND = re.compile(
+_UNIT_OF_SPELLING = {
+    spelling: unit for unit, spellings in _SPELLINGS_OF_UNIT.items() for spelling in spellings.split()
+}
+_SYMBOLS_TO_WORDS = str.maketrans(
+    {
+        **dict.fromkeys("φϕ", " phi "),
+        "θ": " theta ",
+        "ψ": " psi ",
+        "α": " alpha ",
+        "β": " beta ",
+        "γ": " gamma ",
+        **dict.fromkeys("°º˚", " deg "),
+        **dict.fromkeys("µμ", "u"),
+    }
+)
+_CAMEL_CASE_BOUNDARY = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
+_ANGLE_PER_SECOND = re.compile(
     r"(?:deg|rad)[a-z]* (?:per )?s(?:ec|econd)?\b|(?:deg|rad)p?s(?:ec)?(?<!rads)(?<!degs)\b"
 )
-_JOINED_UNIT = re.compile(r"\b(time|timestamp|roll|pitch|yaw)(ms|us|ns|deg|rad)\b")
-_LONGEST = 200
+_WORD_JOINED_TO_UNIT = re.compile(r"\b(time|timestamp|roll|pitch|yaw)(ms|us|ns|deg|rad)\b")
+
+# Numbers.
+_TRAILING_UNIT = re.compile(rf"(?<=[\d.]) ?({UNIT_PATTERN})$", re.IGNORECASE)
+_REMOVE_DECORATION = str.maketrans("\N{MINUS SIGN}\N{EN DASH}", "--", '°"()[]=\u200b\u200e\ufeff')
+_GROUPED_DIGITS = re.compile(
+    r"[-+]?[1-9]\d{0,2}(?P<separator>[.,'’ ])\d{3}(?P<rest>(?:\1\d{3})*(?:(?!\1)[.,]\d*)?)"
+)
 
 
-class Name(NamedTuple):
+class ColumnName(NamedTuple):
+    """A column's name, parsed: ``imuRoll (°)`` has the words ("imu", "roll") and the unit "deg"."""
+
     words: tuple[str, ...]
     """In lower case, without the unit."""
     unit: str | None
 
 
 @lru_cache(maxsize=4096)
-def parse_name(name: str) -> Name:
-    spaced = _CAMEL_HUMP.sub(" ", name[-_LONGEST:]).lower().translate(_SYMBOLS)
+def parse_column_name(name: str) -> ColumnName:
+    """Split a name at punctuation and camel case, spell out its symbols, and separate its unit."""
+    spaced = _CAMEL_CASE_BOUNDARY.sub(" ", name[-_MAX_NAME_LENGTH:]).lower().translate(_SYMBOLS_TO_WORDS)
     text = " ".join(re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", spaced)))
-    words = _JOINED_UNIT.sub(r"\1 \2", text).split()
-    # The last is the unit, as in "seconds_since_boot (ms)"; a quaternion's frame may be called S or H.
-    units = [_UNITS[word] for word in words if word in _UNITS]
-    unit = RATE if _PER_SECOND.search(text) else units[-1] if units else None
-    return Name(tuple(word for word in words if word not in _UNITS), unit)
+    words = _WORD_JOINED_TO_UNIT.sub(r"\1 \2", text).split()
+    units = [_UNIT_OF_SPELLING[word] for word in words if word in _UNIT_OF_SPELLING]
+    unit = None
+    if _ANGLE_PER_SECOND.search(text):
+        unit = PER_SECOND
+    elif units:
+        # The last is the unit, as in "seconds_since_boot (ms)"; a quaternion's frame may be called S or H.
+        unit = units[-1]
+    return ColumnName(tuple(word for word in words if word not in _UNIT_OF_SPELLING), unit)
 
 
 def is_unit(cell: str) -> bool:
-    name = parse_name(cell)
+    """Return whether the cell holds a unit and nothing else."""
+    name = parse_column_name(cell)
     return name.unit is not None and not name.words
 
 
-UNIT = r"(?:[°º˚]|deg(?:rees?|s)?|m?rad(?:ians?|s)?|[mnuµμ]?s(?:ecs?)?|seconds?)"
-_WITH_UNIT = re.compile(rf"(?<=[\d.]) ?({UNIT})$", re.IGNORECASE)
-_DECORATION = str.maketrans("\N{MINUS SIGN}\N{EN DASH}", "--", '°"()[]=\u200b\u200e\ufeff')
-_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,'’ ])\d{3}((?:\1\d{3})*(?:(?!\1)[.,]\d*)?)")
+def to_number(cell: str, thousands_separator: str = "") -> float:
+    """Parse a number, ignoring any unit after it. Return NaN if the cell holds none.
 
-
-def to_number(cell: str, thousands: str = "") -> float:
-    """Read a number, without any unit after it, or return NaN.
-
-    ``thousands`` is the point or comma that groups digits in this file; any other is the decimal mark.
+    ``thousands_separator`` is the point or comma that groups digits in this file. Any other point or comma
+    is the decimal mark.
     """
-    if thousands != ".":
+    if thousands_separator != ".":
         try:
             return float(cell)
         except ValueError:
             pass
-    if not (cell := unicodedata.normalize("NFKC", _WITH_UNIT.sub("", cell.strip())).strip()):
+    cell = unicodedata.normalize("NFKC", _TRAILING_UNIT.sub("", cell.strip())).strip()
+    if not cell:
         return math.nan
-    if cell[0] + cell[-1] == "()" or cell[-1] == "-":  # minus, as accountants write it
+    if cell[0] + cell[-1] == "()" or cell[-1] == "-":  # a negative number, as accountants write it
         cell = "-" + cell.strip("()-")
-    cell = cell.translate(_DECORATION)
-    if (grouped := _GROUPED.fullmatch(cell)) and (grouped[1] in (thousands, " ", "'", "’") or grouped[2]):
-        cell = cell.replace(grouped[1], "")
+    cell = cell.translate(_REMOVE_DECORATION)
+    if grouped := _GROUPED_DIGITS.fullmatch(cell):
+        separator = grouped["separator"]
+        # The comma in 1,234 may be a decimal mark, but not that in 1,234,567 or 1,234.5.
+        if separator in (thousands_separator, " ", "'", "’") or grouped["rest"]:
+            cell = cell.replace(separator, "")
     try:
         return float(cell.replace(",", ".").lstrip("'"))
     except ValueError:
         return math.nan
 
 
-def unit_in(cell: str) -> str | None:
-    """Return the unit of angle or time that follows a cell's number."""
-    found = _WITH_UNIT.search(cell.strip())
-    return parse_name(found[1]).unit if found else None
+def unit_after_number(cell: str) -> str | None:
+    """Return the angle or time unit that follows a cell's number, as in "12.5 deg"."""
+    match = _TRAILING_UNIT.search(cell.strip())
+    return parse_column_name(match[1]).unit if match else None

@@ -1,4 +1,26 @@
-"""A table's channels: its quaternions, matrices, angles and rotation vectors."""
+"""The CSV reader: turns a delimited table of quaternions, matrices, angles or rotation vectors into channels.
+
+A file may have any delimiter, any header or none, and rotations in any form. The steps, in order:
+
+1. ``text_logs/detect.py`` decides that the text is a table and no other kind of log.
+2. ``sniffer.py`` finds the delimiter, the decimal mark and the header (with ``header_rows.py`` and
+   ``packed_cells.py``). The result is a ``Table`` (``table.py``): column names, and a sample of the rows.
+3. ``columns/selection.py`` finds the groups of columns that hold a rotation: from ``--columns``
+   (``by_user.py``), from their names (``by_name.py``), or from the width of a table with no header.
+   If there are none, ``suggestions.py`` words the refusal.
+4. ``tables_source``, here, makes a channel of each group. ``dialects.py`` recognises the program that wrote
+   the file, and so the up axis.
+
+So far only the sample has been parsed. ``_read_keyframes`` does the rest when a channel is first opened:
+
+5. ``columns/cross_check.py`` compares angles with a quaternion beside them, and ``ambiguity.py`` resolves
+   names that have several meanings. ``quaternions.py`` or ``euler_angles.py`` puts the columns in order.
+6. ``time_column.py`` finds the times, ``tokenizer.py`` parses every row, and ``time_units.py`` or
+   ``dates.py`` converts the times to seconds.
+7. ``viewer/io/rotation_rows.py`` drops damaged rows, and the others become a ``Track``.
+
+Every assumption is reported in a note. Where none is safe, ``ChoiceNeeded`` asks the user.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -11,143 +33,212 @@ from rotation import Track, quaternion
 from viewer.formatting import abridged
 from viewer.io.file import File
 from viewer.io.plausibility import refuse_wrong_time_unit
-from viewer.io.rotation_rows import MAX_VALUE, Place, matrix_quaternions, quaternion_keys, usable_rows
-from viewer.io.tables.columns.ambiguity import settled, spelled_out
+from viewer.io.rotation_rows import MAX_VALUE, Place, Rows, matrix_quaternions, quaternion_keys, usable_rows
+from viewer.io.tables.columns.ambiguity import describe_axes, resolve_ambiguity
 from viewer.io.tables.columns.by_name import ColumnGroup
-from viewer.io.tables.columns.cross_check import pair_for
+from viewer.io.tables.columns.cross_check import CrossCheck, pair_for
 from viewer.io.tables.columns.euler_angles import convention_and_order, stated_convention, to_radians
-from viewer.io.tables.columns.quaternions import as_wxyz, component_order
+from viewer.io.tables.columns.quaternions import decode_quaternions, wxyz_columns
 from viewer.io.tables.columns.selection import find_groups
 from viewer.io.tables.csv_writer import header
-from viewer.io.tables.dialects import dialect_of, up_axis
-from viewer.io.tables.sniffer import find_table
-from viewer.io.tables.table import Columns, Table, array_table, split_instances
-from viewer.io.tables.time_column import timed_rows
-from viewer.notes import Note
+from viewer.io.tables.dialects import detect_dialect, detect_up_axis
+from viewer.io.tables.sniffer import sniff_table
+from viewer.io.tables.table import ColumnArrays, Table, array_table, split_instances
+from viewer.io.tables.time_column import read_timed_rows
+from viewer.notes import Note, NoteKind, Option
 from viewer.options import READING_FLAGS, Options
 from viewer.scene.scene import DEFAULT_CONVENTION
 from viewer.scene.source import Channel, Keys, Source
 
+# Tolerances on the dot product of two quaternions, for the 12 decimals that csv_writer.py writes.
+_SIGN_FLIP_TOLERANCE = 1e-9
+_SAME_ROTATION_TOLERANCE = 1e-10
+
 
 def read(file: File, options: Options, notes: list[Note]) -> Source:
-    """Read text that is known to be a table."""
-    return table_source(find_table(file.text(notes), file.path, bool(options.columns)), options)
+    """Read a text file that is known to be a table."""
+    table = sniff_table(file.text(notes), file.path, has_user_columns=bool(options.columns))
+    return table_source(table, options)
 
 
-def columns_source(path: Path, columns: Columns, options: Options, place: Place | None = None) -> Source:
-    """Read columns of numbers as a table with those names would be read."""
+def columns_source(path: Path, columns: ColumnArrays, options: Options, place: Place | None = None) -> Source:
+    """Read arrays of numbers as a CSV file with the same column names would be read."""
     return table_source(array_table(path, columns, place), options)
 
 
 def table_source(table: Table, options: Options) -> Source:
+    """Return a source with a channel for each rotation in the table."""
     return tables_source({"": table}, options)
 
 
 def tables_source(tables: Mapping[str, Table], options: Options) -> Source:
-    """Make a channel of each rotation of each body. A table's key is its body's name, if it has one."""
+    """Return a source with a channel for each rotation of each body, such as a sensor or a tf frame.
+
+    The tables have the same columns. Each is keyed by its body's name, or by "" if it has none.
+    """
     groups = find_groups(next(iter(tables.values())), options)
-    bodies = {
-        name or part: each
-        for name, table in tables.items()
-        for part, each in split_instances(table, groups[0].columns).items()
-    }
-    first = next(iter(bodies.values()))
-    channels = [
-        _channel(table, body, group, groups, options) for body, table in bodies.items() for group in groups
-    ]
-    convention = stated_convention(first.names) or DEFAULT_CONVENTION
+    default_group = groups[0]
+    table_of_body: dict[str, Table] = {}
+    for body, table in tables.items():
+        for instance, instance_table in split_instances(table, default_group.columns).items():
+            table_of_body[body or instance] = instance_table
+    default_body, default_table = next(iter(table_of_body.items()))
+
+    convention = stated_convention(default_table.names) or DEFAULT_CONVENTION
     is_overridden = options.channel or options.units or options.quat_order or options.columns
-    if first.names == header(convention) and not is_overridden:
-        channels = [Channel("qw", partial(_as_written, first, convention, groups, options))]
-    others = abridged([each.name for each in channels[1:] if each.is_attitude])
-    whose = f" of {name}" if (name := next(iter(bodies))) else ""
-    chosen = first.label(groups[0].columns) + whose
-    menu = f"Read {chosen}, though the file has more rotations. --channel takes {others}."
+    if default_table.names == header(convention) and not is_overridden:
+        channels = [Channel("qw", partial(_read_own_format, default_table, convention, groups, options))]
+    else:
+        channels = [
+            _make_channel(table, body, group, groups, options)
+            for body, table in table_of_body.items()
+            for group in groups
+        ]
+
+    default_description = default_table.describe_columns(default_group.columns)
+    if default_body:
+        default_description += f" of {default_body}"
+    other_channels_note = _other_channels_note(default_description, channels[1:])
     notes: list[Note] = []
-    up = up_axis(first, groups[0], options, notes)
+    up = detect_up_axis(default_table, default_group, options, notes)
+    path = default_table.grid.path
     return Source(
-        tuple(channels), "column", up, menu, READING_FLAGS, path=first.grid.path, notes=tuple(notes)
+        tuple(channels), "column", up, other_channels_note, READING_FLAGS, path=path, notes=tuple(notes)
     )
 
 
-def _channel(
+def _other_channels_note(default_description: str, others: Sequence[Channel]) -> Note:
+    names = abridged([channel.name for channel in others if channel.is_attitude])
+    return Note(
+        f"Read {default_description}, though the file has more rotations. ",
+        Option("channel"),
+        f" takes {names}.",
+        kind=NoteKind.OTHER_CHANNELS,
+    )
+
+
+def _make_channel(
     table: Table, body: str, group: ColumnGroup, groups: Sequence[ColumnGroup], options: Options
 ) -> Channel:
-    names = [table.name(column) for column in sorted(group.columns) if table.names]
-    name = names[0] if names else ""
+    """Return a channel named after its body or its first column. Its other columns' names are aliases."""
+    column_names = [table.column_name(column) for column in sorted(group.columns)] if table.names else []
+    name = column_names[0] if column_names else ""
+    aliases = column_names
     if body:
         name = body if group is groups[0] else f"{body}/{name}"
-        names.insert(0, body)
-    elif group.attitude:  # a body's name may be one of several header rows
-        names += dict.fromkeys(part for each in names if "/" in each for part in each.split("/")[:-1] if part)
-    return Channel(name, partial(_read_group, table, group, groups, options), tuple(names), group.attitude)
+        aliases = [body, *column_names]
+    elif group.attitude:
+        # A body's name may be in an upper header row, as Wand is in Wand/Rotation/X.
+        upper_cells = [cell for column_name in column_names for cell in column_name.split("/")[:-1] if cell]
+        aliases = [*column_names, *dict.fromkeys(upper_cells)]
+    read_keyframes = partial(_read_keyframes, table, group, groups, options)
+    return Channel(name, read_keyframes, tuple(aliases), group.attitude)
 
 
-def _read_group(
+def _read_keyframes(
     table: Table, group: ColumnGroup, groups: Sequence[ColumnGroup], options: Options, notes: list[Note]
 ) -> Keys:
-    path, names, pair = table.grid.path, table.label(group.columns), pair_for(table, group, groups, options)
-    if pair and pair.angles.convention:
-        group = pair.angles if group.kind == "angles" else group
-        notes.append(
-            Note(f"The angles are a phone's, and fit the quaternion: {spelled_out(table, pair.angles)}.")
-        )
-    group = settled(table, group, options, notes)
-    if options.units and group.kind not in ("angles", "vector"):
-        notes.append(Note(f"--units was ignored, since {names} are not angles."))
-    if options.quat_order and group.kind != "quaternion":
-        notes.append(Note(f"--quat-order was ignored, since {names} are not a quaternion."))
+    """Read the rotations in ``group``, which is one of the table's ``groups``: steps 5 to 7."""
+    check = pair_for(table, group, groups, options)
+    if check and check.angles.convention:
+        if group.kind == "angles":
+            group = check.angles
+        axes = describe_axes(table, check.angles)
+        notes.append(Note(f"The angles are a phone's, and fit the quaternion: {axes}."))
+    group = resolve_ambiguity(table, group, options, notes)
+    _note_ignored_options(table, group, options, notes)
+    if check and group.kind == "angles" and not options.units:
+        table = _with_inferred_angle_unit(table, group, check, notes)
 
-    if pair and group.kind == "angles" and not options.units and (unit := pair.unit()):
-        table = replace(table, cell_units={**dict.fromkeys(group.columns, unit), **table.cell_units})
-        notes.append(Note(f"No header gives the unit of {names}; in {unit} they agree with the quaternion."))
-
-    columns, order = group.columns, None
+    columns = group.columns
+    convention = DEFAULT_CONVENTION
+    quaternion_order = None
     if group.kind == "angles":
         convention, columns = convention_and_order(table, group, options, notes)
     elif group.kind == "quaternion":
-        columns = component_order(table, group, pair, options, notes)
-        order = "".join("wxyz"[columns.index(column)] for column in group.columns)
+        columns = wxyz_columns(table, group, check, options, notes)
+        quaternion_order = "".join("wxyz"[columns.index(column)] for column in group.columns)
     elif group.kind == "matrix" and group.numbered_from is not None:
-        notes.append(Note(f"Read {names} as {dialect_of(table).name or 'a matrix'}, row by row."))
-    if pair and (disagreement := pair.disagreement(order)):
+        layout = detect_dialect(table).name or "a matrix"
+        notes.append(Note(f"Read {table.describe_columns(group.columns)} as {layout}, row by row."))
+    if check and (disagreement := check.disagreement(quaternion_order)):
         notes.append(disagreement)
 
-    rows, guessed_unit = timed_rows(table, group.time, columns, options, notes)
+    rows, guessed_time_unit = read_timed_rows(table, group.time_column, columns, options, notes)
     if group.negated:
-        rows = rows._replace(
-            values=rows.values * [-1 if column in group.negated else 1 for column in columns]
-        )
+        rows = rows._replace(values=rows.values * group.signs(columns))
+    keyframes = _rows_to_keyframes(table, group, columns, convention, rows, options, notes)
+    if guessed_time_unit:
+        refuse_wrong_time_unit(keyframes.track, guessed_time_unit, table.grid.path)
+    return keyframes
+
+
+def _note_ignored_options(table: Table, group: ColumnGroup, options: Options, notes: list[Note]) -> None:
+    names = table.describe_columns(group.columns)
+    if options.units and group.kind not in ("angles", "vector"):
+        notes.append(Note(Option("units"), f" was ignored, since {names} are not angles."))
+    if options.quat_order and group.kind != "quaternion":
+        notes.append(Note(Option("quat_order"), f" was ignored, since {names} are not a quaternion."))
+
+
+def _with_inferred_angle_unit(
+    table: Table, angles: ColumnGroup, check: CrossCheck, notes: list[Note]
+) -> Table:
+    """Give angles that state no unit the one in which they agree with the quaternion, if there is one."""
+    unit = check.infer_angle_unit()
+    if not unit:
+        return table
+    names = table.describe_columns(angles.columns)
+    notes.append(Note(f"No header gives the unit of {names}; in {unit} they agree with the quaternion."))
+    return replace(table, cell_units={**dict.fromkeys(angles.columns, unit), **table.cell_units})
+
+
+def _rows_to_keyframes(
+    table: Table,
+    group: ColumnGroup,
+    columns: Sequence[int],
+    convention: str,
+    rows: Rows,
+    options: Options,
+    notes: list[Note],
+) -> Keys:
+    """Drop damaged rows, and convert the others to a track. ``convention`` applies only to angles."""
+    path = table.grid.path
     if group.kind == "matrix":
         rows = matrix_quaternions(path, rows)
     elif group.kind == "quaternion":
-        rows = as_wxyz(path, rows, notes)
+        rows = decode_quaternions(path, rows, notes)
     rows, _ = usable_rows(path, rows, notes)
-    if group.kind in ("angles", "vector"):
-        rows = rows._replace(values=to_radians(table, group, columns, rows.values, options, notes))
-    if group.kind == "vector":
-        halves = np.pad(rows.values / 2, ((0, 0), (1, 0)))
-        rows = rows._replace(values=quaternion.continuous(quaternion.exp(halves)))
+
     if group.kind == "angles":
-        keys = Keys(Track.from_euler(rows.times, rows.values, convention), rows.start_s)
-    else:
-        keys = replace(quaternion_keys(rows, options, notes), has_signs=group.kind != "matrix")
-    if guessed_unit:
-        refuse_wrong_time_unit(keys.track, guessed_unit, path)
-    return keys
+        radians = to_radians(table, group, columns, rows.values, options, notes)
+        return Keys(Track.from_euler(rows.times, radians, convention), rows.start_s)
+    if group.kind == "vector":
+        vectors = to_radians(table, group, columns, rows.values, options, notes)
+        logarithms = np.pad(vectors / 2, ((0, 0), (1, 0)))  # q = exp((0, v / 2))
+        rows = rows._replace(values=quaternion.continuous(quaternion.exp(logarithms)))
+    return replace(quaternion_keys(rows, options, notes), has_signs=group.kind != "matrix")
 
 
-def _as_written(
+def _read_own_format(
     table: Table, convention: str, groups: Sequence[ColumnGroup], options: Options, notes: list[Note]
 ) -> Keys:
-    """Read a table in our own layout by its angles, which know of whole turns, if its quaternions agree."""
-    raw, _ = timed_rows(table, 0, range(1, 8), options, notes)
-    rows, kept = usable_rows(table.grid.path, raw._replace(values=raw.values[:, :4]), notes)
-    wxyz, degrees = rows.values, raw.values[kept, 4:]
-    if (np.abs(degrees) < MAX_VALUE).all() and (np.vecdot(wxyz[1:], wxyz[:-1]) > -1e-9).all():
+    """Read a table that csv_writer.py wrote: a time, a quaternion and three angles in each row.
+
+    The angles are preferred, since they keep whole turns. If they no longer agree with the quaternions,
+    the quaternions are read.
+    """
+    all_rows, _ = read_timed_rows(table, 0, range(1, 8), options, notes)
+    rows, usable = usable_rows(table.grid.path, all_rows._replace(values=all_rows.values[:, :4]), notes)
+    wxyz = rows.values
+    degrees = all_rows.values[usable, 4:]
+    has_all_angles = (np.abs(degrees) < MAX_VALUE).all()
+    has_continuous_signs = (np.vecdot(wxyz[1:], wxyz[:-1]) > -_SIGN_FLIP_TOLERANCE).all()
+    if has_all_angles and has_continuous_signs:
         track = Track.from_euler(rows.times, degrees, convention, degrees=True)
-        if np.allclose(np.abs(np.vecdot(wxyz, track.wxyz)), 1, rtol=0, atol=1e-10):
+        if np.allclose(np.abs(np.vecdot(wxyz, track.wxyz)), 1, rtol=0, atol=_SAME_ROTATION_TOLERANCE):
             return Keys(track, rows.start_s)
-    if (pair := pair_for(table, groups[0], groups, options)) and (disagreement := pair.disagreement("wxyz")):
+    check = pair_for(table, groups[0], groups, options)
+    if check and (disagreement := check.disagreement("wxyz")):
         notes.append(disagreement)
     return quaternion_keys(rows, options, notes)

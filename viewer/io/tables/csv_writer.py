@@ -1,4 +1,4 @@
-"""A track as CSV, in a layout that reads back with no flags."""
+"""The CSV writer: saves a track in a layout that reads back with no options."""
 
 from pathlib import Path
 
@@ -7,35 +7,47 @@ import numpy as np
 from rotation import Track, quaternion
 from viewer.io.atomic_write import replacing
 from viewer.io.builtin import MESHES
+from viewer.notes import SAY_LOWER, Note, Option
 from viewer.scene.euler_names import angle_names
 from viewer.scene.scene import DEFAULT_CONVENTION
 
-_POSE = ",%.12g" * 4 + ",%.15g" * 3 + "\n"
-_ROWS_AT_ONCE = 10_000
+_QUATERNION_FORMAT = ",%.12g" * 4
+_ANGLES_FORMAT = ",%.15g" * 3
+_ROWS_PER_WRITE = 10_000
+_MIN_UNIX_TIME_S = 1e9
+"""Times this large are dates, which need one more digit to keep their microseconds."""
 
 
 def header(convention: str) -> list[str]:
-    """Any convention but the default is in the angles' names, where it cannot upset another CSV reader."""
-    spelled = "" if convention == DEFAULT_CONVENTION else f" {convention}"
-    angles = [f"{name}{spelled} (deg)" for name in angle_names(convention)]
+    """Return the names of the columns that ``write_csv`` writes.
+
+    Any convention but the default is put in the angles' names, where it cannot upset another CSV reader.
+    """
+    suffix = "" if convention == DEFAULT_CONVENTION else f" {convention}"
+    angles = [f"{name}{suffix} (deg)" for name in angle_names(convention)]
     return ["time (s)", "qw", "qx", "qy", "qz", *angles]
 
 
 def write_csv(track: Track, path: Path) -> None:
-    """Write each key's time, its quaternion with no flip of sign, and its angles as keyed."""
-    wxyz, degrees = quaternion.continuous(track.wxyz), np.degrees(track.angles)
-    poses = np.column_stack([wxyz.round(12), degrees.round(10)])
-    rows = np.column_stack([track.times, poses + 0.0])  # adding zero turns -0 into 0
-    row = ("%.15g" if track.times[-1] < 1e9 else "%.16g") + _POSE  # a date keeps its microseconds
-    with replacing(path) as partial, partial.open("w", encoding="utf-8", newline="\n") as file:
+    """Write a row for each keyframe: its time, its quaternion with no sign flips, and its angles as keyed."""
+    wxyz = quaternion.continuous(track.wxyz)
+    degrees = np.degrees(track.angles)
+    rotations = np.column_stack([wxyz.round(12), degrees.round(10)])
+    rows = np.column_stack([track.times, rotations + 0.0])  # adding zero turns -0 into 0
+    time_format = "%.15g" if track.times[-1] < _MIN_UNIX_TIME_S else "%.16g"
+    row_format = f"{time_format}{_QUATERNION_FORMAT}{_ANGLES_FORMAT}\n"
+    with replacing(path) as temporary, temporary.open("w", encoding="utf-8", newline="\n") as file:
         file.write(",".join(header(track.convention)) + "\n")
-        for start in range(0, len(rows), _ROWS_AT_ONCE):
-            block = rows[start : start + _ROWS_AT_ONCE]
-            file.write(row * len(block) % tuple(block.ravel().tolist()))
+        for start in range(0, len(rows), _ROWS_PER_WRITE):
+            block = rows[start : start + _ROWS_PER_WRITE]
+            block_format = row_format * len(block)
+            file.write(block_format % tuple(block.ravel().tolist()))
 
 
-def up_notes(up: str) -> list[str]:
-    """Warn where the table would be shown another way up than its source was."""
-    if up == MESHES["aircraft"]:
+def up_notes(up: str) -> list[Note]:
+    """Return a warning if the written table would open with another up axis than ``up``."""
+    default_up = MESHES["aircraft"]
+    if up == default_up:
         return []
-    return [f"A table does not say which way is up. To view it as before, say --up {up}."]
+    problem = "A table does not say which way is up. "
+    return [Note(problem, "To view it as before, ", SAY_LOWER, " ", Option("up", up), ".")]

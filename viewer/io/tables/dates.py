@@ -1,4 +1,4 @@
-"""Dates and times of day, as seconds."""
+"""Parsing dates and times of day into seconds."""
 
 import re
 from collections.abc import Callable
@@ -6,48 +6,66 @@ from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
-_DATE = re.compile(
-    r"""(?:(?:[a-z]{3,9},?\ )??
-           (?P<a>\d{1,4}|[a-z]{3,9})[-/.\ ]+(?P<b>\d{1,2}|[a-z]{3,9})[-/.,\ ]+(?P<c>\d{1,4})(?:[t_,\ ]+|$))?
-        (?:(?P<clock>\d{1,4}:\d\d?(?::\d\d?)?)(?:[.,:](?P<fraction>\d{1,12}))?\s*(?P<half>am|pm)?)?
-        \s*(?:z|utc|gmt)?\s*(?:(?P<sign>[-+])(?P<hours>\d\d):?(?P<minutes>\d\d)?)?""",
+_DATE_TIME = re.compile(
+    r"""
+    (?:                                             # the date, whose three fields are in any usual order
+        (?:[a-z]{3,9},?\ )??                        # a weekday
+        (?P<field1>\d{1,4}|[a-z]{3,9}) [-/.\ ]+
+        (?P<field2>\d{1,2}|[a-z]{3,9}) [-/.,\ ]+
+        (?P<field3>\d{1,4}) (?:[t_,\ ]+|$)
+    )?
+    (?:                                             # the time of day
+        (?P<clock>\d{1,4}:\d\d?(?::\d\d?)?) (?:[.,:](?P<fraction>\d{1,12}))? \s* (?P<am_pm>am|pm)?
+    )?
+    \s* (?:z|utc|gmt)? \s*                          # the time zone
+    (?:(?P<zone_sign>[-+]) (?P<zone_hours>\d\d) :? (?P<zone_minutes>\d\d)?)?
+    """,
     re.VERBOSE,
 )
-_YEAR_LAST = re.compile(r"\d\d?[-/]\d\d?[-/]\d{2,4}\b")
-_SOME_DAY = datetime(2000, 1, 1, tzinfo=UTC)
+_DATE_WITH_YEAR_LAST = re.compile(r"\d\d?[-/]\d\d?[-/]\d{2,4}\b")
+_PLACEHOLDER_DATE = datetime(2000, 1, 1, tzinfo=UTC)
+"""The date given to a time of day that has none."""
 
 
-def is_date(cell: str) -> bool:
-    """Say whether this is a date, a time of day or both."""
+def is_date_or_time(cell: str) -> bool:
+    """Return whether the cell holds a date, a time of day or both."""
     for day_first in (True, False):
         with suppress(ValueError):
-            _parse(cell, day_first)
+            _parse_datetime(cell, day_first)
             return True
     return False
 
 
-def has_day(cell: str) -> bool:
-    return bool((found := _DATE.fullmatch(cell.lower())) and found["a"])
+def has_date(cell: str) -> bool:
+    """Return whether the cell holds a date, and not only a time of day."""
+    match = _DATE_TIME.fullmatch(cell.lower())
+    return bool(match and match["field1"])
 
 
 def may_swap_day_and_month(cell: str) -> bool:
-    return bool(_YEAR_LAST.match(cell))
+    """Return whether the date is written like 01/02/2024, where either number may be the month."""
+    return bool(_DATE_WITH_YEAR_LAST.match(cell))
 
 
 def timestamp(cell: str, day_first: bool) -> float:
     """Return the seconds since 1970, or since midnight for a time with no date."""
-    moment = _parse(cell, day_first)
-    return moment.timestamp() if has_day(cell.strip()) else (moment - _SOME_DAY).total_seconds()
+    moment = _parse_datetime(cell, day_first)
+    if has_date(cell.strip()):
+        return moment.timestamp()
+    return (moment - _PLACEHOLDER_DATE).total_seconds()
 
 
-def seconds_since(first: str, day_first: bool) -> Callable[[str], float]:
-    """Return a reader of cells, or raise ValueError if ``first`` is not a date when read that way."""
-    origin = _parse(first, day_first)
-    return lambda cell: (_parse(cell, day_first) - origin).total_seconds()
+def seconds_since(first_cell: str, day_first: bool) -> Callable[[str], float]:
+    """Return a function that converts a cell to the seconds since ``first_cell``.
+
+    Raise ValueError if ``first_cell`` is not a date with its day and month in that order.
+    """
+    origin = _parse_datetime(first_cell, day_first)
+    return lambda cell: (_parse_datetime(cell, day_first) - origin).total_seconds()
 
 
-def _parse(cell: str, day_first: bool) -> datetime:
-    """Take a time with no zone as UTC, since only differences matter."""
+def _parse_datetime(cell: str, day_first: bool) -> datetime:
+    """Parse a cell, or raise ValueError. A time with no zone is taken as UTC: only differences matter."""
     cell = cell.strip()
     if cell[4:5] == "-":
         try:
@@ -55,31 +73,43 @@ def _parse(cell: str, day_first: bool) -> datetime:
             return moment if moment.tzinfo else moment.replace(tzinfo=UTC)
         except ValueError:
             pass
-    found = _DATE.fullmatch(cell.lower())
-    if not found or not (found["a"] or found["clock"]):
+    match = _DATE_TIME.fullmatch(cell.lower())
+    if not match or not (match["field1"] or match["clock"]):
         raise ValueError(cell)
-    day = _day(found["a"], found["b"], found["c"], day_first) if found["a"] else _SOME_DAY
-    parts = [int(part) for part in (found["clock"] or "0:0").split(":")]
-    if len(parts) == 2:  # hours and minutes on a calendar; minutes and seconds on a stopwatch
-        parts = [*parts, 0] if (found["a"] or found["half"]) and not found["fraction"] else [0, *parts]
-    hours, minutes, seconds = parts
-    if found["half"]:
-        hours = hours % 12 + 12 * (found["half"] == "pm")
-    zone = (60 * int(found["hours"] or 0) + int(found["minutes"] or 0)) * (-1 if found["sign"] == "-" else 1)
+    midnight = _parse_date(match, day_first) if match["field1"] else _PLACEHOLDER_DATE
     try:
-        return day + timedelta(
-            hours=hours, minutes=minutes - zone, seconds=seconds + float(f"0.{found['fraction'] or 0}")
-        )
+        return midnight + _utc_time_of_day(match)
     except OverflowError:
         raise ValueError(cell) from None
 
 
-def _day(a: str, b: str, c: str, day_first: bool) -> datetime:
-    if a.isdigit() and len(a) > 2:
-        year, month, day = a, b, c
-    elif b.isalpha() or (day_first and a.isdigit()):
-        day, month, year = a, b, c
+def _parse_date(match: re.Match[str], day_first: bool) -> datetime:
+    """Decide which of the date's three fields is the year, the month and the day."""
+    fields = match.group("field1", "field2", "field3")
+    if fields[0].isdigit() and len(fields[0]) > 2:
+        year, month, day = fields
+    elif fields[1].isalpha() or (day_first and fields[0].isdigit()):
+        day, month, year = fields
     else:
-        month, day, year = a, b, c
-    number = int(month) if month.isdigit() else _MONTHS.index(month[:3]) + 1
-    return datetime(int(year) + 2000 * (len(year) < 3), number, int(day), tzinfo=UTC)
+        month, day, year = fields
+    month_number = int(month) if month.isdigit() else _MONTHS.index(month[:3]) + 1
+    full_year = int(year) if len(year) > 2 else 2000 + int(year)
+    return datetime(full_year, month_number, int(day), tzinfo=UTC)
+
+
+def _utc_time_of_day(match: re.Match[str]) -> timedelta:
+    clock = [int(part) for part in (match["clock"] or "0:0").split(":")]
+    if len(clock) == 2:
+        # 12:34 is hours and minutes beside a date, but minutes and seconds on a stopwatch.
+        starts_with_hours = (match["field1"] or match["am_pm"]) and not match["fraction"]
+        clock = [*clock, 0] if starts_with_hours else [0, *clock]
+    hours, minutes, seconds = clock
+    if match["am_pm"]:
+        hours %= 12
+        if match["am_pm"] == "pm":
+            hours += 12
+    zone_minutes = 60 * int(match["zone_hours"] or 0) + int(match["zone_minutes"] or 0)
+    if match["zone_sign"] == "-":
+        zone_minutes = -zone_minutes
+    fraction = float(f"0.{match['fraction'] or 0}")
+    return timedelta(hours=hours, minutes=minutes - zone_minutes, seconds=seconds + fraction)

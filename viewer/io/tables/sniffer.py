@@ -1,265 +1,180 @@
-"""How a table is laid out: its delimiter, its decimal mark, and which line names the columns."""
+"""Detecting a table's layout from its text: the delimiter, the decimal mark, and which line is the header.
 
-import math
+Here ``head`` is the text's first lines, among which any header must be, and ``rows`` is a sample of its data
+rows, split into cells. A delimiter of None means white space.
+"""
+
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 
 from viewer.errors import InputError
 from viewer.io.limits import MAX_COLUMNS, MAX_LINE_LENGTH, refuse_over
-from viewer.io.tables.cell_text import is_unit, to_number, unit_in
+from viewer.io.tables.cell_text import unit_after_number
 from viewer.io.tables.columns.by_name import find_rotations
 from viewer.io.tables.dialects import ros_csv_names
+from viewer.io.tables.header_rows import parse_names, parse_stacked_names, parse_units
+from viewer.io.tables.packed_cells import expand_packed_cells
 from viewer.io.tables.table import Table
-from viewer.io.tables.time_column import names_time
 from viewer.io.tables.tokenizer import (
     Grid,
-    filled,
     is_comment,
-    is_row,
+    is_data_row,
+    line_offset,
     refuse_long_line,
     split_cells,
-    unpacked,
-    without_remark,
+    strip_trailing_comment,
+    trimmed_length,
 )
-
-_BRACKETED = r"\([^()]{0,40}\)|\[[^\[\]]{0,40}\]"
-_SPACED_NAME = re.compile(rf'"[^"]*"|\S+(?:\s+(?:{_BRACKETED}))*')
-_MARK = re.compile(r'^(\s*"?)(?:#|%|//)+ *(?:(?:format|columns|fields) *: *)?', re.IGNORECASE)
-_SERIAL_NUMBER = re.compile(r"[0-9A-F]{8,}")
-_LENGTHS = ("mm", "cm", "m")
-_MOST_ROWS = 8
-
-
-def names_in(line: str, delimiter: str | None) -> list[str]:
-    line = _MARK.sub(r"\1", line)
-    if delimiter is None:
-        names = _SPACED_NAME.findall(line)
-    else:
-        line = re.sub(_BRACKETED, lambda found: found[0].replace(delimiter, " "), line)  # as in cov[0,1]
-        names = split_cells(line, delimiter)
-    names = [name.strip().strip("\"',").strip() for name in names]
-    return names[: filled(names)]
-
-
-def units_in(line: str, delimiter: str | None) -> list[str]:
-    """Return the cells of a row of units."""
-    cells = [cell.strip("()[] ") for cell in names_in(line, delimiter)]
-    has_unit = any(is_unit(cell) or cell in _LENGTHS for cell in cells)
-    return cells if has_unit and all(math.isnan(to_number(cell)) for cell in cells) else []
-
-
-def stacked(head: Sequence[str], line: int, delimiter: str | None, is_enough: bool) -> list[str]:
-    """Return the names in ``line``, each led by those above it, as in Wand/Rotation/X.
-
-    A cell above spans the empty ones to its right. Where the line ``is_enough`` to find a rotation, the
-    lines above are left as titles unless its names repeat, are missing or are bare letters.
-    """
-    names = names_in(head[line], delimiter)
-    is_complete = (
-        is_enough and all(names) and len(set(names)) == len(names) and "W" not in map(str.upper, names)
-    )
-    is_header = delimiter and sum(map(bool, names)) > 2 and all(math.isnan(to_number(name)) for name in names)
-    rows, most, interrupted = list[list[str]](), len(split_cells(head[line], delimiter)), False
-    for above in reversed(head[max(line - _MOST_ROWS, 0) : line] if is_header else []):
-        cells = names_in(above, delimiter)
-        is_aside = is_comment(above) or len(cells) <= 1
-        if is_aside and not any(row[0] for row in (names, *rows)):  # the first column's name is yet to come
-            interrupted = True
-            continue
-        if is_aside or (interrupted and not names_time(cells[0])):
-            break
-        if len(cells) > most or not math.isnan(to_number(cells[0])):
-            break
-        is_setting = len(cells) == 2 and any(names[:1])  # a name and its value, padded by a spreadsheet
-        is_as_wide = len(split_cells(above, delimiter)) >= len(names) or not names[0]
-        if cells[0] and (is_complete or is_setting or not is_as_wide):
-            break
-        rows.insert(0, cells)
-    width = max(map(len, [names, *rows]))
-    rows, names = [_spanned(cells, width) for cells in rows], names + [""] * (width - len(names))
-    return ["/".join(filter(None, parts)) for parts in zip(*rows, names, strict=True)]
-
-
-def _spanned(cells: list[str], width: int) -> list[str]:
-    spanned, last = [], ""
-    for cell in cells + [""] * (width - len(cells)):
-        if cell:
-            last = "" if _SERIAL_NUMBER.fullmatch(cell) or not math.isnan(to_number(cell)) else cell
-        spanned.append(last)
-    return spanned
-
+from viewer.notes import Option
 
 _DELIMITERS = (";", "\t", ",", "|", None)
+"""In order of preference."""
 _HEAD_LINES = 500
 _SAMPLE_LINES = 50
-_GAP = re.compile(r" {2,}|\t+")
-_ANYTHING = re.compile(r"[^\s,;]")
-_DECIMAL = re.compile(r"[-+−]?[\d.,]*([.,])\d+(?:[eE][-+]?\d+)?")
-_EITHER_WAY = re.compile(r"[-+−]?[1-9]\d{0,2}[.,]\d{3}")
-_THOUSANDS = re.compile(r"[-+−]?\d{1,3}([.,])\d{3}(?:\1\d{3})+")
+_WIDE_GAP = re.compile(r" {2,}|\t+")
+_CELL_CONTENT = re.compile(r"[^\s,;]")
+_NUMBER_WITH_MARK = re.compile(r"[-+−]?[\d.,]*([.,])\d+(?:[eE][-+]?\d+)?")
+"""Captures a number's last point or comma."""
+_NUMBER_WITH_AMBIGUOUS_MARK = re.compile(r"[-+−]?[1-9]\d{0,2}[.,]\d{3}")
+_INTEGER_WITH_SEVERAL_GROUPS = re.compile(r"[-+−]?\d{1,3}([.,])\d{3}(?:\1\d{3})+")
+_OTHER_MARK = {".": ",", ",": "."}
 
 
-def find_table(text: str, path: Path, by_hand: bool = False) -> Table:
-    """The delimiter is the first that parts most lines into numbers and fits a header, where there is one.
+def sniff_table(text: str, path: Path, has_user_columns: bool = False) -> Table:
+    """Return the table in ``text``, or raise InputError.
 
-    If the columns are named ``by_hand``, a header that does not fit is passed over.
+    The delimiter is the first that splits most lines into numbers and fits a header, where there is one.
+    A header that does not fit the rows is an error, unless the user has given ``--columns``.
     """
-    text = unpacked(text, _head(text, path))
-    head = _head(text, path)
-    lines = _sample(text, head)
-    rows_by = {delimiter: _rows(lines, delimiter, path) for delimiter in _DELIMITERS}
-    most = max(map(len, rows_by.values()))
-    likely = {delimiter: rows for delimiter, rows in rows_by.items() if 2 * len(rows) >= most}
+    text = expand_packed_cells(text, _head_lines(text, path))
+    head = _head_lines(text, path)
+    rows_by_delimiter = _likely_delimiters(_sample_lines(text, head), path)
 
-    misfit = None
-    for delimiter, rows in likely.items():
-        for line, names in _headers(head, delimiter):
-            if _fits(names, rows, delimiter):
+    mismatch = None
+    for delimiter, rows in rows_by_delimiter.items():
+        for header_index, names in _candidate_headers(head, delimiter):
+            if _header_fits_rows(names, rows, delimiter):
                 grid = Grid(path, text, 0, len(names), delimiter)
-                return _under_header(grid, head, line, names, _below(rows, head[:line], delimiter))
-            if not (misfit or by_hand) and not is_comment(head[line]):
-                misfit = InputError(
-                    f"{path}, line {line + 1}: the header names {len(names)} columns, but the rows have "
-                    f"{_usual_width(rows)}. Give each column one name, and use a separator that no name or "
-                    "number holds. Or number the columns from 1 in --columns."
-                )
-    if misfit or not most:
-        raise misfit or InputError(
+                return _table_below_header(grid, head, header_index, names, rows)
+            if not (mismatch or has_user_columns or is_comment(head[header_index])):
+                mismatch = _header_mismatch_error(path, header_index, names, rows)
+    if mismatch:
+        raise mismatch
+    delimiter, rows = next(iter(rows_by_delimiter.items()))
+    if not rows:
+        raise InputError(
             f"{path}: there are no rows of numbers, three or more wide. A track is a table such as CSV, "
             "BVH or glTF; a mesh is OBJ, STL, PLY or glTF; a scene ends in .toml."
         )
-    delimiter, rows = next(iter(likely.items()))
-    return _with_no_rotation_named(Grid(path, text, 0, _usual_width(rows), delimiter), head, rows)
+    grid = Grid(path, text, 0, _most_common_width(rows), delimiter)
+    return _table_without_rotation_names(grid, head, rows)
 
 
-def _under_header(grid: Grid, head: list[str], line: int, names: list[str], rows: list[list[str]]) -> Table:
-    units = units_in(head[line + 1], grid.delimiter) if line + 1 < len(head) else []
-    for column, unit in enumerate(units[: len(names)]):
-        names[column] += f" ({unit})" if unit else ""
-    start = _offset(head, line + (2 if units else 1))
-    if not _ANYTHING.search(grid.text, start):
-        raise InputError(f"{grid.path}, line {line + 1}: no rows follow the header. Check the export.")
-    ragged = 2 * sum(len(row) < len(names) for row in rows) > len(rows)
-    grid = replace(grid, start=start, ragged=ragged)
-    if "Sub Frame" in names and (end := grid.text.find("\n\n", start)) > 0:  # Vicon's next section follows
-        grid = replace(grid, text=grid.text[: end + 1])
-    return _table(grid, names, rows, head[:line])
+# Sampling the text.
 
 
-def _table(grid: Grid, names: list[str], rows: list[list[str]], above: list[str]) -> Table:
-    units = {n: unit for row in reversed(rows) for n, cell in enumerate(row) if (unit := unit_in(cell))}
-    return Table(
-        replace(grid, thousands=_thousands(rows), cell_units=units), names, rows, "\n".join(above), units
-    )
-
-
-def _with_no_rotation_named(grid: Grid, head: list[str], rows: list[list[str]]) -> Table:
-    """Keep a header that names other things, so that its columns are not taken for a known layout."""
-    delimiter = grid.delimiter
-    first = _first_row(head, delimiter, grid.width)
-    above = [n for n in range(first) if head[n].strip() and (delimiter or not is_comment(head[n]))]
-    for line in reversed(above[-2:]):
-        if line == above[-1] and len(above) > 1 and units_in(head[line], delimiter):
-            continue
-        if len(names := stacked(head, line, delimiter, is_enough=True)) == grid.width:
-            return _under_header(grid, head, line, names, _below(rows, head[:line], delimiter))
-        break
-    rows = _below(rows, head[:first], delimiter)
-    names = ros_csv_names(rows, grid.width) if delimiter == "," else []
-    return _table(replace(grid, start=_offset(head, first)), names, rows, head[:first])
-
-
-def _below(rows: list[list[str]], above: list[str], delimiter: str | None) -> list[list[str]]:
-    """Leave out of the sample those lines above the table that only look like rows."""
-    titles = [split_cells(without_remark(line), delimiter) for line in above]
-    count = next((n for n, row in enumerate(rows) if row not in titles), 0)
-    return rows[count:]
-
-
-def _head(text: str, path: Path) -> list[str]:
-    """Return the first lines, among which any header must be."""
+def _head_lines(text: str, path: Path) -> list[str]:
+    """Return the first whole lines of the text."""
     lines = text[: MAX_LINE_LENGTH + 1].split("\n", _HEAD_LINES)
     refuse_long_line(len(lines[0]), path)
-    return lines if len(text) <= MAX_LINE_LENGTH and len(lines) <= _HEAD_LINES else lines[:-1]
+    is_whole_text = len(text) <= MAX_LINE_LENGTH and len(lines) <= _HEAD_LINES
+    return lines if is_whole_text else lines[:-1]
 
 
-def _offset(head: list[str], line: int) -> int:
-    return sum(map(len, head[:line])) + line
-
-
-def _first_row(head: list[str], delimiter: str | None, width: int = 0) -> int:
-    """Given the ``width``, pass over the lines of numbers in a banner."""
-    split = ((n, line, split_cells(without_remark(line), delimiter)) for n, line in enumerate(head))
-    return next(
-        (n for n, line, cells in split if is_row(line, cells) and width in (0, filled(cells))), len(head)
-    )
-
-
-def _sample(text: str, head: list[str]) -> list[str]:
-    """Take lines from the top and from all the way down, since a log's first rows are often empty."""
+def _sample_lines(text: str, head: list[str]) -> list[str]:
+    """Return lines from the top and from all the way down, since a log's first rows are often empty."""
     lines = [line for line in head if line.strip() and not is_comment(line)]
     lines = lines[:_SAMPLE_LINES] + lines[_SAMPLE_LINES::10]
-    rest, end = _offset(head, len(head)) - 1, 0
-    for offset in range(rest, len(text), max(1, (len(text) - rest) // _SAMPLE_LINES)):
-        start = text.find("\n", offset, offset + MAX_LINE_LENGTH) + 1
-        if start > max(end, 0):
-            end = text.find("\n", start, start + MAX_LINE_LENGTH // _SAMPLE_LINES)
-            if end > 0:
-                lines.append(text[start:end])
+    head_end = line_offset(head, len(head)) - 1
+    stride = max(1, (len(text) - head_end) // _SAMPLE_LINES)
+    line_end = 0
+    for offset in range(head_end, len(text), stride):
+        line_start = text.find("\n", offset, offset + MAX_LINE_LENGTH) + 1
+        if line_start > max(line_end, 0):  # a line was found, and it is a new one
+            line_end = text.find("\n", line_start, line_start + MAX_LINE_LENGTH // _SAMPLE_LINES)
+            if line_end > 0:
+                lines.append(text[line_start:line_end])
     return lines
 
 
-def _rows(lines: list[str], delimiter: str | None, path: Path) -> list[list[str]]:
-    split = [(line, split_cells(without_remark(line), delimiter)) for line in lines]
-    rows = [cells for line, cells in split if is_row(line, cells)]
+def _likely_delimiters(lines: list[str], path: Path) -> dict[str | None, list[list[str]]]:
+    """Return each delimiter that finds at least half as many data rows as the best, with those rows."""
+    rows_by_delimiter = {delimiter: _data_rows(lines, delimiter, path) for delimiter in _DELIMITERS}
+    best_count = max(map(len, rows_by_delimiter.values()))
+    return {delimiter: rows for delimiter, rows in rows_by_delimiter.items() if len(rows) >= best_count / 2}
+
+
+def _data_rows(lines: list[str], delimiter: str | None, path: Path) -> list[list[str]]:
+    rows = []
+    for line in lines:
+        cells = split_cells(strip_trailing_comment(line), delimiter)
+        if is_data_row(line, cells):
+            rows.append(cells)
     refuse_over(MAX_COLUMNS, max(map(len, rows), default=0), "columns", path, "Export only those you need.")
     return rows
 
 
-def _usual_width(rows: list[list[str]]) -> int:
-    counts = Counter(map(filled, rows))
+def _most_common_width(rows: list[list[str]]) -> int:
+    counts = Counter(map(trimmed_length, rows))
     return max(counts, key=lambda width: (counts[width], width), default=0)
 
 
-def _fits(names: list[str], rows: list[list[str]], delimiter: str | None) -> bool:
-    width = _usual_width(rows)
-    if not rows or len(names) == width:
-        return True
-    # Rows may leave their last cells empty; but stray empty names mean that tabs only line things up.
-    return bool(delimiter) and len(names) > width and (all(names[1:]) or len(names) <= max(map(len, rows)))
+def _first_data_line(head: list[str], delimiter: str | None, width: int = 0) -> int:
+    """Return the index of the first data row. Giving its ``width`` skips lines of numbers in a banner."""
+    for index, line in enumerate(head):
+        cells = split_cells(strip_trailing_comment(line), delimiter)
+        if is_data_row(line, cells) and width in (0, trimmed_length(cells)):
+            return index
+    return len(head)
 
 
-def _headers(head: list[str], delimiter: str | None) -> Iterator[tuple[int, list[str]]]:
-    """Yield each line that names a rotation, with its names: nearest above the rows first, comments last."""
-    first = _first_row(head, delimiter)
-    for n in sorted([*reversed(range(first)), *range(first, len(head))], key=lambda n: is_comment(head[n])):
-        line = head[n]
-        if is_row(line, split_cells(line, delimiter)):
+# Finding the header.
+
+
+def _candidate_headers(head: list[str], delimiter: str | None) -> Iterator[tuple[int, list[str]]]:
+    """Yield the index and the names of each line that names a rotation.
+
+    The lines nearest above the rows come first, and comments last.
+    """
+    first_row = _first_data_line(head, delimiter)
+    indices = [*reversed(range(first_row)), *range(first_row, len(head))]
+    for index in sorted(indices, key=lambda index: is_comment(head[index])):
+        line = head[index]
+        if is_data_row(line, split_cells(line, delimiter)):
             continue
-        readings = [names_in(line, delimiter)]
-        below = head[n + 1] if n + 1 < len(head) else ""
-        if delimiter and n and not units_in(line, delimiter) and _ends_header(below, delimiter):
-            readings.insert(0, stacked(head, n, delimiter, _names_a_rotation(tuple(readings[0]))))
-        if delimiter is None or is_comment(line):  # typed by hand, perhaps not as the rows are
-            readings += [
-                names_in(_GAP.sub("\t", line.strip()), "\t"),
-                names_in(line, ","),
-                names_in(line, None),
-            ]
-        yield from ((n, names) for names in readings if _names_a_rotation(tuple(names)))
+        for names in _ways_to_parse_header(head, index, delimiter):
+            if _names_a_rotation(tuple(names)):
+                yield index, names
 
 
-def _ends_header(line: str, delimiter: str) -> bool:
+def _ways_to_parse_header(head: list[str], index: int, delimiter: str | None) -> list[list[str]]:
+    """Return each list of names that ``head[index]`` may stand for, the likeliest first."""
+    line = head[index]
+    next_line = head[index + 1] if index + 1 < len(head) else ""
+    names = parse_names(line, delimiter)
+    candidates = [names]
+    if delimiter and index > 0 and not parse_units(line, delimiter) and _follows_header(next_line, delimiter):
+        candidates.insert(0, parse_stacked_names(head, index, delimiter, _names_a_rotation(tuple(names))))
+    if delimiter is None or is_comment(line):
+        # A header that was typed by hand may not use the rows' delimiter.
+        candidates.append(parse_names(_WIDE_GAP.sub("\t", line.strip()), "\t"))
+        candidates.append(parse_names(line, ","))
+        candidates.append(parse_names(line, None))
+    return candidates
+
+
+def _follows_header(line: str, delimiter: str) -> bool:
+    """Return whether this line could come directly after a header's last row of names."""
     return (
-        not _ANYTHING.search(line)
+        not _CELL_CONTENT.search(line)
         or line[0].isdigit()
         or is_comment(line)
-        or is_row(line, split_cells(line, delimiter))
-        or bool(units_in(line, delimiter))
+        or is_data_row(line, split_cells(line, delimiter))
+        or bool(parse_units(line, delimiter))
     )
 
 
@@ -268,16 +183,116 @@ def _names_a_rotation(names: tuple[str, ...]) -> bool:
     return 3 <= len(names) <= MAX_COLUMNS and bool(find_rotations(names))
 
 
-def _thousands(rows: list[list[str]]) -> str:
-    """Return the point or comma that is never the decimal mark here; 1,234 alone could be either."""
-    sure, unsure = set[str](), set[str]()
+def _header_fits_rows(names: list[str], rows: list[list[str]], delimiter: str | None) -> bool:
+    width = _most_common_width(rows)
+    if not rows or len(names) == width:
+        return True
+    if not delimiter or len(names) < width:
+        return False
+    # Rows may leave their last cells empty; but stray empty names mean that tabs only line things up.
+    return all(names[1:]) or len(names) <= max(map(len, rows))
+
+
+def _header_mismatch_error(
+    path: Path, header_index: int, names: list[str], rows: list[list[str]]
+) -> InputError:
+    return InputError(
+        f"{path}, line {header_index + 1}: the header names {len(names)} columns, but the rows have "
+        f"{_most_common_width(rows)}. Give each column one name, and use a separator that no name or "
+        "number holds. Or number the columns from 1 in ",
+        Option("columns"),
+        ".",
+    )
+
+
+# Building the table.
+
+
+def _table_below_header(
+    grid: Grid, head: list[str], header_index: int, names: list[str], rows: list[list[str]]
+) -> Table:
+    """Return the table whose header is ``head[header_index]``. A row of units joins the names."""
+    preamble = head[:header_index]
+    rows = _drop_preamble_rows(rows, preamble, grid.delimiter)
+    first_row = header_index + 1
+    units = parse_units(head[first_row], grid.delimiter) if first_row < len(head) else []
+    if units:
+        first_row += 1
+    for column, unit in enumerate(units[: len(names)]):
+        if unit:
+            names[column] += f" ({unit})"
+
+    start = line_offset(head, first_row)
+    if not _CELL_CONTENT.search(grid.text, start):
+        raise InputError(
+            f"{grid.path}, line {header_index + 1}: no rows follow the header. Check the export."
+        )
+    short_rows = [row for row in rows if len(row) < len(names)]
+    grid = replace(grid, start=start, is_ragged=len(short_rows) > len(rows) / 2)
+    if "Sub Frame" in names:  # in a Vicon export, another section follows a blank line
+        section_end = grid.text.find("\n\n", start)
+        if section_end > 0:
+            grid = replace(grid, text=grid.text[: section_end + 1])
+    return _make_table(grid, names, rows, preamble)
+
+
+def _table_without_rotation_names(grid: Grid, head: list[str], rows: list[list[str]]) -> Table:
+    """Return a table in which no line names a rotation.
+
+    A header that names other things is kept, so that its columns are not taken for a known layout.
+    """
+    delimiter = grid.delimiter
+    first_row = _first_data_line(head, delimiter, grid.width)
+    indices_above = [
+        index
+        for index, line in enumerate(head[:first_row])
+        if line.strip() and (delimiter or not is_comment(line))
+    ]
+    if len(indices_above) > 1 and parse_units(head[indices_above[-1]], delimiter):
+        indices_above.pop()
+    if indices_above:
+        header_index = indices_above[-1]
+        names = parse_stacked_names(head, header_index, delimiter, names_rotation=True)
+        if len(names) == grid.width:
+            return _table_below_header(grid, head, header_index, names, rows)
+
+    preamble = head[:first_row]
+    rows = _drop_preamble_rows(rows, preamble, delimiter)
+    names = ros_csv_names(rows, grid.width) if delimiter == "," else []
+    return _make_table(replace(grid, start=line_offset(head, first_row)), names, rows, preamble)
+
+
+def _drop_preamble_rows(rows: list[list[str]], preamble: list[str], delimiter: str | None) -> list[list[str]]:
+    """Remove from the sample those lines above the table that only look like data rows."""
+    preamble_rows = [split_cells(strip_trailing_comment(line), delimiter) for line in preamble]
+    first = next((index for index, row in enumerate(rows) if row not in preamble_rows), 0)
+    return rows[first:]
+
+
+def _make_table(grid: Grid, names: list[str], rows: list[list[str]], preamble: list[str]) -> Table:
+    cell_units: dict[int, str] = {}
+    for row in rows:
+        for column, cell in enumerate(row):
+            if unit := unit_after_number(cell):
+                cell_units.setdefault(column, unit)
+    grid = replace(grid, thousands_separator=_thousands_separator(rows), cell_units=cell_units)
+    return Table(grid, names, rows, "\n".join(preamble), cell_units)
+
+
+def _thousands_separator(rows: list[list[str]]) -> str:
+    """Return the point or comma that is never the decimal mark in these rows, or "" if that is unknown."""
+    certain_decimal_marks: set[str] = set()
+    possible_decimal_marks: set[str] = set()
     for cell in (cell.strip() for row in rows for cell in row):
-        if found := _DECIMAL.fullmatch(cell):
-            if _THOUSANDS.fullmatch(cell):
-                sure.add(".,".replace(found[1], ""))
-            elif _EITHER_WAY.fullmatch(cell):
-                unsure.add(found[1])
-            else:
-                sure.add(found[1])
-    marks = sure or unsure
-    return ".,".replace(marks.pop(), "") if len(marks) == 1 else ""
+        match = _NUMBER_WITH_MARK.fullmatch(cell)
+        if not match:
+            continue
+        last_mark = match[1]
+        if _INTEGER_WITH_SEVERAL_GROUPS.fullmatch(cell):  # 1,234,567
+            certain_decimal_marks.add(_OTHER_MARK[last_mark])
+        elif _NUMBER_WITH_AMBIGUOUS_MARK.fullmatch(cell):  # 1,234
+            possible_decimal_marks.add(last_mark)
+        else:
+            certain_decimal_marks.add(last_mark)
+    decimal_marks = certain_decimal_marks or possible_decimal_marks
+    return _OTHER_MARK[decimal_marks.pop()] if len(decimal_marks) == 1 else ""

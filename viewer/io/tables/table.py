@@ -1,7 +1,8 @@
-"""A table, whatever it was read from: its cells, their names, and a sample to judge them by."""
+"""``Table``: column names, a sample of the rows, and a grid of all the cells, whether in text or in arrays."""
 
 import math
 import re
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
@@ -14,90 +15,116 @@ from numpy.typing import NDArray
 from viewer.arrays import Floats
 from viewer.formatting import abridged
 from viewer.io.rotation_rows import Place
-from viewer.io.tables.cell_text import parse_name, to_number
+from viewer.io.tables.cell_text import parse_column_name, to_number
 
 Converters = Mapping[int, Callable[[str], float]]
-"""For columns that are not plain numbers. Each raises ValueError for a cell that it cannot read."""
+"""Parsers for the columns that are not plain numbers. Each raises ValueError for a cell it cannot read."""
+ColumnArrays = Mapping[str, NDArray[Any]] | Sequence[NDArray[Any]]
+"""Columns of integers or floats, all of one length: by name, or a sequence where they have no names."""
+
+MAX_SAMPLE_VALUE = 1e100
+"""Sampled numbers beyond this are ignored, so that arithmetic on the sample cannot overflow."""
+_SAMPLE_ROWS = 50
+
+_BODY_WORD = r"(?:sensor|imu|device|body|object|marker|tag|tracker|joint|bone|segment|node|instance|core)"
+_ID_COLUMN_NAME = re.compile(
+    rf"(?:.* )?(?:{_BODY_WORD}(?: ?(?:id|name|index|no|number))?|child frame id)|id|name|type"
+)
+_MAX_INSTANCES = 64
+_MIN_RECURRING_ID_FRACTION = 0.9
+"""Allows for a few garbled ids among the sampled rows."""
 
 
-class Cells(Protocol):
-    """What a table needs of its rows, whether they are text or arrays."""
+class CellGrid(Protocol):
+    """All the cells of a table. They are converted to numbers only on demand, by ``numbers``."""
 
     @property
     def path(self) -> Path: ...
+
     @property
     def width(self) -> int: ...
+
     @property
     def delimiter(self) -> str | None: ...
+
     @property
-    def thousands(self) -> str: ...
-    def numbers(
-        self, columns: Sequence[int], converters: Converters | None = None
-    ) -> tuple[Floats, Place]: ...
+    def thousands_separator(self) -> str: ...
+
+    def numbers(self, columns: Sequence[int], converters: Converters | None = None) -> tuple[Floats, Place]:
+        """Return those columns of every row, and a function that says where a row is in the file."""
 
 
 class Dialect(NamedTuple):
-    """What a program's tables leave unsaid."""
+    """What is known about the tables of one program, though they do not state it. None means unknown."""
 
     up: str | None = None
     name: str | None = None
+    """How a note refers to such a table: "a TUM trajectory"."""
     quat_order: str | None = None
     time_unit: str | None = None
-    """That of times which are whole numbers."""
+    """The unit of times that are whole numbers."""
     angle_unit: str | None = None
     centidegrees: bool = False
-    """Whether whole numbers beyond a turn are hundredths of a degree."""
+    """Whether angles that are whole numbers beyond 360 are hundredths of a degree."""
 
 
 @dataclass(frozen=True)
 class Table:
-    grid: Cells
+    """A table whose meaning is worked out from its names and its sample, before its grid is parsed."""
+
+    grid: CellGrid
     names: list[str]
-    """Empty for a table with no header."""
+    """The column names. Empty for a table with no header."""
     sample: list[list[str]]
     """The cells of some rows, in order, from all over the file."""
     preamble: str = ""
     """The text above the header."""
     cell_units: Mapping[int, str] = field(default_factory=dict)
-    """Of the columns whose cells say it, as in "12.5 deg"."""
+    """The unit of each column whose cells state one, as in "12.5 deg"."""
     known_dialect: Dialect | None = None
+    """Set where the file's format says which program wrote it."""
 
-    def cells(self, column: int) -> list[str]:
+    def sample_cells(self, column: int) -> list[str]:
+        """Return one column of the sample, as text."""
         return [row[column].strip() if column < len(row) else "" for row in self.sample]
 
-    def preview(self, columns: Sequence[int]) -> Floats:
-        """Return those rows of the sample in which all of ``columns`` hold numbers, not all zero."""
-        values = np.array(
-            [[to_number(cell, self.grid.thousands) for cell in self.cells(n)] for n in columns]
-        ).T
-        return np.asarray(values[(np.abs(values) < 1e100).all(axis=1) & values.any(axis=1)])
+    def sample_values(self, columns: Sequence[int]) -> Floats:
+        """Return ``columns`` of those sampled rows in which they all hold numbers, and not all zeros."""
+        separator = self.grid.thousands_separator
+        by_column = [[to_number(cell, separator) for cell in self.sample_cells(column)] for column in columns]
+        values = np.array(by_column).T
+        is_usable = (np.abs(values) < MAX_SAMPLE_VALUE).all(axis=1) & values.any(axis=1)
+        return np.asarray(values[is_usable])
 
-    def name(self, column: int) -> str:
-        return (self.names and self.names[column]) or f"column {column + 1}"
+    def column_name(self, column: int) -> str:
+        """Return a column's name, or "column 3" if it has none."""
+        name = self.names[column] if self.names else ""
+        return name or f"column {column + 1}"
 
-    def unit(self, column: int) -> str | None:
-        return self.cell_units.get(column) or parse_name(self.name(column)).unit
+    def column_unit(self, column: int) -> str | None:
+        """Return the unit that a column's cells state, or else its name."""
+        return self.cell_units.get(column) or parse_column_name(self.column_name(column)).unit
 
-    def label(self, columns: Sequence[int]) -> str:
-        first, *_, last = columns = sorted(columns)
-        if not self.names and (last - first == len(columns) - 1 or len(columns) == 9):
+    def describe_columns(self, columns: Sequence[int]) -> str:
+        """Return the columns as a message names them: by a list of names, or as "columns 2 to 5"."""
+        columns = sorted(columns)
+        first, *_, last = columns
+        are_adjacent = last - first == len(columns) - 1
+        is_matrix = len(columns) == 9
+        if not self.names and (are_adjacent or is_matrix):
             return f"columns {first + 1} to {last + 1}"
-        return abridged([self.name(column) for column in columns])
-
-
-Columns = Mapping[str, NDArray[Any]] | Sequence[NDArray[Any]]
-"""Integers or floats, all of one length; a sequence where they have no names."""
-
-_SAMPLE_ROWS = 50
+        return abridged([self.column_name(column) for column in columns])
 
 
 @dataclass(frozen=True)
 class ArrayGrid:
+    """A ``CellGrid`` whose columns are already arrays of numbers."""
+
     path: Path
     columns: Sequence[NDArray[Any]]
-    place: Place
+    locate_row: Place
     delimiter: str | None = ","
-    thousands: str = ""
+    thousands_separator: str = ""
 
     @property
     def width(self) -> int:
@@ -107,71 +134,108 @@ class ArrayGrid:
         values = np.empty((len(self.columns[0]), len(columns)))
         for index, column in enumerate(columns):
             cells = self.columns[column]
-            if converters and column in converters:  # a count too long for a float, less its origin
-                cells = (cells - cells[0]).astype(np.int64) + converters[column](str(cells[0]))
+            if converters and column in converters:
+                # The converter subtracts an origin from integers that have too many digits for a float.
+                first_value = converters[column](str(cells[0]))
+                cells = (cells - cells[0]).astype(np.int64) + first_value
             values[:, index] = cells
-        return values, self.place
+        return values, self.locate_row
 
 
-def array_table(path: Path, columns: Columns, place: Place | None = None) -> Table:
-    names, arrays = (list(columns), list(columns.values())) if isinstance(columns, Mapping) else ([], columns)
-    count = len(arrays[0]) if len(arrays) else 0
-    rows = sorted({*range(min(count, _SAMPLE_ROWS)), *range(0, count, 1 + count // _SAMPLE_ROWS)})
-    sample = [list(map(str, row)) for row in zip(*(array[rows].tolist() for array in arrays), strict=True)]
-    return Table(ArrayGrid(path, arrays, place or (lambda row: f"row {row + 1}")), names, sample)
+def array_table(path: Path, columns: ColumnArrays, locate_row: Place | None = None) -> Table:
+    """Return a table of arrays. Its sample is the first rows, and others spread evenly to the end."""
+    names = list(columns) if isinstance(columns, Mapping) else []
+    arrays = list(columns.values()) if isinstance(columns, Mapping) else columns
+    row_count = len(arrays[0]) if len(arrays) else 0
+    first_rows = range(min(row_count, _SAMPLE_ROWS))
+    spread_rows = range(0, row_count, 1 + row_count // _SAMPLE_ROWS)
+    sampled_rows = sorted({*first_rows, *spread_rows})
+    sampled_columns = [array[sampled_rows].tolist() for array in arrays]
+    sample = [list(map(str, row)) for row in zip(*sampled_columns, strict=True)]
+    return Table(ArrayGrid(path, arrays, locate_row or _row_number), names, sample)
 
 
-_BODY = r"(?:sensor|imu|device|body|object|marker|tag|tracker|joint|bone|segment|node|instance|core)"
-_IDENTITY = re.compile(rf"(?:.* )?(?:{_BODY}(?: ?(?:id|name|index|no|number))?|child frame id)|id|name|type")
-_MOST_BODIES = 64
+def _row_number(row: int) -> str:
+    return f"row {row + 1}"
 
 
 @dataclass(frozen=True)
-class OneBody:
-    """Those rows of ``whole`` that have ``value`` in ``column``."""
+class InstanceGrid:
+    """A ``CellGrid`` of those rows of ``parent`` that have ``instance_id`` in ``id_column``."""
 
-    whole: Cells
-    column: int
-    value: str
+    parent: CellGrid
+    id_column: int
+    instance_id: str
     path: Path
     width: int
     delimiter: str | None
-    thousands: str
+    thousands_separator: str
 
     def numbers(self, columns: Sequence[int], converters: Converters | None = None) -> tuple[Floats, Place]:
-        converters, wanted = dict(converters or {}), to_number(self.value)
-        if math.isnan(wanted):  # a name, not a number
-            converters[self.column], wanted = lambda cell: float(cell.strip() == self.value), 1.0
-        values, place = self.whole.numbers([*columns, self.column], converters)
-        (rows,) = (values[:, -1] == wanted).nonzero()
-        return values[rows, :-1], lambda row: place(int(rows[row]))
+        converters = dict(converters or {})
+        wanted = to_number(self.instance_id)
+        if math.isnan(wanted):  # the id is a name, so its column is read as 1 where it matches
+            converters[self.id_column] = lambda cell: float(cell.strip() == self.instance_id)
+            wanted = 1.0
+        values, locate_row = self.parent.numbers([*columns, self.id_column], converters)
+        rows = np.flatnonzero(values[:, -1] == wanted)
+        return values[rows, :-1], lambda row: locate_row(int(rows[row]))
 
 
-def split_instances(table: Table, rotation: Sequence[int] = ()) -> dict[str, Table]:
-    """Return each body's table by its id, or the table as it is under an empty name."""
+def split_instances(table: Table, rotation_columns: Sequence[int] = ()) -> dict[str, Table]:
+    """Split a table in which the rows of several sensors or bodies are interleaved, by their id column.
+
+    Return a table for each id, or ``{"": table}`` if there is only one instance.
+    """
     for column, name in enumerate(table.names):
-        is_ardupilots = table.known_dialect and column == 2 and name in ("C", "I")
-        if not (is_ardupilots or _IDENTITY.fullmatch(" ".join(parse_name(name).words))):
+        # ArduPilot numbers its filter cores in C and its sensors in I, after the message's name and time.
+        is_ardupilot_id = table.known_dialect and column == 2 and name in ("C", "I")
+        if not (is_ardupilot_id or _ID_COLUMN_NAME.fullmatch(" ".join(parse_column_name(name).words))):
             continue
-        ids = [cell for cell in table.cells(column) if cell]
-        bodies = [each for each in dict.fromkeys(ids) if ids.count(each) > 1]
-        turns = sum(a != b for a, b in pairwise(ids))
-        recurring = sum(map(ids.count, bodies)) > 0.9 * len(ids)
-        if 1 < len(bodies) <= _MOST_BODIES and recurring and turns >= max(2 * len(bodies) - 1, len(ids) / 4):
-            parts = {body.removesuffix(".0"): _only(table, column, body) for body in bodies}
-            # A rolling counter takes turns too, but parting the rows by it makes their motion no smoother.
-            apart = np.concatenate([_steps(part, rotation) for part in parts.values()])
-            if is_ardupilots or (len(apart) and np.median(apart) < np.median(_steps(table, rotation))):
-                return parts
+        instances = {
+            instance_id.removesuffix(".0"): _instance_table(table, column, instance_id)
+            for instance_id in _interleaved_ids(table.sample_cells(column))
+        }
+        if instances and (is_ardupilot_id or _is_smoother_when_split(table, instances, rotation_columns)):
+            return instances
     return {"": table}
 
 
-def _steps(table: Table, columns: Sequence[int]) -> Floats:
-    return np.linalg.norm(np.diff(table.preview(columns), axis=0), axis=1) if columns else np.empty(0)
+def _interleaved_ids(cells: list[str]) -> list[str]:
+    """Return the distinct values of a column, if there are several and they alternate. Otherwise []."""
+    ids = [cell for cell in cells if cell]
+    counts = {instance_id: count for instance_id, count in Counter(ids).items() if count > 1}
+    mostly_recur = sum(counts.values()) > _MIN_RECURRING_ID_FRACTION * len(ids)
+    changes = sum(previous != current for previous, current in pairwise(ids))
+    changes_in_two_cycles = 2 * len(counts) - 1
+    alternate = changes >= max(changes_in_two_cycles, len(ids) / 4)
+    return list(counts) if 1 < len(counts) <= _MAX_INSTANCES and mostly_recur and alternate else []
 
 
-def _only(table: Table, column: int, value: str) -> Table:
-    grid = table.grid
-    sample = [row for row, cell in zip(table.sample, table.cells(column), strict=True) if cell == value]
-    rows = OneBody(grid, column, value, grid.path, grid.width, grid.delimiter, grid.thousands)
-    return replace(table, grid=rows, sample=sample)
+def _is_smoother_when_split(table: Table, instances: Mapping[str, Table], columns: Sequence[int]) -> bool:
+    """Tell an id from a rolling counter, which alternates too but does not separate different motions."""
+    if not columns:
+        return False
+    split_steps = np.concatenate([_step_sizes(instance, columns) for instance in instances.values()])
+    return bool(len(split_steps) and np.median(split_steps) < np.median(_step_sizes(table, columns)))
+
+
+def _step_sizes(table: Table, columns: Sequence[int]) -> Floats:
+    """Return the distance from each sampled row to the next."""
+    return np.linalg.norm(np.diff(table.sample_values(columns), axis=0), axis=1)
+
+
+def _instance_table(table: Table, id_column: int, instance_id: str) -> Table:
+    parent = table.grid
+    grid = InstanceGrid(
+        parent,
+        id_column,
+        instance_id,
+        parent.path,
+        parent.width,
+        parent.delimiter,
+        parent.thousands_separator,
+    )
+    ids = table.sample_cells(id_column)
+    sample = [row for row, row_id in zip(table.sample, ids, strict=True) if row_id == instance_id]
+    return replace(table, grid=grid, sample=sample)

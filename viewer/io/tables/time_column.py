@@ -1,9 +1,10 @@
-"""A table's times: which column holds them, and in what unit."""
+"""Finding a table's time column, and reading rows together with their times."""
 
 import math
 import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,179 +12,264 @@ from viewer.arrays import Floats
 from viewer.errors import InputError
 from viewer.io.rotation_rows import Rows
 from viewer.io.tables import dates
-from viewer.io.tables.cell_text import SECONDS_IN, parse_name, to_number
-from viewer.io.tables.table import Table
-from viewer.io.tables.time_units import row_rate, seconds_a_tick
-from viewer.io.tables.tokenizer import JUNK
-from viewer.notes import Note
+from viewer.io.tables.cell_text import SECONDS_PER_UNIT, parse_column_name, to_number
+from viewer.io.tables.table import MAX_SAMPLE_VALUE, Table
+from viewer.io.tables.time_units import rows_per_second, seconds_per_tick
+from viewer.io.tables.tokenizer import TEXT_LINE_MARKER
+from viewer.notes import SAY_LOWER, Note, Option
 from viewer.options import Options
 
-_TIME = re.compile(r"time|stamp|\b(?:t|ts|i?tow|sow|elapsed|epoch|date|utc|clock|zeit|temps|tiempo|tempo)\b")
-_NOT_TIME = re.compile(
+_TIME_WORD = re.compile(
+    r"time|stamp|\b(?:t|ts|i?tow|sow|elapsed|epoch|date|utc|clock|zeit|temps|tiempo|tempo)\b"
+)
+_NOT_A_CLOCK_WORD = re.compile(
     r"\b(?:delta|dt|diff|step|interval|offset|exposure|zone|valid|year|month|day)\b|timeout"
 )
-_FINER: dict[str, dict[str, float]] = {
+_SUBUNIT_LIMITS: dict[str, dict[str, float]] = {
     "h": {"min": 60},
     "min": {"s": 61},
     "s": {"ms": 1e3, "us": 1e6, "ns": 1e9},
 }
-"""The units that may follow each in a column of their own, and the count that they stay under."""
+"""For each unit, the finer units that may follow in a column of their own, and the count they stay under."""
+_MIDNIGHT_DROP_DAYS = 0.9
+"""A time of day that falls by more than this has passed midnight. A smaller fall is a fault in the log."""
 
 
-def find_time(table: Table, beside: Sequence[int]) -> int | None:
-    """Return the column likeliest to time the columns ``beside``."""
-    names = [parse_name(name) for name in table.names]
-    topic = {word for column in beside[:1] for word in names[column].words if len(word) > 2}
-    split = {
-        n for column in range(len(names)) if (finer := _finer_parts(table, column)) for n in (column, *finer)
-    }
+class _TimeRank(NamedTuple):
+    """A column's shortcomings as the time column, the worst first. The lowest rank is chosen."""
+
+    is_unreadable: bool
+    does_not_increase: bool
+    shares_no_word_with_rotation: bool
+    has_no_time_unit: bool
+
+
+def is_time_name(name: str) -> bool:
+    """Return whether a column's name says that it holds times, and not durations or the like."""
+    words, unit = parse_column_name(name)
+    text = " ".join(words)
+    is_only_a_unit = not text and unit in SECONDS_PER_UNIT and len(name) > 1
+    return bool(is_only_a_unit or _TIME_WORD.search(text)) and not _NOT_A_CLOCK_WORD.search(text)
+
+
+def find_time_column(table: Table, rotation_columns: Sequence[int]) -> int | None:
+    """Return the column likeliest to hold the times of ``rotation_columns``, in a table with a header."""
+    ranks = _rank_time_columns(table, rotation_columns)
+    # A time split over columns counts as one. Whole seconds hardly increase, so it takes its subunits' rank.
+    for column in list(ranks):
+        if column not in ranks:
+            continue
+        subunit_ranks = [ranks.pop(other) for other in _subunit_columns(table, column) if other in ranks]
+        if subunit_ranks:
+            ranks[column] = min(subunit_ranks)
+    # A constant time is no clock, as in a ROS header whose stamp was never set.
+    for column in list(ranks):
+        if _is_constant(table, [column, *_subunit_columns(table, column)]) and _first_time(table, column):
+            del ranks[column]
+    if ranks:
+        return min(ranks, key=ranks.__getitem__)
+    starts_with_dates = dates.is_date_or_time(_first_time(table, 0)) and not _is_constant(table, [0])
+    return 0 if starts_with_dates and 0 not in rotation_columns else None
+
+
+def _rank_time_columns(table: Table, rotation_columns: Sequence[int]) -> dict[int, _TimeRank]:
+    """Rank each column that is not empty, and whose name or unit suggests a time."""
+    names = [parse_column_name(name) for name in table.names]
+    rotation_words = set()
+    if rotation_columns:
+        rotation_words = {word for word in names[rotation_columns[0]].words if len(word) > 2}
+    split_time_columns: set[int] = set()
+    for column in range(len(names)):
+        if subunits := _subunit_columns(table, column):
+            split_time_columns.update([column, *subunits])
+
     ranks = {}
     for column, name in enumerate(names):
-        is_time = names_time(table.names[column]) or table.cell_units.get(column) in SECONDS_IN
-        if column in beside or not (is_time or column in split):
+        is_time = is_time_name(table.names[column]) or table.cell_units.get(column) in SECONDS_PER_UNIT
+        if column in rotation_columns or not (is_time or column in split_time_columns):
             continue
-        if any(cell.lower() not in ("", "nan") for cell in table.cells(column)):
-            times = _sampled_times(table, column)
-            rises = 2 * np.count_nonzero(np.diff(times) > 0) >= len(times) - 1
-            ranks[column] = (not times, not rises, not topic & set(name.words), name.unit not in SECONDS_IN)
-    for column in list(ranks):
-        if column in ranks and (popped := [ranks.pop(n) for n in _finer_parts(table, column) if n in ranks]):
-            ranks[column] = min(popped)  # whole seconds hardly rise by themselves
-    for column in list(ranks):  # as in a header whose stamp was never set
-        parts = [column, *_finer_parts(table, column)]
-        if _is_constant(table, parts) and _first_cell(table, column):
-            del ranks[column]
-    is_dated = dates.is_date(_first_cell(table, 0)) and not _is_constant(table, [0])
-    if not ranks and 0 not in beside and is_dated:
-        return 0
-    return min(ranks, key=ranks.__getitem__, default=None)
-
-
-def timed_rows(
-    table: Table, time: int | None, columns: Sequence[int], options: Options, notes: list[Note]
-) -> tuple[Rows, str | None]:
-    """Read ``columns`` with their times. Also return the times' unit, if it is no more than a guess."""
-    if time is None and table.names:
-        time = find_time(table, columns)
-    if time is None or options.rate:
-        if options.time_unit:
-            notes.append(Note("--time-unit was ignored, since no time column is read."))
-        values, place = table.grid.numbers(columns)
-        samples = np.cumsum(values[:, 0] != JUNK, dtype=np.float64) - 1
-        return Rows(samples / (options.rate or row_rate(table.preamble, notes)), values, place), None
-    first = _first_cell(table, time)
-    if math.isnan(to_number(first)) and dates.is_date(first):
-        if options.time_unit:
-            notes.append(Note("--time-unit was ignored, since the times are dates."))
-        return _dated_rows(table, time, columns, notes), None
-
-    # Nanoseconds since 1970 have more digits than a float, so the first is taken off while they are whole.
-    origin = int(first) if re.fullmatch("[0-9]{16,30}", first) else 0
-    converters = {time: _counter_from(origin, table.grid.thousands)} if origin else {}
-    finer = _finer_parts(table, time)
-    values, place = table.grid.numbers([*columns, time, *finer], converters)
-    ticks = values[:, len(columns)]
-    known, start_s, guess = ticks[np.isfinite(ticks)], 0.0, None
-    if len(known):
-        seconds, guess = seconds_a_tick(table, time, known, origin, options, notes)
-        start_s = float(known[0] + origin) * seconds
-        ticks = _from_zero(ticks, known[0])
-        ticks = ticks * seconds if seconds > 1 else ticks / float(f"{1 / seconds:.12g}")
-    elif len(ticks) and not first:
-        raise InputError(
-            f"{table.grid.path}, {place(0)}: column {time + 1} holds no times that can be read. Write "
-            "numbers or dates such as 2024-12-31 23:59:59.5, or say --rate."
+        if all(cell.lower() in ("", "nan") for cell in table.sample_cells(column)):
+            continue
+        times = _sample_times(table, column)
+        mostly_increases = np.count_nonzero(np.diff(times) > 0) >= (len(times) - 1) / 2
+        ranks[column] = _TimeRank(
+            is_unreadable=not times,
+            does_not_increase=not mostly_increases,
+            shares_no_word_with_rotation=rotation_words.isdisjoint(name.words),
+            has_no_time_unit=name.unit not in SECONDS_PER_UNIT,
         )
-    for column, part in zip(finer, values.T[len(columns) + 1 :], strict=True):
-        ticks = ticks + part * SECONDS_IN[str(table.unit(column))]
-    if finer and table.unit(time) == "h":
-        ticks = past_midnight(ticks)
-    return Rows(ticks, values[:, : len(columns)], place, start_s), guess
-
-
-def names_time(spelled: str) -> bool:
-    name = parse_name(spelled)
-    text = " ".join(name.words)
-    only_a_unit = not text and name.unit in SECONDS_IN and len(spelled) > 1
-    return bool(only_a_unit or _TIME.search(text)) and not _NOT_TIME.search(text)
+    return ranks
 
 
 def _is_constant(table: Table, columns: Sequence[int]) -> bool:
-    return len(table.sample) > 2 and all(len(set(table.cells(column))) == 1 for column in columns)
+    return len(table.sample) > 2 and all(len(set(table.sample_cells(column))) == 1 for column in columns)
 
 
-def _first_cell(table: Table, column: int) -> str:
-    cells = table.cells(column)
-    return next((cell for cell in cells if math.isfinite(to_number(cell)) or dates.is_date(cell)), "")
+def _first_time(table: Table, column: int) -> str:
+    """Return the column's first sampled cell that holds a number or a date, or "" if none does."""
+    for cell in table.sample_cells(column):
+        if math.isfinite(to_number(cell)) or dates.is_date_or_time(cell):
+            return cell
+    return ""
 
 
-def _sampled_times(table: Table, column: int) -> list[float]:
-    first = _first_cell(table, column)
-    if math.isnan(to_number(first)):  # for dates, it is enough to know whether they change
-        cells = [cell for cell in table.cells(column) if first and cell]
-        order = {cell: float(rank) for rank, cell in enumerate(dict.fromkeys(cells))}
-        return [order[cell] for cell in cells]
-    numbers = (to_number(cell, table.grid.thousands) for cell in table.cells(column))
-    return [number for number in numbers if abs(number) < 1e100]
-
-
-def _finer_parts(table: Table, column: int) -> list[int]:
-    """Return the columns that complete a whole count, as nanosec does sec, or minute and second an hour."""
-    whole = parse_name(table.name(column))
-    if whole.unit not in _FINER:
+def _sample_times(table: Table, column: int) -> list[float]:
+    """Return the column's sampled numbers. Dates are only numbered: it is enough to know if they change."""
+    first_time = _first_time(table, column)
+    if not first_time:
         return []
-    for other in (column + 1, column - 1):
-        if 0 <= other < len(table.names) and (part := parse_name(table.names[other])).words == whole.words:
-            count = _FINER[whole.unit].get(part.unit or "")
-            if count and not (table.preview([column]) % 1).any() and (table.preview([other]) < count).all():
-                return [other, *_finer_parts(table, other)]
+    if math.isnan(to_number(first_time)):
+        cells = [cell for cell in table.sample_cells(column) if cell]
+        ordinals = {cell: float(ordinal) for ordinal, cell in enumerate(dict.fromkeys(cells))}
+        return [ordinals[cell] for cell in cells]
+    numbers = (to_number(cell, table.grid.thousands_separator) for cell in table.sample_cells(column))
+    return [number for number in numbers if abs(number) < MAX_SAMPLE_VALUE]
+
+
+def _subunit_columns(table: Table, column: int) -> list[int]:
+    """Return the columns that hold the rest of a split time: nanosec for sec, minute and second for hour."""
+    name = parse_column_name(table.column_name(column))
+    if name.unit not in _SUBUNIT_LIMITS:
+        return []
+    for neighbour in (column + 1, column - 1):
+        if not 0 <= neighbour < len(table.names):
+            continue
+        neighbour_name = parse_column_name(table.names[neighbour])
+        limit = _SUBUNIT_LIMITS[name.unit].get(neighbour_name.unit or "")
+        if neighbour_name.words != name.words or not limit:
+            continue
+        holds_integers = not (table.sample_values([column]) % 1).any()
+        if holds_integers and (table.sample_values([neighbour]) < limit).all():
+            return [neighbour, *_subunit_columns(table, neighbour)]
     return []
 
 
-def _counter_from(origin: int, thousands: str) -> Callable[[str], float]:
-    def count(cell: str) -> float:
+def read_timed_rows(
+    table: Table, time_column: int | None, columns: Sequence[int], options: Options, notes: list[Note]
+) -> tuple[Rows, str | None]:
+    """Read ``columns`` of every row, with times in seconds. A ``time_column`` of None is looked for.
+
+    Also return the unit of the times if it was only guessed, so that the caller can check the result.
+    """
+    if time_column is None and table.names:
+        time_column = find_time_column(table, columns)
+    if time_column is None or options.rate:
+        return _read_at_fixed_rate(table, columns, options, notes), None
+    first_time = _first_time(table, time_column)
+    if math.isnan(to_number(first_time)) and dates.is_date_or_time(first_time):
+        if options.time_unit:
+            notes.append(Note(Option("time_unit"), " was ignored, since the times are dates."))
+        return _read_with_dates(table, time_column, columns, notes), None
+    return _read_with_numeric_times(table, time_column, columns, options, notes)
+
+
+def _read_at_fixed_rate(table: Table, columns: Sequence[int], options: Options, notes: list[Note]) -> Rows:
+    if options.time_unit:
+        notes.append(Note(Option("time_unit"), " was ignored, since no time column is read."))
+    values, locate_row = table.grid.numbers(columns)
+    sample_indices = np.cumsum(values[:, 0] != TEXT_LINE_MARKER, dtype=np.float64) - 1
+    rate = options.rate or rows_per_second(table.preamble, notes)
+    return Rows(sample_indices / rate, values, locate_row)
+
+
+def _read_with_numeric_times(
+    table: Table, time_column: int, columns: Sequence[int], options: Options, notes: list[Note]
+) -> tuple[Rows, str | None]:
+    first_time = _first_time(table, time_column)
+    # Nanoseconds since 1970 have more digits than a float, so the first is subtracted from them as integers.
+    origin = int(first_time) if re.fullmatch("[0-9]{16,30}", first_time) else 0
+    converters = {time_column: _ticks_since(origin, table.grid.thousands_separator)} if origin else {}
+    subunit_columns = _subunit_columns(table, time_column)
+    values, locate_row = table.grid.numbers([*columns, time_column, *subunit_columns], converters)
+
+    ticks = values[:, len(columns)]
+    valid_ticks = ticks[np.isfinite(ticks)]
+    times = ticks
+    start_s = 0.0
+    guessed_unit = None
+    if len(valid_ticks):
+        tick_s, guessed_unit = seconds_per_tick(table, time_column, valid_ticks, origin, options, notes)
+        start_s = float(valid_ticks[0] + origin) * tick_s
+        times = _ticks_to_seconds(_subtract_first(ticks, valid_ticks[0]), tick_s)
+    elif len(ticks) and not first_time:
+        raise InputError(
+            f"{table.grid.path}, {locate_row(0)}: column {time_column + 1} holds no times that can be read. "
+            "Write numbers or dates such as 2024-12-31 23:59:59.5, or ",
+            Note(SAY_LOWER, " ", Option("rate"), "."),
+        )
+
+    for column, counts in zip(subunit_columns, values.T[len(columns) + 1 :], strict=True):
+        times = times + counts * SECONDS_PER_UNIT[str(table.column_unit(column))]
+    if subunit_columns and table.column_unit(time_column) == "h":
+        times = unwrap_midnight(times)
+    return Rows(times, values[:, : len(columns)], locate_row, start_s), guessed_unit
+
+
+def _ticks_since(origin: int, thousands_separator: str) -> Callable[[str], float]:
+    """Return a converter that subtracts ``origin`` from a cell's integer with no loss of digits."""
+
+    def convert(cell: str) -> float:
         try:
             return float(int(cell) - origin)
         except (ValueError, OverflowError):
-            return to_number(cell, thousands) - origin
+            return to_number(cell, thousands_separator) - origin
 
-    return count
+    return convert
 
 
-def _from_zero(ticks: Floats, first: float) -> Floats:
-    """Subtract the first, and round off the noise that a large one leaves behind."""
+def _subtract_first(ticks: Floats, first: float) -> Floats:
+    """Subtract the first time, and round off the floating-point noise that a large one leaves behind."""
     if not 1e6 < abs(first) < 1e15:
         return ticks - first
-    return np.round(ticks - first, math.floor(-math.log10(2 * math.ulp(first))))
+    exact_decimals = math.floor(-math.log10(2 * math.ulp(first)))
+    return np.round(ticks - first, exact_decimals)
 
 
-def _dated_rows(table: Table, time: int, columns: Sequence[int], notes: list[Note]) -> Rows:
-    first = _first_cell(table, time)
-    readings = {}
-    for day_first in (True, False) if dates.may_swap_day_and_month(first) else (True,):
+def _ticks_to_seconds(ticks: Floats, tick_s: float) -> Floats:
+    """Scale by a whole number, since 1000 is exact as a float and 0.001 is not."""
+    if tick_s > 1:
+        return ticks * tick_s
+    ticks_per_second = float(f"{1 / tick_s:.12g}")
+    return ticks / ticks_per_second
+
+
+def _read_with_dates(table: Table, time_column: int, columns: Sequence[int], notes: list[Note]) -> Rows:
+    """Read rows timed by dates or times of day. Where day and month could be swapped, try both orders."""
+    first_time = _first_time(table, time_column)
+    day_first_choices = (True, False) if dates.may_swap_day_and_month(first_time) else (True,)
+    converters = {}
+    for day_first in day_first_choices:
         with suppress(ValueError):
-            readings[day_first] = {time: dates.seconds_since(first, day_first)}
-    read = {order: table.grid.numbers([time, *columns], converters) for order, converters in readings.items()}
+            converters[day_first] = dates.seconds_since(first_time, day_first)
+    parsed = {
+        day_first: table.grid.numbers([time_column, *columns], {time_column: converter})
+        for day_first, converter in converters.items()
+    }
 
-    # The wrong way round, dates are impossible or a midnight lasts a month.
-    misfits = {order: _misfit(values[:, 0]) for order, (values, _) in read.items()}
-    day_first = min(misfits, key=misfits.__getitem__)
-    if len(set(misfits.values())) > 1:
-        notes.append(
-            Note(f"Dates are read with the {'day' if day_first else 'month'} first, which fits them best.")
-        )
-    values, place = read[day_first]
-    times = values[:, 0] if dates.has_day(first) else past_midnight(values[:, 0])
-    return Rows(times, values[:, 1:], place, dates.timestamp(first, day_first))
-
-
-def past_midnight(times: Floats) -> Floats:
-    """Add a day wherever a time of day starts again."""
-    known, days, day = np.flatnonzero(np.isfinite(times)), np.zeros(len(times)), SECONDS_IN["d"]
-    days[known[1:]] = np.cumsum(np.diff(times[known]) < -0.9 * day)
-    return times + day * days
+    costs = {day_first: _date_order_cost(values[:, 0]) for day_first, (values, _) in parsed.items()}
+    day_first = min(costs, key=costs.__getitem__)
+    if len(set(costs.values())) > 1:
+        first_field = "day" if day_first else "month"
+        notes.append(Note(f"Dates are read with the {first_field} first, which fits them best."))
+    values, locate_row = parsed[day_first]
+    times = values[:, 0] if dates.has_date(first_time) else unwrap_midnight(values[:, 0])
+    return Rows(times, values[:, 1:], locate_row, dates.timestamp(first_time, day_first))
 
 
-def _misfit(times: Floats) -> tuple[int, float]:
-    known = times[np.isfinite(times)]
-    return len(times) - len(known), float(np.abs(np.diff(known)).sum())
+def _date_order_cost(times: Floats) -> tuple[int, float]:
+    """Return the count of unreadable dates, and the sum of the steps between the others.
+
+    With day and month swapped, some dates are impossible, or a step over midnight lasts a month.
+    """
+    valid_times = times[np.isfinite(times)]
+    return len(times) - len(valid_times), float(np.abs(np.diff(valid_times)).sum())
+
+
+def unwrap_midnight(times: Floats) -> Floats:
+    """Add a day wherever a time of day, in seconds, starts again from zero."""
+    day_s = SECONDS_PER_UNIT["d"]
+    valid_rows = np.flatnonzero(np.isfinite(times))
+    passes_midnight = np.diff(times[valid_rows]) < -_MIDNIGHT_DROP_DAYS * day_s
+    days = np.zeros(len(times))
+    days[valid_rows[1:]] = np.cumsum(passes_midnight)
+    return times + day_s * days

@@ -1,4 +1,7 @@
-"""How long a tick of a table's clock lasts, or one of its rows where it has no clock."""
+"""Working out the unit of a table's time column, or the rate of its rows where it has none.
+
+A tick is one unit of the time column, whatever that turns out to be.
+"""
 
 import re
 
@@ -7,83 +10,137 @@ import numpy as np
 from viewer.arrays import Floats
 from viewer.io.plausibility import TIME_UNITS
 from viewer.io.rotation_rows import DEFAULT_RATE
-from viewer.io.tables.cell_text import SECONDS_IN
-from viewer.io.tables.dialects import dialect_of
+from viewer.io.tables.cell_text import SECONDS_PER_UNIT
+from viewer.io.tables.dialects import detect_dialect
 from viewer.io.tables.table import Table
-from viewer.notes import Note
+from viewer.notes import ChangedBy, Note, Option
 from viewer.options import Options
 
-_RATE = r"(\d{1,6}(?:\.\d{1,9})?)"
-_STATED_RATES = tuple(
+_RATE_NUMBER = r"(\d{1,6}(?:\.\d{1,9})?)"
+_STATED_RATE_PATTERNS = tuple(
     re.compile(pattern, re.IGNORECASE | re.MULTILINE)
     for pattern in (
-        rf"(?:rate|frequency)\W{{1,9}}{_RATE} ?hz",
-        rf"export frame rate\W{{1,9}}{_RATE}",
-        rf"(?:frame rate|fps|(?:rate|frequency)\W{{1,3}}hz)\W{{1,9}}{_RATE}",
-        rf"^(?:Objects|Segments|Joints|Model Outputs)\W*\n{_RATE}\W*$",  # Vicon
+        rf"(?:rate|frequency)\W{{1,9}}{_RATE_NUMBER} ?hz",
+        rf"export frame rate\W{{1,9}}{_RATE_NUMBER}",
+        rf"(?:frame rate|fps|(?:rate|frequency)\W{{1,3}}hz)\W{{1,9}}{_RATE_NUMBER}",
+        rf"^(?:Objects|Segments|Joints|Model Outputs)\W*\n{_RATE_NUMBER}\W*$",  # Vicon
     )
 )
 
+_ROWS_FOR_MEDIAN_STEP = 10_000
+_XSENS_TICK_S = 1e-4
+_MAX_XSENS_STEP = 5000
+"""Xsens's SampleTimeFine counts at 10 kHz, but in microseconds on a DOT, whose steps are larger than this."""
+_MIN_STEP_FOR_DIALECT_UNIT = 100
+"""A program's usual unit is a fine one. With smaller steps than this, the times have been converted."""
 
-def row_rate(preamble: str, notes: list[Note]) -> float:
-    for pattern in _STATED_RATES:
-        if (stated := pattern.search(preamble)) and (rate := float(stated[1])):
+_UNIX_TIME_RANGE_S = (9e8, 2.5e9)
+"""The years 1998 to 2049."""
+_MAX_UNIX_STEP_S = 600
+_SERIAL_DATE_RANGES = ((2e4, 8e4), (7e5, 8e5), (2.4e6, 2.5e6))
+"""Our own age as a count of days: in a spreadsheet, in MATLAB, and as a Julian date."""
+
+# The longest plausible step between rows, in each unit. Logs have a row about every second or faster.
+# Keyframes typed by hand are few, start near zero, and may be further apart.
+_MAX_LOG_STEP = {"s": 1.5, "ms": 900, "us": 9e5}
+_MAX_KEYFRAME_STEP = {"s": 30, "ms": 3e3, "us": 3e6}
+_MAX_TYPED_KEYFRAMES = 30
+_MAX_FIRST_KEYFRAME_TIME = 100
+
+
+def rows_per_second(preamble: str, notes: list[Note]) -> float:
+    """Return the rate that is stated in the text above a table with no times, or else the default rate."""
+    for pattern in _STATED_RATE_PATTERNS:
+        match = pattern.search(preamble)
+        rate = float(match[1]) if match else 0.0
+        if rate:
             notes.append(Note(f"There is no time column, so rows play at the {rate:g} Hz stated above them."))
             return rate
     notes.append(
         Note(
-            f"There is no time column, so it plays at {DEFAULT_RATE:g} rows a second; --rate changes that, "
-            "or --columns time=COLUMN names one."
+            f"There is no time column, so it plays at {DEFAULT_RATE:g} rows a second; ",
+            Option("rate"),
+            " changes that, or ",
+            Option("columns", "time=COLUMN"),
+            " names one.",
         )
     )
     return DEFAULT_RATE
 
 
-def seconds_a_tick(
-    table: Table, time: int, ticks: Floats, origin: int, options: Options, notes: list[Note]
+def seconds_per_tick(
+    table: Table, time_column: int, ticks: Floats, origin: int, options: Options, notes: list[Note]
 ) -> tuple[float, str | None]:
-    """Also return the unit, if it is no more than a guess."""
-    spelled, stated, guess = table.name(time), table.unit(time), None
-    if options.time_unit:
-        if stated in SECONDS_IN and stated != options.time_unit:
-            notes.append(Note(f"--time-unit {options.time_unit} overrides the unit of {spelled}."))
-        return SECONDS_IN[options.time_unit], None
-    if stated in SECONDS_IN:
-        return SECONDS_IN[stated], None
+    """Return the length of a tick in seconds, and the name of the unit if it was only guessed.
 
-    steps = np.diff(ticks[:10_000])
-    step = float(np.median(steps[steps > 0])) if (steps > 0).any() else 0.0
-    if "fine" in spelled.lower() and 0 < step < 5000:  # Xsens counts at 10 kHz, but in microseconds on a DOT
-        seconds, in_words = 1e-4, "ticks of 0.1 ms"
+    ``ticks`` are the column's valid values, from which ``origin`` has been subtracted.
+    """
+    name = table.column_name(time_column)
+    stated_unit = table.column_unit(time_column)
+    if options.time_unit:
+        if stated_unit in SECONDS_PER_UNIT and stated_unit != options.time_unit:
+            notes.append(Note(Option("time_unit", options.time_unit), f" overrides the unit of {name}."))
+        return SECONDS_PER_UNIT[options.time_unit], None
+    if stated_unit in SECONDS_PER_UNIT:
+        return SECONDS_PER_UNIT[stated_unit], None
+
+    step = _median_step(ticks)
+    guessed_unit = None
+    if "fine" in name.lower() and 0 < step < _MAX_XSENS_STEP:
+        tick_s = _XSENS_TICK_S
+        unit_in_words = "ticks of 0.1 ms"
     else:
-        first, usual_unit = ticks[0] + origin, dialect_of(table).time_unit
-        unit = usual_unit if usual_unit and step > 100 else _calendar_unit(first, step, spelled)
+        first = ticks[0] + origin
+        unit = detect_dialect(table).time_unit
+        if not unit or step <= _MIN_STEP_FOR_DIALECT_UNIT:
+            unit = _unit_from_date(first, step, name)
         if not unit:
-            unit = guess = _likely_unit(step, keyframes=abs(first) < 100 and len(ticks) <= 30)
-        seconds, in_words = SECONDS_IN[unit], TIME_UNITS[unit]
-    duration = (ticks[-1] - ticks[0]) * seconds
+            unit = guessed_unit = _guess_unit_from_step(first, step, len(ticks))
+        tick_s = SECONDS_PER_UNIT[unit]
+        unit_in_words = TIME_UNITS[unit]
+    duration_s = (ticks[-1] - ticks[0]) * tick_s
     notes.append(
         Note(
-            f"No unit is given for {spelled}, so it is read as {in_words}, {duration:.4g} s in all; "
-            "--time-unit changes that."
+            f"No unit is given for {name}, so it is read as {unit_in_words}, {duration_s:.4g} s in all; ",
+            ChangedBy("time_unit"),
         )
     )
-    return seconds, guess
+    return tick_s, guessed_unit
 
 
-def _calendar_unit(first: float, step: float, name: str) -> str | None:
-    """Return the unit that makes the first time a date in our age."""
+def _median_step(ticks: Floats) -> float:
+    """Return the median of the steps forward in time, or 0 if there are none."""
+    steps = np.diff(ticks[:_ROWS_FOR_MEDIAN_STEP])
+    forward_steps = steps[steps > 0]
+    return float(np.median(forward_steps)) if len(forward_steps) else 0.0
+
+
+def _unit_from_date(first: float, step: float, column_name: str) -> str | None:
+    """Return the unit in which the first time is a recent date, as a Unix time or a count of days."""
+    earliest_s, latest_s = _UNIX_TIME_RANGE_S
     for unit in ("s", "ms", "us", "ns"):
-        if 9e8 < first * SECONDS_IN[unit] < 2.5e9 and step * SECONDS_IN[unit] < 600:
+        unit_s = SECONDS_PER_UNIT[unit]
+        if earliest_s < first * unit_s < latest_s and step * unit_s < _MAX_UNIX_STEP_S:
             return unit
-    is_serial_date = 2e4 < first < 8e4 or 7e5 < first < 8e5 or 2.4e6 < first < 2.5e6  # or MATLAB's, or Julian
-    # Seconds of the day are as large, but not so close together, nor apart by whole quarter minutes of a day.
-    quarters = step * SECONDS_IN["d"] / 15
-    is_close = 0 < step < 1e-4 or (0 < step < 1e-3 and abs(quarters - round(quarters)) < 0.01)
-    return "d" if is_serial_date and (is_close or (step <= 1 and "date" in name.lower())) else None
+    is_serial_date = any(earliest < first < latest for earliest, latest in _SERIAL_DATE_RANGES)
+    steps_like_days = _is_step_in_days(step)
+    is_called_date = step <= 1 and "date" in column_name.lower()
+    return "d" if is_serial_date and (steps_like_days or is_called_date) else None
 
 
-def _likely_unit(step: float, keyframes: bool) -> str:
-    """Take the unit that puts the rows a likely time apart."""
-    longest = {"s": 30, "ms": 3e3, "us": 3e6} if keyframes else {"s": 1.5, "ms": 900, "us": 9e5}
-    return next((unit for unit, ticks in longest.items() if step <= ticks), "ns")
+def _is_step_in_days(step: float) -> bool:
+    """Tell a count of days from the seconds since midnight, which are as large.
+
+    A step in days is too small to be seconds, or is small and a whole number of quarter minutes.
+    """
+    if 0 < step < 1e-4:
+        return True
+    quarter_minutes = step * SECONDS_PER_UNIT["d"] / 15
+    return 0 < step < 1e-3 and abs(quarter_minutes - round(quarter_minutes)) < 0.01
+
+
+def _guess_unit_from_step(first: float, step: float, row_count: int) -> str:
+    """Return the coarsest unit that puts the rows a plausible time apart."""
+    are_keyframes = abs(first) < _MAX_FIRST_KEYFRAME_TIME and row_count <= _MAX_TYPED_KEYFRAMES
+    max_steps = _MAX_KEYFRAME_STEP if are_keyframes else _MAX_LOG_STEP
+    return next((unit for unit, max_step in max_steps.items() if step <= max_step), "ns")

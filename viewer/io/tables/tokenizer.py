@@ -1,4 +1,4 @@
-"""Rows of cells in a text, turned into numbers: by NumPy where they are clean, and one by one where not."""
+"""Splitting lines into cells and parsing them as numbers: with NumPy where they are clean, else by line."""
 
 import csv
 import math
@@ -14,33 +14,54 @@ from viewer.arrays import Floats, Indices
 from viewer.io.limits import CUT_IT_DOWN, MAX_COLUMNS, MAX_LINE_LENGTH, MAX_ROWS, refuse_over
 from viewer.io.progress import report_progress
 from viewer.io.rotation_rows import Place
-from viewer.io.tables.cell_text import RADIANS_IN, SECONDS_IN, UNIT, to_number, unit_in
+from viewer.io.tables.cell_text import (
+    RADIANS_IN,
+    SECONDS_PER_UNIT,
+    UNIT_PATTERN,
+    to_number,
+    unit_after_number,
+)
 from viewer.io.tables.table import Converters
 
-JUNK = -math.inf
-"""Fills a line of words among the rows. Unlike a damaged row, it stands for no sample."""
-COMMENT_MARKS = ("#", "%", "//")
-_BLOCK = 1 << 16  # characters, so that one bad row slows only its neighbours
-_REMARK = re.compile(r"(?<=\d) +#")
-_SPACED_UNIT = re.compile(rf" (?=[^-\d])(?<=\d )({UNIT})(?!\S)", re.IGNORECASE)
+TEXT_LINE_MARKER = -math.inf
+"""Fills the row for a line of words among the data. Unlike a damaged row (NaN), it is no lost sample."""
+
+_COMMENT_PREFIXES = ("#", "%", "//")
+_BLOCK_CHARS = 1 << 16
+"""The text is parsed in blocks of this size, so that one bad row slows only its neighbours."""
+_TRAILING_COMMENT = re.compile(r"(?<=\d) +#")
+_SPACE_BEFORE_UNIT = re.compile(rf" (?=[^-\d])(?<=\d )({UNIT_PATTERN})(?!\S)", re.IGNORECASE)
 _WORD = re.compile(r"(?!nan|inf|null|none)(?<![^\W\d])[^\W\d]{3}", re.IGNORECASE)
+
+# For telling whether the last line was cut off.
+_TAIL_LINES = 200
+_ROWS_COMPARED = 10
+_MIN_FIXED_DECIMALS = 3
 
 
 def split_cells(line: str, delimiter: str | None, has_units: bool = True) -> list[str]:
     """Split at ``delimiter``, or at white space for None, but not inside quotes nor before a unit."""
     if '"' in line:
+        if not delimiter:
+            line = " ".join(line.split())
         with suppress(csv.Error):
-            line = line if delimiter else " ".join(line.split())
             return next(csv.reader([line], delimiter=delimiter or " ", skipinitialspace=True))
-    return (line if delimiter or not has_units else _SPACED_UNIT.sub(r"\1", line)).split(delimiter)
+    if has_units and not delimiter:
+        line = _SPACE_BEFORE_UNIT.sub(r"\1", line)
+    return line.split(delimiter)
 
 
-def filled(cells: Sequence[str]) -> int:
-    """Count the cells up to the last that holds anything."""
+def trimmed_length(cells: Sequence[str]) -> int:
+    """Return the number of cells, not counting empty ones at the end."""
     count = len(cells)
     while count and not cells[count - 1].strip():
         count -= 1
     return count
+
+
+def line_offset(lines: Sequence[str], index: int) -> int:
+    """Return where ``lines[index]`` starts in the text that was split into ``lines``."""
+    return sum(len(line) + 1 for line in lines[:index])
 
 
 def refuse_long_line(length: int, path: Path) -> None:
@@ -48,195 +69,186 @@ def refuse_long_line(length: int, path: Path) -> None:
 
 
 def is_comment(line: str) -> bool:
-    return line.lstrip(' \t"').startswith(COMMENT_MARKS)
+    return line.lstrip(' \t"').startswith(_COMMENT_PREFIXES)
 
 
-def without_remark(line: str) -> str:
-    return _REMARK.split(line, maxsplit=1)[0] if "#" in line else line
+def strip_trailing_comment(line: str) -> str:
+    return _TRAILING_COMMENT.split(line, maxsplit=1)[0] if "#" in line else line
 
 
-def is_row(line: str, cells: list[str]) -> bool:
-    """A rotation takes at least three numbers."""
-    numbers = (
-        cell for cell in cells[:MAX_COLUMNS] if cell.lower() == "nan" or not math.isnan(to_number(cell))
-    )
-    return not is_comment(line) and all(next(numbers, None) for _ in range(3))
+def is_data_row(line: str, cells: list[str]) -> bool:
+    """Return whether a line is no comment and holds at least three numbers, as any rotation needs."""
+    if is_comment(line):
+        return False
+    number_count = 0
+    for cell in cells[:MAX_COLUMNS]:
+        if cell.lower() == "nan" or not math.isnan(to_number(cell)):
+            number_count += 1
+            if number_count == 3:
+                return True
+    return False
 
 
 @dataclass(frozen=True)
 class Grid:
+    """A ``CellGrid`` whose rows are lines of text."""
+
     path: Path
     text: str = field(repr=False)
     start: int
     """Where in ``text`` the rows begin."""
     width: int
     delimiter: str | None = None
-    thousands: str = ""
-    ragged: bool = False
-    """Whether rows leave out their empty last cells. Otherwise a short row has lost one, and is shifted."""
+    """None means white space."""
+    thousands_separator: str = ""
+    is_ragged: bool = False
+    """Whether rows leave out their empty last cells. Otherwise a short row has lost a cell, and is damaged."""
     cell_units: Mapping[int, str] = field(default_factory=dict)
-    """For a column whose cells have units, the one to which all of them are brought."""
+    """For each column whose cells state units, the unit to which all of them are converted."""
 
     def numbers(self, columns: Sequence[int], converters: Converters | None = None) -> tuple[Floats, Place]:
-        """Return those columns, with NaN for what is missing or in a damaged row, and each row's line."""
-        most = self.text.count("\n", self.start) + 1
-        refuse_over(MAX_ROWS, most - self.text.endswith("\n"), "lines", self.path, CUT_IT_DOWN)
+        """Return those columns of every row, and a function that names a row's line in the file.
+
+        Missing values and damaged rows are NaN. Blank lines and comments give no row.
+        """
+        max_rows = self.text.count("\n", self.start) + 1
+        line_count = max_rows - 1 if self.text.endswith("\n") else max_rows
+        refuse_over(MAX_ROWS, line_count, "lines", self.path, CUT_IT_DOWN)
         converters = converters or {}
-        table, line_of = np.empty((most, len(columns))), np.empty(most, dtype=np.int32)
-        count, first = 0, self.text.count("\n", 0, self.start) + 1
+        values = np.empty((max_rows, len(columns)))
+        line_numbers = np.empty(max_rows, dtype=np.int32)
+        row_count = 0
+        next_line_number = self.text.count("\n", 0, self.start) + 1
         for block in self._blocks():
             lines = block.split("\n")
             try:
-                part, rows = self._all_at_once(block, lines, columns, converters), np.arange(len(lines))
+                block_values = self._parse_with_numpy(block, lines, columns, converters)
+                line_indices = np.arange(len(lines))
             except ValueError:
-                part, rows = self._one_by_one(lines, columns, converters)
-            table[count : count + len(rows)] = part
-            line_of[count : count + len(rows)] = first + rows
-            count, first = count + len(rows), first + len(lines)
-        if count and line_of[count - 1] == first - 1 and self._ends_cut_short(columns):
-            table[count - 1] = np.nan
-        return table[:count], lambda row: f"line {line_of[row]}"
+                block_values, line_indices = self._parse_line_by_line(lines, columns, converters)
+            rows = slice(row_count, row_count + len(line_indices))
+            values[rows] = block_values
+            line_numbers[rows] = next_line_number + line_indices
+            row_count += len(line_indices)
+            next_line_number += len(lines)
+
+        last_line_is_row = row_count > 0 and line_numbers[row_count - 1] == next_line_number - 1
+        if last_line_is_row and self._is_last_line_truncated(columns):
+            values[row_count - 1] = np.nan
+        return values[:row_count], lambda row: f"line {line_numbers[row]}"
 
     def _blocks(self) -> Iterator[str]:
-        start, stop = self.start, len(self.text) - self.text.endswith("\n")
-        while start < stop:
-            end = self.text.find("\n", start + _BLOCK, stop)
-            end = stop if end < 0 else end
-            refuse_long_line(end - max(start, self.text.rfind("\n", start, end) + 1), self.path)
-            report_progress(start / stop)
+        """Yield the rows' text in blocks of whole lines, and report progress."""
+        start = self.start
+        text_end = len(self.text) - 1 if self.text.endswith("\n") else len(self.text)
+        while start < text_end:
+            end = self.text.find("\n", start + _BLOCK_CHARS, text_end)
+            if end < 0:
+                end = text_end
+            last_line_start = max(start, self.text.rfind("\n", start, end) + 1)
+            refuse_long_line(end - last_line_start, self.path)
+            report_progress(start / text_end)
             yield self.text[start:end]
             start = end + 1
 
-    def _all_at_once(
+    def _parse_with_numpy(
         self, block: str, lines: list[str], columns: Sequence[int], converters: Converters
     ) -> Floats:
-        """Raise ValueError unless every line is a row as wide as the rest, and plainly written."""
-        spare = split_cells(lines[0], self.delimiter)[self.width :]  # after a trailing separator
-        if block.isspace() or not block or len(spare) > 1 or (self.thousands == "." and "." in block):
+        """The fast path. Raise ValueError unless every line is a plainly written row of the full width."""
+        extra_cells = split_cells(lines[0], self.delimiter)[self.width :]  # one, after a trailing delimiter
+        has_grouping_points = self.thousands_separator == "." and "." in block
+        if block.isspace() or not block or len(extra_cells) > 1 or has_grouping_points:
             raise ValueError
-        if any(mark[0] in block for mark in COMMENT_MARKS) and any(map(is_comment, lines)):
+        if any(prefix[0] in block for prefix in _COMMENT_PREFIXES) and any(map(is_comment, lines)):
             raise ValueError
-        if self.delimiter != "," and self.thousands != "," and "," in block:
+        has_decimal_commas = self.delimiter != "," and self.thousands_separator != "," and "," in block
+        if has_decimal_commas:
             lines = block.replace(",", ".").split("\n")
         # Unwanted cells cost little as one letter each, and naming them makes NumPy check every row's width.
+        all_columns = range(self.width + len(extra_cells))
         rows = np.loadtxt(
             lines,
-            dtype=[(f"c{n}", "f8" if n in columns else "U1") for n in range(self.width + len(spare))],
+            dtype=[(f"c{column}", "f8" if column in columns else "U1") for column in all_columns],
             comments=None,
             delimiter=self.delimiter,
-            converters={n: converters[n] for n in converters},
+            converters={column: converters[column] for column in converters},
             quotechar='"' if '"' in block else None,
             ndmin=1,
         )
-        if len(rows) != len(lines) or (spare and (rows[f"c{self.width}"] != "").any()):
+        if len(rows) != len(lines) or (extra_cells and (rows[f"c{self.width}"] != "").any()):
             raise ValueError
         return np.array([rows[f"c{column}"] for column in columns]).T
 
-    def _one_by_one(
+    def _parse_line_by_line(
         self, lines: list[str], columns: Sequence[int], converters: Converters
     ) -> tuple[Floats, Indices]:
-        least = max(columns) + 1 if self.ragged else self.width
-        missing = [math.nan] * len(columns)
-        values, rows = [], []
-        for row, line in enumerate(lines):
+        """The slow path, which copes with any line. Also return the index in ``lines`` of each row."""
+        min_width = max(columns) + 1 if self.is_ragged else self.width
+        damaged_row = [math.nan] * len(columns)
+        rows = []
+        line_indices = []
+        for index, line in enumerate(lines):
             if not line.strip(' \t,;|"\xa0') or is_comment(line):
                 continue
-            cells = split_cells(without_remark(line), self.delimiter, bool(self.cell_units))
-            whole = least <= len(cells) and (len(cells) <= self.width or filled(cells) <= self.width)
-            found = self._values(cells, columns, converters) if whole else missing
-            is_junk = (
-                math.isnan(found[0])
-                and all(map(math.isnan, found))
-                and _WORD.search(line)
-                and not is_row(line, cells)
-            )
-            values.append([JUNK] * len(columns) if is_junk else found)
+            cells = split_cells(strip_trailing_comment(line), self.delimiter, bool(self.cell_units))
+            is_too_wide = len(cells) > self.width and trimmed_length(cells) > self.width
+            if len(cells) < min_width or is_too_wide:
+                row = damaged_row
+            else:
+                row = self._parse_cells(cells, columns, converters)
+            is_unreadable = math.isnan(row[0]) and all(map(math.isnan, row))
+            if is_unreadable and _WORD.search(line) and not is_data_row(line, cells):
+                row = [TEXT_LINE_MARKER] * len(columns)
             rows.append(row)
-        return np.array(values).reshape(-1, len(columns)), np.array(rows, dtype=np.intp)
+            line_indices.append(index)
+        return np.array(rows).reshape(-1, len(columns)), np.array(line_indices, dtype=np.intp)
 
-    def _values(self, cells: list[str], columns: Sequence[int], converters: Converters) -> list[float]:
-        try:
-            if not (converters or self.cell_units):
-                return [to_number(cells[n], self.thousands) for n in columns]
-            return [
-                converters[n](cells[n]) if n in converters else self._number(cells[n], n) for n in columns
-            ]
-        except ValueError:
-            return [math.nan] * len(columns)
+    def _parse_cells(self, cells: list[str], columns: Sequence[int], converters: Converters) -> list[float]:
+        if not (converters or self.cell_units):
+            return [to_number(cells[column], self.thousands_separator) for column in columns]
+        row = []
+        for column in columns:
+            if column not in converters:
+                row.append(self._parse_in_column_unit(cells[column], column))
+                continue
+            try:
+                row.append(converters[column](cells[column]))
+            except ValueError:
+                return [math.nan] * len(columns)
+        return row
 
-    def _number(self, cell: str, column: int) -> float:
-        number = to_number(cell, self.thousands)
-        if (usual := self.cell_units.get(column)) and (unit := unit_in(cell)) not in (None, usual):
-            sizes = RADIANS_IN if usual in RADIANS_IN else SECONDS_IN
-            return number * sizes.get(str(unit), math.nan) / sizes[usual]
-        return number
+    def _parse_in_column_unit(self, cell: str, column: int) -> float:
+        """Parse a cell, and convert it if it states another unit than its column's."""
+        number = to_number(cell, self.thousands_separator)
+        column_unit = self.cell_units.get(column)
+        if not column_unit:
+            return number
+        unit = unit_after_number(cell)
+        if unit is None or unit == column_unit:
+            return number
+        unit_sizes = RADIANS_IN if column_unit in RADIANS_IN else SECONDS_PER_UNIT
+        return number * unit_sizes.get(unit, math.nan) / unit_sizes[column_unit]
 
-    def _ends_cut_short(self, columns: Sequence[int]) -> bool:
-        """Say whether the text stops inside a wanted cell, as a log does when the power fails."""
+    def _is_last_line_truncated(self, columns: Sequence[int]) -> bool:
+        """Return whether the text stops inside one of ``columns``, as a log does when the power fails."""
         if self.text.endswith("\n"):
             return False
-        tail = self.text[max(self.start, len(self.text) - _BLOCK) :].split("\n")[-200:]
-        *earlier, last = (split_cells(line, self.delimiter) for line in tail)
-        if len(last) - 1 not in columns or not earlier:
+        tail = self.text[max(self.start, len(self.text) - _BLOCK_CHARS) :].split("\n")[-_TAIL_LINES:]
+        *earlier_rows, last_row = (split_cells(line, self.delimiter) for line in tail)
+        if len(last_row) - 1 not in columns or not earlier_rows:
             return False
-        if len(last) < min(map(filled, earlier[-10:])):
+        if len(last_row) < min(map(trimmed_length, earlier_rows[-_ROWS_COMPARED:])):
             return True
-        # Inside the last cell, it shows only where decimals are padded with zeros to a fixed number.
-        ends = [cells[-1].strip() for cells in earlier if cells]
-        decimals = set(map(_decimals, ends))
-        padded = len(ends) >= 10 and len(decimals) == 1 and any(end.endswith("0") for end in ends)
-        return padded and _decimals(last[-1]) < min(decimals) > 2
+
+        # A cut inside the last cell shows only where decimals are padded with zeros to a fixed number.
+        last_cells = [cells[-1].strip() for cells in earlier_rows if cells]
+        decimal_counts = set(map(_count_decimals, last_cells))
+        if len(last_cells) < _ROWS_COMPARED or len(decimal_counts) != 1:
+            return False
+        decimals = decimal_counts.pop()
+        is_zero_padded = decimals >= _MIN_FIXED_DECIMALS and any(cell.endswith("0") for cell in last_cells)
+        return is_zero_padded and _count_decimals(last_row[-1]) < decimals
 
 
-def _decimals(cell: str) -> int:
+def _count_decimals(cell: str) -> int:
     return len(cell.strip().replace(",", ".").partition(".")[2])
-
-
-_NUMBER = r"(?:[-+]?\d{1,30}(?:\.\d{0,30})?(?:[eE][-+]?\d{1,3})?|nan)"
-_BRACKETED = (
-    rf'"?[\[(]{{1,2}} {{0,20}}{_NUMBER}(?:[\[\](), ]{{1,20}}{_NUMBER}){{2,15}} {{0,20}}[\])]{{1,2}}"?'
-)
-_BARE = r"-?\d{1,30}\.[-\d.eE]{1,30}(?:, ?[-\d.eE]{1,30}){2,15}"
-_PACKED = {
-    "\t": re.compile(rf"{_BRACKETED}|(?<![^\t\n]){_BARE}"),
-    ";": re.compile(rf"{_BRACKETED}|(?<![^;\n]){_BARE}"),
-    ",": re.compile(rf'{_BRACKETED}|"{_BARE}"'),
-}
-_ROWS_TRIED = 5
-"""Units or an empty sample may come first."""
-_PART = re.compile(r'[^][(), "]+')
-
-
-def unpacked(text: str, head: list[str]) -> str:
-    """Give each number of such a cell its own column, named from 1. Any other text is returned as it is."""
-    for line, header in enumerate(head):
-        if not header.lstrip(' "#')[:1].isalpha() and not header.startswith(","):
-            continue
-        for delimiter, pattern in _PACKED.items():
-            rows = head[line + 1 : line + 1 + _ROWS_TRIED] if delimiter in header else []
-            if names := next(filter(None, (_names(header, row, delimiter) for row in rows)), None):
-                body = text[sum(map(len, head[: line + 1])) + line + 1 :]
-                return "\n".join([*head[:line], delimiter.join(names), _spread(body, pattern, delimiter)])
-    return text
-
-
-def _spread(body: str, pattern: re.Pattern[str], delimiter: str) -> str:
-    return pattern.sub(lambda cell: delimiter.join(_PART.findall(cell[0])), body)
-
-
-def _names(header: str, row: str, delimiter: str) -> list[str]:
-    """Return a name for each number of ``row``, if it has packed cells and ``header`` names its cells."""
-    pattern = _PACKED[delimiter]
-    if not pattern.search(row) or pattern.search(header):
-        return []
-    names = split_cells(header, delimiter)
-    cells = split_cells(pattern.sub(lambda cell: "\0" * len(_PART.findall(cell[0])), row), delimiter)
-    names, cells = names[: filled(names)], cells[: max(filled(cells), filled(names))]
-    if len(cells) != len(names) or any("\0" in cell and cell.strip("\0 ") for cell in cells):
-        return []
-    counts = (cell.count("\0") for cell in cells)
-    return [
-        part
-        for name, count in zip(names, counts, strict=True)
-        for part in [f"{name.strip()} {n + 1}" for n in range(count)] or [name]
-    ]

@@ -1,1 +1,1 @@
-"""Text logs that are not plain tables."""
+"""Readers for text logs that are not plain tables: console captures, STK and COLMAP. Start at detect.py."""

@@ -1,4 +1,4 @@
-"""COLMAP's images.txt: for each image a line with its pose, and then one with its points."""
+"""The reader for COLMAP's images.txt, which has two lines for each image: its pose, and then its points."""
 
 import re
 from collections import defaultdict
@@ -11,59 +11,78 @@ import numpy as np
 from viewer.errors import InputError
 from viewer.io.rotation_rows import Rows, quaternion_keys, usable_rows
 from viewer.io.tables.cell_text import to_number
-from viewer.io.tables.time_units import row_rate
-from viewer.notes import Note
+from viewer.io.tables.time_units import rows_per_second
+from viewer.notes import Note, Option
 from viewer.options import Options
 from viewer.scene.source import Channel, Keys, Source
 
+_HEADER_SEARCH_CHARS = 4096
 _HEADER = re.compile(r"^#\s*IMAGE_ID, *QW, *QX, *QY, *QZ, *TX, *TY, *TZ, *CAMERA_ID, *NAME", re.MULTILINE)
 # Points come in threes, so ten cells are a pose, and so are more if a letter shows that they end in a name.
-_POSE = re.compile(
-    r"^[ \t]*+\d++((?:[ \t]++\S++){4})(?:[ \t]++\S++){3}[ \t]++\d++[ \t]++"
-    r"(\S++(?=[ \t]*$)|(?=.{0,200}[a-df-zA-DF-Z]).{1,500}$)",
+_POSE_LINE = re.compile(
+    r"^[ \t]*+\d++(?P<wxyz>(?:[ \t]++\S++){4})(?:[ \t]++\S++){3}[ \t]++\d++[ \t]++"
+    r"(?P<name>\S++(?=[ \t]*$)|(?=.{0,200}[a-df-zA-DF-Z]).{1,500}$)",
     re.MULTILINE,
 )
-_PICTURE = re.compile(r"\.(?:jpe?g|png|tiff?|bmp|exr|webp|ppm|pgm)\s*$", re.IGNORECASE)
+_IMAGE_SUFFIX = re.compile(r"\.(?:jpe?g|png|tiff?|bmp|exr|webp|ppm|pgm)\s*$", re.IGNORECASE)
 
 
 class _Image(NamedTuple):
+    """One registered image and its world-to-camera rotation."""
+
     name: str
-    line: int
+    line_number: int
     wxyz: list[float]
 
 
 def recognises(text: str) -> bool:
-    head = text[:4096]
-    return bool(_HEADER.search(head) or ((first := _POSE.match(head)) and _PICTURE.search(first[2])))
+    """Return whether the text has COLMAP's header, or starts with the pose of an image file."""
+    head = text[:_HEADER_SEARCH_CHARS]
+    if _HEADER.search(head):
+        return True
+    first_pose = _POSE_LINE.match(head)
+    return bool(first_pose and _IMAGE_SUFFIX.search(first_pose["name"]))
 
 
 def read(text: str, path: Path, options: Options) -> Source:
-    """Each folder of images, which on a rig is one camera, is a channel."""
-    folders: defaultdict[str, list[_Image]] = defaultdict(list)
-    line, counted = 1, 0
-    for pose in _POSE.finditer(text):
-        line, counted = line + text.count("\n", counted, pose.start()), pose.start()
-        image = _Image(pose[2].strip(), line, [to_number(cell) for cell in pose[1].split()])
-        folders[image.name.replace("\\", "/").rpartition("/")[0]].append(image)
-    if not folders:
+    """Return a channel for each folder of images, which on a camera rig is one camera."""
+    images_by_folder: defaultdict[str, list[_Image]] = defaultdict(list)
+    line_number = 1
+    previous_start = 0
+    for pose in _POSE_LINE.finditer(text):
+        line_number += text.count("\n", previous_start, pose.start())
+        previous_start = pose.start()
+        wxyz = [to_number(cell) for cell in pose["wxyz"].split()]
+        image = _Image(pose["name"].strip(), line_number, wxyz)
+        folder = image.name.replace("\\", "/").rpartition("/")[0]
+        images_by_folder[folder].append(image)
+    if not images_by_folder:
         raise InputError(f"{path}: no image has a pose. Export the model again, once images are registered.")
-    top = "." if len(folders) > 1 else ""
+    root_folder_name = "." if len(images_by_folder) > 1 else ""
     channels = (
-        Channel(folder or top, partial(_read_keys, path, images, options))
-        for folder, images in sorted(folders.items())
+        Channel(folder or root_folder_name, partial(_read_keyframes, path, images, options))
+        for folder, images in sorted(images_by_folder.items())
     )
     return Source(tuple(channels), "camera", up="-y")
 
 
-def _read_keys(path: Path, images: list[_Image], options: Options, notes: list[Note]) -> Keys:
-    images = sorted(images, key=lambda image: re.sub(r"\d+", lambda n: n[0].zfill(30), image.name))
+def _read_keyframes(path: Path, images: list[_Image], options: Options, notes: list[Note]) -> Keys:
+    images = sorted(images, key=_natural_sort_key)
     notes.append(
         Note(
-            "COLMAP stores world-to-camera rotations, so their inverses are shown, in the order of the images' "
-            "names; --invert shows them as stored."
+            "COLMAP stores world-to-camera rotations, so their inverses are shown, "
+            "in the order of the images' names; ",
+            Option("invert"),
+            " shows them as stored.",
         )
     )
-    times = np.arange(len(images), dtype=np.float64) / (options.rate or row_rate("", notes))
-    wxyz = np.array([image.wxyz for image in images]) * [1, -1, -1, -1]
-    rows, _ = usable_rows(path, Rows(times, wxyz, lambda row: f"line {images[row].line}"), notes)
+    rate = options.rate or rows_per_second("", notes)
+    times = np.arange(len(images), dtype=np.float64) / rate
+    conjugates = np.array([image.wxyz for image in images]) * [1, -1, -1, -1]
+    rows, _ = usable_rows(path, Rows(times, conjugates, lambda row: f"line {images[row].line_number}"), notes)
     return quaternion_keys(rows, options, notes)
+
+
+def _natural_sort_key(image: _Image) -> str:
+    """Pad numbers with zeros, so that frame2 sorts before frame10."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(30), image.name)

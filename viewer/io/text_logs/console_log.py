@@ -1,6 +1,7 @@
-"""Logs whose numbers carry their own labels: a serial monitor's lines, and the YAML of ``ros2 topic echo``.
+"""The reader for logs whose numbers carry their own labels: a serial monitor's lines, or ``ros2 topic echo``.
 
-A record may take one line or many. It ends where a label comes round again, or at a line of dashes.
+records.py gathers the numbers into a column for each label. Here those columns become a table, which is then
+read as a CSV file with that header would be.
 """
 
 import re
@@ -13,95 +14,134 @@ import numpy as np
 from viewer.arrays import Floats, Ints
 from viewer.errors import InputError
 from viewer.io.limits import CUT_IT_DOWN, MAX_COLUMNS, MAX_ROWS, refuse_over
-from viewer.io.tables.cell_text import SECONDS_IN, parse_name
+from viewer.io.tables.cell_text import SECONDS_PER_UNIT, parse_column_name
 from viewer.io.tables.columns.by_name import find_rotations
-from viewer.io.tables.columns.by_user import by_hand
+from viewer.io.tables.columns.by_user import user_columns
 from viewer.io.tables.csv_reader import tables_source
 from viewer.io.tables.table import array_table
-from viewer.io.tables.time_column import names_time, past_midnight
-from viewer.io.text_logs.labelled_numbers import CLOCK, LEAD, Records
+from viewer.io.tables.time_column import is_time_name, unwrap_midnight
+from viewer.io.text_logs.labelled_numbers import LEADING_NUMBER
+from viewer.io.text_logs.records import TERMINAL_CLOCK, LogRecords
 from viewer.options import Options
 from viewer.scene.source import Source
 
-_SURVEYED = 1 << 13
-_PUNCTUATED = re.compile(r"[^\W\d][\w)\]\"']*\s*[:=>][\s\[(]*-?\s?\.?\d|\bq\d\s*[:=]")
-_MOST_CELLS = 100_000_000
+_SURVEY_CHARS = 1 << 13
+_SURVEY_LABELS = 400
+_SURVEY_LINE_CHARS = 400
+_PUNCTUATED_LABEL = re.compile(r"[^\W\d][\w)\]\"']*\s*[:=>][\s\[(]*-?\s?\.?\d|\bq\d\s*[:=]")
+"""A label, then a colon or the like, then a number. No table's rows have this."""
+_MIN_PUNCTUATED_FRACTION = 0.25
+# How many labelled lines there must be for each line like a table's row. More if they name no rotation.
+_MIN_ROTATION_LINES_PER_ROW = 0.2
+_MIN_OTHER_LINES_PER_ROW = 10
+
+_MAX_VALUES = 100_000_000
+_MIN_RECORDS_TO_DROP_LABELS = 10
+_RARE_LABEL_RATIO = 200
+"""A label that is this many times rarer than the commonest comes from a banner or a garbled line."""
 
 
-class Survey(NamedTuple):
+class LabelSurvey(NamedTuple):
+    """The signs that a text is a console log and not a table."""
+
     names_rotation: bool
+    """Whether its labels name the components of a rotation."""
     is_punctuated: bool
-    """Whether most lines of numbers have a colon or the like after a label, as no table's rows do."""
+    """Whether many of its lines of numbers have a colon or the like after a label."""
 
 
-def survey(text: str) -> Survey:
-    """Look at the start of the text and at its middle."""
-    middle = max(len(text) // 2, _SURVEYED)
-    part = text[:_SURVEYED] + "\n" + text[middle : middle + _SURVEYED].partition("\n")[2]
-    records = Records(part)
-    names = [name for name, (rows, _) in records.columns.items() if 5 * len(rows) > records.unlabelled][:400]
-    lines = [line for line in part.split("\n") if re.search(r"\d", line)]
-    punctuated = sum(bool(_PUNCTUATED.search(line[:400])) for line in lines)
-    has_bare_quaternion = set("wxyz") <= set(map(str.lower, names))
-    names_rotation = has_bare_quaternion or any(each.named for each in find_rotations(names))
-    outnumber_rows = punctuated > records.unlabelled * (0.2 if names_rotation else 10)
-    return Survey(names_rotation, bool(names) and 4 * punctuated > len(lines) and outnumber_rows)
+def survey_labels(text: str) -> LabelSurvey:
+    """Look for labelled numbers at the start of the text and in its middle."""
+    middle = max(len(text) // 2, _SURVEY_CHARS)
+    excerpt = text[:_SURVEY_CHARS] + "\n" + text[middle : middle + _SURVEY_CHARS].partition("\n")[2]
+    records = LogRecords(excerpt)
+    table_rows = records.unlabelled_line_count
+    labels = [
+        label
+        for label, column in records.columns.items()
+        if len(column.values) > _MIN_ROTATION_LINES_PER_ROW * table_rows
+    ][:_SURVEY_LABELS]
+    has_wxyz = set("wxyz") <= set(map(str.lower, labels))
+    names_rotation = has_wxyz or any(group.named for group in find_rotations(labels))
+
+    numeric_lines = [line for line in excerpt.split("\n") if re.search(r"\d", line)]
+    punctuated_lines = [line for line in numeric_lines if _PUNCTUATED_LABEL.search(line[:_SURVEY_LINE_CHARS])]
+    min_lines_per_row = _MIN_ROTATION_LINES_PER_ROW if names_rotation else _MIN_OTHER_LINES_PER_ROW
+    min_punctuated = max(_MIN_PUNCTUATED_FRACTION * len(numeric_lines), min_lines_per_row * table_rows)
+    return LabelSurvey(names_rotation, bool(labels) and len(punctuated_lines) > min_punctuated)
 
 
 def read(text: str, path: Path, options: Options) -> Source:
+    """Return a channel for each rotation in the log, and for each tf frame if it names any."""
     refuse_over(MAX_ROWS, text.count("\n"), "lines", path, CUT_IT_DOWN)
-    records = Records(text)
-    columns = _dense(records, path)
-    present = np.isfinite(list(_rotation_columns(columns, path, options))).any(axis=0)
-    lines, frames = np.array(records.lines), np.array(records.frames)
+    records = LogRecords(text)
+    columns = _dense_columns(records, path)
+    # A record with no part of a rotation is another kind of message, and not a missing sample.
+    has_rotation = np.isfinite(_rotation_columns(columns, path, options)).any(axis=0)
+    line_numbers = np.array(records.line_numbers)
+    frame_ids = np.array(records.frame_ids)
     tables = {}
-    for frame in dict.fromkeys(frames[present].tolist()):
-        (rows,) = (present & (frames == frame)).nonzero()
-        place = partial(_place, lines[rows])
-        tables[frame] = array_table(
-            path, _with_time({name: each[rows] for name, each in columns.items()}), place
-        )
+    for frame_id in dict.fromkeys(frame_ids[has_rotation].tolist()):
+        rows = np.flatnonzero(has_rotation & (frame_ids == frame_id))
+        frame_columns = {label: values[rows] for label, values in columns.items()}
+        locate_row = partial(_line_of_row, line_numbers[rows])
+        tables[frame_id] = array_table(path, _with_time_column(frame_columns), locate_row)
         refuse_over(MAX_COLUMNS, len(tables), "frames", path, CUT_IT_DOWN)
     if not tables:
         raise InputError(f"{path}: no label is followed by a number. Check the capture.")
     return tables_source(tables, options)
 
 
-def _place(lines: Ints, row: int) -> str:
-    return f"line {lines[row]}"
+def _line_of_row(line_numbers: Ints, row: int) -> str:
+    return f"line {line_numbers[row]}"
 
 
-def _dense(records: Records, path: Path) -> dict[str, Floats]:
-    """Return a value or NaN for each record, leaving out the labels of banners and of garbled lines."""
-    most = max((len(rows) for rows, _ in records.columns.values()), default=0)
-    least = 0 if most < 10 else max(1, most / 200)
-    kept = {name: each for name, each in records.columns.items() if len(each[0]) > least}
-    refuse_over(_MOST_CELLS, len(kept) * len(records.lines), "values", path, CUT_IT_DOWN)
-    columns = {name: np.full(len(records.lines), np.nan) for name in kept}
-    for name, (rows, values) in kept.items():
-        columns[name][np.asarray(rows)] = values
-    return columns
+def _dense_columns(records: LogRecords, path: Path) -> dict[str, Floats]:
+    """Return an array for each label, with a value or NaN for every record. Rare labels are left out."""
+    commonest_count = max((len(column.values) for column in records.columns.values()), default=0)
+    rare_count = 0.0
+    if commonest_count >= _MIN_RECORDS_TO_DROP_LABELS:
+        rare_count = max(1, commonest_count / _RARE_LABEL_RATIO)
+    sparse = {label: column for label, column in records.columns.items() if len(column.values) > rare_count}
+    record_count = len(records.line_numbers)
+    refuse_over(_MAX_VALUES, len(sparse) * record_count, "values", path, CUT_IT_DOWN)
+    dense = {}
+    for label, column in sparse.items():
+        dense[label] = np.full(record_count, np.nan)
+        dense[label][np.asarray(column.record_indices)] = column.values
+    return dense
 
 
 def _rotation_columns(columns: dict[str, Floats], path: Path, options: Options) -> list[Floats]:
-    """Records that hold none of these are another kind of message, and no sample is missing there."""
-    columns = _with_time(columns)
-    arrays, groups = list(columns.values()), find_rotations(list(columns))
-    if options.columns and columns and (group := by_hand(array_table(path, columns), options.columns)[0]):
-        groups = [group]
-    groups = [each for each in groups if each.attitude and each.named] or groups
+    """Return the arrays that hold attitudes, or else any rotation, or else all of them."""
+    columns = _with_time_column(columns)
+    groups = find_rotations(list(columns))
+    if options.columns and columns:
+        user_group, _ = user_columns(array_table(path, columns), options.columns)
+        if user_group:
+            groups = [user_group]
+    groups = [group for group in groups if group.attitude and group.named] or groups
+    arrays = list(columns.values())
     return [arrays[column] for group in groups for column in group.columns] or arrays
 
 
-def _with_time(columns: dict[str, Floats]) -> dict[str, Floats]:
-    """Take a labelled time, or else a rising number that leads each line, or else the monitor's clock."""
-    labelled = {name: values for name, values in columns.items() if not name.startswith(LEAD)}
-    if any(map(names_time, labelled)):
+def _with_time_column(columns: dict[str, Floats]) -> dict[str, Floats]:
+    """Return the labelled columns, with a time among them if one can be found.
+
+    That is a labelled time, or else an increasing number that starts each line, or else the terminal's clock.
+    """
+    labelled = {label: values for label, values in columns.items() if not label.startswith(LEADING_NUMBER)}
+    if any(map(is_time_name, labelled)):
         return labelled
-    for name, values in columns.items():
-        if name.startswith(LEAD) and name != CLOCK:
-            steps, unit = np.diff(values[np.isfinite(values)]), name.removeprefix(LEAD)
-            rises = (steps > 0).sum() > len(steps) / 2 and (steps != 1).any()  # and is no count of lines
-            if rises or parse_name(unit).unit in SECONDS_IN:
-                return {f"time{unit}": values, **labelled}
-    return {"time (s)": past_midnight(columns[CLOCK]), **labelled} if CLOCK in columns else labelled
+    for label, values in columns.items():
+        if label in labelled or label == TERMINAL_CLOCK:
+            continue
+        unit_suffix = label.removeprefix(LEADING_NUMBER)
+        steps = np.diff(values[np.isfinite(values)])
+        mostly_increases = np.count_nonzero(steps > 0) > len(steps) / 2
+        counts_lines = (steps == 1).all()
+        if (mostly_increases and not counts_lines) or parse_column_name(unit_suffix).unit in SECONDS_PER_UNIT:
+            return {f"time{unit_suffix}": values, **labelled}
+    if TERMINAL_CLOCK in columns:
+        return {"time (s)": unwrap_midnight(columns[TERMINAL_CLOCK]), **labelled}
+    return labelled

@@ -1,4 +1,4 @@
-"""Telling the kinds of text log apart, by their content."""
+"""The entry point for text files: tells a table from each kind of log by content, and calls its reader."""
 
 import re
 from collections import Counter
@@ -7,58 +7,81 @@ from viewer.errors import InputError
 from viewer.io.autopilot import ardupilot_text
 from viewer.io.file import File
 from viewer.io.tables.csv_reader import table_source
-from viewer.io.tables.sniffer import find_table
+from viewer.io.tables.sniffer import sniff_table
 from viewer.io.tables.table import Table
 from viewer.io.text_logs import colmap, console_log, stk
 from viewer.notes import Note
 from viewer.options import Options
 from viewer.scene.source import Source
 
-_CONTROL = re.compile("[\0-\x08]")
-_MONITOR_CLOCK = re.compile(r"^(\d\d:\d\d:\d\d[.:]\d+) -> (?=(\s*[-+.\d])?)", re.MULTILINE)
+_CONTROL_CHARACTER = re.compile("[\0-\x08]")
+_BINARY_CHECK_CHARS = 512
+_MAX_CONTROLS_AT_START = 3
+_MAX_CONTROLS_IN_MIDDLE = 1
+
+_MESSAGE_TAG = re.compile(r"\W?[A-Za-z]\w*\W?")
+_ARDUINO_CLOCK = re.compile(r"^(?P<time>\d\d:\d\d:\d\d[.:]\d+) -> (?=(?P<number>\s*[-+.\d])?)", re.MULTILINE)
+_CLOCK_SEARCH_CHARS = 4096
 
 
 def read(file: File, options: Options, notes: list[Note]) -> Source:
-    path, text = file.path, file.text(notes)
-    middle = text[len(text) // 2 :][:512]
-    # A serial port gives noise until its speed is set, so the start alone does not decide.
-    if len(_CONTROL.findall(text[:512])) > 3 and len(_CONTROL.findall(middle)) > 1:
+    """Read a file that no other reader has claimed."""
+    path = file.path
+    text = file.text(notes)
+    if _is_binary(text):
         raise InputError(
             f"{path}: this is not text, nor a kind of binary file that is read. "
             "Export the attitude as CSV, or the animation as glTF or BVH."
         )
-    for kind in (stk, ardupilot_text, colmap):
-        if kind.recognises(text):
-            source: Source = kind.read(text, path, options)
+    for reader in (stk, ardupilot_text, colmap):
+        if reader.recognises(text):
+            source: Source = reader.read(text, path, options)
             return source
 
     if re.match(r'\s*\[\{"', text):  # a JSON array, which may be all on one line
         text = re.sub(r"\}, ?\{", "}\n{", text)
-    look = console_log.survey(text)
-    if look.names_rotation and look.is_punctuated:
+    survey = console_log.survey_labels(text)
+    if survey.names_rotation and survey.is_punctuated:
         return console_log.read(text, path, options)
-    has_labels = look.names_rotation or look.is_punctuated
+
+    # With weaker signs of labels than that, a table with a header is preferred.
+    may_have_labels = survey.names_rotation or survey.is_punctuated
     try:
-        table = find_table(_with_clock_column(text), path, by_hand=bool(options.columns))
+        table = sniff_table(_arduino_clock_to_column(text), path, has_user_columns=bool(options.columns))
     except InputError:
-        if has_labels:
+        if may_have_labels:
             return console_log.read(text, path, options)
         raise
-    if not table.names and (has_labels or _has_several_tags(table)):
+    if not table.names and (may_have_labels or _has_several_message_tags(table)):
         return console_log.read(text, path, options)
     return table_source(table, options)
 
 
-def _has_several_tags(table: Table) -> bool:
-    """Say whether the rows are messages of several kinds, each led by its name."""
-    tags = Counter(cell for cell in table.cells(0) if re.fullmatch(r"\W?[A-Za-z]\w*\W?", cell))
-    return sum(count > 1 for count in tags.values()) > 1 and tags.total() == len(table.sample)
+def _is_binary(text: str) -> bool:
+    """Look at the middle as well as the start, since a serial port gives noise until its speed is set."""
+    middle = len(text) // 2
+    controls_at_start = len(_CONTROL_CHARACTER.findall(text, 0, _BINARY_CHECK_CHARS))
+    controls_in_middle = len(_CONTROL_CHARACTER.findall(text, middle, middle + _BINARY_CHECK_CHARS))
+    return controls_at_start > _MAX_CONTROLS_AT_START and controls_in_middle > _MAX_CONTROLS_IN_MIDDLE
 
 
-def _with_clock_column(text: str) -> str:
-    """Make a first column of the time that Arduino's serial monitor puts before each line."""
-    if not _MONITOR_CLOCK.search(text, 0, 4096):
+def _has_several_message_tags(table: Table) -> bool:
+    """Return whether the rows are messages of several kinds, each of which starts with its name."""
+    tag_counts = Counter(cell for cell in table.sample_cells(0) if _MESSAGE_TAG.fullmatch(cell))
+    recurring_tags = [tag for tag, count in tag_counts.items() if count > 1]
+    return len(recurring_tags) > 1 and tag_counts.total() == len(table.sample)
+
+
+def _arduino_clock_to_column(text: str) -> str:
+    """Make a first column of the "12:34:56.789 -> " that Arduino's serial monitor puts before each line."""
+    if not _ARDUINO_CLOCK.search(text, 0, _CLOCK_SEARCH_CHARS):
         return text
-    last = _MONITOR_CLOCK.sub("", text[-4096:].rstrip().rpartition("\n")[2])
-    delimiter = next((each for each in ";\t,|" if each in last), " ")
-    return _MONITOR_CLOCK.sub(lambda found: (found[1] if found[2] else "clock") + delimiter, text)
+    last_line = _ARDUINO_CLOCK.sub("", text[-_CLOCK_SEARCH_CHARS:].rstrip().rpartition("\n")[2])
+    delimiter = next((delimiter for delimiter in ";\t,|" if delimiter in last_line), " ")
+
+    def first_cell(prefix: re.Match[str]) -> str:
+        # A line that does not start with a number may be the header, so it gets a name for the column.
+        cell = prefix["time"] if prefix["number"] else "clock"
+        return cell + delimiter
+
+    return _ARDUINO_CLOCK.sub(first_cell, text)

@@ -1,4 +1,4 @@
-"""Columns whose names fit more than one meaning: settled by the rest of the file, or refused."""
+"""Resolving columns whose names fit more than one meaning: from the rest of the file, or by asking."""
 
 import re
 from dataclasses import replace
@@ -10,176 +10,217 @@ from viewer.arrays import Floats
 from viewer.io.choices import ChoiceNeeded
 from viewer.io.rotation_rows import TRANSPOSED_NOTE
 from viewer.io.rounded_rotations import is_for_row_vectors
-from viewer.io.tables.cell_text import FULL_TURN
-from viewer.io.tables.columns.by_name import POSE, ColumnGroup, as_phones
+from viewer.io.tables.cell_text import FULL_TURN_RAD
+from viewer.io.tables.columns.by_name import ROTATION_ENTRIES, ColumnGroup, phone_interpretations
 from viewer.io.tables.columns.euler_angles import stated_convention
-from viewer.io.tables.columns.gravity import ACCELEROMETER, GRAVITY, agreeing_with_gravity
-from viewer.io.tables.columns.suggestions import BNO055, offer, refusal, vector_or_angles
-from viewer.io.tables.dialects import VICON, dialect_of
+from viewer.io.tables.columns.gravity import ACCELEROMETER_NAME, GRAVITY_NAME, best_fit_to_gravity
+from viewer.io.tables.columns.suggestions import (
+    MAX_VECTOR_PART_LENGTH,
+    Suggestion,
+    choose_columns_error,
+    suggest,
+    suggest_bno055,
+    suggest_vector_or_angles,
+)
+from viewer.io.tables.dialects import VICON, detect_dialect
 from viewer.io.tables.table import Table
-from viewer.notes import Note
+from viewer.notes import SAY, SAY_LOWER, Note, Option
 from viewer.options import Options
 from viewer.scene.scene import DEFAULT_CONVENTION
 
-_NAVIGATION = re.compile(r"gps.?(?:time|week|sec|tow)|\bweek\b|\bins\b|inspva|north|h-ell")
-"""An inertial navigator's roll, pitch and azimuth are an aircraft's."""
+_INERTIAL_NAVIGATION_NAME = re.compile(r"gps.?(?:time|week|sec|tow)|\bweek\b|\bins\b|inspva|north|h-ell")
+"""Marks the log of an inertial navigation system, whose roll, pitch and azimuth are an aircraft's."""
+_HALF_TURN_DEG = 181
+"""With a degree's allowance for rounding."""
 
 
-def settled(table: Table, group: ColumnGroup, options: Options, notes: list[Note]) -> ColumnGroup:
+def resolve_ambiguity(table: Table, group: ColumnGroup, options: Options, notes: list[Note]) -> ColumnGroup:
+    """Return the group as it should be read, or raise ChoiceNeeded if the file does not show how."""
     if group.kind == "matrix":
-        return _by_rows_or_columns(table, group, notes)
-    if group.doubt == "vector":
-        return _vector_or_angles(table, group, options, notes)
-    if group.doubt == "heading" or _leads_with_heading(table, group):
-        return _heading_first_or_not(table, group, options, notes)
-    if group.kind != "angles" or group.by_hand or group.numbered_from is not None or options.convention:
+        return _resolve_matrix_layout(table, group, notes)
+    if group.ambiguity == "vector":
+        return _resolve_vector_or_angles(table, group, options, notes)
+    if group.ambiguity == "heading" or _x_looks_like_heading(table, group):
+        return _resolve_heading_and_tilts(table, group, options, notes)
+    if group.kind != "angles" or group.is_from_user or group.numbered_from is not None or options.convention:
         return group
-    if group.convention or stated_convention([table.label(group.columns), table.preamble]):
+    if group.convention or stated_convention([table.describe_columns(group.columns), table.preamble]):
         return group
-    if group.lettered:
-        _refuse_unitys(table, group)
+    if group.is_named_xyz:
+        _refuse_possible_unity_angles(table, group)
         return group
-    return _aircrafts_or_phones(table, group, options, notes)
+    return _resolve_aircraft_or_phone(table, group, options, notes)
 
 
-def _by_rows_or_columns(table: Table, group: ColumnGroup, notes: list[Note]) -> ColumnGroup:
-    """A 4x4 matrix shows by its translation whether it is the transpose of ours."""
+def describe_axes(table: Table, angles: ColumnGroup) -> str:
+    """Return a phrase such as "-pitch about x, roll about y, -yaw about z, intrinsic-zxy"."""
+    phrases = []
+    for axis, column in zip("xyz", angles.columns, strict=True):
+        sign = "-" if column in angles.negated else ""
+        phrases.append(f"{sign}{table.column_name(column)} about {axis}")
+    return f"{', '.join(phrases)}, {angles.convention}"
+
+
+def _resolve_matrix_layout(table: Table, group: ColumnGroup, notes: list[Note]) -> ColumnGroup:
+    """Transpose 4x4 matrices whose translation is in the last row, since they are for row vectors."""
     first = group.columns[0]
-    if group.columns != tuple(first + n for n in POSE) or first + 16 > table.grid.width:
+    has_rows_of_four = group.columns == tuple(first + entry for entry in ROTATION_ENTRIES)
+    if not has_rows_of_four or first + 16 > table.grid.width:
         return group
-    if not is_for_row_vectors(table.preview(range(first, first + 16)).reshape(-1, 4, 4)):
+    if not is_for_row_vectors(table.sample_values(range(first, first + 16)).reshape(-1, 4, 4)):
         return group
     notes.append(TRANSPOSED_NOTE)
-    columns = tuple(column for n in range(3) for column in group.columns[n::3])
-    return replace(group, columns=columns, numbered_from=None)
+    transposed = (*group.columns[0::3], *group.columns[1::3], *group.columns[2::3])
+    return replace(group, columns=transposed, numbered_from=None)
 
 
-def _refuse_unitys(table: Table, group: ColumnGroup) -> None:
-    """Unity's angles run from 0 to 360, and its x, the middle one, keeps within a quarter turn of 0."""
-    values = table.preview(group.columns)
-    if not len(values) or values.min() < 0 or values.max() > 360 or values[:, 0].max() < 270:
+def _refuse_possible_unity_angles(table: Table, group: ColumnGroup) -> None:
+    """Ask for the convention if angles called x, y and z look like Unity's.
+
+    Those run from 0 to 360, and x, the middle rotation, stays within a quarter turn of 0.
+    """
+    degrees = table.sample_values(group.columns)
+    if not len(degrees) or degrees.min() < 0 or degrees.max() > 360 or degrees[:, 0].max() < 270:
         return
-    x_turns, y_turns, z_turns = abs(values - 180).min(axis=0) < 90
-    if not x_turns and (y_turns or not z_turns):  # where z alone goes round, it is a yaw
-        names = table.label(group.columns)
-        raise ChoiceNeeded(
-            f"{table.grid.path}: {names} run from 0 to 360 as a game engine's do, and nothing gives their "
-            "order. Say --convention intrinsic-yxz --up y if they are Unity's, or --convention intrinsic-zyx "
-            "if they are roll, pitch and yaw.",
-            "convention",
-            f"What are {names}?",
-            {"intrinsic-yxz": "Unity's angles", DEFAULT_CONVENTION: "Roll, pitch and yaw"},
-            {"intrinsic-yxz": {"up": "y"}},
-        )
+    x_passes_90, y_passes_90, z_passes_90 = abs(degrees - 180).min(axis=0) < 90
+    z_is_yaw = z_passes_90 and not y_passes_90
+    if x_passes_90 or z_is_yaw:
+        return
+    names = table.describe_columns(group.columns)
+    message = Note(
+        f"{table.grid.path}: {names} run from 0 to 360 as a game engine's do, and nothing gives their order. ",
+        Note(SAY, " ", Option("convention", "intrinsic-yxz"), " ", Option("up", "y")),
+        " if they are Unity's, or ",
+        Option("convention", "intrinsic-zyx"),
+        " if they are roll, pitch and yaw.",
+    )
+    choices = {"intrinsic-yxz": "Unity's angles", DEFAULT_CONVENTION: "Roll, pitch and yaw"}
+    implied_options = {"intrinsic-yxz": {"up": "y"}}
+    raise ChoiceNeeded(message, "convention", f"What are {names}?", choices, implied_options)
 
 
-def _aircrafts_or_phones(
+def _resolve_aircraft_or_phone(
     table: Table, group: ColumnGroup, options: Options, notes: list[Note]
 ) -> ColumnGroup:
-    """A phone pitches about x and rolls about y. An accelerometer will not tell: its axes may be a chip's."""
-    readings = [group, *as_phones(group)]
-    best = agreeing_with_gravity(table, readings, options, [GRAVITY])
+    """Read roll, pitch and yaw as a phone's, which pitches about x and rolls about y, if gravity says so.
+
+    An accelerometer is not consulted, since its axes may be those of its chip.
+    """
+    best = best_fit_to_gravity(table, [group, *phone_interpretations(group)], options, [GRAVITY_NAME])
     if best is None or best is group:
         return group
-    notes.append(Note(f"Read {spelled_out(table, best)}, which fits the gravity in the file."))
+    notes.append(_fits_gravity_note(table, best))
     return best
 
 
-def spelled_out(table: Table, angles: ColumnGroup) -> str:
-    about = (
-        f"{'-' if n in angles.negated else ''}{table.name(n)} about {axis}"
-        for axis, n in zip("xyz", angles.columns, strict=True)
-    )
-    return f"{', '.join(about)}, {angles.convention}"
+def _fits_gravity_note(table: Table, angles: ColumnGroup) -> Note:
+    return Note(f"Read {describe_axes(table, angles)}, which fits the gravity in the file.")
 
 
-def _vector_or_angles(table: Table, group: ColumnGroup, options: Options, notes: list[Note]) -> ColumnGroup:
-    names, values = table.label(group.columns), table.preview(group.columns)
-    lengths = np.linalg.norm(values, axis=1)
-    if group.kind == "vector":
-        if lengths.max(initial=0) > 1.001 or any(map(table.unit, group.columns)) or options.units:
-            return group  # too long to be part of a quaternion
-    elif options.convention:
-        return group
-    elif lengths.max(initial=0) <= FULL_TURN and "tcp_pose" in names.lower():
-        notes.append(Note(f"Read {names} as a rotation vector, as Universal Robots writes a tool's pose."))
-        return replace(group, kind="vector")
-    elif group.named and dialect_of(table) != VICON and _are_angles_in_degrees(values):
-        notes.append(
-            Note(f"{names} are taken as three angles. If they are a rotation vector, say --columns.")
-        )
-        return group
-    cause = f"nothing says what kind of rotation {names} are"
-    raise refusal(table, cause, vector_or_angles(table, group.columns), f"What are {names}?")
-
-
-def _are_angles_in_degrees(values: Floats) -> bool:
-    """Few programs write a vector in degrees. It would stay within half a turn, as a pitch does a quarter."""
-    if np.abs(values).max(initial=0) <= FULL_TURN:
-        return False
-    return bool(np.abs(values[:, 1]).max() <= 90 or np.linalg.norm(values, axis=1).max() > 181)
-
-
-def _leads_with_heading(table: Table, group: ColumnGroup) -> bool:
-    """Say whether the Euler angle called x runs from 0 to 360 beside two signed ones, as a BNO055's does."""
-    if group.kind != "angles" or group.by_hand or not group.lettered:
-        return False
-    if "eul" not in table.name(group.columns[0]).lower():
-        return False
-    x, *others = table.preview(group.columns).T
-    is_heading = len(x) > 0 and x.min() >= 0 and 181 < x.max() <= 360
-    return bool(is_heading and np.min(others) < 0 and np.abs(others).max() <= 180)
-
-
-def _heading_first_or_not(
+def _resolve_vector_or_angles(
     table: Table, group: ColumnGroup, options: Options, notes: list[Note]
 ) -> ColumnGroup:
-    """Phones and some sensors give a clockwise heading, then two tilts whose axes and signs vary."""
-    names = table.label(group.columns)
+    """Decide whether three columns are a rotation vector, Euler angles, or a quaternion with no scalar."""
+    names = table.describe_columns(group.columns)
+    values = table.sample_values(group.columns)
+    max_length = np.linalg.norm(values, axis=1).max(initial=0)
+    if group.kind == "vector":
+        has_unit = any(map(table.column_unit, group.columns)) or options.units
+        if max_length > MAX_VECTOR_PART_LENGTH or has_unit:
+            return group  # it cannot be part of a quaternion
+    elif options.convention:
+        return group
+    elif max_length <= FULL_TURN_RAD and "tcp_pose" in names.lower():
+        notes.append(Note(f"Read {names} as a rotation vector, as Universal Robots writes a tool's pose."))
+        return replace(group, kind="vector")
+    elif group.named and detect_dialect(table) != VICON and _look_like_euler_degrees(values):
+        assumption = f"{names} are taken as three angles. If they are a rotation vector, "
+        notes.append(Note(assumption, SAY_LOWER, " ", Option("columns"), "."))
+        return group
+    cause = f"nothing says what kind of rotation {names} are"
+    suggestions = suggest_vector_or_angles(table, group.columns)
+    raise choose_columns_error(table, cause, suggestions, f"What are {names}?")
+
+
+def _look_like_euler_degrees(values: Floats) -> bool:
+    """Return whether three columns are in degrees, and likelier Euler angles than a rotation vector.
+
+    Few programs write a vector in degrees. It would stay within half a turn, as a pitch does a quarter.
+    """
+    if np.abs(values).max(initial=0) <= FULL_TURN_RAD:
+        return False
+    middle_could_be_pitch = np.abs(values[:, 1]).max() <= 90
+    is_too_long_for_vector = np.linalg.norm(values, axis=1).max() > _HALF_TURN_DEG
+    return bool(middle_could_be_pitch or is_too_long_for_vector)
+
+
+def _x_looks_like_heading(table: Table, group: ColumnGroup) -> bool:
+    """Return whether the Euler angle called x runs from 0 to 360 beside two signed ones, as on a BNO055."""
+    if group.kind != "angles" or group.is_from_user or not group.is_named_xyz:
+        return False
+    if "eul" not in table.column_name(group.columns[0]).lower():
+        return False
+    x, *tilts = table.sample_values(group.columns).T
+    is_heading = len(x) > 0 and x.min() >= 0 and _HALF_TURN_DEG < x.max() <= 360
+    return bool(is_heading and np.min(tilts) < 0 and np.abs(tilts).max() <= 180)
+
+
+def _resolve_heading_and_tilts(
+    table: Table, group: ColumnGroup, options: Options, notes: list[Note]
+) -> ColumnGroup:
+    """Interpret angles that may be a clockwise heading and two tilts, as phones and some sensors write.
+
+    The axes and the signs of the tilts vary from one program to another.
+    """
     x, y, z = group.columns
-    heading, first, second = (x, y, z) if group.lettered else (z, y, x)
-    readings = [replace(group, convention=options.convention or DEFAULT_CONVENTION)]
-    for tilts, signs, order in product(
-        permutations((first, second)), product((1, 0), repeat=2), ("zxy", "zyx")
-    ):
-        negated = frozenset([heading, *(column for column, minus in zip(tilts, signs, strict=True) if minus)])
-        readings.append(
-            replace(group, columns=(*tilts, heading), negated=negated, convention=f"intrinsic-{order}")
-        )
-    if not group.lettered and x < y < z and _NAVIGATION.search(" ".join(table.names).lower()):
+    is_roll_pitch_yaw = not group.is_named_xyz and x < y < z
+    if is_roll_pitch_yaw and _INERTIAL_NAVIGATION_NAME.search(" ".join(table.names).lower()):
         return group
-    if best := agreeing_with_gravity(table, readings, options, [GRAVITY, ACCELEROMETER]):
-        notes.append(Note(f"Read {spelled_out(table, best)}, which fits the gravity in the file."))
+
+    heading_first = (x, y, z) if group.is_named_xyz else (z, y, x)
+    as_named = replace(group, convention=options.convention or DEFAULT_CONVENTION)
+    candidates = [as_named, *_heading_interpretations(group, heading_first)]
+    if best := best_fit_to_gravity(table, candidates, options, [GRAVITY_NAME, ACCELEROMETER_NAME]):
+        notes.append(_fits_gravity_note(table, best))
         return best
+
+    names = table.describe_columns(group.columns)
     if options.convention:
-        notes.append(
-            Note(f"{names} are taken to turn about x, y and z. If one is a compass heading, say --columns.")
-        )
+        assumption = f"{names} are taken to turn about x, y and z. If one is a compass heading, "
+        notes.append(Note(assumption, SAY_LOWER, " ", Option("columns"), "."))
         return group
-    phone = (heading, first, second)
+    cause = f"nothing says which axes {names} turn about"
+    suggestions = _suggest_heading_layouts(table, group, heading_first)
+    raise choose_columns_error(table, cause, suggestions, f"What are {names}?")
+
+
+def _heading_interpretations(group: ColumnGroup, heading_first: tuple[int, int, int]) -> list[ColumnGroup]:
+    """Return the group with a clockwise heading about z, for every axis, sign and order of the tilts."""
+    heading, *tilts = heading_first
+    interpretations = []
+    for about_x, about_y in permutations(tilts):
+        negated_tilt_choices: list[list[int]] = [[about_x, about_y], [about_x], [about_y], []]
+        for negated_tilts, convention in product(negated_tilt_choices, ("intrinsic-zxy", "intrinsic-zyx")):
+            columns = (about_x, about_y, heading)
+            negated = frozenset([heading, *negated_tilts])
+            interpretations.append(replace(group, columns=columns, negated=negated, convention=convention))
+    return interpretations
+
+
+def _suggest_heading_layouts(
+    table: Table, group: ColumnGroup, heading_first: tuple[int, int, int]
+) -> list[Suggestion]:
+    names = table.describe_columns(group.columns)
+    x_name, y_name, z_name = map(table.column_name, group.columns)
     # Only the innermost tilt can pass a quarter turn.
-    order = "zyx" if np.abs(table.preview([first])).max(initial=0) > 90 else "zxy"
-    offers = [
-        offer(
-            table,
-            f"{names} are a phone's azimuth, pitch and roll, with roll falling as its right edge dips",
-            ("-z", "-x", "-y"),
-            phone,
-            f"intrinsic-{order}",
-        ),
-        offer(
-            table,
-            "they are those of Android's getOrientation, with roll rising as it dips",
-            ("-z", "-x", "y"),
-            phone,
-            "intrinsic-zxy",
-        ),
-        offer(table, *BNO055, phone),
-        offer(
-            table,
-            f"{table.name(x)} is an aircraft's roll, {table.name(y)} its pitch and {table.name(z)} its yaw",
-            "xyz",
-            group.columns,
-        ),
+    pitch_is_innermost = np.abs(table.sample_values([heading_first[1]])).max(initial=0) > 90
+    phone_convention = "intrinsic-zyx" if pitch_is_innermost else "intrinsic-zxy"
+    phone = f"{names} are a phone's azimuth, pitch and roll, with roll falling as its right edge dips"
+    android = "they are those of Android's getOrientation, with roll rising as it dips"
+    aircraft = f"{x_name} is an aircraft's roll, {y_name} its pitch and {z_name} its yaw"
+    return [
+        suggest(table, phone, ("-z", "-x", "-y"), heading_first, phone_convention),
+        suggest(table, android, ("-z", "-x", "y"), heading_first, "intrinsic-zxy"),
+        suggest_bno055(table, heading_first),
+        suggest(table, aircraft, "xyz", group.columns),
     ]
-    raise refusal(table, f"nothing says which axes {names} turn about", offers, f"What are {names}?")

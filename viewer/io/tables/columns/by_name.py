@@ -1,196 +1,267 @@
-"""Which columns may hold a rotation, going by what their names mean.
+"""Finding the columns that may hold a rotation, from their names alone.
 
-The columns of one rotation have names that differ in one place only: ``imu_qw`` to ``imu_qz``. What they
-share, the stem, says whether they are the attitude or something else, such as its rate.
+The columns of one rotation have names that differ in one place only: ``imu_qw`` to ``imu_qz``. The part that
+differs is the component. What they share, the stem, says whether they are the attitude or something else,
+such as its rate. Columns with the same stem are a family.
 """
 
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Literal, NamedTuple
 
-from viewer.io.tables.cell_text import RADIANS_IN, RATE, Name, parse_name
+from viewer.io.tables.cell_text import PER_SECOND, RADIANS_IN, ColumnName, parse_column_name
 
-Kind = Literal["quaternion", "matrix", "angles", "vector"]
+RotationKind = Literal["quaternion", "matrix", "angles", "vector"]
+"""The form that a rotation is written in. "angles" are Euler angles, and "vector" is a rotation vector."""
 Stem = tuple[str, ...]
+"""The words of a column's name without its component."""
+
+ROTATION_ENTRIES = (0, 1, 2, 4, 5, 6, 8, 9, 10)
+"""Where the rotation lies among the numbers of a 3x4 or 4x4 matrix, row by row."""
 
 
 @dataclass(frozen=True)
 class ColumnGroup:
-    kind: Kind
+    """The columns that together hold one rotation, and what is known of how to read them."""
+
+    kind: RotationKind
     columns: tuple[int, ...]
     """In the order w, x, y, z; row by row; or about x, y, z. Where they are only numbered, by number."""
     numbered_from: int | None = None
-    """Set where the names do not say which component is which."""
+    """The first number, 0 or 1, where the names number the components and do not say which is which."""
     named: bool = True
-    """False where only the numbers can tell whether this is a rotation."""
+    """Whether the names say that this is a rotation. If not, only the numbers can tell."""
     attitude: bool = True
     """False for a rate, a set-point or the like."""
-    body: frozenset[str] = frozenset()
-    """The words that say whose rotation it is, as in ``gimbal_roll``."""
-    bare: bool = False
-    """Whether its scalar is a mere ``w``, which may as well be a speed beside a position's x, y and z."""
-    time: int | None = None
-    """The column of times, where it is not to be found by its name."""
-    lettered: bool = False
+    body_words: frozenset[str] = frozenset()
+    """The words that say whose rotation it is, as "gimbal" does in ``gimbal_roll``."""
+    has_lone_w: bool = False
+    """Whether its scalar is called just ``w``, which could also be a speed beside a position's x, y, z."""
+    time_column: int | None = None
+    """Set where the time column is not to be found by its name."""
+    is_named_xyz: bool = False
     """Whether its angles are called x, y and z."""
-    doubt: Literal["heading", "vector"] | None = None
-    """Set where programs use these names for a compass heading and two tilts, or for a rotation vector."""
-    by_hand: bool = False
+    ambiguity: Literal["heading", "vector"] | None = None
+    """Set where programs also use these names for a compass heading and two tilts, or a rotation vector."""
+    is_from_user: bool = False
+    """Whether it was given by ``--columns``."""
     negated: frozenset[int] = frozenset()
+    """The columns whose sign is flipped as they are read."""
     convention: str | None = None
-    """Where the rest of the file has settled it."""
+    """The Euler convention, where the rest of the file has shown it."""
+
+    def signs(self, columns: Sequence[int]) -> list[int]:
+        """Return -1 for each of ``columns`` that is negated, and 1 for the others."""
+        return [-1 if column in self.negated else 1 for column in columns]
 
 
-POSE = (0, 1, 2, 4, 5, 6, 8, 9, 10)
-"""Where the rotation lies among the numbers of a 3x4 or 4x4 matrix, row by row."""
-_ENTRIES = [tuple(f"{row}{column}" for row in digits for column in digits) for digits in ("012", "123")]
-# The kind, the parts of its names in order, and whether they are only numbered.
-_PATTERNS: tuple[tuple[Kind, tuple[str, ...], int | None], ...] = (
-    *(("quaternion", tuple(parts), None) for parts in ("wxyz", "0xyz", "wijk", "rijk")),
-    *(("quaternion", tuple(parts), int(parts[0])) for parts in ("0123", "1234")),
-    *(("matrix", parts, None) for parts in _ENTRIES),
-    *(("matrix", tuple(parts), int(parts[0])) for parts in ("012345678", "123456789")),
-    ("angles", ("roll", "pitch", "yaw"), None),
-    ("angles", tuple("xyz"), None),
-    ("angles", ("alpha", "beta", "gamma"), 1),
-    *(("angles", tuple(parts), int(parts[0])) for parts in ("012", "123")),
+class _NamingScheme(NamedTuple):
+    """One way to name the components of a rotation."""
+
+    kind: RotationKind
+    components: tuple[str, ...]
+    numbered_from: int | None = None
+
+
+_XYZ = ("x", "y", "z")
+_ROLL_PITCH_YAW = ("roll", "pitch", "yaw")
+_MATRIX_FROM_00 = ("00", "01", "02", "10", "11", "12", "20", "21", "22")
+_MATRIX_FROM_11 = ("11", "12", "13", "21", "22", "23", "31", "32", "33")
+_NAMING_SCHEMES = (
+    _NamingScheme("quaternion", tuple("wxyz")),
+    _NamingScheme("quaternion", tuple("0xyz")),
+    _NamingScheme("quaternion", tuple("wijk")),
+    _NamingScheme("quaternion", tuple("rijk")),
+    _NamingScheme("quaternion", tuple("0123"), numbered_from=0),
+    _NamingScheme("quaternion", tuple("1234"), numbered_from=1),
+    _NamingScheme("matrix", _MATRIX_FROM_00),
+    _NamingScheme("matrix", _MATRIX_FROM_11),
+    _NamingScheme("matrix", tuple("012345678"), numbered_from=0),
+    _NamingScheme("matrix", tuple("123456789"), numbered_from=1),
+    _NamingScheme("angles", _ROLL_PITCH_YAW),
+    _NamingScheme("angles", _XYZ),
+    _NamingScheme("angles", ("alpha", "beta", "gamma"), numbered_from=1),
+    _NamingScheme("angles", tuple("012"), numbered_from=0),
+    _NamingScheme("angles", tuple("123"), numbered_from=1),
 )
+
 _SYNONYMS = {
     **dict.fromkeys(("phi", "bank"), "roll"),
     **dict.fromkeys(("theta", "elevation"), "pitch"),
     **dict.fromkeys(("psi", "heading", "azimuth", "hdg", "hding"), "yaw"),
     **dict.fromkeys(("scalar", "real", "re", "cos"), "w"),
 }
+_IGNORED_WORDS = {"true", "compass", "sin", "about", "around", "axis"}
 _HALF_ANGLE = re.compile(r"(?<=sin|cos) \w+ 2")  # Android's x*sin(θ/2)
-_ROTATION_VECTOR = re.compile(
+_ROTATION_VECTOR_WORD = re.compile(
     r"(?<![xyz] )\b(?:axis ?angle|angle ?axis)|\b(?:r|rot) ?vec\b|rodrigues|helical|exp ?map"
 )
-_FILLERS = {"true", "compass", "sin", "about", "around", "axis"}
-# Parts may overlap, as "yaw" and its "w" do, so each kind is looked for by itself.
-_PARTS = tuple(
-    map(re.compile, ("roll|pitch|yaw|alpha|beta|gamma", "[wxyzijkr]", r"\d+", r"(?<!\d)\d \d(?! ?\d)"))
+# Components may overlap, as "yaw" and its "w" do, so each sort has a pattern of its own.
+_COMPONENT_PATTERNS = (
+    re.compile("roll|pitch|yaw|alpha|beta|gamma"),
+    re.compile("[wxyzijkr]"),
+    re.compile(r"\d+"),
+    re.compile(r"(?<!\d)\d \d(?! ?\d)"),  # a matrix's row and column
 )
-_SAYS = {
+_STEM_PATTERN_BY_KIND = {
     "quaternion": re.compile(r"\bq\b|quat|orient|attitude|\brot"),
     "matrix": re.compile(r"matrix|dcm|\brot|^r$"),
     "angles": re.compile(r"euler|orient|attitude|\b(?:ang|angles?|rot|rotate|rotation|att|rpy)\b|^r$"),
 }
-_PLAIN = re.compile(r"q|quat\w*|orientation|attitude|rot\w*|euler|angles?|mat\w*|r")
-_NOT_ATTITUDE = re.compile(
+_GENERIC_ROTATION_WORD = re.compile(r"q|quat\w*|orientation|attitude|rot\w*|euler|angles?|mat\w*|r")
+_NOT_ATTITUDE_WORD = re.compile(
     r"\b(?:d|dq|dot|rates?|vel|velocity|velocities|angular\w*|acc|accel\w*|gyr\w*|delta\w*|diff|reset"
     r"|sp|des|desired|dem|demand\w*|ref|cmd|command\w*|tar|target\w*|goal|trim|rc|stick|input|torque|gain"
     r"|err|error\w*|cov\w*|var|variance\w*|sd|std\w*|sigma|rms|accuracy|bias|offset)\b"
     r"|speed|set ?point|(?:rotation|ang|body)rate"
 )
-"""Changes, then commands, then uncertainties."""
-
-
-def as_phones(angles: ColumnGroup) -> tuple[ColumnGroup, ColumnGroup]:
-    """Return roll, pitch and yaw as iOS and as Android mean them, with pitch about x and roll about y."""
-    roll, pitch, yaw = angles.columns
-    ios = replace(angles, columns=(pitch, roll, yaw), convention="intrinsic-zxy")
-    return ios, replace(ios, negated=frozenset([pitch, yaw]))
+"""Words for rates of change, then for commands, then for uncertainties."""
 
 
 def find_rotations(names: Sequence[str]) -> list[ColumnGroup]:
     """Return every group of columns that could be a rotation, from left to right."""
-    parsed = [parse_name(name) for name in names]
+    parsed_names = [parse_column_name(name) for name in names]
+    splits_by_column = [list(_stem_component_splits(name)) for name in parsed_names]
     families: defaultdict[tuple[Stem, bool], dict[str, int]] = defaultdict(dict)
-    splits = [list(_splits(name)) for name in parsed]
-    for column, name in enumerate(parsed):
-        for stem, part in splits[column]:
-            families[stem, name.unit == RATE].setdefault(part, column)
+    for column, name in enumerate(parsed_names):
+        is_rate = name.unit == PER_SECOND
+        for stem, component in splits_by_column[column]:
+            families[stem, is_rate].setdefault(component, column)
 
-    found = {frozenset(rotation.columns): rotation for rotation in _beside_a_bare_w(splits)}
-    for (stem, is_rate), members in families.items():
-        if len(members) < 3:
+    groups = {frozenset(group.columns): group for group in _quaternions_with_lone_w(splits_by_column)}
+    for (stem, is_rate), family in families.items():
+        if len(family) < 3:
             continue
-        text, body = " ".join(stem), frozenset(word for word in stem if not _PLAIN.fullmatch(word))
-        attitude = not is_rate and not _NOT_ATTITUDE.search(text)
-        if "pose" in stem and (pose := _series(members, 6)[3:]):  # after a position
-            found[frozenset(pose)] = ColumnGroup("angles", pose, None, False, attitude, body, doubt="vector")
-        if entries := _series(members, 16):
-            pose = tuple(entries[n] for n in POSE)
-            found[frozenset(pose)] = ColumnGroup("matrix", pose, 0, False, attitude, body)
-        for kind, parts, numbered_from in _PATTERNS:
-            if not all(part in members for part in parts) or _is_part_of_more(parts, members):
-                continue
-            if parts[0] == "w" and not stem:
-                continue
-            columns = tuple(members[part] for part in parts)
-            named = bool(_SAYS[kind].search(text))
-            group = ColumnGroup(kind, columns, numbered_from, named, attitude, body)
-            meant = _triple(group, text, parts, parsed) if kind == "angles" else group
-            if meant and len(set(columns)) == len(columns):
-                found.setdefault(frozenset(columns), meant)
-    return sorted(found.values(), key=lambda rotation: min(rotation.columns))
+        is_attitude = not is_rate and not _NOT_ATTITUDE_WORD.search(" ".join(stem))
+        body_words = frozenset(word for word in stem if not _GENERIC_ROTATION_WORD.fullmatch(word))
+        for group in _groups_within_poses(stem, family):
+            groups[frozenset(group.columns)] = replace(group, attitude=is_attitude, body_words=body_words)
+        for group in _groups_by_naming_scheme(stem, family, parsed_names):
+            group = replace(group, attitude=is_attitude, body_words=body_words)
+            groups.setdefault(frozenset(group.columns), group)
+    return sorted(groups.values(), key=lambda group: min(group.columns))
 
 
-def _triple(group: ColumnGroup, stem: str, parts: tuple[str, ...], names: list[Name]) -> ColumnGroup | None:
-    """Say what three columns are, or return None if they are no rotation."""
-    words = [set(names[column].words) for column in group.columns]
-    if "rotvec" in stem or re.search("rotation ?vector", stem):  # Android's is part of a quaternion
-        doubt: Literal["vector"] | None = None if "rotvec" in stem else "vector"
-        return replace(group, kind="vector", numbered_from=None, named=True, doubt=doubt)
-    in_angle_units = all(names[column].unit in RADIANS_IN for column in group.columns)
-    is_rx = parts[0] == "x" and bool(re.search(r"\br$", stem))
-    if "vec" in stem or not (group.named or in_angle_units or is_rx or parts[0] in ("roll", "alpha")):
-        return None
-    group = replace(group, named=True, lettered=parts[0] == "x")
-    if is_rx:
-        return replace(group, doubt="vector")
-    is_phones = parts[0] == "roll" and "pitch" in words[1] and ("azimuth" in words[2] or "x" in words[1])
-    if is_phones or (group.lettered and "orient" in stem and "euler" not in stem):
-        return replace(group, doubt="heading")
-    return group
+def phone_interpretations(angles: ColumnGroup) -> tuple[ColumnGroup, ColumnGroup]:
+    """Return roll, pitch and yaw as iOS and as Android mean them, with pitch about x and roll about y."""
+    roll, pitch, yaw = angles.columns
+    ios = replace(angles, columns=(pitch, roll, yaw), convention="intrinsic-zxy")
+    android = replace(ios, negated=frozenset([pitch, yaw]))
+    return ios, android
 
 
-def _series(members: dict[str, int], count: int) -> tuple[int, ...]:
-    """Return the columns in order, if there are just ``count`` and they are numbered from 0 or 1."""
-    numbered = {part for part in members if part.isdigit()}
+def _stem_component_splits(name: ColumnName) -> Iterator[tuple[Stem, str]]:
+    """Yield each way to split a name into a stem and a component."""
+    text = _HALF_ANGLE.sub("", " ".join(name.words))
+    text = _ROTATION_VECTOR_WORD.sub("rotvec", text)
+    words = [_SYNONYMS.get(word, word) for word in text.split() if word not in _IGNORED_WORDS]
+    angle = next((word for word in words if word in _ROLL_PITCH_YAW), None)
+    if angle:
+        # "Roll | Phi | X" says one thing three times, and "roll angle" no more than "roll".
+        words = [angle, *(word for word in words if word not in (angle, *_XYZ, "angle"))]
+    text = " ".join(words)
+    for pattern in _COMPONENT_PATTERNS:
+        for match in pattern.finditer(text):
+            stem = tuple(f"{text[: match.start()]} {text[match.end() :]}".split())
+            yield stem, match[0].replace(" ", "")
+
+
+def _quaternions_with_lone_w(splits_by_column: list[list[tuple[Stem, str]]]) -> Iterator[ColumnGroup]:
+    """Yield each four adjacent columns that are a ``w`` with no stem, and a vector with any stem."""
+    last_start = len(splits_by_column) - 4
+    for w_column, splits in enumerate(splits_by_column):
+        if ((), "w") not in splits:
+            continue
+        for start in range(max(w_column - 3, 0), min(w_column, last_start) + 1):
+            adjacent = range(start, start + 4)
+            column_of_split = {split: column for column in adjacent for split in splits_by_column[column]}
+            for stem in {stem for stem, _ in column_of_split}:
+                for components in ("xyz", "ijk"):
+                    vector = [column_of_split.get((stem, component), w_column) for component in components]
+                    columns = (w_column, *vector)
+                    if len(set(columns)) == 4:
+                        is_attitude = not _NOT_ATTITUDE_WORD.search(" ".join(stem))
+                        yield ColumnGroup("quaternion", columns, attitude=is_attitude, has_lone_w=True)
+
+
+def _groups_within_poses(stem: Stem, family: dict[str, int]) -> Iterator[ColumnGroup]:
+    """Yield the rotation in a numbered family that also holds a position: a pose of 6, or a 4x4 matrix."""
+    if "pose" in stem and (pose := _numbered_columns(family, 6)):
+        yield ColumnGroup("angles", pose[3:], named=False, ambiguity="vector")
+    if matrix := _numbered_columns(family, 16):
+        columns = tuple(matrix[entry] for entry in ROTATION_ENTRIES)
+        yield ColumnGroup("matrix", columns, numbered_from=0, named=False)
+
+
+def _numbered_columns(family: dict[str, int], count: int) -> tuple[int, ...]:
+    """Return the numbered columns in order, if there are exactly ``count``, from 0 or 1. Otherwise ()."""
+    numbers = {component for component in family if component.isdigit()}
     for first in (0, 1):
-        parts = [str(first + n) for n in range(count)]
-        if numbered == set(parts):
-            return tuple(members[part] for part in parts)
+        expected = [str(number) for number in range(first, first + count)]
+        if numbers == set(expected):
+            return tuple(family[number] for number in expected)
     return ()
 
 
-def _beside_a_bare_w(splits: list[list[tuple[Stem, str]]]) -> Iterator[ColumnGroup]:
-    """Yield each four neighbours that are a ``w`` and a vector, whatever the vector's stem."""
-    for scalar in (column for column, ways in enumerate(splits) if ((), "w") in ways):
-        for first in range(max(scalar - 3, 0), min(scalar, len(splits) - 4) + 1):
-            where = {way: column for column in range(first, first + 4) for way in splits[column]}
-            for stem in {stem for stem, _ in where}:
-                for parts in ("xyz", "ijk"):
-                    vector = [where.get((stem, part), scalar) for part in parts]
-                    if len({scalar, *vector}) == 4:
-                        attitude = not _NOT_ATTITUDE.search(" ".join(stem))
-                        yield ColumnGroup("quaternion", (scalar, *vector), attitude=attitude, bare=True)
+def _groups_by_naming_scheme(
+    stem: Stem, family: dict[str, int], names: list[ColumnName]
+) -> Iterator[ColumnGroup]:
+    """Yield a group for each naming scheme whose components the family has."""
+    stem_text = " ".join(stem)
+    for kind, components, numbered_from in _NAMING_SCHEMES:
+        if not all(component in family for component in components):
+            continue
+        has_lone_w = components[0] == "w" and not stem  # _quaternions_with_lone_w finds these
+        columns = tuple(family[component] for component in components)
+        if has_lone_w or _is_part_of_longer_series(components, family) or len(set(columns)) < len(columns):
+            continue
+        names_rotation = bool(_STEM_PATTERN_BY_KIND[kind].search(stem_text))
+        group = ColumnGroup(kind, columns, numbered_from, names_rotation)
+        if kind != "angles":
+            yield group
+        elif classified := _classify_three_columns(group, stem_text, components, names):
+            yield classified
 
 
-def _splits(name: Name) -> Iterator[tuple[Stem, str]]:
-    """Yield each way to take a name apart into a stem and the part that picks a component."""
-    spoken = _ROTATION_VECTOR.sub("rotvec", _HALF_ANGLE.sub("", " ".join(name.words)))
-    words = [_SYNONYMS.get(word, word) for word in spoken.split() if word not in _FILLERS]
-    if angle := next((word for word in words if word in ("roll", "pitch", "yaw")), None):
-        # "Roll | Phi | X" says one thing three times, and "roll angle" no more than "roll".
-        words = [angle, *(word for word in words if word not in (angle, *"xyz", "angle"))]
-    text = " ".join(words)
-    for pattern in _PARTS:
-        for part in pattern.finditer(text):
-            yield tuple(f"{text[: part.start()]} {text[part.end() :]}".split()), part[0].replace(" ", "")
+def _is_part_of_longer_series(components: tuple[str, ...], family: dict[str, int]) -> bool:
+    """Return whether the family goes on beyond these components, as a robot arm's joints q1 to q6 do."""
+    if components == _XYZ:
+        return "w" in family or "0" in family
+    if components == _MATRIX_FROM_11:
+        return "00" in family
+    if not all(component.isdigit() and len(component) == 1 for component in components):
+        return False
+    return str(int(components[0]) - 1) in family or str(int(components[-1]) + 1) in family
 
 
-def _is_part_of_more(parts: tuple[str, ...], members: dict[str, int]) -> bool:
-    """Say whether these are a few of a longer series, such as a robot arm's joints q1 to q6."""
-    if parts == tuple("xyz"):
-        return "w" in members or "0" in members
-    if parts == _ENTRIES[1]:
-        return "00" in members
-    return (
-        all(map(str.isdigit, parts))
-        and len(parts[0]) == 1
-        and any(str(number) in members for number in (int(parts[0]) - 1, int(parts[-1]) + 1))
+def _classify_three_columns(
+    group: ColumnGroup, stem: str, components: tuple[str, ...], names: list[ColumnName]
+) -> ColumnGroup | None:
+    """Decide whether three columns are Euler angles, a rotation vector or ambiguous. None: no rotation."""
+    if "rotvec" in stem:
+        return ColumnGroup("vector", group.columns)
+    if re.search("rotation ?vector", stem):  # what Android calls this is part of a quaternion
+        return ColumnGroup("vector", group.columns, ambiguity="vector")
+
+    is_named_xyz = components == _XYZ
+    is_rx_ry_rz = is_named_xyz and bool(re.search(r"\br$", stem))
+    has_angle_units = all(names[column].unit in RADIANS_IN for column in group.columns)
+    has_angle_names = components[0] in ("roll", "alpha")
+    if "vec" in stem or not (group.named or has_angle_units or is_rx_ry_rz or has_angle_names):
+        return None
+    angles = ColumnGroup("angles", group.columns, group.numbered_from, is_named_xyz=is_named_xyz)
+    if is_rx_ry_rz:
+        return replace(angles, ambiguity="vector")
+
+    _, pitch_words, yaw_words = (names[column].words for column in group.columns)
+    is_named_like_phone = (
+        components == _ROLL_PITCH_YAW
+        and "pitch" in pitch_words
+        and ("azimuth" in yaw_words or "x" in pitch_words)
     )
+    is_orientation_xyz = is_named_xyz and "orient" in stem and "euler" not in stem
+    if is_named_like_phone or is_orientation_xyz:
+        return replace(angles, ambiguity="heading")
+    return angles

@@ -1,96 +1,126 @@
-"""``--columns``: the user's word on what each column holds."""
+"""The ``--columns`` option, by which the user gives each column a role: ``time=1,qw=a,qx=b,qy=c,qz=-d``."""
 
 import re
 from collections.abc import Sequence
 
 from viewer.errors import InputError
 from viewer.formatting import LONGEST_NAME, abridged, did_you_mean
-from viewer.io.tables.columns.by_name import ColumnGroup, Kind
+from viewer.io.tables.columns.by_name import ColumnGroup, RotationKind
 from viewer.io.tables.table import Table
+from viewer.notes import Option
 
-ROLES: dict[Kind, tuple[str, ...]] = {
+ROLES_BY_KIND: dict[RotationKind, tuple[str, ...]] = {
     "quaternion": ("qw", "qx", "qy", "qz"),
     "angles": ("x", "y", "z"),
     "vector": ("vx", "vy", "vz"),
 }
 DERIVED = "derived"
-"""As ``qw``'s column: the scalar is not in the file, and is the positive one that makes the length 1."""
+"""``qw=derived`` says that the file has no scalar. It is then the positive one that makes the length 1."""
 ROLES_HELP = "The roles are time; qw, qx, qy, qz; x, y, z for angles; and vx, vy, vz for a rotation vector."
 
+_COMMA_BEFORE_ROLE = re.compile(r",(?=[^,=]*=)")
+"""Other commas are part of a column's name."""
 
-def parse_roles(text: str) -> dict[str, str]:
-    """Read ROLE=COLUMN,..., or raise ValueError. A column's name may hold a comma."""
-    roles: dict[str, str] = {}
-    for pair in re.split(r",(?=[^,=]*=)", text.strip().rstrip(",")):
-        role, _, column = (part.strip() for part in pair.partition("="))
-        if (role := role.lower()) != "time" and not any(role in each for each in ROLES.values()):
+
+def parse_roles(option_value: str) -> dict[str, str]:
+    """Parse ROLE=COLUMN,... into the column for each role, or raise ValueError."""
+    column_of_role: dict[str, str] = {}
+    for assignment in _COMMA_BEFORE_ROLE.split(option_value.strip().rstrip(",")):
+        role, _, column = (part.strip() for part in assignment.partition("="))
+        role = role.lower()
+        if role != "time" and not any(role in roles for roles in ROLES_BY_KIND.values()):
             raise ValueError(f"{role[:40]!r} is not a role. Write ROLE=COLUMN. {ROLES_HELP}")
-        if role in roles or not column:
+        if role in column_of_role or not column:
             raise ValueError(f"{role} needs one column, as in {role}=3.")
-        roles[role] = column.replace("\N{MINUS SIGN}", "-")
-    if (given := roles.keys() - {"time"}) and given not in map(set, ROLES.values()):
-        raise ValueError(f"{', '.join(sorted(given))} do not make one rotation. {ROLES_HELP}")
-    return roles
+        column_of_role[role] = column.replace("\N{MINUS SIGN}", "-")
+    rotation_roles = column_of_role.keys() - {"time"}
+    if rotation_roles and rotation_roles not in map(set, ROLES_BY_KIND.values()):
+        raise ValueError(f"{', '.join(sorted(rotation_roles))} do not make one rotation. {ROLES_HELP}")
+    return column_of_role
 
 
-def names_all_columns(text: str, names: Sequence[str]) -> bool:
+def names_all_columns(option_value: str, names: Sequence[str]) -> bool:
+    """Return whether a table with these names has every column that the option asks for."""
     try:
-        wanted = [column for column in parse_roles(text).values() if column != DERIVED]
+        references = [column for column in parse_roles(option_value).values() if column != DERIVED]
     except ValueError:
-        return True  # so that it is refused where the table is read
-    return all(
-        _matches(column, names, len(names)) or _matches(column[1:], names, len(names)) for column in wanted
-    )
+        return True  # so that the mistake is reported when the table is read
+    width = len(names)
+    for reference in references:
+        without_sign = reference[1:]
+        if not (_matching_columns(reference, names, width) or _matching_columns(without_sign, names, width)):
+            return False
+    return True
 
 
-def by_hand(table: Table, text: str) -> tuple[ColumnGroup | None, int | None]:
-    """Return the rotation and the column of times, each None where ``text`` does not name it."""
+def user_columns(table: Table, option_value: str) -> tuple[ColumnGroup | None, int | None]:
+    """Return the rotation's columns and the time column that the option gives. Either may be None."""
     try:
-        roles = parse_roles(text)
+        references = parse_roles(option_value)
     except ValueError as error:
-        raise InputError(f"{table.grid.path}: in --columns, {error}") from error
-    if roles.get("qw") == DERIVED and DERIVED not in table.names:
-        del roles["qw"]
-    found = {role: _resolve(table, wanted) for role, wanted in roles.items()}
-    columns = {role: column for role, (column, _) in found.items()}
-    negated = frozenset(column for column, minus in found.values() if minus)
-    if len(set(columns.values())) < len(columns) or columns.get("time") in negated:
+        raise InputError(f"{table.grid.path}: in ", Option("columns"), f", {error}") from error
+    if references.get("qw") == DERIVED and DERIVED not in table.names:
+        del references["qw"]
+
+    column_of_role = {}
+    negated = set()
+    for role, reference in references.items():
+        column, is_negated = _resolve_column(table, reference)
+        column_of_role[role] = column
+        if is_negated:
+            negated.add(column)
+    time_column = column_of_role.get("time")
+    if len(set(column_of_role.values())) < len(column_of_role) or time_column in negated:
         raise InputError(
-            f"{table.grid.path}: --columns {text} uses a column twice, or negates the time. "
-            "Give each role a column of its own."
+            f"{table.grid.path}: ",
+            Option("columns", option_value),
+            " uses a column twice, or negates the time. Give each role a column of its own.",
         )
-    for kind, wanted in ROLES.items():
-        if picked := tuple(columns[role] for role in wanted if role in columns):
-            return ColumnGroup(kind, picked, negated=negated, by_hand=True), columns.get("time")
-    return None, columns["time"]
+
+    for kind, roles in ROLES_BY_KIND.items():
+        columns = tuple(column_of_role[role] for role in roles if role in column_of_role)
+        if columns:
+            return ColumnGroup(kind, columns, negated=frozenset(negated), is_from_user=True), time_column
+    return None, time_column
 
 
-def _resolve(table: Table, wanted: str) -> tuple[int, bool]:
-    """Return the column, and whether a minus led it."""
-    path, width = table.grid.path, table.grid.width
-    minus = wanted.startswith("-") and wanted not in table.names
-    name = (wanted[1:] if minus else wanted).strip()
-    found = _matches(name, table.names, width)
-    if len(found) > 1:
-        numbers = abridged([str(column + 1) for column in found])
+def _resolve_column(table: Table, reference: str) -> tuple[int, bool]:
+    """Return the column that a name or a number refers to, and whether a minus sign negates it."""
+    path = table.grid.path
+    width = table.grid.width
+    is_negated = reference.startswith("-") and reference not in table.names
+    name = (reference[1:] if is_negated else reference).strip()
+    matches = _matching_columns(name, table.names, width)
+    if len(matches) > 1:
+        numbers = abridged([str(column + 1) for column in matches])
         raise InputError(f"{path}: columns {numbers} are all called {name!r}. Name one by its number.")
-    if not found:
-        hint = did_you_mean(name, [each[:LONGEST_NAME] for each in table.names])
-        names = f"one of {abridged(table.names)}, or " if table.names else ""
-        way_out = f"{hint} Use {names}a number from 1 to {width}.".lstrip()
-        raise InputError(f"{path}: there is no column {name!r}. {way_out}")
-    return found[0], minus
+    if not matches:
+        hint = did_you_mean(name, [column_name[:LONGEST_NAME] for column_name in table.names])
+        by_name = f"one of {abridged(table.names)}, or " if table.names else ""
+        advice = f"{hint} Use {by_name}a number from 1 to {width}.".lstrip()
+        raise InputError(f"{path}: there is no column {name!r}. {advice}")
+    return matches[0], is_negated
 
 
-def _matches(wanted: str, names: Sequence[str], width: int) -> list[int]:
-    """Take the very name, then a number, then the name in any case, without its unit or its upper rows."""
-    if wanted not in names and re.fullmatch("[0-9]{1,9}", wanted):
-        return [int(wanted) - 1] if 0 < int(wanted) <= width else []
-    for spell in (str, str.casefold, _without_unit, lambda name: _without_unit(name).rpartition("/")[2]):
-        if found := [n for n, name in enumerate(names) if spell(name) in (wanted, wanted.casefold())]:
-            return found
+def _matching_columns(reference: str, names: Sequence[str], width: int) -> list[int]:
+    """Return the columns that ``reference`` matches by the first rule that matches any.
+
+    The rules: the exact name; a number from 1; the name in any case; without its unit; without its upper
+    header rows.
+    """
+    if reference not in names and re.fullmatch("[0-9]{1,9}", reference):
+        return [int(reference) - 1] if 0 < int(reference) <= width else []
+    spellings = (reference, reference.casefold())
+    for simplify in (str, str.casefold, _without_unit, _without_unit_or_upper_rows):
+        matches = [column for column, name in enumerate(names) if simplify(name) in spellings]
+        if matches:
+            return matches
     return []
 
 
 def _without_unit(name: str) -> str:
     return re.sub(r" ?[(\[][^\d]*$", "", name).casefold()
+
+
+def _without_unit_or_upper_rows(name: str) -> str:
+    return _without_unit(name).rpartition("/")[2]

@@ -1,4 +1,4 @@
-"""Checking a table's angles against its quaternion, where it has both."""
+"""Checking a table's Euler angles against its quaternion, where it has both."""
 
 from collections.abc import Sequence
 from itertools import permutations, product
@@ -8,153 +8,209 @@ import numpy as np
 from rotation import euler, quaternion
 from viewer.arrays import Floats
 from viewer.io.rotation_rows import MAX_VALUE
-from viewer.io.tables.cell_text import FULL_TURN, RADIANS_IN
-from viewer.io.tables.columns.by_name import ColumnGroup, as_phones
+from viewer.io.tables.cell_text import FULL_TURN_RAD, RADIANS_IN
+from viewer.io.tables.columns.by_name import ColumnGroup, phone_interpretations
 from viewer.io.tables.columns.euler_angles import stated_convention
 from viewer.io.tables.table import Table
+from viewer.notes import Note, Option
 from viewer.options import Options
 from viewer.scene.euler_names import axes_of, is_proper_euler
 from viewer.scene.scene import DEFAULT_CONVENTION
 
-_AGREE_DEG = 2.0
-"""Allows for angles rounded to whole degrees."""
-_AXES = ([0, 1, 2], [1, 0, 2], [1, 2, 0])
-"""Which of roll, pitch and yaw may turn about x, y and z."""
+_TOLERANCE_DEG = 2.0
+"""Rotations closer than this agree. It allows for angles rounded to whole degrees."""
+_ERROR_QUANTILE = 0.9
+"""The error is that of this quantile of the rows, so that a few bad rows do not count."""
+_MAX_ZERO_COMPONENT = 1e-6
+"""A quaternion with no larger component is a missing sample."""
+_AXIS_ASSIGNMENTS = ([0, 1, 2], [1, 0, 2], [1, 2, 0])
+"""Which of roll, pitch and yaw may turn about x, y and z. Phones and game engines pitch about x."""
 
 
-class Pair:
-    """The sampled rows of a quaternion and of the angles that should say the same."""
+class CrossCheck:
+    """Compares a quaternion with the Euler angles that should be the same rotation, in the sampled rows."""
 
-    def __init__(self, table: Table, pose: ColumnGroup, angles: ColumnGroup, options: Options) -> None:
-        self._table, self._pose, self.angles = table, pose, angles
-        stated = angles.convention or stated_convention([table.label(angles.columns)])
-        self._convention = stated or options.convention or DEFAULT_CONVENTION
-        # Beside a quaternion, --convention may be meant only for the display.
-        self._usual = {self._convention, stated or DEFAULT_CONVENTION}
-        values = table.preview([*pose.columns, *angles.columns])
-        values[:, 4:] *= [-1 if column in angles.negated else 1 for column in angles.columns]
-        self._values = values[
-            (np.abs(values[:, :4]).max(axis=1) > 1e-6) & (np.abs(values) < MAX_VALUE).all(axis=1)
-        ]
-        units = [table.unit(column) for column in angles.columns]
-        self._is_unstated = not any(unit in RADIANS_IN for unit in units)
-        is_small = np.abs(self._values[:, 4:]).max(initial=0) <= FULL_TURN
-        self._scales = {
-            usual: [RADIANS_IN.get(unit or usual, RADIANS_IN[usual]) for unit in units]
-            for usual in ("deg", "rad" if is_small else "cdeg")
-        }
+    def __init__(
+        self, table: Table, quaternion_group: ColumnGroup, angles: ColumnGroup, options: Options
+    ) -> None:
+        self._table = table
+        self._quaternion_group = quaternion_group
+        self.angles = angles
+
+        stated = angles.convention or stated_convention([table.describe_columns(angles.columns)])
+        # Beside a quaternion, --convention may be meant only for the display, so the default is tried too.
+        self._conventions = (
+            {stated} if stated else {DEFAULT_CONVENTION, options.convention or DEFAULT_CONVENTION}
+        )
+
+        values = table.sample_values([*quaternion_group.columns, *angles.columns])
+        has_quaternion = np.abs(values[:, :4]).max(axis=1) > _MAX_ZERO_COMPONENT
+        values = values[has_quaternion & (np.abs(values) < MAX_VALUE).all(axis=1)]
+        self._quaternion_values = values[:, :4]
+        self._angle_values = values[:, 4:] * angles.signs(angles.columns)
+
+        stated_units = [table.column_unit(column) for column in angles.columns]
+        self._has_stated_unit = any(unit in RADIANS_IN for unit in stated_units)
+        could_be_radians = np.abs(self._angle_values).max(initial=0) <= FULL_TURN_RAD
+        self._scales_by_unit: dict[str, list[float]] = {}
+        """For each unit that may be assumed where none is stated, each angle's factor to radians."""
+        for assumed in ("deg", "rad" if could_be_radians else "cdeg"):
+            scales = [RADIANS_IN.get(unit or assumed, RADIANS_IN[assumed]) for unit in stated_units]
+            self._scales_by_unit[assumed] = scales
 
     def agrees(self) -> bool:
-        return any(self._error(self._wxyz(order)) < _AGREE_DEG for order in self._orders(None))
+        """Return whether they agree in some plausible unit and order of the quaternion's components."""
+        return any(map(self._matches, self._candidate_quaternions()))
 
-    def unit(self) -> str | None:
-        """Return the one unit in which angles that state none agree."""
-        readings = [self._wxyz(order) for order in self._orders(None)]
-        agreeing = [
-            unit
-            for unit in self._scales
-            if self._is_unstated and any(self._error(wxyz, units=[unit]) < _AGREE_DEG for wxyz in readings)
-        ]
-        return agreeing[0] if len(agreeing) == 1 else None
-
-    def order(self) -> str | None:
-        """Return the one order of the quaternion's columns in which it agrees."""
-        agreeing = [order for order in ("wxyz", "xyzw") if self._error(self._wxyz(order)) < _AGREE_DEG]
-        return agreeing[0] if len(agreeing) == 1 else None
-
-    def disagreement(self, order: str | None) -> str | None:
-        """Say how far apart they are and, if that can be found, why. ``order`` is None if not yet known."""
-        readings = [self._wxyz(each) for each in self._orders(order)]
-        if not len(self._values) or (error := min(map(self._error, readings))) < _AGREE_DEG:
+    def infer_angle_unit(self) -> str | None:
+        """Return the angles' unit, if they state none and exactly one makes them agree."""
+        if self._has_stated_unit:
             return None
-        label = self._table.label
-        reason = self._reason(min(readings, key=self._error))
-        return (
-            f"The angles {label(self.angles.columns)} and the quaternion {label(self._pose.columns)} "
-            f"disagree, by {error:.3g}° or more in a tenth of the rows sampled. {reason}"
+        candidates = self._candidate_quaternions()
+        units = [
+            unit
+            for unit in self._scales_by_unit
+            if any(self._error_deg(wxyz, units=[unit]) < _TOLERANCE_DEG for wxyz in candidates)
+        ]
+        return units[0] if len(units) == 1 else None
+
+    def infer_quaternion_order(self) -> str | None:
+        """Return the order of the quaternion's columns, if exactly one makes it agree."""
+        orders = [order for order in ("wxyz", "xyzw") if self._matches(self._wxyz(order))]
+        return orders[0] if len(orders) == 1 else None
+
+    def disagreement(self, order: str | None) -> Note | None:
+        """Return a note on how far apart they are and, if that can be found, why. None if they agree.
+
+        ``order`` is that of the quaternion's columns, or None if it is not known.
+        """
+        if not len(self._quaternion_values):
+            return None
+        candidates = [self._wxyz(order)] if order else self._candidate_quaternions()
+        closest = min(candidates, key=self._error_deg)
+        error_deg = self._error_deg(closest)
+        if error_deg < _TOLERANCE_DEG:
+            return None
+        angle_names = self._table.describe_columns(self.angles.columns)
+        quaternion_names = self._table.describe_columns(self._quaternion_group.columns)
+        return Note(
+            f"The angles {angle_names} and the quaternion {quaternion_names} "
+            f"disagree, by {error_deg:.3g}° or more in a tenth of the rows sampled. ",
+            self._explain_disagreement(closest),
         )
 
-    def _reason(self, wxyz: Floats) -> str:
-        if self._error(quaternion.conjugate(wxyz)) < _AGREE_DEG:
-            return "One is the other's inverse; --invert turns over the one that is read."
+    def _explain_disagreement(self, wxyz: Floats) -> Note:
+        """Try the usual mistakes, and name the first whose correction makes the two agree."""
+        if self._matches(quaternion.conjugate(wxyz)):
+            return Note("One is the other's inverse; ", Option("invert"), " turns over the one that is read.")
         for shift, order in ((1, "xyzw"), (-1, "wxyz")):
-            if self._error(np.roll(wxyz, shift, axis=1)) < _AGREE_DEG:
-                return f"They would agree if the quaternion's columns were {order}."
-        if reading := self._other_reading(wxyz):
-            return f"They would agree as {reading}."
-        if self._error(wxyz, but_for_heading=True) < _AGREE_DEG:
-            return "They differ in heading alone, as when one counts from north and one from the start."
-        if reading := self._other_reading(wxyz, but_for_heading=True):
-            return f"They would agree but for the heading as {reading}."
-        return (
+            if self._matches(np.roll(wxyz, shift, axis=1)):
+                return Note(f"They would agree if the quaternion's columns were {order}.")
+        if axes := self._describe_matching_axes(wxyz):
+            return Note(f"They would agree as {axes}.")
+        if self._error_deg(wxyz, ignore_heading=True) < _TOLERANCE_DEG:
+            return Note("They differ in heading alone, as when one counts from north and one from the start.")
+        if axes := self._describe_matching_axes(wxyz, ignore_heading=True):
+            return Note(f"They would agree but for the heading as {axes}.")
+        return Note(
             "No other order or sign of the angles fits. They may be in different frames, or from different "
-            "filters: gimbal-lab compare, with this file twice and a --channel for each, looks for the turn."
+            "filters: gimbal-lab compare, with this file twice and a ",
+            Option("channel"),
+            " for each, looks for the turn.",
         )
 
-    def _other_reading(self, wxyz: Floats, but_for_heading: bool = False) -> str | None:
-        """Phones and game engines call the turn about x pitch, and that about y roll or yaw."""
-        for axes, signs, order in product(_AXES, product((1, -1), repeat=3), permutations("zyx")):
-            convention, mixing = f"intrinsic-{''.join(order)}", np.eye(3)[:, axes] * signs
-            if self._error(wxyz, [convention], mixing, but_for_heading=but_for_heading) < _AGREE_DEG:
-                about = (
-                    f"{'-' if sign < 0 else ''}{self._table.name(self.angles.columns[axis])} about {letter}"
-                    for axis, sign, letter in zip(axes, signs, "xyz", strict=True)
-                )
-                return f"{convention}, with {', '.join(about)}"
+    def _describe_matching_axes(self, wxyz: Floats, ignore_heading: bool = False) -> str | None:
+        """Search for other axes, signs and an order in which the angles agree, and describe the first."""
+        all_signs = product((1, -1), repeat=3)
+        for assignment, signs, order in product(_AXIS_ASSIGNMENTS, all_signs, permutations("zyx")):
+            convention = f"intrinsic-{''.join(order)}"
+            axis_map = np.eye(3)[:, assignment] * signs
+            if self._error_deg(wxyz, [convention], axis_map, ignore_heading=ignore_heading) < _TOLERANCE_DEG:
+                phrases = []
+                for angle, sign, axis in zip(assignment, signs, "xyz", strict=True):
+                    name = self._table.column_name(self.angles.columns[angle])
+                    phrases.append(f"{'-' if sign < 0 else ''}{name} about {axis}")
+                return f"{convention}, with {', '.join(phrases)}"
         return None
 
-    def _orders(self, known: str | None) -> tuple[str, ...]:
-        if known:
-            return (known,)
-        return ("wxyz",) if self._pose.numbered_from is None else ("wxyz", "xyzw")
+    def _candidate_quaternions(self) -> list[Floats]:
+        """Return the sampled quaternions, once for each order of components that their names allow."""
+        if self._quaternion_group.numbered_from is None:
+            return [self._wxyz("wxyz")]
+        return [self._wxyz("wxyz"), self._wxyz("xyzw")]
 
-    def _wxyz(self, order: str) -> Floats:
-        return np.take(self._values, [order.index(letter) for letter in "wxyz"], axis=1)
+    def _wxyz(self, column_order: str) -> Floats:
+        return np.take(self._quaternion_values, [column_order.index(letter) for letter in "wxyz"], axis=1)
 
-    def _error(
+    def _matches(self, wxyz: Floats) -> bool:
+        return self._error_deg(wxyz) < _TOLERANCE_DEG
+
+    def _error_deg(
         self,
         wxyz: Floats,
         conventions: Sequence[str] = (),
-        mixing: Floats | None = None,
+        axis_map: Floats | None = None,
         units: Sequence[str] = (),
-        but_for_heading: bool = False,
+        ignore_heading: bool = False,
     ) -> float:
-        """Return the 90th percentile of the angle between them, in the unit that makes it least."""
+        """Return the angle between ``wxyz`` and the Euler angles, in the unit and convention that fit best.
+
+        ``conventions`` and ``units`` replace those that are tried by default. ``axis_map`` is a signed
+        permutation matrix that is applied to the three angles.
+        """
+        least_error = 180.0
         if not len(wxyz):
-            return 180.0
-        errors = [180.0]
-        for unit, convention in product(units or self._scales, conventions or self._usual):
-            radians = self._values[:, 4:] * self._scales[unit] @ (np.eye(3) if mixing is None else mixing)
-            order = (
-                np.argsort(self.angles.columns) if is_proper_euler(convention) else list(axes_of(convention))
-            )
-            read = euler.to_quaternion(radians[:, order], convention)
-            if but_for_heading:
-                w, x, y, z = quaternion.multiply(read, quaternion.conjugate(wxyz)).T
-                between = np.degrees(2 * np.arctan2(np.hypot(x, y), np.hypot(w, z)))
+            return least_error
+        if axis_map is None:
+            axis_map = np.eye(3)
+        for unit, convention in product(units or self._scales_by_unit, conventions or self._conventions):
+            radians = (self._angle_values * self._scales_by_unit[unit]) @ axis_map
+            if is_proper_euler(convention):  # an axis repeats, so the angles are in the file's order
+                radians = radians[:, np.argsort(self.angles.columns)]
             else:
-                between = quaternion.angle_between(read, wxyz, True)
-            errors.append(float(np.sort(between)[int(0.9 * len(between))]))
-        return min(errors)
+                radians = radians[:, list(axes_of(convention))]
+            from_angles = euler.to_quaternion(radians, convention)
+            if ignore_heading:
+                errors = _tilt_between_deg(from_angles, wxyz)
+            else:
+                errors = quaternion.angle_between(from_angles, wxyz, degrees=True)
+            error = float(np.sort(errors)[int(_ERROR_QUANTILE * len(errors))])
+            least_error = min(least_error, error)
+        return least_error
+
+
+def _tilt_between_deg(first: Floats, second: Floats) -> Floats:
+    """Return the angle between rotations, leaving out any turn about the world's z axis."""
+    w, x, y, z = quaternion.multiply(first, quaternion.conjugate(second)).T
+    return np.asarray(np.degrees(2 * np.arctan2(np.hypot(x, y), np.hypot(w, z))))
 
 
 def pair_for(
     table: Table, group: ColumnGroup, groups: Sequence[ColumnGroup], options: Options
-) -> Pair | None:
-    """Find the other description of the same body as ``group``, if there is one."""
-    poses = [each for each in groups if each.kind == "quaternion" and each.attitude]
-    angles = [
-        each
-        for each in groups
-        if each.kind == "angles" and each.attitude and each.numbered_from is None and not each.doubt
+) -> CrossCheck | None:
+    """Pair ``group`` with the angles or the quaternion of the same body, if ``groups`` has them.
+
+    If the angles agree only when they are read as a phone's, the result holds them read that way.
+    """
+    attitudes = [other for other in groups if other.attitude]
+    quaternion_groups = [other for other in attitudes if other.kind == "quaternion"]
+    angle_groups = [
+        other
+        for other in attitudes
+        if other.kind == "angles" and other.numbered_from is None and not other.ambiguity
     ]
-    for pose, triple in product(poses, angles):
-        if group in (pose, triple) and (
-            pose.body == triple.body or (len(poses) == len(angles) == 1 and not triple.body)
-        ):
-            pair = Pair(table, pose, triple, options)
-            if pair.agrees() or triple.lettered or (options.convention and group is triple):
-                return pair
-            phones = (Pair(table, pose, each, options) for each in as_phones(triple))
-            return next(filter(Pair.agrees, phones), pair)
+    is_only_pair = len(quaternion_groups) == len(angle_groups) == 1
+    for quaternion_group, angles in product(quaternion_groups, angle_groups):
+        is_same_body = quaternion_group.body_words == angles.body_words
+        may_be_same_body = is_same_body or (is_only_pair and not angles.body_words)
+        if group not in (quaternion_group, angles) or not may_be_same_body:
+            continue
+        check = CrossCheck(table, quaternion_group, angles, options)
+        if check.agrees() or angles.is_named_xyz or (options.convention and group is angles):
+            return check
+        for phone_angles in phone_interpretations(angles):
+            phone_check = CrossCheck(table, quaternion_group, phone_angles, options)
+            if phone_check.agrees():
+                return phone_check
+        return check
     return None

@@ -1,4 +1,7 @@
-"""Choosing among readings of three angles by the gravity that the table also holds."""
+"""Choosing among interpretations of three angles by the gravity vector that the table also holds.
+
+Gravity is measured in the body's frame. Rotated by the right attitude, it is vertical in every row.
+"""
 
 import re
 from collections.abc import Sequence
@@ -7,56 +10,90 @@ import numpy as np
 
 from rotation import euler, quaternion
 from viewer.arrays import Floats
-from viewer.io.tables.cell_text import FULL_TURN, parse_name
+from viewer.io.tables.cell_text import FULL_TURN_RAD, parse_column_name
 from viewer.io.tables.columns.by_name import ColumnGroup
 from viewer.io.tables.table import Table
 from viewer.options import Options
 from viewer.scene.euler_names import axes_of
 from viewer.scene.scene import DEFAULT_CONVENTION
 
-GRAVITY = re.compile(r"grav")
-ACCELEROMETER = re.compile(r"^(?!.*(?:user|linear|free))(?:.*\bacc|a[xyz]$)")
-_FITS_DEG = 6.0
-_SAME_POSE_DEG = 3.0
+GRAVITY_NAME = re.compile(r"grav")
+ACCELEROMETER_NAME = re.compile(r"^(?!.*(?:user|linear|free))(?:.*\bacc|a[xyz]$)")
+"""Leaves out accelerations from which gravity has been removed."""
+
+_MAX_PLAUSIBLE_VALUE = 1e9
+_TILT_PERCENTILE = 75
+"""Below 100, so that the rows in which the body accelerates do not count."""
+_MAX_TILT_ERROR_DEG = 6.0
+"""An interpretation fits if it leaves gravity closer than this to the vertical."""
+_TIE_FACTOR = 1.5
+_TIE_MARGIN_DEG = 0.3
+"""An interpretation ties with the best if its error is under the best's times the factor, plus this."""
+_SAME_ATTITUDE_DEG = 3.0
+_SAME_ATTITUDE_PERCENTILE = 90
+"""A tie does no harm if the two attitudes are within ``_SAME_ATTITUDE_DEG`` in this share of the rows."""
 
 
-def agreeing_with_gravity(
-    table: Table, readings: list[ColumnGroup], options: Options, sensors: Sequence[re.Pattern[str]]
+def best_fit_to_gravity(
+    table: Table, candidates: list[ColumnGroup], options: Options, sensor_names: Sequence[re.Pattern[str]]
 ) -> ColumnGroup | None:
-    """Return the reading that puts measured gravity on the vertical, if no different one does as well."""
-    columns, gravity = readings[0].columns, _gravity_columns(table, sensors)
-    if not gravity or not len(values := table.preview([*columns, *gravity])):
+    """Return the candidate that makes measured gravity vertical, if no different one does so as well.
+
+    The candidates interpret the same three columns. ``sensor_names`` match the columns that may measure
+    gravity, in order of preference.
+    """
+    angle_columns = candidates[0].columns
+    gravity_columns = _find_vector_columns(table, sensor_names)
+    if not gravity_columns:
         return None
+    values = table.sample_values([*angle_columns, *gravity_columns])
     values = values[np.linalg.norm(values[:, 3:], axis=1) > 0]
-    unit = options.units or table.unit(columns[0])
-    in_degrees = unit == "deg" or (unit is None and np.abs(values[:, :3]).max(initial=0) > FULL_TURN)
-    if not len(values) or np.abs(values).max() > 1e9:
+    if not len(values) or np.abs(values).max() > _MAX_PLAUSIBLE_VALUE:
         return None
-    poses = [_poses(each, dict(zip(columns, values.T, strict=False)), in_degrees) for each in readings]
-    up = values[:, 3:] / np.linalg.norm(values[:, 3:], axis=1, keepdims=True)
-    tilts = [np.degrees(np.arccos(np.clip(quaternion.rotate(q, up)[:, 2], -1, 1))) for q in poses]
-    # Android's gravity points up, and Apple's down.
-    misfits = [float(np.percentile([tilt, 180 - tilt], 75, axis=1).min()) for tilt in tilts]
-    best = int(np.argmin(misfits))
-    rivals = (q for q, misfit in zip(poses, misfits, strict=True) if misfit < 1.5 * misfits[best] + 0.3)
-    spread = max(np.percentile(quaternion.angle_between(q, poses[best], degrees=True), 90) for q in rivals)
-    return readings[best] if misfits[best] < _FITS_DEG and spread < _SAME_POSE_DEG else None
+    angles = values[:, :3]
+    gravity = values[:, 3:] / np.linalg.norm(values[:, 3:], axis=1, keepdims=True)
+
+    unit = options.units or table.column_unit(angle_columns[0])
+    in_degrees = unit == "deg" or (unit is None and np.abs(angles).max() > FULL_TURN_RAD)
+    angles_by_column = dict(zip(angle_columns, angles.T, strict=True))
+    attitudes = [_to_quaternions(candidate, angles_by_column, in_degrees) for candidate in candidates]
+    errors = [_tilt_error_deg(wxyz, gravity) for wxyz in attitudes]
+    best = int(np.argmin(errors))
+    if errors[best] >= _MAX_TILT_ERROR_DEG:
+        return None
+
+    for wxyz, error in zip(attitudes, errors, strict=True):
+        if error < _TIE_FACTOR * errors[best] + _TIE_MARGIN_DEG:
+            differences = quaternion.angle_between(wxyz, attitudes[best], degrees=True)
+            if np.percentile(differences, _SAME_ATTITUDE_PERCENTILE) >= _SAME_ATTITUDE_DEG:
+                return None
+    return candidates[best]
 
 
-def _poses(reading: ColumnGroup, values: dict[int, Floats], in_degrees: bool) -> Floats:
-    convention = reading.convention or DEFAULT_CONVENTION
-    columns = [reading.columns[axis] for axis in axes_of(convention)]
-    angles = np.transpose([-values[n] if n in reading.negated else values[n] for n in columns])
+def _to_quaternions(group: ColumnGroup, angles_by_column: dict[int, Floats], in_degrees: bool) -> Floats:
+    convention = group.convention or DEFAULT_CONVENTION
+    columns = [group.columns[axis] for axis in axes_of(convention)]
+    angles = np.transpose([angles_by_column[column] for column in columns]) * group.signs(columns)
     return euler.to_quaternion(angles, convention, in_degrees)
 
 
-def _gravity_columns(table: Table, patterns: Sequence[re.Pattern[str]]) -> list[int]:
-    spoken = [" ".join(parse_name(name).words) for name in table.names]
+def _tilt_error_deg(wxyz: Floats, gravity: Floats) -> float:
+    """Return how far the unit vectors ``gravity`` are from the z axis, once rotated into the world."""
+    world_z = quaternion.rotate(wxyz, gravity)[:, 2]
+    tilt = np.degrees(np.arccos(np.clip(world_z, -1, 1)))
+    # Android's gravity points up, and Apple's down.
+    return float(np.percentile([tilt, 180 - tilt], _TILT_PERCENTILE, axis=1).min())
+
+
+def _find_vector_columns(table: Table, patterns: Sequence[re.Pattern[str]]) -> list[int]:
+    """Return the x, y and z columns of the first pattern that matches all three, or []."""
+    names = [" ".join(parse_column_name(name).words) for name in table.names]
     for pattern in patterns:
-        by_axis: dict[str, int] = {}
-        for column, name in enumerate(spoken):
-            if pattern.search(name) and (axis := re.search(r"[xyz]\b", name.replace("gravity", ""))):
-                by_axis.setdefault(axis[0], column)
-        if len(by_axis) == 3:
-            return [by_axis[axis] for axis in "xyz"]
+        column_of_axis: dict[str, int] = {}
+        for column, name in enumerate(names):
+            axis = re.search(r"[xyz]\b", name.replace("gravity", ""))  # the y of "gravity" is no axis
+            if axis and pattern.search(name):
+                column_of_axis.setdefault(axis[0], column)
+        if len(column_of_axis) == 3:
+            return [column_of_axis[axis] for axis in "xyz"]
     return []

@@ -1,88 +1,124 @@
-"""Choosing the columns of a table that hold its rotations, and the time of each."""
+"""Choosing the groups of columns that hold a table's rotations, and which of them is opened by default."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 from viewer.io.rounded_rotations import has_unit_length, is_rotation
-from viewer.io.tables.columns.by_name import POSE, ColumnGroup, Kind, find_rotations
-from viewer.io.tables.columns.by_user import by_hand
-from viewer.io.tables.columns.quaternions import fixed_point
-from viewer.io.tables.columns.suggestions import no_rotation
+from viewer.io.tables.columns.by_name import ROTATION_ENTRIES, ColumnGroup, RotationKind, find_rotations
+from viewer.io.tables.columns.by_user import user_columns
+from viewer.io.tables.columns.quaternions import detect_fixed_point
+from viewer.io.tables.columns.suggestions import no_rotation_error
 from viewer.io.tables.table import Table
 from viewer.options import Options
 
-_BY_WIDTH: dict[int, tuple[tuple[Kind, tuple[int, ...]], ...]] = {
-    3: (("angles", (0, 1, 2)),),
-    4: (("quaternion", (0, 1, 2, 3)),),
-    7: (("quaternion", (3, 4, 5, 6)),),
-    9: (("matrix", tuple(range(9))),),
-    12: (("matrix", POSE),),
-    16: (("matrix", POSE), ("quaternion", (3, 4, 5, 6))),
+_LAYOUTS_BY_WIDTH: dict[int, list[tuple[RotationKind, tuple[int, ...]]]] = {
+    3: [("angles", (0, 1, 2))],
+    4: [("quaternion", (0, 1, 2, 3))],
+    7: [("quaternion", (3, 4, 5, 6))],  # after a position
+    9: [("matrix", tuple(range(9)))],
+    12: [("matrix", ROTATION_ENTRIES)],
+    16: [("matrix", ROTATION_ENTRIES), ("quaternion", (3, 4, 5, 6))],  # a 4x4 matrix, or EuRoC's state
 }
-"""What a row with no header may hold, by its width, after the time that may lead it."""
-_CARRIED = {"gimbal", "camera", "cam", "mount"}
-"""What a vehicle's log may list before the vehicle."""
+"""What a row with no header may hold and in which columns, by its width without any leading time."""
+_KINDS_BY_PREFERENCE = ("quaternion", "matrix", "vector", "angles")
+"""Quaternions and matrices need no unit or convention, so they come first."""
+_PAYLOAD_WORDS = {"gimbal", "camera", "cam", "mount"}
+"""Bodies that a vehicle carries, which its log may list before the vehicle itself."""
+
+
+class _Rank(NamedTuple):
+    """A group's shortcomings as the default channel, the worst first. The lowest rank is opened."""
+
+    is_not_attitude: bool
+    is_empty: bool
+    needs_an_option: bool
+    is_not_named_as_rotation: bool
+    is_ambiguous: bool
+    kind_preference: int
+    names_a_body: bool
+    is_payload: bool
 
 
 def find_groups(table: Table, options: Options) -> list[ColumnGroup]:
-    """Return the table's rotations, the likeliest attitude first, or refuse it."""
-    given, time = by_hand(table, options.columns) if options.columns else (None, None)
-    if given:
-        groups = [given]
+    """Return the table's rotations, the likeliest attitude first. Raise ChoiceNeeded if none is found."""
+    user_group = None
+    time_column = None
+    if options.columns:
+        user_group, time_column = user_columns(table, options.columns)
+
+    if user_group:
+        groups = [user_group]
     elif table.names:
-        groups = _named(table, options)
+        groups = _groups_from_header(table, options)
     else:
-        groups = _unnamed(table)
+        groups = _groups_from_width(table)
     if not groups:
-        raise no_rotation(table)
-    if time is None and not table.names and given:  # a known layout still says where the time is
-        time = next((each.time for each in _unnamed(table) if each.time not in given.columns), None)
-    return groups if time is None else [replace(group, time=time) for group in groups]
+        raise no_rotation_error(table)
+
+    if user_group and time_column is None and not table.names:
+        for layout in _groups_from_width(table):  # a known layout still says where the time is
+            if layout.time_column not in user_group.columns:
+                time_column = layout.time_column
+    if time_column is None:
+        return groups
+    return [replace(group, time_column=time_column) for group in groups]
 
 
-def _named(table: Table, options: Options) -> list[ColumnGroup]:
+def _groups_from_header(table: Table, options: Options) -> list[ColumnGroup]:
+    """Return the groups that the names suggest. Where the names leave doubt, the numbers must confirm it."""
     candidates = find_rotations(table.names)
-    found = [each for each in candidates if (each.named and not each.bare) or _holds_rotations(table, each)]
-    if not found and len(candidates) == 1 and candidates[0].bare:
-        found = candidates  # with nothing else to be, it may have any length
-    return sorted(found, key=lambda each: _rank(table, each, options))
+    groups = [
+        group
+        for group in candidates
+        if (group.named and not group.has_lone_w) or _holds_rotations(table, group)
+    ]
+    if not groups and len(candidates) == 1 and candidates[0].has_lone_w:
+        groups = candidates  # the only candidate is accepted even if its length is not 1
+    return sorted(groups, key=lambda group: _rank(table, group, options))
 
 
-def _unnamed(table: Table) -> list[ColumnGroup]:
-    """Go by the width and the numbers, after a tag that may lead each row."""
-    tags = set(table.cells(0))
-    first = int(len(tags) == 1 and tags.pop().lstrip("$#").isalpha())
-    for start in (first, first + 1):
-        for kind, columns in _BY_WIDTH.get(table.grid.width - start, ()):
-            group = ColumnGroup(
-                kind, tuple(n + start for n in columns), 1, time=first if start > first else None
-            )
+def _groups_from_width(table: Table) -> list[ColumnGroup]:
+    """Return the one group, or none, that fits the width and the numbers of a table with no header.
+
+    Each row may start with a constant tag such as "$QUAT", and then with a time.
+    """
+    first_cells = set(table.sample_cells(0))
+    has_tag = len(first_cells) == 1 and first_cells.pop().lstrip("$#").isalpha()
+    first_number = 1 if has_tag else 0
+    for time_column, start in ((None, first_number), (first_number, first_number + 1)):
+        for kind, offsets in _LAYOUTS_BY_WIDTH.get(table.grid.width - start, []):
+            columns = tuple(start + offset for offset in offsets)
+            group = ColumnGroup(kind, columns, numbered_from=1, time_column=time_column)
             if _holds_rotations(table, group):
                 return [group]
     return []
 
 
 def _holds_rotations(table: Table, group: ColumnGroup) -> bool:
-    values = table.preview(group.columns)
-    if group.kind == "quaternion":
-        fits = has_unit_length(values) | bool(fixed_point(values))
-    elif group.kind == "matrix":
-        fits = is_rotation(values.reshape(-1, 3, 3))
-    else:
+    """Return whether most sampled rows are valid rotations. Any three numbers are."""
+    if group.kind in ("angles", "vector"):
         return True
-    return bool(2 * fits.sum() > len(fits))
+    values = table.sample_values(group.columns)
+    if group.kind == "matrix":
+        is_valid = is_rotation(values.reshape(-1, 3, 3))
+    elif detect_fixed_point(values):
+        return True
+    else:
+        is_valid = has_unit_length(values)
+    return bool(is_valid.sum() > len(is_valid) / 2)
 
 
-def _rank(table: Table, group: ColumnGroup, options: Options) -> tuple[int, ...]:
-    """Rank a rotation; the lowest is read. Quaternions and matrices need no convention, so they lead."""
-    flag = {"quaternion": options.quat_order, "angles": options.convention}.get(group.kind, "none needed")
-    would_be_refused = (group.numbered_from == 1 or bool(group.doubt)) and not flag
-    return (
-        not group.attitude,
-        group.kind != "angles" and not len(table.preview(group.columns)),
-        would_be_refused,
-        not group.named and not options.quat_order,
-        bool(group.doubt),
-        ("quaternion", "matrix", "vector", "angles").index(group.kind),
-        bool(group.body),
-        bool(group.body & _CARRIED),
+def _rank(table: Table, group: ColumnGroup, options: Options) -> _Rank:
+    is_unclear = group.numbered_from == 1 or bool(group.ambiguity)
+    lacks_order = group.kind == "quaternion" and not options.quat_order
+    lacks_convention = group.kind == "angles" and not options.convention
+    return _Rank(
+        is_not_attitude=not group.attitude,
+        is_empty=group.kind != "angles" and not len(table.sample_values(group.columns)),
+        needs_an_option=is_unclear and (lacks_order or lacks_convention),
+        is_not_named_as_rotation=not group.named and not options.quat_order,
+        is_ambiguous=bool(group.ambiguity),
+        kind_preference=_KINDS_BY_PREFERENCE.index(group.kind),
+        names_a_body=bool(group.body_words),
+        is_payload=bool(group.body_words & _PAYLOAD_WORDS),
     )
