@@ -1,4 +1,4 @@
-"""``Table``: column names, a sample of the rows, and a grid of all the cells, whether in text or in arrays."""
+"""``Table``: column names, a sample of the rows, and a grid of all the cells, in text or in arrays."""
 
 import math
 import re
@@ -222,7 +222,8 @@ def _is_smoother_when_split(table: Table, instances: Mapping[str, Table], column
 
 def _step_sizes(table: Table, columns: Sequence[int]) -> Floats:
     """Return the distance from each sampled row to the next."""
-    return np.linalg.norm(np.diff(table.sample_values(columns), axis=0), axis=1)
+    steps = np.diff(table.sample_values(columns), axis=0)
+    return np.asarray(np.linalg.norm(steps, axis=1))
 
 
 def _instance_table(table: Table, id_column: int, instance_id: str) -> Table:

@@ -102,7 +102,7 @@ class Grid:
     """None means white space."""
     thousands_separator: str = ""
     is_ragged: bool = False
-    """Whether rows leave out their empty last cells. Otherwise a short row has lost a cell, and is damaged."""
+    """Whether rows leave out their empty last cells. Otherwise a short row is a damaged one."""
     cell_units: Mapping[int, str] = field(default_factory=dict)
     """For each column whose cells state units, the unit to which all of them are converted."""
 

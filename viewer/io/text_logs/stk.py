@@ -107,7 +107,7 @@ def _read_keyframes(
 
 
 def _euler_convention(path: Path, row_format: str, keywords: dict[str, str], notes: list[Note]) -> str:
-    """Return the convention that the Sequence keyword gives. STK's YPR angles are extrinsic, its others not."""
+    """Return the convention that the Sequence keyword gives. Only STK's YPR angles are extrinsic."""
     is_ypr = row_format.startswith("ypr")
     default_sequence = "321" if is_ypr else "313"
     sequence = keywords.get("sequence", default_sequence)

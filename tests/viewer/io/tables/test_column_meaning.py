@@ -1,4 +1,4 @@
-"""Where names do not settle what a table means: the rest of the file does, or the user, led by our advice."""
+"""Tables whose names do not settle their meaning: the rest of the file does, or the user's options do."""
 
 import json
 import re
@@ -32,7 +32,7 @@ X, Y, Z, W = WALK.as_quat().T
 VECTOR = WALK.as_rotvec().T
 POSITION = (T + 0.4, 0.3 - T, T * T)
 PHONE = oracle(-WALK_YPR.T, "intrinsic-zxy")
-LEAD = "time (s),"
+TIME_HEADER = "time (s),"
 
 
 def assert_walk(scene, poses=WALK):
@@ -53,8 +53,8 @@ def assert_walk(scene, poses=WALK):
         ("X axis angle,Y axis angle,Z axis angle", RPY),
     ],
 )
-def test_a_rotation_vector_is_not_three_angles(tmp_path, header, columns):
-    assert_walk(opened(tmp_path, table(LEAD + header, T, *columns)))
+def test_rotation_vectors_are_told_from_euler_angles(tmp_path, header, columns):
+    assert_walk(opened(tmp_path, table(TIME_HEADER + header, T, *columns)))
 
 
 @pytest.mark.parametrize(
@@ -72,45 +72,43 @@ def test_a_rotation_vector_is_not_three_angles(tmp_path, header, columns):
     ],
 )
 @pytest.mark.parametrize("sensor", ["GRAVITY {} (m/s²)", "acc{}"])
-def test_gravity_settles_a_phones_angles_and_without_it_they_are_refused(
-    tmp_path, header, columns, poses, sensor
-):
+def test_phone_angles_are_resolved_by_gravity_or_refused(tmp_path, header, columns, poses, sensor):
     gravity = poses.inv().apply([0, 0, 9.81]).T + np.random.default_rng(1).normal(0, 0.03, (3, 30))
     names = ",".join(map(sensor.format, "XYZ"))
-    assert_walk(opened(tmp_path, table(f"{LEAD}{header},{names}", T, *columns, *gravity)), poses)
-    assert "nothing says which axes" in refusal(tmp_path, table(LEAD + header, T, *columns))
+    assert_walk(opened(tmp_path, table(f"{TIME_HEADER}{header},{names}", T, *columns, *gravity)), poses)
+    assert "nothing says which axes" in refusal(tmp_path, table(TIME_HEADER + header, T, *columns))
 
 
-ADVISED = {
-    "rotation vector": (table(LEAD + "x,y,z,tcp_rx,tcp_ry,tcp_rz", T, *POSITION, *VECTOR), WALK),
+AMBIGUOUS_TABLES = {
+    "rotation vector": (table(TIME_HEADER + "x,y,z,tcp_rx,tcp_ry,tcp_rz", T, *POSITION, *VECTOR), WALK),
     "are a rotation vector": (
         table("clock_s,tool_x,tool_y,tool_z,tool_a,tool_b,tool_c", T, *POSITION, *VECTOR),
         WALK,
     ),
-    "roll, pitch and yaw": (table(LEAD + "rx,ry,rz", T, *np.radians(RPY)), WALK),
+    "roll, pitch and yaw": (table(TIME_HEADER + "rx,ry,rz", T, *np.radians(RPY)), WALK),
     "yaw, pitch and roll": (
         table("", T, *POSITION, *WALK_YPR, delimiter=" ").replace("\n", " ok 0 0 0\n"),
         WALK,
     ),
-    "Vicon": (table(LEAD + "Sub Frame,RX,RY,RZ", T, 0 * T, *np.degrees(VECTOR)), WALK),
-    "scalar is last": (table(LEAD + "a,b b,c,d,e", T, ROLL, X, Y, Z, W), WALK),
+    "Vicon": (table(TIME_HEADER + "Sub Frame,RX,RY,RZ", T, 0 * T, *np.degrees(VECTOR)), WALK),
+    "scalar is last": (table(TIME_HEADER + "a,b b,c,d,e", T, ROLL, X, Y, Z, W), WALK),
     "without its scalar": (
         table(
-            LEAD + "rotation_vector.x,rotation_vector.y,rotation_vector.z",
+            TIME_HEADER + "rotation_vector.x,rotation_vector.y,rotation_vector.z",
             T,
             *WALK.as_quat(canonical=True).T[:3],
         ),
         WALK,
     ),
-    "is roll": (table(LEAD + "alt,roll_filtered,pitch_raw,course", T, T, *RPY), WALK),
-    "falling": (table(LEAD + "orientation.x,orientation.y,orientation.z", T, *WALK_YPR), PHONE),
-    "getOrientation": (table(LEAD + "azimuth,pitch,roll", T, *np.radians([YAW, PITCH, -ROLL])), PHONE),
+    "is roll": (table(TIME_HEADER + "alt,roll_filtered,pitch_raw,course", T, T, *RPY), WALK),
+    "falling": (table(TIME_HEADER + "orientation.x,orientation.y,orientation.z", T, *WALK_YPR), PHONE),
+    "getOrientation": (table(TIME_HEADER + "azimuth,pitch,roll", T, *np.radians([YAW, PITCH, -ROLL])), PHONE),
 }
 
 
-@pytest.mark.parametrize("meaning", ADVISED)
-def test_the_command_that_a_refusal_prints_gives_the_right_reading(tmp_path, meaning):
-    text, poses = ADVISED[meaning]
+@pytest.mark.parametrize("meaning", AMBIGUOUS_TABLES)
+def test_suggested_command_reads_the_table_correctly(tmp_path, meaning):
+    text, poses = AMBIGUOUS_TABLES[meaning]
     command = re.search(
         rf"^If .*{meaning}.*:\n +gimbal-lab (.*)", refusal(tmp_path, text, "my log.csv"), re.M
     )[1]
@@ -121,9 +119,9 @@ def test_the_command_that_a_refusal_prints_gives_the_right_reading(tmp_path, mea
     assert track["duration_s"] == pytest.approx(T[-1])
 
 
-def test_a_dialogs_answer_brings_the_convention_that_goes_with_it(tmp_path):
+def test_choosing_a_suggestion_also_sets_its_convention(tmp_path):
     with pytest.raises(ChoiceNeeded) as asked:
-        opened(tmp_path, ADVISED["falling"][0])
+        opened(tmp_path, AMBIGUOUS_TABLES["falling"][0])
     options = asked.value.answered(Options(), next(iter(asked.value.choices)))
     assert_walk(load(str(tmp_path / "log.csv"), options), PHONE)
 
@@ -149,7 +147,7 @@ def test_a_dialogs_answer_brings_the_convention_that_goes_with_it(tmp_path):
         ("t,yaw,pitch,roll", WALK.inv().as_euler("ZYX", degrees=True).T, {"invert": True}),
     ],
 )
-def test_flags_make_any_table_readable(tmp_path, header, columns, flags):
+def test_columns_option_reads_unrecognised_tables(tmp_path, header, columns, flags):
     assert_walk(opened(tmp_path, table(header, T, *columns), **flags))
 
 
@@ -166,11 +164,11 @@ def test_flags_make_any_table_readable(tmp_path, header, columns, flags):
         ("qw=derived,qx=2,qy=3,qz=4", "line 2: qx, qy and qz are longer than 1"),
     ],
 )
-def test_a_mistake_in_columns_is_named(tmp_path, columns, cause):
+def test_invalid_columns_option_is_refused_with_its_cause(tmp_path, columns, cause):
     assert cause in refusal(tmp_path, table("t,alpha,b,b,c", T, *RPY, T), columns=columns)
 
 
-def test_any_source_inverts_and_only_once(tmp_path):
+def test_invert_is_applied_exactly_once_to_any_source(tmp_path):
     plain, turned = load("detour"), load("detour", Options(invert=True))
     np.testing.assert_allclose(
         turned.track.matrices(0, "slerp"), plain.track.matrices(0, "slerp").T, atol=1e-12
@@ -180,6 +178,7 @@ def test_any_source_inverts_and_only_once(tmp_path):
     assert_walk(load(scene.contents, Options(invert=True)), WALK.inv())
 
 
+# The header of an export from OptiTrack Motive.
 MOTIVE = """Format Version,1.23,Capture Frame Rate,50.000000,Export Frame Rate,50.000000,Rotation Type,{}
 
 ,Type,{}
@@ -189,25 +188,27 @@ MOTIVE = """Format Version,1.23,Capture Frame Rate,50.000000,Export Frame Rate,5
 Frame,Time (Seconds),{}"""
 
 
-def motive(kind, axes, *bodies):
+def motive_header(kind, axes, *bodies):
     rows = [["Rigid Body"] * 2, bodies, ["1", "506381AA0C2B11EE"], ["Rotation"] * 2]
     return MOTIVE.format(kind, *(",".join(np.repeat(row, len(axes))) for row in rows), ",".join(axes * 2))
 
 
-def test_a_bodys_name_above_the_header_is_a_channel(tmp_path):
-    text = table(motive("Quaternion", "XYZW", "Wand2", "Wand"), range(30), T, W, X, Y, Z, X, Y, Z, W)
+def test_body_name_in_an_upper_header_row_selects_a_channel(tmp_path):
+    text = table(motive_header("Quaternion", "XYZW", "Wand2", "Wand"), range(30), T, W, X, Y, Z, X, Y, Z, W)
     scene = opened(tmp_path, text, channel="wand")
     assert_walk(scene)
     assert (scene.up, noted(scene, "Skipped")) == ("y", False)
 
 
-def test_a_stated_order_of_axes_is_not_overridden_by_our_default(tmp_path):
-    text = table(motive("XYZ", "XYZ", "A", "B"), range(30), T, *WALK.as_euler("XYZ", degrees=True).T, *RPY)
+def test_stated_axis_order_is_not_replaced_by_the_default_convention(tmp_path):
+    text = table(
+        motive_header("XYZ", "XYZ", "A", "B"), range(30), T, *WALK.as_euler("XYZ", degrees=True).T, *RPY
+    )
     assert "--convention intrinsic-xyz" in refusal(tmp_path, text)
     assert_walk(opened(tmp_path, text, convention="intrinsic-xyz"))
 
 
-def test_a_vicon_export_has_its_rate_above_and_other_sections_below(tmp_path):
+def test_vicon_export_uses_its_stated_rate_and_ignores_later_sections(tmp_path):
     header = "Objects\n50\n,,Global Angle Box:Box,,,,\nFrame,Sub Frame,RX,RY,RZ,RW,TX\n,,,,,,mm"
     text = table(header, range(30), 0 * T, X, Y, Z, W, T) + "\nTrajectories\n50\n1,0,1,0,0,0,5\n"
     assert_walk(scene := opened(tmp_path, text, channel="Box"))
@@ -278,17 +279,17 @@ def test_a_vicon_export_has_its_rate_above_and_other_sections_below(tmp_path):
         "interleaved",
     ],
 )
-def test_layouts_from_the_field(tmp_path, text):
+def test_real_world_layouts_are_read(tmp_path, text):
     assert_walk(opened(tmp_path, text))
 
 
-def test_a_line_of_words_is_no_missing_sample_but_a_damaged_row_is(tmp_path):
+def test_damaged_row_takes_a_time_step_but_a_text_line_does_not(tmp_path):
     scene = opened(tmp_path, "roll,pitch,yaw\n1,2,30\nFIFO overflow!\n1,2,31\n1,,32\n1,2,33\n", rate=1)
     assert scene.track.times.tolist() == [0, 1, 3]
 
 
 @pytest.mark.parametrize(("one", "span"), [(2**14, None), (2**14, 2**16), (2**30, 2**32), (10_000, None)])
-def test_fixed_point_quaternions(tmp_path, one, span):
+def test_fixed_point_quaternions_are_normalised(tmp_path, one, span):
     counts = np.rint(np.array([W, X, Y, Z]) * one).astype(np.int64)
     scene = opened(tmp_path, table("", T, *(counts % span if span else counts)), quat_order="wxyz")
     np.testing.assert_allclose(scene.track.wxyz, np.transpose([W, X, Y, Z]), atol=2 / one)
@@ -306,21 +307,21 @@ def test_serial_dates_are_days_whatever_the_column_is_called(tmp_path, start, st
     ("times", "fault", "unit"),
     [(np.arange(30) / 43200, "43,200 rows a second", "d"), (np.arange(1, 31) * 2 + 100, "mean speed", "s")],
 )
-def test_a_guessed_unit_that_makes_nonsense_is_refused(tmp_path, times, fault, unit):
+def test_guessed_time_unit_giving_implausible_motion_is_refused(tmp_path, times, fault, unit):
     text = table("time,roll,pitch,yaw", times, ROLL, PITCH, 3 * YAW)
     assert fault in refusal(tmp_path, text)
     assert opened(tmp_path, text, time_unit=unit).track.duration == pytest.approx(58)
 
 
-def test_a_stated_unit_that_makes_nonsense_is_noted(tmp_path):
+def test_stated_time_unit_giving_implausible_motion_is_noted(tmp_path):
     assert noted(
-        opened(tmp_path, table(LEAD + "roll,pitch,yaw", T, *RPY), units="rad"), "a unit may be wrong"
+        opened(tmp_path, table(TIME_HEADER + "roll,pitch,yaw", T, *RPY), units="rad"), "a unit may be wrong"
     )
     assert noted(opened(tmp_path, table("t (ms),roll,pitch,yaw", T, *RPY)), "50,000 rows a second")
     assert not noted(opened(tmp_path, table("t,roll,pitch,yaw", T, ROLL, PITCH, 1500 * T)), "may be wrong")
 
 
-def test_large_whole_angles_are_not_taken_for_degrees(tmp_path):
+def test_large_integer_angles_are_not_assumed_to_be_degrees(tmp_path):
     hundredths = np.rint(np.multiply(RPY, 100))
     text = table("t,roll,pitch,yaw", T, *hundredths)
     assert "--units cdeg" in refusal(tmp_path, text)
@@ -353,7 +354,7 @@ def test_angles_are_checked_against_the_quaternion(tmp_path, quaternion, angles,
     assert noted(scene, "disagree", reason) if reason else not noted(scene, "disagree")
 
 
-def test_the_quaternion_settles_the_angles_unit(tmp_path):
+def test_angle_unit_is_inferred_from_the_quaternion(tmp_path):
     assert_walk(
         opened(
             tmp_path, table("t,qw,qx,qy,qz,roll,pitch,yaw", T, W, X, Y, Z, *np.radians(RPY)), channel="roll"
@@ -361,13 +362,13 @@ def test_the_quaternion_settles_the_angles_unit(tmp_path):
     )
 
 
-def test_the_angles_settle_a_numbered_quaternions_order(tmp_path):
+def test_numbered_quaternion_order_is_inferred_from_the_angles(tmp_path):
     scene = opened(tmp_path, table("t,q0,q1,q2,q3,roll,pitch,yaw", T, X, Y, Z, W, *RPY))
     assert_walk(scene)
     assert noted(scene, "xyzw, which agrees with the angles")
 
 
-def test_a_level_drive_in_a_cameras_frame_has_y_down_in_any_layout(tmp_path):
+def test_level_path_in_a_camera_frame_is_read_with_y_down(tmp_path):
     turn, path = Rotation.from_rotvec(np.outer(5 * T, [0, 1, 0])), np.array([90 * np.sin(T), T, 200 * T])
     poses = np.zeros((30, 4, 4))
     poses[:, :3, :3], poses[:, :3, 3], poses[:, 3, 3] = turn.as_matrix(), path.T, 1
@@ -376,13 +377,13 @@ def test_a_level_drive_in_a_cameras_frame_has_y_down_in_any_layout(tmp_path):
     assert opened(tmp_path, table("", T, *path[[0, 2, 1]], X, Y, Z, W, delimiter=" ")).up == "z"
 
 
-def test_matrices_have_no_signs_to_flip(tmp_path):
+def test_matrices_report_no_sign_flips(tmp_path):
     matrices = Rotation.from_rotvec(np.outer(20 * T, [0, 1, 0])).as_matrix()
     wxyz = opened(tmp_path, table("", *matrices.reshape(30, 9).T)).track.wxyz
     assert (np.vecdot(wxyz[1:], wxyz[:-1]) > 0).all()
 
 
-def test_a_level_car_is_shown_turning_about_the_vertical_alone(tmp_path):
+def test_level_vehicle_is_displayed_with_yaw_only(tmp_path):
     headings = np.linspace(0, 170, 30)
     matrices = Rotation.from_euler("y", headings[:, None], degrees=True).as_matrix()
     scene = opened(tmp_path, table("", *np.pad(matrices, ((0, 0), (0, 0), (0, 1))).reshape(30, 12).T))
@@ -391,7 +392,7 @@ def test_a_level_car_is_shown_turning_about_the_vertical_alone(tmp_path):
     assert (scene.track.convention, noted(shown, "shown as intrinsic-yxz")) == ("intrinsic-zyx", True)
 
 
-def test_a_choice_spells_a_column_as_the_file_does(tmp_path):
+def test_choice_label_keeps_the_case_of_a_column_name(tmp_path):
     with pytest.raises(ChoiceNeeded) as asked:
-        opened(tmp_path, ADVISED["are a rotation vector"][0])
+        opened(tmp_path, AMBIGUOUS_TABLES["are a rotation vector"][0])
     assert [label.split()[0] for label in asked.value.choices.values()][:2] == ["tool_a,", "They"]

@@ -1,4 +1,4 @@
-"""Finding the rotation by what the names mean, under headers as real programs write them."""
+"""Finding the rotation by the columns' names, under headers that real programs write."""
 
 import numpy as np
 import pytest
@@ -27,7 +27,7 @@ from tests.viewer.io.reading_helpers import (
 )
 
 WXYZ, XYZW, RPY = (W, X, Y, Z), (X, Y, Z, W), (ROLL, PITCH, YAW)
-OTHER = (Z, W, Y, X)
+OTHER_WXYZ = (Z, W, Y, X)
 XYZ = (JUNK, JUNK * 2, -JUNK)
 BY_ROWS = POSES.as_matrix().reshape(-1, 9).T
 BY_COLUMNS = POSES.inv().as_matrix().reshape(-1, 9).T
@@ -36,15 +36,16 @@ NANOSECONDS = ticks(10**9, 1403636579763555584)
 MICROSECONDS = ticks(10**6, 112574307)
 
 
-def spread(pattern, parts):
+def names(pattern, parts):
+    """Return comma-separated column names: ``pattern`` filled with each of ``parts``."""
     return ",".join(pattern.format(part) for part in parts)
 
 
 EXPORTS = {
     "px4": (
         "-z",
-        f"timestamp,timestamp_sample,{spread('delta_q_reset[{}]', '0123')},q[0],q[1],q[2],q[3],rollspeed",
-        (MICROSECONDS, MICROSECONDS, *OTHER, *WXYZ, JUNK),
+        f"timestamp,timestamp_sample,{names('delta_q_reset[{}]', '0123')},q[0],q[1],q[2],q[3],rollspeed",
+        (MICROSECONDS, MICROSECONDS, *OTHER_WXYZ, *WXYZ, JUNK),
     ),
     "ardupilot ATT": (
         "-z",
@@ -68,25 +69,25 @@ EXPORTS = {
     ),
     "rostopic": (
         "z",
-        f"%time,field.header.seq,field.header.frame_id,{spread('field.orientation.{}', 'xyzw')},"
-        f"{spread('field.orientation_covariance{}', range(9))},{spread('field.angular_velocity.{}', 'xyz')}",
+        f"%time,field.header.seq,field.header.frame_id,{names('field.orientation.{}', 'xyzw')},"
+        f"{names('field.orientation_covariance{}', range(9))},{names('field.angular_velocity.{}', 'xyz')}",
         (NANOSECONDS, range(4), ["imu_link"] * 4, *XYZW, *BY_COLUMNS, *XYZ),
     ),
     "ros 2": (
         "z",
-        f"header.stamp.sec,header.stamp.nanosec,{spread('pose.orientation.{}', 'xyzw')}",
+        f"header.stamp.sec,header.stamp.nanosec,{names('pose.orientation.{}', 'xyzw')}",
         (*np.divmod(ticks(10**9, 1700000000970000000), 10**9), *XYZW),
     ),
     "plotjuggler": (
         "z",
-        f"__time,/odom/pose/covariance[0,0],{spread('/odom/pose/orientation/{}', 'wxyz')}",
+        f"__time,/odom/pose/covariance[0,0],{names('/odom/pose/orientation/{}', 'wxyz')}",
         (1624114000.5 + TIMES, JUNK, *WXYZ),
     ),
     "euroc": (
         "z",
-        f"#timestamp,{spread(' p_RS_R_{} [m]', 'xyz')},{spread(' q_RS_{} []', 'wxyz')},"
-        f"{spread(' v_RS_R_{} [m s^-1]', 'xyz')},{spread(' b_w_RS_S_{} [rad s^-1]', 'xyz')},"
-        f"{spread(' b_a_RS_S_{} [m s^-2]', 'xyz')}",
+        f"#timestamp,{names(' p_RS_R_{} [m]', 'xyz')},{names(' q_RS_{} []', 'wxyz')},"
+        f"{names(' v_RS_R_{} [m s^-1]', 'xyz')},{names(' b_w_RS_S_{} [rad s^-1]', 'xyz')},"
+        f"{names(' b_a_RS_S_{} [m s^-2]', 'xyz')}",
         (NANOSECONDS, *XYZ, *WXYZ, *XYZ, *XYZ, *XYZ),
     ),
     "xsens matrix": (
@@ -112,13 +113,13 @@ EXPORTS = {
     ),
     "sensorlog": (
         "z",
-        f"gyroTimestamp_sinceReboot(s),{spread('motionRotationRate{}(rad/s)', 'XYZ')},"
-        f"motionTimestamp_sinceReboot(s),{spread('motionQuaternion{}(R)', 'XYZW')}",
+        f"gyroTimestamp_sinceReboot(s),{names('motionRotationRate{}(rad/s)', 'XYZ')},"
+        f"motionTimestamp_sinceReboot(s),{names('motionQuaternion{}(R)', 'XYZW')}",
         (TIMES * 3, *XYZ, TIMES + 900, *XYZW),
     ),
     "android": (
         "z",
-        f"timestamp,{spread('{}*sin(θ/2)', 'xyz')},cos(θ/2)",
+        f"timestamp,{names('{}*sin(θ/2)', 'xyz')},cos(θ/2)",
         (ticks(10**9, 1512345678901), *XYZW),
     ),
     "x-io": (
@@ -136,7 +137,7 @@ EXPORTS = {
 
 @pytest.mark.parametrize("case", [str, str.upper, str.lower])
 @pytest.mark.parametrize("export", EXPORTS)
-def test_exports_read_with_no_flags(tmp_path, export, case):
+def test_known_exports_are_read_without_options(tmp_path, export, case):
     up, header, columns = EXPORTS[export]
     if (export, case) in (("sensorlog", str.upper), ("sensorlog", str.lower)):
         header, columns = header.partition(",")[2], columns[1:]  # only capitals tell its clocks apart
@@ -156,7 +157,7 @@ def test_exports_read_with_no_flags(tmp_path, export, case):
         ("e0,e1,e2,e3", WXYZ),
         ("imu2_q0,imu2_q1,imu2_q2,imu2_q3", WXYZ),
         ("Quaternion W,Quaternion X,Quaternion Y,Quaternion Z", WXYZ),
-        ("q_d[0],q_d[1],q_d[2],q_d[3],q[0],q[1],q[2],q[3]", (*OTHER, *WXYZ)),
+        ("q_d[0],q_d[1],q_d[2],q_d[3],q[0],q[1],q[2],q[3]", (*OTHER_WXYZ, *WXYZ)),
         ("roll,pitch,yaw,qw,qx,qy,qz", (*XYZ, *WXYZ)),
         ("qw,qx,qy,qz,roll,pitch,yaw", (*[[0] * 4] * 4, *RPY)),
         ("yaw,pitch,roll", DEGREES),
@@ -179,11 +180,11 @@ def test_exports_read_with_no_flags(tmp_path, export, case):
         ("rollInDegrees,pitchInDegrees,yawInDegrees", RPY),
         ("motor0,motor1,motor2,motor3,roll,pitch,yaw", (*[[0.5] * 4] * 4, *RPY)),
         ("r11,r12,r13,r21,r22,r23,r31,r32,r33", BY_ROWS),
-        (spread("R[{}]", range(9)), BY_ROWS),
+        (names("R[{}]", range(9)), BY_ROWS),
         (",".join(f"m{r}{c}" for r in "0123" for c in "0123"), (*KITTI, *[[0] * 4] * 3, [1] * 4)),
     ],
 )
-def test_names_are_read_by_their_meaning(tmp_path, header, columns):
+def test_column_name_variants_are_recognised(tmp_path, header, columns):
     assert_motion(opened(tmp_path, table(f"t,{header}", TIMES, *columns)))
 
 
@@ -206,20 +207,20 @@ def test_known_layouts_need_no_header(tmp_path, columns, delimiter, up, note):
     assert noted(scene, note)
 
 
-def test_kitti_has_no_times(tmp_path):
+def test_kitti_poses_are_read_without_a_time_column(tmp_path):
     scene = opened(tmp_path, table("", *KITTI, delimiter=" "), "00.txt", rate=10)
     assert_motion(scene, times=[0, 0.1, 0.2, 0.3])
     assert scene.up == "-y"
 
 
 @pytest.mark.parametrize("header", ["t,q1,q2,q3,q4", "t,Element 1,Element 2,Element 3,Element 4", ""])
-def test_a_quaternion_of_unknown_order_needs_the_flag(tmp_path, header):
+def test_quaternion_of_unknown_order_needs_quat_order(tmp_path, header):
     text = table(header, TIMES, *XYZW)
     assert "--quat-order" in refusal(tmp_path, text)
     assert_motion(opened(tmp_path, text, quat_order="xyzw"))
 
 
-def test_q0_is_the_scalar_unless_the_flag_says_not(tmp_path):
+def test_q0_is_the_scalar_unless_quat_order_overrides_it(tmp_path):
     assert noted(opened(tmp_path, table("t,q0,q1,q2,q3", TIMES, *WXYZ)), "scalar first")
     assert_motion(opened(tmp_path, table("t,q0,q1,q2,q3", TIMES, *XYZW), quat_order="xyzw"))
     mislabelled = opened(tmp_path, table("t,qw,qx,qy,qz", TIMES, *XYZW), quat_order="xyzw")
@@ -227,7 +228,7 @@ def test_q0_is_the_scalar_unless_the_flag_says_not(tmp_path):
     assert noted(mislabelled, "overrides")
 
 
-def test_signs_are_kept_and_scale_is_noted(tmp_path):
+def test_quaternion_signs_are_kept_and_scale_is_noted(tmp_path):
     scaled = np.array(WXYZ) * [16384, -16384, 16384, -16384]
     scene = opened(tmp_path, table("t,qw,qx,qy,qz", TIMES, *scaled))
     np.testing.assert_allclose(scene.track.wxyz, scaled.T / 16384, atol=1e-15)
@@ -243,7 +244,7 @@ def test_small_angles_need_a_unit(tmp_path):
 
 
 @pytest.mark.parametrize("convention", CONVENTIONS)
-def test_the_convention_says_how_angles_are_meant(tmp_path, convention):
+def test_angles_are_read_in_the_given_convention(tmp_path, convention):
     by_axis = dict(zip("xyz", RPY, strict=True))
     angles = RPY if convention[-1] == convention[-3] else [by_axis[axis] for axis in convention[-3:]]
     scene = opened(tmp_path, table("t,roll,pitch,yaw", TIMES, *RPY), convention=convention)
@@ -258,10 +259,15 @@ def test_angles_about_unknown_axes_need_the_convention(tmp_path, header):
     assert_motion(opened(tmp_path, text, convention="intrinsic-zxy"), oracle(DEGREES.T, "intrinsic-zxy"))
 
 
-def test_the_channel_picks_among_rotations(tmp_path):
-    text = table(f"t,{spread('arm.q{}', 'wxyz')},{spread('hand.q{}', 'wxyz')}", TIMES, *OTHER, *WXYZ)
+def test_channel_option_selects_among_rotations(tmp_path):
+    text = table(
+        f"t,{names('arm.q{}', 'wxyz')},{names('hand.q{}', 'wxyz')}",
+        TIMES,
+        *OTHER_WXYZ,
+        *WXYZ,
+    )
     first = opened(tmp_path, text)
-    assert_motion(first, Rotation.from_quat(np.transpose(OTHER), scalar_first=True))
+    assert_motion(first, Rotation.from_quat(np.transpose(OTHER_WXYZ), scalar_first=True))
     assert noted(first, "--channel takes hand.qw")
     assert_motion(opened(tmp_path, text, channel="Hand"))
     assert "arm.qw, hand.qw" in refusal(tmp_path, text, channel="foot")
@@ -277,24 +283,24 @@ def test_the_channel_picks_among_rotations(tmp_path):
         ("", "no known layout"),
     ],
 )
-def test_what_is_not_an_attitude_is_refused(tmp_path, header, cause):
+def test_table_without_an_attitude_is_refused(tmp_path, header, cause):
     assert cause in refusal(tmp_path, table(header, TIMES, *RPY, *RPY))
 
 
 @pytest.mark.parametrize("factor", [2, -1])
-def test_a_matrix_that_is_no_rotation_is_refused_by_line(tmp_path, factor):
+def test_non_rotation_matrix_is_refused_with_its_line_number(tmp_path, factor):
     text = table("t,r11,r12,r13,r21,r22,r23,r31,r32,r33", TIMES, *(BY_ROWS * [1, 1, factor, 1]))
     assert "line 4" in refusal(tmp_path, text)
 
 
-def test_a_flag_that_does_not_fit_the_columns_is_noted(tmp_path):
+def test_inapplicable_option_is_noted_as_ignored(tmp_path):
     assert noted(opened(tmp_path, table("qw,qx,qy,qz", *WXYZ), units="deg"), "--units was ignored")
     assert noted(
         opened(tmp_path, table("roll,pitch,yaw", *RPY), quat_order="wxyz"), "--quat-order was ignored"
     )
 
 
-def test_an_ardupilot_text_log_is_read_by_message(tmp_path):
+def test_ardupilot_text_log_has_a_channel_per_message(tmp_path):
     lines = [
         "FMT, 128, 89, FMT, BBnNZ, Type,Length,Name,Format,Columns",
         "FMT, 44, 28, XKQ, QBffff, TimeUS,C,Q1,Q2,Q3,Q4",
@@ -303,7 +309,7 @@ def test_an_ardupilot_text_log_is_read_by_message(tmp_path):
     ]
     for time, roll, pitch, yaw, *wxyz in zip(MICROSECONDS, *RPY, *WXYZ, strict=True):
         lines += [f"ATT, {time}, 1, {roll}, 2, {pitch}, 3, {yaw}", f"BARO, {time}, 1, 2, 3"]
-        lines += [f"XKQ, {time}, 0, {spread('{}', wxyz)}", f"XKQ, {time}, 1, 1, 0, 0, 0"]
+        lines += [f"XKQ, {time}, 0, {names('{}', wxyz)}", f"XKQ, {time}, 1, 1, 0, 0, 0"]
     text = "\n".join(lines) + "\n"
     scene = opened(tmp_path, text, "flight.log")
     assert_motion(scene)
@@ -326,11 +332,11 @@ def test_an_ardupilot_text_log_is_read_by_message(tmp_path):
         ("w,x,y,z", tuple(16384 * part for part in WXYZ)),
     ],
 )
-def test_a_position_beside_a_bare_w_is_not_the_quaternion(tmp_path, header, columns):
+def test_position_beside_a_lone_w_is_not_read_as_the_quaternion(tmp_path, header, columns):
     assert_motion(opened(tmp_path, table(f"time (s),{header}", TIMES, *columns)))
 
 
-def test_an_angle_with_no_unit_borrows_the_others_with_a_note_unless_that_is_unlikely(tmp_path):
+def test_unitless_angle_takes_the_other_angles_unit_unless_too_large(tmp_path):
     header, radians = "time (s),roll (rad),pitch (rad),heading", np.radians(RPY)
     scene = opened(tmp_path, table(header, TIMES, *radians))
     assert_motion(scene)
@@ -338,5 +344,5 @@ def test_an_angle_with_no_unit_borrows_the_others_with_a_note_unless_that_is_unl
     assert "heading" in refusal(tmp_path, table(header, TIMES, *radians[:2], YAW))
 
 
-def test_rx_ry_rz_come_with_a_warning_about_rotation_vectors(tmp_path):
+def test_rx_ry_rz_note_mentions_rotation_vectors(tmp_path):
     assert noted(opened(tmp_path, table("time (s),RX,RY,RZ", TIMES, *RPY)), "rotation vector")

@@ -1,3 +1,5 @@
+"""The CSV files that are written, and reading them back."""
+
 import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
@@ -24,7 +26,7 @@ TURNS = np.array([[0, 0, 0], [720, 0, 0], [725.5, 90, -400], [1, 100.125, 1 / 3]
 
 
 @pytest.mark.parametrize("convention", CONVENTIONS)
-def test_angles_read_back_as_keyed_with_no_flags(tmp_path, convention):
+def test_written_angles_read_back_unchanged_without_options(tmp_path, convention):
     write_csv(Track.from_euler(TIMES, TURNS, convention, degrees=True), path := tmp_path / "out.csv")
     scene = load(str(path))
     assert_motion(scene, oracle(TURNS, convention))
@@ -34,7 +36,7 @@ def test_angles_read_back_as_keyed_with_no_flags(tmp_path, convention):
     assert_motion(load(str(path), Options(convention="extrinsic-yxy")), oracle(TURNS, convention))
 
 
-def test_other_programs_get_a_plain_table_with_continuous_signs(tmp_path):
+def test_written_file_is_plain_csv_with_continuous_quaternion_signs(tmp_path):
     flipping = POSES.as_quat(scalar_first=True) * [[1], [-1], [1], [-1]]
     write_csv(Track.from_quaternions(TIMES, flipping, "intrinsic-zyx"), path := tmp_path / "out.csv")
     assert path.read_text().startswith("time (s),qw,qx,qy,qz,yaw (deg),pitch (deg),roll (deg)\n0,")
@@ -44,12 +46,12 @@ def test_other_programs_get_a_plain_table_with_continuous_signs(tmp_path):
     assert_motion(load(str(path)))
 
 
-def test_a_damaged_row_does_not_lose_the_turns(tmp_path):
+def test_whole_turns_survive_a_damaged_row(tmp_path):
     write_csv(Track.from_euler(TIMES, TURNS, "extrinsic-zxz", degrees=True), path := tmp_path / "out.csv")
     scene = opened(tmp_path, path.read_text() + "0.08,0.5")
     np.testing.assert_allclose(np.degrees(scene.track.angles), TURNS, rtol=0, atol=1e-9)
 
 
-def test_the_quaternion_wins_where_the_angles_disagree(tmp_path):
+def test_quaternion_is_read_when_the_angles_disagree(tmp_path):
     header = "time (s),qw,qx,qy,qz,yaw (deg),pitch (deg),roll (deg)"
     assert_motion(opened(tmp_path, table(header, TIMES, W, X, Y, Z, *TURNS.T)))

@@ -1,4 +1,4 @@
-"""Tables as other programs have the habit of writing them."""
+"""The quirks of particular programs' tables: packed cells, transposed matrices, phone and Unity angles."""
 
 import json
 
@@ -20,14 +20,14 @@ from tests.viewer.io.reading_helpers import (
 
 WXYZ, XYZW = WALK.as_quat(scalar_first=True), WALK.as_quat()
 YAW, PITCH, ROLL = WALK.as_euler("ZXY").T
-"""As iOS gives them."""
+"""The angles as iOS gives them, with pitch about x and roll about y."""
 TRANSPOSED = np.tile(np.eye(4), (len(WALK), 1, 1))
 TRANSPOSED[:, :3, :3], TRANSPOSED[:, 3, 0] = WALK.inv().as_matrix(), WALK_TIMES
 
 
 @pytest.mark.parametrize("between", ["# filtered\n", "Trial 3\n", "\n", ",,,,\n", "Trial 3,,,,\n\n"])
 @pytest.mark.parametrize("below", ["", "\n,,,,"])
-def test_a_line_among_the_header_rows_keeps_the_time(tmp_path, between, below):
+def test_time_column_is_found_despite_a_line_between_header_rows(tmp_path, between, below):
     text = table(f"Time (s),Orientation,,,\n{between},W,X,Y,Z{below}", WALK_TIMES, *WXYZ.T)
     assert_motion(opened(tmp_path, text), WALK, WALK_TIMES)
 
@@ -36,7 +36,7 @@ def test_a_line_among_the_header_rows_keeps_the_time(tmp_path, between, below):
     ("delimiter", "cell"),
     [(",", '"[{}, {}, {}, {}]"'), (",", "[{} {} {} {}]"), (";", "({}, {}, {}, {})"), ("\t", "{},{},{},{}")],
 )
-def test_a_cell_may_hold_a_whole_quaternion(tmp_path, delimiter, cell):
+def test_quaternion_packed_in_one_cell_is_read(tmp_path, delimiter, cell):
     cells = [cell.format(*q) for q in XYZW.tolist()]
     text = table(f"time{delimiter}rotation", WALK_TIMES, cells, delimiter=delimiter)
     assert "--quat-order" in refusal(tmp_path, text)
@@ -48,14 +48,14 @@ def test_a_cell_may_hold_a_whole_quaternion(tmp_path, delimiter, cell):
     "names", [[], [f"M{i}{j}" for i in "1234" for j in "1234"], [f"O_T_EE_{n}" for n in range(16)]]
 )
 @pytest.mark.parametrize("is_transposed", [True, False])
-def test_the_translation_says_which_way_a_4x4_is_written(tmp_path, names, is_transposed):
+def test_transposed_4x4_is_detected_by_its_translation(tmp_path, names, is_transposed):
     entries = (TRANSPOSED if is_transposed else TRANSPOSED.swapaxes(1, 2)).reshape(-1, 16)
     scene = opened(tmp_path, table(",".join(["time", *names]) if names else "", WALK_TIMES, *entries.T))
     assert_motion(scene, WALK, WALK_TIMES)
     assert noted(scene, "transposed") == is_transposed
 
 
-def test_arrays_of_transposed_4x4s_too(tmp_path):
+def test_transposed_4x4_is_detected_in_arrays(tmp_path):
     np.save(tmp_path / "poses.npy", TRANSPOSED)
     for source in (tmp_path / "poses.npy", (WALK_TIMES, TRANSPOSED)):
         report = viewer.inspect(source)
@@ -63,14 +63,14 @@ def test_arrays_of_transposed_4x4s_too(tmp_path):
         assert report["track"]["sign_flips"] == 0
 
 
-def test_the_ends_of_a_table_of_matrices_have_a_positive_scalar(tmp_path):
+def test_first_and_last_matrix_give_quaternions_with_positive_w(tmp_path):
     (path := tmp_path / "poses.txt").write_text(table("", *WALK.as_matrix().reshape(-1, 9).T))
     track, canonical = viewer.inspect(path)["track"], WALK.as_quat(canonical=True, scalar_first=True)
     np.testing.assert_allclose([track["first_wxyz"], track["last_wxyz"]], canonical[[0, -1]], atol=1e-12)
     assert track["sign_flips"] == 0
 
 
-def test_unitys_angles_are_not_taken_for_an_aircrafts(tmp_path):
+def test_unity_angles_are_not_read_as_aircraft_angles(tmp_path):
     y, z, x = WALK_YPR % 360
     poses = Rotation.from_euler("YXZ", np.transpose([y, x, z]), degrees=True)
     text = table("Time,RotX,RotY,RotZ", WALK_TIMES, x, y, z)
@@ -78,7 +78,7 @@ def test_unitys_angles_are_not_taken_for_an_aircrafts(tmp_path):
     assert_motion(opened(tmp_path, text, convention="intrinsic-yxz"), poses, WALK_TIMES)
 
 
-def test_unsigned_angles_that_go_round_z_are_an_aircrafts(tmp_path):
+def test_unsigned_angles_with_full_turns_about_z_are_read_as_aircraft_angles(tmp_path):
     text = table("Time,RotX,RotY,RotZ", WALK_TIMES, *WALK_YPR[::-1] % 360)
     assert_motion(opened(tmp_path, text), WALK, WALK_TIMES)
 
@@ -88,7 +88,7 @@ def test_unsigned_angles_that_go_round_z_are_an_aircrafts(tmp_path):
     [((ROLL, PITCH, YAW), -1), ((ROLL, -PITCH, -YAW), 1), (np.radians(WALK_YPR[::-1]), 1)],
     ids=["iOS", "Android", "aircraft"],
 )
-def test_gravity_says_whether_roll_and_pitch_are_a_phones(tmp_path, angles, down):
+def test_gravity_distinguishes_phone_angles_from_aircraft_angles(tmp_path, angles, down):
     header = "time,attitude.roll,attitude.pitch,attitude.yaw,gravity.x,gravity.y,gravity.z"
     text = table(header, WALK_TIMES, *angles, *WALK.inv().apply([0, 0, down]).T)
     assert_motion(opened(tmp_path, text, units="rad"), WALK, WALK_TIMES)
@@ -108,12 +108,12 @@ def test_a_disagreement_of_angles_and_quaternion_is_explained(tmp_path, angles, 
 
 
 @pytest.mark.parametrize("clock", ["GPSTime", "GPS TOW"])
-def test_a_navigators_azimuth_is_its_yaw(tmp_path, clock):
+def test_inertial_navigation_azimuth_is_read_as_yaw(tmp_path, clock):
     text = table(f"Week,{clock},Roll,Pitch,Azimuth", [2200] * len(WALK), WALK_TIMES + 3456, *WALK_YPR[::-1])
     assert_motion(opened(tmp_path, text), WALK, WALK_TIMES)
 
 
-def test_tenths_of_a_degree_are_not_degrees(tmp_path):
+def test_tenths_of_a_degree_are_not_read_as_degrees(tmp_path):
     tenths = np.rint([10 * WALK_YPR[0], 8 * WALK_YPR[1] - 50, 10 * WALK_YPR[2]]).astype(int)
     text = table("time (s),yaw,pitch,roll", WALK_TIMES, *tenths)
     assert "--units ddeg" in refusal(tmp_path, text)
@@ -121,20 +121,20 @@ def test_tenths_of_a_degree_are_not_degrees(tmp_path):
     assert_motion(opened(tmp_path, text, units="ddeg"), poses, WALK_TIMES)
 
 
-def test_a_drone_comes_before_its_gimbal(tmp_path):
+def test_vehicle_is_the_default_channel_rather_than_its_gimbal(tmp_path):
     header = "time,GIMBAL.yaw,GIMBAL.pitch,GIMBAL.roll,OSD.yaw,OSD.pitch,OSD.roll"
     assert_motion(opened(tmp_path, table(header, WALK_TIMES, *WALK_YPR / 2, *WALK_YPR)), WALK, WALK_TIMES)
 
 
 @pytest.mark.parametrize("angles", [(ROLL, PITCH, YAW), (ROLL, -PITCH, -YAW)], ids=["iOS", "Android"])
 @pytest.mark.parametrize("channel", ["qw", "roll"])
-def test_a_phones_angles_agree_with_its_quaternion(tmp_path, angles, channel):
+def test_phone_angles_are_recognised_by_the_quaternion_beside_them(tmp_path, angles, channel):
     text = table("time,qx,qy,qz,qw,roll,pitch,yaw", WALK_TIMES, *XYZW.T, *angles)
     assert_motion(scene := opened(tmp_path, text, channel=channel), WALK, WALK_TIMES)
     assert not noted(scene, "disagree")
 
 
-def test_a_time_may_be_split_over_columns(tmp_path):
+def test_time_split_over_several_columns_is_combined(tmp_path):
     ms = np.rint(1000 * WALK_TIMES).astype(int) + 86_399_800  # over midnight
     clocks = {
         "tv_sec,tv_usec": (ms // 1000, ms % 1000 * 1000),
@@ -145,12 +145,12 @@ def test_a_time_may_be_split_over_columns(tmp_path):
         assert_motion(opened(tmp_path, table(f"{names},qw,qx,qy,qz", *columns, *WXYZ.T)), WALK, WALK_TIMES)
 
 
-def test_a_clock_coarser_than_the_rows_gets_the_rate_that_reads_them_all(tmp_path):
+def test_coarse_clock_note_suggests_a_rate_that_keeps_every_row(tmp_path):
     text = table("time (s),qw,qx,qy,qz", np.arange(len(WALK)) // 5 / 10, *WXYZ.T)
     assert noted(opened(tmp_path, text), "--rate 50 reads them all")
 
 
-def test_a_json_array_may_be_on_one_line(tmp_path):
+def test_json_array_on_one_line_is_read(tmp_path):
     rows = np.column_stack([WALK_TIMES, WXYZ]).tolist()
     text = json.dumps([{"time": t, "q": dict(zip("wxyz", q, strict=True))} for t, *q in rows])
     assert_motion(opened(tmp_path, text, "log.json"), WALK, WALK_TIMES)

@@ -1,4 +1,4 @@
-"""A table as people save or type it reads as the clean one does, and damage is counted or refused."""
+"""Differences of formatting do not change what is read, and damaged rows are noted or refused."""
 
 import re
 
@@ -23,24 +23,24 @@ CLEAN = table(HEADER, TIMES, ROLL, PITCH, YAW)
 ROWS = CLEAN.partition("\n")[2]
 
 
-def each_cell(change, text=CLEAN):
+def map_cells(change, text=CLEAN):
     return re.sub(r"[^,\n]+", lambda cell: change(cell[0]), text)
 
 
-DRESSED = {
+FORMATTING_VARIANTS = {
     "tabs": CLEAN.replace(",", "\t"),
     "tabs lined up": CLEAN.replace(",", "\t\t"),
     "tabs lined up under longer names": HEADER.replace(",", "\t") + "\n" + ROWS.replace(",", "\t\t"),
     "spaces": CLEAN.replace(",", " "),
-    "columns": each_cell(lambda cell: cell.rjust(14)).replace(",", ""),
+    "columns": map_cells(lambda cell: cell.rjust(14)).replace(",", ""),
     "bars": CLEAN.replace(",", " | "),
     "padded": CLEAN.replace(",", " , "),
     "semicolons": CLEAN.replace(",", ";"),
     "decimal commas": CLEAN.replace(",", ";").replace(".", ","),
     "decimal commas and tabs": CLEAN.replace(",", "\t").replace(".", ","),
     "decimal commas and spaces": CLEAN.replace(",", " ").replace(".", ","),
-    "quoted decimal commas": each_cell(lambda cell: f'"{cell.replace(".", ",")}"'),
-    "quoted": each_cell(lambda cell: f'"{cell}"'),
+    "quoted decimal commas": map_cells(lambda cell: f'"{cell.replace(".", ",")}"'),
+    "quoted": map_cells(lambda cell: f'"{cell}"'),
     "trailing commas": CLEAN.replace("\n", ",\n"),
     "trailing commas on rows only": HEADER + "\n" + ROWS.replace("\n", ",,\n"),
     "leading commas": "," + CLEAN.replace("\n", "\n,"),
@@ -58,7 +58,7 @@ DRESSED = {
     "header in a comment": "# t, roll, pitch, yaw\n" + ROWS.replace(",", " "),
     "row of units": "time,roll,pitch,yaw\n[s],[deg],[deg],[deg]\n" + ROWS,
     "typeset": HEADER + "\n" + ROWS.replace("-", "\N{MINUS SIGN}").replace("\n", "°\n"),
-    "exponents": HEADER + "\n" + each_cell(lambda cell: f"{float(cell):+.6E}", ROWS),
+    "exponents": HEADER + "\n" + map_cells(lambda cell: f"{float(cell):+.6E}", ROWS),
     "text with commas": table(
         f"note,{HEADER}", ['"up, then left"', "", "é", "#2"], TIMES, ROLL, PITCH, YAW
     ).replace("\n#2", "\nno #2"),
@@ -67,9 +67,9 @@ DRESSED = {
 }
 
 
-@pytest.mark.parametrize("name", DRESSED)
-def test_dress_changes_nothing(tmp_path, name):
-    scene = opened(tmp_path, DRESSED[name])
+@pytest.mark.parametrize("name", FORMATTING_VARIANTS)
+def test_formatting_variants_read_like_the_clean_table(tmp_path, name):
+    scene = opened(tmp_path, FORMATTING_VARIANTS[name])
     assert_motion(scene)
     assert not noted(scene, "Skipped")
 
@@ -82,14 +82,14 @@ def test_dress_changes_nothing(tmp_path, name):
         (",", ["0", '"1,500"', '"1,234,000"'], "2.5"),
     ],
 )
-def test_grouped_digits(tmp_path, delimiter, times, pitch):
+def test_thousands_separators_are_read(tmp_path, delimiter, times, pitch):
     header = delimiter.join(["t (ms)", "roll", "pitch", "yaw"])
     scene = opened(tmp_path, table(header, times, [10] * 3, [pitch] * 3, [20] * 3, delimiter=delimiter))
     assert scene.track.times.tolist() == [0, 1.5, 1234]
     np.testing.assert_allclose(np.degrees(scene.track.angles[0]), [20, 2.5, 10])
 
 
-def test_grouped_digits_in_one_of_only_three_columns(tmp_path):
+def test_thousands_separators_are_read_in_one_of_only_three_columns(tmp_path):
     scene = opened(tmp_path, "roll;pitch;yaw\n1.200,5;1,5;2\n")
     np.testing.assert_allclose(np.degrees(scene.track.angles), [[2, 1.5, 1200.5]])
 
@@ -113,7 +113,7 @@ def test_points_in_one_column_and_commas_in_another_are_both_decimal(tmp_path):
         HEADER,
     ],
 )
-def test_a_damaged_row_is_skipped_and_its_line_given(tmp_path, row):
+def test_damaged_row_is_skipped_and_its_line_noted(tmp_path, row):
     lines = CLEAN.split("\n")
     scene = opened(tmp_path, "\n".join(["title", "", *lines[:3], row, row, *lines[3:]]))
     assert_motion(scene)
@@ -121,14 +121,14 @@ def test_a_damaged_row_is_skipped_and_its_line_given(tmp_path, row):
 
 
 @pytest.mark.parametrize("delimiter", " ,")
-def test_a_row_that_lost_a_cell_is_not_shifted(tmp_path, delimiter):
+def test_row_missing_a_cell_is_not_read_with_shifted_columns(tmp_path, delimiter):
     scene = opened(
         tmp_path, "t roll pitch yaw heat\n0 10 0 0 21\n1 0 0 21\n2 20 0 0 21\n".replace(" ", delimiter)
     )
     assert scene.track.times.tolist() == [0, 2]
 
 
-def test_a_quaternion_of_zeros_is_missing(tmp_path):
+def test_zero_quaternion_is_skipped_as_missing(tmp_path):
     scene = opened(tmp_path, "t,qw,qx,qy,qz\n0,0,0,0,0\n1,1,0,0,0\n2,0,1,0,0\n")
     assert scene.track.wxyz.tolist() == [[1, 0, 0, 0], [0, 1, 0, 0]]
     assert noted(scene, "1 row with missing values, at line 2")
@@ -141,19 +141,19 @@ def test_a_repeated_time_keeps_its_first_row(tmp_path):
 
 
 @pytest.mark.parametrize("cut", range(1, 28))
-def test_a_last_line_cut_anywhere_is_skipped(tmp_path, cut):
+def test_truncated_last_line_is_skipped(tmp_path, cut):
     rows = "".join(f"{n}.000,10.1234,20.1234,130.1230\n" for n in range(10, 22))
     scene = opened(tmp_path, f"{HEADER}\n{rows.rstrip()[:-cut]}")
     assert len(scene.track) == 11
     assert noted(scene, "Skipped 1 row", "line 13")
 
 
-def test_a_last_number_that_is_merely_short_is_kept(tmp_path):
+def test_short_last_number_is_not_taken_as_truncated(tmp_path):
     rows = "".join(f"{n},10,20,30.1234\n" for n in range(12))
     assert len(opened(tmp_path, f"{HEADER}\n{rows}12,10,20,30.12").track) == 13
 
 
-def test_line_numbers_hold_in_a_long_file(tmp_path):
+def test_line_numbers_are_correct_in_a_long_file(tmp_path):
     rows = [f"{n / 100},{n % 90},10.5,20.5" for n in range(30_000)]
     rows[:900] = [f"{n / 100},,," for n in range(900)]
     rows[15_000] = ""
@@ -167,7 +167,7 @@ def test_line_numbers_hold_in_a_long_file(tmp_path):
     assert "line 25002: time runs backwards" in refusal(tmp_path, "\n".join([HEADER, *rows, ""]))
 
 
-def test_one_row_is_a_pose(tmp_path):
+def test_single_row_is_read_as_one_pose(tmp_path):
     assert_motion(opened(tmp_path, "\n".join(CLEAN.split("\n")[:2])), POSES[:1], [0])
 
 
@@ -182,5 +182,5 @@ def test_one_row_is_a_pose(tmp_path):
         (b"Blob\x01\x125\x01\x00\x00\x00B", "not text"),
     ],
 )
-def test_what_cannot_be_read_is_refused(tmp_path, text, cause):
+def test_unreadable_text_is_refused_with_its_cause(tmp_path, text, cause):
     assert cause in refusal(tmp_path, text)

@@ -13,13 +13,13 @@ from tests.viewer.io.reading_helpers import (
     refusal,
 )
 
-UNTIMED = np.arange(30) / 30
+DEFAULT_RATE_TIMES = np.arange(30) / 30
 BANNER = (
     "ets Jun  8 2016 00:22:57\nrst:0x1 (POWERON_RESET),boot:0x13\nload:0x3fff0018,len:4\nDMP ready! v1.2.3\n"
 )
 
 
-def printed(form):
+def console_capture(form):
     lines = []
     for time, (yaw, pitch, roll), (x, y, z, w) in zip(WALK_TIMES, WALK_YPR.T, WALK.as_quat(), strict=True):
         ms = 5000 + round(1000 * time)
@@ -30,7 +30,7 @@ def printed(form):
 
 
 STAMP = "header:\n  stamp:\n    sec: 70\n    nanosec: {ns}\n  frame_id: imu_0\n"
-TIMED = [
+WITH_TIMES = [
     "70,{ns},odom,1.0,2.0,3.0,{x},{y},{z},{w}",
     "70,{ns},imu_link,{x},{y},{z},{w}" + ",0.0" * 33,
     "[{ms} ms] Yaw: {Y}  Pitch: {P}  Roll: {R}",
@@ -85,20 +85,20 @@ WITHOUT_TIMES = [
 
 
 @pytest.mark.parametrize("banner", ["", BANNER], ids=["", "banner"])
-@pytest.mark.parametrize("form", TIMED + WITHOUT_TIMES, ids=lambda form: form[:24])
-def test_labels_name_the_numbers(tmp_path, form, banner):
-    scene = opened(tmp_path, banner + printed(form), "capture.txt")
-    assert_motion(scene, WALK, WALK_TIMES if form in TIMED else UNTIMED)
+@pytest.mark.parametrize("form", WITH_TIMES + WITHOUT_TIMES, ids=lambda form: form[:24])
+def test_labelled_lines_are_read_in_common_formats(tmp_path, form, banner):
+    scene = opened(tmp_path, banner + console_capture(form), "capture.txt")
+    assert_motion(scene, WALK, WALK_TIMES if form in WITH_TIMES else DEFAULT_RATE_TIMES)
     assert not noted(scene, "Skipped") and not noted(scene, "disagree")
 
 
-def test_decimal_commas_and_noise_before_the_speed_is_set(tmp_path):
-    text = printed("Yaw: {Y} Pitch: {P} Roll: {R}").replace(".", ",")
-    assert_motion(opened(tmp_path, b"\0\x01\x80\x02\0\xfe\x03\n" + text.encode()), WALK, UNTIMED)
+def test_decimal_commas_and_leading_serial_noise_are_tolerated(tmp_path):
+    text = console_capture("Yaw: {Y} Pitch: {P} Roll: {R}").replace(".", ",")
+    assert_motion(opened(tmp_path, b"\0\x01\x80\x02\0\xfe\x03\n" + text.encode()), WALK, DEFAULT_RATE_TIMES)
 
 
-def test_a_garbled_or_cut_line_is_skipped_and_its_line_given(tmp_path):
-    lines = printed("[{ms} ms] Yaw: {Y:.6f} Pitch: {P:.6f} Roll: {R:.6f}").split("\n")
+def test_garbled_or_truncated_line_is_skipped_and_noted(tmp_path):
+    lines = console_capture("[{ms} ms] Yaw: {Y:.6f} Pitch: {P:.6f} Roll: {R:.6f}").split("\n")
     lines[3] = lines[3][:28]
     scene = opened(tmp_path, "\n".join(lines)[:-4])
     kept = np.delete(np.arange(29), 3)
@@ -106,8 +106,8 @@ def test_a_garbled_or_cut_line_is_skipped_and_its_line_given(tmp_path):
     assert noted(scene, "Skipped 1 row", "line 4")
 
 
-def test_a_capture_that_starts_inside_a_message_keeps_each_stamp_with_its_pose(tmp_path):
-    text = printed(STAMP + "orientation:\n  x: {x}\n  y: {y}\n  z: {z}\n  w: {w}\n---")
+def test_capture_starting_mid_message_keeps_stamps_with_their_poses(tmp_path):
+    text = console_capture(STAMP + "orientation:\n  x: {x}\n  y: {y}\n  z: {z}\n  w: {w}\n---")
     scene = opened(tmp_path, text[text.index("orientation") :])
     assert_motion(scene, WALK[1:], WALK_TIMES[:-1])
 
@@ -135,35 +135,37 @@ def test_a_capture_that_starts_inside_a_message_keeps_each_stamp_with_its_pose(t
     ],
     ids=["tags", "ids", "tf", "list"],
 )
-def test_bodies_that_take_turns_are_channels(tmp_path, form, channel):
-    assert noted(opened(tmp_path, printed(form)), "--channel takes", channel)
-    assert_motion(opened(tmp_path, printed(form), channel=channel), WALK, WALK_TIMES)
+def test_interleaved_bodies_become_separate_channels(tmp_path, form, channel):
+    assert noted(opened(tmp_path, console_capture(form)), "--channel takes", channel)
+    assert_motion(opened(tmp_path, console_capture(form), channel=channel), WALK, WALK_TIMES)
 
 
-def test_a_tag_does_not_say_a_quaternions_order(tmp_path):
-    text = printed("quat\t{w}\t{x}\t{y}\t{z}")
+def test_tagged_quaternion_still_needs_its_order(tmp_path):
+    text = console_capture("quat\t{w}\t{x}\t{y}\t{z}")
     assert "--quat-order" in refusal(tmp_path, text)
-    assert_motion(opened(tmp_path, text, quat_order="wxyz"), WALK, UNTIMED)
+    assert_motion(opened(tmp_path, text, quat_order="wxyz"), WALK, DEFAULT_RATE_TIMES)
 
 
-def test_labels_that_name_no_rotation_are_listed_and_can_be_named(tmp_path):
-    text = printed("A: {Y}\tB: {P}\tC: {R}")
+def test_unrecognised_labels_are_listed_and_usable_in_columns_option(tmp_path):
+    text = console_capture("A: {Y}\tB: {P}\tC: {R}")
     assert "A (1), B (2), C (3)" in refusal(tmp_path, text)
-    assert_motion(opened(tmp_path, text, columns="z=A,y=B,x=C"), WALK, UNTIMED)
+    assert_motion(opened(tmp_path, text, columns="z=A,y=B,x=C"), WALK, DEFAULT_RATE_TIMES)
 
 
 def test_rows_under_other_tags_are_not_mixed_in(tmp_path):
-    text = printed("ANG,{Y},{P},{R}\nGPS,50,60,70")
-    assert_motion(opened(tmp_path, text, columns="z=1,y=2,x=3"), WALK, UNTIMED)
+    text = console_capture("ANG,{Y},{P},{R}\nGPS,50,60,70")
+    assert_motion(opened(tmp_path, text, columns="z=1,y=2,x=3"), WALK, DEFAULT_RATE_TIMES)
 
 
 @pytest.mark.parametrize(
     "header", ["tag,yaw,pitch,roll", "Start yaw: 0 pitch: 0 roll: 0\ntag,yaw,pitch,roll"]
 )
-def test_a_header_counts_for_more_than_a_tag_or_a_title(tmp_path, header):
-    assert_motion(opened(tmp_path, f"{header}\n" + printed("rpy,{Y},{P},{R}")), WALK, UNTIMED)
+def test_header_takes_precedence_over_a_tag_or_title(tmp_path, header):
+    assert_motion(
+        opened(tmp_path, f"{header}\n" + console_capture("rpy,{Y},{P},{R}")), WALK, DEFAULT_RATE_TIMES
+    )
 
 
-def test_the_monitors_clock_times_a_plain_table(tmp_path):
-    text = "10:00:04.000 -> yaw,pitch,roll\n" + printed("10:00:{s:06.3f} -> {Y},{P},{R}")
+def test_serial_monitor_clock_becomes_the_time_column(tmp_path):
+    text = "10:00:04.000 -> yaw,pitch,roll\n" + console_capture("10:00:{s:06.3f} -> {Y},{P},{R}")
     assert_motion(opened(tmp_path, text), WALK, WALK_TIMES)

@@ -1,3 +1,5 @@
+"""Reading STK attitude files and COLMAP's images.txt."""
+
 import numpy as np
 import pytest
 
@@ -7,7 +9,7 @@ SECONDS = np.array([0, 600, 1200, 3000])
 RATES = [[1.5] * 4] * 3
 
 
-def stk(keywords, form, *columns, times=SECONDS):
+def stk_file(keywords, form, *columns, times=SECONDS):
     rows = table("", times, *columns, delimiter="  ")
     return (
         f"stk.v.11.0\n# A comment\nBEGIN Attitude\n{keywords}\n\nAttitudeTime{form}\n\n{rows}\nEND Attitude\n"
@@ -27,8 +29,8 @@ def stk(keywords, form, *columns, times=SECONDS):
         ("", "DCM", POSES.inv().as_matrix().reshape(-1, 9).T),
     ],
 )
-def test_stk_keywords_say_what_the_rows_hold(tmp_path, keywords, form, columns):
-    scene = opened(tmp_path, stk(keywords, form, *columns).encode("utf-16"), "orbit.txt")
+def test_stk_row_formats_are_read_by_their_keywords(tmp_path, keywords, form, columns):
+    scene = opened(tmp_path, stk_file(keywords, form, *columns).encode("utf-16"), "orbit.txt")
     assert_motion(scene, times=SECONDS)
     assert scene.up == "z"
 
@@ -41,22 +43,22 @@ def test_stk_keywords_say_what_the_rows_hold(tmp_path, keywords, form, columns):
         ("ISO-YMD", [f"2003-01-01T00:{time // 60:02}:00.000" for time in SECONDS]),
     ],
 )
-def test_stk_time_formats(tmp_path, form, times):
-    text = stk(f"TimeFormat {form}", "Quaternions", X, Y, Z, W, times=times)
+def test_stk_time_formats_are_converted_to_seconds(tmp_path, form, times):
+    text = stk_file(f"TimeFormat {form}", "Quaternions", X, Y, Z, W, times=times)
     assert_motion(opened(tmp_path, text), times=SECONDS)
 
 
-def test_stk_reads_no_more_points_than_it_is_told_and_refuses_what_it_cannot(tmp_path):
-    scene = opened(tmp_path, stk("NumberOfAttitudePoints 3", "Quaternions", X, Y, Z, W))
+def test_stk_honours_its_point_count_and_refuses_unsupported_files(tmp_path):
+    scene = opened(tmp_path, stk_file("NumberOfAttitudePoints 3", "Quaternions", X, Y, Z, W))
     assert_motion(scene, POSES[:3], SECONDS[:3])
     assert noted(scene, "keeps 3 of the 4")
-    assert "AttitudeTimeAngVels is not read" in refusal(tmp_path, stk("", "AngVels", *RATES))
-    assert "Sequence 313" in refusal(tmp_path, stk("Sequence 313", "YPRAngles", *RATES))
+    assert "AttitudeTimeAngVels is not read" in refusal(tmp_path, stk_file("", "AngVels", *RATES))
+    assert "Sequence 313" in refusal(tmp_path, stk_file("Sequence 313", "YPRAngles", *RATES))
 
 
 @pytest.mark.parametrize("header", ["", "#   IMAGE_ID, QW, QX, QY, QZ, TX, TY, TZ, CAMERA_ID, NAME\n"])
 @pytest.mark.parametrize("points", ["", "10 20 -1 30 40 7 1 2 3 4 5 6", "1.5 2.5e1 -1 " * 90_000], ids=len)
-def test_colmap_is_inverted_and_in_the_order_of_its_names(tmp_path, header, points):
+def test_colmap_poses_are_inverted_and_sorted_by_image_name(tmp_path, header, points):
     lines = [
         f"{9 - n} {W[n]} {-X[n]} {-Y[n]} {-Z[n]} 1 2 3 1 left/shot {8 + n}.JPG\n{points}\n"
         for n in (2, 0, 3, 1)

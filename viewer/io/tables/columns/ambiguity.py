@@ -88,7 +88,8 @@ def _refuse_possible_unity_angles(table: Table, group: ColumnGroup) -> None:
         return
     names = table.describe_columns(group.columns)
     message = Note(
-        f"{table.grid.path}: {names} run from 0 to 360 as a game engine's do, and nothing gives their order. ",
+        f"{table.grid.path}: {names} run from 0 to 360 as a game engine's do, "
+        "and nothing gives their order. ",
         Note(SAY, " ", Option("convention", "intrinsic-yxz"), " ", Option("up", "y")),
         " if they are Unity's, or ",
         Option("convention", "intrinsic-zyx"),

@@ -114,7 +114,8 @@ def to_radians(
         return values * RADIANS_IN[unit]
     if not stated_units.issuperset(column_units):
         raise InputError(
-            f"{table.grid.path}: two angles have different units, and the third has none. Put one in its name."
+            f"{table.grid.path}: two angles have different units, and the third has none. "
+            "Put one in its name."
         )
     return np.asarray(values * [RADIANS_IN[str(unit)] for unit in column_units])
 
@@ -155,12 +156,8 @@ def _infer_unit(table: Table, group: ColumnGroup, values: Floats, notes: list[No
     if not are_centidegrees and are_integers and len(values) >= FEW_KEYS and _too_large_for_degrees(values):
         raise _scaled_integers_error(table, largest)
     unit_in_words = "hundredths of a degree" if are_centidegrees else "degrees"
-    notes.append(
-        Note(
-            f"No header gives the angles' unit; they reach {largest:.5g}, so they are read as {unit_in_words}; ",
-            ChangedBy("units"),
-        )
-    )
+    evidence = f"No header gives the angles' unit; they reach {largest:.5g}"
+    notes.append(Note(f"{evidence}, so they are read as {unit_in_words}; ", ChangedBy("units")))
     return "cdeg" if are_centidegrees else "deg"
 
 
