@@ -1,37 +1,47 @@
-"""From the state to the figure."""
+"""The entry point of the package: ``Composer.figure`` turns the application state into a ``Figure``."""
 
-from viewer.figure.layouts.lab import Lab
+from viewer.figure.layouts.lab import LabLayout
 from viewer.figure.layouts.layout import Layout
-from viewer.figure.layouts.slide import Slide
-from viewer.figure.layouts.strip import Strip
+from viewer.figure.layouts.slide import SlideLayout
+from viewer.figure.layouts.strip import StripLayout
 from viewer.figure.primitives import Figure
 from viewer.state.state import State
 
-LAYOUTS: dict[str, type[Layout]] = {"slide": Slide, "lab": Lab, "strip": Strip}
+LAYOUTS: dict[str, type[Layout]] = {"slide": SlideLayout, "lab": LabLayout, "strip": StripLayout}
 
 
 class Composer:
-    """Keeps the layout from one frame to the next, for as long as its page looks the same."""
+    """Builds the figure of each frame, and reuses the layout until its static layer would change."""
 
     layout: Layout
+    """The layout of the latest figure. The window uses it to find what is under the mouse."""
 
     def __init__(self, controls: bool = False) -> None:
-        self._controls = controls
-        self._looks: object = None
+        """With ``controls``, a slide gets the timeline that an interactive window needs."""
+        self._interactive = controls
+        self._layout_inputs: object = None
 
     def figure(self, state: State, size: tuple[float, float]) -> Figure:
-        scene, time = (
-            (state.scene, state.view.focused_pane),
-            (state.step, state.playhead.span, state.control.flight is None),
-        )
-        choices = (
-            state.view.layout,
-            state.view.plot,
-            state.view.overlays,
-            state.view.unwrap_angles,
-            state.control.body_axes,
-        )
-        looks = scene, time, choices, size
-        if looks != self._looks:
-            self._looks, self.layout = looks, LAYOUTS[state.view.layout](state, size, self._controls)
+        """Return what a frame of ``size`` points shows in this state."""
+        inputs = _layout_inputs(state, size)
+        if inputs != self._layout_inputs:
+            self.layout = LAYOUTS[state.view.layout](state, size, self._interactive)
+            self._layout_inputs = inputs
         return self.layout.figure(state)
+
+
+def _layout_inputs(state: State, size: tuple[float, float]) -> tuple[object, ...]:
+    """Return everything that a layout and its static layer depend on."""
+    return (
+        state.scene,
+        state.step,
+        state.playhead.span,
+        state.control.flight is None,
+        state.control.body_axes,
+        state.view.focused_pane,
+        state.view.layout,
+        state.view.plot,
+        state.view.overlays,
+        state.view.unwrap_angles,
+        size,
+    )

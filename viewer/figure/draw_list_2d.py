@@ -1,39 +1,52 @@
-"""Laying out text and flat shapes."""
+"""A draw list for text and 2D shapes, with word wrapping and number formatting."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from viewer.figure import fonts
-from viewer.figure.primitives import Box, Flat, Line, Patch, Run, Text
+from viewer.figure.primitives import Box, Flat, Line, Patch, Text, TextRun
 from viewer.figure.rect import Rect
 from viewer.formatting import printable
 
-
-def signed(value: float, decimals: int = 0) -> str:
-    """Write a number with a true minus sign, and never as minus zero."""
-    return f"{value:z.{decimals}f}".replace("-", "−") if abs(value) < 1e7 else f"{value:.2g}"
+_MAX_FIXED_POINT = 1e7
+"""Numbers of this size and more are written with an exponent, which keeps them short."""
+_MAX_PARAGRAPH_CHARS = 2000
+_MAX_LINE_CHARS = 400
+"""These two limits bound the time that wrapping a huge text takes."""
+_DEFAULT_MIN_SCALE = 0.62
+"""A paragraph may shrink to this fraction of its font size, unless the caller gives a minimum."""
+_ARROWHEAD_HALF_WIDTH = 0.46
+"""As a fraction of the arrowhead's length."""
 
 
 class DrawList2D(Flat):
+    """A 2D layer with methods that append text and shapes to it."""
+
     def text(
         self,
         x: float,
         y: float,
-        runs: Sequence[Run],
+        runs: Sequence[TextRun],
         size: float,
         *,
         align: float = 0.0,
         bold: bool = False,
-        room: float = np.inf,
+        max_width: float = np.inf,
         role: str = "label",
     ) -> Rect:
-        """Write one line centred on ``y``, shrunk to fit ``room``. ``align`` is 0 left, 1 right."""
-        size, words = fonts.whole(size), runs[0][0] if len(runs) == 1 else "".join([text for text, _ in runs])
-        while (width := fonts.width(words, size, bold)) > room and size > 4:
+        """Add one line of text, centred vertically on ``y``, and return its bounding box.
+
+        ``align`` says which part of the text lies at ``x``: 0 its left end, 0.5 its middle, 1 its right end.
+        The font shrinks until the text fits ``max_width``.
+        """
+        string = "".join([text for text, _ in runs])
+        size = fonts.rounded_size(size)
+        width = fonts.width(string, size, bold)
+        while width > max_width and size > fonts.MIN_SIZE:
             size -= 1
+            width = fonts.width(string, size, bold)
         box = Rect(round(x - align * width), round(y - size / 2), width, size)
         self.texts.append(Text(tuple(runs), box, bold, role))
         return box
@@ -47,50 +60,89 @@ class DrawList2D(Flat):
         *,
         align: float = 0.0,
         bold: bool = False,
-        smallest: float = 0.0,
+        min_size: float = 0.0,
         role: str = "label",
     ) -> Rect:
-        """Wrap a user's text into ``box``: smaller if need be, and shortened only as a last resort."""
-        words = printable(" ".join(text[:2000].split()))
-        size, smallest = fonts.whole(size), fonts.whole(smallest or 0.62 * size)
-        while len(lines := wrapped(words, box.width, size, bold)) * size > box.height and size > smallest:
+        """Wrap text, which may be the user's, into ``box``, and return its bounding box.
+
+        The font shrinks as far as ``min_size`` to make it fit. Only then is the text cut short.
+        """
+        text = printable(" ".join(text[:_MAX_PARAGRAPH_CHARS].split()))
+        min_size = fonts.rounded_size(min_size or _DEFAULT_MIN_SCALE * size)
+        size = fonts.rounded_size(size)
+        lines = _wrap_lines(text, box.width, size, bold)
+        while len(lines) * size > box.height and size > min_size:
             size -= 1
-        if len(lines) > (most := max(1, int(box.height / size))):
-            lines = [*lines[: most - 1], lines[most - 1][:-2] + "…"]
-        x, top = box.x + align * box.width, round(box.center[1] - len(lines) * size / 2)
-        boxes = [
-            self.text(x, top + (row + 0.5) * size, [(line, color)], size, align=align, bold=bold, role=role)
-            for row, line in enumerate(lines)
-        ]
-        width = max((each.width for each in boxes), default=0)
-        return Rect(x - align * width, top, width, len(lines) * size)
+            lines = _wrap_lines(text, box.width, size, bold)
+        max_lines = max(1, int(box.height / size))
+        if len(lines) > max_lines:
+            lines = lines[:max_lines]
+            lines[-1] = lines[-1][:-2] + "…"
+
+        x = box.x + align * box.width
+        height = len(lines) * size
+        top = round(box.center[1] - height / 2)
+        width = 0.0
+        for row, line in enumerate(lines):
+            y = top + (row + 0.5) * size
+            line_box = self.text(x, y, [(line, color)], size, align=align, bold=bold, role=role)
+            width = max(width, line_box.width)
+        return Rect(x - align * width, top, width, height)
 
     def fill(self, box: Rect, color: str, alpha: float = 1.0, rounding: float = 0.0) -> None:
+        """Add a filled rectangle, whose corners have the radius ``rounding``."""
         self.shapes.append(Box(box, color, alpha, rounding))
 
-    def line(self, points: ArrayLike, color: str, width: float, **style: Any) -> None:
-        self.shapes.append(Line(np.asarray(points, float), color, width, **style))
+    def line(
+        self,
+        points: ArrayLike,
+        color: str,
+        width: float,
+        *,
+        strength: float = 1.0,
+        dash: tuple[float, float] | None = None,
+        role: str = "",
+    ) -> None:
+        """Add a polyline. The arguments become the fields of the primitive."""
+        self.shapes.append(Line(np.asarray(points, float), color, width, strength, dash, role))
 
     def arrowhead(self, base: ArrayLike, tip: ArrayLike, color: str) -> None:
-        (x, y), (dx, dy) = np.asarray(base), 0.46 * np.subtract(tip, base)
+        """Add a triangle that points from the middle of its base to its tip."""
+        x, y = np.asarray(base)
+        dx, dy = _ARROWHEAD_HALF_WIDTH * np.subtract(tip, base)
         self.polygon([(x - dy, y + dx), tuple(np.asarray(tip)), (x + dy, y - dx)], color)
 
     def dot(self, x: float, y: float, radius: float, color: str) -> None:
+        """Add a filled circle."""
         self.fill(Rect(x - radius, y - radius, 2 * radius, 2 * radius), color, rounding=radius)
 
     def polygon(self, corners: ArrayLike, color: str) -> None:
-        """Fill a convex polygon. A line round it smooths its edges."""
+        """Add a filled convex polygon, with a thin outline that antialiases its edges."""
         points = np.asarray(corners, float)
-        self.shapes.append(Patch(points[[(0, i, i + 1) for i in range(1, len(points) - 1)]], color))
-        self.line(points[[*range(len(points)), 0]], color, 1)
+        triangle_fan = [(0, index, index + 1) for index in range(1, len(points) - 1)]
+        closed_loop = [*range(len(points)), 0]
+        self.shapes.append(Patch(points[triangle_fan], color))
+        self.line(points[closed_loop], color, 1)
+
+    def extend(self, other: Flat) -> None:
+        """Append the shapes and the text of another layer."""
+        self.shapes += other.shapes
+        self.texts += other.texts
 
 
-def wrapped(text: str, room: float, size: float, bold: bool = False) -> list[str]:
-    """Break text at spaces, or within a word that is wider than ``room``."""
+def signed(value: float, decimals: int = 0) -> str:
+    """Format a number with a typographic minus sign, and never as minus zero."""
+    if abs(value) < _MAX_FIXED_POINT:
+        return f"{value:z.{decimals}f}".replace("-", "−")
+    return f"{value:.2g}"
+
+
+def _wrap_lines(text: str, max_width: float, size: float, bold: bool) -> list[str]:
+    """Break text into lines at spaces, or within a word that is wider than ``max_width``."""
     lines = []
     while text:
-        widths = np.cumsum([fonts.width(char, size, bold) for char in text[:400]])
-        end = max(1, int(widths.searchsorted(room, "right")))
+        prefix_widths = np.cumsum([fonts.width(char, size, bold) for char in text[:_MAX_LINE_CHARS]])
+        end = max(1, int(prefix_widths.searchsorted(max_width, "right")))
         if end < len(text) and " " in text[1 : end + 1]:
             end = text.rindex(" ", 1, end + 1)
         lines.append(text[:end])

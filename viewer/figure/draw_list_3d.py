@@ -1,8 +1,10 @@
-"""Drawing on the stage: lines, arrows, parts and labels, as one camera sees them."""
+"""A draw list for one 3D view: lines, arrows, meshes and labels, positioned in normalised space.
 
-from collections.abc import Sequence
+Lines and dots are projected here and become 2D shapes. They have no depth test. Each is put instead into
+one of two layers, which are drawn before and after the meshes.
+"""
+
 from itertools import pairwise
-from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,43 +12,38 @@ from numpy.typing import ArrayLike
 from rotation import axis_angle, vector
 from viewer.arrays import Floats
 from viewer.figure.draw_list_2d import DrawList2D
-from viewer.figure.primitives import Backdrop, Ground, Joints, Line, Material, MeshInstance, View
+from viewer.figure.labels import Label
+from viewer.figure.primitives import Backdrop, Ground, Joints, Material, MeshInstance, View
 from viewer.figure.rect import Point
-from viewer.figure.viewport import Viewport, dot
+from viewer.figure.viewport import Viewport
 
-_FAR_SIDE = -0.55
-"""A line fades where it lies farther than this behind the centre."""
-_BANDS = 2 * np.array([_FAR_SIDE, 0])
-"""The sums of the nearness of a step's two ends, at which it stops fading and comes in front."""
-_BARE = Backdrop([], [])
-Vector = Sequence[float] | Floats
-
-
-class Label(NamedTuple):
-    text: str
-    color: str
-    at: Point
-    """The point of the figure that it names."""
-    away: Point | None = None
-    """The side of that point on which it would stand best; None for away from the model."""
-    scale: float = 1.0
-    bold: bool = True
-    leader: bool = False
-    """Whether a line joins it to its point."""
+_FAR_SIDE_NEARNESS = -0.55
+"""A line fades where its ``Viewport.nearness`` is less than this."""
+_FAR_SIDE_CONTRAST = 0.6
+_DEPTH_BAND_LIMITS = np.array([_FAR_SIDE_NEARNESS, 0])
+"""The values of nearness that separate the three depth bands."""
+_FAR_SIDE, _BEHIND, _IN_FRONT = range(3)
+_CURVED_ARROW_ANGLES = np.linspace(-2.6, 2.2, 28)
+"""In radians from the side that faces the camera."""
+_EMPTY_CAMERA_LAYER = Backdrop([], [])
 
 
 class DrawList3D:
-    """Positions are on the stage, and weights in hairlines."""
+    """Collects what one 3D view shows. A line's ``weight`` and a dot's radius are in hairlines."""
 
-    def __init__(self, port: Viewport) -> None:
-        self.port, self.behind, self.in_front = port, DrawList2D(), DrawList2D()
-        self.solids: list[MeshInstance] = []
+    def __init__(self, viewport: Viewport) -> None:
+        self.viewport = viewport
+        self.behind = DrawList2D()
+        """The shapes that are drawn before the meshes."""
+        self.in_front = DrawList2D()
+        """The shapes that are drawn after the meshes."""
+        self.meshes: list[MeshInstance] = []
         self.labels: list[Label] = []
-        """The most important first."""
-        self.reach = 1.0
-        """The radius that holds the solids."""
-        self.fades = True
-        """Whether lines fade on the far side."""
+        """The labels that are still to be placed, the most important first."""
+        self.bounding_radius = 1.0
+        """The radius of a sphere about the origin that contains the meshes."""
+        self.fades_far_side = True
+        """Whether lines fade, and dots go behind the model, on the side away from the camera."""
 
     def line(
         self,
@@ -55,89 +52,132 @@ class DrawList3D:
         weight: float,
         *,
         dashed: bool = False,
-        arrow: float | None = None,
+        arrow_gap: float | None = None,
         on_top: bool = False,
         role: str = "",
     ) -> None:
-        """Draw a line that passes behind the model on the far side. An arrow stops ``arrow`` short."""
-        hairline, line = self.port.hairline, self.port.project(points)
-        nearness = np.ones(len(line)) if on_top else self.port.nearness(points)
-        if arrow is not None:
-            line, nearness = self._pointed(
-                line, nearness, color, (2.3 * weight + 3) * hairline, arrow * hairline
-            )
-        dash = ((1.5 * weight + 2) * hairline, (1.5 * weight + 2) * hairline) if dashed else None
-        # Each band of depth is a piece of the same polyline, and shares an end with the next.
-        bands = _BANDS.searchsorted(nearness[:-1] + nearness[1:])
-        cuts = (bands[:-1] != bands[1:]).nonzero()[0].tolist()
-        for start, end in pairwise([0, *(cut + 1 for cut in cuts), len(bands)] if len(bands) else []):
-            band = int(bands[start])
-            sheet = self.in_front if band == 2 else self.behind
-            strength = 0.6 if self.fades and not band else 1
-            sheet.shapes.append(Line(line[start : end + 1], color, weight * hairline, strength, dash, role))
+        """Add a polyline. Its far parts pass behind the model, unless it is ``on_top``.
 
-    def segment(self, start: Vector, end: Vector, color: str, weight: float, role: str) -> None:
-        """Draw a straight line that lies on one side of the model."""
-        start, end = _floats(start), _floats(end)
-        sheet = self.in_front if dot(self.port.toward, end) > 0 else self.behind
-        sheet.line(
-            [self.port.point(start), self.port.point(end)], color, weight * self.port.hairline, role=role
-        )
+        With ``arrow_gap`` it ends in an arrowhead, which stops that many hairlines short of the last point.
+        """
+        hairline = self.viewport.hairline
+        projected = self.viewport.project(points)
+        nearness = np.ones(len(projected)) if on_top else self.viewport.nearness(points)
+        if arrow_gap is not None:
+            head_length = (2.3 * weight + 3) * hairline
+            gap = arrow_gap * hairline
+            projected, nearness = self._add_arrowhead(projected, nearness, color, head_length, gap)
+        dash_length = (1.5 * weight + 2) * hairline
+        dash = (dash_length, dash_length) if dashed else None
+        for band, piece in _split_by_depth(projected, nearness):
+            layer = self.in_front if band == _IN_FRONT else self.behind
+            contrast = _FAR_SIDE_CONTRAST if self.fades_far_side and band == _FAR_SIDE else 1
+            layer.line(piece, color, weight * hairline, strength=contrast, dash=dash, role=role)
 
-    def dot(self, point: Vector, color: str, radius: float, on_top: bool = False) -> None:
-        port, point = self.port, _floats(point)
-        sheet = (
-            self.in_front if on_top or not self.fades or dot(port.toward, point) > _FAR_SIDE else self.behind
-        )
-        x, y = port.point(point)
-        sheet.dot(x, y, (radius + 0.9) * port.hairline, "background")
-        sheet.dot(x, y, radius * port.hairline, color)
+    def segment(self, start: Floats, end: Floats, color: str, weight: float, role: str) -> None:
+        """Add a straight line that lies wholly in front of the model or wholly behind it."""
+        viewport = self.viewport
+        layer = self.in_front if viewport.nearness(end) > 0 else self.behind
+        layer.line(viewport.project([start, end]), color, weight * viewport.hairline, role=role)
 
-    def curl(self, axis: Floats, along: float, radius: float, color: str, weight: float) -> None:
-        """Curl an arrow round a unit axis, the way that a positive turn goes, open on the far side."""
-        toward = self.port.view[2, :3] + 0.05 * self.port.view[1, :3]
-        front = toward - (toward @ axis) * axis
+    def dot(self, point: Floats, color: str, radius: float, on_top: bool = False) -> None:
+        """Add a filled circle with a border in the background colour."""
+        viewport = self.viewport
+        is_in_front = on_top or not self.fades_far_side or viewport.nearness(point) > _FAR_SIDE_NEARNESS
+        layer = self.in_front if is_in_front else self.behind
+        x, y = viewport.project_point(point)
+        layer.dot(x, y, (radius + 0.9) * viewport.hairline, "background")
+        layer.dot(x, y, radius * viewport.hairline, color)
+
+    def curved_arrow(self, axis: Floats, distance: float, radius: float, color: str, weight: float) -> None:
+        """Add an arrow that circles a unit axis in the positive sense, ``distance`` along that axis.
+
+        The circle is open on the side away from the camera.
+        """
+        # The slight tilt leaves a direction to start from when the axis points straight at the camera.
+        toward_camera = self.viewport.toward_camera + 0.05 * self.viewport.up
+        front = toward_camera - (toward_camera @ axis) * axis
         front = front / np.linalg.norm(front) if front.any() else vector.basis(axis)[:, 1]
-        turns = axis_angle.to_matrix(axis, np.linspace(-2.6, 2.2, 28))
-        self.line(along * axis + radius * turns @ front, color, weight, arrow=0, on_top=True, role="curl")
+        rotations = axis_angle.to_matrix(axis, _CURVED_ARROW_ANGLES)
+        arc = distance * axis + radius * rotations @ front
+        self.line(arc, color, weight, arrow_gap=0, on_top=True, role="curved arrow")
 
-    def part(
-        self, name: str, axes: Sequence[Sequence[float]], reach: float, color: str, glow: float = 0.0
+    def procedural_mesh(
+        self, name: str, basis: Floats, bounding_radius: float, color: str, glow: float = 0.0
     ) -> None:
-        """Add a solid, with its own three axes along ``axes``."""
-        (x, y, z), self.reach = axes, max(self.reach, reach)
-        matrix = np.array((*x, 0, *y, 0, *z, 0, 0, 0, 0, 1), float).reshape(4, 4).T
-        self.solids.append(MeshInstance(name, matrix, Material(color, glow)))
+        """Add one of the renderer's procedural meshes, with its axes along the columns of ``basis``."""
+        matrix = np.eye(4)
+        matrix[:3, :3] = basis
+        self.meshes.append(MeshInstance(name, matrix, Material(color, glow)))
+        self.bounding_radius = max(self.bounding_radius, bounding_radius)
 
-    def label(self, text: str, color: str, point: Vector, away: Point | None = None, **style: Any) -> None:
-        self.labels.append(Label(text, color, self.port.point(_floats(point)), away, **style))
-
-    def view(
+    def label(
         self,
-        reach: float,
-        backdrop: Backdrop = _BARE,
+        text: str,
+        color: str,
+        point: Floats,
+        direction: Point | None = None,
+        *,
+        scale: float = 1.0,
+        bold: bool = True,
+        leader: bool = False,
+    ) -> None:
+        """Ask for a label beside a 3D point. The other arguments become the fields of ``Label``."""
+        anchor = self.viewport.project_point(point)
+        self.labels.append(Label(text, color, anchor, direction, scale, bold, leader))
+
+    def to_view(
+        self,
+        bounding_radius: float,
+        camera_layer: Backdrop = _EMPTY_CAMERA_LAYER,
         ground: Ground | None = None,
         joints: Joints | None = None,
     ) -> View:
-        """Return all that is drawn. The solids keep within ``reach`` of the stage's centre."""
-        port = self.port
-        camera = port.hairline, port.view, port.projection, port.level
-        drawn = self.behind.shapes, self.solids, self.in_front.shapes
-        return View(port.box, port.radius_of(reach), *camera, backdrop, *drawn, ground, joints)
+        """Return the finished view. All meshes must lie within ``bounding_radius`` of the origin."""
+        viewport = self.viewport
+        return View(
+            box=viewport.box,
+            reach=viewport.radius_of(bounding_radius),
+            hairline=viewport.hairline,
+            view=viewport.view,
+            projection=viewport.projection,
+            level=viewport.up_basis,
+            backdrop=camera_layer,
+            behind=self.behind.shapes,
+            solids=self.meshes,
+            in_front=self.in_front.shapes,
+            ground=ground,
+            joints=joints,
+        )
 
-    def _pointed(
-        self, line: Floats, nearness: Floats, color: str, head: float, gap: float
+    def _add_arrowhead(
+        self, points: Floats, nearness: Floats, color: str, head_length: float, gap: float
     ) -> tuple[Floats, Floats]:
-        """Add an arrowhead, and return what is left of the line before it."""
-        lengths = np.append(0, np.hypot(*np.diff(line, axis=0).T).cumsum())
-        if lengths[-1] < 1.2 * head + gap:
-            return line, nearness
-        ends = lengths[-1] - gap - head, lengths[-1] - gap
-        base, tip = np.transpose([np.interp(ends, lengths, column) for column in (*line.T, nearness)])
-        (self.in_front if base[2] > 0 else self.behind).arrowhead(base[:2], tip[:2], color)
-        before = lengths < ends[0]
-        return np.vstack([line[before], base[:2]]), np.append(nearness[before], base[2])
+        """Add a head to a projected polyline that is long enough. Return the shaft's points and nearness."""
+        segment_lengths = np.hypot(*np.diff(points, axis=0).T)
+        arc_lengths = np.append(0, segment_lengths.cumsum())
+        if arc_lengths[-1] < 1.2 * head_length + gap:
+            return points, nearness
+        tip_distance = arc_lengths[-1] - gap
+        base_distance = tip_distance - head_length
+        xs = np.interp([base_distance, tip_distance], arc_lengths, points[:, 0])
+        ys = np.interp([base_distance, tip_distance], arc_lengths, points[:, 1])
+        base, tip = np.column_stack([xs, ys])
+        base_nearness = np.interp(base_distance, arc_lengths, nearness)
+
+        layer = self.in_front if base_nearness > 0 else self.behind
+        layer.arrowhead(base, tip, color)
+        in_shaft = arc_lengths < base_distance
+        return np.vstack([points[in_shaft], base]), np.append(nearness[in_shaft], base_nearness)
 
 
-def _floats(point: Vector) -> Sequence[float]:
-    return point.tolist() if isinstance(point, np.ndarray) else point
+def _split_by_depth(points: Floats, nearness: Floats) -> list[tuple[int, Floats]]:
+    """Split a polyline where it enters another depth band. Return the band and the points of each piece."""
+    if len(points) < 2:
+        return []
+    midpoint_nearness = (nearness[:-1] + nearness[1:]) / 2
+    bands = _DEPTH_BAND_LIMITS.searchsorted(midpoint_nearness)
+    changes = np.flatnonzero(bands[:-1] != bands[1:]) + 1
+    limits = [0, *changes.tolist(), len(bands)]
+    # Each piece shares its last point with the next piece.
+    return [(int(bands[start]), points[start : end + 1]) for start, end in pairwise(limits)]

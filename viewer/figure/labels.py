@@ -1,110 +1,157 @@
-"""Placing labels beside what they name, clear of each other."""
+"""Label placement: each label goes beside the point that it names, without overlapping another.
+
+The search is greedy. Labels are placed in order, and each takes the first free candidate position.
+"""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
 from viewer.arrays import Floats
 from viewer.figure import fonts
 from viewer.figure.draw_list_2d import DrawList2D
-from viewer.figure.draw_list_3d import Label
-from viewer.figure.primitives import Box, Text
-from viewer.figure.rect import Edges, Rect
+from viewer.figure.primitives import Text
+from viewer.figure.rect import Edges, Point, Rect
 
-_TURNS = [math.radians(sign * turn) for turn in (25, 50, 80, 115, 150, 180) for sign in (1, -1)][:-1]
-_DISTANCES = (0.45, 1.0, 1.65)
-_TRIES = [*product(_DISTANCES, [0.0]), *product(_DISTANCES, _TURNS)]
-"""In ems and radians. A label would rather stand a little farther off than on another side."""
-_LEADER_TRIES = [(max(ems, 0.8), turn) for ems, turn in _TRIES]
-_CELLS = 128
+_DISTANCES_EM = (0.45, 1.0, 1.65)
+_ANGLES = [math.radians(angle) for angle in (25, -25, 50, -50, 80, -80, 115, -115, 150, -150, 180)]
+_CANDIDATES = [*product(_DISTANCES_EM, [0.0]), *product(_DISTANCES_EM, _ANGLES)]
+"""Each is a distance from the anchor and an angle from the preferred direction, the best first.
+
+A label moves farther away before it moves to another side.
+"""
+_MIN_LEADER_EM = 0.8
+"""A label with a leader line keeps this far from its anchor, so that the line is visible."""
+_GRID_CELLS = 128
+"""The number of cells along the longer side of an ``OccupancyGrid``."""
+_GRID_BORDER = 2
+"""The empty cells on each side of the grid, which keep the look-ups in range."""
 
 
-class Evidence:
-    """The lines in a pane that labels should not cover, as a summed-area table."""
+class Label(NamedTuple):
+    """A label that has yet to be placed."""
 
-    def __init__(self, pane: Rect, lines: Sequence[Floats]) -> None:
-        self._left, self._top, self._scale = pane.x, pane.y, _CELLS / max(pane.width, pane.height, 1)
-        points = np.vstack([*lines, *((line[:-1] + line[1:]) / 2 for line in lines)])
-        cells = ((points - pane[:2]) * self._scale).clip(0, _CELLS).astype(int) + 2
-        counts = np.zeros((_CELLS + 4, _CELLS + 4), np.int32)
-        counts[cells[:, 0], cells[:, 1]] = 1
-        self._below: list[list[int]] = counts.cumsum(axis=0).cumsum(axis=1).tolist()
+    text: str
+    color: str
+    anchor: Point
+    """The window coordinates of the point that it names."""
+    direction: Point | None = None
+    """The preferred direction from the anchor to the label. None means away from the pane's centre."""
+    scale: float = 1.0
+    """A factor for the font size."""
+    bold: bool = True
+    leader: bool = False
+    """Whether a leader line joins it to its anchor."""
 
-    def crosses(self, x: float, y: float, width: float, height: float) -> bool:
-        """The box lies within the pane."""
-        scale, below = self._scale, self._below
-        x, y = (x - self._left) * scale, (y - self._top) * scale
-        left, right = below[int(x + 0.5)], below[int(x + width * scale + 2.5)]
-        top, bottom = int(y + 0.5), int(y + height * scale + 2.5)
-        return right[bottom] - left[bottom] != right[top] - left[top]
+
+class OccupancyGrid:
+    """The cells of a pane that contain lines which labels should not cover."""
+
+    def __init__(self, pane: Rect, polylines: Sequence[Floats]) -> None:
+        self._pane = pane
+        self._cells_per_point = _GRID_CELLS / max(pane.width, pane.height, 1)
+        midpoints = [(line[:-1] + line[1:]) / 2 for line in polylines]
+        points = np.vstack([*polylines, *midpoints]) - (pane.x, pane.y)
+        cells = (points * self._cells_per_point).clip(0, _GRID_CELLS).astype(int) + _GRID_BORDER
+        side = _GRID_CELLS + 2 * _GRID_BORDER
+        occupied = np.zeros((side, side), np.int32)
+        occupied[cells[:, 0], cells[:, 1]] = 1
+        self._summed_area_table: list[list[int]] = occupied.cumsum(axis=0).cumsum(axis=1).tolist()
+
+    def is_occupied(self, box: Rect) -> bool:
+        """Say whether a line passes through ``box``, or close to it. The box must lie within the pane."""
+        scale = self._cells_per_point
+        x = (box.x - self._pane.x) * scale
+        y = (box.y - self._pane.y) * scale
+        left = int(x + 0.5)
+        top = int(y + 0.5)
+        right = int(x + box.width * scale + _GRID_BORDER + 0.5)
+        bottom = int(y + box.height * scale + _GRID_BORDER + 0.5)
+        table = self._summed_area_table
+        return table[right][bottom] - table[left][bottom] - table[right][top] + table[left][top] > 0
 
 
 def add_labels(
-    sheet: DrawList2D,
+    draw_list: DrawList2D,
     labels: Iterable[Label],
     pane: Rect,
     size: float,
-    taken: list[Edges],
-    evidence: Evidence | None = None,
-    busy_radius: float = np.inf,
+    obstacles: list[Edges],
+    occupancy: OccupancyGrid | None = None,
+    model_radius: float = np.inf,
 ) -> None:
-    """Keep off ``taken``, which grows, and if possible off ``evidence``. Leave out what has no place.
+    """Place labels within ``pane`` and draw them in the font size ``size``.
 
-    A label gets a backing where it lies on a line, or within ``busy_radius`` of the pane's centre.
+    No label overlaps ``obstacles``, to which each placed label is appended. One that finds no room is left
+    out. The lines in ``occupancy`` are avoided if possible. A label gets a translucent background if it lies
+    on such a line, or within ``model_radius`` points of the pane's centre.
     """
-    reach, center = pane.inset(-size, -size), pane.center
+    anchor_bounds = pane.inset(-size, -size)
+    center = pane.center
     for label in labels:
-        text, color, at, _, scale, bold, leader = label
-        if not reach.contains(*at):
+        if not anchor_bounds.contains(*label.anchor):
             continue
-        height = fonts.whole(scale * size)
-        width = fonts.width(text, height, bold)
-        box, crossed = _place(label, pane, size, width + 0.4 * size, height + 2, taken, evidence)
+        text_height = fonts.rounded_size(label.scale * size)
+        text_width = fonts.width(label.text, text_height, label.bold)
+        candidates = _candidate_boxes(label, pane, size, text_width + 0.4 * size, text_height + 2)
+        box, covers_line = _best_box(candidates, obstacles, occupancy)
         if box is None:
             continue
-        taken.append(box.edges)
-        if leader:
-            sheet.line([at, box.nearest(*at)], color, max(1, size / 12))
-        if crossed or math.dist(center, box.nearest(*center)) < busy_radius:
-            sheet.shapes.append(Box(box, "background", 0.72, 0.3 * size))
-        words = Rect(round(box.x + 0.2 * size), round(box.y + 1), width, height)
-        sheet.texts.append(Text(((text, color),), words, bold))
+        obstacles.append(box.edges)
+        if label.leader:
+            draw_list.line([label.anchor, box.closest_point(*label.anchor)], label.color, max(1, size / 12))
+        if covers_line or math.dist(center, box.closest_point(*center)) < model_radius:
+            draw_list.fill(box, "background", alpha=0.72, rounding=0.3 * size)
+        text_box = Rect(round(box.x + 0.2 * size), round(box.y + 1), text_width, text_height)
+        draw_list.texts.append(Text(((label.text, label.color),), text_box, label.bold))
 
 
-def _place(
-    label: Label,
-    pane: Rect,
-    em: float,
-    width: float,
-    height: float,
-    taken: list[Edges],
-    evidence: Evidence | None,
-) -> tuple[Rect | None, bool]:
-    """Return the best free box within the pane, and whether it lies on the evidence.
+def _candidate_boxes(label: Label, pane: Rect, em: float, width: float, height: float) -> Iterator[Rect]:
+    """Yield the positions within the pane that a label of this size could take, the best first."""
+    if width > pane.width or height > pane.height:
+        return
+    x, y = label.anchor
+    dx, dy = label.direction or (x - pane.x - pane.width / 2, y - pane.y - pane.height / 2)
+    preferred_angle = math.atan2(dy, dx)
+    max_left = pane.right - width
+    max_top = pane.bottom - height
+    for distance_em, angle in _CANDIDATES:
+        distance = em * (max(distance_em, _MIN_LEADER_EM) if label.leader else distance_em)
+        cos = math.cos(preferred_angle + angle)
+        sin = math.sin(preferred_angle + angle)
+        left = x + distance * cos - width * _alignment(cos)
+        top = y + distance * sin - height * _alignment(sin)
+        yield Rect(min(max(left, pane.x), max_left), min(max(top, pane.y), max_top), width, height)
 
-    This runs for every label of every frame, so it keeps to plain floats.
+
+def _alignment(direction_component: float) -> float:
+    """Return which part of a box faces its anchor along one axis: 0 is the left or top, 1 the opposite edge.
+
+    As the direction turns, the box slides smoothly round a circle about the anchor, touching it.
     """
-    (x, y), (left, top, across, down) = label.at, pane
-    if width > across or height > down:
-        return None, False
-    dx, dy = label.away or (x - left - across / 2, y - top - down / 2)
-    bearing, rightmost, lowest = math.atan2(dy, dx), left + across - width, top + down - height
-    fallback = None
-    for ems, turn in _LEADER_TRIES if label.leader else _TRIES:
-        # The box slides round its point, and touches the circle at that distance.
-        cos, sin = math.cos(bearing + turn), math.sin(bearing + turn)
-        u = x + ems * em * cos - width * (0 if cos > 2 / 3 else 1 if cos < -2 / 3 else 0.5 - 0.75 * cos)
-        v = y + ems * em * sin - height * (0 if sin > 2 / 3 else 1 if sin < -2 / 3 else 0.5 - 0.75 * sin)
-        u = left if u < left else rightmost if u > rightmost else u
-        v = top if v < top else lowest if v > lowest else v
-        right, bottom = u + width, v + height
-        for x0, y0, x1, y1 in taken:
-            if x0 < right and u < x1 and y0 < bottom and v < y1:
-                break
-        else:
-            if evidence is None or not evidence.crosses(u, v, width, height):
-                return Rect(u, v, width, height), False
-            fallback = fallback or Rect(u, v, width, height)
-    return fallback, True
+    return min(max(0.5 - 0.75 * direction_component, 0), 1)
+
+
+def _best_box(
+    candidates: Iterable[Rect], obstacles: list[Edges], occupancy: OccupancyGrid | None
+) -> tuple[Rect | None, bool]:
+    """Return the best candidate that overlaps no obstacle, if there is one, and whether it covers a line."""
+    first_on_line = None
+    for box in candidates:
+        if _overlaps_any(box, obstacles):
+            continue
+        if occupancy is None or not occupancy.is_occupied(box):
+            return box, False
+        first_on_line = first_on_line or box
+    return first_on_line, True
+
+
+def _overlaps_any(box: Rect, obstacles: list[Edges]) -> bool:
+    left, top, right, bottom = box.edges
+    for other_left, other_top, other_right, other_bottom in obstacles:
+        if other_left < right and left < other_right and other_top < bottom and top < other_bottom:
+            return True
+    return False

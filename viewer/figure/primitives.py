@@ -1,4 +1,8 @@
-"""What a figure is made of. Lengths are in window points, and a colour is the name of a role in a theme."""
+"""The data that a ``Figure`` is made of: text, 2D shapes, mesh instances and 3D views.
+
+2D lengths are in points. A colour is a name such as ``"muted"``, which the renderer looks up in the theme.
+A ``role`` says what an item stands for, so that tests can find it. It does not change how it is drawn.
+"""
 
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -6,23 +10,27 @@ from typing import NamedTuple
 import numpy as np
 
 from viewer.arrays import Floats, Ints
-from viewer.figure.rect import Rect
+from viewer.figure.rect import Point, Rect
 from viewer.scene.mesh import Mesh
 from viewer.scene.model_transform import ModelTransform
 
 GLOBE_RADIUS = 1.3
+"""The radius of the sphere that paths are drawn on, in normalised space. No ring can hide a path there."""
 RING_RADII = (1.215, 1.135, 1.055)
+"""The radii of the outer, the middle and the inner gimbal ring, in normalised space."""
 AXIS_LENGTH = 1.08
-"""On the stage, where the model has radius 1. The paths run on the globe, so the rings never hide them."""
+"""The length of the arrows that show the model's axes, in normalised space."""
 
-Run = tuple[str, str]
+TextRun = tuple[str, str]
 """A piece of text and its colour."""
 
 
 class Text(NamedTuple):
-    runs: tuple[Run, ...]
+    """One line of text, whose pieces may differ in colour."""
+
+    runs: tuple[TextRun, ...]
     box: Rect
-    """One line, as high as the font's size."""
+    """The bounding box. Its height is the font size."""
     bold: bool = False
     role: str = "label"
 
@@ -31,35 +39,42 @@ class Text(NamedTuple):
 
 
 class Box(NamedTuple):
+    """A filled rectangle."""
+
     box: Rect
     color: str
     alpha: float = 1.0
     rounding: float = 0.0
+    """The radius of its corners."""
 
 
 class Line(NamedTuple):
+    """A 2D polyline."""
+
     points: Floats
-    """(n, 2), joined in order except across a row of NaN."""
+    """Shape (n, 2). The points are joined in order, and a row of NaN breaks the line."""
     color: str
     width: float
     strength: float = 1.0
-    """Below 1 it fades into the background's colour."""
+    """The weight of ``color`` in a mix with the background colour. The line itself stays opaque."""
     dash: tuple[float, float] | None = None
-    """The length of a dash and of a gap."""
+    """The length of a dash and of a gap, or None for a solid line."""
     role: str = ""
 
 
 class Ball(NamedTuple):
-    """A disc shaded like a globe of glass."""
+    """A disc that is shaded to look like a glass sphere."""
 
-    center: tuple[float, float]
+    center: Point
     radius: float
     color: str
 
 
 class Patch(NamedTuple):
+    """Filled 2D triangles of one colour."""
+
     triangles: Floats
-    """(n, 3, 2)."""
+    """Shape (n, 3, 2)."""
     color: str
     alpha: float = 1.0
 
@@ -69,19 +84,22 @@ Shape = Box | Line | Patch | Ball
 
 @dataclass(eq=False)
 class Flat:
-    """Shapes in the order in which they are painted, and the text on top of them."""
+    """A layer of 2D shapes in drawing order, and the text that is drawn on top of them."""
 
     shapes: list[Shape] = field(default_factory=list)
     texts: list[Text] = field(default_factory=list)
 
 
 class Material(NamedTuple):
+    """How a mesh instance is shaded."""
+
     color: str
-    """Empty for a part that has colours of its own."""
+    """Empty for a procedural mesh that has vertex colours."""
     glow: float = 0.0
+    """How emissive the surface is, from 0 to 1."""
     opacity: float = 1.0
     outline: bool = False
-    """Whether just its silhouette is drawn, as a line in ``color``."""
+    """Whether only the silhouette is drawn, as a line in ``color``."""
 
     @property
     def is_opaque(self) -> bool:
@@ -89,86 +107,104 @@ class Material(NamedTuple):
 
 
 class Posed(NamedTuple):
-    """A mesh that follows its skin."""
+    """A skinned mesh in one pose."""
 
     mesh: Mesh
     stage_from_world: Floats
+    """The 4x4 matrix from world space to normalised space."""
     palette: Floats
-    """Each bone's 4x4 matrix, which the model matrix then carries."""
+    """The 4x4 skinning matrix of each bone. The model matrix is applied after it."""
     heat: Floats
-    """How much of the material's colour each bone takes, from 0 to 1."""
+    """How strongly each bone is tinted with the material's colour, from 0 to 1."""
 
 
 class Ground(NamedTuple):
-    """A floor that a character stands on, and that passes under it."""
+    """The floor under a character. It scrolls as the camera follows the character."""
 
     drop: float
-    """How far it is below the stage's centre."""
+    """How far the floor is below the origin of normalised space."""
     origin: tuple[float, float]
-    """Where the world's is, forward and left."""
+    """The position of the world's origin, along the forward and the left direction."""
 
 
 class Joints(NamedTuple):
-    """Where a character's joints appear."""
+    """The screen positions of a character's joints, for picking with the mouse."""
 
     nodes: Ints
+    """The index of each joint among the skeleton's nodes."""
     points: Floats
+    """The window coordinates of each joint."""
     nearness: Floats
+    """How much closer to the camera each joint is than the origin of normalised space."""
     stage_from_gimbal: Floats
-    """The 4x4 frame of the chosen joint's rings."""
+    """The 4x4 matrix from the frame of the selected joint's gimbal rings to normalised space."""
 
     def at(self, x: float, y: float, within: float) -> int | None:
-        """Return the node nearest a point; of several in one place, the one in front."""
+        """Return the joint nearest to (x, y), if one is in range. Of joints that coincide, the front one."""
         distances = np.hypot(*(self.points - (x, y)).T)
-        best = int(np.argmin(np.where(distances <= within, distances - 0.1 * self.nearness, np.inf)))
+        scores = np.where(distances <= within, distances - 0.1 * self.nearness, np.inf)
+        best = int(np.argmin(scores))
         return int(self.nodes[best]) if distances[best] <= within else None
 
 
 class MeshInstance(NamedTuple):
+    """A mesh to draw, with its model matrix and its material."""
+
     shape: ModelTransform | Posed | str
-    """A mesh where it stands in the world, or the name of a part in the units of the stage."""
+    """A rigid or a skinned model in world space, or the name of a procedural mesh in normalised space."""
     matrix: Floats
-    """The model matrix, 4x4."""
+    """The 4x4 model matrix."""
     material: Material
 
 
 @dataclass(frozen=True, eq=False)
 class Backdrop:
-    """What a view shows however time runs."""
+    """The part of a 3D view that changes with the camera but not with time."""
 
     shapes: list[Shape]
     solids: list[MeshInstance]
     floor: str = ""
-    """``plain`` or ``grid`` where there is a floor for the model's shadow."""
+    """The floor that receives the model's shadow: ``"plain"``, ``"grid"``, or empty for none."""
 
 
 @dataclass(frozen=True, eq=False)
 class View:
-    """A camera's picture of the stage: the world, moved to the pivot and scaled to a model of radius 1."""
+    """One 3D view: its rectangle in the window, its camera, and what is drawn in it."""
 
     box: Rect
     reach: float
-    """How far from the box's centre a solid may appear."""
+    """The radius, in points from the centre of ``box``, within which all meshes appear."""
     hairline: float
+    """The width of a thin line, in points."""
     view: Floats
+    """The 4x4 view matrix, from normalised space to camera space."""
     projection: Floats
+    """The 4x4 projection matrix."""
     level: Floats
-    """Its columns are forward, left and up."""
+    """The 3x3 matrix whose columns are the world's forward, left and up directions."""
     backdrop: Backdrop
     behind: list[Shape]
+    """The shapes that are drawn before the meshes."""
     solids: list[MeshInstance]
     in_front: list[Shape]
+    """The shapes that are drawn after the meshes."""
     ground: Ground | None = None
     joints: Joints | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class Figure:
-    """The page and each backdrop stay the same objects while they look the same, and are drawn once."""
+    """Everything that one frame shows, from back to front.
+
+    The static layer and each view's camera layer remain the same objects for as long as they look the same,
+    so the renderer draws them once and caches the pixels.
+    """
 
     page: Flat
+    """What changes with neither time nor the camera: titles, plots and the timeline's bar."""
     views: list[View]
     overlay: Flat
+    """What is drawn over the views in every frame: labels, read-outs and the playhead."""
 
     @property
     def texts(self) -> list[Text]:

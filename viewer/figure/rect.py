@@ -1,13 +1,17 @@
-"""A box in window points, with y down."""
+"""An axis-aligned rectangle in window coordinates, where y points down."""
 
 from typing import NamedTuple
 
 Point = tuple[float, float]
 Edges = tuple[float, float, float, float]
 """Left, top, right and bottom."""
+Span = tuple[float, float]
+"""A start time and an end time, in seconds."""
 
 
 class Rect(NamedTuple):
+    """A rectangle, given by its top left corner and its size."""
+
     x: float
     y: float
     width: float
@@ -22,42 +26,47 @@ class Rect(NamedTuple):
         return self.y + self.height
 
     @property
-    def center(self) -> tuple[float, float]:
+    def center(self) -> Point:
         return self.x + self.width / 2, self.y + self.height / 2
 
     @property
     def edges(self) -> Edges:
-        return self.x, self.y, self.x + self.width, self.y + self.height
+        return self.x, self.y, self.right, self.bottom
 
     def contains(self, x: float, y: float) -> bool:
         return 0 <= x - self.x < self.width and 0 <= y - self.y < self.height
 
     def overlaps(self, *others: "Rect") -> bool:
+        """Say whether this rectangle overlaps any of the others."""
         return any(
-            it.x < self.right and it.y < self.bottom and self.x < it.right and self.y < it.bottom
-            for it in others
+            other.x < self.right and other.y < self.bottom and self.x < other.right and self.y < other.bottom
+            for other in others
         )
 
-    def nearest(self, x: float, y: float) -> tuple[float, float]:
-        left, top, right, bottom = self.edges
-        return (
-            left if x < left else right if x > right else x,
-            top if y < top else bottom if y > bottom else y,
-        )
+    def closest_point(self, x: float, y: float) -> Point:
+        """Return the point in the rectangle that is closest to (x, y)."""
+        return min(max(x, self.x), self.right), min(max(y, self.y), self.bottom)
 
     def inset(self, dx: float, dy: float) -> "Rect":
+        """Move the sides inwards by ``dx``, and the top and bottom by ``dy``. Negative values enlarge it."""
         return Rect(self.x + dx, self.y + dy, self.width - 2 * dx, self.height - 2 * dy)
 
     def grid(self, columns: int, rows: int = 1) -> list["Rect"]:
-        width, height = self.width / columns, self.height / rows
+        """Divide the rectangle into equal cells, listed row by row."""
+        width = self.width / columns
+        height = self.height / rows
         return [
-            Rect(self.x + i * width, self.y + j * height, width, height)
-            for j in range(rows)
-            for i in range(columns)
+            Rect(self.x + column * width, self.y + row * height, width, height)
+            for row in range(rows)
+            for column in range(columns)
         ]
 
-    def x_of(self, t: float, span: tuple[float, float]) -> float:
-        return self.x + self.width * (t - span[0]) / (span[1] - span[0])
+    def x_of(self, t: float, span: Span) -> float:
+        """Return the x of time ``t``, where the rectangle's width is a time axis that covers ``span``."""
+        start, end = span
+        return self.x + self.width * (t - start) / (end - start)
 
-    def time_at(self, x: float, span: tuple[float, float]) -> float:
-        return span[0] + (span[1] - span[0]) * (x - self.x) / self.width
+    def time_at(self, x: float, span: Span) -> float:
+        """Return the time at ``x``, where the rectangle's width is a time axis that covers ``span``."""
+        start, end = span
+        return start + (end - start) * (x - self.x) / self.width

@@ -1,55 +1,63 @@
-"""How the camera's picture lands in one pane."""
+"""Perspective projection from normalised space to the window coordinates of one pane."""
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from viewer.arrays import Floats
 from viewer.figure.rect import Point, Rect
-from viewer.scene import camera
+from viewer.scene.camera import DISTANCE, Camera, projection, up_basis
+
+_HAIRLINES_PER_RADIUS = 110
 
 
 class Viewport:
-    """The ball of radius ``reach`` on the stage fills a circle of ``radius`` points, before the zoom."""
+    """A camera, and the rectangle of the window that shows its image."""
 
-    def __init__(self, box: Rect, radius: float, reach: float, eye: camera.Camera, up: str) -> None:
-        self.box, self.radius, self.view = box, radius * eye.zoom, eye.view(up)
-        self._focal = self.radius * math.sqrt(camera.DISTANCE**2 - reach**2) / reach
-        self.level = camera.up_basis(up)
-        self.projection = camera.projection(box.width, box.height, self._focal)
-        self.hairline = max(1.0, radius / 110)
-        """The width of a thin line."""
-        self.right, self.up, self.toward = self.view[:3, :3].tolist()
-        """The screen's directions on the stage."""
-        self._center = x, y = box.center
-        # From the stage to a place in the figure times its depth, and that depth.
-        pinhole = np.array([[self._focal, 0, -x], [0, -self._focal, -y], [0, 0, -1]]) @ self.view[:3]
-        self._linear, self._shift = pinhole[:, :3].T.copy(), pinhole[:, 3]
+    def __init__(self, box: Rect, screen_radius: float, fit_radius: float, camera: Camera, up: str) -> None:
+        """Frame a sphere of ``fit_radius`` so that it has a radius of ``screen_radius`` points at zoom 1."""
+        self.box = box
+        self.screen_radius = screen_radius * camera.zoom
+        """The radius in points of the framed sphere, with the zoom."""
+        self.hairline = max(1.0, screen_radius / _HAIRLINES_PER_RADIUS)
+        """The width of a thin line, in points."""
+        self.up_basis = up_basis(up)
+        """Its columns are the world's forward, left and up directions."""
 
-    def point(self, place: Sequence[float]) -> Point:
-        """Project one point. Plain floats are ten times as quick as NumPy here."""
-        (x, y, z), (u, v), right, up, toward = place, self._center, self.right, self.up, self.toward
-        scale = self._focal / (camera.DISTANCE - toward[0] * x - toward[1] * y - toward[2] * z)
-        return (
-            u + scale * (right[0] * x + right[1] * y + right[2] * z),
-            v - scale * (up[0] * x + up[1] * y + up[2] * z),
-        )
+        focal_length = self.screen_radius * math.sqrt(DISTANCE**2 - fit_radius**2) / fit_radius
+        self._focal_length = focal_length
+        self.view = camera.view(up)
+        self.projection = projection(box.width, box.height, focal_length)
+
+        # The camera's axes in normalised space.
+        self.right: Floats = self.view[0, :3]
+        self.up: Floats = self.view[1, :3]
+        self.toward_camera: Floats = self.view[2, :3]
+
+        # The 3x4 pinhole camera matrix takes a point to (x * depth, y * depth, depth).
+        center_x, center_y = box.center
+        intrinsics = np.array([[focal_length, 0, -center_x], [0, -focal_length, -center_y], [0, 0, -1]])
+        camera_matrix = intrinsics @ self.view[:3]
+        self._linear = camera_matrix[:, :3].T.copy()
+        self._translation = camera_matrix[:, 3]
 
     def project(self, points: ArrayLike) -> Floats:
-        """Return where points of the stage appear. Shapes: (..., 3) -> (..., 2)."""
-        scaled: Floats = np.asarray(points) @ self._linear + self._shift
-        return scaled[..., :2] / scaled[..., 2:]
+        """Return the window coordinates of points in normalised space. Shapes: (..., 3) -> (..., 2)."""
+        homogeneous: Floats = np.asarray(points) @ self._linear + self._translation
+        return homogeneous[..., :2] / homogeneous[..., 2:]
 
-    def radius_of(self, reach: float) -> float:
-        """Return the radius of the circle that a ball on the stage fills."""
-        return self._focal * reach / math.sqrt(camera.DISTANCE**2 - reach**2)
+    def project_point(self, point: Floats) -> Point:
+        """Return the window coordinates of one point, as a tuple."""
+        x, y, z = (self.view[:3, :3] @ point).tolist()
+        scale = self._focal_length / (DISTANCE - z)
+        center_x, center_y = self.box.center
+        return center_x + scale * x, center_y - scale * y
+
+    def radius_of(self, radius: float) -> float:
+        """Return the radius, in points, of the image of a sphere about the origin of normalised space."""
+        return self._focal_length * radius / math.sqrt(DISTANCE**2 - radius**2)
 
     def nearness(self, points: ArrayLike) -> Floats:
-        """Return how far points lie towards the camera from the stage's centre."""
-        return np.asarray(np.asarray(points) @ self.view[2, :3])
-
-
-def dot(a: Sequence[float], b: Sequence[float]) -> float:
-    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+        """Return how much closer to the camera each point is than the origin, along the view direction."""
+        return np.asarray(np.asarray(points) @ self.toward_camera)

@@ -1,1 +1,1 @@
-"""The 2D overlays: plots, read-outs, the status line and the timeline."""
+"""The head-up display: plots, read-outs, summaries, the status line and the timeline, all in 2D."""

@@ -1,4 +1,4 @@
-"""The table of plots, and what each holds."""
+"""The data of each plot: its title, its curves and its scale. ``plots.py`` draws it."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -8,15 +8,22 @@ from typing import NamedTuple
 import numpy as np
 
 from viewer.arrays import Floats
-from viewer.figure.hud.scales import ticks
-from viewer.figure.hud.verdicts import pane_title, short_names
+from viewer.figure.hud.pane_names import pane_title, short_pane_names
+from viewer.figure.hud.scales import tick_values
 from viewer.playback.signal import Signal
 from viewer.scene.euler_names import angle_names, axes_of, is_proper_euler
 from viewer.scene.panes import pane_colors
 from viewer.state.state import State
 
+_OUTLIER_FACTOR = 2
+"""A peak speed this many times the typical one runs off the top of the plot."""
+_CLIPPED_PEAK_FACTOR = 1.06
+"""A peak this many times the top tick is about at the plot's edge, so the title gives its value."""
+
 
 class Series(NamedTuple):
+    """One curve of a plot."""
+
     name: str
     color: str
     signal: Signal
@@ -24,83 +31,122 @@ class Series(NamedTuple):
 
 @dataclass(frozen=True)
 class Chart:
+    """What one plot shows, whatever its size and position."""
+
     title: str
     series: list[Series]
     unit: str = "°"
+    """The suffix of the numbers on the y axis."""
     ticks: list[float] = field(default_factory=list)
-    """Empty to fit whatever is in view."""
+    """The values on the y axis. If empty, they are fitted to the visible part of the curves."""
     shaded: Floats | None = None
+    """The time intervals that are shaded as near gimbal lock, as rows of start and end."""
+
+
+class NamedAngle(NamedTuple):
+    """How one Euler angle is shown."""
+
+    angle_index: int
+    """Its position in the convention's order of angles."""
+    name: str
+    color: str
 
 
 @cache
-def named_angles(convention: str, up: str = "z") -> list[tuple[int, str, str]]:
-    """Return each angle's place, name and colour, roll first."""
-    axes, names = axes_of(convention), angle_names(convention, up)
-    places = range(3) if is_proper_euler(convention) else sorted(range(3), key=axes.__getitem__)
-    return [(place, names[place], "xyz"[axes[place]]) for place in places]
+def named_angles(convention: str, up: str = "z") -> list[NamedAngle]:
+    """Return the three angles in display order: by axis, x first, unless the convention repeats an axis."""
+    axes = axes_of(convention)
+    names = angle_names(convention, up)
+    order = [0, 1, 2]
+    if not is_proper_euler(convention):
+        order.sort(key=lambda index: axes[index])
+    return [NamedAngle(index, names[index], color="xyz"[axes[index]]) for index in order]
 
 
-def _speed(state: State, _pane: int) -> Chart:
-    series = _by_pane(state, {index: each.speed for index, each in enumerate(state.cache.playbacks)})
-    peaks = [each.signal.thinned(state.playhead.span, 50)[1].max(initial=0) for each in series]
-    # One whirl at a wrap would flatten everything else, so it runs off the top and is named instead.
-    usual = max(min(peaks), 2 * max(each.signal.usual_peak for each in series))
-    scale = ticks(0, max(peaks) if max(peaks) < 2 * usual or usual == 0 else usual)
-    peak = f", peak {max(peaks):,.0f}" if max(peaks) > 1.06 * scale[-1] else ""
-    return Chart(f"Angular speed in °/s{peak}", series, "", scale)
+def _speed_chart(state: State, _pane_index: int) -> Chart:
+    """Chart the angular speed of every pane."""
+    speeds = {index: playback.speed for index, playback in enumerate(state.cache.playbacks)}
+    peaks = [_visible_peak(state, speed) for speed in speeds.values()]
+    highest = max(peaks)
+    # One fast spin at an angle wrap would flatten all else, so it runs off the top and the title names it.
+    typical = max(min(peaks), 2 * max(speed.usual_peak for speed in speeds.values()))
+    shows_every_peak = highest < _OUTLIER_FACTOR * typical or typical == 0
+    ticks = tick_values(0, highest if shows_every_peak else typical)
+    title = "Angular speed in °/s"
+    if highest > _CLIPPED_PEAK_FACTOR * ticks[-1]:
+        title += f", peak {highest:,.0f}"
+    return Chart(title, _pane_series(state, speeds), unit="", ticks=ticks)
 
 
-def _angles(state: State, pane: int) -> Chart:
-    playback, unwrap = state.cache.playbacks[pane], state.view.unwrap_angles
-    signals = playback.unwrapped_angles if unwrap else playback.angles
-    named = named_angles(playback.track.convention, state.scene.up)
-    # The two angles about one axis differ in colour.
-    series = [
-        Series(name, "text" if row == 2 and color == named[0][2] else color, signals[place])
-        for row, (place, name, color) in enumerate(named)
-    ]
-    whose = "Euler angles" if playback.uses_angles else f"{pane_title(state, pane)}, read as angles"
-    return Chart(f"{whose}, unwrapped" if unwrap else whose, series)
+def _angles_chart(state: State, pane_index: int) -> Chart:
+    """Chart the three Euler angles of one pane."""
+    playback = state.cache.playbacks[pane_index]
+    signals = playback.unwrapped_angles if state.view.unwrap_angles else playback.angles
+    angles = named_angles(playback.track.convention, state.scene.up)
+    series = [Series(angle.name, angle.color, signals[angle.angle_index]) for angle in angles]
+    if series[2].color == series[0].color:  # two angles about the same axis must differ in colour
+        series[2] = series[2]._replace(color="text")
+    title = "Euler angles" if playback.uses_angles else f"{pane_title(state, pane_index)}, read as angles"
+    if state.view.unwrap_angles:
+        title += ", unwrapped"
+    return Chart(title, series)
 
 
-def _lock(state: State, _pane: int) -> Chart:
-    """Only angles can lock, so only their panes are plotted."""
-    driven = {index: each for index, each in enumerate(state.cache.playbacks) if each.uses_angles}
-    spans = np.concatenate([np.empty((0, 2)), *(each.near_lock_spans for each in driven.values())])
-    series = _by_pane(state, {index: each.lock_margin for index, each in driven.items()})
-    title = "Distance from gimbal lock" if series else "No pane uses Euler angles, so none can lock"
-    return Chart(title, series, ticks=[0, 45, 90], shaded=spans)
+def _lock_chart(state: State, _pane_index: int) -> Chart:
+    """Chart the distance from gimbal lock of the panes that use Euler angles, since no other can lock."""
+    margins = {}
+    near_lock_spans = [np.empty((0, 2))]
+    for index, playback in enumerate(state.cache.playbacks):
+        if playback.uses_angles:
+            margins[index] = playback.lock_margin
+            near_lock_spans.append(playback.near_lock_spans)
+    title = "Distance from gimbal lock" if margins else "No pane uses Euler angles, so none can lock"
+    return Chart(
+        title, _pane_series(state, margins), ticks=[0, 45, 90], shaded=np.concatenate(near_lock_spans)
+    )
 
 
-def _quaternion(state: State, pane: int) -> Chart:
-    series = map(Series, "wxyz", ("text", "x", "y", "z"), state.cache.playbacks[pane].components)
-    return Chart("The quaternion's four numbers", list(series), "", [-1, 0, 1])
+def _quaternion_chart(state: State, pane_index: int) -> Chart:
+    """Chart the four components of one pane's quaternion."""
+    w, x, y, z = state.cache.playbacks[pane_index].components
+    series = [Series("w", "text", w), Series("x", "x", x), Series("y", "y", y), Series("z", "z", z)]
+    return Chart("The quaternion's four numbers", series, unit="", ticks=[-1, 0, 1])
 
 
-def _error(state: State, _pane: int) -> Chart:
-    reference = state.cache.full_log_playback or state.cache.playbacks[0]
-    gaps = {
-        index: each.gap(reference)
-        for index, each in enumerate(state.cache.playbacks)
-        if each is not reference
+def _error_chart(state: State, _pane_index: int) -> Chart:
+    """Chart each pane's angle from the full log if it was decimated, or else from the first pane."""
+    full_log = state.cache.full_log_playback
+    reference = full_log or state.cache.playbacks[0]
+    reference_name = "the log" if full_log else short_pane_names(state)[0]
+    errors = {
+        index: playback.gap(reference)
+        for index, playback in enumerate(state.cache.playbacks)
+        if playback is not reference
     }
-    series = _by_pane(state, gaps)
-    whom = "the log" if state.cache.full_log_playback else short_names(state)[0]
-    peak = max((each.signal.thinned(state.playhead.span, 50)[1].max(initial=0) for each in series), default=0)
-    return Chart(f"Angle from {whom}", series, ticks=ticks(0, peak))
+    peak = max((_visible_peak(state, error) for error in errors.values()), default=0)
+    return Chart(f"Angle from {reference_name}", _pane_series(state, errors), ticks=tick_values(0, peak))
 
 
-def _by_pane(state: State, signals: dict[int, Signal]) -> list[Series]:
-    names, colors = short_names(state), pane_colors(state.scene.panes)
-    return [Series(names[index], colors[index], signal) for index, signal in signals.items()]
+def _pane_series(state: State, signals_by_pane: dict[int, Signal]) -> list[Series]:
+    """Give each signal the name and the colour of its pane."""
+    names = short_pane_names(state)
+    colors = pane_colors(state.scene.panes)
+    return [Series(names[index], colors[index], signal) for index, signal in signals_by_pane.items()]
+
+
+def _visible_peak(state: State, signal: Signal) -> float:
+    """Return a signal's largest value in the visible span of time."""
+    _, values = signal.thinned(state.playhead.span, 50)
+    return float(values.max(initial=0))
 
 
 CHARTS: dict[str, Callable[[State, int], Chart]] = {
-    "speed": _speed,
-    "angles": _angles,
-    "lock": _lock,
-    "quaternion": _quaternion,
-    "error": _error,
+    "speed": _speed_chart,
+    "angles": _angles_chart,
+    "lock": _lock_chart,
+    "quaternion": _quaternion_chart,
+    "error": _error_chart,
 }
-OF_ONE_PANE = ("angles", "quaternion")
-"""The others show all panes at once."""
+"""The function that builds each chart from the state and the index of a pane."""
+SINGLE_PANE_CHARTS = ("angles", "quaternion")
+"""The charts that show one pane. The others show all panes, and ignore the index."""

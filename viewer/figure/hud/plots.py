@@ -1,4 +1,4 @@
-"""Laying out a plot. Each curve has a dash of its own, and is named where it ends."""
+"""Draws a chart as a plot over time. Each curve has its own dash pattern, and a label at its right end."""
 
 from typing import NamedTuple
 
@@ -7,116 +7,213 @@ import numpy as np
 from viewer.arrays import Floats
 from viewer.figure import fonts
 from viewer.figure.draw_list_2d import DrawList2D, signed
-from viewer.figure.hud.plot_data import Chart
-from viewer.figure.hud.scales import pixel_runs, round_step, ticks
-from viewer.figure.rect import Rect
+from viewer.figure.hud.plot_data import Chart, Series
+from viewer.figure.hud.scales import pixel_runs, round_step, tick_values
+from viewer.figure.rect import Rect, Span
 
-Span = tuple[float, float]
-_DASHES = (None, (3.2, 2.2), (0.05, 2.2), (6.5, 2.6))
-"""In line widths."""
+_DASH_PATTERNS = (None, (3.2, 2.2), (0.05, 2.2), (6.5, 2.6))
+"""The length of a dash and of a gap for each curve, in line widths."""
+_Y_PADDING = 0.08
+"""The space beyond the first and the last tick, as a fraction of the range between them."""
+_DENSE_SAMPLE_COUNT = 2000
+"""A signal with this many samples is drawn with a thinner line."""
+_COINCIDENT_FRACTION = 1e-3
+"""Curves that stay within this fraction of the y range of each other look like one."""
+_MAX_SHARED_NAME_CHARS = 3
+"""Only a label this short, such as "x", takes on the name of a coincident curve. Others would be too wide."""
 
 
 class Plot(NamedTuple):
+    """A chart that has been placed in the window."""
+
     chart: Chart
     area: Rect
-    """Inside its axes."""
+    """The rectangle inside its axes."""
+
+
+class _Curve(NamedTuple):
+    """The visible part of a series, decimated to the plot's resolution. NaN marks a break."""
+
+    series: Series
+    times: Floats
+    values: Floats
+
+
+class _CurveLabel(NamedTuple):
+    """The label of a curve, or of several that coincide."""
+
+    text: str
+    color: str
+    values: Floats
+
+
+class _YAxis(NamedTuple):
+    """The ticks of the y axis, and the values at the plot's bottom and top edges."""
+
+    ticks: list[float]
+    tick_labels: list[str]
+    low: float
+    high: float
+
+    def y_of(self, value: float, area: Rect) -> float:
+        """Return the window's y coordinate of a value."""
+        return area.bottom - area.height * (value - self.low) / (self.high - self.low)
 
 
 def add_plot(
-    sheet: DrawList2D,
+    draw_list: DrawList2D,
     chart: Chart,
     box: Rect,
     span: Span,
     size: float,
-    bare: bool = False,
-    titled: bool = True,
+    compact: bool = False,
+    annotated: bool = True,
 ) -> Plot:
-    """``size`` is that of the smallest text. A ``bare`` plot has no times, and numbers only its range.
+    """Draw a chart in ``box``, over the time ``span``. ``size`` is the font size of its smallest text.
 
-    One that repeats its neighbour's title and scale need not be ``titled``.
+    A ``compact`` plot has no time axis, and labels only its first and last tick. A plot that is not
+    ``annotated`` has neither a title nor tick labels, which suits one that repeats its neighbour's.
     """
-    curves = [each.signal.thinned(span, max(1, int(box.width))) for each in chart.series]
-    values = np.concatenate([ys[~np.isnan(ys)] for _, ys in curves] or [np.zeros(1)])
-    scale = chart.ticks or ticks(values.min(initial=np.inf), values.max(initial=-np.inf), angular=True)
-    decimals = max(0, -int(np.floor(np.log10(scale[1] - scale[0]))))
-    numbers = [signed(tick, decimals) + chart.unit for tick in scale]
-    pad = 0.08 * (scale[-1] - scale[0])
-    low, high = scale[0] - pad, scale[-1] + pad
+    columns = max(1, int(box.width))
+    curves = [_Curve(series, *series.signal.thinned(span, columns)) for series in chart.series]
+    y_axis = _fit_y_axis(chart, curves)
+    labels = _curve_labels(curves, y_axis)
+    area = _area_inside_axes(box, y_axis, labels, size, compact)
 
-    left = max(fonts.width(number, size) for number in numbers) + 0.45 * size
-    names = _names(chart, curves, high - low)
-    right = max([fonts.width(name, size, bold=True) + 0.45 * size for name, *_ in names], default=0)
-    top, bottom = (1.25 if bare else 1.7) * size, 0 if bare else 1.35 * size
-    sides = box.x + left, box.y + top, max(1, box.width - left - right), max(1, box.height - top - bottom)
-    area = Rect(*map(round, sides))
-    if titled:
-        title = [(chart.title, "text"), (", over time" if bare else "", "muted")]
-        sheet.text(area.x, area.y - 0.7 * size, title, size * (1 if bare else 1.12), room=box.right - area.x)
-    sheet.fill(area, "panel")
+    if annotated:
+        title = [(chart.title, "text"), (", over time" if compact else "", "muted")]
+        title_size = size if compact else 1.12 * size
+        draw_list.text(area.x, area.y - 0.7 * size, title, title_size, max_width=box.right - area.x)
+    draw_list.fill(area, "panel")
     if chart.shaded is not None:
         for start, end in pixel_runs(chart.shaded, span, int(area.width)):
-            sheet.fill(Rect(area.x + start, area.y, end - start, area.height), "lock", 0.22)
-    skip = len(scale) - 1 if bare else 1 + (area.height / len(scale) < 0.95 * size)
-    for index, (tick, number) in enumerate(zip(scale, numbers, strict=True)):
-        y = area.bottom - area.height * (tick - low) / (high - low)
-        sheet.fill(Rect(area.x, round(y), area.width, 1), "rule")
-        if index % skip == 0 and titled:
-            y = min(max(y, area.y + size / 2), area.bottom - size / 2) if bare else y
-            sheet.text(area.x - 0.35 * size, y, [(number, "muted")], size, align=1)
-    if not bare:
-        _add_time_ticks(sheet, area, span, size, 0.72 * box.width)
-
-    for series, (xs, ys), dash in zip(chart.series, curves, _DASHES, strict=False):
-        points = np.column_stack([(xs - span[0]) / (span[1] - span[0]), (high - ys) / (high - low)])
-        width = max(1.4, size * (0.16 if len(series.signal.times) < 2000 else 0.11))
-        pattern = dash and (dash[0] * width, dash[1] * width)
-        sheet.line(
-            area[:2] + points.clip(0, 1) * area[2:], series.color, width, dash=pattern, role=series.name
-        )
-    wanted = [area.bottom - area.height * (value - low) / (high - low) for *_, value in names]
-    for (name, color, _), y in zip(names, _spread(wanted, area, fonts.whole(size)), strict=True):
-        sheet.text(area.right + 0.4 * size, y, [(name, color)], size, bold=True)
+            draw_list.fill(Rect(area.x + start, area.y, end - start, area.height), "lock", alpha=0.22)
+    for tick in y_axis.ticks:
+        draw_list.fill(Rect(area.x, round(y_axis.y_of(tick, area)), area.width, 1), "rule")
+    if annotated:
+        _add_y_tick_labels(draw_list, y_axis, area, size, compact)
+    if not compact:
+        _add_time_axis(draw_list, area, span, size, nominal_width=0.72 * box.width)
+    _add_curves(draw_list, curves, y_axis, area, span, size)
+    _add_curve_labels(draw_list, labels, y_axis, area, size)
     return Plot(chart, area)
 
 
-def add_cursor(sheet: DrawList2D, plot: Plot, span: Span, t: float, width: float) -> None:
-    if span[0] <= t <= span[1]:
+def add_time_cursor(draw_list: DrawList2D, plot: Plot, span: Span, t: float, width: float) -> None:
+    """Draw a vertical line across a plot at time ``t``, if that is in view."""
+    start, end = span
+    if start <= t <= end:
         area = plot.area
-        sheet.fill(Rect(area.x_of(t, span) - width / 2, area.y, width, area.height), "text", 0.7)
+        draw_list.fill(Rect(area.x_of(t, span) - width / 2, area.y, width, area.height), "text", alpha=0.7)
 
 
-def _names(chart: Chart, curves: list[tuple[Floats, Floats]], extent: float) -> list[tuple[str, str, float]]:
-    """Return each name, colour and last value, from the top down. Curves that coincide share a label."""
-    names: list[tuple[str, str, Floats]] = []
-    for series, (_, ys) in zip(chart.series, curves, strict=True):
-        for row, (name, _, other) in enumerate(names):
-            if len(other) == len(ys) and np.abs(other - ys).max(initial=0) < 1e-3 * extent and len(name) < 4:
-                names[row] = f"{name}, {series.name}", "muted", other
+def _fit_y_axis(chart: Chart, curves: list[_Curve]) -> _YAxis:
+    """Return the y axis with the chart's own ticks, or else with ticks that cover the curves."""
+    ticks = chart.ticks
+    if not ticks:
+        values = np.concatenate([curve.values for curve in curves]) if curves else np.zeros(1)
+        values = values[~np.isnan(values)]
+        ticks = tick_values(values.min(initial=np.inf), values.max(initial=-np.inf), are_degrees=True)
+    decimals = max(0, -int(np.floor(np.log10(ticks[1] - ticks[0]))))
+    tick_labels = [signed(tick, decimals) + chart.unit for tick in ticks]
+    padding = _Y_PADDING * (ticks[-1] - ticks[0])
+    return _YAxis(ticks, tick_labels, ticks[0] - padding, ticks[-1] + padding)
+
+
+def _curve_labels(curves: list[_Curve], y_axis: _YAxis) -> list[_CurveLabel]:
+    """Return the curves' labels, ordered by their last values from the top down."""
+    tolerance = _COINCIDENT_FRACTION * (y_axis.high - y_axis.low)
+    labels: list[_CurveLabel] = []
+    for series, _, values in curves:
+        if not len(values):
+            continue
+        for index, label in enumerate(labels):
+            coincides = len(label.values) == len(values) and np.abs(label.values - values).max() < tolerance
+            if coincides and len(label.text) <= _MAX_SHARED_NAME_CHARS:
+                labels[index] = _CurveLabel(f"{label.text}, {series.name}", "muted", label.values)
                 break
         else:
-            if len(ys):
-                names.append((series.name, series.color, ys))
-    return sorted(((name, color, float(ys[-1])) for name, color, ys in names), key=lambda it: -it[2])
+            labels.append(_CurveLabel(series.name, series.color, values))
+    return sorted(labels, key=lambda label: -label.values[-1])
 
 
-def _spread(ys: list[float], area: Rect, height: float) -> list[float]:
-    """Move ordered places apart until their labels do not touch."""
-    spread: list[float] = []
-    for y in ys:
-        spread.append(round(max(y, spread[-1] + height if spread else area.y + height / 2)))
-    return [
-        min(y, round(area.bottom - height / 2) - (len(ys) - 1 - row) * height) for row, y in enumerate(spread)
-    ]
+def _area_inside_axes(
+    box: Rect, y_axis: _YAxis, labels: list[_CurveLabel], size: float, compact: bool
+) -> Rect:
+    """Return what is left of ``box`` inside the title and the labels, rounded to whole points."""
+    gap = 0.45 * size
+    left = max(fonts.width(text, size) for text in y_axis.tick_labels) + gap
+    right = max((fonts.width(label.text, size, bold=True) + gap for label in labels), default=0)
+    top = (1.25 if compact else 1.7) * size
+    bottom = 0 if compact else 1.35 * size
+    width = max(1, box.width - left - right)
+    height = max(1, box.height - top - bottom)
+    return Rect(round(box.x + left), round(box.y + top), round(width), round(height))
 
 
-def _add_time_ticks(sheet: DrawList2D, area: Rect, span: Span, size: float, room: float) -> None:
-    """``room`` is the same for all plots, so that they share their ticks."""
-    widest = fonts.width(f"{span[1]:.0f}.00 s", size) + 1.2 * size
-    step = round_step((span[1] - span[0]) * widest / room)
-    end = -np.inf
-    for count in range(int(np.ceil(span[0] / step - 1e-9)), int(span[1] / step + 1e-9) + 1):
-        x, text = area.x_of(count * step, span), f"{count * step:.9g} s"
-        sheet.fill(Rect(min(round(x), area.right - 1), area.y, 1, area.height), "rule")
-        half = fonts.width(text, size) / 2
-        if (x := min(max(x, area.x + half), area.right - half + size)) - half > end + 2:
-            end = sheet.text(x, area.bottom + 0.75 * size, [(text, "muted")], size, align=0.5).right
+def _add_y_tick_labels(draw_list: DrawList2D, y_axis: _YAxis, area: Rect, size: float, compact: bool) -> None:
+    count = len(y_axis.ticks)
+    if compact:
+        stride = count - 1
+    else:
+        is_crowded = area.height / count < 0.95 * size
+        stride = 2 if is_crowded else 1
+    for index in range(0, count, stride):
+        y = y_axis.y_of(y_axis.ticks[index], area)
+        if compact:
+            y = min(max(y, area.y + size / 2), area.bottom - size / 2)
+        draw_list.text(area.x - 0.35 * size, y, [(y_axis.tick_labels[index], "muted")], size, align=1)
+
+
+def _add_time_axis(draw_list: DrawList2D, area: Rect, span: Span, size: float, nominal_width: float) -> None:
+    """Draw vertical grid lines at round times, and label those that have room.
+
+    Their step comes from ``nominal_width``, which is the same for all plots, so that their ticks match.
+    """
+    start, end = span
+    label_spacing = fonts.width(f"{end:.0f}.00 s", size) + 1.2 * size
+    step = round_step((end - start) * label_spacing / nominal_width)
+    first = int(np.ceil(start / step - 1e-9))
+    last = int(end / step + 1e-9)
+    previous_right = -np.inf
+    for multiple in range(first, last + 1):
+        t = multiple * step
+        x = area.x_of(t, span)
+        draw_list.fill(Rect(min(round(x), area.right - 1), area.y, 1, area.height), "rule")
+
+        text = f"{t:.9g} s"
+        half_width = fonts.width(text, size) / 2
+        label_x = min(max(x, area.x + half_width), area.right - half_width + size)
+        if label_x - half_width > previous_right + 2:
+            label_box = draw_list.text(label_x, area.bottom + 0.75 * size, [(text, "muted")], size, align=0.5)
+            previous_right = label_box.right
+
+
+def _add_curves(
+    draw_list: DrawList2D, curves: list[_Curve], y_axis: _YAxis, area: Rect, span: Span, size: float
+) -> None:
+    start, end = span
+    for (series, times, values), pattern in zip(curves, _DASH_PATTERNS, strict=False):
+        x_fractions = (times - start) / (end - start)
+        y_fractions = (y_axis.high - values) / (y_axis.high - y_axis.low)
+        fractions = np.column_stack([x_fractions, y_fractions]).clip(0, 1)
+        points = (area.x, area.y) + fractions * (area.width, area.height)
+        is_dense = len(series.signal.times) >= _DENSE_SAMPLE_COUNT
+        width = max(1.4, size * (0.11 if is_dense else 0.16))
+        dash = (pattern[0] * width, pattern[1] * width) if pattern else None
+        draw_list.line(points, series.color, width, dash=dash, role=series.name)
+
+
+def _add_curve_labels(
+    draw_list: DrawList2D, labels: list[_CurveLabel], y_axis: _YAxis, area: Rect, size: float
+) -> None:
+    """Write each label beside the end of its curve, moved up or down until no two overlap."""
+    line_height = fonts.rounded_size(size)
+    min_y = area.y + line_height / 2
+    last_y = round(area.bottom - line_height / 2)
+    for index, label in enumerate(labels):
+        y = round(max(y_axis.y_of(float(label.values[-1]), area), min_y))
+        min_y = y + line_height
+        labels_below = len(labels) - 1 - index
+        max_y = last_y - labels_below * line_height
+        draw_list.text(area.right + 0.4 * size, min(y, max_y), [(label.text, label.color)], size, bold=True)

@@ -1,83 +1,102 @@
-"""The numbers in a pane's corners."""
+"""The read-outs in the corners of a pane in the lab layout, and the indicator of the world's axes."""
 
 from functools import lru_cache
 
 import numpy as np
 
 from viewer.figure.draw_list_2d import DrawList2D, signed
-from viewer.figure.draw_list_3d import Label
 from viewer.figure.hud.plot_data import named_angles
-from viewer.figure.labels import add_labels
-from viewer.figure.pane import gimbal_rings
+from viewer.figure.labels import Label, add_labels
 from viewer.figure.rect import Rect
+from viewer.scene import gimbal_lock
 from viewer.scene.camera import Camera
 from viewer.state.state import State
 
+_ONE_DECIMAL_RANGE_DEG = (0.05, 9.95)
+"""The angle from the first pane gets a decimal in this range, where it reads from 0.1° to 9.9°."""
 
-def corners(pane: Rect, em: float, index: int) -> list[Rect]:
-    """Return the boxes that the read-outs may fill."""
+
+def readout_boxes(pane: Rect, em: float, pane_index: int) -> list[Rect]:
+    """Return the rectangles that a pane's read-outs may fill."""
     width = min(8.2 * em, pane.width / 2)
-    boxes = [
-        Rect(pane.x, pane.y + 1.6 * em, width, 2.4 * em),
-        Rect(pane.x, pane.bottom - 3.7 * em, 6.1 * em, 3.7 * em),
-        Rect(pane.right - width, pane.bottom - 2.5 * em, width, 2.5 * em),
-    ]
-    if index:  # its angle from the first pane
-        boxes.append(Rect(pane.right - width, pane.y + 1.6 * em, width, 1.3 * em))
-    return boxes
+    top_left = Rect(pane.x, pane.y + 1.6 * em, width, 2.4 * em)
+    bottom_left = Rect(pane.x, pane.bottom - 3.7 * em, 6.1 * em, 3.7 * em)
+    bottom_right = Rect(pane.right - width, pane.bottom - 2.5 * em, width, 2.5 * em)
+    if pane_index == 0:
+        return [top_left, bottom_left, bottom_right]
+    top_right = Rect(pane.right - width, pane.y + 1.6 * em, width, 1.3 * em)
+    return [top_left, bottom_left, bottom_right, top_right]
 
 
-def add_angle_names(page: DrawList2D, state: State, index: int, pane: Rect, em: float) -> None:
-    for row, (_, name, color) in enumerate(
-        named_angles(state.cache.playbacks[index].track.convention, state.scene.up)
-    ):
-        page.text(pane.x + 0.8 * em, _row_y(pane, em, row), [(name, color)], em, role="readout")
+def add_angle_names(draw_list: DrawList2D, state: State, pane_index: int, pane: Rect, em: float) -> None:
+    """Write the names of the Euler angles, which ``add_readouts`` puts the values beside."""
+    convention = state.cache.playbacks[pane_index].track.convention
+    for row, angle in enumerate(named_angles(convention, state.scene.up)):
+        y = _angle_row_y(pane, em, row)
+        draw_list.text(pane.x + 0.8 * em, y, [(angle.name, angle.color)], em, role="readout")
 
 
-def add_readouts(sheet: DrawList2D, state: State, index: int, pane: Rect, em: float, first_name: str) -> None:
-    """``first_name`` is what the first pane is called, from which the others are measured."""
-    pose, playback, box = state.poses[index], state.cache.playbacks[index], pane.inset(0.8 * em, 0)
-    room = min(7.3 * em, box.width / 2 - 0.2 * em)
+def add_readouts(
+    draw_list: DrawList2D, state: State, pane_index: int, pane: Rect, em: float, first_pane_name: str
+) -> None:
+    """Write the numbers that describe a pane's current pose in its four corners."""
+    pose = state.poses[pane_index]
+    playback = state.cache.playbacks[pane_index]
+    box = pane.inset(0.8 * em, 0)
+    max_width = min(7.3 * em, box.width / 2 - 0.2 * em)
 
-    def number(x: float, y: float, value: str, words: str, align: float, color: str = "text") -> None:
-        runs = [(value, color), (words, "muted" if color == "text" else color)]
-        sheet.text(x, y, runs, em, align=align, room=room, role="readout")
+    def add_readout(side: str, y: float, value: str, suffix: str, warns: bool = False) -> None:
+        runs = [(value, "lock"), (suffix, "lock")] if warns else [(value, "text"), (suffix, "muted")]
+        x = box.x if side == "left" else box.right
+        align = 0 if side == "left" else 1
+        draw_list.text(x, y, runs, em, align=align, max_width=max_width, role="readout")
 
-    number(box.x, box.y + 2.25 * em, f"{signed(pose.travelled_deg)}°", " so far", 0)
-    if recorded := state.full_log_pose:
-        number(box.x, box.y + 3.35 * em, f"{pose.gap_deg(recorded):.1f}°", " off the log", 0)
-    elif index:
-        gap = pose.gap_deg(state.poses[0])
-        value = f"{gap:.1f}°" if 0.05 < gap < 9.95 else f"{gap:.0f}°"
-        number(box.right, box.y + 2.25 * em, value, f" from {first_name}", 1)
+    # At the top: the angle turned, and the angle from the full log or else from the first pane.
+    add_readout("left", box.y + 2.25 * em, f"{signed(pose.travelled_deg)}°", " so far")
+    full_log_pose = state.full_log_pose
+    if full_log_pose:
+        add_readout("left", box.y + 3.35 * em, f"{pose.gap_deg(full_log_pose):.1f}°", " off the log")
+    elif pane_index > 0:
+        difference_deg = pose.gap_deg(state.poses[0])
+        low, high = _ONE_DECIMAL_RANGE_DEG
+        decimals = 1 if low < difference_deg < high else 0
+        add_readout("right", box.y + 2.25 * em, f"{difference_deg:.{decimals}f}°", f" from {first_pane_name}")
 
-    for row, (place, _, _) in enumerate(named_angles(pose.convention)):
-        y, value = _row_y(pane, em, row), f"{signed(pose.angles_deg[place])}°"
-        sheet.text(box.x + 5.1 * em, y, [(value, "text")], em, align=1, room=2.9 * em, role="readout")
-    number(box.right, box.bottom - 0.75 * em, signed(pose.speed_deg_s), " °/s", 1)
+    # At the bottom left: the Euler angles.
+    for row, angle in enumerate(named_angles(pose.convention)):
+        runs = [(f"{signed(pose.angles_deg[angle.angle_index])}°", "text")]
+        y = _angle_row_y(pane, em, row)
+        draw_list.text(box.x + 5.1 * em, y, runs, em, align=1, max_width=2.9 * em, role="readout")
+
+    # At the bottom right: the speed, and above it the quantity that can go wrong with this method.
+    add_readout("right", box.bottom - 0.75 * em, signed(pose.speed_deg_s), " °/s")
+    y = box.bottom - 1.9 * em
     if playback.uses_angles:
-        color = "lock" if gimbal_rings.glow(pose) else "text"
-        number(box.right, box.bottom - 1.9 * em, f"{pose.margin_deg:.0f}°", " from lock", 1, color)
+        is_near_lock = gimbal_lock.warning_strength(pose.margin_deg) > 0
+        add_readout("right", y, f"{pose.margin_deg:.0f}°", " from lock", warns=is_near_lock)
     elif playback.method == "matrix":
-        number(box.right, box.bottom - 1.9 * em, f"{max(0, np.linalg.det(pose.r)):.0%}", " volume", 1)
+        add_readout("right", y, f"{max(0, np.linalg.det(pose.r)):.0%}", " volume")
 
 
-def _row_y(pane: Rect, em: float, row: int) -> float:
-    return pane.bottom - (3.05 - 1.15 * row) * em
-
-
-def add_world_axes(sheet: DrawList2D, state: State, box: Rect, em: float) -> None:
-    triad = _triad(state.view.camera, state.scene.up, box, em)
-    sheet.shapes += triad.shapes
-    sheet.texts += triad.texts
+def add_world_axes(draw_list: DrawList2D, state: State, box: Rect, em: float) -> None:
+    """Draw three short lines that show where the world's axes point on the screen."""
+    draw_list.extend(_world_axes(state.view.camera, state.scene.up, box, em))
 
 
 @lru_cache(2)
-def _triad(camera: Camera, up: str, box: Rect, em: float) -> DrawList2D:
-    sheet, view, labels = DrawList2D(), camera.view(up), []
-    for axis in np.argsort(view[2, :3]):
-        tip = box.center + 0.95 * em * view[:2, axis] * (1, -1)
-        sheet.line([box.center, tuple(tip)], "xyz"[axis], max(1, em / 11), role="world axis")
-        labels.append(Label("xyz"[axis], "xyz"[axis], (tip[0], tip[1])))
-    add_labels(sheet, labels, box, 0.8 * em, [], busy_radius=0)
-    return sheet
+def _world_axes(camera: Camera, up: str, box: Rect, em: float) -> DrawList2D:
+    draw_list = DrawList2D()
+    view = camera.view(up)
+    labels = []
+    back_to_front = np.argsort(view[2, :3])
+    for axis in back_to_front:
+        name = "xyz"[axis]
+        tip_x, tip_y = box.center + 0.95 * em * view[:2, axis] * (1, -1)  # the window's y points down
+        draw_list.line([box.center, (tip_x, tip_y)], color=name, width=max(1, em / 11), role="world axis")
+        labels.append(Label(name, color=name, anchor=(tip_x, tip_y)))
+    add_labels(draw_list, labels, box, 0.8 * em, obstacles=[], model_radius=0)
+    return draw_list
+
+
+def _angle_row_y(pane: Rect, em: float, row: int) -> float:
+    return pane.bottom - (3.05 - 1.15 * row) * em

@@ -1,57 +1,87 @@
-"""The line under the lab's panes: it explains gimbal lock while that is near, and otherwise the marks."""
+"""The line of text under the lab layout's panes: a warning near gimbal lock, and otherwise a legend."""
 
 from viewer.figure.draw_list_2d import DrawList2D
-from viewer.figure.hud.timeline import kinds_in_view
-from viewer.figure.hud.verdicts import flown_axes, reference_name, twins_sentence
+from viewer.figure.hud.pane_names import reference_pane_name
+from viewer.figure.hud.timeline import visible_finding_kinds
+from viewer.figure.hud.verdicts import flight_axes_phrase, twins_sentence
 from viewer.figure.pane import gimbal_rings, paths
-from viewer.figure.primitives import Run
+from viewer.figure.primitives import TextRun
 from viewer.figure.rect import Rect
 from viewer.playback.pose import PanePose
+from viewer.scene import gimbal_lock
 from viewer.state.state import State
 
-
-def add_status(sheet: DrawList2D, state: State, box: Rect, em: float, otherwise: list[Run]) -> None:
-    panes = zip(state.poses, state.scene.panes, strict=True)
-    locking = [pose for pose, pane in panes if pane.uses_angles and gimbal_rings.glow(pose)]
-    runs, size = otherwise, 0.9
-    if locking:
-        nearest = min(locking, key=lambda pose: pose.margin_deg)
-        runs, size = [(_lock_sentence(nearest, state.scene.up), "lock")], 1.0
-    sheet.text(*box.center, runs, size * em, align=0.5, room=box.width, role="status")
+_AIRCRAFT_TIP_NAMES = {0: "nose", 1: "right wingtip"}
+"""The part of the built-in aircraft at the tip of its x and y axes, when z points down."""
 
 
-def legend(state: State) -> list[Run]:
-    scene, sentences = state.scene, []
+def add_status_line(draw_list: DrawList2D, state: State, box: Rect, em: float, legend: list[TextRun]) -> None:
+    """Write the gimbal lock warning if any pane is near lock, and otherwise ``legend``."""
+    poses_near_lock = [
+        pose
+        for pose, pane in zip(state.poses, state.scene.panes, strict=True)
+        if pane.uses_angles and gimbal_lock.warning_strength(pose.margin_deg) > 0
+    ]
+    if poses_near_lock:
+        nearest = min(poses_near_lock, key=lambda pose: pose.margin_deg)
+        runs = [(_lock_warning(nearest, state.scene.up), "lock")]
+        size = em
+    else:
+        runs = legend
+        size = 0.9 * em
+    draw_list.text(*box.center, runs, size, align=0.5, max_width=box.width, role="status")
+
+
+def legend_text(state: State) -> list[TextRun]:
+    """Return the text that explains the overlays in the panes and the colours on the timeline."""
     if state.control.flight:
-        quaternion = f"a quaternion turns the model about {flown_axes(state)}"
-        return [(f"Flying: {quaternion}; each Euler angle turns its own ring.", "muted")]
-    if twins := twins_sentence(state):
-        sentences.append(twins)
+        quaternion_clause = f"a quaternion turns the model about {flight_axes_phrase(state)}"
+        return [(f"Flying: {quaternion_clause}; each Euler angle turns its own ring.", "muted")]
+
+    dense_log_sentence = twins_sentence(state)
+    if dense_log_sentence:
+        sentences = [dense_log_sentence]
     elif state.cache.player:
-        if len(scene.panes) > 1:
-            sentences.append(f"A limb takes colour as it strays from {reference_name(state)}.")
-            if "poses" in state.view.overlays and not state.cache.full_log_playback:
-                sentences.append("A ghost shows where it would be.")
-    elif "trails" in state.view.overlays and state.scene.duration and not scene.show_matrix:
-        tips = ("nose", "right wingtip") if (scene.mesh.source, scene.up) == ("aircraft", "-z") else ()
-        tip = dict(enumerate(tips)).get(
-            state.view.trail_axis, f"tip of the {'xyz'[state.view.trail_axis]} axis"
-        )
-        recent = "" if state.cache.playbacks[0].few_keys else f", for the last {paths.TRAIL_S:g} s"
-        sentences.append(f"The line is the path of the {tip}{recent}.")
+        sentences = _character_legend(state)
+    else:
+        sentences = _path_legend(state)
     if state.cache.full_log_playback and "poses" in state.view.overlays:
         sentences.append(
             "The ghost is the full clip." if state.cache.player else "The outline is the full log."
         )
-    kinds = [(f"  {kind.replace('_', ' ')}", kind) for kind in kinds_in_view(state)]
-    if kinds:
+
+    # The theme has a colour for each kind of finding, under the kind's name.
+    kind_runs = [(f"  {kind.replace('_', ' ')}", kind) for kind in visible_finding_kinds(state)]
+    if kind_runs:
         sentences.append("On the timeline:")
-    return [("  ".join(sentences), "muted"), *kinds]
+    return [("  ".join(sentences), "muted"), *kind_runs]
 
 
-def _lock_sentence(pose: PanePose, up: str) -> str:
-    outer, _, inner = (ring.name for ring in gimbal_rings.rings(pose, up))
-    both = f"{outer} and {inner}"
+def _character_legend(state: State) -> list[str]:
+    if len(state.scene.panes) <= 1:
+        return []
+    sentences = [f"A limb takes colour as it strays from {reference_pane_name(state)}."]
+    if "poses" in state.view.overlays and not state.cache.full_log_playback:
+        sentences.append("A ghost shows where it would be.")
+    return sentences
+
+
+def _path_legend(state: State) -> list[str]:
+    scene = state.scene
+    shows_path = "trails" in state.view.overlays and scene.duration and not scene.show_matrix
+    if not shows_path:
+        return []
+    axis = state.view.trail_axis
+    tip_name = f"tip of the {'xyz'[axis]} axis"
+    if scene.mesh.source == "aircraft" and scene.up == "-z":
+        tip_name = _AIRCRAFT_TIP_NAMES.get(axis, tip_name)
+    duration = "" if state.cache.playbacks[0].few_keys else f", for the last {paths.TRAIL_S:g} s"
+    return [f"The line is the path of the {tip_name}{duration}."]
+
+
+def _lock_warning(pose: PanePose, up: str) -> str:
+    outer, _, inner = gimbal_rings.rings(pose, up)
+    names = f"{outer.name} and {inner.name}"
     if pose.is_locked:
-        return f"Gimbal lock: {both} turn about the same line, so no angle makes the lost turn."
-    return f"Near gimbal lock: {both} almost line up, so a little of the lost turn swings both far."
+        return f"Gimbal lock: {names} turn about the same line, so no angle makes the lost turn."
+    return f"Near gimbal lock: {names} almost line up, so a little of the lost turn swings both far."

@@ -1,138 +1,117 @@
-"""What each pane is called, and the one line that sums up its motion."""
+"""Verdicts: the line under a pane's title that sums up its motion, such as "turns 80°, the shortest way".
+
+Also the sentence that explains why all panes look alike when the keyframes are dense.
+"""
 
 import numpy as np
 
-from viewer.figure.draw_list_2d import DrawList2D
-from viewer.figure.pane.character import FLUNG_DEG, short_name
-from viewer.figure.rect import Rect
-from viewer.formatting import counted, printable
+from viewer.figure.hud.pane_names import pane_title as pane_title  # TRANSITION: for the window's import
+from viewer.figure.hud.pane_names import reference_pane_name, short_pane_names
+from viewer.figure.pane.character import LARGE_DEVIATION_DEG, short_joint_name
+from viewer.figure.rect import Span
+from viewer.formatting import counted
+from viewer.playback.character.character_player import CharacterPlayer
 from viewer.playback.playback import Playback
 from viewer.state.state import State
 
-_TWINS_DEG = 0.8
-"""The gap is sampled a little off its peak, so this stands for 1°."""
-_TWINS_SHARE = 0.99
+THIN_KEYS_ADVICE = "Thin the keys to compare."
+"""The end of the sentence about dense keyframes."""
+_AGREEMENT_DEG = 1
+"""Panes agree if they differ by less than this. The sentences below say "within 1°"."""
+_SAMPLED_AGREEMENT_DEG = 0.8
+"""The same limit for a sampled difference. It is lower because the samples miss the peak a little."""
+_MIN_AGREEING_FRACTION = 0.99
+"""Panes that agree in this fraction of the samples look alike. The sentence counts the exceptions."""
 
 
-def pane_title(state: State, index: int) -> str:
-    panes, playback = state.scene.panes, state.cache.playbacks[index]
-    if panes[index].label:
-        return printable(" ".join(panes[index].label.split()))
-    if playback.uses_angles and any(pane.convention for pane in panes):
-        return f"{playback.method.capitalize()}, {playback.track.convention}"
-    if panes[index].is_file and (channel := state.scene.channel) and (own := channel.keys.sampler):
-        return f"The file's {own.interpolation}"
-    return panes[index].style.label
+def verdict(state: State, pane_index: int, span: Span, scripted_verdicts: tuple[str, ...]) -> str:
+    """Return a pane's verdict: the one that the scene file gives, or else one measured over ``span``."""
+    if state.control.flight:
+        if state.cache.playbacks[pane_index].uses_angles:
+            return "each angle turns its own ring"
+        return f"turns about {flight_axes_phrase(state)}"
+    if pane_index < len(scripted_verdicts):
+        return scripted_verdicts[pane_index]
+    player = state.cache.player
+    character_verdict = _character_verdict(state, player, pane_index, span) if player else ""
+    return character_verdict or _track_verdict(state, pane_index, span)
 
 
-def short_names(state: State) -> list[str]:
-    """Name each pane in a word: by its label or its method or, where two share one, by its side."""
-    names = [printable(pane.label.partition(":")[0][:12]) or pane.style.short for pane in state.scene.panes]
-    sides = ["left", "right"] if len(names) == 2 else [f"pane {n}" for n in range(1, len(names) + 1)]
-    return names if len(set(names)) == len(names) else sides
-
-
-def reference_name(state: State) -> str:
-    """Name the pane that a character's others are measured against."""
-    if state.scene.character and state.scene.character.rival:
-        return "A"
-    index = state.cache.player.reference if state.cache.player else 0
-    return "the file" if state.scene.panes[index].is_file else short_names(state)[index]
-
-
-def flown_axes(state: State) -> str:
+def flight_axes_phrase(state: State) -> str:
+    """Name the axes that flying turns the model about."""
     return "its own axes" if state.control.body_axes else "the world's axes"
 
 
-def verdict(state: State, index: int, span: tuple[float, float], written: tuple[str, ...]) -> str:
-    """Return the scene's own line for this pane, or else a measured one."""
-    playback, first = state.cache.playbacks[index], state.cache.playbacks[0]
-    if state.control.flight:
-        return "each angle turns its own ring" if playback.uses_angles else f"turns about {flown_axes(state)}"
-    if index < len(written):
-        return written[index]
-    if line := _of_all_joints(state, index, span):
-        return line
-    if state.cache.full_log_playback:
-        return f"up to {_widest(playback, state.cache.full_log_playback, span):.1f}° off the log"
-    if index and (state.scene.panes[index].track or state.scene.panes[index].is_file):
-        return f"up to {_widest(playback, first, span):.1f}° from {short_names(state)[0]}"
-    if playback.method == "matrix":
-        volumes = np.linalg.det(playback.path(*span))
-        return f"shrinks to {max(0, volumes.min()):.0%} of its volume"
-    turned = round(playback.turned_deg(*span))
-    turns = f"turns {turned:,}°"
-    if playback.method in ("slerp", "nlerp"):
-        return f"{turns}, the shortest way" if playback.few_keys and turned else turns
-    extra = turned - round(playback.shortest_deg(*span))
-    return f"{turns}: {extra:,}° more than slerp" if extra > 0 else turns
-
-
-def _of_all_joints(state: State, index: int, span: tuple[float, float]) -> str:
-    """Name a character's worst joint, whichever is chosen."""
-    if not (actor := state.cache.player):
-        return ""
-    pane, is_thinned = state.scene.panes[index], state.scene.recording is not None
-    if pane.is_file and (is_thinned or index == actor.reference):
-        return "every key, as the file plays it"
-    if index == actor.reference and not is_thinned:
-        return "every joint takes the shortest way" if pane.method == "slerp" else ""
-    (joint, size_deg), other = actor.worst(index, span, False), reference_name(state)
-    if is_thinned and size_deg < FLUNG_DEG:
-        (joint, size_deg), other = actor.worst(index, span, True), "the full clip"
-    if size_deg < 1:
-        return f"every joint stays within 1° of {other}"
-    return f"{short_name(actor.body.skeleton.names[joint])} strays {size_deg:.0f}° from {other}"
-
-
 def twins_sentence(state: State) -> str:
-    """Say so where a dense log leaves its methods no room to differ; otherwise return nothing."""
+    """Return a sentence that says that dense keyframes make the panes alike, or "" if that is not so."""
     first, *others = state.cache.playbacks
     if first.few_keys or not others or any(other.track is not first.track for other in others):
         return ""
-    if actor := state.cache.player:
-        if any(
-            actor.worst(n, state.playhead.span, False).size_deg >= 1
-            for n in range(len(state.cache.playbacks))
-        ):
-            return ""
-        return (
-            "The keys are so dense that every joint stays within 1° in all panes. Thin the keys to compare."
-        )
-    apart = np.any([other.gap(first).values > _TWINS_DEG for other in others], axis=0)
-    if apart.mean() > 1 - _TWINS_SHARE:
+
+    player = state.cache.player
+    if player:
+        for pane_index in range(len(state.cache.playbacks)):
+            if player.worst(pane_index, state.playhead.span, False).size_deg >= _AGREEMENT_DEG:
+                return ""
+        return f"The keys are so dense that every joint stays within 1° in all panes. {THIN_KEYS_ADVICE}"
+
+    differences = [other.gap(first) for other in others]
+    disagrees = np.any([difference.values > _SAMPLED_AGREEMENT_DEG for difference in differences], axis=0)
+    if disagrees.mean() > 1 - _MIN_AGREEING_FRACTION:
         return ""
-    steps = np.unique(first.track.times.searchsorted(others[0].gap(first).times[apart], "right"))
-    but = f", except in {counted(len(steps), 'place')}" if len(steps) else ""
+    keyframe_intervals = np.unique(first.track.times.searchsorted(differences[0].times[disagrees], "right"))
+    count = len(keyframe_intervals)
+    exceptions = f", except in {counted(count, 'place')}" if count else ""
     return (
-        f"The keys are so dense that the panes stay within 1° of each other{but}. Thin the keys to compare."
+        f"The keys are so dense that the panes stay within 1° of each other{exceptions}. {THIN_KEYS_ADVICE}"
     )
 
 
-def _widest(playback: Playback, other: Playback, span: tuple[float, float]) -> float:
-    return float(playback.gap(other).thinned(span, 100)[1].max(initial=0))
+def _track_verdict(state: State, pane_index: int, span: Span) -> str:
+    """Sum up the motion of a rigid model, or of a character's selected joint."""
+    pane = state.scene.panes[pane_index]
+    playback = state.cache.playbacks[pane_index]
+    full_log = state.cache.full_log_playback
+    if full_log:
+        return f"up to {_max_difference_deg(playback, full_log, span):.1f}° off the log"
+    if pane_index > 0 and (pane.track or pane.is_file):
+        difference_deg = _max_difference_deg(playback, state.cache.playbacks[0], span)
+        return f"up to {difference_deg:.1f}° from {short_pane_names(state)[0]}"
+    if playback.method == "matrix":
+        volumes = np.linalg.det(playback.path(*span))
+        return f"shrinks to {max(0, volumes.min()):.0%} of its volume"
+
+    turned_deg = round(playback.turned_deg(*span))
+    turns = f"turns {turned_deg:,}°"
+    if playback.method in ("slerp", "nlerp"):
+        return f"{turns}, the shortest way" if playback.few_keys and turned_deg else turns
+    excess_deg = turned_deg - round(playback.shortest_deg(*span))
+    return f"{turns}: {excess_deg:,}° more than slerp" if excess_deg > 0 else turns
 
 
-def add_bar(
-    sheet: DrawList2D, state: State, index: int, span: tuple[float, float], box: Rect, color: str
-) -> Rect:
-    """Draw the angle travelled, on one scale for all panes, and return that bar.
+def _character_verdict(state: State, player: CharacterPlayer, pane_index: int, span: Span) -> str:
+    """Name the joint that deviates most, selected or not. Return "" if there is nothing to say."""
+    pane = state.scene.panes[pane_index]
+    is_decimated = state.scene.recording is not None
+    is_reference = pane_index == player.reference
+    if pane.is_file and (is_decimated or is_reference):
+        return "every key, as the file plays it"
+    if is_reference and not is_decimated:
+        return "every joint takes the shortest way" if pane.method == "slerp" else ""
 
-    What exceeds the shortest way is hatched.
-    """
-    turns = [playback.turned_deg(*span) for playback in state.cache.playbacks]
-    size, turned = box.height, turns[index]
-    name = sheet.text(box.x, box.center[1], [("turned", "muted")], size)
-    left, room = name.right + 0.4 * size, box.right - name.right - 3.4 * size
-    scale = room / max(*turns, 1)
-    needed = min(state.cache.playbacks[index].shortest_deg(*span), turned)
-    bar = Rect(left, box.y + 0.17 * size, needed * scale, 0.66 * size)
-    sheet.fill(bar, color)
-    if (extra := (turned - needed) * scale) > 2:
-        sheet.fill(Rect(bar.right, bar.y, extra, bar.height), color, 0.3)
-        xs = np.arange(bar.right + extra - 1.5, bar.right + 2, -0.36 * size)
-        stripes = [[(x, bar.y + 1.5), (x, bar.bottom - 1.5), (np.nan, np.nan)] for x in xs]
-        sheet.line(np.reshape(stripes, (-1, 2)), color, 0.13 * size, role="extra")
-    x = left + turned * scale + 0.3 * size
-    sheet.text(x, box.center[1], [(f"{turned:,.0f}°", color)], 1.15 * size, bold=True, room=box.right - x)
-    return bar._replace(width=turned * scale)
+    joint, deviation_deg = player.worst(pane_index, span, False)
+    reference_name = reference_pane_name(state)
+    if is_decimated and deviation_deg < LARGE_DEVIATION_DEG:
+        # The method itself does little harm, so report what the decimation lost.
+        joint, deviation_deg = player.worst(pane_index, span, True)
+        reference_name = "the full clip"
+    if deviation_deg < _AGREEMENT_DEG:
+        return f"every joint stays within 1° of {reference_name}"
+    joint_name = short_joint_name(player.body.skeleton.names[joint])
+    return f"{joint_name} strays {deviation_deg:.0f}° from {reference_name}"
+
+
+def _max_difference_deg(playback: Playback, other: Playback, span: Span) -> float:
+    """Return the largest angle between the poses of two playbacks during ``span``."""
+    _, differences_deg = playback.gap(other).thinned(span, 100)
+    return float(differences_deg.max(initial=0))

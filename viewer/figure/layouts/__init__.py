@@ -1,1 +1,1 @@
-"""The arrangements of panes, plots and text in a frame."""
+"""The three arrangements of panes, plots and text in a frame: lab, slide and strip."""

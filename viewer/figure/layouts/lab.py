@@ -1,114 +1,170 @@
-"""The layout with everything: read-outs, plots and the timeline."""
+"""The lab layout, for debugging. From the top: a header, the panes, a status line, plots and the timeline."""
 
 import math
 
 from viewer.figure.draw_list_2d import DrawList2D
-from viewer.figure.hud import plots, readouts, timeline
+from viewer.figure.hud import plots, readouts, status_line, timeline
+from viewer.figure.hud.pane_names import pane_title, short_pane_names
 from viewer.figure.hud.plot_data import CHARTS
-from viewer.figure.hud.status_line import add_status, legend
-from viewer.figure.hud.verdicts import pane_title, short_names
-from viewer.figure.layouts.layout import Layout, squarest_grid
-from viewer.figure.pane.matrix_diagram import add_worked
+from viewer.figure.layouts.layout import Layout, has_captions, squarest_grid
+from viewer.figure.pane import matrix_diagram
 from viewer.figure.primitives import Figure
 from viewer.figure.rect import Rect
 from viewer.scene.panes import pane_colors
 from viewer.state.state import State
 
+_REFERENCE_WIDTH = 1280
+_REFERENCE_HEIGHT = 720
+_REFERENCE_EM = 19
+"""The font size in a frame of the reference size."""
+_CORNER_TEXT_SIZES_EM = ((10.1, 1.8), (7.6, 3), (6.8, 4.1))
+"""The widths and heights of rectangles that together cover the text in any corner of a pane."""
 
-class Lab(Layout):
-    def _lay_out(self, state: State, controls: bool) -> None:
-        width, height = self.whole[2:]
-        scale = min(width / 1280, height / 720)
-        # Small frames keep their text larger than in proportion, so that it can still be read.
-        self.em = em = 19 * min(max(scale, scale**0.66), 1.35 * scale)
-        margin, inner = 0.8 * em, width - 1.6 * em
-        self._transport = Rect(margin, height - 1.9 * em, inner, 1.7 * em)
-        self.timeline = Rect(margin + 1.9 * em, self._transport.y, inner - 10 * em, 1.7 * em)
+
+class LabLayout(Layout):
+    """Shows the panes with their read-outs, above three plots and the timeline."""
+
+    def _lay_out(self, state: State, interactive: bool) -> None:
+        width = self.whole.width
+        height = self.whole.height
+        em = _lab_em(width, height)
+        self.em = em
+        margin = 0.8 * em
+        content_width = width - 2 * margin
+
+        # The rows are stacked from the bottom up, and the panes get what is left below the header.
+        self._bottom_row = Rect(margin, height - 1.9 * em, content_width, 1.7 * em)
+        self.timeline = Rect(margin + 1.9 * em, self._bottom_row.y, content_width - 10 * em, 1.7 * em)
         plots_height = 0.19 * min(height, width)
-        row = Rect(margin, self._transport.y - plots_height, inner, plots_height)
-        self._status, self._legend = Rect(margin, row.y - 1.7 * em, inner, 1.6 * em), legend(state)
-        area = Rect(0, 3 * em, width, self._status.y - 3 * em)
-        self._add_header(state, Rect(margin, 0.25 * em, inner, 2.5 * em))
-        for y in (area.y, self._status.bottom):
-            self.page.fill(Rect(0, round(y), width, 1), "rule")
-        self._worked = None
+        plots_row = Rect(margin, self._bottom_row.y - plots_height, content_width, plots_height)
+        self._status_box = Rect(margin, plots_row.y - 1.7 * em, content_width, 1.6 * em)
+        panes_area = Rect(0, 3 * em, width, self._status_box.y - 3 * em)
+
+        self._worked_example_box = None
         if state.scene.show_matrix:
-            side = min(21 * em, 0.34 * width)
-            self._worked = Rect(width - side, area.y, side, area.height).inset(margin, 0.4 * em)
-            area = area._replace(width=width - side)
-        self._add_panes(state, area)
-        for name, cell in zip(_plot_names(state), row.inset(-0.5 * em, 0).grid(3), strict=True):
-            chart = CHARTS[name](state, state.view.focused_pane)
-            size = min(0.78 * em, cell.height / 7)
-            self.plots.append(
-                plots.add_plot(self.page, chart, cell.inset(0.5 * em, 0), state.playhead.span, size)
-            )
-        timeline.add_track(self.page, state, self.timeline, em)
+            column_width = min(21 * em, 0.34 * width)
+            column = Rect(width - column_width, panes_area.y, column_width, panes_area.height)
+            self._worked_example_box = column.inset(margin, 0.4 * em)
+            panes_area = panes_area._replace(width=width - column_width)
+
+        self._legend = status_line.legend_text(state)
+        self._add_header(state, Rect(margin, 0.25 * em, content_width, 2.5 * em))
+        for y in (panes_area.y, self._status_box.bottom):
+            self.static_layer.fill(Rect(0, round(y), width, 1), "rule")
+        self._add_panes(state, panes_area)
+        self._add_plots(state, plots_row)
+        timeline.add_timeline(self.static_layer, state, self.timeline, em)
 
     def figure(self, state: State) -> Figure:
-        overlay, em, row = DrawList2D(), self.em, self._transport
-        overlay.texts += self._names.texts  # over the globe, which a long name or a zoom reaches
-        for index, pane in enumerate(self.panes):
-            readouts.add_readouts(overlay, state, index, pane, self._pane_em, self._first_name)
-        readouts.add_world_axes(overlay, state, self._triad, self._pane_em)
-        if self._worked:
-            add_worked(overlay, state, self._worked, em)
-        add_status(overlay, state, self._status, em, self._legend)
+        em = self.em
+        playhead = state.playhead
+        overlay = DrawList2D()
+        overlay.extend(self._pane_headings)
+        for pane_index, pane in enumerate(self.panes):
+            readouts.add_readouts(overlay, state, pane_index, pane, self._pane_em, self._first_pane_name)
+        readouts.add_world_axes(overlay, state, self._world_axes_box, self._pane_em)
+        if self._worked_example_box:
+            matrix_diagram.add_worked_example(overlay, state, self._worked_example_box, em)
+        status_line.add_status_line(overlay, state, self._status_box, em, self._legend)
         for plot in self.plots:
-            plots.add_cursor(overlay, plot, state.playhead.span, state.playhead.time, max(1, em / 16))
-        assert self.timeline
-        timeline.add_playhead(overlay, state, self.timeline, em)
-        clock = [(f"{state.playhead.time:.2f}", "text"), (f" / {state.scene.duration:.2f} s", "muted")]
-        overlay.text(
-            row.right, row.center[1], clock, em, align=1, room=row.right - self.timeline.right - 0.8 * em
-        )
-        return self._pane_figure(state, overlay, self._radius, 0.88 * self._pane_em, self._taken)
+            plots.add_time_cursor(overlay, plot, playhead.span, playhead.time, max(1, em / 16))
+        self._add_playhead_and_clock(overlay, state)
+        label_size = 0.88 * self._pane_em
+        return self._figure_with_panes(state, overlay, self._globe_radius, label_size, self._label_obstacles)
 
     def _add_header(self, state: State, header: Rect) -> None:
-        page, em, scene = self.page, self.em, state.scene
-        tag = page.text(
-            header.right, header.center[1], [(scene.track.convention, "muted")], 0.85 * em, align=1
-        )
-        room, caption = tag.x - em - header.x, "" if state.control.flight else state.step.caption
-        box = header._replace(width=0.42 * room if any(step.caption for step in state.cache.steps) else room)
-        title = page.paragraph(box, scene.title, 1.4 * em, "text", bold=True, role="title")
-        x = title.right + em if scene.title else title.right
-        page.paragraph(header._replace(x=x, width=tag.x - em - x), caption, em, "text", role="caption")
+        """Write the title on the left, the convention on the right, and the caption between them."""
+        layer = self.static_layer
+        em = self.em
+        scene = state.scene
+        convention = [(scene.track.convention, "muted")]
+        convention_box = layer.text(header.right, header.center[1], convention, 0.85 * em, align=1)
+        text_right = convention_box.x - em
+
+        title_width = text_right - header.x
+        if has_captions(state):
+            title_width *= 0.42
+        title_box = header._replace(width=title_width)
+        title_bounds = layer.paragraph(title_box, scene.title, 1.4 * em, "text", bold=True, role="title")
+
+        caption = "" if state.control.flight else state.step.caption
+        caption_x = title_bounds.right + em if scene.title else title_bounds.right
+        caption_box = header._replace(x=caption_x, width=text_right - caption_x)
+        layer.paragraph(caption_box, caption, em, "text", role="caption")
 
     def _add_panes(self, state: State, area: Rect) -> None:
+        """Divide ``area`` among the panes, and prepare their dividers and the text that does not change."""
         self.panes = squarest_grid(area, len(state.scene.panes))
-        first, self._first_name = self.panes[0], short_names(state)[0]
-        self._pane_em = em = min(self.em, first.width / 14.5, first.height / 12)
-        self._triad = Rect(first.right - 4.2 * em, first.y + 0.1 * em, 4 * em, 4 * em)
-        self._taken, self._names = [self._triad], DrawList2D()
-        for index, (pane, color) in enumerate(zip(self.panes, pane_colors(state.scene.panes), strict=True)):
-            if pane.right < self.whole.right - 1:
-                self.page.fill(Rect(round(pane.right), pane.y + em / 2, 1, pane.height - em), "rule")
-            box = Rect(
-                pane.x + 0.8 * em,
-                pane.y + 0.35 * em,
-                min(pane.width - (1.6 if index else 5) * em, max(10 * em, pane.width / 2 - 3.5 * em)),
-                1.3 * em,
-            )
-            name = self._names.paragraph(
-                box, pane_title(state, index), 1.2 * em, color, bold=True, role="name"
-            )
-            readouts.add_angle_names(self._names, state, index, pane, em)
-            self._taken += [name, *readouts.corners(pane, em, index)]
-        # The globe keeps clear of the text in the corners.
-        x, y = first.width / 2, first.height / 2
-        gaps = (
-            math.hypot(max(0, x - w * em), max(0, y - h * em)) for w, h in ((10.1, 1.8), (7.6, 3), (6.8, 4.1))
-        )
-        self._radius = max(1, min(x - 0.6 * em, y - 0.6 * em, *gaps))
+        first_pane = self.panes[0]
+        em = min(self.em, first_pane.width / 14.5, first_pane.height / 12)
+        self._pane_em = em
+        self._first_pane_name = short_pane_names(state)[0]
+        self._globe_radius = _globe_radius(first_pane, em)
+        self._world_axes_box = Rect(first_pane.right - 4.2 * em, first_pane.y + 0.1 * em, 4 * em, 4 * em)
+        self._label_obstacles = [self._world_axes_box]
+        # The headings are not in the static layer, since a zoomed globe would be drawn over them there.
+        self._pane_headings = DrawList2D()
+
+        for pane_index, pane in enumerate(self.panes):
+            has_right_neighbour = pane.right < self.whole.right - 1
+            if has_right_neighbour:
+                self.static_layer.fill(Rect(round(pane.right), pane.y + em / 2, 1, pane.height - em), "rule")
+            self._label_obstacles.append(self._add_pane_title(state, pane_index, pane))
+            self._label_obstacles += readouts.readout_boxes(pane, em, pane_index)
+            readouts.add_angle_names(self._pane_headings, state, pane_index, pane, em)
+
+    def _add_pane_title(self, state: State, pane_index: int, pane: Rect) -> Rect:
+        """Write a pane's title in its top left corner, and return its bounding box."""
+        em = self._pane_em
+        margins = (5 if pane_index == 0 else 1.6) * em  # the first pane also shows the world's axes
+        width = min(pane.width - margins, max(10 * em, pane.width / 2 - 3.5 * em))
+        box = Rect(pane.x + 0.8 * em, pane.y + 0.35 * em, width, 1.3 * em)
+        title = pane_title(state, pane_index)
+        color = pane_colors(state.scene.panes)[pane_index]
+        return self._pane_headings.paragraph(box, title, 1.2 * em, color, bold=True, role="name")
+
+    def _add_plots(self, state: State, row: Rect) -> None:
+        padding = 0.5 * self.em
+        cells = row.inset(-padding, 0).grid(3)
+        for name, cell in zip(_chart_names(state), cells, strict=True):
+            chart = CHARTS[name](state, state.view.focused_pane)
+            size = min(0.78 * self.em, cell.height / 7)
+            box = cell.inset(padding, 0)
+            self.plots.append(plots.add_plot(self.static_layer, chart, box, state.playhead.span, size))
+
+    def _add_playhead_and_clock(self, overlay: DrawList2D, state: State) -> None:
+        assert self.timeline
+        timeline.add_playhead(overlay, state, self.timeline, self.em)
+        row = self._bottom_row
+        clock = [(f"{state.playhead.time:.2f}", "text"), (f" / {state.scene.duration:.2f} s", "muted")]
+        max_width = row.right - self.timeline.right - 0.8 * self.em
+        overlay.text(row.right, row.center[1], clock, self.em, align=1, max_width=max_width)
 
 
-def _plot_names(state: State) -> list[str]:
-    usual = [
-        "speed",
-        "angles",
-        "lock" if any(pane.uses_angles for pane in state.scene.panes) else "quaternion",
-    ]
-    return (
-        [*usual[:2], state.view.plot] if state.view.plot in CHARTS and state.view.plot not in usual else usual
-    )
+def _lab_em(width: float, height: float) -> float:
+    """Return the font size for a frame. In a small frame it is larger than in proportion, to stay legible."""
+    scale = min(width / _REFERENCE_WIDTH, height / _REFERENCE_HEIGHT)
+    enlarged_scale = max(scale, scale**0.66)
+    return _REFERENCE_EM * min(enlarged_scale, 1.35 * scale)
+
+
+def _globe_radius(pane: Rect, em: float) -> float:
+    """Return the largest radius, in points, at which the globe clears the pane's edges and corner text."""
+    half_width = pane.width / 2
+    half_height = pane.height / 2
+    limits = [half_width - 0.6 * em, half_height - 0.6 * em]
+    for text_width, text_height in _CORNER_TEXT_SIZES_EM:
+        dx = max(0, half_width - text_width * em)
+        dy = max(0, half_height - text_height * em)
+        limits.append(math.hypot(dx, dy))
+    return max(1, min(limits))
+
+
+def _chart_names(state: State) -> list[str]:
+    """Return the three charts to show. The one that the user chose replaces the last, if it is missing."""
+    can_lock = any(pane.uses_angles for pane in state.scene.panes)
+    names = ["speed", "angles", "lock" if can_lock else "quaternion"]
+    chosen = state.view.plot
+    if chosen in CHARTS and chosen not in names:
+        names[-1] = chosen
+    return names

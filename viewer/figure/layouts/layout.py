@@ -1,56 +1,112 @@
-"""What all layouts share. A layout is made when the page changes, and gives a figure for each instant."""
+"""The base class of the layouts, and the helpers that they share."""
 
+import math
 from abc import ABC, abstractmethod
 
 from viewer.figure.draw_list_2d import DrawList2D
 from viewer.figure.hud.plots import Plot
-from viewer.figure.pane.character import CharacterPicture, reach_of
-from viewer.figure.pane.pane import PanePicture
+from viewer.figure.pane.character import CharacterPaneBuilder, character_fit_radius
+from viewer.figure.pane.pane import RigidPaneBuilder
 from viewer.figure.primitives import GLOBE_RADIUS, Figure
 from viewer.figure.rect import Rect
 from viewer.figure.viewport import Viewport
+from viewer.scene.camera import Camera
 from viewer.state.state import State
+
+PaneBuilder = RigidPaneBuilder | CharacterPaneBuilder
+
+_MATRIX_DIAGRAM_FIT_RADIUS = 1.08
+"""The matrix diagram has no globe, so it is framed more tightly."""
 
 
 class Layout(ABC):
-    em: float
-    """The size of its ordinary text."""
+    """Positions the parts of a frame and draws the static layer once, then builds a figure for each frame."""
 
-    def __init__(self, state: State, size: tuple[float, float], controls: bool) -> None:
-        """With ``controls`` it has the timeline that a window needs."""
-        self.whole, self.page = Rect(0, 0, *size), DrawList2D()
+    em: float
+    """The font size of ordinary text, in points."""
+
+    def __init__(self, state: State, size: tuple[float, float], interactive: bool) -> None:
+        """An ``interactive`` layout is shown in a window, and needs a timeline."""
+        self.whole = Rect(0, 0, *size)
+        """The rectangle of the entire frame."""
+        self.static_layer = DrawList2D()
         self.panes: list[Rect] = []
         self.plots: list[Plot] = []
         self.timeline: Rect | None = None
-        self.pictures: list[PanePicture | CharacterPicture] = []
-        self._pictures_of: object = None
-        self._lay_out(state, controls)
+        self.pictures: list[PaneBuilder] = []
+        """The builder of each pane's 3D view."""
+        self._builders_camera: Camera | None = None
+        self._lay_out(state, interactive)
 
     @abstractmethod
-    def _lay_out(self, state: State, controls: bool) -> None:
-        """Place the parts, and put on the page all that time does not change."""
+    def _lay_out(self, state: State, interactive: bool) -> None:
+        """Position the parts, and draw all that does not change with time into the static layer."""
 
     @abstractmethod
-    def figure(self, state: State) -> Figure: ...
+    def figure(self, state: State) -> Figure:
+        """Return the figure at the current time."""
 
-    def _pane_figure(
-        self, state: State, overlay: DrawList2D, radius: float, label_size: float, taken: list[Rect]
+    def _figure_with_panes(
+        self,
+        state: State,
+        overlay: DrawList2D,
+        screen_radius: float,
+        label_size: float,
+        obstacles: list[Rect],
     ) -> Figure:
-        """Show each pane with a globe of ``radius``. Its labels keep clear of ``taken``."""
-        if state.view.camera != self._pictures_of:
-            self._pictures_of = state.view.camera
-            reach = 1.08 if state.scene.show_matrix else GLOBE_RADIUS
-            if state.cache.player:
-                reach = reach_of(state.cache.player, self.panes[0], radius)
-            ports = (Viewport(box, radius, reach, state.view.camera, state.scene.up) for box in self.panes)
-            kind = CharacterPicture if state.cache.player else PanePicture
-            self.pictures = [
-                kind(state, index, port, label_size, [box for box in taken if box.overlaps(port.box)])
-                for index, port in enumerate(ports)
-            ]
-        return Figure(self.page, [picture.view(state, overlay) for picture in self.pictures], overlay)
+        """Complete a figure with each pane's 3D view.
+
+        The globe has a radius of ``screen_radius`` points, and labels keep clear of ``obstacles``.
+        """
+        if state.view.camera != self._builders_camera:
+            self.pictures = self._new_pane_builders(state, screen_radius, label_size, obstacles)
+            self._builders_camera = state.view.camera
+        views = [builder.build_view(state, overlay) for builder in self.pictures]
+        return Figure(self.static_layer, views, overlay)
+
+    def _new_pane_builders(
+        self, state: State, screen_radius: float, label_size: float, obstacles: list[Rect]
+    ) -> list[PaneBuilder]:
+        builder_class: type[PaneBuilder]
+        if state.cache.player:
+            builder_class = CharacterPaneBuilder
+            fit_radius = character_fit_radius(state.cache.player, self.panes[0], screen_radius)
+        else:
+            builder_class = RigidPaneBuilder
+            fit_radius = _MATRIX_DIAGRAM_FIT_RADIUS if state.scene.show_matrix else GLOBE_RADIUS
+
+        builders = []
+        for pane_index, pane in enumerate(self.panes):
+            viewport = Viewport(pane, screen_radius, fit_radius, state.view.camera, state.scene.up)
+            obstacles_in_pane = [box for box in obstacles if box.overlaps(pane)]
+            builders.append(builder_class(state, pane_index, viewport, label_size, obstacles_in_pane))
+        return builders
 
 
 def squarest_grid(area: Rect, count: int) -> list[Rect]:
-    grids = (area.grid(columns, count // columns) for columns in range(count, 0, -1) if count % columns == 0)
+    """Divide ``area`` into ``count`` equal cells, so that their shorter side is as long as possible."""
+    column_counts = [columns for columns in range(count, 0, -1) if count % columns == 0]
+    grids = [area.grid(columns, count // columns) for columns in column_counts]
     return max(grids, key=lambda cells: min(cells[0].width, cells[0].height))
+
+
+def presentation_em(frame: Rect) -> float:
+    """Return the font size for a slide or a strip, which must be legible from a distance or in print."""
+    return min(frame.height / 30, frame.width / 36)
+
+
+def min_font_size(em: float) -> int:
+    """Return the size to which text on a slide or a strip may shrink: 1/36 of a wide frame's height."""
+    return math.ceil(em / 1.2)
+
+
+def add_title(draw_list: DrawList2D, title: str, frame: Rect, em: float) -> float:
+    """Write the title of a slide or a strip at the top, and return the y at which the content starts."""
+    box = Rect(em, 0.35 * em, frame.width - 2 * em, 2.1 * em)
+    draw_list.paragraph(box, title, 1.75 * em, "text", bold=True, min_size=min_font_size(em), role="title")
+    return box.bottom if title else box.y
+
+
+def has_captions(state: State) -> bool:
+    """Say whether the scene shows a caption at any time."""
+    return any(step.caption for step in state.cache.steps)

@@ -1,12 +1,20 @@
-"""The layout for a hall: a title, large panes with a verdict each, a caption, one plot at most."""
+"""The slide layout, for talks: a title, large panes with a verdict each, one kind of plot, and a caption."""
 
 import math
 
 from viewer.figure.draw_list_2d import DrawList2D
 from viewer.figure.hud import plots, timeline, verdicts
-from viewer.figure.hud.plot_data import CHARTS, OF_ONE_PANE
-from viewer.figure.hud.verdicts import add_bar
-from viewer.figure.layouts.layout import Layout, squarest_grid
+from viewer.figure.hud.pane_names import pane_title
+from viewer.figure.hud.plot_data import CHARTS, SINGLE_PANE_CHARTS
+from viewer.figure.hud.turn_bar import add_turn_bar
+from viewer.figure.layouts.layout import (
+    Layout,
+    add_title,
+    has_captions,
+    min_font_size,
+    presentation_em,
+    squarest_grid,
+)
 from viewer.figure.pane import matrix_diagram
 from viewer.figure.pane.paths import path_span
 from viewer.figure.primitives import Figure
@@ -14,92 +22,128 @@ from viewer.figure.rect import Rect
 from viewer.scene.panes import pane_colors
 from viewer.state.state import State
 
-
-def large_em(whole: Rect) -> float:
-    return min(whole.height / 30, whole.width / 36)
-
-
-def add_title(page: DrawList2D, title: str, whole: Rect, em: float) -> float:
-    """Write the title at the top, and return where it ends."""
-    box = Rect(em, 0.35 * em, whole.width - 2 * em, 2.1 * em)
-    page.paragraph(box, title, 1.75 * em, "text", bold=True, smallest=math.ceil(em / 1.2), role="title")
-    return box.bottom if title else box.y
+_TIMELINE_SCALE = 0.7
+"""The size of the timeline's markers, relative to the slide's large text."""
 
 
-class Slide(Layout):
-    def _lay_out(self, state: State, controls: bool) -> None:
-        page, whole, scene = self.page, self.whole, state.scene
-        self.em = em = large_em(whole)
-        top, bottom, smallest = add_title(page, scene.title, whole, em), whole.bottom, math.ceil(em / 1.2)
-        if controls:
+class SlideLayout(Layout):
+    """Shows the panes with a few large labels, so that a lecture hall can read them."""
+
+    def _lay_out(self, state: State, interactive: bool) -> None:
+        frame = self.whole
+        em = presentation_em(frame)
+        self.em = em
+        self._turn_bars: list[Rect] = []
+        self._matrix_box = None
+
+        # Each part takes its room from an edge of the frame, and the panes get what is left.
+        top = add_title(self.static_layer, state.scene.title, frame, em)
+        bottom = frame.bottom
+        if interactive:
             bottom -= 1.2 * em
-            self.timeline = Rect(2.4 * em, bottom, whole.width - 3.4 * em, 1.1 * em)
-            timeline.add_track(page, state, self.timeline, 0.7 * em)
-        twins = verdicts.twins_sentence(state)
-        if twins or any(step.caption for step in state.cache.steps):
-            box = Rect(em, bottom - 2.5 * em, whole.width - 2 * em, 2.3 * em)
-            caption = "" if state.control.flight else state.step.caption or twins
-            page.paragraph(box, caption, 1.12 * em, "text", align=0.5, smallest=smallest, role="caption")
-            bottom = box.y
-        area = Rect(0, top, whole.width, bottom - top - 0.2 * em)
-        if state.view.plot in CHARTS and state.view.plot not in OF_ONE_PANE:
-            area = self._add_plot(state, area, 0)
-        self._matrix = None
-        self._bars: list[Rect] = []
-        if scene.show_matrix:
-            side = min(21 * em, 0.42 * whole.width)
-            self._matrix = Rect(area.right - side - em, area.center[1] - 5.5 * em, side, 10 * em)
-            area = area._replace(width=area.width - side - em)
-        cells = squarest_grid(area, len(scene.panes))
-        self.panes = [self._add_pane(state, index, cell, smallest) for index, cell in enumerate(cells)]
-        self._radius = max(1, min(self.panes[0].width / 2 - 1.5 * em, self.panes[0].height / 2 - 0.4 * em))
+            self.timeline = Rect(2.4 * em, bottom, frame.width - 3.4 * em, 1.1 * em)
+            timeline.add_timeline(self.static_layer, state, self.timeline, _TIMELINE_SCALE * em)
+        bottom = self._add_caption(state, bottom)
+        area = Rect(0, top, frame.width, bottom - top - 0.2 * em)
+        if state.view.plot in CHARTS and state.view.plot not in SINGLE_PANE_CHARTS:
+            area = self._add_plot(state, area, pane_index=0)
+        if state.scene.show_matrix:
+            matrix_width = min(21 * em, 0.42 * frame.width)
+            matrix_x = area.right - matrix_width - em
+            self._matrix_box = Rect(matrix_x, area.center[1] - 5.5 * em, matrix_width, 10 * em)
+            area = area._replace(width=area.width - matrix_width - em)
+
+        for pane_index, cell in enumerate(squarest_grid(area, len(state.scene.panes))):
+            below_heading = self._add_pane_heading(state, pane_index, cell)
+            self.panes.append(self._add_pane_footer(state, pane_index, below_heading))
+        first_pane = self.panes[0]
+        self._globe_radius = max(1, min(first_pane.width / 2 - 1.5 * em, first_pane.height / 2 - 0.4 * em))
 
     def figure(self, state: State) -> Figure:
         overlay = DrawList2D()
         for plot in self.plots:
-            plots.add_cursor(overlay, plot, state.playhead.span, state.playhead.time, self.em / 12)
-        span = path_span(state)
-        for bar, playback in zip(self._bars, state.cache.playbacks, strict=False):
-            if whole := playback.turned_deg(*span):
-                x = bar.x + bar.width * playback.turned_deg(span[0], state.playhead.time) / whole
-                overlay.fill(Rect(x, bar.y, 0, bar.height).inset(-self.em / 14, -self.em / 6), "text")
+            plots.add_time_cursor(overlay, plot, state.playhead.span, state.playhead.time, self.em / 12)
+        self._add_turn_bar_cursors(overlay, state)
         if self.timeline:
-            timeline.add_playhead(overlay, state, self.timeline, 0.7 * self.em)
-        if self._matrix:
-            matrix_diagram.add_matrix(overlay, state, self._matrix, self._matrix.width / 15)
-        under_verdicts = [pane._replace(height=0.3 * self.em) for pane in self.panes]
-        return self._pane_figure(state, overlay, self._radius, self.em, under_verdicts)
+            timeline.add_playhead(overlay, state, self.timeline, _TIMELINE_SCALE * self.em)
+        if self._matrix_box:
+            matrix_diagram.add_matrix_table(overlay, state, self._matrix_box, self._matrix_box.width / 15)
+        gaps_below_verdicts = [pane._replace(height=0.3 * self.em) for pane in self.panes]
+        return self._figure_with_panes(state, overlay, self._globe_radius, self.em, gaps_below_verdicts)
 
-    def _add_pane(self, state: State, index: int, cell: Rect, smallest: float) -> Rect:
-        """Write what stands above and below a pane, and return the room between."""
-        page, em, color = self.page, self.em, pane_colors(state.scene.panes)[index]
-        inner, span = cell.inset(0.5 * em, 0), path_span(state)
-        if len(state.scene.panes) > 1 or not state.scene.show_matrix:
-            name = verdicts.pane_title(state, index)
-            box = inner._replace(height=1.5 * em)
-            page.paragraph(box, name, 1.3 * em, color, align=0.5, bold=True, smallest=smallest, role="name")
-            box = inner._replace(y=box.bottom, height=(1.15 if cell.width > 20 * em else 2) * em)
-            line = verdicts.verdict(state, index, span, state.step.verdicts)
-            page.paragraph(box, line, em, "text", align=0.5, smallest=smallest, role="verdict")
-            cell = Rect(cell.x, box.bottom, cell.width, cell.bottom - box.bottom)
-        if state.view.plot == "turned":
-            box = Rect(cell.x, cell.bottom - 1.2 * em, cell.width, em).inset(
-                max(0.5 * em, cell.width / 2 - 10 * em), 0
+    def _add_caption(self, state: State, bottom: float) -> float:
+        """Write the caption above the y ``bottom``, and return the y at which the room above it ends."""
+        dense_log_sentence = verdicts.twins_sentence(state)
+        if not dense_log_sentence and not has_captions(state):
+            return bottom
+        em = self.em
+        box = Rect(em, bottom - 2.5 * em, self.whole.width - 2 * em, 2.3 * em)
+        if not state.control.flight:
+            caption = state.step.caption or dense_log_sentence
+            self._add_centered_text(box, caption, 1.12 * em, "text", role="caption")
+        return box.y
+
+    def _add_pane_heading(self, state: State, pane_index: int, cell: Rect) -> Rect:
+        """Write a pane's title and verdict at the top of its cell, and return the rest of the cell."""
+        if len(state.scene.panes) == 1 and state.scene.show_matrix:
+            return cell
+        em = self.em
+        color = pane_colors(state.scene.panes)[pane_index]
+        title_box = cell.inset(0.5 * em, 0)._replace(height=1.5 * em)
+        self._add_centered_text(title_box, pane_title(state, pane_index), 1.3 * em, color, "name", bold=True)
+
+        fits_one_line = cell.width > 20 * em
+        verdict_box = title_box._replace(y=title_box.bottom, height=(1.15 if fits_one_line else 2) * em)
+        verdict = verdicts.verdict(state, pane_index, path_span(state), state.step.verdicts)
+        self._add_centered_text(verdict_box, verdict, em, "text", role="verdict")
+        return Rect(cell.x, verdict_box.bottom, cell.width, cell.bottom - verdict_box.bottom)
+
+    def _add_pane_footer(self, state: State, pane_index: int, cell: Rect) -> Rect:
+        """Draw a pane's own plot or turn bar, if any, at the bottom of its cell. Return the rest of it."""
+        if state.view.plot in SINGLE_PANE_CHARTS:
+            return self._add_plot(state, cell, pane_index)
+        if state.view.plot != "turned":
+            return cell
+        em = self.em
+        if not state.control.flight:
+            margin = max(0.5 * em, cell.width / 2 - 10 * em)
+            box = Rect(cell.x, cell.bottom - 1.2 * em, cell.width, em).inset(margin, 0)
+            color = pane_colors(state.scene.panes)[pane_index]
+            self._turn_bars.append(
+                add_turn_bar(self.static_layer, state, pane_index, path_span(state), box, color)
             )
-            if not state.control.flight:
-                self._bars.append(add_bar(page, state, index, span, box, color))
-            return cell._replace(height=cell.height - 1.4 * em)
-        return self._add_plot(state, cell, index) if state.view.plot in OF_ONE_PANE else cell
+        return cell._replace(height=cell.height - 1.4 * em)
 
-    def _add_plot(self, state: State, area: Rect, pane: int) -> Rect:
-        """Put the plot at the foot of ``area``, and return the room above it."""
+    def _add_plot(self, state: State, area: Rect, pane_index: int) -> Rect:
+        """Draw the chosen plot at the bottom of ``area``, and return the rest of the area."""
+        assert state.view.plot
         height = min(5.6 * self.em, area.height / 2)
-        box = Rect(area.x, area.bottom - height, area.width, height - 0.15 * self.em).inset(
-            0.07 * area.width, 0
+        row = Rect(area.x, area.bottom - height, area.width, height - 0.15 * self.em)
+        plot = plots.add_plot(
+            self.static_layer,
+            CHARTS[state.view.plot](state, pane_index),
+            row.inset(0.07 * area.width, 0),
+            state.playhead.span,
+            size=min(math.ceil(self.em / 1.15), height / 5.3),
+            compact=True,
+            annotated=pane_index == 0,
         )
-        chart = CHARTS[state.view.plot or ""](state, pane)
-        size = min(math.ceil(self.em / 1.15), height / 5.3)
-        self.plots.append(
-            plots.add_plot(self.page, chart, box, state.playhead.span, size, bare=True, titled=not pane)
-        )
+        self.plots.append(plot)
         return area._replace(height=area.height - height)
+
+    def _add_centered_text(
+        self, box: Rect, text: str, size: float, color: str, role: str, bold: bool = False
+    ) -> None:
+        min_size = min_font_size(self.em)
+        self.static_layer.paragraph(
+            box, text, size, color, align=0.5, bold=bold, min_size=min_size, role=role
+        )
+
+    def _add_turn_bar_cursors(self, overlay: DrawList2D, state: State) -> None:
+        """Mark on each turn bar how far its model has turned so far."""
+        start, end = path_span(state)
+        for bar, playback in zip(self._turn_bars, state.cache.playbacks, strict=False):
+            total_deg = playback.turned_deg(start, end)
+            if total_deg:
+                x = bar.x + bar.width * playback.turned_deg(start, state.playhead.time) / total_deg
+                overlay.fill(Rect(x, bar.y, 0, bar.height).inset(-self.em / 14, -self.em / 6), "text")

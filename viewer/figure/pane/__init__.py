@@ -1,1 +1,1 @@
-"""What is drawn in the 3D view of one pane."""
+"""The contents of one pane's 3D view. ``pane.py`` builds it for a rigid model, ``character.py`` for a rig."""

@@ -1,4 +1,9 @@
-"""One pane's picture of a character: the body, in colour where it strays, and the marks on its joints."""
+"""The 3D view of a character in one pane: the skinned mesh, and the overlays and labels on its joints.
+
+A joint's *deviation* is the angle between its rotation in this pane and in the reference pane. A limb that
+deviates is tinted with the pane's colour. A *ghost* is a translucent copy of the character in the pose that
+it should have.
+"""
 
 import math
 
@@ -6,11 +11,11 @@ import numpy as np
 
 from viewer.arrays import Floats
 from viewer.figure.draw_list_2d import DrawList2D
-from viewer.figure.draw_list_3d import DrawList3D, Label
-from viewer.figure.labels import add_labels
-from viewer.figure.pane import joint_overlay
+from viewer.figure.draw_list_3d import DrawList3D
+from viewer.figure.labels import Label, add_labels
+from viewer.figure.pane.joint_overlay import TRAIL_S, JointOverlay
 from viewer.figure.primitives import Ground, Joints, Material, MeshInstance, Posed, View
-from viewer.figure.rect import Edges, Rect
+from viewer.figure.rect import Edges, Point, Rect
 from viewer.figure.viewport import Viewport
 from viewer.formatting import printable
 from viewer.playback.character.character_player import CharacterPlayer, PanePoses
@@ -19,177 +24,261 @@ from viewer.playback.pose import angle_deg_of_chord
 from viewer.scene.panes import pane_colors
 from viewer.state.state import State
 
-FLUNG_DEG = 15.0
-"""A joint that strays this far is named, and its limb has all of the pane's colour."""
-_COOL_DEG = 4.0
-"""Up to here it has none."""
-_REACHES = 2.0, 5.0
-"""On the stage: a flung limb goes beyond the poses that the character was framed by, but not to the eye."""
-_HUGE = 1e30
-"""Within what a GPU's numbers hold."""
+LARGE_DEVIATION_DEG = 15.0
+"""A joint that deviates this far is labelled, and its limb is fully tinted. Chosen to be plain to see."""
+_SMALL_DEVIATION_DEG = 4.0
+"""A limb that deviates less than this is not tinted at all."""
+_MIN_BOUNDING_RADIUS = 2.0
+"""In normalised space. A deviating limb may go beyond the poses that the character was framed by."""
+_MAX_BOUNDING_RADIUS = 5.0
+"""In normalised space. The bounding sphere must not reach the camera."""
+_MAX_MATRIX_ELEMENT = 1e30
+"""Skinning matrices are clipped to this, which a 32-bit float can hold."""
+_SINGULAR_DETERMINANT = 1e-3
+"""A matrix counts as singular if its determinant is below this, relative to its largest element cubed."""
+_WIDE_ASPECT_RATIO = 1.6
+"""A character wider than this, such as a quadruped, has its labels above it instead of beside it."""
+_MAX_NAME_CHARS = 28
+_LEFT = -1
+_RIGHT = 1
 
 
-class CharacterPicture:
+class CharacterPaneBuilder:
+    """Builds one pane's view of a character in each frame. It is replaced whenever the camera moves."""
+
     def __init__(
-        self, state: State, index: int, port: Viewport, label_size: float, taken: list[Rect]
+        self, state: State, pane_index: int, viewport: Viewport, label_size: float, obstacles: list[Rect]
     ) -> None:
-        """Labels keep clear of ``taken``."""
-        self.port, self._index, self._label_size, self._taken = port, index, label_size, taken
-        self._color = pane_colors(state.scene.panes)[index]
-        self._is_rigid = state.scene.panes[index].method != "matrix"
-        """A blend strays by shrinking too, which is no angle."""
+        """Labels keep clear of ``obstacles``."""
+        self.port = viewport
+        self._pane_index = pane_index
+        self._label_size = label_size
+        self._obstacles = obstacles
+        self._color = pane_colors(state.scene.panes)[pane_index]
 
-    def view(self, state: State, overlay: DrawList2D) -> View:
-        """Return this instant's view, and add its labels to ``overlay``."""
-        actor, stances = state.cache.player, state.skeleton_poses
-        port, index, marks = self.port, self._index, DrawList3D(self.port)
-        assert actor
-        shown, (stage, floor) = state.view.overlays, actor.stage_at(state.playhead.time)
-        off_deg = _add_body(marks, actor, stances, index, stage, self._color, "poses" in shown)
-        world, joints = stage @ stances.panes[index].world, actor.body.joints
-        points, named = port.project(world[:, :3, 3]), {actor.joint: 1}
+    def build_view(self, state: State, overlay: DrawList2D) -> View:
+        """Return the view at the current time, and add its labels to ``overlay``."""
+        player = state.cache.player
+        assert player
+        pane_index = self._pane_index
+        poses = state.skeleton_poses
+        normalised_from_world, floor = player.stage_at(state.playhead.time)
+        normalised_from_node = normalised_from_world @ poses.panes[pane_index].world
+        node_positions = normalised_from_node[:, :3, 3]
+        node_points = self.port.project(node_positions)
 
-        chosen = joint_overlay.at_joint(marks, actor.body, world, stage, actor.joint)
-        if state.cache.playbacks[index].uses_angles and "rings" in shown:
-            joint_overlay.add_rings(chosen, state, index)
-        elif "axes" in shown:
-            joint_overlay.add_axes(chosen, state.poses[index].r)
-        flung = np.flatnonzero(off_deg > FLUNG_DEG).tolist()
-        remarks = {node: f": {off_deg[node]:.0f}° off" if self._is_rigid else "" for node in flung}
-        if "trails" in shown:
-            joint_overlay.add_own_paths(chosen, state, index, self._color)
-        if "trails" in shown and not state.control.flight:
-            # A fling or a spike may last one frame, so its joint leaves a path for a moment, chosen or not.
-            lately = state.playhead.time - joint_overlay.TRAIL_S, state.playhead.time
-            popped = actor.flung(index, state.playhead.span, *lately, FLUNG_DEG)
-            if not remarks and (spike := actor.spike(*lately)):
-                popped, remarks[spike.joint] = spike.joint, f": spike of {spike.size_deg:.0f}°"
-            if popped is not None and popped != actor.joint:
-                other = joint_overlay.at_joint(marks, actor.body, world, stage, popped)
-                joint_overlay.add_stray_path(other, state, index, popped, self._color)
-                named[popped] = -1
-        if off_deg.max() > FLUNG_DEG:
-            named.setdefault(int((off_deg * (off_deg > FLUNG_DEG) * actor.body.levers).argmax()), -1)
-        taken = [box.edges for box in self._taken]
-        for joint, side in named.items():
-            self._add_name(overlay, actor, joint, points[joint], side, remarks.get(joint), taken)
-        found = Joints(joints, points[joints], port.nearness(world[joints, :3, 3]), chosen.frame)
-        return marks.view(_reach(actor), ground=Ground(-floor[2], (floor[0], floor[1])), joints=found)
+        draw_list = DrawList3D(self.port)
+        deviations_deg = _add_character(draw_list, state, poses, pane_index, normalised_from_world)
 
-    def _add_name(
+        def overlay_at(joint: int) -> JointOverlay:
+            return JointOverlay(draw_list, player.body, joint, normalised_from_node, normalised_from_world)
+
+        selected = overlay_at(player.joint)
+        self._add_selected_joint_overlays(selected, state)
+
+        # The selected joint is labelled on the right, and joints that go wrong on the left.
+        label_sides = {player.joint: _RIGHT}
+        remarks = self._deviation_remarks(state, deviations_deg)
+        if "trails" in state.view.overlays and not state.control.flight:
+            # A deviation or a spike may last one frame, so its joint leaves a trail, selected or not.
+            recent = (state.playhead.time - TRAIL_S, state.playhead.time)
+            faulty_joint = player.flung(pane_index, state.playhead.span, *recent, LARGE_DEVIATION_DEG)
+            spike = None if remarks else player.spike(*recent)
+            if spike:
+                faulty_joint = spike.joint
+                remarks[spike.joint] = f": spike of {spike.size_deg:.0f}°"
+            if faulty_joint is not None and faulty_joint != player.joint:
+                overlay_at(faulty_joint).add_unselected_joint_trail(state, pane_index, self._color)
+                label_sides[faulty_joint] = _LEFT
+        if deviations_deg.max() > LARGE_DEVIATION_DEG:
+            label_sides.setdefault(_most_visibly_deviating_joint(player, deviations_deg), _LEFT)
+
+        obstacles = [box.edges for box in self._obstacles]
+        for joint, side in label_sides.items():
+            remark = remarks.get(joint)
+            self._add_joint_label(overlay, player, joint, node_points[joint], side, remark, obstacles)
+
+        nodes = player.body.joints
+        nearness = self.port.nearness(node_positions[nodes])
+        joints = Joints(nodes, node_points[nodes], nearness, selected.normalised_from_gimbal)
+        ground = Ground(-floor[2], (floor[0], floor[1]))
+        return draw_list.to_view(_bounding_radius(player), ground=ground, joints=joints)
+
+    def _add_selected_joint_overlays(self, joint_overlay: JointOverlay, state: State) -> None:
+        overlays = state.view.overlays
+        if state.cache.playbacks[self._pane_index].uses_angles and "rings" in overlays:
+            joint_overlay.add_rings(state, self._pane_index)
+        elif "axes" in overlays:
+            joint_overlay.add_axes(state.poses[self._pane_index].r)
+        if "trails" in overlays:
+            joint_overlay.add_selected_joint_trails(state, self._pane_index)
+
+    def _deviation_remarks(self, state: State, deviations_deg: Floats) -> dict[int, str]:
+        """Return the text that follows the name of each joint with a large deviation."""
+        joints = np.flatnonzero(deviations_deg > LARGE_DEVIATION_DEG).tolist()
+        if state.scene.panes[self._pane_index].method == "matrix":
+            return dict.fromkeys(joints, "")  # a matrix blend also deviates by shrinking, which is no angle
+        return {joint: f": {deviations_deg[joint]:.0f}° off" for joint in joints}
+
+    def _add_joint_label(
         self,
-        sheet: DrawList2D,
-        actor: CharacterPlayer,
+        overlay: DrawList2D,
+        player: CharacterPlayer,
         joint: int,
-        at: Floats,
+        point: Floats,
         side: int,
         remark: str | None,
-        taken: list[Edges],
+        obstacles: list[Edges],
     ) -> None:
-        """Name a joint in the margin, so that the words neither hide the body nor dance."""
-        port, framing, (width, height), count = self.port, actor.body.framing, actor.extents, len(taken)
-        if not port.box.contains(*at):
+        """Mark a joint at its screen ``point``, and join it by a leader line to a label in the margin."""
+        viewport = self.port
+        if not viewport.box.contains(*point):
             return
-        text = short_name(actor.body.skeleton.names[joint]) + (remark or "")
-        color = "text" if remark is None and joint == actor.joint else self._color
-        (x, y), unit = port.box.center, port.radius_of(1)
-        if framing.half_width > 1.6 * framing.half_height:  # a beast has its room above
-            beside, away = (at[0], y - min(unit * height, port.box.height / 2)), (0.4 * side, -1)
-        else:
-            beside, away = (x + side * min(unit * width, port.box.width / 2), at[1]), (side, 0)
-        label = Label(text, color, beside, away)
-        names = DrawList2D()
-        add_labels(names, [label], port.box, self._label_size, taken)
-        if len(taken) > count:
-            near = np.clip(at, taken[-1][:2], taken[-1][2:])
-            sheet.line([at, near], color, 0.55 * port.hairline, role="leader")
-        sheet.dot(at[0], at[1], 2.9 * port.hairline, "background")
-        sheet.dot(at[0], at[1], 2 * port.hairline, color)
-        sheet.shapes += names.shapes
-        sheet.texts += names.texts
+        text = short_joint_name(player.body.skeleton.names[joint]) + (remark or "")
+        color = "text" if remark is None and joint == player.joint else self._color
+        anchor, direction = self._margin_anchor(player, point, side)
+        label_layer = DrawList2D()
+        add_labels(
+            label_layer, [Label(text, color, anchor, direction)], viewport.box, self._label_size, obstacles
+        )
+        if label_layer.texts:
+            left, top, right, bottom = obstacles[-1]  # the box of the label that was just placed
+            closest = np.clip(point, (left, top), (right, bottom))
+            overlay.line([point, closest], color, 0.55 * viewport.hairline, role="leader")
+        x, y = point
+        overlay.dot(x, y, 2.9 * viewport.hairline, "background")
+        overlay.dot(x, y, 2 * viewport.hairline, color)
+        overlay.extend(label_layer)
+
+    def _margin_anchor(self, player: CharacterPlayer, point: Floats, side: int) -> tuple[Point, Point]:
+        """Return a label's anchor and direction in the margin, where it hides nothing and moves little."""
+        box = self.port.box
+        center_x, center_y = box.center
+        points_per_unit = self.port.radius_of(1)
+        half_width, half_height = player.extents
+        framing = player.body.framing
+        if framing.half_width > _WIDE_ASPECT_RATIO * framing.half_height:
+            top = center_y - min(points_per_unit * half_height, box.height / 2)
+            return (point[0], top), (0.4 * side, -1)
+        edge_x = center_x + side * min(points_per_unit * half_width, box.width / 2)
+        return (edge_x, point[1]), (side, 0)
 
 
-def reach_of(actor: CharacterPlayer, box: Rect, radius: float) -> float:
-    """Return how much of the stage fills ``radius`` when the character is as large as a pane allows."""
-    width, height = actor.extents
-    scale = min(0.4 * box.width / width, 0.45 * box.height / height)
-    return min(radius / max(scale, 1e-9), _reach(actor))
+def character_fit_radius(player: CharacterPlayer, pane: Rect, screen_radius: float) -> float:
+    """Return the ``fit_radius`` of a ``Viewport`` that shows the character as large as the pane allows."""
+    half_width, half_height = player.extents
+    points_per_unit = min(0.4 * pane.width / half_width, 0.45 * pane.height / half_height)
+    return min(screen_radius / max(points_per_unit, 1e-9), _bounding_radius(player))
 
 
 def poster_of(state: State) -> float | None:
-    """Return the instant that shows best what goes wrong in a character's clip, if anything does."""
-    return state.cache.player.poster(state.playhead.span, FLUNG_DEG) if state.cache.player else None
+    """Return the time that best shows what goes wrong in a character's clip, or None if nothing does."""
+    player = state.cache.player
+    return player.poster(state.playhead.span, LARGE_DEVIATION_DEG) if player else None
 
 
-def strip_views(state: State, times: list[float], rows: list[list[Rect]]) -> list[View]:
-    """Return a view for each cell: a row for each pane, and a column for each time."""
-    actor, views, colors = state.cache.player, [], pane_colors(state.scene.panes)
-    assert actor
-    framing, (_, _, width, height) = actor.body.framing, rows[0][0]
-    # Neighbours seldom reach towards each other, so they may share a little room.
-    radius = min(0.54 * width / framing.half_width, 0.49 * height / actor.extents[1])
-    for t, cells in zip(times, zip(*rows, strict=True), strict=True):
-        stances = actor.stances(t, [each.track.matrices(t, each.method) for each in state.cache.playbacks])
-        for index, (cell, color) in enumerate(zip(cells, colors, strict=True)):
-            box = cell.inset(-0.4 * width, -0.04 * height)
-            marks = DrawList3D(Viewport(box, radius, 1, state.view.camera, state.scene.up))
-            _add_body(
-                marks, actor, stances, index, actor.stage_at(t)[0], color, "poses" in state.view.overlays
-            )
-            views.append(marks.view(_reach(actor)))
+def character_strip_views(state: State, times: list[float], cells_by_pane: list[list[Rect]]) -> list[View]:
+    """Return the views of the strip layout, which has a row for each pane and a column for each time."""
+    player = state.cache.player
+    assert player
+    _, _, cell_width, cell_height = cells_by_pane[0][0]
+    _, half_height = player.extents
+    # Neighbours seldom reach towards each other, so they may overlap a little.
+    screen_radius = min(0.54 * cell_width / player.body.framing.half_width, 0.49 * cell_height / half_height)
+    views = []
+    for column, t in enumerate(times):
+        rotations = [playback.track.matrices(t, playback.method) for playback in state.cache.playbacks]
+        poses = player.stances(t, rotations)
+        normalised_from_world, _ = player.stage_at(t)
+        for pane_index, cells in enumerate(cells_by_pane):
+            box = cells[column].inset(-0.4 * cell_width, -0.04 * cell_height)
+            draw_list = DrawList3D(Viewport(box, screen_radius, 1, state.view.camera, state.scene.up))
+            _add_character(draw_list, state, poses, pane_index, normalised_from_world)
+            views.append(draw_list.to_view(_bounding_radius(player)))
     return views
 
 
-def short_name(name: str) -> str:
-    """Leave out a rig's namespace, and what would not fit beside a joint."""
-    bare = printable(" ".join((name.rpartition(":")[2] or name).split()))
-    return bare if len(bare) <= 28 else f"…{bare[-27:]}"
+def short_joint_name(name: str) -> str:
+    """Return a joint's name without the rig's namespace, shortened to fit a label."""
+    without_namespace = name.rpartition(":")[2] or name
+    short = printable(" ".join(without_namespace.split()))
+    if len(short) <= _MAX_NAME_CHARS:
+        return short
+    return "…" + short[-(_MAX_NAME_CHARS - 1) :]
 
 
-def _add_body(
-    marks: DrawList3D,
-    actor: CharacterPlayer,
-    stances: PanePoses,
-    index: int,
-    stage: Floats,
-    color: str,
-    has_ghost: bool,
+def _add_character(
+    draw_list: DrawList3D, state: State, poses: PanePoses, pane_index: int, normalised_from_world: Floats
 ) -> Floats:
-    """Add the body, and its ghost if that stands apart. Return how far each node is from the reference."""
-    stance = stances.panes[index]
-    off_deg, heat = _apart_deg(stance, stances.reference), np.zeros(len(stance.world))
-    if has_ghost and (apart := _warmth(_apart_deg(stance, stances.ghost).max())):
-        material = Material("muted", glow=0.5, opacity=0.4 * float(apart))
-        marks.solids.append(_solid(actor, stances.ghost, stage, heat, material))
-    if off_deg.max() > _COOL_DEG:
-        heat = actor.body.skeleton.inherited(_warmth(off_deg))
-    marks.solids.append(_solid(actor, stance, stage, heat, Material(color)))
-    return off_deg
+    """Add the skinned mesh, and its ghost if that differs. Return each node's deviation in degrees."""
+    player = state.cache.player
+    assert player
+    pose = poses.panes[pane_index]
+    no_highlight = np.zeros(len(pose.world))
+    if "poses" in state.view.overlays:
+        ghost_strength = float(_highlight_strength(_deviations_deg(pose, poses.ghost).max()))
+        if ghost_strength:
+            material = Material("muted", glow=0.5, opacity=0.4 * ghost_strength)
+            ghost = _skinned_instance(player, poses.ghost, normalised_from_world, no_highlight, material)
+            draw_list.meshes.append(ghost)
+
+    deviations_deg = _deviations_deg(pose, poses.reference)
+    highlight = no_highlight
+    if deviations_deg.max() > _SMALL_DEVIATION_DEG:
+        highlight = player.body.skeleton.inherited(_highlight_strength(deviations_deg))
+    material = Material(pane_colors(state.scene.panes)[pane_index])
+    draw_list.meshes.append(_skinned_instance(player, pose, normalised_from_world, highlight, material))
+    return deviations_deg
 
 
-def _apart_deg(one: SkeletonPose, other: SkeletonPose) -> Floats:
-    if one is other:
-        return np.zeros(len(one.world))
-    chords = np.sqrt(np.square(one.rotations - other.rotations).sum(axis=(1, 2)))
+def _skinned_instance(
+    player: CharacterPlayer,
+    pose: SkeletonPose,
+    normalised_from_world: Floats,
+    highlight: Floats,
+    material: Material,
+) -> MeshInstance:
+    """Return the character in a pose. The model matrix is the root's, and the bones are relative to it."""
+    skin = player.body.skin
+    model_matrix = pose.world[player.body.root]
+    if not _is_invertible(model_matrix):
+        # A matrix blend has flattened the root. Keep only its translation, and let the bones carry the rest.
+        translation = np.nan_to_num(model_matrix[:3, 3])
+        model_matrix = np.eye(4)
+        model_matrix[:3, 3] = translation
+    palette = np.linalg.inv(model_matrix) @ pose.world[skin.nodes] @ skin.inverse_binds
+    palette = palette.clip(-_MAX_MATRIX_ELEMENT, _MAX_MATRIX_ELEMENT)
+    skinned_mesh = Posed(player.body.mesh, normalised_from_world, palette, highlight[skin.nodes])
+    return MeshInstance(skinned_mesh, model_matrix, material)
+
+
+def _is_invertible(matrix: Floats) -> bool:
+    """Say whether a 4x4 transform is safe to invert. One that contains NaN is not."""
+    scale = np.abs(matrix[:3, :3]).max()
+    return bool(abs(np.linalg.det(matrix)) > _SINGULAR_DETERMINANT * scale**3)
+
+
+def _deviations_deg(pose: SkeletonPose, reference: SkeletonPose) -> Floats:
+    """Return the angle between the two poses' rotations at each node."""
+    if pose is reference:
+        return np.zeros(len(pose.world))
+    chords = np.sqrt(np.square(pose.rotations - reference.rotations).sum(axis=(1, 2)))
     return np.array([angle_deg_of_chord(chord) for chord in chords.tolist()])
 
 
-def _warmth(off_deg: Floats) -> Floats:
-    return np.minimum(np.maximum(off_deg - _COOL_DEG, 0) / (FLUNG_DEG - _COOL_DEG), 1)
+def _highlight_strength(deviations_deg: Floats) -> Floats:
+    """Return 0 for a small deviation, rising linearly to 1 for a large one."""
+    ramp = (deviations_deg - _SMALL_DEVIATION_DEG) / (LARGE_DEVIATION_DEG - _SMALL_DEVIATION_DEG)
+    return np.clip(ramp, 0, 1)
 
 
-def _solid(
-    actor: CharacterPlayer, stance: SkeletonPose, stage: Floats, heat: Floats, material: Material
-) -> MeshInstance:
-    skin, root = actor.body.skin, stance.world[actor.body.root]
-    # A root that a blend has flattened cannot be undone, so the bones then carry its turn.
-    if not abs(np.linalg.det(root)) > 1e-3 * np.abs(root[:3, :3]).max() ** 3:
-        root = np.column_stack([np.eye(4, 3), [*np.nan_to_num(root[:3, 3]), 1]])
-    palette = np.linalg.inv(root) @ stance.world[skin.nodes] @ skin.inverse_binds
-    return MeshInstance(
-        Posed(actor.body.mesh, stage, palette.clip(-_HUGE, _HUGE), heat[skin.nodes]), root, material
-    )
+def _most_visibly_deviating_joint(player: CharacterPlayer, deviations_deg: Floats) -> int:
+    """Return the joint whose large deviation moves the longest limb the farthest."""
+    large_deviations_deg = np.where(deviations_deg > LARGE_DEVIATION_DEG, deviations_deg, 0)
+    return int((large_deviations_deg * player.body.levers).argmax())
 
 
-def _reach(actor: CharacterPlayer) -> float:
-    return min(max(1.1 * math.hypot(*actor.extents), _REACHES[0]), _REACHES[1])
+def _bounding_radius(player: CharacterPlayer) -> float:
+    """Return the radius of a sphere in normalised space that contains the character throughout its clip."""
+    radius = 1.1 * math.hypot(*player.extents)
+    return min(max(radius, _MIN_BOUNDING_RADIUS), _MAX_BOUNDING_RADIUS)

@@ -1,4 +1,4 @@
-"""What a path is drawn on: a faint globe, or a dial for a turn about one axis."""
+"""The surfaces that a path is drawn on: a faint globe, or a dial for a rotation about one axis."""
 
 from functools import cache
 
@@ -7,52 +7,73 @@ import numpy as np
 from rotation import axis_angle
 from viewer.arrays import Floats
 from viewer.figure.draw_list_3d import DrawList3D
+from viewer.figure.labels import Label
 from viewer.figure.primitives import GLOBE_RADIUS, Ball, Patch
 from viewer.scene.camera import DISTANCE
 
 _TICK_DEG = 10
+"""The angle between the dial's ticks."""
+_RIM_SEGMENTS_PER_TICK = 4
 
 
-def add_globe(marks: DrawList3D) -> None:
-    port = marks.port
-    marks.behind.shapes.append(Ball(port.box.center, port.radius_of(GLOBE_RADIUS), "globe"))
-    points = GLOBE_RADIUS * _graticule() @ port.level.T
-    points[port.nearness(points) < GLOBE_RADIUS**2 / DISTANCE] = np.nan  # beyond the horizon
-    marks.behind.line(
-        port.project(points), "muted", max(1, port.hairline / 2), strength=0.3, role="graticule"
-    )
+def add_globe(draw_list: DrawList3D) -> None:
+    """Add a translucent sphere, with meridians and parallels on the side that faces the camera."""
+    viewport = draw_list.viewport
+    draw_list.behind.shapes.append(Ball(viewport.box.center, viewport.radius_of(GLOBE_RADIUS), "globe"))
+    points = GLOBE_RADIUS * _graticule() @ viewport.up_basis.T
+    beyond_horizon = viewport.nearness(points) < GLOBE_RADIUS**2 / DISTANCE
+    points[beyond_horizon] = np.nan
+    width = max(1, viewport.hairline / 2)
+    draw_list.behind.line(viewport.project(points), "muted", width, strength=0.3, role="graticule")
 
 
-def add_pole(marks: DrawList3D) -> None:
-    pole = GLOBE_RADIUS * marks.port.level[:, 2]
-    marks.line([pole, 1.1 * pole], "text", 1.1, on_top=True)
-    marks.dot(pole, "text", 1.8, on_top=True)
-    marks.label("pole", "text", 1.07 * pole, away=(0, -1))
+def add_pole(draw_list: DrawList3D) -> None:
+    """Mark and label the top of the globe."""
+    pole = GLOBE_RADIUS * draw_list.viewport.up_basis[:, 2]
+    draw_list.line([pole, 1.1 * pole], "text", 1.1, on_top=True)
+    draw_list.dot(pole, "text", 1.8, on_top=True)
+    draw_list.label("pole", "text", 1.07 * pole, direction=(0, -1))
 
 
-def add_dial(marks: DrawList3D, axis: Floats, zero: Floats, keyed_deg: Floats) -> None:
-    """Number the turn about ``axis``, counted from the direction ``zero``. A key names its own angle."""
-    port, angles = marks.port, np.arange(-180, 181, _TICK_DEG / 4)
-    rim = GLOBE_RADIUS * axis_angle.to_matrix(axis, angles, degrees=True) @ zero
-    edge = port.project(rim)
-    fan = np.stack(np.broadcast_arrays(port.project([0, 0, 0]), edge[:-1], edge[1:]), axis=1)
-    marks.behind.shapes.append(Patch(fan, "globe", 0.45))
-    marks.behind.line(edge, "muted", port.hairline / 2, strength=0.5)
-    inward = np.where(angles[::4, None] % 90, 0.93, 0.84)
-    ticks = np.stack([rim[::4], inward * rim[::4], np.nan * rim[::4]], axis=1).reshape(-1, 3)
-    marks.behind.line(port.project(ticks), "muted", 0.7 * port.hairline, strength=0.7, role="dial")
-    marks.fades = False
-    for angle, name in ((180, "±180°"), (0, "0°")):
-        point = 0.93 * rim[angles == angle][0]
-        if not np.isclose(keyed_deg % 360, angle).any():
-            marks.label(name, "muted", point, tuple(port.box.center - port.project(point)), bold=False)
+def add_dial(
+    draw_list: DrawList3D, axis: Floats, zero_direction: Floats, keyframe_angles_deg: Floats
+) -> list[Label]:
+    """Add a disc with ticks that measures angles about ``axis``, and return the labels for 0° and ±180°.
+
+    A label is left out where a keyframe has that angle, since the keyframe's own label gives it.
+    """
+    viewport = draw_list.viewport
+    draw_list.fades_far_side = False
+    angles_deg = np.arange(-180, 181, _TICK_DEG / _RIM_SEGMENTS_PER_TICK)
+    rim = GLOBE_RADIUS * axis_angle.to_matrix(axis, angles_deg, degrees=True) @ zero_direction
+
+    outline = viewport.project(rim)
+    center = viewport.project([0, 0, 0])
+    triangle_fan = np.stack(np.broadcast_arrays(center, outline[:-1], outline[1:]), axis=1)
+    draw_list.behind.shapes.append(Patch(triangle_fan, "globe", alpha=0.45))
+    draw_list.behind.line(outline, "muted", viewport.hairline / 2, strength=0.5)
+
+    outer_ends = rim[::_RIM_SEGMENTS_PER_TICK]
+    is_quarter_turn = angles_deg[::_RIM_SEGMENTS_PER_TICK, None] % 90 == 0
+    inner_ends = np.where(is_quarter_turn, 0.84, 0.93) * outer_ends
+    breaks = np.full_like(outer_ends, np.nan)
+    ticks = viewport.project(np.stack([outer_ends, inner_ends, breaks], axis=1).reshape(-1, 3))
+    draw_list.behind.line(ticks, "muted", 0.7 * viewport.hairline, strength=0.7, role="dial")
+
+    labels = []
+    for angle_deg, text in ((180, "±180°"), (0, "0°")):
+        if not np.isclose(keyframe_angles_deg % 360, angle_deg).any():
+            point = 0.93 * rim[angles_deg == angle_deg][0]
+            inward = tuple(viewport.box.center - viewport.project(point))
+            labels.append(Label(text, "muted", viewport.project_point(point), inward, bold=False))
+    return labels
 
 
 @cache
 def _graticule() -> Floats:
-    """Return the unit globe's meridians and parallels, z up, with NaN between them."""
-    turn = np.append(np.linspace(0, 2 * np.pi, 97), np.nan)
-    lines = [(np.full_like(turn, lon), turn) for lon in np.radians([0, 45, 90, 135])]
-    lines += [(turn, np.full_like(turn, lat)) for lat in np.radians([-60, -30, 0, 30, 60])]
-    lon, lat = np.concatenate(lines, axis=1)
+    """Return the meridians and parallels of the unit sphere, z up, as one polyline with NaN between them."""
+    full_turn = np.append(np.linspace(0, 2 * np.pi, 97), np.nan)
+    meridians = [(np.full_like(full_turn, lon), full_turn) for lon in np.radians([0, 45, 90, 135])]
+    parallels = [(full_turn, np.full_like(full_turn, lat)) for lat in np.radians([-60, -30, 0, 30, 60])]
+    lon, lat = np.concatenate(meridians + parallels, axis=1)
     return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])

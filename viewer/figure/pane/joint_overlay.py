@@ -1,10 +1,8 @@
-"""What one joint of a character carries, in its parent's frame: rings, axes and the path of its bone's tip.
+"""Overlays on one joint of a character: gimbal rings, axes, and the path of its bone's tip.
 
-They are drawn over the body, since most joints lie inside it.
+They are drawn as lines on top of the mesh, since most joints lie inside it. Positions are in *gimbal space*,
+which has its origin at the joint, the axes of the joint's parent, and a unit that suits the size of the bone.
 """
-
-import math
-from typing import NamedTuple
 
 import numpy as np
 
@@ -13,102 +11,128 @@ from viewer.figure.draw_list_3d import DrawList3D
 from viewer.figure.pane import gimbal_rings
 from viewer.figure.primitives import RING_RADII
 from viewer.playback.character.skinned_model import SkinnedModel
+from viewer.scene import gimbal_lock
 from viewer.scene.panes import pane_colors
 from viewer.state.state import State
 
 TRAIL_S = 1.0
-_SHORTEST_TIP = 1.4
-"""In the joint's unit: a path runs outside the rings."""
-_TURN = np.linspace(0, 2 * np.pi, 49)
-_CIRCLE = np.column_stack([np.cos(_TURN), np.sin(_TURN), 0 * _TURN])
-_SPREAD = 2.0
-"""Small rings stand farther apart than large ones."""
+"""The duration of a joint's trail."""
+_MIN_TIP_DISTANCE = 1.4
+"""In gimbal space. It keeps the path of a short bone outside the rings."""
+_PIN_LENGTH = 0.17
+_RING_SPACING_SCALE = 2.0
+"""A joint's rings are small on screen, so they are spaced more widely than a rigid model's."""
+_CIRCLE_ANGLES = np.linspace(0, 2 * np.pi, 49)
+_UNIT_CIRCLE = np.column_stack(
+    [np.cos(_CIRCLE_ANGLES), np.sin(_CIRCLE_ANGLES), np.zeros_like(_CIRCLE_ANGLES)]
+)
 
 
-class JointMarks(NamedTuple):
-    marks: DrawList3D
-    frame: Floats
-    """4x4, onto the stage from the parent's axes at the joint, in a unit that suits the rings."""
-    tip: Floats
-    """The end of its bone, in its own axes and that unit."""
-
-    def staged(self, points: Floats) -> Floats:
-        return np.asarray(points @ self.frame[:3, :3].T + self.frame[:3, 3])
-
-    def line(self, points: Floats, color: str, weight: float, role: str, dashed: bool = False) -> None:
-        port = self.marks.port
-        dash = (3.5 * port.hairline, 3.5 * port.hairline) if dashed else None
-        self.marks.in_front.line(
-            port.project(self.staged(points)), color, weight * port.hairline, dash=dash, role=role
-        )
+def ring_radius(ring_index: int) -> float:
+    """Return the radius of a joint's ring in gimbal space. Ring 0 is the outermost."""
+    return RING_RADII[0] - _RING_SPACING_SCALE * (RING_RADII[0] - RING_RADII[ring_index]) - 0.1
 
 
-def at_joint(marks: DrawList3D, body: SkinnedModel, world: Floats, stage: Floats, joint: int) -> JointMarks:
-    """``world`` holds the nodes' matrices onto the stage."""
-    parent = body.skeleton.parents[joint]
-    axes = (world[parent] if parent >= 0 else stage)[:3, :3]
-    lengths = np.linalg.norm(axes, axis=0)
-    (tip, length), size = body.tip(joint), body.unit(joint)
-    frame = world[joint].copy()
-    frame[:3, :3] = size * (axes / lengths if lengths.min() > 0 else np.eye(3))
-    return JointMarks(marks, frame, tip * max(length / size, _SHORTEST_TIP))
+class JointOverlay:
+    """Adds the overlays of one joint to a draw list."""
 
+    def __init__(
+        self,
+        draw_list: DrawList3D,
+        model: SkinnedModel,
+        joint: int,
+        normalised_from_node: Floats,
+        normalised_from_world: Floats,
+    ) -> None:
+        """``normalised_from_node`` holds a 4x4 matrix for each node of the posed skeleton."""
+        self._draw_list = draw_list
+        self._hairline = draw_list.viewport.hairline
+        self._joint = joint
 
-def add_own_paths(at: JointMarks, state: State, index: int, color: str) -> None:
-    """Draw the chosen joint's path in this pane bold, and in the others dashed."""
-    if not (state.control.flight or any(pose.travelled_deg for pose in state.poses)):
-        return
-    colors, paths = pane_colors(state.scene.panes), state.trails(TRAIL_S)
-    for other, path in enumerate(paths):
-        if other != index:
-            at.line(path @ at.tip, colors[other], 1.0, "other path", dashed=True)
-    _add_path(at, paths[index], state.poses[index].r, color)
+        parent = model.skeleton.parents[joint]
+        parent_matrix = normalised_from_node[parent] if parent >= 0 else normalised_from_world
+        parent_scales = np.linalg.norm(parent_matrix[:3, :3], axis=0)
+        parent_axes = parent_matrix[:3, :3] / parent_scales if parent_scales.min() > 0 else np.eye(3)
+        unit = model.unit(joint)
+        self.normalised_from_gimbal: Floats = normalised_from_node[joint].copy()
+        self.normalised_from_gimbal[:3, :3] = unit * parent_axes
 
+        bone_direction, bone_length = model.tip(joint)
+        self._tip = bone_direction * max(bone_length / unit, _MIN_TIP_DISTANCE)
+        """The point of gimbal space that traces the path, before the joint's rotation."""
 
-def add_stray_path(at: JointMarks, state: State, index: int, joint: int, color: str) -> None:
-    actor, r = state.cache.player, state.skeleton_poses.panes[index].rotations[joint]
-    assert actor
-    _add_path(
-        at,
-        actor.cast.playbacks[index][joint].trail(actor.time_of(joint, state.playhead.time), TRAIL_S, r),
-        r,
-        color,
-    )
+    def add_rings(self, state: State, pane_index: int) -> None:
+        """Add each ring with its pins and, near gimbal lock, the two axes that line up."""
+        pose = state.poses[pane_index]
+        rings = gimbal_rings.rings(pose, state.scene.up)
+        layer = self._draw_list.in_front
+        for ring_index, ring in reversed(list(enumerate(rings))):
+            radius = ring_radius(ring_index)
+            pin_end = radius + _PIN_LENGTH
+            pins = np.outer([radius, pin_end, np.nan, -radius, -pin_end, np.nan], ring.frame[:, 0])
+            circle = radius * _UNIT_CIRCLE @ ring.frame.T
+            points = self._project(np.vstack([pins, circle]))
+            is_hovered = state.view.hovered_ring == (pane_index, ring_index)
+            width = (2.6 if is_hovered else 1.4) * self._hairline
+            layer.line(points, "background", width + 1.2 * self._hairline)
+            layer.line(points, "xyz"[ring.axis], width, role=f"ring{ring_index}")
 
+        lock_warning = gimbal_lock.warning_strength(pose.margin_deg)
+        if lock_warning:
+            outer, _, inner = rings
+            for ring in (outer, inner):
+                ends = self._project(np.outer([-1.7, 1.7], ring.frame[:, 0]))
+                layer.line(ends, "lock", 2.4 * lock_warning * self._hairline, role="locked axis")
 
-def add_rings(at: JointMarks, state: State, index: int) -> None:
-    """Draw the gimbal: each ring with the pins that it turns on, and at lock the line that two share."""
-    pose, port = state.poses[index], at.marks.port
-    rings, glow = gimbal_rings.rings(pose, state.scene.up), gimbal_rings.glow(pose)
-    for level, ring in reversed(list(enumerate(rings))):
-        radius, color = ring_radius(level), "xyz"[ring.axis]
-        weight = (2.6 if state.view.hovered_ring == (index, level) else 1.4) * port.hairline
-        pins = np.outer(
-            [radius, radius + 0.17, math.nan, -radius, -radius - 0.17, math.nan], ring.frame[:, 0]
-        )
-        points = port.project(at.staged(np.vstack([pins, radius * _CIRCLE @ ring.frame.T])))
-        at.marks.in_front.line(points, "background", weight + 1.2 * port.hairline)
-        at.marks.in_front.line(points, color, weight, role=f"ring{level}")
-    if glow:
-        for ring in (rings[0], rings[2]):
-            at.line(np.outer([-1.7, 1.7], ring.frame[:, 0]), "lock", 2.4 * glow, "locked axis")
+    def add_axes(self, r: Floats) -> None:
+        """Add the joint's own axes, which are the columns of its rotation ``r``."""
+        for axis, color in enumerate("xyz"):
+            ends = self._to_normalised(np.outer([0, 1.2], r[:, axis]))
+            self._draw_list.line(ends, color, 1.3, arrow_gap=0, on_top=True, role="axis")
 
+    def add_selected_joint_trails(self, state: State, pane_index: int) -> None:
+        """Add the selected joint's trail in this pane as a bold line, and its trails in the others dashed."""
+        has_moved = state.control.flight or any(pose.travelled_deg for pose in state.poses)
+        if not has_moved:
+            return
+        colors = pane_colors(state.scene.panes)
+        trails = state.trails(TRAIL_S)
+        dash = (3.5 * self._hairline, 3.5 * self._hairline)
+        for index, trail in enumerate(trails):
+            if index != pane_index:
+                points = self._project(trail @ self._tip)
+                self._draw_list.in_front.line(
+                    points, colors[index], self._hairline, dash=dash, role="other path"
+                )
+        self._add_trail(trails[pane_index], state.poses[pane_index].r, colors[pane_index])
 
-def ring_radius(level: int) -> float:
-    """Return a ring's radius in the joint's unit, from the outside in."""
-    return RING_RADII[0] - _SPREAD * (RING_RADII[0] - RING_RADII[level]) - 0.1
+    def add_unselected_joint_trail(self, state: State, pane_index: int, color: str) -> None:
+        """Add the trail of a joint other than the selected one, in this pane only."""
+        player = state.cache.player
+        assert player
+        r = state.skeleton_poses.panes[pane_index].rotations[self._joint]
+        playback = player.cast.playbacks[pane_index][self._joint]
+        joint_time = player.time_of(self._joint, state.playhead.time)
+        self._add_trail(playback.trail(joint_time, TRAIL_S, r), r, color)
 
+    def _add_trail(self, matrices: Floats, r: Floats, color: str) -> None:
+        """Add the tip's path through ``matrices``, and mark where it is at the current rotation ``r``."""
+        layer = self._draw_list.in_front
+        hairline = self._hairline
+        points = self._project(np.vstack([(0, 0, 0), r @ self._tip, matrices @ self._tip]))
+        bone = points[:2]
+        trail = points[2:]
+        layer.line(trail, "background", 3.8 * hairline)  # a border, since it may run over any colour
+        layer.line(trail, color, 2.4 * hairline, role="path")
+        layer.line(bone, "text", 0.6 * hairline, role="pointer")
+        tip_x, tip_y = bone[1]
+        layer.dot(tip_x, tip_y, 3.5 * hairline, "background")
+        layer.dot(tip_x, tip_y, 2.6 * hairline, color)
 
-def add_axes(at: JointMarks, r: Floats) -> None:
-    for axis, name in enumerate("xyz"):
-        at.marks.line(at.staged(np.outer([0, 1.2], r[:, axis])), name, 1.3, arrow=0, on_top=True, role="axis")
+    def _to_normalised(self, points: Floats) -> Floats:
+        matrix = self.normalised_from_gimbal
+        return np.asarray(points @ matrix[:3, :3].T + matrix[:3, 3])
 
-
-def _add_path(at: JointMarks, path: Floats, r: Floats, color: str) -> None:
-    sheet, hairline = at.marks.in_front, at.marks.port.hairline
-    points = at.marks.port.project(at.staged(np.vstack([(0, 0, 0), r @ at.tip, path @ at.tip])))
-    sheet.line(points[2:], "background", 3.8 * hairline)  # a casing, since it may run over any colour
-    sheet.line(points[2:], color, 2.4 * hairline, role="path")
-    sheet.line(points[:2], "text", 0.6 * hairline, role="pointer")
-    for radius, ink in ((3.5, "background"), (2.6, color)):
-        sheet.dot(points[1, 0], points[1, 1], radius * hairline, ink)
+    def _project(self, points: Floats) -> Floats:
+        """Return the window coordinates of points in gimbal space."""
+        return self._draw_list.viewport.project(self._to_normalised(points))

@@ -1,142 +1,234 @@
-"""The model matrix worked through: t, r t and e as a triangle of arrows, and the numbers beside it."""
+"""A diagram of the model matrix [r | e], and the tables of numbers that are shown beside it.
+
+The model turns about its centre t. The rotation r alone turns it about the origin, which takes the centre
+from t to r t. The translation e = t − r t brings it back. The diagram is the triangle of these three vectors.
+"""
 
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
 from rotation import rigid
 from viewer.arrays import Floats
 from viewer.figure.draw_list_2d import DrawList2D, signed
-from viewer.figure.draw_list_3d import DrawList3D, Label
+from viewer.figure.draw_list_3d import DrawList3D
+from viewer.figure.labels import Label
+from viewer.figure.primitives import TextRun
 from viewer.figure.rect import Rect
 from viewer.scene.mesh import Mesh
 from viewer.state.state import State
 
-R_COLOR, E_COLOR = "blue", "orange"
-_MOST_NAMED_CORNERS = 8
+_R_COLOR = "blue"
+_E_COLOR = "orange"
+_CORNER_LETTERS = "ABCDEFGH"
+_MAX_VERTICES_PER_CORNER = 6
+"""A mesh may repeat a corner for each triangle that meets there. Larger meshes are not searched."""
+_MAX_ORIGIN_DISTANCE = 1.3
+"""In normalised space. An origin farther from the model's centre is out of view, so it gets no triangle."""
+_MIN_E_LENGTH = 0.05
+"""In normalised space. With a shorter e the triangle is too thin to read, and only t is drawn."""
+_MIN_E_FRACTION_FOR_WIREFRAME = 0.05
+"""With less of e applied, the "r alone" wireframe would coincide with the model."""
+_COPLANAR_COSINE = 0.999
+"""Two triangles whose normals agree this well form one flat face."""
+_MIN_TURN_DEG = 1e-6
+"""A smaller turn is a rounding error."""
 
 
-def named_corners(state: State) -> dict[str, Floats]:
-    """Letter the corners of a mesh that has few, in the coordinates that the model matrix takes."""
-    vertices = state.scene.mesh.vertices
-    if len(vertices) > 6 * _MOST_NAMED_CORNERS:
-        return {}
-    corners = np.unique(vertices[:, ::-1], axis=0)[:, ::-1] - state.cache.model_transform.origin
-    return dict(zip("ABCDEFGH", corners, strict=False)) if len(corners) <= _MOST_NAMED_CORNERS else {}
+class _Arrow(NamedTuple):
+    """One side of the triangle, in normalised space."""
+
+    name: str
+    color: str
+    weight: float
+    start: Floats
+    end: Floats
 
 
-def add_triangle(marks: DrawList3D, state: State, r: Floats) -> None:
-    """Turning about the origin takes the centre from t to r t, and e brings it back."""
-    place = state.cache.model_transform
-    origin, center = -place.t / place.radius, np.zeros(3)
-    swung, corners = origin - r @ origin, named_corners(state)
-    edges = (
-        (_edges(place.mesh) - place.origin - place.t) / place.radius @ r.T if corners else np.empty((0, 3))
-    )
-    if 0 < np.linalg.norm(origin) < 1.3:
-        sides = [("t", "text", origin, center)]
-        if np.linalg.norm(swung) > 0.05:
-            sides.append(("r t", R_COLOR, origin, swung))
-            if state.e_fraction > 0:
-                sides.append(("e", E_COLOR, swung, center))
-            if state.e_fraction > 0.05 and state.view.layout != "lab" and len(edges):
-                points = marks.port.project(edges + swung)
-                marks.behind.line(points, R_COLOR, 0.7 * marks.port.hairline, strength=0.7, dash=(6, 7))
-                farthest = np.nanargmax(points @ (marks.port.project(swung) - marks.port.box.center))
-                marks.labels.append(Label("r alone", R_COLOR, tuple(points[farthest]), bold=False))
-        wire = marks.port.project(edges + (1 - state.e_fraction) * swung)
-        marks.in_front.line(wire, "muted", 0.7 * marks.port.hairline)
-        middle = marks.port.project((origin + swung) / 3)
-        for name, color, start, end in sides:
-            marks.line([start, end], color, 3 if name == "e" else 2.2, arrow=2, on_top=True, role=name)
-            half = (start + end) / 2
-            (dx, dy), out = np.subtract(*marks.port.project([end, start])), marks.port.project(half) - middle
-            across = np.array([dy, -dx])
-            marks.label(name, color, half, away=tuple(across if across @ out > 0 else -across), scale=1.6)
-        marks.dot(origin, "text", 2.6, on_top=True)
-        marks.label("origin", "text", origin)
-        marks.dot(center, "text", 2.6, on_top=True)
-        marks.label(
-            "centre", "text", center, away=tuple(np.subtract(*marks.port.project([center, swung + 1e-3])))
-        )
+def add_vector_diagram(draw_list: DrawList3D, state: State, r: Floats) -> None:
+    """Add the triangle of t, r t and e and, for a simple mesh, its wireframe and its corners' letters."""
+    transform = state.cache.model_transform
+    corners = _lettered_corners(state)
+    # Normalised space is centred on the model, so the world's origin lies at -t in it.
+    origin = -transform.t / transform.radius
+    rotated_center = origin - r @ origin
+    current_center = (1 - state.e_fraction) * rotated_center
+
+    if 0 < np.linalg.norm(origin) < _MAX_ORIGIN_DISTANCE:
+        if corners:
+            _add_wireframes(draw_list, state, r, rotated_center, current_center)
+        _add_triangle(draw_list, origin, rotated_center, shows_e=state.e_fraction > 0)
     if state.view.layout == "lab":
-        for name, corner in corners.items():
-            marks.label(name, "muted", r @ (corner - place.t) / place.radius + (1 - state.e_fraction) * swung)
+        for letter, corner in corners.items():
+            draw_list.label(letter, "muted", r @ (corner - transform.t) / transform.radius + current_center)
 
 
-@lru_cache(1)
-def _edges(mesh: Mesh) -> Floats:
-    """Return the ends of the edges that are not inside a flat face, with NaN between edges."""
-    normals = defaultdict(list)
-    for a, b, c in mesh.vertices[mesh.triangles]:
-        normal = np.cross(b - a, c - a)
-        for ends in ((a, b), (b, c), (c, a)):
-            normals[tuple(sorted(map(tuple, ends)))].append(normal / (np.linalg.norm(normal) or 1))
-    sharp = [ends for ends, (one, *others) in normals.items() if not others or abs(one @ others[0]) < 0.999]
-    return np.reshape([(*ends, (np.nan,) * 3) for ends in sharp], (-1, 3))
+def add_matrix_table(draw_list: DrawList2D, state: State, box: Rect, em: float) -> Rect:
+    """Write [r | e] at the top of ``box``, highlighting the parts in use. Return the rest of the box."""
+    row_height = 1.4 * em
+    column_width = box.width / 4
+    table = Rect(box.x, box.y + 1.2 * row_height, box.width, 4 * row_height)
+    draw_list.fill(table, "panel", rounding=0.2 * em)
 
+    r_cells = Rect(box.x, table.y, 3 * column_width, 3 * row_height)
+    e_cells = Rect(r_cells.right, table.y, column_width, 3 * row_height)
+    uses_r, uses_e = _parts_in_use(state)
+    if uses_r:
+        draw_list.fill(r_cells.inset(0.1 * em, 0.1 * em), _R_COLOR, alpha=0.22, rounding=0.2 * em)
+    if uses_e:
+        draw_list.fill(e_cells.inset(0.1 * em, 0.1 * em), _E_COLOR, alpha=0.22, rounding=0.2 * em)
 
-def add_matrix(sheet: DrawList2D, state: State, box: Rect, em: float) -> Rect:
-    """Write [r | e] at the top of ``box``, lit where this step uses it, and return what room is left."""
-    model = state.cache.model_transform.model_matrix(state.poses[state.view.focused_pane].r, state.e_fraction)
-    step, column = 1.4 * em, box.width / 4
-    table = Rect(box.x, box.y + 1.2 * step, box.width, 4 * step)
-    sheet.fill(table, "panel", rounding=0.2 * em)
-    parts = ("rotation r", R_COLOR, 0, 3), ("e = t − r t", E_COLOR, 3, 1)
-    for (name, color, first, count), lit in zip(parts, _in_use(state), strict=True):
-        cells = Rect(box.x + first * column, table.y, count * column, 3 * step)
-        if lit:
-            sheet.fill(cells.inset(0.1 * em, 0.1 * em), color, 0.22, 0.2 * em)
-        x, align = (cells.right, 1.0) if first else (cells.x + 0.4 * em, 0.0)
-        sheet.text(x, box.y + step / 2, [(name, color)], 1.25 * em, align=align, bold=True, room=1.8 * column)
-    for row, values in enumerate(model):
-        colors = ["muted"] * 4 if row == 3 else ["text"] * 4
-        texts = [signed(value, 0 if row == 3 else 3) for value in values]
-        _add_row(sheet, box.right, table.y + (row + 0.5) * step, texts, colors, column, em)
+    def add_heading(x: float, heading: TextRun, align: float) -> None:
+        y = box.y + row_height / 2
+        draw_list.text(x, y, [heading], 1.25 * em, align=align, bold=True, max_width=1.8 * column_width)
+
+    add_heading(r_cells.x + 0.4 * em, ("rotation r", _R_COLOR), align=0)
+    add_heading(e_cells.right, ("e = t − r t", _E_COLOR), align=1)
+
+    for row, values in enumerate(_focused_model_matrix(state)):
+        if row < 3:
+            cells = [(signed(value, 3), "text") for value in values]
+        else:
+            cells = [(signed(value), "muted") for value in values]
+        _add_number_row(draw_list, box.right, table.y + (row + 0.5) * row_height, cells, column_width, em)
     return Rect(box.x, table.bottom, box.width, box.bottom - table.bottom)
 
 
-def add_worked(sheet: DrawList2D, state: State, box: Rect, em: float) -> None:
-    """Write the matrix, the centre, and where each corner goes."""
-    place, corners = state.cache.model_transform, named_corners(state)
+def add_worked_example(draw_list: DrawList2D, state: State, box: Rect, em: float) -> None:
+    """Write the model matrix, the centre t, and the point that the matrix takes each corner to."""
+    corners = _lettered_corners(state)
     em = min(em, box.width / 17, box.height / (1.25 * (9 + len(corners))))
-    rest, step, column = add_matrix(sheet, state, box, em), 1.25 * em, box.width / 4.4
-    model = place.model_matrix(state.poses[state.view.focused_pane].r, state.e_fraction)
-    rows: list[tuple[str, Floats | None]] = [("The centre t", place.t)]
+    row_height = 1.25 * em
+    column_width = box.width / 4.4
+    below_matrix = add_matrix_table(draw_list, state, box, em)
+
+    def row_y(row: int) -> float:
+        return below_matrix.y + (row + 0.9) * row_height
+
+    def add_point(row: int, name: str, point: Floats) -> None:
+        draw_list.text(box.x, row_y(row), [(name, "text")], em, max_width=1.4 * column_width)
+        cells = [(signed(value, 3), color) for value, color in zip(point, "xyz", strict=True)]
+        _add_number_row(draw_list, box.right, row_y(row), cells, column_width, em)
+
+    add_point(0, "The centre t", state.cache.model_transform.t)
     if corners:
-        rows.append(("Each corner p goes to r p + e", None))
-    for name, corner in corners.items():
-        rows.append(
-            (f"{name} ({', '.join(f'{value:z.3g}' for value in corner)})", rigid.apply(model, corner))
-        )
-    for row, (name, values) in enumerate(rows):
-        y, room = rest.y + (row + 0.9) * step, box.width if values is None else 1.4 * column
-        sheet.text(box.x, y, [(name, "text")], em, bold=values is None, room=room)
-        if values is not None:
-            _add_row(sheet, box.right, y, [signed(value, 3) for value in values], "xyz", column, em)
+        heading = [("Each corner p goes to r p + e", "text")]
+        draw_list.text(box.x, row_y(1), heading, em, bold=True, max_width=box.width)
+    model_matrix = _focused_model_matrix(state)
+    for row, (letter, corner) in enumerate(corners.items(), start=2):
+        coordinates = ", ".join(f"{value:z.3g}" for value in corner)
+        add_point(row, f"{letter} ({coordinates})", rigid.apply(model_matrix, corner))
 
 
-def _add_row(
-    sheet: DrawList2D,
-    right: float,
-    y: float,
-    texts: list[str],
-    colors: Sequence[str],
-    column: float,
-    em: float,
+def _add_triangle(draw_list: DrawList3D, origin: Floats, rotated_center: Floats, shows_e: bool) -> None:
+    """Add the labelled arrows t, r t and e, and dots at the world's origin and the model's centre."""
+    viewport = draw_list.viewport
+    center = np.zeros(3)
+    arrows = [_Arrow("t", "text", 2.2, origin, center)]
+    if np.linalg.norm(rotated_center) > _MIN_E_LENGTH:
+        arrows.append(_Arrow("r t", _R_COLOR, 2.2, origin, rotated_center))
+        if shows_e:
+            arrows.append(_Arrow("e", _E_COLOR, 3, rotated_center, center))
+
+    centroid = viewport.project((origin + rotated_center) / 3)
+    for name, color, weight, start, end in arrows:
+        draw_list.line([start, end], color, weight, arrow_gap=2, on_top=True, role=name)
+        # The label goes beside the arrow's midpoint, outside the triangle.
+        midpoint = (start + end) / 2
+        dx, dy = np.subtract(*viewport.project([end, start]))
+        normal = np.array([dy, -dx])
+        outward = normal if normal @ (viewport.project(midpoint) - centroid) > 0 else -normal
+        draw_list.label(name, color, midpoint, direction=tuple(outward), scale=1.6)
+
+    draw_list.dot(origin, "text", 2.6, on_top=True)
+    draw_list.label("origin", "text", origin)
+    draw_list.dot(center, "text", 2.6, on_top=True)
+    # The small offset leaves a direction when e is zero.
+    along_e = np.subtract(*viewport.project([center, rotated_center + 1e-3]))
+    draw_list.label("centre", "text", center, direction=tuple(along_e))
+
+
+def _add_wireframes(
+    draw_list: DrawList3D, state: State, r: Floats, rotated_center: Floats, current_center: Floats
 ) -> None:
-    for back, run in enumerate(zip(texts[::-1], colors[::-1], strict=True)):
-        sheet.text(
-            right - 0.4 * em - back * column, y, [run], em, align=1, room=column - 0.5 * em, role="number"
-        )
+    """Add the model's edges where it is and, on a slide, dashed edges where r alone would put it."""
+    transform = state.cache.model_transform
+    viewport = draw_list.viewport
+    width = 0.7 * viewport.hairline
+    edges = (_feature_edges(transform.mesh) - transform.origin - transform.t) / transform.radius @ r.T
+
+    e_moves_model = (
+        np.linalg.norm(rotated_center) > _MIN_E_LENGTH and state.e_fraction > _MIN_E_FRACTION_FOR_WIREFRAME
+    )
+    if e_moves_model and state.view.layout != "lab" and len(edges):
+        points = viewport.project(edges + rotated_center)
+        draw_list.behind.line(points, _R_COLOR, width, strength=0.7, dash=(6, 7))
+        outward = viewport.project(rotated_center) - viewport.box.center
+        outermost = points[np.nanargmax(points @ outward)]
+        draw_list.labels.append(Label("r alone", _R_COLOR, tuple(outermost), bold=False))
+    draw_list.in_front.line(viewport.project(edges + current_center), "muted", width)
 
 
-def _in_use(state: State) -> tuple[bool, bool]:
-    """Say whether r, and whether e, moves the model during this step."""
-    scene, (start, end, *_) = state.scene, state.step
-    first, last = (scene.direction.offset(scene.track.times, t) for t in (start, end))
+def _lettered_corners(state: State) -> dict[str, Floats]:
+    """Return a simple mesh's corners by letter, in the coordinates that the model matrix is applied to.
+
+    The result is empty for a mesh with more corners than there are letters.
+    """
+    vertices = state.scene.mesh.vertices
+    if len(vertices) > _MAX_VERTICES_PER_CORNER * len(_CORNER_LETTERS):
+        return {}
+    corners = np.unique(vertices[:, ::-1], axis=0)[:, ::-1]  # sorted by z, then y, then x
+    if len(corners) > len(_CORNER_LETTERS):
+        return {}
+    return dict(zip(_CORNER_LETTERS, corners - state.cache.model_transform.origin, strict=False))
+
+
+@lru_cache(1)
+def _feature_edges(mesh: Mesh) -> Floats:
+    """Return the edges that do not lie inside a flat face, as one polyline with NaN between them."""
+    normals_by_edge = defaultdict(list)
+    for a, b, c in mesh.vertices[mesh.triangles]:
+        normal = np.cross(b - a, c - a)
+        unit_normal = normal / (np.linalg.norm(normal) or 1)
+        for ends in ((a, b), (b, c), (c, a)):
+            edge = tuple(sorted(map(tuple, ends)))
+            normals_by_edge[edge].append(unit_normal)
+
+    points = []
+    for edge, normals in normals_by_edge.items():
+        is_boundary = len(normals) == 1
+        if is_boundary or abs(normals[0] @ normals[1]) < _COPLANAR_COSINE:
+            points += [*edge, (np.nan, np.nan, np.nan)]
+    return np.reshape(points, (-1, 3))
+
+
+def _focused_model_matrix(state: State) -> Floats:
+    pose = state.poses[state.view.focused_pane]
+    return state.cache.model_transform.model_matrix(pose.r, state.e_fraction)
+
+
+def _add_number_row(
+    draw_list: DrawList2D, right: float, y: float, cells: Sequence[TextRun], column_width: float, em: float
+) -> None:
+    """Write numbers in right-aligned columns, the last of which ends at ``right``."""
+    for columns_from_right, cell in enumerate(reversed(cells)):
+        x = right - 0.4 * em - columns_from_right * column_width
+        draw_list.text(x, y, [cell], em, align=1, max_width=column_width - 0.5 * em, role="number")
+
+
+def _parts_in_use(state: State) -> tuple[bool, bool]:
+    """Say whether r, and whether e, is in use during the current caption."""
+    if state.control.flight is not None:
+        return True, True
+    scene = state.scene
+    step = state.step
+    e_fraction_at_start = scene.direction.offset(scene.track.times, step.start)
+    e_fraction_at_end = scene.direction.offset(scene.track.times, step.end)
     playback = state.cache.playbacks[state.view.focused_pane]
-    turns = state.control.flight is not None or playback.turned_deg(start, end) > 1e-6
-    return turns or first == last, last > 0 or state.control.flight is not None
+    model_turns = playback.turned_deg(step.start, step.end) > _MIN_TURN_DEG
+    uses_r = model_turns or e_fraction_at_start == e_fraction_at_end
+    uses_e = e_fraction_at_end > 0
+    return uses_r, uses_e

@@ -1,11 +1,11 @@
-"""One pane's picture: the scenery that stands still, and the model with what moves with it."""
+"""The 3D view of a rigid model in one pane: the model at its current pose, and the overlays around it."""
 
 import numpy as np
 
 from viewer.arrays import Floats
 from viewer.figure.draw_list_2d import DrawList2D
 from viewer.figure.draw_list_3d import DrawList3D
-from viewer.figure.labels import Evidence, add_labels
+from viewer.figure.labels import Label, OccupancyGrid, add_labels
 from viewer.figure.pane import axes, globe, matrix_diagram, paths
 from viewer.figure.primitives import AXIS_LENGTH, GLOBE_RADIUS, Backdrop, Line, Material, MeshInstance, View
 from viewer.figure.rect import Rect
@@ -14,145 +14,205 @@ from viewer.scene.euler_names import axes_of
 from viewer.scene.panes import pane_colors
 from viewer.state.state import State
 
-_MOST_OUTLINES = 6
+_MAX_KEYFRAME_OUTLINES = 6
+"""A track with more keyframes gets no outlines of their poses, which would be a tangle."""
+_SHRUNK_VOLUME = 0.9
+"""When a matrix blend leaves less than this fraction of the model's volume, its outline is labelled."""
+_SINGLE_AXIS_METHODS = ("slerp", "nlerp", "slerp-naive")
+"""The methods that turn about one fixed axis from each keyframe to the next."""
 
 
-class PanePicture:
+def model_instance(state: State, r: Floats, e_fraction: float, material: Material) -> MeshInstance:
+    """Return the model, turned about its pivot by the 3x3 matrix ``r``.
+
+    This is where a pose becomes the model matrix [r | e] that the renderer uploads.
+    """
+    model_transform = state.cache.model_transform
+    model_matrix = model_transform.model_matrix(r, e_fraction)
+    return MeshInstance(model_transform, model_matrix, material)
+
+
+class RigidPaneBuilder:
+    """Builds one pane's view of a rigid model in each frame. It is replaced whenever the camera moves."""
+
     def __init__(
-        self, state: State, index: int, port: Viewport, label_size: float, taken: list[Rect]
+        self, state: State, pane_index: int, viewport: Viewport, label_size: float, obstacles: list[Rect]
     ) -> None:
-        """Set the scenery. Labels keep clear of ``taken``."""
-        self.port, self._index, self._label_size = port, index, label_size
-        self._color = pane_colors(state.scene.panes)[index]
-        self._shown = shown = state.view.overlays
-        marks = self._scenery(state)
-        self._in_front, self._labels = marks.in_front.shapes, DrawList2D()
-        self._taken = [box.edges for box in taken]
-        shapes = marks.behind.shapes + marks.in_front.shapes
-        lines = [it.points for it in shapes if isinstance(it, Line) and it.role in ("path", "corner")]
-        self._evidence = Evidence(port.box, lines) if lines else None
-        add_labels(
-            self._labels,
-            marks.labels,
-            port.box,
-            label_size,
-            self._taken,
-            self._evidence,
-            port.radius_of(0.95),
-        )
-        floor = "plain" if shown & {"globe", "dial"} or state.view.layout == "slide" else "grid"
-        floor = "" if state.scene.show_matrix else floor  # a shadow would be taken for part of the diagram
-        self._backdrop = Backdrop(marks.behind.shapes, marks.solids, floor)
+        """Build the items that do not change with time. Labels keep clear of ``obstacles``."""
+        self.port = viewport
+        self._pane_index = pane_index
+        self._label_size = label_size
+        self._color = pane_colors(state.scene.panes)[pane_index]
 
-    def view(self, state: State, overlay: DrawList2D) -> View:
-        """Return this instant's view, and add its labels to ``overlay``."""
-        offset = state.e_fraction
-        port, marks = self.port, self._action(state, offset)
-        overlay.shapes += self._labels.shapes
-        overlay.texts += self._labels.texts
+        static = self._static_items(state)
+        self._camera_layer = Backdrop(static.behind.shapes, static.meshes, _floor_style(state))
+        self._static_in_front = static.in_front.shapes
+        self._occupancy = _path_occupancy(static)
+        self._obstacles = [box.edges for box in obstacles]
+        self._static_labels = DrawList2D()
+        add_labels(
+            self._static_labels,
+            static.labels,
+            viewport.box,
+            label_size,
+            self._obstacles,
+            self._occupancy,
+            model_radius=viewport.radius_of(0.95),
+        )
+
+    def build_view(self, state: State, overlay: DrawList2D) -> View:
+        """Return the view at the current time, and add its labels to ``overlay``."""
+        dynamic = self._dynamic_items(state)
+        dynamic.in_front.shapes = self._static_in_front + dynamic.in_front.shapes
+        overlay.extend(self._static_labels)
         add_labels(
             overlay,
-            marks.labels,
-            port.box,
+            dynamic.labels,
+            self.port.box,
             self._label_size,
-            list(self._taken),
-            evidence=self._evidence,
-            busy_radius=port.radius_of(0.94 * marks.reach),
+            list(self._obstacles),
+            self._occupancy,
+            model_radius=self.port.radius_of(0.94 * dynamic.bounding_radius),
         )
-        reach = 1.02 * marks.reach
-        reach = 2 * GLOBE_RADIUS if state.scene.show_matrix or offset != 1 else reach
-        marks.in_front.shapes[:0] = self._in_front
-        return marks.view(reach, self._backdrop)
+        may_leave_center = state.scene.show_matrix or state.e_fraction != 1
+        bounding_radius = 2 * GLOBE_RADIUS if may_leave_center else 1.02 * dynamic.bounding_radius
+        return dynamic.to_view(bounding_radius, self._camera_layer)
 
-    def _scenery(self, state: State) -> DrawList3D:
-        marks, shown, index = DrawList3D(self.port), self._shown, self._index
-        track, whole = state.cache.playbacks[index].track, paths.is_whole(state, index)
-        dial_angle = (0 if track.convention.startswith("intrinsic") else 2) if "dial" in shown else None
-        if "globe" in shown and not state.scene.show_matrix:
-            globe.add_globe(marks)
-        if dial_angle is not None:
-            axis, zero = np.eye(3)[[axes_of(track.convention)[dial_angle], state.view.trail_axis]]
-            globe.add_dial(
-                marks,
-                axis,
-                np.roll(zero, 1) if axis @ zero else zero,
-                np.degrees(track.angles[:, dial_angle]),
-            )
-        # The dial's numbers come last, and mean nothing beside quaternion keys.
-        numbers, marks.labels = marks.labels if track.keyed_as == "euler" else [], []
-        if whole and "trails" in shown and len(track) > 1 and not state.scene.show_matrix:
-            if "ribbon" in shown:
-                paths.add_ribbon(marks, state, index, self._color)
-            paths.add_paths(
-                marks, state, index, [it.path(*paths.path_span(state)) for it in state.cache.playbacks]
-            )
-            paths.add_keys(marks, state, index, dial_angle)
-            if dial_angle is not None:
-                paths.add_turn_on_arc(marks, state, index, self._color)
-            if "corners" in shown:
-                paths.add_corners(marks, state, index)
-        if "pole" in shown:
-            globe.add_pole(marks)
-        if "poses" in shown and state.cache.full_log_playback is None and 1 < len(track) <= _MOST_OUTLINES:
-            keys = {r.round(6).tobytes(): r for r in track.matrices(track.times, "slerp") + 0.0}
-            marks.solids += [_outline(state, r) for r in keys.values()]
-        marks.labels += numbers
-        return marks
+    def _dynamic_items(self, state: State) -> DrawList3D:
+        """Return the model at its current pose, and the overlays that move with it."""
+        pose = state.poses[self._pane_index]
+        playback = state.cache.playbacks[self._pane_index]
+        overlays = state.view.overlays
+        show_matrix = state.scene.show_matrix
+        draw_list = DrawList3D(self.port)
+        draw_list.fades_far_side = "dial" not in overlays
 
-    def _action(self, state: State, offset: float) -> DrawList3D:
-        marks, shown, index, place = (
-            DrawList3D(self.port),
-            self._shown,
-            self._index,
-            state.cache.model_transform,
-        )
-        pose, playback, worked_through = (
-            state.poses[index],
-            state.cache.playbacks[index],
-            state.scene.show_matrix,
-        )
-        marks.fades = "dial" not in shown
-        if "poses" in shown and (recorded := state.full_log_pose):
-            marks.solids.append(_outline(state, recorded.r))
-        if playback.method == "matrix" and not state.control.flight:
-            marks.solids.append(_outline(state, pose.rotation))
-            if np.linalg.det(pose.r) < 0.9:
-                marks.label("full size", "muted", _outermost(self.port, pose.rotation * place.tips))
-        if (
-            index and state.scene.panes[index].track and not state.control.flight
-        ):  # a second log, against the first
-            marks.solids.append(_outline(state, state.poses[0].r))
-        material = Material("model", opacity=0.4 if worked_through else 1.0)
-        marks.solids.append(MeshInstance(place, place.model_matrix(pose.r, offset), material))
-        if worked_through:
-            matrix_diagram.add_triangle(marks, state, pose.r)
-        elif "trails" in shown:
-            if not paths.is_whole(state, index):
-                paths.add_paths(marks, state, index, state.trails(paths.TRAIL_S))
-            paths.add_pointer(marks, state, pose.r, self._color)
-        if playback.uses_angles and "rings" in shown:
-            axes.add_rings(marks, state, index, with_angles=state.view.layout != "lab")
-        if "steps" in shown and not state.control.flight:
-            axes.add_steps(marks, state, index, self._color)
-        if "axes" in shown and not worked_through:
-            axes.add_body_axes(marks, pose.r, state.view.trail_axis if "trails" in shown else None)
-            if playback.method in ("slerp", "nlerp", "slerp-naive") and paths.is_whole(state, index):
-                end = axes.add_turning_axis(marks, pose.velocity_deg_s, self._color, 1, AXIS_LENGTH)
-                if end is not None:
-                    name = "fixed axis" if len(playback.track) == 2 else "turning axis"
-                    marks.label(name, self._color, end)
-        return marks
+        self._add_comparison_outlines(draw_list, state)
+        material = Material("model", opacity=0.4 if show_matrix else 1.0)
+        draw_list.meshes.append(model_instance(state, pose.r, state.e_fraction, material))
+
+        if show_matrix:
+            matrix_diagram.add_vector_diagram(draw_list, state, pose.r)
+        elif "trails" in overlays:
+            if not paths.has_static_path(state, self._pane_index):
+                paths.add_paths(draw_list, state, self._pane_index, state.trails(paths.TRAIL_S))
+            paths.add_path_marker(draw_list, state, pose.r, self._color)
+        if playback.uses_angles and "rings" in overlays:
+            axes.add_rings(draw_list, state, self._pane_index, with_angles=state.view.layout != "lab")
+        if "steps" in overlays and not state.control.flight:
+            axes.add_numbered_turns(draw_list, state, self._pane_index, self._color)
+        if "axes" in overlays and not show_matrix:
+            self._add_axes(draw_list, state)
+        return draw_list
+
+    def _add_comparison_outlines(self, draw_list: DrawList3D, state: State) -> None:
+        """Outline the poses that this pane's pose is compared with."""
+        if "poses" in state.view.overlays and state.full_log_pose:
+            draw_list.meshes.append(_outline(state, state.full_log_pose.r))
+        if state.control.flight:
+            return
+        if state.cache.playbacks[self._pane_index].method == "matrix":
+            pose = state.poses[self._pane_index]
+            draw_list.meshes.append(_outline(state, pose.rotation))
+            if np.linalg.det(pose.r) < _SHRUNK_VOLUME:
+                draw_list.label("full size", "muted", self._rightmost_y_tip(state, pose.rotation))
+        plays_second_log = self._pane_index > 0 and state.scene.panes[self._pane_index].track
+        if plays_second_log:
+            draw_list.meshes.append(_outline(state, state.poses[0].r))
+
+    def _rightmost_y_tip(self, state: State, rotation: Floats) -> Floats:
+        """Return the model's tip along its y axis or the opposite point, whichever appears farther right."""
+        tip: Floats = rotation[:, 1] * state.cache.model_transform.tips[1]
+        return tip if self.port.right @ tip >= 0 else -tip
+
+    def _add_axes(self, draw_list: DrawList3D, state: State) -> None:
+        """Add the model's own axes and, where the method has one, the axis that it turns about."""
+        pose = state.poses[self._pane_index]
+        playback = state.cache.playbacks[self._pane_index]
+        trail_axis = state.view.trail_axis if "trails" in state.view.overlays else None
+        axes.add_body_axes(draw_list, pose.r, trail_axis)
+        if playback.method in _SINGLE_AXIS_METHODS and paths.has_static_path(state, self._pane_index):
+            end = axes.add_rotation_axis(draw_list, pose.velocity_deg_s, self._color, 1, AXIS_LENGTH)
+            if end is not None:
+                name = "fixed axis" if len(playback.track) == 2 else "turning axis"
+                draw_list.label(name, self._color, end)
+
+    def _static_items(self, state: State) -> DrawList3D:
+        """Return the overlays that do not change with time, such as the globe and the keyframed paths."""
+        draw_list = DrawList3D(self.port)
+        overlays = state.view.overlays
+        show_matrix = state.scene.show_matrix
+        track = state.cache.playbacks[self._pane_index].track
+
+        if "globe" in overlays and not show_matrix:
+            globe.add_globe(draw_list)
+        dial_angle_index = None
+        dial_labels = []
+        if "dial" in overlays:
+            # The dial measures the outermost Euler angle, whose axis is fixed in the world.
+            dial_angle_index = 0 if track.convention.startswith("intrinsic") else 2
+            dial_labels = self._add_dial(draw_list, state, dial_angle_index)
+        has_path = paths.has_static_path(state, self._pane_index) and len(track) > 1
+        if has_path and "trails" in overlays and not show_matrix:
+            self._add_static_paths(draw_list, state, dial_angle_index)
+        if "pole" in overlays:
+            globe.add_pole(draw_list)
+        if "poses" in overlays and state.cache.full_log_playback is None:
+            self._add_keyframe_outlines(draw_list, state)
+        # The dial's numbers are the least important labels, and mean nothing beside quaternion keyframes.
+        if track.keyed_as == "euler":
+            draw_list.labels += dial_labels
+        return draw_list
+
+    def _add_dial(self, draw_list: DrawList3D, state: State, angle_index: int) -> list[Label]:
+        """Add a dial that measures one of the Euler angles, and return its labels."""
+        track = state.cache.playbacks[self._pane_index].track
+        axis = axes_of(track.convention)[angle_index]
+        zero_axis = state.view.trail_axis
+        if zero_axis == axis:
+            zero_axis = (axis + 1) % 3
+        keyframe_angles_deg = np.degrees(track.angles[:, angle_index])
+        return globe.add_dial(draw_list, np.eye(3)[axis], np.eye(3)[zero_axis], keyframe_angles_deg)
+
+    def _add_static_paths(self, draw_list: DrawList3D, state: State, dial_angle_index: int | None) -> None:
+        """Add every pane's path through the keyframes, and the annotations on this pane's path."""
+        pane_index = self._pane_index
+        span = paths.path_span(state)
+        if "ribbon" in state.view.overlays:
+            paths.add_ribbon(draw_list, state, pane_index, self._color)
+        matrices_by_pane = [playback.path(*span) for playback in state.cache.playbacks]
+        paths.add_paths(draw_list, state, pane_index, matrices_by_pane)
+        paths.add_keyframe_markers(draw_list, state, pane_index, dial_angle_index)
+        if dial_angle_index is not None:
+            paths.add_turn_label(draw_list, state, pane_index, self._color)
+        if "corners" in state.view.overlays:
+            paths.add_corner_markers(draw_list, state, pane_index)
+
+    def _add_keyframe_outlines(self, draw_list: DrawList3D, state: State) -> None:
+        """Outline the model at each distinct keyframe pose."""
+        track = state.cache.playbacks[self._pane_index].track
+        if not 1 < len(track) <= _MAX_KEYFRAME_OUTLINES:
+            return
+        rotations = track.matrices(track.times, "slerp") + 0.0  # adding zero turns -0.0 into 0.0
+        distinct = {r.round(6).tobytes(): r for r in rotations}
+        draw_list.meshes += [_outline(state, r) for r in distinct.values()]
 
 
 def _outline(state: State, r: Floats) -> MeshInstance:
-    return MeshInstance(
-        state.cache.model_transform,
-        state.cache.model_transform.model_matrix(r),
-        Material("muted", outline=True),
-    )
+    """Return the silhouette of the model at the rotation ``r``."""
+    return model_instance(state, r, e_fraction=1.0, material=Material("muted", outline=True))
 
 
-def _outermost(port: Viewport, tips: Floats) -> Floats:
-    """Return the tip of a model's y axis, or its opposite, whichever is farther right."""
-    tip: Floats = tips[:, 1]
-    return tip if port.view[0, :3] @ tip >= 0 else -tip
+def _floor_style(state: State) -> str:
+    if state.scene.show_matrix:
+        return ""  # a shadow would be mistaken for a part of the diagram
+    if state.view.overlays & {"globe", "dial"} or state.view.layout == "slide":
+        return "plain"
+    return "grid"
+
+
+def _path_occupancy(draw_list: DrawList3D) -> OccupancyGrid | None:
+    """Return where the pane's own path and its corner markers lie, so that labels can avoid them."""
+    shapes = draw_list.behind.shapes + draw_list.in_front.shapes
+    lines = [shape.points for shape in shapes if isinstance(shape, Line) and shape.role in ("path", "corner")]
+    return OccupancyGrid(draw_list.viewport.box, lines) if lines else None

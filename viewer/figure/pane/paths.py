@@ -1,4 +1,8 @@
-"""The evidence: the path that the model's tip draws, and the keys on it."""
+"""The path that the tip of one of the model's axes traces on the globe, and the annotations on it.
+
+A track with few keyframes shows its whole path, which is static. A dense log, or a model that is being
+flown, shows a trail of the last few seconds.
+"""
 
 import numpy as np
 
@@ -6,134 +10,194 @@ from viewer.arrays import Floats
 from viewer.figure.draw_list_2d import signed
 from viewer.figure.draw_list_3d import DrawList3D
 from viewer.figure.primitives import GLOBE_RADIUS, Patch
+from viewer.figure.rect import Point, Span
 from viewer.playback.playback import Playback
 from viewer.scene.panes import pane_colors
 from viewer.state.state import State
 
 TRAIL_S = 3.0
-"""A recording's whole path would be a tangle, so it trails for this long."""
-_BOLD, _THIN, _KEY_RADIUS = 4.2, 1.3, 3.6
-_MOST_NUMBERED, _MOST_DOTTED = 9, 12
-_RIBBON_INSIDE, _RIBS = 0.6, 16
-_CORNER = 0.2
-"""At a corner the angular velocity changes by more than this share of itself."""
+"""The duration of a trail. The whole path of a dense log would be a tangle."""
+
+# In hairlines.
+_PATH_WEIGHT = 4.2
+_TRAIL_WEIGHT = _PATH_WEIGHT / 1.6
+_OTHER_PATH_WEIGHT = 1.3
+_KEYFRAME_RADIUS = 3.6
+_CORNER_RADIUS = 10
+
+_MAX_NUMBERED_KEYFRAMES = 9
+_MAX_MARKED_KEYFRAMES = 12
+"""More dots than this would hide the path, so only the first and the last keyframe are then marked."""
+_SAME_POINT_DISTANCE = 1e-3
+"""Points of normalised space that are this close look like one."""
+_RIBBON_INNER_SCALE = 0.6
+"""The radius of the ribbon's inner edge, as a fraction of the globe's."""
+_RIBBON_INTERVALS = 16
+_CORNER_MIN_CHANGE = 0.2
+"""At a corner, the angular velocity changes by more than this fraction of its size."""
+_CORNER_NOISE_DEG_S = 1e-3
+"""Added to that limit, so that rounding errors make no corner where the model is at rest."""
+_NO_TURN_DEG = 0.5
+"""A turn of less than this is written as 0°."""
 
 
-def path_span(state: State) -> tuple[float, float]:
-    """Return the stretch of keyframes whose path is drawn: that of the caption, if it has any length."""
-    start, end, *_ = state.step
-    return (start, end) if end > start else (0, end)
+def path_span(state: State) -> Span:
+    """Return the time that the static path covers: the current caption's, or else all up to its instant."""
+    step = state.step
+    return (step.start, step.end) if step.end > step.start else (0, step.end)
 
 
-def is_whole(state: State, index: int) -> bool:
-    """Say whether a pane shows a path that stands still, or a trail."""
-    return state.cache.playbacks[index].few_keys and not state.control.flight
+def has_static_path(state: State, pane_index: int) -> bool:
+    """Say whether a pane shows its whole path instead of a trail."""
+    return state.cache.playbacks[pane_index].few_keys and not state.control.flight
 
 
-def add_paths(marks: DrawList3D, state: State, index: int, paths: list[Floats]) -> None:
-    """Draw this pane's path bold and the others' dashed. Each is given as matrices."""
+def add_paths(draw_list: DrawList3D, state: State, pane_index: int, matrices_by_pane: list[Floats]) -> None:
+    """Add this pane's path as a bold line, and the other panes' paths as dashed lines."""
     colors = pane_colors(state.scene.panes)
-    tips = [GLOBE_RADIUS * path[:, :, state.view.trail_axis] for path in paths]
-    for other, points in enumerate(tips):
-        if other != index:
-            marks.line(points, colors[other], _THIN, dashed=True, role="other path")
-    if is_whole(state, index):
-        marks.line(tips[index], colors[index], _BOLD, arrow=_KEY_RADIUS, role="path")
+    paths = [GLOBE_RADIUS * matrices[:, :, state.view.trail_axis] for matrices in matrices_by_pane]
+    for index, path in enumerate(paths):
+        if index != pane_index:
+            draw_list.line(path, colors[index], _OTHER_PATH_WEIGHT, dashed=True, role="other path")
+    own_path = paths[pane_index]
+    if has_static_path(state, pane_index):
+        draw_list.line(own_path, colors[pane_index], _PATH_WEIGHT, arrow_gap=_KEYFRAME_RADIUS, role="path")
     else:
-        marks.line(tips[index], colors[index], _BOLD / 1.6, role="path")
+        draw_list.line(own_path, colors[pane_index], _TRAIL_WEIGHT, role="path")
 
 
-def add_ribbon(marks: DrawList3D, state: State, index: int, color: str) -> None:
-    """Fill what the tip sweeps, with a rib at equal times."""
-    playback, span = state.cache.playbacks[index], path_span(state)
-    tips = GLOBE_RADIUS * playback.path(*span)[:, :, state.view.trail_axis]
-    outer, inner = marks.port.project([tips, _RIBBON_INSIDE * tips])
-    corners = np.stack([outer[:-1], outer[1:], inner[1:], outer[:-1], inner[1:], inner[:-1]], axis=1)
-    marks.behind.shapes.append(Patch(corners.reshape(-1, 3, 2), color, 0.2))
-    ribs = _tips(playback, np.linspace(*span, _RIBS + 1), state.view.trail_axis)
-    points = marks.port.project(np.stack([ribs, _RIBBON_INSIDE * ribs, np.nan * ribs], axis=1))
-    marks.behind.line(points.reshape(-1, 2), color, 0.6 * marks.port.hairline, strength=0.6, role="ribs")
-
-
-def add_keys(marks: DrawList3D, state: State, index: int, dial_angle: int | None) -> None:
-    """Mark each key with a dot and a name. On a dial the name has the angle in that place."""
-    playback, (start, end) = state.cache.playbacks[index], path_span(state)
-    track = playback.track
-    keys = np.flatnonzero((track.times >= start) & (track.times <= end)).tolist()
-    if len(keys) > _MOST_DOTTED:  # they would hide the path
-        keys = [keys[0], keys[-1]]
-    points = _tips(playback, track.times[keys], state.view.trail_axis)
-    numbered = len(keys) <= _MOST_NUMBERED and "corners" not in state.view.overlays
-    still = np.ptp(playback.path(start, end)[:, :, state.view.trail_axis], axis=0).max() < 1e-3
-    for place in sorted(range(len(keys)), key=lambda place: 0 < place < len(keys) - 1):
-        key, point = keys[place], points[place]
-        name = "start" if place == 0 else "end" if place == len(keys) - 1 else str(key + 1)
-        if name.isdigit() and np.abs(points[[0, -1]] - point).max(axis=1).min() < 1e-3:
-            continue  # a hold
-        marks.dot(point, "text", _KEY_RADIUS * (0.75 if name.isdigit() else 1))
-        if sign := _sign_shown(state, playback, key):
-            name += f": {sign}"
-        elif dial_angle is not None and not _has_naive_pane(state):
-            name += f" {signed(np.degrees(track.angles[key, dial_angle]))}°"
-        elif still:
-            continue
-        if not name.isdigit() or numbered:
-            marks.label(name, "text", point, None if dial_angle is None else _parted(marks, points, place))
-
-
-def add_turn_on_arc(marks: DrawList3D, state: State, index: int, color: str) -> None:
-    playback, (start, end) = state.cache.playbacks[index], path_span(state)
-    turned = playback.turned_deg(start, end)
-    middle = _tips(playback, np.array([(start + end) / 2]), state.view.trail_axis)[0]
-    keyed = np.degrees(np.abs(np.diff(playback.track.euler_angles([start, end], "euler"), axis=0)).max())
-    text = f"stuck: 0° of {keyed:.0f}°" if turned < 0.5 <= keyed else f"turns {turned:.0f}°"
-    marks.label(text, color, 1.02 * middle, scale=1.5)
-
-
-def add_corners(marks: DrawList3D, state: State, index: int) -> None:
-    """Ring each key at which the angular velocity jumps."""
-    playback, (start, end) = state.cache.playbacks[index], path_span(state)
-    times = playback.track.times[(playback.track.times > start) & (playback.track.times < end)]
-    before, after = playback.velocity(np.nextafter(times, 0)), playback.velocity(times)
-    sizes = np.linalg.norm([after - before, before, after], axis=-1)
-    corners = times[sizes[0] > _CORNER * sizes[1:].max(axis=0) + 1e-3]
-    turn = np.linspace(0, 2 * np.pi, 33)
-    circle = 10 * marks.port.hairline * np.column_stack([np.cos(turn), np.sin(turn)])
-    for point in _tips(playback, corners, state.view.trail_axis):
-        at = marks.port.project(point)
-        marks.in_front.line(at + circle, "alert", 1.4 * marks.port.hairline, role="corner")
-        marks.label("corner", "alert", point, scale=1.1)
-
-
-def add_pointer(marks: DrawList3D, state: State, r: Floats, color: str) -> None:
-    """Join the model's tip to where it is on the path."""
+def add_path_marker(draw_list: DrawList3D, state: State, r: Floats, color: str) -> None:
+    """Mark the current point of the path with a dot, and join the model's tip to it."""
     axis = state.view.trail_axis
-    (x, y, z), tip = r[:, axis].tolist(), float(state.cache.model_transform.tips[axis])
-    on_model, on_globe = ([far * x, far * y, far * z] for far in (tip, GLOBE_RADIUS))
-    marks.segment(on_model, on_globe, "text", 0.8, "pointer")
-    marks.dot(on_globe, color, 2.9)
+    on_model = state.cache.model_transform.tips[axis] * r[:, axis]
+    on_globe = GLOBE_RADIUS * r[:, axis]
+    draw_list.segment(on_model, on_globe, "text", 0.8, role="pointer")
+    draw_list.dot(on_globe, color, 2.9)
 
 
-def _tips(playback: Playback, times: Floats, axis: int) -> Floats:
+def add_ribbon(draw_list: DrawList3D, state: State, pane_index: int, color: str) -> None:
+    """Fill the band that the axis sweeps. Ticks at equal times cross it, so their spacing shows the speed."""
+    playback = state.cache.playbacks[pane_index]
+    viewport = draw_list.viewport
+    span = path_span(state)
+
+    path = GLOBE_RADIUS * playback.path(*span)[:, :, state.view.trail_axis]
+    outer, inner = viewport.project([path, _RIBBON_INNER_SCALE * path])
+    triangle_pairs = np.stack([outer[:-1], outer[1:], inner[1:], outer[:-1], inner[1:], inner[:-1]], axis=1)
+    draw_list.behind.shapes.append(Patch(triangle_pairs.reshape(-1, 3, 2), color, alpha=0.2))
+
+    tick_ends = _path_points(playback, np.linspace(*span, _RIBBON_INTERVALS + 1), state.view.trail_axis)
+    breaks = np.full_like(tick_ends, np.nan)
+    ticks = viewport.project(np.stack([tick_ends, _RIBBON_INNER_SCALE * tick_ends, breaks], axis=1))
+    draw_list.behind.line(ticks.reshape(-1, 2), color, 0.6 * viewport.hairline, strength=0.6, role="ticks")
+
+
+def add_keyframe_markers(
+    draw_list: DrawList3D, state: State, pane_index: int, dial_angle_index: int | None
+) -> None:
+    """Mark each keyframe on the path with a dot and a label.
+
+    With a dial, the label includes the Euler angle that the dial measures.
+    """
+    playback = state.cache.playbacks[pane_index]
+    times = playback.track.times
+    axis = state.view.trail_axis
+    start, end = path_span(state)
+    keyframes = np.flatnonzero((times >= start) & (times <= end)).tolist()
+    if len(keyframes) > _MAX_MARKED_KEYFRAMES:
+        keyframes = [keyframes[0], keyframes[-1]]
+    points = _path_points(playback, times[keyframes], axis)
+    shows_numbers = len(keyframes) <= _MAX_NUMBERED_KEYFRAMES and "corners" not in state.view.overlays
+    tip_is_still = np.ptp(playback.path(start, end)[:, :, axis], axis=0).max() < _SAME_POINT_DISTANCE
+
+    # The two ends come first, so that their labels get the best positions.
+    end_names = {len(keyframes) - 1: "end", 0: "start"}
+    for position in sorted(range(len(keyframes)), key=lambda position: position not in end_names):
+        keyframe = keyframes[position]
+        point = points[position]
+        is_end = position in end_names
+        if not is_end and _coincides_with_an_end(point, points):
+            continue
+        draw_list.dot(point, "text", _KEYFRAME_RADIUS * (1 if is_end else 0.75))
+
+        detail = _keyframe_detail(state, playback, keyframe, dial_angle_index)
+        is_labelled = bool(detail) or (not tip_is_still and (is_end or shows_numbers))
+        if is_labelled:
+            name = end_names.get(position, str(keyframe + 1))
+            direction = None
+            if dial_angle_index is not None:
+                direction = _separating_direction(draw_list, points, is_start=position == 0)
+            draw_list.label(name + detail, "text", point, direction)
+
+
+def add_turn_label(draw_list: DrawList3D, state: State, pane_index: int, color: str) -> None:
+    """Label the middle of the path with the angle that the model turns through."""
+    playback = state.cache.playbacks[pane_index]
+    start, end = path_span(state)
+    turned_deg = playback.turned_deg(start, end)
+    start_angles, end_angles = playback.track.euler_angles([start, end], "euler")
+    keyframed_deg = np.degrees(np.abs(end_angles - start_angles).max())
+    is_stuck = turned_deg < _NO_TURN_DEG <= keyframed_deg
+    text = f"stuck: 0° of {keyframed_deg:.0f}°" if is_stuck else f"turns {turned_deg:.0f}°"
+    middle = _path_points(playback, np.array([(start + end) / 2]), state.view.trail_axis)[0]
+    draw_list.label(text, color, 1.02 * middle, scale=1.5)
+
+
+def add_corner_markers(draw_list: DrawList3D, state: State, pane_index: int) -> None:
+    """Circle each keyframe at which the angular velocity jumps."""
+    playback = state.cache.playbacks[pane_index]
+    viewport = draw_list.viewport
+    start, end = path_span(state)
+    times = playback.track.times
+    inner_times = times[(times > start) & (times < end)]
+
+    before = playback.velocity(np.nextafter(inner_times, 0))
+    after = playback.velocity(inner_times)
+    change = np.linalg.norm(after - before, axis=-1)
+    speed = np.linalg.norm([before, after], axis=-1).max(axis=0)
+    corner_times = inner_times[change > _CORNER_MIN_CHANGE * speed + _CORNER_NOISE_DEG_S]
+
+    angles = np.linspace(0, 2 * np.pi, 33)
+    circle = _CORNER_RADIUS * viewport.hairline * np.column_stack([np.cos(angles), np.sin(angles)])
+    for point in _path_points(playback, corner_times, state.view.trail_axis):
+        points = viewport.project(point) + circle
+        draw_list.in_front.line(points, "alert", 1.4 * viewport.hairline, role="corner")
+        draw_list.label("corner", "alert", point, scale=1.1)
+
+
+def _path_points(playback: Playback, times: Floats, axis: int) -> Floats:
+    """Return where one of the model's axes meets the globe at each time."""
     return GLOBE_RADIUS * playback.track.matrices(times, playback.method)[:, :, axis]
 
 
-def _parted(marks: DrawList3D, points: Floats, place: int) -> tuple[float, float] | None:
-    """Send the names of two keys that stand close together to either side."""
-    first, last = marks.port.project(points[[0, -1]])
-    if np.hypot(*(last - first)) > marks.port.radius / 2:
-        return None
-    side = 1 if (last[0] - first[0] > 1) == bool(place) else -1
-    return side, np.sign(first[1] - marks.port.box.center[1])
+def _coincides_with_an_end(point: Floats, points: Floats) -> bool:
+    """Say whether a point lies on the first or the last of ``points``, as when a pose is held."""
+    distances = np.abs(points[[0, -1]] - point).max(axis=1)
+    return bool(distances.min() < _SAME_POINT_DISTANCE)
 
 
-def _has_naive_pane(state: State) -> bool:
-    return any(pane.method == "slerp-naive" for pane in state.scene.panes)
-
-
-def _sign_shown(state: State, playback: Playback, key: int) -> str:
-    """Beside a pane with no sign check, say which sign of a flipped key each pane aims at."""
-    wxyz = playback.track.wxyz
-    if not key or wxyz[key - 1] @ wxyz[key] >= 0 or not _has_naive_pane(state):
+def _keyframe_detail(state: State, playback: Playback, keyframe: int, dial_angle_index: int | None) -> str:
+    """Return the text that follows a keyframe's name in its label, which may be empty."""
+    if any(pane.method == "slerp-naive" for pane in state.scene.panes):
+        # Beside a slerp with no sign check, say which sign of a flipped quaternion each pane aims at.
+        wxyz = playback.track.wxyz
+        is_flipped = keyframe > 0 and wxyz[keyframe - 1] @ wxyz[keyframe] < 0
+        if not is_flipped:
+            return ""
+        return ": −q, same pose" if playback.method == "slerp-naive" else ": q"
+    if dial_angle_index is None:
         return ""
-    return "−q, same pose" if playback.method == "slerp-naive" else "q"
+    angle_deg = np.degrees(playback.track.angles[keyframe, dial_angle_index])
+    return f" {signed(angle_deg)}°"
+
+
+def _separating_direction(draw_list: DrawList3D, points: Floats, is_start: bool) -> Point | None:
+    """Return a label direction that separates "start" and "end", or None if they are far enough apart."""
+    viewport = draw_list.viewport
+    start, end = viewport.project(points[[0, -1]])
+    if np.hypot(*(end - start)) > viewport.screen_radius / 2:
+        return None
+    start_is_on_left = end[0] - start[0] > 1
+    start_side = -1 if start_is_on_left else 1
+    away_from_center = np.sign(start[1] - viewport.box.center[1])
+    return (start_side if is_start else -start_side), away_from_center

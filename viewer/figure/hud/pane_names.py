@@ -1,0 +1,41 @@
+"""The names by which titles, plots and sentences refer to the panes."""
+
+from viewer.formatting import printable
+from viewer.state.state import State
+
+_MAX_SHORT_NAME_CHARS = 12
+
+
+def pane_title(state: State, pane_index: int) -> str:
+    """Return a pane's heading: its label if the scene gives one, and otherwise its method."""
+    scene = state.scene
+    pane = scene.panes[pane_index]
+    playback = state.cache.playbacks[pane_index]
+    if pane.label:
+        return printable(" ".join(pane.label.split()))
+    if playback.uses_angles and any(other.convention for other in scene.panes):
+        return f"{playback.method.capitalize()}, {playback.track.convention}"
+    if pane.is_file and scene.channel and scene.channel.keys.sampler:
+        return f"The file's {scene.channel.keys.sampler.interpolation}"
+    return pane.style.label
+
+
+def short_pane_names(state: State) -> list[str]:
+    """Return a word for each pane, from its label or its method or, if two would match, its position."""
+    names = []
+    for pane in state.scene.panes:
+        label_prefix = pane.label.partition(":")[0][:_MAX_SHORT_NAME_CHARS]
+        names.append(printable(label_prefix) or pane.style.short)
+    if len(set(names)) == len(names):
+        return names
+    if len(names) == 2:
+        return ["left", "right"]
+    return [f"pane {number}" for number in range(1, len(names) + 1)]
+
+
+def reference_pane_name(state: State) -> str:
+    """Return the name of the pane that a character's deviations are measured from."""
+    if state.scene.character and state.scene.character.rival:
+        return "A"  # two clips that are compared are called A and B
+    index = state.cache.player.reference if state.cache.player else 0
+    return "the file" if state.scene.panes[index].is_file else short_pane_names(state)[index]
