@@ -1,4 +1,4 @@
-"""Text is whole, apart, and large enough."""
+"""Text in a figure is not cut off, does not overlap, and is large enough to read."""
 
 from dataclasses import replace
 from itertools import combinations
@@ -6,16 +6,16 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from tests.viewer.figure.support import at, figure_of, keyed, words
+from tests.viewer.figure.support import at, figure_of, keyed, shown_texts
 from viewer.figure.compose import LAYOUTS, Composer
 from viewer.figure.hud.plot_data import CHARTS
 from viewer.io.builtin import SCENES
 from viewer.io.load import load
 from viewer.render.themes import THEMES
-from viewer.scene import presentation as direction
+from viewer.scene import presentation
 from viewer.scene.panes import METHODS, parse_panes
 
-FOUR = parse_panes(["slerp", "euler-unwrapped", "matrix", "euler@extrinsic-zxz"])
+FOUR_PANES = parse_panes(["slerp", "euler-unwrapped", "matrix", "euler@extrinsic-zxz"])
 
 
 def assert_legible(figure, size):
@@ -29,22 +29,22 @@ def assert_legible(figure, size):
 
 @pytest.mark.parametrize("size", [(480, 270), (800, 450), (1280, 720), (720, 960), (3840, 2160)])
 @pytest.mark.parametrize("layout", LAYOUTS)
-def test_no_text_overlaps_or_is_cut(layout, size):
+def test_no_text_overlaps_or_is_cut_off(layout, size):
     for name in SCENES:
-        for scene in (load(name), replace(load(name).without_words(), panes=FOUR)):
+        for scene in (load(name), replace(load(name).without_words(), panes=FOUR_PANES)):
             state, composer = at(scene, 0, layout), Composer()
             for t in np.linspace(0.1, 1, 1 if layout == "strip" else 5) * scene.duration:
                 state.seek(t)
                 figure = composer.figure(state, size)
                 assert_legible(figure, size)
-                if scene.panes is not FOUR:
-                    assert not any("…" in text for text in words(figure)), name
+                if scene.panes is not FOUR_PANES:
+                    assert not any("…" in text for text in shown_texts(figure)), name
 
 
 @pytest.mark.parametrize("size", [(640, 360), (1280, 720), (1920, 1080)])
 @pytest.mark.parametrize("layout", ["slide", "strip"])
 @pytest.mark.parametrize("name", SCENES)
-def test_a_slide_has_few_labels_and_none_is_small(name, layout, size):
+def test_slides_have_few_labels_and_none_is_small(name, layout, size):
     figure = figure_of(at(name, load(name).direction.poster, layout), size)
     assert min(text.box.height for text in figure.texts) >= size[1] / 36
     assert len([text for text in figure.texts if text.role != "number"]) <= (
@@ -52,11 +52,11 @@ def test_a_slide_has_few_labels_and_none_is_small(name, layout, size):
     )
 
 
-def test_a_users_words_show_as_typed_and_an_endless_caption_stays_in_its_place():
+def test_title_is_shown_verbatim_and_a_huge_caption_stays_in_its_box():
     title = "50%s ## [b]αβΩ[/b]"
     for layout in LAYOUTS:
         figure = figure_of(at(replace(load("seam"), title=title, caption="word\x00 " * 5000), 0, layout))
-        assert title in words(figure)
+        assert title in shown_texts(figure)
         assert_legible(figure, (1280, 720))
 
 
@@ -64,16 +64,16 @@ def test_a_users_words_show_as_typed_and_an_endless_caption_stays_in_its_place()
 @pytest.mark.parametrize(
     ("times", "yaws"), [([0], [5]), ([0, 1e-9], [0, 180]), ([0, 1e9], [0, 1e6]), ([0, 1, 2], [0, 0, 0])]
 )
-def test_odd_tracks_with_every_mark_and_plot_give_numbers(method, times, yaws):
-    marks = frozenset(direction.MARKS)
+def test_degenerate_tracks_show_no_nan_or_inf(method, times, yaws):
+    marks = frozenset(presentation.MARKS)
     scene = keyed([[yaw, 0, 0] for yaw in yaws], methods=[method, "slerp"], times=times, show=marks)
-    looks = [("lab", "error"), ("strip", None), *(("slide", plot) for plot in direction.PLOTS)]
-    for layout, plot in looks:
+    layouts_and_plots = [("lab", "error"), ("strip", None), *(("slide", plot) for plot in presentation.PLOTS)]
+    for layout, plot in layouts_and_plots:
         state = at(scene, times[-1] / 2, layout)
         state.view.set_plot(plot)
-        assert not any("nan" in text or "inf" in text for text in words(figure_of(state)))
+        assert not any("nan" in text or "inf" in text for text in shown_texts(figure_of(state)))
 
 
-def test_what_a_scene_may_name_is_what_the_tables_hold():
-    assert (tuple(LAYOUTS), tuple(THEMES)) == (direction.LAYOUTS, direction.THEMES)
-    assert {*CHARTS, "turned"} == set(direction.PLOTS)
+def test_scene_file_choices_match_the_layouts_themes_and_charts():
+    assert (tuple(LAYOUTS), tuple(THEMES)) == (presentation.LAYOUTS, presentation.THEMES)
+    assert {*CHARTS, "turned"} == set(presentation.PLOTS)

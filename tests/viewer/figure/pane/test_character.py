@@ -1,3 +1,5 @@
+"""A character's figure: deviating joints, ghosts, labels, the follow camera and stills."""
+
 from dataclasses import replace
 
 import numpy as np
@@ -5,7 +7,15 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 from tests.viewer.figure.arm import BASE, ELBOW, SHOULDER, WRAP_S, arm, elbow_at
-from tests.viewer.figure.support import at, farthest, figure_of, lines, on_screen, points, words
+from tests.viewer.figure.support import (
+    at,
+    directed_hausdorff,
+    figure_of,
+    line_points,
+    lines_with_role,
+    on_screen,
+    shown_texts,
+)
 from tests.viewer.io.gltf_model import TURNS, Model
 from viewer.comparison.side_by_side import side_by_side
 from viewer.figure.pane.character import poster_of
@@ -18,34 +28,34 @@ from viewer.scene.presentation import Look
 from viewer.workspace.finding_navigation import choose_clip, choose_joint, go_to_finding
 
 
-def seen(view, world_point):
+def project_world_point(view, world_point):
     return on_screen(view, (view.solids[-1].shape.stage_from_world @ [*world_point, 1])[:3])[0]
 
 
-def test_euler_angles_fling_the_limb_and_the_figure_says_which(tmp_path):
+def test_deviating_limb_is_highlighted_and_named(tmp_path):
     figure = figure_of(at(arm(tmp_path), WRAP_S, "slide"))
     for view, shoulder_deg in zip(figure.views, (180, 0), strict=True):
-        elbow = seen(view, elbow_at(WRAP_S, shoulder_deg))
+        elbow = project_world_point(view, elbow_at(WRAP_S, shoulder_deg))
         np.testing.assert_allclose(view.joints.points[ELBOW], elbow, atol=1e-6)
         assert (view.joints.at(*elbow + 3, 9), view.joints.at(*elbow + 30, 9)) == (ELBOW, None)
-    (calm,), (ghost, flung) = (view.solids for view in figure.views)
-    assert (calm.shape.heat.tolist(), flung.shape.heat.tolist()) == ([0] * 4, [0, 1, 1, 1])
-    assert (ghost.shape.palette == calm.shape.palette).all()
-    assert words(figure, "verdict") == [
+    (reference,), (ghost, deviating) = (view.solids for view in figure.views)
+    assert (reference.shape.heat.tolist(), deviating.shape.heat.tolist()) == ([0] * 4, [0, 1, 1, 1])
+    assert (ghost.shape.palette == reference.shape.palette).all()
+    assert shown_texts(figure, "verdict") == [
         "every joint takes the shortest way",
         "Shoulder strays 180° from slerp",
     ]
-    assert words(figure, "label") == ["Base", "Base", "Shoulder: 180° off"]
-    assert words(figure, "caption") == []
+    assert shown_texts(figure, "label") == ["Base", "Base", "Shoulder: 180° off"]
+    assert shown_texts(figure, "caption") == []
 
 
-def test_a_fling_leaves_its_path_for_a_second(tmp_path):
+def test_deviating_joint_leaves_a_trail_for_one_second(tmp_path):
     scene = arm(tmp_path)
-    counts = [len(lines(figure_of(at(scene, t)).views[1], "path")) for t in (0.8, 1.5, 2)]
+    counts = [len(lines_with_role(figure_of(at(scene, t)).views[1], "path")) for t in (0.8, 1.5, 2)]
     assert counts == [1, 2, 1]
 
 
-def test_the_model_matrix_is_the_roots(tmp_path):
+def test_model_matrix_is_the_root_joints_transform(tmp_path):
     matrix = figure_of(at(arm(tmp_path, speed=30), 2)).views[0].solids[0].matrix
     np.testing.assert_allclose(
         matrix[:3, :3], Rotation.from_euler("y", 10, degrees=True).as_matrix(), atol=1e-9
@@ -53,7 +63,7 @@ def test_the_model_matrix_is_the_roots(tmp_path):
     np.testing.assert_allclose(matrix[:, 3], [60, 0, 0, 1])
 
 
-def test_the_camera_follows_and_the_floor_passes(tmp_path):
+def test_camera_follows_the_character_and_the_floor_scrolls(tmp_path):
     scene = arm(tmp_path, speed=500)
     first, last = (figure_of(at(scene, t)).views[0] for t in (0, 2))
     np.testing.assert_allclose(first.joints.points[BASE], last.joints.points[BASE], atol=1)
@@ -62,40 +72,43 @@ def test_the_camera_follows_and_the_floor_passes(tmp_path):
     assert first.ground.origin[0] - last.ground.origin[0] == pytest.approx(1000 * scale)
 
 
-def test_the_chosen_joint_carries_the_rings_the_path_and_the_plots(tmp_path):
+def test_selected_joint_gets_the_rings_the_path_and_the_readouts(tmp_path):
     state = at(arm(tmp_path), 0.5, "lab")
     before = figure_of(state).views[1].joints.points
     choose_joint(state, SHOULDER)
     figure = figure_of(state)
     view = figure.views[1]
     np.testing.assert_allclose(view.joints.points, before)
-    assert (words(figure, "title"), "162°" in words(figure, "readout")) == (["arm.bvh: rig:Shoulder"], True)
-    ring = points(view, "ring0")[6:]
+    assert (shown_texts(figure, "title"), "162°" in shown_texts(figure, "readout")) == (
+        ["arm.bvh: rig:Shoulder"],
+        True,
+    )
+    ring = line_points(view, "ring0")[6:]
     np.testing.assert_allclose((ring.min(axis=0) + ring.max(axis=0)) / 2, before[SHOULDER], atol=4)
-    earlier = seen(view, elbow_at(0.5, 142))  # in the frame of the base as it is now
-    assert farthest(np.array([earlier, before[ELBOW]]), points(view, "path")) < 1e-3
+    earlier = project_world_point(view, elbow_at(0.5, 142))  # in the frame of the base as it is now
+    assert directed_hausdorff(np.array([earlier, before[ELBOW]]), line_points(view, "path")) < 1e-3
 
 
-def test_thinning_applies_to_every_joint_and_the_file_pane_keeps_every_key(tmp_path):
+def test_decimation_applies_to_every_joint_but_not_to_the_file_pane(tmp_path):
     state = at(arm(tmp_path, methods="file,slerp", key_every=2), 0.5, "slide")
     whole, thinned = (
         Rotation.from_matrix(each.rotations[ELBOW]).as_rotvec(True)[2] for each in state.skeleton_poses.panes
     )
     assert (whole, thinned) == pytest.approx([40 + 20 * np.sin(1.5), 40 + 5 * np.sin(6)])
-    assert words(figure_of(state), "verdict")[1] == "Elbow strays 21° from the file"
+    assert shown_texts(figure_of(state), "verdict")[1] == "Elbow strays 21° from the file"
 
 
-def test_a_strip_has_every_pose(tmp_path):
+def test_strip_poses_the_character_in_every_cell(tmp_path):
     state = at(arm(tmp_path), 0, "strip")
     state.playhead.zoom_to((0.9, 1))
-    hot = [bool(view.solids[-1].shape.heat.any()) for view in figure_of(state).views]
-    assert (hot[::2], hot[1::2]) == ([False] * 7, [False, *[True] * 5, False])
+    tinted = [bool(view.solids[-1].shape.heat.any()) for view in figure_of(state).views]
+    assert (tinted[::2], tinted[1::2]) == ([False] * 7, [False, *[True] * 5, False])
 
 
-def test_a_strip_gives_a_column_to_a_fling_that_equal_times_would_miss(tmp_path):
+def test_strip_moves_a_column_to_a_brief_deviation(tmp_path):
     figure = figure_of(at(arm(tmp_path), 0, "strip"))
     assert [n for n, view in enumerate(figure.views) if view.solids[-1].shape.heat.any()] == [7]
-    assert "0.95 s" in words(figure)
+    assert "0.95 s" in shown_texts(figure)
 
 
 @pytest.mark.parametrize(
@@ -108,26 +121,26 @@ def test_a_strip_gives_a_column_to_a_fling_that_equal_times_would_miss(tmp_path)
         ({}, (0, 0.8), None),
     ],
 )
-def test_a_still_is_of_the_chosen_joints_pop_or_else_the_worst(tmp_path, flags, span, expected):
+def test_poster_time_is_the_selected_joints_discontinuity_or_else_the_worst(tmp_path, flags, span, expected):
     state = at(arm(tmp_path, spike_deg=40, **flags), 0)
     state.playhead.zoom_to(span)
     assert poster_of(state) == pytest.approx(expected)
 
 
-def test_a_spike_in_any_joint_is_named_beside_the_pose_that_it_left(tmp_path):
+def test_spike_is_labelled_and_the_ghost_shows_the_pose_without_it(tmp_path):
     state = at(arm(tmp_path, spike_deg=40), 1.5, "slide")
-    assert words(figure_of(state), "label") == ["Base", "Elbow: spike of 40°"] * 2
+    assert shown_texts(figure_of(state), "label") == ["Base", "Elbow: spike of 40°"] * 2
     ghost_deg = Rotation.from_matrix(state.skeleton_poses.ghost.rotations[ELBOW]).as_rotvec(True)[2]
     assert ghost_deg == pytest.approx(40 + 10 * (np.sin(4.2) + np.sin(4.8)))
 
 
-def test_a_spike_that_is_edited_away_is_no_longer_named(tmp_path):
-    sound, scene = (arm(tmp_path, spike_deg=size, channel="Elbow") for size in (0, 40))
-    assert words(figure_of(at(scene, 1.5, "slide")), "label")[0] == "Elbow: spike of 40°"
-    assert words(figure_of(at(replace(scene, track=sound.track), 1.5, "slide")), "label")[0] == "Elbow"
+def test_spike_that_is_edited_away_is_not_labelled(tmp_path):
+    clean, scene = (arm(tmp_path, spike_deg=size, channel="Elbow") for size in (0, 40))
+    assert shown_texts(figure_of(at(scene, 1.5, "slide")), "label")[0] == "Elbow: spike of 40°"
+    assert shown_texts(figure_of(at(replace(scene, track=clean.track), 1.5, "slide")), "label")[0] == "Elbow"
 
 
-def test_a_hanging_limb_that_is_flung_overhead_stays_in_its_pane(tmp_path):
+def test_limb_that_deviates_far_stays_inside_its_pane(tmp_path):
     (path := tmp_path / "hang.bvh").write_text(
         "HIERARCHY\nROOT Arm { OFFSET 0 0 0 CHANNELS 3 Xrotation Yrotation Zrotation\n"
         "JOINT Elbow { OFFSET 0 20 0 CHANNELS 3 Zrotation Xrotation Yrotation End Site { OFFSET 0 4 0 } } }\n"
@@ -135,24 +148,25 @@ def test_a_hanging_limb_that_is_flung_overhead_stays_in_its_pane(tmp_path):
     )
     state = at(load(str(path)), 0.5, "lab")
     view = figure_of(state).views[1]
-    assert view.box.contains(*seen(view, [0, 24, 0]))
-    assert all(view.box.contains(*point) for point in points(view, "ring0")[6:])
+    assert view.box.contains(*project_world_point(view, [0, 24, 0]))
+    assert all(view.box.contains(*point) for point in line_points(view, "ring0")[6:])
 
 
-def test_what_is_assumed_of_another_joints_keys_is_noted(tmp_path):
+def test_reading_notes_of_unselected_joints_are_reported(tmp_path):
     arm(tmp_path)
     rows = (path := tmp_path / "arm.bvh").read_text().splitlines()
     path.write_text("\n".join([*rows[:-2], rows[-2].rpartition(" ")[0] + " nan", rows[-1]]))
-    assert load(str(path)).drawing_notes() == ["Elbow: Skipped 1 row with missing values, at line 27."]
+    notes = load(str(path)).drawing_notes()
+    assert [note.text for note in notes] == ["Elbow: Skipped 1 row with missing values, at line 27."]
 
 
-def test_a_mesh_of_ones_own_is_rigid(tmp_path):
+def test_mesh_option_replaces_the_character_with_a_rigid_model(tmp_path):
     assert isinstance(
         figure_of(at(arm(tmp_path, mesh="aircraft"), 0, "slide")).views[0].solids[-1].shape, ModelTransform
     )
 
 
-def test_a_finding_leads_to_its_clip_its_joint_and_its_time(tmp_path):
+def test_going_to_a_finding_selects_its_clip_joint_and_time(tmp_path):
     model = Model(tmp_path)
     model["nodes"].append({"name": "Tail"})
     model.animate(name="Calm", output=model.accessor([[0, 0, 0, 1]] * 3))
@@ -164,33 +178,33 @@ def test_a_finding_leads_to_its_clip_its_joint_and_its_time(tmp_path):
     choose_joint(state, 0)  # which this clip does not turn
     assert (state.scene.channel.name, state.playhead.time, state.scene.duration) == ("Wag/Hip", 0.5, 2)
     choose_clip(state, 2)
-    assert (words(figure_of(state), "title"), state.playhead.time, state.scene.duration) == (
+    assert (shown_texts(figure_of(state), "title"), state.playhead.time, state.scene.duration) == (
         ["model.gltf: Grow/Hip"],
         0,
         5,
     )
 
 
-def test_the_files_own_interpolation_is_a_pane(tmp_path):
+def test_file_pane_plays_the_files_own_interpolation(tmp_path):
     model = Model(tmp_path)
     model.animate(interpolation="STEP")
     state = at(load(str(model.save()), Options(panes=parse_panes(["file", "slerp"]))), 1.9, "lab")
     figure = figure_of(state)
-    assert words(figure, "name") == ["The file's STEP", "Quaternion slerp"]
+    assert shown_texts(figure, "name") == ["The file's STEP", "Quaternion slerp"]
     np.testing.assert_allclose(figure.views[0].solids[-1].matrix[:3, :3], TURNS[1].as_matrix(), atol=1e-6)
     assert state.cache.playbacks[0].speed.values.max() < 1e-6
 
 
-def test_a_second_clip_of_the_same_joints_plays_beside_the_first(tmp_path):
+def test_second_clip_of_the_same_skeleton_plays_beside_the_first(tmp_path):
     first = arm(tmp_path)
     state = at(side_by_side(first, arm(tmp_path, key_every=2)), 0.5, "slide")
-    assert words(figure_of(state), "verdict")[1].startswith("Elbow strays 21° from")
+    assert shown_texts(figure_of(state), "verdict")[1].startswith("Elbow strays 21° from")
     before = state.skeleton_poses.panes[1].world
     choose_joint(state, ELBOW)
     np.testing.assert_allclose(state.skeleton_poses.panes[1].world, before, atol=1e-9)
     assert state.poses[1].gap_deg(state.poses[0]) == pytest.approx(20 * np.sin(1.5) - 5 * np.sin(6))
 
 
-def test_a_recorded_still_shows_the_pop_unless_the_model_is_rigid(tmp_path):
+def test_recorded_still_shows_the_discontinuity_unless_the_model_is_rigid(tmp_path):
     scenes, request = (arm(tmp_path), arm(tmp_path, mesh="aircraft")), Request(tmp_path / "a.png")
     assert [plan_recording(each, request, Look()).shot.start for each in scenes] == pytest.approx([WRAP_S, 1])

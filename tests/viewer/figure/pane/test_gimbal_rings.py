@@ -1,3 +1,5 @@
+"""The geometry of the gimbal rings, in every convention."""
+
 import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
@@ -5,10 +7,11 @@ from scipy.spatial.transform import Rotation
 from rotation import euler
 from viewer.figure.pane import gimbal_rings
 from viewer.playback.pose import PanePose
+from viewer.scene.gimbal_lock import warning_strength
 
 
 @pytest.mark.parametrize("convention", euler.CONVENTIONS)
-def test_the_rings_are_a_mechanism_that_carries_the_model(convention):
+def test_rings_are_pinned_to_each_other_and_carry_the_model(convention):
     letters = convention[-3:].upper() if convention.startswith("intrinsic") else convention[-3:]
     angles = [31, -47, 112]
     rest, turned = (
@@ -23,9 +26,9 @@ def test_the_rings_are_a_mechanism_that_carries_the_model(convention):
 
 
 @pytest.mark.parametrize("convention", euler.CONVENTIONS)
-def test_at_lock_the_outer_and_inner_pins_line_up_and_glow(convention):
+def test_outer_and_inner_axes_line_up_at_gimbal_lock(convention):
     lock = 0 if convention[-1] == convention[-3] else 90
     locked, free = (PanePose.from_angles([20, middle, -75], convention) for middle in (lock, lock + 11))
     outer, _, inner = gimbal_rings.rings(locked)
     assert abs(outer.frame[:, 0] @ inner.frame[:, 0]) == pytest.approx(1)
-    assert (gimbal_rings.glow(locked), gimbal_rings.glow(free)) == pytest.approx((1, 0))
+    assert (warning_strength(locked.margin_deg), warning_strength(free.margin_deg)) == pytest.approx((1, 0))
