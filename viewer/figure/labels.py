@@ -14,7 +14,7 @@ from viewer.arrays import Floats
 from viewer.figure import fonts
 from viewer.figure.draw_list_2d import DrawList2D
 from viewer.figure.primitives import Text
-from viewer.figure.rect import Edges, Point, Rect
+from viewer.figure.rect import Edges, Point, Rect, clamp
 
 _DISTANCES_EM = (0.45, 1.0, 1.65)
 _ANGLES = [math.radians(angle) for angle in (25, -25, 50, -50, 80, -80, 115, -115, 150, -150, 180)]
@@ -96,8 +96,10 @@ def add_labels(
             continue
         text_height = fonts.rounded_size(label.scale * size)
         text_width = fonts.width(label.text, text_height, label.bold)
-        candidates = _candidate_boxes(label, pane, size, text_width + 0.4 * size, text_height + 2)
-        box, covers_line = _best_box(candidates, obstacles, occupancy)
+        width = text_width + 0.4 * size
+        height = text_height + 2
+        candidates = _candidate_corners(label, pane, size, width, height)
+        box, covers_line = _best_box(candidates, width, height, obstacles, occupancy)
         if box is None:
             continue
         obstacles.append(box.edges)
@@ -109,8 +111,8 @@ def add_labels(
         draw_list.texts.append(Text(((label.text, label.color),), text_box, label.bold))
 
 
-def _candidate_boxes(label: Label, pane: Rect, em: float, width: float, height: float) -> Iterator[Rect]:
-    """Yield the positions within the pane that a label of this size could take, the best first."""
+def _candidate_corners(label: Label, pane: Rect, em: float, width: float, height: float) -> Iterator[Point]:
+    """Yield each top left corner that a label of this size could have in the pane, the best first."""
     if width > pane.width or height > pane.height:
         return
     x, y = label.anchor
@@ -124,7 +126,7 @@ def _candidate_boxes(label: Label, pane: Rect, em: float, width: float, height: 
         sin = math.sin(preferred_angle + angle)
         left = x + distance * cos - width * _alignment(cos)
         top = y + distance * sin - height * _alignment(sin)
-        yield Rect(min(max(left, pane.x), max_left), min(max(top, pane.y), max_top), width, height)
+        yield clamp(left, pane.x, max_left), clamp(top, pane.y, max_top)
 
 
 def _alignment(direction_component: float) -> float:
@@ -132,25 +134,30 @@ def _alignment(direction_component: float) -> float:
 
     As the direction turns, the box slides smoothly round a circle about the anchor, touching it.
     """
-    return min(max(0.5 - 0.75 * direction_component, 0), 1)
+    return clamp(0.5 - 0.75 * direction_component, 0, 1)
 
 
 def _best_box(
-    candidates: Iterable[Rect], obstacles: list[Edges], occupancy: OccupancyGrid | None
+    corners: Iterable[Point],
+    width: float,
+    height: float,
+    obstacles: list[Edges],
+    occupancy: OccupancyGrid | None,
 ) -> tuple[Rect | None, bool]:
     """Return the best candidate that overlaps no obstacle, if there is one, and whether it covers a line."""
     first_on_line = None
-    for box in candidates:
-        if _overlaps_any(box, obstacles):
+    for left, top in corners:
+        if _overlaps_any((left, top, left + width, top + height), obstacles):
             continue
+        box = Rect(left, top, width, height)
         if occupancy is None or not occupancy.is_occupied(box):
             return box, False
         first_on_line = first_on_line or box
     return first_on_line, True
 
 
-def _overlaps_any(box: Rect, obstacles: list[Edges]) -> bool:
-    left, top, right, bottom = box.edges
+def _overlaps_any(edges: Edges, obstacles: list[Edges]) -> bool:
+    left, top, right, bottom = edges
     for other_left, other_top, other_right, other_bottom in obstacles:
         if other_left < right and left < other_right and other_top < bottom and top < other_bottom:
             return True

@@ -45,7 +45,7 @@ class Rect(NamedTuple):
 
     def closest_point(self, x: float, y: float) -> Point:
         """Return the point in the rectangle that is closest to (x, y)."""
-        return min(max(x, self.x), self.right), min(max(y, self.y), self.bottom)
+        return clamp(x, self.x, self.right), clamp(y, self.y, self.bottom)
 
     def inset(self, dx: float, dy: float) -> "Rect":
         """Move the sides inwards by ``dx``, and the top and bottom by ``dy``. Negative values enlarge it."""
@@ -70,3 +70,12 @@ class Rect(NamedTuple):
         """Return the time at ``x``, where the rectangle's width is a time axis that covers ``span``."""
         start, end = span
         return start + (end - start) * (x - self.x) / self.width
+
+
+def clamp(value: float, low: float, high: float) -> float:
+    """Return the number from ``low`` to ``high`` that is closest to ``value``."""
+    if value < low:
+        return low
+    if value > high:
+        return high
+    return value
