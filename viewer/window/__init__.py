@@ -1,4 +1,4 @@
-"""The interactive window: input, side panel and main loop."""
+"""The interactive window: its main loop, input handling, Dear ImGui controls and dialogs."""
 
 # Imported before glfw, this points glfw at the copy of the library that it ships. Two copies would clash.
 import imgui_bundle  # noqa: F401

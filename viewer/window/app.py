@@ -1,4 +1,4 @@
-"""One turn of the window's loop: events in, time on, a frame out."""
+"""One iteration of the main loop: take in events, update the state, and draw a frame."""
 
 import time
 from collections.abc import Callable
@@ -20,198 +20,274 @@ from viewer.state.actions import transport
 from viewer.state.state import State
 from viewer.window.capture import Capture
 from viewer.window.controller import WindowController
-from viewer.window.glfw_window import Screen, address_of, extent_of
+from viewer.window.glfw_window import Fullscreen, measure_window, window_address
 from viewer.window.gui.gui import Gui
 from viewer.window.input.keyboard import Keyboard
 from viewer.workspace import open_save
 from viewer.workspace.crash_recovery import CrashRecovery
 from viewer.workspace.preferences import Preferences
 
-_SETTLE_FRAMES = 5
-"""Dear ImGui takes in one click a frame, and shows its effect a frame later."""
-_IDLE_S, _WAITING_S = 0.25, 0.1
-_CONTROLS_S = 0.1
-"""While a scene plays untouched, the controls are worked out this often. No one reads faster numbers."""
+_REDRAW_FRAMES = 5
+"""Frames drawn after an event. Dear ImGui takes in one click a frame, and shows its effect a frame later."""
+_CLICK_FOCUS_FRAMES = 3
+"""Frames after a click until Dear ImGui knows whether the click gave a text field the focus."""
+_IDLE_TIMEOUT_S = 0.25
+_BUSY_TIMEOUT_S = 0.1
+"""The longest sleep between two frames: when nothing is going on, and during background work."""
+_MAX_TITLE_LENGTH = 200
 
 
 class App:
-    def __init__(self, window: Any, ctx: moderngl.Context, state: State, say: Callable[[str], None]) -> None:
-        self._window, self._ctx, self._state, self._say = window, ctx, state, say
-        self._composer, self._renderer, self._canvas = Composer(controls=True), Renderer(ctx), TextPass()
-        self.controller = controller = WindowController(state, Screen(window), Preferences.read(), say)
+    """The running window. ``step`` is the body of the main loop.
+
+    It draws only while something may change on screen, and otherwise sleeps until the next event.
+    """
+
+    def __init__(
+        self, window: Any, ctx: moderngl.Context, state: State, print_message: Callable[[str], None]
+    ) -> None:
+        self._window = window
+        self._ctx = ctx
+        self._state = state
+        self._print_message = print_message
+
+        preferences = Preferences.read()
         state.view.set_default_theme(
-            state.view.overrides.theme or controller.preferences.theme or state.view.default_theme
+            state.view.overrides.theme or preferences.theme or state.view.default_theme
         )
-        self._controls, self._capture = Gui(controller), Capture(ctx, state)
-        self._keyboard = Keyboard(controller.press, lambda: controller.dialogs.is_open)
-        self.safekeeper = CrashRecovery(state, controller.ask)
-        self._dropped: list[str] = []
-        self._frames_owed, self._frames_since_click = _SETTLE_FRAMES, _SETTLE_FRAMES
-        self._clock: float | None = None
-        self._controls_at = 0.0
-        self._title, self._extent = "", extent_of(window)
-        self._awaits_events, self._drawn_size, self._drawn_at = False, (0, 0), 0.0
-        self._listen()
+        self.controller = WindowController(state, Fullscreen(window), preferences, print_message)
+        self.crash_recovery = CrashRecovery(state, self.controller.ask)
+        self._keyboard = Keyboard(self.controller.press, lambda: self.controller.dialogs.is_open)
+        self._dropped_paths: list[str] = []
+
+        self._composer = Composer(controls=True)
+        self._renderer = Renderer(ctx)
+        self._imgui_pass = TextPass()
+        """Owns the controls' Dear ImGui context. The renderer has another, so activate this before use."""
+        self._controls = Gui(self.controller)
+        self._capture = Capture(ctx, state)
+
+        self._metrics = measure_window(window)
+        self._frames_owed = _REDRAW_FRAMES
+        """How many more frames to draw even if nothing moves."""
+        self._frames_until_focus_known = 0
+        self._last_tick_time: float | None = None
+        """None if the time since the last frame must not count, as after sleeping or opening a file."""
+        self._is_in_event_call = False
+        self._last_drawn_size = (0, 0)
+        self._last_draw_time = 0.0
+        self._title = ""
+        self._install_callbacks()
 
     def step(self) -> None:
-        """Take in events, let real time pass, and draw if anything could look different."""
-        state, recording = self._state, self._capture.is_recording
-        self._canvas.activate()
-        self._awaits_events = True
-        if self._extent.is_visible and (state.moving or self._frames_owed or recording):
-            glfw.poll_events()
-        else:
-            glfw.wait_events_timeout(
-                transport.FRAME_S if recording else _WAITING_S if self._is_waiting() else _IDLE_S
-            )
-            if not recording and not state.moving:
-                self._clock = None  # time spent idle is not time that a key was held
-        self._awaits_events = False
-        self._frame()
+        """Run one iteration of the main loop."""
+        self._receive_events()
+        self._update_and_draw()
 
-    def close(self, *, chosen: bool = True) -> None:
-        """Finish the recording and keep unsaved keys. ``chosen`` says that the user meant to leave."""
+    def close(self, *, by_user: bool = True) -> None:
+        """Finish the recording, keep unsaved keyframes, and free the window's resources.
+
+        ``by_user`` says that the user chose to quit, as against an error or a signal from elsewhere.
+        """
         self._state.requests.recording = False
         self.controller.close()
-        if self._extent.is_visible:
-            self.controller.preferences.size = self.controller.screen.windowed_size
-        self.controller.preferences.write()
-        self.safekeeper.close(chosen=chosen)
+        preferences = self.controller.preferences
+        if self._metrics.is_visible:
+            preferences.size = self.controller.fullscreen.windowed_size
+        preferences.write()
+        self.crash_recovery.close(chosen=by_user)
         self._capture.advance(0.0)
-        self._pass_on_messages()
-        self._canvas.activate()
+        self._show_messages()
+
+        self._imgui_pass.activate()
         imgui.backends.glfw_shutdown()
-        self._canvas.release()
+        self._imgui_pass.release()
         self._renderer.release()
 
-    def abandon(self) -> None:
-        """Keep what can be kept when the display is gone, and nothing can be drawn."""
+    def close_without_display(self) -> None:
+        """Save the recording and unsaved keyframes when the display is gone, with no call to OpenGL."""
         self._state.notify("The connection to the display was lost.")
         self.controller.close()
-        self.safekeeper.close(chosen=False)
+        self.crash_recovery.close(chosen=False)
         self._capture.finish()
-        self._pass_on_messages()
+        self._show_messages()
 
-    def _frame(self) -> None:
-        state, now = self._state, time.perf_counter()
-        dt, self._clock = transport.FRAME_S if self._clock is None else now - self._clock, now
-        document, was_recording = state.document, self._capture.is_recording
-        if self._frames_owed:  # it changes only with an event, and each question is a trip to the display
-            self._extent = extent_of(self._window)
-        visible, was_waiting = self._extent.is_visible, self._is_waiting()
-        self._take_input(visible)
-        self.controller.poll()
-        self.safekeeper.watch()
-        if state.document is not document and not was_recording:
-            dt, self._clock = 0.0, None  # a scene starts at its start, however long it took to read
-        changed = state.moving or was_waiting
-        self.controller.presenter.advance(state, dt)
-        self._capture.advance(dt)
-        if self._capture.is_recording and not was_recording:
-            self._clock = None  # nor does the encoder's start count
-        if self._controls.board.expire() | self._pass_on_messages() or was_waiting != self._is_waiting():
-            self._frames_owed = _SETTLE_FRAMES
-        if visible and (changed or self._frames_owed or self._capture.is_recording):
+    def _update_and_draw(self) -> None:
+        needs_redraw = self._update()
+        if needs_redraw and self._metrics.is_visible:
             self._draw()
         current_context.report_errors()
 
-    def _on_refresh(self) -> None:
-        """Windows and macOS hold up the loop while the window is moved or resized, and only call this."""
-        resized = glfw.get_framebuffer_size(self._window) != self._drawn_size
-        if self._awaits_events and (resized or time.perf_counter() - self._drawn_at > transport.FRAME_S):
-            self._awaits_events = False  # drawing may itself cause a refresh
-            self._frame()
-            self._canvas.activate()
-            self._awaits_events = True
+    # Events
 
-    def _is_waiting(self) -> bool:
-        return self.controller.is_waiting or self._controls.is_waiting
+    def _receive_events(self) -> None:
+        """Let GLFW run the callbacks. If there is nothing to draw, sleep until an event or a timeout."""
+        is_recording = self._capture.is_recording
+        self._imgui_pass.activate()
+        self._is_in_event_call = True
+        if self._metrics.is_visible and (self._state.moving or self._frames_owed or is_recording):
+            glfw.poll_events()
+        elif is_recording:
+            glfw.wait_events_timeout(transport.FRAME_S)
+        else:
+            glfw.wait_events_timeout(_BUSY_TIMEOUT_S if self._is_busy() else _IDLE_TIMEOUT_S)
+            if not self._state.moving:
+                self._last_tick_time = None  # time spent asleep is not time that a key was held
+        self._is_in_event_call = False
 
-    def _listen(self) -> None:
-        def heard(handle: Callable[..., None] | None, _window: Any, *details: Any) -> None:
-            self._frames_owed = _SETTLE_FRAMES
-            if handle:
-                handle(*details)
-
-        def on_click(*_: Any) -> None:
-            self._frames_since_click = 0
-
-        for install, handle in (
-            (glfw.set_key_callback, self._keyboard.on_key),
-            (glfw.set_drop_callback, self._dropped.extend),
-            (glfw.set_mouse_button_callback, on_click),
-            (glfw.set_cursor_pos_callback, None),
-            (glfw.set_scroll_callback, None),
-            (glfw.set_framebuffer_size_callback, None),
-            (glfw.set_window_content_scale_callback, None),
-            (glfw.set_window_iconify_callback, None),
-            (glfw.set_window_focus_callback, None),
-            (glfw.set_cursor_enter_callback, None),
-            (glfw.set_window_refresh_callback, self._on_refresh),
-        ):
-            install(self._window, partial(heard, handle))
+    def _install_callbacks(self) -> None:
+        """Make every event ask for a redraw, and give some events a handler too."""
+        handlers: dict[Callable[..., object], Callable[..., None] | None] = {
+            glfw.set_key_callback: self._keyboard.on_key,
+            glfw.set_drop_callback: self._dropped_paths.extend,
+            glfw.set_mouse_button_callback: self._on_mouse_button,
+            glfw.set_window_refresh_callback: self._on_refresh,
+            glfw.set_cursor_pos_callback: None,
+            glfw.set_cursor_enter_callback: None,
+            glfw.set_scroll_callback: None,
+            glfw.set_framebuffer_size_callback: None,
+            glfw.set_window_content_scale_callback: None,
+            glfw.set_window_iconify_callback: None,
+            glfw.set_window_focus_callback: None,
+        }
+        for set_callback, handler in handlers.items():
+            set_callback(self._window, partial(self._on_event, handler))
         # Dear ImGui installs its own callbacks, which go on to call these.
-        self._canvas.activate()
-        imgui.backends.glfw_init_for_opengl(address_of(self._window), True)
+        self._imgui_pass.activate()
+        imgui.backends.glfw_init_for_opengl(window_address(self._window), True)
 
-    def _take_input(self, visible: bool) -> None:
+    def _on_event(self, handler: Callable[..., None] | None, _window: Any, *event_args: Any) -> None:
+        self._request_redraw()
+        if handler:
+            handler(*event_args)
+
+    def _on_mouse_button(self, _button: int, _action: int, _modifiers: int) -> None:
+        self._frames_until_focus_known = _CLICK_FOCUS_FRAMES
+
+    def _on_refresh(self) -> None:
+        """Draw from inside the event call, which Windows and macOS block while the window is dragged."""
+        is_resized = glfw.get_framebuffer_size(self._window) != self._last_drawn_size
+        is_frame_due = time.perf_counter() - self._last_draw_time > transport.FRAME_S
+        if self._is_in_event_call and (is_resized or is_frame_due):
+            self._is_in_event_call = False  # drawing may itself cause a refresh
+            self._update_and_draw()
+            self._imgui_pass.activate()
+            self._is_in_event_call = True
+
+    def _request_redraw(self) -> None:
+        self._frames_owed = _REDRAW_FRAMES
+
+    def _is_busy(self) -> bool:
+        """Say whether background work or a dialog may change the window with no event."""
+        return self.controller.is_busy or self._controls.is_busy
+
+    # Update
+
+    def _update(self) -> bool:
+        """Apply the input and advance time. Return whether the window may now look different."""
         state = self._state
-        typing = imgui.get_io().want_text_input or self._controls.has_popup
-        # Keys just after a click wait until it is known whether the click was in a text field.
-        if typing or self._frames_since_click >= _SETTLE_FRAMES - 2 or not visible:
-            self._keyboard.apply(state, typing, backlog=visible and _has_backlog())
-        while self._dropped and not self.controller.opener.progress:
-            self.controller.open(self._dropped.pop(0))
-        if glfw.window_should_close(self._window):
-            glfw.set_window_should_close(self._window, False)
-            open_save.leave(state)
+        dt = self._tick()
+        old_document = state.document
+        was_recording = self._capture.is_recording
+        was_busy = self._is_busy()
+        if self._frames_owed:  # the metrics change only with an event, and asking for them is slow
+            self._metrics = measure_window(self._window)
 
-    def _pass_on_messages(self) -> bool:
-        messages, self._state.messages = self._state.messages, []
+        self._apply_input()
+        self.controller.poll()
+        self.crash_recovery.watch()
+        if state.document is not old_document and not was_recording:
+            dt = 0.0  # a scene plays from its start, however long it took to read
+            self._last_tick_time = None
+
+        was_moving = state.moving
+        self.controller.slideshow.advance(state, dt)  # State.advance, but it may stop at a caption's end
+        self._capture.advance(dt)
+        if self._capture.is_recording and not was_recording:
+            self._last_tick_time = None  # the time that the encoder took to start is not recorded
+
+        has_toast_expired = self._controls.toast.hide_if_expired()
+        has_new_messages = self._show_messages()
+        if has_toast_expired or has_new_messages or was_busy != self._is_busy():
+            self._request_redraw()
+        return was_moving or was_busy or self._frames_owed > 0 or self._capture.is_recording
+
+    def _tick(self) -> float:
+        """Return the seconds since the last call, or one nominal frame if those must not count."""
+        now = time.perf_counter()
+        dt = transport.FRAME_S if self._last_tick_time is None else now - self._last_tick_time
+        self._last_tick_time = now
+        return dt
+
+    def _apply_input(self) -> None:
+        """Act on keys, dropped files and the close button. The mouse is handled as the controls are drawn."""
+        is_visible = self._metrics.is_visible
+        is_typing = imgui.get_io().want_text_input or self._controls.has_popup
+        # Keys that follow a click wait until it is known whether the click was in a text field.
+        if is_typing or not self._frames_until_focus_known or not is_visible:
+            self._keyboard.dispatch(self._state, is_typing, is_visible and _gui_has_queued_input())
+        while self._dropped_paths and not self.controller.opener.progress:
+            self.controller.open(self._dropped_paths.pop(0))
+        if glfw.window_should_close(self._window):
+            glfw.set_window_should_close(self._window, False)  # quitting may first warn of unsaved work
+            open_save.leave(self._state)
+
+    def _show_messages(self) -> bool:
+        """Print the state's queued messages and show them in the window. Return whether there were any."""
+        messages = self._state.take_messages()
         for message in messages:
-            self._say(message.text)
-        self._controls.post(messages)
+            self._print_message(message.text)
+        self._controls.show_messages(messages)
         return bool(messages)
 
+    # Draw
+
     def _draw(self) -> None:
-        state, controls, extent = self._state, self._controls, self._extent
-        size, density = extent.pixels, extent.density
-        self._canvas.activate()
-        box = controls.make_room(extent.points, extent.scale)
-        figure = self._composer.figure(state, (box.width, box.height))
-        pixels = round(box.width * density), round(box.height * density)
-        picture = self._renderer.draw(figure, THEMES[state.view.theme], pixels, density)
-        # OpenGL counts from the bottom left, so this leaves the menu bar and the panel their room.
-        self._ctx.copy_framebuffer(self._ctx.screen, picture)
+        figure = self._draw_figure()
         self._draw_controls(figure)
         glfw.swap_buffers(self._window)
-        self._drawn_size, self._drawn_at = size, time.perf_counter()
-        is_settling = self._frames_owed or self._frames_since_click < _SETTLE_FRAMES
-        if is_settling and not _has_backlog():
-            self._frames_owed = max(0, self._frames_owed - 1)
-            self._frames_since_click += 1
+        self._last_drawn_size = self._metrics.size_in_pixels
+        self._last_draw_time = time.perf_counter()
+        self._count_drawn_frame()
+        self._update_title()
 
-        name = state.scene.title[:200] or state.document.name
-        title = f"{name} (unsaved)" if state.document.unsaved else name
+    def _draw_figure(self) -> Figure:
+        """Compose the figure from the state, render it, and copy it to the window."""
+        metrics = self._metrics
+        density = metrics.pixels_per_point
+        self._imgui_pass.activate()
+        rect = self._controls.lay_out(metrics.size_in_points, metrics.ui_scale)
+        figure = self._composer.figure(self._state, (rect.width, rect.height))
+        size_in_pixels = (round(rect.width * density), round(rect.height * density))
+        frame = self._renderer.draw(figure, THEMES[self._state.view.theme], size_in_pixels, density)
+        # OpenGL counts from the bottom left, so the copy leaves room for the menu bar and the side panel.
+        self._ctx.copy_framebuffer(self._ctx.screen, frame)
+        return figure
+
+    def _draw_controls(self, figure: Figure) -> None:
+        self._imgui_pass.activate()
+        imgui.backends.glfw_new_frame()
+        with self._imgui_pass.frame(self._metrics.size_in_pixels, self._metrics.pixels_per_point):
+            has_dialog_changed = self._controls.draw(self._composer.layout, figure, self._capture.recorded_s)
+        if has_dialog_changed:
+            self._request_redraw()
+
+    def _count_drawn_frame(self) -> None:
+        """Count down the frames that follow an event, once Dear ImGui has taken in all of its input."""
+        if self._frames_owed and not _gui_has_queued_input():
+            self._frames_owed -= 1
+            self._frames_until_focus_known = max(0, self._frames_until_focus_known - 1)
+
+    def _update_title(self) -> None:
+        state = self._state
+        title = state.scene.title[:_MAX_TITLE_LENGTH] or state.document.name
+        if state.document.unsaved:
+            title += " (unsaved)"
         if title != self._title:
             self._title = title
             glfw.set_window_title(self._window, printable(f"{title} - Gimbal Lab"))
 
-    def _draw_controls(self, figure: Figure) -> None:
-        self._canvas.activate()
-        now, extent = time.perf_counter(), self._extent
-        if self._frames_owed:
-            imgui.backends.glfw_new_frame()
-        elif self._state.moving and now - self._controls_at < _CONTROLS_S:
-            imgui.backends.opengl3_render_draw_data(imgui.get_draw_data())
-            return
-        else:
-            imgui.get_io().delta_time = now - self._controls_at
-        self._controls_at = now
-        with self._canvas.frame(extent.pixels, extent.density):
-            if self._controls.draw(self._composer.layout, figure, self._capture.seconds):
-                self._frames_owed = _SETTLE_FRAMES
 
-
-def _has_backlog() -> bool:
-    return bool(len(imgui.get_current_context().input_events_queue))
+def _gui_has_queued_input() -> bool:
+    """Say whether Dear ImGui still holds input events, which it takes in a few each frame."""
+    return len(imgui.get_current_context().input_events_queue) > 0

@@ -1,4 +1,4 @@
-"""Carrying out the state's wishes for a screenshot or a live recording."""
+"""Screenshots and live recordings of the window, made when ``state.requests`` asks for them."""
 
 import moderngl
 
@@ -8,8 +8,11 @@ from viewer.state.state import State
 
 
 class Capture:
+    """Takes the requested screenshots, and starts, feeds and finishes the live recording."""
+
     def __init__(self, ctx: moderngl.Context, state: State) -> None:
-        self._ctx, self._state = ctx, state
+        self._ctx = ctx
+        self._state = state
         self._recording: LiveRecording | None = None
 
     @property
@@ -17,27 +20,40 @@ class Capture:
         return self._recording is not None
 
     @property
-    def seconds(self) -> float | None:
+    def recorded_s(self) -> float | None:
+        """The length of the recording so far, or None if there is none."""
         return self._recording.seconds if self._recording else None
 
     def advance(self, dt: float) -> None:
-        state = self._state
-        if state.requests.screenshot:
-            state.requests.screenshot = False
-            with reporting(state):
-                state.notify(f"Saved a screenshot as {screenshot(self._ctx, state)}")
-        if self._recording or state.requests.recording:
-            recording, self._recording = self._recording, None  # a failure ends it
-            with reporting(state):
-                recording = recording or LiveRecording(self._ctx, state)
-                recording.advance(state, dt)
-                self._recording = recording
-        if not state.requests.recording:
+        """Carry out the pending requests, and record ``dt`` more seconds."""
+        requests = self._state.requests
+        if requests.screenshot:
+            requests.screenshot = False
+            self._save_screenshot()
+        if self._recording or requests.recording:
+            self._record(dt)
+        if not requests.recording:
             self.finish()
-        state.requests.recording = self.is_recording
+        requests.recording = self.is_recording
 
     def finish(self) -> None:
-        recording, self._recording = self._recording, None
+        """Save the recording, if there is one."""
+        recording = self._recording
+        self._recording = None
         if recording:
             with reporting(self._state):
-                self._state.notify(f"Saved the recording as {recording.finish()}")
+                path = recording.finish()
+                self._state.notify(f"Saved the recording as {path}")
+
+    def _save_screenshot(self) -> None:
+        with reporting(self._state):
+            path = screenshot(self._ctx, self._state)
+            self._state.notify(f"Saved a screenshot as {path}")
+
+    def _record(self, dt: float) -> None:
+        recording = self._recording
+        self._recording = None  # so that a failure ends the recording
+        with reporting(self._state):
+            recording = recording or LiveRecording(self._ctx, self._state)
+            recording.advance(self._state, dt)
+            self._recording = recording

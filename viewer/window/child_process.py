@@ -1,4 +1,4 @@
-"""One of our own commands, run as a child process while the window lives on."""
+"""Running a ``gimbal-lab`` command in a child process, so that the window stays responsive."""
 
 import os
 import subprocess
@@ -8,17 +8,25 @@ from pathlib import Path
 from threading import Thread
 
 from viewer.io.atomic_write import remove_partials
+from viewer.notes import Note
 from viewer.state.state import Message
 
-_PATIENCE_S = 5.0
+_TERMINATE_TIMEOUT_S = 5.0
+"""How long a cancelled process has to clean up before it is killed."""
+_MAX_RESULT_LINES = 6
+"""How much of a command's output is shown: about what can be read while a message is up."""
 
 
 class Job:
-    def __init__(self, words: Sequence[str], output: Path) -> None:
-        self.output, self.fraction = output, 0.0
+    """A running command, such as ``record`` or ``repair``, that writes the file ``output``."""
+
+    def __init__(self, argv: Sequence[str], output: Path) -> None:
+        self.output = output
+        self.progress = 0.0
+        """The fraction done, from 0 to 1."""
         self._lines: list[str] = []
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "viewer", *words],
+            [sys.executable, "-P", "-m", "viewer", *argv],
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
@@ -26,31 +34,36 @@ class Job:
             encoding="utf-8",
             errors="replace",
         )
-        self._listener = Thread(target=self._listen, daemon=True)
-        self._listener.start()
+        self._reader_thread = Thread(target=self._read_output, daemon=True)
+        self._reader_thread.start()
 
     @property
-    def outcome(self) -> Message | None:
-        """What the command said, once it has ended."""
-        if self._listener.is_alive():
+    def result(self) -> Message | None:
+        """The command's report or its first error, or None while it runs."""
+        if self._reader_thread.is_alive():
             return None
-        if status := self._process.returncode:
-            errors = [line.removeprefix("Error: ") for line in self._lines if line.startswith("Error: ")]
-            return Message(errors[0] if errors else f"{self.output} was not written (status {status}).", True)
-        said = [line.strip() for line in self._lines if not line.startswith("Note: ")]
-        return Message(" ".join(said[:6]))
+        if self._process.returncode:
+            return Message(Note(self._error_text()), is_error=True)
+        report = [line.strip() for line in self._lines if not line.startswith("Note: ")]
+        return Message(Note(" ".join(report[:_MAX_RESULT_LINES])))
 
     def cancel(self) -> None:
-        """Any earlier file of that name stays as it was."""
+        """Stop the command. An earlier file at ``output`` stays as it was."""
         self._process.terminate()
-        self._listener.join(_PATIENCE_S)
+        self._reader_thread.join(_TERMINATE_TIMEOUT_S)
         self._process.kill()
-        remove_partials(self.output)  # on Windows it has had no chance to
+        remove_partials(self.output)  # on Windows, a terminated process has no chance to clean up
 
-    def _listen(self) -> None:
+    def _error_text(self) -> str:
+        for line in self._lines:
+            if line.startswith("Error: "):
+                return line.removeprefix("Error: ")
+        return f"{self.output} was not written (status {self._process.returncode})."
+
+    def _read_output(self) -> None:
         with self._process as process:
             for line in process.stdout or ():
                 if line.startswith("Progress: "):
-                    self.fraction = float(line.split()[1])
+                    self.progress = float(line.split()[1])
                 elif line.strip():
                     self._lines.append(line.rstrip())

@@ -1,4 +1,4 @@
-"""What the menus, the keys and the panel can ask of the window."""
+"""The window's commands: what the menus, the keys and the side panel can ask of it."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -7,20 +7,21 @@ from pathlib import Path
 from imgui_bundle import imgui
 
 from viewer.io.atomic_write import unused
+from viewer.notes import Note
 from viewer.options import Options
 from viewer.scene.presentation import Look
 from viewer.scene.scene import Scene
-from viewer.state.actions import view as actions
+from viewer.state.actions import view as view_actions
 from viewer.state.state import State
 from viewer.window.child_process import Job
-from viewer.window.dialogs.export import ExportForm
-from viewer.window.dialogs.file_chooser import Wanted, choose_file
-from viewer.window.dialogs.modal import Dialogs, nothing
-from viewer.window.dialogs.read_as import ReadAs
-from viewer.window.glfw_window import Screen
-from viewer.window.gui.joint_tree import choose_worst_joint
+from viewer.window.dialogs.export import ExportDialog
+from viewer.window.dialogs.file_chooser import FileRequest, choose_file
+from viewer.window.dialogs.modal import DialogQueue, do_nothing
+from viewer.window.dialogs.read_as import ReadAsDialog
+from viewer.window.glfw_window import Fullscreen
+from viewer.window.gui.joint_tree import select_worst_joint
 from viewer.window.input import keymap
-from viewer.window.input.keymap import Command
+from viewer.window.input.keymap import WindowCommand
 from viewer.workspace import open_save
 from viewer.workspace.background_open import Opener, OpenRequest, pair_requests
 from viewer.workspace.document import Against
@@ -31,144 +32,206 @@ from viewer.workspace.slideshow import Presenter
 
 
 class WindowController:
+    """Carries out the commands that need more than the State: dialogs, files, jobs and full screen."""
+
     def __init__(
-        self, state: State, screen: Screen, preferences: Preferences, say: Callable[[str], None]
+        self,
+        state: State,
+        fullscreen: Fullscreen,
+        preferences: Preferences,
+        print_message: Callable[[str], None],
     ) -> None:
-        self.state, self.screen, self.preferences, self._say = state, screen, preferences, say
-        self.dialogs, self.presenter = Dialogs(), Presenter()
-        self.opener = Opener(self.ask, self._ask_how)
+        self.state = state
+        self.fullscreen = fullscreen
+        self.preferences = preferences
+        self.dialogs = DialogQueue()
+        self.slideshow = Presenter()
+        self.opener = Opener(self.ask, self._show_read_as_dialog)
         self.jobs: list[Job] = []
-        self._panel: bool | None = None
-        self._noted: Path | None = None
-        self._opened: Scene | None = None
+        self._print_message = print_message
+        self._panel_override: bool | None = None
+        """Whether the user has shown or hidden the side panel. None leaves it to the layout."""
+        self._last_recent_path: Path | None = None
+        """The file that was last added to File > Recent."""
+        self._last_opened_scene: Scene | None = None
 
     @property
-    def has_panel(self) -> bool:
-        """Until the user says otherwise, the lab has it and a slide does not."""
-        return self.state.view.layout == "lab" if self._panel is None else self._panel
+    def shows_panel(self) -> bool:
+        """Whether the side panel is shown. Until the user chooses, only the lab layout has it."""
+        if self._panel_override is None:
+            return self.state.view.layout == "lab"
+        return self._panel_override
 
     @property
-    def is_waiting(self) -> bool:
-        """Whether something may happen with no event."""
+    def is_busy(self) -> bool:
+        """Whether a job, a file read or a dialog may finish with no input event, and so needs polling."""
         return bool(self.jobs or self.opener.progress or self.dialogs.is_open)
 
+    def poll(self) -> None:
+        """Act on background work that has finished. Call this once a frame."""
+        self.opener.poll()
+        self._select_joint_of_new_scene()
+        self._collect_finished_jobs()
+        self._update_recent_files()
+        if self.state.requests.quit and self.jobs:
+            self._confirm_quit()
+
+    def close(self) -> None:
+        """Cancel all background work."""
+        self.opener.cancel()
+        for job in list(self.jobs):
+            self.cancel_job(job)
+
     def ask(self, question: Question) -> None:
-        self._say(question.text)
+        """Queue a question as a dialog, and print it on the terminal."""
+        self._print_message(Note(question.text).text)
         self.dialogs.ask(question)
 
+    # Keys
+
     def press(self, chord: str, repeated: bool = False) -> None:
-        state = self.state
-        if chord == "Esc" and not state.requests.help and (self.opener.progress or self.screen.is_full):
+        """Do what a chord such as ``Ctrl+O`` is bound to. ``repeated`` marks the keyboard's auto-repeat."""
+        is_escape = chord == "Esc" and not self.state.requests.help
+        if is_escape and self.opener.progress:
             if not repeated:
-                self.opener.cancel() if self.opener.progress else self.screen.switch()
-            return
-        match keymap.press(state, chord, repeated):
-            case Command.OPEN:
-                self.browse("Open a log, a clip, a model or a scene", self.open)
-            case Command.SAVE_AS:
-                start = state.document.path or unused(self._folder() / f"{state.document.name}.toml")
-                save = partial(open_save.save, state, overwrite=True)
-                choose_file(self.dialogs, Wanted("Save the scene as", "Save", start, save, is_new=True))
-            case Command.EXPORT:
-                self.dialogs.show(ExportForm(state, self.dialogs, self.run))
-            case Command.PASTE:
-                self.paste(imgui.get_clipboard_text() or "")
-            case Command.FULL_SCREEN:
-                self.screen.switch()
-            case Command.PANEL:
-                self._panel = not self.has_panel
-            case Command.PAGE_BACK | Command.PAGE_ON as command:
-                self.presenter.turn_page(state, 1 if command is Command.PAGE_ON else -1)
+                self.opener.cancel()
+        elif is_escape and self.fullscreen.is_on:
+            if not repeated:
+                self.fullscreen.toggle()
+        elif command := keymap.press(self.state, chord, repeated):
+            self._run_command(command)
 
     def paste(self, text: str) -> None:
+        """Give every pane the pose in ``text``, after a question if it can be read in several ways."""
         if question := paste_pose(self.state, text):
             self.ask(question)
 
-    def browse(self, title: str, use: Callable[[Path], None]) -> None:
-        choose_file(self.dialogs, Wanted(title, "Open", self._folder(), use))
+    def _run_command(self, command: WindowCommand) -> None:
+        match command:
+            case WindowCommand.OPEN:
+                self._browse("Open a log, a clip, a model or a scene", self.open)
+            case WindowCommand.SAVE_AS:
+                self._save_as()
+            case WindowCommand.EXPORT:
+                self.dialogs.show(ExportDialog(self.state, self.dialogs, self.start_job))
+            case WindowCommand.PASTE:
+                self.paste(imgui.get_clipboard_text() or "")
+            case WindowCommand.TOGGLE_FULLSCREEN:
+                self.fullscreen.toggle()
+            case WindowCommand.TOGGLE_PANEL:
+                self._panel_override = not self.shows_panel
+            case WindowCommand.PREVIOUS_CAPTION:
+                self.slideshow.turn_page(self.state, -1)
+            case WindowCommand.NEXT_CAPTION:
+                self.slideshow.turn_page(self.state, 1)
+
+    # Files
 
     def open(self, path: str | Path) -> None:
+        """Read a file in the background, and then show it."""
         self.opener.open(self.request(path))
 
     def request(
         self, path: str | Path, options: Options | None = None, look: Look | None = None
     ) -> OpenRequest:
-        return OpenRequest(str(path), partial(self._take, look), options or Options())
+        """Return a request to read a file with ``options``, and to show it in place of the current scene."""
+        return OpenRequest(str(path), partial(self._show_opened_scene, look), options or Options())
 
-    def open_against(self, second: Against) -> None:
+    def open_second_log(self, second_log: Against) -> None:
         """Play a second log beside the one that is open."""
-        self.opener.open(pair_requests(self.state, second)[1])
+        _, request = pair_requests(self.state, second_log)
+        self.opener.open(request)
 
-    def read_again(self) -> None:
+    def browse_for_second_log(self) -> None:
+        self._browse("Open a second log, against this one", self._compare_with_file)
+
+    def read_as(self) -> None:
+        """Show File > Read as for the open file. If two logs are open, first ask for which."""
         state = self.state
         if not state.document.against:
-            self._ask_how(self.request(state.scene.source or "", open_save.options_now(state)))
+            request = self.request(state.scene.source or "", open_save.options_now(state))
+            self._show_read_as_dialog(request)
             return
-        a, b = (partial(self._ask_how, request) for request in pair_requests(state, state.document.against))
-        self.dialogs.show(
-            Question("Which log is to be read in another way?", {"A": a, "B": b, "Cancel": nothing})
-        )
+        request_a, request_b = pair_requests(state, state.document.against)
+        choices: dict[str, Callable[[], object]] = {
+            "A": partial(self._show_read_as_dialog, request_a),
+            "B": partial(self._show_read_as_dialog, request_b),
+            "Cancel": do_nothing,
+        }
+        self.dialogs.show(Question("Which log is to be read in another way?", choices))
 
-    def browse_against(self) -> None:
-        def use(path: Path) -> None:
-            """Two clips are compared at the same joint."""
-            scene = self.state.scene
-            are_clips = (
-                scene.character and scene.source and scene.source.suffix.lower() == path.suffix.lower()
-            )
-            channel = open_save.options_now(self.state).channel if are_clips else None
-            self.open_against(Against(str(path), Options(channel=channel)))
+    def _browse(self, title: str, on_chosen: Callable[[Path], None]) -> None:
+        choose_file(self.dialogs, FileRequest(title, "Open", self._current_folder(), on_chosen))
 
-        self.browse("Open a second log, against this one", use)
+    def _save_as(self) -> None:
+        document = self.state.document
+        suggested_path = document.path or unused(self._current_folder() / f"{document.name}.toml")
+        save = partial(open_save.save, self.state, overwrite=True)
+        request = FileRequest("Save the scene as", "Save", suggested_path, save, for_writing=True)
+        choose_file(self.dialogs, request)
 
-    def run(self, words: Sequence[str], output: Path) -> None:
-        self.jobs.append(Job(words, output))
+    def _compare_with_file(self, path: Path) -> None:
+        """Open ``path`` as the second log. Two clips of one format are compared at the same joint."""
+        scene = self.state.scene
+        is_same_format = scene.source and scene.source.suffix.lower() == path.suffix.lower()
+        channel = None
+        if scene.character and is_same_format:
+            channel = open_save.options_now(self.state).channel
+        self.open_second_log(Against(str(path), Options(channel=channel)))
 
-    def cancel(self, job: Job) -> None:
+    def _show_opened_scene(self, look: Look | None, scene: Scene, options: Options) -> None:
+        open_save.take(self.state, scene, options)
+        if look:
+            view_actions.set_look(self.state, look)
+        if scene.source:
+            self._last_recent_path = self.state.document.opened.source
+            self.preferences.note_opened(scene.source)
+
+    def _show_read_as_dialog(self, request: OpenRequest) -> None:
+        self.dialogs.show(ReadAsDialog(self.opener, request))
+
+    def _current_folder(self) -> Path:
+        path = self.state.document.path or self.state.scene.source
+        return path.parent if path else Path()
+
+    def _select_joint_of_new_scene(self) -> None:
+        """Once a character is opened, select its worst joint, unless the user named one."""
+        document = self.state.document
+        if document.opened is self._last_opened_scene:
+            return
+        self._last_opened_scene = document.opened
+        if not document.options.channel and not document.against:
+            select_worst_joint(self.state)
+
+    def _update_recent_files(self) -> None:
+        path = self.state.document.path or self.state.document.opened.source
+        if path and path != self._last_recent_path:
+            self._last_recent_path = path
+            self.preferences.note_opened(path)
+
+    # Jobs
+
+    def start_job(self, argv: Sequence[str], output: Path) -> None:
+        """Run a ``gimbal-lab`` command, which writes ``output``, in a child process."""
+        self.jobs.append(Job(argv, output))
+
+    def cancel_job(self, job: Job) -> None:
         job.cancel()
         self.jobs.remove(job)
         self.state.notify(f"Stopped writing {job.output}.")
 
-    def poll(self) -> None:
-        """Take in what has ended beside the loop. Call at every turn."""
-        state = self.state
-        self.opener.poll()
-        if state.document.opened is not self._opened:
-            self._opened = state.document.opened
-            if not state.document.options.channel and not state.document.against:
-                choose_worst_joint(state)
-        for job, outcome in [(job, job.outcome) for job in self.jobs]:
-            if outcome:
-                self.jobs.remove(job)
-                state.messages.append(outcome)
-        if (path := state.document.path or state.document.opened.source) and path != self._noted:
-            self._noted = path
-            self.preferences.note_opened(path)
-        if state.requests.quit and self.jobs:
-            state.requests.quit = False
-            choices = {"Wait": nothing, "Quit anyway": self._quit_at_once, "Cancel": nothing}
-            self.ask(Question(f"{self.jobs[0].output} is still being written.", choices))
-
-    def close(self) -> None:
-        self.opener.cancel()
+    def _collect_finished_jobs(self) -> None:
         for job in list(self.jobs):
-            self.cancel(job)
+            if result := job.result:
+                self.jobs.remove(job)
+                self.state.notify(result.note, is_error=result.is_error)
 
-    def _quit_at_once(self) -> None:
+    def _confirm_quit(self) -> None:
+        """Hold back a request to quit, and ask whether to give up the running job."""
+        self.state.requests.quit = False
+        choices = {"Wait": do_nothing, "Quit anyway": self._cancel_jobs_and_quit, "Cancel": do_nothing}
+        self.ask(Question(f"{self.jobs[0].output} is still being written.", choices))
+
+    def _cancel_jobs_and_quit(self) -> None:
         self.close()
         self.state.requests.quit = True
-
-    def _take(self, look: Look | None, scene: Scene, options: Options) -> None:
-        open_save.take(self.state, scene, options)
-        if look:
-            actions.set_look(self.state, look)
-        if scene.source:
-            self._noted = self.state.document.opened.source
-            self.preferences.note_opened(scene.source)
-
-    def _ask_how(self, request: OpenRequest) -> None:
-        self.dialogs.show(ReadAs(self.opener, request))
-
-    def _folder(self) -> Path:
-        source = self.state.document.path or self.state.scene.source
-        return source.parent if source else Path()

@@ -1,4 +1,4 @@
-"""Opening a window with an OpenGL 3.3 context, on any desktop."""
+"""The GLFW window: opening it with an OpenGL 3.3 context, measuring it, and switching to full screen."""
 
 import ctypes
 import os
@@ -15,174 +15,208 @@ from viewer.errors import GraphicsError
 from viewer.render import current_context
 from viewer.render.context import Context, no_opengl
 
-_SIZE = (1480, 800)
+_DEFAULT_SIZE = (1480, 800)
 _MIN_SIZE = (640, 360)
-_USUAL_REFRESH_HZ = 60
-_NO_WINDOW: Any = None
+_MIN_DRAWABLE_SIDE = 180
+"""A tiling window manager ignores ``_MIN_SIZE``. Below this there is no room for a layout."""
+_MAX_SCREEN_FRACTION = 0.94
+_DEFAULT_REFRESH_HZ = 60
+_NULL: Any = None
+"""GLFW's "no window" and "no monitor", which its type hints do not allow."""
+
+_WINDOW_HINTS = {
+    glfw.CONTEXT_VERSION_MAJOR: 3,
+    glfw.CONTEXT_VERSION_MINOR: 3,
+    glfw.OPENGL_PROFILE: glfw.OPENGL_CORE_PROFILE,
+    glfw.OPENGL_FORWARD_COMPAT: True,  # macOS has no core profile without it
+    glfw.SCALE_TO_MONITOR: True,
+    glfw.DEPTH_BITS: 0,  # the window only receives finished frames
+    glfw.STENCIL_BITS: 0,
+    glfw.AUTO_ICONIFY: False,  # a slide stays on the projector while its speaker looks at notes
+    glfw.VISIBLE: False,
+}
 
 
 class NoDisplay(GraphicsError):
-    """There is nowhere to put a window."""
-
-
-class _Loader:
-    """Hands moderngl the functions of GLFW's context, so that it need not guess between GLX and EGL."""
-
-    def load_opengl_function(self, name: str) -> int:
-        return int(glfw.get_proc_address(name) or 0)
+    """There is no display to open a window on."""
 
 
 @contextmanager
 def open_window(
     visible: bool = True, size: tuple[int, int] | None = None
 ) -> Iterator[tuple[Any, moderngl.Context]]:
-    # Failures that matter show in return values; the rest, such as an empty clipboard, are no news.
+    """Open a centred window, and yield its GLFW handle and its OpenGL context, which is made current."""
+    # Failures that matter show in return values. The rest, such as an empty clipboard, are harmless.
     glfw.ERROR_REPORTING = "ignore"
     glfw.init_hint(glfw.COCOA_CHDIR_RESOURCES, False)
     if not glfw.init():
-        raise NoDisplay(_why_no_display())
-    turn = current_context.Turn()
+        raise NoDisplay(_no_display_message())
+    context_scope = current_context.Turn()
     try:
-        for hint, value in (
-            (glfw.CONTEXT_VERSION_MAJOR, 3),
-            (glfw.CONTEXT_VERSION_MINOR, 3),
-            (glfw.OPENGL_PROFILE, glfw.OPENGL_CORE_PROFILE),
-            (glfw.OPENGL_FORWARD_COMPAT, True),  # macOS has no core profile without it
-            (glfw.SCALE_TO_MONITOR, True),
-            (glfw.DEPTH_BITS, 0),  # the window only receives finished pictures
-            (glfw.STENCIL_BITS, 0),
-            (glfw.AUTO_ICONIFY, False),  # a slide stays on the projector while its speaker looks at notes
-            (glfw.VISIBLE, False),
-        ):
+        for hint, value in _WINDOW_HINTS.items():
             glfw.window_hint(hint, value)
-        if not (window := glfw.create_window(*_SIZE, "Gimbal Lab", None, None)):
-            raise no_opengl(_last_error())
+        window = glfw.create_window(*_DEFAULT_SIZE, "Gimbal Lab", None, None)
+        if not window:
+            raise no_opengl(_last_glfw_error())
         _fit_to_screen(window, size or glfw.get_window_size(window))
+
         glfw.make_context_current(window)
         glfw.swap_interval(1)
-        moderngl.init_context(_Loader())
-        ctx = Context.adopt(moderngl.get_context(), turn)
-        turn.begin(
-            ctx, partial(glfw.make_context_current, window), partial(glfw.make_context_current, _NO_WINDOW)
-        )
+        moderngl.init_context(_GlfwFunctionLoader())
+        ctx = Context.adopt(moderngl.get_context(), context_scope)
+        make_current = partial(glfw.make_context_current, window)
+        release_current = partial(glfw.make_context_current, _NULL)
+        context_scope.begin(ctx, make_current, release_current)
         if visible:
             glfw.show_window(window)
         yield window, ctx
     finally:
-        turn.end(glfw.terminate)
+        context_scope.end(glfw.terminate)
 
 
 @contextmanager
-def on_lost_display(last_words: Callable[[], None]) -> Iterator[None]:
-    """Call ``last_words`` if the X server goes. Xlib then ends the process, with no unwinding."""
+def on_lost_display(clean_up: Callable[[], None]) -> Iterator[None]:
+    """Call ``clean_up`` if the X server goes away. Xlib then ends the process, with no stack unwinding."""
     if not sys.platform.startswith("linux"):
         yield
         return
 
-    def end(_display: int) -> None:
+    def on_io_error(_display: int) -> None:
         try:
-            last_words()
+            clean_up()
         finally:
             os._exit(1)  # Xlib's own exit would run the driver's clean-up, which needs the display
 
-    handler = ctypes.CFUNCTYPE(None, ctypes.c_void_p)(end)
-    install = ctypes.CDLL("libX11.so.6").XSetIOErrorHandler
-    install.argtypes, install.restype = [ctypes.c_void_p], ctypes.c_void_p
-    earlier = install(handler)
+    set_handler = ctypes.CDLL("libX11.so.6").XSetIOErrorHandler
+    set_handler.argtypes = [ctypes.c_void_p]
+    set_handler.restype = ctypes.c_void_p
+    handler = ctypes.CFUNCTYPE(None, ctypes.c_void_p)(on_io_error)
+    previous_handler = set_handler(handler)
     try:
         yield
     finally:
-        install(earlier)
+        set_handler(previous_handler)
 
 
-def refresh_hz() -> int:
-    """The fastest monitor's rate, since the window may be moved to any."""
-    modes = (glfw.get_video_mode(monitor) for monitor in glfw.get_monitors())
-    return max([_USUAL_REFRESH_HZ, *(int(mode.refresh_rate) for mode in modes if mode)])
+def fastest_refresh_hz() -> int:
+    """Return the fastest monitor's refresh rate, since the window may be moved to any monitor."""
+    modes = [glfw.get_video_mode(monitor) for monitor in glfw.get_monitors()]
+    rates = [int(mode.refresh_rate) for mode in modes if mode]
+    return max([_DEFAULT_REFRESH_HZ, *rates])
 
 
-def address_of(window: Any) -> int:
+def window_address(window: Any) -> int:
+    """Return the address of the ``GLFWwindow``, which is how Dear ImGui's backend takes it."""
     return ctypes.cast(window, ctypes.c_void_p).value or 0
 
 
+class WindowMetrics(NamedTuple):
+    """The window's size and scale.
+
+    macOS and Wayland count in points of several pixels. Windows and X11 count in pixels and give a scale.
+    """
+
+    size_in_pixels: tuple[int, int]
+    size_in_points: tuple[int, int]
+    pixels_per_point: float
+    ui_scale: float
+    """How much larger the desktop wants controls to be, beyond ``pixels_per_point``."""
+    is_visible: bool
+    """False if the window is minimised, or too small to draw in."""
+
+
+def measure_window(window: Any) -> WindowMetrics:
+    """Ask GLFW for the window's metrics. Each query is a round trip to the display server."""
+    pixels = glfw.get_framebuffer_size(window)
+    points = glfw.get_window_size(window)
+    if min(*pixels, *points) < _MIN_DRAWABLE_SIDE or glfw.get_window_attrib(window, glfw.ICONIFIED):
+        return WindowMetrics(pixels, points, pixels_per_point=1.0, ui_scale=1.0, is_visible=False)
+    pixels_per_point = pixels[0] / points[0]
+    ui_scale = glfw.get_window_content_scale(window)[0] / pixels_per_point
+    return WindowMetrics(pixels, points, pixels_per_point, ui_scale, is_visible=True)
+
+
+class Fullscreen:
+    """Switches the window to full screen and back."""
+
+    def __init__(self, window: Any) -> None:
+        self._window = window
+        self._windowed_rect: tuple[int, int, int, int] | None = None
+        """While in full screen: the x, y, width and height to go back to."""
+
+    @property
+    def is_on(self) -> bool:
+        return self._windowed_rect is not None
+
+    @property
+    def windowed_size(self) -> tuple[int, int]:
+        """The size that the window has when it is not in full screen."""
+        if self._windowed_rect:
+            return self._windowed_rect[2:]
+        width, height = glfw.get_window_size(self._window)
+        return width, height
+
+    def toggle(self) -> None:
+        """Fill the monitor that the window is on, at its current resolution, or go back to a window."""
+        if self._windowed_rect:
+            glfw.set_window_monitor(self._window, _NULL, *self._windowed_rect, glfw.DONT_CARE)
+            self._windowed_rect = None
+            return
+        monitors = glfw.get_monitors()
+        if not monitors:
+            return
+        x, y = glfw.get_window_pos(self._window)
+        width, height = self.windowed_size
+        monitor = min(monitors, key=partial(_distance_to_monitor, x + width / 2, y + height / 2))
+        mode = glfw.get_video_mode(monitor)
+        self._windowed_rect = (x, y, width, height)
+        glfw.set_window_monitor(self._window, monitor, 0, 0, *mode.size, mode.refresh_rate)
+
+
+class _GlfwFunctionLoader:
+    """Gives moderngl the functions of GLFW's context, so that it need not guess between GLX and EGL."""
+
+    def load_opengl_function(self, name: str) -> int:
+        return int(glfw.get_proc_address(name) or 0)
+
+
 def _fit_to_screen(window: Any, size: tuple[int, int]) -> None:
+    """Centre the window in the primary monitor's work area, at ``size`` or as much of it as fits."""
     glfw.set_window_size_limits(window, *_MIN_SIZE, glfw.DONT_CARE, glfw.DONT_CARE)
-    if not (monitor := glfw.get_primary_monitor()):
+    monitor = glfw.get_primary_monitor()
+    if not monitor:
         return
-    x, y, room_x, room_y = glfw.get_monitor_workarea(monitor)
-    left, top, right, bottom = glfw.get_window_frame_size(window)
-    room = room_x - left - right, room_y - top - bottom
-    sides = zip(size, room, _MIN_SIZE, strict=True)
-    width, height = (max(least, min(side, int(0.94 * most))) for side, most, least in sides)
+    area_x, area_y, area_width, area_height = glfw.get_monitor_workarea(monitor)
+    border_left, border_top, border_right, border_bottom = glfw.get_window_frame_size(window)
+    free_width = area_width - border_left - border_right
+    free_height = area_height - border_top - border_bottom
+    width = max(_MIN_SIZE[0], min(size[0], int(_MAX_SCREEN_FRACTION * free_width)))
+    height = max(_MIN_SIZE[1], min(size[1], int(_MAX_SCREEN_FRACTION * free_height)))
     glfw.set_window_size(window, width, height)
-    # Centred; on a screen that is too small, the title bar at least stays in reach.
-    glfw.set_window_pos(
-        window, x + left + max(0, room[0] - width) // 2, y + top + max(0, room[1] - height) // 2
-    )
+
+    # On a screen that is too small, the title bar at least stays in reach.
+    x = area_x + border_left + max(0, free_width - width) // 2
+    y = area_y + border_top + max(0, free_height - height) // 2
+    glfw.set_window_pos(window, x, y)
 
 
-def _why_no_display() -> str:
+def _distance_to_monitor(x: float, y: float, monitor: Any) -> float:
+    """Return how far a point lies outside a monitor. It is negative inside."""
+    left, top = glfw.get_monitor_pos(monitor)
+    width, height = glfw.get_video_mode(monitor).size
+    return float(max(left - x, x - left - width, top - y, y - top - height))
+
+
+def _no_display_message() -> str:
     if sys.platform.startswith("linux") and not os.environ.get("DISPLAY"):
         if os.environ.get("WAYLAND_DISPLAY"):
             return "There is no display for the window: on Wayland it needs XWayland, and DISPLAY is not set."
         return "There is no display: DISPLAY is not set."
-    return f"There is no display ({_last_error()})."
+    return f"There is no display ({_last_glfw_error()})."
 
 
-def _last_error() -> str:
-    text = glfw.get_error()[1] or b"no reason given"
-    return str(text.decode(errors="replace") if isinstance(text, bytes) else text)
-
-
-_NO_MONITOR: Any = None
-_SMALLEST_SIDE = 180
-
-
-class Extent(NamedTuple):
-    """macOS and Wayland count in points of several pixels; Windows and X11 count pixels and give a scale."""
-
-    pixels: tuple[int, int]
-    points: tuple[int, int]
-    density: float
-    scale: float
-    is_visible: bool
-
-
-def extent_of(window: Any) -> Extent:
-    """A minimised window has no size, and a tiling window manager may leave it next to none."""
-    pixels, points = glfw.get_framebuffer_size(window), glfw.get_window_size(window)
-    if min(*pixels, *points) < _SMALLEST_SIDE or glfw.get_window_attrib(window, glfw.ICONIFIED):
-        return Extent(pixels, points, 1.0, 1.0, False)
-    density = pixels[0] / points[0]
-    return Extent(pixels, points, density, glfw.get_window_content_scale(window)[0] / density, True)
-
-
-class Screen:
-    def __init__(self, window: Any) -> None:
-        self._window = window
-        self._windowed: tuple[int, int, int, int] | None = None
-
-    @property
-    def is_full(self) -> bool:
-        return self._windowed is not None
-
-    @property
-    def windowed_size(self) -> tuple[int, int]:
-        width, height = self._windowed[2:] if self._windowed else glfw.get_window_size(self._window)
-        return width, height
-
-    def switch(self) -> None:
-        """Fill the monitor that the window is on, at the resolution that it has."""
-        if self._windowed:
-            glfw.set_window_monitor(self._window, _NO_MONITOR, *self._windowed, glfw.DONT_CARE)
-            self._windowed = None
-        elif monitors := glfw.get_monitors():
-            (x, y), (width, height) = glfw.get_window_pos(self._window), self.windowed_size
-            monitor = min(monitors, key=lambda each: _distance(each, x + width / 2, y + height / 2))
-            self._windowed, mode = (x, y, width, height), glfw.get_video_mode(monitor)
-            glfw.set_window_monitor(self._window, monitor, 0, 0, *mode.size, mode.refresh_rate)
-
-
-def _distance(monitor: Any, x: float, y: float) -> float:
-    (left, top), (width, height) = glfw.get_monitor_pos(monitor), glfw.get_video_mode(monitor).size
-    return float(max(left - x, x - left - width, top - y, y - top - height))
+def _last_glfw_error() -> str:
+    description = glfw.get_error()[1] or b"no reason given"
+    if isinstance(description, bytes):
+        return description.decode(errors="replace")
+    return str(description)

@@ -1,4 +1,4 @@
-"""The window from its opening to its end, however that comes."""
+"""The main loop: open the window, step the app at a capped frame rate, and shut down cleanly."""
 
 import signal
 import threading
@@ -9,11 +9,11 @@ from contextlib import contextmanager
 from viewer.state.state import State
 from viewer.window.app import App
 from viewer.window.controller import WindowController
-from viewer.window.glfw_window import on_lost_display, open_window, refresh_hz
+from viewer.window.glfw_window import fastest_refresh_hz, on_lost_display, open_window
 from viewer.workspace.preferences import Preferences
 
-_ENDINGS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
-_HEADROOM = 1.1
+_EXIT_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
+_FRAME_CAP_FACTOR = 1.1
 """The cap lies a little above the monitor's rate, so that it never makes a frame miss a working vsync."""
 
 
@@ -23,48 +23,60 @@ def run(
     fullscreen: bool = False,
     begin: Callable[[WindowController], None] | None = None,
 ) -> None:
-    """Show ``state`` until the user quits. After a signal, raise KeyboardInterrupt once all is kept."""
-    with open_window(size=Preferences.read().size) as (window, ctx), _noting_signals() as signals:
-        app, chosen = App(window, ctx, state, say), False
-        with on_lost_display(app.abandon):
+    """Show ``state`` in a window until the user quits.
+
+    The second argument prints a message on the terminal, and the last is called once before the first
+    frame. After an exit signal, raise KeyboardInterrupt once unsaved work and the recording are safe.
+    """
+    with open_window(size=Preferences.read().size) as (window, ctx), _deferred_signals() as signals:
+        app = App(window, ctx, state, say)
+        by_user = False
+        with on_lost_display(app.close_without_display):
             try:
                 if fullscreen:
-                    app.controller.screen.switch()
+                    app.controller.fullscreen.toggle()
                 if begin:
                     begin(app.controller)
-                app.safekeeper.offer_copies()
-                for _ in paced(_HEADROOM * refresh_hz()):
+                app.crash_recovery.offer_copies()
+                for _ in limit_rate(_FRAME_CAP_FACTOR * fastest_refresh_hz()):
                     app.step()
                     if state.requests.quit or signals:
                         break
-                chosen = set(signals) <= {signal.SIGINT}
+                by_user = all(number == signal.SIGINT for number in signals)
             finally:
-                app.close(chosen=chosen)
+                app.close(by_user=by_user)
     if signals:
         raise KeyboardInterrupt
 
 
-def paced(hz: float) -> Iterator[None]:
+def limit_rate(hz: float) -> Iterator[None]:
     """Yield at most ``hz`` times a second. A driver may ignore vsync, and the loop would then spin."""
     while True:
-        due = time.perf_counter() + 1 / hz
+        deadline = time.perf_counter() + 1 / hz
         yield
-        time.sleep(max(0.0, due - time.perf_counter()))
+        time.sleep(max(0.0, deadline - time.perf_counter()))
 
 
 @contextmanager
-def _noting_signals() -> Iterator[list[int]]:
-    """Let a signal end the loop between frames. One that is ignored, as under nohup, stays so."""
-    noted: list[int] = []
-    in_main_thread = threading.current_thread() is threading.main_thread()
-    numbers = [getattr(signal, name) for name in _ENDINGS if in_main_thread and hasattr(signal, name)]
-    earlier = {
-        number: signal.signal(number, lambda number, _: noted.append(number))
-        for number in numbers
-        if number == signal.SIGINT or signal.getsignal(number) != signal.SIG_IGN
+def _deferred_signals() -> Iterator[list[int]]:
+    """Collect exit signals in the yielded list, so that the loop can end between two frames."""
+    received: list[int] = []
+    previous_handlers = {
+        number: signal.signal(number, lambda number, _frame: received.append(number))
+        for number in _signals_to_catch()
     }
     try:
-        yield noted
+        yield received
     finally:
-        for number, handler in earlier.items():
+        for number, handler in previous_handlers.items():
             signal.signal(number, handler or signal.SIG_DFL)
+
+
+def _signals_to_catch() -> list[int]:
+    """Return this platform's exit signals. One that is ignored, as SIGHUP is under nohup, stays ignored."""
+    if threading.current_thread() is not threading.main_thread():
+        return []  # only the main thread may set handlers
+    numbers = [getattr(signal, name) for name in _EXIT_SIGNALS if hasattr(signal, name)]
+    return [
+        number for number in numbers if number == signal.SIGINT or signal.getsignal(number) != signal.SIG_IGN
+    ]

@@ -18,15 +18,15 @@ import numpy as np
 import pytest
 from PIL import ImageGrab
 
-PATIENCE_S = 60
-TOOLS = ("Xvfb", "xdotool", "xclip", "openbox", "setxkbmap")
+TIMEOUT_S = 60
+REQUIRED_TOOLS = ("Xvfb", "xdotool", "xclip", "openbox", "setxkbmap")
 
 
 @contextmanager
 def virtual_screen(size="1600x900"):
-    """Xvfb picks a free display itself, so that tests can run side by side."""
-    if not all(map(shutil.which, TOOLS)):
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{', '.join(TOOLS)} are needed")
+    """Start Xvfb and yield its display name. It picks a free one itself, so tests can run side by side."""
+    if not all(map(shutil.which, REQUIRED_TOOLS)):
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{', '.join(REQUIRED_TOOLS)} are needed")
     command = ["Xvfb", "-displayfd", "1", "-screen", "0", f"{size}x24", "-nolisten", "tcp", "-noreset"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
         try:
@@ -37,6 +37,7 @@ def virtual_screen(size="1600x900"):
 
 @pytest.fixture(scope="module")
 def display():
+    """A screen that the tests of one module share."""
     with virtual_screen() as name:
         yield name
 
@@ -50,6 +51,8 @@ def own_display():
 
 @pytest.fixture
 def window_manager(own_display, tmp_path):
+    """A context manager that runs Openbox on ``own_display``."""
+
     @contextmanager
     def openbox(*flags):
         env = os.environ | {"DISPLAY": own_display, "XDG_CACHE_HOME": str(tmp_path)}
@@ -65,7 +68,9 @@ def window_manager(own_display, tmp_path):
 
 
 class Window:
-    def __init__(self, display, folder, args, env, corner):
+    """``gimbal-lab`` running under probe.py, which xdotool sends events to."""
+
+    def __init__(self, display, folder, args, env, move_to_corner):
         self._scratch = tempfile.TemporaryDirectory()
         self._report = Path(self._scratch.name, "report.json")
         self.display = display
@@ -73,140 +78,146 @@ class Window:
         command = [sys.executable, "-P", Path(__file__).with_name("probe.py"), *map(str, args)]
         self.process = subprocess.Popen(command, cwd=folder, env=self.env, stderr=subprocess.PIPE, text=True)
         self._lines = queue.Queue()
-        threading.Thread(
-            target=lambda: [self._lines.put(line) for line in self.process.stderr], daemon=True
-        ).start()
-        self._corner = corner
+        threading.Thread(target=self._read_stderr, daemon=True).start()
+        self._move_to_corner = move_to_corner
 
-    def await_first_frame(self):
-        mine = ("--all", "--pid", self.process.pid, "--name", " - Gimbal Lab")
-        search = ["xdotool", "search", "--onlyvisible", *map(str, mine)]
-        self.until(lambda: subprocess.run(search, env=self.env, capture_output=True).stdout)
+    def _read_stderr(self):
+        for line in self.process.stderr:
+            self._lines.put(line)
+
+    def wait_for_first_frame(self):
+        criteria = ("--all", "--pid", self.process.pid, "--name", " - Gimbal Lab")
+        search = ["xdotool", "search", "--onlyvisible", *map(str, criteria)]
+        self.wait_until(lambda: subprocess.run(search, env=self.env, capture_output=True).stdout)
         self.id = self.run(*search).split()[0]
-        if self._corner:  # so that a place in the window is the same place on the screen
-            self.do("windowmove", self.id, 0, 0)
-        self.do("windowfocus", "--sync", self.id, "mousemove", 1, 1)
-        self.until(self._report.exists)
+        if self._move_to_corner:  # so that a place in the window is the same place on the screen
+            self.xdotool("windowmove", self.id, 0, 0)
+        self.xdotool("windowfocus", "--sync", self.id, "mousemove", 1, 1)
+        self.wait_until(self._report.exists)
 
     @property
     def now(self):
-        """What the window showed at the last turn of its loop."""
+        """What the window showed at the last iteration of its main loop, as probe.py reports it."""
         return SimpleNamespace(**json.loads(self._report.read_text()))
 
-    def calm(self):
+    def wait_idle(self):
         """Return ``now`` once the events sent so far have had their effect."""
-        turn = self.now.turn
-        self.until(lambda: (now := self.now).turn > turn + 1 and not now.busy)
+        iteration = self.now.iteration
+        self.wait_until(lambda: (now := self.now).iteration > iteration + 1 and not now.busy)
         return self.now
 
-    def shows(self, words):
-        self.until(lambda: any(words in text for text in self.now.texts))
+    def wait_for_text(self, words):
+        self.wait_until(lambda: any(words in text for text in self.now.texts))
 
-    def place(self, label):
-        self.until(lambda: label in self.now.widgets)
-        left, top, right, bottom = self.calm().widgets[label]
+    def widget_center(self, label):
+        self.wait_until(lambda: label in self.now.widgets)
+        left, top, right, bottom = self.wait_idle().widgets[label]
         return (left + right) / 2, (top + bottom) / 2
 
-    def press(self, *labels):
+    def click_widgets(self, *labels):
         for label in labels:
-            self.click(*self.place(label))
+            self.click(*self.widget_center(label))
 
-    def fill(self, label, text):
-        self.press(label)
-        self.do("keydown", "ctrl")  # Dear ImGui misses a chord that is over within one frame
-        self.calm()
-        self.keys("a")
-        self.do("keyup", "ctrl")
-        self.do("type", "--", text.replace("\n", "\r"))  # xdotool takes \n for the Linefeed key
-        self.calm()
+    def fill_field(self, label, text):
+        """Click a text field, and replace its contents by typing."""
+        self.click_widgets(label)
+        self.xdotool("keydown", "ctrl")  # Dear ImGui misses a chord that is over within one frame
+        self.wait_idle()
+        self.press_keys("a")
+        self.xdotool("keyup", "ctrl")
+        self.xdotool("type", "--", text.replace("\n", "\r"))  # xdotool takes \n for the Linefeed key
+        self.wait_idle()
 
-    def keys(self, *chords):
-        self.do("key", *chords)
-        return self.calm()
+    def press_keys(self, *chords):
+        self.xdotool("key", *chords)
+        return self.wait_idle()
 
-    def point(self, x, y):
-        self.do("mousemove", "--window", self.id, round(x), round(y))
-        self.until(lambda: self.now.pointer == [round(x), round(y)])
+    def move_pointer(self, x, y):
+        self.xdotool("mousemove", "--window", self.id, round(x), round(y))
+        self.wait_until(lambda: self.now.pointer == [round(x), round(y)])
         return self.now
 
     def run(self, *command):
+        """Run a program on the window's display, and return its output."""
         words = list(map(str, command))
         return subprocess.run(
-            words, env=self.env, capture_output=True, text=True, check=True, timeout=PATIENCE_S
+            words, env=self.env, capture_output=True, text=True, check=True, timeout=TIMEOUT_S
         ).stdout
 
-    def do(self, *words):
+    def xdotool(self, *words):
         self.run("xdotool", *words)
 
-    def hold(self, key):
+    def hold_key(self, key):
         """Hold a key down until the model has turned."""
-        before = self.calm().angles
-        self.do("keydown", key)
-        self.until(lambda: np.abs(np.subtract(self.now.angles, before)).max() > 10)
-        self.do("keyup", key)
-        return self.calm()
+        before = self.wait_idle().angles
+        self.xdotool("keydown", key)
+        self.wait_until(lambda: np.abs(np.subtract(self.now.angles, before)).max() > 10)
+        self.xdotool("keyup", key)
+        return self.wait_idle()
 
     def click(self, x, y):
-        self.point(x, y)
-        self.do("click", 1)
-        return self.calm()
+        self.move_pointer(x, y)
+        self.xdotool("click", 1)
+        return self.wait_idle()
 
     def drag(self, start, *path):
-        self.point(*start)
-        self.do("mousedown", 1)
-        self.calm()
+        """Press at ``start``, move through the points of ``path``, and release."""
+        self.move_pointer(*start)
+        self.xdotool("mousedown", 1)
+        self.wait_idle()
         for place in path:
-            self.point(*place)
-        self.do("mouseup", 1)
-        return self.calm()
+            self.move_pointer(*place)
+        self.xdotool("mouseup", 1)
+        return self.wait_idle()
 
-    def within_a_frame(self, *words):
-        """Send events while the program stands still, so that it gets them at once, as a slow one does."""
+    def send_within_one_frame(self, *words):
+        """Send events while the process is stopped, so that it gets them in one frame, as a slow one does."""
         self.process.send_signal(signal.SIGSTOP)
-        self.do(*(round(word) if isinstance(word, float) else word for word in words))
+        self.xdotool(*(round(word) if isinstance(word, float) else word for word in words))
         self.process.send_signal(signal.SIGCONT)
-        return self.calm()
+        return self.wait_idle()
 
-    def picture(self):
+    def screenshot(self):
         return np.asarray(ImageGrab.grab(xdisplay=self.display), dtype=np.int16)
 
-    def settled(self):
-        """Return the picture once it has stopped changing."""
-        pictures = []
+    def stable_screenshot(self):
+        """Return a screenshot once it has stopped changing."""
+        screenshots = []
 
-        def still():
+        def is_stable():
             time.sleep(0.08)
-            pictures.append(self.picture())
-            return len(pictures) > 4 and all((each == pictures[-1]).all() for each in pictures[-5:])
+            screenshots.append(self.screenshot())
+            return len(screenshots) > 4 and all((shot == screenshots[-1]).all() for shot in screenshots[-5:])
 
-        self.until(still)
-        return pictures[-1]
+        self.wait_until(is_stable)
+        return screenshots[-1]
 
-    def until(self, condition):
-        deadline = time.monotonic() + PATIENCE_S
+    def wait_until(self, condition):
+        deadline = time.monotonic() + TIMEOUT_S
         while not condition():
             assert time.monotonic() < deadline, list(self._lines.queue)
             assert self.process.poll() is None, list(self._lines.queue)
             time.sleep(0.02)
 
-    def hear(self, words):
-        """Wait for the message that holds ``words``."""
-        while words not in (line := self._lines.get(timeout=PATIENCE_S)):
+    def wait_for_message(self, words):
+        """Wait for a line on stderr that holds ``words``, and return it."""
+        while words not in (line := self._lines.get(timeout=TIMEOUT_S)):
             assert "Traceback" not in line
         return line
 
     def quit(self):
-        self.do("key", "Escape")
-        assert self.process.wait(PATIENCE_S) == 0
+        self.xdotool("key", "Escape")
+        assert self.process.wait(TIMEOUT_S) == 0
 
 
 @pytest.fixture
 def start(display, tmp_path):
+    """A function that runs ``gimbal-lab`` with some arguments, and returns its Window once it is drawn."""
     windows = []
 
-    def open_window(*args, display=display, env=None, corner=True):
-        windows.append(Window(display, tmp_path, args, env or {}, corner))
-        windows[-1].await_first_frame()
+    def open_window(*args, display=display, env=None, move_to_corner=True):
+        windows.append(Window(display, tmp_path, args, env or {}, move_to_corner))
+        windows[-1].wait_for_first_frame()
         return windows[-1]
 
     yield open_window

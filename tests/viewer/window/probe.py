@@ -1,4 +1,4 @@
-"""Runs ``gimbal-lab`` as it is, and after each turn of its loop writes what the window shows to a file.
+"""Runs ``gimbal-lab`` as it is, and after each iteration of its loop writes what the window shows to a file.
 
 Tests read there where each widget is, by its label. They act on the window through real events alone.
 """
@@ -15,70 +15,78 @@ from viewer.window.gui import gui
 from viewer.window.input import gizmo
 
 imgui = app.imgui  # not imported before viewer, which decides which GLFW it loads
-REPORT = Path(os.environ["GIMBAL_LAB_PROBE"])
+REPORT_PATH = Path(os.environ["GIMBAL_LAB_PROBE"])
 WIDGETS = (
     *("button", "invisible_button", "menu_item", "selectable", "checkbox", "text_link", "slider_float"),
     *("input_text", "input_text_with_hint", "input_double", "input_int2", "begin_menu", "begin_combo"),
 )
-seen = {"turn": 0}
+report = {"iteration": 0}
 
 
 def watch_widget(name):
+    """Wrap a Dear ImGui widget function, so that it reports its rectangle under its label."""
     draw = getattr(imgui, name)
 
-    def watched(label, *args, **more):
-        result = draw(label, *args, **more)
+    def watched(label, *args, **kwargs):
+        result = draw(label, *args, **kwargs)
         if not (name.startswith("begin") and result):  # an open one has made its list the current window
             box = [*imgui.get_item_rect_min(), *imgui.get_item_rect_max()]
-            seen["widgets"][label.partition("##")[0] or label] = seen["widgets"][label] = box
+            report["widgets"][label.partition("##")[0] or label] = report["widgets"][label] = box
         return result
 
     setattr(imgui, name, watched)
 
 
 def watch_text(text, draw=imgui.text_unformatted):
+    """Stands in for ``text_unformatted``, and reports each text with its bottom edge."""
     draw(text)
-    seen["texts"].append(text)
-    seen["bottoms"][text] = imgui.get_item_rect_max().y
+    report["texts"].append(text)
+    report["bottoms"][text] = imgui.get_item_rect_max().y
 
 
-def watch_controls(self, layout, figure, *more, draw=gui.Gui.draw):
-    state, top = self._controller.state, np.array([0, self._figure.y])
-    mounts = [gizmo.mount_of(view, it.port) for view, it in zip(figure.views, layout.pictures, strict=False)]
+def watch_gui(self, layout, figure, *args, draw=gui.Gui.draw):
+    """Stands in for ``Gui.draw``, and reports where the figure's parts are in the window."""
+    state = self._controller.state
+    offset = np.array([0, self._figure.y])
+    spaces = [
+        gizmo.gizmo_space(view, pane.port) for view, pane in zip(figure.views, layout.pictures, strict=False)
+    ]
 
-    def placed(box):
-        return [box.x, box.y + top[1], box.right, box.bottom + top[1]]
+    def in_window(box):
+        return [box.x, box.y + offset[1], box.right, box.bottom + offset[1]]
 
-    seen.update(
+    report.update(
         widgets={},
         texts=[],
         bottoms={},
         figure=[str(text) for text in figure.texts],
-        panes=[placed(box) for box in layout.panes],
-        timeline=layout.timeline and placed(layout.timeline),
-        plots=[placed(plot.area) for plot in layout.plots],
-        unit=[mount.unit for mount in mounts],
-        eye=[mount.eye for mount in mounts],
-        origin=[mount.project((0, 0, 0)) + top for mount in mounts],
+        panes=[in_window(box) for box in layout.panes],
+        timeline=layout.timeline and in_window(layout.timeline),
+        plots=[in_window(plot.area) for plot in layout.plots],
+        unit_length=[space.unit_length for space in spaces],
+        view_axes=[space.view_axes for space in spaces],
+        origin=[space.project((0, 0, 0)) + offset for space in spaces],
         rings=[
-            [(mount.project(ring[::10]) + top).round(1) for ring in gizmo.ring_points(state, pane)]
-            for pane, mount in enumerate(mounts)
+            [(space.project(ring[::10]) + offset).round(1) for ring in gizmo.ring_points(state, pane)]
+            for pane, space in enumerate(spaces)
         ],
         joints=[
-            dict(zip(map(str, it.joints.nodes), it.joints.points + top, strict=True))
-            for it in figure.views
-            if it.joints
+            dict(zip(map(str, view.joints.nodes), view.joints.points + offset, strict=True))
+            for view in figure.views
+            if view.joints
         ],
     )
-    return draw(self, layout, figure, *more)
+    return draw(self, layout, figure, *args)
 
 
 def watch_step(self, step=app.App.step):
+    """Stands in for ``App.step``, and writes the report."""
     step(self)
-    state, scene = self._state, self._state.scene
-    seen.update(
-        turn=seen["turn"] + 1,
-        busy=bool(self._frames_owed) and self._extent.is_visible,
+    state = self._state
+    scene = state.scene
+    report.update(
+        iteration=report["iteration"] + 1,
+        busy=bool(self._frames_owed) and self._metrics.is_visible,
         pointer=[*imgui.get_io().mouse_pos],
         size=[*imgui.get_io().display_size],
         camera=[state.view.camera.azimuth_deg, state.view.camera.elevation_deg, state.view.camera.zoom],
@@ -92,14 +100,16 @@ def watch_step(self, step=app.App.step):
         playing=state.playhead.playing,
         layout=state.view.layout,
         theme=state.view.theme,
-        lit_ring=state.view.hovered_ring,
+        hovered_ring=state.view.hovered_ring,
     )
-    REPORT.with_suffix(".part").write_text(json.dumps(seen, default=lambda array: array.tolist()))
-    REPORT.with_suffix(".part").replace(REPORT)
+    REPORT_PATH.with_suffix(".part").write_text(json.dumps(report, default=lambda array: array.tolist()))
+    REPORT_PATH.with_suffix(".part").replace(REPORT_PATH)
 
 
 if __name__ == "__main__":
     for widget in WIDGETS:
         watch_widget(widget)
-    imgui.text_unformatted, gui.Gui.draw, app.App.step = watch_text, watch_controls, watch_step
+    imgui.text_unformatted = watch_text
+    gui.Gui.draw = watch_gui
+    app.App.step = watch_step
     main()

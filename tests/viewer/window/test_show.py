@@ -1,10 +1,10 @@
-"""``viewer.show``, from a program that goes on afterwards."""
+"""``viewer.show``, called from a program that keeps running after the window closes."""
 
 import os
 import subprocess
 import sys
 
-from tests.viewer.window.conftest import PATIENCE_S
+from tests.viewer.window.conftest import TIMEOUT_S
 
 PROGRAM = """
 import viewer
@@ -24,7 +24,7 @@ def test_windows_and_recordings_follow_each_other_in_one_process(display, tmp_pa
     env = os.environ | {"DISPLAY": display}
 
     def xdotool(*words):
-        subprocess.run(["xdotool", *words], env=env, check=True, capture_output=True, timeout=PATIENCE_S)
+        subprocess.run(["xdotool", *words], env=env, check=True, capture_output=True, timeout=TIMEOUT_S)
 
     command = [sys.executable, "-c", PROGRAM]
     with subprocess.Popen(command, cwd=tmp_path, env=env, stdout=subprocess.PIPE, text=True) as program:
@@ -35,7 +35,7 @@ def test_windows_and_recordings_follow_each_other_in_one_process(display, tmp_pa
                 )
                 xdotool("key", "Escape")
                 assert program.stdout.readline() == "closed\n"
-            assert program.wait(PATIENCE_S) == 0
+            assert program.wait(TIMEOUT_S) == 0
         finally:
             program.kill()
     assert (tmp_path / "before.png").read_bytes() == (tmp_path / "between.png").read_bytes()

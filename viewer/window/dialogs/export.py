@@ -1,4 +1,4 @@
-"""File > Export: the form that writes a ``record`` command, and runs it."""
+"""File > Export: a dialog that builds a ``gimbal-lab record`` command, shows it, and runs it."""
 
 import os
 from collections.abc import Callable, Sequence
@@ -11,138 +11,203 @@ from viewer.formatting import command_line, printable
 from viewer.io.atomic_write import unused
 from viewer.recording.formats import MAX_SIDE, MIN_SIZE, STILL, VIDEO_FORMATS, VideoFormat, is_recordable
 from viewer.scene.presentation import THEMES
-from viewer.state.actions import view as actions
+from viewer.state.actions.view import reporting
 from viewer.state.state import State
-from viewer.window.dialogs.file_chooser import Wanted, choose_file, if_replaceable, typed_path
-from viewer.window.dialogs.modal import Dialogs, Reply, last_row, nothing
-from viewer.window.gui.widgets import button, buttons, colored, ems, heading, label, link, paragraph
+from viewer.window.dialogs.file_chooser import FileRequest, choose_file, confirm_overwrite, parse_path
+from viewer.window.dialogs.modal import DialogAction, DialogQueue, DialogResult, cancel_accept_row, do_nothing
+from viewer.window.gui.widgets import (
+    FILL_WIDTH,
+    button,
+    button_row,
+    colored_text,
+    ems,
+    heading,
+    link,
+    paragraph,
+    row_label,
+)
 from viewer.workspace.export_command import ExportCommand, ExportSettings
 
-_KINDS = {"MP4": ".mp4", "WebM": ".webm", "GIF": ".gif", "Still": STILL, "Strip": STILL}
-_SIZES = {"Small": (800, 450), "720p": (1280, 720), "1080p": (1920, 1080)}
+_FORMAT_SUFFIXES = {"MP4": ".mp4", "WebM": ".webm", "GIF": ".gif", "Still": STILL, "Strip": STILL}
+_SIZE_PRESETS = {"Small": (800, 450), "720p": (1280, 720), "1080p": (1920, 1080)}
+_TIME_TOLERANCE_S = 1e-3
+"""The time fields show milliseconds, so a typed end may exceed the duration by that much."""
 
 
-class ExportForm:
-    def __init__(self, state: State, dialogs: Dialogs, run: Callable[[Sequence[str], Path], None]) -> None:
-        self._state, self._dialogs, self._run, self._recipe = state, dialogs, run, ExportCommand(state)
-        self._layout, self._theme = "lab" if state.view.layout == "lab" else "slide", state.view.theme
+class ExportDialog:
+    """The export form. It starts from the window's current layout, theme and span of time."""
+
+    def __init__(
+        self, state: State, dialogs: DialogQueue, start_job: Callable[[Sequence[str], Path], None]
+    ) -> None:
+        self._state = state
+        self._dialogs = dialogs
+        self._start_job = start_job
+        self._command = ExportCommand(state)
+        self._layout = "lab" if state.view.layout == "lab" else "slide"
+        self._theme = state.view.theme
         start, end = state.playhead.span
-        self._times = {
-            "From": round(start, 3),
-            "To": round(end, 3) if end < state.scene.duration else state.scene.duration,
-        }
-        self._times["At"] = round(state.playhead.time, 3)
+        self._start_s = round(start, 3)
+        self._end_s = round(end, 3) if end < state.scene.duration else state.scene.duration
+        self._still_time_s = round(state.playhead.time, 3)
         self._size: tuple[int, int] | None = None
-        self._kind, self._name, self._confirmed = "MP4", "", Path()
-        self._set_kind("Strip" if state.view.layout == "strip" else "MP4")
+        """None until the user chooses one; each format has its own default."""
+        self._format = "Strip" if state.view.layout == "strip" else "MP4"
+        self._file_name = self._default_file_name()
+        self._confirmed_path = Path()
+        """The path from the file chooser, which has already asked about overwriting it."""
 
-    def draw(self) -> Reply | None:
-        heading("Export", 1.2, 0)
-        label("As")
-        if kind := buttons(*_KINDS, marked=self._kind):
-            self._set_kind(kind)
-        self._size_row()
-        if self._kind != "Strip":
-            label("Layout")
-            self._layout = (buttons("Slide", "Lab", marked=self._layout.title()) or self._layout).lower()
-        label("Theme")
-        self._theme = (buttons(*map(str.title, THEMES), marked=self._theme.title()) or self._theme).lower()
-        self._time_row()
-        label("File", spare_ems=5.6)
-        self._name = imgui.input_text("##File", self._name)[1]
+    def draw(self) -> DialogAction | None:
+        heading("Export", scale=1.2, gap_ems=0)
+        row_label("As")
+        if clicked := button_row(*_FORMAT_SUFFIXES, highlighted=self._format):
+            self._set_format(clicked)
+        self._draw_size_row()
+        if self._format != "Strip":
+            self._layout = _choice_row("Layout", ("slide", "lab"), self._layout)
+        self._theme = _choice_row("Theme", THEMES, self._theme)
+        self._draw_time_row()
+        self._draw_file_row()
+
+        settings = self._settings()
+        row_label("In")
+        folder = os.path.abspath(settings.output.parent)  # noqa: PTH100 (links stay as they were entered)
+        paragraph(printable(folder), "muted")
+        error = self._validation_error(settings)
+        if error:
+            paragraph(error, "error")
+        else:
+            self._draw_command(settings)
+
+        match cancel_accept_row("Export", can_accept=not error):
+            case DialogResult.ACCEPTED:
+                return partial(self._confirm_and_export, settings)
+            case DialogResult.CANCELLED:
+                return do_nothing
+        return None
+
+    def _draw_size_row(self) -> None:
+        size = self._settings().size
+        row_label("Size")
+        preset = next((name for name, preset_size in _SIZE_PRESETS.items() if preset_size == size), None)
+        buttons_width = imgui.get_content_region_avail().x - ems(9.4)
+        if clicked := button_row(*_SIZE_PRESETS, highlighted=preset, width=buttons_width):
+            self._size = _SIZE_PRESETS[clicked]
         imgui.same_line()
-        order = self._order()
-        if button("Browse…", -0.01):
-            choose_file(
-                self._dialogs, Wanted("Export to", "Choose", order.output, self._take_path, is_new=True)
-            )
-        label("In")
-        paragraph(printable(os.path.abspath(order.output.parent)), "muted")  # noqa: PTH100 (links stay)
-        trouble = self._trouble(order)
-        paragraph(trouble, "error") if trouble else self._command(order)
-        if (accepted := last_row("Export", can_accept=not trouble)) is None:
-            return None
-        start, again = partial(self._start, order), partial(self._dialogs.show, self)
-        if accepted and order.output != self._confirmed:
-            return partial(if_replaceable, self._dialogs, order.output, start, again)
-        return start if accepted else nothing
+        imgui.set_next_item_width(FILL_WIDTH)
+        edited, (width, height) = imgui.input_int2("##Size", list(size))
+        if edited:
+            self._size = (width, height)
 
-    def _set_kind(self, kind: str) -> None:
-        """The file's name follows, unless it is the user's own."""
-        is_own = self._name not in ("", self._usual_name())
-        self._kind = kind
-        stem = self._name.removesuffix(typed_path(self._name).suffix)
-        self._name = stem + _KINDS[kind] if is_own else self._usual_name()
-
-    def _usual_name(self) -> str:
-        return printable(str(unused(Path(self._state.document.name + _KINDS[self._kind]))))
-
-    def _take_path(self, path: Path) -> None:
-        self._name, self._confirmed = printable(str(path)), path
-
-    def _size_row(self) -> None:
-        size = self._order().size
-        label("Size")
-        marked = next((name for name, each in _SIZES.items() if each == size), None)
-        if chosen := buttons(*_SIZES, marked=marked, width=imgui.get_content_region_avail().x - ems(9.4)):
-            self._size = _SIZES[chosen]
+    def _draw_time_row(self) -> None:
+        if self._format == "Still":
+            row_label("At")
+            self._still_time_s = _time_field("##At", self._still_time_s)
+        else:
+            row_label("From")
+            self._start_s = _time_field("##From", self._start_s)
+            imgui.same_line()
+            colored_text("to", "muted")
+            imgui.same_line()
+            self._end_s = _time_field("##To", self._end_s)
         imgui.same_line()
-        imgui.set_next_item_width(-0.01)
-        typed, (width, height) = imgui.input_int2("##Size", list(size))
-        self._size = (width, height) if typed else self._size
+        colored_text(f"of {self._state.scene.duration:.3f} s", "muted")
 
-    def _time_row(self) -> None:
-        for name in ("At",) if self._kind == "Still" else ("From", "To"):
-            if name == "To":
-                imgui.same_line()
-                colored("to", "muted")
-                imgui.same_line()
-            else:
-                label(name)
-            imgui.set_next_item_width(ems(7))
-            typed, t = imgui.input_double(f"##{name}", self._times[name], format="%.3f s")
-            self._times[name] = t if typed else self._times[name]
+    def _draw_file_row(self) -> None:
+        row_label("File", reserved_ems=5.6)
+        _, self._file_name = imgui.input_text("##File", self._file_name)
         imgui.same_line()
-        colored(f"of {self._state.scene.duration:.3f} s", "muted")
+        if button("Browse…", FILL_WIDTH):
+            output = self._settings().output
+            request = FileRequest("Export to", "Choose", output, self._set_browsed_path, for_writing=True)
+            choose_file(self._dialogs, request)
 
-    def _order(self) -> ExportSettings:
-        suffix, (start, end, at) = _KINDS[self._kind], self._times.values()
-        name = self._name.strip().strip('"')
-        output = typed_path(name if name.lower().endswith(suffix) else name + suffix)
-        size = self._size or VIDEO_FORMATS.get(suffix, VideoFormat).size
-        order = ExportSettings(
-            output, size, "strip" if self._kind == "Strip" else self._layout, self._theme, start, end
-        )
-        if self._kind == "Still":
-            order.start, order.end, order.time = max(0.0, min(start, at)), max(end, at), at
-        return order
-
-    def _trouble(self, order: ExportSettings) -> str:
-        duration = self._state.scene.duration
-        if not is_recordable(*order.size):
-            return f"Choose a size from {MIN_SIZE[0]} by {MIN_SIZE[1]} to {MAX_SIDE} by {MAX_SIDE}."
-        instant = order.start if order.time is None else order.time
-        if not 0 <= order.start <= instant <= order.end <= duration + 1e-3:
-            return f"Give times from 0 to {duration:.3f} s, the earlier first."
-        if not order.output.suffix or "\0" in self._name:
-            return "Give the file a name."
-        is_there = os.path.isdir(order.output.parent)  # noqa: PTH112 (Path.is_dir may raise)
-        return "" if is_there else "There is no such folder. Create it, or choose another."
-
-    def _command(self, order: ExportSettings) -> None:
-        scene, command = self._state.scene, printable(command_line(self._recipe.words(order)))
+    def _draw_command(self, settings: ExportSettings) -> None:
+        """Show the equivalent terminal command, and say what the export leaves out."""
+        scene = self._state.scene
+        command = printable(command_line(self._command.words(settings)))
         imgui.dummy(ImVec2(0, ems(0.3)))
-        colored("The same from a terminal", "muted")
-        if link("Copy", "blue", at_right=True):
+        colored_text("The same from a terminal", "muted")
+        if link("Copy", "blue", align_right=True):
             imgui.set_clipboard_text(command)
         paragraph(command)
-        if self._recipe.needs_copy:
-            has_more = scene.recording or scene.character or any(pane.track for pane in scene.panes)
-            lost = " It holds this one track, and so does the export." if has_more else ""
-            paragraph(f"Your edits are saved for it in that .toml file.{lost}", "muted")
+        if self._command.needs_copy:
+            text = "Your edits are saved for it in that .toml file."
+            has_other_tracks = scene.recording or scene.character or any(pane.track for pane in scene.panes)
+            if has_other_tracks:
+                text += " It holds this one track, and so does the export."
+            paragraph(text, "muted")
         if self._state.control.flight:
             paragraph("The pose that you turned by hand is left out, unless K keys it first.", "muted")
 
-    def _start(self, order: ExportSettings) -> None:
-        with actions.reporting(self._state):
-            self._run(self._recipe.prepare(order), order.output)
+    def _set_format(self, format_name: str) -> None:
+        """Change the format. A file name that the user typed keeps its stem."""
+        is_custom_name = self._file_name not in ("", self._default_file_name())
+        self._format = format_name
+        if is_custom_name:
+            stem = self._file_name.removesuffix(parse_path(self._file_name).suffix)
+            self._file_name = stem + _FORMAT_SUFFIXES[format_name]
+        else:
+            self._file_name = self._default_file_name()
+
+    def _default_file_name(self) -> str:
+        path = Path(self._state.document.name + _FORMAT_SUFFIXES[self._format])
+        return printable(str(unused(path)))
+
+    def _set_browsed_path(self, path: Path) -> None:
+        self._file_name = printable(str(path))
+        self._confirmed_path = path
+
+    def _settings(self) -> ExportSettings:
+        """Return the settings that the fields hold now. They may be invalid."""
+        suffix = _FORMAT_SUFFIXES[self._format]
+        name = self._file_name.strip().strip('"')
+        if not name.lower().endswith(suffix):
+            name += suffix
+        size = self._size or VIDEO_FORMATS.get(suffix, VideoFormat).size
+        layout = "strip" if self._format == "Strip" else self._layout
+        settings = ExportSettings(parse_path(name), size, layout, self._theme, self._start_s, self._end_s)
+        if self._format == "Still":
+            settings.time = self._still_time_s
+            settings.start = max(0.0, min(self._start_s, self._still_time_s))
+            settings.end = max(self._end_s, self._still_time_s)
+        return settings
+
+    def _validation_error(self, settings: ExportSettings) -> str:
+        """Return what the user must change before exporting, or ""."""
+        duration = self._state.scene.duration
+        if not is_recordable(*settings.size):
+            return f"Choose a size from {MIN_SIZE[0]} by {MIN_SIZE[1]} to {MAX_SIDE} by {MAX_SIDE}."
+        first_frame_s = settings.start if settings.time is None else settings.time
+        if not 0 <= settings.start <= first_frame_s <= settings.end <= duration + _TIME_TOLERANCE_S:
+            return f"Give times from 0 to {duration:.3f} s, the earlier first."
+        if not settings.output.suffix or "\0" in self._file_name:
+            return "Give the file a name."
+        if not os.path.isdir(settings.output.parent):  # noqa: PTH112 (Path.is_dir may raise)
+            return "There is no such folder. Create it, or choose another."
+        return ""
+
+    def _confirm_and_export(self, settings: ExportSettings) -> None:
+        if settings.output == self._confirmed_path:
+            self._export(settings)
+            return
+        reopen = partial(self._dialogs.show, self)
+        confirm_overwrite(self._dialogs, settings.output, partial(self._export, settings), on_keep=reopen)
+
+    def _export(self, settings: ExportSettings) -> None:
+        with reporting(self._state):
+            self._start_job(self._command.prepare(settings), settings.output)
+
+
+def _choice_row(label: str, values: Sequence[str], current: str) -> str:
+    """Draw a button for each lower-case value, and return the value that is now chosen."""
+    row_label(label)
+    clicked = button_row(*(value.title() for value in values), highlighted=current.title())
+    return clicked.lower() if clicked else current
+
+
+def _time_field(field_id: str, seconds: float) -> float:
+    """Draw a field for a time, and return its new value."""
+    imgui.set_next_item_width(ems(7))
+    edited, typed_seconds = imgui.input_double(field_id, seconds, format="%.3f s")
+    return typed_seconds if edited else seconds

@@ -1,4 +1,4 @@
-"""Choosing a file: in the system's dialog where there is one, and otherwise inside the window."""
+"""Choosing a file: in the system's dialog where there is one, and otherwise in a built-in browser."""
 
 import os
 import shutil
@@ -8,159 +8,227 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from imgui_bundle import ImVec2, imgui
-from imgui_bundle import portable_file_dialogs as system
+from imgui_bundle import ImVec2, imgui, portable_file_dialogs
 
 from viewer.formatting import printable
-from viewer.window.dialogs.modal import Dialogs, Reply, last_row, nothing
+from viewer.window.dialogs.modal import DialogAction, DialogQueue, DialogResult, cancel_accept_row, do_nothing
 from viewer.window.gui.widgets import (
+    LEFT_BUTTON,
     button,
-    buttons,
-    colored,
+    button_row,
+    colored_text,
     ems,
+    escape_label,
     heading,
-    label,
-    literal,
     paragraph,
-    pressed,
+    row_label,
+    was_pressed,
 )
 from viewer.workspace.question import Question
 
-_HELPERS = ("zenity", "kdialog", "matedialog", "qarma")
-"""What shows a file dialog on Linux."""
+_LINUX_DIALOG_PROGRAMS = ("zenity", "kdialog", "matedialog", "qarma")
+_MAX_FOLDER_LENGTH = 51
+"""The characters of a folder's path that fit beside the Up and Home buttons."""
 
 
-class Wanted(NamedTuple):
+class FileRequest(NamedTuple):
+    """What a file chooser asks for, and what becomes of the answer."""
+
     title: str
-    verb: str
-    start: Path
-    """The folder to look in or, for a file to write, its path."""
-    use: Callable[[Path], object]
-    is_new: bool = False
-    """Whether it is a file to write. It then keeps the suffix of ``start``."""
+    accept_label: str
+    initial_path: Path
+    """The folder to look in or, for a file to write, its suggested path."""
+    on_chosen: Callable[[Path], object]
+    for_writing: bool = False
+    """Whether the file will be written. It then keeps the suffix of ``initial_path``."""
 
 
-def choose_file(dialogs: Dialogs, wanted: Wanted) -> None:
-    has_own = sys.platform in ("win32", "darwin") or any(map(shutil.which, _HELPERS))
-    dialogs.show((_SystemDialog if has_own else _Browser)(dialogs, wanted))
+def choose_file(dialogs: DialogQueue, request: FileRequest) -> None:
+    """Show a file chooser."""
+    has_system_dialog = sys.platform in ("win32", "darwin") or any(map(shutil.which, _LINUX_DIALOG_PROGRAMS))
+    if has_system_dialog:
+        dialogs.show(_SystemDialog(dialogs, request))
+    else:
+        dialogs.show(_FileBrowser(dialogs, request))
 
 
-def if_replaceable(dialogs: Dialogs, path: Path, write: Reply, otherwise: Reply = nothing) -> None:
+def confirm_overwrite(dialogs: DialogQueue, path: Path, write: DialogAction, on_keep: DialogAction) -> None:
+    """Call ``write``, but ask first if ``path`` exists. Call ``on_keep`` if the user keeps the old file."""
     if not os.path.lexists(path):
         write()
         return
-    choices = {"Keep it": otherwise, "Replace": write, "Cancel": nothing}
+    choices = {"Keep it": on_keep, "Replace": write, "Cancel": do_nothing}
     dialogs.show(Question(f"{path} exists. Replace it?", choices))
 
 
-def typed_path(text: str) -> Path:
+def parse_path(text: str) -> Path:
+    """Read a path as a user types or pastes it: perhaps in quotes, or starting with ``~``."""
     return Path(os.path.expanduser(text.strip().strip('"')))  # noqa: PTH111 (Path.expanduser may raise)
 
 
-def _use(dialogs: Dialogs, wanted: Wanted, path: Path, *, is_confirmed: bool) -> None:
-    if wanted.is_new and path.suffix.lower() != wanted.start.suffix.lower():
-        path, is_confirmed = Path(f"{path}{wanted.start.suffix}"), False
-    if wanted.is_new and not is_confirmed:
-        again = partial(choose_file, dialogs, wanted._replace(start=path))
-        if_replaceable(dialogs, path, partial(wanted.use, path), again)
+def _accept_path(dialogs: DialogQueue, request: FileRequest, path: Path, *, may_overwrite: bool) -> None:
+    """Hand the chosen path to the request. A file to write first gets its suffix and an overwrite check."""
+    suffix = request.initial_path.suffix
+    if request.for_writing and path.suffix.lower() != suffix.lower():
+        path = Path(f"{path}{suffix}")
+        may_overwrite = False  # the user agreed to another name
+    if request.for_writing and not may_overwrite:
+        choose_again = partial(choose_file, dialogs, request._replace(initial_path=path))
+        confirm_overwrite(dialogs, path, partial(request.on_chosen, path), choose_again)
     else:
-        wanted.use(path)
+        request.on_chosen(path)
 
 
 class _SystemDialog:
-    def __init__(self, dialogs: Dialogs, wanted: Wanted) -> None:
-        self._dialogs, self._wanted, start = dialogs, wanted, printable(str(wanted.start))
-        self._dialog = (
-            system.save_file(
-                wanted.title, start, [wanted.start.suffix[1:].upper(), f"*{wanted.start.suffix}"]
-            )
-            if wanted.is_new
-            else system.open_file(wanted.title, start + os.sep)
-        )
+    """Opens the system's file dialog, and stands in for it in the window until it is answered."""
 
-    def draw(self) -> Reply | None:
+    def __init__(self, dialogs: DialogQueue, request: FileRequest) -> None:
+        self._dialogs = dialogs
+        self._request = request
+        initial_path = printable(str(request.initial_path))
+        self._native: portable_file_dialogs.save_file | portable_file_dialogs.open_file
+        if request.for_writing:
+            suffix = request.initial_path.suffix
+            file_filter = [suffix[1:].upper(), f"*{suffix}"]
+            self._native = portable_file_dialogs.save_file(request.title, initial_path, file_filter)
+        else:
+            self._native = portable_file_dialogs.open_file(request.title, initial_path + os.sep)
+
+    def draw(self) -> DialogAction | None:
         paragraph("Choose the file in the system's dialog.")
-        clicked = buttons("Browse here instead", "Cancel")
-        if clicked or pressed(imgui.Key.escape):
-            self._dialog.kill()
-            browse = partial(self._dialogs.show, _Browser(self._dialogs, self._wanted))
-            return browse if clicked == "Browse here instead" else nothing
-        if not self._dialog.ready(0):
+        clicked = button_row("Browse here instead", "Cancel")
+        if clicked == "Browse here instead":
+            self._native.kill()
+            return partial(self._dialogs.show, _FileBrowser(self._dialogs, self._request))
+        if clicked or was_pressed(imgui.Key.escape):
+            self._native.kill()
+            return do_nothing
+        if not self._native.ready(0):
             return None
-        chosen = self._dialog.result()
-        if not (path := chosen if isinstance(chosen, str) else "".join(chosen[:1])):
-            return nothing
-        return partial(_use, self._dialogs, self._wanted, Path(path), is_confirmed=True)
+        result = self._native.result()  # one path when saving, a list when opening; empty if cancelled
+        path = result if isinstance(result, str) else next(iter(result), "")
+        if not path:
+            return do_nothing
+        return partial(_accept_path, self._dialogs, self._request, Path(path), may_overwrite=True)
 
 
-class _Browser:
-    def __init__(self, dialogs: Dialogs, wanted: Wanted) -> None:
-        self._dialogs, self._wanted = dialogs, wanted
-        self._name = printable(wanted.start.name) if wanted.is_new else ""
-        self._picked, self._wants_keys = "", True
-        self._enter(wanted.start.parent if wanted.is_new else wanted.start)
+class _Entry(NamedTuple):
+    """A file or a subfolder in the browser's list."""
 
-    def draw(self) -> Reply | None:
-        heading(self._wanted.title, 1.2, 0)
+    name: str
+    is_file: bool
+
+
+class _FileBrowser:
+    """A file chooser drawn in the window: a folder's entries, and a field for a name or a path."""
+
+    def __init__(self, dialogs: DialogQueue, request: FileRequest) -> None:
+        self._dialogs = dialogs
+        self._request = request
+        self._name_field = ""
+        self._selected_name = ""
+        """The clicked entry's exact name, which the field may be unable to show. Typing clears it."""
+        self._should_focus_field = True
+        if request.for_writing:
+            self._name_field = printable(request.initial_path.name)
+            self._open_folder(request.initial_path.parent)
+        else:
+            self._open_folder(request.initial_path)
+
+    def draw(self) -> DialogAction | None:
+        heading(self._request.title, scale=1.2, gap_ems=0)
+        self._draw_location_row()
+        was_file_double_clicked = self._draw_entries()
+        self._draw_name_field()
+        result = cancel_accept_row(self._request.accept_label, can_accept=bool(self._name_field.strip()))
+        if result is DialogResult.CANCELLED:
+            return do_nothing
+        if result is None and not was_file_double_clicked:
+            return None
+
+        path = self._folder / (self._selected_name or parse_path(self._name_field))
+        if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir may raise)
+            self._name_field = ""
+            self._open_folder(path)
+            return None
+        return partial(_accept_path, self._dialogs, self._request, path, may_overwrite=False)
+
+    def _draw_location_row(self) -> None:
         if button("Up"):
-            self._enter(self._folder.parent)
+            self._open_folder(self._folder.parent)
         imgui.same_line()
         if button("Home"):
-            self._enter(typed_path("~"))
+            self._open_folder(parse_path("~"))
         imgui.same_line()
-        where = printable(str(self._folder))
-        colored(where if len(where) < 52 else "…" + where[-50:], "muted")
-        is_chosen = self._list()
-        label("Name")
-        if self._wants_keys and not imgui.is_mouse_down(0):
-            imgui.set_keyboard_focus_here()
-            self._wants_keys = False
-        typed, self._name = imgui.input_text_with_hint(
-            "##Name", "Pick above, or type a name or a path", self._name
-        )
-        self._picked = "" if typed else self._picked
-        if (accepted := last_row(self._wanted.verb, can_accept=bool(self._name.strip()))) is False:
-            return nothing
-        if not (accepted or is_chosen):
-            return None
-        path = self._folder / (self._picked or typed_path(self._name))
-        if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir may raise)
-            self._name = self._picked = ""
-            self._enter(path)
-            return None
-        return partial(_use, self._dialogs, self._wanted, path, is_confirmed=False)
+        location = printable(str(self._folder))
+        if len(location) > _MAX_FOLDER_LENGTH:
+            location = "…" + location[1 - _MAX_FOLDER_LENGTH :]
+        colored_text(location, "muted")
 
-    def _list(self) -> bool:
-        """Show the folder, and say whether a file was double-clicked."""
+    def _draw_entries(self) -> bool:
+        """List the folder, and return whether a file was double-clicked."""
         height = min(ems(18), imgui.get_io().display_size.y - ems(13))
         imgui.begin_child("files", ImVec2(0, height), imgui.ChildFlags_.frame_style)
-        entries, is_chosen = self._entries, False
+        entries = self._entries  # a double click on a folder replaces the attribute during the loop
         if not entries:
-            colored(self._trouble or "This folder is empty.", "muted")
+            colored_text(self._folder_error or "This folder is empty.", "muted")
+        was_file_double_clicked = False
         clipper = imgui.ListClipper()
         clipper.begin(len(entries))
         while clipper.step():
-            for is_file, name in entries[clipper.display_start : clipper.display_end]:
-                text = literal(name) + os.sep * (not is_file)
-                if imgui.selectable(text, name == self._picked, imgui.SelectableFlags_.allow_double_click)[0]:
-                    is_double = imgui.is_mouse_double_clicked(0)
-                    if is_file:
-                        self._name, self._picked, is_chosen = printable(name), name, is_double
-                    elif is_double:
-                        self._enter(self._folder / name)
-                    else:
-                        self._picked = name
-                        self._name = self._name if self._wanted.is_new else printable(name)
+            for entry in entries[clipper.display_start : clipper.display_end]:
+                was_file_double_clicked |= self._draw_entry(entry)
         imgui.end_child()
-        return is_chosen
+        return was_file_double_clicked
 
-    def _enter(self, folder: Path) -> None:
-        self._folder, self._trouble, self._wants_keys, self._picked = folder, "", True, ""
-        self._name = self._name if self._wanted.is_new else ""
+    def _draw_entry(self, entry: _Entry) -> bool:
+        """Draw one row, and return whether it is a file that was double-clicked."""
+        label = escape_label(entry.name) + ("" if entry.is_file else os.sep)
+        is_selected = entry.name == self._selected_name
+        clicked, _ = imgui.selectable(label, is_selected, imgui.SelectableFlags_.allow_double_click)
+        if not clicked:
+            return False
+        is_double_click = imgui.is_mouse_double_clicked(LEFT_BUTTON)
+        if is_double_click and not entry.is_file:
+            self._open_folder(self._folder / entry.name)
+            return False
+        self._selected_name = entry.name
+        if entry.is_file or not self._request.for_writing:  # a folder does not replace the name to save as
+            self._name_field = printable(entry.name)
+        return is_double_click
+
+    def _draw_name_field(self) -> None:
+        row_label("Name")
+        if self._should_focus_field and not imgui.is_mouse_down(LEFT_BUTTON):
+            imgui.set_keyboard_focus_here()
+            self._should_focus_field = False
+        edited, self._name_field = imgui.input_text_with_hint(
+            "##Name", "Pick above, or type a name or a path", self._name_field
+        )
+        if edited:
+            self._selected_name = ""
+
+    def _open_folder(self, folder: Path) -> None:
+        self._folder = folder
+        self._folder_error = ""
+        self._selected_name = ""
+        self._should_focus_field = True
+        if not self._request.for_writing:
+            self._name_field = ""
         try:
             self._folder = Path(os.path.abspath(folder))  # noqa: PTH100 (links stay as they were entered)
-            with os.scandir(folder) as found:
-                entries = [(not os.path.isdir(each), each.name) for each in found if each.name[0] != "."]  # noqa: PTH112
+            self._entries = _list_folder(folder)
         except (OSError, ValueError) as error:
-            entries, self._trouble = [], f"This folder cannot be read: {getattr(error, 'strerror', error)}."
-        self._entries = sorted(entries, key=lambda entry: (entry[0], entry[1].casefold()))
+            self._entries = []
+            self._folder_error = f"This folder cannot be read: {getattr(error, 'strerror', error)}."
+
+
+def _list_folder(folder: Path) -> list[_Entry]:
+    """Return the entries that are not hidden: folders first, then by name."""
+    with os.scandir(folder) as scan:
+        entries = [
+            _Entry(item.name, is_file=not os.path.isdir(item))  # noqa: PTH112 (Path.is_dir may raise)
+            for item in scan
+            if not item.name.startswith(".")
+        ]
+    return sorted(entries, key=lambda entry: (entry.is_file, entry.name.casefold()))

@@ -1,110 +1,155 @@
-"""Forms and questions, put to the user one at a time over the whole window."""
+"""The queue of modal dialogs, their row of Cancel and accept buttons, and the dialog for a question."""
 
 from collections import deque
 from collections.abc import Callable
+from enum import Enum, auto
 from typing import Protocol
 
 from imgui_bundle import ImVec2, imgui
 
-from viewer.window.gui.widgets import button, buttons, ems, paragraph, pressed
+from viewer.notes import Note
+from viewer.window.gui.widgets import ENTER_KEYS, FILL_WIDTH, button, button_row, ems, paragraph, was_pressed
 from viewer.window.gui.wording import for_window
 from viewer.workspace.question import Question
 
 _WIDTH_EMS = 36
-_LONGEST_IN_A_ROW = 16
+_MAX_CHOICES_IN_ROW = 4
+_MAX_LABEL_LENGTH_IN_ROW = 16
+"""More choices, or longer ones, do not fit side by side in a dialog, and are stacked."""
 
-Reply = Callable[[], object]
-
-
-class Form(Protocol):
-    def draw(self) -> Reply | None:
-        """Once it is finished, return what is to be done."""
+DialogAction = Callable[[], object]
+"""What to do once a dialog has closed."""
 
 
-def nothing() -> None:
-    """The answer of a form that is cancelled."""
+class Dialog(Protocol):
+    """The contents of a modal popup."""
+
+    def draw(self) -> DialogAction | None:
+        """Draw one frame. Return None to stay open, or else the action to run after closing."""
 
 
-class Dialogs:
+def do_nothing() -> None:
+    """The action of a cancelled dialog."""
+
+
+class DialogQueue:
+    """The open dialogs, shown one at a time over the whole window."""
+
     def __init__(self) -> None:
-        self._forms: deque[Form] = deque()
+        self._dialogs: deque[Dialog] = deque()
 
     @property
     def is_open(self) -> bool:
-        return bool(self._forms)
+        return bool(self._dialogs)
 
     def ask(self, question: Question) -> None:
-        self._forms.append(_QuestionForm(question))
+        """Put a question at the back of the queue."""
+        self._dialogs.append(_QuestionDialog(question))
 
-    def show(self, form: Form | Question) -> None:
-        """Put it before whatever is waiting."""
-        self._forms.appendleft(_QuestionForm(form) if isinstance(form, Question) else form)
+    def show(self, dialog: Dialog | Question) -> None:
+        """Show a dialog now, ahead of any that are waiting."""
+        if isinstance(dialog, Question):
+            dialog = _QuestionDialog(dialog)
+        self._dialogs.appendleft(dialog)
 
     def draw(self) -> bool:
-        """Show the first, carry out its answer if it has one, and say whether the first is now another."""
-        if not self._forms:
+        """Draw the front dialog, and run its action if it closes. Return whether it has left the front."""
+        if not self._dialogs:
             return False
-        form, room, answer = self._forms[0], imgui.get_io().display_size, None
-        if not imgui.is_popup_open(name := f"form {id(form)}"):
-            imgui.open_popup(name)
-        width = min(ems(_WIDTH_EMS), room.x - ems(1))
-        imgui.set_next_window_pos(ImVec2(room.x / 2, room.y / 2), pivot=ImVec2(0.5, 0.5))
-        imgui.set_next_window_size_constraints(ImVec2(width, 0), ImVec2(width, room.y - ems(1)))
-        imgui.push_style_var(imgui.StyleVar_.window_padding, ImVec2(ems(1.2), ems(1)))
-        imgui.push_style_var(imgui.StyleVar_.window_rounding, ems(0.5))
-        flags = imgui.WindowFlags_
-        shown = imgui.begin_popup_modal(
-            name, None, flags.no_title_bar | flags.always_auto_resize | flags.no_move
-        )
-        imgui.pop_style_var(2)
-        if shown[0]:
-            if (answer := form.draw()) or self._forms[0] is not form:
+        dialog = self._dialogs[0]
+        action = None
+        if _begin_centered_modal(f"dialog {id(dialog)}"):
+            action = dialog.draw()
+            if action or self._dialogs[0] is not dialog:
                 imgui.close_current_popup()
             imgui.end_popup()
-        if answer:
-            self._forms.remove(form)
-            answer()
-        return not self._forms or self._forms[0] is not form
+        if action:
+            self._dialogs.remove(dialog)
+            action()
+        return not self._dialogs or self._dialogs[0] is not dialog
 
 
-def last_row(accept: str, *, can_accept: bool = True) -> bool | None:
-    """End a form. Return True once it is accepted, also by Enter, and False once it is cancelled."""
+class DialogResult(Enum):
+    """How the user has ended a dialog."""
+
+    ACCEPTED = auto()
+    CANCELLED = auto()
+
+
+def cancel_accept_row(accept_label: str, *, can_accept: bool = True) -> DialogResult | None:
+    """Draw a dialog's last row, which Esc and Enter also press. Return None until the user decides."""
     imgui.dummy(ImVec2(0, ems(0.4)))
     imgui.set_cursor_pos_x(imgui.get_cursor_pos_x() + imgui.get_content_region_avail().x - ems(14))
-    clicked = buttons("Cancel", accept, marked=accept if can_accept else None)
-    # A key that closes a list, or that opened this form, is not meant for the form.
-    has_keys = imgui.is_window_focused(
-        imgui.FocusedFlags_.child_windows | imgui.FocusedFlags_.no_popup_hierarchy
-    )
-    has_keys = has_keys and not imgui.is_window_appearing() and not _list_was_open()
-    if clicked == "Cancel" or (has_keys and pressed(imgui.Key.escape)):
-        return False
-    entered = has_keys and pressed(imgui.Key.enter, imgui.Key.keypad_enter)
-    return True if can_accept and (clicked or entered) else None
+    clicked = button_row("Cancel", accept_label, highlighted=accept_label if can_accept else None)
+    has_keyboard = _dialog_has_keyboard()
+    if clicked == "Cancel" or (has_keyboard and was_pressed(imgui.Key.escape)):
+        return DialogResult.CANCELLED
+    if can_accept and (clicked or (has_keyboard and was_pressed(*ENTER_KEYS))):
+        return DialogResult.ACCEPTED
+    return None
 
 
-def _list_was_open() -> bool:
-    combo = imgui.internal.find_window_by_name("##Combo_00")
-    return bool(combo and combo.was_active)
+class _QuestionDialog:
+    """A question's text, with a button for each choice. Enter takes the highlighted one, and Esc the last."""
 
-
-class _QuestionForm:
     def __init__(self, question: Question) -> None:
-        self._text, self._choices, self._marked = for_window(question.text), question.choices, 0
+        self._text = for_window(Note(question.text))
+        self._choices = question.choices
+        self._highlighted_index = 0
 
-    def draw(self) -> Reply | None:
-        names = list(self._choices)
+    def draw(self) -> DialogAction | None:
+        labels = list(self._choices)
         paragraph(self._text)
         imgui.dummy(ImVec2(0, ems(0.6)))
-        key = imgui.Key
-        step = pressed(key.right_arrow, key.down_arrow, key.tab) - pressed(key.left_arrow, key.up_arrow)
-        self._marked = (self._marked + step) % len(names)
-        marked = names[self._marked]
-        if len(names) <= 4 and max(map(len, names)) <= _LONGEST_IN_A_ROW:
-            chosen = buttons(*names, marked=marked)
-        else:
-            chosen = next(iter([name for name in names if button(name, -0.01, name == marked)]), None)
-        if not imgui.is_window_appearing():
-            chosen = marked if pressed(key.enter, key.keypad_enter) else chosen
-            chosen = names[-1] if pressed(key.escape) else chosen
+        if was_pressed(imgui.Key.right_arrow, imgui.Key.down_arrow, imgui.Key.tab):
+            self._highlighted_index += 1
+        if was_pressed(imgui.Key.left_arrow, imgui.Key.up_arrow):
+            self._highlighted_index -= 1
+        highlighted = labels[self._highlighted_index % len(labels)]
+
+        chosen = _choice_buttons(labels, highlighted)
+        if not imgui.is_window_appearing():  # the key that opened the dialog does not answer it
+            if was_pressed(imgui.Key.escape):
+                chosen = labels[-1]
+            elif was_pressed(*ENTER_KEYS):
+                chosen = highlighted
         return self._choices[chosen] if chosen else None
+
+
+def _choice_buttons(labels: list[str], highlighted: str) -> str | None:
+    """Draw a button for each label, in a row if they fit, and return the one just clicked."""
+    if len(labels) <= _MAX_CHOICES_IN_ROW and max(map(len, labels)) <= _MAX_LABEL_LENGTH_IN_ROW:
+        return button_row(*labels, highlighted=highlighted)
+    clicked = None
+    for label in labels:
+        if button(label, FILL_WIDTH, highlighted=label == highlighted):
+            clicked = label
+    return clicked
+
+
+def _begin_centered_modal(popup_id: str) -> bool:
+    """Open and begin a modal popup. If this returns True, the caller must end it."""
+    if not imgui.is_popup_open(popup_id):
+        imgui.open_popup(popup_id)
+    display = imgui.get_io().display_size
+    width = min(ems(_WIDTH_EMS), display.x - ems(1))
+    imgui.set_next_window_pos(ImVec2(display.x / 2, display.y / 2), pivot=ImVec2(0.5, 0.5))
+    imgui.set_next_window_size_constraints(ImVec2(width, 0), ImVec2(width, display.y - ems(1)))
+    imgui.push_style_var(imgui.StyleVar_.window_padding, ImVec2(ems(1.2), ems(1)))
+    imgui.push_style_var(imgui.StyleVar_.window_rounding, ems(0.5))
+    flags = (
+        imgui.WindowFlags_.no_title_bar | imgui.WindowFlags_.always_auto_resize | imgui.WindowFlags_.no_move
+    )
+    is_visible, _ = imgui.begin_popup_modal(popup_id, None, flags)
+    imgui.pop_style_var(2)
+    return is_visible
+
+
+def _dialog_has_keyboard() -> bool:
+    """Say whether Enter and Esc are meant for the dialog: not if they opened it, or closed a dropdown."""
+    is_focused = imgui.is_window_focused(
+        imgui.FocusedFlags_.child_windows | imgui.FocusedFlags_.no_popup_hierarchy
+    )
+    dropdown = imgui.internal.find_window_by_name("##Combo_00")
+    was_dropdown_open = bool(dropdown and dropdown.was_active)
+    return is_focused and not imgui.is_window_appearing() and not was_dropdown_open

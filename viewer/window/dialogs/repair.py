@@ -1,42 +1,54 @@
-"""File > Repair: ask about spikes and for a name, then run ``repair`` on the open file."""
+"""File > Repair: ask about spikes and for a file name, then run ``gimbal-lab repair`` on the open file."""
 
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from viewer.io.atomic_write import unused
+from viewer.state.state import State
 from viewer.window.controller import WindowController
-from viewer.window.dialogs.file_chooser import Wanted, choose_file
-from viewer.window.dialogs.modal import nothing
+from viewer.window.dialogs.file_chooser import FileRequest, choose_file
+from viewer.window.dialogs.modal import DialogAction, do_nothing
 from viewer.workspace import open_save
 from viewer.workspace.export_command import option_words, shortest
 from viewer.workspace.question import Question
 
 
-def offer_repair(controller: WindowController) -> None:
-    source, contents = controller.state.scene.source, controller.state.scene.contents
+def show_repair_dialog(controller: WindowController) -> None:
+    """Start the questions. A clip is repaired in its own format, and a log is written as CSV."""
+    source = controller.state.scene.source
+    contents = controller.state.scene.contents
     assert source and contents
     is_clip = contents.rig is not None
-    start = unused(source.with_name(f"{source.stem}-repaired{source.suffix if is_clip else '.csv'}"))
-    channel = open_save.options_now(controller.state).channel
-    reading = replace(
-        controller.state.document.options, mesh=None, panes=None, key_every=None, channel=channel
-    )
-    reading_flags = [] if is_clip else option_words(reading)
+    suffix = source.suffix if is_clip else ".csv"
+    suggested_path = unused(source.with_name(f"{source.stem}-repaired{suffix}"))
+    reading_flags = [] if is_clip else _reading_flags(controller.state)
 
-    def choose(*flags: str) -> None:
-        def write(path: Path) -> None:
-            controller.run(["repair", shortest(source), "-o", shortest(path), *reading_flags, *flags], path)
+    def start_repair(repair_flags: list[str], output: Path) -> None:
+        argv = ["repair", shortest(source), "-o", shortest(output), *reading_flags, *repair_flags]
+        controller.start_job(argv, output)
 
-        choose_file(
-            controller.dialogs, Wanted("Save the repaired file as", "Save", start, write, is_new=True)
+    def ask_for_output(repair_flags: list[str]) -> None:
+        on_chosen = partial(start_repair, repair_flags)
+        request = FileRequest(
+            "Save the repaired file as", "Save", suggested_path, on_chosen, for_writing=True
         )
+        choose_file(controller.dialogs, request)
 
     text = (
         f"Repair writes a copy of {source.name} with no wraps or sign flips, and every pose as it is. "
         "It can also replace each spike by the motion through its neighbours."
     )
-    despike = partial(choose, "--despike")
-    controller.dialogs.show(
-        Question(text, {"Keep the spikes": choose, "Replace them": despike, "Cancel": nothing})
-    )
+    choices: dict[str, DialogAction] = {
+        "Keep the spikes": partial(ask_for_output, []),
+        "Replace them": partial(ask_for_output, ["--despike"]),
+        "Cancel": do_nothing,
+    }
+    controller.dialogs.show(Question(text, choices))
+
+
+def _reading_flags(state: State) -> list[str]:
+    """Return the flags that make the command read the file as the window has, with all its rows."""
+    channel = open_save.options_now(state).channel
+    options = replace(state.document.options, mesh=None, panes=None, key_every=None, channel=channel)
+    return option_words(options)

@@ -1,4 +1,4 @@
-"""The panel's page for what stands side by side: methods, conventions, or two logs."""
+"""The Compare tab: what the panes show side by side, be it methods, conventions or two logs."""
 
 from dataclasses import replace
 
@@ -7,52 +7,58 @@ from imgui_bundle import imgui
 from rotation import euler
 from viewer.formatting import printable
 from viewer.scene.panes import FILE, MAX_PANES, METHODS, parse_panes
-from viewer.state.actions import view as actions
+from viewer.state.actions import view as view_actions
 from viewer.state.state import State
 from viewer.window.controller import WindowController
-from viewer.window.gui.findings_tab import draw_notes
-from viewer.window.gui.widgets import buttons, choose, heading, paragraph
+from viewer.window.gui.findings_tab import draw_reading_notes
+from viewer.window.gui.widgets import button_row, dropdown, heading, paragraph
 from viewer.workspace import open_save
 from viewer.workspace.document import Against
 
-_PANE_CHOICES = [*METHODS, FILE.short, *(f"euler@{convention}" for convention in euler.CONVENTIONS)]
+_METHOD_CHOICES = [*METHODS, FILE.short, *(f"euler@{convention}" for convention in euler.CONVENTIONS)]
 
 
-def draw_compare(controller: WindowController) -> None:
+def draw_compare_tab(controller: WindowController) -> None:
     state = controller.state
-    if against := state.document.against:
-        _two_logs(controller, against)
+    second_log = state.document.against
+    if second_log:
+        _draw_log_pair(controller, second_log)
     else:
-        _methods(state)
-    if chosen := choose("Angles", state.scene.track.convention, euler.CONVENTIONS):
-        actions.set_convention(state, chosen)
-    if against:
-        draw_notes(state.scene.notes)
+        _draw_pane_methods(state)
+    if convention := dropdown("Angles", state.scene.track.convention, euler.CONVENTIONS):
+        view_actions.set_convention(state, convention)
+    if second_log:
+        draw_reading_notes(state.scene.notes)
     elif state.scene.source:
         heading("Two logs")
-        if buttons("Open a second log against this…"):
-            controller.browse_against()
+        if button_row("Open a second log against this…"):
+            controller.browse_for_second_log()
 
 
-def _two_logs(controller: WindowController, against: Against) -> None:
-    for pane in controller.state.scene.panes:
+def _draw_log_pair(controller: WindowController, second_log: Against) -> None:
+    state = controller.state
+    for pane in state.scene.panes:
         paragraph(printable(pane.label))
-    if imgui.checkbox("Align B with A", against.aligned)[0]:
-        controller.open_against(replace(against, aligned=not against.aligned))
+    toggled, is_aligned = imgui.checkbox("Align B with A", second_log.aligned)
+    if toggled:
+        controller.open_second_log(replace(second_log, aligned=is_aligned))
     paragraph(
         "That takes out the delay, and the turns of the world and the mounting, that fit best.", "muted"
     )
-    if buttons("Close B") and (source := controller.state.scene.source):
-        controller.opener.open(controller.request(source, open_save.options_now(controller.state)))
+    if button_row("Close B") and state.scene.source:
+        controller.opener.open(controller.request(state.scene.source, open_save.options_now(state)))
 
 
-def _methods(state: State) -> None:
-    shown = [str(pane) for pane in state.scene.panes]
-    names = [choose(f"Pane {number}", name, _PANE_CHOICES) or name for number, name in enumerate(shown, 1)]
-    match buttons("Add a pane", "Remove the last"):
-        case "Add a pane" if len(names) < MAX_PANES:
-            names.append(next(method for method in METHODS if method not in names))
-        case "Remove the last" if len(names) > 1:
-            names.pop()
-    if names != shown:
-        actions.set_panes(state, parse_panes(names))
+def _draw_pane_methods(state: State) -> None:
+    """Draw a dropdown for each pane's interpolation method, and buttons to add and remove a pane."""
+    old_methods = [str(pane) for pane in state.scene.panes]
+    methods = []
+    for number, method in enumerate(old_methods, 1):
+        methods.append(dropdown(f"Pane {number}", method, _METHOD_CHOICES) or method)
+    match button_row("Add a pane", "Remove the last"):
+        case "Add a pane" if len(methods) < MAX_PANES:
+            methods.append(next(method for method in METHODS if method not in methods))
+        case "Remove the last" if len(methods) > 1:
+            methods.pop()
+    if methods != old_methods:
+        view_actions.set_panes(state, parse_panes(methods))

@@ -1,6 +1,5 @@
-"""The panel's page for what goes wrong: the channel or joint, the findings, and the reader's notes."""
+"""The Findings tab: the choice of channel or joint, the problems found, and how the file was read."""
 
-import re
 from dataclasses import dataclass, field
 from functools import lru_cache
 
@@ -9,112 +8,140 @@ from imgui_bundle import ImVec2, imgui
 from viewer.analysis.finding import Finding
 from viewer.analysis.findings import Findings
 from viewer.formatting import printable
-from viewer.notes import Note
+from viewer.notes import Note, NoteKind
 from viewer.state.state import State
 from viewer.window.controller import WindowController
 from viewer.window.gui.joint_tree import JointTree
-from viewer.window.gui.style import finding_ink, packed_ink
-from viewer.window.gui.widgets import choose, ems, heading, link, paragraph
+from viewer.window.gui.style import finding_color, packed_color
+from viewer.window.gui.widgets import dropdown, ems, heading, link, paragraph
 from viewer.window.gui.wording import for_window
 from viewer.workspace import open_save
 from viewer.workspace.finding_navigation import Review, go_to
 
-_AT_FIRST, _MORE = 3, 20
-"""How many of a kind are listed."""
-_MOST_CHANNELS = 500
+_INITIAL_ROWS = 3
+"""How many findings of each kind are listed at first, so that several kinds fit in the panel."""
+_ROWS_PER_EXPANSION = 20
+_MAX_LISTED_CHANNELS = 500
 
 
 @dataclass
-class _Group:
-    """Findings of one kind. They are worded only as they are listed."""
+class _FindingGroup:
+    """The findings of one kind. There may be very many, so each is built only when it is listed."""
 
     findings: Findings
     listed: list[Finding] = field(default_factory=list)
 
     def list_more(self, count: int) -> None:
         start = len(self.listed)
-        self.listed += [self.findings[n] for n in range(start, min(start + count, len(self.findings)))]
+        end = min(start + count, len(self.findings))
+        self.listed += [self.findings[index] for index in range(start, end)]
 
 
-class FindingsPage:
+class FindingsTab:
+    """Lists the findings by kind. A click on one goes to it, and shows its advice."""
+
     def __init__(self) -> None:
-        self.review, self._tree = Review(), JointTree()
-        self._found: Findings | None = None
-        self._groups: list[_Group] = []
-        self._chosen: Finding | None = None
+        self._analysis = Review()
+        self._joint_tree = JointTree()
+        self._grouped_findings: Findings | None = None
+        """The findings that ``_groups`` was made from."""
+        self._groups: list[_FindingGroup] = []
+        self._selected: Finding | None = None
+
+    @property
+    def is_busy(self) -> bool:
+        """Whether the analysis is still running in the background."""
+        return self._analysis.is_busy
 
     def draw(self, controller: WindowController) -> None:
         state = controller.state
-        if (found := self.review.findings(state)) is not None and found is not self._found:
-            self._found, self._groups = found, [_Group(group) for group in found.groups()]
-            for group in self._groups:
-                group.list_more(_AT_FIRST)
-        if state.cache.player and found is not None:
-            self._tree.draw(state, found)
+        findings = self._analysis.findings(state)
+        if findings is not None and findings is not self._grouped_findings:
+            self._regroup(findings)
+        if state.cache.player and findings is not None:
+            self._joint_tree.draw(state, findings)
         else:
-            _channels(state)
+            _draw_channel_dropdown(state)
+
         imgui.begin_child("list")
-        if found is None:
+        if findings is None:
             paragraph("Looking through every channel…", "muted")
-        elif not found:
+        elif not findings:
             paragraph("Nothing was found in these keys.", "muted")
         else:
             paragraph("Worst first. Click one to see it.", "muted")
-        for index, group in enumerate(self._groups if found else ()):
-            imgui.push_id(index)
-            self._group(state, group)
-            imgui.pop_id()
-        draw_notes((*state.scene.notes, *self.review.notes))
+            for index, group in enumerate(self._groups):
+                imgui.push_id(index)
+                self._draw_group(state, group)
+                imgui.pop_id()
+        draw_reading_notes((*state.scene.notes, *self._analysis.notes))
         imgui.end_child()
 
-    def _group(self, state: State, group: _Group) -> None:
+    def _regroup(self, findings: Findings) -> None:
+        self._grouped_findings = findings
+        self._groups = [_FindingGroup(of_one_kind) for of_one_kind in findings.groups()]
+        for group in self._groups:
+            group.list_more(_INITIAL_ROWS)
+
+    def _draw_group(self, state: State, group: _FindingGroup) -> None:
         for index, finding in enumerate(group.listed):
-            if _row(f"##{finding.kind} {index}", finding, finding == self._chosen):
-                self._chosen = finding
+            if _finding_row(f"##{finding.kind} {index}", finding, finding == self._selected):
+                self._selected = finding
                 go_to(state, finding)
-            if finding == self._chosen:
+            if finding == self._selected:
                 imgui.indent()
                 paragraph(for_window(finding.advice), "muted")
                 imgui.unindent()
-        if rest := len(group.findings) - len(group.listed):
+        unlisted_count = len(group.findings) - len(group.listed)
+        if unlisted_count:
             imgui.indent()
-            if link(f"{rest:,} more of this kind"):
-                group.list_more(_MORE)
+            if link(f"{unlisted_count:,} more of this kind"):
+                group.list_more(_ROWS_PER_EXPANSION)
             imgui.unindent()
         imgui.dummy(ImVec2(0, ems(0.3)))
 
 
-def draw_notes(notes: tuple[Note, ...]) -> None:
-    if worded := _worded(notes):
+def draw_reading_notes(notes: tuple[Note, ...]) -> None:
+    """Draw the section "How it was read", if there is anything to say."""
+    if texts := _note_texts(notes):
         heading("How it was read")
-        for note in worded:
-            paragraph(note, "muted")
+        for text in texts:
+            paragraph(text, "muted")
 
 
 @lru_cache(maxsize=1)
-def _worded(notes: tuple[Note, ...]) -> list[str]:
-    """Leave out the note that lists the channels, as this page does."""
-    return [for_window(note) for note in notes if not re.search(r"--channel (also )?takes", note)]
+def _note_texts(notes: tuple[Note, ...]) -> list[str]:
+    """Word the notes, but for the list of other channels, which the tab's dropdown already gives."""
+    return [for_window(note) for note in notes if note.kind is not NoteKind.OTHER_CHANNELS]
 
 
-def _row(name: str, finding: Finding, is_chosen: bool) -> bool:
-    """A sentence to click, beside a bar in the colour that marks it on the timeline."""
-    (left, top), text, em = imgui.get_cursor_screen_pos(), printable(finding.sentence), ems(1)
-    width = imgui.get_content_region_avail().x - 0.7 * em
-    height = imgui.calc_text_size(text, False, width).y + 0.4 * em
-    clicked = imgui.selectable(name, is_chosen, 0, ImVec2(0, height))[0]
+def _finding_row(row_id: str, finding: Finding, is_selected: bool) -> bool:
+    """Draw a finding's sentence beside a bar in its timeline colour, and return whether it was clicked."""
+    text = printable(finding.sentence)
+    left, top = imgui.get_cursor_screen_pos()
+    indent = ems(0.7)
+    margin = ems(0.2)
+    bar_width = ems(0.2)
+    wrap_width = imgui.get_content_region_avail().x - indent
+    height = imgui.calc_text_size(text, False, wrap_width).y + 2 * margin
+    clicked, _ = imgui.selectable(row_id, is_selected, 0, ImVec2(0, height))
     if imgui.is_item_visible():
-        shapes, color = imgui.get_window_draw_list(), finding_ink(finding.kind)
-        shapes.add_rect_filled((left, top + 0.2 * em), (left + 0.2 * em, top + height - 0.2 * em), color)
-        shapes.add_text(
-            imgui.get_font(), em, (left + 0.7 * em, top + 0.2 * em), packed_ink("text"), text, width
+        draw_list = imgui.get_window_draw_list()
+        draw_list.add_rect_filled(
+            (left, top + margin), (left + bar_width, top + height - margin), finding_color(finding.kind)
+        )
+        draw_list.add_text(
+            imgui.get_font(), ems(1), (left + indent, top + margin), packed_color("text"), text, wrap_width
         )
     return clicked
 
 
-def _channels(state: State) -> None:
-    source, channel = state.scene.contents, state.scene.channel
-    if source and channel and len(source.channels) > 1:
-        names = [each.name for each in source.channels[:_MOST_CHANNELS]]
-        if (chosen := choose("Channel", channel.name, names)) and chosen != channel.name:
-            open_save.choose_channel(state, chosen)
+def _draw_channel_dropdown(state: State) -> None:
+    contents = state.scene.contents
+    current = state.scene.channel
+    if not (contents and current and len(contents.channels) > 1):
+        return
+    names = [channel.name for channel in contents.channels[:_MAX_LISTED_CHANNELS]]
+    chosen = dropdown("Channel", current.name, names)
+    if chosen and chosen != current.name:
+        open_save.choose_channel(state, chosen)

@@ -1,4 +1,4 @@
-"""All that the window has besides the figure, and the room that it takes."""
+"""The root of the Dear ImGui interface: it divides the window, and draws everything but the figure."""
 
 from imgui_bundle import imgui
 
@@ -10,76 +10,113 @@ from viewer.state.state import Message
 from viewer.window.controller import WindowController
 from viewer.window.gui import overlays
 from viewer.window.gui.help import draw_help
-from viewer.window.gui.menu_bar import MessageBoard, bar_height, draw_hint, draw_menu_bar
-from viewer.window.gui.side_panel import WIDTH_EMS, Panel
+from viewer.window.gui.menu_bar import draw_menu_bar, menu_bar_height
+from viewer.window.gui.messages import Toast, draw_hint
+from viewer.window.gui.side_panel import PANEL_WIDTH_EMS, SidePanel
 from viewer.window.gui.style import apply_style
 from viewer.window.input.pointer import Pointer
 
-_EM = 16
-_LIVE_EDIT = imgui.ItemFlags_.live_edit_on_input
-"""A number counts as it is typed, so that Ctrl+S in its field saves it."""
+_FULL_FONT_SIZE = 16
+_MIN_WIDTH_EMS = 2.7 * PANEL_WIDTH_EMS
+_MIN_HEIGHT_EMS = 26
 
 
 class Gui:
+    """The menu bar, the side panel, the overlays and the dialogs, and the mouse over the figure."""
+
     def __init__(self, controller: WindowController) -> None:
-        self._controller, self._pointer, self._panel = controller, Pointer(), Panel()
-        self.board, self._thin = MessageBoard(), overlays.ThinButton()
+        self.toast = Toast()
         self.has_popup = False
-        """Whether a menu, a list or a dialog takes the keys."""
-        self._style: object = None
-        self._figure = self._side = Rect(0, 0, 0, 0)
-        self._hinted = controller.state.document if controller.preferences.size is None else None
-        """On the very first start, the scene that has a line on what to try."""
+        """Whether a menu, a dropdown or a dialog is open, and so takes the keyboard."""
+        self._controller = controller
+        self._pointer = Pointer()
+        self._side_panel = SidePanel()
+        self._decimate_button = overlays.DecimateButton()
+        self._applied_style: tuple[int, str] | None = None
+        """The font size and the theme that Dear ImGui's style was last set for."""
+        self._figure = Rect(0, 0, 0, 0)
+        self._panel_rect = Rect(0, 0, 0, 0)
+        is_first_run = controller.preferences.size is None
+        self._first_run_document = controller.state.document if is_first_run else None
+        """The document that gets tips on what to try: the first that the user ever sees."""
 
     @property
-    def is_waiting(self) -> bool:
-        return self._panel.findings.review.is_busy
+    def is_busy(self) -> bool:
+        """Whether background work will change what is shown, with no input event."""
+        return self._side_panel.findings_tab.is_busy
 
-    def post(self, messages: list[Message]) -> None:
-        """A file's notes need not cover the picture where the panel is about to list them."""
+    def show_messages(self, messages: list[Message]) -> None:
+        """Show messages in a toast, but for a file's notes that the side panel is about to list."""
         state = self._controller.state
-        is_listed = (state.scene.contents or state.document.against) and self._controller.has_panel
-        listed = state.scene.notes if is_listed else ()
-        if news := [it for it in messages if it.text.removeprefix("Note: ") not in listed]:
-            self.board.post(news)
+        listed_texts = set()
+        if self._controller.shows_panel and (state.scene.contents or state.document.against):
+            listed_texts = {note.text for note in state.scene.notes}
+        unlisted = [
+            message for message in messages if message.text.removeprefix("Note: ") not in listed_texts
+        ]
+        if unlisted:
+            self.toast.show(unlisted)
 
-    def make_room(self, size: tuple[int, int], scale: float) -> Rect:
-        """Return what is left for the figure, in points. It keeps the bottom left corner."""
-        controller, (width, height) = self._controller, size
-        em = round(min(_EM * scale, 8 * scale + width / 160, width / (2.7 * WIDTH_EMS), height / 26))
-        if (em, controller.state.view.theme) != self._style:
-            self._style = em, controller.state.view.theme
-            apply_style(em, THEMES[controller.state.view.theme])
-        side = round(WIDTH_EMS * em) * controller.has_panel
-        top = 0 if controller.screen.is_full and not side else bar_height(em)
-        self._figure, self._side = (
-            Rect(0, top, width - side, height - top),
-            Rect(width - side, top, side, height - top),
-        )
+    def lay_out(self, window_size: tuple[int, int], ui_scale: float) -> Rect:
+        """Place the menu bar and the side panel, and return the rest of the window, for the figure.
+
+        Sizes are in points. The figure always has the window's bottom left corner.
+        """
+        controller = self._controller
+        width, height = window_size
+        em = _font_size(width, height, ui_scale)
+        theme = controller.state.view.theme
+        if (em, theme) != self._applied_style:
+            self._applied_style = (em, theme)
+            apply_style(em, THEMES[theme])
+
+        panel_width = round(PANEL_WIDTH_EMS * em) if controller.shows_panel else 0
+        hides_menu_bar = controller.fullscreen.is_on and not controller.shows_panel
+        top = 0 if hides_menu_bar else menu_bar_height(em)
+        self._figure = Rect(0, top, width - panel_width, height - top)
+        self._panel_rect = Rect(width - panel_width, top, panel_width, height - top)
         return self._figure
 
     def draw(self, layout: Layout, figure: Figure, recorded_s: float | None) -> bool:
-        """Draw, and act on the mouse. Say whether a dialog has come or gone."""
-        controller, state, top, io = self._controller, self._controller.state, self._figure.y, imgui.get_io()
-        overlays.draw_signs(state, layout, top, recorded_s)
-        self._pointer.apply(state, layout, figure, top)
-        self._thin.draw(state, figure, top)
-        imgui.push_item_flag(_LIVE_EDIT, True)
-        # In full screen the bar comes down to meet the pointer.
-        if top or self.has_popup or 0 <= io.mouse_pos.y < bar_height(imgui.get_font_size()):
-            draw_menu_bar(controller, self.board.draw if self.board.shown else self._draw_hint)
-        elif self.board.shown:
-            self.board.draw(0, io.display_size.x)
-        if self._side.width:
-            self._panel.draw(controller, self._side)
-        overlays.draw_progress(controller, layout, top)
+        """Draw the controls, and act on the mouse. Return whether a dialog has closed or been covered."""
+        controller = self._controller
+        state = controller.state
+        figure_top = self._figure.y
+        overlays.draw_indicators(state, layout, figure_top, recorded_s)
+        self._pointer.update(state, layout, figure, figure_top)
+        self._decimate_button.draw(state, figure, figure_top)
+
+        # A number counts as it is typed, so that Ctrl+S in its field saves it.
+        imgui.push_item_flag(imgui.ItemFlags_.live_edit_on_input, True)
+        self._draw_menu_bar_and_toast()
+        if self._panel_rect.width:
+            self._side_panel.draw(controller, self._panel_rect)
+        overlays.draw_progress(controller, layout, figure_top)
         if state.requests.help:
             draw_help(state)
-        has_changed = controller.dialogs.draw()
+        has_dialog_changed = controller.dialogs.draw()
         imgui.pop_item_flag()
+
         self.has_popup = controller.dialogs.is_open or imgui.is_popup_open("", imgui.PopupFlags_.any_popup)
-        return has_changed
+        return has_dialog_changed
+
+    def _draw_menu_bar_and_toast(self) -> None:
+        """In full screen the bar is hidden, until the pointer goes to the top or a popup is open."""
+        io = imgui.get_io()
+        has_reserved_space = self._figure.y > 0
+        is_pointer_at_top = 0 <= io.mouse_pos.y < menu_bar_height(imgui.get_font_size())
+        if has_reserved_space or is_pointer_at_top or self.has_popup:
+            draw_menu_bar(self._controller, self.toast.draw if self.toast.is_visible else self._draw_hint)
+        elif self.toast.is_visible:
+            self.toast.draw(0, io.display_size.x)
 
     def _draw_hint(self, left: float, right: float) -> None:
         state = self._controller.state
-        draw_hint(state, left, right, is_first_start=state.document is self._hinted)
+        draw_hint(state, left, right, is_first_run=state.document is self._first_run_document)
+
+
+def _font_size(width: int, height: int, ui_scale: float) -> int:
+    """Return the controls' font size, which shrinks in a small window to leave the figure room."""
+    full_size = _FULL_FONT_SIZE * ui_scale
+    size_for_width = full_size / 2 + width / 160  # reaches the full size at 1280 points
+    return round(min(full_size, size_for_width, width / _MIN_WIDTH_EMS, height / _MIN_HEIGHT_EMS))

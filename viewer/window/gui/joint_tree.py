@@ -1,4 +1,4 @@
-"""A character's clips, and its joints as a tree that marks those with findings."""
+"""A character's list of clips, and the tree of its joints with the worst finding of each."""
 
 from typing import NamedTuple
 
@@ -7,94 +7,123 @@ from imgui_bundle import ImVec2, imgui
 from viewer.analysis.findings import Findings
 from viewer.formatting import printable
 from viewer.scene.character.skeleton import Skeleton
+from viewer.scene.source import Clip
 from viewer.state.state import State
-from viewer.window.gui.style import finding_ink, packed_ink
-from viewer.window.gui.widgets import choose, ems
+from viewer.window.gui.style import finding_color, packed_color
+from viewer.window.gui.widgets import dropdown, ems
 from viewer.workspace import finding_navigation
 
-_DEEPEST = 12
-"""Deeper joints are indented no farther."""
+_MAX_INDENT_DEPTH = 12
+_MAX_HEIGHT_FRACTION = 0.42
+"""The tree's share of the tab. The findings get the rest."""
+_NO_PARENT = -1
 
 
-class _Row(NamedTuple):
+class _JointRow(NamedTuple):
+    """One line of the tree."""
+
     node: int
     depth: int
     name: str
-    kind: str | None
-    """Of its worst finding."""
+    worst_finding_kind: str | None
 
 
-def choose_worst_joint(state: State) -> None:
-    """Choose the joint with the worst finding in the clip that plays, if any has one."""
-    character, chosen = state.scene.character, state.scene.channel
-    if not (character and chosen):
+def select_worst_joint(state: State) -> None:
+    """Select the joint with the worst finding in the clip that plays, if any joint has one."""
+    character = state.scene.character
+    current = state.scene.channel
+    if not (character and current):
         return
-    nodes = {it.name: node for node, it in character.rig.clips[chosen.clip].rotations.items()}
-    worst = next((name for name in state.cache.all_findings.channels if name in nodes), chosen.name)
-    if worst != chosen.name:
-        finding_navigation.choose_joint(state, nodes[worst])
+    rotations = character.rig.clips[current.clip].rotations
+    nodes_by_name = {channel.name: node for node, channel in rotations.items()}
+    names_worst_first = state.cache.all_findings.channels
+    worst = next((name for name in names_worst_first if name in nodes_by_name), current.name)
+    if worst != current.name:
+        finding_navigation.choose_joint(state, nodes_by_name[worst])
         state.notify(f"Chose {worst}, the joint with this clip's worst finding.")
 
 
 class JointTree:
-    def __init__(self) -> None:
-        self._of: object = None
-        self._rows: list[_Row] = []
-        self._in_view: int | None = None
+    """The clip dropdown and the scrolling tree, in which a click selects a joint."""
 
-    def draw(self, state: State, found: Findings) -> None:
-        character, channel = state.scene.character, state.scene.channel
+    def __init__(self) -> None:
+        self._rows: list[_JointRow] = []
+        self._rows_cache_key: object = None
+        self._last_selected_node: int | None = None
+
+    def draw(self, state: State, findings: Findings) -> None:
+        character = state.scene.character
+        channel = state.scene.channel
         assert character and channel
-        clips = [f"{number}: {clip.name}" for number, clip in enumerate(character.rig.clips, 1)]
-        if len(clips) > 1 and (chosen := choose("Clip", clips[channel.clip], clips)):
-            finding_navigation.choose_clip(state, clips.index(chosen))
-        if (found, channel.clip) != self._of:
-            self._of, faulty = (found, channel.clip), set(found.channels)
-            turns = character.rig.clips[channel.clip].rotations.items()
-            kinds = {node: found.only(channel=it.name).kinds[0] for node, it in turns if it.name in faulty}
-            self._rows = _rows(character.rig.skeleton, kinds)
-        line = imgui.get_text_line_height_with_spacing()
-        height = min(len(self._rows) * line + ems(0.3), 0.42 * imgui.get_content_region_avail().y)
+        rig = character.rig
+        if len(rig.clips) > 1:
+            labels = [f"{number}: {clip.name}" for number, clip in enumerate(rig.clips, 1)]
+            if chosen := dropdown("Clip", labels[channel.clip], labels):
+                finding_navigation.choose_clip(state, labels.index(chosen))
+        if (findings, channel.clip) != self._rows_cache_key:
+            self._rows_cache_key = (findings, channel.clip)
+            self._rows = _build_rows(rig.skeleton, _worst_finding_kinds(rig.clips[channel.clip], findings))
+        self._draw_rows(state, channel.joint)
+
+    def _draw_rows(self, state: State, selected_node: int | None) -> None:
+        row_height = imgui.get_text_line_height_with_spacing()
+        max_height = _MAX_HEIGHT_FRACTION * imgui.get_content_region_avail().y
+        height = min(len(self._rows) * row_height + ems(0.3), max_height)
         imgui.begin_child("joints", ImVec2(0, height), imgui.ChildFlags_.frame_style)
-        if channel.joint != self._in_view:  # it was chosen elsewhere
-            self._in_view = channel.joint
-            place = next((n for n, row in enumerate(self._rows) if row.node == channel.joint), 0)
-            imgui.set_scroll_y(place * line - height / 2)
+        if selected_node != self._last_selected_node:  # it was selected elsewhere, so scroll to it
+            self._last_selected_node = selected_node
+            row_index = next((index for index, row in enumerate(self._rows) if row.node == selected_node), 0)
+            imgui.set_scroll_y(row_index * row_height - height / 2)
         clipper = imgui.ListClipper()
-        clipper.begin(len(self._rows), line)
+        clipper.begin(len(self._rows), row_height)
         while clipper.step():
             for row in self._rows[clipper.display_start : clipper.display_end]:
-                if _joint(row, row.node == channel.joint):
-                    self._in_view = row.node
+                if _draw_row(row, row.node == selected_node):
+                    self._last_selected_node = row.node
                     finding_navigation.choose_joint(state, row.node)
         imgui.end_child()
 
 
-def _joint(row: _Row, is_chosen: bool) -> bool:
-    (left, top), em, shapes = imgui.get_cursor_screen_pos(), ems(1), imgui.get_window_draw_list()
+def _draw_row(row: _JointRow, is_selected: bool) -> bool:
+    """Draw a joint's name, with its worst finding at the right, and return whether it was clicked."""
+    draw_list = imgui.get_window_draw_list()
+    left, top = imgui.get_cursor_screen_pos()
     right = left + imgui.get_content_region_avail().x
-    clicked = imgui.selectable(f"##joint {row.node}", is_chosen)[0]
-    shapes.add_text((left + 0.55 * em * min(row.depth, _DEEPEST), top), packed_ink("text"), row.name)
-    if row.kind:
-        word = row.kind.replace("_", " ")
-        x = right - imgui.calc_text_size(word).x
-        shapes.add_rect_filled(
-            (x - 0.4 * em, top), (right, top + em), packed_ink("rule" if is_chosen else "background")
-        )
-        shapes.add_text((x, top), finding_ink(row.kind), word)
+    clicked, _ = imgui.selectable(f"##joint {row.node}", is_selected)
+    indent = ems(0.55) * min(row.depth, _MAX_INDENT_DEPTH)
+    draw_list.add_text((left + indent, top), packed_color("text"), row.name)
+    if row.worst_finding_kind:
+        tag = row.worst_finding_kind.replace("_", " ")
+        tag_left = right - imgui.calc_text_size(tag).x
+        background = packed_color("rule" if is_selected else "background")  # covers the end of a long name
+        draw_list.add_rect_filled((tag_left - ems(0.4), top), (right, top + ems(1)), background)
+        draw_list.add_text((tag_left, top), finding_color(row.worst_finding_kind), tag)
     return clicked
 
 
-def _rows(skeleton: Skeleton, kinds: dict[int, str]) -> list[_Row]:
+def _worst_finding_kinds(clip: Clip, findings: Findings) -> dict[int, str]:
+    """Return the kind of the worst finding of each node that has one."""
+    names_with_findings = set(findings.channels)
+    return {
+        node: findings.only(channel=channel.name).kinds[0]
+        for node, channel in clip.rotations.items()
+        if channel.name in names_with_findings
+    }
+
+
+def _build_rows(skeleton: Skeleton, finding_kinds: dict[int, str]) -> list[_JointRow]:
+    """List the joints, and any other nodes with findings, depth first."""
     children: dict[int, list[int]] = {}
     for node, parent in enumerate(skeleton.parents.tolist()):
         children.setdefault(parent, []).append(node)
-    rows, waiting = [], [(node, 0) for node in reversed(children.get(-1, []))]
-    while waiting:
-        node, depth = waiting.pop()
-        if is_listed := bool(skeleton.is_joint[node] or node in kinds):
-            rows.append(
-                _Row(node, depth, printable(skeleton.names[node].rpartition(":")[2]), kinds.get(node))
-            )
-        waiting += [(child, depth + is_listed) for child in reversed(children.get(node, []))]
+
+    rows = []
+    stack = [(root, 0) for root in reversed(children.get(_NO_PARENT, []))]
+    while stack:
+        node, depth = stack.pop()
+        if skeleton.is_joint[node] or node in finding_kinds:
+            name = skeleton.names[node].rpartition(":")[2]  # without a namespace such as "mixamorig:"
+            rows.append(_JointRow(node, depth, printable(name), finding_kinds.get(node)))
+            depth += 1
+        stack += [(child, depth) for child in reversed(children.get(node, []))]
     return rows

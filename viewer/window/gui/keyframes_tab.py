@@ -1,67 +1,90 @@
-"""The panel's page for building a motion and playing it."""
+"""The Keys tab: editing the keyframes, the playback speed, and the scene's title and caption."""
 
 from imgui_bundle import imgui
 
 from viewer.formatting import counted, printable
 from viewer.playback.playback import FEW_KEYS
 from viewer.scene import track_ops
-from viewer.state.actions import keyframes as keyframing
-from viewer.state.actions import view as actions
+from viewer.state.actions import keyframes as keyframe_actions
+from viewer.state.actions import view as view_actions
 from viewer.state.state import State
 from viewer.window.controller import WindowController
-from viewer.window.gui.widgets import buttons, colored, heading, label, pause_if_entered
+from viewer.window.gui.widgets import button_row, colored_text, heading, pause_if_item_activated, row_label
 
-_LATEST_KEY_S = 1e7
-_KEY_BUTTONS = (
-    {"Set": keyframing.set_key, "Append": keyframing.append_key, "Delete": keyframing.delete_key},
-    {"Undo": keyframing.undo, "Redo": keyframing.redo, "Clear": keyframing.clear_keys},
+_MAX_TYPED_TIME_S = 1e7
+_MAX_NUMBER_IN_LABEL = 9999
+"""A keyframe's number with more digits does not fit in the row's label."""
+_MIN_SPEED = 0.1
+_MAX_SPEED = 10
+_BUTTON_ROWS = (
+    {
+        "Set": keyframe_actions.set_key,
+        "Append": keyframe_actions.append_key,
+        "Delete": keyframe_actions.delete_key,
+    },
+    {
+        "Undo": keyframe_actions.undo,
+        "Redo": keyframe_actions.redo,
+        "Clear": keyframe_actions.clear_keys,
+    },
 )
 
 
-def draw_keys(controller: WindowController) -> None:
-    state, track = controller.state, controller.state.scene.track
-    if (key := track_ops.key_at(track, state.playhead.time)) is None or (
-        state.playhead.playing and state.scene.duration
-    ):
+def draw_keyframes_tab(controller: WindowController) -> None:
+    state = controller.state
+    _draw_keyframe_time(state)
+    for actions in _BUTTON_ROWS:
+        if clicked := button_row(*actions):
+            actions[clicked](state)
+    can_decimate = len(state.scene.track) > FEW_KEYS and not state.cache.full_log_playback
+    if can_decimate and button_row("Thin the keys"):
+        view_actions.thin_keys(state)
+    _draw_playback_settings(state)
+    _draw_title_and_caption(state)
+
+
+def _draw_keyframe_time(state: State) -> None:
+    """Draw a field for the time of the keyframe that the playhead rests on, or else the keyframe count."""
+    track = state.scene.track
+    index = track_ops.key_at(track, state.playhead.time)
+    is_playing = state.playhead.playing and state.scene.duration > 0
+    if index is None or is_playing:
         imgui.align_text_to_frame_padding()
-        colored(f"{counted(len(track), 'key')}; click one to retime it", "muted")
-    else:
-        label(f"Key {key + 1}" if key < 9999 else "Key")
-        typed, t = imgui.input_double("##Key time", track.times[key], format="%.3f s")
-        pause_if_entered(state)
-        if typed and abs(t) < _LATEST_KEY_S:
-            keyframing.retime_key(state, key, t)
-    for row in _KEY_BUTTONS:
-        if clicked := buttons(*row):
-            row[clicked](state)
-    if len(state.scene.track) > FEW_KEYS and not state.cache.full_log_playback and buttons("Thin the keys"):
-        actions.thin_keys(state)
-    _playing(state)
-    _words(state)
+        colored_text(f"{counted(len(track), 'key')}; click one to retime it", "muted")
+        return
+    number = index + 1
+    row_label(f"Key {number}" if number <= _MAX_NUMBER_IN_LABEL else "Key")
+    edited, t = imgui.input_double("##Key time", track.times[index], format="%.3f s")
+    pause_if_item_activated(state)
+    if edited and abs(t) < _MAX_TYPED_TIME_S:
+        keyframe_actions.retime_key(state, index, t)
 
 
-def _playing(state: State) -> None:
+def _draw_playback_settings(state: State) -> None:
+    playhead = state.playhead
     heading("Playing")
-    label("Speed", spare_ems=3)
+    row_label("Speed", reserved_ems=3)
     flags = imgui.SliderFlags_.logarithmic | imgui.SliderFlags_.no_input
-    slid, speed = imgui.slider_float("##Speed", state.playhead.speed, 0.1, 10, "", flags)
-    state.playhead.set_speed(
-        float(f"{speed:.1g}" if speed < 1 else f"{speed:.2g}") if slid else state.playhead.speed
-    )
+    moved, speed = imgui.slider_float("##Speed", playhead.speed, _MIN_SPEED, _MAX_SPEED, "", flags)
+    if moved:
+        playhead.set_speed(round(speed, 1))
     imgui.same_line()
-    imgui.text_unformatted(f"{state.playhead.speed:g}×")
-    label("")
-    state.playhead.set_loop(imgui.checkbox("Loop", state.playhead.loop)[1])
+    imgui.text_unformatted(f"{playhead.speed:g}×")
+
+    row_label("")
+    _, loop = imgui.checkbox("Loop", playhead.loop)
+    playhead.set_loop(loop)
 
 
-def _words(state: State) -> None:
+def _draw_title_and_caption(state: State) -> None:
     scene = state.scene
     heading("Words")
-    label("Title")
-    new_title, title = imgui.input_text("##Title", printable(scene.title))
-    label("Caption")
-    new_caption, caption = imgui.input_text("##Caption", printable(scene.caption))
-    if new_title or new_caption:
-        actions.set_words(
-            state, title if new_title else scene.title, caption if new_caption else scene.caption
+    row_label("Title")
+    title_edited, title = imgui.input_text("##Title", printable(scene.title))
+    row_label("Caption")
+    caption_edited, caption = imgui.input_text("##Caption", printable(scene.caption))
+    if title_edited or caption_edited:
+        # The field that was not edited keeps its exact text, which may not be printable.
+        view_actions.set_words(
+            state, title if title_edited else scene.title, caption if caption_edited else scene.caption
         )

@@ -1,27 +1,23 @@
-"""The menu bar."""
+"""The menu bar: the menus File, Edit, Lessons, View and Help, and the layout buttons at its right."""
 
-import time
 from collections.abc import Callable
 from functools import cache, partial
 from pathlib import Path
 
 from imgui_bundle import ImVec2, imgui
 
-from viewer.figure.pane import gimbal_rings
 from viewer.io import builtin
 from viewer.io.scene_file.read_write import read_scene
-from viewer.scene.gimbal_lock import lock_angle_deg
 from viewer.scene.presentation import LAYOUTS, MARKS, PLOTS, THEMES
 from viewer.scene.scene import UP_AXES
-from viewer.state.actions import view as actions
-from viewer.state.state import Message, State
+from viewer.state.actions import view as view_actions
+from viewer.state.state import State
 from viewer.window.controller import WindowController
-from viewer.window.dialogs.repair import offer_repair
-from viewer.window.gui.widgets import button, buttons, card, colored, ems, link, literal, paragraph, pressed
-from viewer.window.gui.wording import for_window
-from viewer.window.input.keymap import shown_chord
+from viewer.window.dialogs.repair import show_repair_dialog
+from viewer.window.gui.widgets import FILL_WIDTH, button, button_row, ems, escape_label, was_pressed
+from viewer.window.input.keymap import chord_label
 
-_PLOT_NAMES = {
+_PLOT_LABELS = {
     "turned": "Angle travelled",
     "speed": "Angular speed",
     "angles": "Euler angles",
@@ -29,239 +25,206 @@ _PLOT_NAMES = {
     "quaternion": "Quaternion",
     "error": "Angle between the panes",
 }
-_MARK_KEYS = {"rings": "G", "trails": "T"}
-_SWITCH_EMS = 12.4
+_OVERLAY_SHORTCUTS = {"rings": "G", "trails": "T"}
+_LAYOUT_BUTTONS_EMS = 12.4
 
 
-def bar_height(em: float) -> int:
+def menu_bar_height(em: float) -> int:
     return round(2 * em)
 
 
-def draw_menu_bar(controller: WindowController, fill_gap: Callable[[float, float], None]) -> None:
-    """``fill_gap`` is given the left and right of the room between the menus and the switches."""
-    height, usual = bar_height(ems(1)), imgui.get_frame_height()
-    imgui.push_style_var(imgui.StyleVar_.frame_padding, ImVec2(0, (height - ems(1)) / 2))
-    shown = imgui.begin_main_menu_bar()
+def draw_menu_bar(controller: WindowController, draw_gap: Callable[[float, float], None]) -> None:
+    """Draw the bar. ``draw_gap`` is given the left and right x of the gap between menus and buttons."""
+    bar_height = menu_bar_height(ems(1))
+    button_height = imgui.get_frame_height()
+    imgui.push_style_var(imgui.StyleVar_.frame_padding, ImVec2(0, (bar_height - ems(1)) / 2))
+    is_visible = imgui.begin_main_menu_bar()
     imgui.pop_style_var()
-    if not shown:
+    if not is_visible:
         return
+
     imgui.push_style_var(imgui.StyleVar_.item_spacing, ImVec2(ems(0.8), ems(0.55)))
-    for name, draw in (
-        ("File", _file),
-        ("Edit", _edit),
-        ("Lessons", _lessons),
-        ("View", _view),
-        ("Help", _help),
-    ):
-        _submenu(name, partial(draw, controller))
+    _menu("File", partial(_file_menu, controller))
+    _menu("Edit", partial(_edit_menu, controller))
+    _menu("Lessons", partial(_lessons_menu, controller))
+    _menu("View", partial(_view_menu, controller))
+    _menu("Help", partial(_help_menu, controller))
     imgui.pop_style_var()
-    left, right = imgui.get_cursor_pos_x(), imgui.get_window_width() - ems(_SWITCH_EMS + 0.8)
-    fill_gap(left, right)
-    imgui.set_cursor_pos(ImVec2(right, (height - usual) / 2))
-    imgui.begin_child("switches", ImVec2(ems(_SWITCH_EMS), usual))
-    if layout := buttons("Slide", "Lab", marked=controller.state.view.layout.title(), width=ems(7.6)):
-        controller.state.view.set_layout(layout.lower())
-    imgui.same_line(0, ems(0.8))
-    if button("Panel", -0.01, marked=controller.has_panel):
-        controller.press("Tab")
-    imgui.end_child()
+
+    buttons_left = imgui.get_window_width() - ems(_LAYOUT_BUTTONS_EMS + 0.8)
+    draw_gap(imgui.get_cursor_pos_x(), buttons_left)
+    imgui.set_cursor_pos(ImVec2(buttons_left, (bar_height - button_height) / 2))
+    _draw_layout_buttons(controller, button_height)
     imgui.end_main_menu_bar()
 
 
-def _submenu(name: str, draw: Callable[[], None], enabled: bool = True) -> None:
-    if imgui.begin_menu(name, enabled):
-        draw()
-        if pressed(imgui.Key.escape):
-            imgui.close_current_popup()
-        imgui.end_menu()
+def _draw_layout_buttons(controller: WindowController, height: float) -> None:
+    view = controller.state.view
+    imgui.begin_child("layout buttons", ImVec2(ems(_LAYOUT_BUTTONS_EMS), height))
+    if clicked := button_row("Slide", "Lab", highlighted=view.layout.title(), width=ems(7.6)):
+        view.set_layout(clicked.lower())
+    imgui.same_line(0, ems(0.8))
+    if button("Panel", FILL_WIDTH, highlighted=controller.shows_panel):
+        controller.press("Tab")
+    imgui.end_child()
 
 
-def _item(name: str, *, on: bool = False, chord: str = "", enabled: bool = True) -> bool:
-    return imgui.menu_item(name, shown_chord(chord), on, enabled)[0]
+# The menus
 
 
-def _keyed(controller: WindowController, name: str, chord: str, *, on: bool = False) -> None:
-    if _item(name, on=on, chord=chord):
-        controller.press(chord)
-
-
-def _one_of(name: str, current: str | None, choices: dict[str, str], choose: Callable[[str], object]) -> None:
-    def draw() -> None:
-        for value, text in choices.items():
-            if _item(text, on=value == current):
-                choose(value)
-
-    _submenu(name, draw)
-
-
-def _file(controller: WindowController) -> None:
-    scene, recent = controller.state.scene, controller.preferences.recent
-    _keyed(controller, "New", "Ctrl+N")
-    _keyed(controller, "Open…", "Ctrl+O")
-    _submenu("Recent", partial(_recent, controller), bool(recent))
-    is_track_file = bool(scene.source and scene.contents)
-    if _item("Open against this…", enabled=scene.source is not None):
-        controller.browse_against()
-    if _item("Read as…", enabled=is_track_file or bool(scene.source and controller.state.document.against)):
-        controller.read_again()
+def _file_menu(controller: WindowController) -> None:
+    state = controller.state
+    has_file = state.scene.source is not None
+    has_log_or_clip = has_file and bool(state.scene.contents)
+    has_two_logs = has_file and bool(state.document.against)
+    _shortcut_item(controller, "New", "Ctrl+N")
+    _shortcut_item(controller, "Open…", "Ctrl+O")
+    _menu("Recent", partial(_recent_menu, controller), enabled=bool(controller.preferences.recent))
+    if _item("Open against this…", enabled=has_file):
+        controller.browse_for_second_log()
+    if _item("Read as…", enabled=has_log_or_clip or has_two_logs):
+        controller.read_as()
     imgui.separator()
-    _keyed(controller, "Save", "Ctrl+S")
-    _keyed(controller, "Save as…", "Ctrl+Shift+S")
-    if _item("Repair…", enabled=is_track_file):
-        offer_repair(controller)
+    _shortcut_item(controller, "Save", "Ctrl+S")
+    _shortcut_item(controller, "Save as…", "Ctrl+Shift+S")
+    if _item("Repair…", enabled=has_log_or_clip):
+        show_repair_dialog(controller)
     imgui.separator()
-    _keyed(controller, "Export…", "Ctrl+E")
-    _keyed(controller, "Screenshot", "P")
-    _keyed(controller, "Stop recording" if controller.state.requests.recording else "Record what I do", "R")
+    _shortcut_item(controller, "Export…", "Ctrl+E")
+    _shortcut_item(controller, "Screenshot", "P")
+    _shortcut_item(controller, "Stop recording" if state.requests.recording else "Record what I do", "R")
     imgui.separator()
-    _keyed(controller, "Quit", "Ctrl+Q")
+    _shortcut_item(controller, "Quit", "Ctrl+Q")
 
 
-def _recent(controller: WindowController) -> None:
+def _recent_menu(controller: WindowController) -> None:
     for index, path in enumerate(map(Path, controller.preferences.recent)):
-        if _item(f"{literal(path.name)}##{index}", chord=literal(path.parent.name)):
+        folder = escape_label(path.parent.name)  # shown in the column of shortcuts
+        if _item(f"{escape_label(path.name)}##{index}", shortcut=folder):
             controller.open(path)
 
 
-def _edit(controller: WindowController) -> None:
-    _keyed(controller, "Undo", "Ctrl+Z")
-    _keyed(controller, "Redo", "Ctrl+Y")
+def _edit_menu(controller: WindowController) -> None:
+    _shortcut_item(controller, "Undo", "Ctrl+Z")
+    _shortcut_item(controller, "Redo", "Ctrl+Y")
     imgui.separator()
-    _keyed(controller, "Paste a pose", "Ctrl+V")
-    _keyed(controller, "Level the model", "Backspace")
-    _keyed(controller, "Glide into gimbal lock", "L")
-    _keyed(controller, "Fly about the model's own axes", "B", on=controller.state.control.body_axes)
-    imgui.separator()
-    _keyed(controller, "Set a key", "K")
-    _keyed(controller, "Remove the nearest key", "Delete")
-
-
-def _lessons(controller: WindowController) -> None:
-    for number, name in enumerate(builtin.SCENES, 1):
-        _keyed(controller, _title(name), str(number % 10), on=name == controller.state.scene.lesson)
-    imgui.separator()
-    _keyed(controller, "Next caption or lesson", "PgDn")
-    _keyed(controller, "Previous", "PgUp")
-
-
-@cache
-def _title(lesson: str) -> str:
-    with builtin.scene_path(lesson) as path:
-        return read_scene(path, []).title
-
-
-def _view(controller: WindowController) -> None:
-    state, scene = controller.state, controller.state.scene
-    for layout in LAYOUTS:
-        is_next = layout == ("slide" if state.view.layout == "lab" else "lab")
-        if _item(layout.title(), on=layout == state.view.layout, chord="V" * is_next):
-            state.view.set_layout(layout)
-    imgui.separator()
-    _one_of(
-        "Theme", state.view.theme, {name: name.title() for name in THEMES}, partial(_set_theme, controller)
+    _shortcut_item(controller, "Paste a pose", "Ctrl+V")
+    _shortcut_item(controller, "Level the model", "Backspace")
+    _shortcut_item(controller, "Glide into gimbal lock", "L")
+    _shortcut_item(
+        controller, "Fly about the model's own axes", "B", checked=controller.state.control.body_axes
     )
-    plots = {name: _PLOT_NAMES.get(name, name.title()) for name in PLOTS}
-    _one_of("Plot", state.view.plot, plots, state.view.set_plot)
-    _submenu("Marks", partial(_marks, controller))
-    meshes = {name: name.title() for name in builtin.MESHES}
-    _one_of(
-        "Model", None if scene.character else str(scene.mesh.source), meshes, partial(actions.set_mesh, state)
-    )
-    _one_of("Up", scene.up, {axis: axis for axis in UP_AXES}, partial(actions.set_up, state))
-    _keyed(controller, "Unwrap the plotted angles", "U", on=state.view.unwrap_angles)
+    imgui.separator()
+    _shortcut_item(controller, "Set a key", "K")
+    _shortcut_item(controller, "Remove the nearest key", "Delete")
+
+
+def _lessons_menu(controller: WindowController) -> None:
+    for number, lesson in enumerate(builtin.SCENES, 1):
+        is_open = lesson == controller.state.scene.lesson
+        _shortcut_item(controller, _lesson_title(lesson), str(number % 10), checked=is_open)
+    imgui.separator()
+    _shortcut_item(controller, "Next caption or lesson", "PgDn")
+    _shortcut_item(controller, "Previous", "PgUp")
+
+
+def _view_menu(controller: WindowController) -> None:
+    state = controller.state
+    scene = state.scene
+    _layout_items(state)
+    imgui.separator()
+
+    theme_labels = {name: name.title() for name in THEMES}
+    _radio_menu("Theme", theme_labels, state.view.theme, partial(_set_theme, controller))
+    plot_labels = {name: _PLOT_LABELS.get(name, name.title()) for name in PLOTS}
+    _radio_menu("Plot", plot_labels, state.view.plot, state.view.set_plot)
+    _menu("Marks", partial(_overlays_menu, state))
+    mesh_labels = {name: name.title() for name in builtin.MESHES}
+    current_mesh = None if scene.character else str(scene.mesh.source)
+    _radio_menu("Model", mesh_labels, current_mesh, partial(view_actions.set_mesh, state))
+    _radio_menu("Up", {axis: axis for axis in UP_AXES}, scene.up, partial(view_actions.set_up, state))
+
+    _shortcut_item(controller, "Unwrap the plotted angles", "U", checked=state.view.unwrap_angles)
     if _item("Show the whole time", enabled=state.playhead.zoomed_span is not None):
         state.playhead.zoom_to(None)
     if _item("Keep this view in the scene"):
-        actions.keep_view(state)
+        view_actions.keep_view(state)
     imgui.separator()
-    _keyed(controller, "Side panel", "Tab", on=controller.has_panel)
-    _keyed(controller, "Full screen", "F11", on=controller.screen.is_full)
+    _shortcut_item(controller, "Side panel", "Tab", checked=controller.shows_panel)
+    _shortcut_item(controller, "Full screen", "F11", checked=controller.fullscreen.is_on)
 
 
-def _set_theme(controller: WindowController, theme: str) -> None:
-    actions.set_theme(controller.state, theme)
-    controller.preferences.theme = theme
-    controller.preferences.write()
+def _layout_items(state: State) -> None:
+    """List the layouts. The shortcut V stands beside the one that it would switch to."""
+    next_layout = "slide" if state.view.layout == "lab" else "lab"
+    for layout in LAYOUTS:
+        shortcut = "V" if layout == next_layout else ""
+        if _item(layout.title(), checked=layout == state.view.layout, shortcut=shortcut):
+            state.view.set_layout(layout)
 
 
-def _marks(controller: WindowController) -> None:
-    state = controller.state
-    for mark in MARKS:
-        if _item(mark.title(), on=mark in state.view.overlays, chord=_MARK_KEYS.get(mark, "")):
-            actions.switch_mark(state, mark)
-    if _item("Matrix", on=state.scene.show_matrix, enabled=not state.cache.player):
-        actions.change_view(state, show_matrix=not state.scene.show_matrix)
+def _overlays_menu(state: State) -> None:
+    for overlay in MARKS:
+        shortcut = _OVERLAY_SHORTCUTS.get(overlay, "")
+        if _item(overlay.title(), checked=overlay in state.view.overlays, shortcut=shortcut):
+            view_actions.switch_mark(state, overlay)
+    if _item("Matrix", checked=state.scene.show_matrix, enabled=not state.cache.player):
+        view_actions.change_view(state, show_matrix=not state.scene.show_matrix)
 
 
-def _help(controller: WindowController) -> None:
-    _keyed(controller, "Keys and mouse", "H")
+def _help_menu(controller: WindowController) -> None:
+    _shortcut_item(controller, "Keys and mouse", "H")
     if _item("About"):
         from importlib.metadata import version  # slow to load
 
         controller.state.notify(f"Gimbal Lab {version('gimbal-lab')}: see and debug 3D rotations.")
 
 
-_WHOLE_TIME = "Zoomed in: show the whole time"
+def _set_theme(controller: WindowController, theme: str) -> None:
+    """Use a theme now, and remember it for the next run."""
+    view_actions.set_theme(controller.state, theme)
+    controller.preferences.theme = theme
+    controller.preferences.write()
 
 
-def draw_hint(state: State, left: float, right: float, is_first_start: bool) -> None:
-    sentences = _to_try(state) if is_first_start else []
-    color = "blue" if sentences else "muted"
-    if state.control.flight:
-        sentences += ["Space plays again, and K keys this pose."]
-    elif state.playhead.zoomed_span:
-        sentences = [_WHOLE_TIME]
-    while sentences and (spare := right - left - imgui.calc_text_size(" ".join(sentences)).x) < ems(2):
-        sentences.pop()
-    if not sentences:
-        return
-    imgui.set_cursor_pos_x(left + spare / 2)
-    if sentences != [_WHOLE_TIME]:
-        colored(" ".join(sentences), color)
-    elif link(_WHOLE_TIME):
-        state.playhead.zoom_to(None)
+@cache
+def _lesson_title(lesson: str) -> str:
+    with builtin.scene_path(lesson) as path:
+        return read_scene(path, []).title
 
 
-def _to_try(state: State) -> list[str]:
-    if not state.control.flight:
-        if state.scene.contents:
-            return ["Try it: click a finding.", "The wheel zooms a plot."]
-        return ["Try it: drag the model.", "Page Down goes on to the next lesson."]
-    if not state.scene.panes[state.view.focused_pane].uses_angles:
-        return ["Now drag a ring."] if any(pane.uses_angles for pane in state.scene.panes) else []
-    pose = state.poses[state.view.focused_pane]
-    outer, middle, inner = (ring.name for ring in gimbal_rings.rings(pose, state.scene.up))
-    if pose.is_locked:
-        return [f"Gimbal lock. Now try {outer}, then {inner}."]
-    return [f"Now drag the {middle} ring to {lock_angle_deg(pose.convention)}°."]
+# Menu widgets
 
 
-_MOST_MESSAGES = 3
+def _menu(label: str, draw_items: Callable[[], None], enabled: bool = True) -> None:
+    """Draw a menu or a submenu, which Esc closes."""
+    if imgui.begin_menu(label, enabled):
+        draw_items()
+        if was_pressed(imgui.Key.escape):
+            imgui.close_current_popup()
+        imgui.end_menu()
 
 
-class MessageBoard:
-    def __init__(self) -> None:
-        self.shown: list[Message] = []
-        self._until = 0.0
+def _item(label: str, *, checked: bool = False, shortcut: str = "", enabled: bool = True) -> bool:
+    """Draw a menu item, and return whether it was clicked."""
+    clicked, _ = imgui.menu_item(label, chord_label(shortcut), checked, enabled)
+    return clicked
 
-    def post(self, messages: list[Message]) -> None:
-        """Show these in place of the earlier ones, long enough to be read."""
-        self.shown = [Message(for_window(it.text[:700]), it.is_error) for it in messages[:_MOST_MESSAGES]]
-        self._until = time.monotonic() + max(2.5 + len(it.text) / 25 + 6 * it.is_error for it in self.shown)
 
-    def expire(self) -> bool:
-        """Drop what has been up long enough, and say whether anything went."""
-        if is_over := bool(self.shown) and time.monotonic() > self._until:
-            self.shown = []
-        return is_over
+def _shortcut_item(controller: WindowController, label: str, chord: str, *, checked: bool = False) -> None:
+    """Draw an item that does what its chord does in the keymap."""
+    if _item(label, checked=checked, shortcut=chord):
+        controller.press(chord)
 
-    def draw(self, left: float, right: float) -> None:
-        """More than a line hangs down over the title."""
-        color = "error panel" if any(it.is_error for it in self.shown) else "marked"
-        imgui.push_style_var(imgui.StyleVar_.window_padding, ImVec2(ems(0.8), ems(0.35)))
-        imgui.push_style_var(imgui.StyleVar_.window_min_size, ImVec2(1, 1))
-        with card("messages", ((left + right) / 2, ems(0.15)), (0.5, 0), color, imgui.WindowFlags_.no_inputs):
-            imgui.internal.bring_window_to_display_front(imgui.internal.get_current_window())
-            for message in self.shown:
-                paragraph(message.text, width=min(ems(60), right - left - ems(2.4)))
-        imgui.pop_style_var(2)
+
+def _radio_menu(
+    label: str, value_labels: dict[str, str], current: str | None, on_chosen: Callable[[str], object]
+) -> None:
+    """Draw a submenu with an item for each value, and a check mark at the current one."""
+
+    def draw_items() -> None:
+        for value, value_label in value_labels.items():
+            if _item(value_label, checked=value == current):
+                on_chosen(value)
+
+    _menu(label, draw_items)

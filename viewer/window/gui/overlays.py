@@ -1,99 +1,152 @@
-"""What a window lays over the figure: the button that thins, progress, and a few signs."""
+"""What the window draws over the figure: indicators, progress bars, and the button that decimates a log.
+
+The figure's coordinates start ``figure_top`` below the window's.
+"""
 
 from collections.abc import Callable
 from functools import partial
+from typing import NamedTuple
 
 from imgui_bundle import ImVec2, imgui
 
 from viewer.figure import fonts
 from viewer.figure.hud.verdicts import twins_sentence
 from viewer.figure.layouts.layout import Layout
-from viewer.figure.primitives import Figure
+from viewer.figure.primitives import Figure, Text
 from viewer.figure.rect import Rect
 from viewer.formatting import printable
 from viewer.scene.panes import pane_colors
-from viewer.state.actions import view as actions
+from viewer.state.actions import view as view_actions
 from viewer.state.state import State
 from viewer.window.controller import WindowController
-from viewer.window.gui.style import packed_ink
-from viewer.window.gui.widgets import bold, button, card, colored, ems
+from viewer.window.gui.style import packed_color
+from viewer.window.gui.widgets import bold, button, colored_text, ems, floating_window
+
+_MAX_TASK_LABEL_LENGTH = 40
+_TOP_LEFT = (0, 0)
+_TOP_RIGHT = (1, 0)
 
 
-class ThinButton:
-    """Where the figure says that its panes are twins, its last sentence becomes a button."""
-
-    def __init__(self) -> None:
-        self._of: object = None
-        self._words = ""
-
-    def draw(self, state: State, figure: Figure, top: float) -> None:
-        if state.cache.playbacks is not self._of:
-            self._of, self._words = state.cache.playbacks, twins_sentence(state).rpartition(". ")[2]
-        for text in figure.texts if self._words else ():
-            # It may be broken over two lines.
-            line, (x, y, _, size) = str(text), text.box
-            words = self._words if self._words in line else line * self._words.endswith(f" {line}")
-            if words and text.role in ("status", "caption"):
-                x += fonts.width(line[: line.index(words)], size)
-                box = Rect(x, y + top, fonts.width(words, size), size).inset(0, -0.2 * size)
-                if _button_at(box, self._words.rstrip(".") if words == self._words else "Thin", 0.88 * size):
-                    actions.thin_keys(state)
+def draw_indicators(state: State, layout: Layout, figure_top: float, recorded_s: float | None) -> None:
+    """Draw the bar above the focused pane, the recording badge, and the play or pause icon."""
+    if len(layout.panes) > 1 and state.view.layout == "lab":
+        _draw_focus_bar(state, layout, figure_top)
+    if recorded_s is not None:
+        position = (layout.whole.right - ems(0.4), figure_top + ems(0.3))
+        with floating_window("recording", position, _TOP_RIGHT, "error panel"), bold():
+            colored_text(f"REC {recorded_s:.0f} s", "error")
+    if layout.timeline:
+        x = 1.25 * layout.em
+        y = figure_top + layout.timeline.center[1]
+        _draw_play_pause_icon(x, y, 0.25 * layout.timeline.height, state.playhead.playing)
 
 
-def _button_at(box: Rect, name: str, size: float) -> bool:
-    imgui.push_style_var(imgui.StyleVar_.window_padding, ImVec2(0, 0))
-    imgui.push_style_var(imgui.StyleVar_.window_min_size, ImVec2(1, 1))
-    imgui.push_style_var(imgui.StyleVar_.frame_padding, ImVec2(0, (box.height - round(size)) / 2))
-    imgui.push_font(None, round(size))
-    with card(name, box[:2], (0, 0), "background"):
-        clicked = button(name, box.width, marked=True)
-    imgui.pop_font()
-    imgui.pop_style_var(3)
-    return clicked
+def _draw_focus_bar(state: State, layout: Layout, figure_top: float) -> None:
+    index = state.view.focused_pane
+    pane = layout.panes[index]
+    top = figure_top + pane.y
+    color = packed_color(pane_colors(state.scene.panes)[index])
+    imgui.get_background_draw_list().add_rect_filled(
+        (pane.x, top), (pane.right, top + 0.13 * layout.em), color
+    )
 
 
-def draw_progress(controller: WindowController, layout: Layout, top: float) -> None:
-    works: list[tuple[str, float, Callable[[], None]]] = [
-        (f"Writing {job.output.name}", job.fraction, partial(controller.cancel, job))
+def _draw_play_pause_icon(x: float, y: float, radius: float, is_playing: bool) -> None:
+    draw_list = imgui.get_background_draw_list()
+    color = packed_color("text")
+    left = x - 0.8 * radius
+    if is_playing:
+        for bar_left in (left, x + 0.2 * radius):
+            draw_list.add_rect_filled((bar_left, y - radius), (bar_left + 0.6 * radius, y + radius), color)
+    else:
+        draw_list.add_triangle_filled((left, y - radius), (x + radius, y), (left, y + radius), color)
+
+
+class _BackgroundTask(NamedTuple):
+    """A file that is being read or written."""
+
+    label: str
+    progress: float
+    """From 0 to 1. It is 0 while unknown."""
+    cancel: Callable[[], None]
+
+
+def draw_progress(controller: WindowController, layout: Layout, figure_top: float) -> None:
+    """Draw a progress bar and a Cancel button for each file that is being read or written."""
+    tasks = [
+        _BackgroundTask(f"Writing {job.output.name}", job.progress, partial(controller.cancel_job, job))
         for job in controller.jobs
     ]
     if reading := controller.opener.progress:
-        works.append((f"Reading {reading[0]}", reading[1], controller.opener.cancel))
-    if not works:
+        file_name, progress = reading
+        tasks.append(_BackgroundTask(f"Reading {file_name}", progress, controller.opener.cancel))
+    if not tasks:
         return
-    with card("progress", (layout.whole.right - ems(0.8), top + ems(0.8)), (1, 0), "panel"):
-        for index, (name, fraction, cancel) in enumerate(works):
+    position = (layout.whole.right - ems(0.8), figure_top + ems(0.8))
+    with floating_window("progress", position, _TOP_RIGHT, "panel"):
+        for index, task in enumerate(tasks):
             imgui.push_id(index)
-            imgui.text_unformatted(printable(name[:40]) + f", {fraction:.0%}" * bool(fraction))
-            imgui.progress_bar(fraction or -imgui.get_time(), ImVec2(ems(14), 0), "")
-            imgui.same_line()
-            if button("Cancel"):
-                cancel()
+            _draw_task(task)
             imgui.pop_id()
 
 
-def draw_signs(state: State, layout: Layout, top: float, recorded_s: float | None) -> None:
-    """The bar on the chosen pane, the sign of a recording, and the one to play or pause."""
-    shapes, em, white = imgui.get_background_draw_list(), layout.em, packed_ink("text")
-    if len(layout.panes) > 1 and state.view.layout == "lab":
-        pane, color = (
-            layout.panes[state.view.focused_pane],
-            packed_ink(pane_colors(state.scene.panes)[state.view.focused_pane]),
-        )
-        shapes.add_rect_filled((pane.x, top + pane.y), (pane.right, top + pane.y + 0.13 * em), color)
-    if recorded_s is not None:
-        with (
-            card("recording", (layout.whole.right - ems(0.4), top + ems(0.3)), (1, 0), "error panel"),
-            bold(),
-        ):
-            colored(f"REC {recorded_s:.0f} s", "error")
-    if not layout.timeline:
-        return
-    x, y, half = 1.25 * em, top + layout.timeline.center[1], 0.25 * layout.timeline.height
-    if state.playhead.playing:
-        for left in (x - 0.8 * half, x + 0.2 * half):
-            shapes.add_rect_filled((left, y - half), (left + 0.6 * half, y + half), white)
-    else:
-        shapes.add_triangle_filled(
-            (x - 0.8 * half, y - half), (x + half, y), (x - 0.8 * half, y + half), white
-        )
+def _draw_task(task: _BackgroundTask) -> None:
+    label = printable(task.label[:_MAX_TASK_LABEL_LENGTH])
+    if task.progress:
+        label += f", {task.progress:.0%}"
+    imgui.text_unformatted(label)
+    # A negative, changing fraction makes Dear ImGui draw an indeterminate bar.
+    imgui.progress_bar(task.progress or -imgui.get_time(), ImVec2(ems(14), 0), "")
+    imgui.same_line()
+    if button("Cancel"):
+        task.cancel()
+
+
+class DecimateButton:
+    """A button over the figure's suggestion to decimate a log.
+
+    The figure makes that suggestion, in its last sentence, when the keyframes are so dense that the panes
+    look the same.
+    """
+
+    def __init__(self) -> None:
+        self._suggestion = ""
+        self._suggestion_cache_key: object = None
+
+    def draw(self, state: State, figure: Figure, figure_top: float) -> None:
+        if state.cache.playbacks is not self._suggestion_cache_key:
+            self._suggestion_cache_key = state.cache.playbacks
+            self._suggestion = twins_sentence(state).rpartition(". ")[2]
+        if not self._suggestion:
+            return
+        for text in figure.texts:
+            if text.role in ("status", "caption") and self._draw_over(text, figure_top):
+                view_actions.thin_keys(state)
+
+    def _draw_over(self, text: Text, figure_top: float) -> bool:
+        """Cover the suggestion with a button if this line holds it, and return whether it was clicked."""
+        line = str(text)
+        if self._suggestion in line:
+            covered = self._suggestion
+            label = self._suggestion.rstrip(".")
+        elif line and self._suggestion.endswith(f" {line}"):  # it wraps, and this is its second line
+            covered = line
+            label = "Thin"
+        else:
+            return False
+        font_size = text.box.height
+        left = text.box.x + fonts.width(line[: line.index(covered)], font_size)
+        rect = Rect(left, text.box.y + figure_top, fonts.width(covered, font_size), font_size)
+        return _floating_button(rect.inset(0, -0.2 * font_size), label, 0.88 * font_size)
+
+
+def _floating_button(rect: Rect, label: str, font_size: float) -> bool:
+    imgui.push_style_var(imgui.StyleVar_.window_padding, ImVec2(0, 0))
+    imgui.push_style_var(imgui.StyleVar_.window_min_size, ImVec2(1, 1))
+    imgui.push_style_var(imgui.StyleVar_.frame_padding, ImVec2(0, (rect.height - round(font_size)) / 2))
+    imgui.push_font(None, round(font_size))
+    with floating_window(label, (rect.x, rect.y), _TOP_LEFT, "background"):
+        clicked = button(label, rect.width, highlighted=True)
+    imgui.pop_font()
+    imgui.pop_style_var(3)
+    return clicked

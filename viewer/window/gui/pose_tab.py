@@ -1,4 +1,6 @@
-"""The pose in every form, each copyable, and the fields that set it."""
+"""The Pose tab: fields that set the focused pane's pose, and that pose in every representation."""
+
+from typing import NamedTuple
 
 import numpy as np
 from imgui_bundle import ImVec2, imgui
@@ -8,112 +10,161 @@ from viewer.arrays import Floats
 from viewer.figure.draw_list_2d import signed
 from viewer.figure.hud.plot_data import named_angles
 from viewer.figure.hud.verdicts import pane_title
-from viewer.state.actions import keyframes as keyframing
-from viewer.state.actions import view as actions
+from viewer.state.actions import keyframes as keyframe_actions
+from viewer.state.actions import view as view_actions
 from viewer.state.state import State
 from viewer.window.controller import WindowController
-from viewer.window.gui.style import packed_ink
-from viewer.window.gui.widgets import choose, colored, ems, label, link, pause_if_entered
-from viewer.window.input.gizmo import SNAP_DEG, snapped
+from viewer.window.gui.style import packed_color
+from viewer.window.gui.widgets import (
+    ENTER_KEYS,
+    FILL_WIDTH,
+    colored_text,
+    dropdown,
+    ems,
+    link,
+    pause_if_item_activated,
+    row_label,
+)
+from viewer.window.input.drag_geometry import snap
+from viewer.window.input.gizmo import SNAP_DEG
 
-_LARGEST_TYPED = 1e12
-_PIVOTS = ("box centre", "origin", "typed point")
+_MAX_TYPED_VALUE = 1e12
+_FIXED_POINT_LIMIT = 1000
+"""A number this large does not fit in its column with all its decimals."""
+_READOUT_COLUMNS = 4
 
 
-class PosePage:
+class _Readout(NamedTuple):
+    """A titled vector or matrix, which the user can copy."""
+
+    title: str
+    values: Floats
+    decimals: int
+
+
+class PoseTab:
+    """Draws the tab, and keeps the text of its field for a typed pose."""
+
     def __init__(self) -> None:
-        self._typed = ""
+        self._pose_text = ""
 
     def draw(self, controller: WindowController) -> None:
         state = controller.state
         titles = [f"{index + 1}: {pane_title(state, index)}" for index in range(len(state.scene.panes))]
-        if chosen := choose("Pane", titles[state.view.focused_pane], titles):
+        if chosen := dropdown("Pane", titles[state.view.focused_pane], titles):
             state.view.select_pane(titles.index(chosen))
-        _angle_fields(state)
-        imgui.set_next_item_width(-0.01)
-        hint, flags = "Type or paste a quaternion, matrix…", imgui.InputTextFlags_.auto_select_all
-        self._typed = imgui.input_text_with_hint("##Typed pose", hint, self._typed, flags)[1]
-        if imgui.is_item_deactivated() and any(
-            map(imgui.is_key_pressed, (imgui.Key.enter, imgui.Key.keypad_enter))
-        ):
-            controller.paste(self._typed)
-
-        for title, (values, decimals) in _forms(state).items():
-            _numbers(title, values, decimals)
+        _draw_angle_fields(state)
+        self._draw_pose_text_field(controller)
+        for readout in _readouts(state):
+            _draw_readout(readout)
         if not state.cache.player:
-            _pivot_fields(state)
+            _draw_pivot_fields(state)
 
-
-def _forms(state: State) -> dict[str, tuple[Floats, int]]:
-    """Return the numbers under each title, and their decimals."""
-    pose, place = state.poses[state.view.focused_pane], state.cache.model_transform
-    wxyz = quaternion.from_matrix(pose.rotation)
-    forms = {
-        "Angles in order, °": (pose.angles_deg, 2),
-        "Quaternion w x y z": (wxyz, 4),
-        "Axis x y z, angle °": (np.append(*axis_angle.from_quaternion(wxyz, degrees=True)), 3),
-    }
-    if state.cache.player:
-        return forms | {"Matrix r, in its parent's frame": (pose.r, 3)}
-    forms["Matrix [ r | e ], e = t − r t"] = place.model_matrix(pose.r, state.e_fraction), 3
-    far = {"Far mesh: counted from": (place.origin, 1)} if place.origin.any() else {}
-    return forms | far | {"Centre t": (place.t, 3)}
-
-
-def copied_text(values: Floats) -> str:
-    """Write numbers as a list that Python, JSON and most tools read."""
-    return str((np.round(values, 12) + 0.0).tolist())
-
-
-def _angle_fields(state: State) -> None:
-    pose = state.poses[state.view.focused_pane]
-    angles, edited = pose.angles_deg.tolist(), False
-    for place, name, color in named_angles(pose.convention, state.scene.up):
-        label(name, color, spare_ems=4.9)
-        slid, angle = imgui.slider_float(
-            f"##slide {name}", angles[place], -180, 180, "", imgui.SliderFlags_.no_input
+    def _draw_pose_text_field(self, controller: WindowController) -> None:
+        imgui.set_next_item_width(FILL_WIDTH)
+        _, self._pose_text = imgui.input_text_with_hint(
+            "##Typed pose",
+            "Type or paste a quaternion, matrix…",
+            self._pose_text,
+            imgui.InputTextFlags_.auto_select_all,
         )
+        if imgui.is_item_deactivated() and any(map(imgui.is_key_pressed, ENTER_KEYS)):
+            controller.paste(self._pose_text)
+
+
+def _draw_angle_fields(state: State) -> None:
+    """Draw a slider and a number field for each Euler angle."""
+    pose = state.poses[state.view.focused_pane]
+    angles_deg = pose.angles_deg.tolist()
+    has_changed = False
+    for index, name, color in named_angles(pose.convention, state.scene.up):
+        angle_deg = angles_deg[index]
+        row_label(name, color, reserved_ems=4.9)
+        moved, slider_deg = imgui.slider_float(
+            f"##slide {name}", angle_deg, -180, 180, "", imgui.SliderFlags_.no_input
+        )
+        if moved:
+            angle_deg = snap(slider_deg, SNAP_DEG if imgui.get_io().key_ctrl else 1)
         imgui.same_line()
-        imgui.set_next_item_width(-0.01)
-        shown = snapped(angle, SNAP_DEG if imgui.get_io().key_ctrl else 1) if slid else angles[place]
-        typed, angle = imgui.input_double(f"##{name}", shown, format="%.2f")
-        pause_if_entered(state)
-        if (slid or typed) and abs(angle) < _LARGEST_TYPED:
-            angles[place], edited = angle, True
-    if edited:
-        keyframing.set_angles(state, angles)
+        imgui.set_next_item_width(FILL_WIDTH)
+        edited, angle_deg = imgui.input_double(f"##{name}", angle_deg, format="%.2f")
+        pause_if_item_activated(state)
+        if (moved or edited) and abs(angle_deg) < _MAX_TYPED_VALUE:
+            angles_deg[index] = angle_deg
+            has_changed = True
+    if has_changed:
+        keyframe_actions.set_angles(state, angles_deg)
 
 
-def _pivot_fields(state: State) -> None:
+def _readouts(state: State) -> list[_Readout]:
+    pose = state.poses[state.view.focused_pane]
+    wxyz = quaternion.from_matrix(pose.rotation)
+    axis, angle_deg = axis_angle.from_quaternion(wxyz, degrees=True)
+    readouts = [
+        _Readout("Angles in order, °", pose.angles_deg, decimals=2),
+        _Readout("Quaternion w x y z", wxyz, decimals=4),
+        _Readout("Axis x y z, angle °", np.append(axis, angle_deg), decimals=3),
+    ]
+    if state.cache.player:
+        readouts.append(_Readout("Matrix r, in its parent's frame", pose.r, decimals=3))
+        return readouts
+    transform = state.cache.model_transform
+    model_matrix = transform.model_matrix(pose.r, state.e_fraction)
+    readouts.append(_Readout("Matrix [ r | e ], e = t − r t", model_matrix, decimals=3))
+    if transform.origin.any():
+        readouts.append(_Readout("Far mesh: counted from", transform.origin, decimals=1))
+    readouts.append(_Readout("Centre t", transform.t, decimals=3))
+    return readouts
+
+
+def _draw_readout(readout: _Readout) -> None:
+    """Draw the title with a Copy link, and the numbers in right-aligned columns."""
+    imgui.dummy((0, ems(0.25)))
+    colored_text(readout.title, "muted")
+    if link(f"Copy##{readout.title}", align_right=True):
+        imgui.set_clipboard_text(_clipboard_text(readout.values))
+
+    draw_list = imgui.get_window_draw_list()
+    color = packed_color("text")
+    left, top = imgui.get_cursor_screen_pos()
+    column_width = imgui.get_content_region_avail().x / _READOUT_COLUMNS
+    row_height = round(ems(1.25))
+    rows = np.atleast_2d(readout.values).tolist()
+    for row_index, row in enumerate(rows):
+        for column_index, value in enumerate(row):
+            text = signed(value, readout.decimals) if abs(value) < _FIXED_POINT_LIMIT else f"{value:.4g}"
+            x = left + (column_index + 1) * column_width - imgui.calc_text_size(text).x
+            draw_list.add_text(ImVec2(x, top + row_index * row_height), color, text)
+    imgui.dummy((0, len(rows) * row_height - ems(0.25)))
+
+
+def _clipboard_text(values: Floats) -> str:
+    """Write numbers as a list that Python, JSON and most tools read."""
+    rounded = np.round(values, 12) + 0.0  # adding zero turns -0.0 into 0.0
+    return str(rounded.tolist())
+
+
+def _draw_pivot_fields(state: State) -> None:
+    """Draw the choice of the point that the model turns about, and fields for its coordinates."""
     pivot = state.scene.pivot
-    kind = _PIVOTS[0 if pivot is None else 2 if any(pivot) else 1]
     point = list(pivot or state.scene.mesh.center.tolist())
-    if chosen := choose("Pivot", kind, _PIVOTS):
-        pivots = (None, (0.0, 0.0, 0.0), tuple(point))
-        actions.change_view(state, pivot=pivots[_PIVOTS.index(chosen)])
-    if pivot is not None:
-        width = (imgui.get_content_region_avail().x - 2 * imgui.get_style().item_spacing.x) / 3
-        for axis in range(3):
-            if axis:
-                imgui.same_line()
-            imgui.set_next_item_width(width)
-            typed, point[axis] = imgui.input_double(f"##pivot{axis}", point[axis], format="%g")
-            if typed and abs(point[axis]) < _LARGEST_TYPED:
-                actions.change_view(state, gesture="pivot", pivot=tuple(point))
+    pivots = {"box centre": None, "origin": (0.0, 0.0, 0.0), "typed point": tuple(point)}
+    if pivot is None:
+        current = "box centre"
+    elif any(pivot):
+        current = "typed point"
+    else:
+        current = "origin"
+    if chosen := dropdown("Pivot", current, list(pivots)):
+        view_actions.change_view(state, pivot=pivots[chosen])
+    if pivot is None:
+        return
 
-
-def _numbers(title: str, values: Floats, decimals: int) -> None:
-    em, rows = ems(1), np.atleast_2d(values).tolist()
-    imgui.dummy((0, 0.25 * em))
-    colored(title, "muted")
-    if link(f"Copy##{title}", at_right=True):
-        imgui.set_clipboard_text(copied_text(values))
-    at, column = imgui.get_cursor_screen_pos(), imgui.get_content_region_avail().x / 4
-    write, color, line = imgui.get_window_draw_list().add_text, packed_ink("text"), round(1.25 * em)
-    for down, row in enumerate(rows):
-        for across, value in enumerate(row, 1):
-            text = signed(value, decimals) if abs(value) < 1000 else f"{value:.4g}"
-            write(
-                ImVec2(at.x + across * column - imgui.calc_text_size(text).x, at.y + down * line), color, text
-            )
-    imgui.dummy((0, len(rows) * line - 0.25 * em))
+    field_width = (imgui.get_content_region_avail().x - 2 * imgui.get_style().item_spacing.x) / 3
+    for axis in range(3):
+        if axis:
+            imgui.same_line()
+        imgui.set_next_item_width(field_width)
+        edited, point[axis] = imgui.input_double(f"##pivot{axis}", point[axis], format="%g")
+        if edited and abs(point[axis]) < _MAX_TYPED_VALUE:
+            view_actions.change_view(state, gesture="pivot", pivot=tuple(point))

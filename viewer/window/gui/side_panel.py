@@ -1,62 +1,85 @@
-"""The side panel: a page for each thing that people do."""
+"""The side panel, with its tabs Pose, Keys, Compare and Findings."""
+
+from collections.abc import Callable
 
 from imgui_bundle import ImVec2, imgui
 
 from viewer.figure.rect import Rect
+from viewer.scene.scene import Scene
+from viewer.state.state import State
 from viewer.window.controller import WindowController
-from viewer.window.gui.compare_tab import draw_compare
-from viewer.window.gui.findings_tab import FindingsPage
-from viewer.window.gui.keyframes_tab import draw_keys
-from viewer.window.gui.pose_tab import PosePage
-from viewer.window.gui.style import packed_ink
-from viewer.window.gui.widgets import FIXED, ems
+from viewer.window.gui.compare_tab import draw_compare_tab
+from viewer.window.gui.findings_tab import FindingsTab
+from viewer.window.gui.keyframes_tab import draw_keyframes_tab
+from viewer.window.gui.pose_tab import PoseTab
+from viewer.window.gui.style import packed_color
+from viewer.window.gui.widgets import FIXED_WINDOW_FLAGS, ems
 
-WIDTH_EMS = 19.5
+PANEL_WIDTH_EMS = 19.5
 
 
-class Panel:
+class SidePanel:
+    """Draws the tab bar and the selected tab."""
+
     def __init__(self) -> None:
-        self.findings = FindingsPage()
-        self._pages = {"Pose": PosePage().draw, "Keys": draw_keys, "Compare": draw_compare}
-        self._pages["Findings"] = self.findings.draw
-        self._page, self._opened = "Pose", object()
+        self.findings_tab = FindingsTab()
+        self._tabs: dict[str, Callable[[WindowController], None]] = {
+            "Pose": PoseTab().draw,
+            "Keys": draw_keyframes_tab,
+            "Compare": draw_compare_tab,
+            "Findings": self.findings_tab.draw,
+        }
+        self._selected_tab = "Pose"
+        self._last_opened_scene: Scene | None = None
 
-    def draw(self, controller: WindowController, box: Rect) -> None:
-        if (opened := controller.state.document.opened) is not self._opened:
-            self._opened = opened
-            if controller.state.document.against:
-                self._page = "Compare"
-            elif opened.contents or self._page == "Findings":
-                self._page = "Findings" if opened.contents else "Pose"
-        imgui.set_next_window_pos(ImVec2(box.x, box.y))
-        imgui.set_next_window_size(ImVec2(box.width, box.height))
-        # Tab goes from field to field only while one is being typed in.
-        flags = 0 if imgui.get_io().want_text_input else imgui.WindowFlags_.no_nav
-        imgui.begin("panel", None, FIXED | flags | imgui.WindowFlags_.no_bring_to_front_on_focus)
-        self._tabs()
-        imgui.begin_child(self._page, window_flags=flags)
-        self._pages[self._page](controller)
+    def draw(self, controller: WindowController, rect: Rect) -> None:
+        self._select_tab_for_new_scene(controller.state)
+        imgui.set_next_window_pos(ImVec2(rect.x, rect.y))
+        imgui.set_next_window_size(ImVec2(rect.width, rect.height))
+        # The Tab key goes from field to field only while one is being typed in. Otherwise it hides the panel.
+        nav_flags = 0 if imgui.get_io().want_text_input else imgui.WindowFlags_.no_nav
+        flags = FIXED_WINDOW_FLAGS | nav_flags | imgui.WindowFlags_.no_bring_to_front_on_focus
+        imgui.begin("panel", None, flags)
+        self._draw_tab_bar()
+        imgui.begin_child(self._selected_tab, window_flags=nav_flags)
+        self._tabs[self._selected_tab](controller)
         imgui.end_child()
         imgui.end()
 
-    def _tabs(self) -> None:
-        shapes, (left, top), room = (
-            imgui.get_window_draw_list(),
-            imgui.get_cursor_screen_pos(),
-            imgui.get_content_region_avail().x,
-        )
-        widths = [imgui.calc_text_size(name).x for name in self._pages]
-        pad, bottom = (room - sum(widths)) / len(widths), top + ems(1.7)
-        shapes.add_rect_filled(ImVec2(left, bottom - 1), ImVec2(left + room, bottom), packed_ink("rule"))
-        for index, (name, width) in enumerate(zip(self._pages, widths, strict=True)):
+    def _select_tab_for_new_scene(self, state: State) -> None:
+        """Open two logs on Compare, and a log or a clip on Findings."""
+        opened = state.document.opened
+        if opened is self._last_opened_scene:
+            return
+        self._last_opened_scene = opened
+        if state.document.against:
+            self._selected_tab = "Compare"
+        elif opened.contents:
+            self._selected_tab = "Findings"
+        elif self._selected_tab == "Findings":
+            self._selected_tab = "Pose"
+
+    def _draw_tab_bar(self) -> None:
+        """Spread the tabs' names over the panel's width, and underline the selected one."""
+        draw_list = imgui.get_window_draw_list()
+        left, top = imgui.get_cursor_screen_pos()
+        bottom = top + ems(1.7)
+        bar_width = imgui.get_content_region_avail().x
+        text_widths = {name: imgui.calc_text_size(name).x for name in self._tabs}
+        padding = (bar_width - sum(text_widths.values())) / len(text_widths)
+        draw_list.add_rect_filled((left, bottom - 1), (left + bar_width, bottom), packed_color("rule"))
+
+        for index, (name, text_width) in enumerate(text_widths.items()):
+            tab_width = text_width + padding
             if index:
                 imgui.same_line(0, 0)
-            if imgui.invisible_button(name, ImVec2(width + pad, ems(1.8))):
-                self._page = name
-            color = "text" if name == self._page or imgui.is_item_hovered() else "muted"
-            shapes.add_text(ImVec2(round(left + pad / 2), round(top + ems(0.15))), packed_ink(color), name)
-            if name == self._page:
-                shapes.add_rect_filled(
-                    ImVec2(left, bottom - 2), ImVec2(left + width + pad, bottom), packed_ink("blue")
+            if imgui.invisible_button(name, ImVec2(tab_width, ems(1.8))):
+                self._selected_tab = name
+            is_selected = name == self._selected_tab
+            color = "text" if is_selected or imgui.is_item_hovered() else "muted"
+            draw_list.add_text((round(left + padding / 2), round(top + ems(0.15))), packed_color(color), name)
+            if is_selected:
+                draw_list.add_rect_filled(
+                    (left, bottom - 2), (left + tab_width, bottom), packed_color("blue")
                 )
-            left += width + pad
+            left += tab_width

@@ -1,4 +1,7 @@
-"""Small pieces that the menus, the panel and the dialogs are built from."""
+"""The small Dear ImGui widgets that the menus, the side panel and the dialogs are built from.
+
+Sizes are in ems, multiples of the font size. A ``color`` is a role in the theme, such as "muted".
+"""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -8,139 +11,173 @@ from imgui_bundle import ImVec2, imgui
 
 from viewer.formatting import printable
 from viewer.state.state import State
-from viewer.window.gui.style import ink
+from viewer.window.gui.style import theme_color
 
+LEFT_BUTTON = 0
+ENTER_KEYS = (imgui.Key.enter, imgui.Key.keypad_enter)
+FILL_WIDTH = -0.01
+"""As an item's width: reach to the right edge. Dear ImGui counts a negative width from there."""
+FIXED_WINDOW_FLAGS = (
+    imgui.WindowFlags_.no_title_bar
+    | imgui.WindowFlags_.no_resize
+    | imgui.WindowFlags_.no_move
+    | imgui.WindowFlags_.no_focus_on_appearing
+)
 _LABEL_EMS = 4.6
-_FLAGS = imgui.WindowFlags_
-FIXED = _FLAGS.no_title_bar | _FLAGS.no_resize | _FLAGS.no_move | _FLAGS.no_focus_on_appearing
+_BOLD_FONT_INDEX = 1
+_BUTTON_COLORS = (imgui.Col_.button, imgui.Col_.button_hovered, imgui.Col_.button_active)
 
 
 def ems(count: float) -> float:
+    """Convert a length from ems to points."""
     return count * imgui.get_font_size()
 
 
-def literal(text: str) -> str:
-    """Make a user's text fit to be a label, which Dear ImGui would cut at "##"."""
+def escape_label(text: str) -> str:
+    """Make a user's text safe as a widget's label, which Dear ImGui would cut at "##"."""
     return printable(text).replace("##", "#\N{ZERO WIDTH SPACE}#\N{ZERO WIDTH SPACE}")
 
 
-def pressed(*keys: imgui.Key) -> bool:
+# Input
+
+
+def was_pressed(*keys: imgui.Key) -> bool:
+    """Say whether any of the keys went down in this frame."""
     return any(imgui.is_key_pressed(key, repeat=False) for key in keys)
 
 
 def has_dragged() -> bool:
-    """Say whether the pointer has left the place where the button went down."""
-    # Dear ImGui's own measure leaves out the frame of the release. In a slow window that is all of a flick.
-    is_away = math.hypot(*imgui.get_mouse_drag_delta(0, 0)) >= imgui.get_io().mouse_drag_threshold
-    return is_away or any(imgui.get_mouse_drag_delta(0))
+    """Say whether the pointer has left the place where the left button went down."""
+    # Dear ImGui's test leaves out the frame of the release. In a slow window, that may be the whole drag.
+    distance = math.hypot(*imgui.get_mouse_drag_delta(LEFT_BUTTON, lock_threshold=0))
+    return distance >= imgui.get_io().mouse_drag_threshold or any(imgui.get_mouse_drag_delta(LEFT_BUTTON))
+
+
+def pause_if_item_activated(state: State) -> None:
+    """Pause when the field just drawn is clicked, or its number would keep changing while it is edited."""
+    if imgui.is_item_activated():
+        state.playhead.pause()
+
+
+# Text
 
 
 @contextmanager
 def bold(scale: float = 1.0) -> Iterator[None]:
-    imgui.push_font(imgui.get_io().fonts.fonts[1], round(ems(scale)))
+    """Use the bold font, at ``scale`` times the current size."""
+    imgui.push_font(imgui.get_io().fonts.fonts[_BOLD_FONT_INDEX], round(ems(scale)))
     yield
     imgui.pop_font()
 
 
+def heading(text: str, scale: float = 1.0, gap_ems: float = 0.5) -> None:
+    """Draw bold text, with a gap above it."""
+    imgui.dummy(ImVec2(0, ems(gap_ems)))
+    with bold(scale):
+        imgui.text_unformatted(text)
+
+
+def colored_text(text: str, color: str) -> None:
+    imgui.push_style_color(imgui.Col_.text, theme_color(color))
+    imgui.text_unformatted(text)
+    imgui.pop_style_color()
+
+
+def paragraph(text: str, color: str = "text", width: float = 0.0) -> None:
+    """Draw text that wraps at ``width``, or by default at the window's edge."""
+    wrap_x = imgui.get_cursor_pos_x() + width if width else 0.0
+    imgui.push_text_wrap_pos(wrap_x)
+    colored_text(text, color)
+    imgui.pop_text_wrap_pos()
+
+
+def row_label(
+    text: str, color: str = "muted", reserved_ems: float = 0.0, label_ems: float = _LABEL_EMS
+) -> None:
+    """Start a row with a label. The next widget fills the row, but for ``reserved_ems`` at its right."""
+    left = imgui.get_cursor_pos_x()
+    imgui.align_text_to_frame_padding()
+    colored_text(text, color)
+    imgui.same_line(left + ems(label_ems))
+    imgui.set_next_item_width(-ems(reserved_ems) if reserved_ems else FILL_WIDTH)
+
+
+# Buttons and lists
+
+
+def button(label: str, width: float = 0.0, highlighted: bool = False) -> bool:
+    """Draw a button. Highlight the selected one of several, or the one that Enter presses."""
+    if highlighted:
+        for imgui_color in _BUTTON_COLORS:
+            imgui.push_style_color(imgui_color, theme_color("highlight"))
+    clicked = imgui.button(escape_label(label), ImVec2(width, 0))
+    if highlighted:
+        imgui.pop_style_color(len(_BUTTON_COLORS))
+    return clicked
+
+
+def button_row(*labels: str, highlighted: str | None = None, width: float = 0.0) -> str | None:
+    """Fill the row, or ``width`` of it, with equal buttons. Return the label of the one just clicked."""
+    gap = ems(0.2)
+    row_width = width or imgui.get_content_region_avail().x
+    button_width = (row_width - gap * (len(labels) - 1)) / len(labels)
+    clicked = None
+    for index, label in enumerate(labels):
+        if index:
+            imgui.same_line(0, gap)
+        if button(label, button_width, highlighted=label == highlighted):
+            clicked = label
+    return clicked
+
+
+def link(text: str, color: str = "muted", align_right: bool = False) -> bool:
+    """Draw clickable text. With ``align_right`` it goes at the end of the previous widget's line."""
+    if align_right:
+        right = imgui.get_cursor_pos_x() + imgui.get_content_region_avail().x
+        imgui.same_line(right - imgui.calc_text_size(text, hide_text_after_double_hash=True).x)
+    imgui.push_style_color(imgui.Col_.text_link, theme_color(color))
+    clicked = imgui.text_link(text)
+    imgui.pop_style_color()
+    return clicked
+
+
+def dropdown(label: str, current: str, choices: Sequence[str], label_ems: float = _LABEL_EMS) -> str | None:
+    """Draw a labelled drop-down list, and return the choice just made."""
+    row_label(label, label_ems=label_ems)
+    chosen = None
+    if imgui.begin_combo(f"##{label}", escape_label(current), imgui.ComboFlags_.height_large):
+        for index, choice in enumerate(choices):
+            clicked, _ = imgui.selectable(f"{escape_label(choice)}##{index}", choice == current)
+            if clicked:
+                chosen = choice
+        if was_pressed(imgui.Key.escape):
+            imgui.close_current_popup()
+        imgui.end_combo()
+    return chosen
+
+
+# Floating windows
+
+
 @contextmanager
-def card(
-    name: str, at: tuple[float, float], pivot: tuple[float, float], color: str, flags: int = 0
+def floating_window(
+    window_id: str, position: tuple[float, float], pivot: tuple[float, float], color: str, flags: int = 0
 ) -> Iterator[None]:
-    """A floating window as large as what it holds."""
-    imgui.set_next_window_pos(at, pivot=pivot)
+    """Open a window as large as its contents. Its point ``pivot``, in fractions, lies at ``position``."""
+    imgui.set_next_window_pos(position, pivot=pivot)
     imgui.push_style_var(imgui.StyleVar_.window_rounding, ems(0.4))
-    imgui.push_style_color(imgui.Col_.window_bg, ink(color))
-    imgui.begin(name, None, FIXED | _FLAGS.always_auto_resize | _FLAGS.no_nav | flags)
+    imgui.push_style_color(imgui.Col_.window_bg, theme_color(color))
+    flags |= FIXED_WINDOW_FLAGS | imgui.WindowFlags_.always_auto_resize | imgui.WindowFlags_.no_nav
+    imgui.begin(window_id, None, flags)
     imgui.pop_style_color()
     imgui.pop_style_var()
     yield
     imgui.end()
 
 
-def heading(text: str, scale: float = 1.0, gap_ems: float = 0.5) -> None:
-    imgui.dummy(ImVec2(0, ems(gap_ems)))
-    with bold(scale):
-        imgui.text_unformatted(text)
-
-
-def colored(text: str, color: str) -> None:
-    imgui.push_style_color(imgui.Col_.text, ink(color))
-    imgui.text_unformatted(text)
-    imgui.pop_style_color()
-
-
-def paragraph(text: str, color: str = "text", width: float = 0.0) -> None:
-    """With no ``width``, wrap at the edge."""
-    imgui.push_text_wrap_pos(width and imgui.get_cursor_pos_x() + width)
-    colored(text, color)
-    imgui.pop_text_wrap_pos()
-
-
-def label(text: str, color: str = "muted", spare_ems: float = 0.0, own_ems: float = _LABEL_EMS) -> None:
-    """Start a row; the next widget takes the rest of it, but for ``spare_ems``."""
-    left = imgui.get_cursor_pos_x()
-    imgui.align_text_to_frame_padding()
-    colored(text, color)
-    imgui.same_line(left + ems(own_ems))
-    imgui.set_next_item_width(-max(0.01, ems(spare_ems)))
-
-
-def choose(name: str, current: str, choices: Sequence[str], own_ems: float = _LABEL_EMS) -> str | None:
-    """Show a drop-down list, and return a choice just made."""
-    label(name, own_ems=own_ems)
-    chosen = None
-    if imgui.begin_combo(f"##{name}", literal(current), imgui.ComboFlags_.height_large):
-        for index, choice in enumerate(choices):
-            if imgui.selectable(f"{literal(choice)}##{index}", choice == current)[0]:
-                chosen = choice
-        if pressed(imgui.Key.escape):
-            imgui.close_current_popup()
-        imgui.end_combo()
-    return chosen
-
-
-def pause_if_entered(state: State) -> None:
-    """Hold still once the last field is clicked, or its number would run away under the cursor."""
-    if imgui.is_item_activated():
-        state.playhead.pause()
-
-
-def button(name: str, width: float = 0.0, marked: bool = False) -> bool:
-    """A ``marked`` one is the chosen of several, or the one that Enter presses."""
-    if marked:
-        for part in (imgui.Col_.button, imgui.Col_.button_hovered, imgui.Col_.button_active):
-            imgui.push_style_color(part, ink("marked"))
-    clicked = imgui.button(literal(name), ImVec2(width, 0))
-    imgui.pop_style_color(3 * marked)
-    return clicked
-
-
-def buttons(*names: str, marked: str | None = None, width: float = 0.0) -> str | None:
-    """Share a row, or ``width`` of it, between buttons, and return the one just clicked."""
-    gap, clicked = ems(0.2), None
-    each = ((width or imgui.get_content_region_avail().x) - gap * (len(names) - 1)) / len(names)
-    for index, name in enumerate(names):
-        if index:
-            imgui.same_line(0, gap)
-        if button(name, each, name == marked):
-            clicked = name
-    return clicked
-
-
-def link(text: str, color: str = "muted", at_right: bool = False) -> bool:
-    """A quiet button, in the line of the last widget if it is ``at_right``."""
-    if at_right:
-        right = imgui.get_cursor_pos_x() + imgui.get_content_region_avail().x
-        imgui.same_line(right - imgui.calc_text_size(text, True).x)
-    imgui.push_style_color(imgui.Col_.text_link, ink(color))
-    clicked = imgui.text_link(text)
-    imgui.pop_style_color()
-    return clicked
-
-
 def tooltip(lines: Sequence[tuple[str, str]]) -> None:
-    """Show lines of text, each in a colour, beside the pointer."""
+    """Show lines beside the pointer, each given as its text and its colour."""
     if imgui.begin_tooltip():
         for text, color in lines:
-            colored(text, color)
+            colored_text(text, color)
         imgui.end_tooltip()

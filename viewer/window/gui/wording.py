@@ -1,10 +1,11 @@
-"""Messages are worded for the command line. In the window they name its controls instead."""
+"""Wording a note for the window, which names its own controls where the command line names flags."""
 
-import re
+from collections.abc import Iterator
 
 from viewer.formatting import printable
+from viewer.notes import ChangedBy, Command, Note, Option, Part, PerInterface, flag_of
 
-READING = {
+READ_AS_LABELS = {
     "channel": "Channel",
     "columns": "Columns",
     "units": "Angle unit",
@@ -14,36 +15,46 @@ READING = {
     "rate": "Rows a second",
     "invert": "Invert",
 }
-"""The fields of File > Read as, by option."""
-_PHRASES = {
-    r"gimbal-lab repair(?: --despike)?": "File > Repair",
-    r",? (?:as|or make the rate even with) gimbal-lab resample(?: does)?": "",
-    r"(?m)^ +gimbal-lab .*\n?": "",
-    r"--(?:convention|units|rate|time-unit|quat-order) changes that\.$": "File > Read as changes that.",
-    r"--key-every \S+ keeps": "Thinning keeps",
-    r"lower --key-every": "undo the thinning",
-    r"name them with --methods": "choose them under Compare",
-    r"--methods file,slerp also plays": "The method “file”, under Compare, plays",
-    r"--mesh takes its place": "your model takes its place",
-    r"name another with --mesh \(.*?\)": "take that line out of the scene",
-    r"(?:, or )?show the motion alone with --mesh aircraft": "",
-    r" Or leave out --aligned\.": "",
-    r"--channel says why": "Choose one under Channel to see why",
-}
-_ELSEWHERE = {"mesh": "View > Model", "up": "View > Up", "methods": "Compare"}
-_FLAG = re.compile(r"(?:\b([Ss])ay |(?<![^\s(]))--([a-z][a-z-]*)\b(?![./\\]\w)")
+"""The label of each option's field in File > Read as, in the dialog's order."""
+_OTHER_CONTROLS = {"mesh": "View > Model", "up": "View > Up", "panes": "Compare"}
+"""Where the window sets the options that are not in File > Read as."""
 
 
-def for_window(text: str) -> str:
-    for pattern, words in _PHRASES.items():
-        text = re.sub(pattern, words, text)
-    named = [READING.get(match[2].replace("-", "_")) for match in _FLAG.finditer(text)]
-    where = " See File > Read as." if any(named) else ""
-    return printable(_FLAG.sub(_control, text) + where)
+def for_window(note: Note) -> str:
+    """Return a note's text for the window. If it names a field of File > Read as, it says where that is."""
+    parts = list(_window_parts(note))
+    text = "".join(map(_part_text, parts))
+    if any(isinstance(part, Option) and part.name in READ_AS_LABELS for part in parts):
+        text += " See File > Read as."
+    return printable(text)
 
 
-def _control(match: re.Match[str]) -> str:
-    option, verb = match[2].replace("-", "_"), f"{match[1]}et " if match[1] else ""
-    if option in READING:
-        return f"{verb}“{READING[option]}”"
-    return verb + _ELSEWHERE.get(option, match[2])
+def _window_parts(part: Part) -> Iterator[str | Option | ChangedBy]:
+    """Flatten nested notes, take the window's side of each ``PerInterface``, and drop commands."""
+    match part:
+        case Note():
+            for inner in part.parts:
+                yield from _window_parts(inner)
+        case PerInterface():
+            yield from _window_parts(part.window)
+        case Command():
+            pass
+        case _:
+            yield part
+
+
+def _part_text(part: str | Option | ChangedBy) -> str:
+    match part:
+        case Option(name, value):
+            return f"{_control_name(name)} {value}" if value else _control_name(name)
+        case ChangedBy(name):
+            control = "File > Read as" if name in READ_AS_LABELS else _control_name(name)
+            return f"{control} changes that."
+    return part
+
+
+def _control_name(option: str) -> str:
+    """Return the name of the control that sets an option, or the option's own name if none does."""
+    if option in READ_AS_LABELS:
+        return f"“{READ_AS_LABELS[option]}”"
+    return _OTHER_CONTROLS.get(option, flag_of(option).removeprefix("--"))

@@ -1,1 +1,1 @@
-"""Keyboard and mouse input."""
+"""Keyboard and mouse input. The key bindings are in keymap.py."""

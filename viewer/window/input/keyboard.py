@@ -1,14 +1,15 @@
-"""From GLFW's key events to the table of keys."""
+"""Turning GLFW's key events into the chords and held keys that keymap.py binds."""
 
 from collections import deque
 from collections.abc import Callable
+from typing import NamedTuple
 
 import glfw
 
 from viewer.state.state import State
 from viewer.window.input import keymap
 
-_NAMES = {
+_SPECIAL_KEY_NAMES = {
     glfw.KEY_SPACE: "Space",
     glfw.KEY_LEFT: "Left",
     glfw.KEY_RIGHT: "Right",
@@ -25,59 +26,93 @@ _NAMES = {
     glfw.KEY_LEFT_SHIFT: "Shift",
     glfw.KEY_RIGHT_SHIFT: "Shift",
 }
-_PRINTING_KEYS = range(glfw.KEY_APOSTROPHE, glfw.KEY_GRAVE_ACCENT + 1)
+_PRINTABLE_KEYS = range(glfw.KEY_APOSTROPHE, glfw.KEY_GRAVE_ACCENT + 1)
+
+
+class _KeyEvent(NamedTuple):
+    """A key event, with GLFW's ``action`` (press, repeat or release) and modifier bits."""
+
+    name: str
+    action: int
+    modifiers: int
+
+    @property
+    def has_ctrl(self) -> bool:
+        """Whether Ctrl is down, or Cmd on a Mac."""
+        return bool(self.modifiers & (glfw.MOD_CONTROL | glfw.MOD_SUPER))
+
+    @property
+    def chord(self) -> str:
+        ctrl = "Ctrl+" if self.has_ctrl else ""
+        shift = "Shift+" if self.modifiers & glfw.MOD_SHIFT else ""
+        return ctrl + shift + self.name
 
 
 class Keyboard:
-    def __init__(self, press: Callable[[str, bool], None], is_asking: Callable[[], bool]) -> None:
-        self._press, self._is_asking = press, is_asking
-        self._events: deque[tuple[str, int, int]] = deque()
-        self._down: set[str] = set()
-        self._after_typing: list[str] = []
+    """Queues key events as GLFW reports them, and dispatches them once a frame."""
 
-    def on_key(self, key: int, scancode: int, action: int, mods: int) -> None:
-        self._events.append((_name(key, scancode), action, mods))
+    def __init__(self, on_chord: Callable[[str, bool], None], is_dialog_open: Callable[[], bool]) -> None:
+        """``on_chord`` is given each pressed chord, and whether it comes from auto-repeat."""
+        self._on_chord = on_chord
+        self._is_dialog_open = is_dialog_open
+        self._events: deque[_KeyEvent] = deque()
+        self._held_keys: set[str] = set()
+        self._deferred_chords: list[str] = []
+        """Chords that were pressed in a text field, and wait until it has received all that was typed."""
 
-    def apply(self, state: State, typing: bool, backlog: bool = False) -> None:
+    def on_key(self, key: int, scancode: int, action: int, modifiers: int) -> None:
+        """GLFW's key callback."""
+        self._events.append(_KeyEvent(_key_name(key, scancode), action, modifiers))
+
+    def dispatch(self, state: State, is_typing: bool, gui_has_queued_input: bool) -> None:
         """Act on the keys since the last call, unless they went to a text field.
 
-        ``backlog`` says that the field has yet to take in some of what was typed, which a save must hold.
+        While Dear ImGui has queued input, the field lacks some of what was typed, so a save has to wait.
         """
-        touched = set()  # a tap shorter than a frame still counts
+        pressed_keys = set()  # a tap shorter than a frame still counts as held for that frame
         while self._events:
-            name, action, mods = self._events.popleft()
-            command = mods & (glfw.MOD_CONTROL | glfw.MOD_SUPER)  # Cmd, on a Mac
-            chord = "Ctrl+" * bool(command) + "Shift+" * bool(mods & glfw.MOD_SHIFT) + name
-            if action == glfw.RELEASE:
-                self._down.discard(name)
-                if name in touched and name in keymap.STICK:
-                    break  # let it fly before the next key acts on the pose
-            elif mods & glfw.MOD_ALT:
+            event = self._events.popleft()
+            if event.action == glfw.RELEASE:
+                self._held_keys.discard(event.name)
+                if event.name in pressed_keys and event.name in keymap.FLIGHT_KEYS:
+                    break  # let the tap turn the model before the next key acts on the pose
+            elif event.modifiers & glfw.MOD_ALT:
                 continue
-            elif not typing and not self._is_asking():
-                if action == glfw.PRESS and not command:
-                    self._down.add(name)
-                    touched.add(name)
-                self._press(chord, action == glfw.REPEAT)
-            elif action == glfw.PRESS and chord in keymap.WHILE_TYPING:
-                self._after_typing.append(chord)
-        while self._after_typing and not backlog:
-            self._press(self._after_typing.pop(0), False)
-        held = set() if typing else self._down | touched
+            elif not is_typing and not self._is_dialog_open():
+                if event.action == glfw.PRESS and not event.has_ctrl:
+                    self._held_keys.add(event.name)
+                    pressed_keys.add(event.name)
+                self._on_chord(event.chord, event.action == glfw.REPEAT)
+            elif event.action == glfw.PRESS and event.chord in keymap.CHORDS_WHILE_TYPING:
+                self._deferred_chords.append(event.chord)
+
+        while self._deferred_chords and not gui_has_queued_input:
+            self._on_chord(self._deferred_chords.pop(0), False)
+
+        held = set() if is_typing else self._held_keys | pressed_keys
         keymap.hold(state, held, slow="Shift" in held)
 
 
-def _name(key: int, scancode: int) -> str:
-    if key in _NAMES:
-        return _NAMES[key]
-    # A letter goes by what is printed on it. Digits go by position, and so do letters that the layout lacks.
-    if letter := _latin_letter(key, scancode):
+def _key_name(key: int, scancode: int) -> str:
+    """Return a key's name in the keymap, or "" if it has none.
+
+    A letter goes by what is printed on the key. Digits go by their position on a US keyboard, and so do
+    letters that the current layout lacks.
+    """
+    if key in _SPECIAL_KEY_NAMES:
+        return _SPECIAL_KEY_NAMES[key]
+    if letter := _printed_latin_letter(key, scancode):
         return letter
-    if glfw.KEY_A <= key <= glfw.KEY_Z:
-        return "" if any(_latin_letter(other) == chr(key) for other in _PRINTING_KEYS) else chr(key)
-    return chr(key) if glfw.KEY_0 <= key <= glfw.KEY_9 else ""
+    is_digit = glfw.KEY_0 <= key <= glfw.KEY_9
+    is_missing_letter = glfw.KEY_A <= key <= glfw.KEY_Z and not _layout_has_letter(chr(key))
+    return chr(key) if is_digit or is_missing_letter else ""
 
 
-def _latin_letter(key: int, scancode: int = 0) -> str:
+def _layout_has_letter(letter: str) -> bool:
+    return any(_printed_latin_letter(key) == letter for key in _PRINTABLE_KEYS)
+
+
+def _printed_latin_letter(key: int, scancode: int = 0) -> str:
+    """Return the capital Latin letter that a key types in the current layout, or ""."""
     printed = str(glfw.get_key_name(key, scancode) or "")
     return printed.upper() if printed.isascii() and printed.isalpha() else ""

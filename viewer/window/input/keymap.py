@@ -1,4 +1,7 @@
-"""The one table of keys, read by the handler, the help overlay and the test of the docs."""
+"""The key bindings: one table, which drives the keyboard, the help overlay and the table in the docs.
+
+A *chord* is a key with its modifiers, written as ``Ctrl+Shift+S``. keyboard.py makes them from events.
+"""
 
 import sys
 from collections.abc import Callable, Collection
@@ -9,99 +12,148 @@ from functools import partial
 import numpy as np
 
 from viewer.io.builtin import SCENES
-from viewer.state.actions import keyframes as keyframing
+from viewer.state.actions import keyframes as keyframe_actions
 from viewer.state.actions import transport
-from viewer.state.actions import view as actions
+from viewer.state.actions import view as view_actions
 from viewer.state.state import State
 from viewer.workspace import open_save
 
+FLY_DEG_S = 90.0
+SLOW_DEG_S = 15.0
+"""The rate of turn while Shift is held."""
 
-class Command(Enum):
-    """What only a window can do."""
+_ROLL, _PITCH, _YAW = range(3)
+FLIGHT_KEYS = {
+    "Q": (_ROLL, -1),
+    "E": (_ROLL, +1),
+    "W": (_PITCH, +1),
+    "S": (_PITCH, -1),
+    "A": (_YAW, -1),
+    "D": (_YAW, +1),
+}
+"""The keys that turn the model while they are held, each with its axis and its sign."""
 
-    OPEN, SAVE_AS, EXPORT, PASTE = auto(), auto(), auto(), auto()
-    FULL_SCREEN, PANEL, PAGE_BACK, PAGE_ON = auto(), auto(), auto(), auto()
-
-
-Action = Callable[[State], None] | Command
-
-FLY_DEG_S, SLOW_DEG_S = 90.0, 15.0
-STICK = {"Q": (0, -1), "E": (0, 1), "W": (1, 1), "S": (1, -1), "A": (2, -1), "D": (2, 1)}
-WHILE_TYPING = ("Ctrl+S",)
+CHORDS_WHILE_TYPING = ("Ctrl+S",)
 """The chords that act even when a text field has the focus."""
+
+
+class WindowCommand(Enum):
+    """An action that needs the window itself. ``WindowController`` carries it out."""
+
+    OPEN = auto()
+    SAVE_AS = auto()
+    EXPORT = auto()
+    PASTE = auto()
+    TOGGLE_FULLSCREEN = auto()
+    TOGGLE_PANEL = auto()
+    PREVIOUS_CAPTION = auto()
+    NEXT_CAPTION = auto()
+
+
+Action = Callable[[State], None] | WindowCommand
 
 
 @dataclass(frozen=True)
 class Binding:
+    """One row of the table of key bindings."""
+
     keys: str
+    """The keys, as the help shows them."""
     meaning: str
-    presses: dict[str, Action] = field(default_factory=dict)
-    """Empty for what is held or done with the mouse."""
+    actions: dict[str, Action] = field(default_factory=dict)
+    """The action of each chord. Empty in a row that only describes a held key or the mouse."""
     repeats: bool = False
+    """Whether the keyboard's auto-repeat triggers it again."""
 
 
-def _binding(meaning: str, presses: dict[str, Action], repeats: bool = False) -> Binding:
-    return Binding(" / ".join(presses), meaning, presses, repeats)
+def _bind(actions: dict[str, Action], meaning: str, repeats: bool = False) -> Binding:
+    """Return a row that the help labels with its own chords."""
+    return Binding(" / ".join(actions), meaning, actions, repeats)
 
 
-def _toggle(name: str) -> Action:
-    return partial(actions.toggle_request, name=name)
+def _move_into_lock(state: State) -> None:
+    state.take_control().move_into_lock(state.view.focused_pane)
 
+
+def _reset_pose(state: State) -> None:
+    state.take_control().reset_pose()
+
+
+def _seek_to_start(state: State) -> None:
+    state.seek(0)
+
+
+def _request_screenshot(state: State) -> None:
+    state.requests.screenshot = True
+
+
+_LESSON_ACTIONS: dict[str, Action] = {
+    str(number % 10): partial(open_save.open_lesson, number=number) for number in range(1, len(SCENES) + 1)
+}
 
 KEYS = (
+    # Flying. The held keys act through FLIGHT_KEYS.
     Binding("Q / E", "Roll, while held"),
     Binding("W / S", "Pitch, while held"),
     Binding("A / D", "Yaw, while held"),
     Binding("Shift", "Fly slowly"),
-    _binding(
-        "Glide into gimbal lock",
-        {"L": lambda state: state.take_control().move_into_lock(state.view.focused_pane)},
-    ),
-    _binding("Level the model", {"Backspace": lambda state: state.take_control().reset_pose()}),
-    _binding("Turn about body or world axes", {"B": actions.switch_axes}),
-    _binding("Play or pause", {"Space": transport.play_or_pause}),
-    _binding(
-        "One frame back or on",
+    _bind({"L": _move_into_lock}, "Glide into gimbal lock"),
+    _bind({"Backspace": _reset_pose}, "Level the model"),
+    _bind({"B": view_actions.switch_axes}, "Turn about body or world axes"),
+    # Playback
+    _bind({"Space": transport.play_or_pause}, "Play or pause"),
+    _bind(
         {"Left": partial(transport.step, frames=-1), "Right": partial(transport.step, frames=1)},
+        "One frame back or on",
         repeats=True,
     ),
-    _binding("Back to the start", {"Home": lambda state: state.seek(0)}),
-    _binding(
-        "Previous or next marked event",
+    _bind({"Home": _seek_to_start}, "Back to the start"),
+    _bind(
         {
             "Up": partial(transport.jump_to_event, direction=-1),
             "Down": partial(transport.jump_to_event, direction=1),
         },
+        "Previous or next marked event",
         repeats=True,
     ),
-    _binding("Set a key", {"K": keyframing.set_key}),
-    _binding("Remove the nearest key", {"Delete": keyframing.delete_key}),
-    _binding("Undo", {"Ctrl+Z": keyframing.undo}, repeats=True),
-    Binding("Ctrl+Y", "Redo", {"Ctrl+Y": keyframing.redo, "Ctrl+Shift+Z": keyframing.redo}, repeats=True),
-    _binding("Paste a pose", {"Ctrl+V": Command.PASTE}),
-    _binding("New scene", {"Ctrl+N": open_save.new_scene}),
-    _binding("Open a file", {"Ctrl+O": Command.OPEN}),
-    _binding("Save the scene", {"Ctrl+S": open_save.save}),
-    _binding("Save under another name", {"Ctrl+Shift+S": Command.SAVE_AS}),
-    _binding("Export a clip or a picture", {"Ctrl+E": Command.EXPORT}),
-    _binding("Next convention", {"C": actions.next_convention}),
-    _binding("Slide or lab", {"V": actions.switch_layout}),
-    _binding("Rings", {"G": partial(actions.switch_mark, mark="rings")}),
-    _binding("Trails", {"T": partial(actions.switch_mark, mark="trails")}),
-    _binding("Unwrap the plotted angles", {"U": actions.toggle_unwrap}),
+    # Editing
+    _bind({"K": keyframe_actions.set_key}, "Set a key"),
+    _bind({"Delete": keyframe_actions.delete_key}, "Remove the nearest key"),
+    _bind({"Ctrl+Z": keyframe_actions.undo}, "Undo", repeats=True),
     Binding(
-        "1 to 9, 0",
-        "The lessons",
-        {str(n % 10): partial(open_save.open_lesson, number=n) for n in range(1, len(SCENES) + 1)},
+        "Ctrl+Y",
+        "Redo",
+        {"Ctrl+Y": keyframe_actions.redo, "Ctrl+Shift+Z": keyframe_actions.redo},
+        repeats=True,
     ),
-    _binding("Previous or next caption, then lesson", {"PgUp": Command.PAGE_BACK, "PgDn": Command.PAGE_ON}),
-    _binding("Full screen", {"F11": Command.FULL_SCREEN}),
-    _binding("Show or hide the panel", {"Tab": Command.PANEL}),
-    _binding("Start or stop recording", {"R": _toggle("recording")}),
-    _binding("Screenshot", {"P": lambda state: setattr(state.requests, "screenshot", True)}),
-    _binding("Help", {"H": _toggle("help")}),
-    _binding("Close the help, leave full screen, or quit", {"Esc": open_save.escape}),
-    _binding("Quit", {"Ctrl+Q": open_save.leave}),
+    _bind({"Ctrl+V": WindowCommand.PASTE}, "Paste a pose"),
+    # Files
+    _bind({"Ctrl+N": open_save.new_scene}, "New scene"),
+    _bind({"Ctrl+O": WindowCommand.OPEN}, "Open a file"),
+    _bind({"Ctrl+S": open_save.save}, "Save the scene"),
+    _bind({"Ctrl+Shift+S": WindowCommand.SAVE_AS}, "Save under another name"),
+    _bind({"Ctrl+E": WindowCommand.EXPORT}, "Export a clip or a picture"),
+    # View
+    _bind({"C": view_actions.next_convention}, "Next convention"),
+    _bind({"V": view_actions.switch_layout}, "Slide or lab"),
+    _bind({"G": lambda state: view_actions.switch_mark(state, "rings")}, "Rings"),
+    _bind({"T": lambda state: view_actions.switch_mark(state, "trails")}, "Trails"),
+    _bind({"U": view_actions.toggle_unwrap}, "Unwrap the plotted angles"),
+    # Presenting
+    Binding("1 to 9, 0", "The lessons", _LESSON_ACTIONS),
+    _bind(
+        {"PgUp": WindowCommand.PREVIOUS_CAPTION, "PgDn": WindowCommand.NEXT_CAPTION},
+        "Previous or next caption, then lesson",
+    ),
+    # The window
+    _bind({"F11": WindowCommand.TOGGLE_FULLSCREEN}, "Full screen"),
+    _bind({"Tab": WindowCommand.TOGGLE_PANEL}, "Show or hide the panel"),
+    _bind({"R": partial(view_actions.toggle_request, name="recording")}, "Start or stop recording"),
+    _bind({"P": _request_screenshot}, "Screenshot"),
+    _bind({"H": partial(view_actions.toggle_request, name="help")}, "Help"),
+    _bind({"Esc": open_save.escape}, "Close the help, leave full screen, or quit"),
+    _bind({"Ctrl+Q": open_save.leave}, "Quit"),
+    # The mouse, which pointer.py handles
     Binding("Drag", "Turn a ring or the model, orbit, scrub, or move a key"),
     Binding("Ctrl+drag", "Turn in steps of 15°"),
     Binding("Wheel", "Zoom the view or the time axis"),
@@ -110,21 +162,37 @@ KEYS = (
 )
 
 
-def press(state: State, chord: str, repeated: bool = False) -> Command | None:
-    """Do what a chord such as ``Ctrl+Z`` stands for, or return it. Shift may mean nothing."""
-    for name in (chord, chord.replace("Shift+", "")):
-        for row in KEYS:
-            if (action := row.presses.get(name)) and (row.repeats or not repeated):
-                return action if isinstance(action, Command) else action(state)
+def press(state: State, chord: str, repeated: bool = False) -> WindowCommand | None:
+    """Run the action that a chord is bound to, or return it if only the window can run it.
+
+    Shift is ignored where it has no binding of its own. ``repeated`` marks the keyboard's auto-repeat.
+    """
+    action = _find_action(chord, repeated) or _find_action(chord.replace("Shift+", ""), repeated)
+    if isinstance(action, WindowCommand):
+        return action
+    if action:
+        action(state)
     return None
 
 
-def shown_chord(chord: str) -> str:
+def hold(state: State, held: Collection[str], slow: bool = False) -> None:
+    """Set the rates of roll, pitch and yaw from the keys that are held down."""
+    rate_deg_s = SLOW_DEG_S if slow else FLY_DEG_S
+    rates_deg_s = np.zeros(3)
+    for key in held:
+        if key in FLIGHT_KEYS:
+            axis, sign = FLIGHT_KEYS[key]
+            rates_deg_s[axis] += sign * rate_deg_s
+    state.control.set_rates(rates_deg_s)
+
+
+def chord_label(chord: str) -> str:
+    """Return a chord as this platform writes it."""
     return chord.replace("Ctrl", "Cmd") if sys.platform == "darwin" else chord
 
 
-def hold(state: State, held: Collection[str], slow: bool = False) -> None:
-    """Set the stick from the keys that are down."""
-    state.control.rates_deg_s = np.zeros(3)
-    for axis, sign in (STICK[key] for key in held if key in STICK):
-        state.control.rates_deg_s[axis] += sign * (SLOW_DEG_S if slow else FLY_DEG_S)
+def _find_action(chord: str, repeated: bool) -> Action | None:
+    for binding in KEYS:
+        if chord in binding.actions and (binding.repeats or not repeated):
+            return binding.actions[chord]
+    return None

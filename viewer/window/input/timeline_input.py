@@ -1,7 +1,9 @@
-"""The mouse over the timeline and the plots: read values, scrub, and drag a key."""
+"""The mouse over the timeline and the plots: reading values, scrubbing, and retiming a keyframe.
+
+``area`` is the rectangle of the timeline or the plot under the pointer, in figure coordinates.
+"""
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 from imgui_bundle import imgui
@@ -13,76 +15,113 @@ from viewer.figure.layouts.layout import Layout
 from viewer.figure.rect import Rect
 from viewer.playback.signal import Signal
 from viewer.scene import track_ops
-from viewer.state.actions import keyframes as keyframing
+from viewer.state.actions import keyframes as keyframe_actions
 from viewer.state.actions import transport
 from viewer.state.state import State
-from viewer.window.gui.style import packed_ink
-from viewer.window.gui.widgets import ems, has_dragged, tooltip
+from viewer.window.gui.style import packed_color
+from viewer.window.gui.widgets import LEFT_BUTTON, ems, has_dragged, tooltip
 
-_MOST_LIVE_KEYS = 200
-"""A longer track takes too long to rebuild at each frame, so its key moves once the button is let go."""
+_MAX_KEYFRAMES_FOR_LIVE_DRAG = 200
+"""A longer track takes too long to rebuild at each frame, so its keyframe moves when the button comes up."""
+_POINTER_PRECISION_POINTS = 3
+_QUATERNION_TICKS = [-1, 0, 1]
 
 
-def show_values(state: State, layout: Layout, ruler: Rect, x: float, top: float) -> None:
-    x = min(max(x, ruler.x), ruler.right)
-    t, decimals = ruler.time_at(x, state.playhead.span), _decimals(state.playhead.span, ruler)
-    lines = [(f"{t:.{decimals}f} s", "text")]
-    for chart, area in layout.plots:
-        if area is ruler:
-            line = (x, top + area.y), (x, top + area.bottom)
-            imgui.get_background_draw_list().add_line(*line, packed_ink("muted"))
-            for name, color, signal in chart.series:
-                if (value := _value_at(signal, t)) is not None:
-                    lines.append(
-                        (f"{name}  {signed(value, 4 if chart.ticks == [-1, 0, 1] else 2)}{chart.unit}", color)
-                    )
+def show_values_tooltip(state: State, layout: Layout, area: Rect, x: float, figure_top: float) -> None:
+    """Show the time at ``x``. Over a plot, also draw a cursor line and show each curve's value."""
+    x = min(max(x, area.x), area.right)
+    t = area.time_at(x, state.playhead.span)
+    lines = [(f"{t:.{_time_decimals(state.playhead.span, area)}f} s", "text")]
+    for chart, plot_area in layout.plots:
+        if plot_area is not area:
+            continue
+        imgui.get_background_draw_list().add_line(
+            (x, figure_top + area.y), (x, figure_top + area.bottom), packed_color("muted")
+        )
+        decimals = 4 if chart.ticks == _QUATERNION_TICKS else 2
+        for name, color, signal in chart.series:
+            value = _value_at(signal, t)
+            if value is not None:
+                lines.append((f"{name}  {signed(value, decimals)}{chart.unit}", color))
     tooltip(lines)
 
 
-def grab_time(
-    state: State, layout: Layout, ruler: Rect, x: float, top: float
-) -> Callable[[State, Floats], None]:
-    span, zoomed = (
-        state.playhead.span,
-        state.playhead.zoomed_span,
-    )  # as they were at the press: the last key changes them
-    keys = shown_keys(state, ruler) if ruler is layout.timeline else {}
-    key = min(keys, key=lambda index: abs(keys[index] - x), default=None)
-    if key is not None and abs(keys[key] - x) > layout.em / 2:
-        key = None
-    transport.pause_at(state, ruler.time_at(x, span) if key is None else state.scene.track.times[key])
+class TimelineDrag:
+    """One drag along a time axis. It retimes the keyframe that was pressed, or else scrubs."""
 
-    def drag(state: State, at: Floats) -> None:
-        t, track, is_held = ruler.time_at(at[0], span), state.scene.track, imgui.is_mouse_down(0)
+    def __init__(self, state: State, layout: Layout, area: Rect, x: float, figure_top: float) -> None:
+        """Pause at the pressed keyframe, or at the time under ``x``."""
+        self._area = area
+        self._figure_top = figure_top
+        # Both as they were at the press, since moving the last keyframe changes them.
+        self._span = state.playhead.span
+        self._zoomed_span = state.playhead.zoomed_span
+        self._keyframe = _keyframe_at(state, layout, x) if area is layout.timeline else None
+        if self._keyframe is None:
+            transport.pause_at(state, area.time_at(x, self._span))
+        else:
+            transport.pause_at(state, state.scene.track.times[self._keyframe])
+
+    def update(self, state: State, position: Floats) -> None:
+        """Follow the pointer. Call it at each frame, the last time as the button comes up."""
         if not has_dragged():
             return
-        if not key or key >= len(track):  # the first key stays at 0, so a drag from it scrubs
-            transport.pause_at(state, min(max(t, span[0]), span[1]))
+        t = self._area.time_at(position[0], self._span)
+        # The first keyframe stays at time 0, so a drag from it scrubs.
+        if self._keyframe is not None and 0 < self._keyframe < len(state.scene.track):
+            self._retime_keyframe(state, self._keyframe, t)
+        else:
+            start, end = self._span
+            transport.pause_at(state, min(max(t, start), end))
+
+    def _retime_keyframe(self, state: State, index: int, t: float) -> None:
+        track = state.scene.track
+        decimals = _time_decimals(self._span, self._area)
+        t = track_ops.allowed_time(track, index, round(t, decimals))
+        tooltip([(f"Key {index + 1:,} to {t:.{decimals}f} s", "text")])
+
+        is_held = imgui.is_mouse_down(LEFT_BUTTON)
+        if is_held and len(track) > _MAX_KEYFRAMES_FOR_LIVE_DRAG:
+            self._draw_keyframe_preview(t)
             return
-        t = track_ops.allowed_time(track, key, round(t, decimals := _decimals(span, ruler)))
-        tooltip([(f"Key {key + 1:,} to {t:.{decimals}f} s", "text")])
-        if is_held and len(track) > _MOST_LIVE_KEYS:
-            middle = ruler.x_of(t, span), top + ruler.center[1]
-            imgui.get_background_draw_list().add_ngon_filled(middle, ems(0.55), packed_ink("blue"), 4)
-            return
-        if t != track.times[key]:
-            keyframing.retime_key(state, key, t)
-        state.playhead.zoom_to((span[0], max(span[1], state.playhead.time)) if is_held else zoomed)
+        if t != track.times[index]:
+            keyframe_actions.retime_key(state, index, t)
+        if is_held:
+            start, end = self._span
+            state.playhead.zoom_to((start, max(end, state.playhead.time)))
+        else:
+            state.playhead.zoom_to(self._zoomed_span)
 
-    return drag
+    def _draw_keyframe_preview(self, t: float) -> None:
+        center = (self._area.x_of(t, self._span), self._figure_top + self._area.center[1])
+        imgui.get_background_draw_list().add_ngon_filled(center, ems(0.55), packed_color("blue"), 4)
 
 
-def _decimals(span: tuple[float, float], ruler: Rect) -> int:
-    """Return enough to tell apart times a few points from each other."""
-    return max(2, math.ceil(-math.log10(3 * (span[1] - span[0]) / ruler.width)))
+def _keyframe_at(state: State, layout: Layout, x: float) -> int | None:
+    """Return the index of the keyframe whose marker on the timeline is within half an em of ``x``."""
+    assert layout.timeline
+    marker_xs = shown_keys(state, layout.timeline)
+    nearest = min(marker_xs, key=lambda index: abs(marker_xs[index] - x), default=None)
+    if nearest is None or abs(marker_xs[nearest] - x) > layout.em / 2:
+        return None
+    return nearest
+
+
+def _time_decimals(span: tuple[float, float], area: Rect) -> int:
+    """Return enough decimals to tell apart two times that are a few points apart on the screen."""
+    start, end = span
+    resolution_s = _POINTER_PRECISION_POINTS * (end - start) / area.width
+    return max(2, math.ceil(-math.log10(resolution_s)))
 
 
 def _value_at(signal: Signal, t: float) -> float | None:
-    """Across a break in the curve, take the nearer side."""
+    """Interpolate a plotted curve at time ``t``. Across a break in the curve, take the nearer sample."""
     if not len(signal.times):
         return None
     after = int(signal.times.searchsorted(t))
-    times, values = (each[max(after - 1, 0) : after + 1] for each in (signal.times, signal.values))
+    neighbours = slice(max(after - 1, 0), after + 1)
+    times = signal.times[neighbours]
+    values = signal.values[neighbours]
     if np.ptp(values) > signal.jump:
         return float(values[np.abs(times - t).argmin()])
     return float(np.interp(t, times, values))

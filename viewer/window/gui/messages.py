@@ -1,0 +1,107 @@
+"""What fills the gap in the middle of the menu bar: a short-lived message, or else a hint."""
+
+import time
+
+from imgui_bundle import ImVec2, imgui
+
+from viewer.figure.pane import gimbal_rings
+from viewer.scene.gimbal_lock import lock_angle_deg
+from viewer.state.state import Message, State
+from viewer.window.gui.widgets import colored_text, ems, floating_window, link, paragraph
+from viewer.window.gui.wording import for_window
+
+_MAX_MESSAGES = 3
+_MAX_MESSAGE_LENGTH = 700
+"""These two limit how much of the figure a toast can cover."""
+_NOTICE_TIME_S = 2.5
+_READING_CHARACTERS_PER_S = 25
+_EXTRA_ERROR_TIME_S = 6
+"""A toast stays up long enough to be noticed and read, and an error for longer."""
+_ZOOM_OUT_HINT = "Zoomed in: show the whole time"
+
+
+class Toast:
+    """The latest messages, shown until there has been time to read them."""
+
+    def __init__(self) -> None:
+        self._texts: list[str] = []
+        self._has_error = False
+        self._expiry_time = 0.0
+
+    @property
+    def is_visible(self) -> bool:
+        return bool(self._texts)
+
+    def show(self, messages: list[Message]) -> None:
+        """Show these messages in place of the earlier ones."""
+        self._texts = []
+        self._has_error = False
+        duration_s = 0.0
+        for message in messages[:_MAX_MESSAGES]:
+            text = for_window(message.note)[:_MAX_MESSAGE_LENGTH]
+            self._texts.append(text)
+            self._has_error |= message.is_error
+            duration_s = max(duration_s, _display_time_s(text, message.is_error))
+        self._expiry_time = time.monotonic() + duration_s
+
+    def hide_if_expired(self) -> bool:
+        """Hide the messages once their time is up, and return whether that has just happened."""
+        has_expired = self.is_visible and time.monotonic() > self._expiry_time
+        if has_expired:
+            self._texts = []
+        return has_expired
+
+    def draw(self, left: float, right: float) -> None:
+        """Draw it centred between ``left`` and ``right``. More than one line hangs down over the figure."""
+        color = "error panel" if self._has_error else "highlight"
+        position = ((left + right) / 2, ems(0.15))
+        imgui.push_style_var(imgui.StyleVar_.window_padding, ImVec2(ems(0.8), ems(0.35)))
+        imgui.push_style_var(imgui.StyleVar_.window_min_size, ImVec2(1, 1))
+        with floating_window("messages", position, (0.5, 0), color, imgui.WindowFlags_.no_inputs):
+            imgui.internal.bring_window_to_display_front(imgui.internal.get_current_window())
+            for text in self._texts:
+                paragraph(text, width=min(ems(60), right - left - ems(2.4)))
+        imgui.pop_style_var(2)
+
+
+def _display_time_s(text: str, is_error: bool) -> float:
+    seconds = _NOTICE_TIME_S + len(text) / _READING_CHARACTERS_PER_S
+    return seconds + _EXTRA_ERROR_TIME_S if is_error else seconds
+
+
+def draw_hint(state: State, left: float, right: float, is_first_run: bool) -> None:
+    """Draw a hint centred between ``left`` and ``right``, with as many of its sentences as fit."""
+    sentences = _first_run_tips(state) if is_first_run else []
+    color = "blue" if sentences else "muted"
+    if state.control.flight:
+        sentences.append("Space plays again, and K keys this pose.")
+    elif state.playhead.zoomed_span:
+        sentences = [_ZOOM_OUT_HINT]
+
+    for count in range(len(sentences), 0, -1):
+        text = " ".join(sentences[:count])
+        spare_width = right - left - imgui.calc_text_size(text).x
+        if spare_width < ems(2):
+            continue
+        imgui.set_cursor_pos_x(left + spare_width / 2)
+        if text != _ZOOM_OUT_HINT:
+            colored_text(text, color)
+        elif link(text):
+            state.playhead.zoom_to(None)
+        return
+
+
+def _first_run_tips(state: State) -> list[str]:
+    """Return what a new user should try next. Step by step, the tips lead into gimbal lock."""
+    if not state.control.flight:
+        if state.scene.contents:
+            return ["Try it: click a finding.", "The wheel zooms a plot."]
+        return ["Try it: drag the model.", "Page Down goes on to the next lesson."]
+    panes = state.scene.panes
+    if not panes[state.view.focused_pane].uses_angles:
+        return ["Now drag a ring."] if any(pane.uses_angles for pane in panes) else []
+    pose = state.poses[state.view.focused_pane]
+    outer, middle, inner = (ring.name for ring in gimbal_rings.rings(pose, state.scene.up))
+    if pose.is_locked:
+        return [f"Gimbal lock. Now try {outer}, then {inner}."]
+    return [f"Now drag the {middle} ring to {lock_angle_deg(pose.convention)}°."]
