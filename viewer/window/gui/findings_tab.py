@@ -103,14 +103,14 @@ class FindingsTab:
 
 def draw_reading_notes(notes: tuple[Note, ...]) -> None:
     """Draw the section "How it was read", if there is anything to say."""
-    if texts := _note_texts(notes):
+    if texts := reading_note_texts(notes):
         heading("How it was read")
         for text in texts:
             paragraph(text, "muted")
 
 
 @lru_cache(maxsize=1)
-def _note_texts(notes: tuple[Note, ...]) -> list[str]:
+def reading_note_texts(notes: tuple[Note, ...]) -> list[str]:
     """Word the notes, but for the list of other channels, which the tab's dropdown already gives."""
     return [for_window(note) for note in notes if note.kind is not NoteKind.OTHER_CHANNELS]
 
