@@ -1,6 +1,7 @@
 """Running a ``gimbal-lab`` command in a child process, so that the window stays responsive."""
 
 import os
+import re
 import subprocess
 import sys
 from collections.abc import Sequence
@@ -8,13 +9,15 @@ from pathlib import Path
 from threading import Thread
 
 from viewer.io.atomic_write import remove_partials
-from viewer.notes import Note
+from viewer.notes import Note, Option, Part
 from viewer.state.state import Message
 
 _TERMINATE_TIMEOUT_S = 5.0
 """How long a cancelled process has to clean up before it is killed."""
 _MAX_RESULT_LINES = 6
 """How much of a command's output is shown: about what can be read while a message is up."""
+_FLAG = re.compile(r"(?<!\S)--([a-z][a-z-]*)\b(?![./\\]\w)")
+"""A word such as ``--fps`` that is not the start of a file's name."""
 
 
 class Job:
@@ -43,7 +46,7 @@ class Job:
         if self._reader_thread.is_alive():
             return None
         if self._process.returncode:
-            return Message(Note(self._error_text()), is_error=True)
+            return Message(_parse_flags(self._error_text()), is_error=True)
         report = [line.strip() for line in self._lines if not line.startswith("Note: ")]
         return Message(Note(" ".join(report[:_MAX_RESULT_LINES])))
 
@@ -67,3 +70,12 @@ class Job:
                     self.progress = float(line.split()[1])
                 elif line.strip():
                     self._lines.append(line.rstrip())
+
+
+def _parse_flags(text: str) -> Note:
+    """Turn a child's error back into a note. It arrives as text, in which each option is spelt as a flag."""
+    parts: list[Part] = []
+    for index, piece in enumerate(_FLAG.split(text)):
+        is_flag_name = index % 2 == 1
+        parts.append(Option(piece.replace("-", "_")) if is_flag_name else piece)
+    return Note(*parts)

@@ -25,10 +25,10 @@ from viewer.window.glfw_window import glfw, open_window
 """
 NESTED_CONTEXTS_SCRIPT = """
 from pathlib import Path
-from viewer.recording.recorder import Shot
+from viewer.recording.recorder import Recorder
 
 def record_still():
-    Shot(Path("still.png"), (320, 180), 1, 1).record(State(load(None)))
+    Recorder(Path("still.png"), (320, 180), 1, 1).record(State(load(None)))
     return Path("still.png").read_bytes()
 
 def can_draw(ctx):

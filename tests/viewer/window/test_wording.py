@@ -1,6 +1,7 @@
 """The window's wording of the notes, errors and advice that real files give rise to."""
 
 import re
+import time
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +13,7 @@ from viewer.errors import InputError
 from viewer.io.load import load
 from viewer.options import READING_FLAGS, Options
 from viewer.state.state import State
+from viewer.window.child_process import Job
 from viewer.window.gui.findings_tab import reading_note_texts
 from viewer.window.gui.wording import READ_AS_LABELS, for_window
 
@@ -159,6 +161,14 @@ def test_no_flag_or_command_is_left(input_name):
     notes = notes_of(input_name)
     assert any(flag_or_command.search(note.text) for note in notes)
     assert [text for text in map(for_window, notes) if flag_or_command.search(text)] == []
+
+
+def test_error_of_a_child_process_has_no_flag():
+    job = Job(["record", "smooth.csv", "-o", "out.mp4", "--start", "9"], Path("out.mp4"))
+    while job.result is None:
+        time.sleep(0.05)
+    assert job.result.is_error
+    assert for_window(job.result.note) == "start 9 is outside the motion. Give a time from 0 to 1.98 s."
 
 
 def test_list_of_other_channels_is_left_out_of_the_findings_tab():
