@@ -12,7 +12,13 @@ from viewer.render.renderer import Pixels, Renderer
 from viewer.render.themes import THEMES
 from viewer.state.state import State
 
-_BATCH = 30
+_FIGURES_PER_BATCH = 30
+"""How many figures are composed before any is rendered.
+
+A software renderer evicts Python's data from the CPU's caches, so composing one figure at a time takes 70%
+longer (0.5 ms a frame). That is only 2% of a recording, but the target for Python's share of a frame in
+docs/performance.md has less than 0.5 ms to spare.
+"""
 
 
 class Frames:
@@ -27,10 +33,10 @@ class Frames:
         return self._renderer.pixels(self._composer.figure(state, size), THEMES[state.view.theme], size)
 
     def series(self, state: State, size: tuple[int, int], times: Sequence[float]) -> Iterator[Pixels]:
-        """Work out a batch of figures before drawing any, since drawing empties the processor's caches."""
-        for first in range(0, len(times), _BATCH):
+        """Yield the frame at each of ``times``. This moves the state's playhead."""
+        for first in range(0, len(times), _FIGURES_PER_BATCH):
             figures = []
-            for t in times[first : first + _BATCH]:
+            for t in times[first : first + _FIGURES_PER_BATCH]:
                 state.seek(t)
                 figures.append(self._composer.figure(state, size))
             for figure in figures:
