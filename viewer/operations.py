@@ -19,7 +19,7 @@ from viewer.scene.scene import Scene
 from viewer.scene.source import Source
 
 if TYPE_CHECKING:
-    from viewer.comparison.result import Answer, Side
+    from viewer.comparison.result import Answer, Operand
     from viewer.recording.plan import Recording, Request
     from viewer.state.state import State
     from viewer.window.controller import WindowController
@@ -103,7 +103,7 @@ def inspect(source: str | Source, options: Options) -> dict[str, Any]:
     return summary(load(source, options), options)
 
 
-def compare(a: Side, b: Side, options: tuple[Options, Options]) -> Answer:
+def compare(a: Operand, b: Operand, options: tuple[Options, Options]) -> Answer:
     """Return how two rotations or logs differ."""
     from viewer.comparison.result import answer
 
