@@ -34,6 +34,12 @@ _CLICK_FOCUS_FRAMES = 3
 _IDLE_TIMEOUT_S = 0.25
 _BUSY_TIMEOUT_S = 0.1
 """The longest sleep between two frames: when nothing is going on, and during background work."""
+_GUI_REBUILD_INTERVAL_S = 0.1
+"""While a scene plays with no input, the controls are rebuilt this often, and redrawn unchanged in between.
+
+That saves about 1 ms a frame, which the window's speed targets in docs/performance.md have no room for.
+Nobody can read numbers that change faster.
+"""
 _MAX_TITLE_LENGTH = 200
 
 
@@ -76,6 +82,7 @@ class App:
         self._is_in_event_call = False
         self._last_drawn_size = (0, 0)
         self._last_draw_time = 0.0
+        self._last_gui_build_time = 0.0
         self._title = ""
         self._install_callbacks()
 
@@ -265,8 +272,20 @@ class App:
         return figure
 
     def _draw_controls(self, figure: Figure) -> None:
+        """Build and draw the controls. While a scene plays with no input, reuse recent draw data."""
         self._imgui_pass.activate()
-        imgui.backends.glfw_new_frame()
+        now = time.perf_counter()
+        age_s = now - self._last_gui_build_time
+        has_recent_event = self._frames_owed > 0
+        if self._state.moving and not has_recent_event and age_s < _GUI_REBUILD_INTERVAL_S:
+            imgui.backends.opengl3_render_draw_data(imgui.get_draw_data())
+            return
+
+        self._last_gui_build_time = now
+        if has_recent_event:
+            imgui.backends.glfw_new_frame()
+        else:
+            imgui.get_io().delta_time = age_s  # all that has changed, and it needs no trip to the display
         with self._imgui_pass.frame(self._metrics.size_in_pixels, self._metrics.pixels_per_point):
             has_dialog_changed = self._controls.draw(self._composer.layout, figure, self._capture.recorded_s)
         if has_dialog_changed:
