@@ -64,17 +64,19 @@ SAY = PerInterface("Say", "Set")
 SAY_LOWER = PerInterface("say", "set")
 
 
-class Note(str):  # TRANSITION: becomes a plain frozen class. Never use a Note as a str; use ``.text``.
+@dataclass(frozen=True, init=False)
+class Note:
     """A message with a kind, a text, and the options that would change the reading."""
 
     parts: "tuple[Part, ...]"
     kind: NoteKind
 
-    def __new__(cls, *parts: Part, kind: NoteKind = NoteKind.GENERAL) -> "Note":
-        note = super().__new__(cls, "".join(map(_for_command_line, parts)))
-        note.parts = parts
-        note.kind = kind
-        return note
+    def __init__(self, *parts: Part, kind: NoteKind = NoteKind.GENERAL) -> None:
+        object.__setattr__(self, "parts", parts)
+        object.__setattr__(self, "kind", kind)
+
+    def __str__(self) -> str:
+        return self.text
 
     @property
     def text(self) -> str:

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from viewer.errors import InputError
+from viewer.notes import Part
 
 MAX_FILE_BYTES = 1_000_000_000
 MAX_SCENE_BYTES = 100_000_000
@@ -19,10 +20,10 @@ CUT_IT_DOWN = "Cut it down to the part you need."
 """The usual advice for a file that is over a limit."""
 
 
-def refuse_over(limit: int, count: int, things: str, path: Path, way_out: str) -> None:
+def refuse_over(limit: int, count: int, things: str, path: Path, way_out: Part) -> None:
     """Raise InputError if ``count`` is more than ``limit``.
 
     The message says what was counted, such as "rows", and ends with the given advice.
     """
     if count > limit:
-        raise InputError(f"{path}: {count:,} {things} are more than the limit of {limit:,}. {way_out}")
+        raise InputError(f"{path}: {count:,} {things} are more than the limit of {limit:,}. ", way_out)

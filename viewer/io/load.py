@@ -59,7 +59,6 @@ def load(source: str | Source | Track | None, options: Options = _DEFAULT_OPTION
             scene = _scene_from_source(read_source(File(path), options), options, notes)
 
     notes += _ignored_option_notes(scene, options)
-    notes = [note if isinstance(note, Note) else Note(note) for note in notes]  # TRANSITION
     unique_notes = {note.text: note for note in notes}
     return replace(scene, notes=tuple(unique_notes.values()), source=path.absolute() if path else None)
 

@@ -108,7 +108,7 @@ class Source:
     kind: str = "channel"
     """What the format calls a channel: a joint, a message, a column."""
     up: str | None = None
-    menu: str = ""
+    menu: Note | None = None
     """The note for when no channel is named, where a plain list of the others would not do."""
     heeded: tuple[str, ...] = ("channel", "rate")
     """The reading options that apply to it."""
