@@ -12,13 +12,6 @@ from viewer.render.renderer import Pixels, Renderer
 from viewer.render.themes import THEMES
 from viewer.state.state import State
 
-_FIGURES_PER_BATCH = 30
-"""How many figures are composed before any is rendered.
-
-A software renderer evicts Python's data from the CPU's caches, so composing one figure at a time takes 70%
-longer (0.5 ms a frame). That is only 2% of a recording, but the target for Python's share of a frame in
-docs/performance.md has less than 0.5 ms to spare.
-"""
 
 
 class Frames:
@@ -34,15 +27,11 @@ class Frames:
 
     def series(self, state: State, size: tuple[int, int], times: Sequence[float]) -> Iterator[Pixels]:
         """Yield the frame at each of ``times``. This moves the state's playhead."""
-        for first in range(0, len(times), _FIGURES_PER_BATCH):
-            figures = []
-            for t in times[first : first + _FIGURES_PER_BATCH]:
-                state.seek(t)
-                figures.append(self._composer.figure(state, size))
-            for figure in figures:
-                pixels = self._renderer.pixels(figure, THEMES[state.view.theme], size)
-                current_context.report_errors()
-                yield pixels
+        for t in times:
+            state.seek(t)
+            frame = self.pixels(state, size)
+            current_context.report_errors()
+            yield frame
 
     def release(self) -> None:
         self._renderer.release()

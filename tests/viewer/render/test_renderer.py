@@ -132,10 +132,10 @@ def test_many_switches_leak_nothing(ctx):
 
 
 @pytest.mark.parametrize("layout", ["slide", "lab"])
-def test_figures_worked_out_ahead_are_drawn_as_they_would_be_one_by_one(ctx, layout):
+def test_frames_of_a_series_match_frames_drawn_alone(ctx, layout):
     frames, size, times = Frames(ctx), (320, 180), np.linspace(0, 15, 33).tolist()
-    ahead = list(frames.series(at("lock", 0, layout), size, times))
-    assert len(ahead) == len(times)
+    series = list(frames.series(at("lock", 0, layout), size, times))
+    assert len(series) == len(times)
     for frame in (0, 12, 29, 30):
-        np.testing.assert_array_equal(ahead[frame], frames.pixels(at("lock", times[frame], layout), size))
+        np.testing.assert_array_equal(series[frame], frames.pixels(at("lock", times[frame], layout), size))
     frames.release()
