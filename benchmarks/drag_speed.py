@@ -25,7 +25,7 @@ def frame_ms(app, event):
     times = []
     for frame in range(FRAMES):
         event(frame)
-        app._frames_owed, start = int(not app._state.playhead.playing), time.process_time()
+        app._frames_to_draw, start = int(not app._state.playhead.playing), time.process_time()
         app.step()
         times.append(time.process_time() - start)
     return 1000 * np.median(times)
@@ -36,12 +36,12 @@ def main(window, ctx):
     t = np.arange(1_000_000) / 1000
     angles = np.column_stack([40 * t % 360 - 180, 50 * np.sin(t / 2), 80 * np.sin(t / 3)])
     track = Track.from_euler(t, angles, "intrinsic-zyx", degrees=True)
-    state = State(replace(load(None), track=track, lesson=None, direction=Presentation()))
+    state = State(replace(load(None), track=track, lesson=None, presentation=Presentation()))
     app = App(window, ctx, state, print)
     for _ in range(3):
         app.step()
     io, bar = imgui.get_io(), app._composer.layout.timeline
-    x, y = bar.center[0], bar.center[1] + app._controls._figure.y
+    x, y = bar.center[0], bar.center[1] + app._gui._figure_rect.y
 
     def playing():
         state.playhead.zoomed_span, state.playhead.playing, state.playhead.time = None, True, 500.0

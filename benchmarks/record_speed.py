@@ -20,7 +20,7 @@ from PIL import Image
 
 import rotation
 import viewer
-from viewer.recording.video import video_file
+from viewer.recording.video import open_video_writer
 
 ROUNDS = 5
 RECORD = [sys.executable, "-m", "viewer", "record"]
@@ -69,7 +69,7 @@ def frames(path):
 
 def encoder_alone(pictures):
     before = time.perf_counter()
-    with video_file(Path("alone.mp4"), (1280, 720), 60) as add:
+    with open_video_writer(Path("alone.mp4"), (1280, 720), 60) as add:
         for picture in pictures:
             add(picture)
     return time.perf_counter() - before

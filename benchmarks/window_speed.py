@@ -20,7 +20,7 @@ from rotation import Track, matrix, rigid
 from viewer.figure.compose import Composer
 from viewer.io.builtin import SCENES
 from viewer.io.load import load
-from viewer.render.context import smoothing_samples
+from viewer.render.context import msaa_samples
 from viewer.render.framebuffer import pixel_box
 from viewer.render.gpu_mesh import GpuMesh
 from viewer.render.program import Program
@@ -47,15 +47,15 @@ def frame_ms(step):
 
 def bare_loop(window, ctx, state):
     """Draw the mesh twice, at the same size and with the same shader and samples, and nothing else."""
-    samples, program = smoothing_samples(ctx), Program(ctx, "mesh.vert", "mesh.frag")
+    samples, program = msaa_samples(ctx), Program(ctx, "mesh.vert", "mesh.frag")
     smooth = ctx.framebuffer(
         ctx.renderbuffer(SIZE, samples=samples), ctx.depth_renderbuffer(SIZE, samples=samples)
     )
     mesh = GpuMesh.rigid(program, state.scene.mesh, np.zeros(3))
-    views = Composer(controls=True).figure(state, FIGURE).views
+    views = Composer(interactive=True).figure(state, FIGURE).views
     viewports = [pixel_box(view.box, SIZE, 1) for view in views]
     program.set(
-        view=views[0].view, projection=views[0].projection, up_basis=views[0].level, crop_scale=(1, 1)
+        view=views[0].view, projection=views[0].projection, up_basis=views[0].up_basis, crop_scale=(1, 1)
     )
     program.set(normalized_from_world=np.eye(4), tint=(0.9, 0.9, 0.8))
 
@@ -99,7 +99,7 @@ def resident_mb():
 def main(window, ctx):
     glfw.set_window_size(window, *SIZE)
     glfw.swap_interval(0)
-    default = load(None).without_words()
+    default = load(None).without_captions()
     ball = replace(default, mesh=as_mesh(trimesh.creation.icosphere(4)))
     state = State(ball)
     app = App(window, ctx, state, print)

@@ -11,7 +11,7 @@ import rotation
 from viewer.cli.main import COMMANDS, gimbal_lab
 from viewer.io.builtin import SCENES
 from viewer.scene.panes import METHODS
-from viewer.window.input.keymap import KEYS
+from viewer.window.input.keymap import KEY_BINDINGS
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -23,7 +23,7 @@ def page(name):
 
 def test_the_table_of_keys():
     table = page("window.md").partition("|---|---|\n")[2].partition("\n\n")[0]
-    assert table.splitlines() == [f"| {row.keys} | {row.meaning} |" for row in KEYS]
+    assert table.splitlines() == [f"| {row.label} | {row.description} |" for row in KEY_BINDINGS]
 
 
 @pytest.mark.parametrize("name", COMMANDS)

@@ -9,7 +9,7 @@ from typing import Any, Unpack
 
 from viewer import operations
 from viewer.errors import GraphicsError, InputError
-from viewer.formatting import printable
+from viewer.formatting import escape_control_characters
 from viewer.io.in_memory import as_rotation, as_source
 from viewer.keywords import (
     CompareKeywords,
@@ -33,8 +33,8 @@ from viewer.option_table import (
 )
 from viewer.options import Options
 from viewer.recording.notebook import RecordedFile
-from viewer.recording.plan import Request
-from viewer.scene.presentation import Look
+from viewer.recording.plan import RecordingRequest
+from viewer.scene.presentation import ViewOptions
 
 
 @documents_keywords(ShowKeywords)
@@ -49,7 +49,7 @@ def show(source: object = None, **keywords: Unpack[ShowKeywords]) -> None:
         parsed = ParsedKeywords(keywords, ShowKeywords)
         operations.show(
             _scene_inputs(source, against, parsed),
-            Look(**parsed.last_values(LOOK_OPTIONS)),
+            ViewOptions(**parsed.last_values(LOOK_OPTIONS)),
             fullscreen=parsed.is_on(FULLSCREEN),
             print_message=_print_to_stderr,
             how_to_record='viewer.record(source, "clip.mp4")',
@@ -70,8 +70,8 @@ def record(
             raise InputError(f"The output is a path such as 'clip.mp4', not a {type(output).__name__}.")
         against = keywords.pop("against", None)
         parsed = ParsedKeywords(keywords, RecordKeywords)
-        request = Request(Path(output), **parsed.last_values(RECORD_OPTIONS))
-        look = Look(**parsed.last_values(LOOK_OPTIONS))
+        request = RecordingRequest(Path(output), **parsed.last_values(RECORD_OPTIONS))
+        look = ViewOptions(**parsed.last_values(LOOK_OPTIONS))
         recording = operations.prepare_recording(_scene_inputs(source, against, parsed), request, look)
         for note in recording.notes:
             _print_to_stderr(Note("Note: ", note).text)
@@ -131,4 +131,4 @@ def _as_builtin_errors() -> Iterator[None]:
 
 def _print_to_stderr(message: str) -> None:
     with suppress(OSError):  # a closed terminal must not stop the work
-        print(printable(message), file=sys.stderr, flush=True)
+        print(escape_control_characters(message), file=sys.stderr, flush=True)

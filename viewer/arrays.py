@@ -6,4 +6,4 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Indices = NDArray[np.intp]
-Flags = NDArray[np.bool]
+Bools = NDArray[np.bool]

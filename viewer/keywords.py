@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 
 from viewer import option_table as table
 from viewer.errors import InputError
-from viewer.formatting import nearest_or_all
+from viewer.formatting import suggest_choice
 from viewer.notes import Option
 from viewer.option_table import NOT_GIVEN, OptionSpec
 from viewer.option_types import SWITCH
@@ -115,7 +115,7 @@ class ParsedKeywords:
                 spec = _SPECS_BY_KEYWORD[keyword.removeprefix("no_")]
                 values = [not is_on for is_on in _parse_values(spec, value, two_sources)]
             else:
-                raise InputError(f"{spelling!r} is not a keyword here. {nearest_or_all(keyword, allowed)}")
+                raise InputError(f"{spelling!r} is not a keyword here. {suggest_choice(keyword, allowed)}")
             self._values.setdefault(spec, []).extend(values)
 
     def all_values(self, specs: Sequence[OptionSpec]) -> dict[str, list[Any]]:

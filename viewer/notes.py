@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import TypeAlias
 
-from viewer.formatting import command_line
+from viewer.formatting import format_command
 
 
 class NoteKind(Enum):
@@ -108,7 +108,7 @@ def _for_command_line(part: Part) -> str:
         case ChangedBy(name):
             return f"{flag_of(name)} changes that."
         case Command(argv):
-            return f"\n  {command_line(argv)}"
+            return f"\n  {format_command(argv)}"
         case PerInterface():
             return _for_command_line(part.command_line)
     return part

@@ -14,13 +14,13 @@ from viewer.errors import GraphicsError
 from viewer.io.choices import ChoiceNeeded
 from viewer.io.load import load
 from viewer.options import Options
-from viewer.scene.presentation import Look
+from viewer.scene.presentation import ViewOptions
 from viewer.scene.scene import Scene
 from viewer.scene.source import Source
 
 if TYPE_CHECKING:
-    from viewer.comparison.result import Answer, Operand
-    from viewer.recording.plan import Recording, Request
+    from viewer.comparison.result import ComparisonResult, Operand
+    from viewer.recording.plan import Recording, RecordingRequest
     from viewer.state.state import State
     from viewer.window.controller import WindowController
 
@@ -45,7 +45,7 @@ class SceneInputs:
 
 def show(
     inputs: SceneInputs,
-    look: Look,
+    look: ViewOptions,
     *,
     fullscreen: bool,
     print_message: Callable[[str], None],
@@ -70,7 +70,7 @@ def ask_in_window(
     question: ChoiceNeeded,
     source: str,
     options: Options,
-    look: Look,
+    look: ViewOptions,
     *,
     fullscreen: bool,
     print_message: Callable[[str], None],
@@ -80,16 +80,16 @@ def ask_in_window(
 
     def open_dialog(controller: WindowController) -> None:
         controller.state.playhead.pause()
-        controller.opener.refuse(controller.request(source, options, look), question)
+        controller.opener.show_error(controller.make_open_request(source, options, look), question)
 
-    default_lesson = _initial_state(SceneInputs(), Look(theme=look.theme))
+    default_lesson = _initial_state(SceneInputs(), ViewOptions(theme=look.theme))
     try:
         run(default_lesson, print_message, fullscreen, open_dialog)
     except GraphicsError:
         raise question from None
 
 
-def prepare_recording(inputs: SceneInputs, request: Request, look: Look) -> Recording:
+def prepare_recording(inputs: SceneInputs, request: RecordingRequest, look: ViewOptions) -> Recording:
     """Load the scene and check the request. The caller shows the notes, and then calls ``write``."""
     from viewer.recording.plan import plan_recording
 
@@ -98,34 +98,34 @@ def prepare_recording(inputs: SceneInputs, request: Request, look: Look) -> Reco
 
 def inspect(source: str | Source, options: Options) -> dict[str, Any]:
     """Return a source's contents and faults, ready to be written as JSON."""
-    from viewer.analysis.json_summary import summary
+    from viewer.analysis.json_summary import json_summary
 
-    return summary(load(source, options), options)
+    return json_summary(load(source, options), options)
 
 
-def compare(a: Operand, b: Operand, options: tuple[Options, Options]) -> Answer:
+def compare(a: Operand, b: Operand, options: tuple[Options, Options]) -> ComparisonResult:
     """Return how two rotations or logs differ."""
-    from viewer.comparison.result import answer
+    from viewer.comparison.result import compare_operands
 
-    return answer(a, b, options)
+    return compare_operands(a, b, options)
 
 
-def _initial_state(inputs: SceneInputs, look: Look) -> State:
+def _initial_state(inputs: SceneInputs, look: ViewOptions) -> State:
     """Load the scene, and return the state that the window starts in."""
     scene = inputs.load()
 
-    from viewer.state.actions.view import set_look
+    from viewer.state.actions.view import apply_view_options
     from viewer.state.state import State
-    from viewer.workspace.document import Against
+    from viewer.workspace.document import SecondSource
 
     options, against_options = inputs.options
     against = None
     if isinstance(inputs.against, str):
-        against = Against(inputs.against, against_options, inputs.aligned)
+        against = SecondSource(inputs.against, against_options, inputs.aligned)
     state = State(scene)
     state.document.options = options
     state.document.against = against
-    set_look(state, look)
+    apply_view_options(state, look)
     for note in scene.notes:
         state.notify("Note: ", note)
     return state

@@ -14,12 +14,12 @@ from typing import Any
 from viewer import option_types as types
 from viewer.errors import InputError
 from viewer.io.plausibility import TIME_UNITS
-from viewer.io.tables.cell_text import RADIANS_IN
+from viewer.io.tables.cell_text import RADIANS_PER_UNIT
 from viewer.notes import Option, flag_of
 from viewer.option_types import ValueType, one_of
 from viewer.options import Options
 from viewer.scene.panes import METHODS
-from viewer.scene.presentation import LAYOUTS, MARKS, PLOTS, THEMES
+from viewer.scene.presentation import LAYOUTS, OVERLAYS, PLOTS, THEMES
 from viewer.scene.scene import UP_AXES
 
 NOT_GIVEN = "-"
@@ -61,7 +61,7 @@ SOURCE_OPTIONS = (
         "ROLE=COLUMN,...",
     ),
     OptionSpec("invert", types.SWITCH, "Show each rotation's inverse, as for a world-to-body log."),
-    OptionSpec("units", one_of(RADIANS_IN), "The unit of a table's angles."),
+    OptionSpec("units", one_of(RADIANS_PER_UNIT), "The unit of a table's angles."),
     OptionSpec("quat_order", one_of(["wxyz", "xyzw"]), "The order of a table's quaternions."),
     OptionSpec("time_unit", one_of(TIME_UNITS), "The unit of a table's times."),
     OptionSpec("rate", types.POSITIVE_NUMBER, "Rows a second, in place of the file's times.", "HZ"),
@@ -76,7 +76,7 @@ LOOK_OPTIONS = (
     OptionSpec("layout", one_of(LAYOUTS), "A slide, the lab with every read-out, or a strip of poses."),
     OptionSpec("theme", one_of(THEMES), "Light is for paper."),
     OptionSpec("plot", one_of(PLOTS), "A slide's one plot, or the lab's third."),
-    OptionSpec("show", types.OVERLAY_LIST, f"Of {', '.join(MARKS)}; or none."),
+    OptionSpec("show", types.OVERLAY_LIST, f"Of {', '.join(OVERLAYS)}; or none."),
     OptionSpec("camera", types.CAMERA, "Azimuth and elevation in degrees, and zoom."),
     OptionSpec("pane", types.PANE_NUMBER, "The pane whose angles the lab plots.", "N"),
 )

@@ -12,9 +12,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from rotation import euler
-from viewer.recording.formats import MAX_SIDE, MIN_SIZE, is_recordable
+from viewer.recording.formats import MAX_SIDE, MIN_SIZE, is_recordable_size
 from viewer.scene.panes import Pane, parse_panes
-from viewer.scene.presentation import MARKS, ZOOMS
+from viewer.scene.presentation import OVERLAYS, ZOOM_RANGE
 from viewer.scene.scene import MAX_ELEVATION_DEG
 
 _SIZE_PATTERN = r"\s*(\d{1,9})\s*[xX×]\s*(\d{1,9})\s*"
@@ -103,9 +103,9 @@ def _parse_methods(value: object) -> tuple[Pane, ...]:
 
 def _parse_overlays(value: object) -> frozenset[str]:
     names = frozenset(name.strip() for name in _joined(value, ",").lower().split(",")) - {"none"}
-    unknown = sorted(names - set(MARKS))
+    unknown = sorted(names - set(OVERLAYS))
     if unknown:
-        raise ValueError(f"{unknown[0]!r} is not a mark. Choose from {', '.join(MARKS)}, or say none.")
+        raise ValueError(f"{unknown[0]!r} is not a mark. Choose from {', '.join(OVERLAYS)}, or say none.")
     return names
 
 
@@ -117,7 +117,7 @@ def _parse_camera(value: object) -> tuple[float, float, float]:
     numbers = [_parse_number(part) for part in text.split(",")]
     azimuth, elevation = numbers[:2]
     zoom = numbers[2] if len(numbers) == 3 else 1.0
-    min_zoom, max_zoom = ZOOMS
+    min_zoom, max_zoom = ZOOM_RANGE
     if abs(elevation) > MAX_ELEVATION_DEG or not min_zoom <= zoom <= max_zoom:
         raise ValueError(
             f"Keep the elevation within ±{MAX_ELEVATION_DEG}, and the zoom from {min_zoom:g} to {max_zoom:g}."
@@ -132,7 +132,7 @@ def _parse_size(value: object) -> tuple[int, int]:
     if not match:
         raise ValueError(f"{text!r} is not a size. Write it like 1280x720.")
     width, height = map(int, match.groups())
-    if not is_recordable(width, height):
+    if not is_recordable_size(width, height):
         raise ValueError(
             f"{text} is out of range. Choose from {MIN_SIZE[0]}x{MIN_SIZE[1]} to {MAX_SIDE}x{MAX_SIDE}."
         )

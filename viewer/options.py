@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from viewer.scene.panes import Pane
 
-READING_FLAGS = ("channel", "rate", "units", "quat_order", "time_unit", "columns")
+READER_OPTIONS = ("channel", "rate", "units", "quat_order", "time_unit", "columns")
 """The options that only some file formats use. Giving one that does not apply is noted."""
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from viewer.formatting import degrees, significant, vector
+from viewer.formatting import format_degrees, format_significant, format_vector
 
 
 @pytest.mark.parametrize(
@@ -17,8 +17,12 @@ from viewer.formatting import degrees, significant, vector
     ],
 )
 def test_significant_keeps_four_digits(value, text):
-    assert significant(value) == text
+    assert format_significant(value) == text
 
 
 def test_negative_zero_loses_its_sign_and_integers_keep_their_zeros():
-    assert (degrees(-1e-9), degrees(180), vector([-1e-9, 10, 0.5])) == ("0°", "180°", "(0, 10, 0.5)")
+    assert (format_degrees(-1e-9), format_degrees(180), format_vector([-1e-9, 10, 0.5])) == (
+        "0°",
+        "180°",
+        "(0, 10, 0.5)",
+    )

@@ -1,17 +1,24 @@
 """The wording of a finding: a sentence on what happens and when, and advice on what to do about it."""
 
 from viewer.analysis.finding import (
+    DEVIATION,
     DROPPED,
     GAP,
     JUMP,
     NEAR_LOCK,
     SIGN_FLIP,
     SPIKE,
-    STRAYING,
     WRAP,
     CheckedChannel,
 )
-from viewer.formatting import capitalised, counted, degrees, fixed, listed, significant
+from viewer.formatting import (
+    capitalised,
+    format_count,
+    format_degrees,
+    format_fixed,
+    format_significant,
+    join_words,
+)
 from viewer.notes import SAY, Note, Option, PerInterface
 from viewer.scene.euler_names import angle_names
 from viewer.scene.gimbal_lock import NEAR_LOCK_DEG
@@ -116,29 +123,29 @@ def describe_finding(
     span = _describe_span(channel, start, end, decimals=3 if kind == GAP else 2)
     method = method_in_prose(pane)
     if kind == JUMP:
-        text = f"a jump of the pose itself, by {degrees(size)}, {span}"
+        text = f"a jump of the pose itself, by {format_degrees(size)}, {span}"
     elif kind == SPIKE:
-        text = f"a spike of {degrees(size)} {instant}"
+        text = f"a spike of {format_degrees(size)} {instant}"
     elif kind == WRAP:
         names = angle_names(channel.track.convention, up)
         wrapped_names = [name for bit, name in enumerate(names) if wrapped_angles & (1 << bit)]
-        text = f"a wrap of {listed(wrapped_names)}, by {degrees(size)}, {span}"
+        text = f"a wrap of {join_words(wrapped_names)}, by {format_degrees(size)}, {span}"
     elif kind == SIGN_FLIP:
         text = f"a sign flip of the quaternion {span}"
     elif kind == NEAR_LOCK:
-        nearest = f"{degrees(size)} from it" if size >= _AT_LOCK_DEG else "at lock"
+        nearest = f"{format_degrees(size)} from it" if size >= _AT_LOCK_DEG else "at lock"
         text = f"{method} is within {NEAR_LOCK_DEG:g}° of gimbal lock {span}, and {nearest}"
         if instant != span:
             text += f" {instant}"
     elif kind == GAP:
-        text = f"a gap of {significant(size, 3)} s in the recording, {span}"
+        text = f"a gap of {format_significant(size, 3)} s in the recording, {span}"
     elif kind == DROPPED:
-        text = f"{counted(round(size), 'sample')} dropped {span}"
+        text = f"{format_count(round(size), 'sample')} dropped {span}"
     elif channel.recording is None and pane and pane.method == "spline":
-        text = f"{method} overshoots its keys by {degrees(size)} {span}"
+        text = f"{method} overshoots its keys by {format_degrees(size)} {span}"
     else:
         reference = "slerp" if channel.recording is None else "the recording"
-        text = f"{method} strays up to {degrees(size)} from {reference} {span}"
+        text = f"{method} strays up to {format_degrees(size)} from {reference} {span}"
     return f"{channel.label}: {text}." if channel.label else f"{capitalised(text)}."
 
 
@@ -159,7 +166,7 @@ def advice_for(kind: str, channel: CheckedChannel, pane: Pane | None, start: flo
         )
     if kind == WRAP and track.keyed_as == "quaternion":
         return _QUATERNION_WRAP_ADVICE
-    if kind != STRAYING or pane is None:
+    if kind != DEVIATION or pane is None:
         return _ADVICE_BY_KIND[kind]
     if pane.convention not in (None, track.convention):
         return _OTHER_CONVENTION_ADVICE
@@ -185,17 +192,19 @@ def _convention_is_to_blame(channel: CheckedChannel, pane: Pane | None, vertical
 def _describe_instant(channel: CheckedChannel, time: float) -> str:
     frame = channel.frame_at(time)
     if frame is not None:
-        return f"at frame {frame} ({fixed(time, 3)} s)"
+        return f"at frame {frame} ({format_fixed(time, 3)} s)"
     if channel.is_sampled:
-        return f"at {fixed(time, 3)} s"
-    return f"at {fixed(time, 3)} s (key {channel.key_at(time)})"
+        return f"at {format_fixed(time, 3)} s"
+    return f"at {format_fixed(time, 3)} s (key {channel.key_at(time)})"
 
 
 def _describe_span(channel: CheckedChannel, start: float, end: float, decimals: int) -> str:
     first_frame = channel.frame_at(start)
     last_frame = channel.frame_at(end)
     if first_frame != last_frame:
-        return f"from frame {first_frame} to {last_frame} ({fixed(start, 3)} to {fixed(end, 3)} s)"
+        return (
+            f"from frame {first_frame} to {last_frame} ({format_fixed(start, 3)} to {format_fixed(end, 3)} s)"
+        )
     if end - start < _INSTANT_S:
         return _describe_instant(channel, start)
-    return f"from {fixed(start, decimals)} to {fixed(end, decimals)} s"
+    return f"from {format_fixed(start, decimals)} to {format_fixed(end, decimals)} s"

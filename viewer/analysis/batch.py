@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from rotation import Track, quaternion
-from viewer.arrays import Flags, Floats, Indices
+from viewer.arrays import Bools, Floats, Indices
 
 
 class TrackBatch:
@@ -24,7 +24,7 @@ class TrackBatch:
         """The first key of each track."""
         self.track_of_key: Indices = np.repeat(np.arange(len(tracks)), lengths)
         """The index of the track that each key comes from."""
-        self.is_real_step: Flags = self.track_of_key[:-1] == self.track_of_key[1:]
+        self.is_real_step: Bools = self.track_of_key[:-1] == self.track_of_key[1:]
         """False for the steps that only join the end of one track to the start of the next."""
         self.track = tracks[0] if is_single else _concatenate_tracks(tracks)
         """All the keys as one track. Where there are several tracks, a key's number serves as its time."""

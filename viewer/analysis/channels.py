@@ -8,26 +8,26 @@ from viewer.analysis.finding import CheckedChannel
 from viewer.analysis.findings import Findings
 from viewer.errors import InputError
 from viewer.io.channels import matching_channels
-from viewer.io.decimate import thinned
+from viewer.io.decimate import decimate
 from viewer.notes import Note, Option, PerInterface
 from viewer.options import Options
 from viewer.scene.panes import Pane
 from viewer.scene.scene import DEFAULT_PANES, Scene
-from viewer.scene.source import Channel, Source, further_notes
+from viewer.scene.source import Channel, Source, new_channel_notes
 
 
-def scene_findings(scene: Scene) -> Findings:
+def check_scene_track(scene: Scene) -> Findings:
     """Check the scene's own track, with the methods of the panes that play it."""
     panes = [pane for pane in scene.panes if pane.track is None]
     return run_checks([_shown_channel(scene)], panes, scene.up)
 
 
-def source_findings(scene: Scene, options: Options, notes: list[Note]) -> Findings:
+def check_source_channels(scene: Scene, options: Options, notes: list[Note]) -> Findings:
     """Check every channel of the scene's source, or those that ``options`` names, with ``measured_panes``.
 
     Notes on the channels that cannot be read are appended to ``notes``.
     """
-    source = scene.contents
+    source = scene.source_data
     if source and options.channel is None:
         checked = _read_channels(scene, source, source.channels, options, notes)
     elif source and source.rig and options.channel is not None:
@@ -60,7 +60,7 @@ def _read_channels(
         except InputError as error:
             failures.append(Note(f"{channel.name} was not judged. ", error.note))
     if source.rig:
-        notes += further_notes(newly_read, scene.notes)
+        notes += new_channel_notes(newly_read, scene.notes)
     notes += failures[:1]
     if len(failures) > 1:
         see_why = PerInterface(Note(Option("channel"), " says why"), "Choose one under Channel to see why")
@@ -70,10 +70,10 @@ def _read_channels(
 
 def _shown_channel(scene: Scene) -> CheckedChannel:
     """Return the channel that the scene shows, with its edits and its decimation."""
-    if scene.contents is None or scene.channel is None:
-        return CheckedChannel(scene.track, recording=scene.recording)
-    in_file = _read_channel(scene.contents, scene.channel)
-    shown = replace(in_file, track=scene.track, recording=scene.recording)
+    if scene.source_data is None or scene.channel is None:
+        return CheckedChannel(scene.track, recording=scene.full_log)
+    in_file = _read_channel(scene.source_data, scene.channel)
+    shown = replace(in_file, track=scene.track, recording=scene.full_log)
     if len(shown.samples) != len(in_file.track):
         return replace(shown, frames=None)  # keys were added or removed, so the frame numbers no longer fit
     return shown
@@ -81,13 +81,13 @@ def _shown_channel(scene: Scene) -> CheckedChannel:
 
 def _read_channel(source: Source, channel: Channel) -> CheckedChannel:
     keys = channel.keys
-    is_only_channel = source.kind == "column" and len(source.channels) == 1
+    is_only_channel = source.channel_noun == "column" and len(source.channels) == 1
     return CheckedChannel(
         keys.track,
         name=channel.name,
         label="" if is_only_channel else channel.name,
         frames=keys.frames,
-        is_sampled=source.model is None or keys.frames is not None,
+        is_sampled=source.read_mesh is None or keys.frames is not None,
     )
 
 
@@ -95,5 +95,5 @@ def _apply_options(channel: CheckedChannel, options: Options) -> CheckedChannel:
     """Apply ``--convention`` and ``--key-every`` to a channel that was just read."""
     track = channel.track.with_convention(options.convention or channel.track.convention)
     if options.key_every:
-        return replace(channel, track=thinned(track, options.key_every), recording=track)
+        return replace(channel, track=decimate(track, options.key_every), recording=track)
     return replace(channel, track=track)

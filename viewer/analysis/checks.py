@@ -17,7 +17,7 @@ from viewer.analysis.finding import DROPPED, GAP, JUMP, SIGN_FLIP, SPIKE, WRAP, 
 from viewer.analysis.findings import FindingRows, Findings, make_rows, sorted_worst_first
 from viewer.analysis.missing_samples import find_dropped, find_gaps
 from viewer.analysis.near_lock import check_near_lock
-from viewer.arrays import Flags, Indices
+from viewer.arrays import Bools, Indices
 from viewer.scene.panes import Pane
 
 _KEYS_PER_BATCH = 100_000
@@ -121,7 +121,7 @@ def _steps_with_faulty_keys(
     wraps: Indices,
     sign_flips: Indices,
     gaps: Indices,
-) -> Flags:
+) -> Bools:
     """Mark the steps where a fault in the keys explains a method's deviation, which is then not reported."""
     is_faulty = np.zeros(len(batch.is_real_step), bool)
     is_faulty[range_members(discontinuities.key_before, discontinuities.key_after)] = True

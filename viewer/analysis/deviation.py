@@ -4,9 +4,9 @@ import numpy as np
 
 from rotation import Track, motion, quaternion
 from viewer.analysis.batch import TrackBatch, argmax_by_group
-from viewer.analysis.finding import NOTICEABLE_DEG, STRAYING
+from viewer.analysis.finding import DEVIATION, NOTICEABLE_DEG
 from viewer.analysis.findings import FindingRows, make_rows
-from viewer.arrays import Flags, Floats
+from viewer.arrays import Bools, Floats
 from viewer.scene.panes import Pane
 
 _OVERSHOOT_DEG = 1.0
@@ -19,7 +19,7 @@ _UNREACHABLE_DEG = 360
 """No deviation is this large, so a threshold raised by it switches the check off."""
 
 
-def check_deviation(batch: TrackBatch, pane: Pane, recording: Track | None, skip_steps: Flags) -> FindingRows:
+def check_deviation(batch: TrackBatch, pane: Pane, recording: Track | None, skip_steps: Bools) -> FindingRows:
     """Return a finding for each run of consecutive steps in which a pane deviates noticeably.
 
     The reference is ``recording`` if there is one, and otherwise slerp. A spline is meant to differ from
@@ -40,7 +40,7 @@ def check_deviation(batch: TrackBatch, pane: Pane, recording: Track | None, skip
     ends_run = np.diff(steps, append=len(sizes_deg) + 1) > 1
     worst_steps = steps[argmax_by_group(starts_run.cumsum(), sizes_deg[steps])]
     return make_rows(
-        STRAYING,
+        DEVIATION,
         start=batch.times[steps[starts_run]],
         end=batch.times[steps[ends_run] + 1],
         time=0.5 * (batch.times[worst_steps] + batch.times[worst_steps + 1]),

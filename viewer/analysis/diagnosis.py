@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from rotation import Track, motion
-from viewer.analysis.channels import measured_panes, source_findings
+from viewer.analysis.channels import check_source_channels, measured_panes
 from viewer.analysis.findings import Findings
 from viewer.arrays import Floats
 from viewer.notes import Note
@@ -47,11 +47,11 @@ class Diagnosis:
 def diagnose(scene: Scene, options: Options) -> Diagnosis:
     """Measure the scene's track, and check every channel of its source."""
     track = scene.track
-    reference = track if scene.recording is None else scene.recording
+    reference = track if scene.full_log is None else scene.full_log
     methods = {pane: _measure(pane, pane.track_from(track), reference) for pane in measured_panes(scene)}
     safest_convention = motion.safest_convention(track)
     notes: list[Note] = []
-    findings = source_findings(scene, options, notes)
+    findings = check_source_channels(scene, options, notes)
     return Diagnosis(scene, methods, safest_convention, findings, notes)
 
 

@@ -28,7 +28,7 @@ import numpy as np
 from rotation import Track, axis_angle, quaternion
 from viewer.analysis.batch import TrackBatch, expand_ranges, range_members
 from viewer.analysis.missing_samples import DENSE_STEP_S
-from viewer.arrays import Flags, Floats, Indices
+from viewer.arrays import Bools, Floats, Indices
 
 _MIN_SIZE_DEG = 5.0
 """The smallest discontinuity that is reported."""
@@ -75,9 +75,9 @@ class Discontinuities(NamedTuple):
     key_after: Indices
     """The first good key after each. A spike's bad keys lie between the two."""
     size_deg: Floats
-    is_spike: Flags
+    is_spike: Bools
 
-    def select(self, mask: Flags) -> "Discontinuities":
+    def select(self, mask: Bools) -> "Discontinuities":
         return Discontinuities._make(column[mask] for column in self)
 
     @staticmethod
@@ -194,7 +194,7 @@ class _Detector:
         """Each step as a rotation vector in degrees. It is in body axes, so a heading reset keeps it."""
         self._durations: Floats = np.where(batch.is_real_step, np.diff(batch.times), np.nan)
         is_long_track = batch.last_keys - batch.first_keys >= _MIN_SPARSE_STEPS
-        self._in_long_track: Flags = is_long_track[batch.track_of_key[:-1]]
+        self._in_long_track: Bools = is_long_track[batch.track_of_key[:-1]]
 
         self._change_at_key = _norms(_padded_diff(self._rotvecs, order=1))
         """How much the steps on the two sides of each key differ."""
@@ -267,7 +267,7 @@ class _Detector:
         steps = np.flatnonzero(is_extreme & (smaller_change >= _ERRATIC_CHANGE_SHARE * angles))
         return Discontinuities(steps, steps + 1, angles[steps], is_spike=np.zeros(len(steps), bool))
 
-    def is_sample_and_hold(self, found: Discontinuities) -> Flags:
+    def is_sample_and_hold(self, found: Discontinuities) -> Bools:
         """Mark the jumps that are only the next reading of a sensor that is logged faster than it measures.
 
         The pose is held on both sides of such a jump, and a similar step comes soon before or after it.
@@ -355,7 +355,7 @@ class _Detector:
 
 
 def _roughness_threshold(
-    prediction: _Prediction, length: int, is_spike: Flags, is_at_track_end: Flags
+    prediction: _Prediction, length: int, is_spike: Bools, is_at_track_end: Bools
 ) -> Floats:
     """Return the size in degrees that each run needs to stand out from the roughness around it."""
     rougher_edge = np.fmax(*prediction.edge_roughness)

@@ -20,10 +20,10 @@ GAP = "gap"
 """A recording pauses for many sample periods."""
 DROPPED = "dropped"
 """A recording lacks one sample, or a few."""
-STRAYING = "straying"
+DEVIATION = "straying"
 """An interpolation method deviates from slerp, or from the recording that the keys were decimated from."""
 
-KINDS = (JUMP, SPIKE, WRAP, SIGN_FLIP, NEAR_LOCK, GAP, DROPPED, STRAYING)
+KINDS = (JUMP, SPIKE, WRAP, SIGN_FLIP, NEAR_LOCK, GAP, DROPPED, DEVIATION)
 """In order of severity, worst first. Jumps and spikes rank equally."""
 
 NOTICEABLE_DEG = 2.0

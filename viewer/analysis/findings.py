@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from viewer.analysis.advice import advice_for, describe_finding
-from viewer.analysis.finding import KINDS, NEAR_LOCK, SPIKE, STRAYING, CheckedChannel, Finding
-from viewer.arrays import Flags, Floats, Indices
+from viewer.analysis.finding import DEVIATION, KINDS, NEAR_LOCK, SPIKE, CheckedChannel, Finding
+from viewer.arrays import Bools, Floats, Indices
 from viewer.scene.panes import Pane
 
 FindingRows = NDArray[Any]
@@ -78,7 +78,7 @@ class Findings:
             advice=advice_for(kind, channel, pane, start, self.up),
         )
 
-    def only(self, kind: str | None = None, channel: str | None = None) -> "Findings":
+    def filtered(self, kind: str | None = None, channel: str | None = None) -> "Findings":
         """Return the findings of one kind, of one named channel, or of both."""
         keep = np.ones(len(self), bool)
         if kind is not None:
@@ -92,7 +92,7 @@ class Findings:
         """Split the findings by kind, and deviations by pane as well. The worst group comes first."""
         kinds = self.rows["kind"]
         # Deviation is the last kind, so adding a pane's index to it cannot give another kind's number.
-        group_ids = kinds + np.where(kinds == KINDS.index(STRAYING), self.rows["pane"], 0)
+        group_ids = kinds + np.where(kinds == KINDS.index(DEVIATION), self.rows["pane"], 0)
         return [self._subset(group_ids == group_id) for group_id in _unique_in_order(group_ids)]
 
     @property
@@ -107,11 +107,11 @@ class Findings:
         return [KINDS[index] for index in _unique_in_order(self.rows["kind"])]
 
     @property
-    def channels(self) -> list[str]:
+    def channel_names(self) -> list[str]:
         """The names of the channels that have a finding, worst first."""
         return [self.checked_channels[index].name for index in _unique_in_order(self.rows["channel"])]
 
-    def _subset(self, keep: Flags) -> "Findings":
+    def _subset(self, keep: Bools) -> "Findings":
         return Findings(self.rows[keep], self.checked_channels, self.panes, self.up)
 
 

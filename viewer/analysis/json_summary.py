@@ -25,7 +25,7 @@ _SIZE_UNITS = {GAP: "s", DROPPED: "samples"}
 """The unit of a finding's size, for the kinds that are not in degrees."""
 
 
-def summary(scene: Scene, options: Options) -> Json:
+def json_summary(scene: Scene, options: Options) -> Json:
     """Diagnose a scene, and return the result as JSON data. ``options`` are those it was loaded with."""
     diagnosis = diagnose(scene, options) if scene.has_own_track else None
     notes = [*scene.notes, *diagnosis.notes] if diagnosis else scene.notes
@@ -76,12 +76,12 @@ def _step_spans(track: Track, steps: Indices) -> object:
 def _channels_json(diagnosis: Diagnosis) -> list[Json]:
     """List the channels that hold an orientation, each with its number of keys where that is known."""
     key_counts = {channel.name: len(channel.track) for channel in diagnosis.findings.checked_channels}
-    source = diagnosis.scene.contents
+    source = diagnosis.scene.source_data
     if source is None:
         return [{"name": name, "keys": count} for name, count in key_counts.items()]
 
     # A clip's joints are cheap to read. A log's unchecked channels may be most of a huge file.
-    is_clip = bool(source.model) or source.kind == "joint"
+    is_clip = bool(source.read_mesh) or source.channel_noun == "joint"
     entries: list[Json] = []
     for channel in source.channels:
         if channel.name in key_counts:

@@ -6,7 +6,7 @@ A step is the interval from one key to the next, and has the index of its first 
 import numpy as np
 
 from rotation import Track, quaternion
-from viewer.arrays import Flags, Floats, Indices
+from viewer.arrays import Bools, Floats, Indices
 
 DENSE_STEP_S = 0.11
 """Keys this close together were recorded or baked, not set by hand. It is 10 Hz, with room for jitter."""
@@ -86,7 +86,7 @@ def find_dropped(track: Track, gaps: Indices) -> tuple[Indices, Floats]:
     return long_steps[is_dropped], missing_counts[is_dropped]
 
 
-def _is_only_late(times: Floats, long_steps: Indices, period: float) -> Flags:
+def _is_only_late(times: Floats, long_steps: Indices, period: float) -> Bools:
     """Mark the long steps after which the timestamps catch up, so that no sample is missing."""
 
     def least_delay(keys: Indices) -> Floats:
@@ -101,7 +101,7 @@ def _is_only_late(times: Floats, long_steps: Indices, period: float) -> Flags:
     return delay_after - delay_before < 0.5 * period
 
 
-def _rotates_like_neighbours(track: Track, long_steps: Indices) -> Flags:
+def _rotates_like_neighbours(track: Track, long_steps: Indices) -> Bools:
     """Mark the long steps that rotate just as the steps on both sides do.
 
     No sample is missing there. A coarse clock has ticked twice between two samples.

@@ -21,7 +21,7 @@ from viewer.option_table import (
 )
 from viewer.option_types import SWITCH, ValueType
 from viewer.options import Options
-from viewer.scene.presentation import Look
+from viewer.scene.presentation import ViewOptions
 
 Callback = Callable[..., None]
 """The function that runs a command."""
@@ -153,5 +153,5 @@ def _add_flags(command: Callback, flags: Sequence[Decorator]) -> Callback:
 
 
 source_options = flag_group("options", Options, [flag_for(spec) for spec in SOURCE_OPTIONS])
-look_options = flag_group("look", Look, [flag_for(spec) for spec in LOOK_OPTIONS])
+look_options = flag_group("look", ViewOptions, [flag_for(spec) for spec in LOOK_OPTIONS])
 json_flag = click.option("--json", "as_json", is_flag=True, help="Print JSON, for programs.")

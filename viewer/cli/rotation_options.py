@@ -8,8 +8,8 @@ import click
 
 from viewer.cli.options import ClickType, Decorator, flag_group
 from viewer.errors import InputError
-from viewer.notation.parser import parse_rotation, read_numbers
-from viewer.notation.typed_rotation import Typed
+from viewer.notation.parser import parse_numbers, parse_rotation
+from viewer.notation.typed_rotation import TypedRotation
 from viewer.option_types import ValueType
 
 Numbers = tuple[Decimal, ...]
@@ -54,7 +54,7 @@ def numbers_flag(name: str, metavar: str, help_text: str) -> Decorator:
     count = len(metavar.split())
 
     def read(text: str) -> Numbers:
-        numbers = read_numbers(text)
+        numbers = parse_numbers(text)
         if len(numbers) != count:
             amount = "few" if len(numbers) < count else "many"
             raise InputError(f"There are too {amount} numbers: it takes {count}, not {len(numbers)}.")
@@ -73,19 +73,19 @@ def _rotation_flag(form: str, metavar: str, help_text: str) -> Decorator:
 class RotationFlags:
     """The value of each rotation flag, or None where it was not given."""
 
-    euler: Typed | None
-    wxyz: Typed | None
-    xyzw: Typed | None
+    euler: TypedRotation | None
+    wxyz: TypedRotation | None
+    xyzw: TypedRotation | None
     axis: Numbers | None
     angle: Numbers | None
-    rotvec: Typed | None
-    matrix: Typed | None
+    rotvec: TypedRotation | None
+    matrix: TypedRotation | None
 
-    def non_euler_rotations(self) -> list[Typed]:
+    def non_euler_rotations(self) -> list[TypedRotation]:
         """Return the rotations that were given in any form but Euler angles."""
         if (self.axis is None) != (self.angle is None):
             raise InputError("--axis and --angle go together. Give both, as in --axis 0 0 1 --angle 90.")
-        axis_angle = Typed("axis", self.axis + self.angle) if self.axis and self.angle else None
+        axis_angle = TypedRotation("axis", self.axis + self.angle) if self.axis and self.angle else None
         rotations = (self.wxyz, self.xyzw, axis_angle, self.rotvec, self.matrix)
         return [rotation for rotation in rotations if rotation]
 

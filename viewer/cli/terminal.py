@@ -13,7 +13,7 @@ from typing import TypeVar
 
 import click
 
-from viewer.formatting import printable
+from viewer.formatting import escape_control_characters
 from viewer.notes import Note
 
 T = TypeVar("T")
@@ -53,7 +53,7 @@ def _replace_with_ascii(error: UnicodeError) -> tuple[str, int]:
 
 def print_to_stderr(message: str) -> None:
     with suppress(OSError):  # a closed terminal must not stop the work
-        click.echo(printable(message), err=True)
+        click.echo(escape_control_characters(message), err=True)
 
 
 def print_notes(notes: Iterable[Note]) -> None:
@@ -93,14 +93,14 @@ def _with_progress_lines(steps: Sequence[T]) -> Iterator[T]:
 
 def heading(text: str) -> str:
     """Return ``text`` in bold."""
-    return click.style(printable(text), bold=True)
+    return click.style(escape_control_characters(text), bold=True)
 
 
 def paragraph(text: str, lead: str = "") -> list[str]:
     """Wrap ``text`` to the terminal. ``lead`` starts the first line, and the others are indented to match."""
     columns = shutil.get_terminal_size((_MAX_LINE_WIDTH + 1, 0)).columns
     return textwrap.wrap(
-        printable(text),
+        escape_control_characters(text),
         width=min(max(columns - 1, _MIN_LINE_WIDTH), _MAX_LINE_WIDTH),
         initial_indent=lead,
         subsequent_indent=" " * len(lead),

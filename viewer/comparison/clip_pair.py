@@ -3,13 +3,13 @@
 from dataclasses import replace
 
 from viewer.comparison.log_pair import labelled_notes
-from viewer.io.load_character import played, with_joint
+from viewer.io.load_character import prepare_joint_track, with_joint
 from viewer.notes import Note
 from viewer.scene.character.character import Animation
 from viewer.scene.panes import Pane
 from viewer.scene.presentation import Presentation
 from viewer.scene.scene import Scene
-from viewer.scene.source import Keys
+from viewer.scene.source import Keyframes
 
 _SAME_START_S = 1e-3
 """Two joints' keys start together if their first times differ by less than this."""
@@ -31,30 +31,30 @@ def clip_pair_scene(a: Scene, b: Scene) -> Scene | None:
     if shown_joint_a != shown_joint_b or keys_b is None:
         return None
 
-    tracks_b = {joint: played(b.character, keys.track)[0] for joint, keys in keys_b.items()}
+    tracks_b = {joint: prepare_joint_track(b.character, keys.track)[0] for joint, keys in keys_b.items()}
     scene = replace(
         a,
-        character=replace(a.character, rival=tracks_b),
+        character=replace(a.character, second_clip_tracks=tracks_b),
         panes=(
             Pane("slerp", label=f"A: {_clip_title(a)}"),
             Pane("slerp", track=b.track, label=f"B: {_clip_title(b)}"),
         ),
-        direction=Presentation(plot="error", verdicts=("the reference",)),
+        presentation=Presentation(plot="error", verdicts=("the reference",)),
         notes=(*labelled_notes(a, b), Note("Both panes have A's body and A's translations.")),
     )
     return with_joint(scene, a.channel.clip, a.channel.joint)
 
 
-def _match_joints(a: Animation, b: Animation) -> dict[int, Keys] | None:
+def _match_joints(a: Animation, b: Animation) -> dict[int, Keyframes] | None:
     """Return B's rotation keys by A's joint indices, matching joints by name.
 
     Return None unless both animate the same joints, at least two, and each joint starts at the same time.
     """
-    keys_b_by_name = {b.skeleton.names[joint]: keys for joint, keys in b.turns.items()}
-    if len(a.turns) < 2 or len(a.turns) != len(keys_b_by_name):
+    keys_b_by_name = {b.skeleton.names[joint]: keys for joint, keys in b.rotation_keys.items()}
+    if len(a.rotation_keys) < 2 or len(a.rotation_keys) != len(keys_b_by_name):
         return None
     matched = {}
-    for joint, keys_a in a.turns.items():
+    for joint, keys_a in a.rotation_keys.items():
         keys_b = keys_b_by_name.get(a.skeleton.names[joint])
         if keys_b is None or abs(keys_b.start_s - keys_a.start_s) >= _SAME_START_S:
             return None
@@ -64,7 +64,7 @@ def _match_joints(a: Animation, b: Animation) -> dict[int, Keys] | None:
 
 def _clip_title(scene: Scene) -> str:
     """Return the file's name, with the clip's name if the file has several."""
-    assert scene.contents and scene.character and scene.channel
-    file_name = scene.contents.path.name
+    assert scene.source_data and scene.character and scene.channel
+    file_name = scene.source_data.path.name
     clips = scene.character.rig.clips
     return f"{file_name}, {clips[scene.channel.clip].name}" if len(clips) > 1 else file_name

@@ -11,8 +11,8 @@ import numpy as np
 from rotation import Track, alignment, axis_angle, quaternion
 from viewer.arrays import Floats
 from viewer.comparison.log_pair import ErrorStats, LogPair
-from viewer.formatting import degrees, significant, vector
-from viewer.io.decimate import with_keys
+from viewer.formatting import format_degrees, format_significant, format_vector
+from viewer.io.decimate import select_keyframes
 from viewer.scene.euler_names import is_proper_euler
 from viewer.scene.panes import Pane
 
@@ -68,7 +68,7 @@ def _explain_euler_order(pair: LogPair, residual_deg: float) -> str | None:
             inverse = ", and an inverse or a reversed axis," if best.is_inverse else ""
             return (
                 f"{letter}'s angles seem misread. With the same angles about x, y and z applied as "
-                f"{best.convention}{inverse} the fit leaves only {degrees(best.rms_deg)} rms: "
+                f"{best.convention}{inverse} the fit leaves only {format_degrees(best.rms_deg)} rms: "
                 "see --convention."
             )
     return None
@@ -91,7 +91,7 @@ def _fit_each_order(tracks: dict[str, Track], letter: str, b_start_s: float) -> 
 
 def _first_seconds(track: Track, duration_s: float) -> Track:
     key_count = max(int(track.times.searchsorted(duration_s)), 1)
-    return with_keys(track, slice(key_count))
+    return select_keyframes(track, slice(key_count))
 
 
 def _explain_drift(pair: LogPair, fit: alignment.Fit) -> str | None:
@@ -106,8 +106,8 @@ def _explain_drift(pair: LogPair, fit: alignment.Fit) -> str | None:
         axis = "xyz"[main_axis]
         speed_deg_s = math.copysign(speed_deg_s, rate_deg_s[main_axis])
     else:
-        axis = vector(rate_deg_s / speed_deg_s, 2)
-    per_minute = significant(60 * speed_deg_s, 2)
+        axis = format_vector(rate_deg_s / speed_deg_s, 2)
+    per_minute = format_significant(60 * speed_deg_s, 2)
     return (
         f"Most of what is left is drift: B turns from A by {per_minute}° a minute about {axis} in A's world. "
         "It sways the two turns above, so fit a shorter stretch for the mounting."

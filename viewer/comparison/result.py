@@ -12,21 +12,21 @@ from viewer.comparison.log_pair import ErrorStats, LogPair, require_motion
 from viewer.comparison.rotation_pair import find_relation
 from viewer.comparison.verdict import remarks_on, verdict_on
 from viewer.errors import InputError
-from viewer.formatting import counted, degrees, fixed, vector
+from viewer.formatting import format_count, format_degrees, format_fixed, format_vector
 from viewer.io.load import load
-from viewer.notation.describe import NO_TURN, named_turn
+from viewer.notation.describe import IDENTITY_QUATERNION, describe_rotation
 from viewer.notation.parser import parse_rotation
-from viewer.notation.typed_rotation import COUNTS, Typed
+from viewer.notation.typed_rotation import NUMBER_COUNTS_BY_FORM, TypedRotation
 from viewer.notes import SAY_LOWER, Note, NoteKind, Option
 from viewer.options import Options
 from viewer.scene.scene import Scene
 from viewer.scene.source import Source
 
-Operand = str | Source | Typed
+Operand = str | Source | TypedRotation
 """A or B. A string is a path, the name of a lesson, or a typed rotation."""
 
 _FILE_EXTENSION = re.compile(r"\.[a-z]\w{0,7}$", re.IGNORECASE)
-_STARTS_WITH_FORM = re.compile(rf"(?:--)?(?:{'|'.join(COUNTS)})\b", re.IGNORECASE)
+_STARTS_WITH_FORM = re.compile(rf"(?:--)?(?:{'|'.join(NUMBER_COUNTS_BY_FORM)})\b", re.IGNORECASE)
 """Matches text that begins with the name of a representation, such as "wxyz" or "--euler"."""
 _NUMBER_START = re.compile(r"(?:^|[\s,;=:(\[])[-+\N{MINUS SIGN}]?\.?\d")
 
@@ -43,7 +43,7 @@ _BOTH_INVERTED_NOTE = Note(
 
 
 @dataclass(frozen=True)
-class Answer:
+class ComparisonResult:
     """The outcome of comparing A with B."""
 
     verdict: str
@@ -61,7 +61,7 @@ class Answer:
         return {**self.measurements, "verdict": self.verdict, "remarks": self.remarks, "notes": notes}
 
 
-def answer(a: Operand, b: Operand, options: tuple[Options, Options]) -> Answer:
+def compare_operands(a: Operand, b: Operand, options: tuple[Options, Options]) -> ComparisonResult:
     """Read A and B, each with its own options, and compare them. Either may be a rotation or a log."""
     options_a, options_b = options
     notes: list[Note] = []
@@ -69,25 +69,27 @@ def answer(a: Operand, b: Operand, options: tuple[Options, Options]) -> Answer:
         notes.append(_BOTH_INVERTED_NOTE)
     first = _read_operand("A", a, options_a, notes)
     second = _read_operand("B", b, options_b, notes)
-    if isinstance(first, Typed):
-        if isinstance(second, Typed):
+    if isinstance(first, TypedRotation):
+        if isinstance(second, TypedRotation):
             return _compare_rotations(first, second, notes)
         return _compare_rotation_with_log(first, second, notes)
-    if isinstance(second, Typed):
+    if isinstance(second, TypedRotation):
         return _compare_rotation_with_log(second, first, notes)
     return _compare_logs(LogPair(first, second), notes)
 
 
-def _read_operand(letter: str, operand: Operand, options: Options, notes: list[Note]) -> Typed | Scene:
+def _read_operand(
+    letter: str, operand: Operand, options: Options, notes: list[Note]
+) -> TypedRotation | Scene:
     """Parse a typed rotation or load a log. Its notes are appended to ``notes``, labelled with ``letter``."""
     label = f"{letter}: "
     try:
         if isinstance(operand, str) and _looks_like_rotation(operand):
             operand = parse_rotation(operand)
-        if isinstance(operand, Typed):
-            typed = operand.given(options.convention, options.units)
+        if isinstance(operand, TypedRotation):
+            typed = operand.with_defaults(options.convention, options.units)
             assumptions: list[Note] = []
-            typed.rotation(assumptions)
+            typed.to_matrix(assumptions)
             notes += [Note(label, note) for note in assumptions]
             return typed.inverted if options.invert else typed
     except InputError as error:
@@ -105,7 +107,7 @@ def _looks_like_rotation(text: str) -> bool:
     return bool(_STARTS_WITH_FORM.match(text.strip())) or len(_NUMBER_START.findall(text)) >= 3
 
 
-def _compare_rotations(a: Typed, b: Typed, notes: list[Note]) -> Answer:
+def _compare_rotations(a: TypedRotation, b: TypedRotation, notes: list[Note]) -> ComparisonResult:
     relation = find_relation(a, b, notes)
     is_inverse = relation.kind == "inverse"
     # The fit has the same form as for logs, B = world · A · mounting, with all of it in the world rotation.
@@ -117,7 +119,7 @@ def _compare_rotations(a: Typed, b: Typed, notes: list[Note]) -> Answer:
             "inverse": is_inverse,
             "time_offset_s": 0.0,
             "world_wxyz": _wxyz_json(quaternion.multiply(relation.wxyz_b, undo_a)),
-            "body_wxyz": _wxyz_json(NO_TURN),
+            "body_wxyz": _wxyz_json(IDENTITY_QUATERNION),
             "error_deg": {"rms": 0.0, "max": 0.0},
         },
         "relation": relation.kind,
@@ -130,17 +132,17 @@ def _compare_rotations(a: Typed, b: Typed, notes: list[Note]) -> Answer:
     if relation.kind != "same":
         tolerance_deg = min(relation.rounding_deg, relation.error_deg / 10)
         rows = [
-            ("In the world", f"B is A turned {named_turn(relation.world_difference, tolerance_deg)}"),
-            ("In the body", f"B is A turned {named_turn(relation.body_difference, tolerance_deg)}"),
+            ("In the world", f"B is A turned {describe_rotation(relation.world_difference, tolerance_deg)}"),
+            ("In the body", f"B is A turned {describe_rotation(relation.body_difference, tolerance_deg)}"),
         ]
-    return Answer(relation.verdict, rows, relation.remarks, notes, measurements)
+    return ComparisonResult(relation.verdict, rows, relation.remarks, notes, measurements)
 
 
-def _compare_rotation_with_log(rotation: Typed, log: Scene, notes: list[Note]) -> Answer:
+def _compare_rotation_with_log(rotation: TypedRotation, log: Scene, notes: list[Note]) -> ComparisonResult:
     angles = quaternion.angle_between(log.track.wxyz, rotation.wxyz)
     errors = ErrorStats.from_radians(angles)
     rows = [
-        (label, f"{degrees(math.degrees(angles[key]))} at {fixed(log.track.times[key], 3)} s")
+        (label, f"{format_degrees(math.degrees(angles[key]))} at {format_fixed(log.track.times[key], 3)} s")
         for label, key in (("Nearest", angles.argmin()), ("Farthest", angles.argmax()))
     ]
     measurements = {
@@ -149,11 +151,11 @@ def _compare_rotation_with_log(rotation: Typed, log: Scene, notes: list[Note]) -
         "fit": None,
         "no_fit": "still",
     }
-    verdict = f"The log is {degrees(errors.rms_deg)} rms from that rotation."
-    return Answer(verdict, rows, [], notes, measurements)
+    verdict = f"The log is {format_degrees(errors.rms_deg)} rms from that rotation."
+    return ComparisonResult(verdict, rows, [], notes, measurements)
 
 
-def _compare_logs(pair: LogPair, notes: list[Note]) -> Answer:
+def _compare_logs(pair: LogPair, notes: list[Note]) -> ComparisonResult:
     errors = pair.unaligned_errors
     fit = pair.fit
     measurements: Json = {
@@ -166,17 +168,17 @@ def _compare_logs(pair: LogPair, notes: list[Note]) -> Answer:
     else:
         measurements |= {"no_fit": None, "fit": _fit_json(fit)}
         rows += _fit_rows(fit)
-    return Answer(verdict_on(pair), rows, remarks_on(pair), notes, measurements)
+    return ComparisonResult(verdict_on(pair), rows, remarks_on(pair), notes, measurements)
 
 
 def _fit_rows(fit: alignment.Fit) -> list[tuple[str, str]]:
-    uncertainty = degrees(math.degrees(fit.turn_uncertainty))
+    uncertainty = format_degrees(math.degrees(fit.turn_uncertainty))
     return [
         ("Once fitted", _describe_errors(ErrorStats.from_radians(fit.errors))),
         ("The fit", f"B(t + offset) = world · {'inverse of ' if fit.inverse else ''}A(t) · mounting"),
-        ("Time offset", f"{fixed(fit.time_offset, 4)} s ± {fixed(fit.time_uncertainty, 4)} s"),
-        ("World turn", f"wxyz {vector(fit.world, 5)} ± {uncertainty}"),
-        ("Mounting", f"wxyz {vector(fit.body, 5)} ± {uncertainty}"),
+        ("Time offset", f"{format_fixed(fit.time_offset, 4)} s ± {format_fixed(fit.time_uncertainty, 4)} s"),
+        ("World turn", f"wxyz {format_vector(fit.world, 5)} ± {uncertainty}"),
+        ("Mounting", f"wxyz {format_vector(fit.body, 5)} ± {uncertainty}"),
     ]
 
 
@@ -197,8 +199,10 @@ def _fit_json(fit: alignment.Fit) -> Json:
 
 
 def _describe_errors(errors: ErrorStats) -> str:
-    samples = counted(errors.sample_count, "sample")
-    return f"{fixed(errors.rms_deg, 2)}° rms, {fixed(errors.max_deg, 2)}° at most, over {samples}"
+    samples = format_count(errors.sample_count, "sample")
+    return (
+        f"{format_fixed(errors.rms_deg, 2)}° rms, {format_fixed(errors.max_deg, 2)}° at most, over {samples}"
+    )
 
 
 def _errors_json(errors: ErrorStats) -> Json:

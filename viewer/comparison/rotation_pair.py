@@ -11,11 +11,11 @@ from numpy.typing import ArrayLike
 
 from rotation import euler, quaternion
 from viewer.arrays import Floats
-from viewer.formatting import degrees, significant
+from viewer.formatting import format_degrees, format_significant
 from viewer.notation.identify import best_reading
-from viewer.notation.rounding import rounding_turns, within
-from viewer.notation.software import change_of_axes, changes
-from viewer.notation.typed_rotation import Typed
+from viewer.notation.rounding import equal_within_rounding, rounding_error_rotvecs
+from viewer.notation.software import change_of_axes, distinct_axis_changes
+from viewer.notation.typed_rotation import TypedRotation
 from viewer.notes import Note
 
 _AxesChange = tuple[Floats, Floats]
@@ -70,16 +70,16 @@ class _Conclusion(NamedTuple):
     remarks: list[str]
 
 
-def find_relation(a: Typed, b: Typed, notes: list[Note]) -> Relation:
+def find_relation(a: TypedRotation, b: TypedRotation, notes: list[Note]) -> Relation:
     """Compare two typed rotations. If B has to be converted to A's axes, a note is appended to ``notes``."""
     axes = _SAME_AXES
     if a.software and b.software and not np.array_equal(change_of_axes(b.software, a.software), _SAME_AXES):
         axes = change_of_axes(b.software, a.software)
         notes.append(Note(f"B was taken from the axes of {b.software.label} to those of {a.software.label}."))
-    wxyz_a = quaternion.from_matrix(a.rotation())
+    wxyz_a = quaternion.from_matrix(a.to_matrix())
     wxyz_b = quaternion.from_matrix(_matrix_in_axes(b, axes))
     error_deg = float(quaternion.angle_between(wxyz_a, wxyz_b, degrees=True))
-    rounding_deg = float(np.degrees(np.linalg.norm([*rounding_turns(a), *rounding_turns(b)])))
+    rounding_deg = float(np.degrees(np.linalg.norm([*rounding_error_rotvecs(a), *rounding_error_rotvecs(b)])))
 
     conclusion = (
         _find_agreement(a, b, axes, error_deg, coarse=False)
@@ -90,7 +90,7 @@ def find_relation(a: Typed, b: Typed, notes: list[Note]) -> Relation:
 
 
 def _find_agreement(
-    a: Typed, b: Typed, axes: _AxesChange, error_deg: float, coarse: bool
+    a: TypedRotation, b: TypedRotation, axes: _AxesChange, error_deg: float, coarse: bool
 ) -> _Conclusion | None:
     """Test whether A and B are the same, inverses, or the same but for a quaternion's order.
 
@@ -101,7 +101,9 @@ def _find_agreement(
     if _agree(a, b, axes, coarse=coarse):
         remarks = []
         if error_deg > _NEGLIGIBLE_DEG:
-            remarks.append(f"They are {significant(error_deg, 3)}° apart, which the digits typed allow.")
+            remarks.append(
+                f"They are {format_significant(error_deg, 3)}° apart, which the digits typed allow."
+            )
         reason = _why_numbers_differ(a, b)
         ending = f": {reason}." if reason else "."
         return _Conclusion("same", f"A and B {verb} the same rotation{ending}", remarks)
@@ -110,49 +112,62 @@ def _find_agreement(
         return _Conclusion("inverse", f"A and B {verb} inverses.", [cause + caveat])
     if misordered := _misordered_quaternion(a, b, axes, coarse=coarse):
         letter, typed = misordered
-        cause = f"They agree if {letter}'s four numbers are read as {typed.reordered.form}, not {typed.form}."
+        other_order = typed.with_other_quat_order.form
+        cause = f"They agree if {letter}'s four numbers are read as {other_order}, not {typed.form}."
         verdict = f"A and B {verb} the same rotation with the quaternion's order mixed up."
         return _Conclusion("quat_order", verdict, [cause + caveat])
     return None
 
 
-def _explain_difference(a: Typed, b: Typed, axes: _AxesChange, error_deg: float) -> _Conclusion:
+def _explain_difference(
+    a: TypedRotation, b: TypedRotation, axes: _AxesChange, error_deg: float
+) -> _Conclusion:
     """Conclude that A and B differ, and list the misreadings under which they would agree."""
     remarks = []
     if axes is _SAME_AXES:
         for explain in (_explain_reordered_inverse, _explain_misread_angles, _explain_other_axes):
             if remark := explain(a, b):
                 remarks.append(remark)
-    verdict = f"A and B are different rotations, {significant(error_deg, 3)}° apart."
+    verdict = f"A and B are different rotations, {format_significant(error_deg, 3)}° apart."
     return _Conclusion("different", verdict, remarks)
 
 
 def _agree(
-    a: Typed, b: Typed, axes: _AxesChange = _SAME_AXES, *, coarse: bool = False, inverse: bool = False
+    a: TypedRotation,
+    b: TypedRotation,
+    axes: _AxesChange = _SAME_AXES,
+    *,
+    coarse: bool = False,
+    inverse: bool = False,
 ) -> bool:
     """Return whether A, or its inverse, equals B to within the rounding of the digits of both."""
-    matrix_a = a.rotation()
-    rounding_a = rounding_turns(a, coarse)
+    matrix_a = a.to_matrix()
+    rounding_a = rounding_error_rotvecs(a, coarse)
     if inverse:
         rounding_a = rounding_a @ matrix_a
         matrix_a = matrix_a.T
     world_change, _ = axes
-    rounding_b = rounding_turns(b, coarse) @ world_change.T
-    return within(matrix_a, _matrix_in_axes(b, axes), np.vstack([rounding_a, rounding_b]))
+    rounding_b = rounding_error_rotvecs(b, coarse) @ world_change.T
+    return equal_within_rounding(matrix_a, _matrix_in_axes(b, axes), np.vstack([rounding_a, rounding_b]))
 
 
-def _matrix_in_axes(typed: Typed, axes: _AxesChange) -> Floats:
+def _matrix_in_axes(typed: TypedRotation, axes: _AxesChange) -> Floats:
     world_change, body_change = axes
-    return world_change @ typed.rotation() @ body_change.T
+    return world_change @ typed.to_matrix() @ body_change.T
 
 
 def _misordered_quaternion(
-    a: Typed, b: Typed, axes: _AxesChange = _SAME_AXES, *, coarse: bool = False, inverse: bool = False
-) -> tuple[str, Typed] | None:
+    a: TypedRotation,
+    b: TypedRotation,
+    axes: _AxesChange = _SAME_AXES,
+    *,
+    coarse: bool = False,
+    inverse: bool = False,
+) -> tuple[str, TypedRotation] | None:
     """Return the letter and value of the quaternion that makes the two agree when read in the other order."""
-    if b.is_quaternion and _agree(a, b.reordered, axes, coarse=coarse, inverse=inverse):
+    if b.is_quaternion and _agree(a, b.with_other_quat_order, axes, coarse=coarse, inverse=inverse):
         return "B", b
-    if a.is_quaternion and _agree(a.reordered, b, axes, coarse=coarse, inverse=inverse):
+    if a.is_quaternion and _agree(a.with_other_quat_order, b, axes, coarse=coarse, inverse=inverse):
         return "A", a
     return None
 
@@ -160,11 +175,11 @@ def _misordered_quaternion(
 # Why one rotation can be written with different numbers
 
 
-def _why_numbers_differ(a: Typed, b: Typed) -> str | None:
+def _why_numbers_differ(a: TypedRotation, b: TypedRotation) -> str | None:
     """Return a clause on why two equal rotations in one representation have different numbers."""
     if a.is_quaternion and b.is_quaternion and a.wxyz @ b.wxyz < _NEGATED_DOT:
         return "one quaternion is the other negated, and q and -q are one rotation"
-    if a.form == b.form == "euler" and a.reading.convention == b.reading.convention:
+    if a.form == b.form == "euler" and a.layout.convention == b.layout.convention:
         return _why_euler_angles_differ(a, b)
     for letter, typed in (("A", a), ("B", b)):
         if typed.form in ("rotvec", "axis") and _angle_deg(typed) > _PAST_HALF_TURN_DEG:
@@ -176,37 +191,37 @@ def _why_numbers_differ(a: Typed, b: Typed) -> str | None:
     return None
 
 
-def _why_euler_angles_differ(a: Typed, b: Typed) -> str | None:
-    angles_a = a.reading.arranged(_to_degrees(a, a.values))
-    angles_b = b.reading.arranged(_to_degrees(b, b.values))
+def _why_euler_angles_differ(a: TypedRotation, b: TypedRotation) -> str | None:
+    angles_a = a.layout.to_convention_angles(_to_degrees(a, a.values))
+    angles_b = b.layout.to_convention_angles(_to_degrees(b, b.values))
     differences = angles_b - angles_a
     are_different_programs = a.software and b.software and a.software != b.software
     if abs(differences).max() < _SAME_ANGLE_DEG or are_different_programs:
         return None
     if abs((differences + 180) % 360 - 180).max() < _SAME_ANGLE_DEG:
         return "the angles differ by whole turns"
-    if euler.lock_margin(angles_a, a.reading.convention, degrees=True) < _SAME_ANGLE_DEG:
+    if euler.lock_margin(angles_a, a.layout.convention, degrees=True) < _SAME_ANGLE_DEG:
         return "this is gimbal lock, where only the sum or difference of the outer angles counts"
     return "B is the second Euler solution, the triple on the other side of gimbal lock"
 
 
-def _explain_long_angle(letter: str, typed: Typed) -> str:
+def _explain_long_angle(letter: str, typed: TypedRotation) -> str:
     """Return a clause on an axis-angle or a rotation vector that turns by more than 180°."""
     angle_deg = _angle_deg(typed)
     noun = "rotation vector" if typed.form == "rotvec" else "angle"
-    equivalent = degrees(abs((angle_deg + 180) % 360 - 180))
+    equivalent = format_degrees(abs((angle_deg + 180) % 360 - 180))
     if angle_deg % 360 > 180:
         equivalent += " the other way"
-    return f"{letter}'s {noun} goes past 180°, and {degrees(angle_deg)} ends where {equivalent} does"
+    return f"{letter}'s {noun} goes past 180°, and {format_degrees(angle_deg)} ends where {equivalent} does"
 
 
-def _angle_deg(typed: Typed) -> float:
+def _angle_deg(typed: TypedRotation) -> float:
     """Return the typed angle of an axis-angle or a rotation vector, which may exceed 180°."""
     angle = abs(typed.values[3]) if typed.form == "axis" else np.linalg.norm(typed.values)
     return float(_to_degrees(typed, angle))
 
 
-def _to_degrees(typed: Typed, angles: ArrayLike) -> Floats:
+def _to_degrees(typed: TypedRotation, angles: ArrayLike) -> Floats:
     """Convert angles from the unit that ``typed`` is in."""
     return np.asarray(angles if typed.in_degrees else np.degrees(angles))
 
@@ -214,15 +229,15 @@ def _to_degrees(typed: Typed, angles: ArrayLike) -> Floats:
 # Misreadings that make equal rotations look different
 
 
-def _explain_reordered_inverse(a: Typed, b: Typed) -> str | None:
+def _explain_reordered_inverse(a: TypedRotation, b: TypedRotation) -> str | None:
     misordered = _misordered_quaternion(a, b, inverse=True)
     if misordered is None:
         return None
     letter, typed = misordered
-    return f"They are inverses if {letter}'s numbers are read as {typed.reordered.form}."
+    return f"They are inverses if {letter}'s numbers are read as {typed.with_other_quat_order.form}."
 
 
-def _explain_misread_angles(a: Typed, b: Typed) -> str | None:
+def _explain_misread_angles(a: TypedRotation, b: TypedRotation) -> str | None:
     """Try each rotation's angles in the other unit, and in other Euler conventions."""
     for letter, typed, other in (("B", b, a), ("A", a, b)):
         in_other_unit = replace(typed, units="rad" if typed.in_degrees else "deg")
@@ -231,15 +246,17 @@ def _explain_misread_angles(a: Typed, b: Typed) -> str | None:
         # Only three nonzero angles of different sizes can tell conventions apart.
         has_distinct_angles = typed.form == "euler" and len(set(abs(typed.values)) - {0}) == 3
         reading = best_reading(typed, other) if has_distinct_angles else None
-        if reading and _agree(other, replace(typed, angles=reading.angles, units=reading.units)):
-            return f"They agree if {letter}'s angles are {reading.words}."
+        if reading and _agree(other, replace(typed, stated_layout=reading.layout, units=reading.units)):
+            return f"They agree if {letter}'s angles are {reading.description}."
     return None
 
 
-def _explain_other_axes(a: Typed, b: Typed) -> str | None:
+def _explain_other_axes(a: TypedRotation, b: TypedRotation) -> str | None:
     """Try the changes of axes between known programs. A simple pose matches several, which proves none."""
     matches = [
-        (source, target) for source, target in changes() if _agree(b, a, change_of_axes(source, target))
+        (source, target)
+        for source, target in distinct_axis_changes()
+        if _agree(b, a, change_of_axes(source, target))
     ]
     if len(matches) != 1:
         return None

@@ -10,8 +10,8 @@ from viewer.comparison.clip_pair import clip_pair_scene
 from viewer.comparison.log_pair import ErrorStats, LogPair, labelled_notes, require_motion
 from viewer.comparison.verdict import verdict_on, why_no_fit
 from viewer.errors import InputError
-from viewer.formatting import degrees, fixed
-from viewer.io.load import for_display, load
+from viewer.formatting import format_degrees, format_fixed
+from viewer.io.load import load, with_display_convention
 from viewer.notes import Note, Option, PerInterface
 from viewer.options import Options
 from viewer.scene.panes import Pane
@@ -42,11 +42,11 @@ def load_against(
             raise InputError(
                 Option("aligned"), " fits a second log to the first. Name it with ", Option("against"), "."
             )
-        return for_display(load(source, options_b), options_b)
+        return with_display_convention(load(source, options_b), options_b)
 
-    a = for_display(load(source, options_a), options_a)
+    a = with_display_convention(load(source, options_a), options_a)
     b = load(against, options_b)
-    scene = side_by_side(a, b, aligned)
+    scene = side_by_side_scene(a, b, aligned)
 
     # Of the methods that --methods names, A's pane takes the first and B's pane the last.
     pane_a, pane_b = scene.panes
@@ -57,7 +57,7 @@ def load_against(
     return replace(scene, panes=(pane_a, pane_b))
 
 
-def side_by_side(a: Scene, b: Scene, aligned: bool = False) -> Scene:
+def side_by_side_scene(a: Scene, b: Scene, aligned: bool = False) -> Scene:
     """Return a scene that plays the time that both A and B cover.
 
     With ``aligned``, the fitted delay and rotations are taken out of B. If there is no fit, that raises
@@ -77,7 +77,7 @@ def side_by_side(a: Scene, b: Scene, aligned: bool = False) -> Scene:
     notes = labelled_notes(a, b)
     if start > _NOTICEABLE_TRIM_S:
         notes.append(
-            Note(f"Times count from where both have begun, {fixed(start, 3)} s after A's first key.")
+            Note(f"Times count from where both have begun, {format_fixed(start, 3)} s after A's first key.")
         )
     pane_a = Pane("slerp", label=f"A: {a.lesson or a.title}")
     pane_b = Pane("slerp", track=track_b, label=f"B: {b.lesson or b.title}{', aligned' if aligned else ''}")
@@ -89,7 +89,7 @@ def side_by_side(a: Scene, b: Scene, aligned: bool = False) -> Scene:
         panes=(pane_a, pane_b),
         up=a.up,
         pivot=a.pivot,
-        direction=Presentation(
+        presentation=Presentation(
             plot="error", show=frozenset({"trails", "globe", "axes"}), verdicts=("the reference",)
         ),
         notes=tuple(notes),
@@ -124,7 +124,7 @@ def _title(pair: LogPair, errors: ErrorStats | None, aligned: bool) -> str:
             return "As they stand"
         return "The clocks do not overlap, so each plays from its own start"
     lead = "Once aligned" if aligned else "As they stand"
-    title = f"{lead}, the two are {degrees(errors.rms_deg)} rms apart"
+    title = f"{lead}, the two are {format_degrees(errors.rms_deg)} rms apart"
     # The plot may show more error than this, between the sparse keys at which it was measured.
     # A fit measures at the sparser log's keys. Without one, the error is measured at B's.
     sparser = pair.sparser_log

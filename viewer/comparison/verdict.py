@@ -10,9 +10,9 @@ import numpy as np
 from rotation import alignment, quaternion
 from viewer.comparison.log_pair import ErrorStats, LogPair
 from viewer.comparison.residual import explain_residual
-from viewer.formatting import degrees, fixed
-from viewer.notation.describe import angle_of, named_turn, swapped_axes
-from viewer.notation.software import changes, converted
+from viewer.formatting import format_degrees, format_fixed
+from viewer.notation.describe import describe_axis_permutation, describe_rotation, rotation_angle_deg
+from viewer.notation.software import convert_axes, distinct_axis_changes
 from viewer.notes import Note, Option
 
 _AGREE_DEG = 0.01
@@ -74,7 +74,7 @@ def verdict_on(pair: LogPair) -> str:
         return "The logs do not overlap in time, and the motion cannot settle a fit."
     if errors.max_deg < _AGREE_DEG:
         return "B is A, as they stand."
-    return f"They are {degrees(errors.rms_deg)} rms apart, and the motion cannot settle a fit."
+    return f"They are {format_degrees(errors.rms_deg)} rms apart, and the motion cannot settle a fit."
 
 
 def remarks_on(pair: LogPair) -> list[str]:
@@ -98,10 +98,10 @@ def _verdict_from_fit(fit: alignment.Fit, clocks_overlap: bool) -> str:
         return f"B is A, {clauses[0]}, {mix_up}." if clauses else f"B is A {mix_up}."
 
     tolerance_deg = _tolerance_deg(fit)
-    if angle_of(fit.world) > tolerance_deg:
-        clauses.append(f"in a world turned {named_turn(fit.world, tolerance_deg)}")
-    if angle_of(fit.body) > tolerance_deg:
-        clauses.append(f"with the sensor mounted {named_turn(fit.body, tolerance_deg)}")
+    if rotation_angle_deg(fit.world) > tolerance_deg:
+        clauses.append(f"in a world turned {describe_rotation(fit.world, tolerance_deg)}")
+    if rotation_angle_deg(fit.body) > tolerance_deg:
+        clauses.append(f"with the sensor mounted {describe_rotation(fit.body, tolerance_deg)}")
     if not clauses and not fit.inverse:
         clauses.append("as they stand")
 
@@ -118,7 +118,9 @@ def _remarks_on_sampling(pair: LogPair) -> list[str]:
     errors = pair.unaligned_errors
     if errors is None and pair.gap_s > 0:
         where = "after A ends" if pair.b_start_s > 0 else "before A starts"
-        return [f"By their own clocks they do not overlap: B lies {fixed(pair.gap_s, 3, ',')} s {where}."]
+        return [
+            f"By their own clocks they do not overlap: B lies {format_fixed(pair.gap_s, 3, ',')} s {where}."
+        ]
     if errors is not None and pair.sparser_log == "A" and errors.max_deg > _AGREE_DEG:
         return ["A has far fewer keys than B, so the error as they stand includes that of interpolating A."]
     return []
@@ -148,13 +150,13 @@ def _remarks_on_fit(pair: LogPair, fit: alignment.Fit) -> list[str]:
         remarks.append("The motion cannot tell A from its inverse: with other turns, either fits.")
     if fit.other_offsets:
         listed_offsets = sorted(fit.other_offsets)[:_MAX_OTHER_OFFSETS_LISTED]
-        offsets = ", ".join(fixed(offset, 3) for offset in listed_offsets)
+        offsets = ", ".join(format_fixed(offset, 3) for offset in listed_offsets)
         remarks.append(
             f"The motion repeats, so this is not the only fit: offsets of {offsets} s fit as well."
         )
     if not is_order_mix_up:
         for name, wxyz in (("world's turn", fit.world), ("mounting", fit.body)):
-            if swap := swapped_axes(wxyz, _tolerance_deg(fit)):
+            if swap := describe_axis_permutation(wxyz, _tolerance_deg(fit)):
                 remarks.append(f"The {name} swaps axes: it takes {swap}.")
     if cause := explain_residual(pair):
         remarks.append(cause)
@@ -184,7 +186,7 @@ def _tolerance_deg(fit: alignment.Fit) -> float:
 def _describe_delay(offset_s: float, clocks_overlap: bool) -> str:
     """Word a time offset as a delay or, if the logs' times do not even overlap, as a difference of clocks."""
     decimals = 3 if abs(offset_s) > 0.01 else 4
-    amount = f"{fixed(abs(offset_s), decimals, ',')} s"
+    amount = f"{format_fixed(abs(offset_s), decimals, ',')} s"
     if clocks_overlap:
         return f"{amount} {'late' if offset_s > 0 else 'early'}"
     return f"on a clock {amount} {'ahead' if offset_s > 0 else 'behind'}"
@@ -201,10 +203,10 @@ def _describe_mix_up(fit: alignment.Fit) -> str | None:
         if quaternion.angle_between(reordered, fitted, degrees=True).max() < tolerance_deg:
             return "with the quaternion's order mixed up: see --quat-order"
 
-    if min(angle_of(fit.world), angle_of(fit.body)) > _MIN_AXES_CHANGE_DEG:
-        for source, target in changes():
+    if min(rotation_angle_deg(fit.world), rotation_angle_deg(fit.body)) > _MIN_AXES_CHANGE_DEG:
+        for source, target in distinct_axis_changes():
             in_other_axes = quaternion.from_matrix(
-                converted(quaternion.to_matrix(_TEST_POSES), source, target)
+                convert_axes(quaternion.to_matrix(_TEST_POSES), source, target)
             )
             if quaternion.angle_between(in_other_axes, fitted, degrees=True).max() < tolerance_deg:
                 return f"in other axes, as from {source.label} to {target.label}"

@@ -16,9 +16,9 @@ class Composer:
     layout: Layout
     """The layout of the latest figure. The window uses it to find what is under the mouse."""
 
-    def __init__(self, controls: bool = False) -> None:
-        """With ``controls``, a slide gets the timeline that an interactive window needs."""
-        self._interactive = controls
+    def __init__(self, interactive: bool = False) -> None:
+        """With ``interactive``, a slide gets the timeline that an interactive window needs."""
+        self._interactive = interactive
         self._layout_inputs: object = None
 
     def figure(self, state: State, size: tuple[float, float]) -> Figure:
@@ -34,7 +34,7 @@ def _layout_inputs(state: State, size: tuple[float, float]) -> tuple[object, ...
     """Return everything that a layout and its static layer depend on."""
     return (
         state.scene,
-        state.step,
+        state.caption_span,
         state.playhead.span,
         state.control.flight is None,
         state.control.body_axes,

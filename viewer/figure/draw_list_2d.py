@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from viewer.figure import fonts
-from viewer.figure.primitives import Box, Flat, Line, Patch, Text, TextRun
+from viewer.figure.primitives import FilledRect, Layer2D, Line, Text, TextRun, Triangles
 from viewer.figure.rect import Rect
-from viewer.formatting import printable
+from viewer.formatting import escape_control_characters
 
 _MAX_FIXED_POINT = 1e7
 """Numbers of this size and more are written with an exponent, which keeps them short."""
@@ -21,7 +21,7 @@ _ARROWHEAD_HALF_WIDTH = 0.46
 """As a fraction of the arrowhead's length."""
 
 
-class DrawList2D(Flat):
+class DrawList2D(Layer2D):
     """A 2D layer with methods that append text and shapes to it."""
 
     def text(
@@ -43,10 +43,10 @@ class DrawList2D(Flat):
         """
         string = "".join([text for text, _ in runs])
         size = fonts.rounded_size(size)
-        width = fonts.width(string, size, bold)
+        width = fonts.text_width(string, size, bold)
         while width > max_width and size > fonts.MIN_SIZE:
             size -= 1
-            width = fonts.width(string, size, bold)
+            width = fonts.text_width(string, size, bold)
         box = Rect(round(x - align * width), round(y - size / 2), width, size)
         self.texts.append(Text(tuple(runs), box, bold, role))
         return box
@@ -67,7 +67,7 @@ class DrawList2D(Flat):
 
         The font shrinks as far as ``min_size`` to make it fit. Only then is the text cut short.
         """
-        text = printable(" ".join(text[:_MAX_PARAGRAPH_CHARS].split()))
+        text = escape_control_characters(" ".join(text[:_MAX_PARAGRAPH_CHARS].split()))
         min_size = fonts.rounded_size(min_size or _DEFAULT_MIN_SCALE * size)
         size = fonts.rounded_size(size)
         lines = _wrap_lines(text, box.width, size, bold)
@@ -89,9 +89,9 @@ class DrawList2D(Flat):
             width = max(width, line_box.width)
         return Rect(x - align * width, top, width, height)
 
-    def fill(self, box: Rect, color: str, alpha: float = 1.0, rounding: float = 0.0) -> None:
-        """Add a filled rectangle, whose corners have the radius ``rounding``."""
-        self.shapes.append(Box(box, color, alpha, rounding))
+    def fill(self, box: Rect, color: str, alpha: float = 1.0, corner_radius: float = 0.0) -> None:
+        """Add a filled rectangle, whose corners have the radius ``corner_radius``."""
+        self.shapes.append(FilledRect(box, color, alpha, corner_radius))
 
     def line(
         self,
@@ -99,12 +99,12 @@ class DrawList2D(Flat):
         color: str,
         width: float,
         *,
-        strength: float = 1.0,
+        contrast: float = 1.0,
         dash: tuple[float, float] | None = None,
         role: str = "",
     ) -> None:
         """Add a polyline. The arguments become the fields of the primitive."""
-        self.shapes.append(Line(np.asarray(points, float), color, width, strength, dash, role))
+        self.shapes.append(Line(np.asarray(points, float), color, width, contrast, dash, role))
 
     def arrowhead(self, base: ArrayLike, tip: ArrayLike, color: str) -> None:
         """Add a triangle that points from the middle of its base to its tip."""
@@ -114,23 +114,23 @@ class DrawList2D(Flat):
 
     def dot(self, x: float, y: float, radius: float, color: str) -> None:
         """Add a filled circle."""
-        self.fill(Rect(x - radius, y - radius, 2 * radius, 2 * radius), color, rounding=radius)
+        self.fill(Rect(x - radius, y - radius, 2 * radius, 2 * radius), color, corner_radius=radius)
 
     def polygon(self, corners: ArrayLike, color: str) -> None:
         """Add a filled convex polygon, with a thin outline that antialiases its edges."""
         points = np.asarray(corners, float)
         triangle_fan = [(0, index, index + 1) for index in range(1, len(points) - 1)]
         closed_loop = [*range(len(points)), 0]
-        self.shapes.append(Patch(points[triangle_fan], color))
+        self.shapes.append(Triangles(points[triangle_fan], color))
         self.line(points[closed_loop], color, 1)
 
-    def extend(self, other: Flat) -> None:
+    def extend(self, other: Layer2D) -> None:
         """Append the shapes and the text of another layer."""
         self.shapes += other.shapes
         self.texts += other.texts
 
 
-def signed(value: float, decimals: int = 0) -> str:
+def format_signed(value: float, decimals: int = 0) -> str:
     """Format a number with a typographic minus sign, and never as minus zero."""
     if abs(value) < _MAX_FIXED_POINT:
         return f"{value:z.{decimals}f}".replace("-", "−")
@@ -141,7 +141,7 @@ def _wrap_lines(text: str, max_width: float, size: float, bold: bool) -> list[st
     """Break text into lines at spaces, or within a word that is wider than ``max_width``."""
     lines = []
     while text:
-        prefix_widths = np.cumsum([fonts.width(char, size, bold) for char in text[:_MAX_LINE_CHARS]])
+        prefix_widths = np.cumsum([fonts.text_width(char, size, bold) for char in text[:_MAX_LINE_CHARS]])
         end = max(1, int(prefix_widths.searchsorted(max_width, "right")))
         if end < len(text) and " " in text[1 : end + 1]:
             end = text.rindex(" ", 1, end + 1)

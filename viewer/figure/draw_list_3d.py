@@ -13,7 +13,7 @@ from rotation import axis_angle, vector
 from viewer.arrays import Floats
 from viewer.figure.draw_list_2d import DrawList2D
 from viewer.figure.labels import Label
-from viewer.figure.primitives import Backdrop, Ground, Joints, Material, MeshInstance, View
+from viewer.figure.primitives import CameraLayer, Ground, Material, MeshInstance, ProjectedJoints, View
 from viewer.figure.rect import Point
 from viewer.figure.viewport import Viewport
 
@@ -25,7 +25,7 @@ _DEPTH_BAND_LIMITS = np.array([_FAR_SIDE_NEARNESS, 0])
 _FAR_SIDE, _BEHIND, _IN_FRONT = range(3)
 _CURVED_ARROW_ANGLES = np.linspace(-2.6, 2.2, 28)
 """In radians from the side that faces the camera."""
-_EMPTY_CAMERA_LAYER = Backdrop([], [])
+_EMPTY_CAMERA_LAYER = CameraLayer([], [])
 
 
 class DrawList3D:
@@ -72,7 +72,7 @@ class DrawList3D:
         for band, piece in _split_by_depth(projected, nearness):
             layer = self.in_front if band == _IN_FRONT else self.behind
             contrast = _FAR_SIDE_CONTRAST if self.fades_far_side and band == _FAR_SIDE else 1
-            layer.line(piece, color, weight * hairline, strength=contrast, dash=dash, role=role)
+            layer.line(piece, color, weight * hairline, contrast=contrast, dash=dash, role=role)
 
     def segment(self, start: Floats, end: Floats, color: str, weight: float, role: str) -> None:
         """Add a straight line that lies wholly in front of the model or wholly behind it."""
@@ -129,22 +129,22 @@ class DrawList3D:
     def to_view(
         self,
         bounding_radius: float,
-        camera_layer: Backdrop = _EMPTY_CAMERA_LAYER,
+        camera_layer: CameraLayer = _EMPTY_CAMERA_LAYER,
         ground: Ground | None = None,
-        joints: Joints | None = None,
+        joints: ProjectedJoints | None = None,
     ) -> View:
         """Return the finished view. All meshes must lie within ``bounding_radius`` of the origin."""
         viewport = self.viewport
         return View(
             box=viewport.box,
-            reach=viewport.radius_of(bounding_radius),
+            bounding_radius=viewport.projected_radius(bounding_radius),
             hairline=viewport.hairline,
             view=viewport.view,
             projection=viewport.projection,
-            level=viewport.up_basis,
-            backdrop=camera_layer,
+            up_basis=viewport.up_basis,
+            camera_layer=camera_layer,
             behind=self.behind.shapes,
-            solids=self.meshes,
+            meshes=self.meshes,
             in_front=self.in_front.shapes,
             ground=ground,
             joints=joints,

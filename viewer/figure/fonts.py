@@ -29,7 +29,7 @@ def rounded_size(size: float) -> int:
 
 
 @lru_cache(4096)
-def width(text: str, size: float, bold: bool = False) -> float:
+def text_width(text: str, size: float, bold: bool = False) -> float:
     """Return the width of one line of text, in points."""
     size = rounded_size(size)
     return sum([_glyph_advance(char, size, bold) for char in text])

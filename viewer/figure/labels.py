@@ -95,7 +95,7 @@ def add_labels(
         if not anchor_bounds.contains(*label.anchor):
             continue
         text_height = fonts.rounded_size(label.scale * size)
-        text_width = fonts.width(label.text, text_height, label.bold)
+        text_width = fonts.text_width(label.text, text_height, label.bold)
         width = text_width + 0.4 * size
         height = text_height + 2
         candidates = _candidate_corners(label, pane, size, width, height)
@@ -106,7 +106,7 @@ def add_labels(
         if label.leader:
             draw_list.line([label.anchor, box.closest_point(*label.anchor)], label.color, max(1, size / 12))
         if covers_line or math.dist(center, box.closest_point(*center)) < model_radius:
-            draw_list.fill(box, "background", alpha=0.72, rounding=0.3 * size)
+            draw_list.fill(box, "background", alpha=0.72, corner_radius=0.3 * size)
         text_box = Rect(round(box.x + 0.2 * size), round(box.y + 1), text_width, text_height)
         draw_list.texts.append(Text(((label.text, label.color),), text_box, label.bold))
 

@@ -38,13 +38,13 @@ class Text(NamedTuple):
         return "".join(text for text, _ in self.runs)
 
 
-class Box(NamedTuple):
+class FilledRect(NamedTuple):
     """A filled rectangle."""
 
-    box: Rect
+    rect: Rect
     color: str
     alpha: float = 1.0
-    rounding: float = 0.0
+    corner_radius: float = 0.0
     """The radius of its corners."""
 
 
@@ -55,14 +55,14 @@ class Line(NamedTuple):
     """Shape (n, 2). The points are joined in order, and a row of NaN breaks the line."""
     color: str
     width: float
-    strength: float = 1.0
+    contrast: float = 1.0
     """The weight of ``color`` in a mix with the background colour. The line itself stays opaque."""
     dash: tuple[float, float] | None = None
     """The length of a dash and of a gap, or None for a solid line."""
     role: str = ""
 
 
-class Ball(NamedTuple):
+class ShadedDisc(NamedTuple):
     """A disc that is shaded to look like a glass sphere."""
 
     center: Point
@@ -70,7 +70,7 @@ class Ball(NamedTuple):
     color: str
 
 
-class Patch(NamedTuple):
+class Triangles(NamedTuple):
     """Filled 2D triangles of one colour."""
 
     triangles: Floats
@@ -79,11 +79,11 @@ class Patch(NamedTuple):
     alpha: float = 1.0
 
 
-Shape = Box | Line | Patch | Ball
+Shape = FilledRect | Line | Triangles | ShadedDisc
 
 
 @dataclass(eq=False)
-class Flat:
+class Layer2D:
     """A layer of 2D shapes in drawing order, and the text that is drawn on top of them."""
 
     shapes: list[Shape] = field(default_factory=list)
@@ -106,28 +106,28 @@ class Material(NamedTuple):
         return self.opacity == 1 and not self.outline
 
 
-class Posed(NamedTuple):
+class PosedMesh(NamedTuple):
     """A skinned mesh in one pose."""
 
     mesh: Mesh
-    stage_from_world: Floats
+    normalized_from_world: Floats
     """The 4x4 matrix from world space to normalised space."""
     palette: Floats
     """The 4x4 skinning matrix of each bone. The model matrix is applied after it."""
-    heat: Floats
+    highlight: Floats
     """How strongly each bone is tinted with the material's colour, from 0 to 1."""
 
 
 class Ground(NamedTuple):
     """The floor under a character. It scrolls as the camera follows the character."""
 
-    drop: float
+    distance_below: float
     """How far the floor is below the origin of normalised space."""
     origin: tuple[float, float]
     """The position of the world's origin, along the forward and the left direction."""
 
 
-class Joints(NamedTuple):
+class ProjectedJoints(NamedTuple):
     """The screen positions of a character's joints, for picking with the mouse."""
 
     nodes: Ints
@@ -136,33 +136,33 @@ class Joints(NamedTuple):
     """The window coordinates of each joint."""
     nearness: Floats
     """How much closer to the camera each joint is than the origin of normalised space."""
-    stage_from_gimbal: Floats
+    normalized_from_gimbal: Floats
     """The 4x4 matrix from the frame of the selected joint's gimbal rings to normalised space."""
 
-    def at(self, x: float, y: float, within: float) -> int | None:
+    def pick(self, x: float, y: float, max_distance: float) -> int | None:
         """Return the joint nearest to (x, y), if one is in range. Of joints that coincide, the front one."""
         distances = np.hypot(*(self.points - (x, y)).T)
-        scores = np.where(distances <= within, distances - 0.1 * self.nearness, np.inf)
+        scores = np.where(distances <= max_distance, distances - 0.1 * self.nearness, np.inf)
         best = int(np.argmin(scores))
-        return int(self.nodes[best]) if distances[best] <= within else None
+        return int(self.nodes[best]) if distances[best] <= max_distance else None
 
 
 class MeshInstance(NamedTuple):
     """A mesh to draw, with its model matrix and its material."""
 
-    shape: ModelTransform | Posed | str
+    geometry: ModelTransform | PosedMesh | str
     """A rigid or a skinned model in world space, or the name of a procedural mesh in normalised space."""
-    matrix: Floats
+    model_matrix: Floats
     """The 4x4 model matrix."""
     material: Material
 
 
 @dataclass(frozen=True, eq=False)
-class Backdrop:
+class CameraLayer:
     """The part of a 3D view that changes with the camera but not with time."""
 
     shapes: list[Shape]
-    solids: list[MeshInstance]
+    meshes: list[MeshInstance]
     floor: str = ""
     """The floor that receives the model's shadow: ``"plain"``, ``"grid"``, or empty for none."""
 
@@ -172,7 +172,7 @@ class View:
     """One 3D view: its rectangle in the window, its camera, and what is drawn in it."""
 
     box: Rect
-    reach: float
+    bounding_radius: float
     """The radius, in points from the centre of ``box``, within which all meshes appear."""
     hairline: float
     """The width of a thin line, in points."""
@@ -180,16 +180,16 @@ class View:
     """The 4x4 view matrix, from normalised space to camera space."""
     projection: Floats
     """The 4x4 projection matrix."""
-    level: Floats
+    up_basis: Floats
     """The 3x3 matrix whose columns are the world's forward, left and up directions."""
-    backdrop: Backdrop
+    camera_layer: CameraLayer
     behind: list[Shape]
     """The shapes that are drawn before the meshes."""
-    solids: list[MeshInstance]
+    meshes: list[MeshInstance]
     in_front: list[Shape]
     """The shapes that are drawn after the meshes."""
     ground: Ground | None = None
-    joints: Joints | None = None
+    joints: ProjectedJoints | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -200,12 +200,12 @@ class Figure:
     so the renderer draws them once and caches the pixels.
     """
 
-    page: Flat
+    static_layer: Layer2D
     """What changes with neither time nor the camera: titles, plots and the timeline's bar."""
     views: list[View]
-    overlay: Flat
+    overlay: Layer2D
     """What is drawn over the views in every frame: labels, read-outs and the playhead."""
 
     @property
     def texts(self) -> list[Text]:
-        return self.page.texts + self.overlay.texts
+        return self.static_layer.texts + self.overlay.texts

@@ -61,12 +61,12 @@ class Rect(NamedTuple):
             for column in range(columns)
         ]
 
-    def x_of(self, t: float, span: Span) -> float:
+    def time_to_x(self, t: float, span: Span) -> float:
         """Return the x of time ``t``, where the rectangle's width is a time axis that covers ``span``."""
         start, end = span
         return self.x + self.width * (t - start) / (end - start)
 
-    def time_at(self, x: float, span: Span) -> float:
+    def x_to_time(self, x: float, span: Span) -> float:
         """Return the time at ``x``, where the rectangle's width is a time axis that covers ``span``."""
         start, end = span
         return start + (end - start) * (x - self.x) / self.width

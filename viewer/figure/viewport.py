@@ -54,7 +54,7 @@ class Viewport:
         center_x, center_y = self.box.center
         return center_x + scale * x, center_y - scale * y
 
-    def radius_of(self, radius: float) -> float:
+    def projected_radius(self, radius: float) -> float:
         """Return the radius, in points, of the image of a sphere about the origin of normalised space."""
         return self._focal_length * radius / math.sqrt(DISTANCE**2 - radius**2)
 

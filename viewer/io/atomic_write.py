@@ -18,7 +18,7 @@ class _AbortWrite(Exception):
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[Path]:
+def atomic_write(path: Path) -> Iterator[Path]:
     """Yield an empty temporary file beside ``path``, which replaces it if the block raises nothing."""
     try:
         target = Path(os.path.realpath(path))  # write through a symbolic link, not over it
@@ -48,11 +48,11 @@ def replacing(path: Path) -> Iterator[Path]:
 
 def check_writable(path: Path) -> None:
     """Raise now the error that starting to write ``path`` would raise, and change nothing."""
-    with suppress(_AbortWrite), replacing(path):
+    with suppress(_AbortWrite), atomic_write(path):
         raise _AbortWrite
 
 
-def remove_partials(path: Path) -> None:
+def remove_temporary_files(path: Path) -> None:
     """Delete the temporary files left by a process that was killed while it wrote ``path``."""
     pattern = _temporary_name(glob.escape(path.name[:_MAX_NAME_PREFIX]), "*")
     for temporary in path.parent.glob(pattern):
@@ -60,7 +60,7 @@ def remove_partials(path: Path) -> None:
             temporary.unlink()
 
 
-def refuse_inputs(output: Path, inputs: Iterable[str | Path | None]) -> None:
+def check_not_an_input(output: Path, inputs: Iterable[str | Path | None]) -> None:
     """Raise InputError if ``output`` is the same file as one of the paths in ``inputs``, under any name."""
     for source in inputs:
         with suppress(OSError):
@@ -68,7 +68,7 @@ def refuse_inputs(output: Path, inputs: Iterable[str | Path | None]) -> None:
                 raise InputError(f"{output}: this is also an input. Choose another name for the output.")
 
 
-def unused(path: Path) -> Path:
+def unused_path(path: Path) -> Path:
     """Return ``path`` if no file has that name, or else the first free one of name-2, name-3 and so on."""
     candidate = path
     number = 1
@@ -100,7 +100,7 @@ def _move_into_place(temporary: Path, target: Path, shown_path: Path) -> None:
     except OSError as error:  # Windows cannot replace a file that a video player or a spreadsheet has open
         if not target.exists():
             raise
-        fallback = unused(target)
+        fallback = unused_path(target)
         temporary.rename(fallback)
         raise InputError(
             f"{shown_path}: could not be replaced ({error.strerror or error}), "

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from viewer.io.file import File
+from viewer.io.file import InputFile
 from viewer.io.readers import read_mesh
 from viewer.scene.mesh import Mesh
 from viewer.scene.scene import UP_AXES
@@ -36,10 +36,10 @@ def scene_path(name: str) -> AbstractContextManager[Path]:
 
 
 @cache
-def mesh(name: str, up: str | None = None) -> Mesh:
+def load_builtin_mesh(name: str, up: str | None = None) -> Mesh:
     """Return a built-in mesh, rotated about x through its centre so that its top points along ``up``."""
     with _asset_path("meshes", f"{name}.obj") as path:
-        original = replace(read_mesh(File(path), []), source=name, up=MESHES[name])
+        original = replace(read_mesh(InputFile(path), []), source=name, up=MESHES[name])
     if up is None or up == original.up:
         return original
     old_up = np.array(UP_AXES[original.up])

@@ -17,16 +17,16 @@ import numpy as np
 from rotation import Track
 from viewer.arrays import Floats
 from viewer.errors import InputError
-from viewer.io.file import File
-from viewer.io.limits import MAX_COLUMNS, MAX_LINE_LENGTH, refuse_over
-from viewer.io.rotation_rows import MAX_VALUE, Place, Rows, usable_rows
-from viewer.io.tables.cell_text import to_number
-from viewer.io.tables.tokenizer import Grid
+from viewer.io.file import InputFile
+from viewer.io.limits import MAX_COLUMNS, MAX_LINE_LENGTH, check_limit
+from viewer.io.rotation_rows import MAX_VALUE, RowLocator, TimedRows, clean_rows
+from viewer.io.tables.cell_text import parse_number
+from viewer.io.tables.tokenizer import TextGrid
 from viewer.notes import SAY_LOWER, Note, Option
 from viewer.options import Options
 from viewer.scene.character.sampler import Sampler
 from viewer.scene.character.skeleton import Skeleton, Transforms
-from viewer.scene.source import Channel, Clip, Keys, Moves, Rig, Source
+from viewer.scene.source import Channel, Clip, Keyframes, NodeSamplers, Rig, Source
 
 _HIERARCHY_TOKEN = re.compile(
     r"""
@@ -76,7 +76,7 @@ class Joint:
         return "intrinsic-" + (self.rotation_axes + unused_axes)[:3]
 
 
-def read(file: File, options: Options, notes: list[Note]) -> Source:
+def read(file: InputFile, options: Options, notes: list[Note]) -> Source:
     """Read a BVH file's hierarchy. The frames are parsed when they are first needed."""
     bvh = Bvh(file, options.rate, notes)
     channels = {
@@ -98,9 +98,9 @@ def read(file: File, options: Options, notes: list[Note]) -> Source:
 class Bvh:
     """The joints and the frames of a BVH file. ``rate``, in frames a second, overrides its frame time."""
 
-    def __init__(self, file: File, rate: float | None, notes: list[Note]) -> None:
+    def __init__(self, file: InputFile, rate: float | None, notes: list[Note]) -> None:
         path = file.path
-        text = file.text(notes)
+        text = file.read_text(notes)
         header = _MOTION_HEADER.search(text)
         if not header:
             raise InputError(
@@ -108,7 +108,7 @@ class Bvh:
                 "file. Export it again, with its animation."
             )
         hierarchy_end = header.start()
-        refuse_over(
+        check_limit(
             _MAX_HIERARCHY_CHARACTERS, hierarchy_end, "characters of hierarchy", path, _TOO_LARGE_ADVICE
         )
         hierarchy = _HierarchyParser(text[:hierarchy_end], path, notes)
@@ -117,14 +117,14 @@ class Bvh:
         if not any(joint.rotation_axes for joint in self.joints):
             raise InputError(f"{path}: no joint has a rotation channel. Export it again, with rotations.")
 
-        self._frame_time_s = 1 / rate if rate else to_number(header["frame_time"])
+        self._frame_time_s = 1 / rate if rate else parse_number(header["frame_time"])
         if not 0 < self._frame_time_s < math.inf:
             problem = f"{_file_and_line(path, text, header.end())}: the frame time is not above zero."
             raise InputError(problem, " Mend it, or ", SAY_LOWER, " ", Option("rate"), ".")
         self._path = path
         self._column_count = hierarchy.column_count
         self._declared_frame_count = int(header["frames"])
-        self._grid = Grid(path, text, header.end(), hierarchy.column_count)
+        self._grid = TextGrid(path, text, header.end(), hierarchy.column_count)
 
     @property
     def frames(self) -> Floats:
@@ -136,7 +136,7 @@ class Bvh:
         _, describe_place = self._parsed_motion
         return int(describe_place(frame).removeprefix("line "))
 
-    def read_rotation(self, joint: Joint, notes: list[Note]) -> Keys:
+    def read_rotation(self, joint: Joint, notes: list[Note]) -> Keyframes:
         """Return a joint's rotation as Euler angles in its own convention."""
         frames, describe_place = self._parsed_motion
         axes = joint.rotation_axes
@@ -156,11 +156,11 @@ class Bvh:
             notes.append(
                 Note(f"The file claims {self._declared_frame_count:,} frames and holds {len(frames):,}.")
             )
-        rows, usable_frames = usable_rows(self._path, Rows(self._times, degrees, describe_place), notes)
+        rows, usable_frames = clean_rows(self._path, TimedRows(self._times, degrees, describe_place), notes)
         track = Track.from_euler(rows.times, rows.values, joint.convention, degrees=True)
-        return Keys(track, rows.start_s, usable_frames)
+        return Keyframes(track, rows.start_s, usable_frames)
 
-    def read_translations_and_scales(self, notes: list[Note]) -> Moves:
+    def read_translations_and_scales(self, notes: list[Note]) -> NodeSamplers:
         translations = {}
         scales = {}
         for node, joint in enumerate(self.joints):
@@ -171,10 +171,10 @@ class Bvh:
             scale = self._read_sampler(joint, "scale", [1.0, 1.0, 1.0])
             if scale:
                 scales[node] = scale
-        return Moves(translations, scales)
+        return NodeSamplers(translations, scales)
 
     @cached_property
-    def _parsed_motion(self) -> tuple[Floats, Place]:
+    def _parsed_motion(self) -> tuple[Floats, RowLocator]:
         """All the numbers, and a function that names a frame's line.
 
         Parsing every column costs little more than finding the three of one joint.
@@ -228,7 +228,7 @@ class _HierarchyParser:
                 self._add_columns(token)
             # Each joint may bring an End Site, so the list of joints may be twice the limit.
             size = max(self.column_count, len(self._names), len(self.joints) // 2)
-            refuse_over(MAX_COLUMNS, size, "joints or channels", self._path, _TOO_LARGE_ADVICE)
+            check_limit(MAX_COLUMNS, size, "joints or channels", self._path, _TOO_LARGE_ADVICE)
 
         if self._parent_stack or self._has_stray_brace:
             problem = f"The braces in {self._path.name} do not pair up"
@@ -252,7 +252,7 @@ class _HierarchyParser:
         self.joints.append(self._last_named_joint)
 
     def _set_offset(self, token: re.Match[str]) -> None:
-        offset = [to_number(word) for word in token["offset"].split()]
+        offset = [parse_number(word) for word in token["offset"].split()]
         if self.joints and len(offset) == 3 and all(abs(value) < MAX_VALUE for value in offset):
             self.joints[-1].offset = offset
         elif not self._reported_bad_offset:
@@ -304,7 +304,7 @@ def _stands_along_z(rig: Rig) -> bool:
     skeleton = rig.skeleton
     channels = rig.clips[0].rotations
     head = next((node for node, name in enumerate(skeleton.names) if "head" in name.lower()), 0)
-    head_to_root = skeleton.lineage(head)
+    head_to_root = skeleton.path_to_root(head)
     if not _points_along_z(skeleton.rest.translations[head_to_root[:-1]].sum(axis=0)):
         return False
 

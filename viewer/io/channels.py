@@ -5,7 +5,7 @@ from dataclasses import replace
 from difflib import get_close_matches
 
 from viewer.errors import InputError
-from viewer.formatting import LONGEST_NAME, abridged
+from viewer.formatting import MAX_NAME_LENGTH, join_abridged
 from viewer.io.choices import ChoiceNeeded
 from viewer.notes import Note, NoteKind, Option
 from viewer.options import Options
@@ -22,14 +22,14 @@ def choose_channel(source: Source, wanted: str | None, notes: list[Note]) -> Cha
         raise _no_attitude_error(source)
 
     other_names = [channel.name for channel in others if channel.is_attitude]
-    if other_names and wanted is None and source.menu:
-        notes.append(Note(source.menu, kind=NoteKind.OTHER_CHANNELS))
+    if other_names and wanted is None and source.channels_note:
+        notes.append(Note(source.channels_note, kind=NoteKind.OTHER_CHANNELS))
     elif other_names:
         notes.append(
             Note(
-                f"Read the {source.kind} {chosen.name}. ",
+                f"Read the {source.channel_noun} {chosen.name}. ",
                 Option("channel"),
-                f" also takes {abridged(other_names)}.",
+                f" also takes {join_abridged(other_names)}.",
                 kind=NoteKind.OTHER_CHANNELS,
             )
         )
@@ -39,13 +39,13 @@ def choose_channel(source: Source, wanted: str | None, notes: list[Note]) -> Cha
 def matching_channels(source: Source, wanted: str) -> list[Channel]:
     """Return the channels that match ``wanted`` by the strictest rule that matches any, or raise."""
     rules = [_matches_exactly, _matches_name_or_alias, _matches_without_namespace]
-    if source.kind == "column":
+    if source.channel_noun == "column":
         rules.append(_matches_part_of_alias)
     for matches in rules:
         if found := [channel for channel in source.channels if matches(channel, wanted)]:
             return found
     raise InputError(
-        f"{source.path}: no rotating {source.kind} is named {wanted!r}. ",
+        f"{source.path}: no rotating {source.channel_noun} is named {wanted!r}. ",
         _suggest_channel(source, wanted),
         _list_channels(source),
     )
@@ -126,22 +126,22 @@ def _suggest_channel(source: Source, wanted: str) -> str:
     name_by_spelling: dict[str, str] = {}
     for channel in source.channels:
         for spelling in (channel.name.casefold(), *_names_without_namespace(channel)):
-            name_by_spelling.setdefault(spelling[:LONGEST_NAME], channel.name[:LONGEST_NAME])
+            name_by_spelling.setdefault(spelling[:MAX_NAME_LENGTH], channel.name[:MAX_NAME_LENGTH])
     closest = get_close_matches(wanted.casefold(), name_by_spelling, 1)
     return f"Did you mean {name_by_spelling[closest[0]]}? " if closest else ""
 
 
 def _list_channels(source: Source) -> Note:
     names = [channel.name for channel in source.channels]
-    return Note(Option("channel"), f" takes {abridged(names)}.", kind=NoteKind.OTHER_CHANNELS)
+    return Note(Option("channel"), f" takes {join_abridged(names)}.", kind=NoteKind.OTHER_CHANNELS)
 
 
 def _no_attitude_error(source: Source) -> ChoiceNeeded:
     """Return the question for a file whose only channels look like rates, errors or set-points."""
-    labels = {channel.name: abridged(channel.aliases or [channel.name]) for channel in source.channels}
+    labels = {channel.name: join_abridged(channel.aliases or [channel.name]) for channel in source.channels}
     default = source.channels[0]
     message = Note(
-        f"{source.path}: {abridged(default.aliases or [default.name])} look like rates, errors or "
+        f"{source.path}: {join_abridged(default.aliases or [default.name])} look like rates, errors or "
         "set-points, and no other columns hold an attitude. ",
         _list_channels(source),
     )

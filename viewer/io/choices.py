@@ -25,14 +25,14 @@ class ChoiceNeeded(InputError):
     ) -> None:
         """``implied`` maps an answer to the other options that must be set along with it."""
         super().__init__(message)
-        self.field = field
+        self.option_name = field
         """The name of the field of ``Options`` that the answer sets."""
         self.question = question
         self.choices = dict(choices)
         """The label of each answer. For ``columns`` these are only suggestions, and there may be none."""
         self._implied_options = implied or {}
 
-    def answered(self, options: Options, value: str) -> Options:
+    def apply_answer(self, options: Options, value: str) -> Options:
         """Return ``options`` with the answer ``value`` set, along with any options that it implies."""
-        changes: dict[str, Any] = {self.field: value, **self._implied_options.get(value, {})}
+        changes: dict[str, Any] = {self.option_name: value, **self._implied_options.get(value, {})}
         return replace(options, **changes)

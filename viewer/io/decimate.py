@@ -3,13 +3,13 @@
 import numpy as np
 
 from rotation import Track
-from viewer.arrays import Flags
+from viewer.arrays import Bools
 from viewer.io.rotation_rows import MIN_STEP_SECONDS
 
 
-def thinned(track: Track, seconds: float) -> Track:
-    """Keep the first keyframe, the last, and the one nearest to each multiple of ``seconds``."""
-    grid_position = track.times / max(seconds, MIN_STEP_SECONDS)
+def decimate(track: Track, interval_s: float) -> Track:
+    """Keep the first keyframe, the last, and the one nearest to each multiple of ``interval_s``."""
+    grid_position = track.times / max(interval_s, MIN_STEP_SECONDS)
     nearest_multiple = np.rint(grid_position)
     distance = np.abs(grid_position - nearest_multiple)
 
@@ -20,10 +20,10 @@ def thinned(track: Track, seconds: float) -> Track:
     keep[1:] &= ~(same_multiple & ~later_is_closer)
     keep[:-1] &= ~(same_multiple & later_is_closer)
     keep[[0, -1]] = True
-    return track if keep.all() else with_keys(track, keep)
+    return track if keep.all() else select_keyframes(track, keep)
 
 
-def with_keys(track: Track, keep: Flags | slice) -> Track:
+def select_keyframes(track: Track, keep: Bools | slice) -> Track:
     """Return a track of the selected keyframes, with their original Euler angles or quaternions."""
     if track.keyed_as == "euler":
         return Track.from_euler(track.times[keep], track.angles[keep], track.convention)

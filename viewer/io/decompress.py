@@ -8,7 +8,7 @@ from typing import BinaryIO
 
 from viewer.errors import InputError
 from viewer.io.damage import library_errors_as_damage
-from viewer.io.limits import CUT_IT_DOWN, MAX_FILE_BYTES
+from viewer.io.limits import MAX_FILE_BYTES, TRIM_FILE_ADVICE
 from viewer.io.progress import report_progress
 
 ZSTD_MAGIC = b"\x28\xb5\x2f\xfd"
@@ -61,5 +61,5 @@ def check_unpacked_size(size: int, path: Path, max_bytes: int | None = None) -> 
         max_bytes = MAX_FILE_BYTES
     if size > max_bytes:
         raise TooLargeError(
-            f"{path}: unpacked, it is more than the limit of {MAX_FILE_BYTES:,} bytes. {CUT_IT_DOWN}"
+            f"{path}: unpacked, it is more than the limit of {MAX_FILE_BYTES:,} bytes. {TRIM_FILE_ADVICE}"
         )

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from viewer.errors import InputError
-from viewer.io.limits import CUT_IT_DOWN, MAX_FILE_BYTES, refuse_over
+from viewer.io.limits import MAX_FILE_BYTES, TRIM_FILE_ADVICE, check_limit
 from viewer.notes import Note
 
 HEAD_BYTES = 4096
@@ -31,36 +31,40 @@ _REMOTE_ADDRESS = re.compile(r"[a-z][a-z0-9+.-]+:|//", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
-class File:
+class InputFile:
     """An input file: either on disk, or extracted from an archive and held in memory."""
 
     path: Path
-    unpacked: bytes | None = field(default=None, repr=False)
+    extracted_bytes: bytes | None = field(default=None, repr=False)
     """The contents, if they came out of an archive. ``path`` then only names the file in messages."""
 
-    def head(self) -> bytes:
+    def read_head(self) -> bytes:
         """Return the first bytes, or none if the file is unreadable. Reading all of it then reports why."""
-        if self.unpacked is not None:
-            return self.unpacked[:HEAD_BYTES]
+        if self.extracted_bytes is not None:
+            return self.extracted_bytes[:HEAD_BYTES]
         with suppress(OSError, ValueError):
             if self.path.is_file():
                 with self.path.open("rb") as stream:
                     return stream.read(HEAD_BYTES)
         return b""
 
-    def data(self) -> bytes:
+    def read_bytes(self) -> bytes:
         """Return the whole contents."""
-        return read_bytes(self.path) if self.unpacked is None else self.unpacked
+        return read_bytes(self.path) if self.extracted_bytes is None else self.extracted_bytes
 
-    def text(self, notes: list[Note]) -> str:
+    def read_text(self, notes: list[Note]) -> str:
         """Return the whole contents as text. A guess at the encoding is added to ``notes``."""
-        return decode(self.data(), self.path, notes)
+        return decode_text(self.read_bytes(), self.path, notes)
 
     @contextmanager
     def open_stream(self) -> Iterator[tuple[BinaryIO, int]]:
         """Yield a binary stream and its size in bytes, for a file that need not fit in memory."""
         try:
-            with self.path.open("rb") if self.unpacked is None else io.BytesIO(self.unpacked) as stream:
+            with (
+                self.path.open("rb")
+                if self.extracted_bytes is None
+                else io.BytesIO(self.extracted_bytes) as stream
+            ):
                 size = stream.seek(0, io.SEEK_END)
                 stream.seek(0)
                 yield stream, size
@@ -68,7 +72,7 @@ class File:
             raise unreadable_error(self.path, error) from error
 
 
-def read_bytes(path: Path, limit: int = MAX_FILE_BYTES, way_out: str = CUT_IT_DOWN) -> bytes:
+def read_bytes(path: Path, limit: int = MAX_FILE_BYTES, advice: str = TRIM_FILE_ADVICE) -> bytes:
     """Return the contents of a regular file that is neither empty nor larger than ``limit`` bytes.
 
     The last argument is the advice that ends the error for a file that is too large.
@@ -78,7 +82,7 @@ def read_bytes(path: Path, limit: int = MAX_FILE_BYTES, way_out: str = CUT_IT_DO
         if not stat.S_ISREG(status.st_mode):
             kind = "a folder" if stat.S_ISDIR(status.st_mode) else "not an ordinary file"
             raise InputError(f"{path}: this is {kind}. Name a file to read.")
-        refuse_over(limit, status.st_size, "bytes", path, way_out)
+        check_limit(limit, status.st_size, "bytes", path, advice)
         data = path.read_bytes()
     except (FileNotFoundError, NotADirectoryError, ValueError) as error:  # ValueError: a NUL in the name
         raise InputError(f"{path}: there is no such file. Check the name and the folder.") from error
@@ -95,7 +99,7 @@ def unreadable_error(path: Path, error: OSError) -> InputError:
     return InputError(f"{path}: could not be read ({cause}). Check its name and its permissions.")
 
 
-def decode(data: bytes, path: Path, notes: list[Note]) -> str:
+def decode_text(data: bytes, path: Path, notes: list[Note]) -> str:
     """Decode a file's bytes, detecting the encoding, and convert every line ending to a line feed."""
     if encoding := _detect_wide_encoding(data):
         text = data.decode(encoding, errors="replace")
@@ -129,7 +133,7 @@ def _detect_wide_encoding(data: bytes) -> str | None:
     return None
 
 
-def linked(name: str, path: Path) -> Path:
+def resolve_reference(name: str, path: Path) -> Path:
     """Resolve a reference, such as a texture's name, that is written in the file at ``path``.
 
     URLs and network shares are refused.

@@ -11,14 +11,14 @@ import numpy as np
 from rotation import Track, quaternion
 from viewer.arrays import Floats
 from viewer.errors import InputError
-from viewer.io.limits import CUT_IT_DOWN, MAX_ROWS, refuse_over
+from viewer.io.limits import MAX_ROWS, TRIM_FILE_ADVICE, check_limit
 from viewer.io.rotation_rows import DEFAULT_RATE, MAX_SECONDS, MIN_STEP_SECONDS, TRANSPOSED_NOTE
-from viewer.io.rounded_rotations import is_for_row_vectors
-from viewer.notation.typed_rotation import Typed
+from viewer.io.rounded_rotations import has_translation_in_last_row
+from viewer.notation.typed_rotation import TypedRotation
 from viewer.notes import Note
 from viewer.options import Options
 from viewer.scene.scene import DEFAULT_CONVENTION
-from viewer.scene.source import Source, source_of
+from viewer.scene.source import Source, source_from_track
 
 _MIN_SAMPLES_IN_LOG = 10
 """Fewer rotations than this, given without times, are taken as keyframes and not as a log."""
@@ -41,14 +41,14 @@ def as_source(given: object, options: Options) -> str | Source:
         track = given if isinstance(given, Track) else _as_track(given, options, notes)
     except ValueError as error:
         raise InputError(str(error)) from None
-    refuse_over(MAX_ROWS, len(track), "keys", Path("track"), CUT_IT_DOWN)
+    check_limit(MAX_ROWS, len(track), "keys", Path("track"), TRIM_FILE_ADVICE)
     if track.duration > MAX_SECONDS or (np.diff(track.times) < MIN_STEP_SECONDS).any():
         raise InputError("The times span centuries, or step by under a picosecond. Give them in seconds.")
     applicable_options = () if isinstance(given, Track) else ("rate", "quat_order")
-    return replace(source_of(track), heeded=applicable_options, notes=tuple(notes))
+    return replace(source_from_track(track), applicable_options=applicable_options, notes=tuple(notes))
 
 
-def as_rotation(given: object, options: Options) -> Typed | None:
+def as_rotation(given: object, options: Options) -> TypedRotation | None:
     """Return a single quaternion or matrix as if the user had typed it, or None for anything else."""
     if isinstance(given, str | os.PathLike | Track) or _is_times_and_rotations(given):
         return None
@@ -58,7 +58,7 @@ def as_rotation(given: object, options: Options) -> Typed | None:
     if not np.isfinite(values).all():
         raise InputError("The rotation holds NaN or infinity. Give finite numbers.")
     form = "matrix" if values.ndim == 2 else _quaternion_order(given, options)
-    return Typed(form, tuple(Decimal(repr(number)) for number in values.ravel().tolist()))
+    return TypedRotation(form, tuple(Decimal(repr(number)) for number in values.ravel().tolist()))
 
 
 def _as_track(given: Any, options: Options, notes: list[Note]) -> Track:
@@ -81,7 +81,7 @@ def _as_quaternions(rotations: object, options: Options, notes: list[Note]) -> F
     values = _as_float_array(rotations)
     has_translations = values.ndim == 3 and values.shape[1:] in ((3, 4), (4, 4))
     if values.shape[-2:] == (3, 3) or has_translations:
-        if values.shape[1:] == (4, 4) and is_for_row_vectors(values):
+        if values.shape[1:] == (4, 4) and has_translation_in_last_row(values):
             values = values.swapaxes(1, 2)
             notes.append(TRANSPOSED_NOTE)
         quaternions = quaternion.from_matrix(values[..., :3, :3]).reshape(-1, 4)

@@ -6,8 +6,8 @@ import numpy as np
 
 from rotation import Track, quaternion
 from viewer.notes import Note
-from viewer.scene.euler_names import other_kind
-from viewer.scene.source import Channel, Keys, Source
+from viewer.scene.euler_names import swap_intrinsic_extrinsic
+from viewer.scene.source import Channel, Keyframes, Source
 
 _CONJUGATE_SIGNS = np.array([1, -1, -1, -1])
 
@@ -17,7 +17,7 @@ def invert_track(track: Track) -> Track:
     if track.keyed_as == "quaternion":
         return Track.from_quaternions(track.times, quaternion.conjugate(track.wxyz), track.convention)
     # (ABC)⁻¹ = C⁻¹B⁻¹A⁻¹: negate the angles, and swap intrinsic for extrinsic to reverse their order.
-    inverse = Track.from_euler(track.times, -track.angles, other_kind(track.convention))
+    inverse = Track.from_euler(track.times, -track.angles, swap_intrinsic_extrinsic(track.convention))
     return inverse.with_convention(track.convention)
 
 
@@ -41,7 +41,7 @@ class _InvertingReader:
 
     original: Channel
 
-    def __call__(self, notes: list[Note]) -> Keys:
+    def __call__(self, notes: list[Note]) -> Keyframes:
         keys = self.original.keys
         notes += keys.notes
         sampler = keys.sampler

@@ -11,19 +11,19 @@ MAX_LINE_LENGTH = 1_000_000
 MAX_ROWS = 10_000_000
 MAX_TRIANGLES = 20_000_000
 MAX_VERTICES = 20_000_000
-MAX_NESTING = 200
+MAX_DOTTED_NAME_PARTS = 200
 """The number of parts in a dotted name, a.b.c, in a scene file."""
 MAX_COLUMNS = 10_000
 """Also limits whatever else becomes a channel: joints, tf frames, the files of an archive."""
 
-CUT_IT_DOWN = "Cut it down to the part you need."
+TRIM_FILE_ADVICE = "Cut it down to the part you need."
 """The usual advice for a file that is over a limit."""
 
 
-def refuse_over(limit: int, count: int, things: str, path: Path, way_out: Part) -> None:
+def check_limit(limit: int, count: int, counted_noun: str, path: Path, advice: Part) -> None:
     """Raise InputError if ``count`` is more than ``limit``.
 
     The message says what was counted, such as "rows", and ends with the given advice.
     """
     if count > limit:
-        raise InputError(f"{path}: {count:,} {things} are more than the limit of {limit:,}. ", way_out)
+        raise InputError(f"{path}: {count:,} {counted_noun} are more than the limit of {limit:,}. ", advice)

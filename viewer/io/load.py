@@ -11,20 +11,20 @@ from viewer.errors import InputError
 from viewer.formatting import did_you_mean
 from viewer.io import builtin
 from viewer.io.channels import choose_channel
-from viewer.io.decimate import thinned
-from viewer.io.file import File
+from viewer.io.decimate import decimate
+from viewer.io.file import InputFile
 from viewer.io.invert import invert_source, invert_track
 from viewer.io.load_character import build_character, with_joint
-from viewer.io.meshes.polygon_mesh import NoMesh
+from viewer.io.meshes.polygon_mesh import NoMeshError
 from viewer.io.plausibility import wrong_unit_warning
 from viewer.io.readers import read_mesh, read_source
 from viewer.io.scene_file.read_write import read_scene
 from viewer.io.scene_file.spec import SceneSpec
 from viewer.notes import ChangedBy, Note, NoteKind, Option, PerInterface
-from viewer.options import READING_FLAGS, Options
+from viewer.options import READER_OPTIONS, Options
 from viewer.scene.mesh import Mesh
 from viewer.scene.scene import Scene
-from viewer.scene.source import Channel, Source, source_of
+from viewer.scene.source import Channel, Source, source_from_track
 
 _DEFAULT_OPTIONS = Options()
 _Y_UP_CONVENTION = "intrinsic-yxz"
@@ -42,7 +42,7 @@ def load(source: str | Source | Track | None, options: Options = _DEFAULT_OPTION
     if source is None:
         source = builtin.SCENES[0]
     if isinstance(source, Track):
-        source = source_of(source)
+        source = source_from_track(source)
 
     if isinstance(source, Source):
         scene = _scene_from_source(source, options, notes)
@@ -56,7 +56,7 @@ def load(source: str | Source | Track | None, options: Options = _DEFAULT_OPTION
         if path.suffix.lower() == ".toml":
             scene = _load_scene_file(path, options, notes)
         else:
-            scene = _scene_from_source(read_source(File(path), options), options, notes)
+            scene = _scene_from_source(read_source(InputFile(path), options), options, notes)
 
     notes += _ignored_option_notes(scene, options)
     unique_notes = {note.text: note for note in notes}
@@ -66,17 +66,17 @@ def load(source: str | Source | Track | None, options: Options = _DEFAULT_OPTION
 def load_mesh(name_or_path: str, up: str | None, notes: list[Note]) -> Mesh:
     """Return a built-in mesh rotated to stand along ``up``, or a file's mesh as it is."""
     if name := _builtin_name(name_or_path, builtin.MESHES, "mesh"):
-        return builtin.mesh(name, up)
-    return read_mesh(File(Path(name_or_path)), notes)
+        return builtin.load_builtin_mesh(name, up)
+    return read_mesh(InputFile(Path(name_or_path)), notes)
 
 
-def for_display(scene: Scene, options: Options) -> Scene:
+def with_display_convention(scene: Scene, options: Options) -> Scene:
     """Switch a y-up log that has no Euler angles of its own to a convention that yaws about y.
 
     In the default convention, a level car would reach gimbal lock at a heading of 90°, and would read as
     rolled over beyond it.
     """
-    is_log = scene.contents and not scene.contents.rig
+    is_log = scene.source_data and not scene.source_data.rig
     has_default_convention = any(note.kind is NoteKind.DEFAULT_CONVENTION for note in scene.notes)
     if not is_log or "y" not in scene.up or options.convention or not has_default_convention:
         return scene
@@ -86,7 +86,7 @@ def for_display(scene: Scene, options: Options) -> Scene:
     return replace(
         scene,
         track=scene.track.with_convention(_Y_UP_CONVENTION),
-        recording=scene.recording.with_convention(_Y_UP_CONVENTION) if scene.recording else None,
+        full_log=scene.full_log.with_convention(_Y_UP_CONVENTION) if scene.full_log else None,
         notes=tuple(y_up_note if note.kind is NoteKind.DEFAULT_CONVENTION else note for note in scene.notes),
     )
 
@@ -114,8 +114,8 @@ def _load_builtin_scene(name: str, options: Options, notes: list[Note]) -> Scene
     spec = _read_builtin_spec(name)
     scene = _build_scene(spec, options, notes)
     unmodified = _build_scene(spec, _DEFAULT_OPTIONS, [])
-    if not scene.keeps_numbers_of(unmodified):
-        scene = scene.without_words()
+    if not scene.has_same_numbers_as(unmodified):
+        scene = scene.without_captions()
     return replace(scene, lesson=name)
 
 
@@ -145,7 +145,7 @@ def _scene_from_mesh(name: str, options: Options, notes: list[Note], model: Mesh
 def _scene_from_source(source: Source, options: Options, notes: list[Note]) -> Scene:
     """Build the scene for what a reader returned: one of its channels, and its model and rig if any."""
     notes += source.notes
-    read_model = None if options.mesh else source.model
+    read_model = None if options.mesh else source.read_mesh
     rig = None if options.mesh or options.invert else source.rig
     if not source.channels:
         model = read_model(notes) if read_model else None
@@ -153,7 +153,7 @@ def _scene_from_source(source: Source, options: Options, notes: list[Note]) -> S
         # A rig with no rotation channels may still have clips that translate or scale.
         character = build_character(rig, scene.mesh, options) if rig else None
         if character:
-            return with_joint(replace(scene, contents=source, character=character), clip=0)
+            return with_joint(replace(scene, source_data=source, character=character), clip=0)
         return scene
 
     if options.invert:
@@ -162,21 +162,21 @@ def _scene_from_source(source: Source, options: Options, notes: list[Note]) -> S
         options = replace(options, invert=False)
     channel = choose_channel(source, options.channel, notes)
     notes += channel.keys.notes
-    is_animation_clip = source.model or channel.keys.frames is not None
+    is_animation_clip = source.read_mesh or channel.keys.frames is not None
     if not is_animation_clip:  # a clip's format fixes its units
         warning = wrong_unit_warning(channel.keys.track)
         if warning:
             notes.append(warning)
     model = None
     if read_model:
-        with suppress(NoMesh):
+        with suppress(NoMeshError):
             model = read_model(notes)
 
     # A log's up axis does not depend on which mesh is shown in it.
     up = channel.keys.up or source.up or builtin.MESHES["aircraft"]
     spec = SceneSpec(channel.keys.track, _title(source, channel, options), up=up)
     scene = _build_scene(spec, options, notes, model)
-    scene = replace(scene, contents=source, channel=channel, has_own_mesh=bool(model or options.mesh))
+    scene = replace(scene, source_data=source, channel=channel, has_own_mesh=bool(model or options.mesh))
     if rig:
         scene = replace(scene, character=build_character(rig, model, options))
     return scene
@@ -184,7 +184,7 @@ def _scene_from_source(source: Source, options: Options, notes: list[Note]) -> S
 
 def _title(source: Source, channel: Channel, options: Options) -> str:
     """Return "file: channel". A table's channel appears only if the user named it, and as they did."""
-    is_named_column = channel.name and source.kind == "column"
+    is_named_column = channel.name and source.channel_noun == "column"
     channel_name = options.channel if is_named_column else channel.name
     return f"{source.path.name}: {channel_name}" if channel_name else source.path.name
 
@@ -200,7 +200,7 @@ def _build_scene(spec: SceneSpec, options: Options, notes: list[Note], model: Me
     original_track = None
     if options.key_every:
         original_track = track
-        track = thinned(original_track, options.key_every)
+        track = decimate(original_track, options.key_every)
         decimation = PerInterface(Option("key_every", f"{options.key_every:g}"), "Thinning")
         notes.append(Note(decimation, f" keeps {len(track):,} of {len(original_track):,} keys."))
     return Scene(
@@ -213,16 +213,16 @@ def _build_scene(spec: SceneSpec, options: Options, notes: list[Note], model: Me
         pivot=spec.pivot,
         show_matrix=spec.show_matrix,
         camera=spec.camera,
-        direction=spec.direction.following(track.times),
-        recording=original_track,
+        presentation=spec.presentation.with_moved_cues(track.times),
+        full_log=original_track,
     )
 
 
 def _ignored_option_notes(scene: Scene, options: Options) -> list[Note]:
     """Return a note for each reading option that was given but does not apply to the scene's format."""
-    applicable_options = scene.contents.heeded if scene.contents else ()
+    applicable_options = scene.source_data.applicable_options if scene.source_data else ()
     return [
         Note(Option(name), " does not apply to this source, and was ignored.")
-        for name in READING_FLAGS
+        for name in READER_OPTIONS
         if getattr(options, name) is not None and name not in applicable_options
     ]

@@ -9,9 +9,9 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from viewer.arrays import Flags, Floats, Indices
+from viewer.arrays import Bools, Floats, Indices
 from viewer.errors import InputError
-from viewer.io.rotation_rows import Rows, usable_rows
+from viewer.io.rotation_rows import TimedRows, clean_rows
 from viewer.notes import Note, Option
 from viewer.options import Options
 
@@ -31,7 +31,7 @@ def rows_from_log(
     values: Floats,
     options: Options,
     notes: list[Note],
-) -> Rows:
+) -> TimedRows:
     """Return a channel's usable samples in time order. With ``--rate``, the timestamps are ignored."""
     _check_has_orientation(path, channel_name, values)
     if options.rate:
@@ -47,7 +47,7 @@ def rows_from_log(
     def locate(row: int) -> str:
         return f"message {order[row] + 1:,} of {channel_name}"
 
-    rows, _ = usable_rows(path, Rows(times, values[order], locate, start_s), notes)
+    rows, _ = clean_rows(path, TimedRows(times, values[order], locate, start_s), notes)
     return rows
 
 
@@ -103,9 +103,9 @@ def _usable_order(channel_name: str, timestamps: Nanoseconds, notes: list[Note])
     return longest
 
 
-def _valid_timestamps(timestamps: Nanoseconds) -> Flags:
+def _valid_timestamps(timestamps: Nanoseconds) -> Bools:
     """Return a mask that excludes timestamps that were never set (zero), and single outliers."""
-    is_valid: Flags = timestamps != 0
+    is_valid: Bools = timestamps != 0
     # A simulation's clock really does start at zero.
     starts_at_zero = not is_valid.any() or timestamps[is_valid.argmax()] <= NS_PER_SECOND
     if starts_at_zero:
@@ -115,7 +115,7 @@ def _valid_timestamps(timestamps: Nanoseconds) -> Flags:
     return is_valid
 
 
-def _is_outlier(timestamps: Nanoseconds) -> Flags:
+def _is_outlier(timestamps: Nanoseconds) -> Bools:
     """For all but the first and last timestamp, return whether it is far from two neighbours that agree."""
     before = timestamps[:-2]
     middle = timestamps[1:-1]
@@ -126,5 +126,5 @@ def _is_outlier(timestamps: Nanoseconds) -> Flags:
     return is_beside_jump & neighbours_agree & is_outside_neighbours
 
 
-def _is_clock_jump(steps: Nanoseconds) -> Flags:
+def _is_clock_jump(steps: Nanoseconds) -> Bools:
     return (steps < -_MAX_STEP_BACK_NS) | (steps > _MAX_PAUSE_NS)

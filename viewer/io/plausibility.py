@@ -12,7 +12,7 @@ MAX_ROWS_PER_S = 20_000
 """Well above the few kHz at which fast attitude sensors are logged."""
 MAX_MEAN_DEG_PER_S = 2_000
 """The full scale of a common MEMS gyroscope. Real motion may touch it, but hardly averages it."""
-FEW_KEYS = 20
+MIN_RECORDING_KEYFRAMES = 20
 """A track with fewer keyframes was probably typed by hand, so it need not resemble a recording."""
 _MAX_SPEED_SAMPLES = 2_000
 """The mean speed is estimated from at most this many evenly spaced steps."""
@@ -44,16 +44,16 @@ def wrong_unit_warning(track: Track) -> Note | None:
     )
 
 
-def refuse_wrong_time_unit(track: Track, guessed: str, path: Path) -> None:
+def check_guessed_time_unit(track: Track, guessed_unit: str, path: Path) -> None:
     """Raise ChoiceNeeded if the time unit that was guessed makes the track implausible."""
     symptom = _describe_excess_rate(track)
     # Fast motion counts against the guess only if a longer unit was nearly as likely.
-    if symptom is None and guessed != "s":
+    if symptom is None and guessed_unit != "s":
         symptom = _describe_excess_speed(track)
     if symptom is None:
         return
     message = Note(
-        f"{path}: no unit is given for the times, and as {TIME_UNITS[guessed]} they make {symptom}. ",
+        f"{path}: no unit is given for the times, and as {TIME_UNITS[guessed_unit]} they make {symptom}. ",
         SAY,
         " ",
         Option("time_unit"),
@@ -69,7 +69,7 @@ def refuse_wrong_time_unit(track: Track, guessed: str, path: Path) -> None:
 
 def _describe_excess_rate(track: Track) -> str | None:
     """Return the sample rate as a phrase if it is implausibly high."""
-    if len(track) < FEW_KEYS:
+    if len(track) < MIN_RECORDING_KEYFRAMES:
         return None
     rate = (len(track) - 1) / track.duration
     return f"{rate:,.0f} rows a second" if rate > MAX_ROWS_PER_S else None
@@ -77,7 +77,7 @@ def _describe_excess_rate(track: Track) -> str | None:
 
 def _describe_excess_speed(track: Track) -> str | None:
     """Return the mean angular speed as a phrase if it is implausibly high."""
-    if len(track) < FEW_KEYS:
+    if len(track) < MIN_RECORDING_KEYFRAMES:
         return None
     stride = 1 + len(track) // _MAX_SPEED_SAMPLES
     starts = np.arange(0, len(track) - 1, stride)

@@ -9,7 +9,7 @@ from importlib import import_module
 import numpy as np
 
 from viewer.errors import InputError
-from viewer.io.file import File
+from viewer.io.file import InputFile
 from viewer.io.meshes.polygon_mesh import to_mesh
 from viewer.notes import Note
 from viewer.options import Options
@@ -24,9 +24,9 @@ class Reader:
     suffixes: tuple[str, ...]
     magic: bytes | None = None
     """A regular expression for a file's first bytes. A match takes priority over the suffix."""
-    tracks: str | None = None
+    track_module: str | None = None
     """The module under ``viewer.io`` that reads rotations, with ``read(file, options, notes) -> Source``."""
-    mesh: str | None = None
+    mesh_module: str | None = None
     """The module under ``viewer.io`` that reads a mesh, with ``read(file, notes) -> PolygonMesh``."""
     up: str | None = None
     """The axis that points up in this format, if it has a convention."""
@@ -37,77 +37,84 @@ class Reader:
 _ROS_BAG = Reader(
     (".bag", ".db3", ".mcap"),
     magic=rb"#ROSBAG V\d|\x89MCAP0|SQLite format 3\0|rosbag2_bagfile_information:",
-    tracks="ros.bag",
+    track_module="ros.bag",
     needs_magic=True,
 )
 READERS = (
     Reader(
         (".gltf", ".glb"),
         magic=rb'glTF|\s*\{\s*"asset"',
-        tracks="gltf.animations",
-        mesh="gltf.meshes",
+        track_module="gltf.animations",
+        mesh_module="gltf.meshes",
         up="y",
     ),
-    Reader((".bvh",), magic=rb"\s*HIERARCHY\s+ROOT\b", tracks="bvh", up="y"),
-    Reader((".obj",), mesh="meshes.obj", up="y"),
-    Reader((".stl",), mesh="meshes.stl", up="z"),
-    Reader((".ply",), magic=rb"ply\s+format\b", mesh="meshes.ply", up="y"),
+    Reader((".bvh",), magic=rb"\s*HIERARCHY\s+ROOT\b", track_module="bvh", up="y"),
+    Reader((".obj",), mesh_module="meshes.obj", up="y"),
+    Reader((".stl",), mesh_module="meshes.stl", up="z"),
+    Reader((".ply",), magic=rb"ply\s+format\b", mesh_module="meshes.ply", up="y"),
     _ROS_BAG,
-    Reader((".ulg",), magic=rb"ULog\x01\x12\x35", tracks="autopilot.px4_ulog", up="-z", needs_magic=True),
-    Reader((".npy",), magic=rb"\x93NUMPY", tracks="archives.npy", needs_magic=True),
     Reader(
-        (".zip", ".xlsx", ".npz"), magic=rb"PK(?:\x03\x04|\x05\x06)", tracks="archives.zip", needs_magic=True
+        (".ulg",), magic=rb"ULog\x01\x12\x35", track_module="autopilot.px4_ulog", up="-z", needs_magic=True
+    ),
+    Reader((".npy",), magic=rb"\x93NUMPY", track_module="archives.npy", needs_magic=True),
+    Reader(
+        (".zip", ".xlsx", ".npz"),
+        magic=rb"PK(?:\x03\x04|\x05\x06)",
+        track_module="archives.zip",
+        needs_magic=True,
     ),
     Reader(
         (".gz", ".bz2", ".xz", ".zst"),
         magic=rb"\x1f\x8b\x08|BZh[1-9]1AY|\xfd7zXZ\0|\x28\xb5\x2f\xfd",
-        tracks="archives.compressed",
+        track_module="archives.compressed",
         needs_magic=True,
     ),
     # Last, since junk may come before its first FMT message.
     Reader(
         (".bin",),
         magic=rb"\xa3\x95\x80|.*?\xa3\x95\x80\x80YFMT",
-        tracks="autopilot.ardupilot_binary",
+        track_module="autopilot.ardupilot_binary",
         up="-z",
         needs_magic=True,
     ),
 )
-_TEXT_FALLBACK = Reader((), tracks="text_logs.detect")
+_TEXT_FALLBACK = Reader((), track_module="text_logs.detect")
 """Tables and text logs have too many suffixes to list, so a file of no other format is tried as one."""
 
 
-def read_source(file: File, options: Options) -> Source:
+def read_source(file: InputFile, options: Options) -> Source:
     """Read a file of any format. Archive readers call this again for each file that they extract."""
-    reader = reader_for(file)
+    reader = detect_reader(file)
     notes: list[Note] = []
     source = Source()
-    if reader.tracks:
+    if reader.track_module:
         with np.errstate(all="ignore"):  # damaged numbers may overflow before they are filtered out
-            source = import_module(f"viewer.io.{reader.tracks}").read(file, options, notes)
-    read_model = source.model
-    if read_model is None and reader.mesh:
+            source = import_module(f"viewer.io.{reader.track_module}").read(file, options, notes)
+    read_model = source.read_mesh
+    if read_model is None and reader.mesh_module:
         read_model = partial(read_mesh, file)
     notes += source.notes
-    return replace(source, up=source.up or reader.up, model=read_model, path=file.path, notes=tuple(notes))
+    return replace(
+        source, up=source.up or reader.up, read_mesh=read_model, path=file.path, notes=tuple(notes)
+    )
 
 
-def read_mesh(file: File, notes: list[Note]) -> Mesh:
+def read_mesh(file: InputFile, notes: list[Note]) -> Mesh:
     """Read a mesh file of any format."""
-    reader = reader_for(file)
-    if not (reader.mesh and reader.up):
-        suffixes = ", ".join(suffix for known in READERS if known.mesh for suffix in known.suffixes)
+    reader = detect_reader(file)
+    if not (reader.mesh_module and reader.up):
+        suffixes = ", ".join(suffix for known in READERS if known.mesh_module for suffix in known.suffixes)
         raise InputError(f"{file.path}: this is not a kind of mesh that is read. Use {suffixes}.")
     with np.errstate(all="ignore"):  # damaged numbers may overflow before they are filtered out
-        polygons = import_module(f"viewer.io.{reader.mesh}").read(file, notes)
+        polygons = import_module(f"viewer.io.{reader.mesh_module}").read(file, notes)
         return to_mesh(polygons, file.path, reader.up, notes)
 
 
-def reader_for(file: File) -> Reader:
+def detect_reader(file: InputFile) -> Reader:
     """Detect a file's format: by its first bytes, else by its suffix. A folder is taken as a ROS bag."""
-    if file.unpacked is None and os.path.isdir(file.path):  # noqa: PTH112 (Path.is_dir may raise)
+    if file.extracted_bytes is None and os.path.isdir(file.path):  # noqa: PTH112 (Path.is_dir may raise)
         return _ROS_BAG
-    head = file.head()
+    head = file.read_head()
     for reader in READERS:
         if reader.magic and re.match(reader.magic, head, re.DOTALL):
             return reader

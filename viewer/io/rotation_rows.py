@@ -7,17 +7,17 @@ from typing import NamedTuple
 import numpy as np
 
 from rotation import Track, quaternion
-from viewer.arrays import Flags, Floats, Indices
+from viewer.arrays import Bools, Floats, Indices
 from viewer.errors import InputError
-from viewer.formatting import counted
-from viewer.io.limits import CUT_IT_DOWN, MAX_ROWS, refuse_over
+from viewer.formatting import format_count
+from viewer.io.limits import MAX_ROWS, TRIM_FILE_ADVICE, check_limit
 from viewer.io.rounded_rotations import is_rotation
 from viewer.notes import ChangedBy, Note, NoteKind, Option
 from viewer.options import Options
 from viewer.scene.scene import DEFAULT_CONVENTION
-from viewer.scene.source import Keys
+from viewer.scene.source import Keyframes
 
-Place = Callable[[int], str]
+RowLocator = Callable[[int], str]
 """A function from a row's index to its location in the file, for messages: "line 12", "key 3"."""
 
 MAX_SECONDS = 1e10
@@ -36,7 +36,7 @@ _MAX_UNIT_NORM = 1.01
 _COARSE_CLOCK_SAMPLE_ROWS = 1000
 """How many rows are examined to tell a coarse clock from rows that were logged twice."""
 
-CONVENTION_NOTE = Note(
+DEFAULT_CONVENTION_NOTE = Note(
     f"Euler angles are taken as {DEFAULT_CONVENTION}; ",
     ChangedBy("convention"),
     kind=NoteKind.DEFAULT_CONVENTION,
@@ -44,27 +44,27 @@ CONVENTION_NOTE = Note(
 TRANSPOSED_NOTE = Note("The translation is in each matrix's last row, so the matrices were transposed.")
 
 
-class Rows(NamedTuple):
+class TimedRows(NamedTuple):
     """Timed rotation samples as a reader found them, before they become a track."""
 
     times: Floats
     """(n,) seconds after ``start_s``."""
     values: Floats
     """(n, k) numbers: Euler angles, quaternions or flattened matrices."""
-    place: Place
+    locate: RowLocator
     """Describes where a row is in the file."""
     start_s: float = 0.0
     """The origin of ``times`` on the file's own clock."""
 
 
-def usable_rows(path: Path, raw: Rows, notes: list[Note]) -> tuple[Rows, Indices]:
+def clean_rows(path: Path, raw: TimedRows, notes: list[Note]) -> tuple[TimedRows, Indices]:
     """Return the usable rows, shifted to start at time 0, and their indices in ``raw``.
 
     Rows with a missing value, and all but the first of a repeated time, are skipped with a note.
     Four values in a row are a quaternion, which counts as missing if it is zero.
     """
     times, values, locate, start_s = raw
-    refuse_over(MAX_ROWS, len(times), "rows", path, CUT_IT_DOWN)
+    check_limit(MAX_ROWS, len(times), "rows", path, TRIM_FILE_ADVICE)
     is_complete = np.isfinite(times) & _has_values(values)
     if not is_complete.any():
         where = f", from {locate(0)} on" if len(times) else ""
@@ -94,10 +94,10 @@ def usable_rows(path: Path, raw: Rows, notes: list[Note]) -> tuple[Rows, Indices
         times = times[is_new_time]
         indices = indices[is_new_time]
         values = values[indices]
-    return Rows(times, values, lambda row: locate(int(indices[row])), start_s), indices
+    return TimedRows(times, values, lambda row: locate(int(indices[row])), start_s), indices
 
 
-def matrix_quaternions(path: Path, rows: Rows) -> Rows:
+def matrices_to_quaternions(path: Path, rows: TimedRows) -> TimedRows:
     """Convert rows of nine matrix entries to wxyz quaternions.
 
     A matrix of zeros counts as missing and becomes NaN. Any other that is not a rotation is an error.
@@ -107,7 +107,7 @@ def matrix_quaternions(path: Path, rows: Rows) -> Rows:
     is_invalid = is_present & ~is_rotation(matrices)
     if is_invalid.any():
         raise InputError(
-            f"{path}, {rows.place(int(is_invalid.argmax()))}: the matrix scales, shears or mirrors, "
+            f"{path}, {rows.locate(int(is_invalid.argmax()))}: the matrix scales, shears or mirrors, "
             "so it is no rotation. Export it without scale, or remove the row."
         )
     wxyz = np.full((len(matrices), 4), np.nan)
@@ -117,7 +117,7 @@ def matrix_quaternions(path: Path, rows: Rows) -> Rows:
     return rows._replace(values=wxyz)
 
 
-def quaternion_keys(rows: Rows, options: Options, notes: list[Note]) -> Keys:
+def quaternion_keyframes(rows: TimedRows, options: Options, notes: list[Note]) -> Keyframes:
     """Return keyframes for rows of wxyz quaternions, with a note if they were not of unit length."""
     norms_squared = _row_norms_squared(rows.values)
     shortest = np.sqrt(norms_squared.min())
@@ -126,15 +126,15 @@ def quaternion_keys(rows: Rows, options: Options, notes: list[Note]) -> Keys:
         notes.append(
             Note(f"The quaternions have lengths from {shortest:.4g} to {longest:.4g}, and were normalised.")
         )
-    convention = convention_for_poses(options, notes)
-    return Keys(Track.from_quaternions(rows.times, rows.values, convention), rows.start_s)
+    convention = convention_or_default(options, notes)
+    return Keyframes(Track.from_quaternions(rows.times, rows.values, convention), rows.start_s)
 
 
-def convention_for_poses(options: Options, notes: list[Note]) -> str:
+def convention_or_default(options: Options, notes: list[Note]) -> str:
     """Return the Euler convention for a file with no angles: the user's, or the default with a note."""
     if options.convention:
         return options.convention
-    notes.append(CONVENTION_NOTE)
+    notes.append(DEFAULT_CONVENTION_NOTE)
     return DEFAULT_CONVENTION
 
 
@@ -143,7 +143,7 @@ def _row_norms_squared(values: Floats) -> Floats:
     return norms_squared
 
 
-def _has_values(values: Floats) -> Flags:
+def _has_values(values: Floats) -> Bools:
     """Return which rows are finite, of a believable size, and not a zero quaternion."""
     norms_squared = _row_norms_squared(values)
     is_present = norms_squared < MAX_VALUE**2  # False for NaN
@@ -152,7 +152,7 @@ def _has_values(values: Floats) -> Flags:
     return is_present
 
 
-def _check_times(path: Path, times: Floats, steps: Floats, locate: Place) -> None:
+def _check_times(path: Path, times: Floats, steps: Floats, locate: RowLocator) -> None:
     """Raise InputError if times that start at 0 run backwards, or span centuries."""
     if (steps < 0).any():
         first = int(np.argmax(steps < 0))
@@ -167,7 +167,7 @@ def _check_times(path: Path, times: Floats, steps: Floats, locate: Place) -> Non
         )
 
 
-def _is_coarse_clock(is_new_time: Flags, first_values: Floats) -> bool:
+def _is_coarse_clock(is_new_time: Bools, first_values: Floats) -> bool:
     """Return whether most rows repeat a time, while the values change over twice as often as the time."""
     if not 1 < is_new_time.sum() < len(is_new_time) / 2:
         return False
@@ -176,8 +176,8 @@ def _is_coarse_clock(is_new_time: Flags, first_values: Floats) -> bool:
     return bool(distinct_values > 2 * distinct_times)
 
 
-def _note_skipped(indices: Indices, reason: str, locate: Place, notes: list[Note]) -> None:
+def _note_skipped(indices: Indices, reason: str, locate: RowLocator, notes: list[Note]) -> None:
     if len(indices):
         at = "at" if len(indices) == 1 else "the first at"
         location = locate(int(indices[0]))
-        notes.append(Note(f"Skipped {counted(len(indices), 'row')} {reason}, {at} {location}."))
+        notes.append(Note(f"Skipped {format_count(len(indices), 'row')} {reason}, {at} {location}."))

@@ -7,9 +7,9 @@ import numpy as np
 
 from rotation import axis_angle, quaternion
 from viewer.arrays import Floats
-from viewer.formatting import fixed, vector
+from viewer.formatting import format_fixed, format_vector
 
-NO_TURN = np.array([1.0, 0.0, 0.0, 0.0])
+IDENTITY_QUATERNION = np.array([1.0, 0.0, 0.0, 0.0])
 """The identity quaternion, wxyz."""
 _MIN_TOLERANCE_DEG = 1e-4
 """Exact input still gets this tolerance, so that floating-point error does not hide a round angle."""
@@ -19,15 +19,15 @@ _CUBE_AXES = sorted(
 """The 13 symmetry axes of a cube: x, y and z first, then the face diagonals and the body diagonals."""
 
 
-def angle_of(q: Floats) -> float:
+def rotation_angle_deg(q: Floats) -> float:
     """Return a quaternion's rotation angle in degrees, from 0 to 180."""
-    return float(quaternion.angle_between(q, NO_TURN, degrees=True))
+    return float(quaternion.angle_between(q, IDENTITY_QUATERNION, degrees=True))
 
 
-def named_turn(q: Floats, tolerance_deg: float) -> str:
+def describe_rotation(q: Floats, tolerance_deg: float) -> str:
     """Describe the simplest rotation that is within ``tolerance_deg`` of ``q``, such as "90° about z"."""
     tolerance_deg = max(tolerance_deg, _MIN_TOLERANCE_DEG)
-    max_decimals = 2 if angle_of(q) > 1 else 4
+    max_decimals = 2 if rotation_angle_deg(q) > 1 else 4
     decimals = int(np.clip(-math.floor(math.log10(tolerance_deg)), 1, max_decimals))
     for axis in _CUBE_AXES:
         is_coordinate_axis = np.count_nonzero(axis) == 1
@@ -38,23 +38,23 @@ def named_turn(q: Floats, tolerance_deg: float) -> str:
                 continue
             candidate = axis_angle.to_quaternion(axis, angle, degrees=True)
             if quaternion.angle_between(q, candidate, degrees=True) <= tolerance_deg:
-                axis_name = "xyz"[axis.index(1)] if is_coordinate_axis else vector(axis)
-                return f"{fixed(180 if angle == -180 else angle, decimals)}° about {axis_name}"
+                axis_name = "xyz"[axis.index(1)] if is_coordinate_axis else format_vector(axis)
+                return f"{format_fixed(180 if angle == -180 else angle, decimals)}° about {axis_name}"
     exact_axis, exact_angle = axis_angle.from_quaternion(q, degrees=True)
-    return f"{fixed(float(exact_angle), decimals)}° about {vector(exact_axis, 3)}"
+    return f"{format_fixed(float(exact_angle), decimals)}° about {format_vector(exact_axis, 3)}"
 
 
-def swapped_axes(q: Floats, tolerance_deg: float) -> str:
+def describe_axis_permutation(q: Floats, tolerance_deg: float) -> str:
     """Say where a rotation takes x, y and z if it only permutes and negates them, and otherwise return ""."""
     r = quaternion.to_matrix(q)
     if abs(r - r.round()).max() > math.radians(max(tolerance_deg, _MIN_TOLERANCE_DEG)):
         return ""
-    if angle_of(q) < 45:  # The identity, since every other permutation rotates by at least 90°.
+    if rotation_angle_deg(q) < 45:  # The identity, since every other permutation rotates by at least 90°.
         return ""
-    return "x, y, z to " + ", ".join(signed_names(r.T, "xyz"))
+    return "x, y, z to " + ", ".join(signed_axis_names(r.T, "xyz"))
 
 
-def signed_names(rows: Floats, names: str) -> list[str]:
+def signed_axis_names(rows: Floats, names: str) -> list[str]:
     """Return the axis that each row of a signed permutation matrix selects, such as ["y", "-x", "z"]."""
     return [f"{'-' if row.sum() < 0 else ''}{names[abs(row).argmax()]}" for row in rows]
 

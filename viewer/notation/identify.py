@@ -1,6 +1,7 @@
 """Finds how three Euler angles must be read to equal a rotation that is given in another form.
 
-``rank`` lists how well each of the 24 conventions fits. ``best_reading`` also tries other programs' angle
+``rank_conventions`` lists how well each of the 24 conventions fits. ``best_reading`` also tries other
+programs' angle
 orders, signs and axes, and picks the single most plausible answer.
 """
 
@@ -14,20 +15,20 @@ import numpy as np
 
 from rotation import euler, matrix
 from viewer.arrays import Floats
-from viewer.formatting import fixed
-from viewer.notation.rounding import rounding_turns
-from viewer.notation.software import FROTATOR, SOFTWARE, Angles, Software, converted
-from viewer.notation.typed_rotation import Typed
+from viewer.formatting import format_fixed
+from viewer.notation.rounding import rounding_error_rotvecs
+from viewer.notation.software import FROTATOR, SOFTWARE, EulerLayout, Software, convert_axes
+from viewer.notation.typed_rotation import TypedRotation
 from viewer.scene.euler_names import reversed_convention
 
 TOLERANCE_DEG = 1.0
 """Wide enough for a quaternion rounded to two decimals, and narrow enough that chance seldom matches."""
-SAME_DEG = 1e-4
+TIE_TOLERANCE_DEG = 1e-4
 """Readings whose errors differ by less than this fit equally well."""
-UNITS = {"deg": "degrees", "rad": "radians"}
+UNIT_NAMES = {"deg": "degrees", "rad": "radians"}
 
 # The kinds of reading, from the most plausible to the least.
-PLAIN = 0
+STANDARD_CONVENTION = 0
 """One of the 24 conventions, with the angles as typed."""
 SOFTWARE_ANGLES = 1
 """The order and signs in which some program writes its angles."""
@@ -37,7 +38,7 @@ REARRANGED = 3
 """Any order and signs of the angles."""
 
 _TOLERANCE_BY_KIND_DEG = {
-    PLAIN: TOLERANCE_DEG,
+    STANDARD_CONVENTION: TOLERANCE_DEG,
     SOFTWARE_ANGLES: TOLERANCE_DEG,
     OTHER_AXES: 0.3,
     REARRANGED: 0.1,
@@ -53,9 +54,9 @@ _MAX_RADIANS = 2 * math.tau
 _SOFTWARE_LAYOUTS = [
     # Hyphenated names are camera frames, which write angles as their program does.
     *(
-        (software, software.angles)
+        (software, software.euler_layout)
         for name, software in SOFTWARE.items()
-        if software.angles and "-" not in name
+        if software.euler_layout and "-" not in name
     ),
     (SOFTWARE["unreal"], FROTATOR),
 ]
@@ -68,7 +69,7 @@ Targets = Mapping[str | None, Floats]
 
 
 @dataclass(frozen=True)
-class Interpretation:
+class ConventionMatch:
     """One convention with a unit, a quaternion order and a direction, and the angle by which it misses."""
 
     convention: str
@@ -79,13 +80,13 @@ class Interpretation:
 
 
 @dataclass(frozen=True)
-class Reading:
+class AngleReading:
     """A way to read the typed angles that matches the other form."""
 
     kind: int
     """One of the four kinds of reading above."""
-    angles: Angles
-    arranged: Floats
+    layout: EulerLayout
+    convention_angles: Floats
     """The angles in the order and with the signs that the convention takes."""
     units: str
     quat_order: str | None
@@ -93,65 +94,68 @@ class Reading:
     """Whether ``quat_order`` differs from the order that was stated."""
     inverse: bool
     error_deg: float
-    is_within_digits: bool
+    is_within_rounding: bool
     """Whether the rounding of the typed numbers explains the error."""
-    crossing: tuple[Software, Software] | None = None
+    axes_change: tuple[Software, Software] | None = None
     """Whose angles they are, and in whose axes the other form is, where those differ."""
 
     @property
     def software(self) -> list[Software]:
         """The programs that write angles this way; first those that also use this quaternion order."""
-        if self.crossing:
-            return [self.crossing[0]]
-        key = _layout_key(self.angles)
+        if self.axes_change:
+            return [self.axes_change[0]]
+        key = _layout_key(self.layout)
         programs = [software for software, layout in _SOFTWARE_LAYOUTS if _layout_key(layout) == key]
         if self.quat_order is not None:
             programs.sort(key=lambda software: software.quat_order != self.quat_order)
         return programs
 
     @property
-    def words(self) -> str:
+    def description(self) -> str:
         """The reading as a phrase, such as "intrinsic-zyx, in degrees"."""
-        if self.kind == PLAIN:
-            return f"{self.angles.convention}, in {UNITS[self.units]}"
+        if self.kind == STANDARD_CONVENTION:
+            return f"{self.layout.convention}, in {UNIT_NAMES[self.units]}"
         if self.kind == REARRANGED:
-            return f"{self.angles.convention}, in {UNITS[self.units]}, once written as {self.rewritten}"
+            angles = self.convention_angles_text
+            return f"{self.layout.convention}, in {UNIT_NAMES[self.units]}, once written as {angles}"
         owners = " or ".join(f"{software.label}'s" for software in self.software)
-        return f"{owners} {self.angles.names}, in {UNITS[self.units]}"
+        return f"{owners} {self.layout.names}, in {UNIT_NAMES[self.units]}"
 
     @property
-    def rewritten(self) -> str:
+    def convention_angles_text(self) -> str:
         """The angles that the convention takes, as text."""
-        return " ".join(fixed(angle, 9) for angle in self.arranged)
+        return " ".join(format_fixed(angle, 9) for angle in self.convention_angles)
 
 
 class _Candidate(NamedTuple):
     """A way to read the angles, before it is tried."""
 
     kind: int
-    layout: Angles
+    layout: EulerLayout
     axes_change: tuple[Software, Software] | None = None
 
 
-def targets_of(other: Typed) -> Targets:
+def target_matrices(other: TypedRotation) -> Targets:
     """Return the matrices that the other form may mean: for a quaternion, one for each order."""
     if not other.is_quaternion:
-        return {None: other.rotation()}
-    return {typed.form: typed.rotation() for typed in (other, other.reordered)}
+        return {None: other.to_matrix()}
+    return {typed.form: typed.to_matrix() for typed in (other, other.with_other_quat_order)}
 
 
-def units_of(angles: Typed) -> list[str]:
+def possible_units(angles: TypedRotation) -> list[str]:
     """Return the units that the angles may be in, the likelier first."""
     if angles.units:
         return [angles.units]
     return ["deg", "rad"] if abs(angles.values).max() <= _MAX_RADIANS else ["deg"]
 
 
-def rank(angles: Sequence[float], targets: Targets, units: Sequence[str]) -> list[Interpretation]:
+def rank_conventions(
+    angles: Sequence[float], targets: Targets, units: Sequence[str]
+) -> list[ConventionMatch]:
     """Try every convention, and put the best first. Among equals, what was stated leads."""
     matches = sorted(_interpretations(angles, targets, units), key=lambda match: match.error_deg)
     stated_order = next(iter(targets))
-    tie_deg = matches[0].error_deg + SAME_DEG
+    tie_deg = matches[0].error_deg + TIE_TOLERANCE_DEG
     return sorted(
         matches,
         key=lambda match: (
@@ -164,22 +168,23 @@ def rank(angles: Sequence[float], targets: Targets, units: Sequence[str]) -> lis
     )
 
 
-def best_reading(angles: Typed, other: Typed) -> Reading | None:
+def best_reading(angles: TypedRotation, other: TypedRotation) -> AngleReading | None:
     """Return the most plausible of the readings that fit best, or None if no fit is better than chance."""
     readings = list(_matching_readings(angles, other))
     smallest_error = min((reading.error_deg for reading in readings), default=0.0)
 
-    def sort_key(reading: Reading) -> tuple[object, ...]:
+    def sort_key(reading: AngleReading) -> tuple[object, ...]:
         is_close = (
-            reading.is_within_digits or reading.error_deg <= _CLOSE_ERROR_RATIO * smallest_error + SAME_DEG
+            reading.is_within_rounding
+            or reading.error_deg <= _CLOSE_ERROR_RATIO * smallest_error + TIE_TOLERANCE_DEG
         )
         assumptions = [reading.inverse, reading.is_reordered].count(True)
         if reading.kind == REARRANGED:
-            assumptions += reading.angles.signs.count(-1)
+            assumptions += reading.layout.signs.count(-1)
         return (
             not is_close,
             reading.kind,
-            max(reading.error_deg, smallest_error + SAME_DEG),
+            max(reading.error_deg, smallest_error + TIE_TOLERANCE_DEG),
             assumptions,
             reading.is_reordered,
             reading.inverse,
@@ -190,62 +195,66 @@ def best_reading(angles: Typed, other: Typed) -> Reading | None:
 
 def _interpretations(
     angles: Sequence[float], targets: Targets, units: Sequence[str]
-) -> Iterator[Interpretation]:
+) -> Iterator[ConventionMatch]:
     for (quat_order, r), inverse, unit in product(targets.items(), (False, True), units):
         angles_deg = np.degrees(angles) if unit == "rad" else angles
         target = matrix.inverse(r) if inverse else r
         for convention, error in euler.identify(angles_deg, target, degrees=True):
-            yield Interpretation(convention, unit, quat_order, inverse, error)
+            yield ConventionMatch(convention, unit, quat_order, inverse, error)
 
 
-def _matching_readings(angles: Typed, other: Typed) -> Iterator[Reading]:
+def _matching_readings(angles: TypedRotation, other: TypedRotation) -> Iterator[AngleReading]:
     """Yield every reading whose error is within the tolerance for its kind."""
-    targets = targets_of(other)
+    targets = target_matrices(other)
     candidates = list(_candidates())
-    convention_angles = np.array([candidate.layout.arranged(angles.values) for candidate in candidates])
-    for units in units_of(angles):
+    convention_angles = np.array(
+        [candidate.layout.to_convention_angles(angles.values) for candidate in candidates]
+    )
+    for units in possible_units(angles):
         rotations = _candidate_rotations(candidates, convention_angles, units)
-        rounding_deg = _rounding_error_deg(replace(angles, units=units, angles=candidates[0].layout), other)
+        rounding_deg = _rounding_error_deg(
+            replace(angles, units=units, stated_layout=candidates[0].layout), other
+        )
         for (quat_order, r), inverse in product(targets.items(), (False, True)):
             errors = matrix.angle_between(rotations, r.T if inverse else r, degrees=True)
             rotation_deg = float(matrix.angle_between(r, np.eye(3), degrees=True))
-            max_error = _MAX_RELATIVE_ERROR * rotation_deg + SAME_DEG
+            max_error = _MAX_RELATIVE_ERROR * rotation_deg + TIE_TOLERANCE_DEG
             for index in np.flatnonzero(errors <= TOLERANCE_DEG).tolist():
                 candidate = candidates[index]
                 error = float(errors[index])
                 tolerance = max(rounding_deg, _TOLERANCE_BY_KIND_DEG[candidate.kind])
                 if error <= min(tolerance, max_error) and _is_plausible(candidate, quat_order, inverse):
-                    yield Reading(
+                    yield AngleReading(
                         kind=candidate.kind,
-                        angles=candidate.layout,
-                        arranged=convention_angles[index],
+                        layout=candidate.layout,
+                        convention_angles=convention_angles[index],
                         units=units,
                         quat_order=quat_order,
                         is_reordered=quat_order not in (None, other.form),
                         inverse=inverse,
                         error_deg=error,
-                        is_within_digits=error <= rounding_deg,
-                        crossing=candidate.axes_change,
+                        is_within_rounding=error <= rounding_deg,
+                        axes_change=candidate.axes_change,
                     )
 
 
 def _candidates() -> Iterator[_Candidate]:
     """Yield every way to read three angles, the most plausible kind first."""
     for convention in euler.CONVENTIONS:
-        yield _Candidate(PLAIN, Angles(convention))
+        yield _Candidate(STANDARD_CONVENTION, EulerLayout(convention))
     for _, layout in _SOFTWARE_LAYOUTS:
         yield _Candidate(SOFTWARE_ANGLES, layout)
     # Autopilots log roll first, and textbooks put yaw first.
     navigation_layouts = [
-        (SOFTWARE["ned"], SOFTWARE["ros"].angles),
-        (SOFTWARE["enu"], SOFTWARE["enu"].angles),
+        (SOFTWARE["ned"], SOFTWARE["ros"].euler_layout),
+        (SOFTWARE["enu"], SOFTWARE["enu"].euler_layout),
     ]
     for (source, source_layout), target in product([*_SOFTWARE_LAYOUTS, *navigation_layouts], _COMMON_AXES):
         is_common_change = source in _COMMON_AXES or (source.label, target.label) == ("ENU", "NED")
         if source_layout and is_common_change and source.world != target.world:
             yield _Candidate(OTHER_AXES, source_layout, (source, target))
     for (order, signs), convention in product(_ORDERS_AND_SIGNS, euler.CONVENTIONS):
-        yield _Candidate(REARRANGED, Angles(convention, order=order, signs=signs))
+        yield _Candidate(REARRANGED, EulerLayout(convention, order=order, signs=signs))
 
 
 def _candidate_rotations(candidates: list[_Candidate], convention_angles: Floats, units: str) -> Floats:
@@ -257,14 +266,17 @@ def _candidate_rotations(candidates: list[_Candidate], convention_angles: Floats
         rotations[rows] = euler.to_matrix(convention_angles[rows], convention, degrees=units == "deg")
     for index, candidate in enumerate(candidates):
         if candidate.axes_change:
-            rotations[index] = converted(rotations[index], *candidate.axes_change)
+            rotations[index] = convert_axes(rotations[index], *candidate.axes_change)
     return rotations
 
 
-def _rounding_error_deg(angles: Typed, other: Typed) -> float:
+def _rounding_error_deg(angles: TypedRotation, other: TypedRotation) -> float:
     """Return how far apart the two may be just from the rounding of their numbers."""
-    error_rotvecs = [*rounding_turns(angles, coarse=True), *rounding_turns(other, coarse=True)]
-    return min(math.degrees(math.sqrt(3) * np.linalg.norm(error_rotvecs)) + SAME_DEG, TOLERANCE_DEG)
+    error_rotvecs = [
+        *rounding_error_rotvecs(angles, coarse=True),
+        *rounding_error_rotvecs(other, coarse=True),
+    ]
+    return min(math.degrees(math.sqrt(3) * np.linalg.norm(error_rotvecs)) + TIE_TOLERANCE_DEG, TOLERANCE_DEG)
 
 
 def _is_plausible(candidate: _Candidate, quat_order: str | None, inverse: bool) -> bool:
@@ -275,7 +287,7 @@ def _is_plausible(candidate: _Candidate, quat_order: str | None, inverse: bool) 
     return not inverse and (quat_order is None or target.quat_order in (quat_order, None))
 
 
-def _layout_key(layout: Angles) -> tuple[object, ...]:
+def _layout_key(layout: EulerLayout) -> tuple[object, ...]:
     """Return a key that is equal for layouts that mean the same: extrinsic x-y-z is intrinsic z-y-x."""
     if layout.convention.startswith("intrinsic"):
         return layout.convention, layout.order, layout.signs

@@ -16,8 +16,8 @@ from viewer.notation.numbers import (
     find_numbers,
     parse_number,
 )
-from viewer.notation.software import FROTATOR, SOFTWARE, Angles, Software
-from viewer.notation.typed_rotation import COUNTS, Typed
+from viewer.notation.software import FROTATOR, SOFTWARE, EulerLayout, Software
+from viewer.notation.typed_rotation import NUMBER_COUNTS_BY_FORM, TypedRotation
 
 _MAX_CHARACTERS = 5000
 """Far more than any one rotation takes. It bounds the time that the regular expressions run."""
@@ -31,7 +31,7 @@ _UNIT_PATTERNS = {
     "deg": r"(?<![a-z])deg(?:rees?)?(?![a-z]|\s*=\s*false)|°",
     "rad": r"(?<![a-z])rad(?:ians?)?(?![a-z])",
 }
-_KNOWN_WORDS = {*COUNTS, *SOFTWARE, "angle", "convention", "units", "f"}
+_KNOWN_WORDS = {*NUMBER_COUNTS_BY_FORM, *SOFTWARE, "angle", "convention", "units", "f"}
 _QUOTED_AXIS_ORDER = r"""["']([xyz]{3})["']"""
 
 
@@ -69,15 +69,15 @@ _COMPONENT_BY_UNIT = {"": "w", "i": "x", "j": "y", "k": "z"}
 _UNREAL_LABELS = ("P Y R", "Pitch Yaw Roll")
 
 
-class Ambiguous(InputError):
+class AmbiguousFormError(InputError):
     """Bare numbers that fit several forms. ``readings`` holds the rotation for each form."""
 
-    def __init__(self, message: str, readings: dict[str, Typed]) -> None:
+    def __init__(self, message: str, readings: dict[str, TypedRotation]) -> None:
         super().__init__(message)
         self.readings = readings
 
 
-def parse_rotation(text: str, form: str | None = None, writer: Software | None = None) -> Typed:
+def parse_rotation(text: str, form: str | None = None, writer: Software | None = None) -> TypedRotation:
     """Parse ``text``, or raise InputError.
 
     The caller may already know its ``form``, or the program that wrote it, ``writer``.
@@ -100,20 +100,23 @@ def parse_rotation(text: str, form: str | None = None, writer: Software | None =
     labelled = _parse_labelled(text)
     if labelled:
         return replace(
-            labelled, angles=angles or labelled.angles, units=units, software=software or labelled.software
+            labelled,
+            stated_layout=angles or labelled.stated_layout,
+            units=units,
+            software=software or labelled.software,
         )
 
     numbers = find_numbers(text)
     # A print-out may hold any words, so only text that was typed by hand is checked.
-    names_its_form = form or (words and words[0] in COUNTS)
+    names_its_form = form or (words and words[0] in NUMBER_COUNTS_BY_FORM)
     looks_like_code = signature or re.search(r"[:=(\[{]", text)
     if names_its_form and not looks_like_code:
         _refuse_unknown_words(text.replace(convention, "") if convention else text)
     form = form or _stated_form(text, words) or _form_by_count(numbers, writer or software, angles)
-    return Typed(form, _in_standard_order(numbers, form, text), angles, units, software)
+    return TypedRotation(form, _in_standard_order(numbers, form, text), angles, units, software)
 
 
-def read_numbers(text: str) -> tuple[Decimal, ...]:
+def parse_numbers(text: str) -> tuple[Decimal, ...]:
     """Read a plain list of numbers, with any brackets and commas."""
     return find_numbers(_normalize(text))
 
@@ -166,7 +169,7 @@ def _refuse_unknown_words(text: str) -> None:
             )
 
 
-def _call_angle_layout(text: str, software_name: str | None) -> Angles | None:
+def _call_angle_layout(text: str, software_name: str | None) -> EulerLayout | None:
     """Return the layout of a call's Euler angles, from a quoted order such as 'XYZ' or else its program.
 
     With no ``software_name`` the call is SciPy's, where upper case means intrinsic and the angles come in
@@ -176,7 +179,7 @@ def _call_angle_layout(text: str, software_name: str | None) -> Angles | None:
         return FROTATOR
     quoted = re.search(_QUOTED_AXIS_ORDER, text, re.I)
     if not quoted:
-        return SOFTWARE[software_name].angles if software_name else None
+        return SOFTWARE[software_name].euler_layout if software_name else None
     letters = quoted[1].lower()
     is_scipy = software_name is None
     is_intrinsic = quoted[1].isupper() if is_scipy else software_name == "threejs"
@@ -185,11 +188,11 @@ def _call_angle_layout(text: str, software_name: str | None) -> Angles | None:
     if convention not in euler.CONVENTIONS or (repeats_an_axis and not is_scipy):
         raise InputError(f"{quoted[0]} is not an order of axes. Write one such as 'XYZ'.")
     if is_scipy:
-        return Angles(convention)
-    return Angles(convention, "x, y, z", order=tuple(map("xyz".index, letters)))
+        return EulerLayout(convention)
+    return EulerLayout(convention, "x, y, z", order=tuple(map("xyz".index, letters)))
 
 
-def _parse_labelled(text: str) -> Typed | None:
+def _parse_labelled(text: str) -> TypedRotation | None:
     """Find a rotation whose numbers are labelled, such as x=0 y=0 z=0 w=1, among any other fields."""
     fields = [(_canonical_label(label), number) for label, number in _LABELLED_NUMBER.findall(text)]
     if [label for label, _ in fields].count("w") > 1:
@@ -198,17 +201,17 @@ def _parse_labelled(text: str) -> Typed | None:
         if len(fields) == 4 and "frame" not in text:  # A ROS frame's name may hold a slash.
             find_numbers(text)  # Raises for w=1/2, which would otherwise be read as w=1.
         # A position's x, y, z may also stand next to the w, so take the group nearest to unit length.
-        return Typed("wxyz", min(quaternions, key=lambda q: abs(math.hypot(*q) - 1)))
+        return TypedRotation("wxyz", min(quaternions, key=lambda q: abs(math.hypot(*q) - 1)))
     for labels in _UNREAL_LABELS:
         if not re.search(r"=[^=]*\b".join(labels.split()) + "=", text):  # Only Unreal's own order and case.
             continue
         if triples := _find_field_groups(fields, labels.lower()):
-            return Typed("euler", triples[0], FROTATOR, software=SOFTWARE["unreal"])
+            return TypedRotation("euler", triples[0], FROTATOR, software=SOFTWARE["unreal"])
     if triples := _find_field_groups(fields, "yaw pitch roll"):
-        return Typed("euler", triples[0], Angles("intrinsic-zyx", "yaw, pitch, roll"))
+        return TypedRotation("euler", triples[0], EulerLayout("intrinsic-zyx", "yaw, pitch, roll"))
     for labels, robot in _ROBOT_BY_LABELS.items():
         if triples := _find_field_groups(fields, labels):
-            return Typed("euler", triples[0], software=SOFTWARE[robot])
+            return TypedRotation("euler", triples[0], software=SOFTWARE[robot])
     return None
 
 
@@ -247,9 +250,9 @@ def _stated_convention(text: str) -> str | None:
     return match[0] if match else None
 
 
-def _convention_layout(convention: str) -> Angles:
+def _convention_layout(convention: str) -> EulerLayout:
     try:
-        return Angles(euler.canonical(convention))
+        return EulerLayout(euler.canonical(convention))
     except ValueError as error:
         raise InputError(str(error)) from None
 
@@ -258,7 +261,7 @@ def _stated_form(text: str, words: list[str]) -> str | None:
     """Return the form that the text names, or spells out as in "(x, y, z, w)"."""
     if spelled := re.search(r"\bw\W+x\W+y\W+z\b|\bx\W+y\W+z\W+w\b", text, re.I):
         return "".join(re.findall("[wxyz]", spelled[0].lower()))
-    return next((word for word in words if word in COUNTS), None)
+    return next((word for word in words if word in NUMBER_COUNTS_BY_FORM), None)
 
 
 def _in_standard_order(numbers: tuple[Decimal, ...], form: str, text: str) -> tuple[Decimal, ...]:
@@ -271,27 +274,29 @@ def _in_standard_order(numbers: tuple[Decimal, ...], form: str, text: str) -> tu
     return numbers
 
 
-def _form_by_count(numbers: tuple[Decimal, ...], software: Software | None, angles: Angles | None) -> str:
-    """Infer the form from how many numbers there are, or raise ``Ambiguous`` or InputError."""
-    if len(numbers) in COUNTS["matrix"]:
+def _form_by_count(
+    numbers: tuple[Decimal, ...], software: Software | None, angles: EulerLayout | None
+) -> str:
+    """Infer the form from how many numbers there are, or raise ``AmbiguousFormError`` or InputError."""
+    if len(numbers) in NUMBER_COUNTS_BY_FORM["matrix"]:
         return "matrix"
     if len(numbers) == 4 and software and software.quat_order:
         return software.quat_order
     if len(numbers) == 3 and (software or angles):
-        return "euler" if angles or (software and software.angles) else "rotvec"
+        return "euler" if angles or (software and software.euler_layout) else "rotvec"
     numbers_text = " ".join(map(str, numbers))
     if len(numbers) == 4:
-        raise Ambiguous(
+        raise AmbiguousFormError(
             "Nothing says which of the four numbers is the scalar. "
             f'Write "wxyz {numbers_text}" if it is the first (Blender, MATLAB, PX4), '
             f'or "xyzw {numbers_text}" if it is the last (ROS, SciPy, Unity).',
-            {form: Typed(form, numbers) for form in ("wxyz", "xyzw")},
+            {form: TypedRotation(form, numbers) for form in ("wxyz", "xyzw")},
         )
     if len(numbers) == 3:
-        raise Ambiguous(
+        raise AmbiguousFormError(
             "Three numbers may be angles or a rotation vector. "
             f'Write "euler {numbers_text}" or "rotvec {numbers_text}".',
-            {form: Typed(form, numbers) for form in ("euler", "rotvec")},
+            {form: TypedRotation(form, numbers) for form in ("euler", "rotvec")},
         )
     raise InputError(
         f"That holds {len(numbers)} numbers, which is no rotation. Give 3 angles, the 4 of a quaternion, "

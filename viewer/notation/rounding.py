@@ -6,7 +6,7 @@ import numpy as np
 
 from rotation import axis_angle, matrix
 from viewer.arrays import Floats
-from viewer.notation.typed_rotation import Typed
+from viewer.notation.typed_rotation import TypedRotation
 
 _SINGLE_PRECISION = 1e-6
 """In radians. Always allowed, since the numbers may have passed through a 32-bit float."""
@@ -19,19 +19,19 @@ _MAX_FINE_ERROR = 0.005
 _MAX_FINE_ERROR_DEG = 0.05
 
 
-def rounding_turns(typed: Typed, coarse: bool = False) -> Floats:
+def rounding_error_rotvecs(typed: TypedRotation, coarse: bool = False) -> Floats:
     """Return, for each typed number, the world rotation vector that its rounding error could cause: (n, 3).
 
     With ``coarse``, even numbers with very few digits are taken to be rounded.
     """
-    r = typed.rotation()
+    r = typed.to_matrix()
     errors = _rounding_errors(typed, coarse)
     # A finite difference: move each number by a thousandth of its error, and scale the effect up.
-    perturbed = np.array([typed.rotation_of(typed.values + 1e-3 * error) for error in np.diag(errors)])
+    perturbed = np.array([typed.matrix_from_values(typed.values + 1e-3 * error) for error in np.diag(errors)])
     return 1e3 * _to_rotvec(perturbed @ r.T)
 
 
-def within(a: Floats, b: Floats, error_rotvecs: Floats) -> bool:
+def equal_within_rounding(a: Floats, b: Floats, error_rotvecs: Floats) -> bool:
     """Say whether rounding errors can account for the rotation from matrix ``a`` to matrix ``b``.
 
     Each of ``error_rotvecs`` may count with a factor from -1 to 1. Such sums fill a zonotope, each of whose
@@ -48,7 +48,7 @@ def _to_rotvec(r: Floats) -> Floats:
     return axis_angle.to_vector(*axis_angle.from_matrix(r))
 
 
-def _rounding_errors(typed: Typed, coarse: bool) -> Floats:
+def _rounding_errors(typed: TypedRotation, coarse: bool) -> Floats:
     """Return the largest rounding error of each number. An exact unit quaternion or rotation has none."""
     if typed.form == "axis":
         axis_errors = _half_last_digit(typed, slice(3), in_degrees=False, coarse=coarse)
@@ -62,7 +62,7 @@ def _rounding_errors(typed: Typed, coarse: bool) -> Floats:
     return _half_last_digit(typed, slice(None), in_degrees, coarse)
 
 
-def _half_last_digit(typed: Typed, part: slice, in_degrees: bool, coarse: bool) -> Floats:
+def _half_last_digit(typed: TypedRotation, part: slice, in_degrees: bool, coarse: bool) -> Floats:
     """Return half a unit in the last printed place of some of the numbers.
 
     Programs print a fixed number of decimals or of significant digits, and people leave out trailing zeros,

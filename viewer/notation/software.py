@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from rotation import euler
 from viewer.arrays import Floats
-from viewer.formatting import nearest_or_all
+from viewer.formatting import suggest_choice
 
 # A body that has not turned faces east, as in ROS's REP 103.
 _DIRECTIONS = {
@@ -23,7 +23,7 @@ _DIRECTIONS = {
 
 
 @dataclass(frozen=True)
-class Angles:
+class EulerLayout:
     """How three typed numbers map to the Euler angles of a convention: their order and their signs."""
 
     convention: str
@@ -34,11 +34,11 @@ class Angles:
     signs: tuple[int, ...] = (1, 1, 1)
     """The factor for each typed number."""
 
-    def arranged(self, typed: ArrayLike) -> Floats:
+    def to_convention_angles(self, typed: ArrayLike) -> Floats:
         """Convert typed numbers to the convention's angles."""
         return np.take(np.multiply(typed, self.signs, dtype=float), self.order, axis=-1)
 
-    def of(self, r: Floats) -> Floats:
+    def typed_angles_deg(self, r: Floats) -> Floats:
         """Return the three numbers to type for a rotation matrix, in degrees."""
         principal = euler.from_matrix(r, self.convention, degrees=True)
         return np.multiply(principal[np.argsort(self.order)], self.signs, dtype=float) + 0.0
@@ -53,11 +53,11 @@ class Software:
     """Where the world's x, y and z point, such as "forward left up"."""
     body: str
     """Where a body's x, y and z point."""
-    angles: Angles | None
+    euler_layout: EulerLayout | None
     """How it writes Euler angles, if it does."""
     quat_order: str | None
     """How it writes a quaternion, if it does: "wxyz" or "xyzw"."""
-    calls: tuple[str, ...]
+    code_templates: tuple[str, ...]
     """Templates of the code that sets a rotation in this program.
 
     The fields {degrees}, {radians}, {quaternion} and {rotvec} are lists of numbers. {d[0]} is one angle in
@@ -77,12 +77,12 @@ _RUB = "right up back"
 _RFU = "right forward up"
 _RDF = "right down forward"
 
-_YPR = Angles("intrinsic-zyx", "yaw, pitch, roll")
-_RPY = Angles("extrinsic-xyz", "roll, pitch, yaw")
-_XYZ = Angles("extrinsic-xyz", "x, y, z")
-_YXZ = Angles("intrinsic-yxz", "x, y, z", order=(1, 0, 2))
-_UNREAL = Angles("extrinsic-xyz", "roll, pitch, yaw", signs=(-1, -1, 1))
-FROTATOR = Angles("extrinsic-xyz", "pitch, yaw, roll", order=(2, 0, 1), signs=(-1, 1, -1))
+_YPR = EulerLayout("intrinsic-zyx", "yaw, pitch, roll")
+_RPY = EulerLayout("extrinsic-xyz", "roll, pitch, yaw")
+_XYZ = EulerLayout("extrinsic-xyz", "x, y, z")
+_YXZ = EulerLayout("intrinsic-yxz", "x, y, z", order=(1, 0, 2))
+_UNREAL = EulerLayout("extrinsic-xyz", "roll, pitch, yaw", signs=(-1, -1, 1))
+FROTATOR = EulerLayout("extrinsic-xyz", "pitch, yaw, roll", order=(2, 0, 1), signs=(-1, 1, -1))
 """Unreal's C++ and its logs put the editor's angles in another order."""
 _ROS_CALLS = ("setRPY({radians})", "{{x: {q[0]}, y: {q[1]}, z: {q[2]}, w: {q[3]}}}")
 _BLENDER_CALLS = ("Euler(({radians}), 'XYZ')", "Quaternion(({quaternion}))")
@@ -97,7 +97,7 @@ _THREE_CALLS = ("new THREE.Euler({radians}, 'XYZ')", "new THREE.Quaternion({quat
 
 def _robot(label: str, convention: str, names: str, call: str) -> Software:
     """Describe a robot controller that writes only Euler angles, in the same axes as ROS."""
-    return Software(label, _FLU, _FLU, Angles(convention, names), None, (call,))
+    return Software(label, _FLU, _FLU, EulerLayout(convention, names), None, (call,))
 
 
 SOFTWARE = {
@@ -109,7 +109,13 @@ SOFTWARE = {
     "unreal": Software("Unreal", _FRU, _FRU, _UNREAL, "xyzw", _UNREAL_CALLS),
     "godot": Software("Godot", _RUB, _RUB, _YXZ, "xyzw", _GODOT_CALLS),
     "threejs": Software(
-        "three.js", _RUB, _RUB, Angles("intrinsic-xyz", "x, y, z"), "xyzw", _THREE_CALLS, shows_radians=True
+        "three.js",
+        _RUB,
+        _RUB,
+        EulerLayout("intrinsic-xyz", "x, y, z"),
+        "xyzw",
+        _THREE_CALLS,
+        shows_radians=True,
     ),
     "blender": Software("Blender", _RFU, _RFU, _XYZ, "wxyz", _BLENDER_CALLS),
     "blender-camera": Software("Blender's camera", _RFU, _RUB, _XYZ, "wxyz", _BLENDER_CALLS),
@@ -124,12 +130,12 @@ SOFTWARE = {
 }
 
 
-def software_named(text: str) -> Software:
+def find_software(text: str) -> Software:
     """Look up a program by name, or raise a ValueError that suggests one."""
     name = text.strip().lower().replace(".", "").replace("_", "-")
     if name in SOFTWARE:
         return SOFTWARE[name]
-    hint = nearest_or_all(name, SOFTWARE)
+    hint = suggest_choice(name, SOFTWARE)
     raise ValueError(f"{text!r} is not in the table of other software. {hint}")
 
 
@@ -140,13 +146,13 @@ def change_of_axes(source: Software, target: Software) -> tuple[Floats, Floats]:
     ).T @ _basis_matrix(source.body)
 
 
-def converted(r: Floats, source: Software, target: Software) -> Floats:
+def convert_axes(r: Floats, source: Software, target: Software) -> Floats:
     """Convert a rotation matrix from one program's axes to another's. It is the same physical pose."""
     world, body = change_of_axes(source, target)
     return world @ r @ body.T
 
 
-def changes() -> list[tuple[Software, Software]]:
+def distinct_axis_changes() -> list[tuple[Software, Software]]:
     """Return one (source, target) pair for each distinct change of axes, the best-known programs first."""
     best_known = [SOFTWARE[name] for name in ("enu", "ned", "ros", "unity", "blender", "threejs", "opencv")]
     programs = [*best_known, *SOFTWARE.values()]

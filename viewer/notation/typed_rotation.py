@@ -10,31 +10,38 @@ import numpy as np
 from rotation import axis_angle, euler, matrix, quaternion
 from viewer.arrays import Floats
 from viewer.errors import InputError
-from viewer.formatting import significant
+from viewer.formatting import format_significant
 from viewer.io.rounded_rotations import is_rotation
-from viewer.notation.software import Angles, Software
+from viewer.notation.software import EulerLayout, Software
 from viewer.notes import SAY_LOWER, ChangedBy, Note, Option
-from viewer.scene.euler_names import other_kind
+from viewer.scene.euler_names import swap_intrinsic_extrinsic
 from viewer.scene.scene import DEFAULT_CONVENTION
 
-ROUNDING = 1e-3
+ROUNDING_TOLERANCE = 1e-3
 """A quaternion or matrix that is off by more than this is normalised with a note."""
 _MAX_ROUNDED_SCALE = 0.015
 """Rounding a rotation to two decimals cannot change an axis's length by more, so more is a real scale."""
 
-COUNTS = {"euler": (3,), "wxyz": (4,), "xyzw": (4,), "axis": (4,), "rotvec": (3,), "matrix": (9, 12, 16)}
+NUMBER_COUNTS_BY_FORM = {
+    "euler": (3,),
+    "wxyz": (4,),
+    "xyzw": (4,),
+    "axis": (4,),
+    "rotvec": (3,),
+    "matrix": (9, 12, 16),
+}
 """The forms, and how many numbers each takes. An axis is followed by its angle."""
 
 
 @dataclass(frozen=True)
-class Typed:
+class TypedRotation:
     """A rotation as it was typed or pasted. ``angles``, ``units`` and ``software`` are None if not stated."""
 
     form: str
     """How the rotation is written: "euler", "wxyz", "xyzw", "axis", "rotvec" or "matrix"."""
     numbers: tuple[Decimal, ...]
     """With their digits as typed, from which ``rounding`` tells their precision."""
-    angles: Angles | None = None
+    stated_layout: EulerLayout | None = None
     """The convention, order and signs of Euler angles."""
     units: str | None = None
     """The unit of angles: "deg" or "rad"."""
@@ -42,20 +49,22 @@ class Typed:
     """The program that wrote the numbers, and whose axes they are in."""
 
     def __post_init__(self) -> None:
-        if len(self.numbers) not in COUNTS[self.form]:
-            wanted = "9, 12 or 16" if self.form == "matrix" else COUNTS[self.form][0]
-            amount = "few" if len(self.numbers) < COUNTS[self.form][-1] else "many"
+        if len(self.numbers) not in NUMBER_COUNTS_BY_FORM[self.form]:
+            wanted = "9, 12 or 16" if self.form == "matrix" else NUMBER_COUNTS_BY_FORM[self.form][0]
+            amount = "few" if len(self.numbers) < NUMBER_COUNTS_BY_FORM[self.form][-1] else "many"
             raise InputError(
                 f"There are too {amount} numbers: {self.form} takes {wanted}, not {len(self.numbers)}."
             )
 
-    def given(self, convention: str | None, units: str | None, software: Software | None = None) -> "Typed":
+    def with_defaults(
+        self, convention: str | None, units: str | None, software: Software | None = None
+    ) -> "TypedRotation":
         """Return a copy in which the options fill in what the text itself does not state."""
         if units not in (None, "deg", "rad") and self.form in ("euler", "axis") and not self.units:
             raise InputError(f"Typed angles cannot be in {units}. Write deg or rad after them.")
-        angles = self.angles or (Angles(convention) if convention else None)
+        angles = self.stated_layout or (EulerLayout(convention) if convention else None)
         units = self.units or (None if self.form == "rotvec" else units)
-        return replace(self, angles=angles, units=units, software=software or self.software)
+        return replace(self, stated_layout=angles, units=units, software=software or self.software)
 
     @cached_property
     def values(self) -> Floats:
@@ -67,32 +76,38 @@ class Typed:
         return self.form in ("wxyz", "xyzw")
 
     @property
-    def reading(self) -> Angles:
+    def layout(self) -> EulerLayout:
         """How Euler angles are read: as stated, or as their software writes them, or by default."""
-        return self.angles or (self.software and self.software.angles) or Angles(DEFAULT_CONVENTION)
+        return (
+            self.stated_layout
+            or (self.software and self.software.euler_layout)
+            or EulerLayout(DEFAULT_CONVENTION)
+        )
 
     @property
     def in_degrees(self) -> bool:
         """Whether angles are in degrees. That is the default, but for a rotation vector."""
         if self.units or self.form == "rotvec":
             return self.units == "deg"
-        if self.form == "euler" and not self.angles and self.software and self.software.shows_radians:
+        if self.form == "euler" and not self.stated_layout and self.software and self.software.shows_radians:
             return bool(abs(self.values).max() > math.tau)  # Too large to be the program's usual radians.
         return True
 
     @property
-    def reordered(self) -> "Typed":
+    def with_other_quat_order(self) -> "TypedRotation":
         """The same four numbers read in the other quaternion order. Other forms are unchanged."""
         return replace(self, form={"wxyz": "xyzw", "xyzw": "wxyz"}.get(self.form, self.form))
 
     @property
-    def inverted(self) -> "Typed":
+    def inverted(self) -> "TypedRotation":
         """The inverse rotation, made by negating or reordering the numbers so that they keep their digits."""
         if self.form == "euler":
-            layout = self.reading
+            layout = self.layout
             negated_signs = tuple(-sign for sign in layout.signs)
-            inverse_layout = Angles(other_kind(layout.convention), order=layout.order, signs=negated_signs)
-            return replace(self, angles=inverse_layout, units="deg" if self.in_degrees else "rad")
+            inverse_layout = EulerLayout(
+                swap_intrinsic_extrinsic(layout.convention), order=layout.order, signs=negated_signs
+            )
+            return replace(self, stated_layout=inverse_layout, units="deg" if self.in_degrees else "rad")
         if self.form == "matrix":
             row_count = 4 if len(self.numbers) == 16 else 3
             indices = np.arange(len(self.numbers)).reshape(row_count, -1)[:3, :3]
@@ -109,7 +124,7 @@ class Typed:
     @property
     def wxyz(self) -> Floats:
         """The unit quaternion. If a quaternion was typed, its sign is kept."""
-        r = self.rotation()  # Also refuses a zero quaternion.
+        r = self.to_matrix()  # Also refuses a zero quaternion.
         if self.is_quaternion:
             return quaternion.normalize(self._in_wxyz_order(self.values))
         return quaternion.from_matrix(r)
@@ -120,13 +135,13 @@ class Typed:
         return self._as_matrix(self.values, [])[:3, 3] if len(self.numbers) > 9 else None
 
     @property
-    def correction(self) -> float:
+    def matrix_correction(self) -> float:
         """The largest change to an entry that making a typed matrix a rotation takes."""
         if self.form != "matrix":
             return 0.0
-        return float(abs(self.rotation() - self._as_matrix(self.values, [])[:3, :3]).max())
+        return float(abs(self.to_matrix() - self._as_matrix(self.values, [])[:3, :3]).max())
 
-    def rotation(self, notes: list[Note] | None = None) -> Floats:
+    def to_matrix(self, notes: list[Note] | None = None) -> Floats:
         """Return the 3x3 rotation matrix, and append to ``notes`` what was assumed or corrected."""
         notes = [] if notes is None else notes
         if self.form == "matrix":
@@ -136,20 +151,20 @@ class Typed:
         if self.is_quaternion and not self.values.any():
             raise InputError("The quaternion is zero, which is no rotation. For no turn, give wxyz 1 0 0 0.")
         notes.extend(self._assumption_notes())
-        return self.rotation_of(self.values)
+        return self.matrix_from_values(self.values)
 
     def _assumption_notes(self) -> list[Note]:
         """Return a note for each guess or correction in any form but a matrix."""
         notes = []
         if self.is_quaternion:
             length = quaternion.norm(self.values)
-            if abs(length - 1) > ROUNDING:
+            if abs(length - 1) > ROUNDING_TOLERANCE:
                 notes.append(Note(f"The quaternion's length is {length:.6g}; it was scaled to 1."))
         if self.form == "rotvec" and not self.units and np.linalg.norm(self.values) > math.tau:
             notes.append(
                 Note("The rotation vector is taken as radians, which makes it more than a full turn.")
             )
-        if self.form == "euler" and not self.angles:
+        if self.form == "euler" and not self.stated_layout:
             notes.append(self._assumed_convention_note())
         looks_like_radians = abs(self.values).max() <= math.tau and (self.values % 1).any()
         if self.form == "euler" and looks_like_radians and self.in_degrees and not self.units:
@@ -164,12 +179,12 @@ class Typed:
             )
         return notes
 
-    def rotation_of(self, values: Floats) -> Floats:
+    def matrix_from_values(self, values: Floats) -> Floats:
         """Return the rotation matrix of other values in the same form, unit and convention."""
         match self.form:
             case "euler":
                 return euler.to_matrix(
-                    self.reading.arranged(values), self.reading.convention, self.in_degrees
+                    self.layout.to_convention_angles(values), self.layout.convention, self.in_degrees
                 )
             case "axis":
                 return axis_angle.to_matrix(values[:3], values[3], self.in_degrees)
@@ -186,7 +201,7 @@ class Typed:
             return Note(
                 f"The angles are taken as yaw, pitch, roll in {DEFAULT_CONVENTION}; ", ChangedBy("convention")
             )
-        if not software.angles:
+        if not software.euler_layout:
             kind = "quaternion" if software.quat_order else "rotation vector"
             raise InputError(
                 f"{software.label} writes a {kind}, not Euler angles. Give ",
@@ -198,7 +213,7 @@ class Typed:
                 ".",
             )
         unit = "degrees" if self.in_degrees else "radians"
-        assumption = f"The angles are taken as {software.label}'s {self.reading.names}, in {unit}"
+        assumption = f"The angles are taken as {software.label}'s {self.layout.names}, in {unit}"
         if self.units:
             return Note(assumption, ".")
         return Note(assumption, "; ", ChangedBy("units"))
@@ -211,9 +226,9 @@ class Typed:
         if len(values) < 16:
             return values.reshape(3, -1)
         typed = self.values.reshape(4, 4)
-        if np.allclose(typed[3], (0, 0, 0, 1), atol=ROUNDING):
+        if np.allclose(typed[3], (0, 0, 0, 1), atol=ROUNDING_TOLERANCE):
             return values.reshape(4, 4)
-        if not np.allclose(typed[:, 3], (0, 0, 0, 1), atol=ROUNDING):
+        if not np.allclose(typed[:, 3], (0, 0, 0, 1), atol=ROUNDING_TOLERANCE):
             raise InputError(
                 "Neither the last row nor the last column of the 4x4 matrix is 0 0 0 1, so it is no pose. "
                 "Give the model or view matrix, without the projection."
@@ -247,7 +262,7 @@ def _nearest_rotation(m: Floats, notes: list[Note]) -> Floats:
             return matrix.nearest(unscaled)
         r = matrix.nearest(m)
         change = np.abs(r - m).max()
-        if change > ROUNDING:
+        if change > ROUNDING_TOLERANCE:
             notes.append(
                 Note(
                     "The matrix is not quite a rotation, by rounding or a slight scale; "
@@ -262,7 +277,7 @@ def _nearest_rotation(m: Floats, notes: list[Note]) -> Floats:
 
 
 def _scale_note(scale: Floats, frame: str) -> Note:
-    factors = [significant(factor) for factor in scale]
+    factors = [format_significant(factor) for factor in scale]
     is_uniform = len(set(factors)) == 1
     amount = factors[0] if is_uniform else f"{', '.join(factors)} along the {frame}'s x, y, z"
     return Note(f"The matrix also holds a scale of {amount}, which was split off.")

@@ -32,7 +32,7 @@ class Playback:
         self.uses_angles = pane.uses_angles
         self.track = pane.track_from(track)
         self._is_file = pane.is_file
-        self.few_keys = len(self.track) <= FEW_KEYS
+        self.has_few_keys = len(self.track) <= FEW_KEYS
         self._trail_cache: dict[tuple[float, float], tuple[Floats, Floats]] = {}
         self._gaps: dict[Playback, Signal] = {}
 
@@ -88,19 +88,19 @@ class Playback:
         steps = np.arange(np.ceil(first / stride), last / stride) * stride
         inside = slice(max(self.times.searchsorted(start) - 1, 0), self.times.searchsorted(end) + 1)
         times = [[start, end], np.interp(steps, self._path_step_counts[inside], self.times[inside])]
-        if self.few_keys:
+        if self.has_few_keys:
             times.append(self.track.times.clip(start, end))
         return np.sort(np.concatenate(times))
 
-    def gap(self, other: "Playback") -> Signal:
+    def angle_to(self, other: "Playback") -> Signal:
         """Return the angle to the other's pose, in degrees, wherever both have keys."""
         if other not in self._gaps:
             times = self.times
-            if not self.few_keys and len(other.track) <= len(self.track):
+            if not self.has_few_keys and len(other.track) <= len(self.track):
                 # Methods agree at shared keyframes, and nlerp agrees with slerp halfway too.
                 fraction = 0.3 if other.track.times is self.track.times else 0.0
                 times = times[:-1] + fraction * np.diff(times)
-            elif not other.few_keys:
+            elif not other.has_few_keys:
                 times = other.times
             times = times[(times >= other.times[0]) & (times <= other.times[-1])]
             times = times[(times >= self.times[0]) & (times <= self.times[-1])]
@@ -143,7 +143,7 @@ class Playback:
     @cached_property
     def components(self) -> list[Signal]:
         """w, x, y and z. Those of a log are as it wrote them, so that a sign flip shows."""
-        wxyz = self.track.quaternions(self._plot_times, self.method) if self.few_keys else self.track.wxyz
+        wxyz = self.track.quaternions(self._plot_times, self.method) if self.has_few_keys else self.track.wxyz
         return [Signal(self._plot_times, values) for values in wxyz.T.copy()]
 
     @cached_property
@@ -153,7 +153,7 @@ class Playback:
     @property
     def _plot_times(self) -> Floats:
         # A dense log is plotted at its keyframes alone, so that a wrap stays one jump.
-        return self.times if self.few_keys else self.track.times
+        return self.times if self.has_few_keys else self.track.times
 
     @cached_property
     def _angles_deg(self) -> Floats:
@@ -166,7 +166,7 @@ class Playback:
     @cached_property
     def _path_step_counts(self) -> Floats:
         """The number of path samples up to each of ``times``: one for each small angle or short time."""
-        step_s = max(_PATH_STEP_S, self.track.duration / 30) if self.few_keys else _PATH_STEP_S
+        step_s = max(_PATH_STEP_S, self.track.duration / 30) if self.has_few_keys else _PATH_STEP_S
         return np.asarray(self._arc_lengths_deg / _PATH_STEP_DEG + (self.times - self.times[0]) / step_s)
 
 

@@ -50,7 +50,7 @@ class PanePose:
     def is_locked(self) -> bool:
         return gimbal_lock.is_locked(self.margin_deg)
 
-    def gap_deg(self, other: "PanePose") -> float:
+    def angle_to_deg(self, other: "PanePose") -> float:
         """Return the angle of the rotation between the two poses."""
         chord = math.dist(self.rotation.ravel().tolist(), other.rotation.ravel().tolist())
         return angle_deg_of_chord(chord)

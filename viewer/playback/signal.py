@@ -17,10 +17,10 @@ class Signal:
 
     times: Floats
     values: Floats
-    jump: float = np.inf
+    break_threshold: float = np.inf
     """A step larger than this is a break in the curve."""
 
-    def thinned(self, span: tuple[float, float], pixels: int) -> tuple[Floats, Floats]:
+    def decimate(self, span: tuple[float, float], pixels: int) -> tuple[Floats, Floats]:
         """Cut it to ``span``, keep the extremes of each pixel column, and put NaN at each break."""
         first, last = self.times.searchsorted(span)
         first = max(first - 1, 0)
@@ -44,13 +44,13 @@ class Signal:
         return np.insert(times, cuts, np.nan), np.insert(values, cuts, np.nan)
 
     @cached_property
-    def usual_peak(self) -> float:
+    def percentile_97(self) -> float:
         """The value that 97 % of the samples stay under."""
         return float(np.quantile(self.values[:: len(self.values) // 20_000 + 1], 0.97, method="higher"))
 
     @cached_property
     def _breaks(self) -> Indices:
-        return np.flatnonzero(np.abs(np.diff(self.values)) > self.jump)
+        return np.flatnonzero(np.abs(np.diff(self.values)) > self.break_threshold)
 
     @cached_property
     def _block_extremes(self) -> Indices:

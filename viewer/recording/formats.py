@@ -8,11 +8,11 @@ MAX_SIDE = 8192
 """The largest width or height in pixels."""
 MAX_FRAMES = 1_000_000
 MIN_FPS = 0.01
-STILL = ".png"
+STILL_SUFFIX = ".png"
 """The suffix of a single frame."""
 
 
-def is_recordable(width: int, height: int) -> bool:
+def is_recordable_size(width: int, height: int) -> bool:
     """Whether a frame of this size in pixels is within the limits."""
     return width >= MIN_SIZE[0] and height >= MIN_SIZE[1] and max(width, height) <= MAX_SIDE
 

@@ -13,23 +13,22 @@ from viewer.render.themes import THEMES
 from viewer.state.state import State
 
 
-
-class Frames:
+class OffscreenRenderer:
     """Composes and renders frames in an OpenGL context, and reads their pixels back."""
 
     def __init__(self, ctx: moderngl.Context) -> None:
         self._composer = Composer()
         self._renderer = Renderer(ctx)
 
-    def pixels(self, state: State, size: tuple[int, int]) -> Pixels:
+    def render_frame(self, state: State, size: tuple[int, int]) -> Pixels:
         """Render the state as it is now."""
         return self._renderer.pixels(self._composer.figure(state, size), THEMES[state.view.theme], size)
 
-    def series(self, state: State, size: tuple[int, int], times: Sequence[float]) -> Iterator[Pixels]:
+    def render_frames(self, state: State, size: tuple[int, int], times: Sequence[float]) -> Iterator[Pixels]:
         """Yield the frame at each of ``times``. This moves the state's playhead."""
         for t in times:
             state.seek(t)
-            frame = self.pixels(state, size)
+            frame = self.render_frame(state, size)
             current_context.report_errors()
             yield frame
 
@@ -44,6 +43,6 @@ def render_headless(
     with ExitStack() as cleanup:
         ctx = headless_context()
         cleanup.callback(ctx.release)
-        renderer = Frames(ctx)
+        renderer = OffscreenRenderer(ctx)
         cleanup.callback(renderer.release)
-        yield from renderer.series(state, size, times)
+        yield from renderer.render_frames(state, size, times)

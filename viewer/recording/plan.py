@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from viewer.errors import InputError
-from viewer.formatting import counted, fixed
-from viewer.io.atomic_write import check_writable, refuse_inputs
+from viewer.formatting import format_count, format_fixed
+from viewer.io.atomic_write import check_not_an_input, check_writable
 from viewer.notes import SAY_LOWER, Note, Option
-from viewer.recording.formats import MAX_FRAMES, MIN_FPS, STILL, VIDEO_FORMATS, VideoFormat
-from viewer.scene.presentation import Look
+from viewer.recording.formats import MAX_FRAMES, MIN_FPS, STILL_SUFFIX, VIDEO_FORMATS, VideoFormat
+from viewer.scene.presentation import ViewOptions
 from viewer.scene.scene import Scene
 
 if TYPE_CHECKING:
@@ -29,7 +29,7 @@ _GIVE_A_SPAN = Note("give ", Option("start"), " and ", Option("end"), ".")
 
 
 @dataclass(frozen=True)
-class Request:
+class RecordingRequest:
     """What the user asks to record. None leaves a choice to the format and the scene."""
 
     output: Path
@@ -44,12 +44,15 @@ class Request:
 
     def __post_init__(self) -> None:
         """Refuse what can be refused before any file is read."""
-        if not self.video_format and self.output.suffix.lower() != STILL:
-            suffixes = f"{', '.join(VIDEO_FORMATS)} or {STILL}"
+        if not self.video_format and self.output.suffix.lower() != STILL_SUFFIX:
+            suffixes = f"{', '.join(VIDEO_FORMATS)} or {STILL_SUFFIX}"
             raise InputError(f"{self.output}: this kind cannot be recorded. End the name in {suffixes}.")
         if self.video_format and self.time is not None:
             raise InputError(
-                f"{self.output}: ", Option("time"), f" picks one still. Write a {STILL}, or ", _GIVE_A_SPAN
+                f"{self.output}: ",
+                Option("time"),
+                f" picks one still. Write a {STILL_SUFFIX}, or ",
+                _GIVE_A_SPAN,
             )
         check_writable(self.output)
 
@@ -63,7 +66,7 @@ class Request:
 class Recording:
     """A recording that has passed every check, and is ready to be written."""
 
-    shot: "Recorder"
+    recorder: "Recorder"
     state: "State"
     notes: list[Note]
     summary: str
@@ -71,18 +74,20 @@ class Recording:
 
     def write(self, progress: Iterable[int] | None = None) -> None:
         """Render and write the file. ``progress`` is as for ``Recorder.record``."""
-        self.shot.record(self.state, progress)
+        self.recorder.record(self.state, progress)
 
 
-def plan_recording(scene: Scene, request: Request, look: Look, against: object = None) -> Recording:
+def plan_recording(
+    scene: Scene, request: RecordingRequest, look: ViewOptions, against: object = None
+) -> Recording:
     """Return the recording that ``request`` asks for, or raise InputError.
 
     ``against`` is the second source, if the scene has one, so that its file is not written over.
     """
     notes = [*scene.notes, *scene.drawing_notes()]
     against_path = Path(against) if isinstance(against, str | PathLike) else None
-    refuse_inputs(request.output, [scene.source, against_path, scene.mesh.source])
-    is_strip = (look.layout or scene.direction.layout) == "strip"
+    check_not_an_input(request.output, [scene.source, against_path, scene.mesh.source])
+    is_strip = (look.layout or scene.presentation.layout) == "strip"
     if is_strip:
         _check_strip_request(request)
     span = _time_span(request, scene.duration, notes)
@@ -90,19 +95,19 @@ def plan_recording(scene: Scene, request: Request, look: Look, against: object =
 
     if request.video_format:
         recorder = _video_recorder(request, request.video_format, span, notes)
-        contents = counted(len(recorder.frame_indices), "frame")
+        contents = format_count(len(recorder.frame_indices), "frame")
     else:
         recorder = _still_recorder(request, state, span)
-        contents = "a strip" if is_strip else f"the frame at {fixed(recorder.end, 4)} s"
+        contents = "a strip" if is_strip else f"the frame at {format_fixed(recorder.end, 4)} s"
     width, height = recorder.size
     return Recording(recorder, state, notes, f"{contents}, {width}x{height}")
 
 
-def _check_strip_request(request: Request) -> None:
+def _check_strip_request(request: RecordingRequest) -> None:
     """Refuse what makes no sense for the strip layout, which shows many poses in one still."""
     if request.video_format:
         raise InputError(
-            f"{request.output}: a strip is a still. Write a {STILL}, or ",
+            f"{request.output}: a strip is a still. Write a {STILL_SUFFIX}, or ",
             Note(SAY_LOWER, " ", Option("layout", "slide"), " for a video."),
         )
     if request.time is not None:
@@ -111,7 +116,7 @@ def _check_strip_request(request: Request) -> None:
         )
 
 
-def _time_span(request: Request, duration: float, notes: list[Note]) -> TimeSpan:
+def _time_span(request: RecordingRequest, duration: float, notes: list[Note]) -> TimeSpan:
     start = request.start or 0.0
     end = duration if request.end is None else request.end
     if not 0 <= start <= duration:
@@ -130,20 +135,20 @@ def _time_span(request: Request, duration: float, notes: list[Note]) -> TimeSpan
 # The functions below import the drawing code only when called, so that an earlier refusal is quick.
 
 
-def _initial_state(scene: Scene, request: Request, look: Look, span: TimeSpan) -> "State":
-    from viewer.state.actions.view import set_look
+def _initial_state(scene: Scene, request: RecordingRequest, look: ViewOptions, span: TimeSpan) -> "State":
+    from viewer.state.actions.view import apply_view_options
     from viewer.state.state import State
 
     start, end = span
     state = State(scene)
     state.playhead.zoom_to(span if start < end else None)
     state.view.set_unwrap_angles(request.unwrap)
-    set_look(state, look)
+    apply_view_options(state, look)
     return state
 
 
 def _video_recorder(
-    request: Request, video_format: VideoFormat, span: TimeSpan, notes: list[Note]
+    request: RecordingRequest, video_format: VideoFormat, span: TimeSpan, notes: list[Note]
 ) -> "Recorder":
     from viewer.recording.recorder import Recorder
 
@@ -160,11 +165,11 @@ def _video_recorder(
     return Recorder(request.output, size, start, end, fps)
 
 
-def _still_recorder(request: Request, state: "State", span: TimeSpan) -> "Recorder":
-    from viewer.figure.pane.character import poster_of
+def _still_recorder(request: RecordingRequest, state: "State", span: TimeSpan) -> "Recorder":
+    from viewer.figure.pane.character import character_poster_time
     from viewer.recording.recorder import Recorder
 
-    poster_time = poster_of(state) if state.cache.player else state.scene.direction.poster
+    poster_time = character_poster_time(state) if state.cache.player else state.scene.presentation.poster
     time = _still_time(request.time, span, poster_time)
     return Recorder(request.output, request.size or VideoFormat.size, time, time)
 

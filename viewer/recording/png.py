@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from viewer.io.atomic_write import replacing
+from viewer.io.atomic_write import atomic_write
 from viewer.render.renderer import Pixels
 
 _SIGNATURE = b"\x89PNG\r\n\x1a\n"
@@ -32,7 +32,7 @@ def write_still(path: Path, pixels: Pixels) -> None:
         rows[:, 1 + channel :: 3] = pixels[..., channel]
     compressed = zlib.compress(rows.data, _ZLIB_LEVEL)
     chunks = [_chunk(b"IHDR", header), _chunk(b"IDAT", compressed), _chunk(b"IEND", b"")]
-    with replacing(path) as temporary:
+    with atomic_write(path) as temporary:
         temporary.write_bytes(_SIGNATURE + b"".join(chunks))
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from viewer.recording.formats import STILL
+from viewer.recording.formats import STILL_SUFFIX
 from viewer.recording.offscreen import render_headless
 from viewer.recording.png import write_still
 from viewer.recording.worker_processes import render_in_parallel
@@ -40,7 +40,7 @@ class Recorder:
 
         ``progress`` wraps ``frame_indices``, for a caller that shows progress or cancels by raising.
         """
-        if self.path.suffix.lower() == STILL:
+        if self.path.suffix.lower() == STILL_SUFFIX:
             with closing(render_headless(state, self.size, [self.end])) as frames:
                 write_still(self.path, next(frames))
         else:
@@ -55,9 +55,9 @@ class Recorder:
 
         render = partial(render_headless, state, self.size)
         with render_in_parallel(render, palette_times + frame_times, self.size) as frames:
-            from viewer.recording.video import video_file  # slow to load, so the workers start first
+            from viewer.recording.video import open_video_writer  # slow to load, so the workers start first
 
             palette_samples = islice(frames, len(palette_times))
-            with video_file(self.path, self.size, self.fps, palette_samples) as add_frame:
+            with open_video_writer(self.path, self.size, self.fps, palette_samples) as add_frame:
                 for _, pixels in zip(frame_indices, frames, strict=True):
                     add_frame(pixels)

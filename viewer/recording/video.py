@@ -13,7 +13,7 @@ import numpy as np
 from av.video.reformatter import ColorRange, Colorspace, VideoReformatter
 
 from viewer.errors import InputError
-from viewer.io.atomic_write import replacing
+from viewer.io.atomic_write import atomic_write
 from viewer.recording.formats import VIDEO_FORMATS
 from viewer.recording.gif_palette import GifPalette
 from viewer.recording.worker_processes import lacks_gpu
@@ -30,7 +30,7 @@ _MAX_RATE_DENOMINATOR = 1001  # as in NTSC's 30000/1001
 
 
 @contextmanager
-def video_file(
+def open_video_writer(
     path: Path, size: tuple[int, int], fps: float, palette_samples: Iterable[Pixels] = ()
 ) -> Iterator[Callable[[Pixels], None]]:
     """Open a video file, and yield the function that adds a frame to it.
@@ -38,7 +38,7 @@ def video_file(
     The encoder reads a frame's pixels until the next call returns, so they must not change before then.
     A GIF's colours are chosen from ``palette_samples``.
     """
-    with replacing(path) as temporary:
+    with atomic_write(path) as temporary:
         try:
             encoder = _Encoder(temporary, path.suffix.lower(), size, fps, palette_samples)
             with closing(encoder), ThreadPoolExecutor(1) as thread:

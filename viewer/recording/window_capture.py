@@ -6,8 +6,8 @@ from pathlib import Path
 import moderngl
 
 from viewer.errors import InputError
-from viewer.io.atomic_write import unused
-from viewer.recording.offscreen import Frames
+from viewer.io.atomic_write import unused_path
+from viewer.recording.offscreen import OffscreenRenderer
 from viewer.recording.png import write_still
 from viewer.state.state import State
 
@@ -25,20 +25,20 @@ class LiveRecording:
     """
 
     def __init__(self, ctx: moderngl.Context, state: State) -> None:
-        from viewer.recording.video import video_file  # slow to load
+        from viewer.recording.video import open_video_writer  # slow to load
 
         if state.view.layout == "strip":
             raise InputError(
                 "A strip is a still. Take a screenshot of it, or switch to another layout to record."
             )
-        self.path = unused(Path(f"{state.document.name}.mp4"))
+        self.path = unused_path(Path(f"{state.document.name}.mp4"))
         self.seconds = 0.0
         self._frame_count = 0
         with ExitStack() as cleanup:
-            self._renderer = Frames(ctx)
+            self._renderer = OffscreenRenderer(ctx)
             # Released after the file is closed, so that the file is complete even if the display has gone.
             cleanup.callback(self._renderer.release)
-            self._add_frame = cleanup.enter_context(video_file(self.path, _VIDEO_SIZE, _VIDEO_FPS))
+            self._add_frame = cleanup.enter_context(open_video_writer(self.path, _VIDEO_SIZE, _VIDEO_FPS))
             self._cleanup = cleanup.pop_all()
 
     def advance(self, state: State, dt: float) -> None:
@@ -50,7 +50,7 @@ class LiveRecording:
             return
         # An exception unwinds the stack, which discards the file and reports a failure to write it.
         with self._cleanup as cleanup:
-            pixels = self._renderer.pixels(state, _VIDEO_SIZE)
+            pixels = self._renderer.render_frame(state, _VIDEO_SIZE)
             self._frame_count += frames_due
             for _ in range(frames_due):
                 self._add_frame(pixels)
@@ -62,12 +62,12 @@ class LiveRecording:
         return self.path.resolve()
 
 
-def screenshot(ctx: moderngl.Context, state: State) -> Path:
+def save_screenshot(ctx: moderngl.Context, state: State) -> Path:
     """Write the current frame to a new PNG in the working folder, and return its absolute path."""
-    path = unused(Path(f"{state.document.name}.png"))
-    renderer = Frames(ctx)
+    path = unused_path(Path(f"{state.document.name}.png"))
+    renderer = OffscreenRenderer(ctx)
     try:
-        write_still(path, renderer.pixels(state, _SCREENSHOT_SIZE))
+        write_still(path, renderer.render_frame(state, _SCREENSHOT_SIZE))
     finally:
         renderer.release()
     return path.resolve()

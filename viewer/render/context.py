@@ -19,7 +19,7 @@ _DRIVER_HELP = {
 DRIVER_HELP = _DRIVER_HELP.get(sys.platform, _DRIVER_HELP["linux"])
 
 
-def no_opengl(cause: object) -> GraphicsError:
+def no_opengl_error(cause: object) -> GraphicsError:
     return GraphicsError(f"OpenGL 3.3 is not available ({str(cause).strip()}). {DRIVER_HELP}")
 
 
@@ -36,12 +36,12 @@ class _Framebuffer(moderngl.Framebuffer):
 class Context(moderngl.Context):
     """A moderngl context whose framebuffer copies do not depend on what is bound."""
 
-    stack_entry: current_context.Turn
+    stack_entry: current_context.ContextStackEntry
     fallback_framebuffer: moderngl.Framebuffer
     """Bound in place of a framebuffer that is being released."""
 
     @classmethod
-    def adopt(cls, ctx: moderngl.Context, stack_entry: current_context.Turn) -> "Context":
+    def adopt(cls, ctx: moderngl.Context, stack_entry: current_context.ContextStackEntry) -> "Context":
         """Turn a plain moderngl context into one of this class."""
         ctx.__class__ = cls  # moderngl's classes have no constructors
         assert isinstance(ctx, cls)
@@ -69,7 +69,7 @@ class Context(moderngl.Context):
 
 def headless_context() -> moderngl.Context:
     """Return a context that needs no window. It is current until it is released or another is made."""
-    stack_entry = current_context.Turn()
+    stack_entry = current_context.ContextStackEntry()
     try:
         ctx, uses_egl = _create_standalone_context()
     except GraphicsError:
@@ -94,10 +94,10 @@ def _create_standalone_context() -> tuple[moderngl.Context, bool]:
             return moderngl.create_context(require=330, standalone=True, **settings), bool(settings)
         except Exception as error:  # glcontext raises plain Exception
             failures.append(error)
-    raise no_opengl(failures[0])
+    raise no_opengl_error(failures[0])
 
 
-def smoothing_samples(ctx: moderngl.Context) -> int:
+def msaa_samples(ctx: moderngl.Context) -> int:
     """Return the MSAA samples per pixel: 8 on a GPU, and 4 where each costs processor time."""
     wanted = 4 if "llvmpipe" in ctx.info["GL_RENDERER"] else 8
     return int(min(wanted, ctx.max_samples, ctx.info["GL_MAX_COLOR_TEXTURE_SAMPLES"]))
@@ -105,4 +105,4 @@ def smoothing_samples(ctx: moderngl.Context) -> int:
 
 def describe(ctx: moderngl.Context) -> str:
     version, renderer = ctx.info["GL_VERSION"], ctx.info["GL_RENDERER"]
-    return f"OpenGL {version} on {renderer}, {smoothing_samples(ctx)} samples a pixel"
+    return f"OpenGL {version} on {renderer}, {msaa_samples(ctx)} samples a pixel"

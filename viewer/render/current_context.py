@@ -15,10 +15,10 @@ import moderngl
 ERROR_LOG = "GIMBAL_LAB_GL_ERRORS"
 """The variable that names a file to which errors are added. The tests read it, whichever process drew."""
 
-_stack: list["Turn"] = []
+_stack: list["ContextStackEntry"] = []
 
 
-class Turn:
+class ContextStackEntry:
     """A place on the stack. Make it before creating a context, ``begin`` it after, and always ``end`` it."""
 
     def __init__(self) -> None:

@@ -41,7 +41,7 @@ class FloorPass:
 
     def draw_floor(self, target: moderngl.Framebuffer, box: PixelBox, view: View, theme: Theme) -> None:
         """Draw the grid, if the view has one, and the lit patch under the model."""
-        if view.ground or view.backdrop.floor == "grid":
+        if view.ground or view.camera_layer.floor == "grid":
             cell_size = _GRID_RADIUS / _GRID_CELLS
             world_origin = view.ground.origin if view.ground else (0, 0)
             origin = tuple(coordinate / cell_size % 1 for coordinate in world_origin)
@@ -75,9 +75,9 @@ class FloorPass:
         self, shader: str, target: moderngl.Framebuffer, box: PixelBox, view: View, **uniforms: object
     ) -> None:
         """Draw a horizontal square at the floor's height."""
-        depth = view.ground.drop if view.ground else _FLOOR_DEPTH
+        depth = view.ground.distance_below if view.ground else _FLOOR_DEPTH
         self._programs[shader].set(
-            view=view.view, projection=view.projection, up_basis=view.level, depth=depth, **uniforms
+            view=view.view, projection=view.projection, up_basis=view.up_basis, depth=depth, **uniforms
         )
         blend_onto(target, box)
         self._vertex_arrays[shader].render(moderngl.TRIANGLE_STRIP, vertices=4)

@@ -13,7 +13,7 @@ from viewer.render.procedural_meshes import Geometry
 from viewer.render.program import Program
 from viewer.render.textures import GpuTexture, upload_textures
 from viewer.scene.mesh import Mesh, Texturing
-from viewer.scene.normals import shade
+from viewer.scene.normals import compute_normals
 
 _LOW_DETAIL_ABOVE = 2000
 """A mesh with more triangles also gets a simplified copy, which casts its shadow."""
@@ -79,23 +79,23 @@ class GpuMesh:
     @classmethod
     def rigid(cls, program: Program, mesh: Mesh, origin: Floats) -> "GpuMesh":
         """Upload a mesh that moves as one body, with its vertices measured from ``origin``."""
-        shaded = shade(replace(mesh, skin=None) if mesh.skin else mesh)
+        shaded = compute_normals(replace(mesh, skin=None) if mesh.skin else mesh)
         geometry = Geometry(shaded.vertices - origin, shaded.normals.astype(float), shaded.triangles)
-        texturing = mesh.texturing and mesh.texturing.take(shaded.rows)
-        return cls(program, geometry, shaded.colors, shaded.closed, texturing)
+        texturing = mesh.texturing and mesh.texturing.take(shaded.source_vertices)
+        return cls(program, geometry, shaded.colors, shaded.is_closed, texturing)
 
     @classmethod
     def skinned(cls, program: Program, mesh: Mesh) -> "GpuMesh":
         """Upload a mesh with its bone weights. No face is culled, since a joint may mirror it."""
         assert mesh.skin
-        shaded = shade(replace(mesh, vertices=mesh.skin.vertices, normals=mesh.skin.normals))
-        skin = mesh.skin.take(shaded.rows)
+        shaded = compute_normals(replace(mesh, vertices=mesh.skin.vertices, normals=mesh.skin.normals))
+        skin = mesh.skin.take(shaded.source_vertices)
         return cls(
             program,
             Geometry(shaded.vertices, shaded.normals.astype(float), shaded.triangles),
             shaded.colors,
             cull_back_faces=False,
-            texturing=mesh.texturing and mesh.texturing.take(shaded.rows),
+            texturing=mesh.texturing and mesh.texturing.take(shaded.source_vertices),
             bones=skin.bones.astype(float),
             weights=skin.weights,
         )
@@ -119,7 +119,7 @@ def _group_by_texture(
     ctx: moderngl.Context, triangles: NDArray[np.integer], texturing: Texturing
 ) -> tuple[NDArray[np.integer], list[_Submesh]]:
     """Upload the textures, and return the triangles sorted by texture, with a submesh for each."""
-    texture_of_triangle = texturing.which[triangles[:, 0]]
+    texture_of_triangle = texturing.texture_indices[triangles[:, 0]]
     used, triangle_counts = np.unique(texture_of_triangle, return_counts=True)
     textures = upload_textures(ctx, [texturing.textures[index] if index >= 0 else None for index in used])
     submeshes = []

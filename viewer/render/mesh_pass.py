@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import moderngl
 import numpy as np
 
-from viewer.figure.primitives import MeshInstance, Posed, View
+from viewer.figure.primitives import MeshInstance, PosedMesh, View
 from viewer.render.framebuffer import release
 from viewer.render.gpu_mesh import GpuMesh
 from viewer.render.msaa import MsaaLayer, MsaaPool, crop_to_meshes
@@ -46,12 +46,12 @@ class MeshPass:
         density: float,
     ) -> list[MsaaLayer]:
         """Draw meshes into MSAA layers, to be composited into a frame of ``size`` pixels."""
-        crop = crop_to_meshes(view.box, view.reach, size, density)
+        crop = crop_to_meshes(view.box, view.bounding_radius, size, density)
         line_radius = max(0.5, view.hairline * density / 2)
         self._set_camera(
             view=view.view,
             projection=view.projection,
-            up_basis=view.level,
+            up_basis=view.up_basis,
             crop_scale=crop.scale,
             from_above=False,
         )
@@ -68,9 +68,9 @@ class MeshPass:
     def draw_silhouettes(self, view: View, theme: Theme, radius: float) -> None:
         """Draw a view's models from above, out to ``radius``, into the bound framebuffer."""
         self._ctx.enable_only(moderngl.PROGRAM_POINT_SIZE)
-        self._set_camera(up_basis=view.level, crop_scale=(1 / radius, 1 / radius), from_above=True)
-        for instance in view.solids:
-            is_part = isinstance(instance.shape, str)
+        self._set_camera(up_basis=view.up_basis, crop_scale=(1 / radius, 1 / radius), from_above=True)
+        for instance in view.meshes:
+            is_part = isinstance(instance.geometry, str)
             is_ghost = instance.material.outline or instance.material.glow != 0
             if not is_part and not is_ghost:
                 self._draw_mesh(instance, theme, _SILHOUETTE_LINE_RADIUS, low_detail=True)
@@ -79,12 +79,12 @@ class MeshPass:
         self, instance: MeshInstance, theme: Theme, line_radius: float, low_detail: bool = False
     ) -> None:
         mesh = self._set_uniforms(instance, theme, line_radius)
-        mesh.program.set(model=instance.matrix)  # [r | e], uploaded for every draw call
+        mesh.program.set(model=instance.model_matrix)  # [r | e], uploaded for every draw call
         mesh.draw(low_detail)
 
     def _set_uniforms(self, instance: MeshInstance, theme: Theme, line_radius: float) -> GpuMesh:
         """Upload an instance's material, and return its mesh on the GPU."""
-        shape = instance.shape
+        shape = instance.geometry
         color = instance.material.color
         emission = instance.material.glow
         if isinstance(shape, str):
@@ -100,12 +100,12 @@ class MeshPass:
             tint = rgb(theme["model"])
         else:
             tint = _WHITE
-        model.program.set(emission=emission, normalized_from_world=shape.stage_from_world, tint=tint)
+        model.program.set(emission=emission, normalized_from_world=shape.normalized_from_world, tint=tint)
         if not len(shape.mesh.triangles):
             model.program.set(point_size=line_radius * _point_scale(len(shape.mesh.vertices)))
-        if isinstance(shape, Posed):
+        if isinstance(shape, PosedMesh):
             model.program.set(highlight_color=rgb(theme[color]), hatch_period=max(7, 11 * line_radius))
-            self._bones.use(model.program, shape.palette, shape.heat)
+            self._bones.use(model.program, shape.palette, shape.highlight)
         return model
 
     def _set_camera(self, **uniforms: object) -> None:
@@ -131,7 +131,7 @@ class MeshPass:
             self._parts[key] = GpuMesh(self._get_program(), geometry, vertex_colors.astype(np.uint8))
         return self._parts[key]
 
-    def _get_model(self, shape: ModelTransform | Posed) -> GpuMesh:
+    def _get_model(self, shape: ModelTransform | PosedMesh) -> GpuMesh:
         """Return the scene's model, uploading it if it has changed."""
         mesh = shape.mesh
         key = (mesh, type(shape))
@@ -139,7 +139,7 @@ class MeshPass:
             release(self._model)
             self._model = None
             defines = ["TEXTURED"] if mesh.texturing and len(mesh.triangles) else []
-            if isinstance(shape, Posed):
+            if isinstance(shape, PosedMesh):
                 self._model = GpuMesh.skinned(self._get_program("SKINNED", *defines), mesh)
             else:
                 self._model = GpuMesh.rigid(self._get_program(*defines), mesh, shape.origin)

@@ -8,7 +8,7 @@ import moderngl
 
 from viewer.figure.primitives import Material
 from viewer.figure.rect import Rect
-from viewer.render.context import smoothing_samples
+from viewer.render.context import msaa_samples
 from viewer.render.framebuffer import DISC_SIDES, PixelBox, RenderTarget, blend_onto, release
 from viewer.render.program import Program
 from viewer.render.themes import Theme, rgb
@@ -43,7 +43,7 @@ class MsaaPool:
 
     def __init__(self, ctx: moderngl.Context) -> None:
         self._ctx = ctx
-        self._samples = smoothing_samples(ctx)
+        self._samples = msaa_samples(ctx)
         self._programs = {name: Program(ctx, "disc.vert", f"{name}.frag") for name in ("resolve", "outline")}
         self._discs = {name: ctx.vertex_array(program.gl, []) for name, program in self._programs.items()}
         self._free: defaultdict[tuple[int, ...], list[RenderTarget]] = defaultdict(list)

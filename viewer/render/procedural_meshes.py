@@ -107,7 +107,7 @@ def axes() -> Geometry:
 
 PARTS: dict[str, Callable[[], Geometry]] = {
     "axes": axes,
-    "skewer": partial(cylinder, -1, 1, 0.012),
+    "rod": partial(cylinder, -1, 1, 0.012),
     **{f"ring{index}": partial(ring, index) for index in range(3)},
 }
 """The meshes that a figure may ask for by name."""

@@ -8,7 +8,7 @@ from typing import Any
 import moderngl
 import numpy as np
 
-from viewer.render.context import smoothing_samples
+from viewer.render.context import msaa_samples
 
 
 class Program:
@@ -17,7 +17,7 @@ class Program:
     def __init__(
         self, ctx: moderngl.Context, vertex: str, fragment: str, defines: Sequence[str] = ()
     ) -> None:
-        samples = smoothing_samples(ctx)
+        samples = msaa_samples(ctx)
         self.gl = ctx.program(
             vertex_shader=_shader_source(vertex, defines, samples),
             fragment_shader=_shader_source(fragment, defines, samples),

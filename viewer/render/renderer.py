@@ -4,7 +4,7 @@ import moderngl
 import numpy as np
 from numpy.typing import NDArray
 
-from viewer.figure.primitives import Figure, Flat, View
+from viewer.figure.primitives import Figure, Layer2D, View
 from viewer.render.floor_pass import SHADOW_RADIUS, FloorPass
 from viewer.render.framebuffer import RenderTarget, pixel_box, release
 from viewer.render.mesh_pass import MeshPass
@@ -49,14 +49,14 @@ class Renderer:
         self._shape_pass.next_frame()
         self._msaa.next_frame()
 
-        static_key = (figure.page, theme, size, density)
+        static_key = (figure.static_layer, theme, size, density)
         if static_key != self._static_key:
             self._static_key = static_key
             static_layer.use()
             static_layer.clear(*rgb(theme["background"]), 1.0)
-            self._draw_2d(static_layer, figure.page, theme, density)
+            self._draw_2d(static_layer, figure.static_layer, theme, density)
 
-        camera_key = (static_key, [view.backdrop for view in figure.views])
+        camera_key = (static_key, [view.camera_layer for view in figure.views])
         if camera_key != self._camera_key:
             self._camera_key = camera_key
             self._ctx.copy_framebuffer(camera_layer, static_layer)
@@ -82,7 +82,7 @@ class Renderer:
             release(*old_targets)
         return [target.framebuffer for target in self._targets]
 
-    def _draw_2d(self, target: moderngl.Framebuffer, layer: Flat, theme: Theme, density: float) -> None:
+    def _draw_2d(self, target: moderngl.Framebuffer, layer: Layer2D, theme: Theme, density: float) -> None:
         target.scissor = (0, 0, *target.size)
         self._shape_pass.draw(target, layer.shapes, theme, density)
         with self._text_pass.frame(target.size, density):
@@ -94,10 +94,10 @@ class Renderer:
         for view in views:
             box = pixel_box(view.box, target.size, density)
             target.scissor = box
-            if view.backdrop.floor:
+            if view.camera_layer.floor:
                 self._floor_pass.draw_floor(target, box, view, theme)
-            self._shape_pass.draw(target, view.backdrop.shapes, theme, density)
-            for instance in view.backdrop.solids:
+            self._shape_pass.draw(target, view.camera_layer.shapes, theme, density)
+            for instance in view.camera_layer.meshes:
                 (layer,) = self._mesh_pass.draw(view, [instance], theme, target.size, density)
                 self._msaa.composite(target, layer, theme)
         target.scissor = (0, 0, *target.size)
@@ -109,12 +109,12 @@ class Renderer:
 
         Every offscreen buffer is filled before any is read, since a read waits for the driver to finish.
         """
-        shadowed_views = [view for view in views if view.backdrop.floor or view.ground]
+        shadowed_views = [view for view in views if view.camera_layer.floor or view.ground]
         for slot, view in enumerate(shadowed_views):
             self._floor_pass.begin_silhouette(slot)
             self._mesh_pass.draw_silhouettes(view, theme, SHADOW_RADIUS)
         layers_by_view = [
-            self._mesh_pass.draw(view, view.solids, theme, target.size, density) for view in views
+            self._mesh_pass.draw(view, view.meshes, theme, target.size, density) for view in views
         ]
         for slot in range(len(shadowed_views)):
             self._floor_pass.blur(slot)

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import moderngl
 import numpy as np
 
-from viewer.figure.primitives import Ball, Box, Line, Patch, Shape
+from viewer.figure.primitives import FilledRect, Line, ShadedDisc, Shape, Triangles
 from viewer.render.framebuffer import blend_onto, release
 from viewer.render.program import Program
 from viewer.render.themes import Theme, rgb
@@ -70,23 +70,23 @@ class ShapePass:
         return packed.vertices
 
 
-def _pack_box(shape: Box, theme: Theme) -> bytes:
+def _pack_box(shape: FilledRect, theme: Theme) -> bytes:
     """Pack a box as a horizontal segment that is as thick as the box is high."""
-    x, y, width, height = shape.box
-    a = (x + shape.rounding, y + height / 2)
-    b = (x + width - shape.rounding, y + height / 2)
-    c = (height / 2, shape.rounding)
+    x, y, width, height = shape.rect
+    a = (x + shape.corner_radius, y + height / 2)
+    b = (x + width - shape.corner_radius, y + height / 2)
+    c = (height / 2, shape.corner_radius)
     color = (*rgb(theme[shape.color]), shape.alpha)
     return _RECORD.pack(*a, *b, *c, _SEGMENT, *color, *_NO_DASH, 0) * _QUAD_VERTICES
 
 
-def _pack_ball(shape: Ball, theme: Theme) -> bytes:
+def _pack_ball(shape: ShadedDisc, theme: Theme) -> bytes:
     c = (shape.radius, shape.radius)
     color = (*rgb(theme[shape.color]), 1)
     return _RECORD.pack(*shape.center, *shape.center, *c, _BALL, *color, *_NO_DASH, 0) * _QUAD_VERTICES
 
 
-def _pack_patch(shape: Patch, theme: Theme) -> bytes:
+def _pack_patch(shape: Triangles, theme: Theme) -> bytes:
     records = np.empty((len(shape.triangles), _RECORD_FLOATS), "f4")
     records[:, :6] = shape.triangles.reshape(-1, 6)
     records[:, 6:] = (_TRIANGLE, *rgb(theme[shape.color]), shape.alpha, *_NO_DASH, 0)
@@ -96,7 +96,7 @@ def _pack_patch(shape: Patch, theme: Theme) -> bytes:
 def _pack_line(shape: Line, theme: Theme) -> bytes:
     """Pack a polyline as segments with round ends, leaving out those that touch a NaN."""
     points = shape.points
-    color = rgb(theme[shape.color], theme["background"], shape.strength)
+    color = rgb(theme[shape.color], theme["background"], shape.contrast)
     radius = shape.width / 2
     style = (radius, radius, _SEGMENT, *color, 1, *(shape.dash or _NO_DASH), 0)
     records = np.empty((max(len(points) - 1, 0), _RECORD_FLOATS), "f4")
@@ -112,8 +112,8 @@ def _pack_line(shape: Line, theme: Theme) -> bytes:
 
 
 _PACKERS: dict[type, Callable[[Any, Theme], bytes]] = {
-    Box: _pack_box,
-    Ball: _pack_ball,
-    Patch: _pack_patch,
+    FilledRect: _pack_box,
+    ShadedDisc: _pack_ball,
+    Triangles: _pack_patch,
     Line: _pack_line,
 }

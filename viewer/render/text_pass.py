@@ -12,7 +12,7 @@ from viewer.render.themes import Theme
 
 
 @cache
-def packed(color: str, alpha: float = 1.0) -> int:
+def pack_color(color: str, alpha: float = 1.0) -> int:
     """Return a "#RRGGBB" colour as the 32-bit integer that Dear ImGui takes."""
     return int.from_bytes(bytes.fromhex(color[1:]) + bytes([round(255 * alpha)]), "little")
 
@@ -52,6 +52,6 @@ class TextPass:
             size = text.box.height
             x = text.box.x
             for run, color in text.runs:
-                add_text(font, size, ImVec2(x, text.box.y), packed(theme[color]), run)
+                add_text(font, size, ImVec2(x, text.box.y), pack_color(theme[color]), run)
                 if len(text.runs) > 1:
-                    x += fonts.width(run, size, text.bold)
+                    x += fonts.text_width(run, size, text.bold)

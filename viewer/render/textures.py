@@ -29,12 +29,14 @@ class GpuTexture:
         """Bind it for the next draw call."""
         image = self._image
         texture = self._texture
-        magnify = moderngl.NEAREST if texture.is_blocky else moderngl.LINEAR
+        magnify = moderngl.NEAREST if texture.nearest_filter else moderngl.LINEAR
         image.filter = (moderngl.LINEAR_MIPMAP_NEAREST, magnify)
-        image.repeat_x, image.repeat_y = (wrap not in (CLAMP, MIRROR) for wrap in texture.wraps)
+        image.repeat_x, image.repeat_y = (wrap not in (CLAMP, MIRROR) for wrap in texture.wrap_modes)
         image.use(_IMAGE_UNIT)
-        mirrored = tuple(float(wrap == MIRROR) for wrap in texture.wraps)
-        program.set(image=_IMAGE_UNIT, mirrored=mirrored, alpha_cutoff=texture.cutoff if alpha_test else 0.0)
+        mirrored = tuple(float(wrap == MIRROR) for wrap in texture.wrap_modes)
+        program.set(
+            image=_IMAGE_UNIT, mirrored=mirrored, alpha_cutoff=texture.alpha_cutoff if alpha_test else 0.0
+        )
 
     def release(self) -> None:
         self._image.release()
@@ -45,7 +47,7 @@ def upload_textures(ctx: moderngl.Context, textures: Sequence[Texture | None]) -
     images: dict[int, moderngl.Texture] = {}
     uploaded = []
     for texture in textures:
-        pixels = texture.pixels([]) if texture else None
+        pixels = texture.decode([]) if texture else None
         if pixels is None:
             pixels = _WHITE
         if id(pixels) not in images:

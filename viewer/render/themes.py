@@ -30,7 +30,7 @@ _ROLES = {
     "ring x": ("#C25F75", "#F2A9C4"),
     "ring y": ("#41A887", "#93DCC4"),
     "ring z": ("#707FD0", "#B0BAF7"),
-    "idle ring": ("#46536B", "#E3E7ED"),
+    "dimmed ring": ("#46536B", "#E3E7ED"),
     "blue": ("#5FCBF5", "#0067A5"),
     "orange": ("#FFA028", "#C85200"),
     "purple": ("#EE8FC8", "#A23B86"),

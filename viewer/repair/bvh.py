@@ -9,13 +9,13 @@ import numpy as np
 
 from viewer.errors import InputError
 from viewer.io.bvh import Bvh, Joint
-from viewer.io.file import File
+from viewer.io.file import InputFile
 from viewer.notes import Note
 from viewer.repair.keys import (
     ANGLE_TOLERANCE_DEG,
-    Change,
+    ChannelChanges,
     RepairResult,
-    ReplacedKey,
+    ReplacedSpike,
     despike_angles,
     unwrap_angles,
 )
@@ -29,7 +29,7 @@ _MAX_DECIMALS = 6
 
 
 def repair(
-    file: File, output: Path, is_selected: Callable[[str], bool], despike: bool, notes: list[Note]
+    file: InputFile, output: Path, is_selected: Callable[[str], bool], despike: bool, notes: list[Note]
 ) -> RepairResult:
     """Unwrap, and optionally despike, the joints whose names ``is_selected`` accepts."""
     bvh = Bvh(file, None, notes)
@@ -39,14 +39,16 @@ def repair(
         if joint.rotation_axes and is_selected(joint.name):
             changes.append(_repair_joint(bvh, joint, despike, edits, notes))
 
-    data = file.data()
+    data = file.read_bytes()
     if edits:
         data = _apply_edits(data, bvh, edits)
-        _verify(Bvh(File(file.path, data), None, []), bvh, edits, file.path)
+        _verify(Bvh(InputFile(file.path, data), None, []), bvh, edits, file.path)
     return RepairResult({output: data}, changes)
 
 
-def _repair_joint(bvh: Bvh, joint: Joint, despike: bool, edits: CellEdits, notes: list[Note]) -> Change:
+def _repair_joint(
+    bvh: Bvh, joint: Joint, despike: bool, edits: CellEdits, notes: list[Note]
+) -> ChannelChanges:
     """Add one joint's new angles to ``edits``, and return what they change."""
     keyframes = bvh.read_rotation(joint, notes)
     frames = keyframes.frames
@@ -56,12 +58,12 @@ def _repair_joint(bvh: Bvh, joint: Joint, despike: bool, edits: CellEdits, notes
     old_degrees = bvh.frames[frames][:, columns]
     degrees = np.pad(old_degrees, ((0, 0), (0, 3 - axis_count)))
 
-    change = Change(joint.name)
+    change = ChannelChanges(joint.name)
     if despike:
         despiked, spikes, sizes_deg = despike_angles(keyframes.track, axis_count)
         degrees[spikes] = despiked[spikes]
         for frame, size_deg in zip(frames[spikes], sizes_deg, strict=True):
-            change.spikes.append(ReplacedKey(f"frame {frame}", size_deg))
+            change.spikes.append(ReplacedSpike(f"frame {frame}", size_deg))
     degrees, change.wraps = unwrap_angles(degrees, joint.convention, axis_count)
 
     is_changed = np.abs(degrees[:, :axis_count] - old_degrees) > ANGLE_TOLERANCE_DEG

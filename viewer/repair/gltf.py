@@ -9,8 +9,8 @@ import numpy as np
 
 from rotation import Track, quaternion
 from viewer.arrays import Floats, Ints
-from viewer.formatting import significant
-from viewer.io.file import File
+from viewer.formatting import format_significant
+from viewer.io.file import InputFile
 from viewer.io.gltf.animations import (
     find_samplers,
     has_tangents,
@@ -22,7 +22,7 @@ from viewer.io.gltf.container import Gltf, unique_names
 from viewer.io.gltf.json_object import JSON_INTEGER_LIMIT, JsonObject
 from viewer.notes import Note
 from viewer.repair.gltf_patch import GltfPatch, SamplerIndex
-from viewer.repair.keys import Change, RepairResult, ReplacedKey, find_sign_flips, split_off_spikes
+from viewer.repair.keys import ChannelChanges, RepairResult, ReplacedSpike, find_sign_flips, split_off_spikes
 from viewer.scene.scene import DEFAULT_CONVENTION
 
 
@@ -37,7 +37,7 @@ class _NewOutput:
 
 
 def repair(
-    file: File, output: Path, is_selected: Callable[[str], bool], despike: bool, notes: list[Note]
+    file: InputFile, output: Path, is_selected: Callable[[str], bool], despike: bool, notes: list[Note]
 ) -> RepairResult:
     """Remove the sign flips, and optionally the spikes, of the channels that ``is_selected`` accepts."""
     gltf = Gltf(file, notes)
@@ -47,7 +47,7 @@ def repair(
     for channel_name, sampler, sampler_index in _rotation_samplers(gltf):
         if not is_selected(channel_name):
             continue
-        change = Change(channel_name)
+        change = ChannelChanges(channel_name)
         changes.append(change)
         new_rows = _repair_keyframes(gltf, sampler, change, despike).reshape(-1, 4)
         if change:
@@ -67,7 +67,7 @@ def repair(
             patch.overwrite_accessor(new.accessor, new.old_rows, new.new_rows)
         else:
             patch.add_output_accessor(new.samplers, new.accessor, new.new_rows)
-    return RepairResult(patch.build_files(file.data(), output, notes), changes)
+    return RepairResult(patch.build_files(file.read_bytes(), output, notes), changes)
 
 
 def _rotation_samplers(gltf: Gltf) -> Iterator[tuple[str, JsonObject, SamplerIndex]]:
@@ -83,7 +83,7 @@ def _rotation_samplers(gltf: Gltf) -> Iterator[tuple[str, JsonObject, SamplerInd
 
 
 @np.errstate(all="ignore")
-def _repair_keyframes(gltf: Gltf, sampler: JsonObject, change: Change, despike: bool) -> Floats:
+def _repair_keyframes(gltf: Gltf, sampler: JsonObject, change: ChannelChanges, despike: bool) -> Floats:
     """Return a repaired copy of a sampler's raw xyzw keyframes. Fills in ``change``."""
     times, keyframes = read_raw_keyframes(gltf, sampler, "VEC4")
     keyframes = keyframes.copy()
@@ -100,7 +100,7 @@ def _repair_keyframes(gltf: Gltf, sampler: JsonObject, change: Change, despike: 
     return keyframes
 
 
-def _replace_spikes(keyframes: Floats, usable: Ints, track: Track) -> list[ReplacedKey]:
+def _replace_spikes(keyframes: Floats, usable: Ints, track: Track) -> list[ReplacedSpike]:
     """Replace the spikes of ``track`` in ``keyframes``. Its keyframe i is ``keyframes[usable[i]]``."""
     values = keyframe_values(keyframes)
     spikes, without_spikes = split_off_spikes(track)
@@ -111,7 +111,7 @@ def _replace_spikes(keyframes: Floats, usable: Ints, track: Track) -> list[Repla
     for spike, xyzw, size_deg in zip(spikes, quaternion.to_xyzw(new_wxyz), sizes_deg, strict=True):
         previous_xyzw = values[usable[spike - 1]]
         values[usable[spike]] = xyzw if xyzw @ previous_xyzw >= 0 else -xyzw
-        replaced.append(ReplacedKey(f"{significant(track.times[spike])} s", size_deg))
+        replaced.append(ReplacedSpike(f"{format_significant(track.times[spike])} s", size_deg))
 
     if has_tangents(keyframes):
         # An exporter aims the neighbours' tangents at the spike too. The new ones are dq/dt = (0, ω) q / 2.

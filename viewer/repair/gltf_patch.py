@@ -13,7 +13,7 @@ import numpy as np
 
 from viewer.arrays import Floats, Ints
 from viewer.errors import InputError
-from viewer.io.atomic_write import unused
+from viewer.io.atomic_write import unused_path
 from viewer.io.file import read_bytes
 from viewer.io.gltf.container import (
     BINARY_CHUNK,
@@ -219,7 +219,7 @@ def _relative_path(path: Path, folder: Path) -> Path:
 def _available_path(path: Path, data: bytes) -> Path:
     """Return ``path``, or a numbered variant if a different file is there, which another model may need."""
     holds_same_data = path.is_file() and path.stat().st_size == len(data) and path.read_bytes() == data
-    return path if holds_same_data else unused(path)
+    return path if holds_same_data else unused_path(path)
 
 
 def _replace_glb_chunks(original: bytes, json_bytes: bytes, binary_chunk: memoryview | None) -> bytes:

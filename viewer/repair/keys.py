@@ -8,7 +8,7 @@ import numpy as np
 
 from rotation import Track, euler, quaternion
 from viewer.analysis.discontinuities import find_spikes
-from viewer.arrays import Flags, Floats, Indices
+from viewer.arrays import Bools, Floats, Indices
 
 ANGLE_TOLERANCE_DEG = 1e-4
 """An angle that would change by less than this is left as it is written."""
@@ -22,7 +22,7 @@ _MIN_SPIKE_CORRECTION_DEG = 1.0
 """A smaller correction is not made. This is more than the rounding of a quaternion stored in bytes."""
 
 
-class ReplacedKey(NamedTuple):
+class ReplacedSpike(NamedTuple):
     """A spike that was replaced, as the report lists it."""
 
     place: str
@@ -32,13 +32,13 @@ class ReplacedKey(NamedTuple):
 
 
 @dataclass
-class Change:
+class ChannelChanges:
     """What a repair changed in one channel. It is false if nothing changed."""
 
     channel: str
     wraps: int = 0
     sign_flips: int = 0
-    spikes: list[ReplacedKey] = field(default_factory=list)
+    spikes: list[ReplacedSpike] = field(default_factory=list)
 
     def __bool__(self) -> bool:
         return bool(self.wraps or self.sign_flips or self.spikes)
@@ -49,7 +49,7 @@ class RepairResult(NamedTuple):
 
     files: dict[Path, bytes]
     """The files to write, in order. The one that refers to the others comes last."""
-    changes: list[Change]
+    changes: list[ChannelChanges]
 
 
 def unwrap_angles(degrees: Floats, convention: str, free_axes: int = 3) -> tuple[Floats, int]:
@@ -69,7 +69,7 @@ def unwrap_angles(degrees: Floats, convention: str, free_axes: int = 3) -> tuple
     return unwrapped, wrap_count
 
 
-def find_sign_flips(quaternions: Floats) -> tuple[Flags, int]:
+def find_sign_flips(quaternions: Floats) -> tuple[Bools, int]:
     """Return which quaternions to negate so that neighbours share a hemisphere, and the number of flips."""
     is_flip = np.einsum("ij,ij->i", quaternions[:-1], quaternions[1:]) < 0
     follows_odd_flips = np.logical_xor.accumulate(np.append(False, is_flip))

@@ -6,10 +6,10 @@ from pathlib import Path
 import numpy as np
 
 from rotation import Track
-from viewer.formatting import significant
-from viewer.io.tables.csv_writer import header
+from viewer.formatting import format_significant
+from viewer.io.tables.csv_writer import csv_header
 from viewer.notes import Note
-from viewer.repair.keys import Change, ReplacedKey, despike_angles, find_sign_flips, unwrap_angles
+from viewer.repair.keys import ChannelChanges, ReplacedSpike, despike_angles, find_sign_flips, unwrap_angles
 
 _MIN_RELATIVE_TIME_STEP = 1e-13
 """Ten times the relative rounding error of a table's times, which have at least 15 digits."""
@@ -20,13 +20,15 @@ _QUATERNION_COLUMNS = slice(1, 5)
 _ANGLE_COLUMNS = slice(5, 8)
 
 
-def mended_log(track: Track, start_s: float, change: Change, despike: bool, notes: list[Note]) -> Track:
+def repair_log(
+    track: Track, start_s: float, change: ChannelChanges, despike: bool, notes: list[Note]
+) -> Track:
     """Return the track on the log's own clock, as angles that never wrap. Fills in ``change``."""
     degrees = np.degrees(track.angles)
     if despike:
         degrees, spikes, sizes_deg = despike_angles(track)
         for time, size_deg in zip(track.times[spikes], sizes_deg, strict=True):
-            change.spikes.append(ReplacedKey(f"{significant(time)} s", size_deg))
+            change.spikes.append(ReplacedSpike(f"{format_significant(time)} s", size_deg))
 
     degrees, wrap_count = unwrap_angles(degrees, track.convention)
     if track.keyed_as == "euler":
@@ -42,13 +44,13 @@ def mended_log(track: Track, start_s: float, change: Change, despike: bool, note
     return Track.from_euler(start_s + track.times, degrees, track.convention, degrees=True)
 
 
-def is_mended_table(path: Path, convention: str, row_count: int) -> bool:
+def is_repaired_table(path: Path, convention: str, row_count: int) -> bool:
     """Return whether a file already is the table that a repair would write, so that it can be copied.
 
     Reading and writing it again would change its last digits.
     """
     with suppress(OSError, ValueError), path.open(encoding="utf-8") as file:
-        if file.readline(1000).rstrip("\n").split(",") != header(convention):
+        if file.readline(1000).rstrip("\n").split(",") != csv_header(convention):
             return False
         table = np.loadtxt(file, delimiter=",", ndmin=2)
         if table.shape != (row_count, _COLUMN_COUNT):

@@ -7,7 +7,7 @@ import numpy as np
 from pyrr import matrix44
 
 from viewer.arrays import Floats
-from viewer.scene.presentation import ZOOMS
+from viewer.scene.presentation import ZOOM_RANGE
 from viewer.scene.scene import MAX_ELEVATION_DEG, UP_AXES
 
 DISTANCE = 7.0
@@ -37,7 +37,7 @@ class Camera:
         return replace(self, azimuth_deg=self.azimuth_deg - right_deg, elevation_deg=elevation)
 
     def zoomed(self, notches: float) -> "Camera":
-        return replace(self, zoom=float(np.clip(self.zoom * _ZOOM_PER_NOTCH**notches, *ZOOMS)))
+        return replace(self, zoom=float(np.clip(self.zoom * _ZOOM_PER_NOTCH**notches, *ZOOM_RANGE)))
 
     @lru_cache(maxsize=1)  # noqa: B019  # pyrr takes a good part of a frame's Python time
     def view(self, up: str) -> Floats:

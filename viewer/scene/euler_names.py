@@ -17,14 +17,14 @@ def lock_angle_deg(convention: str) -> int:
     return 0 if is_proper_euler(convention) else 90
 
 
-def other_kind(convention: str) -> str:
+def swap_intrinsic_extrinsic(convention: str) -> str:
     """Swap intrinsic and extrinsic, which reverses the product of the three turns."""
     return f"{'extrinsic' if convention.startswith('intrinsic') else 'intrinsic'}-{convention[-3:]}"
 
 
 def reversed_convention(convention: str) -> str:
     """Return the convention that gives the same rotation from the angles in reverse order."""
-    return other_kind(convention)[:-3] + convention[-3:][::-1]
+    return swap_intrinsic_extrinsic(convention)[:-3] + convention[-3:][::-1]
 
 
 def angle_names(convention: str, up: str = "z") -> tuple[str, ...]:

@@ -27,13 +27,13 @@ MAX_UV = 1e6
 class Texture:
     """A base-colour image, and how it is sampled."""
 
-    pixels: Callable[[list[Note]], NDArray[np.uint8] | None]
+    decode: Callable[[list[Note]], NDArray[np.uint8] | None]
     """Returns (rows, columns, 4) sRGB and alpha, top row first, decoding once; or adds a note on failure."""
-    wraps: tuple[str, str] = (REPEAT, REPEAT)
+    wrap_modes: tuple[str, str] = (REPEAT, REPEAT)
     """The wrap modes along u and v."""
-    is_blocky: bool = False
+    nearest_filter: bool = False
     """Whether it is magnified with nearest-neighbour filtering."""
-    cutoff: float = 0.0
+    alpha_cutoff: float = 0.0
     """Fragments whose alpha is below this are discarded."""
 
 
@@ -42,21 +42,21 @@ class Texturing:
     """A mesh's textures, and each vertex's texture and texture coordinates."""
 
     textures: tuple[Texture, ...]
-    which: Ints
+    texture_indices: Ints
     """Each vertex's index in ``textures``, or ``NO_TEXTURE``. The corners of a triangle agree."""
     uvs: Floats
     """(n, 2), from the image's top left corner."""
 
     def take(self, vertex_indices: Ints) -> "Texturing":
         """Return the texturing of the given vertices."""
-        return Texturing(self.textures, self.which[vertex_indices], self.uvs[vertex_indices])
+        return Texturing(self.textures, self.texture_indices[vertex_indices], self.uvs[vertex_indices])
 
 
 @dataclass(frozen=True, eq=False)
 class Skin:
     """The data for linear blend skinning. A rigid part follows one bone, with all its weight."""
 
-    nodes: Ints
+    bone_nodes: Ints
     """Each bone's node in the skeleton."""
     inverse_binds: Floats
     """Each bone's inverse bind matrix: 4x4, from ``vertices`` to its node's coordinates."""
@@ -79,10 +79,10 @@ class Skin:
             weights=self.weights[vertex_indices],
         )
 
-    def posed(self, world_matrices: Floats) -> Floats:
+    def posed_vertices(self, world_matrices: Floats) -> Floats:
         """Skin the vertices on the CPU, as the vertex shader does, given each node's world matrix."""
-        bone_matrices = world_matrices[self.nodes] @ self.inverse_binds
-        return transformed(blend_matrices(bone_matrices, self.bones, self.weights), self.vertices)
+        bone_matrices = world_matrices[self.bone_nodes] @ self.inverse_binds
+        return transform_points(blend_matrices(bone_matrices, self.bones, self.weights), self.vertices)
 
 
 @dataclass(frozen=True, eq=False)
@@ -129,7 +129,7 @@ def blend_matrices(bone_matrices: Floats, bones: Ints, weights: Floats) -> Float
     return matrices
 
 
-def transformed(matrices: Floats, points: Floats) -> Floats:
+def transform_points(matrices: Floats, points: Floats) -> Floats:
     """Apply affine matrices (3x4 or 4x4) to points: one matrix to all of them, or one to each."""
     linear = matrices[..., :3, :3]
     translation = matrices[..., :3, 3]

@@ -36,11 +36,11 @@ class ModelTransform:
 
         from_pivot = mesh.vertices - self.origin - self.t
         self.radius = float(np.linalg.norm(from_pivot, axis=1).max()) or 1.0
-        self.tips = np.maximum(from_pivot.max(axis=0), 0) / self.radius
+        self.axis_extents = np.maximum(from_pivot.max(axis=0), 0) / self.radius
         """How far the mesh reaches along its +x, +y and +z axes, in normalised space."""
         scale = 1 / self.radius
-        self.stage_from_world = np.diag([scale, scale, scale, 1])
-        self.stage_from_world[:3, 3] = -self.t / self.radius
+        self.normalized_from_world = np.diag([scale, scale, scale, 1])
+        self.normalized_from_world[:3, 3] = -self.t / self.radius
 
     def model_matrix(self, r: Floats, e_fraction: float = 1.0) -> Floats:
         """Return the matrix that is uploaded. With ``e_fraction`` 0, the mesh rotates about the origin."""

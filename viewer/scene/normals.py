@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from viewer.arrays import Flags, Floats, Ints
+from viewer.arrays import Bools, Floats, Ints
 from viewer.scene.mesh import Mesh, pack_rgb
 
 CREASE_DEG = 35.0
@@ -29,9 +29,9 @@ class ShadedMesh:
     """(k, 3) of length 1, on the side from which their triangles run anticlockwise; zero for points."""
     colors: NDArray[np.uint8] | None
     triangles: NDArray[np.uint32]
-    closed: bool
+    is_closed: bool
     """Whether it is watertight and ``triangles`` all face outward, so that back faces can be culled."""
-    rows: Ints
+    source_vertices: Ints
     """For each of ``vertices``, its index in the original mesh."""
 
 
@@ -40,11 +40,11 @@ class _SharedEdges(NamedTuple):
 
     corners_a: Ints
     corners_b: Ints
-    windings_differ: Flags
+    windings_differ: Bools
     """True where both faces run along the edge in the same direction."""
 
 
-def shade(mesh: Mesh) -> ShadedMesh:
+def compute_normals(mesh: Mesh) -> ShadedMesh:
     """Compute vertex normals, sharing a vertex wherever the surface is smooth and of one colour."""
     unit_vertices = (mesh.vertices - mesh.vertices.min(axis=0)) / (mesh.extents.max() or 1)
     welded = weld_vertices(unit_vertices)
@@ -133,7 +133,7 @@ def _find_shared_edges(triangles: Ints) -> _SharedEdges:
     return _SharedEdges(corners_a, corners_b, starts[corners_a] == starts[corners_b])
 
 
-def _orient_faces(triangles: Ints, edges: _SharedEdges, vertices: Floats) -> tuple[Flags, bool]:
+def _orient_faces(triangles: Ints, edges: _SharedEdges, vertices: Floats) -> tuple[Bools, bool]:
     """Return which faces to flip so that each connected part is wound one way, and whether it is closed.
 
     The faces of a closed mesh are also made to point outward.

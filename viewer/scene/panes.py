@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rotation import Track, euler
-from viewer.formatting import nearest_or_all
+from viewer.formatting import suggest_choice
 from viewer.scene.euler_names import angle_order
 
 MAX_PANES = 4
@@ -19,7 +19,7 @@ class Method:
     """How an interpolation method is named and coloured on screen."""
 
     label: str
-    short: str
+    short_label: str
     """Its name on a curve."""
     color: str
     uses_angles: bool = False
@@ -54,7 +54,7 @@ class Pane:
 
     def __str__(self) -> str:
         if self.is_file:
-            return FILE.short
+            return FILE.short_label
         return f"{self.method}@{self.convention}" if self.convention else self.method
 
     @property
@@ -91,10 +91,10 @@ def parse_panes(names: Iterable[str]) -> tuple[Pane, ...]:
 
 def _parse_pane(name: str) -> Pane:
     method, at, convention = (part.strip() for part in name.lower().partition("@"))
-    if method == FILE.short and not at:
+    if method == FILE.short_label and not at:
         return Pane("slerp", is_file=True)
     if method not in METHODS:
-        hint = nearest_or_all(method, [*METHODS, FILE.short])
+        hint = suggest_choice(method, [*METHODS, FILE.short_label])
         raise ValueError(f"{name!r} is not a method. {hint}")
     if at and not METHODS[method].uses_angles:
         raise ValueError(f"{name!r}: only Euler panes take a convention. Write {method} alone.")

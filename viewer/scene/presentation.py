@@ -11,14 +11,14 @@ from viewer.arrays import Floats
 LAYOUTS = ("slide", "lab", "strip")
 THEMES = ("dark", "light")
 PLOTS = ("turned", "speed", "angles", "lock", "quaternion", "error")
-MARKS = ("trails", "globe", "pole", "dial", "ribbon", "corners", "poses", "rings", "axes", "steps")
+OVERLAYS = ("trails", "globe", "pole", "dial", "ribbon", "corners", "poses", "rings", "axes", "steps")
 """The overlays that can be drawn beside the model."""
-ZOOMS = (0.3, 6.0)
+ZOOM_RANGE = (0.3, 6.0)
 """The camera's smallest and largest zoom."""
 
 
 @dataclass
-class Look:
+class ViewOptions:
     """View options from the user, which override the scene's own presentation."""
 
     layout: str | None = None
@@ -42,7 +42,7 @@ class Cue:
     """The fraction of e that the model matrix holds: at 0 the model turns about the origin."""
 
 
-class Step(NamedTuple):
+class CaptionSpan(NamedTuple):
     """The stretch of time that one caption covers."""
 
     start: float
@@ -67,15 +67,15 @@ class Presentation:
     """The one-line summary under each pane, in place of the measured one."""
     cues: tuple[Cue, ...] = ()
 
-    def steps(self, caption: str, duration: float) -> list[Step]:
+    def caption_spans(self, caption: str, duration: float) -> list[CaptionSpan]:
         """Split the duration at each keyframe that has a caption. Before the first, ``caption`` shows."""
         texts = {0.0: (caption, self.verdicts)}
         texts |= {cue.time: (cue.caption, cue.verdicts or self.verdicts) for cue in self.cues if cue.caption}
         starts = sorted(texts)
         ends = [*starts[1:], duration]
-        return [Step(start, end, *texts[start]) for start, end in zip(starts, ends, strict=True)]
+        return [CaptionSpan(start, end, *texts[start]) for start, end in zip(starts, ends, strict=True)]
 
-    def offset(self, times: Floats, t: float) -> float:
+    def e_fraction(self, times: Floats, t: float) -> float:
         """Return the fraction of e at ``t``, which runs evenly from each key's to the next's."""
         fractions = {cue.time: cue.offset for cue in self.cues if cue.offset != 1}
         if not fractions:
@@ -84,12 +84,12 @@ class Presentation:
         neighbours = times[max(after - 1, 0) : after + 1].tolist()
         return float(np.interp(t, neighbours, [fractions.get(time, 1.0) for time in neighbours]))
 
-    def without_words(self) -> "Presentation":
+    def without_captions(self) -> "Presentation":
         """Return it with no captions or verdicts."""
         cues = tuple(Cue(cue.time, offset=cue.offset) for cue in self.cues if cue.offset != 1)
         return replace(self, verdicts=(), cues=cues)
 
-    def following(self, times: Floats, moved: Callable[[float], float] = float) -> "Presentation":
+    def with_moved_cues(self, times: Floats, moved: Callable[[float], float] = float) -> "Presentation":
         """Move each cue with its keyframe, and drop those whose keyframe is no longer among ``times``.
 
         ``moved`` maps a keyframe's old time to its new one.

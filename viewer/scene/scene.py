@@ -6,11 +6,11 @@ from pathlib import Path
 
 from rotation import Track
 from viewer.notes import Note
-from viewer.scene.character.character import Character, as_filed
+from viewer.scene.character.character import Character, bake_file_interpolation
 from viewer.scene.mesh import Mesh
 from viewer.scene.panes import Pane
 from viewer.scene.presentation import Presentation
-from viewer.scene.source import MOST_NOTES, Channel, Source, further_notes
+from viewer.scene.source import MAX_CHANNEL_NOTES, Channel, Source, new_channel_notes
 
 DEFAULT_CONVENTION = "intrinsic-zyx"
 DEFAULT_PANES = (Pane("slerp"), Pane("euler"))
@@ -39,15 +39,15 @@ class Scene:
     """Whether the figure prints t and the [r | e] matrix."""
     camera: tuple[float, float] | None = None
     """Its azimuth and elevation in degrees; None to face the motion."""
-    direction: Presentation = field(default_factory=Presentation)
+    presentation: Presentation = field(default_factory=Presentation)
 
-    recording: Track | None = None
+    full_log: Track | None = None
     """The dense motion that ``track`` was decimated from, if it was."""
     notes: tuple[Note, ...] = ()
     """Each assumption made while reading, as a sentence."""
     source: Path | None = None
     """The absolute path of the file that was opened; None for a built-in scene."""
-    contents: Source | None = None
+    source_data: Source | None = None
     channel: Channel | None = None
     """All that a track file holds, and the part of it that ``track`` was made from."""
     lesson: str | None = None
@@ -73,11 +73,11 @@ class Scene:
         """The time of the first key on the file's own clock."""
         return self.channel.keys.start_s if self.channel else 0.0
 
-    def played(self, pane: Pane) -> Pane:
+    def resolve_pane(self, pane: Pane) -> Pane:
         """Return the pane ready to play: a ``file`` pane gets the track that moves as the file says."""
         if not pane.is_file:
             return pane
-        track = as_filed(self.channel.keys) if self.channel else self.recording or self.track
+        track = bake_file_interpolation(self.channel.keys) if self.channel else self.full_log or self.track
         return replace(pane, track=track.with_convention(self.track.convention))
 
     def drawing_notes(self) -> list[Note]:
@@ -85,12 +85,12 @@ class Scene:
         notes: list[Note] = []
         if self.mesh.texturing:
             for texture in self.mesh.texturing.textures:
-                texture.pixels(notes)
+                texture.decode(notes)
         if self.character and self.channel:
             animation = self.character.animation(self.channel.clip)
-            notes += animation.notes[:MOST_NOTES]
+            notes += animation.notes[:MAX_CHANNEL_NOTES]
             channels = self.character.rig.clips[self.channel.clip].rotations
-            notes += further_notes((channels[joint] for joint in animation.turns), self.notes)
+            notes += new_channel_notes((channels[joint] for joint in animation.rotation_keys), self.notes)
             cut_s = self.channel.keys.start_s - animation.start_s
             if cut_s > _MAX_UNMENTIONED_CUT_S:
                 notes.append(
@@ -101,11 +101,11 @@ class Scene:
                 )
         return list(dict.fromkeys(notes))
 
-    def without_words(self) -> "Scene":
+    def without_captions(self) -> "Scene":
         """Return the scene with no captions or verdicts, for when their numbers no longer hold."""
-        return replace(self, caption="", direction=self.direction.without_words())
+        return replace(self, caption="", presentation=self.presentation.without_captions())
 
-    def keeps_numbers_of(self, other: "Scene") -> bool:
+    def has_same_numbers_as(self, other: "Scene") -> bool:
         """Say whether what a caption says of ``other`` is true of this scene too."""
         if self.show_matrix and (self.mesh.source != other.mesh.source or self.pivot != other.pivot):
             return False

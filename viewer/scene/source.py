@@ -15,12 +15,12 @@ from viewer.scene.character.sampler import Sampler
 from viewer.scene.character.skeleton import Skeleton
 from viewer.scene.mesh import Mesh
 
-MOST_NOTES = 3
+MAX_CHANNEL_NOTES = 3
 """The limit on notes about other channels, since a clip may have a hundred joints."""
 
 
 @dataclass(frozen=True, eq=False)
-class Keys:
+class Keyframes:
     """The keyframes of one channel, with what the file says about them."""
 
     track: Track
@@ -44,7 +44,7 @@ class Channel:
 
     name: str
     """Empty where the file names nothing."""
-    read: Callable[[list[Note]], Keys]
+    read: Callable[[list[Note]], Keyframes]
     """Reads the keyframes, and appends its assumptions to the list. Use ``keys``, which caches the result."""
     aliases: tuple[str, ...] = ()
     """What else ``--channel`` may call it. Other channels may share these."""
@@ -55,24 +55,24 @@ class Channel:
     """Where the source has a rig: which of its clips this is in, and which of its nodes it turns."""
 
     @cached_property
-    def keys(self) -> Keys:
+    def keys(self) -> Keyframes:
         """The keyframes. Raises InputError if this channel is damaged or needs a flag; others may be fine."""
         notes: list[Note] = []
         with np.errstate(all="ignore"):  # damaged numbers may overflow on their way to the clean-up
             return replace(self.read(notes), notes=tuple(notes))
 
 
-def further_notes(channels: Iterable[Channel], known: Collection[Note]) -> list[Note]:
+def new_channel_notes(channels: Iterable[Channel], known: Collection[Note]) -> list[Note]:
     """Return the channels' notes that are not yet ``known``, each under the first channel that has it."""
     first_channel: dict[Note, str] = {}
     for channel in channels:
         for note in channel.keys.notes:
             first_channel.setdefault(note, channel.name)
     new_notes = [Note(f"{name}: ", note) for note, name in first_channel.items() if note not in known]
-    return new_notes[:MOST_NOTES]
+    return new_notes[:MAX_CHANNEL_NOTES]
 
 
-class Moves(NamedTuple):
+class NodeSamplers(NamedTuple):
     """A clip's translation and scale animations, by node."""
 
     translations: Mapping[int, Sampler]
@@ -87,7 +87,7 @@ class Clip:
     """Empty where a file can hold only one."""
     rotations: Mapping[int, Channel]
     """By node."""
-    read_moves: Callable[[list[Note]], Moves]
+    read_node_samplers: Callable[[list[Note]], NodeSamplers]
     """Reads the translations and scales. A damaged one is left out, with a note."""
 
 
@@ -105,21 +105,21 @@ class Source:
 
     channels: tuple[Channel, ...] = ()
     """The default comes first."""
-    kind: str = "channel"
+    channel_noun: str = "channel"
     """What the format calls a channel: a joint, a message, a column."""
     up: str | None = None
-    menu: Note | None = None
+    channels_note: Note | None = None
     """The note for when no channel is named, where a plain list of the others would not do."""
-    heeded: tuple[str, ...] = ("channel", "rate")
+    applicable_options: tuple[str, ...] = ("channel", "rate")
     """The reading options that apply to it."""
-    model: Callable[[list[Note]], Mesh] | None = None
+    read_mesh: Callable[[list[Note]], Mesh] | None = None
     """Reads the file's mesh, if it has one."""
     path: Path = Path("track")
     notes: tuple[Note, ...] = ()
     rig: Rig | None = None
 
 
-def source_of(track: Track) -> Source:
+def source_from_track(track: Track) -> Source:
     """Wrap a track that no file holds. Its times are its clock."""
-    keys = Keys(replace(track, times=track.times - track.times[0]), float(track.times[0]))
+    keys = Keyframes(replace(track, times=track.times - track.times[0]), float(track.times[0]))
     return Source((Channel("", lambda _: keys),))

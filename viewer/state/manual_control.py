@@ -69,7 +69,7 @@ class Flight:
         for old, trail in zip(self.poses, self.trails, strict=True):
             order = angle_order(convention, old.convention)
             new = PanePose.from_angles(np.take(angles_deg, order), old.convention)
-            steps = int(old.gap_deg(new) / _TRAIL_STEP_DEG)
+            steps = int(old.angle_to_deg(new) / _TRAIL_STEP_DEG)
             if steps > 1:  # a quick drag leaves a round trail too
                 trail.extend(_slerp_matrices(old.rotation, new.rotation, np.arange(1, steps) / steps))
             new_poses.append(new)
@@ -112,7 +112,7 @@ class Flight:
         """Take the poses reached after ``dt`` seconds, and update each pane's distance, speed and trail."""
         poses = []
         for old, new, trail in zip(self.poses, new_poses, self.trails, strict=True):
-            step_deg = old.gap_deg(new)
+            step_deg = old.angle_to_deg(new)
             speed_deg_s = step_deg / dt if dt else 0.0
             poses.append(replace(new, travelled_deg=old.travelled_deg + step_deg, speed_deg_s=speed_deg_s))
             trail.append(new.r)

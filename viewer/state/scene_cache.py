@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from viewer.analysis.channels import scene_findings, source_findings
-from viewer.analysis.finding import STRAYING
+from viewer.analysis.channels import check_scene_track, check_source_channels
+from viewer.analysis.finding import DEVIATION
 from viewer.analysis.findings import Findings
 from viewer.arrays import Floats
 from viewer.options import Options
@@ -15,7 +15,7 @@ from viewer.playback.character.skinned_model import SkinnedModel
 from viewer.playback.playback import Playback
 from viewer.scene.model_transform import ModelTransform
 from viewer.scene.panes import Pane
-from viewer.scene.presentation import Step
+from viewer.scene.presentation import CaptionSpan
 from viewer.scene.scene import Scene
 
 T = TypeVar("T")
@@ -51,13 +51,13 @@ class SceneCache:
         return self.get(
             "playbacks",
             (scene.track, scene.panes),
-            lambda: [Playback(scene.played(pane), scene.track) for pane in scene.panes],
+            lambda: [Playback(scene.resolve_pane(pane), scene.track) for pane in scene.panes],
         )
 
     @property
     def full_log_playback(self) -> Playback | None:
         """The motion of the dense log that the keys were decimated from, if they were."""
-        track = self.scene.recording
+        track = self.scene.full_log
         return self.get("full log", (track,), lambda: Playback(Pane("slerp"), track) if track else None)
 
     @property
@@ -87,7 +87,7 @@ class SceneCache:
     def findings(self) -> Findings:
         """What goes wrong in the scene's own track."""
         scene = self.scene
-        return self.get("findings", (scene.track, scene.panes, scene.up), lambda: scene_findings(scene))
+        return self.get("findings", (scene.track, scene.panes, scene.up), lambda: check_scene_track(scene))
 
     @property
     def all_findings(self) -> Findings:
@@ -100,7 +100,7 @@ class SceneCache:
         return self.get(
             "all findings",
             (character, scene.panes, scene.up),
-            lambda: source_findings(replace(scene, channel=None), options, []),
+            lambda: check_source_channels(replace(scene, channel=None), options, []),
         )
 
     @property
@@ -113,11 +113,13 @@ class SceneCache:
         return self.get(
             "timeline spans",
             (findings,),
-            lambda: {kind: findings.only(kind).spans for kind in findings.kinds if kind != STRAYING},
+            lambda: {kind: findings.filtered(kind).spans for kind in findings.kinds if kind != DEVIATION},
         )
 
     @property
-    def steps(self) -> list[Step]:
+    def caption_spans(self) -> list[CaptionSpan]:
         """The spans of time that each caption covers."""
         scene = self.scene
-        return self.get("steps", (scene,), lambda: scene.direction.steps(scene.caption, scene.duration))
+        return self.get(
+            "steps", (scene,), lambda: scene.presentation.caption_spans(scene.caption, scene.duration)
+        )

@@ -8,7 +8,7 @@ from viewer.arrays import Floats
 from viewer.notes import Note, Part
 from viewer.playback.character.character_player import PanePoses
 from viewer.playback.pose import PanePose
-from viewer.scene.presentation import Step
+from viewer.scene.presentation import CaptionSpan
 from viewer.scene.scene import Scene
 from viewer.state.manual_control import Flight, ManualControl
 from viewer.state.playhead import Playhead
@@ -87,7 +87,7 @@ class State:
         poses = self.poses
         t = self.playhead.time
         return self.cache.get(
-            "skeleton poses", (player, t, *poses), lambda: player.stances(t, [pose.r for pose in poses])
+            "skeleton poses", (player, t, *poses), lambda: player.poses_at(t, [pose.r for pose in poses])
         )
 
     @property
@@ -105,16 +105,16 @@ class State:
         )
 
     @property
-    def step(self) -> Step:
+    def caption_span(self) -> CaptionSpan:
         """The caption that the playhead is in, with its span of time."""
-        return next(step for step in reversed(self.cache.steps) if step.start <= self.playhead.time)
+        return next(step for step in reversed(self.cache.caption_spans) if step.start <= self.playhead.time)
 
     @property
     def e_fraction(self) -> float:
         """The fraction of e that the model matrix [r | e] holds. A lesson lowers it to show what e does."""
         if self.control.flight:
             return 1.0
-        return self.scene.direction.offset(self.scene.track.times, self.playhead.time)
+        return self.scene.presentation.e_fraction(self.scene.track.times, self.playhead.time)
 
     @property
     def moving(self) -> bool:

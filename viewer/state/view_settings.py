@@ -2,7 +2,7 @@
 
 from viewer.playback.trail_axis import best_trail_axis, sample_matrices
 from viewer.scene.camera import Camera
-from viewer.scene.presentation import Look
+from viewer.scene.presentation import ViewOptions
 from viewer.state.manual_control import ManualControl
 from viewer.state.scene_cache import SceneCache
 
@@ -24,7 +24,7 @@ class ViewSettings:
 
     def reset(self) -> None:
         """Go back to the scene's own camera and presentation."""
-        self.overrides = Look()
+        self.overrides = ViewOptions()
         self.overlay_overrides: dict[str, bool] = {}
         """The overlays that the user has switched on or off."""
         self.selected_pane: int | None = None
@@ -37,28 +37,28 @@ class ViewSettings:
         if scene.camera:
             self.camera = Camera(*scene.camera)
         elif player := self._cache.player:
-            self.camera = player.body.framing.camera
+            self.camera = player.model.follow_camera.camera
         else:
             mean_heading = matrices[:, :, 0].mean(axis=0)
             self.camera = Camera.facing(mean_heading, scene.up)
 
     @property
     def layout(self) -> str:
-        return self.overrides.layout or self._cache.scene.direction.layout or "lab"
+        return self.overrides.layout or self._cache.scene.presentation.layout or "lab"
 
     @property
     def theme(self) -> str:
-        return self.overrides.theme or self._cache.scene.direction.theme or self.default_theme
+        return self.overrides.theme or self._cache.scene.presentation.theme or self.default_theme
 
     @property
     def plot(self) -> str | None:
-        return self.overrides.plot or self._cache.scene.direction.plot
+        return self.overrides.plot or self._cache.scene.presentation.plot
 
     @property
     def overlays(self) -> frozenset[str]:
         """The names of what is drawn beside the model."""
         scene = self._cache.scene
-        presentation = scene.direction
+        presentation = scene.presentation
         overlays = _DEFAULT_OVERLAYS if presentation.show is None else presentation.show
         # What a scene leaves out for the sake of a slide comes back in the lab.
         is_chosen_for_lab = presentation.show is not None and presentation.layout in (None, "lab")
@@ -66,7 +66,7 @@ class ViewSettings:
             overlays |= _LAB_OVERLAYS
         if self._control.flight:
             overlays |= _FLIGHT_OVERLAYS
-        if scene.recording is not None or scene.character:
+        if scene.full_log is not None or scene.character:
             overlays |= {"poses"}
         for name, is_on in self.overlay_overrides.items():
             overlays = overlays | {name} if is_on else overlays - {name}
@@ -75,7 +75,7 @@ class ViewSettings:
     @property
     def trail_axis(self) -> int:
         """The axis of the model, 0 to 2, whose tip draws the path."""
-        trace = self._cache.scene.direction.trace
+        trace = self._cache.scene.presentation.trace
         return "xyz".index(trace) if trace else self._default_trail_axis
 
     @property
@@ -89,7 +89,7 @@ class ViewSettings:
     def set_camera(self, camera: Camera) -> None:
         self.camera = camera
 
-    def set_overrides(self, overrides: Look) -> None:
+    def set_overrides(self, overrides: ViewOptions) -> None:
         self.overrides = overrides
 
     def set_layout(self, layout: str) -> None:
@@ -108,6 +108,10 @@ class ViewSettings:
 
     def show_overlay(self, name: str, is_on: bool) -> None:
         self.overlay_overrides[name] = is_on
+
+    def reset_overlay(self, name: str) -> None:
+        """Leave it to the scene and the layout whether this overlay is drawn."""
+        self.overlay_overrides.pop(name, None)
 
     def set_unwrap_angles(self, unwrap: bool) -> None:
         self.unwrap_angles = unwrap

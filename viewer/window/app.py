@@ -11,7 +11,7 @@ from imgui_bundle import imgui
 
 from viewer.figure.compose import Composer
 from viewer.figure.primitives import Figure
-from viewer.formatting import printable
+from viewer.formatting import escape_control_characters
 from viewer.render import current_context
 from viewer.render.renderer import Renderer
 from viewer.render.text_pass import TextPass
@@ -66,15 +66,15 @@ class App:
         self._keyboard = Keyboard(self.controller.press, lambda: self.controller.dialogs.is_open)
         self._dropped_paths: list[str] = []
 
-        self._composer = Composer(controls=True)
+        self._composer = Composer(interactive=True)
         self._renderer = Renderer(ctx)
         self._imgui_pass = TextPass()
         """Owns the controls' Dear ImGui context. The renderer has another, so activate this before use."""
-        self._controls = Gui(self.controller)
+        self._gui = Gui(self.controller)
         self._capture = Capture(ctx, state)
 
         self._metrics = measure_window(window)
-        self._frames_owed = _REDRAW_FRAMES
+        self._frames_to_draw = _REDRAW_FRAMES
         """How many more frames to draw even if nothing moves."""
         self._frames_until_focus_known = 0
         self._last_tick_time: float | None = None
@@ -102,7 +102,7 @@ class App:
         if self._metrics.is_visible:
             preferences.size = self.controller.fullscreen.windowed_size
         preferences.write()
-        self.crash_recovery.close(chosen=by_user)
+        self.crash_recovery.close(by_user=by_user)
         self._capture.advance(0.0)
         self._show_messages()
 
@@ -115,7 +115,7 @@ class App:
         """Save the recording and unsaved keyframes when the display is gone, with no call to OpenGL."""
         self._state.notify("The connection to the display was lost.")
         self.controller.close()
-        self.crash_recovery.close(chosen=False)
+        self.crash_recovery.close(by_user=False)
         self._capture.finish()
         self._show_messages()
 
@@ -132,7 +132,7 @@ class App:
         is_recording = self._capture.is_recording
         self._imgui_pass.activate()
         self._is_in_event_call = True
-        if self._metrics.is_visible and (self._state.moving or self._frames_owed or is_recording):
+        if self._metrics.is_visible and (self._state.moving or self._frames_to_draw or is_recording):
             glfw.poll_events()
         elif is_recording:
             glfw.wait_events_timeout(transport.FRAME_S)
@@ -182,11 +182,11 @@ class App:
             self._is_in_event_call = True
 
     def _request_redraw(self) -> None:
-        self._frames_owed = _REDRAW_FRAMES
+        self._frames_to_draw = _REDRAW_FRAMES
 
     def _is_busy(self) -> bool:
         """Say whether background work or a dialog may change the window with no event."""
-        return self.controller.is_busy or self._controls.is_busy
+        return self.controller.is_busy or self._gui.is_busy
 
     # Update
 
@@ -197,12 +197,12 @@ class App:
         old_document = state.document
         was_recording = self._capture.is_recording
         was_busy = self._is_busy()
-        if self._frames_owed:  # the metrics change only with an event, and asking for them is slow
+        if self._frames_to_draw:  # the metrics change only with an event, and asking for them is slow
             self._metrics = measure_window(self._window)
 
         self._apply_input()
         self.controller.poll()
-        self.crash_recovery.watch()
+        self.crash_recovery.poll()
         if state.document is not old_document and not was_recording:
             dt = 0.0  # a scene plays from its start, however long it took to read
             self._last_tick_time = None
@@ -213,11 +213,11 @@ class App:
         if self._capture.is_recording and not was_recording:
             self._last_tick_time = None  # the time that the encoder took to start is not recorded
 
-        has_toast_expired = self._controls.toast.hide_if_expired()
+        has_toast_expired = self._gui.toast.hide_if_expired()
         has_new_messages = self._show_messages()
         if has_toast_expired or has_new_messages or was_busy != self._is_busy():
             self._request_redraw()
-        return was_moving or was_busy or self._frames_owed > 0 or self._capture.is_recording
+        return was_moving or was_busy or self._frames_to_draw > 0 or self._capture.is_recording
 
     def _tick(self) -> float:
         """Return the seconds since the last call, or one nominal frame if those must not count."""
@@ -229,7 +229,7 @@ class App:
     def _apply_input(self) -> None:
         """Act on keys, dropped files and the close button. The mouse is handled as the controls are drawn."""
         is_visible = self._metrics.is_visible
-        is_typing = imgui.get_io().want_text_input or self._controls.has_popup
+        is_typing = imgui.get_io().want_text_input or self._gui.has_popup
         # Keys that follow a click wait until it is known whether the click was in a text field.
         if is_typing or not self._frames_until_focus_known or not is_visible:
             self._keyboard.dispatch(self._state, is_typing, is_visible and _gui_has_queued_input())
@@ -237,14 +237,14 @@ class App:
             self.controller.open(self._dropped_paths.pop(0))
         if glfw.window_should_close(self._window):
             glfw.set_window_should_close(self._window, False)  # quitting may first warn of unsaved work
-            open_save.leave(self._state)
+            open_save.quit(self._state)
 
     def _show_messages(self) -> bool:
         """Print the state's queued messages and show them in the window. Return whether there were any."""
         messages = self._state.take_messages()
         for message in messages:
             self._print_message(message.text)
-        self._controls.show_messages(messages)
+        self._gui.show_messages(messages)
         return bool(messages)
 
     # Draw
@@ -263,7 +263,7 @@ class App:
         metrics = self._metrics
         density = metrics.pixels_per_point
         self._imgui_pass.activate()
-        rect = self._controls.lay_out(metrics.size_in_points, metrics.ui_scale)
+        rect = self._gui.lay_out(metrics.size_in_points, metrics.ui_scale)
         figure = self._composer.figure(self._state, (rect.width, rect.height))
         size_in_pixels = (round(rect.width * density), round(rect.height * density))
         frame = self._renderer.draw(figure, THEMES[self._state.view.theme], size_in_pixels, density)
@@ -287,14 +287,14 @@ class App:
         else:
             imgui.get_io().delta_time = age_s  # all that has changed, and it needs no trip to the display
         with self._imgui_pass.frame(self._metrics.size_in_pixels, self._metrics.pixels_per_point):
-            has_dialog_changed = self._controls.draw(self._composer.layout, figure, self._capture.recorded_s)
+            has_dialog_changed = self._gui.draw(self._composer.layout, figure, self._capture.recorded_s)
         if has_dialog_changed:
             self._request_redraw()
 
     def _count_drawn_frame(self) -> None:
         """Count down the frames that follow an event, once Dear ImGui has taken in all of its input."""
-        if self._frames_owed and not _gui_has_queued_input():
-            self._frames_owed -= 1
+        if self._frames_to_draw and not _gui_has_queued_input():
+            self._frames_to_draw -= 1
             self._frames_until_focus_known = max(0, self._frames_until_focus_known - 1)
 
     def _update_title(self) -> None:
@@ -304,7 +304,7 @@ class App:
             title += " (unsaved)"
         if title != self._title:
             self._title = title
-            glfw.set_window_title(self._window, printable(f"{title} - Gimbal Lab"))
+            glfw.set_window_title(self._window, escape_control_characters(f"{title} - Gimbal Lab"))
 
 
 def _gui_has_queued_input() -> bool:

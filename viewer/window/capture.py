@@ -2,8 +2,8 @@
 
 import moderngl
 
-from viewer.recording.window_capture import LiveRecording, screenshot
-from viewer.state.actions.view import reporting
+from viewer.recording.window_capture import LiveRecording, save_screenshot
+from viewer.state.actions.view import report_errors
 from viewer.state.state import State
 
 
@@ -41,19 +41,19 @@ class Capture:
         recording = self._recording
         self._recording = None
         if recording:
-            with reporting(self._state):
+            with report_errors(self._state):
                 path = recording.finish()
                 self._state.notify(f"Saved the recording as {path}")
 
     def _save_screenshot(self) -> None:
-        with reporting(self._state):
-            path = screenshot(self._ctx, self._state)
+        with report_errors(self._state):
+            path = save_screenshot(self._ctx, self._state)
             self._state.notify(f"Saved a screenshot as {path}")
 
     def _record(self, dt: float) -> None:
         recording = self._recording
         self._recording = None  # so that a failure ends the recording
-        with reporting(self._state):
+        with report_errors(self._state):
             recording = recording or LiveRecording(self._ctx, self._state)
             recording.advance(self._state, dt)
             self._recording = recording

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from threading import Thread
 
-from viewer.io.atomic_write import remove_partials
+from viewer.io.atomic_write import remove_temporary_files
 from viewer.notes import Note, Option, Part
 from viewer.state.state import Message
 
@@ -55,7 +55,7 @@ class Job:
         self._process.terminate()
         self._reader_thread.join(_TERMINATE_TIMEOUT_S)
         self._process.kill()
-        remove_partials(self.output)  # on Windows, a terminated process has no chance to clean up
+        remove_temporary_files(self.output)  # on Windows, a terminated process has no chance to clean up
 
     def _error_text(self) -> str:
         for line in self._lines:

@@ -6,10 +6,10 @@ from pathlib import Path
 
 from imgui_bundle import imgui
 
-from viewer.io.atomic_write import unused
+from viewer.io.atomic_write import unused_path
 from viewer.notes import Note
 from viewer.options import Options
-from viewer.scene.presentation import Look
+from viewer.scene.presentation import ViewOptions
 from viewer.scene.scene import Scene
 from viewer.state.actions import view as view_actions
 from viewer.state.state import State
@@ -23,12 +23,12 @@ from viewer.window.gui.joint_tree import select_worst_joint
 from viewer.window.input import keymap
 from viewer.window.input.keymap import WindowCommand
 from viewer.workspace import open_save
-from viewer.workspace.background_open import Opener, OpenRequest, pair_requests
-from viewer.workspace.document import Against
+from viewer.workspace.background_open import BackgroundOpener, OpenRequest, pair_requests
+from viewer.workspace.document import SecondSource
 from viewer.workspace.paste_pose import paste_pose
 from viewer.workspace.preferences import Preferences
 from viewer.workspace.question import Question
-from viewer.workspace.slideshow import Presenter
+from viewer.workspace.slideshow import Slideshow
 
 
 class WindowController:
@@ -45,8 +45,8 @@ class WindowController:
         self.fullscreen = fullscreen
         self.preferences = preferences
         self.dialogs = DialogQueue()
-        self.slideshow = Presenter()
-        self.opener = Opener(self.ask, self._show_read_as_dialog)
+        self.slideshow = Slideshow()
+        self.opener = BackgroundOpener(self.ask, self._show_read_as_dialog)
         self.jobs: list[Job] = []
         self._print_message = print_message
         self._panel_override: bool | None = None
@@ -121,23 +121,23 @@ class WindowController:
             case WindowCommand.TOGGLE_PANEL:
                 self._panel_override = not self.shows_panel
             case WindowCommand.PREVIOUS_CAPTION:
-                self.slideshow.turn_page(self.state, -1)
+                self.slideshow.step(self.state, -1)
             case WindowCommand.NEXT_CAPTION:
-                self.slideshow.turn_page(self.state, 1)
+                self.slideshow.step(self.state, 1)
 
     # Files
 
     def open(self, path: str | Path) -> None:
         """Read a file in the background, and then show it."""
-        self.opener.open(self.request(path))
+        self.opener.open(self.make_open_request(path))
 
-    def request(
-        self, path: str | Path, options: Options | None = None, look: Look | None = None
+    def make_open_request(
+        self, path: str | Path, options: Options | None = None, look: ViewOptions | None = None
     ) -> OpenRequest:
         """Return a request to read a file with ``options``, and to show it in place of the current scene."""
         return OpenRequest(str(path), partial(self._show_opened_scene, look), options or Options())
 
-    def open_second_log(self, second_log: Against) -> None:
+    def open_second_log(self, second_log: SecondSource) -> None:
         """Play a second log beside the one that is open."""
         _, request = pair_requests(self.state, second_log)
         self.opener.open(request)
@@ -149,7 +149,7 @@ class WindowController:
         """Show File > Read as for the open file. If two logs are open, first ask for which."""
         state = self.state
         if not state.document.against:
-            request = self.request(state.scene.source or "", open_save.options_now(state))
+            request = self.make_open_request(state.scene.source or "", open_save.current_options(state))
             self._show_read_as_dialog(request)
             return
         request_a, request_b = pair_requests(state, state.document.against)
@@ -165,7 +165,7 @@ class WindowController:
 
     def _save_as(self) -> None:
         document = self.state.document
-        suggested_path = document.path or unused(self._current_folder() / f"{document.name}.toml")
+        suggested_path = document.path or unused_path(self._current_folder() / f"{document.name}.toml")
         save = partial(open_save.save, self.state, overwrite=True)
         request = FileRequest("Save the scene as", "Save", suggested_path, save, for_writing=True)
         choose_file(self.dialogs, request)
@@ -176,16 +176,16 @@ class WindowController:
         is_same_format = scene.source and scene.source.suffix.lower() == path.suffix.lower()
         channel = None
         if scene.character and is_same_format:
-            channel = open_save.options_now(self.state).channel
-        self.open_second_log(Against(str(path), Options(channel=channel)))
+            channel = open_save.current_options(self.state).channel
+        self.open_second_log(SecondSource(str(path), Options(channel=channel)))
 
-    def _show_opened_scene(self, look: Look | None, scene: Scene, options: Options) -> None:
-        open_save.take(self.state, scene, options)
+    def _show_opened_scene(self, look: ViewOptions | None, scene: Scene, options: Options) -> None:
+        open_save.open_scene(self.state, scene, options)
         if look:
-            view_actions.set_look(self.state, look)
+            view_actions.apply_view_options(self.state, look)
         if scene.source:
             self._last_recent_path = self.state.document.opened.source
-            self.preferences.note_opened(scene.source)
+            self.preferences.add_recent(scene.source)
 
     def _show_read_as_dialog(self, request: OpenRequest) -> None:
         self.dialogs.show(ReadAsDialog(self.opener, request))
@@ -207,7 +207,7 @@ class WindowController:
         path = self.state.document.path or self.state.document.opened.source
         if path and path != self._last_recent_path:
             self._last_recent_path = path
-            self.preferences.note_opened(path)
+            self.preferences.add_recent(path)
 
     # Jobs
 

@@ -13,7 +13,7 @@ import moderngl
 
 from viewer.errors import GraphicsError
 from viewer.render import current_context
-from viewer.render.context import Context, no_opengl
+from viewer.render.context import Context, no_opengl_error
 
 _DEFAULT_SIZE = (1480, 800)
 _MIN_SIZE = (640, 360)
@@ -51,13 +51,13 @@ def open_window(
     glfw.init_hint(glfw.COCOA_CHDIR_RESOURCES, False)
     if not glfw.init():
         raise NoDisplay(_no_display_message())
-    context_scope = current_context.Turn()
+    context_scope = current_context.ContextStackEntry()
     try:
         for hint, value in _WINDOW_HINTS.items():
             glfw.window_hint(hint, value)
         window = glfw.create_window(*_DEFAULT_SIZE, "Gimbal Lab", None, None)
         if not window:
-            raise no_opengl(_last_glfw_error())
+            raise no_opengl_error(_last_glfw_error())
         _fit_to_screen(window, size or glfw.get_window_size(window))
 
         glfw.make_context_current(window)

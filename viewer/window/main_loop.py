@@ -19,9 +19,9 @@ _FRAME_CAP_FACTOR = 1.1
 
 def run(
     state: State,
-    say: Callable[[str], None],
+    print_message: Callable[[str], None],
     fullscreen: bool = False,
-    begin: Callable[[WindowController], None] | None = None,
+    on_start: Callable[[WindowController], None] | None = None,
 ) -> None:
     """Show ``state`` in a window until the user quits.
 
@@ -29,14 +29,14 @@ def run(
     frame. After an exit signal, raise KeyboardInterrupt once unsaved work and the recording are safe.
     """
     with open_window(size=Preferences.read().size) as (window, ctx), _deferred_signals() as signals:
-        app = App(window, ctx, state, say)
+        app = App(window, ctx, state, print_message)
         by_user = False
         with on_lost_display(app.close_without_display):
             try:
                 if fullscreen:
                     app.controller.fullscreen.toggle()
-                if begin:
-                    begin(app.controller)
+                if on_start:
+                    on_start(app.controller)
                 app.crash_recovery.offer_copies()
                 for _ in limit_rate(_FRAME_CAP_FACTOR * fastest_refresh_hz()):
                     app.step()

@@ -40,7 +40,7 @@ class Autosave:
         self._skip_interval = threading.Event()
         self._pending: Future[None] | None = None
 
-    def follow(self, document: Document) -> None:
+    def update(self, document: Document) -> None:
         """Schedule a write of the document if it is unsaved, and otherwise the removal of the copy."""
         snapshot = _Snapshot(document.scene, document.name, document.file) if document.unsaved else None
         if snapshot != self._latest:

@@ -13,8 +13,8 @@ from viewer.options import Options
 from viewer.scene.scene import Scene
 from viewer.state.state import State
 from viewer.workspace import open_save
-from viewer.workspace.background_task import Task
-from viewer.workspace.document import Against
+from viewer.workspace.background_task import BackgroundTask
+from viewer.workspace.document import SecondSource
 from viewer.workspace.question import Question
 
 _BLOCKING_WAIT_S = 0.15
@@ -25,20 +25,20 @@ class OpenRequest:
     """A file to read, how to read it, and what to do with the result."""
 
     source: str
-    use: Callable[[Scene, Options], None]
+    on_loaded: Callable[[Scene, Options], None]
     """Called with the scene once it is read."""
     options: Options = Options()  # noqa: RUF009  # frozen
-    read: Callable[[str, Options], Scene] = open_save.read
+    read: Callable[[str, Options], Scene] = open_save.read_for_display
 
 
-class Opener:
+class BackgroundOpener:
     """Runs one OpenRequest at a time."""
 
     def __init__(self, ask: Callable[[Question], None], show_read_as: Callable[[OpenRequest], None]) -> None:
         """``show_read_as`` opens the dialog in which the user sets a request's reading options."""
         self._ask = ask
         self._show_read_as = show_read_as
-        self._running: tuple[OpenRequest, Task[Scene]] | None = None
+        self._running: tuple[OpenRequest, BackgroundTask[Scene]] | None = None
 
     @property
     def progress(self) -> tuple[str, float] | None:
@@ -50,7 +50,7 @@ class Opener:
 
     def open(self, request: OpenRequest) -> None:
         self.cancel()
-        task = Task(partial(request.read, request.source, request.options), _BLOCKING_WAIT_S)
+        task = BackgroundTask(partial(request.read, request.source, request.options), _BLOCKING_WAIT_S)
         self._running = (request, task)
         self.poll()
 
@@ -69,22 +69,22 @@ class Opener:
             return
         self._running = None
         try:
-            request.use(task.future.result(), request.options)
+            request.on_loaded(task.future.result(), request.options)
         except LabError as error:
-            self.refuse(request, error)
+            self.show_error(request, error)
         except MemoryError:
-            self.refuse(request, InputError(f"{request.source}: there is not enough memory to read it."))
+            self.show_error(request, InputError(f"{request.source}: there is not enough memory to read it."))
 
-    def refuse(self, request: OpenRequest, error: LabError) -> None:
+    def show_error(self, request: OpenRequest, error: LabError) -> None:
         """Show why a file was refused, with a button for each way to read it after all."""
         note = error.note
         choices: dict[str, Callable[[], object]] = {}
         needs_options = bool(note.options or note.commands)
         if isinstance(error, ChoiceNeeded):
             note = Note(Path(request.source).name, "\n\n", error.question)
-            needs_options = error.field == "columns"
+            needs_options = error.option_name == "columns"
             for value, label in error.choices.items():
-                answered = replace(request, options=error.answered(request.options, value))
+                answered = replace(request, options=error.apply_answer(request.options, value))
                 unique_label = f"{label} ({value})" if label in choices else label
                 choices[unique_label] = partial(self.open, answered)
         if needs_options or (not choices and request.options != Options()):
@@ -93,13 +93,13 @@ class Opener:
         self._ask(Question(note, choices))
 
 
-def pair_requests(state: State, second: Against) -> list[OpenRequest]:
+def pair_requests(state: State, second: SecondSource) -> list[OpenRequest]:
     """Return two requests for the open log beside ``second``.
 
     The options of the first request are those of the open log, and of the other those of the second log.
     """
     sources = (str(state.scene.source), second.source)
-    first_options = replace(open_save.options_now(state), panes=None)
+    first_options = replace(open_save.current_options(state), panes=None)
 
     def options_of_both(side: int, options: Options) -> tuple[Options, Options]:
         return (options, second.options) if side == 0 else (first_options, options)
@@ -110,7 +110,7 @@ def pair_requests(state: State, second: Against) -> list[OpenRequest]:
     def show(side: int, scene: Scene, options: Options) -> None:
         camera = state.view.camera
         options_a, options_b = options_of_both(side, options)
-        open_save.take(state, scene, options_a)
+        open_save.open_scene(state, scene, options_a)
         state.document.against = replace(second, options=options_b)
         state.view.set_camera(camera)
 

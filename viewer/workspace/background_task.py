@@ -10,7 +10,7 @@ from viewer.io.progress import Progress
 T = TypeVar("T")
 
 
-class Task(Generic[T]):
+class BackgroundTask(Generic[T]):
     """A function running on a daemon thread, with its progress and its future result."""
 
     def __init__(self, work: Callable[[], T], blocking_wait_s: float = 0.0) -> None:
@@ -22,7 +22,7 @@ class Task(Generic[T]):
 
     def _run(self, work: Callable[[], T]) -> None:
         try:
-            with self.progress.watching():
+            with self.progress.track_current_thread():
                 self.future.set_result(work())
         except BaseException as error:  # raised again where the result is asked for
             self.future.set_exception(error)

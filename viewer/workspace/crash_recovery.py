@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from viewer.errors import InputError
-from viewer.io.atomic_write import unused
+from viewer.io.atomic_write import unused_path
 from viewer.io.load import load
 from viewer.io.scene_file.read_write import write_scene
 from viewer.notes import Note
@@ -19,7 +19,7 @@ from viewer.workspace import open_save
 from viewer.workspace.autosave import Autosave
 from viewer.workspace.file_watch import WatchedFile
 from viewer.workspace.question import Question
-from viewer.workspace.recovery_files import RecoveryCopy, left_behind
+from viewer.workspace.recovery_files import RecoveryCopy, abandoned_copies
 
 _POLL_S = 0.2
 
@@ -35,10 +35,10 @@ class CrashRecovery:
         self._is_asking = False
         self._has_reported_failure = False
 
-    def watch(self) -> None:
+    def poll(self) -> None:
         """Autosave, and look for changes on disk. Call this at every turn of the main loop."""
         document = self._state.document
-        self._autosave.follow(document)
+        self._autosave.update(document)
         failure = self._autosave.failure
         if failure and not self._has_reported_failure:
             self._state.notify(
@@ -56,16 +56,16 @@ class CrashRecovery:
 
     def offer_copies(self) -> None:
         """Ask about each copy that an earlier window left, until one is restored."""
-        self._offer(left_behind())
+        self._offer(abandoned_copies())
 
-    def close(self, *, chosen: bool) -> None:
+    def close(self, *, by_user: bool) -> None:
         """Keep unsaved keys in a file. Unless the user chose to leave, the next start offers them too."""
-        self._autosave.follow(self._state.document)
+        self._autosave.update(self._state.document)
         self._autosave.flush()
-        with actions.reporting(self._state):
-            open_save.keep_unsaved(self._state)
-        if chosen:
-            self._autosave.follow(self._state.document)
+        with actions.report_errors(self._state):
+            open_save.back_up_unsaved(self._state)
+        if by_user:
+            self._autosave.update(self._state.document)
         self._autosave.close()
 
     # Copies left behind
@@ -92,14 +92,15 @@ class CrashRecovery:
 
     def _restore(self, copy: RecoveryCopy, path: Path) -> None:
         state = self._state
-        with actions.reporting(state):
+        with actions.report_errors(state):
             scene = _load_with_fallback_mesh(path)
-            open_save.keep_unsaved(state)
+            open_save.back_up_unsaved(state)
             state.open(scene)
             state.document.mark_unsaved(copy.origin())
-            for note in (f"Restored the unsaved keys of {path.stem}. Ctrl+S saves them.", *scene.notes):
+            state.notify(f"Restored the unsaved keys of {path.stem}. Ctrl+S saves them.")
+            for note in scene.notes:
                 state.notify(note)
-            self._autosave.follow(state.document)
+            self._autosave.update(state.document)
             self._autosave.flush()
             if not self._autosave.failure:  # this window's own copy now stands in for it
                 copy.discard()
@@ -129,9 +130,9 @@ class CrashRecovery:
         )
 
     def _keep_both(self, file: WatchedFile) -> None:
-        with actions.reporting(self._state):
-            new_path = unused(file.path)
-            write_scene(self._state.scene, new_path, [file.known])
+        with actions.report_errors(self._state):
+            new_path = unused_path(file.path)
+            write_scene(self._state.scene, new_path, [file.known_bytes])
             self._state.notify(f"Saved your version as {new_path}")
             self._reload(file)
 
@@ -142,9 +143,11 @@ class CrashRecovery:
         t = state.playhead.time
         playing = state.playhead.playing
         camera = state.view.camera
-        with actions.reporting(state):
+        with actions.report_errors(state):
             file = WatchedFile(stale.path)  # first, so that a change during the reading is noticed
-            scene = open_save.read(str(file.path), Options() if document.was_saved else document.options)
+            scene = open_save.read_for_display(
+                str(file.path), Options() if document.was_saved else document.options
+            )
             same_camera = scene.camera == document.scene.camera
             document.reload(scene, file)
             state.open(scene, document)
@@ -152,7 +155,8 @@ class CrashRecovery:
             if same_camera:
                 state.view.set_camera(camera)
             state.seek(t)
-            for note in (f"Reloaded {file.path.name}. Ctrl+Z goes back.", *scene.notes):
+            state.notify(f"Reloaded {file.path.name}. Ctrl+Z goes back.")
+            for note in scene.notes:
                 state.notify(note)
 
 

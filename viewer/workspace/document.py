@@ -24,7 +24,7 @@ class _Version:
 
 
 @dataclass(frozen=True)
-class Against:
+class SecondSource:
     """The second log of a scene that plays two side by side."""
 
     source: str
@@ -51,7 +51,7 @@ class Document:
         """The options that the source was read with."""
         self.was_saved = False
         """If so, ``file`` holds the effect of those options, and is read without them."""
-        self.against: Against | None = None
+        self.against: SecondSource | None = None
 
     @property
     def path(self) -> Path | None:
@@ -79,19 +79,19 @@ class Document:
             return source.stem[:60]
         return self.opened.lesson or "scene"
 
-    def change(self, scene: Scene, *, is_work: bool, gesture: object = None) -> None:
+    def change(self, scene: Scene, *, needs_saving: bool, gesture: object = None) -> None:
         """Make ``scene`` current. Consecutive changes with an equal ``gesture`` undo as one.
 
-        ``is_work`` says that it needs saving, which a mere change of view does not.
+        ``needs_saving`` says that it needs saving, which a mere change of view does not.
         """
-        if scene.lesson and not scene.keeps_numbers_of(self.scene):
+        if scene.lesson and not scene.has_same_numbers_as(self.scene):
             # The lesson's captions quote numbers that no longer hold. One that the user typed stays.
             users_caption = scene.caption if scene.caption != self.opened.caption else ""
-            scene = replace(scene.without_words(), caption=users_caption)
+            scene = replace(scene.without_captions(), caption=users_caption)
         if gesture is None or gesture != self._gesture:
             depth = max(_MIN_UNDO_STEPS, min(_MAX_UNDO_STEPS, _MAX_UNDO_KEYS // len(scene.track)))
             self._undo_stack = [*self._undo_stack, self._current][-depth:]
-        self._current = _Version(scene, object() if is_work else self._current.content_id)
+        self._current = _Version(scene, object() if needs_saving else self._current.content_id)
         self._redo_stack = []
         self._gesture = gesture
 
@@ -123,7 +123,7 @@ class Document:
 
     def reload(self, scene: Scene, file: WatchedFile) -> None:
         """Take ``scene``, just read from ``file``, as a step that can be undone."""
-        self.change(scene, is_work=True)
+        self.change(scene, needs_saving=True)
         self.file = file
         self._saved = _Version(scene, self._current.content_id)
 
@@ -138,7 +138,7 @@ class Document:
 
 def _writable_path(scene: Scene) -> Path | None:
     """Return the scene's own file, unless it is built in or the scene holds only some of its keys."""
-    if not scene.source or not scene.is_scene_file or scene.recording is not None:
+    if not scene.source or not scene.is_scene_file or scene.full_log is not None:
         return None
     with builtin.scene_path(builtin.SCENES[0]) as lesson:
         is_built_in = scene.source.resolve().parent == lesson.resolve().parent

@@ -9,15 +9,15 @@ import numpy as np
 
 from viewer.comparison.side_by_side import load_against
 from viewer.errors import LabError
-from viewer.io.atomic_write import unused
+from viewer.io.atomic_write import unused_path
 from viewer.io.scene_file.read_write import write_scene
 from viewer.notes import flag_of
 from viewer.options import Options
-from viewer.scene.presentation import MARKS
+from viewer.scene.presentation import OVERLAYS
 from viewer.scene.scene import Scene
 from viewer.state.state import State
 from viewer.workspace import open_save
-from viewer.workspace.document import Against
+from viewer.workspace.document import SecondSource
 
 
 @dataclass
@@ -44,14 +44,14 @@ class ExportCommand:
     def __init__(self, state: State) -> None:
         self._state = state
         self._scene = state.scene
-        self._against: Against | None = None
+        self._against: SecondSource | None = None
         self._find_source()
         reloaded = self._reload_if_same()
         if reloaded is None:
             self._source = ""
             self._options = Options()
             self._against = None
-            reloaded = replace(self._scene, recording=None, character=None)
+            reloaded = replace(self._scene, full_log=None, character=None)
         self._default_view = State(reloaded).view
         """What ``record`` would show with no view flags."""
         self._wanted_view = State(self._scene).view
@@ -62,15 +62,15 @@ class ExportCommand:
     def needs_copy(self) -> bool:
         return not self._source
 
-    def words(self, settings: ExportSettings) -> list[str]:
+    def argv(self, settings: ExportSettings) -> list[str]:
         """Return the command's arguments."""
-        source = shortest(self._source or _copy_path(settings))
-        output = shortest(settings.output)
+        source = relative_path_argument(self._source or _copy_path(settings))
+        output = relative_path_argument(settings.output)
         return ["record", source, "-o", output, *self._source_argv(), *_argv(self._view_flags(settings))]
 
     def prepare(self, settings: ExportSettings) -> list[str]:
         """Save the copy of the scene, if one is needed, and return the command's arguments."""
-        argv = self.words(settings)
+        argv = self.argv(settings)
         if self.needs_copy:
             write_scene(self._scene, _copy_path(settings))
         return argv
@@ -80,7 +80,7 @@ class ExportCommand:
         document = self._state.document
         opened = document.opened
         self._source = str(opened.source or opened.lesson or "")
-        self._options = open_save.options_now(self._state)
+        self._options = open_save.current_options(self._state)
         if convention := open_save.new_convention(self._state):
             self._options = replace(self._options, convention=convention)
         self._against = document.against
@@ -105,7 +105,7 @@ class ExportCommand:
                 both_options = (self._options, against.options)
                 reloaded = load_against(self._source, against.source, against.aligned, both_options)
             else:
-                reloaded = open_save.read(self._source, self._options)
+                reloaded = open_save.read_for_display(self._source, self._options)
         except LabError:
             return None
         return reloaded if _has_same_content(reloaded, self._scene) else None
@@ -114,8 +114,8 @@ class ExportCommand:
         """Return the flags that say how to read the source, or both sources."""
         against = self._against
         if not against:
-            return option_words(self._options)
-        argv = _argv({"against": shortest(against.source), "aligned": against.aligned})
+            return options_argv(self._options)
+        argv = _argv({"against": relative_path_argument(against.source), "aligned": against.aligned})
         second_flags = _option_flags(against.options)
         for name, first in _option_flags(self._options).items():
             second = second_flags[name]
@@ -137,7 +137,7 @@ class ExportCommand:
         overlays = self._wanted_view.overlays
 
         flags: dict[str, object] = {"size": "{}x{}".format(*settings.size)}
-        if settings.layout != (self._scene.direction.layout or "lab"):
+        if settings.layout != (self._scene.presentation.layout or "lab"):
             flags["layout"] = settings.layout
         if settings.theme != default.theme:
             flags["theme"] = settings.theme
@@ -153,19 +153,19 @@ class ExportCommand:
             camera = view.camera
             flags["camera"] = f"{camera.azimuth_deg:.5g},{camera.elevation_deg:.4g},{camera.zoom:.4g}"
         if overlays != default.overlays:
-            flags["show"] = ",".join(name for name in MARKS if name in overlays) or "none"
+            flags["show"] = ",".join(name for name in OVERLAYS if name in overlays) or "none"
         if view.focused_pane != default.focused_pane:
             flags["pane"] = view.focused_pane + 1
         flags["unwrap"] = view.unwrap_angles
         return flags
 
 
-def option_words(options: Options) -> list[str]:
+def options_argv(options: Options) -> list[str]:
     """Return reading options as command-line arguments."""
     return _argv(_option_flags(options))
 
 
-def shortest(path: str | Path) -> str:
+def relative_path_argument(path: str | Path) -> str:
     """Make a path relative to the working folder, unless it could then be taken for a flag or a lesson."""
     try:
         relative = os.path.relpath(path) if os.path.isabs(path) else str(path)  # noqa: PTH117
@@ -178,7 +178,7 @@ def shortest(path: str | Path) -> str:
 
 
 def _copy_path(settings: ExportSettings) -> Path:
-    return unused(settings.output.with_name(f"{settings.output.stem}-export.toml"))
+    return unused_path(settings.output.with_name(f"{settings.output.stem}-export.toml"))
 
 
 def _argv(flags: Mapping[str, object]) -> list[str]:
@@ -212,7 +212,7 @@ def _content_settings(scene: Scene) -> tuple[object, ...]:
     return (
         scene.title,
         scene.caption,
-        replace(scene.direction, layout=None, theme=None, plot=None, show=None),
+        replace(scene.presentation, layout=None, theme=None, plot=None, show=None),
         scene.show_matrix,
         scene.pivot,
         [(str(pane), pane.label) for pane in scene.panes],
@@ -220,5 +220,5 @@ def _content_settings(scene: Scene) -> tuple[object, ...]:
         scene.up,
         scene.track.convention,
         len(scene.track),
-        scene.recording is None,
+        scene.full_log is None,
     )

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from viewer.errors import InputError
-from viewer.io.scene_file.read_write import scene_bytes
+from viewer.io.scene_file.read_write import read_scene_bytes
 
 FileStatus = tuple[int, ...]
 """A file's inode, size and times; empty if it is missing."""
@@ -14,15 +14,15 @@ class WatchedFile:
 
     def __init__(self, path: Path, known: bytes | None = None) -> None:
         self.path = path
-        self.known = self._read() if known is None else known
+        self.known_bytes = self._read() if known is None else known
         """What it held when we last read or wrote it."""
         self._last_status: FileStatus | None = None
         self._reported_status: FileStatus | None = None
 
-    def changed(self) -> bytes:
+    def changed_bytes(self) -> bytes:
         """Return the file's bytes if they differ from the known ones, and otherwise empty bytes."""
         data = self._read()
-        return b"" if data == self.known else data
+        return b"" if data == self.known_bytes else data
 
     def poll(self) -> bool:
         """Say, once for each change, that it has changed and is no longer being written."""
@@ -31,9 +31,9 @@ class WatchedFile:
         if self._last_status != earlier or self._last_status == self._reported_status:
             return False
         self._reported_status = self._last_status
-        return bool(self.changed())
+        return bool(self.changed_bytes())
 
-    def remind(self) -> None:
+    def report_again(self) -> None:
         """Have the next poll report a change again."""
         self._last_status = self._status()
         self._reported_status = None
@@ -47,6 +47,6 @@ class WatchedFile:
 
     def _read(self) -> bytes:
         try:
-            return scene_bytes(self.path)
+            return read_scene_bytes(self.path)
         except InputError:
             return b""

@@ -3,34 +3,34 @@
 from dataclasses import replace
 from functools import partial
 
-from viewer.analysis.channels import measured_panes, source_findings
+from viewer.analysis.channels import check_source_channels, measured_panes
 from viewer.analysis.finding import WRAP, Finding
 from viewer.analysis.findings import Findings
 from viewer.io.load_character import with_joint
 from viewer.notes import Note
 from viewer.state.actions.transport import pause_at
-from viewer.state.actions.view import reporting
+from viewer.state.actions.view import report_errors
 from viewer.state.state import State
 from viewer.workspace import open_save
-from viewer.workspace.background_task import Task
+from viewer.workspace.background_task import BackgroundTask
 
 _BLOCKING_WAIT_S = 0.05
 _KEYS_AROUND_FINDING = 15
 """The plots zoom to about this many keyframes on either side of a finding."""
 
 
-class Review:
+class SourceFindings:
     """The findings that ``inspect`` would list. A log's other channels are read on a background thread."""
 
     def __init__(self) -> None:
         self.notes: list[Note] = []
         self._inputs: object = None
-        self._task: Task[Findings] | None = None
+        self._task: BackgroundTask[Findings] | None = None
 
     def findings(self, state: State) -> Findings | None:
         """Return the findings, or None while they are being worked out."""
         scene = state.scene
-        has_other_channels = scene.contents and len(scene.contents.channels) > 1
+        has_other_channels = scene.source_data and len(scene.source_data.channels) > 1
         has_other_methods = set(measured_panes(scene)) - set(scene.panes)
         if scene.character or not (has_other_channels or has_other_methods):
             self._inputs = None
@@ -40,12 +40,14 @@ class Review:
 
         inputs = (scene.track, scene.panes, scene.up)
         if inputs != self._inputs and not self.is_busy:
-            options = open_save.options_now(state)
+            options = open_save.current_options(state)
             convention = open_save.new_convention(state) or options.convention
             options = replace(options, channel=None, convention=convention)
             self._inputs = inputs
             self.notes = []
-            self._task = Task(partial(source_findings, scene, options, self.notes), _BLOCKING_WAIT_S)
+            self._task = BackgroundTask(
+                partial(check_source_channels, scene, options, self.notes), _BLOCKING_WAIT_S
+            )
         if self.is_busy or not self._task:
             return None
         return self._task.future.result()
@@ -55,14 +57,14 @@ class Review:
         return self._task is not None and not self._task.future.done()
 
 
-def go_to(state: State, finding: Finding) -> None:
+def zoom_to_finding(state: State, finding: Finding) -> None:
     """Pause at a finding in its channel, with the plots zoomed to it."""
     if state.scene.channel and finding.channel != state.scene.channel.name and not state.scene.character:
         open_save.choose_channel(state, finding.channel)
     go_to_finding(state, finding)
 
     duration = state.scene.duration
-    track = state.scene.recording or state.scene.track
+    track = state.scene.full_log or state.scene.track
     mean_step_s = track.duration / max(len(track) - 1, 1)
     margin_s = min(_KEYS_AROUND_FINDING * mean_step_s, duration / 5)
     margin_s = max(margin_s, (finding.end - finding.start) / 4)
@@ -75,8 +77,8 @@ def go_to(state: State, finding: Finding) -> None:
 def go_to_finding(state: State, finding: Finding) -> None:
     """Pause at a finding, in its own clip and joint."""
     scene = state.scene
-    if scene.character and scene.contents and scene.channel and finding.channel != scene.channel.name:
-        channel = next(channel for channel in scene.contents.channels if channel.name == finding.channel)
+    if scene.character and scene.source_data and scene.channel and finding.channel != scene.channel.name:
+        channel = next(channel for channel in scene.source_data.channels if channel.name == finding.channel)
         _select(state, channel.clip, channel.joint)
     # At its two keyframes a wrap shows nothing. The wrong turn is between them.
     pause_at(state, (finding.start + finding.end) / 2 if finding.kind == WRAP else finding.time)
@@ -94,17 +96,19 @@ def choose_clip(state: State, clip: int) -> None:
     channel = state.scene.channel
     character = state.scene.character
     if channel and character and clip != channel.clip:
-        _select(state, clip, channel.joint if channel.joint in character.animation(clip).turns else None)
+        _select(
+            state, clip, channel.joint if channel.joint in character.animation(clip).rotation_keys else None
+        )
 
 
 def _select(state: State, clip: int, joint: int | None) -> None:
     """Make a joint of a clip the scene's track."""
-    with reporting(state):
-        open_save.keep_unsaved(state)  # the edited keyframes of the previous joint
+    with report_errors(state):
+        open_save.back_up_unsaved(state)  # the edited keyframes of the previous joint
         old_channel = state.scene.channel
         scene = with_joint(state.scene, clip, joint)
         assert old_channel and scene.channel
-        state.document.change(scene, is_work=False, gesture="joint")
+        state.document.change(scene, needs_saving=False, gesture="joint")
         is_same_clip = clip == old_channel.clip
         # Time counts from the selected joint's first keyframe.
         time_shift = old_channel.keys.start_s - scene.channel.keys.start_s

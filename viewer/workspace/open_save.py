@@ -7,12 +7,12 @@ from pathlib import Path
 from rotation import Track
 from viewer.errors import InputError, LabError
 from viewer.io import builtin
-from viewer.io.atomic_write import unused
-from viewer.io.load import for_display, load
+from viewer.io.atomic_write import unused_path
+from viewer.io.load import load, with_display_convention
 from viewer.io.scene_file.read_write import write_scene
 from viewer.options import Options
 from viewer.scene.scene import DEFAULT_CONVENTION, Scene
-from viewer.state.actions.view import change_view, reporting, set_convention, thinned_step_s
+from viewer.state.actions.view import change_view, decimated_step_s, report_errors, set_convention
 from viewer.state.state import State
 from viewer.workspace.document import Document
 from viewer.workspace.file_watch import WatchedFile
@@ -20,14 +20,14 @@ from viewer.workspace.file_watch import WatchedFile
 # Opening
 
 
-def read(source: str, options: Options) -> Scene:
+def read_for_display(source: str, options: Options) -> Scene:
     """Read a source as the window shows it."""
-    return for_display(load(source, options), options)
+    return with_display_convention(load(source, options), options)
 
 
 def open_source(state: State, source: str) -> None:
-    with reporting(state):
-        take(state, read(source, Options()), Options())
+    with report_errors(state):
+        open_scene(state, read_for_display(source, Options()), Options())
 
 
 def open_lesson(state: State, number: int) -> None:
@@ -37,13 +37,13 @@ def open_lesson(state: State, number: int) -> None:
 
 def new_scene(state: State) -> None:
     one_key = Track.from_euler([0], [[0, 0, 0]], DEFAULT_CONVENTION)
-    with reporting(state):
-        take(state, Scene(one_key, builtin.mesh("aircraft")), Options())
+    with report_errors(state):
+        open_scene(state, Scene(one_key, builtin.load_builtin_mesh("aircraft")), Options())
         state.control.set_follows_new_key(True)
         state.notify("Turn the model, press K to key its pose, and repeat.")
 
 
-def take(state: State, scene: Scene, options: Options) -> None:
+def open_scene(state: State, scene: Scene, options: Options) -> None:
     """Show a scene that was read with ``options``.
 
     A file with only a mesh keeps the current motion, and one with only a motion keeps the user's mesh.
@@ -58,7 +58,7 @@ def take(state: State, scene: Scene, options: Options) -> None:
         if is_users_mesh and not scene.has_own_mesh and not scene.character:
             scene = replace(scene, mesh=current.mesh)
             options = replace(options, mesh=str(current.mesh.source))
-        keep_unsaved(state)
+        back_up_unsaved(state)
         state.open(scene)
         state.document.options = options
     for note in scene.notes:
@@ -68,22 +68,22 @@ def take(state: State, scene: Scene, options: Options) -> None:
 def choose_channel(state: State, name: str) -> None:
     """Show another channel of the file that is open, with the same view."""
     scene = state.scene
-    options = replace(options_now(state), channel=name)
+    options = replace(current_options(state), channel=name)
     camera = state.view.camera
     overrides = state.view.overrides
     convention = new_convention(state)
-    with reporting(state):
+    with report_errors(state):
         # The contents in memory are inverted already, so with --invert the file is read again.
-        source = str(scene.source) if options.invert else scene.contents
-        new_scene = for_display(load(source, options), options)
-        take(state, replace(new_scene, source=scene.source), options)
+        source = str(scene.source) if options.invert else scene.source_data
+        new_scene = with_display_convention(load(source, options), options)
+        open_scene(state, replace(new_scene, source=scene.source), options)
         state.view.set_camera(camera)
         state.view.set_overrides(overrides)
         if convention:
             set_convention(state, convention)
 
 
-def options_now(state: State) -> Options:
+def current_options(state: State) -> Options:
     """Return the options that the source was read with, updated with what has since been chosen.
 
     A new convention is left out: for a table of angles, that option says what the columns mean.
@@ -93,8 +93,8 @@ def options_now(state: State) -> Options:
     options = state.document.options
     if scene.channel and scene.channel is not opened.channel:
         options = replace(options, channel=scene.channel.name)
-    if scene.recording and not opened.recording:
-        step_s = scene.character.key_every if scene.character else thinned_step_s(scene.recording)
+    if scene.full_log and not opened.full_log:
+        step_s = scene.character.key_every if scene.character else decimated_step_s(scene.full_log)
         options = replace(options, key_every=step_s)
     if [str(pane) for pane in scene.panes] != [str(pane) for pane in opened.panes]:
         options = replace(options, panes=scene.panes)
@@ -120,7 +120,7 @@ def new_convention(state: State) -> str | None:
 
 def save(state: State, path: Path | None = None, *, overwrite: bool = False) -> None:
     """Save the scene, and tell the user where, or why not."""
-    with reporting(state):
+    with report_errors(state):
         state.notify(f"Saved the scene as {save_document(state.document, path, overwrite=overwrite)}")
         if state.scene.character:
             state.notify(
@@ -131,16 +131,16 @@ def save(state: State, path: Path | None = None, *, overwrite: bool = False) -> 
 def save_document(document: Document, path: Path | None = None, *, overwrite: bool = False) -> Path:
     """Save to ``path``, by default the scene's own file. Only ``overwrite`` replaces anyone else's work."""
     if path is None:
-        path = document.path or unused(Path(f"{document.name}.toml"))
+        path = document.path or unused_path(Path(f"{document.name}.toml"))
     elif path.suffix.lower() != ".toml":
         raise InputError(f"{path}: a scene's name ends in .toml. Add that ending.")
-    elif unused(path) != path and not _is_own_file(document, path) and not overwrite:
+    elif unused_path(path) != path and not _is_own_file(document, path) and not overwrite:
         raise InputError(f"{path}: another file has this name. Choose a new one.")
 
     templates = _earlier_texts(document)
-    if document.file and _is_own_file(document, path) and (changed_text := document.file.changed()):
+    if document.file and _is_own_file(document, path) and (changed_text := document.file.changed_bytes()):
         if not overwrite:
-            document.file.remind()
+            document.file.report_again()
             raise InputError(f"{path}: not saved, since another program changed it. Choose which to keep.")
         templates = [changed_text, *templates]
     written = write_scene(document.scene, path, templates)
@@ -148,13 +148,13 @@ def save_document(document: Document, path: Path | None = None, *, overwrite: bo
     return path.resolve()
 
 
-def keep_unsaved(state: State) -> None:
+def back_up_unsaved(state: State) -> None:
     """Write any unsaved work under a new name, in the first folder that can be written to."""
     document = state.document
     if not document.unsaved:
         return
     for folder in (Path(), Path.home(), Path(tempfile.gettempdir())):
-        path = unused(folder / f"{document.name.removesuffix('-unsaved')}-unsaved.toml")
+        path = unused_path(folder / f"{document.name.removesuffix('-unsaved')}-unsaved.toml")
         try:
             write_scene(document.scene, path, _earlier_texts(document))
         except InputError:
@@ -167,7 +167,7 @@ def keep_unsaved(state: State) -> None:
 
 def _earlier_texts(document: Document) -> list[bytes]:
     """Return the file as it was last seen, so that a save can keep its comments and order."""
-    return [document.file.known] if document.file else []
+    return [document.file.known_bytes] if document.file else []
 
 
 def _is_own_file(document: Document, path: Path) -> bool:
@@ -185,14 +185,14 @@ def escape(state: State) -> None:
     if state.requests.help:
         state.requests.help = False
     else:
-        leave(state)
+        quit(state)
 
 
-def leave(state: State) -> None:
+def quit(state: State) -> None:
     """Quit, unless unsaved keys cannot be kept. If asked a second time, quit all the same."""
-    with reporting(state):
+    with report_errors(state):
         try:
-            keep_unsaved(state)
+            back_up_unsaved(state)
         except LabError:
             if not state.requests.warned_of_loss:
                 state.requests.warned_of_loss = True

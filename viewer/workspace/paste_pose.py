@@ -7,8 +7,8 @@ import numpy as np
 
 from rotation import euler
 from viewer.errors import InputError
-from viewer.notation.parser import Ambiguous, parse_rotation
-from viewer.notation.typed_rotation import Typed
+from viewer.notation.parser import AmbiguousFormError, parse_rotation
+from viewer.notation.typed_rotation import TypedRotation
 from viewer.notes import Note
 from viewer.scene.euler_names import angle_names
 from viewer.state.actions import keyframes
@@ -29,17 +29,17 @@ _FORM_NAMES = {"euler": "angles", "axis": "axis and angle", "rotvec": "rotation 
 
 def paste_pose(state: State, text: str) -> Question | None:
     """Give every pane the pose in ``text``, or return the question that must be answered first."""
-    with actions.reporting(state):
+    with actions.report_errors(state):
         if not text.strip():
             raise InputError("There is no text to paste. Copy a quaternion, a matrix or an axis and angle.")
         try:
             _apply_pose(state, parse_rotation(text))
-        except Ambiguous as error:
+        except AmbiguousFormError as error:
             return _ask_for_form(state, dict(error.readings))
     return None
 
 
-def _ask_for_form(state: State, readings: dict[str, Typed]) -> Question:
+def _ask_for_form(state: State, readings: dict[str, TypedRotation]) -> Question:
     """Return the question of which form some bare numbers are in."""
     typed = next(iter(readings.values()))
     if typed.is_quaternion and np.linalg.norm(typed.values) > _MAX_QUATERNION_LENGTH:
@@ -53,14 +53,16 @@ def _ask_for_form(state: State, readings: dict[str, Typed]) -> Question:
     )
 
 
-def _apply_pose(state: State, typed: Typed) -> None:
+def _apply_pose(state: State, typed: TypedRotation) -> None:
     convention = state.poses[state.view.focused_pane].convention
     notes: list[Note] = []
-    typed = typed if typed.software else typed.given(convention, None)
-    with actions.reporting(state):
-        angles = euler.from_matrix(typed.rotation(notes), convention, degrees=True)
-        if typed.form == "euler" and typed.reading.convention == convention:  # keep a pitch of 120°
-            angles = typed.reading.arranged(typed.values if typed.in_degrees else np.degrees(typed.values))
+    typed = typed if typed.software else typed.with_defaults(convention, None)
+    with actions.report_errors(state):
+        angles = euler.from_matrix(typed.to_matrix(notes), convention, degrees=True)
+        if typed.form == "euler" and typed.layout.convention == convention:  # keep a pitch of 120°
+            angles = typed.layout.to_convention_angles(
+                typed.values if typed.in_degrees else np.degrees(typed.values)
+            )
         keyframes.set_angles(state, angles.tolist())
         if typed.software:
             notes.append(Note("Its x, y and z are taken as this scene's."))

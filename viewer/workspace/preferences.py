@@ -9,7 +9,7 @@ from pathlib import Path
 from platformdirs import user_state_path
 
 from viewer.errors import InputError
-from viewer.io.atomic_write import replacing
+from viewer.io.atomic_write import atomic_write
 from viewer.scene.presentation import THEMES
 
 _MAX_RECENT_FILES = 8
@@ -56,10 +56,10 @@ class Preferences:
         """Store the preferences, ignoring any failure."""
         with suppress(OSError, InputError):
             state_folder().mkdir(parents=True, exist_ok=True)
-            with replacing(_path()) as partial:
+            with atomic_write(_path()) as partial:
                 partial.write_text(json.dumps(asdict(self), indent=1))
 
-    def note_opened(self, path: Path) -> None:
+    def add_recent(self, path: Path) -> None:
         """Put ``path`` first among the recent files, keeping those that other windows have added."""
         self.recent = list(dict.fromkeys([str(path), *self.read().recent, *self.recent]))[:_MAX_RECENT_FILES]
         self.write()

@@ -13,7 +13,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from viewer.errors import InputError
-from viewer.io.atomic_write import replacing
+from viewer.io.atomic_write import atomic_write
 from viewer.io.scene_file.read_write import write_scene
 from viewer.scene.scene import Scene
 from viewer.workspace.file_watch import WatchedFile
@@ -48,8 +48,8 @@ class RecoveryCopy:
         self._folder.mkdir(exist_ok=True)
         path = self._folder / f"{name}.toml"
         write_scene(scene, path)
-        with replacing(self._folder / _ORIGIN) as partial:
-            record = {"path": str(origin.path), "sha256": _digest(origin.known)} if origin else {}
+        with atomic_write(self._folder / _ORIGIN) as partial:
+            record = {"path": str(origin.path), "sha256": _digest(origin.known_bytes)} if origin else {}
             partial.write_text(json.dumps(record), "ascii")
         for other in self._folder.glob("*.toml"):
             if not other.samefile(path):
@@ -60,9 +60,9 @@ class RecoveryCopy:
         try:
             record = json.loads((self._folder / _ORIGIN).read_bytes())
             file = WatchedFile(Path(record["path"]))
-            if not file.known:
+            if not file.known_bytes:
                 return None
-            return file if _digest(file.known) == record["sha256"] else WatchedFile(file.path, b"")
+            return file if _digest(file.known_bytes) == record["sha256"] else WatchedFile(file.path, b"")
         except (OSError, ValueError, LookupError, TypeError):
             return None
 
@@ -77,7 +77,7 @@ class RecoveryCopy:
         self._lock.release()
 
 
-def left_behind() -> Iterator[tuple[RecoveryCopy, Path]]:
+def abandoned_copies() -> Iterator[tuple[RecoveryCopy, Path]]:
     """Lock each copy that no window holds, the newest first, and yield it with its scene file."""
     try:
         folders = [path for path in _copies_folder().iterdir() if path.is_dir()]

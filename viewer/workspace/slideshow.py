@@ -1,7 +1,7 @@
 """Stepping through the captions and the lessons with Page Up and Page Down, as in a slide show."""
 
 from viewer.io.builtin import SCENES
-from viewer.scene.presentation import Step
+from viewer.scene.presentation import CaptionSpan
 from viewer.state.actions import transport
 from viewer.state.state import State
 from viewer.workspace import open_save
@@ -10,16 +10,16 @@ _BEFORE_END_S = 1e-6
 """A step pauses this long before its end, where the next caption would take over."""
 
 
-class Presenter:
+class Slideshow:
     """Plays one step at a time, which is the span of one caption, and pauses at its end."""
 
     def __init__(self) -> None:
-        self._playing_step: Step | None = None
+        self._playing_step: CaptionSpan | None = None
 
-    def turn_page(self, state: State, direction: int) -> None:
+    def step(self, state: State, direction: int) -> None:
         """Play the next step (1) or the previous one (-1). Past a lesson's last comes the next lesson."""
-        index = state.cache.steps.index(state.step) + direction
-        if not 0 <= index < len(state.cache.steps):
+        index = state.cache.caption_spans.index(state.caption_span) + direction
+        if not 0 <= index < len(state.cache.caption_spans):
             if lesson := _adjacent_lesson(state.scene.lesson, direction):
                 open_save.open_source(state, lesson)
                 index = 0 if direction > 0 else -1
@@ -28,19 +28,19 @@ class Presenter:
             else:
                 state.notify(f"That was the last {'lesson' if state.scene.lesson in SCENES else 'caption'}.")
                 return
-        self._playing_step = state.cache.steps[index]
+        self._playing_step = state.cache.caption_spans[index]
         state.playhead.zoom_to(None)
         state.seek(self._playing_step.start)
         state.playhead.play()
 
     def advance(self, state: State, dt: float) -> None:
-        """Let time pass, but pause at the end of a step that ``turn_page`` started."""
+        """Let time pass, but pause at the end of a step that ``caption_span`` started."""
         playhead = state.playhead
-        if not playhead.playing or (self._playing_step and state.step != self._playing_step):
+        if not playhead.playing or (self._playing_step and state.caption_span != self._playing_step):
             self._playing_step = None
         step = self._playing_step
         if step and playhead.time + dt * playhead.speed >= step.end:
-            is_last = step is state.cache.steps[-1]
+            is_last = step is state.cache.caption_spans[-1]
             transport.pause_at(state, step.end if is_last else step.end - _BEFORE_END_S)
         else:
             state.advance(dt)

@@ -15,7 +15,7 @@ from tests.viewer.analysis.support import (
     sway,
     with_rotation_offset,
 )
-from viewer.analysis.channels import scene_findings
+from viewer.analysis.channels import check_scene_track
 from viewer.analysis.checks import run_checks
 from viewer.analysis.finding import KINDS, CheckedChannel
 from viewer.io.load import load
@@ -96,7 +96,7 @@ def test_findings_sort_discontinuities_first_and_then_by_size():
     ]
     assert findings.kinds[2:] == [kind for kind in KINDS[2:] if kind in findings.kinds]
     assert {"wrap", "gap", "dropped"} < set(findings.kinds)
-    assert findings.only("spike").spans == approx(np.array([[0.99, 1.01], [1.99, 2.01]]))
+    assert findings.filtered("spike").spans == approx(np.array([[0.99, 1.01], [1.99, 2.01]]))
 
 
 @pytest.mark.parametrize("methods", ["slerp,euler,euler-unwrapped", "nlerp,euler@extrinsic-xzy", "spline"])
@@ -115,7 +115,7 @@ def test_batched_tracks_get_the_same_findings_as_single_tracks(methods):
     assert len(together.kinds) >= 4
     for channel in channels:
         alone = [approx(plain_fields(each), abs=1e-4) for each in run_checks([channel], panes, "z")]
-        assert [plain_fields(each) for each in together.only(channel=channel.name)] == alone
+        assert [plain_fields(each) for each in together.filtered(channel=channel.name)] == alone
 
 
 def test_a_corrupt_angle_that_passes_lock_millions_of_times_is_one_span():
@@ -138,9 +138,11 @@ def test_extreme_short_tracks_give_finite_findings(seed):
 
 def test_scene_findings_use_only_the_panes_that_play_the_scenes_track():
     locking = euler_track([[0, 0, 0], [0, 90, 0]])
-    assert scene_findings(load(locking)).kinds == ["near_lock"]
-    assert not scene_findings(replace(load(locking), panes=(Pane("slerp"),)))
-    assert not scene_findings(replace(load(euler_track([[0, 0, 0]])), panes=(Pane("euler", track=locking),)))
+    assert check_scene_track(load(locking)).kinds == ["near_lock"]
+    assert not check_scene_track(replace(load(locking), panes=(Pane("slerp"),)))
+    assert not check_scene_track(
+        replace(load(euler_track([[0, 0, 0]])), panes=(Pane("euler", track=locking),))
+    )
 
 
 def test_advice_names_its_options_as_data():

@@ -36,7 +36,7 @@ def test_manual_matches_the_table_of_software():
 
     def row(name, software):
         typed, meant = "", ""
-        if angles := software.angles:
+        if angles := software.euler_layout:
             signed = [
                 "-" * (sign < 0) + each
                 for sign, each in zip(angles.signs, angles.names.split(", "), strict=True)

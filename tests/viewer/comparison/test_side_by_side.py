@@ -33,7 +33,7 @@ B = track(T[100:] + 100.84, tumble(T[100:]).inv() * Rotation.from_rotvec([1, 0, 
 
 def test_unaligned_logs_play_their_overlap_by_their_own_clocks():
     scene, t = load_against(A, B, False, DEFAULT_OPTIONS), np.linspace(0, 7, 8)
-    assert (scene.duration, scene.direction.plot) == (pytest.approx(9.98 - 2.84), "error")
+    assert (scene.duration, scene.presentation.plot) == (pytest.approx(9.98 - 2.84), "error")
     truth = tumble(t + 2.84).inv() * tumble(t + 2).inv() * Rotation.from_rotvec([1, 0, 0])
     assert angle_between_panes_deg(scene, t) == pytest.approx(np.degrees(truth.magnitude()), abs=0.01)
     assert "2.84 s after A's first key" in scene.notes[-1].text

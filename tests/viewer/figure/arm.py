@@ -20,7 +20,7 @@ Frames: 21
 Frame Time: 0.1"""
 
 
-def arm(folder, speed=0, methods="slerp,euler", spike_deg=0, **flags):
+def arm_scene(folder, speed=0, methods="slerp,euler", spike_deg=0, **flags):
     """Write and load the clip. ``speed`` moves the base, and ``spike_deg`` jerks the elbow at 1.5 s."""
     t = np.arange(21) / 10
     rows = np.zeros((21, 12))

@@ -15,7 +15,7 @@ from viewer.state.state import State
 SIZE = (1280, 720)
 
 
-def at(scene, t, layout=None):
+def state_at(scene, t, layout=None):
     """Return the state of a scene, or of the built-in scene of that name, at time ``t``."""
     state = State(load(scene) if isinstance(scene, str) else scene)
     state.view.set_layout(layout)
@@ -23,10 +23,17 @@ def at(scene, t, layout=None):
     return state
 
 
-def keyed(angles, convention="intrinsic-zyx", methods=("slerp", "euler"), times=None, **presentation):
+def keyframed_scene(
+    angles, convention="intrinsic-zyx", methods=("slerp", "euler"), times=None, **presentation
+):
     """Return a scene with no title or caption, with these Euler angles in degrees as keyframes 1 s apart."""
     track = Track.from_euler(range(len(angles)) if times is None else times, angles, convention, degrees=True)
-    overrides = {"title": "", "caption": "", "camera": (-30, 25), "direction": Presentation(**presentation)}
+    overrides = {
+        "title": "",
+        "caption": "",
+        "camera": (-30, 25),
+        "presentation": Presentation(**presentation),
+    }
     return replace(load("seam"), track=track, panes=parse_panes(methods), **overrides)
 
 
@@ -41,7 +48,7 @@ def shown_texts(figure, role=None, within=None):
 
 
 def lines_with_role(view, role):
-    shapes = view.backdrop.shapes + view.behind + view.in_front
+    shapes = view.camera_layer.shapes + view.behind + view.in_front
     return [shape for shape in shapes if isinstance(shape, Line) and shape.role == role]
 
 
@@ -50,7 +57,7 @@ def line_points(view, role):
     return np.vstack([line.points for line in lines_with_role(view, role)])
 
 
-def on_screen(view, normalised_points):
+def project_to_window(view, normalised_points):
     """Project points to window coordinates as the GPU does, with the view's own matrices."""
     clip = np.insert(np.atleast_2d(normalised_points), 3, 1, axis=1) @ (view.projection @ view.view).T
     return view.box.center + clip[:, :2] / clip[:, 3:] * (view.box.width / 2, -view.box.height / 2)

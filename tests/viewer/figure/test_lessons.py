@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation, Slerp
 
-from tests.viewer.figure.support import at, figure_of, lines_with_role, shown_texts
+from tests.viewer.figure.support import figure_of, lines_with_role, shown_texts, state_at
 from viewer.figure.rect import Rect
 from viewer.io.builtin import SCENES
 from viewer.io.load import load
@@ -106,8 +106,8 @@ def double_cover_numbers(scene):
 @pytest.mark.parametrize("name", SCENES)
 def test_numbers_in_titles_verdicts_and_captions_are_correct(name):
     scene, shown = load(name), []
-    for step in at(scene, 0).cache.steps:
-        figure = figure_of(at(scene, step.start))
+    for step in state_at(scene, 0).cache.caption_spans:
+        figure = figure_of(state_at(scene, step.start))
         assert " ".join(shown_texts(figure, "caption")) == step.caption != ""
         shown += [
             *shown_texts(figure, "title"),
@@ -134,25 +134,25 @@ def test_numbers_in_titles_verdicts_and_captions_are_correct(name):
     ],
 )
 def test_poster_frame_shows_the_lessons_key_labels(name, left, right):
-    figure = figure_of(at(name, load(name).direction.poster))
+    figure = figure_of(state_at(name, load(name).presentation.poster))
     for half, wanted in zip(Rect(0, 0, 1280, 720).grid(2), (left, right), strict=True):
         assert wanted <= set(shown_texts(figure, within=half))
 
 
 def test_slerp_has_corner_markers_and_the_spline_has_none():
-    assert [len(lines_with_role(view, "corner")) for view in figure_of(at("spline", 0)).views] == [3, 0]
+    assert [len(lines_with_role(view, "corner")) for view in figure_of(state_at("spline", 0)).views] == [3, 0]
 
 
 def test_pyramid_centre_is_moved_by_r_and_brought_back_by_e():
     t, e = np.array([0.4, 0.4, 0.35, 1]), np.array([-0.121, 0.190, -0.006, 0])
     for time, centre in ((0, t), (3, t - e), (4.5, t - e / 2), (6, t), (8, t), (10, t)):
-        model = figure_of(at("pyramid", time)).views[0].solids[-1].matrix
+        model = figure_of(state_at("pyramid", time)).views[0].meshes[-1].model_matrix
         np.testing.assert_allclose(model @ t, centre, atol=6e-4)
 
 
 def test_matrix_table_highlights_the_parts_in_use():
     def highlighted_colors(time):
-        shapes = figure_of(at("pyramid", time)).overlay.shapes
+        shapes = figure_of(state_at("pyramid", time)).overlay.shapes
         return {shape.color for shape in shapes if getattr(shape, "alpha", 1) < 0.3}
 
     assert [highlighted_colors(1), highlighted_colors(4), highlighted_colors(8)] == [
@@ -163,7 +163,7 @@ def test_matrix_table_highlights_the_parts_in_use():
 
 
 def test_changing_a_lessons_panes_replaces_its_text_with_measured_verdicts():
-    figure = figure_of(at(load("pole", Options(panes=parse_panes(["euler", "matrix", "slerp"]))), 1))
+    figure = figure_of(state_at(load("pole", Options(panes=parse_panes(["euler", "matrix", "slerp"]))), 1))
     assert shown_texts(figure, "caption") == []
     said = " ".join(shown_texts(figure, "verdict"))
     assert said == "turns 123°: 43° more than slerp shrinks to 59% of its volume turns 80°, the shortest way"

@@ -6,7 +6,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from tests.viewer.figure.support import at, figure_of, keyed, shown_texts
+from tests.viewer.figure.support import figure_of, keyframed_scene, shown_texts, state_at
 from viewer.figure.compose import LAYOUTS, Composer
 from viewer.figure.hud.plot_data import CHARTS
 from viewer.io.builtin import SCENES
@@ -31,8 +31,8 @@ def assert_legible(figure, size):
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_no_text_overlaps_or_is_cut_off(layout, size):
     for name in SCENES:
-        for scene in (load(name), replace(load(name).without_words(), panes=FOUR_PANES)):
-            state, composer = at(scene, 0, layout), Composer()
+        for scene in (load(name), replace(load(name).without_captions(), panes=FOUR_PANES)):
+            state, composer = state_at(scene, 0, layout), Composer()
             for t in np.linspace(0.1, 1, 1 if layout == "strip" else 5) * scene.duration:
                 state.seek(t)
                 figure = composer.figure(state, size)
@@ -45,7 +45,7 @@ def test_no_text_overlaps_or_is_cut_off(layout, size):
 @pytest.mark.parametrize("layout", ["slide", "strip"])
 @pytest.mark.parametrize("name", SCENES)
 def test_slides_have_few_labels_and_none_is_small(name, layout, size):
-    figure = figure_of(at(name, load(name).direction.poster, layout), size)
+    figure = figure_of(state_at(name, load(name).presentation.poster, layout), size)
     assert min(text.box.height for text in figure.texts) >= size[1] / 36
     assert len([text for text in figure.texts if text.role != "number"]) <= (
         21 if name == "double-cover" else 18
@@ -55,7 +55,9 @@ def test_slides_have_few_labels_and_none_is_small(name, layout, size):
 def test_title_is_shown_verbatim_and_a_huge_caption_stays_in_its_box():
     title = "50%s ## [b]αβΩ[/b]"
     for layout in LAYOUTS:
-        figure = figure_of(at(replace(load("seam"), title=title, caption="word\x00 " * 5000), 0, layout))
+        figure = figure_of(
+            state_at(replace(load("seam"), title=title, caption="word\x00 " * 5000), 0, layout)
+        )
         assert title in shown_texts(figure)
         assert_legible(figure, (1280, 720))
 
@@ -65,11 +67,11 @@ def test_title_is_shown_verbatim_and_a_huge_caption_stays_in_its_box():
     ("times", "yaws"), [([0], [5]), ([0, 1e-9], [0, 180]), ([0, 1e9], [0, 1e6]), ([0, 1, 2], [0, 0, 0])]
 )
 def test_degenerate_tracks_show_no_nan_or_inf(method, times, yaws):
-    marks = frozenset(presentation.MARKS)
-    scene = keyed([[yaw, 0, 0] for yaw in yaws], methods=[method, "slerp"], times=times, show=marks)
+    marks = frozenset(presentation.OVERLAYS)
+    scene = keyframed_scene([[yaw, 0, 0] for yaw in yaws], methods=[method, "slerp"], times=times, show=marks)
     layouts_and_plots = [("lab", "error"), ("strip", None), *(("slide", plot) for plot in presentation.PLOTS)]
     for layout, plot in layouts_and_plots:
-        state = at(scene, times[-1] / 2, layout)
+        state = state_at(scene, times[-1] / 2, layout)
         state.view.set_plot(plot)
         assert not any("nan" in text or "inf" in text for text in shown_texts(figure_of(state)))
 

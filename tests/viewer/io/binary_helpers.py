@@ -13,11 +13,11 @@ from rosbags import rosbag1, rosbag2
 from rosbags.interfaces import Nodetype
 from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 
-from tests.viewer.io.reading_helpers import PITCH, POSES, ROLL, YAW, ticks
+from tests.viewer.io.reading_helpers import PITCH, POSES, ROLL, YAW, times_as_ticks
 
 WXYZ = POSES.as_quat(scalar_first=True)
 EPOCH = 1_700_000_000 * 10**9
-STAMPS = ticks(10**9, EPOCH)
+STAMPS = times_as_ticks(10**9, EPOCH)
 CUSTOM_TYPES = {
     "tf2_msgs/msg/TFMessage": "geometry_msgs/TransformStamped[] transforms",
     "px4_msgs/msg/VehicleAttitude": "uint64 timestamp\nfloat32[4] q\nfloat32[4] delta_q_reset",
@@ -48,7 +48,9 @@ def ulog(topics, formats=()):
 
 def px4(times=None, wxyz=WXYZ):
     """Return a ULog file with one vehicle_attitude topic."""
-    return ulog({("vehicle_attitude", 0, "q"): (ticks(10**6, 20_000_000) if times is None else times, wxyz)})
+    return ulog(
+        {("vehicle_attitude", 0, "q"): (times_as_ticks(10**6, 20_000_000) if times is None else times, wxyz)}
+    )
 
 
 class DataFlash:
@@ -80,7 +82,7 @@ def ardupilot():
     """Return an ArduPilot binary log with ATT, two XKQ cores, and text that imitates a message header."""
     log = DataFlash().declare("ATT", "QccC", "TimeUS,Roll,Pitch,Yaw", "sddh", "FBBB")
     log.declare("XKQ", "QBdddd", "TimeUS,C,Q1,Q2,Q3,Q4", "s#????").declare("MSG", "QZ", "TimeUS,Message")
-    for time, q, *degrees in zip(ticks(10**6, 5_000_000), WXYZ, ROLL, PITCH, YAW % 360, strict=True):
+    for time, q, *degrees in zip(times_as_ticks(10**6, 5_000_000), WXYZ, ROLL, PITCH, YAW % 360, strict=True):
         log.add("MSG", time, b"\xa3\x95\x81 looks like the start of ATT")
         log.add("XKQ", time, 0, 1, 0, 0, 0)
         log.add("XKQ", time, 1, *q)

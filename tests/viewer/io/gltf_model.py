@@ -8,16 +8,16 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from viewer.io.channels import choose_channel
-from viewer.io.file import File
+from viewer.io.file import InputFile
 from viewer.io.readers import read_mesh, read_source
 from viewer.options import Options
 
 TRIANGLE = [[0, 0, 0], [1, 0, 0], [0, 1, 0]]
-TURNS = Rotation.from_rotvec([[0, 0, 0], [0.3, -0.6, 0.9], [-1, 0.5, 0.2]])
+ROTATIONS = Rotation.from_rotvec([[0, 0, 0], [0.3, -0.6, 0.9], [-1, 0.5, 0.2]])
 COMPONENTS = {"i1": 5120, "u1": 5121, "i2": 5122, "u2": 5123, "u4": 5125, "f4": 5126}
 
 
-class Model(dict):
+class GltfBuilder(dict):
     """A glTF document with one triangle on one node, to be added to."""
 
     def __init__(self, folder):
@@ -44,7 +44,7 @@ class Model(dict):
 
     def animate(self, output=None, name=None, node=0, times=(1, 1.5, 3), path="rotation", **more):
         """Add an animation of one channel. By default it rotates node 0 through the test rotations."""
-        output = self.accessor(TURNS.as_quat()) if output is None else output
+        output = self.accessor(ROTATIONS.as_quat()) if output is None else output
         sampler = {"input": self.accessor(times), "output": output} | more
         channel = {"sampler": 0, "target": {"node": node, "path": path}}
         self["animations"].append({"name": name, "samplers": [sampler], "channels": [channel]})
@@ -58,12 +58,12 @@ class Model(dict):
 
     def mesh(self):
         """Save the document, and read it as a mesh."""
-        return read_mesh(File(self.save()), [])
+        return read_mesh(InputFile(self.save()), [])
 
-    def reading(self, **options):
+    def read_channel(self, **options):
         """Save the document, and return its chosen channel, or None. Leaves the notes in ``notes``."""
         self.notes = []
-        source = read_source(File(self.save()), Options(**options))
+        source = read_source(InputFile(self.save()), Options(**options))
         if not source.channels:
             return None
         channel = choose_channel(source, options.get("channel"), self.notes)

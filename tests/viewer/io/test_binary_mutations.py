@@ -85,7 +85,7 @@ def test_mutated_binary_file_loads_or_raises_input_error(tmp_path, capsys, name)
         try:
             with warnings.catch_warnings(action="error"):
                 assert_valid_scene(scene := load(str(path), options))
-                for channel in scene.contents.channels if scene.contents else ():
+                for channel in scene.source_data.channels if scene.source_data else ():
                     with suppress(InputError):
                         assert np.isfinite(channel.keys.track.wxyz).all()
         except InputError as error:

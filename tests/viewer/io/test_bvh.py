@@ -3,7 +3,13 @@
 import numpy as np
 import pytest
 
-from tests.viewer.io.reading_helpers import assert_motion, noted, opened, oracle, refusal
+from tests.viewer.io.reading_helpers import (
+    assert_motion,
+    has_note,
+    load_content,
+    load_error_text,
+    scipy_rotation,
+)
 
 BVH = """HIERARCHY
 ROOT rig:Hips
@@ -35,24 +41,24 @@ ARM = [[40, 50, 60], [-40, 55, 65], [45, -50, -60]]
 
 
 def test_root_angles_are_read_as_written_and_other_joints_are_listed(tmp_path):
-    scene = opened(tmp_path, BVH, "walk.BVH")
-    assert_motion(scene, oracle(HIPS, "intrinsic-zxy"), TIMES)
+    scene = load_content(tmp_path, BVH, "walk.BVH")
+    assert_motion(scene, scipy_rotation(HIPS, "intrinsic-zxy"), TIMES)
     np.testing.assert_allclose(np.degrees(scene.track.angles), HIPS)
     assert (scene.title, scene.up, scene.track.convention) == ("walk.BVH: rig:Hips", "y", "intrinsic-zxy")
-    assert noted(scene, "--channel also takes Left Arm, Knee.")
+    assert has_note(scene, "--channel also takes Left Arm, Knee.")
 
 
 @pytest.mark.parametrize(
     ("channel", "poses"),
     [
-        ("hips", oracle(HIPS, "intrinsic-zxy")),
-        ("left arm", oracle(ARM, "intrinsic-xyz")),
-        ("Knee", oracle([[0, 70, 0], [0, 75, 0], [0, 80, 0]], "intrinsic-xyz")),
+        ("hips", scipy_rotation(HIPS, "intrinsic-zxy")),
+        ("left arm", scipy_rotation(ARM, "intrinsic-xyz")),
+        ("Knee", scipy_rotation([[0, 70, 0], [0, 75, 0], [0, 80, 0]], "intrinsic-xyz")),
     ],
 )
 @pytest.mark.parametrize("convention", [None, "extrinsic-zxz"])
 def test_each_joint_has_its_own_order_whatever_the_convention_shown(tmp_path, channel, poses, convention):
-    assert_motion(opened(tmp_path, BVH, "a.bvh", channel=channel, convention=convention), poses, TIMES)
+    assert_motion(load_content(tmp_path, BVH, "a.bvh", channel=channel, convention=convention), poses, TIMES)
 
 
 @pytest.mark.parametrize(
@@ -60,18 +66,20 @@ def test_each_joint_has_its_own_order_whatever_the_convention_shown(tmp_path, ch
     [BVH.lower(), BVH.upper(), BVH.replace(" ", "\t"), BVH.replace("\n", " \r\n\r\n"), BVH.replace(".", ",")],
 )
 def test_formatting_variants_read_the_same(tmp_path, text):
-    assert_motion(opened(tmp_path, text.encode("utf-16"), "a.bvh"), oracle(HIPS, "intrinsic-zxy"), TIMES)
+    assert_motion(
+        load_content(tmp_path, text.encode("utf-16"), "a.bvh"), scipy_rotation(HIPS, "intrinsic-zxy"), TIMES
+    )
 
 
 def test_rate_replaces_the_frame_time(tmp_path):
-    assert opened(tmp_path, BVH.replace(".25", "0"), "a.bvh", rate=10).track.duration == 0.2
+    assert load_content(tmp_path, BVH.replace(".25", "0"), "a.bvh", rate=10).track.duration == 0.2
 
 
 def test_truncated_file_keeps_its_complete_frames(tmp_path):
-    scene = opened(tmp_path, BVH.replace("Frames: 3", "Frames: 999999999999")[:-9], "a.bvh")
-    assert_motion(scene, oracle(HIPS[:2], "intrinsic-zxy"), TIMES[:2])
-    assert noted(scene, "Skipped 1 row", "line 23")
-    assert noted(scene, "claims 999,999,999,999 frames")
+    scene = load_content(tmp_path, BVH.replace("Frames: 3", "Frames: 999999999999")[:-9], "a.bvh")
+    assert_motion(scene, scipy_rotation(HIPS[:2], "intrinsic-zxy"), TIMES[:2])
+    assert has_note(scene, "Skipped 1 row", "line 23")
+    assert has_note(scene, "claims 999,999,999,999 frames")
 
 
 @pytest.mark.parametrize(
@@ -87,8 +95,8 @@ def test_truncated_file_keeps_its_complete_frames(tmp_path):
     ],
 )
 def test_broken_file_is_refused(tmp_path, text, cause):
-    assert cause in refusal(tmp_path, text, "a.bvh")
+    assert cause in load_error_text(tmp_path, text, "a.bvh")
 
 
 def test_unknown_joint_suggests_the_nearest(tmp_path):
-    assert "Did you mean Knee?" in refusal(tmp_path, BVH, "a.bvh", channel="Kne")
+    assert "Did you mean Knee?" in load_error_text(tmp_path, BVH, "a.bvh", channel="Kne")

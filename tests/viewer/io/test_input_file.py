@@ -5,7 +5,7 @@ import os
 import pytest
 
 from viewer.errors import InputError
-from viewer.io.file import File, read_bytes
+from viewer.io.file import InputFile, read_bytes
 
 TEXT = "Roll (°),Größe\n1,2\n"
 
@@ -16,21 +16,21 @@ TEXT = "Roll (°),Größe\n1,2\n"
 def test_text_is_the_same_for_any_encoding_mark_and_line_ending(tmp_path, encoding, mark, end):
     (path := tmp_path / "a").write_bytes((mark + TEXT.replace("\n", end)).encode(encoding))
     notes = []
-    assert File(path).text(notes) == TEXT
+    assert InputFile(path).read_text(notes) == TEXT
     assert not notes
 
 
 def test_windows_1252_is_decoded_with_a_note(tmp_path):
     (path := tmp_path / "a").write_bytes(TEXT.encode("cp1252"))
     notes = []
-    assert File(path).text(notes) == TEXT
+    assert InputFile(path).read_text(notes) == TEXT
     assert "Windows-1252" in notes[0].text
 
 
 @pytest.mark.parametrize("data", [TEXT.encode("utf-32"), TEXT.encode() + b"\x1a", TEXT.encode() + bytes(500)])
 def test_utf_32_and_trailing_padding_are_decoded(tmp_path, data):
     (path := tmp_path / "a").write_bytes(data)
-    assert File(path).text([]) == TEXT
+    assert InputFile(path).read_text([]) == TEXT
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,16 @@ import sys
 import numpy as np
 import pytest
 
-from tests.viewer.io.reading_helpers import PITCH, ROLL, TIMES, YAW, assert_motion, noted, opened, table
+from tests.viewer.io.reading_helpers import (
+    PITCH,
+    ROLL,
+    TIMES,
+    YAW,
+    assert_motion,
+    has_note,
+    load_content,
+    table_text,
+)
 from viewer.errors import InputError
 from viewer.io.builtin import MESHES, SCENES
 from viewer.io.load import load, load_mesh
@@ -16,7 +25,7 @@ from viewer.options import Options
 from viewer.scene.panes import parse_panes
 from viewer.scene.scene import UP_AXES
 
-LOG = table("t,roll,pitch,yaw", TIMES, ROLL, PITCH, YAW)
+LOG = table_text("t,roll,pitch,yaw", TIMES, ROLL, PITCH, YAW)
 TRIANGLE = "v 5 0 0\nv 6 0 0\nv 5 1 0\nf 1 2 3\n"
 
 
@@ -94,7 +103,7 @@ def test_changing_the_convention_preserves_the_poses():
 
 
 def test_log_without_a_mesh_uses_the_aircraft(tmp_path):
-    scene = opened(tmp_path, LOG, "flight.data")
+    scene = load_content(tmp_path, LOG, "flight.data")
     assert_motion(scene)
     assert (scene.title, scene.mesh.source, scene.source) == (
         "flight.data",
@@ -105,7 +114,7 @@ def test_log_without_a_mesh_uses_the_aircraft(tmp_path):
 
 
 def test_mesh_without_motion_uses_the_default_keyframes(tmp_path):
-    scene = opened(tmp_path, TRIANGLE, "part.OBJ")
+    scene = load_content(tmp_path, TRIANGLE, "part.OBJ")
     assert scene.track.angles.tolist() == load(None).track.angles.tolist()
     assert (scene.title, scene.caption, scene.up) == ("part.OBJ", "", "y")
     assert (scene.has_own_track, scene.has_own_mesh) == (False, True)
@@ -113,7 +122,7 @@ def test_mesh_without_motion_uses_the_default_keyframes(tmp_path):
 
 @pytest.mark.parametrize(("mesh", "motion"), [(True, True), (True, False), (False, True)])
 def test_gltf_supplies_its_mesh_its_motion_or_both(tmp_path, mesh, motion):
-    scene = opened(tmp_path, gltf(mesh, motion), "a.gltf")
+    scene = load_content(tmp_path, gltf(mesh, motion), "a.gltf")
     assert (scene.has_own_mesh, scene.has_own_track, scene.up) == (mesh, motion, "y")
     assert (len(scene.mesh.triangles) == 1, scene.track.duration == 2) == (mesh, motion)
     assert scene.title == ("a.gltf: Spin/Top" if motion else "a.gltf")
@@ -122,10 +131,10 @@ def test_gltf_supplies_its_mesh_its_motion_or_both(tmp_path, mesh, motion):
 def test_up_axis_comes_from_the_option_then_the_format_then_the_mesh(tmp_path):
     (mesh := tmp_path / "part.obj").write_text(TRIANGLE)
     ardupilot = LOG.replace("t,", "TimeMS,", 1)
-    assert opened(tmp_path, LOG, mesh=str(mesh)).up == "-z"
+    assert load_content(tmp_path, LOG, mesh=str(mesh)).up == "-z"
     assert load("seam", Options(mesh=str(mesh))).up == "y"
-    assert opened(tmp_path, ardupilot, mesh=str(mesh)).up == "-z"
-    scene = opened(tmp_path, ardupilot, mesh=str(mesh), up="z")
+    assert load_content(tmp_path, ardupilot, mesh=str(mesh)).up == "-z"
+    scene = load_content(tmp_path, ardupilot, mesh=str(mesh), up="z")
     assert scene.up == "z"
     assert scene.mesh.vertices.tolist() == [[5, 0, 0], [6, 0, 0], [5, 1, 0]]
 
@@ -146,22 +155,24 @@ def test_built_in_meshes_are_rotated_upright_about_their_centre(name, up):
 
 def test_key_every_keeps_the_nearest_rows_with_their_original_angles(tmp_path):
     times = np.array([0, 0.4, 0.9, 1.2, 1.6, 1.95, 2.1, 5.3, 5.9, 6.2])
-    scene = opened(tmp_path, table("t,roll,pitch,yaw", times, times * 0, times * 0, times * 200), key_every=1)
+    scene = load_content(
+        tmp_path, table_text("t,roll,pitch,yaw", times, times * 0, times * 0, times * 200), key_every=1
+    )
     kept = [0, 0.9, 1.95, 5.3, 5.9, 6.2]
     assert scene.track.times.tolist() == kept
     np.testing.assert_allclose(np.degrees(scene.track.angles[:, 0]), np.multiply(kept, 200))
-    assert scene.recording.times.tolist() == times.tolist()
+    assert scene.full_log.times.tolist() == times.tolist()
 
 
 @pytest.mark.parametrize(("seconds", "keys"), [(1e-320, 4), (1e300, 2)])
 def test_tiny_key_every_keeps_all_keyframes_and_huge_keeps_the_ends(tmp_path, seconds, keys):
-    assert len(opened(tmp_path, LOG, key_every=seconds).track) == keys
+    assert len(load_content(tmp_path, LOG, key_every=seconds).track) == keys
 
 
 def test_inapplicable_option_is_noted_as_ignored():
     scene = load("detour", Options(units="rad", quat_order="xyzw", rate=5, channel="a", time_unit="ms"))
     for flag in ("--units", "--quat-order", "--rate", "--channel", "--time-unit"):
-        assert noted(scene, flag, "ignored")
+        assert has_note(scene, flag, "ignored")
 
 
 def test_default_scene_imports_no_unneeded_reader():

@@ -8,7 +8,7 @@ from pytest import approx
 from pyulog import ULog
 from scipy.spatial.transform import Rotation
 
-from tests.viewer.io.reading_helpers import assert_motion, noted, opened
+from tests.viewer.io.reading_helpers import assert_motion, has_note, load_content
 from viewer.io.load import load
 from viewer.options import Options
 
@@ -26,7 +26,7 @@ def cases(samples):
 def test_log_matches_expected_values_even_when_renamed(cases, tmp_path, name, up):
     expected = json.loads((cases / "expected.json").read_text())[name]
     named = load(str(cases / name), Options(channel=next(iter(expected["args"][1:]), None)))
-    for scene in (named, opened(tmp_path, (cases / name).read_bytes(), "renamed.csv")):
+    for scene in (named, load_content(tmp_path, (cases / name).read_bytes(), "renamed.csv")):
         poses = Rotation.from_quat(scene.track.wxyz, scalar_first=True)
         ends = Rotation.from_quat([expected["first_wxyz"], expected["last_wxyz"]], scalar_first=True)
         assert (len(poses), scene.up) == (expected["keys"], up)
@@ -54,7 +54,7 @@ def test_ardupilot_agrees_with_pymavlink(cases, message):
 
 def test_px4_set_point_is_opened_only_when_named(cases):
     path = str(cases / "px4_small.ulg")
-    assert [each.name for each in load(path).contents.channels if each.is_attitude] == ["vehicle_attitude"]
+    assert [each.name for each in load(path).source_data.channels if each.is_attitude] == ["vehicle_attitude"]
     times = ULog(path).get_dataset("vehicle_attitude_setpoint").data["timestamp"]
     keys = load(path, Options(channel="vehicle_attitude_setpoint")).channel.keys
     assert (len(keys.track), keys.start_s) == (len(times), times[0] / 1e6)
@@ -63,6 +63,6 @@ def test_px4_set_point_is_opened_only_when_named(cases):
 @pytest.mark.parametrize("name", ["px4_small.ulg", "ros1_tf.bag", "ardupilot_test.BIN"])
 def test_cut_off_log_is_read_up_to_the_cut(cases, tmp_path, name):
     whole, data = load(str(cases / name)), (cases / name).read_bytes()
-    part = opened(tmp_path, data[: len(data) * 3 // 4], name)
-    assert noted(part, "cut off") and len(part.track) > len(whole.track) / 3
+    part = load_content(tmp_path, data[: len(data) * 3 // 4], name)
+    assert has_note(part, "cut off") and len(part.track) > len(whole.track) / 3
     np.testing.assert_array_equal(part.track.wxyz, whole.track.wxyz[: len(part.track)])

@@ -7,7 +7,7 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 from rotation import euler
-from viewer.notation.identify import best_reading, rank
+from viewer.notation.identify import best_reading, rank_conventions
 from viewer.notation.parser import parse_rotation
 from viewer.scene.euler_names import reversed_convention
 
@@ -29,7 +29,7 @@ def test_rank_finds_every_convention_unit_order_and_inverse(convention):
             name: Rotation.from_quat(numbers, scalar_first=name == "wxyz").as_matrix()
             for name in ("wxyz", "xyzw")
         }
-        best, second, *_ = rank(ANGLES if units == "deg" else np.radians(ANGLES), targets, UNITS)
+        best, second, *_ = rank_conventions(ANGLES if units == "deg" else np.radians(ANGLES), targets, UNITS)
         assert (best.convention, best.units, best.quat_order, best.inverse) == (
             convention,
             units,
@@ -51,5 +51,5 @@ def test_best_reading_finds_angles_listed_in_another_order():
     x, y, z = ANGLES
     angles = parse_rotation(f"euler {x} {y} {z}")
     found = best_reading(angles, parse_rotation(str(scipy_rotation("extrinsic-yzx", [y, z, x]).as_matrix())))
-    assert (found.angles.convention, found.arranged.tolist()) == ("intrinsic-xzy", [x, z, y])
+    assert (found.layout.convention, found.convention_angles.tolist()) == ("intrinsic-xzy", [x, z, y])
     assert best_reading(angles, parse_rotation("wxyz 1 0 0 0")) is None

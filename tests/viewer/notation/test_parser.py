@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 from scipy.spatial.transform import Rotation
 
 from viewer.errors import InputError
-from viewer.notation.parser import Ambiguous, parse_rotation
+from viewer.notation.parser import AmbiguousFormError, parse_rotation
 
 TURN = Rotation.from_euler("xyz", [0.3, -0.5, 1.1])
 X, Y, Z, W = TURN.as_quat().round(6)
@@ -83,7 +83,7 @@ PASTED = [
 
 @pytest.mark.parametrize("text", PASTED)
 def test_every_notation_parses_to_the_same_rotation(text):
-    assert_allclose(parse_rotation(text).rotation(), R, atol=1e-5)
+    assert_allclose(parse_rotation(text).to_matrix(), R, atol=1e-5)
 
 
 @pytest.mark.parametrize("angle", ["pi/2", "np.pi / 2", "0.5*pi", "-3pi/2", "π/2", "1.5707963e0 rad", "+90."])
@@ -95,7 +95,7 @@ def test_every_spelling_of_90_degrees_is_parsed(angle):
     ("text", "forms"), [("(0.1, 0.2, 0.3, 0.9)", ["wxyz", "xyzw"]), ("[0 0 1.57]", ["euler", "rotvec"])]
 )
 def test_bare_numbers_raise_ambiguous(text, forms):
-    with pytest.raises(Ambiguous, match=forms[1]) as caught:
+    with pytest.raises(AmbiguousFormError, match=forms[1]) as caught:
         parse_rotation(text)
     assert [each.form for each in caught.value.readings.values()] == forms
 
@@ -129,7 +129,7 @@ def test_bare_numbers_raise_ambiguous(text, forms):
 )
 def test_invalid_text_is_refused_with_its_cause(text, message):
     with pytest.raises(InputError, match=message):
-        parse_rotation(text).rotation()
+        parse_rotation(text).to_matrix()
 
 
 @pytest.mark.parametrize(

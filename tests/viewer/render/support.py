@@ -2,15 +2,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from tests.viewer.figure.support import SIZE, at, figure_of
+from tests.viewer.figure.support import SIZE, figure_of, state_at
 from viewer.render.themes import THEMES
 from viewer.scene.presentation import Presentation
 
 
 def bare(scene, t, **changes):
     """A state that shows the model alone."""
-    return at(
-        replace(scene, show_matrix=False, direction=Presentation("slide", show=frozenset()), **changes), t
+    return state_at(
+        replace(scene, show_matrix=False, presentation=Presentation("slide", show=frozenset()), **changes), t
     )
 
 

@@ -7,14 +7,14 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from tests.viewer.figure.arm import WRAP_S, arm
-from tests.viewer.figure.support import SIZE, figure_of, on_screen
-from tests.viewer.io.gltf_model import Model
+from tests.viewer.figure.arm import WRAP_S, arm_scene
+from tests.viewer.figure.support import SIZE, figure_of, project_to_window
+from tests.viewer.io.gltf_model import GltfBuilder
 from tests.viewer.render.support import bare, picture
 from viewer.io.load import load
 from viewer.options import Options
 from viewer.render.themes import THEMES
-from viewer.scene.mesh import transformed
+from viewer.scene.mesh import transform_points
 from viewer.scene.panes import parse_panes
 
 ONE_PANE = Options(panes=parse_panes(["slerp"]))
@@ -37,15 +37,17 @@ def test_the_gpu_puts_the_skin_where_the_reference_does(renderer, samples, name)
         for views in ([], [view])
     )
     lit = np.argwhere(np.abs(drawn - empty).max(axis=-1) > 3)[:, ::-1] + 0.5
-    vertices = state.cache.player.body.skin.posed(state.skeleton_poses.panes[0].world)
-    expected = on_screen(view, transformed(view.solids[0].shape.stage_from_world, vertices))
+    vertices = state.cache.player.model.skin.posed_vertices(state.skeleton_poses.panes[0].world)
+    expected = project_to_window(
+        view, transform_points(view.meshes[0].geometry.normalized_from_world, vertices)
+    )
     turns = np.linspace(0, 2 * np.pi, 24)
     directions = np.array([np.cos(turns), np.sin(turns)])
     np.testing.assert_allclose((lit @ directions).max(axis=0), (expected @ directions).max(axis=0), atol=2.5)
 
 
 def test_only_the_deviating_limb_is_highlighted(renderer, tmp_path):
-    state = bare(arm(tmp_path), WRAP_S)
+    state = bare(arm_scene(tmp_path), WRAP_S)
     pixels, reds = picture(renderer, state), []
     for view in figure_of(state).views:
         base, shoulder, elbow = view.joints.points
@@ -67,7 +69,7 @@ def test_each_quarter_of_a_texture_lands_in_its_own_corner(renderer, tmp_path, k
             f"mtllib a.mtl\nusemtl a\n{''.join(lines)}f 1/1 3/3 4/4 2/2\n"
         )
     else:
-        model, uvs = Model(tmp_path), (corners[:, :2] * [1, -1] + 1) / 2
+        model, uvs = GltfBuilder(tmp_path), (corners[:, :2] * [1, -1] + 1) / 2
         uvs[:, 0] = 2 - uvs[:, 0] if kind == "mirrored" else uvs[:, 0]
         attributes = {"POSITION": model.accessor(corners), "TEXCOORD_0": model.accessor(uvs)}
         model.primitive.update(attributes=attributes, mode=5, material=0)
@@ -83,6 +85,8 @@ def test_each_quarter_of_a_texture_lands_in_its_own_corner(renderer, tmp_path, k
     still = scene.track.from_euler([0], [[0, 0, 0]], "intrinsic-zyx")
     state = bare(scene, 0, track=still, camera=(-90, 0))
     view = figure_of(state).views[0]
-    places = on_screen(view, transformed(view.solids[-1].shape.stage_from_world, 0.6 * corners))
+    places = project_to_window(
+        view, transform_points(view.meshes[-1].geometry.normalized_from_world, 0.6 * corners)
+    )
     pixels, last = picture(renderer, state), CLEAR[:3] if kind == "obj" else (0, 0, 0)
     assert [hue(pixels, place) for place in places] == [RED[:3], GREEN[:3], BLUE[:3], last]

@@ -8,7 +8,7 @@ import trimesh
 from scipy.spatial import ConvexHull
 
 from rotation import camera as pinhole
-from tests.viewer.figure.support import at, figure_of, keyed, on_screen
+from tests.viewer.figure.support import figure_of, keyframed_scene, project_to_window, state_at
 from tests.viewer.render.support import bare, lit, pane, picture
 from viewer.io.load import load
 from viewer.options import Options
@@ -100,7 +100,7 @@ def test_the_matrix_blend_visibly_shrinks(renderer):
 
 
 def test_a_hidpi_frame_is_the_same_picture_with_more_pixels(renderer):
-    state = at("lock", 9)
+    state = state_at("lock", 9)
     dense = np.frombuffer(renderer.draw(figure_of(state), THEMES["dark"], (2560, 1440), 2).read(), np.uint8)
     halved = dense.reshape(720, 2, 1280, 2, 3).mean(axis=(1, 3))[::-1]
     assert (np.abs(halved - picture(renderer, state)).max(axis=-1) > 60).mean() < 0.02
@@ -108,12 +108,14 @@ def test_a_hidpi_frame_is_the_same_picture_with_more_pixels(renderer):
 
 def test_each_body_axis_has_its_own_colour_in_either_theme(renderer):
     state = bare(
-        keyed([[30, 20, 10]]), 0, mesh=Mesh(np.array([[-1.0, 0, 0], [1, 0, 0]]), np.empty((0, 3), int))
+        keyframed_scene([[30, 20, 10]]),
+        0,
+        mesh=Mesh(np.array([[-1.0, 0, 0], [1, 0, 0]]), np.empty((0, 3), int)),
     )
     state.view.overlay_overrides["axes"] = True
     for state.view.overrides.theme in THEMES:
         pixels = picture(renderer, state)
-        heads = on_screen(figure_of(state).views[0], 1.02 * state.poses[0].r.T).astype(int)
+        heads = project_to_window(figure_of(state).views[0], 1.02 * state.poses[0].r.T).astype(int)
         inks = np.array([rgb(THEMES[state.view.theme][name]) for name in "xyz"])
         alike = pixels[heads[:, 1], heads[:, 0]] @ inks.T / np.linalg.norm(inks, axis=1)
         assert alike.argmax(axis=1).tolist() == [0, 1, 2]
@@ -129,10 +131,13 @@ def test_the_light_stays_with_the_world_so_that_top_side_and_belly_differ(render
     ball = trimesh.creation.icosphere(3)
     for angles in ([0, 0, 0], [70, 50, 170]):
         state = bare(
-            keyed([angles], methods=["slerp"]), 0, mesh=Mesh(ball.vertices, ball.faces), camera=(0, 0)
+            keyframed_scene([angles], methods=["slerp"]),
+            0,
+            mesh=Mesh(ball.vertices, ball.faces),
+            camera=(0, 0),
         )
         state.view.overrides.theme = theme
-        spots = on_screen(figure_of(state).views[0], [[0.6, 0, -0.8], [0.6, -0.8, 0], [0.6, 0, 0.8]])
+        spots = project_to_window(figure_of(state).views[0], [[0.6, 0, -0.8], [0.6, -0.8, 0], [0.6, 0, 0.8]])
         top, side, belly = picture(renderer, state)[*spots.round().astype(int).T[::-1]].mean(axis=-1)
         assert top - 30 > side > belly + 10 > 110
 
@@ -143,7 +148,12 @@ def test_the_shadow_lies_below_the_model_and_follows_it(renderer, up):
         small = trimesh.creation.icosphere(4, 0.1)
         mesh = Mesh(small.vertices + np.array([0.5 * sign, 0, 0]), small.faces)
         state = bare(
-            keyed([[0, 0, 0]], methods=["slerp"]), 0, mesh=mesh, up=up, pivot=(0, 0, 0), camera=(90, 25)
+            keyframed_scene([[0, 0, 0]], methods=["slerp"]),
+            0,
+            mesh=mesh,
+            up=up,
+            pivot=(0, 0, 0),
+            camera=(90, 25),
         )
         state.view.overrides.theme = "light"
         red, _, blue = np.moveaxis(pane(renderer, state)[0], -1, 0)

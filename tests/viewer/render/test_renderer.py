@@ -8,14 +8,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from tests.viewer.figure.support import at, keyed
+from tests.viewer.figure.support import keyframed_scene, state_at
 from tests.viewer.render.support import picture
 from viewer.figure.compose import LAYOUTS, Composer
 from viewer.figure.draw_list_2d import DrawList2D
 from viewer.figure.primitives import Figure
 from viewer.io.builtin import SCENES
 from viewer.io.load import load
-from viewer.recording.offscreen import Frames
+from viewer.recording.offscreen import OffscreenRenderer
 from viewer.render.themes import THEMES, rgb
 from viewer.scene.panes import COLORS, parse_panes
 from viewer.state.actions import transport
@@ -27,11 +27,11 @@ SMALL = (640, 360)
 FOUR = parse_panes(["slerp", "euler-unwrapped", "matrix", "euler@extrinsic-zxz"])
 CHANGES = {
     **{key: lambda state, key=key: keymap.press(state, key) for key in "GTUVC"},
-    "orbit": lambda state: setattr(state, "camera", state.view.camera.orbited(50, 10)),
+    "orbit": lambda state: state.view.set_camera(state.view.camera.orbited(50, 10)),
     "theme": lambda state: actions.set_theme(state, "light"),
     "zoom": lambda state: transport.zoom_time(state, 0.5, 2),
-    "plot": lambda state: setattr(state.view.overrides, "plot", "quaternion"),
-    "focus": lambda state: setattr(state, "chosen_pane", 1),
+    "plot": lambda state: state.view.set_plot("quaternion"),
+    "focus": lambda state: state.view.select_pane(1),
     "flight": lambda state: state.take_control(),
 }
 
@@ -40,13 +40,13 @@ CHANGES = {
 @pytest.mark.parametrize("size", [(160, 90), (160, 2000), (4000, 90)])
 def test_the_most_extreme_shapes_still_draw(renderer, layout, size):
     assert (
-        picture(renderer, at(replace(load("pyramid"), panes=FOUR), 1, layout), size).min(axis=-1) > 100
+        picture(renderer, state_at(replace(load("pyramid"), panes=FOUR), 1, layout), size).min(axis=-1) > 100
     ).any()
 
 
 @pytest.mark.parametrize("change", CHANGES)
 def test_a_change_shows_and_gives_the_picture_that_a_fresh_start_gives(renderer, change):
-    state, composer = at(keyed([[170, 20, 0], [-170, 40, 30]]), 0.5), Composer()
+    state, composer = state_at(keyframed_scene([[170, 20, 0], [-170, 40, 30]]), 0.5), Composer()
     state.view.selected_pane, pictures = 0, []
     for _ in range(2):
         pictures.append(
@@ -59,7 +59,7 @@ def test_a_change_shows_and_gives_the_picture_that_a_fresh_start_gives(renderer,
 
 
 def test_static_layer_is_redrawn_for_each_caption(renderer):
-    state, composer = at("lock", 0), Composer()
+    state, composer = state_at("lock", 0), Composer()
     for t in (1, 13):
         state.seek(t)
         kept = renderer.pixels(composer.figure(state, SMALL), THEMES["dark"], SMALL)[..., :3]
@@ -111,15 +111,15 @@ def live_gl_objects(ctx):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="counts through libGL")
 def test_many_switches_leak_nothing(ctx):
-    scenes, frames = [load(name) for name in SCENES], Frames(ctx)
+    scenes, frames = [load(name) for name in SCENES], OffscreenRenderer(ctx)
     state, counts = State(scenes[0]), []
     for switch in range(180):
         state.open(scenes[switch % 10])
         state.view.set_layout(list(LAYOUTS)[switch // 10 % 3])
-        frames.pixels(state, (200 + 8 * (switch % 6), 120 + 4 * (switch % 6)))
+        frames.render_frame(state, (200 + 8 * (switch % 6), 120 + 4 * (switch % 6)))
         if switch % 60 == 0:
-            second = Frames(ctx)  # as a screenshot makes
-            second.pixels(state, (200, 120))
+            second = OffscreenRenderer(ctx)  # as a screenshot makes
+            second.render_frame(state, (200, 120))
             second.release()
         if switch in (59, 179):
             gc.collect()
@@ -133,9 +133,11 @@ def test_many_switches_leak_nothing(ctx):
 
 @pytest.mark.parametrize("layout", ["slide", "lab"])
 def test_frames_of_a_series_match_frames_drawn_alone(ctx, layout):
-    frames, size, times = Frames(ctx), (320, 180), np.linspace(0, 15, 33).tolist()
-    series = list(frames.series(at("lock", 0, layout), size, times))
+    frames, size, times = OffscreenRenderer(ctx), (320, 180), np.linspace(0, 15, 33).tolist()
+    series = list(frames.render_frames(state_at("lock", 0, layout), size, times))
     assert len(series) == len(times)
     for frame in (0, 12, 29, 30):
-        np.testing.assert_array_equal(series[frame], frames.pixels(at("lock", times[frame], layout), size))
+        np.testing.assert_array_equal(
+            series[frame], frames.render_frame(state_at("lock", times[frame], layout), size)
+        )
     frames.release()

@@ -8,10 +8,10 @@ import pytest
 from click.testing import CliRunner
 from scipy.spatial.transform import Rotation
 
-from tests.viewer.io.gltf_model import Model
+from tests.viewer.io.gltf_model import GltfBuilder
 from viewer.cli.commands.repair import repair
 from viewer.errors import InputError
-from viewer.io.file import File
+from viewer.io.file import InputFile
 from viewer.io.gltf.container import Gltf
 from viewer.io.load import load
 
@@ -105,7 +105,7 @@ def test_repair_is_idempotent_for_a_half_turn_step_and_at_gimbal_lock(tmp_path):
 
 
 def sampler_outputs(path):
-    gltf = Gltf(File(path), [])
+    gltf = Gltf(InputFile(path), [])
     samplers = (animation.children("samplers")[0] for animation in gltf.root.children("animations"))
     return [gltf.read_accessor(sampler, "output", "VEC4") for sampler in samplers]
 
@@ -123,11 +123,11 @@ def as_glb(model):
     return model.folder / "model.glb"
 
 
-@pytest.mark.parametrize("save", [Model.save, as_glb])
+@pytest.mark.parametrize("save", [GltfBuilder.save, as_glb])
 @pytest.mark.parametrize("form", ["floats", "shorts", "cubic"])
 def test_repaired_gltf_equals_one_that_never_had_sign_flips(tmp_path, save, form):
     def saved(signs):
-        model, rows = Model(tmp_path), continuous_quaternions() * signs
+        model, rows = GltfBuilder(tmp_path), continuous_quaternions() * signs
         model["extensions"] = {"VENDOR_unknown": {"pi": 3.140, "name": "Hüfte"}}
         if form == "shorts":
             model.animate(model.accessor(np.rint(rows * 32767), "i2", normalized=True), times=TIMES)
@@ -141,15 +141,15 @@ def test_repaired_gltf_equals_one_that_never_had_sign_flips(tmp_path, save, form
     mended, told = run_repair(saved(FLIPS))
     assert "animation0/Hip: removed 5 sign flips." in told
     if (form, save) == ("floats", as_glb):  # its bounds change, and with them the padding
-        assert Gltf(File(mended), []).root.fields == Gltf(File(saved(1)), []).root.fields
+        assert Gltf(InputFile(mended), []).root.fields == Gltf(InputFile(saved(1)), []).root.fields
     else:
         assert mended.read_bytes().replace(b" ", b"") == saved(1).read_bytes().replace(b" ", b"")
 
 
-@pytest.mark.parametrize("save", [Model.save, as_glb])
+@pytest.mark.parametrize("save", [GltfBuilder.save, as_glb])
 @pytest.mark.parametrize("sharing", ["colours", "bytes", "sparse"])
 def test_shared_or_sparse_keyframes_get_a_new_accessor(tmp_path, save, sharing):
-    model = Model(tmp_path)
+    model = GltfBuilder(tmp_path)
     model.animate(output := model.accessor(continuous_quaternions() * FLIPS), times=TIMES)
     if sharing == "colours":
         model.primitive["attributes"]["COLOR_1"] = output
@@ -159,14 +159,14 @@ def test_shared_or_sparse_keyframes_get_a_new_accessor(tmp_path, save, sharing):
         indices = {"bufferView": model.view(b"\0"), "componentType": 5121}
         model["accessors"][output]["sparse"] = {"count": 1, "indices": indices, "values": {"bufferView": 1}}
     mended, _ = run_repair(save(model))
-    gltf = Gltf(File(mended), [])
+    gltf = Gltf(InputFile(mended), [])
     assert (sampler_outputs(mended)[0] == continuous_quaternions()).all()
     assert bytes(gltf.buffer_bytes(gltf.buffers[0])).startswith(model.data)
     assert gltf.buffers[0].fields["byteLength"] == len(model.data) + 40 * 16
 
 
 def test_despiking_a_cubic_spline_also_replaces_its_tangents(tmp_path):
-    model, values = Model(tmp_path), continuous_quaternions().astype(float)
+    model, values = GltfBuilder(tmp_path), continuous_quaternions().astype(float)
     values[20] = (Rotation.from_rotvec([0.5, 0, 0]) * POSES[20]).as_quat()
     slopes = np.gradient(values, TIMES, axis=0)
     rows = np.stack([slopes, values, slopes], axis=1).reshape(-1, 4)
@@ -182,7 +182,7 @@ def test_despiking_a_cubic_spline_also_replaces_its_tangents(tmp_path):
 
 
 def test_linked_files_are_copied_and_none_is_overwritten(tmp_path):
-    model, out = Model(tmp_path), tmp_path / "out"
+    model, out = GltfBuilder(tmp_path), tmp_path / "out"
     model.animate(model.accessor(continuous_quaternions() * FLIPS), times=TIMES)
     model["images"] = [{"uri": "maps/a%20b.png"}, {"uri": "taken.png"}, {"uri": "gone.png"}]
     others = {

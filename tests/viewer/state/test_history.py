@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tests.viewer.figure.arm import arm
+from tests.viewer.figure.arm import arm_scene
 from viewer.io.load import load
 from viewer.state.actions import keyframes as keyframing
 from viewer.state.actions import view as actions
@@ -39,7 +39,7 @@ def test_undo_shows_the_keys_again_and_not_the_flight():
     keyed = state.poses[0].r
     keyframing.append_key(state)
     state.seek(0)
-    keymap.hold(state, {"W"})
+    keymap.apply_held_keys(state, {"W"})
     state.advance(0.5)
     keyframing.undo(state)
     np.testing.assert_array_equal(state.poses[0].r, keyed)
@@ -54,7 +54,7 @@ def test_the_theme_stays_from_lesson_to_lesson_and_the_layout_is_each_ones_own()
 
 
 def test_saving_a_character_says_that_the_scene_holds_one_joint(tmp_path):
-    for name, scene, is_told in (("arm", arm(tmp_path), True), ("seam", load("seam"), False)):
+    for name, scene, is_told in (("arm", arm_scene(tmp_path), True), ("seam", load("seam"), False)):
         open_save.save(state := State(scene), path := tmp_path / f"{name}.toml")
         assert any("this joint alone" in message.text for message in state.messages) == is_told
         assert load(str(path)).character is None

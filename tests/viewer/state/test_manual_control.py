@@ -11,10 +11,10 @@ from viewer.window.input import keymap
 
 
 def fly(state, held, seconds, frames=10, slow=False):
-    keymap.hold(state, held, slow)
+    keymap.apply_held_keys(state, held, slow)
     for _ in range(frames):
         state.advance(seconds / frames)
-    keymap.hold(state, ())
+    keymap.apply_held_keys(state, ())
     state.advance(0)
 
 
@@ -53,7 +53,7 @@ def test_a_held_key_turns_at_one_rate_whatever_the_frame_rate(key, axis, sign, f
 def test_shift_is_slow():
     state = State(load("detour"))
     fly(state, "D", 1, slow=True)
-    assert state.poses[1].angles_deg[0] == pytest.approx(keymap.SLOW_DEG_S)
+    assert state.poses[1].angles_deg[0] == pytest.approx(keymap.SLOW_FLY_DEG_S)
 
 
 def test_the_first_press_pauses_and_each_pane_flies_on_from_its_own_pose():

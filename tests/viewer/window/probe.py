@@ -47,9 +47,10 @@ def watch_text(text, draw=imgui.text_unformatted):
 def watch_gui(self, layout, figure, *args, draw=gui.Gui.draw):
     """Stands in for ``Gui.draw``, and reports where the figure's parts are in the window."""
     state = self._controller.state
-    offset = np.array([0, self._figure.y])
+    offset = np.array([0, self._figure_rect.y])
     spaces = [
-        gizmo.gizmo_space(view, pane.port) for view, pane in zip(figure.views, layout.pictures, strict=False)
+        gizmo.gizmo_space(view, pane.viewport)
+        for view, pane in zip(figure.views, layout.pane_builders, strict=False)
     ]
 
     def in_window(box):
@@ -86,7 +87,7 @@ def watch_step(self, step=app.App.step):
     scene = state.scene
     report.update(
         iteration=report["iteration"] + 1,
-        busy=bool(self._frames_owed) and self._metrics.is_visible,
+        busy=bool(self._frames_to_draw) and self._metrics.is_visible,
         pointer=[*imgui.get_io().mouse_pos],
         size=[*imgui.get_io().display_size],
         camera=[state.view.camera.azimuth_deg, state.view.camera.elevation_deg, state.view.camera.zoom],

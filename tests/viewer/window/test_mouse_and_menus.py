@@ -310,7 +310,7 @@ def test_full_screen_slideshow_and_preferences_kept_between_runs(
         assert "At 0.3" in window.press_keys("Next").figure
         assert "Pose" in window.press_keys("Tab").widgets
         assert "Pose" not in window.press_keys("Tab").widgets
-        window.press_keys("1", *["Next"] * len(load(SCENES[0]).direction.steps("", 1)))
+        window.press_keys("1", *["Next"] * len(load(SCENES[0]).presentation.caption_spans("", 1)))
         assert window.now.lesson == SCENES[1]
         window.press_keys("Escape")
         window.wait_until(lambda: window.now.size[0] < 800)

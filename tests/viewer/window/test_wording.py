@@ -7,11 +7,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from tests.viewer.io.gltf_model import Model
+from tests.viewer.io.gltf_model import GltfBuilder
 from viewer.comparison.side_by_side import load_against
 from viewer.errors import InputError
 from viewer.io.load import load
-from viewer.options import READING_FLAGS, Options
+from viewer.options import READER_OPTIONS, Options
 from viewer.state.state import State
 from viewer.window.child_process import Job
 from viewer.window.gui.findings_tab import reading_note_texts
@@ -43,7 +43,7 @@ def input_files(tmp_path, monkeypatch):
     Path("unnamed.csv").write_text("time,a,b,c\n0,0,0,0\n1,5,10,20\n2,10,20,40\n")
     Path("triangle.obj").write_text("v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n")
     Path("no_mesh.toml").write_text("mesh = 'gone.obj'\n[[key]]\ntime = 0\n")
-    model = Model(tmp_path)
+    model = GltfBuilder(tmp_path)
     model.animate(name="Walk", interpolation="STEP")
     model.animate(name="Run")
     model.save()
@@ -178,4 +178,4 @@ def test_list_of_other_channels_is_left_out_of_the_findings_tab():
 
 
 def test_read_as_has_a_field_for_every_reading_option():
-    assert set(READING_FLAGS) <= set(READ_AS_LABELS)
+    assert set(READER_OPTIONS) <= set(READ_AS_LABELS)

@@ -29,7 +29,7 @@ class WindowController:
 
     def turn(self):
         for _ in range(2):  # a change to a file counts once it has stood still
-            self.keeper.watch()
+            self.keeper.poll()
         return self
 
     def press(self, chord):
@@ -45,7 +45,7 @@ class WindowController:
         return self.turn()
 
     def hang_up(self):
-        self.keeper.close(chosen=False)
+        self.keeper.close(by_user=False)
 
     @property
     def holds(self):
@@ -81,7 +81,7 @@ def test_two_windows_keep_a_copy_each_and_are_not_offered_each_others(await_copi
     second = WindowController("mine.toml").key(0.5).key(1.5)
     await_copies(3, 4)
     assert not second.questions
-    second.keeper.close(chosen=True)
+    second.keeper.close(by_user=True)
     await_copies(3)
     first.hang_up()
     assert len(WindowController().questions) == 1

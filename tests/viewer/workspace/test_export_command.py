@@ -16,7 +16,7 @@ from viewer.state.actions import keyframes as keyframing
 from viewer.state.actions import view as actions
 from viewer.state.state import State
 from viewer.workspace import finding_navigation, open_save
-from viewer.workspace.document import Against
+from viewer.workspace.document import SecondSource
 from viewer.workspace.export_command import ExportCommand, ExportSettings
 from viewer.workspace.preferences import Preferences
 
@@ -27,13 +27,13 @@ def looked_around(state):
         0,
     )
     state.view.overrides.plot, state.view.unwrap_angles = "quaternion", True
-    actions.switch_mark(state, "globe")
+    actions.toggle_overlay(state, "globe")
 
 
 def reconfigured(state):
     actions.set_panes(state, parse_panes(["spline", "euler"]))
     actions.set_mesh(state, "pyramid")
-    actions.thin_keys(state)
+    actions.decimate_keys(state)
 
 
 def saved_then_changed_back(state):
@@ -48,7 +48,7 @@ def saved_then_changed_back(state):
     [
         (looked_around, False),
         (reconfigured, False),
-        (lambda state: open_save.choose_channel(state, state.scene.contents.channels[1].name), False),
+        (lambda state: open_save.choose_channel(state, state.scene.source_data.channels[1].name), False),
         (lambda state: (keyframing.delete_key(state), open_save.save(state)), False),
         (keyframing.delete_key, True),
         (actions.next_convention, True),  # the flag would read the columns as other angles
@@ -59,8 +59,8 @@ def test_the_command_gives_the_same_picture(tmp_path, monkeypatch, change, needs
     monkeypatch.chdir(tmp_path)
     rows = "".join(f"{n / 10},{n / 50},{n / 90},{n / 20},{n / 30},0,1\n" for n in range(60))
     Path("log.csv").write_text("time,a_roll,a_pitch,a_yaw,b_roll,b_pitch,b_yaw\n" + rows)
-    state, options = State(open_save.read("seam", Options())), Options(units="rad", invert=True)
-    open_save.take(state, open_save.read("log.csv", options), options)
+    state, options = State(open_save.read_for_display("seam", Options())), Options(units="rad", invert=True)
+    open_save.open_scene(state, open_save.read_for_display("log.csv", options), options)
     change(state)
     recipe = ExportCommand(state)
     words = recipe.prepare(
@@ -95,8 +95,8 @@ def test_choosing_a_joint_adds_only_its_channel(tmp_path, monkeypatch, against):
         "End Site\n{\nOFFSET 2 0 0\n}\n}\n}\nMOTION\nFrames: 2\nFrame Time: 1\n0 0 0 0 0 0\n1 2 3 4 5 6\n"
     )
     state = State(load_against("arm.bvh", against, False, (Options(), Options())))
-    state.document.against = against and Against(against, Options())
+    state.document.against = against and SecondSource(against, Options())
     finding_navigation.choose_joint(state, 1)
-    words = ExportCommand(state).words(ExportSettings(Path("a.mp4"), (480, 270), "lab", "dark", 0, 1))
+    words = ExportCommand(state).argv(ExportSettings(Path("a.mp4"), (480, 270), "lab", "dark", 0, 1))
     second = "--against arm.bvh " if against else ""
     assert " ".join(words) == f"record arm.bvh -o a.mp4 {second}--channel Elbow --size 480x270"

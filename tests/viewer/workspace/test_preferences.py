@@ -4,7 +4,7 @@ import pytest
 
 from viewer.errors import InputError
 from viewer.workspace.preferences import Preferences
-from viewer.workspace.recovery_files import RecoveryCopy, left_behind
+from viewer.workspace.recovery_files import RecoveryCopy, abandoned_copies
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows does not find it by ~")
@@ -17,6 +17,6 @@ def test_with_no_home_folder_nothing_is_kept_and_nothing_crashes(tmp_path, monke
     monkeypatch.chdir(here)
 
     Preferences(theme="light").write()
-    assert (Preferences.read(), list(left_behind()), list(here.iterdir())) == (Preferences(), [], [])
+    assert (Preferences.read(), list(abandoned_copies()), list(here.iterdir())) == (Preferences(), [], [])
     with pytest.raises(InputError, match="GIMBAL_LAB_STATE"):
         RecoveryCopy.new()

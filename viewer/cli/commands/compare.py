@@ -8,7 +8,7 @@ import click
 from viewer import operations
 from viewer.cli.options import json_flag, per_source_options
 from viewer.cli.terminal import heading, paragraph, print_blocks, print_json, print_notes, table
-from viewer.notation.typed_rotation import COUNTS
+from viewer.notation.typed_rotation import NUMBER_COUNTS_BY_FORM
 from viewer.option_table import COMPARE_OPTIONS
 from viewer.options import Options
 
@@ -27,7 +27,7 @@ class _CompareCommand(click.Command):
 def _has_unquoted_rotation(args: list[str]) -> bool:
     """Whether the name of a form, such as ``wxyz``, is followed by a number as a separate argument."""
     return any(
-        argument.lstrip("-") in COUNTS and re.match(r"[-+]?\.?\d", following)
+        argument.lstrip("-") in NUMBER_COUNTS_BY_FORM and re.match(r"[-+]?\.?\d", following)
         for argument, following in pairwise(args)
     )
 

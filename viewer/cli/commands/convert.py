@@ -10,14 +10,14 @@ from rotation import quaternion, rigid
 from viewer.arrays import Floats
 from viewer.cli.options import ClickType, json_flag
 from viewer.cli.reports.rotation_forms import (
-    as_dictionary,
-    every_convention,
-    grid,
-    other_forms,
-    own_convention,
-    placing,
-    rule,
-    spelled_for,
+    axes_conversion_paragraph,
+    euler_solutions_paragraph,
+    euler_table,
+    forms_json,
+    matrix_lines,
+    model_matrix_blocks,
+    quaternion_and_axis_table,
+    software_snippets,
 )
 from viewer.cli.rotation_options import (
     NumberListCommand,
@@ -29,13 +29,13 @@ from viewer.cli.rotation_options import (
 from viewer.cli.terminal import heading, print_blocks, print_json, print_notes
 from viewer.errors import InputError
 from viewer.notation.parser import parse_rotation
-from viewer.notation.software import SOFTWARE, Software, change_of_axes, software_named
-from viewer.notation.typed_rotation import ROUNDING, Typed
+from viewer.notation.software import SOFTWARE, Software, change_of_axes, find_software
+from viewer.notation.typed_rotation import ROUNDING_TOLERANCE, TypedRotation
 from viewer.notes import Note
 from viewer.option_types import CONVENTION, ValueType, one_of
 from viewer.scene.scene import DEFAULT_CONVENTION
 
-_SOFTWARE_NAME = ClickType(ValueType("name", software_named))
+_SOFTWARE_NAME = ClickType(ValueType("name", find_software))
 _VISIBLE_CORRECTION = 2e-6
 """A larger correction to a matrix shows in the six decimals that are printed."""
 
@@ -82,7 +82,7 @@ def convert(
       gimbal-lab convert "Quaternion.Euler(10, 20, 30)" --to unreal
       gimbal-lab convert --euler 0 30 45 --convention extrinsic-zyx --center 4 8 12 --point 1 2 3 --json
     """
-    typed = _only_rotation(pasted, rotation_flags, source).given(convention, units, source)
+    typed = _only_rotation(pasted, rotation_flags, source).with_defaults(convention, units, source)
     # With only one rotation given, --units can only mean that one, even if it is a rotation vector.
     typed = replace(typed, units=typed.units or units)
     notes: list[Note] = []
@@ -101,27 +101,27 @@ def convert(
     point_array = np.array(point, dtype=float) if point else None
     output_software = target or typed.software
     if as_json:
-        print_json(as_dictionary(model, point_array, output_software))
+        print_json(forms_json(model, point_array, output_software))
         return
 
     blocks = []
     if output_software:
-        blocks.append(spelled_for(output_software, wxyz))
+        blocks.append(software_snippets(output_software, wxyz))
     if target:
-        blocks.append(rule(source, target))
-    blocks.append([heading("Matrix r"), *grid(r)])
-    blocks.append(other_forms(wxyz))
+        blocks.append(axes_conversion_paragraph(source, target))
+    blocks.append([heading("Matrix r"), *matrix_lines(r)])
+    blocks.append(quaternion_and_axis_table(wxyz))
     if not target:
-        blocks.append(every_convention(r))
+        blocks.append(euler_table(r))
     if convention or not output_software:
-        blocks.append(own_convention(r, convention or DEFAULT_CONVENTION))
+        blocks.append(euler_solutions_paragraph(r, convention or DEFAULT_CONVENTION))
     has_translation = model[:3, 3].any()
     if not output_software or point or has_translation:
-        blocks += placing(model, pivot, point_array)
+        blocks += model_matrix_blocks(model, pivot, point_array)
     print_blocks(*blocks)
 
 
-def _only_rotation(pasted: str | None, flags: RotationFlags, source: Software | None) -> Typed:
+def _only_rotation(pasted: str | None, flags: RotationFlags, source: Software | None) -> TypedRotation:
     """Return the rotation that was given, or raise InputError unless there is exactly one."""
     from_text = parse_rotation(pasted, writer=source) if pasted else None
     rotations = [rotation for rotation in (from_text, flags.euler, *flags.non_euler_rotations()) if rotation]
@@ -134,11 +134,11 @@ def _only_rotation(pasted: str | None, flags: RotationFlags, source: Software | 
 
 
 def _pose_in_target_axes(
-    typed: Typed, invert: bool, source: Software, target: Software, notes: list[Note]
+    typed: TypedRotation, invert: bool, source: Software, target: Software, notes: list[Note]
 ) -> tuple[Floats, Floats]:
     """Return the model matrix [r | e] in the target's axes, and r's quaternion."""
     translation = (0, 0, 0) if typed.translation is None else typed.translation
-    model = rigid.from_parts(typed.rotation(notes), translation)
+    model = rigid.from_parts(typed.to_matrix(notes), translation)
     if invert:
         model = rigid.inverse(model)
     world_change, body_change = change_of_axes(source, target)
@@ -151,7 +151,9 @@ def _pose_in_target_axes(
     return model, wxyz
 
 
-def _pitfall_notes(typed: Typed, target: Software | None, invert: bool, has_points: bool) -> Iterator[Note]:
+def _pitfall_notes(
+    typed: TypedRotation, target: Software | None, invert: bool, has_points: bool
+) -> Iterator[Note]:
     """Yield a note for each common misunderstanding that this conversion invites."""
     if target and SOFTWARE["opencv"] in (typed.software, target) and not invert:
         yield Note(
@@ -161,7 +163,7 @@ def _pitfall_notes(typed: Typed, target: Software | None, invert: bool, has_poin
         yield Note(
             "The matrix is taken as for column vectors. For an FMatrix, which is for rows, add --invert."
         )
-    if _VISIBLE_CORRECTION < typed.correction <= ROUNDING:  # a larger one has its own note
+    if _VISIBLE_CORRECTION < typed.matrix_correction <= ROUNDING_TOLERANCE:  # a larger one has its own note
         yield Note("The matrix is rounded, so the nearest rotation is shown: its last decimals differ.")
     if target and has_points:
         yield Note(f"--center and --point are in the axes of {target.label}.")

@@ -9,7 +9,7 @@ from importlib import import_module, metadata
 import click
 
 from viewer.errors import GraphicsError
-from viewer.formatting import printable
+from viewer.formatting import escape_control_characters
 from viewer.recording.formats import VIDEO_FORMATS
 
 _DISPLAY_HELP = {
@@ -61,7 +61,7 @@ def _report_probe(name: str, probe: Callable[[], str]) -> bool:
     except ImportError as error:
         detail = explain_import_error(error)
     verdict = click.style("ok     ", fg="green") if is_available else click.style("missing", fg="red")
-    click.echo(f"{verdict} {name:10} {printable(detail)}")
+    click.echo(f"{verdict} {name:10} {escape_control_characters(detail)}")
     return is_available
 
 

@@ -9,22 +9,22 @@ from viewer.cli.options import ClickType, json_flag
 from viewer.cli.rotation_options import NumberListCommand, RotationFlags, rotation_options
 from viewer.cli.terminal import heading, paragraph, print_blocks, print_json, print_notes, table
 from viewer.errors import InputError
-from viewer.formatting import listed, significant
+from viewer.formatting import format_significant, join_words
 from viewer.notation.identify import (
-    PLAIN,
     REARRANGED,
-    SAME_DEG,
+    STANDARD_CONVENTION,
+    TIE_TOLERANCE_DEG,
     TOLERANCE_DEG,
-    UNITS,
-    Interpretation,
-    Reading,
+    UNIT_NAMES,
+    AngleReading,
+    ConventionMatch,
     best_reading,
-    rank,
-    targets_of,
-    units_of,
+    possible_units,
+    rank_conventions,
+    target_matrices,
 )
 from viewer.notation.software import SOFTWARE
-from viewer.notation.typed_rotation import Typed
+from viewer.notation.typed_rotation import TypedRotation
 from viewer.notes import Note
 from viewer.option_types import one_of
 from viewer.scene.euler_names import reversed_convention
@@ -38,7 +38,7 @@ _UNAMBIGUOUS_POSE = "a pose whose three angles all differ and are far from 0°, 
 @click.command(cls=NumberListCommand, short_help="Find the convention that three angles are in.")
 @rotation_options
 @click.option(
-    "--units", type=ClickType(one_of(UNITS)), help="The unit of --euler and --angle, if you know it."
+    "--units", type=ClickType(one_of(UNIT_NAMES)), help="The unit of --euler and --angle, if you know it."
 )
 @json_flag
 def identify(rotation_flags: RotationFlags, units: str | None, as_json: bool) -> None:
@@ -57,10 +57,10 @@ def identify(rotation_flags: RotationFlags, units: str | None, as_json: bool) ->
             "Give --euler A B C, and the same rotation as --wxyz, --xyzw, --rotvec, --matrix, "
             "or --axis with --angle."
         )
-    angles = rotation_flags.euler.given(None, units)
-    other = rotation_flags.non_euler_rotations()[0].given(None, units)
+    angles = rotation_flags.euler.with_defaults(None, units)
+    other = rotation_flags.non_euler_rotations()[0].with_defaults(None, units)
     notes: list[Note] = []
-    other.rotation(notes)  # only to validate it, and to collect what had to be assumed
+    other.to_matrix(notes)  # only to validate it, and to collect what had to be assumed
     best = best_reading(angles, other)
     matches = _plain_matches(angles, other, best)
     print_notes(notes)
@@ -72,80 +72,85 @@ def identify(rotation_flags: RotationFlags, units: str | None, as_json: bool) ->
         print_blocks([heading("No reading fits."), *paragraph(_advice_when_nothing_fits(bool(matches)))])
 
 
-def _plain_matches(angles: Typed, other: Typed, best: Reading | None) -> list[Interpretation]:
+def _plain_matches(
+    angles: TypedRotation, other: TypedRotation, best: AngleReading | None
+) -> list[ConventionMatch]:
     """Return the standard conventions that fit with the angles in the order typed, best first."""
-    if best and best.kind != PLAIN:  # then any plain match is an accident
+    if best and best.kind != STANDARD_CONVENTION:  # then any plain match is an accident
         return []
-    ranked = rank(angles.values.tolist(), targets_of(other), units_of(angles))
+    ranked = rank_conventions(angles.values.tolist(), target_matrices(other), possible_units(angles))
     return [match for match in ranked if match.error_deg <= TOLERANCE_DEG]
 
 
 def _report_blocks(
-    best: Reading, matches: list[Interpretation], angles: Typed, other: Typed
+    best: AngleReading, matches: list[ConventionMatch], angles: TypedRotation, other: TypedRotation
 ) -> list[list[str]]:
     """Return the lines of the verdict, of the table of matches, and of the advice."""
     opening = "The angles are"
     advice = ""
     distinct_nonzero_angles = set(abs(angles.values)) - {0}
-    if len(matches) > 1 and matches[1].error_deg <= _CLOSE_RUNNER_UP_RATIO * best.error_deg + SAME_DEG:
-        ties = [match for match in matches if match.error_deg <= best.error_deg + SAME_DEG]
+    if (
+        len(matches) > 1
+        and matches[1].error_deg <= _CLOSE_RUNNER_UP_RATIO * best.error_deg + TIE_TOLERANCE_DEG
+    ):
+        ties = [match for match in matches if match.error_deg <= best.error_deg + TIE_TOLERANCE_DEG]
         if len(ties) > 1:
             opening = f"{len(ties)} readings fit equally well. The plainest is"
         else:
             opening = "The best of several is"
         advice = f"To tell them apart, try {_UNAMBIGUOUS_POSE}."
-    elif best.kind != PLAIN and len(distinct_nonzero_angles) < 3:
+    elif best.kind != STANDARD_CONVENTION and len(distinct_nonzero_angles) < 3:
         advice = f"Other readings may fit so plain a pose. Try {_UNAMBIGUOUS_POSE}."
 
-    verdict = [heading(line) for line in paragraph(f"{opening} {best.words}.")]
+    verdict = [heading(line) for line in paragraph(f"{opening} {best.description}.")]
     for sentence in (*_convention_remarks(best), *_axes_remarks(best), *_mismatch_remarks(best, other)):
         verdict += paragraph(sentence)
     return [verdict, _matches_table(matches) if matches else [], paragraph(advice)]
 
 
-def _as_json(best: Reading) -> dict[str, object]:
+def _as_json(best: AngleReading) -> dict[str, object]:
     names_by_label = {software.label: name for name, software in SOFTWARE.items()}
     return {
-        "convention": best.angles.convention,
-        "angles": (best.arranged + 0.0).tolist(),  # adding zero turns -0.0 into 0.0
+        "convention": best.layout.convention,
+        "angles": (best.convention_angles + 0.0).tolist(),  # adding zero turns -0.0 into 0.0
         "units": best.units,
         "quat_order": best.quat_order,
         "inverse": best.inverse,
         "error_deg": best.error_deg,
         "software": [names_by_label[software.label] for software in best.software],
-        "other_axes": best.crossing and names_by_label[best.crossing[1].label],
+        "other_axes": best.axes_change and names_by_label[best.axes_change[1].label],
     }
 
 
-def _convention_remarks(best: Reading) -> Iterator[str]:
+def _convention_remarks(best: AngleReading) -> Iterator[str]:
     """Yield sentences that relate the best reading to the standard conventions."""
-    convention = best.angles.convention
-    if best.kind == PLAIN:
+    convention = best.layout.convention
+    if best.kind == STANDARD_CONVENTION:
         yield f"That is the same as {reversed_convention(convention)} with the three angles in reverse order."
         axes = convention[-3:].upper() if convention.startswith("intrinsic") else convention[-3:]
         names = [*(software.label for software in best.software), f'SciPy\'s from_euler("{axes}")']
-        yield f"They are written so in {listed(names)}."
+        yield f"They are written so in {join_words(names)}."
     elif best.kind == REARRANGED:
-        if -1 in best.angles.signs:
+        if -1 in best.layout.signs:
             yield "A sign differs, as when an axis points the other way."
         else:
             yield "Only their order differs."
     else:
-        yield f"That is {convention} of {best.rewritten}."
+        yield f"That is {convention} of {best.convention_angles_text}."
 
 
-def _axes_remarks(best: Reading) -> Iterator[str]:
+def _axes_remarks(best: AngleReading) -> Iterator[str]:
     """Yield sentences about a change of axes or of handedness."""
     left_handed = [software.label for software in best.software if software.is_left_handed]
-    if best.crossing:
-        yield f"The other form is that pose in {best.crossing[1].label}'s axes: see convert --from --to."
-        if {software.label for software in best.crossing} in ({"ROS", "NED"}, {"ENU", "NED"}):
+    if best.axes_change:
+        yield f"The other form is that pose in {best.axes_change[1].label}'s axes: see convert --from --to."
+        if {software.label for software in best.axes_change} in ({"ROS", "NED"}, {"ENU", "NED"}):
             yield "The change between ENU and NED undoes itself, so it may equally be the other way round."
     elif left_handed:
         yield f"{left_handed[0]} is left-handed: to use its poses elsewhere, see convert --from --to."
 
 
-def _mismatch_remarks(best: Reading, other: Typed) -> Iterator[str]:
+def _mismatch_remarks(best: AngleReading, other: TypedRotation) -> Iterator[str]:
     """Yield a sentence for each way in which ``other`` is not quite the rotation of the angles."""
     if best.is_reordered:
         yield f"The quaternion's numbers are in the order {best.quat_order}, not {other.form}."
@@ -160,14 +165,14 @@ def _mismatch_remarks(best: Reading, other: Typed) -> Iterator[str]:
             f"They give the inverse rotation, the {inverse_name}: "
             "one of the two takes body to world, and the other world to body."
         )
-    if not best.is_within_digits:
+    if not best.is_within_rounding:
         yield (
-            f"It misses by {significant(best.error_deg, 2)}°, which is more than the digits explain: "
+            f"It misses by {format_significant(best.error_deg, 2)}°, which is more than the digits explain: "
             "the two may be of slightly different instants."
         )
 
 
-def _matches_table(matches: list[Interpretation]) -> list[str]:
+def _matches_table(matches: list[ConventionMatch]) -> list[str]:
     rows = [
         (
             match.convention,

@@ -5,7 +5,7 @@ import click
 from viewer import operations
 from viewer.analysis.diagnosis import diagnose
 from viewer.cli.options import json_flag, source_options
-from viewer.cli.reports.inspect_report import report
+from viewer.cli.reports.inspect_report import inspect_report
 from viewer.cli.terminal import print_blocks, print_json, print_notes
 from viewer.io.load import load
 from viewer.options import Options
@@ -35,4 +35,4 @@ def inspect(source: str, as_json: bool, options: Options) -> None:
     print_notes(scene.notes)
     if diagnosis:
         print_notes(diagnosis.notes)
-    print_blocks(*report(source, scene, diagnosis))
+    print_blocks(*inspect_report(source, scene, diagnosis))

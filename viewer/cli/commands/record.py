@@ -4,25 +4,25 @@ import click
 
 from viewer.cli.options import against_options, flag_for, flag_group, look_options, output_flag
 from viewer.cli.terminal import print_notes, progress_bar
-from viewer.formatting import printable
+from viewer.formatting import escape_control_characters
 from viewer.operations import SceneInputs, prepare_recording
 from viewer.option_table import RECORD_OPTIONS
 from viewer.options import Options
-from viewer.recording.plan import Request
-from viewer.scene.presentation import Look
+from viewer.recording.plan import RecordingRequest
+from viewer.scene.presentation import ViewOptions
 
 _OUTPUT_FLAG = output_flag("An .mp4, .webm, .gif or .png.", example="clip.mp4")
 
 
 @click.command()
 @click.argument("source", required=False)
-@flag_group("request", Request, [_OUTPUT_FLAG, *map(flag_for, RECORD_OPTIONS)])
+@flag_group("request", RecordingRequest, [_OUTPUT_FLAG, *map(flag_for, RECORD_OPTIONS)])
 @look_options
 @against_options
 def record(
     source: str | None,
-    request: Request,
-    look: Look,
+    request: RecordingRequest,
+    look: ViewOptions,
     against: str | None,
     aligned: bool,
     options: tuple[Options, Options],
@@ -40,8 +40,8 @@ def record(
     recording = prepare_recording(SceneInputs(source, against, aligned, options), request, look)
     print_notes(recording.notes)
     if request.video_format:
-        with progress_bar(recording.shot.frame_indices, "Recording") as frame_indices:
+        with progress_bar(recording.recorder.frame_indices, "Recording") as frame_indices:
             recording.write(frame_indices)
     else:
         recording.write()
-    click.echo(printable(f"Wrote {request.output}: {recording.summary}."))
+    click.echo(escape_control_characters(f"Wrote {request.output}: {recording.summary}."))

@@ -8,18 +8,18 @@ import click
 from viewer.cli.options import output_flag, source_options
 from viewer.cli.terminal import print_notes
 from viewer.errors import InputError
-from viewer.formatting import counted, degrees, printable
-from viewer.io.atomic_write import check_writable, refuse_inputs, replacing
+from viewer.formatting import escape_control_characters, format_count, format_degrees
+from viewer.io.atomic_write import atomic_write, check_not_an_input, check_writable
 from viewer.io.channels import matching_channels
-from viewer.io.file import File
+from viewer.io.file import InputFile
 from viewer.io.load import load
-from viewer.io.readers import read_source, reader_for
-from viewer.io.tables.csv_writer import up_notes, write_csv
+from viewer.io.readers import detect_reader, read_source
+from viewer.io.tables.csv_writer import up_axis_notes, write_csv
 from viewer.notes import Note, Option
 from viewer.options import Options
 from viewer.repair import bvh, gltf
-from viewer.repair.keys import Change
-from viewer.repair.table import is_mended_table, mended_log
+from viewer.repair.keys import ChannelChanges
+from viewer.repair.table import is_repaired_table, repair_log
 
 _CLIP_REPAIRERS = {"bvh": bvh.repair, "gltf.animations": gltf.repair}
 """The function that repairs each format of clip, by the module under viewer.io that reads its tracks."""
@@ -42,17 +42,19 @@ def repair(source: str, output: Path, despike: bool, options: Options) -> None:
       gimbal-lab repair flight.ulg -o flight.csv
     """
     check_writable(output)
-    refuse_inputs(output, [Path(source)])
-    file = File(Path(source))
-    reader = reader_for(file).tracks
+    check_not_an_input(output, [Path(source)])
+    file = InputFile(Path(source))
+    reader = detect_reader(file).track_module
     if reader in _CLIP_REPAIRERS:
         changes = _repair_clip(file, reader, output, despike, options)
     else:
         changes = _repair_log(source, output, despike, options)
-    click.echo(printable("\n".join(_summary_lines(changes, output, despike))))
+    click.echo(escape_control_characters("\n".join(_summary_lines(changes, output, despike))))
 
 
-def _repair_clip(file: File, reader: str, output: Path, despike: bool, options: Options) -> list[Change]:
+def _repair_clip(
+    file: InputFile, reader: str, output: Path, despike: bool, options: Options
+) -> list[ChannelChanges]:
     """Write a BVH or glTF clip again in its own format, and return what changed in each channel."""
     contents = read_source(file, Options())
     suffix = _clip_suffix(file, reader)
@@ -73,47 +75,47 @@ def _repair_clip(file: File, reader: str, output: Path, despike: bool, options: 
     files, changes = _CLIP_REPAIRERS[reader](file, output, names.__contains__, despike, notes)
     for path, data in files.items():
         path.parent.mkdir(parents=True, exist_ok=True)
-        with replacing(path) as temporary:
+        with atomic_write(path) as temporary:
             temporary.write_bytes(data)
     notes += [Note(f"{path} belongs with it.") for path in files if path != output]
     print_notes(dict.fromkeys(notes))  # each one once
     return changes
 
 
-def _clip_suffix(file: File, reader: str) -> str:
+def _clip_suffix(file: InputFile, reader: str) -> str:
     """Return the usual suffix for a clip's format, whatever the file is named."""
     if reader == "bvh":
         return ".bvh"
-    return ".glb" if file.head().startswith(b"glTF") else ".gltf"
+    return ".glb" if file.read_head().startswith(b"glTF") else ".gltf"
 
 
-def _repair_log(source: str, output: Path, despike: bool, options: Options) -> list[Change]:
+def _repair_log(source: str, output: Path, despike: bool, options: Options) -> list[ChannelChanges]:
     """Write one channel of any other source as a CSV table, and return what changed in it."""
     scene = load(source, options)
-    refuse_inputs(output, [scene.source, scene.mesh.source])
+    check_not_an_input(output, [scene.source, scene.mesh.source])
     if not scene.has_own_track:
         raise InputError(f"{source}: it holds no motion to repair. Name a clip, a log or a scene.")
-    if scene.contents and scene.contents.rig:
+    if scene.source_data and scene.source_data.rig:
         raise InputError(f"{source}: a packed clip cannot be written back. Unpack it first.")
     if output.suffix.lower() != ".csv":
         raise InputError(f"{output}: a log is written as a table. End the name in .csv.")
     notes = list(scene.notes)
-    change = Change(scene.channel.name if scene.channel else "")
-    track = mended_log(scene.track, scene.start_s, change, despike, notes)
+    change = ChannelChanges(scene.channel.name if scene.channel else "")
+    track = repair_log(scene.track, scene.start_s, change, despike, notes)
     is_unchanged = not change and options == Options()
-    if is_unchanged and is_mended_table(Path(source), track.convention, len(track)):
+    if is_unchanged and is_repaired_table(Path(source), track.convention, len(track)):
         # An earlier repair wrote this table. A copy keeps every digit.
-        with replacing(output) as temporary:
+        with atomic_write(output) as temporary:
             temporary.write_bytes(Path(source).read_bytes())
     else:
         write_csv(track, output)
-    print_notes([*notes, *up_notes(scene.up)])
+    print_notes([*notes, *up_axis_notes(scene.up)])
     return [change]
 
 
-def _summary_lines(changes: list[Change], output: Path, despike: bool) -> list[str]:
+def _summary_lines(changes: list[ChannelChanges], output: Path, despike: bool) -> list[str]:
     """Return a line for each changed channel, those with spikes first, and a last line with the totals."""
-    all_channels = counted(len(changes), "channel")
+    all_channels = format_count(len(changes), "channel")
     changed = [change for change in changes if change]
     changed.sort(key=lambda change: not change.spikes)
     if not changed:
@@ -128,22 +130,23 @@ def _summary_lines(changes: list[Change], output: Path, despike: bool) -> list[s
         lines.append(f"And {len(changed) - _MAX_CHANNELS_LISTED:,} more.")
     spike_count = sum(len(change.spikes) for change in changed)
     if spike_count:
-        effect_on_poses = f"{counted(spike_count, 'key')} moved, and no other changed its pose"
+        effect_on_poses = f"{format_count(spike_count, 'key')} moved, and no other changed its pose"
     else:
         effect_on_poses = "No key changed its pose"
     lines.append(f"Wrote {output}: {len(changed):,} of {all_channels} mended. {effect_on_poses}.")
     return lines
 
 
-def _describe_change(change: Change) -> str:
+def _describe_change(change: ChannelChanges) -> str:
     clauses = []
     if change.wraps:
-        clauses.append(f"removed {counted(change.wraps, 'wrap')}")
+        clauses.append(f"removed {format_count(change.wraps, 'wrap')}")
     if change.sign_flips:
-        clauses.append(f"removed {counted(change.sign_flips, 'sign flip')}")
+        clauses.append(f"removed {format_count(change.sign_flips, 'sign flip')}")
     if change.spikes:
         places = [
-            f"{spike.place} ({degrees(spike.size_deg)})" for spike in change.spikes[:_MAX_SPIKES_LISTED]
+            f"{spike.place} ({format_degrees(spike.size_deg)})"
+            for spike in change.spikes[:_MAX_SPIKES_LISTED]
         ]
         if len(change.spikes) > _MAX_SPIKES_LISTED:
             places.append(f"{len(change.spikes) - _MAX_SPIKES_LISTED:,} more")

@@ -9,12 +9,12 @@ from rotation import Track
 from viewer.cli.options import ClickType, output_flag, source_options
 from viewer.cli.terminal import print_notes
 from viewer.errors import InputError
-from viewer.formatting import counted, fixed, printable, significant
-from viewer.io.atomic_write import check_writable, refuse_inputs
-from viewer.io.limits import refuse_over
+from viewer.formatting import escape_control_characters, format_count, format_fixed, format_significant
+from viewer.io.atomic_write import check_not_an_input, check_writable
+from viewer.io.limits import check_limit
 from viewer.io.load import load
 from viewer.io.scene_file.read_write import write_scene
-from viewer.io.tables.csv_writer import up_notes, write_csv
+from viewer.io.tables.csv_writer import up_axis_notes, write_csv
 from viewer.notes import SAY_LOWER, Note, Option
 from viewer.option_types import CONVENTION, POSITIVE_NUMBER, ValueType
 from viewer.options import Options
@@ -55,23 +55,27 @@ def resample(
     suffix = output.suffix.lower()
     _check_arguments(output, fps, options)
     scene = load(source, options)
-    refuse_inputs(output, [scene.source, scene.mesh.source])
+    check_not_an_input(output, [scene.source, scene.mesh.source])
     if not scene.has_own_track:
         raise InputError(f"{source}: it holds no motion to resample. Name a track or a scene.")
     rows = sample_count(scene.track.duration, fps)
-    refuse_over(MAX_ROWS_BY_SUFFIX[suffix], rows, "rows", output, Note("Lower ", Option("fps"), "."))
+    check_limit(MAX_ROWS_BY_SUFFIX[suffix], rows, "rows", output, Note("Lower ", Option("fps"), "."))
     print_notes(scene.notes)
 
-    track = resampled(scene.track, scene.played(method), fps, to_convention or scene.track.convention)
+    track = resampled(scene.track, scene.resolve_pane(method), fps, to_convention or scene.track.convention)
     print_notes(_resampling_notes(track, method, fps))
     if suffix == ".csv":
         write_csv(track, output)
-        print_notes(up_notes(scene.up))
+        print_notes(up_axis_notes(scene.up))
     else:
         # The captions are dropped, since they were about the old keyframes.
-        write_scene(replace(scene.without_words(), track=track), output)
-    contents = f"{counted(rows, 'row')} of {method} over {significant(track.duration)} s"
-    click.echo(printable(f"Wrote {output}: {contents}, {fps:g} a second, angles in {track.convention}."))
+        write_scene(replace(scene.without_captions(), track=track), output)
+    contents = f"{format_count(rows, 'row')} of {method} over {format_significant(track.duration)} s"
+    click.echo(
+        escape_control_characters(
+            f"Wrote {output}: {contents}, {fps:g} a second, angles in {track.convention}."
+        )
+    )
 
 
 def _check_arguments(output: Path, fps: float, options: Options) -> None:
@@ -98,7 +102,7 @@ def _resampling_notes(track: Track, method: Pane, fps: float) -> list[Note]:
     if len(track) > 1:
         last_step = (track.times[-1] - track.times[-2]) * fps
         if last_step < _SHORT_STEP_FRACTION:
-            fraction = fixed(last_step, 2)
+            fraction = format_fixed(last_step, 2)
             notes.append(
                 Note(f"The last row is the last key, which comes {fraction} of a step after the row before.")
             )

@@ -23,7 +23,7 @@ def scenes() -> None:
     """
     for number, name in enumerate(SCENES, 1):
         scene = load(name)
-        steps = scene.direction.steps(scene.caption, scene.duration)
+        steps = scene.presentation.caption_spans(scene.caption, scene.duration)
         shortcut_key = number % 10  # in the window, 0 opens the tenth
         captions = " ".join(step.caption for step in steps)
         click.echo(f"{shortcut_key}  {click.style(name.ljust(_NAME_WIDTH), bold=True)}{scene.title}")

@@ -7,12 +7,12 @@ import click
 from viewer import operations
 from viewer.cli.options import against_options, flag_for, look_options
 from viewer.cli.terminal import print_to_stderr
-from viewer.formatting import command_line
+from viewer.formatting import format_command
 from viewer.io.choices import ChoiceNeeded
 from viewer.operations import SceneInputs
 from viewer.option_table import FULLSCREEN
 from viewer.options import Options
-from viewer.scene.presentation import Look
+from viewer.scene.presentation import ViewOptions
 
 
 @click.command()
@@ -23,7 +23,7 @@ from viewer.scene.presentation import Look
 def view(
     source: str | None,
     fullscreen: bool,
-    look: Look,
+    look: ViewOptions,
     against: str | None,
     aligned: bool,
     options: tuple[Options, Options],
@@ -57,4 +57,4 @@ def _equivalent_record_command() -> str:
     arguments = sys.argv[1:]
     if arguments[:1] == ["view"]:
         arguments = arguments[1:]
-    return command_line(["record", *arguments, "-o", "comparison.mp4"])
+    return format_command(["record", *arguments, "-o", "comparison.mp4"])

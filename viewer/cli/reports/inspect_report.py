@@ -13,6 +13,7 @@ from viewer.analysis.advice import method_in_prose
 from viewer.analysis.diagnosis import Diagnosis
 from viewer.analysis.discontinuities import has_testable_steps, largest_undetectable_spike_deg
 from viewer.analysis.finding import (
+    DEVIATION,
     DROPPED,
     GAP,
     JUMP,
@@ -20,7 +21,6 @@ from viewer.analysis.finding import (
     NOTICEABLE_DEG,
     SIGN_FLIP,
     SPIKE,
-    STRAYING,
     WRAP,
     CheckedChannel,
     Finding,
@@ -30,16 +30,16 @@ from viewer.analysis.missing_samples import is_recording
 from viewer.cli.terminal import heading, paragraph, table
 from viewer.formatting import (
     capitalised,
-    command_line,
-    counted,
-    degrees,
-    fixed,
-    listed,
-    printable,
-    significant,
-    vector,
+    escape_control_characters,
+    format_command,
+    format_count,
+    format_degrees,
+    format_fixed,
+    format_significant,
+    format_vector,
+    join_words,
 )
-from viewer.io.plausibility import FEW_KEYS
+from viewer.io.plausibility import MIN_RECORDING_KEYFRAMES
 from viewer.scene.euler_names import angle_names
 from viewer.scene.gimbal_lock import NEAR_LOCK_DEG
 from viewer.scene.mesh import Mesh
@@ -53,11 +53,11 @@ _MAX_OTHERS_LISTED = 3
 _CAVEAT_SPIKE_DEG = 15.0
 """If a spike this large could have gone undetected, a report with no findings says so."""
 _LABEL_WIDTH = 8
-_COUNT_NOUNS = {NEAR_LOCK: "span", STRAYING: "span", DROPPED: "place", SIGN_FLIP: "sign flip"}
+_COUNT_NOUNS = {NEAR_LOCK: "span", DEVIATION: "span", DROPPED: "place", SIGN_FLIP: "sign flip"}
 """The noun with which findings are counted, where it is not the name of their kind."""
 
 
-def report(source: str, scene: Scene, diagnosis: Diagnosis | None) -> list[list[str]]:
+def inspect_report(source: str, scene: Scene, diagnosis: Diagnosis | None) -> list[list[str]]:
     """Return the report's blocks. ``source`` is as the user typed it; ``diagnosis`` is None for a mesh.
 
     Where several channels were checked, the findings come before the default channel's measurements.
@@ -70,8 +70,8 @@ def report(source: str, scene: Scene, diagnosis: Diagnosis | None) -> list[list[
     measurements = [[title, *mesh_lines, *_track_lines(diagnosis)], _method_table(diagnosis)]
     worst_channel = diagnosis.findings[0].channel if diagnosis.findings else None
     if worst_channel and scene.channel and worst_channel != scene.channel.name:
-        command = command_line([source, "--channel", worst_channel])
-        measurements.append([printable(f"To see the worst: {command}")])
+        command = format_command([source, "--channel", worst_channel])
+        measurements.append([escape_control_characters(f"To see the worst: {command}")])
 
     findings = _finding_blocks(diagnosis, max_lines=_MAX_REPORT_LINES - _line_count(measurements))
     if len(diagnosis.findings.checked_channels) > 1:
@@ -89,29 +89,29 @@ def _line_count(blocks: Sequence[list[str]]) -> int:
 
 def _mesh_lines(mesh: Mesh) -> list[str]:
     if len(mesh.triangles):
-        contents = f"{counted(len(mesh.triangles), 'triangle')}, area {significant(mesh.area)}"
+        contents = f"{format_count(len(mesh.triangles), 'triangle')}, area {format_significant(mesh.area)}"
     else:
-        contents = counted(len(mesh.vertices), "point")
+        contents = format_count(len(mesh.vertices), "point")
     # The centre is given to about five significant digits of the mesh's size.
     size = float(mesh.extents.max())
     decimals = max(4 - math.floor(math.log10(size)), 0) if size else 6
-    center = vector(mesh.center, min(decimals, 15))
-    extents = " × ".join(map(significant, mesh.extents))
+    center = format_vector(mesh.center, min(decimals, 15))
+    extents = " × ".join(map(format_significant, mesh.extents))
     return _labelled_lines({"Mesh": contents, "Box": f"{extents}, centred on {center}"})
 
 
 def _track_lines(diagnosis: Diagnosis) -> list[str]:
     track = diagnosis.scene.track
-    keys = counted(len(track), "Euler key" if track.keyed_as == "euler" else "quaternion key")
+    keys = format_count(len(track), "Euler key" if track.keyed_as == "euler" else "quaternion key")
     rate = ""
-    if len(track) > FEW_KEYS:
-        rate = f", {significant((len(track) - 1) / track.duration, 3)} a second on average"
+    if len(track) > MIN_RECORDING_KEYFRAMES:
+        rate = f", {format_significant((len(track) - 1) / track.duration, 3)} a second on average"
     safest = diagnosis.safest_convention
     safety = "no convention is safer" if safest == track.convention else f"the safest is {safest}"
-    margin = degrees(diagnosis.methods[Pane("euler")].min_lock_margin_deg or 0.0)
+    margin = format_degrees(diagnosis.methods[Pane("euler")].min_lock_margin_deg or 0.0)
     return _labelled_lines(
         {
-            "Track": f"{keys} over {significant(track.duration)} s{rate}",
+            "Track": f"{keys} over {format_significant(track.duration)} s{rate}",
             "First": _describe_key(diagnosis, 0),
             "Last": _describe_key(diagnosis, -1),
             "Angles": f"{track.convention}, {margin} from gimbal lock at the nearest; {safety}",
@@ -138,17 +138,19 @@ def _describe_key(diagnosis: Diagnosis, key: int) -> str:
         solutions = (angles, euler.second_solution(angles, track.convention))
         angles = min(solutions, key=lambda solution: abs(solution[0]) + abs(solution[2]))
     named_angles = zip(angle_names(track.convention, up), np.degrees(angles), strict=True)
-    angles_text = ", ".join(f"{name} {degrees(angle)}" for name, angle in named_angles)
-    return f"{angles_text}; wxyz {vector(diagnosis.key_wxyz(key), 4)}"
+    angles_text = ", ".join(f"{name} {format_degrees(angle)}" for name, angle in named_angles)
+    return f"{angles_text}; wxyz {format_vector(diagnosis.key_wxyz(key), 4)}"
 
 
 def _method_table(diagnosis: Diagnosis) -> list[str]:
-    is_decimated = diagnosis.scene.recording is not None
+    is_decimated = diagnosis.scene.full_log is not None
     reference = "the recording" if is_decimated else "slerp"
     rows = [("Method", "Path", "Peak speed", f"Farthest from {reference}")]
     for pane, metrics in diagnosis.methods.items():
         speed = _format_speed(metrics.peak_speed_deg_s)
-        rows.append((str(pane), degrees(metrics.path_deg), speed, degrees(metrics.max_deviation_deg)))
+        rows.append(
+            (str(pane), format_degrees(metrics.path_deg), speed, format_degrees(metrics.max_deviation_deg))
+        )
     header, *lines = table(rows, "<>>>")
     if is_decimated:
         best = min(diagnosis.methods, key=lambda pane: round(diagnosis.methods[pane].max_deviation_deg, 6))
@@ -157,7 +159,7 @@ def _method_table(diagnosis: Diagnosis) -> list[str]:
 
 
 def _format_speed(speed_deg_s: float) -> str:
-    return f"{degrees(speed_deg_s)}/s" if speed_deg_s < 1e9 else f"{speed_deg_s:.1e}°/s"
+    return f"{format_degrees(speed_deg_s)}/s" if speed_deg_s < 1e9 else f"{speed_deg_s:.1e}°/s"
 
 
 # The findings
@@ -192,10 +194,10 @@ def _group_block(group: Findings) -> list[str]:
 def _group_count(group: Findings) -> str:
     """Return a phrase such as "3 spans near lock"."""
     worst = group[0]
-    count = counted(len(group), _COUNT_NOUNS.get(worst.kind, worst.kind))
+    count = format_count(len(group), _COUNT_NOUNS.get(worst.kind, worst.kind))
     suffixes = {
         NEAR_LOCK: " near lock",
-        STRAYING: f" where {method_in_prose(worst.method)} strays",
+        DEVIATION: f" where {method_in_prose(worst.method)} strays",
         DROPPED: " with dropped samples",
     }
     return count + suffixes.get(worst.kind, "")
@@ -205,11 +207,11 @@ def _describe_others(group: Findings) -> str:
     """Return the group's total, and where the next few findings after the worst are."""
     kind = group[0].kind
     if kind == DROPPED:
-        samples = counted(round(group.rows["size"].sum()), "sample")
-        total = f"{samples} dropped in {counted(len(group), 'place')}"
+        samples = format_count(round(group.rows["size"].sum()), "sample")
+        total = f"{samples} dropped in {format_count(len(group), 'place')}"
     else:
-        total = f"{counted(len(group), _COUNT_NOUNS.get(kind, kind))} in all"
-    channel_count = len(group.channels)
+        total = f"{format_count(len(group), _COUNT_NOUNS.get(kind, kind))} in all"
+    channel_count = len(group.channel_names)
     if channel_count > 1:
         total += f", in {channel_count:,} channels"
 
@@ -226,9 +228,11 @@ def _describe_place(finding: Finding, with_channel: bool) -> str:
     words = []
     if with_channel and finding.channel:
         words.append(finding.channel)
-    if finding.kind in (JUMP, SPIKE, STRAYING):
-        words.append(degrees(finding.size))
-    words.append(f"at {fixed(finding.time, 3)} s" if finding.frame is None else f"at frame {finding.frame}")
+    if finding.kind in (JUMP, SPIKE, DEVIATION):
+        words.append(format_degrees(finding.size))
+    words.append(
+        f"at {format_fixed(finding.time, 3)} s" if finding.frame is None else f"at frame {finding.frame}"
+    )
     return " ".join(words)
 
 
@@ -242,8 +246,8 @@ def _safer_convention_advice(group: Findings) -> str:
     if margin_deg <= NEAR_LOCK_DEG:
         return "No other convention helps: this motion comes near lock in all 24."
     if safest == track.convention:
-        return f"Slerp of the same keys stays {degrees(margin_deg)} from lock."
-    return f"The angles of {safest} stay {degrees(margin_deg)} from lock."
+        return f"Slerp of the same keys stays {format_degrees(margin_deg)} from lock."
+    return f"The angles of {safest} stay {format_degrees(margin_deg)} from lock."
 
 
 # A report with no findings
@@ -254,7 +258,7 @@ def _no_findings_text(diagnosis: Diagnosis) -> str:
     channels = diagnosis.findings.checked_channels
     scope = _describe_scope(channels)
     detectable, undetectable = _faults_by_detectability(channels)
-    results = "; ".join([f"no {listed(detectable, 'or')}", *_passed_method_checks(diagnosis)])
+    results = "; ".join([f"no {join_words(detectable, 'or')}", *_passed_method_checks(diagnosis)])
 
     spike_deg, label = max(
         (largest_undetectable_spike_deg(channel.samples), channel.label) for channel in channels
@@ -267,7 +271,7 @@ def _no_findings_text(diagnosis: Diagnosis) -> str:
             f"from key to key that a glitch of up to about {min(spike_deg, 180):.0f}° could pass for motion."
         )
     if undetectable:
-        text += f" Keys such as these cannot show a {listed(undetectable, 'or')}."
+        text += f" Keys such as these cannot show a {join_words(undetectable, 'or')}."
     if diagnosis.notes:
         text += " Channels that cannot be read were not judged."
     return text
@@ -275,7 +279,7 @@ def _no_findings_text(diagnosis: Diagnosis) -> str:
 
 def _describe_scope(channels: Sequence[CheckedChannel]) -> str:
     """Return a phrase such as "the 900 keys of 3 channels"."""
-    keys = counted(sum(len(channel.track) for channel in channels), "key")
+    keys = format_count(sum(len(channel.track) for channel in channels), "key")
     if len(channels) != 1:
         return f"the {keys} of {len(channels):,} channels"
     label = channels[0].label
@@ -304,12 +308,12 @@ def _faults_by_detectability(channels: Sequence[CheckedChannel]) -> tuple[list[s
 def _passed_method_checks(diagnosis: Diagnosis) -> list[str]:
     """Return a phrase for each check on the interpolation methods, all of which passed."""
     panes = diagnosis.findings.panes
-    is_decimated = diagnosis.scene.recording is not None
+    is_decimated = diagnosis.scene.full_log is not None
     reference = "the recording" if is_decimated else "slerp"
     compared = [
         method_in_prose(pane) for pane in panes if is_decimated or pane.method not in ("slerp", "spline")
     ]
-    phrases = [f"{listed(compared)} within {NOTICEABLE_DEG:g}° of {reference}"]
+    phrases = [f"{join_words(compared)} within {NOTICEABLE_DEG:g}° of {reference}"]
     if not is_decimated and any(pane.method == "spline" for pane in panes):
         phrases.append("no overshoot by spline")
     phrases.append(f"no Euler angles within {NEAR_LOCK_DEG:g}° of gimbal lock")

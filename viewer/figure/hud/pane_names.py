@@ -1,6 +1,6 @@
 """The names by which titles, plots and sentences refer to the panes."""
 
-from viewer.formatting import printable
+from viewer.formatting import escape_control_characters
 from viewer.state.state import State
 
 _MAX_SHORT_NAME_CHARS = 12
@@ -12,7 +12,7 @@ def pane_title(state: State, pane_index: int) -> str:
     pane = scene.panes[pane_index]
     playback = state.cache.playbacks[pane_index]
     if pane.label:
-        return printable(" ".join(pane.label.split()))
+        return escape_control_characters(" ".join(pane.label.split()))
     if playback.uses_angles and any(other.convention for other in scene.panes):
         return f"{playback.method.capitalize()}, {playback.track.convention}"
     if pane.is_file and scene.channel and scene.channel.keys.sampler:
@@ -25,7 +25,7 @@ def short_pane_names(state: State) -> list[str]:
     names = []
     for pane in state.scene.panes:
         label_prefix = pane.label.partition(":")[0][:_MAX_SHORT_NAME_CHARS]
-        names.append(printable(label_prefix) or pane.style.short)
+        names.append(escape_control_characters(label_prefix) or pane.style.short_label)
     if len(set(names)) == len(names):
         return names
     if len(names) == 2:
@@ -35,7 +35,7 @@ def short_pane_names(state: State) -> list[str]:
 
 def reference_pane_name(state: State) -> str:
     """Return the name of the pane that a character's deviations are measured from."""
-    if state.scene.character and state.scene.character.rival:
+    if state.scene.character and state.scene.character.second_clip_tracks:
         return "A"  # two clips that are compared are called A and B
-    index = state.cache.player.reference if state.cache.player else 0
+    index = state.cache.player.reference_pane if state.cache.player else 0
     return "the file" if state.scene.panes[index].is_file else short_pane_names(state)[index]

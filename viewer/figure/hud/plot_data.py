@@ -69,7 +69,7 @@ def _speed_chart(state: State, _pane_index: int) -> Chart:
     peaks = [_visible_peak(state, speed) for speed in speeds.values()]
     highest = max(peaks)
     # One fast spin at an angle wrap would flatten all else, so it runs off the top and the title names it.
-    typical = max(min(peaks), 2 * max(speed.usual_peak for speed in speeds.values()))
+    typical = max(min(peaks), 2 * max(speed.percentile_97 for speed in speeds.values()))
     shows_every_peak = highest < _OUTLIER_FACTOR * typical or typical == 0
     ticks = tick_values(0, highest if shows_every_peak else typical)
     title = "Angular speed in °/s"
@@ -119,7 +119,7 @@ def _error_chart(state: State, _pane_index: int) -> Chart:
     reference = full_log or state.cache.playbacks[0]
     reference_name = "the log" if full_log else short_pane_names(state)[0]
     errors = {
-        index: playback.gap(reference)
+        index: playback.angle_to(reference)
         for index, playback in enumerate(state.cache.playbacks)
         if playback is not reference
     }
@@ -136,7 +136,7 @@ def _pane_series(state: State, signals_by_pane: dict[int, Signal]) -> list[Serie
 
 def _visible_peak(state: State, signal: Signal) -> float:
     """Return a signal's largest value in the visible span of time."""
-    _, values = signal.thinned(state.playhead.span, 50)
+    _, values = signal.decimate(state.playhead.span, 50)
     return float(values.max(initial=0))
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from viewer.arrays import Floats
 from viewer.figure import fonts
-from viewer.figure.draw_list_2d import DrawList2D, signed
+from viewer.figure.draw_list_2d import DrawList2D, format_signed
 from viewer.figure.hud.plot_data import Chart, Series
 from viewer.figure.hud.scales import pixel_runs, round_step, tick_values
 from viewer.figure.rect import Rect, Span
@@ -75,7 +75,7 @@ def add_plot(
     ``annotated`` has neither a title nor tick labels, which suits one that repeats its neighbour's.
     """
     columns = max(1, int(box.width))
-    curves = [_Curve(series, *series.signal.thinned(span, columns)) for series in chart.series]
+    curves = [_Curve(series, *series.signal.decimate(span, columns)) for series in chart.series]
     y_axis = _fit_y_axis(chart, curves)
     labels = _curve_labels(curves, y_axis)
     area = _area_inside_axes(box, y_axis, labels, size, compact)
@@ -104,7 +104,9 @@ def add_time_cursor(draw_list: DrawList2D, plot: Plot, span: Span, t: float, wid
     start, end = span
     if start <= t <= end:
         area = plot.area
-        draw_list.fill(Rect(area.x_of(t, span) - width / 2, area.y, width, area.height), "text", alpha=0.7)
+        draw_list.fill(
+            Rect(area.time_to_x(t, span) - width / 2, area.y, width, area.height), "text", alpha=0.7
+        )
 
 
 def _fit_y_axis(chart: Chart, curves: list[_Curve]) -> _YAxis:
@@ -115,7 +117,7 @@ def _fit_y_axis(chart: Chart, curves: list[_Curve]) -> _YAxis:
         values = values[~np.isnan(values)]
         ticks = tick_values(values.min(initial=np.inf), values.max(initial=-np.inf), are_degrees=True)
     decimals = max(0, -int(np.floor(np.log10(ticks[1] - ticks[0]))))
-    tick_labels = [signed(tick, decimals) + chart.unit for tick in ticks]
+    tick_labels = [format_signed(tick, decimals) + chart.unit for tick in ticks]
     padding = _Y_PADDING * (ticks[-1] - ticks[0])
     return _YAxis(ticks, tick_labels, ticks[0] - padding, ticks[-1] + padding)
 
@@ -142,8 +144,8 @@ def _area_inside_axes(
 ) -> Rect:
     """Return what is left of ``box`` inside the title and the labels, rounded to whole points."""
     gap = 0.45 * size
-    left = max(fonts.width(text, size) for text in y_axis.tick_labels) + gap
-    right = max((fonts.width(label.text, size, bold=True) + gap for label in labels), default=0)
+    left = max(fonts.text_width(text, size) for text in y_axis.tick_labels) + gap
+    right = max((fonts.text_width(label.text, size, bold=True) + gap for label in labels), default=0)
     top = (1.25 if compact else 1.7) * size
     bottom = 0 if compact else 1.35 * size
     width = max(1, box.width - left - right)
@@ -171,18 +173,18 @@ def _add_time_axis(draw_list: DrawList2D, area: Rect, span: Span, size: float, n
     Their step comes from ``nominal_width``, which is the same for all plots, so that their ticks match.
     """
     start, end = span
-    label_spacing = fonts.width(f"{end:.0f}.00 s", size) + 1.2 * size
+    label_spacing = fonts.text_width(f"{end:.0f}.00 s", size) + 1.2 * size
     step = round_step((end - start) * label_spacing / nominal_width)
     first = int(np.ceil(start / step - 1e-9))
     last = int(end / step + 1e-9)
     previous_right = -np.inf
     for multiple in range(first, last + 1):
         t = multiple * step
-        x = area.x_of(t, span)
+        x = area.time_to_x(t, span)
         draw_list.fill(Rect(min(round(x), area.right - 1), area.y, 1, area.height), "rule")
 
         text = f"{t:.9g} s"
-        half_width = fonts.width(text, size) / 2
+        half_width = fonts.text_width(text, size) / 2
         label_x = min(max(x, area.x + half_width), area.right - half_width + size)
         if label_x - half_width > previous_right + 2:
             label_box = draw_list.text(label_x, area.bottom + 0.75 * size, [(text, "muted")], size, align=0.5)

@@ -4,7 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from viewer.figure.draw_list_2d import DrawList2D, signed
+from viewer.figure.draw_list_2d import DrawList2D, format_signed
 from viewer.figure.hud.plot_data import named_angles
 from viewer.figure.labels import Label, add_labels
 from viewer.figure.rect import Rect
@@ -52,24 +52,24 @@ def add_readouts(
         draw_list.text(x, y, runs, em, align=align, max_width=max_width, role="readout")
 
     # At the top: the angle turned, and the angle from the full log or else from the first pane.
-    add_readout("left", box.y + 2.25 * em, f"{signed(pose.travelled_deg)}°", " so far")
+    add_readout("left", box.y + 2.25 * em, f"{format_signed(pose.travelled_deg)}°", " so far")
     full_log_pose = state.full_log_pose
     if full_log_pose:
-        add_readout("left", box.y + 3.35 * em, f"{pose.gap_deg(full_log_pose):.1f}°", " off the log")
+        add_readout("left", box.y + 3.35 * em, f"{pose.angle_to_deg(full_log_pose):.1f}°", " off the log")
     elif pane_index > 0:
-        difference_deg = pose.gap_deg(state.poses[0])
+        difference_deg = pose.angle_to_deg(state.poses[0])
         low, high = _ONE_DECIMAL_RANGE_DEG
         decimals = 1 if low < difference_deg < high else 0
         add_readout("right", box.y + 2.25 * em, f"{difference_deg:.{decimals}f}°", f" from {first_pane_name}")
 
     # At the bottom left: the Euler angles.
     for row, angle in enumerate(named_angles(pose.convention)):
-        runs = [(f"{signed(pose.angles_deg[angle.angle_index])}°", "text")]
+        runs = [(f"{format_signed(pose.angles_deg[angle.angle_index])}°", "text")]
         y = _angle_row_y(pane, em, row)
         draw_list.text(box.x + 5.1 * em, y, runs, em, align=1, max_width=2.9 * em, role="readout")
 
     # At the bottom right: the speed, and above it the quantity that can go wrong with this method.
-    add_readout("right", box.bottom - 0.75 * em, signed(pose.speed_deg_s), " °/s")
+    add_readout("right", box.bottom - 0.75 * em, format_signed(pose.speed_deg_s), " °/s")
     y = box.bottom - 1.9 * em
     if playback.uses_angles:
         is_near_lock = gimbal_lock.warning_strength(pose.margin_deg) > 0

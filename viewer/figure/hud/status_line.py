@@ -3,7 +3,7 @@
 from viewer.figure.draw_list_2d import DrawList2D
 from viewer.figure.hud.pane_names import reference_pane_name
 from viewer.figure.hud.timeline import visible_finding_kinds
-from viewer.figure.hud.verdicts import flight_axes_phrase, twins_sentence
+from viewer.figure.hud.verdicts import dense_keyframes_sentence, flight_axes_phrase
 from viewer.figure.pane import gimbal_rings, paths
 from viewer.figure.primitives import TextRun
 from viewer.figure.rect import Rect
@@ -38,7 +38,7 @@ def legend_text(state: State) -> list[TextRun]:
         quaternion_clause = f"a quaternion turns the model about {flight_axes_phrase(state)}"
         return [(f"Flying: {quaternion_clause}; each Euler angle turns its own ring.", "muted")]
 
-    dense_log_sentence = twins_sentence(state)
+    dense_log_sentence = dense_keyframes_sentence(state)
     if dense_log_sentence:
         sentences = [dense_log_sentence]
     elif state.cache.player:
@@ -75,12 +75,12 @@ def _path_legend(state: State) -> list[str]:
     tip_name = f"tip of the {'xyz'[axis]} axis"
     if scene.mesh.source == "aircraft" and scene.up == "-z":
         tip_name = _AIRCRAFT_TIP_NAMES.get(axis, tip_name)
-    duration = "" if state.cache.playbacks[0].few_keys else f", for the last {paths.TRAIL_S:g} s"
+    duration = "" if state.cache.playbacks[0].has_few_keys else f", for the last {paths.TRAIL_S:g} s"
     return [f"The line is the path of the {tip_name}{duration}."]
 
 
 def _lock_warning(pose: PanePose, up: str) -> str:
-    outer, _, inner = gimbal_rings.rings(pose, up)
+    outer, _, inner = gimbal_rings.rings_at(pose, up)
     names = f"{outer.name} and {inner.name}"
     if pose.is_locked:
         return f"Gimbal lock: {names} turn about the same line, so no angle makes the lost turn."

@@ -13,11 +13,11 @@ _KINDS_BELOW_BAR = (NEAR_LOCK, GAP, DROPPED)
 def add_timeline(draw_list: DrawList2D, state: State, box: Rect, em: float) -> None:
     """Draw the bar, a diamond for each keyframe and, in the lab layout, the findings."""
     _, y = box.center
-    draw_list.fill(Rect(box.x, y - 0.11 * em, box.width, 0.22 * em), "rule", rounding=0.11 * em)
+    draw_list.fill(Rect(box.x, y - 0.11 * em, box.width, 0.22 * em), "rule", corner_radius=0.11 * em)
     if state.view.layout == "lab":
         _add_finding_markers(draw_list, state, box, em)
     radius = 0.38 * em
-    for x in shown_keys(state, box).values():
+    for x in visible_keyframe_xs(state, box).values():
         draw_list.polygon([(x, y - radius), (x + radius, y), (x, y + radius), (x - radius, y)], "metal")
 
 
@@ -26,12 +26,14 @@ def add_playhead(draw_list: DrawList2D, state: State, box: Rect, em: float) -> N
     playhead = state.playhead
     start, end = playhead.span
     if start <= playhead.time <= end:
-        x = box.x_of(playhead.time, playhead.span)
+        x = box.time_to_x(playhead.time, playhead.span)
         _, y = box.center
-        draw_list.fill(Rect(x - 0.09 * em, y - 0.6 * em, 0.18 * em, 1.2 * em), "text", rounding=0.09 * em)
+        draw_list.fill(
+            Rect(x - 0.09 * em, y - 0.6 * em, 0.18 * em, 1.2 * em), "text", corner_radius=0.09 * em
+        )
 
 
-def shown_keys(state: State, box: Rect) -> dict[int, float]:
+def visible_keyframe_xs(state: State, box: Rect) -> dict[int, float]:
     """Return the x of each visible keyframe by its index, or nothing if they are too many to tell apart."""
     times = state.scene.track.times
     span = state.playhead.span
@@ -40,7 +42,7 @@ def shown_keys(state: State, box: Rect) -> dict[int, float]:
     max_count = 2 * box.width / box.height  # a marker is about half as wide as the timeline is high
     if stop - first > max_count:
         return {}
-    return {keyframe: box.x_of(times[keyframe], span) for keyframe in range(first, stop)}
+    return {keyframe: box.time_to_x(times[keyframe], span) for keyframe in range(first, stop)}
 
 
 def visible_finding_kinds(state: State) -> list[str]:

@@ -5,11 +5,10 @@ Also the sentence that explains why all panes look alike when the keyframes are 
 
 import numpy as np
 
-from viewer.figure.hud.pane_names import pane_title as pane_title  # TRANSITION: for the window's import
 from viewer.figure.hud.pane_names import reference_pane_name, short_pane_names
 from viewer.figure.pane.character import LARGE_DEVIATION_DEG, short_joint_name
 from viewer.figure.rect import Span
-from viewer.formatting import counted
+from viewer.formatting import format_count
 from viewer.playback.character.character_player import CharacterPlayer
 from viewer.playback.playback import Playback
 from viewer.state.state import State
@@ -42,26 +41,26 @@ def flight_axes_phrase(state: State) -> str:
     return "its own axes" if state.control.body_axes else "the world's axes"
 
 
-def twins_sentence(state: State) -> str:
+def dense_keyframes_sentence(state: State) -> str:
     """Return a sentence that says that dense keyframes make the panes alike, or "" if that is not so."""
     first, *others = state.cache.playbacks
-    if first.few_keys or not others or any(other.track is not first.track for other in others):
+    if first.has_few_keys or not others or any(other.track is not first.track for other in others):
         return ""
 
     player = state.cache.player
     if player:
         for pane_index in range(len(state.cache.playbacks)):
-            if player.worst(pane_index, state.playhead.span, False).size_deg >= _AGREEMENT_DEG:
+            if player.worst_joint(pane_index, state.playhead.span, False).size_deg >= _AGREEMENT_DEG:
                 return ""
         return f"The keys are so dense that every joint stays within 1° in all panes. {THIN_KEYS_ADVICE}"
 
-    differences = [other.gap(first) for other in others]
+    differences = [other.angle_to(first) for other in others]
     disagrees = np.any([difference.values > _SAMPLED_AGREEMENT_DEG for difference in differences], axis=0)
     if disagrees.mean() > 1 - _MIN_AGREEING_FRACTION:
         return ""
     keyframe_intervals = np.unique(first.track.times.searchsorted(differences[0].times[disagrees], "right"))
     count = len(keyframe_intervals)
-    exceptions = f", except in {counted(count, 'place')}" if count else ""
+    exceptions = f", except in {format_count(count, 'place')}" if count else ""
     return (
         f"The keys are so dense that the panes stay within 1° of each other{exceptions}. {THIN_KEYS_ADVICE}"
     )
@@ -84,7 +83,7 @@ def _track_verdict(state: State, pane_index: int, span: Span) -> str:
     turned_deg = round(playback.turned_deg(*span))
     turns = f"turns {turned_deg:,}°"
     if playback.method in ("slerp", "nlerp"):
-        return f"{turns}, the shortest way" if playback.few_keys and turned_deg else turns
+        return f"{turns}, the shortest way" if playback.has_few_keys and turned_deg else turns
     excess_deg = turned_deg - round(playback.shortest_deg(*span))
     return f"{turns}: {excess_deg:,}° more than slerp" if excess_deg > 0 else turns
 
@@ -92,26 +91,26 @@ def _track_verdict(state: State, pane_index: int, span: Span) -> str:
 def _character_verdict(state: State, player: CharacterPlayer, pane_index: int, span: Span) -> str:
     """Name the joint that deviates most, selected or not. Return "" if there is nothing to say."""
     pane = state.scene.panes[pane_index]
-    is_decimated = state.scene.recording is not None
-    is_reference = pane_index == player.reference
+    is_decimated = state.scene.full_log is not None
+    is_reference = pane_index == player.reference_pane
     if pane.is_file and (is_decimated or is_reference):
         return "every key, as the file plays it"
     if is_reference and not is_decimated:
         return "every joint takes the shortest way" if pane.method == "slerp" else ""
 
-    joint, deviation_deg = player.worst(pane_index, span, False)
+    joint, deviation_deg = player.worst_joint(pane_index, span, False)
     reference_name = reference_pane_name(state)
     if is_decimated and deviation_deg < LARGE_DEVIATION_DEG:
         # The method itself does little harm, so report what the decimation lost.
-        joint, deviation_deg = player.worst(pane_index, span, True)
+        joint, deviation_deg = player.worst_joint(pane_index, span, True)
         reference_name = "the full clip"
     if deviation_deg < _AGREEMENT_DEG:
         return f"every joint stays within 1° of {reference_name}"
-    joint_name = short_joint_name(player.body.skeleton.names[joint])
+    joint_name = short_joint_name(player.model.skeleton.names[joint])
     return f"{joint_name} strays {deviation_deg:.0f}° from {reference_name}"
 
 
 def _max_difference_deg(playback: Playback, other: Playback, span: Span) -> float:
     """Return the largest angle between the poses of two playbacks during ``span``."""
-    _, differences_deg = playback.gap(other).thinned(span, 100)
+    _, differences_deg = playback.angle_to(other).decimate(span, 100)
     return float(differences_deg.max(initial=0))

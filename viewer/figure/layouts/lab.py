@@ -25,8 +25,8 @@ class LabLayout(Layout):
     """Shows the panes with their read-outs, above three plots and the timeline."""
 
     def _lay_out(self, state: State, interactive: bool) -> None:
-        width = self.whole.width
-        height = self.whole.height
+        width = self.bounds.width
+        height = self.bounds.height
         em = _lab_em(width, height)
         self.em = em
         margin = 0.8 * em
@@ -87,7 +87,7 @@ class LabLayout(Layout):
         title_box = header._replace(width=title_width)
         title_bounds = layer.paragraph(title_box, scene.title, 1.4 * em, "text", bold=True, role="title")
 
-        caption = "" if state.control.flight else state.step.caption
+        caption = "" if state.control.flight else state.caption_span.caption
         caption_x = title_bounds.right + em if scene.title else title_bounds.right
         caption_box = header._replace(x=caption_x, width=text_right - caption_x)
         layer.paragraph(caption_box, caption, em, "text", role="caption")
@@ -106,7 +106,7 @@ class LabLayout(Layout):
         self._pane_headings = DrawList2D()
 
         for pane_index, pane in enumerate(self.panes):
-            has_right_neighbour = pane.right < self.whole.right - 1
+            has_right_neighbour = pane.right < self.bounds.right - 1
             if has_right_neighbour:
                 self.static_layer.fill(Rect(round(pane.right), pane.y + em / 2, 1, pane.height - em), "rule")
             self._label_obstacles.append(self._add_pane_title(state, pane_index, pane))

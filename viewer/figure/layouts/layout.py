@@ -27,13 +27,13 @@ class Layout(ABC):
 
     def __init__(self, state: State, size: tuple[float, float], interactive: bool) -> None:
         """An ``interactive`` layout is shown in a window, and needs a timeline."""
-        self.whole = Rect(0, 0, *size)
+        self.bounds = Rect(0, 0, *size)
         """The rectangle of the entire frame."""
         self.static_layer = DrawList2D()
         self.panes: list[Rect] = []
         self.plots: list[Plot] = []
         self.timeline: Rect | None = None
-        self.pictures: list[PaneBuilder] = []
+        self.pane_builders: list[PaneBuilder] = []
         """The builder of each pane's 3D view."""
         self._builders_camera: Camera | None = None
         self._lay_out(state, interactive)
@@ -59,9 +59,9 @@ class Layout(ABC):
         The globe has a radius of ``screen_radius`` points, and labels keep clear of ``obstacles``.
         """
         if state.view.camera != self._builders_camera:
-            self.pictures = self._new_pane_builders(state, screen_radius, label_size, obstacles)
+            self.pane_builders = self._new_pane_builders(state, screen_radius, label_size, obstacles)
             self._builders_camera = state.view.camera
-        views = [builder.build_view(state, overlay) for builder in self.pictures]
+        views = [builder.build_view(state, overlay) for builder in self.pane_builders]
         return Figure(self.static_layer, views, overlay)
 
     def _new_pane_builders(
@@ -109,4 +109,4 @@ def add_title(draw_list: DrawList2D, title: str, frame: Rect, em: float) -> floa
 
 def has_captions(state: State) -> bool:
     """Say whether the scene shows a caption at any time."""
-    return any(step.caption for step in state.cache.steps)
+    return any(step.caption for step in state.cache.caption_spans)

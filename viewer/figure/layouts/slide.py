@@ -30,7 +30,7 @@ class SlideLayout(Layout):
     """Shows the panes with a few large labels, so that a lecture hall can read them."""
 
     def _lay_out(self, state: State, interactive: bool) -> None:
-        frame = self.whole
+        frame = self.bounds
         em = presentation_em(frame)
         self.em = em
         self._turn_bars: list[Rect] = []
@@ -73,13 +73,13 @@ class SlideLayout(Layout):
 
     def _add_caption(self, state: State, bottom: float) -> float:
         """Write the caption above the y ``bottom``, and return the y at which the room above it ends."""
-        dense_log_sentence = verdicts.twins_sentence(state)
+        dense_log_sentence = verdicts.dense_keyframes_sentence(state)
         if not dense_log_sentence and not has_captions(state):
             return bottom
         em = self.em
-        box = Rect(em, bottom - 2.5 * em, self.whole.width - 2 * em, 2.3 * em)
+        box = Rect(em, bottom - 2.5 * em, self.bounds.width - 2 * em, 2.3 * em)
         if not state.control.flight:
-            caption = state.step.caption or dense_log_sentence
+            caption = state.caption_span.caption or dense_log_sentence
             self._add_centered_text(box, caption, 1.12 * em, "text", role="caption")
         return box.y
 
@@ -94,7 +94,7 @@ class SlideLayout(Layout):
 
         fits_one_line = cell.width > 20 * em
         verdict_box = title_box._replace(y=title_box.bottom, height=(1.15 if fits_one_line else 2) * em)
-        verdict = verdicts.verdict(state, pane_index, path_span(state), state.step.verdicts)
+        verdict = verdicts.verdict(state, pane_index, path_span(state), state.caption_span.verdicts)
         self._add_centered_text(verdict_box, verdict, em, "text", role="verdict")
         return Rect(cell.x, verdict_box.bottom, cell.width, cell.bottom - verdict_box.bottom)
 

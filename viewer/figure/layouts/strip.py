@@ -10,12 +10,12 @@ from viewer.figure.hud.pane_names import pane_title
 from viewer.figure.hud.turn_bar import add_turn_bar
 from viewer.figure.layouts.layout import Layout, add_title, min_font_size, presentation_em
 from viewer.figure.pane.axes import add_rotation_axis
-from viewer.figure.pane.character import character_strip_views, poster_of
+from viewer.figure.pane.character import character_poster_time, character_strip_views
 from viewer.figure.pane.pane import model_instance
 from viewer.figure.primitives import AXIS_LENGTH, Figure, Material, View
 from viewer.figure.rect import Rect
 from viewer.figure.viewport import Viewport
-from viewer.formatting import significant
+from viewer.formatting import format_significant
 from viewer.scene.camera import Camera
 from viewer.scene.panes import pane_colors
 from viewer.state.state import State
@@ -32,13 +32,13 @@ class StripLayout(Layout):
     """Shows the whole motion in one still image, above an arrow of time."""
 
     def _lay_out(self, state: State, interactive: bool) -> None:
-        frame = self.whole
+        frame = self.bounds
         em = presentation_em(frame)
         self.em = em
         top = add_title(self.static_layer, state.scene.title, frame, em)
         area = Rect(em, top, frame.width - 2 * em, frame.bottom - top - 2.5 * em)
 
-        self._poster_time = poster_of(state)
+        self._poster_time = character_poster_time(state)
         self._column_times = _column_times(state, self._poster_time)
         keyframe_times = _marked_keyframe_times(state)
         self._cells_by_pane: list[list[Rect]] = []
@@ -50,7 +50,7 @@ class StripLayout(Layout):
             self._cells_by_pane.append(cells)
             for cell, t in zip(cells, self._column_times, strict=True):
                 if np.isclose(keyframe_times, t, atol=1e-6).any():
-                    self.static_layer.fill(cell.inset(0.1 * em, 0), "panel", rounding=0.3 * em)
+                    self.static_layer.fill(cell.inset(0.1 * em, 0), "panel", corner_radius=0.3 * em)
 
         # The time axis runs from the middle of the first column to the middle of the last.
         column_width = area.width / _COLUMNS
@@ -87,9 +87,9 @@ class StripLayout(Layout):
         )
 
         # The scene's own verdicts apply only if they describe exactly the time that is shown.
-        shows_the_only_step = len(state.cache.steps) == 1 and span == (0, state.scene.duration)
+        shows_the_only_step = len(state.cache.caption_spans) == 1 and span == (0, state.scene.duration)
         verdict = verdicts.verdict(
-            state, pane_index, span, state.step.verdicts if shows_the_only_step else ()
+            state, pane_index, span, state.caption_span.verdicts if shows_the_only_step else ()
         )
         verdict_box = text_box._replace(
             x=title_box.right + 0.6 * em, width=text_box.right - title_box.right - em
@@ -105,7 +105,7 @@ class StripLayout(Layout):
         layer = self.static_layer
         em = self.em
         y = axis.y
-        tip_x = min(axis.right + 2.6 * em, self.whole.right - em)
+        tip_x = min(axis.right + 2.6 * em, self.bounds.right - em)
         layer.line([(axis.x, y), (tip_x - 0.6 * em, y)], "muted", em / 10, role="time")
         layer.arrowhead((tip_x - 0.7 * em, y), (tip_x, y), "muted")
 
@@ -144,10 +144,10 @@ def _time_labels(state: State, keyframe_times: list[float], poster_time: float |
     start, end = state.playhead.span
     labels = {}
     if poster_time is not None:
-        labels[poster_time] = f"{significant(poster_time)} s"
+        labels[poster_time] = f"{format_significant(poster_time)} s"
     for t, track_limit, name in ((start, track_times[0], "start"), (end, track_times[-1], "end")):
         prefix = f"{name}, " if t == track_limit else ""
-        labels[t] = f"{prefix}{significant(t)} s"
+        labels[t] = f"{prefix}{format_significant(t)} s"
     for t in keyframe_times:
         if t not in (start, end):
             labels[t] = f"key {int(track_times.searchsorted(t)) + 1}"
@@ -163,10 +163,10 @@ def _rigid_view(state: State, pane_index: int, t: float, cell: Rect, camera: Cam
 
     playback = state.cache.playbacks[pane_index]
     r = playback.track.matrices(t, playback.method)
-    e_fraction = state.scene.direction.offset(state.scene.track.times, t)
+    e_fraction = state.scene.presentation.e_fraction(state.scene.track.times, t)
     draw_list.meshes.append(model_instance(state, r, e_fraction, Material("model")))
 
-    if playback.few_keys:
+    if playback.has_few_keys:
         color = pane_colors(state.scene.panes)[pane_index]
         velocity = playback.velocity(t)
         end = add_rotation_axis(draw_list, velocity, color, 1.5, AXIS_LENGTH)
@@ -179,7 +179,7 @@ def _rigid_view(state: State, pane_index: int, t: float, cell: Rect, camera: Cam
 def _best_orbit_deg(state: State) -> float:
     """Return how far to orbit the scene's own camera so that the rotation axes are not seen end-on."""
     playback = state.cache.playbacks[0]
-    if not playback.few_keys:
+    if not playback.has_few_keys:
         return 0  # no axes are drawn
     velocities = playback.velocity(np.linspace(*state.playhead.span, _COLUMNS))
     axes = velocities / np.linalg.norm(velocities, axis=1, keepdims=True).clip(1e-9)

@@ -7,7 +7,7 @@ import numpy as np
 
 from rotation import axis_angle, euler, vector
 from viewer.arrays import Floats
-from viewer.figure.draw_list_2d import signed
+from viewer.figure.draw_list_2d import format_signed
 from viewer.figure.draw_list_3d import DrawList3D
 from viewer.figure.pane import gimbal_rings
 from viewer.figure.pane.gimbal_rings import Ring
@@ -36,7 +36,7 @@ _ROUNDING_ERROR = 1e-9
 def add_rings(draw_list: DrawList3D, state: State, pane_index: int, with_angles: bool) -> None:
     """Add the three gimbal rings with their labels and, near gimbal lock, the lines that explain it."""
     pose = state.poses[pane_index]
-    rings = gimbal_rings.rings(pose, state.scene.up)
+    rings = gimbal_rings.rings_at(pose, state.scene.up)
     lock_warning = gimbal_lock.warning_strength(pose.margin_deg)
     if lock_warning:
         _add_locking_axes(draw_list, rings, pose, lock_warning)
@@ -49,11 +49,11 @@ def add_rings(draw_list: DrawList3D, state: State, pane_index: int, with_angles:
             glow = 1.0
         else:
             # The theme's ring colours are muted, so that the path stands out.
-            color = "idle ring" if is_dimmed else f"ring {axis_color}"
+            color = "dimmed ring" if is_dimmed else f"ring {axis_color}"
             glow = 0.0 if ring_index == _MIDDLE_RING else 0.4 * lock_warning
         draw_list.procedural_mesh(f"ring{ring_index}", ring.frame, radius + 0.075, color, glow)
 
-        text = f"{ring.name} {signed(ring.angle_deg)}°" if with_angles else ring.name
+        text = f"{ring.name} {format_signed(ring.angle_deg)}°" if with_angles else ring.name
         anchor = _ring_label_anchor(draw_list.viewport, ring, ring_index)
         draw_list.label(text, "muted" if is_dimmed else axis_color, anchor, leader=True)
 
@@ -154,7 +154,7 @@ def _add_lost_axis(draw_list: DrawList3D, pose: PanePose, lock_warning: float) -
 def _add_rod(draw_list: DrawList3D, axis: Floats, color: str, thickness: float, half_length: float) -> None:
     """Add a rod through the model's centre along a unit axis."""
     basis = _basis_along(tuple(axis.tolist())) * (half_length, thickness, thickness)
-    draw_list.procedural_mesh("skewer", basis, half_length, color, glow=0.8)
+    draw_list.procedural_mesh("rod", basis, half_length, color, glow=0.8)
 
 
 @lru_cache(8)  # slerp's axis is the same from frame to frame

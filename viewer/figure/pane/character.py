@@ -14,10 +14,10 @@ from viewer.figure.draw_list_2d import DrawList2D
 from viewer.figure.draw_list_3d import DrawList3D
 from viewer.figure.labels import Label, add_labels
 from viewer.figure.pane.joint_overlay import TRAIL_S, JointOverlay
-from viewer.figure.primitives import Ground, Joints, Material, MeshInstance, Posed, View
+from viewer.figure.primitives import Ground, Material, MeshInstance, PosedMesh, ProjectedJoints, View
 from viewer.figure.rect import Edges, Point, Rect
 from viewer.figure.viewport import Viewport
-from viewer.formatting import printable
+from viewer.formatting import escape_control_characters
 from viewer.playback.character.character_player import CharacterPlayer, PanePoses
 from viewer.playback.character.skeleton_animator import SkeletonPose
 from viewer.playback.pose import angle_deg_of_chord
@@ -50,7 +50,7 @@ class CharacterPaneBuilder:
         self, state: State, pane_index: int, viewport: Viewport, label_size: float, obstacles: list[Rect]
     ) -> None:
         """Labels keep clear of ``obstacles``."""
-        self.port = viewport
+        self.viewport = viewport
         self._pane_index = pane_index
         self._label_size = label_size
         self._obstacles = obstacles
@@ -62,16 +62,16 @@ class CharacterPaneBuilder:
         assert player
         pane_index = self._pane_index
         poses = state.skeleton_poses
-        normalised_from_world, floor = player.stage_at(state.playhead.time)
+        normalised_from_world, floor = player.normalization_at(state.playhead.time)
         normalised_from_node = normalised_from_world @ poses.panes[pane_index].world
         node_positions = normalised_from_node[:, :3, 3]
-        node_points = self.port.project(node_positions)
+        node_points = self.viewport.project(node_positions)
 
-        draw_list = DrawList3D(self.port)
+        draw_list = DrawList3D(self.viewport)
         deviations_deg = _add_character(draw_list, state, poses, pane_index, normalised_from_world)
 
         def overlay_at(joint: int) -> JointOverlay:
-            return JointOverlay(draw_list, player.body, joint, normalised_from_node, normalised_from_world)
+            return JointOverlay(draw_list, player.model, joint, normalised_from_node, normalised_from_world)
 
         selected = overlay_at(player.joint)
         self._add_selected_joint_overlays(selected, state)
@@ -82,8 +82,10 @@ class CharacterPaneBuilder:
         if "trails" in state.view.overlays and not state.control.flight:
             # A deviation or a spike may last one frame, so its joint leaves a trail, selected or not.
             recent = (state.playhead.time - TRAIL_S, state.playhead.time)
-            faulty_joint = player.flung(pane_index, state.playhead.span, *recent, LARGE_DEVIATION_DEG)
-            spike = None if remarks else player.spike(*recent)
+            faulty_joint = player.deviating_joint(
+                pane_index, state.playhead.span, *recent, LARGE_DEVIATION_DEG
+            )
+            spike = None if remarks else player.spike_between(*recent)
             if spike:
                 faulty_joint = spike.joint
                 remarks[spike.joint] = f": spike of {spike.size_deg:.0f}°"
@@ -98,9 +100,9 @@ class CharacterPaneBuilder:
             remark = remarks.get(joint)
             self._add_joint_label(overlay, player, joint, node_points[joint], side, remark, obstacles)
 
-        nodes = player.body.joints
-        nearness = self.port.nearness(node_positions[nodes])
-        joints = Joints(nodes, node_points[nodes], nearness, selected.normalised_from_gimbal)
+        nodes = player.model.joints
+        nearness = self.viewport.nearness(node_positions[nodes])
+        joints = ProjectedJoints(nodes, node_points[nodes], nearness, selected.normalised_from_gimbal)
         ground = Ground(-floor[2], (floor[0], floor[1]))
         return draw_list.to_view(_bounding_radius(player), ground=ground, joints=joints)
 
@@ -131,10 +133,10 @@ class CharacterPaneBuilder:
         obstacles: list[Edges],
     ) -> None:
         """Mark a joint at its screen ``point``, and join it by a leader line to a label in the margin."""
-        viewport = self.port
+        viewport = self.viewport
         if not viewport.box.contains(*point):
             return
-        text = short_joint_name(player.body.skeleton.names[joint]) + (remark or "")
+        text = short_joint_name(player.model.skeleton.names[joint]) + (remark or "")
         color = "text" if remark is None and joint == player.joint else self._color
         anchor, direction = self._margin_anchor(player, point, side)
         label_layer = DrawList2D()
@@ -152,11 +154,11 @@ class CharacterPaneBuilder:
 
     def _margin_anchor(self, player: CharacterPlayer, point: Floats, side: int) -> tuple[Point, Point]:
         """Return a label's anchor and direction in the margin, where it hides nothing and moves little."""
-        box = self.port.box
+        box = self.viewport.box
         center_x, center_y = box.center
-        points_per_unit = self.port.radius_of(1)
-        half_width, half_height = player.extents
-        framing = player.body.framing
+        points_per_unit = self.viewport.projected_radius(1)
+        half_width, half_height = player.half_extents
+        framing = player.model.follow_camera
         if framing.half_width > _WIDE_ASPECT_RATIO * framing.half_height:
             top = center_y - min(points_per_unit * half_height, box.height / 2)
             return (point[0], top), (0.4 * side, -1)
@@ -166,15 +168,15 @@ class CharacterPaneBuilder:
 
 def character_fit_radius(player: CharacterPlayer, pane: Rect, screen_radius: float) -> float:
     """Return the ``fit_radius`` of a ``Viewport`` that shows the character as large as the pane allows."""
-    half_width, half_height = player.extents
+    half_width, half_height = player.half_extents
     points_per_unit = min(0.4 * pane.width / half_width, 0.45 * pane.height / half_height)
     return min(screen_radius / max(points_per_unit, 1e-9), _bounding_radius(player))
 
 
-def poster_of(state: State) -> float | None:
+def character_poster_time(state: State) -> float | None:
     """Return the time that best shows what goes wrong in a character's clip, or None if nothing does."""
     player = state.cache.player
-    return player.poster(state.playhead.span, LARGE_DEVIATION_DEG) if player else None
+    return player.still_frame_time(state.playhead.span, LARGE_DEVIATION_DEG) if player else None
 
 
 def character_strip_views(state: State, times: list[float], cells_by_pane: list[list[Rect]]) -> list[View]:
@@ -182,14 +184,16 @@ def character_strip_views(state: State, times: list[float], cells_by_pane: list[
     player = state.cache.player
     assert player
     _, _, cell_width, cell_height = cells_by_pane[0][0]
-    _, half_height = player.extents
+    _, half_height = player.half_extents
     # Neighbours seldom reach towards each other, so they may overlap a little.
-    screen_radius = min(0.54 * cell_width / player.body.framing.half_width, 0.49 * cell_height / half_height)
+    screen_radius = min(
+        0.54 * cell_width / player.model.follow_camera.half_width, 0.49 * cell_height / half_height
+    )
     views = []
     for column, t in enumerate(times):
         rotations = [playback.track.matrices(t, playback.method) for playback in state.cache.playbacks]
-        poses = player.stances(t, rotations)
-        normalised_from_world, _ = player.stage_at(t)
+        poses = player.poses_at(t, rotations)
+        normalised_from_world, _ = player.normalization_at(t)
         for pane_index, cells in enumerate(cells_by_pane):
             box = cells[column].inset(-0.4 * cell_width, -0.04 * cell_height)
             draw_list = DrawList3D(Viewport(box, screen_radius, 1, state.view.camera, state.scene.up))
@@ -201,7 +205,7 @@ def character_strip_views(state: State, times: list[float], cells_by_pane: list[
 def short_joint_name(name: str) -> str:
     """Return a joint's name without the rig's namespace, shortened to fit a label."""
     without_namespace = name.rpartition(":")[2] or name
-    short = printable(" ".join(without_namespace.split()))
+    short = escape_control_characters(" ".join(without_namespace.split()))
     if len(short) <= _MAX_NAME_CHARS:
         return short
     return "…" + short[-(_MAX_NAME_CHARS - 1) :]
@@ -225,7 +229,7 @@ def _add_character(
     deviations_deg = _deviations_deg(pose, poses.reference)
     highlight = no_highlight
     if deviations_deg.max() > _SMALL_DEVIATION_DEG:
-        highlight = player.body.skeleton.inherited(_highlight_strength(deviations_deg))
+        highlight = player.model.skeleton.max_over_ancestors(_highlight_strength(deviations_deg))
     material = Material(pane_colors(state.scene.panes)[pane_index])
     draw_list.meshes.append(_skinned_instance(player, pose, normalised_from_world, highlight, material))
     return deviations_deg
@@ -239,16 +243,16 @@ def _skinned_instance(
     material: Material,
 ) -> MeshInstance:
     """Return the character in a pose. The model matrix is the root's, and the bones are relative to it."""
-    skin = player.body.skin
-    model_matrix = pose.world[player.body.root]
+    skin = player.model.skin
+    model_matrix = pose.world[player.model.root]
     if not _is_invertible(model_matrix):
         # A matrix blend has flattened the root. Keep only its translation, and let the bones carry the rest.
         translation = np.nan_to_num(model_matrix[:3, 3])
         model_matrix = np.eye(4)
         model_matrix[:3, 3] = translation
-    palette = np.linalg.inv(model_matrix) @ pose.world[skin.nodes] @ skin.inverse_binds
+    palette = np.linalg.inv(model_matrix) @ pose.world[skin.bone_nodes] @ skin.inverse_binds
     palette = palette.clip(-_MAX_MATRIX_ELEMENT, _MAX_MATRIX_ELEMENT)
-    skinned_mesh = Posed(player.body.mesh, normalised_from_world, palette, highlight[skin.nodes])
+    skinned_mesh = PosedMesh(player.model.mesh, normalised_from_world, palette, highlight[skin.bone_nodes])
     return MeshInstance(skinned_mesh, model_matrix, material)
 
 
@@ -275,10 +279,10 @@ def _highlight_strength(deviations_deg: Floats) -> Floats:
 def _most_visibly_deviating_joint(player: CharacterPlayer, deviations_deg: Floats) -> int:
     """Return the joint whose large deviation moves the longest limb the farthest."""
     large_deviations_deg = np.where(deviations_deg > LARGE_DEVIATION_DEG, deviations_deg, 0)
-    return int((large_deviations_deg * player.body.levers).argmax())
+    return int((large_deviations_deg * player.model.limb_lengths).argmax())
 
 
 def _bounding_radius(player: CharacterPlayer) -> float:
     """Return the radius of a sphere in normalised space that contains the character throughout its clip."""
-    radius = 1.1 * math.hypot(*player.extents)
+    radius = 1.1 * math.hypot(*player.half_extents)
     return min(max(radius, _MIN_BOUNDING_RADIUS), _MAX_BOUNDING_RADIUS)

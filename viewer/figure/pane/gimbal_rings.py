@@ -33,7 +33,7 @@ class _RingSpec(NamedTuple):
     """``Ring.frame`` when all angles are zero."""
 
 
-def rings(pose: PanePose, up: str = "z") -> list[Ring]:
+def rings_at(pose: PanePose, up: str = "z") -> list[Ring]:
     """Return the outer, the middle and the inner ring at a pose. ``up`` affects only their names."""
     result = []
     rotation = np.eye(3)

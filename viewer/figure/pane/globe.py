@@ -8,7 +8,7 @@ from rotation import axis_angle
 from viewer.arrays import Floats
 from viewer.figure.draw_list_3d import DrawList3D
 from viewer.figure.labels import Label
-from viewer.figure.primitives import GLOBE_RADIUS, Ball, Patch
+from viewer.figure.primitives import GLOBE_RADIUS, ShadedDisc, Triangles
 from viewer.scene.camera import DISTANCE
 
 _TICK_DEG = 10
@@ -19,12 +19,14 @@ _RIM_SEGMENTS_PER_TICK = 4
 def add_globe(draw_list: DrawList3D) -> None:
     """Add a translucent sphere, with meridians and parallels on the side that faces the camera."""
     viewport = draw_list.viewport
-    draw_list.behind.shapes.append(Ball(viewport.box.center, viewport.radius_of(GLOBE_RADIUS), "globe"))
+    draw_list.behind.shapes.append(
+        ShadedDisc(viewport.box.center, viewport.projected_radius(GLOBE_RADIUS), "globe")
+    )
     points = GLOBE_RADIUS * _graticule() @ viewport.up_basis.T
     beyond_horizon = viewport.nearness(points) < GLOBE_RADIUS**2 / DISTANCE
     points[beyond_horizon] = np.nan
     width = max(1, viewport.hairline / 2)
-    draw_list.behind.line(viewport.project(points), "muted", width, strength=0.3, role="graticule")
+    draw_list.behind.line(viewport.project(points), "muted", width, contrast=0.3, role="graticule")
 
 
 def add_pole(draw_list: DrawList3D) -> None:
@@ -50,15 +52,15 @@ def add_dial(
     outline = viewport.project(rim)
     center = viewport.project([0, 0, 0])
     triangle_fan = np.stack(np.broadcast_arrays(center, outline[:-1], outline[1:]), axis=1)
-    draw_list.behind.shapes.append(Patch(triangle_fan, "globe", alpha=0.45))
-    draw_list.behind.line(outline, "muted", viewport.hairline / 2, strength=0.5)
+    draw_list.behind.shapes.append(Triangles(triangle_fan, "globe", alpha=0.45))
+    draw_list.behind.line(outline, "muted", viewport.hairline / 2, contrast=0.5)
 
     outer_ends = rim[::_RIM_SEGMENTS_PER_TICK]
     is_quarter_turn = angles_deg[::_RIM_SEGMENTS_PER_TICK, None] % 90 == 0
     inner_ends = np.where(is_quarter_turn, 0.84, 0.93) * outer_ends
     breaks = np.full_like(outer_ends, np.nan)
     ticks = viewport.project(np.stack([outer_ends, inner_ends, breaks], axis=1).reshape(-1, 3))
-    draw_list.behind.line(ticks, "muted", 0.7 * viewport.hairline, strength=0.7, role="dial")
+    draw_list.behind.line(ticks, "muted", 0.7 * viewport.hairline, contrast=0.7, role="dial")
 
     labels = []
     for angle_deg, text in ((180, "±180°"), (0, "0°")):

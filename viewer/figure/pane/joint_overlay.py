@@ -53,18 +53,18 @@ class JointOverlay:
         parent_matrix = normalised_from_node[parent] if parent >= 0 else normalised_from_world
         parent_scales = np.linalg.norm(parent_matrix[:3, :3], axis=0)
         parent_axes = parent_matrix[:3, :3] / parent_scales if parent_scales.min() > 0 else np.eye(3)
-        unit = model.unit(joint)
+        unit = model.ring_radius(joint)
         self.normalised_from_gimbal: Floats = normalised_from_node[joint].copy()
         self.normalised_from_gimbal[:3, :3] = unit * parent_axes
 
-        bone_direction, bone_length = model.tip(joint)
+        bone_direction, bone_length = model.trail_tip(joint)
         self._tip = bone_direction * max(bone_length / unit, _MIN_TIP_DISTANCE)
         """The point of gimbal space that traces the path, before the joint's rotation."""
 
     def add_rings(self, state: State, pane_index: int) -> None:
         """Add each ring with its pins and, near gimbal lock, the two axes that line up."""
         pose = state.poses[pane_index]
-        rings = gimbal_rings.rings(pose, state.scene.up)
+        rings = gimbal_rings.rings_at(pose, state.scene.up)
         layer = self._draw_list.in_front
         for ring_index, ring in reversed(list(enumerate(rings))):
             radius = ring_radius(ring_index)
@@ -111,8 +111,8 @@ class JointOverlay:
         player = state.cache.player
         assert player
         r = state.skeleton_poses.panes[pane_index].rotations[self._joint]
-        playback = player.cast.playbacks[pane_index][self._joint]
-        joint_time = player.time_of(self._joint, state.playhead.time)
+        playback = player.animator.playbacks[pane_index][self._joint]
+        joint_time = player.joint_track_time(self._joint, state.playhead.time)
         self._add_trail(playback.trail(joint_time, TRAIL_S, r), r, color)
 
     def _add_trail(self, matrices: Floats, r: Floats, color: str) -> None:

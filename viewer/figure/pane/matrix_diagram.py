@@ -13,7 +13,7 @@ import numpy as np
 
 from rotation import rigid
 from viewer.arrays import Floats
-from viewer.figure.draw_list_2d import DrawList2D, signed
+from viewer.figure.draw_list_2d import DrawList2D, format_signed
 from viewer.figure.draw_list_3d import DrawList3D
 from viewer.figure.labels import Label
 from viewer.figure.primitives import TextRun
@@ -71,15 +71,15 @@ def add_matrix_table(draw_list: DrawList2D, state: State, box: Rect, em: float) 
     row_height = 1.4 * em
     column_width = box.width / 4
     table = Rect(box.x, box.y + 1.2 * row_height, box.width, 4 * row_height)
-    draw_list.fill(table, "panel", rounding=0.2 * em)
+    draw_list.fill(table, "panel", corner_radius=0.2 * em)
 
     r_cells = Rect(box.x, table.y, 3 * column_width, 3 * row_height)
     e_cells = Rect(r_cells.right, table.y, column_width, 3 * row_height)
     uses_r, uses_e = _parts_in_use(state)
     if uses_r:
-        draw_list.fill(r_cells.inset(0.1 * em, 0.1 * em), _R_COLOR, alpha=0.22, rounding=0.2 * em)
+        draw_list.fill(r_cells.inset(0.1 * em, 0.1 * em), _R_COLOR, alpha=0.22, corner_radius=0.2 * em)
     if uses_e:
-        draw_list.fill(e_cells.inset(0.1 * em, 0.1 * em), _E_COLOR, alpha=0.22, rounding=0.2 * em)
+        draw_list.fill(e_cells.inset(0.1 * em, 0.1 * em), _E_COLOR, alpha=0.22, corner_radius=0.2 * em)
 
     def add_heading(x: float, heading: TextRun, align: float) -> None:
         y = box.y + row_height / 2
@@ -90,9 +90,9 @@ def add_matrix_table(draw_list: DrawList2D, state: State, box: Rect, em: float) 
 
     for row, values in enumerate(_focused_model_matrix(state)):
         if row < 3:
-            cells = [(signed(value, 3), "text") for value in values]
+            cells = [(format_signed(value, 3), "text") for value in values]
         else:
-            cells = [(signed(value), "muted") for value in values]
+            cells = [(format_signed(value), "muted") for value in values]
         _add_number_row(draw_list, box.right, table.y + (row + 0.5) * row_height, cells, column_width, em)
     return Rect(box.x, table.bottom, box.width, box.bottom - table.bottom)
 
@@ -110,7 +110,7 @@ def add_worked_example(draw_list: DrawList2D, state: State, box: Rect, em: float
 
     def add_point(row: int, name: str, point: Floats) -> None:
         draw_list.text(box.x, row_y(row), [(name, "text")], em, max_width=1.4 * column_width)
-        cells = [(signed(value, 3), color) for value, color in zip(point, "xyz", strict=True)]
+        cells = [(format_signed(value, 3), color) for value, color in zip(point, "xyz", strict=True)]
         _add_number_row(draw_list, box.right, row_y(row), cells, column_width, em)
 
     add_point(0, "The centre t", state.cache.model_transform.t)
@@ -165,7 +165,7 @@ def _add_wireframes(
     )
     if e_moves_model and state.view.layout != "lab" and len(edges):
         points = viewport.project(edges + rotated_center)
-        draw_list.behind.line(points, _R_COLOR, width, strength=0.7, dash=(6, 7))
+        draw_list.behind.line(points, _R_COLOR, width, contrast=0.7, dash=(6, 7))
         outward = viewport.project(rotated_center) - viewport.box.center
         outermost = points[np.nanargmax(points @ outward)]
         draw_list.labels.append(Label("r alone", _R_COLOR, tuple(outermost), bold=False))
@@ -224,9 +224,9 @@ def _parts_in_use(state: State) -> tuple[bool, bool]:
     if state.control.flight is not None:
         return True, True
     scene = state.scene
-    step = state.step
-    e_fraction_at_start = scene.direction.offset(scene.track.times, step.start)
-    e_fraction_at_end = scene.direction.offset(scene.track.times, step.end)
+    step = state.caption_span
+    e_fraction_at_start = scene.presentation.e_fraction(scene.track.times, step.start)
+    e_fraction_at_end = scene.presentation.e_fraction(scene.track.times, step.end)
     playback = state.cache.playbacks[state.view.focused_pane]
     model_turns = playback.turned_deg(step.start, step.end) > _MIN_TURN_DEG
     uses_r = model_turns or e_fraction_at_start == e_fraction_at_end

@@ -7,7 +7,15 @@ from viewer.figure.draw_list_2d import DrawList2D
 from viewer.figure.draw_list_3d import DrawList3D
 from viewer.figure.labels import Label, OccupancyGrid, add_labels
 from viewer.figure.pane import axes, globe, matrix_diagram, paths
-from viewer.figure.primitives import AXIS_LENGTH, GLOBE_RADIUS, Backdrop, Line, Material, MeshInstance, View
+from viewer.figure.primitives import (
+    AXIS_LENGTH,
+    GLOBE_RADIUS,
+    CameraLayer,
+    Line,
+    Material,
+    MeshInstance,
+    View,
+)
 from viewer.figure.rect import Rect
 from viewer.figure.viewport import Viewport
 from viewer.scene.euler_names import axes_of
@@ -39,13 +47,13 @@ class RigidPaneBuilder:
         self, state: State, pane_index: int, viewport: Viewport, label_size: float, obstacles: list[Rect]
     ) -> None:
         """Build the items that do not change with time. Labels keep clear of ``obstacles``."""
-        self.port = viewport
+        self.viewport = viewport
         self._pane_index = pane_index
         self._label_size = label_size
         self._color = pane_colors(state.scene.panes)[pane_index]
 
         static = self._static_items(state)
-        self._camera_layer = Backdrop(static.behind.shapes, static.meshes, _floor_style(state))
+        self._camera_layer = CameraLayer(static.behind.shapes, static.meshes, _floor_style(state))
         self._static_in_front = static.in_front.shapes
         self._occupancy = _path_occupancy(static)
         self._obstacles = [box.edges for box in obstacles]
@@ -57,7 +65,7 @@ class RigidPaneBuilder:
             label_size,
             self._obstacles,
             self._occupancy,
-            model_radius=viewport.radius_of(0.95),
+            model_radius=viewport.projected_radius(0.95),
         )
 
     def build_view(self, state: State, overlay: DrawList2D) -> View:
@@ -68,11 +76,11 @@ class RigidPaneBuilder:
         add_labels(
             overlay,
             dynamic.labels,
-            self.port.box,
+            self.viewport.box,
             self._label_size,
             list(self._obstacles),
             self._occupancy,
-            model_radius=self.port.radius_of(0.94 * dynamic.bounding_radius),
+            model_radius=self.viewport.projected_radius(0.94 * dynamic.bounding_radius),
         )
         may_leave_center = state.scene.show_matrix or state.e_fraction != 1
         bounding_radius = 2 * GLOBE_RADIUS if may_leave_center else 1.02 * dynamic.bounding_radius
@@ -84,7 +92,7 @@ class RigidPaneBuilder:
         playback = state.cache.playbacks[self._pane_index]
         overlays = state.view.overlays
         show_matrix = state.scene.show_matrix
-        draw_list = DrawList3D(self.port)
+        draw_list = DrawList3D(self.viewport)
         draw_list.fades_far_side = "dial" not in overlays
 
         self._add_comparison_outlines(draw_list, state)
@@ -122,8 +130,8 @@ class RigidPaneBuilder:
 
     def _rightmost_y_tip(self, state: State, rotation: Floats) -> Floats:
         """Return the model's tip along its y axis or the opposite point, whichever appears farther right."""
-        tip: Floats = rotation[:, 1] * state.cache.model_transform.tips[1]
-        return tip if self.port.right @ tip >= 0 else -tip
+        tip: Floats = rotation[:, 1] * state.cache.model_transform.axis_extents[1]
+        return tip if self.viewport.right @ tip >= 0 else -tip
 
     def _add_axes(self, draw_list: DrawList3D, state: State) -> None:
         """Add the model's own axes and, where the method has one, the axis that it turns about."""
@@ -139,7 +147,7 @@ class RigidPaneBuilder:
 
     def _static_items(self, state: State) -> DrawList3D:
         """Return the overlays that do not change with time, such as the globe and the keyframed paths."""
-        draw_list = DrawList3D(self.port)
+        draw_list = DrawList3D(self.viewport)
         overlays = state.view.overlays
         show_matrix = state.scene.show_matrix
         track = state.cache.playbacks[self._pane_index].track

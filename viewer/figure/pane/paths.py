@@ -7,9 +7,9 @@ flown, shows a trail of the last few seconds.
 import numpy as np
 
 from viewer.arrays import Floats
-from viewer.figure.draw_list_2d import signed
+from viewer.figure.draw_list_2d import format_signed
 from viewer.figure.draw_list_3d import DrawList3D
-from viewer.figure.primitives import GLOBE_RADIUS, Patch
+from viewer.figure.primitives import GLOBE_RADIUS, Triangles
 from viewer.figure.rect import Point, Span
 from viewer.playback.playback import Playback
 from viewer.scene.panes import pane_colors
@@ -43,13 +43,13 @@ _NO_TURN_DEG = 0.5
 
 def path_span(state: State) -> Span:
     """Return the time that the static path covers: the current caption's, or else all up to its instant."""
-    step = state.step
+    step = state.caption_span
     return (step.start, step.end) if step.end > step.start else (0, step.end)
 
 
 def has_static_path(state: State, pane_index: int) -> bool:
     """Say whether a pane shows its whole path instead of a trail."""
-    return state.cache.playbacks[pane_index].few_keys and not state.control.flight
+    return state.cache.playbacks[pane_index].has_few_keys and not state.control.flight
 
 
 def add_paths(draw_list: DrawList3D, state: State, pane_index: int, matrices_by_pane: list[Floats]) -> None:
@@ -69,7 +69,7 @@ def add_paths(draw_list: DrawList3D, state: State, pane_index: int, matrices_by_
 def add_path_marker(draw_list: DrawList3D, state: State, r: Floats, color: str) -> None:
     """Mark the current point of the path with a dot, and join the model's tip to it."""
     axis = state.view.trail_axis
-    on_model = state.cache.model_transform.tips[axis] * r[:, axis]
+    on_model = state.cache.model_transform.axis_extents[axis] * r[:, axis]
     on_globe = GLOBE_RADIUS * r[:, axis]
     draw_list.segment(on_model, on_globe, "text", 0.8, role="pointer")
     draw_list.dot(on_globe, color, 2.9)
@@ -84,12 +84,12 @@ def add_ribbon(draw_list: DrawList3D, state: State, pane_index: int, color: str)
     path = GLOBE_RADIUS * playback.path(*span)[:, :, state.view.trail_axis]
     outer, inner = viewport.project([path, _RIBBON_INNER_SCALE * path])
     triangle_pairs = np.stack([outer[:-1], outer[1:], inner[1:], outer[:-1], inner[1:], inner[:-1]], axis=1)
-    draw_list.behind.shapes.append(Patch(triangle_pairs.reshape(-1, 3, 2), color, alpha=0.2))
+    draw_list.behind.shapes.append(Triangles(triangle_pairs.reshape(-1, 3, 2), color, alpha=0.2))
 
     tick_ends = _path_points(playback, np.linspace(*span, _RIBBON_INTERVALS + 1), state.view.trail_axis)
     breaks = np.full_like(tick_ends, np.nan)
     ticks = viewport.project(np.stack([tick_ends, _RIBBON_INNER_SCALE * tick_ends, breaks], axis=1))
-    draw_list.behind.line(ticks.reshape(-1, 2), color, 0.6 * viewport.hairline, strength=0.6, role="ticks")
+    draw_list.behind.line(ticks.reshape(-1, 2), color, 0.6 * viewport.hairline, contrast=0.6, role="ticks")
 
 
 def add_keyframe_markers(
@@ -188,7 +188,7 @@ def _keyframe_detail(state: State, playback: Playback, keyframe: int, dial_angle
     if dial_angle_index is None:
         return ""
     angle_deg = np.degrees(playback.track.angles[keyframe, dial_angle_index])
-    return f" {signed(angle_deg)}°"
+    return f" {format_signed(angle_deg)}°"
 
 
 def _separating_direction(draw_list: DrawList3D, points: Floats, is_start: bool) -> Point | None:

@@ -6,7 +6,7 @@ from viewer.errors import InputError
 from viewer.io.archives.members import NestedFile
 from viewer.io.damage import cut_off_note
 from viewer.io.decompress import ZSTD_MAGIC, decompress
-from viewer.io.file import HEAD_BYTES, File
+from viewer.io.file import HEAD_BYTES, InputFile
 from viewer.io.readers import read_source
 from viewer.notes import Note
 from viewer.options import Options
@@ -16,10 +16,10 @@ _CODEC_BY_MAGIC = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ": "xz", ZSTD_M
 _SUFFIXES = (".gz", ".bz2", ".xz", ".zst", ".zstd")
 
 
-def read(file: File, options: Options, notes: list[Note]) -> Source:
+def read(file: InputFile, options: Options, notes: list[Note]) -> Source:
     """Decompress the file, and read the result in whatever format it has."""
     archive = NestedFile.wrap(file)
-    head = file.head()
+    head = file.read_head()
     codec = next(codec for magic, codec in _CODEC_BY_MAGIC.items() if head.startswith(magic))
     with file.open_stream() as (stream, size):
         data, is_complete = decompress(stream, codec, file.path, archive.budget.remaining_bytes, size)

@@ -11,16 +11,16 @@ from pathlib import Path
 from typing import NamedTuple
 
 from viewer.errors import InputError
-from viewer.formatting import abridged
+from viewer.formatting import join_abridged
 from viewer.io.channels import put_default_first
 from viewer.io.choices import ChoiceNeeded
 from viewer.io.damage import DamagedFileError
 from viewer.io.decompress import TooLargeError
-from viewer.io.file import File
+from viewer.io.file import InputFile
 from viewer.io.limits import MAX_FILE_BYTES
 from viewer.notes import Note, NoteKind
 from viewer.options import Options
-from viewer.scene.source import Channel, Keys, Source
+from viewer.scene.source import Channel, Keyframes, Source
 
 _MAX_ARCHIVE_DEPTH = 3
 _ROTATION_WORD = re.compile(r"orient|attitude|quat|rot|pose|euler|rpy", re.IGNORECASE)
@@ -42,16 +42,16 @@ class UnpackBudget:
 
 
 @dataclass(frozen=True)
-class NestedFile(File):
+class NestedFile(InputFile):
     """A file that knows how many archives deep it is, so that a zip bomb can be refused."""
 
     depth: int = 0
     budget: UnpackBudget = field(default_factory=UnpackBudget)
 
     @classmethod
-    def wrap(cls, file: File) -> "NestedFile":
+    def wrap(cls, file: InputFile) -> "NestedFile":
         """Return ``file`` itself if it came from an archive, or else at depth 0 with a full budget."""
-        return file if isinstance(file, NestedFile) else cls(file.path, file.unpacked)
+        return file if isinstance(file, NestedFile) else cls(file.path, file.extracted_bytes)
 
     def member(self, name: str, data: bytes) -> "NestedFile":
         """Return a file that was unpacked from this one, and charge its size to the budget."""
@@ -92,11 +92,11 @@ def merge_members(path: Path, members: Iterable[Member], kind: str, options: Opt
     for name, source in with_channels.items():
         short_name = _stem(name) if stems.count(_stem(name)) == 1 else name
         channels += [_rename_channel(channel, source, name, short_name) for channel in source.channels]
-        applicable_options += source.heeded
+        applicable_options += source.applicable_options
     return Source(
         put_default_first(channels, options),
         kind,
-        heeded=tuple(dict.fromkeys(applicable_options)),
+        applicable_options=tuple(dict.fromkeys(applicable_options)),
         notes=tuple(notes),
     )
 
@@ -127,7 +127,7 @@ def _rename_channel(channel: Channel, source: Source, member_name: str, short_na
     return Channel(names[0], partial(_read_keyframes, channel, source), aliases, channel.is_attitude)
 
 
-def _read_keyframes(channel: Channel, source: Source, notes: list[Note]) -> Keys:
+def _read_keyframes(channel: Channel, source: Source, notes: list[Note]) -> Keyframes:
     """Return a channel's keyframes with its member's notes and up axis, which the merged source lacks."""
     notes += (*source.notes, *channel.keys.notes)
     return replace(channel.keys, up=channel.keys.up or source.up)
@@ -161,6 +161,8 @@ def _no_rotation_error(path: Path, errors: dict[str, InputError], kind: str) -> 
     error = questions[0] if questions else next(iter(errors.values()))
     if len(errors) > 1:
         # Reworded in place, so that a ChoiceNeeded keeps its type and its choices.
-        error.note = Note(f"{path}: no {kind} holds a rotation, of {abridged(list(errors))}. ", error.note)
+        error.note = Note(
+            f"{path}: no {kind} holds a rotation, of {join_abridged(list(errors))}. ", error.note
+        )
         error.args = (error.note.text,)
     return error

@@ -16,14 +16,14 @@ import numpy as np
 from numpy.lib import format as npy_format
 from numpy.typing import NDArray
 
-from viewer.arrays import Flags
+from viewer.arrays import Bools
 from viewer.errors import InputError
 from viewer.io.archives.members import Member, merge_members
 from viewer.io.damage import cut_off_note, library_errors_as_damage
-from viewer.io.file import File
-from viewer.io.limits import CUT_IT_DOWN, MAX_COLUMNS, MAX_ROWS, refuse_over
+from viewer.io.file import InputFile
+from viewer.io.limits import MAX_COLUMNS, MAX_ROWS, TRIM_FILE_ADVICE, check_limit
 from viewer.io.rounded_rotations import has_unit_length, is_rotation
-from viewer.io.tables.csv_reader import columns_source
+from viewer.io.tables.csv_reader import source_from_arrays
 from viewer.notes import Note
 from viewer.options import Options
 from viewer.scene.source import Source
@@ -49,25 +49,25 @@ _TIME_ARRAY_NAME = re.compile(
 )
 
 
-def read(file: File, options: Options, notes: list[Note]) -> Source:
+def read(file: InputFile, options: Options, notes: list[Note]) -> Source:
     """Read an .npy file."""
     array = _parse_npy(file, notes)
     if array.dtype.names:
-        return columns_source(file.path, _structured_columns(array), options)
+        return source_from_arrays(file.path, _structured_columns(array), options)
     array = _move_samples_to_first_axis(array, notes)
     if array.ndim == 2:
         return _read_as_table(file.path, "", array, {}, options)
     return merge_members(file.path, _split_bodies(file.path, "", array, {}), "array", options)
 
 
-def read_npz(path: Path, files: Iterable[File], options: Options, notes: list[Note]) -> Source:
+def read_npz(path: Path, files: Iterable[InputFile], options: Options, notes: list[Note]) -> Source:
     """Read the .npy ``files`` of the .npz archive at ``path``."""
     arrays = _parse_all(path, files, notes)
     vectors = {name: array.ravel() for name, array in arrays.items() if _is_vector(array)}
     members = []
     for name, array in arrays.items():
         if array.dtype.names:
-            members.append(Member(name, partial(columns_source, path / name, _structured_columns(array))))
+            members.append(Member(name, partial(source_from_arrays, path / name, _structured_columns(array))))
         elif array.ndim and name not in vectors:
             samples = _move_samples_to_first_axis(array, notes)
             members += _split_bodies(path, name, samples, _find_time_column(name, vectors, len(samples)))
@@ -75,7 +75,7 @@ def read_npz(path: Path, files: Iterable[File], options: Options, notes: list[No
     return merge_members(path, members, "array", options)
 
 
-def _parse_all(path: Path, files: Iterable[File], notes: list[Note]) -> dict[str, Array]:
+def _parse_all(path: Path, files: Iterable[InputFile], notes: list[Note]) -> dict[str, Array]:
     """Return the arrays by name. An unreadable one is skipped with a note, unless all are unreadable."""
     arrays = {}
     errors = []
@@ -91,9 +91,9 @@ def _parse_all(path: Path, files: Iterable[File], notes: list[Note]) -> dict[str
     return arrays
 
 
-def _parse_npy(file: File, notes: list[Note]) -> Array:
+def _parse_npy(file: InputFile, notes: list[Note]) -> Array:
     """Return the array in an .npy file. From a cut-off file, return the rows that are complete."""
-    data = file.data()
+    data = file.read_bytes()
     stream = io.BytesIO(data)
     with library_errors_as_damage(file.path, "array"), warnings.catch_warnings(action="ignore"):
         if npy_format.read_magic(stream) < (2, 0):
@@ -115,7 +115,7 @@ def _parse_npy(file: File, notes: list[Note]) -> Array:
             if complete_rows:
                 shape = (complete_rows, *shape[1:])
                 notes.append(cut_off_note(file.path))
-        refuse_over(MAX_ROWS, max(shape, default=1), "rows", file.path, CUT_IT_DOWN)
+        check_limit(MAX_ROWS, max(shape, default=1), "rows", file.path, TRIM_FILE_ADVICE)
         flat = np.frombuffer(data, dtype, math.prod(shape), stream.tell())
         return flat.reshape(shape, order="F" if is_column_major else "C")
 
@@ -145,7 +145,7 @@ def _split_bodies(path: Path, name: str, array: Array, time_column: NamedColumns
     if array.ndim == 2 or array.shape[1:] == (3, 3) or _are_rotation_matrices(array):
         yield Member(name or path.stem, partial(_read_as_table, path / name, name, array, time_column))
     elif array.ndim == 3 or array.shape[2:] in _MATRIX_SHAPES:
-        refuse_over(MAX_COLUMNS, array.shape[1], "bodies", path, CUT_IT_DOWN)
+        check_limit(MAX_COLUMNS, array.shape[1], "bodies", path, TRIM_FILE_ADVICE)
         for body in range(array.shape[1]):
             body_name = f"{name}[{body}]" if name else str(body)
             read_body = partial(_read_as_table, path / body_name, name, array[:, body], time_column)
@@ -158,7 +158,7 @@ def _group_vectors_into_tables(path: Path, vectors: NamedColumns) -> Iterator[Me
         names = [name for name, vector in vectors.items() if len(vector) == length]
         if len(names) >= _MIN_ROTATION_COLUMNS:
             columns = dict(_numeric_column(name, vectors[name]) for name in names)
-            yield Member(", ".join(names[:_MAX_NAMES_IN_TITLE]), partial(columns_source, path, columns))
+            yield Member(", ".join(names[:_MAX_NAMES_IN_TITLE]), partial(source_from_arrays, path, columns))
 
 
 def _read_as_table(
@@ -168,16 +168,16 @@ def _read_as_table(
     if array.dtype.kind == _DATETIME_KIND:
         raise InputError(f"{path}: these are dates, and no rotation. Save the rotations with them.")
     rows = array.reshape(len(array), -1)
-    refuse_over(MAX_COLUMNS, rows.shape[1], "columns", path, CUT_IT_DOWN)
+    check_limit(MAX_COLUMNS, rows.shape[1], "columns", path, TRIM_FILE_ADVICE)
     columns: NamedColumns = {}
     if not options.columns:
         columns = _infer_column_names(name, array, has_times=bool(time_column))
     elif time_column:
         columns = {f"{name} {number}": column for number, column in enumerate(rows.T, 1)}
     if columns:
-        return columns_source(path, time_column | columns, options)
+        return source_from_arrays(path, time_column | columns, options)
     unnamed_columns = [*time_column.values(), *rows.T]
-    return columns_source(path, unnamed_columns, options)
+    return source_from_arrays(path, unnamed_columns, options)
 
 
 def _infer_column_names(name: str, array: Array, has_times: bool) -> NamedColumns:
@@ -277,5 +277,5 @@ def _rows_to_test(array: Array) -> Array:
     return array[::stride].astype(float)
 
 
-def _is_majority(mask: Flags) -> bool:
+def _is_majority(mask: Bools) -> bool:
     return bool(2 * mask.sum() > len(mask))

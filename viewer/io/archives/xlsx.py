@@ -15,8 +15,8 @@ from viewer.errors import InputError
 from viewer.io.archives.members import Member, NestedFile, merge_members
 from viewer.io.damage import library_errors_as_damage
 from viewer.io.decompress import check_unpacked_size
-from viewer.io.file import File
-from viewer.io.limits import CUT_IT_DOWN, MAX_ROWS, refuse_over
+from viewer.io.file import InputFile
+from viewer.io.limits import MAX_ROWS, TRIM_FILE_ADVICE, check_limit
 from viewer.io.progress import report_progress
 from viewer.io.tables import csv_reader
 from viewer.notes import Note
@@ -46,7 +46,7 @@ def _read_sheet(file: NestedFile, sheet: Any, options: Options) -> Source:
         )
     file.budget.remaining_bytes -= len(data)
     notes: list[Note] = []
-    source = csv_reader.read(File(path, data), options, notes)
+    source = csv_reader.read(InputFile(path, data), options, notes)
     return replace(source, notes=(*notes, *source.notes))
 
 
@@ -64,7 +64,7 @@ def _sheet_to_csv(sheet: Any, path: Path, max_bytes: int) -> bytes:
             else:
                 writer.writerow(cells)
             if index % _ROWS_PER_LIMIT_CHECK == 0:
-                refuse_over(MAX_ROWS, index, "rows", path, CUT_IT_DOWN)
+                check_limit(MAX_ROWS, index, "rows", path, TRIM_FILE_ADVICE)
                 check_unpacked_size(text.tell(), path, max_bytes)
                 report_progress(min(index / declared_rows, 1) if declared_rows else 0)
     return text.getvalue().encode(errors="replace")

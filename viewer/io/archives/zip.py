@@ -7,8 +7,8 @@ from viewer.errors import InputError
 from viewer.io.archives.members import Member, NestedFile, merge_members
 from viewer.io.damage import library_errors_as_damage
 from viewer.io.decompress import check_unpacked_size
-from viewer.io.file import File
-from viewer.io.limits import CUT_IT_DOWN, MAX_COLUMNS, refuse_over
+from viewer.io.file import InputFile
+from viewer.io.limits import MAX_COLUMNS, TRIM_FILE_ADVICE, check_limit
 from viewer.io.progress import report_progress
 from viewer.io.readers import read_source
 from viewer.notes import Note
@@ -25,7 +25,7 @@ _UNSUPPORTED_DOCUMENT_MARKERS = {"xl/workbook.bin", "content.xml"}
 """The members by which .xlsb and OpenDocument files are recognised."""
 
 
-def read(file: File, options: Options, notes: list[Note]) -> Source:
+def read(file: InputFile, options: Options, notes: list[Note]) -> Source:
     """Read a zip as a workbook, as an .npz, or else as a set of files in any formats."""
     container = NestedFile.wrap(file)
     with file.open_stream() as (stream, _):
@@ -67,7 +67,7 @@ def _may_hold_data(entry: ZipInfo) -> bool:
 def _check_entries(container: NestedFile, entries: list[ZipInfo]) -> None:
     """Raise InputError if the entries are too many, too large, encrypted or compressed unusually."""
     path = container.path
-    refuse_over(MAX_COLUMNS, len(entries), "files", path, CUT_IT_DOWN)
+    check_limit(MAX_COLUMNS, len(entries), "files", path, TRIM_FILE_ADVICE)
     check_unpacked_size(sum(entry.file_size for entry in entries), path, container.budget.remaining_bytes)
     if any(entry.flag_bits & _ENCRYPTED_FLAG for entry in entries):
         raise InputError(f"{path}: it is locked by a password. Unpack it first.")

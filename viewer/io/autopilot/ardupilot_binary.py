@@ -10,15 +10,15 @@ from rotation import Track
 from viewer.errors import InputError
 from viewer.io.autopilot.dataflash import MessageType, Records, index_messages
 from viewer.io.channels import put_default_first, with_instance_number
-from viewer.io.file import File
+from viewer.io.file import InputFile
 from viewer.io.log_clock import rows_from_log
-from viewer.io.rotation_rows import quaternion_keys
-from viewer.io.tables.columns.cross_check import pair_for
-from viewer.io.tables.columns.selection import find_groups
+from viewer.io.rotation_rows import quaternion_keyframes
+from viewer.io.tables.columns.cross_check import find_cross_check
+from viewer.io.tables.columns.selection import select_rotation_groups
 from viewer.io.tables.table import array_table
 from viewer.notes import Note
 from viewer.options import Options
-from viewer.scene.source import Channel, Keys, Source
+from viewer.scene.source import Channel, Keyframes, Source
 
 _NS_PER_TICK_BY_TIME_FIELD = {"TimeUS": 1_000, "TimeMS": 1_000_000}
 _ANGLE_FIELDS = ("Yaw", "Pitch", "Roll")
@@ -36,9 +36,9 @@ _USUAL_INSTANCE_FIELDS = ("C", "I")
 """The fields for "core" and "instance", in a log that has no units."""
 
 
-def read(file: File, options: Options, notes: list[Note]) -> Source:
+def read(file: InputFile, options: Options, notes: list[Note]) -> Source:
     """Read a log's channels: those of the ATT message first, then by how often each message occurs."""
-    data = file.data()
+    data = file.read_bytes()
     message_types = index_messages(data, file.path, _has_rotation_fields, notes)
     message_types.sort(key=lambda message_type: (message_type.name != "ATT", -len(message_type.offsets)))
     channels: list[Channel] = []
@@ -105,7 +105,7 @@ def _read_keyframes(
     fields: tuple[str, ...],
     options: Options,
     notes: list[Note],
-) -> Keys:
+) -> Keyframes:
     timestamps = records[time_field].astype(np.int64) * _NS_PER_TICK_BY_TIME_FIELD[time_field]
     values = np.column_stack([records[name].astype(float) / message_type.divisor(name) for name in fields])
     rows = rows_from_log(path, message_type.name, timestamps, values, options, notes)
@@ -113,9 +113,11 @@ def _read_keyframes(
     if has_both_forms and fields != _DESIRED_ANGLE_FIELDS:
         _cross_check_angles_and_quaternion(path, message_type, records, notes)
     if fields == _QUATERNION_FIELDS:
-        return quaternion_keys(rows, options, notes)
+        return quaternion_keyframes(rows, options, notes)
     in_degrees = message_type.units.get(fields[0]) != _RADIANS_UNIT
-    return Keys(Track.from_euler(rows.times, rows.values, "intrinsic-zyx", degrees=in_degrees), rows.start_s)
+    return Keyframes(
+        Track.from_euler(rows.times, rows.values, "intrinsic-zyx", degrees=in_degrees), rows.start_s
+    )
 
 
 def _cross_check_angles_and_quaternion(
@@ -124,8 +126,8 @@ def _cross_check_angles_and_quaternion(
     """Add a note if a message's Euler angles and its quaternion describe different rotations."""
     fields = (*_ANGLE_FIELDS, *_QUATERNION_FIELDS)
     table = array_table(path, {name: records[name] / message_type.divisor(name) for name in fields})
-    groups = find_groups(table, Options())
-    pair = pair_for(table, groups[0], groups, Options())
+    groups = select_rotation_groups(table, Options())
+    pair = find_cross_check(table, groups[0], groups, Options())
     disagreement = pair.disagreement("wxyz") if pair else None
     if disagreement:
         notes.append(Note(f"{message_type.name}: ", disagreement))

@@ -12,13 +12,13 @@ from pathlib import Path
 from viewer.errors import InputError
 from viewer.io.channels import choose_channel
 from viewer.io.tables.columns.by_name import find_rotations
-from viewer.io.tables.columns.by_user import names_all_columns
-from viewer.io.tables.csv_reader import table_source
+from viewer.io.tables.columns.by_user import has_requested_columns
+from viewer.io.tables.csv_reader import source_from_table
 from viewer.io.tables.table import Dialect, Table, split_instances
-from viewer.io.tables.tokenizer import Grid
+from viewer.io.tables.tokenizer import TextGrid
 from viewer.notes import Note, Option
-from viewer.options import READING_FLAGS, Options
-from viewer.scene.source import Channel, Keys, Source
+from viewer.options import READER_OPTIONS, Options
+from viewer.scene.source import Channel, Keyframes, Source
 
 _FMT_LINE = re.compile(r"^FMT, *\d+, *\d+, *(\w{1,16}), *\w+, *(.{1,500})$", re.MULTILINE)
 """Captures a message type's name, and its comma-separated column names."""
@@ -28,10 +28,10 @@ _DETECTION_CHARS = 1 << 16
 """How far into the file an FMT line is looked for, since a banner may come first."""
 _SAMPLE_LINES = 100
 _SAMPLE_SEARCH_CHARS = 1_000_000
-_ARDUPILOT_DIALECT = Dialect("-z", "an ArduPilot log", "wxyz", angle_unit="deg", centidegrees=True)
+_ARDUPILOT_DIALECT = Dialect("-z", "an ArduPilot log", "wxyz", angle_unit="deg", may_use_centidegrees=True)
 
 
-def recognises(text: str) -> bool:
+def can_read(text: str) -> bool:
     """Return whether ``text`` is an ArduPilot text log."""
     return bool(_FMT_LINE.search(text, 0, _DETECTION_CHARS))
 
@@ -49,7 +49,7 @@ def read(text: str, path: Path, options: Options) -> Source:
         if not sample:
             continue
         # The rows are filled in only when the channel is read.
-        empty_grid = Grid(path, "", 0, len(column_names), ",")
+        empty_grid = TextGrid(path, "", 0, len(column_names), ",")
         table = Table(empty_grid, column_names, sample, known_dialect=_ARDUPILOT_DIALECT)
         for instance in split_instances(table):
             name = f"{type_name}[{instance}]" if instance else type_name
@@ -61,14 +61,14 @@ def read(text: str, path: Path, options: Options) -> Source:
         else:
             advice = Note("Switch on the logging of ATT.")
         raise InputError(f"{path}: no message in this log holds an attitude. ", advice)
-    return Source(tuple(channels), "message", up="-z", heeded=READING_FLAGS)
+    return Source(tuple(channels), "message", up="-z", applicable_options=READER_OPTIONS)
 
 
 def _has_wanted_columns(column_names: list[str], options: Options) -> bool:
     """Return whether a message type has the columns that the user named, or else an attitude."""
     if options.columns:
-        return names_all_columns(options.columns, column_names)
-    return any(group.attitude and group.named for group in find_rotations(column_names))
+        return has_requested_columns(options.columns, column_names)
+    return any(group.is_attitude and group.is_named_as_rotation for group in find_rotations(column_names))
 
 
 def _sample_rows(text: str, type_name: str) -> list[list[str]]:
@@ -80,11 +80,11 @@ def _sample_rows(text: str, type_name: str) -> list[list[str]]:
     return [line.split(",") for line in lines[:_SAMPLE_LINES]]
 
 
-def _read_keyframes(table: Table, text: str, instance: str, options: Options, notes: list[Note]) -> Keys:
+def _read_keyframes(table: Table, text: str, instance: str, options: Options, notes: list[Note]) -> Keyframes:
     """Read one instance of one message type as a CSV table."""
     type_name = table.names[0]
     # Other types' lines are emptied, not removed, so that line numbers in messages stay right.
     own_lines = re.sub(rf"^(?!{type_name},).+", "", text, flags=re.MULTILINE)
-    table = replace(table, grid=Grid(table.grid.path, own_lines, 0, len(table.names), ","))
-    source = table_source(split_instances(table)[instance], options)
+    table = replace(table, grid=TextGrid(table.grid.path, own_lines, 0, len(table.names), ","))
+    source = source_from_table(split_instances(table)[instance], options)
     return choose_channel(source, None, notes).read(notes)

@@ -18,13 +18,13 @@ from pyulog import ULog
 from viewer.errors import InputError
 from viewer.io.channels import put_default_first, with_instance_number
 from viewer.io.damage import cut_off_note, damaged_note, library_errors_as_damage
-from viewer.io.file import File
+from viewer.io.file import InputFile
 from viewer.io.log_clock import rows_from_log
 from viewer.io.progress import report_progress
-from viewer.io.rotation_rows import quaternion_keys
+from viewer.io.rotation_rows import quaternion_keyframes
 from viewer.notes import Note, NoteKind
 from viewer.options import Options
-from viewer.scene.source import Channel, Keys, Source
+from viewer.scene.source import Channel, Keyframes, Source
 
 _QUATERNION_FIELD = re.compile(r"q|q_\w+|\w+_q|\w*quat\w*")
 _NOT_ATTITUDE = re.compile(r"setpoint|_set_|target|error|delta|reset|\.q_d")
@@ -48,7 +48,7 @@ class _ParsedLog(NamedTuple):
     is_cut_off: bool
 
 
-def read(file: File, options: Options, notes: list[Note]) -> Source:
+def read(file: InputFile, options: Options, notes: list[Note]) -> Source:
     """Return a channel for each quaternion field of each instance of each topic."""
     log = _parse(file, notes)
     instance_counts = Counter(topic.name for topic in log.topics)
@@ -70,7 +70,7 @@ def read(file: File, options: Options, notes: list[Note]) -> Source:
     return Source(put_default_first(channels, options), "topic")
 
 
-def _parse(file: File, notes: list[Note]) -> _ParsedLog:
+def _parse(file: InputFile, notes: list[Note]) -> _ParsedLog:
     """Run pyulog twice: for the message formats, and then for the topics that hold quaternions."""
     with (
         file.open_stream() as (stream, size),
@@ -170,8 +170,8 @@ def _topic_sort_key(name: str) -> tuple[bool, ...]:
 
 def _read_keyframes(
     path: Path, name: str, columns: dict[str, Any], field: str, options: Options, notes: list[Note]
-) -> Keys:
+) -> Keyframes:
     wxyz = np.column_stack([columns[f"{field}[{index}]"] for index in range(4)]).astype(float)
     timestamps = columns["timestamp"].astype(np.int64) * _NS_PER_TICK
     rows = rows_from_log(path, name, timestamps, wxyz, options, notes)
-    return quaternion_keys(rows, options, notes)
+    return quaternion_keyframes(rows, options, notes)

@@ -7,18 +7,18 @@ import numpy as np
 from rotation import Track
 from viewer.arrays import Floats, Ints
 from viewer.errors import InputError
-from viewer.formatting import abridged
-from viewer.io.file import File
+from viewer.formatting import join_abridged
+from viewer.io.file import InputFile
 from viewer.io.gltf.container import Gltf, unique_names
 from viewer.io.gltf.json_object import JsonObject
 from viewer.io.gltf.meshes import read_model
 from viewer.io.gltf.nodes import TRANSFORM_PROPERTIES, read_skeleton
 from viewer.io.meshes.polygon_mesh import to_mesh
-from viewer.io.rotation_rows import MAX_SECONDS, Rows, convention_for_poses, usable_rows
+from viewer.io.rotation_rows import MAX_SECONDS, TimedRows, clean_rows, convention_or_default
 from viewer.notes import Note, NoteKind, Option, PerInterface
 from viewer.options import Options
 from viewer.scene.character.sampler import CUBICSPLINE, INTERPOLATIONS, LINEAR, STEP, Sampler
-from viewer.scene.source import Channel, Clip, Keys, Moves, Rig, Source
+from viewer.scene.source import Channel, Clip, Keyframes, NodeSamplers, Rig, Source
 
 AnimationSamplers = dict[str, dict[int, JsonObject]]
 """An animation's samplers, by the property that they animate and then by node."""
@@ -34,7 +34,7 @@ _FILE_METHOD_HINT = Note(
 )
 
 
-def read(file: File, options: Options, notes: list[Note]) -> Source:
+def read(file: InputFile, options: Options, notes: list[Note]) -> Source:
     """List a glTF file's animations. Their keyframes and the mesh are read when they are first needed."""
     gltf = Gltf(file, notes)
     skeleton = read_skeleton(gltf)
@@ -61,8 +61,8 @@ def read(file: File, options: Options, notes: list[Note]) -> Source:
     channels = [channel for clip in clips for channel in clip.rotations.values()]
     return Source(
         tuple(channels),
-        menu=_channel_choice_note(channels),
-        model=lambda notes: to_mesh(read_model(gltf, skeleton, notes), file.path, "y", notes),
+        channels_note=_channel_choice_note(channels),
+        read_mesh=lambda notes: to_mesh(read_model(gltf, skeleton, notes), file.path, "y", notes),
         rig=Rig(skeleton, tuple(clips)) if clips else None,
     )
 
@@ -106,10 +106,12 @@ def has_tangents(keyframes: Floats) -> bool:
     return bool(keyframes.shape[1] == 3)
 
 
-def usable_keyframes(gltf: Gltf, times: Floats, keyframes: Floats, notes: list[Note]) -> tuple[Rows, Ints]:
+def usable_keyframes(
+    gltf: Gltf, times: Floats, keyframes: Floats, notes: list[Note]
+) -> tuple[TimedRows, Ints]:
     """Return the raw keyframes that have a value and a time of their own, and their indices."""
-    rows = Rows(times, keyframe_values(keyframes), lambda row: f"key {row + 1}")
-    return usable_rows(gltf.path, rows, notes)
+    rows = TimedRows(times, keyframe_values(keyframes), lambda row: f"key {row + 1}")
+    return clean_rows(gltf.path, rows, notes)
 
 
 def _read_sampler(
@@ -136,7 +138,7 @@ def _rescale_tangents(tangents: Floats, times: Floats, step_s: float) -> Floats:
     return np.asarray(tangents * in_and_out_factors[..., None])
 
 
-def _read_rotation(gltf: Gltf, sampler_json: JsonObject, options: Options, notes: list[Note]) -> Keys:
+def _read_rotation(gltf: Gltf, sampler_json: JsonObject, options: Options, notes: list[Note]) -> Keyframes:
     xyzw_sampler = _read_sampler(gltf, sampler_json, "VEC4", options.rate, notes)
     times = xyzw_sampler.times
     interpolation = xyzw_sampler.interpolation
@@ -148,14 +150,14 @@ def _read_rotation(gltf: Gltf, sampler_json: JsonObject, options: Options, notes
         notes.append(Note(_INTERPOLATION_CAVEATS[interpolation], " ", _FILE_METHOD_HINT))
         tangents = None if xyzw_sampler.tangents is None else xyzw_sampler.tangents[..., _XYZW_TO_WXYZ]
         file_sampler = Sampler(times, wxyz, interpolation, tangents)
-    track = Track.from_quaternions(times - times[0], wxyz, convention_for_poses(options, notes))
-    return Keys(track, float(times[0]), sampler=file_sampler)
+    track = Track.from_quaternions(times - times[0], wxyz, convention_or_default(options, notes))
+    return Keyframes(track, float(times[0]), sampler=file_sampler)
 
 
 @np.errstate(all="ignore")
 def _read_translations_and_scales(
     gltf: Gltf, samplers: AnimationSamplers, rate: float | None, notes: list[Note]
-) -> Moves:
+) -> NodeSamplers:
     """Read what an animation does besides rotating. A damaged sampler is skipped with a note."""
 
     def read_property(name: str) -> dict[int, Sampler]:
@@ -167,7 +169,7 @@ def _read_translations_and_scales(
                 notes.append(Note(f"A {name} is not played. ", error.note))
         return by_node
 
-    return Moves(read_property("translation"), read_property("scale"))
+    return NodeSamplers(read_property("translation"), read_property("scale"))
 
 
 def _channel_choice_note(channels: list[Channel]) -> Note | None:
@@ -179,7 +181,7 @@ def _channel_choice_note(channels: list[Channel]) -> Note | None:
     return Note(
         f"Read the channel {channels[0].name}. ",
         Option("channel"),
-        f" takes ANIMATION/NODE, of the animations {abridged(clip_names)}",
-        f" and the nodes {abridged(node_names)}.",
+        f" takes ANIMATION/NODE, of the animations {join_abridged(clip_names)}",
+        f" and the nodes {join_abridged(node_names)}.",
         kind=NoteKind.OTHER_CHANNELS,
     )

@@ -10,9 +10,9 @@ import numpy as np
 
 from viewer.arrays import Floats
 from viewer.errors import InputError
-from viewer.io.file import File, decode, linked, read_bytes
+from viewer.io.file import InputFile, decode_text, read_bytes, resolve_reference
 from viewer.io.gltf.json_object import JsonObject, parse_json
-from viewer.io.limits import MAX_FILE_BYTES, refuse_over
+from viewer.io.limits import MAX_FILE_BYTES, check_limit
 from viewer.notes import Note
 
 GLB_MAGIC = b"glTF"
@@ -37,13 +37,13 @@ _DECOMPRESS_ADVICE = "Export the file again, without compression."
 class Gltf:
     """A parsed .gltf or .glb file. A buffer is read only when an accessor needs it."""
 
-    def __init__(self, file: File, notes: list[Note]) -> None:
-        data = file.data()
+    def __init__(self, file: InputFile, notes: list[Note]) -> None:
+        data = file.read_bytes()
         self.json_bytes = data
         self.binary_chunk: memoryview | None = None
         if data.startswith(GLB_MAGIC):
             self.json_bytes, self.binary_chunk = _split_glb(data, file.path)
-        self.root = parse_json(decode(self.json_bytes, file.path, notes), file.path)
+        self.root = parse_json(decode_text(self.json_bytes, file.path, notes), file.path)
         _check_version(self.root)
 
         self.path = file.path
@@ -74,7 +74,7 @@ class Gltf:
             width = _COMPONENT_COUNTS[accessor_type]
             self._decoded_numbers += count * width
             advice = "Export less at a time."
-            refuse_over(MAX_DECODED_NUMBERS, self._decoded_numbers, "numbers", self.path, advice)
+            check_limit(MAX_DECODED_NUMBERS, self._decoded_numbers, "numbers", self.path, advice)
             self._accessor_cache[accessor.json_path] = self._decode(accessor, count, width, max_zeros)
         return self._accessor_cache[accessor.json_path]
 
@@ -99,7 +99,7 @@ class Gltf:
         if cache_key not in self._buffer_cache:
             self._buffer_cache[cache_key] = memoryview(read_uri(buffer))
             total_bytes = sum(map(len, self._buffer_cache.values()))
-            refuse_over(MAX_FILE_BYTES, total_bytes, "bytes of buffers", self.path, "Export less at a time.")
+            check_limit(MAX_FILE_BYTES, total_bytes, "bytes of buffers", self.path, "Export less at a time.")
         return self._buffer_cache[cache_key]
 
     def _decode(self, accessor: JsonObject, count: int, width: int, max_zeros: int) -> Floats:
@@ -158,7 +158,7 @@ def is_data_uri(uri: str) -> bool:
 def external_file(buffer_or_image: JsonObject) -> Path | None:
     """Return the file that the ``uri`` field names, or None if it is a data URI."""
     uri = buffer_or_image.get("uri", str)
-    return None if is_data_uri(uri) else linked(unquote(uri), buffer_or_image.file_path)
+    return None if is_data_uri(uri) else resolve_reference(unquote(uri), buffer_or_image.file_path)
 
 
 def read_uri(buffer_or_image: JsonObject) -> bytes:

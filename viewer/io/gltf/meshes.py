@@ -7,15 +7,15 @@ from typing import NamedTuple
 import numpy as np
 
 from viewer.arrays import Floats, Ints
-from viewer.io.file import File
+from viewer.io.file import InputFile
 from viewer.io.gltf.container import Gltf
 from viewer.io.gltf.json_object import JsonObject
 from viewer.io.gltf.materials import Materials, unsupported_extensions
 from viewer.io.gltf.nodes import animation_targets, read_skeleton, with_descendants
 from viewer.io.gltf.primitive import Primitive, declared_size
 from viewer.io.gltf.skinning import NO_NODE, SkinBuilder
-from viewer.io.limits import refuse_over
-from viewer.io.meshes.polygon_mesh import NoMesh, PolygonMesh, check_size, note_unsupported
+from viewer.io.limits import check_limit
+from viewer.io.meshes.polygon_mesh import NoMeshError, PolygonMesh, check_size, note_unsupported
 from viewer.notes import Note
 from viewer.scene.character.skeleton import Skeleton
 from viewer.scene.mesh import Texturing
@@ -47,7 +47,7 @@ class _InstanceArrays(NamedTuple):
     uvs: Floats
 
 
-def read(file: File, notes: list[Note]) -> PolygonMesh:
+def read(file: InputFile, notes: list[Note]) -> PolygonMesh:
     """Read a glTF file as a rigid mesh, without its skin."""
     gltf = Gltf(file, notes)
     return read_model(gltf, read_skeleton(gltf), notes)._replace(skin=None)
@@ -58,7 +58,7 @@ def read_model(gltf: Gltf, skeleton: Skeleton, notes: list[Note]) -> PolygonMesh
     """Join the default scene's primitives into one skinned mesh. Raises NoMesh if there are none to read."""
     instances = _find_instances(gltf)
     if not instances:
-        raise NoMesh(f"{gltf.path}: it holds no mesh. Name a file that has geometry.")
+        raise NoMeshError(f"{gltf.path}: it holds no mesh. Name a file that has geometry.")
     _check_required_extensions(gltf, notes)
     _check_declared_size(gltf, instances)
 
@@ -113,7 +113,7 @@ def _find_instances(gltf: Gltf) -> list[_Instance]:
 
     count = sum(len(primitives_by_mesh[mesh.json_path]) for _, mesh in placed_meshes)
     advice = "Join them in a modelling program."
-    refuse_over(MAX_PRIMITIVE_INSTANCES, count, "separate parts", gltf.path, advice)
+    check_limit(MAX_PRIMITIVE_INSTANCES, count, "separate parts", gltf.path, advice)
 
     instances = []
     for node, mesh in placed_meshes:
@@ -136,7 +136,7 @@ def _check_required_extensions(gltf: Gltf, notes: list[Note]) -> None:
             cause = f"its mesh needs {str(name)[:60]}, which is not read"
             # The note is for a caller that catches NoMesh and opens the file's motion alone.
             notes.append(Note(f"In {gltf.path.name}, {cause}."))
-            raise NoMesh(f"{gltf.path}: {cause}. Export it again without compression or that extension.")
+            raise NoMeshError(f"{gltf.path}: {cause}. Export it again without compression or that extension.")
 
 
 def _check_declared_size(gltf: Gltf, instances: list[_Instance]) -> None:

@@ -9,7 +9,7 @@ from viewer.io.gltf.container import Gltf
 from viewer.io.gltf.json_object import JsonObject
 from viewer.io.gltf.primitive import Primitive
 from viewer.scene.character.skeleton import Skeleton
-from viewer.scene.mesh import Skin, blend_matrices, transformed
+from viewer.scene.mesh import Skin, blend_matrices, transform_points
 
 NO_NODE = -1
 """The node of a mesh that no node places."""
@@ -81,7 +81,7 @@ class SkinBuilder:
         world_matrix = self._world_matrices[node]
         determinant = np.linalg.det(world_matrix[:3, :3])
         rest = RestGeometry(
-            vertices=transformed(world_matrix, positions),
+            vertices=transform_points(world_matrix, positions),
             normals=_transform_normals(world_matrix, normals),
             is_mirrored=bool(determinant < 0),
         )
@@ -118,7 +118,7 @@ class SkinBuilder:
 
         matrices = blend_matrices(palette.rest_matrices, joints.astype(np.int64), _normalize(weights))
         return RestGeometry(
-            vertices=transformed(matrices, positions),
+            vertices=transform_points(matrices, positions),
             normals=_transform_normals(matrices, normals),
             is_mirrored=False,
         )

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from viewer.errors import InputError
-from viewer.io.limits import refuse_over
+from viewer.io.limits import check_limit
 from viewer.notes import Note, Option, PerInterface
 
 MAX_IMAGE_PIXELS = 8192 * 8192
@@ -122,8 +122,8 @@ class ImageCache:
 
         pixel_count = image.header_pixel_count()
         self._total_pixels += pixel_count
-        refuse_over(MAX_IMAGE_PIXELS, pixel_count, f"pixels in the texture {name}", path, _TOO_LARGE_ADVICE)
-        refuse_over(MAX_MODEL_PIXELS, self._total_pixels, "pixels of textures", path, _TOO_LARGE_ADVICE)
+        check_limit(MAX_IMAGE_PIXELS, pixel_count, f"pixels in the texture {name}", path, _TOO_LARGE_ADVICE)
+        check_limit(MAX_MODEL_PIXELS, self._total_pixels, "pixels of textures", path, _TOO_LARGE_ADVICE)
         if image.looks_intact() or image.decode(self._notes) is not None:
             return image
         return None

@@ -10,7 +10,7 @@ import numpy as np
 
 from viewer.arrays import Floats
 from viewer.errors import InputError
-from viewer.io.file import File, linked, read_bytes
+from viewer.io.file import InputFile, read_bytes, resolve_reference
 from viewer.io.meshes.images import ImageCache
 from viewer.io.meshes.tokens import Lines, find_statements, read_numbers
 from viewer.notes import Note
@@ -58,7 +58,7 @@ def read_materials(
     file_names = dict.fromkeys(chain.from_iterable(map(_library_names, mtllib_statements)))
     for file_name in list(file_names)[:_MAX_LIBRARIES]:
         try:
-            library_path = linked(file_name, obj_path)
+            library_path = resolve_reference(file_name, obj_path)
             library, texture_statements = _read_library(library_path, used_names, notes)
         except InputError:
             message = f"The colours of {obj_path.name} are in {file_name[:80]}"
@@ -82,7 +82,7 @@ def _read_library(
     path: Path, used_names: set[str], notes: list[Note]
 ) -> tuple[dict[str, MtlMaterial], list[tuple[MtlMaterial, str]]]:
     """Return the used materials of one MTL file, without textures, and their ``map_Kd`` statements."""
-    statements = find_statements(File(path).text(notes), path, *_KEYWORDS)
+    statements = find_statements(InputFile(path).read_text(notes), path, *_KEYWORDS)
     # None stands for the lines above the first newmtl.
     block_names = [None, *(name.strip() for name in statements["newmtl"].texts)]
     materials = {name: MtlMaterial() for name in block_names if name in used_names}
@@ -136,7 +136,7 @@ def _parse_map_statement(statement: str) -> tuple[dict[str, list[str]], str]:
 
 def _read_image(file_name: str, library_path: Path) -> bytes:
     """Read an image at its path, or else beside the library: exporters write their own computer's paths."""
-    path = linked(file_name, library_path)
+    path = resolve_reference(file_name, library_path)
     try:
         return read_bytes(path)
     except InputError:

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from viewer.arrays import Flags, Floats, Ints
-from viewer.io.file import File
+from viewer.arrays import Bools, Floats, Ints
+from viewer.io.file import InputFile
 from viewer.io.meshes.mtl import MtlMaterial, read_materials
 from viewer.io.meshes.polygon_mesh import PolygonMesh, check_size, colors_to_unit_range, note_unsupported
 from viewer.io.meshes.tokens import Lines, find_statements, read_numbers
@@ -21,10 +21,10 @@ _FACE_CORNER = re.compile(r"[^\s/]+(?:/([^\s/]*)\S*)?")
 _NO_UV = -1
 
 
-def read(file: File, notes: list[Note]) -> PolygonMesh:
+def read(file: InputFile, notes: list[Note]) -> PolygonMesh:
     """Read an OBJ file, with the materials and textures that it names."""
     path = file.path
-    text = file.text(notes)
+    text = file.read_text(notes)
     check_size(path, text.count("\nv "), text.count("\nf "))
     if "\\" in text:
         text = _CONTINUED_STATEMENT.sub(_join_lines, text)
@@ -145,7 +145,7 @@ def _texture_indices(materials: list[MtlMaterial], textures: tuple[Texture, ...]
     )
 
 
-def _faces_without_uvs(face_sizes: Ints, corner_uvs: Ints) -> Flags:
+def _faces_without_uvs(face_sizes: Ints, corner_uvs: Ints) -> Bools:
     """Return, for each face, whether any of its corners lacks texture coordinates."""
     face_count = len(face_sizes)
     corner_faces = np.repeat(np.arange(face_count), face_sizes)

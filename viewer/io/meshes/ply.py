@@ -13,8 +13,8 @@ import numpy as np
 
 from viewer.arrays import Floats, Ints
 from viewer.errors import InputError
-from viewer.io.file import File, decode
-from viewer.io.limits import MAX_COLUMNS, refuse_over
+from viewer.io.file import InputFile, decode_text
+from viewer.io.limits import MAX_COLUMNS, check_limit
 from viewer.io.meshes.polygon_mesh import PolygonMesh, check_size, colors_to_unit_range
 from viewer.io.meshes.tokens import Lines, read_numbers, split_lines
 from viewer.io.meshes.triangulation import STRIP_RESTART, strip_triangles
@@ -86,7 +86,7 @@ Body = bytes | memoryview
 """The data after the header, in binary."""
 
 
-def read(file: File, notes: list[Note]) -> PolygonMesh:
+def read(file: InputFile, notes: list[Note]) -> PolygonMesh:
     """Read a PLY file's faces or, if it has none, its triangle strips."""
     path = file.path
     tables = _read_tables(file, notes)
@@ -138,16 +138,16 @@ def _index_lists(tables: dict[str, Table], element_name: str, path: Path) -> tup
     return np.where(is_integer, clipped, _INVALID_INDEX).astype(np.int64), column.lengths
 
 
-def _read_tables(file: File, notes: list[Note]) -> dict[str, Table]:
+def _read_tables(file: InputFile, notes: list[Note]) -> dict[str, Table]:
     """Read every element. An ASCII body is first turned into doubles, and then read as a binary one is."""
     path = file.path
-    data = file.data()
+    data = file.read_bytes()
     binary_format = _BINARY_FORMAT.search(data, 0, _MAX_HEADER_BYTES)
     if binary_format:
         byte_order = "<" if binary_format[1].lower() == b"little" else ">"
         elements, body = _split_binary(data, byte_order, path)
     else:
-        elements, body = _split_ascii(decode(data, path, notes), path)
+        elements, body = _split_ascii(decode_text(data, path, notes), path)
 
     tables = {}
     offset = 0
@@ -163,7 +163,7 @@ def _read_tables(file: File, notes: list[Note]) -> dict[str, Table]:
 
 def _split_binary(data: bytes, byte_order: str, path: Path) -> tuple[list[Element], Body]:
     header_end = _find_header_end(data[:_MAX_HEADER_BYTES].decode("latin-1"), path)
-    elements = _parse_header(decode(data[:header_end], path, []), byte_order, path)
+    elements = _parse_header(decode_text(data[:header_end], path, []), byte_order, path)
     return elements, memoryview(data)[header_end:]
 
 
@@ -210,7 +210,7 @@ def _parse_header(text: str, byte_order: str | None, path: Path) -> list[Element
                 )
 
     property_count = sum(len(element.properties) for element in elements)
-    refuse_over(MAX_COLUMNS, property_count, "properties", path, "Export fewer.")
+    check_limit(MAX_COLUMNS, property_count, "properties", path, "Export fewer.")
     row_counts = {element.name: element.row_count for element in elements}
     vertex_count = row_counts.pop("vertex", 0)
     check_size(path, vertex_count, max(row_counts.values(), default=0))

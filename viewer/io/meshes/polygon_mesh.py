@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from viewer.arrays import Flags, Floats, Ints
+from viewer.arrays import Bools, Floats, Ints
 from viewer.errors import InputError
-from viewer.io.limits import MAX_TRIANGLES, MAX_VERTICES, refuse_over
+from viewer.io.limits import MAX_TRIANGLES, MAX_VERTICES, check_limit
 from viewer.io.meshes.triangulation import triangulate
 from viewer.notes import Note
 from viewer.scene.mesh import Mesh, Skin, Texturing, pack_rgb
@@ -23,7 +23,7 @@ _DEFAULT_COLOR = (0.75, 0.76, 0.79)
 _MAX_LISTED_FEATURES = 30
 
 
-class NoMesh(InputError):
+class NoMeshError(InputError):
     """A valid file that holds no geometry that can be shown, such as a glTF of animations alone."""
 
 
@@ -99,8 +99,8 @@ def to_mesh(polygons: PolygonMesh, path: Path, up: str, notes: list[Note]) -> Me
 def check_size(path: Path, vertices: int = 0, triangles: int = 0) -> None:
     """Raise InputError if a mesh has too many vertices or triangles."""
     advice = "Simplify the mesh in a modelling program."
-    refuse_over(MAX_VERTICES, vertices, "vertices", path, advice)
-    refuse_over(MAX_TRIANGLES, triangles, "triangles", path, advice)
+    check_limit(MAX_VERTICES, vertices, "vertices", path, advice)
+    check_limit(MAX_TRIANGLES, triangles, "triangles", path, advice)
 
 
 def colors_to_unit_range(colors: Floats) -> Floats:
@@ -121,7 +121,7 @@ def _check_faces(polygons: PolygonMesh, path: Path) -> None:
     sizes = polygons.face_sizes
     check_size(path, vertex_count, int(np.maximum(sizes - 2, 0).sum()))
     largest_face = sizes.max(initial=0)
-    refuse_over(MAX_FACE_CORNERS, largest_face, "corners on one face", path, "Export it as triangles.")
+    check_limit(MAX_FACE_CORNERS, largest_face, "corners on one face", path, "Export it as triangles.")
     out_of_range = (polygons.corners < 0) | (polygons.corners >= vertex_count)
     if out_of_range.any():
         face = np.searchsorted(np.cumsum(sizes), np.argmax(out_of_range), side="right")
@@ -131,7 +131,7 @@ def _check_faces(polygons: PolygonMesh, path: Path) -> None:
         )
 
 
-def _note_left_out(notes: list[Note], path: Path, is_left_out: Flags, description: str) -> None:
+def _note_left_out(notes: list[Note], path: Path, is_left_out: Bools, description: str) -> None:
     if is_left_out.any():
         notes.append(Note(f"Left out of {path.name}: {description} ({np.count_nonzero(is_left_out):,})."))
 

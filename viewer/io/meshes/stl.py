@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from viewer.errors import InputError
-from viewer.io.file import File, decode
+from viewer.io.file import InputFile, decode_text
 from viewer.io.meshes.polygon_mesh import PolygonMesh, check_size
 from viewer.io.meshes.tokens import find_statements, read_numbers
 from viewer.notes import Note
@@ -15,17 +15,17 @@ _HEADER_BYTES = 84
 _TRIANGLE = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("attributes", "<u2")])
 
 
-def read(file: File, notes: list[Note]) -> PolygonMesh:
+def read(file: InputFile, notes: list[Note]) -> PolygonMesh:
     """Read an STL file. Every face has vertices of its own."""
     path = file.path
-    data = file.data()
+    data = file.read_bytes()
     declared_count = int.from_bytes(data[_HEADER_BYTES - 4 : _HEADER_BYTES], "little")
     stored_count, spare_bytes = divmod(len(data) - _HEADER_BYTES, _TRIANGLE.itemsize)
 
     # A binary file may begin with "solid" too, so its size decides first.
     size_fits_header = declared_count == stored_count and spare_bytes == 0
     if not size_fits_header and _is_ascii(data, path):
-        return _read_ascii(decode(data, path, notes), path)
+        return _read_ascii(decode_text(data, path, notes), path)
     if declared_count > stored_count:
         raise InputError(
             f"{path}: its header promises {declared_count:,} triangles, and it has room for "
@@ -41,7 +41,7 @@ def read(file: File, notes: list[Note]) -> PolygonMesh:
 
 
 def _is_ascii(data: bytes, path: Path) -> bool:
-    head = decode(data[:4096], path, []).lower()
+    head = decode_text(data[:4096], path, []).lower()
     return "\0" not in head and ("solid" in head or "facet" in head)
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from viewer.arrays import Floats, Ints
 from viewer.errors import InputError
-from viewer.io.limits import refuse_over
+from viewer.io.limits import check_limit
 
 MAX_LINES = 30_000_000
 
@@ -34,7 +34,7 @@ class Lines(NamedTuple):
 
 def split_lines(text: str, path: Path) -> list[str]:
     """Split a text into lines, unless it has so many that memory would run out."""
-    refuse_over(MAX_LINES, text.count("\n"), "lines", path, "Export the mesh as a binary STL, PLY or GLB.")
+    check_limit(MAX_LINES, text.count("\n"), "lines", path, "Export the mesh as a binary STL, PLY or GLB.")
     return text.split("\n")
 
 

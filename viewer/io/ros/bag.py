@@ -5,15 +5,15 @@ from collections import Counter
 from functools import partial
 
 from viewer.errors import InputError
-from viewer.formatting import abridged
+from viewer.formatting import join_abridged
 from viewer.io.channels import put_default_first
-from viewer.io.file import File
+from viewer.io.file import InputFile
 from viewer.io.ros.bag_files import open_storages
 from viewer.io.ros.series import Bag, SeriesId
 from viewer.io.ros.series_keyframes import REQUIRED_OPTION_BY_FORM, series_keyframes
 from viewer.notes import Note, Option
 from viewer.options import Options
-from viewer.scene.source import Channel, Keys, Source
+from viewer.scene.source import Channel, Keyframes, Source
 
 _NOT_ATTITUDE = re.compile(
     r"(?<![a-z])(?:goal|set_?point|target|desired|cmd|command"
@@ -25,11 +25,13 @@ _BODY_FRAME = re.compile(r"base_(?:link|footprint)|body|imu")
 """The usual names of the tf frame that is fixed to the robot itself."""
 
 
-def read(file: File, options: Options, notes: list[Note]) -> Source:
+def read(file: InputFile, options: Options, notes: list[Note]) -> Source:
     """Read a bag's list of channels. Most of their messages are read only when a channel is opened."""
     bag = Bag(file.path, open_storages(file, notes))
     _read_first_pass(bag, options.channel)
-    undecodable = abridged([f"{topic.name} ({topic.type or topic.encoding})" for topic in bag.undecodable])
+    undecodable = join_abridged(
+        [f"{topic.name} ({topic.type or topic.encoding})" for topic in bag.undecodable]
+    )
     if not bag.catalog:
         raise _no_orientation_error(bag, undecodable, notes)
     if undecodable:
@@ -38,7 +40,7 @@ def read(file: File, options: Options, notes: list[Note]) -> Source:
     forms = {entry.field.form for entry in bag.catalog.values()}
     required_options = [option for form, option in REQUIRED_OPTION_BY_FORM.items() if form in forms]
     channels = put_default_first(_make_channels(bag, options), options)
-    return Source(channels, heeded=("channel", "rate", *required_options))
+    return Source(channels, applicable_options=("channel", "rate", *required_options))
 
 
 def _read_first_pass(bag: Bag, wanted_name: str | None) -> None:
@@ -119,7 +121,9 @@ def _ranked_series(bag: Bag) -> list[SeriesId]:
     return sorted(bag.catalog, key=demerits)
 
 
-def _read_keyframes(bag: Bag, series_id: SeriesId, name: str, options: Options, notes: list[Note]) -> Keys:
+def _read_keyframes(
+    bag: Bag, series_id: SeriesId, name: str, options: Options, notes: list[Note]
+) -> Keyframes:
     """Return one channel's keyframes, making another pass over the bag if its series is not yet read."""
     if series_id not in bag.series:
         wanted = {series_id}
@@ -154,6 +158,6 @@ def _no_orientation_error(bag: Bag, undecodable: str, notes: list[Note]) -> Inpu
     return InputError(
         f"{bag.path}: no message in this bag holds an orientation. ",
         *(Note(note, " ") for note in notes),
-        f"Its topics are {abridged(topic_names)}." if topic_names else "It is empty.",
+        f"Its topics are {join_abridged(topic_names)}." if topic_names else "It is empty.",
         " Record an IMU, a pose, odometry or /tf.",
     )

@@ -5,17 +5,17 @@ from collections.abc import Callable
 from pathlib import Path
 
 from viewer.errors import InputError
-from viewer.formatting import abridged
+from viewer.formatting import join_abridged
 from viewer.io.damage import cut_off_note
 from viewer.io.decompress import ZSTD_MAGIC, decompress
-from viewer.io.file import File, unreadable_error
+from viewer.io.file import InputFile, unreadable_error
 from viewer.io.ros.db3 import SqliteStorage
 from viewer.io.ros.mcap import McapStorage
 from viewer.io.ros.ros1 import Ros1Storage
 from viewer.io.ros.storage import Storage
 from viewer.notes import Note
 
-_STORAGE_BY_MAGIC: dict[bytes, Callable[[File, list[Note]], Storage]] = {
+_STORAGE_BY_MAGIC: dict[bytes, Callable[[InputFile, list[Note]], Storage]] = {
     b"#ROSBAG": Ros1Storage,
     b"\x89MCAP": McapStorage,
     b"SQLite format 3": SqliteStorage,
@@ -26,16 +26,16 @@ _BAG_FILE_NAME = re.compile(
 """A recorder splits a long bag into numbered files: run_0.db3, run_1.db3 and so on."""
 
 
-def open_storages(file: File, notes: list[Note]) -> list[Storage]:
+def open_storages(file: InputFile, notes: list[Note]) -> list[Storage]:
     """Open a bag's files in order. ``file`` is a single one, a folder of them, or its metadata.yaml."""
     if storage := _open_storage(file, notes):
         return [storage]
-    if file.unpacked is not None:
+    if file.extracted_bytes is not None:
         raise InputError(f"{file.path}: this only describes a bag. Name the bag's folder, unpacked.")
     folder = file.path if file.path.is_dir() else file.path.parent
     storages = []
     for path in _list_bag_files(folder, file.path):
-        if storage := _open_storage(File(path), notes):
+        if storage := _open_storage(InputFile(path), notes):
             storages.append(storage)
         else:
             notes.append(Note(f"{path.name} is empty or is no bag, and was skipped."))
@@ -60,22 +60,22 @@ def _list_bag_files(folder: Path, given_path: Path) -> list[Path]:
         raise InputError(f"{given_path}: its bag's files are not here. Name a file to read.")
     bag_names = {match["bag"] for match in matches}
     if "metadata.yaml" not in names and len(bag_names) > 1:
-        file_names = abridged([match.string for match in matches])
+        file_names = join_abridged([match.string for match in matches])
         raise InputError(f"{given_path}: this folder holds several bags: {file_names}. Name one.")
     matches.sort(key=lambda match: int(match["split"] or 0))
     return [folder / match.string for match in matches]
 
 
-def _open_storage(file: File, notes: list[Note]) -> Storage | None:
+def _open_storage(file: InputFile, notes: list[Note]) -> Storage | None:
     """Open one file, decompressing it if need be. Return None if it is in no known storage format."""
     file_notes: list[Note] = []
-    if file.head().startswith(ZSTD_MAGIC):
+    if file.read_head().startswith(ZSTD_MAGIC):
         with file.open_stream() as (stream, size):
             data, is_complete = decompress(stream, "zstd", file.path, compressed_size=size)
-        file = File(file.path, data)
+        file = InputFile(file.path, data)
         if not is_complete:
             file_notes.append(cut_off_note(file.path))
-    head = file.head()
+    head = file.read_head()
     storage = None
     for magic, storage_class in _STORAGE_BY_MAGIC.items():
         if head.startswith(magic):

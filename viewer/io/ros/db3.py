@@ -12,7 +12,7 @@ from pathlib import Path
 
 from viewer.errors import InputError
 from viewer.io.damage import cut_off_note, library_errors_as_damage
-from viewer.io.file import File
+from viewer.io.file import InputFile
 from viewer.io.progress import report_progress
 from viewer.io.ros.storage import RawMessage, Topic
 from viewer.notes import Note, NoteKind
@@ -27,7 +27,7 @@ _MESSAGES_PER_PROGRESS_REPORT = 1000
 class SqliteStorage:
     """A .db3 file. It may be cut off, or have its last messages still in the write-ahead log."""
 
-    def __init__(self, file: File, notes: list[Note]) -> None:
+    def __init__(self, file: InputFile, notes: list[Note]) -> None:
         """``notes`` are those about this file alone, and may already say that it is cut off."""
         self.file = file
         self._write_ahead_log = _find_write_ahead_log(file.path)
@@ -90,7 +90,7 @@ class SqliteStorage:
             if size < page_count * page_size and not self._write_ahead_log:
                 notes.append(cut_off_note(self.file.path))
             partial_page_bytes = size % page_size
-            is_in_memory = self.file.unpacked is not None
+            is_in_memory = self.file.extracted_bytes is not None
             if not (self._write_ahead_log or partial_page_bytes or is_in_memory):
                 return None
 

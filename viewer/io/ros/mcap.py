@@ -4,7 +4,7 @@ import struct
 from collections.abc import Iterator
 from typing import BinaryIO
 
-from viewer.io.file import File
+from viewer.io.file import InputFile
 from viewer.io.ros.storage import Chunk, ChunkedStorage, Topic
 from viewer.notes import Note
 
@@ -39,7 +39,7 @@ class McapStorage(ChunkedStorage):
 
     index_entry = struct.Struct("<8xQ")
 
-    def __init__(self, file: File, notes: list[Note]) -> None:
+    def __init__(self, file: InputFile, notes: list[Note]) -> None:
         self._schemas: dict[int, tuple[str, str]] = {}
         """The type name and the definition for each schema id."""
         super().__init__(file, notes)

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from viewer.io.decompress import ZSTD_MAGIC, TooLargeError, decompress
-from viewer.io.limits import CUT_IT_DOWN, MAX_COLUMNS, MAX_ROWS, refuse_over
+from viewer.io.limits import MAX_COLUMNS, MAX_ROWS, TRIM_FILE_ADVICE, check_limit
 from viewer.io.ros.message_types import MessageType, OrientationField, analyse_message_type
 from viewer.io.ros.storage import RawMessage, Storage, Topic
 from viewer.notes import Note, NoteKind
@@ -167,5 +167,5 @@ class Bag:
 
     def _check_limits(self, results: _PassResults) -> None:
         longest = max((len(series.stamps_ns) for series in results.values() if series), default=0)
-        refuse_over(MAX_ROWS, longest, "messages", self.path, CUT_IT_DOWN)
-        refuse_over(MAX_COLUMNS, len(results), "frames", self.path, CUT_IT_DOWN)
+        check_limit(MAX_ROWS, longest, "messages", self.path, TRIM_FILE_ADVICE)
+        check_limit(MAX_COLUMNS, len(results), "frames", self.path, TRIM_FILE_ADVICE)

@@ -11,11 +11,11 @@ from viewer.io.choices import ChoiceNeeded
 from viewer.io.log_clock import is_steady_clock, rows_from_log
 from viewer.io.ros.message_types import OrientationField
 from viewer.io.ros.series import RosSeries
-from viewer.io.rotation_rows import DEFAULT_RATE, Rows, quaternion_keys
-from viewer.io.tables.cell_text import RADIANS_IN
+from viewer.io.rotation_rows import DEFAULT_RATE, TimedRows, quaternion_keyframes
+from viewer.io.tables.cell_text import RADIANS_PER_UNIT
 from viewer.notes import SAY, Note, Option
 from viewer.options import Options
-from viewer.scene.source import Keys
+from viewer.scene.source import Keyframes
 
 REQUIRED_OPTION_BY_FORM = {"unordered": "quat_order", "angles": "units"}
 """For each ambiguous form of orientation field, the option that the user must give to read it."""
@@ -23,7 +23,7 @@ REQUIRED_OPTION_BY_FORM = {"unordered": "quat_order", "angles": "units"}
 
 def series_keyframes(
     path: Path, name: str, series: RosSeries, field: OrientationField, options: Options, notes: list[Note]
-) -> Keys:
+) -> Keyframes:
     """Return the keyframes of the channel ``name``, whose samples came from ``field``."""
     _note_frame_and_element(name, series, field, notes)
     rows = _timed_rows(path, name, series, field, options, notes)
@@ -32,7 +32,7 @@ def series_keyframes(
     if field.form == "angles":
         keyframes = _euler_keyframes(path, name, rows, options, notes)
     else:
-        keyframes = quaternion_keys(rows, options, notes)
+        keyframes = quaternion_keyframes(rows, options, notes)
     return replace(keyframes, up=_up_axis(series.frame, field))
 
 
@@ -50,7 +50,7 @@ def _note_frame_and_element(name: str, series: RosSeries, field: OrientationFiel
 
 def _timed_rows(
     path: Path, name: str, series: RosSeries, field: OrientationField, options: Options, notes: list[Note]
-) -> Rows:
+) -> TimedRows:
     """Time the samples by their header stamps if those are usable, or else by when they were recorded."""
     order = np.argsort(series.recorded_ns, kind="stable")
     timestamps = np.asarray(series.stamps_ns)[order]
@@ -74,7 +74,7 @@ def _timed_rows(
     return rows_from_log(path, name, timestamps, values, options, notes)
 
 
-def _reorder_to_wxyz(path: Path, name: str, rows: Rows, options: Options) -> Rows:
+def _reorder_to_wxyz(path: Path, name: str, rows: TimedRows, options: Options) -> TimedRows:
     """Apply ``--quat-order`` to quaternions that are stored as a bare array of four numbers."""
     if not options.quat_order:
         message = Note(
@@ -92,7 +92,9 @@ def _reorder_to_wxyz(path: Path, name: str, rows: Rows, options: Options) -> Row
     return rows._replace(values=rows.values[:, columns])
 
 
-def _euler_keyframes(path: Path, name: str, rows: Rows, options: Options, notes: list[Note]) -> Keys:
+def _euler_keyframes(
+    path: Path, name: str, rows: TimedRows, options: Options, notes: list[Note]
+) -> Keyframes:
     """Return keyframes for yaw, pitch and roll.
 
     ``--units`` is required: ROS specifies radians, but many drivers send degrees.
@@ -111,8 +113,8 @@ def _euler_keyframes(path: Path, name: str, rows: Rows, options: Options, notes:
         question = f"Are the angles of {name} degrees or radians?"
         raise ChoiceNeeded(message, "units", question, {"deg": "Degrees", "rad": "Radians"})
     notes.append(Note(f"The angles of {name} are read as intrinsic-zyx: yaw, then pitch, then roll."))
-    radians = rows.values * RADIANS_IN[options.units]
-    return Keys(Track.from_euler(rows.times, radians, "intrinsic-zyx"), rows.start_s)
+    radians = rows.values * RADIANS_PER_UNIT[options.units]
+    return Keyframes(Track.from_euler(rows.times, radians, "intrinsic-zyx"), rows.start_s)
 
 
 def _up_axis(frame: str, field: OrientationField) -> str:

@@ -15,7 +15,7 @@ from typing import BinaryIO, NamedTuple, Protocol
 
 from viewer.io.damage import DamagedFileError, cut_off_note, damaged_note
 from viewer.io.decompress import check_unpacked_size, decompress
-from viewer.io.file import File
+from viewer.io.file import InputFile
 from viewer.io.progress import report_progress
 from viewer.notes import Note, NoteKind
 
@@ -76,7 +76,7 @@ class ChunkedStorage(ABC):
     index_entry: struct.Struct
     """The layout of one index entry. It unpacks to a message's offset in its decompressed chunk."""
 
-    def __init__(self, file: File, notes: list[Note]) -> None:
+    def __init__(self, file: InputFile, notes: list[Note]) -> None:
         self.file = file
         self.connections: dict[int, Topic] = {}
         self.chunks: list[Chunk] = []

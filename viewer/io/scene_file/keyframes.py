@@ -11,7 +11,7 @@ import numpy as np
 
 from rotation import Track, axis_angle, euler, quaternion
 from viewer.errors import InputError
-from viewer.io.rotation_rows import MAX_VALUE, Rows, usable_rows
+from viewer.io.rotation_rows import MAX_VALUE, TimedRows, clean_rows
 from viewer.io.rounded_rotations import is_rotation
 from viewer.io.scene_file.presentation import CUE_FIELDS, PRESENTATION_SETTINGS, format_cue, read_cue
 from viewer.io.scene_file.toml_fields import Number, TomlTable, format_number
@@ -127,7 +127,7 @@ def _build_track(
             quaternions = [poses[row] for row in quaternion_rows]
             values[quaternion_rows] = euler.from_quaternion(quaternions, convention)
 
-    rows, _ = usable_rows(path, Rows(np.array(times), values, lambda row: f"key {row + 1}"), notes)
+    rows, _ = clean_rows(path, TimedRows(np.array(times), values, lambda row: f"key {row + 1}"), notes)
     if has_only_quaternions:
         return Track.from_quaternions(rows.times, rows.values, convention)
     return Track.from_euler(rows.times, rows.values, convention)

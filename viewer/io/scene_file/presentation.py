@@ -7,7 +7,7 @@ from viewer.io.scene_file.toml_fields import (
     format_string,
     format_strings,
 )
-from viewer.scene.presentation import LAYOUTS, MARKS, PLOTS, THEMES, Cue, Presentation
+from viewer.scene.presentation import LAYOUTS, OVERLAYS, PLOTS, THEMES, Cue, Presentation
 
 PRESENTATION_SETTINGS = ("layout", "theme", "plot", "poster", "show", "trace", "verdicts")
 CUE_FIELDS = ("caption", "verdicts", "offset")
@@ -22,7 +22,7 @@ def read_presentation(settings: TomlTable, cues: tuple[Cue, ...], first_time: fl
         theme=settings.one_of("theme", THEMES),
         plot=settings.one_of("plot", PLOTS),
         poster=poster,
-        show=frozenset(settings.some_of("show", MARKS)) if "show" in settings else None,
+        show=frozenset(settings.some_of("show", OVERLAYS)) if "show" in settings else None,
         trace=settings.one_of("trace", ("x", "y", "z")),
         verdicts=settings.strings("verdicts"),
         cues=cues,
@@ -48,7 +48,7 @@ def format_presentation(presentation: Presentation) -> str:
     """Return the TOML lines of the presentation settings that are set."""
     show = None
     if presentation.show is not None:
-        show = format_strings(name for name in MARKS if name in presentation.show)
+        show = format_strings(name for name in OVERLAYS if name in presentation.show)
     return format_assignments(
         {
             "layout": format_string(presentation.layout) if presentation.layout else None,

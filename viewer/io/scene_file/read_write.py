@@ -8,10 +8,10 @@ from pathlib import Path
 
 from rotation import euler
 from viewer.errors import InputError
-from viewer.io.atomic_write import replacing
+from viewer.io.atomic_write import atomic_write
 from viewer.io.builtin import MESHES
-from viewer.io.file import decode, linked, read_bytes
-from viewer.io.limits import MAX_SCENE_BYTES, refuse_over
+from viewer.io.file import decode_text, read_bytes, resolve_reference
+from viewer.io.limits import MAX_SCENE_BYTES, check_limit
 from viewer.io.scene_file.keyframes import SCENE_SETTINGS, format_keyframes, read_keyframes
 from viewer.io.scene_file.merge import AuthoredScene, CanonicalScene, merge
 from viewer.io.scene_file.presentation import format_presentation, read_presentation
@@ -38,10 +38,10 @@ _MAX_AUTHORED_KEYFRAMES = 1000
 
 def read_scene(path: Path, notes: list[Note]) -> SceneSpec:
     """Read a scene file, without opening the mesh that it names."""
-    return _parse_scene(decode(scene_bytes(path), path, notes), path, notes)
+    return _parse_scene(decode_text(read_scene_bytes(path), path, notes), path, notes)
 
 
-def scene_bytes(path: Path) -> bytes:
+def read_scene_bytes(path: Path) -> bytes:
     """Return a scene file's contents, unless it is over the size limit for scenes."""
     return read_bytes(path, MAX_SCENE_BYTES, _TOO_LONG_ADVICE)
 
@@ -54,7 +54,7 @@ def write_scene(scene: Scene, path: Path, drafts: Iterable[bytes] = ()) -> bytes
     """
     spec_values = {field.name: getattr(scene, field.name) for field in dataclasses.fields(SceneSpec)}
     spec_values["mesh"] = scene.mesh.source
-    with replacing(path) as temporary_path:
+    with atomic_write(path) as temporary_path:
         canonical = _format_scene(SceneSpec(**spec_values), path)
         for draft in drafts:
             text = _merge_into_draft(canonical, draft, path)
@@ -63,7 +63,7 @@ def write_scene(scene: Scene, path: Path, drafts: Iterable[bytes] = ()) -> bytes
         else:
             text = canonical.text
         data = text.encode()
-        refuse_over(MAX_SCENE_BYTES, len(data), "bytes", path, _TOO_LONG_ADVICE)
+        check_limit(MAX_SCENE_BYTES, len(data), "bytes", path, _TOO_LONG_ADVICE)
         temporary_path.write_bytes(data)
     return data
 
@@ -93,7 +93,7 @@ def _parse_scene(text: str, path: Path, notes: list[Note]) -> SceneSpec:
         pivot=_read_pivot(settings),
         show_matrix=settings.get("show_matrix", False),
         camera=_read_camera(settings),
-        direction=read_presentation(settings, cues, first_time).following(track.times),
+        presentation=read_presentation(settings, cues, first_time).with_moved_cues(track.times),
     )
 
 
@@ -151,7 +151,7 @@ def _read_camera(settings: TomlTable) -> tuple[float, float] | None:
 def _resolve_mesh(setting: str, scene_path: Path) -> str | Path:
     """Return the built-in mesh that the ``mesh`` setting names, or else the path of its file."""
     name = setting.strip().lower()
-    return name if name in MESHES else linked(setting, _follow_symlinks(scene_path))
+    return name if name in MESHES else resolve_reference(setting, _follow_symlinks(scene_path))
 
 
 def _format_scene(spec: SceneSpec, path: Path) -> CanonicalScene:
@@ -170,14 +170,14 @@ def _format_scene(spec: SceneSpec, path: Path) -> CanonicalScene:
             "show_matrix": "true" if spec.show_matrix else None,
         }
     )
-    settings += format_presentation(spec.direction)
+    settings += format_presentation(spec.presentation)
 
     keyframes = []
     size = 0
-    for keyframe in format_keyframes(spec.track, spec.direction.cues):
+    for keyframe in format_keyframes(spec.track, spec.presentation.cues):
         keyframes.append(keyframe)
         size += len(keyframe)
-        refuse_over(MAX_SCENE_BYTES, size, "bytes", path, _TOO_LONG_ADVICE)
+        check_limit(MAX_SCENE_BYTES, size, "bytes", path, _TOO_LONG_ADVICE)
     return CanonicalScene(settings, keyframes)
 
 
@@ -187,7 +187,7 @@ def _merge_into_draft(after: CanonicalScene, draft: bytes, path: Path) -> str | 
     def canonicalize(text: str) -> CanonicalScene:
         return _format_scene(_parse_scene(text, path, []), path)
 
-    authored = AuthoredScene.from_text(decode(draft, path, []))
+    authored = AuthoredScene.from_text(decode_text(draft, path, []))
     is_long = max(len(authored.keyframes), len(after.keyframes)) > _MAX_AUTHORED_KEYFRAMES
     if is_long:
         authored = authored.without_uncommented_keyframes()

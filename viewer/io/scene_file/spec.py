@@ -29,4 +29,4 @@ class SceneSpec:
     show_matrix: bool = False
     camera: tuple[float, float] | None = None
     """Azimuth and elevation in degrees."""
-    direction: Presentation = field(default_factory=Presentation)
+    presentation: Presentation = field(default_factory=Presentation)

@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from viewer.errors import InputError
-from viewer.formatting import nearest_or_all
-from viewer.io.limits import MAX_NESTING
+from viewer.formatting import suggest_choice
+from viewer.io.limits import MAX_DOTTED_NAME_PARTS
 
 T = TypeVar("T")
 Number = int | Decimal
@@ -28,7 +28,7 @@ _TYPE_DESCRIPTIONS = {
 }
 _NAME_PART = r"""(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')"""
 _DEEPLY_DOTTED_NAME = re.compile(
-    rf"(?:^|[{{,])[ \t\[]*+(?:{_NAME_PART}[ \t]*+\.[ \t]*+){{{MAX_NESTING}}}", re.MULTILINE
+    rf"(?:^|[{{,])[ \t\[]*+(?:{_NAME_PART}[ \t]*+\.[ \t]*+){{{MAX_DOTTED_NAME_PARTS}}}", re.MULTILINE
 )
 """tomllib takes quadratic time and memory over a.b.c.d..., so such a name is refused before parsing."""
 
@@ -125,7 +125,7 @@ class TomlTable:
 
     def _check_choice(self, word: str, choices: Collection[str], context: str) -> None:
         if word not in choices:
-            hint = nearest_or_all(word[:100], choices)
+            hint = suggest_choice(word[:100], choices)
             raise self.error(f"{reprlib.repr(word)} is not known {context}. {hint}")
 
 

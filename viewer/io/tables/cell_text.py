@@ -6,7 +6,13 @@ import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
-RADIANS_IN = {"deg": math.pi / 180, "rad": 1.0, "ddeg": math.pi / 1800, "cdeg": math.pi / 18000, "mrad": 1e-3}
+RADIANS_PER_UNIT = {
+    "deg": math.pi / 180,
+    "rad": 1.0,
+    "ddeg": math.pi / 1800,
+    "cdeg": math.pi / 18000,
+    "mrad": 1e-3,
+}
 """The size of each angle unit, in radians."""
 SECONDS_PER_UNIT = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "min": 60.0, "h": 3600.0, "d": 86400.0}
 """The size of each time unit, in seconds."""
@@ -93,7 +99,7 @@ def is_unit(cell: str) -> bool:
     return name.unit is not None and not name.words
 
 
-def to_number(cell: str, thousands_separator: str = "") -> float:
+def parse_number(cell: str, thousands_separator: str = "") -> float:
     """Parse a number, ignoring any unit after it. Return NaN if the cell holds none.
 
     ``thousands_separator`` is the point or comma that groups digits in this file. Any other point or comma

@@ -8,7 +8,8 @@ A file may have any delimiter, any header or none, and rotations in any form. Th
 3. ``columns/selection.py`` finds the groups of columns that hold a rotation: from ``--columns``
    (``by_user.py``), from their names (``by_name.py``), or from the width of a table with no header.
    If there are none, ``suggestions.py`` words the refusal.
-4. ``tables_source``, here, makes a channel of each group. ``dialects.py`` recognises the program that wrote
+4. ``source_from_tables``, here, makes a channel of each group. ``dialects.py`` recognises the program
+   that wrote
    the file, and so the up axis.
 
 So far only the sample has been parsed. ``_read_keyframes`` does the rest when a channel is first opened:
@@ -30,53 +31,62 @@ from pathlib import Path
 import numpy as np
 
 from rotation import Track, quaternion
-from viewer.formatting import abridged
-from viewer.io.file import File
-from viewer.io.plausibility import refuse_wrong_time_unit
-from viewer.io.rotation_rows import MAX_VALUE, Place, Rows, matrix_quaternions, quaternion_keys, usable_rows
+from viewer.formatting import join_abridged
+from viewer.io.file import InputFile
+from viewer.io.plausibility import check_guessed_time_unit
+from viewer.io.rotation_rows import (
+    MAX_VALUE,
+    RowLocator,
+    TimedRows,
+    clean_rows,
+    matrices_to_quaternions,
+    quaternion_keyframes,
+)
 from viewer.io.tables.columns.ambiguity import describe_axes, resolve_ambiguity
 from viewer.io.tables.columns.by_name import ColumnGroup
-from viewer.io.tables.columns.cross_check import CrossCheck, pair_for
+from viewer.io.tables.columns.cross_check import CrossCheck, find_cross_check
 from viewer.io.tables.columns.euler_angles import convention_and_order, stated_convention, to_radians
 from viewer.io.tables.columns.quaternions import decode_quaternions, wxyz_columns
-from viewer.io.tables.columns.selection import find_groups
-from viewer.io.tables.csv_writer import header
+from viewer.io.tables.columns.selection import select_rotation_groups
+from viewer.io.tables.csv_writer import csv_header
 from viewer.io.tables.dialects import detect_dialect, detect_up_axis
 from viewer.io.tables.sniffer import sniff_table
 from viewer.io.tables.table import ColumnArrays, Table, array_table, split_instances
 from viewer.io.tables.time_column import read_timed_rows
 from viewer.notes import Note, NoteKind, Option
-from viewer.options import READING_FLAGS, Options
+from viewer.options import READER_OPTIONS, Options
 from viewer.scene.scene import DEFAULT_CONVENTION
-from viewer.scene.source import Channel, Keys, Source
+from viewer.scene.source import Channel, Keyframes, Source
 
 # Tolerances on the dot product of two quaternions, for the 12 decimals that csv_writer.py writes.
 _SIGN_FLIP_TOLERANCE = 1e-9
 _SAME_ROTATION_TOLERANCE = 1e-10
 
 
-def read(file: File, options: Options, notes: list[Note]) -> Source:
+def read(file: InputFile, options: Options, notes: list[Note]) -> Source:
     """Read a text file that is known to be a table."""
-    table = sniff_table(file.text(notes), file.path, has_user_columns=bool(options.columns))
-    return table_source(table, options)
+    table = sniff_table(file.read_text(notes), file.path, has_user_columns=bool(options.columns))
+    return source_from_table(table, options)
 
 
-def columns_source(path: Path, columns: ColumnArrays, options: Options, place: Place | None = None) -> Source:
+def source_from_arrays(
+    path: Path, columns: ColumnArrays, options: Options, place: RowLocator | None = None
+) -> Source:
     """Read arrays of numbers as a CSV file with the same column names would be read."""
-    return table_source(array_table(path, columns, place), options)
+    return source_from_table(array_table(path, columns, place), options)
 
 
-def table_source(table: Table, options: Options) -> Source:
+def source_from_table(table: Table, options: Options) -> Source:
     """Return a source with a channel for each rotation in the table."""
-    return tables_source({"": table}, options)
+    return source_from_tables({"": table}, options)
 
 
-def tables_source(tables: Mapping[str, Table], options: Options) -> Source:
+def source_from_tables(tables: Mapping[str, Table], options: Options) -> Source:
     """Return a source with a channel for each rotation of each body, such as a sensor or a tf frame.
 
     The tables have the same columns. Each is keyed by its body's name, or by "" if it has none.
     """
-    groups = find_groups(next(iter(tables.values())), options)
+    groups = select_rotation_groups(next(iter(tables.values())), options)
     default_group = groups[0]
     table_of_body: dict[str, Table] = {}
     for body, table in tables.items():
@@ -86,7 +96,7 @@ def tables_source(tables: Mapping[str, Table], options: Options) -> Source:
 
     convention = stated_convention(default_table.names) or DEFAULT_CONVENTION
     is_overridden = options.channel or options.units or options.quat_order or options.columns
-    if default_table.names == header(convention) and not is_overridden:
+    if default_table.names == csv_header(convention) and not is_overridden:
         channels = [Channel("qw", partial(_read_own_format, default_table, convention, groups, options))]
     else:
         channels = [
@@ -103,12 +113,12 @@ def tables_source(tables: Mapping[str, Table], options: Options) -> Source:
     up = detect_up_axis(default_table, default_group, options, notes)
     path = default_table.grid.path
     return Source(
-        tuple(channels), "column", up, other_channels_note, READING_FLAGS, path=path, notes=tuple(notes)
+        tuple(channels), "column", up, other_channels_note, READER_OPTIONS, path=path, notes=tuple(notes)
     )
 
 
 def _other_channels_note(default_description: str, others: Sequence[Channel]) -> Note:
-    names = abridged([channel.name for channel in others if channel.is_attitude])
+    names = join_abridged([channel.name for channel in others if channel.is_attitude])
     return Note(
         f"Read {default_description}, though the file has more rotations. ",
         Option("channel"),
@@ -127,19 +137,19 @@ def _make_channel(
     if body:
         name = body if group is groups[0] else f"{body}/{name}"
         aliases = [body, *column_names]
-    elif group.attitude:
+    elif group.is_attitude:
         # A body's name may be in an upper header row, as Wand is in Wand/Rotation/X.
         upper_cells = [cell for column_name in column_names for cell in column_name.split("/")[:-1] if cell]
         aliases = [*column_names, *dict.fromkeys(upper_cells)]
     read_keyframes = partial(_read_keyframes, table, group, groups, options)
-    return Channel(name, read_keyframes, tuple(aliases), group.attitude)
+    return Channel(name, read_keyframes, tuple(aliases), group.is_attitude)
 
 
 def _read_keyframes(
     table: Table, group: ColumnGroup, groups: Sequence[ColumnGroup], options: Options, notes: list[Note]
-) -> Keys:
+) -> Keyframes:
     """Read the rotations in ``group``, which is one of the table's ``groups``: steps 5 to 7."""
-    check = pair_for(table, group, groups, options)
+    check = find_cross_check(table, group, groups, options)
     if check and check.angles.convention:
         if group.kind == "angles":
             group = check.angles
@@ -169,7 +179,7 @@ def _read_keyframes(
         rows = rows._replace(values=rows.values * group.signs(columns))
     keyframes = _rows_to_keyframes(table, group, columns, convention, rows, options, notes)
     if guessed_time_unit:
-        refuse_wrong_time_unit(keyframes.track, guessed_time_unit, table.grid.path)
+        check_guessed_time_unit(keyframes.track, guessed_time_unit, table.grid.path)
     return keyframes
 
 
@@ -198,38 +208,38 @@ def _rows_to_keyframes(
     group: ColumnGroup,
     columns: Sequence[int],
     convention: str,
-    rows: Rows,
+    rows: TimedRows,
     options: Options,
     notes: list[Note],
-) -> Keys:
+) -> Keyframes:
     """Drop damaged rows, and convert the others to a track. ``convention`` applies only to angles."""
     path = table.grid.path
     if group.kind == "matrix":
-        rows = matrix_quaternions(path, rows)
+        rows = matrices_to_quaternions(path, rows)
     elif group.kind == "quaternion":
         rows = decode_quaternions(path, rows, notes)
-    rows, _ = usable_rows(path, rows, notes)
+    rows, _ = clean_rows(path, rows, notes)
 
     if group.kind == "angles":
         radians = to_radians(table, group, columns, rows.values, options, notes)
-        return Keys(Track.from_euler(rows.times, radians, convention), rows.start_s)
+        return Keyframes(Track.from_euler(rows.times, radians, convention), rows.start_s)
     if group.kind == "vector":
         vectors = to_radians(table, group, columns, rows.values, options, notes)
         logarithms = np.pad(vectors / 2, ((0, 0), (1, 0)))  # q = exp((0, v / 2))
         rows = rows._replace(values=quaternion.continuous(quaternion.exp(logarithms)))
-    return replace(quaternion_keys(rows, options, notes), has_signs=group.kind != "matrix")
+    return replace(quaternion_keyframes(rows, options, notes), has_signs=group.kind != "matrix")
 
 
 def _read_own_format(
     table: Table, convention: str, groups: Sequence[ColumnGroup], options: Options, notes: list[Note]
-) -> Keys:
+) -> Keyframes:
     """Read a table that csv_writer.py wrote: a time, a quaternion and three angles in each row.
 
     The angles are preferred, since they keep whole turns. If they no longer agree with the quaternions,
     the quaternions are read.
     """
     all_rows, _ = read_timed_rows(table, 0, range(1, 8), options, notes)
-    rows, usable = usable_rows(table.grid.path, all_rows._replace(values=all_rows.values[:, :4]), notes)
+    rows, usable = clean_rows(table.grid.path, all_rows._replace(values=all_rows.values[:, :4]), notes)
     wxyz = rows.values
     degrees = all_rows.values[usable, 4:]
     has_all_angles = (np.abs(degrees) < MAX_VALUE).all()
@@ -237,8 +247,8 @@ def _read_own_format(
     if has_all_angles and has_continuous_signs:
         track = Track.from_euler(rows.times, degrees, convention, degrees=True)
         if np.allclose(np.abs(np.vecdot(wxyz, track.wxyz)), 1, rtol=0, atol=_SAME_ROTATION_TOLERANCE):
-            return Keys(track, rows.start_s)
-    check = pair_for(table, groups[0], groups, options)
+            return Keyframes(track, rows.start_s)
+    check = find_cross_check(table, groups[0], groups, options)
     if check and (disagreement := check.disagreement("wxyz")):
         notes.append(disagreement)
-    return quaternion_keys(rows, options, notes)
+    return quaternion_keyframes(rows, options, notes)

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from rotation import Track, quaternion
-from viewer.io.atomic_write import replacing
+from viewer.io.atomic_write import atomic_write
 from viewer.io.builtin import MESHES
 from viewer.notes import SAY_LOWER, Note, Option
 from viewer.scene.euler_names import angle_names
@@ -18,7 +18,7 @@ _MIN_UNIX_TIME_S = 1e9
 """Times this large are dates, which need one more digit to keep their microseconds."""
 
 
-def header(convention: str) -> list[str]:
+def csv_header(convention: str) -> list[str]:
     """Return the names of the columns that ``write_csv`` writes.
 
     Any convention but the default is put in the angles' names, where it cannot upset another CSV reader.
@@ -36,15 +36,15 @@ def write_csv(track: Track, path: Path) -> None:
     rows = np.column_stack([track.times, rotations + 0.0])  # adding zero turns -0 into 0
     time_format = "%.15g" if track.times[-1] < _MIN_UNIX_TIME_S else "%.16g"
     row_format = f"{time_format}{_QUATERNION_FORMAT}{_ANGLES_FORMAT}\n"
-    with replacing(path) as temporary, temporary.open("w", encoding="utf-8", newline="\n") as file:
-        file.write(",".join(header(track.convention)) + "\n")
+    with atomic_write(path) as temporary, temporary.open("w", encoding="utf-8", newline="\n") as file:
+        file.write(",".join(csv_header(track.convention)) + "\n")
         for start in range(0, len(rows), _ROWS_PER_WRITE):
             block = rows[start : start + _ROWS_PER_WRITE]
             block_format = row_format * len(block)
             file.write(block_format % tuple(block.ravel().tolist()))
 
 
-def up_notes(up: str) -> list[Note]:
+def up_axis_notes(up: str) -> list[Note]:
     """Return a warning if the written table would open with another up axis than ``up``."""
     default_up = MESHES["aircraft"]
     if up == default_up:

@@ -16,7 +16,7 @@ _TUM = Dialect(up="z", name="a TUM trajectory", quat_order="xyzw")
 _EUROC = Dialect(up="z", name="a EuRoC trajectory", quat_order="wxyz")
 _KITTI = Dialect(up="-y", name="a KITTI pose")
 _DIALECT_BY_HEADER_PATTERN = {
-    r"\btime_?[um]s\b|\bdesroll\b": Dialect(up="-z", centidegrees=True),  # ArduPilot
+    r"\btime_?[um]s\b|\bdesroll\b": Dialect(up="-z", may_use_centidegrees=True),  # ArduPilot
     r"^timestamp\b.*(?:\bq(?:_d)?[\[.]0|\broll_?(?:speed|body))": Dialect(up="-z", time_unit="us"),  # PX4
     r"\bsub frame\b": VICON,
     r"rigid body/|\bbone/": Dialect(up="y"),  # OptiTrack's Motive

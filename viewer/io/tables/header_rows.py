@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 
-from viewer.io.tables.cell_text import is_unit, to_number
+from viewer.io.tables.cell_text import is_unit, parse_number
 from viewer.io.tables.time_column import is_time_name
 from viewer.io.tables.tokenizer import is_comment, split_cells, trimmed_length
 
@@ -101,4 +101,4 @@ def _padded(cells: list[str], width: int) -> list[str]:
 
 
 def _is_number(cell: str) -> bool:
-    return not math.isnan(to_number(cell))
+    return not math.isnan(parse_number(cell))

@@ -12,7 +12,7 @@ from functools import lru_cache
 from pathlib import Path
 
 from viewer.errors import InputError
-from viewer.io.limits import MAX_COLUMNS, MAX_LINE_LENGTH, refuse_over
+from viewer.io.limits import MAX_COLUMNS, MAX_LINE_LENGTH, check_limit
 from viewer.io.tables.cell_text import unit_after_number
 from viewer.io.tables.columns.by_name import find_rotations
 from viewer.io.tables.dialects import ros_csv_names
@@ -20,7 +20,7 @@ from viewer.io.tables.header_rows import parse_names, parse_stacked_names, parse
 from viewer.io.tables.packed_cells import expand_packed_cells
 from viewer.io.tables.table import Table
 from viewer.io.tables.tokenizer import (
-    Grid,
+    TextGrid,
     is_comment,
     is_data_row,
     line_offset,
@@ -58,7 +58,7 @@ def sniff_table(text: str, path: Path, has_user_columns: bool = False) -> Table:
     for delimiter, rows in rows_by_delimiter.items():
         for header_index, names in _candidate_headers(head, delimiter):
             if _header_fits_rows(names, rows, delimiter):
-                grid = Grid(path, text, 0, len(names), delimiter)
+                grid = TextGrid(path, text, 0, len(names), delimiter)
                 return _table_below_header(grid, head, header_index, names, rows)
             if not (mismatch or has_user_columns or is_comment(head[header_index])):
                 mismatch = _header_mismatch_error(path, header_index, names, rows)
@@ -70,7 +70,7 @@ def sniff_table(text: str, path: Path, has_user_columns: bool = False) -> Table:
             f"{path}: there are no rows of numbers, three or more wide. A track is a table such as CSV, "
             "BVH or glTF; a mesh is OBJ, STL, PLY or glTF; a scene ends in .toml."
         )
-    grid = Grid(path, text, 0, _most_common_width(rows), delimiter)
+    grid = TextGrid(path, text, 0, _most_common_width(rows), delimiter)
     return _table_without_rotation_names(grid, head, rows)
 
 
@@ -114,7 +114,7 @@ def _data_rows(lines: list[str], delimiter: str | None, path: Path) -> list[list
         cells = split_cells(strip_trailing_comment(line), delimiter)
         if is_data_row(line, cells):
             rows.append(cells)
-    refuse_over(MAX_COLUMNS, max(map(len, rows), default=0), "columns", path, "Export only those you need.")
+    check_limit(MAX_COLUMNS, max(map(len, rows), default=0), "columns", path, "Export only those you need.")
     return rows
 
 
@@ -209,7 +209,7 @@ def _header_mismatch_error(
 
 
 def _table_below_header(
-    grid: Grid, head: list[str], header_index: int, names: list[str], rows: list[list[str]]
+    grid: TextGrid, head: list[str], header_index: int, names: list[str], rows: list[list[str]]
 ) -> Table:
     """Return the table whose header is ``head[header_index]``. A row of units joins the names."""
     preamble = head[:header_index]
@@ -236,7 +236,7 @@ def _table_below_header(
     return _make_table(grid, names, rows, preamble)
 
 
-def _table_without_rotation_names(grid: Grid, head: list[str], rows: list[list[str]]) -> Table:
+def _table_without_rotation_names(grid: TextGrid, head: list[str], rows: list[list[str]]) -> Table:
     """Return a table in which no line names a rotation.
 
     A header that names other things is kept, so that its columns are not taken for a known layout.
@@ -269,7 +269,7 @@ def _drop_preamble_rows(rows: list[list[str]], preamble: list[str], delimiter: s
     return rows[first:]
 
 
-def _make_table(grid: Grid, names: list[str], rows: list[list[str]], preamble: list[str]) -> Table:
+def _make_table(grid: TextGrid, names: list[str], rows: list[list[str]], preamble: list[str]) -> Table:
     cell_units: dict[int, str] = {}
     for row in rows:
         for column, cell in enumerate(row):

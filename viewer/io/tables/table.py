@@ -13,9 +13,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from viewer.arrays import Floats
-from viewer.formatting import abridged
-from viewer.io.rotation_rows import Place
-from viewer.io.tables.cell_text import parse_column_name, to_number
+from viewer.formatting import join_abridged
+from viewer.io.rotation_rows import RowLocator
+from viewer.io.tables.cell_text import parse_column_name, parse_number
 
 Converters = Mapping[int, Callable[[str], float]]
 """Parsers for the columns that are not plain numbers. Each raises ValueError for a cell it cannot read."""
@@ -50,7 +50,9 @@ class CellGrid(Protocol):
     @property
     def thousands_separator(self) -> str: ...
 
-    def numbers(self, columns: Sequence[int], converters: Converters | None = None) -> tuple[Floats, Place]:
+    def numbers(
+        self, columns: Sequence[int], converters: Converters | None = None
+    ) -> tuple[Floats, RowLocator]:
         """Return those columns of every row, and a function that says where a row is in the file."""
 
 
@@ -64,7 +66,7 @@ class Dialect(NamedTuple):
     time_unit: str | None = None
     """The unit of times that are whole numbers."""
     angle_unit: str | None = None
-    centidegrees: bool = False
+    may_use_centidegrees: bool = False
     """Whether angles that are whole numbers beyond 360 are hundredths of a degree."""
 
 
@@ -91,7 +93,9 @@ class Table:
     def sample_values(self, columns: Sequence[int]) -> Floats:
         """Return ``columns`` of those sampled rows in which they all hold numbers, and not all zeros."""
         separator = self.grid.thousands_separator
-        by_column = [[to_number(cell, separator) for cell in self.sample_cells(column)] for column in columns]
+        by_column = [
+            [parse_number(cell, separator) for cell in self.sample_cells(column)] for column in columns
+        ]
         values = np.array(by_column).T
         is_usable = (np.abs(values) < MAX_SAMPLE_VALUE).all(axis=1) & values.any(axis=1)
         return np.asarray(values[is_usable])
@@ -113,7 +117,7 @@ class Table:
         is_matrix = len(columns) == 9
         if not self.names and (are_adjacent or is_matrix):
             return f"columns {first + 1} to {last + 1}"
-        return abridged([self.column_name(column) for column in columns])
+        return join_abridged([self.column_name(column) for column in columns])
 
 
 @dataclass(frozen=True)
@@ -122,7 +126,7 @@ class ArrayGrid:
 
     path: Path
     columns: Sequence[NDArray[Any]]
-    locate_row: Place
+    locate_row: RowLocator
     delimiter: str | None = ","
     thousands_separator: str = ""
 
@@ -130,7 +134,9 @@ class ArrayGrid:
     def width(self) -> int:
         return len(self.columns)
 
-    def numbers(self, columns: Sequence[int], converters: Converters | None = None) -> tuple[Floats, Place]:
+    def numbers(
+        self, columns: Sequence[int], converters: Converters | None = None
+    ) -> tuple[Floats, RowLocator]:
         values = np.empty((len(self.columns[0]), len(columns)))
         for index, column in enumerate(columns):
             cells = self.columns[column]
@@ -142,7 +148,7 @@ class ArrayGrid:
         return values, self.locate_row
 
 
-def array_table(path: Path, columns: ColumnArrays, locate_row: Place | None = None) -> Table:
+def array_table(path: Path, columns: ColumnArrays, locate_row: RowLocator | None = None) -> Table:
     """Return a table of arrays. Its sample is the first rows, and others spread evenly to the end."""
     names = list(columns) if isinstance(columns, Mapping) else []
     arrays = list(columns.values()) if isinstance(columns, Mapping) else columns
@@ -171,9 +177,11 @@ class InstanceGrid:
     delimiter: str | None
     thousands_separator: str
 
-    def numbers(self, columns: Sequence[int], converters: Converters | None = None) -> tuple[Floats, Place]:
+    def numbers(
+        self, columns: Sequence[int], converters: Converters | None = None
+    ) -> tuple[Floats, RowLocator]:
         converters = dict(converters or {})
-        wanted = to_number(self.instance_id)
+        wanted = parse_number(self.instance_id)
         if math.isnan(wanted):  # the id is a name, so its column is read as 1 where it matches
             converters[self.id_column] = lambda cell: float(cell.strip() == self.instance_id)
             wanted = 1.0

@@ -10,9 +10,9 @@ import numpy as np
 
 from viewer.arrays import Floats
 from viewer.errors import InputError
-from viewer.io.rotation_rows import Rows
+from viewer.io.rotation_rows import TimedRows
 from viewer.io.tables import dates
-from viewer.io.tables.cell_text import SECONDS_PER_UNIT, parse_column_name, to_number
+from viewer.io.tables.cell_text import SECONDS_PER_UNIT, parse_column_name, parse_number
 from viewer.io.tables.table import MAX_SAMPLE_VALUE, Table
 from viewer.io.tables.time_units import rows_per_second, seconds_per_tick
 from viewer.io.tables.tokenizer import TEXT_LINE_MARKER
@@ -108,7 +108,7 @@ def _is_constant(table: Table, columns: Sequence[int]) -> bool:
 def _first_time(table: Table, column: int) -> str:
     """Return the column's first sampled cell that holds a number or a date, or "" if none does."""
     for cell in table.sample_cells(column):
-        if math.isfinite(to_number(cell)) or dates.is_date_or_time(cell):
+        if math.isfinite(parse_number(cell)) or dates.is_date_or_time(cell):
             return cell
     return ""
 
@@ -118,11 +118,11 @@ def _sample_times(table: Table, column: int) -> list[float]:
     first_time = _first_time(table, column)
     if not first_time:
         return []
-    if math.isnan(to_number(first_time)):
+    if math.isnan(parse_number(first_time)):
         cells = [cell for cell in table.sample_cells(column) if cell]
         ordinals = {cell: float(ordinal) for ordinal, cell in enumerate(dict.fromkeys(cells))}
         return [ordinals[cell] for cell in cells]
-    numbers = (to_number(cell, table.grid.thousands_separator) for cell in table.sample_cells(column))
+    numbers = (parse_number(cell, table.grid.thousands_separator) for cell in table.sample_cells(column))
     return [number for number in numbers if abs(number) < MAX_SAMPLE_VALUE]
 
 
@@ -146,7 +146,7 @@ def _subunit_columns(table: Table, column: int) -> list[int]:
 
 def read_timed_rows(
     table: Table, time_column: int | None, columns: Sequence[int], options: Options, notes: list[Note]
-) -> tuple[Rows, str | None]:
+) -> tuple[TimedRows, str | None]:
     """Read ``columns`` of every row, with times in seconds. A ``time_column`` of None is looked for.
 
     Also return the unit of the times if it was only guessed, so that the caller can check the result.
@@ -156,25 +156,27 @@ def read_timed_rows(
     if time_column is None or options.rate:
         return _read_at_fixed_rate(table, columns, options, notes), None
     first_time = _first_time(table, time_column)
-    if math.isnan(to_number(first_time)) and dates.is_date_or_time(first_time):
+    if math.isnan(parse_number(first_time)) and dates.is_date_or_time(first_time):
         if options.time_unit:
             notes.append(Note(Option("time_unit"), " was ignored, since the times are dates."))
         return _read_with_dates(table, time_column, columns, notes), None
     return _read_with_numeric_times(table, time_column, columns, options, notes)
 
 
-def _read_at_fixed_rate(table: Table, columns: Sequence[int], options: Options, notes: list[Note]) -> Rows:
+def _read_at_fixed_rate(
+    table: Table, columns: Sequence[int], options: Options, notes: list[Note]
+) -> TimedRows:
     if options.time_unit:
         notes.append(Note(Option("time_unit"), " was ignored, since no time column is read."))
     values, locate_row = table.grid.numbers(columns)
     sample_indices = np.cumsum(values[:, 0] != TEXT_LINE_MARKER, dtype=np.float64) - 1
     rate = options.rate or rows_per_second(table.preamble, notes)
-    return Rows(sample_indices / rate, values, locate_row)
+    return TimedRows(sample_indices / rate, values, locate_row)
 
 
 def _read_with_numeric_times(
     table: Table, time_column: int, columns: Sequence[int], options: Options, notes: list[Note]
-) -> tuple[Rows, str | None]:
+) -> tuple[TimedRows, str | None]:
     first_time = _first_time(table, time_column)
     # Nanoseconds since 1970 have more digits than a float, so the first is subtracted from them as integers.
     origin = int(first_time) if re.fullmatch("[0-9]{16,30}", first_time) else 0
@@ -202,7 +204,7 @@ def _read_with_numeric_times(
         times = times + counts * SECONDS_PER_UNIT[str(table.column_unit(column))]
     if subunit_columns and table.column_unit(time_column) == "h":
         times = unwrap_midnight(times)
-    return Rows(times, values[:, : len(columns)], locate_row, start_s), guessed_unit
+    return TimedRows(times, values[:, : len(columns)], locate_row, start_s), guessed_unit
 
 
 def _ticks_since(origin: int, thousands_separator: str) -> Callable[[str], float]:
@@ -212,7 +214,7 @@ def _ticks_since(origin: int, thousands_separator: str) -> Callable[[str], float
         try:
             return float(int(cell) - origin)
         except (ValueError, OverflowError):
-            return to_number(cell, thousands_separator) - origin
+            return parse_number(cell, thousands_separator) - origin
 
     return convert
 
@@ -233,7 +235,7 @@ def _ticks_to_seconds(ticks: Floats, tick_s: float) -> Floats:
     return ticks / ticks_per_second
 
 
-def _read_with_dates(table: Table, time_column: int, columns: Sequence[int], notes: list[Note]) -> Rows:
+def _read_with_dates(table: Table, time_column: int, columns: Sequence[int], notes: list[Note]) -> TimedRows:
     """Read rows timed by dates or times of day. Where day and month could be swapped, try both orders."""
     first_time = _first_time(table, time_column)
     day_first_choices = (True, False) if dates.may_swap_day_and_month(first_time) else (True,)
@@ -253,7 +255,7 @@ def _read_with_dates(table: Table, time_column: int, columns: Sequence[int], not
         notes.append(Note(f"Dates are read with the {first_field} first, which fits them best."))
     values, locate_row = parsed[day_first]
     times = values[:, 0] if dates.has_date(first_time) else unwrap_midnight(values[:, 0])
-    return Rows(times, values[:, 1:], locate_row, dates.timestamp(first_time, day_first))
+    return TimedRows(times, values[:, 1:], locate_row, dates.timestamp(first_time, day_first))
 
 
 def _date_order_cost(times: Floats) -> tuple[int, float]:

@@ -11,14 +11,14 @@ from pathlib import Path
 import numpy as np
 
 from viewer.arrays import Floats, Indices
-from viewer.io.limits import CUT_IT_DOWN, MAX_COLUMNS, MAX_LINE_LENGTH, MAX_ROWS, refuse_over
+from viewer.io.limits import MAX_COLUMNS, MAX_LINE_LENGTH, MAX_ROWS, TRIM_FILE_ADVICE, check_limit
 from viewer.io.progress import report_progress
-from viewer.io.rotation_rows import Place
+from viewer.io.rotation_rows import RowLocator
 from viewer.io.tables.cell_text import (
-    RADIANS_IN,
+    RADIANS_PER_UNIT,
     SECONDS_PER_UNIT,
     UNIT_PATTERN,
-    to_number,
+    parse_number,
     unit_after_number,
 )
 from viewer.io.tables.table import Converters
@@ -65,7 +65,7 @@ def line_offset(lines: Sequence[str], index: int) -> int:
 
 
 def refuse_long_line(length: int, path: Path) -> None:
-    refuse_over(MAX_LINE_LENGTH, length, "characters in a line", path, "Put each row on a line of its own.")
+    check_limit(MAX_LINE_LENGTH, length, "characters in a line", path, "Put each row on a line of its own.")
 
 
 def is_comment(line: str) -> bool:
@@ -82,7 +82,7 @@ def is_data_row(line: str, cells: list[str]) -> bool:
         return False
     number_count = 0
     for cell in cells[:MAX_COLUMNS]:
-        if cell.lower() == "nan" or not math.isnan(to_number(cell)):
+        if cell.lower() == "nan" or not math.isnan(parse_number(cell)):
             number_count += 1
             if number_count == 3:
                 return True
@@ -90,7 +90,7 @@ def is_data_row(line: str, cells: list[str]) -> bool:
 
 
 @dataclass(frozen=True)
-class Grid:
+class TextGrid:
     """A ``CellGrid`` whose rows are lines of text."""
 
     path: Path
@@ -106,14 +106,16 @@ class Grid:
     cell_units: Mapping[int, str] = field(default_factory=dict)
     """For each column whose cells state units, the unit to which all of them are converted."""
 
-    def numbers(self, columns: Sequence[int], converters: Converters | None = None) -> tuple[Floats, Place]:
+    def numbers(
+        self, columns: Sequence[int], converters: Converters | None = None
+    ) -> tuple[Floats, RowLocator]:
         """Return those columns of every row, and a function that names a row's line in the file.
 
         Missing values and damaged rows are NaN. Blank lines and comments give no row.
         """
         max_rows = self.text.count("\n", self.start) + 1
         line_count = max_rows - 1 if self.text.endswith("\n") else max_rows
-        refuse_over(MAX_ROWS, line_count, "lines", self.path, CUT_IT_DOWN)
+        check_limit(MAX_ROWS, line_count, "lines", self.path, TRIM_FILE_ADVICE)
         converters = converters or {}
         values = np.empty((max_rows, len(columns)))
         line_numbers = np.empty(max_rows, dtype=np.int32)
@@ -205,7 +207,7 @@ class Grid:
 
     def _parse_cells(self, cells: list[str], columns: Sequence[int], converters: Converters) -> list[float]:
         if not (converters or self.cell_units):
-            return [to_number(cells[column], self.thousands_separator) for column in columns]
+            return [parse_number(cells[column], self.thousands_separator) for column in columns]
         row = []
         for column in columns:
             if column not in converters:
@@ -219,14 +221,14 @@ class Grid:
 
     def _parse_in_column_unit(self, cell: str, column: int) -> float:
         """Parse a cell, and convert it if it states another unit than its column's."""
-        number = to_number(cell, self.thousands_separator)
+        number = parse_number(cell, self.thousands_separator)
         column_unit = self.cell_units.get(column)
         if not column_unit:
             return number
         unit = unit_after_number(cell)
         if unit is None or unit == column_unit:
             return number
-        unit_sizes = RADIANS_IN if column_unit in RADIANS_IN else SECONDS_PER_UNIT
+        unit_sizes = RADIANS_PER_UNIT if column_unit in RADIANS_PER_UNIT else SECONDS_PER_UNIT
         return number * unit_sizes.get(unit, math.nan) / unit_sizes[column_unit]
 
     def _is_last_line_truncated(self, columns: Sequence[int]) -> bool:

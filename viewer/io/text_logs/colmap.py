@@ -9,12 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from viewer.errors import InputError
-from viewer.io.rotation_rows import Rows, quaternion_keys, usable_rows
-from viewer.io.tables.cell_text import to_number
+from viewer.io.rotation_rows import TimedRows, clean_rows, quaternion_keyframes
+from viewer.io.tables.cell_text import parse_number
 from viewer.io.tables.time_units import rows_per_second
 from viewer.notes import Note, Option
 from viewer.options import Options
-from viewer.scene.source import Channel, Keys, Source
+from viewer.scene.source import Channel, Keyframes, Source
 
 _HEADER_SEARCH_CHARS = 4096
 _HEADER = re.compile(r"^#\s*IMAGE_ID, *QW, *QX, *QY, *QZ, *TX, *TY, *TZ, *CAMERA_ID, *NAME", re.MULTILINE)
@@ -35,7 +35,7 @@ class _Image(NamedTuple):
     wxyz: list[float]
 
 
-def recognises(text: str) -> bool:
+def can_read(text: str) -> bool:
     """Return whether the text has COLMAP's header, or starts with the pose of an image file."""
     head = text[:_HEADER_SEARCH_CHARS]
     if _HEADER.search(head):
@@ -52,7 +52,7 @@ def read(text: str, path: Path, options: Options) -> Source:
     for pose in _POSE_LINE.finditer(text):
         line_number += text.count("\n", previous_start, pose.start())
         previous_start = pose.start()
-        wxyz = [to_number(cell) for cell in pose["wxyz"].split()]
+        wxyz = [parse_number(cell) for cell in pose["wxyz"].split()]
         image = _Image(pose["name"].strip(), line_number, wxyz)
         folder = image.name.replace("\\", "/").rpartition("/")[0]
         images_by_folder[folder].append(image)
@@ -66,7 +66,7 @@ def read(text: str, path: Path, options: Options) -> Source:
     return Source(tuple(channels), "camera", up="-y")
 
 
-def _read_keyframes(path: Path, images: list[_Image], options: Options, notes: list[Note]) -> Keys:
+def _read_keyframes(path: Path, images: list[_Image], options: Options, notes: list[Note]) -> Keyframes:
     images = sorted(images, key=_natural_sort_key)
     notes.append(
         Note(
@@ -79,8 +79,10 @@ def _read_keyframes(path: Path, images: list[_Image], options: Options, notes: l
     rate = options.rate or rows_per_second("", notes)
     times = np.arange(len(images), dtype=np.float64) / rate
     conjugates = np.array([image.wxyz for image in images]) * [1, -1, -1, -1]
-    rows, _ = usable_rows(path, Rows(times, conjugates, lambda row: f"line {images[row].line_number}"), notes)
-    return quaternion_keys(rows, options, notes)
+    rows, _ = clean_rows(
+        path, TimedRows(times, conjugates, lambda row: f"line {images[row].line_number}"), notes
+    )
+    return quaternion_keyframes(rows, options, notes)
 
 
 def _natural_sort_key(image: _Image) -> str:

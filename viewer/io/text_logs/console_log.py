@@ -13,11 +13,11 @@ import numpy as np
 
 from viewer.arrays import Floats, Ints
 from viewer.errors import InputError
-from viewer.io.limits import CUT_IT_DOWN, MAX_COLUMNS, MAX_ROWS, refuse_over
+from viewer.io.limits import MAX_COLUMNS, MAX_ROWS, TRIM_FILE_ADVICE, check_limit
 from viewer.io.tables.cell_text import SECONDS_PER_UNIT, parse_column_name
 from viewer.io.tables.columns.by_name import find_rotations
 from viewer.io.tables.columns.by_user import user_columns
-from viewer.io.tables.csv_reader import tables_source
+from viewer.io.tables.csv_reader import source_from_tables
 from viewer.io.tables.table import array_table
 from viewer.io.tables.time_column import is_time_name, unwrap_midnight
 from viewer.io.text_logs.labelled_numbers import LEADING_NUMBER
@@ -62,7 +62,7 @@ def survey_labels(text: str) -> LabelSurvey:
         if len(column.values) > _MIN_ROTATION_LINES_PER_ROW * table_rows
     ][:_SURVEY_LABELS]
     has_wxyz = set("wxyz") <= set(map(str.lower, labels))
-    names_rotation = has_wxyz or any(group.named for group in find_rotations(labels))
+    names_rotation = has_wxyz or any(group.is_named_as_rotation for group in find_rotations(labels))
 
     numeric_lines = [line for line in excerpt.split("\n") if re.search(r"\d", line)]
     punctuated_lines = [line for line in numeric_lines if _PUNCTUATED_LABEL.search(line[:_SURVEY_LINE_CHARS])]
@@ -73,7 +73,7 @@ def survey_labels(text: str) -> LabelSurvey:
 
 def read(text: str, path: Path, options: Options) -> Source:
     """Return a channel for each rotation in the log, and for each tf frame if it names any."""
-    refuse_over(MAX_ROWS, text.count("\n"), "lines", path, CUT_IT_DOWN)
+    check_limit(MAX_ROWS, text.count("\n"), "lines", path, TRIM_FILE_ADVICE)
     records = LogRecords(text)
     columns = _dense_columns(records, path)
     # A record with no part of a rotation is another kind of message, and not a missing sample.
@@ -86,10 +86,10 @@ def read(text: str, path: Path, options: Options) -> Source:
         frame_columns = {label: values[rows] for label, values in columns.items()}
         locate_row = partial(_line_of_row, line_numbers[rows])
         tables[frame_id] = array_table(path, _with_time_column(frame_columns), locate_row)
-        refuse_over(MAX_COLUMNS, len(tables), "frames", path, CUT_IT_DOWN)
+        check_limit(MAX_COLUMNS, len(tables), "frames", path, TRIM_FILE_ADVICE)
     if not tables:
         raise InputError(f"{path}: no label is followed by a number. Check the capture.")
-    return tables_source(tables, options)
+    return source_from_tables(tables, options)
 
 
 def _line_of_row(line_numbers: Ints, row: int) -> str:
@@ -104,7 +104,7 @@ def _dense_columns(records: LogRecords, path: Path) -> dict[str, Floats]:
         rare_count = max(1, commonest_count / _RARE_LABEL_RATIO)
     sparse = {label: column for label, column in records.columns.items() if len(column.values) > rare_count}
     record_count = len(records.line_numbers)
-    refuse_over(_MAX_VALUES, len(sparse) * record_count, "values", path, CUT_IT_DOWN)
+    check_limit(_MAX_VALUES, len(sparse) * record_count, "values", path, TRIM_FILE_ADVICE)
     dense = {}
     for label, column in sparse.items():
         dense[label] = np.full(record_count, np.nan)
@@ -120,7 +120,7 @@ def _rotation_columns(columns: dict[str, Floats], path: Path, options: Options) 
         user_group, _ = user_columns(array_table(path, columns), options.columns)
         if user_group:
             groups = [user_group]
-    groups = [group for group in groups if group.attitude and group.named] or groups
+    groups = [group for group in groups if group.is_attitude and group.is_named_as_rotation] or groups
     arrays = list(columns.values())
     return [arrays[column] for group in groups for column in group.columns] or arrays
 

@@ -5,8 +5,8 @@ from collections import Counter
 
 from viewer.errors import InputError
 from viewer.io.autopilot import ardupilot_text
-from viewer.io.file import File
-from viewer.io.tables.csv_reader import table_source
+from viewer.io.file import InputFile
+from viewer.io.tables.csv_reader import source_from_table
 from viewer.io.tables.sniffer import sniff_table
 from viewer.io.tables.table import Table
 from viewer.io.text_logs import colmap, console_log, stk
@@ -24,17 +24,17 @@ _ARDUINO_CLOCK = re.compile(r"^(?P<time>\d\d:\d\d:\d\d[.:]\d+) -> (?=(?P<number>
 _CLOCK_SEARCH_CHARS = 4096
 
 
-def read(file: File, options: Options, notes: list[Note]) -> Source:
+def read(file: InputFile, options: Options, notes: list[Note]) -> Source:
     """Read a file that no other reader has claimed."""
     path = file.path
-    text = file.text(notes)
+    text = file.read_text(notes)
     if _is_binary(text):
         raise InputError(
             f"{path}: this is not text, nor a kind of binary file that is read. "
             "Export the attitude as CSV, or the animation as glTF or BVH."
         )
     for reader in (stk, ardupilot_text, colmap):
-        if reader.recognises(text):
+        if reader.can_read(text):
             source: Source = reader.read(text, path, options)
             return source
 
@@ -54,7 +54,7 @@ def read(file: File, options: Options, notes: list[Note]) -> Source:
         raise
     if not table.names and (may_have_labels or _has_several_message_tags(table)):
         return console_log.read(text, path, options)
-    return table_source(table, options)
+    return source_from_table(table, options)
 
 
 def _is_binary(text: str) -> bool:

@@ -9,13 +9,13 @@ import numpy as np
 
 from rotation import Track, euler
 from viewer.errors import InputError
-from viewer.io.limits import CUT_IT_DOWN, MAX_ROWS, refuse_over
-from viewer.io.rotation_rows import Rows, matrix_quaternions, quaternion_keys, usable_rows
+from viewer.io.limits import MAX_ROWS, TRIM_FILE_ADVICE, check_limit
+from viewer.io.rotation_rows import TimedRows, clean_rows, matrices_to_quaternions, quaternion_keyframes
 from viewer.io.tables import dates
-from viewer.io.tables.tokenizer import Grid, is_comment
+from viewer.io.tables.tokenizer import TextGrid, is_comment
 from viewer.notes import SAY_LOWER, Note, Option
 from viewer.options import Options
-from viewer.scene.source import Channel, Keys, Source
+from viewer.scene.source import Channel, Keyframes, Source
 
 
 class _RowLayout(NamedTuple):
@@ -52,7 +52,7 @@ _YPR_SEQUENCE = re.compile(r"(?=.*1)(?=.*2)(?=.*3)...")
 """Each axis once."""
 
 
-def recognises(text: str) -> bool:
+def can_read(text: str) -> bool:
     """Return whether the text is an STK attitude file."""
     return bool(_BEGIN_LINE.search(text, 0, _BEGIN_SEARCH_CHARS))
 
@@ -71,7 +71,7 @@ def read(text: str, path: Path, options: Options) -> Source:
     if end_line := _END_LINE.search(text, format_line.end()):
         text = text[: end_line.start()]
     text = _LEADING_DATE.sub(r"\1-\2-\3T", text)  # a date and its time become one cell
-    grid = Grid(path, text, format_line.end(), _LAYOUT_BY_FORMAT[row_format].width)
+    grid = TextGrid(path, text, format_line.end(), _LAYOUT_BY_FORMAT[row_format].width)
     up = "-z" if _Z_DOWN_AXES.search(keywords.get("coordinateaxes", "")) else "z"
     channel = Channel("", partial(_read_keyframes, grid, row_format, keywords, options))
     return Source((channel,), up=up)
@@ -88,8 +88,8 @@ def _parse_keywords(header: str) -> dict[str, str]:
 
 
 def _read_keyframes(
-    grid: Grid, row_format: str, keywords: dict[str, str], options: Options, notes: list[Note]
-) -> Keys:
+    grid: TextGrid, row_format: str, keywords: dict[str, str], options: Options, notes: list[Note]
+) -> Keyframes:
     columns = _LAYOUT_BY_FORMAT[row_format].columns
     convention = None
     if row_format.startswith(("euler", "ypr")):
@@ -99,11 +99,11 @@ def _read_keyframes(
     rows = _read_timed_rows(grid, columns, keywords, options)
     rows = _limit_to_stated_count(rows, keywords, notes)
     if row_format.startswith("dcm"):
-        rows = matrix_quaternions(grid.path, rows)
-    rows, _ = usable_rows(grid.path, rows, notes)
+        rows = matrices_to_quaternions(grid.path, rows)
+    rows, _ = clean_rows(grid.path, rows, notes)
     if convention:
-        return Keys(Track.from_euler(rows.times, rows.values, convention, degrees=True), rows.start_s)
-    return quaternion_keys(rows, options, notes)
+        return Keyframes(Track.from_euler(rows.times, rows.values, convention, degrees=True), rows.start_s)
+    return quaternion_keyframes(rows, options, notes)
 
 
 def _euler_convention(path: Path, row_format: str, keywords: dict[str, str], notes: list[Note]) -> str:
@@ -124,18 +124,18 @@ def _euler_convention(path: Path, row_format: str, keywords: dict[str, str], not
 
 
 def _read_timed_rows(
-    grid: Grid, columns: tuple[int, ...], keywords: dict[str, str], options: Options
-) -> Rows:
+    grid: TextGrid, columns: tuple[int, ...], keywords: dict[str, str], options: Options
+) -> TimedRows:
     """Read ``columns`` of every row, with times in seconds."""
-    refuse_over(MAX_ROWS, grid.text.count("\n"), "lines", grid.path, CUT_IT_DOWN)
+    check_limit(MAX_ROWS, grid.text.count("\n"), "lines", grid.path, TRIM_FILE_ADVICE)
     if options.rate:
         values, locate_row = grid.numbers(columns)
-        return Rows(np.arange(len(values), dtype=np.float64) / options.rate, values, locate_row)
+        return TimedRows(np.arange(len(values), dtype=np.float64) / options.rate, values, locate_row)
 
     time_format = keywords.get("timeformat", "epsec")
     if time_format in _SECONDS_PER_TIME_FORMAT:
         values, locate_row = grid.numbers([0, *columns])
-        return Rows(values[:, 0] * _SECONDS_PER_TIME_FORMAT[time_format], values[:, 1:], locate_row)
+        return TimedRows(values[:, 0] * _SECONDS_PER_TIME_FORMAT[time_format], values[:, 1:], locate_row)
 
     first_cells = grid.text[grid.start : grid.start + 4096].split()
     first_time = first_cells[0] if first_cells else ""
@@ -145,10 +145,10 @@ def _read_timed_rows(
             Note("Export EpSec or UTCG, or ", SAY_LOWER, " ", Option("rate"), "."),
         )
     values, locate_row = grid.numbers([0, *columns], {0: dates.seconds_since(first_time, day_first=True)})
-    return Rows(values[:, 0], values[:, 1:], locate_row, dates.timestamp(first_time, day_first=True))
+    return TimedRows(values[:, 0], values[:, 1:], locate_row, dates.timestamp(first_time, day_first=True))
 
 
-def _limit_to_stated_count(rows: Rows, keywords: dict[str, str], notes: list[Note]) -> Rows:
+def _limit_to_stated_count(rows: TimedRows, keywords: dict[str, str], notes: list[Note]) -> TimedRows:
     """Drop the rows beyond NumberOfAttitudePoints, as STK does."""
     stated = keywords.get("numberofattitudepoints", "")
     count = int(stated) if re.fullmatch("[0-9]{1,15}", stated) else 0

@@ -44,46 +44,48 @@ class CharacterPlayer:
 
     def __init__(self, scene: Scene, model: SkinnedModel, animator: SkeletonAnimator) -> None:
         assert scene.channel and scene.channel.joint is not None
-        self.body = model
-        self.cast = animator
+        self.model = model
+        self.animator = animator
         self.joint = scene.channel.joint
         """The selected joint, whose rotation is the scene's track."""
         slerp_panes = [index for index, pane in enumerate(scene.panes) if pane.method == "slerp"]
-        self.reference = slerp_panes[0] if slerp_panes else 0
+        self.reference_pane = slerp_panes[0] if slerp_panes else 0
         """The index of the pane that the others are measured against."""
         self._scene = scene
         self._start_s = scene.channel.keys.start_s
         """The scene's time 0, on the file's clock."""
         self._worst_cache: dict[tuple[int, tuple[float, float], bool], JointDeviation] = {}
 
-    def time_of(self, joint: int, t: float) -> float:
+    def joint_track_time(self, joint: int, t: float) -> float:
         """Convert a scene time to a time in a joint's own track."""
-        return self._start_s + t - self.cast.animation.turns[joint].start_s
+        return self._start_s + t - self.animator.animation.rotation_keys[joint].start_s
 
-    def stage_at(self, t: float) -> tuple[Floats, Floats]:
+    def normalization_at(self, t: float) -> tuple[Floats, Floats]:
         """Return the 4x4 matrix from the world to normalised space, and the floor's origin in that space."""
-        return self.body.framing.normalisation_at(self._start_s + t)
+        return self.model.follow_camera.normalisation_at(self._start_s + t)
 
-    def stances(self, t: float, rotations: Sequence[Floats]) -> PanePoses:
+    def poses_at(self, t: float, rotations: Sequence[Floats]) -> PanePoses:
         """Pose the skeleton in every pane.
 
         ``rotations`` has each pane's matrix for the selected joint, which the user may have changed.
         """
         file_t = self._start_s + t
-        poses = [self.cast.pose(pane, file_t, override=(self.joint, r)) for pane, r in enumerate(rotations)]
-        reference = poses[self.reference]
-        spike = self.spike(t, t)
-        if self._scene.recording:
-            ghost = self.cast.pose(None, file_t)
+        poses = [
+            self.animator.pose(pane, file_t, override=(self.joint, r)) for pane, r in enumerate(rotations)
+        ]
+        reference = poses[self.reference_pane]
+        spike = self.spike_between(t, t)
+        if self._scene.full_log:
+            ghost = self.animator.pose(None, file_t)
         elif spike:
-            ghost = self.cast.pose(
-                self.reference, file_t, override=(spike.joint, spike.despiked_matrix(file_t))
+            ghost = self.animator.pose(
+                self.reference_pane, file_t, override=(spike.joint, spike.despiked_matrix(file_t))
             )
         else:
             ghost = reference
         return PanePoses(poses, reference, ghost)
 
-    def spike(self, start: float, end: float) -> JointSpike | None:
+    def spike_between(self, start: float, end: float) -> JointSpike | None:
         """Return the most visible spike between two times, in any joint."""
         start_s, end_s = self._on_file_clock(start, end)
         for spike in self._spikes:
@@ -91,7 +93,7 @@ class CharacterPlayer:
                 return spike
         return None
 
-    def poster(self, span: tuple[float, float], min_deg: float) -> float | None:
+    def still_frame_time(self, span: tuple[float, float], min_deg: float) -> float | None:
         """Return the time within ``span`` that a still image should show, or None if nothing goes wrong.
 
         It is the time of the selected joint's largest spike or deviation, if that reaches ``min_deg``, and
@@ -104,8 +106,8 @@ class CharacterPlayer:
             if start_s <= spike.time_s <= end_s
         ]
         for pane in self._other_panes:
-            deviations = self.cast.deviations(pane, self.reference)
-            for joint in (self.joint, self.worst(pane, span, against_recording=False).joint):
+            deviations = self.animator.deviations(pane, self.reference_pane)
+            for joint in (self.joint, self.worst_joint(pane, span, against_recording=False).joint):
                 size_deg = deviations.peak_deg(joint, start_s, end_s)
                 if size_deg >= min_deg:
                     faults.append(_Fault(joint, size_deg, deviations.peak_time_s(joint, start_s, end_s)))
@@ -117,44 +119,48 @@ class CharacterPlayer:
         largest = max(of_selected_joint or faults, key=lambda fault: fault.size_deg)
         return float(largest.time_s - self._start_s)
 
-    def worst(self, pane: int, span: tuple[float, float], against_recording: bool) -> JointDeviation:
+    def worst_joint(self, pane: int, span: tuple[float, float], against_recording: bool) -> JointDeviation:
         """Return the joint of a pane that deviates most within ``span``.
 
         It is measured from the full clip if ``against_recording``, and otherwise from the reference pane.
         """
-        if pane == self.reference and not against_recording:
+        if pane == self.reference_pane and not against_recording:
             return JointDeviation(self.joint, 0.0)
         query = (pane, span, against_recording)
         if query not in self._worst_cache:
             if len(self._worst_cache) > _MAX_CACHED_DEVIATIONS:
                 del self._worst_cache[next(iter(self._worst_cache))]  # the oldest
-            deviations = self.cast.deviations(pane, None if against_recording else self.reference)
-            self._worst_cache[query] = deviations.worst_joint(*self._on_file_clock(*span), self.body.levers)
+            deviations = self.animator.deviations(pane, None if against_recording else self.reference_pane)
+            self._worst_cache[query] = deviations.worst_joint(
+                *self._on_file_clock(*span), self.model.limb_lengths
+            )
         return self._worst_cache[query]
 
-    def flung(
+    def deviating_joint(
         self, pane: int, span: tuple[float, float], start: float, end: float, min_deg: float
     ) -> int | None:
         """Return the worst joint of ``span`` if it deviates by ``min_deg`` from ``start`` to ``end``."""
-        worst = self.worst(pane, span, against_recording=False)
+        worst = self.worst_joint(pane, span, against_recording=False)
         if worst.size_deg < min_deg:
             return None
-        deviations = self.cast.deviations(pane, self.reference)
+        deviations = self.animator.deviations(pane, self.reference_pane)
         peak_deg = deviations.peak_deg(worst.joint, *self._on_file_clock(start, end))
         return worst.joint if peak_deg >= min_deg else None
 
     @cached_property
-    def extents(self) -> tuple[float, float]:
+    def half_extents(self) -> tuple[float, float]:
         """The half width and half height of the view that the character needs, in normalised space.
 
         It holds the whole clip, the root's gimbal rings, and each pane's largest deviation.
         """
-        follow_camera = self.body.framing
-        animation = self.cast.animation
-        root = self.body.root
+        follow_camera = self.model.follow_camera
+        animation = self.animator.animation
+        root = self.model.root
         root_position = np.nan_to_num(animation.world_matrices(animation.start_s)[None, root, :3, 3])
-        extents = [follow_camera.half_extents_of(root_position, animation.start_s) + self.body.unit(root)]
-        if animation.turns:
+        extents = [
+            follow_camera.half_extents_of(root_position, animation.start_s) + self.model.ring_radius(root)
+        ]
+        if animation.rotation_keys:
             for pane in self._other_panes:
                 extents += self._extents_at_worst_deviation(pane)
         clip_extents = (follow_camera.half_width, follow_camera.half_height)
@@ -163,16 +169,16 @@ class CharacterPlayer:
 
     def _extents_at_worst_deviation(self, pane: int) -> Iterator[Floats]:
         """Yield the half extents of several poses between the two keys where a pane deviates most."""
-        follow_camera = self.body.framing
-        animation = self.cast.animation
-        deviations = self.cast.deviations(pane, self.reference)
-        joint = deviations.worst_joint(animation.start_s, animation.end_s, self.body.levers).joint
+        follow_camera = self.model.follow_camera
+        animation = self.animator.animation
+        deviations = self.animator.deviations(pane, self.reference_pane)
+        joint = deviations.worst_joint(animation.start_s, animation.end_s, self.model.limb_lengths).joint
         peak_time_s = deviations.peak_time_s(joint, animation.start_s, animation.end_s)
-        key_times = animation.turns[joint].start_s + self.cast.playbacks[pane][joint].track.times
+        key_times = animation.rotation_keys[joint].start_s + self.animator.playbacks[pane][joint].track.times
         key_after = int(key_times.searchsorted(peak_time_s))
         start_s, end_s = key_times.take([key_after - 1, key_after], mode="clip").tolist()
         for t in np.linspace(start_s, end_s, _POSES_PER_WORST_SEGMENT + 2)[1:-1].tolist():
-            vertices = follow_camera.proxy_vertices(self.cast.pose(pane, t).world)
+            vertices = follow_camera.proxy_vertices(self.animator.pose(pane, t).world)
             yield follow_camera.half_extents_of(vertices, t)
 
     def _on_file_clock(self, start: float, end: float) -> tuple[float, float]:
@@ -181,18 +187,18 @@ class CharacterPlayer:
     @property
     def _other_panes(self) -> list[int]:
         """The indices of all panes but the reference."""
-        return [pane for pane in range(len(self._scene.panes)) if pane != self.reference]
+        return [pane for pane in range(len(self._scene.panes)) if pane != self.reference_pane]
 
     @cached_property
     def _spikes(self) -> list[JointSpike]:
         """The clip's spikes, the most visible first. An edited joint's no longer apply."""
-        spikes = self.cast.spikes
+        spikes = self.animator.spikes
         if self._is_selected_joint_edited():
             spikes = [spike for spike in spikes if spike.joint != self.joint]
-        return sorted(spikes, key=lambda spike: -spike.size_deg * self.body.levers[spike.joint])
+        return sorted(spikes, key=lambda spike: -spike.size_deg * self.model.limb_lengths[spike.joint])
 
     def _is_selected_joint_edited(self) -> bool:
-        file_keys = self.cast.animation.turns.get(self.joint)
+        file_keys = self.animator.animation.rotation_keys.get(self.joint)
         if file_keys is None:
             return False
         shown = self._scene.track

@@ -75,7 +75,7 @@ class FollowCamera:
 
     def proxy_vertices(self, world_matrices: Floats) -> Floats:
         """Return a few posed vertices, in world coordinates, that have about the bounds of the whole mesh."""
-        vertices = np.nan_to_num(self._proxy_skin.posed(world_matrices))
+        vertices = np.nan_to_num(self._proxy_skin.posed_vertices(world_matrices))
         return vertices.clip(-_MAX_COORDINATE, _MAX_COORDINATE)
 
     def half_extents_of(self, world_points: Floats, t: float) -> Floats:
@@ -145,14 +145,14 @@ def _travel_path(
     sample_count = 2 + int(min(duration / _PATH_STEP_S, _MAX_PATH_STEPS))
     times = np.linspace(animation.start_s, animation.end_s, sample_count)
 
-    main_nodes = skin.nodes[skin.bones[:, 0]]
+    main_nodes = skin.bone_nodes[skin.bones[:, 0]]
     vertex_shares = np.bincount(main_nodes, minlength=len(first_pose)) / len(skin.bones)
     path = np.zeros((len(times), 3))
     for node in animation.translating_nodes:
         if vertex_shares[skeleton.subtree_mask(node)].sum() > _CARRIED_VERTEX_SHARE:
             parent = skeleton.parents[node]
             world_from_parent = first_pose[parent, :3, :3] if parent >= 0 else np.eye(3)
-            translations = animation.moves.translations[node].at(times)
+            translations = animation.translation_scale.translations[node].at(times)
             path += np.nan_to_num(translations @ world_from_parent.T @ basis)
 
     travel = np.ptp(path, axis=0)

@@ -15,7 +15,7 @@ from viewer.arrays import Floats
 from viewer.playback.playback import Playback
 from viewer.scene.character.sampler import subdivide
 from viewer.scene.scene import DEFAULT_CONVENTION
-from viewer.scene.source import Keys
+from viewer.scene.source import Keyframes
 
 _SAMPLES_PER_JOINT = 800
 """The number of samples aimed at. Each interval between keys gets from 2 to 20 of them."""
@@ -101,7 +101,7 @@ class JointSpike(NamedTuple):
         return track.matrices(t, "slerp")
 
 
-def find_joint_spikes(rotations: Mapping[int, Keys]) -> list[JointSpike]:
+def find_joint_spikes(rotations: Mapping[int, Keyframes]) -> list[JointSpike]:
     """Return the spikes in the rotation keys of all joints."""
     if not rotations:
         return []

@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 from rotation import Track
 from viewer.arrays import Floats
-from viewer.io.load_character import played
+from viewer.io.load_character import prepare_joint_track
 from viewer.playback.character.joint_deviation import DeviationCurves, JointSpike, find_joint_spikes
 from viewer.playback.playback import Playback
-from viewer.scene.character.character import Character, as_filed
+from viewer.scene.character.character import Character, bake_file_interpolation
 from viewer.scene.character.pose_evaluator import PoseEvaluator
 from viewer.scene.panes import Pane
-from viewer.scene.source import Keys
+from viewer.scene.source import Keyframes
 
 
 class SkeletonPose(NamedTuple):
@@ -35,8 +35,10 @@ class SkeletonAnimator:
         self.animation = character.animation(clip)
         self._character = character
         self._panes = panes
-        joint_keys = self.animation.turns
-        self._tracks = {joint: played(character, keys.track)[0] for joint, keys in joint_keys.items()}
+        joint_keys = self.animation.rotation_keys
+        self._tracks = {
+            joint: prepare_joint_track(character, keys.track)[0] for joint, keys in joint_keys.items()
+        }
         """Each joint's track after ``--convention`` and ``--key-every``."""
         self._starts_s = {joint: keys.start_s for joint, keys in joint_keys.items()}
         self._deviation_cache: dict[tuple[int, int | None], DeviationCurves] = {}
@@ -65,9 +67,9 @@ class SkeletonAnimator:
         The list is empty if the keys are decimated or a second clip plays. The translucent ghost, which would
         show the pose without its spike, then has another use.
         """
-        if self._character.key_every or self._character.rival:
+        if self._character.key_every or self._character.second_clip_tracks:
             return []
-        return find_joint_spikes(self.animation.turns)
+        return find_joint_spikes(self.animation.rotation_keys)
 
     @cached_property
     def playbacks(self) -> list[dict[int, Playback]]:
@@ -78,8 +80,8 @@ class SkeletonAnimator:
         if pane.is_file:
             return self._file_playbacks
         tracks: Mapping[int, Track] = self._tracks
-        if pane.track and self._character.rival:
-            tracks = self._character.rival
+        if pane.track and self._character.second_clip_tracks:
+            tracks = self._character.second_clip_tracks
         method_only = replace(pane, track=None)
         return {joint: Playback(method_only, track) for joint, track in tracks.items()}
 
@@ -87,7 +89,8 @@ class SkeletonAnimator:
     def _file_playbacks(self) -> dict[int, Playback]:
         """Each joint as the file defines it: with every key, and by the file's own interpolation."""
         return {
-            joint: Playback(Pane("slerp"), as_filed(keys)) for joint, keys in self.animation.turns.items()
+            joint: Playback(Pane("slerp"), bake_file_interpolation(keys))
+            for joint, keys in self.animation.rotation_keys.items()
         }
 
     @cached_property
@@ -101,6 +104,8 @@ class SkeletonAnimator:
             return self.animation.file_evaluator
         playbacks = self.playbacks[pane_index]
         rotations = {
-            joint: Keys(playback.track, self._starts_s[joint]) for joint, playback in playbacks.items()
+            joint: Keyframes(playback.track, self._starts_s[joint]) for joint, playback in playbacks.items()
         }
-        return PoseEvaluator(self.animation.skeleton.rest, rotations, self.animation.moves, pane.method)
+        return PoseEvaluator(
+            self.animation.skeleton.rest, rotations, self.animation.translation_scale, pane.method
+        )

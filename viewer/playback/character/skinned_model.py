@@ -29,37 +29,37 @@ class SkinnedModel:
         self.mesh = mesh or build_bone_mesh(animation)
         assert self.mesh.skin
         self.skin = self.mesh.skin
-        self.framing = FollowCamera(animation, self.skin, up)
+        self.follow_camera = FollowCamera(animation, self.skin, up)
         self.joints = np.flatnonzero(self.skeleton.is_joint)
         """The nodes that are joints."""
         self.root = self._find_root()
         """The highest joint that rotates, whose [r | e] is the model matrix."""
         self._first_pose = np.nan_to_num(animation.world_matrices(animation.start_s))
         limb_lengths = _measure_limbs(self.skeleton, self.skin, self._first_pose)
-        self.levers = limb_lengths * self.framing.scale + _MIN_BONE_LENGTH
+        self.limb_lengths = limb_lengths * self.follow_camera.scale + _MIN_BONE_LENGTH
         """The length of the limb that hangs from each node, in normalised space.
 
         It says how visible a rotation there is: an arm's shows more than a finger's.
         """
         self._trail_tips: dict[int, tuple[Floats, float]] = {}
 
-    def tip(self, joint: int) -> tuple[Floats, float]:
+    def trail_tip(self, joint: int) -> tuple[Floats, float]:
         """Return the local direction that draws a joint's trail, and its bone's normalised length."""
         if joint not in self._trail_tips:
             self._trail_tips[joint] = self._choose_trail_tip(joint)
         return self._trail_tips[joint]
 
-    def unit(self, joint: int) -> float:
+    def ring_radius(self, joint: int) -> float:
         """Return the radius of a joint's gimbal rings, in normalised space."""
-        _, bone_length = self.tip(joint)
+        _, bone_length = self.trail_tip(joint)
         return min(max(0.5 * bone_length, _MIN_RING_RADIUS), _MAX_RING_RADIUS)
 
     def _find_root(self) -> int:
         """Return the highest rotating joint above the first that rotates, or else the first joint."""
-        rotating = self._animation.turns
+        rotating = self._animation.rotation_keys
         if not rotating:
             return int(self.joints[0])
-        ancestors = self.skeleton.lineage(next(iter(rotating)))
+        ancestors = self.skeleton.path_to_root(next(iter(rotating)))
         return next(node for node in reversed(ancestors) if node in rotating)
 
     def _choose_trail_tip(self, joint: int) -> tuple[Floats, float]:
@@ -70,10 +70,10 @@ class SkinnedModel:
         bone_direction = bone_in_joint / (np.linalg.norm(bone_in_joint) or 1)
         candidates = np.column_stack([bone_direction, np.eye(3)])
         choice = 0 if bone_in_joint.any() else 1
-        keys = self._animation.turns.get(joint)
+        keys = self._animation.rotation_keys.get(joint)
         if keys:
             choice = best_trail_axis(sample_matrices(keys.track) @ candidates, choice, _MIN_TRAIL_SWEEP_SHARE)
-        return candidates[:, choice], float(np.linalg.norm(bone_in_world) * self.framing.scale)
+        return candidates[:, choice], float(np.linalg.norm(bone_in_world) * self.follow_camera.scale)
 
     def _bone_end(self, joint: int) -> Floats:
         """Return the world position at which a joint's bone ends.
@@ -87,12 +87,15 @@ class SkinnedModel:
             if not len(children):
                 break
             node = int(children[self.skeleton.descendant_counts[children].argmax()])
-            if np.linalg.norm(positions[node] - positions[joint]) * self.framing.scale > _MIN_BONE_LENGTH:
+            if (
+                np.linalg.norm(positions[node] - positions[joint]) * self.follow_camera.scale
+                > _MIN_BONE_LENGTH
+            ):
                 return np.asarray(positions[node])
-        own_vertices = np.flatnonzero(self.skin.nodes[self.skin.bones[:, 0]] == joint)
+        own_vertices = np.flatnonzero(self.skin.bone_nodes[self.skin.bones[:, 0]] == joint)
         if not len(own_vertices):
             return np.asarray(positions[joint])
-        return np.asarray(self.skin.take(own_vertices).posed(self._first_pose).mean(axis=0))
+        return np.asarray(self.skin.take(own_vertices).posed_vertices(self._first_pose).mean(axis=0))
 
 
 def _measure_limbs(skeleton: Skeleton, skin: Skin, world_matrices: Floats) -> Floats:
@@ -100,8 +103,10 @@ def _measure_limbs(skeleton: Skeleton, skin: Skin, world_matrices: Floats) -> Fl
     positions = world_matrices[:, :3, 3]
     vertex_count = len(skin.bones)
     sampled_skin = skin.take(np.arange(0, vertex_count, 1 + vertex_count // _MAX_MEASURED_VERTICES))
-    main_nodes = sampled_skin.nodes[sampled_skin.bones[:, 0]]
-    vertex_distances = np.linalg.norm(sampled_skin.posed(world_matrices) - positions[main_nodes], axis=1)
+    main_nodes = sampled_skin.bone_nodes[sampled_skin.bones[:, 0]]
+    vertex_distances = np.linalg.norm(
+        sampled_skin.posed_vertices(world_matrices) - positions[main_nodes], axis=1
+    )
 
     limb_lengths = np.zeros(len(positions) + 1)  # the last entry is for the roots' parent, -1
     np.fmax.at(limb_lengths, main_nodes, vertex_distances)

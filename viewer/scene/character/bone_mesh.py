@@ -82,7 +82,7 @@ def build_bone_mesh(animation: Animation) -> Mesh:
     vertices = np.vstack([bones.vertices, joints.vertices])
     nodes = np.concatenate([bones.nodes, joints.nodes])
     skin = Skin(
-        nodes=np.arange(len(world)),
+        bone_nodes=np.arange(len(world)),
         inverse_binds=np.asarray(np.linalg.pinv(world), float),
         vertices=vertices,
         normals=np.vstack([bones.normals, joints.normals]),
@@ -100,7 +100,7 @@ def _bone_tails(animation: Animation, positions: Floats) -> Ints:
     lengths = np.linalg.norm(positions - positions[skeleton.parents], axis=1)
     has_bone = (skeleton.parents >= 0) & skeleton.is_joint[skeleton.parents] & np.isfinite(lengths)
     # Hips that walk away from a root on the floor are not tied to it by a bone.
-    for node, sampler in animation.moves.translations.items():
+    for node, sampler in animation.translation_scale.translations.items():
         distances = np.linalg.norm(sampler.values, axis=1)
         has_bone[node] &= distances.max() <= _MAX_BONE_STRETCH * distances.min()
     return np.flatnonzero(has_bone & (lengths > _MIN_BONE_SHARE * lengths[has_bone].max(initial=0)))

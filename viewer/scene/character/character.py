@@ -14,7 +14,7 @@ from viewer.scene.character.pose_evaluator import PoseEvaluator, normalize_or_id
 from viewer.scene.character.sampler import STEP, subdivide
 from viewer.scene.character.skeleton import Skeleton
 from viewer.scene.mesh import Mesh
-from viewer.scene.source import Channel, Clip, Keys, Rig
+from viewer.scene.source import Channel, Clip, Keyframes, Rig
 
 STEP_SECONDS = 1e-6
 """How long the jump of a STEP channel takes in its ``Track``, which has to be continuous."""
@@ -30,13 +30,13 @@ class Animation:
     def __init__(self, skeleton: Skeleton, clip: Clip) -> None:
         self.skeleton = skeleton
         self.notes: list[Note] = []
-        self.moves = clip.read_moves(self.notes)
+        self.translation_scale = clip.read_node_samplers(self.notes)
         """The samplers of translation and of scale, by node."""
-        self.turns: dict[int, Keys] = {}
+        self.rotation_keys: dict[int, Keyframes] = {}
         """The rotation keys, by node."""
         for node, channel in clip.rotations.items():
             try:
-                self.turns[node] = channel.keys
+                self.rotation_keys[node] = channel.keys
             except InputError as error:
                 self.notes.append(Note(f"{channel.name} is shown at rest. ", error.note))
         self.start_s, self.end_s = self._time_range()
@@ -45,12 +45,12 @@ class Animation:
     @cached_property
     def file_evaluator(self) -> PoseEvaluator:
         """Plays the clip as the file defines it: with every key, and by the file's own interpolation."""
-        return PoseEvaluator(self.skeleton.rest, self.turns, self.moves, "slerp")
+        return PoseEvaluator(self.skeleton.rest, self.rotation_keys, self.translation_scale, "slerp")
 
     @property
     def translating_nodes(self) -> list[int]:
         """The nodes whose translation changes during the clip."""
-        translations = self.moves.translations
+        translations = self.translation_scale.translations
         return [node for node, sampler in translations.items() if np.ptp(sampler.values, axis=0).any()]
 
     def world_matrices(self, t: float) -> Floats:
@@ -58,8 +58,8 @@ class Animation:
         return self.skeleton.world_matrices(self.file_evaluator.local_transforms(t))
 
     def _time_range(self) -> tuple[float, float]:
-        spans = [(keys.start_s, keys.start_s + keys.track.duration) for keys in self.turns.values()]
-        for samplers in (self.moves.translations, self.moves.scales):
+        spans = [(keys.start_s, keys.start_s + keys.track.duration) for keys in self.rotation_keys.values()]
+        for samplers in (self.translation_scale.translations, self.translation_scale.scales):
             spans += [(sampler.times[0], sampler.times[-1]) for sampler in samplers.values()]
         if not spans:
             return 0.0, 0.0
@@ -77,7 +77,7 @@ class Character:
     """The Euler convention for every joint. None keeps each joint's own."""
     key_every: float | None = None
     """Decimate every joint to one key in this many seconds. None keeps all keys."""
-    rival: Mapping[int, Track] | None = None
+    second_clip_tracks: Mapping[int, Track] | None = None
     """A second file's rotations of the same joints, played in the pane that has a track of its own."""
     _animations: dict[int, Animation] = field(default_factory=dict)
     """The clips read so far, by index. Copies made with ``replace`` share it."""
@@ -91,17 +91,19 @@ class Character:
     def channel(self, clip: int, joint: int, convention: str) -> Channel:
         """Return a joint's rotation channel or, if the clip has none, one that holds its rest pose."""
         animation = self.animation(clip)
-        if joint in animation.turns:
+        if joint in animation.rotation_keys:
             return self.rig.clips[clip].rotations[joint]
         skeleton = self.rig.skeleton
         times = np.unique([0, animation.end_s - animation.start_s])
         rest_wxyz = quaternion.from_matrix(matrix.nearest(skeleton.rest.rotations[joint]))
-        keys = Keys(Track.from_quaternions(times, [rest_wxyz] * len(times), convention), animation.start_s)
+        keys = Keyframes(
+            Track.from_quaternions(times, [rest_wxyz] * len(times), convention), animation.start_s
+        )
         name = f"{self.rig.clips[clip].name}/{skeleton.names[joint]}".removeprefix("/")
         return Channel(name, lambda _: keys, clip=clip, joint=joint)
 
 
-def as_filed(keys: Keys) -> Track:
+def bake_file_interpolation(keys: Keyframes) -> Track:
     """Bake a channel's STEP or CUBICSPLINE interpolation into a track that moves the same way under slerp."""
     track = keys.track
     sampler = keys.sampler

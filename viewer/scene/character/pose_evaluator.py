@@ -16,7 +16,7 @@ from viewer.scene.character.sampler import ConcatenatedTimeline, Sampler, Sample
 from viewer.scene.character.skeleton import Transforms
 from viewer.scene.euler_names import axes_of
 from viewer.scene.panes import METHODS
-from viewer.scene.source import Keys, Moves
+from viewer.scene.source import Keyframes, NodeSamplers
 
 _IDENTITY = np.eye(3)
 
@@ -36,7 +36,9 @@ class PoseEvaluator:
     Whatever the clip does not animate keeps its value from ``rest``.
     """
 
-    def __init__(self, rest: Transforms, rotations: Mapping[int, Keys], moves: Moves, method: str) -> None:
+    def __init__(
+        self, rest: Transforms, rotations: Mapping[int, Keyframes], moves: NodeSamplers, method: str
+    ) -> None:
         self._rest = rest
         self._translation_groups = _sampler_groups(moves.translations)
         self._scale_groups = _sampler_groups(moves.scales)
@@ -86,7 +88,7 @@ def _sampler_groups(samplers: Mapping[int, Sampler]) -> list[_NodeGroup]:
     return groups
 
 
-def _method_group(rotations: Mapping[int, Keys], method: str) -> _NodeGroup:
+def _method_group(rotations: Mapping[int, Keyframes], method: str) -> _NodeGroup:
     """Return a group that interpolates the joints' rotations by ``method``."""
     nodes = np.array(list(rotations))
     joint_keys = list(rotations.values())
@@ -98,7 +100,7 @@ def _method_group(rotations: Mapping[int, Keys], method: str) -> _NodeGroup:
 class _EulerJoints:
     """Linear interpolation of the Euler angles of many joints, which may each have a different convention."""
 
-    def __init__(self, joint_keys: list[Keys], method: str) -> None:
+    def __init__(self, joint_keys: list[Keyframes], method: str) -> None:
         samplers = []
         axis_indices = []
         for keys in joint_keys:
@@ -125,7 +127,7 @@ class _EulerJoints:
 class _QuaternionJoints:
     """Many joints' tracks concatenated into one ``Track``, so that the code that plays one plays them all."""
 
-    def __init__(self, joint_keys: list[Keys], method: str) -> None:
+    def __init__(self, joint_keys: list[Keyframes], method: str) -> None:
         self._method = method
         tracks = [keys.track for keys in joint_keys]
         self._starts_s = np.array([keys.start_s for keys in joint_keys])

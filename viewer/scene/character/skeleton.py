@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from viewer.arrays import Flags, Floats, Ints
+from viewer.arrays import Bools, Floats, Ints
 
 
 class Transforms(NamedTuple):
@@ -32,7 +32,7 @@ class Skeleton:
     parents: Ints
     """Each node's parent, or -1 for a root. A parent may come after its child."""
     rest: Transforms
-    is_joint: Flags
+    is_joint: Bools
     """False for the other nodes: the end of a limb, a camera, the holder of a mesh."""
 
     def world_matrices(self, local: Transforms) -> Floats:
@@ -49,25 +49,25 @@ class Skeleton:
         """Whether any joint has a child."""
         return bool(self.is_joint[self.parents[self.parents >= 0]].any())
 
-    def lineage(self, node: int) -> list[int]:
+    def path_to_root(self, node: int) -> list[int]:
         """Return a node and its ancestors, with the root last."""
         nodes = [node]
         while self.parents[nodes[-1]] >= 0:
             nodes.append(int(self.parents[nodes[-1]]))
         return nodes
 
-    def inherited(self, values: Floats) -> Floats:
+    def max_over_ancestors(self, values: Floats) -> Floats:
         """Return the maximum of each node's value and its ancestors' values. No value may be negative."""
         values = np.append(values, 0)
         for ancestors in self._ancestor_jumps:
             values = np.maximum(values, values[ancestors])
         return values[:-1]
 
-    def subtree_mask(self, node: int) -> Flags:
+    def subtree_mask(self, node: int) -> Bools:
         """Mark a node and all its descendants."""
         marks = np.zeros(len(self.names))
         marks[node] = 1
-        return self.inherited(marks) > 0
+        return self.max_over_ancestors(marks) > 0
 
     @cached_property
     def descendant_counts(self) -> Floats:

@@ -87,9 +87,9 @@ def _edit_keys(
 
     ``moved`` maps a keyframe's old time to its new one, so that its caption can follow it.
     """
-    direction = state.scene.direction.following(track.times, moved)
+    presentation = state.scene.presentation.with_moved_cues(track.times, moved)
     state.document.change(
-        replace(state.scene, track=track, direction=direction), is_work=True, gesture=gesture
+        replace(state.scene, track=track, presentation=presentation), needs_saving=True, gesture=gesture
     )
     if len(track) == 1 or state.playhead.span[0] >= track.duration:
         state.playhead.zoom_to(None)

@@ -20,7 +20,7 @@ def step(state: State, frames: int) -> None:
     pause_at(state, state.playhead.time + frames * FRAME_S)
 
 
-def jump_to_event(state: State, direction: int) -> None:
+def jump_to_finding(state: State, direction: int) -> None:
     """Go to where the next or the previous finding on the timeline starts."""
     ahead = []
     for kind, spans in state.cache.timeline_spans.items():

@@ -8,12 +8,12 @@ from typing import Any
 from rotation import Track, euler
 from viewer.errors import InputError, LabError
 from viewer.io import builtin
-from viewer.io.decimate import thinned
-from viewer.io.load_character import for_all_joints
+from viewer.io.decimate import decimate
+from viewer.io.load_character import character_with_settings
 from viewer.notes import Option
 from viewer.scene.camera import Camera
 from viewer.scene.panes import Pane
-from viewer.scene.presentation import MARKS, Look
+from viewer.scene.presentation import OVERLAYS, ViewOptions
 from viewer.state.state import State
 
 _DECIMATED_STEP_S = 1.0
@@ -21,7 +21,7 @@ _DECIMATED_STEP_S = 1.0
 
 
 @contextmanager
-def reporting(state: State) -> Iterator[None]:
+def report_errors(state: State) -> Iterator[None]:
     """Turn a failure into a message in the window."""
     try:
         yield
@@ -31,11 +31,13 @@ def reporting(state: State) -> Iterator[None]:
 
 def change_view(state: State, gesture: object = None, **fields: Any) -> None:
     """Replace fields of the scene, as a step that can be undone but does not count as unsaved work."""
-    state.document.change(replace(state.scene, **fields), is_work=False, gesture=gesture)
+    state.document.change(replace(state.scene, **fields), needs_saving=False, gesture=gesture)
 
 
-def set_words(state: State, title: str, caption: str) -> None:
-    state.document.change(replace(state.scene, title=title, caption=caption), is_work=True, gesture="words")
+def set_title_and_caption(state: State, title: str, caption: str) -> None:
+    state.document.change(
+        replace(state.scene, title=title, caption=caption), needs_saving=True, gesture="words"
+    )
 
 
 def set_panes(state: State, panes: Sequence[Pane]) -> None:
@@ -46,7 +48,7 @@ def set_panes(state: State, panes: Sequence[Pane]) -> None:
 def set_convention(state: State, convention: str) -> None:
     """Describe the same poses, keyed or flown, in another convention."""
     flown_rotation = state.poses[state.view.focused_pane].rotation if state.control.flight else None
-    character = for_all_joints(state.scene, convention=convention)
+    character = character_with_settings(state.scene, convention=convention)
     change_view(state, track=state.scene.track.with_convention(convention), character=character)
     state.control.end_flight()
     if flown_rotation is not None:
@@ -61,17 +63,21 @@ def next_convention(state: State) -> None:
     state.notify(f"The same poses in {state.scene.track.convention}.")
 
 
-def set_up(state: State, up: str) -> None:
+def set_up_axis(state: State, up: str) -> None:
     """Choose the world's up axis. A built-in mesh is loaded again, to stand upright."""
     mesh = state.scene.mesh
-    change_view(state, up=up, mesh=builtin.mesh(mesh.source, up) if isinstance(mesh.source, str) else mesh)
+    change_view(
+        state,
+        up=up,
+        mesh=builtin.load_builtin_mesh(mesh.source, up) if isinstance(mesh.source, str) else mesh,
+    )
 
 
 def set_mesh(state: State, name: str) -> None:
-    change_view(state, mesh=builtin.mesh(name, state.scene.up), pivot=None, character=None)
+    change_view(state, mesh=builtin.load_builtin_mesh(name, state.scene.up), pivot=None, character=None)
 
 
-def set_look(state: State, look: Look) -> None:
+def apply_view_options(state: State, look: ViewOptions) -> None:
     """Apply the view options that were given as flags or keywords."""
     view = state.view
     view.set_overrides(look)
@@ -80,7 +86,7 @@ def set_look(state: State, look: Look) -> None:
     if look.camera:
         view.set_camera(Camera(*look.camera))
     if look.show is not None:
-        for name in MARKS:
+        for name in OVERLAYS:
             view.show_overlay(name, name in look.show)
     if look.pane:
         count = len(state.scene.panes)
@@ -91,18 +97,18 @@ def set_look(state: State, look: Look) -> None:
         view.select_pane(look.pane - 1)
 
 
-def keep_view(state: State) -> None:
+def store_view_in_scene(state: State) -> None:
     """Put the camera, the layout, the theme, the plot and the overlays into the scene."""
     azimuth = (state.view.camera.azimuth_deg + 180) % 360 - 180
     elevation = state.view.camera.elevation_deg
-    direction = replace(
-        state.scene.direction,
+    presentation = replace(
+        state.scene.presentation,
         layout=state.view.layout,
         theme=state.view.theme,
         plot=state.view.plot,
         show=state.view.overlays,
     )
-    change_view(state, camera=(round(azimuth, 1), round(elevation, 1)), direction=direction)
+    change_view(state, camera=(round(azimuth, 1), round(elevation, 1)), presentation=presentation)
     state.notify("Once saved, the scene opens and records as it looks now.")
 
 
@@ -115,8 +121,8 @@ def toggle_request(state: State, name: str) -> None:
     setattr(state.requests, name, not getattr(state.requests, name))
 
 
-def switch_mark(state: State, mark: str) -> None:
-    state.view.show_overlay(mark, mark not in state.view.overlays)
+def toggle_overlay(state: State, name: str) -> None:
+    state.view.show_overlay(name, name not in state.view.overlays)
 
 
 def switch_layout(state: State) -> None:
@@ -127,16 +133,16 @@ def set_theme(state: State, theme: str) -> None:
     state.view.set_theme(theme)
 
 
-def thin_keys(state: State) -> None:
+def decimate_keys(state: State) -> None:
     """Keep so few keys that the methods have room to differ, and measure each against the whole log."""
-    log = state.scene.recording or state.scene.track
-    seconds = thinned_step_s(log)
-    character = for_all_joints(state.scene, key_every=seconds)
-    change_view(state, track=thinned(log, seconds), recording=log, character=character)
+    log = state.scene.full_log or state.scene.track
+    seconds = decimated_step_s(log)
+    character = character_with_settings(state.scene, key_every=seconds)
+    change_view(state, track=decimate(log, seconds), recording=log, character=character)
     state.notify(f"Kept a key every {seconds:g} s. Ctrl+Z brings the others back.")
 
 
-def thinned_step_s(log: Track) -> float:
+def decimated_step_s(log: Track) -> float:
     """Return a round time step that keeps at most a tenth of the keyframes, but at least five."""
     seconds = min(max(_DECIMATED_STEP_S, 10 * log.duration / len(log)), log.duration / 4)
     return float(f"{seconds:.2g}") or _DECIMATED_STEP_S

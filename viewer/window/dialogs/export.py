@@ -7,11 +7,18 @@ from pathlib import Path
 
 from imgui_bundle import ImVec2, imgui
 
-from viewer.formatting import command_line, printable
-from viewer.io.atomic_write import unused
-from viewer.recording.formats import MAX_SIDE, MIN_SIZE, STILL, VIDEO_FORMATS, VideoFormat, is_recordable
+from viewer.formatting import escape_control_characters, format_command
+from viewer.io.atomic_write import unused_path
+from viewer.recording.formats import (
+    MAX_SIDE,
+    MIN_SIZE,
+    STILL_SUFFIX,
+    VIDEO_FORMATS,
+    VideoFormat,
+    is_recordable_size,
+)
 from viewer.scene.presentation import THEMES
-from viewer.state.actions.view import reporting
+from viewer.state.actions.view import report_errors
 from viewer.state.state import State
 from viewer.window.dialogs.file_chooser import FileRequest, choose_file, confirm_overwrite, parse_path
 from viewer.window.dialogs.modal import DialogAction, DialogQueue, DialogResult, cancel_accept_row, do_nothing
@@ -28,7 +35,13 @@ from viewer.window.gui.widgets import (
 )
 from viewer.workspace.export_command import ExportCommand, ExportSettings
 
-_FORMAT_SUFFIXES = {"MP4": ".mp4", "WebM": ".webm", "GIF": ".gif", "Still": STILL, "Strip": STILL}
+_FORMAT_SUFFIXES = {
+    "MP4": ".mp4",
+    "WebM": ".webm",
+    "GIF": ".gif",
+    "Still": STILL_SUFFIX,
+    "Strip": STILL_SUFFIX,
+}
 _SIZE_PRESETS = {"Small": (800, 450), "720p": (1280, 720), "1080p": (1920, 1080)}
 _TIME_TOLERANCE_S = 1e-3
 """The time fields show milliseconds, so a typed end may exceed the duration by that much."""
@@ -72,7 +85,7 @@ class ExportDialog:
         settings = self._settings()
         row_label("In")
         folder = os.path.abspath(settings.output.parent)  # noqa: PTH100 (links stay as they were entered)
-        paragraph(printable(folder), "muted")
+        paragraph(escape_control_characters(folder), "muted")
         error = self._validation_error(settings)
         if error:
             paragraph(error, "error")
@@ -125,7 +138,7 @@ class ExportDialog:
     def _draw_command(self, settings: ExportSettings) -> None:
         """Show the equivalent terminal command, and say what the export leaves out."""
         scene = self._state.scene
-        command = printable(command_line(self._command.words(settings)))
+        command = escape_control_characters(format_command(self._command.argv(settings)))
         imgui.dummy(ImVec2(0, ems(0.3)))
         colored_text("The same from a terminal", "muted")
         if link("Copy", "blue", align_right=True):
@@ -133,7 +146,7 @@ class ExportDialog:
         paragraph(command)
         if self._command.needs_copy:
             text = "Your edits are saved for it in that .toml file."
-            has_other_tracks = scene.recording or scene.character or any(pane.track for pane in scene.panes)
+            has_other_tracks = scene.full_log or scene.character or any(pane.track for pane in scene.panes)
             if has_other_tracks:
                 text += " It holds this one track, and so does the export."
             paragraph(text, "muted")
@@ -152,10 +165,10 @@ class ExportDialog:
 
     def _default_file_name(self) -> str:
         path = Path(self._state.document.name + _FORMAT_SUFFIXES[self._format])
-        return printable(str(unused(path)))
+        return escape_control_characters(str(unused_path(path)))
 
     def _set_browsed_path(self, path: Path) -> None:
-        self._file_name = printable(str(path))
+        self._file_name = escape_control_characters(str(path))
         self._confirmed_path = path
 
     def _settings(self) -> ExportSettings:
@@ -176,7 +189,7 @@ class ExportDialog:
     def _validation_error(self, settings: ExportSettings) -> str:
         """Return what the user must change before exporting, or ""."""
         duration = self._state.scene.duration
-        if not is_recordable(*settings.size):
+        if not is_recordable_size(*settings.size):
             return f"Choose a size from {MIN_SIZE[0]} by {MIN_SIZE[1]} to {MAX_SIDE} by {MAX_SIDE}."
         first_frame_s = settings.start if settings.time is None else settings.time
         if not 0 <= settings.start <= first_frame_s <= settings.end <= duration + _TIME_TOLERANCE_S:
@@ -195,7 +208,7 @@ class ExportDialog:
         confirm_overwrite(self._dialogs, settings.output, partial(self._export, settings), on_keep=reopen)
 
     def _export(self, settings: ExportSettings) -> None:
-        with reporting(self._state):
+        with report_errors(self._state):
             self._start_job(self._command.prepare(settings), settings.output)
 
 

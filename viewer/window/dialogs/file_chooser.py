@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from imgui_bundle import ImVec2, imgui, portable_file_dialogs
 
-from viewer.formatting import printable
+from viewer.formatting import escape_control_characters
 from viewer.window.dialogs.modal import DialogAction, DialogQueue, DialogResult, cancel_accept_row, do_nothing
 from viewer.window.gui.widgets import (
     LEFT_BUTTON,
@@ -85,7 +85,7 @@ class _SystemDialog:
     def __init__(self, dialogs: DialogQueue, request: FileRequest) -> None:
         self._dialogs = dialogs
         self._request = request
-        initial_path = printable(str(request.initial_path))
+        initial_path = escape_control_characters(str(request.initial_path))
         self._native: portable_file_dialogs.save_file | portable_file_dialogs.open_file
         if request.for_writing:
             suffix = request.initial_path.suffix
@@ -130,7 +130,7 @@ class _FileBrowser:
         """The clicked entry's exact name, which the field may be unable to show. Typing clears it."""
         self._should_focus_field = True
         if request.for_writing:
-            self._name_field = printable(request.initial_path.name)
+            self._name_field = escape_control_characters(request.initial_path.name)
             self._open_folder(request.initial_path.parent)
         else:
             self._open_folder(request.initial_path)
@@ -160,7 +160,7 @@ class _FileBrowser:
         if button("Home"):
             self._open_folder(parse_path("~"))
         imgui.same_line()
-        location = printable(str(self._folder))
+        location = escape_control_characters(str(self._folder))
         if len(location) > _MAX_FOLDER_LENGTH:
             location = "…" + location[1 - _MAX_FOLDER_LENGTH :]
         colored_text(location, "muted")
@@ -194,7 +194,7 @@ class _FileBrowser:
             return False
         self._selected_name = entry.name
         if entry.is_file or not self._request.for_writing:  # a folder does not replace the name to save as
-            self._name_field = printable(entry.name)
+            self._name_field = escape_control_characters(entry.name)
         return is_double_click
 
     def _draw_name_field(self) -> None:

@@ -9,20 +9,20 @@ from typing import Any
 from imgui_bundle import imgui
 
 from rotation import euler
-from viewer.formatting import printable
+from viewer.formatting import escape_control_characters
 from viewer.io.plausibility import TIME_UNITS
-from viewer.io.tables.cell_text import RADIANS_IN
+from viewer.io.tables.cell_text import RADIANS_PER_UNIT
 from viewer.io.tables.columns.by_user import ROLES_HELP
 from viewer.window.dialogs.modal import DialogAction, DialogResult, cancel_accept_row, do_nothing
 from viewer.window.gui.widgets import dropdown, heading, paragraph, row_label
 from viewer.window.gui.wording import READ_AS_LABELS
-from viewer.workspace.background_open import Opener, OpenRequest
+from viewer.workspace.background_open import BackgroundOpener, OpenRequest
 
 _UNSET = "as the file says"
 """Is shown for an option whose value is None."""
 _LABEL_EMS = 8.5
 _DROPDOWN_CHOICES = {
-    "units": tuple(RADIANS_IN),
+    "units": tuple(RADIANS_PER_UNIT),
     "quat_order": ("wxyz", "xyzw"),
     "convention": euler.CONVENTIONS,
     "time_unit": tuple(TIME_UNITS),
@@ -32,14 +32,14 @@ _DROPDOWN_CHOICES = {
 class ReadAsDialog:
     """Edits the reading options of a request, and then opens the file with them."""
 
-    def __init__(self, opener: Opener, request: OpenRequest) -> None:
+    def __init__(self, opener: BackgroundOpener, request: OpenRequest) -> None:
         self._opener = opener
         self._request = request
         self._values: dict[str, Any] = {option: getattr(request.options, option) for option in READ_AS_LABELS}
         """The value of each field, by option name. The rate is text until it is accepted."""
 
     def draw(self) -> DialogAction | None:
-        heading(f"Read {printable(Path(self._request.source).name)} as", scale=1.2, gap_ems=0)
+        heading(f"Read {escape_control_characters(Path(self._request.source).name)} as", scale=1.2, gap_ems=0)
         for option, value in self._values.items():
             self._values[option] = _option_field(option, value)
         paragraph(f"Columns go by name or number, as in time=1,x=roll,y=-3,z=4. {ROLES_HELP}", "muted")
@@ -71,7 +71,7 @@ def _option_field(option: str, value: Any) -> Any:
     if option == "invert":
         _, is_checked = imgui.checkbox("It stores world-to-body rotations", value)
         return is_checked
-    _, text = imgui.input_text_with_hint(f"##{label}", _UNSET, printable(str(value or "")))
+    _, text = imgui.input_text_with_hint(f"##{label}", _UNSET, escape_control_characters(str(value or "")))
     return text or None
 
 

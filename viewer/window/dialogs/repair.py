@@ -4,28 +4,35 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from viewer.io.atomic_write import unused
+from viewer.io.atomic_write import unused_path
 from viewer.state.state import State
 from viewer.window.controller import WindowController
 from viewer.window.dialogs.file_chooser import FileRequest, choose_file
 from viewer.window.dialogs.modal import DialogAction, do_nothing
 from viewer.workspace import open_save
-from viewer.workspace.export_command import option_words, shortest
+from viewer.workspace.export_command import options_argv, relative_path_argument
 from viewer.workspace.question import Question
 
 
 def show_repair_dialog(controller: WindowController) -> None:
     """Start the questions. A clip is repaired in its own format, and a log is written as CSV."""
     source = controller.state.scene.source
-    contents = controller.state.scene.contents
+    contents = controller.state.scene.source_data
     assert source and contents
     is_clip = contents.rig is not None
     suffix = source.suffix if is_clip else ".csv"
-    suggested_path = unused(source.with_name(f"{source.stem}-repaired{suffix}"))
+    suggested_path = unused_path(source.with_name(f"{source.stem}-repaired{suffix}"))
     reading_flags = [] if is_clip else _reading_flags(controller.state)
 
     def start_repair(repair_flags: list[str], output: Path) -> None:
-        argv = ["repair", shortest(source), "-o", shortest(output), *reading_flags, *repair_flags]
+        argv = [
+            "repair",
+            relative_path_argument(source),
+            "-o",
+            relative_path_argument(output),
+            *reading_flags,
+            *repair_flags,
+        ]
         controller.start_job(argv, output)
 
     def ask_for_output(repair_flags: list[str]) -> None:
@@ -49,6 +56,6 @@ def show_repair_dialog(controller: WindowController) -> None:
 
 def _reading_flags(state: State) -> list[str]:
     """Return the flags that make the command read the file as the window has, with all its rows."""
-    channel = open_save.options_now(state).channel
+    channel = open_save.current_options(state).channel
     options = replace(state.document.options, mesh=None, panes=None, key_every=None, channel=channel)
-    return option_words(options)
+    return options_argv(options)

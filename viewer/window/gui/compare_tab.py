@@ -5,7 +5,7 @@ from dataclasses import replace
 from imgui_bundle import imgui
 
 from rotation import euler
-from viewer.formatting import printable
+from viewer.formatting import escape_control_characters
 from viewer.scene.panes import FILE, MAX_PANES, METHODS, parse_panes
 from viewer.state.actions import view as view_actions
 from viewer.state.state import State
@@ -13,9 +13,9 @@ from viewer.window.controller import WindowController
 from viewer.window.gui.findings_tab import draw_reading_notes
 from viewer.window.gui.widgets import button_row, dropdown, heading, paragraph
 from viewer.workspace import open_save
-from viewer.workspace.document import Against
+from viewer.workspace.document import SecondSource
 
-_METHOD_CHOICES = [*METHODS, FILE.short, *(f"euler@{convention}" for convention in euler.CONVENTIONS)]
+_METHOD_CHOICES = [*METHODS, FILE.short_label, *(f"euler@{convention}" for convention in euler.CONVENTIONS)]
 
 
 def draw_compare_tab(controller: WindowController) -> None:
@@ -35,10 +35,10 @@ def draw_compare_tab(controller: WindowController) -> None:
             controller.browse_for_second_log()
 
 
-def _draw_log_pair(controller: WindowController, second_log: Against) -> None:
+def _draw_log_pair(controller: WindowController, second_log: SecondSource) -> None:
     state = controller.state
     for pane in state.scene.panes:
-        paragraph(printable(pane.label))
+        paragraph(escape_control_characters(pane.label))
     toggled, is_aligned = imgui.checkbox("Align B with A", second_log.aligned)
     if toggled:
         controller.open_second_log(replace(second_log, aligned=is_aligned))
@@ -46,7 +46,9 @@ def _draw_log_pair(controller: WindowController, second_log: Against) -> None:
         "That takes out the delay, and the turns of the world and the mounting, that fit best.", "muted"
     )
     if button_row("Close B") and state.scene.source:
-        controller.opener.open(controller.request(state.scene.source, open_save.options_now(state)))
+        controller.opener.open(
+            controller.make_open_request(state.scene.source, open_save.current_options(state))
+        )
 
 
 def _draw_pane_methods(state: State) -> None:

@@ -7,7 +7,7 @@ from imgui_bundle import ImVec2, imgui
 
 from viewer.analysis.finding import Finding
 from viewer.analysis.findings import Findings
-from viewer.formatting import printable
+from viewer.formatting import escape_control_characters
 from viewer.notes import Note, NoteKind
 from viewer.state.state import State
 from viewer.window.controller import WindowController
@@ -16,7 +16,7 @@ from viewer.window.gui.style import finding_color, packed_color
 from viewer.window.gui.widgets import dropdown, ems, heading, link, paragraph
 from viewer.window.gui.wording import for_window
 from viewer.workspace import open_save
-from viewer.workspace.finding_navigation import Review, go_to
+from viewer.workspace.finding_navigation import SourceFindings, zoom_to_finding
 
 _INITIAL_ROWS = 3
 """How many findings of each kind are listed at first, so that several kinds fit in the panel."""
@@ -41,7 +41,7 @@ class FindingsTab:
     """Lists the findings by kind. A click on one goes to it, and shows its advice."""
 
     def __init__(self) -> None:
-        self._analysis = Review()
+        self._analysis = SourceFindings()
         self._joint_tree = JointTree()
         self._grouped_findings: Findings | None = None
         """The findings that ``_groups`` was made from."""
@@ -87,7 +87,7 @@ class FindingsTab:
         for index, finding in enumerate(group.listed):
             if _finding_row(f"##{finding.kind} {index}", finding, finding == self._selected):
                 self._selected = finding
-                go_to(state, finding)
+                zoom_to_finding(state, finding)
             if finding == self._selected:
                 imgui.indent()
                 paragraph(for_window(finding.advice), "muted")
@@ -117,7 +117,7 @@ def reading_note_texts(notes: tuple[Note, ...]) -> list[str]:
 
 def _finding_row(row_id: str, finding: Finding, is_selected: bool) -> bool:
     """Draw a finding's sentence beside a bar in its timeline colour, and return whether it was clicked."""
-    text = printable(finding.sentence)
+    text = escape_control_characters(finding.sentence)
     left, top = imgui.get_cursor_screen_pos()
     indent = ems(0.7)
     margin = ems(0.2)
@@ -137,7 +137,7 @@ def _finding_row(row_id: str, finding: Finding, is_selected: bool) -> bool:
 
 
 def _draw_channel_dropdown(state: State) -> None:
-    contents = state.scene.contents
+    contents = state.scene.source_data
     current = state.scene.channel
     if not (contents and current and len(contents.channels) > 1):
         return

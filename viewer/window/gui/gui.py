@@ -34,7 +34,7 @@ class Gui:
         self._decimate_button = overlays.DecimateButton()
         self._applied_style: tuple[int, str] | None = None
         """The font size and the theme that Dear ImGui's style was last set for."""
-        self._figure = Rect(0, 0, 0, 0)
+        self._figure_rect = Rect(0, 0, 0, 0)
         self._panel_rect = Rect(0, 0, 0, 0)
         is_first_run = controller.preferences.size is None
         self._first_run_document = controller.state.document if is_first_run else None
@@ -49,7 +49,7 @@ class Gui:
         """Show messages in a toast, but for a file's notes that the side panel is about to list."""
         state = self._controller.state
         listed_texts = set()
-        if self._controller.shows_panel and (state.scene.contents or state.document.against):
+        if self._controller.shows_panel and (state.scene.source_data or state.document.against):
             listed_texts = {note.text for note in state.scene.notes}
         unlisted = [
             message for message in messages if message.text.removeprefix("Note: ") not in listed_texts
@@ -73,15 +73,15 @@ class Gui:
         panel_width = round(PANEL_WIDTH_EMS * em) if controller.shows_panel else 0
         hides_menu_bar = controller.fullscreen.is_on and not controller.shows_panel
         top = 0 if hides_menu_bar else menu_bar_height(em)
-        self._figure = Rect(0, top, width - panel_width, height - top)
+        self._figure_rect = Rect(0, top, width - panel_width, height - top)
         self._panel_rect = Rect(width - panel_width, top, panel_width, height - top)
-        return self._figure
+        return self._figure_rect
 
     def draw(self, layout: Layout, figure: Figure, recorded_s: float | None) -> bool:
         """Draw the controls, and act on the mouse. Return whether a dialog has closed or been covered."""
         controller = self._controller
         state = controller.state
-        figure_top = self._figure.y
+        figure_top = self._figure_rect.y
         overlays.draw_indicators(state, layout, figure_top, recorded_s)
         self._pointer.update(state, layout, figure, figure_top)
         self._decimate_button.draw(state, figure, figure_top)
@@ -103,7 +103,7 @@ class Gui:
     def _draw_menu_bar_and_toast(self) -> None:
         """In full screen the bar is hidden, until the pointer goes to the top or a popup is open."""
         io = imgui.get_io()
-        has_reserved_space = self._figure.y > 0
+        has_reserved_space = self._figure_rect.y > 0
         is_pointer_at_top = 0 <= io.mouse_pos.y < menu_bar_height(imgui.get_font_size())
         if has_reserved_space or is_pointer_at_top or self.has_popup:
             draw_menu_bar(self._controller, self.toast.draw if self.toast.is_visible else self._draw_hint)

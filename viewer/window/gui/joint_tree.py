@@ -5,7 +5,7 @@ from typing import NamedTuple
 from imgui_bundle import ImVec2, imgui
 
 from viewer.analysis.findings import Findings
-from viewer.formatting import printable
+from viewer.formatting import escape_control_characters
 from viewer.scene.character.skeleton import Skeleton
 from viewer.scene.source import Clip
 from viewer.state.state import State
@@ -36,7 +36,7 @@ def select_worst_joint(state: State) -> None:
         return
     rotations = character.rig.clips[current.clip].rotations
     nodes_by_name = {channel.name: node for node, channel in rotations.items()}
-    names_worst_first = state.cache.all_findings.channels
+    names_worst_first = state.cache.all_findings.channel_names
     worst = next((name for name in names_worst_first if name in nodes_by_name), current.name)
     if worst != current.name:
         finding_navigation.choose_joint(state, nodes_by_name[worst])
@@ -103,9 +103,9 @@ def _draw_row(row: _JointRow, is_selected: bool) -> bool:
 
 def _worst_finding_kinds(clip: Clip, findings: Findings) -> dict[int, str]:
     """Return the kind of the worst finding of each node that has one."""
-    names_with_findings = set(findings.channels)
+    names_with_findings = set(findings.channel_names)
     return {
-        node: findings.only(channel=channel.name).kinds[0]
+        node: findings.filtered(channel=channel.name).kinds[0]
         for node, channel in clip.rotations.items()
         if channel.name in names_with_findings
     }
@@ -123,7 +123,7 @@ def _build_rows(skeleton: Skeleton, finding_kinds: dict[int, str]) -> list[_Join
         node, depth = stack.pop()
         if skeleton.is_joint[node] or node in finding_kinds:
             name = skeleton.names[node].rpartition(":")[2]  # without a namespace such as "mixamorig:"
-            rows.append(_JointRow(node, depth, printable(name), finding_kinds.get(node)))
+            rows.append(_JointRow(node, depth, escape_control_characters(name), finding_kinds.get(node)))
             depth += 1
         stack += [(child, depth) for child in reversed(children.get(node, []))]
     return rows

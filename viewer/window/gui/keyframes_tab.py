@@ -2,7 +2,7 @@
 
 from imgui_bundle import imgui
 
-from viewer.formatting import counted, printable
+from viewer.formatting import escape_control_characters, format_count
 from viewer.playback.playback import FEW_KEYS
 from viewer.scene import track_ops
 from viewer.state.actions import keyframes as keyframe_actions
@@ -38,7 +38,7 @@ def draw_keyframes_tab(controller: WindowController) -> None:
             actions[clicked](state)
     can_decimate = len(state.scene.track) > FEW_KEYS and not state.cache.full_log_playback
     if can_decimate and button_row("Thin the keys"):
-        view_actions.thin_keys(state)
+        view_actions.decimate_keys(state)
     _draw_playback_settings(state)
     _draw_title_and_caption(state)
 
@@ -50,7 +50,7 @@ def _draw_keyframe_time(state: State) -> None:
     is_playing = state.playhead.playing and state.scene.duration > 0
     if index is None or is_playing:
         imgui.align_text_to_frame_padding()
-        colored_text(f"{counted(len(track), 'key')}; click one to retime it", "muted")
+        colored_text(f"{format_count(len(track), 'key')}; click one to retime it", "muted")
         return
     number = index + 1
     row_label(f"Key {number}" if number <= _MAX_NUMBER_IN_LABEL else "Key")
@@ -80,11 +80,11 @@ def _draw_title_and_caption(state: State) -> None:
     scene = state.scene
     heading("Words")
     row_label("Title")
-    title_edited, title = imgui.input_text("##Title", printable(scene.title))
+    title_edited, title = imgui.input_text("##Title", escape_control_characters(scene.title))
     row_label("Caption")
-    caption_edited, caption = imgui.input_text("##Caption", printable(scene.caption))
+    caption_edited, caption = imgui.input_text("##Caption", escape_control_characters(scene.caption))
     if title_edited or caption_edited:
         # The field that was not edited keeps its exact text, which may not be printable.
-        view_actions.set_words(
+        view_actions.set_title_and_caption(
             state, title if title_edited else scene.title, caption if caption_edited else scene.caption
         )

@@ -8,7 +8,7 @@ from imgui_bundle import ImVec2, imgui
 
 from viewer.io import builtin
 from viewer.io.scene_file.read_write import read_scene
-from viewer.scene.presentation import LAYOUTS, MARKS, PLOTS, THEMES
+from viewer.scene.presentation import LAYOUTS, OVERLAYS, PLOTS, THEMES
 from viewer.scene.scene import UP_AXES
 from viewer.state.actions import view as view_actions
 from viewer.state.state import State
@@ -75,7 +75,7 @@ def _draw_layout_buttons(controller: WindowController, height: float) -> None:
 def _file_menu(controller: WindowController) -> None:
     state = controller.state
     has_file = state.scene.source is not None
-    has_log_or_clip = has_file and bool(state.scene.contents)
+    has_log_or_clip = has_file and bool(state.scene.source_data)
     has_two_logs = has_file and bool(state.document.against)
     _shortcut_item(controller, "New", "Ctrl+N")
     _shortcut_item(controller, "Open…", "Ctrl+O")
@@ -142,13 +142,13 @@ def _view_menu(controller: WindowController) -> None:
     mesh_labels = {name: name.title() for name in builtin.MESHES}
     current_mesh = None if scene.character else str(scene.mesh.source)
     _radio_menu("Model", mesh_labels, current_mesh, partial(view_actions.set_mesh, state))
-    _radio_menu("Up", {axis: axis for axis in UP_AXES}, scene.up, partial(view_actions.set_up, state))
+    _radio_menu("Up", {axis: axis for axis in UP_AXES}, scene.up, partial(view_actions.set_up_axis, state))
 
     _shortcut_item(controller, "Unwrap the plotted angles", "U", checked=state.view.unwrap_angles)
     if _item("Show the whole time", enabled=state.playhead.zoomed_span is not None):
         state.playhead.zoom_to(None)
     if _item("Keep this view in the scene"):
-        view_actions.keep_view(state)
+        view_actions.store_view_in_scene(state)
     imgui.separator()
     _shortcut_item(controller, "Side panel", "Tab", checked=controller.shows_panel)
     _shortcut_item(controller, "Full screen", "F11", checked=controller.fullscreen.is_on)
@@ -164,10 +164,10 @@ def _layout_items(state: State) -> None:
 
 
 def _overlays_menu(state: State) -> None:
-    for overlay in MARKS:
+    for overlay in OVERLAYS:
         shortcut = _OVERLAY_SHORTCUTS.get(overlay, "")
         if _item(overlay.title(), checked=overlay in state.view.overlays, shortcut=shortcut):
-            view_actions.switch_mark(state, overlay)
+            view_actions.toggle_overlay(state, overlay)
     if _item("Matrix", checked=state.scene.show_matrix, enabled=not state.cache.player):
         view_actions.change_view(state, show_matrix=not state.scene.show_matrix)
 

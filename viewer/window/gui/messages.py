@@ -94,14 +94,14 @@ def draw_hint(state: State, left: float, right: float, is_first_run: bool) -> No
 def _first_run_tips(state: State) -> list[str]:
     """Return what a new user should try next. Step by step, the tips lead into gimbal lock."""
     if not state.control.flight:
-        if state.scene.contents:
+        if state.scene.source_data:
             return ["Try it: click a finding.", "The wheel zooms a plot."]
         return ["Try it: drag the model.", "Page Down goes on to the next lesson."]
     panes = state.scene.panes
     if not panes[state.view.focused_pane].uses_angles:
         return ["Now drag a ring."] if any(pane.uses_angles for pane in panes) else []
     pose = state.poses[state.view.focused_pane]
-    outer, middle, inner = (ring.name for ring in gimbal_rings.rings(pose, state.scene.up))
+    outer, middle, inner = (ring.name for ring in gimbal_rings.rings_at(pose, state.scene.up))
     if pose.is_locked:
         return [f"Gimbal lock. Now try {outer}, then {inner}."]
     return [f"Now drag the {middle} ring to {lock_angle_deg(pose.convention)}°."]

@@ -10,11 +10,11 @@ from typing import NamedTuple
 from imgui_bundle import ImVec2, imgui
 
 from viewer.figure import fonts
-from viewer.figure.hud.verdicts import twins_sentence
+from viewer.figure.hud.verdicts import THIN_KEYS_ADVICE, dense_keyframes_sentence
 from viewer.figure.layouts.layout import Layout
 from viewer.figure.primitives import Figure, Text
 from viewer.figure.rect import Rect
-from viewer.formatting import printable
+from viewer.formatting import escape_control_characters
 from viewer.scene.panes import pane_colors
 from viewer.state.actions import view as view_actions
 from viewer.state.state import State
@@ -32,7 +32,7 @@ def draw_indicators(state: State, layout: Layout, figure_top: float, recorded_s:
     if len(layout.panes) > 1 and state.view.layout == "lab":
         _draw_focus_bar(state, layout, figure_top)
     if recorded_s is not None:
-        position = (layout.whole.right - ems(0.4), figure_top + ems(0.3))
+        position = (layout.bounds.right - ems(0.4), figure_top + ems(0.3))
         with floating_window("recording", position, _TOP_RIGHT, "error panel"), bold():
             colored_text(f"REC {recorded_s:.0f} s", "error")
     if layout.timeline:
@@ -82,7 +82,7 @@ def draw_progress(controller: WindowController, layout: Layout, figure_top: floa
         tasks.append(_BackgroundTask(f"Reading {file_name}", progress, controller.opener.cancel))
     if not tasks:
         return
-    position = (layout.whole.right - ems(0.8), figure_top + ems(0.8))
+    position = (layout.bounds.right - ems(0.8), figure_top + ems(0.8))
     with floating_window("progress", position, _TOP_RIGHT, "panel"):
         for index, task in enumerate(tasks):
             imgui.push_id(index)
@@ -91,7 +91,7 @@ def draw_progress(controller: WindowController, layout: Layout, figure_top: floa
 
 
 def _draw_task(task: _BackgroundTask) -> None:
-    label = printable(task.label[:_MAX_TASK_LABEL_LENGTH])
+    label = escape_control_characters(task.label[:_MAX_TASK_LABEL_LENGTH])
     if task.progress:
         label += f", {task.progress:.0%}"
     imgui.text_unformatted(label)
@@ -116,12 +116,12 @@ class DecimateButton:
     def draw(self, state: State, figure: Figure, figure_top: float) -> None:
         if state.cache.playbacks is not self._suggestion_cache_key:
             self._suggestion_cache_key = state.cache.playbacks
-            self._suggestion = twins_sentence(state).rpartition(". ")[2]
+            self._suggestion = THIN_KEYS_ADVICE if dense_keyframes_sentence(state) else ""
         if not self._suggestion:
             return
         for text in figure.texts:
             if text.role in ("status", "caption") and self._draw_over(text, figure_top):
-                view_actions.thin_keys(state)
+                view_actions.decimate_keys(state)
 
     def _draw_over(self, text: Text, figure_top: float) -> bool:
         """Cover the suggestion with a button if this line holds it, and return whether it was clicked."""
@@ -135,8 +135,8 @@ class DecimateButton:
         else:
             return False
         font_size = text.box.height
-        left = text.box.x + fonts.width(line[: line.index(covered)], font_size)
-        rect = Rect(left, text.box.y + figure_top, fonts.width(covered, font_size), font_size)
+        left = text.box.x + fonts.text_width(line[: line.index(covered)], font_size)
+        rect = Rect(left, text.box.y + figure_top, fonts.text_width(covered, font_size), font_size)
         return _floating_button(rect.inset(0, -0.2 * font_size), label, 0.88 * font_size)
 
 

@@ -7,9 +7,9 @@ from imgui_bundle import ImVec2, imgui
 
 from rotation import axis_angle, quaternion
 from viewer.arrays import Floats
-from viewer.figure.draw_list_2d import signed
+from viewer.figure.draw_list_2d import format_signed
+from viewer.figure.hud.pane_names import pane_title
 from viewer.figure.hud.plot_data import named_angles
-from viewer.figure.hud.verdicts import pane_title
 from viewer.state.actions import keyframes as keyframe_actions
 from viewer.state.actions import view as view_actions
 from viewer.state.state import State
@@ -132,7 +132,9 @@ def _draw_readout(readout: _Readout) -> None:
     rows = np.atleast_2d(readout.values).tolist()
     for row_index, row in enumerate(rows):
         for column_index, value in enumerate(row):
-            text = signed(value, readout.decimals) if abs(value) < _FIXED_POINT_LIMIT else f"{value:.4g}"
+            text = (
+                format_signed(value, readout.decimals) if abs(value) < _FIXED_POINT_LIMIT else f"{value:.4g}"
+            )
             x = left + (column_index + 1) * column_width - imgui.calc_text_size(text).x
             draw_list.add_text(ImVec2(x, top + row_index * row_height), color, text)
     imgui.dummy((0, len(rows) * row_height - ems(0.25)))

@@ -54,7 +54,7 @@ class SidePanel:
         self._last_opened_scene = opened
         if state.document.against:
             self._selected_tab = "Compare"
-        elif opened.contents:
+        elif opened.source_data:
             self._selected_tab = "Findings"
         elif self._selected_tab == "Findings":
             self._selected_tab = "Pose"

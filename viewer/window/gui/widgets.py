@@ -9,7 +9,7 @@ from contextlib import contextmanager
 
 from imgui_bundle import ImVec2, imgui
 
-from viewer.formatting import printable
+from viewer.formatting import escape_control_characters
 from viewer.state.state import State
 from viewer.window.gui.style import theme_color
 
@@ -35,7 +35,7 @@ def ems(count: float) -> float:
 
 def escape_label(text: str) -> str:
     """Make a user's text safe as a widget's label, which Dear ImGui would cut at "##"."""
-    return printable(text).replace("##", "#\N{ZERO WIDTH SPACE}#\N{ZERO WIDTH SPACE}")
+    return escape_control_characters(text).replace("##", "#\N{ZERO WIDTH SPACE}#\N{ZERO WIDTH SPACE}")
 
 
 # Input

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from viewer.formatting import printable
+from viewer.formatting import escape_control_characters
 from viewer.notes import ChangedBy, Command, Note, Option, Part, PerInterface, flag_of
 
 READ_AS_LABELS = {
@@ -26,7 +26,7 @@ def for_window(note: Note) -> str:
     text = "".join(map(_part_text, parts))
     if any(isinstance(part, Option) and part.name in READ_AS_LABELS for part in parts):
         text += " See File > Read as."
-    return printable(text)
+    return escape_control_characters(text)
 
 
 def _window_parts(part: Part) -> Iterator[str | Option | ChangedBy]:

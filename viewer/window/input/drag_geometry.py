@@ -32,7 +32,7 @@ class GizmoSpace:
         self._linear = normalized_from_gizmo[:3, :3]
         self._origin = normalized_from_gizmo[:3, 3]
         scale = float(np.linalg.norm(self._linear[:, 0]))
-        self.unit_length = viewport.radius_of(scale)
+        self.unit_length = viewport.projected_radius(scale)
         """The length of one gizmo unit on the screen."""
         self.view_axes = viewport.view[:3, :3] @ self._linear / scale
         """The directions right, up and towards the viewer, as rows, in gizmo coordinates."""

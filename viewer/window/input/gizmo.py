@@ -49,7 +49,7 @@ class Handle:
 
 def gizmo_space(view: View, viewport: Viewport) -> GizmoSpace:
     """Return the frame of a pane's gizmo: a character's selected joint's, or else normalised space."""
-    return GizmoSpace(viewport, view.joints.stage_from_gimbal if view.joints else np.eye(4))
+    return GizmoSpace(viewport, view.joints.normalized_from_gimbal if view.joints else np.eye(4))
 
 
 def pick_handle(state: State, pane: int, space: GizmoSpace, pointer: Floats) -> Handle | None:
@@ -78,7 +78,7 @@ def pick_handle(state: State, pane: int, space: GizmoSpace, pointer: Floats) -> 
 def ring_points(state: State, pane: int) -> list[Floats]:
     """Return points along each of a pane's three gimbal rings, in gizmo coordinates."""
     radii = map(ring_radius, range(3)) if state.cache.player else RING_RADII
-    rings = gimbal_rings.rings(state.poses[pane])
+    rings = gimbal_rings.rings_at(state.poses[pane])
     return [radius * _UNIT_CIRCLE @ ring.frame[:, :2].T for ring, radius in zip(rings, radii, strict=True)]
 
 
@@ -99,7 +99,7 @@ class GizmoDrag:
         """The rings that this drag may turn, by ring index. Empty in a quaternion pane."""
         if state.scene.panes[handle.pane].uses_angles:
             point = self._arcball.point_under(pointer) if handle.ring_index is None else handle.point
-            for index, ring in enumerate(gimbal_rings.rings(self._start_pose)):
+            for index, ring in enumerate(gimbal_rings.rings_at(self._start_pose)):
                 if handle.ring_index in (None, index):
                     self._ring_drags[index] = AxisDrag(handle.space, ring.frame[:, 0], point, pointer)
 
@@ -115,7 +115,7 @@ class GizmoDrag:
         if self._ring_drags:
             if self.ring_index is None:
                 self.ring_index = max(self._ring_drags, key=lambda index: self._alignment(index, pointer))
-                state.view.overlay_overrides.pop("rings", None)  # show the rings even if they were hidden
+                state.view.reset_overlay("rings")  # show the rings even if they were hidden
             angles_deg = self._angles_after_ring_drag(self.ring_index, pointer, snap_deg)
         else:
             rotation = self._arcball.rotation(pointer, snap_deg) @ self._start_pose.rotation
@@ -154,7 +154,9 @@ def _pickable_points(state: State, pane: int) -> dict[int | None, Floats]:
         points.update(enumerate(ring_points(state, pane)))
     if not state.cache.player:
         transform = state.cache.model_transform
-        matrix = transform.stage_from_world @ transform.model_matrix(state.poses[pane].r, state.e_fraction)
+        matrix = transform.normalized_from_world @ transform.model_matrix(
+            state.poses[pane].r, state.e_fraction
+        )
         points[None] = _sample_surface(transform) @ matrix[:3, :3].T + matrix[:3, 3]
     return points
 

@@ -90,7 +90,7 @@ class Keyboard:
             self._on_chord(self._deferred_chords.pop(0), False)
 
         held = set() if is_typing else self._held_keys | pressed_keys
-        keymap.hold(state, held, slow="Shift" in held)
+        keymap.apply_held_keys(state, held, slow="Shift" in held)
 
 
 def _key_name(key: int, scancode: int) -> str:

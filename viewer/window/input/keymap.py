@@ -19,7 +19,7 @@ from viewer.state.state import State
 from viewer.workspace import open_save
 
 FLY_DEG_S = 90.0
-SLOW_DEG_S = 15.0
+SLOW_FLY_DEG_S = 15.0
 """The rate of turn while Shift is held."""
 
 _ROLL, _PITCH, _YAW = range(3)
@@ -57,9 +57,9 @@ Action = Callable[[State], None] | WindowCommand
 class Binding:
     """One row of the table of key bindings."""
 
-    keys: str
+    label: str
     """The keys, as the help shows them."""
-    meaning: str
+    description: str
     actions: dict[str, Action] = field(default_factory=dict)
     """The action of each chord. Empty in a row that only describes a held key or the mouse."""
     repeats: bool = False
@@ -91,7 +91,7 @@ _LESSON_ACTIONS: dict[str, Action] = {
     str(number % 10): partial(open_save.open_lesson, number=number) for number in range(1, len(SCENES) + 1)
 }
 
-KEYS = (
+KEY_BINDINGS = (
     # Flying. The held keys act through FLIGHT_KEYS.
     Binding("Q / E", "Roll, while held"),
     Binding("W / S", "Pitch, while held"),
@@ -110,8 +110,8 @@ KEYS = (
     _bind({"Home": _seek_to_start}, "Back to the start"),
     _bind(
         {
-            "Up": partial(transport.jump_to_event, direction=-1),
-            "Down": partial(transport.jump_to_event, direction=1),
+            "Up": partial(transport.jump_to_finding, direction=-1),
+            "Down": partial(transport.jump_to_finding, direction=1),
         },
         "Previous or next marked event",
         repeats=True,
@@ -136,8 +136,8 @@ KEYS = (
     # View
     _bind({"C": view_actions.next_convention}, "Next convention"),
     _bind({"V": view_actions.switch_layout}, "Slide or lab"),
-    _bind({"G": lambda state: view_actions.switch_mark(state, "rings")}, "Rings"),
-    _bind({"T": lambda state: view_actions.switch_mark(state, "trails")}, "Trails"),
+    _bind({"G": lambda state: view_actions.toggle_overlay(state, "rings")}, "Rings"),
+    _bind({"T": lambda state: view_actions.toggle_overlay(state, "trails")}, "Trails"),
     _bind({"U": view_actions.toggle_unwrap}, "Unwrap the plotted angles"),
     # Presenting
     Binding("1 to 9, 0", "The lessons", _LESSON_ACTIONS),
@@ -152,7 +152,7 @@ KEYS = (
     _bind({"P": _request_screenshot}, "Screenshot"),
     _bind({"H": partial(view_actions.toggle_request, name="help")}, "Help"),
     _bind({"Esc": open_save.escape}, "Close the help, leave full screen, or quit"),
-    _bind({"Ctrl+Q": open_save.leave}, "Quit"),
+    _bind({"Ctrl+Q": open_save.quit}, "Quit"),
     # The mouse, which pointer.py handles
     Binding("Drag", "Turn a ring or the model, orbit, scrub, or move a key"),
     Binding("Ctrl+drag", "Turn in steps of 15°"),
@@ -175,9 +175,9 @@ def press(state: State, chord: str, repeated: bool = False) -> WindowCommand | N
     return None
 
 
-def hold(state: State, held: Collection[str], slow: bool = False) -> None:
+def apply_held_keys(state: State, held: Collection[str], slow: bool = False) -> None:
     """Set the rates of roll, pitch and yaw from the keys that are held down."""
-    rate_deg_s = SLOW_DEG_S if slow else FLY_DEG_S
+    rate_deg_s = SLOW_FLY_DEG_S if slow else FLY_DEG_S
     rates_deg_s = np.zeros(3)
     for key in held:
         if key in FLIGHT_KEYS:
@@ -192,7 +192,7 @@ def chord_label(chord: str) -> str:
 
 
 def _find_action(chord: str, repeated: bool) -> Action | None:
-    for binding in KEYS:
+    for binding in KEY_BINDINGS:
         if chord in binding.actions and (binding.repeats or not repeated):
             return binding.actions[chord]
     return None

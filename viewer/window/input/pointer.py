@@ -15,7 +15,7 @@ from viewer.arrays import Floats
 from viewer.figure.layouts.layout import Layout
 from viewer.figure.primitives import Figure
 from viewer.figure.rect import Rect
-from viewer.formatting import printable
+from viewer.formatting import escape_control_characters
 from viewer.state.actions import transport
 from viewer.state.state import State
 from viewer.window.gui.style import packed_color
@@ -90,7 +90,7 @@ class Pointer:
 
     def _over_time_axis(self, state: State, layout: Layout, area: Rect, x: float, figure_top: float) -> None:
         if wheel := imgui.get_io().mouse_wheel:
-            transport.zoom_time(state, area.time_at(x, state.playhead.span), wheel)
+            transport.zoom_time(state, area.x_to_time(x, state.playhead.span), wheel)
         elif imgui.is_mouse_clicked(LEFT_BUTTON):
             self._drag = TimelineDrag(state, layout, area, x, figure_top).update
         else:
@@ -104,8 +104,8 @@ class Pointer:
         if ring_preview:
             self._highlight_ring(state, ring_preview)
         elif joint is not None and state.cache.player:
-            name = state.cache.player.body.skeleton.names[joint]
-            tooltip([(printable(name), "text")])
+            name = state.cache.player.model.skeleton.names[joint]
+            tooltip([(escape_control_characters(name), "text")])
 
         if imgui.is_mouse_clicked(LEFT_BUTTON):
             if handle:
@@ -176,13 +176,13 @@ def _pick(state: State, layout: Layout, figure: Figure, pane: int, position: Flo
     if state.view.layout == "strip":
         return _Hover()
     view = figure.views[pane]
-    handle = pick_handle(state, pane, gizmo_space(view, layout.pictures[pane].port), position)
+    handle = pick_handle(state, pane, gizmo_space(view, layout.pane_builders[pane].viewport), position)
     ring_preview = None
     if handle and handle.ring_index is not None:
         ring_preview = GizmoDrag(state, handle, position)
     joint = None
     if view.joints:
-        joint = view.joints.at(position[0], position[1], ems(_JOINT_PICK_RADIUS_EMS))
+        joint = view.joints.pick(position[0], position[1], ems(_JOINT_PICK_RADIUS_EMS))
     return _Hover(handle, ring_preview, joint)
 
 

@@ -9,8 +9,8 @@ import numpy as np
 from imgui_bundle import imgui
 
 from viewer.arrays import Floats
-from viewer.figure.draw_list_2d import signed
-from viewer.figure.hud.timeline import shown_keys
+from viewer.figure.draw_list_2d import format_signed
+from viewer.figure.hud.timeline import visible_keyframe_xs
 from viewer.figure.layouts.layout import Layout
 from viewer.figure.rect import Rect
 from viewer.playback.signal import Signal
@@ -30,7 +30,7 @@ _QUATERNION_TICKS = [-1, 0, 1]
 def show_values_tooltip(state: State, layout: Layout, area: Rect, x: float, figure_top: float) -> None:
     """Show the time at ``x``. Over a plot, also draw a cursor line and show each curve's value."""
     x = min(max(x, area.x), area.right)
-    t = area.time_at(x, state.playhead.span)
+    t = area.x_to_time(x, state.playhead.span)
     lines = [(f"{t:.{_time_decimals(state.playhead.span, area)}f} s", "text")]
     for chart, plot_area in layout.plots:
         if plot_area is not area:
@@ -42,7 +42,7 @@ def show_values_tooltip(state: State, layout: Layout, area: Rect, x: float, figu
         for name, color, signal in chart.series:
             value = _value_at(signal, t)
             if value is not None:
-                lines.append((f"{name}  {signed(value, decimals)}{chart.unit}", color))
+                lines.append((f"{name}  {format_signed(value, decimals)}{chart.unit}", color))
     tooltip(lines)
 
 
@@ -58,7 +58,7 @@ class TimelineDrag:
         self._zoomed_span = state.playhead.zoomed_span
         self._keyframe = _keyframe_at(state, layout, x) if area is layout.timeline else None
         if self._keyframe is None:
-            transport.pause_at(state, area.time_at(x, self._span))
+            transport.pause_at(state, area.x_to_time(x, self._span))
         else:
             transport.pause_at(state, state.scene.track.times[self._keyframe])
 
@@ -66,7 +66,7 @@ class TimelineDrag:
         """Follow the pointer. Call it at each frame, the last time as the button comes up."""
         if not has_dragged():
             return
-        t = self._area.time_at(position[0], self._span)
+        t = self._area.x_to_time(position[0], self._span)
         # The first keyframe stays at time 0, so a drag from it scrubs.
         if self._keyframe is not None and 0 < self._keyframe < len(state.scene.track):
             self._retime_keyframe(state, self._keyframe, t)
@@ -93,14 +93,14 @@ class TimelineDrag:
             state.playhead.zoom_to(self._zoomed_span)
 
     def _draw_keyframe_preview(self, t: float) -> None:
-        center = (self._area.x_of(t, self._span), self._figure_top + self._area.center[1])
+        center = (self._area.time_to_x(t, self._span), self._figure_top + self._area.center[1])
         imgui.get_background_draw_list().add_ngon_filled(center, ems(0.55), packed_color("blue"), 4)
 
 
 def _keyframe_at(state: State, layout: Layout, x: float) -> int | None:
     """Return the index of the keyframe whose marker on the timeline is within half an em of ``x``."""
     assert layout.timeline
-    marker_xs = shown_keys(state, layout.timeline)
+    marker_xs = visible_keyframe_xs(state, layout.timeline)
     nearest = min(marker_xs, key=lambda index: abs(marker_xs[index] - x), default=None)
     if nearest is None or abs(marker_xs[nearest] - x) > layout.em / 2:
         return None
@@ -122,6 +122,6 @@ def _value_at(signal: Signal, t: float) -> float | None:
     neighbours = slice(max(after - 1, 0), after + 1)
     times = signal.times[neighbours]
     values = signal.values[neighbours]
-    if np.ptp(values) > signal.jump:
+    if np.ptp(values) > signal.break_threshold:
         return float(values[np.abs(times - t).argmin()])
     return float(np.interp(t, times, values))

@@ -7,7 +7,15 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 from tests.viewer.io.binary_helpers import STAMPS, WXYZ, npy, npz
-from tests.viewer.io.reading_helpers import DEGREES, POSES, TIMES, assert_motion, noted, opened, refusal
+from tests.viewer.io.reading_helpers import (
+    DEGREES,
+    POSES,
+    TIMES,
+    assert_motion,
+    has_note,
+    load_content,
+    load_error_text,
+)
 
 XYZW, MATRICES = POSES.as_quat(), POSES.as_matrix()
 POSITIONS = np.arange(12.0).reshape(4, 3)
@@ -37,17 +45,19 @@ TRANSFORMS[:, :3] = np.dstack([MATRICES, POSITIONS])
     ],
 )
 def test_every_supported_array_shape_is_read(tmp_path, array, flags, times):
-    assert_motion(opened(tmp_path, npy(array), "a.npy", **flags), POSES, times)
+    assert_motion(load_content(tmp_path, npy(array), "a.npy", **flags), POSES, times)
 
 
 def test_single_matrix_is_one_keyframe(tmp_path):
     for matrix in (MATRICES[1], TRANSFORMS[1]):
-        assert_motion(opened(tmp_path, npy(matrix)), POSES[1:2], [0])
+        assert_motion(load_content(tmp_path, npy(matrix)), POSES[1:2], [0])
 
 
 def test_array_with_one_sample_per_column_is_transposed(tmp_path):
     poses = Rotation.from_rotvec(np.outer(np.arange(30) / 30, [1, 2, 0]))
-    assert_motion(opened(tmp_path, npy(poses.as_quat().T), quat_order="xyzw"), poses, np.arange(30) / 30)
+    assert_motion(
+        load_content(tmp_path, npy(poses.as_quat().T), quat_order="xyzw"), poses, np.arange(30) / 30
+    )
 
 
 @pytest.mark.parametrize(
@@ -68,13 +78,13 @@ def test_array_with_one_sample_per_column_is_transposed(tmp_path):
     ids=range(11),
 )
 def test_npz_arrays_are_identified_by_name_and_shape(tmp_path, data, flags):
-    assert_motion(opened(tmp_path, data, "a.npz", **flags))
+    assert_motion(load_content(tmp_path, data, "a.npz", **flags))
 
 
 def test_the_order_of_a_quaternion_is_never_guessed(tmp_path):
     record = np.array(list(zip(TIMES, XYZW, strict=True)), [("t", float), ("q", float, 4)])
     for data in (npy(XYZW), npz(q=XYZW), npz(t=TIMES, pose=np.c_[POSITIONS, XYZW]), npy(record)):
-        assert "--quat-order" in refusal(tmp_path, data)
+        assert "--quat-order" in load_error_text(tmp_path, data)
 
 
 def test_nothing_is_unpickled(tmp_path):
@@ -83,20 +93,20 @@ def test_nothing_is_unpickled(tmp_path):
             return os.mkdir, (str(tmp_path / "unpickled"),)
 
     objects = np.array([MakesFolderWhenUnpickled()])
-    assert "pickled" in refusal(tmp_path, npy(objects))
-    assert "pickled" in refusal(tmp_path, npz(info=objects))
-    assert_motion(scene := opened(tmp_path, npz(t=TIMES, R=MATRICES, info=objects)))
-    assert noted(scene, "info", "pickled") and not (tmp_path / "unpickled").exists()
+    assert "pickled" in load_error_text(tmp_path, npy(objects))
+    assert "pickled" in load_error_text(tmp_path, npz(info=objects))
+    assert_motion(scene := load_content(tmp_path, npz(t=TIMES, R=MATRICES, info=objects)))
+    assert has_note(scene, "info", "pickled") and not (tmp_path / "unpickled").exists()
 
 
 def test_cut_off_array_is_read_up_to_its_last_complete_row(tmp_path):
-    assert_motion(scene := opened(tmp_path, npy(MATRICES)[:-5]), POSES[:3], DEFAULT_TIMES[:3])
-    assert noted(scene, "cut off")
-    assert "cut off" in refusal(tmp_path, npy(np.asfortranarray(MATRICES))[:-5])
+    assert_motion(scene := load_content(tmp_path, npy(MATRICES)[:-5]), POSES[:3], DEFAULT_TIMES[:3])
+    assert has_note(scene, "cut off")
+    assert "cut off" in load_error_text(tmp_path, npy(np.asfortranarray(MATRICES))[:-5])
 
 
 @pytest.mark.parametrize(
     "array", [1.5, [], TIMES[:2], ["a"], [1j], np.zeros((2, 2, 2, 2)), np.zeros((4, 4), "datetime64[s]")]
 )
 def test_arrays_that_hold_no_rotation_are_refused(tmp_path, array):
-    assert refusal(tmp_path, npy(array))
+    assert load_error_text(tmp_path, npy(array))

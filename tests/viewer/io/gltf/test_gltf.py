@@ -8,22 +8,22 @@ import numpy as np
 import pytest
 import trimesh
 
-from tests.viewer.io.gltf_model import TRIANGLE, TURNS, Model
+from tests.viewer.io.gltf_model import ROTATIONS, TRIANGLE, GltfBuilder
 from viewer.errors import InputError
-from viewer.io.file import File
+from viewer.io.file import InputFile
 from viewer.io.load import load
-from viewer.io.meshes.polygon_mesh import NoMesh
+from viewer.io.meshes.polygon_mesh import NoMeshError
 from viewer.io.readers import read_mesh
 
 
 @pytest.fixture
 def model(tmp_path):
-    return Model(tmp_path)
+    return GltfBuilder(tmp_path)
 
 
 def assert_has_test_rotations(reading, atol=1e-6):
     np.testing.assert_allclose(reading.track.times, [0, 0.5, 2])
-    np.testing.assert_allclose(reading.track.matrices([0, 0.5, 2], "slerp"), TURNS.as_matrix(), atol=atol)
+    np.testing.assert_allclose(reading.track.matrices([0, 0.5, 2], "slerp"), ROTATIONS.as_matrix(), atol=atol)
 
 
 def test_scene_geometry_matches_trimesh(tmp_path):
@@ -33,7 +33,7 @@ def test_scene_geometry_matches_trimesh(tmp_path):
         trimesh.creation.cone(1, 2), parent_node_name="body", transform=place(angles=[1, 0, 2])
     )
     scene.export(tmp_path / "scene.glb")
-    mesh, expected = read_mesh(File(tmp_path / "scene.glb"), []), scene.to_geometry()
+    mesh, expected = read_mesh(InputFile(tmp_path / "scene.glb"), []), scene.to_geometry()
     np.testing.assert_allclose([mesh.vertices.min(0), mesh.vertices.max(0)], expected.bounds, atol=1e-5)
     assert mesh.area == pytest.approx(expected.area)
 
@@ -42,12 +42,12 @@ def test_nodes_scale_then_rotate_then_translate(model):
     parent = {
         "children": [0],
         "scale": [2, 3, 4],
-        "rotation": TURNS[1].as_quat().tolist(),
+        "rotation": ROTATIONS[1].as_quat().tolist(),
         "translation": [5, 6, 7],
     }
     model["nodes"] = [{"mesh": 0, "translation": [0, 0, 1]}, parent, {"mesh": 0}]
     model.update(scene=1, scenes=[{"nodes": [2]}, {"nodes": [1]}])
-    expected = TURNS[1].apply(np.add(TRIANGLE, [0, 0, 1]) * [2, 3, 4]) + np.array([5, 6, 7])
+    expected = ROTATIONS[1].apply(np.add(TRIANGLE, [0, 0, 1]) * [2, 3, 4]) + np.array([5, 6, 7])
     np.testing.assert_allclose(model.mesh().vertices, expected)
 
 
@@ -84,7 +84,7 @@ def test_primitives_that_share_vertices_take_only_their_own(model):
     parts = [{"attributes": shared, "indices": model.accessor([n, 500, 900], "u2")} for n in range(300)]
     model["meshes"][0]["primitives"] = parts
     notes = []
-    mesh = read_mesh(File(model.save()), notes)
+    mesh = read_mesh(InputFile(model.save()), notes)
     assert (len(mesh.vertices), notes) == (900, [])
     np.testing.assert_allclose(mesh.vertices[mesh.triangles[7], 0] ** 2, [21, 1500, 2700], rtol=1e-6)
 
@@ -102,16 +102,16 @@ def test_external_buffer_file_is_read(model, tmp_path):
     with pytest.raises(
         InputError, match=r"model\.gltf keeps its data in .*my data\.bin: there is no such file"
     ):
-        read_mesh(File(model.save("my%20data.bin")), [])
+        read_mesh(InputFile(model.save("my%20data.bin")), [])
     (tmp_path / "my data.bin").write_bytes(model.data)
-    assert read_mesh(File(model.save("my%20data.bin")), []).area == 0.5
+    assert read_mesh(InputFile(model.save("my%20data.bin")), []).area == 0.5
 
 
 def test_url_is_refused_even_if_it_leads_to_the_data(model, tmp_path):
     (tmp_path / "data.bin").write_bytes(model.data)
     for uri in ((tmp_path / "data.bin").as_uri(), "/" + (tmp_path / "data.bin").as_posix()):
         with pytest.raises(InputError, match="addresses are never opened"):
-            read_mesh(File(model.save(uri)), [])
+            read_mesh(InputFile(model.save(uri)), [])
 
 
 def test_draco_mesh_is_refused_but_its_animation_opens(model):
@@ -130,14 +130,14 @@ def test_meshopt_is_refused(model):
     model["extensionsRequired"] = ["EXT_meshopt_compression"]
     model["bufferViews"][-1]["extensions"] = {"EXT_meshopt_compression": {}}
     with pytest.raises(InputError, match="needs EXT_meshopt_compression"):
-        model.reading()
+        model.read_channel()
 
 
 def test_file_may_lack_a_mesh_or_an_animation(model):
     model.animate(path="translation")
-    assert model.reading() is None
+    assert model.read_channel() is None
     model.update(meshes=[], nodes=[{}])
-    with pytest.raises(NoMesh):
+    with pytest.raises(NoMeshError):
         model.mesh()
 
 
@@ -182,7 +182,7 @@ def test_long_chain_of_nodes_is_read(model):
 def test_broken_container_is_refused_with_its_cause(tmp_path, data, message):
     (tmp_path / "model.glb").write_bytes(data)
     with pytest.raises(InputError, match=f"model.glb.*{message}"):
-        read_mesh(File(tmp_path / "model.glb"), [])
+        read_mesh(InputFile(tmp_path / "model.glb"), [])
 
 
 def test_corrupting_any_json_value_loads_or_raises_input_error(model):
@@ -202,7 +202,7 @@ def test_corrupting_any_json_value_loads_or_raises_input_error(model):
         kept = node[key]
         for wrong in (None, -1, 0, 2, 10**400, 1e99, float("nan"), "x", [], [[]], {}, True):
             node[key] = copy.deepcopy(wrong)
-            for read in (model.mesh, model.reading):
+            for read in (model.mesh, model.layout):
                 with suppress(InputError):
                     read()
         node[key] = kept
@@ -211,25 +211,25 @@ def test_corrupting_any_json_value_loads_or_raises_input_error(model):
 
 def test_rotations_are_xyzw_and_start_at_time_0(model):
     model.animate()
-    reading = model.reading(convention="extrinsic-xyz")
+    reading = model.read_channel(convention="extrinsic-xyz")
     assert_has_test_rotations(reading)
     assert (reading.up, reading.channel, reading.track.convention) == ("y", "animation0/Hip", "extrinsic-xyz")
-    assert model.reading(rate=4).track.times.tolist() == [0, 0.25, 0.5]
+    assert model.read_channel(rate=4).track.times.tolist() == [0, 0.25, 0.5]
     with pytest.raises(InputError, match="centuries"):
-        model.reading(rate=1e-320)
+        model.read_channel(rate=1e-320)
 
 
 @pytest.mark.parametrize(("kind", "top"), [("i1", 127), ("i2", 32767)])
 def test_normalised_integer_rotations_are_scaled(model, kind, top):
-    model.animate(model.accessor(np.rint(TURNS.as_quat() * top), kind, normalized=True))
-    assert_has_test_rotations(model.reading(), atol=2 / top)
+    model.animate(model.accessor(np.rint(ROTATIONS.as_quat() * top), kind, normalized=True))
+    assert_has_test_rotations(model.read_channel(), atol=2 / top)
 
 
 def test_accessor_strides_and_offsets_are_honoured(model):
-    rows = np.c_[np.full(3, 9), TURNS.as_quat()].astype("<f4")
+    rows = np.c_[np.full(3, 9), ROTATIONS.as_quat()].astype("<f4")
     view = model.view(rows.tobytes(), byteStride=20)
     model.animate(model.accessor(np.ones((3, 4)), bufferView=view, byteOffset=4))
-    assert_has_test_rotations(model.reading())
+    assert_has_test_rotations(model.read_channel())
 
 
 @pytest.mark.parametrize("rows", [[1], [0, 1, 2]])
@@ -237,20 +237,20 @@ def test_sparse_accessors_are_applied(model, rows):
     sparse = {
         "count": len(rows),
         "indices": {"bufferView": model.view(bytes(rows)), "componentType": 5121},
-        "values": {"bufferView": model.view(TURNS.as_quat()[rows].astype("<f4").tobytes())},
+        "values": {"bufferView": model.view(ROTATIONS.as_quat()[rows].astype("<f4").tobytes())},
     }
-    output = model.accessor(TURNS.as_quat()[[0, 0, 2]], sparse=sparse)
+    output = model.accessor(ROTATIONS.as_quat()[[0, 0, 2]], sparse=sparse)
     if len(rows) == 3:
         del model["accessors"][output]["bufferView"]
     model.animate(output)
-    assert_has_test_rotations(model.reading())
+    assert_has_test_rotations(model.read_channel())
 
 
 def test_cubic_spline_gives_its_key_values(model):
     rows = np.ones((9, 4))
-    rows[1::3] = TURNS.as_quat()
+    rows[1::3] = ROTATIONS.as_quat()
     model.animate(model.accessor(rows), interpolation="CUBICSPLINE")
-    assert_has_test_rotations(model.reading())
+    assert_has_test_rotations(model.read_channel())
     assert any("tangents" in note.text for note in model.notes)
 
 
@@ -258,9 +258,9 @@ def test_times_must_match_the_rotation_count_and_increase(model):
     model.animate(name="short", times=[0, 1])
     model.animate(name="back", times=[0, 2, 1])
     with pytest.raises(InputError, match=r"animations\[0\].samplers\[0\]: its 2 times"):
-        model.reading()
+        model.read_channel()
     with pytest.raises(InputError, match="key 3: time runs backwards"):
-        model.reading(channel="back")
+        model.read_channel(channel="back")
 
 
 def test_many_channels_are_listed_by_animation_and_node(model):
@@ -270,7 +270,7 @@ def test_many_channels_are_listed_by_animation_and_node(model):
         model["animations"][-1]["channels"] += [
             {"sampler": 0, "target": {"node": node, "path": "rotation"}} for node in (1, 2)
         ]
-    assert model.reading().channel == "Walk/Hip"
+    assert model.read_channel().channel == "Walk/Hip"
     assert "the animations Walk, Run and the nodes Hip, Arm, Leg" in model.notes[0].text
 
 
@@ -278,12 +278,12 @@ def test_channel_is_chosen_by_animation_or_node_name(model):
     model["nodes"] += [{"name": "Arm/left"}, {"name": "Hip"}]
     for name, node in (("Walk", 0), ("Run", 1), ("Jump", 2)):
         model.animate(name=name, node=node)
-    assert model.reading().channel == "Walk/Hip"
+    assert model.read_channel().channel == "Walk/Hip"
     assert any("Run/Arm/left, Jump/Hip#2" in note.text for note in model.notes)
     for wanted in ("Run/Arm/left", "run", "ARM/LEFT"):
-        assert model.reading(channel=wanted).channel == "Run/Arm/left"
+        assert model.read_channel(channel=wanted).channel == "Run/Arm/left"
     with pytest.raises(InputError, match="Did you mean Walk/Hip"):
-        model.reading(channel="Wlak/Hip")
+        model.read_channel(channel="Wlak/Hip")
 
 
 def test_name_that_does_not_exist_is_refused_whatever_its_prefix(model):
@@ -291,7 +291,7 @@ def test_name_that_does_not_exist_is_refused_whatever_its_prefix(model):
     model.animate(name="Idle")
     model.animate(name="Walk")
     for wanted in ("Walk/Hips", "walk/mixamorig:hips", "Walk"):
-        assert model.reading(channel=wanted).channel == "Walk/mixamorig:Hips"
+        assert model.read_channel(channel=wanted).channel == "Walk/mixamorig:Hips"
     for wanted in ("Walking/Hips", "Walking/mixamorig:Hips", "Walk/other:Hips"):
         with pytest.raises(InputError, match=r"Did you mean Walk/mixamorig:Hips\?"):
-            model.reading(channel=wanted)
+            model.read_channel(channel=wanted)

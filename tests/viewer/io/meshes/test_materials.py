@@ -9,11 +9,11 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from tests.viewer.io.gltf_model import TRIANGLE, TURNS, Model
+from tests.viewer.io.gltf_model import ROTATIONS, TRIANGLE, GltfBuilder
 from viewer.errors import InputError
-from viewer.io.file import File
+from viewer.io.file import InputFile
 from viewer.io.readers import read_mesh
-from viewer.scene.normals import shade
+from viewer.scene.normals import compute_normals
 
 QUADRANT_COLORS = np.array([[[255, 0, 0], [0, 255, 0]], [[0, 0, 255], [255, 255, 0]]], np.uint8)
 PICTURE = QUADRANT_COLORS.repeat(16, axis=0).repeat(24, axis=1)
@@ -27,13 +27,13 @@ def encode_picture(kind="PNG"):
 
 def read(path):
     notes = []
-    mesh = read_mesh(File(path), notes)
+    mesh = read_mesh(InputFile(path), notes)
     return mesh, [note.text for note in notes]
 
 
 @pytest.fixture
 def model(tmp_path):
-    return Model(tmp_path)
+    return GltfBuilder(tmp_path)
 
 
 def with_texture(model, image, **info):
@@ -71,9 +71,11 @@ def test_all_joint_sets_are_used_for_the_rest_pose(model):
 def test_stored_normals_stay_perpendicular_under_nonuniform_scale(model):
     normal = np.array([0.6, 0, 0.8])
     model.primitive["attributes"]["NORMAL"] = model.accessor([normal] * 3)
-    model["nodes"][0].update(scale=[-2, 1, 1], rotation=TURNS[1].as_quat().tolist())
-    expected = TURNS[1].apply(normal / [-2, 1, 1])
-    np.testing.assert_allclose(shade(model.mesh()).normals, [expected / np.linalg.norm(expected)] * 3, 1e-6)
+    model["nodes"][0].update(scale=[-2, 1, 1], rotation=ROTATIONS[1].as_quat().tolist())
+    expected = ROTATIONS[1].apply(normal / [-2, 1, 1])
+    np.testing.assert_allclose(
+        compute_normals(model.mesh()).normals, [expected / np.linalg.norm(expected)] * 3, 1e-6
+    )
 
 
 @pytest.mark.parametrize(
@@ -106,7 +108,7 @@ def test_unsupported_scene_features_are_listed_in_a_note(model):
 @pytest.mark.parametrize("kind", ["PNG", "JPEG", "WEBP", "BMP", "TGA", "TIFF", "GIF"])
 def test_images_decode_as_pillow_wrote_them(model, kind):
     mesh, notes = read(with_texture(model, {"bufferView": model.view(encode_picture(kind))}).save())
-    pixels = mesh.texturing.textures[0].pixels(notes)
+    pixels = mesh.texturing.textures[0].decode(notes)
     assert (notes, pixels.shape, mesh.texturing.uvs.tolist()) == ([], (32, 48, 4), UVS)
     np.testing.assert_allclose(pixels[8::16, 12::24, :3].astype(int), QUADRANT_COLORS, atol=12)
 
@@ -156,6 +158,6 @@ def test_obj_has_a_texture_for_each_material_and_keeps_its_seams(tmp_path):
     texturing, corners = mesh.texturing, mesh.triangles
     assert notes == ["Not drawn from a.obj: bump maps."]
     assert texturing.uvs[corners[:2]].tolist() == [[[0, 1], [1, 1], [1, 0]], [[0.25, 0.25], [1, 0], [0, 1]]]
-    assert texturing.which[corners].tolist() == [[0] * 3, [0] * 3, [-1] * 3]
+    assert texturing.texture_indices[corners].tolist() == [[0] * 3, [0] * 3, [-1] * 3]
     assert mesh.colors[corners[:, 0]].tolist() == [[255] * 3, [255] * 3, [255, 0, 0]]
-    assert (texturing.textures[0].wraps, mesh.area) == (("clamp", "clamp"), 1.5)
+    assert (texturing.textures[0].wrap_modes, mesh.area) == (("clamp", "clamp"), 1.5)

@@ -3,7 +3,7 @@
 import pytest
 
 from viewer.errors import InputError
-from viewer.io.file import File
+from viewer.io.file import InputFile
 from viewer.io.readers import read_mesh
 
 SQUARE = "v 0 0 0\nv 2 0 0\nv 2 1.5 0\nv 0 1.5 0\n"
@@ -14,7 +14,7 @@ def read(tmp_path):
     def read(text, encoding="utf-8"):
         path, notes = tmp_path / "model.obj", []
         path.write_bytes(text.encode(encoding))
-        mesh = read_mesh(File(path), notes)
+        mesh = read_mesh(InputFile(path), notes)
         return mesh, [note.text for note in notes]
 
     return read
@@ -131,4 +131,4 @@ def test_text_that_is_not_a_mesh_is_refused(read):
 
 def test_unknown_suffix_error_lists_the_known_suffixes(tmp_path):
     with pytest.raises(InputError, match=r"model\.fbx.*\.obj, \.stl"):
-        read_mesh(File(tmp_path / "model.fbx"), [])
+        read_mesh(InputFile(tmp_path / "model.fbx"), [])

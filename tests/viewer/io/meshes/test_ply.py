@@ -7,7 +7,7 @@ import pytest
 import trimesh
 
 from viewer.errors import InputError
-from viewer.io.file import File
+from viewer.io.file import InputFile
 from viewer.io.readers import read_mesh
 
 HEADER = """ply
@@ -52,7 +52,7 @@ def read(tmp_path):
     def read(data):
         path = tmp_path / "scan.ply"
         path.write_bytes(data.encode() if isinstance(data, str) else data)
-        return read_mesh(File(path), [])
+        return read_mesh(InputFile(path), [])
 
     return read
 

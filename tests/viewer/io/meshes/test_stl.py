@@ -5,7 +5,7 @@ import pytest
 import trimesh
 
 from viewer.errors import InputError
-from viewer.io.file import File
+from viewer.io.file import InputFile
 from viewer.io.readers import read_mesh
 
 CONE = trimesh.creation.cone(1.5, 2, sections=7)
@@ -17,7 +17,7 @@ def read(tmp_path):
     def read(data):
         path, notes = tmp_path / "PART.STL", []
         path.write_bytes(data)
-        return read_mesh(File(path), notes), notes
+        return read_mesh(InputFile(path), notes), notes
 
     return read
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from tests.viewer.io.binary_helpers import EPOCH, STAMPS, WXYZ, header, imu, quaternion_fields, tf, write_bag
-from tests.viewer.io.reading_helpers import DEGREES, POSES, TIMES, assert_motion, noted
+from tests.viewer.io.reading_helpers import DEGREES, POSES, TIMES, assert_motion, has_note
 from viewer.errors import InputError
 from viewer.io.choices import ChoiceNeeded
 from viewer.io.load import load
@@ -35,7 +35,7 @@ def stamped_pose(stamp, q):
 
 
 def attitude_names(scene):
-    return [each.name for each in scene.contents.channels if each.is_attitude]
+    return [each.name for each in scene.source_data.channels if each.is_attitude]
 
 
 def test_any_message_with_an_orientation_is_a_channel(bag):
@@ -56,7 +56,7 @@ def test_any_message_with_an_orientation_is_a_channel(bag):
     assert attitude_names(read()) == ["/odom", "/q", "/pair.left", "/pair.right.orientation"]
     for channel in (None, "odom", "/q", "/pair.left", "/pair", "/goal_pose", "/cloud"):
         assert_motion(read(channel=channel))
-    assert noted(read(channel="/cloud"), "the first of")
+    assert has_note(read(channel="/cloud"), "the first of")
 
 
 def test_each_tf_frame_is_a_channel_and_the_body_is_the_default(bag):
@@ -64,11 +64,11 @@ def test_each_tf_frame_is_a_channel_and_the_body_is_the_default(bag):
     read = bag(tf({("base_link", "imu_link"): WXYZ[:1]}, "/tf_static"), tf(moving))
     assert_motion(scene := read())
     assert attitude_names(scene) == ["base_link", "wheel", "odom", "imu_link"]
-    assert noted(scene, "relative to the frame /odom")
+    assert has_note(scene, "relative to the frame /odom")
     for channel in ("wheel", "/wheel", "base_link.wheel", "/tf:base_link.wheel"):
         assert_motion(scene := read(channel=channel), POSES[::-1])
     assert_motion(read(channel="imu_link"), POSES[:1], TIMES[:1])
-    assert len(scene.contents.channels[0].keys.track) == 4  # which was not kept, and is read again
+    assert len(scene.source_data.channels[0].keys.track) == 4  # which was not kept, and is read again
 
 
 def test_a_frame_with_two_parents_is_two_channels(bag):
@@ -115,7 +115,7 @@ def test_imu_that_measures_no_orientation_is_not_the_default(bag):
 @pytest.mark.parametrize("stamps", [[0] * 4, [EPOCH] * 4, [EPOCH + n * 10**9 for n in (8, 9, 1, 2)]])
 def test_recording_times_replace_unusable_header_stamps(bag, stamps):
     assert_motion(scene := bag(imu(stamps=stamps))(), POSES, RECORDING_TIMES)
-    assert noted(scene, "at which it was recorded") and scene.channel.keys.start_s == 1_700_000_000.1
+    assert has_note(scene, "at which it was recorded") and scene.channel.keys.start_s == 1_700_000_000.1
 
 
 def test_out_of_order_messages_are_sorted_by_stamp(bag):
@@ -139,7 +139,7 @@ def test_bare_array_of_four_requires_quat_order(bag):
     with pytest.raises(ChoiceNeeded, match="--quat-order"):
         read()
     assert_motion(scene := read(quat_order="xyzw"))
-    assert not noted(scene, "ignored")
+    assert not has_note(scene, "ignored")
 
 
 def test_custom_quaternion_and_euler_fields_are_read(bag):
@@ -159,7 +159,9 @@ def test_custom_quaternion_and_euler_fields_are_read(bag):
 
 
 def test_topic_that_mixes_frames_is_noted(bag):
-    assert noted(bag(imu(frame="left")[::2], imu(frame="right")[1::2])(), "mixes the frames left and right")
+    assert has_note(
+        bag(imu(frame="left")[::2], imu(frame="right")[1::2])(), "mixes the frames left and right"
+    )
 
 
 def test_a_bag_with_no_orientation_lists_its_topics(bag):

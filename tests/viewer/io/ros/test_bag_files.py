@@ -14,7 +14,7 @@ from rosbags.interfaces import Nodetype
 from scipy.spatial.transform import Rotation
 
 from tests.viewer.io.binary_helpers import EPOCH, bag_file, imu, ros_value, typestore, write_bag
-from tests.viewer.io.reading_helpers import assert_motion, noted, opened, refusal
+from tests.viewer.io.reading_helpers import assert_motion, has_note, load_content, load_error_text
 from viewer.errors import InputError
 from viewer.io import decompress
 from viewer.io.load import load
@@ -32,7 +32,7 @@ def long_imu():
 
 def assert_read_up_to_the_cut(scene):
     count = len(scene.track)
-    assert noted(scene, "cut off") and 100 < count < 300
+    assert has_note(scene, "cut off") and 100 < count < 300
     assert_motion(scene, LONG[:count], LONG_TIMES[:count])
 
 
@@ -51,9 +51,9 @@ def test_every_storage_format_and_compression_loads_without_writing_files(tmp_pa
     for way in (path, path.parent, *path.parent.glob("metadata.yaml")):
         assert_motion(scene := load(str(way)))
         assert (scene.up, scene.channel.name, scene.channel.keys.start_s) == ("z", "/imu", 1.7e9)
-        assert not noted(scene, "cut off") and not noted(scene, "damaged")
+        assert not has_note(scene, "cut off") and not has_note(scene, "damaged")
     assert sorted(tmp_path.rglob("*")) == before
-    assert_motion(opened(tmp_path, path.read_bytes(), "what? #1 100%.txt"))
+    assert_motion(load_content(tmp_path, path.read_bytes(), "what? #1 100%.txt"))
 
 
 @pytest.mark.parametrize("kind", STORAGE_FORMATS)
@@ -64,7 +64,7 @@ def test_a_split_bag_is_one_recording_even_without_its_metadata(tmp_path, kind):
         bag_file(scratch, kind, messages).rename(folder / f"run_{number}.{kind}")
     (folder / f"run_11.{kind}").touch()
     assert_motion(scene := load(str(folder)))
-    assert noted(scene, "run_11", "skipped")
+    assert has_note(scene, "run_11", "skipped")
     (folder / f"other.{kind}").touch()
     with pytest.raises(InputError, match="several bags"):
         load(str(folder))
@@ -75,7 +75,7 @@ def test_a_split_bag_is_one_recording_even_without_its_metadata(tmp_path, kind):
 )
 def test_cut_off_bag_is_read_up_to_the_cut(tmp_path, kind, compression):
     data = bag_file(tmp_path, kind, long_imu(), compression, chunk_size=20_000).read_bytes()
-    assert_read_up_to_the_cut(opened(tmp_path, data[: len(data) * 3 // 4]))
+    assert_read_up_to_the_cut(load_content(tmp_path, data[: len(data) * 3 // 4]))
 
 
 def test_ros1_bag_from_a_killed_recorder_is_read(tmp_path):
@@ -83,7 +83,7 @@ def test_ros1_bag_from_a_killed_recorder_is_read(tmp_path):
     data = bag_file(tmp_path, "bag", long_imu()).read_bytes()[:80_000]
     data = re.sub(rb"(?s)index_pos=.{8}", b"index_pos=" + bytes(8), data, count=1)
     data = re.sub(rb"(?s)\0size=.{8}", b"\0size=" + bytes(8), data, count=1)
-    assert_read_up_to_the_cut(opened(tmp_path, data, "run.bag.active"))
+    assert_read_up_to_the_cut(load_content(tmp_path, data, "run.bag.active"))
 
 
 def test_db3_without_definitions_reads_standard_types_and_notes_the_rest(tmp_path):
@@ -91,7 +91,7 @@ def test_db3_without_definitions_reads_standard_types_and_notes_the_rest(tmp_pat
     with closing(sqlite3.connect(path)) as database:
         database.execute("DROP TABLE message_definitions")
     assert_motion(scene := load(str(path)))
-    assert noted(scene, "Not read", "/dog (dog_msgs/msg/State)")
+    assert has_note(scene, "Not read", "/dog (dog_msgs/msg/State)")
 
 
 def test_messages_in_the_write_ahead_log_are_read_without_changing_it(tmp_path):
@@ -108,7 +108,7 @@ def test_messages_in_the_write_ahead_log_are_read_without_changing_it(tmp_path):
 def test_sqlite_database_that_is_not_a_bag_is_refused(tmp_path):
     with closing(sqlite3.connect(tmp_path / "a.db")) as database:
         database.execute("CREATE TABLE Orientation (qx)")
-    assert "no ROS 2 bag" in refusal(tmp_path, (tmp_path / "a.db").read_bytes())
+    assert "no ROS 2 bag" in load_error_text(tmp_path, (tmp_path / "a.db").read_bytes())
 
 
 def unindexed_mcap(encoding, schema=None, pack=None):
@@ -151,27 +151,27 @@ IDL = "".join(
     "how", [("cdr",), ("ros1",), ("cdr", IDL), ("cdr", None, lz4.frame.compress)], ids=range(4)
 )
 def test_mcap_without_an_index_is_read(tmp_path, how):
-    assert_motion(scene := opened(tmp_path, unindexed_mcap(*how)))
-    assert not noted(scene, "cut off")
+    assert_motion(scene := load_content(tmp_path, unindexed_mcap(*how)))
+    assert not has_note(scene, "cut off")
 
 
 def test_undecodable_mcap_error_names_the_topic(tmp_path):
-    assert "/imu (sensor_msgs/msg/Imu)" in refusal(tmp_path, unindexed_mcap("protobuf"))
-    assert "/imu" in refusal(tmp_path, unindexed_mcap("cdr", "string[4000000000] quaternions"))
+    assert "/imu (sensor_msgs/msg/Imu)" in load_error_text(tmp_path, unindexed_mcap("protobuf"))
+    assert "/imu" in load_error_text(tmp_path, unindexed_mcap("cdr", "string[4000000000] quaternions"))
 
 
 def test_chunk_that_decompresses_beyond_the_limit_is_refused(tmp_path, monkeypatch):
     monkeypatch.setattr(decompress, "MAX_FILE_BYTES", 50_000)
     data = unindexed_mcap("cdr", None, lambda body: lz4.frame.compress(body + bytes(10**6)))
-    assert "unpacked, it is more than the limit" in refusal(tmp_path, data)
+    assert "unpacked, it is more than the limit" in load_error_text(tmp_path, data)
 
 
 def test_damaged_chunk_loses_only_its_own_messages(tmp_path):
     data = bytearray(bag_file(tmp_path, "bag", long_imu(), "BZ2", chunk_size=20_000).read_bytes())
     data[[found.start() for found in re.finditer(b"BZh91AY", data)][2] + 200] ^= 0xFF
-    scene = opened(tmp_path, bytes(data))
+    scene = load_content(tmp_path, bytes(data))
     kept = np.round(scene.track.times * 100).astype(int)
-    assert noted(scene, "damaged") and 200 < len(kept) < 300 and kept[-1] == 299
+    assert has_note(scene, "damaged") and 200 < len(kept) < 300 and kept[-1] == 299
     assert_motion(scene, LONG[kept], LONG_TIMES[kept])
 
 
@@ -192,5 +192,5 @@ def test_other_topics_are_not_held_in_memory(tmp_path, kind):
 @pytest.mark.parametrize("kind", STORAGE_FORMATS)
 def test_a_read_can_be_cancelled(tmp_path, kind):
     path = write_bag(tmp_path, kind, imu())
-    with Progress(cancelled=True).watching(), pytest.raises(Cancelled):
+    with Progress(cancelled=True).track_current_thread(), pytest.raises(Cancelled):
         load(str(path))

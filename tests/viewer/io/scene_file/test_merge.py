@@ -9,7 +9,7 @@ import pytest
 
 from rotation import Track
 from viewer.errors import InputError
-from viewer.io.atomic_write import replacing
+from viewer.io.atomic_write import atomic_write
 from viewer.io.load import load
 from viewer.io.scene_file.read_write import write_scene
 from viewer.scene import track_ops
@@ -149,7 +149,7 @@ def test_failed_replace_keeps_both_the_old_and_the_new_file(tmp_path, monkeypatc
         (tmp_path / name).write_text("old")
     with (
         pytest.raises(InputError, match=r"kept as .*clip-3\.mp4"),
-        replacing(tmp_path / "clip.mp4") as partial,
+        atomic_write(tmp_path / "clip.mp4") as partial,
     ):
         partial.write_text("new")
     written = {path.name: path.read_text() for path in tmp_path.iterdir()}

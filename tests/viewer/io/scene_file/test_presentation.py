@@ -28,20 +28,20 @@ def example(tmp_path):
 
 
 def captions(state):
-    return [(step.start, step.caption) for step in state.cache.steps]
+    return [(step.start, step.caption) for step in state.cache.caption_spans]
 
 
 @pytest.mark.parametrize("name", SCENES)
 def test_lesson_presentation_survives_saving(tmp_path, name):
     write_scene(load(name), tmp_path / "saved.toml")
-    assert load(str(tmp_path / "saved.toml")).direction == load(name).direction
+    assert load(str(tmp_path / "saved.toml")).presentation == load(name).presentation
 
 
 def test_poster_and_the_captions_count_from_the_first_key(tmp_path):
     scene = open_scene_text(
         tmp_path, 'poster = 10.5\nshow = []\n[[key]]\ntime = 10\n[[key]]\ntime = 11\ncaption = "b"'
     )
-    assert (scene.direction.poster, scene.direction.show) == (0.5, frozenset())
+    assert (scene.presentation.poster, scene.presentation.show) == (0.5, frozenset())
     assert captions(State(scene)) == [(0, ""), (1, "b")]
 
 
@@ -61,8 +61,8 @@ def test_view_settings_can_be_saved_in_the_scene(tmp_path):
     state = State(example(tmp_path))
     actions.switch_layout(state)
     actions.set_theme(state, "light")
-    actions.switch_mark(state, "rings")
-    actions.keep_view(state)
+    actions.toggle_overlay(state, "rings")
+    actions.store_view_in_scene(state)
     open_save.save(state)
     view = State(load(str(tmp_path / "scene.toml"))).view
     assert (view.layout, view.theme, view.overlays) == ("lab", "light", {"trails", "globe", "pole", "axes"})

@@ -9,7 +9,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rotation import Track
-from tests.viewer.io.reading_helpers import CONVENTIONS, assert_motion, noted, opened, oracle, refusal
+from tests.viewer.io.reading_helpers import (
+    CONVENTIONS,
+    assert_motion,
+    has_note,
+    load_content,
+    load_error_text,
+    scipy_rotation,
+)
 from viewer.errors import InputError
 from viewer.io.load import load, load_mesh
 from viewer.io.scene_file import read_write
@@ -48,7 +55,7 @@ def assert_same_bits(a, b):
 def test_format_1_file_still_opens():
     scene = load(str(FORMAT_1))
     angles = [[0, 0, 0], *[[0, 0, 90]] * 6, [10, 20, 720]]
-    assert_motion(scene, oracle(angles, "extrinsic-xyz"), [0, 1, 2, 3, 4, 5, 6, 7.5])
+    assert_motion(scene, scipy_rotation(angles, "extrinsic-xyz"), [0, 1, 2, 3, 4, 5, 6, 7.5])
     np.testing.assert_allclose(np.degrees(scene.track.angles), angles, atol=1e-12)
     assert (scene.title, scene.caption[:20]) == ("Every key", "Each rotation is 90°")
     assert (scene.mesh.source, scene.up, scene.pivot, scene.show_matrix) == (
@@ -64,33 +71,33 @@ def test_format_1_file_still_opens():
 
 def test_manuals_example_opens(tmp_path):
     manual = (Path(__file__).parents[4] / "docs/scenes.md").read_text("utf-8")
-    scene = opened(tmp_path, manual.partition("```toml")[2].partition("```")[0], "a.toml")
+    scene = load_content(tmp_path, manual.partition("```toml")[2].partition("```")[0], "a.toml")
     assert np.degrees(scene.track.angles).tolist() == [[170, 0, 0], [-170, 0, 0]]
 
 
 def test_only_the_keys_are_required(tmp_path):
-    scene = opened(tmp_path, KEYS, "turn.toml")
+    scene = load_content(tmp_path, KEYS, "turn.toml")
     assert np.degrees(scene.track.angles).tolist() == [[0, 0, 0], [720, 0, 0]]
     assert settings_of(scene) == ("turn", "", "aircraft", "-z", load(None).panes, None, False, None)
 
 
 def test_any_letter_case_encoding_and_line_ending_is_read(tmp_path):
     text = FORMAT_1.read_text("utf-8").upper().replace("TRUE", "true").replace("\n", "\r")
-    scene, plain = opened(tmp_path, text.encode("utf-16"), "a.TOML"), load(str(FORMAT_1))
+    scene, plain = load_content(tmp_path, text.encode("utf-16"), "a.TOML"), load(str(FORMAT_1))
     assert_same_bits(scene.track, plain.track)
     assert settings_of(scene)[2:] == settings_of(plain)[2:]
 
 
 def test_quaternion_keys_keep_their_signs(tmp_path):
-    scene = opened(tmp_path, "[[key]]\ntime = 5\n[[key]]\ntime = 6\nxyzw = [0, 0, 0, -1]", "a.toml")
+    scene = load_content(tmp_path, "[[key]]\ntime = 5\n[[key]]\ntime = 6\nxyzw = [0, 0, 0, -1]", "a.toml")
     assert scene.track.wxyz.tolist() == [[1, 0, 0, 0], [-1, 0, 0, 0]]
     assert scene.track.times.tolist() == [0, 1]
-    assert noted(scene, "first key", "5 s")
+    assert has_note(scene, "first key", "5 s")
 
 
 @pytest.mark.parametrize(("text", "pivot"), [('"center"', None), ('"Origin"', (0, 0, 0))])
 def test_pivot_can_be_given_by_name(tmp_path, text, pivot):
-    assert opened(tmp_path, f"pivot = {text}\n{KEYS}", "a.toml").pivot == pivot
+    assert load_content(tmp_path, f"pivot = {text}\n{KEYS}", "a.toml").pivot == pivot
 
 
 @pytest.mark.parametrize(
@@ -127,14 +134,14 @@ def test_pivot_can_be_given_by_name(tmp_path, text, pivot):
     ],
 )
 def test_error_names_the_mistake(tmp_path, text, cause):
-    assert cause in refusal(tmp_path, text, "a.toml")
+    assert cause in load_error_text(tmp_path, text, "a.toml")
 
 
 def test_missing_mesh_error_suggests_a_fix(tmp_path):
     text = f'mesh = "gone.obj"\n{KEYS}'
-    assert "gone.obj is missing" in (message := refusal(tmp_path, text, "a.toml"))
+    assert "gone.obj is missing" in (message := load_error_text(tmp_path, text, "a.toml"))
     assert "--mesh" in message
-    assert opened(tmp_path, text, "a.toml", mesh="pyramid").mesh.source == "pyramid"
+    assert load_content(tmp_path, text, "a.toml", mesh="pyramid").mesh.source == "pyramid"
 
 
 def test_every_setting_survives_a_save(tmp_path):

@@ -14,9 +14,9 @@ from tests.viewer.io.reading_helpers import (
     Y,
     Z,
     assert_motion,
-    opened,
-    oracle,
-    table,
+    load_content,
+    scipy_rotation,
+    table_text,
 )
 from viewer.io.load import load
 from viewer.io.tables.csv_writer import write_csv
@@ -29,11 +29,11 @@ TURNS = np.array([[0, 0, 0], [720, 0, 0], [725.5, 90, -400], [1, 100.125, 1 / 3]
 def test_written_angles_read_back_unchanged_without_options(tmp_path, convention):
     write_csv(Track.from_euler(TIMES, TURNS, convention, degrees=True), path := tmp_path / "out.csv")
     scene = load(str(path))
-    assert_motion(scene, oracle(TURNS, convention))
+    assert_motion(scene, scipy_rotation(TURNS, convention))
     assert scene.track.convention == convention
     np.testing.assert_allclose(np.degrees(scene.track.angles), TURNS, rtol=0, atol=1e-9)
     assert not scene.notes
-    assert_motion(load(str(path), Options(convention="extrinsic-yxy")), oracle(TURNS, convention))
+    assert_motion(load(str(path), Options(convention="extrinsic-yxy")), scipy_rotation(TURNS, convention))
 
 
 def test_written_file_is_plain_csv_with_continuous_quaternion_signs(tmp_path):
@@ -48,10 +48,10 @@ def test_written_file_is_plain_csv_with_continuous_quaternion_signs(tmp_path):
 
 def test_whole_turns_survive_a_damaged_row(tmp_path):
     write_csv(Track.from_euler(TIMES, TURNS, "extrinsic-zxz", degrees=True), path := tmp_path / "out.csv")
-    scene = opened(tmp_path, path.read_text() + "0.08,0.5")
+    scene = load_content(tmp_path, path.read_text() + "0.08,0.5")
     np.testing.assert_allclose(np.degrees(scene.track.angles), TURNS, rtol=0, atol=1e-9)
 
 
 def test_quaternion_is_read_when_the_angles_disagree(tmp_path):
     header = "time (s),qw,qx,qy,qz,yaw (deg),pitch (deg),roll (deg)"
-    assert_motion(opened(tmp_path, table(header, TIMES, W, X, Y, Z, *TURNS.T)))
+    assert_motion(load_content(tmp_path, table_text(header, TIMES, W, X, Y, Z, *TURNS.T)))

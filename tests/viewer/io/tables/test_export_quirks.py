@@ -8,28 +8,28 @@ from scipy.spatial.transform import Rotation
 
 import viewer
 from tests.viewer.io.reading_helpers import (
-    WALK,
-    WALK_TIMES,
-    WALK_YPR,
+    SMOOTH_POSES,
+    SMOOTH_TIMES,
+    SMOOTH_YPR,
     assert_motion,
-    noted,
-    opened,
-    refusal,
-    table,
+    has_note,
+    load_content,
+    load_error_text,
+    table_text,
 )
 
-WXYZ, XYZW = WALK.as_quat(scalar_first=True), WALK.as_quat()
-YAW, PITCH, ROLL = WALK.as_euler("ZXY").T
+WXYZ, XYZW = SMOOTH_POSES.as_quat(scalar_first=True), SMOOTH_POSES.as_quat()
+YAW, PITCH, ROLL = SMOOTH_POSES.as_euler("ZXY").T
 """The angles as iOS gives them, with pitch about x and roll about y."""
-TRANSPOSED = np.tile(np.eye(4), (len(WALK), 1, 1))
-TRANSPOSED[:, :3, :3], TRANSPOSED[:, 3, 0] = WALK.inv().as_matrix(), WALK_TIMES
+TRANSPOSED = np.tile(np.eye(4), (len(SMOOTH_POSES), 1, 1))
+TRANSPOSED[:, :3, :3], TRANSPOSED[:, 3, 0] = SMOOTH_POSES.inv().as_matrix(), SMOOTH_TIMES
 
 
 @pytest.mark.parametrize("between", ["# filtered\n", "Trial 3\n", "\n", ",,,,\n", "Trial 3,,,,\n\n"])
 @pytest.mark.parametrize("below", ["", "\n,,,,"])
 def test_time_column_is_found_despite_a_line_between_header_rows(tmp_path, between, below):
-    text = table(f"Time (s),Orientation,,,\n{between},W,X,Y,Z{below}", WALK_TIMES, *WXYZ.T)
-    assert_motion(opened(tmp_path, text), WALK, WALK_TIMES)
+    text = table_text(f"Time (s),Orientation,,,\n{between},W,X,Y,Z{below}", SMOOTH_TIMES, *WXYZ.T)
+    assert_motion(load_content(tmp_path, text), SMOOTH_POSES, SMOOTH_TIMES)
 
 
 @pytest.mark.parametrize(
@@ -38,10 +38,10 @@ def test_time_column_is_found_despite_a_line_between_header_rows(tmp_path, betwe
 )
 def test_quaternion_packed_in_one_cell_is_read(tmp_path, delimiter, cell):
     cells = [cell.format(*q) for q in XYZW.tolist()]
-    text = table(f"time{delimiter}rotation", WALK_TIMES, cells, delimiter=delimiter)
-    assert "--quat-order" in refusal(tmp_path, text)
+    text = table_text(f"time{delimiter}rotation", SMOOTH_TIMES, cells, delimiter=delimiter)
+    assert "--quat-order" in load_error_text(tmp_path, text)
     for each in (text, text.replace("\n", f"\n(s){delimiter}\n", 1), text.replace("\n", f"{delimiter}\n")):
-        assert_motion(opened(tmp_path, each, quat_order="xyzw"), WALK, WALK_TIMES)
+        assert_motion(load_content(tmp_path, each, quat_order="xyzw"), SMOOTH_POSES, SMOOTH_TIMES)
 
 
 @pytest.mark.parametrize(
@@ -50,107 +50,121 @@ def test_quaternion_packed_in_one_cell_is_read(tmp_path, delimiter, cell):
 @pytest.mark.parametrize("is_transposed", [True, False])
 def test_transposed_4x4_is_detected_by_its_translation(tmp_path, names, is_transposed):
     entries = (TRANSPOSED if is_transposed else TRANSPOSED.swapaxes(1, 2)).reshape(-1, 16)
-    scene = opened(tmp_path, table(",".join(["time", *names]) if names else "", WALK_TIMES, *entries.T))
-    assert_motion(scene, WALK, WALK_TIMES)
-    assert noted(scene, "transposed") == is_transposed
+    scene = load_content(
+        tmp_path, table_text(",".join(["time", *names]) if names else "", SMOOTH_TIMES, *entries.T)
+    )
+    assert_motion(scene, SMOOTH_POSES, SMOOTH_TIMES)
+    assert has_note(scene, "transposed") == is_transposed
 
 
 def test_transposed_4x4_is_detected_in_arrays(tmp_path):
     np.save(tmp_path / "poses.npy", TRANSPOSED)
-    for source in (tmp_path / "poses.npy", (WALK_TIMES, TRANSPOSED)):
+    for source in (tmp_path / "poses.npy", (SMOOTH_TIMES, TRANSPOSED)):
         report = viewer.inspect(source)
         assert abs(WXYZ[-1] @ report["track"]["last_wxyz"]) == pytest.approx(1)
         assert report["track"]["sign_flips"] == 0
 
 
 def test_first_and_last_matrix_give_quaternions_with_positive_w(tmp_path):
-    (path := tmp_path / "poses.txt").write_text(table("", *WALK.as_matrix().reshape(-1, 9).T))
-    track, canonical = viewer.inspect(path)["track"], WALK.as_quat(canonical=True, scalar_first=True)
+    (path := tmp_path / "poses.txt").write_text(table_text("", *SMOOTH_POSES.as_matrix().reshape(-1, 9).T))
+    track, canonical = viewer.inspect(path)["track"], SMOOTH_POSES.as_quat(canonical=True, scalar_first=True)
     np.testing.assert_allclose([track["first_wxyz"], track["last_wxyz"]], canonical[[0, -1]], atol=1e-12)
     assert track["sign_flips"] == 0
 
 
 def test_unity_angles_are_not_read_as_aircraft_angles(tmp_path):
-    y, z, x = WALK_YPR % 360
+    y, z, x = SMOOTH_YPR % 360
     poses = Rotation.from_euler("YXZ", np.transpose([y, x, z]), degrees=True)
-    text = table("Time,RotX,RotY,RotZ", WALK_TIMES, x, y, z)
-    assert "--convention intrinsic-yxz --up y" in refusal(tmp_path, text)
-    assert_motion(opened(tmp_path, text, convention="intrinsic-yxz"), poses, WALK_TIMES)
+    text = table_text("Time,RotX,RotY,RotZ", SMOOTH_TIMES, x, y, z)
+    assert "--convention intrinsic-yxz --up y" in load_error_text(tmp_path, text)
+    assert_motion(load_content(tmp_path, text, convention="intrinsic-yxz"), poses, SMOOTH_TIMES)
 
 
 def test_unsigned_angles_with_full_turns_about_z_are_read_as_aircraft_angles(tmp_path):
-    text = table("Time,RotX,RotY,RotZ", WALK_TIMES, *WALK_YPR[::-1] % 360)
-    assert_motion(opened(tmp_path, text), WALK, WALK_TIMES)
+    text = table_text("Time,RotX,RotY,RotZ", SMOOTH_TIMES, *SMOOTH_YPR[::-1] % 360)
+    assert_motion(load_content(tmp_path, text), SMOOTH_POSES, SMOOTH_TIMES)
 
 
 @pytest.mark.parametrize(
     ("angles", "down"),
-    [((ROLL, PITCH, YAW), -1), ((ROLL, -PITCH, -YAW), 1), (np.radians(WALK_YPR[::-1]), 1)],
+    [((ROLL, PITCH, YAW), -1), ((ROLL, -PITCH, -YAW), 1), (np.radians(SMOOTH_YPR[::-1]), 1)],
     ids=["iOS", "Android", "aircraft"],
 )
 def test_gravity_distinguishes_phone_angles_from_aircraft_angles(tmp_path, angles, down):
     header = "time,attitude.roll,attitude.pitch,attitude.yaw,gravity.x,gravity.y,gravity.z"
-    text = table(header, WALK_TIMES, *angles, *WALK.inv().apply([0, 0, down]).T)
-    assert_motion(opened(tmp_path, text, units="rad"), WALK, WALK_TIMES)
+    text = table_text(header, SMOOTH_TIMES, *angles, *SMOOTH_POSES.inv().apply([0, 0, down]).T)
+    assert_motion(load_content(tmp_path, text, units="rad"), SMOOTH_POSES, SMOOTH_TIMES)
 
 
 @pytest.mark.parametrize(
     ("angles", "said"),
     [
         ((ROLL, -PITCH, 1 - YAW), "but for the heading as intrinsic-zxy, with -pitch about x, roll about y"),
-        (WALK_YPR[::-1] - [[0], [0], [12]], "heading alone"),
-        (WALK_YPR[::-1] + 20, "gimbal-lab compare"),
+        (SMOOTH_YPR[::-1] - [[0], [0], [12]], "heading alone"),
+        (SMOOTH_YPR[::-1] + 20, "gimbal-lab compare"),
     ],
 )
 def test_a_disagreement_of_angles_and_quaternion_is_explained(tmp_path, angles, said):
-    scene = opened(tmp_path, table("time,qx,qy,qz,qw,roll,pitch,yaw", WALK_TIMES, *XYZW.T, *angles))
-    assert noted(scene, "disagree", said)
+    scene = load_content(
+        tmp_path, table_text("time,qx,qy,qz,qw,roll,pitch,yaw", SMOOTH_TIMES, *XYZW.T, *angles)
+    )
+    assert has_note(scene, "disagree", said)
 
 
 @pytest.mark.parametrize("clock", ["GPSTime", "GPS TOW"])
 def test_inertial_navigation_azimuth_is_read_as_yaw(tmp_path, clock):
-    text = table(f"Week,{clock},Roll,Pitch,Azimuth", [2200] * len(WALK), WALK_TIMES + 3456, *WALK_YPR[::-1])
-    assert_motion(opened(tmp_path, text), WALK, WALK_TIMES)
+    text = table_text(
+        f"Week,{clock},Roll,Pitch,Azimuth", [2200] * len(SMOOTH_POSES), SMOOTH_TIMES + 3456, *SMOOTH_YPR[::-1]
+    )
+    assert_motion(load_content(tmp_path, text), SMOOTH_POSES, SMOOTH_TIMES)
 
 
 def test_tenths_of_a_degree_are_not_read_as_degrees(tmp_path):
-    tenths = np.rint([10 * WALK_YPR[0], 8 * WALK_YPR[1] - 50, 10 * WALK_YPR[2]]).astype(int)
-    text = table("time (s),yaw,pitch,roll", WALK_TIMES, *tenths)
-    assert "--units ddeg" in refusal(tmp_path, text)
+    tenths = np.rint([10 * SMOOTH_YPR[0], 8 * SMOOTH_YPR[1] - 50, 10 * SMOOTH_YPR[2]]).astype(int)
+    text = table_text("time (s),yaw,pitch,roll", SMOOTH_TIMES, *tenths)
+    assert "--units ddeg" in load_error_text(tmp_path, text)
     poses = Rotation.from_euler("ZYX", tenths.T / 10, degrees=True)
-    assert_motion(opened(tmp_path, text, units="ddeg"), poses, WALK_TIMES)
+    assert_motion(load_content(tmp_path, text, units="ddeg"), poses, SMOOTH_TIMES)
 
 
 def test_vehicle_is_the_default_channel_rather_than_its_gimbal(tmp_path):
     header = "time,GIMBAL.yaw,GIMBAL.pitch,GIMBAL.roll,OSD.yaw,OSD.pitch,OSD.roll"
-    assert_motion(opened(tmp_path, table(header, WALK_TIMES, *WALK_YPR / 2, *WALK_YPR)), WALK, WALK_TIMES)
+    assert_motion(
+        load_content(tmp_path, table_text(header, SMOOTH_TIMES, *SMOOTH_YPR / 2, *SMOOTH_YPR)),
+        SMOOTH_POSES,
+        SMOOTH_TIMES,
+    )
 
 
 @pytest.mark.parametrize("angles", [(ROLL, PITCH, YAW), (ROLL, -PITCH, -YAW)], ids=["iOS", "Android"])
 @pytest.mark.parametrize("channel", ["qw", "roll"])
 def test_phone_angles_are_recognised_by_the_quaternion_beside_them(tmp_path, angles, channel):
-    text = table("time,qx,qy,qz,qw,roll,pitch,yaw", WALK_TIMES, *XYZW.T, *angles)
-    assert_motion(scene := opened(tmp_path, text, channel=channel), WALK, WALK_TIMES)
-    assert not noted(scene, "disagree")
+    text = table_text("time,qx,qy,qz,qw,roll,pitch,yaw", SMOOTH_TIMES, *XYZW.T, *angles)
+    assert_motion(scene := load_content(tmp_path, text, channel=channel), SMOOTH_POSES, SMOOTH_TIMES)
+    assert not has_note(scene, "disagree")
 
 
 def test_time_split_over_several_columns_is_combined(tmp_path):
-    ms = np.rint(1000 * WALK_TIMES).astype(int) + 86_399_800  # over midnight
+    ms = np.rint(1000 * SMOOTH_TIMES).astype(int) + 86_399_800  # over midnight
     clocks = {
         "tv_sec,tv_usec": (ms // 1000, ms % 1000 * 1000),
         "Hour,Minute,Second": (ms // 3_600_000 % 24, ms // 60_000 % 60, ms % 60_000 / 1000),
         "hour,min,sec,ms": (ms // 3_600_000 % 24, ms // 60_000 % 60, ms // 1000 % 60, ms % 1000),
     }
     for names, columns in clocks.items():
-        assert_motion(opened(tmp_path, table(f"{names},qw,qx,qy,qz", *columns, *WXYZ.T)), WALK, WALK_TIMES)
+        assert_motion(
+            load_content(tmp_path, table_text(f"{names},qw,qx,qy,qz", *columns, *WXYZ.T)),
+            SMOOTH_POSES,
+            SMOOTH_TIMES,
+        )
 
 
 def test_coarse_clock_note_suggests_a_rate_that_keeps_every_row(tmp_path):
-    text = table("time (s),qw,qx,qy,qz", np.arange(len(WALK)) // 5 / 10, *WXYZ.T)
-    assert noted(opened(tmp_path, text), "--rate 50 reads them all")
+    text = table_text("time (s),qw,qx,qy,qz", np.arange(len(SMOOTH_POSES)) // 5 / 10, *WXYZ.T)
+    assert has_note(load_content(tmp_path, text), "--rate 50 reads them all")
 
 
 def test_json_array_on_one_line_is_read(tmp_path):
-    rows = np.column_stack([WALK_TIMES, WXYZ]).tolist()
+    rows = np.column_stack([SMOOTH_TIMES, WXYZ]).tolist()
     text = json.dumps([{"time": t, "q": dict(zip("wxyz", q, strict=True))} for t, *q in rows])
-    assert_motion(opened(tmp_path, text, "log.json"), WALK, WALK_TIMES)
+    assert_motion(load_content(tmp_path, text, "log.json"), SMOOTH_POSES, SMOOTH_TIMES)

@@ -12,14 +12,14 @@ from tests.viewer.io.reading_helpers import (
     TIMES,
     YAW,
     assert_motion,
-    noted,
-    opened,
-    refusal,
-    table,
+    has_note,
+    load_content,
+    load_error_text,
+    table_text,
 )
 
 HEADER = "time (s),roll (°),pitch (°),yaw (°)"
-CLEAN = table(HEADER, TIMES, ROLL, PITCH, YAW)
+CLEAN = table_text(HEADER, TIMES, ROLL, PITCH, YAW)
 ROWS = CLEAN.partition("\n")[2]
 
 
@@ -44,7 +44,7 @@ FORMATTING_VARIANTS = {
     "trailing commas": CLEAN.replace("\n", ",\n"),
     "trailing commas on rows only": HEADER + "\n" + ROWS.replace("\n", ",,\n"),
     "leading commas": "," + CLEAN.replace("\n", "\n,"),
-    "an index": table(f",{HEADER}", range(4), TIMES, ROLL, PITCH, YAW),
+    "an index": table_text(f",{HEADER}", range(4), TIMES, ROLL, PITCH, YAW),
     "empty rows": "\n" + CLEAN.replace("\n", "\n\n,,,\n \n"),
     "no last line end": CLEAN.rstrip(),
     "titles": "sep=,\nFlight 12 of 3 May 2024\nroll, pitch, yaw\nGains,1,2,3\n\n" + CLEAN,
@@ -59,7 +59,7 @@ FORMATTING_VARIANTS = {
     "row of units": "time,roll,pitch,yaw\n[s],[deg],[deg],[deg]\n" + ROWS,
     "typeset": HEADER + "\n" + ROWS.replace("-", "\N{MINUS SIGN}").replace("\n", "°\n"),
     "exponents": HEADER + "\n" + map_cells(lambda cell: f"{float(cell):+.6E}", ROWS),
-    "text with commas": table(
+    "text with commas": table_text(
         f"note,{HEADER}", ['"up, then left"', "", "é", "#2"], TIMES, ROLL, PITCH, YAW
     ).replace("\n#2", "\nno #2"),
     "code page": CLEAN.encode("cp1252"),
@@ -69,9 +69,9 @@ FORMATTING_VARIANTS = {
 
 @pytest.mark.parametrize("name", FORMATTING_VARIANTS)
 def test_formatting_variants_read_like_the_clean_table(tmp_path, name):
-    scene = opened(tmp_path, FORMATTING_VARIANTS[name])
+    scene = load_content(tmp_path, FORMATTING_VARIANTS[name])
     assert_motion(scene)
-    assert not noted(scene, "Skipped")
+    assert not has_note(scene, "Skipped")
 
 
 @pytest.mark.parametrize(
@@ -84,18 +84,20 @@ def test_formatting_variants_read_like_the_clean_table(tmp_path, name):
 )
 def test_thousands_separators_are_read(tmp_path, delimiter, times, pitch):
     header = delimiter.join(["t (ms)", "roll", "pitch", "yaw"])
-    scene = opened(tmp_path, table(header, times, [10] * 3, [pitch] * 3, [20] * 3, delimiter=delimiter))
+    scene = load_content(
+        tmp_path, table_text(header, times, [10] * 3, [pitch] * 3, [20] * 3, delimiter=delimiter)
+    )
     assert scene.track.times.tolist() == [0, 1.5, 1234]
     np.testing.assert_allclose(np.degrees(scene.track.angles[0]), [20, 2.5, 10])
 
 
 def test_thousands_separators_are_read_in_one_of_only_three_columns(tmp_path):
-    scene = opened(tmp_path, "roll;pitch;yaw\n1.200,5;1,5;2\n")
+    scene = load_content(tmp_path, "roll;pitch;yaw\n1.200,5;1,5;2\n")
     np.testing.assert_allclose(np.degrees(scene.track.angles), [[2, 1.5, 1200.5]])
 
 
 def test_points_in_one_column_and_commas_in_another_are_both_decimal(tmp_path):
-    scene = opened(tmp_path, "t;roll;pitch;yaw\n0.999;10,5;0;0\n1.001;1,250;0;0\n")
+    scene = load_content(tmp_path, "t;roll;pitch;yaw\n0.999;10,5;0;0\n1.001;1,250;0;0\n")
     np.testing.assert_allclose(scene.track.times, [0, 0.002])
     np.testing.assert_allclose(np.degrees(scene.track.angles[:, 2]), [10.5, 1.25])
 
@@ -115,42 +117,42 @@ def test_points_in_one_column_and_commas_in_another_are_both_decimal(tmp_path):
 )
 def test_damaged_row_is_skipped_and_its_line_noted(tmp_path, row):
     lines = CLEAN.split("\n")
-    scene = opened(tmp_path, "\n".join(["title", "", *lines[:3], row, row, *lines[3:]]))
+    scene = load_content(tmp_path, "\n".join(["title", "", *lines[:3], row, row, *lines[3:]]))
     assert_motion(scene)
-    assert noted(scene, "Skipped 2 rows with missing values, the first at line 6.")
+    assert has_note(scene, "Skipped 2 rows with missing values, the first at line 6.")
 
 
 @pytest.mark.parametrize("delimiter", " ,")
 def test_row_missing_a_cell_is_not_read_with_shifted_columns(tmp_path, delimiter):
-    scene = opened(
+    scene = load_content(
         tmp_path, "t roll pitch yaw heat\n0 10 0 0 21\n1 0 0 21\n2 20 0 0 21\n".replace(" ", delimiter)
     )
     assert scene.track.times.tolist() == [0, 2]
 
 
 def test_zero_quaternion_is_skipped_as_missing(tmp_path):
-    scene = opened(tmp_path, "t,qw,qx,qy,qz\n0,0,0,0,0\n1,1,0,0,0\n2,0,1,0,0\n")
+    scene = load_content(tmp_path, "t,qw,qx,qy,qz\n0,0,0,0,0\n1,1,0,0,0\n2,0,1,0,0\n")
     assert scene.track.wxyz.tolist() == [[1, 0, 0, 0], [0, 1, 0, 0]]
-    assert noted(scene, "1 row with missing values, at line 2")
+    assert has_note(scene, "1 row with missing values, at line 2")
 
 
 def test_a_repeated_time_keeps_its_first_row(tmp_path):
-    scene = opened(tmp_path, CLEAN + "0.07,1,2,3\n")
+    scene = load_content(tmp_path, CLEAN + "0.07,1,2,3\n")
     assert_motion(scene)
-    assert noted(scene, "1 row repeating", "line 6")
+    assert has_note(scene, "1 row repeating", "line 6")
 
 
 @pytest.mark.parametrize("cut", range(1, 28))
 def test_truncated_last_line_is_skipped(tmp_path, cut):
     rows = "".join(f"{n}.000,10.1234,20.1234,130.1230\n" for n in range(10, 22))
-    scene = opened(tmp_path, f"{HEADER}\n{rows.rstrip()[:-cut]}")
+    scene = load_content(tmp_path, f"{HEADER}\n{rows.rstrip()[:-cut]}")
     assert len(scene.track) == 11
-    assert noted(scene, "Skipped 1 row", "line 13")
+    assert has_note(scene, "Skipped 1 row", "line 13")
 
 
 def test_short_last_number_is_not_taken_as_truncated(tmp_path):
     rows = "".join(f"{n},10,20,30.1234\n" for n in range(12))
-    assert len(opened(tmp_path, f"{HEADER}\n{rows}12,10,20,30.12").track) == 13
+    assert len(load_content(tmp_path, f"{HEADER}\n{rows}12,10,20,30.12").track) == 13
 
 
 def test_line_numbers_are_correct_in_a_long_file(tmp_path):
@@ -158,17 +160,17 @@ def test_line_numbers_are_correct_in_a_long_file(tmp_path):
     rows[:900] = [f"{n / 100},,," for n in range(900)]
     rows[15_000] = ""
     rows[20_000] = rows[19_999]
-    scene = opened(tmp_path, "\n".join([HEADER, *rows, ""]))
+    scene = load_content(tmp_path, "\n".join([HEADER, *rows, ""]))
     assert len(scene.track) == 30_000 - 902
-    assert noted(scene, "900 rows with missing values, the first at line 2.")
-    assert noted(scene, "repeating", "line 20002")
+    assert has_note(scene, "900 rows with missing values, the first at line 2.")
+    assert has_note(scene, "repeating", "line 20002")
     assert np.degrees(scene.track.angles[-1, 2]) == pytest.approx(29_999 % 90)
     rows[25_000] = rows[1000]
-    assert "line 25002: time runs backwards" in refusal(tmp_path, "\n".join([HEADER, *rows, ""]))
+    assert "line 25002: time runs backwards" in load_error_text(tmp_path, "\n".join([HEADER, *rows, ""]))
 
 
 def test_single_row_is_read_as_one_pose(tmp_path):
-    assert_motion(opened(tmp_path, "\n".join(CLEAN.split("\n")[:2])), POSES[:1], [0])
+    assert_motion(load_content(tmp_path, "\n".join(CLEAN.split("\n")[:2])), POSES[:1], [0])
 
 
 @pytest.mark.parametrize(
@@ -183,4 +185,4 @@ def test_single_row_is_read_as_one_pose(tmp_path):
     ],
 )
 def test_unreadable_text_is_refused_with_its_cause(tmp_path, text, cause):
-    assert cause in refusal(tmp_path, text)
+    assert cause in load_error_text(tmp_path, text)

@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 
 from tests.viewer.io.reading_helpers import (
-    WALK,
-    WALK_TIMES,
-    WALK_YPR,
+    SMOOTH_POSES,
+    SMOOTH_TIMES,
+    SMOOTH_YPR,
     assert_motion,
-    noted,
-    opened,
-    refusal,
+    has_note,
+    load_content,
+    load_error_text,
 )
 
 DEFAULT_RATE_TIMES = np.arange(30) / 30
@@ -21,7 +21,9 @@ BANNER = (
 
 def console_capture(form):
     lines = []
-    for time, (yaw, pitch, roll), (x, y, z, w) in zip(WALK_TIMES, WALK_YPR.T, WALK.as_quat(), strict=True):
+    for time, (yaw, pitch, roll), (x, y, z, w) in zip(
+        SMOOTH_TIMES, SMOOTH_YPR.T, SMOOTH_POSES.as_quat(), strict=True
+    ):
         ms = 5000 + round(1000 * time)
         numbers = {"Y": yaw, "P": pitch, "R": roll, "x": x, "y": y, "z": z, "w": w, "ms": ms, "s": ms / 1000}
         numbers |= dict(zip(("Yr", "Pr", "Rr"), np.radians([yaw, pitch, roll]), strict=True))
@@ -87,29 +89,33 @@ WITHOUT_TIMES = [
 @pytest.mark.parametrize("banner", ["", BANNER], ids=["", "banner"])
 @pytest.mark.parametrize("form", WITH_TIMES + WITHOUT_TIMES, ids=lambda form: form[:24])
 def test_labelled_lines_are_read_in_common_formats(tmp_path, form, banner):
-    scene = opened(tmp_path, banner + console_capture(form), "capture.txt")
-    assert_motion(scene, WALK, WALK_TIMES if form in WITH_TIMES else DEFAULT_RATE_TIMES)
-    assert not noted(scene, "Skipped") and not noted(scene, "disagree")
+    scene = load_content(tmp_path, banner + console_capture(form), "capture.txt")
+    assert_motion(scene, SMOOTH_POSES, SMOOTH_TIMES if form in WITH_TIMES else DEFAULT_RATE_TIMES)
+    assert not has_note(scene, "Skipped") and not has_note(scene, "disagree")
 
 
 def test_decimal_commas_and_leading_serial_noise_are_tolerated(tmp_path):
     text = console_capture("Yaw: {Y} Pitch: {P} Roll: {R}").replace(".", ",")
-    assert_motion(opened(tmp_path, b"\0\x01\x80\x02\0\xfe\x03\n" + text.encode()), WALK, DEFAULT_RATE_TIMES)
+    assert_motion(
+        load_content(tmp_path, b"\0\x01\x80\x02\0\xfe\x03\n" + text.encode()),
+        SMOOTH_POSES,
+        DEFAULT_RATE_TIMES,
+    )
 
 
 def test_garbled_or_truncated_line_is_skipped_and_noted(tmp_path):
     lines = console_capture("[{ms} ms] Yaw: {Y:.6f} Pitch: {P:.6f} Roll: {R:.6f}").split("\n")
     lines[3] = lines[3][:28]
-    scene = opened(tmp_path, "\n".join(lines)[:-4])
+    scene = load_content(tmp_path, "\n".join(lines)[:-4])
     kept = np.delete(np.arange(29), 3)
-    assert_motion(scene, WALK[kept], WALK_TIMES[kept])
-    assert noted(scene, "Skipped 1 row", "line 4")
+    assert_motion(scene, SMOOTH_POSES[kept], SMOOTH_TIMES[kept])
+    assert has_note(scene, "Skipped 1 row", "line 4")
 
 
 def test_capture_starting_mid_message_keeps_stamps_with_their_poses(tmp_path):
     text = console_capture(STAMP + "orientation:\n  x: {x}\n  y: {y}\n  z: {z}\n  w: {w}\n---")
-    scene = opened(tmp_path, text[text.index("orientation") :])
-    assert_motion(scene, WALK[1:], WALK_TIMES[:-1])
+    scene = load_content(tmp_path, text[text.index("orientation") :])
+    assert_motion(scene, SMOOTH_POSES[1:], SMOOTH_TIMES[:-1])
 
 
 @pytest.mark.parametrize(
@@ -136,25 +142,25 @@ def test_capture_starting_mid_message_keeps_stamps_with_their_poses(tmp_path):
     ids=["tags", "ids", "tf", "list"],
 )
 def test_interleaved_bodies_become_separate_channels(tmp_path, form, channel):
-    assert noted(opened(tmp_path, console_capture(form)), "--channel takes", channel)
-    assert_motion(opened(tmp_path, console_capture(form), channel=channel), WALK, WALK_TIMES)
+    assert has_note(load_content(tmp_path, console_capture(form)), "--channel takes", channel)
+    assert_motion(load_content(tmp_path, console_capture(form), channel=channel), SMOOTH_POSES, SMOOTH_TIMES)
 
 
 def test_tagged_quaternion_still_needs_its_order(tmp_path):
     text = console_capture("quat\t{w}\t{x}\t{y}\t{z}")
-    assert "--quat-order" in refusal(tmp_path, text)
-    assert_motion(opened(tmp_path, text, quat_order="wxyz"), WALK, DEFAULT_RATE_TIMES)
+    assert "--quat-order" in load_error_text(tmp_path, text)
+    assert_motion(load_content(tmp_path, text, quat_order="wxyz"), SMOOTH_POSES, DEFAULT_RATE_TIMES)
 
 
 def test_unrecognised_labels_are_listed_and_usable_in_columns_option(tmp_path):
     text = console_capture("A: {Y}\tB: {P}\tC: {R}")
-    assert "A (1), B (2), C (3)" in refusal(tmp_path, text)
-    assert_motion(opened(tmp_path, text, columns="z=A,y=B,x=C"), WALK, DEFAULT_RATE_TIMES)
+    assert "A (1), B (2), C (3)" in load_error_text(tmp_path, text)
+    assert_motion(load_content(tmp_path, text, columns="z=A,y=B,x=C"), SMOOTH_POSES, DEFAULT_RATE_TIMES)
 
 
 def test_rows_under_other_tags_are_not_mixed_in(tmp_path):
     text = console_capture("ANG,{Y},{P},{R}\nGPS,50,60,70")
-    assert_motion(opened(tmp_path, text, columns="z=1,y=2,x=3"), WALK, DEFAULT_RATE_TIMES)
+    assert_motion(load_content(tmp_path, text, columns="z=1,y=2,x=3"), SMOOTH_POSES, DEFAULT_RATE_TIMES)
 
 
 @pytest.mark.parametrize(
@@ -162,10 +168,12 @@ def test_rows_under_other_tags_are_not_mixed_in(tmp_path):
 )
 def test_header_takes_precedence_over_a_tag_or_title(tmp_path, header):
     assert_motion(
-        opened(tmp_path, f"{header}\n" + console_capture("rpy,{Y},{P},{R}")), WALK, DEFAULT_RATE_TIMES
+        load_content(tmp_path, f"{header}\n" + console_capture("rpy,{Y},{P},{R}")),
+        SMOOTH_POSES,
+        DEFAULT_RATE_TIMES,
     )
 
 
 def test_serial_monitor_clock_becomes_the_time_column(tmp_path):
     text = "10:00:04.000 -> yaw,pitch,roll\n" + console_capture("10:00:{s:06.3f} -> {Y},{P},{R}")
-    assert_motion(opened(tmp_path, text), WALK, WALK_TIMES)
+    assert_motion(load_content(tmp_path, text), SMOOTH_POSES, SMOOTH_TIMES)

@@ -3,14 +3,25 @@
 import numpy as np
 import pytest
 
-from tests.viewer.io.reading_helpers import POSES, W, X, Y, Z, assert_motion, noted, opened, refusal, table
+from tests.viewer.io.reading_helpers import (
+    POSES,
+    W,
+    X,
+    Y,
+    Z,
+    assert_motion,
+    has_note,
+    load_content,
+    load_error_text,
+    table_text,
+)
 
 SECONDS = np.array([0, 600, 1200, 3000])
 RATES = [[1.5] * 4] * 3
 
 
 def stk_file(keywords, form, *columns, times=SECONDS):
-    rows = table("", times, *columns, delimiter="  ")
+    rows = table_text("", times, *columns, delimiter="  ")
     return (
         f"stk.v.11.0\n# A comment\nBEGIN Attitude\n{keywords}\n\nAttitudeTime{form}\n\n{rows}\nEND Attitude\n"
     )
@@ -30,7 +41,7 @@ def stk_file(keywords, form, *columns, times=SECONDS):
     ],
 )
 def test_stk_row_formats_are_read_by_their_keywords(tmp_path, keywords, form, columns):
-    scene = opened(tmp_path, stk_file(keywords, form, *columns).encode("utf-16"), "orbit.txt")
+    scene = load_content(tmp_path, stk_file(keywords, form, *columns).encode("utf-16"), "orbit.txt")
     assert_motion(scene, times=SECONDS)
     assert scene.up == "z"
 
@@ -45,15 +56,15 @@ def test_stk_row_formats_are_read_by_their_keywords(tmp_path, keywords, form, co
 )
 def test_stk_time_formats_are_converted_to_seconds(tmp_path, form, times):
     text = stk_file(f"TimeFormat {form}", "Quaternions", X, Y, Z, W, times=times)
-    assert_motion(opened(tmp_path, text), times=SECONDS)
+    assert_motion(load_content(tmp_path, text), times=SECONDS)
 
 
 def test_stk_honours_its_point_count_and_refuses_unsupported_files(tmp_path):
-    scene = opened(tmp_path, stk_file("NumberOfAttitudePoints 3", "Quaternions", X, Y, Z, W))
+    scene = load_content(tmp_path, stk_file("NumberOfAttitudePoints 3", "Quaternions", X, Y, Z, W))
     assert_motion(scene, POSES[:3], SECONDS[:3])
-    assert noted(scene, "keeps 3 of the 4")
-    assert "AttitudeTimeAngVels is not read" in refusal(tmp_path, stk_file("", "AngVels", *RATES))
-    assert "Sequence 313" in refusal(tmp_path, stk_file("Sequence 313", "YPRAngles", *RATES))
+    assert has_note(scene, "keeps 3 of the 4")
+    assert "AttitudeTimeAngVels is not read" in load_error_text(tmp_path, stk_file("", "AngVels", *RATES))
+    assert "Sequence 313" in load_error_text(tmp_path, stk_file("Sequence 313", "YPRAngles", *RATES))
 
 
 @pytest.mark.parametrize("header", ["", "#   IMAGE_ID, QW, QX, QY, QZ, TX, TY, TZ, CAMERA_ID, NAME\n"])
@@ -64,8 +75,10 @@ def test_colmap_poses_are_inverted_and_sorted_by_image_name(tmp_path, header, po
         for n in (2, 0, 3, 1)
     ]
     text = header + "".join(lines) + "20 1 0 0 0 1 2 3 2 right/1.jpg\n\n"
-    scene = opened(tmp_path, text, "images.txt", rate=2)
+    scene = load_content(tmp_path, text, "images.txt", rate=2)
     assert_motion(scene, times=[0, 0.5, 1, 1.5])
     assert scene.up == "-y"
-    assert noted(scene, "--channel also takes right")
-    assert_motion(opened(tmp_path, text, "images.txt", rate=2, invert=True), POSES.inv(), [0, 0.5, 1, 1.5])
+    assert has_note(scene, "--channel also takes right")
+    assert_motion(
+        load_content(tmp_path, text, "images.txt", rate=2, invert=True), POSES.inv(), [0, 0.5, 1, 1.5]
+    )

@@ -9,15 +9,15 @@ from scipy.interpolate import CubicHermiteSpline
 from scipy.spatial.transform import Rotation
 
 from rotation import METHODS, Track
-from tests.viewer.io.gltf_model import TRIANGLE, TURNS, Model
-from viewer.io.file import File
+from tests.viewer.io.gltf_model import ROTATIONS, TRIANGLE, GltfBuilder
+from viewer.io.file import InputFile
 from viewer.io.readers import read_source
 from viewer.options import Options
-from viewer.scene.character.character import Character, as_filed
+from viewer.scene.character.character import Character, bake_file_interpolation
 from viewer.scene.character.pose_evaluator import PoseEvaluator
 from viewer.scene.character.sampler import Sampler, SamplerBatch
 from viewer.scene.character.skeleton import Skeleton, Transforms
-from viewer.scene.source import Keys, Moves
+from viewer.scene.source import Keyframes, NodeSamplers
 
 # World positions, matrices and precise boxes from three.js r187: its loaders and its AnimationMixer.
 THREEJS_CASES = json.loads(Path(__file__).with_name("threejs_poses.json").read_text())
@@ -32,8 +32,8 @@ Frame Time: 1
 
 def load_and_pose(path, t, clip=0):
     """Return a file's character, and the world matrices of its nodes at a time."""
-    source = read_source(File(path), Options())
-    character = Character(source.rig, source.model and source.model([]))
+    source = read_source(InputFile(path), Options())
+    character = Character(source.rig, source.read_mesh and source.read_mesh([]))
     return character, source.rig.skeleton.world_matrices(
         character.animation(clip).file_evaluator.local_transforms(t)
     )
@@ -49,7 +49,7 @@ def test_poses_agree_with_threejs(samples, case):
             world[character.rig.skeleton.names.index(name)].T.ravel(), columns, atol=2e-4
         )
     if "box" in case:
-        vertices = character.mesh.skin.posed(world)
+        vertices = character.mesh.skin.posed_vertices(world)
         np.testing.assert_allclose([vertices.min(axis=0), vertices.max(axis=0)], case["box"], atol=2e-4)
 
 
@@ -62,9 +62,12 @@ def test_batched_joints_match_single_tracks(method):
             track = Track.from_euler(times, random.uniform(-4, 4, (count, 3)), "extrinsic-xyx")
         else:
             track = Track.from_quaternions(times, random.normal(size=(count, 4)), convention)
-        turns[node] = Keys(track, random.uniform(0, 1))
+        turns[node] = Keyframes(track, random.uniform(0, 1))
     evaluator = PoseEvaluator(
-        Transforms(np.zeros((6, 3)), np.zeros((6, 3, 3)), np.ones((6, 3))), turns, Moves({}, {}), method
+        Transforms(np.zeros((6, 3)), np.zeros((6, 3, 3)), np.ones((6, 3))),
+        turns,
+        NodeSamplers({}, {}),
+        method,
     )
     for t in np.linspace(-0.5, 6, 40):
         expected = [keys.track.matrices(t - keys.start_s, method) for keys in turns.values()]
@@ -88,40 +91,42 @@ def test_samplers_follow_the_gltf_specification():
 
 @pytest.mark.parametrize("interpolation", ["STEP", "LINEAR", "CUBICSPLINE"])
 def test_baked_track_matches_the_files_interpolation(tmp_path, interpolation):
-    model, rows = Model(tmp_path), np.full((9, 4), 0.3)
-    rows[1::3] = TURNS.as_quat()
+    model, rows = GltfBuilder(tmp_path), np.full((9, 4), 0.3)
+    rows[1::3] = ROTATIONS.as_quat()
     model.animate(
         model.accessor(rows if interpolation == "CUBICSPLINE" else rows[1::3]), interpolation=interpolation
     )
     animation = load_and_pose(model.save(), 0)[0].animation(0)
     for t in (0, 0.3, 0.499, 0.5, 1.234, 2):
         exact = animation.file_evaluator.local_transforms(1 + t).rotations[0]
-        np.testing.assert_allclose(as_filed(animation.turns[0]).matrices(t, "slerp"), exact, atol=1e-3)
+        np.testing.assert_allclose(
+            bake_file_interpolation(animation.rotation_keys[0]).matrices(t, "slerp"), exact, atol=1e-3
+        )
 
 
 def test_a_rigid_part_follows_its_node_even_from_zero_scale(tmp_path):
-    model = Model(tmp_path)
+    model = GltfBuilder(tmp_path)
     model["nodes"] = [{"mesh": 0, "scale": [0, 0, 0]}, {"children": [0], "translation": [0, 0, 7]}]
     model.animate(model.accessor([[0] * 3, [2] * 3, [4] * 3]), path="scale")
     character, world = load_and_pose(model.save(), 1.5)
     np.testing.assert_allclose(
-        character.mesh.skin.posed(world), np.multiply(TRIANGLE, 2) + np.array([0, 0, 7])
+        character.mesh.skin.posed_vertices(world), np.multiply(TRIANGLE, 2) + np.array([0, 0, 7])
     )
 
 
 def test_damaged_channel_keeps_its_rest_pose_and_the_others_play(tmp_path):
-    model = Model(tmp_path)
-    model["nodes"].append({"name": "Arm", "rotation": TURNS[1].as_quat().tolist()})
+    model = GltfBuilder(tmp_path)
+    model["nodes"].append({"name": "Arm", "rotation": ROTATIONS[1].as_quat().tolist()})
     model.animate(name="Wave")
     model.animate(node=1, times=[0, 2, 1])
     clip, broken = model["animations"][0], model["animations"].pop()
     clip["samplers"] += broken["samplers"]
     clip["channels"].append(broken["channels"][0] | {"sampler": 1})
     character, world = load_and_pose(model.save(), 3)
-    np.testing.assert_allclose(world[:, :3, :3], TURNS[[2, 1]].as_matrix(), atol=1e-6)
+    np.testing.assert_allclose(world[:, :3, :3], ROTATIONS[[2, 1]].as_matrix(), atol=1e-6)
     assert "Wave/Arm is shown at rest" in character.animation(0).notes[0].text
     resting = character.channel(0, 1, "intrinsic-zyx").keys.track
-    assert Rotation.from_quat(resting.wxyz, scalar_first=True).approx_equal(TURNS[1]).all()
+    assert Rotation.from_quat(resting.wxyz, scalar_first=True).approx_equal(ROTATIONS[1]).all()
 
 
 @pytest.mark.parametrize("frame", ["5 9 0 90 2 0 0 3", "5 0 0 90 0 0 0 3"], ids=["whole", "from the offset"])
@@ -133,7 +138,7 @@ def test_bvh_positions_may_be_absolute_or_relative_to_the_offset(tmp_path, frame
 
 
 def test_a_skeleton_that_stands_along_z_has_z_up(samples):
-    ups = [read_source(File(path), Options()).up for path in sorted(samples.glob("tracks/*.bvh"))]
+    ups = [read_source(InputFile(path), Options()).up for path in sorted(samples.glob("tracks/*.bvh"))]
     assert ups == ["y", "z"]
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from viewer.arrays import Floats
 from viewer.io.choices import ChoiceNeeded
 from viewer.io.rotation_rows import TRANSPOSED_NOTE
-from viewer.io.rounded_rotations import is_for_row_vectors
+from viewer.io.rounded_rotations import has_translation_in_last_row
 from viewer.io.tables.cell_text import FULL_TURN_RAD
 from viewer.io.tables.columns.by_name import ROTATION_ENTRIES, ColumnGroup, phone_interpretations
 from viewer.io.tables.columns.euler_angles import stated_convention
@@ -67,7 +67,7 @@ def _resolve_matrix_layout(table: Table, group: ColumnGroup, notes: list[Note]) 
     has_rows_of_four = group.columns == tuple(first + entry for entry in ROTATION_ENTRIES)
     if not has_rows_of_four or first + 16 > table.grid.width:
         return group
-    if not is_for_row_vectors(table.sample_values(range(first, first + 16)).reshape(-1, 4, 4)):
+    if not has_translation_in_last_row(table.sample_values(range(first, first + 16)).reshape(-1, 4, 4)):
         return group
     notes.append(TRANSPOSED_NOTE)
     transposed = (*group.columns[0::3], *group.columns[1::3], *group.columns[2::3])
@@ -134,7 +134,7 @@ def _resolve_vector_or_angles(
     elif max_length <= FULL_TURN_RAD and "tcp_pose" in names.lower():
         notes.append(Note(f"Read {names} as a rotation vector, as Universal Robots writes a tool's pose."))
         return replace(group, kind="vector")
-    elif group.named and detect_dialect(table) != VICON and _look_like_euler_degrees(values):
+    elif group.is_named_as_rotation and detect_dialect(table) != VICON and _look_like_euler_degrees(values):
         assumption = f"{names} are taken as three angles. If they are a rotation vector, "
         notes.append(Note(assumption, SAY_LOWER, " ", Option("columns"), "."))
         return group

@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
-from viewer.io.tables.cell_text import PER_SECOND, RADIANS_IN, ColumnName, parse_column_name
+from viewer.io.tables.cell_text import PER_SECOND, RADIANS_PER_UNIT, ColumnName, parse_column_name
 
 RotationKind = Literal["quaternion", "matrix", "angles", "vector"]
 """The form that a rotation is written in. "angles" are Euler angles, and "vector" is a rotation vector."""
@@ -31,9 +31,9 @@ class ColumnGroup:
     """In the order w, x, y, z; row by row; or about x, y, z. Where they are only numbered, by number."""
     numbered_from: int | None = None
     """The first number, 0 or 1, where the names number the components and do not say which is which."""
-    named: bool = True
+    is_named_as_rotation: bool = True
     """Whether the names say that this is a rotation. If not, only the numbers can tell."""
-    attitude: bool = True
+    is_attitude: bool = True
     """False for a rate, a set-point or the like."""
     body_words: frozenset[str] = frozenset()
     """The words that say whose rotation it is, as "gimbal" does in ``gimbal_roll``."""
@@ -137,9 +137,9 @@ def find_rotations(names: Sequence[str]) -> list[ColumnGroup]:
         is_attitude = not is_rate and not _NOT_ATTITUDE_WORD.search(" ".join(stem))
         body_words = frozenset(word for word in stem if not _GENERIC_ROTATION_WORD.fullmatch(word))
         for group in _groups_within_poses(stem, family):
-            groups[frozenset(group.columns)] = replace(group, attitude=is_attitude, body_words=body_words)
+            groups[frozenset(group.columns)] = replace(group, is_attitude=is_attitude, body_words=body_words)
         for group in _groups_by_naming_scheme(stem, family, parsed_names):
-            group = replace(group, attitude=is_attitude, body_words=body_words)
+            group = replace(group, is_attitude=is_attitude, body_words=body_words)
             groups.setdefault(frozenset(group.columns), group)
     return sorted(groups.values(), key=lambda group: min(group.columns))
 
@@ -183,16 +183,16 @@ def _quaternions_with_lone_w(splits_by_column: list[list[tuple[Stem, str]]]) -> 
                     columns = (w_column, *vector)
                     if len(set(columns)) == 4:
                         is_attitude = not _NOT_ATTITUDE_WORD.search(" ".join(stem))
-                        yield ColumnGroup("quaternion", columns, attitude=is_attitude, has_lone_w=True)
+                        yield ColumnGroup("quaternion", columns, is_attitude=is_attitude, has_lone_w=True)
 
 
 def _groups_within_poses(stem: Stem, family: dict[str, int]) -> Iterator[ColumnGroup]:
     """Yield the rotation in a numbered family that also holds a position: a pose of 6, or a 4x4 matrix."""
     if "pose" in stem and (pose := _numbered_columns(family, 6)):
-        yield ColumnGroup("angles", pose[3:], named=False, ambiguity="vector")
+        yield ColumnGroup("angles", pose[3:], is_named_as_rotation=False, ambiguity="vector")
     if matrix := _numbered_columns(family, 16):
         columns = tuple(matrix[entry] for entry in ROTATION_ENTRIES)
-        yield ColumnGroup("matrix", columns, numbered_from=0, named=False)
+        yield ColumnGroup("matrix", columns, numbered_from=0, is_named_as_rotation=False)
 
 
 def _numbered_columns(family: dict[str, int], count: int) -> tuple[int, ...]:
@@ -247,9 +247,9 @@ def _classify_three_columns(
 
     is_named_xyz = components == _XYZ
     is_rx_ry_rz = is_named_xyz and bool(re.search(r"\br$", stem))
-    has_angle_units = all(names[column].unit in RADIANS_IN for column in group.columns)
+    has_angle_units = all(names[column].unit in RADIANS_PER_UNIT for column in group.columns)
     has_angle_names = components[0] in ("roll", "alpha")
-    if "vec" in stem or not (group.named or has_angle_units or is_rx_ry_rz or has_angle_names):
+    if "vec" in stem or not (group.is_named_as_rotation or has_angle_units or is_rx_ry_rz or has_angle_names):
         return None
     angles = ColumnGroup("angles", group.columns, group.numbered_from, is_named_xyz=is_named_xyz)
     if is_rx_ry_rz:

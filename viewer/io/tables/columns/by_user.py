@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from viewer.errors import InputError
-from viewer.formatting import LONGEST_NAME, abridged, did_you_mean
+from viewer.formatting import MAX_NAME_LENGTH, did_you_mean, join_abridged
 from viewer.io.tables.columns.by_name import ColumnGroup, RotationKind
 from viewer.io.tables.table import Table
 from viewer.notes import Option
@@ -39,7 +39,7 @@ def parse_roles(option_value: str) -> dict[str, str]:
     return column_of_role
 
 
-def names_all_columns(option_value: str, names: Sequence[str]) -> bool:
+def has_requested_columns(option_value: str, names: Sequence[str]) -> bool:
     """Return whether a table with these names has every column that the option asks for."""
     try:
         references = [column for column in parse_roles(option_value).values() if column != DERIVED]
@@ -92,11 +92,11 @@ def _resolve_column(table: Table, reference: str) -> tuple[int, bool]:
     name = (reference[1:] if is_negated else reference).strip()
     matches = _matching_columns(name, table.names, width)
     if len(matches) > 1:
-        numbers = abridged([str(column + 1) for column in matches])
+        numbers = join_abridged([str(column + 1) for column in matches])
         raise InputError(f"{path}: columns {numbers} are all called {name!r}. Name one by its number.")
     if not matches:
-        hint = did_you_mean(name, [column_name[:LONGEST_NAME] for column_name in table.names])
-        by_name = f"one of {abridged(table.names)}, or " if table.names else ""
+        hint = did_you_mean(name, [column_name[:MAX_NAME_LENGTH] for column_name in table.names])
+        by_name = f"one of {join_abridged(table.names)}, or " if table.names else ""
         advice = f"{hint} Use {by_name}a number from 1 to {width}.".lstrip()
         raise InputError(f"{path}: there is no column {name!r}. {advice}")
     return matches[0], is_negated

@@ -8,7 +8,7 @@ import numpy as np
 from rotation import euler, quaternion
 from viewer.arrays import Floats
 from viewer.io.rotation_rows import MAX_VALUE
-from viewer.io.tables.cell_text import FULL_TURN_RAD, RADIANS_IN
+from viewer.io.tables.cell_text import FULL_TURN_RAD, RADIANS_PER_UNIT
 from viewer.io.tables.columns.by_name import ColumnGroup, phone_interpretations
 from viewer.io.tables.columns.euler_angles import stated_convention
 from viewer.io.tables.table import Table
@@ -50,12 +50,14 @@ class CrossCheck:
         self._angle_values = values[:, 4:] * angles.signs(angles.columns)
 
         stated_units = [table.column_unit(column) for column in angles.columns]
-        self._has_stated_unit = any(unit in RADIANS_IN for unit in stated_units)
+        self._has_stated_unit = any(unit in RADIANS_PER_UNIT for unit in stated_units)
         could_be_radians = np.abs(self._angle_values).max(initial=0) <= FULL_TURN_RAD
         self._scales_by_unit: dict[str, list[float]] = {}
         """For each unit that may be assumed where none is stated, each angle's factor to radians."""
         for assumed in ("deg", "rad" if could_be_radians else "cdeg"):
-            scales = [RADIANS_IN.get(unit or assumed, RADIANS_IN[assumed]) for unit in stated_units]
+            scales = [
+                RADIANS_PER_UNIT.get(unit or assumed, RADIANS_PER_UNIT[assumed]) for unit in stated_units
+            ]
             self._scales_by_unit[assumed] = scales
 
     def agrees(self) -> bool:
@@ -185,14 +187,14 @@ def _tilt_between_deg(first: Floats, second: Floats) -> Floats:
     return np.asarray(np.degrees(2 * np.arctan2(np.hypot(x, y), np.hypot(w, z))))
 
 
-def pair_for(
+def find_cross_check(
     table: Table, group: ColumnGroup, groups: Sequence[ColumnGroup], options: Options
 ) -> CrossCheck | None:
     """Pair ``group`` with the angles or the quaternion of the same body, if ``groups`` has them.
 
     If the angles agree only when they are read as a phone's, the result holds them read that way.
     """
-    attitudes = [other for other in groups if other.attitude]
+    attitudes = [other for other in groups if other.is_attitude]
     quaternion_groups = [other for other in attitudes if other.kind == "quaternion"]
     angle_groups = [
         other

@@ -8,8 +8,8 @@ import numpy as np
 from viewer.arrays import Floats
 from viewer.errors import InputError
 from viewer.io.choices import ChoiceNeeded
-from viewer.io.plausibility import FEW_KEYS
-from viewer.io.tables.cell_text import FULL_TURN_RAD, RADIANS_IN
+from viewer.io.plausibility import MIN_RECORDING_KEYFRAMES
+from viewer.io.tables.cell_text import FULL_TURN_RAD, RADIANS_PER_UNIT
 from viewer.io.tables.columns.by_name import ColumnGroup
 from viewer.io.tables.dialects import detect_dialect
 from viewer.io.tables.table import Table
@@ -101,23 +101,23 @@ def to_radians(
     The unit comes from ``--units``, or else from the header, or else is inferred from the values.
     """
     column_units = [table.column_unit(column) for column in columns]
-    stated_units = {unit for unit in column_units if unit in RADIANS_IN}
+    stated_units = {unit for unit in column_units if unit in RADIANS_PER_UNIT}
     if options.units:
         if stated_units - {options.units}:
             notes.append(Note(Option("units", options.units), " overrides the unit in the header."))
-        return values * RADIANS_IN[options.units]
+        return values * RADIANS_PER_UNIT[options.units]
     if not stated_units:
-        return values * RADIANS_IN[_infer_unit(table, group, values, notes)]
+        return values * RADIANS_PER_UNIT[_infer_unit(table, group, values, notes)]
     if len(stated_units) == 1:
         unit = stated_units.pop()
         _check_shared_unit(table, columns, values, unit, notes)
-        return values * RADIANS_IN[unit]
+        return values * RADIANS_PER_UNIT[unit]
     if not stated_units.issuperset(column_units):
         raise InputError(
             f"{table.grid.path}: two angles have different units, and the third has none. "
             "Put one in its name."
         )
-    return np.asarray(values * [RADIANS_IN[str(unit)] for unit in column_units])
+    return np.asarray(values * [RADIANS_PER_UNIT[str(unit)] for unit in column_units])
 
 
 def _check_shared_unit(
@@ -142,7 +142,7 @@ def _infer_unit(table: Table, group: ColumnGroup, values: Floats, notes: list[No
     dialect = detect_dialect(table)
     largest = np.abs(values).max()
     are_integers = not (values % 1).any()
-    are_centidegrees = dialect.centidegrees and largest > 360 and are_integers
+    are_centidegrees = dialect.may_use_centidegrees and largest > 360 and are_integers
     if dialect.angle_unit and not are_centidegrees:
         return dialect.angle_unit
 
@@ -153,7 +153,12 @@ def _infer_unit(table: Table, group: ColumnGroup, values: Floats, notes: list[No
         notes.append(Note(assumption, ChangedBy("units")))
         return "rad"
 
-    if not are_centidegrees and are_integers and len(values) >= FEW_KEYS and _too_large_for_degrees(values):
+    if (
+        not are_centidegrees
+        and are_integers
+        and len(values) >= MIN_RECORDING_KEYFRAMES
+        and _too_large_for_degrees(values)
+    ):
         raise _scaled_integers_error(table, largest)
     unit_in_words = "hundredths of a degree" if are_centidegrees else "degrees"
     evidence = f"No header gives the angles' unit; they reach {largest:.5g}"

@@ -8,7 +8,7 @@ import numpy as np
 from viewer.arrays import Floats
 from viewer.errors import InputError
 from viewer.io.choices import ChoiceNeeded
-from viewer.io.rotation_rows import Rows
+from viewer.io.rotation_rows import TimedRows
 from viewer.io.tables.columns.by_name import ColumnGroup
 from viewer.io.tables.columns.cross_check import CrossCheck
 from viewer.io.tables.dialects import detect_dialect
@@ -105,7 +105,7 @@ def _reorder_to_wxyz(columns: tuple[int, ...], order: str) -> tuple[int, ...]:
     return tuple(columns[order.index(letter)] for letter in "wxyz")
 
 
-def decode_quaternions(path: Path, rows: Rows, notes: list[Note]) -> Rows:
+def decode_quaternions(path: Path, rows: TimedRows, notes: list[Note]) -> TimedRows:
     """Return rows of w, x, y, z: supply a scalar that was left out, or scale fixed-point integers."""
     if rows.values.shape[1] == 3:
         return _with_derived_scalar(path, rows)
@@ -121,14 +121,14 @@ def decode_quaternions(path: Path, rows: Rows, notes: list[Note]) -> Rows:
     return rows._replace(values=_from_twos_complement(rows.values, modulus) / scale)
 
 
-def _with_derived_scalar(path: Path, rows: Rows) -> Rows:
+def _with_derived_scalar(path: Path, rows: TimedRows) -> TimedRows:
     """Put w = sqrt(1 - x² - y² - z²) before each row of x, y, z."""
     xyz = rows.values
     squared_lengths = np.einsum("ij,ij->i", xyz, xyz)
     is_too_long = np.isfinite(squared_lengths) & (squared_lengths > _MAX_VECTOR_PART_SQUARED)
     if is_too_long.any():
         raise InputError(
-            f"{path}, {rows.place(int(is_too_long.argmax()))}: qx, qy and qz are longer than 1, so no "
+            f"{path}, {rows.locate(int(is_too_long.argmax()))}: qx, qy and qz are longer than 1, so no "
             "scalar completes them. If they are a rotation vector, give them the roles vx, vy and vz."
         )
     w = np.sqrt(np.maximum(1 - squared_lengths, 0))

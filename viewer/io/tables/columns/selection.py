@@ -39,7 +39,7 @@ class _Rank(NamedTuple):
     is_payload: bool
 
 
-def find_groups(table: Table, options: Options) -> list[ColumnGroup]:
+def select_rotation_groups(table: Table, options: Options) -> list[ColumnGroup]:
     """Return the table's rotations, the likeliest attitude first. Raise ChoiceNeeded if none is found."""
     user_group = None
     time_column = None
@@ -70,7 +70,7 @@ def _groups_from_header(table: Table, options: Options) -> list[ColumnGroup]:
     groups = [
         group
         for group in candidates
-        if (group.named and not group.has_lone_w) or _holds_rotations(table, group)
+        if (group.is_named_as_rotation and not group.has_lone_w) or _holds_rotations(table, group)
     ]
     if not groups and len(candidates) == 1 and candidates[0].has_lone_w:
         groups = candidates  # the only candidate is accepted even if its length is not 1
@@ -113,10 +113,10 @@ def _rank(table: Table, group: ColumnGroup, options: Options) -> _Rank:
     lacks_order = group.kind == "quaternion" and not options.quat_order
     lacks_convention = group.kind == "angles" and not options.convention
     return _Rank(
-        is_not_attitude=not group.attitude,
+        is_not_attitude=not group.is_attitude,
         is_empty=group.kind != "angles" and not len(table.sample_values(group.columns)),
         needs_an_option=is_unclear and (lacks_order or lacks_convention),
-        is_not_named_as_rotation=not group.named and not options.quat_order,
+        is_not_named_as_rotation=not group.is_named_as_rotation and not options.quat_order,
         is_ambiguous=bool(group.ambiguity),
         kind_preference=_KINDS_BY_PREFERENCE.index(group.kind),
         names_a_body=bool(group.body_words),

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from viewer.formatting import abridged, capitalised, command_line
+from viewer.formatting import capitalised, format_command, join_abridged
 from viewer.io.choices import ChoiceNeeded
 from viewer.io.rounded_rotations import has_unit_length
-from viewer.io.tables.cell_text import FULL_TURN_RAD, PER_SECOND, RADIANS_IN, parse_column_name
+from viewer.io.tables.cell_text import FULL_TURN_RAD, PER_SECOND, RADIANS_PER_UNIT, parse_column_name
 from viewer.io.tables.columns.by_user import DERIVED, ROLES_BY_KIND, ROLES_HELP
 from viewer.io.tables.table import Table
 from viewer.io.tables.time_column import find_time_column
@@ -72,7 +72,7 @@ def _suggested_command(path: Path, suggestion: Suggestion) -> Part:
     inspect = ("inspect", str(path))
     flags = [word for option in options for word in (flag_of(option.name), option.value)]
     if not suggestion.columns.isascii():  # a Command would put needless quotes round such names
-        return PerInterface(f"\n  {command_line(inspect)} {' '.join(flags)}")
+        return PerInterface(f"\n  {format_command(inspect)} {' '.join(flags)}")
     return Command((*inspect, *flags))
 
 
@@ -85,11 +85,11 @@ def _choice_label(table: Table, meaning: str) -> str:
 def no_rotation_error(table: Table) -> ChoiceNeeded:
     """Return the error for a table in which no rotation was found. It lists the columns, and guesses."""
     if table.names:
-        listing = abridged([f"{name} ({number})" for number, name in enumerate(table.names, 1)])
+        listing = join_abridged([f"{name} ({number})" for number, name in enumerate(table.names, 1)])
         cause = f"no columns name a rotation among {listing}"
     else:
         first_row = table.sample[0] if table.sample else []
-        listing = abridged([cell.strip() for cell in first_row])
+        listing = join_abridged([cell.strip() for cell in first_row])
         cause = f"there is no header, and the {table.grid.width} columns ({listing}) are in no known layout"
     suggestions = _guess_quaternion(table) or _guess_three_columns(table)
     question = f"Which columns hold the rotation? They are {listing}."
@@ -109,7 +109,7 @@ def suggest(
         assignments.append(f"{role.lstrip('-')}={sign}{_column_reference(table, column)}")
 
     are_angles = roles[0].lstrip("-") in ROLES_BY_KIND["angles"]
-    needs_unit = are_angles and not any(table.column_unit(column) in RADIANS_IN for column in columns)
+    needs_unit = are_angles and not any(table.column_unit(column) in RADIANS_PER_UNIT for column in columns)
     in_radians = needs_unit and bool((np.abs(table.sample_values(columns)) <= FULL_TURN_RAD).all())
     if in_radians:
         meaning += ", in radians"
