@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from viewer.errors import GraphicsError
-from viewer.io.choices import ChoiceNeeded
+from viewer.io.choice_needed import ChoiceNeeded
 from viewer.io.load import load
 from viewer.options import Options
 from viewer.scene.presentation import ViewOptions
@@ -115,8 +115,8 @@ def _initial_state(inputs: SceneInputs, look: ViewOptions) -> State:
     scene = inputs.load()
 
     from viewer.state.actions.view import apply_view_options
+    from viewer.state.document import SecondSource
     from viewer.state.state import State
-    from viewer.workspace.document import SecondSource
 
     options, against_options = inputs.options
     against = None

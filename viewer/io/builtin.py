@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from viewer.io.file import InputFile
+from viewer.io.input_file import InputFile
 from viewer.io.readers import read_mesh
 from viewer.scene.mesh import Mesh
 from viewer.scene.scene import UP_AXES

@@ -6,7 +6,7 @@ from difflib import get_close_matches
 
 from viewer.errors import InputError
 from viewer.formatting import MAX_NAME_LENGTH, join_abridged
-from viewer.io.choices import ChoiceNeeded
+from viewer.io.choice_needed import ChoiceNeeded
 from viewer.notes import Note, NoteKind, Option
 from viewer.options import Options
 from viewer.scene.source import Channel, Source

@@ -4,7 +4,7 @@ import numpy as np
 
 from rotation import Track
 from viewer.arrays import Bools
-from viewer.io.rotation_rows import MIN_STEP_SECONDS
+from viewer.io.timed_rows import MIN_STEP_SECONDS
 
 
 def decimate(track: Track, interval_s: float) -> Track:

@@ -12,8 +12,8 @@ from rotation import Track, quaternion
 from viewer.arrays import Floats
 from viewer.errors import InputError
 from viewer.io.limits import MAX_ROWS, TRIM_FILE_ADVICE, check_limit
-from viewer.io.rotation_rows import DEFAULT_RATE, MAX_SECONDS, MIN_STEP_SECONDS, TRANSPOSED_NOTE
 from viewer.io.rounded_rotations import has_translation_in_last_row
+from viewer.io.timed_rows import DEFAULT_RATE, MAX_SECONDS, MIN_STEP_SECONDS, TRANSPOSED_NOTE
 from viewer.notation.typed_rotation import TypedRotation
 from viewer.notes import Note
 from viewer.options import Options

@@ -12,14 +12,14 @@ from viewer.formatting import did_you_mean
 from viewer.io import builtin
 from viewer.io.channels import choose_channel
 from viewer.io.decimate import decimate
-from viewer.io.file import InputFile
+from viewer.io.input_file import InputFile
 from viewer.io.invert import invert_source, invert_track
 from viewer.io.load_character import build_character, with_joint
 from viewer.io.meshes.polygon_mesh import NoMeshError
-from viewer.io.plausibility import wrong_unit_warning
 from viewer.io.readers import read_mesh, read_source
 from viewer.io.scene_file.read_write import read_scene
 from viewer.io.scene_file.spec import SceneSpec
+from viewer.io.unit_checks import wrong_unit_warning
 from viewer.notes import ChangedBy, Note, NoteKind, Option, PerInterface
 from viewer.options import READER_OPTIONS, Options
 from viewer.scene.mesh import Mesh

@@ -9,7 +9,7 @@ from importlib import import_module
 import numpy as np
 
 from viewer.errors import InputError
-from viewer.io.file import InputFile
+from viewer.io.input_file import InputFile
 from viewer.io.meshes.polygon_mesh import to_mesh
 from viewer.notes import Note
 from viewer.options import Options

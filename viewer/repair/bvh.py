@@ -9,9 +9,9 @@ import numpy as np
 
 from viewer.errors import InputError
 from viewer.io.bvh import Bvh, Joint
-from viewer.io.file import InputFile
+from viewer.io.input_file import InputFile
 from viewer.notes import Note
-from viewer.repair.keys import (
+from viewer.repair.keyframes import (
     ANGLE_TOLERANCE_DEG,
     ChannelChanges,
     RepairResult,

@@ -10,7 +10,6 @@ import numpy as np
 from rotation import Track, quaternion
 from viewer.arrays import Floats, Ints
 from viewer.formatting import format_significant
-from viewer.io.file import InputFile
 from viewer.io.gltf.animations import (
     find_samplers,
     has_tangents,
@@ -20,9 +19,16 @@ from viewer.io.gltf.animations import (
 )
 from viewer.io.gltf.container import Gltf, unique_names
 from viewer.io.gltf.json_object import JSON_INTEGER_LIMIT, JsonObject
+from viewer.io.input_file import InputFile
 from viewer.notes import Note
 from viewer.repair.gltf_patch import GltfPatch, SamplerIndex
-from viewer.repair.keys import ChannelChanges, RepairResult, ReplacedSpike, find_sign_flips, split_off_spikes
+from viewer.repair.keyframes import (
+    ChannelChanges,
+    RepairResult,
+    ReplacedSpike,
+    find_sign_flips,
+    split_off_spikes,
+)
 from viewer.scene.scene import DEFAULT_CONVENTION
 
 

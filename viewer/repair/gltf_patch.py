@@ -14,7 +14,6 @@ import numpy as np
 from viewer.arrays import Floats, Ints
 from viewer.errors import InputError
 from viewer.io.atomic_write import unused_path
-from viewer.io.file import read_bytes
 from viewer.io.gltf.container import (
     BINARY_CHUNK,
     CHUNK_HEADER,
@@ -28,6 +27,7 @@ from viewer.io.gltf.container import (
     external_file,
 )
 from viewer.io.gltf.json_object import JsonObject
+from viewer.io.input_file import read_bytes
 from viewer.notes import Note
 from viewer.repair.text_edit import JsonEdits, NewObject, apply_json_edits, lossless_encoding
 

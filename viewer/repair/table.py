@@ -9,7 +9,13 @@ from rotation import Track
 from viewer.formatting import format_significant
 from viewer.io.tables.csv_writer import csv_header
 from viewer.notes import Note
-from viewer.repair.keys import ChannelChanges, ReplacedSpike, despike_angles, find_sign_flips, unwrap_angles
+from viewer.repair.keyframes import (
+    ChannelChanges,
+    ReplacedSpike,
+    despike_angles,
+    find_sign_flips,
+    unwrap_angles,
+)
 
 _MIN_RELATIVE_TIME_STEP = 1e-13
 """Ten times the relative rounding error of a table's times, which have at least 15 digits."""

@@ -10,11 +10,11 @@ from viewer.playback.character.character_player import PanePoses
 from viewer.playback.pose import PanePose
 from viewer.scene.presentation import CaptionSpan
 from viewer.scene.scene import Scene
+from viewer.state.document import Document
 from viewer.state.manual_control import Flight, ManualControl
 from viewer.state.playhead import Playhead
 from viewer.state.scene_cache import SceneCache
 from viewer.state.view_settings import ViewSettings
-from viewer.workspace.document import Document
 
 
 @dataclass

@@ -12,6 +12,7 @@ from viewer.options import Options
 from viewer.scene.presentation import ViewOptions
 from viewer.scene.scene import Scene
 from viewer.state.actions import view as view_actions
+from viewer.state.document import SecondSource
 from viewer.state.state import State
 from viewer.window.child_process import Job
 from viewer.window.dialogs.export import ExportDialog
@@ -24,7 +25,6 @@ from viewer.window.input import keymap
 from viewer.window.input.keymap import WindowCommand
 from viewer.workspace import open_save
 from viewer.workspace.background_open import BackgroundOpener, OpenRequest, pair_requests
-from viewer.workspace.document import SecondSource
 from viewer.workspace.paste_pose import paste_pose
 from viewer.workspace.preferences import Preferences
 from viewer.workspace.question import Question

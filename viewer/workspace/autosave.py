@@ -6,10 +6,10 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 
 from viewer.errors import InputError
+from viewer.io.file_watch import WatchedFile
 from viewer.notes import Note
 from viewer.scene.scene import Scene
-from viewer.workspace.document import Document
-from viewer.workspace.file_watch import WatchedFile
+from viewer.state.document import Document
 from viewer.workspace.recovery_files import RecoveryCopy
 
 _MIN_INTERVAL_S = 0.25

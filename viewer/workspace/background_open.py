@@ -7,14 +7,14 @@ from pathlib import Path
 
 from viewer.comparison.side_by_side import load_against
 from viewer.errors import InputError, LabError
-from viewer.io.choices import ChoiceNeeded
+from viewer.io.choice_needed import ChoiceNeeded
 from viewer.notes import Note
 from viewer.options import Options
 from viewer.scene.scene import Scene
+from viewer.state.document import SecondSource
 from viewer.state.state import State
 from viewer.workspace import open_save
 from viewer.workspace.background_task import BackgroundTask
-from viewer.workspace.document import SecondSource
 from viewer.workspace.question import Question
 
 _BLOCKING_WAIT_S = 0.15

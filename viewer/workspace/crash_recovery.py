@@ -8,6 +8,7 @@ from pathlib import Path
 
 from viewer.errors import InputError
 from viewer.io.atomic_write import unused_path
+from viewer.io.file_watch import WatchedFile
 from viewer.io.load import load
 from viewer.io.scene_file.read_write import write_scene
 from viewer.notes import Note
@@ -17,7 +18,6 @@ from viewer.state.actions import view as actions
 from viewer.state.state import State
 from viewer.workspace import open_save
 from viewer.workspace.autosave import Autosave
-from viewer.workspace.file_watch import WatchedFile
 from viewer.workspace.question import Question
 from viewer.workspace.recovery_files import RecoveryCopy, abandoned_copies
 

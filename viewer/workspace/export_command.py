@@ -15,9 +15,9 @@ from viewer.notes import flag_of
 from viewer.options import Options
 from viewer.scene.presentation import OVERLAYS
 from viewer.scene.scene import Scene
+from viewer.state.document import SecondSource
 from viewer.state.state import State
 from viewer.workspace import open_save
-from viewer.workspace.document import SecondSource
 
 
 @dataclass

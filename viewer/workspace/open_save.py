@@ -8,14 +8,14 @@ from rotation import Track
 from viewer.errors import InputError, LabError
 from viewer.io import builtin
 from viewer.io.atomic_write import unused_path
+from viewer.io.file_watch import WatchedFile
 from viewer.io.load import load, with_display_convention
 from viewer.io.scene_file.read_write import write_scene
 from viewer.options import Options
 from viewer.scene.scene import DEFAULT_CONVENTION, Scene
 from viewer.state.actions.view import change_view, decimated_step_s, report_errors, set_convention
+from viewer.state.document import Document
 from viewer.state.state import State
-from viewer.workspace.document import Document
-from viewer.workspace.file_watch import WatchedFile
 
 # Opening
 

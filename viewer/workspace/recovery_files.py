@@ -14,9 +14,9 @@ from pathlib import Path
 
 from viewer.errors import InputError
 from viewer.io.atomic_write import atomic_write
+from viewer.io.file_watch import WatchedFile
 from viewer.io.scene_file.read_write import write_scene
 from viewer.scene.scene import Scene
-from viewer.workspace.file_watch import WatchedFile
 from viewer.workspace.preferences import state_folder
 
 _ORIGIN = "origin.json"

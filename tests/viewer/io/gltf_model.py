@@ -8,7 +8,7 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from viewer.io.channels import choose_channel
-from viewer.io.file import InputFile
+from viewer.io.input_file import InputFile
 from viewer.io.readers import read_mesh, read_source
 from viewer.options import Options
 

@@ -5,7 +5,7 @@ import os
 import pytest
 
 from viewer.errors import InputError
-from viewer.io.file import InputFile, read_bytes
+from viewer.io.input_file import InputFile, read_bytes
 
 TEXT = "Roll (°),Größe\n1,2\n"
 

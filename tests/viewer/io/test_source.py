@@ -16,8 +16,8 @@ from tests.viewer.io.reading_helpers import (
     times_as_ticks,
 )
 from viewer.errors import InputError
-from viewer.io.choices import ChoiceNeeded
-from viewer.io.file import InputFile
+from viewer.io.choice_needed import ChoiceNeeded
+from viewer.io.input_file import InputFile
 from viewer.io.load import load
 from viewer.io.progress import Cancelled, Progress
 from viewer.io.readers import read_source

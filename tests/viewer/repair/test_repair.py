@@ -11,8 +11,8 @@ from scipy.spatial.transform import Rotation
 from tests.viewer.io.gltf_model import GltfBuilder
 from viewer.cli.commands.repair import repair
 from viewer.errors import InputError
-from viewer.io.file import InputFile
 from viewer.io.gltf.container import Gltf
+from viewer.io.input_file import InputFile
 from viewer.io.load import load
 
 BVH_HEADER = """HIERARCHY

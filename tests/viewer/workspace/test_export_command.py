@@ -14,9 +14,9 @@ from viewer.recording.recorder import Recorder
 from viewer.scene.panes import parse_panes
 from viewer.state.actions import keyframes as keyframing
 from viewer.state.actions import view as actions
+from viewer.state.document import SecondSource
 from viewer.state.state import State
 from viewer.workspace import finding_navigation, open_save
-from viewer.workspace.document import SecondSource
 from viewer.workspace.export_command import ExportCommand, ExportSettings
 from viewer.workspace.preferences import Preferences
 

@@ -11,14 +11,14 @@ from viewer.errors import InputError
 from viewer.formatting import escape_control_characters, format_count, format_degrees
 from viewer.io.atomic_write import atomic_write, check_not_an_input, check_writable
 from viewer.io.channels import matching_channels
-from viewer.io.file import InputFile
+from viewer.io.input_file import InputFile
 from viewer.io.load import load
 from viewer.io.readers import detect_reader, read_source
 from viewer.io.tables.csv_writer import up_axis_notes, write_csv
 from viewer.notes import Note, Option
 from viewer.options import Options
 from viewer.repair import bvh, gltf
-from viewer.repair.keys import ChannelChanges
+from viewer.repair.keyframes import ChannelChanges
 from viewer.repair.table import is_repaired_table, repair_log
 
 _CLIP_REPAIRERS = {"bvh": bvh.repair, "gltf.animations": gltf.repair}

@@ -8,7 +8,7 @@ from viewer import operations
 from viewer.cli.options import against_options, flag_for, look_options
 from viewer.cli.terminal import print_to_stderr
 from viewer.formatting import format_command
-from viewer.io.choices import ChoiceNeeded
+from viewer.io.choice_needed import ChoiceNeeded
 from viewer.operations import SceneInputs
 from viewer.option_table import FULLSCREEN
 from viewer.options import Options

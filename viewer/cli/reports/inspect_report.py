@@ -39,7 +39,7 @@ from viewer.formatting import (
     format_vector,
     join_words,
 )
-from viewer.io.plausibility import MIN_RECORDING_KEYFRAMES
+from viewer.io.unit_checks import MIN_RECORDING_KEYFRAMES
 from viewer.scene.euler_names import angle_names
 from viewer.scene.gimbal_lock import NEAR_LOCK_DEG
 from viewer.scene.mesh import Mesh

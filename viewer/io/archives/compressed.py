@@ -6,7 +6,7 @@ from viewer.errors import InputError
 from viewer.io.archives.members import NestedFile
 from viewer.io.damage import cut_off_note
 from viewer.io.decompress import ZSTD_MAGIC, decompress
-from viewer.io.file import HEAD_BYTES, InputFile
+from viewer.io.input_file import HEAD_BYTES, InputFile
 from viewer.io.readers import read_source
 from viewer.notes import Note
 from viewer.options import Options

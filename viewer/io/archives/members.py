@@ -13,10 +13,10 @@ from typing import NamedTuple
 from viewer.errors import InputError
 from viewer.formatting import join_abridged
 from viewer.io.channels import put_default_first
-from viewer.io.choices import ChoiceNeeded
+from viewer.io.choice_needed import ChoiceNeeded
 from viewer.io.damage import DamagedFileError
 from viewer.io.decompress import TooLargeError
-from viewer.io.file import InputFile
+from viewer.io.input_file import InputFile
 from viewer.io.limits import MAX_FILE_BYTES
 from viewer.notes import Note, NoteKind
 from viewer.options import Options

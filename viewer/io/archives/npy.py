@@ -20,7 +20,7 @@ from viewer.arrays import Bools
 from viewer.errors import InputError
 from viewer.io.archives.members import Member, merge_members
 from viewer.io.damage import cut_off_note, library_errors_as_damage
-from viewer.io.file import InputFile
+from viewer.io.input_file import InputFile
 from viewer.io.limits import MAX_COLUMNS, MAX_ROWS, TRIM_FILE_ADVICE, check_limit
 from viewer.io.rounded_rotations import has_unit_length, is_rotation
 from viewer.io.tables.csv_reader import source_from_arrays

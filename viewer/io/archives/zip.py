@@ -7,7 +7,7 @@ from viewer.errors import InputError
 from viewer.io.archives.members import Member, NestedFile, merge_members
 from viewer.io.damage import library_errors_as_damage
 from viewer.io.decompress import check_unpacked_size
-from viewer.io.file import InputFile
+from viewer.io.input_file import InputFile
 from viewer.io.limits import MAX_COLUMNS, TRIM_FILE_ADVICE, check_limit
 from viewer.io.progress import report_progress
 from viewer.io.readers import read_source

@@ -10,8 +10,8 @@ import numpy as np
 
 from viewer.arrays import Floats
 from viewer.errors import InputError
-from viewer.io.file import InputFile, decode_text, read_bytes, resolve_reference
 from viewer.io.gltf.json_object import JsonObject, parse_json
+from viewer.io.input_file import InputFile, decode_text, read_bytes, resolve_reference
 from viewer.io.limits import MAX_FILE_BYTES, check_limit
 from viewer.notes import Note
 

@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from viewer.arrays import Floats, Ints
-from viewer.io.file import InputFile
 from viewer.io.gltf.container import Gltf
 from viewer.io.gltf.json_object import JsonObject
 from viewer.io.gltf.materials import Materials, unsupported_extensions
 from viewer.io.gltf.nodes import animation_targets, read_skeleton, with_descendants
 from viewer.io.gltf.primitive import Primitive, declared_size
 from viewer.io.gltf.skinning import NO_NODE, SkinBuilder
+from viewer.io.input_file import InputFile
 from viewer.io.limits import check_limit
 from viewer.io.meshes.polygon_mesh import NoMeshError, PolygonMesh, check_size, note_unsupported
 from viewer.notes import Note

@@ -10,7 +10,7 @@ import numpy as np
 
 from viewer.arrays import Floats
 from viewer.errors import InputError
-from viewer.io.file import InputFile, read_bytes, resolve_reference
+from viewer.io.input_file import InputFile, read_bytes, resolve_reference
 from viewer.io.meshes.images import ImageCache
 from viewer.io.meshes.tokens import Lines, find_statements, read_numbers
 from viewer.notes import Note

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from viewer.arrays import Bools, Floats, Ints
-from viewer.io.file import InputFile
+from viewer.io.input_file import InputFile
 from viewer.io.meshes.mtl import MtlMaterial, read_materials
 from viewer.io.meshes.polygon_mesh import PolygonMesh, check_size, colors_to_unit_range, note_unsupported
 from viewer.io.meshes.tokens import Lines, find_statements, read_numbers

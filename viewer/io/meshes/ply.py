@@ -13,7 +13,7 @@ import numpy as np
 
 from viewer.arrays import Floats, Ints
 from viewer.errors import InputError
-from viewer.io.file import InputFile, decode_text
+from viewer.io.input_file import InputFile, decode_text
 from viewer.io.limits import MAX_COLUMNS, check_limit
 from viewer.io.meshes.polygon_mesh import PolygonMesh, check_size, colors_to_unit_range
 from viewer.io.meshes.tokens import Lines, read_numbers, split_lines

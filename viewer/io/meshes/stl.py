@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from viewer.errors import InputError
-from viewer.io.file import InputFile, decode_text
+from viewer.io.input_file import InputFile, decode_text
 from viewer.io.meshes.polygon_mesh import PolygonMesh, check_size
 from viewer.io.meshes.tokens import find_statements, read_numbers
 from viewer.notes import Note

@@ -7,7 +7,7 @@ from functools import partial
 from viewer.errors import InputError
 from viewer.formatting import join_abridged
 from viewer.io.channels import put_default_first
-from viewer.io.file import InputFile
+from viewer.io.input_file import InputFile
 from viewer.io.ros.bag_files import open_storages
 from viewer.io.ros.series import Bag, SeriesId
 from viewer.io.ros.series_keyframes import REQUIRED_OPTION_BY_FORM, series_keyframes

@@ -8,7 +8,7 @@ from viewer.errors import InputError
 from viewer.formatting import join_abridged
 from viewer.io.damage import cut_off_note
 from viewer.io.decompress import ZSTD_MAGIC, decompress
-from viewer.io.file import InputFile, unreadable_error
+from viewer.io.input_file import InputFile, unreadable_error
 from viewer.io.ros.db3 import SqliteStorage
 from viewer.io.ros.mcap import McapStorage
 from viewer.io.ros.ros1 import Ros1Storage

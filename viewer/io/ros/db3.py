@@ -12,7 +12,7 @@ from pathlib import Path
 
 from viewer.errors import InputError
 from viewer.io.damage import cut_off_note, library_errors_as_damage
-from viewer.io.file import InputFile
+from viewer.io.input_file import InputFile
 from viewer.io.progress import report_progress
 from viewer.io.ros.storage import RawMessage, Topic
 from viewer.notes import Note, NoteKind

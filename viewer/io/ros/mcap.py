@@ -4,7 +4,7 @@ import struct
 from collections.abc import Iterator
 from typing import BinaryIO
 
-from viewer.io.file import InputFile
+from viewer.io.input_file import InputFile
 from viewer.io.ros.storage import Chunk, ChunkedStorage, Topic
 from viewer.notes import Note
 

@@ -15,7 +15,7 @@ from typing import BinaryIO, NamedTuple, Protocol
 
 from viewer.io.damage import DamagedFileError, cut_off_note, damaged_note
 from viewer.io.decompress import check_unpacked_size, decompress
-from viewer.io.file import InputFile
+from viewer.io.input_file import InputFile
 from viewer.io.progress import report_progress
 from viewer.notes import Note, NoteKind
 

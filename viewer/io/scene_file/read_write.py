@@ -10,7 +10,7 @@ from rotation import euler
 from viewer.errors import InputError
 from viewer.io.atomic_write import atomic_write
 from viewer.io.builtin import MESHES
-from viewer.io.file import decode_text, read_bytes, resolve_reference
+from viewer.io.input_file import decode_text, read_bytes, resolve_reference
 from viewer.io.limits import MAX_SCENE_BYTES, check_limit
 from viewer.io.scene_file.keyframes import SCENE_SETTINGS, format_keyframes, read_keyframes
 from viewer.io.scene_file.merge import AuthoredScene, CanonicalScene, merge

@@ -13,7 +13,6 @@ import numpy as np
 from viewer.arrays import Floats, Indices
 from viewer.io.limits import MAX_COLUMNS, MAX_LINE_LENGTH, MAX_ROWS, TRIM_FILE_ADVICE, check_limit
 from viewer.io.progress import report_progress
-from viewer.io.rotation_rows import RowLocator
 from viewer.io.tables.cell_text import (
     RADIANS_PER_UNIT,
     SECONDS_PER_UNIT,
@@ -22,6 +21,7 @@ from viewer.io.tables.cell_text import (
     unit_after_number,
 )
 from viewer.io.tables.table import Converters
+from viewer.io.timed_rows import RowLocator
 
 TEXT_LINE_MARKER = -math.inf
 """Fills the row for a line of words among the data. Unlike a damaged row (NaN), it is no lost sample."""

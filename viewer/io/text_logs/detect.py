@@ -5,7 +5,7 @@ from collections import Counter
 
 from viewer.errors import InputError
 from viewer.io.autopilot import ardupilot_text
-from viewer.io.file import InputFile
+from viewer.io.input_file import InputFile
 from viewer.io.tables.csv_reader import source_from_table
 from viewer.io.tables.sniffer import sniff_table
 from viewer.io.tables.table import Table

@@ -8,12 +8,12 @@ from rotation import euler
 from viewer.formatting import escape_control_characters
 from viewer.scene.panes import FILE, MAX_PANES, METHODS, parse_panes
 from viewer.state.actions import view as view_actions
+from viewer.state.document import SecondSource
 from viewer.state.state import State
 from viewer.window.controller import WindowController
 from viewer.window.gui.findings_tab import draw_reading_notes
 from viewer.window.gui.widgets import button_row, dropdown, heading, paragraph
 from viewer.workspace import open_save
-from viewer.workspace.document import SecondSource
 
 _METHOD_CHOICES = [*METHODS, FILE.short_label, *(f"euler@{convention}" for convention in euler.CONVENTIONS)]
 

@@ -10,7 +10,7 @@ import trimesh
 
 from tests.viewer.io.gltf_model import ROTATIONS, TRIANGLE, GltfBuilder
 from viewer.errors import InputError
-from viewer.io.file import InputFile
+from viewer.io.input_file import InputFile
 from viewer.io.load import load
 from viewer.io.meshes.polygon_mesh import NoMeshError
 from viewer.io.readers import read_mesh

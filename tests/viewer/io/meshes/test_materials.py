@@ -11,7 +11,7 @@ from PIL import Image
 
 from tests.viewer.io.gltf_model import ROTATIONS, TRIANGLE, GltfBuilder
 from viewer.errors import InputError
-from viewer.io.file import InputFile
+from viewer.io.input_file import InputFile
 from viewer.io.readers import read_mesh
 from viewer.scene.normals import compute_normals
 

@@ -3,7 +3,7 @@
 import pytest
 
 from viewer.errors import InputError
-from viewer.io.file import InputFile
+from viewer.io.input_file import InputFile
 from viewer.io.readers import read_mesh
 
 SQUARE = "v 0 0 0\nv 2 0 0\nv 2 1.5 0\nv 0 1.5 0\n"

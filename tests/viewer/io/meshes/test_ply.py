@@ -7,7 +7,7 @@ import pytest
 import trimesh
 
 from viewer.errors import InputError
-from viewer.io.file import InputFile
+from viewer.io.input_file import InputFile
 from viewer.io.readers import read_mesh
 
 HEADER = """ply

@@ -5,7 +5,7 @@ import pytest
 import trimesh
 
 from viewer.errors import InputError
-from viewer.io.file import InputFile
+from viewer.io.input_file import InputFile
 from viewer.io.readers import read_mesh
 
 CONE = trimesh.creation.cone(1.5, 2, sections=7)

@@ -6,7 +6,7 @@ import pytest
 from tests.viewer.io.binary_helpers import EPOCH, STAMPS, WXYZ, header, imu, quaternion_fields, tf, write_bag
 from tests.viewer.io.reading_helpers import DEGREES, POSES, TIMES, assert_motion, has_note
 from viewer.errors import InputError
-from viewer.io.choices import ChoiceNeeded
+from viewer.io.choice_needed import ChoiceNeeded
 from viewer.io.load import load
 from viewer.options import Options
 

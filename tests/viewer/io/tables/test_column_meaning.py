@@ -21,7 +21,7 @@ from tests.viewer.io.reading_helpers import (
     table_text,
 )
 from viewer.cli.main import gimbal_lab
-from viewer.io.choices import ChoiceNeeded
+from viewer.io.choice_needed import ChoiceNeeded
 from viewer.io.load import load, with_display_convention
 from viewer.options import Options
 

@@ -10,7 +10,7 @@ from scipy.spatial.transform import Rotation
 
 from rotation import METHODS, Track
 from tests.viewer.io.gltf_model import ROTATIONS, TRIANGLE, GltfBuilder
-from viewer.io.file import InputFile
+from viewer.io.input_file import InputFile
 from viewer.io.readers import read_source
 from viewer.options import Options
 from viewer.scene.character.character import Character, bake_file_interpolation

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from viewer.formatting import capitalised, format_command, join_abridged
-from viewer.io.choices import ChoiceNeeded
+from viewer.io.choice_needed import ChoiceNeeded
 from viewer.io.rounded_rotations import has_unit_length
 from viewer.io.tables.cell_text import FULL_TURN_RAD, PER_SECOND, RADIANS_PER_UNIT, parse_column_name
 from viewer.io.tables.columns.by_user import DERIVED, ROLES_BY_KIND, ROLES_HELP

@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from viewer.io import builtin
+from viewer.io.file_watch import WatchedFile
 from viewer.options import Options
 from viewer.scene.scene import Scene
-from viewer.workspace.file_watch import WatchedFile
 
 _MAX_UNDO_STEPS = 200
 _MIN_UNDO_STEPS = 3

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from rotation import Track, quaternion
-from viewer.io.choices import ChoiceNeeded
+from viewer.io.choice_needed import ChoiceNeeded
 from viewer.notes import SAY, SAY_LOWER, Note, Option
 
 MAX_ROWS_PER_S = 20_000
