@@ -2,7 +2,7 @@
 
 #define SAMPLES 4
 
-uniform sampler2DMS layer;
+uniform sampler2DMS layer;  // the meshes; only its alpha, their silhouette, is read
 uniform ivec2 origin;  // of the layer, in pixels of the target
 uniform vec3 tint;
 uniform float width;  // in pixels

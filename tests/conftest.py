@@ -25,7 +25,7 @@ def no_gl_errors(gl_error_log):
 
 def fail_on_gl_errors(log):
     if current := sys.modules.get("viewer.render.current_context"):
-        current.report_errors()  # of a context that outlives the test
+        current.report_gl_errors()  # of a context that outlives the test
     if log.exists():
         errors = set(log.read_text().split())
         log.unlink()

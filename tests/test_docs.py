@@ -68,3 +68,11 @@ def test_links_lead_somewhere(path):
         target = path.parent / name if name else path
         assert target.exists()
         assert not anchor or anchor in anchors(target), f"{name}#{anchor}"
+
+
+def test_every_function_from_key_to_pixel_exists():
+    section = page("architecture.md").partition("## From key to pixel")[2].partition("\n## ")[0]
+    rows = re.findall(r"^\| `(\S+)` \| `(\S+)` \|", section, re.MULTILINE)
+    assert len(rows) > 5
+    for path, function in rows:
+        assert f" {function.split('.')[-1]}(" in (ROOT / "viewer" / path).read_text("utf-8"), function

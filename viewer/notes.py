@@ -58,6 +58,7 @@ class PerInterface:
 
 
 Part: TypeAlias = "str | Option | ChangedBy | Command | PerInterface | Note"
+"""One piece of a note's text."""
 
 SAY = PerInterface("Say", "Set")
 """The verb before an option, at the start of a sentence."""
@@ -66,7 +67,10 @@ SAY_LOWER = PerInterface("say", "set")
 
 @dataclass(frozen=True, init=False)
 class Note:
-    """A message with a kind, a text, and the options that would change the reading."""
+    """A message with a kind, a text, and the options that would change the reading.
+
+    Its text is its parts, concatenated.
+    """
 
     parts: "tuple[Part, ...]"
     kind: NoteKind

@@ -38,9 +38,9 @@ class SceneInputs:
     """How each of the two is read."""
 
     def load(self) -> Scene:
-        from viewer.comparison.side_by_side import load_against
+        from viewer.comparison.side_by_side import load_side_by_side
 
-        return load_against(self.source, self.against, self.aligned, self.options)
+        return load_side_by_side(self.source, self.against, self.aligned, self.options)
 
 
 def show(
@@ -124,7 +124,7 @@ def _initial_state(inputs: SceneInputs, look: ViewOptions) -> State:
         against = SecondSource(inputs.against, against_options, inputs.aligned)
     state = State(scene)
     state.document.options = options
-    state.document.against = against
+    state.document.second_source = against
     apply_view_options(state, look)
     for note in scene.notes:
         state.notify("Note: ", note)

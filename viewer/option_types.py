@@ -15,7 +15,7 @@ from rotation import euler
 from viewer.recording.formats import MAX_SIDE, MIN_SIZE, is_recordable_size
 from viewer.scene.panes import Pane, parse_panes
 from viewer.scene.presentation import OVERLAYS, ZOOM_RANGE
-from viewer.scene.scene import MAX_ELEVATION_DEG
+from viewer.scene.scene import MAX_CAMERA_ELEVATION_DEG
 
 _SIZE_PATTERN = r"\s*(\d{1,9})\s*[xX×]\s*(\d{1,9})\s*"
 
@@ -118,9 +118,10 @@ def _parse_camera(value: object) -> tuple[float, float, float]:
     azimuth, elevation = numbers[:2]
     zoom = numbers[2] if len(numbers) == 3 else 1.0
     min_zoom, max_zoom = ZOOM_RANGE
-    if abs(elevation) > MAX_ELEVATION_DEG or not min_zoom <= zoom <= max_zoom:
+    if abs(elevation) > MAX_CAMERA_ELEVATION_DEG or not min_zoom <= zoom <= max_zoom:
         raise ValueError(
-            f"Keep the elevation within ±{MAX_ELEVATION_DEG}, and the zoom from {min_zoom:g} to {max_zoom:g}."
+            f"Keep the elevation within ±{MAX_CAMERA_ELEVATION_DEG}, "
+            f"and the zoom from {min_zoom:g} to {max_zoom:g}."
         )
     return azimuth, elevation, zoom
 

@@ -13,7 +13,7 @@ from viewer.notes import Note, Option, PerInterface
 from viewer.options import Options
 from viewer.scene.panes import Pane
 from viewer.scene.scene import DEFAULT_PANES, Scene
-from viewer.scene.source import Channel, Source, new_channel_notes
+from viewer.scene.source import Channel, Source, unreported_channel_notes
 
 
 def check_scene_track(scene: Scene) -> Findings:
@@ -54,13 +54,13 @@ def _read_channels(
         try:
             if channel is scene.channel:
                 checked.append(_shown_channel(scene))
-            elif channel.is_attitude:
+            elif channel.is_measured_orientation:
                 checked.append(_apply_options(_read_channel(source, channel), options))
                 newly_read.append(channel)
         except InputError as error:
             failures.append(Note(f"{channel.name} was not judged. ", error.note))
     if source.rig:
-        notes += new_channel_notes(newly_read, scene.notes)
+        notes += unreported_channel_notes(newly_read, scene.notes)
     notes += failures[:1]
     if len(failures) > 1:
         see_why = PerInterface(Note(Option("channel"), " says why"), "Choose one under Channel to see why")
@@ -86,8 +86,8 @@ def _read_channel(source: Source, channel: Channel) -> CheckedChannel:
         keys.track,
         name=channel.name,
         label="" if is_only_channel else channel.name,
-        frames=keys.frames,
-        is_sampled=source.read_mesh is None or keys.frames is not None,
+        frames=keys.frame_numbers,
+        is_sampled=source.read_mesh is None or keys.frame_numbers is not None,
     )
 
 

@@ -86,7 +86,7 @@ def _channels_json(diagnosis: Diagnosis) -> list[Json]:
     for channel in source.channels:
         if channel.name in key_counts:
             entries.append({"name": channel.name, "keys": key_counts[channel.name]})
-        elif channel.is_attitude:
+        elif channel.is_measured_orientation:
             entries.append({"name": channel.name, "keys": _count_keys(channel) if is_clip else None})
     return entries
 

@@ -26,7 +26,7 @@ _OBLIQUE_AXIS = re.compile(r" about \([^)]*\.[^)]*\)")
 """Matches a phrase such as " about (0.6, 0, 0.8)" in a verdict."""
 
 
-def load_against(
+def load_side_by_side(
     source: str | Source | Track | None,
     against: str | Source | Track | None,
     aligned: bool,

@@ -33,6 +33,7 @@ class Text(NamedTuple):
     """The bounding box. Its height is the font size."""
     bold: bool = False
     role: str = "label"
+    """What kind of text it is, by which tests find it. It has no effect on drawing."""
 
     def __str__(self) -> str:
         return "".join(text for text, _ in self.runs)
@@ -60,6 +61,7 @@ class Line(NamedTuple):
     dash: tuple[float, float] | None = None
     """The length of a dash and of a gap, or None for a solid line."""
     role: str = ""
+    """What the line shows, by which other code and tests find it. It has no effect on drawing."""
 
 
 class ShadedDisc(NamedTuple):

@@ -1,4 +1,4 @@
-"""Perspective projection from normalised space to the window coordinates of one pane."""
+"""Perspective projection from normalised space to the figure coordinates of one pane."""
 
 import math
 
@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from viewer.arrays import Floats
 from viewer.figure.rect import Point, Rect
-from viewer.scene.camera import DISTANCE, Camera, projection, up_basis
+from viewer.scene.camera import CAMERA_DISTANCE, Camera, projection, up_basis
 
 _HAIRLINES_PER_RADIUS = 110
 
@@ -25,7 +25,7 @@ class Viewport:
         self.up_basis = up_basis(up)
         """Its columns are the world's forward, left and up directions."""
 
-        focal_length = self.screen_radius * math.sqrt(DISTANCE**2 - fit_radius**2) / fit_radius
+        focal_length = self.screen_radius * math.sqrt(CAMERA_DISTANCE**2 - fit_radius**2) / fit_radius
         self._focal_length = focal_length
         self.view = camera.view(up)
         self.projection = projection(box.width, box.height, focal_length)
@@ -43,20 +43,20 @@ class Viewport:
         self._translation = camera_matrix[:, 3]
 
     def project(self, points: ArrayLike) -> Floats:
-        """Return the window coordinates of points in normalised space. Shapes: (..., 3) -> (..., 2)."""
+        """Return the figure coordinates of points in normalised space. Shapes: (..., 3) -> (..., 2)."""
         homogeneous: Floats = np.asarray(points) @ self._linear + self._translation
         return homogeneous[..., :2] / homogeneous[..., 2:]
 
     def project_point(self, point: Floats) -> Point:
-        """Return the window coordinates of one point, as a tuple."""
+        """Return the figure coordinates of one point, as a tuple."""
         x, y, z = (self.view[:3, :3] @ point).tolist()
-        scale = self._focal_length / (DISTANCE - z)
+        scale = self._focal_length / (CAMERA_DISTANCE - z)
         center_x, center_y = self.box.center
         return center_x + scale * x, center_y - scale * y
 
     def projected_radius(self, radius: float) -> float:
         """Return the radius, in points, of the image of a sphere about the origin of normalised space."""
-        return self._focal_length * radius / math.sqrt(DISTANCE**2 - radius**2)
+        return self._focal_length * radius / math.sqrt(CAMERA_DISTANCE**2 - radius**2)
 
     def nearness(self, points: ArrayLike) -> Floats:
         """Return how much closer to the camera each point is than the origin, along the view direction."""

@@ -26,7 +26,7 @@ SCENES = (
     "double-cover",
 )
 """The names of the built-in scenes. The first is the default."""
-MESHES = {"aircraft": "-z", "pyramid": "z"}
+UP_AXIS_BY_MESH = {"aircraft": "-z", "pyramid": "z"}
 """The name of each built-in mesh, and the axis that points up in its file."""
 
 
@@ -39,7 +39,7 @@ def scene_path(name: str) -> AbstractContextManager[Path]:
 def load_builtin_mesh(name: str, up: str | None = None) -> Mesh:
     """Return a built-in mesh, rotated about x through its centre so that its top points along ``up``."""
     with _asset_path("meshes", f"{name}.obj") as path:
-        original = replace(read_mesh(InputFile(path), []), source=name, up=MESHES[name])
+        original = replace(read_mesh(InputFile(path), []), source=name, up=UP_AXIS_BY_MESH[name])
     if up is None or up == original.up:
         return original
     old_up = np.array(UP_AXES[original.up])

@@ -18,10 +18,10 @@ def choose_channel(source: Source, wanted: str | None, notes: list[Note]) -> Cha
         notes.append(Note(Option("channel"), " was ignored, since no header names the columns."))
         wanted = None
     chosen, *others = source.channels if wanted is None else matching_channels(source, wanted)
-    if wanted is None and not chosen.is_attitude:
+    if wanted is None and not chosen.is_measured_orientation:
         raise _no_attitude_error(source)
 
-    other_names = [channel.name for channel in others if channel.is_attitude]
+    other_names = [channel.name for channel in others if channel.is_measured_orientation]
     if other_names and wanted is None and source.channels_note:
         notes.append(Note(source.channels_note, kind=NoteKind.OTHER_CHANNELS))
     elif other_names:
@@ -56,8 +56,8 @@ def put_default_first(channels: Sequence[Channel], options: Options) -> tuple[Ch
 
     Finding the default means reading channels, so it is skipped if ``--channel`` names one.
     """
-    attitudes = [channel for channel in channels if channel.is_attitude]
-    others = [channel for channel in channels if not channel.is_attitude]
+    attitudes = [channel for channel in channels if channel.is_measured_orientation]
+    others = [channel for channel in channels if not channel.is_measured_orientation]
     if options.channel is None:
         default = _find_default(attitudes)
         attitudes.sort(key=lambda channel: channel is not default)

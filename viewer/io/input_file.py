@@ -39,7 +39,7 @@ class InputFile:
     """The contents, if they came out of an archive. ``path`` then only names the file in messages."""
 
     def read_head(self) -> bytes:
-        """Return the first bytes, or none if the file is unreadable. Reading all of it then reports why."""
+        """Return the first bytes, or empty bytes if the file is unreadable; ``read_bytes`` says why."""
         if self.extracted_bytes is not None:
             return self.extracted_bytes[:HEAD_BYTES]
         with suppress(OSError, ValueError):

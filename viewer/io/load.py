@@ -46,7 +46,7 @@ def load(source: str | Source | Track | None, options: Options = _DEFAULT_OPTION
 
     if isinstance(source, Source):
         scene = _scene_from_source(source, options, notes)
-    elif name := _builtin_name(source, (*builtin.SCENES, *builtin.MESHES), "scene"):
+    elif name := _builtin_name(source, (*builtin.SCENES, *builtin.UP_AXIS_BY_MESH), "scene"):
         if name in builtin.SCENES:
             scene = _load_builtin_scene(name, options, notes)
         else:
@@ -65,7 +65,7 @@ def load(source: str | Source | Track | None, options: Options = _DEFAULT_OPTION
 
 def load_mesh(name_or_path: str, up: str | None, notes: list[Note]) -> Mesh:
     """Return a built-in mesh rotated to stand along ``up``, or a file's mesh as it is."""
-    if name := _builtin_name(name_or_path, builtin.MESHES, "mesh"):
+    if name := _builtin_name(name_or_path, builtin.UP_AXIS_BY_MESH, "mesh"):
         return builtin.load_builtin_mesh(name, up)
     return read_mesh(InputFile(Path(name_or_path)), notes)
 
@@ -114,7 +114,7 @@ def _load_builtin_scene(name: str, options: Options, notes: list[Note]) -> Scene
     spec = _read_builtin_spec(name)
     scene = _build_scene(spec, options, notes)
     unmodified = _build_scene(spec, _DEFAULT_OPTIONS, [])
-    if not scene.has_same_numbers_as(unmodified):
+    if not scene.can_reuse_captions_of(unmodified):
         scene = scene.without_captions()
     return replace(scene, lesson=name)
 
@@ -122,7 +122,9 @@ def _load_builtin_scene(name: str, options: Options, notes: list[Note]) -> Scene
 def _load_scene_file(path: Path, options: Options, notes: list[Note]) -> Scene:
     spec = read_scene(path, notes)
     if isinstance(spec.mesh, Path) and not options.mesh and not os.path.exists(spec.mesh):  # noqa: PTH110
-        use_flag = Note("name another with ", Option("mesh"), f" (a file, {' or '.join(builtin.MESHES)})")
+        use_flag = Note(
+            "name another with ", Option("mesh"), f" (a file, {' or '.join(builtin.UP_AXIS_BY_MESH)})"
+        )
         raise InputError(
             f"{path}: its mesh {spec.mesh} is missing. Put it back, or ",
             PerInterface(use_flag, "take that line out of the scene"),
@@ -162,7 +164,7 @@ def _scene_from_source(source: Source, options: Options, notes: list[Note]) -> S
         options = replace(options, invert=False)
     channel = choose_channel(source, options.channel, notes)
     notes += channel.keys.notes
-    is_animation_clip = source.read_mesh or channel.keys.frames is not None
+    is_animation_clip = source.read_mesh or channel.keys.frame_numbers is not None
     if not is_animation_clip:  # a clip's format fixes its units
         warning = wrong_unit_warning(channel.keys.track)
         if warning:
@@ -173,7 +175,7 @@ def _scene_from_source(source: Source, options: Options, notes: list[Note]) -> S
             model = read_model(notes)
 
     # A log's up axis does not depend on which mesh is shown in it.
-    up = channel.keys.up or source.up or builtin.MESHES["aircraft"]
+    up = channel.keys.up or source.up or builtin.UP_AXIS_BY_MESH["aircraft"]
     spec = SceneSpec(channel.keys.track, _title(source, channel, options), up=up)
     scene = _build_scene(spec, options, notes, model)
     scene = replace(scene, source_data=source, channel=channel, has_own_mesh=bool(model or options.mesh))

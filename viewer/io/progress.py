@@ -26,7 +26,7 @@ class Progress:
         self.cancelled = True
 
     @contextmanager
-    def track_current_thread(self) -> Iterator[None]:
+    def bind_to_current_thread(self) -> Iterator[None]:
         """Receive this thread's ``report_progress`` calls for the duration of the block."""
         token = _current_progress.set(self)
         try:

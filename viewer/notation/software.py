@@ -35,7 +35,7 @@ class EulerLayout:
     """The factor for each typed number."""
 
     def to_convention_angles(self, typed: ArrayLike) -> Floats:
-        """Convert typed numbers to the convention's angles."""
+        """Reorder and negate typed numbers into the first, middle and last angle, in the same unit."""
         return np.take(np.multiply(typed, self.signs, dtype=float), self.order, axis=-1)
 
     def typed_angles_deg(self, r: Floats) -> Floats:

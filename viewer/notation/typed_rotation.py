@@ -35,7 +35,9 @@ NUMBER_COUNTS_BY_FORM = {
 
 @dataclass(frozen=True)
 class TypedRotation:
-    """A rotation as it was typed or pasted. ``angles``, ``units`` and ``software`` are None if not stated."""
+    """A rotation as it was typed or pasted. ``stated_layout``, ``units`` and ``software`` are None if
+    not stated.
+    """
 
     form: str
     """How the rotation is written: "euler", "wxyz", "xyzw", "axis", "rotvec" or "matrix"."""

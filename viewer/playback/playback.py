@@ -31,7 +31,7 @@ class Playback:
         self.method = pane.method
         self.uses_angles = pane.uses_angles
         self.track = pane.track_from(track)
-        self._is_file = pane.is_file
+        self._is_file = pane.uses_file_interpolation
         self.has_few_keys = len(self.track) <= FEW_KEYS
         self._trail_cache: dict[tuple[float, float], tuple[Floats, Floats]] = {}
         self._gaps: dict[Playback, Signal] = {}

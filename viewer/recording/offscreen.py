@@ -29,7 +29,7 @@ class OffscreenRenderer:
         for t in times:
             state.seek(t)
             frame = self.render_frame(state, size)
-            current_context.report_errors()
+            current_context.report_gl_errors()
             yield frame
 
     def release(self) -> None:

@@ -84,7 +84,7 @@ def plan_recording(
 
     ``against`` is the second source, if the scene has one, so that its file is not written over.
     """
-    notes = [*scene.notes, *scene.drawing_notes()]
+    notes = [*scene.notes, *scene.decode_for_drawing()]
     against_path = Path(against) if isinstance(against, str | PathLike) else None
     check_not_an_input(request.output, [scene.source, against_path, scene.mesh.source])
     is_strip = (look.layout or scene.presentation.layout) == "strip"

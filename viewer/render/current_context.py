@@ -46,7 +46,7 @@ class ContextStackEntry:
             _stack[-1]._bind()
 
 
-def report_errors() -> None:
+def report_gl_errors() -> None:
     """Print each kind of GL error once for a context, since OpenGL itself draws on in silence."""
     ctx = _stack[-1].ctx if _stack else None
     if ctx is None:
@@ -65,5 +65,5 @@ def report_errors() -> None:
 
 def _unbind_current() -> None:
     if _stack:
-        report_errors()
+        report_gl_errors()
         _stack[-1]._unbind()

@@ -51,7 +51,7 @@ def _repair_joint(
 ) -> ChannelChanges:
     """Add one joint's new angles to ``edits``, and return what they change."""
     keyframes = bvh.read_rotation(joint, notes)
-    frames = keyframes.frames
+    frames = keyframes.frame_numbers
     assert frames is not None
     columns = joint.rotation_columns
     axis_count = len(columns)
@@ -63,8 +63,8 @@ def _repair_joint(
         despiked, spikes, sizes_deg = despike_angles(keyframes.track, axis_count)
         degrees[spikes] = despiked[spikes]
         for frame, size_deg in zip(frames[spikes], sizes_deg, strict=True):
-            change.spikes.append(ReplacedSpike(f"frame {frame}", size_deg))
-    degrees, change.wraps = unwrap_angles(degrees, joint.convention, axis_count)
+            change.replaced_spikes.append(ReplacedSpike(f"frame {frame}", size_deg))
+    degrees, change.wrap_count = unwrap_angles(degrees, joint.convention, axis_count)
 
     is_changed = np.abs(degrees[:, :axis_count] - old_degrees) > ANGLE_TOLERANCE_DEG
     for row, axis in np.argwhere(is_changed).tolist():

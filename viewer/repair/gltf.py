@@ -96,7 +96,7 @@ def _repair_keyframes(gltf: Gltf, sampler: JsonObject, change: ChannelChanges, d
     rows, usable = usable_keyframes(gltf, times, keyframes, [])
     if despike:
         track = Track.from_quaternions(rows.times, quaternion.from_xyzw(rows.values), DEFAULT_CONVENTION)
-        change.spikes = _replace_spikes(keyframes, usable, track)
+        change.replaced_spikes = _replace_spikes(keyframes, usable, track)
 
     values = keyframe_values(keyframes)
     valid = np.flatnonzero(np.isfinite(values).all(axis=1) & values.any(axis=1))

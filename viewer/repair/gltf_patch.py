@@ -169,7 +169,7 @@ class GltfPatch:
                     notes.append(Note(f"{output.name} needs {source}, which stays where it is."))
 
     def _view_of(self, owner: JsonObject) -> JsonObject:
-        return owner.lookup("bufferView", self._gltf.buffer_views)
+        return owner.resolve_index("bufferView", self._gltf.buffer_views)
 
     def _editable_buffer(self, index: int) -> bytearray:
         """Return the copy of a buffer that will be written out."""

@@ -36,12 +36,12 @@ class ChannelChanges:
     """What a repair changed in one channel. It is false if nothing changed."""
 
     channel: str
-    wraps: int = 0
+    wrap_count: int = 0
     sign_flips: int = 0
-    spikes: list[ReplacedSpike] = field(default_factory=list)
+    replaced_spikes: list[ReplacedSpike] = field(default_factory=list)
 
     def __bool__(self) -> bool:
-        return bool(self.wraps or self.sign_flips or self.spikes)
+        return bool(self.wrap_count or self.sign_flips or self.replaced_spikes)
 
 
 class RepairResult(NamedTuple):

@@ -34,11 +34,11 @@ def repair_log(
     if despike:
         degrees, spikes, sizes_deg = despike_angles(track)
         for time, size_deg in zip(track.times[spikes], sizes_deg, strict=True):
-            change.spikes.append(ReplacedSpike(f"{format_significant(time)} s", size_deg))
+            change.replaced_spikes.append(ReplacedSpike(f"{format_significant(time)} s", size_deg))
 
     degrees, wrap_count = unwrap_angles(degrees, track.convention)
     if track.keyed_as == "euler":
-        change.wraps = wrap_count
+        change.wrap_count = wrap_count
     else:
         _, change.sign_flips = find_sign_flips(track.wxyz)
 

@@ -8,9 +8,10 @@ from pyrr import matrix44
 
 from viewer.arrays import Floats
 from viewer.scene.presentation import ZOOM_RANGE
-from viewer.scene.scene import MAX_ELEVATION_DEG, UP_AXES
+from viewer.scene.scene import MAX_CAMERA_ELEVATION_DEG, UP_AXES
 
-DISTANCE = 7.0
+CAMERA_DISTANCE = 7.0
+"""From the origin, in radii of the model."""
 _NEAR = 1.0
 _FAR = 20.0
 _ZOOM_PER_NOTCH = 1.12
@@ -33,7 +34,9 @@ class Camera:
         return cls(azimuth_deg=cls.azimuth_deg + float(bearing))
 
     def orbited(self, right_deg: float, down_deg: float) -> "Camera":
-        elevation = float(np.clip(self.elevation_deg + down_deg, -MAX_ELEVATION_DEG, MAX_ELEVATION_DEG))
+        elevation = float(
+            np.clip(self.elevation_deg + down_deg, -MAX_CAMERA_ELEVATION_DEG, MAX_CAMERA_ELEVATION_DEG)
+        )
         return replace(self, azimuth_deg=self.azimuth_deg - right_deg, elevation_deg=elevation)
 
     def zoomed(self, notches: float) -> "Camera":
@@ -49,7 +52,7 @@ class Camera:
             np.cos(elevation) * np.sin(azimuth),
             np.sin(elevation),
         ]
-        return _from_pyrr(matrix44.create_look_at(DISTANCE * eye, np.zeros(3), basis[:, 2]))
+        return _from_pyrr(matrix44.create_look_at(CAMERA_DISTANCE * eye, np.zeros(3), basis[:, 2]))
 
 
 @cache

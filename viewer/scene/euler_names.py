@@ -12,11 +12,6 @@ def is_proper_euler(convention: str) -> bool:
     return convention[-3] == convention[-1]
 
 
-def lock_angle_deg(convention: str) -> int:
-    """Return a middle angle at which it locks. So does every half turn from there."""
-    return 0 if is_proper_euler(convention) else 90
-
-
 def swap_intrinsic_extrinsic(convention: str) -> str:
     """Swap intrinsic and extrinsic, which reverses the product of the three turns."""
     return f"{'extrinsic' if convention.startswith('intrinsic') else 'intrinsic'}-{convention[-3:]}"

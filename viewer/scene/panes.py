@@ -49,17 +49,17 @@ class Pane:
     """The keys that this pane plays; None for the scene's, which are the ones that can be edited."""
     label: str = ""
     """Its heading, in place of the method's."""
-    is_file: bool = False
+    uses_file_interpolation: bool = False
     """``Scene.played`` gives such a pane a track that, by slerp, moves as the file says."""
 
     def __str__(self) -> str:
-        if self.is_file:
+        if self.uses_file_interpolation:
             return FILE.short_label
         return f"{self.method}@{self.convention}" if self.convention else self.method
 
     @property
     def style(self) -> Method:
-        return FILE if self.is_file else METHODS[self.method]
+        return FILE if self.uses_file_interpolation else METHODS[self.method]
 
     @property
     def uses_angles(self) -> bool:
@@ -92,7 +92,7 @@ def parse_panes(names: Iterable[str]) -> tuple[Pane, ...]:
 def _parse_pane(name: str) -> Pane:
     method, at, convention = (part.strip() for part in name.lower().partition("@"))
     if method == FILE.short_label and not at:
-        return Pane("slerp", is_file=True)
+        return Pane("slerp", uses_file_interpolation=True)
     if method not in METHODS:
         hint = suggest_choice(method, [*METHODS, FILE.short_label])
         raise ValueError(f"{name!r} is not a method. {hint}")

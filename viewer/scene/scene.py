@@ -10,15 +10,13 @@ from viewer.scene.character.character import Character, bake_file_interpolation
 from viewer.scene.mesh import Mesh
 from viewer.scene.panes import Pane
 from viewer.scene.presentation import Presentation
-from viewer.scene.source import MAX_CHANNEL_NOTES, Channel, Source, new_channel_notes
+from viewer.scene.source import MAX_CHANNEL_NOTES, Channel, Source, unreported_channel_notes
 
 DEFAULT_CONVENTION = "intrinsic-zyx"
 DEFAULT_PANES = (Pane("slerp"), Pane("euler"))
 UP_AXES = {"z": (0, 0, 1), "y": (0, 1, 0), "-z": (0, 0, -1), "-y": (0, -1, 0)}
-MAX_ELEVATION_DEG = 89
-NEAR_LOCK_DEG = 10.0
-"""Closer to lock than this, the rings glow and the report warns."""
-_MAX_UNMENTIONED_CUT_S = 0.05
+MAX_CAMERA_ELEVATION_DEG = 89
+_TRIM_NOTE_THRESHOLD_S = 0.05
 """If no more than this is cut from the start of a clip, the user is not told."""
 
 
@@ -36,9 +34,9 @@ class Scene:
     pivot: tuple[float, float, float] | None = None
     """The point that the model turns about; None for the centre of its bounding box."""
     show_matrix: bool = False
-    """Whether the figure prints t and the [r | e] matrix."""
+    """Whether the figure prints the pivot t and the model matrix [r | e], where e = t - r t."""
     camera: tuple[float, float] | None = None
-    """Its azimuth and elevation in degrees; None to face the motion."""
+    """Its azimuth and elevation in degrees; None to choose the view from the track."""
     presentation: Presentation = field(default_factory=Presentation)
 
     full_log: Track | None = None
@@ -48,15 +46,17 @@ class Scene:
     source: Path | None = None
     """The absolute path of the file that was opened; None for a built-in scene."""
     source_data: Source | None = None
+    """Everything that was read from a log or an animation file."""
     channel: Channel | None = None
-    """All that a track file holds, and the part of it that ``track`` was made from."""
+    """The channel of that file that ``track`` was made from."""
     lesson: str | None = None
     """The name of a built-in scene."""
     is_scene_file: bool = False
     """Whether ``source`` is a scene, and so may be saved over."""
     has_own_track: bool = True
+    """False where the source has no motion, and a built-in one stands in."""
     has_own_mesh: bool = True
-    """False where a built-in one stands in for what the source lacks."""
+    """False where the source has no mesh, and a built-in one stands in."""
     character: Character | None = None
     """What is drawn in place of ``mesh``. ``channel`` is then its chosen joint, in the clip that plays."""
 
@@ -73,14 +73,14 @@ class Scene:
         """The time of the first key on the file's own clock."""
         return self.channel.keys.start_s if self.channel else 0.0
 
-    def resolve_pane(self, pane: Pane) -> Pane:
+    def pane_with_track(self, pane: Pane) -> Pane:
         """Return the pane ready to play: a ``file`` pane gets the track that moves as the file says."""
-        if not pane.is_file:
+        if not pane.uses_file_interpolation:
             return pane
         track = bake_file_interpolation(self.channel.keys) if self.channel else self.full_log or self.track
         return replace(pane, track=track.with_convention(self.track.convention))
 
-    def drawing_notes(self) -> list[Note]:
+    def decode_for_drawing(self) -> list[Note]:
         """Decode what only drawing needs, the textures and the other joints, and return their notes."""
         notes: list[Note] = []
         if self.mesh.texturing:
@@ -90,9 +90,11 @@ class Scene:
             animation = self.character.animation(self.channel.clip)
             notes += animation.notes[:MAX_CHANNEL_NOTES]
             channels = self.character.rig.clips[self.channel.clip].rotations
-            notes += new_channel_notes((channels[joint] for joint in animation.rotation_keys), self.notes)
+            notes += unreported_channel_notes(
+                (channels[joint] for joint in animation.rotation_keys), self.notes
+            )
             cut_s = self.channel.keys.start_s - animation.start_s
-            if cut_s > _MAX_UNMENTIONED_CUT_S:
+            if cut_s > _TRIM_NOTE_THRESHOLD_S:
                 notes.append(
                     Note(
                         f"Times count from the first key of {self.channel.name}, so the clip's first "
@@ -105,7 +107,7 @@ class Scene:
         """Return the scene with no captions or verdicts, for when their numbers no longer hold."""
         return replace(self, caption="", presentation=self.presentation.without_captions())
 
-    def has_same_numbers_as(self, other: "Scene") -> bool:
+    def can_reuse_captions_of(self, other: "Scene") -> bool:
         """Say whether what a caption says of ``other`` is true of this scene too."""
         if self.show_matrix and (self.mesh.source != other.mesh.source or self.pivot != other.pivot):
             return False

@@ -27,7 +27,7 @@ class Keyframes:
     """Its first key is at time 0, since a float cannot hold both a date and a nanosecond."""
     start_s: float = 0.0
     """The time of the first key on the file's own clock."""
-    frames: Indices | None = None
+    frame_numbers: Indices | None = None
     """Each key's frame, from 0, where the file has frames."""
     notes: tuple[Note, ...] = ()
     sampler: Sampler | None = None
@@ -48,7 +48,7 @@ class Channel:
     """Reads the keyframes, and appends its assumptions to the list. Use ``keys``, which caches the result."""
     aliases: tuple[str, ...] = ()
     """What else ``--channel`` may call it. Other channels may share these."""
-    is_attitude: bool = True
+    is_measured_orientation: bool = True
     """False for a rate or a set-point, which is read only when it is named."""
     clip: int = 0
     joint: int | None = None
@@ -62,7 +62,7 @@ class Channel:
             return replace(self.read(notes), notes=tuple(notes))
 
 
-def new_channel_notes(channels: Iterable[Channel], known: Collection[Note]) -> list[Note]:
+def unreported_channel_notes(channels: Iterable[Channel], known: Collection[Note]) -> list[Note]:
     """Return the channels' notes that are not yet ``known``, each under the first channel that has it."""
     first_channel: dict[Note, str] = {}
     for channel in channels:

@@ -36,7 +36,7 @@ class Document:
     """The current scene, with undo and redo. ``workspace/open_save.py`` writes it to disk."""
 
     def __init__(self, scene: Scene) -> None:
-        self.opened = scene
+        self.original_scene = scene
         """The scene as it was first read."""
         self._current = _Version(scene, object())
         self._saved = self._current
@@ -49,9 +49,9 @@ class Document:
         """The file that saving replaces; never a log or a built-in scene."""
         self.options = Options()
         """The options that the source was read with."""
-        self.was_saved = False
+        self.has_been_saved = False
         """If so, ``file`` holds the effect of those options, and is read without them."""
-        self.against: SecondSource | None = None
+        self.second_source: SecondSource | None = None
 
     @property
     def path(self) -> Path | None:
@@ -74,19 +74,19 @@ class Document:
     @property
     def name(self) -> str:
         """A stem for the files made from this scene."""
-        source = self.path or self.opened.source
+        source = self.path or self.original_scene.source
         if source:
             return source.stem[:60]
-        return self.opened.lesson or "scene"
+        return self.original_scene.lesson or "scene"
 
     def change(self, scene: Scene, *, needs_saving: bool, gesture: object = None) -> None:
         """Make ``scene`` current. Consecutive changes with an equal ``gesture`` undo as one.
 
         ``needs_saving`` says that it needs saving, which a mere change of view does not.
         """
-        if scene.lesson and not scene.has_same_numbers_as(self.scene):
+        if scene.lesson and not scene.can_reuse_captions_of(self.scene):
             # The lesson's captions quote numbers that no longer hold. One that the user typed stays.
-            users_caption = scene.caption if scene.caption != self.opened.caption else ""
+            users_caption = scene.caption if scene.caption != self.original_scene.caption else ""
             scene = replace(scene.without_captions(), caption=users_caption)
         if gesture is None or gesture != self._gesture:
             depth = max(_MIN_UNDO_STEPS, min(_MAX_UNDO_STEPS, _MAX_UNDO_KEYS // len(scene.track)))
@@ -96,6 +96,7 @@ class Document:
         self._gesture = gesture
 
     def end_gesture(self) -> None:
+        """End a drag, so that the next change is an undo step of its own."""
         self._gesture = None
 
     def undo(self) -> bool:
@@ -109,7 +110,7 @@ class Document:
     def mark_saved(self, file: WatchedFile) -> None:
         """Record that the scene was just written to ``file``."""
         self.file = file
-        self.was_saved = True
+        self.has_been_saved = True
         self._saved = self._current
 
     def mark_backed_up(self) -> None:

@@ -51,7 +51,7 @@ class SceneCache:
         return self.get(
             "playbacks",
             (scene.track, scene.panes),
-            lambda: [Playback(scene.resolve_pane(pane), scene.track) for pane in scene.panes],
+            lambda: [Playback(scene.pane_with_track(pane), scene.track) for pane in scene.panes],
         )
 
     @property

@@ -21,8 +21,8 @@ from viewer.state.view_settings import ViewSettings
 class WindowRequests:
     """What the user has asked of the window."""
 
-    help: bool = False
-    recording: bool = False
+    show_help: bool = False
+    keep_recording: bool = False
     screenshot: bool = False
     quit: bool = False
     warned_of_loss: bool = False
@@ -43,7 +43,7 @@ class Message:
 class State:
     """The scene, and one part for each thing that the user controls. Each part changes only itself.
 
-    ``playhead`` owns the time, ``control`` the flying, and ``view`` the camera and the presentation.
+    ``playhead`` owns the time, ``control`` posing by hand, and ``view`` the camera and the presentation.
     ``cache`` holds what is derived from the scene. State itself combines them into the current poses.
     """
 
@@ -72,7 +72,7 @@ class State:
 
     @property
     def poses(self) -> list[PanePose]:
-        """The pose of each pane: as flown, or else as its method interpolates the keyframes."""
+        """The pose of each pane: as posed by hand, or else as its method interpolates the keyframes."""
         if self.control.flight:
             return self.control.flight.poses
         playbacks = self.cache.playbacks
@@ -117,7 +117,7 @@ class State:
         return self.scene.presentation.e_fraction(self.scene.track.times, self.playhead.time)
 
     @property
-    def moving(self) -> bool:
+    def is_animating(self) -> bool:
         """Whether the next frame may differ from this one with no further input."""
         is_playing = self.playhead.playing and self.scene.duration > 0
         flight = self.control.flight
@@ -165,5 +165,5 @@ class State:
         return messages
 
     def _notify_of_drawing_problems(self) -> None:
-        for note in self.scene.drawing_notes():
+        for note in self.scene.decode_for_drawing():
             self.notify(note)

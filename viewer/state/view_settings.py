@@ -116,8 +116,8 @@ class ViewSettings:
     def set_unwrap_angles(self, unwrap: bool) -> None:
         self.unwrap_angles = unwrap
 
-    def select_pane(self, index: int) -> None:
+    def focus_pane(self, index: int) -> None:
         self.selected_pane = index
 
-    def hover_ring(self, ring: tuple[int, int] | None) -> None:
+    def set_hovered_ring(self, ring: tuple[int, int] | None) -> None:
         self.hovered_ring = ring

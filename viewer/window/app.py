@@ -62,8 +62,8 @@ class App:
             state.view.overrides.theme or preferences.theme or state.view.default_theme
         )
         self.controller = WindowController(state, Fullscreen(window), preferences, print_message)
-        self.crash_recovery = CrashRecovery(state, self.controller.ask)
-        self._keyboard = Keyboard(self.controller.press, lambda: self.controller.dialogs.is_open)
+        self.crash_recovery = CrashRecovery(state, self.controller.show_question)
+        self._keyboard = Keyboard(self.controller.run_shortcut, lambda: self.controller.dialogs.is_open)
         self._dropped_paths: list[str] = []
 
         self._composer = Composer(interactive=True)
@@ -73,7 +73,7 @@ class App:
         self._gui = Gui(self.controller)
         self._capture = Capture(ctx, state)
 
-        self._metrics = measure_window(window)
+        self._window_metrics = measure_window(window)
         self._frames_to_draw = _REDRAW_FRAMES
         """How many more frames to draw even if nothing moves."""
         self._frames_until_focus_known = 0
@@ -96,10 +96,10 @@ class App:
 
         ``by_user`` says that the user chose to quit, as against an error or a signal from elsewhere.
         """
-        self._state.requests.recording = False
+        self._state.requests.keep_recording = False
         self.controller.close()
         preferences = self.controller.preferences
-        if self._metrics.is_visible:
+        if self._window_metrics.is_visible:
             preferences.size = self.controller.fullscreen.windowed_size
         preferences.write()
         self.crash_recovery.close(by_user=by_user)
@@ -121,9 +121,9 @@ class App:
 
     def _update_and_draw(self) -> None:
         needs_redraw = self._update()
-        if needs_redraw and self._metrics.is_visible:
+        if needs_redraw and self._window_metrics.is_visible:
             self._draw()
-        current_context.report_errors()
+        current_context.report_gl_errors()
 
     # Events
 
@@ -132,13 +132,15 @@ class App:
         is_recording = self._capture.is_recording
         self._imgui_pass.activate()
         self._is_in_event_call = True
-        if self._metrics.is_visible and (self._state.moving or self._frames_to_draw or is_recording):
+        if self._window_metrics.is_visible and (
+            self._state.is_animating or self._frames_to_draw or is_recording
+        ):
             glfw.poll_events()
         elif is_recording:
-            glfw.wait_events_timeout(transport.FRAME_S)
+            glfw.wait_events_timeout(transport.FRAME_DURATION_S)
         else:
             glfw.wait_events_timeout(_BUSY_TIMEOUT_S if self._is_busy() else _IDLE_TIMEOUT_S)
-            if not self._state.moving:
+            if not self._state.is_animating:
                 self._last_tick_time = None  # time spent asleep is not time that a key was held
         self._is_in_event_call = False
 
@@ -174,7 +176,7 @@ class App:
     def _on_refresh(self) -> None:
         """Draw from inside the event call, which Windows and macOS block while the window is dragged."""
         is_resized = glfw.get_framebuffer_size(self._window) != self._last_drawn_size
-        is_frame_due = time.perf_counter() - self._last_draw_time > transport.FRAME_S
+        is_frame_due = time.perf_counter() - self._last_draw_time > transport.FRAME_DURATION_S
         if self._is_in_event_call and (is_resized or is_frame_due):
             self._is_in_event_call = False  # drawing may itself cause a refresh
             self._update_and_draw()
@@ -198,7 +200,7 @@ class App:
         was_recording = self._capture.is_recording
         was_busy = self._is_busy()
         if self._frames_to_draw:  # the metrics change only with an event, and asking for them is slow
-            self._metrics = measure_window(self._window)
+            self._window_metrics = measure_window(self._window)
 
         self._apply_input()
         self.controller.poll()
@@ -207,8 +209,10 @@ class App:
             dt = 0.0  # a scene plays from its start, however long it took to read
             self._last_tick_time = None
 
-        was_moving = state.moving
-        self.controller.slideshow.advance(state, dt)  # State.advance, but it may stop at a caption's end
+        was_moving = state.is_animating
+        self.controller.slideshow.advance_playback(
+            state, dt
+        )  # State.advance, but it may stop at a caption's end
         self._capture.advance(dt)
         if self._capture.is_recording and not was_recording:
             self._last_tick_time = None  # the time that the encoder took to start is not recorded
@@ -222,13 +226,13 @@ class App:
     def _tick(self) -> float:
         """Return the seconds since the last call, or one nominal frame if those must not count."""
         now = time.perf_counter()
-        dt = transport.FRAME_S if self._last_tick_time is None else now - self._last_tick_time
+        dt = transport.FRAME_DURATION_S if self._last_tick_time is None else now - self._last_tick_time
         self._last_tick_time = now
         return dt
 
     def _apply_input(self) -> None:
         """Act on keys, dropped files and the close button. The mouse is handled as the controls are drawn."""
-        is_visible = self._metrics.is_visible
+        is_visible = self._window_metrics.is_visible
         is_typing = imgui.get_io().want_text_input or self._gui.has_popup
         # Keys that follow a click wait until it is known whether the click was in a text field.
         if is_typing or not self._frames_until_focus_known or not is_visible:
@@ -253,14 +257,14 @@ class App:
         figure = self._draw_figure()
         self._draw_controls(figure)
         glfw.swap_buffers(self._window)
-        self._last_drawn_size = self._metrics.size_in_pixels
+        self._last_drawn_size = self._window_metrics.size_in_pixels
         self._last_draw_time = time.perf_counter()
         self._count_drawn_frame()
         self._update_title()
 
     def _draw_figure(self) -> Figure:
         """Compose the figure from the state, render it, and copy it to the window."""
-        metrics = self._metrics
+        metrics = self._window_metrics
         density = metrics.pixels_per_point
         self._imgui_pass.activate()
         rect = self._gui.lay_out(metrics.size_in_points, metrics.ui_scale)
@@ -276,8 +280,8 @@ class App:
         self._imgui_pass.activate()
         now = time.perf_counter()
         age_s = now - self._last_gui_build_time
-        has_recent_event = self._frames_owed > 0
-        if self._state.moving and not has_recent_event and age_s < _GUI_REBUILD_INTERVAL_S:
+        has_recent_event = self._frames_to_draw > 0
+        if self._state.is_animating and not has_recent_event and age_s < _GUI_REBUILD_INTERVAL_S:
             imgui.backends.opengl3_render_draw_data(imgui.get_draw_data())
             return
 
@@ -286,7 +290,9 @@ class App:
             imgui.backends.glfw_new_frame()
         else:
             imgui.get_io().delta_time = age_s  # all that has changed, and it needs no trip to the display
-        with self._imgui_pass.frame(self._metrics.size_in_pixels, self._metrics.pixels_per_point):
+        with self._imgui_pass.frame(
+            self._window_metrics.size_in_pixels, self._window_metrics.pixels_per_point
+        ):
             has_dialog_changed = self._gui.draw(self._composer.layout, figure, self._capture.recorded_s)
         if has_dialog_changed:
             self._request_redraw()

@@ -30,11 +30,11 @@ class Capture:
         if requests.screenshot:
             requests.screenshot = False
             self._save_screenshot()
-        if self._recording or requests.recording:
+        if self._recording or requests.keep_recording:
             self._record(dt)
-        if not requests.recording:
+        if not requests.keep_recording:
             self.finish()
-        requests.recording = self.is_recording
+        requests.keep_recording = self.is_recording
 
     def finish(self) -> None:
         """Save the recording, if there is one."""

@@ -46,7 +46,7 @@ class WindowController:
         self.preferences = preferences
         self.dialogs = DialogQueue()
         self.slideshow = Slideshow()
-        self.opener = BackgroundOpener(self.ask, self._show_read_as_dialog)
+        self.opener = BackgroundOpener(self.show_question, self._show_read_as_dialog)
         self.jobs: list[Job] = []
         self._print_message = print_message
         self._panel_override: bool | None = None
@@ -82,16 +82,16 @@ class WindowController:
         for job in list(self.jobs):
             self.cancel_job(job)
 
-    def ask(self, question: Question) -> None:
+    def show_question(self, question: Question) -> None:
         """Queue a question as a dialog, and print it on the terminal."""
         self._print_message(Note(question.text).text)
         self.dialogs.ask(question)
 
     # Keys
 
-    def press(self, chord: str, repeated: bool = False) -> None:
+    def run_shortcut(self, chord: str, repeated: bool = False) -> None:
         """Do what a chord such as ``Ctrl+O`` is bound to. ``repeated`` marks the keyboard's auto-repeat."""
-        is_escape = chord == "Esc" and not self.state.requests.help
+        is_escape = chord == "Esc" and not self.state.requests.show_help
         if is_escape and self.opener.progress:
             if not repeated:
                 self.opener.cancel()
@@ -104,7 +104,7 @@ class WindowController:
     def paste(self, text: str) -> None:
         """Give every pane the pose in ``text``, after a question if it can be read in several ways."""
         if question := paste_pose(self.state, text):
-            self.ask(question)
+            self.show_question(question)
 
     def _run_command(self, command: WindowCommand) -> None:
         match command:
@@ -148,11 +148,11 @@ class WindowController:
     def read_as(self) -> None:
         """Show File > Read as for the open file. If two logs are open, first ask for which."""
         state = self.state
-        if not state.document.against:
+        if not state.document.second_source:
             request = self.make_open_request(state.scene.source or "", open_save.current_options(state))
             self._show_read_as_dialog(request)
             return
-        request_a, request_b = pair_requests(state, state.document.against)
+        request_a, request_b = pair_requests(state, state.document.second_source)
         choices: dict[str, Callable[[], object]] = {
             "A": partial(self._show_read_as_dialog, request_a),
             "B": partial(self._show_read_as_dialog, request_b),
@@ -184,7 +184,7 @@ class WindowController:
         if look:
             view_actions.apply_view_options(self.state, look)
         if scene.source:
-            self._last_recent_path = self.state.document.opened.source
+            self._last_recent_path = self.state.document.original_scene.source
             self.preferences.add_recent(scene.source)
 
     def _show_read_as_dialog(self, request: OpenRequest) -> None:
@@ -197,14 +197,14 @@ class WindowController:
     def _select_joint_of_new_scene(self) -> None:
         """Once a character is opened, select its worst joint, unless the user named one."""
         document = self.state.document
-        if document.opened is self._last_opened_scene:
+        if document.original_scene is self._last_opened_scene:
             return
-        self._last_opened_scene = document.opened
-        if not document.options.channel and not document.against:
+        self._last_opened_scene = document.original_scene
+        if not document.options.channel and not document.second_source:
             select_worst_joint(self.state)
 
     def _update_recent_files(self) -> None:
-        path = self.state.document.path or self.state.document.opened.source
+        path = self.state.document.path or self.state.document.original_scene.source
         if path and path != self._last_recent_path:
             self._last_recent_path = path
             self.preferences.add_recent(path)
@@ -230,7 +230,7 @@ class WindowController:
         """Hold back a request to quit, and ask whether to give up the running job."""
         self.state.requests.quit = False
         choices = {"Wait": do_nothing, "Quit anyway": self._cancel_jobs_and_quit, "Cancel": do_nothing}
-        self.ask(Question(f"{self.jobs[0].output} is still being written.", choices))
+        self.show_question(Question(f"{self.jobs[0].output} is still being written.", choices))
 
     def _cancel_jobs_and_quit(self) -> None:
         self.close()

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
-from viewer.comparison.side_by_side import load_against
+from viewer.comparison.side_by_side import load_side_by_side
 from viewer.errors import InputError, LabError
 from viewer.io.choice_needed import ChoiceNeeded
 from viewer.notes import Note
@@ -105,13 +105,13 @@ def pair_requests(state: State, second: SecondSource) -> list[OpenRequest]:
         return (options, second.options) if side == 0 else (first_options, options)
 
     def read(side: int, _source: str, options: Options) -> Scene:
-        return load_against(*sources, second.aligned, options_of_both(side, options))
+        return load_side_by_side(*sources, second.aligned, options_of_both(side, options))
 
     def show(side: int, scene: Scene, options: Options) -> None:
         camera = state.view.camera
         options_a, options_b = options_of_both(side, options)
         open_save.open_scene(state, scene, options_a)
-        state.document.against = replace(second, options=options_b)
+        state.document.second_source = replace(second, options=options_b)
         state.view.set_camera(camera)
 
     return [

@@ -22,7 +22,7 @@ class BackgroundTask(Generic[T]):
 
     def _run(self, work: Callable[[], T]) -> None:
         try:
-            with self.progress.track_current_thread():
+            with self.progress.bind_to_current_thread():
                 self.future.set_result(work())
         except BaseException as error:  # raised again where the result is asked for
             self.future.set_exception(error)

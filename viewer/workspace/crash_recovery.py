@@ -146,7 +146,7 @@ class CrashRecovery:
         with actions.report_errors(state):
             file = WatchedFile(stale.path)  # first, so that a change during the reading is noticed
             scene = open_save.read_for_display(
-                str(file.path), Options() if document.was_saved else document.options
+                str(file.path), Options() if document.has_been_saved else document.options
             )
             same_camera = scene.camera == document.scene.camera
             document.reload(scene, file)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from viewer.comparison.side_by_side import load_against
+from viewer.comparison.side_by_side import load_side_by_side
 from viewer.errors import LabError
 from viewer.io.atomic_write import unused_path
 from viewer.io.scene_file.read_write import write_scene
@@ -44,19 +44,19 @@ class ExportCommand:
     def __init__(self, state: State) -> None:
         self._state = state
         self._scene = state.scene
-        self._against: SecondSource | None = None
-        self._find_source()
-        reloaded = self._reload_if_same()
+        self._second_source: SecondSource | None = None
+        self._infer_source_and_options()
+        reloaded = self._scene_if_reproducible()
         if reloaded is None:
             self._source = ""
             self._options = Options()
-            self._against = None
+            self._second_source = None
             reloaded = replace(self._scene, full_log=None, character=None)
         self._default_view = State(reloaded).view
         """What ``record`` would show with no view flags."""
-        self._wanted_view = State(self._scene).view
+        self._view_with_user_overlays = State(self._scene).view
         for name, is_on in state.view.overlay_overrides.items():
-            self._wanted_view.show_overlay(name, is_on)
+            self._view_with_user_overlays.show_overlay(name, is_on)
 
     @property
     def needs_copy(self) -> bool:
@@ -66,44 +66,51 @@ class ExportCommand:
         """Return the command's arguments."""
         source = relative_path_argument(self._source or _copy_path(settings))
         output = relative_path_argument(settings.output)
-        return ["record", source, "-o", output, *self._source_argv(), *_argv(self._view_flags(settings))]
+        return [
+            "record",
+            source,
+            "-o",
+            output,
+            *self._source_argv(),
+            *_flags_to_argv(self._view_flags(settings)),
+        ]
 
-    def prepare(self, settings: ExportSettings) -> list[str]:
+    def save_copy_and_build_argv(self, settings: ExportSettings) -> list[str]:
         """Save the copy of the scene, if one is needed, and return the command's arguments."""
         argv = self.argv(settings)
         if self.needs_copy:
             write_scene(self._scene, _copy_path(settings))
         return argv
 
-    def _find_source(self) -> None:
+    def _infer_source_and_options(self) -> None:
         """Work out the source, the options and the second log that should give the scene."""
         document = self._state.document
-        opened = document.opened
+        opened = document.original_scene
         self._source = str(opened.source or opened.lesson or "")
         self._options = open_save.current_options(self._state)
-        if convention := open_save.new_convention(self._state):
+        if convention := open_save.changed_convention(self._state):
             self._options = replace(self._options, convention=convention)
-        self._against = document.against
-        if self._against and self._scene.character and self._scene.channel is not opened.channel:
-            same_joint = replace(self._against.options, channel=self._options.channel)
-            self._against = replace(self._against, options=same_joint)
-        if document.was_saved and not self._against:
+        self._second_source = document.second_source
+        if self._second_source and self._scene.character and self._scene.channel is not opened.channel:
+            same_joint = replace(self._second_source.options, channel=self._options.channel)
+            self._second_source = replace(self._second_source, options=same_joint)
+        if document.has_been_saved and not self._second_source:
             self._source = str(document.path)
             self._options = Options()
 
-    def _reload_if_same(self) -> Scene | None:
+    def _scene_if_reproducible(self) -> Scene | None:
         """Return the scene that the source and options give, if it has the content of the window's."""
         if not self._source:
             return None
         document = self._state.document
-        against = self._against
+        against = self._second_source
         has_second_log = any(pane.track for pane in self._scene.panes)
-        if self._scene is document.opened and not document.path and has_second_log == bool(against):
+        if self._scene is document.original_scene and not document.path and has_second_log == bool(against):
             return self._scene
         try:
             if against:
                 both_options = (self._options, against.options)
-                reloaded = load_against(self._source, against.source, against.aligned, both_options)
+                reloaded = load_side_by_side(self._source, against.source, against.aligned, both_options)
             else:
                 reloaded = open_save.read_for_display(self._source, self._options)
         except LabError:
@@ -112,20 +119,20 @@ class ExportCommand:
 
     def _source_argv(self) -> list[str]:
         """Return the flags that say how to read the source, or both sources."""
-        against = self._against
+        against = self._second_source
         if not against:
             return options_argv(self._options)
-        argv = _argv({"against": relative_path_argument(against.source), "aligned": against.aligned})
+        argv = _flags_to_argv({"against": relative_path_argument(against.source), "aligned": against.aligned})
         second_flags = _option_flags(against.options)
         for name, first in _option_flags(self._options).items():
             second = second_flags[name]
             if first == second:
-                argv += _argv({name: first})
+                argv += _flags_to_argv({name: first})
                 continue
             # Given twice, a flag goes to each source in turn.
             placeholder = ["--no-invert"] if name == "invert" else [flag_of(name), "-"]
             for value in (first, second):
-                argv += _argv({name: value}) or placeholder
+                argv += _flags_to_argv({name: value}) or placeholder
         return argv
 
     def _view_flags(self, settings: ExportSettings) -> dict[str, object]:
@@ -133,8 +140,8 @@ class ExportCommand:
         view = self._state.view
         default = self._default_view
         default.set_layout(settings.layout)
-        self._wanted_view.set_layout(settings.layout)
-        overlays = self._wanted_view.overlays
+        self._view_with_user_overlays.set_layout(settings.layout)
+        overlays = self._view_with_user_overlays.overlays
 
         flags: dict[str, object] = {"size": "{}x{}".format(*settings.size)}
         if settings.layout != (self._scene.presentation.layout or "lab"):
@@ -162,7 +169,7 @@ class ExportCommand:
 
 def options_argv(options: Options) -> list[str]:
     """Return reading options as command-line arguments."""
-    return _argv(_option_flags(options))
+    return _flags_to_argv(_option_flags(options))
 
 
 def relative_path_argument(path: str | Path) -> str:
@@ -181,7 +188,7 @@ def _copy_path(settings: ExportSettings) -> Path:
     return unused_path(settings.output.with_name(f"{settings.output.stem}-export.toml"))
 
 
-def _argv(flags: Mapping[str, object]) -> list[str]:
+def _flags_to_argv(flags: Mapping[str, object]) -> list[str]:
     """Spell flags as arguments. True is a bare flag, and a false value is left out."""
     argv = []
     for name, value in flags.items():

@@ -41,7 +41,7 @@ class SourceFindings:
         inputs = (scene.track, scene.panes, scene.up)
         if inputs != self._inputs and not self.is_busy:
             options = open_save.current_options(state)
-            convention = open_save.new_convention(state) or options.convention
+            convention = open_save.changed_convention(state) or options.convention
             options = replace(options, channel=None, convention=convention)
             self._inputs = inputs
             self.notes = []
@@ -114,6 +114,6 @@ def _select(state: State, clip: int, joint: int | None) -> None:
         time_shift = old_channel.keys.start_s - scene.channel.keys.start_s
         if not is_same_clip or time_shift:
             state.playhead.zoom_to(None)
-            for note in scene.drawing_notes():
+            for note in scene.decode_for_drawing():
                 state.notify(note)
         state.seek(state.playhead.time + time_shift if is_same_clip else 0)

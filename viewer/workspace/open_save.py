@@ -71,7 +71,7 @@ def choose_channel(state: State, name: str) -> None:
     options = replace(current_options(state), channel=name)
     camera = state.view.camera
     overrides = state.view.overrides
-    convention = new_convention(state)
+    convention = changed_convention(state)
     with report_errors(state):
         # The contents in memory are inverted already, so with --invert the file is read again.
         source = str(scene.source) if options.invert else scene.source_data
@@ -89,7 +89,7 @@ def current_options(state: State) -> Options:
     A new convention is left out: for a table of angles, that option says what the columns mean.
     """
     scene = state.scene
-    opened = state.document.opened
+    opened = state.document.original_scene
     options = state.document.options
     if scene.channel and scene.channel is not opened.channel:
         options = replace(options, channel=scene.channel.name)
@@ -105,10 +105,10 @@ def current_options(state: State) -> Options:
     return options
 
 
-def new_convention(state: State) -> str | None:
+def changed_convention(state: State) -> str | None:
     """Return the convention that the user has chosen since the source was read, if any."""
     scene = state.scene
-    opened = state.document.opened
+    opened = state.document.original_scene
     if scene.character and opened.character:  # each joint may have an order of its own
         is_same = scene.character.convention == opened.character.convention
         return None if is_same else scene.character.convention
@@ -182,8 +182,8 @@ def _is_own_file(document: Document, path: Path) -> bool:
 
 def escape(state: State) -> None:
     """Close the help if it is open, and otherwise quit."""
-    if state.requests.help:
-        state.requests.help = False
+    if state.requests.show_help:
+        state.requests.show_help = False
     else:
         quit(state)
 

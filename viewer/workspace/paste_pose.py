@@ -22,8 +22,8 @@ _FORM_LABELS = {
     "axis": "An axis, then an angle in degrees",
     "rotvec": "A rotation vector, in radians",
 }
-_MAX_QUATERNION_LENGTH = 1.1
-"""Four numbers that are longer than this are more likely an axis and an angle."""
+_MAX_QUATERNION_NORM = 1.1
+"""Four numbers whose norm exceeds this are more likely an axis and an angle."""
 _FORM_NAMES = {"euler": "angles", "axis": "axis and angle", "rotvec": "rotation vector", "matrix": "matrix"}
 
 
@@ -42,7 +42,7 @@ def paste_pose(state: State, text: str) -> Question | None:
 def _ask_for_form(state: State, readings: dict[str, TypedRotation]) -> Question:
     """Return the question of which form some bare numbers are in."""
     typed = next(iter(readings.values()))
-    if typed.is_quaternion and np.linalg.norm(typed.values) > _MAX_QUATERNION_LENGTH:
+    if typed.is_quaternion and np.linalg.norm(typed.values) > _MAX_QUATERNION_NORM:
         readings = {"axis": replace(typed, form="axis"), **readings}
     names = ", ".join(angle_names(state.poses[state.view.focused_pane].convention, state.scene.up))
     labels = _FORM_LABELS | {"euler": f"Angles in degrees: {names}"}
@@ -63,7 +63,7 @@ def _apply_pose(state: State, typed: TypedRotation) -> None:
             angles = typed.layout.to_convention_angles(
                 typed.values if typed.in_degrees else np.degrees(typed.values)
             )
-        keyframes.set_angles(state, angles.tolist())
+        keyframes.set_manual_pose(state, angles.tolist())
         if typed.software:
             notes.append(Note("Its x, y and z are taken as this scene's."))
         noun = _FORM_NAMES.get(typed.form, f"quaternion {' '.join(typed.form)}")

@@ -33,7 +33,7 @@ class Slideshow:
         state.seek(self._playing_step.start)
         state.playhead.play()
 
-    def advance(self, state: State, dt: float) -> None:
+    def advance_playback(self, state: State, dt: float) -> None:
         """Let time pass, but pause at the end of a step that ``caption_span`` started."""
         playhead = state.playhead
         if not playhead.playing or (self._playing_step and state.caption_span != self._playing_step):

@@ -5,7 +5,7 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 from rotation import Track, quaternion
-from viewer.comparison.side_by_side import load_against
+from viewer.comparison.side_by_side import load_side_by_side
 from viewer.errors import InputError
 from viewer.options import Options
 from viewer.scene.panes import parse_panes
@@ -32,7 +32,7 @@ B = track(T[100:] + 100.84, tumble(T[100:]).inv() * Rotation.from_rotvec([1, 0, 
 
 
 def test_unaligned_logs_play_their_overlap_by_their_own_clocks():
-    scene, t = load_against(A, B, False, DEFAULT_OPTIONS), np.linspace(0, 7, 8)
+    scene, t = load_side_by_side(A, B, False, DEFAULT_OPTIONS), np.linspace(0, 7, 8)
     assert (scene.duration, scene.presentation.plot) == (pytest.approx(9.98 - 2.84), "error")
     truth = tumble(t + 2.84).inv() * tumble(t + 2).inv() * Rotation.from_rotvec([1, 0, 0])
     assert angle_between_panes_deg(scene, t) == pytest.approx(np.degrees(truth.magnitude()), abs=0.01)
@@ -40,7 +40,7 @@ def test_unaligned_logs_play_their_overlap_by_their_own_clocks():
 
 
 def test_aligned_logs_show_the_same_pose_in_both_panes():
-    scene = load_against(A, B, True, DEFAULT_OPTIONS)
+    scene = load_side_by_side(A, B, True, DEFAULT_OPTIONS)
     assert scene.duration == pytest.approx(7.98)
     assert angle_between_panes_deg(scene, np.linspace(0, scene.duration, 50)).max() < 1e-4
     assert (
@@ -50,18 +50,18 @@ def test_aligned_logs_show_the_same_pose_in_both_panes():
 
 
 def test_title_and_caption_mention_a_sparse_log():
-    scene = load_against(A, track(T[::40] + 100, tumble(T[::40])), True, DEFAULT_OPTIONS)
+    scene = load_side_by_side(A, track(T[::40] + 100, tumble(T[::40])), True, DEFAULT_OPTIONS)
     assert scene.title == "Once aligned, the two are 0° rms apart at B's keys"
     assert scene.caption.endswith("Between its keys, B is only interpolated.")
 
 
 def test_clocks_that_do_not_overlap_start_together_and_say_so():
-    scene = load_against(A, track(T, tumble(T)), False, DEFAULT_OPTIONS)
+    scene = load_side_by_side(A, track(T, tumble(T)), False, DEFAULT_OPTIONS)
     assert ("do not overlap" in scene.title, angle_between_panes_deg(scene, T).max() < 1e-6) == (True, True)
 
 
 def test_pair_is_neither_a_scene_file_nor_a_lesson_that_saving_could_overwrite():
-    scene = load_against("seam", "detour", False, DEFAULT_OPTIONS)
+    scene = load_side_by_side("seam", "detour", False, DEFAULT_OPTIONS)
     assert (scene.is_scene_file, scene.lesson) == (False, None)
 
 
@@ -71,9 +71,12 @@ def test_pair_is_neither_a_scene_file_nor_a_lesson_that_saving_could_overwrite()
 )
 def test_aligning_without_a_usable_second_log_is_refused(against, message):
     with pytest.raises(InputError, match=message):
-        load_against(A, against, True, DEFAULT_OPTIONS)
+        load_side_by_side(A, against, True, DEFAULT_OPTIONS)
 
 
 def test_method_and_convention_can_be_set_for_b_alone():
     only_b = Options(), Options(panes=parse_panes(["euler@extrinsic-zyx"]))
-    assert [str(pane) for pane in load_against(A, B, False, only_b).panes] == ["slerp", "euler@extrinsic-zyx"]
+    assert [str(pane) for pane in load_side_by_side(A, B, False, only_b).panes] == [
+        "slerp",
+        "euler@extrinsic-zyx",
+    ]

@@ -19,7 +19,7 @@ from tests.viewer.io.reading_helpers import (
     table_text,
 )
 from viewer.errors import InputError
-from viewer.io.builtin import MESHES, SCENES
+from viewer.io.builtin import SCENES, UP_AXIS_BY_MESH
 from viewer.io.load import load, load_mesh
 from viewer.options import Options
 from viewer.scene.panes import parse_panes
@@ -140,16 +140,16 @@ def test_up_axis_comes_from_the_option_then_the_format_then_the_mesh(tmp_path):
 
 
 @pytest.mark.parametrize("up", UP_AXES)
-@pytest.mark.parametrize("name", MESHES)
+@pytest.mark.parametrize("name", UP_AXIS_BY_MESH)
 def test_built_in_meshes_are_rotated_upright_about_their_centre(name, up):
-    authored, stood = load_mesh(name, MESHES[name], []), load_mesh(name, up, [])
+    authored, stood = load_mesh(name, UP_AXIS_BY_MESH[name], []), load_mesh(name, up, [])
 
     def frame(mesh, up):
         """Coordinates ahead, to the side and above, which a mirror image would change."""
         axes = [(1, 0, 0), np.cross(UP_AXES[up], (1, 0, 0)), UP_AXES[up]]
         return (mesh.vertices - authored.center) @ np.transpose(axes)
 
-    np.testing.assert_allclose(frame(stood, up), frame(authored, MESHES[name]), atol=1e-14)
+    np.testing.assert_allclose(frame(stood, up), frame(authored, UP_AXIS_BY_MESH[name]), atol=1e-14)
     assert stood.source == name
 
 

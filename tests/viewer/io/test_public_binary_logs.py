@@ -54,7 +54,9 @@ def test_ardupilot_agrees_with_pymavlink(cases, message):
 
 def test_px4_set_point_is_opened_only_when_named(cases):
     path = str(cases / "px4_small.ulg")
-    assert [each.name for each in load(path).source_data.channels if each.is_attitude] == ["vehicle_attitude"]
+    assert [each.name for each in load(path).source_data.channels if each.is_measured_orientation] == [
+        "vehicle_attitude"
+    ]
     times = ULog(path).get_dataset("vehicle_attitude_setpoint").data["timestamp"]
     keys = load(path, Options(channel="vehicle_attitude_setpoint")).channel.keys
     assert (len(keys.track), keys.start_s) == (len(times), times[0] / 1e6)

@@ -55,7 +55,7 @@ def test_content_overrides_suffix_and_a_damaged_channel_fails_alone(tmp_path):
     scene = load_content(tmp_path, BVH, "walk.csv")
     hips, broken = scene.source_data.channels
     assert (hips, hips.name, hips.keys.start_s) == (scene.channel, "Hips", 0.5)
-    assert hips.keys.frames.tolist() == [1, 2]
+    assert hips.keys.frame_numbers.tolist() == [1, 2]
     with pytest.raises(InputError, match="no Euler order"):
         _ = broken.keys
 
@@ -88,7 +88,7 @@ def test_choice_needed_offers_an_answer_that_makes_the_file_load(tmp_path):
 
 def test_long_read_reports_progress_and_can_be_cancelled(tmp_path):
     text, progress = "qw,qx,qy,qz\n" + "1,0,0,0\n" * 50_000, Progress()
-    with progress.track_current_thread():
+    with progress.bind_to_current_thread():
         load_content(tmp_path, text)
         assert 0.8 < progress.fraction <= 1
         progress.cancel()

@@ -14,7 +14,7 @@ from viewer.io.load import load
 from viewer.options import Options
 from viewer.render.procedural_meshes import PARTS
 from viewer.render.themes import THEMES, rgb
-from viewer.scene.camera import DISTANCE, Camera
+from viewer.scene.camera import CAMERA_DISTANCE, Camera
 from viewer.scene.mesh import Mesh
 from viewer.scene.panes import parse_panes
 
@@ -40,7 +40,7 @@ def predicted(state, points):
     r, t = np.array([right, np.cross(right, back), -back]), np.array([0.4, 0.4, 0.35])
     k = pinhole.intrinsics(view.projection[1, 1] * view.box.height / 2, (1, 1), np.round(view.box.center))
     return pinhole.project(
-        pinhole.projection(k, pinhole.extrinsics(r, t + DISTANCE * np.linalg.norm(t) * back)), points
+        pinhole.projection(k, pinhole.extrinsics(r, t + CAMERA_DISTANCE * np.linalg.norm(t) * back)), points
     )
 
 

@@ -31,7 +31,7 @@ CHANGES = {
     "theme": lambda state: actions.set_theme(state, "light"),
     "zoom": lambda state: transport.zoom_time(state, 0.5, 2),
     "plot": lambda state: state.view.set_plot("quaternion"),
-    "focus": lambda state: state.view.select_pane(1),
+    "focus": lambda state: state.view.focus_pane(1),
     "flight": lambda state: state.take_control(),
 }
 

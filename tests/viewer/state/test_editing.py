@@ -34,7 +34,7 @@ def keyed(scene):
 def edited():
     state = State(load("seam"))
     state.seek(1)
-    keyframing.set_angles(state, [720, 10, 20])
+    keyframing.set_manual_pose(state, [720, 10, 20])
     press(state, "K")
     return state
 
@@ -51,7 +51,7 @@ def test_flying_and_keying_in_turn_appends_keyframes():
 def test_keying_on_a_chosen_key_replaces_it():
     state = edited()
     transport.pause_at(state, 1)
-    keyframing.set_angles(state, [1, 2, 3])
+    keyframing.set_manual_pose(state, [1, 2, 3])
     press(state, "K")
     assert keyed(state.scene) == [[0, 170, 0, 0], [1, 1, 2, 3], [2, -170, 0, 0]]
 

@@ -91,11 +91,11 @@ def test_l_animates_into_lock_and_backspace_resets_the_pose(convention):
     state.advance(2)
     np.testing.assert_allclose([pose.r for pose in state.poses], [np.eye(3)] * 2, atol=1e-12)
     state.advance(0.1)
-    assert not state.moving
+    assert not state.is_animating
 
 
 def test_typed_angles_reach_an_other_order_pane_as_the_same_numbers():
     state = State(load("order"))
-    keyframing.set_angles(state, [10, 20, 30])
+    keyframing.set_manual_pose(state, [10, 20, 30])
     expected = [Rotation.from_euler(order, [10, 20, 30], True).as_matrix() for order in ("ZYX", "zyx")]
     np.testing.assert_allclose([pose.r for pose in state.poses], expected, atol=1e-12)

@@ -35,7 +35,7 @@ def test_the_last_pose_is_held_and_then_play_loops_or_stops():
     assert state.playhead.time == pytest.approx(0.25)
     state.playhead.set_loop(False)
     state.advance(5)
-    assert (state.playhead.time, state.playhead.playing, state.moving) == (2, False, False)
+    assert (state.playhead.time, state.playhead.playing, state.is_animating) == (2, False, False)
     keymap.press(state, "Space")
     assert (state.playhead.time, state.playhead.playing) == (0, True)
 

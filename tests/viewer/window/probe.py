@@ -87,7 +87,7 @@ def watch_step(self, step=app.App.step):
     scene = state.scene
     report.update(
         iteration=report["iteration"] + 1,
-        busy=bool(self._frames_to_draw) and self._metrics.is_visible,
+        busy=bool(self._frames_to_draw) and self._window_metrics.is_visible,
         pointer=[*imgui.get_io().mouse_pos],
         size=[*imgui.get_io().display_size],
         camera=[state.view.camera.azimuth_deg, state.view.camera.elevation_deg, state.view.camera.zoom],

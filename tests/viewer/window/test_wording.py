@@ -8,14 +8,14 @@ import numpy as np
 import pytest
 
 from tests.viewer.io.gltf_model import GltfBuilder
-from viewer.comparison.side_by_side import load_against
+from viewer.comparison.side_by_side import load_side_by_side
 from viewer.errors import InputError
 from viewer.io.load import load
 from viewer.options import READER_OPTIONS, Options
 from viewer.state.state import State
 from viewer.window.child_process import Job
 from viewer.window.gui.findings_tab import reading_note_texts
-from viewer.window.gui.wording import READ_AS_LABELS, for_window
+from viewer.window.gui.wording import READ_AS_LABELS, text_for_window
 
 DEGREES_HEADER = "time (s),roll (deg),pitch (deg),yaw (deg)"
 TIMES = np.arange(100) / 50
@@ -59,7 +59,7 @@ INPUTS = {
     "decimated": lambda: load("smooth.csv", Options(key_every=1)),
     "replaced mesh": lambda: load("triangle.obj", Options(mesh="aircraft")),
     "missing mesh": lambda: load("no_mesh.toml"),
-    "no alignment": lambda: load_against("still.csv", "still.csv", True, (Options(), Options())),
+    "no alignment": lambda: load_side_by_side("still.csv", "still.csv", True, (Options(), Options())),
     "spike": lambda: load("spike.csv"),
     "jump": lambda: load("jump.csv"),
     "wrap": lambda: load("wrap.csv"),
@@ -135,12 +135,12 @@ def notes_of(input_name):
     ids=lambda value: value if value in INPUTS else "",
 )
 def test_note_names_the_windows_controls(input_name, expected):
-    assert expected in [for_window(note) for note in notes_of(input_name)]
+    assert expected in [text_for_window(note) for note in notes_of(input_name)]
 
 
 def test_missing_mesh_error_gives_a_way_out_that_needs_no_flag():
     (error,) = notes_of("missing mesh")
-    assert for_window(error) == (
+    assert text_for_window(error) == (
         f"no_mesh.toml: its mesh {Path.cwd() / 'gone.obj'} is missing. "
         "Put it back, or take that line out of the scene."
     )
@@ -149,7 +149,7 @@ def test_missing_mesh_error_gives_a_way_out_that_needs_no_flag():
 def test_suggested_commands_are_dropped():
     (error,) = notes_of("unnamed columns")
     assert "gimbal-lab" in error.text
-    assert for_window(error).splitlines()[2:4] == [
+    assert text_for_window(error).splitlines()[2:4] == [
         "If they are roll, pitch and yaw, about x, y and z:",
         "If they are yaw, pitch and roll:",
     ]
@@ -160,7 +160,7 @@ def test_no_flag_or_command_is_left(input_name):
     flag_or_command = re.compile(r"(?<!\w)--[a-z]|gimbal-lab ")
     notes = notes_of(input_name)
     assert any(flag_or_command.search(note.text) for note in notes)
-    assert [text for text in map(for_window, notes) if flag_or_command.search(text)] == []
+    assert [text for text in map(text_for_window, notes) if flag_or_command.search(text)] == []
 
 
 def test_error_of_a_child_process_has_no_flag():
@@ -168,13 +168,13 @@ def test_error_of_a_child_process_has_no_flag():
     while job.result is None:
         time.sleep(0.05)
     assert job.result.is_error
-    assert for_window(job.result.note) == "start 9 is outside the motion. Give a time from 0 to 1.98 s."
+    assert text_for_window(job.result.note) == "start 9 is outside the motion. Give a time from 0 to 1.98 s."
 
 
 def test_list_of_other_channels_is_left_out_of_the_findings_tab():
     notes = load("model.gltf").notes
     (channel_list,) = (note for note in notes if "Run/Hip" in note.text)
-    assert reading_note_texts(notes) == [for_window(note) for note in notes if note is not channel_list]
+    assert reading_note_texts(notes) == [text_for_window(note) for note in notes if note is not channel_list]
 
 
 def test_read_as_has_a_field_for_every_reading_option():

@@ -18,7 +18,7 @@ THEIRS = TYPED.replace("First", "Second")
 DESKS = []
 
 
-class WindowController:
+class Session:
     """A window without the drawing."""
 
     def __init__(self, source=None):
@@ -76,83 +76,83 @@ def await_copies(state_folder):
 
 
 def test_two_windows_keep_a_copy_each_and_are_not_offered_each_others(await_copies):
-    first = WindowController("mine.toml").key()
+    first = Session("mine.toml").key()
     await_copies(3)
-    second = WindowController("mine.toml").key(0.5).key(1.5)
+    second = Session("mine.toml").key(0.5).key(1.5)
     await_copies(3, 4)
     assert not second.questions
     second.keeper.close(by_user=True)
     await_copies(3)
     first.hang_up()
-    assert len(WindowController().questions) == 1
+    assert len(Session().questions) == 1
 
 
 @pytest.mark.parametrize("chord", ["Ctrl+S", "Ctrl+Z"])
 def test_with_nothing_unsaved_nothing_is_left(await_copies, state_folder, chord):
-    controller = WindowController("mine.toml").key()
+    session = Session("mine.toml").key()
     await_copies(3)
-    controller.press(chord).hang_up()
+    session.press(chord).hang_up()
     assert not list(state_folder.glob("unsaved/*"))
 
 
 def test_viewing_without_edits_makes_no_state_folder(state_folder):
-    WindowController().press("C").hang_up()
+    Session().press("C").hang_up()
     assert not state_folder.exists()
 
 
 def test_each_copy_is_offered_until_it_is_discarded(await_copies):
-    for controller in (WindowController("mine.toml"), WindowController("seam")):
-        controller.key().hang_up()
-    assert not WindowController().answer("Later").answer("Later").questions
+    for session in (Session("mine.toml"), Session("seam")):
+        session.key().hang_up()
+    assert not Session().answer("Later").answer("Later").questions
     await_copies(3, 3)
-    WindowController().answer("Discard").answer("Later")
+    Session().answer("Discard").answer("Later")
     await_copies(3)
 
 
 def test_restored_keys_are_still_kept_and_do_not_overwrite_a_file_changed_since(mine, await_copies):
-    WindowController("mine.toml").key().hang_up()
+    Session("mine.toml").key().hang_up()
     mine.write_text(THEIRS)
-    controller = WindowController().answer("Restore")
+    session = Session().answer("Restore")
     await_copies(3)
-    assert (controller.holds, controller.state.document.unsaved, len(controller.questions)) == (
+    assert (session.holds, session.state.document.unsaved, len(session.questions)) == (
         ("First", 3),
         True,
         1,
     )
-    controller.press("Ctrl+S")
+    session.press("Ctrl+S")
     assert mine.read_text() == THEIRS
 
 
 def test_keys_are_restored_though_their_mesh_has_gone(mine):
     (mesh := Path("flat.obj")).write_text("v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n")
     mine.write_text("mesh = 'flat.obj'\n" + TYPED)
-    WindowController("mine.toml").key().hang_up()
-    assert len(WindowController().answer("Restore").state.scene.mesh.triangles) == 1
-    WindowController("mine.toml").key().hang_up()
+    Session("mine.toml").key().hang_up()
+    assert len(Session().answer("Restore").state.scene.mesh.triangles) == 1
+    Session("mine.toml").key().hang_up()
     mesh.unlink()
-    assert WindowController().answer("Restore").holds == ("First", 3)
+    assert Session().answer("Restore").holds == ("First", 3)
 
 
 def test_an_unwritable_state_folder_is_reported_once(state_folder):
     state_folder.write_text("a file is in the way")
-    controller = WindowController().key()
-    controller.hang_up()
-    assert ["No copy" in message.text for message in controller.turn().turn().state.messages].count(True) == 1
+    session = Session().key()
+    session.hang_up()
+    assert ["No copy" in message.text for message in session.turn().turn().state.messages].count(True) == 1
 
 
 def test_an_unedited_scene_reloads_its_file_and_survives_a_syntax_error(mine):
-    controller = WindowController("mine.toml")
-    controller.state.document.options = Options(mesh="pyramid")
-    transport.pause_at(controller.state, 1.5)
+    session = Session("mine.toml")
+    session.state.document.options = Options(mesh="pyramid")
+    transport.pause_at(session.state, 1.5)
     mine.write_text("title = ")
-    assert (controller.turn().holds, controller.state.messages[-1].is_error) == (("First", 2), True)
+    assert (session.turn().holds, session.state.messages[-1].is_error) == (("First", 2), True)
     mine.write_text(THEIRS)
-    assert (controller.turn().holds, controller.state.playhead.time, controller.state.playhead.playing) == (
+    assert (session.turn().holds, session.state.playhead.time, session.state.playhead.playing) == (
         ("Second", 2),
         1.5,
         False,
     )
-    assert (controller.state.scene.mesh.source, controller.state.document.unsaved, controller.questions) == (
+    assert (session.state.scene.mesh.source, session.state.document.unsaved, session.questions) == (
         "pyramid",
         False,
         [],
@@ -160,9 +160,9 @@ def test_an_unedited_scene_reloads_its_file_and_survives_a_syntax_error(mine):
 
 
 def test_our_own_save_and_a_new_timestamp_trigger_no_reload(mine):
-    controller = WindowController("mine.toml").key().press("Ctrl+S").key(0.5)
+    session = Session("mine.toml").key().press("Ctrl+S").key(0.5)
     mine.write_bytes(mine.read_bytes())
-    assert not controller.turn().questions
+    assert not session.turn().questions
 
 
 @pytest.mark.parametrize(
@@ -175,13 +175,13 @@ def test_our_own_save_and_a_new_timestamp_trigger_no_reload(mine):
     ],
 )
 def test_when_both_changed_the_user_chooses(mine, choice, in_window, on_disk):
-    controller = WindowController("mine.toml").key()
+    session = Session("mine.toml").key()
     mine.write_text(THEIRS)
-    assert controller.press("Ctrl+S").answer(choice).holds == in_window
+    assert session.press("Ctrl+S").answer(choice).holds == in_window
     scenes = {path.stem: load(str(path)) for path in Path().glob("*.toml")}
     assert {name: (scene.title, len(scene.track)) for name, scene in scenes.items()} == on_disk
     assert all(path.read_text().startswith("# mine") for path in Path().glob("*.toml"))
-    assert not controller.questions
-    assert len(controller.press("Ctrl+S").questions) == (choice == "Later")
+    assert not session.questions
+    assert len(session.press("Ctrl+S").questions) == (choice == "Later")
     if in_window[0] == "Second":
-        assert controller.press("Ctrl+Z").holds == ("First", 3)
+        assert session.press("Ctrl+Z").holds == ("First", 3)

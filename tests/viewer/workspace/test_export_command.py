@@ -8,7 +8,7 @@ import pytest
 from PIL import Image
 
 from viewer.cli.main import gimbal_lab
-from viewer.comparison.side_by_side import load_against
+from viewer.comparison.side_by_side import load_side_by_side
 from viewer.options import Options
 from viewer.recording.recorder import Recorder
 from viewer.scene.panes import parse_panes
@@ -63,7 +63,7 @@ def test_the_command_gives_the_same_picture(tmp_path, monkeypatch, change, needs
     open_save.open_scene(state, open_save.read_for_display("log.csv", options), options)
     change(state)
     recipe = ExportCommand(state)
-    words = recipe.prepare(
+    words = recipe.save_copy_and_build_argv(
         ExportSettings(Path("told.png"), (480, 270), "lab", "dark", 0, state.scene.duration, 2.5)
     )
     gimbal_lab.main(words, standalone_mode=False)
@@ -94,8 +94,8 @@ def test_choosing_a_joint_adds_only_its_channel(tmp_path, monkeypatch, against):
         "JOINT Elbow\n{\nOFFSET 5 0 0\nCHANNELS 3 Xrotation Yrotation Zrotation\n"
         "End Site\n{\nOFFSET 2 0 0\n}\n}\n}\nMOTION\nFrames: 2\nFrame Time: 1\n0 0 0 0 0 0\n1 2 3 4 5 6\n"
     )
-    state = State(load_against("arm.bvh", against, False, (Options(), Options())))
-    state.document.against = against and SecondSource(against, Options())
+    state = State(load_side_by_side("arm.bvh", against, False, (Options(), Options())))
+    state.document.second_source = against and SecondSource(against, Options())
     finding_navigation.choose_joint(state, 1)
     words = ExportCommand(state).argv(ExportSettings(Path("a.mp4"), (480, 270), "lab", "dark", 0, 1))
     second = "--against arm.bvh " if against else ""

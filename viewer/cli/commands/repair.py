@@ -117,7 +117,7 @@ def _summary_lines(changes: list[ChannelChanges], output: Path, despike: bool) -
     """Return a line for each changed channel, those with spikes first, and a last line with the totals."""
     all_channels = format_count(len(changes), "channel")
     changed = [change for change in changes if change]
-    changed.sort(key=lambda change: not change.spikes)
+    changed.sort(key=lambda change: not change.replaced_spikes)
     if not changed:
         faults = "wrap, sign flip or spike" if despike else "wrap or sign flip"
         return [f"Wrote {output}. Nothing was changed: no {faults} in {all_channels}."]
@@ -128,7 +128,7 @@ def _summary_lines(changes: list[ChannelChanges], output: Path, despike: bool) -
     ]
     if len(changed) > _MAX_CHANNELS_LISTED:
         lines.append(f"And {len(changed) - _MAX_CHANNELS_LISTED:,} more.")
-    spike_count = sum(len(change.spikes) for change in changed)
+    spike_count = sum(len(change.replaced_spikes) for change in changed)
     if spike_count:
         effect_on_poses = f"{format_count(spike_count, 'key')} moved, and no other changed its pose"
     else:
@@ -139,17 +139,17 @@ def _summary_lines(changes: list[ChannelChanges], output: Path, despike: bool) -
 
 def _describe_change(change: ChannelChanges) -> str:
     clauses = []
-    if change.wraps:
-        clauses.append(f"removed {format_count(change.wraps, 'wrap')}")
+    if change.wrap_count:
+        clauses.append(f"removed {format_count(change.wrap_count, 'wrap')}")
     if change.sign_flips:
         clauses.append(f"removed {format_count(change.sign_flips, 'sign flip')}")
-    if change.spikes:
+    if change.replaced_spikes:
         places = [
             f"{spike.place} ({format_degrees(spike.size_deg)})"
-            for spike in change.spikes[:_MAX_SPIKES_LISTED]
+            for spike in change.replaced_spikes[:_MAX_SPIKES_LISTED]
         ]
-        if len(change.spikes) > _MAX_SPIKES_LISTED:
-            places.append(f"{len(change.spikes) - _MAX_SPIKES_LISTED:,} more")
-        noun = "the spike" if len(change.spikes) == 1 else "spikes"
+        if len(change.replaced_spikes) > _MAX_SPIKES_LISTED:
+            places.append(f"{len(change.replaced_spikes) - _MAX_SPIKES_LISTED:,} more")
+        noun = "the spike" if len(change.replaced_spikes) == 1 else "spikes"
         clauses.append(f"replaced {noun} at {', '.join(places)}")
     return "; ".join(clauses)

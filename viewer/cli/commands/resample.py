@@ -62,7 +62,9 @@ def resample(
     check_limit(MAX_ROWS_BY_SUFFIX[suffix], rows, "rows", output, Note("Lower ", Option("fps"), "."))
     print_notes(scene.notes)
 
-    track = resampled(scene.track, scene.resolve_pane(method), fps, to_convention or scene.track.convention)
+    track = resampled(
+        scene.track, scene.pane_with_track(method), fps, to_convention or scene.track.convention
+    )
     print_notes(_resampling_notes(track, method, fps))
     if suffix == ".csv":
         write_csv(track, output)

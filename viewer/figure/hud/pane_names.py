@@ -15,7 +15,7 @@ def pane_title(state: State, pane_index: int) -> str:
         return escape_control_characters(" ".join(pane.label.split()))
     if playback.uses_angles and any(other.convention for other in scene.panes):
         return f"{playback.method.capitalize()}, {playback.track.convention}"
-    if pane.is_file and scene.channel and scene.channel.keys.sampler:
+    if pane.uses_file_interpolation and scene.channel and scene.channel.keys.sampler:
         return f"The file's {scene.channel.keys.sampler.interpolation}"
     return pane.style.label
 
@@ -38,4 +38,4 @@ def reference_pane_name(state: State) -> str:
     if state.scene.character and state.scene.character.second_clip_tracks:
         return "A"  # two clips that are compared are called A and B
     index = state.cache.player.reference_pane if state.cache.player else 0
-    return "the file" if state.scene.panes[index].is_file else short_pane_names(state)[index]
+    return "the file" if state.scene.panes[index].uses_file_interpolation else short_pane_names(state)[index]

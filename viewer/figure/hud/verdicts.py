@@ -73,7 +73,7 @@ def _track_verdict(state: State, pane_index: int, span: Span) -> str:
     full_log = state.cache.full_log_playback
     if full_log:
         return f"up to {_max_difference_deg(playback, full_log, span):.1f}° off the log"
-    if pane_index > 0 and (pane.track or pane.is_file):
+    if pane_index > 0 and (pane.track or pane.uses_file_interpolation):
         difference_deg = _max_difference_deg(playback, state.cache.playbacks[0], span)
         return f"up to {difference_deg:.1f}° from {short_pane_names(state)[0]}"
     if playback.method == "matrix":
@@ -93,7 +93,7 @@ def _character_verdict(state: State, player: CharacterPlayer, pane_index: int, s
     pane = state.scene.panes[pane_index]
     is_decimated = state.scene.full_log is not None
     is_reference = pane_index == player.reference_pane
-    if pane.is_file and (is_decimated or is_reference):
+    if pane.uses_file_interpolation and (is_decimated or is_reference):
         return "every key, as the file plays it"
     if is_reference and not is_decimated:
         return "every joint takes the shortest way" if pane.method == "slerp" else ""

@@ -9,7 +9,7 @@ from viewer.arrays import Floats
 from viewer.figure.draw_list_3d import DrawList3D
 from viewer.figure.labels import Label
 from viewer.figure.primitives import GLOBE_RADIUS, ShadedDisc, Triangles
-from viewer.scene.camera import DISTANCE
+from viewer.scene.camera import CAMERA_DISTANCE
 
 _TICK_DEG = 10
 """The angle between the dial's ticks."""
@@ -23,7 +23,7 @@ def add_globe(draw_list: DrawList3D) -> None:
         ShadedDisc(viewport.box.center, viewport.projected_radius(GLOBE_RADIUS), "globe")
     )
     points = GLOBE_RADIUS * _graticule() @ viewport.up_basis.T
-    beyond_horizon = viewport.nearness(points) < GLOBE_RADIUS**2 / DISTANCE
+    beyond_horizon = viewport.nearness(points) < GLOBE_RADIUS**2 / CAMERA_DISTANCE
     points[beyond_horizon] = np.nan
     width = max(1, viewport.hairline / 2)
     draw_list.behind.line(viewport.project(points), "muted", width, contrast=0.3, role="graticule")

@@ -124,7 +124,9 @@ def _rename_channel(channel: Channel, source: Source, member_name: str, short_na
     if channel is source.channels[0]:
         names = [short_name, *_spellings(member_name), *names]
     aliases = tuple(alias for alias in names[1:] if alias)
-    return Channel(names[0], partial(_read_keyframes, channel, source), aliases, channel.is_attitude)
+    return Channel(
+        names[0], partial(_read_keyframes, channel, source), aliases, channel.is_measured_orientation
+    )
 
 
 def _read_keyframes(channel: Channel, source: Source, notes: list[Note]) -> Keyframes:

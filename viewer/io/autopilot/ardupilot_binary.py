@@ -75,7 +75,7 @@ def _make_channels(path: Path, message_type: MessageType, data: bytes, options: 
             read_keyframes = partial(
                 _read_keyframes, path, message_type, records, time_field, fields, options
             )
-            channel = Channel(name, read_keyframes, is_attitude=not is_set_point)
+            channel = Channel(name, read_keyframes, is_measured_orientation=not is_set_point)
             yield with_instance_number(channel, number, has_siblings=len(instances) > 1)
 
 

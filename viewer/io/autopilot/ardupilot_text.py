@@ -68,7 +68,9 @@ def _has_wanted_columns(column_names: list[str], options: Options) -> bool:
     """Return whether a message type has the columns that the user named, or else an attitude."""
     if options.columns:
         return has_requested_columns(options.columns, column_names)
-    return any(group.is_attitude and group.is_named_as_rotation for group in find_rotations(column_names))
+    return any(
+        group.is_measured_orientation and group.is_named_as_rotation for group in find_rotations(column_names)
+    )
 
 
 def _sample_rows(text: str, type_name: str) -> list[list[str]]:

@@ -61,7 +61,9 @@ def read(file: InputFile, options: Options, notes: list[Note]) -> Source:
             full_name = f"{topic.name}.{field}"
             name = topic.name if field == fields[0] else full_name
             read_keyframes = partial(_read_keyframes, file.path, name, topic.data, field, options)
-            channel = Channel(name, read_keyframes, is_attitude=not _NOT_ATTITUDE.search(full_name))
+            channel = Channel(
+                name, read_keyframes, is_measured_orientation=not _NOT_ATTITUDE.search(full_name)
+            )
             has_siblings = instance_counts[topic.name] > 1
             channels.append(with_instance_number(channel, topic.multi_id, has_siblings))
     if not channels:

@@ -76,7 +76,7 @@ def find_samplers(gltf: Gltf, animation: JsonObject) -> AnimationSamplers:
         property_name = target.get("path", str)
         if property_name in by_property and "node" in target:
             node = target.index("node", len(gltf.nodes))
-            by_property[property_name].setdefault(node, channel.lookup("sampler", samplers))
+            by_property[property_name].setdefault(node, channel.resolve_index("sampler", samplers))
     return by_property
 
 

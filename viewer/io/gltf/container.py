@@ -57,7 +57,7 @@ class Gltf:
 
     def accessor_count(self, owner: JsonObject, key: str) -> int:
         """Return the number of elements that the accessor at ``owner[key]`` declares."""
-        return owner.lookup(key, self.accessors).get("count", int)
+        return owner.resolve_index(key, self.accessors).get("count", int)
 
     def read_accessor(self, owner: JsonObject, key: str, *allowed_types: str, max_zeros: int = 0) -> Floats:
         """Return the accessor at ``owner[key]``, a row an element, with normalised integers scaled.
@@ -65,7 +65,7 @@ class Gltf:
         The array is cached, so do not change it. An accessor of up to ``max_zeros`` elements need not
         store any, as in a morph target that moves little.
         """
-        accessor = owner.lookup(key, self.accessors)
+        accessor = owner.resolve_index(key, self.accessors)
         accessor_type = accessor.get("type", str)
         if accessor_type not in allowed_types:
             raise accessor.error(f"its type must be {' or '.join(allowed_types)} to serve as {key}")
@@ -84,7 +84,7 @@ class Gltf:
         for name in view.child("extensions").fields:
             if name in required_extensions:
                 raise view.error(f"it needs {name[:60]}", _DECOMPRESS_ADVICE)
-        data = self.buffer_bytes(view.lookup("buffer", self.buffers))
+        data = self.buffer_bytes(view.resolve_index("buffer", self.buffers))
         start = view.get("byteOffset", int, 0)
         end = start + view.get("byteLength", int)
         if end > len(data):
@@ -126,7 +126,7 @@ class Gltf:
 
     def _read_elements(self, owner: JsonObject, dtype: np.dtype[Any], count: int, width: int) -> Floats:
         """Copy a (count, width) array out of the buffer view that ``owner`` names."""
-        view = owner.lookup("bufferView", self.buffer_views)
+        view = owner.resolve_index("bufferView", self.buffer_views)
         data = self.view_bytes(view)
         offset = owner.get("byteOffset", int, 0)
         element_size = dtype.itemsize * width

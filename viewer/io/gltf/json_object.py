@@ -80,7 +80,7 @@ class JsonObject:
             raise self.error(f"{key} must be whole numbers below {count}")
         return values
 
-    def lookup(self, key: str, items: list[T], default: int | None = None) -> T:
+    def resolve_index(self, key: str, items: list[T], default: int | None = None) -> T:
         """Return the one of ``items`` that the index at ``key`` refers to."""
         return items[self.index(key, len(items), default)]
 

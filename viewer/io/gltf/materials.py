@@ -16,12 +16,12 @@ from viewer.scene.mesh import CLAMP, MAX_UV, MIRROR, NO_TEXTURE, REPEAT, Texture
 
 _SPECULAR_GLOSSINESS = "KHR_materials_pbrSpecularGlossiness"
 _TEXTURE_TRANSFORM = "KHR_texture_transform"
-_IMAGE_EXTENSIONS = ("EXT_texture_webp", "MSFT_texture_dds", "KHR_texture_basisu")
+_IMAGE_SOURCE_EXTENSIONS = ("EXT_texture_webp", "MSFT_texture_dds", "KHR_texture_basisu")
 """Extensions that name a texture's image in place of the texture itself."""
 _UNREPORTED_EXTENSIONS = (
     # These are read, or do not change the look.
     _TEXTURE_TRANSFORM,
-    *_IMAGE_EXTENSIONS,
+    *_IMAGE_SOURCE_EXTENSIONS,
     "KHR_mesh_quantization",
     "KHR_xmp_json_ld",
     # Unless these are required, the file also holds the data uncompressed.
@@ -120,18 +120,18 @@ class Materials:
     def _material_of(self, primitive: Primitive) -> JsonObject:
         """Return a primitive's material, or an empty object if it has none."""
         if "material" in primitive.json:
-            return primitive.json.lookup("material", self._materials_json)
+            return primitive.json.resolve_index("material", self._materials_json)
         return primitive.json.child("material")
 
     def _add_texture(self, material: JsonObject, texture_info: JsonObject) -> int:
         """Add a material's texture to ``textures``, and return its index or ``NO_TEXTURE``."""
-        texture = texture_info.lookup("index", self._textures_json)
+        texture = texture_info.resolve_index("index", self._textures_json)
         image = self._image_of(texture)
         if image is None:
             return NO_TEXTURE
 
         # A texture has no sampler fields, so it can stand in for a sampler that has only defaults.
-        sampler = texture.lookup("sampler", self._samplers_json) if "sampler" in texture else texture
+        sampler = texture.resolve_index("sampler", self._samplers_json) if "sampler" in texture else texture
         wrap_u = _WRAP_MODES.get(sampler.get("wrapS", int, 0), REPEAT)
         wrap_v = _WRAP_MODES.get(sampler.get("wrapT", int, 0), REPEAT)
         cutoff_by_mode = {"MASK": material.number("alphaCutoff", 0.5), "BLEND": _BLEND_ALPHA_CUTOFF}
@@ -141,15 +141,15 @@ class Materials:
         return len(self.textures) - 1
 
     def _image_of(self, texture: JsonObject) -> Image | None:
-        for owner in (texture, *map(texture.extension, _IMAGE_EXTENSIONS)):
+        for owner in (texture, *map(texture.extension, _IMAGE_SOURCE_EXTENSIONS)):
             if "source" in owner:
-                return self._load_image(owner.lookup("source", self._images_json))
+                return self._load_image(owner.resolve_index("source", self._images_json))
         return None
 
     def _load_image(self, image: JsonObject) -> Image | None:
         name = image.get("name", str, "") or image.json_path
         if "bufferView" in image:
-            view = image.lookup("bufferView", self._gltf.buffer_views)
+            view = image.resolve_index("bufferView", self._gltf.buffer_views)
             return self._image_cache.get(view.json_path, name, lambda: bytes(self._gltf.view_bytes(view)))
         uri = image.get("uri", str)
         if not is_data_uri(uri):

@@ -55,7 +55,9 @@ def read(file: InputFile, notes: list[Note]) -> PolygonMesh:
 
 @np.errstate(all="ignore")
 def read_model(gltf: Gltf, skeleton: Skeleton, notes: list[Note]) -> PolygonMesh:
-    """Join the default scene's primitives into one skinned mesh. Raises NoMesh if there are none to read."""
+    """Join the default scene's primitives into one skinned mesh. Raises NoMeshError if there are none
+    to read.
+    """
     instances = _find_instances(gltf)
     if not instances:
         raise NoMeshError(f"{gltf.path}: it holds no mesh. Name a file that has geometry.")
@@ -103,11 +105,11 @@ def _find_instances(gltf: Gltf) -> list[_Instance]:
 
     nodes = list(range(len(gltf.nodes)))
     if scenes:
-        default_scene = gltf.root.lookup("scene", scenes, 0)
+        default_scene = gltf.root.resolve_index("scene", scenes, 0)
         nodes = with_descendants(gltf, default_scene.indices("nodes", len(gltf.nodes)))
     mesh_nodes = [node for node in nodes if "mesh" in gltf.nodes[node]]
     if mesh_nodes:
-        placed_meshes = [(node, gltf.nodes[node].lookup("mesh", meshes)) for node in mesh_nodes]
+        placed_meshes = [(node, gltf.nodes[node].resolve_index("mesh", meshes)) for node in mesh_nodes]
     else:
         placed_meshes = [(NO_NODE, mesh) for mesh in meshes]
 
@@ -130,11 +132,11 @@ def _primitives_with_positions(mesh: JsonObject) -> list[JsonObject]:
 
 
 def _check_required_extensions(gltf: Gltf, notes: list[Note]) -> None:
-    """Raise NoMesh if the geometry needs an extension that is not read, such as Draco compression."""
+    """Raise NoMeshError if the geometry needs an extension that is not read, such as Draco compression."""
     for name in gltf.root.get("extensionsRequired", list, []):
         if not _TOLERATED_EXTENSIONS.match(str(name)):
             cause = f"its mesh needs {str(name)[:60]}, which is not read"
-            # The note is for a caller that catches NoMesh and opens the file's motion alone.
+            # The note is for a caller that catches NoMeshError and opens the file's motion alone.
             notes.append(Note(f"In {gltf.path.name}, {cause}."))
             raise NoMeshError(f"{gltf.path}: {cause}. Export it again without compression or that extension.")
 

@@ -65,7 +65,7 @@ class SkinBuilder:
         else:
             normals = np.zeros_like(positions)
         if node != NO_NODE and "skin" in self._gltf.nodes[node] and "JOINTS_0" in primitive.attributes:
-            skin = self._gltf.nodes[node].lookup("skin", self._skins)
+            skin = self._gltf.nodes[node].resolve_index("skin", self._skins)
             return self._add_skinned(skin, primitive, positions, normals)
         return self._add_rigid(node, positions, normals)
 

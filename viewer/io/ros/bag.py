@@ -76,8 +76,8 @@ def _make_channels(bag: Bag, options: Options) -> list[Channel]:
             normalised = _normalise_name(candidate)
             aliases += (candidate, normalised, f"/{normalised}")
         read_keyframes = partial(_read_keyframes, bag, series_id, name, options)
-        is_attitude = _is_attitude(bag, series_id)
-        channels.append(Channel(name, read_keyframes, tuple(dict.fromkeys(aliases)), is_attitude))
+        is_measured_orientation = _is_attitude(bag, series_id)
+        channels.append(Channel(name, read_keyframes, tuple(dict.fromkeys(aliases)), is_measured_orientation))
     return channels
 
 

@@ -37,6 +37,7 @@ class Ros1Storage(ChunkedStorage):
     index_entry = struct.Struct("<8xI")
 
     def read_layout(self, stream: BinaryIO, size: int) -> bool:
+        """Index the chunks, and say whether the bag is complete."""
         if stream.read(len(_MAGIC)) != _MAGIC:
             raise InputError(f"{self.file.path}: only bags of format 2.0 are read. Update it: rosbag fix.")
         # A complete bag ends with a chunk-info record for each of the chunks that its header counts.
@@ -44,7 +45,7 @@ class Ros1Storage(ChunkedStorage):
         chunk_infos = 0
         while stream.tell() < size:
             header_size = _uint32(stream.read(4))
-            header = _parse_fields(_read_exactly(stream, header_size))
+            header = _parse_fields(_read_with_size_limit(stream, header_size))
             data_size = _uint32(stream.read(4))
             data_start = stream.tell()
             op = header[b"op"]
@@ -55,7 +56,7 @@ class Ros1Storage(ChunkedStorage):
             elif op == _OP_INDEX and data_start + data_size <= size:
                 self.chunks[-1].indexes[_uint32(header[b"conn"])] = data_start, data_size
             elif op == _OP_CONNECTION:
-                self._register_connection(header, _read_exactly(stream, data_size))
+                self._register_connection(header, _read_with_size_limit(stream, data_size))
             elif op == _OP_CHUNK_INFO:
                 chunk_infos += 1
             elif op == _OP_BAG_HEADER:
@@ -125,7 +126,7 @@ def _parse_fields(header: bytes) -> _Fields:
     return fields
 
 
-def _read_exactly(stream: BinaryIO, size: int) -> bytes:
+def _read_with_size_limit(stream: BinaryIO, size: int) -> bytes:
     if size > _MAX_HEADER_BYTES:
         raise ValueError("the header is too long")
     data = stream.read(size)

@@ -73,7 +73,9 @@ class CanonicalScene:
 
     settings: str
     keyframes: list[str]
-    """Each is a blank line, the line [[key]], the line of its time, and then its pose and cue."""
+    """Each is a blank line, the line [[key]], the line of its time, and then its pose and cue (its
+    caption).
+    """
 
     @property
     def text(self) -> str:

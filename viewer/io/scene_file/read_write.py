@@ -9,7 +9,7 @@ from pathlib import Path
 from rotation import euler
 from viewer.errors import InputError
 from viewer.io.atomic_write import atomic_write
-from viewer.io.builtin import MESHES
+from viewer.io.builtin import UP_AXIS_BY_MESH
 from viewer.io.input_file import decode_text, read_bytes, resolve_reference
 from viewer.io.limits import MAX_SCENE_BYTES, check_limit
 from viewer.io.scene_file.keyframes import SCENE_SETTINGS, format_keyframes, read_keyframes
@@ -27,7 +27,7 @@ from viewer.io.scene_file.toml_fields import (
 )
 from viewer.notes import Note
 from viewer.scene.panes import parse_panes
-from viewer.scene.scene import DEFAULT_CONVENTION, DEFAULT_PANES, MAX_ELEVATION_DEG, UP_AXES, Scene
+from viewer.scene.scene import DEFAULT_CONVENTION, DEFAULT_PANES, MAX_CAMERA_ELEVATION_DEG, UP_AXES, Scene
 
 FORMAT_VERSION = 1
 _NAMED_PIVOTS = {"center": None, "origin": (0.0, 0.0, 0.0)}
@@ -141,9 +141,9 @@ def _read_camera(settings: TomlTable) -> tuple[float, float] | None:
     if "camera" not in settings:
         return None
     azimuth, elevation = map(float, settings.numbers("camera", 2))
-    if abs(elevation) > MAX_ELEVATION_DEG:
+    if abs(elevation) > MAX_CAMERA_ELEVATION_DEG:
         raise settings.error(
-            f"camera is [azimuth, elevation]. Keep the elevation within ±{MAX_ELEVATION_DEG}."
+            f"camera is [azimuth, elevation]. Keep the elevation within ±{MAX_CAMERA_ELEVATION_DEG}."
         )
     return azimuth, elevation
 
@@ -151,7 +151,7 @@ def _read_camera(settings: TomlTable) -> tuple[float, float] | None:
 def _resolve_mesh(setting: str, scene_path: Path) -> str | Path:
     """Return the built-in mesh that the ``mesh`` setting names, or else the path of its file."""
     name = setting.strip().lower()
-    return name if name in MESHES else resolve_reference(setting, _follow_symlinks(scene_path))
+    return name if name in UP_AXIS_BY_MESH else resolve_reference(setting, _follow_symlinks(scene_path))
 
 
 def _format_scene(spec: SceneSpec, path: Path) -> CanonicalScene:

@@ -118,7 +118,7 @@ def source_from_tables(tables: Mapping[str, Table], options: Options) -> Source:
 
 
 def _other_channels_note(default_description: str, others: Sequence[Channel]) -> Note:
-    names = join_abridged([channel.name for channel in others if channel.is_attitude])
+    names = join_abridged([channel.name for channel in others if channel.is_measured_orientation])
     return Note(
         f"Read {default_description}, though the file has more rotations. ",
         Option("channel"),
@@ -137,12 +137,12 @@ def _make_channel(
     if body:
         name = body if group is groups[0] else f"{body}/{name}"
         aliases = [body, *column_names]
-    elif group.is_attitude:
+    elif group.is_measured_orientation:
         # A body's name may be in an upper header row, as Wand is in Wand/Rotation/X.
         upper_cells = [cell for column_name in column_names for cell in column_name.split("/")[:-1] if cell]
         aliases = [*column_names, *dict.fromkeys(upper_cells)]
     read_keyframes = partial(_read_keyframes, table, group, groups, options)
-    return Channel(name, read_keyframes, tuple(aliases), group.is_attitude)
+    return Channel(name, read_keyframes, tuple(aliases), group.is_measured_orientation)
 
 
 def _read_keyframes(

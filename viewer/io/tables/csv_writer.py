@@ -6,7 +6,7 @@ import numpy as np
 
 from rotation import Track, quaternion
 from viewer.io.atomic_write import atomic_write
-from viewer.io.builtin import MESHES
+from viewer.io.builtin import UP_AXIS_BY_MESH
 from viewer.notes import SAY_LOWER, Note, Option
 from viewer.scene.euler_names import angle_names
 from viewer.scene.scene import DEFAULT_CONVENTION
@@ -46,7 +46,7 @@ def write_csv(track: Track, path: Path) -> None:
 
 def up_axis_notes(up: str) -> list[Note]:
     """Return a warning if the written table would open with another up axis than ``up``."""
-    default_up = MESHES["aircraft"]
+    default_up = UP_AXIS_BY_MESH["aircraft"]
     if up == default_up:
         return []
     problem = "A table does not say which way is up. "

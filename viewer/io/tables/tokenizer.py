@@ -31,7 +31,7 @@ _BLOCK_CHARS = 1 << 16
 """The text is parsed in blocks of this size, so that one bad row slows only its neighbours."""
 _TRAILING_COMMENT = re.compile(r"(?<=\d) +#")
 _SPACE_BEFORE_UNIT = re.compile(rf" (?=[^-\d])(?<=\d )({UNIT_PATTERN})(?!\S)", re.IGNORECASE)
-_WORD = re.compile(r"(?!nan|inf|null|none)(?<![^\W\d])[^\W\d]{3}", re.IGNORECASE)
+_PROSE_WORD = re.compile(r"(?!nan|inf|null|none)(?<![^\W\d])[^\W\d]{3}", re.IGNORECASE)
 
 # For telling whether the last line was cut off.
 _TAIL_LINES = 200
@@ -39,14 +39,14 @@ _ROWS_COMPARED = 10
 _MIN_FIXED_DECIMALS = 3
 
 
-def split_cells(line: str, delimiter: str | None, has_units: bool = True) -> list[str]:
+def split_cells(line: str, delimiter: str | None, keep_unit_with_number: bool = True) -> list[str]:
     """Split at ``delimiter``, or at white space for None, but not inside quotes nor before a unit."""
     if '"' in line:
         if not delimiter:
             line = " ".join(line.split())
         with suppress(csv.Error):
             return next(csv.reader([line], delimiter=delimiter or " ", skipinitialspace=True))
-    if has_units and not delimiter:
+    if keep_unit_with_number and not delimiter:
         line = _SPACE_BEFORE_UNIT.sub(r"\1", line)
     return line.split(delimiter)
 
@@ -199,7 +199,7 @@ class TextGrid:
             else:
                 row = self._parse_cells(cells, columns, converters)
             is_unreadable = math.isnan(row[0]) and all(map(math.isnan, row))
-            if is_unreadable and _WORD.search(line) and not is_data_row(line, cells):
+            if is_unreadable and _PROSE_WORD.search(line) and not is_data_row(line, cells):
                 row = [TEXT_LINE_MARKER] * len(columns)
             rows.append(row)
             line_indices.append(index)

@@ -20,7 +20,7 @@ from viewer.io.tables.columns.by_user import user_columns
 from viewer.io.tables.csv_reader import source_from_tables
 from viewer.io.tables.table import array_table
 from viewer.io.tables.time_column import is_time_name, unwrap_midnight
-from viewer.io.text_logs.labelled_numbers import LEADING_NUMBER
+from viewer.io.text_logs.labelled_numbers import LEADING_NUMBER_NAME
 from viewer.io.text_logs.records import TERMINAL_CLOCK, LogRecords
 from viewer.options import Options
 from viewer.scene.source import Source
@@ -120,7 +120,9 @@ def _rotation_columns(columns: dict[str, Floats], path: Path, options: Options) 
         user_group, _ = user_columns(array_table(path, columns), options.columns)
         if user_group:
             groups = [user_group]
-    groups = [group for group in groups if group.is_attitude and group.is_named_as_rotation] or groups
+    groups = [
+        group for group in groups if group.is_measured_orientation and group.is_named_as_rotation
+    ] or groups
     arrays = list(columns.values())
     return [arrays[column] for group in groups for column in group.columns] or arrays
 
@@ -130,13 +132,15 @@ def _with_time_column(columns: dict[str, Floats]) -> dict[str, Floats]:
 
     That is a labelled time, or else an increasing number that starts each line, or else the terminal's clock.
     """
-    labelled = {label: values for label, values in columns.items() if not label.startswith(LEADING_NUMBER)}
+    labelled = {
+        label: values for label, values in columns.items() if not label.startswith(LEADING_NUMBER_NAME)
+    }
     if any(map(is_time_name, labelled)):
         return labelled
     for label, values in columns.items():
         if label in labelled or label == TERMINAL_CLOCK:
             continue
-        unit_suffix = label.removeprefix(LEADING_NUMBER)
+        unit_suffix = label.removeprefix(LEADING_NUMBER_NAME)
         steps = np.diff(values[np.isfinite(values)])
         mostly_increases = np.count_nonzero(steps > 0) > len(steps) / 2
         counts_lines = (steps == 1).all()

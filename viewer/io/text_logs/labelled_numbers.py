@@ -19,7 +19,7 @@ NUMBER = re.compile(
     r"(?<![\w.^])(?<!\w\[)([-+]?(?:(?:\d++\.?+\d*+|\.\d++)(?:[eE][-+]?\d++)?|\.?(?i:nan|inf|ovf)\b))(?![x.]\w)"
 )
 """Matches a number, but not the digits in q0, q[0], s^2, 0x68 or v1.2.3."""
-LEADING_NUMBER = "\0"
+LEADING_NUMBER_NAME = "\0"
 """The prefix of the name of a number that starts its line with no label, and so may be the time."""
 
 _UNIT_AFTER_NUMBER = re.compile(
@@ -61,7 +61,7 @@ def name_numbers(gaps: tuple[str, ...]) -> tuple[str, ...]:
         return ()
     names = []
     if _starts_with_unlabelled_number(runs, gaps[0]):
-        names.append(LEADING_NUMBER + _unit_suffix(runs[0].unit))
+        names.append(LEADING_NUMBER_NAME + _unit_suffix(runs[0].unit))
         runs = runs[1:]
 
     tag = ""

@@ -7,7 +7,7 @@ The camera itself stays still. The world is scaled and moved into normalised spa
 import numpy as np
 
 from viewer.arrays import Floats, Ints
-from viewer.scene.camera import DISTANCE, Camera, up_basis
+from viewer.scene.camera import CAMERA_DISTANCE, Camera, up_basis
 from viewer.scene.character.bone_mesh import body_sides
 from viewer.scene.character.character import Animation
 from viewer.scene.mesh import Skin
@@ -96,7 +96,7 @@ class FollowCamera:
     def _projected_half_extents(self, centered_points: Floats) -> Floats:
         """Return the largest |x| and |y| of points in upright axes, after scaling and perspective."""
         in_view = self.scale * centered_points @ self._view_from_upright.T
-        relative_depth = np.maximum(1 - in_view[:, 2:] / DISTANCE, 0.1)  # kept in front of the camera
+        relative_depth = np.maximum(1 - in_view[:, 2:] / CAMERA_DISTANCE, 0.1)  # kept in front of the camera
         return np.asarray(np.abs(in_view[:, :2] / relative_depth).max(axis=0))
 
     def _travel_at(self, t: float) -> Floats:

@@ -77,7 +77,7 @@ class SkeletonAnimator:
         return [self._make_playbacks(pane) for pane in self._panes]
 
     def _make_playbacks(self, pane: Pane) -> dict[int, Playback]:
-        if pane.is_file:
+        if pane.uses_file_interpolation:
             return self._file_playbacks
         tracks: Mapping[int, Track] = self._tracks
         if pane.track and self._character.second_clip_tracks:
@@ -100,7 +100,7 @@ class SkeletonAnimator:
 
     def _make_evaluator(self, pane_index: int) -> PoseEvaluator:
         pane = self._panes[pane_index]
-        if pane.is_file:
+        if pane.uses_file_interpolation:
             return self.animation.file_evaluator
         playbacks = self.playbacks[pane_index]
         rotations = {

@@ -59,7 +59,8 @@ def retime_key(state: State, index: int, t: float) -> None:
     _edit_keys(state, track, new_time, ("retime", index), lambda time: new_time if time == old_time else time)
 
 
-def set_angles(state: State, angles_deg: Sequence[float]) -> None:
+def set_manual_pose(state: State, angles_deg: Sequence[float]) -> None:
+    """Pose the model by hand, in the focused pane's convention. This adds no keyframe."""
     state.take_control().jump_to(angles_deg, state.poses[state.view.focused_pane].convention)
 
 

@@ -2,7 +2,7 @@
 
 from viewer.state.state import State
 
-FRAME_S = 1 / 60
+FRAME_DURATION_S = 1 / 60
 
 
 def play_or_pause(state: State) -> None:
@@ -17,7 +17,7 @@ def pause_at(state: State, t: float) -> None:
 
 
 def step(state: State, frames: int) -> None:
-    pause_at(state, state.playhead.time + frames * FRAME_S)
+    pause_at(state, state.playhead.time + frames * FRAME_DURATION_S)
 
 
 def jump_to_finding(state: State, direction: int) -> None:

@@ -94,7 +94,7 @@ def apply_view_options(state: State, look: ViewOptions) -> None:
             raise InputError(
                 Option("pane", str(look.pane)), f" is past the last pane. Give a number from 1 to {count}."
             )
-        view.select_pane(look.pane - 1)
+        view.focus_pane(look.pane - 1)
 
 
 def store_view_in_scene(state: State) -> None:
@@ -138,7 +138,7 @@ def decimate_keys(state: State) -> None:
     log = state.scene.full_log or state.scene.track
     seconds = decimated_step_s(log)
     character = character_with_settings(state.scene, key_every=seconds)
-    change_view(state, track=decimate(log, seconds), recording=log, character=character)
+    change_view(state, track=decimate(log, seconds), full_log=log, character=character)
     state.notify(f"Kept a key every {seconds:g} s. Ctrl+Z brings the others back.")
 
 

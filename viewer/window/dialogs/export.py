@@ -209,7 +209,7 @@ class ExportDialog:
 
     def _export(self, settings: ExportSettings) -> None:
         with report_errors(self._state):
-            self._start_job(self._command.prepare(settings), settings.output)
+            self._start_job(self._command.save_copy_and_build_argv(settings), settings.output)
 
 
 def _choice_row(label: str, values: Sequence[str], current: str) -> str:

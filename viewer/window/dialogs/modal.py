@@ -9,7 +9,7 @@ from imgui_bundle import ImVec2, imgui
 
 from viewer.notes import Note
 from viewer.window.gui.widgets import ENTER_KEYS, FILL_WIDTH, button, button_row, ems, paragraph, was_pressed
-from viewer.window.gui.wording import for_window
+from viewer.window.gui.wording import text_for_window
 from viewer.workspace.question import Question
 
 _WIDTH_EMS = 36
@@ -93,7 +93,7 @@ class _QuestionDialog:
     """A question's text, with a button for each choice. Enter takes the highlighted one, and Esc the last."""
 
     def __init__(self, question: Question) -> None:
-        self._text = for_window(Note(question.text))
+        self._text = text_for_window(Note(question.text))
         self._choices = question.choices
         self._highlighted_index = 0
 

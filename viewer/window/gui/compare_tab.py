@@ -20,7 +20,7 @@ _METHOD_CHOICES = [*METHODS, FILE.short_label, *(f"euler@{convention}" for conve
 
 def draw_compare_tab(controller: WindowController) -> None:
     state = controller.state
-    second_log = state.document.against
+    second_log = state.document.second_source
     if second_log:
         _draw_log_pair(controller, second_log)
     else:

@@ -14,7 +14,7 @@ from viewer.window.controller import WindowController
 from viewer.window.gui.joint_tree import JointTree
 from viewer.window.gui.style import finding_color, packed_color
 from viewer.window.gui.widgets import dropdown, ems, heading, link, paragraph
-from viewer.window.gui.wording import for_window
+from viewer.window.gui.wording import text_for_window
 from viewer.workspace import open_save
 from viewer.workspace.finding_navigation import SourceFindings, zoom_to_finding
 
@@ -90,7 +90,7 @@ class FindingsTab:
                 zoom_to_finding(state, finding)
             if finding == self._selected:
                 imgui.indent()
-                paragraph(for_window(finding.advice), "muted")
+                paragraph(text_for_window(finding.advice), "muted")
                 imgui.unindent()
         unlisted_count = len(group.findings) - len(group.listed)
         if unlisted_count:
@@ -112,7 +112,7 @@ def draw_reading_notes(notes: tuple[Note, ...]) -> None:
 @lru_cache(maxsize=1)
 def reading_note_texts(notes: tuple[Note, ...]) -> list[str]:
     """Word the notes, but for the list of other channels, which the tab's dropdown already gives."""
-    return [for_window(note) for note in notes if note.kind is not NoteKind.OTHER_CHANNELS]
+    return [text_for_window(note) for note in notes if note.kind is not NoteKind.OTHER_CHANNELS]
 
 
 def _finding_row(row_id: str, finding: Finding, is_selected: bool) -> bool:

@@ -49,7 +49,7 @@ class Gui:
         """Show messages in a toast, but for a file's notes that the side panel is about to list."""
         state = self._controller.state
         listed_texts = set()
-        if self._controller.shows_panel and (state.scene.source_data or state.document.against):
+        if self._controller.shows_panel and (state.scene.source_data or state.document.second_source):
             listed_texts = {note.text for note in state.scene.notes}
         unlisted = [
             message for message in messages if message.text.removeprefix("Note: ") not in listed_texts
@@ -92,7 +92,7 @@ class Gui:
         if self._panel_rect.width:
             self._side_panel.draw(controller, self._panel_rect)
         overlays.draw_progress(controller, layout, figure_top)
-        if state.requests.help:
+        if state.requests.show_help:
             draw_help(state)
         has_dialog_changed = controller.dialogs.draw()
         imgui.pop_item_flag()

@@ -29,7 +29,7 @@ def draw_help(state: State) -> None:
         _draw_column(KEY_BINDINGS[row_count:])
         imgui.dummy(ImVec2(0, ems(0.2)))
         if button("Close"):
-            state.requests.help = False
+            state.requests.show_help = False
     imgui.pop_style_var(3)
     imgui.pop_font()
 

@@ -65,7 +65,7 @@ def _draw_layout_buttons(controller: WindowController, height: float) -> None:
         view.set_layout(clicked.lower())
     imgui.same_line(0, ems(0.8))
     if button("Panel", FILL_WIDTH, highlighted=controller.shows_panel):
-        controller.press("Tab")
+        controller.run_shortcut("Tab")
     imgui.end_child()
 
 
@@ -76,7 +76,7 @@ def _file_menu(controller: WindowController) -> None:
     state = controller.state
     has_file = state.scene.source is not None
     has_log_or_clip = has_file and bool(state.scene.source_data)
-    has_two_logs = has_file and bool(state.document.against)
+    has_two_logs = has_file and bool(state.document.second_source)
     _shortcut_item(controller, "New", "Ctrl+N")
     _shortcut_item(controller, "Open…", "Ctrl+O")
     _menu("Recent", partial(_recent_menu, controller), enabled=bool(controller.preferences.recent))
@@ -92,7 +92,7 @@ def _file_menu(controller: WindowController) -> None:
     imgui.separator()
     _shortcut_item(controller, "Export…", "Ctrl+E")
     _shortcut_item(controller, "Screenshot", "P")
-    _shortcut_item(controller, "Stop recording" if state.requests.recording else "Record what I do", "R")
+    _shortcut_item(controller, "Stop recording" if state.requests.keep_recording else "Record what I do", "R")
     imgui.separator()
     _shortcut_item(controller, "Quit", "Ctrl+Q")
 
@@ -139,7 +139,7 @@ def _view_menu(controller: WindowController) -> None:
     plot_labels = {name: _PLOT_LABELS.get(name, name.title()) for name in PLOTS}
     _radio_menu("Plot", plot_labels, state.view.plot, state.view.set_plot)
     _menu("Marks", partial(_overlays_menu, state))
-    mesh_labels = {name: name.title() for name in builtin.MESHES}
+    mesh_labels = {name: name.title() for name in builtin.UP_AXIS_BY_MESH}
     current_mesh = None if scene.character else str(scene.mesh.source)
     _radio_menu("Model", mesh_labels, current_mesh, partial(view_actions.set_mesh, state))
     _radio_menu("Up", {axis: axis for axis in UP_AXES}, scene.up, partial(view_actions.set_up_axis, state))
@@ -214,7 +214,7 @@ def _item(label: str, *, checked: bool = False, shortcut: str = "", enabled: boo
 def _shortcut_item(controller: WindowController, label: str, chord: str, *, checked: bool = False) -> None:
     """Draw an item that does what its chord does in the keymap."""
     if _item(label, checked=checked, shortcut=chord):
-        controller.press(chord)
+        controller.run_shortcut(chord)
 
 
 def _radio_menu(

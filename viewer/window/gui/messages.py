@@ -8,7 +8,7 @@ from viewer.figure.pane import gimbal_rings
 from viewer.scene.gimbal_lock import lock_angle_deg
 from viewer.state.state import Message, State
 from viewer.window.gui.widgets import colored_text, ems, floating_window, link, paragraph
-from viewer.window.gui.wording import for_window
+from viewer.window.gui.wording import text_for_window
 
 _MAX_MESSAGES = 3
 _MAX_MESSAGE_LENGTH = 700
@@ -38,7 +38,7 @@ class Toast:
         self._has_error = False
         duration_s = 0.0
         for message in messages[:_MAX_MESSAGES]:
-            text = for_window(message.note)[:_MAX_MESSAGE_LENGTH]
+            text = text_for_window(message.note)[:_MAX_MESSAGE_LENGTH]
             self._texts.append(text)
             self._has_error |= message.is_error
             duration_s = max(duration_s, _display_time_s(text, message.is_error))

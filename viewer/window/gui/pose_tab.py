@@ -52,7 +52,7 @@ class PoseTab:
         state = controller.state
         titles = [f"{index + 1}: {pane_title(state, index)}" for index in range(len(state.scene.panes))]
         if chosen := dropdown("Pane", titles[state.view.focused_pane], titles):
-            state.view.select_pane(titles.index(chosen))
+            state.view.focus_pane(titles.index(chosen))
         _draw_angle_fields(state)
         self._draw_pose_text_field(controller)
         for readout in _readouts(state):
@@ -93,7 +93,7 @@ def _draw_angle_fields(state: State) -> None:
             angles_deg[index] = angle_deg
             has_changed = True
     if has_changed:
-        keyframe_actions.set_angles(state, angles_deg)
+        keyframe_actions.set_manual_pose(state, angles_deg)
 
 
 def _readouts(state: State) -> list[_Readout]:

@@ -48,11 +48,11 @@ class SidePanel:
 
     def _select_tab_for_new_scene(self, state: State) -> None:
         """Open two logs on Compare, and a log or a clip on Findings."""
-        opened = state.document.opened
+        opened = state.document.original_scene
         if opened is self._last_opened_scene:
             return
         self._last_opened_scene = opened
-        if state.document.against:
+        if state.document.second_source:
             self._selected_tab = "Compare"
         elif opened.source_data:
             self._selected_tab = "Findings"

@@ -1,4 +1,4 @@
-"""Wording a note for the window, which names its own controls where the command line names flags."""
+"""Formats a Note for the window, with the labels of its controls in place of command-line flags."""
 
 from collections.abc import Iterator
 
@@ -20,7 +20,7 @@ _OTHER_CONTROLS = {"mesh": "View > Model", "up": "View > Up", "panes": "Compare"
 """Where the window sets the options that are not in File > Read as."""
 
 
-def for_window(note: Note) -> str:
+def text_for_window(note: Note) -> str:
     """Return a note's text for the window. If it names a field of File > Read as, it says where that is."""
     parts = list(_window_parts(note))
     text = "".join(map(_part_text, parts))

@@ -121,7 +121,7 @@ class GizmoDrag:
             rotation = self._arcball.rotation(pointer, snap_deg) @ self._start_pose.rotation
             angles_deg = euler.from_matrix(rotation, convention, degrees=True)
 
-        state.view.select_pane(self.pane)
+        state.view.focus_pane(self.pane)
         if not state.control.flight or (angles_deg != state.poses[self.pane].angles_deg).any():
             state.take_control().turn_to(angles_deg, convention)
 

@@ -148,9 +148,9 @@ KEY_BINDINGS = (
     # The window
     _bind({"F11": WindowCommand.TOGGLE_FULLSCREEN}, "Full screen"),
     _bind({"Tab": WindowCommand.TOGGLE_PANEL}, "Show or hide the panel"),
-    _bind({"R": partial(view_actions.toggle_request, name="recording")}, "Start or stop recording"),
+    _bind({"R": partial(view_actions.toggle_request, name="keep_recording")}, "Start or stop recording"),
     _bind({"P": _request_screenshot}, "Screenshot"),
-    _bind({"H": partial(view_actions.toggle_request, name="help")}, "Help"),
+    _bind({"H": partial(view_actions.toggle_request, name="show_help")}, "Help"),
     _bind({"Esc": open_save.escape}, "Close the help, leave full screen, or quit"),
     _bind({"Ctrl+Q": open_save.quit}, "Quit"),
     # The mouse, which pointer.py handles

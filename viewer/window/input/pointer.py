@@ -49,7 +49,7 @@ class Pointer:
     def __init__(self) -> None:
         self._figure_origin = np.zeros(2)
         self._drag: DragHandler | None = None
-        self._drag_target: object = None
+        self._document_and_panes_at_press: object = None
         """The document and the panes at the press. A key may replace them during the drag."""
         self._hover = _Hover()
         self._hover_layout: Layout | None = None
@@ -61,14 +61,14 @@ class Pointer:
         io = imgui.get_io()
         self._figure_origin[1] = figure_top
         position = np.array([io.mouse_pos.x, io.mouse_pos.y]) - self._figure_origin
-        state.view.hover_ring(None)
+        state.view.set_hovered_ring(None)
         if self._drag:
             self._continue_drag(state, self._drag, position)
             return
         if io.want_capture_mouse or not imgui.is_mouse_pos_valid():
             return
 
-        self._drag_target = (state.document, state.scene.panes)
+        self._document_and_panes_at_press = (state.document, state.scene.panes)
         x, y = position.tolist()
         time_axis = _time_axis_at(layout, x, y)
         pane = _pane_at(layout, x, y)
@@ -82,7 +82,10 @@ class Pointer:
             transport.play_or_pause(state)
 
     def _continue_drag(self, state: State, drag: DragHandler, position: Floats) -> None:
-        if (state.document, state.scene.panes) == self._drag_target and imgui.is_mouse_pos_valid():
+        if (
+            state.document,
+            state.scene.panes,
+        ) == self._document_and_panes_at_press and imgui.is_mouse_pos_valid():
             drag(state, position)
         if not imgui.is_mouse_down(LEFT_BUTTON):
             self._drag = None
@@ -121,7 +124,7 @@ class Pointer:
         self._frames_since_pick += 1
         has_input = any(imgui.get_io().mouse_delta) or imgui.is_mouse_clicked(LEFT_BUTTON)
         is_recent = layout is self._hover_layout and self._frames_since_pick <= _FRAMES_BETWEEN_PICKS
-        if state.moving and is_recent and not has_input:
+        if state.is_animating and is_recent and not has_input:
             return
         self._hover = _pick(state, layout, figure, pane, position)
         self._hover_layout = layout
@@ -148,7 +151,7 @@ class Pointer:
         """Highlight the held ring, and draw its drag path as a dotted circle."""
         if gizmo_drag.ring_index is None or gizmo_drag.circle is None:
             return
-        state.view.hover_ring((gizmo_drag.pane, gizmo_drag.ring_index))
+        state.view.set_hovered_ring((gizmo_drag.pane, gizmo_drag.ring_index))
         draw_list = imgui.get_background_draw_list()
         color = packed_color("text")
         for point in (gizmo_drag.circle[::2] + self._figure_origin).tolist():
@@ -197,6 +200,6 @@ def _drag_or_select(state: State, position: Floats, drag: DragHandler, pane: int
     """Run ``drag``. If the button comes up where it went down, select the pane and the joint."""
     drag(state, position)
     if not imgui.is_mouse_down(LEFT_BUTTON) and not has_dragged():
-        state.view.select_pane(pane)
+        state.view.focus_pane(pane)
         if joint is not None:
             finding_navigation.choose_joint(state, joint)

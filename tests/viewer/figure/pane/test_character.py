@@ -164,7 +164,7 @@ def test_reading_notes_of_unselected_joints_are_reported(tmp_path):
     arm_scene(tmp_path)
     rows = (path := tmp_path / "arm.bvh").read_text().splitlines()
     path.write_text("\n".join([*rows[:-2], rows[-2].rpartition(" ")[0] + " nan", rows[-1]]))
-    notes = load(str(path)).drawing_notes()
+    notes = load(str(path)).decode_for_drawing()
     assert [note.text for note in notes] == ["Elbow: Skipped 1 row with missing values, at line 27."]
 
 

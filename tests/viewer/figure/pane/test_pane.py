@@ -234,8 +234,8 @@ def test_turn_bar_cursor_follows_the_angle_turned():
         if isinstance(item, FilledRect) and item.color == "blue"
     )
     (x,) = (
-        item.box.center[0]
+        item.rect.center[0]
         for item in figure.overlay.shapes
-        if item.color == "text" and item.box.overlaps(bar)
+        if item.color == "text" and item.rect.overlaps(bar)
     )
     assert x == pytest.approx(bar.x + bar.width / 4)

@@ -30,7 +30,7 @@ def test_vehicle_attitude_is_the_default_and_instances_are_numbered(tmp_path):
     )
     assert_motion(scene := load_content(tmp_path, log))
     assert (scene.up, scene.channel.keys.start_s) == ("-z", 20)
-    assert [(each.name, each.is_attitude) for each in scene.source_data.channels] == [
+    assert [(each.name, each.is_measured_orientation) for each in scene.source_data.channels] == [
         ("vehicle_attitude", True),
         ("estimator_attitude[0]", True),
         ("estimator_attitude[1]", True),

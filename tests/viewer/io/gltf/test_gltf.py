@@ -202,7 +202,7 @@ def test_corrupting_any_json_value_loads_or_raises_input_error(model):
         kept = node[key]
         for wrong in (None, -1, 0, 2, 10**400, 1e99, float("nan"), "x", [], [[]], {}, True):
             node[key] = copy.deepcopy(wrong)
-            for read in (model.mesh, model.layout):
+            for read in (model.mesh, model.read_channel):
                 with suppress(InputError):
                     read()
         node[key] = kept

@@ -35,7 +35,7 @@ def stamped_pose(stamp, q):
 
 
 def attitude_names(scene):
-    return [each.name for each in scene.source_data.channels if each.is_attitude]
+    return [each.name for each in scene.source_data.channels if each.is_measured_orientation]
 
 
 def test_any_message_with_an_orientation_is_a_channel(bag):

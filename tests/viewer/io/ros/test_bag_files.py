@@ -192,5 +192,5 @@ def test_other_topics_are_not_held_in_memory(tmp_path, kind):
 @pytest.mark.parametrize("kind", STORAGE_FORMATS)
 def test_a_read_can_be_cancelled(tmp_path, kind):
     path = write_bag(tmp_path, kind, imu())
-    with Progress(cancelled=True).track_current_thread(), pytest.raises(Cancelled):
+    with Progress(cancelled=True).bind_to_current_thread(), pytest.raises(Cancelled):
         load(str(path))

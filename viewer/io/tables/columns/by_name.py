@@ -28,19 +28,21 @@ class ColumnGroup:
 
     kind: RotationKind
     columns: tuple[int, ...]
-    """In the order w, x, y, z; row by row; or about x, y, z. Where they are only numbered, by number."""
+    """For a quaternion: w, x, y, z. For a matrix: row by row. For angles or a vector: about x, y, z.
+    Where they are only numbered, by number.
+    """
     numbered_from: int | None = None
     """The first number, 0 or 1, where the names number the components and do not say which is which."""
     is_named_as_rotation: bool = True
     """Whether the names say that this is a rotation. If not, only the numbers can tell."""
-    is_attitude: bool = True
+    is_measured_orientation: bool = True
     """False for a rate, a set-point or the like."""
     body_words: frozenset[str] = frozenset()
     """The words that say whose rotation it is, as "gimbal" does in ``gimbal_roll``."""
     has_lone_w: bool = False
     """Whether its scalar is called just ``w``, which could also be a speed beside a position's x, y, z."""
     time_column: int | None = None
-    """Set where the time column is not to be found by its name."""
+    """The index of this rotation's time column; None to find it by name."""
     is_named_xyz: bool = False
     """Whether its angles are called x, y and z."""
     ambiguity: Literal["heading", "vector"] | None = None
@@ -134,12 +136,14 @@ def find_rotations(names: Sequence[str]) -> list[ColumnGroup]:
     for (stem, is_rate), family in families.items():
         if len(family) < 3:
             continue
-        is_attitude = not is_rate and not _NOT_ATTITUDE_WORD.search(" ".join(stem))
+        is_measured_orientation = not is_rate and not _NOT_ATTITUDE_WORD.search(" ".join(stem))
         body_words = frozenset(word for word in stem if not _GENERIC_ROTATION_WORD.fullmatch(word))
         for group in _groups_within_poses(stem, family):
-            groups[frozenset(group.columns)] = replace(group, is_attitude=is_attitude, body_words=body_words)
+            groups[frozenset(group.columns)] = replace(
+                group, is_measured_orientation=is_measured_orientation, body_words=body_words
+            )
         for group in _groups_by_naming_scheme(stem, family, parsed_names):
-            group = replace(group, is_attitude=is_attitude, body_words=body_words)
+            group = replace(group, is_measured_orientation=is_measured_orientation, body_words=body_words)
             groups.setdefault(frozenset(group.columns), group)
     return sorted(groups.values(), key=lambda group: min(group.columns))
 
@@ -182,8 +186,13 @@ def _quaternions_with_lone_w(splits_by_column: list[list[tuple[Stem, str]]]) -> 
                     vector = [column_of_split.get((stem, component), w_column) for component in components]
                     columns = (w_column, *vector)
                     if len(set(columns)) == 4:
-                        is_attitude = not _NOT_ATTITUDE_WORD.search(" ".join(stem))
-                        yield ColumnGroup("quaternion", columns, is_attitude=is_attitude, has_lone_w=True)
+                        is_measured_orientation = not _NOT_ATTITUDE_WORD.search(" ".join(stem))
+                        yield ColumnGroup(
+                            "quaternion",
+                            columns,
+                            is_measured_orientation=is_measured_orientation,
+                            has_lone_w=True,
+                        )
 
 
 def _groups_within_poses(stem: Stem, family: dict[str, int]) -> Iterator[ColumnGroup]:

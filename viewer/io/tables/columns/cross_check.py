@@ -194,7 +194,7 @@ def find_cross_check(
 
     If the angles agree only when they are read as a phone's, the result holds them read that way.
     """
-    attitudes = [other for other in groups if other.is_attitude]
+    attitudes = [other for other in groups if other.is_measured_orientation]
     quaternion_groups = [other for other in attitudes if other.kind == "quaternion"]
     angle_groups = [
         other

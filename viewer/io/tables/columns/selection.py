@@ -113,7 +113,7 @@ def _rank(table: Table, group: ColumnGroup, options: Options) -> _Rank:
     lacks_order = group.kind == "quaternion" and not options.quat_order
     lacks_convention = group.kind == "angles" and not options.convention
     return _Rank(
-        is_not_attitude=not group.is_attitude,
+        is_not_attitude=not group.is_measured_orientation,
         is_empty=group.kind != "angles" and not len(table.sample_values(group.columns)),
         needs_an_option=is_unclear and (lacks_order or lacks_convention),
         is_not_named_as_rotation=not group.is_named_as_rotation and not options.quat_order,
