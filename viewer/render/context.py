@@ -57,10 +57,19 @@ class Context(moderngl.Context):
     def copy_framebuffer(
         self, dst: moderngl.Framebuffer | moderngl.Texture, src: moderngl.Framebuffer
     ) -> None:
-        """Bind ``dst`` first, since a blit is clipped by the scissor box of whatever is bound."""
-        if isinstance(dst, moderngl.Framebuffer):
+        """Copy ``src``, and leave ``dst`` bound. A blit is clipped by the scissor box of what is bound."""
+        if not isinstance(dst, moderngl.Framebuffer):
+            super().copy_framebuffer(dst, src)
+        elif dst is self.screen:
+            # moderngl ends a copy with glDrawBuffers for the bound framebuffer. For the screen that
+            # passes GL_BACK, which is an error before OpenGL 4.5.
+            src.scissor = (0, 0, *src.size)
+            src.use()
+            super().copy_framebuffer(dst, src)
             dst.use()
-        super().copy_framebuffer(dst, src)
+        else:
+            dst.use()
+            super().copy_framebuffer(dst, src)
 
     def release(self) -> None:
         """Also unbind it. moderngl leaves an EGL context current, which blocks a window on this thread."""

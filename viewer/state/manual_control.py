@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from rotation import axis_angle, quaternion
 from viewer.arrays import Floats
 from viewer.playback.pose import PanePose
+from viewer.playback.pose_history import PoseHistory
 from viewer.scene.euler_names import angle_order
 from viewer.scene.gimbal_lock import nearest_lock_angle_deg
 from viewer.scene.panes import Pane
@@ -31,6 +32,8 @@ class Flight:
         self.poses = [
             PanePose(pose.rotation, pose.angles_deg, pose.convention, pose.margin_deg) for pose in poses
         ]
+        self.history = PoseHistory(self.poses)
+        """The last seconds of the flight. Its clock stands still while the model does."""
         self._clear_trails()
         self._transition: tuple[list[PanePose], list[PanePose]] | None = None
         """The start and goal poses of an animated move."""
@@ -117,6 +120,7 @@ class Flight:
             poses.append(replace(new, travelled_deg=old.travelled_deg + step_deg, speed_deg_s=speed_deg_s))
             trail.append(new.r)
         self.poses = poses
+        self.history.append(dt, poses)
 
     def _clear_trails(self) -> None:
         self.trails = [deque([pose.r], _TRAIL_LENGTH) for pose in self.poses]
@@ -128,6 +132,11 @@ class ManualControl:
     def __init__(self) -> None:
         self.rates_deg_s = np.zeros(3)
         """The rates of roll, pitch and yaw that the held keys ask for."""
+        self.key_labels: tuple[tuple[str, str], ...] = ()
+        """For roll, pitch and yaw, what is printed on the keys that lower and raise it.
+
+        Empty where there is no keyboard.
+        """
         self.body_axes = True
         """Whether quaternion panes turn about the model's own axes, or else the world's."""
         self.flight: Flight | None = None
@@ -141,6 +150,9 @@ class ManualControl:
 
     def set_rates(self, rates_deg_s: Floats) -> None:
         self.rates_deg_s = rates_deg_s
+
+    def set_key_labels(self, labels: tuple[tuple[str, str], ...]) -> None:
+        self.key_labels = labels
 
     def switch_axes(self) -> None:
         self.body_axes = not self.body_axes

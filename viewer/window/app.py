@@ -22,7 +22,7 @@ from viewer.window.capture import Capture
 from viewer.window.controller import WindowController
 from viewer.window.glfw_window import Fullscreen, measure_window, window_address
 from viewer.window.gui.gui import Gui
-from viewer.window.input.keyboard import Keyboard
+from viewer.window.input.keyboard import Keyboard, flight_key_labels
 from viewer.workspace import open_save
 from viewer.workspace.crash_recovery import CrashRecovery
 from viewer.workspace.preferences import Preferences
@@ -199,8 +199,9 @@ class App:
         old_document = state.document
         was_recording = self._capture.is_recording
         was_busy = self._is_busy()
-        if self._frames_to_draw:  # the metrics change only with an event, and asking for them is slow
+        if self._frames_to_draw:  # these change only with an event, and asking for them is slow
             self._window_metrics = measure_window(self._window)
+            state.control.set_key_labels(flight_key_labels())
 
         self._apply_input()
         self.controller.poll()

@@ -20,6 +20,8 @@ from PIL import ImageGrab
 
 TIMEOUT_S = 60
 REQUIRED_TOOLS = ("Xvfb", "xdotool", "xclip", "openbox", "setxkbmap")
+STRICT_OPENGL = {"MESA_GL_VERSION_OVERRIDE": "3.3FC"}
+"""Makes Mesa refuse what only later versions of OpenGL allow."""
 
 
 @contextmanager
@@ -74,7 +76,8 @@ class Window:
         self._scratch = tempfile.TemporaryDirectory()
         self._report = Path(self._scratch.name, "report.json")
         self.display = display
-        self.env = os.environ | {"DISPLAY": display, "GIMBAL_LAB_PROBE": str(self._report)} | env
+        self.env = os.environ | STRICT_OPENGL | {"DISPLAY": display, "GIMBAL_LAB_PROBE": str(self._report)}
+        self.env |= env
         command = [sys.executable, "-P", Path(__file__).with_name("probe.py"), *map(str, args)]
         self.process = subprocess.Popen(command, cwd=folder, env=self.env, stderr=subprocess.PIPE, text=True)
         self._lines = queue.Queue()

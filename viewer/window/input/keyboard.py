@@ -93,6 +93,17 @@ class Keyboard:
         keymap.apply_held_keys(state, held, slow="Shift" in held)
 
 
+def flight_key_labels() -> tuple[tuple[str, str], ...]:
+    """Return, for roll, pitch and yaw, what the current layout prints on the keys that lower and raise it."""
+    letters = {_printed_latin_letter(key) for key in _PRINTABLE_KEYS}
+    labels = {}
+    for name, direction in keymap.FLIGHT_KEYS.items():
+        # GLFW's code for the key at a letter's US position is that letter's ASCII code.
+        printed = name if name in letters else glfw.get_key_name(ord(name), 0)
+        labels[direction] = str(printed or name).upper()
+    return tuple((labels[axis, -1], labels[axis, +1]) for axis in range(3))
+
+
 def _key_name(key: int, scancode: int) -> str:
     """Return a key's name in the keymap, or "" if it has none.
 
