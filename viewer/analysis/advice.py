@@ -6,6 +6,7 @@ from viewer.analysis.finding import (
     GAP,
     JUMP,
     NEAR_LOCK,
+    REST_POSE,
     SIGN_FLIP,
     SPIKE,
     WRAP,
@@ -68,13 +69,12 @@ _ADVICE_BY_KIND = {
         PerInterface(", or make the rate even with gimbal-lab resample"),
         ".",
     ),
+    REST_POSE: Note(
+        "Many exporters put one there, for retargeting. Start the clip after it when you play or blend it."
+    ),
 }
-_REST_POSE_ADVICE = Note(
-    "The first key is unlike the motion after it, as a rest pose is, and ",
-    _REPAIR,
-    " leaves it. Export the motion without it, or start after it, as record ",
-    Option("start"),
-    " does.",
+_FIRST_SAMPLE_ADVICE = Note(
+    "The first sample is unlike the motion after it, as when a sensor has not yet started. Leave it out."
 )
 _QUATERNION_WRAP_ADVICE = Note(
     "The keys are sound; only the Euler angles made from them jump. Interpolate the quaternions, and "
@@ -124,6 +124,9 @@ def describe_finding(
     method = method_in_prose(pane)
     if kind == JUMP:
         text = f"a jump of the pose itself, by {format_degrees(size)}, {span}"
+    elif kind == REST_POSE:
+        first = "the first key" if channel.frames is None else f"frame {channel.frame_at(start)}"
+        return f"{capitalised(first)} is a rest pose: {channel.label} turns {format_degrees(size)} out of it."
     elif kind == SPIKE:
         text = f"a spike of {format_degrees(size)} {instant}"
     elif kind == WRAP:
@@ -153,7 +156,7 @@ def advice_for(kind: str, channel: CheckedChannel, pane: Pane | None, start: flo
     """Return what to do about a finding that begins at the time ``start``."""
     track = channel.track
     if kind == JUMP and start == channel.samples.times[0]:
-        return _REST_POSE_ADVICE
+        return _FIRST_SAMPLE_ADVICE
     vertical_axis = up[-1]
     if kind in (WRAP, NEAR_LOCK) and _convention_is_to_blame(channel, pane, vertical_axis):
         return Note(

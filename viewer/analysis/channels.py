@@ -88,6 +88,7 @@ def _read_channel(source: Source, channel: Channel) -> CheckedChannel:
         label="" if is_only_channel else channel.name,
         frames=keys.frame_numbers,
         is_sampled=source.read_mesh is None or keys.frame_numbers is not None,
+        clip=channel.clip if source.rig else None,
     )
 
 

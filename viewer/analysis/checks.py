@@ -14,9 +14,10 @@ from viewer.analysis.batch import TrackBatch, range_members
 from viewer.analysis.deviation import check_deviation
 from viewer.analysis.discontinuities import Discontinuities, find_discontinuities
 from viewer.analysis.finding import DROPPED, GAP, JUMP, SIGN_FLIP, SPIKE, WRAP, CheckedChannel
-from viewer.analysis.findings import FindingRows, Findings, make_rows, sorted_worst_first
+from viewer.analysis.findings import FindingRows, Findings, concatenate_rows, make_rows, sorted_worst_first
 from viewer.analysis.missing_samples import find_dropped, find_gaps
 from viewer.analysis.near_lock import check_near_lock
+from viewer.analysis.severity import is_remark, merge_rest_poses
 from viewer.arrays import Bools, Indices
 from viewer.scene.panes import Pane
 
@@ -37,7 +38,9 @@ def run_checks(channels: Sequence[CheckedChannel], panes: Sequence[Pane], up: st
         for rows in _check_batch(batch_channels, batch_gap_steps, panes):
             rows["channel"] = np.take(members, rows["channel"])  # it was an index into the batch
             tables.append(rows)
-    return Findings(sorted_worst_first(tables), channels, panes, up)
+    rows = merge_rest_poses(concatenate_rows(tables), channels)
+    rows["is_remark"] = is_remark(rows, channels, panes)
+    return Findings(sorted_worst_first(rows), channels, panes, up)
 
 
 def _check_timing(channels: Sequence[CheckedChannel]) -> tuple[list[FindingRows], list[Indices]]:

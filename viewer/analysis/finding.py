@@ -1,4 +1,4 @@
-"""A finding, which is one fault in a motion; its kinds; and the channel in which it is found."""
+"""A finding, which is a fault or a remark on a motion; its kinds; and the channel in which it is found."""
 
 from dataclasses import dataclass
 
@@ -22,9 +22,16 @@ DROPPED = "dropped"
 """A recording lacks one sample, or a few."""
 DEVIATION = "straying"
 """An interpolation method deviates from slerp, or from the recording that the keys were decimated from."""
+REST_POSE = "rest_pose"
+"""A clip's first frame is a pose of its own, such as a T-pose, and no part of the motion."""
 
-KINDS = (JUMP, SPIKE, WRAP, SIGN_FLIP, NEAR_LOCK, GAP, DROPPED, DEVIATION)
-"""In order of severity, worst first. Jumps and spikes rank equally."""
+KINDS = (JUMP, SPIKE, GAP, DROPPED, WRAP, SIGN_FLIP, NEAR_LOCK, DEVIATION, REST_POSE)
+"""Worst first: wrong data, missing data, and then what breaks a blend. Jumps and spikes rank equally."""
+
+FAULT = "fault"
+"""The severity of a finding that is in the file's own data."""
+REMARK = "remark"
+"""The severity of a finding that is harmless, or arises only in a form that was derived from the file."""
 
 NOTICEABLE_DEG = 2.0
 """The least deviation that is reported. Below it, a method looks the same as slerp."""
@@ -44,6 +51,8 @@ class CheckedChannel:
     """The frame number of each key of ``samples``, where the file has frames."""
     is_sampled: bool = True
     """False for an animation clip, whose exporter may have left out redundant keys."""
+    clip: int | None = None
+    """The index of the animation clip that it belongs to. None in a log."""
 
     @property
     def samples(self) -> Track:
@@ -64,10 +73,12 @@ class CheckedChannel:
 
 @dataclass(frozen=True)
 class Finding:
-    """One fault in a motion: what it is, where and when it happens, and what to do about it."""
+    """One fault or remark: what it is, where and when it happens, and what to do about it."""
 
     kind: str
     """One of ``KINDS``."""
+    severity: str
+    """``FAULT`` or ``REMARK``."""
     channel: str
     start: float
     end: float

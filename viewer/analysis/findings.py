@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from viewer.analysis.advice import advice_for, describe_finding
-from viewer.analysis.finding import DEVIATION, KINDS, NEAR_LOCK, SPIKE, CheckedChannel, Finding
+from viewer.analysis.finding import DEVIATION, FAULT, KINDS, NEAR_LOCK, REMARK, SPIKE, CheckedChannel, Finding
 from viewer.arrays import Bools, Floats, Indices
 from viewer.scene.panes import Pane
 
@@ -20,6 +20,7 @@ _ROW_DTYPE = np.dtype(
         ("channel", np.intp),  # an index into Findings.checked_channels
         ("pane", np.intp),  # an index into Findings.panes, or _NO_PANE
         ("wrapped_angles", np.intp),  # bit n is set if Euler angle n wraps
+        ("is_remark", np.bool_),
         ("start", np.float64),  # this field and those below are as in Finding
         ("end", np.float64),
         ("time", np.float64),
@@ -50,7 +51,8 @@ class Findings:
         return (self[index] for index in range(len(self)))
 
     def __getitem__(self, index: int) -> Finding:
-        kind_index, channel_index, pane_index, wrapped_angles, start, end, time, size = self.rows.item(index)
+        row = self.rows.item(index)
+        kind_index, channel_index, pane_index, wrapped_angles, is_remark, start, end, time, size = row
         kind = KINDS[kind_index]
         channel = self.checked_channels[channel_index]
         pane = None if pane_index == _NO_PANE else self.panes[pane_index]
@@ -67,6 +69,7 @@ class Findings:
         )
         return Finding(
             kind=kind,
+            severity=REMARK if is_remark else FAULT,
             channel=channel.name,
             start=start,
             end=end,
@@ -88,11 +91,21 @@ class Findings:
             keep &= has_name[self.rows["channel"]]
         return self._subset(keep)
 
+    @property
+    def faults(self) -> "Findings":
+        """The findings that are in the file's own data."""
+        return self._subset(~self.rows["is_remark"])
+
+    @property
+    def remarks(self) -> "Findings":
+        """The findings that are harmless, or arise only in a derived form."""
+        return self._subset(self.rows["is_remark"])
+
     def groups(self) -> list["Findings"]:
-        """Split the findings by kind, and deviations by pane as well. The worst group comes first."""
+        """Split the findings by severity and kind, and deviations by pane too. The worst group is first."""
         kinds = self.rows["kind"]
-        # Deviation is the last kind, so adding a pane's index to it cannot give another kind's number.
-        group_ids = kinds + np.where(kinds == KINDS.index(DEVIATION), self.rows["pane"], 0)
+        panes = np.where(kinds == KINDS.index(DEVIATION), self.rows["pane"], 0)
+        group_ids = 2 * (panes * len(KINDS) + kinds) + self.rows["is_remark"]
         return [self._subset(group_ids == group_id) for group_id in _unique_in_order(group_ids)]
 
     @property
@@ -138,14 +151,23 @@ def make_rows(
     return rows
 
 
-def sorted_worst_first(tables: Sequence[FindingRows]) -> FindingRows:
-    """Concatenate tables of findings, and sort them by kind, then by size, then by channel."""
-    rows: FindingRows = np.concatenate([np.empty(0, _ROW_DTYPE), *tables])
+def concatenate_rows(tables: Sequence[FindingRows]) -> FindingRows:
+    """Join any number of tables of findings into one."""
+    return np.concatenate([np.empty(0, _ROW_DTYPE), *tables])
+
+
+def has_kind(rows: FindingRows, *kinds: str) -> Bools:
+    """Mark the rows that are of one of these kinds."""
+    return np.isin(rows["kind"], [KINDS.index(kind) for kind in kinds])
+
+
+def sorted_worst_first(rows: FindingRows) -> FindingRows:
+    """Return the findings sorted by severity, then by kind, size and channel."""
     rows["size"] = rows["size"].round(9)  # otherwise rounding errors would decide the order of equal sizes
     # Near lock the size is a margin, so smaller is worse.
-    severity = np.where(rows["kind"] == KINDS.index(NEAR_LOCK), -rows["size"], rows["size"])
+    badness = np.where(rows["kind"] == KINDS.index(NEAR_LOCK), -rows["size"], rows["size"])
     kind_rank = np.maximum(rows["kind"], KINDS.index(SPIKE))  # jumps rank with spikes
-    return rows.take(np.lexsort((rows["channel"], -severity, kind_rank)))
+    return rows.take(np.lexsort((rows["channel"], -badness, kind_rank, rows["is_remark"])))
 
 
 def _unique_in_order(numbers: Indices) -> list[int]:

@@ -102,6 +102,7 @@ def _count_keys(channel: Channel) -> int | None:
 def _finding_json(finding: Finding) -> Json:
     return {
         "kind": finding.kind,
+        "severity": finding.severity,
         "channel": finding.channel,
         "start_s": finding.start,
         "end_s": finding.end,

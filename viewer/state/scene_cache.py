@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from viewer.analysis.channels import check_scene_track, check_source_channels
-from viewer.analysis.finding import DEVIATION
+from viewer.analysis.finding import DEVIATION, REST_POSE
 from viewer.analysis.findings import Findings
 from viewer.arrays import Floats
 from viewer.options import Options
@@ -107,14 +107,17 @@ class SceneCache:
     def timeline_spans(self) -> dict[str, Floats]:
         """The start and end times of the findings that the timeline marks, by kind.
 
-        A deviation between panes gets no mark, since the panes themselves show it.
+        A deviation between panes gets no mark, since the panes themselves show it. Nor does a rest
+        pose. Other remarks concern Euler angles, so they are marked only while a pane uses those.
         """
-        findings = self.findings
-        return self.get(
-            "timeline spans",
-            (findings,),
-            lambda: {kind: findings.filtered(kind).spans for kind in findings.kinds if kind != DEVIATION},
-        )
+
+        def spans_by_kind() -> dict[str, Floats]:
+            shows_angles = any(pane.uses_angles for pane in self.scene.panes)
+            marked = self.findings if shows_angles else self.findings.faults
+            kinds = [kind for kind in marked.kinds if kind not in (DEVIATION, REST_POSE)]
+            return {kind: marked.filtered(kind).spans for kind in kinds}
+
+        return self.get("timeline spans", (self.findings,), spans_by_kind)
 
     @property
     def caption_spans(self) -> list[CaptionSpan]:

@@ -89,11 +89,11 @@ def test_a_glitch_that_fades_or_takes_two_samples_is_not_missed():
         assert findings_of(euler_track(np.outer(yaw, [1, 0, 0]), n / 100), "slerp", ("jump", "spike"))
 
 
-def test_jump_at_the_first_key_gets_rest_pose_advice():
+def test_jump_at_the_first_sample_of_a_log_gets_advice_of_its_own():
     t = np.arange(50) / 120
     (jump,) = jumps_and_spikes(t, with_rotation_offset(sway(t), 0, 60))
     assert (jump.kind, jump.start) == ("jump", 0)
-    assert "rest pose" in jump.advice.text
+    assert "first sample" in jump.advice.text
 
 
 def test_random_poses_are_jumps_despite_high_roughness():

@@ -98,7 +98,7 @@ def test_real_noise_and_jitter_give_no_finding(samples, name, kinds):
 
 def test_a_real_walk_jumps_only_from_its_rest_pose(samples):
     result = inspect_json(samples / "tracks/cmu_12_01_walk.bvh")
-    assert set(summarise_findings(result, "kind", "frame")) == {("jump", 0)}
+    assert summarise_findings(result, "kind", "severity", "frame") == [("rest_pose", "remark", 0)]
     assert (result["findings"][0]["channel"], len(result["channels"])) == ("RightArm", 31)
 
 

@@ -2,7 +2,7 @@
 
 from imgui_bundle import ImVec2, ImVec4, imgui
 
-from viewer.analysis.finding import DEVIATION
+from viewer.analysis.finding import DEVIATION, REST_POSE
 from viewer.render.themes import Theme, rgb
 
 _IMGUI_COLORS_BY_ROLE = {
@@ -31,7 +31,7 @@ def packed_color(role: str) -> int:
 
 def finding_color(kind: str) -> int:
     """Return the packed colour of a kind of finding on the timeline. A deviation has none, and is grey."""
-    return packed_color("muted" if kind == DEVIATION else kind)
+    return packed_color("muted" if kind in (DEVIATION, REST_POSE) else kind)
 
 
 def apply_style(em: float, theme: Theme) -> None:
