@@ -92,6 +92,7 @@ def plan_recording(
         _check_strip_request(request)
     span = _time_span(request, scene.duration, notes)
     state = _initial_state(scene, request, look, span)
+    notes += _font_notes(scene)
 
     if request.video_format:
         recorder = _video_recorder(request, request.video_format, span, notes)
@@ -114,6 +115,12 @@ def _check_strip_request(request: RecordingRequest) -> None:
         raise InputError(
             f"{request.output}: a strip shows many instants. In place of ", Option("time"), ", ", _GIVE_A_SPAN
         )
+
+
+def _font_notes(scene: Scene) -> list[Note]:
+    from viewer.figure.fonts import missing_glyph_notes  # loads Dear ImGui, which a refusal does not need
+
+    return missing_glyph_notes(scene)
 
 
 def _time_span(request: RecordingRequest, duration: float, notes: list[Note]) -> TimeSpan:

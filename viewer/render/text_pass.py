@@ -21,26 +21,28 @@ class TextPass:
     """A Dear ImGui context with the fonts loaded. The window draws its widgets through one too."""
 
     def __init__(self) -> None:
-        self._context, self._fonts = fonts.new_context()
+        self._font_context = fonts.FontContext()
         imgui.backends.opengl3_init("#version 330 core")
 
     def activate(self) -> None:
-        imgui.set_current_context(self._context)
+        imgui.set_current_context(self._font_context.context)
 
     def release(self) -> None:
         self.activate()
         imgui.backends.opengl3_shutdown()
-        imgui.destroy_context(self._context)
+        imgui.destroy_context(self._font_context.context)
 
     @contextmanager
     def frame(self, size: tuple[int, int], density: float) -> Iterator[None]:
         """Collect text and widgets, then draw them into the bound framebuffer of ``size`` pixels."""
         self.activate()
+        self._font_context.merge_new_fallbacks()
         io = imgui.get_io()
         io.display_size = ImVec2(size[0] / density, size[1] / density)
         io.display_framebuffer_scale = ImVec2(density, density)
         imgui.backends.opengl3_new_frame()
         imgui.new_frame()
+        fonts.find_fallbacks("".join(map(chr, io.input_queue_characters)))  # what is being typed
         yield
         imgui.render()
         imgui.backends.opengl3_render_draw_data(imgui.get_draw_data())
@@ -48,7 +50,7 @@ class TextPass:
     def write(self, texts: Iterable[Text], theme: Theme) -> None:
         add_text = imgui.get_background_draw_list().add_text
         for text in texts:
-            font = self._fonts[text.bold]
+            font = self._font_context.fonts[text.bold]
             size = text.box.height
             x = text.box.x
             for run, color in text.runs:

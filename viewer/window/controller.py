@@ -6,6 +6,7 @@ from pathlib import Path
 
 from imgui_bundle import imgui
 
+from viewer.figure.fonts import missing_glyph_notes
 from viewer.io.atomic_write import unused_path
 from viewer.notes import Note
 from viewer.options import Options
@@ -54,6 +55,8 @@ class WindowController:
         self._last_recent_path: Path | None = None
         """The file that was last added to File > Recent."""
         self._last_opened_scene: Scene | None = None
+        self._scene_checked_for_glyphs: Scene | None = None
+        self._glyph_notes: list[Note] = []
 
     @property
     def shows_panel(self) -> bool:
@@ -71,6 +74,7 @@ class WindowController:
         """Act on background work that has finished. Call this once a frame."""
         self.opener.poll()
         self._select_joint_of_new_scene()
+        self._report_missing_glyphs()
         self._collect_finished_jobs()
         self._update_recent_files()
         if self.state.requests.quit and self.jobs:
@@ -202,6 +206,17 @@ class WindowController:
         self._last_opened_scene = document.original_scene
         if not document.options.channel and not document.second_source:
             select_worst_joint(self.state)
+
+    def _report_missing_glyphs(self) -> None:
+        """Say once which characters of the scene's texts cannot be drawn."""
+        if self.state.scene is self._scene_checked_for_glyphs:
+            return
+        self._scene_checked_for_glyphs = self.state.scene
+        notes = missing_glyph_notes(self.state.scene)
+        for note in notes:
+            if note not in self._glyph_notes:
+                self.state.notify(note)
+        self._glyph_notes = notes
 
     def _update_recent_files(self) -> None:
         path = self.state.document.path or self.state.document.original_scene.source

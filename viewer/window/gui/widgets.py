@@ -9,6 +9,7 @@ from contextlib import contextmanager
 
 from imgui_bundle import ImVec2, imgui
 
+from viewer.figure import fonts
 from viewer.formatting import escape_control_characters
 from viewer.state.state import State
 from viewer.window.gui.style import theme_color
@@ -35,6 +36,7 @@ def ems(count: float) -> float:
 
 def escape_label(text: str) -> str:
     """Make a user's text safe as a widget's label, which Dear ImGui would cut at "##"."""
+    fonts.find_fallbacks(text)
     return escape_control_characters(text).replace("##", "#\N{ZERO WIDTH SPACE}#\N{ZERO WIDTH SPACE}")
 
 
@@ -78,6 +80,7 @@ def heading(text: str, scale: float = 1.0, gap_ems: float = 0.5) -> None:
 
 
 def colored_text(text: str, color: str) -> None:
+    fonts.find_fallbacks(text)
     imgui.push_style_color(imgui.Col_.text, theme_color(color))
     imgui.text_unformatted(text)
     imgui.pop_style_color()
