@@ -89,7 +89,7 @@ def build():
 
 
 def write(path):
-    lines, corners = ["# Made by tools/make_aircraft.py. x forward, y right, z down."], {}
+    lines, corners = [f"# Made by tools/make_{path.stem}.py. x forward, y right, z down."], {}
     for face, color in faces:
         names = ["v " + " ".join(f"{round(n, 4) + 0:g}" for n in (*point, *color)) for point in face]
         for name in names:

@@ -49,7 +49,9 @@ class OptionSpec:
 
 
 SOURCE_OPTIONS = (
-    OptionSpec("mesh", types.TEXT, "The model: aircraft, pyramid, or an OBJ, STL, PLY or glTF file.", "FILE"),
+    OptionSpec(
+        "mesh", types.TEXT, "The model: aircraft, camera, pyramid, or an OBJ, STL, PLY or glTF file.", "FILE"
+    ),
     OptionSpec("panes", types.METHOD_LIST, f"One to four of {', '.join(METHODS)}, euler@CONVENTION, file."),
     OptionSpec("convention", types.CONVENTION, "The Euler convention, such as intrinsic-zyx."),
     OptionSpec("up", one_of(UP_AXES), "The world axis that points up on screen."),

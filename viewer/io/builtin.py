@@ -13,20 +13,29 @@ from viewer.io.readers import read_mesh
 from viewer.scene.mesh import Mesh
 from viewer.scene.scene import UP_AXES
 
-SCENES = (
-    "detour",
-    "seam",
-    "pole",
-    "lock",
-    "full-turn",
-    "matrix-blend",
-    "spline",
-    "pyramid",
-    "order",
-    "double-cover",
-)
-"""The names of the built-in scenes. The first is the default."""
-UP_AXIS_BY_MESH = {"aircraft": "-z", "pyramid": "z"}
+COURSE = {
+    "One rotation": ("pyramid",),
+    "One turn after another": ("order", "lock"),
+    "From pose to pose": ("detour", "seam", "full-turn", "pole", "double-cover", "matrix-blend", "spline"),
+}
+"""The lessons by chapter, in the order in which they are taught."""
+SCENES = tuple(name for chapter in COURSE.values() for name in chapter)
+"""The names of the built-in scenes, in the order of the course."""
+DEFAULT_SCENE = "detour"
+DIGIT_BY_SCENE = {
+    "detour": "1",
+    "seam": "2",
+    "pole": "3",
+    "lock": "4",
+    "full-turn": "5",
+    "matrix-blend": "6",
+    "spline": "7",
+    "pyramid": "8",
+    "order": "9",
+    "double-cover": "0",
+}
+"""The key that opens a lesson in the window, for those that have one."""
+UP_AXIS_BY_MESH = {"aircraft": "-z", "pyramid": "z", "camera": "-z"}
 """The name of each built-in mesh, and the axis that points up in its file."""
 
 

@@ -40,7 +40,7 @@ def load(source: str | Source | Track | None, options: Options = _DEFAULT_OPTION
     notes: list[Note] = []
     path = None
     if source is None:
-        source = builtin.SCENES[0]
+        source = builtin.DEFAULT_SCENE
     if isinstance(source, Track):
         source = source_from_track(source)
 
@@ -135,7 +135,7 @@ def _load_scene_file(path: Path, options: Options, notes: list[Note]) -> Scene:
 
 def _scene_from_mesh(name: str, options: Options, notes: list[Note], model: Mesh | None = None) -> Scene:
     """Show a mesh that has no motion of its own, with the default scene's keyframes."""
-    default_track = _read_builtin_spec(builtin.SCENES[0]).track
+    default_track = _read_builtin_spec(builtin.DEFAULT_SCENE).track
     title = Path(options.mesh or name).name
     spec = SceneSpec(default_track, title, mesh=name)
     if options.mesh:

@@ -141,6 +141,6 @@ def _writable_path(scene: Scene) -> Path | None:
     """Return the scene's own file, unless it is built in or the scene holds only some of its keys."""
     if not scene.source or not scene.is_scene_file or scene.full_log is not None:
         return None
-    with builtin.scene_path(builtin.SCENES[0]) as lesson:
+    with builtin.scene_path(builtin.DEFAULT_SCENE) as lesson:
         is_built_in = scene.source.resolve().parent == lesson.resolve().parent
     return None if is_built_in else scene.source

@@ -30,11 +30,6 @@ def open_source(state: State, source: str) -> None:
         open_scene(state, read_for_display(source, Options()), Options())
 
 
-def open_lesson(state: State, number: int) -> None:
-    """Open a built-in scene by its number, from 1."""
-    open_source(state, builtin.SCENES[number - 1])
-
-
 def new_scene(state: State) -> None:
     one_key = Track.from_euler([0], [[0, 0, 0]], DEFAULT_CONVENTION)
     with report_errors(state):

@@ -170,5 +170,7 @@ def test_changing_a_lessons_panes_replaces_its_text_with_measured_verdicts():
 
 
 def test_scenes_command_lists_every_lesson_with_its_shortcut(lab):
-    listed = re.findall(r"^(\d) +(\S+)", lab("scenes").stdout, re.M)
-    assert listed == list(zip("1234567890", SCENES, strict=True))
+    listed = re.findall(r"^([\d ])  (\S+)", lab("scenes").stdout, re.M)
+    assert tuple(name for _, name in listed) == SCENES
+    released = "double-cover detour seam pole lock full-turn matrix-blend spline pyramid order"
+    assert " ".join(name for digit, name in sorted(listed) if digit != " ") == released

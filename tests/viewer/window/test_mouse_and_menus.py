@@ -11,7 +11,6 @@ import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
-from viewer.io.builtin import SCENES
 from viewer.io.load import load
 from viewer.options import Options
 
@@ -290,7 +289,7 @@ def test_a_long_read_shows_progress_and_can_be_cancelled(start, tmp_path):
     window.wait_for_text("Reading long.csv")
     window.xdotool("key", "Escape")
     window.wait_until(lambda: not any("Reading" in text for text in window.now.texts))
-    assert window.wait_idle().lesson == SCENES[0]
+    assert window.wait_idle().lesson == "detour"
 
 
 def test_full_screen_slideshow_and_preferences_kept_between_runs(
@@ -310,8 +309,8 @@ def test_full_screen_slideshow_and_preferences_kept_between_runs(
         assert "At 0.3" in window.press_keys("Next").figure
         assert "Pose" in window.press_keys("Tab").widgets
         assert "Pose" not in window.press_keys("Tab").widgets
-        window.press_keys("1", *["Next"] * len(load(SCENES[0]).presentation.caption_spans("", 1)))
-        assert window.now.lesson == SCENES[1]
+        window.press_keys("1", *["Next"] * len(load("detour").presentation.caption_spans("", 1)))
+        assert window.now.lesson == "seam"
         window.press_keys("Escape")
         window.wait_until(lambda: window.now.size[0] < 800)
         window.click_widgets("View", "Theme", "Light", "Lab")

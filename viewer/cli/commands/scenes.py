@@ -4,10 +4,10 @@ import textwrap
 
 import click
 
-from viewer.io.builtin import SCENES
+from viewer.io.builtin import COURSE, DIGIT_BY_SCENE
 from viewer.io.load import load
 
-_NAME_WIDTH = 14
+_NAME_WIDTH = 15
 _CAPTION_INDENT = " " * (len("1  ") + _NAME_WIDTH)
 _CAPTION_WIDTH = 62
 
@@ -21,10 +21,17 @@ def scenes() -> None:
       gimbal-lab seam
       gimbal-lab record seam -o seam.gif
     """
-    for number, name in enumerate(SCENES, 1):
-        scene = load(name)
-        steps = scene.presentation.caption_spans(scene.caption, scene.duration)
-        shortcut_key = number % 10  # in the window, 0 opens the tenth
-        captions = " ".join(step.caption for step in steps)
-        click.echo(f"{shortcut_key}  {click.style(name.ljust(_NAME_WIDTH), bold=True)}{scene.title}")
-        click.echo(textwrap.indent(textwrap.fill(captions, _CAPTION_WIDTH), _CAPTION_INDENT))
+    for chapter, names in COURSE.items():
+        click.echo(click.style(chapter, underline=True))
+        for name in names:
+            _print_lesson(name)
+
+
+def _print_lesson(name: str) -> None:
+    """Print the digit that opens a lesson in the window, its name, its title and its captions."""
+    scene = load(name)
+    spans = scene.presentation.caption_spans(scene.caption, scene.duration)
+    digit = DIGIT_BY_SCENE.get(name, " ")
+    captions = " ".join(span.caption for span in spans)
+    click.echo(f"{digit}  {click.style(name.ljust(_NAME_WIDTH), bold=True)}{scene.title}")
+    click.echo(textwrap.indent(textwrap.fill(captions, _CAPTION_WIDTH), _CAPTION_INDENT))

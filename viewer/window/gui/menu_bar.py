@@ -16,6 +16,7 @@ from viewer.window.controller import WindowController
 from viewer.window.dialogs.repair import show_repair_dialog
 from viewer.window.gui.widgets import FILL_WIDTH, button, button_row, ems, escape_label, was_pressed
 from viewer.window.input.keymap import chord_label
+from viewer.workspace import open_save
 
 _PLOT_LABELS = {
     "turned": "Angle travelled",
@@ -120,9 +121,13 @@ def _edit_menu(controller: WindowController) -> None:
 
 
 def _lessons_menu(controller: WindowController) -> None:
-    for number, lesson in enumerate(builtin.SCENES, 1):
-        is_open = lesson == controller.state.scene.lesson
-        _shortcut_item(controller, _lesson_title(lesson), str(number % 10), checked=is_open)
+    state = controller.state
+    for chapter, lessons in builtin.COURSE.items():
+        imgui.separator_text(chapter)
+        for lesson in lessons:
+            digit = builtin.DIGIT_BY_SCENE.get(lesson, "")
+            if _item(_lesson_title(lesson), checked=lesson == state.scene.lesson, shortcut=digit):
+                open_save.open_source(state, lesson)
     imgui.separator()
     _shortcut_item(controller, "Next caption or lesson", "PgDn")
     _shortcut_item(controller, "Previous", "PgUp")

@@ -11,7 +11,7 @@ from functools import partial
 
 import numpy as np
 
-from viewer.io.builtin import SCENES
+from viewer.io.builtin import DIGIT_BY_SCENE
 from viewer.state.actions import keyframes as keyframe_actions
 from viewer.state.actions import transport
 from viewer.state.actions import view as view_actions
@@ -88,7 +88,7 @@ def _request_screenshot(state: State) -> None:
 
 
 _LESSON_ACTIONS: dict[str, Action] = {
-    str(number % 10): partial(open_save.open_lesson, number=number) for number in range(1, len(SCENES) + 1)
+    digit: partial(open_save.open_source, source=name) for name, digit in DIGIT_BY_SCENE.items()
 }
 
 KEY_BINDINGS = (
