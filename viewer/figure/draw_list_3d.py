@@ -9,10 +9,10 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rotation import axis_angle, vector
+from rotation import axis_angle
 from viewer.arrays import Floats
 from viewer.figure.draw_list_2d import DrawList2D
-from viewer.figure.labels import Label
+from viewer.figure.labels import KeyCap, Label
 from viewer.figure.primitives import CameraLayer, Ground, Material, MeshInstance, ProjectedJoints, View
 from viewer.figure.rect import Point
 from viewer.figure.viewport import Viewport
@@ -94,20 +94,24 @@ class DrawList3D:
 
         The circle is open on the side away from the camera.
         """
-        # The slight tilt leaves a direction to start from when the axis points straight at the camera.
-        toward_camera = self.viewport.toward_camera + 0.05 * self.viewport.up
-        front = toward_camera - (toward_camera @ axis) * axis
-        front = front / np.linalg.norm(front) if front.any() else vector.basis(axis)[:, 1]
+        front = self.viewport.facing_direction(axis)
         rotations = axis_angle.to_matrix(axis, _CURVED_ARROW_ANGLES)
         arc = distance * axis + radius * rotations @ front
         self.line(arc, color, weight, arrow_gap=0, on_top=True, role="curved arrow")
 
     def procedural_mesh(
-        self, name: str, basis: Floats, bounding_radius: float, color: str, glow: float = 0.0
+        self,
+        name: str,
+        basis: Floats,
+        bounding_radius: float,
+        color: str,
+        glow: float = 0.0,
+        position: ArrayLike = (0, 0, 0),
     ) -> None:
         """Add one of the renderer's procedural meshes, with its axes along the columns of ``basis``."""
         matrix = np.eye(4)
         matrix[:3, :3] = basis
+        matrix[:3, 3] = position
         self.meshes.append(MeshInstance(name, matrix, Material(color, glow)))
         self.bounding_radius = max(self.bounding_radius, bounding_radius)
 
@@ -121,10 +125,11 @@ class DrawList3D:
         scale: float = 1.0,
         bold: bool = True,
         leader: bool = False,
+        key_caps: tuple[KeyCap, ...] = (),
     ) -> None:
         """Ask for a label beside a 3D point. The other arguments become the fields of ``Label``."""
         anchor = self.viewport.project_point(point)
-        self.labels.append(Label(text, color, anchor, direction, scale, bold, leader))
+        self.labels.append(Label(text, color, anchor, direction, scale, bold, leader, key_caps))
 
     def to_view(
         self,

@@ -25,10 +25,18 @@ A label moves farther away before it moves to another side.
 """
 _MIN_LEADER_EM = 0.8
 """A label with a leader line keeps this far from its anchor, so that the line is visible."""
+_KEY_CAP_GAP_EM = 0.25
 _GRID_CELLS = 128
 """The number of cells along the longer side of an ``OccupancyGrid``."""
 _GRID_BORDER = 2
 """The empty cells on each side of the grid, which keep the look-ups in range."""
+
+
+class KeyCap(NamedTuple):
+    """A key of the keyboard, drawn after a label's text."""
+
+    text: str
+    is_held: bool
 
 
 class Label(NamedTuple):
@@ -45,6 +53,7 @@ class Label(NamedTuple):
     bold: bool = True
     leader: bool = False
     """Whether a leader line joins it to its anchor."""
+    key_caps: tuple[KeyCap, ...] = ()
 
 
 class OccupancyGrid:
@@ -96,7 +105,8 @@ def add_labels(
             continue
         text_height = fonts.rounded_size(label.scale * size)
         text_width = fonts.text_width(label.text, text_height, label.bold)
-        width = text_width + 0.4 * size
+        cap_pitch = text_height + _KEY_CAP_GAP_EM * size
+        width = text_width + len(label.key_caps) * cap_pitch + 0.4 * size
         height = text_height + 2
         candidates = _candidate_corners(label, pane, size, width, height)
         box, covers_line = _best_box(candidates, width, height, obstacles, occupancy)
@@ -109,6 +119,21 @@ def add_labels(
             draw_list.fill(box, "background", alpha=0.72, corner_radius=0.3 * size)
         text_box = Rect(round(box.x + 0.2 * size), round(box.y + 1), text_width, text_height)
         draw_list.texts.append(Text(((label.text, label.color),), text_box, label.bold))
+        for index, key_cap in enumerate(label.key_caps):
+            left = text_box.right + _KEY_CAP_GAP_EM * size + index * cap_pitch
+            _add_key_cap(draw_list, key_cap, Rect(left, text_box.y, text_height, text_height), label.color)
+
+
+def _add_key_cap(draw_list: DrawList2D, key_cap: KeyCap, box: Rect, color: str) -> None:
+    """Draw a key as a rounded square: outlined, or filled while it is held."""
+    corner_radius = 0.2 * box.height
+    draw_list.fill(box, color, corner_radius=corner_radius)
+    if not key_cap.is_held:
+        draw_list.fill(box.inset(1, 1), "background", corner_radius=corner_radius - 1)
+    runs = [(key_cap.text, "background" if key_cap.is_held else "text")]
+    draw_list.text(
+        *box.center, runs, 0.85 * box.height, align=0.5, bold=True, max_width=box.width, role="key"
+    )
 
 
 def _candidate_corners(label: Label, pane: Rect, em: float, width: float, height: float) -> Iterator[Point]:

@@ -16,8 +16,13 @@ from viewer.scene.model_transform import ModelTransform
 
 GLOBE_RADIUS = 1.3
 """The radius of the sphere that paths are drawn on, in normalised space. No ring can hide a path there."""
-RING_RADII = (1.215, 1.135, 1.055)
-"""The radii of the outer, the middle and the inner gimbal ring, in normalised space."""
+RING_RADII = (1.24, 1.14, 1.04)
+"""The radii of the gimbal's rings, from the outside in."""
+AXLE_ARROW_DISTANCES = (1.5, 1.45, 1.33)
+"""How far out on each ring's axle its curved arrow stands. At gimbal lock the first and the last stack."""
+TURN_ARROW_RADIUS = 0.19
+GIMBAL_RADIUS = 1.58
+"""The radius of a sphere that holds the whole gimbal."""
 AXIS_LENGTH = 1.08
 """The length of the arrows that show the model's axes, in normalised space."""
 

@@ -58,6 +58,13 @@ class Viewport:
         """Return the radius, in points, of the image of a sphere about the origin of normalised space."""
         return self._focal_length * radius / math.sqrt(CAMERA_DISTANCE**2 - radius**2)
 
+    def facing_direction(self, axis: Floats) -> Floats:
+        """Return the unit vector across a unit axis that points most nearly at the camera."""
+        # The slight tilt leaves a direction to choose when the axis points straight at the camera.
+        toward_camera = self.toward_camera + 0.05 * self.up
+        across = toward_camera - (toward_camera @ axis) * axis
+        return across / math.hypot(*across) if across.any() else self.right
+
     def nearness(self, points: ArrayLike) -> Floats:
         """Return how much closer to the camera each point is than the origin, along the view direction."""
         return np.asarray(np.asarray(points) @ self.toward_camera)

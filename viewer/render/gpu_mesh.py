@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from viewer.arrays import Floats
 from viewer.render.framebuffer import release
-from viewer.render.procedural_meshes import Geometry
+from viewer.render.geometry import Geometry
 from viewer.render.program import Program
 from viewer.render.textures import GpuTexture, upload_textures
 from viewer.scene.mesh import Mesh, Texturing

@@ -38,3 +38,11 @@ def angle_order(source: str, target: str) -> list[int]:
     """Say where each of ``target``'s angles stands in ``source``: by name where both share names."""
     old, new = angle_names(source), angle_names(target)
     return [old.index(name) for name in new] if set(old) == set(new) else [0, 1, 2]
+
+
+def angle_colors(convention: str) -> tuple[str, str, str]:
+    """Return the theme colour of each angle: that of its axis, or for a repeated axis the unused one's."""
+    first, middle, last = axes_of(convention)
+    if last == first:
+        last = 3 - first - middle
+    return "xyz"[first], "xyz"[middle], "xyz"[last]

@@ -122,7 +122,7 @@ def test_each_body_axis_has_its_own_colour_in_either_theme(renderer):
 
 
 def test_the_rings_nest_from_the_first_part_inwards():
-    radii = [np.hypot(*PARTS[f"ring{level}"]()[0][:, :2].T).min() for level in range(3)]
+    radii = [np.median(np.hypot(*PARTS[f"ring{index}"]().positions[:, 1:].T)) for index in range(3)]
     assert radii[0] > radii[1] > radii[2] > 1
 
 

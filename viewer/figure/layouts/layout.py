@@ -17,6 +17,8 @@ PaneBuilder = RigidPaneBuilder | CharacterPaneBuilder
 
 _MATRIX_DIAGRAM_FIT_RADIUS = 1.08
 """The matrix diagram has no globe, so it is framed more tightly."""
+_GIMBAL_FIT_RADIUS = 1.55
+"""The gimbal's axles reach beyond the globe."""
 
 
 class Layout(ABC):
@@ -73,7 +75,7 @@ class Layout(ABC):
             fit_radius = character_fit_radius(state.cache.player, self.panes[0], screen_radius)
         else:
             builder_class = RigidPaneBuilder
-            fit_radius = _MATRIX_DIAGRAM_FIT_RADIUS if state.scene.show_matrix else GLOBE_RADIUS
+            fit_radius = _rigid_fit_radius(state)
 
         builders = []
         for pane_index, pane in enumerate(self.panes):
@@ -81,6 +83,13 @@ class Layout(ABC):
             obstacles_in_pane = [box for box in obstacles if box.overlaps(pane)]
             builders.append(builder_class(state, pane_index, viewport, label_size, obstacles_in_pane))
         return builders
+
+
+def _rigid_fit_radius(state: State) -> float:
+    """Return the radius of the sphere, in normalised space, that fills a pane with a rigid model."""
+    if "rings" in state.view.overlays and any(pane.uses_angles for pane in state.scene.panes):
+        return _GIMBAL_FIT_RADIUS
+    return _MATRIX_DIAGRAM_FIT_RADIUS if state.scene.show_matrix else GLOBE_RADIUS
 
 
 def squarest_grid(area: Rect, count: int) -> list[Rect]:

@@ -1,28 +1,19 @@
-"""Overlays that show what a rigid model turns about: gimbal rings, body axes and rotation axes."""
+"""Overlays that show what a rigid model turns about: its own axes, and rotation axes."""
 
 import math
 from functools import lru_cache
 
 import numpy as np
 
-from rotation import axis_angle, euler, vector
+from rotation import axis_angle, vector
 from viewer.arrays import Floats
-from viewer.figure.draw_list_2d import format_signed
 from viewer.figure.draw_list_3d import DrawList3D
-from viewer.figure.pane import gimbal_rings
-from viewer.figure.pane.gimbal_rings import Ring
-from viewer.figure.primitives import AXIS_LENGTH, GLOBE_RADIUS, RING_RADII
-from viewer.figure.viewport import Viewport
-from viewer.playback.pose import PanePose
-from viewer.scene import gimbal_lock
+from viewer.figure.pane.key_caps import key_caps_of_axis
+from viewer.figure.primitives import AXIS_LENGTH, GLOBE_RADIUS
 from viewer.scene.euler_names import angle_names
+from viewer.state.manual_control import ManualControl
 from viewer.state.state import State
 
-_MIDDLE_RING = 1
-_RING_LABEL_DIRECTIONS = (-1, 0.35), (1, -0.2), (-1, -0.45)
-"""The screen direction, as (right, up), in which each ring is labelled, from the outside in."""
-_DIM_MIDDLE_RING_WARNING = 0.9
-"""When the lock warning is stronger than this, the middle ring is dimmed, as it plays no part in the lock."""
 _MAX_NUMBERED_TURNS = 4
 _ALIGNED_COSINE = 0.7
 """An axis within about 45° of one of the camera's axes counts as lying along it."""
@@ -33,40 +24,18 @@ _MIN_TURN_RAD = 1e-6
 _ROUNDING_ERROR = 1e-9
 
 
-def add_rings(draw_list: DrawList3D, state: State, pane_index: int, with_angles: bool) -> None:
-    """Add the three gimbal rings with their labels and, near gimbal lock, the lines that explain it."""
-    pose = state.poses[pane_index]
-    rings = gimbal_rings.rings_at(pose, state.scene.up)
-    lock_warning = gimbal_lock.warning_strength(pose.margin_deg)
-    if lock_warning:
-        _add_locking_axes(draw_list, rings, pose, lock_warning)
+def add_body_axes(
+    draw_list: DrawList3D, r: Floats, trail_axis: int | None, control: ManualControl | None = None
+) -> None:
+    """Add the model's own axes, which are the columns of ``r``. The trail's axis is labelled on the globe.
 
-    for ring_index, (ring, radius) in enumerate(zip(rings, RING_RADII, strict=True)):
-        axis_color = "xyz"[ring.axis]
-        is_dimmed = ring_index == _MIDDLE_RING and lock_warning > _DIM_MIDDLE_RING_WARNING
-        if state.view.hovered_ring == (pane_index, ring_index):
-            color = axis_color
-            glow = 1.0
-        else:
-            # The theme's ring colours are muted, so that the path stands out.
-            color = "dimmed ring" if is_dimmed else f"ring {axis_color}"
-            glow = 0.0 if ring_index == _MIDDLE_RING else 0.4 * lock_warning
-        draw_list.procedural_mesh(f"ring{ring_index}", ring.frame, radius + 0.075, color, glow)
-
-        text = f"{ring.name} {format_signed(ring.angle_deg)}°" if with_angles else ring.name
-        anchor = _ring_label_anchor(draw_list.viewport, ring, ring_index)
-        draw_list.label(text, "muted" if is_dimmed else axis_color, anchor, leader=True)
-
-    if lock_warning and (state.view.layout == "lab" or state.control.flight):
-        _add_lost_axis(draw_list, pose, lock_warning)
-
-
-def add_body_axes(draw_list: DrawList3D, r: Floats, trail_axis: int | None) -> None:
-    """Add the model's own axes, which are the columns of ``r``. The trail's axis is labelled on the globe."""
+    With ``control``, each label shows the keys that turn the model about that axis.
+    """
     draw_list.procedural_mesh("axes", r, AXIS_LENGTH, color="")
     for axis, name in enumerate("xyz"):
         length = GLOBE_RADIUS if axis == trail_axis else AXIS_LENGTH
-        draw_list.label(name, color=name, point=length * r[:, axis])
+        key_caps = key_caps_of_axis(control, axis) if control else ()
+        draw_list.label(name, color=name, point=length * r[:, axis], key_caps=key_caps)
 
 
 def add_rotation_axis(
@@ -117,38 +86,6 @@ def add_numbered_turns(draw_list: DrawList3D, state: State, pane_index: int, col
         if keyframe > 0:
             text += _about_axis_phrase(axis, rotations[keyframe], track.convention)
         draw_list.label(text, turn_color, 1.12 * end + label_offset, label_direction, scale=1.1)
-
-
-def _ring_label_anchor(viewport: Viewport, ring: Ring, ring_index: int) -> Floats:
-    """Return the ring's farthest point in its label's direction, which moves smoothly as the ring turns."""
-    right, up = _RING_LABEL_DIRECTIONS[ring_index]
-    direction = right * viewport.right + up * viewport.up
-    plane_basis = ring.frame[:, :2]
-    x, y = direction @ plane_basis
-    angle = math.atan2(y, x)
-    radius = RING_RADII[ring_index]
-    anchor: Floats = plane_basis @ (radius * math.cos(angle), radius * math.sin(angle))
-    return anchor
-
-
-def _add_locking_axes(draw_list: DrawList3D, rings: list[Ring], pose: PanePose, lock_warning: float) -> None:
-    """Add the axes of the outer and the inner ring, which become one line at gimbal lock."""
-    outer, _, inner = rings
-    outer_top = 1.33 * _flipped_towards(outer.frame[:, 0], draw_list.viewport.up)
-    inner_top = 1.33 * _flipped_towards(inner.frame[:, 0], draw_list.viewport.up)
-    for top in (outer_top, inner_top):
-        draw_list.line([-top, top], "lock", 3.2 * lock_warning, on_top=True, role="locked axis")
-    text = f"gimbal lock: {outer.name} and {inner.name} on one axis" if pose.is_locked else "near gimbal lock"
-    draw_list.label(text, "lock", -outer_top, direction=(0, 1))
-
-
-def _add_lost_axis(draw_list: DrawList3D, pose: PanePose, lock_warning: float) -> None:
-    """Add the axis about which no ring can turn the model at gimbal lock."""
-    axis = euler.lost_axis(pose.angles_deg, pose.convention, degrees=True)
-    axis = _flipped_towards(axis, draw_list.viewport.toward_camera)
-    draw_list.line([0.3 * axis, 1.25 * axis], "lock", 0.9, dashed=True, role="lost axis")
-    draw_list.curved_arrow(axis, 1.1, 0.18 * lock_warning, "lock", 1.2)
-    draw_list.label("lost turn", "lock", 1.3 * axis)
 
 
 def _add_rod(draw_list: DrawList3D, axis: Floats, color: str, thickness: float, half_length: float) -> None:

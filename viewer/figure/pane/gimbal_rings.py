@@ -1,4 +1,8 @@
-"""The geometry of a gimbal: three nested rings, each of which turns on pins set in the ring outside it."""
+"""The geometry of a gimbal: three nested rings, each a wheel that turns on its own axle.
+
+A ring's plane is perpendicular to its axle, and its rim holds the axle of the next ring. So two rings share
+a plane exactly when their axles line up, which is gimbal lock.
+"""
 
 import math
 from functools import cache
@@ -8,7 +12,8 @@ import numpy as np
 
 from viewer.arrays import Floats
 from viewer.playback.pose import PanePose
-from viewer.scene.euler_names import angle_names, axes_of
+from viewer.scene.camera import up_basis
+from viewer.scene.euler_names import angle_colors, angle_names, axes_of
 
 
 class Ring(NamedTuple):
@@ -16,33 +21,67 @@ class Ring(NamedTuple):
 
     name: str
     """The name of its angle, such as "yaw"."""
+    color: str
+    angle_index: int
+    """The position of its angle among the convention's three."""
     axis: int
     """The coordinate axis that its angle turns about: 0, 1 or 2."""
     angle_deg: float
+    axis_direction: Floats
+    """The unit vector that its angle now turns about, in the positive sense."""
     frame: Floats
-    """A rotation matrix. Its columns are the line of this ring's pins, that of the next, and its normal."""
+    """The ring's orientation, as a rotation matrix.
 
-
-class _RingSpec(NamedTuple):
-    """What the convention alone says about a ring."""
-
-    name: str
-    angle_index: int
-    axis: int
-    rest_frame: Floats
-    """``Ring.frame`` when all angles are zero."""
+    The first column points to the labelled end of its axle, and the second to that of the next ring's axle.
+    The ring lies in the plane of the last two.
+    """
 
 
 def rings_at(pose: PanePose, up: str = "z") -> list[Ring]:
-    """Return the outer, the middle and the inner ring at a pose. ``up`` affects only their names."""
-    result = []
+    """Return the outer, the middle and the inner ring at a pose.
+
+    ``up`` affects their names, and which end of each axle is labelled.
+    """
+    rings = []
     rotation = np.eye(3)
-    for spec in _ring_specs(pose.convention, up):
-        angle_deg = float(pose.angles_deg[spec.angle_index])
+    for ring in rings_at_rest(pose.convention, up):
+        angle_deg = float(pose.angles_deg[ring.angle_index])
         # A ring is turned by its own angle, and carried along by the rings outside it.
-        rotation = rotation @ _rotation_about(spec.axis, math.radians(angle_deg))
-        result.append(Ring(spec.name, spec.axis, angle_deg, rotation @ spec.rest_frame))
-    return result
+        rotation = rotation @ _rotation_about(ring.axis, math.radians(angle_deg))
+        rings.append(
+            ring._replace(
+                angle_deg=angle_deg, axis_direction=rotation[:, ring.axis], frame=rotation @ ring.frame
+            )
+        )
+    return rings
+
+
+@cache
+def rings_at_rest(convention: str, up: str) -> tuple[Ring, ...]:
+    """Return the rings of a convention with all angles zero, from the outside in."""
+    # Of rotations about fixed axes, the last is the outermost.
+    angle_indices = (2, 1, 0) if convention.startswith("extrinsic") else (0, 1, 2)
+    names = angle_names(convention, up)
+    colors = angle_colors(convention)
+    outer, middle, inner = (axes_of(convention)[index] for index in angle_indices)
+    # The inner ring has no next ring. Its spokes hold the model along the middle ring's axis.
+    axis_pairs = (outer, middle), (middle, inner), (inner, middle)
+
+    rings = []
+    for index, (axis, next_axis) in zip(angle_indices, axis_pairs, strict=True):
+        axle_end = _labelled_end(axis, up)
+        next_axle_end = _labelled_end(next_axis, up)
+        frame = np.column_stack([axle_end, next_axle_end, np.cross(axle_end, next_axle_end)])
+        rings.append(Ring(names[index], colors[index], index, axis, 0.0, np.eye(3)[axis], frame))
+    return tuple(rings)
+
+
+def _labelled_end(axis: int, up: str) -> Floats:
+    """Return the end of a coordinate axis that the default camera sees: forward, right or up."""
+    forward, left, upward = up_basis(up).T
+    toward_viewer = forward - left + upward
+    end: Floats = np.eye(3)[axis] * toward_viewer[axis]
+    return end
 
 
 def _rotation_about(axis: int, angle: float) -> Floats:
@@ -54,23 +93,3 @@ def _rotation_about(axis: int, angle: float) -> Floats:
     matrix[j, i] = math.sin(angle)
     matrix[i, j] = -math.sin(angle)
     return matrix
-
-
-@cache
-def _ring_specs(convention: str, up: str) -> list[_RingSpec]:
-    """Describe the rings of a convention, from the outside in."""
-    # Of rotations about fixed axes, the last is the outermost.
-    angle_indices = (2, 1, 0) if convention.startswith("extrinsic") else (0, 1, 2)
-    names = angle_names(convention, up)
-    outer, middle, inner = (axes_of(convention)[index] for index in angle_indices)
-    # The inner ring holds the model along the axis that neither it nor the middle ring turns about.
-    model_axis = 3 - middle - inner
-
-    specs = []
-    axis_pairs = (outer, middle), (middle, inner), (inner, model_axis)
-    for angle_index, (axis, next_axis) in zip(angle_indices, axis_pairs, strict=True):
-        pins = np.eye(3)[axis]
-        next_pins = np.eye(3)[next_axis]
-        rest_frame = np.column_stack([pins, next_pins, np.cross(pins, next_pins)])
-        specs.append(_RingSpec(names[angle_index], angle_index, axis, rest_frame))
-    return specs

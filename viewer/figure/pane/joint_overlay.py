@@ -19,12 +19,12 @@ TRAIL_S = 1.0
 """The duration of a joint's trail."""
 _MIN_TIP_DISTANCE = 1.4
 """In gimbal space. It keeps the path of a short bone outside the rings."""
-_PIN_LENGTH = 0.17
-_RING_SPACING_SCALE = 2.0
+_AXLE_LENGTH = 0.17
+_RING_SPACING_SCALE = 1.6
 """A joint's rings are small on screen, so they are spaced more widely than a rigid model's."""
 _CIRCLE_ANGLES = np.linspace(0, 2 * np.pi, 49)
 _UNIT_CIRCLE = np.column_stack(
-    [np.cos(_CIRCLE_ANGLES), np.sin(_CIRCLE_ANGLES), np.zeros_like(_CIRCLE_ANGLES)]
+    [np.zeros_like(_CIRCLE_ANGLES), np.cos(_CIRCLE_ANGLES), np.sin(_CIRCLE_ANGLES)]
 )
 
 
@@ -62,20 +62,20 @@ class JointOverlay:
         """The point of gimbal space that traces the path, before the joint's rotation."""
 
     def add_rings(self, state: State, pane_index: int) -> None:
-        """Add each ring with its pins and, near gimbal lock, the two axes that line up."""
+        """Add each ring with the ends of its axle and, near gimbal lock, the two axes that line up."""
         pose = state.poses[pane_index]
         rings = gimbal_rings.rings_at(pose, state.scene.up)
         layer = self._draw_list.in_front
         for ring_index, ring in reversed(list(enumerate(rings))):
             radius = ring_radius(ring_index)
-            pin_end = radius + _PIN_LENGTH
-            pins = np.outer([radius, pin_end, np.nan, -radius, -pin_end, np.nan], ring.frame[:, 0])
+            axle_end = radius + _AXLE_LENGTH
+            axle = np.outer([radius, axle_end, np.nan, -radius, -axle_end, np.nan], ring.frame[:, 0])
             circle = radius * _UNIT_CIRCLE @ ring.frame.T
-            points = self._project(np.vstack([pins, circle]))
+            points = self._project(np.vstack([axle, circle]))
             is_hovered = state.view.hovered_ring == (pane_index, ring_index)
             width = (2.6 if is_hovered else 1.4) * self._hairline
             layer.line(points, "background", width + 1.2 * self._hairline)
-            layer.line(points, "xyz"[ring.axis], width, role=f"ring{ring_index}")
+            layer.line(points, ring.color, width, role=f"ring{ring_index}")
 
         lock_warning = gimbal_lock.warning_strength(pose.margin_deg)
         if lock_warning:

@@ -6,7 +6,7 @@ from viewer.arrays import Floats
 from viewer.figure.draw_list_2d import DrawList2D
 from viewer.figure.draw_list_3d import DrawList3D
 from viewer.figure.labels import Label, OccupancyGrid, add_labels
-from viewer.figure.pane import axes, globe, matrix_diagram, paths
+from viewer.figure.pane import axes, gimbal_overlay, globe, matrix_diagram, paths
 from viewer.figure.primitives import (
     AXIS_LENGTH,
     GLOBE_RADIUS,
@@ -105,11 +105,14 @@ class RigidPaneBuilder:
             if not paths.has_static_path(state, self._pane_index):
                 paths.add_paths(draw_list, state, self._pane_index, state.trails(paths.TRAIL_S))
             paths.add_path_marker(draw_list, state, pose.r, self._color)
-        if playback.uses_angles and "rings" in overlays:
-            axes.add_rings(draw_list, state, self._pane_index, with_angles=state.view.layout != "lab")
+        has_gimbal = playback.uses_angles and "rings" in overlays
+        if has_gimbal:
+            gimbal_overlay.add_gimbal(draw_list, state, self._pane_index)
         if "steps" in overlays and not state.control.flight:
             axes.add_numbered_turns(draw_list, state, self._pane_index, self._color)
-        if "axes" in overlays and not show_matrix:
+        # Beside a gimbal, the body axes could be taken for its axles. There they are drawn only on request.
+        shows_axes = state.view.overlay_overrides.get("axes") if has_gimbal else "axes" in overlays
+        if shows_axes and not show_matrix:
             self._add_axes(draw_list, state)
         return draw_list
 
@@ -138,7 +141,9 @@ class RigidPaneBuilder:
         pose = state.poses[self._pane_index]
         playback = state.cache.playbacks[self._pane_index]
         trail_axis = state.view.trail_axis if "trails" in state.view.overlays else None
-        axes.add_body_axes(draw_list, pose.r, trail_axis)
+        # The keys turn a quaternion pane about its own axes. An Euler pane shows them at its rings.
+        turns_by_keys = state.control.body_axes and not playback.uses_angles
+        axes.add_body_axes(draw_list, pose.r, trail_axis, state.control if turns_by_keys else None)
         if playback.method in _SINGLE_AXIS_METHODS and paths.has_static_path(state, self._pane_index):
             end = axes.add_rotation_axis(draw_list, pose.velocity_deg_s, self._color, 1, AXIS_LENGTH)
             if end is not None:

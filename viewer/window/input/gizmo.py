@@ -79,7 +79,7 @@ def ring_points(state: State, pane: int) -> list[Floats]:
     """Return points along each of a pane's three gimbal rings, in gizmo coordinates."""
     radii = map(ring_radius, range(3)) if state.cache.player else RING_RADII
     rings = gimbal_rings.rings_at(state.poses[pane])
-    return [radius * _UNIT_CIRCLE @ ring.frame[:, :2].T for ring, radius in zip(rings, radii, strict=True)]
+    return [radius * _UNIT_CIRCLE @ ring.frame[:, 1:].T for ring, radius in zip(rings, radii, strict=True)]
 
 
 class GizmoDrag:
@@ -101,7 +101,7 @@ class GizmoDrag:
             point = self._arcball.point_under(pointer) if handle.ring_index is None else handle.point
             for index, ring in enumerate(gimbal_rings.rings_at(self._start_pose)):
                 if handle.ring_index in (None, index):
-                    self._ring_drags[index] = AxisDrag(handle.space, ring.frame[:, 0], point, pointer)
+                    self._ring_drags[index] = AxisDrag(handle.space, ring.axis_direction, point, pointer)
 
     @property
     def circle(self) -> Floats | None:

@@ -100,8 +100,8 @@ def test_outer_ring_is_fixed_to_the_world_and_inner_ring_to_the_model(convention
     rings = sorted(procedural_meshes(euler, "ring"), key=lambda ring: -RING_RADII[int(ring.geometry[-1])])
     assert "".join(ring.material.color[-1] for ring in rings) == outside_in
     outer, _, inner = ("xyz".index(name) for name in outside_in)
-    np.testing.assert_allclose(rings[0].model_matrix[:3, 0], np.eye(3)[outer], atol=1e-12)
-    np.testing.assert_allclose(rings[2].model_matrix[:3, 0], state.poses[1].r[:, inner], atol=1e-12)
+    assert abs(rings[0].model_matrix[outer, 0]) == pytest.approx(1)
+    assert abs(rings[2].model_matrix[:3, 0] @ state.poses[1].r[:, inner]) == pytest.approx(1)
     assert not procedural_meshes(quaternion, "ring")
 
 
@@ -116,9 +116,9 @@ def test_gimbal_lock_is_shown_only_in_the_euler_pane():
         "x",
         "z",
     }
-    assert np.ptp(line_points(euler, "locked axis")[:, 0]) < 1e-6  # both upright
+    assert "no ring turns this way" in shown_texts(figure, within=euler.box)
     assert shown_texts(figure, "status")[0].startswith("Gimbal lock: yaw and roll turn about the same line")
-    assert not lines_with_role(quaternion, "locked axis")
+    assert not lines_with_role(quaternion, "lost axis")
     assert not any("lock" in text or "lost" in text for text in shown_texts(figure, within=quaternion.box))
 
 
@@ -126,7 +126,7 @@ def test_gimbal_lock_is_shown_only_in_the_euler_pane():
 def test_lost_axis_is_perpendicular_to_the_outer_and_middle_ring_axes(convention):
     view = figure_of(state_at(keyframed_scene([[20, 84, -50]], convention), 0)).views[1]
     outer, middle, _ = (ring.model_matrix[:3, 0] for ring in procedural_meshes(view, "ring"))
-    ends = project_to_window(view, 1.25 * np.array([np.cross(outer, middle), np.cross(middle, outer)]))
+    ends = project_to_window(view, 1.53 * np.array([np.cross(outer, middle), np.cross(middle, outer)]))
     assert directed_hausdorff(line_points(view, "lost axis")[-1:], ends) < 0.01
 
 

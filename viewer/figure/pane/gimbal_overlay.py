@@ -1,0 +1,113 @@
+"""The gimbal around a rigid model: its rings with their labels, and the marks that explain gimbal lock."""
+
+import numpy as np
+
+from viewer.arrays import Floats
+from viewer.figure.draw_list_2d import format_signed
+from viewer.figure.draw_list_3d import DrawList3D
+from viewer.figure.pane.gimbal_rings import Ring, rings_at
+from viewer.figure.pane.key_caps import key_caps_of_angle
+from viewer.figure.primitives import AXLE_ARROW_DISTANCES, GIMBAL_RADIUS, RING_RADII, TURN_ARROW_RADIUS
+from viewer.scene import gimbal_lock
+from viewer.state.state import State
+
+_SHOW_MARGIN_BELOW_DEG = 60.0
+"""From this margin down, the angle between the two axles that will line up is drawn."""
+_LOST_ARROW_DISTANCE = 1.45
+_LOCK_GLOW = 0.15
+_HOVER_GLOW = 0.8
+_ARROW_GLOW = 0.4
+
+
+def add_gimbal(draw_list: DrawList3D, state: State, pane_index: int) -> None:
+    """Add the three rings with their labels and, near gimbal lock, the marks that explain it."""
+    pose = state.poses[pane_index]
+    rings = rings_at(pose, state.scene.up)
+    warning = gimbal_lock.warning_strength(pose.margin_deg)
+    for ring_index, ring in enumerate(rings):
+        is_hovered = state.view.hovered_ring == (pane_index, ring_index)
+        is_locking = ring_index != 1
+        glow = _LOCK_GLOW * warning if is_locking else 0.0
+        color = f"ring {ring.color}"
+        if is_hovered:
+            color = ring.color
+            glow = _HOVER_GLOW
+        draw_list.procedural_mesh(f"ring{ring_index}", ring.frame, GIMBAL_RADIUS, color, glow)
+        _add_turn_arrow(draw_list, ring.frame[:, 0], AXLE_ARROW_DISTANCES[ring_index], ring.color)
+        _add_ring_label(draw_list, state, pose.convention, ring, ring_index)
+
+    if pose.margin_deg < _SHOW_MARGIN_BELOW_DEG:
+        _add_margin(draw_list, rings, pose.margin_deg)
+    if warning:
+        _add_lost_turn(draw_list, rings, pose.is_locked, warning)
+
+
+def lost_axis_toward(rings: list[Ring], direction: Floats) -> Floats:
+    """Return the axis that no ring turns about at gimbal lock, by its end that lies toward ``direction``.
+
+    It is perpendicular to the outer and the middle axle, and so is a column of the outer ring's frame.
+    """
+    axis = rings[0].frame[:, 2]
+    return axis if axis @ direction >= 0 else -axis
+
+
+def closing_axles(rings: list[Ring]) -> tuple[Floats, Floats]:
+    """Return the ends of the outer and the inner axle that meet at the nearest gimbal lock."""
+    outer = rings[0].frame[:, 0]
+    inner = rings[2].frame[:, 0]
+    return (outer, inner) if outer @ inner >= 0 else (-outer, inner)
+
+
+def _add_turn_arrow(
+    draw_list: DrawList3D, axis: Floats, distance: float, color: str, scale: float = 1.0
+) -> None:
+    """Add a curved arrow round a unit axis, turned so that its gap is on the far side."""
+    back = -draw_list.viewport.facing_direction(axis)
+    basis = scale * np.column_stack([axis, back, np.cross(axis, back)])
+    draw_list.procedural_mesh("turn arrow", basis, GIMBAL_RADIUS, color, _ARROW_GLOW, distance * axis)
+
+
+def _add_ring_label(
+    draw_list: DrawList3D, state: State, convention: str, ring: Ring, ring_index: int
+) -> None:
+    """Name a ring beside the curved arrow on its axle, with the keys that turn it."""
+    viewport = draw_list.viewport
+    text = ring.name
+    if state.view.layout != "lab":  # the lab has read-outs for the angles
+        text += f" {format_signed(ring.angle_deg)}°"
+    arrow_center = AXLE_ARROW_DISTANCES[ring_index] * ring.frame[:, 0]
+    # The outer and the inner arrow come together at lock, so their labels take opposite sides.
+    x = viewport.right @ arrow_center
+    is_near_center = abs(x) < 0.5
+    side = (-1.0 if ring_index == 0 else 1.0) if is_near_center else float(np.sign(x))
+    anchor = arrow_center + side * 1.1 * TURN_ARROW_RADIUS * viewport.right
+    key_caps = key_caps_of_angle(state.control, convention, ring.angle_index)
+    draw_list.label(text, ring.color, anchor, direction=(side, 0), key_caps=key_caps)
+
+
+def _add_margin(draw_list: DrawList3D, rings: list[Ring], margin_deg: float) -> None:
+    """Add the outer axle's centre line, and the shrinking angle between it and the inner axle."""
+    outer, inner = closing_axles(rings)
+    radius = RING_RADII[0]
+    viewport = draw_list.viewport
+    center_line = viewport.project([-radius * outer, radius * outer])
+    dash = (3 * viewport.hairline, 3 * viewport.hairline)
+    draw_list.behind.line(center_line, rings[0].color, viewport.hairline, dash=dash, role="axle")
+    if gimbal_lock.is_locked(margin_deg):
+        return
+    fractions = np.linspace(0, 1, 12)[:, None]
+    chord = (1 - fractions) * outer + fractions * inner
+    arc = radius * chord / np.linalg.norm(chord, axis=1, keepdims=True)
+    draw_list.line(arc, "lock", 1.3, on_top=True, role="margin")
+    draw_list.label(f"{margin_deg:.0f}° from lock", "lock", arc[len(arc) // 2], scale=0.85, leader=True)
+
+
+def _add_lost_turn(draw_list: DrawList3D, rings: list[Ring], is_locked: bool, warning: float) -> None:
+    """Add the turn that no ring makes at gimbal lock, as a dashed axle with its own curved arrow."""
+    axis = lost_axis_toward(rings, draw_list.viewport.toward_camera)
+    end = (_LOST_ARROW_DISTANCE + 0.08) * axis
+    draw_list.line([0.2 * axis, end], "lock", 1.6 * warning, dashed=True, on_top=True, role="lost axis")
+    _add_turn_arrow(draw_list, axis, _LOST_ARROW_DISTANCE, "lock", scale=1.4 * warning)
+    below_arrow = _LOST_ARROW_DISTANCE * axis - 1.6 * TURN_ARROW_RADIUS * draw_list.viewport.up
+    text = "no ring turns this way" if is_locked else "hard to turn this way"
+    draw_list.label(text, "lock", below_arrow, direction=(0, 1))
