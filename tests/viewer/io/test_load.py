@@ -65,7 +65,7 @@ def test_default_scene_is_detour_and_names_ignore_case():
     ("source", "mesh", "cause"),
     [
         ("detoor", None, "Did you mean detour?"),
-        ("", None, "The built-in ones are detour, seam"),
+        ("", None, "The built-in ones are .*detour, seam"),
         ("detour", "airkraft", "Did you mean aircraft?"),
         ("absent.csv", None, "absent.csv: there is no such file"),
         ("detour", "absent.obj", "absent.obj: there is no such file"),
