@@ -8,7 +8,8 @@ import click
 
 from viewer.cli.options import ClickType, Decorator, flag_group
 from viewer.errors import InputError
-from viewer.notation.parser import parse_numbers, parse_rotation
+from viewer.notation.parser import parse_rotation
+from viewer.notation.single_rotation import parse_numbers
 from viewer.notation.typed_rotation import TypedRotation
 from viewer.option_types import ValueType
 

@@ -15,6 +15,7 @@ from viewer.errors import InputError
 from viewer.formatting import format_count, format_degrees, format_fixed, format_vector
 from viewer.io.load import load
 from viewer.notation.describe import IDENTITY_QUATERNION, describe_rotation
+from viewer.notation.motion_grammar import is_motion
 from viewer.notation.parser import parse_rotation
 from viewer.notation.typed_rotation import NUMBER_COUNTS_BY_FORM, TypedRotation
 from viewer.notes import SAY_LOWER, Note, NoteKind, Option
@@ -25,7 +26,7 @@ from viewer.scene.source import Source
 Operand = str | Source | TypedRotation
 """A or B. A string is a path, the name of a lesson, or a typed rotation."""
 
-_FILE_EXTENSION = re.compile(r"\.[a-z]\w{0,7}$", re.IGNORECASE)
+_FILE_EXTENSION = re.compile(r"\.(?!pi$)[a-z]\w{0,7}$", re.IGNORECASE)
 _STARTS_WITH_FORM = re.compile(rf"(?:--)?(?:{'|'.join(NUMBER_COUNTS_BY_FORM)})\b", re.IGNORECASE)
 """Matches text that begins with the name of a representation, such as "wxyz" or "--euler"."""
 _NUMBER_START = re.compile(r"(?:^|[\s,;=:(\[])[-+\N{MINUS SIGN}]?\.?\d")
@@ -104,6 +105,8 @@ def _looks_like_rotation(text: str) -> bool:
     """Return whether an argument is a typed rotation, and not a path or the name of a lesson."""
     if os.path.lexists(text) or _FILE_EXTENSION.search(text):
         return False
+    if is_motion(text):
+        return True
     return bool(_STARTS_WITH_FORM.match(text.strip())) or len(_NUMBER_START.findall(text)) >= 3
 
 

@@ -1,4 +1,7 @@
-"""Finds the numbers in free text, keeping their digits as typed. Multiples of pi are evaluated."""
+"""Finds the numbers in free text, keeping their digits as typed.
+
+Fractions, square roots and multiples of pi are worked out. Nothing is evaluated as code.
+"""
 
 import math
 import re
@@ -12,17 +15,32 @@ _MAX_LITERAL_LENGTH = 30
 
 DECIMAL_PATTERN = r"(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?"
 """An unsigned literal: 1, 1.5, .5 or 1e-3."""
-PI_PATTERN = r"(?:(?:np|math|mathf)\.|m_)?pi\b"
+_MATH_MODULE = r"(?:np\.|numpy\.|mathf?\.|std::)"
+PI_PATTERN = rf"(?:(?:{_MATH_MODULE}|m_)?pi\b|π)"
 """Pi as programs spell it: pi, np.pi, Math.PI or M_PI."""
-_PI_MULTIPLE = rf"(?:{DECIMAL_PATTERN}(?:\s*\*\s*)?)?{PI_PATTERN}(?:\s*/\s*{DECIMAL_PATTERN})?"
-NUMBER_PATTERN = rf"[-+]?(?:{_PI_MULTIPLE}|{DECIMAL_PATTERN})"
-"""A signed literal, or a multiple of pi such as -3*pi/2."""
+_ROOT = rf"(?:(?:{_MATH_MODULE}?sqrt|√)\(\s*{DECIMAL_PATTERN}\s*\)|√{DECIMAL_PATTERN})"
+_CONSTANT = rf"(?:{PI_PATTERN}|{_ROOT})"
+_TIMES = r"\s*\*\s*"
+# A * between two literals is no part of a number, since it may stand between two rotations.
+_NUMERATOR = (
+    rf"(?:(?:(?>{DECIMAL_PATTERN})(?:{_TIMES})?)?{_CONSTANT}(?:{_TIMES}{DECIMAL_PATTERN})?|{DECIMAL_PATTERN})"
+)
+_DIVISOR = rf"\s*/\s*(?:{_ROOT}|{DECIMAL_PATTERN})(?:{_TIMES}{_CONSTANT})?"
+NUMBER_PATTERN = rf"[-+]?{_NUMERATOR}(?:{_DIVISOR})?"
+"""A signed literal, or a short expression such as 2/3, sqrt(2)/2 or -3*pi/2."""
 
 NUMBER = re.compile(rf"(?<![\w.]){NUMBER_PATTERN}", re.IGNORECASE)
 """A number that is not the end of a name, as the 3 of Vector3 is."""
-_MISTYPED_NUMBER = re.compile(rf"(?<![\w.])(?>{NUMBER_PATTERN})(?!f\b|deg|rad)[a-z]\w*", re.IGNORECASE)
+_FACTOR = re.compile(rf"(/?)\s*({_CONSTANT}|{DECIMAL_PATTERN})", re.IGNORECASE)
+"""One factor of a number, and the slash before it if it divides."""
+_MISTYPED_NUMBER = re.compile(rf"(?<![\w.])(?>{NUMBER_PATTERN})(?!f\b|deg|rad)[a-zπ]\w*", re.IGNORECASE)
 """A number that runs into letters, such as 3O, other than a unit or the f of a float."""
-_UNSUPPORTED_MATH = re.compile(r"\b(?:nan|inf(?:inity)?|null|sqrt|sin|cos)\b|[*/^]|\.\d", re.IGNORECASE)
+_UNSUPPORTED_MATH = re.compile(r"\b(?:nan|inf(?:inity)?|null|sqrt|sin|cos)\b|[*/^√]|\.\d", re.IGNORECASE)
+
+UNIT_PATTERNS = {
+    "deg": r"(?<![a-z])deg(?:rees?)?(?![a-z]|\s*=\s*false)|°",
+    "rad": r"(?<![a-z])rad(?:ians?)?(?![a-z])",
+}
 
 
 def find_numbers(text: str) -> tuple[Decimal, ...]:
@@ -30,30 +48,41 @@ def find_numbers(text: str) -> tuple[Decimal, ...]:
     invalid = _MISTYPED_NUMBER.search(text) or _UNSUPPORTED_MATH.search(NUMBER.sub(" ", text))
     if invalid:
         raise InputError(
-            f"{invalid[0]!r} is not a number. Write each one out, such as 0.707; only pi is worked out."
+            f"{invalid[0]!r} is not a number. Write each one like 0.707, 2/3, sqrt(2)/2 or 3*pi/4."
         )
     return tuple(parse_number(word) for word in NUMBER.findall(text))
 
 
 def parse_number(word: str) -> Decimal:
     """Convert one match of ``NUMBER``."""
-    compact = re.sub(r"[\s*/]", "", word.lower())
-    # "3*pi/2" has become "3pi2". The space gives the pattern the word boundary that it needs.
-    literal, *after_pi = re.split(PI_PATTERN, compact.replace("pi", "pi "))
-    value = _multiple_of_pi(literal, after_pi[0].strip()) if after_pi else float(literal)
+    value = -1.0 if word.startswith("-") else 1.0
+    for slash, factor in _FACTOR.findall(word.lower()):
+        factor_value = _factor_value(factor)
+        if slash and factor_value == 0:
+            raise InputError(f"{word} divides by zero. Give a finite number.")
+        value = value / factor_value if slash else value * factor_value
     if not abs(value) <= MAX_MAGNITUDE:
         raise InputError(f"{word} is too large. Give a number within ±{MAX_MAGNITUDE:g}.")
-    exceeds_float = len(literal) > _MAX_LITERAL_LENGTH or re.search(r"e[-+]?\d{3}", literal)
-    if after_pi or exceeds_float:
-        return Decimal(repr(value))
-    return Decimal(literal)
+    is_literal = re.fullmatch(rf"[-+]?{DECIMAL_PATTERN}", word, re.IGNORECASE)
+    exceeds_float = len(word) > _MAX_LITERAL_LENGTH or re.search(r"e[-+]?\d{3}", word, re.IGNORECASE)
+    return Decimal(word if is_literal and not exceeds_float else repr(value))
 
 
-def _multiple_of_pi(factor_text: str, divisor_text: str) -> float:
-    """Return factor * pi / divisor. Either may be left out, and the factor may be just a sign."""
-    if factor_text in ("", "+", "-"):
-        factor_text += "1"
-    divisor = float(divisor_text or 1)
-    if divisor == 0:
-        return math.inf
-    return float(factor_text) * math.pi / divisor
+def holds_pi(text: str) -> bool:
+    return bool(re.search(rf"(?<![a-z]){PI_PATTERN}", text, re.IGNORECASE))
+
+
+def stated_units(text: str) -> str | None:
+    """Return the unit of angle that the text names, "deg" or "rad". A multiple of pi implies radians."""
+    for unit, pattern in UNIT_PATTERNS.items():
+        if re.search(pattern, text, re.IGNORECASE):
+            return unit
+    return "rad" if holds_pi(text) else None
+
+
+def _factor_value(factor: str) -> float:
+    """Return the value of a literal, of its square root, or of pi."""
+    literal = re.search(DECIMAL_PATTERN, factor)
+    if not literal:
+        return math.pi
+    return float(factor) if literal[0] == factor else math.sqrt(float(literal[0]))

@@ -6,6 +6,8 @@ import numpy as np
 
 from rotation import axis_angle, matrix
 from viewer.arrays import Floats
+from viewer.notation.motion import Motion, Turn, product_order
+from viewer.notation.parser import TypedMotion
 from viewer.notation.typed_rotation import TypedRotation
 
 _SINGLE_PRECISION = 1e-6
@@ -17,6 +19,8 @@ _INTERIOR = 0.98
 # asked for, its error is capped at that of two decimals, or one decimal for degrees.
 _MAX_FINE_ERROR = 0.005
 _MAX_FINE_ERROR_DEG = 0.05
+_MAX_ERROR_VECTORS = 40
+"""Only so many of a motion's errors count, the largest, since the test's cost grows with their cube."""
 
 
 def rounding_error_rotvecs(typed: TypedRotation, coarse: bool = False) -> Floats:
@@ -24,6 +28,8 @@ def rounding_error_rotvecs(typed: TypedRotation, coarse: bool = False) -> Floats
 
     With ``coarse``, even numbers with very few digits are taken to be rounded.
     """
+    if isinstance(typed, TypedMotion):
+        return _motion_error_rotvecs(typed.motion, coarse)
     r = typed.to_matrix()
     errors = _rounding_errors(typed, coarse)
     # A finite difference: move each number by a thousandth of its error, and scale the effect up.
@@ -42,6 +48,17 @@ def equal_within_rounding(a: Floats, b: Floats, error_rotvecs: Floats) -> bool:
     normals = np.cross(edges[first], edges[second])
     extents = abs(normals @ edges.T).sum(axis=1)
     return bool((abs(normals @ _to_rotvec(b @ a.T)) <= extents).all())
+
+
+def _motion_error_rotvecs(motion: Motion, coarse: bool) -> Floats:
+    """Return the errors of every factor, each carried into the world frame by the factors on its left."""
+    errors = [np.zeros(3)]
+    left = np.eye(3)
+    for factor in product_order(motion.steps):
+        if isinstance(factor, Turn) and factor.typed:
+            errors += [left @ error for error in rounding_error_rotvecs(factor.typed, coarse) if error.any()]
+        left = left @ factor.matrix()[:3, :3]
+    return np.array(sorted(errors, key=np.linalg.norm)[-_MAX_ERROR_VECTORS:])
 
 
 def _to_rotvec(r: Floats) -> Floats:

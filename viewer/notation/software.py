@@ -67,7 +67,7 @@ class Software:
 
     @property
     def is_left_handed(self) -> bool:
-        return bool(np.linalg.det(_basis_matrix(self.world)) < 0)
+        return bool(np.linalg.det(basis_matrix(self.world)) < 0)
 
 
 _FLU = "forward left up"
@@ -141,9 +141,9 @@ def find_software(text: str) -> Software:
 
 def change_of_axes(source: Software, target: Software) -> tuple[Floats, Floats]:
     """Return the maps of world and of body coordinates. Both mirror, where the handedness differs."""
-    return _basis_matrix(target.world).T @ _basis_matrix(source.world), _basis_matrix(
+    return basis_matrix(target.world).T @ basis_matrix(source.world), basis_matrix(
         target.body
-    ).T @ _basis_matrix(source.body)
+    ).T @ basis_matrix(source.body)
 
 
 def convert_axes(r: Floats, source: Software, target: Software) -> Floats:
@@ -181,6 +181,6 @@ def _with_familiar_names(source: Software, target: Software) -> tuple[Software, 
     return ros if source is enu else source, ros if target is enu else target
 
 
-def _basis_matrix(directions: str) -> Floats:
+def basis_matrix(directions: str) -> Floats:
     """Return the matrix whose columns are three named directions, such as "forward left up"."""
     return np.array([_DIRECTIONS[word] for word in directions.split()], dtype=float).T

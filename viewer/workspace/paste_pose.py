@@ -7,7 +7,7 @@ import numpy as np
 
 from rotation import euler
 from viewer.errors import InputError
-from viewer.notation.parser import AmbiguousFormError, parse_rotation
+from viewer.notation.parser import AmbiguousFormError, TypedMotion, parse_rotation
 from viewer.notation.typed_rotation import TypedRotation
 from viewer.notes import Note
 from viewer.scene.euler_names import angle_names
@@ -24,6 +24,8 @@ _FORM_LABELS = {
 }
 _MAX_QUATERNION_NORM = 1.1
 """Four numbers whose norm exceeds this are more likely an axis and an angle."""
+_TRANSLATION_DECIMALS = 9
+"""A translation that is zero to this many decimals is floating-point error."""
 _FORM_NAMES = {"euler": "angles", "axis": "axis and angle", "rotvec": "rotation vector", "matrix": "matrix"}
 
 
@@ -67,5 +69,9 @@ def _apply_pose(state: State, typed: TypedRotation) -> None:
         if typed.software:
             notes.append(Note("Its x, y and z are taken as this scene's."))
         noun = _FORM_NAMES.get(typed.form, f"quaternion {' '.join(typed.form)}")
+        if isinstance(typed, TypedMotion):
+            noun = "end of the motion"
+        if typed.translation is not None and typed.translation.round(_TRANSLATION_DECIMALS).any():
+            notes.append(Note("Its translation is left out."))
         spaced_notes = [Note(note, " ") for note in notes]
         state.notify(f"Took the pose from the {noun}. ", *spaced_notes, "K keys it.")

@@ -23,6 +23,7 @@ from viewer.notation.identify import (
     rank_conventions,
     target_matrices,
 )
+from viewer.notation.parser import parse_rotation
 from viewer.notation.software import SOFTWARE
 from viewer.notation.typed_rotation import TypedRotation
 from viewer.notes import Note
@@ -36,29 +37,35 @@ _UNAMBIGUOUS_POSE = "a pose whose three angles all differ and are far from 0°, 
 
 
 @click.command(cls=NumberListCommand, short_help="Find the convention that three angles are in.")
+@click.argument("pasted", required=False)
 @rotation_options
 @click.option(
     "--units", type=ClickType(one_of(UNIT_NAMES)), help="The unit of --euler and --angle, if you know it."
 )
 @json_flag
-def identify(rotation_flags: RotationFlags, units: str | None, as_json: bool) -> None:
+def identify(pasted: str | None, rotation_flags: RotationFlags, units: str | None, as_json: bool) -> None:
     """Find which convention, or which program, makes these angles that quaternion or matrix.
 
     It tries the 24 conventions, other software's own orders, signs and axes, degrees and radians, both
-    quaternion orders, and the inverse rotation.
+    quaternion orders, and the inverse rotation. Give the other form by a flag, or as PASTED: one quoted
+    rotation or motion.
 
     \b
     Examples:
       gimbal-lab identify --euler 10 20 30 --xyzw 0.0381 0.1893 0.2393 0.9515
       gimbal-lab identify --euler 90 -90 0 --matrix 0 -1 0 0 0 -1 1 0 0 --json
+      gimbal-lab identify --euler 10 20 30 "x 10 then body y 20 then body z 30"
     """
-    if not rotation_flags.euler or len(rotation_flags.non_euler_rotations()) != 1:
+    others = rotation_flags.non_euler_rotations()
+    if pasted:
+        others.append(parse_rotation(pasted))
+    if not rotation_flags.euler or len(others) != 1:
         raise InputError(
             "Give --euler A B C, and the same rotation as --wxyz, --xyzw, --rotvec, --matrix, "
-            "or --axis with --angle."
+            "--axis with --angle, or a quoted motion."
         )
     angles = rotation_flags.euler.with_defaults(None, units)
-    other = rotation_flags.non_euler_rotations()[0].with_defaults(None, units)
+    other = others[0].with_defaults(None, units)
     notes: list[Note] = []
     other.to_matrix(notes)  # only to validate it, and to collect what had to be assumed
     best = best_reading(angles, other)
