@@ -1,5 +1,7 @@
 """The scene that is being edited: its undo history, and where it came from."""
 
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -52,6 +54,10 @@ class Document:
         self.has_been_saved = False
         """If so, ``file`` holds the effect of those options, and is read without them."""
         self.second_source: SecondSource | None = None
+        self.default_name = scene.lesson or "scene"
+        """Its name while it has no file."""
+        self.blocked_action: Callable[[], object] | None = None
+        """An action that would lose unsaved work, and waits until the user has been asked."""
 
     @property
     def path(self) -> Path | None:
@@ -77,7 +83,7 @@ class Document:
         source = self.path or self.original_scene.source
         if source:
             return source.stem[:60]
-        return self.original_scene.lesson or "scene"
+        return self.default_name
 
     def change(self, scene: Scene, *, needs_saving: bool, gesture: object = None) -> None:
         """Make ``scene`` current. Consecutive changes with an equal ``gesture`` undo as one.
@@ -113,9 +119,15 @@ class Document:
         self.has_been_saved = True
         self._saved = self._current
 
-    def mark_backed_up(self) -> None:
-        """Record that the unsaved work was written to some file other than its own."""
-        self._saved = replace(self._saved, content_id=self._current.content_id)
+    @contextmanager
+    def discarding(self) -> Iterator[None]:
+        """Count the work as saved, so that it can be replaced. If it is not replaced, it is unsaved again."""
+        saved = self._saved
+        current = self._current
+        self._saved = replace(saved, content_id=current.content_id)
+        yield
+        if self._current is current:
+            self._saved = saved
 
     def mark_unsaved(self, file: WatchedFile | None) -> None:
         """Count the scene as work that has yet to be saved to ``file``."""

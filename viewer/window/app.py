@@ -23,7 +23,6 @@ from viewer.window.controller import WindowController
 from viewer.window.glfw_window import Fullscreen, measure_window, window_address
 from viewer.window.gui.gui import Gui
 from viewer.window.input.keyboard import Keyboard, flight_key_labels
-from viewer.workspace import open_save
 from viewer.workspace.crash_recovery import CrashRecovery
 from viewer.workspace.preferences import Preferences
 
@@ -241,8 +240,10 @@ class App:
         while self._dropped_paths and not self.controller.opener.progress:
             self.controller.open(self._dropped_paths.pop(0))
         if glfw.window_should_close(self._window):
-            glfw.set_window_should_close(self._window, False)  # quitting may first warn of unsaved work
-            open_save.quit(self._state)
+            glfw.set_window_should_close(self._window, False)  # quitting may first ask about unsaved work
+            if not is_visible and self._state.document.unsaved:
+                glfw.restore_window(self._window)
+            self.controller.quit()
 
     def _show_messages(self) -> bool:
         """Print the state's queued messages and show them in the window. Return whether there were any."""

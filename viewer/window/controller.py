@@ -1,5 +1,7 @@
 """The window's commands: what the menus, the keys and the side panel can ask of it."""
 
+import math
+import time
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
@@ -7,7 +9,6 @@ from pathlib import Path
 from imgui_bundle import imgui
 
 from viewer.figure.fonts import missing_glyph_notes
-from viewer.io.atomic_write import unused_path
 from viewer.notes import Note
 from viewer.options import Options
 from viewer.scene.presentation import ViewOptions
@@ -20,6 +21,7 @@ from viewer.window.dialogs.export import ExportDialog
 from viewer.window.dialogs.file_chooser import FileRequest, choose_file
 from viewer.window.dialogs.modal import DialogQueue, do_nothing
 from viewer.window.dialogs.read_as import ReadAsDialog
+from viewer.window.dialogs.save_prompt import SavePrompt
 from viewer.window.glfw_window import Fullscreen
 from viewer.window.gui.joint_tree import select_worst_joint
 from viewer.window.input import keymap
@@ -30,6 +32,9 @@ from viewer.workspace.paste_pose import paste_pose
 from viewer.workspace.preferences import Preferences
 from viewer.workspace.question import Question
 from viewer.workspace.slideshow import Slideshow
+
+_ESCAPE_GRACE_S = 1.0
+"""An Esc this soon after one that closed something is taken for a double press, and does not quit."""
 
 
 class WindowController:
@@ -50,6 +55,8 @@ class WindowController:
         self.opener = BackgroundOpener(self.show_question, self._show_read_as_dialog)
         self.jobs: list[Job] = []
         self._print_message = print_message
+        self._save_prompt = SavePrompt(state, self.dialogs)
+        self._escape_used_at = -math.inf
         self._panel_override: bool | None = None
         """Whether the user has shown or hidden the side panel. None leaves it to the layout."""
         self._last_recent_path: Path | None = None
@@ -68,7 +75,8 @@ class WindowController:
     @property
     def is_busy(self) -> bool:
         """Whether a job, a file read or a dialog may finish with no input event, and so needs polling."""
-        return bool(self.jobs or self.opener.progress or self.dialogs.is_open)
+        has_question = self.dialogs.is_open or self.state.document.blocked_action
+        return bool(self.jobs or self.opener.progress or has_question)
 
     def poll(self) -> None:
         """Act on background work that has finished. Call this once a frame."""
@@ -77,8 +85,9 @@ class WindowController:
         self._report_missing_glyphs()
         self._collect_finished_jobs()
         self._update_recent_files()
-        if self.state.requests.quit and self.jobs:
-            self._confirm_quit()
+        # An Esc that Dear ImGui has yet to take in would cancel the question that it raised.
+        if not imgui.get_current_context().input_events_queue:
+            self._save_prompt.ask_if_blocked()
 
     def close(self) -> None:
         """Cancel all background work."""
@@ -95,14 +104,7 @@ class WindowController:
 
     def run_shortcut(self, chord: str, repeated: bool = False) -> None:
         """Do what a chord such as ``Ctrl+O`` is bound to. ``repeated`` marks the keyboard's auto-repeat."""
-        is_escape = chord == "Esc" and not self.state.requests.show_help
-        if is_escape and self.opener.progress:
-            if not repeated:
-                self.opener.cancel()
-        elif is_escape and self.fullscreen.is_on:
-            if not repeated:
-                self.fullscreen.toggle()
-        elif command := keymap.press(self.state, chord, repeated):
+        if command := keymap.press(self.state, chord, repeated):
             self._run_command(command)
 
     def paste(self, text: str) -> None:
@@ -114,8 +116,11 @@ class WindowController:
         match command:
             case WindowCommand.OPEN:
                 self._browse("Open a log, a clip, a model or a scene", self.open)
+            case WindowCommand.SAVE:
+                if not self.dialogs.is_open:  # the chord also arrives from a dialog's text field
+                    self._save_prompt.save()
             case WindowCommand.SAVE_AS:
-                self._save_as()
+                self._save_prompt.save_as()
             case WindowCommand.EXPORT:
                 self.dialogs.show(ExportDialog(self.state, self.dialogs, self.start_job))
             case WindowCommand.PASTE:
@@ -128,6 +133,42 @@ class WindowController:
                 self.slideshow.step(self.state, -1)
             case WindowCommand.NEXT_CAPTION:
                 self.slideshow.step(self.state, 1)
+            case WindowCommand.ESCAPE:
+                self._escape()
+            case WindowCommand.QUIT:
+                self.quit()
+
+    # Quitting
+
+    def quit(self) -> None:
+        """Quit, but first ask about a running job and about unsaved work."""
+        quit_if_saved = partial(open_save.confirm_discard, self.state, self._request_quit)
+        if self.jobs:
+            choices = {"Wait": do_nothing, "Quit anyway": quit_if_saved, "Cancel": do_nothing}
+            self.show_question(Question(f"{self.jobs[0].output} is still being written.", choices))
+        else:
+            quit_if_saved()
+
+    def mark_escape_used(self) -> None:
+        """Record that Esc has just closed something."""
+        self._escape_used_at = time.monotonic()
+
+    def _escape(self) -> None:
+        """Close the innermost thing that is open. If nothing is, quit."""
+        if self.state.requests.show_help:
+            self.state.requests.show_help = False
+        elif self.opener.progress:
+            self.opener.cancel()
+        elif self.fullscreen.is_on:
+            self.fullscreen.toggle()
+        else:
+            if time.monotonic() - self._escape_used_at > _ESCAPE_GRACE_S:
+                self.quit()
+            return
+        self.mark_escape_used()
+
+    def _request_quit(self) -> None:
+        self.state.requests.quit = True
 
     # Files
 
@@ -165,14 +206,8 @@ class WindowController:
         self.dialogs.show(Question("Which log is to be read in another way?", choices))
 
     def _browse(self, title: str, on_chosen: Callable[[Path], None]) -> None:
-        choose_file(self.dialogs, FileRequest(title, "Open", self._current_folder(), on_chosen))
-
-    def _save_as(self) -> None:
-        document = self.state.document
-        suggested_path = document.path or unused_path(self._current_folder() / f"{document.name}.toml")
-        save = partial(open_save.save, self.state, overwrite=True)
-        request = FileRequest("Save the scene as", "Save", suggested_path, save, for_writing=True)
-        choose_file(self.dialogs, request)
+        folder = open_save.default_folder(self.state.document)
+        choose_file(self.dialogs, FileRequest(title, "Open", folder, on_chosen))
 
     def _compare_with_file(self, path: Path) -> None:
         """Open ``path`` as the second log. Two clips of one format are compared at the same joint."""
@@ -184,7 +219,9 @@ class WindowController:
         self.open_second_log(SecondSource(str(path), Options(channel=channel)))
 
     def _show_opened_scene(self, look: ViewOptions | None, scene: Scene, options: Options) -> None:
-        open_save.open_scene(self.state, scene, options)
+        open_save.open_scene(self.state, scene, options, partial(self._finish_opening, look, scene))
+
+    def _finish_opening(self, look: ViewOptions | None, scene: Scene) -> None:
         if look:
             view_actions.apply_view_options(self.state, look)
         if scene.source:
@@ -193,10 +230,6 @@ class WindowController:
 
     def _show_read_as_dialog(self, request: OpenRequest) -> None:
         self.dialogs.show(ReadAsDialog(self.opener, request))
-
-    def _current_folder(self) -> Path:
-        path = self.state.document.path or self.state.scene.source
-        return path.parent if path else Path()
 
     def _select_joint_of_new_scene(self) -> None:
         """Once a character is opened, select its worst joint, unless the user named one."""
@@ -240,13 +273,3 @@ class WindowController:
             if result := job.result:
                 self.jobs.remove(job)
                 self.state.notify(result.note, is_error=result.is_error)
-
-    def _confirm_quit(self) -> None:
-        """Hold back a request to quit, and ask whether to give up the running job."""
-        self.state.requests.quit = False
-        choices = {"Wait": do_nothing, "Quit anyway": self._cancel_jobs_and_quit, "Cancel": do_nothing}
-        self.show_question(Question(f"{self.jobs[0].output} is still being written.", choices))
-
-    def _cancel_jobs_and_quit(self) -> None:
-        self.close()
-        self.state.requests.quit = True

@@ -42,7 +42,7 @@ def run(
                     app.step()
                     if state.requests.quit or signals:
                         break
-                by_user = all(number == signal.SIGINT for number in signals)
+                by_user = state.requests.quit
             finally:
                 app.close(by_user=by_user)
     if signals:

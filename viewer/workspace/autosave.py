@@ -42,7 +42,13 @@ class Autosave:
 
     def update(self, document: Document) -> None:
         """Schedule a write of the document if it is unsaved, and otherwise the removal of the copy."""
-        snapshot = _Snapshot(document.scene, document.name, document.file) if document.unsaved else None
+        self._schedule(_Snapshot(document.scene, document.name, document.file) if document.unsaved else None)
+
+    def discard(self) -> None:
+        """Schedule the removal of the copy."""
+        self._schedule(None)
+
+    def _schedule(self, snapshot: _Snapshot | None) -> None:
         if snapshot != self._latest:
             self._latest = snapshot
             if not snapshot:

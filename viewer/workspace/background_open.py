@@ -108,11 +108,23 @@ def pair_requests(state: State, second: SecondSource) -> list[OpenRequest]:
         return load_side_by_side(*sources, second.aligned, options_of_both(side, options))
 
     def show(side: int, scene: Scene, options: Options) -> None:
+        open_save.confirm_discard(state, partial(show_in_place, scene, *options_of_both(side, options)))
+
+    def show_in_place(scene: Scene, options_a: Options, options_b: Options) -> None:
+        """Show the pair with the same camera and layout, and go on from the same time."""
         camera = state.view.camera
-        options_a, options_b = options_of_both(side, options)
+        overrides = state.view.overrides
+        t = state.playhead.time
+        playing = state.playhead.playing
+        span = state.playhead.zoomed_span
         open_save.open_scene(state, scene, options_a)
         state.document.second_source = replace(second, options=options_b)
         state.view.set_camera(camera)
+        state.view.set_overrides(overrides)
+        if span and span[0] < scene.duration:
+            state.playhead.zoom_to(span)
+        state.seek(t)
+        state.playhead.set_playing(playing)
 
     return [
         OpenRequest(sources[side], partial(show, side), options, partial(read, side))

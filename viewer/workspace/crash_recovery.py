@@ -59,13 +59,16 @@ class CrashRecovery:
         self._offer(abandoned_copies())
 
     def close(self, *, by_user: bool) -> None:
-        """Keep unsaved keys in a file. Unless the user chose to leave, the next start offers them too."""
-        self._autosave.update(self._state.document)
-        self._autosave.flush()
-        with actions.report_errors(self._state):
-            open_save.back_up_unsaved(self._state)
+        """Leave unsaved keys for the next start, unless the user quit and so chose to discard them."""
         if by_user:
+            self._autosave.discard()
+        else:
             self._autosave.update(self._state.document)
+            self._autosave.flush()
+            if self._autosave.failure:
+                self._state.notify("The unsaved keys are lost. ", self._autosave.failure, is_error=True)
+            elif self._state.document.unsaved:
+                self._state.notify("The next start offers to restore the unsaved keys.")
         self._autosave.close()
 
     # Copies left behind
@@ -82,7 +85,7 @@ class CrashRecovery:
 
         when = time.strftime("%Y-%m-%d %H:%M", time.localtime(path.stat().st_mtime))
         choices: dict[str, Callable[[], object]] = {
-            "Restore": partial(self._restore, copy, path),
+            "Restore": partial(open_save.confirm_discard, self._state, partial(self._restore, copy, path)),
             "Discard": partial(answer, copy.discard),
             "Later": partial(answer, copy.unlock),
         }
@@ -93,9 +96,9 @@ class CrashRecovery:
     def _restore(self, copy: RecoveryCopy, path: Path) -> None:
         state = self._state
         with actions.report_errors(state):
-            scene = _load_with_fallback_mesh(path)
-            open_save.back_up_unsaved(state)
+            scene = _without_paths_into_copy(_load_with_fallback_mesh(path))
             state.open(scene)
+            state.document.default_name = path.stem
             state.document.mark_unsaved(copy.origin())
             state.notify(f"Restored the unsaved keys of {path.stem}. Ctrl+S saves them.")
             for note in scene.notes:
@@ -158,6 +161,14 @@ class CrashRecovery:
             state.notify(f"Reloaded {file.path.name}. Ctrl+Z goes back.")
             for note in scene.notes:
                 state.notify(note)
+
+
+def _without_paths_into_copy(scene: Scene) -> Scene:
+    """Return a restored scene with no path that leads through its copy's folder, which will be deleted."""
+    mesh = scene.mesh
+    if isinstance(mesh.source, Path):
+        mesh = replace(mesh, source=mesh.source.parent.resolve() / mesh.source.name)
+    return replace(scene, mesh=mesh, source=None, is_scene_file=False)
 
 
 def _load_with_fallback_mesh(path: Path) -> Scene:

@@ -59,6 +59,13 @@ class SourceFindings:
 
 def zoom_to_finding(state: State, finding: Finding) -> None:
     """Pause at a finding in its channel, with the plots zoomed to it."""
+    if state.scene.channel and finding.channel != state.scene.channel.name:
+        open_save.confirm_discard(state, partial(_zoom_to_finding, state, finding))
+    else:
+        _zoom_to_finding(state, finding)
+
+
+def _zoom_to_finding(state: State, finding: Finding) -> None:
     if state.scene.channel and finding.channel != state.scene.channel.name and not state.scene.character:
         open_save.choose_channel(state, finding.channel)
     go_to_finding(state, finding)
@@ -102,9 +109,12 @@ def choose_clip(state: State, clip: int) -> None:
 
 
 def _select(state: State, clip: int, joint: int | None) -> None:
-    """Make a joint of a clip the scene's track."""
+    """Make a joint of a clip the scene's track, in place of the previous joint's, which may be edited."""
+    open_save.confirm_discard(state, partial(_replace_track, state, clip, joint))
+
+
+def _replace_track(state: State, clip: int, joint: int | None) -> None:
     with report_errors(state):
-        open_save.back_up_unsaved(state)  # the edited keyframes of the previous joint
         old_channel = state.scene.channel
         scene = with_joint(state.scene, clip, joint)
         assert old_channel and scene.channel

@@ -1,11 +1,13 @@
-"""Opening, saving and quitting, without losing unsaved keyframes."""
+"""Opening and saving, without losing unsaved keyframes."""
 
-import tempfile
+import os
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from rotation import Track
-from viewer.errors import InputError, LabError
+from viewer.errors import InputError
 from viewer.io import builtin
 from viewer.io.atomic_write import unused_path
 from viewer.io.file_watch import WatchedFile
@@ -16,6 +18,15 @@ from viewer.scene.scene import DEFAULT_CONVENTION, Scene
 from viewer.state.actions.view import change_view, decimated_step_s, report_errors, set_convention
 from viewer.state.document import Document
 from viewer.state.state import State
+
+
+def confirm_discard(state: State, action: Callable[[], object]) -> None:
+    """Run an action that closes the scene. With unsaved work, leave it for the window to ask about first."""
+    if state.document.unsaved:
+        state.document.blocked_action = action
+    else:
+        action()
+
 
 # Opening
 
@@ -31,37 +42,58 @@ def open_source(state: State, source: str) -> None:
 
 
 def new_scene(state: State) -> None:
-    one_key = Track.from_euler([0], [[0, 0, 0]], DEFAULT_CONVENTION)
-    with report_errors(state):
-        open_scene(state, Scene(one_key, builtin.load_builtin_mesh("aircraft")), Options())
+    def start_keying() -> None:
         state.control.set_follows_new_key(True)
         state.notify("Turn the model, press K to key its pose, and repeat.")
 
+    one_key = Track.from_euler([0], [[0, 0, 0]], DEFAULT_CONVENTION)
+    open_scene(state, Scene(one_key, builtin.load_builtin_mesh("aircraft")), Options(), start_keying)
 
-def open_scene(state: State, scene: Scene, options: Options) -> None:
-    """Show a scene that was read with ``options``.
+
+def open_scene(
+    state: State, scene: Scene, options: Options, on_opened: Callable[[], object] = lambda: None
+) -> None:
+    """Show a scene that was read with ``options``, and then call ``on_opened``. Unsaved work may delay both.
 
     A file with only a mesh keeps the current motion, and one with only a motion keeps the user's mesh.
     """
-    current = state.scene
-    if not scene.has_own_track and not scene.character:
-        is_users_motion = current.has_own_track and not current.lesson
-        up = current.up if is_users_motion else scene.up
-        change_view(state, mesh=scene.mesh, up=up, pivot=None, character=None)
+
+    def show(change_scene: Callable[[State, Scene, Options], None]) -> None:
+        change_scene(state, scene, options)
+        for note in scene.notes:
+            state.notify(note)
+        with report_errors(state):
+            on_opened()
+
+    if scene.has_own_track or scene.character:
+        confirm_discard(state, partial(show, _replace_scene))
     else:
-        is_users_mesh = isinstance(current.mesh.source, Path) and not current.character
-        if is_users_mesh and not scene.has_own_mesh and not scene.character:
-            scene = replace(scene, mesh=current.mesh)
-            options = replace(options, mesh=str(current.mesh.source))
-        back_up_unsaved(state)
-        state.open(scene)
-        state.document.options = options
-    for note in scene.notes:
-        state.notify(note)
+        show(_replace_mesh)
+
+
+def _replace_mesh(state: State, scene: Scene, _options: Options) -> None:
+    current = state.scene
+    is_users_motion = current.has_own_track and not current.lesson
+    up = current.up if is_users_motion else scene.up
+    change_view(state, mesh=scene.mesh, up=up, pivot=None, character=None)
+
+
+def _replace_scene(state: State, scene: Scene, options: Options) -> None:
+    current = state.scene
+    is_users_mesh = isinstance(current.mesh.source, Path) and not current.character
+    if is_users_mesh and not scene.has_own_mesh and not scene.character:
+        scene = replace(scene, mesh=current.mesh)
+        options = replace(options, mesh=str(current.mesh.source))
+    state.open(scene)
+    state.document.options = options
 
 
 def choose_channel(state: State, name: str) -> None:
     """Show another channel of the file that is open, with the same view."""
+    confirm_discard(state, partial(_open_channel, state, name))
+
+
+def _open_channel(state: State, name: str) -> None:
     scene = state.scene
     options = replace(current_options(state), channel=name)
     camera = state.view.camera
@@ -113,20 +145,33 @@ def changed_convention(state: State) -> str | None:
 # Saving
 
 
-def save(state: State, path: Path | None = None, *, overwrite: bool = False) -> None:
-    """Save the scene, and tell the user where, or why not."""
+def save(state: State, path: Path | None = None, *, overwrite: bool = False) -> bool:
+    """Save the scene, and tell the user where, or why not. Return whether it was saved."""
     with report_errors(state):
         state.notify(f"Saved the scene as {save_document(state.document, path, overwrite=overwrite)}")
         if state.scene.character:
             state.notify(
                 "A scene holds this joint alone, on a rigid model. The clip's own file is unchanged."
             )
+        return True
+    return False
+
+
+def default_path(document: Document) -> Path:
+    """Return the scene's own file, or else a free name for it in ``default_folder``."""
+    return document.path or unused_path(default_folder(document) / f"{document.name}.toml")
+
+
+def default_folder(document: Document) -> Path:
+    """Return the folder of the open file if that still exists, and otherwise the working folder."""
+    path = document.path or document.scene.source
+    return path.parent if path and os.path.isdir(path.parent) else Path()  # noqa: PTH112 (is_dir may raise)
 
 
 def save_document(document: Document, path: Path | None = None, *, overwrite: bool = False) -> Path:
     """Save to ``path``, by default the scene's own file. Only ``overwrite`` replaces anyone else's work."""
     if path is None:
-        path = document.path or unused_path(Path(f"{document.name}.toml"))
+        path = default_path(document)
     elif path.suffix.lower() != ".toml":
         raise InputError(f"{path}: a scene's name ends in .toml. Add that ending.")
     elif unused_path(path) != path and not _is_own_file(document, path) and not overwrite:
@@ -143,23 +188,6 @@ def save_document(document: Document, path: Path | None = None, *, overwrite: bo
     return path.resolve()
 
 
-def back_up_unsaved(state: State) -> None:
-    """Write any unsaved work under a new name, in the first folder that can be written to."""
-    document = state.document
-    if not document.unsaved:
-        return
-    for folder in (Path(), Path.home(), Path(tempfile.gettempdir())):
-        path = unused_path(folder / f"{document.name.removesuffix('-unsaved')}-unsaved.toml")
-        try:
-            write_scene(document.scene, path, _earlier_texts(document))
-        except InputError:
-            continue
-        document.mark_backed_up()
-        state.notify(f"Kept the unsaved keys in {path.resolve()}")
-        return
-    raise InputError("The unsaved keys could not be written anywhere. Free some room, then save them.")
-
-
 def _earlier_texts(document: Document) -> list[bytes]:
     """Return the file as it was last seen, so that a save can keep its comments and order."""
     return [document.file.known_bytes] if document.file else []
@@ -170,26 +198,3 @@ def _is_own_file(document: Document, path: Path) -> bool:
         return document.path is not None and path.samefile(document.path)
     except OSError:
         return False
-
-
-# Quitting
-
-
-def escape(state: State) -> None:
-    """Close the help if it is open, and otherwise quit."""
-    if state.requests.show_help:
-        state.requests.show_help = False
-    else:
-        quit(state)
-
-
-def quit(state: State) -> None:
-    """Quit, unless unsaved keys cannot be kept. If asked a second time, quit all the same."""
-    with report_errors(state):
-        try:
-            back_up_unsaved(state)
-        except LabError:
-            if not state.requests.warned_of_loss:
-                state.requests.warned_of_loss = True
-                raise
-        state.requests.quit = True

@@ -1,5 +1,7 @@
 """Stepping through the captions and the lessons with Page Up and Page Down, as in a slide show."""
 
+from functools import partial
+
 from viewer.io.builtin import SCENES
 from viewer.scene.presentation import CaptionSpan
 from viewer.state.actions import transport
@@ -21,13 +23,19 @@ class Slideshow:
         index = state.cache.caption_spans.index(state.caption_span) + direction
         if not 0 <= index < len(state.cache.caption_spans):
             if lesson := _adjacent_lesson(state.scene.lesson, direction):
-                open_save.open_source(state, lesson)
-                index = 0 if direction > 0 else -1
+                open_save.confirm_discard(state, partial(self._open_lesson, state, lesson, direction))
             elif direction < 0:
-                index = 0
+                self._play(state, 0)
             else:
                 state.notify(f"That was the last {'lesson' if state.scene.lesson in SCENES else 'caption'}.")
-                return
+        else:
+            self._play(state, index)
+
+    def _open_lesson(self, state: State, lesson: str, direction: int) -> None:
+        open_save.open_source(state, lesson)
+        self._play(state, 0 if direction > 0 else -1)
+
+    def _play(self, state: State, index: int) -> None:
         self._playing_step = state.cache.caption_spans[index]
         state.playhead.zoom_to(None)
         state.seek(self._playing_step.start)

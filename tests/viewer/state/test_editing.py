@@ -24,7 +24,8 @@ def in_empty_folder(tmp_path, monkeypatch):
 
 def press(state, *chords):
     for chord in chords:
-        keymap.press(state, chord)
+        if keymap.press(state, chord) is keymap.WindowCommand.SAVE:
+            open_save.save(state)
 
 
 def keyed(scene):
@@ -137,20 +138,30 @@ def test_saving_never_overwrites_a_built_in_or_a_decimated_scene(tmp_path):
     assert State(load("own.toml", Options(key_every=3))).document.path is None
 
 
-@pytest.mark.parametrize("leave", ["Esc", "3", "drop"])
-def test_unsaved_keys_are_kept_on_leaving(tmp_path, leave):
+@pytest.mark.parametrize("leave", ["Ctrl+N", "3", "drop"])
+def test_leaving_unsaved_keys_waits_for_an_answer(tmp_path, leave):
     state = edited()
+    document = state.document
     (tmp_path / "log.csv").write_text(LOG)
     open_save.open_source(state, "log.csv") if leave == "drop" else press(state, leave)
-    (kept,) = tmp_path.glob("*-unsaved.toml")
-    assert keyed(load(str(kept)))[1] == [1, 720, 10, 20]
-    assert any(str(kept) in message.text for message in state.messages)
+    assert state.document is document
+    with document.discarding():
+        document.blocked_action()
+    assert state.document is not document
+    assert not list(tmp_path.glob("*.toml"))
+
+
+def test_keys_stay_unsaved_if_the_action_that_discards_them_fails():
+    state = edited()
+    with state.document.discarding():
+        open_save.open_source(state, "missing.csv")
+    assert state.document.unsaved
 
 
 def test_viewing_without_edits_writes_no_file(tmp_path):
     state = State(load("seam"))
-    press(state, "C", "G", "L", "2", "Esc")
-    assert state.requests.quit
+    press(state, "C", "G", "L", "2")
+    assert not state.document.blocked_action
     assert not list(tmp_path.iterdir())
 
 
@@ -170,7 +181,8 @@ def test_a_dropped_mesh_keeps_the_keys_and_a_dropped_log_keeps_the_mesh(tmp_path
     state = edited()
     open_save.open_source(state, "flat.obj")
     assert (len(state.scene.mesh.triangles), keyed(state.scene)[1][1]) == (1, 720)
-    open_save.open_source(state, "log.csv")
+    with state.document.discarding():
+        open_save.open_source(state, "log.csv")
     assert (len(state.scene.mesh.triangles), state.scene.track.keyed_as) == (1, "quaternion")
 
 
@@ -189,13 +201,11 @@ def test_the_pivot_sets_e():
 
 
 @pytest.mark.skipif(os.name != "posix", reason="removes the working folder")
-def test_saving_in_a_deleted_folder_reports_it_and_falls_back_to_the_home_folder(tmp_path, monkeypatch):
+def test_saving_in_a_deleted_folder_reports_it(tmp_path, monkeypatch):
     (tmp_path / "gone").mkdir()
     monkeypatch.chdir(tmp_path / "gone")
-    monkeypatch.setenv("HOME", str(tmp_path))
     (tmp_path / "gone").rmdir()
     state = edited()
     press(state, "Ctrl+S")
     assert "folder is gone" in state.messages[-1].text
-    press(state, "Esc")
-    assert len(load(str(tmp_path / "seam-unsaved.toml")).track) == 3
+    assert state.document.unsaved

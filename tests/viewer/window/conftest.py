@@ -209,7 +209,7 @@ class Window:
         return line
 
     def quit(self):
-        self.xdotool("key", "Escape")
+        self.xdotool("key", "ctrl+q")
         assert self.process.wait(TIMEOUT_S) == 0
 
 

@@ -156,15 +156,6 @@ def test_a_resized_window_is_filled_and_a_hidden_one_comes_back(start):
     window.quit()
 
 
-def test_sigint_writes_unsaved_keyframes_to_a_file(start, tmp_path):
-    window = start_paused(start, "seam")
-    window.xdotool("key", "Right", "key", "k")
-    window.wait_for_message("Set a key")
-    window.process.send_signal(signal.SIGINT)
-    assert window.process.wait(60) == 130
-    assert len(load(str(next(tmp_path.glob("*-unsaved.toml")))).track) == 3
-
-
 def test_old_opengl_version_is_reported(lab, display):
     done = lab(status=3, env={"DISPLAY": display, "MESA_GL_VERSION_OVERRIDE": "2.1"})
     assert "OpenGL 3.3 is not available" in done.stderr

@@ -10,7 +10,7 @@ from viewer.options import Options
 from viewer.state.actions import transport
 from viewer.state.state import State
 from viewer.window.input import keymap
-from viewer.workspace import crash_recovery
+from viewer.workspace import crash_recovery, open_save
 from viewer.workspace.crash_recovery import CrashRecovery
 
 TYPED = "# mine\ntitle = 'First'\n[[key]]\ntime = 0\n[[key]]\ntime = 2\nyaw = 90\n"
@@ -33,7 +33,8 @@ class Session:
         return self
 
     def press(self, chord):
-        keymap.press(self.state, chord)
+        if keymap.press(self.state, chord) is keymap.WindowCommand.SAVE:
+            open_save.save(self.state)
         return self.turn()
 
     def key(self, t=1):
@@ -127,7 +128,8 @@ def test_keys_are_restored_though_their_mesh_has_gone(mine):
     (mesh := Path("flat.obj")).write_text("v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n")
     mine.write_text("mesh = 'flat.obj'\n" + TYPED)
     Session("mine.toml").key().hang_up()
-    assert len(Session().answer("Restore").state.scene.mesh.triangles) == 1
+    restored = Session().answer("Restore").state.scene.mesh
+    assert (len(restored.triangles), restored.source.exists()) == (1, True)
     Session("mine.toml").key().hang_up()
     mesh.unlink()
     assert Session().answer("Restore").holds == ("First", 3)

@@ -14,6 +14,7 @@ from viewer.window.gui.menu_bar import draw_menu_bar, menu_bar_height
 from viewer.window.gui.messages import Toast, draw_hint
 from viewer.window.gui.side_panel import PANEL_WIDTH_EMS, SidePanel
 from viewer.window.gui.style import apply_style
+from viewer.window.gui.widgets import was_pressed
 from viewer.window.input.pointer import Pointer
 
 _FULL_FONT_SIZE = 16
@@ -81,6 +82,8 @@ class Gui:
         """Draw the controls, and act on the mouse. Return whether a dialog has closed or been covered."""
         controller = self._controller
         state = controller.state
+        if was_pressed(imgui.Key.escape) and (self.has_popup or imgui.get_io().want_text_input):
+            controller.mark_escape_used()
         figure_top = self._figure_rect.y
         overlays.draw_indicators(state, layout, figure_top, recorded_s)
         self._pointer.update(state, layout, figure, figure_top)

@@ -41,6 +41,7 @@ class WindowCommand(Enum):
     """An action that needs the window itself. ``WindowController`` carries it out."""
 
     OPEN = auto()
+    SAVE = auto()
     SAVE_AS = auto()
     EXPORT = auto()
     PASTE = auto()
@@ -48,6 +49,8 @@ class WindowCommand(Enum):
     TOGGLE_PANEL = auto()
     PREVIOUS_CAPTION = auto()
     NEXT_CAPTION = auto()
+    ESCAPE = auto()
+    QUIT = auto()
 
 
 Action = Callable[[State], None] | WindowCommand
@@ -130,7 +133,7 @@ KEY_BINDINGS = (
     # Files
     _bind({"Ctrl+N": open_save.new_scene}, "New scene"),
     _bind({"Ctrl+O": WindowCommand.OPEN}, "Open a file"),
-    _bind({"Ctrl+S": open_save.save}, "Save the scene"),
+    _bind({"Ctrl+S": WindowCommand.SAVE}, "Save the scene"),
     _bind({"Ctrl+Shift+S": WindowCommand.SAVE_AS}, "Save under another name"),
     _bind({"Ctrl+E": WindowCommand.EXPORT}, "Export a clip or a picture"),
     # View
@@ -151,8 +154,8 @@ KEY_BINDINGS = (
     _bind({"R": partial(view_actions.toggle_request, name="keep_recording")}, "Start or stop recording"),
     _bind({"P": _request_screenshot}, "Screenshot"),
     _bind({"H": partial(view_actions.toggle_request, name="show_help")}, "Help"),
-    _bind({"Esc": open_save.escape}, "Close the help, leave full screen, or quit"),
-    _bind({"Ctrl+Q": open_save.quit}, "Quit"),
+    _bind({"Esc": WindowCommand.ESCAPE}, "Close the help, leave full screen, or quit"),
+    _bind({"Ctrl+Q": WindowCommand.QUIT}, "Quit"),
     # The mouse, which pointer.py handles
     Binding("Drag", "Turn a ring or the model, orbit, scrub, or move a key"),
     Binding("Ctrl+drag", "Turn in steps of 15°"),
