@@ -89,14 +89,22 @@ class DrawList3D:
         layer.dot(x, y, (radius + 0.9) * viewport.hairline, "background")
         layer.dot(x, y, radius * viewport.hairline, color)
 
-    def curved_arrow(self, axis: Floats, distance: float, radius: float, color: str, weight: float) -> None:
-        """Add an arrow that circles a unit axis in the positive sense, ``distance`` along that axis.
+    def curved_arrow(
+        self,
+        axis: Floats,
+        distance: float,
+        radius: float,
+        color: str,
+        weight: float,
+        center: ArrayLike = (0, 0, 0),
+    ) -> None:
+        """Add an arrow that circles a unit axis in the positive sense, ``distance`` along it from ``center``.
 
         The circle is open on the side away from the camera.
         """
         front = self.viewport.facing_direction(axis)
         rotations = axis_angle.to_matrix(axis, _CURVED_ARROW_ANGLES)
-        arc = distance * axis + radius * rotations @ front
+        arc = np.asarray(center) + distance * axis + radius * rotations @ front
         self.line(arc, color, weight, arrow_gap=0, on_top=True, role="curved arrow")
 
     def procedural_mesh(

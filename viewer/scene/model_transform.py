@@ -1,5 +1,7 @@
 """The model matrix [r | e], which rotates a mesh about its own centre."""
 
+from copy import copy
+
 import numpy as np
 
 from viewer.arrays import Floats
@@ -38,10 +40,22 @@ class ModelTransform:
         self.radius = float(np.linalg.norm(from_pivot, axis=1).max()) or 1.0
         self.axis_extents = np.maximum(from_pivot.max(axis=0), 0) / self.radius
         """How far the mesh reaches along its +x, +y and +z axes, in normalised space."""
-        scale = 1 / self.radius
-        self.normalized_from_world = np.diag([scale, scale, scale, 1])
-        self.normalized_from_world[:3, 3] = -self.t / self.radius
+        self.normalized_from_world = _unit_sphere_from(self.t, self.radius)
+
+    def framed(self, center: Floats, radius: float) -> "ModelTransform":
+        """Return a copy whose normalised space holds another sphere, such as one round a whole motion."""
+        framed = copy(self)
+        framed.normalized_from_world = _unit_sphere_from(center, radius)
+        return framed
 
     def model_matrix(self, r: Floats, e_fraction: float = 1.0) -> Floats:
         """Return the matrix that is uploaded. With ``e_fraction`` 0, the mesh rotates about the origin."""
         return model_matrix(r, e_fraction * self.t)
+
+
+def _unit_sphere_from(center: Floats, radius: float) -> Floats:
+    """Return the 4x4 matrix that takes a sphere to the unit sphere."""
+    scale = 1 / radius
+    matrix = np.diag([scale, scale, scale, 1])
+    matrix[:3, 3] = -center / radius
+    return matrix

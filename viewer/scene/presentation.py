@@ -11,7 +11,19 @@ from viewer.arrays import Floats
 LAYOUTS = ("slide", "lab", "strip")
 THEMES = ("dark", "light")
 PLOTS = ("turned", "speed", "angles", "lock", "quaternion", "error")
-OVERLAYS = ("trails", "globe", "pole", "dial", "ribbon", "corners", "poses", "rings", "axes", "steps")
+OVERLAYS = (
+    "trails",
+    "globe",
+    "pole",
+    "dial",
+    "ribbon",
+    "corners",
+    "poses",
+    "rings",
+    "axes",
+    "steps",
+    "axis-angle",
+)
 """The overlays that can be drawn beside the model."""
 ZOOM_RANGE = (0.3, 6.0)
 """The camera's smallest and largest zoom."""

@@ -21,8 +21,8 @@ from viewer.figure.rect import Rect
 from viewer.scene.mesh import Mesh
 from viewer.state.state import State
 
-_R_COLOR = "blue"
-_E_COLOR = "orange"
+R_COLOR = "blue"
+E_COLOR = "orange"
 _CORNER_LETTERS = "ABCDEFGH"
 _MAX_VERTICES_PER_CORNER = 6
 """A mesh may repeat a corner for each triangle that meets there. Larger meshes are not searched."""
@@ -38,7 +38,7 @@ _MIN_TURN_DEG = 1e-6
 """A smaller turn is a rounding error."""
 
 
-class _Arrow(NamedTuple):
+class Arrow(NamedTuple):
     """One side of the triangle, in normalised space."""
 
     name: str
@@ -77,16 +77,16 @@ def add_matrix_table(draw_list: DrawList2D, state: State, box: Rect, em: float) 
     e_cells = Rect(r_cells.right, table.y, column_width, 3 * row_height)
     uses_r, uses_e = _parts_in_use(state)
     if uses_r:
-        draw_list.fill(r_cells.inset(0.1 * em, 0.1 * em), _R_COLOR, alpha=0.22, corner_radius=0.2 * em)
+        draw_list.fill(r_cells.inset(0.1 * em, 0.1 * em), R_COLOR, alpha=0.22, corner_radius=0.2 * em)
     if uses_e:
-        draw_list.fill(e_cells.inset(0.1 * em, 0.1 * em), _E_COLOR, alpha=0.22, corner_radius=0.2 * em)
+        draw_list.fill(e_cells.inset(0.1 * em, 0.1 * em), E_COLOR, alpha=0.22, corner_radius=0.2 * em)
 
     def add_heading(x: float, heading: TextRun, align: float) -> None:
         y = box.y + row_height / 2
         draw_list.text(x, y, [heading], 1.25 * em, align=align, bold=True, max_width=1.8 * column_width)
 
-    add_heading(r_cells.x + 0.4 * em, ("rotation r", _R_COLOR), align=0)
-    add_heading(e_cells.right, ("e = t − r t", _E_COLOR), align=1)
+    add_heading(r_cells.x + 0.4 * em, ("rotation r", R_COLOR), align=0)
+    add_heading(e_cells.right, ("e = t − r t", E_COLOR), align=1)
 
     for row, values in enumerate(_focused_model_matrix(state)):
         if row < 3:
@@ -123,25 +123,59 @@ def add_worked_example(draw_list: DrawList2D, state: State, box: Rect, em: float
         add_point(row, f"{letter} ({coordinates})", rigid.apply(model_matrix, corner))
 
 
+def add_compact_table(
+    draw_list: DrawList2D, model_matrix: Floats, box: Rect, em: float, e_heading: str
+) -> None:
+    """Write the top three rows of [r | e] in ``box``, with a heading over each of the two parts."""
+    heading_row, *rows = box.grid(1, 4)
+    column_width = box.width / 4
+    r_cells = Rect(box.x, heading_row.bottom, 3 * column_width, box.bottom - heading_row.bottom)
+    e_cells = r_cells._replace(x=r_cells.right, width=column_width)
+    e_color = E_COLOR if model_matrix[:3, 3].any() else "muted"
+    for cells, heading, color in ((r_cells, "r", R_COLOR), (e_cells, e_heading, e_color)):
+        draw_list.fill(cells.inset(0.1 * em, 0), color, alpha=0.2, corner_radius=0.2 * em)
+        draw_list.text(cells.center[0], heading_row.center[1], [(heading, color)], em, align=0.5, bold=True)
+    for row, values in zip(rows, model_matrix[:3], strict=True):
+        numbers = [(format_signed(value, 3), "text") for value in values]
+        _add_number_row(draw_list, box.right, row.center[1], numbers, column_width, em)
+
+
+def add_arrows(draw_list: DrawList3D, arrows: Sequence[Arrow], inside: Floats) -> None:
+    """Add the sides of a triangle, each labelled beside its midpoint and away from the point ``inside``."""
+    viewport = draw_list.viewport
+    for name, color, weight, start, end in arrows:
+        draw_list.line([start, end], color, weight, arrow_gap=2, on_top=True, role=name)
+        midpoint = (start + end) / 2
+        dx, dy = np.subtract(*viewport.project([end, start]))
+        normal = np.array([dy, -dx])
+        outward = normal if normal @ np.subtract(*viewport.project([midpoint, inside])) > 0 else -normal
+        draw_list.label(name, color, midpoint, direction=tuple(outward), scale=1.6)
+
+
+def simple_mesh_edges(state: State) -> Floats:
+    """Return the edges of a mesh with few corners, as a polyline broken by NaN. Any other mesh has none."""
+    if not _lettered_corners(state):
+        return np.empty((0, 3))
+    return _feature_edges(state.scene.mesh) - state.cache.model_transform.origin
+
+
+def has_origin_in_view(state: State) -> bool:
+    """Say whether the world's origin is near the model, but not at its centre, so that e can be drawn."""
+    transform = state.cache.model_transform
+    return bool(_MIN_E_LENGTH < np.linalg.norm(transform.t) / transform.radius < _MAX_ORIGIN_DISTANCE)
+
+
 def _add_triangle(draw_list: DrawList3D, origin: Floats, rotated_center: Floats, shows_e: bool) -> None:
     """Add the labelled arrows t, r t and e, and dots at the world's origin and the model's centre."""
     viewport = draw_list.viewport
     center = np.zeros(3)
-    arrows = [_Arrow("t", "text", 2.2, origin, center)]
+    arrows = [Arrow("t", "text", 2.2, origin, center)]
     if np.linalg.norm(rotated_center) > _MIN_E_LENGTH:
-        arrows.append(_Arrow("r t", _R_COLOR, 2.2, origin, rotated_center))
+        arrows.append(Arrow("r t", R_COLOR, 2.2, origin, rotated_center))
         if shows_e:
-            arrows.append(_Arrow("e", _E_COLOR, 3, rotated_center, center))
+            arrows.append(Arrow("e", E_COLOR, 3, rotated_center, center))
 
-    centroid = viewport.project((origin + rotated_center) / 3)
-    for name, color, weight, start, end in arrows:
-        draw_list.line([start, end], color, weight, arrow_gap=2, on_top=True, role=name)
-        # The label goes beside the arrow's midpoint, outside the triangle.
-        midpoint = (start + end) / 2
-        dx, dy = np.subtract(*viewport.project([end, start]))
-        normal = np.array([dy, -dx])
-        outward = normal if normal @ (viewport.project(midpoint) - centroid) > 0 else -normal
-        draw_list.label(name, color, midpoint, direction=tuple(outward), scale=1.6)
+    add_arrows(draw_list, arrows, inside=(origin + rotated_center) / 3)
 
     draw_list.dot(origin, "text", 2.6, on_top=True)
     draw_list.label("origin", "text", origin)
@@ -165,10 +199,10 @@ def _add_wireframes(
     )
     if e_moves_model and state.view.layout != "lab" and len(edges):
         points = viewport.project(edges + rotated_center)
-        draw_list.behind.line(points, _R_COLOR, width, contrast=0.7, dash=(6, 7))
+        draw_list.behind.line(points, R_COLOR, width, contrast=0.7, dash=(6, 7))
         outward = viewport.project(rotated_center) - viewport.box.center
         outermost = points[np.nanargmax(points @ outward)]
-        draw_list.labels.append(Label("r alone", _R_COLOR, tuple(outermost), bold=False))
+        draw_list.labels.append(Label("r alone", R_COLOR, tuple(outermost), bold=False))
     draw_list.in_front.line(viewport.project(edges + current_center), "muted", width)
 
 

@@ -1,0 +1,78 @@
+"""The base class of the slides that show one worked diagram in place of the usual panes."""
+
+from abc import abstractmethod
+
+from viewer.figure.draw_list_2d import DrawList2D
+from viewer.figure.draw_list_3d import DrawList3D
+from viewer.figure.hud import timeline
+from viewer.figure.labels import add_labels
+from viewer.figure.layouts.layout import Layout, add_title, has_captions, min_font_size, presentation_em
+from viewer.figure.pane.framing import BOUNDING_RADIUS
+from viewer.figure.primitives import Figure, View
+from viewer.figure.rect import Rect
+from viewer.state.state import State
+
+_TIMELINE_SCALE = 0.7
+"""The size of the timeline's markers, relative to the slide's text."""
+
+
+class DiagramLayout(Layout):
+    """Draws a slide's title, caption and timeline, and leaves the room between them to a subclass."""
+
+    @abstractmethod
+    def _lay_out_diagram(self, state: State, area: Rect) -> None:
+        """Divide ``area`` among the diagram's parts, and draw those that do not change with time."""
+
+    @abstractmethod
+    def _diagram_views(self, state: State, overlay: DrawList2D) -> list[View]:
+        """Return the 3D views at the current time, and add the text that changes to ``overlay``."""
+
+    def _lay_out(self, state: State, interactive: bool) -> None:
+        frame = self.bounds
+        em = presentation_em(frame)
+        self.em = em
+        top = add_title(self.static_layer, state.scene.title, frame, em)
+        bottom = frame.bottom
+        if interactive:
+            bottom -= 1.2 * em
+            self.timeline = Rect(2.4 * em, bottom, frame.width - 3.4 * em, 1.1 * em)
+            timeline.add_timeline(self.static_layer, state, self.timeline, _TIMELINE_SCALE * em)
+        if has_captions(state):
+            bottom -= 2.5 * em
+            caption = "" if state.control.flight else state.caption_span.caption
+            box = Rect(em, bottom, frame.width - 2 * em, 2.3 * em)
+            self._add_text(box, caption, 1.12 * em, "text", role="caption")
+        self._lay_out_diagram(state, Rect(0, top, frame.width, bottom - top - 0.2 * em))
+
+    def figure(self, state: State) -> Figure:
+        overlay = DrawList2D()
+        if self.timeline:
+            timeline.add_playhead(overlay, state, self.timeline, _TIMELINE_SCALE * self.em)
+        return Figure(self.static_layer, self._diagram_views(state, overlay), overlay)
+
+    def _add_text(self, box: Rect, text: str, size: float, color: str, role: str, align: float = 0.5) -> Rect:
+        """Write text into the static layer. A pane's name is bold."""
+        min_size = min_font_size(self.em)
+        return self.static_layer.paragraph(
+            box, text, size, color, align=align, bold=role == "name", min_size=min_size, role=role
+        )
+
+    def _add_heading(self, state: State, index: int, name: str, color: str, cell: Rect) -> Rect:
+        """Write a name and the scene's verdict at the top of a cell, and return the rest of the cell."""
+        em = self.em
+        name_box = cell.inset(0.5 * em, 0)._replace(height=1.5 * em)
+        self._add_text(name_box, name, 1.3 * em, color, role="name")
+        verdict_box = name_box._replace(y=name_box.bottom, height=1.15 * em)
+        self._add_text(verdict_box, scripted_verdict(state, index), em, "text", role="verdict")
+        return Rect(cell.x, verdict_box.bottom, cell.width, cell.bottom - verdict_box.bottom)
+
+    def _finish_view(self, draw_list: DrawList3D, overlay: DrawList2D, label_size: float) -> View:
+        """Place a draw list's labels in ``overlay``, and return its view."""
+        add_labels(overlay, draw_list.labels, draw_list.viewport.box, label_size, obstacles=[])
+        return draw_list.to_view(BOUNDING_RADIUS)
+
+
+def scripted_verdict(state: State, index: int) -> str:
+    """Return the verdict that the scene gives a pane under the current caption, or ""."""
+    verdicts = state.caption_span.verdicts
+    return verdicts[index] if index < len(verdicts) else ""

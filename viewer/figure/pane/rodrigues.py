@@ -1,0 +1,178 @@
+"""Rodrigues' formula as a diagram: how a turn by θ about the unit axis n moves a point p.
+
+p splits into a part along the axis, which stays, and a part across it, which goes round a circle:
+
+    r p = along + cos θ across + sin θ (n × p)
+
+The point lies on the model's traced axis. The diagram is drawn in 3D, and again looking down the axis.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from viewer.arrays import Floats
+from viewer.figure.draw_list_2d import DrawList2D
+from viewer.figure.draw_list_3d import DrawList3D
+from viewer.figure.labels import Label, add_labels
+from viewer.figure.pane.turn_axis import turn_from_rest
+from viewer.figure.primitives import TextRun, Triangles
+from viewer.figure.rect import Rect
+from viewer.state.state import State
+
+_ALONG_COLOR = "blue"
+_ACROSS_COLOR = "orange"
+_SIDEWAYS_COLOR = "green"
+_CIRCLE_ANGLES = np.linspace(0, 2 * np.pi, 97)
+_ARC_SAMPLES = 48
+_POINT_DISTANCE = 2.4
+"""From the model's centre, in its radii. This far out, the diagram is clear of the model."""
+_AXIS_SPAN = (-0.7, 2.7)
+"""Where the drawn axis starts and ends, in the model's radii."""
+_MIN_LABELLED_ANGLE = math.radians(12)
+"""Below this, the point's first place and its present one are too close to name both."""
+_MIN_LABELLED_TERM = 0.12
+"""As a fraction of the circle's radius. A shorter arrow has no room for a name."""
+
+FORMULA: list[TextRun] = [
+    ("turned p  =  ", "text"),
+    ("along", _ALONG_COLOR),
+    ("  +  ", "text"),
+    ("cos θ · across", _ACROSS_COLOR),
+    ("  +  ", "text"),
+    ("sin θ · (n × p)", _SIDEWAYS_COLOR),
+]
+
+
+@dataclass(frozen=True)
+class Split:
+    """A point's parts along and across the axis of a turn."""
+
+    axis: Floats
+    angle: float
+    """In radians."""
+    along: Floats
+    across: Floats
+
+    @classmethod
+    def at(cls, state: State, r: Floats) -> "Split":
+        """Split the traced point by the turn that gives the rotation ``r``."""
+        axis, angle = turn_from_rest(state, r)
+        point = _POINT_DISTANCE * np.eye(3)[state.view.trail_axis]
+        along = (axis @ point) * axis
+        return cls(axis, angle, along, point - along)
+
+    def turned(self, angles: float | Floats) -> Floats:
+        """Return where turns by ``angles`` take the point: Rodrigues' formula."""
+        sideways = np.cross(self.axis, self.across)
+        cos = np.cos(angles)[..., None]
+        sin = np.sin(angles)[..., None]
+        points: Floats = self.along + cos * self.across + sin * sideways
+        return points
+
+
+def diagram_points(split: Split) -> Floats:
+    """Return the points that a view of the diagram must hold."""
+    return np.vstack([split.turned(_CIRCLE_ANGLES), np.outer(_AXIS_SPAN, split.axis)])
+
+
+def add_split(draw_list: DrawList3D, split: Split, to_view: Callable[[ArrayLike], Floats]) -> None:
+    """Add the axis, the point's parts and its circle. ``to_view`` takes model radii to normalised space."""
+    project = draw_list.viewport.project
+    center = to_view(np.zeros(3))
+    hub = to_view(split.along)
+    foot = to_view(split.along + math.cos(split.angle) * split.across)
+    circle = to_view(split.turned(_CIRCLE_ANGLES))
+    arc = to_view(split.turned(np.linspace(0, split.angle, _ARC_SAMPLES)))
+    start = arc[0]
+    now = arc[-1]
+    axis = to_view(np.outer(_AXIS_SPAN, split.axis))
+
+    behind = draw_list.behind
+    hairline = draw_list.viewport.hairline
+    _add_sector(behind, project(hub), project(circle), "text", 0.07)
+    _add_sector(behind, project(hub), project(arc), "text", 0.16)
+    behind.line(project(circle), "muted", 0.6 * hairline, role="circle")
+    behind.line(project(axis), "text", 0.7 * hairline, role="axis")
+    behind.line(project([center, start]), "muted", 0.7 * hairline, dash=(3 * hairline, 3 * hairline))
+    behind.line(project([center, now]), "text", 0.9 * hairline)
+    draw_list.line([hub, axis[-1]], "text", 0.7, arrow_gap=0, on_top=True)
+    draw_list.line(arc, "text", 1.3, arrow_gap=3, on_top=True, role="arc")
+    draw_list.line([center, hub], _ALONG_COLOR, 2.0, arrow_gap=0, on_top=True, role="along")
+    draw_list.line([hub, start], _ACROSS_COLOR, 0.8, arrow_gap=2, on_top=True, role="across")
+    draw_list.line([hub, foot], _ACROSS_COLOR, 2.0, arrow_gap=0, on_top=True, role="cos term")
+    draw_list.line([foot, now], _SIDEWAYS_COLOR, 2.0, arrow_gap=2, on_top=True, role="sin term")
+    draw_list.dot(start, "muted", 2.0, on_top=True)
+    draw_list.dot(now, "text", 2.4, on_top=True)
+
+    draw_list.label("p", "text", start, scale=1.2)
+    if split.angle > _MIN_LABELLED_ANGLE:
+        draw_list.label("turned p", "text", now, direction=(-0.2, 1), scale=1.1)
+    draw_list.label("axis n", "text", axis[-1], direction=(1, 0), scale=1.1)
+    draw_list.label("along: stays", _ALONG_COLOR, 0.3 * center + 0.7 * hub, direction=(1, -0.4))
+    draw_list.label("across: turns", _ACROSS_COLOR, (hub + start) / 2, direction=(-0.6, -1))
+
+
+def add_view_down_axis(draw_list: DrawList2D, split: Split, box: Rect, em: float) -> None:
+    """Draw the circle as it is seen from the tip of the axis, with the two terms that add up to the point."""
+    radius = max(1.0, min(box.width / 2 - 3.8 * em, box.height / 2 - 1.5 * em))
+    center = np.array(box.center)
+
+    def on_circle(angles: float | Floats) -> Floats:
+        points: Floats = center + radius * np.stack([np.cos(angles), -np.sin(angles)], axis=-1)
+        return points
+
+    start = on_circle(0.0)
+    quarter = on_circle(np.pi / 2)
+    now = on_circle(split.angle)
+    foot = np.array([now[0], center[1]])
+    arc = on_circle(np.linspace(0, split.angle, _ARC_SAMPLES))
+
+    _add_sector(draw_list, center, on_circle(_CIRCLE_ANGLES), "text", 0.07)
+    _add_sector(draw_list, center, arc, "text", 0.16)
+    draw_list.line(on_circle(_CIRCLE_ANGLES), "muted", em / 16)
+    draw_list.line([center, now], "text", em / 12)
+    draw_list.line(arc, "text", em / 7)
+    draw_list.line(center + 0.2 * (arc - center), "text", em / 14)
+    _add_arrow(draw_list, center, start, _ACROSS_COLOR, em / 12, em)
+    _add_arrow(draw_list, center, quarter, _SIDEWAYS_COLOR, em / 12, em)
+    _add_arrow(draw_list, center, foot, _ACROSS_COLOR, em / 4, em)
+    _add_arrow(draw_list, foot, now, _SIDEWAYS_COLOR, em / 4, em)
+    draw_list.dot(*center, 0.3 * em, _ALONG_COLOR)
+    draw_list.dot(*start, 0.2 * em, "muted")
+    draw_list.dot(*now, 0.26 * em, "text")
+
+    cos = math.cos(split.angle)
+    labels = [
+        Label("across", _ACROSS_COLOR, tuple(start), (1, 0), bold=False),
+        Label("n × p", _SIDEWAYS_COLOR, tuple(quarter), (-0.3, -1), bold=False),
+    ]
+    if split.angle > _MIN_LABELLED_ANGLE:
+        labels.append(Label("turned p", "text", tuple(now)))
+        labels.append(Label("θ", "text", tuple(center + 0.2 * (on_circle(split.angle / 2) - center))))
+    if abs(cos) > _MIN_LABELLED_TERM:
+        labels.append(Label("cos θ", _ACROSS_COLOR, tuple((center + foot) / 2), (0, 1)))
+    if math.sin(split.angle) > _MIN_LABELLED_TERM:
+        labels.append(Label("sin θ", _SIDEWAYS_COLOR, tuple((foot + now) / 2), (math.copysign(1, cos), 0)))
+    add_labels(draw_list, labels, box, em, obstacles=[], model_radius=0)
+
+
+def _add_sector(draw_list: DrawList2D, center: Floats, rim: Floats, color: str, alpha: float) -> None:
+    """Add a translucent fan of triangles from ``center`` to the points of ``rim``."""
+    centers = np.broadcast_to(center, rim[1:].shape)
+    draw_list.shapes.append(Triangles(np.stack([centers, rim[:-1], rim[1:]], axis=1), color, alpha))
+
+
+def _add_arrow(
+    draw_list: DrawList2D, start: Floats, end: Floats, color: str, width: float, em: float
+) -> None:
+    length = math.dist(start, end)
+    if length < 1:
+        return
+    head_length = min(length, 0.3 * em + 2 * width)
+    base = end + (start - end) * head_length / length
+    draw_list.line([start, base], color, width)
+    draw_list.arrowhead(base, end, color)
