@@ -91,9 +91,7 @@ class Document:
         ``needs_saving`` says that it needs saving, which a mere change of view does not.
         """
         if scene.lesson and not scene.can_reuse_captions_of(self.scene):
-            # The lesson's captions quote numbers that no longer hold. One that the user typed stays.
-            users_caption = scene.caption if scene.caption != self.original_scene.caption else ""
-            scene = replace(scene.without_captions(), caption=users_caption)
+            scene = _without_lesson_captions(scene, self.original_scene)
         if gesture is None or gesture != self._gesture:
             depth = max(_MIN_UNDO_STEPS, min(_MAX_UNDO_STEPS, _MAX_UNDO_KEYS // len(scene.track)))
             self._undo_stack = [*self._undo_stack, self._current][-depth:]
@@ -147,6 +145,19 @@ class Document:
         self._current = source.pop()
         self._gesture = None
         return True
+
+
+def _without_lesson_captions(scene: Scene, lesson: Scene) -> Scene:
+    """Drop a lesson's own captions, which quote numbers that no longer hold. Those that the user typed stay."""
+    lesson_captions = {"", lesson.caption, *(cue.caption for cue in lesson.presentation.cues)}
+    stripped = scene.without_captions()
+    cues = {cue.time: cue for cue in stripped.presentation.cues}
+    for cue in scene.presentation.cues:
+        if cue.caption not in lesson_captions:
+            cues[cue.time] = replace(cue, verdicts=())
+    presentation = replace(stripped.presentation, cues=tuple(cues[time] for time in sorted(cues)))
+    caption = "" if scene.caption in lesson_captions else scene.caption
+    return replace(stripped, caption=caption, presentation=presentation)
 
 
 def _writable_path(scene: Scene) -> Path | None:

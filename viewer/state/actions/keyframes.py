@@ -8,6 +8,7 @@ import numpy as np
 from rotation import Track
 from viewer.scene import track_ops
 from viewer.scene.euler_names import angle_order
+from viewer.scene.presentation import Cue
 from viewer.state.actions.transport import pause_at
 from viewer.state.state import State
 
@@ -59,17 +60,38 @@ def retime_key(state: State, index: int, t: float) -> None:
     _edit_keys(state, track, new_time, ("retime", index), lambda time: new_time if time == old_time else time)
 
 
+def set_key_angles(state: State, index: int, angles_deg: Sequence[float]) -> None:
+    """Replace a keyframe's pose with Euler angles in the track's convention."""
+    t = state.scene.track.times[index]
+    _edit_keys(state, track_ops.with_key(state.scene.track, t, np.array(angles_deg)), t, ("angles", index))
+
+
+def set_key_caption(state: State, index: int, caption: str) -> None:
+    """Set the caption that starts at a keyframe. An empty one removes it, and the verdicts that go with it."""
+    scene = state.scene
+    t = float(scene.track.times[index])
+    cues = {cue.time: cue for cue in scene.presentation.cues}
+    cue = replace(cues.pop(t, Cue(t)), caption=caption)
+    if not caption:
+        cue = replace(cue, verdicts=())
+    if cue != Cue(t):
+        cues[t] = cue
+    presentation = replace(scene.presentation, cues=tuple(cues[time] for time in sorted(cues)))
+    edited = replace(scene, presentation=presentation)
+    state.document.change(edited, needs_saving=True, gesture=("caption", index))
+
+
 def set_manual_pose(state: State, angles_deg: Sequence[float]) -> None:
     """Pose the model by hand, in the focused pane's convention. This adds no keyframe."""
     state.take_control().jump_to(angles_deg, state.poses[state.view.focused_pane].convention)
 
 
 def undo(state: State) -> None:
-    _after_undo_or_redo(state, state.document.undo(), "undo")
+    _step_history(state, state.document.undo, "undo")
 
 
 def redo(state: State) -> None:
-    _after_undo_or_redo(state, state.document.redo(), "redo")
+    _step_history(state, state.document.redo, "redo")
 
 
 def _key_pose(state: State, t: float) -> None:
@@ -97,9 +119,13 @@ def _edit_keys(
     pause_at(state, t)
 
 
-def _after_undo_or_redo(state: State, has_changed: bool, verb: str) -> None:
-    if has_changed:
+def _step_history(state: State, step: Callable[[], bool], verb: str) -> None:
+    """Undo or redo. A pose that was set by hand stays, unless the keyframes or the panes change."""
+    before = state.scene
+    if not step():
+        state.notify(f"There is nothing to {verb}.")
+        return
+    after = state.scene
+    if (after.track, after.panes, after.character) != (before.track, before.panes, before.character):
         state.playhead.zoom_to(None)
         state.seek(state.playhead.time)
-    else:
-        state.notify(f"There is nothing to {verb}.")

@@ -11,9 +11,9 @@ from viewer.figure.draw_list_2d import format_signed
 from viewer.figure.hud.pane_names import pane_title
 from viewer.figure.hud.plot_data import named_angles
 from viewer.state.actions import keyframes as keyframe_actions
-from viewer.state.actions import view as view_actions
 from viewer.state.state import State
 from viewer.window.controller import WindowController
+from viewer.window.gui.pivot_fields import PivotFields
 from viewer.window.gui.style import packed_color
 from viewer.window.gui.widgets import (
     ENTER_KEYS,
@@ -47,6 +47,7 @@ class PoseTab:
 
     def __init__(self) -> None:
         self._pose_text = ""
+        self._pivot_fields = PivotFields()
 
     def draw(self, controller: WindowController) -> None:
         state = controller.state
@@ -58,7 +59,7 @@ class PoseTab:
         for readout in _readouts(state):
             _draw_readout(readout)
         if not state.cache.player:
-            _draw_pivot_fields(state)
+            self._pivot_fields.draw(state)
 
     def _draw_pose_text_field(self, controller: WindowController) -> None:
         imgui.set_next_item_width(FILL_WIDTH)
@@ -144,29 +145,3 @@ def _clipboard_text(values: Floats) -> str:
     """Write numbers as a list that Python, JSON and most tools read."""
     rounded = np.round(values, 12) + 0.0  # adding zero turns -0.0 into 0.0
     return str(rounded.tolist())
-
-
-def _draw_pivot_fields(state: State) -> None:
-    """Draw the choice of the point that the model turns about, and fields for its coordinates."""
-    pivot = state.scene.pivot
-    point = list(pivot or state.scene.mesh.center.tolist())
-    pivots = {"box centre": None, "origin": (0.0, 0.0, 0.0), "typed point": tuple(point)}
-    if pivot is None:
-        current = "box centre"
-    elif any(pivot):
-        current = "typed point"
-    else:
-        current = "origin"
-    if chosen := dropdown("Pivot", current, list(pivots)):
-        view_actions.change_view(state, pivot=pivots[chosen])
-    if pivot is None:
-        return
-
-    field_width = (imgui.get_content_region_avail().x - 2 * imgui.get_style().item_spacing.x) / 3
-    for axis in range(3):
-        if axis:
-            imgui.same_line()
-        imgui.set_next_item_width(field_width)
-        edited, point[axis] = imgui.input_double(f"##pivot{axis}", point[axis], format="%g")
-        if edited and abs(point[axis]) < _MAX_TYPED_VALUE:
-            view_actions.change_view(state, gesture="pivot", pivot=tuple(point))
