@@ -212,6 +212,8 @@ class Figure:
     views: list[View]
     overlay: Layer2D
     """What is drawn over the views in every frame: labels, read-outs and the playhead."""
+    thumbnails: list[View] = field(default_factory=list)
+    """Small still pictures of the model. Only their camera layers are drawn."""
 
     @property
     def texts(self) -> list[Text]:

@@ -68,19 +68,19 @@ class Playback:
 
     def path(self, start: float, end: float) -> Floats:
         """Return matrices along the motion, close enough for a sudden whole turn to be round."""
-        return self.track.matrices(self._path_times(start, end), self.method)
+        return self.track.matrices(self.path_times(start, end), self.method)
 
     def trail(self, t: float, seconds: float, now: Floats) -> Floats:
         """Return the last ``seconds`` of the path, ending at the matrix ``now``."""
         start = t // _TRAIL_CACHE_S * _TRAIL_CACHE_S
         span = (start - seconds, start + _TRAIL_CACHE_S)
         if span not in self._trail_cache:
-            times = self._path_times(*span)
+            times = self.path_times(*span)
             self._trail_cache = {span: (times, self.track.matrices(times, self.method))}
         times, matrices = self._trail_cache[span]
         return np.concatenate([matrices[times.searchsorted(t - seconds) : times.searchsorted(t)], now[None]])
 
-    def _path_times(self, start: float, end: float) -> Floats:
+    def path_times(self, start: float, end: float) -> Floats:
         """Return the times at which a path is sampled."""
         first, last = (_interp_scalar(t, self.times, self._path_step_counts) for t in (start, end))
         # A trail's points stay put as it moves on, or it would shimmer.

@@ -56,11 +56,12 @@ class Renderer:
             static_layer.clear(*rgb(theme["background"]), 1.0)
             self._draw_2d(static_layer, figure.static_layer, theme, density)
 
-        camera_key = (static_key, [view.camera_layer for view in figure.views])
+        views = figure.views + figure.thumbnails
+        camera_key = (static_key, [view.camera_layer for view in views])
         if camera_key != self._camera_key:
             self._camera_key = camera_key
             self._ctx.copy_framebuffer(camera_layer, static_layer)
-            self._draw_camera_layer(camera_layer, figure.views, theme, density)
+            self._draw_camera_layer(camera_layer, views, theme, density)
 
         self._ctx.copy_framebuffer(frame, camera_layer)
         for first in range(0, len(figure.views), _VIEWS_PER_BATCH):

@@ -25,6 +25,8 @@ _PLOT_LABELS = {
     "lock": "Distance from lock",
     "quaternion": "Quaternion",
     "error": "Angle between the panes",
+    "map": "Map of the angles",
+    "circle": "Circle of quaternions",
 }
 _OVERLAY_SHORTCUTS = {"rings": "G", "trails": "T"}
 _LAYOUT_BUTTONS_EMS = 12.4
