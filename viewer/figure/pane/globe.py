@@ -32,9 +32,16 @@ def add_globe(draw_list: DrawList3D) -> None:
 def add_pole(draw_list: DrawList3D) -> None:
     """Mark and label the top of the globe."""
     pole = GLOBE_RADIUS * draw_list.viewport.up_basis[:, 2]
-    draw_list.line([pole, 1.1 * pole], "text", 1.1, on_top=True)
-    draw_list.dot(pole, "text", 1.8, on_top=True)
-    draw_list.label("pole", "text", 1.07 * pole, direction=(0, -1))
+    draw_list.line([pole, 1.1 * pole], "lock", 1.1, on_top=True)
+    draw_list.dot(pole, "lock", 3, on_top=True)
+    draw_list.label("pole", "lock", 1.07 * pole, direction=(0, -1))
+
+
+def add_seam(draw_list: DrawList3D, zero_direction: Floats) -> None:
+    """Dash the radius of a dial at ±180°, as the map of the angles dashes its sides."""
+    ends = np.outer([-0.6, -1.08], GLOBE_RADIUS * zero_direction)
+    draw_list.line(ends, "alert", 1.6, dashed=True, on_top=True, role="seam")
+    draw_list.label("seam", "alert", 0.3 * ends[1] + 0.7 * ends[0], direction=(-1, 0))
 
 
 def add_dial(

@@ -6,7 +6,7 @@ from viewer.arrays import Floats
 from viewer.figure.draw_list_2d import DrawList2D
 from viewer.figure.draw_list_3d import DrawList3D
 from viewer.figure.labels import Label, OccupancyGrid, add_labels
-from viewer.figure.pane import axes, gimbal_overlay, globe, matrix_diagram, paths
+from viewer.figure.pane import axes, gimbal_overlay, globe, instant_axis, matrix_diagram, paths
 from viewer.figure.primitives import (
     AXIS_LENGTH,
     GLOBE_RADIUS,
@@ -104,10 +104,15 @@ class RigidPaneBuilder:
         elif "trails" in overlays:
             if not paths.has_static_path(state, self._pane_index):
                 paths.add_paths(draw_list, state, self._pane_index, state.trails(paths.TRAIL_S))
+            has_matrix_pane = any(pane.method == "matrix" for pane in state.scene.panes)
+            if has_matrix_pane and paths.has_static_path(state, self._pane_index):
+                paths.add_tip_length(draw_list, state, pose.r, self._color)
             paths.add_path_marker(draw_list, state, pose.r, self._color)
         has_gimbal = playback.uses_angles and "rings" in overlays
         if has_gimbal:
             gimbal_overlay.add_gimbal(draw_list, state, self._pane_index)
+        if "turning-axis" in overlays and not state.control.flight:
+            instant_axis.add_turning_axis(draw_list, state, self._pane_index, self._color)
         if "steps" in overlays and not state.control.flight:
             axes.add_numbered_turns(draw_list, state, self._pane_index, self._color)
         # Beside a gimbal, the body axes could be taken for its axles. There they are drawn only on request.
@@ -159,6 +164,8 @@ class RigidPaneBuilder:
 
         if "globe" in overlays and not show_matrix:
             globe.add_globe(draw_list)
+        if "pole" in overlays:
+            globe.add_pole(draw_list)
         dial_angle_index = None
         dial_labels = []
         if "dial" in overlays:
@@ -168,12 +175,12 @@ class RigidPaneBuilder:
         has_path = paths.has_static_path(state, self._pane_index) and len(track) > 1
         if has_path and "trails" in overlays and not show_matrix:
             self._add_static_paths(draw_list, state, dial_angle_index)
-        if "pole" in overlays:
-            globe.add_pole(draw_list)
+        if has_path and "turning-axis" in overlays:
+            instant_axis.add_axis_fan(draw_list, state, self._pane_index)
         if "poses" in overlays and state.cache.full_log_playback is None:
             self._add_keyframe_outlines(draw_list, state)
         # The dial's numbers are the least important labels, and mean nothing beside quaternion keyframes.
-        if track.keyed_as == "euler":
+        if track.keyed_as == "euler" and state.view.plot != "map":
             draw_list.labels += dial_labels
         return draw_list
 
@@ -184,6 +191,8 @@ class RigidPaneBuilder:
         zero_axis = state.view.trail_axis
         if zero_axis == axis:
             zero_axis = (axis + 1) % 3
+        if state.view.plot == "map":
+            globe.add_seam(draw_list, np.eye(3)[zero_axis])
         keyframe_angles_deg = np.degrees(track.angles[:, angle_index])
         return globe.add_dial(draw_list, np.eye(3)[axis], np.eye(3)[zero_axis], keyframe_angles_deg)
 
@@ -196,7 +205,7 @@ class RigidPaneBuilder:
         matrices_by_pane = [playback.path(*span) for playback in state.cache.playbacks]
         paths.add_paths(draw_list, state, pane_index, matrices_by_pane)
         paths.add_keyframe_markers(draw_list, state, pane_index, dial_angle_index)
-        if dial_angle_index is not None:
+        if dial_angle_index is not None or state.view.overlays & {"pole", "turning-axis"}:
             paths.add_turn_label(draw_list, state, pane_index, self._color)
         if "corners" in state.view.overlays:
             paths.add_corner_markers(draw_list, state, pane_index)

@@ -140,29 +140,52 @@ def add_turn_label(draw_list: DrawList3D, state: State, pane_index: int, color: 
     is_stuck = turned_deg < _NO_TURN_DEG <= keyframed_deg
     text = f"stuck: 0° of {keyframed_deg:.0f}°" if is_stuck else f"turns {turned_deg:.0f}°"
     middle = _path_points(playback, np.array([(start + end) / 2]), state.view.trail_axis)[0]
-    draw_list.label(text, color, 1.02 * middle, scale=1.5)
+    anchor = 1.02 * middle
+    if state.view.plot == "map":  # the paths are short and crowded there, but the pane has room to spare
+        viewport = draw_list.viewport
+        is_wide = viewport.box.width > viewport.box.height
+        anchor = 1.05 * GLOBE_RADIUS * (viewport.right if is_wide else -viewport.up)
+    draw_list.label(text, color, anchor, scale=1.5)
 
 
 def add_corner_markers(draw_list: DrawList3D, state: State, pane_index: int) -> None:
     """Circle each keyframe at which the angular velocity jumps."""
     playback = state.cache.playbacks[pane_index]
     viewport = draw_list.viewport
-    start, end = path_span(state)
+    times = corner_times(playback, path_span(state))
+    angles = np.linspace(0, 2 * np.pi, 33)
+    circle = _CORNER_RADIUS * viewport.hairline * np.column_stack([np.cos(angles), np.sin(angles)])
+    for number, point in enumerate(_path_points(playback, times, state.view.trail_axis), 1):
+        points = viewport.project(point) + circle
+        draw_list.in_front.line(points, "alert", 1.4 * viewport.hairline, role="corner")
+        draw_list.label(corner_name(number), "alert", point, scale=1.1)
+
+
+def corner_times(playback: Playback, span: Span) -> Floats:
+    """Return the times of the keyframes within ``span`` at which the angular velocity jumps."""
+    start, end = span
     times = playback.track.times
     inner_times = times[(times > start) & (times < end)]
-
     before = playback.velocity(np.nextafter(inner_times, 0))
     after = playback.velocity(inner_times)
     change = np.linalg.norm(after - before, axis=-1)
     speed = np.linalg.norm([before, after], axis=-1).max(axis=0)
-    corner_times = inner_times[change > _CORNER_MIN_CHANGE * speed + _CORNER_NOISE_DEG_S]
+    return np.asarray(inner_times[change > _CORNER_MIN_CHANGE * speed + _CORNER_NOISE_DEG_S])
 
-    angles = np.linspace(0, 2 * np.pi, 33)
-    circle = _CORNER_RADIUS * viewport.hairline * np.column_stack([np.cos(angles), np.sin(angles)])
-    for point in _path_points(playback, corner_times, state.view.trail_axis):
-        points = viewport.project(point) + circle
-        draw_list.in_front.line(points, "alert", 1.4 * viewport.hairline, role="corner")
-        draw_list.label("corner", "alert", point, scale=1.1)
+
+def corner_name(number: int) -> str:
+    """Return the label that a corner has both on the path and in the plot of speed."""
+    return f"jolt {number}"
+
+
+def add_tip_length(draw_list: DrawList3D, state: State, r: Floats, color: str) -> None:
+    """Draw the traced column of ``r`` from the centre, between those of the two ends, and give its length."""
+    axis = state.view.trail_axis
+    ends = _path_points(state.cache.playbacks[0], np.array(path_span(state)), axis)
+    draw_list.line([ends[0], np.zeros(3), ends[1]], "muted", 0.9, on_top=True, role="end columns")
+    tip = GLOBE_RADIUS * r[:, axis]
+    draw_list.line([np.zeros(3), tip], color, 2, arrow_gap=3, on_top=True, role="column")
+    draw_list.label(f"length {np.linalg.norm(r[:, axis]):.2f}", color, tip, direction=(1, 1), scale=1.2)
 
 
 def _path_points(playback: Playback, times: Floats, axis: int) -> Floats:
@@ -184,7 +207,9 @@ def _keyframe_detail(state: State, playback: Playback, keyframe: int, dial_angle
         is_flipped = keyframe > 0 and wxyz[keyframe - 1] @ wxyz[keyframe] < 0
         if not is_flipped:
             return ""
-        return ": −q, same pose" if playback.method == "slerp-naive" else ": q"
+        if playback.method != "slerp-naive":
+            return ": q"
+        return ": −q" if state.view.plot == "circle" else ": −q, same pose"
     if dial_angle_index is None:
         return ""
     angle_deg = np.degrees(playback.track.angles[keyframe, dial_angle_index])

@@ -1,0 +1,116 @@
+"""The ``turning-axis`` overlay: the axis that the model turns about now, and where that axis has been."""
+
+import numpy as np
+
+from rotation import axis_angle, vector
+from viewer.arrays import Floats
+from viewer.figure.draw_list_2d import format_signed
+from viewer.figure.draw_list_3d import DrawList3D
+from viewer.figure.pane.axes import add_rotation_axis
+from viewer.figure.pane.paths import path_span
+from viewer.figure.primitives import GLOBE_RADIUS, Triangles
+from viewer.state.state import State
+
+AXIS_COLOR = "purple"
+_MIN_SPEED_DEG_S = 1e-6
+_FIXED_AXIS_SPREAD = 1e-3
+"""Unit axes that differ by less than this are one axis."""
+_FAN_RIBS = 8
+_SAMPLES_PER_RIB = 6
+_SPIRAL_RADIUS = 1.12
+_SPIRAL_GROWTH_PER_TURN = 0.09
+"""The arrow of the angle turned is a spiral, so that its second lap shows beside its first."""
+_SPIRAL_STEP_DEG = 3
+_MAX_SPIRAL_DEG = 720
+
+
+def fixed_axis(state: State) -> Floats | None:
+    """Return the axis of a scene whose only pane turns on about one axis from the identity, or else None."""
+    playback, *others = state.cache.playbacks
+    if others or not playback.has_few_keys or state.control.flight:
+        return None
+    return state.cache.get("fixed axis", (playback,), lambda: _fixed_axis(state))
+
+
+def add_axis_fan(draw_list: DrawList3D, state: State, pane_index: int) -> None:
+    """Add the surface that the axis sweeps during the path, with a rib at equal times, and name it."""
+    playback = state.cache.playbacks[pane_index]
+    start, end = path_span(state)
+    times = np.linspace(start, np.nextafter(end, start), _FAN_RIBS * _SAMPLES_PER_RIB + 1)
+    axes = _unit_axes(playback.velocity(times))
+    if not len(axes):
+        return
+    viewport = draw_list.viewport
+    tips = GLOBE_RADIUS * axes
+    if np.ptp(axes, axis=0).max() < _FIXED_AXIS_SPREAD:
+        if fixed_axis(state) is None:
+            draw_list.label("one turn, about one axis", AXIS_COLOR, tips[0], direction=(-1, -0.3))
+        return
+
+    rim = viewport.project(tips)
+    fan = np.stack(np.broadcast_arrays(viewport.box.center, rim[:-1], rim[1:]), axis=1)
+    draw_list.behind.shapes.append(Triangles(fan, AXIS_COLOR, alpha=0.14))
+    for tip in rim[::_SAMPLES_PER_RIB]:
+        rib = [viewport.box.center, tip]
+        draw_list.behind.line(rib, AXIS_COLOR, viewport.hairline, contrast=0.45, role="axis rib")
+    draw_list.line(tips, AXIS_COLOR, 1.4, arrow_gap=0, on_top=True, role="axis path")
+    text = "3 turns at once: axis wanders" if playback.uses_angles else "the axis wanders"
+    draw_list.label(text, AXIS_COLOR, tips[len(tips) // 2], direction=(-1, 0.3))
+
+
+def add_turning_axis(draw_list: DrawList3D, state: State, pane_index: int, color: str) -> None:
+    """Add the axis as a rod with a curved arrow. A scene's one fixed axis also shows the angle turned."""
+    pose = state.poses[pane_index]
+    axis = fixed_axis(state)
+    velocity = pose.velocity_deg_s if axis is None else axis
+    end = add_rotation_axis(draw_list, velocity, AXIS_COLOR, 1.6, GLOBE_RADIUS)
+    if end is None:
+        return
+    if axis is None:
+        axis = velocity / np.linalg.norm(velocity)
+        draw_list.curved_arrow(axis, 0.85 * GLOBE_RADIUS, 0.17, AXIS_COLOR, 1.6)
+        return
+    numbers = ", ".join(format_signed(value, 2) for value in axis)
+    draw_list.label(f"axis ({numbers})", AXIS_COLOR, GLOBE_RADIUS * axis)
+    _add_angle_turned(draw_list, axis, pose.travelled_deg, state.view.trail_axis, color)
+
+
+def _add_angle_turned(
+    draw_list: DrawList3D, axis: Floats, angle_deg: float, trail_axis: int, color: str
+) -> None:
+    """Add an arrow round the axis, from where the model's tip started to where it is, over a sector."""
+    viewport = draw_list.viewport
+    across = np.eye(3)[trail_axis] - axis[trail_axis] * axis
+    length = np.linalg.norm(across)
+    zero_direction = across / length if length > _FIXED_AXIS_SPREAD else vector.basis(axis)[:, 1]
+    first_deg = max(0.0, angle_deg - _MAX_SPIRAL_DEG)
+    angles_deg = np.linspace(first_deg, angle_deg, 2 + int((angle_deg - first_deg) / _SPIRAL_STEP_DEG))
+    radii = _SPIRAL_RADIUS + _SPIRAL_GROWTH_PER_TURN * (angles_deg - first_deg) / 360
+    spiral = radii[:, None] * (axis_angle.to_matrix(axis, angles_deg, degrees=True) @ zero_direction)
+
+    full_turn = axis_angle.to_matrix(axis, np.arange(0, 361, _SPIRAL_STEP_DEG), degrees=True)
+    draw_list.line(_SPIRAL_RADIUS * full_turn @ zero_direction, "muted", 0.5)
+    rim = viewport.project(spiral)
+    sector = np.stack(np.broadcast_arrays(viewport.box.center, rim[:-1], rim[1:]), axis=1)
+    draw_list.behind.shapes.append(Triangles(sector, color, alpha=0.16))
+    draw_list.behind.line([rim[0], viewport.box.center, rim[-1]], color, viewport.hairline, contrast=0.7)
+    draw_list.line(spiral, color, 3.2, arrow_gap=0, role="angle turned")
+    draw_list.dot(spiral[0], "text", 2.7)
+    draw_list.label(f"θ = {angle_deg:,.0f}°", color, spiral[len(spiral) * 2 // 5], scale=1.3)
+    draw_list.label("start", "text", spiral[0])
+
+
+def _fixed_axis(state: State) -> Floats | None:
+    playback = state.cache.playbacks[0]
+    axes = _unit_axes(playback.velocity(playback.times))
+    starts_at_identity = np.allclose(playback.track.matrices(0, playback.method), np.eye(3))
+    if len(axes) and starts_at_identity and np.ptp(axes, axis=0).max() < _FIXED_AXIS_SPREAD:
+        return np.asarray(axes[0])
+    return None
+
+
+def _unit_axes(velocities_deg_s: Floats) -> Floats:
+    """Return the directions of the angular velocities, leaving out those at rest."""
+    speeds = np.linalg.norm(velocities_deg_s, axis=1)
+    is_moving = speeds > _MIN_SPEED_DEG_S
+    return np.asarray(velocities_deg_s[is_moving] / speeds[is_moving, None])
