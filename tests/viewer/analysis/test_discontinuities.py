@@ -43,8 +43,12 @@ def test_a_glitch_of_one_sample_is_a_spike_at_any_rate(rate, motion, key):
 @pytest.mark.parametrize("degrees", [20, 170])
 def test_lasting_offset_is_a_jump(rate, motion, degrees):
     t = np.arange(100) / rate
-    (jump,) = jumps_and_spikes(t, with_rotation_offset(motion(t), slice(40, None), degrees))
-    assert (jump.kind, jump.start, jump.end, jump.size) == ("jump", t[39], t[40], approx(degrees, abs=1))
+    glitched = with_rotation_offset(motion(t), slice(40, None), degrees)
+    (jump,) = jumps_and_spikes(t, glitched)
+    assert (jump.kind, jump.start, jump.end) == ("jump", t[39], t[40])
+    turned = np.degrees((glitched[40] * glitched[39].inv()).magnitude())
+    assert jump.size == approx(min(degrees, turned), abs=1)
+    assert jump.size <= turned + 1e-6
 
 
 @each_rate
@@ -97,7 +101,38 @@ def test_jump_at_the_first_sample_of_a_log_gets_advice_of_its_own():
 
 
 def test_random_poses_are_jumps_despite_high_roughness():
-    assert len(jumps_and_spikes(np.arange(200) / 100, Rotation.random(200, rng=0))) > 100
+    found = jumps_and_spikes(np.arange(200) / 100, Rotation.random(200, rng=0))
+    assert sum(each.end - each.start for each in found) > 1.5
+
+
+def findings_of_steps(yaw_steps, rate):
+    yaw = np.cumsum([0, *yaw_steps])
+    track = euler_track(np.outer(yaw, [1, 0, 0]), np.arange(len(yaw)) / rate)
+    found = findings_of(track, "slerp", ("jump", "spike"))
+    return [(each.kind, round(each.start * rate), round(each.end * rate), round(each.size)) for each in found]
+
+
+@pytest.mark.parametrize("rate", [24, 30])
+@pytest.mark.parametrize(("hold_before", "hold_after"), [(0, 0), (20, 0), (0, 20), (20, 20)])
+def test_an_ease_in_is_no_jump(rate, hold_before, hold_after):
+    assert findings_of_steps([0] * hold_before + [1, 3, 7, 21, 45] + [0] * hold_after, rate) == []
+
+
+@pytest.mark.parametrize("rate", [10, 30])
+@pytest.mark.parametrize("stop", [[1, 12, 20, -3.5, 0.5], [2, 14, 22, -8], [15] * 9 + [20, -6]])
+def test_an_overshoot_at_a_sudden_stop_is_no_spike(rate, stop):
+    assert findings_of_steps([0] * 20 + stop + [0] * 20, rate) == []
+
+
+@pytest.mark.parametrize("rate", [10, 60])
+def test_violent_steps_are_found_in_rough_motion(rate):
+    rough = [25, -10, 30, 5, -20, 15] * 3
+    assert findings_of_steps([*rough, -125, -125, *rough], rate) == [("jump", 18, 20, 125)]
+    assert [each[:3] for each in findings_of_steps([*rough, 150, -140, *rough], rate)] == [("spike", 18, 20)]
+
+
+def test_a_wheel_may_start_and_spin_at_any_speed():
+    assert findings_of_steps([0] * 20 + [120] * 20, 60) == []
 
 
 def test_sparse_keys_jump_only_where_two_are_close_in_time():
