@@ -28,12 +28,10 @@ _RETURN_SHARE = 0.35
 
 _ROUGHNESS_FACTOR = 4.5
 """A discontinuity is this many times the roughness, for each step of its run."""
-_SINGLE_SPIKE_ROUGHNESS_FACTOR = 2.5
+_SINGLE_SPIKE_ROUGHNESS_FACTOR = 2.4
 """A spike of one sample need only be this many times the roughness."""
-_SINGLE_SPIKE_EDGE_FACTOR = 1.75
-"""And this many times the roughness at its own edges."""
-_SIDE_DIFFERENCE_SHARE = 0.65
-"""At its rougher edge, this share of the difference between its two sides may stand for the roughness."""
+_SHARP_SHARE = 0.7
+"""Such a spike is sharp if its steps out and back differ from their neighbours by this share of its size."""
 _PREFILTER_SHARE = 0.6
 """A step is not tested if its change is below this share of what a spike of one sample needs."""
 
@@ -116,7 +114,7 @@ def largest_undetectable_spike_deg(track: Track) -> float:
         return 0.0
     starts = np.arange(0, len(track) - 2, 1 + len(track) // _STEPS_PER_CHUNK)
     prediction = Steps(batch).predict(starts[_is_predictable(batch, starts, 2)], length=2)
-    thresholds = _single_spike_threshold(prediction) + prediction.residuals[:, 0]
+    thresholds = _single_spike_threshold(prediction, is_sharp=True) + prediction.residuals[:, 0]
     return float(np.nanmax(thresholds, initial=0.0))
 
 
@@ -197,23 +195,22 @@ def _test_runs(steps: Steps, starts: Indices, length: int) -> Discontinuities:
     threshold = _ROUGHNESS_FACTOR * length * np.fmax(rougher_edge, prediction.window_roughness)
     threshold[np.isnan(side_durations).any(axis=1)] *= 2  # a prediction from one side is less sure
     if length == 2:
-        threshold = np.where(is_spike, _single_spike_threshold(prediction), threshold)
+        corners_deg = steps.gather(steps.changes_deg, starts, np.array([0, length]))
+        is_sharp = np.fmin(*corners_deg.T) >= _SHARP_SHARE * peak_deg
+        threshold = np.where(is_spike, _single_spike_threshold(prediction, is_sharp), threshold)
 
     runs = Discontinuities(starts, starts + length, size_deg, is_spike)
     return runs.select(is_testable & is_sudden & is_large & (peak_deg >= threshold))
 
 
-def _single_spike_threshold(prediction: Prediction) -> Floats:
+def _single_spike_threshold(prediction: Prediction, is_sharp: Bools | bool) -> Floats:
     """Return the size that a spike of one sample needs.
 
-    The motion must go on after it as before, with the same acceleration or the same velocity. An overshoot
-    at a sudden stop does neither.
+    A sharp one is so distinct that one smooth edge will do. An overshoot at a sudden stop is not sharp.
     """
-    smoother_edge = np.fmin(*prediction.edge_roughness)
-    rougher_edge = np.fmax(*prediction.edge_roughness)
-    edges = (_SIDE_DIFFERENCE_SHARE * prediction.side_difference).clip(smoother_edge, rougher_edge)
-    window_threshold = _SINGLE_SPIKE_ROUGHNESS_FACTOR * prediction.window_roughness
-    return np.fmax(_SINGLE_SPIKE_EDGE_FACTOR * edges, window_threshold)
+    edge = np.where(is_sharp, np.fmin(*prediction.edge_roughness), np.fmax(*prediction.edge_roughness))
+    threshold: Floats = _SINGLE_SPIKE_ROUGHNESS_FACTOR * np.fmax(edge, prediction.window_roughness)
+    return threshold
 
 
 def _violent_runs(steps: Steps, found: Discontinuities) -> Discontinuities:

@@ -41,8 +41,6 @@ class Prediction(NamedTuple):
     """(2, n): just before the run and just after it, had the run followed its prediction."""
     window_roughness: Floats
     """(n,): the median around the run."""
-    side_difference: Floats
-    """(n,): how much the step after the run differs from the step before it."""
 
 
 class _Clock(NamedTuple):
@@ -92,7 +90,6 @@ class Steps:
             residuals=np.where(time_fits_better[:, None], by_time.residuals, by_count.residuals),
             edge_roughness=np.fmin(by_time.edge_roughness, by_count.edge_roughness),
             window_roughness=np.fmin(by_time.window_roughness, by_count.window_roughness),
-            side_difference=np.fmin(by_time.side_difference, by_count.side_difference),
         )
 
     def window_roughness_deg(self, starts: Indices, length: int) -> Floats:
@@ -144,7 +141,6 @@ class Steps:
             residuals,
             edge_roughness=edge_roughness * mean_durations,
             window_roughness=self._window_roughness(clock, starts, length) * mean_durations,
-            side_difference=_norms(after - before) * mean_durations,
         )
 
     def _window_roughness(self, clock: _Clock, starts: Indices, length: int) -> Floats:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from difflib import get_close_matches
 
 from viewer.errors import InputError
-from viewer.formatting import MAX_NAME_LENGTH, join_abridged
+from viewer.formatting import MAX_NAME_LENGTH, escape_control_characters, join_abridged
 from viewer.io.choice_needed import ChoiceNeeded
 from viewer.notes import Note, NoteKind, Option
 from viewer.options import Options
@@ -96,7 +96,8 @@ def _find_default(attitudes: list[Channel]) -> Channel | None:
 
 
 def _matches_exactly(channel: Channel, wanted: str) -> bool:
-    return channel.name == wanted
+    """A name with control characters also matches as it is printed, so that it can be copied."""
+    return wanted in (channel.name, escape_control_characters(channel.name))
 
 
 def _matches_name_or_alias(channel: Channel, wanted: str) -> bool:

@@ -53,6 +53,8 @@ class Channel:
     clip: int = 0
     joint: int | None = None
     """Where the source has a rig: which of its clips this is in, and which of its nodes it turns."""
+    description: str = ""
+    """What a sentence calls it, where its name is only that of its first column."""
 
     @cached_property
     def keys(self) -> Keyframes:

@@ -91,7 +91,7 @@ def test_findings_sort_discontinuities_first_and_then_by_size():
     findings = run_checks([CheckedChannel(quaternion_track(t, poses))], parse_panes(["euler"]), "-z")
     assert [(each.kind, round(each.size)) for each in findings][:3] == [
         ("spike", 45),
-        ("jump", 30),
+        ("jump", 29),
         ("spike", 20),
     ]
     assert findings.kinds[2:] == [kind for kind in KINDS[2:] if kind in findings.kinds]
