@@ -44,7 +44,7 @@ def add_axis_fan(draw_list: DrawList3D, state: State, pane_index: int) -> None:
     tips = GLOBE_RADIUS * axes
     if np.ptp(axes, axis=0).max() < _FIXED_AXIS_SPREAD:
         if fixed_axis(state) is None:
-            draw_list.label("one turn, about one axis", AXIS_COLOR, tips[0], direction=(-1, -0.3))
+            draw_list.label("fixed axis", AXIS_COLOR, tips[0], direction=(-1, 0.3))
         return
 
     rim = viewport.project(tips)
@@ -54,8 +54,7 @@ def add_axis_fan(draw_list: DrawList3D, state: State, pane_index: int) -> None:
         rib = [viewport.box.center, tip]
         draw_list.behind.line(rib, AXIS_COLOR, viewport.hairline, contrast=0.45, role="axis rib")
     draw_list.line(tips, AXIS_COLOR, 1.4, arrow_gap=0, on_top=True, role="axis path")
-    text = "3 turns at once: axis wanders" if playback.uses_angles else "the axis wanders"
-    draw_list.label(text, AXIS_COLOR, tips[len(tips) // 2], direction=(-1, 0.3))
+    draw_list.label("axis wanders", AXIS_COLOR, tips[len(tips) * 3 // 4], direction=(-1, 0.3))
 
 
 def add_turning_axis(draw_list: DrawList3D, state: State, pane_index: int, color: str) -> None:

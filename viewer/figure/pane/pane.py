@@ -149,6 +149,8 @@ class RigidPaneBuilder:
         # The keys turn a quaternion pane about its own axes. An Euler pane shows them at its rings.
         turns_by_keys = state.control.body_axes and not playback.uses_angles
         axes.add_body_axes(draw_list, pose.r, trail_axis, state.control if turns_by_keys else None)
+        if "turning-axis" in state.view.overlays:
+            return
         if playback.method in _SINGLE_AXIS_METHODS and paths.has_static_path(state, self._pane_index):
             end = axes.add_rotation_axis(draw_list, pose.velocity_deg_s, self._color, 1, AXIS_LENGTH)
             if end is not None:
