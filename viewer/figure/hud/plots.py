@@ -9,7 +9,8 @@ from viewer.figure import fonts
 from viewer.figure.draw_list_2d import DrawList2D, format_signed
 from viewer.figure.hud.plot_data import Chart, Series
 from viewer.figure.hud.scales import pixel_runs, round_step, tick_values
-from viewer.figure.rect import Rect, Span
+from viewer.figure.labels import Label, add_labels
+from viewer.figure.rect import Rect, Span, clamp
 
 _DASH_PATTERNS = (None, (3.2, 2.2), (0.05, 2.2), (6.5, 2.6))
 """The length of a dash and of a gap for each curve, in line widths."""
@@ -107,6 +108,24 @@ def add_time_cursor(draw_list: DrawList2D, plot: Plot, span: Span, t: float, wid
         draw_list.fill(
             Rect(area.time_to_x(t, span) - width / 2, area.y, width, area.height), "text", alpha=0.7
         )
+
+
+def add_jump_marker(
+    draw_list: DrawList2D, plot: Plot, span: Span, t: float, values: Floats, name: str, size: float
+) -> None:
+    """Ring the place where a curve jumps between two ``values``, and name it if there is room."""
+    area = plot.area
+    y_axis = _fit_y_axis(plot.chart, [])
+    x = area.time_to_x(t, span)
+    top, bottom = sorted(clamp(y_axis.y_of(value, area), area.y, area.bottom) for value in values)
+    angles = np.linspace(0, 2 * np.pi, 33)
+    radii = (0.55 * size, (bottom - top) / 2 + 0.45 * size)
+    ellipse = (x, (top + bottom) / 2) + radii * np.column_stack([np.cos(angles), np.sin(angles)])
+    draw_list.line(ellipse, "alert", size / 9, role="corner")
+    slower_side = 1 if values[1] < values[0] else -1
+    label = Label(name, "alert", (x + 0.3 * size * slower_side, top), (slower_side, 0))
+    obstacles = [text.box.edges for text in draw_list.texts]
+    add_labels(draw_list, [label], area, size, obstacles, model_radius=0)
 
 
 def _fit_y_axis(chart: Chart, curves: list[_Curve]) -> _YAxis:

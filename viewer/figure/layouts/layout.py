@@ -2,9 +2,14 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 
 from viewer.figure.draw_list_2d import DrawList2D
+from viewer.figure.hud.euler_map import EulerMap
 from viewer.figure.hud.plots import Plot
+from viewer.figure.hud.quaternion_circle import quaternion_circle
+from viewer.figure.hud.space_plot import SpacePlot
+from viewer.figure.hud.thumbnails import ThumbnailSet
 from viewer.figure.pane.character import CharacterPaneBuilder, character_fit_radius
 from viewer.figure.pane.pane import RigidPaneBuilder
 from viewer.figure.primitives import GLOBE_RADIUS, Figure
@@ -15,6 +20,13 @@ from viewer.state.state import State
 
 PaneBuilder = RigidPaneBuilder | CharacterPaneBuilder
 
+SPACE_PLOTS: dict[str, Callable[[State, DrawList2D, Rect, float], SpacePlot]] = {
+    "map": EulerMap,
+    "circle": quaternion_circle,
+}
+"""The plots that have no axis of time. Each is made from the state, the static layer, a box and a size."""
+
+_FLAT_MAP_SCALE = 0.88
 _MATRIX_DIAGRAM_FIT_RADIUS = 1.08
 """The matrix diagram has no globe, so it is framed more tightly."""
 _GIMBAL_FIT_RADIUS = 1.55
@@ -38,6 +50,8 @@ class Layout(ABC):
         self.pane_builders: list[PaneBuilder] = []
         """The builder of each pane's 3D view."""
         self._builders_camera: Camera | None = None
+        self._space_plot: SpacePlot | None = None
+        self._thumbnails = ThumbnailSet()
         self._lay_out(state, interactive)
 
     @abstractmethod
@@ -64,7 +78,33 @@ class Layout(ABC):
             self.pane_builders = self._new_pane_builders(state, screen_radius, label_size, obstacles)
             self._builders_camera = state.view.camera
         views = [builder.build_view(state, overlay) for builder in self.pane_builders]
-        return Figure(self.static_layer, views, overlay)
+        thumbnails = self._thumbnails.views(state)
+        if self._space_plot:
+            thumbnails = thumbnails + self._space_plot.draw(state, overlay)
+        return Figure(self.static_layer, views, overlay, thumbnails)
+
+    def _add_space_plot(self, state: State, area: Rect, share: float, size: float) -> Rect:
+        """Give the map or the circle, if one is chosen, a ``share`` of ``area``, and return the rest.
+
+        It goes beside the panes, or below them if the area is upright. So does the map of a motion on a
+        dial, which needs width and no height.
+        """
+        if state.view.plot not in SPACE_PLOTS:
+            return area
+        is_flat = state.view.plot == "map" and "dial" in state.view.overlays and state.view.layout != "lab"
+        if is_flat:
+            share *= _FLAT_MAP_SCALE
+        if is_flat or area.height > area.width:
+            rest = area._replace(height=(1 - share) * area.height)
+            box = Rect(area.x, rest.bottom, area.width, area.bottom - rest.bottom)
+        else:
+            rest = area._replace(width=(1 - share) * area.width)
+            box = Rect(rest.right, area.y, area.right - rest.right, area.height)
+        size = min(size, box.width / 22, box.height / 9)
+        self._space_plot = SPACE_PLOTS[state.view.plot](
+            state, self.static_layer, box.inset(size / 2, 0), size
+        )
+        return rest
 
     def _new_pane_builders(
         self, state: State, screen_radius: float, label_size: float, obstacles: list[Rect]

@@ -1,0 +1,349 @@
+"""The ``map`` plot: every pane's path on a flat map of the Euler angles, where an Euler blend is straight.
+
+The map's two sides are one line on the globe, the seam. Its top and its bottom are each one point there,
+a pole. The edge that the paths meet is explained by a row of thumbnails.
+"""
+
+import numpy as np
+
+from rotation import euler
+from viewer.arrays import Floats
+from viewer.figure import fonts
+from viewer.figure.draw_list_2d import DrawList2D, format_signed
+from viewer.figure.hud.pane_names import short_pane_names
+from viewer.figure.hud.space_plot import (
+    HEADING_HEIGHT,
+    PATH_WIDTH,
+    SpacePlot,
+    add_arrow,
+    add_marker,
+    as_point,
+)
+from viewer.figure.hud.thumbnails import Thumbnail, ThumbnailSet, can_show_thumbnails
+from viewer.figure.labels import Label, OccupancyGrid, add_labels
+from viewer.figure.pane.paths import TRAIL_S, has_static_path, path_span
+from viewer.figure.primitives import View
+from viewer.figure.rect import Rect
+from viewer.playback.map_coordinates import MapPath, gimbal_order, middle_range_deg, split_path, to_map
+from viewer.playback.playback import Playback
+from viewer.scene.camera import Camera, up_basis
+from viewer.scene.euler_names import angle_names, axes_of
+from viewer.scene.panes import pane_colors
+from viewer.state.state import State
+
+_OUTER_TICKS_DEG = (-180, -90, 0, 90, 180)
+_NEAR_POLE_DEG = 15
+"""A pole is explained if a path comes this close to it."""
+_LOCKED_DEG = 1e-3
+"""This close to lock, a matrix does not say what the outer angle is."""
+_MIN_TWIST_DEG = 1
+"""The inner angle is shown only if it gets this large."""
+_TWIST_FRACTIONS = (0.15, 0.38, 0.62, 0.85)
+"""The times at which a path shows its inner angle, as fractions of its duration."""
+_TWIST_SYMBOL = np.array([(-1, 0), (1, 0), (np.nan, np.nan), (0, 0), (0, -0.75)])
+"""An aircraft from behind: its wings and its fin."""
+_POLE_CAMERA = Camera(azimuth_deg=160, elevation_deg=8)
+"""It looks from the side, so that a model that points at a pole is seen to."""
+_THUMBNAIL_RADIUS = 1.7
+"""In font sizes."""
+_MAX_ASPECT = 0.75
+"""The map's largest height, as a fraction of its width."""
+_FLAT_HEIGHT = 14
+"""In font sizes. A lower box has no room for a heading."""
+
+
+class EulerMap(SpacePlot):
+    """Shows whole paths where keyframes are few, and trails in a dense log or in flight."""
+
+    def __init__(self, state: State, layer: DrawList2D, box: Rect, size: float) -> None:
+        super().__init__(box, size)
+        self._convention = state.cache.playbacks[state.view.focused_pane].track.convention
+        self._range_deg = middle_range_deg(self._convention)
+        names = angle_names(self._convention, state.scene.up)
+        self._names = [names[index] for index in gimbal_order(self._convention)]
+        self._colors = pane_colors(state.scene.panes)
+
+        span = path_span(state)
+        self._paths = {
+            index: split_path(self._points_at(playback, playback.path_times(*span)), self._convention)
+            for index, playback in enumerate(state.cache.playbacks)
+            if has_static_path(state, index)
+        }
+        self._has_trails = len(self._paths) < len(self._colors)
+        pieces = [piece for path in self._paths.values() for piece in path.pieces]
+        points = np.vstack([np.empty((0, 3)), *pieces])
+        self._shows_twist = self._has_trails or np.abs(points[:, 2]).max() > _MIN_TWIST_DEG
+        self._explains_seam = self._has_trails or any(path.seam_crossings for path in self._paths.values())
+        self._explained_poles = [
+            edge
+            for edge in self._range_deg
+            if self._has_trails or np.abs(points[:, 1] - edge).min() < _NEAR_POLE_DEG
+        ]
+
+        self._shown_range_deg = self._half_with_paths(points)
+        self._lay_out(state)
+        first_text = len(layer.texts)
+        self._add_frame(state, layer)
+        self._add_paths(state, layer)
+        obstacles = [text.box.edges for text in layer.texts[first_text:]]
+        lines = [self._to_window(piece) for piece in pieces]
+        occupancy = OccupancyGrid(self._area, lines) if lines else None
+        label_bounds = self._area.inset(0.2 * size, 0)
+        add_labels(layer, self._path_labels(state), label_bounds, size, obstacles, occupancy, model_radius=0)
+
+    def draw(self, state: State, overlay: DrawList2D) -> list[View]:
+        points = []
+        for index, pose in enumerate(state.poses):
+            points.append(self._points_of(pose.angles_deg[None], pose.convention)[0])
+            if index not in self._paths:
+                trail = self._trail_points(state, index)
+                self._add_path(overlay, split_path(trail, self._convention), index, has_arrow=False)
+        for index, point in enumerate(points):
+            # A later pane's dot is smaller, so that dots which coincide all show.
+            radius = (0.42 - 0.06 * index) * self.size
+            add_marker(overlay, self._to_window(point), radius, self._colors[index])
+            if self._has_trails:
+                self._add_twist_symbol(overlay, point, self._colors[index])
+        return self._thumbnails.views(state)
+
+    def _points_at(self, playback: Playback, times: Floats) -> Floats:
+        """Return a pane's points on the map at these times."""
+        angles_deg = playback.track.euler_angles(times, playback.method, degrees=True)
+        return self._path_points(angles_deg, playback)
+
+    def _trail_points(self, state: State, pane_index: int) -> Floats:
+        playback = state.cache.playbacks[pane_index]
+        if state.control.flight:
+            poses = state.control.flight.history.poses(pane_index)
+            return self._path_points(np.array([pose.angles_deg for pose in poses]), playback)
+        t = state.playhead.time
+        return self._points_at(playback, playback.path_times(max(0.0, t - TRAIL_S), t))
+
+    def _path_points(self, angles_deg: Floats, playback: Playback) -> Floats:
+        points = self._points_of(angles_deg, playback.track.convention)
+        if playback.uses_angles:
+            return points
+        # At lock the outer angle of a quaternion is arbitrary, so it takes its neighbour's.
+        is_free = self._margins_deg(points) > _LOCKED_DEG
+        neighbours = np.maximum.accumulate(np.where(is_free, np.arange(len(points)), is_free.argmax()))
+        points[:, 0] = points[neighbours, 0]
+        return points
+
+    def _points_of(self, angles_deg: Floats, convention: str) -> Floats:
+        if convention != self._convention:
+            matrices = euler.to_matrix(angles_deg, convention, degrees=True)
+            angles_deg = euler.from_matrix(matrices, self._convention, degrees=True)
+        return to_map(angles_deg, self._convention)
+
+    def _half_with_paths(self, points: Floats) -> tuple[float, float]:
+        """Return the range of the middle angle to show: half the map, if all happens near one pole."""
+        low, high = self._range_deg
+        equator = (low + high) / 2
+        if self._explained_poles == [high] and points[:, 1].min() > equator:
+            return equator, high
+        if self._explained_poles == [low] and points[:, 1].max() < equator:
+            return low, equator
+        return low, high
+
+    def _margins_deg(self, points: Floats) -> Floats:
+        return np.asarray(np.abs(points[:, 1, None] - self._range_deg).min(axis=1))
+
+    def _to_window(self, points: Floats) -> Floats:
+        """Return the window coordinates of points on the map. Shapes: (..., 2 or 3) -> (..., 2)."""
+        area = self._area
+        low, high = self._shown_range_deg
+        fractions = (points[..., :2] - (-180, high)) / (360, low - high)
+        return np.asarray((area.x, area.y) + fractions * (area.width, area.height))
+
+    def _lay_out(self, state: State) -> None:
+        """Place the map within its labels, and a row of thumbnails along the edge that needs explaining."""
+        size = self.size
+        box = self.box
+        self._is_flat = box.height < _FLAT_HEIGHT * size
+        low, high = self._range_deg
+        has_thumbnails = can_show_thumbnails(state)
+        radius = min(_THUMBNAIL_RADIUS * size, box.width / 14)
+        is_row_on_top = has_thumbnails and high in self._explained_poles and not self._has_trails
+        is_row_below = has_thumbnails and self._explains_seam and not is_row_on_top
+
+        top = (1.4 if self._is_flat else HEADING_HEIGHT + 1.4) * size + (2 * radius if is_row_on_top else 0)
+        bottom = (1.4 if self._is_flat else 2.6) * size + (2 * radius if is_row_below else 0)
+        left = (5 if self._is_flat else 2.6) * size
+        width = max(1, box.width - left - (4 if self._is_flat else 1.8) * size)
+        free_height = max(1, box.height - top - bottom)
+        height = min(free_height, _MAX_ASPECT * width)
+        self._area = Rect(box.x + left, box.y + top + (free_height - height) / 2, width, height)
+
+        self._thumbnails = ThumbnailSet()
+        self._top_label_y = self._area.y - 0.8 * size
+        if is_row_on_top:
+            self._top_label_y -= 2 * radius
+            row = self._thumbnail_row(high, self._area.y - radius - 0.25 * size, radius, (-135, -45, 45, 135))
+            self._thumbnails = ThumbnailSet(row, _POLE_CAMERA)
+        elif is_row_below:
+            y = self._area.bottom + 1.3 * size + radius
+            self._thumbnails = ThumbnailSet(
+                self._thumbnail_row((low + high) / 2, y, radius, _OUTER_TICKS_DEG)
+            )
+        self._bottom_label_y = self._area.bottom + 2 * size + (2 * radius if is_row_below else 0)
+
+    def _thumbnail_row(
+        self, middle_deg: float, y: float, radius: float, outer_angles_deg: tuple[int, ...]
+    ) -> list[Thumbnail]:
+        points = np.array([(outer_deg, middle_deg, 0) for outer_deg in outer_angles_deg], float)
+        matrices = euler.to_matrix(points[:, gimbal_order(self._convention)], self._convention, degrees=True)
+        xs = self._to_window(points)[:, 0]
+        return [Thumbnail(r, (float(x), y), radius) for r, x in zip(matrices, xs, strict=True)]
+
+    def _add_frame(self, state: State, layer: DrawList2D) -> None:
+        """Draw the heading, the grid, the axes' labels and the edges."""
+        area = self._area
+        size = self.size
+        outer_name, middle_name, inner_name = self._names
+        low, high = self._shown_range_deg
+        center_x, center_y = area.center
+        if self._is_flat:
+            layer.text(self.box.x, center_y, [(middle_name, "muted")], size, max_width=2.2 * size)
+        else:
+            subtitle = f"{outer_name} across, {middle_name} up"
+            self._add_heading(layer, [("The angles as a flat map", "text")], [(subtitle, "muted")])
+
+        layer.fill(area, "panel")
+        has_room_for_all_ticks = area.width > 14 * size
+        for outer_deg in _OUTER_TICKS_DEG:
+            x = area.x + area.width * (outer_deg + 180) / 360
+            layer.fill(Rect(round(x), area.y, 1, area.height), "rule")
+            if has_room_for_all_ticks or outer_deg % 180 == 0:
+                text = f"{outer_name} 0°" if outer_deg == 0 else f"{format_signed(outer_deg)}°"
+                color = "alert" if self._explains_seam and abs(outer_deg) == 180 else "muted"
+                y = area.bottom + 0.8 * size
+                layer.text(x, y, [(text, color)], size, align=0.5, max_width=area.width / 4, role="number")
+        layer.fill(Rect(area.x, round(center_y), area.width, 1), "rule")
+        if area.height > 3.2 * size:
+            ticks = (high, area.y + size / 2), ((low + high) / 2, center_y), (low, area.bottom - size / 2)
+            for middle_deg, y in ticks:
+                runs = [(f"{format_signed(middle_deg)}°", "muted")]
+                layer.text(area.x - 0.5 * size, y, runs, size, align=1, role="number")
+
+        self._add_edges(state, layer)
+        if self._shows_twist and not self._is_flat:
+            legend = f"shows the {inner_name}"
+            x = center_x - fonts.text_width(legend, size) / 2 + size
+            layer.line((x - 1.2 * size, self._bottom_label_y) + 0.7 * size * _TWIST_SYMBOL, "text", size / 8)
+            layer.text(x, self._bottom_label_y, [(legend, "muted")], size)
+
+    def _add_edges(self, state: State, layer: DrawList2D) -> None:
+        """Draw and name the poles and the seam, where they matter to the paths."""
+        area = self._area
+        size = self.size
+        center_x, _ = area.center
+        for edge, y in zip(self._range_deg, (area.bottom, area.y), strict=True):
+            if edge in self._explained_poles:
+                layer.line([(area.x, y), (area.right, y)], "lock", 0.22 * size, role="pole")
+        if self._explains_seam:
+            for x in (area.x, area.right):
+                dash = (0.4 * size, 0.35 * size)
+                layer.line([(x, area.y), (x, area.bottom)], "alert", 0.14 * size, dash=dash, role="seam")
+
+        if self._explained_poles:
+            runs = [(self._pole_text(state, self._explained_poles[-1]), "lock")]
+        elif self._explains_seam:
+            runs = [("The angles as a flat map. ", "text")] if self._is_flat else []
+            runs.append(("Its two sides are one line: the seam", "alert"))
+        else:
+            runs = [("The angles as a flat map", "text")] if self._is_flat else []
+        if runs:
+            layer.text(center_x, self._top_label_y, runs, size, align=0.5, bold=True, max_width=area.width)
+
+    def _pole_text(self, state: State, middle_deg: float) -> str:
+        """Say which way the inner axis points all along an edge."""
+        inner_axis = axes_of(self._convention)[gimbal_order(self._convention)[2]]
+        direction = euler.to_matrix((0, middle_deg, 0), self._convention, degrees=True)[:, inner_axis]
+        is_nose = inner_axis == 0 and state.scene.mesh.source == "aircraft" and not state.cache.player
+        subject = "nose" if is_nose else f"{'xyz'[inner_axis]} axis"
+        upward = round(float(direction @ up_basis(state.scene.up)[:, 2]))
+        world_axis = int(np.abs(direction).argmax())
+        along = f"along {'−' if direction[world_axis] < 0 else ''}{'xyz'[world_axis]}"
+        heading = {1: "straight up", -1: "straight down", 0: along}[upward]
+        edge = "top" if middle_deg == self._range_deg[1] else "bottom"
+        return f"whole {edge} edge = pole (lock): {subject} {heading}"
+
+    def _add_paths(self, state: State, layer: DrawList2D) -> None:
+        for index, path in self._paths.items():
+            self._add_path(layer, path, index, has_arrow=True)
+        start, end = path_span(state)
+        for index, path in self._paths.items():
+            if self._shows_twist:
+                times = start + (end - start) * np.array(_TWIST_FRACTIONS)
+                for point in self._points_at(state.cache.playbacks[index], times):
+                    self._add_twist_symbol(layer, point, "text")
+            for point in (path.pieces[0][0], path.pieces[-1][-1]):
+                add_marker(layer, self._to_window(point), 0.24 * self.size, "text")
+
+    def _add_path(self, layer: DrawList2D, path: MapPath, pane_index: int, has_arrow: bool) -> None:
+        color = self._colors[pane_index]
+        width = (PATH_WIDTH if has_arrow else 0.6 * PATH_WIDTH) * self.size
+        for ends in path.pole_jumps:
+            points = self._to_window(ends)
+            points[:, 1] += np.sign(self._area.center[1] - points[:, 1]) * 0.4 * self.size
+            layer.line(points, color, 0.6 * width, dash=(0.1, 1.4 * width), role="pole jump")
+        for piece in path.pieces:
+            points = self._to_window(piece)
+            if has_arrow:
+                gap = 0.3 * self.size if piece is path.pieces[-1] else 0
+                add_arrow(layer, points, color, width, gap, role="map path")
+            elif len(points) > 1:
+                layer.line(points, color, width, role="map path")
+
+    def _add_twist_symbol(self, layer: DrawList2D, point: Floats, color: str) -> None:
+        angle = np.radians(point[2])
+        clockwise = np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]])
+        symbol = self._to_window(point) + 0.8 * self.size * _TWIST_SYMBOL @ clockwise
+        layer.line(symbol, color, self.size / 8, role="twist")
+
+    def _path_labels(self, state: State) -> list[Label]:
+        """Return labels for the paths' ends, for the paths, and for where they leave the map."""
+        if not self._paths:
+            return []
+        first_path = next(iter(self._paths.values()))
+        start, end = self._to_window(np.array([first_path.pieces[0][0], first_path.pieces[-1][-1]]))
+        outward = 1 if end[0] >= start[0] else -1
+        labels = [
+            Label("start", "text", as_point(start), (-outward, 0.3)),
+            Label("end", "text", as_point(end), (outward, 0.3)),
+        ]
+        names = short_pane_names(state)
+        for index, path in self._paths.items():
+            playback = state.cache.playbacks[index]
+            color = self._colors[index]
+            name = names[index]
+            turned = f"{playback.turned_deg(*path_span(state)):,.0f}°"
+            if path.pole_jumps:
+                anchor = self._to_window(path.pole_jumps[0]).mean(axis=0)
+                inward = np.sign(self._area.center[1] - anchor[1])
+                anchor[1] += 0.4 * self.size * inward
+                labels.append(Label("no distance at all", color, as_point(anchor), (0, inward)))
+                climb = self._to_window(path.pieces[0][[0, -1]]).mean(axis=0)
+                labels.append(
+                    Label(
+                        f"{name}: turns {turned}",
+                        color,
+                        as_point(climb + (0.6 * outward * self.size, 0)),
+                        (outward, 0),
+                    )
+                )
+            elif path.seam_crossings:
+                leaves, returns = self._to_window(path.seam_crossings[0])
+                side = np.sign(leaves[0] - returns[0])
+                labels.append(Label(f"{name} leaves here", color, as_point(leaves), (-side, -1)))
+                labels.append(
+                    Label(f"and comes back here: {turned} in all", color, as_point(returns), (side, -1))
+                )
+            else:
+                longest = self._to_window(max(path.pieces, key=len))
+                anchor = longest[len(longest) // 2]
+                is_one_line = playback.uses_angles and len(playback.track) == 2
+                text = f"{name}: straight here, but turns {turned}" if is_one_line else f"{name}: {turned}"
+                anchor[1] += 0.7 * self.size if self._shows_twist else 0
+                labels.append(Label(text, color, as_point(anchor), (0, 1)))
+        return labels

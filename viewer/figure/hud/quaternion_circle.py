@@ -1,0 +1,364 @@
+"""The ``circle`` plot: a great circle of the unit quaternions, with thumbnails of the poses around it.
+
+``BlendCircle`` compares the panes on the circle through the two keyframes that are being blended.
+``PoseCircle`` shows where one quaternion's four numbers come from, on its circle through the identity.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rotation import quaternion
+from viewer.arrays import Floats
+from viewer.figure.draw_list_2d import DrawList2D, format_signed
+from viewer.figure.hud.pane_names import short_pane_names
+from viewer.figure.hud.space_plot import (
+    HEADING_HEIGHT,
+    PATH_WIDTH,
+    SpacePlot,
+    add_arrow,
+    add_marker,
+    as_point,
+)
+from viewer.figure.hud.thumbnails import Thumbnail, ThumbnailSet, can_show_thumbnails
+from viewer.figure.labels import Label, OccupancyGrid, add_labels
+from viewer.figure.pane.instant_axis import AXIS_COLOR, fixed_axis
+from viewer.figure.primitives import Line, Triangles, View
+from viewer.figure.rect import Edges, Rect
+from viewer.playback.great_circle import IDENTITY, GreatCircle
+from viewer.scene.panes import pane_colors
+from viewer.state.state import State
+
+_THUMBNAIL_ANGLES = np.radians(np.arange(0, 360, 45))
+_THUMBNAIL_RADIUS = 0.27
+_THUMBNAIL_DISTANCE = 1.36
+"""These two are in radii of the circle."""
+_MIN_THUMBNAIL_SEPARATION = math.radians(24)
+_STEPS = 6
+"""The equal steps of time that are marked on a blend."""
+_SAMPLES_PER_STEP = 12
+_OFF_CIRCLE_SCALE = 0.45
+"""A path that leaves the circle's plane is drawn outside the circle, by up to this many radii."""
+_ON_CIRCLE_SINE = 0.01
+_NO_ARC = math.radians(0.25)
+"""A shorter arc is a turn that rounds to 0°."""
+_MIN_SPOKE_ARC = math.radians(10)
+"""On a shorter arc, the spokes of equal steps would merge."""
+_COSINE_COLOR = "green"
+_SINE_COLOR = AXIS_COLOR
+
+
+def quaternion_circle(state: State, layer: DrawList2D, box: Rect, size: float) -> SpacePlot:
+    """Return the circle that suits the scene: of one pose if no blends are there to compare."""
+    is_one_pose = len(state.cache.playbacks[0].track) == 1
+    if state.control.flight or is_one_pose or fixed_axis(state) is not None:
+        return PoseCircle(state, box, size)
+    return BlendCircle(layer, box, size)
+
+
+class _Circle(SpacePlot):
+    """The circle's place in the window. Its angles run counterclockwise from the right."""
+
+    def __init__(self, box: Rect, size: float) -> None:
+        super().__init__(box, size)
+        heading_height = HEADING_HEIGHT * size
+        self._area = Rect(box.x, box.y + heading_height, box.width, max(1, box.height - heading_height))
+        self._center = np.array(self._area.center)
+        half_side = min(self._area.width, self._area.height) / 2
+        self._radius = half_side / (_THUMBNAIL_DISTANCE + _THUMBNAIL_RADIUS)
+
+    def _to_window(self, angle: ArrayLike, radius: ArrayLike = 1.0) -> Floats:
+        offsets = _direction(angle) * np.asarray(radius)[..., None]
+        return np.asarray(self._center + self._radius * offsets)
+
+    def _add_circle(self, layer: DrawList2D) -> None:
+        layer.line(self._to_window(np.linspace(0, math.tau, 97)), "muted", self.size / 12, role="circle")
+
+    def _thumbnails_at(self, circle: GreatCircle, angles: ArrayLike) -> ThumbnailSet:
+        matrices = quaternion.to_matrix(circle.at(angles))
+        centers = self._to_window(angles, _THUMBNAIL_DISTANCE)
+        radius = _THUMBNAIL_RADIUS * self._radius
+        return ThumbnailSet(
+            [Thumbnail(r, as_point(center), radius) for r, center in zip(matrices, centers, strict=True)]
+        )
+
+    def _label(self, text: str, color: str, angle: float, radius: float, inward: bool = True) -> Label:
+        direction = -_direction(angle) if inward else _direction(angle)
+        return Label(text, color, as_point(self._to_window(angle, radius)), as_point(direction))
+
+    def _add_labels(
+        self, layer: DrawList2D, labels: list[Label], thumbnails: ThumbnailSet, roles: tuple[str, ...]
+    ) -> None:
+        """Place labels clear of the thumbnails and, where possible, of the lines that have these roles."""
+        obstacles: list[Edges] = [
+            thumbnail.box.inset(0.2 * thumbnail.radius, 0.2 * thumbnail.radius).edges
+            for thumbnail in thumbnails.thumbnails
+        ]
+        lines = [shape.points for shape in layer.shapes if isinstance(shape, Line) and shape.role in roles]
+        occupancy = OccupancyGrid(self._area, lines)
+        add_labels(layer, labels, self._area, self.size, obstacles, occupancy, model_radius=0)
+
+
+class _Segment(NamedTuple):
+    """What is drawn for one pair of keyframes."""
+
+    keyframe: int
+    """The index of the first of the two."""
+    circle: GreatCircle
+    signs: list[float]
+    """The factor that makes each pane's quaternion start at the same point."""
+    layer: DrawList2D
+    thumbnails: ThumbnailSet
+
+
+class BlendCircle(_Circle):
+    """Shows how each pane gets from one keyframe to the next, which is on the circle twice: as q and −q."""
+
+    def __init__(self, layer: DrawList2D, box: Rect, size: float) -> None:
+        super().__init__(box, size)
+        subtitle = "each point is a pose; half a lap is a full turn"
+        self._add_heading(layer, [("The quaternions’ circle", "text")], [(subtitle, "muted")])
+        self._segment: _Segment | None = None
+
+    def draw(self, state: State, overlay: DrawList2D) -> list[View]:
+        t = state.playhead.time
+        times = state.cache.playbacks[0].track.times
+        keyframe = int(np.clip(times.searchsorted(t, "right") - 1, 0, len(times) - 2))
+        if self._segment is None or self._segment.keyframe != keyframe:
+            self._segment = self._build_segment(state, keyframe)
+        segment = self._segment
+
+        overlay.extend(segment.layer)
+        colors = pane_colors(state.scene.panes)
+        for index, playback in enumerate(state.cache.playbacks):
+            q = segment.signs[index] * playback.track.quaternions(t, playback.method)
+            # A later pane's dot is smaller, so that dots which coincide all show.
+            radius = (0.45 - 0.06 * index) * self.size
+            add_marker(overlay, self._project(segment.circle, q), radius, colors[index])
+        return segment.thumbnails.views(state)
+
+    def _project(self, circle: GreatCircle, q: Floats) -> Floats:
+        return self._to_window(circle.angle_of(q), 1 + _OFF_CIRCLE_SCALE * circle.distance_to(q))
+
+    def _build_segment(self, state: State, keyframe: int) -> _Segment:
+        playbacks = state.cache.playbacks
+        track = playbacks[0].track
+        key_times = track.times[keyframe : keyframe + 2]
+        start, end = track.quaternions(key_times, "slerp")
+        times = np.linspace(key_times[0], key_times[1], _STEPS * _SAMPLES_PER_STEP + 1)
+        paths = [playback.track.quaternions(times, playback.method) for playback in playbacks]
+        signs = [math.copysign(1, path[0] @ start) for path in paths]
+        paths = [sign * path for sign, path in zip(signs, paths, strict=True)]
+        # Where both keys are one pose, the circle is the one that some pane sets out on.
+        circle = GreatCircle.through(start, np.vstack([end, *paths]))
+        start_angle = float(circle.angle_of(start))
+        arc = math.acos(min(1.0, float(start @ end)))
+        end_angle = start_angle + arc
+
+        layer = DrawList2D()
+        self._add_circle(layer)
+        diameter = self._to_window(end_angle, np.linspace(-1, 1, 41))
+        layer.line(diameter, "text", self.size / 14, dash=(0.3 * self.size, 0.3 * self.size), role="diameter")
+        takes_long_way = any(path[-1] @ end < 0 for path in paths)
+        path_labels = []
+        if not takes_long_way:
+            path_labels.append(self._add_long_way(layer, start_angle, arc))
+        for index, path in enumerate(paths):
+            path_labels[-1:-1] = self._add_pane_path(layer, state, index, circle, path)
+        key_angles = [start_angle, end_angle, end_angle + math.pi]
+        for point in self._to_window(key_angles):
+            add_marker(layer, point, 0.3 * self.size, "text")
+
+        thumbnails = ThumbnailSet()
+        if playbacks[0].has_few_keys and can_show_thumbnails(state):
+            thumbnails = self._thumbnails_at(
+                circle, _spread([*key_angles, *(start_angle + _THUMBNAIL_ANGLES)])
+            )
+        names = ("start", "end") if len(track) == 2 else (f"key {keyframe + 1}", f"key {keyframe + 2}")
+        labels = self._key_labels(names, start_angle, arc)
+        labels.append(
+            Label("same pose", "text", as_point(self._to_window(end_angle, -0.4)), (1, 1), bold=False)
+        )
+        self._add_labels(layer, labels + path_labels, thumbnails, ("circle", "circle path", "diameter"))
+        return _Segment(keyframe, circle, signs, layer, thumbnails)
+
+    def _key_labels(self, names: tuple[str, str], start_angle: float, arc: float) -> list[Label]:
+        """Name the keyframes, each above or below its thumbnail."""
+        start_name, end_name = names
+        texts = {start_angle: start_name, start_angle + arc + math.pi: f"{end_name}: −q"}
+        if arc < _NO_ARC:
+            texts[start_angle] = f"{start_name}: q"
+        else:
+            texts[start_angle + arc] = f"{end_name}: q"
+        labels = []
+        for angle, text in texts.items():
+            x, y = self._to_window(angle, _THUMBNAIL_DISTANCE)
+            side = -1 if math.sin(angle) > 0.1 else 1
+            anchor = (float(x), float(y) + side * 0.8 * _THUMBNAIL_RADIUS * self._radius)
+            labels.append(Label(text, "text", anchor, (0, side)))
+        return labels
+
+    def _add_long_way(self, layer: DrawList2D, start_angle: float, arc: float) -> Label:
+        """Dot the arc from the start to −q, which no pane takes, and return its label."""
+        angles = np.linspace(start_angle, start_angle + arc - math.pi, 49)
+        width = 0.7 * PATH_WIDTH * self.size
+        layer.line(self._to_window(angles), "muted", width, dash=(0.1, 2 * width), role="long way")
+        return self._label(f"long way: {360 - 2 * math.degrees(arc):.0f}°", "muted", angles[24], 1)
+
+    def _add_pane_path(
+        self, layer: DrawList2D, state: State, pane_index: int, circle: GreatCircle, path: Floats
+    ) -> list[Label]:
+        """Draw a pane's path with its equal steps of time, and return its labels."""
+        size = self.size
+        color = pane_colors(state.scene.panes)[pane_index]
+        name = short_pane_names(state)[pane_index]
+        points = self._project(circle, path)
+        angles = circle.angle_of(path)
+        middle_angle = float(angles[len(angles) // 2])
+        turned = float(quaternion.angle_between(path[:-1], path[1:]).sum())
+        turned_deg = math.degrees(turned)
+        if turned / 2 < _NO_ARC:
+            return [self._label(f"{name} stays at q", color, middle_angle + 0.15, 0.95)]
+
+        distances = circle.distance_to(path)
+        if distances.max() > _ON_CIRCLE_SINE:
+            add_arrow(layer, points, color, 0.6 * PATH_WIDTH * size, 0.35 * size, role="circle path")
+            farthest = float(angles[distances.argmax()])
+            return [self._label(f"{name}, off the circle: {turned_deg:,.0f}°", color, farthest, 1)]
+
+        steps = points[::_SAMPLES_PER_STEP]
+        if turned / 2 > _MIN_SPOKE_ARC:
+            for point in steps:
+                layer.line([self._center, point], color, size / 16, contrast=0.4, role="step")
+        if state.cache.playbacks[pane_index].method == "nlerp":
+            layer.line(points[[0, -1]], color, 0.5 * PATH_WIDTH * size, role="chord")
+            for point in np.linspace(points[0], points[-1], _STEPS + 1):
+                add_marker(layer, point, 0.16 * size, color)
+            chord_distance = math.cos(turned / 4)
+            return [self._label(f"{name}: steps on the chord", color, middle_angle, chord_distance)]
+        add_arrow(layer, points, color, PATH_WIDTH * size, 0.35 * size, role="circle path")
+        text = f"{turned_deg / 2:,.0f}° here = {turned_deg:,.0f}° turn"
+        return [self._label(text, color, middle_angle, 0.95)]
+
+
+class PoseCircle(_Circle):
+    """Shows a quaternion as cos(θ/2) and the axis times sin(θ/2), for a turn by θ from the identity."""
+
+    def __init__(self, state: State, box: Rect, size: float) -> None:
+        super().__init__(box, size)
+        panes = state.scene.panes
+        self._pane_index = next((index for index, pane in enumerate(panes) if not pane.uses_angles), 0)
+        self._color = pane_colors(panes)[self._pane_index]
+        self._previous = IDENTITY
+        """The last frame's quaternion in flight, from which the next takes its sign."""
+        axis = fixed_axis(state)
+        self._circle = GreatCircle(IDENTITY, np.array([0.0, *((0, 0, 1) if axis is None else axis)]))
+        self._thumbnails: ThumbnailSet | None = None
+
+    def draw(self, state: State, overlay: DrawList2D) -> list[View]:
+        q = self._quaternion(state)
+        self._follow(q)
+        if self._thumbnails is None:
+            angles = _THUMBNAIL_ANGLES[:: 2 if state.control.flight else 1]
+            is_shown = can_show_thumbnails(state)
+            self._thumbnails = self._thumbnails_at(self._circle, angles) if is_shown else ThumbnailSet()
+
+        layer = DrawList2D()
+        self._add_formula(layer, q)
+        self._add_circle(layer)
+        half_angle = float(self._circle.angle_of(q)) % math.tau
+        if math.tau - half_angle < _NO_ARC:
+            has_turned = state.poses[self._pane_index].travelled_deg > 360
+            half_angle = math.tau if has_turned and not state.control.flight else 0.0
+        labels = self._landmark_labels() + self._add_triangle(layer, half_angle)
+        self._add_labels(layer, labels, self._thumbnails, ("circle", "leg", "radius"))
+        overlay.extend(layer)
+        return self._thumbnails.views(state)
+
+    def _quaternion(self, state: State) -> Floats:
+        if not state.control.flight:
+            playback = state.cache.playbacks[self._pane_index]
+            first, now = playback.track.quaternions([0, state.playhead.time], playback.method)
+            return np.asarray(math.copysign(1, first[0]) * now)
+        q = quaternion.from_matrix(state.poses[self._pane_index].rotation)
+        self._previous = math.copysign(1, q @ self._previous) * q
+        return self._previous
+
+    def _follow(self, q: Floats) -> None:
+        """Tilt the circle so that it passes through ``q``, keeping its direction as far as possible."""
+        if self._circle.distance_to(q) > 1e-6:
+            tangent = np.array([0, *q[1:]]) / np.linalg.norm(q[1:])
+            is_past_full_turn = self._thumbnails is not None and tangent @ self._circle.tangent < 0
+            self._circle = GreatCircle(IDENTITY, -tangent if is_past_full_turn else tangent)
+            self._thumbnails = None
+
+    def _add_formula(self, layer: DrawList2D, q: Floats) -> None:
+        w, x, y, z = (format_signed(value, 2) for value in q)
+        formula = [("q = ( ", "text"), ("cos θ/2", _COSINE_COLOR), (" ,  ", "text")]
+        formula += [("sin θ/2 × axis", _SINE_COLOR), (" )", "text")]
+        numbers = [("(w, x, y, z) = ( ", "text"), (w, _COSINE_COLOR), (" ,  ", "text")]
+        numbers += [(f"{x}, {y}, {z}", _SINE_COLOR), (" )", "text")]
+        self._add_heading(layer, formula, numbers)
+
+    def _landmark_labels(self) -> list[Label]:
+        """Say how far the model has turned at each quarter of the circle."""
+        texts = ("θ = 0°, 720°", "θ = 180°", "θ = 360°: same pose", "θ = 540°")
+        beside = 0.8 * _THUMBNAIL_RADIUS * self._radius
+        labels = []
+        for quarter, text in enumerate(texts):
+            x, y = as_point(self._to_window(quarter * math.pi / 2, _THUMBNAIL_DISTANCE))
+            if quarter % 2:
+                labels.append(Label(text, "muted", (x - beside, y), (-1, 0)))
+            else:
+                labels.append(Label(text, "muted", (x, y + beside), (0.5 - quarter / 2, 1)))
+        labels.append(self._label("w = −1", "muted", math.pi, 1))
+        return labels
+
+    def _add_triangle(self, layer: DrawList2D, half_angle: float) -> list[Label]:
+        """Draw the arc to the quaternion, and the right triangle of its cosine and sine. Return its labels."""
+        size = self.size
+        center = self._center
+        cos = math.cos(half_angle)
+        sin = math.sin(half_angle)
+        point = self._to_window(half_angle)
+        foot = self._to_window(0, cos)
+        angles = np.linspace(0, half_angle, 65)
+
+        layer.line(self._to_window(0, [-1, 1]), "rule", 1)
+        wedge = self._to_window(angles, 0.25)
+        fan = np.stack(np.broadcast_arrays(center, wedge[:-1], wedge[1:]), axis=1)
+        layer.shapes.append(Triangles(fan, self._color, alpha=0.35))
+        layer.line(self._to_window(angles), self._color, PATH_WIDTH * size, role="circle path")
+        layer.line(np.linspace(center, point, 20), self._color, size / 10, role="radius")
+        layer.line(np.linspace(center, foot, 20), _COSINE_COLOR, 0.22 * size, role="leg")
+        layer.line(np.linspace(foot, point, 20), _SINE_COLOR, 0.22 * size, role="leg")
+        for end in self._to_window([0, math.pi]):
+            add_marker(layer, end, 0.24 * size, "text")
+        add_marker(layer, point, 0.45 * size, self._color)
+
+        below = (0, math.copysign(1, sin))
+        outward = (math.copysign(1, cos), 0)
+        angle_anchor = as_point(self._to_window(half_angle, 0.45))
+        beside_radius = as_point(_direction(half_angle + math.pi / 2))
+        return [
+            Label("q", self._color, as_point(point), as_point(_direction(half_angle - 0.9))),
+            Label(f"θ/2 = {math.degrees(half_angle):.0f}°", self._color, angle_anchor, beside_radius),
+            Label(f"cos {format_signed(cos, 2)}", _COSINE_COLOR, as_point((center + foot) / 2), below),
+            Label(f"sin {format_signed(sin, 2)}", _SINE_COLOR, as_point(0.75 * foot + 0.25 * point), outward),
+        ]
+
+
+def _direction(angle: ArrayLike) -> Floats:
+    """Return the unit vectors at these angles in the window, where y points down."""
+    return np.stack([np.cos(angle), -np.sin(angle)], axis=-1)
+
+
+def _spread(angles: list[float]) -> list[float]:
+    """Return those of the angles at which a thumbnail has room. Earlier ones come first."""
+    kept: list[float] = []
+    for angle in angles:
+        if all(abs(math.remainder(angle - other, math.tau)) > _MIN_THUMBNAIL_SEPARATION for other in kept):
+            kept.append(angle)
+    return kept

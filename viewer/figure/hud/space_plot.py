@@ -1,0 +1,65 @@
+"""What the two plots of a space of rotations share: the map of Euler angles, and the quaternions' circle."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+
+import numpy as np
+
+from viewer.arrays import Floats
+from viewer.figure.draw_list_2d import DrawList2D
+from viewer.figure.primitives import TextRun, View
+from viewer.figure.rect import Point, Rect
+from viewer.state.state import State
+
+HEADING_HEIGHT = 2.9
+"""In font sizes."""
+PATH_WIDTH = 0.3
+"""In font sizes."""
+_ARROWHEAD_WIDTHS = 3.2
+"""The length of an arrowhead, in widths of its line."""
+
+
+class SpacePlot(ABC):
+    """A plot whose points are poses, where other plots have an axis of time."""
+
+    def __init__(self, box: Rect, size: float) -> None:
+        """``size`` is the font size of its labels."""
+        self.box = box
+        self.size = size
+
+    @abstractmethod
+    def draw(self, state: State, overlay: DrawList2D) -> list[View]:
+        """Draw what changes with time into ``overlay``, and return the views of the plot's thumbnails."""
+
+    def _add_heading(self, layer: DrawList2D, title: Sequence[TextRun], subtitle: Sequence[TextRun]) -> None:
+        x, _ = self.box.center
+        size = self.size
+        width = self.box.width
+        layer.text(x, self.box.y + 0.85 * size, title, 1.3 * size, align=0.5, bold=True, max_width=width)
+        layer.text(x, self.box.y + 2.25 * size, subtitle, size, align=0.5, max_width=width)
+
+
+def add_marker(layer: DrawList2D, point: Point | Floats, radius: float, color: str) -> None:
+    """Add a dot with a border in the background colour, which sets it off from the line under it."""
+    x, y = point
+    layer.dot(x, y, 1.3 * radius, "background")
+    layer.dot(x, y, radius, color)
+
+
+def add_arrow(layer: DrawList2D, points: Floats, color: str, width: float, gap: float, role: str) -> None:
+    """Add a polyline with an arrowhead that stops ``gap`` points short of its end, if it is long enough."""
+    distances = np.append(0, np.hypot(*np.diff(points, axis=0).T).cumsum())
+    tip_distance = distances[-1] - gap
+    base_distance = tip_distance - _ARROWHEAD_WIDTHS * width
+    if base_distance <= 0:
+        layer.line(points, color, width, role=role)
+        return
+    xs = np.interp([base_distance, tip_distance], distances, points[:, 0])
+    ys = np.interp([base_distance, tip_distance], distances, points[:, 1])
+    base, tip = np.column_stack([xs, ys])
+    layer.line(np.vstack([points[distances < base_distance], base]), color, width, role=role)
+    layer.arrowhead(base, tip, color)
+
+
+def as_point(point: Floats) -> Point:
+    return float(point[0]), float(point[1])
