@@ -269,7 +269,7 @@ class PoseCircle(_Circle):
         self._add_formula(layer, q)
         self._add_circle(layer)
         half_angle = float(self._circle.angle_of(q)) % math.tau
-        if math.tau - half_angle < _NO_ARC:
+        if min(half_angle, math.tau - half_angle) < _NO_ARC:
             has_turned = state.poses[self._pane_index].travelled_deg > 360
             half_angle = math.tau if has_turned and not state.control.flight else 0.0
         labels = self._landmark_labels() + self._add_triangle(layer, half_angle)

@@ -141,13 +141,15 @@ def add_turn_label(draw_list: DrawList3D, state: State, pane_index: int, color: 
     text = f"stuck: 0° of {keyframed_deg:.0f}°" if is_stuck else f"turns {turned_deg:.0f}°"
     middle = _path_points(playback, np.array([(start + end) / 2]), state.view.trail_axis)[0]
     anchor = 1.02 * middle
+    scale = 1.5
     viewport = draw_list.viewport
     if "turning-axis" in state.view.overlays:  # the axis may be anywhere on the globe, so keep off it
         anchor = GLOBE_RADIUS * (0.75 * viewport.right + 0.6 * viewport.up)
     elif state.view.plot == "map":  # the paths are short and crowded there, but the pane has room to spare
         is_wide = viewport.box.width > viewport.box.height
         anchor = 1.05 * GLOBE_RADIUS * (viewport.right if is_wide else -viewport.up)
-    draw_list.label(text, color, anchor, scale=1.5)
+        scale = 1.15
+    draw_list.label(text, color, anchor, scale=scale)
 
 
 def add_corner_markers(draw_list: DrawList3D, state: State, pane_index: int) -> None:
