@@ -84,8 +84,9 @@ class _Circle(SpacePlot):
             [Thumbnail(r, as_point(center), radius) for r, center in zip(matrices, centers, strict=True)]
         )
 
-    def _label(self, text: str, color: str, angle: float, radius: float, inward: bool = True) -> Label:
-        direction = -_direction(angle) if inward else _direction(angle)
+    def _label(self, text: str, color: str, angle: float, radius: float) -> Label:
+        """Return a label that prefers to lie towards the centre."""
+        direction = -_direction(angle)
         return Label(text, color, as_point(self._to_window(angle, radius)), as_point(direction))
 
     def _add_labels(
@@ -240,7 +241,8 @@ class BlendCircle(_Circle):
             return [self._label(f"{name}: steps on the chord", color, middle_angle, chord_distance)]
         add_arrow(layer, points, color, PATH_WIDTH * size, 0.35 * size, role="circle path")
         text = f"{turned_deg / 2:,.0f}° here = {turned_deg:,.0f}° turn"
-        return [self._label(text, color, middle_angle, 0.95)]
+        is_long = turned_deg > 180  # then the label has room nearer the centre, where the circle is wider
+        return [self._label(text, color, middle_angle, 0.75 if is_long else 0.95)]
 
 
 class PoseCircle(_Circle):
@@ -313,7 +315,6 @@ class PoseCircle(_Circle):
                 labels.append(Label(text, "muted", (x - beside, y), (-1, 0)))
             else:
                 labels.append(Label(text, "muted", (x, y + beside), (0.5 - quarter / 2, 1)))
-        labels.append(self._label("w = −1", "muted", math.pi, 1))
         return labels
 
     def _add_triangle(self, layer: DrawList2D, half_angle: float) -> list[Label]:
