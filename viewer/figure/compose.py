@@ -1,5 +1,6 @@
 """The entry point of the package: ``Composer.figure`` turns the application state into a ``Figure``."""
 
+from viewer.figure.hud import flight_text
 from viewer.figure.layouts.lab import LabLayout
 from viewer.figure.layouts.layout import Layout
 from viewer.figure.layouts.slide import SlideLayout
@@ -36,7 +37,7 @@ def _layout_inputs(state: State, size: tuple[float, float]) -> tuple[object, ...
         state.scene,
         state.caption_span,
         state.playhead.span,
-        state.control.flight is None,
+        _flight_inputs(state),
         state.control.body_axes,
         state.view.focused_pane,
         state.view.layout,
@@ -45,3 +46,13 @@ def _layout_inputs(state: State, size: tuple[float, float]) -> tuple[object, ...
         state.view.unwrap_angles,
         size,
     )
+
+
+def _flight_inputs(state: State) -> object:
+    """Return what the title, the caption and the verdicts of a flight depend on."""
+    if not state.control.flight:
+        return None
+    poses_and_panes = zip(state.poses, state.scene.panes, strict=True)
+    return flight_text.lock_guide(state), [
+        pose.is_locked and pane.uses_angles for pose, pane in poses_and_panes
+    ]

@@ -28,6 +28,11 @@ class PoseHistory:
         return self._times[-1]
 
     @property
+    def latest(self) -> tuple[PanePose, ...]:
+        """The pose of each pane at ``now``."""
+        return self._samples[-1]
+
+    @property
     def span(self) -> tuple[float, float]:
         """The stretch of time to plot. It stands still until it is full, and then scrolls."""
         end = max(self.now, HISTORY_S)

@@ -11,17 +11,22 @@ from rotation import axis_angle, quaternion
 from viewer.arrays import Floats
 from viewer.playback.pose import PanePose
 from viewer.playback.pose_history import PoseHistory
-from viewer.scene.euler_names import angle_order
+from viewer.scene.euler_names import angle_order, axes_of, is_proper_euler
 from viewer.scene.gimbal_lock import nearest_lock_angle_deg
 from viewer.scene.panes import Pane
+from viewer.state.lock_catch import KEY_CATCH_S, next_lock_angle_deg
 
 _TRANSITION_S = 1.2
 """How long the animated move into lock, or back to level, takes."""
 _TRAIL_LENGTH = 240
 """In poses."""
 _TRAIL_STEP_DEG = 3.0
+_ROUNDING_DEG = 1e-6
+"""A step that ends this near to lock has reached it."""
 _STEPS_PER_SECOND = 30
 _MAX_STEPS_PER_FRAME = 60
+_SETTLE_S = 0.3
+"""The history runs on this long after the model stops, so that a plot shows the stop."""
 
 
 class Flight:
@@ -38,20 +43,27 @@ class Flight:
         self._transition: tuple[list[PanePose], list[PanePose]] | None = None
         """The start and goal poses of an animated move."""
         self._transition_s = 0.0
+        self._settle_left_s = 0.0
+        self._catch_left_s = 0.0
+        """How much longer gimbal lock holds back the key that flew into it."""
+        self._caught_rates = np.zeros(3)
+        """That key's rate, in its place among roll, pitch and yaw."""
 
     @property
     def moving(self) -> bool:
-        return self._transition is not None or any(pose.speed_deg_s for pose in self.poses)
+        return self._transition is not None or self._settle_left_s > 0
 
     def advance(self, dt: float, rates_deg_s: Floats, body_axes: bool) -> None:
         """Fly for ``dt`` seconds at these rates of roll, pitch and yaw, or go on with an animated move."""
+        if rates_deg_s @ self._caught_rates <= 0:  # that key has been released
+            self._catch_left_s = 0.0
         if rates_deg_s.any():
             self._transition = None
             self._steer(dt, rates_deg_s, body_axes)
         elif self._transition:
             self._advance_transition(dt, *self._transition)
-        else:
-            self.poses = [replace(pose, speed_deg_s=0.0) for pose in self.poses]
+        elif self._settle_left_s > 0:
+            self._settle(dt)
 
     def move_into_lock(self, leader: int) -> None:
         """Animate each Euler pane to its nearest lock, and the others to where pane ``leader`` locks."""
@@ -87,13 +99,46 @@ class Flight:
     def _steer(self, dt: float, rates_deg_s: Floats, body_axes: bool) -> None:
         # In small steps, so that a slow window leaves the same round trail as a fast one.
         steps = int(np.clip(np.ceil(dt * _STEPS_PER_SECOND), 1, _MAX_STEPS_PER_FRAME))
-        turn_deg = rates_deg_s * dt / steps
+        step_s = dt / steps
         for _ in range(steps):
+            turn_deg = self._catch_at_lock(rates_deg_s, step_s)
             new_poses = [
                 _add_to_angles(pose, turn_deg) if uses_angles else _rotate(pose, turn_deg, body_axes)
                 for pose, uses_angles in zip(self.poses, self._uses_angles, strict=True)
             ]
-            self._set_poses(new_poses, dt / steps)
+            self._set_poses(new_poses, step_s)
+
+    def _catch_at_lock(self, rates_deg_s: Floats, dt: float) -> Floats:
+        """Return the turns of one step, cut short where an Euler pane reaches lock, and for a moment after.
+
+        The key is held back in every pane, so that they can be compared there.
+        """
+        turn_deg = rates_deg_s * dt
+        if self._catch_left_s > 0:
+            self._catch_left_s -= dt
+            return np.where(self._caught_rates, 0.0, turn_deg)
+        for pose, uses_angles in zip(self.poses, self._uses_angles, strict=True):
+            control = control_indices(pose.convention)[1]
+            if not uses_angles or not turn_deg[control]:
+                continue
+            middle_deg = pose.angles_deg[1]
+            to_lock_deg = next_lock_angle_deg(middle_deg, turn_deg[control], pose.convention) - middle_deg
+            if abs(to_lock_deg) <= abs(turn_deg[control]) + _ROUNDING_DEG:
+                turn_deg[control] = to_lock_deg
+                self._catch_left_s = KEY_CATCH_S
+                self._caught_rates = rates_deg_s * np.eye(3)[control]
+        return turn_deg
+
+    def _settle(self, dt: float) -> None:
+        """Record ``dt`` seconds with no key held. The speed is that of a drag since the last sample."""
+        poses = []
+        for pose, recorded in zip(self.poses, self.history.latest, strict=True):
+            dragged_deg = max(0.0, pose.travelled_deg - recorded.travelled_deg)
+            poses.append(replace(pose, speed_deg_s=dragged_deg / dt if dt else 0.0))
+        self.poses = poses
+        self.history.append(min(dt, _SETTLE_S), poses)
+        if not any(pose.speed_deg_s for pose in poses):
+            self._settle_left_s -= dt
 
     def _start_transition(self, goals: list[PanePose]) -> None:
         self._transition = (self.poses, goals)
@@ -120,7 +165,9 @@ class Flight:
             poses.append(replace(new, travelled_deg=old.travelled_deg + step_deg, speed_deg_s=speed_deg_s))
             trail.append(new.r)
         self.poses = poses
-        self.history.append(dt, poses)
+        self._settle_left_s = _SETTLE_S
+        if dt:  # a drag takes no time here, and ``_settle`` records it
+            self.history.append(dt, poses)
 
     def _clear_trails(self) -> None:
         self.trails = [deque([pose.r], _TRAIL_LENGTH) for pose in self.poses]
@@ -168,12 +215,18 @@ class ManualControl:
         self.follows_new_key = follows
 
 
+def control_indices(convention: str) -> list[int]:
+    """Say which control drives each of a convention's angles: 0 is roll, 1 pitch and 2 yaw.
+
+    Where an axis is used twice, yaw, pitch and roll drive the first, second and third angle.
+    """
+    return [2, 1, 0] if is_proper_euler(convention) else list(axes_of(convention))
+
+
 def _add_to_angles(pose: PanePose, turn_deg: Floats) -> PanePose:
     """Turn the Euler way: add roll, pitch and yaw to the three angles."""
-    # Where an axis is used twice, yaw, pitch and roll drive the first, second and third angle.
-    yaw_pitch_roll = turn_deg[::-1]
-    order = angle_order("intrinsic-zyx", pose.convention)
-    return PanePose.from_angles(pose.angles_deg + yaw_pitch_roll[order], pose.convention)
+    angles_deg = pose.angles_deg + turn_deg[control_indices(pose.convention)]
+    return PanePose.from_angles(angles_deg, pose.convention)
 
 
 def _rotate(pose: PanePose, turn_deg: Floats, body_axes: bool) -> PanePose:

@@ -1,5 +1,6 @@
 """The application state: everything that a frame is drawn from."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,7 +8,10 @@ import numpy as np
 from viewer.arrays import Floats
 from viewer.notes import Note, Part
 from viewer.playback.character.character_player import PanePoses
+from viewer.playback.playback import Playback
 from viewer.playback.pose import PanePose
+from viewer.playback.pose_history import PoseHistory
+from viewer.playback.pose_signals import PoseSignals
 from viewer.scene.presentation import CaptionSpan
 from viewer.scene.scene import Scene
 from viewer.state.document import Document
@@ -78,6 +82,33 @@ class State:
         playbacks = self.cache.playbacks
         t = self.playhead.time
         return self.cache.get("poses", (playbacks, t), lambda: [playback.pose(t) for playback in playbacks])
+
+    @property
+    def history(self) -> PoseHistory | None:
+        """The recent poses, while the plots scroll through those in place of the keyframed motion."""
+        return self.control.flight.history if self.control.flight else None
+
+    @property
+    def plot_span(self) -> tuple[float, float]:
+        """The stretch of time that the plots show."""
+        return self.history.span if self.history else self.playhead.span
+
+    @property
+    def plot_signals(self) -> Sequence[Playback | PoseSignals]:
+        """What holds each pane's plotted signals."""
+        return self.history_signals or self.cache.playbacks
+
+    @property
+    def history_signals(self) -> list[PoseSignals]:
+        """Each pane's signals over ``history``, or an empty list if there is none."""
+        history = self.history
+        if history is None:
+            return []
+        return self.cache.get(
+            "history signals",
+            (history, history.revision),
+            lambda: [PoseSignals(history, index) for index in range(len(history.latest))],
+        )
 
     @property
     def skeleton_poses(self) -> PanePoses:

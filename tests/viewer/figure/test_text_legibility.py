@@ -47,7 +47,8 @@ def test_no_text_overlaps_or_is_cut_off(layout, size):
 def test_slides_have_few_labels_and_none_is_small(name, layout, size):
     figure = figure_of(state_at(name, load(name).presentation.poster, layout), size)
     assert min(text.box.height for text in figure.texts) >= size[1] / 36
-    assert len([text for text in figure.texts if text.role != "number"]) <= (
+    # A convention continues its pane's heading, so it is no label of its own.
+    assert len([text for text in figure.texts if text.role not in ("number", "convention")]) <= (
         21 if name == "double-cover" else 18
     )
 

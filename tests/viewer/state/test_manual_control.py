@@ -90,7 +90,7 @@ def test_l_animates_into_lock_and_backspace_resets_the_pose(convention):
     keymap.press(state, "Backspace")
     state.advance(2)
     np.testing.assert_allclose([pose.r for pose in state.poses], [np.eye(3)] * 2, atol=1e-12)
-    state.advance(0.1)
+    state.advance(0.5)
     assert not state.is_animating
 
 

@@ -7,13 +7,21 @@ _MAX_SHORT_NAME_CHARS = 12
 
 
 def pane_title(state: State, pane_index: int) -> str:
-    """Return a pane's heading: its label if the scene gives one, and otherwise its method."""
+    """Return a pane's heading: its label if the scene gives one, and otherwise its method.
+
+    Nothing is interpolated in a flight, so there it says only how the pane holds its pose.
+    """
     scene = state.scene
     pane = scene.panes[pane_index]
     playback = state.cache.playbacks[pane_index]
+    has_own_conventions = any(other.convention for other in scene.panes)
+    if state.control.flight:
+        if not pane.uses_angles:
+            return "Quaternion"
+        return f"Euler, {playback.track.convention}" if has_own_conventions else "Euler angles"
     if pane.label:
         return escape_control_characters(" ".join(pane.label.split()))
-    if playback.uses_angles and any(other.convention for other in scene.panes):
+    if playback.uses_angles and has_own_conventions:
         return f"{playback.method.capitalize()}, {playback.track.convention}"
     if pane.uses_file_interpolation and scene.channel and scene.channel.keys.sampler:
         return f"The file's {scene.channel.keys.sampler.interpolation}"
@@ -24,6 +32,9 @@ def short_pane_names(state: State) -> list[str]:
     """Return a word for each pane, from its label or its method or, if two would match, its position."""
     names = []
     for pane in state.scene.panes:
+        if state.control.flight:
+            names.append("Euler" if pane.uses_angles else "quaternion")
+            continue
         label_prefix = pane.label.partition(":")[0][:_MAX_SHORT_NAME_CHARS]
         names.append(escape_control_characters(label_prefix) or pane.style.short_label)
     if len(set(names)) == len(names):

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from viewer.arrays import Floats
+from viewer.figure.hud.convention_label import product_text
 from viewer.figure.hud.pane_names import pane_title, short_pane_names
 from viewer.figure.hud.scales import tick_values
 from viewer.playback.signal import Signal
@@ -19,6 +20,9 @@ _OUTLIER_FACTOR = 2
 """A peak speed this many times the typical one runs off the top of the plot."""
 _CLIPPED_PEAK_FACTOR = 1.06
 """A peak this many times the top tick is about at the plot's edge, so the title gives its value."""
+_MIN_LIVE_SPEED_DEG_S = 100
+_MIN_LIVE_ANGLE_DEG = 90
+"""A scrolling plot reaches at least this far, so that its scale does not change with every small move."""
 
 
 class Series(NamedTuple):
@@ -65,13 +69,14 @@ def named_angles(convention: str, up: str = "z") -> list[NamedAngle]:
 
 def _speed_chart(state: State, _pane_index: int) -> Chart:
     """Chart the angular speed of every pane."""
-    speeds = {index: playback.speed for index, playback in enumerate(state.cache.playbacks)}
+    speeds = {index: signals.speed for index, signals in enumerate(state.plot_signals)}
     peaks = [_visible_peak(state, speed) for speed in speeds.values()]
     highest = max(peaks)
     # One fast spin at an angle wrap would flatten all else, so it runs off the top and the title names it.
     typical = max(min(peaks), 2 * max(speed.percentile_97 for speed in speeds.values()))
     shows_every_peak = highest < _OUTLIER_FACTOR * typical or typical == 0
-    ticks = tick_values(0, highest if shows_every_peak else typical)
+    top = highest if shows_every_peak else typical
+    ticks = tick_values(0, max(top, _MIN_LIVE_SPEED_DEG_S) if state.history else top)
     title = "Angular speed in °/s"
     if highest > _CLIPPED_PEAK_FACTOR * ticks[-1]:
         title += f", peak {highest:,.0f}"
@@ -81,25 +86,32 @@ def _speed_chart(state: State, _pane_index: int) -> Chart:
 def _angles_chart(state: State, pane_index: int) -> Chart:
     """Chart the three Euler angles of one pane."""
     playback = state.cache.playbacks[pane_index]
-    signals = playback.unwrapped_angles if state.view.unwrap_angles else playback.angles
+    source = state.plot_signals[pane_index]
+    signals = source.unwrapped_angles if state.view.unwrap_angles else source.angles
     angles = named_angles(playback.track.convention, state.scene.up)
     series = [Series(angle.name, angle.color, signals[angle.angle_index]) for angle in angles]
     if series[2].color == series[0].color:  # two angles about the same axis must differ in colour
         series[2] = series[2]._replace(color="text")
     title = "Euler angles" if playback.uses_angles else f"{pane_title(state, pane_index)}, read as angles"
+    title += f", {product_text(playback.track.convention)}"
     if state.view.unwrap_angles:
         title += ", unwrapped"
-    return Chart(title, series)
+    if not state.history:
+        return Chart(title, series)
+    values = np.concatenate([signal.values for signal in signals]).round(3)
+    low = values.min(initial=-_MIN_LIVE_ANGLE_DEG)
+    high = values.max(initial=_MIN_LIVE_ANGLE_DEG)
+    return Chart(title, series, ticks=tick_values(low, high, are_degrees=True))
 
 
 def _lock_chart(state: State, _pane_index: int) -> Chart:
     """Chart the distance from gimbal lock of the panes that use Euler angles, since no other can lock."""
     margins = {}
     near_lock_spans = [np.empty((0, 2))]
-    for index, playback in enumerate(state.cache.playbacks):
-        if playback.uses_angles:
-            margins[index] = playback.lock_margin
-            near_lock_spans.append(playback.near_lock_spans)
+    for index, signals in enumerate(state.plot_signals):
+        if state.scene.panes[index].uses_angles:
+            margins[index] = signals.lock_margin
+            near_lock_spans.append(signals.near_lock_spans)
     title = "Distance from gimbal lock" if margins else "No pane uses Euler angles, so none can lock"
     return Chart(
         title, _pane_series(state, margins), ticks=[0, 45, 90], shaded=np.concatenate(near_lock_spans)
@@ -108,21 +120,25 @@ def _lock_chart(state: State, _pane_index: int) -> Chart:
 
 def _quaternion_chart(state: State, pane_index: int) -> Chart:
     """Chart the four components of one pane's quaternion."""
-    w, x, y, z = state.cache.playbacks[pane_index].components
+    w, x, y, z = state.plot_signals[pane_index].components
     series = [Series("w", "text", w), Series("x", "x", x), Series("y", "y", y), Series("z", "z", z)]
     return Chart("The quaternion's four numbers", series, unit="", ticks=[-1, 0, 1])
 
 
 def _error_chart(state: State, _pane_index: int) -> Chart:
     """Chart each pane's angle from the full log if it was decimated, or else from the first pane."""
-    full_log = state.cache.full_log_playback
-    reference = full_log or state.cache.playbacks[0]
+    full_log = None if state.history else state.cache.full_log_playback
     reference_name = "the log" if full_log else short_pane_names(state)[0]
-    errors = {
-        index: playback.angle_to(reference)
-        for index, playback in enumerate(state.cache.playbacks)
-        if playback is not reference
-    }
+    if state.history:
+        first, *others = state.history_signals
+        errors = {index: signals.angle_to(first) for index, signals in enumerate(others, 1)}
+    else:
+        reference = full_log or state.cache.playbacks[0]
+        errors = {
+            index: playback.angle_to(reference)
+            for index, playback in enumerate(state.cache.playbacks)
+            if playback is not reference
+        }
     peak = max((_visible_peak(state, error) for error in errors.values()), default=0)
     return Chart(f"Angle from {reference_name}", _pane_series(state, errors), ticks=tick_values(0, peak))
 
@@ -136,7 +152,7 @@ def _pane_series(state: State, signals_by_pane: dict[int, Signal]) -> list[Serie
 
 def _visible_peak(state: State, signal: Signal) -> float:
     """Return a signal's largest value in the visible span of time."""
-    _, values = signal.decimate(state.playhead.span, 50)
+    _, values = signal.decimate(state.plot_span, 50)
     return float(values.max(initial=0))
 
 

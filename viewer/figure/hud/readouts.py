@@ -5,6 +5,7 @@ from functools import lru_cache
 import numpy as np
 
 from viewer.figure.draw_list_2d import DrawList2D, format_signed
+from viewer.figure.hud.convention_label import product_runs
 from viewer.figure.hud.plot_data import named_angles
 from viewer.figure.labels import Label, add_labels
 from viewer.figure.rect import Rect
@@ -20,7 +21,7 @@ def readout_boxes(pane: Rect, em: float, pane_index: int) -> list[Rect]:
     """Return the rectangles that a pane's read-outs may fill."""
     width = min(8.2 * em, pane.width / 2)
     top_left = Rect(pane.x, pane.y + 1.6 * em, width, 2.4 * em)
-    bottom_left = Rect(pane.x, pane.bottom - 3.7 * em, 6.1 * em, 3.7 * em)
+    bottom_left = Rect(pane.x, pane.bottom - 4.8 * em, 6.1 * em, 4.8 * em)
     bottom_right = Rect(pane.right - width, pane.bottom - 2.5 * em, width, 2.5 * em)
     if pane_index == 0:
         return [top_left, bottom_left, bottom_right]
@@ -31,6 +32,9 @@ def readout_boxes(pane: Rect, em: float, pane_index: int) -> list[Rect]:
 def add_angle_names(draw_list: DrawList2D, state: State, pane_index: int, pane: Rect, em: float) -> None:
     """Write the names of the Euler angles, which ``add_readouts`` puts the values beside."""
     convention = state.cache.playbacks[pane_index].track.convention
+    if any(other.convention for other in state.scene.panes):  # otherwise the header names the only one
+        y = _angle_row_y(pane, em, row=-1)
+        draw_list.text(pane.x + 0.8 * em, y, product_runs(convention), 0.9 * em, role="readout")
     for row, angle in enumerate(named_angles(convention, state.scene.up)):
         y = _angle_row_y(pane, em, row)
         draw_list.text(pane.x + 0.8 * em, y, [(angle.name, angle.color)], em, role="readout")
@@ -45,14 +49,20 @@ def add_readouts(
     box = pane.inset(0.8 * em, 0)
     max_width = min(7.3 * em, box.width / 2 - 0.2 * em)
 
-    def add_readout(side: str, y: float, value: str, suffix: str, warns: bool = False) -> None:
-        runs = [(value, "lock"), (suffix, "lock")] if warns else [(value, "text"), (suffix, "muted")]
+    def add_readout(
+        side: str, y: float, value: str, suffix: str, prefix: str = "", warns: bool = False
+    ) -> None:
+        value_color, label_color = ("lock", "lock") if warns else ("text", "muted")
+        runs = [(prefix, label_color)] if prefix else []
+        runs += [(value, value_color), (suffix, label_color)]
         x = box.x if side == "left" else box.right
         align = 0 if side == "left" else 1
         draw_list.text(x, y, runs, em, align=align, max_width=max_width, role="readout")
 
     # At the top: the angle turned, and the angle from the full log or else from the first pane.
-    add_readout("left", box.y + 2.25 * em, f"{format_signed(pose.travelled_deg)}°", " so far")
+    add_readout(
+        "left", box.y + 2.25 * em, f"{format_signed(pose.travelled_deg)}°", " so far", prefix="turned "
+    )
     full_log_pose = state.full_log_pose
     if full_log_pose:
         add_readout("left", box.y + 3.35 * em, f"{pose.angle_to_deg(full_log_pose):.1f}°", " off the log")
@@ -69,7 +79,7 @@ def add_readouts(
         draw_list.text(box.x + 5.1 * em, y, runs, em, align=1, max_width=2.9 * em, role="readout")
 
     # At the bottom right: the speed, and above it the quantity that can go wrong with this method.
-    add_readout("right", box.bottom - 0.75 * em, format_signed(pose.speed_deg_s), " °/s")
+    add_readout("right", box.bottom - 0.75 * em, format_signed(pose.speed_deg_s), " °/s", prefix="speed ")
     y = box.bottom - 1.9 * em
     if playback.uses_angles:
         is_near_lock = gimbal_lock.warning_strength(pose.margin_deg) > 0

@@ -36,7 +36,7 @@ def legend_text(state: State) -> list[TextRun]:
     """Return the text that explains the overlays in the panes and the colours on the timeline."""
     if state.control.flight:
         quaternion_clause = f"a quaternion turns the model about {flight_axes_phrase(state)}"
-        return [(f"Flying: {quaternion_clause}; each Euler angle turns its own ring.", "muted")]
+        return [(f"Each Euler angle turns its own ring; {quaternion_clause}.", "muted")]
 
     dense_log_sentence = dense_keyframes_sentence(state)
     if dense_log_sentence:
@@ -84,4 +84,4 @@ def _lock_warning(pose: PanePose, up: str) -> str:
     names = f"{outer.name} and {inner.name}"
     if pose.is_locked:
         return f"Gimbal lock: {names} turn about the same line, so no angle makes the lost turn."
-    return f"Near gimbal lock: {names} almost line up, so a little of the lost turn swings both far."
+    return f"Near gimbal lock, a small turn of the model can need large changes of {names}."

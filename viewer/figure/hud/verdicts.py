@@ -26,9 +26,11 @@ _MIN_AGREEING_FRACTION = 0.99
 def verdict(state: State, pane_index: int, span: Span, scripted_verdicts: tuple[str, ...]) -> str:
     """Return a pane's verdict: the one that the scene file gives, or else one measured over ``span``."""
     if state.control.flight:
-        if state.cache.playbacks[pane_index].uses_angles:
-            return "each angle turns its own ring"
-        return f"turns about {flight_axes_phrase(state)}"
+        if not state.scene.panes[pane_index].uses_angles:
+            return f"turns about {flight_axes_phrase(state)}, and never locks"
+        if state.poses[pane_index].is_locked:
+            return "three angles, but only two different turns"
+        return "each angle turns its own ring"
     if pane_index < len(scripted_verdicts):
         return scripted_verdicts[pane_index]
     player = state.cache.player

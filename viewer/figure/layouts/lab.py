@@ -3,10 +3,12 @@
 import math
 
 from viewer.figure.draw_list_2d import DrawList2D
-from viewer.figure.hud import plots, readouts, status_line, timeline
+from viewer.figure.hud import flight_text, readouts, status_line, timeline
+from viewer.figure.hud.convention_label import product_runs
 from viewer.figure.hud.pane_names import pane_title, short_pane_names
 from viewer.figure.hud.plot_data import CHARTS
 from viewer.figure.layouts.layout import Layout, has_captions, squarest_grid
+from viewer.figure.layouts.plot_area import PlotArea, PlotSlot
 from viewer.figure.pane import matrix_diagram
 from viewer.figure.primitives import Figure
 from viewer.figure.rect import Rect
@@ -57,7 +59,6 @@ class LabLayout(Layout):
 
     def figure(self, state: State) -> Figure:
         em = self.em
-        playhead = state.playhead
         overlay = DrawList2D()
         overlay.extend(self._pane_headings)
         for pane_index, pane in enumerate(self.panes):
@@ -66,8 +67,7 @@ class LabLayout(Layout):
         if self._worked_example_box:
             matrix_diagram.add_worked_example(overlay, state, self._worked_example_box, em)
         status_line.add_status_line(overlay, state, self._status_box, em, self._legend)
-        for plot in self.plots:
-            plots.add_time_cursor(overlay, plot, playhead.span, playhead.time, max(1, em / 16))
+        self._plot_area.add_moving_parts(overlay, state, cursor_width=max(1, em / 16))
         self._add_playhead_and_clock(overlay, state)
         label_size = 0.88 * self._pane_em
         return self._figure_with_panes(state, overlay, self._globe_radius, label_size, self._label_obstacles)
@@ -76,21 +76,31 @@ class LabLayout(Layout):
         """Write the title on the left, the convention on the right, and the caption between them."""
         layer = self.static_layer
         em = self.em
-        scene = state.scene
-        convention = [(scene.track.convention, "muted")]
-        convention_box = layer.text(header.right, header.center[1], convention, 0.85 * em, align=1)
-        text_right = convention_box.x - em
+        text_right = self._add_convention(state, header) - em
+        title = flight_text.title(state)
+        caption = flight_text.flight_caption(state) if state.control.flight else state.caption_span.caption
 
         title_width = text_right - header.x
-        if has_captions(state):
+        if caption or has_captions(state):
             title_width *= 0.42
         title_box = header._replace(width=title_width)
-        title_bounds = layer.paragraph(title_box, scene.title, 1.4 * em, "text", bold=True, role="title")
+        title_bounds = layer.paragraph(title_box, title, 1.4 * em, "text", bold=True, role="title")
 
-        caption = "" if state.control.flight else state.caption_span.caption
-        caption_x = title_bounds.right + em if scene.title else title_bounds.right
+        caption_x = title_bounds.right + em if title else title_bounds.right
         caption_box = header._replace(x=caption_x, width=text_right - caption_x)
         layer.paragraph(caption_box, caption, em, "text", role="caption")
+
+    def _add_convention(self, state: State, header: Rect) -> float:
+        """Write the focused pane's convention above its product, and return the x at which they start."""
+        convention = state.cache.playbacks[state.view.focused_pane].track.convention
+        size = 0.85 * self.em
+        _, y = header.center
+        product = product_runs(convention, state.scene.up)
+        name_box = self.static_layer.text(
+            header.right, y - 0.55 * size, [(convention, "muted")], size, align=1
+        )
+        product_box = self.static_layer.text(header.right, y + 0.55 * size, product, size, align=1)
+        return min(name_box.x, product_box.x)
 
     def _add_panes(self, state: State, area: Rect) -> None:
         """Divide ``area`` among the panes, and prepare their dividers and the text that does not change."""
@@ -126,11 +136,11 @@ class LabLayout(Layout):
     def _add_plots(self, state: State, row: Rect) -> None:
         padding = 0.5 * self.em
         cells = row.inset(-padding, 0).grid(3)
+        self._plot_area = PlotArea(self.static_layer, self.plots)
         for name, cell in zip(_chart_names(state), cells, strict=True):
-            chart = CHARTS[name](state, state.view.focused_pane)
             size = min(0.78 * self.em, cell.height / 7)
             box = cell.inset(padding, 0)
-            self.plots.append(plots.add_plot(self.static_layer, chart, box, state.playhead.span, size))
+            self._plot_area.add(state, PlotSlot(name, state.view.focused_pane, box, size))
 
     def _add_playhead_and_clock(self, overlay: DrawList2D, state: State) -> None:
         assert self.timeline

@@ -2,8 +2,10 @@
 
 import math
 
+from viewer.figure import fonts
 from viewer.figure.draw_list_2d import DrawList2D
-from viewer.figure.hud import plots, timeline, verdicts
+from viewer.figure.hud import flight_text, timeline, verdicts
+from viewer.figure.hud.convention_label import product_runs
 from viewer.figure.hud.pane_names import pane_title
 from viewer.figure.hud.plot_data import CHARTS, SINGLE_PANE_CHARTS
 from viewer.figure.hud.turn_bar import add_turn_bar
@@ -15,6 +17,7 @@ from viewer.figure.layouts.layout import (
     presentation_em,
     squarest_grid,
 )
+from viewer.figure.layouts.plot_area import PlotArea, PlotSlot
 from viewer.figure.pane import matrix_diagram
 from viewer.figure.pane.paths import path_span
 from viewer.figure.primitives import Figure
@@ -35,9 +38,11 @@ class SlideLayout(Layout):
         self.em = em
         self._turn_bars: list[Rect] = []
         self._matrix_box = None
+        self._plot_area = PlotArea(self.static_layer, self.plots)
 
         # Each part takes its room from an edge of the frame, and the panes get what is left.
-        top = add_title(self.static_layer, state.scene.title, frame, em)
+        # A flight's text takes only the room that the scene's had, so that no pane moves under a drag.
+        top = add_title(self.static_layer, flight_text.title(state) if state.scene.title else "", frame, em)
         bottom = frame.bottom
         if interactive:
             bottom -= 1.2 * em
@@ -61,8 +66,7 @@ class SlideLayout(Layout):
 
     def figure(self, state: State) -> Figure:
         overlay = DrawList2D()
-        for plot in self.plots:
-            plots.add_time_cursor(overlay, plot, state.playhead.span, state.playhead.time, self.em / 12)
+        self._plot_area.add_moving_parts(overlay, state, cursor_width=self.em / 12)
         self._add_turn_bar_cursors(overlay, state)
         if self.timeline:
             timeline.add_playhead(overlay, state, self.timeline, _TIMELINE_SCALE * self.em)
@@ -78,9 +82,11 @@ class SlideLayout(Layout):
             return bottom
         em = self.em
         box = Rect(em, bottom - 2.5 * em, self.bounds.width - 2 * em, 2.3 * em)
-        if not state.control.flight:
+        if state.control.flight:
+            caption = flight_text.flight_caption(state)
+        else:
             caption = state.caption_span.caption or dense_log_sentence
-            self._add_centered_text(box, caption, 1.12 * em, "text", role="caption")
+        self._add_centered_text(box, caption, 1.12 * em, "text", role="caption")
         return box.y
 
     def _add_pane_heading(self, state: State, pane_index: int, cell: Rect) -> Rect:
@@ -90,13 +96,34 @@ class SlideLayout(Layout):
         em = self.em
         color = pane_colors(state.scene.panes)[pane_index]
         title_box = cell.inset(0.5 * em, 0)._replace(height=1.5 * em)
-        self._add_centered_text(title_box, pane_title(state, pane_index), 1.3 * em, color, "name", bold=True)
+        name_box = self._add_convention(state, pane_index, title_box)
+        self._add_centered_text(name_box, pane_title(state, pane_index), 1.3 * em, color, "name", bold=True)
 
         fits_one_line = cell.width > 20 * em
         verdict_box = title_box._replace(y=title_box.bottom, height=(1.15 if fits_one_line else 2) * em)
         verdict = verdicts.verdict(state, pane_index, path_span(state), state.caption_span.verdicts)
         self._add_centered_text(verdict_box, verdict, em, "text", role="verdict")
         return Rect(cell.x, verdict_box.bottom, cell.width, cell.bottom - verdict_box.bottom)
+
+    def _add_convention(self, state: State, pane_index: int, row: Rect) -> Rect:
+        """Write the convention after the title of a pane that shows its rings. Return the title's box."""
+        if not state.scene.panes[pane_index].uses_angles or "rings" not in state.view.overlays:
+            return row
+        convention = state.cache.playbacks[pane_index].track.convention
+        title = pane_title(state, pane_index)
+        size = min_font_size(self.em)
+        gap = 0.6 * self.em
+        title_width = fonts.text_width(title, 1.3 * self.em, bold=True) + 1
+        product = product_runs(convention)
+        choices = [product] if convention in title else [[(f"{convention}: ", "muted"), *product], product]
+        for runs in choices:  # the longest that fits
+            width = title_width + gap + fonts.text_width("".join(text for text, _ in runs), size)
+            if width <= row.width:
+                left = row.center[0] - width / 2
+                y = row.center[1] + 0.1 * self.em
+                self.static_layer.text(left + title_width + gap, y, runs, size, role="convention")
+                return row._replace(x=left, width=title_width)
+        return row
 
     def _add_pane_footer(self, state: State, pane_index: int, cell: Rect) -> Rect:
         """Draw a pane's own plot or turn bar, if any, at the bottom of its cell. Return the rest of it."""
@@ -119,16 +146,15 @@ class SlideLayout(Layout):
         assert state.view.plot
         height = min(5.6 * self.em, area.height / 2)
         row = Rect(area.x, area.bottom - height, area.width, height - 0.15 * self.em)
-        plot = plots.add_plot(
-            self.static_layer,
-            CHARTS[state.view.plot](state, pane_index),
+        slot = PlotSlot(
+            state.view.plot,
+            pane_index,
             row.inset(0.07 * area.width, 0),
-            state.playhead.span,
             size=min(math.ceil(self.em / 1.15), height / 5.3),
             compact=True,
             annotated=pane_index == 0,
         )
-        self.plots.append(plot)
+        self._plot_area.add(state, slot)
         return area._replace(height=area.height - height)
 
     def _add_centered_text(

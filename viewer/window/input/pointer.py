@@ -92,7 +92,9 @@ class Pointer:
             state.document.end_gesture()
 
     def _over_time_axis(self, state: State, layout: Layout, area: Rect, x: float, figure_top: float) -> None:
-        if wheel := imgui.get_io().mouse_wheel:
+        if state.history and area is not layout.timeline:  # a scrolling plot can only be read
+            show_values_tooltip(state, layout, area, x, figure_top)
+        elif wheel := imgui.get_io().mouse_wheel:
             transport.zoom_time(state, area.x_to_time(x, state.playhead.span), wheel)
         elif imgui.is_mouse_clicked(LEFT_BUTTON):
             self._drag = TimelineDrag(state, layout, area, x, figure_top).update

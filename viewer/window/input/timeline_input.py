@@ -30,8 +30,11 @@ _QUATERNION_TICKS = [-1, 0, 1]
 def show_values_tooltip(state: State, layout: Layout, area: Rect, x: float, figure_top: float) -> None:
     """Show the time at ``x``. Over a plot, also draw a cursor line and show each curve's value."""
     x = min(max(x, area.x), area.right)
-    t = area.x_to_time(x, state.playhead.span)
-    lines = [(f"{t:.{_time_decimals(state.playhead.span, area)}f} s", "text")]
+    span = state.playhead.span if area is layout.timeline else state.plot_span
+    t = area.x_to_time(x, span)
+    if state.history and area is not layout.timeline:
+        t = min(t, state.history.now)
+    lines = [(f"{t:.{_time_decimals(span, area)}f} s", "text")]
     for chart, plot_area in layout.plots:
         if plot_area is not area:
             continue

@@ -43,8 +43,8 @@ def plotted_curves(state, plot):
 def test_readouts_give_angle_turned_speed_difference_and_lock_margin():
     figure = figure_of(state_at(keyframed_scene([[170, 0, 0], [-170, 0, 0]], times=[0, 2]), 1))
     left, right = (set(shown_texts(figure, "readout", view.box)) for view in figure.views)
-    assert {"10° so far", "10 °/s"} <= left
-    assert {"170° so far", "180° from slerp", "170 °/s", "90° from lock"} <= right
+    assert {"turned 10° so far", "speed 10 °/s"} <= left
+    assert {"turned 170° so far", "180° from slerp", "speed 170 °/s", "90° from lock"} <= right
 
 
 def test_every_pane_is_measured_from_the_first_pane():

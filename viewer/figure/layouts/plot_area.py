@@ -1,0 +1,56 @@
+"""The plots of a layout: drawn once for keyframes, and again with each new sample while they scroll."""
+
+from typing import NamedTuple
+
+from viewer.figure.draw_list_2d import DrawList2D
+from viewer.figure.hud import plots
+from viewer.figure.hud.plot_data import CHARTS
+from viewer.figure.rect import Rect
+from viewer.state.state import State
+
+
+class PlotSlot(NamedTuple):
+    """Which chart goes where. The last three fields are the arguments of ``plots.add_plot``."""
+
+    chart_name: str
+    pane_index: int
+    box: Rect
+    size: float
+    compact: bool = False
+    annotated: bool = True
+
+
+class PlotArea:
+    """Holds the places of a layout's plots, and draws each into the layer that suits it."""
+
+    def __init__(self, static_layer: DrawList2D, drawn_plots: list[plots.Plot]) -> None:
+        """``drawn_plots`` is the layout's list, which this keeps filled with the plots as last drawn."""
+        self._plots = drawn_plots
+        self._static_layer = static_layer
+        self._live_slots: list[PlotSlot] = []
+        self._live_layer = DrawList2D()
+        self._drawn_history: object = None
+
+    def add(self, state: State, slot: PlotSlot) -> None:
+        if state.history:
+            self._live_slots.append(slot)
+        else:
+            self._plots.append(_draw(self._static_layer, state, slot))
+
+    def add_moving_parts(self, overlay: DrawList2D, state: State, cursor_width: float) -> None:
+        """Draw the time cursors or, if the plots scroll, the whole plots."""
+        history = state.history
+        if history is None:
+            for plot in self._plots:
+                plots.add_time_cursor(overlay, plot, state.playhead.span, state.playhead.time, cursor_width)
+            return
+        if (history, history.revision) != self._drawn_history:
+            self._drawn_history = (history, history.revision)
+            self._live_layer = DrawList2D()
+            self._plots[:] = [_draw(self._live_layer, state, slot) for slot in self._live_slots]
+        overlay.extend(self._live_layer)
+
+
+def _draw(layer: DrawList2D, state: State, slot: PlotSlot) -> plots.Plot:
+    chart = CHARTS[slot.chart_name](state, slot.pane_index)
+    return plots.add_plot(layer, chart, slot.box, state.plot_span, slot.size, slot.compact, slot.annotated)
