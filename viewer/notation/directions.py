@@ -6,9 +6,9 @@ from rotation import axis_angle, quaternion, vector
 from viewer.arrays import Floats
 from viewer.errors import InputError
 from viewer.formatting import format_vector
-from viewer.notation.motion import Turn, as_vector
 from viewer.notation.software import Software, basis_matrix
 from viewer.notes import Note
+from viewer.scene.steps import Turn, as_vector
 
 _PARALLEL_SINE = 1e-9
 """Two directions are on one line if the sine of the angle between them is below this."""

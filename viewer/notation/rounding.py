@@ -6,9 +6,10 @@ import numpy as np
 
 from rotation import axis_angle, matrix
 from viewer.arrays import Floats
-from viewer.notation.motion import Motion, Turn, product_order
+from viewer.notation.motion import Motion, TypedTurn
 from viewer.notation.parser import TypedMotion
 from viewer.notation.typed_rotation import TypedRotation
+from viewer.scene.steps import product_order
 
 _SINGLE_PRECISION = 1e-6
 """In radians. Always allowed, since the numbers may have passed through a 32-bit float."""
@@ -55,7 +56,7 @@ def _motion_error_rotvecs(motion: Motion, coarse: bool) -> Floats:
     errors = [np.zeros(3)]
     left = np.eye(3)
     for factor in product_order(motion.steps):
-        if isinstance(factor, Turn) and factor.typed:
+        if isinstance(factor, TypedTurn):
             errors += [left @ error for error in rounding_error_rotvecs(factor.typed, coarse) if error.any()]
         left = left @ factor.matrix()[:3, :3]
     return np.array(sorted(errors, key=np.linalg.norm)[-_MAX_ERROR_VECTORS:])

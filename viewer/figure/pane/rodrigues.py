@@ -110,15 +110,15 @@ def add_split(draw_list: DrawList3D, split: Split, to_view: Callable[[ArrayLike]
 
     draw_list.label("p", "text", start, scale=1.2)
     if split.angle > _MIN_LABELLED_ANGLE:
-        draw_list.label("turned p", "text", now, direction=(-0.2, 1), scale=1.1)
+        draw_list.label("turned p", "text", now, direction=(1, -0.5), scale=1.1)
     draw_list.label("axis n", "text", axis[-1], direction=(1, 0), scale=1.1)
-    draw_list.label("along: stays", _ALONG_COLOR, 0.3 * center + 0.7 * hub, direction=(1, -0.4))
-    draw_list.label("across: turns", _ACROSS_COLOR, (hub + start) / 2, direction=(-0.6, -1))
+    draw_list.label("along: stays", _ALONG_COLOR, 0.3 * center + 0.7 * hub, direction=(-1, -0.4))
+    draw_list.label("across: turns", _ACROSS_COLOR, (hub + start) / 2, direction=(-0.6, 1))
 
 
 def add_view_down_axis(draw_list: DrawList2D, split: Split, box: Rect, em: float) -> None:
     """Draw the circle as it is seen from the tip of the axis, with the two terms that add up to the point."""
-    radius = max(1.0, min(box.width / 2 - 3.8 * em, box.height / 2 - 1.5 * em))
+    radius = max(1.0, min(box.width / 2 - 2.5 * em, box.height / 2 - 1.5 * em))
     center = np.array(box.center)
 
     def on_circle(angles: float | Floats) -> Floats:
@@ -147,7 +147,8 @@ def add_view_down_axis(draw_list: DrawList2D, split: Split, box: Rect, em: float
 
     cos = math.cos(split.angle)
     labels = [
-        Label("across", _ACROSS_COLOR, tuple(start), (1, 0), bold=False),
+        Label("p", "text", tuple(start), (1, 0)),
+        Label("across", _ACROSS_COLOR, tuple(0.22 * center + 0.78 * start), (0, 1), bold=False),
         Label("n × p", _SIDEWAYS_COLOR, tuple(quarter), (-0.3, -1), bold=False),
     ]
     if split.angle > _MIN_LABELLED_ANGLE:
