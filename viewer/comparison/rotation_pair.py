@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rotation import euler, quaternion
+from rotation import euler, matrix, quaternion
 from viewer.arrays import Floats
-from viewer.formatting import format_degrees, format_significant
+from viewer.formatting import format_degrees, format_significant, format_vector
 from viewer.notation.identify import best_reading
 from viewer.notation.rounding import equal_within_rounding, rounding_error_rotvecs
 from viewer.notation.software import change_of_axes, distinct_axis_changes
@@ -30,6 +30,16 @@ _NEGATED_DOT = -0.99
 """Two quaternions with a dot product below this are each other's negation."""
 _PAST_HALF_TURN_DEG = 180.5
 """An angle above this is more than a rounded half turn."""
+_NEAR_INVERSE_DEG = 1.0
+"""Two measured poses may miss being inverses by this much, about the accuracy of a tracker or an IMU."""
+_NEAR_INVERSE_FRACTION = 0.1
+"""Nor may they miss by over this fraction of the angle between them, since small turns are all close."""
+_ZERO_ENTRY = 1e-3
+"""A matrix entry below this shows that a body axis is square to a world axis."""
+_TRANSLATION_TOLERANCE = 1e-5
+"""Translations that differ by less than this fraction of their length, or of 1, count as equal."""
+
+_INVERSE_CAUSE = "One takes body to world and the other world to body: active and passive, or a transpose."
 
 
 @dataclass(frozen=True)
@@ -82,10 +92,14 @@ def find_relation(a: TypedRotation, b: TypedRotation, notes: list[Note]) -> Rela
     rounding_deg = float(np.degrees(np.linalg.norm([*rounding_error_rotvecs(a), *rounding_error_rotvecs(b)])))
 
     conclusion = (
-        _find_agreement(a, b, axes, error_deg, coarse=False)
+        _find_opposite_angles(a, b, axes, error_deg)
+        or _find_agreement(a, b, axes, error_deg, coarse=False)
         or _find_agreement(a, b, axes, error_deg, coarse=True)
+        or _find_near_inverse(a, b, axes, error_deg)
         or _explain_difference(a, b, axes, error_deg)
     )
+    if remark := _compare_translations(a, b, axes, is_inverse=conclusion.kind == "inverse"):
+        conclusion.remarks.append(remark)
     return Relation(*conclusion, wxyz_a, wxyz_b, rounding_deg)
 
 
@@ -108,8 +122,7 @@ def _find_agreement(
         ending = f": {reason}." if reason else "."
         return _Conclusion("same", f"A and B {verb} the same rotation{ending}", remarks)
     if _agree(a, b, axes, coarse=coarse, inverse=True):
-        cause = "One takes body to world and the other world to body: active and passive, or a transpose."
-        return _Conclusion("inverse", f"A and B {verb} inverses.", [cause + caveat])
+        return _Conclusion("inverse", f"A and B {verb} inverses.", [_INVERSE_CAUSE + caveat])
     if misordered := _misordered_quaternion(a, b, axes, coarse=coarse):
         letter, typed = misordered
         other_order = typed.with_other_quat_order.form
@@ -117,6 +130,59 @@ def _find_agreement(
         verdict = f"A and B {verb} the same rotation with the quaternion's order mixed up."
         return _Conclusion("quat_order", verdict, [cause + caveat])
     return None
+
+
+def _find_opposite_angles(
+    a: TypedRotation, b: TypedRotation, axes: _AxesChange, error_deg: float
+) -> _Conclusion | None:
+    """Handle Euler angles that turn about one and the same axis, where being inverses suggests no mistake."""
+    if not _have_one_layout(a, b, axes) or np.count_nonzero(abs(a.values) + abs(b.values)) != 1:
+        return None
+    if _agree(a, b, coarse=True):
+        return None
+    if _explain_long_blend(a, b):
+        return _explain_difference(a, b, axes, error_deg)
+    if not _agree(a, b, inverse=True):
+        return None
+    remark = (
+        f"They turn equally far about one axis, in opposite directions: {format_degrees(error_deg)} apart."
+    )
+    return _Conclusion("inverse", "A and B are inverses.", [remark])
+
+
+def _have_one_layout(a: TypedRotation, b: TypedRotation, axes: _AxesChange) -> bool:
+    """Whether both are Euler angles of one kind, so that their numbers can be compared one by one."""
+    return axes is _SAME_AXES and a.form == b.form == "euler" and a.layout == b.layout
+
+
+def _find_near_inverse(
+    a: TypedRotation, b: TypedRotation, axes: _AxesChange, error_deg: float
+) -> _Conclusion | None:
+    """Test whether A and B are inverses but for the noise of a measurement."""
+    left_deg = float(matrix.angle_between(a.to_matrix().T, _matrix_in_axes(b, axes), degrees=True))
+    if left_deg > min(_NEAR_INVERSE_DEG, _NEAR_INVERSE_FRACTION * error_deg):
+        return None
+    verdict = f"A and B are nearly inverses: {format_significant(left_deg, 2)}° is left once A is inverted."
+    return _Conclusion("inverse", verdict, [_INVERSE_CAUSE])
+
+
+def _compare_translations(
+    a: TypedRotation, b: TypedRotation, axes: _AxesChange, is_inverse: bool
+) -> str | None:
+    """Return a remark if both are whole poses, and B's translation is not that of A, or of A's inverse."""
+    if a.translation is None or b.translation is None:
+        return None
+    world_change, _ = axes
+    expected = -a.to_matrix().T @ a.translation if is_inverse else a.translation
+    offset = world_change @ b.translation - expected
+    distance = float(np.linalg.norm(offset))
+    if distance <= _TRANSLATION_TOLERANCE * max(1.0, float(np.linalg.norm(expected))):
+        return None
+    reference = "that of A's inverse" if is_inverse else "A's"
+    return (
+        f"The translations differ by {format_significant(distance)}: "
+        f"B's is {reference} plus {format_vector(offset)}."
+    )
 
 
 def _explain_difference(
@@ -128,6 +194,8 @@ def _explain_difference(
         for explain in (_explain_reordered_inverse, _explain_misread_angles, _explain_other_axes):
             if remark := explain(a, b):
                 remarks.append(remark)
+    if not remarks and _have_one_layout(a, b, axes) and (remark := _explain_long_blend(a, b)):
+        remarks.append(remark)
     verdict = f"A and B are different rotations, {format_significant(error_deg, 3)}° apart."
     return _Conclusion("different", verdict, remarks)
 
@@ -192,9 +260,8 @@ def _why_numbers_differ(a: TypedRotation, b: TypedRotation) -> str | None:
 
 
 def _why_euler_angles_differ(a: TypedRotation, b: TypedRotation) -> str | None:
-    angles_a = a.layout.to_convention_angles(_to_degrees(a, a.values))
-    angles_b = b.layout.to_convention_angles(_to_degrees(b, b.values))
-    differences = angles_b - angles_a
+    angles_a = a.convention_angles_deg
+    differences = b.convention_angles_deg - angles_a
     are_different_programs = a.software and b.software and a.software != b.software
     if abs(differences).max() < _SAME_ANGLE_DEG or are_different_programs:
         return None
@@ -226,6 +293,23 @@ def _to_degrees(typed: TypedRotation, angles: ArrayLike) -> Floats:
     return np.asarray(angles if typed.in_degrees else np.degrees(angles))
 
 
+def _explain_long_blend(a: TypedRotation, b: TypedRotation) -> str | None:
+    """Return a remark if blending two triples of one layout takes some angle the long way round."""
+    starts = _to_degrees(a, a.values)
+    changes = _to_degrees(b, b.values) - starts
+    index = abs(changes).argmax()
+    if abs(changes[index]) <= _PAST_HALF_TURN_DEG:
+        return None
+    start = starts[index]
+    short_change = (changes[index] + 180) % 360 - 180
+    return (
+        f"Blending these angles goes {format_degrees(abs(changes[index]))}, the long way from "
+        f"{format_degrees(start)} to {format_degrees(start + changes[index])}. "
+        f"Write B's as {format_degrees(start + short_change)} to go {format_degrees(abs(short_change))}, "
+        "or use slerp."
+    )
+
+
 # Misreadings that make equal rotations look different
 
 
@@ -252,7 +336,9 @@ def _explain_misread_angles(a: TypedRotation, b: TypedRotation) -> str | None:
 
 
 def _explain_other_axes(a: TypedRotation, b: TypedRotation) -> str | None:
-    """Try the changes of axes between known programs. A simple pose matches several, which proves none."""
+    """Try the changes of axes between known programs. A simple pose matches by chance, so it is not tried."""
+    if (abs(a.to_matrix()) < _ZERO_ENTRY).any():
+        return None
     matches = [
         (source, target)
         for source, target in distinct_axis_changes()

@@ -12,9 +12,9 @@ from rotation import Track, quaternion
 from viewer.arrays import Floats
 from viewer.errors import InputError
 from viewer.io.limits import MAX_ROWS, TRIM_FILE_ADVICE, check_limit
-from viewer.io.rounded_rotations import has_translation_in_last_row
+from viewer.io.rounded_rotations import has_translation_in_last_row, is_rotation
 from viewer.io.timed_rows import DEFAULT_RATE, MAX_SECONDS, MIN_STEP_SECONDS, TRANSPOSED_NOTE
-from viewer.notation.typed_rotation import TypedRotation
+from viewer.notation.typed_rotation import ROUNDING_TOLERANCE, TypedRotation
 from viewer.notes import Note
 from viewer.options import Options
 from viewer.scene.scene import DEFAULT_CONVENTION
@@ -49,11 +49,11 @@ def as_source(given: object, options: Options) -> str | Source:
 
 
 def as_rotation(given: object, options: Options) -> TypedRotation | None:
-    """Return a single quaternion or matrix as if the user had typed it, or None for anything else."""
+    """Return a single quaternion, matrix or pose as if the user had typed it, or None for anything else."""
     if isinstance(given, str | os.PathLike | Track) or _is_times_and_rotations(given):
         return None
     values = _as_float_array(given)
-    if values.shape not in ((4,), (3, 3)):
+    if values.shape not in ((4,), (3, 3)) and not _is_one_pose(given):
         return None
     if not np.isfinite(values).all():
         raise InputError("The rotation holds NaN or infinity. Give finite numbers.")
@@ -64,6 +64,8 @@ def as_rotation(given: object, options: Options) -> TypedRotation | None:
 def _as_track(given: Any, options: Options, notes: list[Note]) -> Track:
     """Make a track of ``(times, rotations)``, or of rotations alone."""
     times, rotations = given if _is_times_and_rotations(given) else (None, given)
+    if times is None and _is_one_pose(rotations):
+        rotations = [rotations]
     quaternions = _as_quaternions(rotations, options, notes)
     count = len(quaternions)
     if options.rate:
@@ -95,6 +97,23 @@ def _as_quaternions(rotations: object, options: Options, notes: list[Note]) -> F
     raise InputError(f"An array of shape {values.shape} holds no rotations. {_ACCEPTED_SOURCES}{hint}")
 
 
+def _is_one_pose(given: object) -> bool:
+    """Whether this is one 3x4 or 4x4 pose matrix, as opposed to three or four quaternions."""
+    values = _as_float_array(given)
+    if _is_scipy_rotation(given) or _is_list_of_scipy_rotations(given):
+        return False
+    if values.shape == (3, 4):
+        return bool(is_rotation(values[:, :3]))
+    if values.shape != (4, 4):
+        return False
+    if not any(
+        np.allclose(edge, (0, 0, 0, 1), atol=ROUNDING_TOLERANCE) for edge in (values[3], values[:, 3])
+    ):
+        return False
+    axis_lengths = np.linalg.norm(values[:3, :3], axis=0)  # A pose may hold a scale.
+    return bool(axis_lengths.all() and is_rotation(values[:3, :3] / axis_lengths))
+
+
 def _quaternion_order(rotations: object, options: Options) -> str:
     """Return the order of the numbers that ``_as_float_array`` gives for ``rotations``."""
     if _is_scipy_rotation(rotations):
@@ -105,6 +124,10 @@ def _quaternion_order(rotations: object, options: Options) -> str:
 def _is_scipy_rotation(value: object) -> bool:
     """Recognise a SciPy Rotation by its method, so that SciPy need not be installed."""
     return hasattr(value, "as_quat")
+
+
+def _is_list_of_scipy_rotations(value: object) -> bool:
+    return isinstance(value, tuple | list) and bool(value) and all(map(_is_scipy_rotation, value))
 
 
 def _is_times_and_rotations(given: object) -> bool:
@@ -123,7 +146,7 @@ def _as_float_array(given: Any) -> Floats:
     """Return an array of floats, or raise InputError. SciPy Rotations become wxyz quaternions."""
     if _is_scipy_rotation(given):
         return quaternion.from_xyzw(given.as_quat())
-    if isinstance(given, tuple | list) and given and all(map(_is_scipy_rotation, given)):
+    if _is_list_of_scipy_rotations(given):
         return np.vstack([_as_float_array(rotation) for rotation in given])
     try:
         array = np.asarray(given)

@@ -31,7 +31,7 @@ from viewer.notation.single_rotation import (
 from viewer.notation.software import SOFTWARE, Software, basis_matrix
 from viewer.notation.text_span import Span
 from viewer.notation.typed_rotation import NUMBER_COUNTS_BY_FORM, TypedRotation
-from viewer.notes import Note
+from viewer.notes import Note, Option, PerInterface
 
 MAX_STEPS = 100
 MAX_NESTING = 10
@@ -39,14 +39,15 @@ MAX_NESTING = 10
 
 _THEN = r"(?:[,;]\s*)?(?:\band\s+)?\bthen\b"
 _TEXTBOOK_NAME = r"(?:R(?:ot)?_?[xyz]|Rot|T|Trans|inv)\s*\("
-_TIMES = rf"\*(?!\s*[ijk]\b)|[@·⋅]|(?:(?<=[)¹ᵀ])|(?<=\^-1)|(?<=\^T))(?=\s*{_TEXTBOOK_NAME})"
+_TIMES = rf"\*(?!\s*[ijk]\b)|[·⋅]|(?<=[)\]])\s*@|(?:(?<=[)¹ᵀ])|(?<=\^-1)|(?<=\^T))(?=\s*{_TEXTBOOK_NAME})"
 _FRAME = r"(?:(body|current|local)|fixed|world)\b(?!\s*[:=])(.*)"
 _PROGRAM_NAMES = "|".join(sorted([*SOFTWARE, r"three\.js"], key=len, reverse=True))
 _PREFIX = rf"(?:({_PROGRAM_NAMES})\s+)?(?:[a-z_][\w.:<>& ]*=(?=\s*[a-z(]))?(.*)"
 """A program's name, or the left side of an assignment, and then the rest."""
 
 _INVERSE_CALL = r"(?:inv|inverse|Quaternion\.Inverse|glm::inverse|np\.linalg\.inv)\s*(\(.*\))"
-_INVERSE_SUFFIX = r"(.*[)\]])\s*(?:\^\s*(?:-1|\(-1\)|\{-1\})|⁻¹|\.(?:inv|inverse|invert|inverted)\(\))"
+_INVERSE_METHOD = r"\.(?:inv|(?:get)?inverse|invert(?:ed)?|conjugated?)\(\)(?:\.(?:as_|to)\w+\([^()]*\))?"
+_INVERSE_SUFFIX = rf"(.*[)\]])\s*(?:\^\s*(?:-1|\(-1\)|\{{-1\}})|⁻¹|{_INVERSE_METHOD})"
 _TRANSPOSE_SUFFIX = r"(.*[)\]])\s*(?:\^T|ᵀ|\.T|\.transposed?\(\))"
 _AXIS_TURNS = (r"([xyz])(?![a-z_])(.*)", r"R(?:ot)?_?([xyz])\s*(\(.*)", r"Rot\s*\(\s*([xyz])\s*,(.*)\)")
 _MOVE = r"(?:move\b|(?:T|Trans)\s*(?=\())(.*)"
@@ -69,11 +70,14 @@ _STARTS_LIKE_A_STEP = "|".join(
         r"from\b(?=.*\bto\b|[-+\d\s.,()]*$)",
         r"[xyz](?=\s*[-+.\d]|\s+\w|$)",
         _TEXTBOOK_NAME,
-        _INVERSE_CALL,
-        *_LOOK_CALLS,
-        *_FROM_TO_CALLS,
     ]
 )
+_STARTS_LIKE_A_CALL = "|".join([_INVERSE_CALL, *_LOOK_CALLS, *_FROM_TO_CALLS])
+_PRINT_OUT = r"[:=]|\[\s*\[|trinsic"
+"""What no step holds, though a print-out that starts like one may: "From base to tool: [[0, 1, ..."."""
+_BARE_VECTOR = r"-?(?:new\s+)?[\w.:]*vec(?:tor)?\d?[df]?(?:\s*\([^()]*\)|(?:\.|::)\w+)"
+_ROW_VECTOR_TYPES = r"(FTransform|F\w*Matrix|XMMatrix\w*|Matrix4x4\.Create\w*)\b.*"
+"""Types whose own * lets the left factor act first."""
 _LABELLED_AXES = r"x\s[^a-z]*\by\b[^a-z]*\bz\b.*"
 """Three numbers with labels, as in "x 10 y 20 z 30", which start like a step and are not one."""
 _STEP_WORDS = ("body", "fixed", "move", "from", "look", "inv", *NUMBER_COUNTS_BY_FORM)
@@ -97,10 +101,12 @@ def is_motion(text: str) -> bool:
     _, rest = _split_prefix(span)
     if framed := rest.match(_FRAME):
         rest = framed[1]
+    if rest.match(rf"[(\s]*(?:{_STARTS_LIKE_A_CALL}).*") is not None:
+        return True
+    if has_labelled_rotation(text) or re.search(_PRINT_OUT, rest.text):
+        return False
     if rest.match(_LABELLED_AXES) is not None:
         return False
-    if has_labelled_rotation(text):
-        return rest.match(_INVERSE_CALL) is not None
     return rest.match(rf"[(\s]*(?:{_STARTS_LIKE_A_STEP}).*") is not None
 
 
@@ -155,6 +161,9 @@ class _Parser:
     def _product(self, span: Span, depth: int) -> list[Step]:
         """Return the factors from left to right."""
         parts = span.split(_TIMES)
+        if len(parts) > 1:
+            for part in parts:
+                _refuse_misleading_factor(part)
         if sum(part.text.startswith("FRotator") for part in parts) > 1:
             self.notes.append(_FROTATOR_NOTE)
         return [factor for part in parts for factor in self._factor(part, depth)]
@@ -233,7 +242,7 @@ class _Parser:
     def _single_rotation(self, span: Span) -> list[Step]:
         _refuse_unknown_step(span)
         with span.locating_errors():
-            typed = parse_single_rotation(span.text, writer=self.software)
+            typed = parse_single_rotation(span.text, writer=self.writer)
         self._use_software(typed.software, span)
         with span.locating_errors():
             typed = typed.with_defaults(
@@ -300,6 +309,21 @@ def _numbers(span: Span, count: int, example: str, allowed_words: str) -> tuple[
     return numbers
 
 
+def _refuse_misleading_factor(span: Span) -> None:
+    """Raise InputError for a factor with which the program's own * is not this grammar's product."""
+    _, rest = _split_prefix(span)
+    if rest.match(_BARE_VECTOR) is not None:
+        raise rest.error(
+            "This is a vector, not a rotation. Take it out",
+            PerInterface(Note(", and give it as ", Option("point", "X Y Z"))),
+            ".",
+        )
+    if groups := rest.match(_ROW_VECTOR_TYPES):
+        raise groups[0].error(
+            f'With {groups[0].text}, the left factor acts first. Write "then" in place of each *.'
+        )
+
+
 def _refuse_unknown_step(span: Span) -> None:
     """Raise InputError for a first word that starts no step, such as the "bdy" of "bdy x 30"."""
     groups = span.match(r"([a-z]+)(?:\s[^:=(\[{]*)?")
@@ -308,7 +332,7 @@ def _refuse_unknown_step(span: Span) -> None:
     word = groups[0].text.lower()
     if word in ("body", "fixed"):
         raise groups[0].error(f"{word!r} goes once at the start of a step. {_EXAMPLES}")
-    if word not in (*NUMBER_COUNTS_BY_FORM, *SOFTWARE):
+    if word not in (*NUMBER_COUNTS_BY_FORM, *SOFTWARE, "rows", "columns"):
         advice = did_you_mean(word, _STEP_WORDS) or _EXAMPLES
         raise groups[0].error(f"{groups[0].text!r} does not start a step. {advice}")
 

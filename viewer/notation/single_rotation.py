@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from rotation import euler
 from viewer.errors import InputError
+from viewer.notation.calls import matrix_by_rows, refuse_unknown_calls, states_matrix_order
 from viewer.notation.code_idioms import expand_code
 from viewer.notation.numbers import (
     DECIMAL_PATTERN,
@@ -15,6 +16,7 @@ from viewer.notation.numbers import (
     NUMBER_PATTERN,
     UNIT_PATTERNS,
     find_numbers,
+    holds_pi,
     parse_number,
     stated_units,
 )
@@ -23,14 +25,18 @@ from viewer.notation.typed_rotation import NUMBER_COUNTS_BY_FORM, TypedRotation
 
 MAX_CHARACTERS = 5000
 """Far more than any one rotation or motion takes. It bounds the time that the regular expressions run."""
-_LABELLED_NUMBER = re.compile(rf"""([a-z_]\w*)["']?\s*(?:[:=]\s*|\s)["']?({NUMBER_PATTERN})""", re.IGNORECASE)
+_LABELLED_NUMBER = re.compile(
+    rf"""(?<![a-z_])([a-z_]\w*)["']?\s*(?:[:=]\s*|\s)["']?({NUMBER_PATTERN})""", re.IGNORECASE
+)
 """A name and its number: x=1, "x": 1 or X 1."""
 _ARRAY_METADATA = re.compile(
     r"""dtype=[\w.]+|device=\S+|shape=\(.*?\)|grad_fn=<.*?>|(?:np\.)?float\d\d(?=\()|\b[34]x[34]\b""", re.I
 )
 """What NumPy, PyTorch and Blender print beside the values, whose digits are not part of the rotation."""
-_KNOWN_WORDS = {*NUMBER_COUNTS_BY_FORM, *SOFTWARE, "angle", "convention", "units", "f"}
+_ORDER_WORDS = ("rows", "row-major", "columns", "column-major")
+_KNOWN_WORDS = {*NUMBER_COUNTS_BY_FORM, *SOFTWARE, "angle", "convention", "units", "f", *_ORDER_WORDS}
 _QUOTED_AXIS_ORDER = r"""["']([xyz]{3})["']"""
+_VECTOR_THEN_ANGLE = r"\((?:[^(),]*,){2}[^(),]*\),[^,]*$"
 
 
 class _Signature(NamedTuple):
@@ -44,6 +50,13 @@ class _Signature(NamedTuple):
 
 # The first that matches is used.
 _SIGNATURES = (
+    _Signature(r"setFromAxisAngle\(", "axis", "threejs", "rad"),
+    _Signature(rf"\bQuaternion\({_VECTOR_THEN_ANGLE}", "axis", "blender", "rad"),
+    _Signature(r"glm::angleAxis\(", "axis", units="rad"),
+    _Signature(rf"\bFQuat\(FVector{_VECTOR_THEN_ANGLE}", "axis", "unreal", "rad"),
+    _Signature(rf"\b(?:Basis|Quaternion)\(Vector3{_VECTOR_THEN_ANGLE}", "axis", "godot", "rad"),
+    _Signature(r"\bBasis\.from_euler\(|\bQuaternion\.from_euler\(Vector3", "euler", "godot", "rad"),
+    _Signature(r"\b(?:Basis|Transform3D)\((?:[^,]*,){8}|\[X: \(.*Y: \(.*Z: \(", "matrix", "godot"),
     _Signature(r"Quaternion\.Euler\(|[eE]ulerAngles\s*=", "euler", "unity", "deg"),
     _Signature(r"FRotator\(", "euler", "unreal", "deg"),
     _Signature(r"rotation_degrees", "euler", "godot", "deg"),
@@ -112,8 +125,16 @@ def parse_single_rotation(
     looks_like_code = signature or re.search(r"[:=(\[{]", text)
     if names_its_form and not looks_like_code:
         _refuse_unknown_words(text.replace(convention, "") if convention else text)
-    form = form or _stated_form(text, words) or _form_by_count(numbers, writer or software, angles)
-    return TypedRotation(form, _in_standard_order(numbers, form, text), angles, units, software)
+    form = form or _stated_form(text, words)
+    if signature:
+        _refuse_unknown_method(text, signature)
+    elif not form and not convention:
+        refuse_unknown_calls(text, len(numbers))
+    form = form or _form_by_count(numbers, writer or software, angles)
+    if units == "deg" and not looks_like_code:
+        numbers = _with_pi_in_degrees(numbers, text)
+    numbers = _in_standard_order(numbers, form, text)
+    return TypedRotation(form, numbers, angles, units, software, states_matrix_order(text))
 
 
 def parse_numbers(text: str) -> tuple[Decimal, ...]:
@@ -182,6 +203,21 @@ def _refuse_unknown_words(text: str) -> None:
                 f"{word!r} is not a number, a unit, a convention or a program. "
                 'Write it like "euler 10 20 30 extrinsic-xyz deg" or "xyzw 0 0 0.6 0.8 unity".'
             )
+
+
+def _refuse_unknown_method(text: str, signature: _Signature) -> None:
+    """Raise InputError if the numbers go to an unknown method of a known type, as in Type().method(1, 2)."""
+    method = re.search(r"\(\)(\.(?!set\()\w+\(.*)", text, re.S)
+    if method and not re.search(signature.pattern, method[1]):
+        refuse_unknown_calls(method[1], len(find_numbers(method[1])))
+
+
+def _with_pi_in_degrees(numbers: tuple[Decimal, ...], text: str) -> tuple[Decimal, ...]:
+    """Convert the multiples of pi among angles in degrees, as in "30° pi/2 0", since they are radians."""
+    return tuple(
+        Decimal(repr(math.degrees(number))) if holds_pi(word) else number
+        for number, word in zip(numbers, NUMBER.findall(text), strict=True)
+    )
 
 
 def _call_angle_layout(text: str, software_name: str | None) -> EulerLayout | None:
@@ -275,9 +311,8 @@ def _in_standard_order(numbers: tuple[Decimal, ...], form: str, text: str) -> tu
     """Put an axis before its angle, and a matrix row by row."""
     if form == "axis" and re.search(r"angle.*axis", text, re.I | re.S):
         return *numbers[1:], *numbers[:1]
-    if form == "matrix" and "elements" in text and len(numbers) in (9, 16):  # three.js lists the columns.
-        side = math.isqrt(len(numbers))
-        return tuple(number for row in range(side) for number in numbers[row::side])
+    if form == "matrix" and len(numbers) in NUMBER_COUNTS_BY_FORM["matrix"]:
+        return matrix_by_rows(numbers, text)
     return numbers
 
 

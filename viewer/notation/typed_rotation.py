@@ -12,7 +12,7 @@ from viewer.arrays import Floats
 from viewer.errors import InputError
 from viewer.formatting import format_significant
 from viewer.io.rounded_rotations import is_rotation
-from viewer.notation.software import EulerLayout, Software
+from viewer.notation.software import SOFTWARE, EulerLayout, Software
 from viewer.notes import SAY_LOWER, ChangedBy, Note, Option
 from viewer.scene.euler_names import swap_intrinsic_extrinsic
 from viewer.scene.scene import DEFAULT_CONVENTION
@@ -32,6 +32,11 @@ NUMBER_COUNTS_BY_FORM = {
 }
 """The forms, and how many numbers each takes. An axis is followed by its angle."""
 
+_THREEJS_COLUMNS_NOTE = Note(
+    "The numbers were read row by row, but three.js stores a matrix column by column, which gives the "
+    'inverse. If they come from .elements or .toArray(), write "columns" before them; if not, "rows".'
+)
+
 
 @dataclass(frozen=True)
 class TypedRotation:
@@ -49,6 +54,8 @@ class TypedRotation:
     """The unit of angles: "deg" or "rad"."""
     software: Software | None = None
     """The program that wrote the numbers, and whose axes they are in."""
+    is_order_stated: bool = False
+    """Whether a matrix's text shows that it lists rows, or columns. ``numbers`` is by rows either way."""
 
     def __post_init__(self) -> None:
         if len(self.numbers) not in NUMBER_COUNTS_BY_FORM[self.form]:
@@ -94,6 +101,11 @@ class TypedRotation:
         if self.form == "euler" and not self.stated_layout and self.software and self.software.shows_radians:
             return bool(abs(self.values).max() > math.tau)  # Too large to be the program's usual radians.
         return True
+
+    @property
+    def convention_angles_deg(self) -> Floats:
+        """Euler angles in degrees, in the order and with the signs that their convention takes."""
+        return self.layout.to_convention_angles(self.values if self.in_degrees else np.degrees(self.values))
 
     @property
     def with_other_quat_order(self) -> "TypedRotation":
@@ -147,6 +159,8 @@ class TypedRotation:
         """Return the 3x3 rotation matrix, and append to ``notes`` what was assumed or corrected."""
         notes = [] if notes is None else notes
         if self.form == "matrix":
+            if self._may_list_columns():
+                notes.append(_THREEJS_COLUMNS_NOTE)
             return _nearest_rotation(self._as_matrix(self.values, notes)[:3, :3], notes)
         if self.form == "axis" and not self.values[:3].any():
             raise InputError("The axis is zero, which has no direction. Give one such as 0 0 1.")
@@ -154,6 +168,14 @@ class TypedRotation:
             raise InputError("The quaternion is zero, which is no rotation. For no turn, give wxyz 1 0 0 0.")
         notes.extend(self._assumption_notes())
         return self.matrix_from_values(self.values)
+
+    def _may_list_columns(self) -> bool:
+        """Whether this is a three.js matrix whose order nothing settles, and for which the order matters."""
+        if self.software is not SOFTWARE["threejs"] or self.is_order_stated or len(self.numbers) == 12:
+            return False
+        m = self.values.reshape(math.isqrt(len(self.values)), -1)
+        has_translation = m[3:, :3].any() or m[:3, 3:].any()
+        return not has_translation and not np.allclose(m, m.T)
 
     def _assumption_notes(self) -> list[Note]:
         """Return a note for each guess or correction in any form but a matrix."""

@@ -58,6 +58,9 @@ def test_angles_are_not_wrapped():
         ("x 10 then body (y 20 then z 30)", turn("XZY", 10, 30, 20)),
         ("euler 0 0 0.5*pi * wxyz sqrt(2)/2 0 0 1/sqrt(2)", turn("zx", 90, 90)),
         ("(1 + k) * (1 + i)", turn("xz", 90, 90)),
+        ("FRotator(0, 90, 0).GetInverse()", turn("z", -90)),
+        ("From base to tool: [[0, -1, 0], [1, 0, 0], [0, 0, 1]]", turn("z", 90)),
+        ("user@host: for column vectors, 0 -1 0 1 0 0 0 0 1", turn("z", 90)),
         ("inv(x=0 y=0 z=1 w=1)", turn("z", -90)),
         ("from 1 0 0 to 0 1 1", Rotation.from_rotvec(np.array([0, -1, 1]) * np.pi / 8**0.5).as_matrix()),
         ("look 0 1 0", turn("z", 90)),
@@ -159,6 +162,8 @@ def test_options_apply_to_steps_that_state_none():
         ("Quaternion.LookRotation(target)", "target", "does not belong"),
         ("unity 1 2 3 * FRotator(1, 2, 3)", "FRotator(1, 2, 3)", "Unreal's axes"),
         ("T(1, 2, 3)^T", "T(1, 2, 3)^T", "transpose"),
+        ("Quaternion.Euler(0, 90, 0) * Vector3.forward", "Vector3.forward", "--point"),
+        ("FTransform(FRotator(0, 9, 0)) * FTransform(FRotator(3, 0, 0))", "FTransform", "left factor"),
         ("Rz(exit(1))", "exit", "does not belong"),
     ],
 )

@@ -129,7 +129,8 @@ def test_too_many_frames_and_an_output_that_is_the_input_are_refused(lab, tmp_pa
 def test_no_opengl_and_no_display_say_what_to_do(lab):
     old = {"MESA_GL_VERSION_OVERRIDE": "2.1"}
     assert "OpenGL 3.3 is not available" in lab("record", "-o", "out.png", status=3, env=old).stderr
-    assert "gimbal-lab record seam --up z -o comparison.mp4" in lab("seam", "--up", "z", status=3).stderr
+    advice = lab("seam", "--fullscreen", "--up", "z", status=3).stderr
+    assert "gimbal-lab record seam --up z -o comparison.mp4" in advice
     report = lab("doctor").stdout
     assert "ok      recording  OpenGL" in report
     assert "missing window     There is no display" in report

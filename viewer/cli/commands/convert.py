@@ -9,6 +9,13 @@ import numpy as np
 from rotation import quaternion, rigid
 from viewer.arrays import Floats
 from viewer.cli.options import ClickType, json_flag
+from viewer.cli.reports.motion_working import (
+    euler_product,
+    has_translation,
+    motion_answer,
+    point_answer,
+    working_blocks,
+)
 from viewer.cli.reports.rotation_forms import (
     axes_conversion_paragraph,
     euler_solutions_paragraph,
@@ -28,8 +35,8 @@ from viewer.cli.rotation_options import (
 )
 from viewer.cli.terminal import heading, print_blocks, print_json, print_notes
 from viewer.errors import InputError
-from viewer.notation.parser import parse_rotation
-from viewer.notation.software import SOFTWARE, Software, change_of_axes, find_software
+from viewer.notation.parser import TypedMotion, parse_rotation
+from viewer.notation.software import SOFTWARE, Software, change_of_axes, convert_axes, find_software
 from viewer.notation.typed_rotation import ROUNDING_TOLERANCE, TypedRotation
 from viewer.notes import Note
 from viewer.option_types import CONVENTION, ValueType, one_of
@@ -57,7 +64,7 @@ _VISIBLE_CORRECTION = 2e-6
     "--invert", is_flag=True, help="Take the inverse, as from world-to-camera to the camera's pose."
 )
 @numbers_flag("--center", "X Y Z", "The point t to turn about, if not the origin.")
-@numbers_flag("--point", "X Y Z", "A point to turn.")
+@numbers_flag("--point", "X Y Z", "A point in the body, to be taken to the world.")
 @json_flag
 def convert(
     pasted: str | None,
@@ -73,13 +80,15 @@ def convert(
 ) -> None:
     """Print one rotation in every representation, or for another program.
 
-    Give it by a flag, or as PASTED: one quoted word, as a program printed it.
+    Give it by a flag, or as PASTED: one quoted word, as a program printed it. PASTED may also be a
+    motion of several steps, whose working is then shown.
 
     \b
     Examples:
       gimbal-lab convert --euler 90 -30 0
       gimbal-lab convert --xyzw "[0.1,0.2,0.3,0.9]" --from ros --to unity
       gimbal-lab convert "Quaternion.Euler(10, 20, 30)" --to unreal
+      gimbal-lab convert "z 90 then body y 90 then move 4 -3 7" --point 7 3 2
       gimbal-lab convert --euler 0 30 45 --convention extrinsic-zyx --center 4 8 12 --point 1 2 3 --json
     """
     typed = _only_rotation(pasted, rotation_flags, source).with_defaults(convention, units, source)
@@ -94,31 +103,71 @@ def convert(
     print_notes(notes)
 
     r = model[:3, :3]
-    pivot = None
-    if center or typed.translation is None:
-        pivot = np.array(center or (0, 0, 0), dtype=float)
-        model = rigid.about_center(r, pivot)
+    center_array = np.array(center or (0, 0, 0), dtype=float)
     point_array = np.array(point, dtype=float) if point else None
+    motion = None
+    pivot = None
+    if isinstance(typed, TypedMotion):
+        motion = typed.motion.inverse if invert else typed.motion
+        steps = [_in_target_axes(step, source, target or source) for step in motion.matrices]
+        steps = [_centered_on(step, center_array) for step in steps]
+    elif center or typed.translation is None:
+        pivot = center_array
+        steps = [rigid.about_center(r, pivot)]
+    else:
+        steps = [model]
+    model = steps[-1]
     output_software = target or typed.software
     if as_json:
-        print_json(forms_json(model, point_array, output_software))
+        print_json(forms_json(steps, point_array, output_software))
         return
 
     blocks = []
+    if point_array is not None:
+        blocks.append(point_answer(model, point_array))
     if output_software:
         blocks.append(software_snippets(output_software, wxyz))
     if target:
         blocks.append(axes_conversion_paragraph(source, target))
-    blocks.append([heading("Matrix r"), *matrix_lines(r)])
+    if motion:
+        blocks.append(motion_answer(model))
+    is_euler_as_typed = typed.form == "euler" and not (invert or target)
+    title = f"Matrix r = {euler_product(typed)}" if is_euler_as_typed else "Matrix r"
+    if motion and has_translation(model):
+        blocks.append([heading("Model matrix [r | e]"), *matrix_lines(model)])
+    else:
+        blocks.append([heading(title), *matrix_lines(r)])
     blocks.append(quaternion_and_axis_table(wxyz))
-    if not target:
-        blocks.append(euler_table(r))
     if convention or not output_software:
         blocks.append(euler_solutions_paragraph(r, convention or DEFAULT_CONVENTION))
-    has_translation = model[:3, 3].any()
-    if not output_software or point or has_translation:
-        blocks += model_matrix_blocks(model, pivot, point_array)
+    if motion:
+        points = [] if point_array is None else [rigid.apply(step, point_array) for step in steps]
+        blocks += working_blocks(motion, points, _working_scope(source, target, center))
+    else:
+        if not output_software or point or has_translation(model):
+            blocks += model_matrix_blocks(model, pivot, point_array)
+        if not target:
+            blocks.append(euler_table(r))
     print_blocks(*blocks)
+
+
+def _working_scope(source: Software, target: Software | None, center: Numbers | None) -> str:
+    """Return the end of the working's heading, where its matrices are not those of the answer."""
+    axes = f", in the axes of {source.label}" if target else ""
+    origin = ", with the centre as the origin of its matrices" if center else ""
+    return axes + origin
+
+
+def _centered_on(model: Floats, center: Floats) -> Floats:
+    """Return T(center) · model · T(-center): the same motion, with its turns about ``center``."""
+    centered = rigid.about_center(model[:3, :3], center)
+    centered[:3, 3] += model[:3, 3]
+    return centered
+
+
+def _in_target_axes(model: Floats, source: Software, target: Software) -> Floats:
+    world_change, _ = change_of_axes(source, target)
+    return rigid.from_parts(convert_axes(model[:3, :3], source, target), world_change @ model[:3, 3])
 
 
 def _only_rotation(pasted: str | None, flags: RotationFlags, source: Software | None) -> TypedRotation:
@@ -128,6 +177,7 @@ def _only_rotation(pasted: str | None, flags: RotationFlags, source: Software | 
     if len(rotations) != 1:
         raise InputError(
             "Give one rotation: --euler, --wxyz, --xyzw, --axis with --angle, --rotvec or --matrix. "
+            'Chain several in one quoted word, as in "z 90 then x 30". '
             "To set two side by side, use gimbal-lab compare or identify."
         )
     return rotations[0]
@@ -142,7 +192,7 @@ def _pose_in_target_axes(
     if invert:
         model = rigid.inverse(model)
     world_change, body_change = change_of_axes(source, target)
-    model = rigid.from_parts(world_change @ model[:3, :3] @ body_change.T, world_change @ model[:3, 3])
+    model = _in_target_axes(model, source, target)
     wxyz = quaternion.from_matrix(model[:3, :3])
     if source != target and np.array_equal(world_change, body_change):
         # Of q and -q, give the one that the printed conversion rule gives.

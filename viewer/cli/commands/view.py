@@ -9,6 +9,7 @@ from viewer.cli.options import against_options, flag_for, look_options
 from viewer.cli.terminal import print_to_stderr
 from viewer.formatting import format_command
 from viewer.io.choice_needed import ChoiceNeeded
+from viewer.notes import flag_of
 from viewer.operations import SceneInputs
 from viewer.option_table import FULLSCREEN
 from viewer.options import Options
@@ -54,7 +55,7 @@ def view(
 
 def _equivalent_record_command() -> str:
     """Return the command that records what this one would show."""
-    arguments = sys.argv[1:]
+    arguments = [argument for argument in sys.argv[1:] if argument != flag_of(FULLSCREEN.name)]
     if arguments[:1] == ["view"]:
         arguments = arguments[1:]
     return format_command(["record", *arguments, "-o", "comparison.mp4"])

@@ -18,8 +18,9 @@ _EXACT_LOCK_DEG = 1e-9
 """A lock margin below this is rounding error, so the pose is called gimbal lock itself."""
 
 
-def forms_json(model: Floats, point: Floats | None, software: Software | None) -> dict[str, object]:
-    """Return what ``convert --json`` prints for a model matrix, and for a point that it transforms."""
+def forms_json(steps: list[Floats], point: Floats | None, software: Software | None) -> dict[str, object]:
+    """Return what ``convert --json`` prints for the model matrix after each step, and for a point."""
+    model = steps[-1]
     r = model[:3, :3]
     axis, angle_deg = axis_angle.from_matrix(r, degrees=True)
     return {
@@ -29,6 +30,7 @@ def forms_json(model: Floats, point: Floats | None, software: Software | None) -
         "angle_deg": float(angle_deg),
         "euler_deg": {name: _to_lists(angles) for name, angles in _angles_by_convention(r).items()},
         "model_matrix": _to_lists(model),
+        "steps": [_to_lists(step) for step in steps],
         "point": None if point is None else _to_lists(rigid.apply(model, point)),
         "rotvec": _to_lists(axis * np.radians(angle_deg)),
         "software_euler_deg": _to_lists(software.euler_layout.typed_angles_deg(r))
