@@ -58,6 +58,8 @@ class NumberListCommand(click.Command):
                 argument = f"{flag}={numbers}"
                 texts_by_option[flag.removeprefix("--")].append(numbers.strip())
             joined.append(argument)
+        if "then" in args:
+            ctx.fail('Put the whole motion in quotes, as in "z 90 then move 1 0 0".')
         unparsed = super().parse_args(ctx, joined)
         print_notes(_repeated_flag_notes(texts_by_option))
         return unparsed

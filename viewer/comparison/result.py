@@ -26,7 +26,8 @@ from viewer.scene.source import Source
 Operand = str | Source | TypedRotation
 """A or B. A string is a path, the name of a lesson, or a typed rotation."""
 
-_FILE_EXTENSION = re.compile(r"\.(?!pi$)[a-z]\w{0,7}$", re.IGNORECASE)
+_FILE_EXTENSION = re.compile(r"\.(?!pi$|T$)[a-z]\w{0,7}$", re.IGNORECASE)
+"""The ends of "z np.pi" and "Rz(90).T" are not extensions."""
 _STARTS_WITH_FORM = re.compile(rf"(?:--)?(?:{'|'.join(NUMBER_COUNTS_BY_FORM)})\b", re.IGNORECASE)
 """Matches text that begins with the name of a representation, such as "wxyz" or "--euler"."""
 _NUMBER_START = re.compile(r"(?:^|[\s,;=:(\[])[-+\N{MINUS SIGN}]?\.?\d")

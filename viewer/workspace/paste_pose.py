@@ -62,9 +62,7 @@ def _apply_pose(state: State, typed: TypedRotation) -> None:
     with actions.report_errors(state):
         angles = euler.from_matrix(typed.to_matrix(notes), convention, degrees=True)
         if typed.form == "euler" and typed.layout.convention == convention:  # keep a pitch of 120°
-            angles = typed.layout.to_convention_angles(
-                typed.values if typed.in_degrees else np.degrees(typed.values)
-            )
+            angles = typed.convention_angles_deg
         keyframes.set_manual_pose(state, angles.tolist())
         if typed.software:
             notes.append(Note("Its x, y and z are taken as this scene's."))

@@ -141,6 +141,10 @@ def test_repeated_axis_and_angle_get_a_warning_with_the_chain():
     assert_allclose(answer(f"convert {warning.splitlines()[-1]}")["matrix"], expected, atol=1e-12)
 
 
+def test_unquoted_motion_is_told_to_use_quotes():
+    assert "in quotes" in invoke(gimbal_lab, "convert", "z", "90", "then", "x", "30").stderr
+
+
 def test_identify_takes_a_motion():
     best = answer('identify --euler 10 20 30 "y 10 then body x 20 then body z 30"')["best"]
     assert best["convention"] == "intrinsic-yxz"
