@@ -24,6 +24,8 @@ def library_errors_as_damage(path: Path, format_name: str) -> Iterator[None]:
         raise
     except Exception as error:
         one_line = " ".join(str(error).split())
+        if " object at 0x" in one_line:  # it quotes a Python object, which tells a user nothing
+            one_line = "it cannot be parsed"
         cause = one_line[:_MAX_CAUSE_LENGTH] or type(error).__name__
         raise DamagedFileError(
             f"{path}: this {format_name} is damaged or cut off ({cause}). Copy or save it again."

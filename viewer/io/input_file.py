@@ -26,6 +26,8 @@ _BYTE_ORDER_MARKS = {
 }
 _TRAILING_PADDING = "\0\x1a"
 """NUL is left by a logger that lost power. Ctrl-Z is the end-of-file character of DOS."""
+_SHIFT_JIS_WORD = re.compile(rb"(?:[\x81-\x9f][\x40-\xfc]){2,}")
+"""Two or more kana or common kanji. In Windows-1252 their first bytes are rare punctuation."""
 _REMOTE_ADDRESS = re.compile(r"[a-z][a-z0-9+.-]+:|//", re.IGNORECASE)
 """A URL scheme, or the two slashes of a network share. One letter before a colon is a Windows drive."""
 
@@ -108,15 +110,25 @@ def decode_text(data: bytes, path: Path, notes: list[Note]) -> str:
         try:
             text = data.decode("utf-8")
         except UnicodeDecodeError:
-            text = data.decode("cp1252", errors="replace")
+            text, encoding = _decode_legacy(data)
             notes.append(
-                Note(f"{path.name} is not UTF-8, so it was read as Windows-1252; only names can differ.")
+                Note(f"{path.name} is not UTF-8, so it was read as {encoding}; only names can differ.")
             )
     text = text.lstrip("\N{BYTE ORDER MARK}").rstrip(_TRAILING_PADDING)
     if "\r" in text:
         # Text that Windows translated twice ends its lines with CR CR LF.
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return text
+
+
+def _decode_legacy(data: bytes) -> tuple[str, str]:
+    """Decode text that is not Unicode. Return it, and the name of the encoding that was chosen."""
+    non_ascii_count = len(data.translate(None, bytes(range(128))))
+    japanese_count = sum(map(len, _SHIFT_JIS_WORD.findall(data)))
+    if 2 * japanese_count > non_ascii_count:
+        with suppress(UnicodeDecodeError):
+            return data.decode("cp932"), "Shift JIS"
+    return data.decode("cp1252", errors="replace"), "Windows-1252"
 
 
 def _detect_wide_encoding(data: bytes) -> str | None:

@@ -1,7 +1,7 @@
-"""Turning the timestamps of a binary log into increasing times in seconds.
+"""Turning the timestamps of a log into increasing times in seconds. Tables share these rules.
 
-A user cannot edit a binary log, so a faulty clock is not refused as it is in a table. Outliers are dropped,
-the longest run between clock jumps is kept, and messages are sorted. Each repair adds a note.
+Wrong stamps give way to a second clock, if there is one. Otherwise outliers are dropped, the longest run
+between clock jumps is kept, and messages are sorted. Each repair adds a note.
 """
 
 from pathlib import Path
@@ -39,7 +39,7 @@ def rows_from_log(
         times = order / options.rate
         start_s = 0.0
     else:
-        order = _usable_order(channel_name, timestamps, notes)
+        order = usable_order(channel_name, timestamps, notes)
         start_ns = timestamps[order[0]]
         times = (timestamps[order] - start_ns) / NS_PER_SECOND
         start_s = int(start_ns) / NS_PER_SECOND
@@ -58,6 +58,25 @@ def is_steady_clock(timestamps: Nanoseconds) -> bool:
     return bool(timestamps.any() and advances and not _is_clock_jump(steps).any())
 
 
+def has_wrong_stamps(timestamps: Nanoseconds, values: Floats) -> bool:
+    """Return whether stamps step back because they are wrong, and not because samples overtook each other.
+
+    Sorting samples that overtook each other shortens their path. Sorting by wrong times lengthens it.
+    """
+    is_valid = _valid_timestamps(timestamps)
+    steps = np.diff(timestamps[is_valid])
+    if not (steps < 0).any():
+        return False
+    values = values[is_valid]
+    sorted_values = values[np.argsort(timestamps[is_valid], kind="stable")]
+    return bool(_is_clock_jump(steps).any()) or path_length(sorted_values) > path_length(values)
+
+
+def path_length(values: Floats) -> float:
+    """Return the sum of the distances from each row of numbers to the next."""
+    return float(np.nansum(np.linalg.norm(np.diff(values, axis=0), axis=1)))
+
+
 def _check_has_orientation(path: Path, channel_name: str, values: Floats) -> None:
     """Raise InputError if every sample is non-finite or a zero quaternion."""
     has_orientation = np.isfinite(values).all(axis=1)
@@ -73,14 +92,15 @@ def _check_has_orientation(path: Path, channel_name: str, values: Floats) -> Non
         )
 
 
-def _usable_order(channel_name: str, timestamps: Nanoseconds, notes: list[Note]) -> Indices:
+def usable_order(
+    channel_name: str, timestamps: Nanoseconds, notes: list[Note], noun: str = "messages"
+) -> Indices:
     """Return the indices of the longest run of messages with no clock jump, sorted by time."""
     valid = np.flatnonzero(_valid_timestamps(timestamps))
     if skipped := len(timestamps) - len(valid):
         notes.append(
             Note(
-                f"Skipped {skipped:,} of the messages of {channel_name}, "
-                "whose time is zero or far out of line."
+                f"Skipped {skipped:,} of the {noun} of {channel_name}, whose time is zero or far out of line."
             )
         )
     run_starts = np.flatnonzero(_is_clock_jump(np.diff(timestamps[valid]))) + 1
@@ -90,14 +110,14 @@ def _usable_order(channel_name: str, timestamps: Nanoseconds, notes: list[Note])
         notes.append(
             Note(
                 f"The clock of {channel_name} restarts or is set, so only its longest run was read: "
-                f"messages {longest[0] + 1:,} to {longest[-1] + 1:,} of {len(timestamps):,}. ",
+                f"{noun} {longest[0] + 1:,} to {longest[-1] + 1:,} of {len(timestamps):,}. ",
                 Option("rate"),
                 " plays them all.",
             )
         )
     if out_of_order := np.count_nonzero(np.diff(timestamps[longest]) < 0):
         notes.append(
-            Note(f"Sorted {channel_name} by time, since {out_of_order:,} of its messages came out of order.")
+            Note(f"Sorted {channel_name} by time, since {out_of_order:,} of its {noun} came out of order.")
         )
         return longest[np.argsort(timestamps[longest], kind="stable")]
     return longest

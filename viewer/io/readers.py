@@ -32,6 +32,8 @@ class Reader:
     """The axis that points up in this format, if it has a convention."""
     needs_magic: bool = False
     """Whether every file of this format matches ``magic``, so that the suffix alone is not enough."""
+    refusal: str | None = None
+    """For a format that is recognised but not read: its name, and the way out."""
 
 
 _ROS_BAG = Reader(
@@ -69,7 +71,34 @@ READERS = (
         track_module="archives.compressed",
         needs_magic=True,
     ),
-    # Last, since junk may come before its first FMT message.
+    Reader((".mat",), magic=rb"MATLAB 5\.0 MAT-file", track_module="archives.matlab", needs_magic=True),
+    Reader(
+        (),
+        magic=rb"MATLAB 7\.3 MAT-file",
+        refusal="MATLAB's version 7.3 files are HDF5, which is not read. Save it again with save -v7.",
+    ),
+    Reader(
+        (".parquet",),
+        magic=rb"PAR1\x15",
+        refusal="Parquet is not read. Convert it to CSV, as with pandas.read_parquet(...).to_csv(...).",
+    ),
+    Reader(
+        (".h5", ".hdf5"),
+        magic=rb"\x89HDF\r\n\x1a\n",
+        refusal="HDF5 is not read. Open it with h5py, and save the times and rotations with numpy.savez.",
+    ),
+    Reader(
+        (".fbx",),
+        magic=rb"Kaydara FBX Binary|; FBX \d",
+        refusal="FBX is not read. Import it into Blender, and export it as glTF or BVH.",
+    ),
+    Reader(
+        (".c3d",),
+        refusal="C3D is not read. Have the capture program export rigid bodies as CSV, or joints as BVH.",
+    ),
+    # Its first eight bytes are a date in microseconds, and a packet follows.
+    Reader((".tlog",), magic=rb"\0[\x03-\x08].{6}[\xfd\xfe]", track_module="autopilot.tlog", up="-z"),
+    # These two come last, since junk may come before their first messages.
     Reader(
         (".bin",),
         magic=rb"\xa3\x95\x80|.*?\xa3\x95\x80\x80YFMT",
@@ -77,6 +106,7 @@ READERS = (
         up="-z",
         needs_magic=True,
     ),
+    Reader((".bin",), magic=rb".*?(?:\$\x02.{10}\r\n){2}", track_module="mpu6050", up="z", needs_magic=True),
 )
 _TEXT_FALLBACK = Reader((), track_module="text_logs.detect")
 """Tables and text logs have too many suffixes to list, so a file of no other format is tried as one."""
@@ -111,7 +141,15 @@ def read_mesh(file: InputFile, notes: list[Note]) -> Mesh:
 
 
 def detect_reader(file: InputFile) -> Reader:
-    """Detect a file's format: by its first bytes, else by its suffix. A folder is taken as a ROS bag."""
+    """Detect a file's format, and raise InputError if it is one that is known but not read."""
+    reader = _match_reader(file)
+    if reader.refusal and file.read_head():  # a missing or empty file has an error of its own
+        raise InputError(f"{file.path}: {reader.refusal}")
+    return _TEXT_FALLBACK if reader.refusal else reader
+
+
+def _match_reader(file: InputFile) -> Reader:
+    """Match a file by its first bytes, else by its suffix. A folder is taken as a ROS bag."""
     if file.extracted_bytes is None and os.path.isdir(file.path):  # noqa: PTH112 (Path.is_dir may raise)
         return _ROS_BAG
     head = file.read_head()

@@ -20,6 +20,7 @@ TIME_UNITS = {
     "s": "seconds",
     "ms": "milliseconds",
     "us": "microseconds",
+    "100ns": "ticks of 100 ns",
     "ns": "nanoseconds",
     "min": "minutes",
     "h": "hours",

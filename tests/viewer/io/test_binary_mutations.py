@@ -13,6 +13,7 @@ import numpy as np
 import pytest
 
 from tests.viewer.io import binary_helpers as writers
+from tests.viewer.io.packet_helpers import mat, mavlink_packets, mpu6050_packets, tlog
 from tests.viewer.io.reading_helpers import TIMES
 from tests.viewer.io.test_mutations import (
     HANG_SECONDS,
@@ -21,6 +22,7 @@ from tests.viewer.io.test_mutations import (
     assert_valid_scene,
     mutate_text,
 )
+from tests.viewer.io.test_mutations import SEEDS as TEXT_SEEDS
 from viewer.errors import InputError
 from viewer.io import readers
 from viewer.io.load import load
@@ -31,6 +33,12 @@ RECORDS = np.array(list(zip(TIMES, writers.WXYZ, strict=True)), [("t", "f8"), ("
 SEEDS = {
     "px4.ulg": lambda _: writers.px4(),
     "ardupilot.bin": lambda _: writers.ardupilot(),
+    "flight.tlog": lambda _: tlog(mavlink_packets(1) + mavlink_packets(2, component=154)),
+    "mpu6050.bin": lambda _: b"".join(mpu6050_packets()),
+    "plain.mat": lambda _: mat(
+        t=TIMES, imu={"wxyz": writers.WXYZ, "name": "a"}, cell=np.array([1, "b"], object)
+    ),
+    "compressed.mat": lambda _: mat(True, t=TIMES, wxyz=writers.WXYZ),
     "plain.bag": lambda folder: writers.bag_file(folder, "bag", MESSAGES, chunk_size=3000).read_bytes(),
     "lz4.bag": lambda folder: writers.bag_file(folder, "bag", MESSAGES, "LZ4").read_bytes(),
     "ros2.db3": lambda folder: writers.bag_file(folder, "db3", MESSAGES).read_bytes(),
@@ -68,9 +76,9 @@ def mutate_binary(data, random):
     return bytes(changed[: random.choice(filled)] if random.random() < 0.2 else changed)
 
 
-def test_every_binary_reader_has_a_seed_file():
-    suffixes = {name[name.index(".") :] for name in SEEDS}
-    assert all(suffixes & set(reader.suffixes) for reader in readers.READERS if reader.needs_magic)
+def test_every_reader_has_a_seed_file():
+    suffixes = {name[name.index(".") :] for name in (*SEEDS, *TEXT_SEEDS)}
+    assert all(suffixes & set(reader.suffixes) for reader in readers.READERS if not reader.refusal)
 
 
 @pytest.mark.parametrize("name", SEEDS)

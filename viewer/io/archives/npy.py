@@ -45,7 +45,7 @@ _MAX_NAMES_IN_TITLE = 5
 _DEFAULT_ARRAY_NAME = re.compile(r"arr_\d+")
 """What np.savez calls an array that was passed with no keyword."""
 _TIME_ARRAY_NAME = re.compile(
-    r"(?:.*_)?(?:t|ts|times?|timestamps?|stamps?|secs?|seconds)(?:_\w+)?", re.IGNORECASE
+    r"(?:.*[_.])?(?:t|ts|times?|timestamps?|stamps?|secs?|seconds)(?:_\w+)?", re.IGNORECASE
 )
 
 
@@ -62,7 +62,11 @@ def read(file: InputFile, options: Options, notes: list[Note]) -> Source:
 
 def read_npz(path: Path, files: Iterable[InputFile], options: Options, notes: list[Note]) -> Source:
     """Read the .npy ``files`` of the .npz archive at ``path``."""
-    arrays = _parse_all(path, files, notes)
+    return read_arrays(path, _parse_all(path, files, notes), options, notes)
+
+
+def read_arrays(path: Path, arrays: dict[str, Array], options: Options, notes: list[Note]) -> Source:
+    """Find the rotations among the named arrays of the file at ``path``, and the times that go with them."""
     vectors = {name: array.ravel() for name, array in arrays.items() if _is_vector(array)}
     members = []
     for name, array in arrays.items():
@@ -227,8 +231,8 @@ def _find_time_column(array_name: str, vectors: NamedColumns, length: int) -> Na
     ]
     if not candidates:
         return {}
-    array_words = set(array_name.split("_"))
-    best = max(candidates, key=lambda name: len(array_words.intersection(name.split("_"))))
+    array_words = set(re.split("[_.]", array_name))
+    best = max(candidates, key=lambda name: len(array_words.intersection(re.split("[_.]", name))))
     column_name = best if "time" in best.lower() else f"time {best}"
     return dict([_numeric_column(column_name, vectors[best])])
 

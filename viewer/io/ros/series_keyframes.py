@@ -8,7 +8,7 @@ import numpy as np
 
 from rotation import Track
 from viewer.io.choice_needed import ChoiceNeeded
-from viewer.io.log_clock import is_steady_clock, rows_from_log
+from viewer.io.log_clock import has_wrong_stamps, is_steady_clock, rows_from_log
 from viewer.io.ros.message_types import OrientationField
 from viewer.io.ros.series import RosSeries
 from viewer.io.tables.cell_text import RADIANS_PER_UNIT
@@ -54,7 +54,9 @@ def _timed_rows(
     """Time the samples by their header stamps if those are usable, or else by when they were recorded."""
     order = np.argsort(series.recorded_ns, kind="stable")
     timestamps = np.asarray(series.stamps_ns)[order]
-    if len(timestamps) == 1 or options.rate or is_steady_clock(timestamps):
+    values = np.reshape(series.values, (len(order), -1))[order]
+    steps_back = not field.is_trajectory and has_wrong_stamps(timestamps, values)
+    if len(timestamps) == 1 or options.rate or (is_steady_clock(timestamps) and not steps_back):
         if not timestamps.any():
             timestamps = np.asarray(series.recorded_ns)
     elif field.is_trajectory:  # all its poses were recorded at once, in one message
@@ -67,10 +69,9 @@ def _timed_rows(
         )
         options = replace(options, rate=DEFAULT_RATE)
     else:
-        cause = "stamps that stand still or jump" if timestamps.any() else "no stamps"
+        cause = "stamps that stand still, step back or jump" if timestamps.any() else "no stamps"
         notes.append(Note(f"{name} has {cause}, so its times are those at which it was recorded."))
         timestamps = np.asarray(series.recorded_ns)[order]
-    values = np.reshape(series.values, (len(order), -1))[order]
     return rows_from_log(path, name, timestamps, values, options, notes)
 
 

@@ -146,6 +146,15 @@ class ChunkedStorage(ABC):
                     connection_ids.add(connection_id)
             chunk.connection_ids = connection_ids
 
+        # A connection may be defined in an earlier chunk than its first message, which was not scanned.
+        used_ids = {connection_id for chunk in self.chunks for connection_id in chunk.connection_ids}
+        for chunk in self.chunks:
+            if used_ids <= self.connections.keys():
+                break
+            report_progress(chunk.start / size)
+            with self._skip_if_damaged(notes):
+                list(self.scan_chunk(self._read_chunk(stream, chunk)))
+
     def _message_offsets(
         self, stream: BinaryIO, chunk: Chunk, data: bytes, wanted_ids: Collection[int]
     ) -> Iterator[int]:

@@ -14,7 +14,16 @@ RADIANS_PER_UNIT = {
     "mrad": 1e-3,
 }
 """The size of each angle unit, in radians."""
-SECONDS_PER_UNIT = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "min": 60.0, "h": 3600.0, "d": 86400.0}
+SECONDS_PER_UNIT = {
+    "s": 1.0,
+    "ms": 1e-3,
+    "us": 1e-6,
+    "100ns": 1e-7,
+    "ns": 1e-9,
+    "min": 60.0,
+    "h": 3600.0,
+    "d": 86400.0,
+}
 """The size of each time unit, in seconds."""
 FULL_TURN_RAD = 6.29
 """2π, rounded up as a logger might. Angles beyond this are unlikely to be in radians."""

@@ -7,10 +7,9 @@ A file may have any delimiter, any header or none, and rotations in any form. Th
    ``packed_cells.py``). The result is a ``Table`` (``table.py``): column names, and a sample of the rows.
 3. ``columns/selection.py`` finds the groups of columns that hold a rotation: from ``--columns``
    (``by_user.py``), from their names (``by_name.py``), or from the width of a table with no header.
-   If there are none, ``suggestions.py`` words the refusal.
+   If there are none, ``by_value.py`` looks at the numbers, and ``suggestions.py`` words the refusal.
 4. ``source_from_tables``, here, makes a channel of each group. ``dialects.py`` recognises the program
-   that wrote
-   the file, and so the up axis.
+   that wrote the file, and so the up axis.
 
 So far only the sample has been parsed. ``_read_keyframes`` does the rest when a channel is first opened:
 
@@ -31,6 +30,7 @@ from pathlib import Path
 import numpy as np
 
 from rotation import Track, quaternion
+from viewer.arrays import Floats
 from viewer.formatting import join_abridged
 from viewer.io.input_file import InputFile
 from viewer.io.tables.columns.ambiguity import describe_axes, resolve_ambiguity
@@ -174,13 +174,26 @@ def _read_keyframes(
     if check and (disagreement := check.disagreement(quaternion_order)):
         notes.append(disagreement)
 
-    rows, guessed_time_unit = read_timed_rows(table, group.time_column, columns, options, notes)
+    quaternion_beside = check.quaternion_group.columns if check and group.kind == "angles" else ()
+    all_columns = (*columns, *quaternion_beside)
+    rows, guessed_time_unit = read_timed_rows(table, group.time_column, all_columns, options, notes)
+    if quaternion_beside:
+        rows = rows._replace(values=_without_unset_angles(rows.values[:, :3], rows.values[:, 3:]))
     if group.negated:
         rows = rows._replace(values=rows.values * group.signs(columns))
     keyframes = _rows_to_keyframes(table, group, columns, convention, rows, options, notes)
     if guessed_time_unit:
         check_guessed_time_unit(keyframes.track, guessed_time_unit, table.grid.path)
     return keyframes
+
+
+def _without_unset_angles(angles: Floats, quaternions: Floats) -> Floats:
+    """Mark angles of zero as missing where the quaternion is zero too, as before the first estimate."""
+    has_quaternion = quaternions.any(axis=1)
+    if not has_quaternion.any():
+        return angles
+    is_set = has_quaternion | angles.any(axis=1)
+    return np.where(is_set[:, np.newaxis], angles, np.nan)
 
 
 def _note_ignored_options(table: Table, group: ColumnGroup, options: Options, notes: list[Note]) -> None:

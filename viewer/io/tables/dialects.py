@@ -6,12 +6,14 @@ import numpy as np
 
 from rotation import quaternion
 from viewer.arrays import Floats
-from viewer.io.tables.columns.by_name import ColumnGroup
+from viewer.io.rounded_rotations import is_rotation
+from viewer.io.tables.columns.by_name import ROTATION_ENTRIES, ColumnGroup
 from viewer.io.tables.table import Dialect, Table
 from viewer.notes import Note, Option
 from viewer.options import Options
 
 VICON = Dialect(up="z", name="a Vicon export")
+MOTIVE = Dialect(up="y", name="an export of OptiTrack's Motive")
 _TUM = Dialect(up="z", name="a TUM trajectory", quat_order="xyzw")
 _EUROC = Dialect(up="z", name="a EuRoC trajectory", quat_order="wxyz")
 _KITTI = Dialect(up="-y", name="a KITTI pose")
@@ -19,14 +21,19 @@ _DIALECT_BY_HEADER_PATTERN = {
     r"\btime_?[um]s\b|\bdesroll\b": Dialect(up="-z", may_use_centidegrees=True),  # ArduPilot
     r"^timestamp\b.*(?:\bq(?:_d)?[\[.]0|\broll_?(?:speed|body))": Dialect(up="-z", time_unit="us"),  # PX4
     r"\bsub frame\b": VICON,
-    r"rigid body/|\bbone/": Dialect(up="y"),  # OptiTrack's Motive
+    r"rigid body/|\bbone/": MOTIVE,
     r"\bq_rs_|\btx\b.*\bqw\b|(?:orientation|rotation)[./_]w\b": Dialect(up="z"),  # EuRoC, TUM, ROS
+    r"transform_matrix": Dialect(up="z"),  # NeRF
     r"vicon|tcp|\bin (?:quaternion|roll)": Dialect(up="z"),  # Vicon, robot arms, tf_echo
     # Phone apps, Xsens, WitMotion
     r"seconds_elapsed|packet ?counter|motionquaternion|\bdirect \(|asx\(": Dialect(up="z"),
     r"\*sin\(|gravity\W?z.*orientation|rotation.vector|orientation z \(azimuth": Dialect(up="z"),  # Android
 }
 _HEADER_SEARCH_CHARS = 5000
+_TUM_HEADER = re.compile(r"[^,]*,(?:[^,]*x,[^,]*y,[^,]*z,){2}[^,]*w")
+"""A time, a position and a quaternion with its scalar last, whatever their names start with."""
+_WINDOWS_TICKS = re.compile(r"(?:6[34]|1[2-4])\d{16}")
+"""A recent date in ticks of 100 ns, which has nearly as many digits as one in nanoseconds."""
 
 _ROS_STAMP_AND_FRAME = re.compile(r"\d{1,10},\d{1,9},[A-Za-z/][\w/]*,")
 _ROS_ORIENTATION_COLUMN_BY_WIDTH = {
@@ -56,10 +63,13 @@ def detect_dialect(table: Table) -> Dialect:
         for pattern, dialect in _DIALECT_BY_HEADER_PATTERN.items():
             if re.search(pattern, header):
                 return dialect
-        return Dialect()
+        return _TUM if table.grid.delimiter is None and _TUM_HEADER.fullmatch(header) else Dialect()
     width = table.grid.width
     if width in (12, 13):  # a 3x4 matrix, perhaps after a time
-        return _KITTI
+        entries = table.sample_values([width - 12 + entry for entry in ROTATION_ENTRIES])
+        return _KITTI if is_rotation(entries.reshape(-1, 3, 3)).any() else Dialect()
+    if any(map(_WINDOWS_TICKS.fullmatch, table.sample_cells(0)[:1])):
+        return Dialect()
     has_nanosecond_times = all(re.fullmatch(r"\d{18,19}", cell) for cell in table.sample_cells(0))
     if table.grid.delimiter == "," and width in (8, 17) and has_nanosecond_times:
         return _EUROC

@@ -138,17 +138,25 @@ def _first_data_line(head: list[str], delimiter: str | None, width: int = 0) -> 
 def _candidate_headers(head: list[str], delimiter: str | None) -> Iterator[tuple[int, list[str]]]:
     """Yield the index and the names of each line that names a rotation.
 
-    The lines nearest above the rows come first, and comments last.
+    The lines nearest above the rows come first, and comments last. Names that are only numbered, such as
+    Marker1 to Marker4, yield to names that speak of a rotation.
     """
     first_row = _first_data_line(head, delimiter)
     indices = [*reversed(range(first_row)), *range(first_row, len(head))]
-    for index in sorted(indices, key=lambda index: is_comment(head[index])):
-        line = head[index]
-        if is_data_row(line, split_cells(line, delimiter)):
-            continue
-        for names in _ways_to_parse_header(head, index, delimiter):
-            if _names_a_rotation(tuple(names)):
-                yield index, names
+    for wants_comments in (False, True):
+        doubtful = []
+        for index in indices:
+            line = head[index]
+            if is_comment(line) != wants_comments or is_data_row(line, split_cells(line, delimiter)):
+                continue
+            for names in _ways_to_parse_header(head, index, delimiter):
+                if not _names_a_rotation(tuple(names)):
+                    continue
+                if any(group.is_named_as_rotation for group in find_rotations(names)):
+                    yield index, names
+                else:
+                    doubtful.append((index, names))
+        yield from doubtful
 
 
 def _ways_to_parse_header(head: list[str], index: int, delimiter: str | None) -> list[list[str]]:

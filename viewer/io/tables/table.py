@@ -149,16 +149,20 @@ class ArrayGrid:
 
 
 def array_table(path: Path, columns: ColumnArrays, locate_row: RowLocator | None = None) -> Table:
-    """Return a table of arrays. Its sample is the first rows, and others spread evenly to the end."""
+    """Return a table of arrays."""
     names = list(columns) if isinstance(columns, Mapping) else []
     arrays = list(columns.values()) if isinstance(columns, Mapping) else columns
-    row_count = len(arrays[0]) if len(arrays) else 0
-    first_rows = range(min(row_count, _SAMPLE_ROWS))
-    spread_rows = range(0, row_count, 1 + row_count // _SAMPLE_ROWS)
-    sampled_rows = sorted({*first_rows, *spread_rows})
+    sampled_rows = sample_indices(len(arrays[0]) if len(arrays) else 0)
     sampled_columns = [array[sampled_rows].tolist() for array in arrays]
     sample = [list(map(str, row)) for row in zip(*sampled_columns, strict=True)]
     return Table(ArrayGrid(path, arrays, locate_row or _row_number), names, sample)
+
+
+def sample_indices(row_count: int) -> list[int]:
+    """Return the rows that make a table's sample: the first ones, and others spread evenly to the end."""
+    first_rows = range(min(row_count, _SAMPLE_ROWS))
+    spread_rows = range(0, row_count, 1 + row_count // _SAMPLE_ROWS)
+    return sorted({*first_rows, *spread_rows})
 
 
 def _row_number(row: int) -> str:

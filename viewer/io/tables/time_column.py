@@ -10,12 +10,14 @@ import numpy as np
 
 from viewer.arrays import Floats
 from viewer.errors import InputError
+from viewer.io.log_clock import NS_PER_SECOND, Nanoseconds, has_wrong_stamps, path_length, usable_order
 from viewer.io.tables import dates
 from viewer.io.tables.cell_text import SECONDS_PER_UNIT, parse_column_name, parse_number
 from viewer.io.tables.table import MAX_SAMPLE_VALUE, Table
 from viewer.io.tables.time_units import rows_per_second, seconds_per_tick
 from viewer.io.tables.tokenizer import TEXT_LINE_MARKER
 from viewer.io.timed_rows import TimedRows
+from viewer.io.unit_checks import MIN_RECORDING_KEYFRAMES
 from viewer.notes import SAY_LOWER, Note, Option
 from viewer.options import Options
 
@@ -33,12 +35,20 @@ _SUBUNIT_LIMITS: dict[str, dict[str, float]] = {
 """For each unit, the finer units that may follow in a column of their own, and the count they stay under."""
 _MIDNIGHT_DROP_DAYS = 0.9
 """A time of day that falls by more than this has passed midnight. A smaller fall is a fault in the log."""
+_MAX_BACKWARD_FRACTION = 0.1
+"""A column that falls on more of its steps than this holds durations, and is no clock."""
+_MIN_KEPT_FRACTION = 0.1
+_MAX_PATH_GROWTH = 2
+"""Putting rows in order has failed if it keeps fewer of them, or lengthens the motion more, than these."""
+_MAX_REPAIRED_SECONDS = 4e9
+"""Twice this just fits a 64-bit count of nanoseconds."""
 
 
 class _TimeRank(NamedTuple):
     """A column's shortcomings as the time column, the worst first. The lowest rank is chosen."""
 
     is_unreadable: bool
+    often_falls: bool
     does_not_increase: bool
     shares_no_word_with_rotation: bool
     has_no_time_unit: bool
@@ -52,8 +62,22 @@ def is_time_name(name: str) -> bool:
     return bool(is_only_a_unit or _TIME_WORD.search(text)) and not _NOT_A_CLOCK_WORD.search(text)
 
 
-def find_time_column(table: Table, rotation_columns: Sequence[int]) -> int | None:
-    """Return the column likeliest to hold the times of ``rotation_columns``, in a table with a header."""
+def guess_time_column(table: Table, rotation_columns: Sequence[int]) -> int | None:
+    """Return the time column by its name, or else the first column of numbers if it looks like a clock."""
+    named = _find_time_columns(table, rotation_columns) if table.names else []
+    if named:
+        return named[0]
+    leading_columns = range(min(table.grid.width, 3))
+    first = next((column for column in leading_columns if len(table.sample_values([column]))), None)
+    if first is None or first in rotation_columns:
+        return None
+    steps = np.diff(table.sample_values([first]).ravel())
+    increases = len(steps) > 0 and (steps > 0).all()
+    return first if increases and np.median(steps) != 1 else None  # steps of 1 only count the rows
+
+
+def _find_time_columns(table: Table, rotation_columns: Sequence[int]) -> list[int]:
+    """Return the columns that may time ``rotation_columns`` in a table with a header, the likeliest first."""
     ranks = _rank_time_columns(table, rotation_columns)
     # A time split over columns counts as one. Whole seconds hardly increase, so it takes its subunits' rank.
     for column in list(ranks):
@@ -67,9 +91,9 @@ def find_time_column(table: Table, rotation_columns: Sequence[int]) -> int | Non
         if _is_constant(table, [column, *_subunit_columns(table, column)]) and _first_time(table, column):
             del ranks[column]
     if ranks:
-        return min(ranks, key=ranks.__getitem__)
+        return sorted(ranks, key=ranks.__getitem__)
     starts_with_dates = dates.is_date_or_time(_first_time(table, 0)) and not _is_constant(table, [0])
-    return 0 if starts_with_dates and 0 not in rotation_columns else None
+    return [0] if starts_with_dates and 0 not in rotation_columns else []
 
 
 def _rank_time_columns(table: Table, rotation_columns: Sequence[int]) -> dict[int, _TimeRank]:
@@ -94,6 +118,7 @@ def _rank_time_columns(table: Table, rotation_columns: Sequence[int]) -> dict[in
         mostly_increases = np.count_nonzero(np.diff(times) > 0) >= (len(times) - 1) / 2
         ranks[column] = _TimeRank(
             is_unreadable=not times,
+            often_falls=bool(np.count_nonzero(np.diff(times) < 0) > _MAX_BACKWARD_FRACTION * len(times)),
             does_not_increase=not mostly_increases,
             shares_no_word_with_rotation=rotation_words.isdisjoint(name.words),
             has_no_time_unit=name.unit not in SECONDS_PER_UNIT,
@@ -151,10 +176,71 @@ def read_timed_rows(
 
     Also return the unit of the times if it was only guessed, so that the caller can check the result.
     """
-    if time_column is None and table.names:
-        time_column = find_time_column(table, columns)
-    if time_column is None or options.rate:
+    if time_column is not None:
+        clocks = [time_column]
+    else:
+        clocks = _find_time_columns(table, columns) if table.names else []
+    if not clocks or options.rate:
         return _read_at_fixed_rate(table, columns, options, notes), None
+
+    clock_notes: list[Note] = []
+    rows, guessed_unit = _read_with_clock(table, clocks[0], columns, options, clock_notes)
+    name = table.column_name(clocks[0])
+    if (_time_steps(rows) < 0).any():
+        is_timed = np.isfinite(rows.times)
+        if has_wrong_stamps(_to_timestamps(rows.times[is_timed]), rows.values[is_timed]):
+            for clock in clocks[1:]:
+                other_notes = [
+                    Note(f"{name} steps back, so the times are those of {table.column_name(clock)}.")
+                ]
+                other_rows, other_unit = _read_with_clock(table, clock, columns, options, other_notes)
+                if _runs_forward(other_rows):
+                    notes += other_notes
+                    return other_rows, other_unit
+        rows = _in_time_order(name, rows, clock_notes)
+    notes += clock_notes
+    return rows, guessed_unit
+
+
+def _time_steps(rows: TimedRows) -> Floats:
+    return np.diff(rows.times[np.isfinite(rows.times)])
+
+
+def _to_timestamps(seconds: Floats) -> Nanoseconds:
+    """Return finite times as a log's timestamps, which are positive, since 0 means that one was never set."""
+    bounded = np.clip(seconds - np.median(seconds), -_MAX_REPAIRED_SECONDS, _MAX_REPAIRED_SECONDS)
+    return np.asarray(np.rint((bounded - bounded.min()) * NS_PER_SECOND) + 1, dtype=np.int64)
+
+
+def _runs_forward(rows: TimedRows) -> bool:
+    """Return whether the times never fall, and rise on most steps."""
+    steps = _time_steps(rows)
+    return bool((steps >= 0).all() and 2 * np.count_nonzero(steps) > len(steps))
+
+
+def _in_time_order(clock_name: str, rows: TimedRows, notes: list[Note]) -> TimedRows:
+    """Repair a clock that steps back, as a binary log's is repaired.
+
+    A few typed rows, and rows that no order makes sense of, are left as they are, to be refused.
+    """
+    is_usable = np.isfinite(rows.times) & np.isfinite(rows.values).any(axis=1)
+    usable = np.flatnonzero(is_usable)
+    if len(usable) < MIN_RECORDING_KEYFRAMES:
+        return rows
+    timestamps = _to_timestamps(rows.times[usable])
+    repair_notes: list[Note] = []
+    order = usable[usable_order(f"the column {clock_name}", timestamps, repair_notes, noun="rows")]
+    is_scrambled = path_length(rows.values[order]) > _MAX_PATH_GROWTH * path_length(rows.values[usable])
+    if is_scrambled or len(order) < _MIN_KEPT_FRACTION * len(usable):
+        return rows
+    notes += repair_notes
+    order = np.concatenate([order, np.flatnonzero(~is_usable)])  # these are skipped later, with a note
+    return TimedRows(rows.times[order], rows.values[order], lambda row: rows.locate(order[row]), rows.start_s)
+
+
+def _read_with_clock(
+    table: Table, time_column: int, columns: Sequence[int], options: Options, notes: list[Note]
+) -> tuple[TimedRows, str | None]:
     first_time = _first_time(table, time_column)
     if math.isnan(parse_number(first_time)) and dates.is_date_or_time(first_time):
         if options.time_unit:

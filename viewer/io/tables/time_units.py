@@ -13,7 +13,7 @@ from viewer.io.tables.dialects import detect_dialect
 from viewer.io.tables.table import Table
 from viewer.io.timed_rows import DEFAULT_RATE
 from viewer.io.unit_checks import TIME_UNITS
-from viewer.notes import ChangedBy, Note, Option
+from viewer.notes import SAY_LOWER, ChangedBy, Note, Option
 from viewer.options import Options
 
 _RATE_NUMBER = r"(\d{1,6}(?:\.\d{1,9})?)"
@@ -37,6 +37,8 @@ _MIN_STEP_FOR_DIALECT_UNIT = 100
 _UNIX_TIME_RANGE_S = (9e8, 2.5e9)
 """The years 1998 to 2049."""
 _MAX_UNIX_STEP_S = 600
+_WINDOWS_EPOCHS_S = (-62_135_596_800, -11_644_473_600)
+"""The years 1 and 1601 as Unix times. .NET and Windows count ticks of 100 ns from them."""
 _SERIAL_DATE_RANGES = ((2e4, 8e4), (7e5, 8e5), (2.4e6, 2.5e6))
 """Our own age as a count of days: in a spreadsheet, in MATLAB, and as a Julian date."""
 
@@ -46,6 +48,8 @@ _MAX_LOG_STEP = {"s": 1.5, "ms": 900, "us": 9e5}
 _MAX_KEYFRAME_STEP = {"s": 30, "ms": 3e3, "us": 3e6}
 _MAX_TYPED_KEYFRAMES = 30
 _MAX_FIRST_KEYFRAME_TIME = 100
+_RIVAL_STEP_RANGES_S = ((0.9, 2.1), (0.9e-3, 1.1e-3))
+"""About 1 Hz and about 1 kHz. Both are common, and their steps are the same number in neighbouring units."""
 
 
 def rows_per_second(preamble: str, notes: list[Note]) -> float:
@@ -105,7 +109,25 @@ def seconds_per_tick(
             ChangedBy("time_unit"),
         )
     )
+    if guessed_unit and len(ticks) > _MAX_TYPED_KEYFRAMES:
+        _note_rival_unit(name, step, guessed_unit, notes)
     return tick_s, guessed_unit
+
+
+def _note_rival_unit(name: str, step: float, guessed_unit: str, notes: list[Note]) -> None:
+    """Add a note if another unit than the guessed one gives the rows a common rate too."""
+    for unit in _MAX_LOG_STEP:
+        step_s = step * SECONDS_PER_UNIT[unit]
+        if unit != guessed_unit and any(low <= step_s <= high for low, high in _RIVAL_STEP_RANGES_S):
+            guessed_rate = 1 / (step * SECONDS_PER_UNIT[guessed_unit])
+            notes.append(
+                Note(
+                    f"The times may be wrong by a factor of 1,000: steps of {step:g} in {name} fit "
+                    f"{guessed_rate:.4g} Hz in {TIME_UNITS[guessed_unit]}, as read, and "
+                    f"{1 / step_s:.4g} Hz in {TIME_UNITS[unit]}. For the second, ",
+                    Note(SAY_LOWER, " ", Option("time_unit", unit), "."),
+                )
+            )
 
 
 def _median_step(ticks: Floats) -> float:
@@ -116,12 +138,16 @@ def _median_step(ticks: Floats) -> float:
 
 
 def _unit_from_date(first: float, step: float, column_name: str) -> str | None:
-    """Return the unit in which the first time is a recent date, as a Unix time or a count of days."""
+    """Return the unit in which the first time is a recent date: Unix time, Windows ticks or days."""
     earliest_s, latest_s = _UNIX_TIME_RANGE_S
     for unit in ("s", "ms", "us", "ns"):
         unit_s = SECONDS_PER_UNIT[unit]
         if earliest_s < first * unit_s < latest_s and step * unit_s < _MAX_UNIX_STEP_S:
             return unit
+    if any(
+        earliest_s < epoch_s + first * SECONDS_PER_UNIT["100ns"] < latest_s for epoch_s in _WINDOWS_EPOCHS_S
+    ):
+        return "100ns"
     is_serial_date = any(earliest < first < latest for earliest, latest in _SERIAL_DATE_RANGES)
     steps_like_days = _is_step_in_days(step)
     is_called_date = step <= 1 and "date" in column_name.lower()

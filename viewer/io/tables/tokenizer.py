@@ -105,6 +105,8 @@ class TextGrid:
     """Whether rows leave out their empty last cells. Otherwise a short row is a damaged one."""
     cell_units: Mapping[int, str] = field(default_factory=dict)
     """For each column whose cells state units, the unit to which all of them are converted."""
+    line_noun: str = "line"
+    """What messages call a line, where the text was made from something else, such as JSON records."""
 
     def numbers(
         self, columns: Sequence[int], converters: Converters | None = None
@@ -137,7 +139,7 @@ class TextGrid:
         last_line_is_row = row_count > 0 and line_numbers[row_count - 1] == next_line_number - 1
         if last_line_is_row and self._is_last_line_truncated(columns):
             values[row_count - 1] = np.nan
-        return values[:row_count], lambda row: f"line {line_numbers[row]}"
+        return values[:row_count], lambda row: f"{self.line_noun} {line_numbers[row]}"
 
     def _blocks(self) -> Iterator[str]:
         """Yield the rows' text in blocks of whole lines, and report progress."""

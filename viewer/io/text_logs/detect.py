@@ -9,7 +9,7 @@ from viewer.io.input_file import InputFile
 from viewer.io.tables.csv_reader import source_from_table
 from viewer.io.tables.sniffer import sniff_table
 from viewer.io.tables.table import Table
-from viewer.io.text_logs import colmap, console_log, stk
+from viewer.io.text_logs import colmap, console_log, json_records, qualisys, stk
 from viewer.notes import Note
 from viewer.options import Options
 from viewer.scene.source import Source
@@ -38,8 +38,13 @@ def read(file: InputFile, options: Options, notes: list[Note]) -> Source:
             source: Source = reader.read(text, path, options)
             return source
 
-    if re.match(r'\s*\[\{"', text):  # a JSON array, which may be all on one line
-        text = re.sub(r"\}, ?\{", "}\n{", text)
+    if bodies := qualisys.read(text, path, options):
+        return bodies
+    if re.match(r'\s*\[\{"', text):  # a JSON array, which may be all on one line, and cut off
+        text = re.sub(r"\}, ?\{", "},\n{", text)
+    if records := json_records.read(text, path, options, notes):
+        return records
+
     survey = console_log.survey_labels(text)
     if survey.names_rotation and survey.is_punctuated:
         return console_log.read(text, path, options)

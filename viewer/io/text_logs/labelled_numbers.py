@@ -35,6 +35,11 @@ _ANGLE_OF_INITIAL = {"y": "yaw", "h": "heading", "p": "pitch", "r": "roll"}
 _LONE_INITIAL = re.compile(r"(?<!\S)[yhpr](?=$| \()", re.IGNORECASE)
 _JOINED_COMPONENTS = re.compile(r"(?:ypr|yrp|rpy|ryp|pry|pyr|hpr|hrp|prh|rph|wxyz|xyzw|xyz)$", re.IGNORECASE)
 
+_BRACKETED_NUMBER = re.compile(r"([a-z])(-?\d{1,12}(?:\.\d{1,20})?|nan|ovf)\1")
+_BRACKETED_RUN = re.compile(rf"(?:{_BRACKETED_NUMBER.pattern}){{3,}}")
+_LABEL_OF_BRACKET = {"w": "qw", "a": "qx", "b": "qy", "c": "qz"}
+_BRACKET_SEARCH_CHARS = 4096
+
 
 @dataclass
 class _LabelledRun:
@@ -48,6 +53,24 @@ class _LabelledRun:
 def is_component(word: str) -> bool:
     """Return whether the word is an axis, an angle or an angle's initial."""
     return bool(_AXIS.fullmatch(word) or _ANGLE.fullmatch(word))
+
+
+def label_bracketed_numbers(text: str) -> str:
+    """Rewrite numbers that stand between two copies of a letter, as "y10.5yp2pr3r", as "y: 10.5 p: 2 r: 3".
+
+    PyTeapot's sketch prints these, and calls the parts of a quaternion w, a, b and c.
+    """
+    middle = len(text) // 2
+    if not _BRACKETED_RUN.search(
+        text[:_BRACKET_SEARCH_CHARS] + text[middle : middle + _BRACKET_SEARCH_CHARS]
+    ):
+        return text
+
+    def with_labels(run: re.Match[str]) -> str:
+        numbers = _BRACKETED_NUMBER.findall(run[0])
+        return " ".join(f"{_LABEL_OF_BRACKET.get(letter, letter)}: {number}" for letter, number in numbers)
+
+    return _BRACKETED_RUN.sub(with_labels, text)
 
 
 @lru_cache(maxsize=1024)
@@ -79,7 +102,7 @@ def name_numbers(gaps: tuple[str, ...]) -> tuple[str, ...]:
         elif previous_was_axis and not (is_axis or tagged or len(label) == 1):
             tag = ""  # in "Gyro x=1 y=2 z=3 yaw=4", the yaw is not the gyro's
         previous_was_axis = is_axis
-        for name in _names_for_run(label, words, run.count):
+        for name in names_for_run(label, words, run.count):
             names.append(f"{tag} {name}{_unit_suffix(run.unit)}".strip())
     return _make_unique(_expand_initials(names))
 
@@ -113,7 +136,7 @@ def _unit_suffix(unit: str) -> str:
     return f" ({unit})" if unit else ""
 
 
-def _names_for_run(label: str, words: list[str], count: int) -> list[str]:
+def names_for_run(label: str, words: list[str], count: int) -> list[str]:
     """Name the ``count`` numbers after one label: by the components that it lists, or else by number."""
     if count == 1:
         return [label or "value"]

@@ -13,7 +13,13 @@ from typing import NamedTuple
 from viewer.io.limits import MAX_COLUMNS
 from viewer.io.progress import report_progress
 from viewer.io.tables import dates
-from viewer.io.text_logs.labelled_numbers import LEADING_NUMBER_NAME, NUMBER, is_component, name_numbers
+from viewer.io.text_logs.labelled_numbers import (
+    LEADING_NUMBER_NAME,
+    NUMBER,
+    is_component,
+    label_bracketed_numbers,
+    name_numbers,
+)
 
 TERMINAL_CLOCK = f"{LEADING_NUMBER_NAME}clock"
 """The label for the time of day that a terminal or a logger put before a line."""
@@ -184,6 +190,7 @@ def _to_float(numeral: str) -> float:
 def _normalise(text: str) -> str:
     """Remove colour codes and checksums, and write minus signs and decimal marks as Python does."""
     text = _COLOUR_CODE_OR_CHECKSUM.sub("", text)
+    text = label_bracketed_numbers(text)
     text = _NUMBER_IN_TAG.sub(r"\1", text)
     text = text.replace("\N{MINUS SIGN}", "-")
     past_banner = len(text) // 4

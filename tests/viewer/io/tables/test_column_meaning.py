@@ -76,14 +76,11 @@ def test_rotation_vectors_are_told_from_euler_angles(tmp_path, header, columns):
     ],
 )
 @pytest.mark.parametrize("sensor", ["GRAVITY {} (m/s²)", "acc{}"])
-def test_phone_angles_are_resolved_by_gravity_or_refused(tmp_path, header, columns, poses, sensor):
+def test_phone_angles_are_resolved_by_gravity(tmp_path, header, columns, poses, sensor):
     gravity = poses.inv().apply([0, 0, 9.81]).T + np.random.default_rng(1).normal(0, 0.03, (3, 30))
     names = ",".join(map(sensor.format, "XYZ"))
     assert_walk(
         load_content(tmp_path, table_text(f"{TIME_HEADER}{header},{names}", T, *columns, *gravity)), poses
-    )
-    assert "nothing says which axes" in load_error_text(
-        tmp_path, table_text(TIME_HEADER + header, T, *columns)
     )
 
 
@@ -114,8 +111,15 @@ AMBIGUOUS_TABLES = {
     "is roll": (table_text(TIME_HEADER + "alt,roll_filtered,pitch_raw,course", T, T, *RPY), SMOOTH_POSES),
     "falling": (table_text(TIME_HEADER + "orientation.x,orientation.y,orientation.z", T, *SMOOTH_YPR), PHONE),
     "getOrientation": (
-        table_text(TIME_HEADER + "azimuth,pitch,roll", T, *np.radians([YAW, PITCH, -ROLL])),
+        table_text(TIME_HEADER + "Z azimuth,X pitch,Y roll", T, *np.radians([YAW, PITCH, -ROLL])),
         PHONE,
+    ),
+    "BNO055": (
+        "".join(
+            f"t: {t} X: {x} Y: {y} Z: {z} Sys:0 G:1 A:0 M:0\n"
+            for t, x, y, z in zip(T, YAW, ROLL, PITCH, strict=True)
+        ),
+        scipy_rotation(-SMOOTH_YPR[[0, 2, 1]].T, "intrinsic-zyx"),
     ),
 }
 

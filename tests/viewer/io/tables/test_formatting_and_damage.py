@@ -166,7 +166,7 @@ def test_line_numbers_are_correct_in_a_long_file(tmp_path):
     assert has_note(scene, "repeating", "line 20002")
     assert np.degrees(scene.track.angles[-1, 2]) == pytest.approx(29_999 % 90)
     rows[25_000] = rows[1000]
-    assert "line 25002: time runs backwards" in load_error_text(tmp_path, "\n".join([HEADER, *rows, ""]))
+    assert has_note(load_content(tmp_path, "\n".join([HEADER, *rows, ""])), "Skipped 1", "far out of line")
 
 
 def test_single_row_is_read_as_one_pose(tmp_path):

@@ -1,4 +1,8 @@
-"""Resolving columns whose names fit more than one meaning: from the rest of the file, or by asking."""
+"""Resolving columns whose names fit more than one meaning.
+
+Three such columns are read as angles about x, y and z, with a note that gives the other reading and its flag.
+Only evidence in the file changes that reading, or turns the note into a question.
+"""
 
 import re
 from dataclasses import replace
@@ -6,16 +10,22 @@ from itertools import permutations, product
 
 import numpy as np
 
-from viewer.arrays import Floats
 from viewer.io.choice_needed import ChoiceNeeded
 from viewer.io.rounded_rotations import has_translation_in_last_row
-from viewer.io.tables.cell_text import FULL_TURN_RAD
+from viewer.io.tables.cell_text import FULL_TURN_RAD, parse_column_name
 from viewer.io.tables.columns.by_name import ROTATION_ENTRIES, ColumnGroup, phone_interpretations
 from viewer.io.tables.columns.euler_angles import stated_convention
-from viewer.io.tables.columns.gravity import ACCELEROMETER_NAME, GRAVITY_NAME, best_fit_to_gravity
+from viewer.io.tables.columns.gravity import (
+    ACCELEROMETER_NAME,
+    GRAVITY_NAME,
+    best_fit_to_gravity,
+    contradicts_gravity,
+)
 from viewer.io.tables.columns.suggestions import (
+    HALF_TURN_DEG,
     MAX_VECTOR_PART_LENGTH,
     Suggestion,
+    alternatives_note,
     choose_columns_error,
     suggest,
     suggest_bno055,
@@ -30,8 +40,6 @@ from viewer.scene.scene import DEFAULT_CONVENTION
 
 _INERTIAL_NAVIGATION_NAME = re.compile(r"gps.?(?:time|week|sec|tow)|\bweek\b|\bins\b|inspva|north|h-ell")
 """Marks the log of an inertial navigation system, whose roll, pitch and azimuth are an aircraft's."""
-_HALF_TURN_DEG = 181
-"""With a degree's allowance for rounding."""
 
 
 def resolve_ambiguity(table: Table, group: ColumnGroup, options: Options, notes: list[Note]) -> ColumnGroup:
@@ -47,7 +55,7 @@ def resolve_ambiguity(table: Table, group: ColumnGroup, options: Options, notes:
     if group.convention or stated_convention([table.describe_columns(group.columns), table.preamble]):
         return group
     if group.is_named_xyz:
-        _refuse_possible_unity_angles(table, group)
+        _check_for_unity_angles(table, group, notes)
         return group
     return _resolve_aircraft_or_phone(table, group, options, notes)
 
@@ -74,10 +82,10 @@ def _resolve_matrix_layout(table: Table, group: ColumnGroup, notes: list[Note]) 
     return replace(group, columns=transposed, numbered_from=None)
 
 
-def _refuse_possible_unity_angles(table: Table, group: ColumnGroup) -> None:
-    """Ask for the convention if angles called x, y and z look like Unity's.
+def _check_for_unity_angles(table: Table, group: ColumnGroup, notes: list[Note]) -> None:
+    """Note that angles called x, y and z look like Unity's, or ask if y is too large to be a pitch.
 
-    Those run from 0 to 360, and x, the middle rotation, stays within a quarter turn of 0.
+    Unity's run from 0 to 360, and x, the middle rotation, stays within a quarter turn of 0.
     """
     degrees = table.sample_values(group.columns)
     if not len(degrees) or degrees.min() < 0 or degrees.max() > 360 or degrees[:, 0].max() < 270:
@@ -87,10 +95,14 @@ def _refuse_possible_unity_angles(table: Table, group: ColumnGroup) -> None:
     if x_passes_90 or z_is_yaw:
         return
     names = table.describe_columns(group.columns)
+    as_unity = Note(Option("convention", "intrinsic-yxz"), " ", Option("up", "y"))
+    if not y_passes_90:
+        notes.append(Note(f"{names} run from 0 to 360. If they are Unity's, ", SAY_LOWER, " ", as_unity, "."))
+        return
     message = Note(
         f"{table.grid.path}: {names} run from 0 to 360 as a game engine's do, "
         "and nothing gives their order. ",
-        Note(SAY, " ", Option("convention", "intrinsic-yxz"), " ", Option("up", "y")),
+        Note(SAY, " ", as_unity),
         " if they are Unity's, or ",
         Option("convention", "intrinsic-zyx"),
         " if they are roll, pitch and yaw.",
@@ -134,35 +146,25 @@ def _resolve_vector_or_angles(
     elif max_length <= FULL_TURN_RAD and "tcp_pose" in names.lower():
         notes.append(Note(f"Read {names} as a rotation vector, as Universal Robots writes a tool's pose."))
         return replace(group, kind="vector")
-    elif group.is_named_as_rotation and detect_dialect(table) != VICON and _look_like_euler_degrees(values):
-        assumption = f"{names} are taken as three angles. If they are a rotation vector, "
-        notes.append(Note(assumption, SAY_LOWER, " ", Option("columns"), "."))
-        return group
+    elif group.is_named_as_rotation and detect_dialect(table) != VICON:  # Vicon's are a rotation vector
+        has_unit = any(map(table.column_unit, group.columns)) or options.units
+        if has_unit or np.abs(values).max(initial=0) > FULL_TURN_RAD:
+            as_vector = suggest(table, "they are a rotation vector", ("vx", "vy", "vz"), group.columns)
+            notes.append(alternatives_note(f"{names} are taken as three angles.", [as_vector]))
+            return group
     cause = f"nothing says what kind of rotation {names} are"
     suggestions = suggest_vector_or_angles(table, group.columns)
-    raise choose_columns_error(table, cause, suggestions, f"What are {names}?")
-
-
-def _look_like_euler_degrees(values: Floats) -> bool:
-    """Return whether three columns are in degrees, and likelier Euler angles than a rotation vector.
-
-    Few programs write a vector in degrees. It would stay within half a turn, as a pitch does a quarter.
-    """
-    if np.abs(values).max(initial=0) <= FULL_TURN_RAD:
-        return False
-    middle_could_be_pitch = np.abs(values[:, 1]).max() <= 90
-    is_too_long_for_vector = np.linalg.norm(values, axis=1).max() > _HALF_TURN_DEG
-    return bool(middle_could_be_pitch or is_too_long_for_vector)
+    raise choose_columns_error(table, cause, suggestions, f"What are {names}?", options)
 
 
 def _x_looks_like_heading(table: Table, group: ColumnGroup) -> bool:
     """Return whether the Euler angle called x runs from 0 to 360 beside two signed ones, as on a BNO055."""
     if group.kind != "angles" or group.is_from_user or not group.is_named_xyz:
         return False
-    if "eul" not in table.column_name(group.columns[0]).lower():
+    if not re.search("eul|orient", table.column_name(group.columns[0]).lower()):
         return False
     x, *tilts = table.sample_values(group.columns).T
-    is_heading = len(x) > 0 and x.min() >= 0 and _HALF_TURN_DEG < x.max() <= 360
+    is_heading = len(x) > 0 and x.min() >= 0 and HALF_TURN_DEG < x.max() <= 360
     return bool(is_heading and np.min(tilts) < 0 and np.abs(tilts).max() <= 180)
 
 
@@ -181,18 +183,26 @@ def _resolve_heading_and_tilts(
     heading_first = (x, y, z) if group.is_named_xyz else (z, y, x)
     as_named = replace(group, convention=options.convention or DEFAULT_CONVENTION)
     candidates = [as_named, *_heading_interpretations(group, heading_first)]
-    if best := best_fit_to_gravity(table, candidates, options, [GRAVITY_NAME, ACCELEROMETER_NAME]):
+    sensor_names = [GRAVITY_NAME, ACCELEROMETER_NAME]
+    if best := best_fit_to_gravity(table, candidates, options, sensor_names):
         notes.append(_fits_gravity_note(table, best))
         return best
 
     names = table.describe_columns(group.columns)
-    if options.convention:
-        assumption = f"{names} are taken to turn about x, y and z. If one is a compass heading, "
-        notes.append(Note(assumption, SAY_LOWER, " ", Option("columns"), "."))
-        return group
-    cause = f"nothing says which axes {names} turn about"
-    suggestions = _suggest_heading_layouts(table, group, heading_first)
-    raise choose_columns_error(table, cause, suggestions, f"What are {names}?")
+    *as_heading, as_aircraft = _suggest_heading_layouts(table, group, heading_first)
+    says_pitch_is_about_x = not group.is_named_xyz and "x" in parse_column_name(table.column_name(y)).words
+    is_contradicted = (
+        says_pitch_is_about_x
+        or _x_looks_like_heading(table, group)
+        or contradicts_gravity(table, candidates, options, sensor_names)
+    )
+    if is_contradicted and not options.convention:
+        cause = f"nothing says which axes {names} turn about"
+        raise choose_columns_error(table, cause, [*as_heading, as_aircraft], f"What are {names}?", options)
+    x_name, y_name, z_name = map(table.column_name, group.columns)
+    assumption = f"{x_name} is taken to turn about x, {y_name} about y and {z_name} about z."
+    notes.append(alternatives_note(assumption, as_heading))
+    return group
 
 
 def _heading_interpretations(group: ColumnGroup, heading_first: tuple[int, int, int]) -> list[ColumnGroup]:
@@ -211,6 +221,7 @@ def _heading_interpretations(group: ColumnGroup, heading_first: tuple[int, int, 
 def _suggest_heading_layouts(
     table: Table, group: ColumnGroup, heading_first: tuple[int, int, int]
 ) -> list[Suggestion]:
+    """Return the usual meanings of a heading and two tilts, and last the reading as an aircraft's."""
     names = table.describe_columns(group.columns)
     x_name, y_name, z_name = map(table.column_name, group.columns)
     # Only the innermost tilt can pass a quarter turn.
@@ -219,9 +230,10 @@ def _suggest_heading_layouts(
     phone = f"{names} are a phone's azimuth, pitch and roll, with roll falling as its right edge dips"
     android = "they are those of Android's getOrientation, with roll rising as it dips"
     aircraft = f"{x_name} is an aircraft's roll, {y_name} its pitch and {z_name} its yaw"
+    bno055 = [suggest_bno055(table, heading_first)] if group.is_named_xyz else []
     return [
         suggest(table, phone, ("-z", "-x", "-y"), heading_first, phone_convention),
         suggest(table, android, ("-z", "-x", "y"), heading_first, "intrinsic-zxy"),
-        suggest_bno055(table, heading_first),
+        *bno055,
         suggest(table, aircraft, "xyz", group.columns),
     ]

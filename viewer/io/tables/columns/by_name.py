@@ -116,7 +116,7 @@ _GENERIC_ROTATION_WORD = re.compile(r"q|quat\w*|orientation|attitude|rot\w*|eule
 _NOT_ATTITUDE_WORD = re.compile(
     r"\b(?:d|dq|dot|rates?|vel|velocity|velocities|angular\w*|acc|accel\w*|gyr\w*|delta\w*|diff|reset"
     r"|sp|des|desired|dem|demand\w*|ref|cmd|command\w*|tar|target\w*|goal|trim|rc|stick|input|torque|gain"
-    r"|err|error\w*|cov\w*|var|variance\w*|sd|std\w*|sigma|rms|accuracy|bias|offset)\b"
+    r"|err|error\w*|cov\w*|var|variance\w*|sd|std\w*|sigma|rms|uncert\w*|accuracy|bias|offset)\b"
     r"|speed|set ?point|(?:rotation|ang|body)rate"
 )
 """Words for rates of change, then for commands, then for uncertainties."""

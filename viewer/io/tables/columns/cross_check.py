@@ -34,7 +34,7 @@ class CrossCheck:
         self, table: Table, quaternion_group: ColumnGroup, angles: ColumnGroup, options: Options
     ) -> None:
         self._table = table
-        self._quaternion_group = quaternion_group
+        self.quaternion_group = quaternion_group
         self.angles = angles
 
         stated = angles.convention or stated_convention([table.describe_columns(angles.columns)])
@@ -94,7 +94,7 @@ class CrossCheck:
         if error_deg < _TOLERANCE_DEG:
             return None
         angle_names = self._table.describe_columns(self.angles.columns)
-        quaternion_names = self._table.describe_columns(self._quaternion_group.columns)
+        quaternion_names = self._table.describe_columns(self.quaternion_group.columns)
         return Note(
             f"The angles {angle_names} and the quaternion {quaternion_names} "
             f"disagree, by {error_deg:.3g}° or more in a tenth of the rows sampled. ",
@@ -137,7 +137,7 @@ class CrossCheck:
 
     def _candidate_quaternions(self) -> list[Floats]:
         """Return the sampled quaternions, once for each order of components that their names allow."""
-        if self._quaternion_group.numbered_from is None:
+        if self.quaternion_group.numbered_from is None:
             return [self._wxyz("wxyz")]
         return [self._wxyz("wxyz"), self._wxyz("xyzw")]
 

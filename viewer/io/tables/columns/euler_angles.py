@@ -10,7 +10,7 @@ from viewer.errors import InputError
 from viewer.io.choice_needed import ChoiceNeeded
 from viewer.io.tables.cell_text import FULL_TURN_RAD, RADIANS_PER_UNIT
 from viewer.io.tables.columns.by_name import ColumnGroup
-from viewer.io.tables.dialects import detect_dialect
+from viewer.io.tables.dialects import MOTIVE, detect_dialect
 from viewer.io.tables.table import Table
 from viewer.io.unit_checks import MIN_RECORDING_KEYFRAMES
 from viewer.notes import SAY, SAY_LOWER, ChangedBy, Note, Option
@@ -22,6 +22,8 @@ _STATED_CONVENTION = re.compile(r"(intrinsic|extrinsic)[-_ ](([xyz])(?!\3)([xyz]
 _STATED_AXIS_ORDER = re.compile(
     r"(?:rotation|euler)[ _]?(?:type|order|sequence)\W{1,4}(xyz|xzy|yxz|yzx|zxy|zyx)\b"
 )
+_OTHER_MEANING_OF_ORDER = {"zyx": "extrinsic-zyx", "xyz": "intrinsic-xyz"}
+"""One meaning of these orders is the default convention, since intrinsic-zyx equals extrinsic-xyz."""
 _MAX_WRAPPED_DEG = 400
 """A full turn and a margin. A larger angle is either unwrapped or in a finer unit than degrees."""
 
@@ -50,7 +52,7 @@ def convention_and_order(
 
     if not convention:
         if stated_order := _STATED_AXIS_ORDER.search(table.preamble.lower()):
-            raise _intrinsic_or_extrinsic_error(table, names, stated_order[1])
+            _check_stated_order(table, names, stated_order[1], notes)
         convention = DEFAULT_CONVENTION
         assumption = f"Angles are read as {convention} (yaw, then pitch, then roll); "
         notes.append(Note(assumption, ChangedBy("convention")))
@@ -63,6 +65,17 @@ def convention_and_order(
         columns = angles.columns
     notes.append(Note(f"{convention} repeats an axis, so {names} are its three angles in that order."))
     return convention, columns
+
+
+def _check_stated_order(table: Table, names: str, order: str, notes: list[Note]) -> None:
+    """Note the other meaning of an order that the default convention fits. Ask about any other order."""
+    other_meaning = _OTHER_MEANING_OF_ORDER.get(order)
+    if not other_meaning or detect_dialect(table) == MOTIVE:
+        raise _intrinsic_or_extrinsic_error(table, names, order)
+    doubt = (
+        f"The order of {names} is given as {order}, but not whether the axes move. For its other meaning, "
+    )
+    notes.append(Note(doubt, SAY_LOWER, " ", Option("convention", other_meaning), "."))
 
 
 def _unknown_axes_error(table: Table, names: str) -> ChoiceNeeded:

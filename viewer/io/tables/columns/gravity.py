@@ -42,22 +42,9 @@ def best_fit_to_gravity(
     The candidates interpret the same three columns. ``sensor_names`` match the columns that may measure
     gravity, in order of preference.
     """
-    angle_columns = candidates[0].columns
-    gravity_columns = _find_vector_columns(table, sensor_names)
-    if not gravity_columns:
+    attitudes, errors = _fit_to_gravity(table, candidates, options, sensor_names)
+    if not errors:
         return None
-    values = table.sample_values([*angle_columns, *gravity_columns])
-    values = values[np.linalg.norm(values[:, 3:], axis=1) > 0]
-    if not len(values) or np.abs(values).max() > _MAX_PLAUSIBLE_VALUE:
-        return None
-    angles = values[:, :3]
-    gravity = values[:, 3:] / np.linalg.norm(values[:, 3:], axis=1, keepdims=True)
-
-    unit = options.units or table.column_unit(angle_columns[0])
-    in_degrees = unit == "deg" or (unit is None and np.abs(angles).max() > FULL_TURN_RAD)
-    angles_by_column = dict(zip(angle_columns, angles.T, strict=True))
-    attitudes = [_to_quaternions(candidate, angles_by_column, in_degrees) for candidate in candidates]
-    errors = [_tilt_error_deg(wxyz, gravity) for wxyz in attitudes]
     best = int(np.argmin(errors))
     if errors[best] >= _MAX_TILT_ERROR_DEG:
         return None
@@ -68,6 +55,36 @@ def best_fit_to_gravity(
             if np.percentile(differences, _SAME_ATTITUDE_PERCENTILE) >= _SAME_ATTITUDE_DEG:
                 return None
     return candidates[best]
+
+
+def contradicts_gravity(
+    table: Table, candidates: list[ColumnGroup], options: Options, sensor_names: Sequence[re.Pattern[str]]
+) -> bool:
+    """Return whether measured gravity rules out the first candidate, while it fits another."""
+    _, errors = _fit_to_gravity(table, candidates, options, sensor_names)
+    return bool(errors) and min(errors) < _MAX_TILT_ERROR_DEG <= errors[0]
+
+
+def _fit_to_gravity(
+    table: Table, candidates: list[ColumnGroup], options: Options, sensor_names: Sequence[re.Pattern[str]]
+) -> tuple[list[Floats], list[float]]:
+    """Return each candidate's sampled quaternions and its tilt error, or nothing if there is no gravity."""
+    angle_columns = candidates[0].columns
+    gravity_columns = _find_vector_columns(table, sensor_names)
+    if not gravity_columns:
+        return [], []
+    values = table.sample_values([*angle_columns, *gravity_columns])
+    values = values[np.linalg.norm(values[:, 3:], axis=1) > 0]
+    if not len(values) or np.abs(values).max() > _MAX_PLAUSIBLE_VALUE:
+        return [], []
+    angles = values[:, :3]
+    gravity = values[:, 3:] / np.linalg.norm(values[:, 3:], axis=1, keepdims=True)
+
+    unit = options.units or table.column_unit(angle_columns[0])
+    in_degrees = unit == "deg" or (unit is None and np.abs(angles).max() > FULL_TURN_RAD)
+    angles_by_column = dict(zip(angle_columns, angles.T, strict=True))
+    attitudes = [_to_quaternions(candidate, angles_by_column, in_degrees) for candidate in candidates]
+    return attitudes, [_tilt_error_deg(wxyz, gravity) for wxyz in attitudes]
 
 
 def _to_quaternions(group: ColumnGroup, angles_by_column: dict[int, Floats], in_degrees: bool) -> Floats:

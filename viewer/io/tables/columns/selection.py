@@ -3,12 +3,16 @@
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
+
 from viewer.io.rounded_rotations import has_unit_length, is_rotation
 from viewer.io.tables.columns.by_name import ROTATION_ENTRIES, ColumnGroup, RotationKind, find_rotations
 from viewer.io.tables.columns.by_user import user_columns
+from viewer.io.tables.columns.by_value import find_matrix
 from viewer.io.tables.columns.quaternions import detect_fixed_point
 from viewer.io.tables.columns.suggestions import no_rotation_error
 from viewer.io.tables.table import Table
+from viewer.io.tables.time_column import guess_time_column
 from viewer.options import Options
 
 _LAYOUTS_BY_WIDTH: dict[int, list[tuple[RotationKind, tuple[int, ...]]]] = {
@@ -24,6 +28,8 @@ _KINDS_BY_PREFERENCE = ("quaternion", "matrix", "vector", "angles")
 """Quaternions and matrices need no unit or convention, so they come first."""
 _PAYLOAD_WORDS = {"gimbal", "camera", "cam", "mount"}
 """Bodies that a vehicle carries, which its log may list before the vehicle itself."""
+_MIN_POSE_LENGTH = 0.5
+"""Four numbers that are shorter than this are no pose, even one that was not normalised."""
 
 
 class _Rank(NamedTuple):
@@ -53,7 +59,12 @@ def select_rotation_groups(table: Table, options: Options) -> list[ColumnGroup]:
     else:
         groups = _groups_from_width(table)
     if not groups:
-        raise no_rotation_error(table)
+        matrix = find_matrix(table)
+        if not matrix:
+            raise no_rotation_error(table, options)
+        groups = [
+            ColumnGroup("matrix", matrix, numbered_from=1, time_column=guess_time_column(table, matrix))
+        ]
 
     if user_group and time_column is None and not table.names:
         for layout in _groups_from_width(table):  # a known layout still says where the time is
@@ -74,7 +85,22 @@ def _groups_from_header(table: Table, options: Options) -> list[ColumnGroup]:
     ]
     if not groups and len(candidates) == 1 and candidates[0].has_lone_w:
         groups = candidates  # the only candidate is accepted even if its length is not 1
+    impostors = [group for group in groups if _is_no_pose(table, group)]
+    if any(group.is_measured_orientation and group not in impostors for group in groups):
+        groups = [
+            replace(group, is_measured_orientation=False) if group in impostors else group for group in groups
+        ]
     return sorted(groups, key=lambda group: _rank(table, group, options))
+
+
+def _is_no_pose(table: Table, group: ColumnGroup) -> bool:
+    """Return whether the numbers belie the names, as those of an uncertainty or a camera's matrix do."""
+    values = table.sample_values(group.columns)
+    if not len(values):
+        return False
+    if group.kind == "quaternion":
+        return bool(np.median(np.linalg.norm(values, axis=1)) < _MIN_POSE_LENGTH)
+    return not _holds_rotations(table, group)
 
 
 def _groups_from_width(table: Table) -> list[ColumnGroup]:

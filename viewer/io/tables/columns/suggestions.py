@@ -10,22 +10,21 @@ import numpy as np
 
 from viewer.formatting import capitalised, format_command, join_abridged
 from viewer.io.choice_needed import ChoiceNeeded
-from viewer.io.rounded_rotations import has_unit_length
-from viewer.io.tables.cell_text import FULL_TURN_RAD, PER_SECOND, RADIANS_PER_UNIT, parse_column_name
+from viewer.io.tables.cell_text import FULL_TURN_RAD, RADIANS_PER_UNIT
 from viewer.io.tables.columns.by_user import DERIVED, ROLES_BY_KIND, ROLES_HELP
+from viewer.io.tables.columns.by_value import find_angle_candidates, find_quaternion, find_rates
 from viewer.io.tables.table import Table
-from viewer.io.tables.time_column import find_time_column
+from viewer.io.tables.time_column import guess_time_column
 from viewer.notes import SAY, SAY_LOWER, Command, Note, Option, Part, PerInterface, flag_of
+from viewer.options import Options
 
 MAX_VECTOR_PART_LENGTH = 1.001
 """The length of a unit quaternion's x, y and z is at most 1, with an allowance for rounding."""
+HALF_TURN_DEG = 181
+"""With a degree's allowance for rounding."""
 
-_MAX_COLUMNS_SEARCHED = 200
-_MIN_UNIT_LENGTH_FRACTION = 0.9
-"""Four columns are suggested as a quaternion if more of the sampled rows than this have unit length."""
-_OTHER_QUANTITY_NAME = re.compile(
-    r"\b(?:[agmptv]?[xyz]$|pos|acc|gyr|mag|vel|grav|lat|lon|alt|temp|force|frame|index|count|id\b)|speed|rate"
-)
+_REPEATED_OPTIONS = ("units", "time_unit", "rate")
+"""The user's own options that a suggested command keeps."""
 _ROLL_PITCH_YAW_PATTERNS = ("roll|bank|phi", "pitch|theta|elev", "yaw|head|hdg|psi|azim|course")
 
 
@@ -38,19 +37,41 @@ class Suggestion(NamedTuple):
     """The value of ``--columns``."""
     convention: str | None = None
     in_radians: bool = False
+    """Whether they are angles that state no unit, and are small enough to be radians."""
+
+    @property
+    def options(self) -> list[Option]:
+        """The options that give the columns this meaning, but for their unit."""
+        convention = [Option("convention", self.convention)] if self.convention else []
+        return [Option("columns", self.columns), *convention]
+
+
+def alternatives_note(assumption: str, alternatives: Sequence[Suggestion]) -> Note:
+    """Return a note that states how columns were read, and the options for each other reading."""
+    parts: list[Part] = [assumption]
+    for alternative in alternatives:
+        options = (Note(" ", option) for option in alternative.options)
+        parts += [f" If {alternative.meaning}, ", SAY_LOWER, *options, "."]
+    return Note(*parts)
 
 
 def choose_columns_error(
-    table: Table, cause: str, suggestions: Sequence[Suggestion], question: str
+    table: Table, cause: str, suggestions: Sequence[Suggestion], question: str, given: Options
 ) -> ChoiceNeeded:
     """Return an error that lists a command for each suggestion. The window asks ``question`` instead."""
     path = table.grid.path
     parts: list[Part] = [f"{path}: {cause}."]
     choices = {}
     implied_options = {}
+    kept = [Option(name, str(getattr(given, name))) for name in _REPEATED_OPTIONS if getattr(given, name)]
     for suggestion in suggestions:
-        parts += [f"\nIf {suggestion.meaning}:", _suggested_command(path, suggestion)]
-        choices[suggestion.columns] = _choice_label(table, suggestion.meaning)
+        meaning = suggestion.meaning
+        options = [*suggestion.options, *kept]
+        if suggestion.in_radians and not given.units:
+            meaning += ", in radians"
+            options.append(Option("units", "rad"))
+        parts += [f"\nIf {meaning}:", _suggested_command(path, options)]
+        choices[suggestion.columns] = _choice_label(table, meaning)
         if suggestion.convention:
             implied_options[suggestion.columns] = {"convention": suggestion.convention}
     verb = Note("Otherwise ", SAY_LOWER) if suggestions else SAY
@@ -59,19 +80,13 @@ def choose_columns_error(
     return ChoiceNeeded(Note(*parts), "columns", question, choices, implied_options)
 
 
-def _suggested_command(path: Path, suggestion: Suggestion) -> Part:
+def _suggested_command(path: Path, options: Sequence[Option]) -> Part:
     """Return an indented line with the whole command, or only its options if ``path`` is no file on disk."""
-    options = [Option("columns", suggestion.columns)]
-    if suggestion.convention:
-        options.append(Option("convention", suggestion.convention))
-    if suggestion.in_radians:
-        options.append(Option("units", "rad"))
-
     if not os.path.isfile(path):  # noqa: PTH113 (Path.is_file can raise for an odd name)
         return Note("\n ", *(Note(" ", option) for option in options))
     inspect = ("inspect", str(path))
     flags = [word for option in options for word in (flag_of(option.name), option.value)]
-    if not suggestion.columns.isascii():  # a Command would put needless quotes round such names
+    if not all(map(str.isascii, flags)):  # a Command would put needless quotes round such names
         return PerInterface(f"\n  {format_command(inspect)} {' '.join(flags)}")
     return Command((*inspect, *flags))
 
@@ -82,7 +97,7 @@ def _choice_label(table: Table, meaning: str) -> str:
     return meaning if starts_with_name else capitalised(meaning)
 
 
-def no_rotation_error(table: Table) -> ChoiceNeeded:
+def no_rotation_error(table: Table, options: Options) -> ChoiceNeeded:
     """Return the error for a table in which no rotation was found. It lists the columns, and guesses."""
     if table.names:
         listing = join_abridged([f"{name} ({number})" for number, name in enumerate(table.names, 1)])
@@ -92,8 +107,14 @@ def no_rotation_error(table: Table) -> ChoiceNeeded:
         listing = join_abridged([cell.strip() for cell in first_row])
         cause = f"there is no header, and the {table.grid.width} columns ({listing}) are in no known layout"
     suggestions = _guess_quaternion(table) or _guess_three_columns(table)
+    rates = find_rates(table)
+    if len(rates) >= 3 and not suggestions:
+        cause += (
+            f". The values in {table.describe_columns(rates)} are rates of turn, not poses. "
+            "Log the output of an attitude filter too"
+        )
     question = f"Which columns hold the rotation? They are {listing}."
-    return choose_columns_error(table, cause, suggestions, question)
+    return choose_columns_error(table, cause, suggestions, question, options)
 
 
 def suggest(
@@ -101,7 +122,7 @@ def suggest(
 ) -> Suggestion:
     """Return the suggestion that gives each of ``columns`` its role. A role such as "-z" negates it."""
     assignments = []
-    time_column = _guess_time_column(table, columns)
+    time_column = guess_time_column(table, columns)
     if time_column is not None:
         assignments.append(f"time={_column_reference(table, time_column)}")
     for role, column in zip(roles, columns, strict=True):
@@ -111,14 +132,12 @@ def suggest(
     are_angles = roles[0].lstrip("-") in ROLES_BY_KIND["angles"]
     needs_unit = are_angles and not any(table.column_unit(column) in RADIANS_PER_UNIT for column in columns)
     in_radians = needs_unit and bool((np.abs(table.sample_values(columns)) <= FULL_TURN_RAD).all())
-    if in_radians:
-        meaning += ", in radians"
     return Suggestion(meaning, ",".join(assignments), convention, in_radians)
 
 
 def suggest_bno055(table: Table, columns: Sequence[int]) -> Suggestion:
     """Suggest that three columns are the Euler angles of Bosch's BNO055 sensor."""
-    meaning = "they are a compass heading, roll and pitch (BNO055)"
+    meaning = f"{table.describe_columns(columns)} are a compass heading, roll and pitch (BNO055)"
     return suggest(table, meaning, ("-z", "-y", "-x"), columns)
 
 
@@ -138,22 +157,20 @@ def suggest_vector_or_angles(table: Table, columns: Sequence[int]) -> list[Sugge
 
 
 def _guess_quaternion(table: Table) -> list[Suggestion]:
-    """Suggest the first four adjacent columns that have unit length, in both orders."""
-    for first in range(min(table.grid.width, _MAX_COLUMNS_SEARCHED) - 3):
-        columns = range(first, first + 4)
-        is_unit = has_unit_length(table.sample_values(columns))
-        if len(is_unit) and is_unit.mean() > _MIN_UNIT_LENGTH_FRACTION:
-            scalar_first = f"{table.describe_columns(columns)} are a quaternion with its scalar first"
-            return [
-                suggest(table, scalar_first, ("qw", "qx", "qy", "qz"), columns),
-                suggest(table, "its scalar is last", ("qx", "qy", "qz", "qw"), columns),
-            ]
-    return []
+    """Suggest four adjacent columns that have unit length, in both orders."""
+    columns = find_quaternion(table)
+    if not columns:
+        return []
+    scalar_first = f"{table.describe_columns(columns)} are a quaternion with its scalar first"
+    return [
+        suggest(table, scalar_first, ("qw", "qx", "qy", "qz"), columns),
+        suggest(table, "its scalar is last", ("qx", "qy", "qz", "qw"), columns),
+    ]
 
 
 def _guess_three_columns(table: Table) -> list[Suggestion]:
     """Suggest columns named somewhat like roll, pitch and yaw, or else the last three adjacent candidates."""
-    candidates = _possible_angle_columns(table)
+    candidates = find_angle_candidates(table)
     named_columns = []
     for pattern in _ROLL_PITCH_YAW_PATTERNS:
         matches = [column for column, name in candidates.items() if re.search(pattern, name)]
@@ -170,39 +187,9 @@ def _guess_three_columns(table: Table) -> list[Suggestion]:
     suggestions.append(suggest(table, "they are yaw, pitch and roll", "zyx", columns))
     headings = table.sample_values(columns)[:, 0]
     if len(headings) and headings.min() >= 0 and headings.max() > FULL_TURN_RAD:
-        suggestions.append(suggest_bno055(table, columns))
+        is_surely_heading = headings.max() > HALF_TURN_DEG
+        suggestions.insert(0 if is_surely_heading else len(suggestions), suggest_bno055(table, columns))
     return suggestions
-
-
-def _possible_angle_columns(table: Table) -> dict[int, str]:
-    """Return the columns of numbers that are neither the time nor a rate, each with the words of its name.
-
-    Those named as another quantity are left out, unless all are.
-    """
-    time_column = _guess_time_column(table, ())
-    numeric = {}
-    for column in range(min(table.grid.width, _MAX_COLUMNS_SEARCHED)):
-        name = parse_column_name(table.column_name(column))
-        if column != time_column and name.unit != PER_SECOND and len(table.sample_values([column])):
-            numeric[column] = " ".join(name.words)
-    unexplained = {
-        column: words for column, words in numeric.items() if not _OTHER_QUANTITY_NAME.search(words)
-    }
-    return unexplained or numeric
-
-
-def _guess_time_column(table: Table, rotation_columns: Sequence[int]) -> int | None:
-    """Return the time column by its name, or else the first column of numbers if it looks like a clock."""
-    named = find_time_column(table, rotation_columns) if table.names else None
-    if named is not None:
-        return named
-    leading_columns = range(min(table.grid.width, 3))
-    first = next((column for column in leading_columns if len(table.sample_values([column]))), None)
-    if first is None or first in rotation_columns:
-        return None
-    steps = np.diff(table.sample_values([first]).ravel())
-    increases = len(steps) > 0 and (steps > 0).all()
-    return first if increases and np.median(steps) != 1 else None  # steps of 1 only count the rows
 
 
 def _column_reference(table: Table, column: int) -> str:
