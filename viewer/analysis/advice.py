@@ -36,11 +36,7 @@ _DESPIKE = PerInterface("gimbal-lab repair --despike", "File > Repair")
 _ADVICE_BY_KIND = {
     JUMP: Note(
         "No interpolation mends this, since it is in the keys. Look there for a reset, a tracking error "
-        "or a cut; if there are many, check ",
-        Option("units"),
-        " and ",
-        Option("quat_order"),
-        ".",
+        "or a cut."
     ),
     SPIKE: Note(
         "The pose leaves the motion and comes straight back. ",
@@ -157,6 +153,8 @@ def advice_for(kind: str, channel: CheckedChannel, pane: Pane | None, start: flo
     track = channel.track
     if kind == JUMP and start == channel.samples.times[0]:
         return _FIRST_SAMPLE_ADVICE
+    if kind == JUMP and channel.takes_units:
+        return Note(_ADVICE_BY_KIND[JUMP], " If there are many, check ", Option("units"), ".")
     vertical_axis = up[-1]
     if kind in (WRAP, NEAR_LOCK) and _convention_is_to_blame(channel, pane, vertical_axis):
         return Note(

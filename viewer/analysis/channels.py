@@ -1,6 +1,7 @@
 """Chooses which channels of a scene to check: the one that is shown, or every channel of its source."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from viewer.analysis.checks import run_checks
@@ -37,6 +38,16 @@ def check_source_channels(scene: Scene, options: Options, notes: list[Note]) -> 
     return run_checks(checked, measured_panes(scene), scene.up)
 
 
+def check_keys(source: Source) -> Findings:
+    """Check the keys of every channel that can be read, as the file has them, with no method."""
+    checked = []
+    for channel in source.channels:
+        if channel.is_measured_orientation:
+            with suppress(InputError):
+                checked.append(_read_channel(source, channel))
+    return run_checks(checked, panes=[], up=source.up or "z")
+
+
 def measured_panes(scene: Scene) -> list[Pane]:
     """Return the methods to measure: slerp, euler, and any other that plays the scene's own track."""
     scene_panes = [Pane(pane.method, pane.convention) for pane in scene.panes if pane.track is None]
@@ -58,7 +69,7 @@ def _read_channels(
                 checked.append(_apply_options(_read_channel(source, channel), options))
                 newly_read.append(channel)
         except InputError as error:
-            failures.append(Note(f"{channel.name} was not judged. ", error.note))
+            failures.append(Note(f"{channel.description or channel.name} was not judged. ", error.note))
     if source.rig:
         notes += unreported_channel_notes(newly_read, scene.notes)
     notes += failures[:1]
@@ -85,10 +96,11 @@ def _read_channel(source: Source, channel: Channel) -> CheckedChannel:
     return CheckedChannel(
         keys.track,
         name=channel.name,
-        label="" if is_only_channel else channel.name,
+        label="" if is_only_channel else channel.description or channel.name,
         frames=keys.frame_numbers,
         is_sampled=source.read_mesh is None or keys.frame_numbers is not None,
         clip=channel.clip if source.rig else None,
+        takes_units=keys.track.keyed_as == "euler" and "units" in source.applicable_options,
     )
 
 

@@ -13,6 +13,7 @@ from rotation import Track, motion, quaternion
 from viewer.analysis.batch import TrackBatch, range_members
 from viewer.analysis.deviation import check_deviation
 from viewer.analysis.discontinuities import Discontinuities, find_discontinuities
+from viewer.analysis.duplicates import mark_duplicates, without_duplicates
 from viewer.analysis.finding import DROPPED, GAP, JUMP, SIGN_FLIP, SPIKE, WRAP, CheckedChannel
 from viewer.analysis.findings import FindingRows, Findings, concatenate_rows, make_rows, sorted_worst_first
 from viewer.analysis.missing_samples import find_dropped, find_gaps
@@ -31,6 +32,7 @@ _NO_STEPS = np.empty(0, np.intp)
 def run_checks(channels: Sequence[CheckedChannel], panes: Sequence[Pane], up: str) -> Findings:
     """Find the faults in the channels' keys, and in the way that each pane's method interpolates them."""
     panes = list(dict.fromkeys(panes))
+    channels = mark_duplicates(channels)
     tables, gap_steps = _check_timing(channels)
     for members in _group_into_batches(channels, panes):
         batch_channels = [channels[index] for index in members]
@@ -40,6 +42,7 @@ def run_checks(channels: Sequence[CheckedChannel], panes: Sequence[Pane], up: st
             tables.append(rows)
     rows = merge_rest_poses(concatenate_rows(tables), channels)
     rows["is_remark"] = is_remark(rows, channels, panes)
+    rows = without_duplicates(rows, channels)
     return Findings(sorted_worst_first(rows), channels, panes, up)
 
 

@@ -1,15 +1,17 @@
 """All that ``inspect`` knows about a scene's motion: measurements of each method, and the findings."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from rotation import Track, motion
 from viewer.analysis.channels import check_source_channels, measured_panes
 from viewer.analysis.findings import Findings
 from viewer.arrays import Floats
+from viewer.io.load import load
 from viewer.notes import Note
 from viewer.options import Options
 from viewer.scene.panes import Pane
 from viewer.scene.scene import Scene
+from viewer.scene.source import unreported_channel_notes
 
 
 @dataclass(frozen=True)
@@ -46,13 +48,32 @@ class Diagnosis:
 
 def diagnose(scene: Scene, options: Options) -> Diagnosis:
     """Measure the scene's track, and check every channel of its source."""
+    notes: list[Note] = []
+    findings = check_source_channels(scene, options, notes)
+    return _with_measurements(scene, findings, notes)
+
+
+def diagnose_worst_channel(scene: Scene, options: Options) -> Diagnosis:
+    """Check every channel of the scene's source, and measure the one that has the worst fault."""
+    notes: list[Note] = []
+    findings = check_source_channels(scene, options, notes)
+    source = scene.source_data
+    if findings.faults and source and scene.channel and findings[0].channel != scene.channel.name:
+        worst = findings[0]
+        default_channel = scene.channel
+        scene = load(source, replace(options, channel=worst.channel))
+        scene = replace(scene, title=f"{source.path.name}: {worst.label}")
+        notes = [note for note in notes if note.parts[-1] not in scene.notes]  # the scene now has its own
+        if source.rig:
+            notes += unreported_channel_notes([default_channel], scene.notes)
+    return _with_measurements(scene, findings, notes)
+
+
+def _with_measurements(scene: Scene, findings: Findings, notes: list[Note]) -> Diagnosis:
     track = scene.track
     reference = track if scene.full_log is None else scene.full_log
     methods = {pane: _measure(pane, pane.track_from(track), reference) for pane in measured_panes(scene)}
-    safest_convention = motion.safest_convention(track)
-    notes: list[Note] = []
-    findings = check_source_channels(scene, options, notes)
-    return Diagnosis(scene, methods, safest_convention, findings, notes)
+    return Diagnosis(scene, methods, motion.safest_convention(track), findings, notes)
 
 
 def _measure(pane: Pane, track: Track, reference: Track) -> MethodMetrics:

@@ -105,10 +105,12 @@ def has_testable_steps(times: Floats) -> bool:
     return len(durations) >= MIN_SPARSE_STEPS or bool((durations <= DENSE_STEP_S).any())
 
 
-def largest_undetectable_spike_deg(track: Track) -> float:
+def largest_undetectable_spike_deg(track: Track, has_rest_pose: bool) -> float:
     """Estimate the largest spike of one sample that would pass for motion where the track is roughest."""
     if len(track) < 4 or not has_testable_steps(track.times):
         return 0.0
+    if has_rest_pose:
+        track = Track.from_quaternions(track.times[1:], track.wxyz[1:], track.convention)
     batch = TrackBatch([track])
     if _has_only_small_steps(batch):
         return 0.0

@@ -53,6 +53,10 @@ class CheckedChannel:
     """False for an animation clip, whose exporter may have left out redundant keys."""
     clip: int | None = None
     """The index of the animation clip that it belongs to. None in a log."""
+    takes_units: bool = False
+    """Whether the keys are angles whose unit the user can change."""
+    duplicate_of: int | None = None
+    """The index of an earlier channel that holds the same rotation in another form."""
 
     @property
     def samples(self) -> Track:
@@ -80,6 +84,8 @@ class Finding:
     severity: str
     """``FAULT`` or ``REMARK``."""
     channel: str
+    label: str
+    """What a sentence calls the channel, as in ``CheckedChannel``."""
     start: float
     end: float
     time: float

@@ -1,6 +1,6 @@
 """A collection of findings, sorted worst first and stored as a NumPy table."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -71,6 +71,7 @@ class Findings:
             kind=kind,
             severity=REMARK if is_remark else FAULT,
             channel=channel.name,
+            label=channel.label,
             start=start,
             end=end,
             time=time,
@@ -83,13 +84,13 @@ class Findings:
 
     def filtered(self, kind: str | None = None, channel: str | None = None) -> "Findings":
         """Return the findings of one kind, of one named channel, or of both."""
-        keep = np.ones(len(self), bool)
-        if kind is not None:
-            keep &= self.rows["kind"] == KINDS.index(kind)
-        if channel is not None:
-            has_name = np.array([checked.name == channel for checked in self.checked_channels], bool)
-            keep &= has_name[self.rows["channel"]]
-        return self._subset(keep)
+        of_kind = self if kind is None else self._subset(has_kind(self.rows, kind))
+        return of_kind if channel is None else of_kind.in_channels([channel])
+
+    def in_channels(self, names: Collection[str]) -> "Findings":
+        """Return the findings of the channels with these names."""
+        is_named = np.array([checked.name in names for checked in self.checked_channels], bool)
+        return self._subset(is_named[self.rows["channel"]])
 
     @property
     def faults(self) -> "Findings":

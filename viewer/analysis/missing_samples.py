@@ -32,6 +32,11 @@ _JITTER_SIGMAS = 6
 """A step with a dropped sample also exceeds the period by this many standard deviations of the jitter."""
 _MAD_TO_SIGMA = 1.4826
 """The standard deviation of a normal distribution, in median absolute deviations."""
+_UNEVEN_STEP_PERIODS = 0.15
+_CLOCK_TICK_S = 0.016
+"""A step is uneven if it is off the period by both of these. The second is the tick of Windows' clock."""
+_MAX_UNEVEN_SHARE = 0.2
+"""With more uneven steps than this there is no sample rate. The keys were chosen, as SLAM's keyframes are."""
 _MAX_DROPPED_SHARE = 0.45
 """A log that seems to lack more of its samples than this arrives in bursts, or changes its rate."""
 _CATCH_UP_KEYS = 8
@@ -53,6 +58,16 @@ def is_recording(times: Floats) -> bool:
     return upper_quartile <= DENSE_STEP_S or upper_quartile <= lower_quartile * max_spread
 
 
+def has_sample_rate(times: Floats) -> bool:
+    """Return whether the keys are a recording whose ordinary steps are even, so that it can lack samples."""
+    if not is_recording(times):
+        return False
+    ordinary = _ordinary_durations(np.diff(times))
+    period = ordinary.mean()
+    is_uneven = abs(ordinary - period) > max(_UNEVEN_STEP_PERIODS * period, _CLOCK_TICK_S)
+    return bool(is_uneven.mean() <= _MAX_UNEVEN_SHARE)
+
+
 def find_gaps(times: Floats) -> Indices:
     """Return the steps that are gaps."""
     if not is_recording(times):
@@ -66,12 +81,10 @@ def find_gaps(times: Floats) -> Indices:
 def find_dropped(track: Track, gaps: Indices) -> tuple[Indices, Floats]:
     """Return the steps, other than ``gaps``, in which samples are missing, and how many each one lacks."""
     durations = np.diff(track.times)
-    if not is_recording(track.times) or durations.max() < _LONG_STEP_PERIODS * durations.min():
+    if not has_sample_rate(track.times) or durations.max() < _LONG_STEP_PERIODS * durations.min():
         return np.empty(0, np.intp), np.empty(0)
 
-    # The 45th percentile stands in for the median, so that it is an ordinary step even if half are long.
-    typical_duration = _percentile(durations, 45)
-    period = float(durations[durations < _LONG_STEP_PERIODS * typical_duration].mean())
+    period = float(_ordinary_durations(durations).mean())
     jitter = _MAD_TO_SIGMA * _percentile(abs(durations - period), 45)
     tolerance = max((_LONG_STEP_PERIODS - 1) * period, _JITTER_SIGMAS * jitter)
     long_steps = np.setdiff1d(np.flatnonzero(durations > period + tolerance), gaps)
@@ -84,6 +97,12 @@ def find_dropped(track: Track, gaps: Indices) -> tuple[Indices, Floats]:
         return np.empty(0, np.intp), np.empty(0)
     is_dropped = ~_is_only_late(track.times, long_steps, period)
     return long_steps[is_dropped], missing_counts[is_dropped]
+
+
+def _ordinary_durations(durations: Floats) -> Floats:
+    """Return the durations of the steps that are too short to lack a sample."""
+    # The 45th percentile stands in for the median, so that it is an ordinary step even if half are long.
+    return durations[durations < _LONG_STEP_PERIODS * _percentile(durations, 45)]
 
 
 def _is_only_late(times: Floats, long_steps: Indices, period: float) -> Bools:

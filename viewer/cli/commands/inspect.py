@@ -3,7 +3,7 @@
 import click
 
 from viewer import operations
-from viewer.analysis.diagnosis import diagnose
+from viewer.analysis.diagnosis import diagnose_worst_channel
 from viewer.cli.options import json_flag, source_options
 from viewer.cli.reports.inspect_report import inspect_report
 from viewer.cli.terminal import print_blocks, print_json, print_notes
@@ -31,8 +31,6 @@ def inspect(source: str, as_json: bool, options: Options) -> None:
         print_json(operations.inspect(source, options))
         return
     scene = load(source, options)
-    diagnosis = diagnose(scene, options) if scene.has_own_track else None
-    print_notes(scene.notes)
-    if diagnosis:
-        print_notes(diagnosis.notes)
-    print_blocks(*inspect_report(source, scene, diagnosis))
+    diagnosis = diagnose_worst_channel(scene, options) if scene.has_own_track else None
+    print_notes([*diagnosis.scene.notes, *diagnosis.notes] if diagnosis else scene.notes)
+    print_blocks(*inspect_report(source, options, scene, diagnosis))

@@ -5,10 +5,19 @@ from pathlib import Path
 
 import click
 
+from viewer.analysis.channels import check_keys, check_scene_track
+from viewer.analysis.duplicates import other_forms
+from viewer.analysis.finding import SIGN_FLIP, WRAP
 from viewer.cli.options import output_flag, source_options
+from viewer.cli.reports.repair_report import (
+    skipped_channel_lines,
+    skipped_joint_lines,
+    summary_lines,
+    unmended_lines,
+)
 from viewer.cli.terminal import print_notes
 from viewer.errors import InputError
-from viewer.formatting import escape_control_characters, format_count, format_degrees
+from viewer.formatting import escape_control_characters
 from viewer.io.atomic_write import atomic_write, check_not_an_input, check_writable
 from viewer.io.channels import matching_channels
 from viewer.io.input_file import InputFile
@@ -23,8 +32,6 @@ from viewer.repair.table import is_repaired_table, repair_log
 
 _CLIP_REPAIRERS = {"bvh": bvh.repair, "gltf.animations": gltf.repair}
 """The function that repairs each format of clip, by the module under viewer.io that reads its tracks."""
-_MAX_CHANNELS_LISTED = 40
-_MAX_SPIKES_LISTED = 5
 
 
 @click.command(short_help="Write a clip or a log again with no wraps or sign flips.")
@@ -46,16 +53,14 @@ def repair(source: str, output: Path, despike: bool, options: Options) -> None:
     file = InputFile(Path(source))
     reader = detect_reader(file).track_module
     if reader in _CLIP_REPAIRERS:
-        changes = _repair_clip(file, reader, output, despike, options)
+        lines = _repair_clip(file, reader, output, despike, options)
     else:
-        changes = _repair_log(source, output, despike, options)
-    click.echo(escape_control_characters("\n".join(_summary_lines(changes, output, despike))))
+        lines = _repair_log(source, output, despike, options)
+    click.echo(escape_control_characters("\n".join(lines)))
 
 
-def _repair_clip(
-    file: InputFile, reader: str, output: Path, despike: bool, options: Options
-) -> list[ChannelChanges]:
-    """Write a BVH or glTF clip again in its own format, and return what changed in each channel."""
+def _repair_clip(file: InputFile, reader: str, output: Path, despike: bool, options: Options) -> list[str]:
+    """Write a BVH or glTF clip again in its own format, and return the lines of the report."""
     contents = read_source(file, Options())
     suffix = _clip_suffix(file, reader)
     if output.suffix.lower() not in (suffix, file.path.suffix.lower()):
@@ -79,7 +84,14 @@ def _repair_clip(
             temporary.write_bytes(data)
     notes += [Note(f"{path} belongs with it.") for path in files if path != output]
     print_notes(dict.fromkeys(notes))  # each one once
-    return changes
+
+    findings = check_keys(contents)
+    skipped = findings.faults.in_channels({channel.name for channel in contents.channels} - names)
+    return [
+        *summary_lines(changes, output, despike),
+        *unmended_lines(findings, names, despike),
+        *skipped_joint_lines(skipped),
+    ]
 
 
 def _clip_suffix(file: InputFile, reader: str) -> str:
@@ -89,8 +101,8 @@ def _clip_suffix(file: InputFile, reader: str) -> str:
     return ".glb" if file.read_head().startswith(b"glTF") else ".gltf"
 
 
-def _repair_log(source: str, output: Path, despike: bool, options: Options) -> list[ChannelChanges]:
-    """Write one channel of any other source as a CSV table, and return what changed in it."""
+def _repair_log(source: str, output: Path, despike: bool, options: Options) -> list[str]:
+    """Write one channel of any other source as a CSV table, and return the lines of the report."""
     scene = load(source, options)
     check_not_an_input(output, [scene.source, scene.mesh.source])
     if not scene.has_own_track:
@@ -100,8 +112,15 @@ def _repair_log(source: str, output: Path, despike: bool, options: Options) -> l
     if output.suffix.lower() != ".csv":
         raise InputError(f"{output}: a log is written as a table. End the name in .csv.")
     notes = list(scene.notes)
-    change = ChannelChanges(scene.channel.name if scene.channel else "")
+    name = scene.channel.name if scene.channel else ""
+    findings = check_keys(scene.source_data) if scene.source_data else check_scene_track(scene)
+    written = {name, *other_forms(findings.checked_channels, name)}
+    change = ChannelChanges((scene.channel.description if scene.channel else "") or name)
     track = repair_log(scene.track, scene.start_s, change, despike, notes)
+    # The table holds both forms, so it also mends what only the other form had.
+    in_other_form = findings.faults.in_channels(written - {name})
+    change.wrap_count += len(in_other_form.filtered(WRAP))
+    change.sign_flips += len(in_other_form.filtered(SIGN_FLIP))
     is_unchanged = not change and options == Options()
     if is_unchanged and is_repaired_table(Path(source), track.convention, len(track)):
         # An earlier repair wrote this table. A copy keeps every digit.
@@ -110,46 +129,10 @@ def _repair_log(source: str, output: Path, despike: bool, options: Options) -> l
     else:
         write_csv(track, output)
     print_notes([*notes, *up_axis_notes(scene.up)])
-    return [change]
 
-
-def _summary_lines(changes: list[ChannelChanges], output: Path, despike: bool) -> list[str]:
-    """Return a line for each changed channel, those with spikes first, and a last line with the totals."""
-    all_channels = format_count(len(changes), "channel")
-    changed = [change for change in changes if change]
-    changed.sort(key=lambda change: not change.replaced_spikes)
-    if not changed:
-        faults = "wrap, sign flip or spike" if despike else "wrap or sign flip"
-        return [f"Wrote {output}. Nothing was changed: no {faults} in {all_channels}."]
-
-    lines = [
-        f"{change.channel or 'The track'}: {_describe_change(change)}."
-        for change in changed[:_MAX_CHANNELS_LISTED]
+    skipped = findings.faults.in_channels(set(findings.channel_names) - written)
+    return [
+        *summary_lines([change], output, despike),
+        *unmended_lines(findings, written, despike),
+        *skipped_channel_lines(skipped, source, output, despike, options),
     ]
-    if len(changed) > _MAX_CHANNELS_LISTED:
-        lines.append(f"And {len(changed) - _MAX_CHANNELS_LISTED:,} more.")
-    spike_count = sum(len(change.replaced_spikes) for change in changed)
-    if spike_count:
-        effect_on_poses = f"{format_count(spike_count, 'key')} moved, and no other changed its pose"
-    else:
-        effect_on_poses = "No key changed its pose"
-    lines.append(f"Wrote {output}: {len(changed):,} of {all_channels} mended. {effect_on_poses}.")
-    return lines
-
-
-def _describe_change(change: ChannelChanges) -> str:
-    clauses = []
-    if change.wrap_count:
-        clauses.append(f"removed {format_count(change.wrap_count, 'wrap')}")
-    if change.sign_flips:
-        clauses.append(f"removed {format_count(change.sign_flips, 'sign flip')}")
-    if change.replaced_spikes:
-        places = [
-            f"{spike.place} ({format_degrees(spike.size_deg)})"
-            for spike in change.replaced_spikes[:_MAX_SPIKES_LISTED]
-        ]
-        if len(change.replaced_spikes) > _MAX_SPIKES_LISTED:
-            places.append(f"{len(change.replaced_spikes) - _MAX_SPIKES_LISTED:,} more")
-        noun = "the spike" if len(change.replaced_spikes) == 1 else "spikes"
-        clauses.append(f"replaced {noun} at {', '.join(places)}")
-    return "; ".join(clauses)
