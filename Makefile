@@ -26,6 +26,7 @@ bench: .venv/.bench
 	@sh tools/system_packages.sh test
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python benchmarks/rotation_speed.py
 	$(BIN)/python benchmarks/inspect_speed.py
+	[ -z "$$GIMBAL_LAB_SAMPLES" ] || $(BIN)/python benchmarks/glitch_detection.py "$$GIMBAL_LAB_SAMPLES"
 	$(BIN)/python benchmarks/compare_speed.py
 	$(BIN)/python -m benchmarks.log_speed
 	$(BIN)/python benchmarks/record_speed.py

@@ -24,6 +24,8 @@ class NoteKind(Enum):
     """The file ends early."""
     DAMAGED = auto()
     """A damaged part of the file was skipped."""
+    NOT_JUDGED = auto()
+    """A channel could not be read, so it was not checked for faults."""
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from viewer.analysis.findings import Findings
 from viewer.errors import InputError
 from viewer.io.channels import matching_channels
 from viewer.io.decimate import decimate
-from viewer.notes import Note, Option, PerInterface
+from viewer.notes import Note, NoteKind, Option, PerInterface
 from viewer.options import Options
 from viewer.scene.panes import Pane
 from viewer.scene.scene import DEFAULT_PANES, Scene
@@ -69,7 +69,8 @@ def _read_channels(
                 checked.append(_apply_options(_read_channel(source, channel), options))
                 newly_read.append(channel)
         except InputError as error:
-            failures.append(Note(f"{channel.description or channel.name} was not judged. ", error.note))
+            name = channel.description or channel.name
+            failures.append(Note(f"{name} was not judged. ", error.note, kind=NoteKind.NOT_JUDGED))
     if source.rig:
         notes += unreported_channel_notes(newly_read, scene.notes)
     notes += failures[:1]
@@ -92,7 +93,9 @@ def _shown_channel(scene: Scene) -> CheckedChannel:
 
 def _read_channel(source: Source, channel: Channel) -> CheckedChannel:
     keys = channel.keys
-    is_only_channel = source.channel_noun == "column" and len(source.channels) == 1
+    is_only_channel = source.channel_noun == "column" and not any(
+        other.is_measured_orientation for other in source.channels if other is not channel
+    )
     return CheckedChannel(
         keys.track,
         name=channel.name,

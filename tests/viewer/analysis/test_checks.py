@@ -145,8 +145,9 @@ def test_scene_findings_use_only_the_panes_that_play_the_scenes_track():
     )
 
 
-def test_advice_names_its_options_as_data():
+def test_advice_names_only_the_options_that_apply():
     t = np.arange(100) / 100
     track = quaternion_track(t, with_rotation_offset(sway(t), slice(40, None), 30))
     (jump,) = findings_of(track, kinds=["jump"])
-    assert jump.advice.options == ["units", "quat_order"]
+    assert jump.advice.options == []
+    assert run_checks([CheckedChannel(track, takes_units=True)], [], "z")[0].advice.options == ["units"]

@@ -60,3 +60,14 @@ def test_a_recording_that_comes_in_bursts_has_only_its_true_gap():
 @pytest.mark.parametrize("times", [[0], [0, 0.1, 0.2, 0.3, 60], np.cumsum([0.1, 0.5, 0.2, 1] * 10 + [30])])
 def test_sparse_uneven_keys_have_no_missing_samples(times):
     assert findings_of(euler_track(np.zeros((len(times), 3)), times)) == []
+
+
+@pytest.mark.parametrize("frame_rate", [10, 20, 30])
+def test_keyframes_chosen_from_a_video_are_not_dropped_samples(frame_rate):
+    frames = np.random.default_rng(0).choice([4, 5, 5, 5, 6, 12, 18], 600).cumsum()
+    assert gaps_and_drops(frames / frame_rate) == []
+
+
+def test_a_slow_log_on_a_coarse_clock_still_has_its_dropped_sample():
+    t = np.delete(np.arange(200) / 5, 80)
+    assert gaps_and_drops(np.floor(t * 64) / 64, t) == [("dropped", 1)]

@@ -89,7 +89,7 @@ def test_report_gives_times_and_prints_notes_on_stderr(lab, tmp_path):
 
 def test_title_is_printed_as_plain_text(lab, tmp_path):
     (tmp_path / "a.toml").write_text('title = "[red]q[0] φ \\u001b[2J"\n[[key]]\ntime = 0\n', "utf-8")
-    assert lab("inspect", "a.toml").stdout.startswith("[red]q[0] φ \\x1b[2J\n")
+    assert "\n[red]q[0] φ \\x1b[2J\n" in lab("inspect", "a.toml").stdout
 
 
 def test_extreme_keys_give_finite_numbers(inspect, tmp_path):

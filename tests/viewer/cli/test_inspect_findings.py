@@ -127,7 +127,7 @@ def test_spike_is_reported_at_its_original_frame_after_decimation(tmp_path):
 def test_report_without_findings_says_what_was_and_was_not_checked(tmp_path):
     joints = dict.fromkeys(["Hips", "Spine", "Hand"], np.zeros((50, 3)))
     report = " ".join(inspect_text(write_bvh(tmp_path / "a.bvh", joints)).split())
-    assert "Nothing goes wrong in the 150 keys of 3 channels: no jump, spike, wrap," in report
+    assert "Nothing goes wrong in the 150 keys of 3 channels: no jump, spike, gap," in report
     damaged = write_bvh(tmp_path / "b.bvh", joints, {"Hand": "ZZY"})
     assert "Channels that cannot be read were not judged." in " ".join(inspect_text(damaged).split())
     result = inspect_json(damaged)

@@ -115,7 +115,9 @@ def _repair_log(source: str, output: Path, despike: bool, options: Options) -> l
     name = scene.channel.name if scene.channel else ""
     findings = check_keys(scene.source_data) if scene.source_data else check_scene_track(scene)
     written = {name, *other_forms(findings.checked_channels, name)}
-    change = ChannelChanges((scene.channel.description if scene.channel else "") or name)
+    change = ChannelChanges(
+        next((each.label for each in findings.checked_channels if each.name == name), name)
+    )
     track = repair_log(scene.track, scene.start_s, change, despike, notes)
     # The table holds both forms, so it also mends what only the other form had.
     in_other_form = findings.faults.in_channels(written - {name})

@@ -32,6 +32,7 @@ from viewer.formatting import (
     format_fixed,
     join_words,
 )
+from viewer.notes import NoteKind
 from viewer.scene.gimbal_lock import NEAR_LOCK_DEG
 
 _MAX_OTHERS_LISTED = 3
@@ -181,7 +182,7 @@ def _no_faults_text(diagnosis: Diagnosis) -> str:
         )
     if undetectable:
         text += f" Keys such as these cannot show a {join_words(undetectable, 'or')}."
-    if diagnosis.notes:
+    if any(note.kind is NoteKind.NOT_JUDGED for note in diagnosis.notes):
         text += " Channels that cannot be read were not judged."
     return text
 
