@@ -165,7 +165,8 @@ def _is_predictable(batch: TrackBatch, starts: Indices, length: int) -> Bools:
     tracks = batch.track_of_key[starts]
     steps_before = starts - batch.first_keys[tracks]
     steps_after = batch.last_keys[tracks] - starts - length
-    return (steps_after >= 0) & (steps_before + steps_after >= 2)
+    is_predictable: Bools = (steps_after >= 0) & (steps_before + steps_after >= 2)
+    return is_predictable
 
 
 def _test_runs(steps: Steps, starts: Indices, length: int) -> Discontinuities:

@@ -104,6 +104,14 @@ class SceneCache:
         )
 
     @property
+    def motion_start_s(self) -> float:
+        """The time at which the track has left its rest pose, or 0 if it has none."""
+        findings = self.findings
+        return self.get(
+            "motion start", (findings,), lambda: findings.filtered(REST_POSE).spans.max(initial=0.0)
+        )
+
+    @property
     def timeline_spans(self) -> dict[str, Floats]:
         """The start and end times of the findings that the timeline marks, by kind.
 

@@ -10,6 +10,7 @@ from scipy.spatial.transform import Rotation
 from tests.viewer.cli.support import invoke
 from tests.viewer.cli.test_inspect_findings import inspect_json, inspect_text, summarise_findings, write_bvh
 from viewer.cli.commands.repair import repair
+from viewer.figure.hud.plot_data import CHARTS
 from viewer.io.load import load
 from viewer.options import Options
 from viewer.scene.panes import parse_panes
@@ -109,6 +110,9 @@ def test_two_forms_of_one_rotation_are_reported_and_repaired_once(tmp_path):
     path = write_table(tmp_path / "a.csv", header, TIMES, continuous_wxyz(angles), angles[:, ::-1])
     found = summarise_findings(inspect_json(path), "kind", "severity", "channel")
     assert found == [("jump", "fault", "qw"), ("wrap", "fault", "roll (deg)")]
+    report = inspect_text(path)
+    assert report.startswith("Quaternion (qw to qz): a jump")
+    assert "Angles (roll (deg) to yaw (deg)): a wrap of yaw" in report
     report = invoke(repair, path, "-o", tmp_path / "b.csv").stdout
     assert "removed 1 wrap" in report
     assert "Left: 1 jump" in report
@@ -153,3 +157,11 @@ def test_a_rest_pose_is_one_remark_and_no_cause_for_doubt(tmp_path):
     path = write_bvh(tmp_path / "a.bvh", joints)
     assert summarise_findings(inspect_json(path), "kind", "channel") == [("rest_pose", "Hips")]
     assert "could pass for motion" not in " ".join(inspect_text(path).split())
+
+
+def test_a_rest_pose_is_kept_out_of_the_plots_scale(tmp_path):
+    arm = np.outer(np.arange(40), [0.2, 0.1, 0.1]) + 60  # about 7° a second
+    arm[0] = 0
+    state = State(load(str(write_bvh(tmp_path / "a.bvh", {"Arm": arm}))))
+    assert CHARTS["speed"](state, 0).ticks[-1] < 20
+    assert CHARTS["angles"](state, 0).ticks[0] >= 50

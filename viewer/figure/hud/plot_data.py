@@ -1,6 +1,6 @@
 """The data of each plot: its title, its curves and its scale. ``plots.py`` draws it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from typing import NamedTuple
@@ -20,6 +20,8 @@ _OUTLIER_FACTOR = 2
 """A peak speed this many times the typical one runs off the top of the plot."""
 _CLIPPED_PEAK_FACTOR = 1.06
 """A peak this many times the top tick is about at the plot's edge, so the title gives its value."""
+_PAST_REST_POSE = 2
+"""The scale leaves out this many times the first step, since a curve's samples blur the end of that step."""
 _MIN_LIVE_SPEED_DEG_S = 100
 _MIN_LIVE_ANGLE_DEG = 90
 """A scrolling plot reaches at least this far, so that its scale does not change with every small move."""
@@ -97,7 +99,7 @@ def _angles_chart(state: State, pane_index: int) -> Chart:
     if state.view.unwrap_angles:
         title += ", unwrapped"
     if not state.history:
-        return Chart(title, series)
+        return Chart(title, series, ticks=_angle_ticks_without_rest_pose(state, signals))
     values = np.concatenate([signal.values for signal in signals]).round(3)
     low = values.min(initial=-_MIN_LIVE_ANGLE_DEG)
     high = values.max(initial=_MIN_LIVE_ANGLE_DEG)
@@ -152,8 +154,27 @@ def _pane_series(state: State, signals_by_pane: dict[int, Signal]) -> list[Serie
 
 def _visible_peak(state: State, signal: Signal) -> float:
     """Return a signal's largest value in the visible span of time."""
-    _, values = signal.decimate(state.plot_span, 50)
+    _, values = signal.decimate(_scaled_span(state), 50)
     return float(values.max(initial=0))
+
+
+def _scaled_span(state: State) -> tuple[float, float]:
+    """Return the span of time that sets a plot's scale: the visible one, but for a rest pose at its start."""
+    start, end = state.plot_span
+    motion_start = 0.0 if state.history else state.cache.motion_start_s
+    if not motion_start:
+        return start, end
+    motion_start *= _PAST_REST_POSE
+    return (motion_start, end) if start < motion_start < end else (start, end)
+
+
+def _angle_ticks_without_rest_pose(state: State, signals: Sequence[Signal]) -> list[float]:
+    """Return ticks that cover the motion after a rest pose, or none if no rest pose is in view."""
+    span = _scaled_span(state)
+    if span == state.plot_span:
+        return []
+    values = np.concatenate([signal.decimate(span, 50)[1] for signal in signals])
+    return tick_values(np.nanmin(values), np.nanmax(values), are_degrees=True)
 
 
 CHARTS: dict[str, Callable[[State, int], Chart]] = {

@@ -134,7 +134,9 @@ def _make_channel(
     column_names = [table.column_name(column) for column in sorted(group.columns)] if table.names else []
     name = column_names[0] if column_names else ""
     aliases = column_names
+    description = f"{group.kind.capitalize()} ({name} to {column_names[-1]})" if column_names else ""
     if body:
+        description = body if group is groups[0] else f"{body}/{description}"
         name = body if group is groups[0] else f"{body}/{name}"
         aliases = [body, *column_names]
     elif group.is_measured_orientation:
@@ -142,7 +144,9 @@ def _make_channel(
         upper_cells = [cell for column_name in column_names for cell in column_name.split("/")[:-1] if cell]
         aliases = [*column_names, *dict.fromkeys(upper_cells)]
     read_keyframes = partial(_read_keyframes, table, group, groups, options)
-    return Channel(name, read_keyframes, tuple(aliases), group.is_measured_orientation)
+    return Channel(
+        name, read_keyframes, tuple(aliases), group.is_measured_orientation, description=description
+    )
 
 
 def _read_keyframes(
