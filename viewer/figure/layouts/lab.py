@@ -19,6 +19,8 @@ _REFERENCE_WIDTH = 1280
 _REFERENCE_HEIGHT = 720
 _REFERENCE_EM = 19
 """The font size in a frame of the reference size."""
+_SPACE_PLOT_SHARE = 0.32
+"""The fraction of the panes' row that the map or the circle takes."""
 _CORNER_TEXT_SIZES_EM = ((10.1, 1.8), (7.6, 3), (6.8, 4.1))
 """The widths and heights of rectangles that together cover the text in any corner of a pane."""
 
@@ -48,6 +50,8 @@ class LabLayout(Layout):
             column = Rect(width - column_width, panes_area.y, column_width, panes_area.height)
             self._worked_example_box = column.inset(margin, 0.4 * em)
             panes_area = panes_area._replace(width=width - column_width)
+
+        panes_area = self._add_space_plot(state, panes_area, _SPACE_PLOT_SHARE, 0.85 * em)
 
         self._legend = status_line.legend_text(state)
         self._add_header(state, Rect(margin, 0.25 * em, content_width, 2.5 * em))

@@ -2,12 +2,17 @@
 
 import math
 
+import numpy as np
+
 from viewer.figure import fonts
 from viewer.figure.draw_list_2d import DrawList2D
 from viewer.figure.hud import flight_text, timeline, verdicts
 from viewer.figure.hud.convention_label import product_runs
+from viewer.figure.hud.end_poses import add_end_poses, turns_text
 from viewer.figure.hud.pane_names import pane_title
 from viewer.figure.hud.plot_data import CHARTS, SINGLE_PANE_CHARTS
+from viewer.figure.hud.plots import add_jump_marker
+from viewer.figure.hud.thumbnails import can_show_thumbnails
 from viewer.figure.hud.turn_bar import add_turn_bar
 from viewer.figure.layouts.layout import (
     Layout,
@@ -19,12 +24,17 @@ from viewer.figure.layouts.layout import (
 )
 from viewer.figure.layouts.plot_area import PlotArea, PlotSlot
 from viewer.figure.pane import matrix_diagram
-from viewer.figure.pane.paths import path_span
+from viewer.figure.pane.paths import corner_name, corner_times, has_static_path, path_span
 from viewer.figure.primitives import Figure
 from viewer.figure.rect import Rect
 from viewer.scene.panes import pane_colors
 from viewer.state.state import State
 
+_SPACE_PLOT_SHARE = 0.43
+_SPACE_PLOT_SHARE_BESIDE_ONE_PANE = 0.56
+"""The fraction of the slide that the map or the circle takes."""
+_DIAL_ENLARGEMENT = 1.25
+"""A dial is seen at a slant, so above a map it can be wider than its low pane would let a globe be."""
 _TIMELINE_SCALE = 0.7
 """The size of the timeline's markers, relative to the slide's large text."""
 
@@ -36,7 +46,6 @@ class SlideLayout(Layout):
         frame = self.bounds
         em = presentation_em(frame)
         self.em = em
-        self._turn_bars: list[Rect] = []
         self._matrix_box = None
         self._plot_area = PlotArea(self.static_layer, self.plots)
 
@@ -52,6 +61,17 @@ class SlideLayout(Layout):
         area = Rect(0, top, frame.width, bottom - top - 0.2 * em)
         if state.view.plot in CHARTS and state.view.plot not in SINGLE_PANE_CHARTS:
             area = self._add_plot(state, area, pane_index=0)
+            self._add_corners_to_speed_plot(state)
+        share = _SPACE_PLOT_SHARE if len(state.scene.panes) > 1 else _SPACE_PLOT_SHARE_BESIDE_ONE_PANE
+        area = self._add_space_plot(state, area, share, math.ceil(em / 1.15))
+        self._shows_ends = (
+            "ends" in state.view.overlays and can_show_thumbnails(state) and not self._space_plot
+        )
+        if self._shows_ends:
+            column = Rect(area.x + em, area.y + 1.5 * em, 6.5 * em, area.height - 2 * em)
+            if not state.control.flight:
+                self._thumbnails = add_end_poses(self.static_layer, state, column, em)
+            area = area._replace(x=column.right, width=area.right - column.right)
         if state.scene.show_matrix:
             matrix_width = min(21 * em, 0.42 * frame.width)
             matrix_x = area.right - matrix_width - em
@@ -60,14 +80,18 @@ class SlideLayout(Layout):
 
         for pane_index, cell in enumerate(squarest_grid(area, len(state.scene.panes))):
             below_heading = self._add_pane_heading(state, pane_index, cell)
-            self.panes.append(self._add_pane_footer(state, pane_index, below_heading))
+            above_footer = self._add_pane_footer(state, pane_index, below_heading)
+            self.panes.append(self._add_turns_text(state, pane_index, above_footer))
         first_pane = self.panes[0]
-        self._globe_radius = max(1, min(first_pane.width / 2 - 1.5 * em, first_pane.height / 2 - 0.4 * em))
+        side_margin = (0.6 if self._space_plot else 1.5) * em
+        max_radius = first_pane.height / 2 - 0.4 * em
+        if state.view.plot == "map" and state.view.overlays & {"dial", "globe", "rings"} == {"dial"}:
+            max_radius *= _DIAL_ENLARGEMENT
+        self._globe_radius = max(1, min(first_pane.width / 2 - side_margin, max_radius))
 
     def figure(self, state: State) -> Figure:
         overlay = DrawList2D()
         self._plot_area.add_moving_parts(overlay, state, cursor_width=self.em / 12)
-        self._add_turn_bar_cursors(overlay, state)
         if self.timeline:
             timeline.add_playhead(overlay, state, self.timeline, _TIMELINE_SCALE * self.em)
         if self._matrix_box:
@@ -136,15 +160,14 @@ class SlideLayout(Layout):
             margin = max(0.5 * em, cell.width / 2 - 10 * em)
             box = Rect(cell.x, cell.bottom - 1.2 * em, cell.width, em).inset(margin, 0)
             color = pane_colors(state.scene.panes)[pane_index]
-            self._turn_bars.append(
-                add_turn_bar(self.static_layer, state, pane_index, path_span(state), box, color)
-            )
+            add_turn_bar(self.static_layer, state, pane_index, path_span(state), box, color)
         return cell._replace(height=cell.height - 1.4 * em)
 
     def _add_plot(self, state: State, area: Rect, pane_index: int) -> Rect:
         """Draw the chosen plot at the bottom of ``area``, and return the rest of the area."""
         assert state.view.plot
-        height = min(5.6 * self.em, area.height / 2)
+        height_em = 7.2 if "corners" in state.view.overlays else 5.6  # a corner's jump needs height to show
+        height = min(height_em * self.em, area.height / 2)
         row = Rect(area.x, area.bottom - height, area.width, height - 0.15 * self.em)
         slot = PlotSlot(
             state.view.plot,
@@ -157,6 +180,34 @@ class SlideLayout(Layout):
         self._plot_area.add(state, slot)
         return area._replace(height=area.height - height)
 
+    def _add_turns_text(self, state: State, pane_index: int, cell: Rect) -> Rect:
+        """Beside the end poses, say at the bottom of a cell which turns its pane makes. Return the rest."""
+        if not self._shows_ends:
+            return cell
+        em = self.em
+        runs = [(turns_text(state, pane_index), pane_colors(state.scene.panes)[pane_index])]
+        x, _ = cell.center
+        self.static_layer.text(
+            x, cell.bottom - 0.7 * em, runs, em, align=0.5, bold=True, max_width=cell.width - em
+        )
+        return cell._replace(height=cell.height - 1.2 * em)
+
+    def _add_corners_to_speed_plot(self, state: State) -> None:
+        """Mark the first pane's corners on its curve of speed, by the names that they have on its path."""
+        if (
+            state.view.plot != "speed"
+            or "corners" not in state.view.overlays
+            or not has_static_path(state, 0)
+        ):
+            return
+        playback = state.cache.playbacks[0]
+        span = state.playhead.span
+        size = min_font_size(self.em)
+        for number, t in enumerate(corner_times(playback, path_span(state)), 1):
+            if span[0] < t < span[1]:
+                speeds = np.linalg.norm(playback.velocity(np.array([np.nextafter(t, 0), t])), axis=1)
+                add_jump_marker(self.static_layer, self.plots[0], span, t, speeds, corner_name(number), size)
+
     def _add_centered_text(
         self, box: Rect, text: str, size: float, color: str, role: str, bold: bool = False
     ) -> None:
@@ -164,12 +215,3 @@ class SlideLayout(Layout):
         self.static_layer.paragraph(
             box, text, size, color, align=0.5, bold=bold, min_size=min_size, role=role
         )
-
-    def _add_turn_bar_cursors(self, overlay: DrawList2D, state: State) -> None:
-        """Mark on each turn bar how far its model has turned so far."""
-        start, end = path_span(state)
-        for bar, playback in zip(self._turn_bars, state.cache.playbacks, strict=False):
-            total_deg = playback.turned_deg(start, end)
-            if total_deg:
-                x = bar.x + bar.width * playback.turned_deg(start, state.playhead.time) / total_deg
-                overlay.fill(Rect(x, bar.y, 0, bar.height).inset(-self.em / 14, -self.em / 6), "text")

@@ -155,7 +155,7 @@ def test_flying_shows_the_rings_and_hides_the_lessons_text():
     assert len(procedural_meshes(figure.views[1], "ring")) == 3
     assert (
         "yaw 45°" in shown_texts(figure)
-        and "239°" not in shown_texts(figure)
+        and "turns 159°" not in shown_texts(figure)
         and not shown_texts(figure, "caption")
     )
 
@@ -216,26 +216,12 @@ def test_path_passes_in_front_of_the_model_and_behind_it():
     assert heights[0].min() > -5 and heights[1].max() < 5  # seen from above, what is near is low
 
 
-def test_turn_bars_share_a_scale_and_show_the_excess_over_slerp():
-    shapes = figure_of(state_at("detour", 0)).static_layer.shapes
-    slerp, needed, extra = (
+def test_turn_bars_share_a_scale():
+    scene = keyframed_scene([[0, 0, 0], [150, 60, -120]], plot="turned")
+    shapes = figure_of(state_at(scene, 0, "slide")).static_layer.shapes
+    slerp, euler = (
         item.rect.width
         for item in shapes
         if isinstance(item, FilledRect) and item.color in ("blue", "orange")
     )
-    assert (needed / slerp, extra / slerp) == pytest.approx((1, (239.40 - 144.34) / 144.34), abs=1e-3)
-
-
-def test_turn_bar_cursor_follows_the_angle_turned():
-    figure = figure_of(state_at("detour", 0.75))
-    bar = next(
-        item.rect
-        for item in figure.static_layer.shapes
-        if isinstance(item, FilledRect) and item.color == "blue"
-    )
-    (x,) = (
-        item.rect.center[0]
-        for item in figure.overlay.shapes
-        if item.color == "text" and item.rect.overlaps(bar)
-    )
-    assert x == pytest.approx(bar.x + bar.width / 4)
+    assert euler / slerp == pytest.approx(239.40 / 144.34, abs=1e-3)
