@@ -38,14 +38,14 @@ def check_source_channels(scene: Scene, options: Options, notes: list[Note]) -> 
     return run_checks(checked, measured_panes(scene), scene.up)
 
 
-def check_keys(source: Source) -> Findings:
-    """Check the keys of every channel that can be read, as the file has them, with no method."""
+def check_source(source: Source) -> Findings:
+    """Check every channel that can be read, as the file has it, with the default methods."""
     checked = []
     for channel in source.channels:
         if channel.is_measured_orientation:
             with suppress(InputError):
                 checked.append(_read_channel(source, channel))
-    return run_checks(checked, panes=[], up=source.up or "z")
+    return run_checks(checked, DEFAULT_PANES, up=source.up or "z")
 
 
 def measured_panes(scene: Scene) -> list[Pane]:

@@ -53,6 +53,8 @@ def suggested_arguments(report):
         ("tpose_hides_jump.bvh", [("jump", "fault", "Hand", 59, 25), ("rest_pose", "remark", "Arm", 0, 75)]),
         ("phantom_wraps.gltf", [("wrap", "remark", "Walk/Thigh", None, 355)] * 4),
         ("slam_keyframes.txt", []),
+        ("phone_zero_first_row.csv", []),
+        ("uncertainty_quaternion.csv", []),
         ("two_bodies.csv", [("wrap", "fault", "wand", None, 359)]),
     ],
 )
@@ -70,7 +72,7 @@ def test_despike_leaves_hard_braking_alone(faults, tmp_path):
 def test_repair_gives_the_command_for_a_channel_that_it_left(faults, tmp_path):
     report = invoke(repair, faults / "two_bodies.csv", "-o", tmp_path / "a.csv").stdout
     assert "no wrap or sign flip in head." in report
-    assert "Not written: wand, with 1 wrap." in report
+    assert "Not written: wand, which has 1 wrap." in report
     assert "wand: removed 1 wrap." in invoke(repair, *suggested_arguments(report)[1:]).stdout
     assert inspect_json(tmp_path / "a-wand.csv")["findings"] == []
 
@@ -148,6 +150,13 @@ def test_repair_of_a_clip_names_what_it_left(tmp_path):
     assert "Left: 1 spike in Elbow. --despike" in report
     report = invoke(repair, path, "-o", tmp_path / "c.bvh", "--channel", "Base", "--despike").stdout
     assert "1 jump and 1 spike in Hand, Elbow" in report
+
+
+def test_repair_says_that_it_left_gimbal_lock(tmp_path):
+    path = write_table(
+        tmp_path / "a.csv", "time (s),yaw (deg),pitch (deg),roll (deg)", [0, 1], [[0, 0, 0], [0, 90, 0]]
+    )
+    assert "Left: 1 span near lock." in invoke(repair, path, "-o", tmp_path / "b.csv").stdout
 
 
 def test_a_rest_pose_is_one_remark_and_no_cause_for_doubt(tmp_path):

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from viewer.analysis.channels import check_keys, check_scene_track
+from viewer.analysis.channels import check_scene_track, check_source
 from viewer.analysis.duplicates import other_forms
 from viewer.analysis.finding import SIGN_FLIP, WRAP
 from viewer.cli.options import output_flag, source_options
@@ -85,7 +85,7 @@ def _repair_clip(file: InputFile, reader: str, output: Path, despike: bool, opti
     notes += [Note(f"{path} belongs with it.") for path in files if path != output]
     print_notes(dict.fromkeys(notes))  # each one once
 
-    findings = check_keys(contents)
+    findings = check_source(contents)
     skipped = findings.faults.in_channels({channel.name for channel in contents.channels} - names)
     return [
         *summary_lines(changes, output, despike),
@@ -113,7 +113,7 @@ def _repair_log(source: str, output: Path, despike: bool, options: Options) -> l
         raise InputError(f"{output}: a log is written as a table. End the name in .csv.")
     notes = list(scene.notes)
     name = scene.channel.name if scene.channel else ""
-    findings = check_keys(scene.source_data) if scene.source_data else check_scene_track(scene)
+    findings = check_source(scene.source_data) if scene.source_data else check_scene_track(scene)
     written = {name, *other_forms(findings.checked_channels, name)}
     change = ChannelChanges(
         next((each.label for each in findings.checked_channels if each.name == name), name)

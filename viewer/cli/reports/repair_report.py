@@ -5,7 +5,7 @@ from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
 
-from viewer.analysis.finding import DROPPED, GAP, JUMP, SIGN_FLIP, SPIKE, WRAP
+from viewer.analysis.finding import DEVIATION, DROPPED, GAP, JUMP, NEAR_LOCK, SIGN_FLIP, SPIKE, WRAP
 from viewer.analysis.findings import Findings
 from viewer.cli.reports.findings_report import group_count
 from viewer.cli.reports.suggested_command import suggested_command
@@ -24,6 +24,8 @@ _WHY_LEFT = {
     SPIKE: "--despike replaces spikes.",
     GAP: "No sample is made up.",
     DROPPED: "gimbal-lab resample makes the rate even.",
+    NEAR_LOCK: "Play the keys as quaternions.",
+    DEVIATION: "Play the keys with slerp.",
 }
 """The kinds of fault that stay in a channel that was repaired."""
 
@@ -81,7 +83,7 @@ def skipped_channel_lines(
     names = skipped.channel_names
     for name in names[:_MAX_COMMANDS_LISTED]:
         faults = skipped.filtered(channel=name)
-        lines.append(f"Not written: {faults[0].label}, with {_describe_faults(faults)}.")
+        lines.append(f"Not written: {faults[0].label}, which has {_describe_faults(faults)}.")
         if {WRAP, SIGN_FLIP, SPIKE} & set(faults.kinds):
             safe_name = re.sub(r"\W+", "-", name).strip("-")[:_MAX_FILE_NAME_PART]
             other_output = unused_path(output.with_stem(f"{output.stem}-{safe_name}"))
