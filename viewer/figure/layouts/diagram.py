@@ -1,6 +1,7 @@
 """The base class of the slides that show one worked diagram in place of the usual panes."""
 
 from abc import abstractmethod
+from collections.abc import Sequence
 
 from viewer.figure.draw_list_2d import DrawList2D
 from viewer.figure.draw_list_3d import DrawList3D
@@ -66,9 +67,12 @@ class DiagramLayout(Layout):
         self._add_text(verdict_box, scripted_verdict(state, index), em, "text", role="verdict")
         return Rect(cell.x, verdict_box.bottom, cell.width, cell.bottom - verdict_box.bottom)
 
-    def _finish_view(self, draw_list: DrawList3D, overlay: DrawList2D, label_size: float) -> View:
-        """Place a draw list's labels in ``overlay``, and return its view."""
-        add_labels(overlay, draw_list.labels, draw_list.viewport.box, label_size, obstacles=[])
+    def _finish_view(
+        self, draw_list: DrawList3D, overlay: DrawList2D, label_size: float, obstacles: Sequence[Rect] = ()
+    ) -> View:
+        """Place a draw list's labels in ``overlay``, clear of ``obstacles``, and return its view."""
+        edges = [box.edges for box in obstacles]
+        add_labels(overlay, draw_list.labels, draw_list.viewport.box, label_size, edges)
         return draw_list.to_view(BOUNDING_RADIUS)
 
 

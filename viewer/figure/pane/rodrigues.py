@@ -30,7 +30,7 @@ _CIRCLE_ANGLES = np.linspace(0, 2 * np.pi, 97)
 _ARC_SAMPLES = 48
 _POINT_DISTANCE = 2.4
 """From the model's centre, in its radii. This far out, the diagram is clear of the model."""
-_AXIS_SPAN = (-0.7, 2.7)
+_AXIS_SPAN = (-1.2, 2.7)
 """Where the drawn axis starts and ends, in the model's radii."""
 _MIN_LABELLED_ANGLE = math.radians(12)
 """Below this, the point's first place and its present one are too close to name both."""

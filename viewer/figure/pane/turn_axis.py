@@ -9,15 +9,22 @@ from viewer.arrays import Floats
 from viewer.figure.draw_list_3d import DrawList3D
 from viewer.state.state import State
 
-_ROD_THICKNESS = 1.3
+_ROD_THICKNESS = 1.5
 _ARROW_POSITION = 0.86
 """How far along the rod's half the arrow goes round it."""
-_ARROW_RADIUS = 0.2
+_ARROW_RADIUS = 0.24
 """As a fraction of the rod's half length."""
 _UPRIGHT_COSINE = 0.7
 """An axis within about 45° of the picture's vertical has its arrow at the top."""
 _MIN_TURN_RAD = 1e-6
 """A smaller turn is a rounding error, and has no axis of its own."""
+
+
+def add_rod(draw_list: DrawList3D, axis: Floats, center: Floats, half_length: float, color: str) -> None:
+    """Add a rod through ``center`` along a unit axis."""
+    thickness = _ROD_THICKNESS * half_length
+    basis = vector.basis(axis) * (half_length, thickness, thickness)
+    draw_list.procedural_mesh("rod", basis, half_length, color, glow=0.8, position=center)
 
 
 def add_turn_axis(
@@ -32,10 +39,7 @@ def add_turn_axis(
     visible_side = viewport.up if is_upright else viewport.toward_camera
     sign = 1 if visible_side @ axis >= 0 else -1
 
-    thickness = _ROD_THICKNESS * half_length
-    basis = vector.basis(axis) * (half_length, thickness, thickness)
-    draw_list.procedural_mesh("rod", basis, half_length, color, glow=0.8, position=center)
-
+    add_rod(draw_list, axis, center, half_length, color)
     distance = sign * _ARROW_POSITION * half_length
     draw_list.curved_arrow(axis, distance, _ARROW_RADIUS * half_length, color, weight, center=center)
     end: Floats = center + sign * half_length * axis
