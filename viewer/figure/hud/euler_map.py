@@ -17,6 +17,7 @@ from viewer.figure.hud.space_plot import (
     SpacePlot,
     add_arrow,
     add_marker,
+    add_pane_markers,
     as_point,
 )
 from viewer.figure.hud.thumbnails import Thumbnail, ThumbnailSet, can_show_thumbnails
@@ -98,12 +99,12 @@ class EulerMap(SpacePlot):
             if index not in self._paths:
                 trail = self._trail_points(state, index)
                 self._add_path(overlay, split_path(trail, self._convention), index, has_arrow=False)
-        for index, point in enumerate(points):
-            # A later pane's dot is smaller, so that dots which coincide all show.
-            radius = (0.42 - 0.06 * index) * self.size
-            add_marker(overlay, self._to_window(point), radius, self._colors[index])
-            if self._has_trails:
-                self._add_twist_symbol(overlay, point, self._colors[index])
+        add_pane_markers(
+            overlay, [self._to_window(point) for point in points], self._colors, 0.85 * self.size
+        )
+        if self._has_trails:
+            for point in points:
+                self._add_twist_symbol(overlay, point, "text")
         return self._thumbnails.views(state)
 
     def _points_at(self, playback: Playback, times: Floats) -> Floats:

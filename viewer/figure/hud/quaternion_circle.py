@@ -20,6 +20,7 @@ from viewer.figure.hud.space_plot import (
     SpacePlot,
     add_arrow,
     add_marker,
+    add_pane_markers,
     as_point,
 )
 from viewer.figure.hud.thumbnails import Thumbnail, ThumbnailSet, can_show_thumbnails
@@ -132,12 +133,11 @@ class BlendCircle(_Circle):
         segment = self._segment
 
         overlay.extend(segment.layer)
-        colors = pane_colors(state.scene.panes)
-        for index, playback in enumerate(state.cache.playbacks):
-            q = segment.signs[index] * playback.track.quaternions(t, playback.method)
-            # A later pane's dot is smaller, so that dots which coincide all show.
-            radius = (0.45 - 0.06 * index) * self.size
-            add_marker(overlay, self._project(segment.circle, q), radius, colors[index])
+        points = [
+            self._project(segment.circle, sign * playback.track.quaternions(t, playback.method))
+            for sign, playback in zip(segment.signs, state.cache.playbacks, strict=True)
+        ]
+        add_pane_markers(overlay, points, pane_colors(state.scene.panes), self.size)
         return segment.thumbnails.views(state)
 
     def _project(self, circle: GreatCircle, q: Floats) -> Floats:
@@ -240,7 +240,7 @@ class BlendCircle(_Circle):
             chord_distance = math.cos(turned / 4)
             return [self._label(f"{name}: steps on the chord", color, middle_angle, chord_distance)]
         add_arrow(layer, points, color, PATH_WIDTH * size, 0.35 * size, role="circle path")
-        text = f"{turned_deg / 2:,.0f}° here = {turned_deg:,.0f}° turn"
+        text = f"{round(turned_deg) / 2:g}° here = {turned_deg:,.0f}° turn"
         is_long = turned_deg > 180  # then the label has room nearer the centre, where the circle is wider
         return [self._label(text, color, middle_angle, 0.75 if is_long else 0.95)]
 

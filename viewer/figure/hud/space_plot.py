@@ -15,6 +15,8 @@ HEADING_HEIGHT = 2.9
 """In font sizes."""
 PATH_WIDTH = 0.3
 """In font sizes."""
+_PANE_MARKER_RADII = np.array([0.48, 0.36, 0.26, 0.17])
+"""In font sizes."""
 _ARROWHEAD_WIDTHS = 3.2
 """The length of an arrowhead, in widths of its line."""
 
@@ -44,6 +46,15 @@ def add_marker(layer: DrawList2D, point: Point | Floats, radius: float, color: s
     x, y = point
     layer.dot(x, y, 1.3 * radius, "background")
     layer.dot(x, y, radius, color)
+
+
+def add_pane_markers(layer: DrawList2D, points: Sequence[Floats], colors: Sequence[str], size: float) -> None:
+    """Add each pane's moving dot. A later one is smaller, so that dots which coincide show as rings."""
+    radii = size * _PANE_MARKER_RADII[: len(points)]
+    for (x, y), radius in zip(points, radii, strict=True):
+        layer.dot(x, y, radius + 0.12 * size, "background")
+    for (x, y), radius, color in zip(points, radii, colors, strict=True):
+        layer.dot(x, y, radius, color)
 
 
 def add_arrow(layer: DrawList2D, points: Floats, color: str, width: float, gap: float, role: str) -> None:
