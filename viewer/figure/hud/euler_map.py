@@ -325,11 +325,12 @@ class EulerMap(SpacePlot):
                 anchor[1] += 0.4 * self.size * inward
                 labels.append(Label("no distance at all", color, as_point(anchor), (0, inward)))
                 climb = self._to_window(path.pieces[0][[0, -1]]).mean(axis=0)
+                climb[0] += 0.6 * outward * self.size
                 labels.append(
                     Label(
                         f"{name}: turns {turned}",
                         color,
-                        as_point(climb + (0.6 * outward * self.size, 0)),
+                        as_point(climb),
                         (outward, 0),
                     )
                 )

@@ -318,7 +318,7 @@ class PoseCircle(_Circle):
         return labels
 
     def _add_triangle(self, layer: DrawList2D, half_angle: float) -> list[Label]:
-        """Draw the arc to the quaternion, and the right triangle of its cosine and sine. Return its labels."""
+        """Draw the arc to the quaternion, and the triangle of its cosine and sine. Return their labels."""
         size = self.size
         center = self._center
         cos = math.cos(half_angle)
