@@ -20,6 +20,14 @@ def test_text_is_the_same_for_any_encoding_mark_and_line_ending(tmp_path, encodi
     assert not notes
 
 
+@pytest.mark.parametrize(
+    ("text", "encoding"), [("JOINT 左ひじ\nJOINT センター", "cp932"), ("“Yaw” (°) – l’été’s", "cp1252")]
+)
+def test_shift_jis_is_told_from_windows_1252(tmp_path, text, encoding):
+    (path := tmp_path / "a").write_bytes(text.encode(encoding))
+    assert InputFile(path).read_text([]) == text
+
+
 def test_windows_1252_is_decoded_with_a_note(tmp_path):
     (path := tmp_path / "a").write_bytes(TEXT.encode("cp1252"))
     notes = []

@@ -61,7 +61,7 @@ _REVERSED_BITS = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))
 
 def decode_attitudes(buffer: bytes) -> DecodedAttitudes:
     """Decode the complete attitude packets in ``buffer``, which may start and end anywhere in a stream."""
-    attitudes = []
+    attitudes: list[Attitude] = []
     damaged = 0
     position = 0
     while header := _HEADERS.search(buffer, position):

@@ -55,7 +55,8 @@ def _timed_rows(
     order = np.argsort(series.recorded_ns, kind="stable")
     timestamps = np.asarray(series.stamps_ns)[order]
     values = np.reshape(series.values, (len(order), -1))[order]
-    steps_back = not field.is_trajectory and has_wrong_stamps(timestamps, values)
+    recorded_ns = np.asarray(series.recorded_ns)[order]
+    steps_back = is_steady_clock(recorded_ns) and has_wrong_stamps(timestamps, values)
     if len(timestamps) == 1 or options.rate or (is_steady_clock(timestamps) and not steps_back):
         if not timestamps.any():
             timestamps = np.asarray(series.recorded_ns)
@@ -71,7 +72,7 @@ def _timed_rows(
     else:
         cause = "stamps that stand still, step back or jump" if timestamps.any() else "no stamps"
         notes.append(Note(f"{name} has {cause}, so its times are those at which it was recorded."))
-        timestamps = np.asarray(series.recorded_ns)[order]
+        timestamps = recorded_ns
     return rows_from_log(path, name, timestamps, values, options, notes)
 
 

@@ -35,6 +35,7 @@ from viewer.formatting import join_abridged
 from viewer.io.input_file import InputFile
 from viewer.io.tables.columns.ambiguity import describe_axes, resolve_ambiguity
 from viewer.io.tables.columns.by_name import ColumnGroup
+from viewer.io.tables.columns.by_value import are_rates
 from viewer.io.tables.columns.cross_check import CrossCheck, find_cross_check
 from viewer.io.tables.columns.euler_angles import convention_and_order, stated_convention, to_radians
 from viewer.io.tables.columns.quaternions import decode_quaternions, wxyz_columns
@@ -161,6 +162,11 @@ def _read_keyframes(
         notes.append(Note(f"The angles are a phone's, and fit the quaternion: {axes}."))
     group = resolve_ambiguity(table, group, options, notes)
     _note_ignored_options(table, group, options, notes)
+    if (group.is_from_user or not group.is_measured_orientation) and are_rates(table, group.columns):
+        names = table.describe_columns(group.columns)
+        notes.append(
+            Note(f"{names} seem to be rates of turn. Read as poses, they are not the body's motion.")
+        )
     if check and group.kind == "angles" and not options.units:
         table = _with_inferred_angle_unit(table, group, check, notes)
 
@@ -196,7 +202,7 @@ def _without_unset_angles(angles: Floats, quaternions: Floats) -> Floats:
     has_quaternion = quaternions.any(axis=1)
     if not has_quaternion.any():
         return angles
-    is_set = has_quaternion | angles.any(axis=1)
+    is_set = np.asarray(has_quaternion | angles.any(axis=1))
     return np.where(is_set[:, np.newaxis], angles, np.nan)
 
 

@@ -10,14 +10,13 @@ import numpy as np
 
 from viewer.arrays import Floats
 from viewer.errors import InputError
-from viewer.io.log_clock import NS_PER_SECOND, Nanoseconds, has_wrong_stamps, path_length, usable_order
 from viewer.io.tables import dates
 from viewer.io.tables.cell_text import SECONDS_PER_UNIT, parse_column_name, parse_number
 from viewer.io.tables.table import MAX_SAMPLE_VALUE, Table
+from viewer.io.tables.time_order import has_wrong_times, in_time_order, runs_forward, steps_back
 from viewer.io.tables.time_units import rows_per_second, seconds_per_tick
 from viewer.io.tables.tokenizer import TEXT_LINE_MARKER
 from viewer.io.timed_rows import TimedRows
-from viewer.io.unit_checks import MIN_RECORDING_KEYFRAMES
 from viewer.notes import SAY_LOWER, Note, Option
 from viewer.options import Options
 
@@ -37,11 +36,6 @@ _MIDNIGHT_DROP_DAYS = 0.9
 """A time of day that falls by more than this has passed midnight. A smaller fall is a fault in the log."""
 _MAX_BACKWARD_FRACTION = 0.1
 """A column that falls on more of its steps than this holds durations, and is no clock."""
-_MIN_KEPT_FRACTION = 0.1
-_MAX_PATH_GROWTH = 2
-"""Putting rows in order has failed if it keeps fewer of them, or lengthens the motion more, than these."""
-_MAX_REPAIRED_SECONDS = 4e9
-"""Twice this just fits a 64-bit count of nanoseconds."""
 
 
 class _TimeRank(NamedTuple):
@@ -185,57 +179,18 @@ def read_timed_rows(
 
     clock_notes: list[Note] = []
     rows, guessed_unit = _read_with_clock(table, clocks[0], columns, options, clock_notes)
-    name = table.column_name(clocks[0])
-    if (_time_steps(rows) < 0).any():
-        is_timed = np.isfinite(rows.times)
-        if has_wrong_stamps(_to_timestamps(rows.times[is_timed]), rows.values[is_timed]):
-            for clock in clocks[1:]:
-                other_notes = [
-                    Note(f"{name} steps back, so the times are those of {table.column_name(clock)}.")
-                ]
-                other_rows, other_unit = _read_with_clock(table, clock, columns, options, other_notes)
-                if _runs_forward(other_rows):
-                    notes += other_notes
-                    return other_rows, other_unit
-        rows = _in_time_order(name, rows, clock_notes)
+    if steps_back(rows):
+        name = table.column_name(clocks[0])
+        other_clocks = clocks[1:] if has_wrong_times(rows) else []
+        for clock in other_clocks:
+            other_notes = [Note(f"{name} steps back, so the column {table.column_name(clock)} is the clock.")]
+            other_rows, other_unit = _read_with_clock(table, clock, columns, options, other_notes)
+            if runs_forward(other_rows):
+                notes += other_notes
+                return other_rows, other_unit
+        rows = in_time_order(name, rows, clock_notes)
     notes += clock_notes
     return rows, guessed_unit
-
-
-def _time_steps(rows: TimedRows) -> Floats:
-    return np.diff(rows.times[np.isfinite(rows.times)])
-
-
-def _to_timestamps(seconds: Floats) -> Nanoseconds:
-    """Return finite times as a log's timestamps, which are positive, since 0 means that one was never set."""
-    bounded = np.clip(seconds - np.median(seconds), -_MAX_REPAIRED_SECONDS, _MAX_REPAIRED_SECONDS)
-    return np.asarray(np.rint((bounded - bounded.min()) * NS_PER_SECOND) + 1, dtype=np.int64)
-
-
-def _runs_forward(rows: TimedRows) -> bool:
-    """Return whether the times never fall, and rise on most steps."""
-    steps = _time_steps(rows)
-    return bool((steps >= 0).all() and 2 * np.count_nonzero(steps) > len(steps))
-
-
-def _in_time_order(clock_name: str, rows: TimedRows, notes: list[Note]) -> TimedRows:
-    """Repair a clock that steps back, as a binary log's is repaired.
-
-    A few typed rows, and rows that no order makes sense of, are left as they are, to be refused.
-    """
-    is_usable = np.isfinite(rows.times) & np.isfinite(rows.values).any(axis=1)
-    usable = np.flatnonzero(is_usable)
-    if len(usable) < MIN_RECORDING_KEYFRAMES:
-        return rows
-    timestamps = _to_timestamps(rows.times[usable])
-    repair_notes: list[Note] = []
-    order = usable[usable_order(f"the column {clock_name}", timestamps, repair_notes, noun="rows")]
-    is_scrambled = path_length(rows.values[order]) > _MAX_PATH_GROWTH * path_length(rows.values[usable])
-    if is_scrambled or len(order) < _MIN_KEPT_FRACTION * len(usable):
-        return rows
-    notes += repair_notes
-    order = np.concatenate([order, np.flatnonzero(~is_usable)])  # these are skipped later, with a note
-    return TimedRows(rows.times[order], rows.values[order], lambda row: rows.locate(order[row]), rows.start_s)
 
 
 def _read_with_clock(

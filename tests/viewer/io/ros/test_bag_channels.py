@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy.spatial.transform import Rotation
 
 from tests.viewer.io.binary_helpers import EPOCH, STAMPS, WXYZ, header, imu, quaternion_fields, tf, write_bag
 from tests.viewer.io.reading_helpers import DEGREES, POSES, TIMES, assert_motion, has_note
@@ -116,6 +117,12 @@ def test_imu_that_measures_no_orientation_is_not_the_default(bag):
 def test_recording_times_replace_unusable_header_stamps(bag, stamps):
     assert_motion(scene := bag(imu(stamps=stamps))(), POSES, RECORDING_TIMES)
     assert has_note(scene, "at which it was recorded") and scene.channel.keys.start_s == 1_700_000_000.1
+
+
+def test_recording_times_replace_a_stamp_that_steps_back(bag):
+    poses = Rotation.from_euler("z", [[0], [10], [20], [30]], degrees=True)
+    stamps = [STAMPS[0], STAMPS[1], STAMPS[1] - 1000, STAMPS[3]]
+    assert_motion(bag(imu(stamps=stamps, wxyz=poses.as_quat(scalar_first=True)))(), poses, RECORDING_TIMES)
 
 
 def test_out_of_order_messages_are_sorted_by_stamp(bag):

@@ -17,8 +17,10 @@ from tests.viewer.io.binary_helpers import EPOCH, bag_file, imu, ros_value, type
 from tests.viewer.io.reading_helpers import assert_motion, has_note, load_content, load_error_text
 from viewer.errors import InputError
 from viewer.io import decompress
+from viewer.io.input_file import InputFile
 from viewer.io.load import load
 from viewer.io.progress import Cancelled, Progress
+from viewer.io.ros.mcap import McapStorage
 
 STORAGE_FORMATS = ["bag", "db3", "mcap"]
 LONG = Rotation.from_rotvec(np.outer(np.arange(300) / 300, [1, 2, 2]))
@@ -194,3 +196,30 @@ def test_a_read_can_be_cancelled(tmp_path, kind):
     path = write_bag(tmp_path, kind, imu())
     with Progress(cancelled=True).bind_to_current_thread(), pytest.raises(Cancelled):
         load(str(path))
+
+
+def test_cut_off_mcap_finds_a_channel_that_an_earlier_chunk_defines(tmp_path):
+    storage = McapStorage(InputFile(bag_file(tmp_path, "mcap", imu())), [])
+    (topic,) = storage.topics()
+
+    def record(op, *parts):
+        return struct.pack("<BQ", op, len(b"".join(parts))) + b"".join(parts)
+
+    def strings(*texts):
+        return b"".join(struct.pack("<I", len(text.encode())) + text.encode() for text in texts)
+
+    def channel(number, name):
+        return record(4, struct.pack("<HH", number, number - 1), strings(name, "cdr", ""))
+
+    def chunk(*records):
+        return record(6, bytes(32), struct.pack("<Q", len(b"".join(records))), *records)
+
+    schema = record(3, struct.pack("<H", 1), strings(topic.type, "ros2msg", topic.definition))
+    other_message = record(5, struct.pack("<H20x", 1))
+    other_index = record(7, struct.pack("<HI16x", 1, 16))
+    messages = [
+        record(5, struct.pack("<H4xQ8x", 2, ns), data) for _, ns, data in storage.messages([topic], [])
+    ]
+    first_chunk = chunk(other_message, schema, channel(2, "/imu"))
+    content = b"\x89MCAP0\r\n" + channel(1, "/other") + first_chunk + other_index + chunk(*messages)
+    assert_motion(load_content(tmp_path, content, "crashed.mcap"))

@@ -65,13 +65,20 @@ def test_suggested_commands_keep_the_given_unit(tmp_path):
         assert invoke(gimbal_lab, *command.argv).exit_code == 0
 
 
-@pytest.mark.parametrize("header", ["", "time,ax,ay,az,gx,gy,gz", "t,c1,d,e,f,h,k"])
+@pytest.mark.parametrize(
+    "header", ["", "time,ax,ay,az,gx,gy,gz", "t,a,b,c,roll_rate,pitch_rate,yaw_rate", "t,c1,d,e,f,h,k"]
+)
 def test_rates_are_not_offered_as_poses(tmp_path, header):
     gravity = SMOOTH_POSES.inv().apply([0, 0, 9.81])[:-1]
     rates = (SMOOTH_POSES[:-1].inv() * SMOOTH_POSES[1:]).as_rotvec() / T[1]
     message = load_error_text(tmp_path, table_text(header, T[:-1], *gravity.T, *rates.T))
     assert "rates of turn, not poses" in message
     assert "gimbal-lab inspect" not in message
+
+
+def test_rates_that_are_named_by_hand_get_a_note(tmp_path):
+    text = table_text("t,GyX,GyY,GyZ", T, ROLL, PITCH, YAW)
+    assert has_note(load_content(tmp_path, text, columns="x=GyX,y=GyY,z=GyZ"), "rates of turn")
 
 
 @pytest.mark.parametrize("extra_count", [3, 9])
@@ -161,6 +168,12 @@ def test_longest_run_of_a_clock_that_restarts_is_read(tmp_path):
     scene = load_content(tmp_path, table_text(f"t,{QUATERNION}", np.where(T < 0.1, T + 50, T), *WXYZ))
     assert_smooth(scene, slice(5, None))
     assert has_note(scene, "rows 6 to 30 of 30")
+
+
+def test_times_of_empty_rows_do_not_restart_the_clock(tmp_path):
+    values = np.array([T + 50, *WXYZ])
+    values[:, 10:13] = 0
+    assert_smooth(load_content(tmp_path, table_text(f"t,{QUATERNION}", *values)), np.r_[:10, 13:30])
 
 
 def test_times_that_no_order_mends_are_refused(tmp_path):

@@ -5,6 +5,7 @@ search rules out what is something else: counters, status codes, and the reading
 """
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -19,9 +20,12 @@ _MIN_VALID_FRACTION = 0.9
 """Columns are a quaternion or a matrix if more of the sampled rows than this are one."""
 _MAX_STATUS_CODE = 9
 
-_RATE_NAME = re.compile(r"\b(?:[gw] ?[xyz]$|gyr|omega|ang\w* vel)|(?:roll|pitch|yaw|angular) ?(?:rate|speed)")
+_RATE_NAME = re.compile(
+    r"\b(?:(?:g|gy|w) ?[xyz]$|gyr|omega)|(?:roll|pitch|yaw|ang\w*|rot\w*) ?(?:rate|speed|vel)"
+)
 _OTHER_QUANTITY_NAME = re.compile(
-    r"\b(?:[amptv] ?[xyz]$|pos|acc|mag|vel|grav|lat|lon|alt|temp|force|frame|index|count|id\b)|speed|rate"
+    r"\b(?:(?:[amptv]|ac) ?[xyz]$|pos|acc|mag|vel|grav|lat|lon|alt|temp|force"
+    r"|frame|index|count|id\b)|speed|rate"
 )
 _BARE_AXIS_NAME = re.compile(r"\b[xyz]$")
 
@@ -62,6 +66,11 @@ def find_rates(table: Table) -> list[int]:
         if name.unit == PER_SECOND or _RATE_NAME.search(" ".join(name.words))
     ]
     return named or list(_find_imu(table)[1])
+
+
+def are_rates(table: Table, columns: Sequence[int]) -> bool:
+    """Return whether these are three columns of rates of turn."""
+    return len(columns) == 3 and set(columns) <= set(find_rates(table))
 
 
 def find_angle_candidates(table: Table) -> dict[int, str]:

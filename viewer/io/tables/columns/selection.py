@@ -8,7 +8,7 @@ import numpy as np
 from viewer.io.rounded_rotations import has_unit_length, is_rotation
 from viewer.io.tables.columns.by_name import ROTATION_ENTRIES, ColumnGroup, RotationKind, find_rotations
 from viewer.io.tables.columns.by_user import user_columns
-from viewer.io.tables.columns.by_value import find_matrix
+from viewer.io.tables.columns.by_value import are_rates, find_matrix
 from viewer.io.tables.columns.quaternions import detect_fixed_point
 from viewer.io.tables.columns.suggestions import no_rotation_error
 from viewer.io.tables.table import Table
@@ -85,6 +85,10 @@ def _groups_from_header(table: Table, options: Options) -> list[ColumnGroup]:
     ]
     if not groups and len(candidates) == 1 and candidates[0].has_lone_w:
         groups = candidates  # the only candidate is accepted even if its length is not 1
+    if not options.channel and all(
+        not group.is_measured_orientation and are_rates(table, group.columns) for group in groups
+    ):
+        return []
     impostors = [group for group in groups if _is_no_pose(table, group)]
     if any(group.is_measured_orientation and group not in impostors for group in groups):
         groups = [

@@ -108,11 +108,10 @@ def no_rotation_error(table: Table, options: Options) -> ChoiceNeeded:
         cause = f"there is no header, and the {table.grid.width} columns ({listing}) are in no known layout"
     suggestions = _guess_quaternion(table) or _guess_three_columns(table)
     rates = find_rates(table)
-    if len(rates) >= 3 and not suggestions:
-        cause += (
-            f". The values in {table.describe_columns(rates)} are rates of turn, not poses. "
-            "Log the output of an attitude filter too"
-        )
+    if len(rates) >= 3:
+        cause += f". The values in {table.describe_columns(rates)} are rates of turn, not poses"
+        if not suggestions:
+            cause += ". Log the output of an attitude filter too"
     question = f"Which columns hold the rotation? They are {listing}."
     return choose_columns_error(table, cause, suggestions, question, options)
 
@@ -145,11 +144,13 @@ def suggest_vector_or_angles(table: Table, columns: Sequence[int]) -> list[Sugge
     """Suggest that three columns are a rotation vector, angles or, if short enough, part of a quaternion."""
     names = table.describe_columns(columns)
     as_vector = f"{names} are a rotation vector (Universal Robots, Vicon, OpenCV)"
-    suggestions = [
-        suggest(table, as_vector, ROLES_BY_KIND["vector"], columns),
-        suggest(table, "they are roll, pitch and yaw, about x, y and z", "xyz", columns),
-    ]
-    if (np.linalg.norm(table.sample_values(columns), axis=1) <= MAX_VECTOR_PART_LENGTH).all():
+    suggestions = []
+    max_length = np.linalg.norm(table.sample_values(columns), axis=1).max(initial=0)
+    if max_length <= HALF_TURN_DEG:  # a longer vector would be written the short way round
+        suggestions.append(suggest(table, as_vector, ROLES_BY_KIND["vector"], columns))
+    subject = "they" if suggestions else names
+    suggestions.append(suggest(table, f"{subject} are roll, pitch and yaw, about x, y and z", "xyz", columns))
+    if max_length <= MAX_VECTOR_PART_LENGTH:
         meaning = "they are a quaternion without its scalar (Android's rotation vector)"
         vector_part = suggest(table, meaning, ("qx", "qy", "qz"), columns)
         suggestions.append(vector_part._replace(columns=f"{vector_part.columns},qw={DERIVED}"))
