@@ -1,12 +1,12 @@
 """Video files, encoded on a thread of their own while the next frame is drawn."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing, contextmanager, suppress
 from fractions import Fraction
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
 import av
 import numpy as np
@@ -29,10 +29,16 @@ _MAX_ENCODER_THREADS = 16  # the most that x264 is allowed to start
 _MAX_RATE_DENOMINATOR = 1001  # as in NTSC's 30000/1001
 
 
+class AddFrame(Protocol):
+    """Adds a frame to a video. The frame before it stays up for ``skipped`` more frame times first."""
+
+    def __call__(self, pixels: Pixels, skipped: int = 0) -> None: ...
+
+
 @contextmanager
 def open_video_writer(
     path: Path, size: tuple[int, int], fps: float, palette_samples: Iterable[Pixels] = ()
-) -> Iterator[Callable[[Pixels], None]]:
+) -> Iterator[AddFrame]:
     """Open a video file, and yield the function that adds a frame to it.
 
     The encoder reads a frame's pixels until the next call returns, so they must not change before then.
@@ -44,8 +50,8 @@ def open_video_writer(
             with closing(encoder), ThreadPoolExecutor(1) as thread:
                 pending: list[Future[None]] = []
 
-                def add_frame(pixels: Pixels) -> None:
-                    pending.append(thread.submit(encoder.add, pixels))
+                def add_frame(pixels: Pixels, skipped: int = 0) -> None:
+                    pending.append(thread.submit(encoder.add, pixels, skipped))
                     if len(pending) > 1:
                         pending.pop(0).result()
 
@@ -105,7 +111,8 @@ class _Encoder:
             codec.colorspace = codec.color_primaries = codec.color_trc = _BT709
             codec.color_range = ColorRange.MPEG
 
-    def add(self, pixels: Pixels) -> None:
+    def add(self, pixels: Pixels, skipped: int) -> None:
+        self._frame_count += skipped
         if self._palette:
             frame = self._palette.apply(_to_video_frame(pixels))
             frame.pts = self._start_in_centiseconds(self._frame_count)

@@ -14,6 +14,8 @@ from viewer.state.state import State
 _VIDEO_SIZE = (1280, 720)
 _VIDEO_FPS = 30
 _SCREENSHOT_SIZE = (1920, 1080)
+_MAX_REPEATS = 3
+"""The most copies of one frame that are encoded. Otherwise each slow frame would slow the next one more."""
 _MAX_STALL_S = 30.0
 """A longer freeze of the window, as when the computer sleeps, is cut to this in the video."""
 
@@ -52,7 +54,9 @@ class LiveRecording:
         with self._cleanup as cleanup:
             pixels = self._renderer.render_frame(state, _VIDEO_SIZE)
             self._frame_count += frames_due
-            for _ in range(frames_due):
+            repeats = min(frames_due, _MAX_REPEATS)
+            self._add_frame(pixels, skipped=frames_due - repeats)
+            for _ in range(repeats - 1):
                 self._add_frame(pixels)
             self._cleanup = cleanup.pop_all()
 

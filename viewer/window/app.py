@@ -39,6 +39,8 @@ _GUI_REBUILD_INTERVAL_S = 0.1
 That saves about 1 ms a frame, which the window's speed targets in docs/performance.md have no room for.
 Nobody can read numbers that change faster.
 """
+_MAX_STEERING_STEP_S = 0.2
+"""The most time that a held key counts for in one frame. After a stall, the model does not leap."""
 _MAX_TITLE_LENGTH = 200
 
 
@@ -210,9 +212,9 @@ class App:
             self._last_tick_time = None
 
         was_moving = state.is_animating
-        self.controller.slideshow.advance_playback(
-            state, dt
-        )  # State.advance, but it may stop at a caption's end
+        step_s = min(dt, _MAX_STEERING_STEP_S) if state.control.is_steering else dt
+        # State.advance, but it may stop at a caption's end.
+        self.controller.slideshow.advance_playback(state, step_s)
         self._capture.advance(dt)
         if self._capture.is_recording and not was_recording:
             self._last_tick_time = None  # the time that the encoder took to start is not recorded
@@ -237,6 +239,11 @@ class App:
         # Keys that follow a click wait until it is known whether the click was in a text field.
         if is_typing or not self._frames_until_focus_known or not is_visible:
             self._keyboard.dispatch(self._state, is_typing, is_visible and _gui_has_queued_input())
+        self._keyboard.steer(self._state, is_typing)
+        # Dear ImGui takes in one change of a key each frame, so that its widgets miss no tap or click.
+        # Where no widget is listening, that would only build up a backlog behind slow frames.
+        is_listening = is_typing or self.controller.dialogs.is_open or self._frames_until_focus_known > 0
+        imgui.get_io().config_input_trickle_event_queue = is_listening
         while self._dropped_paths and not self.controller.opener.progress:
             self.controller.open(self._dropped_paths.pop(0))
         if glfw.window_should_close(self._window):
@@ -300,9 +307,10 @@ class App:
             self._request_redraw()
 
     def _count_drawn_frame(self) -> None:
-        """Count down the frames that follow an event, once Dear ImGui has taken in all of its input."""
+        """Count down the frames that follow an event, once Dear ImGui has taken that event in."""
         if self._frames_to_draw and not _gui_has_queued_input():
             self._frames_to_draw -= 1
+        if not _gui_has_queued_click():
             self._frames_until_focus_known = max(0, self._frames_until_focus_known - 1)
 
     def _update_title(self) -> None:
@@ -313,6 +321,11 @@ class App:
         if title != self._title:
             self._title = title
             glfw.set_window_title(self._window, escape_control_characters(f"{title} - Gimbal Lab"))
+
+
+def _gui_has_queued_click() -> bool:
+    events = imgui.get_current_context().input_events_queue
+    return any(event.type == imgui.internal.InputEventType.mouse_button for event in events)
 
 
 def _gui_has_queued_input() -> bool:

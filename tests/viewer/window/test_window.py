@@ -42,7 +42,7 @@ def save_and_load(window):
 
 def test_window_opens_playing_with_a_hint_flies_by_keyboard_and_quits(start, tmp_path):
     window = start()
-    window.wait_for_text("Try it: drag the model")
+    window.wait_for_text("to fly into gimbal lock")
     first = window.screenshot()
     window.wait_until(lambda: changed_fraction(first, window.screenshot()) > 0.01)
     window.press_keys("space", "Home")
@@ -105,7 +105,7 @@ def test_typing_sets_an_angle_without_flying_and_readouts_can_be_copied(start, s
 
     matrix = [[0, -1, 0, 0], [1, 0, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]]
     np.testing.assert_allclose(copied("Matrix [ r | e ], e = t − r t"), matrix, atol=1e-9)
-    np.testing.assert_allclose(copied("Quaternion w x y z"), [0.5**0.5, 0, 0, 0.5**0.5], atol=1e-9)
+    np.testing.assert_allclose(copied("Quaternion"), [0.5**0.5, 0, 0, 0.5**0.5], atol=1e-9)
     window.quit()
     assert not list(tmp_path.iterdir())
 

@@ -1,7 +1,7 @@
 """An Euler convention written as a product of three rotations, such as Rz Ry Rx."""
 
 from viewer.figure.primitives import TextRun
-from viewer.scene.euler_names import angle_names, axes_of
+from viewer.scene.euler_names import angle_colors, angle_names, axes_of
 
 
 def product_runs(convention: str, up: str | None = None) -> list[TextRun]:
@@ -14,7 +14,7 @@ def product_runs(convention: str, up: str | None = None) -> list[TextRun]:
         letter = "xyz"[axes[index]]
         separator = " " if runs else ""
         argument = f"({angle_names(convention, up)[index]})" if up else ""
-        runs.append((f"{separator}R{letter}{argument}", letter))
+        runs.append((f"{separator}R{letter}{argument}", angle_colors(convention)[index]))
     return runs
 
 

@@ -1,4 +1,4 @@
-"""The Compare tab: what the panes show side by side, be it methods, conventions or two logs."""
+"""The Compare tab: what the panes show side by side, be it methods or two logs."""
 
 from dataclasses import replace
 
@@ -25,8 +25,6 @@ def draw_compare_tab(controller: WindowController) -> None:
         _draw_log_pair(controller, second_log)
     else:
         _draw_pane_methods(state)
-    if convention := dropdown("Angles", state.scene.track.convention, euler.CONVENTIONS):
-        view_actions.set_convention(state, convention)
     if second_log:
         draw_reading_notes(state.scene.notes)
     elif state.scene.source:

@@ -9,9 +9,10 @@ from viewer.render.themes import THEMES
 from viewer.state.state import Message
 from viewer.window.controller import WindowController
 from viewer.window.gui import overlays
-from viewer.window.gui.help import draw_help
+from viewer.window.gui.help import HELP_WIDTH_EMS, draw_help
+from viewer.window.gui.hint import draw_help_offer, draw_hint
 from viewer.window.gui.menu_bar import draw_menu_bar, menu_bar_height
-from viewer.window.gui.messages import Toast, draw_hint
+from viewer.window.gui.messages import Toast
 from viewer.window.gui.side_panel import PANEL_WIDTH_EMS, SidePanel
 from viewer.window.gui.style import apply_style
 from viewer.window.gui.widgets import was_pressed
@@ -37,6 +38,8 @@ class Gui:
         """The font size and the theme that Dear ImGui's style was last set for."""
         self._figure_rect = Rect(0, 0, 0, 0)
         self._panel_rect = Rect(0, 0, 0, 0)
+        self._shows_help = False
+        """Whether this frame's layout has the help in the side panel's place."""
         is_first_run = controller.preferences.size is None
         self._first_run_document = controller.state.document if is_first_run else None
         """The document that gets tips on what to try: the first that the user ever sees."""
@@ -72,6 +75,9 @@ class Gui:
             apply_style(em, THEMES[theme])
 
         panel_width = round(PANEL_WIDTH_EMS * em) if controller.shows_panel else 0
+        self._shows_help = controller.state.requests.show_help
+        if self._shows_help:
+            panel_width = round(HELP_WIDTH_EMS * em)
         hides_menu_bar = controller.fullscreen.is_on and not controller.shows_panel
         top = 0 if hides_menu_bar else menu_bar_height(em)
         self._figure_rect = Rect(0, top, width - panel_width, height - top)
@@ -92,11 +98,11 @@ class Gui:
         # A number counts as it is typed, so that Ctrl+S in its field saves it.
         imgui.push_item_flag(imgui.ItemFlags_.live_edit_on_input, True)
         self._draw_menu_bar_and_toast()
-        if self._panel_rect.width:
+        if self._shows_help:
+            draw_help(state, self._panel_rect)
+        elif self._panel_rect.width:
             self._side_panel.draw(controller, self._panel_rect)
         overlays.draw_progress(controller, layout, figure_top)
-        if state.requests.show_help:
-            draw_help(state)
         has_dialog_changed = controller.dialogs.draw()
         imgui.pop_item_flag()
 
@@ -109,13 +115,17 @@ class Gui:
         has_reserved_space = self._figure_rect.y > 0
         is_pointer_at_top = 0 <= io.mouse_pos.y < menu_bar_height(imgui.get_font_size())
         if has_reserved_space or is_pointer_at_top or self.has_popup:
-            draw_menu_bar(self._controller, self.toast.draw if self.toast.is_visible else self._draw_hint)
+            draw_menu_bar(self._controller, self._draw_menu_bar_gap)
         elif self.toast.is_visible:
             self.toast.draw(0, io.display_size.x)
 
-    def _draw_hint(self, left: float, right: float) -> None:
+    def _draw_menu_bar_gap(self, left: float, right: float) -> None:
         state = self._controller.state
-        draw_hint(state, left, right, is_first_run=state.document is self._first_run_document)
+        right = draw_help_offer(state, right)
+        if self.toast.is_visible:
+            self.toast.draw(left, right)
+        else:
+            draw_hint(state, left, right, is_first_run=state.document is self._first_run_document)
 
 
 def _font_size(width: int, height: int, ui_scale: float) -> int:

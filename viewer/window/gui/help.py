@@ -1,43 +1,35 @@
-"""The help overlay, which H shows: the table of key bindings, in two columns."""
-
-import math
-from collections.abc import Sequence
+"""The help, which H shows in the side panel's place: the key bindings in their groups."""
 
 from imgui_bundle import ImVec2, imgui
 
+from viewer.figure.rect import Rect
 from viewer.state.state import State
-from viewer.window.gui.widgets import button, colored_text, ems, floating_window
-from viewer.window.input.keymap import KEY_BINDINGS, Binding, chord_label
+from viewer.window.gui.widgets import FIXED_WINDOW_FLAGS, colored_text, ems, heading, link, paragraph
+from viewer.window.input.keymap import BINDING_GROUPS, Binding, binding_label
 
-_WIDTH_EMS = 60
-_ROW_HEIGHT_EMS = 1.35
-_MARGINS_EMS = 8
-"""The height that is needed besides the rows. In a small window, the font shrinks until all of it fits."""
+HELP_WIDTH_EMS = 23.5
+_KEY_COLUMN_EMS = 6.0
 
 
-def draw_help(state: State) -> None:
-    display = imgui.get_io().display_size
-    row_count = math.ceil(len(KEY_BINDINGS) / 2)
-    height_ems = _ROW_HEIGHT_EMS * row_count + _MARGINS_EMS
-    imgui.push_font(None, int(min(ems(1.05), display.x / _WIDTH_EMS, display.y / height_ems)))
-    imgui.push_style_var(imgui.StyleVar_.window_padding, ImVec2(ems(1.5), ems(1)))
-    imgui.push_style_var(imgui.StyleVar_.item_spacing, ImVec2(ems(1.2), ems(0.35)))
-    imgui.push_style_var(imgui.StyleVar_.window_border_size, 1)
-    with floating_window("help", (display.x / 2, display.y / 2), pivot=(0.5, 0.5), color="panel"):
-        _draw_column(KEY_BINDINGS[:row_count])
-        imgui.same_line(0, ems(2.5))
-        _draw_column(KEY_BINDINGS[row_count:])
-        imgui.dummy(ImVec2(0, ems(0.2)))
-        if button("Close"):
+def draw_help(state: State, rect: Rect) -> None:
+    """Draw the help in ``rect``, beside the figure, so that a key can be tried while it is read."""
+    imgui.set_next_window_pos(ImVec2(rect.x, rect.y))
+    imgui.set_next_window_size(ImVec2(rect.width, rect.height))
+    flags = FIXED_WINDOW_FLAGS | imgui.WindowFlags_.no_nav | imgui.WindowFlags_.no_bring_to_front_on_focus
+    imgui.begin("help", None, flags)
+    imgui.push_style_var(imgui.StyleVar_.item_spacing, ImVec2(ems(0.5), ems(0.15)))
+    for index, (title, bindings) in enumerate(BINDING_GROUPS.items()):
+        heading(title, gap_ems=0.4 if index else 0)
+        if index == 0 and link("Close", align_right=True):
             state.requests.show_help = False
-    imgui.pop_style_var(3)
-    imgui.pop_font()
+        for binding in bindings:
+            _draw_row(state, binding)
+    imgui.pop_style_var()
+    imgui.end()
 
 
-def _draw_column(bindings: Sequence[Binding]) -> None:
-    imgui.begin_group()
-    for binding in bindings:
-        colored_text(chord_label(binding.label), "blue")
-        imgui.same_line(ems(6.8))
-        imgui.text_unformatted(binding.description)
-    imgui.end_group()
+def _draw_row(state: State, binding: Binding) -> None:
+    left = imgui.get_cursor_pos_x()
+    colored_text(binding_label(binding, state.control.key_labels), "blue")
+    imgui.same_line(left + ems(_KEY_COLUMN_EMS))
+    paragraph(binding.description)

@@ -1,13 +1,11 @@
-"""What fills the gap in the middle of the menu bar: a short-lived message, or else a hint."""
+"""Short-lived messages, which take the hint's place in the middle of the menu bar."""
 
 import time
 
 from imgui_bundle import ImVec2, imgui
 
-from viewer.figure.pane import gimbal_rings
-from viewer.scene.gimbal_lock import lock_angle_deg
-from viewer.state.state import Message, State
-from viewer.window.gui.widgets import colored_text, ems, floating_window, link, paragraph
+from viewer.state.state import Message
+from viewer.window.gui.widgets import ems, floating_window, paragraph
 from viewer.window.gui.wording import text_for_window
 
 _MAX_MESSAGES = 3
@@ -17,7 +15,6 @@ _NOTICE_TIME_S = 2.5
 _READING_CHARACTERS_PER_S = 25
 _EXTRA_ERROR_TIME_S = 6
 """A toast stays up long enough to be noticed and read, and an error for longer."""
-_ZOOM_OUT_HINT = "Zoomed in: show the whole time"
 
 
 class Toast:
@@ -67,41 +64,3 @@ class Toast:
 def _display_time_s(text: str, is_error: bool) -> float:
     seconds = _NOTICE_TIME_S + len(text) / _READING_CHARACTERS_PER_S
     return seconds + _EXTRA_ERROR_TIME_S if is_error else seconds
-
-
-def draw_hint(state: State, left: float, right: float, is_first_run: bool) -> None:
-    """Draw a hint centred between ``left`` and ``right``, with as many of its sentences as fit."""
-    sentences = _first_run_tips(state) if is_first_run else []
-    color = "blue" if sentences else "muted"
-    if state.control.flight:
-        sentences.append("Space plays again, and K keys this pose.")
-    elif state.playhead.zoomed_span:
-        sentences = [_ZOOM_OUT_HINT]
-
-    for count in range(len(sentences), 0, -1):
-        text = " ".join(sentences[:count])
-        spare_width = right - left - imgui.calc_text_size(text).x
-        if spare_width < ems(2):
-            continue
-        imgui.set_cursor_pos_x(left + spare_width / 2)
-        if text != _ZOOM_OUT_HINT:
-            colored_text(text, color)
-        elif link(text):
-            state.playhead.zoom_to(None)
-        return
-
-
-def _first_run_tips(state: State) -> list[str]:
-    """Return what a new user should try next. Step by step, the tips lead into gimbal lock."""
-    if not state.control.flight:
-        if state.scene.source_data:
-            return ["Try it: click a finding.", "The wheel zooms a plot."]
-        return ["Try it: drag the model.", "Page Down goes on to the next lesson."]
-    panes = state.scene.panes
-    if not panes[state.view.focused_pane].uses_angles:
-        return ["Now drag a ring."] if any(pane.uses_angles for pane in panes) else []
-    pose = state.poses[state.view.focused_pane]
-    outer, middle, inner = (ring.name for ring in gimbal_rings.rings_at(pose, state.scene.up))
-    if pose.is_locked:
-        return [f"Gimbal lock. Now try {outer}, then {inner}."]
-    return [f"Now drag the {middle} ring to {lock_angle_deg(pose.convention)}°."]

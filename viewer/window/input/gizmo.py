@@ -11,15 +11,13 @@ from viewer.figure.pane import gimbal_rings
 from viewer.figure.pane.joint_overlay import ring_radius
 from viewer.figure.primitives import RING_RADII, View
 from viewer.figure.viewport import Viewport
-from viewer.scene.gimbal_lock import nearest_lock_angle_deg
 from viewer.scene.model_transform import ModelTransform
+from viewer.state.lock_catch import DragCatch
 from viewer.state.state import State
 from viewer.window.input.drag_geometry import Arcball, AxisDrag, GizmoSpace, snap
 
 SNAP_DEG = 15.0
 """The step of a drag while Ctrl is held."""
-_LOCK_SNAP_DEG = 1.5
-"""The middle ring snaps into gimbal lock from this near, since a mouse cannot hit it exactly."""
 
 _PICK_RADIUS = 0.05
 """How far beside a handle the pointer may be, in gizmo units."""
@@ -94,6 +92,7 @@ class GizmoDrag:
         self.ring_index = handle.ring_index
         self._press_position = pointer
         self._start_pose = state.poses[handle.pane]
+        self._lock_catch = DragCatch(self._start_pose.angles_deg[1], self._start_pose.convention)
         self._arcball = Arcball(handle.space, pointer)
         self._ring_drags: dict[int, AxisDrag] = {}
         """The rings that this drag may turn, by ring index. Empty in a quaternion pane."""
@@ -132,7 +131,7 @@ class GizmoDrag:
         angles_deg = self._start_pose.angles_deg.copy()
         angles_deg[angle_index] = snap(angles_deg[angle_index] + turned_deg, snap_deg)
         if angle_index == 1:
-            angles_deg[1] = _snap_into_lock(angles_deg[1], convention)
+            angles_deg[1] = self._lock_catch.apply(angles_deg[1])
         return angles_deg
 
     def _alignment(self, ring_index: int, pointer: Floats) -> float:
@@ -140,11 +139,6 @@ class GizmoDrag:
         circle = self._ring_drags[ring_index].circle
         tangent = circle[1] - circle[-2]
         return float(abs(tangent @ (pointer - self._press_position)))
-
-
-def _snap_into_lock(middle_deg: float, convention: str) -> float:
-    lock_deg = nearest_lock_angle_deg(middle_deg, convention)
-    return lock_deg if abs(middle_deg - lock_deg) < _LOCK_SNAP_DEG else middle_deg
 
 
 def _pickable_points(state: State, pane: int) -> dict[int | None, Floats]:

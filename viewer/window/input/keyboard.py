@@ -57,25 +57,38 @@ class Keyboard:
         self._is_dialog_open = is_dialog_open
         self._events: deque[_KeyEvent] = deque()
         self._held_keys: set[str] = set()
+        """The keys whose press has been dispatched as a shortcut, and whose release has not."""
+        self._down_keys: set[str] = set()
+        """The keys that are down now, however many events still wait."""
         self._deferred_chords: list[str] = []
         """Chords that were pressed in a text field, and wait until it has received all that was typed."""
 
     def on_key(self, key: int, scancode: int, action: int, modifiers: int) -> None:
         """GLFW's key callback."""
-        self._events.append(_KeyEvent(_key_name(key, scancode), action, modifiers))
+        name = _key_name(key, scancode)
+        self._events.append(_KeyEvent(name, action, modifiers))
+        if action == glfw.RELEASE:
+            self._down_keys.discard(name)
+        else:
+            self._down_keys.add(name)
+
+    def steer(self, state: State, is_typing: bool) -> None:
+        """Set the rates of turn from the held keys. Call it every frame, even while events have to wait."""
+        held = set() if is_typing else self._held_keys & self._down_keys
+        keymap.apply_held_keys(state, held, slow="Shift" in held)
 
     def dispatch(self, state: State, is_typing: bool, gui_has_queued_input: bool) -> None:
-        """Act on the keys since the last call, unless they went to a text field.
+        """Act on all keys since the last call, unless they went to a text field.
 
         While Dear ImGui has queued input, the field lacks some of what was typed, so a save has to wait.
         """
-        pressed_keys = set()  # a tap shorter than a frame still counts as held for that frame
+        pressed_keys = set()
         while self._events:
             event = self._events.popleft()
             if event.action == glfw.RELEASE:
                 self._held_keys.discard(event.name)
                 if event.name in pressed_keys and event.name in keymap.FLIGHT_KEYS:
-                    break  # let the tap turn the model before the next key acts on the pose
+                    keymap.apply_tap(state, event.name, slow="Shift" in self._held_keys)
             elif event.modifiers & glfw.MOD_ALT:
                 continue
             elif not is_typing and not self._is_dialog_open():
@@ -88,9 +101,6 @@ class Keyboard:
 
         while self._deferred_chords and not gui_has_queued_input:
             self._on_chord(self._deferred_chords.pop(0), False)
-
-        held = set() if is_typing else self._held_keys | pressed_keys
-        keymap.apply_held_keys(state, held, slow="Shift" in held)
 
 
 def flight_key_labels() -> tuple[tuple[str, str], ...]:

@@ -1,4 +1,4 @@
-"""The key bindings: one table, which drives the keyboard, the help overlay and the table in the docs.
+"""The key bindings: one table, which drives the keyboard, the help and the table in the docs.
 
 A *chord* is a key with its modifiers, written as ``Ctrl+Shift+S``. keyboard.py makes them from events.
 """
@@ -21,6 +21,8 @@ from viewer.workspace import open_save
 FLY_DEG_S = 90.0
 SLOW_FLY_DEG_S = 15.0
 """The rate of turn while Shift is held."""
+_TAP_S = 0.05
+"""How long a key counts as held if it went down and up between two frames."""
 
 _ROLL, _PITCH, _YAW = range(3)
 FLIGHT_KEYS = {
@@ -94,75 +96,83 @@ _LESSON_ACTIONS: dict[str, Action] = {
     digit: partial(open_save.open_source, source=name) for name, digit in DIGIT_BY_SCENE.items()
 }
 
-KEY_BINDINGS = (
-    # Flying. The held keys act through FLIGHT_KEYS.
-    Binding("Q / E", "Roll, while held"),
-    Binding("W / S", "Pitch, while held"),
-    Binding("A / D", "Yaw, while held"),
-    Binding("Shift", "Fly slowly"),
-    _bind({"L": _move_into_lock}, "Glide into gimbal lock"),
-    _bind({"Backspace": _reset_pose}, "Level the model"),
-    _bind({"B": view_actions.switch_axes}, "Turn about body or world axes"),
-    # Playback
-    _bind({"Space": transport.play_or_pause}, "Play or pause"),
-    _bind(
-        {"Left": partial(transport.step, frames=-1), "Right": partial(transport.step, frames=1)},
-        "One frame back or on",
-        repeats=True,
+# The held keys act through FLIGHT_KEYS, and pointer.py handles the mouse.
+BINDING_GROUPS = {
+    "Flying": (
+        Binding("Q / E", "Roll, while held"),
+        Binding("W / S", "Pitch, while held"),
+        Binding("A / D", "Yaw, while held"),
+        Binding("Shift", "Fly slowly"),
+        _bind({"L": _move_into_lock}, "Glide into gimbal lock"),
+        _bind({"Backspace": _reset_pose}, "Level the model"),
+        _bind({"B": view_actions.switch_axes}, "Turn about body or world axes"),
     ),
-    _bind({"Home": _seek_to_start}, "Back to the start"),
-    _bind(
-        {
-            "Up": partial(transport.jump_to_finding, direction=-1),
-            "Down": partial(transport.jump_to_finding, direction=1),
-        },
-        "Previous or next marked event",
-        repeats=True,
+    "Mouse": (
+        Binding("Drag", "Turn a ring or the model, orbit, scrub, or move a key"),
+        Binding("Ctrl+drag", "Turn in steps of 15°"),
+        Binding("Wheel", "Zoom the view or the time axis"),
+        Binding("Click a pane", "Plot, show and key its pose"),
+        Binding("Drop a file", "Open it"),
     ),
-    # Editing
-    _bind({"K": keyframe_actions.set_key}, "Set a key"),
-    _bind({"Delete": keyframe_actions.delete_key}, "Remove the nearest key"),
-    _bind({"Ctrl+Z": keyframe_actions.undo}, "Undo", repeats=True),
-    Binding(
-        "Ctrl+Y",
-        "Redo",
-        {"Ctrl+Y": keyframe_actions.redo, "Ctrl+Shift+Z": keyframe_actions.redo},
-        repeats=True,
+    "Playing": (
+        _bind({"Space": transport.play_or_pause}, "Play or pause"),
+        _bind(
+            {"Left": partial(transport.step, frames=-1), "Right": partial(transport.step, frames=1)},
+            "One frame back or on",
+            repeats=True,
+        ),
+        _bind({"Home": _seek_to_start}, "Back to the start"),
+        _bind(
+            {
+                "Up": partial(transport.jump_to_finding, direction=-1),
+                "Down": partial(transport.jump_to_finding, direction=1),
+            },
+            "Previous or next marked event",
+            repeats=True,
+        ),
+        Binding("1 to 9, 0", "The lessons", _LESSON_ACTIONS),
+        _bind(
+            {"PgUp": WindowCommand.PREVIOUS_CAPTION, "PgDn": WindowCommand.NEXT_CAPTION},
+            "Previous or next caption, then lesson",
+        ),
     ),
-    _bind({"Ctrl+V": WindowCommand.PASTE}, "Paste a pose"),
-    # Files
-    _bind({"Ctrl+N": open_save.new_scene}, "New scene"),
-    _bind({"Ctrl+O": WindowCommand.OPEN}, "Open a file"),
-    _bind({"Ctrl+S": WindowCommand.SAVE}, "Save the scene"),
-    _bind({"Ctrl+Shift+S": WindowCommand.SAVE_AS}, "Save under another name"),
-    _bind({"Ctrl+E": WindowCommand.EXPORT}, "Export a clip or a picture"),
-    # View
-    _bind({"C": view_actions.next_convention}, "Next convention"),
-    _bind({"V": view_actions.switch_layout}, "Slide or lab"),
-    _bind({"G": lambda state: view_actions.toggle_overlay(state, "rings")}, "Rings"),
-    _bind({"T": lambda state: view_actions.toggle_overlay(state, "trails")}, "Trails"),
-    _bind({"U": view_actions.toggle_unwrap}, "Unwrap the plotted angles"),
-    # Presenting
-    Binding("1 to 9, 0", "The lessons", _LESSON_ACTIONS),
-    _bind(
-        {"PgUp": WindowCommand.PREVIOUS_CAPTION, "PgDn": WindowCommand.NEXT_CAPTION},
-        "Previous or next caption, then lesson",
+    "View": (
+        _bind({"C": view_actions.next_convention}, "Next convention"),
+        _bind({"V": view_actions.switch_layout}, "Slide or lab"),
+        _bind({"G": lambda state: view_actions.toggle_overlay(state, "rings")}, "Rings"),
+        _bind({"T": lambda state: view_actions.toggle_overlay(state, "trails")}, "Trails"),
+        _bind({"U": view_actions.toggle_unwrap}, "Unwrap the plotted angles"),
     ),
-    # The window
-    _bind({"F11": WindowCommand.TOGGLE_FULLSCREEN}, "Full screen"),
-    _bind({"Tab": WindowCommand.TOGGLE_PANEL}, "Show or hide the panel"),
-    _bind({"R": partial(view_actions.toggle_request, name="keep_recording")}, "Start or stop recording"),
-    _bind({"P": _request_screenshot}, "Screenshot"),
-    _bind({"H": partial(view_actions.toggle_request, name="show_help")}, "Help"),
-    _bind({"Esc": WindowCommand.ESCAPE}, "Close the help, leave full screen, or quit"),
-    _bind({"Ctrl+Q": WindowCommand.QUIT}, "Quit"),
-    # The mouse, which pointer.py handles
-    Binding("Drag", "Turn a ring or the model, orbit, scrub, or move a key"),
-    Binding("Ctrl+drag", "Turn in steps of 15°"),
-    Binding("Wheel", "Zoom the view or the time axis"),
-    Binding("Click a pane", "Plot, show and key its pose"),
-    Binding("Drop a file", "Open it"),
-)
+    "Editing": (
+        _bind({"K": keyframe_actions.set_key}, "Set a key"),
+        _bind({"Delete": keyframe_actions.delete_key}, "Remove the nearest key"),
+        _bind({"Ctrl+Z": keyframe_actions.undo}, "Undo", repeats=True),
+        Binding(
+            "Ctrl+Y",
+            "Redo",
+            {"Ctrl+Y": keyframe_actions.redo, "Ctrl+Shift+Z": keyframe_actions.redo},
+            repeats=True,
+        ),
+        _bind({"Ctrl+V": WindowCommand.PASTE}, "Paste a pose"),
+    ),
+    "Files": (
+        _bind({"Ctrl+N": open_save.new_scene}, "New scene"),
+        _bind({"Ctrl+O": WindowCommand.OPEN}, "Open a file"),
+        _bind({"Ctrl+S": WindowCommand.SAVE}, "Save the scene"),
+        _bind({"Ctrl+Shift+S": WindowCommand.SAVE_AS}, "Save under another name"),
+        _bind({"Ctrl+E": WindowCommand.EXPORT}, "Export a clip or a picture"),
+    ),
+    "Window": (
+        _bind({"F11": WindowCommand.TOGGLE_FULLSCREEN}, "Full screen"),
+        _bind({"Tab": WindowCommand.TOGGLE_PANEL}, "Show or hide the panel"),
+        _bind({"R": partial(view_actions.toggle_request, name="keep_recording")}, "Start or stop recording"),
+        _bind({"P": _request_screenshot}, "Screenshot"),
+        _bind({"H": partial(view_actions.toggle_request, name="show_help")}, "Help"),
+        _bind({"Esc": WindowCommand.ESCAPE}, "Close the help, leave full screen, or quit"),
+        _bind({"Ctrl+Q": WindowCommand.QUIT}, "Quit"),
+    ),
+}
+KEY_BINDINGS = tuple(binding for group in BINDING_GROUPS.values() for binding in group)
 
 
 def press(state: State, chord: str, repeated: bool = False) -> WindowCommand | None:
@@ -187,6 +197,22 @@ def apply_held_keys(state: State, held: Collection[str], slow: bool = False) -> 
             axis, sign = FLIGHT_KEYS[key]
             rates_deg_s[axis] += sign * rate_deg_s
     state.control.set_rates(rates_deg_s)
+
+
+def apply_tap(state: State, key: str, slow: bool) -> None:
+    """Turn the model at once by a flying key that was pressed and released between two frames."""
+    apply_held_keys(state, {key}, slow)
+    state.advance(_TAP_S)
+    apply_held_keys(state, ())
+
+
+def binding_label(binding: Binding, key_labels: tuple[tuple[str, str], ...]) -> str:
+    """Return a row's keys as this platform writes them, and the flying keys as ``key_labels`` has them."""
+    names = binding.label.split(" / ")
+    if not key_labels or not all(name in FLIGHT_KEYS for name in names):
+        return chord_label(binding.label)
+    directions = (FLIGHT_KEYS[name] for name in names)
+    return " / ".join(key_labels[axis][1 if sign > 0 else 0] for axis, sign in directions)
 
 
 def chord_label(chord: str) -> str:
