@@ -13,7 +13,7 @@ from viewer.io.load import load
 from viewer.state.state import State
 from viewer.window.app import App
 from viewer.window.glfw_window import glfw, open_window
-from viewer.workspace.open_save import save_document
+from viewer.workspace.open_save import save
 
 
 def frames_ms(app, until):
@@ -38,7 +38,7 @@ def main(window, ctx, folder):
         writing = frames_ms(app, lambda _: any(folder.glob("unsaved/*/*.toml")))
         spans = (f"{np.median(each):.0f} ms, {each.max():.0f} ms" for each in (writing, usual))
         print(f"| {count:,} | {writing.sum() / 1000:.2f} s | {' | '.join(spans)} |")
-        save_document(state.document, folder / f"{count}.toml")
+        save(state, folder / f"{count}.toml")
         app.close()
 
 

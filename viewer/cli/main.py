@@ -14,6 +14,8 @@ import click
 
 from viewer.cli.terminal import install_ascii_fallback, print_to_stderr
 from viewer.errors import GraphicsError, LabError
+from viewer.note_json import ERROR_PREFIX, note_to_json
+from viewer.notes import Note
 
 COMMANDS = (
     "view",
@@ -82,7 +84,7 @@ def main() -> None:
     except click.ClickException as error:
         _exit_with_error(error.format_message())
     except LabError as error:
-        _exit_with_error(error.note.text, error.exit_status)
+        _exit_with_error(error.note, error.exit_status)
     except ImportError as error:
         from viewer.cli.commands.doctor import explain_import_error
 
@@ -122,6 +124,8 @@ def _failed_place(error: OSError) -> str:
     return "this folder" if isinstance(error, FileNotFoundError) else "standard output"
 
 
-def _exit_with_error(message: str, status: int = LabError.exit_status) -> NoReturn:
+def _exit_with_error(message: str | Note, status: int = LabError.exit_status) -> NoReturn:
     print_to_stderr(f"Error: {message}")
+    if os.environ.get("GIMBAL_LAB_PROGRESS"):  # the window is the parent, and words the note in its own way
+        print_to_stderr(ERROR_PREFIX + note_to_json(Note(message)))
     sys.exit(status)

@@ -149,7 +149,7 @@ def _initial_state(scene: Scene, request: RecordingRequest, look: ViewOptions, s
     start, end = span
     state = State(scene)
     state.playhead.zoom_to(span if start < end else None)
-    state.view.set_unwrap_angles(request.unwrap)
+    state.view.set_unwrap_angles(request.unwrap or scene.presentation.unwrap)
     apply_view_options(state, look)
     return state
 

@@ -70,6 +70,10 @@ class Presentation:
     layout: str | None = None
     theme: str | None = None
     plot: str | None = None
+    pane: int | None = None
+    """The pane whose angles are plotted, from 1."""
+    unwrap: bool = False
+    """Whether the plots show Euler angles unwrapped."""
     poster: float | None = None
     """The time that a still picture shows."""
     show: frozenset[str] | None = None

@@ -35,8 +35,8 @@ class Scene:
     """The point that the model turns about; None for the centre of its bounding box."""
     show_matrix: bool = False
     """Whether the figure prints the pivot t and the model matrix [r | e], where e = t - r t."""
-    camera: tuple[float, float] | None = None
-    """Its azimuth and elevation in degrees; None to choose the view from the track."""
+    camera: tuple[float, ...] | None = None
+    """Its azimuth and elevation in degrees, and perhaps a zoom; None to choose the view from the track."""
     presentation: Presentation = field(default_factory=Presentation)
 
     full_log: Track | None = None

@@ -148,7 +148,7 @@ class Document:
 
 
 def _without_lesson_captions(scene: Scene, lesson: Scene) -> Scene:
-    """Drop a lesson's own captions, which quote numbers that no longer hold. Those that the user typed stay."""
+    """Drop a lesson's own captions, which quote numbers that no longer hold. The user's stay."""
     lesson_captions = {"", lesson.caption, *(cue.caption for cue in lesson.presentation.cues)}
     stripped = scene.without_captions()
     cues = {cue.time: cue for cue in stripped.presentation.cues}

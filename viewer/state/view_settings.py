@@ -32,6 +32,10 @@ class ViewSettings:
         """The pane index and the ring index of the gimbal ring under the pointer."""
 
         scene = self._cache.scene
+        if scene.presentation.pane:
+            self.selected_pane = scene.presentation.pane - 1
+        if scene.presentation.unwrap:
+            self.unwrap_angles = True
         matrices = sample_matrices(scene.track)
         self._default_trail_axis = best_trail_axis(matrices, 0, 0.1)
         if scene.camera:

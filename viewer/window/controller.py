@@ -56,6 +56,7 @@ class WindowController:
         self.jobs: list[Job] = []
         self._print_message = print_message
         self._save_prompt = SavePrompt(state, self.dialogs)
+        self._export_dialog: ExportDialog | None = None
         self._escape_used_at = -math.inf
         self._panel_override: bool | None = None
         """Whether the user has shown or hidden the side panel. None leaves it to the layout."""
@@ -122,7 +123,7 @@ class WindowController:
             case WindowCommand.SAVE_AS:
                 self._save_prompt.save_as()
             case WindowCommand.EXPORT:
-                self.dialogs.show(ExportDialog(self.state, self.dialogs, self.start_job))
+                self._show_export_dialog()
             case WindowCommand.PASTE:
                 self.paste(imgui.get_clipboard_text() or "")
             case WindowCommand.TOGGLE_FULLSCREEN:
@@ -227,6 +228,11 @@ class WindowController:
         if scene.source:
             self._last_recent_path = self.state.document.original_scene.source
             self.preferences.add_recent(scene.source)
+
+    def _show_export_dialog(self) -> None:
+        if not self._export_dialog or self._export_dialog.document is not self.state.document:
+            self._export_dialog = ExportDialog(self.state, self.dialogs, self.preferences, self.start_job)
+        self._export_dialog.show()
 
     def _show_read_as_dialog(self, request: OpenRequest) -> None:
         self.dialogs.show(ReadAsDialog(self.opener, request))

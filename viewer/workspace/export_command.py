@@ -47,13 +47,16 @@ class ExportCommand:
         self._second_source: SecondSource | None = None
         self._infer_source_and_options()
         reloaded = self._scene_if_reproducible()
-        if reloaded is None:
+        # No flag switches off a scene's unwrapping, so the copy is made without it.
+        self._copy = replace(self._scene, presentation=replace(self._scene.presentation, unwrap=False))
+        if reloaded is None or (reloaded.presentation.unwrap and not state.view.unwrap_angles):
             self._source = ""
             self._options = Options()
             self._second_source = None
-            reloaded = replace(self._scene, full_log=None, character=None)
+            reloaded = replace(self._copy, full_log=None, character=None)
         self._default_view = State(reloaded).view
         """What ``record`` would show with no view flags."""
+        self._default_layout = self._default_view.layout
         self._view_with_user_overlays = State(self._scene).view
         for name, is_on in state.view.overlay_overrides.items():
             self._view_with_user_overlays.show_overlay(name, is_on)
@@ -79,7 +82,7 @@ class ExportCommand:
         """Save the copy of the scene, if one is needed, and return the command's arguments."""
         argv = self.argv(settings)
         if self.needs_copy:
-            write_scene(self._scene, _copy_path(settings))
+            write_scene(self._copy, _copy_path(settings))
         return argv
 
     def _infer_source_and_options(self) -> None:
@@ -144,7 +147,7 @@ class ExportCommand:
         overlays = self._view_with_user_overlays.overlays
 
         flags: dict[str, object] = {"size": "{}x{}".format(*settings.size)}
-        if settings.layout != (self._scene.presentation.layout or "lab"):
+        if settings.layout != self._default_layout:
             flags["layout"] = settings.layout
         if settings.theme != default.theme:
             flags["theme"] = settings.theme
@@ -219,7 +222,7 @@ def _content_settings(scene: Scene) -> tuple[object, ...]:
     return (
         scene.title,
         scene.caption,
-        replace(scene.presentation, layout=None, theme=None, plot=None, show=None),
+        replace(scene.presentation, layout=None, theme=None, plot=None, show=None, pane=None, unwrap=False),
         scene.show_matrix,
         scene.pivot,
         [(str(pane), pane.label) for pane in scene.panes],

@@ -18,6 +18,7 @@ from viewer.scene.scene import DEFAULT_CONVENTION, Scene
 from viewer.state.actions.view import change_view, decimated_step_s, report_errors, set_convention
 from viewer.state.document import Document
 from viewer.state.state import State
+from viewer.workspace.saved_view import scene_with_view
 
 
 def confirm_discard(state: State, action: Callable[[], object]) -> None:
@@ -146,9 +147,9 @@ def changed_convention(state: State) -> str | None:
 
 
 def save(state: State, path: Path | None = None, *, overwrite: bool = False) -> bool:
-    """Save the scene, and tell the user where, or why not. Return whether it was saved."""
+    """Save the scene with its view, and tell the user where, or why not. Return whether it was saved."""
     with report_errors(state):
-        state.notify(f"Saved the scene as {save_document(state.document, path, overwrite=overwrite)}")
+        state.notify(f"Saved the scene as {_write_document(state, path, overwrite)}")
         if state.scene.character:
             state.notify(
                 "A scene holds this joint alone, on a rigid model. The clip's own file is unchanged."
@@ -168,8 +169,9 @@ def default_folder(document: Document) -> Path:
     return path.parent if path and os.path.isdir(path.parent) else Path()  # noqa: PTH112 (is_dir may raise)
 
 
-def save_document(document: Document, path: Path | None = None, *, overwrite: bool = False) -> Path:
+def _write_document(state: State, path: Path | None, overwrite: bool) -> Path:
     """Save to ``path``, by default the scene's own file. Only ``overwrite`` replaces anyone else's work."""
+    document = state.document
     if path is None:
         path = default_path(document)
     elif path.suffix.lower() != ".toml":
@@ -183,7 +185,7 @@ def save_document(document: Document, path: Path | None = None, *, overwrite: bo
             document.file.report_again()
             raise InputError(f"{path}: not saved, since another program changed it. Choose which to keep.")
         templates = [changed_text, *templates]
-    written = write_scene(document.scene, path, templates)
+    written = write_scene(scene_with_view(state), path, templates)
     document.mark_saved(WatchedFile(path.resolve(), written))
     return path.resolve()
 

@@ -10,6 +10,7 @@ from platformdirs import user_state_path
 
 from viewer.errors import InputError
 from viewer.io.atomic_write import atomic_write
+from viewer.recording.formats import is_recordable_size
 from viewer.scene.presentation import THEMES
 
 _MAX_RECENT_FILES = 8
@@ -28,12 +29,16 @@ def state_folder() -> Path:
 
 @dataclass
 class Preferences:
-    """The window's size, its theme, and the recently opened files."""
+    """The window's size, its theme, the recently opened files, and the choices of the last export."""
 
     size: tuple[int, int] | None = None
     """Of the window; None until one has been closed."""
     theme: str | None = None
     recent: list[str] = field(default_factory=list)
+    export_format: str | None = None
+    export_size: tuple[int, int] | None = None
+    export_theme: str | None = None
+    """None for the theme on screen."""
 
     @classmethod
     def read(cls) -> "Preferences":
@@ -50,6 +55,15 @@ class Preferences:
             match stored:
                 case {"recent": [*paths]}:
                     preferences.recent = [path for path in paths if isinstance(path, str)][:_MAX_RECENT_FILES]
+            match stored:
+                case {"export_format": str(name)}:
+                    preferences.export_format = name
+            match stored:
+                case {"export_size": [int(width), int(height)]} if is_recordable_size(width, height):
+                    preferences.export_size = width, height
+            match stored:
+                case {"export_theme": theme} if theme in THEMES:
+                    preferences.export_theme = theme
         return preferences
 
     def write(self) -> None:

@@ -106,7 +106,6 @@ def test_a_saved_scene_opens_unchanged_and_is_saved_over(tmp_path):
     actions.change_view(state, pivot=(0.5, 0.25, -1.0))
     actions.set_up_axis(state, "y")
     state.view.set_camera(state.view.camera.orbited(400, 10))
-    actions.store_view_in_scene(state)
     press(state, "Ctrl+S", "Delete", "Ctrl+Z", "Ctrl+S")
     (path,) = tmp_path.iterdir()
     again = load(str(path))

@@ -32,6 +32,8 @@ def watch_widget(name):
         if not (name.startswith("begin") and result):  # an open one has made its list the current window
             box = [*imgui.get_item_rect_min(), *imgui.get_item_rect_max()]
             report["widgets"][label.partition("##")[0] or label] = report["widgets"][label] = box
+        if name == "begin_combo":
+            report["chosen"][label] = args[0]
         return result
 
     setattr(imgui, name, watched)
@@ -58,6 +60,7 @@ def watch_gui(self, layout, figure, *args, draw=gui.Gui.draw):
 
     report.update(
         widgets={},
+        chosen={},
         texts=[],
         bottoms={},
         figure=[str(text) for text in figure.texts],

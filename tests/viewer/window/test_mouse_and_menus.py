@@ -216,7 +216,7 @@ def test_open_a_log_go_to_its_worst_finding_and_export_it(start, lab, tmp_path):
     window.click_widgets("Zoomed in: show the whole time")
     before = set(tmp_path.iterdir())
     window.press_keys("ctrl+e")
-    window.click_widgets("Export")
+    window.click_widgets("MP4", "Export")
     window.wait_until(lambda: any(text.startswith("Writing") and "%" in text for text in window.now.texts))
     window.click_widgets("Cancel")
     window.wait_for_message("Stopped writing")
@@ -261,15 +261,18 @@ def test_decimate_read_as_and_open_a_second_log_with_the_system_dialog(start, tm
     window.click_widgets("File", "Read as…", "##Quaternion order", "wxyz", "Read")
     assert angle_between_deg(window.press_keys("space", "Home").matrices[0], poses[0]) > 90
     window.click_widgets("File", "Read as…", "##Quaternion order", "xyzw", "Read")
+    window.press_keys("space")
     window.click_widgets("File", "Open against this…", answer)
     window.wait_until(lambda: "Align B with A" in window.now.widgets)
-    a, b = window.press_keys("space", "Home").matrices
+    a, b = window.press_keys("Home").matrices
     assert (angle_between_deg(a, poses[0]), angle_between_deg(b, poses[0])) == pytest.approx(
         (0, 57.3), abs=0.1
     )
+    paused_at = window.press_keys("Right", "Right").time
     window.click_widgets("Align B with A")
     window.wait_until(lambda: any("Once aligned" in text for text in window.now.figure))
-    a, b = window.press_keys("space", "Home").matrices
+    assert (window.now.time, window.now.playing) == (paused_at, False)
+    a, b = window.now.matrices
     assert angle_between_deg(a, Rotation.from_matrix(b)) < 0.1
     window.click_widgets("File", "Read as…", "B", "It stores world-to-body rotations", "Read")
     window.wait_until(lambda: any("inverse" in text for text in window.now.figure))
@@ -344,7 +347,7 @@ def test_select_a_joint_by_click_tree_and_finding_then_drag_and_repair_it(start,
     )
     assert window.press_keys("space").channel == "Wrist"  # the one with a spike
     assert window.click(*window.now.joints[0]["1"]).channel == "Elbow"
-    window.click_widgets("##joint 0")
+    window.click_widgets("##Joint", "##joint 0")
     assert window.now.channel == "Shoulder"
     window.click_widgets("##spike 0")
     assert (window.now.channel, window.now.time) == ("Wrist", pytest.approx(31 * 0.04))

@@ -98,6 +98,8 @@ def test_the_close_button_asks_and_save_asks_for_a_name(start, own_display, wind
         window.wait_for_text("Save the scene as")
         window.press_keys("Escape")  # with no name, nothing is saved, and the window stays
         window.xdotool("key", "alt+F4")
+        window.wait_for_text(QUESTION)
+        window.press_keys("alt")  # Openbox kept the release of Alt to itself
         window.click_widgets("Save")
         window.fill_field("##Name", "mine")
         window.xdotool("key", "Return")

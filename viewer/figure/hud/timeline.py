@@ -1,13 +1,45 @@
 """Draws the timeline: a bar with markers for keyframes and findings, and the playhead."""
 
-from viewer.analysis.finding import DROPPED, GAP, NEAR_LOCK
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from viewer.analysis.finding import DROPPED, GAP, JUMP, NEAR_LOCK, SIGN_FLIP, SPIKE, WRAP
 from viewer.figure.draw_list_2d import DrawList2D
 from viewer.figure.hud.scales import pixel_runs
 from viewer.figure.rect import Rect
 from viewer.state.state import State
 
-_KINDS_BELOW_BAR = (NEAR_LOCK, GAP, DROPPED)
-"""Findings that last for some time are marked below the bar. Instantaneous ones are marked above it."""
+
+class Marker(NamedTuple):
+    """The shape that marks a kind of finding, so that kinds differ by more than colour."""
+
+    symbol: str
+    """The same shape as a character, for the legend."""
+    corners: tuple[tuple[float, float], ...]
+    """Of a convex polygon within a square from -1 to 1, with y down."""
+    is_hollow: bool = False
+    is_below_bar: bool = False
+    """Findings that last for some time are marked below the bar, and instantaneous ones above it."""
+
+
+_SQUARE = ((-0.8, -0.8), (0.8, -0.8), (0.8, 0.8), (-0.8, 0.8))
+_CIRCLE = tuple((0.9 * math.cos(math.tau * n / 12), 0.9 * math.sin(math.tau * n / 12)) for n in range(12))
+MARKERS = {
+    JUMP: Marker("■", _SQUARE),
+    SPIKE: Marker("▲", ((0, -1), (1, 1), (-1, 1))),
+    WRAP: Marker("●", _CIRCLE),
+    SIGN_FLIP: Marker("▼", ((-1, -1), (1, -1), (0, 1))),
+    NEAR_LOCK: Marker("▶", ((-1, -1), (1, 0), (-1, 1)), is_below_bar=True),
+    GAP: Marker("□", _SQUARE, is_hollow=True, is_below_bar=True),
+    DROPPED: Marker("○", _CIRCLE, is_hollow=True, is_below_bar=True),
+}
+_MARKER_RADIUS_EMS = 0.25
+_MARKER_OFFSET_EMS = 0.42
+"""From the middle of the bar."""
+_MARKER_SPACING_RADII = 2.5
+"""Of markers that would be closer than this, only the first is drawn. The line under them shows the rest."""
 
 
 def add_timeline(draw_list: DrawList2D, state: State, box: Rect, em: float) -> None:
@@ -56,8 +88,25 @@ def visible_finding_kinds(state: State) -> list[str]:
 
 
 def _add_finding_markers(draw_list: DrawList2D, state: State, box: Rect, em: float) -> None:
-    _, y = box.center
+    """Draw a line along each finding's span of time, and its kind's marker at the middle."""
+    radius = _MARKER_RADIUS_EMS * em
+    left = round(box.x)
     for kind, intervals in reversed(state.cache.timeline_spans.items()):  # the first kind ends up on top
-        top = y + 0.3 * em if kind in _KINDS_BELOW_BAR else y - 0.58 * em
+        marker = MARKERS[kind]
+        offset = _MARKER_OFFSET_EMS * em
+        y = box.center[1] + (offset if marker.is_below_bar else -offset)
+        last_x = -math.inf
         for start, end in pixel_runs(intervals, state.playhead.span, max(1, int(box.width))):
-            draw_list.fill(Rect(round(box.x) + start, top, max(end - start, em / 9), 0.28 * em), color=kind)
+            draw_list.fill(Rect(left + start, y - 0.07 * em, max(end - start, em / 9), 0.14 * em), color=kind)
+            x = left + (start + end) / 2
+            if x - last_x >= _MARKER_SPACING_RADII * radius:
+                _add_marker(draw_list, kind, (x, y), radius)
+                last_x = x
+
+
+def _add_marker(draw_list: DrawList2D, kind: str, center: tuple[float, float], radius: float) -> None:
+    marker = MARKERS[kind]
+    corners = radius * np.array(marker.corners)
+    draw_list.polygon(corners + center, kind)
+    if marker.is_hollow:
+        draw_list.polygon(0.5 * corners + center, "background")

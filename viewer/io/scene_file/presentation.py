@@ -7,9 +7,10 @@ from viewer.io.scene_file.toml_fields import (
     format_string,
     format_strings,
 )
+from viewer.scene.panes import MAX_PANES
 from viewer.scene.presentation import LAYOUTS, OVERLAYS, PLOTS, THEMES, Cue, Presentation
 
-PRESENTATION_SETTINGS = ("layout", "theme", "plot", "poster", "show", "trace", "verdicts")
+PRESENTATION_SETTINGS = ("layout", "theme", "plot", "pane", "unwrap", "poster", "show", "trace", "verdicts")
 CUE_FIELDS = ("caption", "verdicts", "offset")
 """What a [[key]] table may hold besides its time and its pose."""
 
@@ -21,12 +22,25 @@ def read_presentation(settings: TomlTable, cues: tuple[Cue, ...], first_time: fl
         layout=settings.one_of("layout", LAYOUTS),
         theme=settings.one_of("theme", THEMES),
         plot=settings.one_of("plot", PLOTS),
+        pane=_read_pane(settings),
+        unwrap=settings.get("unwrap", False),
         poster=poster,
         show=frozenset(settings.some_of("show", OVERLAYS)) if "show" in settings else None,
         trace=settings.one_of("trace", ("x", "y", "z")),
         verdicts=settings.strings("verdicts"),
         cues=cues,
     )
+
+
+def _read_pane(settings: TomlTable) -> int | None:
+    if "pane" not in settings:
+        return None
+    pane = settings.get("pane", 1)
+    if not 1 <= pane <= MAX_PANES:
+        raise settings.error(
+            f"pane is the pane whose angles are plotted. Give a number from 1 to {MAX_PANES}."
+        )
+    return pane
 
 
 def read_cue(keyframe: TomlTable, time: float) -> Cue | None:
@@ -54,6 +68,8 @@ def format_presentation(presentation: Presentation) -> str:
             "layout": format_string(presentation.layout) if presentation.layout else None,
             "theme": format_string(presentation.theme) if presentation.theme else None,
             "plot": format_string(presentation.plot) if presentation.plot else None,
+            "pane": str(presentation.pane) if presentation.pane else None,
+            "unwrap": "true" if presentation.unwrap else None,
             "trace": format_string(presentation.trace) if presentation.trace else None,
             "poster": None if presentation.poster is None else format_number(presentation.poster),
             "show": show,

@@ -27,6 +27,7 @@ from viewer.io.scene_file.toml_fields import (
 )
 from viewer.notes import Note
 from viewer.scene.panes import parse_panes
+from viewer.scene.presentation import ZOOM_RANGE
 from viewer.scene.scene import DEFAULT_CONVENTION, DEFAULT_PANES, MAX_CAMERA_ELEVATION_DEG, UP_AXES, Scene
 
 FORMAT_VERSION = 1
@@ -137,15 +138,22 @@ def _read_pivot(settings: TomlTable) -> tuple[float, float, float] | None:
     raise settings.error('pivot must be "center", "origin" or a point [x, y, z].')
 
 
-def _read_camera(settings: TomlTable) -> tuple[float, float] | None:
+def _read_camera(settings: TomlTable) -> tuple[float, ...] | None:
+    """Return the azimuth, the elevation and, if it is given, the zoom."""
     if "camera" not in settings:
         return None
-    azimuth, elevation = map(float, settings.numbers("camera", 2))
-    if abs(elevation) > MAX_CAMERA_ELEVATION_DEG:
+    has_zoom = settings.has_type("camera", list) and len(settings.get("camera", list[object]())) > 2
+    camera = tuple(map(float, settings.numbers("camera", 3 if has_zoom else 2)))
+    if abs(camera[1]) > MAX_CAMERA_ELEVATION_DEG:
         raise settings.error(
             f"camera is [azimuth, elevation]. Keep the elevation within ±{MAX_CAMERA_ELEVATION_DEG}."
         )
-    return azimuth, elevation
+    min_zoom, max_zoom = ZOOM_RANGE
+    if has_zoom and not min_zoom <= camera[2] <= max_zoom:
+        raise settings.error(
+            f"camera is [azimuth, elevation, zoom]. Give a zoom from {min_zoom:g} to {max_zoom:g}."
+        )
+    return camera
 
 
 def _resolve_mesh(setting: str, scene_path: Path) -> str | Path:

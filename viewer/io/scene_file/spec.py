@@ -27,6 +27,6 @@ class SceneSpec:
     pivot: tuple[float, float, float] | None = None
     """The point that the mesh rotates about, in its own coordinates. None is its centre."""
     show_matrix: bool = False
-    camera: tuple[float, float] | None = None
-    """Azimuth and elevation in degrees."""
+    camera: tuple[float, ...] | None = None
+    """Azimuth and elevation in degrees, and perhaps a zoom."""
     presentation: Presentation = field(default_factory=Presentation)

@@ -67,7 +67,7 @@ def set_key_angles(state: State, index: int, angles_deg: Sequence[float]) -> Non
 
 
 def set_key_caption(state: State, index: int, caption: str) -> None:
-    """Set the caption that starts at a keyframe. An empty one removes it, and the verdicts that go with it."""
+    """Set the caption that starts at a keyframe. An empty one removes it, and its verdicts too."""
     scene = state.scene
     t = float(scene.track.times[index])
     cues = {cue.time: cue for cue in scene.presentation.cues}

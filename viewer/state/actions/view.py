@@ -97,21 +97,6 @@ def apply_view_options(state: State, look: ViewOptions) -> None:
         view.focus_pane(look.pane - 1)
 
 
-def store_view_in_scene(state: State) -> None:
-    """Put the camera, the layout, the theme, the plot and the overlays into the scene."""
-    azimuth = (state.view.camera.azimuth_deg + 180) % 360 - 180
-    elevation = state.view.camera.elevation_deg
-    presentation = replace(
-        state.scene.presentation,
-        layout=state.view.layout,
-        theme=state.view.theme,
-        plot=state.view.plot,
-        show=state.view.overlays,
-    )
-    change_view(state, camera=(round(azimuth, 1), round(elevation, 1)), presentation=presentation)
-    state.notify("Once saved, the scene opens and records as it looks now.")
-
-
 def toggle_unwrap(state: State) -> None:
     state.view.set_unwrap_angles(not state.view.unwrap_angles)
 

@@ -34,6 +34,7 @@ from viewer.window.gui.widgets import (
     row_label,
 )
 from viewer.workspace.export_command import ExportCommand, ExportSettings
+from viewer.workspace.preferences import Preferences
 
 _FORMAT_SUFFIXES = {
     "MP4": ".mp4",
@@ -48,27 +49,50 @@ _TIME_TOLERANCE_S = 1e-3
 
 
 class ExportDialog:
-    """The export form. It starts from the window's current layout, theme and span of time."""
+    """The export form of one document.
+
+    It opens on the layout and the time on screen, with the format, size and theme of the last export.
+    A typed file name stays, and so do typed times until the timeline shows another span.
+    """
 
     def __init__(
-        self, state: State, dialogs: DialogQueue, start_job: Callable[[Sequence[str], Path], None]
+        self,
+        state: State,
+        dialogs: DialogQueue,
+        preferences: Preferences,
+        start_job: Callable[[Sequence[str], Path], None],
     ) -> None:
+        self.document = state.document
         self._state = state
         self._dialogs = dialogs
+        self._preferences = preferences
         self._start_job = start_job
+        self._format = "MP4"
+        self._file_name = ""
+        self._suggested_name = ""
+        """The file name that the dialog filled in. Any other was chosen by the user."""
+        self._span_on_screen: tuple[float, float] | None = None
+
+    def show(self) -> None:
+        """Fill in the form, and open it."""
+        state = self._state
+        preferences = self._preferences
         self._command = ExportCommand(state)
         self._layout = "lab" if state.view.layout == "lab" else "slide"
-        self._theme = state.view.theme
-        start, end = state.playhead.span
-        self._start_s = round(start, 3)
-        self._end_s = round(end, 3) if end < state.scene.duration else state.scene.duration
-        self._still_time_s = round(state.playhead.time, 3)
-        self._size: tuple[int, int] | None = None
+        self._theme = preferences.export_theme or state.view.theme
+        self._size = preferences.export_size
         """None until the user chooses one; each format has its own default."""
-        self._format = "Strip" if state.view.layout == "strip" else "MP4"
-        self._file_name = self._default_file_name()
+        if state.playhead.span != self._span_on_screen:
+            self._span_on_screen = state.playhead.span
+            start, end = self._span_on_screen
+            self._start_s = round(start, 3)
+            self._end_s = round(end, 3) if end < state.scene.duration else state.scene.duration
+        self._still_time_s = round(state.playhead.time, 3)
+        last_format = preferences.export_format if preferences.export_format in _FORMAT_SUFFIXES else None
+        self._set_format("Strip" if state.view.layout == "strip" else last_format or "MP4")
         self._confirmed_path = Path()
         """The path from the file chooser, which has already asked about overwriting it."""
+        self._dialogs.show(self)
 
     def draw(self) -> DialogAction | None:
         heading("Export", scale=1.2, gap_ems=0)
@@ -155,13 +179,14 @@ class ExportDialog:
 
     def _set_format(self, format_name: str) -> None:
         """Change the format. A file name that the user typed keeps its stem."""
-        is_custom_name = self._file_name not in ("", self._default_file_name())
+        is_custom_name = self._file_name not in ("", self._suggested_name)
         self._format = format_name
         if is_custom_name:
             stem = self._file_name.removesuffix(parse_path(self._file_name).suffix)
             self._file_name = stem + _FORMAT_SUFFIXES[format_name]
         else:
-            self._file_name = self._default_file_name()
+            self._suggested_name = self._default_file_name()
+            self._file_name = self._suggested_name
 
     def _default_file_name(self) -> str:
         path = Path(self._state.document.name + _FORMAT_SUFFIXES[self._format])
@@ -208,6 +233,11 @@ class ExportDialog:
         confirm_overwrite(self._dialogs, settings.output, partial(self._export, settings), on_keep=reopen)
 
     def _export(self, settings: ExportSettings) -> None:
+        preferences = self._preferences
+        preferences.export_format = self._format
+        preferences.export_size = self._size
+        preferences.export_theme = None if self._theme == self._state.view.theme else self._theme
+        preferences.write()
         with report_errors(self._state):
             self._start_job(self._command.save_copy_and_build_argv(settings), settings.output)
 

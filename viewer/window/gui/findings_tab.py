@@ -1,4 +1,4 @@
-"""The Findings tab: the choice of channel or joint, the problems found, and how the file was read."""
+"""The Findings tab: the problems found, and how the file was read."""
 
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -11,17 +11,14 @@ from viewer.formatting import escape_control_characters
 from viewer.notes import Note, NoteKind
 from viewer.state.state import State
 from viewer.window.controller import WindowController
-from viewer.window.gui.joint_tree import JointTree
 from viewer.window.gui.style import finding_color, packed_color
-from viewer.window.gui.widgets import dropdown, ems, heading, link, paragraph
+from viewer.window.gui.widgets import ems, heading, link, paragraph
 from viewer.window.gui.wording import text_for_window
-from viewer.workspace import open_save
 from viewer.workspace.finding_navigation import SourceFindings, zoom_to_finding
 
 _INITIAL_ROWS = 3
 """How many findings of each kind are listed at first, so that several kinds fit in the panel."""
 _ROWS_PER_EXPANSION = 20
-_MAX_LISTED_CHANNELS = 500
 
 
 @dataclass
@@ -42,7 +39,6 @@ class FindingsTab:
 
     def __init__(self) -> None:
         self._analysis = SourceFindings()
-        self._joint_tree = JointTree()
         self._grouped_findings: Findings | None = None
         """The findings that ``_groups`` was made from."""
         self._groups: list[_FindingGroup] = []
@@ -58,10 +54,6 @@ class FindingsTab:
         findings = self._analysis.findings(state)
         if findings is not None and findings is not self._grouped_findings:
             self._regroup(findings)
-        if state.cache.player and findings is not None:
-            self._joint_tree.draw(state, findings)
-        else:
-            _draw_channel_dropdown(state)
 
         imgui.begin_child("list")
         if findings is None:
@@ -111,7 +103,7 @@ def draw_reading_notes(notes: tuple[Note, ...]) -> None:
 
 @lru_cache(maxsize=1)
 def reading_note_texts(notes: tuple[Note, ...]) -> list[str]:
-    """Word the notes, but for the list of other channels, which the tab's dropdown already gives."""
+    """Word the notes, but for the list of other channels, which the Channel dropdown already gives."""
     return [text_for_window(note) for note in notes if note.kind is not NoteKind.OTHER_CHANNELS]
 
 
@@ -134,14 +126,3 @@ def _finding_row(row_id: str, finding: Finding, is_selected: bool) -> bool:
             imgui.get_font(), ems(1), (left + indent, top + margin), packed_color("text"), text, wrap_width
         )
     return clicked
-
-
-def _draw_channel_dropdown(state: State) -> None:
-    contents = state.scene.source_data
-    current = state.scene.channel
-    if not (contents and current and len(contents.channels) > 1):
-        return
-    names = [channel.name for channel in contents.channels[:_MAX_LISTED_CHANNELS]]
-    chosen = dropdown("Channel", current.name, names)
-    if chosen and chosen != current.name:
-        open_save.choose_channel(state, chosen)

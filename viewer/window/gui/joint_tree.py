@@ -1,21 +1,20 @@
-"""A character's list of clips, and the tree of its joints with the worst finding of each."""
+"""The tree of a character's joints, with the worst finding of each."""
 
 from typing import NamedTuple
 
-from imgui_bundle import ImVec2, imgui
+from imgui_bundle import imgui
 
 from viewer.analysis.findings import Findings
+from viewer.figure import fonts
 from viewer.formatting import escape_control_characters
 from viewer.scene.character.skeleton import Skeleton
 from viewer.scene.source import Clip
 from viewer.state.state import State
 from viewer.window.gui.style import finding_color, packed_color
-from viewer.window.gui.widgets import dropdown, ems
+from viewer.window.gui.widgets import ems
 from viewer.workspace import finding_navigation
 
 _MAX_INDENT_DEPTH = 12
-_MAX_HEIGHT_FRACTION = 0.42
-"""The tree's share of the tab. The findings get the rest."""
 _NO_PARENT = -1
 
 
@@ -44,44 +43,27 @@ def select_worst_joint(state: State) -> None:
 
 
 class JointTree:
-    """The clip dropdown and the scrolling tree, in which a click selects a joint."""
+    """The rows of the open Joint dropdown, in which a click selects a joint."""
 
     def __init__(self) -> None:
         self._rows: list[_JointRow] = []
         self._rows_cache_key: object = None
-        self._last_selected_node: int | None = None
 
-    def draw(self, state: State, findings: Findings) -> None:
+    def draw(self, state: State) -> None:
         character = state.scene.character
         channel = state.scene.channel
         assert character and channel
         rig = character.rig
-        if len(rig.clips) > 1:
-            labels = [f"{number}: {clip.name}" for number, clip in enumerate(rig.clips, 1)]
-            if chosen := dropdown("Clip", labels[channel.clip], labels):
-                finding_navigation.choose_clip(state, labels.index(chosen))
+        findings = state.cache.all_findings
         if (findings, channel.clip) != self._rows_cache_key:
             self._rows_cache_key = (findings, channel.clip)
             self._rows = _build_rows(rig.skeleton, _worst_finding_kinds(rig.clips[channel.clip], findings))
-        self._draw_rows(state, channel.joint)
-
-    def _draw_rows(self, state: State, selected_node: int | None) -> None:
-        row_height = imgui.get_text_line_height_with_spacing()
-        max_height = _MAX_HEIGHT_FRACTION * imgui.get_content_region_avail().y
-        height = min(len(self._rows) * row_height + ems(0.3), max_height)
-        imgui.begin_child("joints", ImVec2(0, height), imgui.ChildFlags_.frame_style)
-        if selected_node != self._last_selected_node:  # it was selected elsewhere, so scroll to it
-            self._last_selected_node = selected_node
-            row_index = next((index for index, row in enumerate(self._rows) if row.node == selected_node), 0)
-            imgui.set_scroll_y(row_index * row_height - height / 2)
-        clipper = imgui.ListClipper()
-        clipper.begin(len(self._rows), row_height)
-        while clipper.step():
-            for row in self._rows[clipper.display_start : clipper.display_end]:
-                if _draw_row(row, row.node == selected_node):
-                    self._last_selected_node = row.node
-                    finding_navigation.choose_joint(state, row.node)
-        imgui.end_child()
+        for row in self._rows:
+            is_selected = row.node == channel.joint
+            if _draw_row(row, is_selected):
+                finding_navigation.choose_joint(state, row.node)
+            if is_selected:
+                imgui.set_item_default_focus()  # the list opens scrolled to it
 
 
 def _draw_row(row: _JointRow, is_selected: bool) -> bool:
@@ -90,12 +72,16 @@ def _draw_row(row: _JointRow, is_selected: bool) -> bool:
     left, top = imgui.get_cursor_screen_pos()
     right = left + imgui.get_content_region_avail().x
     clicked, _ = imgui.selectable(f"##joint {row.node}", is_selected)
+    if not imgui.is_item_visible():
+        return clicked
+    fonts.find_fallbacks(row.name)
     indent = ems(0.55) * min(row.depth, _MAX_INDENT_DEPTH)
     draw_list.add_text((left + indent, top), packed_color("text"), row.name)
     if row.worst_finding_kind:
         tag = row.worst_finding_kind.replace("_", " ")
         tag_left = right - imgui.calc_text_size(tag).x
-        background = packed_color("rule" if is_selected else "background")  # covers the end of a long name
+        background = imgui.get_color_u32(imgui.Col_.header if is_selected else imgui.Col_.popup_bg)
+        # This covers the end of a long name.
         draw_list.add_rect_filled((tag_left - ems(0.4), top), (right, top + ems(1)), background)
         draw_list.add_text((tag_left, top), finding_color(row.worst_finding_kind), tag)
     return clicked

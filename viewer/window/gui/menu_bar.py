@@ -154,8 +154,6 @@ def _view_menu(controller: WindowController) -> None:
     _shortcut_item(controller, "Unwrap the plotted angles", "U", checked=state.view.unwrap_angles)
     if _item("Show the whole time", enabled=state.playhead.zoomed_span is not None):
         state.playhead.zoom_to(None)
-    if _item("Keep this view in the scene"):
-        view_actions.store_view_in_scene(state)
     imgui.separator()
     _shortcut_item(controller, "Side panel", "Tab", checked=controller.shows_panel)
     _shortcut_item(controller, "Full screen", "F11", checked=controller.fullscreen.is_on)

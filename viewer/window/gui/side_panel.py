@@ -1,4 +1,4 @@
-"""The side panel, with its tabs Pose, Keys, Compare and Findings."""
+"""The side panel: the choice of channel, clip or joint, and the tabs Pose, Keys, Compare and Findings."""
 
 from collections.abc import Callable
 
@@ -10,8 +10,9 @@ from viewer.state.state import State
 from viewer.window.controller import WindowController
 from viewer.window.gui.compare_tab import draw_compare_tab
 from viewer.window.gui.findings_tab import FindingsTab
-from viewer.window.gui.keyframes_tab import draw_keyframes_tab
+from viewer.window.gui.keyframes_tab import KeyframesTab
 from viewer.window.gui.pose_tab import PoseTab
+from viewer.window.gui.source_picker import SourcePicker
 from viewer.window.gui.style import packed_color
 from viewer.window.gui.widgets import FIXED_WINDOW_FLAGS, ems
 
@@ -25,10 +26,11 @@ class SidePanel:
         self.findings_tab = FindingsTab()
         self._tabs: dict[str, Callable[[WindowController], None]] = {
             "Pose": PoseTab().draw,
-            "Keys": draw_keyframes_tab,
+            "Keys": KeyframesTab().draw,
             "Compare": draw_compare_tab,
             "Findings": self.findings_tab.draw,
         }
+        self._source_picker = SourcePicker()
         self._selected_tab = "Pose"
         self._last_opened_scene: Scene | None = None
 
@@ -40,6 +42,7 @@ class SidePanel:
         nav_flags = 0 if imgui.get_io().want_text_input else imgui.WindowFlags_.no_nav
         flags = FIXED_WINDOW_FLAGS | nav_flags | imgui.WindowFlags_.no_bring_to_front_on_focus
         imgui.begin("panel", None, flags)
+        self._source_picker.draw(controller.state)
         self._draw_tab_bar()
         imgui.begin_child(self._selected_tab, window_flags=nav_flags)
         self._tabs[self._selected_tab](controller)

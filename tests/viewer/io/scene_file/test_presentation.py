@@ -9,6 +9,7 @@ from viewer.errors import InputError
 from viewer.io.builtin import SCENES
 from viewer.io.load import load
 from viewer.io.scene_file.read_write import write_scene
+from viewer.scene.camera import Camera
 from viewer.state.actions import keyframes as keyframing
 from viewer.state.actions import transport
 from viewer.state.actions import view as actions
@@ -57,15 +58,18 @@ def test_caption_follows_its_key_through_edits_and_a_save(tmp_path):
     assert captions(State(load(str(tmp_path / "scene.toml")))) == [(0, ""), (2, "Then cross the pole.")]
 
 
-def test_view_settings_can_be_saved_in_the_scene(tmp_path):
+def test_a_save_keeps_the_view(tmp_path):
     state = State(example(tmp_path))
     actions.switch_layout(state)
     actions.set_theme(state, "light")
     actions.toggle_overlay(state, "rings")
-    actions.store_view_in_scene(state)
+    actions.toggle_unwrap(state)
+    state.view.focus_pane(0)
+    state.view.set_camera(Camera(12, -34, 2.5))
     open_save.save(state)
     view = State(load(str(tmp_path / "scene.toml"))).view
     assert (view.layout, view.theme, view.overlays) == ("lab", "light", {"trails", "globe", "pole", "axes"})
+    assert (view.camera, view.focused_pane, view.unwrap_angles) == (Camera(12, -34, 2.5), 0, True)
 
 
 @pytest.mark.parametrize(
@@ -73,6 +77,8 @@ def test_view_settings_can_be_saved_in_the_scene(tmp_path):
     [
         ('layout = "slides"', "", "'slides' is not known for layout. Did you mean slide?"),
         ('show = ["smoke"]', "", "'smoke' is not known for show. Choose from trails,"),
+        ("camera = [0, 0, 99]", "", "Give a zoom from 0.3 to 6"),
+        ("pane = 0", "", "Give a number from 1 to 4"),
         ('show = "rings"', "", "show must be a list"),
         ("verdicts = [1]", "", "verdicts must be texts in quotes"),
         ('poster = "end"', "", "poster must be a finite number"),
