@@ -14,7 +14,7 @@ from viewer.scene.mesh import Mesh
 from viewer.scene.scene import UP_AXES
 
 COURSE = {
-    "One rotation": ("pyramid",),
+    "One rotation": ("pyramid", "quaternion"),
     "One turn after another": ("order", "lock"),
     "From pose to pose": ("detour", "seam", "full-turn", "pole", "double-cover", "matrix-blend", "spline"),
 }

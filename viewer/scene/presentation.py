@@ -10,7 +10,7 @@ from viewer.arrays import Floats
 
 LAYOUTS = ("slide", "lab", "strip")
 THEMES = ("dark", "light")
-PLOTS = ("turned", "speed", "angles", "lock", "quaternion", "error")
+PLOTS = ("turned", "speed", "angles", "lock", "quaternion", "error", "map", "circle")
 OVERLAYS = (
     "trails",
     "globe",
@@ -22,6 +22,8 @@ OVERLAYS = (
     "rings",
     "axes",
     "steps",
+    "turning-axis",
+    "ends",
     "axis-angle",
 )
 """The overlays that can be drawn beside the model."""

@@ -9,6 +9,7 @@ import pytest
 from tests.viewer.figure.support import figure_of, keyframed_scene, shown_texts, state_at
 from viewer.figure.compose import LAYOUTS, Composer
 from viewer.figure.hud.plot_data import CHARTS
+from viewer.figure.layouts.layout import SPACE_PLOTS
 from viewer.io.builtin import SCENES
 from viewer.io.load import load
 from viewer.render.themes import THEMES
@@ -48,9 +49,9 @@ def test_slides_have_few_labels_and_none_is_small(name, layout, size):
     figure = figure_of(state_at(name, load(name).presentation.poster, layout), size)
     assert min(text.box.height for text in figure.texts) >= size[1] / 36
     # A convention continues its pane's heading, so it is no label of its own.
-    assert len([text for text in figure.texts if text.role not in ("number", "convention")]) <= (
-        21 if name == "double-cover" else 18
-    )
+    labels = [text for text in figure.texts if text.role not in ("number", "convention")]
+    has_labelled_plot = layout == "slide" and load(name).presentation.plot in ("map", "circle", "speed")
+    assert len(labels) <= (23 if has_labelled_plot else 18)
 
 
 def test_title_is_shown_verbatim_and_a_huge_caption_stays_in_its_box():
@@ -79,4 +80,4 @@ def test_degenerate_tracks_show_no_nan_or_inf(method, times, yaws):
 
 def test_scene_file_choices_match_the_layouts_themes_and_charts():
     assert (tuple(LAYOUTS), tuple(THEMES)) == (presentation.LAYOUTS, presentation.THEMES)
-    assert {*CHARTS, "turned"} == set(presentation.PLOTS)
+    assert {*CHARTS, *SPACE_PLOTS, "turned"} == set(presentation.PLOTS)

@@ -19,7 +19,7 @@ def test_playing_follows_real_time_and_speed(frames):
 
 @pytest.mark.parametrize("t", [0, 1 / 60, 399 / 600, 400 / 600, 1.5, 1.5004, 3])
 def test_poses_match_scipy_at_any_time(t):
-    state, end = State(load("detour")), np.array([150, 60, -120])
+    state, end = State(load("detour")), np.array([160, 70, 150])
     state.seek(t)
     ends = Rotation.from_euler("ZYX", [0 * end, end], True)
     np.testing.assert_allclose(state.poses[0].r, Slerp([0, 3], ends)(t).as_matrix(), atol=1e-12)
