@@ -29,7 +29,6 @@ class WindowRequests:
     keep_recording: bool = False
     screenshot: bool = False
     quit: bool = False
-    warned_of_loss: bool = False
 
 
 @dataclass(frozen=True)

@@ -145,7 +145,11 @@ class WindowController:
         """Quit, but first ask about a running job and about unsaved work."""
         quit_if_saved = partial(open_save.confirm_discard, self.state, self._request_quit)
         if self.jobs:
-            choices = {"Wait": do_nothing, "Quit anyway": quit_if_saved, "Cancel": do_nothing}
+            choices: dict[str, Callable[[], object]] = {
+                "Wait": do_nothing,
+                "Quit anyway": quit_if_saved,
+                "Cancel": do_nothing,
+            }
             self.show_question(Question(f"{self.jobs[0].output} is still being written.", choices))
         else:
             quit_if_saved()

@@ -112,12 +112,12 @@ class CrashRecovery:
     # A file that changed while it was open
 
     def _ask_about_conflict(self, file: WatchedFile) -> None:
-        def answer(action: Callable[[], None]) -> None:
+        def answer(action: Callable[[], object]) -> None:
             self._is_asking = False
             if self._state.document.file is file:  # another scene may have been dropped meanwhile
                 action()
 
-        actions_by_button: dict[str, Callable[[], None]] = {
+        actions_by_button: dict[str, Callable[[], object]] = {
             "Keep both": partial(self._keep_both, file),
             "Save over it": partial(open_save.save, self._state, overwrite=True),
             "Load the file": partial(self._reload, file),

@@ -2,7 +2,7 @@
 
 from viewer.figure.draw_list_2d import DrawList2D
 from viewer.figure.hud.pane_names import reference_pane_name
-from viewer.figure.hud.timeline import visible_finding_kinds
+from viewer.figure.hud.timeline import MARKERS, visible_finding_kinds
 from viewer.figure.hud.verdicts import dense_keyframes_sentence, flight_axes_phrase
 from viewer.figure.pane import gimbal_rings, paths
 from viewer.figure.primitives import TextRun
@@ -51,7 +51,9 @@ def legend_text(state: State) -> list[TextRun]:
         )
 
     # The theme has a colour for each kind of finding, under the kind's name.
-    kind_runs = [(f"  {kind.replace('_', ' ')}", kind) for kind in visible_finding_kinds(state)]
+    kind_runs = [
+        (f"  {MARKERS[kind].symbol} {kind.replace('_', ' ')}", kind) for kind in visible_finding_kinds(state)
+    ]
     if kind_runs:
         sentences.append("On the timeline:")
     return [("  ".join(sentences), "muted"), *kind_runs]
