@@ -102,7 +102,7 @@ def seconds_per_tick(
             unit = guessed_unit = _guess_unit_from_step(first, step, len(ticks))
         tick_s = SECONDS_PER_UNIT[unit]
         unit_in_words = TIME_UNITS[unit]
-    duration_s = (ticks[-1] - ticks[0]) * tick_s
+    duration_s = abs(ticks[-1] - ticks[0]) * tick_s
     notes.append(
         Note(
             f"No unit is given for {name}, so it is read as {unit_in_words}, {duration_s:.4g} s in all; ",

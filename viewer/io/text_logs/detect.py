@@ -56,6 +56,7 @@ def read(file: InputFile, options: Options, notes: list[Note]) -> Source:
     except InputError:
         if may_have_labels:
             return console_log.read(text, path, options)
+        json_records.check_syntax(text, path)
         raise
     if not table.names and (may_have_labels or _has_several_message_tags(table)):
         return console_log.read(text, path, options)

@@ -9,6 +9,7 @@ import math
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -64,6 +65,8 @@ def read(text: str, path: Path, options: Options, notes: list[Note]) -> Source |
     else:
         key, records = max(_arrays(document), key=lambda array: _score(*array), default=("", []))
         table = _make_table((_row(record, key) for record in records), path, "record")
+        if table and records is document and _is_flat_list(records[0]):
+            table = replace(table, names=[])  # rows of bare numbers are a table with no header
     if table is None:
         return None
     try:
@@ -75,6 +78,24 @@ def read(text: str, path: Path, options: Options, notes: list[Note]) -> Source |
         raise
     notes += damage_notes
     return source
+
+
+def check_syntax(text: str, path: Path) -> None:
+    """Raise InputError if the text starts as a JSON document, and is not one."""
+    if not _START_OF_JSON.match(text) or len(text) > MAX_DOCUMENT_CHARS:
+        return
+    try:
+        with suppress(RecursionError):
+            _DECODER.raw_decode(text, len(text) - len(text.lstrip()))
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"{path}, line {error.lineno}: this JSON is damaged or cut off ({error.msg}). "
+            "Copy or save it again."
+        ) from error
+
+
+def _is_flat_list(value: Any) -> bool:
+    return isinstance(value, list) and not any(isinstance(item, dict | list) for item in value)
 
 
 def _parse(text: str) -> Any:
@@ -104,10 +125,18 @@ def _rows_of_lines(text: str, notes: list[Note]) -> Iterator[Row]:
 
 
 def _arrays(value: Any, key: str = "value", depth: int = 0) -> Iterator[tuple[str, list[Any]]]:
-    """Yield each array of objects or arrays that is not inside another array, with its key."""
+    """Yield each array of objects or arrays that is not inside another array, with its key.
+
+    An object's arrays of one length are also yielded together, as the columns of records.
+    """
     if isinstance(value, list) and value and isinstance(value[0], dict | list):
         yield key, value
     elif isinstance(value, dict) and depth < _MAX_DEPTH:
+        arrays = {name: inner for name, inner in value.items() if isinstance(inner, list)}
+        length = max(map(len, arrays.values()), default=0)
+        columns = {name: array for name, array in arrays.items() if len(array) == length}
+        if length > 1 and len(columns) > 1:
+            yield key, [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
         for inner_key, inner in value.items():
             yield from _arrays(inner, inner_key, depth + 1)
 

@@ -66,7 +66,14 @@ def test_suggested_commands_keep_the_given_unit(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "header", ["", "time,ax,ay,az,gx,gy,gz", "t,a,b,c,roll_rate,pitch_rate,yaw_rate", "t,c1,d,e,f,h,k"]
+    "header",
+    [
+        "",
+        "time,ax,ay,az,gx,gy,gz",
+        "t,c1,d,e,p,q,r",
+        "t,a,b,c,roll_rate,pitch_rate,yaw_rate",
+        "t,c1,d,e,f,h,k",
+    ],
 )
 def test_rates_are_not_offered_as_poses(tmp_path, header):
     gravity = SMOOTH_POSES.inv().apply([0, 0, 9.81])[:-1]
@@ -74,6 +81,11 @@ def test_rates_are_not_offered_as_poses(tmp_path, header):
     message = load_error_text(tmp_path, table_text(header, T[:-1], *gravity.T, *rates.T))
     assert "rates of turn, not poses" in message
     assert "gimbal-lab inspect" not in message
+
+
+def test_noise_of_a_gyroscope_at_rest_is_not_offered_as_poses(tmp_path):
+    readings = np.random.default_rng(2).normal([0, 0, 9.8, 0, 0, 0], 0.02, (30, 6))
+    assert "columns 5 to 7 are rates" in load_error_text(tmp_path, table_text("", T, *readings.T))
 
 
 def test_rates_that_are_named_by_hand_get_a_note(tmp_path):

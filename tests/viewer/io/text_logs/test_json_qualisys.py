@@ -43,6 +43,7 @@ RECORDS = {
 LAYOUTS = {
     "lines": lambda rows: "\n".join(map(json.dumps, [{"event": "start"}, *rows])),
     "array": json.dumps,
+    "columns": lambda rows: json.dumps({name: [row[name] for row in rows] for name in rows[0]}),
     "nested": lambda rows: json.dumps({"gps": [{"lat": 1}] * 9, "run": {"frames": rows}}, indent=2),
 }
 
@@ -61,6 +62,16 @@ def test_broken_json_line_is_skipped(tmp_path):
     scene = load_content(tmp_path, "\n".join(lines), "log.jsonl")
     assert_motion(scene, POSES[[0, 1, 3]], TIMES[[0, 1, 3]])
     assert has_note(scene, "broken JSON", "line 3")
+
+
+def test_cut_off_document_is_refused_as_json(tmp_path):
+    text = json.dumps({"frames": records(pose=TRANSFORMS.tolist())}, indent=1)[:-30]
+    assert "JSON is damaged or cut off" in load_error_text(tmp_path, text, "log.json")
+
+
+def test_lists_of_numbers_are_a_table_with_no_header(tmp_path):
+    text = json.dumps(np.c_[TIMES, WXYZ].tolist())
+    assert_motion(load_content(tmp_path, text, "log.json", quat_order="wxyz"))
 
 
 def test_fields_can_be_named_by_hand(tmp_path):

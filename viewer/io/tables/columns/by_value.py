@@ -25,7 +25,7 @@ _RATE_NAME = re.compile(
 )
 _OTHER_QUANTITY_NAME = re.compile(
     r"\b(?:(?:[amptv]|ac) ?[xyz]$|pos|acc|mag|vel|grav|lat|lon|alt|temp|force"
-    r"|frame|index|count|id\b)|speed|rate"
+    r"|frame|index|count|id\b)|speed|rate|\bm 2$"  # the last is m/s²
 )
 _BARE_AXIS_NAME = re.compile(r"\b[xyz]$")
 
@@ -33,6 +33,7 @@ _GRAVITY_MAGNITUDES = (9.81, 1.0)
 """In m/s² and in g."""
 _GRAVITY_TOLERANCE = 0.05
 _MIN_ROWS_FOR_IMU = 10
+_MAX_RATE_AT_REST = 0.5
 _MIN_RATE_CORRELATION = 0.7
 """How closely the change in gravity must follow the change that three rates predict."""
 
@@ -65,6 +66,9 @@ def find_rates(table: Table) -> list[int]:
         for column, name in enumerate(names)
         if name.unit == PER_SECOND or _RATE_NAME.search(" ".join(name.words))
     ]
+    column_of_words = {name.words: column for column, name in enumerate(names)}
+    if all((letter,) in column_of_words for letter in "pqr"):  # an aircraft's body rates
+        named += [column_of_words[letter,] for letter in "pqr"]
     return named or list(_find_imu(table)[1])
 
 
@@ -127,10 +131,16 @@ def _find_imu(table: Table) -> tuple[tuple[int, ...], tuple[int, ...]]:
 
 
 def _rates_turn_gravity(rates: Floats, gravity: Floats) -> bool:
-    """Test dg/dt = g × ω, by which a vector that is fixed in the world moves in the body's frame."""
+    """Test dg/dt = g × ω, by which a vector that is fixed in the world moves in the body's frame.
+
+    At rest nothing moves, and a gyroscope gives only noise.
+    """
     magnitude = np.median(np.linalg.norm(gravity, axis=1))
     if all(abs(magnitude / expected - 1) > _GRAVITY_TOLERANCE for expected in _GRAVITY_MAGNITUDES):
         return False
+    is_white_noise = np.diff(rates, axis=0).std(axis=0) > rates.std(axis=0)
+    if is_white_noise.all() and np.abs(rates).max() < _MAX_RATE_AT_REST:
+        return True
     measured = np.diff(gravity, axis=0)
     predicted = np.cross(gravity, rates)[:-1]
     lengths = np.linalg.norm(measured, axis=1) * np.linalg.norm(predicted, axis=1)
