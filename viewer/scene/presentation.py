@@ -10,7 +10,7 @@ from viewer.arrays import Floats
 
 LAYOUTS = ("slide", "lab", "strip")
 THEMES = ("dark", "light")
-PLOTS = ("turned", "speed", "angles", "lock", "quaternion", "error", "map", "circle")
+PLOTS = ("turned", "speed", "angles", "lock", "quaternion", "error", "map", "circle", "axles")
 OVERLAYS = (
     "trails",
     "globe",

@@ -50,7 +50,12 @@ def test_slides_have_few_labels_and_none_is_small(name, layout, size):
     assert min(text.box.height for text in figure.texts) >= size[1] / 36
     # A convention continues its pane's heading, so it is no label of its own.
     labels = [text for text in figure.texts if text.role not in ("number", "convention")]
-    has_labelled_plot = layout == "slide" and load(name).presentation.plot in ("map", "circle", "speed")
+    has_labelled_plot = layout == "slide" and load(name).presentation.plot in (
+        "map",
+        "circle",
+        "axles",
+        "speed",
+    )
     assert len(labels) <= (23 if has_labelled_plot else 18)
 
 

@@ -60,7 +60,7 @@ def test_a_key_held_down_repeats_a_step_but_not_a_toggle():
 def test_jumping_to_an_event():
     state = State(load("lock"))
     keymap.press(state, "Down")
-    assert state.playhead.time == pytest.approx(5 + 2.5 * 50 / 60, abs=1e-3)  # where the pitch passes 80
+    assert state.playhead.time == pytest.approx(5 + 3 * 50 / 60, abs=1e-3)  # where the pitch passes 80
     keymap.press(state, "Down")
     assert "Nothing is marked" in state.messages[-1].text
 

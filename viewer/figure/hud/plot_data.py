@@ -12,7 +12,7 @@ from viewer.figure.hud.convention_label import product_text
 from viewer.figure.hud.pane_names import pane_title, short_pane_names
 from viewer.figure.hud.scales import tick_values
 from viewer.playback.signal import Signal
-from viewer.scene.euler_names import angle_names, axes_of, is_proper_euler
+from viewer.scene.euler_names import angle_colors, angle_names, axes_of, is_proper_euler
 from viewer.scene.panes import pane_colors
 from viewer.state.state import State
 
@@ -66,7 +66,7 @@ def named_angles(convention: str, up: str = "z") -> list[NamedAngle]:
     order = [0, 1, 2]
     if not is_proper_euler(convention):
         order.sort(key=lambda index: axes[index])
-    return [NamedAngle(index, names[index], color="xyz"[axes[index]]) for index in order]
+    return [NamedAngle(index, names[index], color=angle_colors(convention)[index]) for index in order]
 
 
 def _speed_chart(state: State, _pane_index: int) -> Chart:

@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 
 from viewer.figure.draw_list_2d import DrawList2D
+from viewer.figure.hud.axle_diagram import AxleDiagram
 from viewer.figure.hud.euler_map import EulerMap
 from viewer.figure.hud.plots import Plot
 from viewer.figure.hud.quaternion_circle import quaternion_circle
@@ -23,6 +24,7 @@ PaneBuilder = RigidPaneBuilder | CharacterPaneBuilder
 SPACE_PLOTS: dict[str, Callable[[State, DrawList2D, Rect, float], SpacePlot]] = {
     "map": EulerMap,
     "circle": quaternion_circle,
+    "axles": AxleDiagram,
 }
 """The plots that have no axis of time. Each is made from the state, the static layer, a box and a size."""
 
@@ -84,7 +86,7 @@ class Layout(ABC):
         return Figure(self.static_layer, views, overlay, thumbnails)
 
     def _add_space_plot(self, state: State, area: Rect, share: float, size: float) -> Rect:
-        """Give the map or the circle, if one is chosen, a ``share`` of ``area``, and return the rest.
+        """Give a plot of ``SPACE_PLOTS``, if one is chosen, a ``share`` of ``area``, and return the rest.
 
         It goes beside the panes, or below them if the area is upright. So does the map of a motion on a
         dial, which needs width and no height.

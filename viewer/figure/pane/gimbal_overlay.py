@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from rotation import axis_angle
 from viewer.arrays import Floats
 from viewer.figure.draw_list_2d import format_signed
 from viewer.figure.draw_list_3d import DrawList3D
@@ -13,6 +14,11 @@ from viewer.state.state import State
 
 _SHOW_MARGIN_BELOW_DEG = 60.0
 """From this margin down, the angle between the two axles that will line up is drawn."""
+_LABEL_MARGIN_ABOVE_DEG = 25.0
+"""A smaller angle has no room for a label between the two axles' arrows."""
+_LABEL_BESIDE_WITHIN = 0.7
+"""An arrow this near the middle of the pane, from left to right, has its label beside it."""
+_GHOST_TURN_DEG = 35.0
 _LOST_ARROW_DISTANCE = 1.45
 _LOCK_GLOW = 0.15
 _HOVER_GLOW = 0.8
@@ -40,6 +46,25 @@ def add_gimbal(draw_list: DrawList3D, state: State, pane_index: int) -> None:
         _add_margin(draw_list, rings, pose.margin_deg)
     if warning:
         _add_lost_turn(draw_list, rings, pose.is_locked, warning)
+
+
+def lost_turn_ghost(state: State, pane_index: int) -> Floats | None:
+    """Return the rotation of a ghost that tries the lost turn, or None if there is none now.
+
+    It appears while two equal keyframes hold the gimbal in lock: it tips over, and comes back.
+    """
+    pose = state.poses[pane_index]
+    playback = state.cache.playbacks[pane_index]
+    track = playback.track
+    after = int(track.times.searchsorted(state.playhead.time))
+    if not (playback.uses_angles and pose.is_locked and 0 < after < len(track)):
+        return None
+    start, end = track.times[after - 1 : after + 1]
+    if (track.angles[after] != track.angles[after - 1]).any() or state.playhead.time == end:
+        return None
+    angle_deg = _GHOST_TURN_DEG * np.sin(np.pi * (state.playhead.time - start) / (end - start))
+    axis = rings_at(pose, state.scene.up)[0].frame[:, 2]
+    return axis_angle.to_matrix(axis, angle_deg, degrees=True) @ pose.r
 
 
 def lost_axis_toward(rings: list[Ring], direction: Floats) -> Floats:
@@ -76,13 +101,19 @@ def _add_ring_label(
     if state.view.layout != "lab":  # the lab has read-outs for the angles
         text += f" {format_signed(ring.angle_deg)}°"
     arrow_center = AXLE_ARROW_DISTANCES[ring_index] * ring.frame[:, 0]
-    # The outer and the inner arrow come together at lock, so their labels take opposite sides.
-    x = viewport.right @ arrow_center
-    is_near_center = abs(x) < 0.5
-    side = (-1.0 if ring_index == 0 else 1.0) if is_near_center else float(np.sign(x))
-    anchor = arrow_center + side * 1.1 * TURN_ARROW_RADIUS * viewport.right
+    if abs(viewport.right @ arrow_center) < _LABEL_BESIDE_WITHIN:
+        # The outer and the inner arrow come together at lock, so their labels take opposite sides.
+        side = -1.0 if ring_index == 0 else 1.0
+        offset = side * viewport.right
+        direction = (side, 0.0)
+    else:
+        # Far out to one side, there is room only above or below.
+        is_above = viewport.up @ arrow_center > 0
+        offset = viewport.up if is_above else -viewport.up
+        direction = (0.5 * float(np.sign(viewport.right @ arrow_center)), -1.0 if is_above else 1.0)
+    anchor = arrow_center + 1.1 * TURN_ARROW_RADIUS * offset
     key_caps = key_caps_of_angle(state.control, convention, ring.angle_index)
-    draw_list.label(text, ring.color, anchor, direction=(side, 0), key_caps=key_caps)
+    draw_list.label(text, ring.color, anchor, direction, key_caps=key_caps)
 
 
 def _add_margin(draw_list: DrawList3D, rings: list[Ring], margin_deg: float) -> None:
@@ -99,7 +130,8 @@ def _add_margin(draw_list: DrawList3D, rings: list[Ring], margin_deg: float) -> 
     chord = (1 - fractions) * outer + fractions * inner
     arc = radius * chord / np.linalg.norm(chord, axis=1, keepdims=True)
     draw_list.line(arc, "lock", 1.3, on_top=True, role="margin")
-    draw_list.label(f"{margin_deg:.0f}° from lock", "lock", arc[len(arc) // 2], scale=0.85, leader=True)
+    if margin_deg > _LABEL_MARGIN_ABOVE_DEG:
+        draw_list.label(f"{margin_deg:.0f}° from lock", "lock", arc[len(arc) // 2], scale=0.85, leader=True)
 
 
 def _add_lost_turn(draw_list: DrawList3D, rings: list[Ring], is_locked: bool, warning: float) -> None:
@@ -109,5 +141,5 @@ def _add_lost_turn(draw_list: DrawList3D, rings: list[Ring], is_locked: bool, wa
     draw_list.line([0.2 * axis, end], "lock", 1.6 * warning, dashed=True, on_top=True, role="lost axis")
     _add_turn_arrow(draw_list, axis, _LOST_ARROW_DISTANCE, "lock", scale=1.4 * warning)
     below_arrow = _LOST_ARROW_DISTANCE * axis - 1.6 * TURN_ARROW_RADIUS * draw_list.viewport.up
-    text = "no ring turns this way" if is_locked else "hard to turn this way"
-    draw_list.label(text, "lock", below_arrow, direction=(0, 1))
+    text = "lost turn" if is_locked else "nearly lost"
+    draw_list.label(text, "lock", below_arrow, direction=(0.4, 1))

@@ -127,6 +127,10 @@ class RigidPaneBuilder:
             draw_list.meshes.append(_outline(state, state.full_log_pose.r))
         if state.control.flight:
             return
+        if state.view.plot == "axles":
+            ghost = gimbal_overlay.lost_turn_ghost(state, self._pane_index)
+            if ghost is not None:
+                draw_list.meshes.append(model_instance(state, ghost, 1.0, Material("lock", outline=True)))
         if state.cache.playbacks[self._pane_index].method == "matrix":
             pose = state.poses[self._pane_index]
             draw_list.meshes.append(_outline(state, pose.rotation))

@@ -27,6 +27,7 @@ _PLOT_LABELS = {
     "error": "Angle between the panes",
     "map": "Map of the angles",
     "circle": "Circle of quaternions",
+    "axles": "The gimbal's axles",
 }
 _OVERLAY_SHORTCUTS = {"rings": "G", "trails": "T"}
 _LAYOUT_BUTTONS_EMS = 12.4

@@ -1,6 +1,7 @@
 """The positions of a rigid model's overlays in a pane, checked against SciPy."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -18,10 +19,12 @@ from tests.viewer.figure.support import (
     state_at,
 )
 from viewer.figure.primitives import GLOBE_RADIUS, RING_RADII, FilledRect, Triangles
+from viewer.io.load import load
 from viewer.scene.panes import Pane
 from viewer.window.input import keymap
 
 END = [70, 35, -50]
+CAPTIONED_SCENE = Path(__file__).parents[3] / "promises/scenes/lock_8ba0b13.toml"
 TURN = keyframed_scene([[0, 0, 0], END])
 FRACTIONS = np.linspace(0, 1, 600)
 
@@ -116,7 +119,7 @@ def test_gimbal_lock_is_shown_only_in_the_euler_pane():
         "x",
         "z",
     }
-    assert "no ring turns this way" in shown_texts(figure, within=euler.box)
+    assert "lost turn" in shown_texts(figure, within=euler.box)
     assert shown_texts(figure, "status")[0].startswith("Gimbal lock: yaw and roll turn about the same line")
     assert not lines_with_role(quaternion, "lost axis")
     assert not any("lock" in text or "lost" in text for text in shown_texts(figure, within=quaternion.box))
@@ -162,7 +165,7 @@ def test_flying_shows_the_rings_and_hides_the_lessons_text():
 
 def test_path_and_turn_bars_cover_the_current_caption():
     for t, turned, moves in ((1, "160°", True), (9, "0°", False), (13, "79°", True)):
-        figure = figure_of(state_at("lock", t))
+        figure = figure_of(state_at(load(str(CAPTIONED_SCENE)), t))
         assert turned in shown_texts(figure)
         assert (np.ptp(line_points(figure.views[1], "path"), axis=0).max() > 1) == moves
 

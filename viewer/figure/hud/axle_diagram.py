@@ -1,0 +1,234 @@
+"""The ``axles`` plot, which shows why gimbal lock loses a turn.
+
+On the left, the gimbal's three axles are drawn as arrows: far from lock, and as they are now. The inner
+axle falls into the plane of the other two. On the right, a turn about that plane's normal is built tip to
+tail from turns about the outer and the inner axle, which grow without bound as lock nears.
+"""
+
+import math
+
+import numpy as np
+
+from viewer.arrays import Floats
+from viewer.figure.draw_list_2d import DrawList2D, format_signed
+from viewer.figure.draw_list_3d import DrawList3D
+from viewer.figure.hud.space_plot import SpacePlot
+from viewer.figure.labels import add_labels
+from viewer.figure.pane.gimbal_overlay import lost_axis_toward
+from viewer.figure.pane.gimbal_rings import Ring, rings_at
+from viewer.figure.primitives import Triangles, View
+from viewer.figure.rect import Rect
+from viewer.figure.viewport import Viewport
+from viewer.playback.pose import PanePose
+from viewer.scene import gimbal_lock
+from viewer.scene.camera import Camera
+from viewer.state.state import State
+
+WANTED_DEG_S = 10.0
+"""The speed of the turn that the vector sum asks for."""
+
+_AXLE_COLUMN_FRACTION = 0.55
+_MIN_HEIGHT_EM = 18
+_CURL_DISTANCES = (0.68, 0.68, 0.36)
+"""Where each axle's curved arrow stands. They differ, so that both show when two axles coincide."""
+_SHOW_SWING_BELOW_DEG = 70.0
+"""From this margin down, an arc shows how far the middle ring has swung the inner axle."""
+_CURL_RADIUS = 0.17
+_PLANE_CORNERS = np.array([(-0.2, -0.3), (1.08, -0.3), (1.08, 1.08), (-0.2, 1.08)])
+"""Along the outer and the middle axle."""
+
+
+def rates_for_lost_turn(margin_deg: float) -> tuple[float, float]:
+    """Return how fast the outer and the inner angle must change to make the wanted turn, in °/s.
+
+    The inner axle leans out of the plane of the other two by the margin m. Only sin(m) of its rate goes into
+    the wanted turn, and the outer ring must undo the rest.
+    """
+    margin = math.radians(margin_deg)
+    inner_rate = WANTED_DEG_S / math.sin(margin)
+    return inner_rate * math.cos(margin), inner_rate
+
+
+class AxleDiagram(SpacePlot):
+    """The plot. All of it follows the pose and the camera, so none of it is in the static layer."""
+
+    def __init__(self, state: State, static_layer: DrawList2D, box: Rect, size: float) -> None:
+        super().__init__(box, min(size, box.height / _MIN_HEIGHT_EM))
+
+    def draw(self, state: State, overlay: DrawList2D) -> list[View]:
+        _add_diagram(overlay, state, self.box, self.size)
+        return []
+
+
+def _add_diagram(draw_list: DrawList2D, state: State, box: Rect, em: float) -> None:
+    """Draw the diagram for the first Euler pane, with text of the size ``em``."""
+    euler_poses = [
+        pose for pane, pose in zip(state.scene.panes, state.poses, strict=True) if pane.uses_angles
+    ]
+    if not euler_poses:
+        draw_list.paragraph(box, "Only Euler angles have a gimbal.", em, "muted", align=0.5)
+        return
+    pose = euler_poses[0]
+    axle_column = box._replace(width=_AXLE_COLUMN_FRACTION * box.width)
+    for cell, shown_pose in zip(axle_column.grid(1, 2), (_far_from_lock(pose), pose), strict=True):
+        _add_axles(draw_list, state, shown_pose, cell, em)
+    sum_column = Rect(axle_column.right, box.y, box.right - axle_column.right, box.height)
+    _add_vector_sum(draw_list, rings_at(pose, state.scene.up), pose.margin_deg, sum_column, em)
+
+
+def _far_from_lock(pose: PanePose) -> PanePose:
+    """Return the pose with its middle angle a quarter turn from lock."""
+    first, _, last = pose.angles_deg
+    middle = 90 - gimbal_lock.lock_angle_deg(pose.convention)
+    return PanePose.from_angles((first, middle, last), pose.convention)
+
+
+def _add_axles(draw_list: DrawList2D, state: State, pose: PanePose, cell: Rect, em: float) -> None:
+    """Draw the three axles as arrows of equal length, seen from the panes' camera, under a heading."""
+    rings = rings_at(pose, state.scene.up)
+    middle_ring = rings[1]
+    heading = [
+        (f"{middle_ring.name} {format_signed(middle_ring.angle_deg)}°: ", "text"),
+        ("two turns", "lock") if pose.is_locked else ("three turns", "muted"),
+    ]
+    draw_list.text(
+        cell.center[0], cell.y + 0.8 * em, heading, em, align=0.5, bold=True, max_width=cell.width - em
+    )
+
+    area = Rect(cell.x, cell.y + 1.6 * em, cell.width, cell.height - 1.6 * em)
+    radius = max(1, min(0.36 * area.width, 0.6 * area.height))
+    camera = Camera(state.view.camera.azimuth_deg, state.view.camera.elevation_deg)
+    # The arrows mostly point upwards, so their origin stands below the centre.
+    viewport = Viewport(area._replace(y=area.y + 0.12 * area.height), radius, 1.0, camera, state.scene.up)
+    arrows = DrawList3D(viewport)
+    arrows.fades_far_side = False
+    weight = em / 6 / viewport.hairline
+
+    outer, middle, inner = (ring.frame[:, 0] for ring in rings)
+    if outer @ inner < -1e-9:
+        inner = -inner
+    _add_plane(draw_list, viewport.project(_PLANE_CORNERS @ [outer, middle]))
+    for ring_index, (ring, axle) in enumerate(zip(rings, (outer, middle, inner), strict=True)):
+        # At lock the inner arrow would hide the outer one, so it is drawn thinner.
+        shaft_weight = weight * (1.4, 1, 0.8)[ring_index]
+        arrows.line([0 * axle, axle], ring.color, shaft_weight, arrow_gap=0, on_top=True, role="axle")
+        arrows.curved_arrow(axle, _CURL_DISTANCES[ring_index], _CURL_RADIUS, ring.color, 0.6 * weight)
+        arrows.label(ring.name, ring.color, axle, direction=((-1, 0), (-1, 0), (1, -0.4))[ring_index])
+    lost = lost_axis_toward(rings, viewport.toward_camera)
+    if pose.margin_deg < _SHOW_SWING_BELOW_DEG:
+        rest_direction = -lost if lost @ inner < -1e-6 else lost
+        _add_swing(arrows, rest_direction, inner, middle_ring.color, weight)
+    if gimbal_lock.warning_strength(pose.margin_deg):
+        arrows.line([0 * lost, lost], "lock", 0.7 * weight, dashed=True, arrow_gap=0, on_top=True)
+        arrows.curved_arrow(lost, _CURL_DISTANCES[0], _CURL_RADIUS, "lock", 0.6 * weight)
+        arrows.label("lost" if pose.is_locked else "sideways", "lock", lost, direction=(0.6, 1))
+    draw_list.extend(arrows.in_front)
+    add_labels(draw_list, arrows.labels, area, em, [], model_radius=0)
+
+
+def _add_swing(arrows: DrawList3D, start: Floats, end: Floats, color: str, weight: float) -> None:
+    """Add the arc along which the middle ring has carried the inner axle."""
+    fractions = np.linspace(0.1, 0.92, 16)[:, None]
+    chord = (1 - fractions) * start + fractions * end
+    arc = 0.88 * chord / np.linalg.norm(chord, axis=1, keepdims=True)
+    arrows.line(arc, color, 0.5 * weight, dashed=True, arrow_gap=0, on_top=True)
+
+
+def _add_plane(draw_list: DrawList2D, corners: Floats) -> None:
+    draw_list.shapes.append(Triangles(corners[[[0, 1, 2], [0, 2, 3]]], "muted", alpha=0.16))
+    draw_list.line(corners[[0, 1, 2, 3, 0]], "muted", 1, contrast=0.45)
+
+
+def _add_vector_sum(
+    draw_list: DrawList2D, rings: list[Ring], margin_deg: float, box: Rect, em: float
+) -> None:
+    """Draw the wanted turn as the outer ring's turn plus the inner ring's, tip to tail.
+
+    Arrows too long for the box are cut off. At lock the second leads straight back, and the sum is zero.
+    """
+    outer, _, inner = rings
+    size = em
+    heading = [(outer.name, outer.color), (" + ", "text"), (inner.name, inner.color)]
+    is_locked = gimbal_lock.is_locked(margin_deg)
+    heading += [(" ≠ " if is_locked else " = ", "text"), ("sideways", "lock")]
+    draw_list.text(
+        box.center[0], box.y + 0.8 * em, heading, em, align=0.5, bold=True, max_width=box.width - em
+    )
+
+    wanted_length = min(2.4 * em, 0.25 * box.width)
+    left = box.x + 0.4 * box.width
+    right = left + wanted_length
+    bottom = box.bottom - 2.4 * em
+    room = bottom - box.y - 2.2 * em
+    if is_locked:
+        length = room
+        # The two arrows lie on one line. They are drawn just apart, so that both can be seen.
+        inner_start = (left + 0.45 * em, bottom - length)
+        inner_tip = (left + 0.45 * em, bottom - 0.2 * em)
+        outer_lines = [outer.name]
+        inner_lines = [f"{inner.name} undoes it"]
+        wanted_text = "never sideways"
+    else:
+        outer_rate, inner_rate = rates_for_lost_turn(margin_deg)
+        full_length = wanted_length * outer_rate / WANTED_DEG_S
+        length = min(full_length, room)
+        visible_fraction = length / full_length if full_length > length else 1.0
+        inner_start = (right - visible_fraction * wanted_length, bottom - length)
+        inner_tip = (right, bottom - 0.15 * em)
+        outer_lines = [outer.name, f"{outer_rate:.0f}°/s"]
+        inner_lines = [inner.name, f"{inner_rate:.0f}°/s"]
+        wanted_text = f"{WANTED_DEG_S:g}°/s sideways"
+    _add_arrow(draw_list, (left, bottom), (right, bottom), "lock", em, is_dashed=is_locked)
+    _add_arrow(draw_list, (left, bottom), (left, bottom - length), outer.color, em)
+    _add_arrow(draw_list, inner_start, inner_tip, inner.color, em)
+
+    draw_list.text(
+        (left + right) / 2,
+        bottom + em,
+        [(wanted_text, "lock")],
+        size,
+        align=0.5,
+        bold=True,
+        max_width=box.width - em,
+    )
+    label_y = bottom - max(length / 2, 2 * em)
+    inner_x = inner_tip[0] + 0.4 * em
+    for row, text in enumerate(outer_lines):
+        draw_list.text(
+            left - 0.4 * em,
+            label_y + 1.15 * row * size,
+            [(text, outer.color)],
+            size,
+            align=1,
+            bold=row == 0,
+            max_width=left - box.x - 0.5 * em,
+        )
+    for row, text in enumerate(inner_lines):
+        draw_list.text(
+            inner_x,
+            label_y + 1.15 * row * size,
+            [(text, inner.color)],
+            size,
+            bold=row == 0,
+            max_width=box.right - inner_x,
+        )
+
+
+def _add_arrow(
+    draw_list: DrawList2D,
+    start: tuple[float, float],
+    tip: tuple[float, float],
+    color: str,
+    em: float,
+    is_dashed: bool = False,
+) -> None:
+    """Draw a straight arrow, unless it is shorter than its own head."""
+    head_length = 0.6 * em
+    length = math.dist(start, tip)
+    if length <= head_length:
+        return
+    base = np.add(tip, np.subtract(start, tip) * head_length / length)
+    draw_list.line(
+        [start, base], color, em / 6, dash=(em / 4, em / 3) if is_dashed else None, role="turn vector"
+    )
+    draw_list.arrowhead(base, tip, color)
