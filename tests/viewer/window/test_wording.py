@@ -123,7 +123,7 @@ def notes_of(input_name):
         (
             "jump",
             "No interpolation mends this, since it is in the keys. Look there for a reset, a tracking error "
-            "or a cut; if there are many, check “Angle unit” and “Quaternion order”. See File > Read as.",
+            "or a cut. If there are many, check “Angle unit”. See File > Read as.",
         ),
         (
             "wrap",

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from imgui_bundle import ImVec2, imgui
 
-from viewer.analysis.finding import Finding
+from viewer.analysis.finding import REMARK, Finding
 from viewer.analysis.findings import Findings
 from viewer.formatting import escape_control_characters
 from viewer.notes import Note, NoteKind
@@ -62,7 +62,10 @@ class FindingsTab:
             paragraph("Nothing was found in these keys.", "muted")
         else:
             paragraph("Worst first. Click one to see it.", "muted")
+            first_remark = next((group for group in self._groups if group.listed[0].severity == REMARK), None)
             for index, group in enumerate(self._groups):
+                if group is first_remark:
+                    heading("Remarks, not faults")
                 imgui.push_id(index)
                 self._draw_group(state, group)
                 imgui.pop_id()
