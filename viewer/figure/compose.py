@@ -1,6 +1,7 @@
 """The entry point of the package: ``Composer.figure`` turns the application state into a ``Figure``."""
 
 from viewer.figure.hud import flight_text
+from viewer.figure.layouts.diagram_choice import diagram_layout
 from viewer.figure.layouts.lab import LabLayout
 from viewer.figure.layouts.layout import Layout
 from viewer.figure.layouts.slide import SlideLayout
@@ -26,7 +27,8 @@ class Composer:
         """Return what a frame of ``size`` points shows in this state."""
         inputs = _layout_inputs(state, size)
         if inputs != self._layout_inputs:
-            self.layout = LAYOUTS[state.view.layout](state, size, self._interactive)
+            layout_class = diagram_layout(state) or LAYOUTS[state.view.layout]
+            self.layout = layout_class(state, size, self._interactive)
             self._layout_inputs = inputs
         return self.layout.figure(state)
 

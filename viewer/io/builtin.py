@@ -14,8 +14,8 @@ from viewer.scene.mesh import Mesh
 from viewer.scene.scene import UP_AXES
 
 COURSE = {
-    "One rotation": ("pyramid", "quaternion"),
-    "One turn after another": ("order", "lock"),
+    "One rotation": ("axis-angle", "pyramid", "quaternion"),
+    "One turn after another": ("frames", "order", "unwanted-roll", "lock"),
     "From pose to pose": ("detour", "seam", "full-turn", "pole", "double-cover", "matrix-blend", "spline"),
 }
 """The lessons by chapter, in the order in which they are taught."""

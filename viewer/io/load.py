@@ -19,6 +19,7 @@ from viewer.io.meshes.polygon_mesh import NoMeshError
 from viewer.io.readers import read_mesh, read_source
 from viewer.io.scene_file.read_write import read_scene
 from viewer.io.scene_file.spec import SceneSpec
+from viewer.io.typed_chain import is_chain, read_chain
 from viewer.io.unit_checks import wrong_unit_warning
 from viewer.notes import ChangedBy, Note, NoteKind, Option, PerInterface
 from viewer.options import READER_OPTIONS, Options
@@ -34,8 +35,8 @@ _Y_UP_CONVENTION = "intrinsic-yxz"
 def load(source: str | Source | Track | None, options: Options = _DEFAULT_OPTIONS) -> Scene:
     """Return the scene for ``source``, with a note for each assumption that was made.
 
-    ``source`` is a built-in name, the path of a file of any format, data that is already in memory,
-    or None for the default scene.
+    ``source`` is a built-in name, the path of a file of any format, a typed chain, data that is already
+    in memory, or None for the default scene.
     """
     notes: list[Note] = []
     path = None
@@ -46,6 +47,8 @@ def load(source: str | Source | Track | None, options: Options = _DEFAULT_OPTION
 
     if isinstance(source, Source):
         scene = _scene_from_source(source, options, notes)
+    elif is_chain(source):
+        return load_chain(source, options)
     elif name := _builtin_name(source, (*builtin.SCENES, *builtin.UP_AXIS_BY_MESH), "scene"):
         if name in builtin.SCENES:
             scene = _load_builtin_scene(name, options, notes)
@@ -61,6 +64,14 @@ def load(source: str | Source | Track | None, options: Options = _DEFAULT_OPTION
     notes += _ignored_option_notes(scene, options)
     unique_notes = {note.text: note for note in notes}
     return replace(scene, notes=tuple(unique_notes.values()), source=path.absolute() if path else None)
+
+
+def load_chain(text: str, options: Options = _DEFAULT_OPTIONS) -> Scene:
+    """Return the scene that plays typed steps, such as "z 90 then body y 90"."""
+    notes: list[Note] = []
+    scene = _build_scene(read_chain(text, options, notes), options, notes)
+    notes += _ignored_option_notes(scene, replace(options, units=None))
+    return replace(scene, notes=tuple(notes))
 
 
 def load_mesh(name_or_path: str, up: str | None, notes: list[Note]) -> Mesh:
@@ -205,7 +216,7 @@ def _build_scene(spec: SceneSpec, options: Options, notes: list[Note], model: Me
         track = decimate(original_track, options.key_every)
         decimation = PerInterface(Option("key_every", f"{options.key_every:g}"), "Thinning")
         notes.append(Note(decimation, f" keeps {len(track):,} of {len(original_track):,} keys."))
-    return Scene(
+    scene = Scene(
         track=track,
         mesh=mesh,
         title=spec.title,
@@ -217,7 +228,10 @@ def _build_scene(spec: SceneSpec, options: Options, notes: list[Note], model: Me
         camera=spec.camera,
         presentation=spec.presentation.with_moved_cues(track.times),
         full_log=original_track,
-    )
+    ).without_stale_chains()
+    if any(pane.chain for pane in spec.panes) and not scene.chains:
+        notes.append(Note("With these options the chain is played as keyframes: its turns, and no moves."))
+    return scene
 
 
 def _ignored_option_notes(scene: Scene, options: Options) -> list[Note]:

@@ -7,6 +7,7 @@ import numpy as np
 
 from rotation import Track, euler
 from viewer.formatting import suggest_choice
+from viewer.scene.chain import Chain
 from viewer.scene.euler_names import angle_order
 
 MAX_PANES = 4
@@ -36,6 +37,8 @@ METHODS = {
 }
 FILE = Method("As in the file", "file", "green")
 """Not a method of ``rotation``: every key that the source has, by its own interpolation."""
+CHAIN = Method("Steps", "steps", "blue")
+"""Not a method either: typed turns and moves, one after another."""
 
 
 @dataclass(frozen=True)
@@ -51,6 +54,8 @@ class Pane:
     """Its heading, in place of the method's."""
     uses_file_interpolation: bool = False
     """``Scene.played`` gives such a pane a track that, by slerp, moves as the file says."""
+    chain: Chain | None = None
+    """The steps that it plays. The scene's track then holds the rotations of the first pane's chain."""
 
     def __str__(self) -> str:
         if self.uses_file_interpolation:
@@ -59,6 +64,8 @@ class Pane:
 
     @property
     def style(self) -> Method:
+        if self.chain:
+            return CHAIN
         return FILE if self.uses_file_interpolation else METHODS[self.method]
 
     @property

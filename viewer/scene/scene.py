@@ -6,6 +6,7 @@ from pathlib import Path
 
 from rotation import Track
 from viewer.notes import Note
+from viewer.scene.chain import Chain
 from viewer.scene.character.character import Character, bake_file_interpolation
 from viewer.scene.mesh import Mesh
 from viewer.scene.panes import Pane
@@ -73,8 +74,25 @@ class Scene:
         """The time of the first key on the file's own clock."""
         return self.channel.keys.start_s if self.channel else 0.0
 
+    @property
+    def chains(self) -> tuple[Chain, ...]:
+        """The chain of each pane, or nothing if the panes play keyframes."""
+        chains = tuple(pane.chain for pane in self.panes if pane.chain)
+        return chains if len(chains) == len(self.panes) else ()
+
+    def without_stale_chains(self) -> "Scene":
+        """Return a scene of plain keyframes if the keys or the panes no longer match the chains."""
+        if self.chains and self.chains[0].is_played_by(self.track):
+            return self
+        if not any(pane.chain for pane in self.panes):
+            return self
+        panes = dict.fromkeys(Pane(pane.method) if pane.chain else pane for pane in self.panes)
+        return replace(self, panes=tuple(panes))
+
     def pane_with_track(self, pane: Pane) -> Pane:
         """Return the pane ready to play: a ``file`` pane gets the track that moves as the file says."""
+        if pane.chain:
+            return replace(pane, track=pane.chain.track(self.track.convention))
         if not pane.uses_file_interpolation:
             return pane
         track = bake_file_interpolation(self.channel.keys) if self.channel else self.full_log or self.track
@@ -110,5 +128,7 @@ class Scene:
     def can_reuse_captions_of(self, other: "Scene") -> bool:
         """Say whether what a caption says of ``other`` is true of this scene too."""
         if self.show_matrix and (self.mesh.source != other.mesh.source or self.pivot != other.pivot):
+            return False
+        if self.chains and (self.mesh.source != other.mesh.source or self.up != other.up):
             return False
         return self.track is other.track and self.panes[: len(other.panes)] == other.panes

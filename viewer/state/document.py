@@ -90,6 +90,7 @@ class Document:
 
         ``needs_saving`` says that it needs saving, which a mere change of view does not.
         """
+        scene = scene.without_stale_chains()
         if scene.lesson and not scene.can_reuse_captions_of(self.scene):
             scene = _without_lesson_captions(scene, self.original_scene)
         if gesture is None or gesture != self._gesture:

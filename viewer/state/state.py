@@ -153,6 +153,12 @@ class State:
         flight = self.control.flight
         return is_playing or self.control.is_steering or (flight is not None and flight.moving)
 
+    def model_matrix(self, pane_index: int) -> Floats:
+        """Return a pane's [r | e]: its chain's product so far, or else its pose about the model's pivot."""
+        if self.scene.chains and not self.control.flight:
+            return self.scene.chains[pane_index].matrix_at(self.playhead.time)
+        return self.cache.model_transform.model_matrix(self.poses[pane_index].r, self.e_fraction)
+
     def trails(self, seconds: float) -> list[Floats]:
         """Return the matrices that each pane has just been through."""
         if self.control.flight:

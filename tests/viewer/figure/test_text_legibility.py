@@ -48,6 +48,10 @@ def test_no_text_overlaps_or_is_cut_off(layout, size):
 def test_slides_have_few_labels_and_none_is_small(name, layout, size):
     figure = figure_of(state_at(name, load(name).presentation.poster, layout), size)
     assert min(text.box.height for text in figure.texts) >= size[1] / 36
+    if load(name).chains or name == "pyramid":
+        # These repeat a few labels in each of several pictures.
+        assert len(set(shown_texts(figure, "label"))) <= 11
+        return
     # A convention continues its pane's heading, so it is no label of its own.
     labels = [text for text in figure.texts if text.role not in ("number", "convention")]
     has_labelled_plot = layout == "slide" and load(name).presentation.plot in (

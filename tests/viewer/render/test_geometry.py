@@ -48,7 +48,7 @@ def predicted(state, points):
 def test_the_pyramids_five_vertices_light_the_predicted_pixels(renderer, camera):
     scene = load("pyramid")
     corners = np.unique(scene.mesh.vertices, axis=0)
-    state = bare(replace(scene, mesh=Mesh(corners, np.empty((0, 3), int))), 6)
+    state = bare(replace(scene, mesh=Mesh(corners, np.empty((0, 3), int))), 13)
     state.view.set_camera(camera)
     seen, expected = lit(renderer, state), predicted(state, PYRAMID_GOES_TO)
     distances = np.linalg.norm(seen[:, None] - expected, axis=-1)
@@ -58,7 +58,7 @@ def test_the_pyramids_five_vertices_light_the_predicted_pixels(renderer, camera)
 
 
 def test_the_solid_pyramid_fills_the_outline_of_those_vertices(renderer):
-    state = bare(load("pyramid"), 6)
+    state = bare(load("pyramid"), 13)
     state.view.set_camera(Camera(-40, 20))
     seen, outline = lit(renderer, state), ConvexHull(predicted(state, PYRAMID_GOES_TO))
     assert (seen @ outline.equations[:, :2].T + outline.equations[:, 2]).max() < 1

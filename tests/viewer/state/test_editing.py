@@ -187,7 +187,7 @@ def test_a_dropped_mesh_keeps_the_keys_and_a_dropped_log_keeps_the_mesh(tmp_path
 
 def test_the_pivot_sets_e():
     state = State(load("pyramid"))
-    state.seek(6)
+    state.seek(13)
     for pivot, e in (
         (None, (-0.121, 0.190, -0.006)),
         ((0, 0, 0), (0, 0, 0)),

@@ -5,6 +5,7 @@ from scipy.spatial.transform import Rotation
 from rotation import euler
 from viewer.io.load import load
 from viewer.options import Options
+from viewer.scene.panes import parse_panes
 from viewer.state.actions import keyframes as keyframing
 from viewer.state.state import State
 from viewer.window.input import keymap
@@ -95,7 +96,7 @@ def test_l_animates_into_lock_and_backspace_resets_the_pose(convention):
 
 
 def test_typed_angles_reach_an_other_order_pane_as_the_same_numbers():
-    state = State(load("order"))
+    state = State(load("seam", Options(panes=parse_panes(["euler", "euler@extrinsic-zyx"]))))
     keyframing.set_manual_pose(state, [10, 20, 30])
     expected = [Rotation.from_euler(order, [10, 20, 30], True).as_matrix() for order in ("ZYX", "zyx")]
     np.testing.assert_allclose([pose.r for pose in state.poses], expected, atol=1e-12)

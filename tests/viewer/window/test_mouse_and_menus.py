@@ -295,6 +295,22 @@ def test_a_long_read_shows_progress_and_can_be_cancelled(start, tmp_path):
     assert window.wait_idle().lesson == "detour"
 
 
+def test_steps_are_typed_in_a_dialog_and_a_lesson_with_no_digit_opens_from_the_menu(start):
+    window = start()
+    window.click_widgets("File", "Play steps…")
+    window.wait_idle()
+    window.xdotool("type", "z 270 then w\r")
+    window.wait_for_text("does not start a step")
+    window.wait_idle()
+    window.press_keys("BackSpace")
+    window.xdotool("type", "x 30\r")
+    window.wait_until(lambda: "Rz(270°)" in window.now.figure)
+    window.click_widgets("Lessons", load("frames").title)
+    window.wait_until(lambda: window.now.lesson == "frames")
+    window.drag((600, 300), (650, 320))  # a diagram has no model to drag, so this orbits
+    assert "About fixed" in window.wait_idle().figure
+
+
 def test_full_screen_slideshow_and_preferences_kept_between_runs(
     start, own_display, window_manager, tmp_path
 ):

@@ -70,6 +70,8 @@ def _character_legend(state: State) -> list[str]:
 
 def _path_legend(state: State) -> list[str]:
     scene = state.scene
+    if scene.chains:
+        return ["The outline is the pose before this step."]
     shows_path = "trails" in state.view.overlays and scene.duration and not scene.show_matrix
     if not shows_path:
         return []

@@ -84,6 +84,8 @@ def _track_verdict(state: State, pane_index: int, span: Span) -> str:
 
     turned_deg = round(playback.turned_deg(*span))
     turns = f"turns {turned_deg:,}°"
+    if pane.chain:
+        return turns
     if playback.method in ("slerp", "nlerp"):
         return f"{turns}, the shortest way" if playback.has_few_keys and turned_deg else turns
     excess_deg = turned_deg - round(playback.shortest_deg(*span))

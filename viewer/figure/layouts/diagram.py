@@ -40,9 +40,8 @@ class DiagramLayout(Layout):
             timeline.add_timeline(self.static_layer, state, self.timeline, _TIMELINE_SCALE * em)
         if has_captions(state):
             bottom -= 2.5 * em
-            caption = "" if state.control.flight else state.caption_span.caption
             box = Rect(em, bottom, frame.width - 2 * em, 2.3 * em)
-            self._add_text(box, caption, 1.12 * em, "text", role="caption")
+            self._add_text(box, state.caption_span.caption, 1.12 * em, "text", role="caption")
         self._lay_out_diagram(state, Rect(0, top, frame.width, bottom - top - 0.2 * em))
 
     def figure(self, state: State) -> Figure:

@@ -3,7 +3,7 @@
 import math
 
 from viewer.figure.draw_list_2d import DrawList2D
-from viewer.figure.hud import flight_text, readouts, status_line, timeline
+from viewer.figure.hud import chain_text, flight_text, readouts, status_line, timeline
 from viewer.figure.hud.convention_label import product_runs
 from viewer.figure.hud.pane_names import pane_title, short_pane_names
 from viewer.figure.hud.plot_data import CHARTS
@@ -45,7 +45,7 @@ class LabLayout(Layout):
         panes_area = Rect(0, 3 * em, width, self._status_box.y - 3 * em)
 
         self._worked_example_box = None
-        if state.scene.show_matrix:
+        if state.scene.show_matrix or state.scene.chains:
             column_width = min(21 * em, 0.34 * width)
             column = Rect(width - column_width, panes_area.y, column_width, panes_area.height)
             self._worked_example_box = column.inset(margin, 0.4 * em)
@@ -68,7 +68,12 @@ class LabLayout(Layout):
         for pane_index, pane in enumerate(self.panes):
             readouts.add_readouts(overlay, state, pane_index, pane, self._pane_em, self._first_pane_name)
         readouts.add_world_axes(overlay, state, self._world_axes_box, self._pane_em)
-        if self._worked_example_box:
+        if self._worked_example_box and state.scene.chains and not state.control.flight:
+            chain = state.scene.chains[state.view.focused_pane]
+            chain_text.add_working(
+                overlay, state.scene, chain, state.playhead.time, self._worked_example_box, em
+            )
+        elif self._worked_example_box:
             matrix_diagram.add_worked_example(overlay, state, self._worked_example_box, em)
         status_line.add_status_line(overlay, state, self._status_box, em, self._legend)
         self._plot_area.add_moving_parts(overlay, state, cursor_width=max(1, em / 16))

@@ -11,6 +11,7 @@ from viewer.figure.hud.plots import Plot
 from viewer.figure.hud.quaternion_circle import quaternion_circle
 from viewer.figure.hud.space_plot import SpacePlot
 from viewer.figure.hud.thumbnails import ThumbnailSet
+from viewer.figure.pane.chain_view import ChainPaneBuilder
 from viewer.figure.pane.character import CharacterPaneBuilder, character_fit_radius
 from viewer.figure.pane.pane import RigidPaneBuilder
 from viewer.figure.primitives import GLOBE_RADIUS, Figure
@@ -19,7 +20,7 @@ from viewer.figure.viewport import Viewport
 from viewer.scene.camera import Camera
 from viewer.state.state import State
 
-PaneBuilder = RigidPaneBuilder | CharacterPaneBuilder
+PaneBuilder = RigidPaneBuilder | CharacterPaneBuilder | ChainPaneBuilder
 
 SPACE_PLOTS: dict[str, Callable[[State, DrawList2D, Rect, float], SpacePlot]] = {
     "map": EulerMap,
@@ -115,6 +116,9 @@ class Layout(ABC):
         if state.cache.player:
             builder_class = CharacterPaneBuilder
             fit_radius = character_fit_radius(state.cache.player, self.panes[0], screen_radius)
+        elif state.scene.chains and not state.control.flight:
+            builder_class = ChainPaneBuilder
+            fit_radius = 1
         else:
             builder_class = RigidPaneBuilder
             fit_radius = _rigid_fit_radius(state)

@@ -88,7 +88,7 @@ def add_matrix_table(draw_list: DrawList2D, state: State, box: Rect, em: float) 
     add_heading(r_cells.x + 0.4 * em, ("rotation r", R_COLOR), align=0)
     add_heading(e_cells.right, ("e = t − r t", E_COLOR), align=1)
 
-    for row, values in enumerate(_focused_model_matrix(state)):
+    for row, values in enumerate(state.model_matrix(state.view.focused_pane)):
         if row < 3:
             cells = [(format_signed(value, 3), "text") for value in values]
         else:
@@ -117,7 +117,7 @@ def add_worked_example(draw_list: DrawList2D, state: State, box: Rect, em: float
     if corners:
         heading = [("Each corner p goes to r p + e", "text")]
         draw_list.text(box.x, row_y(1), heading, em, bold=True, max_width=box.width)
-    model_matrix = _focused_model_matrix(state)
+    model_matrix = state.model_matrix(state.view.focused_pane)
     for row, (letter, corner) in enumerate(corners.items(), start=2):
         coordinates = ", ".join(f"{value:z.3g}" for value in corner)
         add_point(row, f"{letter} ({coordinates})", rigid.apply(model_matrix, corner))
@@ -237,11 +237,6 @@ def _feature_edges(mesh: Mesh) -> Floats:
         if is_boundary or abs(normals[0] @ normals[1]) < _COPLANAR_COSINE:
             points += [*edge, (np.nan, np.nan, np.nan)]
     return np.reshape(points, (-1, 3))
-
-
-def _focused_model_matrix(state: State) -> Floats:
-    pose = state.poses[state.view.focused_pane]
-    return state.cache.model_transform.model_matrix(pose.r, state.e_fraction)
 
 
 def _add_number_row(

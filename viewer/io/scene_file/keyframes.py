@@ -30,6 +30,8 @@ SCENE_SETTINGS = (
     "mesh",
     "up",
     "methods",
+    "chains",
+    "labels",
     "pivot",
     "show_matrix",
     "camera",

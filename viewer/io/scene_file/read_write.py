@@ -12,6 +12,7 @@ from viewer.io.atomic_write import atomic_write
 from viewer.io.builtin import UP_AXIS_BY_MESH
 from viewer.io.input_file import decode_text, read_bytes, resolve_reference
 from viewer.io.limits import MAX_SCENE_BYTES, check_limit
+from viewer.io.scene_file.chains import format_chains, format_cue_keys, read_chains
 from viewer.io.scene_file.keyframes import SCENE_SETTINGS, format_keyframes, read_keyframes
 from viewer.io.scene_file.merge import AuthoredScene, CanonicalScene, merge
 from viewer.io.scene_file.presentation import format_presentation, read_presentation
@@ -83,7 +84,15 @@ def _parse_scene(text: str, path: Path, notes: list[Note]) -> SceneSpec:
         raise settings.error(str(error)) from error
 
     tables: list[object] = settings.get("key", []) if settings.has_type("key", list) else []
-    track, cues, first_time = read_keyframes(tables, convention, path, notes)
+    if "chains" in settings:
+        panes, cues = read_chains(settings, tables, path, notes)
+        assert panes[0].chain
+        track = panes[0].chain.track(convention)
+        first_time = 0.0
+    elif "labels" in settings:
+        raise settings.error("labels name the panes of chains. Give chains too, or take that line out.")
+    else:
+        track, cues, first_time = read_keyframes(tables, convention, path, notes)
     return SceneSpec(
         track=track,
         title=settings.get("title", path.stem),
@@ -164,6 +173,7 @@ def _resolve_mesh(setting: str, scene_path: Path) -> str | Path:
 
 def _format_scene(spec: SceneSpec, path: Path) -> CanonicalScene:
     """Write a scene from scratch. ``path`` is where it will be saved."""
+    has_chains = all(pane.chain for pane in spec.panes)
     settings = format_assignments(
         {
             "format": str(FORMAT_VERSION),
@@ -172,13 +182,16 @@ def _format_scene(spec: SceneSpec, path: Path) -> CanonicalScene:
             "convention": format_string(spec.track.convention),
             "mesh": format_string(_mesh_setting(spec.mesh, path)),
             "up": format_string(spec.up) if spec.up else None,
-            "methods": format_strings(str(pane) for pane in spec.panes),
+            "methods": None if has_chains else format_strings(str(pane) for pane in spec.panes),
             "pivot": format_numbers(spec.pivot) if spec.pivot else None,
             "camera": format_numbers(spec.camera) if spec.camera else None,
             "show_matrix": "true" if spec.show_matrix else None,
         }
     )
     settings += format_presentation(spec.presentation)
+    if has_chains:
+        cue_keys = list(format_cue_keys(spec.presentation.cues))
+        return CanonicalScene(settings + format_chains(spec.panes), cue_keys)
 
     keyframes = []
     size = 0

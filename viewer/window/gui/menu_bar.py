@@ -13,6 +13,7 @@ from viewer.scene.scene import UP_AXES
 from viewer.state.actions import view as view_actions
 from viewer.state.state import State
 from viewer.window.controller import WindowController
+from viewer.window.dialogs.chain import ChainDialog
 from viewer.window.dialogs.repair import show_repair_dialog
 from viewer.window.gui.widgets import FILL_WIDTH, button, button_row, ems, escape_label, was_pressed
 from viewer.window.input.keymap import chord_label
@@ -84,6 +85,8 @@ def _file_menu(controller: WindowController) -> None:
     _shortcut_item(controller, "New", "Ctrl+N")
     _shortcut_item(controller, "Open…", "Ctrl+O")
     _menu("Recent", partial(_recent_menu, controller), enabled=bool(controller.preferences.recent))
+    if _item("Play steps…"):
+        controller.dialogs.show(ChainDialog(state))
     if _item("Open against this…", enabled=has_file):
         controller.browse_for_second_log()
     if _item("Read as…", enabled=has_log_or_clip or has_two_logs):

@@ -144,7 +144,7 @@ def _readouts(state: State) -> list[_Readout]:
         readouts.append(_Readout("Matrix r, in its parent's frame", pose.r, decimals=3))
         return readouts
     transform = state.cache.model_transform
-    model_matrix = transform.model_matrix(pose.r, state.e_fraction)
+    model_matrix = state.model_matrix(state.view.focused_pane)
     readouts.append(_Readout("Matrix [ r | e ], e = t − r t", model_matrix, decimals=3))
     if transform.origin.any():
         readouts.append(_Readout("Far mesh: counted from", transform.origin, 1, _XYZ))

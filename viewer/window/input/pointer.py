@@ -178,7 +178,7 @@ def _is_over_play_button(layout: Layout, x: float, y: float) -> bool:
 
 
 def _pick(state: State, layout: Layout, figure: Figure, pane: int, position: Floats) -> _Hover:
-    if state.view.layout == "strip":
+    if not layout.pane_builders:  # a strip or a diagram has no model to drag
         return _Hover()
     view = figure.views[pane]
     handle = pick_handle(state, pane, gizmo_space(view, layout.pane_builders[pane].viewport), position)

@@ -150,7 +150,7 @@ def test_decimated_track_is_compared_with_the_full_log():
 
 def test_pyramid_lesson_lists_the_transformed_corners():
     assert {"0.866", "−0.612", "−0.121", "1.039", "0.564"} <= set(
-        shown_texts(figure_of(state_at("pyramid", 6, "lab")))
+        shown_texts(figure_of(state_at("pyramid", 13, "lab")))
     )
 
 

@@ -1,0 +1,210 @@
+"""The 3D view of a chain: the model part way through a step, that step's axis or arrow, and the frames."""
+
+import numpy as np
+
+from rotation import rigid
+from viewer.arrays import Floats
+from viewer.figure.draw_list_2d import DrawList2D
+from viewer.figure.draw_list_3d import DrawList3D
+from viewer.figure.hud.chain_text import AXIS_NAMES, axis_index, axis_label, step_color
+from viewer.figure.labels import add_labels
+from viewer.figure.pane.framing import BOUNDING_RADIUS, Framing, swept_points
+from viewer.figure.pane.turn_axis import add_rod, add_turn_axis
+from viewer.figure.primitives import Material, View
+from viewer.figure.rect import Point, Rect
+from viewer.figure.viewport import Viewport
+from viewer.scene.chain import Chain
+from viewer.scene.steps import Move, Turn
+from viewer.state.state import State
+
+_AXIS_LENGTH = 1.3
+"""Relative to how far the model reaches along any of its axes."""
+_MIN_AXIS_SHARE = 0.22
+"""However far the model travels, an axis is at least this fraction of its greatest distance."""
+_FRAMING_FRACTIONS = np.linspace(0, 1, 7)
+_PATH_STEP_DEG = 6
+_UPRIGHT_COSINE = 0.7
+_SWEEP_SAMPLES = 16
+_MIN_SWEEP = 0.05
+"""In normalised space. An axis whose end has moved less than this has not visibly moved."""
+_SMALL_VIEW_RADIUS = 160
+"""In points."""
+
+
+class ChainDrawing:
+    """Draws the steps of a scene's chains, all in one framing. ``of`` returns the scene's own."""
+
+    def __init__(self, state: State) -> None:
+        self._transform = state.cache.model_transform
+        chains = state.scene.chains
+        poses = [
+            chain.matrix(index, fraction)
+            for chain in chains
+            for index in range(len(chain.steps))
+            for fraction in _FRAMING_FRACTIONS
+        ]
+        origins = np.array([pose[:3, 3] for pose in poses])
+        reach = np.abs(state.scene.mesh.vertices).max()
+        farthest = np.linalg.norm(origins, axis=1).max()
+        self._axis_length = float(max(_AXIS_LENGTH * reach, _MIN_AXIS_SHARE * farthest)) or 1.0
+
+        axis_tips = self._axis_length * np.vstack([np.eye(3), -np.eye(3)])
+        points = [swept_points(self._transform, map(self._model_matrix, poses))]
+        points += [origin + axis_tips for origin in origins]
+        self.framing = Framing(self._transform, np.vstack(points))
+        self._paths = {chain: _origin_paths(chain) for chain in chains if chain.has_moves}
+
+    @classmethod
+    def of(cls, state: State) -> "ChainDrawing":
+        inputs = (state.scene.chains, state.cache.model_transform)
+        return state.cache.get("chain drawing", inputs, lambda: cls(state))
+
+    def add_model(self, draw_list: DrawList3D, pose: Floats, outline: bool = False) -> None:
+        """Add the model under a 4x4 matrix."""
+        material = Material("muted", outline=True) if outline else Material("model")
+        draw_list.meshes.append(self.framing.model(self._model_matrix(pose), material))
+
+    def add_step(self, draw_list: DrawList3D, chain: Chain, index: int) -> Floats:
+        """Add the axis of a turn or the arrow of a move, and return the point at which to label it."""
+        step = chain.steps[index]
+        frame = chain.frame_of(index)
+        color = step_color(step)
+        if isinstance(step, Move):
+            ends = self.framing.normalized([chain.matrix(index, fraction)[:3, 3] for fraction in (0, 1)])
+            draw_list.line(ends, color, 1.8, arrow_gap=0, on_top=True, role="move")
+            return np.asarray(ends.mean(axis=0))
+        axis = frame[:3, :3] @ step.axis
+        if step.angle_deg < 0:
+            axis = -axis
+        center = self.framing.normalized(frame[:3, 3])
+        half_length = self._axis_length / self.framing.radius
+        return add_turn_axis(draw_list, axis, center, half_length, color, _arrow_weight(draw_list.viewport))
+
+    def add_coming_axis(
+        self, draw_list: DrawList3D, chain: Chain, index: int, fraction: float | None, name: str
+    ) -> None:
+        """Add the axis of a later turn, as a ``fraction`` of the step before it has left that axis.
+
+        If the step carries the axis along, a dashed line and an arrow show where it came from. With no
+        ``fraction``, the step has not begun. The label is ``name``, and then "moved" or "stays".
+        """
+        turn = chain.steps[index]
+        assert isinstance(turn, Turn)
+        viewport = draw_list.viewport
+        color = step_color(turn)
+        fractions = np.linspace(0, fraction or 0, _SWEEP_SAMPLES)
+        is_carried = turn.frame == "body"
+        frames = [chain.matrix(index - 1, part) if is_carried else np.eye(4) for part in fractions]
+        end = self._axis_length * np.array(turn.axis)
+        if frames[0][:3, :3] @ end @ viewport.up < -_UPRIGHT_COSINE * self._axis_length:
+            end = -end  # An upright axis is followed at its top.
+        tips = self.framing.normalized([rigid.apply(frame, end) for frame in frames])
+        first_center, center = self.framing.normalized([frames[0][:3, 3], frames[-1][:3, 3]])
+
+        half_length = self._axis_length / self.framing.radius
+        add_rod(draw_list, (tips[-1] - center) / half_length, center, half_length, color)
+        outcome = ""
+        if np.linalg.norm(tips[-1] - tips[0]) > _MIN_SWEEP:
+            weight = _arrow_weight(viewport) / 2
+            dash = (3 * weight * viewport.hairline,) * 2
+            draw_list.behind.line(
+                viewport.project([first_center, tips[0]]), "muted", weight * viewport.hairline, dash=dash
+            )
+            draw_list.line(tips, "text", weight, arrow_gap=2, on_top=True, role="carried axis")
+            outcome = "moved"
+        elif fraction and not is_carried:
+            outcome = "stays"
+        draw_list.label(f"{name} {outcome}".strip(), color, tips[-1], direction=_sideways(viewport, tips[-1]))
+
+    def add_axes(self, draw_list: DrawList3D, frame: Floats, names: dict[int, str], is_fixed: bool) -> None:
+        """Add some axes of a frame, by index. The world's are dashed. An empty name leaves out the label."""
+        origin = self.framing.normalized(frame[:3, 3])
+        for axis, name in names.items():
+            tip = origin + self._axis_length / self.framing.radius * frame[:3, axis]
+            color = "muted" if is_fixed else AXIS_NAMES[axis]
+            projected = draw_list.viewport.project([origin, tip])
+            hairline = draw_list.viewport.hairline
+            dash = (4 * hairline, 3 * hairline) if is_fixed else None
+            draw_list.behind.line(projected, color, 1.2 * hairline, dash=dash, role="frame axis")
+            draw_list.dot(tip, color, 1.6)
+            if name:
+                draw_list.label(name, color, tip, bold=False)
+
+    def add_path(self, draw_list: DrawList3D, chain: Chain, index: int, fraction: float) -> None:
+        """Add the way that the model's origin has come, if it moves."""
+        if chain not in self._paths:
+            return
+        *done, current = self._paths[chain][: index + 1]
+        reached = current[: int(fraction * (len(current) - 1)) + 1]
+        points = np.vstack([*done, reached, chain.matrix(index, fraction)[:3, 3]])
+        projected = draw_list.viewport.project(self.framing.normalized(points))
+        draw_list.behind.line(projected, "text", 0.7 * draw_list.viewport.hairline, role="origin path")
+
+    def live_view(self, state: State, chain: Chain, viewport: Viewport) -> DrawList3D:
+        """Return the model at the playhead, with the step that it is taking."""
+        index, fraction = chain.progress(state.playhead.time)
+        step = chain.steps[index]
+        pose = chain.matrix(index, fraction)
+        overlays = state.view.overlays
+        draw_list = DrawList3D(viewport)
+        self.add_model(draw_list, chain.matrix(index, 0), outline=True)
+        self.add_model(draw_list, pose)
+        anchor = self.add_step(draw_list, chain, index)
+        draw_list.label(axis_label(step, state.scene), step_color(step), anchor)
+        if "axes" in overlays:
+            # The step's own axis has its label already.
+            turned = axis_index(step) if isinstance(step, Turn) else None
+            names = dict(enumerate(AXIS_NAMES))
+            others = {axis: name for axis, name in names.items() if axis != turned}
+            self.add_axes(draw_list, np.eye(4), others if step.frame == "fixed" else names, is_fixed=True)
+            if step.frame == "body":
+                own = {axis: f"own {name}" for axis, name in others.items()}
+                self.add_axes(draw_list, pose, own, is_fixed=False)
+        if "trails" in overlays:
+            self.add_path(draw_list, chain, index, fraction)
+        return draw_list
+
+    def _model_matrix(self, pose: Floats) -> Floats:
+        """Return the [r | e] to upload. It is the pose, unless the GPU's vertices have another origin."""
+        return pose @ rigid.from_parts(np.eye(3), self._transform.origin)
+
+
+class ChainPaneBuilder:
+    """Builds the view of a pane that plays a chain, for the layouts that show ordinary panes."""
+
+    def __init__(
+        self, state: State, pane_index: int, viewport: Viewport, label_size: float, obstacles: list[Rect]
+    ) -> None:
+        self.viewport = viewport
+        self._chain = state.scene.chains[pane_index]
+        self._label_size = label_size
+        self._obstacles = [box.edges for box in obstacles]
+
+    def build_view(self, state: State, overlay: DrawList2D) -> View:
+        """Return the view at the current time, and add its labels to ``overlay``."""
+        draw_list = ChainDrawing.of(state).live_view(state, self._chain, self.viewport)
+        add_labels(overlay, draw_list.labels, self.viewport.box, self._label_size, list(self._obstacles))
+        return draw_list.to_view(BOUNDING_RADIUS)
+
+
+def _origin_paths(chain: Chain) -> list[Floats]:
+    """Return, for each step, points along the way that it takes the model's origin."""
+    paths = []
+    for index, step in enumerate(chain.steps):
+        angle_deg = abs(step.angle_deg) if isinstance(step, Turn) else 0
+        fractions = np.linspace(0, 1, 2 + int(angle_deg / _PATH_STEP_DEG))
+        paths.append(np.array([chain.matrix(index, fraction)[:3, 3] for fraction in fractions]))
+    return paths
+
+
+def _arrow_weight(viewport: Viewport) -> float:
+    """Return a line weight, in hairlines, that keeps the arrows of a small view bold."""
+    return 3.0 if viewport.screen_radius < _SMALL_VIEW_RADIUS else 2.0
+
+
+def _sideways(viewport: Viewport, point: Floats) -> Point:
+    """Return the direction of a label beside the end of an axis: below it, or else to one side."""
+    x, y = np.subtract(viewport.project_point(point), viewport.box.center)
+    if abs(x) > abs(y):
+        return 0.3 * np.sign(x), 1.0
+    return (1.0 if x > -1 else -1.0), 0.0
