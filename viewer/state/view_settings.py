@@ -8,7 +8,7 @@ from viewer.state.scene_cache import SceneCache
 
 _DEFAULT_OVERLAYS = frozenset({"trails", "globe"})
 _LAB_OVERLAYS = frozenset({"rings", "axes"})
-_FLIGHT_OVERLAYS = frozenset({"rings", "trails"})
+_FLIGHT_OVERLAYS = frozenset({"rings", "axes", "trails"})
 
 
 class ViewSettings:

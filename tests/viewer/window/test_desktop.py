@@ -128,7 +128,7 @@ def test_letter_keys_work_on_other_keyboard_layouts(start, own_display, tmp_path
         subprocess.run(["setxkbmap", "-display", own_display, layout], check=True)
         (path := tmp_path / "level.toml").write_text("[[key]]\ntime = 0\n")
         window = start(path, display=own_display)
-        assert {"gr": "Σ", "il": "ד", "ru": "Ц", "fr": "W"}[layout] in window.wait_idle().texts
+        assert {"gr": "ς", "il": "'", "ru": "Ц", "fr": "W"}[layout] in window.wait_idle().texts
         window.xdotool("key", code, 45)
         window.wait_for_message("Set a key")
         window.xdotool("keydown", 37, "key", 39, "keyup", 37)

@@ -110,7 +110,9 @@ def flight_key_labels() -> tuple[tuple[str, str], ...]:
     for name, direction in keymap.FLIGHT_KEYS.items():
         # GLFW's code for the key at a letter's US position is that letter's ASCII code.
         printed = name if name in letters else glfw.get_key_name(ord(name), 0)
-        labels[direction] = str(printed or name).upper()
+        label = str(printed or name)
+        # Greek ς and σ are different keys with the same capital.
+        labels[direction] = label.upper() if label.upper().lower() == label else label
     return tuple((labels[axis, -1], labels[axis, +1]) for axis in range(3))
 
 
