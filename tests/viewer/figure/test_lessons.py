@@ -43,7 +43,7 @@ def path_length_deg(turns):
 
 
 def detour_numbers(scene):
-    return [path_length_deg(euler_path(scene)) - path_length_deg(slerp_path(scene))]
+    return [round(path_length_deg(euler_path(scene))) - round(path_length_deg(slerp_path(scene)))]
 
 
 def seam_numbers(scene):
@@ -69,7 +69,8 @@ def lock_numbers(scene):
 
 
 def full_turn_numbers(scene):
-    return [path_length_deg(slerp_path(scene)), path_length_deg(euler_path(scene))]
+    assert scene.track.quaternions(scene.duration, "euler")[0] == pytest.approx(-1)
+    return [path_length_deg(euler_path(scene)), path_length_deg(slerp_path(scene))]
 
 
 def matrix_blend_numbers(scene):
@@ -100,6 +101,12 @@ def order_numbers(scene):
     return [*keyframe_angles_deg(scene)[-1, ::2], np.degrees((left[-1].inv() * right[-1]).magnitude())]
 
 
+def quaternion_numbers(scene):
+    turned_deg = np.cumsum([path_length_deg(slerp_path(scene, key)) for key in range(len(scene.track) - 1)])
+    w = scene.track.wxyz[1:, 0]
+    return [2, turned_deg[w == -1][0], turned_deg[w == 1][0]]
+
+
 def double_cover_numbers(scene):
     assert scene.track.wxyz[0] @ scene.track.wxyz[1] < 0
     return []
@@ -124,14 +131,14 @@ def test_numbers_in_titles_verdicts_and_captions_are_correct(name):
 @pytest.mark.parametrize(
     ("name", "left", "right"),
     [
-        ("detour", {"144°", "start", "end"}, {"239°"}),
+        ("detour", {"fixed axis", "start", "end"}, {"turns 159°", "axis wanders"}),
         ("seam", {"turns 20°", "start 170°", "end −170°"}, {"turns 340°", "start 170°", "end −170°"}),
-        ("pole", {"80°", "pole"}, {"123°", "pole"}),
-        ("full-turn", {"stuck: 0° of 360°", "start 0°", "end 360°"}, {"turns 360°"}),
+        ("pole", {"turns 80°", "turns 123°", "pole"}, {"slerp: turns 80°", "no distance at all"}),
+        ("full-turn", {"stuck: 0° of 360°", "start 0°", "end 360°", "turns 360°"}, {"same pose"}),
         ("matrix-blend", {"start"}, {"full size"}),
         ("pyramid", {"t", "r t", "e"}, {"0.866", "−0.612", "−0.121", "0.190", "−0.006"}),
         ("order", {"1. yaw 90°", "2. roll 90° about own x"}, {"1. yaw 90°", "2. roll 90° about world x"}),
-        ("double-cover", {"turns 90°", "end: q"}, {"turns 270°", "end: −q, same pose"}),
+        ("double-cover", {"turns 90°", "end: q", "turns 270°"}, {"end: −q", "same pose"}),
     ],
 )
 def test_poster_frame_shows_the_lessons_key_labels(name, left, right):
