@@ -179,9 +179,9 @@ class BlendCircle(_Circle):
             )
         names = ("start", "end") if len(track) == 2 else (f"key {keyframe + 1}", f"key {keyframe + 2}")
         labels = self._key_labels(names, start_angle, arc)
-        labels.append(
-            Label("same pose", "text", as_point(self._to_window(end_angle, -0.4)), (1, 1), bold=False)
-        )
+        free_side = end_angle + (math.pi / 2 if arc >= _NO_ARC else -math.pi / 2)  # of the diameter
+        anchor = as_point(self._to_window(end_angle, -0.1))
+        labels.append(Label("same pose", "text", anchor, as_point(_direction(free_side))))
         self._add_labels(layer, labels + path_labels, thumbnails, ("circle", "circle path", "diameter"))
         return _Segment(keyframe, circle, signs, layer, thumbnails)
 
