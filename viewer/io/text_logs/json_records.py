@@ -37,7 +37,9 @@ _MAX_LIST_LENGTH = 64
 _MAX_STRING_LENGTH = 100
 _MATRIX_SHAPES = ((3, 3), (3, 4), (4, 4))
 _LINES_PER_PROGRESS_REPORT = 4096
+_SURVEY_CHARS = 1 << 16
 
+_START_OF_OBJECT = re.compile(r'[\s\[,]*\{\s*"')
 _START_OF_JSON = re.compile(r'\s*(?:\{\s*"|\[\s*[\[{])')
 _TABLE_SYNTAX = re.compile(r'[\0-\x1f"#%]|^[\s/]+')
 """What a string must not hold as a cell: it would split the cell, or start a comment."""
@@ -55,11 +57,13 @@ _DECODER = json.JSONDecoder(parse_float=_Number, parse_int=_Number, parse_consta
 
 def read(text: str, path: Path, options: Options, notes: list[Note]) -> Source | None:
     """Return the records' rotations, or None if the text is not JSON records, or none holds a whole one."""
-    if not _START_OF_JSON.match(text):
+    if not (_START_OF_JSON.match(text) or _has_json_lines(text)):
         return None
     damage_notes: list[Note] = []
     document = _parse(text) if len(text) <= MAX_DOCUMENT_CHARS else None
     if document is None:
+        if not _has_json_lines(text):
+            return None
         check_limit(MAX_ROWS, text.count("\n"), "lines", path, TRIM_FILE_ADVICE)
         table = _make_table(_rows_of_lines(text, damage_notes), path, "line")
     else:
@@ -94,6 +98,15 @@ def check_syntax(text: str, path: Path) -> None:
         ) from error
 
 
+def _has_json_lines(text: str) -> bool:
+    """Return whether most lines hold a JSON object. A banner or a table's settings may be otherwise."""
+    middle = len(text) // 2
+    excerpt = text[:_SURVEY_CHARS] + "\n" + text[middle : middle + _SURVEY_CHARS]
+    lines = [line for line in excerpt.split("\n") if line.strip()]
+    object_count = sum(1 for line in lines if _START_OF_OBJECT.match(line))
+    return 2 * object_count >= len(lines) > 0
+
+
 def _is_flat_list(value: Any) -> bool:
     return isinstance(value, list) and not any(isinstance(item, dict | list) for item in value)
 
@@ -114,13 +127,15 @@ def _rows_of_lines(text: str, notes: list[Note]) -> Iterator[Row]:
             report_progress(number / len(lines))
         content = line.strip().strip("[],")  # an array that was never closed may have a record on each line
         record = _parse(content)
-        if content and record is None:
+        if record is None and content.startswith("{"):
             damaged_lines.append(number)
         yield dict(_cells(record, "")) if isinstance(record, dict) else {}
     if damaged_lines:
         skipped = format_count(len(damaged_lines), "line")
         notes.append(
-            Note(f"Skipped {skipped} of broken JSON, from line {damaged_lines[0]}.", kind=NoteKind.DAMAGED)
+            Note(
+                f"Skipped {skipped} with no valid JSON, from line {damaged_lines[0]}.", kind=NoteKind.DAMAGED
+            )
         )
 
 

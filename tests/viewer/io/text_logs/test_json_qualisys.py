@@ -61,7 +61,16 @@ def test_broken_json_line_is_skipped(tmp_path):
     lines[2] = lines[2][:-9]
     scene = load_content(tmp_path, "\n".join(lines), "log.jsonl")
     assert_motion(scene, POSES[[0, 1, 3]], TIMES[[0, 1, 3]])
-    assert has_note(scene, "broken JSON", "line 3")
+    assert has_note(scene, "no valid JSON", "line 3")
+
+
+def test_banner_may_precede_json_lines(tmp_path):
+    assert_motion(load_content(tmp_path, "starting up\n" + LAYOUTS["lines"](RECORDS["dates"])))
+
+
+def test_json_settings_may_precede_a_table(tmp_path):
+    text = table_text('{"device": "imu", "range": 2000}\ntime,yaw,pitch,roll', TIMES, *DEGREES)
+    assert_motion(load_content(tmp_path, text))
 
 
 def test_cut_off_document_is_refused_as_json(tmp_path):
