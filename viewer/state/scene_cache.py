@@ -106,10 +106,8 @@ class SceneCache:
     @property
     def motion_start_s(self) -> float:
         """The time at which the track has left its rest pose, or 0 if it has none."""
-        findings = self.findings
-        return self.get(
-            "motion start", (findings,), lambda: findings.filtered(REST_POSE).spans.max(initial=0.0)
-        )
+        spans = self.get("rest pose", (self.findings,), lambda: self.findings.filtered(REST_POSE).spans)
+        return float(spans.max(initial=0.0))
 
     @property
     def timeline_spans(self) -> dict[str, Floats]:
