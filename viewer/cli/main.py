@@ -62,7 +62,8 @@ class LazyCommandGroup(click.Group):
 def gimbal_lab() -> None:
     """See and debug 3D rotations. With no command, the window opens.
 
-    SOURCE is a built-in scene's name, a scene file, a track file or a mesh.
+    SOURCE is a built-in scene's name, a scene file, a track file, a mesh, or typed steps such as
+    "z 90 then body y 90".
 
     \b
     Examples:

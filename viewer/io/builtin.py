@@ -14,7 +14,7 @@ from viewer.scene.mesh import Mesh
 from viewer.scene.scene import UP_AXES
 
 COURSE = {
-    "One rotation": ("axis-angle", "pyramid", "quaternion"),
+    "One rotation": ("axis-angle", "quaternion", "pyramid"),
     "One turn after another": ("frames", "order", "unwanted-roll", "lock"),
     "From pose to pose": ("detour", "seam", "full-turn", "pole", "double-cover", "matrix-blend", "spline"),
 }

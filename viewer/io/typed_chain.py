@@ -5,6 +5,8 @@ import re
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
+import numpy as np
+
 from viewer.errors import InputError
 from viewer.io.scene_file.spec import SceneSpec
 from viewer.notation.motion_grammar import is_motion, parse_motion
@@ -42,6 +44,11 @@ def read_chain(text: str, options: Options, notes: list[Note]) -> SceneSpec:
     """Return the scene that plays a typed chain, in a world whose z is up unless its program's differs."""
     motion = parse_motion(text, convention=options.convention, units=options.units)
     notes += motion.notes
+    if motion.software and not _is_drawn_as_in(motion.software):
+        label = motion.software.label
+        notes.append(
+            Note(f"The numbers are {label}'s, but the picture is right-handed, with the nose along x.")
+        )
     title = " ".join(text.split())
     # A saved scene is read without the options, so its text must mean the same without them.
     saved_text = _explicit_text(motion.steps) if options.convention or options.units else text.strip()
@@ -53,7 +60,9 @@ def read_chain(text: str, options: Options, notes: list[Note]) -> SceneSpec:
         up=_up_axis(motion.software),
         panes=(pane,),
         camera=_TEXTBOOK_CAMERA,
-        presentation=Presentation(layout="slide", show=frozenset({"axes", "trails"})),
+        presentation=Presentation(
+            layout="slide", poster=pane.chain.key_times[-1], show=frozenset({"axes", "trails"})
+        ),
     )
 
 
@@ -76,6 +85,11 @@ def _up_axis(software: Software | None) -> str:
         return "z"
     heights = basis_matrix(software.world)[2]
     return max(UP_AXES, key=lambda name: heights @ UP_AXES[name])
+
+
+def _is_drawn_as_in(software: Software) -> bool:
+    """Say whether a program's axes are right-handed with x forward, as the built-in models' are."""
+    return software.body.startswith("forward") and np.linalg.det(basis_matrix(software.world)) > 0
 
 
 def _check_sizes(steps: Sequence[Step]) -> None:

@@ -21,7 +21,7 @@ from viewer.formatting import did_you_mean
 from viewer.notation.code_idioms import expand_code
 from viewer.notation.describe import signed_axis_names
 from viewer.notation.directions import look_turn, turn_between
-from viewer.notation.motion import Motion, Move, Step, as_vector, factors_of, product_order
+from viewer.notation.motion import Motion, factors_of
 from viewer.notation.numbers import NUMBER, UNIT_PATTERNS, find_numbers, stated_units
 from viewer.notation.single_rotation import (
     check_length,
@@ -32,6 +32,7 @@ from viewer.notation.software import SOFTWARE, Software, basis_matrix
 from viewer.notation.text_span import Span
 from viewer.notation.typed_rotation import NUMBER_COUNTS_BY_FORM, TypedRotation
 from viewer.notes import Note, Option, PerInterface
+from viewer.scene.steps import Move, Step, as_vector, product_order
 
 MAX_STEPS = 100
 MAX_NESTING = 10

@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from rotation import Track, quaternion
 from viewer.arrays import Floats
-from viewer.scene.steps import Move, Step, Turn, apply_step
+from viewer.scene.steps import Move, Step, Turn, apply_step, as_vector
 
 STEP_SECONDS = 2.0
 _MAX_KEY_STEP_DEG = 90
@@ -46,6 +46,15 @@ class Chain:
 
     def matrix_at(self, t: float) -> Floats:
         return self.matrix(*self.progress(t))
+
+    def steps_until(self, index: int, fraction: float) -> list[Step]:
+        """Return the steps before ``index``, and the part of that step that is done, rounded for reading."""
+        step = self.steps[index]
+        if fraction < 1 and isinstance(step, Turn):
+            step = replace(step, angle_deg=round(fraction * step.angle_deg))
+        elif fraction < 1 and isinstance(step, Move):
+            step = replace(step, translation=as_vector(np.multiply(fraction, step.translation).round(2)))
+        return [*self.steps[:index], step]
 
     def frame_of(self, index: int) -> Floats:
         """Return the 4x4 matrix of the frame whose axes a step uses: the world's, or the body's."""

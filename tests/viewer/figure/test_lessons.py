@@ -10,6 +10,7 @@ import pytest
 from scipy.spatial.transform import Rotation, Slerp
 
 from tests.viewer.figure.support import figure_of, lines_with_role, shown_texts, state_at
+from tests.viewer.figure.test_diagram_lessons import CAPTION_NUMBERS as DIAGRAM_LESSONS
 from viewer.figure.rect import Rect
 from viewer.io.builtin import SCENES
 from viewer.io.load import load
@@ -85,22 +86,6 @@ def spline_numbers(scene):
     return [(np.linalg.norm(np.diff(rates, axis=0), axis=1) > 0.005).sum(), len(scene.track)]
 
 
-def pyramid_numbers(scene):
-    t = np.array([0.4, 0.4, 0.35])
-    return [1, 2, *(t - Rotation.from_euler("zyx", keyframe_angles_deg(scene)[-1], True).apply(t)), 3]
-
-
-def order_numbers(scene):
-    left, right = (euler_path(scene, 1, letters) for letters in ("ZYX", "zyx"))
-    np.testing.assert_allclose(
-        np.cross(rotation_steps_deg(left), left[1:].apply([1, 0, 0])), 0, atol=1e-9
-    )  # its nose
-    np.testing.assert_allclose(rotation_steps_deg(right)[:, 1:], 0, atol=1e-9)  # the world's x
-    assert abs(left[-1].apply([0, 1, 0])[2]) == pytest.approx(1)  # on its side
-    assert right[-1].apply([1, 0, 0])[2] == pytest.approx(1)  # nose down, as z is
-    return [*keyframe_angles_deg(scene)[-1, ::2], np.degrees((left[-1].inv() * right[-1]).magnitude())]
-
-
 def quaternion_numbers(scene):
     turned_deg = np.cumsum([path_length_deg(slerp_path(scene, key)) for key in range(len(scene.track) - 1)])
     w = scene.track.wxyz[1:, 0]
@@ -112,7 +97,7 @@ def double_cover_numbers(scene):
     return []
 
 
-@pytest.mark.parametrize("name", SCENES)
+@pytest.mark.parametrize("name", [name for name in SCENES if name not in DIAGRAM_LESSONS])
 def test_numbers_in_titles_verdicts_and_captions_are_correct(name):
     scene, shown = load(name), []
     for step in state_at(scene, 0).cache.caption_spans:
@@ -136,8 +121,6 @@ def test_numbers_in_titles_verdicts_and_captions_are_correct(name):
         ("pole", {"turns 80°", "turns 123°", "pole"}, {"slerp: turns 80°", "no distance at all"}),
         ("full-turn", {"stuck: 0° of 360°", "start 0°", "end 360°", "turns 360°"}, {"same pose"}),
         ("matrix-blend", {"start"}, {"full size"}),
-        ("pyramid", {"t", "r t", "e"}, {"0.866", "−0.612", "−0.121", "0.190", "−0.006"}),
-        ("order", {"1. yaw 90°", "2. roll 90° about own x"}, {"1. yaw 90°", "2. roll 90° about world x"}),
         ("double-cover", {"turns 90°", "end: q", "turns 270°"}, {"end: −q", "same pose"}),
     ],
 )
@@ -151,16 +134,9 @@ def test_slerp_has_corner_markers_and_the_spline_has_none():
     assert [len(lines_with_role(view, "corner")) for view in figure_of(state_at("spline", 0)).views] == [3, 0]
 
 
-def test_pyramid_centre_is_moved_by_r_and_brought_back_by_e():
-    t, e = np.array([0.4, 0.4, 0.35, 1]), np.array([-0.121, 0.190, -0.006, 0])
-    for time, centre in ((0, t), (3, t - e), (4.5, t - e / 2), (6, t), (8, t), (10, t)):
-        model = figure_of(state_at("pyramid", time)).views[0].meshes[-1].model_matrix
-        np.testing.assert_allclose(model @ t, centre, atol=6e-4)
-
-
 def test_matrix_table_highlights_the_parts_in_use():
     def highlighted_colors(time):
-        shapes = figure_of(state_at("pyramid", time)).overlay.shapes
+        shapes = figure_of(state_at("pyramid", time, "lab")).overlay.shapes
         return {shape.color for shape in shapes if getattr(shape, "alpha", 1) < 0.3}
 
     assert [highlighted_colors(1), highlighted_colors(4), highlighted_colors(8)] == [

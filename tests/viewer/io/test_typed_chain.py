@@ -64,6 +64,16 @@ def test_every_layout_plays_the_moves(layout):
     np.testing.assert_allclose(model @ [7, 3, 2, 1], [6, 4, 10, 1], atol=1e-9)
 
 
+def test_a_still_shows_the_finished_chain():
+    assert load(CHAIN).presentation.poster == 6
+
+
+def test_a_programs_chain_stands_on_its_up_axis_and_notes_other_axes():
+    scene = load("unity look 1 0 0")
+    assert scene.up == "y"
+    assert "the picture is right-handed" in scene.notes[-1].text
+
+
 def test_a_step_of_270_degrees_turns_270_degrees():
     assert state_at("z 270", 2).poses[0].travelled_deg == pytest.approx(270)
 
@@ -88,8 +98,8 @@ def test_model_stays_in_view_however_far_it_moves():
 
 
 def test_product_builds_up_step_by_step():
-    products = [" ".join(shown_texts(figure_of(state_at(CHAIN, t)), "factor")) for t in (1, 3, 5)]
-    assert products == ["Rz(90°)", "Rz(90°) Ry(90°)", "T(1, 0, 0) Rz(90°) Ry(90°)"]
+    products = [" ".join(shown_texts(figure_of(state_at(CHAIN, t)), "factor")) for t in (2, 3, 6)]
+    assert products == ["Rz(90°)", "Rz(90°) Ry(45°)", "T(1, 0, 0) Rz(90°) Ry(90°)"]
 
 
 @pytest.mark.parametrize("layout", ["slide", "lab", "strip"])

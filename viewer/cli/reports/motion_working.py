@@ -6,8 +6,9 @@ from rotation import axis_angle, rigid
 from viewer.arrays import Floats
 from viewer.cli.terminal import heading, paragraph, table
 from viewer.formatting import format_fixed, format_vector
-from viewer.notation.motion import Motion, Move, product_text
+from viewer.notation.motion import Motion, product_text
 from viewer.notation.typed_rotation import TypedRotation
+from viewer.scene.steps import Move
 
 _DECIMALS = 4
 """Few enough for two 4x4 matrices to stand side by side."""

@@ -70,12 +70,12 @@ def add_product(draw_list: DrawList2D, steps: Sequence[Step], box: Rect, em: flo
 
 
 def add_working(draw_list: DrawList2D, scene: Scene, chain: Chain, t: float, box: Rect, em: float) -> None:
-    """Write the list of steps, the product of those begun by time ``t``, and the matrix at that time."""
+    """Write the list of steps, and the product and its matrix as they stand at time ``t``."""
     listed = min(len(chain.steps), _MAX_LISTED_STEPS)
     height_em = 1.35 * listed + 10.7
     em = min(em, box.height / height_em, box.width / 15)
     y = box.center[1] - height_em * em / 2
-    current, _ = chain.progress(t)
+    current, fraction = chain.progress(t)
 
     first = min(max(current - listed // 2, 0), len(chain.steps) - listed)
     for index in range(first, first + listed):
@@ -92,7 +92,7 @@ def add_working(draw_list: DrawList2D, scene: Scene, chain: Chain, t: float, box
     rule = f"{_frame_word(chain.steps[current]).capitalize()} axes: multiply on the {side}"
     draw_list.text(box.center[0], y + 1.5 * em, [(rule, "muted")], em, align=0.5, max_width=box.width)
     product_box = Rect(box.x, y + 2.2 * em, box.width, 3.2 * em)
-    add_product(draw_list, chain.steps[: current + 1], product_box, 1.2 * em, lines=2)
+    add_product(draw_list, chain.steps_until(current, fraction), product_box, 1.2 * em, lines=2)
     table = Rect(box.x, product_box.bottom + 0.2 * em, box.width, 5.1 * em)
     add_compact_table(draw_list, chain.matrix_at(t), table, em, "e")
 

@@ -61,6 +61,9 @@ class AxisAngleLayout(DiagramLayout):
             return self._framing.normalized(transform.t + transform.radius * np.asarray(points))
 
         rodrigues.add_split(draw_list, split, to_view)
+        if split.angle > rodrigues.MIN_LABELLED_ANGLE:
+            tail = -np.eye(3)[state.view.trail_axis]
+            draw_list.label("start", "muted", to_view(tail), bold=False)
         return [self._finish_view(draw_list, overlay, self.em)]
 
 

@@ -44,6 +44,5 @@ class ChainLayout(DiagramLayout):
             if len(self.panes) == 1:
                 chain_text.add_working(overlay, state.scene, chain, t, box, 1.1 * em)
             else:
-                current, _ = chain.progress(t)
-                chain_text.add_product(overlay, chain.steps[: current + 1], box, 1.2 * em)
+                chain_text.add_product(overlay, chain.steps_until(*chain.progress(t)), box, 1.2 * em)
         return views

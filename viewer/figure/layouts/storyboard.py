@@ -111,7 +111,9 @@ class StoryboardLayout(DiagramLayout):
                 overlay, pose[:3, :3], state.scene.up, footer.inset((footer.width - width) / 2, 0), em
             )
         elif index is not None:
-            chain_text.add_product(overlay, chain.steps[: index + 1], footer.inset(0.2 * em, 0), 1.1 * em)
+            chain_text.add_product(
+                overlay, chain.steps_until(index, fraction), footer.inset(0.2 * em, 0), 1.1 * em
+            )
         return self._finish_view(draw_list, overlay, min_font_size(em), obstacles=[footer])
 
     def _add_cell_title(self, overlay: DrawList2D, cell: Rect, title: str, color: str) -> None:

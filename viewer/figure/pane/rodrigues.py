@@ -32,7 +32,7 @@ _POINT_DISTANCE = 2.4
 """From the model's centre, in its radii. This far out, the diagram is clear of the model."""
 _AXIS_SPAN = (-1.2, 2.7)
 """Where the drawn axis starts and ends, in the model's radii."""
-_MIN_LABELLED_ANGLE = math.radians(12)
+MIN_LABELLED_ANGLE = math.radians(12)
 """Below this, the point's first place and its present one are too close to name both."""
 _MIN_LABELLED_TERM = 0.12
 """As a fraction of the circle's radius. A shorter arrow has no room for a name."""
@@ -96,10 +96,12 @@ def add_split(draw_list: DrawList3D, split: Split, to_view: Callable[[ArrayLike]
     _add_sector(behind, project(hub), project(circle), "text", 0.07)
     _add_sector(behind, project(hub), project(arc), "text", 0.16)
     behind.line(project(circle), "muted", 0.6 * hairline, role="circle")
-    behind.line(project(axis), "text", 0.7 * hairline, role="axis")
+    behind.line(project(axis), "text", 1.1 * hairline, role="axis")
     behind.line(project([center, start]), "muted", 0.7 * hairline, dash=(3 * hairline, 3 * hairline))
     behind.line(project([center, now]), "text", 0.9 * hairline)
-    draw_list.line([hub, axis[-1]], "text", 0.7, arrow_gap=0, on_top=True)
+    draw_list.line([hub, axis[-1]], "text", 1.1, arrow_gap=0, on_top=True)
+    axis_length = float(np.linalg.norm(axis[-1] - center))
+    draw_list.curved_arrow(split.axis, 0.83 * axis_length, 0.09 * axis_length, "text", 0.9, center=center)
     draw_list.line(arc, "text", 1.3, arrow_gap=3, on_top=True, role="arc")
     draw_list.line([center, hub], _ALONG_COLOR, 2.0, arrow_gap=0, on_top=True, role="along")
     draw_list.line([hub, start], _ACROSS_COLOR, 0.8, arrow_gap=2, on_top=True, role="across")
@@ -109,7 +111,7 @@ def add_split(draw_list: DrawList3D, split: Split, to_view: Callable[[ArrayLike]
     draw_list.dot(now, "text", 2.4, on_top=True)
 
     draw_list.label("p", "text", start, scale=1.2)
-    if split.angle > _MIN_LABELLED_ANGLE:
+    if split.angle > MIN_LABELLED_ANGLE:
         draw_list.label("turned p", "text", now, direction=(1, -0.5), scale=1.1)
     draw_list.label("axis n", "text", axis[-1], direction=(1, 0), scale=1.1)
     draw_list.label("along: stays", _ALONG_COLOR, 0.3 * center + 0.7 * hub, direction=(-1, -0.4))
@@ -141,9 +143,8 @@ def add_view_down_axis(draw_list: DrawList2D, split: Split, box: Rect, em: float
     _add_arrow(draw_list, center, quarter, _SIDEWAYS_COLOR, em / 12, em)
     _add_arrow(draw_list, center, foot, _ACROSS_COLOR, em / 4, em)
     _add_arrow(draw_list, foot, now, _SIDEWAYS_COLOR, em / 4, em)
-    draw_list.dot(*center, 0.3 * em, _ALONG_COLOR)
-    draw_list.dot(*start, 0.2 * em, "muted")
-    draw_list.dot(*now, 0.26 * em, "text")
+    for (x, y), radius_em, color in ((center, 0.3, _ALONG_COLOR), (start, 0.2, "muted"), (now, 0.26, "text")):
+        draw_list.dot(x, y, radius_em * em, color)
 
     cos = math.cos(split.angle)
     labels = [
@@ -151,7 +152,7 @@ def add_view_down_axis(draw_list: DrawList2D, split: Split, box: Rect, em: float
         Label("across", _ACROSS_COLOR, tuple(0.22 * center + 0.78 * start), (0, 1), bold=False),
         Label("n × p", _SIDEWAYS_COLOR, tuple(quarter), (-0.3, -1), bold=False),
     ]
-    if split.angle > _MIN_LABELLED_ANGLE:
+    if split.angle > MIN_LABELLED_ANGLE:
         labels.append(Label("turned p", "text", tuple(now)))
         labels.append(Label("θ", "text", tuple(center + 0.2 * (on_circle(split.angle / 2) - center))))
     if abs(cos) > _MIN_LABELLED_TERM:

@@ -145,6 +145,9 @@ def _readouts(state: State) -> list[_Readout]:
         return readouts
     transform = state.cache.model_transform
     model_matrix = state.model_matrix(state.view.focused_pane)
+    if state.scene.chains and not state.control.flight:
+        readouts.append(_Readout("Matrix [ r | e ] of the steps so far", model_matrix, decimals=3))
+        return readouts
     readouts.append(_Readout("Matrix [ r | e ], e = t − r t", model_matrix, decimals=3))
     if transform.origin.any():
         readouts.append(_Readout("Far mesh: counted from", transform.origin, 1, _XYZ))
