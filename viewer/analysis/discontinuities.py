@@ -46,6 +46,10 @@ _VIOLENT_SPEED_DEG_S = 2 * _IMPLAUSIBLE_SPEED_DEG_S
 _VIOLENT_RANGE_DEG = (45.0, 110.0)
 """A smaller step is not violent at any speed, and a larger one is violent between any dense keys."""
 
+_DELIBERATE_STEP_S = 1.5
+_DELIBERATE_RATIO = 1.25
+"""A step that lasts this long, and this much longer than its neighbours, was given time to make its turn."""
+
 _STILL_DEG = 1e-6
 """A step smaller than this repeats the same reading."""
 _SIMILAR_STEP_SHARE = 0.3
@@ -193,6 +197,7 @@ def _test_runs(steps: Steps, starts: Indices, length: int) -> Discontinuities:
     # Anything may have happened during an unusually long step, unless it would have been too fast.
     duration_ratio = np.maximum(durations.max(axis=1) / np.fmax(*side_durations.T), 1.0)
     is_large = size_deg >= np.where(is_too_fast, _MIN_SIZE_DEG, _MIN_SIZE_DEG * duration_ratio**2)
+    is_deliberate_move = (durations.max(axis=1) >= _DELIBERATE_STEP_S) & (duration_ratio >= _DELIBERATE_RATIO)
 
     rougher_edge = np.fmax(*prediction.edge_roughness)
     threshold = _ROUGHNESS_FACTOR * length * np.fmax(rougher_edge, prediction.window_roughness)
@@ -203,7 +208,7 @@ def _test_runs(steps: Steps, starts: Indices, length: int) -> Discontinuities:
         threshold = np.where(is_spike, _single_spike_threshold(prediction, is_sharp), threshold)
 
     runs = Discontinuities(starts, starts + length, size_deg, is_spike)
-    return runs.select(is_testable & is_sudden & is_large & (peak_deg >= threshold))
+    return runs.select(is_testable & is_sudden & is_large & ~is_deliberate_move & (peak_deg >= threshold))
 
 
 def _single_spike_threshold(prediction: Prediction, is_sharp: Bools | bool) -> Floats:

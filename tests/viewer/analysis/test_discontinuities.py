@@ -5,6 +5,7 @@ import pytest
 from pytest import approx
 from scipy.spatial.transform import Rotation
 
+from rotation import Track
 from tests.viewer.analysis.support import (
     euler_track,
     findings_of,
@@ -12,7 +13,8 @@ from tests.viewer.analysis.support import (
     sway,
     with_rotation_offset,
 )
-from viewer.analysis.discontinuities import find_spikes
+from viewer.analysis.batch import TrackBatch
+from viewer.analysis.discontinuities import find_discontinuities, find_spikes
 
 each_rate = pytest.mark.parametrize("rate", [24, 60, 200, 1000])
 
@@ -140,3 +142,10 @@ def test_sparse_keys_jump_only_where_two_are_close_in_time():
     assert findings_of(euler_track(angles)) == []
     (jump,) = findings_of(euler_track(angles, [0, 1, 1.001, 2, 3, 4]))
     assert (jump.kind, jump.start, jump.size) == ("jump", 1, approx(90))
+
+
+def test_a_slow_move_at_the_end_of_a_hand_keyed_scene_is_no_jump():
+    times = [*np.arange(14) / 2, 7.5, 10.5]
+    yaws = [*np.arange(14), 13, 83]
+    track = Track.from_euler(times, np.radians([[yaw, 0, 0] for yaw in yaws]), "intrinsic-zyx")
+    assert len(find_discontinuities(TrackBatch([track])).size_deg) == 0
