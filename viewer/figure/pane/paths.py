@@ -38,7 +38,7 @@ _CORNER_MIN_CHANGE = 0.2
 _CORNER_NOISE_DEG_S = 1e-3
 """Added to that limit, so that rounding errors make no corner where the model is at rest."""
 _NEAR_GLOBE_LENGTH = 0.9
-"""The label of a longer column goes above its tip, since below it may be the edge of the pane."""
+"""The label of a longer column goes beside it, since the path leaves no room at its tip."""
 _NO_TURN_DEG = 0.5
 """A turn of less than this is written as 0°."""
 
@@ -192,8 +192,8 @@ def add_tip_length(draw_list: DrawList3D, state: State, r: Floats, color: str) -
     tip = GLOBE_RADIUS * r[:, axis]
     draw_list.line([np.zeros(3), tip], color, 2, arrow_gap=3, on_top=True, role="column")
     length = float(np.linalg.norm(r[:, axis]))
-    direction = (1, -1) if length > _NEAR_GLOBE_LENGTH else (1, 1)
-    draw_list.label(f"length {length:.2f}", color, tip, direction, scale=1.2)
+    anchor, direction = (0.72 * tip, (1, 0)) if length > _NEAR_GLOBE_LENGTH else (tip, (1, 1))
+    draw_list.label(f"length {length:.2f}", color, anchor, direction, scale=1.2)
 
 
 def _path_points(playback: Playback, times: Floats, axis: int) -> Floats:
