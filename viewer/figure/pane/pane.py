@@ -115,9 +115,8 @@ class RigidPaneBuilder:
             instant_axis.add_turning_axis(draw_list, state, self._pane_index, self._color)
         if "steps" in overlays and not state.control.flight:
             axes.add_numbered_turns(draw_list, state, self._pane_index, self._color)
-        # Beside a gimbal, the body axes could be taken for its axles. There they are drawn only on request.
-        shows_axes = state.view.overlay_overrides.get("axes") if has_gimbal else "axes" in overlays
-        if shows_axes and not show_matrix:
+        # Beside a gimbal, the body axes could be taken for its axles.
+        if "axes" in overlays and not has_gimbal and not show_matrix:
             self._add_axes(draw_list, state)
         return draw_list
 
