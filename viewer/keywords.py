@@ -47,6 +47,7 @@ class InspectKeywords(CompareKeywords, total=False):
     """The keywords of ``viewer.inspect``."""
 
     mesh: PerSource[str | PathLike[str]] | None
+    mesh_turn: PerSource[str] | None
     methods: str | Sequence[str] | None
     up: PerSource[str] | None
 

@@ -52,6 +52,7 @@ SOURCE_OPTIONS = (
     OptionSpec(
         "mesh", types.TEXT, "The model: aircraft, camera, pyramid, or an OBJ, STL, PLY or glTF file.", "FILE"
     ),
+    OptionSpec("mesh_turn", types.TEXT, 'Turn the model alone, as in "x 90". No number changes.', "ROTATION"),
     OptionSpec("panes", types.METHOD_LIST, f"One to four of {', '.join(METHODS)}, euler@CONVENTION, file."),
     OptionSpec("convention", types.CONVENTION, "The Euler convention, such as intrinsic-zyx."),
     OptionSpec("up", one_of(UP_AXES), "The world axis that points up on screen."),
@@ -71,7 +72,9 @@ SOURCE_OPTIONS = (
 )
 """How a source is read. These fill ``Options``."""
 
-COMPARE_OPTIONS = tuple(spec for spec in SOURCE_OPTIONS if spec.name not in ("mesh", "panes", "up"))
+COMPARE_OPTIONS = tuple(
+    spec for spec in SOURCE_OPTIONS if spec.name not in ("mesh", "mesh_turn", "panes", "up")
+)
 """The source options without those that only affect drawing."""
 
 LOOK_OPTIONS = (
@@ -92,7 +95,7 @@ RECORD_OPTIONS = (
     OptionSpec(
         "time",
         types.NUMBER,
-        "The instant that a .png shows; the scene's poster, a clip's pop, or halfway.",
+        "The instant that a .png shows; the scene's poster, the worst fault, or halfway.",
         "T",
     ),
     OptionSpec("unwrap", types.SWITCH, "Plot the angles unwrapped."),

@@ -14,6 +14,8 @@ class Options:
 
     mesh: str | None = None
     """The model: a built-in one's name, or a path."""
+    mesh_turn: str | None = None
+    """A typed rotation that turns the model in the body's frame."""
     panes: tuple[Pane, ...] | None = None
     """The interpolation methods to compare, from ``--methods``."""
     convention: str | None = None

@@ -18,8 +18,13 @@ from viewer.scene.source import Channel, Source, unreported_channel_notes
 
 
 def check_scene_track(scene: Scene) -> Findings:
-    """Check the scene's own track, with the methods of the panes that play it."""
+    """Check the scene's own track, with the methods of the panes that play it.
+
+    A recording in a single pane is checked as ``inspect`` checks it, so that none of its faults is missed.
+    """
     panes = [pane for pane in scene.panes if pane.track is None]
+    if scene.is_single_recording:
+        panes = measured_panes(scene)
     return run_checks([_shown_channel(scene)], panes, scene.up)
 
 

@@ -6,12 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from rotation import Track, alignment
+from viewer.analysis.opening_view import load_for_display, with_body_and_world
 from viewer.comparison.clip_pair import clip_pair_scene
 from viewer.comparison.log_pair import ErrorStats, LogPair, labelled_notes, require_motion
 from viewer.comparison.verdict import verdict_on, why_no_fit
 from viewer.errors import InputError
 from viewer.formatting import format_degrees, format_fixed
-from viewer.io.load import load, with_display_convention
+from viewer.io.load import load
 from viewer.notes import Note, Option, PerInterface
 from viewer.options import Options
 from viewer.scene.panes import Pane
@@ -42,9 +43,9 @@ def load_side_by_side(
             raise InputError(
                 Option("aligned"), " fits a second log to the first. Name it with ", Option("against"), "."
             )
-        return with_display_convention(load(source, options_b), options_b)
+        return load_for_display(source, options_b)
 
-    a = with_display_convention(load(source, options_a), options_a)
+    a = with_body_and_world(load(source, options_a), options_a)
     b = load(against, options_b)
     scene = side_by_side_scene(a, b, aligned)
 
@@ -89,6 +90,7 @@ def side_by_side_scene(a: Scene, b: Scene, aligned: bool = False) -> Scene:
         panes=(pane_a, pane_b),
         up=a.up,
         pivot=a.pivot,
+        camera=a.camera if a.source_data else None,
         presentation=Presentation(
             plot="error", show=frozenset({"trails", "globe", "axes"}), verdicts=("the reference",)
         ),

@@ -28,6 +28,9 @@ from viewer.scene.character.sampler import Sampler
 from viewer.scene.character.skeleton import Skeleton, Transforms
 from viewer.scene.source import Channel, Clip, Keyframes, NodeSamplers, Rig, Source
 
+_UP_SAMPLE_COUNT = 9
+_HIP_HEIGHT_RANGE = (0.3, 2.0)
+"""How high the root of a standing figure may be, in sizes of its skeleton."""
 _HIERARCHY_TOKEN = re.compile(
     r"""
     (?P<brace>[{}])
@@ -87,7 +90,7 @@ def read(file: InputFile, options: Options, notes: list[Note]) -> Source:
     clip = Clip("", channels, bvh.read_translations_and_scales)
     rig = Rig(_to_skeleton(bvh.joints), (clip,))
     up = None
-    if not options.up and _stands_along_z(rig):
+    if not options.up and (_stands_along_z(rig) or _is_stood_along_z(rig)):
         up = "z"
         notes.append(
             Note("The skeleton stands along z, so z is taken as up; ", Option("up"), " changes that.")
@@ -315,6 +318,24 @@ def _stands_along_z(rig: Rig) -> bool:
             rotations[node] = track.matrices(track.duration / 2, "slerp")
     positions = skeleton.world_matrices(skeleton.rest._replace(rotations=rotations))[:, :3, 3]
     return _points_along_z(positions[head] - positions[head_to_root[-1]])
+
+
+def _is_stood_along_z(rig: Rig) -> bool:
+    """Return whether the root's motion holds a y-up skeleton along z, at a steady hip's height in z.
+
+    A figure that lies on the floor of a y-up world has the rotation too, but seldom the height.
+    """
+    skeleton = rig.skeleton
+    clip = rig.clips[0]
+    try:
+        track = clip.rotations[0].keys.track
+        heights = clip.read_node_samplers([]).translations[0].values[:, 2]
+    except (KeyError, InputError):
+        return False
+    y_axes = track.matrices(np.linspace(0, track.duration, _UP_SAMPLE_COUNT), "slerp")[:, :, 1]
+    size = np.ptp(skeleton.world_matrices(skeleton.rest)[:, :3, 3], axis=0).max()
+    lowest, highest = np.multiply(_HIP_HEIGHT_RANGE, size)
+    return all(map(_points_along_z, y_axes)) and bool(lowest < heights.min() and heights.max() < highest)
 
 
 def _points_along_z(vector: Floats) -> bool:

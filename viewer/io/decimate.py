@@ -6,6 +6,17 @@ from rotation import Track
 from viewer.arrays import Bools
 from viewer.io.timed_rows import MIN_STEP_SECONDS
 
+KEEP_EVERY_KEY_S = 1e-6
+"""A ``--key-every`` this small asks for every key."""
+_DECIMATED_STEP_S = 1.0
+"""The usual time between the keyframes that are kept of a dense log."""
+
+
+def decimated_step_s(log: Track) -> float:
+    """Return a round time step that keeps at most a tenth of the keyframes, but at least five."""
+    seconds = min(max(_DECIMATED_STEP_S, 10 * log.duration / len(log)), log.duration / 4)
+    return float(f"{seconds:.2g}") or _DECIMATED_STEP_S
+
 
 def decimate(track: Track, interval_s: float) -> Track:
     """Keep the first keyframe, the last, and the one nearest to each multiple of ``interval_s``."""

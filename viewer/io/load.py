@@ -15,6 +15,7 @@ from viewer.io.decimate import decimate
 from viewer.io.input_file import InputFile
 from viewer.io.invert import invert_source, invert_track
 from viewer.io.load_character import build_character, with_joint
+from viewer.io.mesh_turn import with_same_facing, with_turn
 from viewer.io.meshes.polygon_mesh import NoMeshError
 from viewer.io.readers import read_mesh, read_source
 from viewer.io.scene_file.read_write import read_scene
@@ -206,6 +207,8 @@ def _build_scene(spec: SceneSpec, options: Options, notes: list[Note], model: Me
     """Build a scene from ``spec``, applying the options that are not a reader's concern."""
     up = options.up or spec.up
     mesh = model or load_mesh(options.mesh or str(spec.mesh), up, notes)
+    if spec.mesh_turn is not None and not options.mesh:
+        mesh = _with_scenes_turn(mesh, spec)
     track = invert_track(spec.track) if options.invert else spec.track
     if options.convention not in (None, track.convention):
         notes.append(Note(f"The {track.convention} poses are shown in {options.convention} angles."))
@@ -232,6 +235,14 @@ def _build_scene(spec: SceneSpec, options: Options, notes: list[Note], model: Me
     if any(pane.chain for pane in spec.panes) and not scene.chains:
         notes.append(Note("With these options the chain is played as keyframes: its turns, and no moves."))
     return scene
+
+
+def _with_scenes_turn(mesh: Mesh, spec: SceneSpec) -> Mesh:
+    """Turn the mesh as the scene says. A built-in one faces the same way whatever ``--up`` is."""
+    if isinstance(spec.mesh, Path):
+        return with_turn(mesh, spec.mesh_turn)
+    as_saved = with_turn(builtin.load_builtin_mesh(spec.mesh, spec.up), spec.mesh_turn)
+    return with_same_facing(mesh, as_saved)
 
 
 def _ignored_option_notes(scene: Scene, options: Options) -> list[Note]:

@@ -173,12 +173,41 @@ def _video_recorder(
 
 
 def _still_recorder(request: RecordingRequest, state: "State", span: TimeSpan) -> "Recorder":
-    from viewer.figure.pane.character import character_poster_time
     from viewer.recording.recorder import Recorder
 
-    poster_time = character_poster_time(state) if state.cache.player else state.scene.presentation.poster
-    time = _still_time(request.time, span, poster_time)
+    time = _still_time(request.time, span, _poster_time(state, span))
     return Recorder(request.output, request.size or VideoFormat.size, time, time)
+
+
+def _poster_time(state: "State", span: TimeSpan) -> float | None:
+    """Return the instant that shows most: where compared panes differ, a file's worst fault, or a poster."""
+    from viewer.analysis.opening_view import showing_time, worst_fault
+    from viewer.figure.pane.character import character_poster_time
+
+    scene = state.scene
+    compares_clips = scene.character and scene.character.second_clip_tracks is not None
+    compares_thinned = scene.full_log is not None and len(scene.panes) > 1
+    if compares_thinned and not scene.character:
+        return _time_of_largest_difference(state, span)
+    if (
+        not compares_clips
+        and not compares_thinned
+        and (fault := worst_fault(scene, state.cache.findings, span))
+    ):
+        return showing_time(fault)
+    return character_poster_time(state) if state.cache.player else scene.presentation.poster
+
+
+def _time_of_largest_difference(state: "State", span: TimeSpan) -> float | None:
+    """Return the instant within ``span`` at which a pane is farthest from the first."""
+    first, *others = state.cache.playbacks
+    start, end = span
+    peaks: list[tuple[float, float]] = []
+    for other in others:
+        difference = other.angle_to(first)
+        in_span = (difference.times >= start) & (difference.times <= end)
+        peaks += zip(difference.values[in_span].tolist(), difference.times[in_span].tolist(), strict=True)
+    return max(peaks)[1] if peaks else None
 
 
 def _still_time(requested: float | None, span: TimeSpan, poster_time: float | None) -> float:

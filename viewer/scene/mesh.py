@@ -103,6 +103,16 @@ class Mesh:
     """(n, 3) as the file stores them, and zero where it does not."""
     texturing: Texturing | None = None
     skin: Skin | None = None
+    turn: Floats | None = None
+    """The 3x3 rotation about the pivot that sets it right in the body's frame. ``vertices`` lack it."""
+
+    def turned_about(self, pivot: Floats) -> "Mesh":
+        """Return the mesh with ``turn`` applied to its vertices and normals."""
+        if self.turn is None:
+            return self
+        vertices = (self.vertices - pivot) @ self.turn.T + pivot
+        normals = None if self.normals is None else self.normals @ self.turn.T
+        return replace(self, vertices=vertices, normals=normals, turn=None)
 
     @cached_property
     def center(self) -> Floats:

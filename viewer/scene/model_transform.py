@@ -29,14 +29,15 @@ class ModelTransform:
     """
 
     def __init__(self, mesh: Mesh, pivot: tuple[float, float, float] | None) -> None:
-        self.mesh = mesh
         is_distant = np.abs(mesh.center).max() > _DISTANT_MESH_SIZES * mesh.extents.max()
         self.origin = mesh.center if is_distant else np.zeros(3)
         """The point, in the file's coordinates, that the vertices on the GPU are measured from."""
         self.t = (mesh.center if pivot is None else np.array(pivot)) - self.origin
         """The pivot: by default, the centre of the bounding box."""
+        self.mesh = mesh.turned_about(self.origin + self.t)
+        """The mesh as it is drawn."""
 
-        from_pivot = mesh.vertices - self.origin - self.t
+        from_pivot = self.mesh.vertices - self.origin - self.t
         self.radius = float(np.linalg.norm(from_pivot, axis=1).max()) or 1.0
         self.axis_extents = np.maximum(from_pivot.max(axis=0), 0) / self.radius
         """How far the mesh reaches along its +x, +y and +z axes, in normalised space."""

@@ -5,6 +5,7 @@ from functools import cached_property
 from pathlib import Path
 
 from rotation import Track
+from viewer.arrays import Floats
 from viewer.notes import Note
 from viewer.scene.chain import Chain
 from viewer.scene.character.character import Character, bake_file_interpolation
@@ -17,6 +18,8 @@ DEFAULT_CONVENTION = "intrinsic-zyx"
 DEFAULT_PANES = (Pane("slerp"), Pane("euler"))
 UP_AXES = {"z": (0, 0, 1), "y": (0, 1, 0), "-z": (0, 0, -1), "-y": (0, -1, 0)}
 MAX_CAMERA_ELEVATION_DEG = 89
+MIN_RECORDING_KEYS = 20
+"""A track with fewer keys was most likely keyed by hand."""
 _TRIM_NOTE_THRESHOLD_S = 0.05
 """If no more than this is cut from the start of a clip, the user is not told."""
 
@@ -68,6 +71,16 @@ class Scene:
         if self.character and self.channel:
             ends.append(self.character.animation(self.channel.clip).end_s - self.channel.keys.start_s)
         return max(ends)
+
+    @property
+    def mesh_turn(self) -> Floats | None:
+        """The rotation of the mesh in the body's frame, if it has one."""
+        return self.mesh.turn
+
+    @property
+    def is_single_recording(self) -> bool:
+        """Whether it shows a log or a clip in one pane, with no methods to compare."""
+        return len(self.panes) == 1 and (self.character is not None or len(self.track) >= MIN_RECORDING_KEYS)
 
     @property
     def start_s(self) -> float:

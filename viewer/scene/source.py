@@ -19,6 +19,21 @@ MAX_CHANNEL_NOTES = 3
 """The limit on notes about other channels, since a clip may have a hundred joints."""
 
 
+class CameraAxes(NamedTuple):
+    """Which of its own axes a camera looks along, and which points to the top of its picture."""
+
+    forward: str
+    up: str
+    is_assumed: bool = False
+    """True where the format is also used for bodies that are no cameras."""
+
+
+OPTICAL_AXES = CameraAxes("z", "-y")
+"""Those of OpenCV, COLMAP, KITTI, TUM and ROS's optical frames."""
+OPENGL_AXES = CameraAxes("-z", "y")
+"""Those of OpenGL, Blender and NeRF."""
+
+
 @dataclass(frozen=True, eq=False)
 class Keyframes:
     """The keyframes of one channel, with what the file says about them."""
@@ -36,6 +51,8 @@ class Keyframes:
     """The up axis, where it differs between the channels of a file."""
     has_signs: bool = True
     """False for matrices, whose quaternions were given signs that never flip."""
+    camera_axes: CameraAxes | None = None
+    """Set where this channel, unlike others of its file, holds a camera's poses."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,6 +136,8 @@ class Source:
     path: Path = Path("track")
     notes: tuple[Note, ...] = ()
     rig: Rig | None = None
+    camera_axes: CameraAxes | None = None
+    """Set where the file holds a camera's poses."""
 
 
 def source_from_track(track: Track) -> Source:

@@ -23,10 +23,9 @@ from viewer.window.dialogs.modal import DialogQueue, do_nothing
 from viewer.window.dialogs.read_as import ReadAsDialog
 from viewer.window.dialogs.save_prompt import SavePrompt
 from viewer.window.glfw_window import Fullscreen
-from viewer.window.gui.joint_tree import select_worst_joint
 from viewer.window.input import keymap
 from viewer.window.input.keymap import WindowCommand
-from viewer.workspace import open_save
+from viewer.workspace import finding_navigation, open_save
 from viewer.workspace.background_open import BackgroundOpener, OpenRequest, pair_requests
 from viewer.workspace.paste_pose import paste_pose
 from viewer.workspace.preferences import Preferences
@@ -82,7 +81,7 @@ class WindowController:
     def poll(self) -> None:
         """Act on background work that has finished. Call this once a frame."""
         self.opener.poll()
-        self._select_joint_of_new_scene()
+        self._show_fault_of_new_scene()
         self._report_missing_glyphs()
         self._collect_finished_jobs()
         self._update_recent_files()
@@ -195,6 +194,9 @@ class WindowController:
     def browse_for_second_log(self) -> None:
         self._browse("Open a second log, against this one", self._compare_with_file)
 
+    def browse_for_model(self) -> None:
+        self._browse("Open a model", partial(open_save.open_model, self.state))
+
     def read_as(self) -> None:
         """Show File > Read as for the open file. If two logs are open, first ask for which."""
         state = self.state
@@ -241,14 +243,14 @@ class WindowController:
     def _show_read_as_dialog(self, request: OpenRequest) -> None:
         self.dialogs.show(ReadAsDialog(self.opener, request))
 
-    def _select_joint_of_new_scene(self) -> None:
-        """Once a character is opened, select its worst joint, unless the user named one."""
+    def _show_fault_of_new_scene(self) -> None:
+        """Once a log or a clip is opened, pause at its worst fault."""
         document = self.state.document
         if document.original_scene is self._last_opened_scene:
             return
         self._last_opened_scene = document.original_scene
-        if not document.options.channel and not document.second_source:
-            select_worst_joint(self.state)
+        if not document.second_source and self.state.playhead.playing:
+            finding_navigation.pause_at_worst_fault(self.state)
 
     def _report_missing_glyphs(self) -> None:
         """Say once which characters of the scene's texts cannot be drawn."""

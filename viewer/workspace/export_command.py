@@ -10,6 +10,7 @@ import numpy as np
 from viewer.comparison.side_by_side import load_side_by_side
 from viewer.errors import LabError
 from viewer.io.atomic_write import unused_path
+from viewer.io.mesh_turn import format_mesh_turn
 from viewer.io.scene_file.read_write import write_scene
 from viewer.notes import flag_of
 from viewer.options import Options
@@ -227,6 +228,7 @@ def _content_settings(scene: Scene) -> tuple[object, ...]:
         scene.pivot,
         [(str(pane), pane.label) for pane in scene.panes],
         scene.mesh.source,
+        format_mesh_turn(scene.mesh.turn),
         scene.up,
         scene.track.convention,
         len(scene.track),

@@ -4,8 +4,9 @@ from dataclasses import replace
 from functools import partial
 
 from viewer.analysis.channels import check_source_channels, measured_panes
-from viewer.analysis.finding import WRAP, Finding
+from viewer.analysis.finding import Finding
 from viewer.analysis.findings import Findings
+from viewer.analysis.opening_view import showing_time, worst_fault
 from viewer.io.load_character import with_joint
 from viewer.notes import Note
 from viewer.state.actions.transport import pause_at
@@ -87,8 +88,14 @@ def go_to_finding(state: State, finding: Finding) -> None:
     if scene.character and scene.source_data and scene.channel and finding.channel != scene.channel.name:
         channel = next(channel for channel in scene.source_data.channels if channel.name == finding.channel)
         _select(state, channel.clip, channel.joint)
-    # At its two keyframes a wrap shows nothing. The wrong turn is between them.
-    pause_at(state, (finding.start + finding.end) / 2 if finding.kind == WRAP else finding.time)
+    pause_at(state, showing_time(finding))
+
+
+def pause_at_worst_fault(state: State) -> None:
+    """Pause a log or a clip at the worst fault of the channel that is shown, if it has one."""
+    if fault := worst_fault(state.scene, state.cache.findings, state.playhead.span):
+        pause_at(state, showing_time(fault))
+        state.notify("Paused at the worst fault. Space plays on.")
 
 
 def choose_joint(state: State, joint: int) -> None:

@@ -7,15 +7,19 @@ from functools import partial
 from pathlib import Path
 
 from rotation import Track
+from viewer.analysis.opening_view import is_dense, load_for_display, thins_for
 from viewer.errors import InputError
 from viewer.io import builtin
 from viewer.io.atomic_write import unused_path
+from viewer.io.decimate import KEEP_EVERY_KEY_S, decimated_step_s
 from viewer.io.file_watch import WatchedFile
-from viewer.io.load import load, with_display_convention
+from viewer.io.load import load_mesh
+from viewer.io.mesh_turn import format_mesh_turn
 from viewer.io.scene_file.read_write import write_scene
+from viewer.notes import Note
 from viewer.options import Options
 from viewer.scene.scene import DEFAULT_CONVENTION, Scene
-from viewer.state.actions.view import change_view, decimated_step_s, report_errors, set_convention
+from viewer.state.actions.view import change_view, report_errors, set_convention
 from viewer.state.document import Document
 from viewer.state.state import State
 from viewer.workspace.saved_view import scene_with_view
@@ -34,7 +38,7 @@ def confirm_discard(state: State, action: Callable[[], object]) -> None:
 
 def read_for_display(source: str, options: Options) -> Scene:
     """Read a source as the window shows it."""
-    return with_display_convention(load(source, options), options)
+    return load_for_display(source, options)
 
 
 def open_source(state: State, source: str) -> None:
@@ -72,6 +76,15 @@ def open_scene(
         show(_replace_mesh)
 
 
+def open_model(state: State, path: Path) -> None:
+    """Show a file's mesh in place of the current one, whatever motion the file also holds."""
+    notes: list[Note] = []
+    with report_errors(state):
+        change_view(state, mesh=load_mesh(str(path), None, notes), pivot=None, character=None)
+        for note in (*notes, *state.scene.decode_for_drawing()):
+            state.notify(note)
+
+
 def _replace_mesh(state: State, scene: Scene, _options: Options) -> None:
     current = state.scene
     is_users_motion = current.has_own_track and not current.lesson
@@ -85,6 +98,8 @@ def _replace_scene(state: State, scene: Scene, options: Options) -> None:
     if is_users_mesh and not scene.has_own_mesh and not scene.character:
         scene = replace(scene, mesh=current.mesh)
         options = replace(options, mesh=str(current.mesh.source))
+        if current.mesh.turn is not None:
+            options = replace(options, mesh_turn=format_mesh_turn(current.mesh.turn))
     state.open(scene)
     state.document.options = options
 
@@ -103,7 +118,7 @@ def _open_channel(state: State, name: str) -> None:
     with report_errors(state):
         # The contents in memory are inverted already, so with --invert the file is read again.
         source = str(scene.source) if options.invert else scene.source_data
-        new_scene = with_display_convention(load(source, options), options)
+        new_scene = load_for_display(source, options)
         open_scene(state, replace(new_scene, source=scene.source), options)
         state.view.set_camera(camera)
         state.view.set_overrides(overrides)
@@ -121,13 +136,18 @@ def current_options(state: State) -> Options:
     options = state.document.options
     if scene.channel and scene.channel is not opened.channel:
         options = replace(options, channel=scene.channel.name)
-    if scene.full_log and not opened.full_log:
+    if scene.full_log and not (opened.full_log and options.key_every):
         step_s = scene.character.key_every if scene.character else decimated_step_s(scene.full_log)
         options = replace(options, key_every=step_s)
     if [str(pane) for pane in scene.panes] != [str(pane) for pane in opened.panes]:
         options = replace(options, panes=scene.panes)
+        if not options.key_every and thins_for(scene.panes) and is_dense(scene):
+            options = replace(options, key_every=KEEP_EVERY_KEY_S)
     if bool(scene.character) != bool(opened.character) or scene.mesh.source != opened.mesh.source:
         options = replace(options, mesh=str(scene.mesh.source))
+    is_turned = scene.mesh.turn is not None or opened.mesh.turn is not None
+    if is_turned and scene.mesh is not opened.mesh:
+        options = replace(options, mesh_turn=format_mesh_turn(scene.mesh.turn))
     if scene.up != opened.up:
         options = replace(options, up=scene.up)
     return options

@@ -11,9 +11,10 @@ from viewer.arrays import Floats
 from viewer.figure.hud.convention_label import product_text
 from viewer.figure.hud.pane_names import pane_title, short_pane_names
 from viewer.figure.hud.scales import tick_values
+from viewer.playback.playback import Playback
 from viewer.playback.signal import Signal
 from viewer.scene.euler_names import angle_colors, angle_names, axes_of, is_proper_euler
-from viewer.scene.panes import pane_colors
+from viewer.scene.panes import Pane, pane_colors
 from viewer.state.state import State
 
 _OUTLIER_FACTOR = 2
@@ -69,11 +70,25 @@ def named_angles(convention: str, up: str = "z") -> list[NamedAngle]:
     return [NamedAngle(index, names[index], color=angle_colors(convention)[index]) for index in order]
 
 
+def keyed_angles_playback(state: State) -> Playback | None:
+    """Return a file's own Euler angles, wraps and all, if its one pane plays them by another method."""
+    scene = state.scene
+    if state.history or not scene.is_single_recording or scene.panes[0].uses_angles:
+        return None
+    if scene.track.keyed_as != "euler":
+        return None
+    return state.cache.get("keyed angles", (scene.track,), lambda: Playback(Pane("euler"), scene.track))
+
+
 def _speed_chart(state: State, _pane_index: int) -> Chart:
     """Chart the angular speed of every pane."""
     speeds = {index: signals.speed for index, signals in enumerate(state.plot_signals)}
     peaks = [_visible_peak(state, speed) for speed in speeds.values()]
     highest = max(peaks)
+    if state.scene.is_single_recording and state.scene.panes[0].uses_angles and not state.history:
+        track = state.scene.track
+        motion = state.cache.get("slerp playback", (track,), lambda: Playback(Pane("slerp"), track))
+        peaks.append(_visible_peak(state, motion.speed))
     # One fast spin at an angle wrap would flatten all else, so it runs off the top and the title names it.
     typical = max(min(peaks), 2 * max(speed.percentile_97 for speed in speeds.values()))
     shows_every_peak = highest < _OUTLIER_FACTOR * typical or typical == 0
@@ -87,14 +102,17 @@ def _speed_chart(state: State, _pane_index: int) -> Chart:
 
 def _angles_chart(state: State, pane_index: int) -> Chart:
     """Chart the three Euler angles of one pane."""
-    playback = state.cache.playbacks[pane_index]
-    source = state.plot_signals[pane_index]
+    keyed_angles = keyed_angles_playback(state)
+    playback = keyed_angles or state.cache.playbacks[pane_index]
+    source = keyed_angles or state.plot_signals[pane_index]
     signals = source.unwrapped_angles if state.view.unwrap_angles else source.angles
     angles = named_angles(playback.track.convention, state.scene.up)
     series = [Series(angle.name, angle.color, signals[angle.angle_index]) for angle in angles]
     if series[2].color == series[0].color:  # two angles about the same axis must differ in colour
         series[2] = series[2]._replace(color="text")
     title = "Euler angles" if playback.uses_angles else f"{pane_title(state, pane_index)}, read as angles"
+    if state.scene.is_single_recording and not playback.uses_angles:
+        title = "Read as Euler angles"
     title += f", {product_text(playback.track.convention)}"
     if state.view.unwrap_angles:
         title += ", unwrapped"
@@ -114,6 +132,9 @@ def _lock_chart(state: State, _pane_index: int) -> Chart:
         if state.scene.panes[index].uses_angles:
             margins[index] = signals.lock_margin
             near_lock_spans.append(signals.near_lock_spans)
+    if keyed_angles := keyed_angles_playback(state):
+        margins[0] = keyed_angles.lock_margin
+        near_lock_spans.append(keyed_angles.near_lock_spans)
     title = "Distance from gimbal lock" if margins else "No pane uses Euler angles, so none can lock"
     return Chart(
         title, _pane_series(state, margins), ticks=[0, 45, 90], shaded=np.concatenate(near_lock_spans)
@@ -147,7 +168,7 @@ def _error_chart(state: State, _pane_index: int) -> Chart:
 
 def _pane_series(state: State, signals_by_pane: dict[int, Signal]) -> list[Series]:
     """Give each signal the name and the colour of its pane."""
-    names = short_pane_names(state)
+    names = [""] if state.scene.is_single_recording else short_pane_names(state)
     colors = pane_colors(state.scene.panes)
     return [Series(names[index], colors[index], signal) for index, signal in signals_by_pane.items()]
 

@@ -16,6 +16,8 @@ _DASH_PATTERNS = (None, (3.2, 2.2), (0.05, 2.2), (6.5, 2.6))
 """The length of a dash and of a gap for each curve, in line widths."""
 _Y_PADDING = 0.08
 """The space beyond the first and the last tick, as a fraction of the range between them."""
+_STACKED_MARGIN_EM = 3.3
+"""Room for a tick such as "-180°", or a label such as "pitch"."""
 _DENSE_SAMPLE_COUNT = 2000
 """A signal with this many samples is drawn with a thinner line."""
 _COINCIDENT_FRACTION = 1e-3
@@ -69,17 +71,19 @@ def add_plot(
     size: float,
     compact: bool = False,
     annotated: bool = True,
+    stacked: bool = False,
 ) -> Plot:
     """Draw a chart in ``box``, over the time ``span``. ``size`` is the font size of its smallest text.
 
     A ``compact`` plot has no time axis, and labels only its first and last tick. A plot that is not
     ``annotated`` has neither a title nor tick labels, which suits one that repeats its neighbour's.
+    ``stacked`` plots get equal margins, so that their time axes line up.
     """
     columns = max(1, int(box.width))
     curves = [_Curve(series, *series.signal.decimate(span, columns)) for series in chart.series]
     y_axis = _fit_y_axis(chart, curves)
     labels = _curve_labels(curves, y_axis)
-    area = _area_inside_axes(box, y_axis, labels, size, compact)
+    area = _area_inside_axes(box, y_axis, labels, size, compact, stacked)
 
     if annotated:
         title = [(chart.title, "text"), (", over time" if compact else "", "muted")]
@@ -159,12 +163,15 @@ def _curve_labels(curves: list[_Curve], y_axis: _YAxis) -> list[_CurveLabel]:
 
 
 def _area_inside_axes(
-    box: Rect, y_axis: _YAxis, labels: list[_CurveLabel], size: float, compact: bool
+    box: Rect, y_axis: _YAxis, labels: list[_CurveLabel], size: float, compact: bool, stacked: bool
 ) -> Rect:
     """Return what is left of ``box`` inside the title and the labels, rounded to whole points."""
     gap = 0.45 * size
     left = max(fonts.text_width(text, size) for text in y_axis.tick_labels) + gap
     right = max((fonts.text_width(label.text, size, bold=True) + gap for label in labels), default=0)
+    if stacked:
+        left = max(left, _STACKED_MARGIN_EM * size)
+        right = max(right, _STACKED_MARGIN_EM * size)
     top = (1.25 if compact else 1.7) * size
     bottom = 0 if compact else 1.35 * size
     width = max(1, box.width - left - right)

@@ -7,10 +7,12 @@ from viewer.figure.hud.verdicts import dense_keyframes_sentence, flight_axes_phr
 from viewer.figure.pane import gimbal_rings, paths
 from viewer.figure.primitives import TextRun
 from viewer.figure.rect import Rect
+from viewer.io.mesh_turn import front_of
 from viewer.playback.pose import PanePose
 from viewer.scene import gimbal_lock
 from viewer.state.state import State
 
+_ALONG_AXIS_COSINE = 0.999
 _AIRCRAFT_TIP_NAMES = {0: "nose", 1: "right wingtip"}
 """The part of the built-in aircraft at the tip of its x and y axes, when z points down."""
 
@@ -77,8 +79,10 @@ def _path_legend(state: State) -> list[str]:
         return []
     axis = state.view.trail_axis
     tip_name = f"tip of the {'xyz'[axis]} axis"
-    if scene.mesh.source == "aircraft" and scene.up == "-z":
+    if scene.mesh.source == "aircraft" and scene.up == "-z" and scene.mesh.turn is None:
         tip_name = _AIRCRAFT_TIP_NAMES.get(axis, tip_name)
+    elif scene.mesh.source == "camera" and front_of(scene.mesh)[axis] > _ALONG_AXIS_COSINE:
+        tip_name = "line of sight"
     duration = "" if state.cache.playbacks[0].has_few_keys else f", for the last {paths.TRAIL_S:g} s"
     return [f"The line is the path of the {tip_name}{duration}."]
 

@@ -6,8 +6,8 @@ from viewer.figure.draw_list_2d import DrawList2D
 from viewer.figure.hud import chain_text, flight_text, readouts, status_line, timeline
 from viewer.figure.hud.convention_label import product_runs
 from viewer.figure.hud.pane_names import pane_title, short_pane_names
-from viewer.figure.hud.plot_data import CHARTS
-from viewer.figure.layouts.layout import Layout, has_captions, squarest_grid
+from viewer.figure.hud.plot_data import CHARTS, keyed_angles_playback
+from viewer.figure.layouts.layout import SPACE_PLOTS, Layout, has_captions, squarest_grid
 from viewer.figure.layouts.plot_area import PlotArea, PlotSlot
 from viewer.figure.pane import matrix_diagram
 from viewer.figure.primitives import Figure
@@ -21,6 +21,8 @@ _REFERENCE_EM = 19
 """The font size in a frame of the reference size."""
 _SPACE_PLOT_SHARE = 0.32
 """The fraction of the panes' row that the map or the circle takes."""
+_PLOTS_COLUMN_SHARE = 0.52
+"""The fraction of the width that the plots take beside a single pane."""
 _CORNER_TEXT_SIZES_EM = ((10.1, 1.8), (7.6, 3), (6.8, 4.1))
 """The widths and heights of rectangles that together cover the text in any corner of a pane."""
 
@@ -40,9 +42,18 @@ class LabLayout(Layout):
         self._bottom_row = Rect(margin, height - 1.9 * em, content_width, 1.7 * em)
         self.timeline = Rect(margin + 1.9 * em, self._bottom_row.y, content_width - 10 * em, 1.7 * em)
         plots_height = 0.19 * min(height, width)
+        has_plots_column = _has_plots_column(state, self.bounds)
+        if has_plots_column:
+            plots_height = 0
         plots_row = Rect(margin, self._bottom_row.y - plots_height, content_width, plots_height)
         self._status_box = Rect(margin, plots_row.y - 1.7 * em, content_width, 1.6 * em)
         panes_area = Rect(0, 3 * em, width, self._status_box.y - 3 * em)
+        plot_cells = plots_row.inset(-0.5 * em, 0).grid(3)
+        if has_plots_column:
+            panes_area = panes_area._replace(width=(1 - _PLOTS_COLUMN_SHARE) * width)
+            row_height = (panes_area.height - 0.3 * em) / 3
+            cell = Rect(panes_area.right, 0, width - panes_area.right - 0.3 * em, row_height)
+            plot_cells = [cell._replace(y=panes_area.y + 0.3 * em + row * row_height) for row in range(3)]
 
         self._worked_example_box = None
         if state.scene.show_matrix or state.scene.chains:
@@ -58,7 +69,7 @@ class LabLayout(Layout):
         for y in (panes_area.y, self._status_box.bottom):
             self.static_layer.fill(Rect(0, round(y), width, 1), "rule")
         self._add_panes(state, panes_area)
-        self._add_plots(state, plots_row)
+        self._add_plots(state, plot_cells, stacked=has_plots_column)
         timeline.add_timeline(self.static_layer, state, self.timeline, em)
 
     def figure(self, state: State) -> Figure:
@@ -142,14 +153,13 @@ class LabLayout(Layout):
         color = pane_colors(state.scene.panes)[pane_index]
         return self._pane_headings.paragraph(box, title, 1.2 * em, color, bold=True, role="name")
 
-    def _add_plots(self, state: State, row: Rect) -> None:
+    def _add_plots(self, state: State, cells: list[Rect], stacked: bool) -> None:
         padding = 0.5 * self.em
-        cells = row.inset(-padding, 0).grid(3)
         self._plot_area = PlotArea(self.static_layer, self.plots)
         for name, cell in zip(_chart_names(state), cells, strict=True):
             size = min(0.78 * self.em, cell.height / 7)
             box = cell.inset(padding, 0)
-            self._plot_area.add(state, PlotSlot(name, state.view.focused_pane, box, size))
+            self._plot_area.add(state, PlotSlot(name, state.view.focused_pane, box, size, stacked=stacked))
 
     def _add_playhead_and_clock(self, overlay: DrawList2D, state: State) -> None:
         assert self.timeline
@@ -158,6 +168,13 @@ class LabLayout(Layout):
         clock = [(f"{state.playhead.time:.2f}", "text"), (f" / {state.scene.duration:.2f} s", "muted")]
         max_width = row.right - self.timeline.right - 0.8 * self.em
         overlay.text(row.right, row.center[1], clock, self.em, align=1, max_width=max_width)
+
+
+def _has_plots_column(state: State, bounds: Rect) -> bool:
+    """Say whether the plots stand in a column beside the pane. A log in one pane leaves room for that."""
+    scene = state.scene
+    has_other_column = scene.show_matrix or state.view.plot in SPACE_PLOTS
+    return scene.is_single_recording and not has_other_column and bounds.width > bounds.height
 
 
 def _lab_em(width: float, height: float) -> float:
@@ -181,7 +198,7 @@ def _globe_radius(pane: Rect, em: float) -> float:
 
 def _chart_names(state: State) -> list[str]:
     """Return the three charts to show. The one that the user chose replaces the last, if it is missing."""
-    can_lock = any(pane.uses_angles for pane in state.scene.panes)
+    can_lock = any(pane.uses_angles for pane in state.scene.panes) or keyed_angles_playback(state)
     names = ["speed", "angles", "lock" if can_lock else "quaternion"]
     chosen = state.view.plot
     if chosen in CHARTS and chosen not in names:

@@ -10,7 +10,7 @@ from viewer.state.state import State
 
 
 class PlotSlot(NamedTuple):
-    """Which chart goes where. The last three fields are the arguments of ``plots.add_plot``."""
+    """Which chart goes where. The last four fields are the arguments of ``plots.add_plot``."""
 
     chart_name: str
     pane_index: int
@@ -18,6 +18,7 @@ class PlotSlot(NamedTuple):
     size: float
     compact: bool = False
     annotated: bool = True
+    stacked: bool = False
 
 
 class PlotArea:
@@ -53,4 +54,6 @@ class PlotArea:
 
 def _draw(layer: DrawList2D, state: State, slot: PlotSlot) -> plots.Plot:
     chart = CHARTS[slot.chart_name](state, slot.pane_index)
-    return plots.add_plot(layer, chart, slot.box, state.plot_span, slot.size, slot.compact, slot.annotated)
+    return plots.add_plot(
+        layer, chart, slot.box, state.plot_span, slot.size, slot.compact, slot.annotated, slot.stacked
+    )

@@ -156,7 +156,7 @@ def simple_mesh_edges(state: State) -> Floats:
     """Return the edges of a mesh with few corners, as a polyline broken by NaN. Any other mesh has none."""
     if not _lettered_corners(state):
         return np.empty((0, 3))
-    return _feature_edges(state.scene.mesh) - state.cache.model_transform.origin
+    return _feature_edges(state.cache.model_transform.mesh) - state.cache.model_transform.origin
 
 
 def has_origin_in_view(state: State) -> bool:
@@ -211,7 +211,7 @@ def _lettered_corners(state: State) -> dict[str, Floats]:
 
     The result is empty for a mesh with more corners than there are letters.
     """
-    vertices = state.scene.mesh.vertices
+    vertices = state.cache.model_transform.mesh.vertices
     if len(vertices) > _MAX_VERTICES_PER_CORNER * len(_CORNER_LETTERS):
         return {}
     corners = np.unique(vertices[:, ::-1], axis=0)[:, ::-1]  # sorted by z, then y, then x

@@ -132,7 +132,8 @@ def _rename_channel(channel: Channel, source: Source, member_name: str, short_na
 def _read_keyframes(channel: Channel, source: Source, notes: list[Note]) -> Keyframes:
     """Return a channel's keyframes with its member's notes and up axis, which the merged source lacks."""
     notes += (*source.notes, *channel.keys.notes)
-    return replace(channel.keys, up=channel.keys.up or source.up)
+    keys = channel.keys
+    return replace(keys, up=keys.up or source.up, camera_axes=keys.camera_axes or source.camera_axes)
 
 
 def _spellings(member_name: str) -> tuple[str, str, str]:

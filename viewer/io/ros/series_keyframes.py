@@ -15,7 +15,7 @@ from viewer.io.tables.cell_text import RADIANS_PER_UNIT
 from viewer.io.timed_rows import DEFAULT_RATE, TimedRows, quaternion_keyframes
 from viewer.notes import SAY, Note, Option
 from viewer.options import Options
-from viewer.scene.source import Keyframes
+from viewer.scene.source import OPTICAL_AXES, Keyframes
 
 REQUIRED_OPTION_BY_FORM = {"unordered": "quat_order", "angles": "units"}
 """For each ambiguous form of orientation field, the option that the user must give to read it."""
@@ -33,7 +33,10 @@ def series_keyframes(
         keyframes = _euler_keyframes(path, name, rows, options, notes)
     else:
         keyframes = quaternion_keyframes(rows, options, notes)
-    return replace(keyframes, up=_up_axis(series.frame, field))
+    # A transform's channel is named after its child frame, and an IMU's header names the sensor's own.
+    body_frame = series.frame if field.has_covariance else name
+    camera_axes = OPTICAL_AXES if "optical" in body_frame.lower() else None
+    return replace(keyframes, up=_up_axis(series.frame, field), camera_axes=camera_axes)
 
 
 def _note_frame_and_element(name: str, series: RosSeries, field: OrientationField, notes: list[Note]) -> None:

@@ -28,6 +28,7 @@ SCENE_SETTINGS = (
     "caption",
     "convention",
     "mesh",
+    "mesh_turn",
     "up",
     "methods",
     "chains",

@@ -7,11 +7,13 @@ from contextlib import suppress
 from pathlib import Path
 
 from rotation import euler
+from viewer.arrays import Floats
 from viewer.errors import InputError
 from viewer.io.atomic_write import atomic_write
 from viewer.io.builtin import UP_AXIS_BY_MESH
 from viewer.io.input_file import decode_text, read_bytes, resolve_reference
 from viewer.io.limits import MAX_SCENE_BYTES, check_limit
+from viewer.io.mesh_turn import format_mesh_turn, parse_mesh_turn
 from viewer.io.scene_file.chains import format_chains, format_cue_keys, read_chains
 from viewer.io.scene_file.keyframes import SCENE_SETTINGS, format_keyframes, read_keyframes
 from viewer.io.scene_file.merge import AuthoredScene, CanonicalScene, merge
@@ -98,6 +100,7 @@ def _parse_scene(text: str, path: Path, notes: list[Note]) -> SceneSpec:
         title=settings.get("title", path.stem),
         caption=settings.get("caption", ""),
         mesh=_resolve_mesh(settings.get("mesh", "aircraft"), path),
+        mesh_turn=_read_mesh_turn(settings, notes),
         up=up,
         panes=panes,
         pivot=_read_pivot(settings),
@@ -124,6 +127,16 @@ def _read_up_axis(settings: TomlTable) -> str | None:
     if up not in UP_AXES:
         raise settings.error(f"up must be one of {', '.join(UP_AXES)}.")
     return up
+
+
+def _read_mesh_turn(settings: TomlTable, notes: list[Note]) -> Floats | None:
+    if "mesh_turn" not in settings:
+        return None
+    text = settings.get("mesh_turn", "")
+    try:
+        return parse_mesh_turn(text, notes)
+    except InputError as error:
+        raise settings.error('mesh_turn must be a typed rotation, such as "x 90".') from error
 
 
 def _read_method_names(settings: TomlTable) -> list[str]:
@@ -181,6 +194,7 @@ def _format_scene(spec: SceneSpec, path: Path) -> CanonicalScene:
             "caption": format_string(spec.caption) if spec.caption else None,
             "convention": format_string(spec.track.convention),
             "mesh": format_string(_mesh_setting(spec.mesh, path)),
+            "mesh_turn": None if spec.mesh_turn is None else format_string(format_mesh_turn(spec.mesh_turn)),
             "up": format_string(spec.up) if spec.up else None,
             "methods": None if has_chains else format_strings(str(pane) for pane in spec.panes),
             "pivot": format_numbers(spec.pivot) if spec.pivot else None,

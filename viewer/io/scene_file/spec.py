@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from rotation import Track
+from viewer.arrays import Floats
 from viewer.scene.panes import Pane
 from viewer.scene.presentation import Presentation
 from viewer.scene.scene import DEFAULT_PANES
@@ -13,7 +14,7 @@ from viewer.scene.scene import DEFAULT_PANES
 class SceneSpec:
     """A scene's track and settings, before options are applied and the mesh is read.
 
-    ``Scene`` has a field of the same name for each of these.
+    ``Scene`` has an attribute of the same name for each of these.
     """
 
     track: Track
@@ -21,6 +22,8 @@ class SceneSpec:
     caption: str = ""
     mesh: str | Path = "aircraft"
     """A built-in mesh's name, or a file."""
+    mesh_turn: Floats | None = None
+    """The 3x3 rotation of the mesh in the body's frame."""
     up: str | None = None
     """The up axis. None uses the mesh's."""
     panes: tuple[Pane, ...] = DEFAULT_PANES

@@ -41,7 +41,7 @@ from viewer.io.tables.columns.euler_angles import convention_and_order, stated_c
 from viewer.io.tables.columns.quaternions import decode_quaternions, wxyz_columns
 from viewer.io.tables.columns.selection import select_rotation_groups
 from viewer.io.tables.csv_writer import csv_header
-from viewer.io.tables.dialects import detect_dialect, detect_up_axis
+from viewer.io.tables.dialects import detect_camera_axes, detect_dialect, detect_up_axis
 from viewer.io.tables.sniffer import sniff_table
 from viewer.io.tables.table import ColumnArrays, Table, array_table, split_instances
 from viewer.io.tables.time_column import read_timed_rows
@@ -114,7 +114,14 @@ def source_from_tables(tables: Mapping[str, Table], options: Options) -> Source:
     up = detect_up_axis(default_table, default_group, options, notes)
     path = default_table.grid.path
     return Source(
-        tuple(channels), "column", up, other_channels_note, READER_OPTIONS, path=path, notes=tuple(notes)
+        tuple(channels),
+        "column",
+        up,
+        other_channels_note,
+        READER_OPTIONS,
+        path=path,
+        notes=tuple(notes),
+        camera_axes=detect_camera_axes(default_table, up),
     )
 
 

@@ -1,6 +1,7 @@
 """Recognising the program that wrote a table, which gives defaults such as the up axis and the units."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -9,21 +10,23 @@ from viewer.arrays import Floats
 from viewer.io.rounded_rotations import is_rotation
 from viewer.io.tables.columns.by_name import ROTATION_ENTRIES, ColumnGroup
 from viewer.io.tables.table import Dialect, Table
-from viewer.notes import Note, Option
+from viewer.io.up_axis import is_level_in_xz, keeps_y_upright, turns_about_y
+from viewer.notes import ChangedBy, Note
 from viewer.options import Options
+from viewer.scene.source import OPENGL_AXES, OPTICAL_AXES, CameraAxes
 
 VICON = Dialect(up="z", name="a Vicon export")
 MOTIVE = Dialect(up="y", name="an export of OptiTrack's Motive")
 _TUM = Dialect(up="z", name="a TUM trajectory", quat_order="xyzw")
 _EUROC = Dialect(up="z", name="a EuRoC trajectory", quat_order="wxyz")
-_KITTI = Dialect(up="-y", name="a KITTI pose")
+_KITTI = Dialect(up="-y", name="a KITTI pose", camera_axes=OPTICAL_AXES)
 _DIALECT_BY_HEADER_PATTERN = {
     r"\btime_?[um]s\b|\bdesroll\b": Dialect(up="-z", may_use_centidegrees=True),  # ArduPilot
     r"^timestamp\b.*(?:\bq(?:_d)?[\[.]0|\broll_?(?:speed|body))": Dialect(up="-z", time_unit="us"),  # PX4
     r"\bsub frame\b": VICON,
     r"rigid body/|\bbone/": MOTIVE,
     r"\bq_rs_|\btx\b.*\bqw\b|(?:orientation|rotation)[./_]w\b": Dialect(up="z"),  # EuRoC, TUM, ROS
-    r"transform_matrix": Dialect(up="z"),  # NeRF
+    r"transform_matrix": Dialect(up="z", camera_axes=OPENGL_AXES),  # NeRF
     r"vicon|tcp|\bin (?:quaternion|roll)": Dialect(up="z"),  # Vicon, robot arms, tf_echo
     # Phone apps, Xsens, WitMotion
     r"seconds_elapsed|packet ?counter|motionquaternion|\bdirect \(|asx\(": Dialect(up="z"),
@@ -45,12 +48,10 @@ _ROS_ORIENTATION_COLUMN_BY_WIDTH = {
     89: 7,  # Odometry
 }
 
-# What counts as a camera that moves over level ground with y vertical.
-_MIN_PATH_SAMPLES = 10
-_MAX_HEIGHT_PER_LENGTH = 0.25
-"""The path's extent in y, as a fraction of its longer extent in x or z."""
-_MIN_UPRIGHTNESS = 0.9
-"""The cosine of the angle between the camera's y axis and the world's: about 26°."""
+_POSITION_X = re.compile(r"(?:.*pos[a-z]*\W?_?|p_?)?(x)(?:\W*[cm]?m\W*)?", re.IGNORECASE)
+"""Names such as x, px, pos_x, position.x and HeadPosX (m)."""
+_MIN_HEADING_RANGE_DEG = 30.0
+"""A path that is level in x and z may also be a straight climb, so the body must turn about y too."""
 _UNIT_LENGTH_TOLERANCE = 0.1
 
 
@@ -92,38 +93,70 @@ def ros_csv_names(sample: list[list[str]], width: int) -> list[str]:
     return names
 
 
+def detect_camera_axes(table: Table, up: str | None) -> CameraAxes | None:
+    """Return the axes of the camera whose poses the table holds, or None if it holds another body's."""
+    dialect = detect_dialect(table)
+    if dialect.camera_axes:
+        return dialect.camera_axes
+    if up == "-y":
+        return OPTICAL_AXES
+    return OPTICAL_AXES._replace(is_assumed=True) if _is_tum(table, dialect) else None
+
+
 def detect_up_axis(table: Table, group: ColumnGroup, options: Options, notes: list[Note]) -> str | None:
-    """Return the dialect's up axis, unless the table's positions show that y is down.
+    """Return the dialect's up axis, unless the table's positions show that y is vertical.
 
     Visual odometry writes TUM's layout and 4x4 matrices in the first camera's frame, where y is down.
+    In other tables it is up, as in headsets and game engines.
     """
     dialect = detect_dialect(table)
-    camera_path = _sample_camera_path(table, group, dialect)
-    if options.up or camera_path is None or not _is_level_in_xz(*camera_path):
+    if options.up:
         return dialect.up
-    reason = "The path is level in x and z, so y is taken as down, like a camera's; "
-    notes.append(Note(reason, Option("up"), " changes that."))
-    return "-y"
+    if camera_poses := _sample_camera_poses(table, group, dialect):
+        positions, matrices = camera_poses
+        if is_level_in_xz(positions) and keeps_y_upright(matrices):
+            reason = "The path is level in x and z, so y is taken as down, like a camera's; "
+            notes.append(Note(reason, ChangedBy("up")))
+            return "-y"
+    elif dialect in (Dialect(), Dialect(up="z")) and (poses := _sample_named_poses(table, group)):
+        positions, matrices = poses
+        if is_level_in_xz(positions) and turns_about_y(matrices, _MIN_HEADING_RANGE_DEG):
+            reason = "The path is level in x and z, and the body turns about y, so y is taken as up; "
+            notes.append(Note(reason, ChangedBy("up")))
+            return "y"
+    return dialect.up
 
 
-def _sample_camera_path(table: Table, group: ColumnGroup, dialect: Dialect) -> tuple[Floats, Floats] | None:
-    """Return the sampled positions, and the yy entry of each rotation matrix, if the layout has both."""
+def _is_tum(table: Table, dialect: Dialect) -> bool:
+    return dialect == _TUM or [name.lower() for name in table.names[1:4]] == ["tx", "ty", "tz"]
+
+
+def _sample_camera_poses(table: Table, group: ColumnGroup, dialect: Dialect) -> tuple[Floats, Floats] | None:
+    """Return sampled positions and rotation matrices, if the layout is one that visual odometry writes."""
     first = min(group.columns)
-    is_tum = dialect == _TUM or [name.lower() for name in table.names[1:4]] == ["tx", "ty", "tz"]
-    if is_tum and group.kind == "quaternion" and first == 4:
-        values = table.sample_values([1, 2, 3, 7, 4, 5, 6])  # the position, then w, x, y, z
-        lengths = np.linalg.norm(values[:, 3:], axis=1)
-        values = values[np.abs(lengths - 1) < _UNIT_LENGTH_TOLERANCE]
-        return values[:, :3], quaternion.to_matrix(values[:, 3:])[:, 1, 1]
+    if _is_tum(table, dialect) and group.kind == "quaternion" and first == 4:
+        return _sample_poses(table, first_position=1, wxyz_columns=(7, 4, 5, 6))
     if not table.names and group.kind == "matrix" and table.grid.width - first == 16:
-        values = table.sample_values([first + 3, first + 7, first + 11, first + 5])  # the position, then yy
-        return values[:, :3], values[:, 3]
+        matrices = table.sample_values(range(first, first + 16)).reshape(-1, 4, 4)
+        return matrices[:, :3, 3], matrices[:, :3, :3]
     return None
 
 
-def _is_level_in_xz(positions: Floats, uprightness: Floats) -> bool:
-    if len(positions) < _MIN_PATH_SAMPLES:
-        return False
-    x_extent, y_extent, z_extent = np.ptp(positions, axis=0)
-    is_flat = y_extent < _MAX_HEIGHT_PER_LENGTH * max(x_extent, z_extent) and y_extent < z_extent / 2
-    return bool(is_flat and uprightness.min() > _MIN_UPRIGHTNESS)
+def _sample_named_poses(table: Table, group: ColumnGroup) -> tuple[Floats, Floats] | None:
+    """Return sampled positions and rotation matrices, if the header names a position and a quaternion."""
+    if group.kind != "quaternion" or group.numbered_from is not None:
+        return None
+    for column, name in enumerate(table.names[:-2]):
+        match = _POSITION_X.fullmatch(name)
+        if match and column not in group.columns:
+            expected = [f"{name[: match.start(1)]}{axis}{name[match.end(1) :]}".lower() for axis in "yz"]
+            if [other.lower() for other in table.names[column + 1 : column + 3]] == expected:
+                return _sample_poses(table, column, group.columns)
+    return None
+
+
+def _sample_poses(table: Table, first_position: int, wxyz_columns: Sequence[int]) -> tuple[Floats, Floats]:
+    values = table.sample_values([*range(first_position, first_position + 3), *wxyz_columns])
+    lengths = np.linalg.norm(values[:, 3:], axis=1)
+    values = values[np.abs(lengths - 1) < _UNIT_LENGTH_TOLERANCE]
+    return values[:, :3], quaternion.to_matrix(values[:, 3:])

@@ -16,6 +16,7 @@ from viewer.arrays import Floats
 from viewer.formatting import join_abridged
 from viewer.io.tables.cell_text import parse_column_name, parse_number
 from viewer.io.timed_rows import RowLocator
+from viewer.scene.source import CameraAxes
 
 Converters = Mapping[int, Callable[[str], float]]
 """Parsers for the columns that are not plain numbers. Each raises ValueError for a cell it cannot read."""
@@ -68,6 +69,8 @@ class Dialect(NamedTuple):
     angle_unit: str | None = None
     may_use_centidegrees: bool = False
     """Whether angles that are whole numbers beyond 360 are hundredths of a degree."""
+    camera_axes: CameraAxes | None = None
+    """Set where the poses are a camera's."""
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from viewer.io.tables.time_units import rows_per_second
 from viewer.io.timed_rows import TimedRows, clean_rows, quaternion_keyframes
 from viewer.notes import Note, Option
 from viewer.options import Options
-from viewer.scene.source import Channel, Keyframes, Source
+from viewer.scene.source import OPTICAL_AXES, Channel, Keyframes, Source
 
 _HEADER_SEARCH_CHARS = 4096
 _HEADER = re.compile(r"^#\s*IMAGE_ID, *QW, *QX, *QY, *QZ, *TX, *TY, *TZ, *CAMERA_ID, *NAME", re.MULTILINE)
@@ -63,7 +63,7 @@ def read(text: str, path: Path, options: Options) -> Source:
         Channel(folder or root_folder_name, partial(_read_keyframes, path, images, options))
         for folder, images in sorted(images_by_folder.items())
     )
-    return Source(tuple(channels), "camera", up="-y")
+    return Source(tuple(channels), "camera", up="-y", camera_axes=OPTICAL_AXES)
 
 
 def _read_keyframes(path: Path, images: list[_Image], options: Options, notes: list[Note]) -> Keyframes:

@@ -5,19 +5,19 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
-from rotation import Track, euler
+from rotation import euler
+from viewer.analysis.opening_view import thinned
 from viewer.errors import InputError, LabError
 from viewer.io import builtin
-from viewer.io.decimate import decimate
+from viewer.io.decimate import decimated_step_s
 from viewer.io.load_character import character_with_settings
+from viewer.io.mesh_turn import with_quarter_turn, with_same_facing, with_turn
 from viewer.notes import Option
 from viewer.scene.camera import Camera
 from viewer.scene.panes import Pane
 from viewer.scene.presentation import OVERLAYS, ViewOptions
+from viewer.scene.scene import DEFAULT_PANES
 from viewer.state.state import State
-
-_DECIMATED_STEP_S = 1.0
-"""The usual time between the keyframes that are kept of a dense log."""
 
 
 @contextmanager
@@ -66,15 +66,26 @@ def next_convention(state: State) -> None:
 def set_up_axis(state: State, up: str) -> None:
     """Choose the world's up axis. A built-in mesh is loaded again, to stand upright."""
     mesh = state.scene.mesh
-    change_view(
-        state,
-        up=up,
-        mesh=builtin.load_builtin_mesh(mesh.source, up) if isinstance(mesh.source, str) else mesh,
-    )
+    if isinstance(mesh.source, str):
+        mesh = with_same_facing(builtin.load_builtin_mesh(mesh.source, up), mesh)
+    change_view(state, up=up, mesh=mesh)
+
+
+def turn_mesh(state: State, axis: int) -> None:
+    """Turn the mesh by 90° about the body's x, y or z axis. No pose changes."""
+    change_view(state, mesh=with_quarter_turn(state.scene.mesh, axis))
+
+
+def reset_mesh_turn(state: State) -> None:
+    change_view(state, mesh=with_turn(state.scene.mesh, None))
 
 
 def set_mesh(state: State, name: str) -> None:
-    change_view(state, mesh=builtin.load_builtin_mesh(name, state.scene.up), pivot=None, character=None)
+    """Show a built-in mesh, facing as the last one did if that was built in too."""
+    mesh = builtin.load_builtin_mesh(name, state.scene.up)
+    if isinstance(state.scene.mesh.source, str):
+        mesh = with_same_facing(mesh, state.scene.mesh)
+    change_view(state, mesh=mesh, pivot=None, character=None)
 
 
 def apply_view_options(state: State, look: ViewOptions) -> None:
@@ -119,18 +130,14 @@ def set_theme(state: State, theme: str) -> None:
 
 
 def decimate_keys(state: State) -> None:
-    """Keep so few keys that the methods have room to differ, and measure each against the whole log."""
-    log = state.scene.full_log or state.scene.track
-    seconds = decimated_step_s(log)
-    character = character_with_settings(state.scene, key_every=seconds)
-    change_view(state, track=decimate(log, seconds), full_log=log, character=character)
+    """Thin the keys so that the methods have room to differ. A single pane gives way to slerp and Euler."""
+    scene = thinned(state.scene)
+    if len(scene.panes) == 1:
+        scene = replace(scene, panes=DEFAULT_PANES)
+        state.control.end_flight()
+    state.document.change(scene, needs_saving=False)
+    seconds = decimated_step_s(scene.full_log or scene.track)
     state.notify(f"Kept a key every {seconds:g} s. Ctrl+Z brings the others back.")
-
-
-def decimated_step_s(log: Track) -> float:
-    """Return a round time step that keeps at most a tenth of the keyframes, but at least five."""
-    seconds = min(max(_DECIMATED_STEP_S, 10 * log.duration / len(log)), log.duration / 4)
-    return float(f"{seconds:.2g}") or _DECIMATED_STEP_S
 
 
 def switch_axes(state: State) -> None:

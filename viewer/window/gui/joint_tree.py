@@ -27,21 +27,6 @@ class _JointRow(NamedTuple):
     worst_finding_kind: str | None
 
 
-def select_worst_joint(state: State) -> None:
-    """Select the joint with the worst finding in the clip that plays, if any joint has one."""
-    character = state.scene.character
-    current = state.scene.channel
-    if not (character and current):
-        return
-    rotations = character.rig.clips[current.clip].rotations
-    nodes_by_name = {channel.name: node for node, channel in rotations.items()}
-    names_worst_first = state.cache.all_findings.channel_names
-    worst = next((name for name in names_worst_first if name in nodes_by_name), current.name)
-    if worst != current.name:
-        finding_navigation.choose_joint(state, nodes_by_name[worst])
-        state.notify(f"Chose {worst}, the joint with this clip's worst finding.")
-
-
 class JointTree:
     """The rows of the open Joint dropdown, in which a click selects a joint."""
 

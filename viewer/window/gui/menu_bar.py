@@ -31,6 +31,7 @@ _PLOT_LABELS = {
     "axles": "The gimbal's axles",
 }
 _OVERLAY_SHORTCUTS = {"rings": "G", "trails": "T"}
+_TURN_BUTTONS_EMS = 10
 _LAYOUT_BUTTONS_EMS = 12.4
 
 
@@ -150,9 +151,7 @@ def _view_menu(controller: WindowController) -> None:
     plot_labels = {name: _PLOT_LABELS.get(name, name.title()) for name in PLOTS}
     _radio_menu("Plot", plot_labels, state.view.plot, state.view.set_plot)
     _menu("Marks", partial(_overlays_menu, state))
-    mesh_labels = {name: name.title() for name in builtin.UP_AXIS_BY_MESH}
-    current_mesh = None if scene.character else str(scene.mesh.source)
-    _radio_menu("Model", mesh_labels, current_mesh, partial(view_actions.set_mesh, state))
+    _menu("Model", partial(_model_menu, controller))
     _radio_menu("Up", {axis: axis for axis in UP_AXES}, scene.up, partial(view_actions.set_up_axis, state))
 
     _shortcut_item(controller, "Unwrap the plotted angles", "U", checked=state.view.unwrap_angles)
@@ -170,6 +169,24 @@ def _layout_items(state: State) -> None:
         shortcut = "V" if layout == next_layout else ""
         if _item(layout.title(), checked=layout == state.view.layout, shortcut=shortcut):
             state.view.set_layout(layout)
+
+
+def _model_menu(controller: WindowController) -> None:
+    """List the built-in meshes, and draw buttons that turn the mesh and leave the menu open."""
+    state = controller.state
+    scene = state.scene
+    for name in builtin.UP_AXIS_BY_MESH:
+        if _item(name.title(), checked=not scene.character and name == scene.mesh.source):
+            view_actions.set_mesh(state, name)
+    if _item("Open a model…"):
+        controller.browse_for_model()
+    if scene.character:
+        return
+    imgui.separator_text("Turn it 90° about")
+    if axis := button_row("x", "y", "z", width=ems(_TURN_BUTTONS_EMS)):
+        view_actions.turn_mesh(state, "xyz".index(axis))
+    if _item("Take the turns back", enabled=scene.mesh.turn is not None):
+        view_actions.reset_mesh_turn(state)
 
 
 def _overlays_menu(state: State) -> None:

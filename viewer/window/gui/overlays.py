@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from imgui_bundle import ImVec2, imgui
 
+from viewer.analysis.opening_view import is_dense
 from viewer.figure import fonts
 from viewer.figure.hud.verdicts import THIN_KEYS_ADVICE, dense_keyframes_sentence
 from viewer.figure.layouts.layout import Layout
@@ -23,6 +24,7 @@ from viewer.window.gui.style import packed_color
 from viewer.window.gui.widgets import bold, button, colored_text, ems, floating_window
 
 _MAX_TASK_LABEL_LENGTH = 40
+_COMPARE_LABEL = "Compare with Euler"
 _TOP_LEFT = (0, 0)
 _TOP_RIGHT = (1, 0)
 
@@ -106,17 +108,21 @@ class DecimateButton:
     """A button over the figure's suggestion to decimate a log.
 
     The figure makes that suggestion, in its last sentence, when the keyframes are so dense that the panes
-    look the same.
+    look the same. A dense log in a single pane gets the button beside the pane's title.
     """
 
     def __init__(self) -> None:
         self._suggestion = ""
+        self._offers_comparison = False
         self._suggestion_cache_key: object = None
 
     def draw(self, state: State, figure: Figure, figure_top: float) -> None:
         if state.cache.playbacks is not self._suggestion_cache_key:
             self._suggestion_cache_key = state.cache.playbacks
             self._suggestion = THIN_KEYS_ADVICE if dense_keyframes_sentence(state) else ""
+            self._offers_comparison = state.scene.is_single_recording and is_dense(state.scene)
+        if self._offers_comparison and state.view.layout == "lab" and not state.control.flight:
+            _draw_compare_button(state, figure, figure_top)
         if not self._suggestion:
             return
         for text in figure.texts:
@@ -138,6 +144,17 @@ class DecimateButton:
         left = text.box.x + fonts.text_width(line[: line.index(covered)], font_size)
         rect = Rect(left, text.box.y + figure_top, fonts.text_width(covered, font_size), font_size)
         return _floating_button(rect.inset(0, -0.2 * font_size), label, 0.88 * font_size)
+
+
+def _draw_compare_button(state: State, figure: Figure, figure_top: float) -> None:
+    title = next((text.box for text in figure.texts if text.role == "name"), None)
+    if title is None:
+        return
+    font_size = 0.7 * title.height
+    width = fonts.text_width(_COMPARE_LABEL, font_size) + font_size
+    rect = Rect(title.right + font_size, title.y + figure_top, width, title.height)
+    if _floating_button(rect, _COMPARE_LABEL, font_size):
+        view_actions.decimate_keys(state)
 
 
 def _floating_button(rect: Rect, label: str, font_size: float) -> bool:
