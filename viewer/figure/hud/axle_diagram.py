@@ -12,6 +12,7 @@ import numpy as np
 from viewer.arrays import Floats
 from viewer.figure.draw_list_2d import DrawList2D, format_signed
 from viewer.figure.draw_list_3d import DrawList3D
+from viewer.figure.hud.locked_turns import LockedTurns
 from viewer.figure.hud.space_plot import SpacePlot
 from viewer.figure.labels import add_labels
 from viewer.figure.pane.gimbal_overlay import lost_axis_toward
@@ -50,30 +51,37 @@ def rates_for_lost_turn(margin_deg: float) -> tuple[float, float]:
 
 
 class AxleDiagram(SpacePlot):
-    """The plot. All of it follows the pose and the camera, so none of it is in the static layer."""
+    """The plot of the first Euler pane. It follows the pose, so none of it is in the static layer."""
 
     def __init__(self, state: State, static_layer: DrawList2D, box: Rect, size: float) -> None:
         super().__init__(box, min(size, box.height / _MIN_HEIGHT_EM))
+        self._axle_column = box._replace(width=_AXLE_COLUMN_FRACTION * box.width)
+        self._right_column = box._replace(
+            x=self._axle_column.right, width=box.width - self._axle_column.width
+        )
+        self._locked_turns: dict[float, LockedTurns] = {}
+        """By the middle angle at which the gimbal locks."""
 
     def draw(self, state: State, overlay: DrawList2D) -> list[View]:
-        _add_diagram(overlay, state, self.box, self.size)
-        return []
+        panes = zip(state.scene.panes, state.poses, strict=True)
+        pose = next((pose for pane, pose in panes if pane.uses_angles), None)
+        if pose is None:
+            overlay.paragraph(self.box, "Only Euler angles have a gimbal.", self.size, "muted", align=0.5)
+            return []
+        for cell, shown_pose in zip(self._axle_column.grid(1, 2), (_far_from_lock(pose), pose), strict=True):
+            _add_axles(overlay, state, shown_pose, cell, self.size)
+        if not pose.is_locked:
+            _add_vector_sum(
+                overlay, rings_at(pose, state.scene.up), pose.margin_deg, self._right_column, self.size
+            )
+            return []
 
-
-def _add_diagram(draw_list: DrawList2D, state: State, box: Rect, em: float) -> None:
-    """Draw the diagram for the first Euler pane, with text of the size ``em``."""
-    euler_poses = [
-        pose for pane, pose in zip(state.scene.panes, state.poses, strict=True) if pane.uses_angles
-    ]
-    if not euler_poses:
-        draw_list.paragraph(box, "Only Euler angles have a gimbal.", em, "muted", align=0.5)
-        return
-    pose = euler_poses[0]
-    axle_column = box._replace(width=_AXLE_COLUMN_FRACTION * box.width)
-    for cell, shown_pose in zip(axle_column.grid(1, 2), (_far_from_lock(pose), pose), strict=True):
-        _add_axles(draw_list, state, shown_pose, cell, em)
-    sum_column = Rect(axle_column.right, box.y, box.right - axle_column.right, box.height)
-    _add_vector_sum(draw_list, rings_at(pose, state.scene.up), pose.margin_deg, sum_column, em)
+        # At lock no sum gives the turn, so pictures of the model take its place.
+        middle_deg = gimbal_lock.nearest_lock_angle_deg(pose.angles_deg[1], pose.convention)
+        if middle_deg not in self._locked_turns:
+            locked_pose = PanePose.from_angles((0, middle_deg, 0), pose.convention)
+            self._locked_turns[middle_deg] = LockedTurns(state, locked_pose, self._right_column, self.size)
+        return self._locked_turns[middle_deg].draw(state, overlay)
 
 
 def _far_from_lock(pose: PanePose) -> PanePose:
@@ -89,7 +97,7 @@ def _add_axles(draw_list: DrawList2D, state: State, pose: PanePose, cell: Rect, 
     middle_ring = rings[1]
     heading = [
         (f"{middle_ring.name} {format_signed(middle_ring.angle_deg)}°: ", "text"),
-        ("two turns", "lock") if pose.is_locked else ("three turns", "muted"),
+        ("all in one plane", "lock") if pose.is_locked else ("three directions", "muted"),
     ]
     draw_list.text(
         cell.center[0], cell.y + 0.8 * em, heading, em, align=0.5, bold=True, max_width=cell.width - em
@@ -117,7 +125,7 @@ def _add_axles(draw_list: DrawList2D, state: State, pose: PanePose, cell: Rect, 
     lost = lost_axis_toward(rings, viewport.toward_camera)
     if pose.margin_deg < _SHOW_SWING_BELOW_DEG:
         rest_direction = -lost if lost @ inner < -1e-6 else lost
-        _add_swing(arrows, rest_direction, inner, middle_ring.color, weight)
+        _add_swing(arrows, rest_direction, inner, f"by {middle_ring.name}", middle_ring.color, weight)
     if gimbal_lock.warning_strength(pose.margin_deg):
         arrows.line([0 * lost, lost], "lock", 0.7 * weight, dashed=True, arrow_gap=0, on_top=True)
         arrows.curved_arrow(lost, _CURL_DISTANCES[0], _CURL_RADIUS, "lock", 0.6 * weight)
@@ -126,12 +134,13 @@ def _add_axles(draw_list: DrawList2D, state: State, pose: PanePose, cell: Rect, 
     add_labels(draw_list, arrows.labels, area, em, [], model_radius=0)
 
 
-def _add_swing(arrows: DrawList3D, start: Floats, end: Floats, color: str, weight: float) -> None:
+def _add_swing(arrows: DrawList3D, start: Floats, end: Floats, text: str, color: str, weight: float) -> None:
     """Add the arc along which the middle ring has carried the inner axle."""
     fractions = np.linspace(0.1, 0.92, 16)[:, None]
     chord = (1 - fractions) * start + fractions * end
     arc = 0.88 * chord / np.linalg.norm(chord, axis=1, keepdims=True)
     arrows.line(arc, color, 0.5 * weight, dashed=True, arrow_gap=0, on_top=True)
+    arrows.label(text, color, arc[len(arc) // 2], direction=(1, -0.3), bold=False)
 
 
 def _add_plane(draw_list: DrawList2D, corners: Floats) -> None:
@@ -144,13 +153,16 @@ def _add_vector_sum(
 ) -> None:
     """Draw the wanted turn as the outer ring's turn plus the inner ring's, tip to tail.
 
-    Arrows too long for the box are cut off. At lock the second leads straight back, and the sum is zero.
+    Arrows too long for the box are cut off.
     """
     outer, _, inner = rings
-    size = em
-    heading = [(outer.name, outer.color), (" + ", "text"), (inner.name, inner.color)]
-    is_locked = gimbal_lock.is_locked(margin_deg)
-    heading += [(" ≠ " if is_locked else " = ", "text"), ("sideways", "lock")]
+    heading = [
+        (outer.name, outer.color),
+        (" + ", "text"),
+        (inner.name, inner.color),
+        (" = ", "text"),
+        ("sideways", "lock"),
+    ]
     draw_list.text(
         box.center[0], box.y + 0.8 * em, heading, em, align=0.5, bold=True, max_width=box.width - em
     )
@@ -160,25 +172,16 @@ def _add_vector_sum(
     right = left + wanted_length
     bottom = box.bottom - 2.4 * em
     room = bottom - box.y - 2.2 * em
-    if is_locked:
-        length = room
-        # The two arrows lie on one line. They are drawn just apart, so that both can be seen.
-        inner_start = (left + 0.45 * em, bottom - length)
-        inner_tip = (left + 0.45 * em, bottom - 0.2 * em)
-        outer_lines = [outer.name]
-        inner_lines = [f"{inner.name} undoes it"]
-        wanted_text = "never sideways"
-    else:
-        outer_rate, inner_rate = rates_for_lost_turn(margin_deg)
-        full_length = wanted_length * outer_rate / WANTED_DEG_S
-        length = min(full_length, room)
-        visible_fraction = length / full_length if full_length > length else 1.0
-        inner_start = (right - visible_fraction * wanted_length, bottom - length)
-        inner_tip = (right, bottom - 0.15 * em)
-        outer_lines = [outer.name, f"{outer_rate:.0f}°/s"]
-        inner_lines = [inner.name, f"{inner_rate:.0f}°/s"]
-        wanted_text = f"{WANTED_DEG_S:g}°/s sideways"
-    _add_arrow(draw_list, (left, bottom), (right, bottom), "lock", em, is_dashed=is_locked)
+    outer_rate, inner_rate = rates_for_lost_turn(margin_deg)
+    full_length = wanted_length * outer_rate / WANTED_DEG_S
+    length = min(full_length, room)
+    visible_fraction = length / full_length if full_length > length else 1.0
+    inner_start = (right - visible_fraction * wanted_length, bottom - length)
+    inner_tip = (right, bottom - 0.15 * em)
+    outer_lines = [outer.name, f"{outer_rate:.0f}°/s"]
+    inner_lines = [inner.name, f"{inner_rate:.0f}°/s"]
+    wanted_text = f"{WANTED_DEG_S:g}°/s sideways"
+    _add_arrow(draw_list, (left, bottom), (right, bottom), "lock", em)
     _add_arrow(draw_list, (left, bottom), (left, bottom - length), outer.color, em)
     _add_arrow(draw_list, inner_start, inner_tip, inner.color, em)
 
@@ -186,7 +189,7 @@ def _add_vector_sum(
         (left + right) / 2,
         bottom + em,
         [(wanted_text, "lock")],
-        size,
+        em,
         align=0.5,
         bold=True,
         max_width=box.width - em,
@@ -196,9 +199,9 @@ def _add_vector_sum(
     for row, text in enumerate(outer_lines):
         draw_list.text(
             left - 0.4 * em,
-            label_y + 1.15 * row * size,
+            label_y + 1.15 * row * em,
             [(text, outer.color)],
-            size,
+            em,
             align=1,
             bold=row == 0,
             max_width=left - box.x - 0.5 * em,
@@ -206,9 +209,9 @@ def _add_vector_sum(
     for row, text in enumerate(inner_lines):
         draw_list.text(
             inner_x,
-            label_y + 1.15 * row * size,
+            label_y + 1.15 * row * em,
             [(text, inner.color)],
-            size,
+            em,
             bold=row == 0,
             max_width=box.right - inner_x,
         )
@@ -220,7 +223,6 @@ def _add_arrow(
     tip: tuple[float, float],
     color: str,
     em: float,
-    is_dashed: bool = False,
 ) -> None:
     """Draw a straight arrow, unless it is shorter than its own head."""
     head_length = 0.6 * em
@@ -228,7 +230,5 @@ def _add_arrow(
     if length <= head_length:
         return
     base = np.add(tip, np.subtract(start, tip) * head_length / length)
-    draw_list.line(
-        [start, base], color, em / 6, dash=(em / 4, em / 3) if is_dashed else None, role="turn vector"
-    )
+    draw_list.line(np.array([start, base]), color, em / 6, role="turn vector")
     draw_list.arrowhead(base, tip, color)

@@ -9,7 +9,7 @@ def product_runs(convention: str, up: str | None = None) -> list[TextRun]:
     axes = axes_of(convention)
     # About fixed axes, each later rotation multiplies from the left.
     angle_indices = (2, 1, 0) if convention.startswith("extrinsic") else (0, 1, 2)
-    runs = []
+    runs: list[TextRun] = []
     for index in angle_indices:
         letter = "xyz"[axes[index]]
         separator = " " if runs else ""

@@ -24,7 +24,12 @@ def test_the_rates_shown_are_those_of_a_sideways_turn(pitch):
 def test_the_poster_is_the_moment_of_lock():
     state = state_at("lock", load("lock").presentation.poster)
     texts = set(shown_texts(figure_of(state)))
-    assert {"pitch 90°: two turns", "lost turn", "yaw + roll ≠ sideways"} <= texts
+    by_yaw, by_roll, lost = (
+        view.camera_layer.meshes[0].model_matrix[:3, 0] for view in figure_of(state).thumbnails
+    )
+    np.testing.assert_allclose([by_yaw, by_roll], [[0, 0, -1]] * 2, atol=1e-12)  # the nose stays up
+    assert lost[0] == pytest.approx(0, abs=1e-12) and abs(lost[1]) > 0.5  # it tips toward a wing
+    assert {"pitch 90°: all in one plane", "lost turn", "roll does the same"} <= texts
 
 
 def test_no_ring_is_edge_on_at_a_caption_and_the_lesson_ends_far_from_lock():
