@@ -61,7 +61,7 @@ class LockedTurns:
         if is_lost:
             end = axis if axis @ viewport.toward_camera >= 0 else -axis
             arrows.line([0.2 * end, 1.7 * end], color, weight, dashed=True, on_top=True)
-            distance = 1.35 * (end @ axis)
+            distance = 1.35 * float(end @ axis)
         else:
             arrows.line([0.9 * axis, _AXLE_HALF_LENGTH * axis], color, weight, on_top=True)
             distance = 0.75
