@@ -4,6 +4,7 @@ import math
 from functools import cached_property
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from rotation import Track, euler, motion, quaternion
 from viewer.arrays import Floats
@@ -18,6 +19,8 @@ FEW_KEYS = 50
 _CURVE_SAMPLES = 1200
 _WRAP_DEG = 180.0
 """A plotted angle that changes by more than this between samples has wrapped."""
+_SUSTAINED_STEPS = 4
+"""A speed that lasts for this many steps between keys is the motion's own."""
 _PATH_STEP_DEG = 2.0
 _PATH_STEP_S = 1 / 30
 _MAX_PATH_STEPS = 1000
@@ -125,6 +128,14 @@ class Playback:
         ):  # a glTF STEP key has no speed, and would flatten every other curve
             speeds[np.diff(self.times) < 2 * STEP_SECONDS] = 0
         return Signal(times, speeds)
+
+    @cached_property
+    def sustained_speed(self) -> Signal:
+        """The least speed over each few steps, which leaves out a jump, a spike or a wrap."""
+        samples_per_step = max(len(self.speed.values) // max(len(self.track) - 1, 1), 1)
+        speeds = self.speed.values[::samples_per_step]
+        windows = sliding_window_view(speeds, min(_SUSTAINED_STEPS, len(speeds)))
+        return Signal(self.speed.times[::samples_per_step][: len(windows)], windows.min(axis=1))
 
     @cached_property
     def lock_margin(self) -> Signal:

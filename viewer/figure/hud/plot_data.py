@@ -85,12 +85,10 @@ def _speed_chart(state: State, _pane_index: int) -> Chart:
     speeds = {index: signals.speed for index, signals in enumerate(state.plot_signals)}
     peaks = [_visible_peak(state, speed) for speed in speeds.values()]
     highest = max(peaks)
-    if state.scene.is_single_recording and state.scene.panes[0].uses_angles and not state.history:
-        track = state.scene.track
-        motion = state.cache.get("slerp playback", (track,), lambda: Playback(Pane("slerp"), track))
-        peaks.append(_visible_peak(state, motion.speed))
     # One fast spin at an angle wrap would flatten all else, so it runs off the top and the title names it.
     typical = max(min(peaks), 2 * max(speed.percentile_97 for speed in speeds.values()))
+    if state.scene.is_single_recording and not state.history:  # no other pane shows what is typical
+        typical = 2 * _visible_peak(state, state.cache.playbacks[0].sustained_speed)
     shows_every_peak = highest < _OUTLIER_FACTOR * typical or typical == 0
     top = highest if shows_every_peak else typical
     ticks = tick_values(0, max(top, _MIN_LIVE_SPEED_DEG_S) if state.history else top)

@@ -4,11 +4,13 @@ from functools import lru_cache
 
 import numpy as np
 
+from viewer.arrays import Floats
 from viewer.figure.draw_list_2d import DrawList2D, format_signed
 from viewer.figure.hud.convention_label import product_runs
-from viewer.figure.hud.plot_data import named_angles
+from viewer.figure.hud.plot_data import keyed_angles_playback, named_angles
 from viewer.figure.labels import Label, add_labels
 from viewer.figure.rect import Rect
+from viewer.playback.pose import PanePose
 from viewer.scene import gimbal_lock
 from viewer.scene.camera import Camera
 from viewer.state.state import State
@@ -73,8 +75,9 @@ def add_readouts(
         add_readout("right", box.y + 2.25 * em, f"{difference_deg:.{decimals}f}°", f" from {first_pane_name}")
 
     # At the bottom left: the Euler angles.
+    angles_deg = _shown_angles_deg(state, pose)
     for row, angle in enumerate(named_angles(pose.convention)):
-        runs = [(f"{format_signed(pose.angles_deg[angle.angle_index])}°", "text")]
+        runs = [(f"{format_signed(angles_deg[angle.angle_index])}°", "text")]
         y = _angle_row_y(pane, em, row)
         draw_list.text(box.x + 5.1 * em, y, runs, em, align=1, max_width=2.9 * em, role="readout")
 
@@ -110,3 +113,14 @@ def _world_axes(camera: Camera, up: str, box: Rect, em: float) -> DrawList2D:
 
 def _angle_row_y(pane: Rect, em: float, row: int) -> float:
     return pane.bottom - (3.05 - 1.15 * row) * em
+
+
+def _shown_angles_deg(state: State, pose: PanePose) -> Floats:
+    """Return a pose's angles. Beside a plot of a file's own, they are in its range, such as 0° to 360°."""
+    keyed_angles = keyed_angles_playback(state)
+    if keyed_angles is None or state.control.flight:
+        return pose.angles_deg
+    track = keyed_angles.track
+    key = max(int(track.times.searchsorted(state.playhead.time, "right")) - 1, 0)
+    turns = np.round((np.degrees(track.angles[key]) - pose.angles_deg) / 360)
+    return np.asarray(pose.angles_deg + 360 * turns)

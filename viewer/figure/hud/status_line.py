@@ -1,5 +1,6 @@
 """The line of text under the lab layout's panes: a warning near gimbal lock, and otherwise a legend."""
 
+from viewer.analysis.opening_view import worst_fault
 from viewer.figure.draw_list_2d import DrawList2D
 from viewer.figure.hud.pane_names import reference_pane_name
 from viewer.figure.hud.timeline import MARKERS, visible_finding_kinds
@@ -7,6 +8,7 @@ from viewer.figure.hud.verdicts import dense_keyframes_sentence, flight_axes_phr
 from viewer.figure.pane import gimbal_rings, paths
 from viewer.figure.primitives import TextRun
 from viewer.figure.rect import Rect
+from viewer.formatting import escape_control_characters
 from viewer.io.mesh_turn import front_of
 from viewer.playback.pose import PanePose
 from viewer.scene import gimbal_lock
@@ -35,13 +37,18 @@ def add_status_line(draw_list: DrawList2D, state: State, box: Rect, em: float, l
 
 
 def legend_text(state: State) -> list[TextRun]:
-    """Return the text that explains the overlays in the panes and the colours on the timeline."""
+    """Return the text that explains a recording's worst fault, or else the overlays, and the timeline."""
     if state.control.flight:
         quaternion_clause = f"a quaternion turns the model about {flight_axes_phrase(state)}"
         return [(f"Each Euler angle turns its own ring; {quaternion_clause}.", "muted")]
 
     dense_log_sentence = dense_keyframes_sentence(state)
-    if dense_log_sentence:
+    fault = None
+    if state.scene.is_single_recording:
+        fault = worst_fault(state.scene, state.cache.findings, state.playhead.span)
+    if fault:
+        sentences = [escape_control_characters(fault.sentence)]
+    elif dense_log_sentence:
         sentences = [dense_log_sentence]
     elif state.cache.player:
         sentences = _character_legend(state)
