@@ -134,7 +134,8 @@ def test_letter_keys_work_on_other_keyboard_layouts(start, own_display, tmp_path
         window.xdotool("keydown", 37, "key", 39, "keyup", 37)
         window.wait_for_message("Saved the scene")
         assert np.flatnonzero(load(str(path)).track.angles[0]).tolist() == [moved], layout
-        window.quit()
+        window.xdotool("key", "Escape")  # xdotool cannot type Ctrl+Q on a layout with no Q
+        assert window.process.wait(60) == 0
 
 
 def test_only_the_bundled_glfw_library_is_loaded(start, own_display):
