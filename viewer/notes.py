@@ -24,6 +24,8 @@ class NoteKind(Enum):
     """The file ends early."""
     DAMAGED = auto()
     """A damaged part of the file was skipped."""
+    NO_TIMES = auto()
+    """The rows have no times, so the default rate was chosen to play them."""
     NOT_JUDGED = auto()
     """A channel could not be read, so it was not checked for faults."""
 

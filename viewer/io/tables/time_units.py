@@ -13,7 +13,7 @@ from viewer.io.tables.dialects import detect_dialect
 from viewer.io.tables.table import Table
 from viewer.io.timed_rows import DEFAULT_RATE
 from viewer.io.unit_checks import TIME_UNITS
-from viewer.notes import SAY_LOWER, ChangedBy, Note, Option
+from viewer.notes import SAY_LOWER, ChangedBy, Note, NoteKind, Option
 from viewer.options import Options
 
 _RATE_NUMBER = r"(\d{1,6}(?:\.\d{1,9})?)"
@@ -67,6 +67,7 @@ def rows_per_second(preamble: str, notes: list[Note]) -> float:
             " changes that, or ",
             Option("columns", "time=COLUMN"),
             " names one.",
+            kind=NoteKind.NO_TIMES,
         )
     )
     return DEFAULT_RATE

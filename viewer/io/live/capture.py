@@ -1,0 +1,261 @@
+"""Receiving a live source on a thread: connecting, decoding, timing, keeping the history and saving."""
+
+import time
+from collections import deque
+from pathlib import Path
+from threading import Event, Lock, Thread
+
+from viewer.errors import InputError
+from viewer.io.choice_needed import ChoiceNeeded
+from viewer.io.live.address import display_name, is_serial_port
+from viewer.io.live.clock import StreamClock
+from viewer.io.live.connections import Connection, PortMissing, SerialConnection, connect
+from viewer.io.live.decoder import StreamDecoder
+from viewer.io.live.samples import Samples, concatenate
+from viewer.io.live.table_writer import TableWriter
+from viewer.io.timed_rows import DEFAULT_RATE
+from viewer.notes import ChangedBy, Note
+from viewer.options import Options
+
+_QUIET_S = 2.0
+"""After this long with no bytes, or no samples, the user is told."""
+_RECONNECT_S = 0.5
+_MIN_PAUSE_S = 0.005
+_PAUSE_FACTOR = 3
+"""After decoding, the thread rests this many times as long, so that a flood leaves the window its share."""
+_MAX_PAUSE_S = 0.1
+
+
+class Capture:
+    """A running capture. Its properties and methods may be used from any thread."""
+
+    def __init__(self, source: str, options: Options, max_samples: int, max_seconds: float | None) -> None:
+        """Start to receive, and keep at most the latest ``max_samples`` and ``max_seconds``.
+
+        Raise InputError if the file to save, or a source other than a serial port, cannot be opened.
+        """
+        self.name = display_name(source)
+        self.sample_count = 0
+        self.connection_error: InputError | None = None
+        """Why the serial port is not open. It is tried again until it is."""
+        self.save_error: InputError | None = None
+        self.up: str | None = None
+        self._source = source
+        self._options = options
+        self._max_samples = max_samples
+        self._max_seconds = max_seconds
+        self._clock = StreamClock(options.rate)
+        self._decoder = StreamDecoder(self.name, options)
+        self._reading_notes: tuple[Note, ...] = ()
+        self._new_options: Options | None = None
+        self._lock = Lock()
+        """Guards the history and the writer."""
+        self._history: deque[Samples] = deque()
+        self._history_count = 0
+        self._connection: Connection | None = None
+        self._working_baud: int | None = None
+        self._stop = Event()
+        self._start_time = time.monotonic()
+        self._last_byte_time: float | None = None
+        self._last_sample_time = self._start_time
+
+        self._writer = TableWriter(Path(options.save)) if options.save else None
+        try:
+            self._connect()
+        except InputError:
+            self._close_writer()
+            raise
+        self._thread = Thread(target=self._run, daemon=True)
+        self._thread.start()
+
+    @property
+    def has_ended(self) -> bool:
+        return not self._thread.is_alive()
+
+    @property
+    def baud(self) -> int | None:
+        connection = self._connection
+        return connection.baud if connection else None
+
+    @property
+    def saved_path(self) -> Path | None:
+        writer = self._writer
+        return writer.path if writer else None
+
+    @property
+    def decoder(self) -> StreamDecoder:
+        return self._decoder
+
+    @property
+    def notes(self) -> tuple[Note, ...]:
+        """The assumptions behind the samples."""
+        notes = list(self._reading_notes)
+        if self._working_baud and not self._options.baud:
+            notes.append(Note(f"The port is read at {self._working_baud} baud."))
+        if self._clock.uses_arrivals:
+            notes.append(Note("The samples have no times, so their arrival times them; ", ChangedBy("rate")))
+        if self._clock.uses_default_rate:
+            at_once = f"The samples have no times and came all at once, so {DEFAULT_RATE:g} play a second; "
+            notes.append(Note(at_once, ChangedBy("rate")))
+        return tuple(notes)
+
+    @property
+    def problem(self) -> InputError | None:
+        """Why no samples are coming, once that has lasted long enough to tell."""
+        if self.connection_error or isinstance(self._decoder.error, ChoiceNeeded):
+            return self.connection_error or self._decoder.error
+        if time.monotonic() - self._last_sample_time < _QUIET_S and self.sample_count:
+            return None
+        if self.has_ended:
+            return None if self.sample_count else self.explain_lack_of_samples()
+        return self.explain_lack_of_samples() if time.monotonic() - self._start_time > _QUIET_S else None
+
+    def explain_lack_of_samples(self) -> InputError:
+        """Say whether nothing arrives or nothing parses, and the likely cause."""
+        connection = self._connection
+        if connection is None:
+            return self.connection_error or InputError(f"{self.name}: the port is closed.")
+        if self._last_byte_time is None:
+            if self.has_ended and not self._stop.is_set():
+                return InputError(f"{self.name}: it ended before anything arrived. Check the sender.")
+            return InputError(f"{self.name}: nothing has arrived. ", connection.silence_advice())
+        if self.sample_count and time.monotonic() - self._last_byte_time > _QUIET_S / 2:
+            return InputError(f"{self.name}: nothing is arriving any more. Check the sender.")
+        if error := self._decoder.error:
+            return error
+        cause = connection.noise_advice()
+        if not self._decoder.is_noise:
+            cause = Note('Send a line for each sample, such as "yaw=10 pitch=20 roll=30".')
+        return InputError(f"{self.name}: bytes arrive, but no samples can be read from them. ", cause)
+
+    def samples(self, after: float = -1.0) -> Samples | None:
+        """Return the history, or the part of it that is later than the time ``after``."""
+        batches = []
+        with self._lock:
+            for batch in reversed(self._history):
+                assert batch.times is not None
+                first = int(batch.times.searchsorted(after, "right"))
+                if first < len(batch):
+                    batches.append(batch[first:])
+                if first:
+                    break
+        return concatenate(batches[::-1]) if batches else None
+
+    def set_options(self, options: Options) -> None:
+        """Read the text from now on with other options, such as the answer to a question."""
+        self._options = options
+        self._new_options = options
+
+    def save_to(self, path: Path) -> None:
+        """Write the history to a table, and go on adding to it. Raises InputError."""
+        writer = TableWriter(path)
+        with self._lock:
+            self._close_writer()
+            if self._history:
+                writer.write(concatenate(list(self._history)))
+            self._writer = writer
+            self.save_error = None
+
+    def close(self) -> None:
+        """Stop, once the bytes that have been received are decoded and saved."""
+        self._stop.set()
+        self._thread.join()
+        self._close_writer()
+
+    def _run(self) -> None:
+        duration = self._options.duration
+        try:
+            while not self._stop.is_set():
+                if duration and time.monotonic() - self._start_time >= duration:
+                    self._stop.set()
+                elif self._connection:
+                    self._receive(self._connection)
+                elif not self._stop.wait(_RECONNECT_S):
+                    self._connect()
+        except EOFError:
+            pass
+        finally:
+            self._decode(b"", is_last=True)
+            if self._connection:
+                self._connection.close()
+
+    def _connect(self) -> None:
+        try:
+            if self._working_baud:
+                self._connection = SerialConnection(self._source, self._options.baud, self._working_baud)
+            else:
+                self._connection = connect(self._source, self._options.baud)
+        except InputError as error:
+            if not is_serial_port(self._source):
+                raise
+            if not self.sample_count or not isinstance(error, PortMissing):
+                self.connection_error = error
+            return
+        self.connection_error = None
+        self._restart_decoder(self._connection)
+
+    def _restart_decoder(self, connection: Connection) -> None:
+        self._decoder = self._decoder.restarted(self._options, connection.may_start_mid_line)
+
+    def _receive(self, connection: Connection) -> None:
+        try:
+            data = connection.read()
+            started = time.thread_time()
+            if data:
+                self._last_byte_time = time.monotonic()
+            self._decode(data)
+            if data and self._decoder.is_noise and connection.try_next_baud():
+                self._restart_decoder(connection)
+        except OSError:
+            self._decode(b"", is_last=True)
+            connection.close()
+            if not is_serial_port(self._source):
+                raise EOFError from None
+            self.connection_error = InputError(f"{self.name}: the sensor was unplugged. Plug it in again.")
+            self._connection = None
+            return
+        pause_s = _PAUSE_FACTOR * (time.thread_time() - started)
+        self._stop.wait(min(max(pause_s, _MIN_PAUSE_S), _MAX_PAUSE_S))
+
+    def _decode(self, data: bytes, is_last: bool = False) -> None:
+        now = time.monotonic()
+        if options := self._new_options:
+            self._new_options = None
+            self._decoder.set_options(options)
+        decoded = self._decoder.decode(data, now, is_last)
+        if decoded:
+            self._last_sample_time = now
+            self._reading_notes = self._decoder.notes
+            self.up = self._decoder.up
+            if isinstance(self._connection, SerialConnection):
+                self._connection.may_send_newline = False
+                self._working_baud = self._connection.baud
+        if samples := self._clock.stamp(decoded, now, is_last):
+            self._keep(samples)
+
+    def _keep(self, samples: Samples) -> None:
+        with self._lock:
+            self._history.append(samples)
+            self._history_count += len(samples)
+            self.sample_count += len(samples)
+            while self._has_surplus_batch():
+                self._history_count -= len(self._history.popleft())
+            try:
+                if self._writer:
+                    self._writer.write(samples)
+            except InputError as error:
+                self.save_error = error
+                self._close_writer()
+
+    def _has_surplus_batch(self) -> bool:
+        """Say whether the history is full without its oldest batch."""
+        oldest = self._history[0]
+        newest = self._history[-1]
+        assert oldest.times is not None and newest.times is not None
+        is_old = self._max_seconds is not None and newest.times[-1] - oldest.times[-1] > self._max_seconds
+        return bool(is_old or self._history_count - len(oldest) >= self._max_samples)
+
+    def _close_writer(self) -> None:
+        if self._writer:
+            self._writer.close()
+            self._writer = None

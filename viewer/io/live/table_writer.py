@@ -1,0 +1,54 @@
+"""Saving a stream as it arrives, as a table that reads back with no options."""
+
+from pathlib import Path
+
+import numpy as np
+
+from viewer.errors import InputError
+from viewer.io.live.samples import Samples
+from viewer.io.tables.csv_writer import csv_header
+
+
+class TableWriter:
+    """Appends whole rows and flushes them, so that a killed process leaves a table that opens.
+
+    It writes only the form that was sent, angles or quaternions, so the table has the stream's own faults.
+    """
+
+    def __init__(self, path: Path) -> None:
+        """Check that ``path`` can be written. A file that is there is kept until the first sample comes."""
+        if path.suffix.lower() != ".csv":
+            raise InputError(f"{path}: a stream is saved as a table. End the name in .csv.")
+        self.path = path
+        self._first: Samples | None = None
+        self._is_new_file = not path.exists()
+        try:
+            self._file = path.open("ab", buffering=0)
+        except OSError as error:
+            raise self._error(error) from error
+
+    def write(self, samples: Samples) -> None:
+        assert samples.times is not None
+        is_first = self._first is None
+        self._first = self._first or samples[:1]
+        samples = samples.in_form_of(self._first)
+        time_name, *names = csv_header(samples.convention)
+        names = names[4:7] if samples.are_angles else names[:4]
+        values = np.degrees(samples.values) if samples.are_angles else samples.values
+        row_format = "%.7f" + ",%.9g" * len(names) + "\n"
+        text = row_format * len(values) % tuple(np.column_stack([samples.times, values]).ravel().tolist())
+        try:
+            if is_first:
+                self._file.truncate(0)
+                text = ",".join([time_name, *names]) + "\n" + text
+            self._file.write(text.encode())
+        except OSError as error:
+            raise self._error(error) from error
+
+    def close(self) -> None:
+        self._file.close()
+        if self._first is None and self._is_new_file:
+            self.path.unlink(missing_ok=True)
+
+    def _error(self, error: OSError) -> InputError:
+        return InputError(f"{self.path}: could not be written ({error.strerror}). Choose another place.")

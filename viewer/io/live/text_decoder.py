@@ -1,0 +1,243 @@
+"""Decoding a stream of text with the file readers, so that any layout that opens as a file works live.
+
+Lines are gathered until the readers can open them as a file. The start of that text is kept as the
+*reference*. Each later batch of lines is read as a file too, with the reference before it. The reference
+supplies the header, and the evidence for the readers' guesses, such as that angles are in degrees. If the
+reference's own samples come out as before, the guesses have held, and the samples after them are the new ones.
+"""
+
+import re
+import time
+from collections import Counter
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from viewer.errors import InputError
+from viewer.io.channels import choose_channel
+from viewer.io.choice_needed import ChoiceNeeded
+from viewer.io.input_file import InputFile
+from viewer.io.live.samples import Samples
+from viewer.io.text_logs import detect
+from viewer.io.text_logs.labelled_numbers import NUMBER
+from viewer.notes import Note, NoteKind
+from viewer.options import Options
+
+_MAX_WAITING_LINES = 20_000
+"""While the layout is unknown, older lines than these are dropped."""
+_MAX_WAITING_CHARS = 1 << 21
+_ENOUGH_SAMPLES = 32
+"""From this many rows on, the readers guess a time's unit as they do for a log."""
+_FEWEST_SAMPLES = 3
+_PATIENCE_S = 1.0
+"""After this long the fewest samples will do. Lines that give none for this long have a new layout."""
+_RETRY_S = 0.1
+_RETRY_COST_FACTOR = 5
+"""Attempts to find the layout take at most one part in this many of the time."""
+_MAX_LINES_IN_SAMPLE = 40
+_REFERENCE_FRACTIONS = (1 / 64, 1 / 16, 1 / 4, 1 / 2)
+_MESSAGE_SEPARATOR = "---"
+_SPACES = re.compile(r"\s+")
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What the readers made of some lines."""
+
+    samples: Samples
+    up: str | None
+    notes: tuple[Note, ...]
+    column_names: tuple[str, ...]
+
+    def starts_with(self, other: "Reading") -> bool:
+        start = self.samples[: len(other.samples)]
+        expected = other.samples
+        if start.values.shape != expected.values.shape or not np.allclose(start.values, expected.values):
+            return False
+        if start.times is None or expected.times is None:
+            return start.times is expected.times
+        return bool(np.allclose(start.times, expected.times, rtol=0, atol=1e-6))
+
+
+class TextDecoder:
+    """Turns lines into samples."""
+
+    def __init__(self, name: str, options: Options) -> None:
+        self.reading: Reading | None = None
+        """That of the reference, or None while the layout is unknown."""
+        self.error: InputError | None = None
+        """Why the readers refuse the lines, while they do."""
+        self._path = Path(name)
+        self._options = options
+        self._waiting: list[str] = []
+        self._reference: list[str] = []
+        self._last_shape: str | None = None
+        """The shape of the line that completes a sample. None if each line is one."""
+        self._progress_time: float | None = None
+        """When the first line came, or else the latest sample."""
+        self._next_attempt_time = 0.0
+
+    def inherit_header(self, earlier: "TextDecoder") -> None:
+        self._waiting = _header(earlier._reference)
+
+    def set_options(self, options: Options) -> None:
+        self._options = options
+        self._forget_layout()
+
+    def decode(self, lines: list[str], now: float, is_last: bool = False) -> Samples | None:
+        """Take in whole lines, and return the samples that they complete."""
+        self._waiting += lines
+        if not self._waiting:
+            return None
+        if self._progress_time is None:
+            self._progress_time = now
+        is_overdue = now - self._progress_time > _PATIENCE_S
+        if self.reading is None:
+            samples = self._find_layout(now, is_overdue, is_last)
+        else:
+            samples = self._read_batch(self.reading, is_overdue) if lines else None
+        if samples:
+            self._progress_time = now
+        self._limit_waiting_lines()
+        return samples
+
+    def _find_layout(self, now: float, is_overdue: bool, is_last: bool) -> Samples | None:
+        if now < self._next_attempt_time and not is_last:
+            return None
+        started = time.thread_time()
+        samples = self._try_layout(1 if is_last else _FEWEST_SAMPLES if is_overdue else _ENOUGH_SAMPLES)
+        self._next_attempt_time = now + max(_RETRY_S, _RETRY_COST_FACTOR * (time.thread_time() - started))
+        return samples
+
+    def _try_layout(self, min_samples: int) -> Samples | None:
+        """Read the waiting lines as they are, or else without banners and noise."""
+        errors = []
+        for lines in (self._waiting, _without_rare_lines(self._waiting)):
+            try:
+                reading = self._read(lines)
+            except InputError as error:
+                errors.append(error)
+                continue
+            self.error = None
+            if len(reading.samples) < min_samples:
+                return None
+            self._last_shape = self._find_last_shape(lines, len(reading.samples))
+            end = self._end_of_whole_samples(lines)
+            whole = self._try_read(lines[:end])
+            if whole is None:
+                return None
+            self._choose_reference(lines[:end], whole)
+            self._waiting = lines[end:]
+            return whole.samples
+        self.error = next((error for error in errors if isinstance(error, ChoiceNeeded)), errors[0])
+        return None
+
+    def _find_last_shape(self, lines: list[str], sample_count: int) -> str | None:
+        if _MESSAGE_SEPARATOR in lines:
+            return _MESSAGE_SEPARATOR
+        if 3 * sample_count > 2 * len(_without_rare_lines(lines)):
+            return None
+        for end in range(len(lines) - 1, max(0, len(lines) - _MAX_LINES_IN_SAMPLE), -1):
+            shorter = self._try_read(lines[:end])
+            if shorter is None or len(shorter.samples) < sample_count:
+                return _shape(lines[end])
+        return None
+
+    def _end_of_whole_samples(self, lines: list[str]) -> int:
+        if self._last_shape is None:
+            return len(lines)
+        return next(
+            (end for end in range(len(lines), 0, -1) if _shape(lines[end - 1]) == self._last_shape), 0
+        )
+
+    def _choose_reference(self, lines: list[str], reading: Reading) -> None:
+        """Keep as few lines as give the same reading, since they are read again with each batch."""
+        self._reference = lines
+        self.reading = reading
+        for fraction in _REFERENCE_FRACTIONS:
+            start = lines[: int(fraction * len(lines))]
+            start = start[: self._end_of_whole_samples(start)]
+            shorter = self._try_read(start)
+            if shorter and len(shorter.samples) >= _FEWEST_SAMPLES and reading.starts_with(shorter):
+                self._reference = start
+                self.reading = replace(reading, samples=shorter.samples)
+                return
+
+    def _read_batch(self, reference: Reading, is_overdue: bool) -> Samples | None:
+        end = self._end_of_whole_samples(self._waiting)
+        batch = self._waiting[:end]
+        reading = self._read_after_reference(reference, batch) if batch else None
+        if batch and reading is None:
+            known_shapes = set(map(_shape, self._reference))
+            reading = self._read_after_reference(reference, [x for x in batch if _shape(x) in known_shapes])
+        samples = reading.samples[len(reference.samples) :] if reading else None
+        # A sender that has restarted its clock, or a guess that no longer holds, makes the reading fail.
+        has_failed = bool(batch) and reading is None
+        if has_failed or (is_overdue and not samples and len(batch) < len(self._waiting)):
+            self._forget_layout()
+        elif samples or len(self._waiting) > _MAX_LINES_IN_SAMPLE:
+            if not samples and is_overdue:
+                self._forget_layout()
+            else:
+                del self._waiting[:end]
+        return samples
+
+    def _read_after_reference(self, reference: Reading, lines: list[str]) -> Reading | None:
+        reading = self._try_read(self._reference + lines)
+        return reading if reading and reading.starts_with(reference) else None
+
+    def _forget_layout(self) -> None:
+        self._waiting = _header(self._reference) + self._waiting
+        self._reference = []
+        self.reading = None
+        self.error = None
+        self._progress_time = None
+
+    def _limit_waiting_lines(self) -> None:
+        lines = self._waiting
+        if len(lines) > _MAX_WAITING_LINES or sum(map(len, lines)) > _MAX_WAITING_CHARS:
+            self._waiting = _header(lines) + lines[len(lines) // 2 :]
+
+    def _try_read(self, lines: list[str]) -> Reading | None:
+        try:
+            return self._read(lines)
+        except InputError:
+            return None
+
+    def _read(self, lines: list[str]) -> Reading:
+        """Read lines as a file, or raise InputError."""
+        notes: list[Note] = []
+        file = InputFile(self._path, "\n".join([*lines, ""]).encode() or b"\n")
+        with np.errstate(all="ignore"):  # noise may overflow before it is filtered out
+            source = detect.read(file, self._options, notes)
+        channel = choose_channel(source, self._options.channel, notes)
+        keys = channel.keys
+        notes += [*source.notes, *keys.notes]
+        has_times = not self._options.rate and all(note.kind is not NoteKind.NO_TIMES for note in notes)
+        samples = Samples.from_track(keys.track, keys.start_s + keys.track.times if has_times else None)
+        assumptions = tuple(note for note in notes if note.kind is not NoteKind.NO_TIMES)
+        return Reading(samples, keys.up or source.up, assumptions, channel.aliases)
+
+
+def _shape(line: str) -> str:
+    """Return a line without its numbers' digits, which is the same for each sample."""
+    return _SPACES.sub("", NUMBER.sub("0", line))
+
+
+def _without_rare_lines(lines: list[str]) -> list[str]:
+    """Return the header, and the lines whose shape recurs."""
+    shapes = list(map(_shape, lines))
+    counts = Counter(shapes)
+    return _header(lines) + [line for line, shape in zip(lines, shapes, strict=True) if counts[shape] > 2]
+
+
+def _header(lines: list[str]) -> list[str]:
+    """Return the line of names just above a table's rows, or nothing."""
+    shapes = list(map(_shape, lines))
+    counts = Counter(shapes)
+    for above, line, shape in zip(lines, lines[1:], shapes[1:], strict=False):
+        if counts[shape] > 2 and NUMBER.search(line):
+            is_header = counts[_shape(above)] <= 2 and not NUMBER.search(above)
+            return [above] if is_header else []
+    return []
