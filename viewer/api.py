@@ -10,7 +10,8 @@ from typing import Any, Unpack
 from viewer import operations
 from viewer.errors import GraphicsError, InputError
 from viewer.formatting import escape_control_characters
-from viewer.io.in_memory import as_rotation, as_source
+from viewer.io.in_memory import as_poses, as_rotation, as_source, with_reference_read
+from viewer.io.load import Loadable
 from viewer.keywords import (
     CompareKeywords,
     InspectKeywords,
@@ -20,7 +21,7 @@ from viewer.keywords import (
     documents_keywords,
 )
 from viewer.notes import Note
-from viewer.operations import SceneInputs
+from viewer.operations import SceneInputs, source_or_poses
 from viewer.option_table import (
     ALIGNED,
     COMPARE_OPTIONS,
@@ -46,9 +47,10 @@ def show(source: object = None, **keywords: Unpack[ShowKeywords]) -> None:
     """
     with _as_builtin_errors():
         against = keywords.pop("against", None)
+        pose = keywords.pop("pose", None)
         parsed = ParsedKeywords(keywords, ShowKeywords)
         operations.show(
-            _scene_inputs(source, against, parsed),
+            _scene_inputs(source, pose, against, parsed),
             ViewOptions(**parsed.last_values(LOOK_OPTIONS)),
             fullscreen=parsed.is_on(FULLSCREEN),
             print_message=_print_to_stderr,
@@ -58,7 +60,7 @@ def show(source: object = None, **keywords: Unpack[ShowKeywords]) -> None:
 
 @documents_keywords(RecordKeywords)
 def record(
-    source: object, output: str | os.PathLike[str], **keywords: Unpack[RecordKeywords]
+    source: object = None, output: str | os.PathLike[str] | None = None, **keywords: Unpack[RecordKeywords]
 ) -> RecordedFile:
     """Write a video or a still, with no display. The result is a path that shows itself in a notebook.
 
@@ -69,10 +71,11 @@ def record(
         if not isinstance(output, str | os.PathLike):
             raise InputError(f"The output is a path such as 'clip.mp4', not a {type(output).__name__}.")
         against = keywords.pop("against", None)
+        pose = keywords.pop("pose", None)
         parsed = ParsedKeywords(keywords, RecordKeywords)
         request = RecordingRequest(Path(output), **parsed.last_values(RECORD_OPTIONS))
         look = ViewOptions(**parsed.last_values(LOOK_OPTIONS))
-        recording = operations.prepare_recording(_scene_inputs(source, against, parsed), request, look)
+        recording = operations.prepare_recording(_scene_inputs(source, pose, against, parsed), request, look)
         for note in recording.notes:
             _print_to_stderr(Note("Note: ", note).text)
         recording.write()
@@ -80,15 +83,17 @@ def record(
 
 
 @documents_keywords(InspectKeywords)
-def inspect(source: object, **keywords: Unpack[InspectKeywords]) -> dict[str, Any]:
+def inspect(source: object = None, **keywords: Unpack[InspectKeywords]) -> dict[str, Any]:
     """Return what ``gimbal-lab inspect --json`` prints: what is in a source, and what goes wrong with it.
 
     ``source`` is as for ``show``. Bad input raises ValueError.
     """
     with _as_builtin_errors():
+        pose = keywords.pop("pose", None)
         parsed = ParsedKeywords(keywords, InspectKeywords, two_sources=False)
-        options = Options(**parsed.last_values(SOURCE_OPTIONS))
-        return operations.inspect(as_source(source, options), options)
+        options = with_reference_read(Options(**parsed.last_values(SOURCE_OPTIONS)))
+        loadable = _source_or_poses(source, pose, options)
+        return operations.inspect(loadable or as_source(source, options), options)
 
 
 @documents_keywords(CompareKeywords)
@@ -101,17 +106,26 @@ def compare(a: object, b: object, **keywords: Unpack[CompareKeywords]) -> dict[s
     with _as_builtin_errors():
         values = ParsedKeywords(keywords, CompareKeywords).all_values(COMPARE_OPTIONS)
         refuse_third_values(values)
-        options_a, options_b = options_per_source(values)
+        options_a, options_b = map(with_reference_read, options_per_source(values))
         side_a = as_rotation(a, options_a) or as_source(a, options_a)
         side_b = as_rotation(b, options_b) or as_source(b, options_b)
         return operations.compare(side_a, side_b, (options_a, options_b)).as_json()
 
 
-def _scene_inputs(source: object, against: object, parsed: ParsedKeywords) -> SceneInputs:
-    options = options_per_source(parsed.all_values(SOURCE_OPTIONS))
+def _source_or_poses(source: object, pose: object, options: Options) -> Loadable | None:
+    has_poses = pose is not None and pose is not False
+    return source_or_poses(
+        None if source is None else as_source(source, options),
+        as_poses(pose, options) if has_poses else (),
+    )
+
+
+def _scene_inputs(source: object, pose: object, against: object, parsed: ParsedKeywords) -> SceneInputs:
+    first, second = map(with_reference_read, options_per_source(parsed.all_values(SOURCE_OPTIONS)))
+    options = (first, second)
     has_against = against is not None and against is not False
     return SceneInputs(
-        source=None if source is None else as_source(source, options[0]),
+        source=_source_or_poses(source, pose, options[0]),
         against=as_source(against, options[1]) if has_against else None,
         aligned=parsed.is_on(ALIGNED),
         options=options,

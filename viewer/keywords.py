@@ -14,12 +14,13 @@ from typing import Any, TypeAlias, TypedDict, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
+from rotation import Track
 from viewer import option_table as table
 from viewer.errors import InputError
 from viewer.formatting import suggest_choice
 from viewer.notes import Option
 from viewer.option_table import NOT_GIVEN, OptionSpec
-from viewer.option_types import SWITCH
+from viewer.option_types import REFERENCE, SWITCH
 
 T = TypeVar("T")
 Function = TypeVar("Function", bound=Callable[..., object])
@@ -36,6 +37,7 @@ class CompareKeywords(TypedDict, total=False):
     channel: PerSource[str | int] | None
     columns: PerSource[str | Mapping[str, str | int]] | None
     invert: PerSource[bool] | None
+    relative_to: object
     units: PerSource[str] | None
     quat_order: PerSource[str] | None
     time_unit: PerSource[str] | None
@@ -46,6 +48,7 @@ class CompareKeywords(TypedDict, total=False):
 class InspectKeywords(CompareKeywords, total=False):
     """The keywords of ``viewer.inspect``."""
 
+    pose: object
     mesh: PerSource[str | PathLike[str]] | None
     mesh_turn: PerSource[str] | None
     methods: str | Sequence[str] | None
@@ -88,6 +91,7 @@ _SPECS_BY_KEYWORD = {
         *table.SOURCE_OPTIONS,
         *table.LOOK_OPTIONS,
         *table.RECORD_OPTIONS,
+        table.POSE,
         table.AGAINST,
         table.ALIGNED,
         table.FULLSCREEN,
@@ -140,8 +144,17 @@ def _negates_a_switch(keyword: str, allowed: Collection[str]) -> bool:
     return spec.type is SWITCH and spec in table.SOURCE_OPTIONS
 
 
+def _is_rotation_data(value: object) -> bool:
+    """Whether this is an array or a sequence that holds rotations, and not a value for each source."""
+    if not isinstance(value, tuple | list):
+        return isinstance(value, np.ndarray)
+    return bool(value) and not any(item is None or isinstance(item, str | PathLike | Track) for item in value)
+
+
 def _parse_values(spec: OptionSpec, value: object, two_sources: bool) -> list[object]:
     """Return a keyword's typed values: none if it is not given, else one, or one for each source."""
+    if spec.type is REFERENCE and _is_rotation_data(value):
+        return [value]
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if value is None or value is False:

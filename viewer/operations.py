@@ -6,13 +6,16 @@ called, so that no command pays at start-up for another's modules and a refusal 
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from viewer.errors import GraphicsError
+from viewer.errors import GraphicsError, InputError
 from viewer.io.choice_needed import ChoiceNeeded
-from viewer.io.load import load
+from viewer.io.load import Loadable, load
+from viewer.io.typed_poses import TypedPoses
+from viewer.notation.typed_rotation import TypedRotation
+from viewer.notes import Option
 from viewer.options import Options
 from viewer.scene.presentation import ViewOptions
 from viewer.scene.scene import Scene
@@ -29,8 +32,8 @@ if TYPE_CHECKING:
 class SceneInputs:
     """What to draw: a source, and perhaps a second one to play beside it."""
 
-    source: str | Source | None = None
-    """A path, a lesson's name or data in memory. None is the default lesson."""
+    source: Loadable | None = None
+    """A path, a lesson's name, typed steps or poses, or data in memory. None is the default lesson."""
     against: str | Source | None = None
     aligned: bool = False
     """Whether to undo the delay and the rotations by which ``against`` differs from ``source``."""
@@ -41,6 +44,18 @@ class SceneInputs:
         from viewer.comparison.side_by_side import load_side_by_side
 
         return load_side_by_side(self.source, self.against, self.aligned, self.options)
+
+
+def source_or_poses(source: str | Source | None, poses: Sequence[str | TypedRotation]) -> Loadable | None:
+    """Return whichever of the two was given, or None for neither. Raise InputError for both."""
+    if poses and source is not None:
+        raise InputError(
+            Option("pose"),
+            " takes the place of a source, so give one or the other. Put each pose in quotes, as in ",
+            Option("pose", '"euler 10 20 30"'),
+            ".",
+        )
+    return TypedPoses(tuple(poses)) if poses else source
 
 
 def show(
@@ -96,7 +111,7 @@ def prepare_recording(inputs: SceneInputs, request: RecordingRequest, look: View
     return plan_recording(inputs.load(), request, look, inputs.against)
 
 
-def inspect(source: str | Source, options: Options) -> dict[str, Any]:
+def inspect(source: Loadable, options: Options) -> dict[str, Any]:
     """Return a source's contents and faults, ready to be written as JSON."""
     from viewer.analysis.json_summary import json_summary
 

@@ -60,10 +60,17 @@ SOURCE_OPTIONS = (
     OptionSpec(
         "columns",
         types.COLUMNS,
-        "By name or number; a minus negates. The roles: time, qw qx qy qz, x y z, vx vy vz.",
+        "By name or number; a minus negates. The roles: time, qw qx qy qz, x y z, vx vy vz, "
+        "r11 to r33, and wx wy wz for rates to integrate.",
         "ROLE=COLUMN,...",
     ),
     OptionSpec("invert", types.SWITCH, "Show each rotation's inverse, as for a world-to-body log."),
+    OptionSpec(
+        "relative_to",
+        types.REFERENCE,
+        "Measure each rotation from the first, from a typed one, or from another log or channel.",
+        "first|ROTATION|SOURCE",
+    ),
     OptionSpec("units", one_of(RADIANS_PER_UNIT), "The unit of a table's angles."),
     OptionSpec("quat_order", one_of(["wxyz", "xyzw"]), "The order of a table's quaternions."),
     OptionSpec("time_unit", one_of(TIME_UNITS), "The unit of a table's times."),
@@ -102,6 +109,9 @@ RECORD_OPTIONS = (
 )
 """What is recorded. With the output's path, these fill the recording's ``Request``."""
 
+POSE = OptionSpec(
+    "pose", types.TEXT, "In place of a source: a typed or pasted rotation for each key, 2 s apart.", "ROTATION"
+)
 AGAINST = OptionSpec(
     "against",
     types.TEXT,

@@ -59,6 +59,11 @@ def _parse_text(value: object) -> str:
     return os.fsdecode(value) if isinstance(value, os.PathLike) else str(value)
 
 
+def _parse_reference(value: object) -> object:
+    """Read a name or a path as text. Python data is kept, since reading it takes the other options."""
+    return _parse_text(value) if isinstance(value, str | os.PathLike) else value
+
+
 def _parse_number(value: Any) -> float:
     try:
         number = float(value.replace("\N{MINUS SIGN}", "-") if isinstance(value, str) else value)
@@ -150,6 +155,7 @@ def _joined(value: object, separator: str) -> str:
 SWITCH = ValueType("boolean", _parse_switch)
 """On or off: a flag that takes no value."""
 TEXT = ValueType("text", _parse_text)
+REFERENCE = ValueType("text", _parse_reference)
 NUMBER = ValueType("number", _parse_number)
 POSITIVE_NUMBER = ValueType("number", _parse_positive_number)
 PANE_NUMBER = ValueType("integer", _parse_pane_number, minimum=1)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from viewer.scene.panes import Pane
+from viewer.scene.source import Source
 
 READER_OPTIONS = ("channel", "rate", "units", "quat_order", "time_unit", "columns")
 """The options that only some file formats use. Giving one that does not apply is noted."""
@@ -36,3 +37,5 @@ class Options:
     """Which column of a table has which role, as "time=1,qw=2"."""
     invert: bool = False
     """Whether each rotation is replaced by its inverse."""
+    relative_to: str | Source | None = None
+    """What rotations are measured from: "first", a typed rotation, another channel, or a source."""

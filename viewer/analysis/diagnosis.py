@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass, replace
 
-from rotation import Track, motion
+from rotation import Track, motion, quaternion
 from viewer.analysis.channels import check_source_channels, measured_panes
 from viewer.analysis.findings import Findings
+from viewer.analysis.single_axis import SingleAxis, single_axis_of
 from viewer.arrays import Floats
 from viewer.io.load import load
 from viewer.notes import Note
@@ -38,6 +39,16 @@ class Diagnosis:
     findings: Findings
     notes: list[Note]
     """Notes from reading the source's other channels, such as that one could not be checked."""
+
+    @property
+    def mean_wxyz(self) -> Floats:
+        """The chordal mean of the keys, each with the same weight. Its w is not negative."""
+        return quaternion.mean(self.scene.track.wxyz)
+
+    @property
+    def single_axis(self) -> SingleAxis | None:
+        """The axis and the range of the motion, if it turns about only one."""
+        return single_axis_of(self.scene.track)
 
     def key_wxyz(self, key: int) -> Floats:
         """Return a key's quaternion with the sign that the file gives it, or with w ≥ 0 if it gives none."""

@@ -40,6 +40,7 @@ def json_summary(scene: Scene, options: Options) -> Json:
 
 def _track_json(diagnosis: Diagnosis) -> Json:
     track = diagnosis.scene.track
+    single_axis = diagnosis.single_axis
     wraps = motion.wraps(track)
     sign_flips = motion.sign_flips(track)
     methods = {str(pane): _method_json(track, pane, metrics) for pane, metrics in diagnosis.methods.items()}
@@ -49,6 +50,8 @@ def _track_json(diagnosis: Diagnosis) -> Json:
         "convention": track.convention,
         "first_wxyz": diagnosis.key_wxyz(0).tolist(),
         "last_wxyz": diagnosis.key_wxyz(-1).tolist(),
+        "mean_wxyz": diagnosis.mean_wxyz.tolist(),
+        "single_axis": single_axis.as_json() if single_axis else None,
         "methods": methods,
         "min_lock_margin_deg": motion.min_lock_margin(track, degrees=True),
         "safest_convention": diagnosis.safest_convention,

@@ -9,11 +9,14 @@ from typing import Any
 import click
 from click.shell_completion import CompletionItem
 
+from viewer.io.load import Loadable
+from viewer.operations import source_or_poses
 from viewer.option_table import (
     AGAINST,
     ALIGNED,
     LOOK_OPTIONS,
     NOT_GIVEN,
+    POSE,
     SOURCE_OPTIONS,
     OptionSpec,
     options_per_source,
@@ -145,6 +148,14 @@ def against_options(command: Callback) -> Callback:
     return _add_flags(command, [flag_for(AGAINST), flag_for(ALIGNED), per_source_options(SOURCE_OPTIONS)])
 
 
+def required_source(source: str | None, poses: Sequence[str]) -> Loadable:
+    """Return the source or the poses, for a command that has no default."""
+    loadable = source_or_poses(source, poses)
+    if loadable is None:
+        raise click.UsageError(f"Missing argument 'SOURCE'. Name one, or give {POSE.flag} for each key.")
+    return loadable
+
+
 def _add_flags(command: Callback, flags: Sequence[Decorator]) -> Callback:
     """Apply the decorators last first, so that help lists the flags in the order given."""
     for flag in reversed(flags):
@@ -154,4 +165,5 @@ def _add_flags(command: Callback, flags: Sequence[Decorator]) -> Callback:
 
 source_options = flag_group("options", Options, [flag_for(spec) for spec in SOURCE_OPTIONS])
 look_options = flag_group("look", ViewOptions, [flag_for(spec) for spec in LOOK_OPTIONS])
+pose_flag = click.option(POSE.flag, POSE.name, multiple=True, metavar=POSE.metavar, help=POSE.help)
 json_flag = click.option("--json", "as_json", is_flag=True, help="Print JSON, for programs.")

@@ -1,36 +1,28 @@
 """The result of ``compare``: its sentences, its table, and the dictionary that ``--json`` prints."""
 
 import math
-import os
-import re
 from dataclasses import dataclass
 
 from rotation import alignment, quaternion
 from viewer.analysis.json_summary import Json
 from viewer.arrays import Floats
+from viewer.comparison.hinge import find_hinge, hinge_command
 from viewer.comparison.log_pair import ErrorStats, LogPair, require_motion
 from viewer.comparison.rotation_pair import find_relation
 from viewer.comparison.verdict import remarks_on, verdict_on
 from viewer.errors import InputError
-from viewer.formatting import format_count, format_degrees, format_fixed, format_vector
+from viewer.formatting import format_command, format_count, format_degrees, format_fixed, format_vector
 from viewer.io.load import load
 from viewer.notation.describe import IDENTITY_QUATERNION, describe_rotation
-from viewer.notation.motion_grammar import is_motion
-from viewer.notation.parser import parse_rotation
-from viewer.notation.typed_rotation import NUMBER_COUNTS_BY_FORM, TypedRotation
-from viewer.notes import SAY_LOWER, Note, NoteKind, Option
+from viewer.notation.parser import looks_like_rotation, parse_rotation
+from viewer.notation.typed_rotation import TypedRotation
+from viewer.notes import SAY_LOWER, Command, Note, NoteKind, Option
 from viewer.options import Options
 from viewer.scene.scene import Scene
 from viewer.scene.source import Source
 
 Operand = str | Source | TypedRotation
 """A or B. A string is a path, the name of a lesson, or a typed rotation."""
-
-_FILE_EXTENSION = re.compile(r"\.(?!pi$|T$)[a-z]\w{0,7}$", re.IGNORECASE)
-"""The ends of "z np.pi" and "Rz(90).T" are not extensions."""
-_STARTS_WITH_FORM = re.compile(rf"(?:--)?(?:{'|'.join(NUMBER_COUNTS_BY_FORM)})\b", re.IGNORECASE)
-"""Matches text that begins with the name of a representation, such as "wxyz" or "--euler"."""
-_NUMBER_START = re.compile(r"(?:^|[\s,;=:(\[])[-+\N{MINUS SIGN}]?\.?\d")
 
 _BOTH_INVERTED_NOTE = Note(
     Option("invert"),
@@ -42,6 +34,7 @@ _BOTH_INVERTED_NOTE = Note(
     Option("invert"),
     ".",
 )
+_HINGE_ADVICE = Note("For its angle, inspect B with A as its ", Option("relative_to"), ".")
 
 
 @dataclass(frozen=True)
@@ -57,6 +50,8 @@ class ComparisonResult:
     notes: list[Note]
     """What was assumed in reading A and B."""
     measurements: Json
+    command: str | None = None
+    """For two sides of a hinge, the command that gives its angle."""
 
     def as_json(self) -> Json:
         notes = [note.text for note in self.notes]
@@ -77,7 +72,7 @@ def compare_operands(a: Operand, b: Operand, options: tuple[Options, Options]) -
         return _compare_rotation_with_log(first, second, notes)
     if isinstance(second, TypedRotation):
         return _compare_rotation_with_log(second, first, notes)
-    return _compare_logs(LogPair(first, second), notes)
+    return _compare_logs(LogPair(first, second), hinge_command(a, b, options), notes)
 
 
 def _read_operand(
@@ -86,12 +81,14 @@ def _read_operand(
     """Parse a typed rotation or load a log. Its notes are appended to ``notes``, labelled with ``letter``."""
     label = f"{letter}: "
     try:
-        if isinstance(operand, str) and _looks_like_rotation(operand):
+        if isinstance(operand, str) and looks_like_rotation(operand):
             operand = parse_rotation(operand)
         if isinstance(operand, TypedRotation):
             typed = operand.with_defaults(options.convention, options.units)
             assumptions: list[Note] = []
             typed.to_matrix(assumptions)
+            if options.relative_to:
+                assumptions.append(Note(Option("relative_to"), ' applies only to a source. Write "inv(R) * A".'))
             notes += [Note(label, note) for note in assumptions]
             return typed.inverted if options.invert else typed
     except InputError as error:
@@ -100,15 +97,6 @@ def _read_operand(
     # The convention in which poses are displayed has no bearing on a comparison.
     notes += [Note(label, note) for note in scene.notes if note.kind is not NoteKind.DEFAULT_CONVENTION]
     return scene
-
-
-def _looks_like_rotation(text: str) -> bool:
-    """Return whether an argument is a typed rotation, and not a path or the name of a lesson."""
-    if os.path.lexists(text) or _FILE_EXTENSION.search(text):
-        return False
-    if is_motion(text):
-        return True
-    return bool(_STARTS_WITH_FORM.match(text.strip())) or len(_NUMBER_START.findall(text)) >= 3
 
 
 def _compare_rotations(a: TypedRotation, b: TypedRotation, notes: list[Note]) -> ComparisonResult:
@@ -159,7 +147,7 @@ def _compare_rotation_with_log(rotation: TypedRotation, log: Scene, notes: list[
     return ComparisonResult(verdict, rows, [], notes, measurements)
 
 
-def _compare_logs(pair: LogPair, notes: list[Note]) -> ComparisonResult:
+def _compare_logs(pair: LogPair, for_hinge: Command | None, notes: list[Note]) -> ComparisonResult:
     errors = pair.unaligned_errors
     fit = pair.fit
     measurements: Json = {
@@ -172,7 +160,18 @@ def _compare_logs(pair: LogPair, notes: list[Note]) -> ComparisonResult:
     else:
         measurements |= {"no_fit": None, "fit": _fit_json(fit)}
         rows += _fit_rows(fit)
-    return ComparisonResult(verdict_on(pair), rows, remarks_on(pair), notes, measurements)
+    hinge = find_hinge(pair)
+    if hinge is None:
+        return ComparisonResult(verdict_on(pair), rows, remarks_on(pair), notes, measurements | {"hinge": None})
+
+    command = format_command(for_hinge.argv) if for_hinge else None
+    measurements["hinge"] = hinge.motion.as_json() | {"command": command}
+    remarks = [] if command else [_HINGE_ADVICE.text]
+    if not hinge.is_sure:
+        remarks = [*remarks_on(pair), hinge.sentence, *remarks]
+        return ComparisonResult(verdict_on(pair), rows, remarks, notes, measurements, command)
+    measurements |= {"fit": None, "no_fit": "hinge"}
+    return ComparisonResult(hinge.sentence, [rows[0], hinge.row], remarks, notes, measurements, command)
 
 
 def _fit_rows(fit: alignment.Fit) -> list[tuple[str, str]]:

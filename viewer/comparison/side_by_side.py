@@ -12,7 +12,7 @@ from viewer.comparison.log_pair import ErrorStats, LogPair, labelled_notes, requ
 from viewer.comparison.verdict import verdict_on, why_no_fit
 from viewer.errors import InputError
 from viewer.formatting import format_degrees, format_fixed
-from viewer.io.load import load
+from viewer.io.load import Loadable, load
 from viewer.notes import Note, Option, PerInterface
 from viewer.options import Options
 from viewer.scene.panes import Pane
@@ -28,7 +28,7 @@ _OBLIQUE_AXIS = re.compile(r" about \([^)]*\.[^)]*\)")
 
 
 def load_side_by_side(
-    source: str | Source | Track | None,
+    source: Loadable | None,
     against: str | Source | Track | None,
     aligned: bool,
     options: tuple[Options, Options],

@@ -61,6 +61,32 @@ def as_rotation(given: object, options: Options) -> TypedRotation | None:
     return TypedRotation(form, tuple(Decimal(repr(number)) for number in values.ravel().tolist()))
 
 
+def as_poses(given: Any, options: Options) -> list[str | TypedRotation]:
+    """Return one rotation, or a sequence of them, as poses. Each is text or what ``as_rotation`` takes."""
+    if _is_scipy_rotation(given):
+        given = list(given) if not given.single else [given]
+    holds_text = isinstance(given, tuple | list) and any(isinstance(item, str) for item in given)
+    is_sequence = isinstance(given, tuple | list) or np.ndim(given) > 0
+    if not is_sequence or (not holds_text and as_rotation(given, options)):
+        given = [given]
+    poses: list[str | TypedRotation] = []
+    for number, item in enumerate(given, 1):
+        pose = item if isinstance(item, str) else as_rotation(item, options)
+        if pose is None:
+            raise InputError(f"Pose {number} is not one rotation. Give text, wxyz, a matrix or a Rotation.")
+        poses.append(pose)
+    return poses
+
+
+def with_reference_read(options: Options) -> Options:
+    """Return the options with a ``relative_to`` that is Python data as a typed rotation or a Source."""
+    if options.relative_to is None:
+        return options
+    if rotation := as_rotation(options.relative_to, options):
+        return replace(options, relative_to=f"wxyz {' '.join(map(repr, rotation.wxyz.tolist()))}")
+    return replace(options, relative_to=as_source(options.relative_to, options))
+
+
 def _as_track(given: Any, options: Options, notes: list[Note]) -> Track:
     """Make a track of ``(times, rotations)``, or of rotations alone."""
     times, rotations = given if _is_times_and_rotations(given) else (None, given)

@@ -18,26 +18,31 @@ from viewer.io.load_character import build_character, with_joint
 from viewer.io.mesh_turn import with_same_facing, with_turn
 from viewer.io.meshes.polygon_mesh import NoMeshError
 from viewer.io.readers import read_mesh, read_source
+from viewer.io.relative import is_relative, read_reference, relative_keys, relative_source, title_suffix
 from viewer.io.scene_file.read_write import read_scene
 from viewer.io.scene_file.spec import SceneSpec
 from viewer.io.typed_chain import is_chain, read_chain
+from viewer.io.typed_poses import TypedPoses, half_turn_notes, read_poses
 from viewer.io.unit_checks import wrong_unit_warning
 from viewer.notes import ChangedBy, Note, NoteKind, Option, PerInterface
 from viewer.options import READER_OPTIONS, Options
 from viewer.scene.mesh import Mesh
 from viewer.scene.scene import Scene
-from viewer.scene.source import Channel, Source, source_from_track
+from viewer.scene.source import Channel, Keyframes, Source, source_from_track
+
+Loadable = str | Source | Track | TypedPoses
+"""What a scene can be loaded from."""
 
 _DEFAULT_OPTIONS = Options()
 _Y_UP_CONVENTION = "intrinsic-yxz"
 """Yaw, pitch and roll for a world in which y is vertical."""
 
 
-def load(source: str | Source | Track | None, options: Options = _DEFAULT_OPTIONS) -> Scene:
+def load(source: Loadable | None, options: Options = _DEFAULT_OPTIONS) -> Scene:
     """Return the scene for ``source``, with a note for each assumption that was made.
 
-    ``source`` is a built-in name, the path of a file of any format, a typed chain, data that is already
-    in memory, or None for the default scene.
+    ``source`` is a built-in name, the path of a file of any format, a typed chain, typed poses, data
+    that is already in memory, or None for the default scene.
     """
     notes: list[Note] = []
     path = None
@@ -48,6 +53,9 @@ def load(source: str | Source | Track | None, options: Options = _DEFAULT_OPTION
 
     if isinstance(source, Source):
         scene = _scene_from_source(source, options, notes)
+    elif isinstance(source, TypedPoses):
+        scene = _build_scene(read_poses(source, options, notes), options, notes)
+        options = replace(options, units=None, quat_order=None)  # these two were not ignored
     elif is_chain(source):
         return load_chain(source, options)
     elif name := _builtin_name(source, (*builtin.SCENES, *builtin.UP_AXIS_BY_MESH), "scene"):
@@ -142,6 +150,8 @@ def _load_scene_file(path: Path, options: Options, notes: list[Note]) -> Scene:
             PerInterface(use_flag, "take that line out of the scene"),
             ".",
         )
+    if not any(pane.chain for pane in spec.panes):
+        notes += half_turn_notes(spec.track)
     return replace(_build_scene(spec, options, notes), is_scene_file=True)
 
 
@@ -160,7 +170,7 @@ def _scene_from_source(source: Source, options: Options, notes: list[Note]) -> S
     """Build the scene for what a reader returned: one of its channels, and its model and rig if any."""
     notes += source.notes
     read_model = None if options.mesh else source.read_mesh
-    rig = None if options.mesh or options.invert else source.rig
+    rig = None if options.mesh or options.invert or options.relative_to else source.rig
     if not source.channels:
         model = read_model(notes) if read_model else None
         scene = _scene_from_mesh(source.path.name, options, notes, model)
@@ -170,10 +180,8 @@ def _scene_from_source(source: Source, options: Options, notes: list[Note]) -> S
             return with_joint(replace(scene, source_data=source, character=character), clip=0)
         return scene
 
-    if options.invert:
-        # Invert every channel, so that what is inspected is what is shown.
-        source = invert_source(source)
-        options = replace(options, invert=False)
+    source = _with_changed_rotations(source, options, notes)
+    options = replace(options, invert=False, relative_to=None)
     channel = choose_channel(source, options.channel, notes)
     notes += channel.keys.notes
     is_animation_clip = source.read_mesh or channel.keys.frame_numbers is not None
@@ -188,12 +196,23 @@ def _scene_from_source(source: Source, options: Options, notes: list[Note]) -> S
 
     # A log's up axis does not depend on which mesh is shown in it.
     up = channel.keys.up or source.up or builtin.UP_AXIS_BY_MESH["aircraft"]
-    spec = SceneSpec(channel.keys.track, _title(source, channel, options), up=up)
+    spec = SceneSpec(channel.keys.track, _title(source, channel, options) + title_suffix(channel), up=up)
     scene = _build_scene(spec, options, notes, model)
     scene = replace(scene, source_data=source, channel=channel, has_own_mesh=bool(model or options.mesh))
     if rig:
         scene = replace(scene, character=build_character(rig, model, options))
     return scene
+
+
+def _with_changed_rotations(source: Source, options: Options, notes: list[Note]) -> Source:
+    """Apply ``--invert`` and ``--relative-to`` to every channel, so that what is inspected is what is shown."""
+    if is_relative(source):
+        return source
+    if options.invert:
+        source = invert_source(source)
+    if options.relative_to is not None:
+        source = relative_source(source, read_reference(options, load, notes, source))
+    return source
 
 
 def _title(source: Source, channel: Channel, options: Options) -> str:
@@ -210,6 +229,8 @@ def _build_scene(spec: SceneSpec, options: Options, notes: list[Note], model: Me
     if spec.mesh_turn is not None and not options.mesh:
         mesh = _with_scenes_turn(mesh, spec)
     track = invert_track(spec.track) if options.invert else spec.track
+    if options.relative_to is not None:
+        track = relative_keys(Keyframes(track), read_reference(options, load, notes), notes).track
     if options.convention not in (None, track.convention):
         notes.append(Note(f"The {track.convention} poses are shown in {options.convention} angles."))
         track = track.with_convention(options.convention)

@@ -57,7 +57,7 @@ def read_chain(text: str, options: Options, notes: list[Note]) -> SceneSpec:
     return SceneSpec(
         pane.chain.track(options.convention or DEFAULT_CONVENTION),
         title,
-        up=_up_axis(motion.software),
+        up=up_axis_of(motion.software),
         panes=(pane,),
         camera=_TEXTBOOK_CAMERA,
         presentation=Presentation(
@@ -79,7 +79,7 @@ def chain_panes(
     )
 
 
-def _up_axis(software: Software | None) -> str:
+def up_axis_of(software: Software | None) -> str:
     """Return the axis that points up in a program's world."""
     if software is None:
         return "z"

@@ -7,6 +7,7 @@ from decimal import Decimal
 from viewer.errors import InputError
 from viewer.notation.numbers import NUMBER
 from viewer.notation.software import SOFTWARE
+from viewer.notes import Note, Option, PerInterface
 
 _LISTS_COLUMNS = "|".join(
     [
@@ -31,9 +32,19 @@ _CONTAINERS = (
 )
 _KNOWN_CALLS_BY_COUNT = {
     3: rf"{_CONTAINERS}|\w*(?:eul|rpy|ypr|angles|angle2|rodrigues)\w*|rotate",
-    4: rf"{_CONTAINERS}|\w*quat(?:ernion)?[df]?|q|\w*(?:wxyz|xyzw)",
+    4: rf"{_CONTAINERS}|\w*quat(?:ernion)?_?\d*[dft]?|q|\w*(?:wxyz|xyzw)",
 }
 """The calls that pass three or four numbers on unchanged, as angles or as a quaternion."""
+_TAKES_ANGLES = r"axis|angle|rotate|look|eul"
+"""Parts of the names of calls whose four numbers are no quaternion, even if they have unit length."""
+_UNIT_LENGTH_TOLERANCE = 0.015
+"""Rounding a unit quaternion to two decimals changes its length by less."""
+_BLENDS = r"\w*lerp\w*|\w*interp(?:olate|to|constantto)?(?:_\w+)?|squad|mix|rotate_?towards?|smoothdamp\w*"
+_COMBINES = r"(?:pre|quaternion_)?multiply(?:Quaternions)?|ComposeRotators|rotation_difference|angle_?to"
+_TWO_ROTATION_CALL = re.compile(
+    rf"(?<!\w)((?:\w+(?:\.|::))*(?:({_BLENDS})|{_COMBINES})|Quaternion\.(?:Angle|Dot))\s*\(", re.IGNORECASE
+)
+"""A call whose result depends on two rotations, so that one rotation inside it is not the answer."""
 _LOOK_ADVICE = ' To face along a direction, the target minus the position, write it like "look 1 0 0".'
 _FORM_ADVICE = ' If they are a rotation, name its form, as in "euler 10 20 30" or "xyzw 0 0 0.6 0.8".'
 
@@ -54,11 +65,30 @@ def states_matrix_order(text: str) -> bool:
     return bool(re.search(f"{_LISTS_COLUMNS}|{_LISTS_ROWS}", text, re.DOTALL))
 
 
-def refuse_unknown_calls(text: str, count: int) -> None:
-    """Raise InputError if the text's ``count`` numbers are arguments of a call that may mean anything.
+def refuse_two_rotation_calls(text: str) -> None:
+    """Raise InputError for a call such as ``Quaternion.Slerp``, which blends or combines rotations."""
+    for call in _TWO_ROTATION_CALL.finditer(text):
+        after_call = text[call.end() + len(_arguments(text, call.end())) :]
+        if re.match(r"\)\s*(?:[:=]|->)", after_call):
+            continue  # A print-out's label, as in "slerp(0.5) = ...". The result follows.
+        if call[2]:
+            raise InputError(
+                f"{call[1]} blends two rotations, and is not worked out. Give one of them",
+                PerInterface(Note(", or play the blend with ", Option("pose", "A"), " ", Option("pose", "B"))),
+                ".",
+            )
+        raise InputError(
+            f'{call[1]} takes two rotations, and is not worked out. Give one of them, or write "A * B".'
+        )
 
-    Only three and four numbers are in doubt, since a matrix shows by itself whether it is a rotation.
+
+def refuse_unknown_calls(text: str, numbers: tuple[Decimal, ...]) -> None:
+    """Raise InputError if the text's ``numbers`` are arguments of a call that may mean anything.
+
+    A matrix shows by itself whether it is a rotation, and so does a quaternion of unit length.
     """
+    count = len(numbers)
+    is_unit_quaternion = count == 4 and abs(math.hypot(*numbers) - 1) < _UNIT_LENGTH_TOLERANCE
     if count not in _KNOWN_CALLS_BY_COUNT:
         return
     for call in _CALL.finditer(text):
@@ -67,6 +97,8 @@ def refuse_unknown_calls(text: str, count: int) -> None:
         *type_name, path = call[1].split()
         # A setter, as in mesh.rotation.set, is known by what it sets.
         name = re.split(r"[.:]", re.sub(r"\.set(?:Value)?$", "", path, flags=re.IGNORECASE))[-1]
+        if is_unit_quaternion and not re.search(_TAKES_ANGLES, name, re.IGNORECASE):
+            continue
         is_declaration = any(re.fullmatch(_DECLARED_TYPE, word, re.IGNORECASE) for word in type_name)
         if not is_declaration and not re.fullmatch(_KNOWN_CALLS_BY_COUNT[count], name, re.IGNORECASE):
             advice = _LOOK_ADVICE if "look" in name.lower() else _FORM_ADVICE

@@ -21,6 +21,7 @@ from viewer.formatting import did_you_mean
 from viewer.notation.code_idioms import expand_code
 from viewer.notation.describe import signed_axis_names
 from viewer.notation.directions import look_turn, turn_between
+from viewer.notation.labelled_angles import are_labelled_angles
 from viewer.notation.motion import Motion, factors_of
 from viewer.notation.numbers import NUMBER, UNIT_PATTERNS, find_numbers, stated_units
 from viewer.notation.single_rotation import (
@@ -90,10 +91,12 @@ _FROTATOR_NOTE = Note(
 )
 
 
-def is_motion(text: str) -> bool:
+def is_motion(text: str, writer: Software | None = None) -> bool:
     """Whether the text needs this grammar, as opposed to being a single rotation or a file's name."""
     check_length(text)
     span = _whole_span(text)
+    if are_labelled_angles(span.text, writer):
+        return False
     parts = [factor for step in span.split(_THEN) for factor in step.split(_TIMES)]
     if has_labelled_rotation(text) and sum(bool(NUMBER.search(part.text)) for part in parts) < 2:
         parts = [span]  # A print-out may hold a * or any word beside its one rotation.
@@ -161,6 +164,8 @@ class _Parser:
 
     def _product(self, span: Span, depth: int) -> list[Step]:
         """Return the factors from left to right."""
+        if are_labelled_angles(span.text, self.writer):
+            return self._single_rotation(span)
         parts = span.split(_TIMES)
         if len(parts) > 1:
             for part in parts:

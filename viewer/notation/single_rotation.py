@@ -8,8 +8,14 @@ from typing import NamedTuple
 
 from rotation import euler
 from viewer.errors import InputError
-from viewer.notation.calls import matrix_by_rows, refuse_unknown_calls, states_matrix_order
+from viewer.notation.calls import (
+    matrix_by_rows,
+    refuse_two_rotation_calls,
+    refuse_unknown_calls,
+    states_matrix_order,
+)
 from viewer.notation.code_idioms import expand_code
+from viewer.notation.labelled_angles import are_labelled_angles
 from viewer.notation.numbers import (
     DECIMAL_PATTERN,
     NUMBER,
@@ -96,6 +102,7 @@ def parse_single_rotation(
     The caller may already know its ``form``, or the program that wrote it, ``writer``.
     """
     text = _normalize(text)
+    refuse_two_rotation_calls(text)
     words = re.findall(r"(?<![\w.])[a-z][a-z.-]*(?![\w.(:])", text.lower().replace("--", " "))
     software = _stated_software(words)
     units = stated_units(text)
@@ -128,8 +135,8 @@ def parse_single_rotation(
     form = form or _stated_form(text, words)
     if signature:
         _refuse_unknown_method(text, signature)
-    elif not form and not convention:
-        refuse_unknown_calls(text, len(numbers))
+    elif not form and not convention and not are_labelled_angles(text, writer):
+        refuse_unknown_calls(text, numbers)
     form = form or _form_by_count(numbers, writer or software, angles)
     if units == "deg" and not looks_like_code:
         numbers = _with_pi_in_degrees(numbers, text)
@@ -209,7 +216,7 @@ def _refuse_unknown_method(text: str, signature: _Signature) -> None:
     """Raise InputError if the numbers go to an unknown method of a known type, as in Type().method(1, 2)."""
     method = re.search(r"\(\)(\.(?!set\()\w+\(.*)", text, re.S)
     if method and not re.search(signature.pattern, method[1]):
-        refuse_unknown_calls(method[1], len(find_numbers(method[1])))
+        refuse_unknown_calls(method[1], find_numbers(method[1]))
 
 
 def _with_pi_in_degrees(numbers: tuple[Decimal, ...], text: str) -> tuple[Decimal, ...]:

@@ -16,6 +16,7 @@ from viewer.notes import flag_of
 from viewer.options import Options
 from viewer.scene.presentation import OVERLAYS
 from viewer.scene.scene import Scene
+from viewer.scene.source import Source
 from viewer.state.document import SecondSource
 from viewer.state.state import State
 from viewer.workspace import open_save
@@ -104,7 +105,7 @@ class ExportCommand:
 
     def _scene_if_reproducible(self) -> Scene | None:
         """Return the scene that the source and options give, if it has the content of the window's."""
-        if not self._source:
+        if not self._source or isinstance(self._options.relative_to, Source):  # no flag names data in memory
             return None
         document = self._state.document
         against = self._second_source

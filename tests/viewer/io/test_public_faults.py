@@ -8,16 +8,11 @@ from scipy.spatial.transform import Rotation
 from tests.viewer.cli.support import invoke
 from viewer.cli.main import gimbal_lab
 
-NOT_YET_READ = {"shank.csv"}
-"""It needs --relative-to."""
-
 
 def test_inspect_reports_the_expected_values(samples, monkeypatch):
     faults = samples.parent / "faults"
     monkeypatch.chdir(faults)
     for name, expected in json.loads((faults / "expected.json").read_text()).items():
-        if name in NOT_YET_READ:
-            continue
         track = json.loads(invoke(gimbal_lab, "inspect", name, *expected["args"], "--json").stdout)["track"]
         assert track["keys"] == expected["keys"], name
         for end in ("first_wxyz", "last_wxyz"):

@@ -8,6 +8,7 @@ import click
 from viewer import operations
 from viewer.cli.options import json_flag, per_source_options
 from viewer.cli.terminal import heading, paragraph, print_blocks, print_json, print_notes, table
+from viewer.formatting import escape_control_characters
 from viewer.notation.typed_rotation import NUMBER_COUNTS_BY_FORM
 from viewer.option_table import COMPARE_OPTIONS
 from viewer.options import Options
@@ -58,4 +59,5 @@ def compare(a: str, b: str, as_json: bool, options: tuple[Options, Options]) -> 
             map(heading, paragraph(comparison.verdict)),
             table(comparison.rows, "<<") if comparison.rows else [],
             (line for remark in comparison.remarks for line in paragraph(remark)),
+            [f"For its angle: {escape_control_characters(comparison.command)}"] if comparison.command else [],
         )

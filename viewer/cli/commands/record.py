@@ -2,10 +2,10 @@
 
 import click
 
-from viewer.cli.options import against_options, flag_for, flag_group, look_options, output_flag
+from viewer.cli.options import against_options, flag_for, flag_group, look_options, output_flag, pose_flag
 from viewer.cli.terminal import print_notes, progress_bar
 from viewer.formatting import escape_control_characters
-from viewer.operations import SceneInputs, prepare_recording
+from viewer.operations import SceneInputs, prepare_recording, source_or_poses
 from viewer.option_table import RECORD_OPTIONS
 from viewer.options import Options
 from viewer.recording.plan import RecordingRequest
@@ -16,11 +16,13 @@ _OUTPUT_FLAG = output_flag("An .mp4, .webm, .gif or .png.", example="clip.mp4")
 
 @click.command()
 @click.argument("source", required=False)
+@pose_flag
 @flag_group("request", RecordingRequest, [_OUTPUT_FLAG, *map(flag_for, RECORD_OPTIONS)])
 @look_options
 @against_options
 def record(
     source: str | None,
+    pose: tuple[str, ...],
     request: RecordingRequest,
     look: ViewOptions,
     against: str | None,
@@ -37,7 +39,8 @@ def record(
       gimbal-lab record flight.csv --mesh uav.stl -o flight.gif --start 10 --end 14
       gimbal-lab record truth.txt --against slam.txt --aligned -o both.mp4
     """
-    recording = prepare_recording(SceneInputs(source, against, aligned, options), request, look)
+    inputs = SceneInputs(source_or_poses(source, pose), against, aligned, options)
+    recording = prepare_recording(inputs, request, look)
     print_notes(recording.notes)
     if request.video_format:
         with progress_bar(recording.recorder.frame_indices, "Recording") as frame_indices:

@@ -23,6 +23,7 @@ from viewer.io.channels import matching_channels
 from viewer.io.input_file import InputFile
 from viewer.io.load import load
 from viewer.io.readers import detect_reader, read_source
+from viewer.io.relative import reference_path
 from viewer.io.tables.csv_writer import up_axis_notes, write_csv
 from viewer.notes import Note, Option
 from viewer.options import Options
@@ -104,7 +105,7 @@ def _clip_suffix(file: InputFile, reader: str) -> str:
 def _repair_log(source: str, output: Path, despike: bool, options: Options) -> list[str]:
     """Write one channel of any other source as a CSV table, and return the lines of the report."""
     scene = load(source, options)
-    check_not_an_input(output, [scene.source, scene.mesh.source])
+    check_not_an_input(output, [scene.source, scene.mesh.source, reference_path(options)])
     if not scene.has_own_track:
         raise InputError(f"{source}: it holds no motion to repair. Name a clip, a log or a scene.")
     if scene.source_data and scene.source_data.rig:

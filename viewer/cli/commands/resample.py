@@ -6,13 +6,14 @@ from pathlib import Path
 import click
 
 from rotation import Track
-from viewer.cli.options import ClickType, output_flag, source_options
+from viewer.cli.options import ClickType, output_flag, pose_flag, required_source, source_options
 from viewer.cli.terminal import print_notes
 from viewer.errors import InputError
 from viewer.formatting import escape_control_characters, format_count, format_fixed, format_significant
 from viewer.io.atomic_write import check_not_an_input, check_writable
 from viewer.io.limits import check_limit
 from viewer.io.load import load
+from viewer.io.relative import reference_path
 from viewer.io.scene_file.read_write import write_scene
 from viewer.io.tables.csv_writer import up_axis_notes, write_csv
 from viewer.notes import SAY_LOWER, Note, Option
@@ -30,7 +31,8 @@ _METHOD = ValueType("name", lambda text: parse_panes([text])[0])
 
 
 @click.command(short_help="Write a motion at an even rate.")
-@click.argument("source")
+@click.argument("source", required=False)
+@pose_flag
 @output_flag("A .csv, or a scene .toml.", example="even.csv")
 @click.option("--fps", type=ClickType(POSITIVE_NUMBER), default=60.0, help="Rows a second; 60 if left out.")
 @click.option(
@@ -40,34 +42,38 @@ _METHOD = ValueType("name", lambda text: parse_panes([text])[0])
     help=f"One of {', '.join(METHODS)}; slerp if left out.",
 )
 @click.option("--to-convention", type=ClickType(CONVENTION), help="Write the angles in another convention.")
+@click.option("--rates", is_flag=True, help="Add the body's rates of turn to a .csv, as a gyroscope reads them.")
 @source_options
 def resample(
-    source: str, output: Path, fps: float, method: Pane, to_convention: str | None, options: Options
+    source: str | None, pose: tuple[str, ...], output: Path, fps: float, method: Pane, to_convention: str | None, rates: bool, options: Options
 ) -> None:
     """Write a method's motion at an even rate, with no wraps or sign flips.
 
     \b
     Examples:
-      gimbal-lab resample flight.csv -o even.csv --fps 100
+      gimbal-lab resample flight.csv -o even.csv --fps 100 --rates
       gimbal-lab resample flight.csv -o safe.csv --to-convention intrinsic-yxz
       gimbal-lab resample walk.bvh --key-every 0.5 --method spline -o smooth.toml --fps 30
     """
     suffix = output.suffix.lower()
-    _check_arguments(output, fps, options)
-    scene = load(source, options)
-    check_not_an_input(output, [scene.source, scene.mesh.source])
+    _check_arguments(output, fps, rates, options)
+    scene = load(required_source(source, pose), options)
+    check_not_an_input(output, [scene.source, scene.mesh.source, reference_path(options)])
     if not scene.has_own_track:
         raise InputError(f"{source}: it holds no motion to resample. Name a track or a scene.")
     rows = sample_count(scene.track.duration, fps)
     check_limit(MAX_ROWS_BY_SUFFIX[suffix], rows, "rows", output, Note("Lower ", Option("fps"), "."))
     print_notes(scene.notes)
 
-    track = resampled(
-        scene.track, scene.pane_with_track(method), fps, to_convention or scene.track.convention
-    )
+    pane = scene.pane_with_track(method)
+    track = resampled(scene.track, pane, fps, to_convention or scene.track.convention)
     print_notes(_resampling_notes(track, method, fps))
     if suffix == ".csv":
-        write_csv(track, output)
+        rates_deg_s = None
+        if rates:
+            played = pane.track_from(scene.track)
+            rates_deg_s = played.angular_velocity(track.times, pane.method, degrees=True, frame="body")
+        write_csv(track, output, rates_deg_s)
         print_notes(up_axis_notes(scene.up))
     else:
         # The captions are dropped, since they were about the old keyframes.
@@ -80,7 +86,7 @@ def resample(
     )
 
 
-def _check_arguments(output: Path, fps: float, options: Options) -> None:
+def _check_arguments(output: Path, fps: float, rates: bool, options: Options) -> None:
     """Refuse what can be refused before the source is read."""
     suffix = output.suffix.lower()
     if suffix not in MAX_ROWS_BY_SUFFIX:
@@ -93,6 +99,8 @@ def _check_arguments(output: Path, fps: float, options: Options) -> None:
             " sets a scene's panes. To choose the motion that is written, ",
             Note(SAY_LOWER, " ", Option("method"), "."),
         )
+    if rates and suffix != ".csv":
+        raise InputError(f"{output}: a scene holds no rates. For ", Option("rates"), ", end the name in .csv.")
     check_writable(output)
 
 

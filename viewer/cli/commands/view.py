@@ -5,7 +5,7 @@ import sys
 import click
 
 from viewer import operations
-from viewer.cli.options import against_options, flag_for, look_options
+from viewer.cli.options import against_options, flag_for, look_options, pose_flag
 from viewer.cli.terminal import print_to_stderr
 from viewer.formatting import format_command
 from viewer.io.choice_needed import ChoiceNeeded
@@ -18,11 +18,13 @@ from viewer.scene.presentation import ViewOptions
 
 @click.command()
 @click.argument("source", required=False)
+@pose_flag
 @flag_for(FULLSCREEN)
 @look_options
 @against_options
 def view(
     source: str | None,
+    pose: tuple[str, ...],
     fullscreen: bool,
     look: ViewOptions,
     against: str | None,
@@ -35,11 +37,12 @@ def view(
     Examples:
       gimbal-lab view seam --methods slerp,euler,euler-unwrapped
       gimbal-lab view walk.bvh --channel LeftArm --key-every 0.5
+      gimbal-lab view --pose "unity 10 0 0" --pose "unity 350 0 0"
       gimbal-lab view truth.txt --against slam.txt --aligned
     """
     try:
         operations.show(
-            SceneInputs(source, against, aligned, options),
+            SceneInputs(operations.source_or_poses(source, pose), against, aligned, options),
             look,
             fullscreen=fullscreen,
             print_message=print_to_stderr,

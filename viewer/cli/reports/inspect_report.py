@@ -8,9 +8,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from rotation import euler
+from rotation import euler, quaternion
 from viewer.analysis.advice import method_in_prose
 from viewer.analysis.diagnosis import Diagnosis
+from viewer.arrays import Floats
 from viewer.cli.reports.findings_report import line_count, verdict_blocks
 from viewer.cli.reports.suggested_command import suggested_command
 from viewer.cli.terminal import heading, paragraph, table
@@ -31,6 +32,8 @@ from viewer.scene.scene import Scene
 _MAX_REPORT_LINES = 36
 """The report is shortened to fit one screen of a terminal."""
 _LABEL_WIDTH = 8
+_MAX_MEAN_SPREAD_DEG = 90
+"""Keys that lie farther from their mean, as an rms, have no pose that is typical of them."""
 
 
 def inspect_report(
@@ -80,9 +83,29 @@ def _track_lines(diagnosis: Diagnosis) -> list[str]:
             "Track": f"{keys} over {format_significant(track.duration)} s{rate}",
             "First": _describe_key(diagnosis, 0),
             "Last": _describe_key(diagnosis, -1),
+            "Mean": _describe_mean(diagnosis),
+            **_single_axis_row(diagnosis),
             "Angles": f"{track.convention}, {margin} from gimbal lock at the nearest; {safety}",
         }
     )
+
+
+def _describe_mean(diagnosis: Diagnosis) -> str:
+    track = diagnosis.scene.track
+    mean = diagnosis.mean_wxyz
+    spread_deg = float(np.sqrt(np.mean(quaternion.angle_between(track.wxyz, mean, degrees=True) ** 2)))
+    if spread_deg > _MAX_MEAN_SPREAD_DEG:
+        return f"wxyz {format_vector(mean, 4)}, but the keys lie too far round for it to be typical"
+    angles = _upright_angles(euler.from_quaternion(mean, track.convention), diagnosis.scene)
+    return _describe_pose(angles, mean, diagnosis.scene)
+
+
+def _single_axis_row(diagnosis: Diagnosis) -> dict[str, str]:
+    single_axis = diagnosis.single_axis
+    if single_axis is None:
+        return {}
+    off_axis = format_degrees(single_axis.off_axis_rms_deg)
+    return {"Axis": f"It turns about one axis: {single_axis.describe()}, and {off_axis} rms off it"}
 
 
 def _labelled_lines(text_by_label: dict[str, str]) -> list[str]:
@@ -93,19 +116,31 @@ def _labelled_lines(text_by_label: dict[str, str]) -> list[str]:
 
 
 def _describe_key(diagnosis: Diagnosis, key: int) -> str:
-    """Return a key's pose as named Euler angles and as a quaternion."""
-    track = diagnosis.scene.track
-    up = diagnosis.scene.up
-    angles = track.angles[key]
-    middle_axis = track.convention[-2]
-    if track.keyed_as == "quaternion" and middle_axis in up:
-        # The heading is the middle angle, so past 90° the principal angles would roll a level pose over.
-        # Choose the solution with the smaller outer angles.
-        solutions = (angles, euler.second_solution(angles, track.convention))
-        angles = min(solutions, key=lambda solution: abs(solution[0]) + abs(solution[2]))
-    named_angles = zip(angle_names(track.convention, up), np.degrees(angles), strict=True)
+    scene = diagnosis.scene
+    angles = scene.track.angles[key]
+    if scene.track.keyed_as == "quaternion":
+        angles = _upright_angles(angles, scene)
+    return _describe_pose(angles, diagnosis.key_wxyz(key), scene)
+
+
+def _upright_angles(principal: Floats, scene: Scene) -> Floats:
+    """Return the Euler solution with the smaller outer angles, if the heading is the middle angle.
+
+    Past a heading of 90°, the principal angles would roll a level pose over.
+    """
+    convention = scene.track.convention
+    middle_axis = convention[-2]
+    if middle_axis not in scene.up:
+        return principal
+    solutions = (principal, euler.second_solution(principal, convention))
+    return min(solutions, key=lambda solution: abs(solution[0]) + abs(solution[2]))
+
+
+def _describe_pose(angles: Floats, wxyz: Floats, scene: Scene) -> str:
+    """Return a pose as named Euler angles and as a quaternion."""
+    named_angles = zip(angle_names(scene.track.convention, scene.up), np.degrees(angles), strict=True)
     angles_text = ", ".join(f"{name} {format_degrees(angle)}" for name, angle in named_angles)
-    return f"{angles_text}; wxyz {format_vector(diagnosis.key_wxyz(key), 4)}"
+    return f"{angles_text}; wxyz {format_vector(wxyz, 4)}"
 
 
 def _method_table(diagnosis: Diagnosis) -> list[str]:

@@ -17,7 +17,8 @@ So far only the sample has been parsed. ``_read_keyframes`` does the rest when a
    names that have several meanings. ``quaternions.py`` or ``euler_angles.py`` puts the columns in order.
 6. ``time_column.py`` finds the times, ``tokenizer.py`` parses every row, and ``time_units.py`` or
    ``dates.py`` converts the times to seconds.
-7. ``viewer/io/timed_rows.py`` drops damaged rows, and the others become a ``Track``.
+7. ``viewer/io/timed_rows.py`` drops damaged rows, and the others become a ``Track``. ``gyro_rates.py``
+   integrates rates first.
 
 Every assumption is reported in a note. Where none is safe, ``ChoiceNeeded`` asks the user.
 """
@@ -40,8 +41,9 @@ from viewer.io.tables.columns.cross_check import CrossCheck, find_cross_check
 from viewer.io.tables.columns.euler_angles import convention_and_order, stated_convention, to_radians
 from viewer.io.tables.columns.quaternions import decode_quaternions, wxyz_columns
 from viewer.io.tables.columns.selection import select_rotation_groups
-from viewer.io.tables.csv_writer import csv_header
+from viewer.io.tables.csv_writer import RATE_NAMES, csv_header
 from viewer.io.tables.dialects import detect_camera_axes, detect_dialect, detect_up_axis
+from viewer.io.tables.gyro_rates import integrate_rows
 from viewer.io.tables.sniffer import sniff_table
 from viewer.io.tables.table import ColumnArrays, Table, array_table, split_instances
 from viewer.io.tables.time_column import read_timed_rows
@@ -97,7 +99,8 @@ def source_from_tables(tables: Mapping[str, Table], options: Options) -> Source:
 
     convention = stated_convention(default_table.names) or DEFAULT_CONVENTION
     is_overridden = options.channel or options.units or options.quat_order or options.columns
-    if default_table.names == csv_header(convention) and not is_overridden:
+    own_header = csv_header(convention)
+    if default_table.names in (own_header, own_header + RATE_NAMES) and not is_overridden:
         channels = [Channel("qw", partial(_read_own_format, default_table, convention, groups, options))]
     else:
         channels = [
@@ -169,10 +172,16 @@ def _read_keyframes(
         notes.append(Note(f"The angles are a phone's, and fit the quaternion: {axes}."))
     group = resolve_ambiguity(table, group, options, notes)
     _note_ignored_options(table, group, options, notes)
-    if (group.is_from_user or not group.is_measured_orientation) and are_rates(table, group.columns):
+    may_be_rates = group.is_from_user or not group.is_measured_orientation
+    if may_be_rates and group.kind != "rates" and are_rates(table, group.columns):
         names = table.describe_columns(group.columns)
         notes.append(
-            Note(f"{names} seem to be rates of turn. Read as poses, they are not the body's motion.")
+            Note(
+                f"{names} seem to be rates of turn. Read as poses, they are not the body's motion. ",
+                "To integrate them, give them the roles wx, wy and wz in ",
+                Option("columns"),
+                ".",
+            )
         )
     if check and group.kind == "angles" and not options.units:
         table = _with_inferred_angle_unit(table, group, check, notes)
@@ -215,7 +224,7 @@ def _without_unset_angles(angles: Floats, quaternions: Floats) -> Floats:
 
 def _note_ignored_options(table: Table, group: ColumnGroup, options: Options, notes: list[Note]) -> None:
     names = table.describe_columns(group.columns)
-    if options.units and group.kind not in ("angles", "vector"):
+    if options.units and group.kind not in ("angles", "vector", "rates"):
         notes.append(Note(Option("units"), f" was ignored, since {names} are not angles."))
     if options.quat_order and group.kind != "quaternion":
         notes.append(Note(Option("quat_order"), f" was ignored, since {names} are not a quaternion."))
@@ -257,6 +266,8 @@ def _rows_to_keyframes(
         vectors = to_radians(table, group, columns, rows.values, options, notes)
         logarithms = np.pad(vectors / 2, ((0, 0), (1, 0)))  # q = exp((0, v / 2))
         rows = rows._replace(values=quaternion.continuous(quaternion.exp(logarithms)))
+    elif group.kind == "rates":
+        rows = integrate_rows(table, columns, rows, options, notes)
     return replace(quaternion_keyframes(rows, options, notes), has_signs=group.kind != "matrix")
 
 

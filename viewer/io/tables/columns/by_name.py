@@ -13,8 +13,10 @@ from typing import Literal, NamedTuple
 
 from viewer.io.tables.cell_text import PER_SECOND, RADIANS_PER_UNIT, ColumnName, parse_column_name
 
-RotationKind = Literal["quaternion", "matrix", "angles", "vector"]
-"""The form that a rotation is written in. "angles" are Euler angles, and "vector" is a rotation vector."""
+RotationKind = Literal["quaternion", "matrix", "angles", "vector", "rates"]
+"""The form that a rotation is written in. "angles" are Euler angles, and "vector" is a rotation vector.
+"rates" are a gyroscope's, which are integrated only when the user gives them their roles.
+"""
 Stem = tuple[str, ...]
 """The words of a column's name without its component."""
 
@@ -28,7 +30,7 @@ class ColumnGroup:
 
     kind: RotationKind
     columns: tuple[int, ...]
-    """For a quaternion: w, x, y, z. For a matrix: row by row. For angles or a vector: about x, y, z.
+    """For a quaternion: w, x, y, z. For a matrix: row by row. For the others: about x, y, z.
     Where they are only numbered, by number.
     """
     numbered_from: int | None = None

@@ -13,10 +13,15 @@ ROLES_BY_KIND: dict[RotationKind, tuple[str, ...]] = {
     "quaternion": ("qw", "qx", "qy", "qz"),
     "angles": ("x", "y", "z"),
     "vector": ("vx", "vy", "vz"),
+    "matrix": ("r11", "r12", "r13", "r21", "r22", "r23", "r31", "r32", "r33"),
+    "rates": ("wx", "wy", "wz"),
 }
 DERIVED = "derived"
 """``qw=derived`` says that the file has no scalar. It is then the positive one that makes the length 1."""
-ROLES_HELP = "The roles are time; qw, qx, qy, qz; x, y, z for angles; and vx, vy, vz for a rotation vector."
+ROLES_HELP = (
+    "The roles are time; qw, qx, qy, qz; x, y, z for angles; vx, vy, vz for a rotation vector; "
+    "r11 to r33 for a matrix; and wx, wy, wz for a gyroscope's rates."
+)
 
 _COMMA_BEFORE_ROLE = re.compile(r",(?=[^,=]*=)")
 """Other commas are part of a column's name."""

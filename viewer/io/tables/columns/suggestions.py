@@ -10,9 +10,10 @@ import numpy as np
 
 from viewer.formatting import capitalised, format_command, join_abridged
 from viewer.io.choice_needed import ChoiceNeeded
-from viewer.io.tables.cell_text import FULL_TURN_RAD, RADIANS_PER_UNIT
+from viewer.io.tables.cell_text import FULL_TURN_RAD, RADIANS_PER_UNIT, parse_column_name
 from viewer.io.tables.columns.by_user import DERIVED, ROLES_BY_KIND, ROLES_HELP
 from viewer.io.tables.columns.by_value import find_angle_candidates, find_quaternion, find_rates
+from viewer.io.tables.gyro_rates import MAX_GYRO_RAD_S, stated_unit_rad_s
 from viewer.io.tables.table import Table
 from viewer.io.tables.time_column import guess_time_column
 from viewer.notes import SAY, SAY_LOWER, Command, Note, Option, Part, PerInterface, flag_of
@@ -25,6 +26,8 @@ HALF_TURN_DEG = 181
 
 _REPEATED_OPTIONS = ("units", "time_unit", "rate")
 """The user's own options that a suggested command keeps."""
+_UNIT_NAMES = {"rad": "radians", "deg": "degrees"}
+_RATE_AXIS_PATTERNS = (r"roll|x\b", r"pitch|y\b", r"yaw|z\b")
 _ROLL_PITCH_YAW_PATTERNS = ("roll|bank|phi", "pitch|theta|elev", "yaw|head|hdg|psi|azim|course")
 
 
@@ -36,8 +39,8 @@ class Suggestion(NamedTuple):
     columns: str
     """The value of ``--columns``."""
     convention: str | None = None
-    in_radians: bool = False
-    """Whether they are angles that state no unit, and are small enough to be radians."""
+    units: str | None = None
+    """The unit that the size of the numbers suggests, where they state none."""
 
     @property
     def options(self) -> list[Option]:
@@ -67,9 +70,9 @@ def choose_columns_error(
     for suggestion in suggestions:
         meaning = suggestion.meaning
         options = [*suggestion.options, *kept]
-        if suggestion.in_radians and not given.units:
-            meaning += ", in radians"
-            options.append(Option("units", "rad"))
+        if suggestion.units and not given.units:
+            meaning += f", in {_UNIT_NAMES[suggestion.units]}"
+            options.append(Option("units", suggestion.units))
         parts += [f"\nIf {meaning}:", _suggested_command(path, options)]
         choices[suggestion.columns] = _choice_label(table, meaning)
         if suggestion.convention:
@@ -110,8 +113,7 @@ def no_rotation_error(table: Table, options: Options) -> ChoiceNeeded:
     rates = find_rates(table)
     if len(rates) >= 3:
         cause += f". The values in {table.describe_columns(rates)} are rates of turn, not poses"
-        if not suggestions:
-            cause += ". Log the output of an attitude filter too"
+        suggestions.append(_suggest_integration(table, rates))
     question = f"Which columns hold the rotation? They are {listing}."
     return choose_columns_error(table, cause, suggestions, question, options)
 
@@ -131,7 +133,7 @@ def suggest(
     are_angles = roles[0].lstrip("-") in ROLES_BY_KIND["angles"]
     needs_unit = are_angles and not any(table.column_unit(column) in RADIANS_PER_UNIT for column in columns)
     in_radians = needs_unit and bool((np.abs(table.sample_values(columns)) <= FULL_TURN_RAD).all())
-    return Suggestion(meaning, ",".join(assignments), convention, in_radians)
+    return Suggestion(meaning, ",".join(assignments), convention, "rad" if in_radians else None)
 
 
 def suggest_bno055(table: Table, columns: Sequence[int]) -> Suggestion:
@@ -155,6 +157,22 @@ def suggest_vector_or_angles(table: Table, columns: Sequence[int]) -> list[Sugge
         vector_part = suggest(table, meaning, ("qx", "qy", "qz"), columns)
         suggestions.append(vector_part._replace(columns=f"{vector_part.columns},qw={DERIVED}"))
     return suggestions
+
+
+def _suggest_integration(table: Table, rates: Sequence[int]) -> Suggestion:
+    """Suggest integrating the first rates about x, y and z: by their names, or else in the file's order."""
+    names = {column: " ".join(parse_column_name(table.column_name(column)).words) for column in rates}
+    columns = []
+    for pattern in _RATE_AXIS_PATTERNS:
+        columns += [column for column, name in names.items() if re.search(pattern, name)][:1]
+    if len(set(columns)) < 3:
+        columns = list(rates[:3])
+    meaning = f"{table.describe_columns(columns)} are a gyroscope's rates, to be integrated"
+    suggestion = suggest(table, meaning, ROLES_BY_KIND["rates"], columns)
+    if stated_unit_rad_s(table, columns):
+        return suggestion
+    is_too_fast_for_radians = (np.abs(table.sample_values(columns)) > MAX_GYRO_RAD_S).any()
+    return suggestion._replace(units="deg" if is_too_fast_for_radians else "rad")
 
 
 def _guess_quaternion(table: Table) -> list[Suggestion]:

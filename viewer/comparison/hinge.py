@@ -1,0 +1,95 @@
+"""Recognising two logs as the two sides of a hinge: seen from A, B turns about one axis."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from rotation import alignment, quaternion
+from viewer.analysis.single_axis import SingleAxis, find_single_axis
+from viewer.arrays import Floats
+from viewer.comparison.log_pair import ErrorStats, LogPair
+from viewer.comparison.residual import explain_residual
+from viewer.formatting import format_degrees
+from viewer.notes import Command, flag_of
+from viewer.options import READER_OPTIONS, Options
+
+_MIN_SAMPLES = 20
+_MIN_RANGE_DEG = 5.0
+"""A smaller swing may be only the noise or the flexing of a mount."""
+_BETTER_FIT_FACTOR = 3
+"""A hinge is preferred to a rigid fit that leaves this many times its error."""
+_MIN_SWAY_DEG = 2.0
+_SWAY_FACTOR = 3
+"""A hinge is sure if its axis sways in the world by this many times the error, and by ``_MIN_SWAY_DEG``."""
+_SHARED_OPTIONS = (*READER_OPTIONS, "convention", "invert")
+
+
+@dataclass(frozen=True)
+class Hinge:
+    """The turn of B about one axis that is fixed in A."""
+
+    motion: SingleAxis
+    """Its world is A's body."""
+    is_sure: bool
+    """False if the axis also stands still in the world, as it would for any two bodies on one floor."""
+
+    @property
+    def sentence(self) -> str:
+        turn = f"B turns {self.motion.describe(world='A', body='B')}"
+        if self.is_sure:
+            return f"A and B are joined by a hinge: seen from A, {turn}."
+        return f"They may be joined by a hinge: seen from A, {turn}."
+
+    @property
+    def row(self) -> tuple[str, str]:
+        return "Off the axis", f"{format_degrees(self.motion.off_axis_rms_deg)} rms"
+
+
+def find_hinge(pair: LogPair) -> Hinge | None:
+    """Return the hinge between the logs, if that explains them better than a rigid fit or a misreading."""
+    times = pair.b.track.times + pair.b_start_s
+    is_within_a = (times >= 0) & (times <= pair.a.track.duration)
+    if is_within_a.sum() < _MIN_SAMPLES:
+        return None
+    poses_a = pair.a.track.quaternions(times[is_within_a], "slerp")
+    motion = find_single_axis(quaternion.multiply(quaternion.conjugate(poses_a), pair.b.track.wxyz[is_within_a]))
+    if motion is None or motion.range_deg < _MIN_RANGE_DEG:
+        return None
+
+    fit = pair.fit
+    if isinstance(fit, alignment.Fit):
+        rigid_error_deg = ErrorStats.from_radians(fit.errors).rms_deg
+        if rigid_error_deg < max(_BETTER_FIT_FACTOR * motion.off_axis_rms_deg, _MIN_RANGE_DEG / 10):
+            return None
+    if explain_residual(pair):
+        return None
+    min_sway_deg = max(_SWAY_FACTOR * motion.off_axis_rms_deg, _MIN_SWAY_DEG)
+    is_sure = _sway_deg(quaternion.rotate(poses_a, motion.world_axis)) > min_sway_deg
+    moves_alike = isinstance(fit, alignment.Fit) or fit.reason not in ("unrelated", "still")
+    return Hinge(motion, is_sure) if is_sure or not moves_alike else None
+
+
+def hinge_command(a: object, b: object, options: tuple[Options, Options]) -> Command | None:
+    """Return the command that shows the hinge's angle, or None if no one command reads both as they were."""
+    options_a, options_b = options
+    if not isinstance(a, str) or not isinstance(b, str) or options_a.relative_to or options_b.relative_to:
+        return None
+    reference = a
+    if a == b and options_a.channel:  # two channels of one file
+        reference = options_a.channel
+        options_a = replace(options_a, channel=options_b.channel)
+    argv = [b, flag_of("relative_to"), reference]
+    for name in _SHARED_OPTIONS:
+        value = getattr(options_b, name)
+        if value != getattr(options_a, name):
+            return None
+        if value is True:
+            argv.append(flag_of(name))
+        elif value:
+            argv += [flag_of(name), str(value)]
+    return Command(("inspect", *argv))
+
+
+def _sway_deg(directions: Floats) -> float:
+    """Return about the rms angle between unit vectors and their mean."""
+    return float(np.degrees(np.sqrt(directions.var(axis=0).sum())))
