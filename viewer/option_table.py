@@ -110,7 +110,10 @@ RECORD_OPTIONS = (
 """What is recorded. With the output's path, these fill the recording's ``Request``."""
 
 POSE = OptionSpec(
-    "pose", types.TEXT, "In place of a source: a typed or pasted rotation for each key, 2 s apart.", "ROTATION"
+    "pose",
+    types.TEXT,
+    "In place of a source: a typed or pasted rotation for each key, 2 s apart.",
+    "ROTATION",
 )
 AGAINST = OptionSpec(
     "against",

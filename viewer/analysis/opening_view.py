@@ -15,7 +15,7 @@ from viewer.arrays import Floats
 from viewer.errors import InputError
 from viewer.io import builtin
 from viewer.io.decimate import KEEP_EVERY_KEY_S, decimate, decimated_step_s
-from viewer.io.load import load, with_display_convention
+from viewer.io.load import Loadable, load, with_display_convention
 from viewer.io.load_character import character_with_settings, with_joint
 from viewer.io.mesh_turn import facing, parse_mesh_turn, with_turn
 from viewer.io.up_axis import turns_about_y
@@ -24,7 +24,6 @@ from viewer.options import Options
 from viewer.scene.camera import Camera
 from viewer.scene.panes import Pane
 from viewer.scene.scene import MIN_RECORDING_KEYS, UP_AXES, Scene
-from viewer.scene.source import Source
 
 _MAX_DENSE_STEP_DEG = 15.0
 """Over a step this small, slerp and Euler angles stay within about 1° of each other away from lock."""
@@ -41,7 +40,7 @@ _MIN_TURN_DEG = 0.01
 _SAMPLE_COUNT = 2000
 
 
-def load_for_display(source: str | Source | Track | None, options: Options) -> Scene:
+def load_for_display(source: Loadable | None, options: Options) -> Scene:
     """Load a source as the window and ``record`` open it."""
     scene = with_body_and_world(load(source, options), options)
     if not scene.source_data or not scene.channel:

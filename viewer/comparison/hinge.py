@@ -52,7 +52,9 @@ def find_hinge(pair: LogPair) -> Hinge | None:
     if is_within_a.sum() < _MIN_SAMPLES:
         return None
     poses_a = pair.a.track.quaternions(times[is_within_a], "slerp")
-    motion = find_single_axis(quaternion.multiply(quaternion.conjugate(poses_a), pair.b.track.wxyz[is_within_a]))
+    motion = find_single_axis(
+        quaternion.multiply(quaternion.conjugate(poses_a), pair.b.track.wxyz[is_within_a])
+    )
     if motion is None or motion.range_deg < _MIN_RANGE_DEG:
         return None
 

@@ -88,7 +88,9 @@ def _read_operand(
             assumptions: list[Note] = []
             typed.to_matrix(assumptions)
             if options.relative_to:
-                assumptions.append(Note(Option("relative_to"), ' applies only to a source. Write "inv(R) * A".'))
+                assumptions.append(
+                    Note(Option("relative_to"), ' applies only to a source. Write "inv(R) * A".')
+                )
             notes += [Note(label, note) for note in assumptions]
             return typed.inverted if options.invert else typed
     except InputError as error:
@@ -162,7 +164,9 @@ def _compare_logs(pair: LogPair, for_hinge: Command | None, notes: list[Note]) -
         rows += _fit_rows(fit)
     hinge = find_hinge(pair)
     if hinge is None:
-        return ComparisonResult(verdict_on(pair), rows, remarks_on(pair), notes, measurements | {"hinge": None})
+        return ComparisonResult(
+            verdict_on(pair), rows, remarks_on(pair), notes, measurements | {"hinge": None}
+        )
 
     command = format_command(for_hinge.argv) if for_hinge else None
     measurements["hinge"] = hinge.motion.as_json() | {"command": command}

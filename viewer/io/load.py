@@ -55,6 +55,7 @@ def load(source: Loadable | None, options: Options = _DEFAULT_OPTIONS) -> Scene:
         scene = _scene_from_source(source, options, notes)
     elif isinstance(source, TypedPoses):
         scene = _build_scene(read_poses(source, options, notes), options, notes)
+        scene = replace(scene, has_own_mesh=bool(options.mesh))
         options = replace(options, units=None, quat_order=None)  # these two were not ignored
     elif is_chain(source):
         return load_chain(source, options)
@@ -205,7 +206,7 @@ def _scene_from_source(source: Source, options: Options, notes: list[Note]) -> S
 
 
 def _with_changed_rotations(source: Source, options: Options, notes: list[Note]) -> Source:
-    """Apply ``--invert`` and ``--relative-to`` to every channel, so that what is inspected is what is shown."""
+    """Apply ``--invert`` and ``--relative-to`` to every channel, so that all are inspected as shown."""
     if is_relative(source):
         return source
     if options.invert:

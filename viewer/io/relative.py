@@ -11,7 +11,7 @@ import numpy as np
 from rotation import Track, quaternion
 from viewer.arrays import Floats, Indices
 from viewer.errors import InputError
-from viewer.formatting import format_count, format_fixed
+from viewer.formatting import did_you_mean, format_count, format_fixed
 from viewer.io.channels import matching_channels
 from viewer.notation.parser import looks_like_rotation, parse_rotation
 from viewer.notes import Note, NoteKind, Option
@@ -45,7 +45,9 @@ def reference_path(options: Options) -> Path | None:
     return Path(options.relative_to) if isinstance(options.relative_to, str) else None
 
 
-def read_reference(options: Options, load: Loader, notes: list[Note], source: Source | None = None) -> Reference:
+def read_reference(
+    options: Options, load: Loader, notes: list[Note], source: Source | None = None
+) -> Reference:
     """Read what the option names: the first key, a typed rotation, a channel of ``source``, or a source."""
     given = options.relative_to
     assert given is not None
@@ -65,9 +67,12 @@ def read_reference(options: Options, load: Loader, notes: list[Note], source: So
             own_notes += scene.notes
             reference = Reference(scene.lesson or scene.title, Keyframes(scene.track, scene.start_s))
     except InputError as error:
-        raise InputError(Option("relative_to"), ": ", error.note) from None
+        hint = did_you_mean(given.lower(), [FIRST]) if isinstance(given, str) and given.isalpha() else ""
+        raise InputError(Option("relative_to"), ": ", error.note, f" {hint}".rstrip()) from None
     # The convention in which the reference would be displayed has no bearing on the result.
-    notes += [Note("The reference: ", note) for note in own_notes if note.kind is not NoteKind.DEFAULT_CONVENTION]
+    notes += [
+        Note("The reference: ", note) for note in own_notes if note.kind is not NoteKind.DEFAULT_CONVENTION
+    ]
     return reference
 
 
@@ -163,7 +168,7 @@ def _covered_keys(times: Floats, reference: Track, name: str, notes: list[Note])
         raise InputError(
             Option("relative_to"),
             f": by the files' own clocks, {name} starts {format_fixed(abs(times[0]), 3, ',')} s {side} "
-            "the source, and covers none of its keys. Put both on one clock. If their rows match one to one, ",
+            "the source, and covers none of its keys. Put both on one clock. If their rows match, ",
             Option("rate"),
             " starts them together.",
         )
@@ -176,5 +181,7 @@ def _covered_keys(times: Floats, reference: Track, name: str, notes: list[Note])
     is_between_keys = (into_segment > usual_step) & (into_segment < steps[segments] - usual_step)
     in_gaps = np.count_nonzero(is_between_keys & (steps[segments] > _GAP_STEPS * usual_step))
     if in_gaps:
-        notes.append(Note(f"{name} has gaps, and is only interpolated at {format_count(int(in_gaps), 'key')}."))
+        notes.append(
+            Note(f"{name} has gaps, and is only interpolated at {format_count(int(in_gaps), 'key')}.")
+        )
     return kept

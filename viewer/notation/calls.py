@@ -74,7 +74,9 @@ def refuse_two_rotation_calls(text: str) -> None:
         if call[2]:
             raise InputError(
                 f"{call[1]} blends two rotations, and is not worked out. Give one of them",
-                PerInterface(Note(", or play the blend with ", Option("pose", "A"), " ", Option("pose", "B"))),
+                PerInterface(
+                    Note(", or play the blend with ", Option("pose", "A"), " ", Option("pose", "B"))
+                ),
                 ".",
             )
         raise InputError(

@@ -42,10 +42,19 @@ _METHOD = ValueType("name", lambda text: parse_panes([text])[0])
     help=f"One of {', '.join(METHODS)}; slerp if left out.",
 )
 @click.option("--to-convention", type=ClickType(CONVENTION), help="Write the angles in another convention.")
-@click.option("--rates", is_flag=True, help="Add the body's rates of turn to a .csv, as a gyroscope reads them.")
+@click.option(
+    "--rates", is_flag=True, help="Add the body's rates of turn to a .csv, as a gyroscope reads them."
+)
 @source_options
 def resample(
-    source: str | None, pose: tuple[str, ...], output: Path, fps: float, method: Pane, to_convention: str | None, rates: bool, options: Options
+    source: str | None,
+    pose: tuple[str, ...],
+    output: Path,
+    fps: float,
+    method: Pane,
+    to_convention: str | None,
+    rates: bool,
+    options: Options,
 ) -> None:
     """Write a method's motion at an even rate, with no wraps or sign flips.
 
@@ -100,7 +109,9 @@ def _check_arguments(output: Path, fps: float, rates: bool, options: Options) ->
             Note(SAY_LOWER, " ", Option("method"), "."),
         )
     if rates and suffix != ".csv":
-        raise InputError(f"{output}: a scene holds no rates. For ", Option("rates"), ", end the name in .csv.")
+        raise InputError(
+            f"{output}: a scene holds no rates. For ", Option("rates"), ", end the name in .csv."
+        )
     check_writable(output)
 
 

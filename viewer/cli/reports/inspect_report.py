@@ -105,7 +105,7 @@ def _single_axis_row(diagnosis: Diagnosis) -> dict[str, str]:
     if single_axis is None:
         return {}
     off_axis = format_degrees(single_axis.off_axis_rms_deg)
-    return {"Axis": f"It turns about one axis: {single_axis.describe()}, and {off_axis} rms off it"}
+    return {"Axis": f"one axis only: {single_axis.describe()}; {off_axis} rms off it"}
 
 
 def _labelled_lines(text_by_label: dict[str, str]) -> list[str]:
