@@ -46,7 +46,8 @@ class SingleAxis:
         span = f"from {format_degrees(self.min_deg)} to {format_degrees(self.max_deg)}"
         if self.is_from_identity:
             return f"about {axis}, {span}"
-        return f"about {axis} in {body} and {_axis_name(self.world_axis)} in {world}, {span}, with the first pose at 0°"
+        axes = f"{axis} in {body} and {_axis_name(self.world_axis)} in {world}"
+        return f"about {axes}, {span}, with the first pose at 0°"
 
     def as_json(self) -> dict[str, Any]:
         return {

@@ -38,8 +38,9 @@ def test_every_recipe_in_the_manual_has_one_command():
 
 @pytest.mark.parametrize(("line", "output"), EXAMPLES, ids=[line for line, _ in EXAMPLES])
 def test_a_command_prints_what_the_page_shows(run, line, output):
-    shown, cut, _ = output.partition("...\n")
-    assert run(line)[: len(shown) if cut else None] == shown
+    pattern = r"(?:.*\n)*".join(map(re.escape, output.split("...\n")))
+    printed = run(line)
+    assert re.fullmatch(pattern, printed), printed
 
 
 @pytest.mark.parametrize(

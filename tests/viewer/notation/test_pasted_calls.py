@@ -29,9 +29,9 @@ def angles(order):
     ],
 )
 def test_readings(text, writer, expected):
-    assert parse_rotation(text, writer=SOFTWARE.get(writer)).to_matrix() == pytest.approx(
-        expected.as_matrix()
-    )
+    software = SOFTWARE.get(writer)
+    typed = parse_rotation(text, writer=software).with_defaults(None, None, software)
+    assert typed.to_matrix() == pytest.approx(expected.as_matrix())
 
 
 @pytest.mark.parametrize(
