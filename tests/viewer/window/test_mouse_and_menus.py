@@ -254,9 +254,9 @@ def test_decimate_read_as_and_open_a_second_log_with_the_system_dialog(start, tm
     answer = next(label for label in window.wait_idle().widgets if "last" in label.lower())
     window.click_widgets(answer)
     window.press_keys("space")
-    window.click_widgets(next(label for label in window.wait_idle().widgets if label.startswith("Thin")))
-    assert window.now.keys == 7
-    window.press_keys("ctrl+z")
+    window.click_widgets("Compare with Euler")
+    assert (window.now.keys, len(window.now.panes)) == (7, 2)
+    assert len(window.press_keys("ctrl+z").panes) == 1
 
     window.click_widgets("File", "Read as…", "##Quaternion order", "wxyz", "Read")
     assert angle_between_deg(window.press_keys("space", "Home").matrices[0], poses[0]) > 90
@@ -361,12 +361,14 @@ def test_select_a_joint_by_click_tree_and_finding_then_drag_and_repair_it(start,
             tmp_path / "arm.bvh", f"HIERARCHY\n{bones}{ends}MOTION\nFrames: 60\nFrame Time: 0.04\n{rows}"
         )
     )
-    assert window.press_keys("space").channel == "Wrist"  # the one with a spike
+    opened = window.wait_idle()
+    assert (opened.channel, opened.time, opened.playing) == ("Wrist", pytest.approx(31 * 0.04), False)
     assert window.click(*window.now.joints[0]["1"]).channel == "Elbow"
     window.click_widgets("##Joint", "##joint 0")
     assert window.now.channel == "Shoulder"
     window.click_widgets("##spike 0")
     assert (window.now.channel, window.now.time) == ("Wrist", pytest.approx(31 * 0.04))
+    window.click_widgets("Compare", "Add a pane")
     before, (_, point) = window.now.angles[1], set_hovered_ring(window, YAW, range(4, 20))
     after = window.drag(point, np.add(point, (15, 15))).angles[1]
     assert np.flatnonzero(np.subtract(after, before)).tolist() == [YAW]
@@ -379,3 +381,16 @@ def test_select_a_joint_by_click_tree_and_finding_then_drag_and_repair_it(start,
     window.wait_for_text("B: arm-repaired.bvh")
     assert (window.wait_idle().channel, len(window.now.joints)) == ("Wrist", 2)
     assert start("arm.bvh", "--channel", "Shoulder").wait_idle().channel == "Shoulder"
+
+
+def test_open_a_model_from_its_menu_turn_it_and_save_the_turn(start, tmp_path):
+    write_file(tmp_path / "part.obj", "v 0 0 0\nv 2 0 0\nv 0 1 0\nv 0 0 1\nf 1 2 3\nf 1 2 4\n")
+    window = start(write_file(tmp_path / "level.toml", LEVEL_SCENE))
+    window.click_widgets("View", "Model", "Open a model…", "part.obj", "Open")
+    window.click_widgets("View", "Model", "x", "x")
+    window.press_keys("Escape", "Escape")
+    window.press_keys("ctrl+s")
+    window.wait_for_message("Saved the scene")
+    mesh = load(str(tmp_path / "level.toml")).mesh
+    assert mesh.source.name == "part.obj"
+    np.testing.assert_allclose(mesh.turn, np.diag([1, -1, -1]), atol=1e-9)
