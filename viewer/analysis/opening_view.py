@@ -50,6 +50,8 @@ def load_for_display(source: Loadable | None, options: Options) -> Scene:
 
 def with_body_and_world(scene: Scene, options: Options) -> Scene:
     """Return the scene with the up axis, the Euler convention and the model that suit its motion."""
+    if options.key_every and options.key_every <= KEEP_EVERY_KEY_S:
+        scene = _with_every_key(scene)
     scene = with_display_convention(_with_up_from_motion(scene, options), options)
     return _with_mesh_turn(_with_camera_model(scene, options), options)
 
@@ -85,10 +87,8 @@ def thinned(scene: Scene) -> Scene:
     return replace(scene, track=decimate(log, seconds), full_log=log, character=character)
 
 
-def worst_fault(scene: Scene, findings: Findings, span: tuple[float, float]) -> Finding | None:
-    """Return the worst of a log's or a clip's faults within ``span``. A scene chooses its own instant."""
-    if not scene.source_data or not scene.channel:
-        return None
+def worst_fault(findings: Findings, span: tuple[float, float]) -> Finding | None:
+    """Return the worst fault within ``span``, if there is one."""
     start, end = span
     faults = findings.faults
     times = faults.rows["time"]
@@ -206,9 +206,7 @@ def _turns(track: Track) -> bool:
 
 def _with_useful_panes(scene: Scene, options: Options) -> Scene:
     """Show a dense source in one pane or, if several methods are asked for, thin it so that they differ."""
-    if options.key_every:
-        return _with_every_key(scene) if options.key_every <= KEEP_EVERY_KEY_S else scene
-    if not is_dense(scene):
+    if options.key_every or not is_dense(scene):
         return scene
     if not options.panes:
         return replace(scene, panes=(Pane("slerp"),))

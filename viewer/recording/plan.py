@@ -189,11 +189,8 @@ def _poster_time(state: "State", span: TimeSpan) -> float | None:
     compares_thinned = scene.full_log is not None and len(scene.panes) > 1
     if compares_thinned and not scene.character:
         return _time_of_largest_difference(state, span)
-    if (
-        not compares_clips
-        and not compares_thinned
-        and (fault := worst_fault(scene, state.cache.findings, span))
-    ):
+    shows_file = scene.channel is not None and not compares_clips and not compares_thinned
+    if shows_file and (fault := worst_fault(state.cache.findings, span)):
         return showing_time(fault)
     return character_poster_time(state) if state.cache.player else scene.presentation.poster
 

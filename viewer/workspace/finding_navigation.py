@@ -93,7 +93,7 @@ def go_to_finding(state: State, finding: Finding) -> None:
 
 def pause_at_worst_fault(state: State) -> None:
     """Pause a log or a clip at the worst fault of the channel that is shown, if it has one."""
-    if fault := worst_fault(state.scene, state.cache.findings, state.playhead.span):
+    if state.scene.channel and (fault := worst_fault(state.cache.findings, state.playhead.span)):
         pause_at(state, showing_time(fault))
         state.notify("Paused at the worst fault. Space plays on.")
 

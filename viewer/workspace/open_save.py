@@ -134,8 +134,11 @@ def current_options(state: State) -> Options:
     scene = state.scene
     opened = state.document.original_scene
     options = state.document.options
-    if scene.channel and scene.channel is not opened.channel:
-        options = replace(options, channel=scene.channel.name)
+    if scene.channel and scene.source_data:
+        # A clip opens on its worst joint, which need not be the file's default.
+        is_implied = options.channel or scene.channel in scene.source_data.channels[:1]
+        if scene.channel is not opened.channel or not is_implied:
+            options = replace(options, channel=scene.channel.name)
     if scene.full_log and not (opened.full_log and options.key_every):
         step_s = scene.character.key_every if scene.character else decimated_step_s(scene.full_log)
         options = replace(options, key_every=step_s)

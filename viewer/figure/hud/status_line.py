@@ -45,7 +45,7 @@ def legend_text(state: State) -> list[TextRun]:
     dense_log_sentence = dense_keyframes_sentence(state)
     fault = None
     if state.scene.is_single_recording:
-        fault = worst_fault(state.scene, state.cache.findings, state.playhead.span)
+        fault = worst_fault(state.cache.findings, state.playhead.span)
     if fault:
         sentences = [escape_control_characters(fault.sentence)]
     elif dense_log_sentence:
