@@ -119,9 +119,17 @@ def test_numbers_in_titles_verdicts_and_captions_are_correct(name):
         ("detour", {"fixed axis", "start", "end"}, {"turns 159°", "axis wanders"}),
         ("seam", {"turns 20°", "start 170°", "end −170°"}, {"turns 340°", "start 170°", "end −170°"}),
         ("pole", {"turns 80°", "turns 123°", "pole"}, {"slerp: turns 80°", "no distance at all"}),
-        ("full-turn", {"stuck: 0° of 360°", "start 0°", "end 360°", "turns 360°"}, {"same pose"}),
+        (
+            "full-turn",
+            {"stuck: 0° of 360°", "start 0°", "end 360°", "turns 360°"},
+            {"same pose: slerp swaps −q for q"},
+        ),
         ("matrix-blend", {"start"}, {"full size"}),
-        ("double-cover", {"turns 90°", "end: q", "turns 270°"}, {"end: −q", "same pose"}),
+        (
+            "double-cover",
+            {"turns 90°", "end: q", "turns 270°"},
+            {"end: −q", "same pose: slerp swaps −q for q"},
+        ),
     ],
 )
 def test_poster_frame_shows_the_lessons_key_labels(name, left, right):

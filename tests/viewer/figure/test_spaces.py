@@ -11,6 +11,7 @@ import rotation
 from tests.viewer.figure.support import figure_of, keyframed_scene, lines_with_role, shown_texts, state_at
 from tests.viewer.figure.test_text_legibility import assert_legible
 from viewer.figure.compose import Composer
+from viewer.figure.hud.velocity_sums import partial_sums
 from viewer.figure.primitives import Line
 from viewer.io.builtin import SCENES
 from viewer.io.load import load
@@ -90,11 +91,12 @@ def test_seam_lesson_shows_one_pose_at_both_sides_of_the_map():
     )
 
 
-def test_pole_lesson_shows_the_top_edge_as_one_direction_and_many_poses():
+def test_pole_lesson_shows_the_top_edge_as_one_pose_with_two_sets_of_angles():
     figure = poster("pole")
     poses = thumbnail_poses(figure)
-    np.testing.assert_allclose(poses[:, :, 0], [[0, 0, -1]] * 4, atol=1e-12)  # up is −z
-    assert np.ptp(poses[:, :, 1], axis=0).max() > 1
+    wanted = scipy_rotation([[-90, 90, 0], [90, 90, 180]], ZYX).as_matrix()
+    np.testing.assert_allclose([poses, poses[::-1]], [wanted, wanted], atol=1e-6)
+    assert {"yaw −90°", "roll 0°", "yaw 90°", "roll 180°"} <= set(shown_texts(figure))
     (edge,), (jump,) = plot_lines(figure, "pole"), plot_lines(figure, "pole jump")
     np.testing.assert_allclose((jump[:, 0] - edge[0, 0]) / np.ptp(edge[:, 0]), [0.25, 0.75])
     assert "whole top edge = pole (lock): nose straight up" in shown_texts(figure)
@@ -130,7 +132,7 @@ def test_nlerp_steps_are_uneven_on_the_circle_and_slerps_are_equal():
     ("name", "slerp_deg", "other_deg", "labels"),
     [
         ("double-cover", 45, -135, {"45° here = 90° turn", "135° here = 270° turn", "end: q", "end: −q"}),
-        ("full-turn", 0, 180, {"slerp stays at q", "180° here = 360° turn", "start: q", "end: −q"}),
+        ("full-turn", 0, 180, {"so 0° to go", "180° here = 360° turn", "start: q", "end: −q"}),
     ],
 )
 def test_lessons_end_at_opposite_points_of_the_circle(name, slerp_deg, other_deg, labels):
@@ -153,7 +155,7 @@ def test_quaternion_lesson_shows_the_cosine_and_sine_of_half_the_angle(t, angle_
     np.testing.assert_allclose(model, Rotation.from_rotvec(angle_deg * axis, True).as_matrix(), atol=1e-9)
     half = np.radians(angle_deg / 2)
     assert shown_quaternion(figure) == pytest.approx([np.cos(half), *np.sin(half) * axis], abs=0.005)
-    labels = {f"θ = {angle_deg}°", f"θ/2 = {angle_deg // 2}°", "axis (0.00, 0.28, 0.96)"}
+    labels = {f"q acts twice: θ = {angle_deg}°", f"θ/2 = {angle_deg // 2}°", "axis (0.00, 0.28, 0.96)"}
     assert labels <= set(shown_texts(figure))
 
 
@@ -205,7 +207,39 @@ def test_detour_is_not_the_long_way_round_and_only_its_euler_axis_wanders():
     assert [bool(lines_with_role(view, "axis path")) for view in figure.views] == [False, True]
     wanted = scipy_rotation([[0, 0, 0], [160, 70, 150]], ZYX).as_matrix()
     np.testing.assert_allclose(thumbnail_poses(figure), wanted, atol=1e-12)
-    assert "yaw 160° + pitch 70° + roll 150°, all at once" in shown_texts(figure)
+    assert "spin axis and speed = yaw + pitch + roll" in shown_texts(figure)
+
+
+def test_detours_distance_from_the_centre_of_the_rings_is_the_angle_from_the_start():
+    slerp, euler = plot_lines(poster("detour"), "polar path")
+    angles = scipy_rotation(np.linspace([0, 0, 0], [160, 70, 150], 97)[:80], ZYX).magnitude()
+    scale = np.linalg.norm(slerp[48] - slerp[0]) / (scipy_rotation([160, 70, 150], ZYX).magnitude() / 2)
+    np.testing.assert_allclose(np.linalg.norm(euler[:80] - euler[0], axis=1), scale * angles, atol=1e-3)
+    assert np.ptp(slerp[:, 0]) < 1e-3
+
+
+def test_three_angles_arrows_add_up_to_the_angular_velocity():
+    playback = state_at("detour", 0).cache.playbacks[1]
+    corners = partial_sums(playback)
+    np.testing.assert_allclose(np.linalg.norm(np.diff(corners, axis=1), axis=2) * 3, [[160, 70, 150]] * 3)
+    before, after = (scipy_rotation(np.array([160, 70, 150]) * f, ZYX) for f in (0.4999, 0.5001))
+    np.testing.assert_allclose(corners[1, -1], (after * before.inv()).as_rotvec(True) / 0.0006, atol=1e-3)
+
+
+def test_velocities_in_and_out_of_a_key_differ_for_slerp_and_agree_for_the_spline():
+    for view, agree in zip(poster("spline").views, (False, True), strict=True):
+        arriving, leaving = (
+            np.array(
+                [
+                    np.diff(line.points, axis=0)[0]
+                    for line in view.in_front
+                    if getattr(line, "role", "") == role
+                ]
+            )
+            for role in ("velocity in", "velocity out")
+        )
+        turns = np.angle((leaving @ (1, 1j)) / (arriving @ (1, 1j)))
+        assert (np.abs(turns) < 1e-3).tolist() == [agree] * 3
 
 
 def test_each_jolt_is_named_on_the_path_and_at_its_time_in_the_speed_plot():

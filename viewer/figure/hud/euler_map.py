@@ -37,13 +37,15 @@ _NEAR_POLE_DEG = 15
 """A pole is explained if a path comes this close to it."""
 _LOCKED_DEG = 1e-3
 """This close to lock, a matrix does not say what the outer angle is."""
+_SAME_POSE_TOLERANCE = 0.02
+"""Matrices whose entries differ by less than this, about a degree, look like one pose."""
 _MIN_TWIST_DEG = 1
 """The inner angle is shown only if it gets this large."""
 _TWIST_FRACTIONS = (0.15, 0.38, 0.62, 0.85)
 """The times at which a path shows its inner angle, as fractions of its duration."""
 _TWIST_SYMBOL = np.array([(-1, 0), (1, 0), (np.nan, np.nan), (0, 0), (0, -0.75)])
 """An aircraft from behind: its wings and its fin."""
-_POLE_CAMERA = Camera(azimuth_deg=160, elevation_deg=8)
+_POLE_CAMERA = Camera(azimuth_deg=100, elevation_deg=8)
 """It looks from the side, so that a model that points at a pole is seen to."""
 _THUMBNAIL_RADIUS = 1.7
 """In font sizes."""
@@ -73,7 +75,9 @@ class EulerMap(SpacePlot):
         self._has_trails = len(self._paths) < len(self._colors)
         pieces = [piece for path in self._paths.values() for piece in path.pieces]
         points = np.vstack([np.empty((0, 3)), *pieces])
-        self._shows_twist = self._has_trails or np.abs(points[:, 2]).max() > _MIN_TWIST_DEG
+        self._top_jump = self._first_top_jump()
+        has_twist = self._has_trails or np.abs(points[:, 2]).max() > _MIN_TWIST_DEG
+        self._shows_twist = has_twist and self._top_jump is None  # a jump's thumbnails name the inner angle
         self._explains_seam = self._has_trails or any(path.seam_crossings for path in self._paths.values())
         self._explained_poles = [
             edge
@@ -107,6 +111,20 @@ class EulerMap(SpacePlot):
                 self._add_twist_symbol(overlay, point, "text")
         return self._thumbnails.views(state)
 
+    def _first_top_jump(self) -> Floats | None:
+        """Return the two ends of the first jump along the top edge that leaves the pose as it is, if any."""
+        if self._has_trails:
+            return None
+        for path in self._paths.values():
+            for ends in path.pole_jumps:
+                before, after = self._matrices_at(ends)
+                if ends[0, 1] == self._range_deg[1] and np.allclose(before, after, atol=_SAME_POSE_TOLERANCE):
+                    return ends
+        return None
+
+    def _matrices_at(self, points: Floats) -> Floats:
+        return euler.to_matrix(points[:, gimbal_order(self._convention)], self._convention, degrees=True)
+
     def _points_at(self, playback: Playback, times: Floats) -> Floats:
         """Return a pane's points on the map at these times."""
         angles_deg = playback.track.euler_angles(times, playback.method, degrees=True)
@@ -124,10 +142,10 @@ class EulerMap(SpacePlot):
         points = self._points_of(angles_deg, playback.track.convention)
         if playback.uses_angles:
             return points
-        # At lock the outer angle of a quaternion is arbitrary, so it takes its neighbour's.
+        # At lock a quaternion does not fix the outer and the inner angle, so they take their neighbour's.
         is_free = self._margins_deg(points) > _LOCKED_DEG
         neighbours = np.maximum.accumulate(np.where(is_free, np.arange(len(points)), is_free.argmax()))
-        points[:, 0] = points[neighbours, 0]
+        points[:, ::2] = points[neighbours, ::2]
         return points
 
     def _points_of(self, angles_deg: Floats, convention: str) -> Floats:
@@ -179,20 +197,19 @@ class EulerMap(SpacePlot):
         self._top_label_y = self._area.y - 0.8 * size
         if is_row_on_top:
             self._top_label_y -= 2 * radius
-            row = self._thumbnail_row(high, self._area.y - radius - 0.25 * size, radius, (-135, -45, 45, 135))
+            points = self._top_jump
+            if points is None:
+                points = np.array([(outer_deg, high, 0) for outer_deg in (-135, -45, 45, 135)], float)
+            row = self._thumbnail_row(points, self._area.y - radius - 0.25 * size, radius)
             self._thumbnails = ThumbnailSet(row, _POLE_CAMERA)
         elif is_row_below:
             y = self._area.bottom + 1.3 * size + radius
-            self._thumbnails = ThumbnailSet(
-                self._thumbnail_row((low + high) / 2, y, radius, _OUTER_TICKS_DEG)
-            )
+            points = np.array([(outer_deg, (low + high) / 2, 0) for outer_deg in _OUTER_TICKS_DEG])
+            self._thumbnails = ThumbnailSet(self._thumbnail_row(points, y, radius))
         self._bottom_label_y = self._area.bottom + 2 * size + (2 * radius if is_row_below else 0)
 
-    def _thumbnail_row(
-        self, middle_deg: float, y: float, radius: float, outer_angles_deg: tuple[int, ...]
-    ) -> list[Thumbnail]:
-        points = np.array([(outer_deg, middle_deg, 0) for outer_deg in outer_angles_deg], float)
-        matrices = euler.to_matrix(points[:, gimbal_order(self._convention)], self._convention, degrees=True)
+    def _thumbnail_row(self, points: Floats, y: float, radius: float) -> list[Thumbnail]:
+        matrices = self._matrices_at(points)
         xs = self._to_window(points)[:, 0]
         return [Thumbnail(r, (float(x), y), radius) for r, x in zip(matrices, xs, strict=True)]
 
@@ -227,11 +244,35 @@ class EulerMap(SpacePlot):
                 layer.text(area.x - 0.5 * size, y, runs, size, align=1, role="number")
 
         self._add_edges(state, layer)
+        self._add_jump_angles(layer)
         if self._shows_twist and not self._is_flat:
             legend = f"shows the {inner_name}"
             x = center_x - fonts.text_width(legend, size) / 2 + size
             layer.line((x - 1.2 * size, self._bottom_label_y) + 0.7 * size * _TWIST_SYMBOL, "text", size / 8)
             layer.text(x, self._bottom_label_y, [(legend, "muted")], size)
+
+    def _add_jump_angles(self, layer: DrawList2D) -> None:
+        """Write the angles beside the two thumbnails of a jump, which show one pose."""
+        thumbnails = self._thumbnails.thumbnails
+        if self._top_jump is None or len(thumbnails) != len(self._top_jump):
+            return
+        size = self.size
+        middle_x, y = np.mean([thumbnail.center for thumbnail in thumbnails], axis=0)
+        gap = abs(thumbnails[1].center[0] - thumbnails[0].center[0]) - 2 * thumbnails[0].radius
+        if gap > 3 * size:
+            layer.text(middle_x, y, [("= same pose =", "text")], size, align=0.5, bold=True, max_width=gap)
+        for thumbnail, point in zip(thumbnails, self._top_jump, strict=True):
+            is_left = thumbnail.center[0] < middle_x
+            x = thumbnail.box.x if is_left else thumbnail.box.right
+            room = x - self.box.x if is_left else self.box.right - x
+            if room < 3 * size:
+                continue
+            for index, offset in ((0, -0.65 * size), (2, 0.65 * size)):
+                angle_deg = 180 if round(point[index]) == -180 else point[index]
+                runs = [(f"{self._names[index]} {format_signed(angle_deg)}°", "text")]
+                layer.text(
+                    x, y + offset, runs, size, align=1 if is_left else 0, max_width=room, role="number"
+                )
 
     def _add_edges(self, state: State, layer: DrawList2D) -> None:
         """Draw and name the poles and the seam, where they matter to the paths."""

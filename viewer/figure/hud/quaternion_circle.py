@@ -120,7 +120,7 @@ class BlendCircle(_Circle):
 
     def __init__(self, layer: DrawList2D, box: Rect, size: float) -> None:
         super().__init__(box, size)
-        subtitle = "each point is a pose; half a lap is a full turn"
+        subtitle = "distance along it = half the angle turned"
         self._add_heading(layer, [("The quaternions’ circle", "text")], [(subtitle, "muted")])
         self._segment: _Segment | None = None
 
@@ -160,9 +160,11 @@ class BlendCircle(_Circle):
 
         layer = DrawList2D()
         self._add_circle(layer)
-        diameter = self._to_window(end_angle, np.linspace(-1, 1, 41))
-        layer.line(diameter, "text", self.size / 14, dash=(0.3 * self.size, 0.3 * self.size), role="diameter")
         takes_long_way = any(path[-1] @ end < 0 for path in paths)
+        if takes_long_way:
+            diameter_labels = self._add_sign_flip(layer, state, start_angle, arc)
+        else:
+            diameter_labels = self._add_diameter(layer, end_angle)
         path_labels = []
         if not takes_long_way:
             path_labels.append(self._add_long_way(layer, start_angle, arc))
@@ -179,11 +181,35 @@ class BlendCircle(_Circle):
             )
         names = ("start", "end") if len(track) == 2 else (f"key {keyframe + 1}", f"key {keyframe + 2}")
         labels = self._key_labels(names, start_angle, arc)
-        free_side = end_angle + (math.pi / 2 if arc >= _NO_ARC else -math.pi / 2)  # of the diameter
-        anchor = as_point(self._to_window(end_angle, -0.1))
-        labels.append(Label("same pose", "text", anchor, as_point(_direction(free_side))))
+        labels += diameter_labels
         self._add_labels(layer, labels + path_labels, thumbnails, ("circle", "circle path", "diameter"))
         return _Segment(keyframe, circle, signs, layer, thumbnails)
+
+    def _add_diameter(self, layer: DrawList2D, end_angle: float) -> list[Label]:
+        """Join q and −q with a dashed line, and return its label."""
+        diameter = self._to_window(end_angle, np.linspace(-1, 1, 41))
+        layer.line(diameter, "text", self.size / 14, dash=(0.3 * self.size, 0.3 * self.size), role="diameter")
+        anchor = as_point(self._to_window(end_angle, -0.1))
+        return [Label("same pose", "text", anchor, as_point(_direction(end_angle + math.pi / 2)))]
+
+    def _add_sign_flip(self, layer: DrawList2D, state: State, start_angle: float, arc: float) -> list[Label]:
+        """Draw slerp's sign check: an arrow from −q into the half of the circle that is nearer the start."""
+        methods = [playback.method for playback in state.cache.playbacks]
+        end_angle = start_angle + arc
+        if "slerp" not in methods:
+            return self._add_diameter(layer, end_angle)
+        color = pane_colors(state.scene.panes)[methods.index("slerp")]
+        rim = self._to_window(start_angle + np.linspace(-math.pi / 2, math.pi / 2, 49))
+        fan = np.stack(np.broadcast_arrays(self._center, rim[:-1], rim[1:]), axis=1)
+        layer.shapes.append(Triangles(fan, color, alpha=0.14))
+        diameter = self._to_window(end_angle, np.linspace(-1, 1, 41))
+        add_arrow(layer, diameter, color, 0.7 * PATH_WIDTH * self.size, 0.6 * self.size, role="diameter")
+        free_side = end_angle + (math.pi / 2 if arc >= _NO_ARC else -math.pi / 2)  # of the diameter
+        anchor = as_point(self._to_window(free_side, 0.04))
+        return [
+            Label("same pose: slerp swaps −q for q", color, anchor, as_point(_direction(free_side))),
+            Label("nearer half", color, as_point(self._to_window(start_angle - 0.95, 0.66)), (0, 0.01)),
+        ]
 
     def _key_labels(self, names: tuple[str, str], start_angle: float, arc: float) -> list[Label]:
         """Name the keyframes, each above or below its thumbnail."""
@@ -221,7 +247,7 @@ class BlendCircle(_Circle):
         turned = float(quaternion.angle_between(path[:-1], path[1:]).sum())
         turned_deg = math.degrees(turned)
         if turned / 2 < _NO_ARC:
-            return [self._label(f"{name} stays at q", color, middle_angle + 0.15, 0.95)]
+            return [self._label("so 0° to go", color, middle_angle + 0.17, 0.95)]
 
         distances = circle.distance_to(path)
         if distances.max() > _ON_CIRCLE_SINE:
@@ -230,7 +256,7 @@ class BlendCircle(_Circle):
             return [self._label(f"{name}, off the circle: {turned_deg:,.0f}°", color, farthest, 1)]
 
         steps = points[::_SAMPLES_PER_STEP]
-        if turned / 2 > _MIN_SPOKE_ARC:
+        if _MIN_SPOKE_ARC < turned / 2 <= math.pi / 2:  # the long way's spokes would cross the labels
             for point in steps:
                 layer.line([self._center, point], color, size / 16, contrast=0.4, role="step")
         if state.cache.playbacks[pane_index].method == "nlerp":
@@ -263,7 +289,7 @@ class PoseCircle(_Circle):
         q = self._quaternion(state)
         self._follow(q)
         if self._thumbnails is None:
-            angles = _THUMBNAIL_ANGLES[:: 2 if state.control.flight else 1]
+            angles = _THUMBNAIL_ANGLES[::2]
             is_shown = can_show_thumbnails(state)
             self._thumbnails = self._thumbnails_at(self._circle, angles) if is_shown else ThumbnailSet()
 
@@ -298,8 +324,8 @@ class PoseCircle(_Circle):
 
     def _add_formula(self, layer: DrawList2D, q: Floats) -> None:
         w, x, y, z = (format_signed(value, 2) for value in q)
-        formula = [("q = ( ", "text"), ("cos θ/2", _COSINE_COLOR), (" ,  ", "text")]
-        formula += [("sin θ/2 × axis", _SINE_COLOR), (" )", "text")]
+        formula = [("quaternion q = ( ", "text"), ("cos θ/2", _COSINE_COLOR), (" ,  ", "text")]
+        formula += [("sin θ/2 · axis", _SINE_COLOR), (" )", "text")]
         numbers = [("(w, x, y, z) = ( ", "text"), (w, _COSINE_COLOR), (" ,  ", "text")]
         numbers += [(f"{x}, {y}, {z}", _SINE_COLOR), (" )", "text")]
         self._add_heading(layer, formula, numbers)
@@ -327,7 +353,8 @@ class PoseCircle(_Circle):
         foot = self._to_window(0, cos)
         angles = np.linspace(0, half_angle, 65)
 
-        layer.line(self._to_window(0, [-1, 1]), "rule", 1)
+        for angle, color in ((0, _COSINE_COLOR), (math.pi / 2, _SINE_COLOR)):
+            layer.line(self._to_window(angle, [-1, 1]), color, size / 14, contrast=0.45)
         wedge = self._to_window(angles, 0.25)
         fan = np.stack(np.broadcast_arrays(center, wedge[:-1], wedge[1:]), axis=1)
         layer.shapes.append(Triangles(fan, self._color, alpha=0.35))
@@ -346,8 +373,11 @@ class PoseCircle(_Circle):
         return [
             Label("q", self._color, as_point(point), as_point(_direction(half_angle - 0.9))),
             Label(f"θ/2 = {math.degrees(half_angle):.0f}°", self._color, angle_anchor, beside_radius),
-            Label(f"cos {format_signed(cos, 2)}", _COSINE_COLOR, as_point((center + foot) / 2), below),
-            Label(f"sin {format_signed(sin, 2)}", _SINE_COLOR, as_point(0.75 * foot + 0.25 * point), outward),
+            Label(f"w = {format_signed(cos, 2)}", _COSINE_COLOR, as_point((center + foot) / 2), below),
+            Label(format_signed(sin, 2), _SINE_COLOR, as_point(0.7 * foot + 0.3 * point), outward),
+            Label(
+                "x, y, z: along the axis", _SINE_COLOR, as_point(self._to_window(math.pi / 2, -0.6)), (0, 1)
+            ),
         ]
 
 

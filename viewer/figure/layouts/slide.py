@@ -14,6 +14,7 @@ from viewer.figure.hud.plot_data import CHARTS, SINGLE_PANE_CHARTS
 from viewer.figure.hud.plots import add_jump_marker
 from viewer.figure.hud.thumbnails import can_show_thumbnails
 from viewer.figure.hud.turn_bar import add_turn_bar
+from viewer.figure.hud.velocity_sums import add_velocity_sums
 from viewer.figure.layouts.layout import (
     Layout,
     add_title,
@@ -68,7 +69,9 @@ class SlideLayout(Layout):
             "ends" in state.view.overlays and can_show_thumbnails(state) and not self._space_plot
         )
         if self._shows_ends:
-            column = Rect(area.x + em, area.y + 1.5 * em, 6.5 * em, area.height - 2 * em)
+            column = Rect(
+                area.x + em, area.y + 0.3 * em, min(14 * em, area.width / 4), area.height - 0.6 * em
+            )
             if not state.control.flight:
                 self._thumbnails = add_end_poses(self.static_layer, state, column, em)
             area = area._replace(x=column.right, width=area.right - column.right)
@@ -186,6 +189,11 @@ class SlideLayout(Layout):
             return cell
         em = self.em
         runs = [(turns_text(state, pane_index), pane_colors(state.scene.panes)[pane_index])]
+        if runs[0][0] and not state.view.plot:
+            height = min(9.5 * em, cell.height / 3)
+            row = Rect(cell.x, cell.bottom - height, cell.width, height)
+            add_velocity_sums(self.static_layer, state, pane_index, row.inset(em, 0), min_font_size(em))
+            return cell._replace(height=cell.height - height)
         x, _ = cell.center
         self.static_layer.text(
             x, cell.bottom - 0.7 * em, runs, em, align=0.5, bold=True, max_width=cell.width - em

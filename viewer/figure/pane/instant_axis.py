@@ -15,13 +15,14 @@ AXIS_COLOR = "purple"
 _MIN_SPEED_DEG_S = 1e-6
 _FIXED_AXIS_SPREAD = 1e-3
 """Unit axes that differ by less than this are one axis."""
-_FAN_RIBS = 8
-_SAMPLES_PER_RIB = 6
+_AXIS_PATH_SAMPLES = 49
 _SPIRAL_RADIUS = 1.12
 _SPIRAL_GROWTH_PER_TURN = 0.09
 """The arrow of the angle turned is a spiral, so that its second lap shows beside its first."""
 _SPIRAL_STEP_DEG = 3
 _MAX_SPIRAL_DEG = 720
+_MIN_HALVES_DEG = 60
+"""A smaller turn has no room for the labels of its two halves."""
 
 
 def fixed_axis(state: State) -> Floats | None:
@@ -33,26 +34,19 @@ def fixed_axis(state: State) -> Floats | None:
 
 
 def add_axis_fan(draw_list: DrawList3D, state: State, pane_index: int) -> None:
-    """Add the surface that the axis sweeps during the path, with a rib at equal times, and name it."""
+    """Add the curve that the tip of the axis traces during the path, and name it."""
     playback = state.cache.playbacks[pane_index]
     start, end = path_span(state)
-    times = np.linspace(start, np.nextafter(end, start), _FAN_RIBS * _SAMPLES_PER_RIB + 1)
+    times = np.linspace(start, np.nextafter(end, start), _AXIS_PATH_SAMPLES)
     axes = _unit_axes(playback.velocity(times))
     if not len(axes):
         return
-    viewport = draw_list.viewport
     tips = GLOBE_RADIUS * axes
     if np.ptp(axes, axis=0).max() < _FIXED_AXIS_SPREAD:
         if fixed_axis(state) is None:
             draw_list.label("fixed axis", AXIS_COLOR, tips[0], direction=(-1, 0.3))
         return
 
-    rim = viewport.project(tips)
-    fan = np.stack(np.broadcast_arrays(viewport.box.center, rim[:-1], rim[1:]), axis=1)
-    draw_list.behind.shapes.append(Triangles(fan, AXIS_COLOR, alpha=0.14))
-    for tip in rim[::_SAMPLES_PER_RIB]:
-        rib = [viewport.box.center, tip]
-        draw_list.behind.line(rib, AXIS_COLOR, viewport.hairline, contrast=0.45, role="axis rib")
     draw_list.line(tips, AXIS_COLOR, 1.4, arrow_gap=0, on_top=True, role="axis path")
     draw_list.label("axis wanders", AXIS_COLOR, tips[len(tips) * 3 // 4], direction=(-1, 0.3))
 
@@ -77,13 +71,13 @@ def add_turning_axis(draw_list: DrawList3D, state: State, pane_index: int, color
 def _add_angle_turned(
     draw_list: DrawList3D, axis: Floats, angle_deg: float, trail_axis: int, color: str
 ) -> None:
-    """Add an arrow round the axis, from where the model's tip started to where it is, over a sector."""
+    """Add two arrows round the axis, each half the way from where the model's tip started to where it is."""
     viewport = draw_list.viewport
     across = np.eye(3)[trail_axis] - axis[trail_axis] * axis
     length = np.linalg.norm(across)
     zero_direction = across / length if length > _FIXED_AXIS_SPREAD else vector.basis(axis)[:, 1]
     first_deg = max(0.0, angle_deg - _MAX_SPIRAL_DEG)
-    angles_deg = np.linspace(first_deg, angle_deg, 2 + int((angle_deg - first_deg) / _SPIRAL_STEP_DEG))
+    angles_deg = np.linspace(first_deg, angle_deg, 3 + 2 * int((angle_deg - first_deg) / _SPIRAL_STEP_DEG))
     radii = _SPIRAL_RADIUS + _SPIRAL_GROWTH_PER_TURN * (angles_deg - first_deg) / 360
     spiral = radii[:, None] * (axis_angle.to_matrix(axis, angles_deg, degrees=True) @ zero_direction)
 
@@ -93,10 +87,19 @@ def _add_angle_turned(
     sector = np.stack(np.broadcast_arrays(viewport.box.center, rim[:-1], rim[1:]), axis=1)
     draw_list.behind.shapes.append(Triangles(sector, color, alpha=0.16))
     draw_list.behind.line([rim[0], viewport.box.center, rim[-1]], color, viewport.hairline, contrast=0.7)
-    draw_list.line(spiral, color, 3.2, arrow_gap=0, role="angle turned")
-    draw_list.dot(spiral[0], "text", 2.7)
-    draw_list.label(f"θ = {angle_deg:,.0f}°", color, spiral[len(spiral) * 2 // 5], scale=1.3)
-    draw_list.label("start", "text", spiral[0])
+    # For p across the axis, q p is p turned by θ/2, and the product with the conjugate turns it as far again.
+    middle = len(spiral) // 2
+    draw_list.behind.line([viewport.box.center, rim[middle]], color, viewport.hairline, contrast=0.7)
+    for half in (spiral[: middle + 1], spiral[middle:]):
+        draw_list.line(half, color, 3.2, arrow_gap=0, on_top=True, role="angle turned")
+    draw_list.dot(spiral[0], "text", 2.7, on_top=True)
+    draw_list.label(f"q acts twice: θ = {angle_deg:,.0f}°", color, -1.3 * viewport.up, (0, 1), scale=1.3)
+    draw_list.label("p", "text", spiral[0], scale=1.3)
+    if _MIN_HALVES_DEG <= angle_deg <= _MAX_SPIRAL_DEG + _SPIRAL_STEP_DEG:
+        draw_list.label("q p", "text", spiral[middle], scale=1.3)
+        draw_list.label("q p q*", "text", spiral[-1], scale=1.3)
+        for quarter in (spiral[middle // 2], spiral[middle + middle // 2]):
+            draw_list.label(f"{angle_deg / 2:,.0f}°", color, quarter, scale=1.15)
 
 
 def _fixed_axis(state: State) -> Floats | None:

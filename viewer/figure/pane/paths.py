@@ -33,6 +33,8 @@ _SAME_POINT_DISTANCE = 1e-3
 _RIBBON_INNER_SCALE = 0.6
 """The radius of the ribbon's inner edge, as a fraction of the globe's."""
 _RIBBON_INTERVALS = 16
+_VELOCITY_LENGTH = 0.62
+"""The length of the longest arrow of velocity, as a fraction of the globe's radius."""
 _CORNER_MIN_CHANGE = 0.2
 """At a corner, the angular velocity changes by more than this fraction of its size."""
 _CORNER_NOISE_DEG_S = 1e-3
@@ -59,7 +61,7 @@ def add_paths(draw_list: DrawList3D, state: State, pane_index: int, matrices_by_
     colors = pane_colors(state.scene.panes)
     paths = [GLOBE_RADIUS * matrices[:, :, state.view.trail_axis] for matrices in matrices_by_pane]
     for index, path in enumerate(paths):
-        if index != pane_index:
+        if index != pane_index and "corners" not in state.view.overlays:  # it would hide their arrows
             draw_list.line(path, colors[index], _OTHER_PATH_WEIGHT, dashed=True, role="other path")
     own_path = paths[pane_index]
     if has_static_path(state, pane_index):
@@ -109,7 +111,8 @@ def add_keyframe_markers(
     if len(keyframes) > _MAX_MARKED_KEYFRAMES:
         keyframes = [keyframes[0], keyframes[-1]]
     points = _path_points(playback, times[keyframes], axis)
-    shows_numbers = len(keyframes) <= _MAX_NUMBERED_KEYFRAMES and "corners" not in state.view.overlays
+    shows_numbers = len(keyframes) <= _MAX_NUMBERED_KEYFRAMES
+    shows_names = "corners" not in state.view.overlays  # that overlay labels the keyframes itself
     tip_is_still = np.ptp(playback.path(start, end)[:, :, axis], axis=0).max() < _SAME_POINT_DISTANCE
 
     # The two ends come first, so that their labels get the best positions.
@@ -123,7 +126,7 @@ def add_keyframe_markers(
         draw_list.dot(point, "text", _KEYFRAME_RADIUS * (1 if is_end else 0.75))
 
         detail = _keyframe_detail(state, playback, keyframe, dial_angle_index)
-        is_labelled = bool(detail) or (not tip_is_still and (is_end or shows_numbers))
+        is_labelled = bool(detail) or (shows_names and not tip_is_still and (is_end or shows_numbers))
         if is_labelled:
             name = end_names.get(position, str(keyframe + 1))
             direction = None
@@ -155,16 +158,41 @@ def add_turn_label(draw_list: DrawList3D, state: State, pane_index: int, color: 
 
 
 def add_corner_markers(draw_list: DrawList3D, state: State, pane_index: int) -> None:
-    """Circle each keyframe at which the angular velocity jumps."""
+    """Circle each keyframe at which the angular velocity jumps, and draw the velocities on both sides."""
     playback = state.cache.playbacks[pane_index]
     viewport = draw_list.viewport
     times = corner_times(playback, path_span(state))
     angles = np.linspace(0, 2 * np.pi, 33)
     circle = _CORNER_RADIUS * viewport.hairline * np.column_stack([np.cos(angles), np.sin(angles)])
+    _add_key_velocities(draw_list, state, playback)
     for number, point in enumerate(_path_points(playback, times, state.view.trail_axis), 1):
         points = viewport.project(point) + circle
         draw_list.in_front.line(points, "alert", 1.4 * viewport.hairline, role="corner")
         draw_list.label(corner_name(number), "alert", point, scale=1.1)
+
+
+def _add_key_velocities(draw_list: DrawList3D, state: State, playback: Playback) -> None:
+    """From each inner keyframe, draw the tip's velocity as it arrives and as it leaves."""
+    start, end = path_span(state)
+    times = playback.track.times
+    times = times[(times > start) & (times < end)]
+    if not 0 < len(times) <= _MAX_NUMBERED_KEYFRAMES:
+        return
+    points = _path_points(playback, times, state.view.trail_axis)
+    velocities = np.cross([playback.velocity(np.nextafter(times, 0)), playback.velocity(times)], points)
+    top_speed = np.linalg.norm(velocities, axis=-1).max()
+    if top_speed < _CORNER_NOISE_DEG_S:
+        return
+    tips_in, tips_out = points + _VELOCITY_LENGTH * GLOBE_RADIUS * velocities / top_speed
+    for point, tip_in, tip_out in zip(points, tips_in, tips_out, strict=True):
+        draw_list.line([point, tip_in], "lock", 3.6, arrow_gap=0, on_top=True, role="velocity in")
+        draw_list.line([point, tip_out], "text", 2, arrow_gap=0, on_top=True, role="velocity out")
+    named = len(times) // 2
+    if times[named] in corner_times(playback, (start, end)):
+        draw_list.label("velocity in", "lock", tips_in[named], (-1, 0))
+        draw_list.label("out", "text", tips_out[named], (-0.3, -1))
+    else:
+        draw_list.label("velocity in = out", "text", tips_out[named])
 
 
 def corner_times(playback: Playback, span: Span) -> Floats:
