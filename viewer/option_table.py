@@ -87,7 +87,7 @@ COMPARE_OPTIONS = tuple(
 LOOK_OPTIONS = (
     OptionSpec("layout", one_of(LAYOUTS), "A slide, the lab with every read-out, or a strip of poses."),
     OptionSpec("theme", one_of(THEMES), "Light is for paper."),
-    OptionSpec("plot", one_of(PLOTS), "A slide's one plot, or the lab's third."),
+    OptionSpec("plot", one_of(PLOTS), "The plot to show. map, circle and axles stand beside the panes."),
     OptionSpec("show", types.OVERLAY_LIST, f"Of {', '.join(OVERLAYS)}; or none."),
     OptionSpec("camera", types.CAMERA, "Azimuth and elevation in degrees, and zoom."),
     OptionSpec("pane", types.PANE_NUMBER, "The pane whose angles the lab plots.", "N"),

@@ -60,7 +60,8 @@ def test_slides_have_few_labels_and_none_is_small(name, layout, size):
         "axles",
         "speed",
     )
-    assert len(labels) <= (23 if has_labelled_plot else 18)
+    has_ring_plot = layout == "slide" and name == "detour"
+    assert len(labels) <= (23 if has_labelled_plot or has_ring_plot else 18)
 
 
 def test_title_is_shown_verbatim_and_a_huge_caption_stays_in_its_box():

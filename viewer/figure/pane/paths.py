@@ -188,7 +188,7 @@ def _add_key_velocities(draw_list: DrawList3D, state: State, playback: Playback)
         draw_list.line([point, tip_in], "lock", 3.6, arrow_gap=0, on_top=True, role="velocity in")
         draw_list.line([point, tip_out], "text", 2, arrow_gap=0, on_top=True, role="velocity out")
     named = len(times) // 2
-    if times[named] in corner_times(playback, (start, end)):
+    if np.linalg.norm(tips_out[named] - tips_in[named]) > _SAME_POINT_DISTANCE:
         draw_list.label("velocity in", "lock", tips_in[named], (-1, 0))
         draw_list.label("out", "text", tips_out[named], (-0.3, -1))
     else:
