@@ -1,12 +1,14 @@
 """Formatting of numbers, lists and names for messages and labels."""
 
 import math
-import os
+import re
 import shlex
-import subprocess
+import sys
 import unicodedata
 from collections.abc import Collection, Iterable, Sequence
 from difflib import get_close_matches
+
+from viewer import windows_names
 
 MAX_NAME_LENGTH = 120
 """A name from a file is cut to this many characters in a message."""
@@ -82,5 +84,10 @@ def suggest_choice(word: str, choices: Collection[str]) -> str:
 
 def format_command(arguments: Sequence[str]) -> str:
     """Return a ``gimbal-lab`` command with these arguments, quoted for this system's shell."""
-    argv = ["gimbal-lab", *arguments]
-    return subprocess.list2cmdline(argv) if os.name == "nt" else shlex.join(argv)
+    quote = windows_names.quote_argument if sys.platform == "win32" else _quote_for_posix
+    return " ".join(["gimbal-lab", *map(quote, arguments)])
+
+
+def _quote_for_posix(argument: str) -> str:
+    """Quote as ``shlex.quote`` does, but take the letters of every script as plain."""
+    return argument if re.fullmatch(r"[\w@%+=:,./-]+", argument) else shlex.quote(argument)

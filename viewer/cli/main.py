@@ -16,6 +16,7 @@ from viewer.cli.terminal import install_ascii_fallback, print_to_stderr
 from viewer.errors import GraphicsError, LabError
 from viewer.note_json import ERROR_PREFIX, note_to_json
 from viewer.notes import Note
+from viewer.windows_names import expand_arguments
 
 COMMANDS = (
     "view",
@@ -80,8 +81,10 @@ def main() -> None:
     _speed_up_start()
     _treat_termination_as_interrupt()
     install_ascii_fallback()
+    # Given no arguments, click would expand them itself on Windows, and take fig[1].png for fig1.png.
+    arguments = expand_arguments(sys.argv[1:]) if sys.platform == "win32" else sys.argv[1:]
     try:
-        gimbal_lab.main(prog_name="gimbal-lab", standalone_mode=False)
+        gimbal_lab.main(arguments, prog_name="gimbal-lab", standalone_mode=False)
     except click.ClickException as error:
         _exit_with_error(error.format_message())
     except LabError as error:

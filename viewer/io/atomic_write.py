@@ -3,11 +3,13 @@
 import glob
 import os
 import shutil
+import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from viewer.errors import InputError
+from viewer.windows_names import file_name_problem
 
 _MAX_NAME_PREFIX = 48
 """How many characters of the target's name go into the temporary name, which must not get too long."""
@@ -20,6 +22,8 @@ class _AbortWrite(Exception):
 @contextmanager
 def atomic_write(path: Path) -> Iterator[Path]:
     """Yield an empty temporary file beside ``path``, which replaces it if the block raises nothing."""
+    if sys.platform == "win32" and (problem := file_name_problem(str(path))):
+        raise InputError(f"{path}: {problem}")
     try:
         target = Path(os.path.realpath(path))  # write through a symbolic link, not over it
     except OSError as error:

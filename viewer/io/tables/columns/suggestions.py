@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from viewer.formatting import capitalised, format_command, join_abridged
+from viewer.formatting import capitalised, join_abridged
 from viewer.io.choice_needed import ChoiceNeeded
 from viewer.io.tables.cell_text import FULL_TURN_RAD, RADIANS_PER_UNIT, parse_column_name
 from viewer.io.tables.columns.by_user import DERIVED, ROLES_BY_KIND, ROLES_HELP
@@ -16,7 +16,7 @@ from viewer.io.tables.columns.by_value import find_angle_candidates, find_quater
 from viewer.io.tables.gyro_rates import MAX_GYRO_RAD_S, stated_unit_rad_s
 from viewer.io.tables.table import Table
 from viewer.io.tables.time_column import guess_time_column
-from viewer.notes import SAY, SAY_LOWER, Command, Note, Option, Part, PerInterface, flag_of
+from viewer.notes import SAY, SAY_LOWER, Command, Note, Option, Part, flag_of
 from viewer.options import Options
 
 MAX_VECTOR_PART_LENGTH = 1.001
@@ -87,11 +87,8 @@ def _suggested_command(path: Path, options: Sequence[Option]) -> Part:
     """Return an indented line with the whole command, or only its options if ``path`` is no file on disk."""
     if not os.path.isfile(path):  # noqa: PTH113 (Path.is_file can raise for an odd name)
         return Note("\n ", *(Note(" ", option) for option in options))
-    inspect = ("inspect", str(path))
     flags = [word for option in options for word in (flag_of(option.name), option.value)]
-    if not all(map(str.isascii, flags)):  # a Command would put needless quotes round such names
-        return PerInterface(f"\n  {format_command(inspect)} {' '.join(flags)}")
-    return Command((*inspect, *flags))
+    return Command(("inspect", str(path), *flags))
 
 
 def _choice_label(table: Table, meaning: str) -> str:
