@@ -9,6 +9,7 @@ from typing import BinaryIO
 from viewer.errors import InputError
 from viewer.io.damage import library_errors_as_damage
 from viewer.io.limits import MAX_FILE_BYTES, TRIM_FILE_ADVICE
+from viewer.io.optional_libraries import explain_missing_library
 from viewer.io.progress import report_progress
 
 ZSTD_MAGIC = b"\x28\xb5\x2f\xfd"
@@ -36,11 +37,10 @@ def decompress(
     """
     if codec not in _CODEC_MODULES:
         raise InputError(f"{path}: compression by {codec[:20]!r} is not read. Save it uncompressed.")
+    with explain_missing_library(path):
+        codec_module = import_module(_CODEC_MODULES[codec])
     output = io.BytesIO()
-    with (
-        library_errors_as_damage(path, f"{codec} stream"),
-        import_module(_CODEC_MODULES[codec]).open(compressed) as stream,
-    ):
+    with library_errors_as_damage(path, f"{codec} stream"), codec_module.open(compressed) as stream:
         try:
             while block := stream.read1(_BLOCK_BYTES):
                 output.write(block)

@@ -11,6 +11,7 @@ import numpy as np
 from viewer.errors import InputError
 from viewer.io.input_file import InputFile
 from viewer.io.meshes.polygon_mesh import to_mesh
+from viewer.io.optional_libraries import explain_missing_library
 from viewer.notes import Note
 from viewer.options import Options
 from viewer.scene.mesh import Mesh
@@ -118,8 +119,10 @@ def read_source(file: InputFile, options: Options) -> Source:
     notes: list[Note] = []
     source = Source()
     if reader.track_module:
+        with explain_missing_library(file.path):
+            module = import_module(f"viewer.io.{reader.track_module}")
         with np.errstate(all="ignore"):  # damaged numbers may overflow before they are filtered out
-            source = import_module(f"viewer.io.{reader.track_module}").read(file, options, notes)
+            source = module.read(file, options, notes)
     read_model = source.read_mesh
     if read_model is None and reader.mesh_module:
         read_model = partial(read_mesh, file)
