@@ -6,6 +6,7 @@ an installed font. Installed fonts are looked for only when a text needs one.
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache, lru_cache
 from importlib.resources import files
 from pathlib import Path
@@ -35,6 +36,8 @@ _MAX_LISTED_CHARACTERS = 6
 _fallback_faces: list[FontFace] = []
 """The installed fonts that some text has needed so far."""
 _failed_searches: set[str] = set()
+_density = ContextVar("density", default=1.0)
+"""The pixels to a point at which text is measured."""
 
 
 class FontContext:
@@ -62,6 +65,11 @@ class FontContext:
                 self._add_face(face, merge_into=font)
         self._fallback_count = len(_fallback_faces)
 
+    def set_density(self, density: float) -> None:
+        """Rasterise both fonts at ``density``. Dear ImGui itself sets it only on its current font."""
+        for font in self.fonts:
+            font.current_rasterizer_density = density
+
     def open_face(self, face: FontFace) -> imgui.ImFont | None:
         """Load a font by itself, or return None if its file cannot be read."""
         return self._add_face(face, merge_into=None)
@@ -84,18 +92,35 @@ def rounded_size(size: float) -> int:
     return max(MIN_SIZE, round(size))
 
 
-@lru_cache(4096)
+@contextmanager
+def measured_at(density: float) -> Iterator[None]:
+    """Measure text, within the block, as it is drawn at ``density`` pixels to a point.
+
+    Each glyph's advance is a whole number of pixels, so a width in points depends on the density.
+    """
+    token = _density.set(density)
+    try:
+        yield
+    finally:
+        _density.reset(token)
+
+
 def text_width(text: str, size: float, bold: bool = False) -> float:
     """Return the width of one line of text, in points."""
+    return _text_width(text, size, bold, _density.get())
+
+
+@lru_cache(4096)
+def _text_width(text: str, size: float, bold: bool, density: float) -> float:
     size = rounded_size(size)
-    return sum([_glyph_advance(char, size, bold) for char in text])
+    return sum([_glyph_advance(char, size, bold, density) for char in text])
 
 
 @cache
-def _glyph_advance(char: str, size: int, bold: bool) -> float:
+def _glyph_advance(char: str, size: int, bold: bool, density: float) -> float:
     find_fallbacks(char)
     with _measuring() as context:
-        baked_font = context.fonts[bold].get_font_baked(size)
+        baked_font = context.fonts[bold].get_font_baked(size, density)
         return baked_font.get_char_advance(min(ord(char), _REPLACEMENT_CHARACTER))
 
 

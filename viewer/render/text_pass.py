@@ -42,8 +42,10 @@ class TextPass:
         io.display_framebuffer_scale = ImVec2(density, density)
         imgui.backends.opengl3_new_frame()
         imgui.new_frame()
+        self._font_context.set_density(density)
         fonts.find_fallbacks("".join(map(chr, io.input_queue_characters)))  # what is being typed
-        yield
+        with fonts.measured_at(density):
+            yield
         imgui.render()
         imgui.backends.opengl3_render_draw_data(imgui.get_draw_data())
 

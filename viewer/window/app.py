@@ -9,6 +9,7 @@ import glfw
 import moderngl
 from imgui_bundle import imgui
 
+from viewer.figure import fonts
 from viewer.figure.compose import Composer
 from viewer.figure.primitives import Figure
 from viewer.formatting import escape_control_characters
@@ -68,6 +69,7 @@ class App:
         self._dropped_paths: list[str] = []
 
         self._composer = Composer(interactive=True)
+        self._composed_density = 1.0
         self._renderer = Renderer(ctx)
         self._imgui_pass = TextPass()
         """Owns the controls' Dear ImGui context. The renderer has another, so activate this before use."""
@@ -277,7 +279,11 @@ class App:
         density = metrics.pixels_per_point
         self._imgui_pass.activate()
         rect = self._gui.lay_out(metrics.size_in_points, metrics.ui_scale)
-        figure = self._composer.figure(self._state, (rect.width, rect.height))
+        if density != self._composed_density:  # the cached layout holds text widths of another monitor
+            self._composer = Composer(interactive=True)
+            self._composed_density = density
+        with fonts.measured_at(density):
+            figure = self._composer.figure(self._state, (rect.width, rect.height))
         size_in_pixels = (round(rect.width * density), round(rect.height * density))
         frame = self._renderer.draw(figure, THEMES[self._state.view.theme], size_in_pixels, density)
         # OpenGL counts from the bottom left, so the copy leaves room for the menu bar and the side panel.
