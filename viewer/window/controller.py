@@ -49,7 +49,7 @@ class WindowController:
         self.state = state
         self.fullscreen = fullscreen
         self.preferences = preferences
-        self.dialogs = DialogQueue()
+        self.dialogs = DialogQueue(lambda: fullscreen.is_on)
         self.slideshow = Slideshow()
         self.opener = BackgroundOpener(self.show_question, self._show_read_as_dialog)
         self.jobs: list[Job] = []

@@ -32,7 +32,6 @@ _WINDOW_HINTS = {
     glfw.SCALE_TO_MONITOR: True,
     glfw.DEPTH_BITS: 0,  # the window only receives finished frames
     glfw.STENCIL_BITS: 0,
-    glfw.AUTO_ICONIFY: False,  # a slide stays on the projector while its speaker looks at notes
     glfw.VISIBLE: False,
 }
 
@@ -170,6 +169,7 @@ class Fullscreen:
         monitor = min(monitors, key=partial(_distance_to_monitor, x + width / 2, y + height / 2))
         mode = glfw.get_video_mode(monitor)
         self._windowed_rect = (x, y, width, height)
+        glfw.set_window_attrib(self._window, glfw.AUTO_ICONIFY, _must_minimise_on_focus_loss(len(monitors)))
         glfw.set_window_monitor(self._window, monitor, 0, 0, *mode.size, mode.refresh_rate)
 
 
@@ -178,6 +178,15 @@ class _GlfwFunctionLoader:
 
     def load_opengl_function(self, name: str) -> int:
         return int(glfw.get_proc_address(name) or 0)
+
+
+def _must_minimise_on_focus_loss(monitor_count: int) -> bool:
+    """Say whether a full-screen window would otherwise hide the program that the user switches to.
+
+    On Windows and macOS, GLFW keeps it above all others; on Linux the window manager lowers it. With a
+    second monitor it stays, so that a slide is still on the projector while its speaker looks at notes.
+    """
+    return sys.platform in ("win32", "darwin") and monitor_count == 1
 
 
 def _fit_to_screen(window: Any, size: tuple[int, int]) -> None:

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from imgui_bundle import ImVec2, imgui, portable_file_dialogs
 
 from viewer.formatting import escape_control_characters
+from viewer.window.dialogs.macos_save_dialog import MacSaveDialog
 from viewer.window.dialogs.modal import DialogAction, DialogQueue, DialogResult, cancel_accept_row, do_nothing
 from viewer.window.gui.widgets import (
     LEFT_BUTTON,
@@ -44,9 +45,9 @@ class FileRequest(NamedTuple):
 
 
 def choose_file(dialogs: DialogQueue, request: FileRequest) -> None:
-    """Show a file chooser."""
+    """Show a file chooser. In full screen it is the built-in one, which the window cannot hide."""
     has_system_dialog = sys.platform in ("win32", "darwin") or any(map(shutil.which, _LINUX_DIALOG_PROGRAMS))
-    if has_system_dialog:
+    if has_system_dialog and not dialogs.is_fullscreen():
         dialogs.show(_SystemDialog(dialogs, request))
     else:
         dialogs.show(_FileBrowser(dialogs, request))
@@ -86,8 +87,10 @@ class _SystemDialog:
         self._dialogs = dialogs
         self._request = request
         initial_path = escape_control_characters(str(request.initial_path))
-        self._native: portable_file_dialogs.save_file | portable_file_dialogs.open_file
-        if request.for_writing:
+        self._native: portable_file_dialogs.save_file | portable_file_dialogs.open_file | MacSaveDialog
+        if request.for_writing and sys.platform == "darwin":
+            self._native = MacSaveDialog(request.title, Path(initial_path))
+        elif request.for_writing:
             suffix = request.initial_path.suffix
             file_filter = [suffix[1:].upper(), f"*{suffix}"]
             self._native = portable_file_dialogs.save_file(request.title, initial_path, file_filter)

@@ -35,7 +35,9 @@ def do_nothing() -> None:
 class DialogQueue:
     """The open dialogs, shown one at a time over the whole window."""
 
-    def __init__(self) -> None:
+    def __init__(self, is_fullscreen: Callable[[], bool] = lambda: False) -> None:
+        self.is_fullscreen = is_fullscreen
+        """Says whether the window fills its monitor, and so would hide a dialog of the system's."""
         self._dialogs: deque[Dialog] = deque()
 
     @property
