@@ -7,7 +7,7 @@ set -eu
 
 packages="libegl1 libegl-mesa0 libgl1 libglx-mesa0 libgl1-mesa-dri libx11-6 libxext6"
 case "${1:-}" in
-  test) packages="$packages xvfb xauth xdotool xclip openbox x11-xkb-utils" ;;
+  test) packages="$packages xvfb xauth xdotool xclip openbox x11-xkb-utils glslang-tools" ;;
   compile) packages="g++ python3-dev" ;;
   only) shift; packages=$* ;;
   venv) "${PYTHON:-python3}" -c 'import ensurepip' 2>/dev/null && exit 0; packages=python3-venv ;;
