@@ -9,8 +9,6 @@ from typing import Any
 import click
 from click.shell_completion import CompletionItem
 
-from viewer.io.load import Loadable
-from viewer.operations import source_or_poses
 from viewer.option_table import (
     AGAINST,
     ALIGNED,
@@ -146,14 +144,6 @@ def per_source_options(specs: Sequence[OptionSpec]) -> Decorator:
 def against_options(command: Callback) -> Callback:
     """Add the flags that the command gets as ``against``, ``aligned`` and the pair ``options``."""
     return _add_flags(command, [flag_for(AGAINST), flag_for(ALIGNED), per_source_options(SOURCE_OPTIONS)])
-
-
-def required_source(source: str | None, poses: Sequence[str]) -> Loadable:
-    """Return the source or the poses, for a command that has no default."""
-    loadable = source_or_poses(source, poses)
-    if loadable is None:
-        raise click.UsageError(f"Missing argument 'SOURCE'. Name one, or give {POSE.flag} for each key.")
-    return loadable
 
 
 def _add_flags(command: Callback, flags: Sequence[Decorator]) -> Callback:

@@ -1,13 +1,15 @@
 """The ``--pose`` option: keyframes from typed or pasted rotations, in the angles of their program."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from rotation import Track, euler, quaternion
 from viewer.errors import InputError
 from viewer.formatting import join_abridged, join_words
+from viewer.io.builtin import load_builtin_mesh
+from viewer.io.mesh_turn import facing
 from viewer.io.scene_file.spec import SceneSpec
 from viewer.io.typed_chain import up_axis_of
 from viewer.notation.parser import AmbiguousFormError, parse_rotation
@@ -15,6 +17,7 @@ from viewer.notation.software import Software, basis_matrix
 from viewer.notation.typed_rotation import TypedRotation
 from viewer.notes import Note, Option
 from viewer.options import Options
+from viewer.scene.presentation import Presentation
 from viewer.scene.scene import DEFAULT_CONVENTION
 
 SECONDS_PER_POSE = 2.0
@@ -48,7 +51,8 @@ def read_poses(source: TypedPoses, options: Options, notes: list[Note]) -> Scene
     if software and software.is_left_handed:
         notes.append(_left_handed_note(software))
     notes += half_turn_notes(track)
-    return SceneSpec(track, _title(source), up=up_axis_of(software) if software else None)
+    spec = SceneSpec(track, _title(source))
+    return _in_axes_of(software, spec) if software else spec
 
 
 def half_turn_notes(track: Track) -> list[Note]:
@@ -122,6 +126,15 @@ def _angles_deg(pose: TypedRotation, convention: str) -> list[float]:
     if pose.form == "euler" and pose.layout.convention == convention:
         return list(pose.convention_angles_deg)
     return list(euler.from_matrix(pose.to_matrix(), convention, degrees=True))
+
+
+def _in_axes_of(software: Software, spec: SceneSpec) -> SceneSpec:
+    """Stand the scene up as a program's world is, with the model's nose along that program's forward axis."""
+    world_up = up_axis_of(software)
+    forward, _, body_up = basis_matrix(software.body)
+    model = facing(load_builtin_mesh(str(spec.mesh), world_up), forward, body_up)
+    traced_axis = "xyz"[np.abs(forward).argmax()]
+    return replace(spec, up=world_up, mesh_turn=model.turn, presentation=Presentation(trace=traced_axis))
 
 
 def _left_handed_note(software: Software) -> Note:

@@ -32,6 +32,8 @@ def test_seam_lesson_gives_the_known_values(inspect, tmp_path):
         "convention": "intrinsic-zyx",
         "first_wxyz": approx([0.0872, 0, 0, 0.9962], abs=1e-4),
         "last_wxyz": approx([0.0872, 0, 0, -0.9962], abs=1e-4),
+        "mean_wxyz": approx([0, 0, 0, 1]),
+        "single_axis": None,
         "methods": {
             "slerp": approx({"path_deg": 20, "peak_speed_deg_s": 10, "max_deviation_deg": 0}),
             "euler": {

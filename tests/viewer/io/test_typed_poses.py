@@ -10,12 +10,14 @@ import viewer
 from tests.viewer.cli.support import invoke
 from viewer.cli.main import gimbal_lab
 from viewer.io.load import load
+from viewer.io.mesh_turn import front_of
 from viewer.io.typed_poses import TypedPoses
 
 
 def test_pasted_angles_keep_their_numbers_and_their_programs_convention():
     scene = load(TypedPoses(("Quaternion.Euler(10, 20, 30)", "Quaternion.Euler(350, 20, 30)", "y 45")))
     assert (scene.track.convention, scene.up) == ("intrinsic-yxz", "y")
+    assert front_of(scene.mesh) == pytest.approx([0, 0, 1])  # Unity's forward
     assert [str(pane) for pane in scene.panes] == ["slerp", "euler"]
     assert scene.track.times.tolist() == [0, 2, 4]
     assert np.degrees(scene.track.angles) == pytest.approx(

@@ -4,8 +4,9 @@ import click
 
 from viewer import operations
 from viewer.analysis.diagnosis import diagnose_worst_channel
-from viewer.cli.options import json_flag, pose_flag, required_source, source_options
+from viewer.cli.options import json_flag, pose_flag, source_options
 from viewer.cli.reports.inspect_report import inspect_report
+from viewer.cli.source_argument import required_source
 from viewer.cli.terminal import print_blocks, print_json, print_notes
 from viewer.io.load import load
 from viewer.options import Options

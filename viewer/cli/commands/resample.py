@@ -6,7 +6,8 @@ from pathlib import Path
 import click
 
 from rotation import Track
-from viewer.cli.options import ClickType, output_flag, pose_flag, required_source, source_options
+from viewer.cli.options import ClickType, output_flag, pose_flag, source_options
+from viewer.cli.source_argument import required_source
 from viewer.cli.terminal import print_notes
 from viewer.errors import InputError
 from viewer.formatting import escape_control_characters, format_count, format_fixed, format_significant

@@ -80,7 +80,7 @@ def test_rates_are_not_offered_as_poses(tmp_path, header):
     rates = (SMOOTH_POSES[:-1].inv() * SMOOTH_POSES[1:]).as_rotvec() / T[1]
     message = load_error_text(tmp_path, table_text(header, T[:-1], *gravity.T, *rates.T))
     assert "rates of turn, not poses" in message
-    assert "gimbal-lab inspect" not in message
+    assert message.count("gimbal-lab inspect") == message.count(",wx=") == 1
 
 
 def test_noise_of_a_gyroscope_at_rest_is_not_offered_as_poses(tmp_path):
