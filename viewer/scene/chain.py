@@ -51,7 +51,7 @@ class Chain:
         """Return the steps before ``index``, and the part of that step that is done, rounded for reading."""
         step = self.steps[index]
         if fraction < 1 and isinstance(step, Turn):
-            step = replace(step, angle_deg=round(fraction * step.angle_deg))
+            step = replace(step, angle_deg=round(fraction * step.angle_deg, 1))
         elif fraction < 1 and isinstance(step, Move):
             step = replace(step, translation=as_vector(np.multiply(fraction, step.translation).round(2)))
         return [*self.steps[:index], step]

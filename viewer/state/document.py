@@ -14,6 +14,7 @@ _MAX_UNDO_STEPS = 200
 _MIN_UNDO_STEPS = 3
 _MAX_UNDO_KEYS = 4_000_000
 """Summed over all steps, since each holds a whole track."""
+_CHAIN_LOST = "The chain is now plain keys, which keep its turns but not its moves. Ctrl+Z brings it back."
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,9 @@ class SecondSource:
 class Document:
     """The current scene, with undo and redo. ``workspace/open_save.py`` writes it to disk."""
 
-    def __init__(self, scene: Scene) -> None:
+    def __init__(self, scene: Scene, notify: Callable[[str], None] | None = None) -> None:
+        self._notify = notify
+        """Tells the user of a side effect of an edit."""
         self.original_scene = scene
         """The scene as it was first read."""
         self._current = _Version(scene, object())
@@ -90,7 +93,12 @@ class Document:
 
         ``needs_saving`` says that it needs saving, which a mere change of view does not.
         """
+        is_chain_edit = bool(self.scene.chains) and (
+            scene.track is self.scene.track or any(pane.chain for pane in scene.panes)
+        )
         scene = scene.without_stale_chains()
+        if is_chain_edit and not scene.chains and self._notify:
+            self._notify(_CHAIN_LOST)
         if scene.lesson and not scene.can_reuse_captions_of(self.scene):
             scene = _without_lesson_captions(scene, self.original_scene)
         if gesture is None or gesture != self._gesture:

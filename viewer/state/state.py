@@ -51,7 +51,7 @@ class State:
     """
 
     def __init__(self, scene: Scene) -> None:
-        self.document = Document(scene)
+        self.document = Document(scene, self.notify)
         self.cache = SceneCache(lambda: self.scene)
         self.playhead = Playhead(lambda: self.scene.duration)
         self.control = ManualControl()
@@ -62,7 +62,7 @@ class State:
 
     def open(self, scene: Scene, document: Document | None = None) -> None:
         """Play ``scene`` from the start, in a new document or in the one that already holds it."""
-        self.document = document or Document(scene)
+        self.document = document or Document(scene, self.notify)
         self.cache.clear()
         self.playhead.restart()
         self.seek(0.0)

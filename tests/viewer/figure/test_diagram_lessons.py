@@ -15,7 +15,7 @@ from viewer.io.load import load
 from viewer.options import Options
 
 PYRAMID_CENTRE = np.array([0.4, 0.4, 0.35])
-UPPER_ROW, LOWER_ROW = Rect(0, 0, 1280, 720).grid(1, 2)
+ROWS_AREA = Rect(0, 60, 1280, 596)
 
 
 def turn(axes, *angles_deg):
@@ -80,6 +80,9 @@ def test_numbers_in_captions_are_correct(name):
                 turn("Z", 0),
                 turn("Z", 90),
                 turn("ZX", 90, 90),
+                turn("x", 0),
+                turn("x", 90),
+                turn("xz", 90, 90),
             ],
         ),
         (
@@ -98,9 +101,9 @@ def test_numbers_in_captions_are_correct(name):
             "unwanted-roll",
             9,
             [
-                turn("Y", 0),
-                *CAMERA_POSES,
-                *(turn("yz", *a) for a in [(0, 0), (30, 0), (30, 30), (0, 30), (0, 0)]),
+                *CAMERA_POSES[:2],
+                CAMERA_POSES[-1],
+                *(turn("yz", *a) for a in [(30, 0), (30, 30), (0, 0)]),
             ],
         ),
     ],
@@ -113,7 +116,8 @@ def test_models_stand_in_the_poses_that_the_captions_describe(name, t, poses):
 @pytest.mark.parametrize(("name", "up"), [("frames", 1), ("order", -1)])
 def test_verdicts_name_the_final_attitudes(name, up):
     figure = poster(name)
-    for model, row in zip(model_matrices(figure)[2::3], (UPPER_ROW, LOWER_ROW), strict=True):
+    models = model_matrices(figure)[2::3]
+    for model, row in zip(models, ROWS_AREA.grid(1, len(models)), strict=True):
         nose_height, wing_height = (up * model[2, :2]).round()
         attitude = "on its side" if wing_height else {1: "nose up", -1: "nose down"}[nose_height]
         assert " ".join(shown_texts(figure, "verdict", within=row)) == f"ends {attitude}"
@@ -147,19 +151,31 @@ def test_pyramid_poster_shows_the_first_pose_the_axis_and_both_matrices():
 
 def test_frames_product_grows_on_the_left_for_fixed_axes_and_on_the_right_for_own():
     figure = poster("frames")
-    assert shown_texts(figure, "factor", UPPER_ROW) == ["Rz(90°)", "Rx(90°)", "Rz(90°)"]
-    assert shown_texts(figure, "factor", LOWER_ROW) == ["Rz(90°)", "Rz(90°)", "Rx(90°)"]
-    assert [len(lines_with_role(view, "carried axis")) for view in figure.views] == [0, 0, 0, 0, 1, 0]
+    products = [" ".join(shown_texts(figure, "factor", row)) for row in ROWS_AREA.grid(1, 3)]
+    assert products == ["Rx(90°) Rz(90°)", "Rz(90°) Rx(90°)", "Rz(90°) Rx(90°)"]
+    assert shown_texts(figure, "same pose") == ["same pose"]
+    assert not shown_texts(figure_of(state_at("frames", 3)), "same pose")
+    assert [len(lines_with_role(view, "carried axis")) for view in figure.views] == [
+        0,
+        0,
+        0,
+        0,
+        1,
+        0,
+        0,
+        0,
+        0,
+    ]
 
 
 def test_viewfinders_tilt_the_horizon_by_the_cameras_roll():
     figure = poster("unwanted-roll")
-    rolled = [f"rolled {roll:.1f}°" for roll in CAMERA_ROLLS[1:]]
-    assert shown_texts(figure, "roll") == ["level view"] * 2 + rolled + ["level view"] * 5
+    assert [bool(lines_with_role(view, "dip")) for view in figure.views] == [False, True, True] + [False] * 3
+    assert shown_texts(figure, "roll") == [f"rolled {CAMERA_ROLLS[-1]:.1f}°", "level view"]
     horizons = [shape.points for shape in figure.overlay.shapes if getattr(shape, "role", "") == "horizon"]
     # A camera that rolls to the right sees the horizon rise on the right, and y points down.
     tilts = [-np.degrees(np.arctan((b[1] - a[1]) / (b[0] - a[0]))) for a, b in horizons]
-    np.testing.assert_allclose(tilts, [0, *CAMERA_ROLLS, 0, 0, 0, 0, 0], atol=1e-6)
+    np.testing.assert_allclose(tilts, [CAMERA_ROLLS[-1], 0], atol=1e-6)
 
 
 @pytest.mark.parametrize("name", CAPTION_NUMBERS)

@@ -15,7 +15,7 @@ from viewer.io.scene_file.read_write import write_scene
 from viewer.options import Options
 from viewer.scene.panes import parse_panes
 from viewer.state.actions import keyframes
-from viewer.state.actions.view import set_convention
+from viewer.state.actions.view import set_convention, set_panes
 
 CHAIN = "z 90 then body y 90 then move 1 0 0"
 
@@ -143,10 +143,14 @@ def test_editing_a_key_leaves_plain_keyframes_and_undo_brings_the_chain_back():
     state = state_at(CHAIN, 1)
     set_convention(state, "extrinsic-xzx")
     assert state.scene.chains
+    assert not any("plain keys" in message.text for message in state.take_messages())
     keyframes.set_key(state)
     assert not state.scene.chains
+    assert sum("plain keys" in message.text for message in state.take_messages()) == 1
     keyframes.undo(state)
     assert state.scene.chains[0].text == CHAIN
+    set_panes(state, parse_panes(["slerp", "euler"]))
+    assert sum("plain keys" in message.text for message in state.take_messages()) == 1
 
 
 @pytest.mark.parametrize("options", [Options(invert=True), Options(panes=parse_panes(["slerp", "euler"]))])

@@ -43,7 +43,7 @@ def axis_label(step: Step, scene: Scene) -> str:
     if isinstance(step, Move):
         return "move"
     index = axis_index(step)
-    if index is not None and _has_vehicle_axes(scene):
+    if index is not None and has_vehicle_axes(scene):
         return f"{_VEHICLE_TURNS[index]} axis"
     return f"{_frame_word(step)} {'axis' if index is None else AXIS_NAMES[index]}"
 
@@ -53,7 +53,7 @@ def step_name(step: Step, scene: Scene) -> str:
     if isinstance(step, Move):
         return _typographic(f"move {format_vector(step.translation, _DECIMALS)}")
     index = axis_index(step)
-    if index is not None and _has_vehicle_axes(scene):
+    if index is not None and has_vehicle_axes(scene):
         return f"{_VEHICLE_TURNS[index]} {_angle_text(step)}"
     return f"turn {_angle_text(step)} about {axis_label(step, scene)}"
 
@@ -155,7 +155,7 @@ def _frame_word(step: Step) -> str:
     return "own" if step.frame == "body" else "fixed"
 
 
-def _has_vehicle_axes(scene: Scene) -> bool:
+def has_vehicle_axes(scene: Scene) -> bool:
     """Say whether x is forward, y right and z down, where roll, pitch and yaw have their usual signs."""
     return scene.up == "-z"
 

@@ -67,6 +67,8 @@ class PivotLayout(DiagramLayout):
             self._add_floor(draw_list, state)
             self._add_vectors(draw_list, state, has_e)
             self._add_wireframe(draw_list, state, has_e)
+            if has_e and e_fraction == 1:
+                self._add_corner_swing(draw_list, state)
             self._add_axis(draw_list, state, e_fraction)
             views.append(self._finish_view(draw_list, overlay, self.em))
 
@@ -130,6 +132,19 @@ class PivotLayout(DiagramLayout):
             vertices = self._framing.normalized(swept_points(transform, [model_matrix]))
             top: Floats = vertices[(vertices @ draw_list.viewport.up).argmax()]
             draw_list.label(name, color, top, direction=(0, -1))
+
+    def _add_corner_swing(self, draw_list: DrawList3D, state: State) -> None:
+        """Add the way that the vertex nearest the origin has gone round the centre."""
+        transform = state.cache.model_transform
+        vertices = swept_points(transform, [np.eye(4)])
+        corner = vertices[np.linalg.norm(vertices, axis=1).argmin()]
+        axis, angle = turn_from_rest(state, state.poses[0].rotation)
+        rotations = axis_angle.to_matrix(axis, np.linspace(0, angle, _SWING_SAMPLES))
+        path = self._framing.normalized(transform.t + rotations @ (corner - transform.t))
+        if np.linalg.norm(path[-1] - path[0]) > _MIN_SWING:
+            draw_list.line(path, E_COLOR, 1.2, dashed=True, arrow_gap=3, on_top=True, role="corner swing")
+            draw_list.dot(path[-1], E_COLOR, 2.2, on_top=True)
+            draw_list.label("corner", E_COLOR, path[-1], direction=(0.3, -1))
 
     def _add_axis(self, draw_list: DrawList3D, state: State, e_fraction: float) -> None:
         """Add the line that stays put. As e is applied, it moves from the origin to the centre."""

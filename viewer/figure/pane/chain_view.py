@@ -1,8 +1,10 @@
 """The 3D view of a chain: the model part way through a step, that step's axis or arrow, and the frames."""
 
+import math
+
 import numpy as np
 
-from rotation import rigid
+from rotation import axis_angle, rigid, vector
 from viewer.arrays import Floats
 from viewer.figure.draw_list_2d import DrawList2D
 from viewer.figure.draw_list_3d import DrawList3D
@@ -10,15 +12,18 @@ from viewer.figure.hud.chain_text import AXIS_NAMES, axis_index, axis_label, ste
 from viewer.figure.labels import add_labels
 from viewer.figure.pane.framing import BOUNDING_RADIUS, Framing, swept_points
 from viewer.figure.pane.turn_axis import add_rod, add_turn_axis
-from viewer.figure.primitives import Material, View
+from viewer.figure.primitives import Material, Triangles, View
 from viewer.figure.rect import Point, Rect
 from viewer.figure.viewport import Viewport
 from viewer.scene.chain import Chain
+from viewer.scene.scene import UP_AXES
 from viewer.scene.steps import Move, Turn
 from viewer.state.state import State
 
-_AXIS_LENGTH = 1.3
+_AXIS_LENGTH = 1.18
 """Relative to how far the model reaches along any of its axes."""
+_RING_RADIUS = 1.6
+"""Relative to the length of an axis. It keeps a camera's level ring clear of its body."""
 _MIN_AXIS_SHARE = 0.22
 """However far the model travels, an axis is at least this fraction of its greatest distance."""
 _FRAMING_FRACTIONS = np.linspace(0, 1, 7)
@@ -27,6 +32,9 @@ _UPRIGHT_COSINE = 0.7
 _SWEEP_SAMPLES = 16
 _MIN_SWEEP = 0.05
 """In normalised space. An axis whose end has moved less than this has not visibly moved."""
+_RING_ANGLES = np.linspace(0, 2 * np.pi, 73)
+_MIN_DIP = 0.02
+"""The sine of the smallest slope at which an axis is seen to leave the level."""
 _SMALL_VIEW_RADIUS = 160
 """In points."""
 
@@ -51,6 +59,8 @@ class ChainDrawing:
         axis_tips = self._axis_length * np.vstack([np.eye(3), -np.eye(3)])
         points = [swept_points(self._transform, map(self._model_matrix, poses))]
         points += [origin + axis_tips for origin in origins]
+        if state.scene.mesh.source == "camera":
+            points.append(_RING_RADIUS * self._axis_length * _ring(np.array(UP_AXES[state.scene.up], float)))
         self.framing = Framing(self._transform, np.vstack(points))
         self._paths = {chain: _origin_paths(chain) for chain in chains if chain.has_moves}
 
@@ -94,7 +104,7 @@ class ChainDrawing:
         color = step_color(turn)
         fractions = np.linspace(0, fraction or 0, _SWEEP_SAMPLES)
         is_carried = turn.frame == "body"
-        frames = [chain.matrix(index - 1, part) if is_carried else np.eye(4) for part in fractions]
+        frames = [chain.matrix(max(index - 1, 0), part) if is_carried else np.eye(4) for part in fractions]
         end = self._axis_length * np.array(turn.axis)
         if frames[0][:3, :3] @ end @ viewport.up < -_UPRIGHT_COSINE * self._axis_length:
             end = -end  # An upright axis is followed at its top.
@@ -114,7 +124,75 @@ class ChainDrawing:
             outcome = "moved"
         elif fraction and not is_carried:
             outcome = "stays"
-        draw_list.label(f"{name} {outcome}".strip(), color, tips[-1], direction=_sideways(viewport, tips[-1]))
+        anchor = tips[-1]
+        direction = _sideways(viewport, anchor)
+        if outcome == "moved" and (anchor - center) @ viewport.up > _UPRIGHT_COSINE * half_length:
+            anchor = tips[(tips @ viewport.up).argmax()]
+            direction = (0.3, -1)
+        elif outcome == "moved" and (anchor - tips[0]) @ viewport.up > 0:
+            direction = (direction[0], -1)  # The arrow comes from below.
+        draw_list.label(f"{name} {outcome}".strip(), color, anchor, direction=direction)
+
+    def add_level_ring(
+        self,
+        draw_list: DrawList3D,
+        chain: Chain,
+        index: int | None,
+        fraction: float,
+        up: str,
+        shows_turn: bool,
+    ) -> None:
+        """Add a level ring, and the model's side-to-side axis, whose ends leave the ring when it is rolled.
+
+        ``shows_turn`` adds the nearer end's path, and its ring if this turn or the next has a tipped axis.
+        """
+        viewport = draw_list.viewport
+        vertical = np.array(UP_AXES[up], dtype=float)
+        pose = np.eye(4) if index is None else chain.matrix(index, fraction)
+        side_index = 0 if vertical[1] else 1
+        side = pose[:3, side_index]
+        center = self.framing.normalized(pose[:3, 3])
+        radius = _RING_RADIUS * self._axis_length / self.framing.radius
+
+        def add_ring(normal: Floats, color: str) -> None:
+            points = center + radius * _ring(normal)
+            rim = viewport.project(points)
+            hub = np.broadcast_to(viewport.project_point(center), rim[1:].shape)
+            draw_list.behind.shapes.append(Triangles(np.stack([hub, rim[:-1], rim[1:]], axis=1), color, 0.14))
+            draw_list.line(points, color, _arrow_weight(viewport) / 2, role="ring")
+
+        add_ring(vertical, "muted")
+        for step in () if index is None or not shows_turn else chain.steps[index : index + 2]:
+            if isinstance(step, Turn) and step.frame == "body" and not step.axis[side_index]:
+                normal = pose[:3, :3] @ step.axis
+                if np.linalg.norm(np.cross(normal, vertical)) > _MIN_DIP:
+                    add_ring(normal, step_color(step))
+        if index is not None and shows_turn:
+            parts = np.linspace(0, fraction, _SWEEP_SAMPLES)
+            sides = np.array([chain.matrix(index, part)[:3, side_index] for part in parts])
+            if np.linalg.norm(sides[-1] - sides[0]) > _MIN_SWEEP:
+                path = center + math.copysign(radius, sides[0] @ viewport.toward_camera) * sides
+                path_color = step_color(chain.steps[index])
+                draw_list.line(path, path_color, _arrow_weight(viewport), arrow_gap=3, on_top=True)
+        color = AXIS_NAMES[side_index]
+        add_rod(draw_list, side, center, radius, color)
+        level = side - (side @ vertical) * vertical
+        is_rolled = abs(side @ vertical) > _MIN_DIP
+        for sign in (1, -1):
+            end = center + sign * radius * side
+            on_ring = center + sign * radius * level / (np.linalg.norm(level) or 1)
+            is_near = sign * side @ viewport.toward_camera > 0
+            layer = draw_list.in_front if is_near else draw_list.behind
+            if is_rolled:
+                wedge = viewport.project([center, end, on_ring])
+                draw_list.behind.shapes.append(Triangles(wedge[None], "orange", 0.6))
+                layer.line(wedge[1:], "orange", _arrow_weight(viewport) * viewport.hairline, role="dip")
+            layer.dot(*viewport.project_point(end), 0.05 * radius * viewport.screen_radius, color)
+            if is_near and is_rolled:
+                is_low = sign * side @ vertical < 0
+                draw_list.label("dips" if is_low else "rises", "orange", end, (0, 1 if is_low else -1))
+            elif is_near:
+                draw_list.label("level", "muted", end, (0, 1))
 
     def add_axes(self, draw_list: DrawList3D, frame: Floats, names: dict[int, str], is_fixed: bool) -> None:
         """Add some axes of a frame, by index. The world's are dashed. An empty name leaves out the label."""
@@ -195,6 +273,12 @@ def _origin_paths(chain: Chain) -> list[Floats]:
         fractions = np.linspace(0, 1, 2 + int(angle_deg / _PATH_STEP_DEG))
         paths.append(np.array([chain.matrix(index, fraction)[:3, 3] for fraction in fractions]))
     return paths
+
+
+def _ring(normal: Floats) -> Floats:
+    """Return points round the unit circle that is perpendicular to a unit vector."""
+    points: Floats = axis_angle.to_matrix(normal, _RING_ANGLES) @ vector.basis(normal)[:, 1]
+    return points
 
 
 def _arrow_weight(viewport: Viewport) -> float:

@@ -28,6 +28,8 @@ _ACROSS_COLOR = "orange"
 _SIDEWAYS_COLOR = "green"
 _CIRCLE_ANGLES = np.linspace(0, 2 * np.pi, 97)
 _ARC_SAMPLES = 48
+_RIGHT_ANGLE_SIZE = 0.11
+"""The side of the right-angle mark, as a fraction of the circle's radius."""
 _POINT_DISTANCE = 2.4
 """From the model's centre, in its radii. This far out, the diagram is clear of the model."""
 _AXIS_SPAN = (-1.2, 2.7)
@@ -101,10 +103,14 @@ def add_split(draw_list: DrawList3D, split: Split, to_view: Callable[[ArrayLike]
     behind.line(project([center, now]), "text", 0.9 * hairline)
     draw_list.line([hub, axis[-1]], "text", 1.1, arrow_gap=0, on_top=True)
     axis_length = float(np.linalg.norm(axis[-1] - center))
-    draw_list.curved_arrow(split.axis, 0.83 * axis_length, 0.09 * axis_length, "text", 0.9, center=center)
+    draw_list.curved_arrow(split.axis, 0.92 * axis_length, 0.06 * axis_length, "text", 0.9, center=center)
     draw_list.line(arc, "text", 1.3, arrow_gap=3, on_top=True, role="arc")
     draw_list.line([center, hub], _ALONG_COLOR, 2.0, arrow_gap=0, on_top=True, role="along")
     draw_list.line([hub, start], _ACROSS_COLOR, 0.8, arrow_gap=2, on_top=True, role="across")
+    quarter = to_view(split.turned(np.pi / 2))
+    draw_list.line([hub, quarter], _SIDEWAYS_COLOR, 0.8, arrow_gap=0, on_top=True, role="cross product")
+    corner = np.array([start - hub, start + quarter - 2 * hub, quarter - hub])
+    draw_list.line(hub + _RIGHT_ANGLE_SIZE * corner, "text", 0.6, on_top=True, role="right angle")
     draw_list.line([hub, foot], _ACROSS_COLOR, 2.0, arrow_gap=0, on_top=True, role="cos term")
     draw_list.line([foot, now], _SIDEWAYS_COLOR, 2.0, arrow_gap=2, on_top=True, role="sin term")
     draw_list.dot(start, "muted", 2.0, on_top=True)
@@ -114,6 +120,7 @@ def add_split(draw_list: DrawList3D, split: Split, to_view: Callable[[ArrayLike]
     if split.angle > MIN_LABELLED_ANGLE:
         draw_list.label("turned p", "text", now, direction=(1, -0.5), scale=1.1)
     draw_list.label("axis n", "text", axis[-1], direction=(1, 0), scale=1.1)
+    draw_list.label("n × p", _SIDEWAYS_COLOR, quarter, direction=(-1, 0.2), bold=False)
     draw_list.label("along: stays", _ALONG_COLOR, 0.3 * center + 0.7 * hub, direction=(-1, -0.4))
     draw_list.label("across: turns", _ACROSS_COLOR, (hub + start) / 2, direction=(-0.6, 1))
 
@@ -150,7 +157,7 @@ def add_view_down_axis(draw_list: DrawList2D, split: Split, box: Rect, em: float
     labels = [
         Label("p", "text", tuple(start), (1, 0)),
         Label("across", _ACROSS_COLOR, tuple(0.22 * center + 0.78 * start), (0, 1), bold=False),
-        Label("n × p", _SIDEWAYS_COLOR, tuple(quarter), (-0.3, -1), bold=False),
+        Label("n × p = across, turned 90°", _SIDEWAYS_COLOR, tuple(quarter), (-1, -1), bold=False),
     ]
     if split.angle > MIN_LABELLED_ANGLE:
         labels.append(Label("turned p", "text", tuple(now)))
