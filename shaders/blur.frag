@@ -1,11 +1,11 @@
 #version 330 core
 
-uniform sampler2D silhouette;
-uniform float target_size;  // of the target, in pixels
+uniform sampler2D silhouette;  // the model seen from above; only its alpha, the coverage, is read
+uniform float target_size;  // the side of the square buffer that is drawn into, in pixels
 
 out vec4 frag_color;
 
-// A tent of 3x3 taps, each of which the texture's filter widens.
+// Blurs the silhouette into a soft shadow, by a 3x3 tent filter. Bilinear sampling widens each tap.
 void main() {
     float sum = 0.0;
     for (int x = -1; x <= 1; x++) {

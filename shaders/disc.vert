@@ -1,6 +1,6 @@
 #version 330 core
 
-uniform vec2 radius;  // the radius, in half viewports
+uniform vec2 radius;  // of the circle, along x and y, in clip space
 
 const int SIDES = 16;
 

@@ -3,8 +3,8 @@
 uniform mat3 up_basis;  // its columns are forward, left and up
 uniform mat4 view;
 uniform mat4 projection;
-uniform float radius;  // half the side of the square
-uniform float depth;  // below the origin
+uniform float radius;  // half the side of the square floor, in normalised space
+uniform float depth;  // how far the floor lies below the origin of normalised space
 
 out vec2 v_floor_xy;  // -1 to 1 across the floor
 out vec4 v_clip;

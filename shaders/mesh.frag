@@ -1,10 +1,10 @@
 #version 330 core
 
 uniform vec3 tint;
-uniform float emission;
+uniform float emission;  // 0 is lit normally, 1 is unlit and glows in the tint
 
 noperspective in vec3 v_color;
-noperspective in vec2 v_brightness;  // of the front and of the back
+noperspective in vec2 v_brightness;  // of the front face and of the back face
 
 #ifdef TEXTURED
 uniform sampler2D image;
@@ -14,7 +14,7 @@ in vec2 v_uv;
 #endif
 
 #ifdef SKINNED
-uniform vec3 highlight_color;  // marks a limb that deviates from the first pane's
+uniform vec3 highlight_color;  // marks a limb that deviates from the reference pane's
 uniform float hatch_period;  // in pixels
 in float v_highlight;
 #endif

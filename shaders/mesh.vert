@@ -7,18 +7,18 @@ uniform mat4 normalized_from_world;  // moves the pivot to the origin, and scale
 uniform mat4 view;
 uniform mat4 projection;
 uniform mat3 up_basis;  // its columns are forward, left and up
-uniform vec2 crop_scale;  // from the pane to the part of it that the buffer holds
+uniform vec2 crop_scale;  // from the pane's clip space to that of the part of the pane that the buffer holds
 uniform bool from_above;  // for a shadow: straight down, in place of the camera
-uniform float point_size;
+uniform float point_size;  // for a point cloud, in pixels
 uniform vec3 tint;
-uniform float emission;
+uniform float emission;  // 0 is lit normally, 1 is unlit and glows in the tint
 
 in vec3 position;
 in vec3 normal;
 in vec3 color;
 
 noperspective out vec3 v_color;
-noperspective out vec2 v_brightness;
+noperspective out vec2 v_brightness;  // of the front face and of the back face
 
 #ifdef TEXTURED
 in vec2 uv;

@@ -3,9 +3,9 @@
 #define SAMPLES 4
 
 uniform sampler2DMS layer;  // the meshes; only its alpha, their silhouette, is read
-uniform ivec2 origin;  // of the layer, in pixels of the target
+uniform ivec2 origin;  // the layer's bottom left corner, in pixels of the target
 uniform vec3 tint;
-uniform float width;  // in pixels
+uniform float width;  // of the outline, in pixels
 uniform float fill;  // the opacity of the tint inside the line
 
 out vec4 frag_color;

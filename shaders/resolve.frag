@@ -3,8 +3,8 @@
 // Set when the program is built: a loop of known length is unrolled, and runs much faster.
 #define SAMPLES 4
 
-uniform sampler2DMS layer;
-uniform ivec2 origin;  // of the layer, in pixels of the target
+uniform sampler2DMS layer;  // the meshes, with premultiplied alpha
+uniform ivec2 origin;  // the layer's bottom left corner, in pixels of the target
 uniform float opacity;
 
 out vec4 frag_color;

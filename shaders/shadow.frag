@@ -1,6 +1,6 @@
 #version 330 core
 
-uniform sampler2D shadow;
+uniform sampler2D shadow;  // the output of blur.frag
 uniform vec3 tint;
 
 in vec2 v_floor_xy;

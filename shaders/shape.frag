@@ -2,6 +2,7 @@
 
 // Antialiases a rounded, dashed segment by the distance to its edge.
 
+// shape.vert describes these inputs.
 in vec2 v_offset;
 flat in vec4 v_segment;
 flat in vec3 v_dash;
@@ -17,7 +18,7 @@ void main() {
     float corner_distance = length(max(beyond, 0.0));
     float coverage = v_segment.z > 0.0 ? clamp(v_segment.z + 0.5 - corner_distance, 0.0, 1.0) : inside.x * inside.y;
 
-    // A ball is most opaque at its rim, like glass.
+    // A shaded disc is most opaque at its rim, like glass.
     float rim = corner_distance * corner_distance / max(v_segment.z * v_segment.z, 1.0);
     frag_color = v_color * coverage * mix(1.0, 0.22 + 0.5 * rim * rim * rim, v_segment.w);
 }

@@ -1,19 +1,19 @@
 #version 330 core
 
-uniform vec2 viewport_size;
-uniform float density;
+uniform vec2 viewport_size;  // in pixels
+uniform float density;  // pixels to a point
 
 // Six vertices in a row share one shape, in points with y down. A triangle is a, b, c. A segment runs from a to b,
 // and c is its half width and the radius of its corners, by which it reaches beyond a and b.
 in vec2 a;
 in vec2 b;
 in vec2 c;
-in float kind;  // 0 a segment, 1 a triangle, 2 a ball
+in float kind;  // 0 a segment, 1 a triangle, 2 a shaded disc
 in vec4 color;
 in vec3 dash;  // the length of a dash, of a gap, and of the line before this segment
 
-out vec2 v_offset;
-flat out vec4 v_segment;  // half its straight length, half its straight width, the corners' radius, and 1 for a ball
+out vec2 v_offset;  // from the segment's middle, along it and across it, in pixels
+flat out vec4 v_segment;  // half its straight length, half its straight width, the corners' radius, and 1 for a shaded disc
 flat out vec3 v_dash;  // half a dash, the period, and the phase at the segment's middle
 flat out vec4 v_color;
 

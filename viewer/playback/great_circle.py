@@ -9,16 +9,18 @@ from rotation import quaternion
 from viewer.arrays import Floats
 
 IDENTITY = np.array([1.0, 0.0, 0.0, 0.0])
+"""The quaternion of no rotation. Quaternions here are (w, x, y, z)."""
 _MIN_SINE = 1e-6
 """Quaternions that are closer than this to each other, or to each other's negative, fix no plane."""
 
 
 class GreatCircle(NamedTuple):
-    """The quaternions ``cos(a) origin + sin(a) tangent``. From the origin to there, the model turns by 2a."""
+    """The quaternions ``cos(a) origin + sin(a) tangent``. Over an arc of a, the model turns by 2a."""
 
     origin: Floats
     """The circle's nearest point to the identity, so that all arcs of one circle share their angles."""
     tangent: Floats
+    """The unit quaternion a quarter of the way round the circle from ``origin``."""
 
     @classmethod
     def through(cls, start: Floats, candidates: Floats) -> "GreatCircle":
@@ -44,7 +46,7 @@ class GreatCircle(NamedTuple):
         return np.asarray(np.cos(angle) * self.origin + np.sin(angle) * self.tangent)
 
     def angle_of(self, q: Floats) -> Floats:
-        """Return the angle of the circle's nearest point to each quaternion."""
+        """Return the angle from ``origin``, in radians, of the circle's nearest point to each quaternion."""
         return np.asarray(np.arctan2(q @ self.tangent, q @ self.origin))
 
     def distance_to(self, q: Floats) -> Floats:

@@ -3,6 +3,9 @@
 The outer gimbal's angle runs across the map, from -180° to 180°, and the middle angle up it, from one
 gimbal lock to the other. Together they give the direction of the inner axis. The inner angle is a twist
 about that direction, and has no place on the map.
+
+The *seam* is the map's left and right edge, where the outer angle wraps. The *poles* are its top and bottom
+edges, where the gimbal locks.
 """
 
 from itertools import pairwise
@@ -19,18 +22,18 @@ _TOLERANCE_DEG = 1e-6
 _JUMP_DEG = 45
 """A path is sampled every few degrees, so a longer step across the map has passed through a pole."""
 _JUMP_MARGIN_DEG = 5
-"""Such a step lies within this angle of the top or the bottom edge."""
+"""A step through a pole starts and ends within this angle of the map's top or bottom edge."""
 
 
 class MapPath(NamedTuple):
     """A path on the map. Each array has rows of the outer, the middle and the inner angle, in degrees."""
 
     pieces: list[Floats]
-    """The stretches between the places where it crosses the seam or a pole."""
+    """The stretches of the path between its crossings of the seam or of a pole."""
     pole_jumps: list[Floats]
     """The two ends of each jump along the top or the bottom edge."""
     seam_crossings: list[Floats]
-    """Where it leaves one side of the map, and where it comes back on the other."""
+    """For each crossing of the seam, the points where the path leaves the map and comes back."""
 
 
 def gimbal_order(convention: str) -> list[int]:

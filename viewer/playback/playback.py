@@ -17,27 +17,37 @@ from viewer.scene.panes import Pane
 FEW_KEYS = 50
 """A track with up to this many keyframes shows each one. A longer one is treated as a dense log."""
 _CURVE_SAMPLES = 1200
+"""About how many samples a plotted curve gets, if the track has fewer keyframes than this."""
 _WRAP_DEG = 180.0
 """A plotted angle that changes by more than this between samples has wrapped."""
 _SUSTAINED_STEPS = 4
-"""A speed that lasts for this many steps between keys is the motion's own."""
+"""A speed that lasts for this many keyframe intervals is real motion, and not a glitch in the data."""
 _PATH_STEP_DEG = 2.0
+"""A path gets one sample for each turn of this angle, and one more for each ``_PATH_STEP_S``."""
 _PATH_STEP_S = 1 / 30
 _MAX_PATH_STEPS = 1000
 _TRAIL_CACHE_S = 2.0
+"""A trail's samples are computed this many seconds ahead, and reused until then."""
 
 
 class Playback:
-    """Evaluates one interpolation method. What takes time in proportion to the keyframes is cached."""
+    """Evaluates a track by one pane's interpolation method. Times are in seconds.
+
+    Results whose cost grows with the number of keyframes are cached.
+    """
 
     def __init__(self, pane: Pane, track: Track) -> None:
         self.method = pane.method
+        """The name of the interpolation method, such as "slerp"."""
         self.uses_angles = pane.uses_angles
+        """Whether the method interpolates Euler angles, and so can meet gimbal lock."""
         self.track = pane.track_from(track)
-        self._is_file = pane.uses_file_interpolation
+        """The keyframes that the pane plays, which may differ from the scene's."""
+        self._uses_file_interpolation = pane.uses_file_interpolation
         self.has_few_keys = len(self.track) <= FEW_KEYS
+        """Whether the track has at most ``FEW_KEYS`` keyframes, and so is not a dense log."""
         self._trail_cache: dict[tuple[float, float], tuple[Floats, Floats]] = {}
-        self._gaps: dict[Playback, Signal] = {}
+        self._angle_to_cache: dict[Playback, Signal] = {}
 
     def pose(self, t: float) -> PanePose:
         """Interpolate the keyframes at time ``t``."""
@@ -56,25 +66,35 @@ class Playback:
         )
 
     def velocity(self, t: float | Floats) -> Floats:
+        """Return the angular velocity in world axes, in degrees a second. Shapes: (...) -> (..., 3)."""
         return self.track.angular_velocity(t, self.method, degrees=True)
 
     def travelled_deg(self, t: float) -> float:
+        """Return the total angle turned from the first keyframe to time ``t``, measured along the path."""
         return _interp_scalar(t, self.times, self._arc_lengths_deg)
 
     def turned_deg(self, start: float, end: float) -> float:
+        """Return the total angle turned from time ``start`` to time ``end``, measured along the path."""
         return self.travelled_deg(end) - self.travelled_deg(start)
 
     def shortest_deg(self, start: float, end: float) -> float:
-        """Return what slerp turns through the same keys."""
+        """Return what ``turned_deg`` would be if slerp interpolated the same keyframes."""
         before, after = motion.distance_travelled(self.track, (start, end), "slerp", degrees=True)
         return float(after - before)
 
     def path(self, start: float, end: float) -> Floats:
-        """Return matrices along the motion, close enough for a sudden whole turn to be round."""
+        """Return the (n, 3, 3) matrices of the motion from time ``start`` to time ``end``.
+
+        They are sampled at ``path_times``, densely enough that even a sudden full turn is drawn as a smooth
+        curve.
+        """
         return self.track.matrices(self.path_times(start, end), self.method)
 
     def trail(self, t: float, seconds: float, now: Floats) -> Floats:
-        """Return the last ``seconds`` of the path, ending at the matrix ``now``."""
+        """Return the (n, 3, 3) matrices of the ``seconds`` before time ``t``, with ``now`` as the last.
+
+        ``now`` is the 3x3 matrix that is drawn at ``t``.
+        """
         start = t // _TRAIL_CACHE_S * _TRAIL_CACHE_S
         span = (start - seconds, start + _TRAIL_CACHE_S)
         if span not in self._trail_cache:
@@ -84,7 +104,7 @@ class Playback:
         return np.concatenate([matrices[times.searchsorted(t - seconds) : times.searchsorted(t)], now[None]])
 
     def path_times(self, start: float, end: float) -> Floats:
-        """Return the times at which a path is sampled."""
+        """Return sorted sample times from ``start`` to ``end``, closer together where the turning is fast."""
         first, last = (_interp_scalar(t, self.times, self._path_step_counts) for t in (start, end))
         # A trail's points stay put as it moves on, or it would shimmer.
         stride = 2.0 ** np.ceil(np.log2(max((last - first) / _MAX_PATH_STEPS, 1)))
@@ -96,8 +116,8 @@ class Playback:
         return np.sort(np.concatenate(times))
 
     def angle_to(self, other: "Playback") -> Signal:
-        """Return the angle to the other's pose, in degrees, wherever both have keys."""
-        if other not in self._gaps:
+        """Return the angle in degrees between this pose and ``other``'s, over the time that both cover."""
+        if other not in self._angle_to_cache:
             times = self.times
             if not self.has_few_keys and len(other.track) <= len(self.track):
                 # Methods agree at shared keyframes, and nlerp agrees with slerp halfway too.
@@ -109,29 +129,30 @@ class Playback:
             times = times[(times >= self.times[0]) & (times <= self.times[-1])]
             own = self.track.quaternions(times, self.method)
             others = other.track.quaternions(times, other.method)
-            self._gaps[other] = Signal(times, quaternion.angle_between(own, others, degrees=True))
-        return self._gaps[other]
+            self._angle_to_cache[other] = Signal(times, quaternion.angle_between(own, others, degrees=True))
+        return self._angle_to_cache[other]
 
     @cached_property
     def times(self) -> Floats:
-        """The keys' times and, where there are few, times between them."""
+        """The sample times of the curves: each keyframe's and, in a short track, even steps between them."""
         segments = len(self.track) - 1
         parts = int(np.clip(_CURVE_SAMPLES // max(segments, 1), 1, 120))
         return np.interp(np.arange(segments * parts + 1) / parts, np.arange(segments + 1), self.track.times)
 
     @cached_property
     def speed(self) -> Signal:
+        """The angular speed in degrees a second, sampled midway between ``times``."""
         times = (self.times[:-1] + self.times[1:]) / 2 if len(self.times) > 1 else self.times
         speeds = np.linalg.norm(self.velocity(times), axis=-1)
         if (
-            self._is_file and len(self.times) > 1
+            self._uses_file_interpolation and len(self.times) > 1
         ):  # a glTF STEP key has no speed, and would flatten every other curve
             speeds[np.diff(self.times) < 2 * STEP_SECONDS] = 0
         return Signal(times, speeds)
 
     @cached_property
     def sustained_speed(self) -> Signal:
-        """The least speed over each few steps, which leaves out a jump, a spike or a wrap."""
+        """The minimum of ``speed`` over a sliding window, which removes a jump, a spike or a wrap."""
         samples_per_step = max(len(self.speed.values) // max(len(self.track) - 1, 1), 1)
         speeds = self.speed.values[::samples_per_step]
         windows = sliding_window_view(speeds, min(_SUSTAINED_STEPS, len(speeds)))
@@ -139,26 +160,30 @@ class Playback:
 
     @cached_property
     def lock_margin(self) -> Signal:
+        """How far the middle Euler angle is from gimbal lock, in degrees."""
         angles = self.track.euler_angles(self.times, self.method)
         return Signal(self.times, np.degrees(euler.lock_margin(angles, self.track.convention)))
 
     @cached_property
     def angles(self) -> list[Signal]:
+        """The three Euler angles in degrees, in the convention's order. A curve breaks at each wrap."""
         return [Signal(self._plot_times, values, _WRAP_DEG) for values in self._angles_deg.T.copy()]
 
     @cached_property
     def unwrapped_angles(self) -> list[Signal]:
+        """The three Euler angles in degrees, in the convention's order, made continuous across wraps."""
         unwrapped = euler.unwrap(self._angles_deg, self.track.convention, degrees=True)
         return [Signal(self._plot_times, values) for values in unwrapped.T.copy()]
 
     @cached_property
     def components(self) -> list[Signal]:
-        """w, x, y and z. Those of a log are as it wrote them, so that a sign flip shows."""
+        """The quaternion's w, x, y and z. A dense log keeps its own signs, so that a sign flip shows."""
         wxyz = self.track.quaternions(self._plot_times, self.method) if self.has_few_keys else self.track.wxyz
         return [Signal(self._plot_times, values) for values in wxyz.T.copy()]
 
     @cached_property
     def near_lock_spans(self) -> Floats:
+        """The (k, 2) start and end times of the spans within ``NEAR_LOCK_DEG`` of gimbal lock."""
         return motion.near_lock_spans(self.track, NEAR_LOCK_DEG, self.method, degrees=True)
 
     @property

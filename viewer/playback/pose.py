@@ -18,13 +18,16 @@ class PanePose:
     r: Floats
     """The 3x3 part of the model matrix; a rotation, except under the matrix blend."""
     angles_deg: Floats
+    """The three Euler angles, in the order of ``convention``."""
     convention: str
+    """The Euler convention, such as "intrinsic-zyx"."""
     margin_deg: float
-    """How far those angles are from gimbal lock."""
+    """How far the middle Euler angle is from gimbal lock."""
     travelled_deg: float = 0.0
+    """The total angle turned along the path, since the first keyframe or the start of the flight."""
     speed_deg_s: float = 0.0
     velocity_deg_s: Floats = field(default_factory=lambda: np.zeros(3))
-    """In the world's axes; known only while keys are played."""
+    """The angular velocity in world axes. It is zero unless the pose is interpolated from keyframes."""
     is_blend: bool = False
     """Whether ``r`` is a linear blend of matrices, and so not a rotation."""
 
@@ -48,6 +51,7 @@ class PanePose:
 
     @property
     def is_locked(self) -> bool:
+        """Whether ``margin_deg`` is small enough to count as gimbal lock."""
         return gimbal_lock.is_locked(self.margin_deg)
 
     def angle_to_deg(self, other: "PanePose") -> float:

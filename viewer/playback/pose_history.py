@@ -20,7 +20,7 @@ class PoseHistory:
         self._times = deque([0.0])
         self._samples = deque([tuple(poses)])
         self.revision = 0
-        """Grows with each sample, so that it can key a cache."""
+        """The number of samples appended so far, for use as a cache key."""
 
     @property
     def now(self) -> float:
@@ -34,13 +34,13 @@ class PoseHistory:
 
     @property
     def span(self) -> tuple[float, float]:
-        """The stretch of time to plot. It stands still until it is full, and then scrolls."""
+        """The start and end time to plot: 0 to ``HISTORY_S`` at first, then the last ``HISTORY_S``."""
         end = max(self.now, HISTORY_S)
         return end - HISTORY_S, end
 
     @property
     def times(self) -> Floats:
-        """In seconds, never decreasing. The first may lie before ``span``, so that a curve fills it."""
+        """The samples' times in seconds, in order. The first may precede ``span``, so curves fill a plot."""
         return np.array(self._times)
 
     def poses(self, pane_index: int) -> list[PanePose]:

@@ -1,4 +1,4 @@
-"""One pane's recent poses as signals to plot, under the names that ``Playback`` gives a track's."""
+"""One pane's recent poses as signals to plot, with the same property names as ``Playback``."""
 
 from functools import cached_property
 
@@ -15,7 +15,7 @@ _WRAP_DEG = 180.0
 
 
 class PoseSignals:
-    """The signals of one pane, as its history stands now. Each is worked out when it is first read."""
+    """The signals of one pane, from a snapshot of a ``PoseHistory``. Each is computed when first read."""
 
     def __init__(self, history: PoseHistory, pane_index: int) -> None:
         self._times = history.times
@@ -27,24 +27,28 @@ class PoseSignals:
 
     @cached_property
     def speed(self) -> Signal:
+        """The angular speed, in degrees a second."""
         return Signal(self._times, np.array([pose.speed_deg_s for pose in self._poses]))
 
     @cached_property
     def lock_margin(self) -> Signal:
+        """How far the middle Euler angle is from gimbal lock, in degrees."""
         return Signal(self._times, np.array([pose.margin_deg for pose in self._poses]))
 
     @cached_property
     def angles(self) -> list[Signal]:
+        """The three Euler angles in degrees, in the convention's order. A curve breaks at each wrap."""
         return [Signal(self._times, values, _WRAP_DEG) for values in self._angles_deg.T]
 
     @cached_property
     def unwrapped_angles(self) -> list[Signal]:
+        """The three Euler angles in degrees, in the convention's order, made continuous across wraps."""
         unwrapped = euler.unwrap(self._angles_deg, self._poses[0].convention, degrees=True)
         return [Signal(self._times, values) for values in unwrapped.T]
 
     @cached_property
     def components(self) -> list[Signal]:
-        """w, x, y and z, with no sign flip. The latest has w >= 0, as in the Pose tab."""
+        """The quaternion's w, x, y and z, with no sign flip. The latest has w >= 0, as in the Pose tab."""
         newest_first = quaternion.continuous(self._wxyz[::-1])
         return [Signal(self._times, values) for values in newest_first[::-1].T]
 

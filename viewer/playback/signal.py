@@ -18,10 +18,13 @@ class Signal:
     times: Floats
     values: Floats
     break_threshold: float = np.inf
-    """A step larger than this is a break in the curve."""
+    """The curve is broken between two neighbouring samples whose values differ by more than this."""
 
     def decimate(self, span: tuple[float, float], pixels: int) -> tuple[Floats, Floats]:
-        """Cut it to ``span``, keep the extremes of each pixel column, and put NaN at each break."""
+        """Return the times and values to draw in a plot that is ``pixels`` wide and covers ``span``.
+
+        The lowest and the highest value of each pixel column are kept. Both arrays have NaN at each break.
+        """
         first, last = self.times.searchsorted(span)
         first = max(first - 1, 0)
         last = min(last + 1, len(self.times))
@@ -58,7 +61,7 @@ class Signal:
 
 
 def _extremes(values: Floats, block: int) -> Indices:
-    """Return where each block of samples is lowest and highest."""
+    """Return the indices of the lowest and of the highest value in each run of ``block`` samples."""
     starts = np.arange(0, len(values), block)
     blocks = np.append(values, np.full(-len(values) % block, values[-1])).reshape(-1, block)
     return np.concatenate([starts + blocks.argmin(axis=1), starts + blocks.argmax(axis=1)])

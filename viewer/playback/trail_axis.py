@@ -7,14 +7,15 @@ from viewer.arrays import Floats
 
 
 def sample_matrices(track: Track) -> Floats:
-    """Return a few matrices, spread over the whole motion."""
+    """Return the track's rotation matrices at 50 evenly spaced times, shape (50, 3, 3)."""
     return track.matrices(np.linspace(0, track.duration, 50), "slerp")
 
 
 def best_trail_axis(tips: Floats, preferred: int, min_ratio: float) -> int:
-    """Return the index of the axis whose tip should draw the path. ``tips`` is (times, 3, axes).
+    """Return the index of the candidate axis whose tip should draw the path.
 
-    That is ``preferred``, unless its path is shorter than ``min_ratio`` of the longest, as in a pure twist.
+    ``tips`` holds the position of each candidate's tip over time, shape (times, 3, candidates). The result is
+    ``preferred``, unless its path is shorter than ``min_ratio`` of the longest, as in a pure twist.
     """
     path_lengths = np.linalg.norm(np.diff(tips, axis=0), axis=1).sum(axis=0)
     return (

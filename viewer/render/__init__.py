@@ -1,1 +1,1 @@
-"""One frame, drawn from a state into a framebuffer."""
+"""Draws a ``Figure`` into a framebuffer with OpenGL. ``renderer.py`` is the entry point."""

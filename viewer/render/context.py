@@ -17,9 +17,11 @@ _DRIVER_HELP = {
     "darwin": "macOS has OpenGL built in; run from a desktop login, on a machine with graphics.",
 }
 DRIVER_HELP = _DRIVER_HELP.get(sys.platform, _DRIVER_HELP["linux"])
+"""Advice for the user on how to get OpenGL on this platform."""
 
 
 def no_opengl_error(cause: object) -> GraphicsError:
+    """Return the error to raise when no context can be created, with ``cause`` and advice."""
     return GraphicsError(f"OpenGL 3.3 is not available ({str(cause).strip()}). {DRIVER_HELP}")
 
 
@@ -27,7 +29,10 @@ class _Framebuffer(moderngl.Framebuffer):
     """A framebuffer that is safe to release while it is bound."""
 
     def release(self) -> None:
-        """Bind another first, or moderngl would rebind this deleted one after each read, copy or clear."""
+        """Release the framebuffer, after binding another one if this one is bound.
+
+        Otherwise moderngl would rebind the deleted framebuffer after each read, copy or clear.
+        """
         if isinstance(self.ctx, Context) and self.ctx.fbo is self:
             self.ctx.fallback_framebuffer.use()
         super().release()
@@ -72,7 +77,7 @@ class Context(moderngl.Context):
             super().copy_framebuffer(dst, src)
 
     def release(self) -> None:
-        """Also unbind it. moderngl leaves an EGL context current, which blocks a window on this thread."""
+        """Unbind and destroy the context. moderngl alone leaves an EGL one current, blocking a window."""
         self.stack_entry.end(super().release)
 
 
@@ -113,5 +118,6 @@ def msaa_samples(ctx: moderngl.Context) -> int:
 
 
 def describe(ctx: moderngl.Context) -> str:
+    """Return one line that names the OpenGL version, the renderer and the MSAA sample count."""
     version, renderer = ctx.info["GL_VERSION"], ctx.info["GL_RENDERER"]
     return f"OpenGL {version} on {renderer}, {msaa_samples(ctx)} samples a pixel"

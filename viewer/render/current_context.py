@@ -13,17 +13,21 @@ from pathlib import Path
 import moderngl
 
 ERROR_LOG = "GIMBAL_LAB_GL_ERRORS"
-"""The variable that names a file to which errors are added. The tests read it, whichever process drew."""
+"""The environment variable that names a file to append GL errors to. The tests read that file."""
 
 _stack: list["ContextStackEntry"] = []
 
 
 class ContextStackEntry:
-    """A place on the stack. Make it before creating a context, ``begin`` it after, and always ``end`` it."""
+    """One OpenGL context's entry in the stack of contexts.
+
+    Create the entry before the context, call ``begin`` once the context exists, and always call ``end``.
+    """
 
     def __init__(self) -> None:
         self.ctx: moderngl.Context | None = None
         self.errors: set[str] = set()
+        """The names of the GL errors that have been printed for this context."""
         self._bind: Callable[[], object] = lambda: None
         self._unbind: Callable[[], object] = lambda: None
         _unbind_current()
@@ -47,7 +51,7 @@ class ContextStackEntry:
 
 
 def report_gl_errors() -> None:
-    """Print each kind of GL error once for a context, since OpenGL itself draws on in silence."""
+    """Print the current context's pending GL error, once for each kind. OpenGL itself reports nothing."""
     ctx = _stack[-1].ctx if _stack else None
     if ctx is None:
         return

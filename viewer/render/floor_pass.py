@@ -9,17 +9,24 @@ from viewer.render.themes import Theme, rgb
 
 # Lengths are in normalised space, where the model has radius 1.
 SHADOW_RADIUS = 1.25
+"""Half the side of the square, seen from above, within which a model casts a shadow."""
 _FLOOR_DEPTH = 1.04
+"""How far the floor lies below a rigid model's pivot."""
 _GRID_RADIUS = 3.5
 _GRID_CELLS = 7
+"""The number of grid cells from the floor's centre to its edge."""
 _SHADOW_SCALE = 0.72
-"""A shadow of full size would reach out of the globe."""
+"""A rigid model's shadow is shrunk by this factor. At full size it would reach out of the globe."""
 _SILHOUETTE_PIXELS = 72
 _SHADOW_PIXELS = 36
 
 
 class FloorPass:
-    """Keeps a silhouette buffer and its blurred copy for each *slot*: each view that has a shadow."""
+    """Draws floors and shadows.
+
+    A shadow takes three calls: ``begin_silhouette``, ``blur`` and ``draw_shadow``. Their ``slot``, counted
+    from 0, selects a pair of buffers, so that several views' shadows can be in progress at once.
+    """
 
     def __init__(self, ctx: moderngl.Context) -> None:
         self._ctx = ctx
@@ -68,6 +75,7 @@ class FloorPass:
     def draw_shadow(
         self, slot: int, target: moderngl.Framebuffer, box: PixelBox, view: View, theme: Theme
     ) -> None:
+        """Blend the blurred shadow of ``slot`` onto the view's floor, within ``box`` of ``target``."""
         self._shadows[slot].texture.use()
         self._draw_quad("shadow", target, box, view, tint=rgb(theme["shadow"]), radius=_shadow_radius(view))
 

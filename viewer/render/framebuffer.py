@@ -11,7 +11,7 @@ from viewer.figure.rect import Rect
 PixelBox = tuple[int, int, int, int]
 """x, y, width and height in pixels, from the bottom left."""
 DISC_SIDES = 16
-"""The vertices of the triangle fan in ``shaders/disc.vert``."""
+"""The number of vertices of the triangle fan in ``shaders/disc.vert``."""
 
 
 class RenderTarget:
@@ -46,6 +46,9 @@ def blend_onto(target: moderngl.Framebuffer, viewport: PixelBox) -> None:
 
 @lru_cache(32)
 def pixel_box(box: Rect, size: tuple[int, int], density: float) -> PixelBox:
-    """Return a box as OpenGL counts: in whole pixels, with y up."""
+    """Convert a box in figure coordinates to whole pixels with y up, as OpenGL takes it.
+
+    ``size`` is the framebuffer's, in pixels, and ``density`` is the number of pixels to a point.
+    """
     x, y, width, height = (round(side * density) for side in box)
     return x, size[1] - y - height, max(width, 1), max(height, 1)

@@ -41,17 +41,17 @@ def lathe(profile: Sequence[tuple[float, float]] | Floats, sides: int) -> Geomet
 
 
 def cylinder(start: float, end: float, radius: float) -> Geometry:
-    """Return a cylinder on the x axis."""
+    """Return a closed cylinder along the x axis, from x = ``start`` to x = ``end``."""
     return lathe([(0, start), (radius, start), (radius, end), (0, end)], _CYLINDER_SIDES)
 
 
 def cylinder_pair(start: float, end: float, radius: float) -> Geometry:
-    """Return two cylinders on the x axis, one on either side of the origin."""
+    """Return a cylinder from x = ``start`` to x = ``end``, and its mirror image across the origin."""
     return merge(cylinder(start, end, radius), cylinder(-end, -start, radius))
 
 
 def arrow(start: float, end: float, radius: float, head_radius: float) -> Geometry:
-    """Return an arrow on the x axis."""
+    """Return an arrow along the x axis, from x = ``start`` to its tip at x = ``end``."""
     neck = end - 2.6 * head_radius
     profile = [(0, start), (radius, start), (radius, neck), (head_radius, neck), (0, end)]
     return lathe(profile, _CYLINDER_SIDES)
@@ -81,6 +81,7 @@ def translate(geometry: Geometry, offset: ArrayLike) -> Geometry:
 
 
 def rotate(geometry: Geometry, r: Floats) -> Geometry:
+    """Return the mesh rotated about the origin by the 3x3 matrix ``r``."""
     return Geometry(geometry.positions @ r.T, geometry.normals @ r.T, geometry.triangles)
 
 

@@ -14,6 +14,7 @@ _RIM_SIDES = 64
 _AXLE_RADIUS = 0.016
 _ARM_RADIUS = 0.011
 _AXLE_BEYOND_ARROW = 0.07
+"""How far an axle sticks out past its curved arrow. All lengths here are in normalised space."""
 
 
 def outer_ring() -> Geometry:

@@ -18,8 +18,9 @@ from viewer.scene.normals import compute_normals
 _LOW_DETAIL_ABOVE = 2000
 """A mesh with more triangles also gets a simplified copy, which casts its shadow."""
 _RIGID_GRID_CELLS = 10
+"""The cells along the longest side of the grid that ``_simplify`` clusters a rigid mesh's vertices in."""
 _SKINNED_GRID_CELLS = 48
-"""Finer, since limbs that lie side by side in the bind pose must stay apart in the simplified copy."""
+"""The clustering grid of a skinned mesh is finer, so that limbs side by side in the bind pose stay apart."""
 
 
 class _Submesh(NamedTuple):
@@ -42,6 +43,11 @@ class GpuMesh:
         texturing: Texturing | None = None,
         **attributes: Floats,
     ) -> None:
+        """Upload ``geometry``. If it has no triangles, it is drawn as points.
+
+        ``colors`` has the RGB of each vertex, and None means white. ``attributes`` are further per-vertex
+        arrays, named as in the vertex shader.
+        """
         self.program = program
         self._ctx = program.gl.ctx
         self._cull_back_faces = cull_back_faces
@@ -101,6 +107,7 @@ class GpuMesh:
         )
 
     def draw(self, low_detail: bool = False) -> None:
+        """Draw with the program's current uniforms. ``low_detail`` picks the simplified copy, if any."""
         if self._cull_back_faces:
             self._ctx.enable(moderngl.CULL_FACE)
         else:

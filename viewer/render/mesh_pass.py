@@ -18,24 +18,24 @@ from viewer.scene.model_transform import ModelTransform
 _IDENTITY = np.eye(4)
 _WHITE = (1, 1, 1)
 _SILHOUETTE_LINE_RADIUS = 0.3
-"""In pixels of the small buffer that a shadow is drawn into."""
+"""Half the width of a thin line, in pixels of a shadow's buffer. It sizes a point cloud's points there."""
 
 
 class MeshPass:
-    """Keeps the model and the procedural parts on the GPU, and draws instances of them."""
+    """Keeps the model and the procedural meshes on the GPU, and draws ``MeshInstance``s of them."""
 
     def __init__(self, ctx: moderngl.Context, msaa: MsaaPool) -> None:
         self._ctx = ctx
         self._msaa = msaa
         self._programs: dict[tuple[str, ...], Program] = {}
         self._camera_uniforms: dict[str, object] = {}
-        self._parts: dict[tuple[str, ...], GpuMesh] = {}
+        self._procedural_meshes: dict[tuple[str, ...], GpuMesh] = {}
         self._model: GpuMesh | None = None
         self._model_key: object = None
         self._bones = BoneMatrices(ctx)
 
     def release(self) -> None:
-        release(self._model, self._bones, *self._parts.values(), *self._programs.values())
+        release(self._model, self._bones, *self._procedural_meshes.values(), *self._programs.values())
 
     def draw(
         self,
@@ -70,9 +70,9 @@ class MeshPass:
         self._ctx.enable_only(moderngl.PROGRAM_POINT_SIZE)
         self._set_camera(up_basis=view.up_basis, crop_scale=(1 / radius, 1 / radius), from_above=True)
         for instance in view.meshes:
-            is_part = isinstance(instance.geometry, str)
+            is_procedural = isinstance(instance.geometry, str)
             is_ghost = instance.material.outline or instance.material.glow != 0
-            if not is_part and not is_ghost:
+            if not is_procedural and not is_ghost:
                 self._draw_mesh(instance, theme, _SILHOUETTE_LINE_RADIUS, low_detail=True)
 
     def _draw_mesh(
@@ -88,7 +88,7 @@ class MeshPass:
         color = instance.material.color
         emission = instance.material.glow
         if isinstance(shape, str):
-            part = self._get_part(shape, theme)
+            part = self._get_procedural_mesh(shape, theme)
             tint = rgb(theme[color]) if color else _WHITE
             part.program.set(emission=emission, normalized_from_world=_IDENTITY, tint=tint)
             return part
@@ -120,16 +120,18 @@ class MeshPass:
             self._programs[defines].set(**self._camera_uniforms)
         return self._programs[defines]
 
-    def _get_part(self, name: str, theme: Theme) -> GpuMesh:
-        """Return a procedural part, such as a gimbal ring, uploading it on first use."""
+    def _get_procedural_mesh(self, name: str, theme: Theme) -> GpuMesh:
+        """Return a procedural mesh, such as a gimbal ring, uploading it on first use."""
         own_colors = [theme[role] for role in PART_COLORS.get(name, ())]
         key = (name, *own_colors)
-        if key not in self._parts:
+        if key not in self._procedural_meshes:
             geometry = PARTS[name]()
             palette = np.multiply(255, [rgb(color) for color in own_colors] or [_WHITE]).round()
             vertex_colors = np.repeat(palette, len(geometry.positions) // len(palette), axis=0)
-            self._parts[key] = GpuMesh(self._get_program(), geometry, vertex_colors.astype(np.uint8))
-        return self._parts[key]
+            self._procedural_meshes[key] = GpuMesh(
+                self._get_program(), geometry, vertex_colors.astype(np.uint8)
+            )
+        return self._procedural_meshes[key]
 
     def _get_model(self, shape: ModelTransform | PosedMesh) -> GpuMesh:
         """Return the scene's model, uploading it if it has changed."""

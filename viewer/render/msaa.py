@@ -15,7 +15,7 @@ from viewer.render.themes import Theme, rgb
 
 _OUTLINE_FILL_OPACITY = 0.08
 _OUTLINE_MARGIN = 3
-"""In points: room for an outline round the meshes."""
+"""The room that a crop leaves round the meshes for an outline, in points."""
 
 
 class Crop(NamedTuple):
@@ -23,9 +23,9 @@ class Crop(NamedTuple):
 
     region: PixelBox
     scale: tuple[float, float]
-    """From the view's clip space to the region's."""
+    """The x and y factors that take the view's clip space to the clip space of ``region``."""
     radius: tuple[float, float]
-    """Of the disc that the meshes stay within, in the region's clip space."""
+    """The x and y radii of the disc that holds the meshes, in the clip space of ``region``."""
 
 
 class MsaaLayer(NamedTuple):

@@ -24,5 +24,6 @@ PARTS: dict[str, Callable[[], Geometry]] = {
     "ring2": gimbal_meshes.inner_ring,
     "turn arrow": gimbal_meshes.turn_arrow,
 }
+"""The function that builds each procedural mesh, by the name that ``MeshInstance.geometry`` gives."""
 PART_COLORS = {"axes": ("x", "y", "z")}
-"""The theme roles of the parts that have colours of their own, each on an equal share of the vertices."""
+"""The theme colours of each multicoloured procedural mesh. Each colours an equal share of the vertices."""

@@ -17,6 +17,7 @@ class Program:
     def __init__(
         self, ctx: moderngl.Context, vertex: str, fragment: str, defines: Sequence[str] = ()
     ) -> None:
+        """``vertex`` and ``fragment`` are file names. Each of ``defines`` becomes a ``#define`` in both."""
         samples = msaa_samples(ctx)
         self.gl = ctx.program(
             vertex_shader=_shader_source(vertex, defines, samples),

@@ -14,8 +14,9 @@ from viewer.render.text_pass import TextPass
 from viewer.render.themes import Theme, rgb
 
 Pixels = NDArray[np.uint8]
+"""An image of shape (height, width, 4): rows of RGBA, top first."""
 _VIEWS_PER_BATCH = 4
-"""Bounds the MSAA buffers that are in use at once."""
+"""Views are drawn this many at a time, which limits how many MSAA buffers exist at once."""
 
 
 class Renderer:
@@ -43,7 +44,10 @@ class Renderer:
     def draw(
         self, figure: Figure, theme: Theme, size: tuple[int, int], density: float = 1.0
     ) -> moderngl.Framebuffer:
-        """Draw a frame of ``size`` pixels, with ``density`` pixels to a point."""
+        """Draw a frame of ``size`` pixels, with ``density`` pixels to a point.
+
+        The returned framebuffer belongs to the renderer, and the next call overwrites it.
+        """
         static_layer, camera_layer, frame = self._get_framebuffers(size)
         self._ctx.blend_func = (moderngl.ONE, moderngl.ONE_MINUS_SRC_ALPHA)  # premultiplied alpha
         self._shape_pass.next_frame()

@@ -17,8 +17,9 @@ from viewer.render.framebuffer import blend_onto, release
 from viewer.render.program import Program
 from viewer.render.themes import Theme, rgb
 
-_SEGMENT, _TRIANGLE, _BALL = range(3)
+_SEGMENT, _TRIANGLE, _SHADED_DISC = range(3)
 _NO_DASH = (1.0, 0.0)
+"""The dash length and the gap length of a solid line."""
 _RECORD_FLOATS = 14
 _RECORD = struct.Struct(f"{_RECORD_FLOATS}f")
 _QUAD_VERTICES = 6
@@ -47,12 +48,14 @@ class ShapePass:
         release(self._vertex_array, self._buffer, self._program)
 
     def next_frame(self) -> None:
+        """Start a frame, and drop the cached vertices of the shapes that the last frame did not draw."""
         self._last_frame = self._this_frame
         self._this_frame = {}
 
     def draw(
         self, target: moderngl.Framebuffer, shapes: Sequence[Shape], theme: Theme, density: float
     ) -> None:
+        """Blend ``shapes`` onto ``target`` in order, at ``density`` pixels to a point."""
         vertices = b"".join([self._pack(shape, theme) for shape in shapes])
         if not vertices:
             return
@@ -70,8 +73,8 @@ class ShapePass:
         return packed.vertices
 
 
-def _pack_box(shape: FilledRect, theme: Theme) -> bytes:
-    """Pack a box as a horizontal segment that is as thick as the box is high."""
+def _pack_filled_rect(shape: FilledRect, theme: Theme) -> bytes:
+    """Pack a rectangle as a horizontal segment that is as thick as the rectangle is high."""
     x, y, width, height = shape.rect
     a = (x + shape.corner_radius, y + height / 2)
     b = (x + width - shape.corner_radius, y + height / 2)
@@ -80,13 +83,15 @@ def _pack_box(shape: FilledRect, theme: Theme) -> bytes:
     return _RECORD.pack(*a, *b, *c, _SEGMENT, *color, *_NO_DASH, 0) * _QUAD_VERTICES
 
 
-def _pack_ball(shape: ShadedDisc, theme: Theme) -> bytes:
+def _pack_shaded_disc(shape: ShadedDisc, theme: Theme) -> bytes:
+    """Pack a disc as a segment of zero length with round ends."""
     c = (shape.radius, shape.radius)
     color = (*rgb(theme[shape.color]), 1)
-    return _RECORD.pack(*shape.center, *shape.center, *c, _BALL, *color, *_NO_DASH, 0) * _QUAD_VERTICES
+    return _RECORD.pack(*shape.center, *shape.center, *c, _SHADED_DISC, *color, *_NO_DASH, 0) * _QUAD_VERTICES
 
 
-def _pack_patch(shape: Triangles, theme: Theme) -> bytes:
+def _pack_triangles(shape: Triangles, theme: Theme) -> bytes:
+    """Pack each triangle as one record, whose points a, b and c are its corners."""
     records = np.empty((len(shape.triangles), _RECORD_FLOATS), "f4")
     records[:, :6] = shape.triangles.reshape(-1, 6)
     records[:, 6:] = (_TRIANGLE, *rgb(theme[shape.color]), shape.alpha, *_NO_DASH, 0)
@@ -112,8 +117,8 @@ def _pack_line(shape: Line, theme: Theme) -> bytes:
 
 
 _PACKERS: dict[type, Callable[[Any, Theme], bytes]] = {
-    FilledRect: _pack_box,
-    ShadedDisc: _pack_ball,
-    Triangles: _pack_patch,
+    FilledRect: _pack_filled_rect,
+    ShadedDisc: _pack_shaded_disc,
+    Triangles: _pack_triangles,
     Line: _pack_line,
 }

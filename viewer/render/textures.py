@@ -26,7 +26,7 @@ class GpuTexture:
         self._texture = texture or Texture(lambda _: None)
 
     def use(self, program: Program, alpha_test: bool) -> None:
-        """Bind it for the next draw call."""
+        """Bind the texture for the next draw call. ``alpha_test`` discards texels below its cutoff."""
         image = self._image
         texture = self._texture
         magnify = moderngl.NEAREST if texture.nearest_filter else moderngl.LINEAR

@@ -1,26 +1,27 @@
-"""The table of themes: a colour for each role that a figure names."""
+"""The dark and the light theme: the value of each colour name that a figure uses."""
 
 from functools import cache
 
 Theme = dict[str, str]
+"""The "#RRGGBB" value of each colour name, such as "muted"."""
 
 # The methods and the axes start from Okabe and Ito's colour-blind-safe hues.
 _ROLES = {
     # role: dark, light
     "background": ("#14181F", "#FFFFFF"),
     "panel": ("#1C222C", "#EFF2F6"),
-    "rule": ("#2F3846", "#D3D9E1"),
+    "rule": ("#2F3846", "#D3D9E1"),  # dividers and grid lines
     "hover": ("#44516A", "#BCC7D6"),
-    "grip": ("#5C6E90", "#8FA0B8"),
+    "grip": ("#5C6E90", "#8FA0B8"),  # the handle of a slider or a scrollbar
     "text": ("#F0F3F7", "#14181F"),
     "muted": ("#A5B1C2", "#535E6D"),
-    "metal": ("#A9B2C0", "#6B7686"),
+    "metal": ("#A9B2C0", "#6B7686"),  # keyframes on the timeline
     "globe": ("#34435C", "#D3DDEB"),
     "floor": ("#4A5A75", "#FFFFFF"),
     "shadow": ("#000000", "#6F7C90"),
     "model": ("#E4DCCB", "#E4DCCB"),
-    "contour": ("#14181F", "#27303D"),
-    "lock": ("#FFE45E", "#6A1B9A"),
+    "contour": ("#14181F", "#27303D"),  # the line round a model
+    "lock": ("#FFE45E", "#6A1B9A"),  # whatever marks gimbal lock
     "alert": ("#FF8FA3", "#B0123F"),
     "error": ("#FF8A80", "#B3261E"),
     "error panel": ("#4A2226", "#FBDDDA"),
@@ -35,6 +36,7 @@ _ROLES = {
     "purple": ("#EE8FC8", "#A23B86"),
     "green": ("#C9F06B", "#4D7A00"),
     "yellow": ("#F0E442", "#857000"),
+    # The kinds of finding.
     "jump": ("#FF8A80", "#B3261E"),
     "spike": ("#FF8FD8", "#B01E86"),
     "wrap": ("#FFB27A", "#C85200"),
@@ -51,7 +53,7 @@ THEMES: dict[str, Theme] = {
 
 @cache
 def rgb(color: str, background: str = "", strength: float = 1.0) -> tuple[float, float, float]:
-    """Return a colour's channels, faded towards ``background`` where ``strength`` is under 1."""
+    """Return a "#RRGGBB" colour as RGB from 0 to 1. A ``strength`` under 1 fades it to ``background``."""
     own = bytes.fromhex(color[1:])
     behind = bytes.fromhex((background or color)[1:])
     red, green, blue = ((b + strength * (a - b)) / 255 for a, b in zip(own, behind, strict=True))

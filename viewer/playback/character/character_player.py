@@ -1,6 +1,10 @@
 """Plays a scene's character, and finds the joints and instants at which the panes differ most.
 
 The public methods take times on the scene's clock, which starts at the selected joint's first key.
+
+The *file's clock* is the time of the animation as the file stores it. A ``pane`` is a pane's index, and a
+``joint`` is an index into the skeleton's nodes. A joint's *deviation* is the angle between its rotation in
+one pane and in the reference pane.
 """
 
 from collections.abc import Iterator, Sequence
@@ -27,7 +31,7 @@ class PanePoses(NamedTuple):
     reference: SkeletonPose
     """The pose of the pane that the others are measured against."""
     ghost: SkeletonPose
-    """Drawn translucent: the full clip if the keys are decimated, or else the reference with no spike."""
+    """The pose drawn translucent: the full clip's if keys are decimated, else the despiked reference."""
 
 
 class _Fault(NamedTuple):
@@ -36,7 +40,7 @@ class _Fault(NamedTuple):
     joint: int
     size_deg: float
     time_s: float
-    """On the file's clock."""
+    """The time of the peak, on the file's clock."""
 
 
 class CharacterPlayer:
@@ -139,7 +143,10 @@ class CharacterPlayer:
     def deviating_joint(
         self, pane: int, span: tuple[float, float], start: float, end: float, min_deg: float
     ) -> int | None:
-        """Return the worst joint of ``span`` if it deviates by ``min_deg`` from ``start`` to ``end``."""
+        """Return the ``worst_joint`` of ``span``, if it also deviates between ``start`` and ``end``.
+
+        Return None if its deviation between those two times stays below ``min_deg``.
+        """
         worst = self.worst_joint(pane, span, against_recording=False)
         if worst.size_deg < min_deg:
             return None
@@ -191,7 +198,7 @@ class CharacterPlayer:
 
     @cached_property
     def _spikes(self) -> list[JointSpike]:
-        """The clip's spikes, the most visible first. An edited joint's no longer apply."""
+        """The clip's spikes, the most visible first, without those of a joint that the user has edited."""
         spikes = self.animator.spikes
         if self._is_selected_joint_edited():
             spikes = [spike for spike in spikes if spike.joint != self.joint]

@@ -19,12 +19,16 @@ _MIN_HALF_EXTENT = 0.2
 _SAMPLED_POSES = 40
 """How many poses of the clip are measured."""
 _EVEN_PROXY_VERTICES = 400
+"""Proxy vertices are a small sample of the mesh, which is posed in its place to measure its bounds."""
 _MAX_PROXY_VERTICES = 4000
 _MAX_COORDINATE = 1e30
 """A damaged file's vertices are clamped to this, so that their squares stay finite."""
 
 _AZIMUTH_DEG = -52.0
-"""From the way that the character faces. With y up, it also shows the front of one that faces +z or +x."""
+"""The camera's azimuth, measured from the direction that the character faces.
+
+With y up, it also shows the front of a character that faces +z or +x.
+"""
 _ELEVATION_DEG = 14.0
 _MIN_FACING_SHARE = 0.03
 """A facing direction is trusted if its vector is longer than this share of the character's size."""
@@ -68,6 +72,7 @@ class FollowCamera:
 
         facing_deg = _facing_deg(animation, poses, self._path, self._up_basis, character_size)
         self.camera = Camera(facing_deg + _AZIMUTH_DEG, _ELEVATION_DEG)
+        """The default camera for the clip, which sees the character from the front and to one side."""
         self._view_from_upright = self.camera.view(up)[:3, :3] @ self._up_basis
         half_extents = np.maximum(self._projected_half_extents(points.reshape(-1, 3)), _MIN_HALF_EXTENT)
         self.half_width, self.half_height = half_extents.tolist()

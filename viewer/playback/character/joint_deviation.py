@@ -86,14 +86,15 @@ class JointSpike(NamedTuple):
 
     joint: int
     size_deg: float
+    """How far the joint leaves its motion."""
     time_s: float
     """The time of the spike's middle key."""
     start_s: float
-    """The time of the last good key before it."""
+    """The time of the last good key before the spike."""
     end_s: float
-    """The time of the first good key after it."""
+    """The time of the first good key after the spike."""
     good_wxyz: Floats
-    """(2, 4): those two good keys."""
+    """The quaternions of the keys at ``start_s`` and ``end_s``, shape (2, 4)."""
 
     def despiked_matrix(self, t: float) -> Floats:
         """Return the joint's rotation matrix as it would be without the spike."""

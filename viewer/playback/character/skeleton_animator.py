@@ -26,7 +26,7 @@ class SkeletonPose(NamedTuple):
 
 
 class SkeletonAnimator:
-    """One clip of a character, as each of some panes plays it.
+    """Poses the skeleton for one clip of a character, by the interpolation method of each pane.
 
     A pane is given by its index, and None stands for the file's own motion. Times are on the file's clock.
     """
@@ -95,7 +95,7 @@ class SkeletonAnimator:
 
     @cached_property
     def _evaluators(self) -> list[PoseEvaluator]:
-        """One for each pane."""
+        """The pose evaluator of each pane."""
         return [self._make_evaluator(index) for index in range(len(self._panes))]
 
     def _make_evaluator(self, pane_index: int) -> PoseEvaluator:

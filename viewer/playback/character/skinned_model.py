@@ -16,7 +16,7 @@ _MIN_RING_RADIUS = 0.2
 _MAX_RING_RADIUS = 0.42
 """A joint's gimbal rings are half as large as its bone, within these limits in normalised space."""
 _MIN_TRAIL_SWEEP_SHARE = 0.25
-"""A bone draws its joint's trail unless it sweeps less than this share of what another axis does."""
+"""A joint's trail follows its bone, unless that path is under this share of the longest axis's path."""
 _MAX_MEASURED_VERTICES = 5000
 
 
@@ -31,9 +31,9 @@ class SkinnedModel:
         self.skin = self.mesh.skin
         self.follow_camera = FollowCamera(animation, self.skin, up)
         self.joints = np.flatnonzero(self.skeleton.is_joint)
-        """The nodes that are joints."""
+        """The indices of the skeleton's nodes that are joints."""
         self.root = self._find_root()
-        """The highest joint that rotates, whose [r | e] is the model matrix."""
+        """The node index of the topmost joint that rotates. Its [r | e] is the model matrix."""
         self._first_pose = np.nan_to_num(animation.world_matrices(animation.start_s))
         limb_lengths = _measure_limbs(self.skeleton, self.skin, self._first_pose)
         self.limb_lengths = limb_lengths * self.follow_camera.scale + _MIN_BONE_LENGTH
@@ -44,7 +44,10 @@ class SkinnedModel:
         self._trail_tips: dict[int, tuple[Floats, float]] = {}
 
     def trail_tip(self, joint: int) -> tuple[Floats, float]:
-        """Return the local direction that draws a joint's trail, and its bone's normalised length."""
+        """Return the direction whose tip draws a joint's trail, and the length of the joint's bone.
+
+        The direction is a unit vector in the joint's own frame. The length is in normalised space.
+        """
         if joint not in self._trail_tips:
             self._trail_tips[joint] = self._choose_trail_tip(joint)
         return self._trail_tips[joint]
@@ -63,7 +66,7 @@ class SkinnedModel:
         return next(node for node in reversed(ancestors) if node in rotating)
 
     def _choose_trail_tip(self, joint: int) -> tuple[Floats, float]:
-        """Prefer the bone's own direction. If the joint mostly twists about it, take one of x, y and z."""
+        """Compute ``trail_tip``: along the bone or, if the joint mostly twists about it, along x, y or z."""
         joint_matrix = self._first_pose[joint]
         bone_in_world = self._bone_end(joint) - joint_matrix[:3, 3]
         bone_in_joint = np.linalg.pinv(joint_matrix[:3, :3]) @ bone_in_world
