@@ -13,16 +13,17 @@ from viewer.formatting import escape_control_characters
 _MAX_FIXED_POINT = 1e7
 """Numbers of this size and more are written with an exponent, which keeps them short."""
 _MAX_PARAGRAPH_CHARS = 2000
+"""A paragraph is cut to this length, which bounds the time that wrapping a huge text takes."""
 _MAX_LINE_CHARS = 400
-"""These two limits bound the time that wrapping a huge text takes."""
+"""Only this many characters are measured to find each line break, which keeps wrapping fast."""
 _DEFAULT_MIN_SCALE = 0.62
 """A paragraph may shrink to this fraction of its font size, unless the caller gives a minimum."""
 _ARROWHEAD_HALF_WIDTH = 0.46
-"""As a fraction of the arrowhead's length."""
+"""Half the width of an arrowhead's base, as a fraction of the arrowhead's length."""
 
 
 class DrawList2D(Layer2D):
-    """A 2D layer with methods that append text and shapes to it."""
+    """A 2D layer with methods that append text and shapes. Positions are in figure coordinates."""
 
     def text(
         self,
@@ -103,7 +104,7 @@ class DrawList2D(Layer2D):
         dash: tuple[float, float] | None = None,
         role: str = "",
     ) -> None:
-        """Add a polyline. The arguments become the fields of the primitive."""
+        """Add a polyline. The arguments are described at the fields of ``Line``."""
         self.shapes.append(Line(np.asarray(points, float), color, width, contrast, dash, role))
 
     def arrowhead(self, base: ArrayLike, tip: ArrayLike, color: str) -> None:

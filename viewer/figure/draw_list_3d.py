@@ -21,15 +21,18 @@ _FAR_SIDE_NEARNESS = -0.55
 """A line fades where its ``Viewport.nearness`` is less than this."""
 _FAR_SIDE_CONTRAST = 0.6
 _DEPTH_BAND_LIMITS = np.array([_FAR_SIDE_NEARNESS, 0])
-"""The values of nearness that separate the three depth bands."""
+"""The values of ``Viewport.nearness`` that separate the far side, behind the model, and in front of it."""
 _FAR_SIDE, _BEHIND, _IN_FRONT = range(3)
 _CURVED_ARROW_ANGLES = np.linspace(-2.6, 2.2, 28)
-"""In radians from the side that faces the camera."""
+"""The angles of a curved arrow's points about its axis, in radians from the side that faces the camera."""
 _EMPTY_CAMERA_LAYER = CameraLayer([], [])
 
 
 class DrawList3D:
-    """Collects what one 3D view shows. A line's ``weight`` and a dot's radius are in hairlines."""
+    """Collects what one 3D view shows. Positions are in normalised space.
+
+    A line's ``weight`` and a dot's ``radius`` are multiples of ``Viewport.hairline``.
+    """
 
     def __init__(self, viewport: Viewport) -> None:
         self.viewport = viewport
@@ -116,7 +119,12 @@ class DrawList3D:
         glow: float = 0.0,
         position: ArrayLike = (0, 0, 0),
     ) -> None:
-        """Add one of the renderer's procedural meshes, with its axes along the columns of ``basis``."""
+        """Add one of the renderer's procedural meshes, with its axes along the columns of ``basis``.
+
+        ``name`` is a key of ``render.procedural_meshes.PARTS``. The lengths of the columns scale the mesh,
+        and ``bounding_radius`` is how far it then reaches from the origin. ``color`` and ``glow`` are as in
+        ``Material``.
+        """
         matrix = np.eye(4)
         matrix[:3, :3] = basis
         matrix[:3, 3] = position

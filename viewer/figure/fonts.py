@@ -28,7 +28,7 @@ _PACKAGED_FONTS = (
 )
 """The text font and its symbols, for the regular weight and for the bold."""
 _REPLACEMENT_CHARACTER = 0xFFFD
-"""Dear ImGui draws higher code points as this one."""
+"""U+FFFD, which Dear ImGui draws in place of any higher code point."""
 _MAX_FAILED_SEARCHES = 24
 """After this many characters that no font has, the system is asked no more: each search starts a process."""
 _MAX_LISTED_CHARACTERS = 6
@@ -52,7 +52,7 @@ class FontContext:
         self._atlas = io.fonts
         self._fallback_count = 0
         self.fonts: list[imgui.ImFont] = []
-        """Regular, then bold."""
+        """The regular font and the bold font, so that ``fonts[bold]`` picks one."""
         for text_path, symbol_path in _PACKAGED_FONTS:
             font = self._atlas.add_font_from_file_ttf(str(text_path), _DEFAULT_SIZE)
             self._add_face(FontFace(Path(str(symbol_path))), merge_into=font)
@@ -147,7 +147,8 @@ def _measuring_context() -> FontContext:
 def find_fallbacks(text: str) -> list[str]:
     """Look for the installed fonts that ``text`` needs. Return the characters that no font has.
 
-    Measuring a text does this too. Every ``FontContext`` can draw it after ``merge_new_fallbacks``.
+    ``text_width`` makes the same search. A ``FontContext`` can use the fonts found after its next
+    ``merge_new_fallbacks``.
     """
     if text.isascii():
         return []

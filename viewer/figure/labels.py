@@ -19,7 +19,7 @@ from viewer.figure.rect import Edges, Point, Rect, clamp
 _DISTANCES_EM = (0.45, 1.0, 1.65)
 _ANGLES = [math.radians(angle) for angle in (25, -25, 50, -50, 80, -80, 115, -115, 150, -150, 180)]
 _CANDIDATES = [*product(_DISTANCES_EM, [0.0]), *product(_DISTANCES_EM, _ANGLES)]
-"""Each is a distance from the anchor and an angle from the preferred direction, the best first.
+"""The positions that a label tries, best first: (ems from the anchor, radians from its preferred direction).
 
 A label moves farther away before it moves to another side.
 """
@@ -37,6 +37,7 @@ class KeyCap(NamedTuple):
 
     text: str
     is_held: bool
+    """Whether the user is pressing the key now."""
 
 
 class Label(NamedTuple):
@@ -45,19 +46,20 @@ class Label(NamedTuple):
     text: str
     color: str
     anchor: Point
-    """The window coordinates of the point that it names."""
+    """The point that the label names, in figure coordinates."""
     direction: Point | None = None
-    """The preferred direction from the anchor to the label. None means away from the pane's centre."""
+    """The preferred direction from the anchor to the label, y down. None is away from the pane's centre."""
     scale: float = 1.0
     """A factor for the font size."""
     bold: bool = True
     leader: bool = False
-    """Whether a leader line joins it to its anchor."""
+    """Whether a thin line joins the label to its anchor."""
     key_caps: tuple[KeyCap, ...] = ()
+    """The keyboard keys that are drawn after the text."""
 
 
 class OccupancyGrid:
-    """The cells of a pane that contain lines which labels should not cover."""
+    """A coarse grid over a pane that marks where lines pass, so that labels can avoid covering them."""
 
     def __init__(self, pane: Rect, polylines: Sequence[Floats]) -> None:
         self._pane = pane

@@ -17,12 +17,17 @@ from viewer.scene.model_transform import ModelTransform
 GLOBE_RADIUS = 1.3
 """The radius of the sphere that paths are drawn on, in normalised space. No ring can hide a path there."""
 RING_RADII = (1.24, 1.14, 1.04)
-"""The radii of the gimbal's rings, from the outside in."""
+"""The radii of the gimbal's rings in normalised space, from the outside in."""
 AXLE_ARROW_DISTANCES = (1.5, 1.45, 1.33)
-"""How far out on each ring's axle its curved arrow stands. At gimbal lock the first and the last stack."""
+"""How far from the centre each ring's curved arrow stands on its axle, in normalised space.
+
+The outer ring comes first. The distances differ, so that the outer and the inner arrow both show at gimbal
+lock.
+"""
 TURN_ARROW_RADIUS = 0.19
+"""The radius of the curved arrow round a ring's axle, in normalised space."""
 GIMBAL_RADIUS = 1.58
-"""The radius of a sphere that holds the whole gimbal."""
+"""The radius of a sphere that holds the whole gimbal, in normalised space."""
 AXIS_LENGTH = 1.08
 """The length of the arrows that show the model's axes, in normalised space."""
 
@@ -51,7 +56,7 @@ class FilledRect(NamedTuple):
     color: str
     alpha: float = 1.0
     corner_radius: float = 0.0
-    """The radius of its corners."""
+    """The radius of the rounded corners, in points. 0 makes them square."""
 
 
 class Line(NamedTuple):
@@ -81,7 +86,7 @@ class Triangles(NamedTuple):
     """Filled 2D triangles of one colour."""
 
     triangles: Floats
-    """Shape (n, 3, 2)."""
+    """The corners of each triangle in figure coordinates, shape (n, 3, 2)."""
     color: str
     alpha: float = 1.0
 
@@ -101,7 +106,11 @@ class Material(NamedTuple):
     """How a mesh instance is shaded."""
 
     color: str
-    """Empty for a procedural mesh that has vertex colours."""
+    """The name of a theme colour, or "" for a procedural mesh that has vertex colours.
+
+    It colours a procedural mesh, an outline, a glowing model and a character's highlighted limbs. Otherwise a
+    model keeps its own colours.
+    """
     glow: float = 0.0
     """How emissive the surface is, from 0 to 1."""
     opacity: float = 1.0
@@ -131,7 +140,7 @@ class Ground(NamedTuple):
     distance_below: float
     """How far the floor is below the origin of normalised space."""
     origin: tuple[float, float]
-    """The position of the world's origin, along the forward and the left direction."""
+    """Where the world's origin lies on the floor: its forward and left coordinates in normalised space."""
 
 
 class ProjectedJoints(NamedTuple):
@@ -140,14 +149,17 @@ class ProjectedJoints(NamedTuple):
     nodes: Ints
     """The index of each joint among the skeleton's nodes."""
     points: Floats
-    """The window coordinates of each joint."""
+    """The figure coordinates of each joint, shape (n, 2)."""
     nearness: Floats
     """How much closer to the camera each joint is than the origin of normalised space."""
     normalized_from_gimbal: Floats
     """The 4x4 matrix from the frame of the selected joint's gimbal rings to normalised space."""
 
     def pick(self, x: float, y: float, max_distance: float) -> int | None:
-        """Return the joint nearest to (x, y), if one is in range. Of joints that coincide, the front one."""
+        """Return the node index of the joint nearest to (x, y), or None if none is within ``max_distance``.
+
+        Of joints that coincide on screen, the one nearest the camera wins.
+        """
         distances = np.hypot(*(self.points - (x, y)).T)
         scores = np.where(distances <= max_distance, distances - 0.1 * self.nearness, np.inf)
         best = int(np.argmin(scores))
@@ -176,7 +188,7 @@ class CameraLayer:
 
 @dataclass(frozen=True, eq=False)
 class View:
-    """One 3D view: its rectangle in the window, its camera, and what is drawn in it."""
+    """One 3D view: its rectangle in the figure, its camera, and what is drawn in it."""
 
     box: Rect
     bounding_radius: float
@@ -196,7 +208,9 @@ class View:
     in_front: list[Shape]
     """The shapes that are drawn after the meshes."""
     ground: Ground | None = None
+    """The floor under a character, or None for a rigid model."""
     joints: ProjectedJoints | None = None
+    """A character's joints for picking, or None if the view has none to pick."""
 
 
 @dataclass(frozen=True, eq=False)

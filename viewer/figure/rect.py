@@ -1,16 +1,17 @@
-"""An axis-aligned rectangle in window coordinates, where y points down."""
+"""Points and axis-aligned rectangles in figure coordinates: in points from the top left, with y down."""
 
 from typing import NamedTuple
 
 Point = tuple[float, float]
+"""An x and a y in figure coordinates."""
 Edges = tuple[float, float, float, float]
-"""Left, top, right and bottom."""
+"""A rectangle as the coordinates of its left, top, right and bottom edges."""
 Span = tuple[float, float]
 """A start time and an end time, in seconds."""
 
 
 class Rect(NamedTuple):
-    """A rectangle, given by its top left corner and its size."""
+    """A rectangle in figure coordinates, given by its top left corner and its size in points."""
 
     x: float
     y: float
@@ -48,7 +49,10 @@ class Rect(NamedTuple):
         return clamp(x, self.x, self.right), clamp(y, self.y, self.bottom)
 
     def inset(self, dx: float, dy: float) -> "Rect":
-        """Move the sides inwards by ``dx``, and the top and bottom by ``dy``. Negative values enlarge it."""
+        """Return a copy with the sides moved in by ``dx``, and the top and bottom by ``dy``.
+
+        Negative values enlarge the rectangle.
+        """
         return Rect(self.x + dx, self.y + dy, self.width - 2 * dx, self.height - 2 * dy)
 
     def grid(self, columns: int, rows: int = 1) -> list["Rect"]:

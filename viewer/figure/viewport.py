@@ -10,20 +10,24 @@ from viewer.figure.rect import Point, Rect
 from viewer.scene.camera import CAMERA_DISTANCE, Camera, projection, up_basis
 
 _HAIRLINES_PER_RADIUS = 110
+"""A hairline is the framed sphere's radius on screen divided by this, but at least one point."""
 
 
 class Viewport:
-    """A camera, and the rectangle of the window that shows its image."""
+    """A camera, and the rectangle of the figure that shows its image."""
 
     def __init__(self, box: Rect, screen_radius: float, fit_radius: float, camera: Camera, up: str) -> None:
-        """Frame a sphere of ``fit_radius`` so that it has a radius of ``screen_radius`` points at zoom 1."""
+        """Frame a sphere of ``fit_radius`` so that it has a radius of ``screen_radius`` points at zoom 1.
+
+        ``fit_radius`` is in normalised space. ``up`` names the world's up axis, such as "z" or "-z".
+        """
         self.box = box
         self.screen_radius = screen_radius * camera.zoom
         """The radius in points of the framed sphere, with the zoom."""
         self.hairline = max(1.0, screen_radius / _HAIRLINES_PER_RADIUS)
         """The width of a thin line, in points."""
         self.up_basis = up_basis(up)
-        """Its columns are the world's forward, left and up directions."""
+        """The 3x3 matrix whose columns are the world's forward, left and up directions."""
 
         focal_length = self.screen_radius * math.sqrt(CAMERA_DISTANCE**2 - fit_radius**2) / fit_radius
         self._focal_length = focal_length
@@ -59,7 +63,7 @@ class Viewport:
         return self._focal_length * radius / math.sqrt(CAMERA_DISTANCE**2 - radius**2)
 
     def facing_direction(self, axis: Floats) -> Floats:
-        """Return the unit vector across a unit axis that points most nearly at the camera."""
+        """Return the unit vector perpendicular to the unit ``axis`` that points most nearly at the camera."""
         # The slight tilt leaves a direction to choose when the axis points straight at the camera.
         toward_camera = self.toward_camera + 0.05 * self.up
         across = toward_camera - (toward_camera @ axis) * axis

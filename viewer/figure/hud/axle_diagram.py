@@ -26,21 +26,21 @@ from viewer.scene.camera import Camera
 from viewer.state.state import State
 
 WANTED_DEG_S = 10.0
-"""The speed of the turn that the vector sum asks for."""
+"""The speed of the example turn, about the axis that is lost at lock, which the vector sum builds."""
 
 _AXLE_COLUMN_FRACTION = 0.55
 _MIN_HEIGHT_EM = 18
-_CURL_DISTANCES = (0.68, 0.68, 0.36)
+_CURVED_ARROW_DISTANCES = (0.68, 0.68, 0.36)
 """Where each axle's curved arrow stands. They differ, so that both show when two axles coincide."""
 _SHOW_SWING_BELOW_DEG = 70.0
 """From this margin down, an arc shows how far the middle ring has swung the inner axle."""
-_CURL_RADIUS = 0.17
+_CURVED_ARROW_RADIUS = 0.17
 _PLANE_CORNERS = np.array([(-0.2, -0.3), (1.08, -0.3), (1.08, 1.08), (-0.2, 1.08)])
-"""Along the outer and the middle axle."""
+"""The corners of the shaded plane, as coordinates along the outer and the middle axle."""
 
 
 def rates_for_lost_turn(margin_deg: float) -> tuple[float, float]:
-    """Return how fast the outer and the inner angle must change to make the wanted turn, in °/s.
+    """Return the outer and inner angles' rates, in °/s, for ``WANTED_DEG_S`` about the lost axis.
 
     The inner axle leans out of the plane of the other two by the margin m. Only sin(m) of its rate goes into
     the wanted turn, and the outer ring must undo the rest.
@@ -51,7 +51,7 @@ def rates_for_lost_turn(margin_deg: float) -> tuple[float, float]:
 
 
 class AxleDiagram(SpacePlot):
-    """The plot of the first Euler pane. It follows the pose, so none of it is in the static layer."""
+    """The ``axles`` plot of the first Euler pane. It follows the pose, so it has no static part."""
 
     def __init__(self, state: State, static_layer: DrawList2D, box: Rect, size: float) -> None:
         super().__init__(box, min(size, box.height / _MIN_HEIGHT_EM))
@@ -60,7 +60,7 @@ class AxleDiagram(SpacePlot):
             x=self._axle_column.right, width=box.width - self._axle_column.width
         )
         self._locked_turns: dict[float, LockedTurns] = {}
-        """By the middle angle at which the gimbal locks."""
+        """The pictures that are shown at lock, cached by the middle angle of that lock, in degrees."""
 
     def draw(self, state: State, overlay: DrawList2D) -> list[View]:
         panes = zip(state.scene.panes, state.poses, strict=True)
@@ -120,7 +120,9 @@ def _add_axles(draw_list: DrawList2D, state: State, pose: PanePose, cell: Rect, 
         # At lock the inner arrow would hide the outer one, so it is drawn thinner.
         shaft_weight = weight * (1.4, 1, 0.8)[ring_index]
         arrows.line([0 * axle, axle], ring.color, shaft_weight, arrow_gap=0, on_top=True, role="axle")
-        arrows.curved_arrow(axle, _CURL_DISTANCES[ring_index], _CURL_RADIUS, ring.color, 0.6 * weight)
+        arrows.curved_arrow(
+            axle, _CURVED_ARROW_DISTANCES[ring_index], _CURVED_ARROW_RADIUS, ring.color, 0.6 * weight
+        )
         arrows.label(ring.name, ring.color, axle, direction=((-1, 0), (-1, 0), (1, -0.4))[ring_index])
     lost = lost_axis_toward(rings, viewport.toward_camera)
     if pose.margin_deg < _SHOW_SWING_BELOW_DEG:
@@ -128,7 +130,7 @@ def _add_axles(draw_list: DrawList2D, state: State, pose: PanePose, cell: Rect, 
         _add_swing(arrows, rest_direction, inner, f"by {middle_ring.name}", middle_ring.color, weight)
     if gimbal_lock.warning_strength(pose.margin_deg):
         arrows.line([0 * lost, lost], "lock", 0.7 * weight, dashed=True, arrow_gap=0, on_top=True)
-        arrows.curved_arrow(lost, _CURL_DISTANCES[0], _CURL_RADIUS, "lock", 0.6 * weight)
+        arrows.curved_arrow(lost, _CURVED_ARROW_DISTANCES[0], _CURVED_ARROW_RADIUS, "lock", 0.6 * weight)
         arrows.label("lost" if pose.is_locked else "sideways", "lock", lost, direction=(0.6, 1))
     draw_list.extend(arrows.in_front)
     add_labels(draw_list, arrows.labels, area, em, [], model_radius=0)

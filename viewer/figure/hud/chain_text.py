@@ -59,7 +59,10 @@ def step_name(step: Step, scene: Scene) -> str:
 
 
 def add_product(draw_list: DrawList2D, steps: Sequence[Step], box: Rect, em: float, lines: int = 1) -> None:
-    """Write the product of ``steps`` in the middle of ``box``, with a plate behind the newest factor."""
+    """Write the product of ``steps`` in the middle of ``box``, with the newest factor highlighted.
+
+    With ``lines`` of 2, a long product is split over two lines.
+    """
     factors = _factors(steps)
     if lines == 1 or len(factors) <= _MAX_FACTORS_A_LINE:
         _add_factors(draw_list, factors, box, em)

@@ -34,7 +34,7 @@ from viewer.state.state import State
 
 _OUTER_TICKS_DEG = (-180, -90, 0, 90, 180)
 _NEAR_POLE_DEG = 15
-"""A pole is explained if a path comes this close to it."""
+"""A pole's edge of the map is highlighted and named if a path comes this close to it."""
 _LOCKED_DEG = 1e-3
 """This close to lock, a matrix does not say what the outer angle is."""
 _SAME_POSE_TOLERANCE = 0.02
@@ -44,19 +44,19 @@ _MIN_TWIST_DEG = 1
 _TWIST_FRACTIONS = (0.15, 0.38, 0.62, 0.85)
 """The times at which a path shows its inner angle, as fractions of its duration."""
 _TWIST_SYMBOL = np.array([(-1, 0), (1, 0), (np.nan, np.nan), (0, 0), (0, -0.75)])
-"""An aircraft from behind: its wings and its fin."""
+"""The polyline that shows the inner angle by its tilt: an aircraft from behind, with wings and fin."""
 _POLE_CAMERA = Camera(azimuth_deg=100, elevation_deg=8)
-"""It looks from the side, so that a model that points at a pole is seen to."""
+"""The camera of the thumbnails at a pole. It looks from the side, to show the model pointing up or down."""
 _THUMBNAIL_RADIUS = 1.7
-"""In font sizes."""
+"""The largest radius of a thumbnail, in font sizes."""
 _MAX_ASPECT = 0.75
 """The map's largest height, as a fraction of its width."""
-_FLAT_HEIGHT = 14
-"""In font sizes. A lower box has no room for a heading."""
+_COMPACT_BELOW_HEIGHT = 14
+"""A box that is lower than this many font sizes gets a compact map, with no heading."""
 
 
 class EulerMap(SpacePlot):
-    """Shows whole paths where keyframes are few, and trails in a dense log or in flight."""
+    """The ``map`` plot: whole paths where keyframes are few, and trails in a dense log or a flight."""
 
     def __init__(self, state: State, layer: DrawList2D, box: Rect, size: float) -> None:
         super().__init__(box, size)
@@ -91,7 +91,7 @@ class EulerMap(SpacePlot):
         self._add_frame(state, layer)
         self._add_paths(state, layer)
         obstacles = [text.box.edges for text in layer.texts[first_text:]]
-        lines = [self._to_window(piece) for piece in pieces]
+        lines = [self._to_figure(piece) for piece in pieces]
         occupancy = OccupancyGrid(self._area, lines) if lines else None
         label_bounds = self._area.inset(0.2 * size, 0)
         add_labels(layer, self._path_labels(state), label_bounds, size, obstacles, occupancy, model_radius=0)
@@ -99,12 +99,12 @@ class EulerMap(SpacePlot):
     def draw(self, state: State, overlay: DrawList2D) -> list[View]:
         points = []
         for index, pose in enumerate(state.poses):
-            points.append(self._points_of(pose.angles_deg[None], pose.convention)[0])
+            points.append(self._angles_to_points(pose.angles_deg[None], pose.convention)[0])
             if index not in self._paths:
                 trail = self._trail_points(state, index)
                 self._add_path(overlay, split_path(trail, self._convention), index, has_arrow=False)
         add_pane_markers(
-            overlay, [self._to_window(point) for point in points], self._colors, 0.85 * self.size
+            overlay, [self._to_figure(point) for point in points], self._colors, 0.85 * self.size
         )
         if self._has_trails:
             for point in points:
@@ -139,7 +139,8 @@ class EulerMap(SpacePlot):
         return self._points_at(playback, playback.path_times(max(0.0, t - TRAIL_S), t))
 
     def _path_points(self, angles_deg: Floats, playback: Playback) -> Floats:
-        points = self._points_of(angles_deg, playback.track.convention)
+        """Return the map points of a pane's (n, 3) successive angles, with a steady outer angle at lock."""
+        points = self._angles_to_points(angles_deg, playback.track.convention)
         if playback.uses_angles:
             return points
         # At lock a quaternion does not fix the outer and the inner angle, so they take their neighbour's.
@@ -148,7 +149,8 @@ class EulerMap(SpacePlot):
         points[:, ::2] = points[neighbours, ::2]
         return points
 
-    def _points_of(self, angles_deg: Floats, convention: str) -> Floats:
+    def _angles_to_points(self, angles_deg: Floats, convention: str) -> Floats:
+        """Convert (n, 3) angles of any convention to the map's outer, middle and inner angles."""
         if convention != self._convention:
             matrices = euler.to_matrix(angles_deg, convention, degrees=True)
             angles_deg = euler.from_matrix(matrices, self._convention, degrees=True)
@@ -167,8 +169,8 @@ class EulerMap(SpacePlot):
     def _margins_deg(self, points: Floats) -> Floats:
         return np.asarray(np.abs(points[:, 1, None] - self._range_deg).min(axis=1))
 
-    def _to_window(self, points: Floats) -> Floats:
-        """Return the window coordinates of points on the map. Shapes: (..., 2 or 3) -> (..., 2)."""
+    def _to_figure(self, points: Floats) -> Floats:
+        """Return the figure coordinates of points on the map. Shapes: (..., 2 or 3) -> (..., 2)."""
         area = self._area
         low, high = self._shown_range_deg
         fractions = (points[..., :2] - (-180, high)) / (360, low - high)
@@ -178,17 +180,19 @@ class EulerMap(SpacePlot):
         """Place the map within its labels, and a row of thumbnails along the edge that needs explaining."""
         size = self.size
         box = self.box
-        self._is_flat = box.height < _FLAT_HEIGHT * size
+        self._is_compact = box.height < _COMPACT_BELOW_HEIGHT * size
         low, high = self._range_deg
         has_thumbnails = can_show_thumbnails(state)
         radius = min(_THUMBNAIL_RADIUS * size, box.width / 14)
         is_row_on_top = has_thumbnails and high in self._explained_poles and not self._has_trails
         is_row_below = has_thumbnails and self._explains_seam and not is_row_on_top
 
-        top = (1.4 if self._is_flat else HEADING_HEIGHT + 1.4) * size + (2 * radius if is_row_on_top else 0)
-        bottom = (1.4 if self._is_flat else 2.6) * size + (2 * radius if is_row_below else 0)
-        left = (5 if self._is_flat else 2.6) * size
-        width = max(1, box.width - left - (4 if self._is_flat else 1.8) * size)
+        top = (1.4 if self._is_compact else HEADING_HEIGHT + 1.4) * size + (
+            2 * radius if is_row_on_top else 0
+        )
+        bottom = (1.4 if self._is_compact else 2.6) * size + (2 * radius if is_row_below else 0)
+        left = (5 if self._is_compact else 2.6) * size
+        width = max(1, box.width - left - (4 if self._is_compact else 1.8) * size)
         free_height = max(1, box.height - top - bottom)
         height = min(free_height, _MAX_ASPECT * width)
         self._area = Rect(box.x + left, box.y + top + (free_height - height) / 2, width, height)
@@ -210,7 +214,7 @@ class EulerMap(SpacePlot):
 
     def _thumbnail_row(self, points: Floats, y: float, radius: float) -> list[Thumbnail]:
         matrices = self._matrices_at(points)
-        xs = self._to_window(points)[:, 0]
+        xs = self._to_figure(points)[:, 0]
         return [Thumbnail(r, (float(x), y), radius) for r, x in zip(matrices, xs, strict=True)]
 
     def _add_frame(self, state: State, layer: DrawList2D) -> None:
@@ -220,7 +224,7 @@ class EulerMap(SpacePlot):
         outer_name, middle_name, inner_name = self._names
         low, high = self._shown_range_deg
         center_x, center_y = area.center
-        if self._is_flat:
+        if self._is_compact:
             layer.text(self.box.x, center_y, [(middle_name, "muted")], size, max_width=2.2 * size)
         else:
             subtitle = f"{outer_name} across, {middle_name} up"
@@ -245,7 +249,7 @@ class EulerMap(SpacePlot):
 
         self._add_edges(state, layer)
         self._add_jump_angles(layer)
-        if self._shows_twist and not self._is_flat:
+        if self._shows_twist and not self._is_compact:
             legend = f"shows the {inner_name}"
             x = center_x - fonts.text_width(legend, size) / 2 + size
             layer.line((x - 1.2 * size, self._bottom_label_y) + 0.7 * size * _TWIST_SYMBOL, "text", size / 8)
@@ -290,10 +294,10 @@ class EulerMap(SpacePlot):
         if self._explained_poles:
             runs = [(self._pole_text(state, self._explained_poles[-1]), "lock")]
         elif self._explains_seam:
-            runs = [("The angles as a flat map. ", "text")] if self._is_flat else []
+            runs = [("The angles as a flat map. ", "text")] if self._is_compact else []
             runs.append(("Its two sides are one line: the seam", "alert"))
         else:
-            runs = [("The angles as a flat map", "text")] if self._is_flat else []
+            runs = [("The angles as a flat map", "text")] if self._is_compact else []
         if runs:
             layer.text(center_x, self._top_label_y, runs, size, align=0.5, bold=True, max_width=area.width)
 
@@ -320,17 +324,17 @@ class EulerMap(SpacePlot):
                 for point in self._points_at(state.cache.playbacks[index], times):
                     self._add_twist_symbol(layer, point, "text")
             for point in (path.pieces[0][0], path.pieces[-1][-1]):
-                add_marker(layer, self._to_window(point), 0.24 * self.size, "text")
+                add_marker(layer, self._to_figure(point), 0.24 * self.size, "text")
 
     def _add_path(self, layer: DrawList2D, path: MapPath, pane_index: int, has_arrow: bool) -> None:
         color = self._colors[pane_index]
         width = (PATH_WIDTH if has_arrow else 0.6 * PATH_WIDTH) * self.size
         for ends in path.pole_jumps:
-            points = self._to_window(ends)
+            points = self._to_figure(ends)
             points[:, 1] += np.sign(self._area.center[1] - points[:, 1]) * 0.4 * self.size
             layer.line(points, color, 0.6 * width, dash=(0.1, 1.4 * width), role="pole jump")
         for piece in path.pieces:
-            points = self._to_window(piece)
+            points = self._to_figure(piece)
             if has_arrow:
                 gap = 0.3 * self.size if piece is path.pieces[-1] else 0
                 add_arrow(layer, points, color, width, gap, role="map path")
@@ -340,7 +344,7 @@ class EulerMap(SpacePlot):
     def _add_twist_symbol(self, layer: DrawList2D, point: Floats, color: str) -> None:
         angle = np.radians(point[2])
         clockwise = np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]])
-        symbol = self._to_window(point) + 0.8 * self.size * _TWIST_SYMBOL @ clockwise
+        symbol = self._to_figure(point) + 0.8 * self.size * _TWIST_SYMBOL @ clockwise
         layer.line(symbol, color, self.size / 8, role="twist")
 
     def _path_labels(self, state: State) -> list[Label]:
@@ -348,7 +352,7 @@ class EulerMap(SpacePlot):
         if not self._paths:
             return []
         first_path = next(iter(self._paths.values()))
-        start, end = self._to_window(np.array([first_path.pieces[0][0], first_path.pieces[-1][-1]]))
+        start, end = self._to_figure(np.array([first_path.pieces[0][0], first_path.pieces[-1][-1]]))
         outward = 1 if end[0] >= start[0] else -1
         labels = [
             Label("start", "text", as_point(start), (-outward, 0.3)),
@@ -361,11 +365,11 @@ class EulerMap(SpacePlot):
             name = names[index]
             turned = f"{playback.turned_deg(*path_span(state)):,.0f}°"
             if path.pole_jumps:
-                anchor = self._to_window(path.pole_jumps[0]).mean(axis=0)
+                anchor = self._to_figure(path.pole_jumps[0]).mean(axis=0)
                 inward = np.sign(self._area.center[1] - anchor[1])
                 anchor[1] += 0.4 * self.size * inward
                 labels.append(Label("no distance at all", color, as_point(anchor), (0, inward)))
-                climb = self._to_window(path.pieces[0][[0, -1]]).mean(axis=0)
+                climb = self._to_figure(path.pieces[0][[0, -1]]).mean(axis=0)
                 climb[0] += 0.6 * outward * self.size
                 labels.append(
                     Label(
@@ -376,14 +380,14 @@ class EulerMap(SpacePlot):
                     )
                 )
             elif path.seam_crossings:
-                leaves, returns = self._to_window(path.seam_crossings[0])
+                leaves, returns = self._to_figure(path.seam_crossings[0])
                 side = np.sign(leaves[0] - returns[0])
                 labels.append(Label(f"{name} leaves here", color, as_point(leaves), (-side, -1)))
                 labels.append(
                     Label(f"and comes back here: {turned} in all", color, as_point(returns), (side, -1))
                 )
             else:
-                longest = self._to_window(max(path.pieces, key=len))
+                longest = self._to_figure(max(path.pieces, key=len))
                 anchor = longest[len(longest) // 2]
                 is_one_line = playback.uses_angles and len(playback.track) == 2
                 text = f"{name}: straight here, but turns {turned}" if is_one_line else f"{name}: {turned}"

@@ -14,12 +14,12 @@ from viewer.scene.camera import Camera
 from viewer.state.state import State
 
 _TURN_DEG = 40.0
-"""Each turn is clockwise about its axis, which shows the default camera the model's broad side."""
+"""The angle of each pictured turn. It is clockwise, which shows the default camera the model's broad side."""
 _AXLE_HALF_LENGTH = 1.12
 
 
 class LockedTurns:
-    """Shows that the first two turns have the same effect, and what the lost turn would have done."""
+    """Shows that the outer and the inner ring make the same turn at lock, and the turn that no ring makes."""
 
     def __init__(self, state: State, locked_pose: PanePose, box: Rect, em: float) -> None:
         outer, _, inner = rings_at(locked_pose, state.scene.up)

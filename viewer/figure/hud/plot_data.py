@@ -21,11 +21,15 @@ _OUTLIER_FACTOR = 2
 """A peak speed this many times the typical one runs off the top of the plot."""
 _CLIPPED_PEAK_FACTOR = 1.06
 """A peak this many times the top tick is about at the plot's edge, so the title gives its value."""
-_PAST_REST_POSE = 2
-"""The scale leaves out this many times the first step, since a curve's samples blur the end of that step."""
+_REST_POSE_TIME_FACTOR = 2
+"""A plot's scale ignores the time up to this multiple of the end of a clip's opening rest pose.
+
+It exceeds 1 because a curve's samples blur the jump out of the rest pose.
+"""
 _MIN_LIVE_SPEED_DEG_S = 100
+"""A scrolling speed plot reaches at least this high, so that its scale does not change with every move."""
 _MIN_LIVE_ANGLE_DEG = 90
-"""A scrolling plot reaches at least this far, so that its scale does not change with every small move."""
+"""A scrolling angle plot covers at least ± this, so that its scale does not change with every move."""
 
 
 class Series(NamedTuple):
@@ -54,7 +58,7 @@ class NamedAngle(NamedTuple):
     """How one Euler angle is shown."""
 
     angle_index: int
-    """Its position in the convention's order of angles."""
+    """The angle's position in the convention's order."""
     name: str
     color: str
 
@@ -71,7 +75,11 @@ def named_angles(convention: str, up: str = "z") -> list[NamedAngle]:
 
 
 def keyed_angles_playback(state: State) -> Playback | None:
-    """Return a file's own Euler angles, wraps and all, if its one pane plays them by another method."""
+    """Return a playback of a log's own Euler angles, wraps included, for the plots and read-outs.
+
+    Return None unless the scene is one recording of Euler angles, whose pane plays it by a method that uses
+    none.
+    """
     scene = state.scene
     if state.history or not scene.is_single_recording or scene.panes[0].uses_angles:
         return None
@@ -183,7 +191,7 @@ def _scaled_span(state: State) -> tuple[float, float]:
     motion_start = 0.0 if state.history else state.cache.motion_start_s
     if not motion_start:
         return start, end
-    motion_start *= _PAST_REST_POSE
+    motion_start *= _REST_POSE_TIME_FACTOR
     return (motion_start, end) if start < motion_start < end else (start, end)
 
 

@@ -17,7 +17,7 @@ _DASH_PATTERNS = (None, (3.2, 2.2), (0.05, 2.2), (6.5, 2.6))
 _Y_PADDING = 0.08
 """The space beyond the first and the last tick, as a fraction of the range between them."""
 _STACKED_MARGIN_EM = 3.3
-"""Room for a tick such as "-180°", or a label such as "pitch"."""
+"""The least side margin of stacked plots: room for a tick such as "-180°", or a label such as "pitch"."""
 _DENSE_SAMPLE_COUNT = 2000
 """A signal with this many samples is drawn with a thinner line."""
 _COINCIDENT_FRACTION = 1e-3
@@ -27,11 +27,11 @@ _MAX_SHARED_NAME_CHARS = 3
 
 
 class Plot(NamedTuple):
-    """A chart that has been placed in the window."""
+    """A chart that has been placed in the figure."""
 
     chart: Chart
     area: Rect
-    """The rectangle inside its axes."""
+    """The rectangle inside the plot's axes, where the curves are drawn."""
 
 
 class _Curve(NamedTuple):
@@ -59,7 +59,7 @@ class _YAxis(NamedTuple):
     high: float
 
     def y_of(self, value: float, area: Rect) -> float:
-        """Return the window's y coordinate of a value."""
+        """Return the figure's y coordinate of a value, in a plot that fills ``area``."""
         return area.bottom - area.height * (value - self.low) / (self.high - self.low)
 
 

@@ -34,25 +34,27 @@ from viewer.state.state import State
 
 _THUMBNAIL_ANGLES = np.radians(np.arange(0, 360, 45))
 _THUMBNAIL_RADIUS = 0.27
+"""The radius of a thumbnail, in radii of the circle."""
 _THUMBNAIL_DISTANCE = 1.36
-"""These two are in radii of the circle."""
+"""The distance from the circle's centre to a thumbnail's, in radii of the circle."""
 _MIN_THUMBNAIL_SEPARATION = math.radians(24)
 _STEPS = 6
-"""The equal steps of time that are marked on a blend."""
+"""The number of equal steps of time that are marked on a blend."""
 _SAMPLES_PER_STEP = 12
 _OFF_CIRCLE_SCALE = 0.45
 """A path that leaves the circle's plane is drawn outside the circle, by up to this many radii."""
 _ON_CIRCLE_SINE = 0.01
+"""A path lies on the circle if its ``GreatCircle.distance_to`` stays within this."""
 _NO_ARC = math.radians(0.25)
-"""A shorter arc is a turn that rounds to 0°."""
+"""An arc of the circle shorter than this, in radians, is a turn that rounds to 0°."""
 _MIN_SPOKE_ARC = math.radians(10)
-"""On a shorter arc, the spokes of equal steps would merge."""
+"""Only an arc longer than this, in radians, gets a radial line at each step. They would merge on less."""
 _COSINE_COLOR = "green"
 _SINE_COLOR = AXIS_COLOR
 
 
 def quaternion_circle(state: State, layer: DrawList2D, box: Rect, size: float) -> SpacePlot:
-    """Return the circle that suits the scene: of one pose if no blends are there to compare."""
+    """Return a ``BlendCircle``, or a ``PoseCircle`` if the scene has no blends to compare."""
     is_one_pose = len(state.cache.playbacks[0].track) == 1
     if state.control.flight or is_one_pose or fixed_axis(state) is not None:
         return PoseCircle(state, box, size)
@@ -60,7 +62,7 @@ def quaternion_circle(state: State, layer: DrawList2D, box: Rect, size: float) -
 
 
 class _Circle(SpacePlot):
-    """The circle's place in the window. Its angles run counterclockwise from the right."""
+    """The circle's place in the figure. Its angles are in radians, counterclockwise from the right."""
 
     def __init__(self, box: Rect, size: float) -> None:
         super().__init__(box, size)
@@ -70,16 +72,17 @@ class _Circle(SpacePlot):
         half_side = min(self._area.width, self._area.height) / 2
         self._radius = half_side / (_THUMBNAIL_DISTANCE + _THUMBNAIL_RADIUS)
 
-    def _to_window(self, angle: ArrayLike, radius: ArrayLike = 1.0) -> Floats:
+    def _to_figure(self, angle: ArrayLike, radius: ArrayLike = 1.0) -> Floats:
+        """Return the figure coordinates of polar coordinates. ``radius`` is in radii of the circle."""
         offsets = _direction(angle) * np.asarray(radius)[..., None]
         return np.asarray(self._center + self._radius * offsets)
 
     def _add_circle(self, layer: DrawList2D) -> None:
-        layer.line(self._to_window(np.linspace(0, math.tau, 97)), "muted", self.size / 12, role="circle")
+        layer.line(self._to_figure(np.linspace(0, math.tau, 97)), "muted", self.size / 12, role="circle")
 
     def _thumbnails_at(self, circle: GreatCircle, angles: ArrayLike) -> ThumbnailSet:
         matrices = quaternion.to_matrix(circle.at(angles))
-        centers = self._to_window(angles, _THUMBNAIL_DISTANCE)
+        centers = self._to_figure(angles, _THUMBNAIL_DISTANCE)
         radius = _THUMBNAIL_RADIUS * self._radius
         return ThumbnailSet(
             [Thumbnail(r, as_point(center), radius) for r, center in zip(matrices, centers, strict=True)]
@@ -88,7 +91,7 @@ class _Circle(SpacePlot):
     def _label(self, text: str, color: str, angle: float, radius: float) -> Label:
         """Return a label that prefers to lie towards the centre."""
         direction = -_direction(angle)
-        return Label(text, color, as_point(self._to_window(angle, radius)), as_point(direction))
+        return Label(text, color, as_point(self._to_figure(angle, radius)), as_point(direction))
 
     def _add_labels(
         self, layer: DrawList2D, labels: list[Label], thumbnails: ThumbnailSet, roles: tuple[str, ...]
@@ -107,10 +110,10 @@ class _Segment(NamedTuple):
     """What is drawn for one pair of keyframes."""
 
     keyframe: int
-    """The index of the first of the two."""
+    """The index of the pair's first keyframe."""
     circle: GreatCircle
     signs: list[float]
-    """The factor that makes each pane's quaternion start at the same point."""
+    """For each pane, 1 or -1: the factor that makes all panes' quaternions start at the same point."""
     layer: DrawList2D
     thumbnails: ThumbnailSet
 
@@ -141,7 +144,7 @@ class BlendCircle(_Circle):
         return segment.thumbnails.views(state)
 
     def _project(self, circle: GreatCircle, q: Floats) -> Floats:
-        return self._to_window(circle.angle_of(q), 1 + _OFF_CIRCLE_SCALE * circle.distance_to(q))
+        return self._to_figure(circle.angle_of(q), 1 + _OFF_CIRCLE_SCALE * circle.distance_to(q))
 
     def _build_segment(self, state: State, keyframe: int) -> _Segment:
         playbacks = state.cache.playbacks
@@ -171,13 +174,13 @@ class BlendCircle(_Circle):
         for index, path in enumerate(paths):
             path_labels[-1:-1] = self._add_pane_path(layer, state, index, circle, path)
         key_angles = [start_angle, end_angle, end_angle + math.pi]
-        for point in self._to_window(key_angles):
+        for point in self._to_figure(key_angles):
             add_marker(layer, point, 0.3 * self.size, "text")
 
         thumbnails = ThumbnailSet()
         if playbacks[0].has_few_keys and can_show_thumbnails(state):
             thumbnails = self._thumbnails_at(
-                circle, _spread([*key_angles, *(start_angle + _THUMBNAIL_ANGLES)])
+                circle, _non_overlapping_angles([*key_angles, *(start_angle + _THUMBNAIL_ANGLES)])
             )
         names = ("start", "end") if len(track) == 2 else (f"key {keyframe + 1}", f"key {keyframe + 2}")
         labels = self._key_labels(names, start_angle, arc)
@@ -187,9 +190,9 @@ class BlendCircle(_Circle):
 
     def _add_diameter(self, layer: DrawList2D, end_angle: float) -> list[Label]:
         """Join q and −q with a dashed line, and return its label."""
-        diameter = self._to_window(end_angle, np.linspace(-1, 1, 41))
+        diameter = self._to_figure(end_angle, np.linspace(-1, 1, 41))
         layer.line(diameter, "text", self.size / 14, dash=(0.3 * self.size, 0.3 * self.size), role="diameter")
-        anchor = as_point(self._to_window(end_angle, -0.1))
+        anchor = as_point(self._to_figure(end_angle, -0.1))
         return [Label("same pose", "text", anchor, as_point(_direction(end_angle + math.pi / 2)))]
 
     def _add_sign_flip(self, layer: DrawList2D, state: State, start_angle: float, arc: float) -> list[Label]:
@@ -199,16 +202,16 @@ class BlendCircle(_Circle):
         if "slerp" not in methods:
             return self._add_diameter(layer, end_angle)
         color = pane_colors(state.scene.panes)[methods.index("slerp")]
-        rim = self._to_window(start_angle + np.linspace(-math.pi / 2, math.pi / 2, 49))
+        rim = self._to_figure(start_angle + np.linspace(-math.pi / 2, math.pi / 2, 49))
         fan = np.stack(np.broadcast_arrays(self._center, rim[:-1], rim[1:]), axis=1)
         layer.shapes.append(Triangles(fan, color, alpha=0.14))
-        diameter = self._to_window(end_angle, np.linspace(-1, 1, 41))
+        diameter = self._to_figure(end_angle, np.linspace(-1, 1, 41))
         add_arrow(layer, diameter, color, 0.7 * PATH_WIDTH * self.size, 0.6 * self.size, role="diameter")
         free_side = end_angle + (math.pi / 2 if arc >= _NO_ARC else -math.pi / 2)  # of the diameter
-        anchor = as_point(self._to_window(free_side, 0.04))
+        anchor = as_point(self._to_figure(free_side, 0.04))
         return [
             Label("same pose: slerp swaps −q for q", color, anchor, as_point(_direction(free_side))),
-            Label("nearer half", color, as_point(self._to_window(start_angle - 0.95, 0.66)), (0, 0.01)),
+            Label("nearer half", color, as_point(self._to_figure(start_angle - 0.95, 0.66)), (0, 0.01)),
         ]
 
     def _key_labels(self, names: tuple[str, str], start_angle: float, arc: float) -> list[Label]:
@@ -221,7 +224,7 @@ class BlendCircle(_Circle):
             texts[start_angle + arc] = f"{end_name}: q"
         labels = []
         for angle, text in texts.items():
-            x, y = self._to_window(angle, _THUMBNAIL_DISTANCE)
+            x, y = self._to_figure(angle, _THUMBNAIL_DISTANCE)
             side = -1 if math.sin(angle) > 0.1 else 1
             anchor = (float(x), float(y) + side * 0.8 * _THUMBNAIL_RADIUS * self._radius)
             labels.append(Label(text, "text", anchor, (0, side)))
@@ -231,7 +234,7 @@ class BlendCircle(_Circle):
         """Dot the arc from the start to −q, which no pane takes, and return its label."""
         angles = np.linspace(start_angle, start_angle + arc - math.pi, 49)
         width = 0.7 * PATH_WIDTH * self.size
-        layer.line(self._to_window(angles), "muted", width, dash=(0.1, 2 * width), role="long way")
+        layer.line(self._to_figure(angles), "muted", width, dash=(0.1, 2 * width), role="long way")
         return self._label(f"long way: {360 - 2 * math.degrees(arc):.0f}°", "muted", angles[24], 1)
 
     def _add_pane_path(
@@ -287,7 +290,7 @@ class PoseCircle(_Circle):
 
     def draw(self, state: State, overlay: DrawList2D) -> list[View]:
         q = self._quaternion(state)
-        self._follow(q)
+        self._tilt_circle_through(q)
         if self._thumbnails is None:
             angles = _THUMBNAIL_ANGLES[::2]
             is_shown = can_show_thumbnails(state)
@@ -314,7 +317,7 @@ class PoseCircle(_Circle):
         self._previous = math.copysign(1, q @ self._previous) * q
         return self._previous
 
-    def _follow(self, q: Floats) -> None:
+    def _tilt_circle_through(self, q: Floats) -> None:
         """Tilt the circle so that it passes through ``q``, keeping its direction as far as possible."""
         if self._circle.distance_to(q) > 1e-6:
             tangent = np.array([0, *q[1:]]) / np.linalg.norm(q[1:])
@@ -336,7 +339,7 @@ class PoseCircle(_Circle):
         beside = 0.8 * _THUMBNAIL_RADIUS * self._radius
         labels = []
         for quarter, text in enumerate(texts):
-            x, y = as_point(self._to_window(quarter * math.pi / 2, _THUMBNAIL_DISTANCE))
+            x, y = as_point(self._to_figure(quarter * math.pi / 2, _THUMBNAIL_DISTANCE))
             if quarter % 2:
                 labels.append(Label(text, "muted", (x - beside, y), (-1, 0)))
             else:
@@ -349,26 +352,26 @@ class PoseCircle(_Circle):
         center = self._center
         cos = math.cos(half_angle)
         sin = math.sin(half_angle)
-        point = self._to_window(half_angle)
-        foot = self._to_window(0, cos)
+        point = self._to_figure(half_angle)
+        foot = self._to_figure(0, cos)
         angles = np.linspace(0, half_angle, 65)
 
         for angle, color in ((0, _COSINE_COLOR), (math.pi / 2, _SINE_COLOR)):
-            layer.line(self._to_window(angle, [-1, 1]), color, size / 14, contrast=0.45)
-        wedge = self._to_window(angles, 0.25)
+            layer.line(self._to_figure(angle, [-1, 1]), color, size / 14, contrast=0.45)
+        wedge = self._to_figure(angles, 0.25)
         fan = np.stack(np.broadcast_arrays(center, wedge[:-1], wedge[1:]), axis=1)
         layer.shapes.append(Triangles(fan, self._color, alpha=0.35))
-        layer.line(self._to_window(angles), self._color, PATH_WIDTH * size, role="circle path")
+        layer.line(self._to_figure(angles), self._color, PATH_WIDTH * size, role="circle path")
         layer.line(np.linspace(center, point, 20), self._color, size / 10, role="radius")
         layer.line(np.linspace(center, foot, 20), _COSINE_COLOR, 0.22 * size, role="leg")
         layer.line(np.linspace(foot, point, 20), _SINE_COLOR, 0.22 * size, role="leg")
-        for end in self._to_window([0, math.pi]):
+        for end in self._to_figure([0, math.pi]):
             add_marker(layer, end, 0.24 * size, "text")
         add_marker(layer, point, 0.45 * size, self._color)
 
         below = (0, math.copysign(1, sin))
         outward = (math.copysign(1, cos), 0)
-        angle_anchor = as_point(self._to_window(half_angle, 0.45))
+        angle_anchor = as_point(self._to_figure(half_angle, 0.45))
         beside_radius = as_point(_direction(half_angle + math.pi / 2))
         return [
             Label("q", self._color, as_point(point), as_point(_direction(half_angle - 0.9))),
@@ -376,18 +379,18 @@ class PoseCircle(_Circle):
             Label(f"w = {format_signed(cos, 2)}", _COSINE_COLOR, as_point((center + foot) / 2), below),
             Label(format_signed(sin, 2), _SINE_COLOR, as_point(0.7 * foot + 0.3 * point), outward),
             Label(
-                "x, y, z: along the axis", _SINE_COLOR, as_point(self._to_window(math.pi / 2, -0.6)), (0, 1)
+                "x, y, z: along the axis", _SINE_COLOR, as_point(self._to_figure(math.pi / 2, -0.6)), (0, 1)
             ),
         ]
 
 
 def _direction(angle: ArrayLike) -> Floats:
-    """Return the unit vectors at these angles in the window, where y points down."""
+    """Return the unit vectors at these angles in figure coordinates, where y points down."""
     return np.stack([np.cos(angle), -np.sin(angle)], axis=-1)
 
 
-def _spread(angles: list[float]) -> list[float]:
-    """Return those of the angles at which a thumbnail has room. Earlier ones come first."""
+def _non_overlapping_angles(angles: list[float]) -> list[float]:
+    """Return the angles at which thumbnails do not overlap. Of two that are too close, the first is kept."""
     kept: list[float] = []
     for angle in angles:
         if all(abs(math.remainder(angle - other, math.tau)) > _MIN_THUMBNAIL_SEPARATION for other in kept):

@@ -104,7 +104,7 @@ def _world_axes(camera: Camera, up: str, box: Rect, em: float) -> DrawList2D:
     back_to_front = np.argsort(view[2, :3])
     for axis in back_to_front:
         name = "xyz"[axis]
-        tip_x, tip_y = box.center + 0.95 * em * view[:2, axis] * (1, -1)  # the window's y points down
+        tip_x, tip_y = box.center + 0.95 * em * view[:2, axis] * (1, -1)  # the figure's y points down
         draw_list.line([box.center, (tip_x, tip_y)], color=name, width=max(1, em / 11), role="world axis")
         labels.append(Label(name, color=name, anchor=(tip_x, tip_y)))
     add_labels(draw_list, labels, box, 0.8 * em, obstacles=[], model_radius=0)
@@ -116,7 +116,7 @@ def _angle_row_y(pane: Rect, em: float, row: int) -> float:
 
 
 def _shown_angles_deg(state: State, pose: PanePose) -> Floats:
-    """Return a pose's angles. Beside a plot of a file's own, they are in its range, such as 0° to 360°."""
+    """Return a pose's angles, shifted by whole turns to match a log's own angles if those are plotted."""
     keyed_angles = keyed_angles_playback(state)
     if keyed_angles is None or state.control.flight:
         return pose.angles_deg

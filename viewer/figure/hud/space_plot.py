@@ -1,4 +1,4 @@
-"""What the two plots of a space of rotations share: the map of Euler angles, and the quaternions' circle."""
+"""The base class and helpers of the plots with no time axis: the Euler map, the circle and the axles."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -12,20 +12,20 @@ from viewer.figure.rect import Point, Rect
 from viewer.state.state import State
 
 HEADING_HEIGHT = 2.9
-"""In font sizes."""
+"""The height of a plot's title and subtitle together, in font sizes."""
 PATH_WIDTH = 0.3
-"""In font sizes."""
+"""The width of a pane's path, in font sizes."""
 _PANE_MARKER_RADII = np.array([0.48, 0.36, 0.26, 0.17])
-"""In font sizes."""
+"""The radius of each pane's moving dot, in font sizes."""
 _ARROWHEAD_WIDTHS = 3.2
 """The length of an arrowhead, in widths of its line."""
 
 
 class SpacePlot(ABC):
-    """A plot whose points are poses, where other plots have an axis of time."""
+    """A plot of rotations in space, with no time axis."""
 
     def __init__(self, box: Rect, size: float) -> None:
-        """``size`` is the font size of its labels."""
+        """The plot fills ``box``. ``size`` is the font size of its labels, in points."""
         self.box = box
         self.size = size
 

@@ -14,7 +14,7 @@ from viewer.scene.camera import Camera
 from viewer.state.state import State
 
 _MIN_RADIUS = 4
-"""In points. A smaller thumbnail would show nothing."""
+"""A thumbnail with a radius of fewer points than this is left out, since it would show nothing."""
 _MAX_VERTICES = 200_000
 """A larger mesh gets no thumbnails, since drawing it ten times more would slow the camera down."""
 _MARGIN = 1.1
@@ -22,7 +22,7 @@ _MARGIN = 1.1
 
 
 class Thumbnail(NamedTuple):
-    """A pose, and where in the window it is shown."""
+    """The model at the 3x3 rotation ``r``, shown as a small picture at ``center`` in figure coordinates."""
 
     r: Floats
     center: Point
@@ -37,7 +37,7 @@ class ThumbnailSet:
     """Thumbnails whose views are built again only when the camera moves, so the renderer can cache them."""
 
     def __init__(self, thumbnails: Sequence[Thumbnail] = (), camera: Camera | None = None) -> None:
-        """Without a ``camera`` of their own, they are seen from the same side as the panes."""
+        """If ``camera`` is None, the thumbnails are seen from the same side as the panes."""
         self.thumbnails = [thumbnail for thumbnail in thumbnails if thumbnail.radius >= _MIN_RADIUS]
         self._own_camera = camera
         self._views_camera: Camera | None = None
@@ -52,7 +52,7 @@ class ThumbnailSet:
 
 
 def can_show_thumbnails(state: State) -> bool:
-    """Say whether the scene's model is a rigid mesh that is light enough."""
+    """Say whether the scene's model is rigid, and has few enough vertices to be drawn many times."""
     return not state.cache.player and len(state.scene.mesh.vertices) <= _MAX_VERTICES
 
 

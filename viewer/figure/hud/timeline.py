@@ -16,9 +16,9 @@ class Marker(NamedTuple):
     """The shape that marks a kind of finding, so that kinds differ by more than colour."""
 
     symbol: str
-    """The same shape as a character, for the legend."""
+    """The marker's shape as a character, for the legend."""
     corners: tuple[tuple[float, float], ...]
-    """Of a convex polygon within a square from -1 to 1, with y down."""
+    """The corners of the marker's convex polygon, within a square from -1 to 1, with y down."""
     is_hollow: bool = False
     is_below_bar: bool = False
     """Findings that last for some time are marked below the bar, and instantaneous ones above it."""
@@ -35,9 +35,10 @@ MARKERS = {
     GAP: Marker("□", _SQUARE, is_hollow=True, is_below_bar=True),
     DROPPED: Marker("○", _CIRCLE, is_hollow=True, is_below_bar=True),
 }
+"""The marker of each kind of finding."""
 _MARKER_RADIUS_EMS = 0.25
 _MARKER_OFFSET_EMS = 0.42
-"""From the middle of the bar."""
+"""The vertical distance from the middle of the bar to a marker's centre."""
 _MARKER_SPACING_RADII = 2.5
 """Of markers that would be closer than this, only the first is drawn. The line under them shows the rest."""
 

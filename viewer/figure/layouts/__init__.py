@@ -1,1 +1,1 @@
-"""The three arrangements of panes, plots and text in a frame: lab, slide and strip."""
+"""The arrangements of panes, plots and text in a frame: lab, slide, strip, and the diagram slides."""

@@ -16,7 +16,7 @@ _WORKING_SHARE = 0.38
 
 
 class ChainLayout(DiagramLayout):
-    """Shows one chain beside its working, or several side by side, each above its product."""
+    """Shows one chain beside its steps, product and matrix, or several chains, each above its product."""
 
     def _lay_out_diagram(self, state: State, area: Rect) -> None:
         em = self.em

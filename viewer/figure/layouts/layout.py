@@ -30,10 +30,11 @@ SPACE_PLOTS: dict[str, Callable[[State, DrawList2D, Rect, float], SpacePlot]] = 
 """The plots that have no axis of time. Each is made from the state, the static layer, a box and a size."""
 
 _FLAT_MAP_SCALE = 0.88
+"""The factor on the map's share of the area when it lies below panes that show a dial."""
 _MATRIX_DIAGRAM_FIT_RADIUS = 1.08
-"""The matrix diagram has no globe, so it is framed more tightly."""
+"""The radius in normalised space that fills a pane with the matrix diagram, which has no globe to fit."""
 _GIMBAL_FIT_RADIUS = 1.55
-"""The gimbal's axles reach beyond the globe."""
+"""The radius in normalised space that fills a pane with a gimbal, whose axles reach beyond the globe."""
 
 
 class Layout(ABC):
@@ -43,13 +44,16 @@ class Layout(ABC):
     """The font size of ordinary text, in points."""
 
     def __init__(self, state: State, size: tuple[float, float], interactive: bool) -> None:
-        """An ``interactive`` layout is shown in a window, and needs a timeline."""
+        """``size`` is the frame's, in points. An ``interactive`` layout, for a window, has a timeline."""
         self.bounds = Rect(0, 0, *size)
         """The rectangle of the entire frame."""
         self.static_layer = DrawList2D()
         self.panes: list[Rect] = []
+        """The rectangle of each pane's 3D view."""
         self.plots: list[Plot] = []
+        """The plots over time, as last drawn."""
         self.timeline: Rect | None = None
+        """The timeline's rectangle, or None if the layout has no timeline."""
         self.pane_builders: list[PaneBuilder] = []
         """The builder of each pane's 3D view."""
         self._builders_camera: Camera | None = None
@@ -89,8 +93,8 @@ class Layout(ABC):
     def _add_space_plot(self, state: State, area: Rect, share: float, size: float) -> Rect:
         """Give a plot of ``SPACE_PLOTS``, if one is chosen, a ``share`` of ``area``, and return the rest.
 
-        It goes beside the panes, or below them if the area is upright. So does the map of a motion on a
-        dial, which needs width and no height.
+        The plot goes beside the panes, or below them if the area is taller than wide. With the ``dial``
+        overlay, a slide's map also goes below, since a turn about one axis needs width and no height.
         """
         if state.view.plot not in SPACE_PLOTS:
             return area

@@ -23,9 +23,9 @@ from viewer.state.state import State
 _FRAMING_SAMPLES = 24
 _SWING_SAMPLES = 40
 _MIN_SWING = 0.08
-"""In normalised space. While the centre has moved less than this, r t and e are too short to draw."""
+"""r t and e are drawn once r has moved the centre this far, in normalised space."""
 _AXIS_HALF_LENGTH = 0.58
-"""In normalised space."""
+"""Half the length of the rod that shows the rotation axis, in normalised space."""
 _MODEL_OPACITY = 0.55
 """The model is dimmed, so that the arrows inside it stand out."""
 _FLOOR_LINES = 9
@@ -147,7 +147,7 @@ class PivotLayout(DiagramLayout):
             draw_list.label("corner", E_COLOR, path[-1], direction=(0.3, -1))
 
     def _add_axis(self, draw_list: DrawList3D, state: State, e_fraction: float) -> None:
-        """Add the line that stays put. As e is applied, it moves from the origin to the centre."""
+        """Add the rotation axis. As e is applied, it moves from the world's origin to the model's centre."""
         axis, _ = turn_from_rest(state, state.poses[0].rotation)
         t = state.cache.model_transform.t
         level_with_center = (t @ axis) * axis

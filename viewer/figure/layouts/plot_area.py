@@ -22,10 +22,10 @@ class PlotSlot(NamedTuple):
 
 
 class PlotArea:
-    """Holds the places of a layout's plots, and draws each into the layer that suits it."""
+    """Draws a layout's plots: into the static layer, or into each frame's overlay while they scroll."""
 
     def __init__(self, static_layer: DrawList2D, drawn_plots: list[plots.Plot]) -> None:
-        """``drawn_plots`` is the layout's list, which this keeps filled with the plots as last drawn."""
+        """``drawn_plots`` is ``Layout.plots``. This object updates that list in place whenever it draws."""
         self._plots = drawn_plots
         self._static_layer = static_layer
         self._live_slots: list[PlotSlot] = []
@@ -33,6 +33,7 @@ class PlotArea:
         self._drawn_history: object = None
 
     def add(self, state: State, slot: PlotSlot) -> None:
+        """Draw a plot into the static layer or, if the plots scroll, keep it for ``add_moving_parts``."""
         if state.history:
             self._live_slots.append(slot)
         else:

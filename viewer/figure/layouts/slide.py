@@ -32,10 +32,11 @@ from viewer.scene.panes import pane_colors
 from viewer.state.state import State
 
 _SPACE_PLOT_SHARE = 0.43
+"""The fraction of the panes' area that a plot of ``SPACE_PLOTS`` takes beside several panes."""
 _SPACE_PLOT_SHARE_BESIDE_ONE_PANE = 0.56
-"""The fraction of the slide that the map or the circle takes."""
+"""The fraction of the panes' area that a plot of ``SPACE_PLOTS`` takes beside a single pane."""
 _DIAL_ENLARGEMENT = 1.25
-"""A dial is seen at a slant, so above a map it can be wider than its low pane would let a globe be."""
+"""The factor on the radius of a dial above a map. A disc seen at a slant needs less height than a globe."""
 _TIMELINE_SCALE = 0.7
 """The size of the timeline's markers, relative to the slide's large text."""
 
@@ -201,7 +202,7 @@ class SlideLayout(Layout):
         return cell._replace(height=cell.height - 1.2 * em)
 
     def _add_corners_to_speed_plot(self, state: State) -> None:
-        """Mark the first pane's corners on its curve of speed, by the names that they have on its path."""
+        """Circle the first pane's jumps in angular velocity on the speed plot, named as on its path."""
         if (
             state.view.plot != "speed"
             or "corners" not in state.view.overlays

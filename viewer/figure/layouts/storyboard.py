@@ -23,11 +23,11 @@ from viewer.state.state import State
 _HEADING_WIDTH_EM = 7
 _RESULT_WIDTH_EM = 8.5
 _MIN_NAMED_WIDTH_EM = 12
-"""A narrower cell has no room to repeat the name of an axis."""
+"""A cell must be wider than this to repeat the name of the next step's axis."""
 _MAX_CELL_ASPECT = 1.5
-"""A cell's height over its width. A taller one would part its text from its picture."""
+"""The limit on a cell's height over its width. A taller cell would part its text from its picture."""
 _VIEWFINDER_SHARE = 0.33
-"""Of a cell's height."""
+"""The fraction of a cell's height that shows what the camera model sees."""
 
 
 class StoryboardLayout(DiagramLayout):

@@ -24,6 +24,7 @@ _COLUMNS = 7
 _MAX_MARKED_KEYFRAMES = 9
 """A track with more keyframes has none marked."""
 _ORBIT_CANDIDATES_DEG = (0, -50, 50, -90, 90)
+"""The changes of the camera's azimuth that are tried, to avoid seeing the rotation axes end-on."""
 _ORBIT_DEG_PER_UNIT_COST = 250
 """An orbit of this many degrees would be as bad as seeing every rotation axis end-on."""
 

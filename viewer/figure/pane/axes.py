@@ -27,9 +27,10 @@ _ROUNDING_ERROR = 1e-9
 def add_body_axes(
     draw_list: DrawList3D, r: Floats, trail_axis: int | None, control: ManualControl | None = None
 ) -> None:
-    """Add the model's own axes, which are the columns of ``r``. The trail's axis is labelled on the globe.
+    """Add the model's own axes, which are the columns of ``r``, with their labels.
 
-    With ``control``, each label shows the keys that turn the model about that axis.
+    ``trail_axis`` is the index of the axis that draws the path, whose label goes out on the globe, or None if
+    no path is drawn. With ``control``, each label shows the keys that turn the model about that axis.
     """
     draw_list.procedural_mesh("axes", r, AXIS_LENGTH, color="")
     for axis, name in enumerate("xyz"):
@@ -41,7 +42,11 @@ def add_body_axes(
 def add_rotation_axis(
     draw_list: DrawList3D, velocity_deg_s: Floats, color: str, thickness: float, half_length: float
 ) -> Floats | None:
-    """Add a rod along the angular velocity. Return its more visible end, or None if the model is at rest."""
+    """Add a rod along the angular velocity. Return its more visible end, or None if the model is at rest.
+
+    ``half_length`` and the returned point are in normalised space. ``thickness`` multiplies the rod's
+    standard radius.
+    """
     speed_deg_s = math.hypot(*velocity_deg_s)
     if speed_deg_s < _MIN_SPEED_DEG_S:
         return None

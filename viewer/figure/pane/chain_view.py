@@ -21,14 +21,16 @@ from viewer.scene.steps import Move, Turn
 from viewer.state.state import State
 
 _AXIS_LENGTH = 1.18
-"""Relative to how far the model reaches along any of its axes."""
+"""The length of a drawn axis, as a multiple of the model's largest coordinate."""
 _RING_RADIUS = 1.6
 """Relative to the length of an axis. It keeps a camera's level ring clear of its body."""
 _MIN_AXIS_SHARE = 0.22
-"""However far the model travels, an axis is at least this fraction of its greatest distance."""
+"""A drawn axis is at least this fraction of the model's greatest distance from the world's origin."""
 _FRAMING_FRACTIONS = np.linspace(0, 1, 7)
+"""The fractions of each step at which the model is sampled, to fit the whole chain into the view."""
 _PATH_STEP_DEG = 6
 _UPRIGHT_COSINE = 0.7
+"""An axis within about 45° of the picture's vertical counts as upright."""
 _SWEEP_SAMPLES = 16
 _MIN_SWEEP = 0.05
 """In normalised space. An axis whose end has moved less than this has not visibly moved."""
@@ -36,11 +38,15 @@ _RING_ANGLES = np.linspace(0, 2 * np.pi, 73)
 _MIN_DIP = 0.02
 """The sine of the smallest slope at which an axis is seen to leave the level."""
 _SMALL_VIEW_RADIUS = 160
-"""In points."""
+"""A view whose ``screen_radius`` is less than this many points gets bolder arrows."""
 
 
 class ChainDrawing:
-    """Draws the steps of a scene's chains, all in one framing. ``of`` returns the scene's own."""
+    """Draws the steps of a scene's chains, all in one framing. Get one with ``ChainDrawing.of``.
+
+    In the methods, ``index`` is a step's position in its chain, and ``fraction`` is how much of that step is
+    done, from 0 to 1.
+    """
 
     def __init__(self, state: State) -> None:
         self._transform = state.cache.model_transform
@@ -66,11 +72,12 @@ class ChainDrawing:
 
     @classmethod
     def of(cls, state: State) -> "ChainDrawing":
+        """Return the cached drawing for the state's chains and model."""
         inputs = (state.scene.chains, state.cache.model_transform)
         return state.cache.get("chain drawing", inputs, lambda: cls(state))
 
     def add_model(self, draw_list: DrawList3D, pose: Floats, outline: bool = False) -> None:
-        """Add the model under a 4x4 matrix."""
+        """Add the model, transformed by the 4x4 matrix ``pose``. ``outline`` draws only its silhouette."""
         material = Material("muted", outline=True) if outline else Material("model")
         draw_list.meshes.append(self.framing.model(self._model_matrix(pose), material))
 
@@ -93,10 +100,11 @@ class ChainDrawing:
     def add_coming_axis(
         self, draw_list: DrawList3D, chain: Chain, index: int, fraction: float | None, name: str
     ) -> None:
-        """Add the axis of a later turn, as a ``fraction`` of the step before it has left that axis.
+        """Add the axis of the turn at ``index``, as it lies when ``fraction`` of the previous step is done.
 
-        If the step carries the axis along, a dashed line and an arrow show where it came from. With no
-        ``fraction``, the step has not begun. The label is ``name``, and then "moved" or "stays".
+        If the previous step carries the axis along, a dashed line and an arrow show where the axis came from.
+        A ``fraction`` of None means that the step has not begun. The label is ``name``, followed by "moved"
+        or "stays".
         """
         turn = chain.steps[index]
         assert isinstance(turn, Turn)
@@ -125,7 +133,7 @@ class ChainDrawing:
         elif fraction and not is_carried:
             outcome = "stays"
         anchor = tips[-1]
-        direction = _sideways(viewport, anchor)
+        direction = _label_direction(viewport, anchor)
         if outcome == "moved" and (anchor - center) @ viewport.up > _UPRIGHT_COSINE * half_length:
             anchor = tips[(tips @ viewport.up).argmax()]
             direction = (0.3, -1)
@@ -195,7 +203,11 @@ class ChainDrawing:
                 draw_list.label("level", "muted", end, (0, 1))
 
     def add_axes(self, draw_list: DrawList3D, frame: Floats, names: dict[int, str], is_fixed: bool) -> None:
-        """Add some axes of a frame, by index. The world's are dashed. An empty name leaves out the label."""
+        """Add some axes of the coordinate frame that the 4x4 matrix ``frame`` gives.
+
+        ``names`` maps the index of each axis to draw to its label, or to "" for no label. With ``is_fixed``,
+        they are drawn as the world's axes: grey and dashed.
+        """
         origin = self.framing.normalized(frame[:3, 3])
         for axis, name in names.items():
             tip = origin + self._axis_length / self.framing.radius * frame[:3, axis]
@@ -209,7 +221,7 @@ class ChainDrawing:
                 draw_list.label(name, color, tip, bold=False)
 
     def add_path(self, draw_list: DrawList3D, chain: Chain, index: int, fraction: float) -> None:
-        """Add the way that the model's origin has come, if it moves."""
+        """Add the path of the model's origin up to ``fraction`` of step ``index``, if the chain has moves."""
         if chain not in self._paths:
             return
         *done, current = self._paths[chain][: index + 1]
@@ -286,7 +298,7 @@ def _arrow_weight(viewport: Viewport) -> float:
     return 3.0 if viewport.screen_radius < _SMALL_VIEW_RADIUS else 2.0
 
 
-def _sideways(viewport: Viewport, point: Floats) -> Point:
+def _label_direction(viewport: Viewport, point: Floats) -> Point:
     """Return the direction of a label beside the end of an axis: below it, or else to one side."""
     x, y = np.subtract(viewport.project_point(point), viewport.box.center)
     if abs(x) > abs(y):

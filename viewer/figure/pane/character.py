@@ -29,15 +29,18 @@ LARGE_DEVIATION_DEG = 15.0
 _SMALL_DEVIATION_DEG = 4.0
 """A limb that deviates less than this is not tinted at all."""
 _MIN_BOUNDING_RADIUS = 2.0
-"""In normalised space. A deviating limb may go beyond the poses that the character was framed by."""
+"""The least radius of a character's bounding sphere, in normalised space.
+
+It leaves room for a deviating limb, which may go beyond the poses that the character was framed by.
+"""
 _MAX_BOUNDING_RADIUS = 5.0
-"""In normalised space. The bounding sphere must not reach the camera."""
+"""The greatest radius of a character's bounding sphere, in normalised space. It must not reach the camera."""
 _MAX_MATRIX_ELEMENT = 1e30
 """Skinning matrices are clipped to this, which a 32-bit float can hold."""
 _SINGULAR_DETERMINANT = 1e-3
 """A matrix counts as singular if its determinant is below this, relative to its largest element cubed."""
 _WIDE_ASPECT_RATIO = 1.6
-"""A character wider than this, such as a quadruped, has its labels above it instead of beside it."""
+"""A character whose width over height exceeds this, such as a quadruped, is labelled above, not beside."""
 _MAX_NAME_CHARS = 28
 _LEFT = -1
 _RIGHT = 1
@@ -49,7 +52,7 @@ class CharacterPaneBuilder:
     def __init__(
         self, state: State, pane_index: int, viewport: Viewport, label_size: float, obstacles: list[Rect]
     ) -> None:
-        """Labels keep clear of ``obstacles``."""
+        """``label_size`` is the labels' font size in points. Labels keep clear of ``obstacles``."""
         self.viewport = viewport
         self._pane_index = pane_index
         self._label_size = label_size

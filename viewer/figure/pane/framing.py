@@ -15,7 +15,10 @@ from viewer.scene.model_transform import ModelTransform
 from viewer.state.state import State
 
 BOUNDING_RADIUS = 1.5
-"""In normalised space. It leaves room for what a sample of the vertices and of the motion misses."""
+"""The radius of a sphere that holds the meshes of a ``Framing``, in normalised space.
+
+It exceeds 1 to leave room for the vertices and the poses that were not sampled.
+"""
 _MAX_SAMPLED_VERTICES = 300
 
 
@@ -35,11 +38,11 @@ class Framing:
         return normalized
 
     def model(self, model_matrix: Floats, material: Material) -> MeshInstance:
-        """Return the model under the matrix [r | e] that the renderer will upload."""
+        """Return the model as a mesh instance in this framing, with the 4x4 ``model_matrix`` [r | e]."""
         return MeshInstance(self._transform, model_matrix, material)
 
     def viewport(self, state: State, box: Rect, margin: float) -> Viewport:
-        """Return the viewport in which the points fill ``box``, but for a ``margin`` in points.
+        """Return the viewport in which the framed points fill ``box``, less a ``margin`` in points.
 
         The fit is made from the scene's own camera, so that the picture keeps its scale as the user orbits.
         """
@@ -53,7 +56,7 @@ class Framing:
 
 
 def swept_points(transform: ModelTransform, model_matrices: Iterable[Floats]) -> Floats:
-    """Return a sample of the model's vertices under each of the matrices."""
+    """Return (n, 3) world points: a sample of the model's vertices, transformed by each 4x4 matrix."""
     vertices = transform.mesh.vertices
     stride = max(1, len(vertices) // _MAX_SAMPLED_VERTICES)
     sample = vertices[::stride] - transform.origin

@@ -1,4 +1,8 @@
-"""The gimbal around a rigid model: its rings with their labels, and the marks that explain gimbal lock."""
+"""The gimbal around a rigid model: its rings with their labels, and the marks that explain gimbal lock.
+
+The *margin* is the middle angle's distance from gimbal lock. The *lost turn* is the rotation that no ring can
+make at lock: about the axis perpendicular to all three axles.
+"""
 
 import numpy as np
 
@@ -15,11 +19,13 @@ from viewer.state.state import State
 _SHOW_MARGIN_BELOW_DEG = 60.0
 """From this margin down, the angle between the two axles that will line up is drawn."""
 _LABEL_MARGIN_ABOVE_DEG = 25.0
-"""A smaller angle has no room for a label between the two axles' arrows."""
+"""The margin's arc is labelled only above this angle. A smaller arc has no room between the axles' arrows."""
 _LABEL_BESIDE_WITHIN = 0.7
 """An arrow this near the middle of the pane, from left to right, has its label beside it."""
 _GHOST_TURN_DEG = 35.0
+"""How far the outline of ``lost_turn_ghost`` tips over."""
 _LOST_ARROW_DISTANCE = 1.45
+"""How far from the centre the lost turn's curved arrow stands, in normalised space."""
 _LOCK_GLOW = 0.15
 _HOVER_GLOW = 0.8
 _ARROW_GLOW = 0.4
@@ -49,9 +55,9 @@ def add_gimbal(draw_list: DrawList3D, state: State, pane_index: int) -> None:
 
 
 def lost_turn_ghost(state: State, pane_index: int) -> Floats | None:
-    """Return the rotation of a ghost that tries the lost turn, or None if there is none now.
+    """Return the 3x3 rotation of an outline that demonstrates the lost turn, or None if none is shown now.
 
-    It appears while two equal keyframes hold the gimbal in lock: it tips over, and comes back.
+    The outline appears while two equal keyframes hold the gimbal in lock. It tips over, and comes back.
     """
     pose = state.poses[pane_index]
     playback = state.cache.playbacks[pane_index]

@@ -20,15 +20,15 @@ class Ring(NamedTuple):
     """One ring of the gimbal, which stands for one Euler angle."""
 
     name: str
-    """The name of its angle, such as "yaw"."""
+    """The name of the ring's Euler angle, such as "yaw"."""
     color: str
     angle_index: int
-    """The position of its angle among the convention's three."""
+    """The position of the ring's angle among the convention's three."""
     axis: int
-    """The coordinate axis that its angle turns about: 0, 1 or 2."""
+    """The coordinate axis that the ring turns about when all angles are zero: 0, 1 or 2."""
     angle_deg: float
     axis_direction: Floats
-    """The unit vector that its angle now turns about, in the positive sense."""
+    """The unit vector, in world axes, that the ring now turns about in the positive sense."""
     frame: Floats
     """The ring's orientation, as a rotation matrix.
 

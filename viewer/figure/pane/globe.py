@@ -1,4 +1,7 @@
-"""The surfaces that a path is drawn on: a faint globe, or a dial for a rotation about one axis."""
+"""The surfaces that a path is drawn on: a faint globe, or a dial for a rotation about one axis.
+
+The *dial* is a protractor: a disc through the model's centre, with tick marks round its rim.
+"""
 
 from functools import cache
 
@@ -38,7 +41,7 @@ def add_pole(draw_list: DrawList3D) -> None:
 
 
 def add_seam(draw_list: DrawList3D, zero_direction: Floats) -> None:
-    """Dash the radius of a dial at ±180°, as the map of the angles dashes its sides."""
+    """Add a dashed radius to the dial at ±180°, where the angle wraps. ``zero_direction`` points to 0°."""
     ends = np.outer([-0.6, -1.08], GLOBE_RADIUS * zero_direction)
     draw_list.line(ends, "alert", 1.6, dashed=True, on_top=True, role="seam")
     draw_list.label("seam", "alert", 0.3 * ends[1] + 0.7 * ends[0], direction=(-1, 0))
@@ -49,7 +52,8 @@ def add_dial(
 ) -> list[Label]:
     """Add a disc with ticks that measures angles about ``axis``, and return the labels for 0° and ±180°.
 
-    A label is left out where a keyframe has that angle, since the keyframe's own label gives it.
+    ``zero_direction`` is the unit vector that points to 0°. A label is left out if its angle is among
+    ``keyframe_angles_deg``, since that keyframe's own label gives it.
     """
     viewport = draw_list.viewport
     draw_list.fades_far_side = False

@@ -26,7 +26,10 @@ _MIN_HALVES_DEG = 60
 
 
 def fixed_axis(state: State) -> Floats | None:
-    """Return the axis of a scene whose only pane turns on about one axis from the identity, or else None."""
+    """Return the unit axis, if the scene's only pane starts at the identity and turns about that axis alone.
+
+    Return None for any other scene, for a dense log, and during a flight.
+    """
     playback, *others = state.cache.playbacks
     if others or not playback.has_few_keys or state.control.flight:
         return None
@@ -34,7 +37,7 @@ def fixed_axis(state: State) -> Floats | None:
 
 
 def add_axis_fan(draw_list: DrawList3D, state: State, pane_index: int) -> None:
-    """Add the curve that the tip of the axis traces during the path, and name it."""
+    """Add and label the surface that the rotation axis sweeps, with radial lines at equal steps of time."""
     playback = state.cache.playbacks[pane_index]
     start, end = path_span(state)
     times = np.linspace(start, np.nextafter(end, start), _AXIS_PATH_SAMPLES)

@@ -18,8 +18,9 @@ from viewer.state.state import State
 TRAIL_S = 1.0
 """The duration of a joint's trail."""
 _MIN_TIP_DISTANCE = 1.4
-"""In gimbal space. It keeps the path of a short bone outside the rings."""
+"""The least distance of a trail from its joint, in gimbal space. It keeps the trail outside the rings."""
 _AXLE_LENGTH = 0.17
+"""How far an axle sticks out of its ring, in gimbal space."""
 _RING_SPACING_SCALE = 1.6
 """A joint's rings are small on screen, so they are spaced more widely than a rigid model's."""
 _CIRCLE_ANGLES = np.linspace(0, 2 * np.pi, 49)
@@ -55,6 +56,7 @@ class JointOverlay:
         parent_axes = parent_matrix[:3, :3] / parent_scales if parent_scales.min() > 0 else np.eye(3)
         unit = model.ring_radius(joint)
         self.normalised_from_gimbal: Floats = normalised_from_node[joint].copy()
+        """The 4x4 matrix from gimbal space to normalised space."""
         self.normalised_from_gimbal[:3, :3] = unit * parent_axes
 
         bone_direction, bone_length = model.trail_tip(joint)
@@ -134,5 +136,5 @@ class JointOverlay:
         return np.asarray(points @ matrix[:3, :3].T + matrix[:3, 3])
 
     def _project(self, points: Floats) -> Floats:
-        """Return the window coordinates of points in gimbal space."""
+        """Return the figure coordinates of points in gimbal space."""
         return self._draw_list.viewport.project(self._to_normalised(points))

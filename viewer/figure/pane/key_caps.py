@@ -1,4 +1,4 @@
-"""The flying keys as key caps, for the labels of the ring or the axis that each pair turns."""
+"""The keyboard keys that steer a flight, as key caps for the label of the ring or axis that they turn."""
 
 from viewer.figure.labels import KeyCap
 from viewer.scene.euler_names import angle_order

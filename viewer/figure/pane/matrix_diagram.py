@@ -27,11 +27,11 @@ _CORNER_LETTERS = "ABCDEFGH"
 _MAX_VERTICES_PER_CORNER = 6
 """A mesh may repeat a corner for each triangle that meets there. Larger meshes are not searched."""
 _MAX_ORIGIN_DISTANCE = 1.3
-"""In normalised space. An origin farther from the model's centre is out of view, so it gets no triangle."""
+"""The triangle is drawn only if the world's origin is this near the model's centre, in normalised space."""
 _MIN_E_LENGTH = 0.05
-"""In normalised space. With a shorter e the triangle is too thin to read, and only t is drawn."""
+"""If e is shorter than this in normalised space, the triangle is too thin to read, and only t is drawn."""
 _MIN_E_FRACTION_FOR_WIREFRAME = 0.05
-"""With less of e applied, the "r alone" wireframe would coincide with the model."""
+"""The "r alone" wireframe needs this fraction of e applied. With less, it coincides with the model."""
 _COPLANAR_COSINE = 0.999
 """Two triangles whose normals agree this well form one flat face."""
 _MIN_TURN_DEG = 1e-6
@@ -39,7 +39,7 @@ _MIN_TURN_DEG = 1e-6
 
 
 class Arrow(NamedTuple):
-    """One side of the triangle, in normalised space."""
+    """One side of the triangle of t, r t and e. Its ends are in normalised space, its weight in hairlines."""
 
     name: str
     color: str
@@ -67,7 +67,10 @@ def add_vector_diagram(draw_list: DrawList3D, state: State, r: Floats) -> None:
 
 
 def add_matrix_table(draw_list: DrawList2D, state: State, box: Rect, em: float) -> Rect:
-    """Write [r | e] at the top of ``box``, highlighting the parts in use. Return the rest of the box."""
+    """Write [r | e] at the top of ``box``, and return the rest of the box.
+
+    The cells of r, of e or of both are highlighted, according to which the current caption shows at work.
+    """
     row_height = 1.4 * em
     column_width = box.width / 4
     table = Rect(box.x, box.y + 1.2 * row_height, box.width, 4 * row_height)
@@ -75,7 +78,7 @@ def add_matrix_table(draw_list: DrawList2D, state: State, box: Rect, em: float) 
 
     r_cells = Rect(box.x, table.y, 3 * column_width, 3 * row_height)
     e_cells = Rect(r_cells.right, table.y, column_width, 3 * row_height)
-    uses_r, uses_e = _parts_in_use(state)
+    uses_r, uses_e = _highlighted_parts(state)
     if uses_r:
         draw_list.fill(r_cells.inset(0.1 * em, 0.1 * em), R_COLOR, alpha=0.22, corner_radius=0.2 * em)
     if uses_e:
@@ -153,7 +156,11 @@ def add_arrows(draw_list: DrawList3D, arrows: Sequence[Arrow], inside: Floats) -
 
 
 def simple_mesh_edges(state: State) -> Floats:
-    """Return the edges of a mesh with few corners, as a polyline broken by NaN. Any other mesh has none."""
+    """Return the wireframe of a mesh with at most eight corners, such as a box, as (n, 3) points.
+
+    The points are in the coordinates that the model matrix is applied to, and a row of NaN follows each edge.
+    For a mesh with more corners, n is 0.
+    """
     if not _lettered_corners(state):
         return np.empty((0, 3))
     return _feature_edges(state.cache.model_transform.mesh) - state.cache.model_transform.origin
@@ -248,8 +255,12 @@ def _add_number_row(
         draw_list.text(x, y, [cell], em, align=1, max_width=column_width - 0.5 * em, role="number")
 
 
-def _parts_in_use(state: State) -> tuple[bool, bool]:
-    """Say whether r, and whether e, is in use during the current caption."""
+def _highlighted_parts(state: State) -> tuple[bool, bool]:
+    """Return whether the matrix table highlights r, and whether it highlights e, for the current caption.
+
+    r is highlighted unless the caption only slides the model by e. e is highlighted if any of it is applied
+    by the caption's end. A flight highlights both.
+    """
     if state.control.flight is not None:
         return True, True
     scene = state.scene

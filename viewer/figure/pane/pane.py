@@ -34,6 +34,9 @@ def model_instance(state: State, r: Floats, e_fraction: float, material: Materia
     """Return the model, turned about its pivot by the 3x3 matrix ``r``.
 
     This is where a pose becomes the model matrix [r | e] that the renderer uploads.
+
+    ``e_fraction`` is how much of e is applied: at 1 the pivot stays in place, and at 0 the model turns about
+    the world's origin.
     """
     model_transform = state.cache.model_transform
     model_matrix = model_transform.model_matrix(r, e_fraction)
@@ -190,7 +193,7 @@ class RigidPaneBuilder:
         return draw_list
 
     def _add_dial(self, draw_list: DrawList3D, state: State, angle_index: int) -> list[Label]:
-        """Add a dial that measures one of the Euler angles, and return its labels."""
+        """Add the protractor disc for the Euler angle at ``angle_index``, and return its labels."""
         track = state.cache.playbacks[self._pane_index].track
         axis = axes_of(track.convention)[angle_index]
         zero_axis = state.view.trail_axis
@@ -231,6 +234,7 @@ def _outline(state: State, r: Floats) -> MeshInstance:
 
 
 def _floor_style(state: State) -> str:
+    """Return the value of ``CameraLayer.floor`` for a rigid model's pane."""
     if state.scene.show_matrix:
         return ""  # a shadow would be mistaken for a part of the diagram
     if state.view.overlays & {"globe", "dial"} or state.view.layout == "slide":

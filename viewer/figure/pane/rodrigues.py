@@ -31,13 +31,13 @@ _ARC_SAMPLES = 48
 _RIGHT_ANGLE_SIZE = 0.11
 """The side of the right-angle mark, as a fraction of the circle's radius."""
 _POINT_DISTANCE = 2.4
-"""From the model's centre, in its radii. This far out, the diagram is clear of the model."""
+"""How far the point p is from the model's centre, in model radii: enough to be clear of the model."""
 _AXIS_SPAN = (-1.2, 2.7)
 """Where the drawn axis starts and ends, in the model's radii."""
 MIN_LABELLED_ANGLE = math.radians(12)
-"""Below this, the point's first place and its present one are too close to name both."""
+"""The smallest turn, in radians, at which p and the turned p are far enough apart to label both."""
 _MIN_LABELLED_TERM = 0.12
-"""As a fraction of the circle's radius. A shorter arrow has no room for a name."""
+"""The arrow of cos θ or sin θ is labelled only if longer than this fraction of the circle's radius."""
 
 FORMULA: list[TextRun] = [
     ("turned p  =  ", "text"),
@@ -51,17 +51,17 @@ FORMULA: list[TextRun] = [
 
 @dataclass(frozen=True)
 class Split:
-    """A point's parts along and across the axis of a turn."""
+    """The point p, split into its parts along and across the axis of a turn. Lengths are in model radii."""
 
     axis: Floats
     angle: float
-    """In radians."""
+    """The angle θ of the turn, in radians."""
     along: Floats
     across: Floats
 
     @classmethod
     def at(cls, state: State, r: Floats) -> "Split":
-        """Split the traced point by the turn that gives the rotation ``r``."""
+        """Split p by the axis of the rotation ``r``. p lies on the model's axis that draws the path."""
         axis, angle = turn_from_rest(state, r)
         point = _POINT_DISTANCE * np.eye(3)[state.view.trail_axis]
         along = (axis @ point) * axis

@@ -10,10 +10,11 @@ from viewer.figure.draw_list_3d import DrawList3D
 from viewer.state.state import State
 
 _ROD_THICKNESS = 1.5
+"""The factor on the rod mesh's radius, for each unit of the rod's half length."""
 _ARROW_POSITION = 0.86
-"""How far along the rod's half the arrow goes round it."""
+"""The curved arrow's distance from the rod's centre, as a fraction of the rod's half length."""
 _ARROW_RADIUS = 0.24
-"""As a fraction of the rod's half length."""
+"""The curved arrow's radius, as a fraction of the rod's half length."""
 _UPRIGHT_COSINE = 0.7
 """An axis within about 45° of the picture's vertical has its arrow at the top."""
 _MIN_TURN_RAD = 1e-6
