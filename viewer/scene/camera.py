@@ -11,7 +11,7 @@ from viewer.scene.presentation import ZOOM_RANGE
 from viewer.scene.scene import MAX_CAMERA_ELEVATION_DEG, UP_AXES
 
 CAMERA_DISTANCE = 7.0
-"""From the origin, in radii of the model."""
+"""The camera's distance from the origin, in radii of the model."""
 _NEAR = 1.0
 _FAR = 20.0
 _ZOOM_PER_NOTCH = 1.12
@@ -23,8 +23,11 @@ class Camera:
     """A direction to look at the origin from, and a zoom."""
 
     azimuth_deg: float = -40.0
+    """The eye's bearing about the up axis, from +x (forward) towards the left."""
     elevation_deg: float = 20.0
+    """The eye's angle above the horizontal plane."""
     zoom: float = 1.0
+    """A magnification. The camera's distance stays the same."""
 
     @classmethod
     def facing(cls, direction: Floats, up: str) -> "Camera":
@@ -34,17 +37,19 @@ class Camera:
         return cls(azimuth_deg=cls.azimuth_deg + float(bearing))
 
     def orbited(self, right_deg: float, down_deg: float) -> "Camera":
+        """Return the camera after a drag to the right and downwards, which moves the eye left and up."""
         elevation = float(
             np.clip(self.elevation_deg + down_deg, -MAX_CAMERA_ELEVATION_DEG, MAX_CAMERA_ELEVATION_DEG)
         )
         return replace(self, azimuth_deg=self.azimuth_deg - right_deg, elevation_deg=elevation)
 
     def zoomed(self, notches: float) -> "Camera":
+        """Return the camera after this many notches of the mouse wheel. Positive zooms in."""
         return replace(self, zoom=float(np.clip(self.zoom * _ZOOM_PER_NOTCH**notches, *ZOOM_RANGE)))
 
     @lru_cache(maxsize=1)  # noqa: B019  # pyrr takes a good part of a frame's Python time
     def view(self, up: str) -> Floats:
-        """Return the view matrix."""
+        """Return the 4x4 view matrix, for column vectors. ``up`` is a key of ``UP_AXES``, such as "-z"."""
         azimuth, elevation = np.radians([self.azimuth_deg, self.elevation_deg])
         basis = up_basis(up)
         eye = basis @ [
@@ -57,13 +62,13 @@ class Camera:
 
 @cache
 def up_basis(up: str) -> Floats:
-    """Return the matrix whose columns are forward, left and up."""
+    """Return the 3x3 matrix whose columns are forward (+x), left and up. ``up`` is a key of ``UP_AXES``."""
     return np.column_stack([_FORWARD, np.cross(UP_AXES[up], _FORWARD), UP_AXES[up]])
 
 
 @lru_cache(1)  # panes of one size share it
 def projection(width: float, height: float, focal: float) -> Floats:
-    """Return the perspective of a viewport, for a focal length in the unit of its size."""
+    """Return a viewport's 4x4 perspective matrix. Its size and the focal length are in the same unit."""
     right, top = (_NEAR * side / 2 / focal for side in (width, height))
     return _from_pyrr(
         matrix44.create_perspective_projection_from_bounds(-right, right, -top, top, _NEAR, _FAR)

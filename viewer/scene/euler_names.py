@@ -8,7 +8,7 @@ def axes_of(convention: str) -> tuple[int, int, int]:
 
 
 def is_proper_euler(convention: str) -> bool:
-    """Say whether its first axis is also its last, where Tait-Bryan angles use all three."""
+    """Say whether a convention's first axis is also its last, as in zxz. Tait-Bryan ones use all three."""
     return convention[-3] == convention[-1]
 
 
@@ -23,9 +23,10 @@ def reversed_convention(convention: str) -> str:
 
 
 def angle_names(convention: str, up: str = "z") -> tuple[str, ...]:
-    """Name the angles in order. With an axis used twice, roll, pitch and yaw do not apply.
+    """Name a convention's angles in order: "roll", "pitch" and "yaw" where those names apply.
 
-    Nor do they where y is up, since programs then disagree on whether x or z points forward.
+    With an axis used twice, the names are such as "z1", "x2" and "z3". Where y is up they are "rot x", "rot
+    y" and "rot z", since programs then disagree on whether x or z points forward.
     """
     axes = axes_of(convention)
     if is_proper_euler(convention):
@@ -35,7 +36,10 @@ def angle_names(convention: str, up: str = "z") -> tuple[str, ...]:
 
 
 def angle_order(source: str, target: str) -> list[int]:
-    """Say where each of ``target``'s angles stands in ``source``: by name where both share names."""
+    """Return, for each angle of the convention ``target``, its index in the convention ``source``.
+
+    Angles are matched by name. If the two conventions name theirs differently, the order is unchanged.
+    """
     old, new = angle_names(source), angle_names(target)
     return [old.index(name) for name in new] if set(old) == set(new) else [0, 1, 2]
 

@@ -28,7 +28,10 @@ class Texture:
     """A base-colour image, and how it is sampled."""
 
     decode: Callable[[list[Note]], NDArray[np.uint8] | None]
-    """Returns (rows, columns, 4) sRGB and alpha, top row first, decoding once; or adds a note on failure."""
+    """Returns the image as (rows, columns, 4) sRGB and alpha, top row first. It is decoded only once.
+
+    On failure it appends a note to the list that it is given, and returns None.
+    """
     wrap_modes: tuple[str, str] = (REPEAT, REPEAT)
     """The wrap modes along u and v."""
     nearest_filter: bool = False
@@ -45,7 +48,7 @@ class Texturing:
     texture_indices: Ints
     """Each vertex's index in ``textures``, or ``NO_TEXTURE``. The corners of a triangle agree."""
     uvs: Floats
-    """(n, 2), from the image's top left corner."""
+    """(n, 2) texture coordinates, with (0, 0) at the image's top left corner."""
 
     def take(self, vertex_indices: Ints) -> "Texturing":
         """Return the texturing of the given vertices."""
@@ -98,13 +101,16 @@ class Mesh:
     source: str | Path = ""
     """A built-in mesh's name, or the absolute path of its file."""
     up: str = "y"
-    """The usual up axis of its file format."""
+    """The up axis that is usual in the mesh's file format, as a key of ``UP_AXES``."""
     normals: Floats | None = None
     """(n, 3) as the file stores them, and zero where it does not."""
     texturing: Texturing | None = None
     skin: Skin | None = None
     turn: Floats | None = None
-    """The 3x3 rotation about the pivot that sets it right in the body's frame. ``vertices`` lack it."""
+    """A 3x3 rotation about the pivot that aligns the mesh with the body's axes, or None for none.
+
+    It is not applied to ``vertices``; ``turned_about`` does that.
+    """
 
     def turned_about(self, pivot: Floats) -> "Mesh":
         """Return the mesh with ``turn`` applied to its vertices and normals."""

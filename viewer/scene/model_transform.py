@@ -1,4 +1,4 @@
-"""The model matrix [r | e], which rotates a mesh about its own centre."""
+"""The model matrix [r | e], which rotates a mesh about its pivot."""
 
 from copy import copy
 
@@ -33,24 +33,29 @@ class ModelTransform:
         self.origin = mesh.center if is_distant else np.zeros(3)
         """The point, in the file's coordinates, that the vertices on the GPU are measured from."""
         self.t = (mesh.center if pivot is None else np.array(pivot)) - self.origin
-        """The pivot: by default, the centre of the bounding box."""
+        """The pivot, measured from ``origin``: by default, the centre of the bounding box."""
         self.mesh = mesh.turned_about(self.origin + self.t)
-        """The mesh as it is drawn."""
+        """The mesh with its ``turn`` applied, as it is drawn."""
 
         from_pivot = self.mesh.vertices - self.origin - self.t
         self.radius = float(np.linalg.norm(from_pivot, axis=1).max()) or 1.0
+        """The distance from the pivot to the farthest vertex, in the file's units."""
         self.axis_extents = np.maximum(from_pivot.max(axis=0), 0) / self.radius
         """How far the mesh reaches along its +x, +y and +z axes, in normalised space."""
         self.normalized_from_world = _unit_sphere_from(self.t, self.radius)
+        """The 4x4 matrix to normalised space, which is applied after the model matrix."""
 
     def framed(self, center: Floats, radius: float) -> "ModelTransform":
-        """Return a copy whose normalised space holds another sphere, such as one round a whole motion."""
+        """Return a copy whose normalised space has the given world sphere as its unit sphere."""
         framed = copy(self)
         framed.normalized_from_world = _unit_sphere_from(center, radius)
         return framed
 
     def model_matrix(self, r: Floats, e_fraction: float = 1.0) -> Floats:
-        """Return the matrix that is uploaded. With ``e_fraction`` 0, the mesh rotates about the origin."""
+        """Return the 4x4 matrix [r | e] that rotates the mesh by ``r`` about its pivot.
+
+        ``e_fraction`` scales the translation e. At 0, the mesh rotates about the origin.
+        """
         return model_matrix(r, e_fraction * self.t)
 
 

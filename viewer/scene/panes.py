@@ -21,9 +21,11 @@ class Method:
 
     label: str
     short_label: str
-    """Its name on a curve."""
+    """The method's name beside a plotted curve."""
     color: str
+    """One of ``COLORS``."""
     uses_angles: bool = False
+    """Whether it interpolates Euler angles."""
 
 
 METHODS = {
@@ -36,9 +38,9 @@ METHODS = {
     "slerp-naive": Method("Slerp, no sign check", "no check", "orange"),
 }
 FILE = Method("As in the file", "file", "green")
-"""Not a method of ``rotation``: every key that the source has, by its own interpolation."""
+"""The style of a ``file`` pane, which plays every key of the source by the file's own interpolation."""
 CHAIN = Method("Steps", "steps", "blue")
-"""Not a method either: typed turns and moves, one after another."""
+"""The style of a pane that plays a chain: typed turns and moves, one after another."""
 
 
 @dataclass(frozen=True)
@@ -46,14 +48,18 @@ class Pane:
     """One of the side-by-side 3D views: an interpolation method, and the keyframes that it plays."""
 
     method: str
+    """A key of ``METHODS``."""
     convention: str | None = None
     """Set for ``euler@CONVENTION``, which applies the track's numbers in another order."""
     track: Track | None = None
     """The keys that this pane plays; None for the scene's, which are the ones that can be edited."""
     label: str = ""
-    """Its heading, in place of the method's."""
+    """The pane's heading. Empty for the method's label."""
     uses_file_interpolation: bool = False
-    """``Scene.played`` gives such a pane a track that, by slerp, moves as the file says."""
+    """Whether it is a ``file`` pane.
+
+    ``Scene.pane_with_track`` gives it a track that moves as the file says.
+    """
     chain: Chain | None = None
     """The steps that it plays. The scene's track then holds the rotations of the first pane's chain."""
 
@@ -64,16 +70,21 @@ class Pane:
 
     @property
     def style(self) -> Method:
+        """The labels and the colour that the pane is shown with."""
         if self.chain:
             return CHAIN
         return FILE if self.uses_file_interpolation else METHODS[self.method]
 
     @property
     def uses_angles(self) -> bool:
+        """Whether the pane interpolates Euler angles."""
         return METHODS[self.method].uses_angles
 
     def track_from(self, track: Track) -> Track:
-        """Return the keys that this pane plays."""
+        """Return the keys that this pane plays, given the scene's ``track``.
+
+        A pane's own track takes priority. With a ``convention``, the same angles are read in that convention.
+        """
         track = self.track or track
         if self.convention in (None, track.convention):
             return track
@@ -82,7 +93,7 @@ class Pane:
 
 
 def pane_colors(panes: Sequence[Pane]) -> list[str]:
-    """Give each pane its method's colour. Where that is taken, it borrows one that no pane has."""
+    """Return each pane's colour: its method's or, if an earlier pane has that, an unused one."""
     preferred = [pane.style.color for pane in panes]
     spare = (color for color in COLORS if color not in preferred)
     return [next(spare) if color in preferred[:index] else color for index, color in enumerate(preferred)]

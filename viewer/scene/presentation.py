@@ -11,6 +11,7 @@ from viewer.arrays import Floats
 LAYOUTS = ("slide", "lab", "strip")
 THEMES = ("dark", "light")
 PLOTS = ("turned", "speed", "angles", "lock", "quaternion", "error", "map", "circle", "axles")
+"""The names of the plots. docs/figure.md says what each shows."""
 OVERLAYS = (
     "trails",
     "globe",
@@ -26,14 +27,14 @@ OVERLAYS = (
     "ends",
     "axis-angle",
 )
-"""The overlays that can be drawn beside the model."""
+"""The names of the overlays that can be drawn beside the model. docs/figure.md says what each draws."""
 ZOOM_RANGE = (0.3, 6.0)
 """The camera's smallest and largest zoom."""
 
 
 @dataclass
 class ViewOptions:
-    """View options from the user, which override the scene's own presentation."""
+    """View options from the user, which override the scene's ``Presentation``. None overrides nothing."""
 
     layout: str | None = None
     theme: str | None = None
@@ -41,23 +42,26 @@ class ViewOptions:
     camera: tuple[float, float, float] | None = None
     """Azimuth and elevation in degrees, and zoom."""
     show: frozenset[str] | None = None
+    """The names of all the overlays to draw, from ``OVERLAYS``."""
     pane: int | None = None
-    """The pane whose angles are plotted, from 1."""
+    """The number, counted from 1, of the pane whose angles are plotted."""
 
 
 @dataclass(frozen=True)
 class Cue:
-    """A keyframe's caption, and whatever else it holds besides its pose."""
+    """What a keyframe holds besides its pose: a caption that starts there, verdicts, and a factor on e."""
 
     time: float
+    """The time of the keyframe, in seconds."""
     caption: str = ""
     verdicts: tuple[str, ...] = ()
+    """The one-line summary under each pane's title while the caption shows. Empty for the scene's."""
     offset: float = 1.0
-    """The fraction of e that the model matrix holds: at 0 the model turns about the origin."""
+    """The factor on e in the model matrix [r | e]: 1 turns the model about its pivot, 0 about the origin."""
 
 
 class CaptionSpan(NamedTuple):
-    """The stretch of time that one caption covers."""
+    """The start and end, in seconds, of the time that one caption covers, with the panes' verdicts then."""
 
     start: float
     end: float
@@ -73,14 +77,15 @@ class Presentation:
     theme: str | None = None
     plot: str | None = None
     pane: int | None = None
-    """The pane whose angles are plotted, from 1."""
+    """The number, counted from 1, of the pane whose angles are plotted."""
     unwrap: bool = False
     """Whether the plots show Euler angles unwrapped."""
     poster: float | None = None
-    """The time that a still picture shows."""
+    """The time in seconds that a still picture shows by default."""
     show: frozenset[str] | None = None
+    """The names of the overlays to draw, from ``OVERLAYS``."""
     trace: str | None = None
-    """The axis of the model whose tip draws the path."""
+    """The axis of the model, "x", "y" or "z", whose tip draws the trail."""
     verdicts: tuple[str, ...] = ()
     """The one-line summary under each pane, in place of the measured one."""
     cues: tuple[Cue, ...] = ()
@@ -94,7 +99,7 @@ class Presentation:
         return [CaptionSpan(start, end, *texts[start]) for start, end in zip(starts, ends, strict=True)]
 
     def e_fraction(self, times: Floats, t: float) -> float:
-        """Return the fraction of e at ``t``, which runs evenly from each key's to the next's."""
+        """Return ``Cue.offset`` at time ``t``, interpolated linearly between the keyframes at ``times``."""
         fractions = {cue.time: cue.offset for cue in self.cues if cue.offset != 1}
         if not fractions:
             return 1.0
@@ -103,7 +108,7 @@ class Presentation:
         return float(np.interp(t, neighbours, [fractions.get(time, 1.0) for time in neighbours]))
 
     def without_captions(self) -> "Presentation":
-        """Return it with no captions or verdicts."""
+        """Return the presentation with no captions or verdicts."""
         cues = tuple(Cue(cue.time, offset=cue.offset) for cue in self.cues if cue.offset != 1)
         return replace(self, verdicts=(), cues=cues)
 

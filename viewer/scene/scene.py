@@ -17,6 +17,7 @@ from viewer.scene.source import MAX_CHANNEL_NOTES, Channel, Source, unreported_c
 DEFAULT_CONVENTION = "intrinsic-zyx"
 DEFAULT_PANES = (Pane("slerp"), Pane("euler"))
 UP_AXES = {"z": (0, 0, 1), "y": (0, 1, 0), "-z": (0, 0, -1), "-y": (0, -1, 0)}
+"""The unit vector of each axis that can be the world's up, by name."""
 MAX_CAMERA_ELEVATION_DEG = 89
 MIN_RECORDING_KEYS = 20
 """A track with fewer keys was most likely keyed by hand."""
@@ -29,18 +30,19 @@ class Scene:
     """What is shown. The first group of fields is what a scene file holds; the second records its source."""
 
     track: Track
-    """Its first key is at time 0."""
+    """The keyframes that can be edited. The first is at time 0."""
     mesh: Mesh
     title: str = ""
     caption: str = ""
     panes: tuple[Pane, ...] = DEFAULT_PANES
     up: str = "-z"
+    """The world's up axis, as a key of ``UP_AXES``."""
     pivot: tuple[float, float, float] | None = None
     """The point that the model turns about; None for the centre of its bounding box."""
     show_matrix: bool = False
     """Whether the figure prints the pivot t and the model matrix [r | e], where e = t - r t."""
     camera: tuple[float, ...] | None = None
-    """Its azimuth and elevation in degrees, and perhaps a zoom; None to choose the view from the track."""
+    """The camera's azimuth and elevation in degrees, and perhaps a zoom. None chooses them from the track."""
     presentation: Presentation = field(default_factory=Presentation)
 
     full_log: Track | None = None
@@ -52,9 +54,9 @@ class Scene:
     source_data: Source | None = None
     """Everything that was read from a log or an animation file."""
     channel: Channel | None = None
-    """The channel of that file that ``track`` was made from."""
+    """The channel of ``source_data`` that ``track`` was made from."""
     lesson: str | None = None
-    """The name of a built-in scene."""
+    """The name of the built-in scene that this is, or None for any other scene."""
     is_scene_file: bool = False
     """Whether ``source`` is a scene, and so may be saved over."""
     has_own_track: bool = True
@@ -62,7 +64,7 @@ class Scene:
     has_own_mesh: bool = True
     """False where the source has no mesh, and a built-in one stands in."""
     character: Character | None = None
-    """What is drawn in place of ``mesh``. ``channel`` is then its chosen joint, in the clip that plays."""
+    """The rigged character drawn in place of ``mesh``. ``channel`` is then its selected joint and clip."""
 
     @cached_property
     def duration(self) -> float:
@@ -84,7 +86,7 @@ class Scene:
 
     @property
     def start_s(self) -> float:
-        """The time of the first key on the file's own clock."""
+        """The time of the first key on the file's own clock: the timestamp that the file gives it."""
         return self.channel.keys.start_s if self.channel else 0.0
 
     @property

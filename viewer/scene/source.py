@@ -25,13 +25,13 @@ class CameraAxes(NamedTuple):
     forward: str
     up: str
     is_assumed: bool = False
-    """True where the format is also used for bodies that are no cameras."""
+    """True where the format is also used for bodies that are not cameras."""
 
 
 OPTICAL_AXES = CameraAxes("z", "-y")
-"""Those of OpenCV, COLMAP, KITTI, TUM and ROS's optical frames."""
+"""The camera axes of OpenCV, COLMAP, KITTI, TUM and ROS's optical frames."""
 OPENGL_AXES = CameraAxes("-z", "y")
-"""Those of OpenGL, Blender and NeRF."""
+"""The camera axes of OpenGL, Blender and NeRF."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,18 +39,19 @@ class Keyframes:
     """The keyframes of one channel, with what the file says about them."""
 
     track: Track
-    """Its first key is at time 0, since a float cannot hold both a date and a nanosecond."""
+    """The keys, shifted so that the first is at time 0, since a float cannot hold a date to a nanosecond."""
     start_s: float = 0.0
     """The time of the first key on the file's own clock."""
     frame_numbers: Indices | None = None
     """Each key's frame, from 0, where the file has frames."""
     notes: tuple[Note, ...] = ()
+    """The assumptions made while reading this channel."""
     sampler: Sampler | None = None
     """The wxyz keys as the file plays them, where that is not by slerp."""
     up: str | None = None
     """The up axis, where it differs between the channels of a file."""
     has_signs: bool = True
-    """False for matrices, whose quaternions were given signs that never flip."""
+    """Whether the quaternions' signs come from the file. False for matrices, whose signs never flip."""
     camera_axes: CameraAxes | None = None
     """Set where this channel, unlike others of its file, holds a camera's poses."""
 
@@ -60,18 +61,19 @@ class Channel:
     """One rotation over time in a file: a joint, a topic, or a group of columns."""
 
     name: str
-    """Empty where the file names nothing."""
+    """The name that ``--channel`` selects it by. Empty where the file names nothing."""
     read: Callable[[list[Note]], Keyframes]
     """Reads the keyframes, and appends its assumptions to the list. Use ``keys``, which caches the result."""
     aliases: tuple[str, ...] = ()
-    """What else ``--channel`` may call it. Other channels may share these."""
+    """Other names that ``--channel`` accepts for this channel. Other channels may share them."""
     is_measured_orientation: bool = True
     """False for a rate or a set-point, which is read only when it is named."""
     clip: int = 0
+    """The index in ``Rig.clips`` of the clip that holds this channel. 0 where the source has no rig."""
     joint: int | None = None
-    """Where the source has a rig: which of its clips this is in, and which of its nodes it turns."""
+    """The skeleton node that this channel rotates. None where the source has no rig."""
     description: str = ""
-    """What a sentence calls it, where its name is only that of its first column."""
+    """The channel's name in messages, where ``name`` is only that of its first column. Otherwise empty."""
 
     @cached_property
     def keys(self) -> Keyframes:
@@ -103,9 +105,9 @@ class Clip:
     """One skeletal animation."""
 
     name: str
-    """Empty where a file can hold only one."""
+    """The clip's name. Empty in a format that holds only one clip."""
     rotations: Mapping[int, Channel]
-    """By node."""
+    """The rotation channel of each animated node, by node index."""
     read_node_samplers: Callable[[list[Note]], NodeSamplers]
     """Reads the translations and scales. A damaged one is left out, with a note."""
 
@@ -123,14 +125,15 @@ class Source:
     """Everything that one file holds."""
 
     channels: tuple[Channel, ...] = ()
-    """The default comes first."""
+    """The file's rotation channels, with the default one first."""
     channel_noun: str = "channel"
     """What the format calls a channel: a joint, a message, a column."""
     up: str | None = None
+    """The world's up axis, such as "z", or None if the file does not say."""
     channels_note: Note | None = None
-    """The note for when no channel is named, where a plain list of the others would not do."""
+    """The note shown when the user names no channel. None gives a plain list of the other channels."""
     applicable_options: tuple[str, ...] = ("channel", "rate")
-    """The reading options that apply to it."""
+    """The names of the fields of ``Options`` that affect how this file is read."""
     read_mesh: Callable[[list[Note]], Mesh] | None = None
     """Reads the file's mesh, if it has one."""
     path: Path = Path("track")
@@ -141,6 +144,6 @@ class Source:
 
 
 def source_from_track(track: Track) -> Source:
-    """Wrap a track that no file holds. Its times are its clock."""
+    """Return a source with ``track`` as its one channel. The track's times stand for the file's clock."""
     keys = Keyframes(replace(track, times=track.times - track.times[0]), float(track.times[0]))
     return Source((Channel("", lambda _: keys),))

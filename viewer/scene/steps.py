@@ -11,7 +11,7 @@ from viewer.arrays import Floats
 from viewer.formatting import format_fixed, format_vector
 
 Frame: TypeAlias = Literal["fixed", "body"]
-"""The axes of a step. One in the fixed frame multiplies on the left, one in the body frame on the right."""
+"""The axes of a step. A step in the fixed frame multiplies on the left, a body step on the right."""
 Vector: TypeAlias = tuple[float, float, float]
 
 _LABEL_DECIMALS = 3
@@ -24,7 +24,7 @@ class Turn:
     """A rotation about an axis through the origin of its frame."""
 
     axis: Vector
-    """Of unit length, in the coordinates of ``frame``."""
+    """A unit vector, in the coordinates of ``frame``."""
     angle_deg: float
     """Signed, and not wrapped: a step of 270° is not one of -90°."""
     frame: Frame = "fixed"
@@ -88,5 +88,6 @@ def product_order(steps: Sequence[Step]) -> list[Step]:
 
 
 def as_vector(values: Floats) -> Vector:
+    """Return three numbers as a tuple of floats, with no negative zero."""
     x, y, z = (values + 0.0).tolist()  # adding zero turns -0 into 0
     return x, y, z

@@ -11,23 +11,24 @@ from viewer.scene.panes import Pane
 MIN_GAP_S = 1e-3
 """The least time between two keyframes that are set by hand."""
 _END_TOLERANCE = 0.01
-"""In steps: a last keyframe this near to a sample takes its place, since files round their times."""
+"""A last keyframe within this fraction of a step of a sample replaces it, since files round their times."""
 
 
 def key_at(track: Track, t: float) -> int | None:
-    """Return the key that stands at time ``t``, if one does."""
+    """Return the index of the keyframe at time ``t``, to within half of ``MIN_GAP_S``, or None."""
     index = nearest_key(track, t)
     return index if abs(track.times[index] - t) < MIN_GAP_S / 2 else None
 
 
 def nearest_key(track: Track, t: float) -> int:
+    """Return the index of the keyframe nearest to time ``t``."""
     after = min(int(np.searchsorted(track.times, t)), len(track) - 1)
     is_earlier_nearer = after > 0 and t - track.times[after - 1] < track.times[after] - t
     return after - 1 if is_earlier_nearer else after
 
 
 def with_key(track: Track, t: float, angles_deg: Floats) -> Track:
-    """Put a key at ``t``, in place of any that is there."""
+    """Return the track with a key at ``t``, replacing any there. The angles are in the track's convention."""
     existing = key_at(track, t)
     index = int(np.searchsorted(track.times, t)) if existing is None else existing
     value = np.radians(angles_deg)
@@ -74,13 +75,13 @@ def _build_track(track: Track, times: Floats, values: Floats) -> Track:
 
 
 def sample_count(duration: float, fps: float) -> int:
-    """Count the times i / fps within ``duration``, and its end: a table's rows, or a clip's frames."""
+    """Return how many samples cover ``duration`` seconds: one at each i / fps, and one at the end."""
     steps = math.ceil(min(duration * fps, 1e18) - _END_TOLERANCE)
     return 1 + max(steps, 1 if duration > 0 else 0)
 
 
 def resampled(track: Track, pane: Pane, fps: float, convention: str) -> Track:
-    """Sample from the first key to the last, as angles in ``convention`` that never wrap."""
+    """Sample the motion of ``pane`` at ``fps``, as Euler angles in ``convention`` that never wrap."""
     track = pane.track_from(track)
     times = np.append(np.arange(sample_count(track.duration, fps) - 1) / fps, track.duration)
     if pane.uses_angles and convention == track.convention:

@@ -5,7 +5,7 @@ import math
 from viewer.scene.gimbal_lock import LOCKED_DEG, lock_angle_deg, nearest_lock_angle_deg
 
 KEY_CATCH_S = 1.0
-"""How long a held key rests at lock before it goes on: time to notice, and to let go."""
+"""How long the model stops at gimbal lock while a flying key is held: time to notice, and to let go."""
 _DRAG_SNAP_DEG = 1.5
 """A dragged ring snaps into lock from this near."""
 _DRAG_OVERSHOOT_DEG = 12.0
@@ -13,7 +13,7 @@ _DRAG_OVERSHOOT_DEG = 12.0
 
 
 def next_lock_angle_deg(middle_deg: float, direction: float, convention: str) -> float:
-    """Return the next locking middle angle in the direction of a sign, leaving out one already reached."""
+    """Return the first locking middle angle beyond ``middle_deg``, in the way of ``direction``'s sign."""
     lock_deg = lock_angle_deg(convention)
     sign = math.copysign(1, direction)
     half_turns = math.floor((sign * (middle_deg - lock_deg) + 1e-9) / 180) + 1
@@ -24,6 +24,7 @@ class DragCatch:
     """Holds the middle angle at lock during one drag, while the pointer overshoots a little."""
 
     def __init__(self, start_deg: float, convention: str) -> None:
+        """``start_deg`` is the middle Euler angle at the start of the drag."""
         self._convention = convention
         self._last_free_deg = start_deg
         """The last angle that was not caught, which tells from which side lock is approached."""

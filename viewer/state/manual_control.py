@@ -19,8 +19,9 @@ from viewer.state.lock_catch import KEY_CATCH_S, next_lock_angle_deg
 _TRANSITION_S = 1.2
 """How long the animated move into lock, or back to level, takes."""
 _TRAIL_LENGTH = 240
-"""In poses."""
+"""The number of poses that a pane's trail keeps."""
 _TRAIL_STEP_DEG = 3.0
+"""A drag adds a pose to the trail about this often."""
 _ROUNDING_DEG = 1e-6
 """A step that ends this near to lock has reached it."""
 _STEPS_PER_SECOND = 30
@@ -34,11 +35,13 @@ class Flight:
 
     def __init__(self, panes: Sequence[Pane], poses: Sequence[PanePose]) -> None:
         self._uses_angles = [pane.uses_angles for pane in panes]
+        """For each pane, whether it is an Euler pane."""
         self.poses = [
             PanePose(pose.rotation, pose.angles_deg, pose.convention, pose.margin_deg) for pose in poses
         ]
+        """The current pose of each pane."""
         self.history = PoseHistory(self.poses)
-        """The last seconds of the flight. Its clock stands still while the model does."""
+        """The poses of the last seconds, for the plots. Its clock stops while the model is still."""
         self._clear_trails()
         self._transition: tuple[list[PanePose], list[PanePose]] | None = None
         """The start and goal poses of an animated move."""
@@ -47,14 +50,18 @@ class Flight:
         self._catch_left_s = 0.0
         """How much longer gimbal lock holds back the key that flew into it."""
         self._caught_rates = np.zeros(3)
-        """That key's rate, in its place among roll, pitch and yaw."""
+        """The roll, pitch and yaw rates in degrees a second, zero for all but the key held back at lock."""
 
     @property
     def moving(self) -> bool:
+        """Whether an animated move is running, or the history is still recording the model's stop."""
         return self._transition is not None or self._settle_left_s > 0
 
     def advance(self, dt: float, rates_deg_s: Floats, body_axes: bool) -> None:
-        """Fly for ``dt`` seconds at these rates of roll, pitch and yaw, or go on with an animated move."""
+        """Fly for ``dt`` seconds at these rates of roll, pitch and yaw, or go on with an animated move.
+
+        With ``body_axes``, quaternion panes turn about the model's axes, and otherwise about the world's.
+        """
         if rates_deg_s @ self._caught_rates <= 0:  # that key has been released
             self._catch_left_s = 0.0
         if rates_deg_s.any():
@@ -78,7 +85,7 @@ class Flight:
         self._start_transition([PanePose.from_angles((0, 0, 0), pose.convention) for pose in self.poses])
 
     def turn_to(self, angles_deg: ArrayLike, convention: str) -> None:
-        """Give every pane these angles, and extend its trail to there."""
+        """Give every pane these Euler angles, listed in ``convention``'s order, and extend the trails."""
         self._transition = None
         new_poses = []
         for old, trail in zip(self.poses, self.trails, strict=True):
@@ -91,7 +98,7 @@ class Flight:
         self._set_poses(new_poses, dt=0)
 
     def jump_to(self, angles_deg: ArrayLike, convention: str) -> None:
-        """Give every pane these angles, and start its trail and its distance afresh."""
+        """Give every pane these Euler angles, and reset its trail and its angle travelled."""
         self.turn_to(angles_deg, convention)
         self.poses = [replace(pose, travelled_deg=0.0) for pose in self.poses]
         self._clear_trails()
@@ -171,6 +178,7 @@ class Flight:
 
     def _clear_trails(self) -> None:
         self.trails = [deque([pose.r], _TRAIL_LENGTH) for pose in self.poses]
+        """For each pane, the 3x3 matrices of its latest poses, oldest first."""
 
 
 class ManualControl:
@@ -187,12 +195,13 @@ class ManualControl:
         self.body_axes = True
         """Whether quaternion panes turn about the model's own axes, or else the world's."""
         self.flight: Flight | None = None
-        """None while the keyframes are shown."""
+        """The flight in progress, or None while the keyframes are shown."""
         self.follows_new_key = False
         """Whether a keyframe was just set at the playhead, so that the next one goes after it."""
 
     @property
     def is_steering(self) -> bool:
+        """Whether held keys are turning the model."""
         return any(self.rates_deg_s.tolist())
 
     def set_rates(self, rates_deg_s: Floats) -> None:
@@ -202,9 +211,11 @@ class ManualControl:
         self.key_labels = labels
 
     def switch_axes(self) -> None:
+        """Toggle ``body_axes``."""
         self.body_axes = not self.body_axes
 
     def start_flight(self, panes: Sequence[Pane], poses: Sequence[PanePose]) -> Flight:
+        """Start a flight from ``poses``, which has one for each pane, and return the flight."""
         self.flight = Flight(panes, poses)
         return self.flight
 

@@ -12,15 +12,19 @@ class Playhead:
     def __init__(self, get_duration: Callable[[], float]) -> None:
         self._get_duration = get_duration
         self.speed = 1.0
+        """Seconds of the scene that play in one second of real time."""
         self.loop = True
         self.restart()
 
     def restart(self) -> None:
         """Play from the start, with the whole duration in view."""
         self.time = 0.0
+        """In seconds from the first keyframe."""
         self.playing = True
         self.zoomed_span: tuple[float, float] | None = None
+        """The start and end in seconds that the time axis is zoomed to, or None for the whole duration."""
         self._held_s = 0.0
+        """How long a looping scene has rested at its end, in real time."""
 
     @property
     def span(self) -> tuple[float, float]:

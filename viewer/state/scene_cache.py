@@ -46,7 +46,7 @@ class SceneCache:
 
     @property
     def playbacks(self) -> list[Playback]:
-        """The motion of each pane."""
+        """For each pane, the ``Playback`` that interpolates its keyframes."""
         scene = self.scene
         return self.get(
             "playbacks",
@@ -56,7 +56,7 @@ class SceneCache:
 
     @property
     def full_log_playback(self) -> Playback | None:
-        """The motion of the dense log that the keys were decimated from, if they were."""
+        """The playback of the dense log that the keys were decimated from, or None if they were not."""
         track = self.scene.full_log
         return self.get("full log", (track,), lambda: Playback(Pane("slerp"), track) if track else None)
 
@@ -79,19 +79,20 @@ class SceneCache:
 
     @property
     def model_transform(self) -> ModelTransform:
+        """The pivot of the scene's mesh, and the mesh's transform to normalised space."""
         mesh = self.scene.mesh
         pivot = self.scene.pivot
         return self.get("model transform", (mesh, pivot), lambda: ModelTransform(mesh, pivot))
 
     @property
     def findings(self) -> Findings:
-        """What goes wrong in the scene's own track."""
+        """The findings of ``scene.track`` alone, with no other channel of its file."""
         scene = self.scene
         return self.get("findings", (scene.track, scene.panes, scene.up), lambda: check_scene_track(scene))
 
     @property
     def all_findings(self) -> Findings:
-        """Those of every joint in every clip of a character, as the file has them; otherwise ``findings``."""
+        """For a character, the findings of all joints in all clips of its file; otherwise ``findings``."""
         scene = self.scene
         character = scene.character
         if not character:
@@ -105,7 +106,7 @@ class SceneCache:
 
     @property
     def motion_start_s(self) -> float:
-        """The time at which the track has left its rest pose, or 0 if it has none."""
+        """The time at which a leading rest pose, such as a T-pose, ends; 0 if the track has none."""
         spans = self.get("rest pose", (self.findings,), lambda: self.findings.filtered(REST_POSE).spans)
         return float(spans.max(initial=0.0))
 
@@ -114,7 +115,7 @@ class SceneCache:
         """The start and end times of the findings that the timeline marks, by kind.
 
         A deviation between panes gets no mark, since the panes themselves show it. Nor does a rest
-        pose. Other remarks concern Euler angles, so they are marked only while a pane uses those.
+        pose. Other remarks (findings that are not faults in the data) are marked only with an Euler pane.
         """
 
         def spans_by_kind() -> dict[str, Floats]:

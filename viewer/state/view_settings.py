@@ -12,22 +12,25 @@ _FLIGHT_OVERLAYS = frozenset({"rings", "axes", "trails"})
 
 
 class ViewSettings:
-    """The user's choices laid over the scene's own. Read its attributes; change them through its methods."""
+    """The user's view settings, with the scene's as defaults. Change attributes only through the methods."""
 
     def __init__(self, cache: SceneCache, control: ManualControl) -> None:
         self._cache = cache
         self._control = control
         self.default_theme = "dark"
-        """For a scene that names none."""
+        """The theme for when neither the user nor the scene names one."""
         self.unwrap_angles = False
+        """Whether plotted Euler angles run on past ±180° with no jump."""
         self.reset()
 
     def reset(self) -> None:
         """Go back to the scene's own camera and presentation."""
         self.overrides = ViewOptions()
+        """The user's choices, which take priority over the scene's ``Presentation``."""
         self.overlay_overrides: dict[str, bool] = {}
         """The overlays that the user has switched on or off."""
         self.selected_pane: int | None = None
+        """The index of the pane that the user or the scene chose, if any. See ``focused_pane``."""
         self.hovered_ring: tuple[int, int] | None = None
         """The pane index and the ring index of the gimbal ring under the pointer."""
 
@@ -48,19 +51,25 @@ class ViewSettings:
 
     @property
     def layout(self) -> str:
+        """The current layout: "slide", "lab" or "strip"."""
         return self.overrides.layout or self._cache.scene.presentation.layout or "lab"
 
     @property
     def theme(self) -> str:
+        """The current theme: "dark" or "light"."""
         return self.overrides.theme or self._cache.scene.presentation.theme or self.default_theme
 
     @property
     def plot(self) -> str | None:
+        """The plot that the user or the scene chose, from ``presentation.PLOTS``.
+
+        None lets the layout choose.
+        """
         return self.overrides.plot or self._cache.scene.presentation.plot
 
     @property
     def overlays(self) -> frozenset[str]:
-        """The names of what is drawn beside the model."""
+        """The names, from ``presentation.OVERLAYS``, of the overlays that are drawn beside the model."""
         scene = self._cache.scene
         presentation = scene.presentation
         overlays = _DEFAULT_OVERLAYS if presentation.show is None else presentation.show
@@ -78,13 +87,16 @@ class ViewSettings:
 
     @property
     def trail_axis(self) -> int:
-        """The axis of the model, 0 to 2, whose tip draws the path."""
+        """The axis of the model, 0 to 2 for x to z, whose tip draws the trail."""
         trace = self._cache.scene.presentation.trace
         return "xyz".index(trace) if trace else self._default_trail_axis
 
     @property
     def focused_pane(self) -> int:
-        """The pane whose angles are plotted, shown in the Pose tab and keyed: by default, an Euler one."""
+        """The index of the pane whose pose is plotted, shown in the Pose tab and keyed.
+
+        By default it is the first Euler pane, or else the first pane.
+        """
         panes = self._cache.scene.panes
         if self.selected_pane is not None and self.selected_pane < len(panes):
             return self.selected_pane
@@ -124,4 +136,5 @@ class ViewSettings:
         self.selected_pane = index
 
     def set_hovered_ring(self, ring: tuple[int, int] | None) -> None:
+        """Highlight a gimbal ring, given as its pane index and its ring index, or with None no ring."""
         self.hovered_ring = ring

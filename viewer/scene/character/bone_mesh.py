@@ -25,7 +25,7 @@ _MAX_BONE_STRETCH = 1.5
 _MIN_BONE_SHARE = 1e-4
 """A bone shorter than this share of the longest is not drawn."""
 _WIDEST_AT = 0.2
-"""How far along its length a bone is widest."""
+"""The fraction of its length, from its head, at which a bone is widest."""
 _OCTAHEDRON_TRIANGLES = np.array(
     [[4, 1, 0], [5, 0, 1], [4, 2, 1], [5, 1, 2], [4, 3, 2], [5, 2, 3], [4, 0, 3], [5, 3, 0]]
 )
@@ -33,7 +33,7 @@ _OCTAHEDRON_TRIANGLES = np.array(
 _OCTAHEDRON_VERTICES = 6
 _JOINT_RADIUS_IN_WIDTHS = 0.52
 _LONE_JOINT_RADIUS = 0.03
-"""As a share of the skeleton's size, where there are no bones to go by."""
+"""The radius of a joint's sphere in a skeleton with no bones, as a share of the skeleton's size."""
 _SPHERE_RINGS = 6
 _SPHERE_SEGMENTS = 10
 

@@ -30,6 +30,7 @@ class Animation:
     def __init__(self, skeleton: Skeleton, clip: Clip) -> None:
         self.skeleton = skeleton
         self.notes: list[Note] = []
+        """The assumptions made, and the damage found, while reading the clip."""
         self.translation_scale = clip.read_node_samplers(self.notes)
         """The samplers of translation and of scale, by node."""
         self.rotation_keys: dict[int, Keyframes] = {}
@@ -44,7 +45,7 @@ class Animation:
 
     @cached_property
     def file_evaluator(self) -> PoseEvaluator:
-        """Plays the clip as the file defines it: with every key, and by the file's own interpolation."""
+        """The evaluator that plays the clip with every key, and by the file's own interpolation."""
         return PoseEvaluator(self.skeleton.rest, self.rotation_keys, self.translation_scale, "slerp")
 
     @property
@@ -89,7 +90,10 @@ class Character:
         return self._animations[clip]
 
     def channel(self, clip: int, joint: int, convention: str) -> Channel:
-        """Return a joint's rotation channel or, if the clip has none, one that holds its rest pose."""
+        """Return a joint's rotation channel or, if the clip has none, one that holds its rest pose.
+
+        ``convention`` is the Euler convention of that rest-pose channel.
+        """
         animation = self.animation(clip)
         if joint in animation.rotation_keys:
             return self.rig.clips[clip].rotations[joint]

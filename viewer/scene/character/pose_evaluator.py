@@ -39,6 +39,10 @@ class PoseEvaluator:
     def __init__(
         self, rest: Transforms, rotations: Mapping[int, Keyframes], moves: NodeSamplers, method: str
     ) -> None:
+        """``rotations`` is by node. ``moves`` holds the translations and scales.
+
+        ``method`` is a key of ``METHODS``.
+        """
         self._rest = rest
         self._translation_groups = _sampler_groups(moves.translations)
         self._scale_groups = _sampler_groups(moves.scales)

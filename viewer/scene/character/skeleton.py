@@ -32,8 +32,9 @@ class Skeleton:
     parents: Ints
     """Each node's parent, or -1 for a root. A parent may come after its child."""
     rest: Transforms
+    """Each node's local transform in the rest pose."""
     is_joint: Bools
-    """False for the other nodes: the end of a limb, a camera, the holder of a mesh."""
+    """Whether each node is a joint. The end of a limb, a camera and the holder of a mesh are not."""
 
     def world_matrices(self, local: Transforms) -> Floats:
         """Return the (n, 4, 4) matrices that take each node's coordinates to the scene's."""
@@ -64,7 +65,7 @@ class Skeleton:
         return values[:-1]
 
     def subtree_mask(self, node: int) -> Bools:
-        """Mark a node and all its descendants."""
+        """Return a boolean for each node, which is True for ``node`` and all its descendants."""
         marks = np.zeros(len(self.names))
         marks[node] = 1
         return self.max_over_ancestors(marks) > 0

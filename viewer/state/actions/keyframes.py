@@ -13,10 +13,15 @@ from viewer.state.actions.transport import pause_at
 from viewer.state.state import State
 
 _NEXT_KEY_S = 1.0
+"""The default time from one keyframe to a new one after it."""
 
 
 def set_key(state: State) -> None:
-    """Set a keyframe at the playhead. After flying on from a new keyframe, the next goes a second later."""
+    """Set a keyframe at the playhead, with the focused pane's pose.
+
+    If the user has flown on from a keyframe that was just set, the new one goes a second later, or halfway to
+    the next keyframe if that is sooner.
+    """
     track = state.scene.track
     t = state.playhead.time
     if state.control.follows_new_key and state.control.flight:
@@ -26,10 +31,12 @@ def set_key(state: State) -> None:
 
 
 def append_key(state: State) -> None:
+    """Add a keyframe with the focused pane's pose, a second after the last keyframe."""
     _key_pose(state, state.scene.track.duration + _NEXT_KEY_S)
 
 
 def delete_key(state: State) -> None:
+    """Delete the keyframe nearest to the playhead, unless it is the only one."""
     track = state.scene.track
     if len(track) == 1:
         state.notify("A scene keeps at least one key.")
@@ -43,6 +50,7 @@ def delete_key(state: State) -> None:
 
 
 def clear_keys(state: State) -> None:
+    """Replace all keyframes with a single one whose angles are zero."""
     _edit_keys(
         state, Track.from_euler([0], [[0, 0, 0]], state.scene.track.convention), 0, moved=lambda _: -1.0
     )
@@ -51,6 +59,7 @@ def clear_keys(state: State) -> None:
 
 
 def retime_key(state: State, index: int, t: float) -> None:
+    """Move keyframe ``index`` to ``t`` seconds, or as near as its neighbours allow. The first cannot move."""
     if index == 0:
         state.notify("Times count from the first key. Move the others instead.")
         return

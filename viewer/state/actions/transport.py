@@ -3,25 +3,29 @@
 from viewer.state.state import State
 
 FRAME_DURATION_S = 1 / 60
+"""One nominal frame, which is also the step of the Left and Right keys."""
 
 
 def play_or_pause(state: State) -> None:
+    """Toggle playback, and end any flight. Playing from the end starts again at 0."""
     at_end = state.playhead.time >= state.scene.duration
     state.playhead.set_playing(not state.playhead.playing)
     state.seek(0 if state.playhead.playing and at_end else state.playhead.time)
 
 
 def pause_at(state: State, t: float) -> None:
+    """Pause at ``t`` seconds, and end any flight."""
     state.playhead.pause()
     state.seek(t)
 
 
 def step(state: State, frames: int) -> None:
+    """Pause, and move the playhead by ``frames`` times ``FRAME_DURATION_S``. Negative goes back."""
     pause_at(state, state.playhead.time + frames * FRAME_DURATION_S)
 
 
 def jump_to_finding(state: State, direction: int) -> None:
-    """Go to where the next or the previous finding on the timeline starts."""
+    """Pause at the start of the next (``direction`` 1) or previous (-1) finding on the timeline."""
     ahead = []
     for kind, spans in state.cache.timeline_spans.items():
         distances = (spans[:, 0] - state.playhead.time) * direction

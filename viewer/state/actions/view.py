@@ -22,7 +22,7 @@ from viewer.state.state import State
 
 @contextmanager
 def report_errors(state: State) -> Iterator[None]:
-    """Turn a failure into a message in the window."""
+    """Catch a ``LabError`` in the ``with`` block, and queue it as an error message for the window."""
     try:
         yield
     except LabError as error:
@@ -30,7 +30,10 @@ def report_errors(state: State) -> Iterator[None]:
 
 
 def change_view(state: State, gesture: object = None, **fields: Any) -> None:
-    """Replace fields of the scene, as a step that can be undone but does not count as unsaved work."""
+    """Replace fields of the scene, as a step that can be undone but does not count as unsaved work.
+
+    Consecutive changes with an equal ``gesture``, other than None, undo together.
+    """
     state.document.change(replace(state.scene, **fields), needs_saving=False, gesture=gesture)
 
 
@@ -46,7 +49,7 @@ def set_panes(state: State, panes: Sequence[Pane]) -> None:
 
 
 def set_convention(state: State, convention: str) -> None:
-    """Describe the same poses, keyed or flown, in another convention."""
+    """Change the scene's Euler convention. The keyframes, and a pose set by hand, keep their rotations."""
     flown_rotation = state.poses[state.view.focused_pane].rotation if state.control.flight else None
     character = character_with_settings(state.scene, convention=convention)
     change_view(state, track=state.scene.track.with_convention(convention), character=character)
@@ -58,6 +61,7 @@ def set_convention(state: State, convention: str) -> None:
 
 
 def next_convention(state: State) -> None:
+    """Change the scene's Euler convention to the next in ``euler.CONVENTIONS``."""
     names = euler.CONVENTIONS
     set_convention(state, names[(names.index(state.scene.track.convention) + 1) % len(names)])
     state.notify(f"The same poses in {state.scene.track.convention}.")
@@ -81,7 +85,7 @@ def reset_mesh_turn(state: State) -> None:
 
 
 def set_mesh(state: State, name: str) -> None:
-    """Show a built-in mesh, facing as the last one did if that was built in too."""
+    """Show the built-in mesh ``name``. If it replaces another built-in mesh, it faces the same way."""
     mesh = builtin.load_builtin_mesh(name, state.scene.up)
     if isinstance(state.scene.mesh.source, str):
         mesh = with_same_facing(mesh, state.scene.mesh)
@@ -122,6 +126,7 @@ def toggle_overlay(state: State, name: str) -> None:
 
 
 def switch_layout(state: State) -> None:
+    """Switch from the lab layout to the slide layout, or from any other to the lab."""
     state.view.set_layout("slide" if state.view.layout == "lab" else "lab")
 
 
@@ -130,7 +135,10 @@ def set_theme(state: State, theme: str) -> None:
 
 
 def decimate_keys(state: State) -> None:
-    """Thin the keys so that the methods have room to differ. A single pane gives way to slerp and Euler."""
+    """Keep only a few evenly spaced keyframes, so that the interpolation methods visibly differ.
+
+    A scene with one pane gets a slerp pane and an Euler pane in its place.
+    """
     scene = thinned(state.scene)
     if len(scene.panes) == 1:
         scene = replace(scene, panes=DEFAULT_PANES)
@@ -141,5 +149,6 @@ def decimate_keys(state: State) -> None:
 
 
 def switch_axes(state: State) -> None:
+    """Toggle whether flying turns quaternion panes about the model's axes or the world's."""
     state.control.switch_axes()
     state.notify(f"Quaternion panes turn about the {'model' if state.control.body_axes else 'world'}'s axes.")
