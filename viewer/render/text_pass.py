@@ -25,6 +25,7 @@ class TextPass:
         imgui.backends.opengl3_init("#version 330 core")
 
     def activate(self) -> None:
+        """Make this pass's Dear ImGui context the current one."""
         imgui.set_current_context(self._font_context.context)
 
     def release(self) -> None:
@@ -50,6 +51,7 @@ class TextPass:
         imgui.backends.opengl3_render_draw_data(imgui.get_draw_data())
 
     def write(self, texts: Iterable[Text], theme: Theme) -> None:
+        """Queue ``texts`` for drawing, behind any widgets. Call it inside ``frame``."""
         add_text = imgui.get_background_draw_list().add_text
         for text in texts:
             font = self._font_context.fonts[text.bold]

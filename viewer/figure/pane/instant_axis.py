@@ -37,7 +37,7 @@ def fixed_axis(state: State) -> Floats | None:
 
 
 def add_axis_fan(draw_list: DrawList3D, state: State, pane_index: int) -> None:
-    """Add and label the surface that the rotation axis sweeps, with radial lines at equal steps of time."""
+    """Add and label the curve that the tip of the rotation axis traces on the globe during the path."""
     playback = state.cache.playbacks[pane_index]
     start, end = path_span(state)
     times = np.linspace(start, np.nextafter(end, start), _AXIS_PATH_SAMPLES)
