@@ -9,7 +9,7 @@ MAX_SIDE = 8192
 MAX_FRAMES = 1_000_000
 MIN_FPS = 0.01
 STILL_SUFFIX = ".png"
-"""The suffix of a single frame."""
+"""The file suffix of a still picture."""
 
 
 def is_recordable_size(width: int, height: int) -> bool:
@@ -25,10 +25,12 @@ class VideoFormat:
     codec_options: dict[str, str] = field(default_factory=dict)
     container_options: dict[str, str] = field(default_factory=dict)
     size: tuple[int, int] = (1280, 720)
+    """The default width and height in pixels."""
     fps: float = 60
+    """The default frame rate."""
     max_fps: float = 1000
     needs_even_size: bool = True
-    """YUV 4:2:0 stores colour for blocks of 2x2 pixels."""
+    """Whether width and height must be even, as YUV 4:2:0 stores colour for blocks of 2x2 pixels."""
 
 
 # On flat colours that stand still, B-frames and weighted prediction cost more time than they are worth.
@@ -41,4 +43,4 @@ VIDEO_FORMATS = {
         "gif", container_options={"loop": "0"}, size=(800, 450), fps=25, max_fps=50, needs_even_size=False
     ),
 }
-"""By file suffix."""
+"""The video formats, by file suffix."""

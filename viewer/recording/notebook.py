@@ -16,7 +16,7 @@ class RecordedFile:
 
     path: Path
     summary: str
-    """Such as "181 frames, 1280x720"."""
+    """What the file holds, such as "181 frames, 1280x720"."""
 
     def __fspath__(self) -> str:
         return str(self.path)
@@ -34,7 +34,7 @@ class RecordedFile:
         return f"<video {attributes} controls loop muted></video>"
 
     def _repr_png_(self) -> bytes | None:
-        """For consoles and exports that show no HTML."""
+        """Return a PNG's bytes, for consoles and exports that show no HTML. None for other formats."""
         return self.path.read_bytes() if self.path.suffix.lower() == ".png" else None
 
     @property

@@ -21,7 +21,7 @@ class OffscreenRenderer:
         self._renderer = Renderer(ctx)
 
     def render_frame(self, state: State, size: tuple[int, int]) -> Pixels:
-        """Render the state as it is now."""
+        """Render the state as it is now. ``size`` is the width and height in pixels."""
         return self._renderer.pixels(self._composer.figure(state, size), THEMES[state.view.theme], size)
 
     def render_frames(self, state: State, size: tuple[int, int], times: Sequence[float]) -> Iterator[Pixels]:

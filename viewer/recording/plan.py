@@ -36,9 +36,11 @@ class RecordingRequest:
     size: Size | None = None
     fps: float | None = None
     start: float | None = None
+    """The start of the span to record, in seconds."""
     end: float | None = None
+    """The end of the span to record, in seconds."""
     time: float | None = None
-    """The instant that a still shows."""
+    """The time in seconds that a still shows."""
     unwrap: bool = False
     """Whether the plots show Euler angles unwrapped."""
 
@@ -58,7 +60,7 @@ class RecordingRequest:
 
     @property
     def video_format(self) -> VideoFormat | None:
-        """None for a still."""
+        """The video format that the output's suffix names, or None for a still."""
         return VIDEO_FORMATS.get(self.output.suffix.lower())
 
 
@@ -69,8 +71,9 @@ class Recording:
     recorder: "Recorder"
     state: "State"
     notes: list[Note]
+    """What to tell the user: assumptions made in reading, and adjustments made to the request."""
     summary: str
-    """Such as "181 frames, 1280x720"."""
+    """What the file will hold, such as "181 frames, 1280x720"."""
 
     def write(self, progress: Iterable[int] | None = None) -> None:
         """Render and write the file. ``progress`` is as for ``Recorder.record``."""
@@ -78,7 +81,7 @@ class Recording:
 
 
 def plan_recording(
-    scene: Scene, request: RecordingRequest, look: ViewOptions, against: object = None
+    scene: Scene, request: RecordingRequest, view_options: ViewOptions, against: object = None
 ) -> Recording:
     """Return the recording that ``request`` asks for, or raise InputError.
 
@@ -87,11 +90,11 @@ def plan_recording(
     notes = [*scene.notes, *scene.decode_for_drawing()]
     against_path = Path(against) if isinstance(against, str | PathLike) else None
     check_not_an_input(request.output, [scene.source, against_path, scene.mesh.source])
-    is_strip = (look.layout or scene.presentation.layout) == "strip"
+    is_strip = (view_options.layout or scene.presentation.layout) == "strip"
     if is_strip:
         _check_strip_request(request)
     span = _time_span(request, scene.duration, notes)
-    state = _initial_state(scene, request, look, span)
+    state = _initial_state(scene, request, view_options, span)
     notes += _font_notes(scene)
 
     if request.video_format:
@@ -142,7 +145,9 @@ def _time_span(request: RecordingRequest, duration: float, notes: list[Note]) ->
 # The functions below import the drawing code only when called, so that an earlier refusal is quick.
 
 
-def _initial_state(scene: Scene, request: RecordingRequest, look: ViewOptions, span: TimeSpan) -> "State":
+def _initial_state(
+    scene: Scene, request: RecordingRequest, view_options: ViewOptions, span: TimeSpan
+) -> "State":
     from viewer.state.actions.view import apply_view_options
     from viewer.state.state import State
 
@@ -150,7 +155,7 @@ def _initial_state(scene: Scene, request: RecordingRequest, look: ViewOptions, s
     state = State(scene)
     state.playhead.zoom_to(span if start < end else None)
     state.view.set_unwrap_angles(request.unwrap or scene.presentation.unwrap)
-    apply_view_options(state, look)
+    apply_view_options(state, view_options)
     return state
 
 
@@ -180,7 +185,7 @@ def _still_recorder(request: RecordingRequest, state: "State", span: TimeSpan) -
 
 
 def _poster_time(state: "State", span: TimeSpan) -> float | None:
-    """Return the instant that shows most: where compared panes differ, a file's worst fault, or a poster."""
+    """Return the best time for a still: where the panes differ most, the worst fault, or the scene's own."""
     from viewer.analysis.opening_view import showing_time, worst_fault
     from viewer.figure.pane.character import character_poster_time
 

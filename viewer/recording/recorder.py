@@ -26,6 +26,7 @@ class Recorder:
 
     path: Path
     size: tuple[int, int]
+    """Width and height in pixels."""
     start: float
     end: float
     fps: float = 1.0

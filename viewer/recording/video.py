@@ -24,13 +24,13 @@ _CENTISECOND = Fraction(1, 100)
 _SINGLE_THREAD_ARGUMENTS: dict[str, Any] = (
     {"threads": 1} if int(av.__version__.partition(".")[0]) >= 17 else {}
 )
-"""For the colour conversion. PyAV before 17 uses one thread anyway, and has no such argument."""
+"""Keeps the colour conversion on one thread. PyAV before 17 does so anyway, and has no such argument."""
 _MAX_ENCODER_THREADS = 16  # the most that x264 is allowed to start
 _MAX_RATE_DENOMINATOR = 1001  # as in NTSC's 30000/1001
 
 
 class AddFrame(Protocol):
-    """Adds a frame to a video. The frame before it stays up for ``skipped`` more frame times first."""
+    """Adds a frame to a video, after holding the previous frame for ``skipped`` extra frame times."""
 
     def __call__(self, pixels: Pixels, skipped: int = 0) -> None: ...
 

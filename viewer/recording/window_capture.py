@@ -35,6 +35,7 @@ class LiveRecording:
             )
         self.path = unused_path(Path(f"{state.document.name}.mp4"))
         self.seconds = 0.0
+        """The length of the video so far."""
         self._frame_count = 0
         with ExitStack() as cleanup:
             self._renderer = OffscreenRenderer(ctx)

@@ -21,7 +21,7 @@ from viewer.errors import GraphicsError
 from viewer.render.renderer import Pixels
 
 RenderFrames = Callable[[Sequence[float]], Generator[Pixels, None, None]]
-"""A function that yields the frame at each of some times."""
+"""A function that takes times in seconds, and yields the frame at each."""
 
 _MAX_WORKERS = 4
 _MAX_TOTAL_PIXELS = 3840 * 2160

@@ -32,8 +32,9 @@ _REDRAW_FRAMES = 5
 _CLICK_FOCUS_FRAMES = 3
 """Frames after a click until Dear ImGui knows whether the click gave a text field the focus."""
 _IDLE_TIMEOUT_S = 0.25
+"""The longest sleep between two frames when nothing is going on."""
 _BUSY_TIMEOUT_S = 0.1
-"""The longest sleep between two frames: when nothing is going on, and during background work."""
+"""The longest sleep between two frames during background work."""
 _GUI_REBUILD_INTERVAL_S = 0.1
 """While a scene plays with no input, the controls are rebuilt this often, and redrawn unchanged in between.
 
@@ -72,7 +73,10 @@ class App:
         self._composed_density = 1.0
         self._renderer = Renderer(ctx)
         self._imgui_pass = TextPass()
-        """Owns the controls' Dear ImGui context. The renderer has another, so activate this before use."""
+        """Owns the controls' Dear ImGui context.
+
+        The renderer has another, so activate this pass before use.
+        """
         self._gui = Gui(self.controller)
         self._capture = Capture(ctx, state)
 
@@ -80,8 +84,8 @@ class App:
         self._frames_to_draw = _REDRAW_FRAMES
         """How many more frames to draw even if nothing moves."""
         self._frames_until_focus_known = 0
-        self._last_tick_time: float | None = None
-        """None if the time since the last frame must not count, as after sleeping or opening a file."""
+        self._last_update_time: float | None = None
+        """When the previous frame was updated. None if the time since must not count, as after sleeping."""
         self._is_in_event_call = False
         self._last_drawn_size = (0, 0)
         self._last_draw_time = 0.0
@@ -144,7 +148,7 @@ class App:
         else:
             glfw.wait_events_timeout(_BUSY_TIMEOUT_S if self._is_busy() else _IDLE_TIMEOUT_S)
             if not self._state.is_animating:
-                self._last_tick_time = None  # time spent asleep is not time that a key was held
+                self._last_update_time = None  # time spent asleep is not time that a key was held
         self._is_in_event_call = False
 
     def _install_callbacks(self) -> None:
@@ -198,7 +202,7 @@ class App:
     def _update(self) -> bool:
         """Apply the input and advance time. Return whether the window may now look different."""
         state = self._state
-        dt = self._tick()
+        dt = self._take_elapsed_s()
         old_document = state.document
         was_recording = self._capture.is_recording
         was_busy = self._is_busy()
@@ -211,7 +215,7 @@ class App:
         self.crash_recovery.poll()
         if state.document is not old_document and not was_recording:
             dt = 0.0  # a scene plays from its start, however long it took to read
-            self._last_tick_time = None
+            self._last_update_time = None
 
         was_moving = state.is_animating
         step_s = min(dt, _MAX_STEERING_STEP_S) if state.control.is_steering else dt
@@ -219,7 +223,7 @@ class App:
         self.controller.slideshow.advance_playback(state, step_s)
         self._capture.advance(dt)
         if self._capture.is_recording and not was_recording:
-            self._last_tick_time = None  # the time that the encoder took to start is not recorded
+            self._last_update_time = None  # the time that the encoder took to start is not recorded
 
         has_toast_expired = self._gui.toast.hide_if_expired()
         has_new_messages = self._show_messages()
@@ -227,11 +231,11 @@ class App:
             self._request_redraw()
         return was_moving or was_busy or self._frames_to_draw > 0 or self._capture.is_recording
 
-    def _tick(self) -> float:
+    def _take_elapsed_s(self) -> float:
         """Return the seconds since the last call, or one nominal frame if those must not count."""
         now = time.perf_counter()
-        dt = transport.FRAME_DURATION_S if self._last_tick_time is None else now - self._last_tick_time
-        self._last_tick_time = now
+        dt = transport.FRAME_DURATION_S if self._last_update_time is None else now - self._last_update_time
+        self._last_update_time = now
         return dt
 
     def _apply_input(self) -> None:

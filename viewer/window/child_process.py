@@ -22,6 +22,7 @@ class Job:
     """A running command, such as ``record`` or ``repair``, that writes the file ``output``."""
 
     def __init__(self, argv: Sequence[str], output: Path) -> None:
+        """Start the command. ``argv`` is its arguments after ``gimbal-lab``."""
         self.output = output
         self.progress = 0.0
         """The fraction done, from 0 to 1."""

@@ -18,7 +18,7 @@ from viewer.render.context import Context, no_opengl_error
 _DEFAULT_SIZE = (1480, 800)
 _MIN_SIZE = (640, 360)
 _MIN_DRAWABLE_SIDE = 180
-"""A tiling window manager ignores ``_MIN_SIZE``. Below this there is no room for a layout."""
+"""A narrower or lower window has no room for a layout. A tiling window manager ignores ``_MIN_SIZE``."""
 _MAX_SCREEN_FRACTION = 0.94
 _DEFAULT_REFRESH_HZ = 60
 _NULL: Any = None

@@ -14,7 +14,7 @@ from viewer.workspace.preferences import Preferences
 
 _EXIT_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
 _FRAME_CAP_FACTOR = 1.1
-"""The cap lies a little above the monitor's rate, so that it never makes a frame miss a working vsync."""
+"""The frame-rate cap over the monitor's rate. It is above 1 so that no frame misses a working vsync."""
 
 
 def run(
@@ -25,8 +25,8 @@ def run(
 ) -> None:
     """Show ``state`` in a window until the user quits.
 
-    The second argument prints a message on the terminal, and the last is called once before the first
-    frame. After an exit signal, raise KeyboardInterrupt once unsaved work and the recording are safe.
+    ``print_message`` prints a message on the terminal. ``on_start`` is called once, before the first frame.
+    After an exit signal, raise KeyboardInterrupt once unsaved work and the recording are safe.
     """
     with open_window(size=Preferences.read().size) as (window, ctx), _deferred_signals() as signals:
         app = App(window, ctx, state, print_message)

@@ -13,9 +13,12 @@ from viewer.state.document import Document
 from viewer.workspace.recovery_files import RecoveryCopy
 
 _MIN_INTERVAL_S = 0.25
-"""Between two writes, so that a drag does not write at every frame."""
+"""The least time between two writes, so that a drag does not write at every frame."""
 _GIL_SWITCH_INTERVAL_S = 1e-4
-"""A frame releases the GIL at each call into a library, and by default would wait 5 ms to get it back."""
+"""Python's thread switch interval while a copy is written.
+
+A frame releases the GIL at each call into a library, and by default would wait 5 ms to get it back.
+"""
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,7 @@ class _Snapshot:
     scene: Scene
     name: str
     origin: WatchedFile | None
+    """The scene file that the work is to be saved to, if it has one."""
 
 
 class Autosave:
@@ -34,6 +38,7 @@ class Autosave:
         self.failure: Note | None = None
         """Why the last write failed, if it did."""
         self._latest: _Snapshot | None = None
+        """What the recovery copy should hold. None if there should be no copy."""
         self._written: _Snapshot | None = None
         self._copy: RecoveryCopy | None = None
         self._worker = ThreadPoolExecutor(1)
@@ -62,7 +67,7 @@ class Autosave:
             self._pending.result()
 
     def close(self) -> None:
-        """Leave any copy for the next start."""
+        """Finish writing, and unlock the recovery copy, if there is one, so that the next start offers it."""
         self.flush()
         if self._copy:
             self._copy.unlock()

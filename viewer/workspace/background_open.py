@@ -18,6 +18,7 @@ from viewer.workspace.background_task import BackgroundTask
 from viewer.workspace.question import Question
 
 _BLOCKING_WAIT_S = 0.15
+"""How long the window waits for a read before it shows a progress bar."""
 
 
 @dataclass(frozen=True)
@@ -25,30 +26,33 @@ class OpenRequest:
     """A file to read, how to read it, and what to do with the result."""
 
     source: str
+    """The path of the file, or the name of a lesson."""
     on_loaded: Callable[[Scene, Options], None]
-    """Called with the scene once it is read."""
+    """Called on the main thread with the scene, and the options that it was read with."""
     options: Options = Options()  # noqa: RUF009  # frozen
     read: Callable[[str, Options], Scene] = open_save.read_for_display
+    """Turns ``source`` and ``options`` into a scene. It runs on a background thread."""
 
 
 class BackgroundOpener:
     """Runs one OpenRequest at a time."""
 
     def __init__(self, ask: Callable[[Question], None], show_read_as: Callable[[OpenRequest], None]) -> None:
-        """``show_read_as`` opens the dialog in which the user sets a request's reading options."""
+        """``ask`` shows a question. ``show_read_as`` opens the dialog for a request's reading options."""
         self._ask = ask
         self._show_read_as = show_read_as
         self._running: tuple[OpenRequest, BackgroundTask[Scene]] | None = None
 
     @property
     def progress(self) -> tuple[str, float] | None:
-        """The name of the file that is being read, and the fraction of it that is done."""
+        """The name of the file being read and the fraction done, or None if no file is being read."""
         if not self._running:
             return None
         request, task = self._running
         return Path(request.source).name, task.progress.fraction
 
     def open(self, request: OpenRequest) -> None:
+        """Start reading the request's file, and cancel any read in progress."""
         self.cancel()
         task = BackgroundTask(partial(request.read, request.source, request.options), _BLOCKING_WAIT_S)
         self._running = (request, task)
@@ -61,7 +65,7 @@ class BackgroundOpener:
         self._running = None
 
     def poll(self) -> None:
-        """Hand over the result if it is ready. Call this at every turn of the main loop."""
+        """If the read has ended, call ``on_loaded`` or show the error. Call this once a frame."""
         if not self._running:
             return
         request, task = self._running
@@ -94,9 +98,10 @@ class BackgroundOpener:
 
 
 def pair_requests(state: State, second: SecondSource) -> list[OpenRequest]:
-    """Return two requests for the open log beside ``second``.
+    """Return requests [A, B], either of which shows the open log, A, beside the second log, B.
 
-    The options of the first request are those of the open log, and of the other those of the second log.
+    Both read both logs. They differ in which log their ``source`` and ``options`` belong to, so that File >
+    Read as can change how that one log is read.
     """
     sources = (str(state.scene.source), second.source)
     first_options = replace(open_save.current_options(state), panes=None)

@@ -22,6 +22,7 @@ from viewer.workspace.question import Question
 from viewer.workspace.recovery_files import RecoveryCopy, abandoned_copies
 
 _POLL_S = 0.2
+"""How often the scene's file is checked for changes on disk."""
 
 
 class CrashRecovery:
@@ -55,8 +56,8 @@ class CrashRecovery:
                 self._reload(document.file)
 
     def offer_copies(self) -> None:
-        """Ask about each copy that an earlier window left, until one is restored."""
-        self._offer(abandoned_copies())
+        """Ask about each recovery copy that an earlier window left, until one is restored."""
+        self._offer_next_copy(abandoned_copies())
 
     def close(self, *, by_user: bool) -> None:
         """Leave unsaved keys for the next start, unless the user quit and so chose to discard them."""
@@ -73,7 +74,7 @@ class CrashRecovery:
 
     # Copies left behind
 
-    def _offer(self, copies: Iterator[tuple[RecoveryCopy, Path]]) -> None:
+    def _offer_next_copy(self, copies: Iterator[tuple[RecoveryCopy, Path]]) -> None:
         found = next(copies, None)
         if not found:
             return
@@ -81,7 +82,7 @@ class CrashRecovery:
 
         def answer(action: Callable[[], None]) -> None:
             action()
-            self._offer(copies)
+            self._offer_next_copy(copies)
 
         when = time.strftime("%Y-%m-%d %H:%M", time.localtime(path.stat().st_mtime))
         choices: dict[str, Callable[[], object]] = {

@@ -28,19 +28,22 @@ class ExportSettings:
 
     output: Path
     size: tuple[int, int]
+    """Width and height in pixels."""
     layout: str
     theme: str
     start: float
+    """The start of the exported span, in seconds."""
     end: float
+    """The end of the exported span, in seconds."""
     time: float | None = None
-    """The instant of a still."""
+    """The time in seconds that a still shows. None for a video or a strip."""
 
 
 class ExportCommand:
-    """The command for one scene.
+    """The ``gimbal-lab record`` command for the scene in the window.
 
-    It names the original source and its flags where those reproduce the scene. Otherwise it names a copy
-    of the scene, which is saved beside the output.
+    It names the original source and its flags where those reproduce the scene. Otherwise it names a copy of
+    the scene, which is saved beside the output.
     """
 
     def __init__(self, state: State) -> None:
@@ -65,6 +68,7 @@ class ExportCommand:
 
     @property
     def needs_copy(self) -> bool:
+        """Whether no source and flags reproduce the scene, so that the command reads a saved copy of it."""
         return not self._source
 
     def argv(self, settings: ExportSettings) -> list[str]:

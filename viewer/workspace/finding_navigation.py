@@ -16,6 +16,7 @@ from viewer.workspace import open_save
 from viewer.workspace.background_task import BackgroundTask
 
 _BLOCKING_WAIT_S = 0.05
+"""How long a frame waits for the analysis before it goes on without the findings."""
 _KEYS_AROUND_FINDING = 15
 """The plots zoom to about this many keyframes on either side of a finding."""
 
@@ -25,11 +26,12 @@ class SourceFindings:
 
     def __init__(self) -> None:
         self.notes: list[Note] = []
+        """Why channels could not be read, and so were not checked. The background thread appends to it."""
         self._inputs: object = None
         self._task: BackgroundTask[Findings] | None = None
 
     def findings(self, state: State) -> Findings | None:
-        """Return the findings, or None while they are being worked out."""
+        """Return the findings of all channels of the open file, or None while they are being worked out."""
         scene = state.scene
         has_other_channels = scene.source_data and len(scene.source_data.channels) > 1
         has_other_methods = set(measured_panes(scene)) - set(scene.panes)
@@ -55,6 +57,7 @@ class SourceFindings:
 
     @property
     def is_busy(self) -> bool:
+        """Whether the background analysis is still running."""
         return self._task is not None and not self._task.future.done()
 
 
@@ -83,44 +86,50 @@ def _zoom_to_finding(state: State, finding: Finding) -> None:
 
 
 def go_to_finding(state: State, finding: Finding) -> None:
-    """Pause at a finding, in its own clip and joint."""
+    """Pause at a finding. For a character, first select the clip and the joint that the finding is in."""
     scene = state.scene
     if scene.character and scene.source_data and scene.channel and finding.channel != scene.channel.name:
         channel = next(channel for channel in scene.source_data.channels if channel.name == finding.channel)
-        _select(state, channel.clip, channel.joint)
+        _confirm_and_switch_joint(state, channel.clip, channel.joint)
     pause_at(state, showing_time(finding))
 
 
 def pause_at_worst_fault(state: State) -> None:
-    """Pause a log or a clip at the worst fault of the channel that is shown, if it has one."""
+    """Pause a log or a clip at the shown channel's worst fault, if it has one.
+
+    A fault is a finding in the file's own data, such as a spike, as opposed to a remark.
+    """
     if state.scene.channel and (fault := worst_fault(state.cache.findings, state.playhead.span)):
         pause_at(state, showing_time(fault))
         state.notify("Paused at the worst fault. Space plays on.")
 
 
 def choose_joint(state: State, joint: int) -> None:
-    """Show the rings, the trail and the plots of another joint. The character keeps its pose."""
+    """Show the rings, the trail and the plots of the skeleton node ``joint``. The pose stays the same."""
     channel = state.scene.channel
     if channel and state.scene.character and joint != channel.joint:
-        _select(state, channel.clip, joint)
+        _confirm_and_switch_joint(state, channel.clip, joint)
 
 
 def choose_clip(state: State, clip: int) -> None:
-    """Play another clip from its start, with the same joint if the clip rotates it."""
+    """Go to the start of the clip with index ``clip``, keeping the selected joint if the clip rotates it."""
     channel = state.scene.channel
     character = state.scene.character
     if channel and character and clip != channel.clip:
-        _select(
+        _confirm_and_switch_joint(
             state, clip, channel.joint if channel.joint in character.animation(clip).rotation_keys else None
         )
 
 
-def _select(state: State, clip: int, joint: int | None) -> None:
-    """Make a joint of a clip the scene's track, in place of the previous joint's, which may be edited."""
-    open_save.confirm_discard(state, partial(_replace_track, state, clip, joint))
+def _confirm_and_switch_joint(state: State, clip: int, joint: int | None) -> None:
+    """Make a joint of a clip the scene's track, after asking about unsaved edits to the current track.
+
+    With ``joint`` None, it is the first joint that the clip animates.
+    """
+    open_save.confirm_discard(state, partial(_switch_joint, state, clip, joint))
 
 
-def _replace_track(state: State, clip: int, joint: int | None) -> None:
+def _switch_joint(state: State, clip: int, joint: int | None) -> None:
     with report_errors(state):
         old_channel = state.scene.channel
         scene = with_joint(state.scene, clip, joint)

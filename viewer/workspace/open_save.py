@@ -26,7 +26,10 @@ from viewer.workspace.saved_view import scene_with_view
 
 
 def confirm_discard(state: State, action: Callable[[], object]) -> None:
-    """Run an action that closes the scene. With unsaved work, leave it for the window to ask about first."""
+    """Run ``action``, which closes the scene, at once if nothing is unsaved.
+
+    Otherwise store it as ``Document.blocked_action``, to be run once the window has asked the user.
+    """
     if state.document.unsaved:
         state.document.blocked_action = action
     else:
@@ -42,11 +45,14 @@ def read_for_display(source: str, options: Options) -> Scene:
 
 
 def open_source(state: State, source: str) -> None:
+    """Read a file or a lesson on this thread, with default options, and show it."""
     with report_errors(state):
         open_scene(state, read_for_display(source, Options()), Options())
 
 
 def new_scene(state: State) -> None:
+    """Open a scene of the aircraft with one keyframe, ready for more to be set."""
+
     def start_keying() -> None:
         state.control.set_follows_new_key(True)
         state.notify("Turn the model, press K to key its pose, and repeat.")
@@ -127,9 +133,10 @@ def _open_channel(state: State, name: str) -> None:
 
 
 def current_options(state: State) -> Options:
-    """Return the options that the source was read with, updated with what has since been chosen.
+    """Return the options that the source was read with, updated with the user's later choices.
 
-    A new convention is left out: for a table of angles, that option says what the columns mean.
+    A changed convention is left out, because for a table of angles that option says what the columns mean.
+    ``changed_convention`` returns it.
     """
     scene = state.scene
     opened = state.document.original_scene
@@ -170,7 +177,11 @@ def changed_convention(state: State) -> str | None:
 
 
 def save(state: State, path: Path | None = None, *, overwrite: bool = False) -> bool:
-    """Save the scene with its view, and tell the user where, or why not. Return whether it was saved."""
+    """Save the scene with its view, and tell the user where, or why not. Return whether it was saved.
+
+    ``path`` defaults to ``default_path``. ``overwrite`` allows replacing another file, or changes that
+    another program has made to the scene's file.
+    """
     with report_errors(state):
         state.notify(f"Saved the scene as {_write_document(state, path, overwrite)}")
         if state.scene.character:

@@ -32,13 +32,16 @@ class Preferences:
     """The window's size, its theme, the recently opened files, and the choices of the last export."""
 
     size: tuple[int, int] | None = None
-    """Of the window; None until one has been closed."""
+    """The window's width and height in GLFW's screen coordinates. None until a window has been closed."""
     theme: str | None = None
     recent: list[str] = field(default_factory=list)
+    """The paths of the recently opened files, newest first."""
     export_format: str | None = None
+    """The label of the format that was last exported, such as "MP4"."""
     export_size: tuple[int, int] | None = None
+    """The last export's width and height in pixels. None for the format's default."""
     export_theme: str | None = None
-    """None for the theme on screen."""
+    """The last export's theme. None for the theme on screen."""
 
     @classmethod
     def read(cls) -> "Preferences":

@@ -12,4 +12,4 @@ class Question:
 
     text: str | Note
     choices: Mapping[str, Callable[[], object]]
-    """What each button does. Enter takes the first and Esc the last, so neither may lose anything."""
+    """Each button's action, by label. Enter presses the first and Esc the last, so neither may lose work."""

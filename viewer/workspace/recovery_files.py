@@ -36,15 +36,16 @@ class RecoveryCopy:
 
     @classmethod
     def new(cls) -> "RecoveryCopy":
+        """Return an empty, locked copy with a random folder name."""
         return cls(_copies_folder() / os.urandom(6).hex())
 
     @property
     def path(self) -> Path | None:
-        """The scene file, once there is one."""
+        """The copy's scene file, or None if none has been written yet."""
         return max(self._folder.glob("*.toml"), key=_modified, default=None)
 
     def write(self, scene: Scene, name: str, origin: WatchedFile | None) -> None:
-        """Write ``scene``, and note the file that it is to be saved to."""
+        """Write ``scene`` as ``name``.toml, and record ``origin``, the file that it is to be saved to."""
         self._folder.mkdir(exist_ok=True)
         path = self._folder / f"{name}.toml"
         write_scene(scene, path)
@@ -56,7 +57,10 @@ class RecoveryCopy:
                 other.unlink()
 
     def origin(self) -> WatchedFile | None:
-        """Return the file that the scene came from. If it has changed since, it still counts as changed."""
+        """Return the file that the scene came from, or None if it had none or that file cannot be read.
+
+        If the file has changed since the copy was written, the ``WatchedFile`` reports it as changed.
+        """
         try:
             record = json.loads((self._folder / _ORIGIN).read_bytes())
             file = WatchedFile(Path(record["path"]))
@@ -67,6 +71,7 @@ class RecoveryCopy:
             return None
 
     def discard(self) -> None:
+        """Delete the copy and its lock."""
         shutil.rmtree(self._folder, ignore_errors=True)
         self.unlock()
         with suppress(OSError):

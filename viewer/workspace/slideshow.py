@@ -19,7 +19,7 @@ class Slideshow:
         self._playing_step: CaptionSpan | None = None
 
     def step(self, state: State, direction: int) -> None:
-        """Play the next step (1) or the previous one (-1). Past a lesson's last comes the next lesson."""
+        """Play the next caption (``direction`` 1) or the previous (-1), going on to the adjacent lesson."""
         index = state.cache.caption_spans.index(state.caption_span) + direction
         if not 0 <= index < len(state.cache.caption_spans):
             if lesson := _adjacent_lesson(state.scene.lesson, direction):
@@ -42,7 +42,7 @@ class Slideshow:
         state.playhead.play()
 
     def advance_playback(self, state: State, dt: float) -> None:
-        """Let time pass, but pause at the end of a step that ``caption_span`` started."""
+        """Advance the state by ``dt`` seconds, but pause at the end of a caption that ``step`` started."""
         playhead = state.playhead
         if not playhead.playing or (self._playing_step and state.caption_span != self._playing_step):
             self._playing_step = None

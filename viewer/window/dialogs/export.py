@@ -81,7 +81,7 @@ class ExportDialog:
         self._layout = "lab" if state.view.layout == "lab" else "slide"
         self._theme = preferences.export_theme or state.view.theme
         self._size = preferences.export_size
-        """None until the user chooses one; each format has its own default."""
+        """The size in pixels that the user chose. None for the format's default."""
         if state.playhead.span != self._span_on_screen:
             self._span_on_screen = state.playhead.span
             start, end = self._span_on_screen

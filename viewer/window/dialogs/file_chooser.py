@@ -33,10 +33,11 @@ _MAX_FOLDER_LENGTH = 51
 
 
 class FileRequest(NamedTuple):
-    """What a file chooser asks for, and what becomes of the answer."""
+    """The settings of a file chooser, and the function to call with the chosen path."""
 
     title: str
     accept_label: str
+    """The label of the button that accepts the choice, such as "Open"."""
     initial_path: Path
     """The folder to look in or, for a file to write, its suggested path."""
     on_chosen: Callable[[Path], object]

@@ -55,7 +55,7 @@ class DialogQueue:
         self._dialogs.appendleft(dialog)
 
     def draw(self) -> bool:
-        """Draw the front dialog, and run its action if it closes. Return whether it has left the front."""
+        """Draw the front dialog, and run its action if it closes. Return whether it closed or was covered."""
         if not self._dialogs:
             return False
         dialog = self._dialogs[0]

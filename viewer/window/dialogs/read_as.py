@@ -19,7 +19,7 @@ from viewer.window.gui.wording import READ_AS_LABELS
 from viewer.workspace.background_open import BackgroundOpener, OpenRequest
 
 _UNSET = "as the file says"
-"""Is shown for an option whose value is None."""
+"""The text shown for an option whose value is None."""
 _LABEL_EMS = 8.5
 _DROPDOWN_CHOICES = {
     "units": tuple(RADIANS_PER_UNIT),

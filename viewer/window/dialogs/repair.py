@@ -15,7 +15,10 @@ from viewer.workspace.question import Question
 
 
 def show_repair_dialog(controller: WindowController) -> None:
-    """Start the questions. A clip is repaired in its own format, and a log is written as CSV."""
+    """Ask about spikes and for a file name, and then start the repair of the open file.
+
+    A clip is repaired in its own format, and a log is written as CSV.
+    """
     source = controller.state.scene.source
     contents = controller.state.scene.source_data
     assert source and contents

@@ -19,13 +19,15 @@ class SavePrompt:
         self._is_asking = False
 
     def save(self, on_saved: DialogAction = do_nothing) -> None:
-        """Save to the scene's own file. If it has none yet, ask for a name."""
+        """Save to the scene's own file, or ask for a name if it has none. On success, call ``on_saved``."""
         if not self._state.document.path:
             self.save_as(on_saved)
         elif open_save.save(self._state):
             on_saved()
 
     def save_as(self, on_saved: DialogAction = do_nothing) -> None:
+        """Ask for a file name and save the scene there. On success, call ``on_saved``."""
+
         def save_to(path: Path) -> None:
             if open_save.save(self._state, path, overwrite=True):
                 on_saved()
@@ -35,7 +37,7 @@ class SavePrompt:
         choose_file(self._dialogs, request)
 
     def ask_if_blocked(self) -> None:
-        """Show the question if an action waits for it. See ``open_save.confirm_discard``."""
+        """Ask "Save, Discard or Cancel" if ``open_save.confirm_discard`` has put off an action."""
         if self._is_asking or not self._state.document.blocked_action:
             return
         self._is_asking = True

@@ -106,7 +106,7 @@ def draw_reading_notes(notes: tuple[Note, ...]) -> None:
 
 @lru_cache(maxsize=1)
 def reading_note_texts(notes: tuple[Note, ...]) -> list[str]:
-    """Word the notes, but for the list of other channels, which the Channel dropdown already gives."""
+    """Return the notes' texts for the window, without the list of channels, which a dropdown gives."""
     return [text_for_window(note) for note in notes if note.kind is not NoteKind.OTHER_CHANNELS]
 
 

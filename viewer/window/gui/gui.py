@@ -42,7 +42,10 @@ class Gui:
         """Whether this frame's layout has the help in the side panel's place."""
         is_first_run = controller.preferences.size is None
         self._first_run_document = controller.state.document if is_first_run else None
-        """The document that gets tips on what to try: the first that the user ever sees."""
+        """The document that gets tips on what to try: the first that the user ever sees.
+
+        None on later runs.
+        """
 
     @property
     def is_busy(self) -> bool:
@@ -50,7 +53,7 @@ class Gui:
         return self._side_panel.findings_tab.is_busy
 
     def show_messages(self, messages: list[Message]) -> None:
-        """Show messages in a toast, but for a file's notes that the side panel is about to list."""
+        """Show messages in a toast, except a file's notes that the side panel is about to list."""
         state = self._controller.state
         listed_texts = set()
         if self._controller.shows_panel and (state.scene.source_data or state.document.second_source):
@@ -85,7 +88,10 @@ class Gui:
         return self._figure_rect
 
     def draw(self, layout: Layout, figure: Figure, recorded_s: float | None) -> bool:
-        """Draw the controls, and act on the mouse. Return whether a dialog has closed or been covered."""
+        """Draw the controls, and act on the mouse. Return whether a dialog has closed or been covered.
+
+        ``recorded_s`` is the length of the live recording so far, or None if none is running.
+        """
         controller = self._controller
         state = controller.state
         if was_pressed(imgui.Key.escape) and (self.has_popup or imgui.get_io().want_text_input):
@@ -110,7 +116,7 @@ class Gui:
         return has_dialog_changed
 
     def _draw_menu_bar_and_toast(self) -> None:
-        """In full screen the bar is hidden, until the pointer goes to the top or a popup is open."""
+        """Draw the menu bar. Where full screen hides it, the pointer at the top or a popup brings it back."""
         io = imgui.get_io()
         has_reserved_space = self._figure_rect.y > 0
         is_pointer_at_top = 0 <= io.mouse_pos.y < menu_bar_height(imgui.get_font_size())

@@ -14,12 +14,12 @@ from viewer.window.gui.style import packed_color
 from viewer.window.gui.widgets import ems
 
 _ROW_EMS = 2.3
-"""A row has two lines: the number, the time and the caption, and then the angles."""
+"""The height of a row, which has two lines: the number, time and caption, and then the angles."""
 _MAX_VISIBLE_ROWS = 5.5
-"""Half a row shows that the list goes on."""
+"""The list's greatest height in rows. The half row shows that the list goes on."""
 _MAX_HEIGHT_FRACTION = 0.36
 _MAX_CAPTION_LENGTH = 80
-"""More than a row has room for."""
+"""Captions are cut to this many characters before measuring, which is more than a row can show."""
 
 
 class KeyframeList:
@@ -29,6 +29,7 @@ class KeyframeList:
         self._last_selected: int | None = None
 
     def draw(self, state: State, selected: int | None) -> None:
+        """Draw the list. ``selected`` is the index of the keyframe to highlight, if any."""
         scene = state.scene
         count = len(scene.track)
         row_height = round(ems(_ROW_EMS)) + imgui.get_style().item_spacing.y

@@ -10,11 +10,12 @@ from viewer.window.gui.wording import text_for_window
 
 _MAX_MESSAGES = 3
 _MAX_MESSAGE_LENGTH = 700
-"""These two limit how much of the figure a toast can cover."""
+"""In characters. With ``_MAX_MESSAGES``, it limits how much of the figure a toast can cover."""
 _NOTICE_TIME_S = 2.5
+"""How long a toast stays up, besides the time needed to read it."""
 _READING_CHARACTERS_PER_S = 25
 _EXTRA_ERROR_TIME_S = 6
-"""A toast stays up long enough to be noticed and read, and an error for longer."""
+"""How much longer an error stays up than another message."""
 
 
 class Toast:
@@ -49,7 +50,7 @@ class Toast:
         return has_expired
 
     def draw(self, left: float, right: float) -> None:
-        """Draw it centred between ``left`` and ``right``. More than one line hangs down over the figure."""
+        """Draw the toast centred between the x positions ``left`` and ``right``, at the window's top."""
         color = "error panel" if self._has_error else "highlight"
         position = ((left + right) / 2, ems(0.15))
         imgui.push_style_var(imgui.StyleVar_.window_padding, ImVec2(ems(0.8), ems(0.35)))

@@ -1,6 +1,6 @@
 """What the window draws over the figure: indicators, progress bars, and the button that decimates a log.
 
-The figure's coordinates start ``figure_top`` below the window's.
+``figure_top`` is the y of the figure's top edge in the window, in points.
 """
 
 from collections.abc import Callable
@@ -30,7 +30,10 @@ _TOP_RIGHT = (1, 0)
 
 
 def draw_indicators(state: State, layout: Layout, figure_top: float, recorded_s: float | None) -> None:
-    """Draw the bar above the focused pane, the recording badge, and the play or pause icon."""
+    """Draw the bar above the focused pane, the recording badge, and the play or pause icon.
+
+    ``recorded_s`` is the length of the live recording so far, or None if none is running.
+    """
     if len(layout.panes) > 1 and state.view.layout == "lab":
         _draw_focus_bar(state, layout, figure_top)
     if recorded_s is not None:
@@ -105,18 +108,20 @@ def _draw_task(task: _BackgroundTask) -> None:
 
 
 class DecimateButton:
-    """A button over the figure's suggestion to decimate a log.
+    """The button that runs ``decimate_keys`` on a log whose keys are so dense that all methods look alike.
 
-    The figure makes that suggestion, in its last sentence, when the keyframes are so dense that the panes
-    look the same. A dense log in a single pane gets the button beside the pane's title.
+    With several panes, the figure prints ``THIN_KEYS_ADVICE``, and the button covers that sentence. With one
+    pane, the button reads "Compare with Euler", and stands beside the pane's title.
     """
 
     def __init__(self) -> None:
         self._suggestion = ""
+        """The sentence of the figure that the button covers. Empty if the figure makes no suggestion."""
         self._offers_comparison = False
         self._suggestion_cache_key: object = None
 
     def draw(self, state: State, figure: Figure, figure_top: float) -> None:
+        """Draw the button if the scene calls for it, and decimate the keys if it is clicked."""
         if state.cache.playbacks is not self._suggestion_cache_key:
             self._suggestion_cache_key = state.cache.playbacks
             self._suggestion = THIN_KEYS_ADVICE if dense_keyframes_sentence(state) else ""
@@ -126,10 +131,10 @@ class DecimateButton:
         if not self._suggestion:
             return
         for text in figure.texts:
-            if text.role in ("status", "caption") and self._draw_over(text, figure_top):
+            if text.role in ("status", "caption") and self._cover_suggestion(text, figure_top):
                 view_actions.decimate_keys(state)
 
-    def _draw_over(self, text: Text, figure_top: float) -> bool:
+    def _cover_suggestion(self, text: Text, figure_top: float) -> bool:
         """Cover the suggestion with a button if this line holds it, and return whether it was clicked."""
         line = str(text)
         if self._suggestion in line:

@@ -21,6 +21,7 @@ _palette: dict[str, ImVec4] = {}
 
 
 def theme_color(role: str) -> ImVec4:
+    """Return the current theme's colour for a role, such as "text" or "muted"."""
     return _palette[role]
 
 
@@ -30,7 +31,7 @@ def packed_color(role: str) -> int:
 
 
 def finding_color(kind: str) -> int:
-    """Return the packed colour of a kind of finding on the timeline. A deviation has none, and is grey."""
+    """Return the packed colour of a kind of finding. Kinds that the timeline does not mark are grey."""
     return packed_color("muted" if kind in (DEVIATION, REST_POSE) else kind)
 
 

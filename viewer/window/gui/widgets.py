@@ -1,6 +1,7 @@
 """The small Dear ImGui widgets that the menus, the side panel and the dialogs are built from.
 
-Sizes are in ems, multiples of the font size. A ``color`` is a role in the theme, such as "muted".
+Sizes are in points, except those named ``_ems``, which are multiples of the font size. A ``color`` is a role
+in the theme, such as "muted".
 """
 
 import math
@@ -56,7 +57,7 @@ def has_dragged() -> bool:
 
 
 def pause_if_item_activated(state: State) -> None:
-    """Pause when the field just drawn is clicked, or its number would keep changing while it is edited."""
+    """Pause if the field just drawn was clicked, so that its number stays still while it is edited."""
     if imgui.is_item_activated():
         state.playhead.pause()
 
@@ -97,7 +98,10 @@ def paragraph(text: str, color: str = "text", width: float = 0.0) -> None:
 def row_label(
     text: str, color: str = "muted", reserved_ems: float = 0.0, label_ems: float = _LABEL_EMS
 ) -> None:
-    """Start a row with a label. The next widget fills the row, but for ``reserved_ems`` at its right."""
+    """Start a row with a label that is ``label_ems`` wide.
+
+    The next widget fills the rest of the row, except for ``reserved_ems`` at its right.
+    """
     left = imgui.get_cursor_pos_x()
     imgui.align_text_to_frame_padding()
     colored_text(text, color)
@@ -109,7 +113,11 @@ def row_label(
 
 
 def button(label: str, width: float = 0.0, highlighted: bool = False) -> bool:
-    """Draw a button. Highlight the selected one of several, or the one that Enter presses."""
+    """Draw a button, and return whether it was clicked.
+
+    ``width`` is in points, and 0 fits the label. ``highlighted`` marks the selected one of several buttons,
+    or the one that Enter presses.
+    """
     if highlighted:
         for imgui_color in _BUTTON_COLORS:
             imgui.push_style_color(imgui_color, theme_color("highlight"))
@@ -134,7 +142,10 @@ def button_row(*labels: str, highlighted: str | None = None, width: float = 0.0)
 
 
 def link(text: str, color: str = "muted", align_right: bool = False) -> bool:
-    """Draw clickable text. With ``align_right`` it goes at the end of the previous widget's line."""
+    """Draw clickable text, and return whether it was clicked.
+
+    With ``align_right`` it goes at the right end of the previous widget's line.
+    """
     if align_right:
         right = imgui.get_cursor_pos_x() + imgui.get_content_region_avail().x
         imgui.same_line(right - imgui.calc_text_size(text, hide_text_after_double_hash=True).x)
@@ -145,7 +156,7 @@ def link(text: str, color: str = "muted", align_right: bool = False) -> bool:
 
 
 def dropdown(label: str, current: str, choices: Sequence[str], label_ems: float = _LABEL_EMS) -> str | None:
-    """Draw a labelled drop-down list, and return the choice just made."""
+    """Draw a labelled drop-down list. Return the choice clicked in this frame, or None."""
     row_label(label, label_ems=label_ems)
     chosen = None
     if imgui.begin_combo(f"##{label}", escape_label(current), imgui.ComboFlags_.height_large):
@@ -166,7 +177,11 @@ def dropdown(label: str, current: str, choices: Sequence[str], label_ems: float 
 def floating_window(
     window_id: str, position: tuple[float, float], pivot: tuple[float, float], color: str, flags: int = 0
 ) -> Iterator[None]:
-    """Open a window as large as its contents. Its point ``pivot``, in fractions, lies at ``position``."""
+    """Open a Dear ImGui window that fits its contents, with the background ``color``.
+
+    ``pivot`` is the point of the window that lies at ``position``: (0, 0) is its top left corner, and (1, 1)
+    its bottom right.
+    """
     imgui.set_next_window_pos(position, pivot=pivot)
     imgui.push_style_var(imgui.StyleVar_.window_rounding, ems(0.4))
     imgui.push_style_color(imgui.Col_.window_bg, theme_color(color))

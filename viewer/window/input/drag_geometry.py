@@ -14,7 +14,7 @@ from viewer.figure.viewport import Viewport
 _FACE_ON_COSINE = 0.6
 """An axis that points at the viewer by more than this cosine shows its circle face-on."""
 _MIN_FACE_ON_RADIUS = 0.25
-"""In gizmo units. The pointer cannot be steered round a smaller circle, so that is treated as edge-on."""
+"""In gizmo units. A smaller circle is too small to steer round, and is treated as edge-on."""
 _MIN_TRAVEL_PER_RADIAN = 0.35
 """In gizmo units. However small the circle looks, a radian takes this much movement of the pointer."""
 _SAMPLE_ANGLES = np.radians(np.arange(-720.0, 720.5))
@@ -25,15 +25,19 @@ _TO_COMPLEX = (1, 1j)
 
 
 class GizmoSpace:
-    """The coordinate frame that a pane's model or joint turns in, and its projection to the screen."""
+    """The coordinate frame that a pane's model or joint turns in, and its projection to the screen.
+
+    A *gizmo unit* is the unit length of this frame. For a rigid model, it is the model's radius.
+    """
 
     def __init__(self, viewport: Viewport, normalized_from_gizmo: Floats) -> None:
+        """``normalized_from_gizmo`` is the 4x4 matrix from gizmo coordinates to normalised space."""
         self._viewport = viewport
         self._linear = normalized_from_gizmo[:3, :3]
         self._origin = normalized_from_gizmo[:3, 3]
         scale = float(np.linalg.norm(self._linear[:, 0]))
         self.unit_length = viewport.projected_radius(scale)
-        """The length of one gizmo unit on the screen."""
+        """The length of one gizmo unit on the screen, in points."""
         self.view_axes = viewport.view[:3, :3] @ self._linear / scale
         """The directions right, up and towards the viewer, as rows, in gizmo coordinates."""
 
@@ -50,6 +54,10 @@ class AxisDrag:
     """
 
     def __init__(self, space: GizmoSpace, axis: Floats, point: Floats, pointer: Floats) -> None:
+        """``axis``, a unit vector, and the grabbed ``point`` are in gizmo coordinates.
+
+        ``pointer`` is the screen position of the press.
+        """
         center = axis * (point @ axis)
         radial = point - center
         tangent = np.cross(axis, point)

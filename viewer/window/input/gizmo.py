@@ -25,7 +25,7 @@ _MIN_PICK_RADIUS_POINTS = 5.0
 _RING_BONUS = 0.3
 """In gizmo units of depth: how much nearer a ring counts when the pointer is exactly on it."""
 _RING_MISS_PENALTY = 0.6
-"""How much of that depth it loses when the pointer is a whole pick radius off."""
+"""In gizmo units of depth: what is taken off ``_RING_BONUS`` when the pointer is a whole pick radius off."""
 
 _SURFACE_SAMPLES = 3000
 _MAX_SAMPLED_TRIANGLES = 30_000
@@ -38,15 +38,16 @@ class Handle:
     """Something that can be dragged: a gimbal ring, or the model."""
 
     pane: int
+    """The index of the pane that the handle is in."""
     space: GizmoSpace
     ring_index: int | None
-    """From the outside in. None stands for the model, or a character's selected joint."""
+    """The ring, from 0 (outer) to 2 (inner). None stands for the model, or a character's selected joint."""
     point: Floats
-    """Where the pointer touches it, in gizmo coordinates."""
+    """Where the pointer touches the handle, in gizmo coordinates."""
 
 
 def gizmo_space(view: View, viewport: Viewport) -> GizmoSpace:
-    """Return the frame of a pane's gizmo: a character's selected joint's, or else normalised space."""
+    """Return the frame that a pane's gizmo is in: the selected joint's, or else normalised space."""
     return GizmoSpace(viewport, view.joints.normalized_from_gimbal if view.joints else np.eye(4))
 
 
@@ -90,6 +91,7 @@ class GizmoDrag:
     def __init__(self, state: State, handle: Handle, pointer: Floats) -> None:
         self.pane = handle.pane
         self.ring_index = handle.ring_index
+        """The ring being turned, from 0 (outer) to 2 (inner). None for an arcball, or until one is chosen."""
         self._press_position = pointer
         self._start_pose = state.poses[handle.pane]
         self._lock_catch = DragCatch(self._start_pose.angles_deg[1], self._start_pose.convention)

@@ -73,7 +73,7 @@ class Keyboard:
             self._down_keys.add(name)
 
     def steer(self, state: State, is_typing: bool) -> None:
-        """Set the rates of turn from the held keys. Call it every frame, even while events have to wait."""
+        """Set the rates of turn from the held keys, or to zero while ``is_typing``. Call it every frame."""
         held = set() if is_typing else self._held_keys & self._down_keys
         keymap.apply_held_keys(state, held, slow="Shift" in held)
 
@@ -104,7 +104,7 @@ class Keyboard:
 
 
 def flight_key_labels() -> tuple[tuple[str, str], ...]:
-    """Return, for roll, pitch and yaw, what the current layout prints on the keys that lower and raise it."""
+    """Return, for roll, pitch and yaw, the (lower, raise) key labels in the current keyboard layout."""
     letters = {_printed_latin_letter(key) for key in _PRINTABLE_KEYS}
     labels = {}
     for name, direction in keymap.FLIGHT_KEYS.items():

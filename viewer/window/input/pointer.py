@@ -31,7 +31,7 @@ _FRAMES_BETWEEN_PICKS = 3
 _JOINT_PICK_RADIUS_EMS = 0.8
 
 DragHandler = Callable[[State, Floats], None]
-"""Is called at each frame of a drag with the pointer's position, the last time as the button comes up."""
+"""A function that is called with the pointer's position at each frame of a drag, including the release."""
 
 
 class _Hover(NamedTuple):
@@ -173,7 +173,7 @@ def _pane_at(layout: Layout, x: float, y: float) -> int | None:
 
 
 def _is_over_play_button(layout: Layout, x: float, y: float) -> bool:
-    """The button takes the corner to the left of the timeline."""
+    """Say whether a position is on the play button, which fills the corner left of the timeline."""
     return layout.timeline is not None and x < layout.timeline.x and y > layout.timeline.y
 
 

@@ -1,6 +1,7 @@
 """The mouse over the timeline and the plots: reading values, scrubbing, and retiming a keyframe.
 
-``area`` is the rectangle of the timeline or the plot under the pointer, in figure coordinates.
+``area`` is the rectangle of the timeline or the plot under the pointer. It and ``x`` are in figure
+coordinates, whose origin lies ``figure_top`` points below the window's top left corner.
 """
 
 import math
