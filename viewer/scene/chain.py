@@ -23,13 +23,14 @@ class Chain:
     """The steps of one pane, each of which takes ``STEP_SECONDS``."""
 
     text: str
-    """What a scene file holds. It parses to ``steps``."""
+    """The steps as typed, and as a scene file holds them, such as "z 90 then body y 90"."""
     steps: tuple[Step, ...]
     key_times: tuple[float, ...]
-    """The keyframes of its track, which all chains of a scene share. The last may be after the last step."""
+    """The keyframe times in seconds, which all chains of a scene share. They may go on past the last step."""
 
     @property
     def has_moves(self) -> bool:
+        """Whether any step is a translation."""
         return any(isinstance(step, Move) for step in self.steps)
 
     def progress(self, t: float) -> tuple[int, float]:
@@ -45,6 +46,7 @@ class Chain:
         return apply_step(self._matrices_before[index], self.steps[index], fraction)
 
     def matrix_at(self, t: float) -> Floats:
+        """Return the 4x4 product of the steps as far as they have played at ``t`` seconds."""
         return self.matrix(*self.progress(t))
 
     def steps_until(self, index: int, fraction: float) -> list[Step]:
@@ -65,7 +67,7 @@ class Chain:
         return Track.from_quaternions(self.key_times, self._wxyz, convention)
 
     def is_played_by(self, track: Track) -> bool:
-        """Say whether ``track`` is still this chain's, in whichever convention."""
+        """Say whether ``track`` has this chain's key times and rotations. Its convention may differ."""
         if not np.array_equal(track.times, self.key_times):
             return False
         return bool(np.allclose(quaternion.angle_between(track.wxyz, self._wxyz), 0, atol=1e-6))
@@ -87,7 +89,7 @@ class Chain:
 
 
 def shared_key_times(step_lists: Iterable[Sequence[Step]], cue_times: Iterable[float]) -> tuple[float, ...]:
-    """Return the keyframe times that all these chains need, with those of the scene's captions."""
+    """Return the sorted keyframe times that the steps of all the chains need, merged with ``cue_times``."""
     times = {0.0, *cue_times}
     for steps in step_lists:
         for index, step in enumerate(steps):

@@ -13,7 +13,7 @@ from viewer.scene.scene import Scene
 _MAX_UNDO_STEPS = 200
 _MIN_UNDO_STEPS = 3
 _MAX_UNDO_KEYS = 4_000_000
-"""Summed over all steps, since each holds a whole track."""
+"""The limit on keyframes summed over all undo steps, since each step holds a whole track."""
 _CHAIN_LOST = "The chain is now plain keys, which keep its turns but not its moves. Ctrl+Z brings it back."
 
 
@@ -31,8 +31,11 @@ class SecondSource:
     """The second log of a scene that plays two side by side."""
 
     source: str
+    """The path of the second log's file."""
     options: Options
+    """The options that the second log is read with."""
     aligned: bool = False
+    """Whether the second log is fitted to the first in delay, world frame and mounting."""
 
 
 class Document:
@@ -55,15 +58,20 @@ class Document:
         self.options = Options()
         """The options that the source was read with."""
         self.has_been_saved = False
-        """If so, ``file`` holds the effect of those options, and is read without them."""
+        """Whether this window has saved the scene.
+
+        ``file`` then holds the effect of ``options``, and is read again without them.
+        """
         self.second_source: SecondSource | None = None
+        """The log that plays beside the first, or None if only one is open."""
         self.default_name = scene.lesson or "scene"
-        """Its name while it has no file."""
+        """The value of ``name`` while the scene has no file."""
         self.blocked_action: Callable[[], object] | None = None
         """An action that would lose unsaved work, and waits until the user has been asked."""
 
     @property
     def path(self) -> Path | None:
+        """The scene file that saving replaces, or None if saving has to ask for a name."""
         return self.file.path if self.file else None
 
     @property
@@ -89,9 +97,11 @@ class Document:
         return self.default_name
 
     def change(self, scene: Scene, *, needs_saving: bool, gesture: object = None) -> None:
-        """Make ``scene`` current. Consecutive changes with an equal ``gesture`` undo as one.
+        """Make ``scene`` the current scene, as a step that can be undone.
 
-        ``needs_saving`` says that it needs saving, which a mere change of view does not.
+        ``needs_saving`` is True for an edit of keyframes or text, which makes the document ``unsaved``, and
+        False for a change of view. ``gesture`` is any value that identifies a drag or a run of typing:
+        consecutive changes with an equal one undo together, and None always starts a new undo step.
         """
         is_chain_edit = bool(self.scene.chains) and (
             scene.track is self.scene.track or any(pane.chain for pane in scene.panes)
@@ -114,11 +124,11 @@ class Document:
 
     def undo(self) -> bool:
         """Go back one step, and say whether there was one."""
-        return self._pop_version(self._undo_stack, self._redo_stack)
+        return self._step_history(self._undo_stack, self._redo_stack)
 
     def redo(self) -> bool:
         """Go forward one step, and say whether there was one."""
-        return self._pop_version(self._redo_stack, self._undo_stack)
+        return self._step_history(self._redo_stack, self._undo_stack)
 
     def mark_saved(self, file: WatchedFile) -> None:
         """Record that the scene was just written to ``file``."""
@@ -128,7 +138,10 @@ class Document:
 
     @contextmanager
     def discarding(self) -> Iterator[None]:
-        """Count the work as saved, so that it can be replaced. If it is not replaced, it is unsaved again."""
+        """Count the document as saved, so that the ``with`` block can replace it with no question.
+
+        If the block leaves the current scene in place, the document is unsaved again afterwards.
+        """
         saved = self._saved
         current = self._current
         self._saved = replace(saved, content_id=current.content_id)
@@ -137,7 +150,7 @@ class Document:
             self._saved = saved
 
     def mark_unsaved(self, file: WatchedFile | None) -> None:
-        """Count the scene as work that has yet to be saved to ``file``."""
+        """Count the scene as work that has yet to be saved to ``file``, or with None to a new file."""
         self.file = file
         self._saved = replace(self._saved, content_id=object())
 
@@ -147,7 +160,7 @@ class Document:
         self.file = file
         self._saved = _Version(scene, self._current.content_id)
 
-    def _pop_version(self, source: list[_Version], target: list[_Version]) -> bool:
+    def _step_history(self, source: list[_Version], target: list[_Version]) -> bool:
         if not source:
             return False
         target.append(self._current)
@@ -157,7 +170,10 @@ class Document:
 
 
 def _without_lesson_captions(scene: Scene, lesson: Scene) -> Scene:
-    """Drop a lesson's own captions, which quote numbers that no longer hold. The user's stay."""
+    """Drop the captions that came with ``lesson``, whose numbers no longer hold.
+
+    Keep those the user wrote.
+    """
     lesson_captions = {"", lesson.caption, *(cue.caption for cue in lesson.presentation.cues)}
     stripped = scene.without_captions()
     cues = {cue.time: cue for cue in stripped.presentation.cues}

@@ -27,7 +27,9 @@ class WindowRequests:
 
     show_help: bool = False
     keep_recording: bool = False
+    """Whether the window should be recording a video. Clearing it ends the recording."""
     screenshot: bool = False
+    """Set to ask for one screenshot. The window clears it."""
     quit: bool = False
 
 
@@ -61,7 +63,7 @@ class State:
         self._notify_of_drawing_problems()
 
     def open(self, scene: Scene, document: Document | None = None) -> None:
-        """Play ``scene`` from the start, in a new document or in the one that already holds it."""
+        """Play ``scene`` from the start. ``document`` already holds ``scene``; None makes a new document."""
         self.document = document or Document(scene, self.notify)
         self.cache.clear()
         self.playhead.restart()
@@ -84,17 +86,17 @@ class State:
 
     @property
     def history(self) -> PoseHistory | None:
-        """The recent poses, while the plots scroll through those in place of the keyframed motion."""
+        """The recent poses that the plots scroll through during a flight, or None outside a flight."""
         return self.control.flight.history if self.control.flight else None
 
     @property
     def plot_span(self) -> tuple[float, float]:
-        """The stretch of time that the plots show."""
+        """The start and end in seconds that the plots show. In a flight, they are on ``history``'s clock."""
         return self.history.span if self.history else self.playhead.span
 
     @property
     def plot_signals(self) -> Sequence[Playback | PoseSignals]:
-        """What holds each pane's plotted signals."""
+        """For each pane, the source of its plotted curves: a flight's history, or else its playback."""
         return self.history_signals or self.cache.playbacks
 
     @property
@@ -122,7 +124,7 @@ class State:
 
     @property
     def full_log_pose(self) -> PanePose | None:
-        """The pose in the dense log that the keyframes were decimated from."""
+        """The pose at the playhead in ``scene.full_log``. None if there is no such log, or in a flight."""
         playback = self.cache.full_log_playback
         if playback is None or self.control.flight:
             return None
@@ -141,7 +143,10 @@ class State:
 
     @property
     def e_fraction(self) -> float:
-        """The fraction of e that the model matrix [r | e] holds. A lesson lowers it to show what e does."""
+        """The factor, 0 to 1, on the translation e = t - r t in the model matrix [r | e].
+
+        At 1 the model turns about its pivot t, and at 0 about the origin. Only a scene's cues lower it.
+        """
         if self.control.flight:
             return 1.0
         return self.scene.presentation.e_fraction(self.scene.track.times, self.playhead.time)
@@ -160,7 +165,7 @@ class State:
         return self.cache.model_transform.model_matrix(self.poses[pane_index].r, self.e_fraction)
 
     def trails(self, seconds: float) -> list[Floats]:
-        """Return the matrices that each pane has just been through."""
+        """Return each pane's 3x3 matrices over the last ``seconds`` or, in a flight, its whole trail."""
         if self.control.flight:
             return [np.array(trail) for trail in self.control.flight.trails]
         return [
@@ -176,7 +181,7 @@ class State:
             self.playhead.advance(dt)
 
     def take_control(self) -> Flight:
-        """Pause, and fly on from the poses shown."""
+        """Pause, and return the flight in progress, or a new one that starts from the poses shown."""
         self.playhead.pause()
         if self.view.layout == "strip":  # a still cannot be flown
             self.view.set_layout("slide")
