@@ -29,6 +29,7 @@ def test_manual_matches_the_table_of_software():
         (Path(__file__).parents[3] / "docs/conventions.md")
         .read_text("utf-8")
         .partition("## Changing axes")[2]
+        .partition("\n#")[0]
     )
     rows = [
         [cell.strip() for cell in line.split("|")[1:-2]] for line in page.splitlines() if line[:3] == "| `"

@@ -75,8 +75,10 @@ def choose_columns_error(
             options.append(Option("units", suggestion.units))
         parts += [f"\nIf {meaning}:", _suggested_command(path, options)]
         choices[suggestion.columns] = _choice_label(table, meaning)
-        if suggestion.convention:
-            implied_options[suggestion.columns] = {"convention": suggestion.convention}
+        implied = {"convention": suggestion.convention} if suggestion.convention else {}
+        if suggestion.units == "deg" and not given.units:  # rates would otherwise default to radians
+            implied["units"] = suggestion.units
+        implied_options[suggestion.columns] = implied
     verb = Note("Otherwise ", SAY_LOWER) if suggestions else SAY
     parts += ["\n", verb, " ", Option("columns", "ROLE=COLUMN,...")]
     parts.append(f" by name or by number from 1, with a minus to negate. {ROLES_HELP}")
