@@ -144,7 +144,6 @@ class PivotLayout(DiagramLayout):
         if np.linalg.norm(path[-1] - path[0]) > _MIN_SWING:
             draw_list.line(path, E_COLOR, 1.2, dashed=True, arrow_gap=3, on_top=True, role="corner swing")
             draw_list.dot(path[-1], E_COLOR, 2.2, on_top=True)
-            draw_list.label("corner", E_COLOR, path[-1], direction=(0.3, -1))
 
     def _add_axis(self, draw_list: DrawList3D, state: State, e_fraction: float) -> None:
         """Add the rotation axis. As e is applied, it moves from the world's origin to the model's centre."""

@@ -39,6 +39,8 @@ _CORNER_MIN_CHANGE = 0.2
 """At a corner, the angular velocity changes by more than this fraction of its size."""
 _CORNER_NOISE_DEG_S = 1e-3
 """Added to that limit, so that rounding errors make no corner where the model is at rest."""
+_MIDPOINT_TOLERANCE = 0.02
+"""In normalised space. A column this close to the mean of the two ends is labelled as that."""
 _NEAR_GLOBE_LENGTH = 0.9
 """The label of a longer column goes beside it, since the path leaves no room at its tip."""
 _NO_TURN_DEG = 0.5
@@ -222,6 +224,8 @@ def add_tip_length(draw_list: DrawList3D, state: State, r: Floats, color: str) -
     length = float(np.linalg.norm(r[:, axis]))
     anchor, direction = (0.72 * tip, (1, 0)) if length > _NEAR_GLOBE_LENGTH else (tip, (1, 1))
     draw_list.label(f"length {length:.2f}", color, anchor, direction, scale=1.2)
+    if length < _NEAR_GLOBE_LENGTH and np.allclose(tip, ends.mean(axis=0), atol=_MIDPOINT_TOLERANCE):
+        draw_list.label("(start + end) / 2", color, tip, (-1, 1), scale=1.2)
 
 
 def _path_points(playback: Playback, times: Floats, axis: int) -> Floats:
