@@ -92,7 +92,10 @@ def side_by_side_scene(a: Scene, b: Scene, aligned: bool = False) -> Scene:
         pivot=a.pivot,
         camera=a.camera if a.source_data else None,
         presentation=Presentation(
-            plot="error", show=frozenset({"trails", "globe", "axes"}), verdicts=("the reference",)
+            plot="error",
+            show=frozenset({"trails", "globe", "axes"}),
+            verdicts=("the reference",),
+            trace=a.presentation.trace if a.source_data else None,
         ),
         notes=tuple(notes),
         source=a.source,
