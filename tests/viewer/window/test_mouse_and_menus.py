@@ -55,7 +55,7 @@ def set_clipboard(window, text):
     subprocess.run(command, input=text.encode(), env=window.env, stdout=subprocess.DEVNULL, check=True)
 
 
-def set_hovered_ring(window, ring_index, point_indices):
+def hover_ring(window, ring_index, point_indices):
     """Hover over points of a ring in pane 1. Return the first index and point that highlight it."""
     for index in point_indices:
         point = window.now.rings[1][ring_index][index]
@@ -89,14 +89,14 @@ def test_arcball_and_ring_drags_follow_the_pointer_and_snap_into_lock(start, tmp
     window.press_keys("Tab")
     window.click_widgets("Pose")  # with the focus in the panel, Tab still hides it
     assert ["Pose" in window.press_keys("Tab").widgets for _ in range(2)] == [False, True]
-    window.fill_field("##Typed pose", "euler -40 0 0\n")
-    assert np.ptp(np.array(window.now.rings[1][YAW])[:, 0]) < 1  # edge-on
-    place, point = set_hovered_ring(window, YAW, (4, 20, 3, 21))
-    moved = window.drag(point, np.add(point, (-10, 0)), np.add(point, (40, 0))).rings[1][YAW]
-    assert min(abs(moved[each][0] - point[0] - 40) for each in (place, 24 - place)) < 6
+    window.fill_field("##Typed pose", "euler 50 0 0\n")
+    assert np.ptp(np.array(window.now.rings[1][PITCH])[:, 0]) < 1  # edge-on
+    place, point = hover_ring(window, PITCH, (1, 23, 2, 22))
+    moved = window.drag(point, np.add(point, (0, 10)), np.add(point, (0, -40))).rings[1][PITCH]
+    assert abs(moved[place][1] - point[1] + 40) < 6
 
     window.fill_field("##Typed pose", "euler 0 0 0\n")
-    place, point = set_hovered_ring(window, PITCH, (6, 5, 7))
+    place, point = hover_ring(window, PITCH, (2, 22, 3, 21))
     window.fill_field("##Typed pose", "euler 0 88 0\n")
     near_lock = window.now.rings[1][PITCH][place]
     window.fill_field("##Typed pose", "euler 0 0 0\n")
@@ -105,7 +105,7 @@ def test_arcball_and_ring_drags_follow_the_pointer_and_snap_into_lock(start, tmp
     assert locked.angles[1] == [0, 90, 0]
 
     for ring_index in (YAW, ROLL):  # at lock, both turn the model about the vertical
-        _, point = set_hovered_ring(window, ring_index, (6, 18, 5, 19, 7, 17))
+        _, point = hover_ring(window, ring_index, (3, 21, 9, 15, 2, 22, 10, 14))
         before, after = window.now, window.drag(point, np.add(point, (-30, 0)), np.add(point, (60, 0)))
         assert np.flatnonzero(np.subtract(after.angles[1], before.angles[1])).tolist() == [ring_index]
         turn = Rotation.from_matrix(after.matrices[1] @ np.transpose(before.matrices[1])).as_rotvec(
@@ -135,7 +135,7 @@ def test_clicks_and_drags_that_arrive_within_one_frame_count(start, tmp_path):
     )
 
     window.press_keys("Home")
-    _, point = set_hovered_ring(window, PITCH, (6, 5, 7))
+    _, point = hover_ring(window, PITCH, (2, 22, 3, 21))
     keys_tab = window.widget_center("Keys")
     window.move_pointer(*keys_tab)  # so that the press is the first that the ring hears of the pointer
     assert np.flatnonzero(quick_drag(point, np.add(point, (0, -30))).angles[1]).tolist() == [PITCH]
@@ -369,7 +369,7 @@ def test_select_a_joint_by_click_tree_and_finding_then_drag_and_repair_it(start,
     window.click_widgets("##spike 0")
     assert (window.now.channel, window.now.time) == ("Wrist", pytest.approx(31 * 0.04))
     window.click_widgets("Compare", "Add a pane")
-    before, (_, point) = window.now.angles[1], set_hovered_ring(window, YAW, range(4, 20))
+    before, (_, point) = window.now.angles[1], hover_ring(window, YAW, range(4, 20))
     after = window.drag(point, np.add(point, (15, 15))).angles[1]
     assert np.flatnonzero(np.subtract(after, before)).tolist() == [YAW]
 
