@@ -31,24 +31,27 @@ _MAX_MARKED_KEYFRAMES = 12
 _SAME_POINT_DISTANCE = 1e-3
 """Points of normalised space that are this close look like one."""
 _RIBBON_INNER_SCALE = 0.6
-"""The radius of the ribbon's inner edge, as a fraction of the globe's."""
+"""The radius of the inner edge of the band that ``add_ribbon`` fills, as a fraction of the globe's."""
 _RIBBON_INTERVALS = 16
 _VELOCITY_LENGTH = 0.62
 """The length of the longest arrow of velocity, as a fraction of the globe's radius."""
 _CORNER_MIN_CHANGE = 0.2
-"""At a corner, the angular velocity changes by more than this fraction of its size."""
+"""A keyframe is a corner if the angular velocity jumps there by more than this fraction of the speed."""
 _CORNER_NOISE_DEG_S = 1e-3
-"""Added to that limit, so that rounding errors make no corner where the model is at rest."""
+"""The jump in angular velocity that is put down to rounding, so that a model at rest has no corners."""
 _MIDPOINT_TOLERANCE = 0.02
 """In normalised space. A column this close to the mean of the two ends is labelled as that."""
-_NEAR_GLOBE_LENGTH = 0.9
-"""The label of a longer column goes beside it, since the path leaves no room at its tip."""
+_LABEL_BESIDE_ABOVE_LENGTH = 0.9
+"""A matrix column longer than this is labelled beside its arrow, since its tip is too near the path."""
 _NO_TURN_DEG = 0.5
 """A turn of less than this is written as 0°."""
 
 
 def path_span(state: State) -> Span:
-    """Return the time that the static path covers: the current caption's, or else all up to its instant."""
+    """Return the start and end time of the static path, which are those of the current caption.
+
+    A caption at the last keyframe has no duration, so its path covers the whole motion from time 0.
+    """
     step = state.caption_span
     return (step.start, step.end) if step.end > step.start else (0, step.end)
 
@@ -59,7 +62,10 @@ def has_static_path(state: State, pane_index: int) -> bool:
 
 
 def add_paths(draw_list: DrawList3D, state: State, pane_index: int, matrices_by_pane: list[Floats]) -> None:
-    """Add this pane's path as a bold line, and the other panes' paths as dashed lines."""
+    """Add this pane's path as a bold line, and the other panes' paths as dashed lines.
+
+    ``matrices_by_pane`` holds, for each pane, the (n, 3, 3) matrices along its path.
+    """
     colors = pane_colors(state.scene.panes)
     paths = [GLOBE_RADIUS * matrices[:, :, state.view.trail_axis] for matrices in matrices_by_pane]
     for index, path in enumerate(paths):
@@ -103,7 +109,8 @@ def add_keyframe_markers(
 ) -> None:
     """Mark each keyframe on the path with a dot and a label.
 
-    With a dial, the label includes the Euler angle that the dial measures.
+    ``dial_angle_index`` is the index of the Euler angle that the pane's dial, a protractor disc, measures.
+    Each label then includes that angle. It is None if the pane has no dial.
     """
     playback = state.cache.playbacks[pane_index]
     times = playback.track.times
@@ -210,21 +217,25 @@ def corner_times(playback: Playback, span: Span) -> Floats:
 
 
 def corner_name(number: int) -> str:
-    """Return the label that a corner has both on the path and in the plot of speed."""
+    """Return the label of the corner with this ``number``, from 1, for both the path and the speed plot."""
     return f"jolt {number}"
 
 
 def add_tip_length(draw_list: DrawList3D, state: State, r: Floats, color: str) -> None:
-    """Draw the traced column of ``r`` from the centre, between those of the two ends, and give its length."""
+    """Draw the column of ``r`` that traces the path as an arrow from the centre, labelled with its length.
+
+    A matrix blend shortens the column to less than 1. Thin lines show the same column at the path's start and
+    end.
+    """
     axis = state.view.trail_axis
     ends = _path_points(state.cache.playbacks[0], np.array(path_span(state)), axis)
     draw_list.line([ends[0], np.zeros(3), ends[1]], "muted", 0.9, on_top=True, role="end columns")
     tip = GLOBE_RADIUS * r[:, axis]
     draw_list.line([np.zeros(3), tip], color, 2, arrow_gap=3, on_top=True, role="column")
     length = float(np.linalg.norm(r[:, axis]))
-    anchor, direction = (0.72 * tip, (1, 0)) if length > _NEAR_GLOBE_LENGTH else (tip, (1, 1))
+    anchor, direction = (0.72 * tip, (1, 0)) if length > _LABEL_BESIDE_ABOVE_LENGTH else (tip, (1, 1))
     draw_list.label(f"length {length:.2f}", color, anchor, direction, scale=1.2)
-    if length < _NEAR_GLOBE_LENGTH and np.allclose(tip, ends.mean(axis=0), atol=_MIDPOINT_TOLERANCE):
+    if length < _LABEL_BESIDE_ABOVE_LENGTH and np.allclose(tip, ends.mean(axis=0), atol=_MIDPOINT_TOLERANCE):
         draw_list.label("(start + end) / 2", color, tip, (-1, 1), scale=1.2)
 
 
