@@ -17,8 +17,9 @@ from viewer.scene.euler_names import angle_names
 from viewer.state.state import State
 
 _MOMENTS = np.array([0, 0.5, 1 - 1e-9])
-"""As fractions of the blend."""
+"""The times at which the velocity is drawn, as fractions of the time between the two keyframes."""
 _TERM_COLORS = ("lock", "green", "text")
+"""The colour of each Euler angle's arrow, in the convention's order."""
 _MIN_EXTENT_DEG_S = 1e-3
 
 
@@ -52,7 +53,11 @@ def add_velocity_sums(layer: DrawList2D, state: State, pane_index: int, row: Rec
 
 
 def partial_sums(playback: Playback) -> Floats:
-    """Return the corners of each moment's chain of arrows, in degrees a second. Shape: (moments, n, 3)."""
+    """Return the running sum of the angular velocity's terms at the blend's start, middle and end.
+
+    The shape is (3, terms + 1, 3), in degrees a second. Each sum starts at zero and ends at the angular
+    velocity. An Euler pane has one term for each angle, and any other pane has a single term.
+    """
     track = playback.track
     start, end = track.times
     times = start + (end - start) * _MOMENTS

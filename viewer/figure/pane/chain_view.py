@@ -23,7 +23,7 @@ from viewer.state.state import State
 _AXIS_LENGTH = 1.18
 """The length of a drawn axis, as a multiple of the model's largest coordinate."""
 _RING_RADIUS = 1.6
-"""Relative to the length of an axis. It keeps a camera's level ring clear of its body."""
+"""The radius of the horizontal ring round a camera model, in axis lengths: enough to clear its body."""
 _MIN_AXIS_SHARE = 0.22
 """A drawn axis is at least this fraction of the model's greatest distance from the world's origin."""
 _FRAMING_FRACTIONS = np.linspace(0, 1, 7)
@@ -33,7 +33,7 @@ _UPRIGHT_COSINE = 0.7
 """An axis within about 45° of the picture's vertical counts as upright."""
 _SWEEP_SAMPLES = 16
 _MIN_SWEEP = 0.05
-"""In normalised space. An axis whose end has moved less than this has not visibly moved."""
+"""An axis counts as moved once its end has travelled this far in normalised space."""
 _RING_ANGLES = np.linspace(0, 2 * np.pi, 73)
 _MIN_DIP = 0.02
 """The sine of the smallest slope at which an axis is seen to leave the level."""

@@ -40,9 +40,9 @@ _CORNER_MIN_CHANGE = 0.2
 _CORNER_NOISE_DEG_S = 1e-3
 """The jump in angular velocity that is put down to rounding, so that a model at rest has no corners."""
 _MIDPOINT_TOLERANCE = 0.02
-"""In normalised space. A column this close to the mean of the two ends is labelled as that."""
-_LABEL_BESIDE_ABOVE_LENGTH = 0.9
-"""A matrix column longer than this is labelled beside its arrow, since its tip is too near the path."""
+"""A column is labelled "(start + end) / 2" when its tip is this near that point, in normalised space."""
+_SHRUNK_COLUMN_LENGTH = 0.9
+"""A matrix column shorter than this is labelled at its tip. A longer one ends too near the path for that."""
 _NO_TURN_DEG = 0.5
 """A turn of less than this is written as 0°."""
 
@@ -233,9 +233,9 @@ def add_tip_length(draw_list: DrawList3D, state: State, r: Floats, color: str) -
     tip = GLOBE_RADIUS * r[:, axis]
     draw_list.line([np.zeros(3), tip], color, 2, arrow_gap=3, on_top=True, role="column")
     length = float(np.linalg.norm(r[:, axis]))
-    anchor, direction = (0.72 * tip, (1, 0)) if length > _LABEL_BESIDE_ABOVE_LENGTH else (tip, (1, 1))
+    anchor, direction = (0.72 * tip, (1, 0)) if length > _SHRUNK_COLUMN_LENGTH else (tip, (1, 1))
     draw_list.label(f"length {length:.2f}", color, anchor, direction, scale=1.2)
-    if length < _LABEL_BESIDE_ABOVE_LENGTH and np.allclose(tip, ends.mean(axis=0), atol=_MIDPOINT_TOLERANCE):
+    if length < _SHRUNK_COLUMN_LENGTH and np.allclose(tip, ends.mean(axis=0), atol=_MIDPOINT_TOLERANCE):
         draw_list.label("(start + end) / 2", color, tip, (-1, 1), scale=1.2)
 
 
