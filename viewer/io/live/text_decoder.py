@@ -38,6 +38,8 @@ _RETRY_COST_FACTOR = 5
 _MAX_LINES_IN_SAMPLE = 40
 _REFERENCE_FRACTIONS = (1 / 64, 1 / 16, 1 / 4, 1 / 2)
 _MESSAGE_SEPARATOR = "---"
+_UNNAMED_ANGLE_COLUMNS = (("1", "2", "3"), ("2", "3", "4"), ("3", "4", "5"))
+"""With no header, a tag and a time may come before the angles."""
 _SPACES = re.compile(r"\s+")
 
 
@@ -72,6 +74,7 @@ class TextDecoder:
         self._options = options
         self._waiting: list[str] = []
         self._reference: list[str] = []
+        self._newest_lines: list[str] = []
         self._last_shape: str | None = None
         """The shape of the line that completes a sample. None if each line is one."""
         self._progress_time: float | None = None
@@ -80,6 +83,29 @@ class TextDecoder:
 
     def inherit_header(self, earlier: "TextDecoder") -> None:
         self._waiting = _header(earlier._reference)
+
+    def newest_column_angles(self) -> dict[str, float] | None:
+        """Return the newest three angles in radians, each under the name that ``--columns`` gives it.
+
+        Return None if the samples are not angles. The lines are read again, so this may run on any thread.
+        """
+        lines = self._reference + self._newest_lines
+        reading = self._try_read(lines)
+        if reading is None or not reading.samples.are_angles:
+            return None
+        sizes = np.sort(np.abs(reading.samples.values[-1]))
+        for names in (reading.column_names[-3:], *_UNNAMED_ANGLE_COLUMNS):
+            columns = ",".join(f"{role}={name}" for role, name in zip("xyz", names, strict=False))
+            as_written = self._try_read(
+                lines, replace(self._options, columns=columns, convention="extrinsic-xyz")
+            )
+            if (
+                len(names) == 3
+                and as_written
+                and np.allclose(np.sort(np.abs(as_written.samples.values[-1])), sizes)
+            ):
+                return dict(zip(names, as_written.samples.values[-1].tolist(), strict=True))
+        return None
 
     def set_options(self, options: Options) -> None:
         self._options = options
@@ -115,7 +141,7 @@ class TextDecoder:
         errors = []
         for lines in (self._waiting, _without_rare_lines(self._waiting)):
             try:
-                reading = self._read(lines)
+                reading = self._read(lines, self._options)
             except InputError as error:
                 errors.append(error)
                 continue
@@ -128,6 +154,7 @@ class TextDecoder:
             if whole is None:
                 return None
             self._choose_reference(lines[:end], whole)
+            self._newest_lines = lines[len(self._reference) : end]
             self._waiting = lines[end:]
             return whole.samples
         self.error = next((error for error in errors if isinstance(error, ChoiceNeeded)), errors[0])
@@ -185,7 +212,11 @@ class TextDecoder:
 
     def _read_after_reference(self, reference: Reading, lines: list[str]) -> Reading | None:
         reading = self._try_read(self._reference + lines)
-        return reading if reading and reading.starts_with(reference) else None
+        if reading is None or not reading.starts_with(reference):
+            return None
+        if len(reading.samples) > len(reference.samples):
+            self._newest_lines = lines
+        return reading
 
     def _forget_layout(self) -> None:
         self._waiting = _header(self._reference) + self._waiting
@@ -199,22 +230,22 @@ class TextDecoder:
         if len(lines) > _MAX_WAITING_LINES or sum(map(len, lines)) > _MAX_WAITING_CHARS:
             self._waiting = _header(lines) + lines[len(lines) // 2 :]
 
-    def _try_read(self, lines: list[str]) -> Reading | None:
+    def _try_read(self, lines: list[str], options: Options | None = None) -> Reading | None:
         try:
-            return self._read(lines)
+            return self._read(lines, options or self._options)
         except InputError:
             return None
 
-    def _read(self, lines: list[str]) -> Reading:
+    def _read(self, lines: list[str], options: Options) -> Reading:
         """Read lines as a file, or raise InputError."""
         notes: list[Note] = []
         file = InputFile(self._path, "\n".join([*lines, ""]).encode() or b"\n")
         with np.errstate(all="ignore"):  # noise may overflow before it is filtered out
-            source = detect.read(file, self._options, notes)
-        channel = choose_channel(source, self._options.channel, notes)
+            source = detect.read(file, options, notes)
+        channel = choose_channel(source, options.channel, notes)
         keys = channel.keys
         notes += [*source.notes, *keys.notes]
-        has_times = not self._options.rate and all(note.kind is not NoteKind.NO_TIMES for note in notes)
+        has_times = not options.rate and all(note.kind is not NoteKind.NO_TIMES for note in notes)
         samples = Samples.from_track(keys.track, keys.start_s + keys.track.times if has_times else None)
         assumptions = tuple(note for note in notes if note.kind is not NoteKind.NO_TIMES)
         return Reading(samples, keys.up or source.up, assumptions, channel.aliases)

@@ -1,0 +1,66 @@
+"""The poses of a live sensor, shown as a flight that the user does not steer."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rotation import Track, quaternion
+from viewer.arrays import Floats
+from viewer.playback.pose import PanePose
+from viewer.playback.pose_history import HISTORY_S, PoseHistory
+from viewer.scene.panes import Pane
+from viewer.state.manual_control import Flight
+
+_PLOTTED_RATE_HZ = 60
+"""Trails and scrolling plots get at most about this many of the samples a second."""
+
+
+class LiveMotion(Flight):
+    """The newest pose of a sensor in each pane, with its trail and its recent history."""
+
+    def __init__(self, panes: Sequence[Pane], poses: Sequence[PanePose]) -> None:
+        super().__init__(panes, poses)
+        self.is_receiving = False
+        self.status = ""
+        """Why no samples are coming, or nothing while they are."""
+        self._has_samples = False
+
+    @property
+    def moving(self) -> bool:
+        return self.is_receiving
+
+    def advance(self, dt: float, rates_deg_s: Floats, body_axes: bool) -> None:
+        """Only the sensor moves the model."""
+
+    def turn_to(self, angles_deg: ArrayLike, convention: str) -> None:
+        """Only the sensor moves the model."""
+
+    def set_status(self, status: str, is_receiving: bool) -> None:
+        self.status = status
+        self.is_receiving = is_receiving
+
+    def follow(self, track: Track) -> None:
+        """Go through samples that are later than all so far, and end at the newest."""
+        ticks = np.floor(track.times * _PLOTTED_RATE_HZ)
+        is_last_of_tick = np.append(np.diff(ticks) > 0, True)
+        for index in np.flatnonzero(is_last_of_tick & (track.times >= track.times[-1] - HISTORY_S)):
+            poses = [_pose_at(track, index, pose.convention) for pose in self.poses]
+            dt = float(track.times[index]) - self.history.now
+            if self._has_samples:
+                self._set_poses(poses, dt)
+            else:
+                self._start_at(poses, float(track.times[index]))
+
+    def _start_at(self, poses: list[PanePose], time: float) -> None:
+        self._has_samples = True
+        self.poses = poses
+        self.history = PoseHistory(self.poses, time)
+        self._clear_trails()
+
+
+def _pose_at(track: Track, index: int, convention: str) -> PanePose:
+    """Angles that were sent are shown as they are, wraps and all."""
+    if track.keyed_as == "euler" and track.convention == convention:
+        return PanePose.from_angles(np.degrees(track.angles[index]), convention)
+    return PanePose.from_matrix(quaternion.to_matrix(track.wxyz[index]), convention)

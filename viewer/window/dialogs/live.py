@@ -1,0 +1,127 @@
+"""The dialogs of a live source: File > Connect, and finding how the sensor is mounted."""
+
+import time
+from collections.abc import Callable
+from functools import partial
+
+from imgui_bundle import imgui
+
+from viewer.errors import InputError
+from viewer.formatting import escape_control_characters
+from viewer.io.live.address import STANDARD_INPUT, is_live
+from viewer.io.live.connections import USUAL_BAUD_RATES, serial_ports
+from viewer.notes import Note, PerInterface
+from viewer.options import Options
+from viewer.state.state import State
+from viewer.window.dialogs.modal import DialogAction, DialogResult, cancel_accept_row, do_nothing
+from viewer.window.gui.widgets import (
+    FILL_WIDTH,
+    button,
+    dropdown,
+    escape_label,
+    heading,
+    paragraph,
+    row_label,
+)
+from viewer.window.gui.wording import text_for_window
+from viewer.workspace.live_session import LiveSession
+from viewer.workspace.mounting import INSTRUCTIONS, HeldPose, Mounting, find_mounting, poses_needed
+
+_AUTOMATIC = "Try the usual rates"
+_LIST_INTERVAL_S = 1.0
+_MAX_LISTED_PORTS = 8
+
+
+class ConnectDialog:
+    """Lists the serial ports as they are plugged in, and takes a port's name or a UDP address."""
+
+    def __init__(self, connect: Callable[[str, Options], None]) -> None:
+        self._connect = connect
+        self._ports = serial_ports()
+        self._list_time = time.monotonic()
+        self._source = ""
+        self._baud = _AUTOMATIC
+
+    def draw(self) -> DialogAction | None:
+        if time.monotonic() - self._list_time > _LIST_INTERVAL_S:
+            self._ports = serial_ports()
+            self._list_time = time.monotonic()
+        heading("Connect to a sensor", scale=1.2, gap_ems=0)
+        if not self._ports:
+            paragraph("No serial port was found. Plug the sensor in, or type a UDP address.", "muted")
+        for port, description in list(self._ports.items())[:_MAX_LISTED_PORTS]:
+            clicked, _ = imgui.selectable(escape_label(f"{port}   {description}"), port == self._source)
+            if clicked:
+                self._source = port
+        row_label("Source")
+        imgui.set_next_item_width(FILL_WIDTH)
+        _, self._source = imgui.input_text_with_hint("##source", "A port, or udp:5005", self._source)
+        self._baud = (
+            dropdown("Baud", self._baud, [_AUTOMATIC, *map(str, sorted(USUAL_BAUD_RATES))]) or self._baud
+        )
+
+        source = self._source.strip()
+        match cancel_accept_row("Connect", can_accept=source != STANDARD_INPUT and is_live(source)):
+            case DialogResult.ACCEPTED:
+                baud = None if self._baud == _AUTOMATIC else int(self._baud)
+                return partial(self._connect, source, Options(baud=baud))
+            case DialogResult.CANCELLED:
+                return do_nothing
+        return None
+
+
+class MountingDialog:
+    """Asks for a few poses, one at a time, and then says what they show."""
+
+    def __init__(self, state: State, session: LiveSession) -> None:
+        self._state = state
+        self._session = session
+        self._poses: list[HeldPose] = []
+        self._mounting: Mounting | None = None
+        self._error = ""
+
+    def draw(self) -> DialogAction | None:
+        heading("How is the sensor mounted?", scale=1.2, gap_ems=0)
+        if self._mounting:
+            return self._draw_result(self._mounting)
+        if self._error:
+            paragraph(f"{self._error} Start again.", "error")
+        paragraph(f"{len(self._poses) + 1}. {INSTRUCTIONS[len(self._poses)]}")
+        paragraph("Keep it still, and press Enter.", "muted")
+        match cancel_accept_row("Next", can_accept=self._session.newest is not None):
+            case DialogResult.ACCEPTED:
+                self._take_pose()
+            case DialogResult.CANCELLED:
+                return do_nothing
+        return None
+
+    def _take_pose(self) -> None:
+        session = self._session
+        newest = session.newest
+        assert newest is not None
+        self._error = ""
+        self._poses.append(HeldPose(newest.wxyz[0], session.capture.decoder.text.newest_column_angles()))
+        if len(self._poses) < poses_needed(self._poses[0]):
+            return
+        try:
+            self._mounting = find_mounting(self._poses, session.options, self._state.scene.up)
+        except InputError as error:
+            self._error = text_for_window(error.note)
+        self._poses = []
+
+    def _draw_result(self, mounting: Mounting) -> DialogAction | None:
+        paragraph(text_for_window(Note(mounting.sentence)))
+        paragraph("These flags repeat it:", "muted")
+        paragraph(escape_control_characters(mounting.flags.text))
+        if button("Copy the flags"):
+            imgui.set_clipboard_text(mounting.flags.text)
+        match cancel_accept_row("Apply"):
+            case DialogResult.ACCEPTED:
+                return partial(self._apply, mounting)
+            case DialogResult.CANCELLED:
+                return do_nothing
+        return None
+
+    def _apply(self, mounting: Mounting) -> None:
+        self._session.read_with(mounting.options)
+        self._state.notify(mounting.sentence, PerInterface(Note(" To repeat it, add ", mounting.flags)))
