@@ -43,6 +43,9 @@ class CompareKeywords(TypedDict, total=False):
     time_unit: PerSource[str] | None
     rate: PerSource[Number] | None
     key_every: PerSource[Number] | None
+    baud: PerSource[int | str] | None
+    duration: PerSource[Number] | None
+    save: PerSource[str | PathLike[str]] | None
 
 
 class InspectKeywords(CompareKeywords, total=False):

@@ -76,6 +76,9 @@ SOURCE_OPTIONS = (
     OptionSpec("time_unit", one_of(TIME_UNITS), "The unit of a table's times."),
     OptionSpec("rate", types.POSITIVE_NUMBER, "Rows a second, in place of the file's times.", "HZ"),
     OptionSpec("key_every", types.POSITIVE_NUMBER, "Thin a dense recording to keys.", "SECONDS"),
+    OptionSpec("baud", types.BAUD, "A serial port's rate; by default the usual ones are tried.", "N"),
+    OptionSpec("duration", types.POSITIVE_NUMBER, "How long to read a live source.", "SECONDS"),
+    OptionSpec("save", types.TEXT, "Write a live source to a table as it arrives.", "FILE.csv"),
 )
 """How a source is read. These fill ``Options``."""
 

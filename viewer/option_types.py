@@ -19,6 +19,8 @@ from viewer.scene.scene import MAX_CAMERA_ELEVATION_DEG
 
 _SIZE_PATTERN = r"\s*(\d{1,9})\s*[xX×]\s*(\d{1,9})\s*"
 
+_MAX_BAUD = 100_000_000
+
 
 @dataclass(frozen=True)
 class ValueType:
@@ -91,6 +93,13 @@ def _parse_pane_number(value: object) -> int:
     return number
 
 
+def _parse_baud(value: object) -> int:
+    number = _parse_positive_number(value)
+    if number % 1 or number > _MAX_BAUD:
+        raise ValueError(f"{value} is not a baud rate. Write one such as 115200.")
+    return int(number)
+
+
 def _parse_convention(value: object) -> str:
     return euler.canonical(str(value))
 
@@ -159,6 +168,7 @@ REFERENCE = ValueType("text", _parse_reference)
 NUMBER = ValueType("number", _parse_number)
 POSITIVE_NUMBER = ValueType("number", _parse_positive_number)
 PANE_NUMBER = ValueType("integer", _parse_pane_number, minimum=1)
+BAUD = ValueType("integer", _parse_baud)
 CONVENTION = ValueType("convention", _parse_convention)
 COLUMNS = ValueType("text", _parse_columns)
 METHOD_LIST = ValueType("list", _parse_methods, is_sequence=True)

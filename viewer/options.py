@@ -7,6 +7,8 @@ from viewer.scene.source import Source
 
 READER_OPTIONS = ("channel", "rate", "units", "quat_order", "time_unit", "columns")
 """The options that only some file formats use. Giving one that does not apply is noted."""
+LIVE_OPTIONS = ("baud", "duration", "save")
+"""The options that only a live source uses."""
 
 
 @dataclass(frozen=True)
@@ -39,3 +41,9 @@ class Options:
     """Whether each rotation is replaced by its inverse."""
     relative_to: str | Source | None = None
     """What rotations are measured from: "first", a typed rotation, another channel, or a source."""
+    baud: int | None = None
+    """A serial port's rate. None tries the usual ones."""
+    duration: float | None = None
+    """How many seconds a live source is read for."""
+    save: str | None = None
+    """The table to which a live source is written as it arrives."""

@@ -14,6 +14,7 @@ from viewer.io.channels import choose_channel
 from viewer.io.decimate import decimate
 from viewer.io.input_file import InputFile
 from viewer.io.invert import invert_source, invert_track
+from viewer.io.live.address import is_live
 from viewer.io.load_character import build_character, with_joint
 from viewer.io.mesh_turn import with_same_facing, with_turn
 from viewer.io.meshes.polygon_mesh import NoMeshError
@@ -25,7 +26,7 @@ from viewer.io.typed_chain import is_chain, read_chain
 from viewer.io.typed_poses import TypedPoses, half_turn_notes, read_poses
 from viewer.io.unit_checks import wrong_unit_warning
 from viewer.notes import ChangedBy, Note, NoteKind, Option, PerInterface
-from viewer.options import READER_OPTIONS, Options
+from viewer.options import LIVE_OPTIONS, READER_OPTIONS, Options
 from viewer.scene.mesh import Mesh
 from viewer.scene.scene import Scene
 from viewer.scene.source import Channel, Keyframes, Source, source_from_track
@@ -41,8 +42,8 @@ _Y_UP_CONVENTION = "intrinsic-yxz"
 def load(source: Loadable | None, options: Options = _DEFAULT_OPTIONS) -> Scene:
     """Return the scene for ``source``, with a note for each assumption that was made.
 
-    ``source`` is a built-in name, the path of a file of any format, a typed chain, typed poses, data
-    that is already in memory, or None for the default scene.
+    ``source`` is a built-in name, the path of a file of any format, a typed chain, typed poses, a live
+    source, which is read to its end, data that is already in memory, or None for the default scene.
     """
     notes: list[Note] = []
     path = None
@@ -50,6 +51,10 @@ def load(source: Loadable | None, options: Options = _DEFAULT_OPTIONS) -> Scene:
         source = builtin.DEFAULT_SCENE
     if isinstance(source, Track):
         source = source_from_track(source)
+    if isinstance(source, str) and is_live(source):
+        from viewer.io.live.log import read_live
+
+        source = read_live(source, options)
 
     if isinstance(source, Source):
         scene = _scene_from_source(source, options, notes)
@@ -272,6 +277,6 @@ def _ignored_option_notes(scene: Scene, options: Options) -> list[Note]:
     applicable_options = scene.source_data.applicable_options if scene.source_data else ()
     return [
         Note(Option(name), " does not apply to this source, and was ignored.")
-        for name in READER_OPTIONS
+        for name in (*READER_OPTIONS, *LIVE_OPTIONS)
         if getattr(options, name) is not None and name not in applicable_options
     ]

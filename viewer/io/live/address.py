@@ -28,6 +28,13 @@ def is_live(source: str) -> bool:
     return is_udp(source) or bool(_SERIAL_PORT.fullmatch(source))
 
 
+def is_redirected_file(source: str) -> bool:
+    """Say whether the source is standard input, and that is a file, as after ``< log.csv``."""
+    with suppress(OSError):
+        return source == STANDARD_INPUT and stat.S_ISREG(os.fstat(0).st_mode)
+    return False
+
+
 def is_udp(source: str) -> bool:
     return source.lower().startswith("udp:")
 

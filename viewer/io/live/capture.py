@@ -173,7 +173,7 @@ class Capture:
                 elif not self._stop.wait(_RECONNECT_S):
                     self._connect()
         except EOFError:
-            pass
+            self._decode(b"\n")  # the sender has finished, so its last line is whole
         finally:
             self._decode(b"", is_last=True)
             if self._connection:

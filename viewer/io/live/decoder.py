@@ -86,7 +86,10 @@ class StreamDecoder:
         self._text.set_options(options)
 
     def decode(self, data: bytes, now: float, is_last: bool = False) -> Samples | None:
-        """Take in the next bytes, and return the samples that they complete."""
+        """Take in the next bytes, and return the samples that they complete.
+
+        ``is_last`` says that no more will come, so that nothing is held back but an unfinished line.
+        """
         self._recent_bytes = (self._recent_bytes + data)[-_NOISE_WINDOW_BYTES:]
         if self._packets:
             if data:

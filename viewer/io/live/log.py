@@ -1,7 +1,6 @@
 """Reading a live source to its end, as a log, for the commands that have no window."""
 
 import os
-import stat
 import sys
 import time
 from contextlib import suppress
@@ -13,7 +12,7 @@ from viewer.formatting import escape_control_characters, format_count
 from viewer.io.channels import choose_channel
 from viewer.io.input_file import InputFile
 from viewer.io.limits import MAX_FILE_BYTES, MAX_ROWS, TRIM_FILE_ADVICE, check_limit
-from viewer.io.live.address import STANDARD_INPUT, display_name
+from viewer.io.live.address import STANDARD_INPUT, display_name, is_redirected_file
 from viewer.io.live.capture import Capture
 from viewer.io.live.samples import Samples
 from viewer.io.live.table_writer import TableWriter
@@ -24,13 +23,6 @@ from viewer.options import LIVE_OPTIONS, READER_OPTIONS, Options
 from viewer.scene.source import Source, source_from_track
 
 _POLL_S = 0.02
-
-
-def is_redirected_file(source: str) -> bool:
-    """Say whether the source is standard input, and that is a file, as after ``< log.csv``."""
-    with suppress(OSError):
-        return source == STANDARD_INPUT and stat.S_ISREG(os.fstat(0).st_mode)
-    return False
 
 
 def read_live(source: str, options: Options) -> Source:

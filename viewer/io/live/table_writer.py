@@ -4,9 +4,11 @@ from pathlib import Path
 
 import numpy as np
 
+from viewer.arrays import Floats
 from viewer.errors import InputError
 from viewer.io.live.samples import Samples
 from viewer.io.tables.csv_writer import csv_header
+from viewer.scene.euler_names import is_proper_euler
 
 
 class TableWriter:
@@ -32,10 +34,9 @@ class TableWriter:
         is_first = self._first is None
         self._first = self._first or samples[:1]
         samples = samples.in_form_of(self._first)
-        time_name, *names = csv_header(samples.convention)
-        names = names[4:7] if samples.are_angles else names[:4]
-        values = np.degrees(samples.values) if samples.are_angles else samples.values
-        row_format = "%.7f" + ",%.9g" * len(names) + "\n"
+        time_name, *all_names = csv_header(samples.convention)
+        names, values = _columns(samples, all_names)
+        row_format = "%.7f" + ",%.12g" * len(names) + "\n"
         text = row_format * len(values) % tuple(np.column_stack([samples.times, values]).ravel().tolist())
         try:
             if is_first:
@@ -52,3 +53,13 @@ class TableWriter:
 
     def _error(self, error: OSError) -> InputError:
         return InputError(f"{self.path}: could not be written ({error.strerror}). Choose another place.")
+
+
+def _columns(samples: Samples, all_names: list[str]) -> tuple[list[str], Floats]:
+    """Return the names and the values to write. ``all_names`` are a quaternion's, and then the angles'."""
+    if not samples.are_angles:
+        return all_names[:4], samples.values
+    degrees = np.degrees(samples.values)
+    if is_proper_euler(samples.convention):  # the readers know these names only beside a quaternion
+        return all_names[:7], np.column_stack([samples.wxyz, degrees])
+    return all_names[4:7], degrees

@@ -1,0 +1,156 @@
+"""Decoding and timing a stream, with made-up arrival times."""
+
+import numpy as np
+import pytest
+from scipy.spatial.transform import Rotation
+
+from tests.viewer.io.live.senders import POSES, TIMES, WXYZ, YPR, errors_deg, printed, teapot_packets
+from viewer.analysis.checks import run_checks
+from viewer.analysis.finding import CheckedChannel
+from viewer.errors import InputError
+from viewer.io.live.address import is_live, udp_address
+from viewer.io.live.clock import StreamClock
+from viewer.io.live.decoder import MAX_LINE_BYTES, StreamDecoder
+from viewer.io.live.samples import Samples, concatenate
+from viewer.io.live.table_writer import TableWriter
+from viewer.io.load import load
+from viewer.options import Options
+from viewer.scene.panes import Pane
+
+BANNER = b"Initializing I2C devices...\r\nMPU6050 connection successful\r\n\r\nEnabling DMP...\r\n"
+ROS_ECHO = (
+    "header:\n  stamp:\n    sec: {sec}\n    nanosec: {ns}\n  frame_id: imu\n"
+    "orientation:\n  x: {x}\n  y: {y}\n  z: {z}\n  w: {w}\norientation_covariance:\n- 0.0\n- 0.0\n- 0.0\n"
+    "angular_velocity:\n  x: 0.0\n  y: 0.0\n  z: 0.4\n---"
+)
+LAYOUTS = {
+    "MPU6050 angles": ("ypr\t{Y}\t{P}\t{R}", {}),
+    "MPU6050 quaternion": ("quat\t{w}\t{x}\t{y}\t{z}", {"quat_order": "wxyz"}),
+    "Madgwick": ("Orientation: {Y} {P} {R}", {"convention": "intrinsic-zyx"}),
+    "BNO055": ("Orientation: {Y} {P} {R}\nCalibration: 3 3 3 3", {"convention": "intrinsic-zyx"}),
+    "Adafruit AHRS": ("Orientation: {Y}, {P}, {R}\nQuaternion: {w}, {x}, {y}, {z}", {"quat_order": "wxyz"}),
+    "BNO08x, Adafruit": ("Game Rotation Vector - r: {w} i: {x} j: {y} k: {z}", {}),
+    "BNO08x, SparkFun": ("{x},{y},{z},{w},0.05,", {"columns": "qx=1,qy=2,qz=3,qw=4"}),
+    "a line for each angle": ("roll: {R}\npitch: {P}\nyaw: {Y}", {}),
+    "JSON": ('{{"t_ms": {ms}, "qw": {w}, "qx": {x}, "qy": {y}, "qz": {z}}}', {}),
+    "ros2 topic echo": (ROS_ECHO, {}),
+}
+
+
+def decode(data, pieces=17, mid_line=False, **options):
+    """Feed the bytes in pieces that end anywhere, 0.1 s apart."""
+    decoder = StreamDecoder("port", Options(**options), mid_line)
+    cuts = np.linspace(0, len(data), pieces + 1).astype(int)
+    batches = [decoder.decode(data[cuts[n] : cuts[n + 1]], 0.11 * n) for n in range(pieces)]
+    batches.append(decoder.decode(b"", 0.11 * pieces, is_last=True))
+    assert any(batches), decoder.error
+    assert batches[-2], "the samples must come as the bytes do, and not at the end"
+    return concatenate([batch for batch in batches if batch])
+
+
+@pytest.mark.parametrize("name", LAYOUTS)
+def test_every_sample_is_decoded_after_a_banner(name):
+    template, options = LAYOUTS[name]
+    samples = decode(BANNER + b"".join(printed(template)), **options)
+    assert errors_deg(samples.wxyz, POSES).max() < 0.01
+    assert (samples.times is not None) == (name in ("JSON", "ros2 topic echo"))
+    if samples.times is not None:
+        assert samples.times - samples.times[0] == pytest.approx(TIMES, abs=1e-5)
+
+
+@pytest.mark.parametrize("start", [1, 9, 75, 100])
+def test_a_message_joined_midway_gives_no_wrong_sample(start):
+    samples = decode(b"".join(printed(ROS_ECHO))[start:], mid_line=True)
+    assert len(samples) >= len(POSES) - 1
+    assert errors_deg(samples.wxyz, POSES[-len(samples) :]).max() < 0.01
+
+
+def test_a_row_joined_midway_is_dropped():
+    samples = decode(b"".join(printed("{Y},{P},{R}"))[1:], mid_line=True, convention="intrinsic-zyx")
+    assert errors_deg(samples.wxyz, POSES[1:]).max() < 0.01
+
+
+@pytest.mark.parametrize("template", ["ypr\t{Y}\t{P}\t{R}", "{ms},{Y},{P},{R}"])
+def test_noise_and_an_endless_line_cost_no_other_sample(template):
+    lines = printed(template)
+    lines.insert(100, b"9" * 3 * MAX_LINE_BYTES + b"\n")
+    lines.insert(70, b"\xff\x00\x81\xfe\x02\r\nFIFO overflow!\r\n")
+    header = b"" if "ypr" in template else b"time_ms,yaw,pitch,roll\n"
+    assert errors_deg(decode(header + b"".join(lines), pieces=60).wxyz, POSES).max() < 0.01
+
+
+def test_packets_are_decoded_from_the_middle_of_one():
+    samples = decode(b"".join(teapot_packets())[5:])
+    assert errors_deg(samples.wxyz, POSES[1:]).max() < 0.02
+
+
+def test_a_sender_that_restarts_its_clock_is_followed():
+    stream = b"time_ms,yaw,pitch,roll\n" + b"".join(printed("{ms},{Y},{P},{R}"))
+    samples = decode(stream + stream, pieces=40)
+    assert len(samples) > 1.9 * len(POSES)
+    assert errors_deg(samples.wxyz[-100:], POSES[-100:]).max() < 0.01
+    assert (np.diff(StreamClock(None).stamp(samples, 0.0).times) > 0).all()
+
+
+def test_small_angles_wait_for_a_move_that_shows_their_unit():
+    decoder = StreamDecoder("port", Options())
+    assert decoder.decode(b"ypr\t0.1\t0.2\t0.3\n" * 40, 0.0) is None
+    assert decoder.error.option_name == "units"
+    samples = decoder.decode(b"ypr\t30.0\t0.2\t0.3\n", 5.0)
+    assert np.degrees(samples.values[[0, -1], 0]) == pytest.approx([0.1, 30])
+
+
+def timed_by_arrival(arrivals):
+    """Return the findings and the times of a steady turn whose samples arrive at these times."""
+    angles = np.outer(np.arange(len(arrivals)), [0.001, 0, 0])
+    clock = StreamClock(None)
+    batches = [
+        clock.stamp(Samples(angles[arrivals == at], "intrinsic-zyx"), at) for at in np.unique(arrivals)
+    ]
+    track = concatenate([batch for batch in batches if batch]).track()
+    return run_checks([CheckedChannel(track)], [Pane("slerp")], "z").kinds, track.times
+
+
+@pytest.mark.parametrize("burst_s", [0.004, 0.016, 0.1, 0.35, 2.0])
+def test_bursts_are_neither_gaps_nor_jumps(burst_s):
+    bursts = np.ceil(np.arange(1, 1001) / 100 / burst_s).astype(int)
+    delays = np.random.default_rng(0).uniform(0, min(0.03, burst_s), bursts.max() + 1)
+    kinds, times = timed_by_arrival(bursts * burst_s + delays[bursts])
+    assert kinds == []
+    assert times[-1] == pytest.approx(10, rel=0.03)
+
+
+def test_a_stall_is_a_gap():
+    arrivals = np.arange(600) / 100
+    arrivals[300:] += 2
+    kinds, times = timed_by_arrival(arrivals)
+    assert kinds == ["gap"]
+    assert np.diff(times).max() == pytest.approx(2, abs=0.05)
+
+
+@pytest.mark.parametrize(
+    "convention", ["intrinsic-zyx", "extrinsic-xyz", "intrinsic-yxz", "intrinsic-zxz", None]
+)
+def test_a_saved_table_reads_back_with_no_options(tmp_path, convention):
+    samples = Samples(np.radians(YPR) if convention else WXYZ, convention or "intrinsic-zyx", TIMES)
+    writer = TableWriter(tmp_path / "saved.csv")
+    writer.write(samples[:50])
+    writer.write(samples[50:])
+    track = load(str(writer.path)).track
+    writer.close()
+    expected = POSES
+    if convention:
+        axes = convention[-3:].upper() if "intrinsic" in convention else convention[-3:]
+        expected = Rotation.from_euler(axes, YPR, degrees=True)
+    assert errors_deg(track.wxyz, expected).max() < 1e-5
+    assert track.times == pytest.approx(TIMES)
+
+
+def test_names_of_live_sources(tmp_path):
+    assert all(map(is_live, ["-", "COM3", "com12", "/dev/ttyACM99", "/dev/cu.usbmodem99", "udp:5005"]))
+    assert not any(map(is_live, ["lock", "COM3.csv", "/dev/null", str(tmp_path)]))
+    assert udp_address("udp:5005") == ("127.0.0.1", 5005)
+    assert udp_address("udp:0.0.0.0:14550") == ("0.0.0.0", 14550)
+    for bad in ("udp:", "udp:70000", "udp:0", "udp:host"):
+        with pytest.raises(InputError, match="not a UDP address"):
+            udp_address(bad)
