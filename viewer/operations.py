@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from viewer.errors import GraphicsError, InputError
 from viewer.io.choice_needed import ChoiceNeeded
+from viewer.io.live.address import is_live, is_redirected_file
 from viewer.io.load import Loadable, load
 from viewer.io.typed_poses import TypedPoses
 from viewer.notation.typed_rotation import TypedRotation
@@ -70,13 +71,18 @@ def show(
 
     With no display, raise a GraphicsError that suggests ``how_to_record``, a command or a line of Python.
     """
-    state = _initial_state(inputs, look)
+    source = _stream_to_follow(inputs)
+    state = _waiting_state(source, inputs.options[1], look) if source else _initial_state(inputs, look)
 
     from viewer.window.glfw_window import NoDisplay
     from viewer.window.main_loop import run
 
+    def connect(controller: WindowController) -> None:
+        if source:
+            controller.follow(source, inputs.options[1])
+
     try:
-        run(state, print_message, fullscreen)
+        run(state, print_message, fullscreen, connect)
     except NoDisplay as error:
         raise GraphicsError(error.note, f" To record a video instead, run:\n  {how_to_record}") from error
 
@@ -123,6 +129,25 @@ def compare(a: Operand, b: Operand, options: tuple[Options, Options]) -> Compari
     from viewer.comparison.result import compare_operands
 
     return compare_operands(a, b, options)
+
+
+def _stream_to_follow(inputs: SceneInputs) -> str | None:
+    """Return the live source that the window follows. Beside a second log, one is read to its end first."""
+    source = inputs.source
+    if not isinstance(source, str) or inputs.against is not None or not is_live(source):
+        return None
+    return None if is_redirected_file(source) else source
+
+
+def _waiting_state(source: str, options: Options, look: ViewOptions) -> State:
+    """Return the state that the window shows until a live source's first sample."""
+    from viewer.state.actions.view import apply_view_options
+    from viewer.state.state import State
+    from viewer.workspace.live_session import waiting_scene
+
+    state = State(waiting_scene(source, options))
+    apply_view_options(state, look)
+    return state
 
 
 def _initial_state(inputs: SceneInputs, look: ViewOptions) -> State:

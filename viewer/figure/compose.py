@@ -55,6 +55,5 @@ def _flight_inputs(state: State) -> object:
     if not state.control.flight:
         return None
     poses_and_panes = zip(state.poses, state.scene.panes, strict=True)
-    return flight_text.lock_guide(state), [
-        pose.is_locked and pane.uses_angles for pose, pane in poses_and_panes
-    ]
+    locked = [pose.is_locked and pane.uses_angles for pose, pane in poses_and_panes]
+    return flight_text.lock_guide(state), locked, state.live and state.live.status

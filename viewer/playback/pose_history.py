@@ -15,9 +15,9 @@ HISTORY_S = 8.0
 class PoseHistory:
     """The pose of each pane at each of the recent times. Older samples are dropped as new ones come."""
 
-    def __init__(self, poses: Sequence[PanePose]) -> None:
-        """Start with one sample, at time 0."""
-        self._times = deque([0.0])
+    def __init__(self, poses: Sequence[PanePose], time: float = 0.0) -> None:
+        """Start with one sample."""
+        self._times = deque([time])
         self._samples = deque([tuple(poses)])
         self.revision = 0
         """The number of samples appended so far, for use as a cache key."""

@@ -45,7 +45,7 @@ class LiveMotion(Flight):
         ticks = np.floor(track.times * _PLOTTED_RATE_HZ)
         is_last_of_tick = np.append(np.diff(ticks) > 0, True)
         for index in np.flatnonzero(is_last_of_tick & (track.times >= track.times[-1] - HISTORY_S)):
-            poses = [_pose_at(track, index, pose.convention) for pose in self.poses]
+            poses = [_pose_at(track, int(index), pose.convention) for pose in self.poses]
             dt = float(track.times[index]) - self.history.now
             if self._has_samples:
                 self._set_poses(poses, dt)

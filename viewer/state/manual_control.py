@@ -219,6 +219,9 @@ class ManualControl:
         self.flight = Flight(panes, poses)
         return self.flight
 
+    def set_flight(self, flight: Flight) -> None:
+        self.flight = flight
+
     def end_flight(self) -> None:
         self.flight = None
 

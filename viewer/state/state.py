@@ -15,6 +15,7 @@ from viewer.playback.pose_signals import PoseSignals
 from viewer.scene.presentation import CaptionSpan
 from viewer.scene.scene import Scene
 from viewer.state.document import Document
+from viewer.state.live_motion import LiveMotion
 from viewer.state.manual_control import Flight, ManualControl
 from viewer.state.playhead import Playhead
 from viewer.state.scene_cache import SceneCache
@@ -70,6 +71,20 @@ class State:
         self.seek(0.0)
         self.view.reset()
         self._notify_of_drawing_problems()
+
+    def replace_scene(self, scene: Scene) -> None:
+        """Show ``scene`` paused at its start, in a new document, with the camera and the view as they are."""
+        self.document = Document(scene)
+        self.cache.clear()
+        self.playhead.restart()
+        self.playhead.pause()
+        self.seek(0.0)
+
+    @property
+    def live(self) -> LiveMotion | None:
+        """The motion of the sensor that drives the model, while one does."""
+        flight = self.control.flight
+        return flight if isinstance(flight, LiveMotion) else None
 
     @property
     def scene(self) -> Scene:

@@ -46,8 +46,13 @@ class ViewSettings:
         elif player := self._cache.player:
             self.camera = player.model.follow_camera.camera
         else:
-            mean_heading = matrices[:, :, 0].mean(axis=0)
-            self.camera = Camera.facing(mean_heading, scene.up)
+            self.face_model()
+
+    def face_model(self) -> None:
+        """Look at the model from the usual side, given its mean heading and the scene's up axis."""
+        scene = self._cache.scene
+        mean_heading = sample_matrices(scene.track)[:, :, 0].mean(axis=0)
+        self.camera = Camera.facing(mean_heading, scene.up)
 
     @property
     def layout(self) -> str:

@@ -27,6 +27,7 @@ from viewer.window.input import keymap
 from viewer.window.input.keymap import WindowCommand
 from viewer.workspace import finding_navigation, open_save
 from viewer.workspace.background_open import BackgroundOpener, OpenRequest, pair_requests
+from viewer.workspace.live_session import LiveSession
 from viewer.workspace.paste_pose import paste_pose
 from viewer.workspace.preferences import Preferences
 from viewer.workspace.question import Question
@@ -53,6 +54,7 @@ class WindowController:
         self.slideshow = Slideshow()
         self.opener = BackgroundOpener(self.show_question, self._show_read_as_dialog)
         self.jobs: list[Job] = []
+        self.live: LiveSession | None = None
         self._print_message = print_message
         self._save_prompt = SavePrompt(state, self.dialogs)
         self._export_dialog: ExportDialog | None = None
@@ -76,11 +78,12 @@ class WindowController:
     def is_busy(self) -> bool:
         """Whether a job, a file read or a dialog may finish with no input event, and so needs polling."""
         has_question = self.dialogs.is_open or self.state.document.blocked_action
-        return bool(self.jobs or self.opener.progress or has_question)
+        return bool(self.state.live or self.jobs or self.opener.progress or has_question)
 
     def poll(self) -> None:
         """Act on background work that has finished. Call this once a frame."""
         self.opener.poll()
+        self._poll_live_source()
         self._show_fault_of_new_scene()
         self._report_missing_glyphs()
         self._collect_finished_jobs()
@@ -92,6 +95,7 @@ class WindowController:
     def close(self) -> None:
         """Cancel all background work."""
         self.opener.cancel()
+        self._disconnect()
         for job in list(self.jobs):
             self.cancel_job(job)
 
@@ -116,6 +120,12 @@ class WindowController:
         match command:
             case WindowCommand.OPEN:
                 self._browse("Open a log, a clip, a model or a scene", self.open)
+            case WindowCommand.SAVE | WindowCommand.SAVE_AS if self.live and not self.state.document.unsaved:
+                self._save_stream(self.live)
+            case WindowCommand.ZERO_SENSOR if self.live:
+                open_save.confirm_discard(self.state, self.live.set_zero)
+            case WindowCommand.ZERO_SENSOR:
+                self.state.notify("Z levels a live sensor. File > Connect opens one.")
             case WindowCommand.SAVE:
                 if not self.dialogs.is_open:  # the chord also arrives from a dialog's text field
                     self._save_prompt.save()
@@ -268,6 +278,39 @@ class WindowController:
         if path and path != self._last_recent_path:
             self._last_recent_path = path
             self.preferences.add_recent(path)
+
+    # Live sources
+
+    def connect(self, source: str, options: Options) -> None:
+        """Show a live source in place of the current scene, after asking about unsaved work."""
+        open_save.confirm_discard(self.state, partial(self._connect, source, options))
+
+    def follow(self, source: str, options: Options) -> None:
+        """Show a live source at once, with the view as it is. Raises InputError."""
+        self._disconnect()
+        self.live = LiveSession(self.state, source, options)
+
+    def _connect(self, source: str, options: Options) -> None:
+        with view_actions.report_errors(self.state):
+            self.follow(source, options)
+            self.state.view.reset()
+
+    def _disconnect(self) -> None:
+        if self.live:
+            self.live.close()
+            self.live = None
+
+    def _poll_live_source(self) -> None:
+        if self.live and self.live.is_shown:
+            self.live.poll()
+        else:
+            self._disconnect()
+
+    def _save_stream(self, session: LiveSession) -> None:
+        if not self.dialogs.is_open:
+            path = open_save.default_folder(self.state.document) / "capture.csv"
+            request = FileRequest("Save the stream", "Save", path, session.save_to, for_writing=True)
+            choose_file(self.dialogs, request)
 
     # Jobs
 

@@ -11,6 +11,7 @@ from rotation import Track, quaternion
 from viewer.analysis.checks import run_checks
 from viewer.analysis.finding import FAULT, NEAR_LOCK, CheckedChannel, Finding
 from viewer.analysis.findings import Findings
+from viewer.analysis.opening_view import load_for_display
 from viewer.arrays import Floats
 from viewer.errors import InputError
 from viewer.io.builtin import UP_AXIS_BY_MESH
@@ -54,7 +55,7 @@ def waiting_scene(source: str, options: Options, first: Samples = _IDENTITY, up:
     panes = options.panes or (Pane("euler"),)
     options = replace(options, panes=panes, invert=False, relative_to=None, key_every=None)
     level = replace(_IDENTITY, convention=first.convention)
-    scene = load(source_from_samples(level, name, up, []), options)
+    scene = load_for_display(source_from_samples(level, name, up, []), options)
     return replace(scene, title=name, notes=(), source_data=None, channel=None)
 
 

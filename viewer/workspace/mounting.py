@@ -8,6 +8,7 @@ import numpy as np
 from rotation import quaternion
 from viewer.arrays import Floats
 from viewer.errors import InputError
+from viewer.io.mesh_turn import format_mesh_turn
 from viewer.notes import Note, Option, Part
 from viewer.options import Options
 from viewer.scene.scene import DEFAULT_CONVENTION, UP_AXES
@@ -67,15 +68,14 @@ def find_mounting(poses: Sequence[HeldPose], options: Options, up: str) -> Mount
     model_forward = np.array([1.0, 0.0, 0.0])
     model_down = -np.array(UP_AXES[up], dtype=float)
     model_basis = np.column_stack([model_forward, np.cross(model_down, model_forward), model_down])
-    turn = quaternion.from_matrix(np.column_stack([forward, right, down]) @ model_basis.T)
-    zero = quaternion.multiply(level.wxyz, turn)
-    changes = {"mesh_turn": typed_quaternion(turn), "relative_to": typed_quaternion(zero)}
+    turn = np.column_stack([forward, right, down]) @ model_basis.T
+    mesh_turn = format_mesh_turn(turn)
+    zero = typed_quaternion(quaternion.multiply(level.wxyz, quaternion.from_matrix(turn)))
     sentence = f"The sensor's {_axis_name(forward)} axis points forward, and its {_axis_name(-down)} axis up."
-    is_unturned = np.isclose(abs(turn[0]), 1)
-    flags = _flags({name: value for name, value in changes.items() if name != "mesh_turn" or not is_unturned})
-    return Mounting(
-        sentence, replace(options, mesh_turn=changes["mesh_turn"], relative_to=changes["relative_to"]), flags
-    )
+    flags = {"mesh_turn": mesh_turn, "relative_to": zero}
+    if np.allclose(turn, np.eye(3)):
+        del flags["mesh_turn"]
+    return Mounting(sentence, replace(options, mesh_turn=mesh_turn, relative_to=zero), _flags(flags))
 
 
 def _angles_are_read_correctly(level: HeldPose, vectors: list[Floats]) -> bool:
@@ -102,7 +102,10 @@ def _reassign_columns(poses: Sequence[HeldPose], options: Options) -> Mounting:
         raise InputError("Two of the moves changed the same angle.")
     pitch, yaw, roll = signed_names
     columns = f"x={roll},y={pitch},z={yaw}"
-    sentence = f"The roll is {_column_phrase(roll)}, the pitch {_column_phrase(pitch)} and the yaw {_column_phrase(yaw)}."
+    sentence = (
+        f"The roll is {_column_phrase(roll)}, the pitch {_column_phrase(pitch)} "
+        f"and the yaw {_column_phrase(yaw)}."
+    )
     changed = replace(
         options, columns=columns, convention=DEFAULT_CONVENTION, up="-z", mesh_turn=None, relative_to=None
     )

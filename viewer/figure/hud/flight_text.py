@@ -49,11 +49,13 @@ def title(state: State) -> str:
     guide = lock_guide(state)
     if guide and guide.is_locked:
         return f"Gimbal lock: {guide.aligned_names} make the same turn"
-    return "Flying by hand"
+    return state.scene.title if state.live else "Flying by hand"
 
 
 def flight_caption(state: State) -> str:
     """Return what to do next in a flight, or "" if no flight can be steered into lock."""
+    if state.live:
+        return state.live.status
     guide = lock_guide(state) if state.control.flight else None
     if not guide or not guide.middle_keys:
         return ""

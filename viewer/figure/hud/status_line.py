@@ -38,6 +38,8 @@ def add_status_line(draw_list: DrawList2D, state: State, box: Rect, em: float, l
 
 def legend_text(state: State) -> list[TextRun]:
     """Return the text that explains a recording's worst fault, or else the overlays, and the timeline."""
+    if state.live:
+        return [("Each Euler angle turns its own ring.", "muted")]
     if state.control.flight:
         quaternion_clause = f"a quaternion turns the model about {flight_axes_phrase(state)}"
         return [(f"Each Euler angle turns its own ring; {quaternion_clause}.", "muted")]

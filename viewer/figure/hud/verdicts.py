@@ -27,6 +27,8 @@ def verdict(state: State, pane_index: int, span: Span, scripted_verdicts: tuple[
     """Return a pane's verdict: the one that the scene file gives, or else one measured over ``span``."""
     if state.control.flight:
         if not state.scene.panes[pane_index].uses_angles:
+            if state.live:
+                return "never locks"
             return f"turns about {flight_axes_phrase(state)}, and never locks"
         if state.poses[pane_index].is_locked:
             return "three angles, but only two different turns"

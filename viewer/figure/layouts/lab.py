@@ -166,6 +166,8 @@ class LabLayout(Layout):
         timeline.add_playhead(overlay, state, self.timeline, self.em)
         row = self._bottom_row
         clock = [(f"{state.playhead.time:.2f}", "text"), (f" / {state.scene.duration:.2f} s", "muted")]
+        if state.live:
+            clock = [(f"{state.live.history.now:.1f} s", "text"), (" live", "muted")]
         max_width = row.right - self.timeline.right - 0.8 * self.em
         overlay.text(row.right, row.center[1], clock, self.em, align=1, max_width=max_width)
 

@@ -30,10 +30,10 @@ class TableWriter:
             raise self._error(error) from error
 
     def write(self, samples: Samples) -> None:
-        assert samples.times is not None
         is_first = self._first is None
         self._first = self._first or samples[:1]
         samples = samples.in_form_of(self._first)
+        assert samples.times is not None
         time_name, *all_names = csv_header(samples.convention)
         names, values = _columns(samples, all_names)
         row_format = "%.7f" + ",%.12g" * len(names) + "\n"

@@ -3,7 +3,7 @@
 Lines are gathered until the readers can open them as a file. The start of that text is kept as the
 *reference*. Each later batch of lines is read as a file too, with the reference before it. The reference
 supplies the header, and the evidence for the readers' guesses, such as that angles are in degrees. If the
-reference's own samples come out as before, the guesses have held, and the samples after them are the new ones.
+reference's own samples come out as before, the guesses have held, and the samples after them are new.
 """
 
 import re

@@ -67,6 +67,8 @@ def _phrases(state: State, is_first_run: bool) -> list[_Phrase]:
         (_Key(lower), _Key(higher), name)
         for (lower, higher), name in zip(state.control.key_labels, _CONTROL_NAMES, strict=False)
     ]
+    if state.live:
+        return [("Live",), (_Key("Space"), "freezes"), (_Key("Z"), "makes this pose level and north")]
     if state.control.flight:
         ways_on: list[_Phrase] = [(_Key("Space"), "plays again"), (_Key("K"), "keys this pose")]
         return [*_flight_step(guide), *ways_on] if guide else [("Flying",), *controls, *ways_on]

@@ -14,6 +14,7 @@ from viewer.state.actions import view as view_actions
 from viewer.state.state import State
 from viewer.window.controller import WindowController
 from viewer.window.dialogs.chain import ChainDialog
+from viewer.window.dialogs.live import ConnectDialog
 from viewer.window.dialogs.repair import show_repair_dialog
 from viewer.window.gui.widgets import FILL_WIDTH, button, button_row, ems, escape_label, was_pressed
 from viewer.window.input.keymap import chord_label
@@ -86,6 +87,8 @@ def _file_menu(controller: WindowController) -> None:
     _shortcut_item(controller, "New", "Ctrl+N")
     _shortcut_item(controller, "Open…", "Ctrl+O")
     _menu("Recent", partial(_recent_menu, controller), enabled=bool(controller.preferences.recent))
+    if _item("Connect…"):
+        controller.dialogs.show(ConnectDialog(controller.connect))
     if _item("Play steps…"):
         controller.dialogs.show(ChainDialog(state))
     if _item("Open against this…", enabled=has_file):

@@ -11,6 +11,7 @@ from viewer.window.controller import WindowController
 from viewer.window.gui.compare_tab import draw_compare_tab
 from viewer.window.gui.findings_tab import FindingsTab
 from viewer.window.gui.keyframes_tab import KeyframesTab
+from viewer.window.gui.live_tab import LiveTab
 from viewer.window.gui.pose_tab import PoseTab
 from viewer.window.gui.source_picker import SourcePicker
 from viewer.window.gui.style import packed_color
@@ -30,6 +31,7 @@ class SidePanel:
             "Compare": draw_compare_tab,
             "Findings": self.findings_tab.draw,
         }
+        self._live_tab = LiveTab()
         self._source_picker = SourcePicker()
         self._selected_tab = "Pose"
         self._last_opened_scene: Scene | None = None
@@ -42,6 +44,12 @@ class SidePanel:
         nav_flags = 0 if imgui.get_io().want_text_input else imgui.WindowFlags_.no_nav
         flags = FIXED_WINDOW_FLAGS | nav_flags | imgui.WindowFlags_.no_bring_to_front_on_focus
         imgui.begin("panel", None, flags)
+        if controller.live and not controller.live.is_frozen:
+            imgui.begin_child("Live", window_flags=nav_flags)
+            self._live_tab.draw(controller, controller.live)
+            imgui.end_child()
+            imgui.end()
+            return
         self._source_picker.draw(controller.state)
         self._draw_tab_bar()
         imgui.begin_child(self._selected_tab, window_flags=nav_flags)

@@ -47,6 +47,7 @@ class WindowCommand(Enum):
     SAVE_AS = auto()
     EXPORT = auto()
     PASTE = auto()
+    ZERO_SENSOR = auto()
     TOGGLE_FULLSCREEN = auto()
     TOGGLE_PANEL = auto()
     PREVIOUS_CAPTION = auto()
@@ -106,6 +107,7 @@ BINDING_GROUPS = {
         _bind({"L": _move_into_lock}, "Glide into gimbal lock"),
         _bind({"Backspace": _reset_pose}, "Level the model"),
         _bind({"B": view_actions.switch_axes}, "Turn about body or world axes"),
+        _bind({"Z": WindowCommand.ZERO_SENSOR}, "Make a sensor's pose level and north"),
     ),
     "Mouse": (
         Binding("Drag", "Turn a ring or the model, orbit, scrub, or move a key"),

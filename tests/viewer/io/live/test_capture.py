@@ -120,12 +120,12 @@ def test_a_silent_source_ends_with_its_cause_and_leaves_the_saved_file_alone(tmp
 def test_a_pipe_and_a_redirected_file_are_judged_as_the_file_is(tmp_path):
     path = tmp_path / "log.csv"
     path.write_bytes(TABLE.rstrip())
-    expected = viewer.inspect(path)
+    expected = viewer.inspect(path)["track"]
     piped = subprocess.run(INSPECT, input=path.read_bytes(), capture_output=True, check=True)
     with path.open() as file:
         redirected = subprocess.run(INSPECT, stdin=file, capture_output=True, check=True)
     for result in (piped, redirected):
-        summary = json.loads(result.stdout)
+        summary = json.loads(result.stdout)["track"]
         assert summary["keys"] == expected["keys"] == len(POSES)
         assert summary["duration_s"] == pytest.approx(TIMES[-1])
 
@@ -141,5 +141,5 @@ def test_what_has_arrived_is_saved_however_it_ends(tmp_path, ending):
         wait_until(lambda: saved.exists() and saved.read_text().count("\n") > len(POSES))
         process.send_signal(getattr(signal, ending))
         process.wait(30)
-        assert ending == "SIGKILL" or json.loads(process.stdout.read())["keys"] == len(POSES)
+        assert ending == "SIGKILL" or json.loads(process.stdout.read())["track"]["keys"] == len(POSES)
     assert errors_deg(load(str(saved)).track.wxyz, POSES).max() < 1e-5

@@ -1,0 +1,102 @@
+"""A live sensor in the real window, fed through a pseudo-terminal and a loopback socket."""
+
+import socket
+
+import numpy as np
+import pytest
+from pymavlink.dialects.v20 import common as mavlink
+from scipy.spatial.transform import Rotation
+
+from tests.viewer.io.live.senders import Board, free_udp_port
+from viewer.io.load import load
+
+
+def shows(window, ypr):
+    return np.allclose(
+        window.now.matrices[0], Rotation.from_euler("ZYX", ypr, degrees=True).as_matrix(), atol=1e-3
+    )
+
+
+def hold(window, send, condition):
+    """Send over and over until the window meets the condition."""
+
+    def send_and_check():
+        send()
+        return condition()
+
+    window.wait_until(send_and_check)
+
+
+def test_from_plugging_in_to_a_saved_log(start, tmp_path):
+    board = Board(tmp_path / "port")
+    window = start(board.path, "--save", "saved.csv", "--baud", 115200)
+
+    def hold_pose(ypr, shown=None):
+        line = "ypr\t{}\t{}\t{}\r\n".format(*ypr).encode()
+        hold(window, lambda: board.send(line), lambda: shows(window, ypr if shown is None else shown))
+
+    hold(
+        window,
+        lambda: board.send(b"\x00\xf8\x80\xfe"),
+        lambda: "probably wrong" in " ".join(window.now.texts),
+    )
+    board.send(b"\n")
+    hold_pose((30, 90, 0))
+    window.wait_until(lambda: any("Gimbal lock" in text for text in window.now.figure))
+    hold_pose((30, 20, 10))
+    window.wait_for_text("nothing is arriving any more")
+    window.click_widgets("Show the raw lines")
+    window.wait_for_text("ypr  30  20  10")
+
+    frozen = window.press_keys("space")
+    assert frozen.keys > 3
+    window.press_keys("Home")
+    assert shows(window, (30, 90, 0))
+    window.press_keys("space")
+    assert shows(window, (30, 20, 10))
+
+    board.unplug()
+    window.wait_for_text("unplugged")
+    board.plug_in()
+    hold_pose((50, 0, 0))
+    window.press_keys("z")
+    hold_pose((80, 0, 0), shown=(30, 0, 0))
+
+    window.process.kill()
+    window.process.wait()
+    board.unplug()
+    saved = load(str(tmp_path / "saved.csv")).track
+    assert np.degrees(saved.angles[[0, -1]]) == pytest.approx(np.array([[30, 90, 0], [80, 0, 0]]))
+
+
+def test_connecting_to_mavlink_and_finding_the_mounting(start):
+    port = free_udp_port()
+    link = mavlink.MAVLink(None, srcSystem=1, srcComponent=1)
+    mount = Rotation.from_euler("z", 90, degrees=True)
+    clock_ms = iter(range(0, 10**7, 20))
+    window = start("--layout", "lab")
+    window.click_widgets("File", "Connect…")
+    window.fill_field("##source", f"udp:{port}\n")
+    window.wait_for_text("No samples")
+
+    with socket.socket(type=socket.SOCK_DGRAM) as sender:
+
+        def hold_vehicle(ypr, shown=None):
+            sensor = Rotation.from_euler("ZYX", ypr, degrees=True) * mount
+
+            def send():
+                wxyz = sensor.as_quat(scalar_first=True)
+                message = link.attitude_quaternion_encode(next(clock_ms), *wxyz, 0, 0, 0)
+                sender.sendto(bytes(message.pack(link)), ("127.0.0.1", port))
+
+            hold(window, send, lambda: shows(window, (shown or sensor).as_euler("ZYX", degrees=True)))
+
+        hold_vehicle((10, 0, 0))
+        window.click_widgets("Mounting…")
+        for ypr in [(10, 0, 0), (10, 45, 0), (55, 0, 0)]:
+            hold_vehicle(ypr)
+            window.click_widgets("Next")
+        window.wait_for_text("The sensor's −y axis points forward, and its −z axis up.")
+        window.click_widgets("Apply")
+        hold_vehicle((10, 0, 0), shown=mount)
+    window.quit()

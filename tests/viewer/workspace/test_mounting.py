@@ -1,0 +1,78 @@
+"""The flags that the mounting dialog gives make a log of the same sensor show the vehicle's true pose."""
+
+import shlex
+
+import numpy as np
+import pytest
+from scipy.spatial.transform import Rotation
+
+from viewer.analysis.opening_view import load_for_display
+from viewer.errors import InputError
+from viewer.io.live.decoder import StreamDecoder
+from viewer.options import Options
+from viewer.workspace.mounting import HeldPose, find_mounting, poses_needed
+
+HELD_YPR = np.array([(100, 1, -2), (103, 40, 2), (150, -3, 1), (98, 2, 50)])
+LEVEL_YPR = np.array([(100, 0, 0), *HELD_YPR[1:]])
+TEST_YPR = np.array([(130, 25, -40), (60, -50, 110)])
+
+
+def vehicle(ypr):
+    return Rotation.from_euler("ZYX", ypr, degrees=True)
+
+
+def shown_poses(tmp_path, lines, mounting):
+    """Return the poses of the model, as drawn, in a log that is opened with the dialog's flags."""
+    words = shlex.split(mounting.flags.text)
+    options = {flag[2:].replace("-", "_"): value for flag, value in zip(words[::2], words[1::2], strict=True)}
+    (tmp_path / "log.txt").write_text("".join(lines))
+    scene = load_for_display(str(tmp_path / "log.txt"), Options(**options))
+    assert scene.up == "-z"
+    turn = Rotation.from_matrix(np.eye(3) if scene.mesh.turn is None else scene.mesh.turn)
+    return Rotation.from_quat(scene.track.wxyz, scalar_first=True) * turn
+
+
+@pytest.mark.parametrize("mount", list(Rotation.create_group("O")))
+def test_a_sensor_mounted_any_way_round(tmp_path, mount):
+    world = Rotation.from_euler("x", 180, degrees=True)
+
+    def sent(ypr):
+        return (world * vehicle(ypr) * mount).as_quat(scalar_first=True)
+
+    mounting = find_mounting([HeldPose(wxyz) for wxyz in sent(LEVEL_YPR[:3])], Options(), "-z")
+    lines = ["qw,qx,qy,qz\n", *(",".join(map(str, wxyz)) + "\n" for wxyz in sent(TEST_YPR))]
+    expected = vehicle(LEVEL_YPR[0]).inv() * vehicle(TEST_YPR)
+    assert (shown_poses(tmp_path, lines, mounting).inv() * expected).magnitude().max() < 1e-4
+
+
+@pytest.mark.parametrize(
+    ("label", "order", "signs"),
+    [("Orientation: ", (0, 2, 1), (1, -1, -1)), ("", (2, 1, 0), (1, 1, 1)), ("", (0, 1, 2), (-1, 1, 1))],
+)
+def test_the_order_and_the_signs_of_unnamed_angles(tmp_path, label, order, signs):
+    def line(ypr):
+        return label + " ".join(map(str, np.take(ypr, order) * signs)) + "\n"
+
+    options = Options(convention="intrinsic-zyx")
+    decoder = StreamDecoder("port", options)
+    poses = []
+    for now, ypr in enumerate(HELD_YPR):
+        samples = decoder.decode(40 * line(ypr).encode(), now)
+        poses.append(HeldPose(samples.wxyz[-1], decoder.text.newest_column_angles()))
+    assert poses_needed(poses[0]) == len(poses)
+    shown = shown_poses(tmp_path, 20 * list(map(line, TEST_YPR)), find_mounting(poses, options, "-z"))
+    assert (shown[:2].inv() * vehicle(TEST_YPR)).magnitude().max() < 1e-6
+
+
+@pytest.mark.parametrize(
+    ("moves", "words"),
+    [
+        ([(0, 3, 0), (45, 0, 0)], "by 3°"),
+        ([(0, 45, 0), (0, -45, 0)], "same axis"),
+        ([(0, 40, 40), (45, 0, 0)], "none of"),
+    ],
+)
+def test_unclear_moves_are_refused(moves, words):
+    poses = [HeldPose(wxyz) for wxyz in vehicle([(0, 0, 0), *moves]).as_quat(scalar_first=True)]
+    with pytest.raises(InputError, match=words):
+        find_mounting(poses, Options(), "-z")
