@@ -54,6 +54,7 @@ class WindowController:
         self.slideshow = Slideshow()
         self.opener = BackgroundOpener(self.show_question, self._show_read_as_dialog)
         self.jobs: list[Job] = []
+        """The exports and repairs that are running in child processes."""
         self.live: LiveSession | None = None
         self._print_message = print_message
         self._save_prompt = SavePrompt(state, self.dialogs)
@@ -84,7 +85,7 @@ class WindowController:
         """Act on background work that has finished. Call this once a frame."""
         self.opener.poll()
         self._poll_live_source()
-        self._show_fault_of_new_scene()
+        self._pause_new_scene_at_worst_fault()
         self._report_missing_glyphs()
         self._collect_finished_jobs()
         self._update_recent_files()
@@ -164,7 +165,7 @@ class WindowController:
             quit_if_saved()
 
     def mark_escape_used(self) -> None:
-        """Record that Esc has just closed something."""
+        """Record that Esc has just closed something, so that a second press right after does not quit."""
         self._escape_used_at = time.monotonic()
 
     def _escape(self) -> None:
@@ -191,10 +192,14 @@ class WindowController:
         self.opener.open(self.make_open_request(path))
 
     def make_open_request(
-        self, path: str | Path, options: Options | None = None, look: ViewOptions | None = None
+        self, path: str | Path, options: Options | None = None, view_options: ViewOptions | None = None
     ) -> OpenRequest:
-        """Return a request to read a file with ``options``, and to show it in place of the current scene."""
-        return OpenRequest(str(path), partial(self._show_opened_scene, look), options or Options())
+        """Return a request to read a file, and to show it in place of the current scene.
+
+        ``options`` say how the file is read. ``view_options``, such as a layout or a camera, are applied once
+        it is shown.
+        """
+        return OpenRequest(str(path), partial(self._show_opened_scene, view_options), options or Options())
 
     def open_second_log(self, second_log: SecondSource) -> None:
         """Play a second log beside the one that is open."""
@@ -202,13 +207,18 @@ class WindowController:
         self.opener.open(request)
 
     def browse_for_second_log(self) -> None:
+        """Ask for a file, and play it beside the open log."""
         self._browse("Open a second log, against this one", self._compare_with_file)
 
     def browse_for_model(self) -> None:
+        """Ask for a file, and show its mesh with the current motion."""
         self._browse("Open a model", partial(open_save.open_model, self.state))
 
     def read_as(self) -> None:
-        """Show File > Read as for the open file. If two logs are open, first ask for which."""
+        """Show the dialog File > Read as, which reads the open file again with other options.
+
+        If two logs are open, first ask which of them to read again.
+        """
         state = self.state
         if not state.document.second_source:
             request = self.make_open_request(state.scene.source or "", open_save.current_options(state))
@@ -235,12 +245,12 @@ class WindowController:
             channel = open_save.current_options(self.state).channel
         self.open_second_log(SecondSource(str(path), Options(channel=channel)))
 
-    def _show_opened_scene(self, look: ViewOptions | None, scene: Scene, options: Options) -> None:
-        open_save.open_scene(self.state, scene, options, partial(self._finish_opening, look, scene))
+    def _show_opened_scene(self, view_options: ViewOptions | None, scene: Scene, options: Options) -> None:
+        open_save.open_scene(self.state, scene, options, partial(self._finish_opening, view_options, scene))
 
-    def _finish_opening(self, look: ViewOptions | None, scene: Scene) -> None:
-        if look:
-            view_actions.apply_view_options(self.state, look)
+    def _finish_opening(self, view_options: ViewOptions | None, scene: Scene) -> None:
+        if view_options:
+            view_actions.apply_view_options(self.state, view_options)
         if scene.source:
             self._last_recent_path = self.state.document.original_scene.source
             self.preferences.add_recent(scene.source)
@@ -253,7 +263,7 @@ class WindowController:
     def _show_read_as_dialog(self, request: OpenRequest) -> None:
         self.dialogs.show(ReadAsDialog(self.opener, request))
 
-    def _show_fault_of_new_scene(self) -> None:
+    def _pause_new_scene_at_worst_fault(self) -> None:
         """Once a log or a clip is opened, pause at its worst fault."""
         document = self.state.document
         if document.original_scene is self._last_opened_scene:

@@ -39,7 +39,10 @@ def draw_help_offer(state: State, right: float) -> float:
 
 
 def draw_hint(state: State, left: float, right: float, is_first_run: bool) -> None:
-    """Draw a hint centred between ``left`` and ``right``, with as many of its phrases as fit."""
+    """Draw a hint centred between the x positions ``left`` and ``right``, with as many phrases as fit.
+
+    ``is_first_run`` says that this is the first document that the user has ever opened.
+    """
     room = right - left - ems(1)
     if state.playhead.zoomed_span and not state.control.flight:
         width = imgui.calc_text_size(_ZOOM_OUT_HINT).x
@@ -61,7 +64,7 @@ def draw_hint(state: State, left: float, right: float, is_first_run: bool) -> No
 
 
 def _phrases(state: State, is_first_run: bool) -> list[_Phrase]:
-    """Return what to try next, most important first. Step by step, it leads into gimbal lock."""
+    """Return the phrases that say what to try next, most important first."""
     guide = lock_guide(state)
     controls: list[_Phrase] = [
         (_Key(lower), _Key(higher), name)
@@ -70,8 +73,12 @@ def _phrases(state: State, is_first_run: bool) -> list[_Phrase]:
     if state.live:
         return [("Live",), (_Key("Space"), "freezes"), (_Key("Z"), "makes this pose level and north")]
     if state.control.flight:
-        ways_on: list[_Phrase] = [(_Key("Space"), "plays again"), (_Key("K"), "keys this pose")]
-        return [*_flight_step(guide), *ways_on] if guide else [("Flying",), *controls, *ways_on]
+        ways_to_end_flight: list[_Phrase] = [(_Key("Space"), "plays again"), (_Key("K"), "keys this pose")]
+        return (
+            [*_lock_guide_phrases(guide), *ways_to_end_flight]
+            if guide
+            else [("Flying",), *controls, *ways_to_end_flight]
+        )
     if is_first_run and state.scene.source_data:
         return [("Try it: click a finding.",), ("The wheel zooms a plot.",)]
 
@@ -83,7 +90,7 @@ def _phrases(state: State, is_first_run: bool) -> list[_Phrase]:
     )
 
 
-def _flight_step(guide: LockGuide) -> list[_Phrase]:
+def _lock_guide_phrases(guide: LockGuide) -> list[_Phrase]:
     if not guide.middle_keys:
         return []
     higher, lower = map(_Key, guide.middle_keys)

@@ -37,6 +37,7 @@ _LAYOUT_BUTTONS_EMS = 12.4
 
 
 def menu_bar_height(em: float) -> int:
+    """Return the bar's height in points, for a font size of ``em`` points."""
     return round(2 * em)
 
 

@@ -19,6 +19,7 @@ from viewer.state.state import State
 from viewer.workspace import open_save
 
 FLY_DEG_S = 90.0
+"""The rate of turn while a flying key is held, in degrees a second."""
 SLOW_FLY_DEG_S = 15.0
 """The rate of turn while Shift is held."""
 _TAP_S = 0.05
@@ -33,7 +34,7 @@ FLIGHT_KEYS = {
     "A": (_YAW, -1),
     "D": (_YAW, +1),
 }
-"""The keys that turn the model while they are held, each with its axis and its sign."""
+"""The flying keys, which turn the model while held, each with its control (roll, pitch or yaw) and sign."""
 
 CHORDS_WHILE_TYPING = ("Ctrl+S",)
 """The chords that act even when a text field has the focus."""
@@ -191,7 +192,7 @@ def press(state: State, chord: str, repeated: bool = False) -> WindowCommand | N
 
 
 def apply_held_keys(state: State, held: Collection[str], slow: bool = False) -> None:
-    """Set the rates of roll, pitch and yaw from the keys that are held down."""
+    """Set the rates of roll, pitch and yaw from the names of the held keys. ``slow`` is Shift's effect."""
     rate_deg_s = SLOW_FLY_DEG_S if slow else FLY_DEG_S
     rates_deg_s = np.zeros(3)
     for key in held:
@@ -209,7 +210,10 @@ def apply_tap(state: State, key: str, slow: bool) -> None:
 
 
 def binding_label(binding: Binding, key_labels: tuple[tuple[str, str], ...]) -> str:
-    """Return a row's keys as this platform writes them, and the flying keys as ``key_labels`` has them."""
+    """Return a row's keys as the help shows them on this platform.
+
+    ``key_labels``, from ``flight_key_labels``, names the flying keys in the current keyboard layout.
+    """
     names = binding.label.split(" / ")
     if not key_labels or not all(name in FLIGHT_KEYS for name in names):
         return chord_label(binding.label)
