@@ -10,6 +10,7 @@ from viewer.figure.primitives import Figure
 from viewer.state.state import State
 
 LAYOUTS: dict[str, type[Layout]] = {"slide": SlideLayout, "lab": LabLayout, "strip": StripLayout}
+"""The class of each layout, by the name that ``ViewSettings.layout`` holds."""
 
 
 class Composer:

@@ -16,11 +16,11 @@ class LockGuide(NamedTuple):
     aligned_names: str
     """The two angles whose axes line up at lock, as in "yaw and roll"."""
     goal: str
-    """Where it locks, as in "pitch reaches ±90°"."""
+    """The condition for gimbal lock, as in "pitch reaches ±90°"."""
     middle_keys: tuple[str, ...]
     """The keys that raise and lower the middle angle. Empty where there is no keyboard."""
     same_turn_keys: tuple[str, ...]
-    """At lock, a key of each of the other angles, such that both turn the model the same way."""
+    """At lock, keys for the first and the last angle that turn the model the same way. Else empty."""
 
 
 def lock_guide(state: State) -> LockGuide | None:

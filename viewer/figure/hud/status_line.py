@@ -37,7 +37,11 @@ def add_status_line(draw_list: DrawList2D, state: State, box: Rect, em: float, l
 
 
 def legend_text(state: State) -> list[TextRun]:
-    """Return the text that explains a recording's worst fault, or else the overlays, and the timeline."""
+    """Return the status line's legend, followed by a key to the timeline's markers.
+
+    The legend describes a recording's worst finding, such as a jump or a spike, or else explains the
+    overlays.
+    """
     if state.live:
         return [("Each Euler angle turns its own ring.", "muted")]
     if state.control.flight:

@@ -16,9 +16,9 @@ from viewer.state.state import State
 THIN_KEYS_ADVICE = "Thin the keys to compare."
 """The end of the sentence about dense keyframes."""
 _AGREEMENT_DEG = 1
-"""Panes agree if they differ by less than this. The sentences below say "within 1°"."""
+"""Panes agree if they differ by less than this. This module's sentences quote it as "within 1°"."""
 _SAMPLED_AGREEMENT_DEG = 0.8
-"""The same limit for a sampled difference. It is lower because the samples miss the peak a little."""
+"""``_AGREEMENT_DEG`` for a sampled difference. It is lower because the samples miss the peak a little."""
 _MIN_AGREEING_FRACTION = 0.99
 """Panes that agree in this fraction of the samples look alike. The sentence counts the exceptions."""
 

@@ -20,7 +20,7 @@ _REFERENCE_HEIGHT = 720
 _REFERENCE_EM = 19
 """The font size in a frame of the reference size."""
 _SPACE_PLOT_SHARE = 0.32
-"""The fraction of the panes' row that the map or the circle takes."""
+"""The fraction of the panes' row that a plot of ``SPACE_PLOTS`` takes."""
 _PLOTS_COLUMN_SHARE = 0.52
 """The fraction of the width that the plots take beside a single pane."""
 _CORNER_TEXT_SIZES_EM = ((10.1, 1.8), (7.6, 3), (6.8, 4.1))
@@ -199,7 +199,7 @@ def _globe_radius(pane: Rect, em: float) -> float:
 
 
 def _chart_names(state: State) -> list[str]:
-    """Return the three charts to show. The one that the user chose replaces the last, if it is missing."""
+    """Return the names of the three charts. The user's choice replaces the last, unless already there."""
     can_lock = any(pane.uses_angles for pane in state.scene.panes) or keyed_angles_playback(state)
     names = ["speed", "angles", "lock" if can_lock else "quaternion"]
     chosen = state.view.plot
