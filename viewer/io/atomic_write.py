@@ -21,7 +21,7 @@ class _AbortWrite(Exception):
 
 @contextmanager
 def atomic_write(path: Path) -> Iterator[Path]:
-    """Yield an empty temporary file beside ``path``, which replaces it if the block raises nothing."""
+    """Yield an empty temporary file beside ``path``, which replaces ``path`` if the block raises nothing."""
     if sys.platform == "win32" and (problem := file_name_problem(str(path))):
         raise InputError(f"{path}: {problem}")
     try:
@@ -98,7 +98,7 @@ def _check_target(target: Path, shown_path: Path) -> None:
 
 
 def _move_into_place(temporary: Path, target: Path, shown_path: Path) -> None:
-    """Rename the finished file over ``target``. If that fails, keep it under another name and raise."""
+    """Rename ``temporary`` over ``target``. If that fails, keep the new file under a free name and raise."""
     try:
         temporary.replace(target)
     except OSError as error:  # Windows cannot replace a file that a video player or a spreadsheet has open

@@ -34,7 +34,7 @@ DIGIT_BY_SCENE = {
     "order": "9",
     "double-cover": "0",
 }
-"""The key that opens a lesson in the window, for those that have one."""
+"""The digit on the keyboard that opens a lesson in the window, for the lessons that have one."""
 UP_AXIS_BY_MESH = {"aircraft": "-z", "pyramid": "z", "camera": "-z"}
 """The name of each built-in mesh, and the axis that points up in its file."""
 
@@ -46,7 +46,10 @@ def scene_path(name: str) -> AbstractContextManager[Path]:
 
 @cache
 def load_builtin_mesh(name: str, up: str | None = None) -> Mesh:
-    """Return a built-in mesh, rotated about x through its centre so that its top points along ``up``."""
+    """Return a built-in mesh, rotated about x through its centre so that its top points along ``up``.
+
+    ``up`` is a name in ``UP_AXES``. None leaves the mesh as its file has it.
+    """
     with _asset_path("meshes", f"{name}.obj") as path:
         original = replace(read_mesh(InputFile(path), []), source=name, up=UP_AXIS_BY_MESH[name])
     if up is None or up == original.up:

@@ -29,8 +29,9 @@ from viewer.scene.character.skeleton import Skeleton, Transforms
 from viewer.scene.source import Channel, Clip, Keyframes, NodeSamplers, Rig, Source
 
 _UP_SAMPLE_COUNT = 9
+"""At how many times the root's rotation is sampled, to judge which way is up."""
 _HIP_HEIGHT_RANGE = (0.3, 2.0)
-"""How high the root of a standing figure may be, in sizes of its skeleton."""
+"""How high the root of a standing figure may be, in multiples of the skeleton's longest extent at rest."""
 _HIERARCHY_TOKEN = re.compile(
     r"""
     (?P<brace>[{}])
@@ -57,24 +58,26 @@ class Joint:
 
     name: str
     parent: int
-    """Its parent's index, or -1."""
+    """The parent's index in ``Bvh.joints``, or -1 for a root."""
     is_end_site: bool = False
     offset: list[float] = field(default_factory=lambda: [0.0] * 3)
+    """The joint's position at rest, in its parent's frame and the file's unit of length."""
     columns: dict[str, list[tuple[str, int]]] = field(default_factory=dict)
     """For "position", "rotation" and "scale": each axis with its column, in the order written."""
 
     @property
     def rotation_axes(self) -> str:
-        """The axes that it rotates about, in intrinsic order, such as "zxy"."""
+        """The axes that the joint rotates about, in intrinsic order, such as "zxy"."""
         return "".join(axis for axis, _ in self.columns.get("rotation", []))
 
     @property
     def rotation_columns(self) -> list[int]:
+        """The columns of ``Bvh.frames`` that hold the joint's angles in degrees, one for each axis."""
         return [column for _, column in self.columns.get("rotation", [])]
 
     @property
     def convention(self) -> str:
-        """Its Euler convention. A hinge has fewer than three axes; the others follow, with angles of 0."""
+        """The joint's Euler convention. A hinge's missing axes come last, with angles of 0."""
         unused_axes = "".join(axis for axis in "zyx" if axis not in self.rotation_axes)
         return "intrinsic-" + (self.rotation_axes + unused_axes)[:3]
 
@@ -90,7 +93,7 @@ def read(file: InputFile, options: Options, notes: list[Note]) -> Source:
     clip = Clip("", channels, bvh.read_translations_and_scales)
     rig = Rig(_to_skeleton(bvh.joints), (clip,))
     up = None
-    if not options.up and (_stands_along_z(rig) or _is_stood_along_z(rig)):
+    if not options.up and (_head_is_along_z(rig) or _root_motion_stands_along_z(rig)):
         up = "z"
         notes.append(
             Note("The skeleton stands along z, so z is taken as up; ", Option("up"), " changes that.")
@@ -164,6 +167,7 @@ class Bvh:
         return Keyframes(track, rows.start_s, usable_frames)
 
     def read_translations_and_scales(self, notes: list[Note]) -> NodeSamplers:
+        """Return the translation and the scale over time of each joint that has columns for them."""
         translations = {}
         scales = {}
         for node, joint in enumerate(self.joints):
@@ -288,7 +292,7 @@ def _to_skeleton(joints: list[Joint]) -> Skeleton:
 
 
 def _add_offset_if_relative(positions: Floats, joint: Joint) -> None:
-    """Add the joint's OFFSET to ``positions``, if the first of them is nearer to zero than to it.
+    """Add the joint's OFFSET to ``positions``, if the first position is nearer to zero than to the OFFSET.
 
     Some programs write where a joint is, and others how far it is from its offset.
     """
@@ -299,7 +303,7 @@ def _add_offset_if_relative(positions: Floats, joint: Joint) -> None:
         positions[:, axes] += offset
 
 
-def _stands_along_z(rig: Rig) -> bool:
+def _head_is_along_z(rig: Rig) -> bool:
     """Return whether the head is along z from the root, both at rest and halfway through the clip.
 
     The format does not say which way is up.
@@ -320,7 +324,7 @@ def _stands_along_z(rig: Rig) -> bool:
     return _points_along_z(positions[head] - positions[head_to_root[-1]])
 
 
-def _is_stood_along_z(rig: Rig) -> bool:
+def _root_motion_stands_along_z(rig: Rig) -> bool:
     """Return whether the root's motion holds a y-up skeleton along z, at a steady hip's height in z.
 
     A figure that lies on the floor of a y-up world has the rotation too, but seldom the height.

@@ -13,7 +13,7 @@ from viewer.scene.source import Channel, Source
 
 
 def choose_channel(source: Source, wanted: str | None, notes: list[Note]) -> Channel:
-    """Return the channel named ``wanted``, or the default for None, and note the other candidates."""
+    """Return the channel named ``wanted``, or the default for None, and add a note that lists the others."""
     if wanted and not source.channels[0].name:
         notes.append(Note(Option("channel"), " was ignored, since no header names the columns."))
         wanted = None
@@ -65,9 +65,11 @@ def put_default_first(channels: Sequence[Channel], options: Options) -> tuple[Ch
 
 
 def with_instance_number(channel: Channel, number: int, has_siblings: bool) -> Channel:
-    """Name one of several sensors or estimators that log under one name, as in ``XKQ[1]``.
+    """Return ``channel`` with the number of its instance in its name, as in ``XKQ[1]``.
 
-    That is how flight-log viewers name them. An only instance keeps its name, and gains the aliases.
+    An instance is one of several sensors or estimators that log under one message name, and ``number`` is the
+    log's own number for it. Flight-log viewers name instances this way. ``has_siblings`` says whether the log
+    has other instances of the message. If not, the name stays, and the numbered names are only aliases.
     """
     topic, dot, field = channel.name.partition(".")
     numbered = f"{topic}[{number}]{dot}{field}"
@@ -96,7 +98,7 @@ def _find_default(attitudes: list[Channel]) -> Channel | None:
 
 
 def _matches_exactly(channel: Channel, wanted: str) -> bool:
-    """A name with control characters also matches as it is printed, so that it can be copied."""
+    """Return whether ``wanted`` is the channel's name, as stored or with its control characters escaped."""
     return wanted in (channel.name, escape_control_characters(channel.name))
 
 

@@ -23,13 +23,19 @@ class ChoiceNeeded(InputError):
         choices: Mapping[str, str],
         implied: Mapping[str, Mapping[str, Any]] | None = None,
     ) -> None:
-        """``implied`` maps an answer to the other options that must be set along with it."""
+        """``field`` names the field of ``Options`` to set, and ``choices`` maps its values to labels.
+
+        ``implied`` maps a value to the other options that must be set along with that value.
+        """
         super().__init__(message)
         self.option_name = field
         """The name of the field of ``Options`` that the answer sets."""
         self.question = question
         self.choices = dict(choices)
-        """The label of each answer. For ``columns`` these are only suggestions, and there may be none."""
+        """The dialog's label for each value of the option.
+
+        For ``--columns`` the values are only suggestions, and there may be none.
+        """
         self._implied_options = implied or {}
 
     def apply_answer(self, options: Options, value: str) -> Options:

@@ -17,7 +17,10 @@ class DamagedFileError(InputError):
 
 @contextmanager
 def library_errors_as_damage(path: Path, format_name: str) -> Iterator[None]:
-    """Re-raise a library's exception as DamagedFileError. On corrupt input, they raise every type."""
+    """Re-raise a library's exception as DamagedFileError. On corrupt input, libraries raise every type.
+
+    ``format_name`` is what the message calls the file, such as "zip archive".
+    """
     try:
         yield
     except LabError:

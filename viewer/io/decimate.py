@@ -7,13 +7,17 @@ from viewer.arrays import Bools
 from viewer.io.timed_rows import MIN_STEP_SECONDS
 
 KEEP_EVERY_KEY_S = 1e-6
-"""A ``--key-every`` this small asks for every key."""
+"""A ``--key-every`` of this many seconds or fewer means that every keyframe is to be kept."""
 _DECIMATED_STEP_S = 1.0
 """The usual time between the keyframes that are kept of a dense log."""
 
 
 def decimated_step_s(log: Track) -> float:
-    """Return a round time step that keeps at most a tenth of the keyframes, but at least five."""
+    """Return a ``--key-every`` in seconds that suits a dense log, rounded to two digits.
+
+    The step is one second, or longer so as to keep at most a tenth of the keyframes, but never more than a
+    quarter of the log's duration.
+    """
     seconds = min(max(_DECIMATED_STEP_S, 10 * log.duration / len(log)), log.duration / 4)
     return float(f"{seconds:.2g}") or _DECIMATED_STEP_S
 

@@ -33,7 +33,9 @@ def decompress(
 ) -> tuple[bytes, bool]:
     """Return the decompressed bytes, and whether the stream was complete and not cut off.
 
-    Progress is reported if ``compressed_size`` is given. ``path`` names the file in errors.
+    ``codec`` is "gzip", "bz2", "xz", "lz4" or "zstd". ``path`` names the file in errors. A result of more
+    than ``max_bytes`` (None for ``MAX_FILE_BYTES``) raises TooLargeError. Progress is reported if
+    ``compressed_size``, in bytes, is given.
     """
     if codec not in _CODEC_MODULES:
         raise InputError(f"{path}: compression by {codec[:20]!r} is not read. Save it uncompressed.")

@@ -13,19 +13,23 @@ class WatchedFile:
     """A path, with the bytes that it is believed to hold."""
 
     def __init__(self, path: Path, known: bytes | None = None) -> None:
+        """``known`` is what the file holds, if the caller has that already. None reads the file now."""
         self.path = path
         self.known_bytes = self._read() if known is None else known
-        """What it held when we last read or wrote it."""
+        """The file's contents when this program last read or wrote it."""
         self._last_status: FileStatus | None = None
         self._reported_status: FileStatus | None = None
 
     def changed_bytes(self) -> bytes:
-        """Return the file's bytes if they differ from the known ones, and otherwise empty bytes."""
+        """Return the file's bytes if they differ from ``known_bytes``, and otherwise empty bytes."""
         data = self._read()
         return b"" if data == self.known_bytes else data
 
     def poll(self) -> bool:
-        """Say, once for each change, that it has changed and is no longer being written."""
+        """Return True once for each change to the file, when two polls in a row find the same status.
+
+        The wait for a second poll lets the other program finish writing.
+        """
         earlier = self._last_status
         self._last_status = self._status()
         if self._last_status != earlier or self._last_status == self._reported_status:
@@ -34,7 +38,7 @@ class WatchedFile:
         return bool(self.changed_bytes())
 
     def report_again(self) -> None:
-        """Have the next poll report a change again."""
+        """Make ``poll`` report the latest change again, if the file still differs from ``known_bytes``."""
         self._last_status = self._status()
         self._reported_status = None
 

@@ -23,6 +23,7 @@ from viewer.scene.source import Source, source_from_track
 _MIN_SAMPLES_IN_LOG = 10
 """Fewer rotations than this, given without times, are taken as keyframes and not as a log."""
 _KEYFRAME_RATE_HZ = 1.0
+"""Keyframes a second, for rotations that have no times and are too few to be a log."""
 _ACCEPTED_SOURCES = (
     "Give a path, a lesson's name, a Track, or (times, rotations), with the rotations as (n, 4) wxyz "
     "quaternions, (n, 3, 3) matrices or a SciPy Rotation."
@@ -79,7 +80,10 @@ def as_poses(given: Any, options: Options) -> list[str | TypedRotation]:
 
 
 def with_reference_read(options: Options) -> Options:
-    """Return the options with a ``relative_to`` that is Python data as a typed rotation or a Source."""
+    """Return the options with ``relative_to`` in a form that ``load`` takes: text or a Source.
+
+    One rotation becomes the text "wxyz ...", a path becomes text, and a motion becomes a Source.
+    """
     if options.relative_to is None:
         return options
     if rotation := as_rotation(options.relative_to, options):

@@ -38,7 +38,7 @@ class InputFile:
 
     path: Path
     extracted_bytes: bytes | None = field(default=None, repr=False)
-    """The contents, if they came out of an archive. ``path`` then only names the file in messages."""
+    """The contents of an archived file, whose ``path`` is only for messages. None for a file on disk."""
 
     def read_head(self) -> bytes:
         """Return the first bytes, or empty bytes if the file is unreadable; ``read_bytes`` says why."""
@@ -77,7 +77,7 @@ class InputFile:
 def read_bytes(path: Path, limit: int = MAX_FILE_BYTES, advice: str = TRIM_FILE_ADVICE) -> bytes:
     """Return the contents of a regular file that is neither empty nor larger than ``limit`` bytes.
 
-    The last argument is the advice that ends the error for a file that is too large.
+    ``advice`` ends the error for a file that is too large.
     """
     try:
         status = path.stat()

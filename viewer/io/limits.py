@@ -8,13 +8,15 @@ from viewer.notes import Part
 MAX_FILE_BYTES = 1_000_000_000
 MAX_SCENE_BYTES = 100_000_000
 MAX_LINE_LENGTH = 1_000_000
+"""The most characters in one line of a table."""
 MAX_ROWS = 10_000_000
+"""The most rows, samples or keyframes in one table or channel."""
 MAX_TRIANGLES = 20_000_000
 MAX_VERTICES = 20_000_000
 MAX_DOTTED_NAME_PARTS = 200
-"""The number of parts in a dotted name, a.b.c, in a scene file."""
+"""The most parts in a dotted name, such as a.b.c, in a scene file."""
 MAX_COLUMNS = 10_000
-"""Also limits whatever else becomes a channel: joints, tf frames, the files of an archive."""
+"""The most columns in a table. Also the most joints, ROS tf frames, or files in an archive."""
 
 TRIM_FILE_ADVICE = "Cut it down to the part you need."
 """The usual advice for a file that is over a limit."""
@@ -23,7 +25,7 @@ TRIM_FILE_ADVICE = "Cut it down to the part you need."
 def check_limit(limit: int, count: int, counted_noun: str, path: Path, advice: Part) -> None:
     """Raise InputError if ``count`` is more than ``limit``.
 
-    The message says what was counted, such as "rows", and ends with the given advice.
+    ``counted_noun`` says in the message what was counted, such as "rows". ``advice`` ends the message.
     """
     if count > limit:
         raise InputError(f"{path}: {count:,} {counted_noun} are more than the limit of {limit:,}. ", advice)

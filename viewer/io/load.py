@@ -90,7 +90,10 @@ def load_chain(text: str, options: Options = _DEFAULT_OPTIONS) -> Scene:
 
 
 def load_mesh(name_or_path: str, up: str | None, notes: list[Note]) -> Mesh:
-    """Return a built-in mesh rotated to stand along ``up``, or a file's mesh as it is."""
+    """Return a built-in mesh rotated so that its top points along ``up``, or a file's mesh unrotated.
+
+    ``up`` is a name in ``UP_AXES``. None leaves a built-in mesh unrotated too.
+    """
     if name := _builtin_name(name_or_path, builtin.UP_AXIS_BY_MESH, "mesh"):
         return builtin.load_builtin_mesh(name, up)
     return read_mesh(InputFile(Path(name_or_path)), notes)
@@ -186,7 +189,7 @@ def _scene_from_source(source: Source, options: Options, notes: list[Note]) -> S
             return with_joint(replace(scene, source_data=source, character=character), clip=0)
         return scene
 
-    source = _with_changed_rotations(source, options, notes)
+    source = _apply_invert_and_relative_to(source, options, notes)
     options = replace(options, invert=False, relative_to=None)
     channel = choose_channel(source, options.channel, notes)
     notes += channel.keys.notes
@@ -210,7 +213,7 @@ def _scene_from_source(source: Source, options: Options, notes: list[Note]) -> S
     return scene
 
 
-def _with_changed_rotations(source: Source, options: Options, notes: list[Note]) -> Source:
+def _apply_invert_and_relative_to(source: Source, options: Options, notes: list[Note]) -> Source:
     """Apply ``--invert`` and ``--relative-to`` to every channel, so that all are inspected as shown."""
     if is_relative(source):
         return source
@@ -222,18 +225,21 @@ def _with_changed_rotations(source: Source, options: Options, notes: list[Note])
 
 
 def _title(source: Source, channel: Channel, options: Options) -> str:
-    """Return "file: channel". A table's channel appears only if the user named it, and as they did."""
+    """Return "file: channel". A table's channel appears only if ``--channel`` names it, spelled as typed."""
     is_named_column = channel.name and source.channel_noun == "column"
     channel_name = options.channel if is_named_column else channel.name
     return f"{source.path.name}: {channel_name}" if channel_name else source.path.name
 
 
 def _build_scene(spec: SceneSpec, options: Options, notes: list[Note], model: Mesh | None = None) -> Scene:
-    """Build a scene from ``spec``, applying the options that are not a reader's concern."""
+    """Build a scene from ``spec``, applying the options that are not a reader's concern.
+
+    ``model`` is a mesh that has already been read, to be shown in place of the one that ``spec`` names.
+    """
     up = options.up or spec.up
     mesh = model or load_mesh(options.mesh or str(spec.mesh), up, notes)
     if spec.mesh_turn is not None and not options.mesh:
-        mesh = _with_scenes_turn(mesh, spec)
+        mesh = _with_saved_mesh_turn(mesh, spec)
     track = invert_track(spec.track) if options.invert else spec.track
     if options.relative_to is not None:
         track = relative_keys(Keyframes(track), read_reference(options, load, notes), notes).track
@@ -264,8 +270,8 @@ def _build_scene(spec: SceneSpec, options: Options, notes: list[Note], model: Me
     return scene
 
 
-def _with_scenes_turn(mesh: Mesh, spec: SceneSpec) -> Mesh:
-    """Turn the mesh as the scene says. A built-in one faces the same way whatever ``--up`` is."""
+def _with_saved_mesh_turn(mesh: Mesh, spec: SceneSpec) -> Mesh:
+    """Apply ``spec.mesh_turn`` to the mesh. A built-in mesh faces the same way whatever ``--up`` is."""
     if isinstance(spec.mesh, Path):
         return with_turn(mesh, spec.mesh_turn)
     as_saved = with_turn(builtin.load_builtin_mesh(spec.mesh, spec.up), spec.mesh_turn)

@@ -40,9 +40,10 @@ def character_with_settings(scene: Scene, **settings: Any) -> Character | None:
 
 
 def with_joint(scene: Scene, clip: int, joint: int | None = None) -> Scene:
-    """Return the scene with one joint's rotation in ``clip`` as its track.
+    """Return the scene with one joint's rotation in one clip as its track.
 
-    If ``joint`` is None, the first joint that the clip animates is used.
+    ``clip`` is an index into the rig's clips, and ``joint`` the index of a node of the skeleton. If ``joint``
+    is None, the first joint that the clip animates is used.
     """
     character = scene.character
     source = scene.source_data

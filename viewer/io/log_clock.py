@@ -1,7 +1,8 @@
 """Turning the timestamps of a log into increasing times in seconds. Tables share these rules.
 
-Wrong stamps give way to a second clock, if there is one. Otherwise outliers are dropped, the longest run
-between clock jumps is kept, and messages are sorted. Each repair adds a note.
+Where ``has_wrong_stamps`` finds the timestamps wrong, a reader uses the log's second clock, if it has one.
+Otherwise outliers are dropped, the longest run between clock jumps is kept, and messages are sorted. Each
+repair adds a note.
 """
 
 from pathlib import Path
@@ -16,12 +17,13 @@ from viewer.notes import Note, Option
 from viewer.options import Options
 
 Nanoseconds = NDArray[np.int64]
+"""(n,) timestamps on a log's own clock, or the steps between timestamps."""
 
 NS_PER_SECOND = 10**9
 _MAX_STEP_BACK_NS = NS_PER_SECOND
-"""Messages overtake each other by less than this. A longer step back means that the clock restarted."""
+"""How far out of order messages may arrive. A longer step back means that the clock restarted."""
 _MAX_PAUSE_NS = 30 * 86400 * NS_PER_SECOND
-"""A longer step forward means that the clock was set, as from time since boot to the date."""
+"""The longest pause in a log. A longer step forward means that the clock was set, as to the date."""
 
 
 def rows_from_log(
@@ -32,7 +34,10 @@ def rows_from_log(
     options: Options,
     notes: list[Note],
 ) -> TimedRows:
-    """Return a channel's usable samples in time order. With ``--rate``, the timestamps are ignored."""
+    """Return a channel's usable samples in time order. With ``--rate``, the timestamps are ignored.
+
+    ``values`` has a row for each timestamp: three Euler angles, or a quaternion.
+    """
     _check_has_orientation(path, channel_name, values)
     if options.rate:
         order = np.arange(len(timestamps))
@@ -95,7 +100,10 @@ def _check_has_orientation(path: Path, channel_name: str, values: Floats) -> Non
 def usable_order(
     channel_name: str, timestamps: Nanoseconds, notes: list[Note], noun: str = "messages"
 ) -> Indices:
-    """Return the indices of the longest run of messages with no clock jump, sorted by time."""
+    """Return the indices of the longest run of messages with no clock jump, sorted by time.
+
+    ``channel_name`` and ``noun`` are what the notes call the channel and its messages.
+    """
     valid = np.flatnonzero(_valid_timestamps(timestamps))
     if skipped := len(timestamps) - len(valid):
         notes.append(

@@ -12,7 +12,7 @@ from viewer.scene.camera import up_basis
 from viewer.scene.mesh import Mesh
 
 _DECIMALS = 12
-"""A turn is rounded to this many, so that four quarter turns are exactly none."""
+"""The decimals to which a turn's matrix is rounded, so that four quarter turns give exactly the identity."""
 
 
 def parse_mesh_turn(text: str, notes: list[Note]) -> Floats:
@@ -23,7 +23,7 @@ def parse_mesh_turn(text: str, notes: list[Note]) -> Floats:
 
 
 def format_mesh_turn(turn: Floats | None) -> str:
-    """Return a mesh's turn as a typed rotation."""
+    """Return a mesh's 3x3 rotation as text that ``parse_mesh_turn`` reads. None is no rotation."""
     if turn is None:
         return "x 0"
     axis, angle_deg = axis_angle.from_matrix(turn, degrees=True)
@@ -36,14 +36,14 @@ def format_mesh_turn(turn: Floats | None) -> str:
 
 
 def with_turn(mesh: Mesh, turn: Floats | None) -> Mesh:
-    """Return the mesh with ``turn`` in place of its own."""
+    """Return the mesh with the 3x3 rotation ``turn`` as its ``Mesh.turn``. None or the identity clears it."""
     if turn is None or np.allclose(turn, np.eye(3), rtol=0, atol=1e-9):
         return mesh if mesh.turn is None else replace(mesh, turn=None)
     return replace(mesh, turn=turn.round(_DECIMALS))
 
 
 def with_quarter_turn(mesh: Mesh, axis: int) -> Mesh:
-    """Return the mesh turned a further 90° about the body's x, y or z axis."""
+    """Return the mesh turned a further 90° about the body's x, y or z axis: ``axis`` 0, 1 or 2."""
     quarter = quaternion.to_matrix([1, *np.eye(3)[axis]])
     return with_turn(mesh, quarter if mesh.turn is None else quarter @ mesh.turn)
 
@@ -54,14 +54,20 @@ def front_of(mesh: Mesh) -> Floats:
 
 
 def facing(mesh: Mesh, forward: Floats, up: Floats) -> Mesh:
-    """Turn a built-in mesh so that its front and its top point along two axes of the body."""
+    """Return a built-in mesh turned so that its front points along ``forward`` and its top along ``up``.
+
+    Both are unit vectors in the body's frame, at right angles to each other.
+    """
     assert mesh.source in UP_AXIS_BY_MESH
     wanted_basis = np.column_stack([forward, np.cross(up, forward), up])
     return with_turn(mesh, wanted_basis @ up_basis(mesh.up).T)
 
 
 def with_same_facing(mesh: Mesh, previous: Mesh) -> Mesh:
-    """Give a built-in mesh the place in the body's frame that ``previous`` was turned to, if it was."""
+    """Return a built-in mesh turned so that its front and top point where those of ``previous`` do.
+
+    If ``previous`` has no turn, ``mesh`` is returned unchanged.
+    """
     if previous.turn is None:
         return mesh
     forward, _, up = (previous.turn @ up_basis(previous.up)).T

@@ -23,6 +23,7 @@ from viewer.scene.source import Channel, Keyframes, Source
 _PACKET = struct.Struct(">2x4hxB2x")
 _PACKET_PATTERN = re.compile(rb"\$\x02.{10}\r\n", re.DOTALL)
 _FIXED_POINT_ONE = 16384
+"""The integer that stands for a quaternion component of 1."""
 _LENGTH_TOLERANCE = 0.05
 _COUNTER_PERIOD = 256
 
@@ -40,7 +41,7 @@ class DecodedPackets(NamedTuple):
 
     packets: list[Packet]
     consumed: int
-    """How many bytes are done with. The rest may start a packet, and belong before the next bytes to come."""
+    """How many bytes the caller may drop from the buffer's start. The rest may begin the next packet."""
     damaged: int
     """How many packets held no unit quaternion."""
 

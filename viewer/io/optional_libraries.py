@@ -12,7 +12,7 @@ _REQUIREMENTS = {"lz4": "lz4>=4", "rosbags": "rosbags>=0.11,<0.12"}
 
 @contextmanager
 def explain_missing_library(path: Path) -> Iterator[None]:
-    """Turn the failed import of such a library into an InputError that says how to get it."""
+    """Turn a failed import of lz4 or rosbags into an InputError that says how to install the library."""
     try:
         yield
     except ModuleNotFoundError as error:

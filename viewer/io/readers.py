@@ -34,7 +34,7 @@ class Reader:
     needs_magic: bool = False
     """Whether every file of this format matches ``magic``, so that the suffix alone is not enough."""
     refusal: str | None = None
-    """For a format that is recognised but not read: its name, and the way out."""
+    """The error message for a format that is recognised but not read. None for a format that is read."""
 
 
 _ROS_BAG = Reader(

@@ -20,11 +20,14 @@ from viewer.scene.scene import DEFAULT_CONVENTION, Scene
 from viewer.scene.source import Channel, Keyframes, Source
 
 FIRST = "first"
-"""The value of the option that stands for the source's own first key."""
+"""The value of ``--relative-to`` that stands for the source's own first keyframe."""
 _MAX_END_MARGIN_S = 0.1
-"""The reference's first and last pose are held for one of its steps, but for no longer than this."""
+"""The longest time for which the reference's first and last pose are held beyond its ends.
+
+A reference whose median time step is shorter holds them for just that step.
+"""
 _GAP_STEPS = 10
-"""A step this many times the usual one is a gap in the reference."""
+"""A time step of more than this many median steps is a gap in the reference."""
 
 Loader = Callable[[str | Source, Options], Scene]
 """``viewer.io.load.load``, which imports this module."""
@@ -32,23 +35,23 @@ Loader = Callable[[str | Source, Options], Scene]
 
 @dataclass(frozen=True)
 class Reference:
-    """What rotations are measured from."""
+    """The orientation, fixed or moving, that ``--relative-to`` measures rotations from."""
 
     name: str
-    """Completes the words "relative to"."""
+    """What titles and notes call the reference, after the words "relative to"."""
     keys: Keyframes | None
-    """A single key is a fixed rotation. None stands for each track's own first key."""
+    """The reference's keyframes: just one for a fixed rotation, or None for each track's first keyframe."""
 
 
 def reference_path(options: Options) -> Path | None:
-    """Return the file that the option may name, so that it is not written over."""
+    """Return ``--relative-to`` as a path, so that no output overwrites that file. None unless it is text."""
     return Path(options.relative_to) if isinstance(options.relative_to, str) else None
 
 
 def read_reference(
     options: Options, load: Loader, notes: list[Note], source: Source | None = None
 ) -> Reference:
-    """Read what the option names: the first key, a typed rotation, a channel of ``source``, or a source."""
+    """Read what ``--relative-to`` names: "first", a typed rotation, a channel of ``source``, or a source."""
     given = options.relative_to
     assert given is not None
     if given == FIRST:
@@ -77,7 +80,7 @@ def read_reference(
 
 
 def relative_keys(keys: Keyframes, reference: Reference, notes: list[Note]) -> Keyframes:
-    """Return the keys as seen from the reference. Those that it does not cover in time are left out."""
+    """Return the keyframes as seen from the reference, without those outside the reference's time span."""
     track = keys.track
     kept = np.arange(len(track))
     if reference.keys is None:
@@ -111,7 +114,7 @@ def relative_source(source: Source, reference: Reference) -> Source:
 
 
 def is_relative(source: Source) -> bool:
-    """Whether ``relative_source`` made it. A source may be loaded again with the same options."""
+    """Return whether ``relative_source`` made this source, so that loading it again does not repeat that."""
     return any(isinstance(channel.read, _RelativeReader) for channel in source.channels)
 
 
@@ -142,7 +145,7 @@ def _channel_named(given: str | Source, source: Source | None) -> Channel | None
 
 
 def _load_reference(given: str | Source, options: Options, load: Loader, notes: list[Note]) -> Scene:
-    """Load a second source with the same reading options, but for a channel or columns that it lacks."""
+    """Load the reference with the main source's options. If that fails, retry without channel and columns."""
     options = replace(options, relative_to=None, key_every=None, mesh=None, mesh_turn=None, panes=None)
     try:
         scene = load(given, options)
@@ -158,7 +161,7 @@ def _load_reference(given: str | Source, options: Options, load: Loader, notes: 
 
 
 def _covered_keys(times: Floats, reference: Track, name: str, notes: list[Note]) -> Indices:
-    """Return the indices of the ``times``, which count from the reference's first key, that it covers."""
+    """Return the indices of the ``times`` within the reference's span. They count from its first key."""
     steps = np.diff(reference.times)
     usual_step = float(np.median(steps))
     margin = min(usual_step, _MAX_END_MARGIN_S)

@@ -98,7 +98,7 @@ def clean_rows(path: Path, raw: TimedRows, notes: list[Note]) -> tuple[TimedRows
 
 
 def matrices_to_quaternions(path: Path, rows: TimedRows) -> TimedRows:
-    """Convert rows of nine matrix entries to wxyz quaternions.
+    """Convert rows of nine matrix entries, listed row by row, to wxyz quaternions.
 
     A matrix of zeros counts as missing and becomes NaN. Any other that is not a rotation is an error.
     """

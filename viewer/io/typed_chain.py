@@ -22,10 +22,10 @@ from viewer.scene.steps import Move, Step
 _MAX_TURN_DEG = 3600
 """Ten turns in one step's two seconds are already a blur."""
 _MAX_MOVE = 1e12
-"""Beyond this, the model's own size is lost in the rounding of its position."""
+"""The longest move along one axis. Beyond it, the model's size is lost in the rounding of its position."""
 _FILE_ENDING = re.compile(r"\.[a-z][a-z0-9]+$", re.IGNORECASE)
-_TEXTBOOK_CAMERA = (30.0, 22.0)
-"""x points out of the page, y to the right and z up."""
+_TEXTBOOK_CAMERA_DEG = (30.0, 22.0)
+"""The azimuth and elevation from which x points out of the screen, y to the right and z up."""
 
 
 def is_chain(text: str) -> bool:
@@ -41,10 +41,10 @@ def is_chain(text: str) -> bool:
 
 
 def read_chain(text: str, options: Options, notes: list[Note]) -> SceneSpec:
-    """Return the scene that plays a typed chain, in a world whose z is up unless its program's differs."""
+    """Return the scene that plays a typed chain. z is up, unless the chain names software with another up."""
     motion = parse_motion(text, convention=options.convention, units=options.units)
     notes += motion.notes
-    if motion.software and not _is_drawn_as_in(motion.software):
+    if motion.software and not _is_right_handed_x_forward(motion.software):
         label = motion.software.label
         notes.append(
             Note(f"The numbers are {label}'s, but the picture is right-handed, with the nose along x.")
@@ -59,7 +59,7 @@ def read_chain(text: str, options: Options, notes: list[Note]) -> SceneSpec:
         title,
         up=up_axis_of(motion.software),
         panes=(pane,),
-        camera=_TEXTBOOK_CAMERA,
+        camera=_TEXTBOOK_CAMERA_DEG,
         presentation=Presentation(
             layout="slide", poster=pane.chain.key_times[-1], show=frozenset({"axes", "trails"})
         ),
@@ -69,7 +69,11 @@ def read_chain(text: str, options: Options, notes: list[Note]) -> SceneSpec:
 def chain_panes(
     chains: Sequence[tuple[str, tuple[Step, ...]]], labels: Sequence[str], cue_times: Iterable[float]
 ) -> tuple[Pane, ...]:
-    """Return a pane for each text and its steps. Raise InputError for a step that is too large to play."""
+    """Return a pane for each text and its steps. Raise InputError for a step that is too large to play.
+
+    ``labels`` has one label for each pane, or is empty. ``cue_times`` are the times, in seconds, at which
+    captions start.
+    """
     for _, steps in chains:
         _check_sizes(steps)
     key_times = shared_key_times((steps for _, steps in chains), cue_times)
@@ -80,14 +84,14 @@ def chain_panes(
 
 
 def up_axis_of(software: Software | None) -> str:
-    """Return the axis that points up in a program's world."""
+    """Return the name in ``UP_AXES`` of the axis that points up in the software's world, or "z" for None."""
     if software is None:
         return "z"
     heights = basis_matrix(software.world)[2]
     return max(UP_AXES, key=lambda name: heights @ UP_AXES[name])
 
 
-def _is_drawn_as_in(software: Software) -> bool:
+def _is_right_handed_x_forward(software: Software) -> bool:
     """Say whether a program's axes are right-handed with x forward, as the built-in models' are."""
     return software.body.startswith("forward") and np.linalg.det(basis_matrix(software.world)) > 0
 

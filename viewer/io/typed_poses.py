@@ -21,6 +21,7 @@ from viewer.scene.presentation import Presentation
 from viewer.scene.scene import DEFAULT_CONVENTION
 
 SECONDS_PER_POSE = 2.0
+"""The time from one typed pose to the next."""
 _HALF_TURN_TOLERANCE_DEG = 0.1
 """About what rounding a quaternion to three decimals changes."""
 _MAX_ANGLE_DEG = 36_000
@@ -100,7 +101,7 @@ def _parse_text(text: str, options: Options) -> TypedRotation:
 
 
 def _shared_software(poses: Sequence[TypedRotation]) -> Software | None:
-    """Return the first program that a pose names. Refuse one whose axes differ from it."""
+    """Return the first software that a pose names. Raise InputError if another has different world axes."""
     named = [pose.software for pose in poses if pose.software]
     for software in named[1:]:
         if not np.array_equal(basis_matrix(software.world), basis_matrix(named[0].world)):

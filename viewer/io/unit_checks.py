@@ -9,9 +9,9 @@ from viewer.io.choice_needed import ChoiceNeeded
 from viewer.notes import SAY, SAY_LOWER, Note, Option
 
 MAX_ROWS_PER_S = 20_000
-"""Well above the few kHz at which fast attitude sensors are logged."""
+"""The highest plausible sample rate: well above the few kHz at which fast attitude sensors are logged."""
 MAX_MEAN_DEG_PER_S = 2_000
-"""The full scale of a common MEMS gyroscope. Real motion may touch it, but hardly averages it."""
+"""The highest plausible mean speed: the full scale of a MEMS gyroscope, which real motion only touches."""
 MIN_RECORDING_KEYFRAMES = 20
 """A track with fewer keyframes was probably typed by hand, so it need not resemble a recording."""
 _MAX_SPEED_SAMPLES = 2_000
@@ -46,7 +46,7 @@ def wrong_unit_warning(track: Track) -> Note | None:
 
 
 def check_guessed_time_unit(track: Track, guessed_unit: str, path: Path) -> None:
-    """Raise ChoiceNeeded if the time unit that was guessed makes the track implausible."""
+    """Raise ChoiceNeeded if ``guessed_unit``, a key of ``TIME_UNITS``, has made the track implausible."""
     symptom = _describe_excess_rate(track)
     # Fast motion counts against the guess only if a longer unit was nearly as likely.
     if symptom is None and guessed_unit != "s":

@@ -27,6 +27,7 @@ from viewer.scene.source import Source
 
 _HEADER_BYTES = 128
 _TAG_BYTES = 8
+"""The size of the tag that starts an element: its type and the size of its data."""
 _MAX_DEPTH = 20
 _MAX_EMPTY_ELEMENTS = 10_000
 """How many elements an array may declare beyond its size in bytes, as a struct with no fields does."""
@@ -81,7 +82,7 @@ def _numeric_arrays(variables: dict[str, Any], prefix: str = "") -> Iterator[tup
 
 
 def _check_structure(data: bytes, path: Path) -> None:
-    """Raise ValueError if an element is malformed, and InputError if they unpack to too much."""
+    """Raise ValueError if an element is malformed, and InputError if the elements unpack to too much."""
     byte_order = "<" if data[_HEADER_BYTES - 2 : _HEADER_BYTES] == b"IM" else ">"
     unpacked_size = 0
     for element_type, content in _elements(memoryview(data)[_HEADER_BYTES:], byte_order):

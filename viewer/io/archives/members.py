@@ -36,7 +36,7 @@ class Member(NamedTuple):
 
 @dataclass
 class UnpackBudget:
-    """How much more may be unpacked from one file on disk. All the archives nested in it share this."""
+    """How much more may be unpacked from one file on disk. Its nested archives share one budget."""
 
     remaining_bytes: int = field(default_factory=lambda: MAX_FILE_BYTES)
 
@@ -50,7 +50,7 @@ class NestedFile(InputFile):
 
     @classmethod
     def wrap(cls, file: InputFile) -> "NestedFile":
-        """Return ``file`` itself if it came from an archive, or else at depth 0 with a full budget."""
+        """Return ``file`` itself if it is a NestedFile, or else as one of depth 0 with a full budget."""
         return file if isinstance(file, NestedFile) else cls(file.path, file.extracted_bytes)
 
     def member(self, name: str, data: bytes) -> "NestedFile":

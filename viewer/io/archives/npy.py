@@ -145,7 +145,10 @@ def _move_samples_to_first_axis(array: Array, notes: list[Note]) -> Array:
 
 
 def _split_bodies(path: Path, name: str, array: Array, time_column: NamedColumns) -> Iterator[Member]:
-    """Yield an array as one member or, if its shape is (samples, bodies, ...), as one member per body."""
+    """Yield an array as one member or, if its shape is (samples, bodies, ...), as one member per body.
+
+    ``time_column`` holds the samples' times under their column name, or is empty.
+    """
     if array.ndim == 2 or array.shape[1:] == (3, 3) or _are_rotation_matrices(array):
         yield Member(name or path.stem, partial(_read_as_table, path / name, name, array, time_column))
     elif array.ndim == 3 or array.shape[2:] in _MATRIX_SHAPES:
@@ -185,7 +188,7 @@ def _read_as_table(
 
 
 def _infer_column_names(name: str, array: Array, has_times: bool) -> NamedColumns:
-    """Name an array's columns from its shape, values and name. Return none if those do not settle it.
+    """Name an array's columns from its shape, values and name. Return {} if the names stay unknown.
 
     ``has_times`` is whether the times are stored elsewhere. If not, one of the columns may be the time.
     """

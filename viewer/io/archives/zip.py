@@ -16,7 +16,7 @@ from viewer.options import Options
 from viewer.scene.source import Source
 
 _MEDIA_SUFFIXES = (".jpg", ".jpeg", ".png", ".heic", ".mp4", ".mov", ".m4a", ".caf", ".3gp", ".wav", ".pdf")
-"""Phone apps save these beside their tables. They are not unpacked, and do not count towards the limit."""
+"""Media that phone apps save beside their tables. Such files are neither unpacked nor counted for limits."""
 _ENCRYPTED_FLAG = 1
 _SUPPORTED_COMPRESSION = (ZIP_STORED, ZIP_DEFLATED)
 """zipfile decompresses the other methods with no bound on the size of the result."""

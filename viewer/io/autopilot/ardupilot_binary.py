@@ -20,13 +20,14 @@ from viewer.notes import Note
 from viewer.options import Options
 from viewer.scene.source import Channel, Keyframes, Source
 
-_NS_PER_TICK_BY_TIME_FIELD = {"TimeUS": 1_000, "TimeMS": 1_000_000}
+_NS_PER_UNIT_BY_TIME_FIELD = {"TimeUS": 1_000, "TimeMS": 1_000_000}
 _ANGLE_FIELDS = ("Yaw", "Pitch", "Roll")
 _DESIRED_ANGLE_FIELDS = ("DesYaw", "DesPitch", "DesRoll")
 _QUATERNION_FIELDS = ("Q1", "Q2", "Q3", "Q4")
 _ROTATION_FIELDS_BY_SUFFIX = {"": _ANGLE_FIELDS, "Q": _QUATERNION_FIELDS, "Des": _DESIRED_ANGLE_FIELDS}
 """A message's first rotation is named after the message. Any other gets its suffix, as in ATT.Des."""
 _SET_POINT_MESSAGES = ("GUIA",)
+"""The messages whose attitude is a command, and not a measurement."""
 
 # Unit characters, as FMTU messages give them.
 _RATE_UNITS = ("k", "E")  # deg/s and rad/s
@@ -57,8 +58,8 @@ def _has_rotation_fields(message_type: MessageType) -> bool:
 
 
 def _make_channels(path: Path, message_type: MessageType, data: bytes, options: Options) -> Iterator[Channel]:
-    """Yield a channel for each rotation in each instance of a message type."""
-    time_field = next(filter(message_type.has_numeric_fields, _NS_PER_TICK_BY_TIME_FIELD), None)
+    """Yield a channel for each rotation in a message type, for each sensor or estimator that logs it."""
+    time_field = next(filter(message_type.has_numeric_fields, _NS_PER_UNIT_BY_TIME_FIELD), None)
     rotations = {
         suffix: fields
         for suffix, fields in _ROTATION_FIELDS_BY_SUFFIX.items()
@@ -106,7 +107,7 @@ def _read_keyframes(
     options: Options,
     notes: list[Note],
 ) -> Keyframes:
-    timestamps = records[time_field].astype(np.int64) * _NS_PER_TICK_BY_TIME_FIELD[time_field]
+    timestamps = records[time_field].astype(np.int64) * _NS_PER_UNIT_BY_TIME_FIELD[time_field]
     values = np.column_stack([records[name].astype(float) / message_type.divisor(name) for name in fields])
     rows = rows_from_log(path, message_type.name, timestamps, values, options, notes)
     has_both_forms = message_type.has_numeric_fields(*_ANGLE_FIELDS, *_QUATERNION_FIELDS)

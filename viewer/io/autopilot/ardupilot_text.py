@@ -23,7 +23,7 @@ from viewer.scene.source import Channel, Keyframes, Source
 _FMT_LINE = re.compile(r"^FMT, *\d+, *\d+, *(\w{1,16}), *\w+, *(.{1,500})$", re.MULTILINE)
 """Captures a message type's name, and its comma-separated column names."""
 _MAX_MESSAGE_TYPES = 256
-"""A type's id is one byte."""
+"""The most message types that a log can declare, since a type's id is one byte."""
 _DETECTION_CHARS = 1 << 16
 """How far into the file an FMT line is looked for, since a banner may come first."""
 _SAMPLE_LINES = 100
@@ -37,7 +37,10 @@ def can_read(text: str) -> bool:
 
 
 def read(text: str, path: Path, options: Options) -> Source:
-    """Return a channel for each instance of each message type that holds an attitude, ATT first."""
+    """Return a channel for each instance of each message type that holds an attitude, ATT first.
+
+    An instance is one of several sensors or estimator cores that log the same type of message.
+    """
     declarations = list(dict(_FMT_LINE.findall(text)).items())[:_MAX_MESSAGE_TYPES]
     declarations.sort(key=lambda declaration: declaration[0] != "ATT")
     channels = []

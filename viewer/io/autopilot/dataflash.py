@@ -47,6 +47,7 @@ _NUMERIC_DTYPES = _PLAIN_DTYPES | _HUNDREDTHS_DTYPES
 _DTYPES = _NUMERIC_DTYPES | {"n": "S4", "N": "S16", "Z": "S64", "a": "S64"}
 
 _HUNDREDTHS_MULTIPLIER = "B"
+"""The multiplier character by which an FMTU message marks a field as stored in hundredths."""
 _BYTES_PER_PROGRESS_REPORT = 1 << 20
 
 Records = NDArray[np.void]
@@ -61,14 +62,15 @@ class MessageType:
     formats: dict[str, str]
     """Each field's format character, in order."""
     offsets: "array[int]" = field(default_factory=lambda: array("q"))
-    """The byte offset of each of its messages."""
+    """The byte offset in the log of each message of this type."""
     units: dict[str, str] = field(default_factory=dict)
     """Each field's unit character. Empty in old logs, which have no FMTU."""
     multipliers: dict[str, str] = field(default_factory=dict)
-    """Each field's multiplier character, likewise."""
+    """Each field's multiplier character, which stands for a scale factor. Empty in logs with no FMTU."""
 
     @property
     def dtype(self) -> np.dtype[np.void]:
+        """The NumPy structured type of one message's fields, without the message's header."""
         return np.dtype([(name, f"<{_DTYPES[character]}") for name, character in self.formats.items()])
 
     def has_numeric_fields(self, *names: str) -> bool:

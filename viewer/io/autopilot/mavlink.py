@@ -15,8 +15,11 @@ class Attitude(NamedTuple):
     """One attitude message. It rotates the body's forward-right-down axes to north-east-down."""
 
     message: str
+    """The message's name: "ATTITUDE" or "ATTITUDE_QUATERNION"."""
     system: int
+    """The MAVLink id of the vehicle that sent the message."""
     component: int
+    """The MAVLink id of the sender within the vehicle, such as 1 for the autopilot."""
     time_boot_ms: int
     values: tuple[float, ...]
     """For ATTITUDE: roll, pitch and yaw, in radians. For ATTITUDE_QUATERNION: w, x, y, z."""
@@ -27,7 +30,7 @@ class DecodedAttitudes(NamedTuple):
 
     attitudes: list[Attitude]
     consumed: int
-    """How many bytes are done with. The rest may start a packet, and belong before the next bytes to come."""
+    """How many bytes the caller may drop from the buffer's start. The rest may begin the next packet."""
     damaged: int
     """How many packets failed their checksum."""
 
@@ -39,7 +42,7 @@ class _MessageType(NamedTuple):
     crc_extra: bytes
     """A hash of the message's definition, which ends the data that the checksum covers."""
     fields: struct.Struct
-    """The start of its payload: the time and the rotation."""
+    """The layout of the payload's start: the time and the rotation."""
 
 
 _MESSAGE_TYPE_BY_ID = {

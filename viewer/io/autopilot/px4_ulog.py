@@ -30,12 +30,17 @@ _QUATERNION_FIELD = re.compile(r"q|q_\w+|\w+_q|\w*quat\w*")
 _NOT_ATTITUDE = re.compile(r"setpoint|_set_|target|error|delta|reset|\.q_d")
 _MAX_MESSAGE_BYTES = 0xFFFF
 """A message's length is stored in 16 bits."""
-_NS_PER_TICK = 1000
+_NS_PER_US = 1000
+"""Converts ULog's timestamps, which are in microseconds."""
 _READS_PER_PROGRESS_REPORT = 1 << 16
 
-# The sizes of the two reads by pyulog that can reach the end of a file that is not cut off.
-_MESSAGE_HEADER_SIZE = 3
-_SYNC_SEARCH_SIZE = 512
+_MESSAGE_HEADER_BYTES = 3
+"""How much pyulog reads at the start of a message. In a whole file, the last such read returns nothing."""
+_RESYNC_READ_BYTES = 512
+"""How much pyulog reads at a time while it searches for the next sync marker after damage.
+
+Such a read may reach the end of a whole file, so a short one does not mean that the file is cut off.
+"""
 
 
 class _ParsedLog(NamedTuple):
@@ -44,12 +49,15 @@ class _ParsedLog(NamedTuple):
     topics: list[Any]
     """pyulog's data set for each instance of each topic."""
     quaternion_fields: dict[str, list[str]]
-    """By topic name."""
+    """The names of each topic's quaternion fields, by the topic's name."""
     is_cut_off: bool
 
 
 def read(file: InputFile, options: Options, notes: list[Note]) -> Source:
-    """Return a channel for each quaternion field of each instance of each topic."""
+    """Return a channel for each quaternion field of each instance of each topic.
+
+    An instance is one of several sensors or estimators that publish the same topic.
+    """
     log = _parse(file, notes)
     instance_counts = Counter(topic.name for topic in log.topics)
     channels = []
@@ -133,12 +141,12 @@ class _MonitoredStream:
         """Do nothing. The stream is read twice, so its owner closes it."""
 
     def _handle_short_read(self, data: bytes, requested_size: int) -> None:
-        ends_between_messages = not data and requested_size == _MESSAGE_HEADER_SIZE
+        ends_between_messages = not data and requested_size == _MESSAGE_HEADER_BYTES
         if ends_between_messages:
             return
         if self._raise_if_cut_off:  # among the definitions, pyulog would step back and could loop for ever
             raise struct.error("it ends too soon")
-        if requested_size != _SYNC_SEARCH_SIZE:
+        if requested_size != _RESYNC_READ_BYTES:
             self.is_cut_off = True
 
 
@@ -174,6 +182,6 @@ def _read_keyframes(
     path: Path, name: str, columns: dict[str, Any], field: str, options: Options, notes: list[Note]
 ) -> Keyframes:
     wxyz = np.column_stack([columns[f"{field}[{index}]"] for index in range(4)]).astype(float)
-    timestamps = columns["timestamp"].astype(np.int64) * _NS_PER_TICK
+    timestamps = columns["timestamp"].astype(np.int64) * _NS_PER_US
     rows = rows_from_log(path, name, timestamps, wxyz, options, notes)
     return quaternion_keyframes(rows, options, notes)

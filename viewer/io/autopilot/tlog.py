@@ -25,8 +25,11 @@ from viewer.scene.source import Channel, Keyframes, Source
 _BLOCK_BYTES = 1 << 20
 _NS_PER_MS = 10**6
 _AUTOPILOT_COMPONENT = 1
-_MAX_CHANCE_FAILURES = 1e-3
-"""As a fraction of the good packets. Other messages' bytes now and then look like an attitude's header."""
+_MAX_BAD_CHECKSUM_FRACTION = 1e-3
+"""How many failed checksums for each good packet do not yet count as damage.
+
+Other messages' bytes now and then look like an attitude's header.
+"""
 _MIN_CUT_PACKET_BYTES = 10
 """Fewer bytes than this at the end may belong to a whole packet of another message."""
 
@@ -75,7 +78,7 @@ def _read_samples(file: InputFile, notes: list[Note]) -> "dict[_Stream, array[fl
             damaged += decoded.damaged
             check_limit(MAX_ROWS, count, "attitude messages", file.path, TRIM_FILE_ADVICE)
             check_limit(MAX_COLUMNS, len(samples), "senders", file.path, TRIM_FILE_ADVICE)
-    if damaged > _MAX_CHANCE_FAILURES * count:
+    if damaged > _MAX_BAD_CHECKSUM_FRACTION * count:
         notes.append(damaged_note(file.path))
     if len(pending) >= _MIN_CUT_PACKET_BYTES:
         notes.append(cut_off_note(file.path))

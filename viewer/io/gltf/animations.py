@@ -84,6 +84,9 @@ def read_raw_keyframes(gltf: Gltf, sampler_json: JsonObject, accessor_type: str)
     """Return a sampler's times and keyframes, as they are stored.
 
     The keyframes are (n, 1, k) values or, for a cubic spline, (n, 3, k): in-tangent, value, out-tangent.
+
+    ``accessor_type`` is glTF's type of the values: "VEC4" for xyzw rotations, "VEC3" for translations and
+    scales.
     """
     times = gltf.read_accessor(sampler_json, "input", "SCALAR").ravel()
     outputs = gltf.read_accessor(sampler_json, "output", accessor_type)
@@ -109,7 +112,7 @@ def has_tangents(keyframes: Floats) -> bool:
 def usable_keyframes(
     gltf: Gltf, times: Floats, keyframes: Floats, notes: list[Note]
 ) -> tuple[TimedRows, Ints]:
-    """Return the raw keyframes that have a value and a time of their own, and their indices."""
+    """Return the raw keyframes that have a usable value and do not repeat a time, and their indices."""
     rows = TimedRows(times, keyframe_values(keyframes), lambda row: f"key {row + 1}")
     return clean_rows(gltf.path, rows, notes)
 

@@ -24,11 +24,12 @@ JSON_CHUNK = b"JSON"
 BINARY_CHUNK = b"BIN\0"
 
 FLOAT_COMPONENT = 5126
+"""glTF's ``componentType`` for a 32-bit float."""
 _COMPONENT_DTYPES = {5120: "i1", 5121: "u1", 5122: "<i2", 5123: "<u2", 5125: "<u4", FLOAT_COMPONENT: "<f4"}
 _COMPONENT_COUNTS = {"SCALAR": 1, "VEC2": 2, "VEC3": 3, "VEC4": 4, "MAT2": 4, "MAT3": 9, "MAT4": 16}
 
 MAX_DECODED_NUMBERS = 200_000_000
-"""The limit on all accessors together. The file's size is no bound, as many can share the same bytes."""
+"""The most numbers in all accessors together. The file's size is no bound: accessors can share bytes."""
 _MAX_SPARSE_RATIO = 1000
 """The elements a sparse accessor may declare for each that it stores: real data is not nearly all zeros."""
 _DECOMPRESS_ADVICE = "Export the file again, without compression."
@@ -41,6 +42,7 @@ class Gltf:
         data = file.read_bytes()
         self.json_bytes = data
         self.binary_chunk: memoryview | None = None
+        """The BIN chunk of a .glb file, or None if the file has none."""
         if data.startswith(GLB_MAGIC):
             self.json_bytes, self.binary_chunk = _split_glb(data, file.path)
         self.root = parse_json(decode_text(self.json_bytes, file.path, notes), file.path)
@@ -64,6 +66,8 @@ class Gltf:
 
         The array is cached, so do not change it. An accessor of up to ``max_zeros`` elements need not
         store any, as in a morph target that moves little.
+
+        ``allowed_types`` are the glTF types that the accessor may have, such as "VEC3".
         """
         accessor = owner.resolve_index(key, self.accessors)
         accessor_type = accessor.get("type", str)

@@ -30,7 +30,7 @@ class JsonObject:
 
     fields: dict[str, Any]
     json_path: str
-    """Its unique place in the document, such as ``meshes[0].primitives[2]``; empty for the root."""
+    """The object's unique place in the document, such as ``meshes[0].primitives[2]``; empty for the root."""
     file_path: Path
 
     def __contains__(self, key: str) -> bool:
@@ -54,27 +54,28 @@ class JsonObject:
         return value
 
     def number(self, key: str, default: float) -> float:
+        """Return the finite number at ``key``, or ``default`` if the field is missing."""
         value = self.fields[key] if key in self else default
         if not _is_number(value):
             raise self.error(f"{key} must be a number")
         return float(value)
 
     def numbers(self, key: str, default: list[float]) -> Floats:
-        """Return a list of as many numbers as ``default`` has."""
+        """Return the numbers at ``key``, which must be as many as ``default`` has, or else ``default``."""
         values = self.get(key, list, default)
         if len(values) != len(default) or not all(map(_is_number, values)):
             raise self.error(f"{key} must be {len(default)} numbers")
         return np.array(values, np.float64)
 
     def index(self, key: str, count: int, default: int | None = None) -> int:
-        """Return an index that is below ``count``."""
+        """Return the index at ``key``, which must be below ``count``. With no default, it is required."""
         index = self.get(key, int, default)
         if index >= count:
             raise self.error(f"{key} is {index}, and there are only {count} to choose from")
         return index
 
     def indices(self, key: str, count: int) -> list[int]:
-        """Return a list of indices that are below ``count``, or an empty list."""
+        """Return the indices at ``key``, which must be below ``count``, or [] if the field is missing."""
         values = self.get(key, list, [])
         if not all(type(index) is int and 0 <= index < count for index in values):
             raise self.error(f"{key} must be whole numbers below {count}")

@@ -43,14 +43,15 @@ class Appearance(NamedTuple):
     """The colours and the texture of one primitive."""
 
     colors: Floats
-    """Each vertex's sRGB colour, or NaN if the file gives none."""
+    """(n, 3): each vertex's sRGB colour from 0 to 1, or NaN if the file gives none."""
     texture_index: int
-    """In ``Materials.textures``, or ``NO_TEXTURE``."""
+    """The index of the primitive's texture in ``Materials.textures``, or ``NO_TEXTURE``."""
     uvs: Floats
+    """(n, 2): each vertex's texture coordinates, with v running down the image."""
 
 
 class Materials:
-    """The materials of a glTF file. ``textures`` collects those that the primitives turn out to use."""
+    """The materials of a glTF file. ``textures`` collects the textures of the primitives read so far."""
 
     def __init__(self, gltf: Gltf, notes: list[Note]) -> None:
         self._gltf = gltf
@@ -63,6 +64,7 @@ class Materials:
         self.textures: list[Texture] = []
 
     def read_appearance(self, primitive: Primitive) -> Appearance:
+        """Return a primitive's colours and texture. A texture that is new is added to ``textures``."""
         material = self._material_of(primitive)
         pbr, prefix = _base_color_fields(material)
         texture_info = pbr.child(f"{prefix}Texture")

@@ -21,6 +21,7 @@ from viewer.scene.character.skeleton import Skeleton
 from viewer.scene.mesh import Texturing
 
 MAX_PRIMITIVE_INSTANCES = 100_000
+"""The most primitives in a scene, each counted once for every node that places it."""
 _TOLERATED_EXTENSIONS = re.compile(
     "KHR_(materials|texture|lights|mesh_quantization|animation|node_visibility)|EXT_texture|MSFT_texture"
 )
@@ -55,9 +56,7 @@ def read(file: InputFile, notes: list[Note]) -> PolygonMesh:
 
 @np.errstate(all="ignore")
 def read_model(gltf: Gltf, skeleton: Skeleton, notes: list[Note]) -> PolygonMesh:
-    """Join the default scene's primitives into one skinned mesh. Raises NoMeshError if there are none
-    to read.
-    """
+    """Join the default scene's primitives into one skinned mesh. Raise NoMeshError if none can be read."""
     instances = _find_instances(gltf)
     if not instances:
         raise NoMeshError(f"{gltf.path}: it holds no mesh. Name a file that has geometry.")

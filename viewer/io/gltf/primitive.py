@@ -68,7 +68,7 @@ def _active_morph_targets(primitive: JsonObject, weights_owner: JsonObject) -> l
 
 
 def _read_indices(gltf: Gltf, primitive: JsonObject) -> tuple[Ints, Ints]:
-    """Return the vertices that a primitive uses, and its index list renumbered to count among those."""
+    """Return the vertices that a primitive uses, and its corners as indices into that list of vertices."""
     vertex_count = len(gltf.read_accessor(primitive.child("attributes"), "POSITION", "VEC3"))
     if "indices" not in primitive:
         return np.arange(vertex_count), np.arange(vertex_count)

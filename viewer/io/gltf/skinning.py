@@ -12,7 +12,7 @@ from viewer.scene.character.skeleton import Skeleton
 from viewer.scene.mesh import Skin, blend_matrices, transform_points
 
 NO_NODE = -1
-"""The node of a mesh that no node places."""
+"""Stands in for the node index of a mesh that no node places."""
 _BONES_PER_VERTEX = 4
 
 
@@ -22,7 +22,7 @@ class RestGeometry(NamedTuple):
     vertices: Floats
     normals: Floats
     is_mirrored: bool
-    """Whether its node's transform mirrors it, which reverses the winding of its triangles."""
+    """Whether the node's transform mirrors the primitive, which reverses the winding of its triangles."""
 
 
 class _BoundPrimitive(NamedTuple):
@@ -38,7 +38,7 @@ class _Palette(NamedTuple):
     """The bones of one glTF skin."""
 
     first_bone: int
-    """The index of its joint 0 among the bones of the combined skin."""
+    """The index of this skin's joint 0 among the bones of the combined skin."""
     rest_matrices: Floats
     """Each joint's world matrix at rest, times its inverse bind matrix."""
 

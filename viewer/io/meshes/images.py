@@ -16,7 +16,7 @@ from viewer.notes import Note, Option, PerInterface
 
 MAX_IMAGE_PIXELS = 8192 * 8192
 MAX_MODEL_PIXELS = 16 * MAX_IMAGE_PIXELS
-"""The limit on all the images of one model together."""
+"""The most pixels in all the images of one model together."""
 MAX_DECODED_SIDE = 2048
 """A larger image is scaled down to this many pixels a side, which is more than a pane shows."""
 
@@ -35,7 +35,10 @@ _CODEC_BY_MAGIC = {
     rb"DDS ": "dds",
     rb".[\0\1][\1\2\3\x09\x0a\x0b]": "targa",
 }
-"""FFmpeg is never left to guess a format, since among those it knows are playlists, which open URLs."""
+"""FFmpeg's codec for each pattern of first bytes.
+
+FFmpeg is never left to guess a format, since among those it knows are playlists, which open URLs.
+"""
 _SIZE_STRUCTS = {"png": ">16xII", "bmp": "<18xii", "gif": "<6xHH", "dds": "<12xII", "targa": "<12xHH"}
 """For each codec, the ``struct`` format that reads the two dimensions from the header."""
 _JPEG_START_OF_FRAME = set(range(0xC0, 0xD0)) - {0xC4, 0xC8, 0xCC}
@@ -51,6 +54,7 @@ class Image:
         self._name = name
         self._data = data
         self.codec = _detect_codec(data)
+        """FFmpeg's name for the image's format, or "" if the format is unknown."""
 
     def decode(self, notes: list[Note]) -> NDArray[np.uint8] | None:
         """Return the RGBA pixels, or add a note and return None if the image cannot be decoded."""
@@ -106,7 +110,11 @@ class ImageCache:
         self._images: dict[object, Image | None] = {}
 
     def get(self, cache_key: object, name: str, read_data: Callable[[], bytes]) -> Image | None:
-        """Return an image, or None and a note if it is missing or damaged. A huge one raises InputError."""
+        """Return an image, or None and a note if it is missing or damaged. A huge one raises InputError.
+
+        ``read_data`` is called only for a ``cache_key`` that is new. ``name`` is what messages call the
+        image.
+        """
         if cache_key not in self._images:
             self._images[cache_key] = self._load(name[:80], read_data)
         return self._images[cache_key]

@@ -41,7 +41,7 @@ class MtlMaterial:
     """The diffuse colour ``Kd``, or NaN if none is given."""
     texture: Texture | None = None
     unsupported: list[str] = field(default_factory=list)
-    """The names of the features that it uses and that are not drawn."""
+    """The names of the material's features that are not drawn, such as "bump maps"."""
 
     @property
     def tint(self) -> Floats:

@@ -47,9 +47,9 @@ class Property(NamedTuple):
 
     name: str
     value_format: str
-    """How the body stores a value, in the spelling that ``struct`` and NumPy share."""
+    """The ``struct`` format of one value, such as "<f", which NumPy also takes as a type."""
     length_format: str | None
-    """How the body stores a list's length; None for a single value."""
+    """The ``struct`` format of a list's length, or None if the property is a single value."""
     is_integer: bool
 
 

@@ -15,9 +15,9 @@ from viewer.notes import Note
 from viewer.scene.mesh import Mesh, Skin, Texturing, pack_rgb
 
 MAX_FACE_CORNERS = 5_000
-"""The time to triangulate a self-intersecting face grows with the cube of its corners."""
+"""The most corners on one face. Triangulating a self-intersecting face takes time cubic in its corners."""
 MAX_COORDINATE = 1e37
-"""Beyond this a number is corrupt, and would overflow on a GPU."""
+"""A larger vertex coordinate is corrupt, and would overflow on a GPU."""
 _DEFAULT_COLOR = (0.75, 0.76, 0.79)
 """The colour of the parts that have none, in a mesh where other parts do."""
 _MAX_LISTED_FEATURES = 30
@@ -31,20 +31,23 @@ class PolygonMesh(NamedTuple):
     """Geometry as a file holds it: not yet checked, and with faces of any size."""
 
     vertices: Floats
+    """(n, 3) positions, in the file's own axes and unit."""
     corners: Ints
     """Indices of ``vertices``, one face after another."""
     face_sizes: Ints
     """How many corners each face has."""
     vertex_colors: Floats | None = None
-    """sRGB from 0 to 1, and NaN where the file gives none."""
+    """(n, 3) sRGB colours from 0 to 1, with NaN for a vertex that the file gives no colour."""
     face_colors: Floats | None = None
-    """Likewise for each face. A vertex's own colour takes precedence."""
+    """Each face's sRGB colour from 0 to 1, or NaN. A vertex's own colour takes precedence."""
     normals: Floats | None = None
+    """(n, 3) vertex normals from the file, or None if none were read."""
     texturing: Texturing | None = None
     skin: Skin | None = None
 
     @classmethod
     def from_triangles(cls, vertices: Floats, triangles: Ints, colors: Floats | None = None) -> "PolygonMesh":
+        """Return the mesh of (m, 3) ``triangles`` of vertex indices. ``colors`` has a row for each vertex."""
         return cls(vertices, triangles.ravel(), np.full(triangles.size // 3, 3), colors)
 
 
@@ -104,7 +107,7 @@ def check_size(path: Path, vertices: int = 0, triangles: int = 0) -> None:
 
 
 def colors_to_unit_range(colors: Floats) -> Floats:
-    """Return colours from 0 to 1. Most programs write them so, and some from 0 to 255."""
+    """Return colours from 0 to 1. If any value is 2 or more, the file's scale is taken as 0 to 255."""
     return colors / 255 if (colors >= 2).any() else colors
 
 

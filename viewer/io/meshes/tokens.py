@@ -19,7 +19,7 @@ class Lines(NamedTuple):
     """Selected lines of a file, such as all the ``v`` statements, with their line numbers."""
 
     line_numbers: Sequence[int]
-    """Counted from 1."""
+    """The line in the file of each of ``texts``, counted from 1."""
     texts: list[str]
 
     def error(self, row: int | np.integer, path: Path, cause: str) -> InputError:

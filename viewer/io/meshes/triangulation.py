@@ -6,8 +6,8 @@ from viewer.arrays import Floats, Ints
 
 STRIP_RESTART = -1
 """The index that ends one triangle strip and starts the next."""
-_UNUSED = -1
-"""Fills the rows of a polygon that needs fewer triangles than its corners allow."""
+_NO_TRIANGLE = -1
+"""Pads the triangles of a polygon of k corners that was cut into fewer than k - 2."""
 
 
 def triangulate(vertices: Floats, corners: Ints, face_sizes: Ints) -> tuple[Ints, Ints]:
@@ -26,7 +26,7 @@ def triangulate(vertices: Floats, corners: Ints, face_sizes: Ints) -> tuple[Ints
             local_triangles = np.tile(np.arange(3), (len(polygons), 1, 1))
         else:
             local_triangles = _triangulate_polygons(vertices[polygons])
-        polygon, triangle = np.nonzero(local_triangles[..., 0] != _UNUSED)
+        polygon, triangle = np.nonzero(local_triangles[..., 0] != _NO_TRIANGLE)
         triangles.append(polygons[polygon[:, None], local_triangles[polygon, triangle]])
         source_faces.append(faces[polygon])
     return np.concatenate(triangles), np.concatenate(source_faces)
@@ -49,7 +49,7 @@ def strip_triangles(corners: Ints) -> Ints:
 
 
 def _triangulate_polygons(polygons: Floats) -> Ints:
-    """Cut (n, k, 3) corner positions into (n, k - 2, 3) corner indices, padded with ``_UNUSED``."""
+    """Cut (n, k, 3) corner positions into (n, k - 2, 3) corner indices, padded with ``_NO_TRIANGLE``."""
     polygon_count, corner_count, _ = polygons.shape
     from_first_corner = polygons - polygons[:, :1]
     fan_normals = np.cross(from_first_corner[:, 1:-1], from_first_corner[:, 2:])
@@ -60,7 +60,7 @@ def _triangulate_polygons(polygons: Floats) -> Ints:
     fan_folds = (np.einsum("nki,ni->nk", fan_normals, normals) < 0).any(axis=1)
     for polygon in np.flatnonzero(fan_folds):
         ears = _clip_ears(from_first_corner[polygon], normals[polygon])[: corner_count - 2]
-        triangles[polygon] = _UNUSED
+        triangles[polygon] = _NO_TRIANGLE
         triangles[polygon, : len(ears)] = ears
     return triangles
 

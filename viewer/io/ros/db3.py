@@ -20,7 +20,7 @@ from viewer.notes import Note, NoteKind
 _FILE_HEADER = struct.Struct(">16xH10xI")
 """The page size and the page count in an SQLite file's header."""
 _LARGEST_PAGE_SIZE = 65536
-"""This does not fit the header's 16 bits, so it is stored as 1."""
+"""SQLite's largest page, in bytes. The number does not fit the header's 16 bits, so it is stored as 1."""
 _MESSAGES_PER_PROGRESS_REPORT = 1000
 
 

@@ -34,11 +34,15 @@ _QUATERNION_ARRAY_NAME = re.compile(r"q|q_d|quat\w*|orientation|attitude")
 _LABEL_FIELD_NAME = re.compile(r"child_frame_id|(?:\w+_)?name")
 _IDL_SEPARATOR = re.compile(r"^={80}\nIDL: .*\n", re.MULTILINE)
 _MAX_FIELDS = 20_000
-"""rosbags generates code for each element of a fixed array, however many a damaged definition claims."""
+"""The most fields in a message type, with fixed arrays expanded.
+
+rosbags generates code for each element of a fixed array, however many a damaged definition claims.
+"""
 _NO_ESTIMATE_COVARIANCE = -1
 """As the first entry of its covariance, this marks an orientation that the sensor does not measure."""
 _ZERO_QUATERNION = (0.0, 0.0, 0.0, 0.0)
-_NS_PER_PX4_TICK = 1000
+_NS_PER_US = 1000
+"""Converts the timestamps of PX4's messages, which are in microseconds."""
 
 Sample = tuple[str, str, int, Any]
 """One orientation: its label in a list, its header's frame_id, its stamp in ns (0 for none), its numbers."""
@@ -54,10 +58,13 @@ class OrientationField:
 
     path: str = ""
     form: Literal["wxyz", "angles", "px4", "unordered"] = "wxyz"
-    """How it is stored: named quaternion fields; named yaw, pitch and roll; PX4's array of four, with the
-    scalar first; or an array of four in an unknown order."""
+    """How the orientation is stored.
+
+    "wxyz" is a quaternion in four named fields, and "angles" is fields named yaw, pitch and roll. "px4" is
+    PX4's array of four, with the scalar first, and "unordered" is an array of four in an unknown order.
+    """
     components: tuple[str, ...] = ()
-    """The names of the fields under ``path``, for the first two forms."""
+    """The names of the fields under ``path``, for the forms "wxyz" and "angles". Otherwise empty."""
     list_path: str = ""
     """The list whose elements each hold this orientation, such as tf's transforms. Starts at the message."""
     label_field: str = ""
@@ -65,15 +72,18 @@ class OrientationField:
     label_list_path: str = ""
     """A parallel list of the elements' names, as in Gazebo's ModelStates. Starts at the message."""
     header_path: str = ""
-    """The nearest std_msgs/Header, if there is one."""
+    """The path of the nearest std_msgs/Header, or "" if there is none."""
     header_is_in_element: bool = False
     """Whether ``header_path`` starts at the list element instead of the message."""
     has_covariance: bool = False
-    """True for sensor_msgs/Imu and its like, whose frame_id is the sensor's, not the reference frame."""
+    """Whether the orientation has a covariance field beside it, as in sensor_msgs/Imu.
+
+    The frame_id of such a message is the sensor's own frame, and not the reference frame.
+    """
 
     @cached_property
     def is_labelled(self) -> bool:
-        """Whether it is in a list of named elements, each of which is a series of its own."""
+        """Whether the orientation is in a list of named elements, each of which is a series of its own."""
         return bool(self.label_field or self.label_list_path)
 
     @property
@@ -127,7 +137,7 @@ class OrientationField:
                 frame, seconds, nanoseconds = get_header(element if self.header_is_in_element else message)
                 stamp_ns = seconds * NS_PER_SECOND + nanoseconds
             elif self.form == "px4":
-                stamp_ns = message.timestamp * _NS_PER_PX4_TICK
+                stamp_ns = message.timestamp * _NS_PER_US
             if self.has_covariance and get_covariance(element)[0] == _NO_ESTIMATE_COVARIANCE:
                 return label, frame, stamp_ns, _ZERO_QUATERNION
             return label, frame, stamp_ns, get_values(element)
@@ -140,11 +150,11 @@ class MessageType(NamedTuple):
 
     orientation_fields: tuple[OrientationField, ...]
     deserialize: Callable[[bytes], Any] = bytes
-    """Never called for a type that has no orientation."""
+    """Turns a message's bytes into an object. Never called for a type that has no orientation."""
 
     @property
     def is_trajectory(self) -> bool:
-        """Whether every orientation in it is a whole motion in one message."""
+        """Whether every orientation field of this type holds a whole motion in one message."""
         return all(field.is_trajectory for field in self.orientation_fields)
 
 

@@ -42,7 +42,7 @@ class RosSeries:
     frame: str = ""
     """The frame_id in the first sample's header."""
     other_frame: str = ""
-    """A different frame_id in a later header, if there was one."""
+    """A frame_id in a later header that differs from ``frame``, or "" if none does."""
     recorded_ns: "array[int]" = field(default_factory=lambda: array("q"))
     """When the recorder received each message."""
     stamps_ns: "array[int]" = field(default_factory=lambda: array("q"))
@@ -63,7 +63,7 @@ class RosSeries:
 
 
 _PassResults = dict[tuple[str, str, str, str], RosSeries | None]
-"""The series met in one pass, or None for those that are not kept.
+"""The series met in one pass over the bag, with None for a series whose samples are not kept.
 
 The keys are the fields of SeriesId as plain tuples, which are cheaper to make for every sample.
 """

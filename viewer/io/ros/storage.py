@@ -56,9 +56,11 @@ class Chunk:
     """A block of records in the file, which is compressed as a unit if at all."""
 
     start: int
-    """Its byte offset in the file."""
+    """The byte offset in the file of the chunk's data."""
     size: int
+    """The size in bytes of the chunk's data, as stored."""
     compression: str = ""
+    """The codec, such as "lz4", or "" for a chunk that is not compressed."""
     crc: int = 0
     """The CRC-32 of the decompressed data, or 0 for none."""
     indexes: dict[int, tuple[int, int]] = field(default_factory=dict)
@@ -79,6 +81,7 @@ class ChunkedStorage(ABC):
     def __init__(self, file: InputFile, notes: list[Note]) -> None:
         self.file = file
         self.connections: dict[int, Topic] = {}
+        """The topic of each connection id."""
         self.chunks: list[Chunk] = []
         with file.open_stream() as (stream, size):
             try:

@@ -20,7 +20,11 @@ _MAX_CUE_TIME_S = 86_400
 def read_chains(
     settings: TomlTable, tables: list[Any], path: Path, notes: list[Note]
 ) -> tuple[tuple[Pane, ...], tuple[Cue, ...]]:
-    """Return a pane for each chain, and a cue for each [[key]] table."""
+    """Return a pane for each chain, and a cue for each [[key]] table.
+
+    ``settings`` is the file's top-level table, and ``tables`` are its [[key]] tables as TOML parsed them. A
+    cue is the caption that starts at a keyframe.
+    """
     texts = settings.strings("chains")
     labels = settings.strings("labels")
     if "methods" in settings:

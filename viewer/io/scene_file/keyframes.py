@@ -59,7 +59,10 @@ _FLOAT_DIGITS = 17
 def read_keyframes(
     tables: list[Any], convention: str, path: Path, notes: list[Note]
 ) -> tuple[Track, tuple[Cue, ...], float]:
-    """Return the track and the cues, both timed from the first keyframe, and its time in the file."""
+    """Return the track and the cues of the [[key]] ``tables``, and the first keyframe's time in the file.
+
+    The track and the cues (the keyframes' captions) are timed from the first keyframe, in seconds.
+    """
     if not tables or not all(isinstance(table, dict) for table in tables):
         raise InputError(f"{path}: there are no keys. Begin each with a line [[key]], then give its time.")
     names_of_angles = angle_names(convention)

@@ -33,6 +33,7 @@ class AuthoredKeyframe:
     header: str
     """The line [[key]], with the comments and blank lines above it."""
     body: str
+    """The lines below [[key]], up to the next keyframe's ``header``."""
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,7 @@ class AuthoredScene:
     """The text of a scene file as a person wrote it, split into its settings and its keyframes."""
 
     settings: str
+    """The text above the first keyframe."""
     keyframes: list[AuthoredKeyframe]
 
     @classmethod
@@ -62,7 +64,11 @@ class AuthoredScene:
         return self.settings + "".join(keyframe.header + keyframe.body for keyframe in self.keyframes)
 
     def without_uncommented_keyframes(self) -> "AuthoredScene":
-        """Keep the keyframes that have comments, and the first, from which times count."""
+        """Return the scene's text with only its first keyframe and the keyframes that have comments.
+
+        This makes merging a long scene fast: ``merge`` writes the missing keyframes from scratch, and no
+        comment is lost. The first keyframe stays because a scene's times count from it.
+        """
         commented = [key for key in self.keyframes[1:] if "#" in key.header or "#" in key.body]
         return replace(self, keyframes=self.keyframes[:1] + commented)
 
@@ -72,10 +78,9 @@ class CanonicalScene:
     """The text of a scene as the program writes it from scratch."""
 
     settings: str
+    """The text above the first keyframe."""
     keyframes: list[str]
-    """Each is a blank line, the line [[key]], the line of its time, and then its pose and cue (its
-    caption).
-    """
+    """Each keyframe's text: a blank line, the line [[key]], and then its time, its pose and any caption."""
 
     @property
     def text(self) -> str:
@@ -163,7 +168,10 @@ def _pose_lines(canonical_keyframe: str) -> str:
 
 
 def _update_table(authored: str, canonical: str, names: set[str] | None) -> str:
-    """Give ``names`` (None for all) the values that they have in ``canonical``, or remove them."""
+    """Return the TOML text ``authored`` with the values that ``canonical`` has for ``names`` (None for all).
+
+    A name that ``canonical`` lacks is removed.
+    """
     if authored == canonical:
         return authored
     new_values = _parse_table(canonical)

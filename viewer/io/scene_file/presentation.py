@@ -16,7 +16,11 @@ CUE_FIELDS = ("caption", "verdicts", "offset")
 
 
 def read_presentation(settings: TomlTable, cues: tuple[Cue, ...], first_time: float) -> Presentation:
-    """Read the presentation settings. The poster's time is made relative to the first keyframe's."""
+    """Read the presentation settings.
+
+    ``first_time`` is the first keyframe's time in the file, in seconds. It is subtracted from the time of the
+    poster, the moment that a still picture shows.
+    """
     poster = float(settings.number("poster")) - first_time if "poster" in settings else None
     return Presentation(
         layout=settings.one_of("layout", LAYOUTS),
@@ -44,7 +48,10 @@ def _read_pane(settings: TomlTable) -> int | None:
 
 
 def read_cue(keyframe: TomlTable, time: float) -> Cue | None:
-    """Return a keyframe's caption, verdicts and offset, or None if it has none of them."""
+    """Return a keyframe's caption, verdicts and offset, or None if it has none of them.
+
+    ``time`` is when the cue starts, in seconds from the first keyframe.
+    """
     if not any(name in keyframe for name in CUE_FIELDS):
         return None
     offset = float(keyframe.number("offset")) if "offset" in keyframe else 1.0

@@ -37,7 +37,10 @@ FORMAT_VERSION = 1
 _NAMED_PIVOTS = {"center": None, "origin": (0.0, 0.0, 0.0)}
 _TOO_LONG_ADVICE = "Keep a track this long as CSV."
 _MAX_AUTHORED_KEYFRAMES = 1000
-"""No one types more. In a longer scene, keyframes with no comment are written from scratch, which is fast."""
+"""The most keyframes that a person is likely to type.
+
+In a longer scene, keyframes with no comment are written from scratch, which is fast.
+"""
 
 
 def read_scene(path: Path, notes: list[Note]) -> SceneSpec:

@@ -14,7 +14,7 @@ from viewer.scene.scene import DEFAULT_PANES
 class SceneSpec:
     """A scene's track and settings, before options are applied and the mesh is read.
 
-    ``Scene`` has an attribute of the same name for each of these.
+    ``Scene`` has an attribute of the same name for each field.
     """
 
     track: Track
@@ -23,13 +23,13 @@ class SceneSpec:
     mesh: str | Path = "aircraft"
     """A built-in mesh's name, or a file."""
     mesh_turn: Floats | None = None
-    """The 3x3 rotation of the mesh in the body's frame."""
+    """The 3x3 rotation of the mesh in the body's frame, or None for no rotation."""
     up: str | None = None
-    """The up axis. None uses the mesh's."""
+    """The world's up axis, as a name in ``UP_AXES``. None uses the mesh's up axis."""
     panes: tuple[Pane, ...] = DEFAULT_PANES
     pivot: tuple[float, float, float] | None = None
     """The point that the mesh rotates about, in its own coordinates. None is its centre."""
     show_matrix: bool = False
     camera: tuple[float, ...] | None = None
-    """Azimuth and elevation in degrees, and perhaps a zoom."""
+    """Azimuth and elevation in degrees, and perhaps a zoom. None if the scene sets no camera."""
     presentation: Presentation = field(default_factory=Presentation)

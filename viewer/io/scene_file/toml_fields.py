@@ -78,14 +78,14 @@ class TomlTable:
         return type(self._values.get(name)) is value_type
 
     def get(self, name: str, default: T) -> T:
-        """Return a value, which must have the type of ``default``."""
+        """Return the value of ``name``, which must have the type of ``default``, or else ``default``."""
         if name in self and not self.has_type(name, type(default)):
             raise self.error(f"{name} must be {_TYPE_DESCRIPTIONS[type(default)]}.")
         value: T = self._values.get(name, default)
         return value
 
     def number(self, name: str) -> Number:
-        """Return a finite number, or 0 if it is left out."""
+        """Return the finite number at ``name``, or 0 if the table lacks that name."""
         value: Number = self._values.get(name, 0)
         if not _is_number(value):
             raise self.error(f"{name} must be a finite number with no quotes, such as 2.5.")
@@ -136,7 +136,7 @@ def format_number(value: float, /) -> str:
 
 
 def format_string(text: str) -> str:
-    """Return a TOML string. It is JSON's, but for the delete character and lone surrogates."""
+    """Return a TOML string: a JSON string, with the delete character escaped and lone surrogates replaced."""
     text = SURROGATE.sub("\N{REPLACEMENT CHARACTER}", text)
     return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")
 

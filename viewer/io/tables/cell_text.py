@@ -82,8 +82,9 @@ class ColumnName(NamedTuple):
     """A column's name, parsed: ``imuRoll (°)`` has the words ("imu", "roll") and the unit "deg"."""
 
     words: tuple[str, ...]
-    """In lower case, without the unit."""
+    """The name's words in lower case, without the unit."""
     unit: str | None
+    """A key of ``RADIANS_PER_UNIT`` or ``SECONDS_PER_UNIT``, or ``PER_SECOND``. None if none is named."""
 
 
 @lru_cache(maxsize=4096)

@@ -75,7 +75,10 @@ def read(file: InputFile, options: Options, notes: list[Note]) -> Source:
 def source_from_arrays(
     path: Path, columns: ColumnArrays, options: Options, place: RowLocator | None = None
 ) -> Source:
-    """Read arrays of numbers as a CSV file with the same column names would be read."""
+    """Read arrays of numbers as a CSV file with the same column names would be read.
+
+    ``place`` says where a row is in the file, for messages. With None, rows are called "row 1" and so on.
+    """
     return source_from_table(array_table(path, columns, place), options)
 
 
@@ -163,7 +166,7 @@ def _make_channel(
 def _read_keyframes(
     table: Table, group: ColumnGroup, groups: Sequence[ColumnGroup], options: Options, notes: list[Note]
 ) -> Keyframes:
-    """Read the rotations in ``group``, which is one of the table's ``groups``: steps 5 to 7."""
+    """Read the rotations in ``group``, one of the table's ``groups``: steps 5 to 7 atop this module."""
     check = find_cross_check(table, group, groups, options)
     if check and check.angles.convention:
         if group.kind == "angles":
@@ -233,7 +236,7 @@ def _note_ignored_options(table: Table, group: ColumnGroup, options: Options, no
 def _with_inferred_angle_unit(
     table: Table, angles: ColumnGroup, check: CrossCheck, notes: list[Note]
 ) -> Table:
-    """Give angles that state no unit the one in which they agree with the quaternion, if there is one."""
+    """Return the table with a unit for angles that state none, if just one unit fits the quaternion."""
     unit = check.infer_angle_unit()
     if not unit:
         return table

@@ -13,7 +13,7 @@ from viewer.scene.euler_names import angle_names
 from viewer.scene.scene import DEFAULT_CONVENTION
 
 RATE_NAMES = ["wx (deg/s)", "wy (deg/s)", "wz (deg/s)"]
-"""The columns of the body's angular velocity, which may follow the others."""
+"""The names of the optional last columns, which hold the body's angular velocity."""
 _RATES_FORMAT = ",%.12g" * 3
 _QUATERNION_FORMAT = ",%.12g" * 4
 _ANGLES_FORMAT = ",%.15g" * 3
@@ -35,7 +35,7 @@ def csv_header(convention: str) -> list[str]:
 def write_csv(track: Track, path: Path, rates_deg_s: Floats | None = None) -> None:
     """Write a row for each keyframe: its time, its quaternion with no sign flips, and its angles as keyed.
 
-    ``rates_deg_s`` is the body's angular velocity at each keyframe, to be written after those.
+    ``rates_deg_s`` is the body's angular velocity at each keyframe, (n, 3), for three more columns.
     """
     wxyz = quaternion.continuous(track.wxyz)
     degrees = np.degrees(track.angles)

@@ -48,7 +48,11 @@ def may_swap_day_and_month(cell: str) -> bool:
 
 
 def timestamp(cell: str, day_first: bool) -> float:
-    """Return the seconds since 1970, or since midnight for a time with no date."""
+    """Return the seconds since 1970, or since midnight for a time with no date.
+
+    ``day_first`` says whether 01/02/2024 is the first of February. Raises ValueError for a cell that holds
+    neither a date nor a time.
+    """
     moment = _parse_datetime(cell, day_first)
     if has_date(cell.strip()):
         return moment.timestamp()
@@ -58,7 +62,8 @@ def timestamp(cell: str, day_first: bool) -> float:
 def seconds_since(first_cell: str, day_first: bool) -> Callable[[str], float]:
     """Return a function that converts a cell to the seconds since ``first_cell``.
 
-    Raise ValueError if ``first_cell`` is not a date with its day and month in that order.
+    ``day_first`` says whether 01/02/2024 is the first of February. Raise ValueError if ``first_cell`` is no
+    date or time when read that way.
     """
     origin = _parse_datetime(first_cell, day_first)
     return lambda cell: (_parse_datetime(cell, day_first) - origin).total_seconds()

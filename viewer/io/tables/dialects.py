@@ -94,7 +94,7 @@ def ros_csv_names(sample: list[list[str]], width: int) -> list[str]:
 
 
 def detect_camera_axes(table: Table, up: str | None) -> CameraAxes | None:
-    """Return the axes of the camera whose poses the table holds, or None if it holds another body's."""
+    """Return the axes of the camera whose poses the table holds, or None if the poses are not a camera's."""
     dialect = detect_dialect(table)
     if dialect.camera_axes:
         return dialect.camera_axes
@@ -107,7 +107,7 @@ def detect_up_axis(table: Table, group: ColumnGroup, options: Options, notes: li
     """Return the dialect's up axis, unless the table's positions show that y is vertical.
 
     Visual odometry writes TUM's layout and 4x4 matrices in the first camera's frame, where y is down.
-    In other tables it is up, as in headsets and game engines.
+    In other tables a vertical y is up, as in headsets and game engines.
     """
     dialect = detect_dialect(table)
     if options.up:

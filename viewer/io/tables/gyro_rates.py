@@ -1,4 +1,4 @@
-"""Integrating a gyroscope's rates of turn, the roles ``wx wy wz``, into orientations."""
+"""Integrating a gyroscope's rates of turn, given as ``--columns wx=,wy=,wz=``, into orientations."""
 
 import math
 import re
@@ -19,13 +19,14 @@ from viewer.options import Options
 MAX_GYRO_RAD_S = 35.0
 """2,000°/s, the full scale of a common MEMS gyroscope. Larger numbers are likely not radians."""
 _GAP_STEPS = 10
-"""A step this many times the usual one is a gap in the log."""
+"""A time step of more than this many median steps is a gap in the log."""
 
 
 class _RateUnit(NamedTuple):
     pattern: str
     """Finds the unit in a column's name, in lower case."""
     rad_s: float
+    """The size of the unit, in radians a second."""
 
 
 # The first that matches is used.
@@ -59,6 +60,8 @@ def integrate_body_rates(times: Floats, rates: Floats) -> Floats:
 
     A step's rotation vector is (ω₀ + ω₁) dt / 2 + (ω₀ × ω₁) dt² / 12: the first two terms of the Magnus
     series. The second corrects for an axis that moves within the step.
+
+    ``times`` are (n,) seconds and ``rates`` is (n, 3) ω in the body's frame. The result is (n, 4) wxyz.
     """
     dt = np.diff(times)[:, np.newaxis]
     before = rates[:-1]
@@ -76,7 +79,10 @@ def integrate_body_rates(times: Floats, rates: Floats) -> Floats:
 
 
 def stated_unit_rad_s(table: Table, columns: Sequence[int]) -> list[float] | None:
-    """Return the size of each column's unit, or None if no name gives one. Names may share one unit."""
+    """Return the size in rad/s of the unit that each column states, or None if no column states one.
+
+    A column that states no unit takes the first unit that another column states.
+    """
     sizes = []
     for column in columns:
         name = f"{table.column_name(column)} {table.cell_units.get(column, '')}".lower()

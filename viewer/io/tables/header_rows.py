@@ -18,7 +18,7 @@ _MAX_UPPER_ROWS = 8
 
 
 def parse_names(line: str, delimiter: str | None) -> list[str]:
-    """Return the column names in one line, which may be commented out."""
+    """Return the column names in one line, which may be commented out. A delimiter of None is white space."""
     line = _COMMENT_PREFIX.sub(r"\1", line)
     if delimiter is None:
         names = _SPACE_DELIMITED_NAME.findall(line)

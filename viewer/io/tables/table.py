@@ -40,37 +40,44 @@ class CellGrid(Protocol):
     """All the cells of a table. They are converted to numbers only on demand, by ``numbers``."""
 
     @property
-    def path(self) -> Path: ...
+    def path(self) -> Path:
+        """The file, as messages name it."""
 
     @property
-    def width(self) -> int: ...
+    def width(self) -> int:
+        """The number of columns."""
 
     @property
-    def delimiter(self) -> str | None: ...
+    def delimiter(self) -> str | None:
+        """The character between cells, or None for white space."""
 
     @property
-    def thousands_separator(self) -> str: ...
+    def thousands_separator(self) -> str:
+        """The point or comma that groups digits, or "" if none is known."""
 
     def numbers(
         self, columns: Sequence[int], converters: Converters | None = None
     ) -> tuple[Floats, RowLocator]:
-        """Return those columns of every row, and a function that says where a row is in the file."""
+        """Return ``columns`` of every row, and a function that says where a row is in the file."""
 
 
 class Dialect(NamedTuple):
     """What is known about the tables of one program, though they do not state it. None means unknown."""
 
     up: str | None = None
+    """The world's up axis, as a name in ``UP_AXES``."""
     name: str | None = None
     """How a note refers to such a table: "a TUM trajectory"."""
     quat_order: str | None = None
+    """The order of quaternion columns whose names do not give it: "wxyz" or "xyzw"."""
     time_unit: str | None = None
-    """The unit of times that are whole numbers."""
+    """The unit of times that state none, as a key of ``SECONDS_PER_UNIT``."""
     angle_unit: str | None = None
+    """The unit of angles that state none, as a key of ``RADIANS_PER_UNIT``."""
     may_use_centidegrees: bool = False
     """Whether angles that are whole numbers beyond 360 are hundredths of a degree."""
     camera_axes: CameraAxes | None = None
-    """Set where the poses are a camera's."""
+    """The camera's axes, if the poses are a camera's."""
 
 
 @dataclass(frozen=True)
@@ -87,7 +94,7 @@ class Table:
     cell_units: Mapping[int, str] = field(default_factory=dict)
     """The unit of each column whose cells state one, as in "12.5 deg"."""
     known_dialect: Dialect | None = None
-    """Set where the file's format says which program wrote it."""
+    """The dialect that the file's format implies. With None, it is detected from the header or the width."""
 
     def sample_cells(self, column: int) -> list[str]:
         """Return one column of the sample, as text."""
@@ -109,7 +116,7 @@ class Table:
         return name or f"column {column + 1}"
 
     def column_unit(self, column: int) -> str | None:
-        """Return the unit that a column's cells state, or else its name."""
+        """Return the unit that a column's cells state, or else the unit in the column's name, or None."""
         return self.cell_units.get(column) or parse_column_name(self.column_name(column)).unit
 
     def describe_columns(self, columns: Sequence[int]) -> str:
@@ -152,7 +159,7 @@ class ArrayGrid:
 
 
 def array_table(path: Path, columns: ColumnArrays, locate_row: RowLocator | None = None) -> Table:
-    """Return a table of arrays."""
+    """Return a table whose columns are arrays. With no ``locate_row``, messages say "row 1" and so on."""
     names = list(columns) if isinstance(columns, Mapping) else []
     arrays = list(columns.values()) if isinstance(columns, Mapping) else columns
     sampled_rows = sample_indices(len(arrays[0]) if len(arrays) else 0)
@@ -200,7 +207,9 @@ class InstanceGrid:
 def split_instances(table: Table, rotation_columns: Sequence[int] = ()) -> dict[str, Table]:
     """Split a table in which the rows of several sensors or bodies are interleaved, by their id column.
 
-    Return a table for each id, or ``{"": table}`` if there is only one instance.
+    An instance is one such sensor or body. Return a table for each id, or ``{"": table}`` if there is only
+    one instance. Except in ArduPilot's logs, a column counts as the id only if splitting by it makes the
+    motion in ``rotation_columns`` smoother.
     """
     for column, name in enumerate(table.names):
         # ArduPilot numbers its filter cores in C and its sensors in I, after the message's name and time.

@@ -33,7 +33,7 @@ _SUBUNIT_LIMITS: dict[str, dict[str, float]] = {
 }
 """For each unit, the finer units that may follow in a column of their own, and the count they stay under."""
 _MIDNIGHT_DROP_DAYS = 0.9
-"""A time of day that falls by more than this has passed midnight. A smaller fall is a fault in the log."""
+"""A time of day that falls by more than this many days has passed midnight. A smaller fall is an error."""
 _MAX_BACKWARD_FRACTION = 0.1
 """A column that falls on more of its steps than this holds durations, and is no clock."""
 
@@ -269,7 +269,10 @@ def _subtract_first(ticks: Floats, first: float) -> Floats:
 
 
 def _ticks_to_seconds(ticks: Floats, tick_s: float) -> Floats:
-    """Scale by a whole number, since 1000 is exact as a float and 0.001 is not."""
+    """Convert counts of the time column's unit, which is ``tick_s`` seconds long, to seconds.
+
+    A unit under a second is applied by dividing, since 1000 is exact as a float and 0.001 is not.
+    """
     if tick_s > 1:
         return ticks * tick_s
     ticks_per_second = float(f"{1 / tick_s:.12g}")

@@ -9,10 +9,11 @@ from viewer.io.unit_checks import MIN_RECORDING_KEYFRAMES
 from viewer.notes import Note
 
 _MIN_KEPT_FRACTION = 0.1
+"""Putting rows in order has failed if it keeps a smaller share of the rows than this."""
 _MAX_PATH_GROWTH = 2
-"""Putting rows in order has failed if it keeps fewer of them, or lengthens the motion more, than these."""
+"""Putting rows in order has failed if it makes the motion's path more than this many times as long."""
 _MAX_SECONDS = 4e9
-"""Twice this just fits a 64-bit count of nanoseconds."""
+"""Times are clipped to this far from their median, so that their span fits 64 bits of nanoseconds."""
 
 
 def steps_back(rows: TimedRows) -> bool:
@@ -35,9 +36,10 @@ def has_wrong_times(rows: TimedRows) -> bool:
 
 
 def in_time_order(clock_name: str, rows: TimedRows, notes: list[Note]) -> TimedRows:
-    """Repair a clock that steps back.
+    """Return the rows sorted by time, without outlying times, and cut to the longest run between clock jumps.
 
-    A few typed rows, and rows that no order makes sense of, are left as they are, to be refused.
+    ``clock_name`` is the time column's name, for notes. A few typed rows, and rows that no order makes sense
+    of, are returned unchanged, for ``clean_rows`` to refuse.
     """
     is_usable = _is_usable(rows)
     usable = np.flatnonzero(is_usable)

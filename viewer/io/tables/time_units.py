@@ -32,15 +32,16 @@ _XSENS_TICK_S = 1e-4
 _MAX_XSENS_STEP = 5000
 """Xsens's SampleTimeFine counts at 10 kHz, but in microseconds on a DOT, whose steps are larger than this."""
 _MIN_STEP_FOR_DIALECT_UNIT = 100
-"""A program's usual unit is a fine one. With smaller steps than this, the times have been converted."""
+"""The dialect's time unit applies only to steps of more ticks than this. Smaller ones have been converted."""
 
 _UNIX_TIME_RANGE_S = (9e8, 2.5e9)
 """The years 1998 to 2049."""
 _MAX_UNIX_STEP_S = 600
+"""Times are taken as Unix times only in a unit that puts the rows less than this far apart."""
 _WINDOWS_EPOCHS_S = (-62_135_596_800, -11_644_473_600)
 """The years 1 and 1601 as Unix times. .NET and Windows count ticks of 100 ns from them."""
 _SERIAL_DATE_RANGES = ((2e4, 8e4), (7e5, 8e5), (2.4e6, 2.5e6))
-"""Our own age as a count of days: in a spreadsheet, in MATLAB, and as a Julian date."""
+"""The ranges of present-day dates as counts of days: in a spreadsheet, in MATLAB, and as Julian dates."""
 
 # The longest plausible step between rows, in each unit. Logs have a row about every second or faster.
 # Keyframes typed by hand are few, start near zero, and may be further apart.
@@ -48,7 +49,7 @@ _MAX_LOG_STEP = {"s": 1.5, "ms": 900, "us": 9e5}
 _MAX_KEYFRAME_STEP = {"s": 30, "ms": 3e3, "us": 3e6}
 _MAX_TYPED_KEYFRAMES = 30
 _MAX_FIRST_KEYFRAME_TIME = 100
-_RIVAL_STEP_RANGES_S = ((0.9, 2.1), (0.9e-3, 1.1e-3))
+_AMBIGUOUS_STEP_RANGES_S = ((0.9, 2.1), (0.9e-3, 1.1e-3))
 """About 1 Hz and about 1 kHz. Both are common, and their steps are the same number in neighbouring units."""
 
 
@@ -78,7 +79,8 @@ def seconds_per_tick(
 ) -> tuple[float, str | None]:
     """Return the length of a tick in seconds, and the name of the unit if it was only guessed.
 
-    ``ticks`` are the column's valid values, from which ``origin`` has been subtracted.
+    A tick is one unit of the time column. ``ticks`` are the column's valid values, from which ``origin``
+    has been subtracted.
     """
     name = table.column_name(time_column)
     stated_unit = table.column_unit(time_column)
@@ -111,15 +113,15 @@ def seconds_per_tick(
         )
     )
     if guessed_unit and len(ticks) > _MAX_TYPED_KEYFRAMES:
-        _note_rival_unit(name, step, guessed_unit, notes)
+        _note_other_plausible_unit(name, step, guessed_unit, notes)
     return tick_s, guessed_unit
 
 
-def _note_rival_unit(name: str, step: float, guessed_unit: str, notes: list[Note]) -> None:
+def _note_other_plausible_unit(name: str, step: float, guessed_unit: str, notes: list[Note]) -> None:
     """Add a note if another unit than the guessed one gives the rows a common rate too."""
     for unit in _MAX_LOG_STEP:
         step_s = step * SECONDS_PER_UNIT[unit]
-        if unit != guessed_unit and any(low <= step_s <= high for low, high in _RIVAL_STEP_RANGES_S):
+        if unit != guessed_unit and any(low <= step_s <= high for low, high in _AMBIGUOUS_STEP_RANGES_S):
             guessed_rate = 1 / (step * SECONDS_PER_UNIT[guessed_unit])
             notes.append(
                 Note(

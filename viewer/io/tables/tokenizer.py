@@ -24,7 +24,7 @@ from viewer.io.tables.table import Converters
 from viewer.io.timed_rows import RowLocator
 
 TEXT_LINE_MARKER = -math.inf
-"""Fills the row for a line of words among the data. Unlike a damaged row (NaN), it is no lost sample."""
+"""The value of every cell for a line of words among the data. Unlike NaN, it marks no lost sample."""
 
 _COMMENT_PREFIXES = ("#", "%", "//")
 _BLOCK_CHARS = 1 << 16
@@ -40,7 +40,10 @@ _MIN_FIXED_DECIMALS = 3
 
 
 def split_cells(line: str, delimiter: str | None, keep_unit_with_number: bool = True) -> list[str]:
-    """Split at ``delimiter``, or at white space for None, but not inside quotes nor before a unit."""
+    """Split at ``delimiter``, or at white space for None, but not inside quotes.
+
+    With ``keep_unit_with_number``, white space does not split a number from its unit, as in "12.5 deg".
+    """
     if '"' in line:
         if not delimiter:
             line = " ".join(line.split())
@@ -98,20 +101,22 @@ class TextGrid:
     start: int
     """Where in ``text`` the rows begin."""
     width: int
+    """The number of columns."""
     delimiter: str | None = None
-    """None means white space."""
+    """The character between cells, or None for white space."""
     thousands_separator: str = ""
+    """The point or comma that groups digits, or "" if none is known."""
     is_ragged: bool = False
     """Whether rows leave out their empty last cells. Otherwise a short row is a damaged one."""
     cell_units: Mapping[int, str] = field(default_factory=dict)
-    """For each column whose cells state units, the unit to which all of them are converted."""
+    """For each column whose cells state units, the unit to which all its cells are converted."""
     line_noun: str = "line"
     """What messages call a line, where the text was made from something else, such as JSON records."""
 
     def numbers(
         self, columns: Sequence[int], converters: Converters | None = None
     ) -> tuple[Floats, RowLocator]:
-        """Return those columns of every row, and a function that names a row's line in the file.
+        """Return ``columns`` of every row, and a function that names a row's line in the file.
 
         Missing values and damaged rows are NaN. Blank lines and comments give no row.
         """

@@ -45,9 +45,9 @@ class LabelSurvey(NamedTuple):
     """The signs that a text is a console log and not a table."""
 
     names_rotation: bool
-    """Whether its labels name the components of a rotation."""
+    """Whether the text's labels name the components of a rotation."""
     is_punctuated: bool
-    """Whether many of its lines of numbers have a colon or the like after a label."""
+    """Whether many of the text's lines of numbers have a colon or the like after a label."""
 
 
 def survey_labels(text: str) -> LabelSurvey:

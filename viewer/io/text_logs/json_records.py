@@ -29,7 +29,10 @@ from viewer.options import Options
 from viewer.scene.source import Source
 
 MAX_DOCUMENT_CHARS = 100_000_000
-"""A document is parsed whole, which takes many times its size in memory. Lines are parsed singly."""
+"""The longest text that is parsed as one JSON document, which takes many times its size in memory.
+
+A longer text is read only if it has one object a line.
+"""
 _MAX_CELLS = 100_000_000
 _MAX_DEPTH = 20
 _MAX_LIST_LENGTH = 64
@@ -195,9 +198,10 @@ def _named_items(items: list[Any], name: str) -> Iterable[tuple[str, Any]]:
 
 
 def _make_table(rows: Iterable[Row], path: Path, line_noun: str) -> Table | None:
-    """Return the rows as a table, or None if they are empty, or share out a rotation's parts among them.
+    """Return the rows as a table, or None if they are empty or no single row holds a whole rotation.
 
-    A row with no part of a rotation is another kind of message, and becomes a blank line.
+    A row with no part of a rotation is another kind of message, and becomes a blank line. ``line_noun`` is
+    what messages call a row.
     """
     lines, is_text_by_name = _join_rows(rows, path)
     found_names = list(is_text_by_name)

@@ -4,6 +4,9 @@
     Gyro: x=1 y=2 z=3           Gyro x, Gyro y, Gyro z
     quat 1.0 0.0 0.0 0.0        quat 1, quat 2, quat 3, quat 4
 
+A label is the text that the log prints before a number or a run of numbers, such as "ypr" or "x" above. A
+name is what this module calls one number, as on the right above. It becomes the name of that number's column.
+
 A component is a word that picks one number of a rotation or a vector: an axis such as x, or an angle such as
 yaw. A tag, such as Gyro, is a word before a component that also applies to the components after it.
 """
@@ -35,10 +38,10 @@ _ANGLE_OF_INITIAL = {"y": "yaw", "h": "heading", "p": "pitch", "r": "roll"}
 _LONE_INITIAL = re.compile(r"(?<!\S)[yhpr](?=$| \()", re.IGNORECASE)
 _JOINED_COMPONENTS = re.compile(r"(?:ypr|yrp|rpy|ryp|pry|pyr|hpr|hrp|prh|rph|wxyz|xyzw|xyz)$", re.IGNORECASE)
 
-_BRACKETED_NUMBER = re.compile(r"([a-z])(-?\d{1,12}(?:\.\d{1,20})?|nan|ovf)\1")
-_BRACKETED_RUN = re.compile(rf"(?:{_BRACKETED_NUMBER.pattern}){{3,}}")
-_LABEL_OF_BRACKET = {"w": "qw", "a": "qx", "b": "qy", "c": "qz"}
-_BRACKET_SEARCH_CHARS = 4096
+_LETTER_WRAPPED_NUMBER = re.compile(r"([a-z])(-?\d{1,12}(?:\.\d{1,20})?|nan|ovf)\1")
+_LETTER_WRAPPED_RUN = re.compile(rf"(?:{_LETTER_WRAPPED_NUMBER.pattern}){{3,}}")
+_LABEL_OF_WRAPPING_LETTER = {"w": "qw", "a": "qx", "b": "qy", "c": "qz"}
+_LETTER_WRAP_SEARCH_CHARS = 4096
 
 
 @dataclass
@@ -46,6 +49,7 @@ class _LabelledRun:
     """A label, the count of the numbers that follow it, and the unit after them."""
 
     label: str
+    """The text before the run's first number, without the punctuation around it, or "" if there is none."""
     count: int = 1
     unit: str = ""
 
@@ -61,16 +65,18 @@ def label_bracketed_numbers(text: str) -> str:
     PyTeapot's sketch prints these, and calls the parts of a quaternion w, a, b and c.
     """
     middle = len(text) // 2
-    if not _BRACKETED_RUN.search(
-        text[:_BRACKET_SEARCH_CHARS] + text[middle : middle + _BRACKET_SEARCH_CHARS]
+    if not _LETTER_WRAPPED_RUN.search(
+        text[:_LETTER_WRAP_SEARCH_CHARS] + text[middle : middle + _LETTER_WRAP_SEARCH_CHARS]
     ):
         return text
 
     def with_labels(run: re.Match[str]) -> str:
-        numbers = _BRACKETED_NUMBER.findall(run[0])
-        return " ".join(f"{_LABEL_OF_BRACKET.get(letter, letter)}: {number}" for letter, number in numbers)
+        numbers = _LETTER_WRAPPED_NUMBER.findall(run[0])
+        return " ".join(
+            f"{_LABEL_OF_WRAPPING_LETTER.get(letter, letter)}: {number}" for letter, number in numbers
+        )
 
-    return _BRACKETED_RUN.sub(with_labels, text)
+    return _LETTER_WRAPPED_RUN.sub(with_labels, text)
 
 
 @lru_cache(maxsize=1024)
@@ -137,7 +143,10 @@ def _unit_suffix(unit: str) -> str:
 
 
 def names_for_run(label: str, words: list[str], count: int) -> list[str]:
-    """Name the ``count`` numbers after one label: by the components that it lists, or else by number."""
+    """Name the ``count`` numbers after one label: by the components that it lists, or else by number.
+
+    ``label`` is the text before the numbers, such as "Gyro xyz", and ``words`` are the label's words.
+    """
     if count == 1:
         return [label or "value"]
     stem = words[:-count]

@@ -54,7 +54,7 @@ class LogRecords:
 
     def __init__(self, text: str) -> None:
         self.columns: dict[str, SparseColumn] = {}
-        """By label."""
+        """The values under each label, such as ``pose.orientation.x``."""
         self.line_numbers = array("q")
         """The line on which each record starts."""
         self.frame_ids: list[str] = []
@@ -67,8 +67,8 @@ class LogRecords:
         """The indent and the name of each heading that the current line is under, outermost first."""
         self._last_item_numbers: dict[str, int] = {}
         """For each list, by its path of headings, the number of its latest item."""
-        self._opener = ""
-        """The previous line's heading, or "-" if it was a lone dash that starts a list item, or ""."""
+        self._previous_line_opener = ""
+        """The previous line's heading, or "-" if that line was a lone dash that starts a list item, or ""."""
         self._unindented_heading = ""
         """A heading whose components follow it with no indent."""
 
@@ -92,10 +92,10 @@ class LogRecords:
 
         content = line.strip()
         if content == "-":
-            self._opener = content
+            self._previous_line_opener = content
             return
-        opener = self._opener
-        self._opener = ""
+        opener = self._previous_line_opener
+        self._previous_line_opener = ""
         is_list_item = opener == "-" or content.startswith("- ")
         content = content.removeprefix("- ")
         indent = len(line.rstrip()) - len(content)
@@ -125,7 +125,7 @@ class LogRecords:
         elif len(numerals) >= 3:
             self.unlabelled_line_count += 1
         elif heading := _HEADING.match(content):
-            self._opener = heading[1]
+            self._previous_line_opener = heading[1]
             self._open_headings.append((indent, heading[1]))
             self._last_item_numbers.pop(prefix + heading[1], None)
 
@@ -158,7 +158,7 @@ class LogRecords:
         return f"{self._unindented_heading}." if self._unindented_heading else ""
 
     def _add_values(self, values: dict[str, float], line_number: int) -> None:
-        """Add a line's values to the current record, or to a new one if that has one of the labels."""
+        """Add a line's values to the current record, or start a new record if a label repeats."""
         labels_in_record = self._labels_in_record
         repeats_label = any(label in labels_in_record for label in values if label[0] != LEADING_NUMBER_NAME)
         if repeats_label or not labels_in_record:

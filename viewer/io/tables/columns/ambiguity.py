@@ -43,7 +43,7 @@ _INERTIAL_NAVIGATION_NAME = re.compile(r"gps.?(?:time|week|sec|tow)|\bweek\b|\bi
 
 
 def resolve_ambiguity(table: Table, group: ColumnGroup, options: Options, notes: list[Note]) -> ColumnGroup:
-    """Return the group as it should be read, or raise ChoiceNeeded if the file does not show how."""
+    """Return the group with the kind, axes and signs that the file supports, or raise ChoiceNeeded."""
     if group.kind == "matrix":
         return _resolve_matrix_layout(table, group, notes)
     if group.ambiguity == "vector":

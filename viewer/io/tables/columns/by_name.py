@@ -30,31 +30,37 @@ class ColumnGroup:
 
     kind: RotationKind
     columns: tuple[int, ...]
-    """For a quaternion: w, x, y, z. For a matrix: row by row. For the others: about x, y, z.
-    Where they are only numbered, by number.
+    """The indices of the table's columns, in the order of the rotation's components.
+
+    That is w, x, y, z for a quaternion, row by row for a matrix, and about x, y, z for the other kinds. If
+    ``numbered_from`` is set, the columns are in the order of their numbers.
     """
     numbered_from: int | None = None
     """The first number, 0 or 1, where the names number the components and do not say which is which."""
     is_named_as_rotation: bool = True
     """Whether the names say that this is a rotation. If not, only the numbers can tell."""
     is_measured_orientation: bool = True
-    """False for a rate, a set-point or the like."""
+    """Whether the columns hold a body's actual orientation, and not a rate, a set-point or an uncertainty."""
     body_words: frozenset[str] = frozenset()
     """The words that say whose rotation it is, as "gimbal" does in ``gimbal_roll``."""
     has_lone_w: bool = False
-    """Whether its scalar is called just ``w``, which could also be a speed beside a position's x, y, z."""
+    """Whether the quaternion's scalar is called just ``w``, which could also be a speed beside x, y, z."""
     time_column: int | None = None
     """The index of this rotation's time column; None to find it by name."""
     is_named_xyz: bool = False
-    """Whether its angles are called x, y and z."""
+    """Whether the Euler angles are called x, y and z, as opposed to roll, pitch and yaw or by number."""
     ambiguity: Literal["heading", "vector"] | None = None
-    """Set where programs also use these names for a compass heading and two tilts, or a rotation vector."""
+    """What else the three columns' names may mean, for ``resolve_ambiguity`` to settle. None if nothing.
+
+    "heading": the angles may be a clockwise compass heading and two tilts, as phones write them. "vector":
+    the columns may be Euler angles, a rotation vector, or a quaternion without its scalar.
+    """
     is_from_user: bool = False
-    """Whether it was given by ``--columns``."""
+    """Whether ``--columns`` gave this group."""
     negated: frozenset[int] = frozenset()
     """The columns whose sign is flipped as they are read."""
     convention: str | None = None
-    """The Euler convention, where the rest of the file has shown it."""
+    """The Euler convention that a quaternion or gravity in the file has shown, or None if neither has."""
 
     def signs(self, columns: Sequence[int]) -> list[int]:
         """Return -1 for each of ``columns`` that is negated, and 1 for the others."""

@@ -16,6 +16,7 @@ ROLES_BY_KIND: dict[RotationKind, tuple[str, ...]] = {
     "matrix": ("r11", "r12", "r13", "r21", "r22", "r23", "r31", "r32", "r33"),
     "rates": ("wx", "wy", "wz"),
 }
+"""The roles that make up each kind of rotation. A role is the ROLE of ``--columns ROLE=COLUMN``."""
 DERIVED = "derived"
 """``qw=derived`` says that the file has no scalar. It is then the positive one that makes the length 1."""
 ROLES_HELP = (

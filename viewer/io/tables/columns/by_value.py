@@ -19,6 +19,7 @@ _MAX_COLUMNS_SEARCHED = 200
 _MIN_VALID_FRACTION = 0.9
 """Columns are a quaternion or a matrix if more of the sampled rows than this are one."""
 _MAX_STATUS_CODE = 9
+"""A column of whole numbers from 0 up to this is taken as a status code, and not an angle."""
 
 _RATE_NAME = re.compile(
     r"\b(?:(?:g|gy|w) ?[xyz]$|gyr|omega)|(?:roll|pitch|yaw|ang\w*|rot\w*) ?(?:rate|speed|vel)"
@@ -34,6 +35,7 @@ _GRAVITY_MAGNITUDES = (9.81, 1.0)
 _GRAVITY_TOLERANCE = 0.05
 _MIN_ROWS_FOR_IMU = 10
 _MAX_RATE_AT_REST = 0.5
+"""The most noise that a gyroscope at rest shows, in whatever unit the file has."""
 _MIN_RATE_CORRELATION = 0.7
 """How closely the change in gravity must follow the change that three rates predict."""
 
@@ -73,7 +75,7 @@ def find_rates(table: Table) -> list[int]:
 
 
 def are_rates(table: Table, columns: Sequence[int]) -> bool:
-    """Return whether these are three columns of rates of turn."""
+    """Return whether ``columns`` are three columns of rates of turn."""
     return len(columns) == 3 and set(columns) <= set(find_rates(table))
 
 

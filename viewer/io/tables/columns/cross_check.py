@@ -20,9 +20,9 @@ from viewer.scene.scene import DEFAULT_CONVENTION
 _TOLERANCE_DEG = 2.0
 """Rotations closer than this agree. It allows for angles rounded to whole degrees."""
 _ERROR_QUANTILE = 0.9
-"""The error is that of this quantile of the rows, so that a few bad rows do not count."""
+"""The quantile of the rows' errors that is taken as the table's, so that a few bad rows do not count."""
 _MAX_ZERO_COMPONENT = 1e-6
-"""A quaternion with no larger component is a missing sample."""
+"""A quaternion whose components are all this small is a missing sample."""
 _AXIS_ASSIGNMENTS = ([0, 1, 2], [1, 0, 2], [1, 2, 0])
 """Which of roll, pitch and yaw may turn about x, y and z. Phones and game engines pitch about x."""
 
@@ -61,11 +61,11 @@ class CrossCheck:
             self._scales_by_unit[assumed] = scales
 
     def agrees(self) -> bool:
-        """Return whether they agree in some plausible unit and order of the quaternion's components."""
+        """Return whether the angles and the quaternion agree, in some plausible unit and component order."""
         return any(map(self._matches, self._candidate_quaternions()))
 
     def infer_angle_unit(self) -> str | None:
-        """Return the angles' unit, if they state none and exactly one makes them agree."""
+        """Return the angles' unit, if the file states none and exactly one unit fits the quaternion."""
         if self._has_stated_unit:
             return None
         candidates = self._candidate_quaternions()
@@ -77,14 +77,14 @@ class CrossCheck:
         return units[0] if len(units) == 1 else None
 
     def infer_quaternion_order(self) -> str | None:
-        """Return the order of the quaternion's columns, if exactly one makes it agree."""
+        """Return the order of the quaternion's columns, "wxyz" or "xyzw", if exactly one fits the angles."""
         orders = [order for order in ("wxyz", "xyzw") if self._matches(self._wxyz(order))]
         return orders[0] if len(orders) == 1 else None
 
     def disagreement(self, order: str | None) -> Note | None:
-        """Return a note on how far apart they are and, if that can be found, why. None if they agree.
+        """Return a note on how far the angles are from the quaternion, and why. None if they agree.
 
-        ``order`` is that of the quaternion's columns, or None if it is not known.
+        ``order`` is the order of the quaternion's columns, such as "xyzw", or None if it is not known.
         """
         if not len(self._quaternion_values):
             return None

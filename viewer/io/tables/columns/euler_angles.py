@@ -23,7 +23,10 @@ _STATED_AXIS_ORDER = re.compile(
     r"(?:rotation|euler)[ _]?(?:type|order|sequence)\W{1,4}(xyz|xzy|yxz|yzx|zxy|zyx)\b"
 )
 _OTHER_MEANING_OF_ORDER = {"zyx": "extrinsic-zyx", "xyz": "intrinsic-xyz"}
-"""One meaning of these orders is the default convention, since intrinsic-zyx equals extrinsic-xyz."""
+"""For each axis order that may mean the default convention, the other convention that it may mean.
+
+Both orders may mean the default, since intrinsic-zyx equals extrinsic-xyz.
+"""
 _MAX_WRAPPED_DEG = 400
 """A full turn and a margin. A larger angle is either unwrapped or in a finer unit than degrees."""
 

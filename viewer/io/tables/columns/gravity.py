@@ -19,16 +19,16 @@ from viewer.scene.scene import DEFAULT_CONVENTION
 
 GRAVITY_NAME = re.compile(r"grav")
 ACCELEROMETER_NAME = re.compile(r"^(?!.*(?:user|linear|free))(?:.*\bacc|a[xyz]$)")
-"""Leaves out accelerations from which gravity has been removed."""
+"""Matches the name of an accelerometer's column, unless the name says that gravity has been removed."""
 
 _MAX_PLAUSIBLE_VALUE = 1e9
 _TILT_PERCENTILE = 75
-"""Below 100, so that the rows in which the body accelerates do not count."""
+"""The percentile of the rows' tilt errors that counts, which leaves out rows where the body accelerates."""
 _MAX_TILT_ERROR_DEG = 6.0
 """An interpretation fits if it leaves gravity closer than this to the vertical."""
 _TIE_FACTOR = 1.5
 _TIE_MARGIN_DEG = 0.3
-"""An interpretation ties with the best if its error is under the best's times the factor, plus this."""
+"""An interpretation ties with the best if its error is under ``_TIE_FACTOR`` times the best's, plus this."""
 _SAME_ATTITUDE_DEG = 3.0
 _SAME_ATTITUDE_PERCENTILE = 90
 """A tie does no harm if the two attitudes are within ``_SAME_ATTITUDE_DEG`` in this share of the rows."""

@@ -26,7 +26,7 @@ _MAX_SCALE = 1e10
 _LENGTH_TOLERANCE = 0.01
 _MIN_FITTING_FRACTION = 0.9
 _MAX_SIGNED_COMPONENT = 1.5
-"""In units of the scale. A larger number may be a negative one that was written unsigned."""
+"""The largest signed component, in multiples of the scale. More may be a negative written unsigned."""
 
 
 class FixedPointFormat(NamedTuple):
@@ -41,7 +41,10 @@ class FixedPointFormat(NamedTuple):
 def wxyz_columns(
     table: Table, group: ColumnGroup, check: CrossCheck | None, options: Options, notes: list[Note]
 ) -> tuple[int, ...]:
-    """Return the columns of w, x, y and z, or raise ChoiceNeeded if nothing shows which is the scalar."""
+    """Return the columns of w, x, y and z, or raise ChoiceNeeded if nothing shows which is the scalar.
+
+    ``check`` compares the quaternion with Euler angles in the same table, and is None if there are none.
+    """
     if group.is_from_user:
         if options.quat_order:
             reason = Note(Option("columns"), " gives each component.")

@@ -28,8 +28,8 @@ _KINDS_BY_PREFERENCE = ("quaternion", "matrix", "vector", "angles")
 """Quaternions and matrices need no unit or convention, so they come first."""
 _PAYLOAD_WORDS = {"gimbal", "camera", "cam", "mount"}
 """Bodies that a vehicle carries, which its log may list before the vehicle itself."""
-_MIN_POSE_LENGTH = 0.5
-"""Four numbers that are shorter than this are no pose, even one that was not normalised."""
+_MIN_QUATERNION_LENGTH = 0.5
+"""Four columns whose median length is below this are no quaternion, not even an unnormalised one."""
 
 
 class _Rank(NamedTuple):
@@ -89,7 +89,7 @@ def _groups_from_header(table: Table, options: Options) -> list[ColumnGroup]:
         not group.is_measured_orientation and are_rates(table, group.columns) for group in groups
     ):
         return []
-    impostors = [group for group in groups if _is_no_pose(table, group)]
+    impostors = [group for group in groups if _values_contradict_names(table, group)]
     if any(group.is_measured_orientation and group not in impostors for group in groups):
         groups = [
             replace(group, is_measured_orientation=False) if group in impostors else group for group in groups
@@ -97,13 +97,13 @@ def _groups_from_header(table: Table, options: Options) -> list[ColumnGroup]:
     return sorted(groups, key=lambda group: _rank(table, group, options))
 
 
-def _is_no_pose(table: Table, group: ColumnGroup) -> bool:
+def _values_contradict_names(table: Table, group: ColumnGroup) -> bool:
     """Return whether the numbers belie the names, as those of an uncertainty or a camera's matrix do."""
     values = table.sample_values(group.columns)
     if not len(values):
         return False
     if group.kind == "quaternion":
-        return bool(np.median(np.linalg.norm(values, axis=1)) < _MIN_POSE_LENGTH)
+        return bool(np.median(np.linalg.norm(values, axis=1)) < _MIN_QUATERNION_LENGTH)
     return not _holds_rotations(table, group)
 
 

@@ -22,7 +22,7 @@ from viewer.options import Options
 MAX_VECTOR_PART_LENGTH = 1.001
 """The length of a unit quaternion's x, y and z is at most 1, with an allowance for rounding."""
 HALF_TURN_DEG = 181
-"""With a degree's allowance for rounding."""
+"""Half a turn, plus a degree's allowance for rounding."""
 
 _REPEATED_OPTIONS = ("units", "time_unit", "rate")
 """The user's own options that a suggested command keeps."""
@@ -35,16 +35,17 @@ class Suggestion(NamedTuple):
     """One thing that some columns may be, and the options that read them that way."""
 
     meaning: str
-    """Completes the sentence "If ...:"."""
+    """What the columns may be, as a clause that follows "If", such as "they are a rotation vector"."""
     columns: str
     """The value of ``--columns``."""
     convention: str | None = None
+    """The value of ``--convention``, or None if this meaning needs none."""
     units: str | None = None
-    """The unit that the size of the numbers suggests, where they state none."""
+    """The value of ``--units`` that the size of the numbers suggests, or None to suggest no unit."""
 
     @property
     def options(self) -> list[Option]:
-        """The options that give the columns this meaning, but for their unit."""
+        """The options that give the columns this meaning, without ``--units``."""
         convention = [Option("convention", self.convention)] if self.convention else []
         return [Option("columns", self.columns), *convention]
 
@@ -61,7 +62,10 @@ def alternatives_note(assumption: str, alternatives: Sequence[Suggestion]) -> No
 def choose_columns_error(
     table: Table, cause: str, suggestions: Sequence[Suggestion], question: str, given: Options
 ) -> ChoiceNeeded:
-    """Return an error that lists a command for each suggestion. The window asks ``question`` instead."""
+    """Return an error that lists a command for each suggestion. The window asks ``question`` instead.
+
+    ``cause`` starts the message. ``given`` are the user's options, whose units and rate each command keeps.
+    """
     path = table.grid.path
     parts: list[Part] = [f"{path}: {cause}."]
     choices = {}
@@ -120,7 +124,10 @@ def no_rotation_error(table: Table, options: Options) -> ChoiceNeeded:
 def suggest(
     table: Table, meaning: str, roles: Sequence[str], columns: Sequence[int], convention: str | None = None
 ) -> Suggestion:
-    """Return the suggestion that gives each of ``columns`` its role. A role such as "-z" negates it."""
+    """Return the suggestion that gives each of ``columns`` its role. A role such as "-z" negates it.
+
+    A role is the ROLE of ``--columns ROLE=COLUMN``. ``meaning`` and ``convention`` are as in ``Suggestion``.
+    """
     assignments = []
     time_column = guess_time_column(table, columns)
     if time_column is not None:
