@@ -7,6 +7,7 @@ class LabError(Exception):
     """A failure whose note names the place, the cause and the way out."""
 
     exit_status = 2
+    """The status with which the command line exits on this error."""
 
     def __init__(self, *parts: Part, kind: NoteKind = NoteKind.GENERAL) -> None:
         self.note = Note(*parts, kind=kind)

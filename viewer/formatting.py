@@ -46,7 +46,7 @@ def format_vector(values: Iterable[float], decimals: int = 6) -> str:
 
 
 def join_words(words: Sequence[str], conjunction: str = "and") -> str:
-    """Join words as "a, b and c". ``conjunction`` is the conjunction."""
+    """Join words as "a, b and c", with ``conjunction`` before the last."""
     parts = [", ".join(words[:-1]), *words[-1:]]
     return f" {conjunction} ".join(part for part in parts if part)
 

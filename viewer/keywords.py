@@ -26,8 +26,9 @@ T = TypeVar("T")
 Function = TypeVar("Function", bound=Callable[..., object])
 
 Number: TypeAlias = float | str
+"""A number, or its text as on the command line."""
 PerSource: TypeAlias = T | tuple[T | None, T | None]
-"""One value for both sources, or a pair with one for each."""
+"""One value for both sources, or a pair with one for each. None in a pair leaves that one unset."""
 
 
 class CompareKeywords(TypedDict, total=False):
@@ -127,7 +128,7 @@ class ParsedKeywords:
             self._values.setdefault(spec, []).extend(values)
 
     def all_values(self, specs: Sequence[OptionSpec]) -> dict[str, list[Any]]:
-        """Return the values of those of ``specs`` that were given, by field name."""
+        """Return the list of values of each option in ``specs`` that was given, by ``OptionSpec.name``."""
         return {spec.name: self._values[spec] for spec in specs if self._values.get(spec)}
 
     def last_values(self, specs: Sequence[OptionSpec]) -> dict[str, Any]:
@@ -135,6 +136,7 @@ class ParsedKeywords:
         return {name: values[-1] for name, values in self.all_values(specs).items()}
 
     def is_on(self, switch: OptionSpec) -> bool:
+        """Return whether an on/off option was given as True."""
         return bool(self.last_values([switch]).get(switch.name))
 
 
@@ -195,7 +197,7 @@ def documents_keywords(keyword_types: type) -> Callable[[Function], Function]:
                 inspect.getdoc(function) or "",
                 "",
                 "Keywords (None and False leave one unset; a PerSource value may be a pair, one for each):",
-                *(_describe(_SPECS_BY_KEYWORD[name]) for name in annotations),
+                *(_docstring_entry(_SPECS_BY_KEYWORD[name]) for name in annotations),
             ]
         )
         return function
@@ -203,7 +205,7 @@ def documents_keywords(keyword_types: type) -> Callable[[Function], Function]:
     return decorate
 
 
-def _describe(spec: OptionSpec) -> str:
+def _docstring_entry(spec: OptionSpec) -> str:
     """Return a keyword's entry in a docstring."""
     text = f"{spec.keyword}: {spec.help}"
     if spec.type.choices:

@@ -1,4 +1,4 @@
-"""Notes as JSON, in which a command that the window runs as a child process hands over its error."""
+"""Notes as JSON, by which a child process of the window, such as an export, reports its error."""
 
 import json
 from dataclasses import fields

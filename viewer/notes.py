@@ -35,8 +35,9 @@ class Option:
     """An option named in a sentence, such as ``--units rad``."""
 
     name: str
-    """As a Python keyword: ``time_unit``."""
+    """The option's name with underscores, such as ``time_unit``. ``flag_of`` gives its flag."""
     value: str = ""
+    """The value that is written after the option. Empty to name the option alone."""
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,7 @@ class ChangedBy:
     """The clause "--units changes that.", which ends a note about an assumption."""
 
     name: str
+    """The option's name with underscores, such as ``time_unit``."""
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,7 @@ class Command:
     """A ``gimbal-lab`` command for the user to copy, on an indented line of its own."""
 
     argv: tuple[str, ...]
+    """The arguments after ``gimbal-lab``, unquoted."""
 
 
 @dataclass(frozen=True)
@@ -65,16 +68,14 @@ Part: TypeAlias = "str | Option | ChangedBy | Command | PerInterface | Note"
 """One piece of a note's text."""
 
 SAY = PerInterface("Say", "Set")
-"""The verb before an option, at the start of a sentence."""
+"""The verb that starts a sentence such as "Say --units rad.", which in the window is "Set"."""
 SAY_LOWER = PerInterface("say", "set")
+"""``SAY`` for the middle of a sentence."""
 
 
 @dataclass(frozen=True, init=False)
 class Note:
-    """A message with a kind, a text, and the options that would change the reading.
-
-    Its text is its parts, concatenated.
-    """
+    """A message for the user: its ``parts``, concatenated, and a ``kind`` by which code recognises it."""
 
     parts: "tuple[Part, ...]"
     kind: NoteKind
@@ -93,17 +94,17 @@ class Note:
 
     @property
     def options(self) -> list[str]:
-        """The names of the options that it mentions, in order."""
+        """The names of the options that the note mentions, in order."""
         return [part.name for part in _leaves(self) if isinstance(part, Option | ChangedBy)]
 
     @property
     def commands(self) -> list[Command]:
-        """The commands that it suggests, in order."""
+        """The commands that the note suggests, in order."""
         return [part for part in _leaves(self) if isinstance(part, Command)]
 
 
 def flag_of(option: str) -> str:
-    """Spell an option as the command line does."""
+    """Return an option's command-line flag: ``--time-unit`` for ``time_unit``."""
     return "--methods" if option == "panes" else f"--{option.replace('_', '-')}"
 
 

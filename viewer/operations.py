@@ -36,19 +36,21 @@ class SceneInputs:
     source: Loadable | None = None
     """A path, a lesson's name, typed steps or poses, or data in memory. None is the default lesson."""
     against: str | Source | None = None
+    """The second source, which plays beside ``source``. None for no comparison."""
     aligned: bool = False
     """Whether to undo the delay and the rotations by which ``against`` differs from ``source``."""
     options: tuple[Options, Options] = (Options(), Options())
-    """How each of the two is read."""
+    """How ``source`` and ``against`` are read, in that order."""
 
     def load(self) -> Scene:
+        """Read the sources, and return the scene as the window opens it."""
         from viewer.comparison.side_by_side import load_side_by_side
 
         return load_side_by_side(self.source, self.against, self.aligned, self.options)
 
 
 def source_or_poses(source: str | Source | None, poses: Sequence[str | TypedRotation]) -> Loadable | None:
-    """Return whichever of the two was given, or None for neither. Raise InputError for both."""
+    """Return ``source``, or else ``poses`` as a source, or None if neither is given. Refuse both at once."""
     if poses and source is not None:
         raise InputError(
             Option("pose"),
@@ -67,7 +69,7 @@ def show(
     print_message: Callable[[str], None],
     how_to_record: str,
 ) -> None:
-    """Show the window until it is closed.
+    """Show the window until it is closed. ``print_message`` gets each line for the terminal.
 
     With no display, raise a GraphicsError that suggests ``how_to_record``, a command or a line of Python.
     """

@@ -23,7 +23,7 @@ from viewer.scene.presentation import LAYOUTS, OVERLAYS, PLOTS, THEMES
 from viewer.scene.scene import UP_AXES
 
 NOT_GIVEN = "-"
-"""Of an option's two values, one for each source, this one leaves that source's unset."""
+"""The value that leaves an option unset for one of two sources, as in ``--units - --units rad``."""
 
 
 @dataclass(frozen=True)
@@ -39,12 +39,12 @@ class OptionSpec:
 
     @property
     def flag(self) -> str:
-        """Its name on the command line, such as ``--key-every``."""
+        """The option's name on the command line, such as ``--key-every``."""
         return flag_of(self.name)
 
     @property
     def keyword(self) -> str:
-        """Its name in Python, such as ``key_every``."""
+        """The option's name in the Python API, such as ``key_every``."""
         return self.flag.removeprefix("--").replace("-", "_")
 
 
@@ -85,7 +85,7 @@ SOURCE_OPTIONS = (
 COMPARE_OPTIONS = tuple(
     spec for spec in SOURCE_OPTIONS if spec.name not in ("mesh", "mesh_turn", "panes", "up")
 )
-"""The source options without those that only affect drawing."""
+"""The options of ``compare``: ``SOURCE_OPTIONS`` without the ones that only affect drawing."""
 
 LOOK_OPTIONS = (
     OptionSpec("layout", one_of(LAYOUTS), "A slide, the lab with every read-out, or a strip of poses."),
@@ -95,7 +95,7 @@ LOOK_OPTIONS = (
     OptionSpec("camera", types.CAMERA, "Azimuth and elevation in degrees, and zoom."),
     OptionSpec("pane", types.PANE_NUMBER, "The pane whose angles the lab plots.", "N"),
 )
-"""How a scene is presented. These fill ``Look``."""
+"""The options for how a scene is presented. They fill ``ViewOptions``."""
 
 RECORD_OPTIONS = (
     OptionSpec("size", types.SIZE, "In pixels: 1280x720, or 800x450 for a GIF."),
@@ -110,7 +110,7 @@ RECORD_OPTIONS = (
     ),
     OptionSpec("unwrap", types.SWITCH, "Plot the angles unwrapped."),
 )
-"""What is recorded. With the output's path, these fill the recording's ``Request``."""
+"""The options for what is recorded. With the output's path, they fill ``RecordingRequest``."""
 
 POSE = OptionSpec(
     "pose",
@@ -129,7 +129,10 @@ FULLSCREEN = OptionSpec("fullscreen", types.SWITCH, "Fill the screen, as F11 doe
 
 
 def options_per_source(values: Mapping[str, Sequence[Any]]) -> tuple[Options, Options]:
-    """Give each option's first value to the first source and its last to the second, so one goes to both."""
+    """Return the ``Options`` of the first source and of the second, from each option's list of values.
+
+    The first source gets the first value and the second gets the last, so a single value goes to both.
+    """
     first = Options(**{name: given[0] for name, given in values.items() if given})
     second = Options(**{name: given[-1] for name, given in values.items() if given})
     return first, second

@@ -29,8 +29,9 @@ class ValueType:
     name: str
     """Stands for the value in ``--help``, in capitals."""
     parse: Callable[[Any], object]
+    """Converts text or a Python value to the typed value, or raises ValueError."""
     choices: tuple[str, ...] = ()
-    """The only values allowed, if there is such a list."""
+    """The only values allowed. Empty if the type has no such list."""
     minimum: int | None = None
     """The least value allowed, if help should state it."""
     is_sequence: bool = False
@@ -112,11 +113,13 @@ def _parse_columns(value: object) -> str:
 
 
 def _parse_methods(value: object) -> tuple[Pane, ...]:
-    return parse_panes(_joined(value, ",").split(","))
+    return parse_panes(_as_command_line_text(value, ",").split(","))
 
 
 def _parse_overlays(value: object) -> frozenset[str]:
-    names = frozenset(name.strip() for name in _joined(value, ",").lower().split(",")) - {"none"}
+    names = frozenset(name.strip() for name in _as_command_line_text(value, ",").lower().split(",")) - {
+        "none"
+    }
     unknown = sorted(names - set(OVERLAYS))
     if unknown:
         raise ValueError(f"{unknown[0]!r} is not a mark. Choose from {', '.join(OVERLAYS)}, or say none.")
@@ -125,7 +128,7 @@ def _parse_overlays(value: object) -> frozenset[str]:
 
 def _parse_camera(value: object) -> tuple[float, float, float]:
     """Return azimuth, elevation and zoom. The zoom may be left out."""
-    text = _joined(value, ",")
+    text = _as_command_line_text(value, ",")
     if text.count(",") not in (1, 2):
         raise ValueError(f"{text!r} is not a camera. Write azimuth and elevation, as in -40,20.")
     numbers = [_parse_number(part) for part in text.split(",")]
@@ -142,7 +145,7 @@ def _parse_camera(value: object) -> tuple[float, float, float]:
 
 def _parse_size(value: object) -> tuple[int, int]:
     """Return width and height in pixels."""
-    text = _joined(value, "x")
+    text = _as_command_line_text(value, "x")
     match = re.fullmatch(_SIZE_PATTERN, text)
     if not match:
         raise ValueError(f"{text!r} is not a size. Write it like 1280x720.")
@@ -154,7 +157,7 @@ def _parse_size(value: object) -> tuple[int, int]:
     return width, height
 
 
-def _joined(value: object, separator: str) -> str:
+def _as_command_line_text(value: object, separator: str) -> str:
     """Spell a sequence as the command line does, so that both forms get the same checks and messages."""
     if isinstance(value, tuple | list | Set):
         return separator.join(map(str, value)) or "none"
@@ -162,16 +165,22 @@ def _joined(value: object, separator: str) -> str:
 
 
 SWITCH = ValueType("boolean", _parse_switch)
-"""On or off: a flag that takes no value."""
+"""The type of an on/off option, whose flag takes no value."""
 TEXT = ValueType("text", _parse_text)
 REFERENCE = ValueType("text", _parse_reference)
+"""The type of ``--relative-to``: text, a path, or rotations in memory."""
 NUMBER = ValueType("number", _parse_number)
 POSITIVE_NUMBER = ValueType("number", _parse_positive_number)
 PANE_NUMBER = ValueType("integer", _parse_pane_number, minimum=1)
+"""The type of ``--pane``, which counts from 1."""
 BAUD = ValueType("integer", _parse_baud)
 CONVENTION = ValueType("convention", _parse_convention)
+"""The type of an Euler convention's name, such as "intrinsic-zyx"."""
 COLUMNS = ValueType("text", _parse_columns)
+"""The type of ``--columns``: "ROLE=COLUMN,...", or a mapping from role to column."""
 METHOD_LIST = ValueType("list", _parse_methods, is_sequence=True)
 OVERLAY_LIST = ValueType("list", _parse_overlays, is_sequence=True)
 CAMERA = ValueType("AZ,EL[,ZOOM]", _parse_camera, is_sequence=True)
+"""The type of ``--camera``: azimuth and elevation in degrees, and optionally a zoom factor."""
 SIZE = ValueType("WxH", _parse_size, is_sequence=True)
+"""The type of ``--size``: width and height in pixels."""

@@ -24,13 +24,15 @@ class Options:
     convention: str | None = None
     """The Euler convention, such as "intrinsic-zyx"."""
     up: str | None = None
-    """The world axis that points up on screen."""
+    """The world axis that points up on screen: "z", "y", "-z" or "-y"."""
     channel: str | None = None
     """The joint, node, topic, body or column to open."""
     units: str | None = None
-    """The unit of a table's angles."""
+    """The unit of a table's angles: a key of ``RADIANS_PER_UNIT``, such as "deg"."""
     quat_order: str | None = None
+    """The order of a table's quaternion columns: "wxyz" or "xyzw"."""
     time_unit: str | None = None
+    """The unit of a table's times: a key of ``TIME_UNITS``, such as "s"."""
     rate: float | None = None
     """Rows a second, in place of the file's times."""
     key_every: float | None = None

@@ -16,6 +16,7 @@ from rotation._core.scalar_or_array import Floats, Indices
 _LAG_FRACTIONS = (1 / 8, 1 / 64, 1 / 512, 1 / 4096)
 """The lags, as fractions of the shorter track's duration."""
 _MAX_GRID_NODES = 1 << 18
+"""The most points of the time grid, for both tracks together."""
 _ENOUGH_GRID_NODES = 8000
 """The grid is made finer than the denser track only while it has fewer nodes than this."""
 _FFT_BUDGET = 1 << 21
@@ -26,7 +27,10 @@ _STRONG_PEAK = 0.6
 
 
 def candidate_shifts(pairing: Pairing, expected_shift: float) -> Iterator[tuple[float, float]]:
-    """Yield shifts from the sparser track's clock to the denser one's, each with how far off it may be."""
+    """Yield shifts from the sparser track's clock to the denser one's, each with how far off it may be.
+
+    Both are in seconds. The strong correlation peak nearest to ``expected_shift`` is always included.
+    """
     sparse = pairing.sparse
     dense = pairing.dense
     step = _grid_step(pairing)

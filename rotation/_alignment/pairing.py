@@ -15,12 +15,13 @@ from rotation._core.scalar_or_array import Floats, Indices
 from rotation._interpolation.track import Track
 
 MIN_PAIRS = 6
-"""A fit has seven unknowns, and fewer pairs than this leave too little over to check it by."""
+"""The fewest pairs of poses in a fit. Fewer leave too little over to check its seven unknowns."""
 MIN_OVERLAP = 0.08
-"""As a fraction of the shorter track. Over less, almost anything fits."""
+"""The least overlap, as a fraction of the shorter track's duration. Over less, almost anything fits."""
 EPSILON = 1e-9
 """Added to errors and speeds, so that exact data causes no division by zero."""
 _QUICK_TRIAL_PAIRS = 600
+"""About the most pairs of poses that ``quick_trials`` fits at one shift."""
 _GAP_STEPS = 10
 """Keys more than this many typical steps apart have a gap between them, where nothing is paired."""
 _KEY_TOLERANCE_STEPS = 1e-3
@@ -43,9 +44,10 @@ class SampledTrack:
         self.times = track.times
         steps = np.sort(np.diff(track.times))
         self.step = float(steps[steps.cumsum().searchsorted(track.duration / 4)])
-        """The typical step: the lower quartile by time and not by count, since rows often come in bursts."""
+        """The typical seconds between keys: the lower quartile by time, as rows often come in bursts."""
 
     def poses_at(self, t: Floats) -> Floats:
+        """Return the wxyz quaternions at the times ``t``, by slerp."""
         return self.track.quaternions(t, "slerp")
 
     def covers(self, t: Floats) -> NDArray[np.bool_]:
@@ -63,7 +65,9 @@ class Trial:
     """The fit at one shift: paired quaternions, and the best map from ``poses`` to ``keys``."""
 
     shift: float
+    """The seconds added to a time of the sparser track to get the denser track's time."""
     times: Floats
+    """The times of the paired keys, on the sparser track's clock."""
     keys: Floats
     """The sparser track's keys at ``times``."""
     poses: Floats
@@ -88,12 +92,12 @@ class Trial:
 
     @property
     def error(self) -> float:
-        """The mean error, which outliers affect less than they would the root mean square."""
+        """The mean of ``errors`` in radians, which outliers affect less than the root mean square."""
         return float(self.errors.mean()) + EPSILON
 
     @cached_property
     def spread(self) -> float:
-        """The size of the motion: the keys' mean angle from their mean."""
+        """The size of the motion: the keys' mean angle from their mean rotation, in radians."""
         return angular_spread(self.keys)
 
     @cached_property
@@ -111,6 +115,7 @@ class Pairing:
         first = SampledTrack(a)
         second = SampledTrack(b)
         self.sparse_is_b = first.step <= 1.5 * second.step  # At similar rates, a is the one interpolated.
+        """Whether ``sparse`` is track b and ``dense`` track a. Otherwise it is the other way round."""
         self.dense = first if self.sparse_is_b else second
         self.sparse = second if self.sparse_is_b else first
         self.shorter_duration = min(a.duration, b.duration)
@@ -128,7 +133,10 @@ class Pairing:
         return trials
 
     def paired_rows(self, shift: float, max_count: int | None = None) -> Indices:
-        """Return the sparser track's keys that the denser one covers, decimated to about ``max_count``."""
+        """Return the indices of the sparser track's keys that the denser track covers at this shift.
+
+        With ``max_count``, they are decimated to about that many.
+        """
         margin = _KEY_TOLERANCE_STEPS * self.dense.step
         time_range = self.dense.times[[0, -1]] - shift + (-margin, margin)
         start, stop = self.sparse.times.searchsorted(time_range)
@@ -137,7 +145,7 @@ class Pairing:
         return rows[self.dense.covers(self.sparse.times[rows] + shift)]
 
     def trial(self, shift: float, rows: Indices) -> Trial:
-        """Fit these keys of the sparser track at a shift, and again without outliers if there are any."""
+        """Fit the sparser track's keys ``rows`` at a shift, and again without outliers if there are any."""
         times = self.sparse.times[rows]
         keys = self.sparse.track.wxyz[rows]
         poses = self.dense.poses_at(times + shift)
@@ -147,7 +155,10 @@ class Pairing:
         return Trial(shift, times, keys, poses, Procrustes.solve(poses[first.inliers], keys[first.inliers]))
 
     def minimize_error(self, start: Trial, step: float) -> Trial:
-        """Find the least error near ``start``: step either way while that helps, else halve the step."""
+        """Return the trial with the least error near ``start``.
+
+        The shift moves by ``step`` seconds either way while that helps, and otherwise the step is halved.
+        """
         best = start
         for _ in range(_MAX_DESCENT_STEPS):
             if step < self.dense.step / 200:

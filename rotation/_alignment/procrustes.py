@@ -14,18 +14,20 @@ from rotation._core.scalar_or_array import Floats
 
 _BASIS = np.eye(4)
 _PRODUCTS = quaternion.multiply(quaternion.multiply(_BASIS[:, None, None], _BASIS[:, None]), _BASIS)
-"""At [w, a, b], the product of those three of 1, i, j and k."""
+"""At [w, a, b], the quaternion product of basis elements w, a and b, where the basis is 1, i, j, k."""
 _CONJUGATE = np.array([1.0, -1.0, -1.0, -1.0])
 
 
 @dataclass(frozen=True)
 class Procrustes:
-    """The singular value decomposition of the mean of ``b aᵀ``."""
+    """The singular value decomposition of the mean of ``b aᵀ``, over pairs of quaternions a and b."""
 
     left: Floats
+    """The 4x4 matrix U of the decomposition U S Vᵀ."""
     singular_values: Floats
     """The first is near 1. The others are the motion that both share about its main axes, largest first."""
     right: Floats
+    """The 4x4 matrix Vᵀ of the decomposition U S Vᵀ."""
 
     @classmethod
     def solve(cls, a: Floats, b: Floats) -> "Procrustes":

@@ -13,13 +13,13 @@ from rotation._alignment.pairing import EPSILON, Trial, align_hemispheres
 from rotation._core.scalar_or_array import Floats
 
 _FITTED_PARAMETERS = 8
-"""Three for each rotation, the time offset and the inverse."""
+"""A fit's unknowns: three for each of two rotations, one for the time offset and one for the inverse."""
 _SIGNIFICANT_NEG_LOG_P = 20.0
-"""Unrelated synthetic and real motions reached 14, at the best of all their offsets."""
+"""A fit is significant above this -log p. Unrelated test motions reached 14 at their best offsets."""
 _MAX_RESIDUAL_FRACTION = 0.7
-"""A fit that leaves more of the motion unexplained is never significant."""
+"""A fit whose residual exceeds this fraction of the motion is never significant."""
 _EXACT_RESIDUAL_FRACTION = 1e-4
-"""A fit that leaves less is always significant."""
+"""A fit whose residual is below this fraction of the motion is always significant."""
 _NOISE_DOF_RATIO = 4
 """A residual with this many times the motion's degrees of freedom is taken to be noise."""
 _INVERSE_SIGMAS = 4

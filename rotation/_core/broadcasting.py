@@ -17,6 +17,7 @@ from rotation._core.scalar_or_array import Floats, ScalarOrArray, all_true
 BLOCK_SIZE = 8000
 """How many values a formula gets at once."""
 NOT_FINITE = "holds NaN or infinity"
+"""The cause in an error message, after the argument's name."""
 
 Shape: TypeAlias = tuple[int, ...]
 FormulaValue: TypeAlias = Any
@@ -34,6 +35,8 @@ def require(condition: ScalarOrArray, cause: str) -> None:
     """Reject the input unless ``condition`` is true for every value.
 
     The error names the operand that is being prepared or, when called from a formula, the last operand.
+
+    ``cause`` follows the operand's name in the message, such as "must be more than zero".
     """
     if not all_true(condition):
         raise _InvalidRow(cause, int(np.argmin(condition)))

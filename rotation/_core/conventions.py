@@ -34,9 +34,10 @@ class Convention:
         """The axis of each angle: 0 for x, 1 for y, 2 for z."""
         first, middle, last = self.axes
         self.is_proper_euler = first == last
+        """Whether the first and last axes are the same, as in z-x-z. Otherwise it is Tait-Bryan."""
         is_cyclic = middle == (first + 1) % 3
         self.sign = 1.0 if is_cyclic == self.intrinsic else -1.0
-        """-1 where the relabelling negates the angles."""
+        """-1 if relabelling the axes as x-y-z or x-y-x negates the angles, and otherwise 1."""
         self.aligned_angle = 0.0 if self.is_proper_euler else self.sign * math.pi / 2
         """The middle angle at which the outer axes point the same way. Lock recurs every half turn."""
         self.lock_entry = (first, last) if self.intrinsic else (last, first)

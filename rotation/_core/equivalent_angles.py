@@ -24,6 +24,7 @@ class EquivalentAngles:
     def __init__(self, convention: Convention, degrees: bool) -> None:
         self.convention = convention
         self.half_turn = 180.0 if degrees else math.pi
+        """Half a turn in the caller's unit: 180 or pi."""
 
     def second_solution(self, angles: Components) -> Components:
         """Return the triple of the same rotation on the other side of lock, not wrapped."""

@@ -21,9 +21,10 @@ Affine: TypeAlias = tuple[Components, Components]
 """An affine map, as a 3x3 matrix and a translation."""
 
 IDENTITY = (1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0)
+"""The 3x3 identity matrix, row by row."""
 ORIGIN = (0.0, 0.0, 0.0)
 MIN_LENGTH = 1e-150
-"""A shorter length has a square too small to keep its digits."""
+"""The least length that is divided by. The square of a shorter one is too small to keep its digits."""
 HEMISPHERE_TOLERANCE = 1e-15
 """Quaternions whose dot product is this near zero are half a turn apart, whichever way it was rounded."""
 
@@ -116,12 +117,13 @@ def conjugate(q: Components) -> Components:
 
 
 def from_axis_angle(axis: Components, angle: ScalarOrArray) -> Components:
+    """Return the wxyz quaternion of a rotation about a unit axis, by an angle in radians."""
     sin, cos = sincos(0.5 * angle)
     return cos, *scaled(axis, sin)
 
 
 def axis_and_angle(q: Components) -> tuple[Components, ScalarOrArray]:
-    """Return the axis and the angle of ``q`` as signed: the angle is over pi where w is negative."""
+    """Return the unit axis and the angle of ``q``, keeping its sign: the angle is over pi where w < 0."""
     axis, sin = direction_and_length(q[1:])
     return axis, 2.0 * atan2(sin, q[0])
 
@@ -187,6 +189,7 @@ def from_matrix(r: Components) -> Components:
 
 
 def rotate(q: Components, v: Components) -> Components:
+    """Return the vector ``v`` rotated by the unit quaternion ``q``."""
     return transform(to_matrix(q), v)
 
 

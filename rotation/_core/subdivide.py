@@ -24,6 +24,7 @@ MAX_ARC_BETWEEN_SAMPLES = 0.4
 MIN_CELL_WIDTH = 2.0**-46
 """A narrower cell is not split again, since its fractions would differ only by rounding."""
 CELLS_PER_CHUNK = BLOCK_SIZE // 5
+"""How many cells are sampled at once. Each takes several samples, which together fill about a block."""
 
 # Kronrod's seven-point extension of the four-point Lobatto rule on [0, 1]. The ends are nodes, so the
 # difference of the two rules notices a kink wherever it lies.
@@ -38,7 +39,7 @@ _VALUE_AND_ERROR_WEIGHTS = np.array([_KRONROD, _KRONROD - _LOBATTO])
 def integral(
     f: Callable[[Indices, Floats], ScalarOrArray], i: Indices, end: Floats, tolerance: float
 ) -> Floats:
-    """Integrate a positive function from 0 to ``end`` in each segment, to a relative tolerance."""
+    """Integrate a positive ``f`` over u from 0 to ``end`` in each segment ``i``, to a relative tolerance."""
 
     def refine(i: Indices, start: Floats, width: Floats, allowed_error: Floats | None) -> Floats:
         total = np.empty(len(i))
@@ -105,7 +106,10 @@ def find_maxima(
 def intervals_below(
     sampler: Sampler, segments: Indices, level: float
 ) -> Iterator[tuple[Indices, Floats, Floats]]:
-    """Yield segments and the fractions between which the function is under ``level``, in pieces."""
+    """Yield batches of (segments, start fractions, end fractions) where the function is under ``level``.
+
+    One interval may come as several adjacent pieces, in any order.
+    """
 
     def refine(i: Indices, start: Floats, width: float) -> Iterator[tuple[Indices, Floats, Floats]]:
         for first in range(0, len(i), CELLS_PER_CHUNK):

@@ -23,6 +23,7 @@ MATRIX_ROUNDING = 4e-15
 MAX_ORTHOGONALITY_ERROR = 0.05
 """The largest error that is corrected, not refused. It admits a rotation printed to two decimals."""
 REFLECTION = "is a reflection, not a rotation: its determinant is negative"
+"""The cause in an error message, after the argument's name."""
 
 
 def numbers(value: ArrayLike, name: str) -> Operand:
@@ -41,10 +42,12 @@ def angles(value: ArrayLike, degrees: bool, name: str = "angles") -> Operand:
 
 
 def positive_numbers(value: ArrayLike, name: str) -> Operand:
+    """Numbers above zero."""
     return Operand(value, name, (), _require_positive)
 
 
 def vectors(value: ArrayLike, name: str) -> Operand:
+    """3D vectors of any length, which reach the formula unchanged."""
     return Operand(value, name, (3,))
 
 
@@ -98,7 +101,7 @@ def require_series(operand: Operand) -> Operand:
 
 
 def non_negative_number(value: float, name: str) -> float:
-    """Check a tolerance or a margin."""
+    """Return one finite number that is at least 0, such as a tolerance, or raise ValueError."""
     if np.shape(value) != ():
         raise ValueError(f"{name} must be one number, not of shape {np.shape(value)}.")
     number: float = numbers(value, name).single_value()
@@ -124,7 +127,7 @@ def norm(v: Components) -> ScalarOrArray:
 
 
 def orthonormalize(m: Components, error: ScalarOrArray) -> Components:
-    """Return the rotation nearest to a matrix whose orthogonality error is small."""
+    """Return the rotation nearest to ``m``. ``error`` is its ``orthogonality_error``, and must be small."""
     while not all_true(error <= MATRIX_ROUNDING):
         m = formulas.polar_newton_step(m)
         error = error * error  # Newton's method converges quadratically.

@@ -39,14 +39,14 @@ class Curve(ABC):
 
     @abstractmethod
     def arc_length(self, i: Indices, u: Floats) -> Floats:
-        """Return the path length from the start of the segment."""
+        """Return the angle travelled from the start of segment ``i`` to fraction ``u``, in radians."""
 
     @abstractmethod
     def max_speed_bound(self, i: Indices) -> ScalarOrArray:
         """Return the segment's highest speed, or a bound on it, in radians a segment."""
 
     def deviation_bound(self, i: Indices) -> ScalarOrArray:
-        """Return a bound on the segment's deviation from slerp."""
+        """Return an upper bound on the angle between this curve and slerp in a segment, in radians."""
         # Neither this curve nor slerp gets farther from the nearer key than half of this.
         return self.max_speed_bounds[i]
 
@@ -93,12 +93,12 @@ class Curve(ABC):
         return i, self.fraction(i, t)
 
     def tabulate_segments(self, formula: Callable[[Indices], ScalarOrArray]) -> Floats:
-        """Tabulate a formula, a row for each segment."""
+        """Return a table of ``formula(i)``, with a row for each segment index ``i``."""
         return tabulate(formula, len(self.times) - 1)
 
     @cached_property
     def key_margins(self) -> Floats:
-        """Each key's margin from lock, for a curve whose keys are quaternions."""
+        """Each key's distance from gimbal lock in radians, for a curve whose keys are quaternions."""
         return tabulate(lambda k: self.convention.margin(take_rows(self.keys, k)), len(self.keys))
 
     @cached_property
@@ -122,15 +122,17 @@ class Curve(ABC):
 
     @cached_property
     def max_speed_bounds(self) -> Floats:
+        """``max_speed_bound`` of every segment, in radians a segment."""
         return self.tabulate_segments(self.max_speed_bound)
 
     @cached_property
     def deviation_bounds(self) -> Floats:
+        """``deviation_bound`` of every segment, in radians."""
         return self.tabulate_segments(self.deviation_bound)
 
     @cached_property
     def cumulative_arc_length(self) -> Floats:
-        """The path length up to each key."""
+        """The angle travelled from the first key to each key, in radians."""
         return np.append(0.0, self.tabulate_segments(lambda i: self.arc_length(i, np.ones(len(i)))).cumsum())
 
 

@@ -10,6 +10,7 @@ from rotation._core.scalar_or_array import Floats, Indices
 
 _BUCKETS_PER_KEY = 4
 _MAX_KEYS_PER_BUCKET = 4
+"""If any bucket holds more keys than this, a binary search is used instead."""
 
 
 class BucketSearch:

@@ -15,6 +15,7 @@ class MatrixBlend(Nlerp):
     """The matrix blend through a track's keys. ``matrix`` is the blend, and ``pose`` its nearest rotation."""
 
     OMEGA_PER_RADIAN = 1.0
+    """The angle Ω between the chord's ends, for each radian of rotation. Matrices move by all of it."""
 
     def matrix(self, i: ScalarOrArray, u: ScalarOrArray) -> Components:
         q0, q1 = self.segment_keys(i)

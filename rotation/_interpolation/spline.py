@@ -17,7 +17,10 @@ from rotation._interpolation.curve import Curve, tabulate
 UNEVEN_DURATION_RATIO = 4.0
 """A segment over this many times shorter than its neighbour has less weight in the key's velocity."""
 MIN_ALLOWED_LEG = math.radians(1.0)
-"""Such a short segment may have a leg this long, so two equal samples beside a gap do not stop the motion."""
+"""The control leg, in radians, that a segment far shorter than its neighbour may always have.
+
+Without it, two equal samples beside a gap would stop the motion.
+"""
 
 
 class Spline(Curve):

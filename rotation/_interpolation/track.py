@@ -33,10 +33,10 @@ _CURVES: dict[str, tuple[type[Curve], Callable[["Track"], Floats]]] = {
 }
 
 METHODS: tuple[str, ...] = tuple(_CURVES)
-"""The names of the ways to get from one key to the next."""
+"""The names of the interpolation methods, which ``Track``'s ``method`` arguments take."""
 
 _MAX_ANGLE = 1e15
-"""From here on, neighbouring floats are whole degrees apart."""
+"""The largest Euler angle accepted, in radians. Beyond it, neighbouring floats are degrees apart."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -47,9 +47,11 @@ class Track:
     """
 
     times: Floats
-    """(n,) seconds, as given."""
+    """(n,) key times in seconds, as given."""
     convention: str
+    """The Euler convention of ``angles``, such as "intrinsic-zyx"."""
     keyed_as: Literal["euler", "quaternion"]
+    """The form in which the keys were given. The other form is derived from it."""
     _keys: Floats
     _curves: dict[str, Curve] = field(default_factory=dict, init=False)
 

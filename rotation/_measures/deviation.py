@@ -19,6 +19,8 @@ def max_deviations(curve: Curve, slerp: Curve, floors: Floats) -> Floats:
 
     Both curves keep their quaternions' signs continuous, so once the signs are matched the angle is measured
     without flipping either. Any sample past half a turn then proves that it was half a turn on the way.
+
+    All angles are in radians.
     """
     same_keys = curve.times is slerp.times
     # The search runs over the intervals between these times, inside which neither curve has a key.

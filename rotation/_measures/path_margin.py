@@ -24,7 +24,7 @@ Intervals: TypeAlias = Iterator[tuple[Indices, ScalarOrArray, ScalarOrArray]]
 """Batches of segments, with the fractions at which each comes near lock and leaves again."""
 
 MAX_SPANS = 10_000_000
-"""Euler keys with huge angles can pass lock more often than this, and the list would exhaust memory."""
+"""The most passes of gimbal lock that are listed. Huge Euler angles could otherwise exhaust memory."""
 MARGIN_TOLERANCE = 1e-6
 """Conventions whose margins differ by fewer radians are equally safe."""
 
@@ -44,7 +44,7 @@ def min_margin(curve: Curve) -> float:
 
 
 def near_lock_spans(curve: Curve, margin: float) -> Floats:
-    """Return the (k, 2) times between which the curve is nearer to lock than ``margin``."""
+    """Return the (k, 2) start and end times of the spans within ``margin`` radians of gimbal lock."""
     threshold = min(margin, math.pi) - 1e-12  # A pose held at the margin must not flicker with rounding.
     if threshold <= 0.0:
         return np.empty((0, 2))

@@ -113,7 +113,9 @@ def describe_finding(
 ) -> str:
     """Return the sentence that says what happens and when.
 
-    The arguments are as in ``Finding``. Bit n of ``wrapped_angles`` is set if Euler angle n wraps.
+    ``kind``, ``start``, ``end``, ``time`` and ``size`` are as in ``Finding``. ``pane`` is None for a fault in
+    the keys. Bit n of ``wrapped_angles`` is set if Euler angle n wraps. ``up``, the world's up axis, decides
+    which angles are called yaw, pitch and roll.
     """
     instant = _describe_instant(channel, time)
     span = _describe_span(channel, start, end, decimals=3 if kind == GAP else 2)
@@ -149,7 +151,11 @@ def describe_finding(
 
 
 def advice_for(kind: str, channel: CheckedChannel, pane: Pane | None, start: float, up: str) -> Note:
-    """Return what to do about a finding that begins at the time ``start``."""
+    """Return what to do about a finding of one of ``KINDS`` that begins at ``start`` seconds.
+
+    ``pane`` has the interpolation method at fault, and is None for a fault in the keys. ``up`` is the world's
+    up axis, such as "z" or "-y".
+    """
     track = channel.track
     if kind == JUMP and start == channel.samples.times[0]:
         return _FIRST_SAMPLE_ADVICE

@@ -19,9 +19,9 @@ class TrackBatch:
         lengths = np.array([len(track) for track in tracks])
         is_single = len(tracks) == 1
         self.last_keys: Indices = lengths.cumsum() - 1
-        """The last key of each track."""
+        """The index in the batch of each track's last key."""
         self.first_keys: Indices = self.last_keys - lengths + 1
-        """The first key of each track."""
+        """The index in the batch of each track's first key."""
         self.track_of_key: Indices = np.repeat(np.arange(len(tracks)), lengths)
         """The index of the track that each key comes from."""
         self.is_real_step: Bools = self.track_of_key[:-1] == self.track_of_key[1:]
@@ -31,7 +31,7 @@ class TrackBatch:
         self.times: Floats = (
             tracks[0].times if is_single else np.concatenate([track.times for track in tracks])
         )
-        """Each key's time in the track that it comes from."""
+        """Each key's time in seconds, in the track that the key comes from."""
 
     @cached_property
     def step_angles_deg(self) -> Floats:

@@ -18,9 +18,10 @@ from viewer.scene.source import Channel, Source, unreported_channel_notes
 
 
 def check_scene_track(scene: Scene) -> Findings:
-    """Check the scene's own track, with the methods of the panes that play it.
+    """Check ``scene.track``, with the interpolation methods of the panes that play that track.
 
-    A recording in a single pane is checked as ``inspect`` checks it, so that none of its faults is missed.
+    A log or a clip in a single pane is checked with ``measured_panes``, as ``inspect`` checks it, so that
+    none of its faults is missed.
     """
     panes = [pane for pane in scene.panes if pane.track is None]
     if scene.is_single_recording:
@@ -29,22 +30,25 @@ def check_scene_track(scene: Scene) -> Findings:
 
 
 def check_source_channels(scene: Scene, options: Options, notes: list[Note]) -> Findings:
-    """Check every channel of the scene's source, or those that ``options`` names, with ``measured_panes``.
+    """Check every channel of the scene's source file, or only the channels that ``options.channel`` names.
 
-    Notes on the channels that cannot be read are appended to ``notes``.
+    The interpolation methods are ``measured_panes(scene)``. Notes on the channels that cannot be read are
+    appended to ``notes``.
     """
     source = scene.source_data
     if source and options.channel is None:
-        checked = _read_channels(scene, source, source.channels, options, notes)
+        checked = _read_orientation_channels(scene, source, source.channels, options, notes)
     elif source and source.rig and options.channel is not None:
-        checked = _read_channels(scene, source, matching_channels(source, options.channel), options, notes)
+        checked = _read_orientation_channels(
+            scene, source, matching_channels(source, options.channel), options, notes
+        )
     else:
         checked = [_shown_channel(scene)]
     return run_checks(checked, measured_panes(scene), scene.up)
 
 
 def check_source(source: Source) -> Findings:
-    """Check every channel that can be read, as the file has it, with the default methods."""
+    """Check every readable orientation channel of a file, unedited, with slerp and Euler interpolation."""
     checked = []
     for channel in source.channels:
         if channel.is_measured_orientation:
@@ -54,12 +58,16 @@ def check_source(source: Source) -> Findings:
 
 
 def measured_panes(scene: Scene) -> list[Pane]:
-    """Return the methods to measure: slerp, euler, and any other that plays the scene's own track."""
+    """Return a ``Pane`` for each distinct interpolation method that ``inspect`` measures and checks.
+
+    Slerp and Euler interpolation come first, whether or not the scene shows them. The methods of the scene's
+    panes follow, except for panes with a separate track. Each ``Pane`` has only a method and a convention.
+    """
     scene_panes = [Pane(pane.method, pane.convention) for pane in scene.panes if pane.track is None]
     return list(dict.fromkeys([*DEFAULT_PANES, *scene_panes]))
 
 
-def _read_channels(
+def _read_orientation_channels(
     scene: Scene, source: Source, channels: Sequence[Channel], options: Options, notes: list[Note]
 ) -> list[CheckedChannel]:
     """Read the channels that hold an orientation. What goes wrong in reading is appended to ``notes``."""

@@ -25,12 +25,15 @@ from viewer.scene.panes import Pane
 _KEYS_PER_BATCH = 100_000
 """About how many keys are checked at once, to bound the memory used."""
 _WRAP_DEG = 180 + 1e-8
-"""An angle wraps if it changes by more than half a turn, allowing for rounding."""
+"""An angle wraps if it changes by more than this between two keys: half a turn, plus rounding."""
 _NO_STEPS = np.empty(0, np.intp)
 
 
 def run_checks(channels: Sequence[CheckedChannel], panes: Sequence[Pane], up: str) -> Findings:
-    """Find the faults in the channels' keys, and in the way that each pane's method interpolates them."""
+    """Find the faults in the channels' keys, and in the way that each pane's method interpolates them.
+
+    ``up`` is the world's up axis, such as "z", by which the findings name Euler angles.
+    """
     panes = list(dict.fromkeys(panes))
     channels = mark_duplicates(channels)
     tables, gap_steps = _check_timing(channels)
@@ -180,7 +183,7 @@ def _wrap_rows(batch: TrackBatch, steps: Indices) -> FindingRows:
 
 
 def _sign_flip_rows(batch: TrackBatch, steps: Indices) -> FindingRows:
-    """A sign flip's size is the angle of the long way round, which a blend with no sign check takes."""
+    """Return a finding for each step. Its size is the angle of the long way round, in degrees."""
     wxyz = batch.track.wxyz
     short_way_deg = quaternion.angle_between(wxyz[steps], wxyz[steps + 1], degrees=True)
     return make_rows(

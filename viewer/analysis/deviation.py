@@ -16,7 +16,7 @@ _OVERSHOOT_FRACTIONS = np.linspace(0, 1, 66)[1:-1, None]
 _STEPS_PER_CHUNK = 4000
 """How many steps are sampled at once, to bound the memory used."""
 _UNREACHABLE_DEG = 360
-"""No deviation is this large, so a threshold raised by it switches the check off."""
+"""More than any deviation. Adding it to a step's threshold switches the check off for that step."""
 
 
 def check_deviation(batch: TrackBatch, pane: Pane, recording: Track | None, skip_steps: Bools) -> FindingRows:
@@ -24,6 +24,8 @@ def check_deviation(batch: TrackBatch, pane: Pane, recording: Track | None, skip
 
     The reference is ``recording`` if there is one, and otherwise slerp. A spline is meant to differ from
     slerp, so there only its overshoot counts.
+
+    ``skip_steps`` has a flag for each step of the batch, and is true where no deviation is to be reported.
     """
     track = pane.track_from(batch.track)
     allowance_deg = np.where(skip_steps | ~batch.is_real_step, _UNREACHABLE_DEG, 0)

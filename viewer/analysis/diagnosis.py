@@ -23,9 +23,9 @@ class MethodMetrics:
     """The total angle travelled."""
     peak_speed_deg_s: float
     max_deviation_deg: float
-    """From the scene's recording where it has one, and otherwise from slerp."""
+    """The largest angle from the undecimated log if the scene has one, and otherwise from slerp."""
     min_lock_margin_deg: float | None
-    """The least distance from gimbal lock along the method's path. None if it uses no Euler angles."""
+    """The middle Euler angle's least distance from gimbal lock. None if the method blends no angles."""
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,7 @@ class Diagnosis:
 
     scene: Scene
     methods: dict[Pane, MethodMetrics]
+    """The measurements of ``scene.track``, for each of ``measured_panes(scene)``."""
     safest_convention: str
     """The Euler convention in which the track stays farthest from gimbal lock."""
     findings: Findings
@@ -47,7 +48,7 @@ class Diagnosis:
 
     @property
     def single_axis(self) -> SingleAxis | None:
-        """The axis and the range of the motion, if it turns about only one."""
+        """The axis and the range of a motion about one fixed axis. None for any other motion."""
         return single_axis_of(self.scene.track)
 
     def key_wxyz(self, key: int) -> Floats:
@@ -58,14 +59,17 @@ class Diagnosis:
 
 
 def diagnose(scene: Scene, options: Options) -> Diagnosis:
-    """Measure the scene's track, and check every channel of its source."""
+    """Measure the scene's track, and check every channel of its source, which was read with ``options``."""
     notes: list[Note] = []
     findings = check_source_channels(scene, options, notes)
     return _with_measurements(scene, findings, notes)
 
 
 def diagnose_worst_channel(scene: Scene, options: Options) -> Diagnosis:
-    """Check every channel of the scene's source, and measure the one that has the worst fault."""
+    """Check every channel of the scene's source, and measure the channel that has the worst fault.
+
+    If ``scene`` shows another channel, the result holds a new scene, loaded with ``options``.
+    """
     notes: list[Note] = []
     findings = check_source_channels(scene, options, notes)
     source = scene.source_data

@@ -23,6 +23,7 @@ from viewer.arrays import Bools, Floats, Indices
 _MIN_SIZE_DEG = 5.0
 """The smallest discontinuity that is reported."""
 _MAX_RUN_STEPS = 4
+"""The most consecutive steps that one jump or spike may span."""
 _RETURN_SHARE = 0.35
 """A run is a spike if its last residual is below this share of its largest."""
 
@@ -31,7 +32,7 @@ _ROUGHNESS_FACTOR = 4.5
 _SINGLE_SPIKE_ROUGHNESS_FACTOR = 2.4
 """A spike of one sample need only be this many times the roughness."""
 _SHARP_SHARE = 0.7
-"""Such a spike is sharp if its steps out and back differ from their neighbours by this share of its size."""
+"""A one-sample spike is sharp if both its steps differ from their neighbours by this share of its size."""
 _PREFILTER_SHARE = 0.6
 """A step is not tested if its change is below this share of what a spike of one sample needs."""
 
@@ -43,12 +44,14 @@ _EASE_IN_SHARE = 0.5
 """A run eases in if its first step departs by less than this share of the step that departs most."""
 
 _VIOLENT_SPEED_DEG_S = 2 * _IMPLAUSIBLE_SPEED_DEG_S
+"""A step that departs this fast from the median velocity around it is violent: always a discontinuity."""
 _VIOLENT_RANGE_DEG = (45.0, 110.0)
-"""A smaller step is not violent at any speed, and a larger one is violent between any dense keys."""
+"""The limits on the angle from which a step is violent. The upper one applies only to dense keys."""
 
 _DELIBERATE_STEP_S = 1.5
+"""The least duration of a deliberate step: one that an animator gave time to make a large turn."""
 _DELIBERATE_RATIO = 1.25
-"""A step that lasts this long, and this much longer than its neighbours, was given time to make its turn."""
+"""A deliberate step also lasts at least this many times as long as its neighbours."""
 
 _STILL_DEG = 1e-6
 """A step smaller than this repeats the same reading."""
@@ -63,13 +66,16 @@ class Discontinuities(NamedTuple):
     """Jumps and spikes, as parallel arrays."""
 
     key_before: Indices
-    """The last good key before each."""
+    """The index of the last good key before each discontinuity."""
     key_after: Indices
-    """The first good key after each. A spike's bad keys lie between the two."""
+    """The index of the first good key after each discontinuity. A spike's bad keys lie in between."""
     size_deg: Floats
+    """The largest angle between the pose and the smooth motion predicted for it."""
     is_spike: Bools
+    """True where the pose comes back to the motion, and False for a jump."""
 
     def select(self, mask: Bools) -> "Discontinuities":
+        """Return the discontinuities for which ``mask`` is true."""
         return Discontinuities._make(column[mask] for column in self)
 
     @staticmethod
@@ -110,7 +116,11 @@ def has_testable_steps(times: Floats) -> bool:
 
 
 def largest_undetectable_spike_deg(track: Track, has_rest_pose: bool) -> float:
-    """Estimate the largest spike of one sample that would pass for motion where the track is roughest."""
+    """Estimate the largest spike of one sample that would pass for motion where the track is roughest.
+
+    With ``has_rest_pose``, the first key is left out. The result is 0 for a track that is too short or too
+    slow to test.
+    """
     if len(track) < 4 or not has_testable_steps(track.times):
         return 0.0
     if has_rest_pose:

@@ -12,16 +12,18 @@ from viewer.analysis.findings import FindingRows
 from viewer.arrays import Floats
 
 _COMPARED_KEYS = 33
+"""How many keys, spread evenly over a track, are compared with another channel's."""
 _SAME_TURN_DEG = 1.0
-"""Two forms turn alike within this much, which allows for angles that were rounded to half a degree."""
+"""Two channels' rotation angles match within this, which allows for rounding to half a degree."""
 _SAME_TURN_SHARE = 0.9
-"""This share of their turns must be alike, so that a glitch in one form does not part them."""
+"""Two channels are duplicates if this share of their angles match. The rest may be glitches in one."""
 
 
 def mark_duplicates(channels: Sequence[CheckedChannel]) -> list[CheckedChannel]:
-    """Set ``duplicate_of`` in each channel of a log that has the times and the turns of an earlier one.
+    """Return the channels, with ``duplicate_of`` set where one repeats an earlier one in the other form.
 
-    Only the sizes of the turns are compared, since the two forms may use different axes.
+    The two forms are quaternions and Euler angles. Only the angles between keys are compared, since the two
+    forms may use different axes. Joints of a clip are never duplicates.
     """
     marked = list(channels)
     # By form and clock, the turns of each channel that has no duplicate yet.
@@ -34,7 +36,7 @@ def mark_duplicates(channels: Sequence[CheckedChannel]) -> list[CheckedChannel]:
         turns_deg = _turns_deg(track)
         other_form = "quaternion" if track.keyed_as == "euler" else "euler"
         candidates = unpaired[other_form, clock]
-        original = _first_alike(turns_deg, candidates)
+        original = _first_matching_channel(turns_deg, candidates)
         if original is None:
             unpaired[track.keyed_as, clock][index] = turns_deg
         else:
@@ -44,9 +46,10 @@ def mark_duplicates(channels: Sequence[CheckedChannel]) -> list[CheckedChannel]:
 
 
 def without_duplicates(rows: FindingRows, channels: Sequence[CheckedChannel]) -> FindingRows:
-    """Leave out what a duplicate repeats, and the remarks on angles that the file holds itself.
+    """Drop the findings that a duplicate channel repeats, and the remarks on the pair's quaternion channel.
 
-    What only one form has is kept: a wrap in the angles, a sign flip or a glitch in the quaternion.
+    Those remarks are about derived Euler angles, and the file has real ones. A finding that only one form has
+    is kept: a wrap in the angles, a sign flip or a glitch in the quaternion.
     """
     keep = np.ones(len(rows), bool)
     # Each (kind, start) pair is packed into a complex number, so that np.isin can match pairs.
@@ -75,13 +78,13 @@ def other_forms(channels: Sequence[CheckedChannel], name: str) -> list[str]:
 
 
 def _turns_deg(track: Track) -> Floats:
-    """Return the angles between a few keys spread over the track, each with the key half the track on."""
+    """Return the rotation angle from each of a few evenly spread keys to the key half a track away."""
     keys = np.linspace(0, len(track) - 1, min(len(track), _COMPARED_KEYS)).astype(int)
     later_keys = np.roll(keys, len(keys) // 2)
     return quaternion.angle_between(track.wxyz[keys], track.wxyz[later_keys], degrees=True)
 
 
-def _first_alike(turns_deg: Floats, candidates: dict[int, Floats]) -> int | None:
+def _first_matching_channel(turns_deg: Floats, candidates: dict[int, Floats]) -> int | None:
     for index, other_turns_deg in candidates.items():
         if np.mean(abs(turns_deg - other_turns_deg) <= _SAME_TURN_DEG) >= _SAME_TURN_SHARE:
             return index

@@ -43,16 +43,17 @@ class CheckedChannel:
 
     track: Track
     name: str = ""
+    """The channel's name in its file, as ``--channel`` takes it. Empty for a track with no file."""
     label: str = ""
     """The name that a finding's sentence starts with. Empty where the source has only this channel."""
     recording: Track | None = None
-    """The dense track that ``track`` was decimated from, if it was."""
+    """The dense track that ``track`` was decimated from. None if ``track`` was not decimated."""
     frames: Indices | None = None
     """The frame number of each key of ``samples``, where the file has frames."""
     is_sampled: bool = True
-    """False for an animation clip, whose exporter may have left out redundant keys."""
+    """Whether uneven key times mean missing samples. False if an exporter may have left keys out."""
     clip: int | None = None
-    """The index of the animation clip that it belongs to. None in a log."""
+    """The index of the channel's animation clip. None in a log."""
     takes_units: bool = False
     """Whether the keys are angles whose unit the user can change."""
     duplicate_of: int | None = None
@@ -84,12 +85,15 @@ class Finding:
     severity: str
     """``FAULT`` or ``REMARK``."""
     channel: str
+    """The name of the channel that has the finding."""
     label: str
     """What a sentence calls the channel, as in ``CheckedChannel``."""
     start: float
+    """When the finding begins, in seconds on the track's clock."""
     end: float
+    """When the finding ends, in seconds on the track's clock."""
     time: float
-    """The instant that shows the fault best. Like ``start`` and ``end``, in seconds on the track's clock."""
+    """The instant that shows the finding best, in seconds on the track's clock."""
     frame: int | None
     """The frame at ``time``, counted from 0, where the file has frames."""
     size: float
@@ -99,3 +103,4 @@ class Finding:
     sentence: str
     """What happens and when, for the user."""
     advice: Note
+    """What the user can do about the finding."""

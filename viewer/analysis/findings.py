@@ -28,7 +28,7 @@ _ROW_DTYPE = np.dtype(
     ]
 )
 _NO_PANE = -1
-"""The fault is in the keys, whichever method plays them."""
+"""A row's ``pane`` when the fault is in the keys, whichever method plays them."""
 
 
 class Findings:
@@ -38,9 +38,11 @@ class Findings:
         self, rows: FindingRows, checked_channels: Sequence[CheckedChannel], panes: Sequence[Pane], up: str
     ) -> None:
         self.rows = rows
+        """The findings as a NumPy table, worst first. ``_ROW_DTYPE`` lists the fields."""
         self.checked_channels = checked_channels
         """Every channel that was checked, with findings or without."""
         self.panes = panes
+        """The interpolation methods that were checked. A row's ``pane`` is an index into these."""
         self.up = up
         """The scene's up axis, which decides which Euler angles are called yaw, pitch and roll."""
 
@@ -111,7 +113,7 @@ class Findings:
 
     @property
     def spans(self) -> Floats:
-        """(k, 2) start and end times, earliest first."""
+        """The (k, 2) start and end times of the findings in seconds, earliest first."""
         spans = np.column_stack([self.rows["start"], self.rows["end"]])
         return spans[np.argsort(self.rows["start"])]
 
@@ -139,7 +141,11 @@ def make_rows(
     time: Floats | None = None,
     wrapped_angles: ArrayLike = 0,
 ) -> FindingRows:
-    """Build the rows of several findings of one kind, with no pane. ``time`` defaults to ``start``."""
+    """Build the rows of several findings of one kind, with no pane. ``time`` defaults to ``start``.
+
+    The arguments are as in ``Finding``, except that ``channel`` is an index. Bit n of ``wrapped_angles`` is
+    set if Euler angle n wraps.
+    """
     rows = np.zeros(len(start), _ROW_DTYPE)
     rows["kind"] = KINDS.index(kind)
     rows["channel"] = channel

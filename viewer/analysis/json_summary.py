@@ -26,7 +26,7 @@ _SIZE_UNITS = {GAP: "s", DROPPED: "samples"}
 
 
 def json_summary(scene: Scene, options: Options) -> Json:
-    """Diagnose a scene, and return the result as JSON data. ``options`` are those it was loaded with."""
+    """Diagnose a scene that was loaded with ``options``, and return the result as JSON data."""
     diagnosis = diagnose(scene, options) if scene.has_own_track else None
     notes = [*scene.notes, *diagnosis.notes] if diagnosis else scene.notes
     return {

@@ -16,15 +16,16 @@ _MIN_RECORDING_STEPS = 20
 _ALWAYS_RECORDING_STEPS = 500
 """Nobody sets this many keys by hand, so they are a recording however uneven they are."""
 _SHORT_TRACK_STEPS = 100
+"""A track with fewer steps is short: more likely keyed by hand, so it must be more evenly timed."""
 _SHORT_TRACK_SPREAD = 1.25
+"""A short track is evenly timed if its steps' upper quartile is at most this many times the lower."""
 _LONG_TRACK_SPREAD = 2.1
-"""Steps are even if their upper quartile is at most this many times the lower. A short track is more likely
-to have been keyed by hand, so it must be more even."""
+"""A long track is evenly timed if its steps' upper quartile is at most this many times the lower."""
 
 _GAP_STEPS = 5
 """A gap is longer than this many of the recording's ordinary steps."""
 _GAP_MIN_S = 0.05
-"""A gap is also long enough to be seen."""
+"""A pause must be longer than this to be a gap, since a shorter one cannot be seen."""
 
 _LONG_STEP_PERIODS = 1.5
 """A step of this many sample periods is nearer to two than to one."""
@@ -33,10 +34,11 @@ _JITTER_SIGMAS = 6
 _MAD_TO_SIGMA = 1.4826
 """The standard deviation of a normal distribution, in median absolute deviations."""
 _UNEVEN_STEP_PERIODS = 0.15
+"""A step is uneven if it is off the sample period by this many periods, and by ``_CLOCK_TICK_S``."""
 _CLOCK_TICK_S = 0.016
-"""A step is uneven if it is off the period by both of these. The second is the tick of Windows' clock."""
+"""The resolution of Windows' clock. A step that is off the sample period by less is not uneven."""
 _MAX_UNEVEN_SHARE = 0.2
-"""With more uneven steps than this there is no sample rate. The keys were chosen, as SLAM's keyframes are."""
+"""With a larger share of uneven steps a log has no sample rate, as with SLAM's keyframes."""
 _MAX_DROPPED_SHARE = 0.45
 """A log that seems to lack more of its samples than this arrives in bursts, or changes its rate."""
 _CATCH_UP_KEYS = 8
@@ -69,7 +71,7 @@ def has_sample_rate(times: Floats) -> bool:
 
 
 def find_gaps(times: Floats) -> Indices:
-    """Return the steps that are gaps."""
+    """Return the indices of the steps in which a recording pauses for many sample periods."""
     if not is_recording(times):
         return np.empty(0, np.intp)
     durations = np.diff(times)

@@ -35,7 +35,8 @@ def check_near_lock(batch: TrackBatch, pane: Pane) -> FindingRows:
 def near_lock_spans(track: Track, method: str) -> Floats:
     """Return the (k, 2) start and end times of the spans within ``NEAR_LOCK_DEG`` of gimbal lock.
 
-    A corrupt step, which passes lock too often to list, counts as one span.
+    ``method`` names the interpolation. A step over which the middle angle makes more than
+    ``_MAX_REVOLUTIONS_PER_STEP`` revolutions is corrupt, and counts as one span.
     """
     middle_angles = track.angles[:, 1]
     if method != "euler" or np.ptp(middle_angles) <= _MAX_REVOLUTIONS_PER_STEP * math.tau:

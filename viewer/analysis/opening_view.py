@@ -28,16 +28,17 @@ from viewer.scene.scene import MIN_RECORDING_KEYS, UP_AXES, Scene
 _MAX_DENSE_STEP_DEG = 15.0
 """Over a step this small, slerp and Euler angles stay within about 1° of each other away from lock."""
 _DENSE_FRACTION = 0.9
-"""The share of the steps that must be small. The others may be faults."""
+"""In a dense source, at least this share of the steps is under ``_MAX_DENSE_STEP_DEG``."""
 _MIN_HEADING_RANGE_DEG = 200.0
-"""With no positions to go by, a turn about y must cover this much. A hinge or a nod covers less."""
+"""The rotation about y must span this much for y to be guessed as up. A hinge or a nod spans less."""
 _MIN_SWAY_DEG = 1.0
-"""A body that is carried or driven sways as it turns. A loop that was computed does not."""
+"""The body's y must tilt this much for y to be guessed as up. Real bodies sway; computed loops do not."""
 _MIN_SKYWARD_COSINE = 0.8
-"""A body whose z stays this close to the vertical is a vehicle, and no camera that films the sky."""
+"""If the cosine between the body's z and up stays above this, the body is a vehicle, not a camera."""
 _MIN_TURN_DEG = 0.01
 """A joint that stays within this of its first pose does not turn."""
 _SAMPLE_COUNT = 2000
+"""About the most keys of a track that are looked at, so that long logs open quickly."""
 
 
 def load_for_display(source: Loadable | None, options: Options) -> Scene:
@@ -75,12 +76,18 @@ def is_dense(scene: Scene) -> bool:
 
 
 def thins_for(panes: tuple[Pane, ...]) -> bool:
-    """Say whether asking for these panes thins a dense source. A ``file`` pane wants every key."""
+    """Return whether a dense source should be decimated when it is shown in these panes.
+
+    That is so for two or more panes, unless one plays the file's own interpolation, which needs every key.
+    """
     return len(panes) > 1 and not any(pane.uses_file_interpolation for pane in panes)
 
 
 def thinned(scene: Scene) -> Scene:
-    """Keep so few keys that the methods have room to differ, and measure each against the whole log."""
+    """Return the scene with its track decimated until the interpolation methods visibly differ.
+
+    The undecimated track is kept as ``full_log``, which each method is then measured against.
+    """
     log = scene.full_log or scene.track
     seconds = decimated_step_s(log)
     character = character_with_settings(scene, key_every=seconds)
@@ -88,7 +95,11 @@ def thinned(scene: Scene) -> Scene:
 
 
 def worst_fault(findings: Findings, span: tuple[float, float]) -> Finding | None:
-    """Return the worst fault within ``span``, if there is one."""
+    """Return the highest-ranked fault whose ``time`` lies in ``span``, or None if there is no such fault.
+
+    A fault is a finding in the file's own data; remarks are ignored. The ranking is by kind, as in ``KINDS``,
+    and then by size. ``span`` is the start and the end in seconds on the track's clock, both included.
+    """
     start, end = span
     faults = findings.faults
     times = faults.rows["time"]
@@ -97,7 +108,7 @@ def worst_fault(findings: Findings, span: tuple[float, float]) -> Finding | None
 
 
 def showing_time(finding: Finding) -> float:
-    """Return the instant to show for a finding. A wrap's wrong turn is between its two keyframes."""
+    """Return the time in seconds at which a finding is best seen: for a wrap, halfway between its keys."""
     return (finding.start + finding.end) / 2 if finding.kind == WRAP else finding.time
 
 
@@ -183,8 +194,8 @@ def _with_worst_joint(scene: Scene, options: Options) -> Scene:
         name = faults[0].channel
         reason = "which has the worst fault"
     else:
-        turning = (checked.name for checked in findings.checked_channels if _turns(checked.track))
-        name = scene.channel.name if _turns(scene.track) else next(turning, scene.channel.name)
+        turning = (checked.name for checked in findings.checked_channels if _ever_rotates(checked.track))
+        name = scene.channel.name if _ever_rotates(scene.track) else next(turning, scene.channel.name)
         reason = "the first that turns"
     if name == scene.channel.name:
         return scene
@@ -200,7 +211,7 @@ def _with_worst_joint(scene: Scene, options: Options) -> Scene:
     return replace(opened, notes=(choice, *notes))
 
 
-def _turns(track: Track) -> bool:
+def _ever_rotates(track: Track) -> bool:
     return bool(quaternion.angle_between(track.wxyz, track.wxyz[0], degrees=True).max() > _MIN_TURN_DEG)
 
 

@@ -31,9 +31,9 @@ def is_remark(rows: FindingRows, channels: Sequence[CheckedChannel], panes: Sequ
 
 
 def merge_rest_poses(rows: FindingRows, channels: Sequence[CheckedChannel]) -> FindingRows:
-    """Replace all the findings in a clip's first step by one rest pose, if any joint jumps there.
+    """Replace the findings between a clip's first two keys by one ``REST_POSE``, if any joint jumps there.
 
-    The joint that jumps farthest stands for the clip.
+    The new finding has the channel and the size of the largest jump. ``rows`` is modified too.
     """
     clips = np.array([-1 if channel.clip is None else channel.clip for channel in channels], np.intp)
     first_step_ends = np.array([channel.samples.times[:2][-1] for channel in channels])

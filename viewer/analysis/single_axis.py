@@ -11,17 +11,19 @@ from viewer.formatting import format_degrees, format_vector
 from viewer.io.unit_checks import MIN_RECORDING_KEYFRAMES
 
 _MIN_KEYS = 3
-"""Any two poses differ by a turn about one axis."""
+"""The fewest keys that can show a fixed axis, since any two poses differ by a turn about one axis."""
 _MIN_RANGE_DEG = 1.0
+"""A motion with a smaller range is too slight to have an axis."""
 _MAX_OFF_AXIS_SHARE = 0.15
-"""The rms turn off the axis, as a share of the standard deviation of the angle about it."""
+"""The largest rms rotation off the axis, as a share of the standard deviation of the angle about it."""
 _MAX_OFF_AXIS_RMS_DEG = 4.0
-"""Leaves room for the play of a knee, measured by sensors on the skin."""
+"""The largest rms rotation off the axis. It allows for a knee, measured by sensors on the skin."""
 _MAX_OFF_AXIS_DEG = 12.0
 """No key may lie farther off the axis, however brief the excursion."""
 _MIN_ZERO_TOLERANCE_DEG = 0.5
+"""Angles count from the identity if it lies this near the motion's great circle, or as near as a key."""
 _NAMED_AXIS_TOLERANCE = 0.005
-"""An axis whose other components are smaller is called x, y or z."""
+"""A unit axis is called x, y or z if its other two components are smaller than this."""
 
 
 @dataclass(frozen=True)
@@ -29,12 +31,17 @@ class SingleAxis:
     """A motion about one axis. Angles follow the right-hand rule, and count whole turns."""
 
     body_axis: Floats
+    """The unit axis in body coordinates, with its largest component positive."""
     world_axis: Floats
+    """The unit axis in world coordinates."""
     min_deg: float
+    """The smallest angle about the axis. ``is_from_identity`` says where zero is."""
     max_deg: float
+    """The largest angle about the axis."""
     is_from_identity: bool
-    """Whether the angles count from no rotation. If that lies off the axis, they count from the first key."""
+    """True if the angle 0 is the identity rotation, and False if it is the first key's pose."""
     off_axis_rms_deg: float
+    """The rms angle between each key and the nearest pose that turns only about the axis."""
 
     @property
     def range_deg(self) -> float:

@@ -36,15 +36,15 @@ class Prediction(NamedTuple):
     """How n runs of one length compare with their predictions. All values are degrees."""
 
     residuals: Floats
-    """(n, length): one for the key at the end of each step."""
+    """(n, length): the angle between the key at the end of each step and its predicted pose."""
     edge_roughness: Floats
-    """(2, n): just before the run and just after it, had the run followed its prediction."""
+    """(2, n): the roughness just before and just after each run, had it followed its prediction."""
     window_roughness: Floats
-    """(n,): the median around the run."""
+    """(n,): the median roughness of the steps around each run."""
 
 
-class _Clock(NamedTuple):
-    """One way to time the steps, and what follows from it."""
+class _StepTiming(NamedTuple):
+    """The steps' durations, velocities and roughness, by the timestamps or as if evenly timed."""
 
     durations: Floats
     velocities: Floats
@@ -66,12 +66,14 @@ class Steps:
         self.rotvecs: Floats = axes * np.where(batch.is_real_step, angles, np.nan)[:, None]
         """Each step as a rotation vector in degrees. It is in body axes, so a heading reset keeps it."""
         self.durations: Floats = np.where(batch.is_real_step, np.diff(batch.times), np.nan)
+        """Each step's duration in seconds."""
         is_long_track = batch.last_keys - batch.first_keys >= MIN_SPARSE_STEPS
         self.in_long_track: Bools = is_long_track[batch.track_of_key[:-1]]
+        """For each step, whether its track has at least ``MIN_SPARSE_STEPS`` steps."""
         self.changes_deg = _norms(np.diff(self.rotvecs, axis=0, prepend=np.nan))
-        """How much each step differs from the one before."""
+        """The length of the difference between each step's rotation vector and the previous step's."""
         even_durations = np.where(self.in_long_track & batch.is_real_step, 1.0, self.durations)
-        self._clocks = [self._make_clock(durations) for durations in (self.durations, even_durations)]
+        self._timings = [self._make_timing(durations) for durations in (self.durations, even_durations)]
 
     def gather(self, values: Floats, steps: Indices, offsets: Indices) -> Floats:
         """Return ``values[step + offset]`` for each step and offset, with NaN outside the step's track."""
@@ -84,7 +86,7 @@ class Steps:
 
     def predict(self, starts: Indices, length: int) -> Prediction:
         """Compare the runs of ``length`` steps that begin at ``starts`` with their predictions."""
-        by_time, by_count = (self._predict(clock, starts, length) for clock in self._clocks)
+        by_time, by_count = (self._predict(timing, starts, length) for timing in self._timings)
         time_fits_better = by_time.residuals.max(axis=1) <= by_count.residuals.max(axis=1)
         return Prediction(
             residuals=np.where(time_fits_better[:, None], by_time.residuals, by_count.residuals),
@@ -95,7 +97,8 @@ class Steps:
     def window_roughness_deg(self, starts: Indices, length: int) -> Floats:
         """Return about the ``window_roughness`` of a prediction, at a fraction of its cost."""
         by_time, by_count = (
-            self._window_roughness(clock, starts, length) * clock.durations[starts] for clock in self._clocks
+            self._window_roughness(timing, starts, length) * timing.durations[starts]
+            for timing in self._timings
         )
         return np.fmin(by_time, by_count)
 
@@ -103,19 +106,19 @@ class Steps:
         """Return how much each step differs from a step at the median velocity around it."""
         offsets = np.arange(-_MEDIAN_WINDOW_STEPS, _MEDIAN_WINDOW_STEPS + 1)
         excesses = []
-        for clock in self._clocks:
-            median_velocities = _median(self.gather(clock.velocities, steps, offsets).swapaxes(1, 2))
-            excesses.append(_norms(self.rotvecs[steps] - median_velocities * clock.durations[steps, None]))
+        for timing in self._timings:
+            median_velocities = _median(self.gather(timing.velocities, steps, offsets).swapaxes(1, 2))
+            excesses.append(_norms(self.rotvecs[steps] - median_velocities * timing.durations[steps, None]))
         smaller: Floats = np.fmin(*excesses)
         return smaller
 
-    def _make_clock(self, durations: Floats) -> _Clock:
+    def _make_timing(self, durations: Floats) -> _StepTiming:
         velocities = self.rotvecs / durations[:, None]
         roughness = _norms(np.diff(velocities, 2, axis=0, prepend=np.nan, append=np.nan))
-        return _Clock(durations, velocities, roughness)
+        return _StepTiming(durations, velocities, roughness)
 
-    def _predict(self, clock: _Clock, starts: Indices, length: int) -> Prediction:
-        sides = self.gather(clock.velocities, starts, np.array([-2, -1, length, length + 1]))
+    def _predict(self, timing: _StepTiming, starts: Indices, length: int) -> Prediction:
+        sides = self.gather(timing.velocities, starts, np.array([-2, -1, length, length + 1]))
         two_before, before, after, two_after = sides.swapaxes(0, 1)
 
         # At an end of the track, the trend of the other side is extrapolated, and counts as roughness.
@@ -125,7 +128,7 @@ class Steps:
         slope = (after - before) / (length + 1)
 
         wxyz = self.batch.track.wxyz
-        durations = self.gather(clock.durations, starts, np.arange(length))
+        durations = self.gather(timing.durations, starts, np.arange(length))
         predicted = wxyz[starts]
         residuals = np.empty((len(starts), length))
         for step in range(length):
@@ -140,14 +143,14 @@ class Steps:
         return Prediction(
             residuals,
             edge_roughness=edge_roughness * mean_durations,
-            window_roughness=self._window_roughness(clock, starts, length) * mean_durations,
+            window_roughness=self._window_roughness(timing, starts, length) * mean_durations,
         )
 
-    def _window_roughness(self, clock: _Clock, starts: Indices, length: int) -> Floats:
+    def _window_roughness(self, timing: _StepTiming, starts: Indices, length: int) -> Floats:
         """Return the median roughness of the steps around each run that the run itself does not affect."""
         distances = np.arange(_ROUGHNESS_WINDOW_STEPS)
         offsets = np.concatenate([-2 - distances, length + 1 + distances])
-        return _median(self.gather(clock.roughness, starts, offsets))
+        return _median(self.gather(timing.roughness, starts, offsets))
 
 
 def _median(values: Floats) -> Floats:

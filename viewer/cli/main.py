@@ -30,8 +30,9 @@ COMMANDS = (
     "scenes",
     "doctor",
 )
+"""The subcommands in the order of ``--help``. Each is a function in the module of that name."""
 INTERRUPTED_EXIT_STATUS = 130
-"""As shells report a process ended by SIGINT."""
+"""The exit status after Ctrl+C, which is what shells report for a process ended by SIGINT."""
 _TYPO_SIMILARITY = 0.8
 """From this difflib ratio up, a word is taken for a mistyped command and not for a source."""
 
@@ -122,7 +123,7 @@ def _treat_termination_as_interrupt() -> None:
 
 
 def _failed_place(error: OSError) -> str:
-    """Name what failed. Readers and writers report their own files, which leaves few possibilities."""
+    """Name the file, folder or stream of an OSError that no reader or writer has reported itself."""
     if error.filename:
         return str(error.filename)
     return "this folder" if isinstance(error, FileNotFoundError) else "standard output"

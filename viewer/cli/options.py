@@ -77,7 +77,7 @@ class _OutputPathType(click.ParamType[Path]):
 
 
 def output_flag(help_text: str, example: str) -> Decorator:
-    """Make the required flag ``-o``."""
+    """Make the required flag ``-o``. ``example`` is the file name suggested if the flag is missing."""
     return click.option("-o", "--output", required=True, type=_OutputPathType(example), help=help_text)
 
 
@@ -107,7 +107,10 @@ def _per_source_flag_for(spec: OptionSpec) -> Decorator:
 
 
 def flag_group(parameter: str, dataclass_type: type[Any], flags: Sequence[Decorator]) -> Decorator:
-    """Make a decorator that adds ``flags`` to a command, and passes them to it as one dataclass."""
+    """Make a decorator that adds ``flags`` to a command, and passes their values as one dataclass.
+
+    ``parameter`` names the command's argument that gets it. ``dataclass_type`` has a field for each flag.
+    """
 
     def decorate(command: Callback) -> Callback:
         @functools.wraps(command)
@@ -154,6 +157,8 @@ def _add_flags(command: Callback, flags: Sequence[Decorator]) -> Callback:
 
 
 source_options = flag_group("options", Options, [flag_for(spec) for spec in SOURCE_OPTIONS])
+"""Adds the flags for reading one source, which the command gets as ``options``."""
 look_options = flag_group("look", ViewOptions, [flag_for(spec) for spec in LOOK_OPTIONS])
+"""Adds the flags for layout, theme, plot and camera, which the command gets as ``look``."""
 pose_flag = click.option(POSE.flag, POSE.name, multiple=True, metavar=POSE.metavar, help=POSE.help)
 json_flag = click.option("--json", "as_json", is_flag=True, help="Print JSON, for programs.")

@@ -91,7 +91,7 @@ def _repeated_flag_notes(texts_by_option: defaultdict[str, list[str]]) -> Iterat
 
 
 def numbers_flag(name: str, metavar: str, help_text: str) -> Decorator:
-    """Make a flag that takes a number for each word of ``metavar``."""
+    """Make the flag ``name``, such as "--point", which takes a number for each word of ``metavar``."""
     flag_type = _NumberListType(lambda text: _read_numbers(text, len(metavar.split())))
     return click.option(name, type=flag_type, metavar=metavar, help=help_text)
 
@@ -130,6 +130,7 @@ class RotationFlags:
     wxyz: TypedRotation | None
     xyzw: TypedRotation | None
     axis: Numbers | None
+    """The three numbers of ``--axis``, which with ``--angle`` make one rotation."""
     angle: _Angle | None
     rotvec: TypedRotation | None
     matrix: TypedRotation | None
@@ -163,3 +164,4 @@ rotation_options = flag_group(
         _rotation_flag("matrix", "R11 R12 ...", "A 3x3, 3x4 or 4x4 matrix, row by row."),
     ],
 )
+"""Adds ``--euler``, ``--wxyz`` and the like, which the command gets as ``rotation_flags``."""

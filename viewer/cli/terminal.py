@@ -52,6 +52,7 @@ def _replace_with_ascii(error: UnicodeError) -> tuple[str, int]:
 
 
 def print_to_stderr(message: str) -> None:
+    """Print a line on standard error, with control characters escaped. A closed stream is ignored."""
     with suppress(OSError):  # a closed terminal must not stop the work
         click.echo(escape_control_characters(message), err=True)
 

@@ -17,11 +17,13 @@ _MIN_SAMPLES = 20
 _MIN_RANGE_DEG = 5.0
 """A smaller swing may be only the noise or the flexing of a mount."""
 _BETTER_FIT_FACTOR = 3
-"""A hinge is preferred to a rigid fit that leaves this many times its error."""
+"""A hinge is reported only if a rigid fit leaves at least this many times the hinge's error."""
 _MIN_SWAY_DEG = 2.0
+"""A hinge is sure only if its axis moves in the world by more than this, as an rms angle."""
 _SWAY_FACTOR = 3
-"""A hinge is sure if its axis sways in the world by this many times the error, and by ``_MIN_SWAY_DEG``."""
+"""A sure hinge's axis also moves in the world by more than this many times the off-axis error."""
 _SHARED_OPTIONS = (*READER_OPTIONS, "convention", "invert")
+"""The options that ``inspect --relative-to`` applies to both logs, so A and B must agree on them."""
 
 
 @dataclass(frozen=True)
@@ -29,12 +31,13 @@ class Hinge:
     """The turn of B about one axis that is fixed in A."""
 
     motion: SingleAxis
-    """Its world is A's body."""
+    """B's rotation relative to A, so that ``world_axis`` is in A's body coordinates."""
     is_sure: bool
     """False if the axis also stands still in the world, as it would for any two bodies on one floor."""
 
     @property
     def sentence(self) -> str:
+        """The verdict for the user, with the hinge's axis and range."""
         turn = f"B turns {self.motion.describe(world='A', body='B')}"
         if self.is_sure:
             return f"A and B are joined by a hinge: seen from A, {turn}."
@@ -42,6 +45,7 @@ class Hinge:
 
     @property
     def row(self) -> tuple[str, str]:
+        """The label and the value of the hinge's row in the table of ``compare``."""
         return "Off the axis", f"{format_degrees(self.motion.off_axis_rms_deg)} rms"
 
 
@@ -72,7 +76,11 @@ def find_hinge(pair: LogPair) -> Hinge | None:
 
 
 def hinge_command(a: object, b: object, options: tuple[Options, Options]) -> Command | None:
-    """Return the command that shows the hinge's angle, or None if no one command reads both as they were."""
+    """Return the ``inspect`` command that measures the hinge's angle: B relative to A.
+
+    ``a`` and ``b`` are the operands of ``compare``, and ``options`` has the options of each. Return None if
+    either is not a string, or if no single command can read both with their options.
+    """
     options_a, options_b = options
     if not isinstance(a, str) or not isinstance(b, str) or options_a.relative_to or options_b.relative_to:
         return None

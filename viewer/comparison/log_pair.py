@@ -55,7 +55,7 @@ class LogPair:
 
     @property
     def sparser_log(self) -> str | None:
-        """The letter of the log whose keys are so much farther apart that its interpolation shows, if any."""
+        """The letter, "A" or "B", of a log with far sparser keys than the other. None if neither has."""
         step_a = _mean_step_s(self.a.track)
         step_b = _mean_step_s(self.b.track)
         if max(step_a, step_b) < max(_SPARSE_RATIO * min(step_a, step_b), _SPARSE_STEP_S):
@@ -64,7 +64,7 @@ class LogPair:
 
     @cached_property
     def unaligned_errors(self) -> ErrorStats | None:
-        """The error with no fit applied, at B's keys. None if none of those lies within A's time."""
+        """The angles between A and B at B's keys, with no fit. None if no key of B is within A's time."""
         times = self.b.track.times + self.b_start_s
         is_within_a = (times >= -_CLOCK_ROUNDING_S) & (times <= self.a.track.duration + _CLOCK_ROUNDING_S)
         if not is_within_a.any():

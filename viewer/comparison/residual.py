@@ -21,6 +21,7 @@ _MIN_RESIDUAL_DEG = 0.3
 _MAX_SAMPLES = 5000
 """About how many samples are used, so that long logs stay fast."""
 _MIN_DRIFT_SAMPLES = 20
+"""Fewer shared samples than this are too few to fit a drift to."""
 _DRIFT_VARIANCE_SHARE = 0.7
 """Drift is reported if it explains more than this share of the residual's variance."""
 _ALONG_AXIS_COSINE = 0.97

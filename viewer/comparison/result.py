@@ -22,7 +22,7 @@ from viewer.scene.scene import Scene
 from viewer.scene.source import Source
 
 Operand = str | Source | TypedRotation
-"""A or B. A string is a path, the name of a lesson, or a typed rotation."""
+"""One side of a comparison. A string is a path, the name of a lesson, or a typed rotation."""
 
 _BOTH_INVERTED_NOTE = Note(
     Option("invert"),
@@ -50,8 +50,9 @@ class ComparisonResult:
     notes: list[Note]
     """What was assumed in reading A and B."""
     measurements: Json
+    """The numbers that ``--json`` prints: the error, the fit and so on."""
     command: str | None = None
-    """For two sides of a hinge, the command that gives its angle."""
+    """If A and B are two sides of a hinge, the shell command that measures its angle. Otherwise None."""
 
     def as_json(self) -> Json:
         notes = [note.text for note in self.notes]

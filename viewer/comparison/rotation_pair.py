@@ -33,7 +33,7 @@ _PAST_HALF_TURN_DEG = 180.5
 _NEAR_INVERSE_DEG = 1.0
 """Two measured poses may miss being inverses by this much, about the accuracy of a tracker or an IMU."""
 _NEAR_INVERSE_FRACTION = 0.1
-"""Nor may they miss by over this fraction of the angle between them, since small turns are all close."""
+"""Near inverses miss by at most this fraction of the angle from A to B, as small turns are all close."""
 _ZERO_ENTRY = 1e-3
 """A matrix entry below this shows that a body axis is square to a world axis."""
 _TRANSLATION_TOLERANCE = 1e-5
@@ -47,28 +47,31 @@ class Relation:
     """The result of comparing two rotations."""
 
     kind: str
-    """One of "same", "inverse", "quat_order" and "different"."""
+    """One of "same", "inverse", "quat_order" (the same but for wxyz and xyzw) and "different"."""
     verdict: str
+    """The conclusion for the user, in one sentence."""
     remarks: list[str]
     """Sentences on the likely cause."""
     wxyz_a: Floats
+    """A's unit quaternion."""
     wxyz_b: Floats
-    """B in A's axes."""
+    """B's unit quaternion, converted to the axes of A's program."""
     rounding_deg: float
-    """The uncertainty of the angle between them, from the rounding of the typed digits."""
+    """The uncertainty of the angle between A and B, from the rounding of the typed digits."""
 
     @property
     def error_deg(self) -> float:
+        """The angle of the rotation from A to B."""
         return float(quaternion.angle_between(self.wxyz_a, self.wxyz_b, degrees=True))
 
     @property
     def world_difference(self) -> Floats:
-        """The rotation from A to B about the world's axes: B A⁻¹."""
+        """The wxyz quaternion from A to B about the world's axes: B A⁻¹."""
         return quaternion.multiply(self.wxyz_b, quaternion.conjugate(self.wxyz_a))
 
     @property
     def body_difference(self) -> Floats:
-        """The rotation from A to B about the body's axes: A⁻¹ B."""
+        """The wxyz quaternion from A to B about the body's axes: A⁻¹ B."""
         return quaternion.multiply(quaternion.conjugate(self.wxyz_a), self.wxyz_b)
 
 
@@ -136,7 +139,7 @@ def _find_opposite_angles(
     a: TypedRotation, b: TypedRotation, axes: _AxesChange, error_deg: float
 ) -> _Conclusion | None:
     """Handle Euler angles that turn about one and the same axis, where being inverses suggests no mistake."""
-    if not _have_one_layout(a, b, axes) or np.count_nonzero(abs(a.values) + abs(b.values)) != 1:
+    if not _have_same_euler_layout(a, b, axes) or np.count_nonzero(abs(a.values) + abs(b.values)) != 1:
         return None
     if _agree(a, b, coarse=True):
         return None
@@ -150,7 +153,7 @@ def _find_opposite_angles(
     return _Conclusion("inverse", "A and B are inverses.", [remark])
 
 
-def _have_one_layout(a: TypedRotation, b: TypedRotation, axes: _AxesChange) -> bool:
+def _have_same_euler_layout(a: TypedRotation, b: TypedRotation, axes: _AxesChange) -> bool:
     """Whether both are Euler angles of one kind, so that their numbers can be compared one by one."""
     return axes is _SAME_AXES and a.form == b.form == "euler" and a.layout == b.layout
 
@@ -194,7 +197,7 @@ def _explain_difference(
         for explain in (_explain_reordered_inverse, _explain_misread_angles, _explain_other_axes):
             if remark := explain(a, b):
                 remarks.append(remark)
-    if not remarks and _have_one_layout(a, b, axes) and (remark := _explain_long_blend(a, b)):
+    if not remarks and _have_same_euler_layout(a, b, axes) and (remark := _explain_long_blend(a, b)):
         remarks.append(remark)
     verdict = f"A and B are different rotations, {format_significant(error_deg, 3)}° apart."
     return _Conclusion("different", verdict, remarks)

@@ -33,9 +33,11 @@ def load_side_by_side(
     aligned: bool,
     options: tuple[Options, Options],
 ) -> Scene:
-    """Load ``source`` for display, beside ``against`` if that is given.
+    """Load ``source`` (A) for display, beside ``against`` (B) if that is given.
 
-    ``options`` are those of A and of B. A single source is read with the second.
+    With ``aligned``, the fitted delay and rotations are taken out of B. ``options`` holds the options of A
+    and of B. Without ``against``, ``source`` is read with ``options[1]``, which has the last value of each
+    repeated flag.
     """
     options_a, options_b = options
     if against is None:

@@ -33,7 +33,7 @@ _MIX_UP_TOLERANCES = 3
 _TEST_POSES = quaternion.normalize(
     [[1, 2, 3, 4], [4, -1, 2, 1], [-2, 1, 5, 1], [1, 3, -1, -2], [3, 1, 1, -5]]
 )
-"""Arbitrary poses, on which no two changes of frame have the same effect."""
+"""Arbitrary wxyz quaternions, on which no two changes of axes have the same effect."""
 
 _NO_FIT_REASONS = {
     "few_samples": Note("too few samples can be paired. It takes at least six that are well spread."),

@@ -50,7 +50,7 @@ _FORM_ADVICE = ' If they are a rotation, name its form, as in "euler 10 20 30" o
 
 
 def matrix_by_rows(numbers: tuple[Decimal, ...], text: str) -> tuple[Decimal, ...]:
-    """Return a matrix's numbers row by row, in whichever order the text lists them."""
+    """Return a matrix's numbers row by row, reordering them if ``text`` shows that it lists columns."""
     if re.search(_LISTS_COLUMNS, text, re.DOTALL):
         row_count = math.isqrt(len(numbers))
         return tuple(number for row in range(row_count) for number in numbers[row::row_count])

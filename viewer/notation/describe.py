@@ -25,7 +25,7 @@ def rotation_angle_deg(q: Floats) -> float:
 
 
 def describe_rotation(q: Floats, tolerance_deg: float) -> str:
-    """Describe the simplest rotation that is within ``tolerance_deg`` of ``q``, such as "90° about z"."""
+    """Describe the simplest rotation within ``tolerance_deg`` of the wxyz ``q``, such as "90° about z"."""
     tolerance_deg = max(tolerance_deg, _MIN_TOLERANCE_DEG)
     max_decimals = 2 if rotation_angle_deg(q) > 1 else 4
     decimals = int(np.clip(-math.floor(math.log10(tolerance_deg)), 1, max_decimals))
@@ -55,7 +55,10 @@ def describe_axis_permutation(q: Floats, tolerance_deg: float) -> str:
 
 
 def signed_axis_names(rows: Floats, names: str) -> list[str]:
-    """Return the axis that each row of a signed permutation matrix selects, such as ["y", "-x", "z"]."""
+    """Return the axis that each row of a signed permutation matrix selects, such as ["y", "-x", "z"].
+
+    ``names`` has a letter for each column, such as "xyz".
+    """
     return [f"{'-' if row.sum() < 0 else ''}{names[abs(row).argmax()]}" for row in rows]
 
 

@@ -15,7 +15,10 @@ _PARALLEL_SINE = 1e-9
 
 
 def turn_between(start: Floats, end: Floats, notes: list[Note]) -> Turn:
-    """Return the smallest turn that takes one direction to another."""
+    """Return the smallest turn that takes the direction ``start`` to the direction ``end``.
+
+    If they are opposite, a note on the axis that was chosen is appended to ``notes``.
+    """
     start = _unit(start)
     end = _unit(end)
     axis, angle_deg = axis_angle.from_quaternion(quaternion.between(start, end), degrees=True)
@@ -32,7 +35,8 @@ def turn_between(start: Floats, end: Floats, notes: list[Note]) -> Turn:
 def look_turn(direction: Floats, up: Floats | None, software: Software, notes: list[Note]) -> Turn:
     """Return the turn that points a body's forward axis along ``direction``, with its top towards ``up``.
 
-    ``software`` says which axis is forward, and which way is up if ``up`` is None.
+    Both vectors are in world coordinates. ``software`` says which axis is forward, and which way is up if
+    ``up`` is None. If the two are parallel, a note is appended to ``notes``.
     """
     world_basis = basis_matrix(software.world)
     body_basis = basis_matrix(software.body)

@@ -1,8 +1,10 @@
 """Finds how three Euler angles must be read to equal a rotation that is given in another form.
 
+That second rotation, such as a quaternion or a matrix, is called the other form. A reading is one way to
+interpret the angles: a convention, a unit, an order and signs.
+
 ``rank_conventions`` lists how well each of the 24 conventions fits. ``best_reading`` also tries other
-programs' angle
-orders, signs and axes, and picks the single most plausible answer.
+programs' angle orders, signs and axes, and picks the single most plausible answer.
 """
 
 import math
@@ -22,20 +24,20 @@ from viewer.notation.typed_rotation import TypedRotation
 from viewer.scene.euler_names import reversed_convention
 
 TOLERANCE_DEG = 1.0
-"""Wide enough for a quaternion rounded to two decimals, and narrow enough that chance seldom matches."""
+"""The largest error of a match. It admits a quaternion rounded to two decimals, but seldom chance."""
 TIE_TOLERANCE_DEG = 1e-4
 """Readings whose errors differ by less than this fit equally well."""
 UNIT_NAMES = {"deg": "degrees", "rad": "radians"}
 
 # The kinds of reading, from the most plausible to the least.
 STANDARD_CONVENTION = 0
-"""One of the 24 conventions, with the angles as typed."""
+"""The kind of reading that is one of the 24 conventions, with the angles as typed."""
 SOFTWARE_ANGLES = 1
-"""The order and signs in which some program writes its angles."""
+"""The kind of reading with the order and signs in which some program writes its angles."""
 OTHER_AXES = 2
-"""One program's angles, with the other form given in another program's axes."""
+"""The kind of reading with one program's angles, and the other form in another program's axes."""
 REARRANGED = 3
-"""Any order and signs of the angles."""
+"""The kind of reading with any order and signs of the angles."""
 
 _TOLERANCE_BY_KIND_DEG = {
     STANDARD_CONVENTION: TOLERANCE_DEG,
@@ -43,13 +45,13 @@ _TOLERANCE_BY_KIND_DEG = {
     OTHER_AXES: 0.3,
     REARRANGED: 0.1,
 }
-"""A reading may miss by this, or by what rounding explains. Kinds with more readings fit by chance more."""
+"""The error allowed where rounding explains less. It is tighter for kinds with more chance matches."""
 _MAX_RELATIVE_ERROR = 0.04
-"""Nor may it miss by over this fraction of the rotation's angle, since small rotations are all close."""
+"""A reading may miss by at most this fraction of the rotation's angle, as small rotations are all close."""
 _CLOSE_ERROR_RATIO = 3
 """A reading within this many times the smallest error fits about as well, so the more plausible one wins."""
 _MAX_RADIANS = 2 * math.tau
-"""Nobody writes more than two turns in radians, and such a reading fits only by accident."""
+"""Angles larger than this are not tried as radians, since nobody writes over two turns that way."""
 
 _SOFTWARE_LAYOUTS = [
     # Hyphenated names are camera frames, which write angles as their program does.
@@ -74,8 +76,11 @@ class ConventionMatch:
 
     convention: str
     units: str
+    """The unit of the angles: "deg" or "rad"."""
     quat_order: str | None
+    """How the other form is read, "wxyz" or "xyzw". None if it is not a quaternion."""
     inverse: bool
+    """Whether the angles are compared with the inverse of the other form."""
     error_deg: float
 
 
@@ -84,20 +89,24 @@ class AngleReading:
     """A way to read the typed angles that matches the other form."""
 
     kind: int
-    """One of the four kinds of reading above."""
+    """``STANDARD_CONVENTION``, ``SOFTWARE_ANGLES``, ``OTHER_AXES`` or ``REARRANGED``."""
     layout: EulerLayout
     convention_angles: Floats
-    """The angles in the order and with the signs that the convention takes."""
+    """The angles in the order and with the signs that the convention takes, in ``units``."""
     units: str
+    """The unit of the angles: "deg" or "rad"."""
     quat_order: str | None
+    """How the other form is read, "wxyz" or "xyzw". None if it is not a quaternion."""
     is_reordered: bool
     """Whether ``quat_order`` differs from the order that was stated."""
     inverse: bool
+    """Whether the angles give the inverse of the other form."""
     error_deg: float
+    """The angle between the rotation of this reading and the other form."""
     is_within_rounding: bool
     """Whether the rounding of the typed numbers explains the error."""
     axes_change: tuple[Software, Software] | None = None
-    """Whose angles they are, and in whose axes the other form is, where those differ."""
+    """The program of the angles, and the program of the other form. None unless ``OTHER_AXES``."""
 
     @property
     def software(self) -> list[Software]:
@@ -152,8 +161,12 @@ def possible_units(angles: TypedRotation) -> list[str]:
 def rank_conventions(
     angles: Sequence[float], targets: Targets, units: Sequence[str]
 ) -> list[ConventionMatch]:
-    """Try every convention, and put the best first. Among equals, what was stated leads."""
-    matches = sorted(_interpretations(angles, targets, units), key=lambda match: match.error_deg)
+    """Return a match for every convention, unit, target and inverse, the smallest error first.
+
+    ``units`` lists "deg", "rad" or both, the likelier first. Ties go to the stated quaternion order, then to
+    no inverse, and then to the likelier unit.
+    """
+    matches = sorted(_convention_matches(angles, targets, units), key=lambda match: match.error_deg)
     stated_order = next(iter(targets))
     tie_deg = matches[0].error_deg + TIE_TOLERANCE_DEG
     return sorted(
@@ -193,7 +206,7 @@ def best_reading(angles: TypedRotation, other: TypedRotation) -> AngleReading | 
     return min(readings, key=sort_key, default=None)
 
 
-def _interpretations(
+def _convention_matches(
     angles: Sequence[float], targets: Targets, units: Sequence[str]
 ) -> Iterator[ConventionMatch]:
     for (quat_order, r), inverse, unit in product(targets.items(), (False, True), units):

@@ -17,7 +17,10 @@ _FORM_OR_CONVENTION = re.compile(r"euler|rotvec|(?:in|ex)trinsic.*")
 
 
 def are_labelled_angles(text: str, writer: Software | None) -> bool:
-    """Whether the text is a program's three angles, each in parentheses after its label."""
+    """Whether the text is a program's three angles, each in parentheses after its label.
+
+    ``writer`` is the program that wrote the text, if the caller knows it.
+    """
     found = _LABELLED_ANGLES.fullmatch(text.strip())
     if not found:
         return False

@@ -29,11 +29,11 @@ class Motion:
     """One or more steps, starting from the identity."""
 
     steps: tuple[Step, ...]
-    """In time order."""
+    """The turns and moves, in time order."""
     software: Software | None = None
-    """The program whose axes it is in, if one is named."""
+    """The program whose axes the motion is in. None if no program is named."""
     notes: tuple[Note, ...] = ()
-    """What was assumed in reading it."""
+    """What was assumed in parsing the text."""
 
     @property
     def matrices(self) -> list[Floats]:
@@ -56,7 +56,10 @@ def product_text(steps: Sequence[Step]) -> str:
 
 
 def factors_of(typed: TypedRotation, notes: list[Note]) -> list[Step]:
-    """Return one typed rotation as factors: a turn, with a move on its left if it is a 4x4 that has one."""
+    """Return a typed rotation as the factors of a matrix product: [turn], or [move, turn] for a whole pose.
+
+    What was assumed in reading the rotation is appended to ``notes``.
+    """
     r = typed.to_matrix(notes)
     if typed.form == "axis":
         axis, _ = axis_angle.from_vector(typed.values[:3])

@@ -36,6 +36,7 @@ from viewer.notes import Note, Option, PerInterface
 from viewer.scene.steps import Move, Step, as_vector, product_order
 
 MAX_STEPS = 100
+"""The most turns and moves that one typed motion may have."""
 MAX_NESTING = 10
 """How deep brackets and inverses may stand inside each other."""
 
@@ -45,7 +46,7 @@ _TIMES = rf"\*(?!\s*[ijk]\b)|[·⋅]|(?<=[)\]])\s*@|(?:(?<=[)¹ᵀ])|(?<=\^-1)|(
 _FRAME = r"(?:(body|current|local)|fixed|world)\b(?!\s*[:=])(.*)"
 _PROGRAM_NAMES = "|".join(sorted([*SOFTWARE, r"three\.js"], key=len, reverse=True))
 _PREFIX = rf"(?:({_PROGRAM_NAMES})\s+)?(?:[a-z_][\w.:<>& ]*=(?=\s*[a-z(]))?(.*)"
-"""A program's name, or the left side of an assignment, and then the rest."""
+"""Matches an optional program's name (group 1), an optional "name =", and the rest (group 2)."""
 
 _INVERSE_CALL = r"(?:inv|inverse|Quaternion\.Inverse|glm::inverse|np\.linalg\.inv)\s*(\(.*\))"
 _INVERSE_METHOD = r"\.(?:inv|(?:get)?inverse|invert(?:ed)?|conjugated?)\(\)(?:\.(?:as_|to)\w+\([^()]*\))?"
@@ -64,7 +65,7 @@ _FROM_TO_CALLS = {
     r"(?:new THREE\.Quaternion\(\)|[\w.]+)\.setFromUnitVectors": "threejs",
     r"(?:Eigen::)?Quaternion[df]::FromTwoVectors": None,
 }
-"""Calls that take two directions."""
+"""Calls that take two directions, and the program of each. None implies no particular axes."""
 
 _STARTS_LIKE_A_STEP = "|".join(
     [
@@ -76,10 +77,10 @@ _STARTS_LIKE_A_STEP = "|".join(
 )
 _STARTS_LIKE_A_CALL = "|".join([_INVERSE_CALL, *_LOOK_CALLS, *_FROM_TO_CALLS])
 _PRINT_OUT = r"[:=]|\[\s*\[|trinsic"
-"""What no step holds, though a print-out that starts like one may: "From base to tool: [[0, 1, ..."."""
+"""Marks text as a program's output, even if it starts like a step: "From base to tool: [[0, 1, ..."."""
 _BARE_VECTOR = r"-?(?:new\s+)?[\w.:]*vec(?:tor)?\d?[df]?(?:\s*\([^()]*\)|(?:\.|::)\w+)"
 _ROW_VECTOR_TYPES = r"(FTransform|F\w*Matrix|XMMatrix\w*|Matrix4x4\.Create\w*)\b.*"
-"""Types whose own * lets the left factor act first."""
+"""Matches the types for row vectors, in whose products the left factor acts first."""
 _LABELLED_AXES = r"x\s[^a-z]*\by\b[^a-z]*\bz\b.*"
 """Three numbers with labels, as in "x 10 y 20 z 30", which start like a step and are not one."""
 _STEP_WORDS = ("body", "fixed", "move", "from", "look", "inv", *NUMBER_COUNTS_BY_FORM)
@@ -92,7 +93,10 @@ _FROTATOR_NOTE = Note(
 
 
 def is_motion(text: str, writer: Software | None = None) -> bool:
-    """Whether the text needs this grammar, as opposed to being a single rotation or a file's name."""
+    """Whether the text is a chain, a product or a step, and not a single rotation or a file's name.
+
+    ``writer`` is the program that wrote the text, if the caller knows it.
+    """
     check_length(text)
     span = _whole_span(text)
     if are_labelled_angles(span.text, writer):
@@ -154,7 +158,7 @@ class _Parser:
             program, rest = _split_prefix(part)
             framed = rest.match(_FRAME)
             if framed:
-                self._use_software(program, part)
+                self._record_software(program, part)
             factors = self._product(framed[1] if framed else part, depth)
             if framed and framed[0].text:
                 steps += [replace(factor, frame="body") for factor in factors]
@@ -180,7 +184,7 @@ class _Parser:
         if not span.text:
             raise span.error(f"A step is missing here. {_EXAMPLES}")
         program, rest = _split_prefix(span)
-        self._use_software(program, span)
+        self._record_software(program, span)
         if _is_in_parentheses(rest):
             return product_order(self.chain(rest.part(1, -1), depth + 1))
         if operand := _inverted_operand(rest):
@@ -216,7 +220,7 @@ class _Parser:
             groups = span.match(rf"{name}\s*(\(.*\))")
             if not groups or not _is_in_parentheses(groups[0]):
                 continue
-            self._use_software(SOFTWARE[program] if program else None, span)
+            self._record_software(SOFTWARE[program] if program else None, span)
             arguments = groups[0].part(1, -1).split(",")
             if len(arguments) == 3 and all(NUMBER.match(argument.text) for argument in arguments):
                 arguments = [groups[0]]  # One direction, written without its Vector3.
@@ -249,14 +253,14 @@ class _Parser:
         _refuse_unknown_step(span)
         with span.locating_errors():
             typed = parse_single_rotation(span.text, writer=self.writer)
-        self._use_software(typed.software, span)
+        self._record_software(typed.software, span)
         with span.locating_errors():
             typed = typed.with_defaults(
                 self.convention, self.units, self.writer or typed.software or self.software
             )
             return factors_of(typed, self.notes)
 
-    def _use_software(self, software: Software | None, span: Span) -> None:
+    def _record_software(self, software: Software | None, span: Span) -> None:
         """Record the program that a step names. Refuse one whose axes differ from an earlier step's."""
         self.software = self.software or software
         if self.writer or not software or not self.software:

@@ -10,7 +10,7 @@ from decimal import Decimal
 from viewer.errors import InputError
 
 MAX_MAGNITUDE = 1e15
-"""Beyond this a float has hardly any digits after the point, so an angle no longer says what pose it is."""
+"""The largest number accepted. Beyond it a float has too few decimals for an angle to mean a pose."""
 _MAX_LITERAL_LENGTH = 30
 
 DECIMAL_PATTERN = r"(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?"
@@ -36,11 +36,13 @@ _FACTOR = re.compile(rf"(/?)\s*({_CONSTANT}|{DECIMAL_PATTERN})", re.IGNORECASE)
 _MISTYPED_NUMBER = re.compile(rf"(?<![\w.])(?>{NUMBER_PATTERN})(?!f\b|deg|rad)[a-zπ]\w*", re.IGNORECASE)
 """A number that runs into letters, such as 3O, other than a unit or the f of a float."""
 _UNSUPPORTED_MATH = re.compile(r"\b(?:nan|inf(?:inity)?|null|sqrt|sin|cos)\b|[*/^√]|\.\d", re.IGNORECASE)
+"""Matches arithmetic that is left over once the numbers are removed, and so was not worked out."""
 
 UNIT_PATTERNS = {
     "deg": r"(?<![a-z])deg(?:rees?)?(?![a-z]|\s*=\s*false)|°",
     "rad": r"(?<![a-z])rad(?:ians?)?(?![a-z])",
 }
+"""For "deg" and "rad", a regular expression for the ways in which text names that unit."""
 
 
 def find_numbers(text: str) -> tuple[Decimal, ...]:
@@ -54,7 +56,7 @@ def find_numbers(text: str) -> tuple[Decimal, ...]:
 
 
 def parse_number(word: str) -> Decimal:
-    """Convert one match of ``NUMBER``."""
+    """Return the value of one match of ``NUMBER``. A plain literal keeps its digits as typed."""
     value = -1.0 if word.startswith("-") else 1.0
     for slash, factor in _FACTOR.findall(word.lower()):
         factor_value = _factor_value(factor)
@@ -69,6 +71,7 @@ def parse_number(word: str) -> Decimal:
 
 
 def holds_pi(text: str) -> bool:
+    """Return whether the text contains pi, in any of its spellings."""
     return bool(re.search(rf"(?<![a-z]){PI_PATTERN}", text, re.IGNORECASE))
 
 

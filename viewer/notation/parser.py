@@ -28,6 +28,7 @@ class TypedMotion(TypedRotation):
 
     motion: Motion = field(kw_only=True)
     text: str = field(kw_only=True)
+    """The motion as typed, which ``with_defaults`` parses again."""
 
     @staticmethod
     def from_motion(motion: Motion, text: str) -> "TypedMotion":
@@ -62,7 +63,8 @@ def looks_like_rotation(text: str) -> bool:
 def parse_rotation(text: str, form: str | None = None, writer: Software | None = None) -> TypedRotation:
     """Parse ``text``, or raise InputError. For a motion, the result is a ``TypedMotion``.
 
-    The caller may already know its ``form``, or the program that wrote it, ``writer``.
+    ``form`` is a key of ``NUMBER_COUNTS_BY_FORM``, and ``writer`` is the program that wrote the text. Either
+    is inferred from the text if it is None.
     """
     if form in (None, "matrix") and is_motion(text, writer):
         return TypedMotion.from_motion(parse_motion(text, writer), text)

@@ -11,9 +11,9 @@ from viewer.notation.parser import TypedMotion
 from viewer.notation.typed_rotation import TypedRotation
 from viewer.scene.steps import product_order
 
-_SINGLE_PRECISION = 1e-6
-"""In radians. Always allowed, since the numbers may have passed through a 32-bit float."""
-_INTERIOR = 0.98
+_FLOAT32_ERROR_RAD = 1e-6
+"""An error in radians that is always allowed, as the numbers may have passed through a 32-bit float."""
+_ALLOWED_ERROR_FRACTION = 0.98
 """The fraction of each rounding error that is allowed: 10.1 and 10.2 are not one number rounded."""
 
 # A number with very few digits is as likely to be meant exactly as to be rounded. So unless ``coarse`` is
@@ -21,7 +21,7 @@ _INTERIOR = 0.98
 _MAX_FINE_ERROR = 0.005
 _MAX_FINE_ERROR_DEG = 0.05
 _MAX_ERROR_VECTORS = 40
-"""Only so many of a motion's errors count, the largest, since the test's cost grows with their cube."""
+"""How many of a motion's largest errors are kept, since the test's cost grows with their count cubed."""
 
 
 def rounding_error_rotvecs(typed: TypedRotation, coarse: bool = False) -> Floats:
@@ -44,7 +44,7 @@ def equal_within_rounding(a: Floats, b: Floats, error_rotvecs: Floats) -> bool:
     Each of ``error_rotvecs`` may count with a factor from -1 to 1. Such sums fill a zonotope, each of whose
     faces is parallel to two of the vectors, so the difference is tested against every face normal.
     """
-    edges = np.vstack([_INTERIOR * error_rotvecs, _SINGLE_PRECISION * np.eye(3)])
+    edges = np.vstack([_ALLOWED_ERROR_FRACTION * error_rotvecs, _FLOAT32_ERROR_RAD * np.eye(3)])
     first, second = np.transpose(list(combinations(range(len(edges)), 2)))
     normals = np.cross(edges[first], edges[second])
     extents = abs(normals @ edges.T).sum(axis=1)

@@ -30,7 +30,7 @@ from viewer.notation.software import FROTATOR, SOFTWARE, EulerLayout, Software
 from viewer.notation.typed_rotation import NUMBER_COUNTS_BY_FORM, TypedRotation
 
 MAX_CHARACTERS = 5000
-"""Far more than any one rotation or motion takes. It bounds the time that the regular expressions run."""
+"""The longest text that is parsed, which bounds the time that the regular expressions run."""
 _LABELLED_NUMBER = re.compile(
     rf"""(?<![a-z_])([a-z_]\w*)["']?\s*(?:[:=]\s*|\s)["']?({NUMBER_PATTERN})""", re.IGNORECASE
 )
@@ -97,11 +97,12 @@ class AmbiguousFormError(InputError):
 def parse_single_rotation(
     text: str, form: str | None = None, writer: Software | None = None
 ) -> TypedRotation:
-    """Parse ``text``, or raise InputError.
+    """Parse the text of one rotation, or raise InputError.
 
-    The caller may already know its ``form``, or the program that wrote it, ``writer``.
+    ``form`` is a key of ``NUMBER_COUNTS_BY_FORM``, and ``writer`` is the program that wrote the text. Either
+    is inferred from the text if it is None.
     """
-    text = _normalize(text)
+    text = _rewrite_special_notations(text)
     refuse_two_rotation_calls(text)
     words = re.findall(r"(?<![\w.])[a-z][a-z.-]*(?![\w.(:])", text.lower().replace("--", " "))
     software = _stated_software(words)
@@ -146,7 +147,7 @@ def parse_single_rotation(
 
 def parse_numbers(text: str) -> tuple[Decimal, ...]:
     """Read a plain list of numbers, with any brackets and commas."""
-    return find_numbers(_normalize(text))
+    return find_numbers(_rewrite_special_notations(text))
 
 
 def check_length(text: str) -> None:
@@ -164,7 +165,7 @@ def has_labelled_rotation(text: str) -> bool:
     return any(labels.issuperset(group.split()) for group in groups)
 
 
-def _normalize(text: str) -> str:
+def _rewrite_special_notations(text: str) -> str:
     """Rewrite special notations as text that the rest of the parser reads."""
     check_length(text)
     text = expand_code(text)

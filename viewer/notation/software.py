@@ -32,7 +32,7 @@ class EulerLayout:
     order: tuple[int, ...] = (0, 1, 2)
     """For each of the convention's angles, its index among the typed numbers."""
     signs: tuple[int, ...] = (1, 1, 1)
-    """The factor for each typed number."""
+    """For each typed number, 1 or -1: the factor that gives it the convention's sign."""
 
     def to_convention_angles(self, typed: ArrayLike) -> Floats:
         """Reorder and negate typed numbers into the first, middle and last angle, in the same unit."""
@@ -49,14 +49,15 @@ class Software:
     """A program, a robot controller or a standard frame: its axes, and how it writes a rotation."""
 
     label: str
+    """The name that the user reads, such as "three.js"."""
     world: str
     """Where the world's x, y and z point, such as "forward left up"."""
     body: str
-    """Where a body's x, y and z point."""
+    """Where an unrotated body's x, y and z point, such as "right down forward"."""
     euler_layout: EulerLayout | None
-    """How it writes Euler angles, if it does."""
+    """How the program writes Euler angles. None if it has none."""
     quat_order: str | None
-    """How it writes a quaternion, if it does: "wxyz" or "xyzw"."""
+    """How the program writes a quaternion: "wxyz" or "xyzw". None if it has none."""
     code_templates: tuple[str, ...]
     """Templates of the code that sets a rotation in this program.
 
@@ -64,6 +65,7 @@ class Software:
     degrees, and {q[0]} one quaternion component.
     """
     shows_radians: bool = False
+    """Whether the program's Euler angles are usually in radians, and not in degrees."""
 
     @property
     def is_left_handed(self) -> bool:
@@ -83,7 +85,7 @@ _XYZ = EulerLayout("extrinsic-xyz", "x, y, z")
 _YXZ = EulerLayout("intrinsic-yxz", "x, y, z", order=(1, 0, 2))
 _UNREAL = EulerLayout("extrinsic-xyz", "roll, pitch, yaw", signs=(-1, -1, 1))
 FROTATOR = EulerLayout("extrinsic-xyz", "pitch, yaw, roll", order=(2, 0, 1), signs=(-1, 1, -1))
-"""Unreal's C++ and its logs put the editor's angles in another order."""
+"""The layout of Unreal's FRotator in C++ and in logs, whose order differs from the editor's."""
 _ROS_CALLS = ("setRPY({radians})", "{{x: {q[0]}, y: {q[1]}, z: {q[2]}, w: {q[3]}}}")
 _BLENDER_CALLS = ("Euler(({radians}), 'XYZ')", "Quaternion(({quaternion}))")
 _UNITY_CALLS = (
@@ -128,6 +130,7 @@ SOFTWARE = {
     "abb": Software("ABB", _FLU, _FLU, None, "wxyz", ("[{quaternion}]",)),
     "ur": Software("Universal Robots", _FLU, _FLU, None, None, ("p[0, 0, 0, {rotvec}]",)),
 }
+"""The known programs, by the name that ``--from`` and ``--to`` take."""
 
 
 def find_software(text: str) -> Software:
@@ -140,7 +143,10 @@ def find_software(text: str) -> Software:
 
 
 def change_of_axes(source: Software, target: Software) -> tuple[Floats, Floats]:
-    """Return the maps of world and of body coordinates. Both mirror, where the handedness differs."""
+    """Return the 3x3 matrices that take world coordinates, and body coordinates, from source to target.
+
+    Both are reflections if the two programs differ in handedness.
+    """
     return basis_matrix(target.world).T @ basis_matrix(source.world), basis_matrix(
         target.body
     ).T @ basis_matrix(source.body)
@@ -182,5 +188,8 @@ def _with_familiar_names(source: Software, target: Software) -> tuple[Software, 
 
 
 def basis_matrix(directions: str) -> Floats:
-    """Return the matrix whose columns are three named directions, such as "forward left up"."""
+    """Return the matrix whose columns are three named directions, such as "forward left up".
+
+    The columns are in ROS's coordinates: x forward, y left and z up.
+    """
     return np.array([_DIRECTIONS[word] for word in directions.split()], dtype=float).T

@@ -33,7 +33,10 @@ class Span:
         return replace(self, start=first, end=first + len(text.strip()))
 
     def match(self, pattern: str) -> list["Span"] | None:
-        """Return the groups if all of the text matches, in any case. One that is left out is empty."""
+        """Return a span for each group of ``pattern`` if all the text matches, ignoring case; else None.
+
+        An optional group that took no part in the match gives an empty span.
+        """
         found = re.fullmatch(pattern, self.text, re.IGNORECASE | re.DOTALL)
         if not found:
             return None

@@ -40,20 +40,18 @@ _THREEJS_COLUMNS_NOTE = Note(
 
 @dataclass(frozen=True)
 class TypedRotation:
-    """A rotation as it was typed or pasted. ``stated_layout``, ``units`` and ``software`` are None if
-    not stated.
-    """
+    """A rotation as it was typed or pasted: its numbers, and what the text says about reading them."""
 
     form: str
     """How the rotation is written: "euler", "wxyz", "xyzw", "axis", "rotvec" or "matrix"."""
     numbers: tuple[Decimal, ...]
-    """With their digits as typed, from which ``rounding`` tells their precision."""
+    """The numbers with their digits as typed, from which rounding.py tells their precision."""
     stated_layout: EulerLayout | None = None
-    """The convention, order and signs of Euler angles."""
+    """The convention, order and signs of Euler angles. None if not stated."""
     units: str | None = None
-    """The unit of angles: "deg" or "rad"."""
+    """The unit of angles: "deg" or "rad". None if not stated."""
     software: Software | None = None
-    """The program that wrote the numbers, and whose axes they are in."""
+    """The program that wrote the numbers, and whose axes they are in. None if not stated."""
     is_order_stated: bool = False
     """Whether a matrix's text shows that it lists rows, or columns. ``numbers`` is by rows either way."""
 
@@ -68,7 +66,10 @@ class TypedRotation:
     def with_defaults(
         self, convention: str | None, units: str | None, software: Software | None = None
     ) -> "TypedRotation":
-        """Return a copy in which the options fill in what the text itself does not state."""
+        """Return a copy with ``convention`` and ``units`` filled in where the text states none.
+
+        ``units`` does not apply to a rotation vector. ``software``, if given, replaces the text's program.
+        """
         if units not in (None, "deg", "rad") and self.form in ("euler", "axis") and not self.units:
             raise InputError(f"Typed angles cannot be in {units}. Write deg or rad after them.")
         angles = self.stated_layout or (EulerLayout(convention) if convention else None)
@@ -95,7 +96,7 @@ class TypedRotation:
 
     @property
     def in_degrees(self) -> bool:
-        """Whether angles are in degrees. That is the default, but for a rotation vector."""
+        """Whether angles are in degrees. They are by default, except in a rotation vector."""
         if self.units or self.form == "rotvec":
             return self.units == "deg"
         if self.form == "euler" and not self.stated_layout and self.software and self.software.shows_radians:
@@ -145,12 +146,12 @@ class TypedRotation:
 
     @property
     def translation(self) -> Floats | None:
-        """The translation of a 3x4 or a 4x4 matrix."""
+        """The translation of a 3x4 or a 4x4 matrix. None for any other form."""
         return self._as_matrix(self.values, [])[:3, 3] if len(self.numbers) > 9 else None
 
     @property
     def matrix_correction(self) -> float:
-        """The largest change to an entry that making a typed matrix a rotation takes."""
+        """The largest difference between an entry of a typed matrix and its rotation's; 0 for other forms."""
         if self.form != "matrix":
             return 0.0
         return float(abs(self.to_matrix() - self._as_matrix(self.values, [])[:3, :3]).max())

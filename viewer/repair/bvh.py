@@ -31,7 +31,11 @@ _MAX_DECIMALS = 6
 def repair(
     file: InputFile, output: Path, is_selected: Callable[[str], bool], despike: bool, notes: list[Note]
 ) -> RepairResult:
-    """Unwrap, and optionally despike, the joints whose names ``is_selected`` accepts."""
+    """Unwrap, and optionally despike, the joints whose names ``is_selected`` accepts.
+
+    Nothing is written: the result holds the bytes for ``output``. Notes from reading are appended to
+    ``notes``.
+    """
     bvh = Bvh(file, None, notes)
     edits: CellEdits = defaultdict(dict)
     changes = []
@@ -42,7 +46,7 @@ def repair(
     data = file.read_bytes()
     if edits:
         data = _apply_edits(data, bvh, edits)
-        _verify(Bvh(InputFile(file.path, data), None, []), bvh, edits, file.path)
+        _check_reads_back(Bvh(InputFile(file.path, data), None, []), bvh, edits, file.path)
     return RepairResult({output: data}, changes)
 
 
@@ -103,7 +107,7 @@ def _format_like(value: float, old_text: str, decimal_mark: str) -> str:
     return f"{value:z.{decimals}f}".replace(".", decimal_mark)
 
 
-def _verify(repaired: Bvh, original: Bvh, edits: CellEdits, path: Path) -> None:
+def _check_reads_back(repaired: Bvh, original: Bvh, edits: CellEdits, path: Path) -> None:
     """Check that the new file reads back as intended: the reader accepts layouts that editing can break."""
     expected = original.frames.copy()
     for frame, values in edits.items():

@@ -45,7 +45,11 @@ class _NewOutput:
 def repair(
     file: InputFile, output: Path, is_selected: Callable[[str], bool], despike: bool, notes: list[Note]
 ) -> RepairResult:
-    """Remove the sign flips, and optionally the spikes, of the channels that ``is_selected`` accepts."""
+    """Remove the sign flips, and optionally the spikes, of the channels that ``is_selected`` accepts.
+
+    ``is_selected`` gets names such as "Walk/Hips". Nothing is written: the result holds the bytes for
+    ``output`` and for the files that it refers to. Notes for the user are appended to ``notes``.
+    """
     gltf = Gltf(file, notes)
     changes = []
     # Keyed by accessor and new contents, so that samplers that need the same repair go on sharing.

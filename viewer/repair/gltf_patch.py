@@ -84,7 +84,10 @@ class GltfPatch:
                 self._edits_at("accessors", accessor_index)[key] = bound
 
     def add_output_accessor(self, samplers: list[SamplerIndex], old_index: int, rows: Floats) -> None:
-        """Append ``rows`` to the old accessor's buffer, as a new accessor that is the samplers' output."""
+        """Store ``rows`` as a new VEC4 accessor, and make that the output of ``samplers``.
+
+        The data is appended to the buffer of accessor ``old_index``, which itself stays unchanged.
+        """
         old_accessor = self._gltf.accessors[old_index]
         if "bufferView" in old_accessor:
             old_view = self._view_of(old_accessor)
@@ -112,7 +115,11 @@ class GltfPatch:
             self._edits_at("animations", animation, "samplers", sampler)["output"] = accessor_index
 
     def build_files(self, original: bytes, output: Path, notes: list[Note]) -> dict[Path, bytes]:
-        """Return the contents of the buffers and images that must lie beside ``output``, and then its own."""
+        """Return the bytes to write, by path: first any external buffers and images, and last ``output``.
+
+        ``original`` is the whole input file. A note is appended to ``notes`` for each file that is linked to
+        and not copied.
+        """
         files: dict[Path, bytes] = {}
         binary_chunk = self._gltf.binary_chunk
         for index, data in self._edited_buffers.items():

@@ -18,6 +18,7 @@ _MIN_WRAP_SAVING_DEG = 10 * ANGLE_TOLERANCE_DEG
 A step of exactly half a turn is as short either way, and must not change at every run.
 """
 _MAX_DESPIKE_PASSES = 20
+"""The most times that spike detection is repeated, since a large spike can hide a small one."""
 _MIN_SPIKE_CORRECTION_DEG = 1.0
 """A smaller correction is not made. This is more than the rounding of a quaternion stored in bytes."""
 
@@ -26,7 +27,7 @@ class ReplacedSpike(NamedTuple):
     """A spike that was replaced, as the report lists it."""
 
     place: str
-    """Such as "frame 12" or "0.4 s"."""
+    """When the spike was, such as "frame 12" or "0.4 s"."""
     size_deg: float
     """The angle between the old pose and the new."""
 
@@ -36,8 +37,11 @@ class ChannelChanges:
     """What a repair changed in one channel. It is false if nothing changed."""
 
     channel: str
+    """What the report calls the channel. Empty for a log's only track."""
     wrap_count: int = 0
+    """How many angle wraps were removed."""
     sign_flips: int = 0
+    """How many quaternion sign flips were removed."""
     replaced_spikes: list[ReplacedSpike] = field(default_factory=list)
 
     def __bool__(self) -> bool:
@@ -50,12 +54,14 @@ class RepairResult(NamedTuple):
     files: dict[Path, bytes]
     """The files to write, in order. The one that refers to the others comes last."""
     changes: list[ChannelChanges]
+    """An entry for each channel that was examined, changed or not."""
 
 
 def unwrap_angles(degrees: Floats, convention: str, free_axes: int = 3) -> tuple[Floats, int]:
     """Return the same poses as Euler angles that never wrap, and the number of wraps removed.
 
-    A joint with fewer than three free axes has no second Euler solution, so it only gains whole turns.
+    ``degrees`` is (n, 3). ``free_axes`` is how many axes the joint rotates about. With fewer than three it
+    has no second Euler solution, so it only gains whole turns.
     """
     if free_axes == 3:
         unwrapped = euler.unwrap(degrees, convention, degrees=True)
@@ -77,7 +83,7 @@ def find_sign_flips(quaternions: Floats) -> tuple[Bools, int]:
 
 
 def split_off_spikes(track: Track) -> tuple[Indices, Track]:
-    """Return the keyframes that are spikes, and a track of the others, whose spline replaces them."""
+    """Return the indices of the spikes, and the track without them, whose spline gives their new poses."""
     is_spike = np.zeros(len(track), bool)
     without_spikes = track
     repaired = track
@@ -98,7 +104,10 @@ def split_off_spikes(track: Track) -> tuple[Indices, Track]:
 
 
 def despike_angles(track: Track, free_axes: int = 3) -> tuple[Floats, Indices, Floats]:
-    """Return the despiked Euler angles, the replaced keyframes, and how far each moved, all in degrees."""
+    """Return the (n, 3) despiked Euler angles, the replaced keys' indices, and how far each key moved.
+
+    All angles are in degrees. ``free_axes`` is how many axes the joint rotates about.
+    """
     degrees = np.degrees(track.angles)
     spikes, without_spikes = split_off_spikes(track)
     spike_times = track.times[spikes]

@@ -29,7 +29,11 @@ _ANGLE_COLUMNS = slice(5, 8)
 def repair_log(
     track: Track, start_s: float, change: ChannelChanges, despike: bool, notes: list[Note]
 ) -> Track:
-    """Return the track on the log's own clock, as angles that never wrap. Fills in ``change``."""
+    """Return the track as Euler angles that never wrap, with ``start_s`` added to its times.
+
+    ``start_s`` is the first key's timestamp in the file. With ``despike``, spikes are replaced too. What was
+    repaired is recorded in ``change``, and notes for the user are appended to ``notes``.
+    """
     degrees = np.degrees(track.angles)
     if despike:
         degrees, spikes, sizes_deg = despike_angles(track)

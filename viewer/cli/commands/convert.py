@@ -142,7 +142,7 @@ def convert(
         blocks.append(euler_solutions_paragraph(r, convention or DEFAULT_CONVENTION))
     if motion:
         points = [] if point_array is None else [rigid.apply(step, point_array) for step in steps]
-        blocks += working_blocks(motion, points, _working_scope(source, target, center))
+        blocks += working_blocks(motion, points, _working_heading_suffix(source, target, center))
     else:
         if not output_software or point or has_translation(model):
             blocks += model_matrix_blocks(model, pivot, point_array)
@@ -151,8 +151,11 @@ def convert(
     print_blocks(*blocks)
 
 
-def _working_scope(source: Software, target: Software | None, center: Numbers | None) -> str:
-    """Return the end of the working's heading, where its matrices are not those of the answer."""
+def _working_heading_suffix(source: Software, target: Software | None, center: Numbers | None) -> str:
+    """Return a suffix for the heading "The working" that says which axes and origin its matrices use.
+
+    It is empty if they are the same as in the answer.
+    """
     axes = f", in the axes of {source.label}" if target else ""
     origin = ", with the centre as the origin of its matrices" if center else ""
     return axes + origin

@@ -34,6 +34,7 @@ _MAX_MATCHES_LISTED = 12
 _CLOSE_RUNNER_UP_RATIO = 10
 """A second match whose error is within this factor of the best is a serious alternative."""
 _UNAMBIGUOUS_POSE = "a pose whose three angles all differ and are far from 0°, 90° and 180°"
+"""The phrase that advises which pose to try when several readings fit."""
 
 
 @click.command(cls=NumberListCommand, short_help="Find the convention that three angles are in.")
@@ -69,7 +70,7 @@ def identify(pasted: str | None, rotation_flags: RotationFlags, units: str | Non
     notes: list[Note] = []
     other.to_matrix(notes)  # only to validate it, and to collect what had to be assumed
     best = best_reading(angles, other)
-    matches = _plain_matches(angles, other, best)
+    matches = _standard_convention_matches(angles, other, best)
     print_notes(notes)
     if as_json:
         print_json({"matches": [asdict(match) for match in matches], "best": best and _as_json(best)})
@@ -79,7 +80,7 @@ def identify(pasted: str | None, rotation_flags: RotationFlags, units: str | Non
         print_blocks([heading("No reading fits."), *paragraph(_advice_when_nothing_fits(bool(matches)))])
 
 
-def _plain_matches(
+def _standard_convention_matches(
     angles: TypedRotation, other: TypedRotation, best: AngleReading | None
 ) -> list[ConventionMatch]:
     """Return the standard conventions that fit with the angles in the order typed, best first."""

@@ -24,8 +24,9 @@ from viewer.scene.panes import METHODS, Pane, parse_panes
 from viewer.scene.track_ops import resampled, sample_count
 
 MAX_FPS = 1e6
+"""The highest ``--fps`` accepted, in rows a second."""
 MAX_ROWS_BY_SUFFIX = {".csv": 5_000_000, ".toml": 500_000}
-"""As many as are sure to stay within the size of file that is read back."""
+"""The most rows written to each kind of file, so that it stays small enough to be read back."""
 _SHORT_STEP_FRACTION = 0.99
 """A last step under this fraction of the others is noted. The margin allows for rounding."""
 _METHOD = ValueType("name", lambda text: parse_panes([text])[0])

@@ -44,9 +44,9 @@ _COUNT_NOUNS = {NEAR_LOCK: "span", DEVIATION: "span", DROPPED: "place", SIGN_FLI
 
 
 def verdict_blocks(diagnosis: Diagnosis, max_lines: int) -> list[list[str]]:
-    """Return a block for each group of faults, and one for the remarks.
+    """Return a block of lines for each group of faults of one kind, and a block for the remarks.
 
-    The mildest groups are only counted, if space is short.
+    If that takes more than ``max_lines``, the mildest groups are only counted.
     """
     remarks = _remark_lines(diagnosis.findings.remarks)
     groups = diagnosis.findings.faults.groups()
@@ -99,7 +99,7 @@ def _group_block(group: Findings) -> list[str]:
 
 
 def group_count(group: Findings) -> str:
-    """Return a phrase such as "3 spans near lock"."""
+    """Return a phrase such as "3 spans near lock" for findings that are all of one kind."""
     worst = group[0]
     count = format_count(len(group), _COUNT_NOUNS.get(worst.kind, worst.kind))
     suffixes = {

@@ -33,15 +33,16 @@ _MAX_REPORT_LINES = 36
 """The report is shortened to fit one screen of a terminal."""
 _LABEL_WIDTH = 8
 _MAX_MEAN_SPREAD_DEG = 90
-"""Keys that lie farther from their mean, as an rms, have no pose that is typical of them."""
+"""If the keys' rms angle from their mean exceeds this, the report says that the mean is not typical."""
 
 
 def inspect_report(
     source: str, options: Options, scene: Scene, diagnosis: Diagnosis | None
 ) -> list[list[str]]:
-    """Return the report's blocks. ``source`` is as the user typed it; ``diagnosis`` is None for a mesh.
+    """Return the report's blocks of lines. ``source`` is the argument as the user typed it.
 
-    ``scene`` has the default channel, and ``diagnosis`` the one that the verdict is about.
+    ``scene`` shows the channel that opens by default, and ``diagnosis.scene`` the channel with the worst
+    fault. ``diagnosis`` is None if the source is only a mesh.
     """
     mesh_lines = _mesh_lines(scene.mesh) if scene.has_own_mesh else []
     if diagnosis is None:

@@ -1,4 +1,7 @@
-"""The working that ``convert`` prints for a typed motion: its product, and each step's matrices."""
+"""The worked solution that ``convert`` prints for a typed motion: its product, and each step's matrices.
+
+A ``model`` is a 4x4 body-to-world matrix. Text is returned as a list of lines, called a block.
+"""
 
 from collections.abc import Sequence
 
@@ -11,13 +14,14 @@ from viewer.notation.typed_rotation import TypedRotation
 from viewer.scene.steps import Move
 
 _DECIMALS = 4
-"""Few enough for two 4x4 matrices to stand side by side."""
-_TINY = 1e-9
+"""The decimals printed: few enough for two 4x4 matrices to stand side by side."""
+_ZERO_TOLERANCE = 1e-9
 """An angle in degrees, or a translation, that is smaller than this is floating-point error."""
 
 
 def has_translation(model: Floats) -> bool:
-    return bool(abs(model[:3, 3]).max() > _TINY)
+    """Return whether a 4x4 model matrix translates by more than floating-point error."""
+    return bool(abs(model[:3, 3]).max() > _ZERO_TOLERANCE)
 
 
 def point_answer(model: Floats, point: Floats) -> list[str]:
@@ -31,7 +35,7 @@ def motion_answer(model: Floats) -> list[str]:
     """Return the sentence that gives a whole motion as one turn and one move."""
     axis, angle_deg = axis_angle.from_matrix(model[:3, :3], degrees=True)
     turn = "no turn"
-    if angle_deg > _TINY:
+    if angle_deg > _ZERO_TOLERANCE:
         turn = (
             f"a turn of {format_fixed(float(angle_deg), _DECIMALS)}° about {format_vector(axis, _DECIMALS)}"
         )
@@ -50,9 +54,10 @@ def euler_product(typed: TypedRotation) -> str:
 
 
 def working_blocks(motion: Motion, points: Sequence[Floats], scope: str) -> list[list[str]]:
-    """Return a block with the product, and one for each step.
+    """Return a block of lines with the motion's matrix product, and a block for each step.
 
-    ``points`` is where the point stands after each step, or is empty. ``scope`` ends the heading.
+    ``points`` has the world position of ``--point`` after each step, and is empty without that flag.
+    ``scope`` is appended to the heading, such as ", in the axes of ROS".
     """
     explanation = "M takes body to world, and acts on column vectors."
     if len(motion.steps) > 1:

@@ -18,8 +18,9 @@ _MAX_CHANNELS_LISTED = 40
 _MAX_SPIKES_LISTED = 5
 _MAX_COMMANDS_LISTED = 5
 _MAX_FILE_NAME_PART = 40
+"""The most characters of a channel's name that go into a suggested file name."""
 
-_WHY_LEFT = {
+_ADVICE_BY_UNMENDED_KIND = {
     JUMP: "Only you know which side of a jump is right.",
     SPIKE: "--despike replaces spikes.",
     GAP: "No sample is made up.",
@@ -27,7 +28,7 @@ _WHY_LEFT = {
     NEAR_LOCK: "Play the keys as quaternions.",
     DEVIATION: "Play the keys with slerp.",
 }
-"""The kinds of fault that stay in a channel that was repaired."""
+"""For each kind of fault that a repair may leave, the reason or the advice that the report gives."""
 
 
 def summary_lines(changes: list[ChannelChanges], output: Path, despike: bool) -> list[str]:
@@ -58,7 +59,7 @@ def summary_lines(changes: list[ChannelChanges], output: Path, despike: bool) ->
 def unmended_lines(findings: Findings, repaired: Collection[str], despike: bool) -> list[str]:
     """Return a line for each kind of fault that stays in the channels named in ``repaired``."""
     lines = []
-    for kind, reason in _WHY_LEFT.items():
+    for kind, reason in _ADVICE_BY_UNMENDED_KIND.items():
         left = findings.faults.filtered(kind).in_channels(repaired)
         if left and not (despike and kind == SPIKE):
             labels = _labels(left)
@@ -68,7 +69,7 @@ def unmended_lines(findings: Findings, repaired: Collection[str], despike: bool)
 
 
 def skipped_joint_lines(skipped: Findings) -> list[str]:
-    """Name the joints of a clip that have faults, and that ``--channel`` left out."""
+    """Return a line on the faults in ``skipped``, whose joints ``--channel`` left out of the repair."""
     if not skipped:
         return []
     joints = join_abridged(_labels(skipped))
@@ -78,7 +79,10 @@ def skipped_joint_lines(skipped: Findings) -> list[str]:
 def skipped_channel_lines(
     skipped: Findings, source: str, output: Path, despike: bool, options: Options
 ) -> list[str]:
-    """Name the other channels of a log that have faults, each with the command that mends it, if one does."""
+    """Return lines on the faults in ``skipped``, whose channels of the log were not written.
+
+    Where a repair would help, they give its command, made from this repair's other arguments.
+    """
     lines = []
     names = skipped.channel_names
     for name in names[:_MAX_COMMANDS_LISTED]:

@@ -19,7 +19,10 @@ _EXACT_LOCK_DEG = 1e-9
 
 
 def forms_json(steps: list[Floats], point: Floats | None, software: Software | None) -> dict[str, object]:
-    """Return what ``convert --json`` prints for the model matrix after each step, and for a point."""
+    """Return what ``convert --json`` prints. ``steps`` has the 4x4 model matrix after each step.
+
+    ``point`` is in body coordinates, or None. With ``software``, that program's Euler angles are included.
+    """
     model = steps[-1]
     r = model[:3, :3]
     axis, angle_deg = axis_angle.from_matrix(r, degrees=True)
@@ -58,7 +61,11 @@ def quaternion_and_axis_table(wxyz: Floats) -> list[str]:
 
 
 def model_matrix_blocks(model: Floats, pivot: Floats | None, point: Floats | None) -> list[list[str]]:
-    """Return two blocks of lines: the model matrix, and its translation and effect on ``point``."""
+    """Return two blocks of lines: the model matrix, and its translation and effect on ``point``.
+
+    ``pivot`` is the centre of rotation t, or None if the translation was typed. ``point`` is in body
+    coordinates, or None.
+    """
     translation = format_vector(model[:3, 3])
     if pivot is None:
         rows = [("Translation e", translation)]
