@@ -113,13 +113,11 @@ def _parse_columns(value: object) -> str:
 
 
 def _parse_methods(value: object) -> tuple[Pane, ...]:
-    return parse_panes(_as_command_line_text(value, ",").split(","))
+    return parse_panes(_as_flag_text(value, ",").split(","))
 
 
 def _parse_overlays(value: object) -> frozenset[str]:
-    names = frozenset(name.strip() for name in _as_command_line_text(value, ",").lower().split(",")) - {
-        "none"
-    }
+    names = frozenset(name.strip() for name in _as_flag_text(value, ",").lower().split(",")) - {"none"}
     unknown = sorted(names - set(OVERLAYS))
     if unknown:
         raise ValueError(f"{unknown[0]!r} is not a mark. Choose from {', '.join(OVERLAYS)}, or say none.")
@@ -128,7 +126,7 @@ def _parse_overlays(value: object) -> frozenset[str]:
 
 def _parse_camera(value: object) -> tuple[float, float, float]:
     """Return azimuth, elevation and zoom. The zoom may be left out."""
-    text = _as_command_line_text(value, ",")
+    text = _as_flag_text(value, ",")
     if text.count(",") not in (1, 2):
         raise ValueError(f"{text!r} is not a camera. Write azimuth and elevation, as in -40,20.")
     numbers = [_parse_number(part) for part in text.split(",")]
@@ -145,7 +143,7 @@ def _parse_camera(value: object) -> tuple[float, float, float]:
 
 def _parse_size(value: object) -> tuple[int, int]:
     """Return width and height in pixels."""
-    text = _as_command_line_text(value, "x")
+    text = _as_flag_text(value, "x")
     match = re.fullmatch(_SIZE_PATTERN, text)
     if not match:
         raise ValueError(f"{text!r} is not a size. Write it like 1280x720.")
@@ -157,7 +155,7 @@ def _parse_size(value: object) -> tuple[int, int]:
     return width, height
 
 
-def _as_command_line_text(value: object, separator: str) -> str:
+def _as_flag_text(value: object, separator: str) -> str:
     """Spell a sequence as the command line does, so that both forms get the same checks and messages."""
     if isinstance(value, tuple | list | Set):
         return separator.join(map(str, value)) or "none"
