@@ -67,6 +67,9 @@ def main(window, ctx, seconds):
         """Return the wall time and the CPU time of a frame of the playing log."""
         state.open(log)
         list(frames(app, ROUND_S))
+        state.seek(10)
+        state.playhead.zoom_to(None)
+        state.playhead.play()
         busy = time.process_time()
         done = list(frames(app, 2 * ROUND_S))
         return np.median(np.diff(done)), (time.process_time() - busy) / len(done)

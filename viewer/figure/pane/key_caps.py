@@ -2,12 +2,13 @@
 
 from viewer.figure.labels import KeyCap
 from viewer.scene.euler_names import angle_order
+from viewer.state.live_motion import LiveMotion
 from viewer.state.manual_control import ManualControl
 
 
 def key_caps_of_axis(control: ManualControl, axis: int) -> tuple[KeyCap, ...]:
     """Return the two keys that turn a quaternion pane about x, y or z. With no keyboard there are none."""
-    if not control.key_labels:
+    if not control.key_labels or isinstance(control.flight, LiveMotion):
         return ()
     negative_key, positive_key = control.key_labels[axis]
     rate = control.rates_deg_s[axis]
