@@ -99,13 +99,21 @@ def main(window, ctx, seconds):
     age_s = np.median(ages)
     print("| What | Live | Beside | Ratio | Target |\n|---|---|---|---|---|")
     print(f"| Samples received | {received:,} | sent: {count:,} | {received / count:.2f} | none lost |")
-    print(f"| A frame | {1000 * live_s:.1f} ms | a playing log: {1000 * log_s:.1f} ms | {live_s / log_s:.2f} | ≤ 1.2 |")
-    print(f"| CPU a frame, all threads | {1000 * live_cpu_s:.1f} ms | a playing log: {1000 * log_cpu_s:.1f} ms | {live_cpu_s / log_cpu_s:.2f} | ≤ 1.2 |")
-    print(f"| Age of the sample shown, median | {1000 * age_s:.0f} ms | a frame: {1000 * live_s:.1f} ms | {age_s / live_s:.2f} | ≤ 2 |")
+    print(
+        f"| A frame | {1000 * live_s:.1f} ms | a playing log: {1000 * log_s:.1f} ms | {live_s / log_s:.2f} | ≤ 1.2 |"
+    )
+    print(
+        f"| CPU a frame, all threads | {1000 * live_cpu_s:.1f} ms | a playing log: {1000 * log_cpu_s:.1f} ms | {live_cpu_s / log_cpu_s:.2f} | ≤ 1.2 |"
+    )
+    print(
+        f"| Age of the sample shown, median | {1000 * age_s:.0f} ms | a frame: {1000 * live_s:.1f} ms | {age_s / live_s:.2f} | ≤ 2 |"
+    )
     if seconds >= 80:
         full = np.array(memory)[np.array(done) > start + 62]
         before, after = (half.max() for half in np.array_split(full, 2))
-        print(f"| Memory at the end | {after:.0f} MB | once full: {before:.0f} MB | {after / before:.2f} | flat |")
+        print(
+            f"| Memory at the end | {after:.0f} MB | once full: {before:.0f} MB | {after / before:.2f} | flat |"
+        )
 
 
 if __name__ == "__main__":

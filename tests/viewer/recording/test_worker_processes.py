@@ -55,7 +55,10 @@ def parent_pid(stat):
 
 
 def final_messages(process):
-    return [line for line in process.stderr.read().splitlines() if line and not line.startswith("Progress")]
+    for_the_window = ("Progress", "Error note: ")
+    return [
+        line for line in process.stderr.read().splitlines() if line and not line.startswith(for_the_window)
+    ]
 
 
 @pytest.mark.parametrize(

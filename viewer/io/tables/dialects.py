@@ -144,7 +144,8 @@ def _sample_camera_poses(table: Table, group: ColumnGroup, dialect: Dialect) -> 
 
 def _sample_named_poses(table: Table, group: ColumnGroup) -> tuple[Floats, Floats] | None:
     """Return sampled positions and rotation matrices, if the header names a position and a quaternion."""
-    if group.kind != "quaternion" or group.numbered_from is not None:
+    has_four_components = group.kind == "quaternion" and len(group.columns) == 4  # w may be derived
+    if not has_four_components or group.numbered_from is not None:
         return None
     for column, name in enumerate(table.names[:-2]):
         match = _POSITION_X.fullmatch(name)
