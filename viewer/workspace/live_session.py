@@ -42,8 +42,9 @@ _IDENTITY = Samples(np.array([[1.0, 0.0, 0.0, 0.0]]), DEFAULT_CONVENTION, np.zer
 _RECEIVING_S = 0.5
 """The window draws at its full rate until this long after the latest sample."""
 _CHECK_INTERVAL_S = 0.5
-_CHECKED_S = 5.0
-_MAX_CHECKED_SAMPLES = 5000
+_CHECKED_S = 3.0
+"""How much of the earlier motion the checks see, to know what is usual."""
+_MAX_CHECKED_SAMPLES = 10_000
 _UNSETTLED_S = 0.3
 """A spike looks like a jump until the pose comes back, so the newest samples are not yet judged."""
 _RATE_WINDOW_S = 2.0
@@ -85,6 +86,8 @@ class LiveSession:
         self._check_time = 0.0
         self._checked_until = 0.0
         self._checking_until = 0.0
+        self._check_from = 0.0
+        """The start of the earliest finding that has not ended, or else of the unchecked samples."""
         self._valid_from = -1.0
         """Samples up to this time were read with other options."""
         self._show(scene)
@@ -241,19 +244,29 @@ class LiveSession:
         track = self._adjusted(history).with_convention(state.scene.track.convention)
         source = replace(source_from_track(track), path=Path(self.capture.name))
         (channel,) = source.channels
-        title = f"{self.capture.name}, frozen"
+        caption = "Capture goes on. Space shows it live again."
         if channel.keys.start_s:
-            title += f": from {channel.keys.start_s:.2f} s on"
-        self._show(
-            replace(state.scene, track=channel.keys.track, title=title, source_data=source, channel=channel)
-        )
+            caption += f" Times count from {channel.keys.start_s:.2f} s of the stream."
+        frozen = replace(self._empty_scene(), track=channel.keys.track, source_data=source, channel=channel)
+        self._show(replace(frozen, title=f"{self.capture.name}, frozen", caption=caption))
         self.is_frozen = True
         state.seek(state.scene.duration)
 
     def _resume(self) -> None:
+        self._show(self._empty_scene())
+
+    def _empty_scene(self) -> Scene:
+        """Return the scene without any history, but with the user's model, panes and convention."""
         scene = self._state.scene
-        level = _IDENTITY.track().with_convention(scene.track.convention)
-        self._show(replace(scene, track=level, title=self.capture.name, source_data=None, channel=None))
+        return replace(
+            scene,
+            track=_IDENTITY.track().with_convention(scene.track.convention),
+            title=self.capture.name,
+            caption="",
+            full_log=None,
+            source_data=None,
+            channel=None,
+        )
 
     # Findings
 
@@ -272,7 +285,7 @@ class LiveSession:
             self.rate_hz = 0.0
         if until <= self._checked_until:
             return
-        recent = self.capture.samples(max(self._checked_until - _CHECKED_S, self._valid_from))
+        recent = self.capture.samples(max(self._check_from - _CHECKED_S, self._valid_from))
         if recent is None or recent.times is None:
             return
         self.rate_hz = 0.0 if is_quiet else _sample_rate(recent.times)
@@ -282,8 +295,13 @@ class LiveSession:
         self._check = BackgroundTask(lambda: _check(track, scene))
 
     def _list_new_findings(self, findings: Findings) -> None:
+        """List those that have just ended. One that began before the checked samples has no known start."""
         starts = findings.rows["start"]
-        is_new = (starts >= self._checked_until) & (starts < self._checking_until)
+        ends = findings.rows["end"]
+        first_time = findings.checked_channels[0].track.times[0]
+        has_known_start = (starts > first_time) | (first_time == 0)
+        is_new = has_known_start & (ends >= self._checked_until) & (ends < self._checking_until)
+        self._check_from = min(self._checking_until, starts[ends >= self._checking_until].min(initial=np.inf))
         self._checked_until = self._checking_until
         new = [findings[int(index)] for index in np.flatnonzero(is_new)[:MAX_LISTED_FINDINGS]]
         shown = [finding for finding in new if finding.severity == FAULT or finding.kind == NEAR_LOCK]

@@ -1,5 +1,6 @@
 """A live sensor in the real window, fed through a pseudo-terminal and a loopback socket."""
 
+import os
 import socket
 
 import numpy as np
@@ -100,3 +101,24 @@ def test_connecting_to_mavlink_and_finding_the_mounting(start):
         window.click_widgets("Apply")
         hold_vehicle((10, 0, 0), shown=mount)
     window.quit()
+
+
+def test_a_pipe_that_floods_and_then_ends_is_recorded(start, tmp_path):
+    read_end, write_end = os.pipe()
+    own_input = os.dup(0)
+    os.dup2(read_end, 0)  # for the window to inherit
+    try:
+        window = start("-")
+    finally:
+        os.dup2(own_input, 0)
+        os.close(own_input)
+        os.close(read_end)
+    with open(write_end, "wb") as pipe:
+        window.press_keys("r")
+        pipe.write(b"7" * 500_000 + b"\n")
+        pipe.write(b"ypr\t10\t20\t30\n" * 5000 + b"ypr\t40\t50\t60\n")
+    window.wait_until(lambda: shows(window, (40, 50, 60)))
+    window.wait_until(lambda: any("The stream has ended" in text for text in window.now.figure))
+    window.wait_for_text("5,001 samples so far")
+    window.quit()
+    assert list(tmp_path.glob("*.mp4"))

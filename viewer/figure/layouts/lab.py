@@ -176,7 +176,10 @@ def _has_plots_column(state: State, bounds: Rect) -> bool:
     """Say whether the plots stand in a column beside the pane. A log in one pane leaves room for that."""
     scene = state.scene
     has_other_column = scene.show_matrix or state.view.plot in SPACE_PLOTS
-    return scene.is_single_recording and not has_other_column and bounds.width > bounds.height
+    is_one_stream = state.live is not None and len(scene.panes) == 1
+    return (
+        (scene.is_single_recording or is_one_stream) and not has_other_column and bounds.width > bounds.height
+    )
 
 
 def _lab_em(width: float, height: float) -> float:

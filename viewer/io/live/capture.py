@@ -14,7 +14,7 @@ from viewer.io.live.decoder import StreamDecoder
 from viewer.io.live.samples import Samples, concatenate
 from viewer.io.live.table_writer import TableWriter
 from viewer.io.timed_rows import DEFAULT_RATE
-from viewer.notes import ChangedBy, Note
+from viewer.notes import ChangedBy, Note, Option
 from viewer.options import Options
 
 _QUIET_S = 2.0
@@ -55,6 +55,7 @@ class Capture:
         self._connection: Connection | None = None
         self._working_baud: int | None = None
         self._stop = Event()
+        self._has_sender_ended = False
         self._start_time = time.monotonic()
         self._last_byte_time: float | None = None
         self._last_sample_time = self._start_time
@@ -90,6 +91,8 @@ class Capture:
     def notes(self) -> tuple[Note, ...]:
         """The assumptions behind the samples."""
         notes = list(self._reading_notes)
+        if self._options.baud and not is_serial_port(self._source):
+            notes.append(Note(Option("baud"), " was ignored, since this is not a serial port."))
         if self._working_baud and not self._options.baud:
             notes.append(Note(f"The port is read at {self._working_baud} baud."))
         if self._clock.uses_arrivals:
@@ -116,7 +119,7 @@ class Capture:
         if connection is None:
             return self.connection_error or InputError(f"{self.name}: the port is closed.")
         if self._last_byte_time is None:
-            if self.has_ended and not self._stop.is_set():
+            if self._has_sender_ended:
                 return InputError(f"{self.name}: it ended before anything arrived. Check the sender.")
             return InputError(f"{self.name}: nothing has arrived. ", connection.silence_advice())
         if self.sample_count and time.monotonic() - self._last_byte_time > _QUIET_S / 2:
@@ -173,6 +176,7 @@ class Capture:
                 elif not self._stop.wait(_RECONNECT_S):
                     self._connect()
         except EOFError:
+            self._has_sender_ended = True
             self._decode(b"\n")  # the sender has finished, so its last line is whole
         finally:
             self._decode(b"", is_last=True)
@@ -192,10 +196,7 @@ class Capture:
                 self.connection_error = error
             return
         self.connection_error = None
-        self._restart_decoder(self._connection)
-
-    def _restart_decoder(self, connection: Connection) -> None:
-        self._decoder = self._decoder.restarted(self._options, connection.may_start_mid_line)
+        self._decoder.restart(self._connection.may_start_mid_line)
 
     def _receive(self, connection: Connection) -> None:
         try:
@@ -205,7 +206,7 @@ class Capture:
                 self._last_byte_time = time.monotonic()
             self._decode(data)
             if data and self._decoder.is_noise and connection.try_next_baud():
-                self._restart_decoder(connection)
+                self._decoder.restart(connection.may_start_mid_line)
         except OSError:
             self._decode(b"", is_last=True)
             connection.close()

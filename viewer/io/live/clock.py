@@ -22,6 +22,8 @@ _CATCH_UP_S = 2.0
 _MAX_STEP_CHANGE = 0.1
 """As a fraction of the period. It is well under what the checks take for a dropped sample."""
 _MIN_STEP_S = 1e-6
+_MAX_OVERTAKING_S = 0.25
+"""UDP may deliver out of order. A time that steps back by more than this has been restarted."""
 
 
 class StreamClock:
@@ -40,6 +42,7 @@ class StreamClock:
         """The time given to the latest sample."""
         self._latest_arrival = 0.0
         self._sender_offset = 0.0
+        self._sender_step_s = 1 / DEFAULT_RATE
         self._arrival_offset = 0.0
         """What to add to an arrival to get a time on this clock."""
         self._period = 0.0
@@ -61,20 +64,26 @@ class StreamClock:
         return self._release_held(now, is_last) if self._held else None
 
     def _by_sender(self, samples: Samples, sent: Floats, now: float) -> Samples | None:
-        """Repeated times are skipped. A clock that steps back goes on from the present."""
-        times = np.empty(len(sent))
+        """Repeated and overtaken samples are skipped. A clock that restarts goes on from the present."""
+        rows = []
+        times = []
         latest = self._latest
-        for index, sent_s in enumerate(sent.tolist()):
+        for row, sent_s in enumerate(sent.tolist()):
             if latest is None:
                 self._sender_offset = -sent_s
-            elif sent_s + self._sender_offset < latest - _MIN_STEP_S:
-                waited_s = now - self._latest_arrival if index == 0 else 0.0
-                self._sender_offset = latest + max(waited_s, 2 * _MIN_STEP_S) - sent_s
-            latest = times[index] = sent_s + self._sender_offset
-        is_new = np.diff(times, prepend=-1.0 if self._latest is None else self._latest) >= _MIN_STEP_S
-        if not is_new.any():
+            elif (step_s := sent_s + self._sender_offset - latest) >= _MIN_STEP_S:
+                self._sender_step_s = step_s
+            elif step_s > -_MAX_OVERTAKING_S:
+                continue
+            else:
+                waited_s = now - self._latest_arrival if row == 0 else 0.0
+                self._sender_offset = latest + max(waited_s, self._sender_step_s) - sent_s
+            latest = sent_s + self._sender_offset
+            rows.append(row)
+            times.append(latest)
+        if not rows:
             return None
-        return self._with_times(replace(samples, values=samples.values[is_new]), times[is_new], now)
+        return self._with_times(replace(samples, values=samples.values[rows]), np.array(times), now)
 
     def _release_held(self, now: float, is_last: bool) -> Samples | None:
         is_measured = self._arrivals[-1][0] - self._arrivals[0][0] >= _MEASURING_S

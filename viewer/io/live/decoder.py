@@ -37,8 +37,14 @@ class StreamDecoder:
         self.recent_lines: deque[str] = deque(maxlen=RECENT_LINES)
         self._name = name
         self._text = TextDecoder(name, options)
-        self._mavlink = _MavlinkDecoder(name, options)
-        self._mpu6050 = _Mpu6050Decoder(options)
+        self._options = options
+        self.restart(may_start_mid_line)
+
+    def restart(self, may_start_mid_line: bool) -> None:
+        """Forget what is half read, after a break in the stream."""
+        self._text.restart()
+        self._mavlink = _MavlinkDecoder(self._name, self._options)
+        self._mpu6050 = _Mpu6050Decoder(self._options)
         self._packets: _MavlinkDecoder | _Mpu6050Decoder | None = None
         """The decoder of the stream's packets, once it is known to hold packets."""
         self._partial_line = b""
@@ -75,12 +81,6 @@ class StreamDecoder:
             return False
         text = self._recent_bytes.decode(errors="replace")
         return len(_NOT_TEXT.findall(text)) > _MAX_NOISE_FRACTION * len(text)
-
-    def restarted(self, options: Options, may_start_mid_line: bool) -> "StreamDecoder":
-        """Return a decoder for after a break. It keeps a table's header, which may not be sent again."""
-        decoder = StreamDecoder(self._name, options, may_start_mid_line)
-        decoder.text.inherit_header(self._text)
-        return decoder
 
     def set_options(self, options: Options) -> None:
         self._text.set_options(options)

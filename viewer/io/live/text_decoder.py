@@ -11,6 +11,7 @@ import time
 from collections import Counter
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -62,6 +63,14 @@ class Reading:
         return bool(np.allclose(start.times, expected.times, rtol=0, atol=1e-6))
 
 
+class _Layout(NamedTuple):
+    """What was known of the lines before a break."""
+
+    reference: list[str]
+    reading: Reading
+    last_shape: str | None
+
+
 class TextDecoder:
     """Turns lines into samples."""
 
@@ -80,9 +89,12 @@ class TextDecoder:
         self._progress_time: float | None = None
         """When the first line came, or else the latest sample."""
         self._next_attempt_time = 0.0
+        self._earlier_layout: _Layout | None = None
 
-    def inherit_header(self, earlier: "TextDecoder") -> None:
-        self._waiting = _header(earlier._reference)
+    def restart(self) -> None:
+        """Drop the unread lines after a break, such as a change of baud rate."""
+        self._waiting = []
+        self._forget_layout()
 
     def newest_column_angles(self) -> dict[str, float] | None:
         """Return the newest three angles in radians, each under the name that ``--columns`` gives it.
@@ -110,6 +122,7 @@ class TextDecoder:
     def set_options(self, options: Options) -> None:
         self._options = options
         self._forget_layout()
+        self._earlier_layout = None
 
     def decode(self, lines: list[str], now: float, is_last: bool = False) -> Samples | None:
         """Take in whole lines, and return the samples that they complete."""
@@ -132,7 +145,10 @@ class TextDecoder:
         if now < self._next_attempt_time and not is_last:
             return None
         started = time.thread_time()
-        samples = self._try_layout(1 if is_last else _FEWEST_SAMPLES if is_overdue else _ENOUGH_SAMPLES)
+        min_samples = _FEWEST_SAMPLES if is_overdue else _ENOUGH_SAMPLES
+        samples = self._try_layout(1 if is_last else min_samples)
+        if isinstance(self.error, ChoiceNeeded) and self._earlier_layout:
+            samples = self._try_earlier_layout(self._earlier_layout)
         self._next_attempt_time = now + max(_RETRY_S, _RETRY_COST_FACTOR * (time.thread_time() - started))
         return samples
 
@@ -159,6 +175,24 @@ class TextDecoder:
             return whole.samples
         self.error = next((error for error in errors if isinstance(error, ChoiceNeeded)), errors[0])
         return None
+
+    def _try_earlier_layout(self, layout: _Layout) -> Samples | None:
+        """A sensor that restarts at rest shows no unit, but its earlier lines did."""
+        self._reference, reference, self._last_shape = layout
+        end = self._end_of_whole_samples(self._waiting)
+        reading = self._read_after_reference(reference, self._known_lines(self._waiting[:end]))
+        if reading is None or len(reading.samples) == len(reference.samples):
+            self._reference = []
+            return None
+        self.reading = reference
+        self.error = None
+        del self._waiting[:end]
+        return reading.samples[len(reference.samples) :]
+
+    def _known_lines(self, lines: list[str]) -> list[str]:
+        """Return the lines that are shaped like one of the reference's samples."""
+        known_shapes = set(map(_shape, self._reference)) - set(map(_shape, _header(self._reference)))
+        return [line for line in lines if _shape(line) in known_shapes]
 
     def _find_last_shape(self, lines: list[str], sample_count: int) -> str | None:
         if _MESSAGE_SEPARATOR in lines:
@@ -192,22 +226,22 @@ class TextDecoder:
                 return
 
     def _read_batch(self, reference: Reading, is_overdue: bool) -> Samples | None:
+        """Read the whole samples that wait. Start afresh if they no longer fit the reference."""
         end = self._end_of_whole_samples(self._waiting)
         batch = self._waiting[:end]
-        reading = self._read_after_reference(reference, batch) if batch else None
-        if batch and reading is None:
-            known_shapes = set(map(_shape, self._reference))
-            reading = self._read_after_reference(reference, [x for x in batch if _shape(x) in known_shapes])
-        samples = reading.samples[len(reference.samples) :] if reading else None
-        # A sender that has restarted its clock, or a guess that no longer holds, makes the reading fail.
-        has_failed = bool(batch) and reading is None
-        if has_failed or (is_overdue and not samples and len(batch) < len(self._waiting)):
-            self._forget_layout()
-        elif samples or len(self._waiting) > _MAX_LINES_IN_SAMPLE:
-            if not samples and is_overdue:
+        reading = reference
+        if batch:
+            new_reading = self._read_after_reference(reference, batch)
+            new_reading = new_reading or self._read_after_reference(reference, self._known_lines(batch))
+            if new_reading is None:  # the sender's clock has restarted, or a guess no longer holds
                 self._forget_layout()
-            else:
-                del self._waiting[:end]
+                return None
+            reading = new_reading
+        samples = reading.samples[len(reference.samples) :]
+        if samples:
+            del self._waiting[:end]
+        elif is_overdue:
+            self._forget_layout()
         return samples
 
     def _read_after_reference(self, reference: Reading, lines: list[str]) -> Reading | None:
@@ -219,6 +253,8 @@ class TextDecoder:
         return reading
 
     def _forget_layout(self) -> None:
+        if self.reading:
+            self._earlier_layout = _Layout(self._reference, self.reading, self._last_shape)
         self._waiting = _header(self._reference) + self._waiting
         self._reference = []
         self.reading = None

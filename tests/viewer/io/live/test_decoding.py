@@ -100,6 +100,26 @@ def test_small_angles_wait_for_a_move_that_shows_their_unit():
     assert np.degrees(samples.values[[0, -1], 0]) == pytest.approx([0.1, 30])
 
 
+def test_a_sensor_that_restarts_at_rest_keeps_its_unit():
+    decoder = StreamDecoder("port", Options())
+    assert decoder.decode(b"".join(printed("ypr\t{Y}\t{P}\t{R}")), 0.0)
+    decoder.restart(may_start_mid_line=True)
+    samples = decoder.decode(BANNER + b"ypr\t0.1\t0.2\t0.3\n" * 40, 5.0)
+    assert np.degrees(samples.values) == pytest.approx(np.tile([0.1, 0.2, 0.3], (40, 1)))
+
+
+def test_a_new_layout_is_learned():
+    lines = printed("ypr\t{Y}\t{P}\t{R}") + printed("qw={w} qx={x} qy={y} qz={z}")
+    samples = decode(b"".join(lines), pieces=60)
+    assert errors_deg(samples.wxyz[-100:], POSES[-100:]).max() < 0.01
+
+
+def test_overtaken_samples_are_skipped():
+    sent = np.array([7.0, 7.01, 7.03, 7.02, 7.03, 7.04])
+    samples = StreamClock(None).stamp(Samples(WXYZ[:6], "intrinsic-zyx", sent), 0.0)
+    assert samples.times == pytest.approx([0, 0.01, 0.03, 0.04])
+
+
 def timed_by_arrival(arrivals):
     """Return the findings and the times of a steady turn whose samples arrive at these times."""
     angles = np.outer(np.arange(len(arrivals)), [0.001, 0, 0])
