@@ -100,7 +100,8 @@ def test_the_matrix_blend_visibly_shrinks(renderer):
 
 
 def test_a_hidpi_frame_is_the_same_picture_with_more_pixels(renderer):
-    state = state_at("lock", 4)
+    state = state_at("lock", 9)
+    state.view.set_plot("turned")  # the axles plot is mostly text, whose glyphs are hinted for each size
     dense = np.frombuffer(renderer.draw(figure_of(state), THEMES["dark"], (2560, 1440), 2).read(), np.uint8)
     halved = dense.reshape(720, 2, 1280, 2, 3).mean(axis=(1, 3))[::-1]
     assert (np.abs(halved - picture(renderer, state)).max(axis=-1) > 60).mean() < 0.02

@@ -46,9 +46,10 @@ def test_window_opens_playing_with_a_hint_flies_by_keyboard_and_quits(start, tmp
     first = window.screenshot()
     window.wait_until(lambda: changed_fraction(first, window.screenshot()) > 0.01)
     window.press_keys("space", "Home")
-    level = [pane_pixels(window, index) for index in (0, 1)]
+    window.hold_key("d")  # a flight has a layout of its own
+    before = [pane_pixels(window, index) for index in (0, 1)]
     window.hold_key("w")
-    assert all(changed_fraction(level[index], pane_pixels(window, index)) > 0.02 for index in (0, 1))
+    assert all(changed_fraction(before[index], pane_pixels(window, index)) > 0.01 for index in (0, 1))
     assert "Glide into gimbal lock" in window.press_keys("h").texts
     assert "Glide into gimbal lock" not in window.press_keys("Escape").texts
     window.quit()

@@ -23,6 +23,8 @@ _GAP_STEPS = 10
 
 
 class _RateUnit(NamedTuple):
+    """A unit of angular rate that a column may name."""
+
     pattern: str
     """Finds the unit in a column's name, in lower case."""
     rad_s: float
