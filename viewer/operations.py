@@ -63,7 +63,7 @@ def source_or_poses(source: str | Source | None, poses: Sequence[str | TypedRota
 
 def show(
     inputs: SceneInputs,
-    look: ViewOptions,
+    view_options: ViewOptions,
     *,
     fullscreen: bool,
     print_message: Callable[[str], None],
@@ -74,7 +74,11 @@ def show(
     With no display, raise a GraphicsError that suggests ``how_to_record``, a command or a line of Python.
     """
     source = _stream_to_follow(inputs)
-    state = _waiting_state(source, inputs.options[1], look) if source else _initial_state(inputs, look)
+    state = (
+        _waiting_state(source, inputs.options[1], view_options)
+        if source
+        else _initial_state(inputs, view_options)
+    )
 
     from viewer.window.glfw_window import NoDisplay
     from viewer.window.main_loop import run
@@ -93,7 +97,7 @@ def ask_in_window(
     question: ChoiceNeeded,
     source: str,
     options: Options,
-    look: ViewOptions,
+    view_options: ViewOptions,
     *,
     fullscreen: bool,
     print_message: Callable[[str], None],
@@ -103,20 +107,20 @@ def ask_in_window(
 
     def open_dialog(controller: WindowController) -> None:
         controller.state.playhead.pause()
-        controller.opener.show_error(controller.make_open_request(source, options, look), question)
+        controller.opener.show_error(controller.make_open_request(source, options, view_options), question)
 
-    default_lesson = _initial_state(SceneInputs(), ViewOptions(theme=look.theme))
+    default_lesson = _initial_state(SceneInputs(), ViewOptions(theme=view_options.theme))
     try:
         run(default_lesson, print_message, fullscreen, open_dialog)
     except GraphicsError:
         raise question from None
 
 
-def prepare_recording(inputs: SceneInputs, request: RecordingRequest, look: ViewOptions) -> Recording:
+def prepare_recording(inputs: SceneInputs, request: RecordingRequest, view_options: ViewOptions) -> Recording:
     """Load the scene and check the request. The caller shows the notes, and then calls ``write``."""
     from viewer.recording.plan import plan_recording
 
-    return plan_recording(inputs.load(), request, look, inputs.against)
+    return plan_recording(inputs.load(), request, view_options, inputs.against)
 
 
 def inspect(source: Loadable, options: Options) -> dict[str, Any]:
@@ -141,18 +145,18 @@ def _stream_to_follow(inputs: SceneInputs) -> str | None:
     return None if is_redirected_file(source) else source
 
 
-def _waiting_state(source: str, options: Options, look: ViewOptions) -> State:
+def _waiting_state(source: str, options: Options, view_options: ViewOptions) -> State:
     """Return the state that the window shows until a live source's first sample."""
     from viewer.state.actions.view import apply_view_options
     from viewer.state.state import State
     from viewer.workspace.live_session import waiting_scene
 
     state = State(waiting_scene(source, options))
-    apply_view_options(state, look)
+    apply_view_options(state, view_options)
     return state
 
 
-def _initial_state(inputs: SceneInputs, look: ViewOptions) -> State:
+def _initial_state(inputs: SceneInputs, view_options: ViewOptions) -> State:
     """Load the scene, and return the state that the window starts in."""
     scene = inputs.load()
 
@@ -167,7 +171,7 @@ def _initial_state(inputs: SceneInputs, look: ViewOptions) -> State:
     state = State(scene)
     state.document.options = options
     state.document.second_source = against
-    apply_view_options(state, look)
+    apply_view_options(state, view_options)
     for note in scene.notes:
         state.notify("Note: ", note)
     return state

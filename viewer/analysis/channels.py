@@ -24,7 +24,7 @@ def check_scene_track(scene: Scene) -> Findings:
     none of its faults is missed.
     """
     panes = [pane for pane in scene.panes if pane.track is None]
-    if scene.is_single_recording:
+    if scene.is_single_log_or_clip:
         panes = measured_panes(scene)
     return run_checks([_shown_channel(scene)], panes, scene.up)
 

@@ -23,7 +23,7 @@ from viewer.notes import ChangedBy, Note, NoteKind, Option, PerInterface
 from viewer.options import Options
 from viewer.scene.camera import Camera
 from viewer.scene.panes import Pane
-from viewer.scene.scene import MIN_RECORDING_KEYS, UP_AXES, Scene
+from viewer.scene.scene import MIN_LOG_KEYS, UP_AXES, Scene
 
 _MAX_DENSE_STEP_DEG = 15.0
 """Over a step this small, slerp and Euler angles stay within about 1° of each other away from lock."""
@@ -66,7 +66,7 @@ def is_dense(scene: Scene) -> bool:
         channels = scene.character.rig.clips[scene.channel.clip].rotations
         joints = scene.character.animation(scene.channel.clip).rotation_keys
         tracks += [channels[joint].keys.track for joint in joints]
-    if max(map(len, tracks)) < MIN_RECORDING_KEYS:
+    if max(map(len, tracks)) < MIN_LOG_KEYS:
         return False
     steps_deg = []
     for track in tracks:

@@ -10,7 +10,7 @@ from viewer.option_table import POSE
 
 
 def required_source(source: str | None, poses: Sequence[str]) -> Loadable:
-    """Return the source or the poses, or raise a usage error if there is neither."""
+    """Return what to load: SOURCE, or else the ``--pose`` values. Raise a usage error for neither."""
     loadable = source_or_poses(source, poses)
     if loadable is None:
         raise click.UsageError(f"Missing argument 'SOURCE'. Name one, or give {POSE.flag} for each key.")

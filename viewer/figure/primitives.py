@@ -43,7 +43,10 @@ class Text(NamedTuple):
     """The bounding box. Its height is the font size."""
     bold: bool = False
     role: str = "label"
-    """What kind of text it is, by which tests find it. It has no effect on drawing."""
+    """What kind of text it is, such as "caption", "status" or "name". It has no effect on drawing.
+
+    Tests find a text by its role, and so does the window, to place its controls over or beside the text.
+    """
 
     def __str__(self) -> str:
         return "".join(text for text, _ in self.runs)

@@ -20,7 +20,7 @@ _MAX_STALL_S = 30.0
 """A longer freeze of the window, as when the computer sleeps, is cut to this in the video."""
 
 
-class LiveRecording:
+class WindowRecording:
     """A video of what the user does in the window.
 
     Each frame is rendered again at a fixed size, so that neither the side panel nor a resize shows in it.

@@ -21,7 +21,11 @@ class Geometry(NamedTuple):
 
 
 def lathe(profile: Sequence[tuple[float, float]] | Floats, sides: int) -> Geometry:
-    """Sweep a profile of (radius, x) points about the x axis. The solid lies to the profile's left."""
+    """Sweep a profile of (radius, x) points about the x axis, in ``sides`` steps.
+
+    List the points anticlockwise round the solid, as plotted with the radius to the right and x upward.
+    The normals then point outward, and the triangles run anticlockwise as seen from outside.
+    """
     points = np.array(profile, dtype=float)
     # Each segment has its own two end points, so that the edges between segments stay sharp.
     ends = np.stack([points[:-1], points[1:]], axis=1).reshape(-1, 2)

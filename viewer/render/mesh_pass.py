@@ -122,7 +122,7 @@ class MeshPass:
 
     def _get_procedural_mesh(self, name: str, theme: Theme) -> GpuMesh:
         """Return a procedural mesh, such as a gimbal ring, uploading it on first use."""
-        own_colors = [theme[role] for role in PART_COLORS.get(name, ())]
+        own_colors = [theme[color_name] for color_name in PART_COLORS.get(name, ())]
         key = (name, *own_colors)
         if key not in self._procedural_meshes:
             geometry = PARTS[name]()

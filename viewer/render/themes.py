@@ -6,8 +6,8 @@ Theme = dict[str, str]
 """The "#RRGGBB" value of each colour name, such as "muted"."""
 
 # The methods and the axes start from Okabe and Ito's colour-blind-safe hues.
-_ROLES = {
-    # role: dark, light
+_DARK_AND_LIGHT_COLORS = {
+    # colour name: dark, light
     "background": ("#14181F", "#FFFFFF"),
     "panel": ("#1C222C", "#EFF2F6"),
     "rule": ("#2F3846", "#D3D9E1"),  # dividers and grid lines
@@ -46,7 +46,7 @@ _ROLES = {
     "dropped": ("#7FCDB5", "#00805E"),
 }
 THEMES: dict[str, Theme] = {
-    name: {role: colors[column] for role, colors in _ROLES.items()}
+    name: {color_name: colors[column] for color_name, colors in _DARK_AND_LIGHT_COLORS.items()}
     for column, name in enumerate(("dark", "light"))
 }
 

@@ -86,7 +86,11 @@ def compute_normals(mesh: Mesh) -> ShadedMesh:
 
 
 def weld_vertices(unit_vertices: Floats) -> Ints:
-    """Number vertices in the unit cube so that copies, as in an STL file or along a seam, share a number."""
+    """Return an id for each vertex, which is the same for vertices at the same position.
+
+    ``unit_vertices`` is (n, 3), scaled to lie from 0 to 1. The ids count from 0, and are not indices into
+    ``unit_vertices``. STL files repeat positions for each face, and other meshes do along seams.
+    """
     x, y, z = np.rint(unit_vertices * (1 << _WELD_BITS)).astype(np.int64).T
     axis_bits = _WELD_BITS + 1  # a coordinate of exactly 1 needs one more
     cells = (x << 2 * axis_bits) | (y << axis_bits) | z

@@ -19,7 +19,7 @@ DEFAULT_PANES = (Pane("slerp"), Pane("euler"))
 UP_AXES = {"z": (0, 0, 1), "y": (0, 1, 0), "-z": (0, 0, -1), "-y": (0, -1, 0)}
 """The unit vector of each axis that can be the world's up, by name."""
 MAX_CAMERA_ELEVATION_DEG = 89
-MIN_RECORDING_KEYS = 20
+MIN_LOG_KEYS = 20
 """A track with fewer keys was most likely keyed by hand."""
 _TRIM_NOTE_THRESHOLD_S = 0.05
 """If no more than this is cut from the start of a clip, the user is not told."""
@@ -80,9 +80,12 @@ class Scene:
         return self.mesh.turn
 
     @property
-    def is_single_recording(self) -> bool:
-        """Whether it shows a log or a clip in one pane, with no methods to compare."""
-        return len(self.panes) == 1 and (self.character is not None or len(self.track) >= MIN_RECORDING_KEYS)
+    def is_single_log_or_clip(self) -> bool:
+        """Whether the scene has one pane, which plays a character's clip or a log.
+
+        A track counts as a log if it has at least ``MIN_LOG_KEYS`` keys.
+        """
+        return len(self.panes) == 1 and (self.character is not None or len(self.track) >= MIN_LOG_KEYS)
 
     @property
     def start_s(self) -> float:

@@ -47,7 +47,7 @@ class Keyframes:
     notes: tuple[Note, ...] = ()
     """The assumptions made while reading this channel."""
     sampler: Sampler | None = None
-    """The wxyz keys as the file plays them, where that is not by slerp."""
+    """The wxyz keys with the file's own interpolation, such as steps or a spline. None if that is slerp."""
     up: str | None = None
     """The up axis, where it differs between the channels of a file."""
     has_signs: bool = True

@@ -22,8 +22,9 @@ class LiveMotion(Flight):
     def __init__(self, panes: Sequence[Pane], poses: Sequence[PanePose]) -> None:
         super().__init__(panes, poses)
         self.is_receiving = False
+        """Whether a sample arrived a moment ago, so that the window should keep redrawing."""
         self.status = ""
-        """Why no samples are coming, or nothing while they are."""
+        """Why no samples are coming, or "" while they are."""
         self._has_samples = False
 
     @property
@@ -41,10 +42,10 @@ class LiveMotion(Flight):
         self.is_receiving = is_receiving
 
     def follow(self, track: Track) -> None:
-        """Go through samples that are later than all so far, and end at the newest."""
-        ticks = np.floor(track.times * _PLOTTED_RATE_HZ)
-        is_last_of_tick = np.append(np.diff(ticks) > 0, True)
-        for index in np.flatnonzero(is_last_of_tick & (track.times >= track.times[-1] - HISTORY_S)):
+        """Add new samples to the trails and plots, and show the last. They must follow all earlier ones."""
+        plot_intervals = np.floor(track.times * _PLOTTED_RATE_HZ)
+        is_last_in_interval = np.append(np.diff(plot_intervals) > 0, True)
+        for index in np.flatnonzero(is_last_in_interval & (track.times >= track.times[-1] - HISTORY_S)):
             poses = [_pose_at(track, int(index), pose.convention) for pose in self.poses]
             dt = float(track.times[index]) - self.history.now
             if self._has_samples:
@@ -60,7 +61,7 @@ class LiveMotion(Flight):
 
 
 def _pose_at(track: Track, index: int, convention: str) -> PanePose:
-    """Angles that were sent are shown as they are, wraps and all."""
+    """Return the pose of one sample. Euler angles sent in ``convention`` keep their values and wraps."""
     if track.keyed_as == "euler" and track.convention == convention:
         return PanePose.from_angles(np.degrees(track.angles[index]), convention)
     return PanePose.from_matrix(quaternion.to_matrix(track.wxyz[index]), convention)

@@ -49,18 +49,24 @@ class Message:
 class State:
     """The scene, and one part for each thing that the user controls. Each part changes only itself.
 
-    ``playhead`` owns the time, ``control`` posing by hand, and ``view`` the camera and the presentation.
-    ``cache`` holds what is derived from the scene. State itself combines them into the current poses.
+    State itself combines the parts into the current poses.
     """
 
     def __init__(self, scene: Scene) -> None:
         self.document = Document(scene, self.notify)
+        """The open scene, with its undo history and whether it has unsaved changes."""
         self.cache = SceneCache(lambda: self.scene)
+        """What is computed from the scene, such as each pane's playback."""
         self.playhead = Playhead(lambda: self.scene.duration)
+        """The current time in the scene, and whether it is playing."""
         self.control = ManualControl()
+        """Posing by hand, or by a live sensor, in place of the keyframes."""
         self.view = ViewSettings(self.cache, self.control)
+        """The camera, the layout, the theme, the plots and the overlays."""
         self.requests = WindowRequests()
+        """What actions ask of the window, such as taking a screenshot or showing the help."""
         self.messages: list[Message] = []
+        """The messages from ``notify`` that have yet to be shown to the user."""
         self._notify_of_drawing_problems()
 
     def open(self, scene: Scene, document: Document | None = None) -> None:

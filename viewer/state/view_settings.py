@@ -56,7 +56,12 @@ class ViewSettings:
 
     @property
     def layout(self) -> str:
-        """The current layout: "slide", "lab" or "strip"."""
+        """The name of the current layout.
+
+        "lab" is for debugging: the panes, a status line, plots and the timeline.
+        "slide" is for talks: a title, large panes with a verdict each, and a caption.
+        "strip" is for print: each pane is a row of poses at evenly spaced times.
+        """
         return self.overrides.layout or self._cache.scene.presentation.layout or "lab"
 
     @property

@@ -312,7 +312,7 @@ class App:
         with self._imgui_pass.frame(
             self._window_metrics.size_in_pixels, self._window_metrics.pixels_per_point
         ):
-            has_dialog_changed = self._gui.draw(self._composer.layout, figure, self._capture.recorded_s)
+            has_dialog_changed = self._gui.draw(self._composer.layout, figure, self._capture.video_length_s)
         if has_dialog_changed:
             self._request_redraw()
 

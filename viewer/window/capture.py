@@ -1,27 +1,27 @@
-"""Screenshots and live recordings of the window, made when ``state.requests`` asks for them."""
+"""Screenshots and video recordings of the window, made when ``state.requests`` asks for them."""
 
 import moderngl
 
-from viewer.recording.window_capture import LiveRecording, save_screenshot
+from viewer.recording.window_capture import WindowRecording, save_screenshot
 from viewer.state.actions.view import report_errors
 from viewer.state.state import State
 
 
 class Capture:
-    """Takes the requested screenshots, and starts, feeds and finishes the live recording."""
+    """Takes the requested screenshots, and starts, feeds and finishes the video recording."""
 
     def __init__(self, ctx: moderngl.Context, state: State) -> None:
         self._ctx = ctx
         self._state = state
-        self._recording: LiveRecording | None = None
+        self._recording: WindowRecording | None = None
 
     @property
     def is_recording(self) -> bool:
         return self._recording is not None
 
     @property
-    def recorded_s(self) -> float | None:
-        """The length of the recording so far, or None if there is none."""
+    def video_length_s(self) -> float | None:
+        """The seconds of video recorded so far, or None if the window is not being recorded."""
         return self._recording.seconds if self._recording else None
 
     def advance(self, dt: float) -> None:
@@ -54,6 +54,6 @@ class Capture:
         recording = self._recording
         self._recording = None  # so that a failure ends the recording
         with report_errors(self._state):
-            recording = recording or LiveRecording(self._ctx, self._state)
+            recording = recording or WindowRecording(self._ctx, self._state)
             recording.advance(self._state, dt)
             self._recording = recording

@@ -34,8 +34,9 @@ from viewer.workspace import open_save
 from viewer.workspace.background_task import BackgroundTask
 
 HISTORY_S = 60.0
+"""The most seconds of a stream that are kept for freezing and saving."""
 MAX_HISTORY_SAMPLES = 120_000
-"""The history that can be scrubbed is within both of these limits."""
+"""The most samples that are kept, which shortens the history of a very fast stream."""
 MAX_LISTED_FINDINGS = 20
 
 _IDENTITY = Samples(np.array([[1.0, 0.0, 0.0, 0.0]]), DEFAULT_CONVENTION, np.zeros(1))
@@ -51,7 +52,10 @@ _RATE_WINDOW_S = 2.0
 
 
 def waiting_scene(source: str, options: Options, first: Samples = _IDENTITY, up: str | None = None) -> Scene:
-    """Return a scene with no motion of its own, in which a stream like ``first`` can be shown."""
+    """Return a scene with no motion of its own, in which a live source can be shown.
+
+    ``first`` gives the Euler convention. ``up`` is the stream's up axis, or None if that is unknown.
+    """
     name = display_name(source)
     panes = options.panes or (Pane("euler"),)
     options = replace(options, panes=panes, invert=False, relative_to=None, key_every=None)
@@ -61,31 +65,39 @@ def waiting_scene(source: str, options: Options, first: Samples = _IDENTITY, up:
 
 
 class LiveSession:
-    """Shows a capture in a State. While frozen, the State holds the history as an ordinary log."""
+    """Shows a live source in a State. While frozen, the State holds the past samples as an ordinary log."""
 
     def __init__(self, state: State, source: str, options: Options) -> None:
         """Connect, and show the source in place of the current scene. Raises InputError."""
         self.source = source
+        """The address of the live source, such as a serial port's name or "udp:5005"."""
         self.options = options
         self.is_frozen = False
+        """Whether the past samples are shown for scrubbing. The capture goes on meanwhile."""
         self.rate_hz = 0.0
+        """The recent samples a second, or 0 while none arrive."""
         self.findings: deque[Finding] = deque(maxlen=MAX_LISTED_FINDINGS)
-        """The newest first."""
+        """The faults and near gimbal locks found in the stream, newest first."""
         self._state = state
-        self._zero: Floats | None = _fixed_reference(options)
+        self._reference_wxyz: Floats | None = _fixed_reference(options)
         """The pose that is shown as no rotation, as a quaternion."""
         scene = waiting_scene(source, options)
         self.capture = Capture(source, options, MAX_HISTORY_SAMPLES, HISTORY_S)
         self._motion: LiveMotion | None = None
         self._newest: Samples | None = None
         self._shown_until = -1.0
+        """The stream time of the newest sample taken from the capture, in seconds. -1 before any."""
         self._arrival_time = -np.inf
+        """The ``time.monotonic()`` at which samples last arrived."""
         self._had_problem = False
         self._reported_save_error: InputError | None = None
-        self._check: BackgroundTask[Findings] | None = None
+        self._check_task: BackgroundTask[Findings] | None = None
         self._check_time = 0.0
+        """The ``time.monotonic()`` at which a check was last due."""
         self._checked_until = 0.0
+        """The stream time up to which findings have been listed."""
         self._checking_until = 0.0
+        """The stream time up to which the running check's findings will be listed."""
         self._check_from = 0.0
         """The start of the earliest finding that has not ended, or else of the unchecked samples."""
         self._valid_from = -1.0
@@ -99,14 +111,14 @@ class LiveSession:
 
     @property
     def newest(self) -> Samples | None:
-        """The newest sample, with ``--invert`` applied but no zero."""
+        """The newest sample, with ``--invert`` applied but not ``--relative-to``. None before any."""
         newest = self._newest
         if newest is None or not self.options.invert:
             return newest
         return Samples.from_track(invert_track(newest.track()), newest.times)
 
     def poll(self) -> None:
-        """Take in what has arrived. Call this once a frame."""
+        """Show the new samples, report problems and check for findings. Call this once a frame."""
         state = self._state
         if state.playhead.playing:  # Space, or the play button
             state.playhead.pause()
@@ -123,14 +135,16 @@ class LiveSession:
             self._state.control.end_flight()
 
     def set_zero(self) -> None:
-        """Make the model's present pose level and north."""
+        """Make the newest sample the reference pose, at which the model is level and points north."""
         if self.newest is None:
             self._state.notify("No sample has arrived yet, so there is no pose to make level.")
             return
         wxyz = self.newest.wxyz[0]
         turn = self._state.scene.mesh.turn
-        self._zero = wxyz if turn is None else quaternion.multiply(wxyz, quaternion.from_matrix(turn))
-        self.options = replace(self.options, relative_to=typed_quaternion(self._zero))
+        self._reference_wxyz = (
+            wxyz if turn is None else quaternion.multiply(wxyz, quaternion.from_matrix(turn))
+        )
+        self.options = replace(self.options, relative_to=typed_quaternion(self._reference_wxyz))
         self._resume()
         to_repeat = Note(" To repeat it, add ", Option("relative_to", f'"{self.options.relative_to}"'))
         self._state.notify("This pose is now level and north.", PerInterface(to_repeat))
@@ -140,7 +154,7 @@ class LiveSession:
         old = self.options
         scene = waiting_scene(self.source, options, self._newest or _IDENTITY, self.capture.up)
         self.options = options
-        self._zero = _fixed_reference(options)
+        self._reference_wxyz = _fixed_reference(options)
         if replace(options, mesh_turn=old.mesh_turn, relative_to=old.relative_to) != old:
             self.capture.set_options(options)
             self._valid_from = self._shown_until + _UNSETTLED_S if self._newest else -1.0
@@ -175,7 +189,7 @@ class LiveSession:
         if self._newest and history and history.times is not None:
             shown = history[: int(history.times.searchsorted(self._shown_until, "right"))]
             if shown:
-                self._motion.follow(self._adjusted(shown))
+                self._motion.follow(self._displayed_track(shown))
 
     def _take_samples(self) -> None:
         samples = self.capture.samples(self._shown_until)
@@ -188,12 +202,12 @@ class LiveSession:
             self._fit_scene_to(samples)
         self._shown_until = float(samples.times[-1])
         if self._motion:
-            self._motion.follow(self._adjusted(samples))
+            self._motion.follow(self._displayed_track(samples))
 
     def _fit_scene_to(self, first: Samples) -> None:
         """Take the stream's own convention and up axis, which were unknown until now."""
-        if self.options.relative_to is not None and self._zero is None:
-            self._zero = self._adjusted(first[:1]).wxyz[0]
+        if self.options.relative_to is not None and self._reference_wxyz is None:
+            self._reference_wxyz = self._displayed_track(first[:1]).wxyz[0]
         up = self.capture.up or UP_AXIS_BY_MESH["aircraft"]
         scene = self._state.scene
         if (first.convention, self.options.up or up) != (scene.track.convention, scene.up):
@@ -205,18 +219,18 @@ class LiveSession:
             for note in up_axis_notes(self._state.scene.up):
                 self._state.notify(note)
 
-    def _adjusted(self, samples: Samples) -> Track:
-        """Return samples as they are shown: inverted if asked, and measured from the zero."""
+    def _displayed_track(self, samples: Samples) -> Track:
+        """Return samples as they are shown: inverted if asked, and relative to the reference pose."""
         track = invert_track(samples.track()) if self.options.invert else samples.track()
-        if self._zero is None:
+        if self._reference_wxyz is None:
             return track
-        wxyz = quaternion.multiply(quaternion.conjugate(self._zero), track.wxyz)
+        wxyz = quaternion.multiply(quaternion.conjugate(self._reference_wxyz), track.wxyz)
         return Track.from_quaternions(track.times, quaternion.continuous(wxyz), track.convention)
 
     def _report_problems(self) -> None:
         capture = self.capture
         problem = capture.problem
-        # A reader's message may quote the newest numbers, so only the first of a spell is announced.
+        # A reader's message may quote the newest numbers, so only the first of a run is announced.
         if problem and not self._had_problem:
             self._state.notify(PerInterface(problem.note, problem.note.text), is_error=True)
         self._had_problem = problem is not None
@@ -241,7 +255,7 @@ class LiveSession:
         if history is None:
             return
         state = self._state
-        track = self._adjusted(history).with_convention(state.scene.track.convention)
+        track = self._displayed_track(history).with_convention(state.scene.track.convention)
         source = replace(source_from_track(track), path=Path(self.capture.name))
         (channel,) = source.channels
         caption = "Capture goes on. Space shows it live again."
@@ -272,11 +286,11 @@ class LiveSession:
 
     def _check_recent_samples(self) -> None:
         """Run the checks of ``inspect`` on the last seconds, in the background, and list what is new."""
-        if self._check and self._check.future.done():
-            self._list_new_findings(self._check.future.result())
-            self._check = None
+        if self._check_task and self._check_task.future.done():
+            self._list_new_findings(self._check_task.future.result())
+            self._check_task = None
         now = time.monotonic()
-        if self._check or now - self._check_time < _CHECK_INTERVAL_S:
+        if self._check_task or now - self._check_time < _CHECK_INTERVAL_S:
             return
         self._check_time = now
         is_quiet = now - self._arrival_time > _RECEIVING_S
@@ -291,11 +305,11 @@ class LiveSession:
         self.rate_hz = 0.0 if is_quiet else _sample_rate(recent.times)
         self._checking_until = until
         scene = self._state.scene
-        track = self._adjusted(recent[-_MAX_CHECKED_SAMPLES:])
-        self._check = BackgroundTask(lambda: _check(track, scene))
+        track = self._displayed_track(recent[-_MAX_CHECKED_SAMPLES:])
+        self._check_task = BackgroundTask(lambda: _check_track(track, scene))
 
     def _list_new_findings(self, findings: Findings) -> None:
-        """List those that have just ended. One that began before the checked samples has no known start."""
+        """List the findings that have just ended, except any that began before the checked samples."""
         starts = findings.rows["start"]
         ends = findings.rows["end"]
         first_time = findings.checked_channels[0].track.times[0]
@@ -311,11 +325,11 @@ class LiveSession:
 
 
 def typed_quaternion(wxyz: Floats) -> str:
-    """Write a rotation as the value of a flag."""
+    """Return a quaternion as text that ``--relative-to`` accepts, as in "w=1.00000 x=0.00000 ..."."""
     return " ".join(f"{name}={value:.5f}" for name, value in zip("wxyz", wxyz.round(5) + 0.0, strict=True))
 
 
-def _check(track: Track, scene: Scene) -> Findings:
+def _check_track(track: Track, scene: Scene) -> Findings:
     channel = CheckedChannel(track.with_convention(scene.track.convention))
     return run_checks([channel], scene.panes, scene.up)
 

@@ -20,13 +20,14 @@ INSTRUCTIONS = (
     "Make it level again, and turn it right by about 45°.",
     "Point it away from you again, and dip its right side by about 45°.",
 )
-"""One for each pose. Only angles need the last, since nothing else shows the sign of their roll."""
+"""What the user is told for each pose. Only a sensor that sends Euler angles needs the last, for its roll."""
 
 _MIN_TURN_DEG = 15.0
 _MAX_TURN_DEG = 150.0
 _MIN_AXIS_COSINE = 0.85
 """A turn must lie within about 30° of one axis."""
 _MOVES = ("Tipping the nose up", "Turning right", "Dipping the right side")
+"""What error messages call the move from the level pose to each later pose."""
 
 
 @dataclass(frozen=True)
@@ -35,25 +36,29 @@ class HeldPose:
 
     wxyz: Floats
     column_angles: dict[str, float] | None = None
-    """In radians, by the name that ``--columns`` gives each. None unless it sends angles as text."""
+    """The Euler angles in radians, by ``--columns`` name. None unless the sensor sends angles as text."""
 
 
 @dataclass(frozen=True)
 class Mounting:
-    """The result: a sentence, and the options that show the sensor correctly."""
+    """How a sensor is mounted: a sentence for the user, and the options that show the sensor correctly."""
 
     sentence: str
     options: Options
     flags: Note
-    """The options that it changed."""
+    """The command-line flags that repeat this mounting."""
 
 
 def poses_needed(first: HeldPose) -> int:
+    """Return how many of ``INSTRUCTIONS`` the user must follow, given what the first pose sent."""
     return len(INSTRUCTIONS) if first.column_angles else len(INSTRUCTIONS) - 1
 
 
 def find_mounting(poses: Sequence[HeldPose], options: Options, up: str) -> Mounting:
-    """Explain the poses of ``INSTRUCTIONS``, or raise InputError. ``up`` is the scene's up axis."""
+    """Return the mounting that explains ``poses``, which follow ``INSTRUCTIONS``, or raise InputError.
+
+    ``options`` are those that the poses were read with, and ``up`` is the scene's up axis.
+    """
     level, *moved = poses
     turns = [quaternion.multiply(quaternion.conjugate(level.wxyz), pose.wxyz) for pose in moved]
     vectors = [2 * quaternion.log(turn if turn[0] >= 0 else -turn)[1:] for turn in turns]
@@ -75,11 +80,14 @@ def find_mounting(poses: Sequence[HeldPose], options: Options, up: str) -> Mount
     flags = {"mesh_turn": mesh_turn, "relative_to": zero}
     if np.allclose(turn, np.eye(3)):
         del flags["mesh_turn"]
-    return Mounting(sentence, replace(options, mesh_turn=mesh_turn, relative_to=zero), _flags(flags))
+    return Mounting(sentence, replace(options, mesh_turn=mesh_turn, relative_to=zero), _flags_note(flags))
 
 
 def _angles_are_read_correctly(level: HeldPose, vectors: list[Floats]) -> bool:
-    """They are if the three turns are a right-handed set, and the level one is about the world's z."""
+    """Say whether the three turns form a right-handed set, with the turn to the right about the world's z.
+
+    ``vectors`` are the rotation vectors, in radians, from the level pose to each later pose.
+    """
     lengths = np.linalg.norm(vectors, axis=1, keepdims=True)
     if (np.degrees(lengths) < _MIN_TURN_DEG).any():
         return False
@@ -110,7 +118,7 @@ def _reassign_columns(poses: Sequence[HeldPose], options: Options) -> Mounting:
         options, columns=columns, convention=DEFAULT_CONVENTION, up="-z", mesh_turn=None, relative_to=None
     )
     return Mounting(
-        sentence, changed, _flags({"columns": columns, "convention": DEFAULT_CONVENTION, "up": "-z"})
+        sentence, changed, _flags_note({"columns": columns, "convention": DEFAULT_CONVENTION, "up": "-z"})
     )
 
 
@@ -136,7 +144,7 @@ def _column_phrase(signed_name: str) -> str:
     return phrase if name == signed_name else f"minus {phrase}"
 
 
-def _flags(values: dict[str, str]) -> Note:
+def _flags_note(values: dict[str, str]) -> Note:
     parts: list[Part] = []
     for name, value in values.items():
         parts += [" ", Option(name, f'"{value}"' if " " in value else value)]

@@ -1,4 +1,4 @@
-"""A command that a report suggests, which reads the source as the report did."""
+"""A command that a report suggests, with the same reading options as the report's own command."""
 
 from viewer.formatting import escape_control_characters, format_command
 from viewer.options import Options

@@ -81,7 +81,7 @@ def keyed_angles_playback(state: State) -> Playback | None:
     none.
     """
     scene = state.scene
-    if state.history or not scene.is_single_recording or scene.panes[0].uses_angles:
+    if state.history or not scene.is_single_log_or_clip or scene.panes[0].uses_angles:
         return None
     if scene.track.keyed_as != "euler":
         return None
@@ -95,7 +95,7 @@ def _speed_chart(state: State, _pane_index: int) -> Chart:
     highest = max(peaks)
     # One fast spin at an angle wrap would flatten all else, so it runs off the top and the title names it.
     typical = max(min(peaks), 2 * max(speed.percentile_97 for speed in speeds.values()))
-    if state.scene.is_single_recording and not state.history:  # no other pane shows what is typical
+    if state.scene.is_single_log_or_clip and not state.history:  # no other pane shows what is typical
         typical = 2 * _visible_peak(state, state.cache.playbacks[0].sustained_speed)
     shows_every_peak = highest < _OUTLIER_FACTOR * typical or typical == 0
     top = highest if shows_every_peak else typical
@@ -117,7 +117,7 @@ def _angles_chart(state: State, pane_index: int) -> Chart:
     if series[2].color == series[0].color:  # two angles about the same axis must differ in colour
         series[2] = series[2]._replace(color="text")
     title = "Euler angles" if playback.uses_angles else f"{pane_title(state, pane_index)}, read as angles"
-    if state.scene.is_single_recording and not playback.uses_angles:
+    if state.scene.is_single_log_or_clip and not playback.uses_angles:
         title = "Read as Euler angles"
     title += f", {product_text(playback.track.convention)}"
     if state.view.unwrap_angles:
@@ -174,7 +174,7 @@ def _error_chart(state: State, _pane_index: int) -> Chart:
 
 def _pane_series(state: State, signals_by_pane: dict[int, Signal]) -> list[Series]:
     """Give each signal the name and the colour of its pane."""
-    names = [""] if state.scene.is_single_recording else short_pane_names(state)
+    names = [""] if state.scene.is_single_log_or_clip else short_pane_names(state)
     colors = pane_colors(state.scene.panes)
     return [Series(names[index], colors[index], signal) for index, signal in signals_by_pane.items()]
 

@@ -50,7 +50,7 @@ def legend_text(state: State) -> list[TextRun]:
 
     dense_log_sentence = dense_keyframes_sentence(state)
     fault = None
-    if state.scene.is_single_recording:
+    if state.scene.is_single_log_or_clip:
         fault = worst_fault(state.cache.findings, state.playhead.span)
     if fault:
         sentences = [escape_control_characters(fault.sentence)]

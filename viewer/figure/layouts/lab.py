@@ -178,7 +178,9 @@ def _has_plots_column(state: State, bounds: Rect) -> bool:
     has_other_column = scene.show_matrix or state.view.plot in SPACE_PLOTS
     is_one_stream = state.live is not None and len(scene.panes) == 1
     return (
-        (scene.is_single_recording or is_one_stream) and not has_other_column and bounds.width > bounds.height
+        (scene.is_single_log_or_clip or is_one_stream)
+        and not has_other_column
+        and bounds.width > bounds.height
     )
 
 

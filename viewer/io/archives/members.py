@@ -104,7 +104,10 @@ def merge_members(path: Path, members: Iterable[Member], kind: str, options: Opt
 def _read_members(
     members: Iterable[Member], options: Options
 ) -> tuple[dict[str, Source], dict[str, InputError]]:
-    """Read every member, likeliest first. Return the sources and the errors, each by member name."""
+    """Read every member, and return the sources and the errors, each by member name.
+
+    Members whose names suggest a rotation, such as "orientation.csv", come first in both.
+    """
     sources = {}
     errors = {}
     for name, read in sorted(members, key=lambda member: _member_sort_key(member.name)):

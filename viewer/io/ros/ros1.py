@@ -36,7 +36,7 @@ class Ros1Storage(ChunkedStorage):
 
     index_entry = struct.Struct("<8xI")
 
-    def read_layout(self, stream: BinaryIO, size: int) -> bool:
+    def index_chunks(self, stream: BinaryIO, size: int) -> bool:
         """Index the chunks, and say whether the bag is complete."""
         if stream.read(len(_MAGIC)) != _MAGIC:
             raise InputError(f"{self.file.path}: only bags of format 2.0 are read. Update it: rosbag fix.")

@@ -25,7 +25,7 @@ def series_keyframes(
     path: Path, name: str, series: RosSeries, field: OrientationField, options: Options, notes: list[Note]
 ) -> Keyframes:
     """Return the keyframes of the channel ``name``, whose samples came from ``field``."""
-    _note_frame_and_element(name, series, field, notes)
+    _add_reading_notes(name, series, field, notes)
     rows = _timed_rows(path, name, series, field, options, notes)
     if field.form == "unordered":
         rows = _reorder_to_wxyz(path, name, rows, options)
@@ -39,8 +39,8 @@ def series_keyframes(
     return replace(keyframes, up=_up_axis(series.frame, field), camera_axes=camera_axes)
 
 
-def _note_frame_and_element(name: str, series: RosSeries, field: OrientationField, notes: list[Note]) -> None:
-    """Tell the user the series' reference frame, and if it is only the first element of a list."""
+def _add_reading_notes(name: str, series: RosSeries, field: OrientationField, notes: list[Note]) -> None:
+    """Add notes on the series' coordinate frame, and on reading only the first item of a message's list."""
     if series.other_frame:
         notes.append(
             Note(f"{name} mixes the frames {series.frame} and {series.other_frame}, so it may seem to jump.")
@@ -59,8 +59,9 @@ def _timed_rows(
     timestamps = np.asarray(series.stamps_ns)[order]
     values = np.reshape(series.values, (len(order), -1))[order]
     recorded_ns = np.asarray(series.recorded_ns)[order]
-    steps_back = is_steady_clock(recorded_ns) and has_wrong_stamps(timestamps, values)
-    if len(timestamps) == 1 or options.rate or (is_steady_clock(timestamps) and not steps_back):
+    # Wrong header stamps are given up only if the bag's own clock is good enough to replace them.
+    prefers_bag_clock = is_steady_clock(recorded_ns) and has_wrong_stamps(timestamps, values)
+    if len(timestamps) == 1 or options.rate or (is_steady_clock(timestamps) and not prefers_bag_clock):
         if not timestamps.any():
             timestamps = np.asarray(series.recorded_ns)
     elif field.is_trajectory:  # all its poses were recorded at once, in one message

@@ -59,7 +59,7 @@ def is_component(word: str) -> bool:
     return bool(_AXIS.fullmatch(word) or _ANGLE.fullmatch(word))
 
 
-def label_bracketed_numbers(text: str) -> str:
+def label_letter_wrapped_numbers(text: str) -> str:
     """Rewrite numbers that stand between two copies of a letter, as "y10.5yp2pr3r", as "y: 10.5 p: 2 r: 3".
 
     PyTeapot's sketch prints these, and calls the parts of a quaternion w, a, b and c.

@@ -17,7 +17,7 @@ from viewer.io.text_logs.labelled_numbers import (
     LEADING_NUMBER_NAME,
     NUMBER,
     is_component,
-    label_bracketed_numbers,
+    label_letter_wrapped_numbers,
     name_numbers,
 )
 
@@ -190,7 +190,7 @@ def _to_float(numeral: str) -> float:
 def _normalise(text: str) -> str:
     """Remove colour codes and checksums, and write minus signs and decimal marks as Python does."""
     text = _COLOUR_CODE_OR_CHECKSUM.sub("", text)
-    text = label_bracketed_numbers(text)
+    text = label_letter_wrapped_numbers(text)
     text = _NUMBER_IN_TAG.sub(r"\1", text)
     text = text.replace("\N{MINUS SIGN}", "-")
     past_banner = len(text) // 4

@@ -22,7 +22,10 @@ _SAMPLES_PER_JOINT = 800
 _TIE_SHARE = 0.95
 """Joints that deviate by this share of the largest deviation count as tied."""
 _MIN_TIE_DEG = 1
-"""Smaller deviations are too slight to see, so they are not treated as ties."""
+"""A joint must deviate by at least this to count as tied, since less is too slight to see.
+
+Of tied joints, the one with the longest limb is chosen. With none, the one that deviates most is.
+"""
 
 
 class JointDeviation(NamedTuple):

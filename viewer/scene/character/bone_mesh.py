@@ -31,7 +31,8 @@ _OCTAHEDRON_TRIANGLES = np.array(
 )
 """Vertices 0 to 3 circle the widest part. Vertex 4 is the bone's head, and vertex 5 its tail."""
 _OCTAHEDRON_VERTICES = 6
-_JOINT_RADIUS_IN_WIDTHS = 0.52
+_JOINT_RADIUS_IN_HALF_WIDTHS = 0.52
+"""The radius of a joint's sphere, as a share of the half-width of the widest bone that meets there."""
 _LONE_JOINT_RADIUS = 0.03
 """The radius of a joint's sphere in a skeleton with no bones, as a share of the skeleton's size."""
 _SPHERE_RINGS = 6
@@ -68,16 +69,20 @@ def build_bone_mesh(animation: Animation) -> Mesh:
     heads = skeleton.parents[tails]
     drawn_nodes = np.concatenate([heads, tails]) if len(tails) else np.flatnonzero(skeleton.is_joint)
     skeleton_size = float(np.linalg.norm(np.ptp(positions[drawn_nodes], axis=0))) or 1.0
-    widths = _bone_half_widths(np.linalg.norm(positions[tails] - positions[heads], axis=1), skeleton_size)
+    half_widths = _bone_half_widths(
+        np.linalg.norm(positions[tails] - positions[heads], axis=1), skeleton_size
+    )
 
     # A joint's sphere suits the widest bone that meets there.
     radii = np.zeros(len(positions))
     if len(tails):
-        np.maximum.at(radii, drawn_nodes, _JOINT_RADIUS_IN_WIDTHS * np.concatenate([widths, widths]))
+        np.maximum.at(
+            radii, drawn_nodes, _JOINT_RADIUS_IN_HALF_WIDTHS * np.concatenate([half_widths, half_widths])
+        )
     else:
         radii[drawn_nodes] = _LONE_JOINT_RADIUS * skeleton_size
 
-    bones = _bone_geometry(animation, positions, heads, tails, widths)
+    bones = _bone_geometry(animation, positions, heads, tails, half_widths)
     joints = _joint_geometry(skeleton, positions, radii)
     vertices = np.vstack([bones.vertices, joints.vertices])
     nodes = np.concatenate([bones.nodes, joints.nodes])
@@ -107,17 +112,22 @@ def _bone_tails(animation: Animation, positions: Floats) -> Ints:
 
 
 def _bone_half_widths(lengths: Floats, skeleton_size: float) -> Floats:
-    """Return widths that grow with length, but keep short bones slim and long ones limb-sized."""
+    """Return the distance from each bone's axis to the corners of its widest part.
+
+    It grows with the bone's length, within limits that keep short bones slim and long ones limb-sized.
+    """
     preferred = 0.075 * lengths + 0.011 * skeleton_size
     return np.minimum(0.3 * lengths, np.minimum(preferred, 0.045 * skeleton_size))
 
 
 def _bone_geometry(
-    animation: Animation, positions: Floats, heads: Ints, tails: Ints, widths: Floats
+    animation: Animation, positions: Floats, heads: Ints, tails: Ints, half_widths: Floats
 ) -> _Geometry:
     """Return an octahedron for each bone."""
     bone_vectors = positions[tails] - positions[heads]
-    perpendiculars = vector.basis(bone_vectors)[:, :, 1:].swapaxes(1, 2) * widths[:, None, None]  # (n, 2, 3)
+    perpendiculars = (
+        vector.basis(bone_vectors)[:, :, 1:].swapaxes(1, 2) * half_widths[:, None, None]
+    )  # (n, 2, 3)
     ring_centers = positions[heads] + _WIDEST_AT * bone_vectors
     rings = ring_centers[:, None] + np.concatenate([perpendiculars, -perpendiculars], axis=1)
     vertices = np.concatenate([rings, positions[heads, None], positions[tails, None]], axis=1).reshape(-1, 3)

@@ -92,24 +92,25 @@ def set_mesh(state: State, name: str) -> None:
     change_view(state, mesh=mesh, pivot=None, character=None)
 
 
-def apply_view_options(state: State, look: ViewOptions) -> None:
+def apply_view_options(state: State, view_options: ViewOptions) -> None:
     """Apply the view options that were given as flags or keywords."""
     view = state.view
-    view.set_overrides(look)
-    if look.theme:
-        view.set_default_theme(look.theme)
-    if look.camera:
-        view.set_camera(Camera(*look.camera))
-    if look.show is not None:
+    view.set_overrides(view_options)
+    if view_options.theme:
+        view.set_default_theme(view_options.theme)
+    if view_options.camera:
+        view.set_camera(Camera(*view_options.camera))
+    if view_options.show is not None:
         for name in OVERLAYS:
-            view.show_overlay(name, name in look.show)
-    if look.pane:
+            view.show_overlay(name, name in view_options.show)
+    if view_options.pane:
         count = len(state.scene.panes)
-        if look.pane > count:
+        if view_options.pane > count:
             raise InputError(
-                Option("pane", str(look.pane)), f" is past the last pane. Give a number from 1 to {count}."
+                Option("pane", str(view_options.pane)),
+                f" is past the last pane. Give a number from 1 to {count}.",
             )
-        view.focus_pane(look.pane - 1)
+        view.focus_pane(view_options.pane - 1)
 
 
 def toggle_unwrap(state: State) -> None:

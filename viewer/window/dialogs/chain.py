@@ -19,7 +19,7 @@ _EXAMPLE = "z 90 then body y 90 then move 1 0 0"
 
 
 class ChainDialog:
-    """Takes a line of steps, and plays them as a new scene. A mistake is shown under the field."""
+    """Takes a typed chain, and plays it as a new scene. A mistake is shown under the field."""
 
     def __init__(self, state: State) -> None:
         self._state = state

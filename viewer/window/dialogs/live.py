@@ -27,8 +27,9 @@ from viewer.window.gui.wording import text_for_window
 from viewer.workspace.live_session import LiveSession
 from viewer.workspace.mounting import INSTRUCTIONS, HeldPose, Mounting, find_mounting, poses_needed
 
-_AUTOMATIC = "Try the usual rates"
+_AUTOMATIC_BAUD = "Try the usual rates"
 _LIST_INTERVAL_S = 1.0
+"""How often the serial ports are listed again."""
 _MAX_LISTED_PORTS = 8
 
 
@@ -40,7 +41,7 @@ class ConnectDialog:
         self._ports = serial_ports()
         self._list_time = time.monotonic()
         self._source = ""
-        self._baud = _AUTOMATIC
+        self._baud = _AUTOMATIC_BAUD
 
     def draw(self) -> DialogAction | None:
         if time.monotonic() - self._list_time > _LIST_INTERVAL_S:
@@ -57,13 +58,13 @@ class ConnectDialog:
         imgui.set_next_item_width(FILL_WIDTH)
         _, self._source = imgui.input_text_with_hint("##source", "A port, or udp:5005", self._source)
         self._baud = (
-            dropdown("Baud", self._baud, [_AUTOMATIC, *map(str, sorted(USUAL_BAUD_RATES))]) or self._baud
+            dropdown("Baud", self._baud, [_AUTOMATIC_BAUD, *map(str, sorted(USUAL_BAUD_RATES))]) or self._baud
         )
 
         source = self._source.strip()
         match cancel_accept_row("Connect", can_accept=source != STANDARD_INPUT and is_live(source)):
             case DialogResult.ACCEPTED:
-                baud = None if self._baud == _AUTOMATIC else int(self._baud)
+                baud = None if self._baud == _AUTOMATIC_BAUD else int(self._baud)
                 return partial(self._connect, source, Options(baud=baud))
             case DialogResult.CANCELLED:
                 return do_nothing
@@ -71,7 +72,7 @@ class ConnectDialog:
 
 
 class MountingDialog:
-    """Asks for a few poses, one at a time, and then says what they show."""
+    """Asks the user to hold the sensor in a few poses, and then says how it is mounted."""
 
     def __init__(self, state: State, session: LiveSession) -> None:
         self._state = state

@@ -87,17 +87,18 @@ class Gui:
         self._panel_rect = Rect(width - panel_width, top, panel_width, height - top)
         return self._figure_rect
 
-    def draw(self, layout: Layout, figure: Figure, recorded_s: float | None) -> bool:
-        """Draw the controls, and act on the mouse. Return whether a dialog has closed or been covered.
+    def draw(self, layout: Layout, figure: Figure, video_length_s: float | None) -> bool:
+        """Draw the controls, act on the mouse, and return whether the frame needs drawing again.
 
-        ``recorded_s`` is the length of the live recording so far, or None if none is running.
+        It does when the front dialog has just closed, or another dialog has opened in front of it.
+        ``video_length_s`` is the seconds of the window recorded as video so far, or None if not recording.
         """
         controller = self._controller
         state = controller.state
         if was_pressed(imgui.Key.escape) and (self.has_popup or imgui.get_io().want_text_input):
             controller.mark_escape_used()
         figure_top = self._figure_rect.y
-        overlays.draw_indicators(state, layout, figure_top, recorded_s)
+        overlays.draw_indicators(state, layout, figure_top, video_length_s)
         self._pointer.update(state, layout, figure, figure_top)
         self._decimate_button.draw(state, figure, figure_top)
 
@@ -121,11 +122,15 @@ class Gui:
         has_reserved_space = self._figure_rect.y > 0
         is_pointer_at_top = 0 <= io.mouse_pos.y < menu_bar_height(imgui.get_font_size())
         if has_reserved_space or is_pointer_at_top or self.has_popup:
-            draw_menu_bar(self._controller, self._draw_menu_bar_gap)
+            draw_menu_bar(self._controller, self._draw_toast_or_hint)
         elif self.toast.is_visible:
             self.toast.draw(0, io.display_size.x)
 
-    def _draw_menu_bar_gap(self, left: float, right: float) -> None:
+    def _draw_toast_or_hint(self, left: float, right: float) -> None:
+        """Draw the toast or the hint, and the offer of help, between the bar's menus and its buttons.
+
+        ``left`` and ``right`` are the x of that gap's edges, in points.
+        """
         state = self._controller.state
         right = draw_help_offer(state, right)
         if self.toast.is_visible:

@@ -29,17 +29,17 @@ _TOP_LEFT = (0, 0)
 _TOP_RIGHT = (1, 0)
 
 
-def draw_indicators(state: State, layout: Layout, figure_top: float, recorded_s: float | None) -> None:
+def draw_indicators(state: State, layout: Layout, figure_top: float, video_length_s: float | None) -> None:
     """Draw the bar above the focused pane, the recording badge, and the play or pause icon.
 
-    ``recorded_s`` is the length of the live recording so far, or None if none is running.
+    ``video_length_s`` is the seconds of the window recorded as video so far, or None if not recording.
     """
     if len(layout.panes) > 1 and state.view.layout == "lab":
         _draw_focus_bar(state, layout, figure_top)
-    if recorded_s is not None:
+    if video_length_s is not None:
         position = (layout.bounds.right - ems(0.4), figure_top + ems(0.3))
         with floating_window("recording", position, _TOP_RIGHT, "error panel"), bold():
-            colored_text(f"REC {recorded_s:.0f} s", "error")
+            colored_text(f"REC {video_length_s:.0f} s", "error")
     if layout.timeline:
         x = 1.25 * layout.em
         y = figure_top + layout.timeline.center[1]
@@ -125,7 +125,7 @@ class DecimateButton:
         if state.cache.playbacks is not self._suggestion_cache_key:
             self._suggestion_cache_key = state.cache.playbacks
             self._suggestion = THIN_KEYS_ADVICE if dense_keyframes_sentence(state) else ""
-            self._offers_comparison = state.scene.is_single_recording and is_dense(state.scene)
+            self._offers_comparison = state.scene.is_single_log_or_clip and is_dense(state.scene)
         if self._offers_comparison and state.view.layout == "lab" and not state.control.flight:
             _draw_compare_button(state, figure, figure_top)
         if not self._suggestion:

@@ -1,11 +1,11 @@
-"""The figure's theme, applied to Dear ImGui. Colours are named by their role, such as "text" or "muted"."""
+"""The figure's theme, applied to Dear ImGui. Colours go by their theme names, such as "text" or "muted"."""
 
 from imgui_bundle import ImVec2, ImVec4, imgui
 
 from viewer.analysis.finding import DEVIATION, REST_POSE
 from viewer.render.themes import Theme, rgb
 
-_IMGUI_COLORS_BY_ROLE = {
+_IMGUI_COLORS_BY_THEME_COLOR = {
     "panel": ("window_bg", "popup_bg", "menu_bar_bg", "scrollbar_bg", "tab"),
     "text": ("text", "input_text_cursor"),
     "muted": ("text_disabled",),
@@ -17,17 +17,17 @@ _IMGUI_COLORS_BY_ROLE = {
     "blue": ("check_mark", "plot_histogram", "nav_cursor"),
 }
 _palette: dict[str, ImVec4] = {}
-"""The current theme's colours, by role. ``apply_style`` fills it."""
+"""The current theme's colours, by colour name. ``apply_style`` fills it."""
 
 
-def theme_color(role: str) -> ImVec4:
-    """Return the current theme's colour for a role, such as "text" or "muted"."""
-    return _palette[role]
+def theme_color(color_name: str) -> ImVec4:
+    """Return the current theme's colour of a name such as "text" or "muted"."""
+    return _palette[color_name]
 
 
-def packed_color(role: str) -> int:
-    """Return a colour as the 32-bit integer that a draw list takes."""
-    return imgui.get_color_u32(_palette[role])
+def packed_color(color_name: str) -> int:
+    """Return the current theme's colour of a name, as the 32-bit integer that a draw list takes."""
+    return imgui.get_color_u32(_palette[color_name])
 
 
 def finding_color(kind: str) -> int:
@@ -37,14 +37,14 @@ def finding_color(kind: str) -> int:
 
 def apply_style(em: float, theme: Theme) -> None:
     """Set Dear ImGui's colours from ``theme``, and its sizes from the font size ``em``."""
-    for role, color in theme.items():
-        _palette[role] = ImVec4(*rgb(color), 1)
+    for color_name, color in theme.items():
+        _palette[color_name] = ImVec4(*rgb(color), 1)
     _palette["highlight"] = ImVec4(*rgb(theme["blue"], theme["panel"], 0.36), 1)
 
     style = imgui.get_style()
-    for role, imgui_names in _IMGUI_COLORS_BY_ROLE.items():
+    for color_name, imgui_names in _IMGUI_COLORS_BY_THEME_COLOR.items():
         for name in imgui_names:
-            style.set_color_(getattr(imgui.Col_, name), _palette[role])
+            style.set_color_(getattr(imgui.Col_, name), _palette[color_name])
     style.set_color_(imgui.Col_.modal_window_dim_bg, ImVec4(0, 0, 0, 0.45))
 
     style.font_size_base = em

@@ -1,6 +1,6 @@
 """The small Dear ImGui widgets that the menus, the side panel and the dialogs are built from.
 
-Sizes are in points, except those named ``_ems``, which are multiples of the font size. A ``color`` is a role
+Sizes are in points, except those named ``_ems``, which are multiples of the font size. A ``color`` is a name
 in the theme, such as "muted".
 """
 
