@@ -1,5 +1,7 @@
 """The side panel while a live source is shown: its status, its findings and its latest raw lines."""
 
+from dataclasses import replace
+
 from imgui_bundle import imgui
 
 from viewer.errors import InputError
@@ -20,6 +22,7 @@ class LiveTab:
 
     def __init__(self) -> None:
         self._shows_raw_lines = False
+        self._columns = "x=1,y=2,z=3"
 
     def draw(self, controller: WindowController, session: LiveSession) -> None:
         capture = session.capture
@@ -32,6 +35,8 @@ class LiveTab:
             _draw_note(Note(f"Saving to {capture.saved_path.name}."), "muted")
         for problem in filter(None, (capture.problem, capture.save_error)):
             _draw_problem(session, problem)
+        if _needs_columns(session):
+            self._draw_columns_field(session)
 
         match button_row("Freeze", "Level", "Mounting…"):
             case "Freeze":
@@ -57,10 +62,25 @@ class LiveTab:
         for note in capture.notes:
             _draw_note(note, "muted")
 
+    def _draw_columns_field(self, session: LiveSession) -> None:
+        imgui.set_next_item_width(FILL_WIDTH)
+        _, self._columns = imgui.input_text("##columns", self._columns)
+        paragraph("x, y and z are roll, pitch and yaw. For a quaternion, name qw, qx, qy and qz.", "muted")
+        if button("Read these columns", FILL_WIDTH):
+            session.read_with(replace(session.options, columns=self._columns.strip() or None))
+
+
+def _needs_columns(session: LiveSession) -> bool:
+    """Say whether the readers ask for the columns, or refuse those that were given."""
+    error = session.capture.decoder.error
+    if isinstance(error, ChoiceNeeded):
+        return error.option_name == "columns"
+    return bool(error and session.options.columns and session.capture.problem)
+
 
 def _draw_problem(session: LiveSession, problem: InputError) -> None:
     """Say why no samples come. Where the readers have a question, give a button for each answer."""
-    if not isinstance(problem, ChoiceNeeded) or not problem.choices:
+    if not isinstance(problem, ChoiceNeeded):
         _draw_note(problem.note, "error")
         return
     _draw_note(Note(problem.question), "error")

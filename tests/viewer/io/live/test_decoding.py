@@ -30,7 +30,8 @@ LAYOUTS = {
     "BNO055": ("Orientation: {Y} {P} {R}\nCalibration: 3 3 3 3", {"convention": "intrinsic-zyx"}),
     "Adafruit AHRS": ("Orientation: {Y}, {P}, {R}\nQuaternion: {w}, {x}, {y}, {z}", {"quat_order": "wxyz"}),
     "BNO08x, Adafruit": ("Game Rotation Vector - r: {w} i: {x} j: {y} k: {z}", {}),
-    "BNO08x, SparkFun": ("{x},{y},{z},{w},0.05,", {"columns": "qx=1,qy=2,qz=3,qw=4"}),
+    "BNO08x, SparkFun": ("{x},{y},{z},{w},0.05,", {"quat_order": "xyzw"}),
+    "BNO055, sensorapi": ("X: {Y}\tY: {R}\tZ: {P}", {"columns": "z=X,x=Y,y=Z"}),
     "a line for each angle": ("roll: {R}\npitch: {P}\nyaw: {Y}", {}),
     "JSON": ('{{"t_ms": {ms}, "qw": {w}, "qx": {x}, "qy": {y}, "qz": {z}}}', {}),
     "ros2 topic echo": (ROS_ECHO, {}),
@@ -106,6 +107,11 @@ def test_a_sensor_that_restarts_at_rest_keeps_its_unit():
     decoder.restart(may_start_mid_line=True)
     samples = decoder.decode(BANNER + b"ypr\t0.1\t0.2\t0.3\n" * 40, 5.0)
     assert np.degrees(samples.values) == pytest.approx(np.tile([0.1, 0.2, 0.3], (40, 1)))
+
+
+def test_a_level_bno08x_is_not_taken_for_a_time_and_a_quaternion():
+    samples = StreamDecoder("port", Options(quat_order="xyzw")).decode(b"0.0,0.0,0.6,0.8,0.05,\n" * 40, 0.0)
+    assert samples.values == pytest.approx(np.tile([0.8, 0, 0, 0.6], (40, 1)))
 
 
 def test_a_new_layout_is_learned():

@@ -115,6 +115,8 @@ def _groups_from_width(table: Table) -> list[ColumnGroup]:
     first_cells = set(table.sample_cells(0))
     has_tag = len(first_cells) == 1 and first_cells.pop().lstrip("$#").isalpha()
     first_number = 1 if has_tag else 0
+    if _is_quaternion_and_accuracy(table):
+        return [ColumnGroup("quaternion", (0, 1, 2, 3), numbered_from=1)]
     for time_column, start in ((None, first_number), (first_number, first_number + 1)):
         for kind, offsets in _LAYOUTS_BY_WIDTH.get(table.grid.width - start, []):
             columns = tuple(start + offset for offset in offsets)
@@ -122,6 +124,18 @@ def _groups_from_width(table: Table) -> list[ColumnGroup]:
             if _holds_rotations(table, group):
                 return [group]
     return []
+
+
+def _is_quaternion_and_accuracy(table: Table) -> bool:
+    """Tell a BNO08x's five numbers from a time and a quaternion. Near level, both fit their lengths."""
+    if table.grid.width != 5:
+        return False
+    values = table.sample_values(range(5))
+    steps = np.diff(values[:, 0])
+    if not len(steps) or ((steps >= 0).all() and (steps > 0).mean() > 0.5):
+        return False
+    fits = has_unit_length(values[:, :4]).mean()
+    return bool(fits > 0.5 and fits >= has_unit_length(values[:, 1:]).mean())
 
 
 def _holds_rotations(table: Table, group: ColumnGroup) -> bool:
