@@ -30,7 +30,7 @@ class DrawList2D(Layer2D):
         x: float,
         y: float,
         runs: Sequence[TextRun],
-        size: float,
+        font_size: float,
         *,
         align: float = 0.0,
         bold: bool = False,
@@ -43,12 +43,12 @@ class DrawList2D(Layer2D):
         The font shrinks until the text fits ``max_width``.
         """
         string = "".join([text for text, _ in runs])
-        size = fonts.rounded_size(size)
-        width = fonts.text_width(string, size, bold)
-        while width > max_width and size > fonts.MIN_SIZE:
-            size -= 1
-            width = fonts.text_width(string, size, bold)
-        box = Rect(round(x - align * width), round(y - size / 2), width, size)
+        font_size = fonts.rounded_size(font_size)
+        width = fonts.text_width(string, font_size, bold)
+        while width > max_width and font_size > fonts.MIN_SIZE:
+            font_size -= 1
+            width = fonts.text_width(string, font_size, bold)
+        box = Rect(round(x - align * width), round(y - font_size / 2), width, font_size)
         self.texts.append(Text(tuple(runs), box, bold, role))
         return box
 
@@ -56,7 +56,7 @@ class DrawList2D(Layer2D):
         self,
         box: Rect,
         text: str,
-        size: float,
+        font_size: float,
         color: str,
         *,
         align: float = 0.0,
@@ -69,24 +69,24 @@ class DrawList2D(Layer2D):
         The font shrinks as far as ``min_size`` to make it fit. Only then is the text cut short.
         """
         text = escape_control_characters(" ".join(text[:_MAX_PARAGRAPH_CHARS].split()))
-        min_size = fonts.rounded_size(min_size or _DEFAULT_MIN_SCALE * size)
-        size = fonts.rounded_size(size)
-        lines = _wrap_lines(text, box.width, size, bold)
-        while len(lines) * size > box.height and size > min_size:
-            size -= 1
-            lines = _wrap_lines(text, box.width, size, bold)
-        max_lines = max(1, int(box.height / size))
+        min_size = fonts.rounded_size(min_size or _DEFAULT_MIN_SCALE * font_size)
+        font_size = fonts.rounded_size(font_size)
+        lines = _wrap_lines(text, box.width, font_size, bold)
+        while len(lines) * font_size > box.height and font_size > min_size:
+            font_size -= 1
+            lines = _wrap_lines(text, box.width, font_size, bold)
+        max_lines = max(1, int(box.height / font_size))
         if len(lines) > max_lines:
             lines = lines[:max_lines]
             lines[-1] = lines[-1][:-2] + "…"
 
         x = box.x + align * box.width
-        height = len(lines) * size
+        height = len(lines) * font_size
         top = round(box.center[1] - height / 2)
         width = 0.0
         for row, line in enumerate(lines):
-            y = top + (row + 0.5) * size
-            line_box = self.text(x, y, [(line, color)], size, align=align, bold=bold, role=role)
+            y = top + (row + 0.5) * font_size
+            line_box = self.text(x, y, [(line, color)], font_size, align=align, bold=bold, role=role)
             width = max(width, line_box.width)
         return Rect(x - align * width, top, width, height)
 
@@ -138,11 +138,13 @@ def format_signed(value: float, decimals: int = 0) -> str:
     return f"{value:.2g}"
 
 
-def _wrap_lines(text: str, max_width: float, size: float, bold: bool) -> list[str]:
+def _wrap_lines(text: str, max_width: float, font_size: float, bold: bool) -> list[str]:
     """Break text into lines at spaces, or within a word that is wider than ``max_width``."""
     lines = []
     while text:
-        prefix_widths = np.cumsum([fonts.text_width(char, size, bold) for char in text[:_MAX_LINE_CHARS]])
+        prefix_widths = np.cumsum(
+            [fonts.text_width(char, font_size, bold) for char in text[:_MAX_LINE_CHARS]]
+        )
         end = max(1, int(prefix_widths.searchsorted(max_width, "right")))
         if end < len(text) and " " in text[1 : end + 1]:
             end = text.rindex(" ", 1, end + 1)

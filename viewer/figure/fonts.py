@@ -87,9 +87,9 @@ class FontContext:
 # Measuring
 
 
-def rounded_size(size: float) -> int:
+def rounded_size(font_size: float) -> int:
     """Round a font size. Glyphs are rasterised once for each size, and are crispest at integer sizes."""
-    return max(MIN_SIZE, round(size))
+    return max(MIN_SIZE, round(font_size))
 
 
 @contextmanager
@@ -105,22 +105,22 @@ def measured_at(density: float) -> Iterator[None]:
         _density.reset(token)
 
 
-def text_width(text: str, size: float, bold: bool = False) -> float:
+def text_width(text: str, font_size: float, bold: bool = False) -> float:
     """Return the width of one line of text, in points."""
-    return _text_width(text, size, bold, _density.get())
+    return _text_width(text, font_size, bold, _density.get())
 
 
 @lru_cache(4096)
-def _text_width(text: str, size: float, bold: bool, density: float) -> float:
-    size = rounded_size(size)
-    return sum([_glyph_advance(char, size, bold, density) for char in text])
+def _text_width(text: str, font_size: float, bold: bool, density: float) -> float:
+    font_size = rounded_size(font_size)
+    return sum([_glyph_advance(char, font_size, bold, density) for char in text])
 
 
 @cache
-def _glyph_advance(char: str, size: int, bold: bool, density: float) -> float:
+def _glyph_advance(char: str, font_size: int, bold: bool, density: float) -> float:
     find_fallbacks(char)
     with _measuring() as context:
-        baked_font = context.fonts[bold].get_font_baked(size, density)
+        baked_font = context.fonts[bold].get_font_baked(font_size, density)
         return baked_font.get_char_advance(min(ord(char), _REPLACEMENT_CHARACTER))
 
 

@@ -89,40 +89,42 @@ def add_labels(
     draw_list: DrawList2D,
     labels: Iterable[Label],
     pane: Rect,
-    size: float,
+    font_size: float,
     obstacles: list[Edges],
     occupancy: OccupancyGrid | None = None,
     model_radius: float = np.inf,
 ) -> None:
-    """Place labels within ``pane`` and draw them in the font size ``size``.
+    """Place labels within ``pane`` and draw them at ``font_size``.
 
     No label overlaps ``obstacles``, to which each placed label is appended. One that finds no room is left
     out. The lines in ``occupancy`` are avoided if possible. A label gets a translucent background if it lies
     on such a line, or within ``model_radius`` points of the pane's centre.
     """
-    anchor_bounds = pane.inset(-size, -size)
+    anchor_bounds = pane.inset(-font_size, -font_size)
     center = pane.center
     for label in labels:
         if not anchor_bounds.contains(*label.anchor):
             continue
-        text_height = fonts.rounded_size(label.scale * size)
+        text_height = fonts.rounded_size(label.scale * font_size)
         text_width = fonts.text_width(label.text, text_height, label.bold)
-        cap_pitch = text_height + _KEY_CAP_GAP_EM * size
-        width = text_width + len(label.key_caps) * cap_pitch + 0.4 * size
+        cap_pitch = text_height + _KEY_CAP_GAP_EM * font_size
+        width = text_width + len(label.key_caps) * cap_pitch + 0.4 * font_size
         height = text_height + 2
-        candidates = _candidate_corners(label, pane, size, width, height)
+        candidates = _candidate_corners(label, pane, font_size, width, height)
         box, covers_line = _best_box(candidates, width, height, obstacles, occupancy)
         if box is None:
             continue
         obstacles.append(box.edges)
         if label.leader:
-            draw_list.line([label.anchor, box.closest_point(*label.anchor)], label.color, max(1, size / 12))
+            draw_list.line(
+                [label.anchor, box.closest_point(*label.anchor)], label.color, max(1, font_size / 12)
+            )
         if covers_line or math.dist(center, box.closest_point(*center)) < model_radius:
-            draw_list.fill(box, "background", alpha=0.72, corner_radius=0.3 * size)
-        text_box = Rect(round(box.x + 0.2 * size), round(box.y + 1), text_width, text_height)
+            draw_list.fill(box, "background", alpha=0.72, corner_radius=0.3 * font_size)
+        text_box = Rect(round(box.x + 0.2 * font_size), round(box.y + 1), text_width, text_height)
         draw_list.texts.append(Text(((label.text, label.color),), text_box, label.bold))
         for index, key_cap in enumerate(label.key_caps):
-            left = text_box.right + _KEY_CAP_GAP_EM * size + index * cap_pitch
+            left = text_box.right + _KEY_CAP_GAP_EM * font_size + index * cap_pitch
             _add_key_cap(draw_list, key_cap, Rect(left, text_box.y, text_height, text_height), label.color)
 
 

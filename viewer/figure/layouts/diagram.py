@@ -50,11 +50,13 @@ class DiagramLayout(Layout):
             timeline.add_playhead(overlay, state, self.timeline, _TIMELINE_SCALE * self.em)
         return Figure(self.static_layer, self._diagram_views(state, overlay), overlay)
 
-    def _add_text(self, box: Rect, text: str, size: float, color: str, role: str, align: float = 0.5) -> Rect:
+    def _add_text(
+        self, box: Rect, text: str, font_size: float, color: str, role: str, align: float = 0.5
+    ) -> Rect:
         """Write text into the static layer. A pane's name is bold."""
         min_size = min_font_size(self.em)
         return self.static_layer.paragraph(
-            box, text, size, color, align=align, bold=role == "name", min_size=min_size, role=role
+            box, text, font_size, color, align=align, bold=role == "name", min_size=min_size, role=role
         )
 
     def _add_heading(self, state: State, index: int, name: str, color: str, cell: Rect) -> Rect:
