@@ -80,9 +80,6 @@ def test_numbers_in_captions_are_correct(name):
                 turn("Z", 0),
                 turn("Z", 90),
                 turn("ZX", 90, 90),
-                turn("x", 0),
-                turn("x", 90),
-                turn("xz", 90, 90),
             ],
         ),
         (
@@ -97,15 +94,8 @@ def test_numbers_in_captions_are_correct(name):
                 turn("XZ", 90, 45),
             ],
         ),
-        (
-            "unwanted-roll",
-            9,
-            [
-                *CAMERA_POSES[:2],
-                CAMERA_POSES[-1],
-                *(turn("yz", *a) for a in [(30, 0), (30, 30), (0, 0)]),
-            ],
-        ),
+        ("unwanted-roll", 4, [*CAMERA_POSES[:2], turn("y", 30), turn("yz", 30, 30)]),
+        ("unwanted-roll", 9, [*CAMERA_POSES[2:], turn("z", 30), turn("z", 0)]),
     ],
 )
 def test_models_stand_in_the_poses_that_the_captions_describe(name, t, poses):
@@ -151,31 +141,21 @@ def test_pyramid_poster_shows_the_first_pose_the_axis_and_both_matrices():
 
 def test_frames_product_grows_on_the_left_for_fixed_axes_and_on_the_right_for_own():
     figure = poster("frames")
-    products = [" ".join(shown_texts(figure, "factor", row)) for row in ROWS_AREA.grid(1, 3)]
-    assert products == ["Rx(90°) Rz(90°)", "Rz(90°) Rx(90°)", "Rz(90°) Rx(90°)"]
-    assert shown_texts(figure, "same pose") == ["same pose"]
-    assert not shown_texts(figure_of(state_at("frames", 3)), "same pose")
-    assert [len(lines_with_role(view, "carried axis")) for view in figure.views] == [
-        0,
-        0,
-        0,
-        0,
-        1,
-        0,
-        0,
-        0,
-        0,
-    ]
+    fixed, own = (" ".join(shown_texts(figure, "factor", row)) for row in ROWS_AREA.grid(1, 2))
+    assert fixed == "world = model world = Rz(90°) model world = Rx(90°) Rz(90°) model"
+    assert own == "world = model world = Rz(90°) model world = Rz(90°) Rx(90°) model"
+    assert [len(lines_with_role(view, "carried axis")) for view in figure.views] == [0, 0, 0, 0, 1, 0]
 
 
-def test_viewfinders_tilt_the_horizon_by_the_cameras_roll():
-    figure = poster("unwanted-roll")
-    assert [bool(lines_with_role(view, "dip")) for view in figure.views] == [False, True, True] + [False] * 3
-    assert shown_texts(figure, "roll") == [f"rolled {CAMERA_ROLLS[-1]:.1f}°", "level view"]
+@pytest.mark.parametrize(("t", "step", "dips"), [(4, 1, [False, True]), (9, 3, [True, True])])
+def test_viewfinders_tilt_the_horizon_by_the_cameras_roll(t, step, dips):
+    figure = figure_of(state_at("unwanted-roll", t))
+    assert [bool(lines_with_role(view, "dip")) for view in figure.views] == [*dips, False, False]
+    assert shown_texts(figure, "roll") == [f"rolled {CAMERA_ROLLS[step]:.1f}°", "level view"]
     horizons = [shape.points for shape in figure.overlay.shapes if getattr(shape, "role", "") == "horizon"]
     # A camera that rolls to the right sees the horizon rise on the right, and y points down.
     tilts = [-np.degrees(np.arctan((b[1] - a[1]) / (b[0] - a[0]))) for a, b in horizons]
-    np.testing.assert_allclose(tilts, [CAMERA_ROLLS[-1], 0], atol=1e-6)
+    np.testing.assert_allclose(tilts, [CAMERA_ROLLS[step], 0], atol=1e-6)
 
 
 @pytest.mark.parametrize("name", CAPTION_NUMBERS)

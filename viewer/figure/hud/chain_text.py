@@ -72,6 +72,22 @@ def add_product(draw_list: DrawList2D, steps: Sequence[Step], box: Rect, em: flo
         _add_factors(draw_list, part, row, em)
 
 
+def add_product_between_frames(draw_list: DrawList2D, steps: Sequence[Step], box: Rect, em: float) -> None:
+    """Write the product of ``steps`` as the map from the model's frame to the world's.
+
+    A step about a fixed axis joins at the world's end, and one about the model's own axis at the model's end.
+    That end is highlighted with the newest factor.
+    """
+    if not steps:
+        _add_factors(draw_list, [("world = model", "muted", False)], box, em)
+        return
+    is_own = steps[-1].frame == "body"
+    color = step_color(steps[-1])
+    world = ("world =", "muted" if is_own else color, False)
+    model = ("model", color if is_own else "muted", False)
+    _add_factors(draw_list, [world, *_factors(steps), model], box, em)
+
+
 def add_working(draw_list: DrawList2D, scene: Scene, chain: Chain, t: float, box: Rect, em: float) -> None:
     """Write the list of steps, and the product and its matrix as they stand at time ``t``."""
     listed = min(len(chain.steps), _MAX_LISTED_STEPS)

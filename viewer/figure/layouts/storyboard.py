@@ -1,8 +1,6 @@
 """The storyboard of chains: a row for each chain, with its first pose and then a picture for each step."""
 
 import math
-from dataclasses import replace
-from itertools import pairwise
 
 import numpy as np
 
@@ -21,7 +19,10 @@ from viewer.scene.steps import Turn
 from viewer.state.state import State
 
 _HEADING_WIDTH_EM = 7
-_RESULT_WIDTH_EM = 8.5
+_VIEWFINDER_WIDTH_EM = 13
+_VIEWFINDER_HEIGHT_EM = 9.5
+_STEPS_PER_PAGE = 2
+"""Cameras that are compared show this many steps at a time, so that their level rings are large."""
 _MIN_NAMED_WIDTH_EM = 12
 """A cell must be wider than this to repeat the name of the next step's axis."""
 _MAX_CELL_ASPECT = 1.5
@@ -33,23 +34,27 @@ _VIEWFINDER_SHARE = 0.33
 class StoryboardLayout(DiagramLayout):
     """Each step plays in a cell of its own and stays there. As a strip, all steps are complete.
 
-    A single chain has its product under each picture. Of several, each has one at the end of its row.
+    Each picture has the product so far under it, or what a camera sees. Cameras that are compared have
+    one viewfinder at the end of each row instead.
     """
 
     def _lay_out_diagram(self, state: State, area: Rect) -> None:
         em = self.em
         chains = state.scene.chains
-        # Cameras side by side need the room of the first pose for their level rings.
-        self._has_start_cell = len(chains) == 1 or not _is_camera(state)
-        cell_count = int(self._has_start_cell) + max(len(_steps_by_cell(state, chain)) for chain in chains)
+        compares_cameras = len(chains) > 1 and _is_camera(state)
+        self._has_start_cell = not compares_cameras
+        self._page_length = max(len(chain.steps) for chain in chains)
+        if compares_cameras and state.view.layout != "strip":
+            self._page_length = min(self._page_length, _STEPS_PER_PAGE)
+        cell_count = int(self._has_start_cell) + self._page_length
         area = area.inset(0.5 * em, 0)
         has_headings = len(chains) > 1 or state.scene.panes[0].label
         self._cells_by_pane = []
-        self._result_boxes = []
-        # Steps that are called yaw, pitch and roll are not written again as matrices.
-        has_result = _is_camera(state) or not chain_text.has_vehicle_axes(state.scene)
-        result_width = _RESULT_WIDTH_EM * em if has_result else 0
-        result_height = (6.5 if _is_camera(state) else 2) * em
+        self._viewfinder_boxes = []
+        # In a comparison, steps that are called yaw, pitch and roll are not written again as matrices.
+        self._has_footers = len(chains) == 1 or not (
+            compares_cameras or chain_text.has_vehicle_axes(state.scene)
+        )
         for index, row in enumerate(area.grid(1, len(chains))):
             if index > 0:
                 self.static_layer.fill(Rect(row.x, round(row.y), row.width, 1), "rule")
@@ -57,10 +62,12 @@ class StoryboardLayout(DiagramLayout):
             if has_headings:
                 self._add_row_heading(state, index, heading.inset(0.3 * em, 0))
             pane = Rect(heading.right, row.y, row.width - heading.width, row.height).inset(0, 0.2 * em)
-            if len(chains) > 1:
-                pane = pane._replace(width=max(1, pane.width - result_width))
-                result = Rect(pane.right, pane.y, result_width, pane.height)
-                self._result_boxes.append(result.inset(0, max(0, pane.height - result_height) / 2))
+            if compares_cameras:
+                pane = pane._replace(width=max(1, pane.width - _VIEWFINDER_WIDTH_EM * em))
+                box = Rect(pane.right, pane.y, _VIEWFINDER_WIDTH_EM * em, pane.height)
+                self._viewfinder_boxes.append(
+                    box.inset(0, max(0, box.height - _VIEWFINDER_HEIGHT_EM * em) / 2)
+                )
             self.panes.append(pane)
             self._cells_by_pane.append(_cells(pane, cell_count))
 
@@ -73,17 +80,20 @@ class StoryboardLayout(DiagramLayout):
                 first_cell, *cells = cells
                 views.append(self._cell_view(state, overlay, first_cell, chain, None, 0.0))
                 self._add_cell_title(overlay, first_cell, "start", "text")
-            for steps, cell in zip(_steps_by_cell(state, chain), cells, strict=False):
-                title, color = _cell_title(state, chain, steps)
-                has_begun = t > STEP_SECONDS * steps.start or not (steps.start or self._has_start_cell)
-                self._add_cell_title(overlay, cell, title, color if has_begun else "muted")
+            current = min(max(math.ceil(t / STEP_SECONDS), 1), len(chain.steps)) - 1
+            first = current - current % self._page_length
+            for index, cell in zip(range(first, len(chain.steps)), cells, strict=False):
+                step = chain.steps[index]
+                has_begun = t > STEP_SECONDS * index or not (index or self._has_start_cell)
+                title = f"{index + 1}. {chain_text.step_name(step, state.scene)}"
+                self._add_cell_title(
+                    overlay, cell, title, chain_text.step_color(step) if has_begun else "muted"
+                )
                 if has_begun:
-                    progress = chain.progress(min(t, STEP_SECONDS * steps.stop))
+                    progress = chain.progress(min(t, STEP_SECONDS * (index + 1)))
                     views.append(self._cell_view(state, overlay, cell, chain, *progress))
-        if self._result_boxes and self._result_boxes[0].width > 0:
-            for chain, box in zip(chains, self._result_boxes, strict=True):
-                _add_result(state, overlay, box, chain, *chain.progress(t), self.em)
-            self._add_same_pose_marks(state, overlay, t)
+        for chain, box in zip(chains, self._viewfinder_boxes, strict=False):
+            _add_result(state, overlay, box, chain, *chain.progress(t), self.em)
         return views
 
     def _add_row_heading(self, state: State, index: int, box: Rect) -> None:
@@ -104,7 +114,7 @@ class StoryboardLayout(DiagramLayout):
         top = cell.y + 1.3 * em
         bottom = cell.bottom
         obstacles = []
-        if not self._result_boxes:
+        if self._has_footers:
             footer_height = _VIEWFINDER_SHARE * cell.height if _is_camera(state) else 1.5 * em
             footer = cell._replace(y=cell.bottom - footer_height, height=footer_height)
             # Only the end of an axis reaches the picture's bottom, and it may come close to the product.
@@ -112,22 +122,16 @@ class StoryboardLayout(DiagramLayout):
             obstacles.append(footer)
             _add_result(state, overlay, footer, chain, index, fraction, em)
         picture = Rect(cell.x, top, cell.width, max(1, bottom - top))
-        margin = 0.1 * em if self._has_start_cell else 0.6 * em
 
         drawing = ChainDrawing.of(state)
-        draw_list = DrawList3D(drawing.framing.viewport(state, picture, margin))
+        draw_list = DrawList3D(drawing.framing.viewport(state, picture, 0.1 * em))
         pose = np.eye(4) if index is None else chain.matrix(index, fraction)
         drawing.add_model(draw_list, pose)
-        # A cell that has played several steps belongs to none of them.
-        shows_turn = index is not None and (
-            fraction < 1 or range(index, index + 1) in _steps_by_cell(state, chain)
-        )
         if index is not None:
-            if shows_turn:
-                drawing.add_step(draw_list, chain, index)
+            drawing.add_step(draw_list, chain, index)
             drawing.add_path(draw_list, chain, index, fraction)
             y = picture.center[1]
-            if index > 0 or self._has_start_cell:
+            if index % self._page_length or self._has_start_cell:
                 overlay.arrowhead((cell.x - 0.3 * em, y), (cell.x + 0.3 * em, y), "muted")
         if "axes" in state.view.overlays:
             # The next step's axis is shown too, so that this step is seen to move it or not.
@@ -138,7 +142,7 @@ class StoryboardLayout(DiagramLayout):
                 name = chain_text.axis_label(chain.steps[coming], state.scene) if is_named else ""
                 drawing.add_coming_axis(draw_list, chain, coming, None if index is None else fraction, name)
             if _is_camera(state) and not chain.has_moves:
-                drawing.add_level_ring(draw_list, chain, index, fraction, state.scene.up, shows_turn)
+                drawing.add_level_ring(draw_list, chain, index, fraction, state.scene.up)
         if chain.has_moves:
             drawing.add_axes(draw_list, np.eye(4), dict(enumerate(chain_text.AXIS_NAMES)), is_fixed=True)
         return self._finish_view(draw_list, overlay, min_font_size(em), obstacles)
@@ -151,24 +155,6 @@ class StoryboardLayout(DiagramLayout):
         overlay.text(
             x, cell.y + 0.65 * em, runs, 1.1 * em, align=0.5, bold=True, max_width=max_width, role="step"
         )
-
-    def _add_same_pose_marks(self, state: State, overlay: DrawList2D, t: float) -> None:
-        """Join the results of neighbouring chains that have ended in the same pose."""
-        em = self.em
-        for (upper, box), (lower, next_box) in pairwise(
-            zip(state.scene.chains, self._result_boxes, strict=True)
-        ):
-            has_ended = t >= STEP_SECONDS * max(len(upper.steps), len(lower.steps))
-            if has_ended and np.allclose(upper.matrix_at(t), lower.matrix_at(t)):
-                x = box.center[0]
-                y = (box.bottom + next_box.y) / 2
-                plate = Rect(x - 3.2 * em, y - 0.8 * em, 6.4 * em, 1.6 * em)
-                for start, end in ((plate.y, box.bottom), (plate.bottom, next_box.y)):
-                    base = end + math.copysign(0.6 * em, start - end)
-                    overlay.line([(x, start), (x, base)], "text", em / 8)
-                    overlay.arrowhead((x, base), (x, end), "text")
-                overlay.fill(plate, "background")
-                overlay.text(x, y, [("same pose", "text")], 1.2 * em, align=0.5, bold=True, role="same pose")
 
     def _cell_em(self, cell: Rect) -> float:
         return min(self.em, cell.height / 7)
@@ -193,28 +179,12 @@ def _add_result(
         pose = np.eye(4) if index is None else chain.matrix(index, fraction)
         width = min(box.width - em, 1.5 * box.height)
         add_viewfinder(overlay, pose[:3, :3], state.scene.up, box.inset((box.width - width) / 2, 0), em)
-    elif index is not None:
-        chain_text.add_product(overlay, chain.steps_until(index, fraction), box.inset(0.2 * em, 0), 1.1 * em)
-
-
-def _steps_by_cell(state: State, chain: Chain) -> list[range]:
-    """Return the steps of each cell. In a comparison, a second half that undoes the first has one cell."""
-    count = len(chain.steps)
-    half = count // 2
-    undone = [
-        replace(step, angle_deg=-step.angle_deg) for step in chain.steps[:half] if isinstance(step, Turn)
-    ]
-    if len(state.scene.chains) > 1 and len(undone) == half > 1 and list(chain.steps[half:]) == undone:
-        return [*(range(index, index + 1) for index in range(half)), range(half, count)]
-    return [range(index, index + 1) for index in range(count)]
-
-
-def _cell_title(state: State, chain: Chain, steps: range) -> tuple[str, str]:
-    """Return the title of the cell that plays ``steps``, and its colour."""
-    if len(steps) > 1:
-        return "undo " + ", then ".join(str(index + 1) for index in range(len(steps))), "text"
-    step = chain.steps[steps.start]
-    return f"{steps.start + 1}. {chain_text.step_name(step, state.scene)}", chain_text.step_color(step)
+        return
+    steps = () if index is None else chain.steps_until(index, fraction)
+    if len(state.scene.chains) > 1:
+        chain_text.add_product_between_frames(overlay, steps, box.inset(0.2 * em, 0), 1.1 * em)
+    elif steps:
+        chain_text.add_product(overlay, steps, box.inset(0.2 * em, 0), 1.1 * em)
 
 
 def _is_new_axis(chain: Chain, index: int) -> bool:

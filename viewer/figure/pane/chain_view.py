@@ -22,7 +22,9 @@ from viewer.state.state import State
 
 _AXIS_LENGTH = 1.18
 """The length of a drawn axis, as a multiple of the model's largest coordinate."""
-_RING_RADIUS = 1.6
+_CAMERA_AXIS_LENGTH = 1.7
+"""The same for the camera model, whose bulky body would hide a shorter axis."""
+_RING_RADIUS = 1.35
 """The radius of the horizontal ring round a camera model, in axis lengths: enough to clear its body."""
 _MIN_AXIS_SHARE = 0.22
 """A drawn axis is at least this fraction of the model's greatest distance from the world's origin."""
@@ -60,12 +62,14 @@ class ChainDrawing:
         origins = np.array([pose[:3, 3] for pose in poses])
         reach = np.abs(state.scene.mesh.vertices).max()
         farthest = np.linalg.norm(origins, axis=1).max()
-        self._axis_length = float(max(_AXIS_LENGTH * reach, _MIN_AXIS_SHARE * farthest)) or 1.0
+        is_camera = state.scene.mesh.source == "camera"
+        axis_length = reach * (_CAMERA_AXIS_LENGTH if is_camera else _AXIS_LENGTH)
+        self._axis_length = float(max(axis_length, _MIN_AXIS_SHARE * farthest)) or 1.0
 
         axis_tips = self._axis_length * np.vstack([np.eye(3), -np.eye(3)])
         points = [swept_points(self._transform, map(self._model_matrix, poses))]
         points += [origin + axis_tips for origin in origins]
-        if state.scene.mesh.source == "camera":
+        if is_camera:
             points.append(_RING_RADIUS * self._axis_length * _ring(np.array(UP_AXES[state.scene.up], float)))
         self.framing = Framing(self._transform, np.vstack(points))
         self._paths = {chain: _origin_paths(chain) for chain in chains if chain.has_moves}
@@ -135,24 +139,17 @@ class ChainDrawing:
         anchor = tips[-1]
         direction = _label_direction(viewport, anchor)
         if outcome == "moved" and (anchor - center) @ viewport.up > _UPRIGHT_COSINE * half_length:
-            anchor = tips[(tips @ viewport.up).argmax()]
-            direction = (0.3, -1)
+            direction = (math.copysign(1, (anchor - tips[0]) @ viewport.right), 0)  # Ahead of the arrow.
         elif outcome == "moved" and (anchor - tips[0]) @ viewport.up > 0:
             direction = (direction[0], -1)  # The arrow comes from below.
         draw_list.label(f"{name} {outcome}".strip(), color, anchor, direction=direction)
 
     def add_level_ring(
-        self,
-        draw_list: DrawList3D,
-        chain: Chain,
-        index: int | None,
-        fraction: float,
-        up: str,
-        shows_turn: bool,
+        self, draw_list: DrawList3D, chain: Chain, index: int | None, fraction: float, up: str
     ) -> None:
         """Add a level ring, and the model's side-to-side axis, whose ends leave the ring when it is rolled.
 
-        ``shows_turn`` adds the nearer end's path, and its ring if this turn or the next has a tipped axis.
+        During a step, add the nearer end's path, and its ring if this turn or the next has a tipped axis.
         """
         viewport = draw_list.viewport
         vertical = np.array(UP_AXES[up], dtype=float)
@@ -170,12 +167,12 @@ class ChainDrawing:
             draw_list.line(points, color, _arrow_weight(viewport) / 2, role="ring")
 
         add_ring(vertical, "muted")
-        for step in () if index is None or not shows_turn else chain.steps[index : index + 2]:
+        for step in () if index is None else chain.steps[index : index + 2]:
             if isinstance(step, Turn) and step.frame == "body" and not step.axis[side_index]:
                 normal = pose[:3, :3] @ step.axis
                 if np.linalg.norm(np.cross(normal, vertical)) > _MIN_DIP:
                     add_ring(normal, step_color(step))
-        if index is not None and shows_turn:
+        if index is not None:
             parts = np.linspace(0, fraction, _SWEEP_SAMPLES)
             sides = np.array([chain.matrix(index, part)[:3, side_index] for part in parts])
             if np.linalg.norm(sides[-1] - sides[0]) > _MIN_SWEEP:
