@@ -89,7 +89,7 @@ def spline_numbers(scene):
 def quaternion_numbers(scene):
     turned_deg = np.cumsum([path_length_deg(slerp_path(scene, key)) for key in range(len(scene.track) - 1)])
     w = scene.track.wxyz[1:, 0]
-    return [2, turned_deg[w == -1][0], turned_deg[w == 1][0]]
+    return [2, 2, turned_deg[w == -1][0], turned_deg[w == 1][0]]
 
 
 def double_cover_numbers(scene):
@@ -122,13 +122,13 @@ def test_numbers_in_titles_verdicts_and_captions_are_correct(name):
         (
             "full-turn",
             {"stuck: 0° of 360°", "start 0°", "end 360°", "turns 360°"},
-            {"same pose: slerp swaps −q for q"},
+            {"same pose, so slerp moves", "the end to the nearer one, q"},
         ),
         ("matrix-blend", {"start"}, {"full size"}),
         (
             "double-cover",
             {"turns 90°", "end: q", "turns 270°"},
-            {"end: −q", "same pose: slerp swaps −q for q"},
+            {"end: −q", "same pose"},
         ),
     ],
 )

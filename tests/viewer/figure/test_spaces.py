@@ -8,10 +8,10 @@ import pytest
 from scipy.spatial.transform import Rotation, Slerp
 
 import rotation
-from tests.viewer.figure.support import figure_of, keyframed_scene, lines_with_role, shown_texts, state_at
+from tests.viewer.figure.support import figure_of, keyframed_scene, shown_texts, state_at
 from tests.viewer.figure.test_text_legibility import assert_legible
 from viewer.figure.compose import Composer
-from viewer.figure.hud.velocity_sums import partial_sums
+from viewer.figure.pane.velocity_sum import velocity_terms
 from viewer.figure.primitives import Line
 from viewer.io.builtin import SCENES
 from viewer.io.load import load
@@ -132,7 +132,7 @@ def test_nlerp_steps_are_uneven_on_the_circle_and_slerps_are_equal():
     ("name", "slerp_deg", "other_deg", "labels"),
     [
         ("double-cover", 45, -135, {"45° here = 90° turn", "135° here = 270° turn", "end: q", "end: −q"}),
-        ("full-turn", 0, 180, {"so 0° to go", "180° here = 360° turn", "start: q", "end: −q"}),
+        ("full-turn", 0, 180, {"0° to go", "180° here = 360° turn", "start: q", "end: −q"}),
     ],
 )
 def test_lessons_end_at_opposite_points_of_the_circle(name, slerp_deg, other_deg, labels):
@@ -155,7 +155,7 @@ def test_quaternion_lesson_shows_the_cosine_and_sine_of_half_the_angle(t, angle_
     np.testing.assert_allclose(model, Rotation.from_rotvec(angle_deg * axis, True).as_matrix(), atol=1e-9)
     half = np.radians(angle_deg / 2)
     assert shown_quaternion(figure) == pytest.approx([np.cos(half), *np.sin(half) * axis], abs=0.005)
-    labels = {f"q acts twice: θ = {angle_deg}°", f"θ/2 = {angle_deg // 2}°", "axis (0.00, 0.28, 0.96)"}
+    labels = {f"θ = {angle_deg}°", f"θ/2 = {angle_deg // 2}°", "axis (0.00, 0.28, 0.96)"}
     assert labels <= set(shown_texts(figure))
 
 
@@ -204,10 +204,10 @@ def test_detour_is_not_the_long_way_round_and_only_its_euler_axis_wanders():
     start, end = load("detour").track.quaternions([0, 3], "euler")
     assert start @ end > 0.5
     figure = poster("detour")
-    assert [bool(lines_with_role(view, "axis path")) for view in figure.views] == [False, True]
+    assert ["axis wanders" in shown_texts(figure, within=view.box) for view in figure.views] == [False, True]
     wanted = scipy_rotation([[0, 0, 0], [160, 70, 150]], ZYX).as_matrix()
     np.testing.assert_allclose(thumbnail_poses(figure), wanted, atol=1e-12)
-    assert "spin axis and speed = yaw + pitch + roll" in shown_texts(figure)
+    assert {"roll: swings", "pitch", "yaw: stays", "axis = sum"} <= set(shown_texts(figure))
 
 
 def test_detours_distance_from_the_centre_of_the_rings_is_the_angle_from_the_start():
@@ -220,26 +220,23 @@ def test_detours_distance_from_the_centre_of_the_rings_is_the_angle_from_the_sta
 
 def test_three_angles_arrows_add_up_to_the_angular_velocity():
     playback = state_at("detour", 0).cache.playbacks[1]
-    corners = partial_sums(playback)
-    np.testing.assert_allclose(np.linalg.norm(np.diff(corners, axis=1), axis=2) * 3, [[160, 70, 150]] * 3)
+    terms = velocity_terms(playback, 1.5)
+    np.testing.assert_allclose(np.linalg.norm(terms, axis=1) * 3, [160, 70, 150])
     before, after = (scipy_rotation(np.array([160, 70, 150]) * f, ZYX) for f in (0.4999, 0.5001))
-    np.testing.assert_allclose(corners[1, -1], (after * before.inv()).as_rotvec(True) / 0.0006, atol=1e-3)
+    np.testing.assert_allclose(terms.sum(axis=0), (after * before.inv()).as_rotvec(True) / 0.0006, atol=1e-3)
 
 
-def test_velocities_in_and_out_of_a_key_differ_for_slerp_and_agree_for_the_spline():
-    for view, agree in zip(poster("spline").views, (False, True), strict=True):
-        arriving, leaving = (
-            np.array(
-                [
-                    np.diff(line.points, axis=0)[0]
-                    for line in view.in_front
-                    if getattr(line, "role", "") == role
-                ]
-            )
-            for role in ("velocity in", "velocity out")
-        )
-        turns = np.angle((leaving @ (1, 1j)) / (arriving @ (1, 1j)))
-        assert (np.abs(turns) < 1e-3).tolist() == [agree] * 3
+def test_splines_velocity_at_a_key_is_drawn_between_slerps_velocities_in_and_out():
+    figure = poster("spline")
+    roles = ("velocity in", "velocity out", "shared velocity")
+    slerp, spline = (
+        {line.role: line.points for line in view.in_front if getattr(line, "role", "") in roles}
+        for view in figure.views
+    )
+    assert set(slerp) == set(roles[:2])
+    arriving, leaving, shared = (np.diff(spline[role], axis=0)[0] @ (1, 1j) for role in roles)
+    assert np.angle(shared / arriving) * np.angle(leaving / shared) > 0.05
+    assert "their average, in and out" in shown_texts(figure)
 
 
 def test_each_jolt_is_named_on_the_path_and_at_its_time_in_the_speed_plot():

@@ -1,19 +1,18 @@
 """The ``ends`` overlay of a slide: the start and end poses, on a polar plot of the angle from the start.
 
 A turn of 1° moves a pose at most 1° farther from the start, so no path is shorter than the one that
-crosses every ring squarely, which is slerp's. Under each pane, a line says which turns its method makes.
+crosses every ring squarely, which is slerp's.
 """
 
 import numpy as np
 
 from rotation import quaternion
 from viewer.arrays import Floats
-from viewer.figure.draw_list_2d import DrawList2D, format_signed
+from viewer.figure.draw_list_2d import DrawList2D
 from viewer.figure.hud.space_plot import PATH_WIDTH, add_arrow, add_marker
 from viewer.figure.hud.thumbnails import Thumbnail, ThumbnailSet
 from viewer.figure.pane.paths import path_span
 from viewer.figure.rect import Rect
-from viewer.scene.euler_names import angle_names
 from viewer.scene.panes import pane_colors
 from viewer.state.state import State
 
@@ -33,7 +32,7 @@ def add_end_poses(layer: DrawList2D, state: State, column: Rect, size: float) ->
     ]
 
     layer.fill(column, "panel", corner_radius=0.3 * size)
-    heading = [("Rings: angle from the start", "text")]
+    heading = [("Angle from the start", "text")]
     center_x, _ = column.center
     layer.text(center_x, column.y + size, heading, size, align=0.5, bold=True, max_width=column.width - size)
     radius = min(2.6 * size, column.height / 10)
@@ -73,7 +72,7 @@ def _add_legend(layer: DrawList2D, state: State, box: Rect, size: float) -> None
     """Say what the paths' directions mean, in the colours of a slerp pane and of another one."""
     panes = state.scene.panes
     x, _ = box.center
-    rows = (True, "straight out: none wasted"), (False, "sideways: wasted turning")
+    rows = (True, "straight out: shortest"), (False, "sideways: wasted")
     for row, (is_slerp, text) in enumerate(rows):
         colors = [
             c
@@ -94,17 +93,3 @@ def _polar_points(path: Floats, ends: Floats) -> Floats:
     angles_deg = 2 * np.degrees(np.arctan2(sines, turns[:, :1]))
     along = np.clip(axes @ axes[-1], -1, 1)
     return np.asarray(angles_deg * np.column_stack([np.sqrt(1 - along**2), along]))[:-1]
-
-
-def turns_text(state: State, pane_index: int) -> str:
-    """Say which turns lead from the first keyframe to the second. Return "" if there are more keyframes."""
-    playback = state.cache.playbacks[pane_index]
-    track = playback.track
-    if len(track) != 2 or state.control.flight:
-        return ""
-    if not playback.uses_angles:
-        return "one turn, about one axis"
-    start_deg, end_deg = track.euler_angles(track.times, playback.method, degrees=True)
-    changes = zip(angle_names(track.convention, state.scene.up), np.round(end_deg - start_deg), strict=True)
-    turns = [f"{name} {format_signed(change_deg)}°" for name, change_deg in changes if change_deg]
-    return " + ".join(turns) + (", all at once" if len(turns) > 1 else "")

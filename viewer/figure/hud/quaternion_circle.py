@@ -33,6 +33,8 @@ from viewer.scene.panes import pane_colors
 from viewer.state.state import State
 
 _THUMBNAIL_ANGLES = np.radians(np.arange(0, 360, 45))
+_LANDMARK_TURNS_DEG = np.arange(0, 720, 120)
+"""The turns from the identity whose poses stand round a ``PoseCircle``."""
 _THUMBNAIL_RADIUS = 0.27
 """The radius of a thumbnail, in radii of the circle."""
 _THUMBNAIL_DISTANCE = 1.36
@@ -164,15 +166,16 @@ class BlendCircle(_Circle):
         layer = DrawList2D()
         self._add_circle(layer)
         takes_long_way = any(path[-1] @ end < 0 for path in paths)
-        if takes_long_way:
-            diameter_labels = self._add_sign_flip(layer, state, start_angle, arc)
+        methods = [playback.method for playback in playbacks]
+        if takes_long_way and arc < _NO_ARC and "slerp" in methods:
+            diameter_labels = self._add_sign_flip(layer, end_angle)
         else:
             diameter_labels = self._add_diameter(layer, end_angle)
         path_labels = []
         if not takes_long_way:
             path_labels.append(self._add_long_way(layer, start_angle, arc))
         for index, path in enumerate(paths):
-            path_labels[-1:-1] = self._add_pane_path(layer, state, index, circle, path)
+            path_labels[-1:-1] = self._add_pane_path(layer, state, index, circle, path, not takes_long_way)
         key_angles = [start_angle, end_angle, end_angle + math.pi]
         for point in self._to_figure(key_angles):
             add_marker(layer, point, 0.3 * self.size, "text")
@@ -195,23 +198,17 @@ class BlendCircle(_Circle):
         anchor = as_point(self._to_figure(end_angle, -0.1))
         return [Label("same pose", "text", anchor, as_point(_direction(end_angle + math.pi / 2)))]
 
-    def _add_sign_flip(self, layer: DrawList2D, state: State, start_angle: float, arc: float) -> list[Label]:
-        """Draw slerp's sign check: an arrow from −q into the half of the circle that is nearer the start."""
-        methods = [playback.method for playback in state.cache.playbacks]
-        end_angle = start_angle + arc
-        if "slerp" not in methods:
-            return self._add_diameter(layer, end_angle)
-        color = pane_colors(state.scene.panes)[methods.index("slerp")]
-        rim = self._to_figure(start_angle + np.linspace(-math.pi / 2, math.pi / 2, 49))
-        fan = np.stack(np.broadcast_arrays(self._center, rim[:-1], rim[1:]), axis=1)
-        layer.shapes.append(Triangles(fan, color, alpha=0.14))
-        diameter = self._to_figure(end_angle, np.linspace(-1, 1, 41))
-        add_arrow(layer, diameter, color, 0.7 * PATH_WIDTH * self.size, 0.6 * self.size, role="diameter")
-        free_side = end_angle + (math.pi / 2 if arc >= _NO_ARC else -math.pi / 2)  # of the diameter
-        anchor = as_point(self._to_figure(free_side, 0.04))
+    def _add_sign_flip(self, layer: DrawList2D, end_angle: float) -> list[Label]:
+        """Draw slerp's sign check as a dashed arrow from −q to q, and return its labels."""
+        size = self.size
+        diameter = self._to_figure(end_angle, np.linspace(-1, 0.8, 41))
+        layer.line(diameter, "text", size / 14, dash=(0.3 * size, 0.3 * size), role="diameter")
+        layer.arrowhead(diameter[-1], self._to_figure(end_angle, 0.92), "text")
+        side = end_angle - math.pi / 2
+        direction = as_point(_direction(side))
         return [
-            Label("same pose: slerp swaps −q for q", color, anchor, as_point(_direction(free_side))),
-            Label("nearer half", color, as_point(self._to_figure(start_angle - 0.95, 0.66)), (0, 0.01)),
+            Label("same pose, so slerp moves", "text", as_point(self._to_figure(side, 0.03)), direction),
+            Label("the end to the nearer one, q", "text", as_point(self._to_figure(side, 0.19)), direction),
         ]
 
     def _key_labels(self, names: tuple[str, str], start_angle: float, arc: float) -> list[Label]:
@@ -238,7 +235,13 @@ class BlendCircle(_Circle):
         return self._label(f"long way: {360 - 2 * math.degrees(arc):.0f}°", "muted", angles[24], 1)
 
     def _add_pane_path(
-        self, layer: DrawList2D, state: State, pane_index: int, circle: GreatCircle, path: Floats
+        self,
+        layer: DrawList2D,
+        state: State,
+        pane_index: int,
+        circle: GreatCircle,
+        path: Floats,
+        has_spokes: bool,
     ) -> list[Label]:
         """Draw a pane's path with its equal steps of time, and return its labels."""
         size = self.size
@@ -250,7 +253,7 @@ class BlendCircle(_Circle):
         turned = float(quaternion.angle_between(path[:-1], path[1:]).sum())
         turned_deg = math.degrees(turned)
         if turned / 2 < _NO_ARC:
-            return [self._label("so 0° to go", color, middle_angle + 0.17, 0.95)]
+            return [self._label("0° to go", color, middle_angle + 0.17, 0.95)]
 
         distances = circle.distance_to(path)
         if distances.max() > _ON_CIRCLE_SINE:
@@ -259,7 +262,7 @@ class BlendCircle(_Circle):
             return [self._label(f"{name}, off the circle: {turned_deg:,.0f}°", color, farthest, 1)]
 
         steps = points[::_SAMPLES_PER_STEP]
-        if _MIN_SPOKE_ARC < turned / 2 <= math.pi / 2:  # the long way's spokes would cross the labels
+        if has_spokes and _MIN_SPOKE_ARC < turned / 2 <= math.pi / 2:
             for point in steps:
                 layer.line([self._center, point], color, size / 16, contrast=0.4, role="step")
         if state.cache.playbacks[pane_index].method == "nlerp":
@@ -269,9 +272,12 @@ class BlendCircle(_Circle):
             chord_distance = math.cos(turned / 4)
             return [self._label(f"{name}: steps on the chord", color, middle_angle, chord_distance)]
         add_arrow(layer, points, color, PATH_WIDTH * size, 0.35 * size, role="circle path")
+        if not has_spokes:  # a shaded sector shows each of the two ways instead
+            fan = np.stack(np.broadcast_arrays(self._center, points[:-1], points[1:]), axis=1)
+            layer.shapes.append(Triangles(fan, color, alpha=0.14))
         text = f"{round(turned_deg) / 2:g}° here = {turned_deg:,.0f}° turn"
         is_long = turned_deg > 180  # then the label has room nearer the centre, where the circle is wider
-        return [self._label(text, color, middle_angle, 0.75 if is_long else 0.95)]
+        return [self._label(text, color, middle_angle, 0.7 if is_long else 0.95)]
 
 
 class PoseCircle(_Circle):
@@ -292,7 +298,7 @@ class PoseCircle(_Circle):
         q = self._quaternion(state)
         self._tilt_circle_through(q)
         if self._thumbnails is None:
-            angles = _THUMBNAIL_ANGLES[::2]
+            angles = np.radians(_LANDMARK_TURNS_DEG) / 2
             is_shown = can_show_thumbnails(state)
             self._thumbnails = self._thumbnails_at(self._circle, angles) if is_shown else ThumbnailSet()
 
@@ -334,16 +340,18 @@ class PoseCircle(_Circle):
         self._add_heading(layer, formula, numbers)
 
     def _landmark_labels(self) -> list[Label]:
-        """Say how far the model has turned at each quarter of the circle."""
-        texts = ("θ = 0°, 720°", "θ = 180°", "θ = 360°: same pose", "θ = 540°")
+        """Say how far the model has turned at each thumbnail."""
         beside = 0.8 * _THUMBNAIL_RADIUS * self._radius
         labels = []
-        for quarter, text in enumerate(texts):
-            x, y = as_point(self._to_figure(quarter * math.pi / 2, _THUMBNAIL_DISTANCE))
-            if quarter % 2:
-                labels.append(Label(text, "muted", (x - beside, y), (-1, 0)))
+        for turn_deg in _LANDMARK_TURNS_DEG.tolist():
+            angle = math.radians(turn_deg / 2)
+            x, y = as_point(self._to_figure(angle, _THUMBNAIL_DISTANCE))
+            text = f"θ = {turn_deg}°" if turn_deg else "θ = 0°, 720°"
+            if turn_deg % 360:
+                side = math.copysign(1, math.cos(angle))
+                labels.append(Label(text, "muted", (x + side * beside, y), (side, 0)))
             else:
-                labels.append(Label(text, "muted", (x, y + beside), (0.5 - quarter / 2, 1)))
+                labels.append(Label(text, "muted", (x, y + beside), (0, 1)))
         return labels
 
     def _add_triangle(self, layer: DrawList2D, half_angle: float) -> list[Label]:
@@ -356,8 +364,10 @@ class PoseCircle(_Circle):
         foot = self._to_figure(0, cos)
         angles = np.linspace(0, half_angle, 65)
 
-        for angle, color in ((0, _COSINE_COLOR), (math.pi / 2, _SINE_COLOR)):
-            layer.line(self._to_figure(angle, [-1, 1]), color, size / 14, contrast=0.45)
+        layer.line(self._to_figure(0, [-1, 1]), "muted", size / 14, contrast=0.45)
+        opposite = self._to_figure(half_angle, np.linspace(0, -1, 20))
+        layer.line(opposite, "text", size / 14, dash=(0.3 * size, 0.3 * size), role="radius")
+        add_marker(layer, opposite[-1], 0.3 * size, "text")
         wedge = self._to_figure(angles, 0.25)
         fan = np.stack(np.broadcast_arrays(center, wedge[:-1], wedge[1:]), axis=1)
         layer.shapes.append(Triangles(fan, self._color, alpha=0.35))
@@ -365,22 +375,27 @@ class PoseCircle(_Circle):
         layer.line(np.linspace(center, point, 20), self._color, size / 10, role="radius")
         layer.line(np.linspace(center, foot, 20), _COSINE_COLOR, 0.22 * size, role="leg")
         layer.line(np.linspace(foot, point, 20), _SINE_COLOR, 0.22 * size, role="leg")
-        for end in self._to_figure([0, math.pi]):
-            add_marker(layer, end, 0.24 * size, "text")
+        add_marker(layer, self._to_figure(0), 0.24 * size, "text")
         add_marker(layer, point, 0.45 * size, self._color)
 
         below = (0, math.copysign(1, sin))
         outward = (math.copysign(1, cos), 0)
         angle_anchor = as_point(self._to_figure(half_angle, 0.45))
+        sine_anchor = 0.65 * foot + 0.35 * point
+        sine_value_anchor = sine_anchor + np.array([0, 1.4 * size])
         beside_radius = as_point(_direction(half_angle + math.pi / 2))
         return [
-            Label("q", self._color, as_point(point), as_point(_direction(half_angle - 0.9))),
+            Label("q", self._color, as_point(point), as_point(_direction(half_angle + 0.9))),
             Label(f"θ/2 = {math.degrees(half_angle):.0f}°", self._color, angle_anchor, beside_radius),
-            Label(f"w = {format_signed(cos, 2)}", _COSINE_COLOR, as_point((center + foot) / 2), below),
-            Label(format_signed(sin, 2), _SINE_COLOR, as_point(0.7 * foot + 0.3 * point), outward),
             Label(
-                "x, y, z: along the axis", _SINE_COLOR, as_point(self._to_figure(math.pi / 2, -0.6)), (0, 1)
+                f"cos θ/2 = {format_signed(cos, 2)}",
+                _COSINE_COLOR,
+                as_point((center + foot) / 2),
+                below,
             ),
+            Label("sin θ/2", _SINE_COLOR, as_point(sine_anchor), outward),
+            Label(f"= {format_signed(sin, 2)}", _SINE_COLOR, as_point(sine_value_anchor), outward),
+            Label("−q: same pose", "text", as_point(opposite[-4]), outward),
         ]
 
 

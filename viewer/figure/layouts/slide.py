@@ -8,13 +8,12 @@ from viewer.figure import fonts
 from viewer.figure.draw_list_2d import DrawList2D
 from viewer.figure.hud import flight_text, timeline, verdicts
 from viewer.figure.hud.convention_label import product_runs
-from viewer.figure.hud.end_poses import add_end_poses, turns_text
+from viewer.figure.hud.end_poses import add_end_poses
 from viewer.figure.hud.pane_names import pane_title
 from viewer.figure.hud.plot_data import CHARTS, SINGLE_PANE_CHARTS
 from viewer.figure.hud.plots import add_jump_marker
 from viewer.figure.hud.thumbnails import can_show_thumbnails
 from viewer.figure.hud.turn_bar import add_turn_bar
-from viewer.figure.hud.velocity_sums import add_velocity_sums
 from viewer.figure.layouts.layout import (
     Layout,
     add_title,
@@ -66,12 +65,10 @@ class SlideLayout(Layout):
             self._add_corners_to_speed_plot(state)
         share = _SPACE_PLOT_SHARE if len(state.scene.panes) > 1 else _SPACE_PLOT_SHARE_BESIDE_ONE_PANE
         area = self._add_space_plot(state, area, share, math.ceil(em / 1.15))
-        self._shows_ends = (
-            "ends" in state.view.overlays and can_show_thumbnails(state) and not self._space_plot
-        )
-        if self._shows_ends:
+        shows_ends = "ends" in state.view.overlays and can_show_thumbnails(state) and not self._space_plot
+        if shows_ends:
             column = Rect(
-                area.x + em, area.y + 0.3 * em, min(14 * em, area.width / 4), area.height - 0.6 * em
+                area.x + em, area.y + 0.3 * em, min(11 * em, area.width / 4), area.height - 0.6 * em
             )
             if not state.control.flight:
                 self._thumbnails = add_end_poses(self.static_layer, state, column, em)
@@ -84,10 +81,9 @@ class SlideLayout(Layout):
 
         for pane_index, cell in enumerate(squarest_grid(area, len(state.scene.panes))):
             below_heading = self._add_pane_heading(state, pane_index, cell)
-            above_footer = self._add_pane_footer(state, pane_index, below_heading)
-            self.panes.append(self._add_turns_text(state, pane_index, above_footer))
+            self.panes.append(self._add_pane_footer(state, pane_index, below_heading))
         first_pane = self.panes[0]
-        side_margin = (0.6 if self._space_plot else 1.5) * em
+        side_margin = (0.6 if self._space_plot or shows_ends else 1.5) * em
         max_radius = first_pane.height / 2 - 0.4 * em
         if state.view.plot == "map" and state.view.overlays & {"dial", "globe", "rings"} == {"dial"}:
             max_radius *= _DIAL_ENLARGEMENT
@@ -183,23 +179,6 @@ class SlideLayout(Layout):
         )
         self._plot_area.add(state, slot)
         return area._replace(height=area.height - height)
-
-    def _add_turns_text(self, state: State, pane_index: int, cell: Rect) -> Rect:
-        """Beside the end poses, say at the bottom of a cell which turns its pane makes. Return the rest."""
-        if not self._shows_ends:
-            return cell
-        em = self.em
-        runs = [(turns_text(state, pane_index), pane_colors(state.scene.panes)[pane_index])]
-        if runs[0][0] and not state.view.plot:
-            height = min(9.5 * em, cell.height / 3)
-            row = Rect(cell.x, cell.bottom - height, cell.width, height)
-            add_velocity_sums(self.static_layer, state, pane_index, row.inset(em, 0), min_font_size(em))
-            return cell._replace(height=cell.height - height)
-        x, _ = cell.center
-        self.static_layer.text(
-            x, cell.bottom - 0.7 * em, runs, em, align=0.5, bold=True, max_width=cell.width - em
-        )
-        return cell._replace(height=cell.height - 1.2 * em)
 
     def _add_corners_to_speed_plot(self, state: State) -> None:
         """Circle the first pane's jumps in angular velocity on the speed plot, named as on its path."""

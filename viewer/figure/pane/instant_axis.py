@@ -8,6 +8,7 @@ from viewer.figure.draw_list_2d import format_signed
 from viewer.figure.draw_list_3d import DrawList3D
 from viewer.figure.pane.axes import add_rotation_axis
 from viewer.figure.pane.paths import path_span
+from viewer.figure.pane.velocity_sum import add_velocity_sum, shows_velocity_sum
 from viewer.figure.primitives import GLOBE_RADIUS, Triangles
 from viewer.state.state import State
 
@@ -21,8 +22,6 @@ _SPIRAL_GROWTH_PER_TURN = 0.09
 """The arrow of the angle turned is a spiral, so that its second lap shows beside its first."""
 _SPIRAL_STEP_DEG = 3
 _MAX_SPIRAL_DEG = 720
-_MIN_HALVES_DEG = 60
-"""A smaller turn has no room for the labels of its two halves."""
 
 
 def fixed_axis(state: State) -> Floats | None:
@@ -38,6 +37,8 @@ def fixed_axis(state: State) -> Floats | None:
 
 def add_axis_fan(draw_list: DrawList3D, state: State, pane_index: int) -> None:
     """Add and label the curve that the tip of the rotation axis traces on the globe during the path."""
+    if shows_velocity_sum(state, pane_index):
+        return
     playback = state.cache.playbacks[pane_index]
     start, end = path_span(state)
     times = np.linspace(start, np.nextafter(end, start), _AXIS_PATH_SAMPLES)
@@ -56,6 +57,9 @@ def add_axis_fan(draw_list: DrawList3D, state: State, pane_index: int) -> None:
 
 def add_turning_axis(draw_list: DrawList3D, state: State, pane_index: int, color: str) -> None:
     """Add the axis as a rod with a curved arrow. A scene's one fixed axis also shows the angle turned."""
+    if shows_velocity_sum(state, pane_index):
+        add_velocity_sum(draw_list, state, pane_index)
+        return
     pose = state.poses[pane_index]
     axis = fixed_axis(state)
     velocity = pose.velocity_deg_s if axis is None else axis
@@ -74,7 +78,7 @@ def add_turning_axis(draw_list: DrawList3D, state: State, pane_index: int, color
 def _add_angle_turned(
     draw_list: DrawList3D, axis: Floats, angle_deg: float, trail_axis: int, color: str
 ) -> None:
-    """Add two arrows round the axis, each half the way from where the model's tip started to where it is."""
+    """Add an arrow round the axis, from where the model's tip started to where it is."""
     viewport = draw_list.viewport
     across = np.eye(3)[trail_axis] - axis[trail_axis] * axis
     length = np.linalg.norm(across)
@@ -90,19 +94,9 @@ def _add_angle_turned(
     sector = np.stack(np.broadcast_arrays(viewport.box.center, rim[:-1], rim[1:]), axis=1)
     draw_list.behind.shapes.append(Triangles(sector, color, alpha=0.16))
     draw_list.behind.line([rim[0], viewport.box.center, rim[-1]], color, viewport.hairline, contrast=0.7)
-    # For p across the axis, q p is p turned by θ/2, and the product with the conjugate turns it as far again.
-    middle = len(spiral) // 2
-    draw_list.behind.line([viewport.box.center, rim[middle]], color, viewport.hairline, contrast=0.7)
-    for half in (spiral[: middle + 1], spiral[middle:]):
-        draw_list.line(half, color, 3.2, arrow_gap=0, on_top=True, role="angle turned")
+    draw_list.line(spiral, color, 3.2, arrow_gap=0, on_top=True, role="angle turned")
     draw_list.dot(spiral[0], "text", 2.7, on_top=True)
-    draw_list.label(f"q acts twice: θ = {angle_deg:,.0f}°", color, -1.3 * viewport.up, (0, 1), scale=1.3)
-    draw_list.label("p", "text", spiral[0], scale=1.3)
-    if _MIN_HALVES_DEG <= angle_deg <= _MAX_SPIRAL_DEG + _SPIRAL_STEP_DEG:
-        draw_list.label("q p", "text", spiral[middle], scale=1.3)
-        draw_list.label("q p q*", "text", spiral[-1], scale=1.3)
-        for quarter in (spiral[middle // 2], spiral[middle + middle // 2]):
-            draw_list.label(f"{angle_deg / 2:,.0f}°", color, quarter, scale=1.15)
+    draw_list.label(f"θ = {angle_deg:,.0f}°", color, spiral[len(spiral) // 2], scale=1.5)
 
 
 def _fixed_axis(state: State) -> Floats | None:

@@ -33,8 +33,10 @@ _SAME_POINT_DISTANCE = 1e-3
 _RIBBON_INNER_SCALE = 0.6
 """The radius of the inner edge of the band that ``add_ribbon`` fills, as a fraction of the globe's."""
 _RIBBON_INTERVALS = 16
-_VELOCITY_LENGTH = 0.62
+_VELOCITY_LENGTH = 0.68
 """The length of the longest arrow of velocity, as a fraction of the globe's radius."""
+_CENTER_MARGIN = 0.2
+"""A corner is named on its right, unless it is this far left of the centre, in normalised space."""
 _CORNER_MIN_CHANGE = 0.2
 """A keyframe is a corner if the angular velocity jumps there by more than this fraction of the speed."""
 _CORNER_NOISE_DEG_S = 1e-3
@@ -69,7 +71,7 @@ def add_paths(draw_list: DrawList3D, state: State, pane_index: int, matrices_by_
     colors = pane_colors(state.scene.panes)
     paths = [GLOBE_RADIUS * matrices[:, :, state.view.trail_axis] for matrices in matrices_by_pane]
     for index, path in enumerate(paths):
-        if index != pane_index and "corners" not in state.view.overlays:  # it would hide their arrows
+        if index != pane_index and not state.view.overlays & {"corners", "ends"}:  # it would hide arrows
             draw_list.line(path, colors[index], _OTHER_PATH_WEIGHT, dashed=True, role="other path")
     own_path = paths[pane_index]
     if has_static_path(state, pane_index):
@@ -158,7 +160,7 @@ def add_turn_label(draw_list: DrawList3D, state: State, pane_index: int, color: 
     scale = 1.5
     viewport = draw_list.viewport
     if "turning-axis" in state.view.overlays:  # the axis may be anywhere on the globe, so keep off it
-        anchor = GLOBE_RADIUS * (0.75 * viewport.right + 0.6 * viewport.up)
+        anchor = 1.05 * GLOBE_RADIUS * viewport.up
     elif state.view.plot == "map":  # the paths are short and crowded there, but the pane has room to spare
         is_wide = viewport.box.width > viewport.box.height
         anchor = 1.05 * GLOBE_RADIUS * (viewport.right if is_wide else -viewport.up)
@@ -167,41 +169,54 @@ def add_turn_label(draw_list: DrawList3D, state: State, pane_index: int, color: 
 
 
 def add_corner_markers(draw_list: DrawList3D, state: State, pane_index: int) -> None:
-    """Circle each keyframe at which the angular velocity jumps, and draw the velocities on both sides."""
+    """Circle each keyframe at which the angular velocity jumps, and draw the velocities at one."""
     playback = state.cache.playbacks[pane_index]
     viewport = draw_list.viewport
     times = corner_times(playback, path_span(state))
     angles = np.linspace(0, 2 * np.pi, 33)
     circle = _CORNER_RADIUS * viewport.hairline * np.column_stack([np.cos(angles), np.sin(angles)])
-    _add_key_velocities(draw_list, state, playback)
+    _add_key_velocities(draw_list, state, pane_index)
     for number, point in enumerate(_path_points(playback, times, state.view.trail_axis), 1):
         points = viewport.project(point) + circle
         draw_list.in_front.line(points, "alert", 1.4 * viewport.hairline, role="corner")
-        draw_list.label(corner_name(number), "alert", point, scale=1.1)
+        side = 1 if viewport.right @ point > -_CENTER_MARGIN else -1
+        draw_list.label(corner_name(number), "alert", point, (side, -0.4), scale=1.1)
 
 
-def _add_key_velocities(draw_list: DrawList3D, state: State, playback: Playback) -> None:
-    """From each inner keyframe, draw the tip's velocity as it arrives and as it leaves."""
-    start, end = path_span(state)
+def _add_key_velocities(draw_list: DrawList3D, state: State, pane_index: int) -> None:
+    """At the middle keyframe, draw the tip's velocity as it arrives and as it leaves in the first pane.
+
+    A pane whose own velocity does not jump there shows it between those two.
+    """
+    playback = state.cache.playbacks[pane_index]
+    span = path_span(state)
     times = playback.track.times
-    times = times[(times > start) & (times < end)]
+    times = times[(times > span[0]) & (times < span[1])]
     if not 0 < len(times) <= _MAX_NUMBERED_KEYFRAMES:
         return
-    points = _path_points(playback, times, state.view.trail_axis)
-    velocities = np.cross([playback.velocity(np.nextafter(times, 0)), playback.velocity(times)], points)
+    t = times[len(times) // 2]
+    is_corner = t in corner_times(playback, span)
+    reference = playback if is_corner else state.cache.playbacks[0]
+    point = _path_points(playback, np.array([t]), state.view.trail_axis)[0]
+    angular = np.vstack([reference.velocity(np.array([np.nextafter(t, 0), t])), playback.velocity(t)])
+    velocities = np.cross(angular, point)
     top_speed = np.linalg.norm(velocities, axis=-1).max()
     if top_speed < _CORNER_NOISE_DEG_S:
         return
-    tips_in, tips_out = points + _VELOCITY_LENGTH * GLOBE_RADIUS * velocities / top_speed
-    for point, tip_in, tip_out in zip(points, tips_in, tips_out, strict=True):
-        draw_list.line([point, tip_in], "lock", 3.6, arrow_gap=0, on_top=True, role="velocity in")
-        draw_list.line([point, tip_out], "text", 2, arrow_gap=0, on_top=True, role="velocity out")
-    named = len(times) // 2
-    if np.linalg.norm(tips_out[named] - tips_in[named]) > _SAME_POINT_DISTANCE:
-        draw_list.label("velocity in", "lock", tips_in[named], (-1, 0))
-        draw_list.label("out", "text", tips_out[named], (-0.3, -1))
-    else:
-        draw_list.label("velocity in = out", "text", tips_out[named])
+    tip_in, tip_out, own_tip = point + _VELOCITY_LENGTH * GLOBE_RADIUS * velocities / top_speed
+    weight = 3.2 if is_corner else 1.4
+    draw_list.line([point, tip_in], "lock", weight, arrow_gap=0, on_top=True, role="velocity in")
+    draw_list.line([point, tip_out], "text", weight, arrow_gap=0, on_top=True, role="velocity out")
+    gap_color = "alert" if is_corner else "muted"
+    draw_list.line([tip_in, tip_out], gap_color, 1.2, dashed=True, on_top=True)
+    if is_corner:
+        draw_list.label("velocity in", "lock", tip_in, (-1, 0))
+        draw_list.label("velocity out", "text", tip_out, (-1, -0.5))
+        return
+    color = pane_colors(state.scene.panes)[pane_index]
+    draw_list.line([point, own_tip], color, 3.2, arrow_gap=0, on_top=True, role="shared velocity")
+    is_average = np.allclose(own_tip, (tip_in + tip_out) / 2, atol=_MIDPOINT_TOLERANCE)
+    draw_list.label("their average, in and out" if is_average else "in = out", color, own_tip, (-1, 0))
 
 
 def corner_times(playback: Playback, span: Span) -> Floats:
