@@ -88,6 +88,7 @@ class LiveSession:
         self._shown_until = -1.0
         """The stream time of the newest sample taken from the capture, in seconds. -1 before any."""
         self._arrival_time = -np.inf
+        self._poll_time = time.monotonic()
         """The ``time.monotonic()`` at which samples last arrived."""
         self._had_problem = False
         self._reported_save_error: InputError | None = None
@@ -120,6 +121,9 @@ class LiveSession:
     def poll(self) -> None:
         """Show the new samples, report problems and check for findings. Call this once a frame."""
         state = self._state
+        now = time.monotonic()
+        self.capture.set_frame_time(now - self._poll_time)
+        self._poll_time = now
         if state.playhead.playing:  # Space, or the play button
             state.playhead.pause()
             open_save.confirm_discard(state, self._resume if self.is_frozen else self._freeze)

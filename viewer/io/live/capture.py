@@ -23,7 +23,10 @@ _RECONNECT_S = 0.5
 _MIN_PAUSE_S = 0.005
 _PAUSE_FACTOR = 3
 """After decoding, the thread rests this many times as long, so that a flood leaves the window its share."""
-_MAX_PAUSE_S = 0.1
+_MAX_PAUSE_S = 0.05
+"""A serial driver's buffer may hold only 4 kB, which is about this long at the fastest usual rate."""
+_PAUSE_IN_FRAMES = 0.6
+"""A batch costs 2 ms or more however small it is, so few are decoded between two frames."""
 
 
 class Capture:
@@ -56,6 +59,7 @@ class Capture:
         self._working_baud: int | None = None
         self._stop = Event()
         self._has_sender_ended = False
+        self._frame_s = 0.0
         self._start_time = time.monotonic()
         self._last_byte_time: float | None = None
         self._last_sample_time = self._start_time
@@ -149,6 +153,10 @@ class Capture:
         self._options = options
         self._new_options = options
 
+    def set_frame_time(self, seconds: float) -> None:
+        """Say how often the samples are looked at, so that they are not decoded much more often."""
+        self._frame_s = seconds
+
     def save_to(self, path: Path) -> None:
         """Write the history to a table, and go on adding to it. Raises InputError."""
         writer = TableWriter(path)
@@ -216,7 +224,7 @@ class Capture:
             self._connection = None
             return
         pause_s = _PAUSE_FACTOR * (time.thread_time() - started)
-        self._stop.wait(min(max(pause_s, _MIN_PAUSE_S), _MAX_PAUSE_S))
+        self._stop.wait(min(max(pause_s, _PAUSE_IN_FRAMES * self._frame_s, _MIN_PAUSE_S), _MAX_PAUSE_S))
 
     def _decode(self, data: bytes, is_last: bool = False) -> None:
         now = time.monotonic()
