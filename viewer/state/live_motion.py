@@ -12,8 +12,8 @@ from viewer.playback.pose_history import HISTORY_S, PoseHistory
 from viewer.scene.panes import Pane
 from viewer.state.manual_control import Flight
 
-_PLOTTED_RATE_HZ = 60
-"""Trails and scrolling plots get at most about this many of the samples a second."""
+_PLOTTED_RATE_HZ = 30
+"""Trails and scrolling plots get this many of the samples a second, and the newest of each frame."""
 
 
 class LiveMotion(Flight):

@@ -8,6 +8,9 @@ from viewer.figure.hud.plot_data import CHARTS
 from viewer.figure.rect import Rect
 from viewer.state.state import State
 
+_STREAM_REDRAW_HZ = 12
+"""A sensor's plots are laid out only this often. At every frame they took a third of its time."""
+
 
 class PlotSlot(NamedTuple):
     """Which chart goes where. The last four fields are the arguments of ``plots.add_plot``."""
@@ -46,8 +49,10 @@ class PlotArea:
             for plot in self._plots:
                 plots.add_time_cursor(overlay, plot, state.playhead.span, state.playhead.time, cursor_width)
             return
-        if (history, history.revision) != self._drawn_history:
-            self._drawn_history = (history, history.revision)
+        is_streaming = state.live is not None and state.live.is_receiving
+        revision = int(history.now * _STREAM_REDRAW_HZ) if is_streaming else history.revision
+        if (history, is_streaming, revision) != self._drawn_history:
+            self._drawn_history = (history, is_streaming, revision)
             self._live_layer = DrawList2D()
             self._plots[:] = [_draw(self._live_layer, state, slot) for slot in self._live_slots]
         overlay.extend(self._live_layer)
