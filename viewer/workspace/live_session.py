@@ -81,6 +81,8 @@ class LiveSession:
         self._state = state
         self._reference_wxyz: Floats | None = _fixed_reference(options)
         """The pose that is shown as no rotation, as a quaternion."""
+        self._has_mounting = self._zero is not None
+        """Whether the options are like those that the mounting dialog gives."""
         scene = waiting_scene(source, options)
         self.capture = Capture(source, options, MAX_HISTORY_SAMPLES, HISTORY_S)
         self._motion: LiveMotion | None = None
@@ -144,7 +146,9 @@ class LiveSession:
             self._state.notify("No sample has arrived yet, so there is no pose to make level.")
             return
         wxyz = self.newest.wxyz[0]
-        turn = self._state.scene.mesh.turn
+        mesh = self._state.scene.mesh
+        # A built-in model is turned only to match a mounting. A user's may be turned to stand it upright.
+        turn = mesh.turn if self._has_mounting or not isinstance(mesh.source, Path) else None
         self._reference_wxyz = (
             wxyz if turn is None else quaternion.multiply(wxyz, quaternion.from_matrix(turn))
         )

@@ -38,6 +38,7 @@ def view(
       gimbal-lab view seam --methods slerp,euler,euler-unwrapped
       gimbal-lab view walk.bvh --channel LeftArm --key-every 0.5
       gimbal-lab view --pose "unity 10 0 0" --pose "unity 350 0 0"
+      gimbal-lab view /dev/ttyACM0 --save walk.csv
       gimbal-lab view truth.txt --against slam.txt --aligned
     """
     try:
