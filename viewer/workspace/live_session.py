@@ -81,7 +81,7 @@ class LiveSession:
         self._state = state
         self._reference_wxyz: Floats | None = _fixed_reference(options)
         """The pose that is shown as no rotation, as a quaternion."""
-        self._has_mounting = self._zero is not None
+        self._has_mounting = self._reference_wxyz is not None
         """Whether the options are like those that the mounting dialog gives."""
         scene = waiting_scene(source, options)
         self.capture = Capture(source, options, MAX_HISTORY_SAMPLES, HISTORY_S)
@@ -163,6 +163,7 @@ class LiveSession:
         scene = waiting_scene(self.source, options, self._newest or _IDENTITY, self.capture.up)
         self.options = options
         self._reference_wxyz = _fixed_reference(options)
+        self._has_mounting |= options.mesh_turn != old.mesh_turn
         if replace(options, mesh_turn=old.mesh_turn, relative_to=old.relative_to) != old:
             self.capture.set_options(options)
             self._valid_from = self._shown_until + _UNSETTLED_S if self._newest else -1.0

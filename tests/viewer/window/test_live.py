@@ -113,7 +113,7 @@ def test_a_pipe_that_floods_and_then_ends_is_recorded(start, tmp_path):
         os.dup2(own_input, 0)
         os.close(own_input)
         os.close(read_end)
-    with open(write_end, "wb") as pipe:
+    with os.fdopen(write_end, "wb") as pipe:
         window.press_keys("r")
         pipe.write(b"7" * 500_000 + b"\n")
         pipe.write(b"ypr\t10\t20\t30\n" * 5000 + b"ypr\t40\t50\t60\n")
