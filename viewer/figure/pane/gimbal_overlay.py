@@ -4,6 +4,8 @@ The *margin* is the middle angle's distance from gimbal lock. The *lost turn* is
 make at lock: about the axis perpendicular to all three axles.
 """
 
+import math
+
 import numpy as np
 
 from rotation import axis_angle
@@ -22,6 +24,8 @@ _LABEL_MARGIN_ABOVE_DEG = 25.0
 """The margin's arc is labelled only above this angle. A smaller arc has no room between the axles' arrows."""
 _LABEL_BESIDE_WITHIN = 0.7
 """An arrow this near the middle of the pane, from left to right, has its label beside it."""
+_OVER_MODEL_WITHIN = 0.95
+"""An arrow that appears this near the centre of the pane lies over the model."""
 _GHOST_TURN_DEG = 35.0
 """How far the outline of ``lost_turn_ghost`` tips over."""
 _LOST_ARROW_DISTANCE = 1.45
@@ -107,18 +111,27 @@ def _add_ring_label(
     if state.view.layout != "lab":  # the lab has read-outs for the angles
         text += f" {format_signed(ring.angle_deg)}°"
     arrow_center = AXLE_ARROW_DISTANCES[ring_index] * ring.frame[:, 0]
-    if abs(viewport.right @ arrow_center) < _LABEL_BESIDE_WITHIN:
+    key_caps = key_caps_of_angle(state.control, convention, ring.angle_index)
+    x = viewport.right @ arrow_center
+    y = viewport.up @ arrow_center
+    if math.hypot(x, y) < _OVER_MODEL_WITHIN:
+        # The axle points at the camera or away from it, so a label beside it would cover the model.
+        vertical = 1.0 if y > 0 else -1.0
+        outside = x * viewport.right + vertical * RING_RADII[0] * viewport.up
+        draw_list.line([arrow_center, outside], ring.color, 0.5, on_top=True, role="leader")
+        draw_list.label(text, ring.color, outside, (0.0, -vertical), key_caps=key_caps)
+        return
+    if abs(x) < _LABEL_BESIDE_WITHIN:
         # The outer and the inner arrow come together at lock, so their labels take opposite sides.
         side = -1.0 if ring_index == 0 else 1.0
         offset = side * viewport.right
         direction = (side, 0.0)
     else:
         # Far out to one side, there is room only above or below.
-        is_above = viewport.up @ arrow_center > 0
+        is_above = y > 0
         offset = viewport.up if is_above else -viewport.up
-        direction = (0.5 * float(np.sign(viewport.right @ arrow_center)), -1.0 if is_above else 1.0)
+        direction = (0.5 * float(np.sign(x)), -1.0 if is_above else 1.0)
     anchor = arrow_center + 1.1 * TURN_ARROW_RADIUS * offset
-    key_caps = key_caps_of_angle(state.control, convention, ring.angle_index)
     draw_list.label(text, ring.color, anchor, direction, key_caps=key_caps)
 
 
