@@ -11,7 +11,6 @@ import rotation
 from tests.viewer.figure.support import figure_of, keyframed_scene, shown_texts, state_at
 from tests.viewer.figure.test_text_legibility import assert_legible
 from viewer.figure.compose import Composer
-from viewer.figure.pane.velocity_sum import velocity_terms
 from viewer.figure.primitives import Line
 from viewer.io.builtin import SCENES
 from viewer.io.load import load
@@ -207,7 +206,6 @@ def test_detour_is_not_the_long_way_round_and_only_its_euler_axis_wanders():
     assert ["axis wanders" in shown_texts(figure, within=view.box) for view in figure.views] == [False, True]
     wanted = scipy_rotation([[0, 0, 0], [160, 70, 150]], ZYX).as_matrix()
     np.testing.assert_allclose(thumbnail_poses(figure), wanted, atol=1e-12)
-    assert {"roll: swings", "pitch", "yaw: stays", "axis = sum"} <= set(shown_texts(figure))
 
 
 def test_detours_distance_from_the_centre_of_the_rings_is_the_angle_from_the_start():
@@ -216,14 +214,6 @@ def test_detours_distance_from_the_centre_of_the_rings_is_the_angle_from_the_sta
     scale = np.linalg.norm(slerp[48] - slerp[0]) / (scipy_rotation([160, 70, 150], ZYX).magnitude() / 2)
     np.testing.assert_allclose(np.linalg.norm(euler[:80] - euler[0], axis=1), scale * angles, atol=1e-3)
     assert np.ptp(slerp[:, 0]) < 1e-3
-
-
-def test_three_angles_arrows_add_up_to_the_angular_velocity():
-    playback = state_at("detour", 0).cache.playbacks[1]
-    terms = velocity_terms(playback, 1.5)
-    np.testing.assert_allclose(np.linalg.norm(terms, axis=1) * 3, [160, 70, 150])
-    before, after = (scipy_rotation(np.array([160, 70, 150]) * f, ZYX) for f in (0.4999, 0.5001))
-    np.testing.assert_allclose(terms.sum(axis=0), (after * before.inv()).as_rotvec(True) / 0.0006, atol=1e-3)
 
 
 def test_splines_velocity_at_a_key_is_drawn_between_slerps_velocities_in_and_out():

@@ -8,7 +8,6 @@ from viewer.figure.draw_list_2d import format_signed
 from viewer.figure.draw_list_3d import DrawList3D
 from viewer.figure.pane.axes import add_rotation_axis
 from viewer.figure.pane.paths import path_span
-from viewer.figure.pane.velocity_sum import add_velocity_sum, shows_velocity_sum
 from viewer.figure.primitives import GLOBE_RADIUS, Triangles
 from viewer.state.state import State
 
@@ -37,8 +36,6 @@ def fixed_axis(state: State) -> Floats | None:
 
 def add_axis_fan(draw_list: DrawList3D, state: State, pane_index: int) -> None:
     """Add and label the curve that the tip of the rotation axis traces on the globe during the path."""
-    if shows_velocity_sum(state, pane_index):
-        return
     playback = state.cache.playbacks[pane_index]
     start, end = path_span(state)
     times = np.linspace(start, np.nextafter(end, start), _AXIS_PATH_SAMPLES)
@@ -48,18 +45,15 @@ def add_axis_fan(draw_list: DrawList3D, state: State, pane_index: int) -> None:
     tips = GLOBE_RADIUS * axes
     if np.ptp(axes, axis=0).max() < _FIXED_AXIS_SPREAD:
         if fixed_axis(state) is None:
-            draw_list.label("fixed axis", AXIS_COLOR, tips[0], direction=(-1, 0.3))
+            draw_list.label("fixed axis", AXIS_COLOR, tips[0], direction=(0, 1))
         return
 
     draw_list.line(tips, AXIS_COLOR, 1.4, arrow_gap=0, on_top=True, role="axis path")
-    draw_list.label("axis wanders", AXIS_COLOR, tips[len(tips) * 3 // 4], direction=(-1, 0.3))
+    draw_list.label("axis wanders", AXIS_COLOR, tips[len(tips) // 5], direction=(-0.6, 1))
 
 
 def add_turning_axis(draw_list: DrawList3D, state: State, pane_index: int, color: str) -> None:
     """Add the axis as a rod with a curved arrow. A scene's one fixed axis also shows the angle turned."""
-    if shows_velocity_sum(state, pane_index):
-        add_velocity_sum(draw_list, state, pane_index)
-        return
     pose = state.poses[pane_index]
     axis = fixed_axis(state)
     velocity = pose.velocity_deg_s if axis is None else axis
