@@ -7,7 +7,10 @@ import pytest
 from tools.public_names import LIST, public_names
 
 LISTED = LIST.read_text(encoding="utf-8").splitlines()
-RELEASES = {"0.1.0": (522, "66df0adec434b32ead507635693cbbd9b85e8cfddc62b8287c145ade08f9a09b")}
+RELEASES = {
+    "0.1.0": (522, "66df0adec434b32ead507635693cbbd9b85e8cfddc62b8287c145ade08f9a09b"),
+    "8ba0b13": (758, "59bab66dc55f21e275d3ffcde36a1fd3f816d640b64db1f672aeff8a38a7592c"),
+}
 """How many lines the list had at each release, and their digest."""
 
 

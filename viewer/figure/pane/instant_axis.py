@@ -34,7 +34,7 @@ def fixed_axis(state: State) -> Floats | None:
     return state.cache.get("fixed axis", (playback,), lambda: _fixed_axis(state))
 
 
-def add_axis_fan(draw_list: DrawList3D, state: State, pane_index: int) -> None:
+def add_axis_path(draw_list: DrawList3D, state: State, pane_index: int) -> None:
     """Add and label the curve that the tip of the rotation axis traces on the globe during the path."""
     playback = state.cache.playbacks[pane_index]
     start, end = path_span(state)

@@ -184,7 +184,7 @@ class RigidPaneBuilder:
         if has_path and "trails" in overlays and not show_matrix:
             self._add_static_paths(draw_list, state, dial_angle_index)
         if has_path and "turning-axis" in overlays:
-            instant_axis.add_axis_fan(draw_list, state, self._pane_index)
+            instant_axis.add_axis_path(draw_list, state, self._pane_index)
         if "poses" in overlays and state.cache.full_log_playback is None:
             self._add_keyframe_outlines(draw_list, state)
         # The dial's numbers are the least important labels, and mean nothing beside quaternion keyframes.
