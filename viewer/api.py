@@ -10,8 +10,8 @@ from typing import Any, Unpack
 from viewer import operations
 from viewer.errors import GraphicsError, InputError
 from viewer.formatting import escape_control_characters
-from viewer.io.in_memory import as_poses, as_rotation, as_source, with_reference_read
 from viewer.io.load import Loadable
+from viewer.io.typed.in_memory import as_poses, as_rotation, as_source, with_reference_read
 from viewer.keywords import (
     CompareKeywords,
     InspectKeywords,

@@ -14,7 +14,7 @@ from viewer.errors import GraphicsError, InputError
 from viewer.io.choice_needed import ChoiceNeeded
 from viewer.io.live.address import is_live, is_redirected_file
 from viewer.io.load import Loadable, load
-from viewer.io.typed_poses import TypedPoses
+from viewer.io.typed.poses import TypedPoses
 from viewer.notation.typed_rotation import TypedRotation
 from viewer.notes import Option
 from viewer.options import Options

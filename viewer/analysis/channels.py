@@ -8,8 +8,8 @@ from viewer.analysis.checks import run_checks
 from viewer.analysis.finding import CheckedChannel
 from viewer.analysis.findings import Findings
 from viewer.errors import InputError
+from viewer.io.adjust.decimate import decimate
 from viewer.io.channels import matching_channels
-from viewer.io.decimate import decimate
 from viewer.notes import Note, NoteKind, Option, PerInterface
 from viewer.options import Options
 from viewer.scene.panes import Pane

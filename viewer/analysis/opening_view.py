@@ -14,10 +14,10 @@ from viewer.analysis.findings import Findings
 from viewer.arrays import Floats
 from viewer.errors import InputError
 from viewer.io import builtin
-from viewer.io.decimate import KEEP_EVERY_KEY_S, decimate, decimated_step_s
+from viewer.io.adjust.decimate import KEEP_EVERY_KEY_S, decimate, decimated_step_s
+from viewer.io.adjust.mesh_turn import facing, parse_mesh_turn, with_turn
 from viewer.io.load import Loadable, load, with_display_convention
 from viewer.io.load_character import character_with_settings, with_joint
-from viewer.io.mesh_turn import facing, parse_mesh_turn, with_turn
 from viewer.io.up_axis import turns_about_y
 from viewer.notes import ChangedBy, Note, NoteKind, Option, PerInterface
 from viewer.options import Options

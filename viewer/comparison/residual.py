@@ -12,7 +12,7 @@ from rotation import Track, alignment, axis_angle, quaternion
 from viewer.arrays import Floats
 from viewer.comparison.log_pair import ErrorStats, LogPair
 from viewer.formatting import format_degrees, format_significant, format_vector
-from viewer.io.decimate import select_keyframes
+from viewer.io.adjust.decimate import select_keyframes
 from viewer.scene.euler_names import is_proper_euler
 from viewer.scene.panes import Pane
 

@@ -10,20 +10,26 @@ from rotation import Track
 from viewer.errors import InputError
 from viewer.formatting import did_you_mean
 from viewer.io import builtin
+from viewer.io.adjust.decimate import decimate
+from viewer.io.adjust.invert import invert_source, invert_track
+from viewer.io.adjust.mesh_turn import with_same_facing, with_turn
+from viewer.io.adjust.relative import (
+    is_relative,
+    read_reference,
+    relative_keys,
+    relative_source,
+    title_suffix,
+)
 from viewer.io.channels import choose_channel
-from viewer.io.decimate import decimate
 from viewer.io.input_file import InputFile
-from viewer.io.invert import invert_source, invert_track
 from viewer.io.live.address import is_live
 from viewer.io.load_character import build_character, with_joint
-from viewer.io.mesh_turn import with_same_facing, with_turn
 from viewer.io.meshes.polygon_mesh import NoMeshError
 from viewer.io.readers import read_mesh, read_source
-from viewer.io.relative import is_relative, read_reference, relative_keys, relative_source, title_suffix
 from viewer.io.scene_file.read_write import read_scene
 from viewer.io.scene_file.spec import SceneSpec
-from viewer.io.typed_chain import is_chain, read_chain
-from viewer.io.typed_poses import TypedPoses, half_turn_notes, read_poses
+from viewer.io.typed.chain import is_chain, read_chain
+from viewer.io.typed.poses import TypedPoses, half_turn_notes, read_poses
 from viewer.io.unit_checks import wrong_unit_warning
 from viewer.notes import ChangedBy, Note, NoteKind, Option, PerInterface
 from viewer.options import LIVE_OPTIONS, READER_OPTIONS, Options

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from rotation import Track
-from viewer.io.decimate import decimate
+from viewer.io.adjust.decimate import decimate
 from viewer.options import Options
 from viewer.scene.character.character import Character
 from viewer.scene.mesh import Mesh

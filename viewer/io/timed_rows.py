@@ -11,9 +11,9 @@ from viewer.arrays import Bools, Floats, Indices
 from viewer.errors import InputError
 from viewer.formatting import format_count
 from viewer.io.limits import MAX_ROWS, TRIM_FILE_ADVICE, check_limit
-from viewer.io.rounded_rotations import is_rotation
 from viewer.notes import ChangedBy, Note, NoteKind, Option
 from viewer.options import Options
+from viewer.scene.rounded_rotations import is_rotation
 from viewer.scene.scene import DEFAULT_CONVENTION
 from viewer.scene.source import Keyframes
 

@@ -11,10 +11,10 @@ from rotation import axis_angle, euler, matrix, quaternion
 from viewer.arrays import Floats
 from viewer.errors import InputError
 from viewer.formatting import format_significant
-from viewer.io.rounded_rotations import is_rotation
 from viewer.notation.software import SOFTWARE, EulerLayout, Software
 from viewer.notes import SAY_LOWER, ChangedBy, Note, Option
 from viewer.scene.euler_names import swap_intrinsic_extrinsic
+from viewer.scene.rounded_rotations import is_rotation
 from viewer.scene.scene import DEFAULT_CONVENTION
 
 ROUNDING_TOLERANCE = 1e-3

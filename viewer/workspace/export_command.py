@@ -9,8 +9,8 @@ import numpy as np
 
 from viewer.comparison.side_by_side import load_side_by_side
 from viewer.errors import LabError
+from viewer.io.adjust.mesh_turn import format_mesh_turn
 from viewer.io.atomic_write import unused_path
-from viewer.io.mesh_turn import format_mesh_turn
 from viewer.io.scene_file.read_write import write_scene
 from viewer.notes import flag_of
 from viewer.options import Options

@@ -14,14 +14,14 @@ from viewer.analysis.findings import Findings
 from viewer.analysis.opening_view import load_for_display
 from viewer.arrays import Floats
 from viewer.errors import InputError
+from viewer.io.adjust.invert import invert_track
+from viewer.io.adjust.relative import read_reference
 from viewer.io.builtin import UP_AXIS_BY_MESH
-from viewer.io.invert import invert_track
 from viewer.io.live.address import display_name
 from viewer.io.live.capture import Capture
 from viewer.io.live.log import source_from_samples
 from viewer.io.live.samples import Samples
 from viewer.io.load import load
-from viewer.io.relative import read_reference
 from viewer.io.tables.csv_writer import up_axis_notes
 from viewer.notes import Note, Option, PerInterface
 from viewer.options import Options

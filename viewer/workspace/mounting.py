@@ -8,7 +8,7 @@ import numpy as np
 from rotation import quaternion
 from viewer.arrays import Floats
 from viewer.errors import InputError
-from viewer.io.mesh_turn import format_mesh_turn
+from viewer.io.adjust.mesh_turn import format_mesh_turn
 from viewer.notes import Note, Option, Part
 from viewer.options import Options
 from viewer.scene.scene import DEFAULT_CONVENTION, UP_AXES

@@ -10,11 +10,11 @@ from rotation import Track
 from viewer.analysis.opening_view import is_dense, load_for_display, thins_for
 from viewer.errors import InputError
 from viewer.io import builtin
+from viewer.io.adjust.decimate import KEEP_EVERY_KEY_S, decimated_step_s
+from viewer.io.adjust.mesh_turn import format_mesh_turn
 from viewer.io.atomic_write import unused_path
-from viewer.io.decimate import KEEP_EVERY_KEY_S, decimated_step_s
 from viewer.io.file_watch import WatchedFile
 from viewer.io.load import load_mesh
-from viewer.io.mesh_turn import format_mesh_turn
 from viewer.io.scene_file.read_write import write_scene
 from viewer.notes import Note
 from viewer.options import Options

@@ -9,9 +9,9 @@ from scipy.spatial.transform import Rotation
 import viewer
 from tests.viewer.cli.support import invoke
 from viewer.cli.main import gimbal_lab
+from viewer.io.adjust.mesh_turn import front_of
 from viewer.io.load import load
-from viewer.io.mesh_turn import front_of
-from viewer.io.typed_poses import TypedPoses
+from viewer.io.typed.poses import TypedPoses
 
 
 def test_pasted_angles_keep_their_numbers_and_their_programs_convention():

@@ -18,12 +18,12 @@ from viewer.cli.reports.repair_report import (
 from viewer.cli.terminal import print_notes
 from viewer.errors import InputError
 from viewer.formatting import escape_control_characters
+from viewer.io.adjust.relative import reference_path
 from viewer.io.atomic_write import atomic_write, check_not_an_input, check_writable
 from viewer.io.channels import matching_channels
 from viewer.io.input_file import InputFile
 from viewer.io.load import load
 from viewer.io.readers import detect_reader, read_source
-from viewer.io.relative import reference_path
 from viewer.io.tables.csv_writer import up_axis_notes, write_csv
 from viewer.notes import Note, Option
 from viewer.options import Options

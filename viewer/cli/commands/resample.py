@@ -11,10 +11,10 @@ from viewer.cli.source_argument import required_source
 from viewer.cli.terminal import print_notes
 from viewer.errors import InputError
 from viewer.formatting import escape_control_characters, format_count, format_fixed, format_significant
+from viewer.io.adjust.relative import reference_path
 from viewer.io.atomic_write import check_not_an_input, check_writable
 from viewer.io.limits import check_limit
 from viewer.io.load import load
-from viewer.io.relative import reference_path
 from viewer.io.scene_file.read_write import write_scene
 from viewer.io.tables.csv_writer import up_axis_notes, write_csv
 from viewer.notes import SAY_LOWER, Note, Option

@@ -9,7 +9,7 @@ from viewer.figure.pane import gimbal_rings, paths
 from viewer.figure.primitives import TextRun
 from viewer.figure.rect import Rect
 from viewer.formatting import escape_control_characters
-from viewer.io.mesh_turn import front_of
+from viewer.io.adjust.mesh_turn import front_of
 from viewer.playback.pose import PanePose
 from viewer.scene import gimbal_lock
 from viewer.state.state import State

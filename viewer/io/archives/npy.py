@@ -22,10 +22,10 @@ from viewer.io.archives.members import Member, merge_members
 from viewer.io.damage import cut_off_note, library_errors_as_damage
 from viewer.io.input_file import InputFile
 from viewer.io.limits import MAX_COLUMNS, MAX_ROWS, TRIM_FILE_ADVICE, check_limit
-from viewer.io.rounded_rotations import has_unit_length, is_rotation
 from viewer.io.tables.csv_reader import source_from_arrays
 from viewer.notes import Note
 from viewer.options import Options
+from viewer.scene.rounded_rotations import has_unit_length, is_rotation
 from viewer.scene.source import Source
 
 Array = NDArray[Any]

@@ -7,7 +7,7 @@ from typing import Any
 from viewer.errors import InputError
 from viewer.io.scene_file.presentation import format_cue, read_cue
 from viewer.io.scene_file.toml_fields import TomlTable, format_assignments, format_number, format_strings
-from viewer.io.typed_chain import chain_panes
+from viewer.io.typed.chain import chain_panes
 from viewer.notation.motion_grammar import parse_motion
 from viewer.notes import Note
 from viewer.scene.panes import MAX_PANES, Pane

@@ -11,13 +11,13 @@ import numpy as np
 
 from rotation import Track, axis_angle, euler, quaternion
 from viewer.errors import InputError
-from viewer.io.rounded_rotations import is_rotation
 from viewer.io.scene_file.presentation import CUE_FIELDS, PRESENTATION_SETTINGS, format_cue, read_cue
 from viewer.io.scene_file.toml_fields import Number, TomlTable, format_number
 from viewer.io.timed_rows import MAX_VALUE, TimedRows, clean_rows
 from viewer.notes import Note
 from viewer.scene.euler_names import angle_names
 from viewer.scene.presentation import Cue
+from viewer.scene.rounded_rotations import is_rotation
 
 Pose = list[float]
 """Three Euler angles in radians, a wxyz quaternion, or empty for a keyframe that gives only its time."""

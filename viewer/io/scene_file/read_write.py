@@ -9,11 +9,11 @@ from pathlib import Path
 from rotation import euler
 from viewer.arrays import Floats
 from viewer.errors import InputError
+from viewer.io.adjust.mesh_turn import format_mesh_turn, parse_mesh_turn
 from viewer.io.atomic_write import atomic_write
 from viewer.io.builtin import UP_AXIS_BY_MESH
 from viewer.io.input_file import decode_text, read_bytes, resolve_reference
 from viewer.io.limits import MAX_SCENE_BYTES, check_limit
-from viewer.io.mesh_turn import format_mesh_turn, parse_mesh_turn
 from viewer.io.scene_file.chains import format_chains, format_cue_keys, read_chains
 from viewer.io.scene_file.keyframes import SCENE_SETTINGS, format_keyframes, read_keyframes
 from viewer.io.scene_file.merge import AuthoredScene, CanonicalScene, merge

@@ -7,12 +7,12 @@ import numpy as np
 
 from rotation import quaternion
 from viewer.arrays import Floats
-from viewer.io.rounded_rotations import is_rotation
 from viewer.io.tables.columns.by_name import ROTATION_ENTRIES, ColumnGroup
 from viewer.io.tables.table import Dialect, Table
 from viewer.io.up_axis import is_level_in_xz, keeps_y_upright, turns_about_y
 from viewer.notes import ChangedBy, Note
 from viewer.options import Options
+from viewer.scene.rounded_rotations import is_rotation
 from viewer.scene.source import OPENGL_AXES, OPTICAL_AXES, CameraAxes
 
 VICON = Dialect(up="z", name="a Vicon export")

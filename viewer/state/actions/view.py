@@ -9,9 +9,9 @@ from rotation import euler
 from viewer.analysis.opening_view import thinned
 from viewer.errors import InputError, LabError
 from viewer.io import builtin
-from viewer.io.decimate import decimated_step_s
+from viewer.io.adjust.decimate import decimated_step_s
+from viewer.io.adjust.mesh_turn import with_quarter_turn, with_same_facing, with_turn
 from viewer.io.load_character import character_with_settings
-from viewer.io.mesh_turn import with_quarter_turn, with_same_facing, with_turn
 from viewer.notes import Option
 from viewer.scene.camera import Camera
 from viewer.scene.panes import Pane

@@ -11,7 +11,6 @@ from itertools import permutations, product
 import numpy as np
 
 from viewer.io.choice_needed import ChoiceNeeded
-from viewer.io.rounded_rotations import has_translation_in_last_row
 from viewer.io.tables.cell_text import FULL_TURN_RAD, parse_column_name
 from viewer.io.tables.columns.by_name import ROTATION_ENTRIES, ColumnGroup, phone_interpretations
 from viewer.io.tables.columns.euler_angles import stated_convention
@@ -36,6 +35,7 @@ from viewer.io.tables.table import Table
 from viewer.io.timed_rows import TRANSPOSED_NOTE
 from viewer.notes import SAY, SAY_LOWER, Note, Option
 from viewer.options import Options
+from viewer.scene.rounded_rotations import has_translation_in_last_row
 from viewer.scene.scene import DEFAULT_CONVENTION
 
 _INERTIAL_NAVIGATION_NAME = re.compile(r"gps.?(?:time|week|sec|tow)|\bweek\b|\bins\b|inspva|north|h-ell")

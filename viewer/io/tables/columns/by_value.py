@@ -10,10 +10,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from viewer.arrays import Floats
-from viewer.io.rounded_rotations import has_unit_length, is_rotation
 from viewer.io.tables.cell_text import PER_SECOND, parse_column_name
 from viewer.io.tables.table import Table
 from viewer.io.tables.time_column import guess_time_column
+from viewer.scene.rounded_rotations import has_unit_length, is_rotation
 
 _MAX_COLUMNS_SEARCHED = 200
 _MIN_VALID_FRACTION = 0.9

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from viewer.io.rounded_rotations import has_unit_length, is_rotation
 from viewer.io.tables.columns.by_name import ROTATION_ENTRIES, ColumnGroup, RotationKind, find_rotations
 from viewer.io.tables.columns.by_user import user_columns
 from viewer.io.tables.columns.by_value import are_rates, find_matrix
@@ -14,6 +13,7 @@ from viewer.io.tables.columns.suggestions import no_rotation_error
 from viewer.io.tables.table import Table
 from viewer.io.tables.time_column import guess_time_column
 from viewer.options import Options
+from viewer.scene.rounded_rotations import has_unit_length, is_rotation
 
 _LAYOUTS_BY_WIDTH: dict[int, list[tuple[RotationKind, tuple[int, ...]]]] = {
     3: [("angles", (0, 1, 2))],

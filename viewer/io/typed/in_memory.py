@@ -12,11 +12,11 @@ from rotation import Track, quaternion
 from viewer.arrays import Floats
 from viewer.errors import InputError
 from viewer.io.limits import MAX_ROWS, TRIM_FILE_ADVICE, check_limit
-from viewer.io.rounded_rotations import has_translation_in_last_row, is_rotation
 from viewer.io.timed_rows import DEFAULT_RATE, MAX_SECONDS, MIN_STEP_SECONDS, TRANSPOSED_NOTE
 from viewer.notation.typed_rotation import ROUNDING_TOLERANCE, TypedRotation
 from viewer.notes import Note
 from viewer.options import Options
+from viewer.scene.rounded_rotations import has_translation_in_last_row, is_rotation
 from viewer.scene.scene import DEFAULT_CONVENTION
 from viewer.scene.source import Source, source_from_track
 

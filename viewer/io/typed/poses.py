@@ -8,10 +8,10 @@ import numpy as np
 from rotation import Track, euler, quaternion
 from viewer.errors import InputError
 from viewer.formatting import join_abridged, join_words
+from viewer.io.adjust.mesh_turn import facing
 from viewer.io.builtin import load_builtin_mesh
-from viewer.io.mesh_turn import facing
 from viewer.io.scene_file.spec import SceneSpec
-from viewer.io.typed_chain import up_axis_of
+from viewer.io.typed.chain import up_axis_of
 from viewer.notation.parser import AmbiguousFormError, parse_rotation
 from viewer.notation.software import Software, basis_matrix
 from viewer.notation.typed_rotation import TypedRotation
