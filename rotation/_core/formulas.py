@@ -123,7 +123,10 @@ def from_axis_angle(axis: Components, angle: ScalarOrArray) -> Components:
 
 
 def axis_and_angle(q: Components) -> tuple[Components, ScalarOrArray]:
-    """Return the unit axis and the angle of ``q``, keeping its sign: the angle is over pi where w < 0."""
+    """Return the unit axis and the angle of ``q``, in [0, 2 pi].
+
+    ``q`` is not flipped to -q first, so the angle is over pi where w < 0.
+    """
     axis, sin = direction_and_length(q[1:])
     return axis, 2.0 * atan2(sin, q[0])
 
@@ -143,7 +146,7 @@ def align_hemisphere(a: Components, b: Components) -> Components:
     return scaled(b, where(opposite_hemispheres(a, b), -1.0, 1.0))
 
 
-def signed_angle_between(a: Components, b: Components) -> ScalarOrArray:
+def unflipped_angle_between(a: Components, b: Components) -> ScalarOrArray:
     """Return the rotation angle between unit quaternions without flipping either sign, in [0, 2 pi].
 
     Kahan's formula keeps its digits at every angle, where the arccosine of the dot product does not.
@@ -153,7 +156,7 @@ def signed_angle_between(a: Components, b: Components) -> ScalarOrArray:
 
 def angle_between(a: Components, b: Components) -> ScalarOrArray:
     """Return the smallest rotation angle between unit quaternions, in [0, pi]."""
-    return signed_angle_between(a, scaled(b, sign(dot(a, b))))
+    return unflipped_angle_between(a, scaled(b, sign(dot(a, b))))
 
 
 def to_matrix(q: Components) -> Components:

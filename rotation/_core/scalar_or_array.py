@@ -84,5 +84,8 @@ def any_true(condition: ScalarOrArray) -> bool:
 
 
 def take_rows(table: Floats, row: ScalarOrArray) -> ScalarOrArray:
-    """Return the components of one row of a table, or of an array of its rows."""
+    """Return ``table[row]`` of an (n, k) table as k components, one for each column.
+
+    For an int ``row`` each component is a float. For an array of m row indices each is an (m,) array.
+    """
     return table[row].tolist() if isinstance(row, int) else table.take(row, axis=0).T

@@ -109,7 +109,7 @@ class Slerp(Curve):
     @cached_property
     def segment_angles(self) -> Floats:
         """The rotation angle from each key to the next."""
-        return self.tabulate_segments(lambda i: formulas.signed_angle_between(*self.segment_keys(i)))
+        return self.tabulate_segments(lambda i: formulas.unflipped_angle_between(*self.segment_keys(i)))
 
     def arc(self, i: ScalarOrArray) -> tuple[Components, Components, ScalarOrArray]:
         """Return a segment's first key, the tangent there, and its rotation angle."""

@@ -54,7 +54,7 @@ def max_deviations(curve: Curve, slerp: Curve, floors: Floats) -> Floats:
         on_curve = locate(curve, interval, u)
         on_slerp = locate(slerp, interval, u)
         slerp_pose = formulas.scaled(slerp.pose(*on_slerp), slerp_signs[groups[interval]])
-        angles = formulas.signed_angle_between(curve.pose(*on_curve), slerp_pose)
+        angles = formulas.unflipped_angle_between(curve.pose(*on_curve), slerp_pose)
         arc_lengths = curve.arc_length_bound(*on_curve) + slerp.arc_length_bound(*on_slerp)
         return angles, np.asarray(arc_lengths)
 

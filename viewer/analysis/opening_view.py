@@ -16,7 +16,7 @@ from viewer.errors import InputError
 from viewer.io import builtin
 from viewer.io.adjust.decimate import KEEP_EVERY_KEY_S, decimate, decimated_step_s
 from viewer.io.adjust.mesh_turn import facing, parse_mesh_turn, with_turn
-from viewer.io.load import Loadable, load, with_display_convention
+from viewer.io.load import Loadable, load, with_y_up_convention
 from viewer.io.load_character import character_with_settings, with_joint
 from viewer.io.up_axis import turns_about_y
 from viewer.notes import ChangedBy, Note, NoteKind, Option, PerInterface
@@ -53,7 +53,7 @@ def with_body_and_world(scene: Scene, options: Options) -> Scene:
     """Return the scene with the up axis, the Euler convention and the model that suit its motion."""
     if options.key_every and options.key_every <= KEEP_EVERY_KEY_S:
         scene = _with_every_key(scene)
-    scene = with_display_convention(_with_up_from_motion(scene, options), options)
+    scene = with_y_up_convention(_with_up_from_motion(scene, options), options)
     return _with_mesh_turn(_with_camera_model(scene, options), options)
 
 

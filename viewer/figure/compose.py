@@ -14,7 +14,10 @@ LAYOUTS: dict[str, type[Layout]] = {"slide": SlideLayout, "lab": LabLayout, "str
 
 
 class Composer:
-    """Builds the figure of each frame, and reuses the layout until its static layer would change."""
+    """Builds the figure of each frame, and reuses the layout until its static layer would change.
+
+    The static layer is the part of the figure that stays the same during playback: headings, plots, timeline.
+    """
 
     layout: Layout
     """The layout of the latest figure. The window uses it to find what is under the mouse."""

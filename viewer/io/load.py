@@ -105,7 +105,7 @@ def load_mesh(name_or_path: str, up: str | None, notes: list[Note]) -> Mesh:
     return read_mesh(InputFile(Path(name_or_path)), notes)
 
 
-def with_display_convention(scene: Scene, options: Options) -> Scene:
+def with_y_up_convention(scene: Scene, options: Options) -> Scene:
     """Switch a y-up log that has no Euler angles of its own to a convention that yaws about y.
 
     In the default convention, a level car would reach gimbal lock at a heading of 90°, and would read as
@@ -220,7 +220,11 @@ def _scene_from_source(source: Source, options: Options, notes: list[Note]) -> S
 
 
 def _apply_invert_and_relative_to(source: Source, options: Options, notes: list[Note]) -> Source:
-    """Apply ``--invert`` and ``--relative-to`` to every channel, so that all are inspected as shown."""
+    """Apply ``--invert`` and ``--relative-to`` to every channel of ``source``, not only the one on screen.
+
+    Findings in any channel then describe the rotations that the user would see. A source that is already
+    relative to a reference is returned unchanged. Notes from reading the reference are added to ``notes``.
+    """
     if is_relative(source):
         return source
     if options.invert:
@@ -277,7 +281,11 @@ def _build_scene(spec: SceneSpec, options: Options, notes: list[Note], model: Me
 
 
 def _with_saved_mesh_turn(mesh: Mesh, spec: SceneSpec) -> Mesh:
-    """Apply ``spec.mesh_turn`` to the mesh. A built-in mesh faces the same way whatever ``--up`` is."""
+    """Return ``mesh`` turned by the scene file's ``mesh_turn``.
+
+    A built-in mesh is built for an up axis, and ``--up`` may differ from the file's. Its turn is adjusted so
+    that its front and top point where they did when the scene was saved.
+    """
     if isinstance(spec.mesh, Path):
         return with_turn(mesh, spec.mesh_turn)
     as_saved = with_turn(builtin.load_builtin_mesh(spec.mesh, spec.up), spec.mesh_turn)

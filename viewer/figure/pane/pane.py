@@ -130,20 +130,21 @@ class RigidPaneBuilder:
         if state.control.flight:
             return
         if state.view.plot == "axles":
-            ghost = gimbal_overlay.lost_turn_ghost(state, self._pane_index)
-            if ghost is not None:
-                draw_list.meshes.append(model_instance(state, ghost, 1.0, Material("lock", outline=True)))
+            lost_turn_rotation = gimbal_overlay.lost_turn_ghost(state, self._pane_index)
+            if lost_turn_rotation is not None:
+                outline = model_instance(state, lost_turn_rotation, 1.0, Material("lock", outline=True))
+                draw_list.meshes.append(outline)
         if state.cache.playbacks[self._pane_index].method == "matrix":
             pose = state.poses[self._pane_index]
             draw_list.meshes.append(_outline(state, pose.rotation))
             if np.linalg.det(pose.r) < _SHRUNK_VOLUME:
-                draw_list.label("full size", "muted", self._rightmost_y_tip(state, pose.rotation))
+                draw_list.label("full size", "muted", self._full_size_label_position(state, pose.rotation))
         plays_second_log = self._pane_index > 0 and state.scene.panes[self._pane_index].track
         if plays_second_log:
             draw_list.meshes.append(_outline(state, state.poses[0].r))
 
-    def _rightmost_y_tip(self, state: State, rotation: Floats) -> Floats:
-        """Return the model's tip along its y axis or the opposite point, whichever appears farther right."""
+    def _full_size_label_position(self, state: State, rotation: Floats) -> Floats:
+        """Return the unshrunk model's +y or -y end in normalised space: the one farther right on screen."""
         tip: Floats = rotation[:, 1] * state.cache.model_transform.axis_extents[1]
         return tip if self.viewport.right @ tip >= 0 else -tip
 
@@ -152,9 +153,9 @@ class RigidPaneBuilder:
         pose = state.poses[self._pane_index]
         playback = state.cache.playbacks[self._pane_index]
         trail_axis = state.view.trail_axis if "trails" in state.view.overlays else None
-        # The keys turn a quaternion pane about its own axes. An Euler pane shows them at its rings.
-        turns_by_keys = state.control.body_axes and not playback.uses_angles
-        axes.add_body_axes(draw_list, pose.r, trail_axis, state.control if turns_by_keys else None)
+        # Steering keys are labelled on the body axes that they turn. An Euler pane labels its rings instead.
+        shows_steering_keys = state.control.body_axes and not playback.uses_angles
+        axes.add_body_axes(draw_list, pose.r, trail_axis, state.control if shows_steering_keys else None)
         if "turning-axis" in state.view.overlays:
             return
         if playback.method in _SINGLE_AXIS_METHODS and paths.has_static_path(state, self._pane_index):
@@ -234,7 +235,7 @@ def _outline(state: State, r: Floats) -> MeshInstance:
 
 
 def _floor_style(state: State) -> str:
-    """Return the value of ``CameraLayer.floor`` for a rigid model's pane."""
+    """Return the floor under a rigid model: "grid", "plain" (a shadow with no grid), or "" for none."""
     if state.scene.show_matrix:
         return ""  # a shadow would be mistaken for a part of the diagram
     if state.view.overlays & {"globe", "dial"} or state.view.layout == "slide":

@@ -44,7 +44,7 @@ class McapStorage(ChunkedStorage):
         """The type name and the definition for each schema id."""
         super().__init__(file, notes)
 
-    def index_chunks(self, stream: BinaryIO, size: int) -> bool:
+    def locate_chunks(self, stream: BinaryIO, size: int) -> bool:
         record_start = stream.seek(_MAGIC_SIZE)
         pseudo_chunk = None
         while True:

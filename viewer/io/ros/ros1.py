@@ -36,8 +36,8 @@ class Ros1Storage(ChunkedStorage):
 
     index_entry = struct.Struct("<8xI")
 
-    def index_chunks(self, stream: BinaryIO, size: int) -> bool:
-        """Index the chunks, and say whether the bag is complete."""
+    def locate_chunks(self, stream: BinaryIO, size: int) -> bool:
+        """Record where each chunk lies in the file, and return whether the bag is complete."""
         if stream.read(len(_MAGIC)) != _MAGIC:
             raise InputError(f"{self.file.path}: only bags of format 2.0 are read. Update it: rosbag fix.")
         # A complete bag ends with a chunk-info record for each of the chunks that its header counts.

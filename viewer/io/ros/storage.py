@@ -85,7 +85,7 @@ class ChunkedStorage(ABC):
         self.chunks: list[Chunk] = []
         with file.open_stream() as (stream, size):
             try:
-                is_complete = self.index_chunks(stream, size)
+                is_complete = self.locate_chunks(stream, size)
             except _PARSE_ERRORS:
                 is_complete = False
             if not is_complete:
@@ -95,7 +95,7 @@ class ChunkedStorage(ABC):
             self._find_chunk_connections(stream, size, notes)
 
     @abstractmethod
-    def index_chunks(self, stream: BinaryIO, size: int) -> bool:
+    def locate_chunks(self, stream: BinaryIO, size: int) -> bool:
         """Fill ``chunks``, and add to ``connections`` those that are defined outside any chunk.
 
         ``size`` is the file's length in bytes. Return False if the file is cut off or was never closed.

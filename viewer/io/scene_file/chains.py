@@ -20,10 +20,12 @@ _MAX_CUE_TIME_S = 86_400
 def read_chains(
     settings: TomlTable, tables: list[Any], path: Path, notes: list[Note]
 ) -> tuple[tuple[Pane, ...], tuple[Cue, ...]]:
-    """Return a pane for each chain, and a cue for each [[key]] table.
+    """Read a scene file's ``chains``. Return a pane for each chain, and a cue for each [[key]] table.
 
+    A chain is typed turns and moves, such as "z 90 then body x 30", that a pane plays in place of keyframes.
     ``settings`` is the file's top-level table, and ``tables`` are its [[key]] tables as TOML parsed them. A
-    cue is the caption that starts at a keyframe.
+    cue is the caption that starts at a keyframe. ``path`` names the file in errors, and what was assumed
+    in parsing the chains is added to ``notes``.
     """
     texts = settings.strings("chains")
     labels = settings.strings("labels")

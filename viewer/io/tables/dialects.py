@@ -39,7 +39,7 @@ _WINDOWS_TICKS = re.compile(r"(?:6[34]|1[2-4])\d{16}")
 """A recent date in ticks of 100 ns, which has nearly as many digits as one in nanoseconds."""
 
 _ROS_STAMP_AND_FRAME = re.compile(r"\d{1,10},\d{1,9},[A-Za-z/][\w/]*,")
-_ROS_ORIENTATION_COLUMN_BY_WIDTH = {
+_ROS_QUATERNION_START_BY_COLUMN_COUNT = {
     7: 3,  # QuaternionStamped
     40: 3,  # Imu
     10: 6,  # PoseStamped
@@ -47,12 +47,17 @@ _ROS_ORIENTATION_COLUMN_BY_WIDTH = {
     11: 7,  # TransformStamped
     89: 7,  # Odometry
 }
+"""The index of the ``orientation.x`` column in ``ros2 topic echo --csv``, by the message's column count."""
 
 _POSITION_X = re.compile(r"(?:.*pos[a-z]*\W?_?|p_?)?(x)(?:\W*[cm]?m\W*)?", re.IGNORECASE)
 """Names such as x, px, pos_x, position.x and HeadPosX (m)."""
 _MIN_HEADING_RANGE_DEG = 30.0
-"""A path that is level in x and z may also be a straight climb, so the body must turn about y too."""
+"""How far the body must turn about y before y is taken as up.
+
+Positions with a constant y are not enough: a straight climb in a z-up world has them too.
+"""
 _UNIT_LENGTH_TOLERANCE = 0.1
+"""Rows whose quaternion's length is this far from 1 or more are left out when the up axis is guessed."""
 
 
 def detect_dialect(table: Table) -> Dialect:
@@ -82,11 +87,11 @@ def detect_dialect(table: Table) -> Dialect:
 def ros_csv_names(sample: list[list[str]], width: int) -> list[str]:
     """Name the columns that ``ros2 topic echo --csv`` prints with no header. Return [] for other tables."""
     stamped_rows = [row for row in sample if _ROS_STAMP_AND_FRAME.match(",".join(row[:4]))]
-    if width not in _ROS_ORIENTATION_COLUMN_BY_WIDTH or len(stamped_rows) <= len(sample) / 2:
+    if width not in _ROS_QUATERNION_START_BY_COLUMN_COUNT or len(stamped_rows) <= len(sample) / 2:
         return []
     names = ["stamp.sec", "stamp.nanosec", "frame_id"]
     names += [f"column {number}" for number in range(4, width + 1)]
-    first = _ROS_ORIENTATION_COLUMN_BY_WIDTH[width]
+    first = _ROS_QUATERNION_START_BY_COLUMN_COUNT[width]
     names[first : first + 4] = (f"orientation.{axis}" for axis in "xyzw")
     if first == 7:  # a second frame comes before the position
         names[3] = "child_frame_id"
@@ -104,7 +109,11 @@ def detect_camera_axes(table: Table, up: str | None) -> CameraAxes | None:
 
 
 def detect_up_axis(table: Table, group: ColumnGroup, options: Options, notes: list[Note]) -> str | None:
-    """Return the dialect's up axis, unless the table's positions show that y is vertical.
+    """Return the world's up axis, such as "z" or "-y", or None if the table does not suggest one.
+
+    The axis is the default of the table's dialect, unless the poses show that y is vertical, which adds a
+    note to ``notes``. ``group`` is the rotation's columns. With ``--up`` the poses are not examined; the
+    caller applies that option.
 
     Visual odometry writes TUM's layout and 4x4 matrices in the first camera's frame, where y is down.
     In other tables a vertical y is up, as in headsets and game engines.

@@ -20,7 +20,7 @@ from viewer.io.tables.columns.by_user import user_columns
 from viewer.io.tables.csv_reader import source_from_tables
 from viewer.io.tables.table import array_table
 from viewer.io.tables.time_column import is_time_name, unwrap_midnight
-from viewer.io.text_logs.labelled_numbers import LEADING_NUMBER_NAME
+from viewer.io.text_logs.labelled_numbers import UNLABELLED_PREFIX
 from viewer.io.text_logs.records import TERMINAL_CLOCK, LogRecords
 from viewer.options import Options
 from viewer.scene.source import Source
@@ -132,15 +132,13 @@ def _with_time_column(columns: dict[str, Floats]) -> dict[str, Floats]:
 
     That is a labelled time, or else an increasing number that starts each line, or else the terminal's clock.
     """
-    labelled = {
-        label: values for label, values in columns.items() if not label.startswith(LEADING_NUMBER_NAME)
-    }
+    labelled = {label: values for label, values in columns.items() if not label.startswith(UNLABELLED_PREFIX)}
     if any(map(is_time_name, labelled)):
         return labelled
     for label, values in columns.items():
         if label in labelled or label == TERMINAL_CLOCK:
             continue
-        unit_suffix = label.removeprefix(LEADING_NUMBER_NAME)
+        unit_suffix = label.removeprefix(UNLABELLED_PREFIX)
         steps = np.diff(values[np.isfinite(values)])
         mostly_increases = np.count_nonzero(steps > 0) > len(steps) / 2
         counts_lines = (steps == 1).all()

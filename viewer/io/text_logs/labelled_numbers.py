@@ -22,8 +22,11 @@ NUMBER = re.compile(
     r"(?<![\w.^])(?<!\w\[)([-+]?(?:(?:\d++\.?+\d*+|\.\d++)(?:[eE][-+]?\d++)?|\.?(?i:nan|inf|ovf)\b))(?![x.]\w)"
 )
 """Matches a number, but not the digits in q0, q[0], s^2, 0x68 or v1.2.3."""
-LEADING_NUMBER_NAME = "\0"
-"""The prefix of the name of a number that starts its line with no label, and so may be the time."""
+UNLABELLED_PREFIX = "\0"
+"""Starts the column name of a number that opens its line with no label, and so may be the time.
+
+It is a NUL character, so that it differs from any printed label.
+"""
 
 _UNIT_AFTER_NUMBER = re.compile(
     rf"\s*[(\[]?({UNIT_PATTERN}(?:/s\w*|[CF])?|dps|m?g|[uµμ]T|m/s\S*|hz|%)[)\]]?(?!\w|\s*[:=])", re.IGNORECASE
@@ -35,13 +38,18 @@ _TAG_AND_LABEL = re.compile(r"(.*\w)\W*[:=>{\]]\W*(\w.*)")
 _AXIS = re.compile(r"q?[wxyzijk]|q[0-4]|real|re", re.IGNORECASE)
 _ANGLE = re.compile(r"roll|pitch|yaw|heading|azimuth|[rpyh]", re.IGNORECASE)
 _ANGLE_OF_INITIAL = {"y": "yaw", "h": "heading", "p": "pitch", "r": "roll"}
-_LONE_INITIAL = re.compile(r"(?<!\S)[yhpr](?=$| \()", re.IGNORECASE)
-_JOINED_COMPONENTS = re.compile(r"(?:ypr|yrp|rpy|ryp|pry|pyr|hpr|hrp|prh|rph|wxyz|xyzw|xyz)$", re.IGNORECASE)
+_LONE_ANGLE_INITIAL = re.compile(r"(?<!\S)[yhpr](?=$| \()", re.IGNORECASE)
+"""Matches y, h, p or r (yaw, heading, pitch, roll) as a name's last word, or before a unit: "Y (deg)"."""
+_COMPONENT_LETTERS_SUFFIX = re.compile(
+    r"(?:ypr|yrp|rpy|ryp|pry|pyr|hpr|hrp|prh|rph|wxyz|xyzw|xyz)$", re.IGNORECASE
+)
+"""Matches the end of a label that names several numbers with a letter each, as in "ypr" or "quat_wxyz"."""
 
 _LETTER_WRAPPED_NUMBER = re.compile(r"([a-z])(-?\d{1,12}(?:\.\d{1,20})?|nan|ovf)\1")
 _LETTER_WRAPPED_RUN = re.compile(rf"(?:{_LETTER_WRAPPED_NUMBER.pattern}){{3,}}")
 _LABEL_OF_WRAPPING_LETTER = {"w": "qw", "a": "qx", "b": "qy", "c": "qz"}
 _LETTER_WRAP_SEARCH_CHARS = 4096
+"""How many characters, at a log's start and at its middle, are searched for numbers such as "y12.5y"."""
 
 
 @dataclass
@@ -90,7 +98,7 @@ def name_numbers(gaps: tuple[str, ...]) -> tuple[str, ...]:
         return ()
     names = []
     if _starts_with_unlabelled_number(runs, gaps[0]):
-        names.append(LEADING_NUMBER_NAME + _unit_suffix(runs[0].unit))
+        names.append(UNLABELLED_PREFIX + _unit_suffix(runs[0].unit))
         runs = runs[1:]
 
     tag = ""
@@ -151,7 +159,7 @@ def names_for_run(label: str, words: list[str], count: int) -> list[str]:
         return [label or "value"]
     stem = words[:-count]
     components = words[-count:]
-    joined = _JOINED_COMPONENTS.search(words[-1]) if words else None
+    joined = _COMPONENT_LETTERS_SUFFIX.search(words[-1]) if words else None
     if joined and len(joined[0]) == count:
         stem = [*words[:-1], words[-1][: joined.start()]]
         components = list(joined[0].lower())
@@ -166,11 +174,13 @@ def names_for_run(label: str, words: list[str], count: int) -> list[str]:
 
 def _expand_initials(names: list[str]) -> list[str]:
     """Spell out Y, P and R as yaw, pitch and roll, if all are there and no X shows that Y is an axis."""
-    initials = {initial.lower() for name in names for initial in _LONE_INITIAL.findall(name)}
+    initials = {initial.lower() for name in names for initial in _LONE_ANGLE_INITIAL.findall(name)}
     has_three_angles = initials > {"p", "r"}
     if not has_three_angles or any(name.lower().endswith("x") for name in names):
         return names
-    return [_LONE_INITIAL.sub(lambda initial: _ANGLE_OF_INITIAL[initial[0].lower()], name) for name in names]
+    return [
+        _LONE_ANGLE_INITIAL.sub(lambda initial: _ANGLE_OF_INITIAL[initial[0].lower()], name) for name in names
+    ]
 
 
 def _make_unique(names: list[str]) -> tuple[str, ...]:

@@ -14,14 +14,14 @@ from viewer.io.limits import MAX_COLUMNS
 from viewer.io.progress import report_progress
 from viewer.io.tables import dates
 from viewer.io.text_logs.labelled_numbers import (
-    LEADING_NUMBER_NAME,
     NUMBER,
+    UNLABELLED_PREFIX,
     is_component,
     label_letter_wrapped_numbers,
     name_numbers,
 )
 
-TERMINAL_CLOCK = f"{LEADING_NUMBER_NAME}clock"
+TERMINAL_CLOCK = f"{UNLABELLED_PREFIX}clock"
 """The label for the time of day that a terminal or a logger put before a line."""
 
 _MAX_LINE_LENGTH = 4000
@@ -117,7 +117,7 @@ class LogRecords:
                 self.frame_ids[-1] = frame_id[1]
         elif labels:
             for label, numeral in zip(labels, numerals, strict=True):
-                full_label = label if label[0] == LEADING_NUMBER_NAME else prefix + label
+                full_label = label if label[0] == UNLABELLED_PREFIX else prefix + label
                 values[full_label] = _to_float(numeral)
             self._add_values(values, line_number)
         elif len(numerals) == 1 and is_list_item and prefix:
@@ -160,7 +160,7 @@ class LogRecords:
     def _add_values(self, values: dict[str, float], line_number: int) -> None:
         """Add a line's values to the current record, or start a new record if a label repeats."""
         labels_in_record = self._labels_in_record
-        repeats_label = any(label in labels_in_record for label in values if label[0] != LEADING_NUMBER_NAME)
+        repeats_label = any(label in labels_in_record for label in values if label[0] != UNLABELLED_PREFIX)
         if repeats_label or not labels_in_record:
             labels_in_record.clear()
             self.line_numbers.append(line_number)

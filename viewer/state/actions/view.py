@@ -32,7 +32,9 @@ def report_errors(state: State) -> Iterator[None]:
 def change_view(state: State, gesture: object = None, **fields: Any) -> None:
     """Replace fields of the scene, as a step that can be undone but does not count as unsaved work.
 
-    Consecutive changes with an equal ``gesture``, other than None, undo together.
+    ``fields`` are new values for fields of ``Scene``. ``gesture`` is any value that identifies one continuous
+    user action, such as a slider's drag: consecutive changes with an equal one make a single undo step.
+    With None, the change is a step of its own.
     """
     state.document.change(replace(state.scene, **fields), needs_saving=False, gesture=gesture)
 
@@ -113,12 +115,13 @@ def apply_view_options(state: State, view_options: ViewOptions) -> None:
         view.focus_pane(view_options.pane - 1)
 
 
-def toggle_unwrap(state: State) -> None:
+def toggle_unwrap_angles(state: State) -> None:
+    """Switch the plotted Euler angles between wrapping at ±180° and running on continuously."""
     state.view.set_unwrap_angles(not state.view.unwrap_angles)
 
 
-def toggle_request(state: State, name: str) -> None:
-    """Flip one of the fields of ``WindowRequests``."""
+def toggle_window_request(state: State, name: str) -> None:
+    """Flip the ``WindowRequests`` flag called ``name``, such as "show_help" or "keep_recording"."""
     setattr(state.requests, name, not getattr(state.requests, name))
 
 

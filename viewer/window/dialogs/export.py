@@ -43,6 +43,7 @@ _FORMAT_SUFFIXES = {
     "Still": STILL_SUFFIX,
     "Strip": STILL_SUFFIX,
 }
+"""The file suffix of each format button. "Strip" is one image with a row of poses over time for each pane."""
 _SIZE_PRESETS = {"Small": (800, 450), "720p": (1280, 720), "1080p": (1920, 1080)}
 _TIME_TOLERANCE_S = 1e-3
 """The time fields show milliseconds, so a typed end may exceed the duration by that much."""
@@ -53,6 +54,7 @@ class ExportDialog:
 
     It opens on the layout and the time on screen, with the format, size and theme of the last export.
     A typed file name stays, and so do typed times until the timeline shows another span.
+    ``start_job(argv, output)`` runs the ``gimbal-lab`` command that writes ``output``, in a child process.
     """
 
     def __init__(
@@ -71,7 +73,8 @@ class ExportDialog:
         self._file_name = ""
         self._suggested_name = ""
         """The file name that the dialog filled in. Any other was chosen by the user."""
-        self._span_on_screen: tuple[float, float] | None = None
+        self._last_timeline_span: tuple[float, float] | None = None
+        """The timeline's start and end in seconds when the dialog was last opened. None until then."""
 
     def show(self) -> None:
         """Fill in the form, and open it."""
@@ -82,9 +85,9 @@ class ExportDialog:
         self._theme = preferences.export_theme or state.view.theme
         self._size = preferences.export_size
         """The size in pixels that the user chose. None for the format's default."""
-        if state.playhead.span != self._span_on_screen:
-            self._span_on_screen = state.playhead.span
-            start, end = self._span_on_screen
+        if state.playhead.span != self._last_timeline_span:
+            self._last_timeline_span = state.playhead.span
+            start, end = self._last_timeline_span
             self._start_s = round(start, 3)
             self._end_s = round(end, 3) if end < state.scene.duration else state.scene.duration
         self._still_time_s = round(state.playhead.time, 3)

@@ -88,9 +88,9 @@ class Gui:
         return self._figure_rect
 
     def draw(self, layout: Layout, figure: Figure, video_length_s: float | None) -> bool:
-        """Draw the controls, act on the mouse, and return whether the frame needs drawing again.
+        """Draw the menu bar, side panel and dialogs, and handle the mouse over ``figure``.
 
-        It does when the front dialog has just closed, or another dialog has opened in front of it.
+        Return True if the front dialog has just closed or been covered, so the frame must be drawn again.
         ``video_length_s`` is the seconds of the window recorded as video so far, or None if not recording.
         """
         controller = self._controller
@@ -127,8 +127,10 @@ class Gui:
             self.toast.draw(0, io.display_size.x)
 
     def _draw_toast_or_hint(self, left: float, right: float) -> None:
-        """Draw the toast or the hint, and the offer of help, between the bar's menus and its buttons.
+        """Fill the gap in the menu bar between its menus and its buttons.
 
+        The gap shows the toast (a short-lived message) if there is one, and otherwise a hint of what to try
+        next. The prompt to open the help stands at its right end.
         ``left`` and ``right`` are the x of that gap's edges, in points.
         """
         state = self._controller.state

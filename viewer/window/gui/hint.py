@@ -34,7 +34,7 @@ def draw_help_offer(state: State, right: float) -> float:
     left = right - imgui.calc_text_size(_HELP_OFFER).x - ems(1)
     imgui.set_cursor_pos_x(left)
     if link(_HELP_OFFER):
-        view_actions.toggle_request(state, "show_help")
+        view_actions.toggle_window_request(state, "show_help")
     return left
 
 

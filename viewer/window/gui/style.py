@@ -31,7 +31,10 @@ def packed_color(color_name: str) -> int:
 
 
 def finding_color(kind: str) -> int:
-    """Return the packed colour of a kind of finding. Kinds that the timeline does not mark are grey."""
+    """Return the theme's colour for a ``Finding.kind``, as the 32-bit integer that ImGui's draw lists take.
+
+    A kind is also its colour's name in the theme. Deviations and rest poses are drawn in the muted grey.
+    """
     return packed_color("muted" if kind in (DEVIATION, REST_POSE) else kind)
 
 

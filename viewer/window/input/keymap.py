@@ -144,7 +144,7 @@ BINDING_GROUPS = {
         _bind({"V": view_actions.switch_layout}, "Slide or lab"),
         _bind({"G": lambda state: view_actions.toggle_overlay(state, "rings")}, "Rings"),
         _bind({"T": lambda state: view_actions.toggle_overlay(state, "trails")}, "Trails"),
-        _bind({"U": view_actions.toggle_unwrap}, "Unwrap the plotted angles"),
+        _bind({"U": view_actions.toggle_unwrap_angles}, "Unwrap the plotted angles"),
     ),
     "Editing": (
         _bind({"K": keyframe_actions.set_key}, "Set a key"),
@@ -168,9 +168,12 @@ BINDING_GROUPS = {
     "Window": (
         _bind({"F11": WindowCommand.TOGGLE_FULLSCREEN}, "Full screen"),
         _bind({"Tab": WindowCommand.TOGGLE_PANEL}, "Show or hide the panel"),
-        _bind({"R": partial(view_actions.toggle_request, name="keep_recording")}, "Start or stop recording"),
+        _bind(
+            {"R": partial(view_actions.toggle_window_request, name="keep_recording")},
+            "Start or stop recording",
+        ),
         _bind({"P": _request_screenshot}, "Screenshot"),
-        _bind({"H": partial(view_actions.toggle_request, name="show_help")}, "Help"),
+        _bind({"H": partial(view_actions.toggle_window_request, name="show_help")}, "Help"),
         _bind({"Esc": WindowCommand.ESCAPE}, "Close the help, leave full screen, or quit"),
         _bind({"Ctrl+Q": WindowCommand.QUIT}, "Quit"),
     ),

@@ -63,7 +63,7 @@ def test_a_save_keeps_the_view(tmp_path):
     actions.switch_layout(state)
     actions.set_theme(state, "light")
     actions.toggle_overlay(state, "rings")
-    actions.toggle_unwrap(state)
+    actions.toggle_unwrap_angles(state)
     state.view.focus_pane(0)
     state.view.set_camera(Camera(12, -34, 2.5))
     open_save.save(state)

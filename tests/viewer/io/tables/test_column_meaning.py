@@ -22,7 +22,7 @@ from tests.viewer.io.reading_helpers import (
 )
 from viewer.cli.main import gimbal_lab
 from viewer.io.choice_needed import ChoiceNeeded
-from viewer.io.load import load, with_display_convention
+from viewer.io.load import load, with_y_up_convention
 from viewer.options import Options
 
 T = SMOOTH_TIMES
@@ -425,7 +425,7 @@ def test_level_vehicle_is_displayed_with_yaw_only(tmp_path):
     scene = load_content(
         tmp_path, table_text("", *np.pad(matrices, ((0, 0), (0, 0), (0, 1))).reshape(30, 12).T)
     )
-    shown = with_display_convention(scene, Options())
+    shown = with_y_up_convention(scene, Options())
     np.testing.assert_allclose(np.degrees(shown.track.angles), np.outer(headings, [1, 0, 0]), atol=1e-9)
     assert (scene.track.convention, has_note(shown, "shown as intrinsic-yxz")) == ("intrinsic-zyx", True)
 
