@@ -110,6 +110,7 @@ def main():
         f"| Record 3 s | {ours:.2f} s | PyVista: {theirs:.2f} s | {theirs / ours:.1f} times as fast | ≥ 4 |"
     )
     print(f"| Record 3 s of the slide | {slide:.2f} s | the lab: {ours:.2f} s | {slide / ours:.2f} | ≤ 1 |")
+    seconds([*RECORD, "--mesh", "ball.obj", "--layout", "lab", "--time", "1.5", "-o", "lab.png"])
     pictures = frames("lab.mp4")
     alone = min(encoder_alone(pictures) for _ in range(ROUNDS))
     print(f"| Record 3 s | {ours:.2f} s | encoder alone: {alone:.2f} s | {ours / alone:.1f} | |")
