@@ -31,7 +31,9 @@ def clip_pair_scene(a: Scene, b: Scene) -> Scene | None:
     if shown_joint_a != shown_joint_b or keys_b is None:
         return None
 
-    tracks_b = {joint: prepare_joint_track(b.character, keys.track)[0] for joint, keys in keys_b.items()}
+    tracks_b = {}
+    for joint, keys in keys_b.items():
+        tracks_b[joint], _ = prepare_joint_track(b.character, keys.track)
     scene = replace(
         a,
         character=replace(a.character, second_clip_tracks=tracks_b),

@@ -10,10 +10,11 @@ from viewer.arrays import Floats
 from viewer.comparison.log_pair import ErrorStats, LogPair
 from viewer.comparison.residual import explain_residual
 from viewer.formatting import format_degrees
-from viewer.notes import Command, flag_of
+from viewer.notes import Command, Note, flag_of
 from viewer.options import READER_OPTIONS, Options
 
 _MIN_SAMPLES = 20
+"""Fewer shared samples than this are too few to show a hinge."""
 _MIN_RANGE_DEG = 5.0
 """A smaller swing may be only the noise or the flexing of a mount."""
 _BETTER_FIT_FACTOR = 3
@@ -38,12 +39,12 @@ class Hinge:
     """False if the axis also stands still in the world, as it would for any two bodies on one floor."""
 
     @property
-    def sentence(self) -> str:
+    def sentence(self) -> Note:
         """The verdict for the user, with the hinge's axis and range."""
         turn = f"B turns {self.motion.describe(world='A', body='B')}"
         if self.is_sure:
-            return f"A and B are joined by a hinge: seen from A, {turn}."
-        return f"They may be joined by a hinge: seen from A, {turn}."
+            return Note(f"A and B are joined by a hinge: seen from A, {turn}.")
+        return Note(f"They may be joined by a hinge: seen from A, {turn}.")
 
     @property
     def row(self) -> tuple[str, str]:
@@ -71,7 +72,8 @@ def find_hinge(pair: LogPair) -> Hinge | None:
     if explain_residual(pair):
         return None
     min_spread_deg = max(_AXIS_SPREAD_FACTOR * motion.off_axis_rms_deg, _MIN_AXIS_SPREAD_DEG)
-    is_sure = _angular_spread_deg(quaternion.rotate(poses_a, motion.world_axis)) > min_spread_deg
+    axes_in_world = quaternion.rotate(poses_a, motion.world_axis)
+    is_sure = _angular_spread_deg(axes_in_world) > min_spread_deg
     moves_alike = isinstance(fit, alignment.Fit) or fit.reason not in ("unrelated", "still")
     return Hinge(motion, is_sure) if is_sure or not moves_alike else None
 

@@ -29,6 +29,7 @@ class ErrorStats:
 
     @classmethod
     def from_radians(cls, angles: Floats) -> "ErrorStats":
+        """Summarise a non-empty array of angles in radians."""
         rms = np.sqrt(np.mean(angles**2))
         return cls(len(angles), rms_deg=float(np.degrees(rms)), max_deg=float(np.degrees(angles.max())))
 

@@ -13,6 +13,7 @@ from viewer.arrays import Floats
 from viewer.comparison.log_pair import ErrorStats, LogPair
 from viewer.formatting import format_degrees, format_significant, format_vector
 from viewer.io.adjust.decimate import select_keyframes
+from viewer.notes import Note, Option
 from viewer.scene.euler_names import is_proper_euler
 from viewer.scene.panes import Pane
 
@@ -38,7 +39,7 @@ class _OrderTrial(NamedTuple):
     is_inverse: bool
 
 
-def explain_residual(pair: LogPair) -> str | None:
+def explain_residual(pair: LogPair) -> Note | None:
     """Return a sentence on why the fit leaves a large error or fails, or None if no cause is found."""
     fit = pair.fit
     if isinstance(fit, alignment.Unsettled):
@@ -50,7 +51,7 @@ def explain_residual(pair: LogPair) -> str | None:
     return _explain_drift(pair, fit) or _explain_euler_order(pair, residual_deg)
 
 
-def _explain_euler_order(pair: LogPair, residual_deg: float) -> str | None:
+def _explain_euler_order(pair: LogPair, residual_deg: float) -> Note | None:
     """Return a sentence if one log's Euler angles, applied in another order, fit far better."""
     tracks = {"A": pair.a.track, "B": pair.b.track}
     cutoffs = [track.times[_MAX_SAMPLES - 1] for track in tracks.values() if len(track) > _MAX_SAMPLES]
@@ -67,10 +68,11 @@ def _explain_euler_order(pair: LogPair, residual_deg: float) -> str | None:
         runner_up_deg = min([residual_deg, *(trial.rms_deg for trial in others)])
         if best.convention != suspect.convention and _BETTER_ORDER_FACTOR * best.rms_deg < runner_up_deg:
             inverse = ", and an inverse or a reversed axis," if best.is_inverse else ""
-            return (
+            return Note(
                 f"{letter}'s angles seem misread. With the same angles about x, y and z applied as "
-                f"{best.convention}{inverse} the error is only {format_degrees(best.rms_deg)} rms. Check "
-                "--convention."
+                f"{best.convention}{inverse} the error is only {format_degrees(best.rms_deg)} rms. Check ",
+                Option("convention"),
+                ".",
             )
     return None
 
@@ -95,7 +97,7 @@ def _first_seconds(track: Track, duration_s: float) -> Track:
     return select_keyframes(track, slice(key_count))
 
 
-def _explain_drift(pair: LogPair, fit: alignment.Fit) -> str | None:
+def _explain_drift(pair: LogPair, fit: alignment.Fit) -> Note | None:
     """Return a sentence if B turns away from A steadily about a world axis, as a gyroscope's heading does."""
     aligned_b = replace(fit, time_offset=fit.time_offset - pair.b_start_s).undo(pair.b.track)
     rate_deg_s = _drift_rate(pair.a.track, aligned_b)
@@ -109,7 +111,7 @@ def _explain_drift(pair: LogPair, fit: alignment.Fit) -> str | None:
     else:
         axis = format_vector(rate_deg_s / speed_deg_s, 2)
     per_minute = format_significant(60 * speed_deg_s, 2)
-    return (
+    return Note(
         f"Most of the remaining error is drift: B turns from A by {per_minute}° a minute about {axis} in "
         "A's world. Drift biases the world turn and the mounting, so compare a shorter stretch to measure "
         "them."

@@ -45,11 +45,11 @@ _HINGE_ADVICE = Note("To see the hinge's angle, inspect B with A as its ", Optio
 class ComparisonResult:
     """The outcome of comparing A with B."""
 
-    verdict: str
+    verdict: Note
     """The main conclusion, in one sentence."""
     rows: list[tuple[str, str]]
     """The table under the verdict: a label and a value in each row."""
-    remarks: list[str]
+    remarks: list[Note]
     """Further sentences, on likely causes and on the limits of the verdict."""
     notes: list[Note]
     """What was assumed in reading A and B."""
@@ -59,8 +59,13 @@ class ComparisonResult:
     """If A and B are two sides of a hinge, the shell command that measures its angle. Otherwise None."""
 
     def as_json(self) -> Json:
-        notes = [note.text for note in self.notes]
-        return {**self.measurements, "verdict": self.verdict, "remarks": self.remarks, "notes": notes}
+        """Return the dictionary that ``--json`` prints."""
+        return {
+            **self.measurements,
+            "verdict": self.verdict.text,
+            "remarks": [remark.text for remark in self.remarks],
+            "notes": [note.text for note in self.notes],
+        }
 
 
 def compare_operands(a: Operand, b: Operand, options: tuple[Options, Options]) -> ComparisonResult:
@@ -111,14 +116,14 @@ def _compare_rotations(a: TypedRotation, b: TypedRotation, notes: list[Note]) ->
     relation = find_relation(a, b, notes)
     is_inverse = relation.kind == "inverse"
     # The fit has the same form as for logs, B = world · A · mounting, with all of it in the world rotation.
-    undo_a = relation.wxyz_a if is_inverse else quaternion.conjugate(relation.wxyz_a)
+    inverse_of_input = relation.wxyz_a if is_inverse else quaternion.conjugate(relation.wxyz_a)
     measurements = {
         "samples": 1,
         "error_deg": {"rms": relation.error_deg, "max": relation.error_deg},
         "fit": {
             "inverse": is_inverse,
             "time_offset_s": 0.0,
-            "world_wxyz": _wxyz_json(quaternion.multiply(relation.wxyz_b, undo_a)),
+            "world_wxyz": _wxyz_json(quaternion.multiply(relation.wxyz_b, inverse_of_input)),
             "body_wxyz": _wxyz_json(IDENTITY_QUATERNION),
             "error_deg": {"rms": 0.0, "max": 0.0},
         },
@@ -135,7 +140,8 @@ def _compare_rotations(a: TypedRotation, b: TypedRotation, notes: list[Note]) ->
             ("In the world", f"B is A turned {describe_rotation(relation.world_difference, tolerance_deg)}"),
             ("In the body", f"B is A turned {describe_rotation(relation.body_difference, tolerance_deg)}"),
         ]
-    return ComparisonResult(relation.verdict, rows, relation.remarks, notes, measurements)
+    remarks = [Note(remark) for remark in relation.remarks]
+    return ComparisonResult(Note(relation.verdict), rows, remarks, notes, measurements)
 
 
 def _compare_rotation_with_log(rotation: TypedRotation, log: Scene, notes: list[Note]) -> ComparisonResult:
@@ -151,7 +157,7 @@ def _compare_rotation_with_log(rotation: TypedRotation, log: Scene, notes: list[
         "fit": None,
         "no_fit": "still",
     }
-    verdict = f"The log is {format_degrees(errors.rms_deg)} rms from that rotation."
+    verdict = Note(f"The log is {format_degrees(errors.rms_deg)} rms from that rotation.")
     return ComparisonResult(verdict, rows, [], notes, measurements)
 
 
@@ -162,7 +168,8 @@ def _compare_logs(pair: LogPair, inspect_command: Command | None, notes: list[No
         "samples": errors.sample_count if errors else 0,
         "error_deg": _errors_json(errors) if errors else None,
     }
-    rows = [("Before fitting", _describe_errors(errors))] if errors else []
+    unaligned_rows = [("Before fitting", _describe_errors(errors))] if errors else []
+    rows = list(unaligned_rows)
     if isinstance(fit, alignment.Unsettled):
         measurements |= {"fit": None, "no_fit": fit.reason}
     else:
@@ -170,18 +177,18 @@ def _compare_logs(pair: LogPair, inspect_command: Command | None, notes: list[No
         rows += _fit_rows(fit)
     hinge = find_hinge(pair)
     if hinge is None:
-        return ComparisonResult(
-            verdict_on(pair), rows, remarks_on(pair), notes, measurements | {"hinge": None}
-        )
+        measurements["hinge"] = None
+        return ComparisonResult(verdict_on(pair), rows, remarks_on(pair), notes, measurements)
 
     command = format_command(inspect_command.argv) if inspect_command else None
     measurements["hinge"] = hinge.motion.as_json() | {"command": command}
-    remarks = [] if command else [_HINGE_ADVICE.text]
+    remarks = [] if command else [_HINGE_ADVICE]
     if not hinge.is_sure:
         remarks = [*remarks_on(pair), hinge.sentence, *remarks]
         return ComparisonResult(verdict_on(pair), rows, remarks, notes, measurements, command)
     measurements |= {"fit": None, "no_fit": "hinge"}
-    return ComparisonResult(hinge.sentence, [rows[0], hinge.row], remarks, notes, measurements, command)
+    rows = [*unaligned_rows, hinge.row]  # a rigid fit means nothing for a hinge
+    return ComparisonResult(hinge.sentence, rows, remarks, notes, measurements, command)
 
 
 def _fit_rows(fit: alignment.Fit) -> list[tuple[str, str]]:

@@ -4,7 +4,7 @@ Two rotations agree if the rounding of their typed digits could account for the 
 """
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,6 +18,8 @@ from viewer.notation.software import change_of_axes, distinct_axis_changes
 from viewer.notation.typed_rotation import TypedRotation
 from viewer.notes import Note
 
+RelationKind = Literal["same", "inverse", "quat_order", "different"]
+"""How two rotations are related. "quat_order" means the same, but with wxyz and xyzw mixed up."""
 _AxesChange = tuple[Floats, Floats]
 """The matrices that take world coordinates, and body coordinates, from one program's axes to another's."""
 _SAME_AXES: _AxesChange = (np.eye(3), np.eye(3))
@@ -46,8 +48,7 @@ _INVERSE_CAUSE = "One takes body to world and the other world to body: active an
 class Relation:
     """The result of comparing two rotations."""
 
-    kind: str
-    """One of "same", "inverse", "quat_order" (wxyz and xyzw are mixed up) and "different"."""
+    kind: RelationKind
     verdict: str
     """The conclusion for the user, in one sentence."""
     remarks: list[str]
@@ -78,7 +79,7 @@ class Relation:
 class _Conclusion(NamedTuple):
     """The first three fields of a ``Relation``."""
 
-    kind: str
+    kind: RelationKind
     verdict: str
     remarks: list[str]
 
@@ -92,7 +93,8 @@ def find_relation(a: TypedRotation, b: TypedRotation, notes: list[Note]) -> Rela
     wxyz_a = quaternion.from_matrix(a.to_matrix())
     wxyz_b = quaternion.from_matrix(_matrix_in_axes(b, axes))
     error_deg = float(quaternion.angle_between(wxyz_a, wxyz_b, degrees=True))
-    rounding_deg = float(np.degrees(np.linalg.norm([*rounding_error_rotvecs(a), *rounding_error_rotvecs(b)])))
+    rounding_errors = [*rounding_error_rotvecs(a), *rounding_error_rotvecs(b)]
+    rounding_deg = float(np.degrees(np.linalg.norm(rounding_errors)))
 
     conclusion = (
         _find_opposite_angles(a, b, axes, error_deg)
@@ -140,9 +142,10 @@ def _find_opposite_angles(
     a: TypedRotation, b: TypedRotation, axes: _AxesChange, error_deg: float
 ) -> _Conclusion | None:
     """Handle Euler angles that turn about one and the same axis, where being inverses suggests no mistake."""
-    if not _have_same_euler_layout(a, b, axes) or np.count_nonzero(abs(a.values) + abs(b.values)) != 1:
+    if not _have_same_euler_layout(a, b, axes):
         return None
-    if _agree(a, b, coarse=True):
+    turning_axis_count = np.count_nonzero(abs(a.values) + abs(b.values))
+    if turning_axis_count != 1 or _agree(a, b, coarse=True):
         return None
     if _explain_long_blend(a, b):
         return _explain_difference(a, b, axes, error_deg)
@@ -271,7 +274,7 @@ def _why_euler_angles_differ(a: TypedRotation, b: TypedRotation) -> str | None:
     are_different_programs = a.software and b.software and a.software != b.software
     if abs(differences).max() < _SAME_ANGLE_DEG or are_different_programs:
         return None
-    if abs((differences + 180) % 360 - 180).max() < _SAME_ANGLE_DEG:
+    if abs(_wrap_deg(differences)).max() < _SAME_ANGLE_DEG:
         return "the angles differ by whole turns"
     if euler.lock_margin(angles_a, a.layout.convention, degrees=True) < _SAME_ANGLE_DEG:
         return "this is gimbal lock, where only the sum or difference of the outer angles counts"
@@ -282,7 +285,7 @@ def _explain_long_angle(letter: str, typed: TypedRotation) -> str:
     """Return a clause on an axis-angle or a rotation vector that turns by more than 180°."""
     angle_deg = _angle_deg(typed)
     noun = "rotation vector" if typed.form == "rotvec" else "angle"
-    equivalent = format_degrees(abs((angle_deg + 180) % 360 - 180))
+    equivalent = format_degrees(abs(float(_wrap_deg(angle_deg))))
     if angle_deg % 360 > 180:
         equivalent += " the other way"
     return f"{letter}'s {noun} goes past 180°, and {format_degrees(angle_deg)} ends where {equivalent} does"
@@ -292,6 +295,11 @@ def _angle_deg(typed: TypedRotation) -> float:
     """Return the typed angle of an axis-angle or a rotation vector, which may exceed 180°."""
     angle = abs(typed.values[3]) if typed.form == "axis" else np.linalg.norm(typed.values)
     return float(_to_degrees(typed, angle))
+
+
+def _wrap_deg(angles_deg: ArrayLike) -> Floats:
+    """Return the equivalent angles from -180° up to 180°."""
+    return (np.asarray(angles_deg, float) + 180) % 360 - 180
 
 
 def _to_degrees(typed: TypedRotation, angles: ArrayLike) -> Floats:
@@ -307,7 +315,7 @@ def _explain_long_blend(a: TypedRotation, b: TypedRotation) -> str | None:
     if abs(changes[index]) <= _PAST_HALF_TURN_DEG:
         return None
     start = starts[index]
-    short_change = (changes[index] + 180) % 360 - 180
+    short_change = float(_wrap_deg(changes[index]))
     return (
         f"Blending these angles goes {format_degrees(abs(changes[index]))}, the long way from "
         f"{format_degrees(start)} to {format_degrees(start + changes[index])}. "

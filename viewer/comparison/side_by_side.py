@@ -1,6 +1,5 @@
 """The scene of ``--against``: two sources in a pane each, with a plot of the angle between them."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
@@ -22,10 +21,9 @@ from viewer.scene.scene import Scene
 from viewer.scene.source import Source
 
 _SAME_INSTANT_S = 1e-6
+"""Two times that differ by less than this are equal, apart from rounding."""
 _NOTICEABLE_TRIM_S = 1e-3
 """If more than this is trimmed from the start of A, a note says where times count from."""
-_OBLIQUE_AXIS = re.compile(r" about \([^)]*\.[^)]*\)")
-"""Matches a phrase such as " about (0.6, 0, 0.8)" in a verdict."""
 
 
 def load_side_by_side(
@@ -114,7 +112,8 @@ def _unaligned_b(pair: LogPair) -> tuple[Track, float, ErrorStats | None]:
     """Return B's track, its start on A's clock, and its error. Logs that do not overlap start together."""
     errors = pair.unaligned_errors
     is_disjoint = errors is None and pair.gap_s > 0
-    return pair.b.track, 0.0 if is_disjoint else pair.b_start_s, errors
+    start_s = 0.0 if is_disjoint else pair.b_start_s
+    return pair.b.track, start_s, errors
 
 
 def _aligned_b(pair: LogPair) -> tuple[Track, float, ErrorStats | None]:
@@ -145,8 +144,7 @@ def _title(pair: LogPair, errors: ErrorStats | None, aligned: bool) -> str:
 def _caption(pair: LogPair, aligned: bool) -> str:
     sentences = []
     if isinstance(pair.fit, alignment.Fit):
-        # An oblique axis's coordinates are of no use in a picture.
-        verdict = _OBLIQUE_AXIS.sub("", verdict_on(pair))
+        verdict = verdict_on(pair, brief=True).text
         sentences.append(f"As logged, {verdict}" if aligned else verdict)
     if pair.sparser_log:
         sentences.append(f"Between its keys, {pair.sparser_log} is only interpolated.")

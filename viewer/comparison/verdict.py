@@ -4,6 +4,7 @@ The fit that is put into words is B(t + offset) = world · A(t) · mounting, whe
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from viewer.comparison.residual import explain_residual
 from viewer.formatting import format_degrees, format_fixed
 from viewer.notation.describe import describe_axis_permutation, describe_rotation, rotation_angle_deg
 from viewer.notation.software import convert_axes, distinct_axis_changes
-from viewer.notes import Note, Option
+from viewer.notes import Note, Option, PerInterface
 
 _AGREE_DEG = 0.01
 """Poses closer than this are called equal. It is the last digit that the report prints."""
@@ -25,7 +26,15 @@ _MIN_DELAY_S = 5e-5
 """A smaller fitted delay would be printed as 0 s."""
 _ON_TIME_S = 5e-4
 """Where only the timing could be fitted, a smaller delay is called on time."""
+_SHORT_DELAY_S = 0.01
+"""A delay up to this long is printed with one more decimal."""
 _MAX_OTHER_OFFSETS_LISTED = 4
+_TOLERANCE_SIGMAS = 4
+"""A fitted rotation is rounded by up to this many times its uncertainty, where the noise is as large."""
+_MIN_TOLERANCE_SIGMAS = 1.5
+"""It may always be rounded by this many times its uncertainty."""
+_MIN_TOLERANCE_NOISE_SHARE = 0.25
+"""It may always be rounded by this share of the noise, which is the fit's median error."""
 _MIN_AXES_CHANGE_DEG = 45
 """A change of axes turns both the world and the body by 90° or more, so smaller turns are not tested."""
 _MIX_UP_TOLERANCES = 3
@@ -62,24 +71,50 @@ _NO_FIT_REASONS = {
         "the motion repeats, and the clocks do not say which repeat matches which. Log one that varies."
     ),
 }
-_SHORT_DELAY_S = 0.01
-"""A delay up to this long is printed with one more decimal."""
+_INVERSE_REMARK = Note(
+    "One takes body to world, and the other world to body. To invert only B, ",
+    PerInterface(
+        Note("add ", Option("no_invert"), " ", Option("invert")),
+        Note("set its ", Option("invert")),
+    ),
+    ".",
+)
+_INVERSE_UNDECIDED_REMARK = Note(
+    "With this motion, A and its inverse fit equally well, each with its own world turn and mounting."
+)
+_ROUGH_FIT_REMARK = Note(
+    "No fixed turn explains the remaining error. Look for drift, glitches, or clocks that run at different "
+    "rates."
+)
 
 
-def verdict_on(pair: LogPair) -> str:
-    """Return one sentence on how B relates to A, such as "B is A, 0.84 s late."."""
+class _MixUp(NamedTuple):
+    """A known mistake that has the same effect as a fit."""
+
+    clause: str
+    """The words that follow "B is A"."""
+    option: Option | None = None
+    """The option that corrects the mistake, or None if no option does."""
+
+
+def verdict_on(pair: LogPair, *, brief: bool = False) -> Note:
+    """Return one sentence on how B relates to A, such as "B is A, 0.84 s late.".
+
+    ``brief`` words it as a picture's caption, with no option and no coordinates of an oblique axis.
+    """
     fit = pair.fit
     errors = pair.unaligned_errors
     if isinstance(fit, alignment.Fit):
-        return _verdict_from_fit(fit, clocks_overlap=errors is not None)
+        return _verdict_from_fit(fit, clocks_overlap=errors is not None, brief=brief)
     if errors is None:
-        return "The logs do not overlap in time, and no fit can be found from this motion."
+        return Note("The logs do not overlap in time, and no fit can be found from this motion.")
     if errors.max_deg < _AGREE_DEG:
-        return "B is A, with no delay or turn."
-    return f"They are {format_degrees(errors.rms_deg)} rms apart, and no fit can be found from this motion."
+        return Note("B is A, with no delay or turn.")
+    rms = format_degrees(errors.rms_deg)
+    return Note(f"They are {rms} rms apart, and no fit can be found from this motion.")
 
 
-def remarks_on(pair: LogPair) -> list[str]:
+def remarks_on(pair: LogPair) -> list[Note]:
     """Return the sentences that follow the verdict: its caveats, and the likely causes."""
     fit = pair.fit
     if isinstance(fit, alignment.Unsettled):
@@ -92,18 +127,20 @@ def why_no_fit(failure: alignment.Unsettled) -> Note:
     return _NO_FIT_REASONS[failure.reason]
 
 
-def _verdict_from_fit(fit: alignment.Fit, clocks_overlap: bool) -> str:
+def _verdict_from_fit(fit: alignment.Fit, clocks_overlap: bool, brief: bool) -> Note:
     clauses = []
     if abs(fit.time_offset) > max(_DELAY_SIGMAS * fit.time_uncertainty, _MIN_DELAY_S):
         clauses.append(_describe_delay(fit.time_offset, clocks_overlap))
-    if mix_up := _describe_mix_up(fit):
-        return f"B is A, {clauses[0]}, {mix_up}." if clauses else f"B is A {mix_up}."
+    if mix_up := _find_mix_up(fit):
+        delay = f", {clauses[0]}," if clauses else ""
+        way_out = Note(": see ", mix_up.option) if mix_up.option and not brief else ""
+        return Note(f"B is A{delay} {mix_up.clause}", way_out, ".")
 
     tolerance_deg = _tolerance_deg(fit)
     if rotation_angle_deg(fit.world) > tolerance_deg:
-        clauses.append(f"in a world turned {describe_rotation(fit.world, tolerance_deg)}")
+        clauses.append(f"in a world turned {describe_rotation(fit.world, tolerance_deg, brief=brief)}")
     if rotation_angle_deg(fit.body) > tolerance_deg:
-        clauses.append(f"with the sensor mounted {describe_rotation(fit.body, tolerance_deg)}")
+        clauses.append(f"with the sensor mounted {describe_rotation(fit.body, tolerance_deg, brief=brief)}")
     if not clauses and not fit.inverse:
         clauses.append("with no delay or turn")
 
@@ -112,66 +149,58 @@ def _verdict_from_fit(fit: alignment.Fit, clocks_overlap: bool) -> str:
     if _is_rough(fit):
         verb += " roughly"
     origin = "the inverse of A" if fit.inverse else "A"
-    return f"B {verb} {', '.join([origin, *clauses])}."
+    return Note(f"B {verb} {', '.join([origin, *clauses])}.")
 
 
-def _remarks_on_sampling(pair: LogPair) -> list[str]:
+def _remarks_on_sampling(pair: LogPair) -> list[Note]:
     """Remark on logs that do not overlap in time, or whose rates differ enough to add error."""
     errors = pair.unaligned_errors
     if errors is None and pair.gap_s > 0:
         where = "after A ends" if pair.b_start_s > 0 else "before A starts"
-        return [
-            f"By their own clocks they do not overlap: B lies {format_fixed(pair.gap_s, 3, ',')} s {where}."
-        ]
+        gap = format_fixed(pair.gap_s, 3, ",")
+        return [Note(f"By their own clocks they do not overlap: B lies {gap} s {where}.")]
     if errors is not None and pair.sparser_log == "A" and errors.max_deg > _AGREE_DEG:
-        return [
+        remark = Note(
             "A has far fewer keys than B, so part of the error before fitting comes from interpolating A."
-        ]
+        )
+        return [remark]
     return []
 
 
-def _remarks_without_fit(pair: LogPair, failure: alignment.Unsettled) -> list[str]:
-    remarks = [Note("There is no fit, since ", why_no_fit(failure)).text]
+def _remarks_without_fit(pair: LogPair, failure: alignment.Unsettled) -> list[Note]:
+    remarks = [Note("There is no fit, since ", why_no_fit(failure))]
     if cause := explain_residual(pair):
         remarks.append(cause)
     if failure.time_offset is not None:
         timing = "on time"
         if abs(failure.time_offset) > _ON_TIME_S:
             timing = _describe_delay(failure.time_offset, clocks_overlap=pair.unaligned_errors is not None)
-        remarks.append(f"Only the timing could be found: B is {timing}.")
+        remarks.append(Note(f"Only the timing could be found: B is {timing}."))
     return remarks
 
 
-def _remarks_on_fit(pair: LogPair, fit: alignment.Fit) -> list[str]:
+def _remarks_on_fit(pair: LogPair, fit: alignment.Fit) -> list[Note]:
     remarks = []
     # A mixed-up quaternion order looks like an inverse with swapped axes. Remarks on those would mislead.
-    is_order_mix_up = fit.inverse and _describe_mix_up(fit) is not None
+    is_order_mix_up = fit.inverse and _find_mix_up(fit) is not None
     if fit.inverse and not is_order_mix_up:
-        remarks.append(
-            "One takes body to world, and the other world to body. To invert only B, add --no-invert "
-            "--invert."
-        )
+        remarks.append(_INVERSE_REMARK)
     if not fit.settles_inverse:
-        remarks.append(
-            "With this motion, A and its inverse fit equally well, each with its own world turn and mounting."
-        )
+        remarks.append(_INVERSE_UNDECIDED_REMARK)
     if fit.other_offsets:
         listed_offsets = sorted(fit.other_offsets)[:_MAX_OTHER_OFFSETS_LISTED]
         offsets = ", ".join(format_fixed(offset, 3) for offset in listed_offsets)
         remarks.append(
-            f"The motion repeats, so this is not the only fit: offsets of {offsets} s fit as well."
+            Note(f"The motion repeats, so this is not the only fit: offsets of {offsets} s fit as well.")
         )
     if not is_order_mix_up:
         for name, wxyz in (("world's turn", fit.world), ("mounting", fit.body)):
             if swap := describe_axis_permutation(wxyz, _tolerance_deg(fit)):
-                remarks.append(f"The {name} swaps axes: it takes {swap}.")
+                remarks.append(Note(f"The {name} swaps axes: it takes {swap}."))
     if cause := explain_residual(pair):
         remarks.append(cause)
     elif _is_rough(fit):
-        remarks.append(
-            "No fixed turn explains the remaining error. Look for drift, glitches, or clocks that run "
-            "at different rates."
-        )
+        remarks.append(_ROUGH_FIT_REMARK)
     return remarks
 
 
@@ -180,15 +209,12 @@ def _is_rough(fit: alignment.Fit) -> bool:
 
 
 def _tolerance_deg(fit: alignment.Fit) -> float:
-    """Return by how much a fitted rotation may be rounded in a sentence, or be left out as no rotation.
-
-    It is four times the fit's uncertainty, kept between a quarter of the noise and all of it. It is never
-    less than 1.5 times the uncertainty.
-    """
+    """Return by how much a fitted rotation may be rounded in a sentence, or be left out as no rotation."""
     noise_deg = math.degrees(np.median(fit.errors))
     uncertainty_deg = math.degrees(fit.turn_uncertainty)
-    within_noise_deg = max(min(4 * uncertainty_deg, noise_deg), noise_deg / 4)
-    return max(within_noise_deg, 1.5 * uncertainty_deg, _AGREE_DEG)
+    within_noise_deg = min(_TOLERANCE_SIGMAS * uncertainty_deg, noise_deg)
+    least_deg = max(_MIN_TOLERANCE_NOISE_SHARE * noise_deg, _MIN_TOLERANCE_SIGMAS * uncertainty_deg)
+    return max(within_noise_deg, least_deg, _AGREE_DEG)
 
 
 def _describe_delay(offset_s: float, clocks_overlap: bool) -> str:
@@ -200,8 +226,8 @@ def _describe_delay(offset_s: float, clocks_overlap: bool) -> str:
     return f"on a clock {amount} {'ahead' if offset_s > 0 else 'behind'}"
 
 
-def _describe_mix_up(fit: alignment.Fit) -> str | None:
-    """Return a clause if the fit has the same effect as a known mistake: quaternion order, or other axes."""
+def _find_mix_up(fit: alignment.Fit) -> _MixUp | None:
+    """Return the known mistake that has the same effect as the fit: quaternion order, or other axes."""
     inputs = quaternion.conjugate(_TEST_POSES) if fit.inverse else _TEST_POSES
     fitted = quaternion.multiply(quaternion.multiply(fit.world, inputs), fit.body)
     tolerance_deg = _MIX_UP_TOLERANCES * _tolerance_deg(fit)
@@ -209,7 +235,7 @@ def _describe_mix_up(fit: alignment.Fit) -> str | None:
     for shift in (1, -1):
         reordered = np.roll(_TEST_POSES, shift, axis=1)
         if quaternion.angle_between(reordered, fitted, degrees=True).max() < tolerance_deg:
-            return "with the quaternion's order mixed up: see --quat-order"
+            return _MixUp("with the quaternion's order mixed up", Option("quat_order"))
 
     if min(rotation_angle_deg(fit.world), rotation_angle_deg(fit.body)) > _MIN_AXES_CHANGE_DEG:
         for source, target in distinct_axis_changes():
@@ -217,5 +243,5 @@ def _describe_mix_up(fit: alignment.Fit) -> str | None:
                 convert_axes(quaternion.to_matrix(_TEST_POSES), source, target)
             )
             if quaternion.angle_between(in_other_axes, fitted, degrees=True).max() < tolerance_deg:
-                return f"in other axes, as from {source.label} to {target.label}"
+                return _MixUp(f"in other axes, as from {source.label} to {target.label}")
     return None

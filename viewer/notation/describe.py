@@ -13,6 +13,7 @@ IDENTITY_QUATERNION = np.array([1.0, 0.0, 0.0, 0.0])
 """The identity quaternion, wxyz."""
 _MIN_TOLERANCE_DEG = 1e-4
 """Exact input still gets this tolerance, so that floating-point error does not hide a round angle."""
+_AXIS_DECIMALS = 3
 _CUBE_AXES = sorted(
     (axis for axis in product((1, 0, -1), repeat=3) if axis > (0, 0, 0)), key=np.count_nonzero
 )
@@ -24,8 +25,11 @@ def rotation_angle_deg(q: Floats) -> float:
     return float(quaternion.angle_between(q, IDENTITY_QUATERNION, degrees=True))
 
 
-def describe_rotation(q: Floats, tolerance_deg: float) -> str:
-    """Describe the simplest rotation within ``tolerance_deg`` of the wxyz ``q``, such as "90° about z"."""
+def describe_rotation(q: Floats, tolerance_deg: float, *, brief: bool = False) -> str:
+    """Describe the simplest rotation within ``tolerance_deg`` of the wxyz ``q``, such as "90° about z".
+
+    With ``brief``, an axis whose coordinates need decimals is left out, and only the angle is given.
+    """
     tolerance_deg = max(tolerance_deg, _MIN_TOLERANCE_DEG)
     max_decimals = 2 if rotation_angle_deg(q) > 1 else 4
     decimals = int(np.clip(-math.floor(math.log10(tolerance_deg)), 1, max_decimals))
@@ -41,7 +45,11 @@ def describe_rotation(q: Floats, tolerance_deg: float) -> str:
                 axis_name = "xyz"[axis.index(1)] if is_coordinate_axis else format_vector(axis)
                 return f"{format_fixed(180 if angle == -180 else angle, decimals)}° about {axis_name}"
     exact_axis, exact_angle = axis_angle.from_quaternion(q, degrees=True)
-    return f"{format_fixed(float(exact_angle), decimals)}° about {format_vector(exact_axis, 3)}"
+    angle_text = f"{format_fixed(float(exact_angle), decimals)}°"
+    axis_needs_decimals = (exact_axis.round(_AXIS_DECIMALS) % 1).any()
+    if brief and axis_needs_decimals:
+        return angle_text
+    return f"{angle_text} about {format_vector(exact_axis, _AXIS_DECIMALS)}"
 
 
 def describe_axis_permutation(q: Floats, tolerance_deg: float) -> str:

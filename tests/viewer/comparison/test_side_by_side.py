@@ -5,10 +5,12 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 from rotation import Track, quaternion
+from viewer.comparison.result import compare_operands
 from viewer.comparison.side_by_side import load_side_by_side
 from viewer.errors import InputError
 from viewer.options import Options
 from viewer.scene.panes import parse_panes
+from viewer.window.gui.wording import text_for_window
 
 T = np.arange(0, 10, 0.02)
 DEFAULT_OPTIONS = Options(), Options()
@@ -47,6 +49,30 @@ def test_aligned_logs_show_the_same_pose_in_both_panes():
         scene.caption
         == "As logged, B is the inverse of A, 0.84 s late, with the sensor mounted 57.3° about x."
     )
+
+
+@pytest.mark.parametrize(
+    ("axis", "mounting"), [((0.6, 0, 0.8), "60°"), ((0.5**0.5, 0.5**0.5, 0), "60° about (1, 1, 0)")]
+)
+def test_caption_leaves_out_an_axis_that_needs_decimals(axis, mounting):
+    b = track(T + 100, tumble(T) * Rotation.from_rotvec(np.multiply(axis, 60), degrees=True))
+    scene = load_side_by_side(A, b, False, DEFAULT_OPTIONS)
+    assert scene.caption == f"B is A, with the sensor mounted {mounting}."
+
+
+def test_each_interface_names_its_own_control_for_a_mixed_up_quaternion_order():
+    b = track(T + 100, Rotation.from_quat(tumble(T).as_quat(scalar_first=True)))
+    mix_up = "B is A with the quaternion's order mixed up"
+    verdict = compare_operands(A, b, DEFAULT_OPTIONS).verdict
+    assert verdict.text == f"{mix_up}: see --quat-order."
+    assert text_for_window(verdict).startswith(f"{mix_up}: see “Quaternion order”.")
+    assert load_side_by_side(A, b, False, DEFAULT_OPTIONS).caption == f"{mix_up}."
+
+
+def test_each_interface_names_its_own_control_for_an_inverse():
+    (remark,) = compare_operands(A, B, DEFAULT_OPTIONS).remarks
+    assert remark.text.endswith("To invert only B, add --no-invert --invert.")
+    assert text_for_window(remark).endswith("To invert only B, set its “Invert”. See File > Read as.")
 
 
 def test_title_and_caption_mention_a_sparse_log():

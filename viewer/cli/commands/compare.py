@@ -56,9 +56,9 @@ def compare(a: str, b: str, as_json: bool, options: tuple[Options, Options]) -> 
     else:
         print_notes(comparison.notes)
         print_blocks(
-            map(heading, paragraph(comparison.verdict)),
+            map(heading, paragraph(comparison.verdict.text)),
             table(comparison.rows, "<<") if comparison.rows else [],
-            (line for remark in comparison.remarks for line in paragraph(remark)),
+            (line for remark in comparison.remarks for line in paragraph(remark.text)),
             [f"To see the hinge's angle, run: {escape_control_characters(comparison.command)}"]
             if comparison.command
             else [],
