@@ -97,6 +97,30 @@ def test_gravity_distinguishes_phone_angles_from_aircraft_angles(tmp_path, angle
 
 
 @pytest.mark.parametrize(
+    ("header", "per_radian", "options"),
+    [
+        ("roll (mrad),pitch (mrad),yaw (mrad)", 1000, {}),
+        ("roll,pitch,yaw", 18000 / np.pi, {"units": "cdeg"}),
+    ],
+)
+def test_gravity_identifies_phone_angles_in_any_unit(tmp_path, header, per_radian, options):
+    angles = per_radian * np.array([ROLL, PITCH, YAW])
+    gravity = SMOOTH_POSES.inv().apply([0, 0, -1]).T
+    text = table_text(f"time,{header},gravity.x,gravity.y,gravity.z", SMOOTH_TIMES, *angles, *gravity)
+    assert_motion(load_content(tmp_path, text, **options), SMOOTH_POSES, SMOOTH_TIMES)
+
+
+@pytest.mark.parametrize(("unit", "per_degree"), [("deg", 1), ("rad", np.pi / 180), ("cdeg", 100)])
+@pytest.mark.parametrize(("max_pitch_deg", "convention"), [(60, "intrinsic-zxy"), (150, "intrinsic-zyx")])
+def test_suggested_phone_convention_follows_the_range_of_pitch(
+    tmp_path, unit, per_degree, max_pitch_deg, convention
+):
+    angles = per_degree * np.linspace([10, 0, -20], [80, max_pitch_deg, 20], len(SMOOTH_TIMES)).T
+    text = table_text(f"time,azimuth ({unit}),pitch ({unit}),roll ({unit})", SMOOTH_TIMES, *angles)
+    assert has_note(load_content(tmp_path, text), f"--convention {convention}. If they are those of Android")
+
+
+@pytest.mark.parametrize(
     ("angles", "said"),
     [
         (
@@ -112,6 +136,16 @@ def test_a_disagreement_of_angles_and_quaternion_is_explained(tmp_path, angles, 
         tmp_path, table_text("time,qx,qy,qz,qw,roll,pitch,yaw", SMOOTH_TIMES, *XYZW.T, *angles)
     )
     assert has_note(scene, "disagree", said)
+
+
+def test_ardupilot_message_with_only_similar_column_names_is_not_opened(tmp_path):
+    lines = [
+        "FMT, 1, 23, OFS, Qfff, TimeUS,X,Y,Z",
+        "FMT, 2, 23, GMB, Qfff, TimeUS,GX,GY,GZ",
+        *(f"{name}, {second}000000, 0, 0, {10 * second}" for second in range(3) for name in ("OFS", "GMB")),
+    ]
+    scene = load_content(tmp_path, "\n".join(lines), columns="x=GX,y=GY,z=GZ")
+    assert [channel.name for channel in scene.source_data.channels] == ["GMB"]
 
 
 @pytest.mark.parametrize("clock", ["GPSTime", "GPS TOW"])

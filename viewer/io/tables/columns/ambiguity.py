@@ -14,7 +14,7 @@ from viewer.io.checks.timed_rows import TRANSPOSED_NOTE
 from viewer.io.choice_needed import ChoiceNeeded
 from viewer.io.tables.cell_text import FULL_TURN_RAD, parse_column_name
 from viewer.io.tables.columns.by_name import ROTATION_ENTRIES, ColumnGroup, phone_interpretations
-from viewer.io.tables.columns.euler_angles import stated_convention
+from viewer.io.tables.columns.euler_angles import sampled_degrees, stated_convention
 from viewer.io.tables.columns.gravity import (
     ACCELEROMETER_NAME,
     GRAVITY_NAME,
@@ -22,7 +22,7 @@ from viewer.io.tables.columns.gravity import (
     contradicts_gravity,
 )
 from viewer.io.tables.columns.suggestions import (
-    HALF_TURN_DEG,
+    MAX_HALF_TURN_DEG,
     MAX_VECTOR_PART_LENGTH,
     Suggestion,
     alternatives_note,
@@ -42,6 +42,8 @@ _INERTIAL_NAVIGATION_NAME = re.compile(r"gps.?(?:time|week|sec|tow)|\bweek\b|\bi
 """Marks the log of an inertial navigation system, whose roll, pitch and azimuth are an aircraft's."""
 _MIN_WRAPPED_X_DEG = 270
 """Unity writes an x from -90° to 0° as 270° to 360°, so its logs reach at least this."""
+_MAX_QUARTER_TURN_DEG = 90.1
+"""A quarter turn, plus an allowance for radians that were rounded to 1.571."""
 
 
 def resolve_ambiguity(table: Table, group: ColumnGroup, options: Options, notes: list[Note]) -> ColumnGroup:
@@ -93,7 +95,8 @@ def _check_for_unity_angles(table: Table, group: ColumnGroup, notes: list[Note])
     is_0_to_360 = len(degrees) > 0 and degrees.min() >= 0 and degrees.max() <= 360
     if not is_0_to_360 or degrees[:, 0].max() < _MIN_WRAPPED_X_DEG:
         return
-    x_passes_90, y_passes_90, z_passes_90 = abs(degrees - 180).min(axis=0) < 90
+    is_past_quarter_turn = (degrees > 90) & (degrees < 270)
+    x_passes_90, y_passes_90, z_passes_90 = is_past_quarter_turn.any(axis=0)
     z_is_yaw = z_passes_90 and not y_passes_90
     if x_passes_90 or z_is_yaw:
         return
@@ -140,8 +143,8 @@ def _resolve_vector_or_angles(
     names = table.describe_columns(group.columns)
     values = table.sample_values(group.columns)
     max_length = np.linalg.norm(values, axis=1).max(initial=0)
+    has_unit = any(map(table.column_unit, group.columns)) or options.units
     if group.kind == "vector":
-        has_unit = any(map(table.column_unit, group.columns)) or options.units
         if max_length > MAX_VECTOR_PART_LENGTH or has_unit:
             return group  # it cannot be part of a quaternion
     elif options.convention:
@@ -150,8 +153,8 @@ def _resolve_vector_or_angles(
         notes.append(Note(f"Read {names} as a rotation vector, as Universal Robots writes a tool's pose."))
         return replace(group, kind="vector")
     elif group.is_named_as_rotation and detect_dialect(table) != VICON:  # Vicon's are a rotation vector
-        has_unit = any(map(table.column_unit, group.columns)) or options.units
-        if has_unit or np.abs(values).max(initial=0) > FULL_TURN_RAD:
+        exceeds_full_turn_rad = np.abs(values).max(initial=0) > FULL_TURN_RAD
+        if has_unit or exceeds_full_turn_rad:
             as_vector = suggest(table, "they are a rotation vector", ("vx", "vy", "vz"), group.columns)
             notes.append(alternatives_note(f"{names} are taken as three angles.", [as_vector]))
             return group
@@ -167,8 +170,11 @@ def _x_looks_like_heading(table: Table, group: ColumnGroup) -> bool:
     if not re.search("eul|orient", table.column_name(group.columns[0]).lower()):
         return False
     x, *tilts = table.sample_values(group.columns).T
-    is_heading = len(x) > 0 and x.min() >= 0 and HALF_TURN_DEG < x.max() <= 360
-    return bool(is_heading and np.min(tilts) < 0 and np.abs(tilts).max() <= 180)
+    is_heading = len(x) > 0 and x.min() >= 0 and MAX_HALF_TURN_DEG < x.max() <= 360
+    if not is_heading:
+        return False
+    are_signed_tilts = np.min(tilts) < 0 and np.abs(tilts).max() <= 180
+    return bool(are_signed_tilts)
 
 
 def _resolve_heading_and_tilts(
@@ -192,7 +198,7 @@ def _resolve_heading_and_tilts(
         return best
 
     names = table.describe_columns(group.columns)
-    *as_heading, as_aircraft = _suggest_heading_layouts(table, group, heading_first)
+    *as_heading, as_aircraft = _suggest_heading_layouts(table, group, heading_first, options)
     says_pitch_is_about_x = not group.is_named_xyz and "x" in parse_column_name(table.column_name(y)).words
     is_contradicted = (
         says_pitch_is_about_x
@@ -222,13 +228,14 @@ def _heading_interpretations(group: ColumnGroup, heading_first: tuple[int, int, 
 
 
 def _suggest_heading_layouts(
-    table: Table, group: ColumnGroup, heading_first: tuple[int, int, int]
+    table: Table, group: ColumnGroup, heading_first: tuple[int, int, int], options: Options
 ) -> list[Suggestion]:
     """Return the usual meanings of a heading and two tilts, and last the reading as an aircraft's."""
     names = table.describe_columns(group.columns)
     x_name, y_name, z_name = map(table.column_name, group.columns)
+    _, pitch_deg, _ = sampled_degrees(table, heading_first, table.sample_values(heading_first), options).T
     # Only the innermost tilt can pass a quarter turn.
-    pitch_is_innermost = np.abs(table.sample_values([heading_first[1]])).max(initial=0) > 90
+    pitch_is_innermost = np.abs(pitch_deg).max(initial=0) > _MAX_QUARTER_TURN_DEG
     phone_convention = "intrinsic-zyx" if pitch_is_innermost else "intrinsic-zxy"
     phone = f"{names} are a phone's azimuth, pitch and roll, with roll falling as its right edge dips"
     android = "they are those of Android's getOrientation, with roll rising as it dips"

@@ -9,6 +9,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import product
 from typing import Literal, NamedTuple
 
 from viewer.io.tables.cell_text import PER_SECOND, RADIANS_PER_UNIT, ColumnName, parse_column_name
@@ -127,13 +128,14 @@ _NOT_ATTITUDE_WORD = re.compile(
     r"|err|error\w*|cov\w*|var|variance\w*|sd|std\w*|sigma|rms|uncert\w*|accuracy|bias|offset)\b"
     r"|speed|set ?point|(?:rotation|ang|body)rate"
 )
-"""Words for rates of change, then for commands, then for uncertainties."""
+"""Matches a stem that names a rate of change, a command or an uncertainty, and so not an attitude."""
 
 
 def find_rotations(names: Sequence[str]) -> list[ColumnGroup]:
     """Return every group of columns that could be a rotation, from left to right."""
     parsed_names = [parse_column_name(name) for name in names]
     splits_by_column = [list(_stem_component_splits(name)) for name in parsed_names]
+    # For each stem, and whether its unit is a rate's, the column of each component.
     families: defaultdict[tuple[Stem, bool], dict[str, int]] = defaultdict(dict)
     for column, name in enumerate(parsed_names):
         is_rate = name.unit == PER_SECOND
@@ -189,18 +191,23 @@ def _quaternions_with_lone_w(splits_by_column: list[list[tuple[Stem, str]]]) -> 
         for start in range(max(w_column - 3, 0), min(w_column, last_start) + 1):
             adjacent = range(start, start + 4)
             column_of_split = {split: column for column in adjacent for split in splits_by_column[column]}
-            for stem in {stem for stem, _ in column_of_split}:
-                for components in ("xyz", "ijk"):
-                    vector = [column_of_split.get((stem, component), w_column) for component in components]
-                    columns = (w_column, *vector)
-                    if len(set(columns)) == 4:
-                        is_measured_orientation = not _NOT_ATTITUDE_WORD.search(" ".join(stem))
-                        yield ColumnGroup(
-                            "quaternion",
-                            columns,
-                            is_measured_orientation=is_measured_orientation,
-                            has_lone_w=True,
-                        )
+            for stem, vector in _vectors_among(column_of_split):
+                columns = (w_column, *vector)
+                if len(set(columns)) < 4:
+                    continue
+                is_measured_orientation = not _NOT_ATTITUDE_WORD.search(" ".join(stem))
+                yield ColumnGroup(
+                    "quaternion", columns, is_measured_orientation=is_measured_orientation, has_lone_w=True
+                )
+
+
+def _vectors_among(column_of_split: dict[tuple[Stem, str], int]) -> Iterator[tuple[Stem, list[int]]]:
+    """Yield each stem that has the components x, y, z or i, j, k, with the columns of those three."""
+    stems = dict.fromkeys(stem for stem, _ in column_of_split)
+    for stem, components in product(stems, ("xyz", "ijk")):
+        splits = [(stem, component) for component in components]
+        if all(split in column_of_split for split in splits):
+            yield stem, [column_of_split[split] for split in splits]
 
 
 def _groups_within_poses(stem: Stem, family: dict[str, int]) -> Iterator[ColumnGroup]:
@@ -250,7 +257,9 @@ def _is_part_of_longer_series(components: tuple[str, ...], family: dict[str, int
         return "00" in family
     if not all(component.isdigit() and len(component) == 1 for component in components):
         return False
-    return str(int(components[0]) - 1) in family or str(int(components[-1]) + 1) in family
+    number_before = int(components[0]) - 1
+    number_after = int(components[-1]) + 1
+    return str(number_before) in family or str(number_after) in family
 
 
 def _classify_three_columns(
@@ -266,7 +275,8 @@ def _classify_three_columns(
     is_rx_ry_rz = is_named_xyz and bool(re.search(r"\br$", stem))
     has_angle_units = all(names[column].unit in RADIANS_PER_UNIT for column in group.columns)
     has_angle_names = components[0] in ("roll", "alpha")
-    if "vec" in stem or not (group.is_named_as_rotation or has_angle_units or is_rx_ry_rz or has_angle_names):
+    may_be_angles = group.is_named_as_rotation or has_angle_units or is_rx_ry_rz or has_angle_names
+    if "vec" in stem or not may_be_angles:
         return None
     angles = ColumnGroup("angles", group.columns, group.numbered_from, is_named_xyz=is_named_xyz)
     if is_rx_ry_rz:

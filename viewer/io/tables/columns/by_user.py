@@ -25,7 +25,9 @@ ROLES_HELP = (
 )
 
 _COMMA_BEFORE_ROLE = re.compile(r",(?=[^,=]*=)")
-"""Other commas are part of a column's name."""
+"""Matches a comma between two ROLE=COLUMN pairs. Other commas are part of a column's name."""
+_MAX_QUOTED_ROLE_LENGTH = 40
+"""A message quotes at most this many characters of an unknown role."""
 
 
 def parse_roles(option_value: str) -> dict[str, str]:
@@ -40,9 +42,8 @@ def parse_roles(option_value: str) -> dict[str, str]:
                 "Write x for roll, y for pitch and z for yaw, as in x=2,y=3,z=4."
             )
         if role != "time" and not any(role in roles for roles in ROLES_BY_KIND.values()):
-            raise ValueError(
-                f"{role[:40]!r} is not a role. Write ROLE=COLUMN, as in x=2,y=3,z=4. {ROLES_HELP}"
-            )
+            quoted = repr(role[:_MAX_QUOTED_ROLE_LENGTH])
+            raise ValueError(f"{quoted} is not a role. Write ROLE=COLUMN, as in x=2,y=3,z=4. {ROLES_HELP}")
         if role in column_of_role or not column:
             raise ValueError(f"{role} needs one column, as in {role}=3.")
         column_of_role[role] = column.replace("\N{MINUS SIGN}", "-")
@@ -60,7 +61,7 @@ def has_requested_columns(option_value: str, names: Sequence[str]) -> bool:
         return True  # so that the mistake is reported when the table is read
     width = len(names)
     for reference in references:
-        without_sign = reference[1:]
+        without_sign = reference.removeprefix("-").strip()
         if not (_matching_columns(reference, names, width) or _matching_columns(without_sign, names, width)):
             return False
     return True

@@ -16,10 +16,13 @@ from viewer.io.tables.time_column import guess_time_column
 from viewer.scene.rounded_rotations import has_unit_length, is_rotation
 
 _MAX_COLUMNS_SEARCHED = 200
+"""Columns beyond this many are not searched, so that a very wide table stays fast."""
 _MIN_VALID_FRACTION = 0.9
 """Columns are a quaternion or a matrix if more of the sampled rows than this are one."""
 _MAX_STATUS_CODE = 9
 """A column of whole numbers from 0 up to this is taken as a status code, and not an angle."""
+_MIN_ROWS_FOR_COUNTER = 10
+"""Fewer rising whole numbers than this may be angles that were typed by hand."""
 
 _RATE_NAME = re.compile(
     r"\b(?:(?:g|gy|w) ?[xyz]$|gyr|omega)|(?:roll|pitch|yaw|ang\w*|rot\w*) ?(?:rate|speed|vel)"
@@ -31,9 +34,11 @@ _OTHER_QUANTITY_NAME = re.compile(
 _BARE_AXIS_NAME = re.compile(r"\b[xyz]$")
 
 _GRAVITY_MAGNITUDES = (9.81, 1.0)
-"""In m/s² and in g."""
+"""The length of gravity, in m/s² and in g."""
 _GRAVITY_TOLERANCE = 0.05
+"""An accelerometer's median reading is within this fraction of gravity."""
 _MIN_ROWS_FOR_IMU = 10
+"""Fewer rows than this may follow an IMU's equation by chance."""
 _MAX_RATE_AT_REST = 0.5
 """The most noise that a gyroscope at rest shows, in whatever unit the file has."""
 _MIN_RATE_CORRELATION = 0.7
@@ -71,7 +76,10 @@ def find_rates(table: Table) -> list[int]:
     column_of_words = {name.words: column for column, name in enumerate(names)}
     if all((letter,) in column_of_words for letter in "pqr"):  # an aircraft's body rates
         named += [column_of_words[letter,] for letter in "pqr"]
-    return named or list(_find_imu(table)[1])
+    if named:
+        return named
+    _, gyroscope = _find_imu(table)
+    return list(gyroscope)
 
 
 def are_rates(table: Table, columns: Sequence[int]) -> bool:
@@ -116,7 +124,7 @@ def _is_counter_or_status(values: Floats) -> bool:
     if (values % 1).any() or values.min() < 0:
         return False
     steps = np.diff(values)
-    is_counter = len(values) >= _MIN_ROWS_FOR_IMU and (steps > 0).all() and steps.min() == 1
+    is_counter = len(values) >= _MIN_ROWS_FOR_COUNTER and (steps > 0).all() and steps.min() == 1
     return bool(is_counter or values.max() <= _MAX_STATUS_CODE)
 
 

@@ -12,7 +12,7 @@ from viewer.io.tables.cell_text import FULL_TURN_RAD, RADIANS_PER_UNIT
 from viewer.io.tables.columns.by_name import ColumnGroup, phone_interpretations
 from viewer.io.tables.columns.euler_angles import stated_convention
 from viewer.io.tables.table import Table
-from viewer.notes import Note, Option
+from viewer.notes import Note, Option, PerInterface
 from viewer.options import Options
 from viewer.scene.euler_names import axes_of, is_proper_euler
 from viewer.scene.scene import DEFAULT_CONVENTION
@@ -39,9 +39,8 @@ class CrossCheck:
 
         stated = angles.convention or stated_convention([table.describe_columns(angles.columns)])
         # Beside a quaternion, --convention may be meant only for the display, so the default is tried too.
-        self._conventions = (
-            {stated} if stated else {DEFAULT_CONVENTION, options.convention or DEFAULT_CONVENTION}
-        )
+        assumed_conventions = {DEFAULT_CONVENTION, options.convention or DEFAULT_CONVENTION}
+        self._conventions = {stated} if stated else assumed_conventions
 
         values = table.sample_values([*quaternion_group.columns, *angles.columns])
         has_quaternion = np.abs(values[:, :4]).max(axis=1) > _MAX_ZERO_COMPONENT
@@ -114,11 +113,16 @@ class CrossCheck:
             return Note("They differ in heading alone, as when one counts from north and one from the start.")
         if axes := self._describe_matching_axes(wxyz, ignore_heading=True):
             return Note(f"Apart from the heading, they would agree as {axes}.")
+        compare_advice = Note(
+            "gimbal-lab compare, with this file twice and a ",
+            Option("channel"),
+            " for each, looks for the turn",
+        )
         return Note(
             "No other order or sign of the angles fits. They may be in different frames, or from different "
-            "filters: gimbal-lab compare, with this file twice and a ",
-            Option("channel"),
-            " for each, looks for the turn.",
+            "filters",
+            PerInterface(Note(": ", compare_advice)),
+            ".",
         )
 
     def _describe_matching_axes(self, wxyz: Floats, ignore_heading: bool = False) -> str | None:
@@ -127,16 +131,20 @@ class CrossCheck:
         axis_maps = np.array([np.eye(3)[:, assignment] * signs for assignment, signs in choices])
         conventions = [f"intrinsic-{''.join(order)}" for order in permutations("zyx")]
         # All the maps are tried in one call, since a live source repeats this search for each batch.
-        errors = [self._errors_deg(wxyz, axis_maps, [each], (), ignore_heading) for each in conventions]
+        errors = [
+            self._errors_deg(wxyz, axis_maps, conventions=[convention], ignore_heading=ignore_heading)
+            for convention in conventions
+        ]
         matches = np.argwhere(np.transpose(errors) < _TOLERANCE_DEG)
         if not len(matches):
             return None
-        choice, convention = matches[0]
+        choice_index, convention_index = matches[0]
+        assignment, signs = choices[choice_index]
         phrases = []
-        for angle, sign, axis in zip(*choices[choice], "xyz", strict=True):
+        for angle, sign, axis in zip(assignment, signs, "xyz", strict=True):
             name = self._table.column_name(self.angles.columns[angle])
             phrases.append(f"{'-' if sign < 0 else ''}{name} about {axis}")
-        return f"{conventions[convention]}, with {', '.join(phrases)}"
+        return f"{conventions[convention_index]}, with {', '.join(phrases)}"
 
     def _candidate_quaternions(self) -> list[Floats]:
         """Return the sampled quaternions, once for each order of components that their names allow."""
@@ -145,6 +153,7 @@ class CrossCheck:
         return [self._wxyz("wxyz"), self._wxyz("xyzw")]
 
     def _wxyz(self, column_order: str) -> Floats:
+        """Return the sampled quaternions as w, x, y, z, given that their columns are in ``column_order``."""
         return np.take(self._quaternion_values, [column_order.index(letter) for letter in "wxyz"], axis=1)
 
     def _matches(self, wxyz: Floats) -> bool:
@@ -152,18 +161,22 @@ class CrossCheck:
 
     def _error_deg(self, wxyz: Floats, units: Sequence[str] = (), ignore_heading: bool = False) -> float:
         """Return the angle between ``wxyz`` and the Euler angles, in the best unit and convention."""
-        return float(self._errors_deg(wxyz, np.eye(3)[np.newaxis], (), units, ignore_heading)[0])
+        identity_map = np.eye(3)[np.newaxis]
+        (error_deg,) = self._errors_deg(wxyz, identity_map, units=units, ignore_heading=ignore_heading)
+        return float(error_deg)
 
     def _errors_deg(
         self,
         wxyz: Floats,
         axis_maps: Floats,
-        conventions: Sequence[str],
-        units: Sequence[str],
+        *,
+        conventions: Sequence[str] = (),
+        units: Sequence[str] = (),
         ignore_heading: bool,
     ) -> Floats:
-        """Return that angle for each of (m, 3, 3) signed permutation matrices, applied to the three angles.
+        """Return the angle between ``wxyz`` and the Euler angles, once for each of ``axis_maps``.
 
+        ``axis_maps`` are (m, 3, 3) signed permutation matrices, which are applied to the three angles.
         ``conventions`` and ``units``, unless empty, replace those that are tried by default.
         """
         least_errors = np.full(len(axis_maps), 180.0)
@@ -180,7 +193,8 @@ class CrossCheck:
                 errors = _tilt_between_deg(from_angles, wxyz)
             else:
                 errors = quaternion.angle_between(from_angles, wxyz, degrees=True)
-            least_errors = np.minimum(least_errors, np.sort(errors)[:, int(_ERROR_QUANTILE * len(wxyz))])
+            quantile_errors = np.sort(errors)[:, int(_ERROR_QUANTILE * len(wxyz))]
+            least_errors = np.minimum(least_errors, quantile_errors)
         return least_errors
 
 

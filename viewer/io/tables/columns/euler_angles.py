@@ -19,6 +19,7 @@ from viewer.scene.euler_names import axes_of, is_proper_euler
 from viewer.scene.scene import DEFAULT_CONVENTION
 
 _STATED_CONVENTION = re.compile(r"(intrinsic|extrinsic)[-_ ](([xyz])(?!\3)([xyz])(?!\4)[xyz])\b")
+"""Matches a convention such as "intrinsic-zyx", in which no axis follows itself."""
 _STATED_AXIS_ORDER = re.compile(
     r"(?:rotation|euler)[ _]?(?:type|order|sequence)\W{1,4}(xyz|xzy|yxz|yzx|zxy|zyx)\b"
 )
@@ -136,6 +137,17 @@ def to_radians(
     return np.asarray(values * [RADIANS_PER_UNIT[str(unit)] for unit in column_units])
 
 
+def sampled_degrees(table: Table, columns: Sequence[int], values: Floats, options: Options) -> Floats:
+    """Convert sampled ``values`` of angle ``columns`` to degrees, by their likeliest unit.
+
+    Unlike ``to_radians``, this notes nothing and never refuses, so it can be used to test a reading.
+    """
+    stated_units = [unit for unit in map(table.column_unit, columns) if unit in RADIANS_PER_UNIT]
+    unit_by_size = "deg" if np.abs(values).max(initial=0) > FULL_TURN_RAD else "rad"
+    unit = options.units or (stated_units[0] if stated_units else unit_by_size)
+    return values * (RADIANS_PER_UNIT[unit] / RADIANS_PER_UNIT["deg"])
+
+
 def _check_shared_unit(
     table: Table, columns: Sequence[int], values: Floats, unit: str, notes: list[Note]
 ) -> None:
@@ -169,12 +181,8 @@ def _infer_unit(table: Table, group: ColumnGroup, values: Floats, notes: list[No
         notes.append(Note(assumption, ChangedBy("units")))
         return "rad"
 
-    if (
-        not are_centidegrees
-        and are_integers
-        and len(values) >= MIN_RECORDING_KEYFRAMES
-        and _too_large_for_degrees(values)
-    ):
+    may_be_scaled = are_integers and not are_centidegrees and len(values) >= MIN_RECORDING_KEYFRAMES
+    if may_be_scaled and _too_large_for_degrees(values):
         raise _scaled_integers_error(table, largest)
     unit_in_words = "hundredths of a degree" if are_centidegrees else "degrees"
     evidence = f"No header gives the angles' unit; they reach {largest:.5g}"
@@ -183,7 +191,10 @@ def _infer_unit(table: Table, group: ColumnGroup, values: Floats, notes: list[No
 
 
 def _too_large_for_degrees(values: Floats) -> bool:
-    """In degrees one angle may be unwrapped, but not two, and a signed tilt stays within half a turn."""
+    """Return whether (n, 3) angles are too large to be in degrees.
+
+    In degrees one angle may be unwrapped, but not two, and a signed tilt stays within half a turn.
+    """
     largest_by_angle = np.abs(values).max(axis=0)
     unwrapped_count = np.count_nonzero(largest_by_angle > _MAX_WRAPPED_DEG)
     tilt_passes_half_turn = largest_by_angle[1] > 180 and values[:, 1].min() < 0

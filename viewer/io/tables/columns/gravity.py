@@ -10,18 +10,21 @@ import numpy as np
 
 from rotation import euler, quaternion
 from viewer.arrays import Floats
-from viewer.io.tables.cell_text import FULL_TURN_RAD, parse_column_name
+from viewer.io.tables.cell_text import parse_column_name
 from viewer.io.tables.columns.by_name import ColumnGroup
+from viewer.io.tables.columns.euler_angles import sampled_degrees
 from viewer.io.tables.table import Table
 from viewer.options import Options
 from viewer.scene.euler_names import axes_of
 from viewer.scene.scene import DEFAULT_CONVENTION
 
 GRAVITY_NAME = re.compile(r"grav")
+"""Matches the name of a column of the gravity vector."""
 ACCELEROMETER_NAME = re.compile(r"^(?!.*(?:user|linear|free))(?:.*\bacc|a[xyz]$)")
 """Matches the name of an accelerometer's column, unless the name says that gravity has been removed."""
 
 _MAX_PLAUSIBLE_VALUE = 1e9
+"""A larger number is neither an angle nor an acceleration, so its table is not tested."""
 _TILT_PERCENTILE = 75
 """The percentile of the rows' tilt errors that counts, which leaves out rows where the body accelerates."""
 _MAX_TILT_ERROR_DEG = 6.0
@@ -77,21 +80,19 @@ def _fit_to_gravity(
     values = values[np.linalg.norm(values[:, 3:], axis=1) > 0]
     if not len(values) or np.abs(values).max() > _MAX_PLAUSIBLE_VALUE:
         return [], []
-    angles = values[:, :3]
+    angles_deg = sampled_degrees(table, angle_columns, values[:, :3], options)
     gravity = values[:, 3:] / np.linalg.norm(values[:, 3:], axis=1, keepdims=True)
 
-    unit = options.units or table.column_unit(angle_columns[0])
-    in_degrees = unit == "deg" or (unit is None and np.abs(angles).max() > FULL_TURN_RAD)
-    angles_by_column = dict(zip(angle_columns, angles.T, strict=True))
-    attitudes = [_to_quaternions(candidate, angles_by_column, in_degrees) for candidate in candidates]
+    degrees_by_column = dict(zip(angle_columns, angles_deg.T, strict=True))
+    attitudes = [_to_quaternions(candidate, degrees_by_column) for candidate in candidates]
     return attitudes, [_tilt_error_deg(wxyz, gravity) for wxyz in attitudes]
 
 
-def _to_quaternions(group: ColumnGroup, angles_by_column: dict[int, Floats], in_degrees: bool) -> Floats:
+def _to_quaternions(group: ColumnGroup, degrees_by_column: dict[int, Floats]) -> Floats:
     convention = group.convention or DEFAULT_CONVENTION
     columns = [group.columns[axis] for axis in axes_of(convention)]
-    angles = np.transpose([angles_by_column[column] for column in columns]) * group.signs(columns)
-    return euler.to_quaternion(angles, convention, in_degrees)
+    angles = np.transpose([degrees_by_column[column] for column in columns]) * group.signs(columns)
+    return euler.to_quaternion(angles, convention, degrees=True)
 
 
 def _tilt_error_deg(wxyz: Floats, gravity: Floats) -> float:

@@ -21,10 +21,15 @@ _MAX_VECTOR_PART_SQUARED = 1.01
 
 # Integers are fixed-point quaternions if nearly all rows have a length close to one power of two or ten.
 _FIXED_POINT_SAMPLE_ROWS = 1000
+"""About how many rows are tested."""
 _MIN_SCALE = 100
+"""The smallest integer that may stand for 1. It gives two decimals."""
 _MAX_SCALE = 1e10
+"""The integer that stands for 1 is below this, which is more than 32 bits hold."""
 _LENGTH_TOLERANCE = 0.01
+"""A row fits a scale if its length is within this fraction of it."""
 _MIN_FITTING_FRACTION = 0.9
+"""More of the rows than this must fit the scale."""
 _MAX_SIGNED_COMPONENT = 1.5
 """The largest signed component, in multiples of the scale. More may be a negative written unsigned."""
 
@@ -59,7 +64,7 @@ def wxyz_columns(
 def _order_lettered_columns(
     table: Table, group: ColumnGroup, user_order: str | None, notes: list[Note]
 ) -> tuple[int, ...]:
-    """Go by the columns' names, unless ``--quat-order`` contradicts them."""
+    """Return the columns of w, x, y and z by their names, unless ``--quat-order`` contradicts them."""
     letter_of_column = dict(zip(group.columns, "wxyz", strict=True))
     left_to_right = tuple(sorted(group.columns))
     named_order = "".join(letter_of_column[column] for column in left_to_right)

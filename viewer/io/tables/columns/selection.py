@@ -30,6 +30,8 @@ _PAYLOAD_WORDS = {"gimbal", "camera", "cam", "mount"}
 """Bodies that a vehicle carries, which its log may list before the vehicle itself."""
 _MIN_QUATERNION_LENGTH = 0.5
 """Four columns whose median length is below this are not a quaternion, even an unnormalised one."""
+_MAJORITY = 0.5
+"""A test holds for most of the sampled rows if it holds for a larger share of them than this."""
 
 
 class _Rank(NamedTuple):
@@ -85,20 +87,23 @@ def _groups_from_header(table: Table, options: Options) -> list[ColumnGroup]:
     ]
     if not groups and len(candidates) == 1 and candidates[0].has_lone_w:
         groups = candidates  # the only candidate is accepted even if its length is not 1
-    if not options.channel and all(
-        not group.is_measured_orientation and are_rates(table, group.columns) for group in groups
-    ):
+    if not options.channel and all(_holds_rates(table, group) for group in groups):
         return []
-    impostors = [group for group in groups if _values_contradict_names(table, group)]
-    if any(group.is_measured_orientation and group not in impostors for group in groups):
+    misnamed = [group for group in groups if _values_contradict_names(table, group)]
+    has_other_attitude = any(group.is_measured_orientation and group not in misnamed for group in groups)
+    if has_other_attitude:
         groups = [
-            replace(group, is_measured_orientation=False) if group in impostors else group for group in groups
+            replace(group, is_measured_orientation=False) if group in misnamed else group for group in groups
         ]
     return sorted(groups, key=lambda group: _rank(table, group, options))
 
 
+def _holds_rates(table: Table, group: ColumnGroup) -> bool:
+    return not group.is_measured_orientation and are_rates(table, group.columns)
+
+
 def _values_contradict_names(table: Table, group: ColumnGroup) -> bool:
-    """Return whether the numbers belie the names, as those of an uncertainty or a camera's matrix do."""
+    """Return whether the numbers are no rotation despite the names, as in a camera's intrinsic matrix."""
     values = table.sample_values(group.columns)
     if not len(values):
         return False
@@ -127,15 +132,22 @@ def _groups_from_width(table: Table) -> list[ColumnGroup]:
 
 
 def _is_quaternion_and_accuracy(table: Table) -> bool:
-    """Tell a BNO08x's five numbers from a time and a quaternion. Near level, both fit their lengths."""
+    """Return whether five columns are a BNO08x's quaternion and accuracy, and not a time and a quaternion.
+
+    Near level, the first four and the last four may both have unit length, so a rising first column decides.
+    """
     if table.grid.width != 5:
         return False
     values = table.sample_values(range(5))
     steps = np.diff(values[:, 0])
-    if not len(steps) or ((steps >= 0).all() and (steps > 0).mean() > 0.5):
+    if not len(steps):
         return False
-    fits = has_unit_length(values[:, :4]).mean()
-    return bool(fits > 0.5 and fits >= has_unit_length(values[:, 1:]).mean())
+    starts_with_time = (steps >= 0).all() and (steps > 0).mean() > _MAJORITY
+    if starts_with_time:
+        return False
+    unit_share_of_first_four = has_unit_length(values[:, :4]).mean()
+    unit_share_of_last_four = has_unit_length(values[:, 1:]).mean()
+    return bool(unit_share_of_first_four > _MAJORITY and unit_share_of_first_four >= unit_share_of_last_four)
 
 
 def _holds_rotations(table: Table, group: ColumnGroup) -> bool:
@@ -149,7 +161,7 @@ def _holds_rotations(table: Table, group: ColumnGroup) -> bool:
         return True
     else:
         is_valid = has_unit_length(values)
-    return bool(is_valid.sum() > len(is_valid) / 2)
+    return bool(is_valid.sum() > _MAJORITY * len(is_valid))
 
 
 def _rank(table: Table, group: ColumnGroup, options: Options) -> _Rank:

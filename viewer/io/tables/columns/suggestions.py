@@ -21,7 +21,7 @@ from viewer.options import Options
 
 MAX_VECTOR_PART_LENGTH = 1.001
 """The length of a unit quaternion's x, y and z is at most 1, with an allowance for rounding."""
-HALF_TURN_DEG = 181
+MAX_HALF_TURN_DEG = 181
 """Half a turn, plus a degree's allowance for rounding."""
 
 _REPEATED_OPTIONS = ("units", "time_unit", "rate")
@@ -154,7 +154,7 @@ def suggest_vector_or_angles(table: Table, columns: Sequence[int]) -> list[Sugge
     as_vector = f"{names} are a rotation vector (Universal Robots, Vicon, OpenCV)"
     suggestions = []
     max_length = np.linalg.norm(table.sample_values(columns), axis=1).max(initial=0)
-    if max_length <= HALF_TURN_DEG:  # a longer vector would be written the short way round
+    if max_length <= MAX_HALF_TURN_DEG:  # a longer vector would be written the short way round
         suggestions.append(suggest(table, as_vector, ROLES_BY_KIND["vector"], columns))
     subject = "they" if suggestions else names
     suggestions.append(suggest(table, f"{subject} are roll, pitch and yaw, about x, y and z", "xyz", columns))
@@ -168,9 +168,7 @@ def suggest_vector_or_angles(table: Table, columns: Sequence[int]) -> list[Sugge
 def _suggest_integration(table: Table, rates: Sequence[int]) -> Suggestion:
     """Suggest integrating the first rates about x, y and z: by their names, or else in the file's order."""
     names = {column: " ".join(parse_column_name(table.column_name(column)).words) for column in rates}
-    columns = []
-    for pattern in _RATE_AXIS_PATTERNS:
-        columns += [column for column, name in names.items() if re.search(pattern, name)][:1]
+    columns = _first_match_of_each(_RATE_AXIS_PATTERNS, names)
     if len(set(columns)) < 3:
         columns = list(rates[:3])
     meaning = f"{table.describe_columns(columns)} are a gyroscope's rates, to be integrated"
@@ -196,10 +194,7 @@ def _guess_quaternion(table: Table) -> list[Suggestion]:
 def _guess_three_columns(table: Table) -> list[Suggestion]:
     """Suggest columns named somewhat like roll, pitch and yaw, or else the last three adjacent candidates."""
     candidates = find_angle_candidates(table)
-    named_columns = []
-    for pattern in _ROLL_PITCH_YAW_PATTERNS:
-        matches = [column for column, name in candidates.items() if re.search(pattern, name)]
-        named_columns += matches[:1]
+    named_columns = _first_match_of_each(_ROLL_PITCH_YAW_PATTERNS, candidates)
     if len(set(named_columns)) == 3:
         roll, pitch, yaw = map(table.column_name, named_columns)
         return [suggest(table, f"{roll} is roll, {pitch} is pitch and {yaw} is yaw", "xyz", named_columns)]
@@ -212,9 +207,19 @@ def _guess_three_columns(table: Table) -> list[Suggestion]:
     suggestions.append(suggest(table, "they are yaw, pitch and roll", "zyx", columns))
     headings = table.sample_values(columns)[:, 0]
     if len(headings) and headings.min() >= 0 and headings.max() > FULL_TURN_RAD:
-        is_surely_heading = headings.max() > HALF_TURN_DEG
-        suggestions.insert(0 if is_surely_heading else len(suggestions), suggest_bno055(table, columns))
+        as_bno055 = suggest_bno055(table, columns)
+        is_surely_heading = headings.max() > MAX_HALF_TURN_DEG
+        suggestions = [as_bno055, *suggestions] if is_surely_heading else [*suggestions, as_bno055]
     return suggestions
+
+
+def _first_match_of_each(patterns: Sequence[str], name_of_column: dict[int, str]) -> list[int]:
+    """Return, for each pattern that matches a name, the first column whose name it matches."""
+    columns = []
+    for pattern in patterns:
+        matches = [column for column, name in name_of_column.items() if re.search(pattern, name)]
+        columns += matches[:1]
+    return columns
 
 
 def _column_reference(table: Table, column: int) -> str:
