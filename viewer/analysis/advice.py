@@ -175,7 +175,7 @@ def advice_for(kind: str, channel: CheckedChannel, pane: Pane | None, start: flo
     if kind == JUMP and channel.takes_units:
         return Note(_ADVICE_BY_KIND[JUMP], " If there are many, check ", Option("units"), ".")
     vertical_axis = up[-1]
-    if kind in (WRAP, NEAR_LOCK) and _convention_is_to_blame(channel, pane, vertical_axis):
+    if kind in (WRAP, NEAR_LOCK) and _is_caused_by_convention(channel, pane, vertical_axis):
         return Note(
             f"The keys are fine. The vertical axis, {vertical_axis}, is the middle axis of "
             f"{track.convention}, so these angles lock and wrap even in a level turn. ",
@@ -200,7 +200,7 @@ def method_in_prose(method: Pane | str | None) -> str:
     return str(method).replace("euler", "Euler")
 
 
-def _convention_is_to_blame(channel: CheckedChannel, pane: Pane | None, vertical_axis: str) -> bool:
+def _is_caused_by_convention(channel: CheckedChannel, pane: Pane | None, vertical_axis: str) -> bool:
     """Return whether the angles come from quaternion samples, by a convention with a vertical middle axis."""
     track = channel.track
     pane_has_own_convention = bool(pane and pane.convention)

@@ -26,6 +26,8 @@ _KEYS_PER_BATCH = 100_000
 """About how many keys are checked at once, to bound the memory used."""
 _WRAP_DEG = 180 + 1e-8
 """An angle wraps if it changes by more than this between two keys: half a turn, plus rounding."""
+_LOCK_TIME_DECIMALS = 6
+"""Two panes are nearest to lock at the same instant if the times in seconds agree to this many decimals."""
 _NO_STEPS = np.empty(0, np.intp)
 
 
@@ -117,7 +119,8 @@ def _check_batch(
             locks = check_near_lock(batch, pane)
             locks["pane"] = pane_index
             # Panes that come near lock in the same channel at the same instant share one finding.
-            lock_ids = list(zip(locks["channel"].tolist(), locks["time"].round(6).tolist(), strict=True))
+            lock_times = locks["time"].round(_LOCK_TIME_DECIMALS)
+            lock_ids = list(zip(locks["channel"].tolist(), lock_times.tolist(), strict=True))
             is_new = np.array([lock_id not in reported_locks for lock_id in lock_ids], bool)
             yield locks[is_new]
             reported_locks.update(lock_ids)
@@ -171,6 +174,7 @@ def _discontinuity_rows(batch: TrackBatch, discontinuities: Discontinuities) -> 
 
 
 def _wrap_rows(batch: TrackBatch, steps: Indices) -> FindingRows:
+    """Return a finding for each step. Its size is the largest change of an Euler angle, in degrees."""
     changes_deg = np.degrees(abs(batch.track.angles[steps + 1] - batch.track.angles[steps]))
     return make_rows(
         WRAP,

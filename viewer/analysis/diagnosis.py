@@ -78,7 +78,8 @@ def diagnose_worst_channel(scene: Scene, options: Options) -> Diagnosis:
         default_channel = scene.channel
         scene = load(source, replace(options, channel=worst.channel))
         scene = replace(scene, title=f"{source.path.name}: {worst.label}")
-        notes = [note for note in notes if note.parts[-1] not in scene.notes]  # the scene now has its own
+        # A note on another channel is a label and that channel's own note, which the new scene may now hold.
+        notes = [note for note in notes if note.parts[-1] not in scene.notes]
         if source.rig:
             notes += unreported_channel_notes([default_channel], scene.notes)
     return _with_measurements(scene, findings, notes)

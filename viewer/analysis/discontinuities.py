@@ -22,6 +22,10 @@ from viewer.arrays import Bools, Floats, Indices
 
 _MIN_SIZE_DEG = 5.0
 """The smallest discontinuity that is reported."""
+_MIN_STEP_DEG = _MIN_SIZE_DEG / 2
+"""A discontinuity needs a step, and a change from the step before, of at least this."""
+_MIN_PREDICTING_STEPS = 2
+"""A run is predicted from at least this many other steps of its track."""
 _MAX_RUN_STEPS = 4
 """The most consecutive steps that one jump or spike may span."""
 _RETURN_SHARE = 0.35
@@ -31,6 +35,8 @@ _ROUGHNESS_FACTOR = 4.5
 """A discontinuity is this many times the roughness, for each step of its run."""
 _SINGLE_SPIKE_ROUGHNESS_FACTOR = 2.4
 """A spike of one sample need only be this many times the roughness."""
+_ONE_SIDED_FACTOR = 2
+"""A run at an end of its track is predicted from one side only, so its threshold is this much higher."""
 _SHARP_SHARE = 0.7
 """A one-sample spike is sharp if both its steps differ from their neighbours by this share of its size."""
 _PREFILTER_SHARE = 0.6
@@ -45,8 +51,10 @@ _EASE_IN_SHARE = 0.5
 
 _VIOLENT_SPEED_DEG_S = 2 * _IMPLAUSIBLE_SPEED_DEG_S
 """A step that departs this fast from the median velocity around it is violent: always a discontinuity."""
-_VIOLENT_RANGE_DEG = (45.0, 110.0)
-"""The limits on the angle from which a step is violent. The upper one applies only to dense keys."""
+_MIN_VIOLENT_DEG = 45.0
+"""A step that departs by less than this is never violent, however brief it is."""
+_ALWAYS_VIOLENT_DEG = 110.0
+"""Between dense keys, a step that departs by this much is violent, even below that speed."""
 
 _DELIBERATE_STEP_S = 1.5
 """The least duration of a deliberate step: one that an animator gave time to make a large turn."""
@@ -55,6 +63,8 @@ _DELIBERATE_RATIO = 1.25
 
 _STILL_DEG = 1e-6
 """A step smaller than this repeats the same reading."""
+_MAX_HOLD_S = 2 * DENSE_STEP_S
+"""A sensor that is logged faster than it measures gives its next reading within this time."""
 _SIMILAR_STEP_SHARE = 0.3
 """A step resembles a jump if their dot product exceeds this share of the jump's size squared."""
 
@@ -80,6 +90,7 @@ class Discontinuities(NamedTuple):
 
     @staticmethod
     def concatenate(parts: "list[Discontinuities]") -> "Discontinuities":
+        """Join several sets of discontinuities into one, in the order given."""
         return Discontinuities._make(np.concatenate(columns) for columns in zip(*parts, strict=True))
 
 
@@ -135,10 +146,10 @@ def largest_undetectable_spike_deg(track: Track, has_rest_pose: bool) -> float:
 
 
 def _has_only_small_steps(batch: TrackBatch) -> bool:
-    """Return whether every step is less than half of ``_MIN_SIZE_DEG``, so that nothing can be found."""
+    """Return whether every step is less than ``_MIN_STEP_DEG``, so that nothing can be found."""
     wxyz = batch.track.wxyz
     half_angle_cosines = abs(np.einsum("ij,ij->i", wxyz[:-1], wxyz[1:]))
-    is_large = half_angle_cosines <= np.cos(np.radians(_MIN_SIZE_DEG / 4))
+    is_large = half_angle_cosines <= np.cos(np.radians(_MIN_STEP_DEG / 2))
     return not (batch.is_real_step & is_large).any()
 
 
@@ -164,7 +175,7 @@ def _candidate_chunks(steps: Steps) -> list[Indices]:
     batch = steps.batch
     is_testable = batch.is_real_step & (steps.in_long_track | (steps.durations <= DENSE_STEP_S))
     # A track's first step has no change, and NaN passes both of the tests on it.
-    is_steady = steps.in_long_track & (steps.changes_deg < _MIN_SIZE_DEG / 2)
+    is_steady = steps.in_long_track & (steps.changes_deg < _MIN_STEP_DEG)
     candidates = np.flatnonzero(is_testable & ~is_steady)
     chunks = []
     for chunk in np.split(candidates, range(_STEPS_PER_CHUNK, len(candidates), _STEPS_PER_CHUNK)):
@@ -175,11 +186,11 @@ def _candidate_chunks(steps: Steps) -> list[Indices]:
 
 
 def _is_predictable(batch: TrackBatch, starts: Indices, length: int) -> Bools:
-    """Mark the runs that fit in their track, with two more steps to predict them from."""
+    """Mark the runs that fit in their track, with enough other steps to predict them from."""
     tracks = batch.track_of_key[starts]
     steps_before = starts - batch.first_keys[tracks]
     steps_after = batch.last_keys[tracks] - starts - length
-    is_predictable: Bools = (steps_after >= 0) & (steps_before + steps_after >= 2)
+    is_predictable: Bools = (steps_after >= 0) & (steps_before + steps_after >= _MIN_PREDICTING_STEPS)
     return is_predictable
 
 
@@ -211,7 +222,8 @@ def _test_runs(steps: Steps, starts: Indices, length: int) -> Discontinuities:
 
     rougher_edge = np.fmax(*prediction.edge_roughness)
     threshold = _ROUGHNESS_FACTOR * length * np.fmax(rougher_edge, prediction.window_roughness)
-    threshold[np.isnan(side_durations).any(axis=1)] *= 2  # a prediction from one side is less sure
+    is_at_track_end = np.isnan(side_durations).any(axis=1)
+    threshold[is_at_track_end] *= _ONE_SIDED_FACTOR
     if length == 2:
         corners_deg = steps.gather(steps.changes_deg, starts, np.array([0, length]))
         is_sharp = np.fmin(*corners_deg.T) >= _SHARP_SHARE * peak_deg
@@ -235,8 +247,8 @@ def _violent_runs(steps: Steps, found: Discontinuities) -> Discontinuities:
     """Return the runs of violent steps that are not yet ``found``. A wheel's steady spin has none."""
     batch = steps.batch
     thresholds = _VIOLENT_SPEED_DEG_S * steps.durations
-    least_deg, most_deg = _VIOLENT_RANGE_DEG
-    thresholds = thresholds.clip(least_deg, np.where(steps.durations <= DENSE_STEP_S, most_deg, np.inf))
+    max_thresholds = np.where(steps.durations <= DENSE_STEP_S, _ALWAYS_VIOLENT_DEG, np.inf)
+    thresholds = thresholds.clip(_MIN_VIOLENT_DEG, max_thresholds)
     is_large = batch.step_angles_deg >= thresholds
     is_large[range_members(found.key_before, found.key_after)] = False
     large = np.flatnonzero(is_large)
@@ -246,9 +258,11 @@ def _violent_runs(steps: Steps, found: Discontinuities) -> Discontinuities:
 
     # Consecutive steps make one run, which is cut where it grows too long.
     streak_starts = np.where(np.diff(violent, prepend=-2) > 1, violent, 0)
-    starts_run = (violent - np.maximum.accumulate(streak_starts)) % _MAX_RUN_STEPS == 0
+    position_in_streak = violent - np.maximum.accumulate(streak_starts)
+    starts_run = position_in_streak % _MAX_RUN_STEPS == 0
     key_before = violent[starts_run]
-    key_after = violent[np.roll(starts_run, -1)] + 1
+    ends_run = np.roll(starts_run, -1)
+    key_after = violent[ends_run] + 1
 
     size_deg = _farthest_turn_deg(batch, key_before, key_after)
     wxyz = batch.track.wxyz
@@ -280,10 +294,10 @@ def _is_sample_and_hold(steps: Steps, found: Discontinuities) -> Bools:
     for direction in (-1, 1):
         neighbours = moving_steps.take(positions + direction, mode="clip")
         exists = (neighbours != jumps) & (batch.track_of_key[neighbours] == batch.track_of_key[jumps])
-        is_soon = abs(batch.times[neighbours] - batch.times[jumps]) <= 2 * DENSE_STEP_S
+        is_soon = abs(batch.times[neighbours] - batch.times[jumps]) <= _MAX_HOLD_S
         dot_products = (steps.rotvecs[neighbours] * steps.rotvecs[jumps]).sum(axis=1)
         is_similar = dot_products > _SIMILAR_STEP_SHARE * found.size_deg**2
         has_similar_neighbour |= exists & is_soon & is_similar
     side_angles = steps.gather(batch.step_angles_deg, jumps, np.array([-1, 1]))
     is_held = ~(side_angles > _STILL_DEG).any(axis=1)
-    return is_held & has_similar_neighbour & (found.size_deg < _VIOLENT_RANGE_DEG[0]) & ~found.is_spike
+    return is_held & has_similar_neighbour & (found.size_deg < _MIN_VIOLENT_DEG) & ~found.is_spike

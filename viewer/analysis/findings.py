@@ -29,6 +29,8 @@ _ROW_DTYPE = np.dtype(
 )
 _NO_PANE = -1
 """A row's ``pane`` when the fault is in the keys, whichever method plays them."""
+_SIZE_DECIMALS = 9
+"""Sizes are rounded to this many decimals, so that floating-point error does not order equal findings."""
 
 
 class Findings:
@@ -108,6 +110,7 @@ class Findings:
         """Split the findings by severity and kind, and deviations by pane too. The worst group is first."""
         kinds = self.rows["kind"]
         panes = np.where(kinds == KINDS.index(DEVIATION), self.rows["pane"], 0)
+        # One number for each combination of pane, kind and severity.
         group_ids = 2 * (panes * len(KINDS) + kinds) + self.rows["is_remark"]
         return [self._subset(group_ids == group_id) for group_id in _unique_in_order(group_ids)]
 
@@ -169,8 +172,8 @@ def has_kind(rows: FindingRows, *kinds: str) -> Bools:
 
 
 def sorted_worst_first(rows: FindingRows) -> FindingRows:
-    """Return the findings sorted by severity, then by kind, size and channel."""
-    rows["size"] = rows["size"].round(9)  # otherwise rounding errors would decide the order of equal sizes
+    """Return the findings sorted by severity, then by kind, size and channel. Rounds the sizes in place."""
+    rows["size"] = rows["size"].round(_SIZE_DECIMALS)
     # Near lock the size is a margin, so smaller is worse.
     badness = np.where(rows["kind"] == KINDS.index(NEAR_LOCK), -rows["size"], rows["size"])
     kind_rank = np.maximum(rows["kind"], KINDS.index(SPIKE))  # jumps rank with spikes

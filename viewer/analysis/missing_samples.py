@@ -24,9 +24,13 @@ _LONG_TRACK_SPREAD = 2.1
 
 _GAP_STEPS = 5
 """A gap is longer than this many of the recording's ordinary steps."""
+_ORDINARY_STEP_PERCENTILE = 90
+"""The step that gaps are measured against. Against the median, each pause between bursts would be a gap."""
 _GAP_MIN_S = 0.05
 """A pause must be longer than this to be a gap, since a shorter one cannot be seen."""
 
+_LOW_MEDIAN_PERCENTILE = 45
+"""Used in place of the median, so that it falls on an ordinary step even if half of the steps are long."""
 _LONG_STEP_PERIODS = 1.5
 """A step of this many sample periods is nearer to two than to one."""
 _JITTER_SIGMAS = 6
@@ -77,8 +81,7 @@ def find_gaps(times: Floats) -> Indices:
     if not is_recording(times):
         return np.empty(0, np.intp)
     durations = np.diff(times)
-    # Loggers deliver in bursts. Measured against the median, each pause between bursts would be a gap.
-    ordinary_duration = _percentile(durations, 90)
+    ordinary_duration = _percentile(durations, _ORDINARY_STEP_PERCENTILE)
     return np.flatnonzero(durations > max(_GAP_STEPS * ordinary_duration, _GAP_MIN_S))
 
 
@@ -89,7 +92,7 @@ def find_dropped(track: Track, gaps: Indices) -> tuple[Indices, Floats]:
         return np.empty(0, np.intp), np.empty(0)
 
     period = float(_ordinary_durations(durations).mean())
-    jitter = _MAD_TO_SIGMA * _percentile(abs(durations - period), 45)
+    jitter = _MAD_TO_SIGMA * _percentile(abs(durations - period), _LOW_MEDIAN_PERCENTILE)
     tolerance = max((_LONG_STEP_PERIODS - 1) * period, _JITTER_SIGMAS * jitter)
     long_steps = np.setdiff1d(np.flatnonzero(durations > period + tolerance), gaps)
     missing_counts = np.maximum(np.rint(durations[long_steps] / period) - 1, 1)
@@ -105,8 +108,7 @@ def find_dropped(track: Track, gaps: Indices) -> tuple[Indices, Floats]:
 
 def _ordinary_durations(durations: Floats) -> Floats:
     """Return the durations of the steps that are too short to lack a sample."""
-    # The 45th percentile stands in for the median, so that it is an ordinary step even if half are long.
-    return durations[durations < _LONG_STEP_PERIODS * _percentile(durations, 45)]
+    return durations[durations < _LONG_STEP_PERIODS * _percentile(durations, _LOW_MEDIAN_PERCENTILE)]
 
 
 def _is_only_late(times: Floats, long_steps: Indices, period: float) -> Bools:

@@ -33,7 +33,7 @@ _MIN_HEADING_RANGE_DEG = 200.0
 """The rotation about y must span this much for y to be guessed as up. A hinge or a nod spans less."""
 _MIN_SWAY_DEG = 1.0
 """The body's y must tilt this much for y to be guessed as up. Real bodies sway; computed loops do not."""
-_MIN_SKYWARD_COSINE = 0.8
+_MIN_UPRIGHT_COSINE = 0.8
 """If the cosine between the body's z and up stays above this, the body is a vehicle, not a camera."""
 _MIN_TURN_DEG = 0.01
 """A joint that stays within this of its first pose does not turn."""
@@ -46,7 +46,7 @@ def load_for_display(source: Loadable | None, options: Options) -> Scene:
     scene = with_body_and_world(load(source, options), options)
     if not scene.source_data or not scene.channel:
         return scene
-    return _with_useful_panes(_with_worst_joint(scene, options), options)
+    return _with_panes_for_dense_source(_with_worst_joint(scene, options), options)
 
 
 def with_body_and_world(scene: Scene, options: Options) -> Scene:
@@ -58,7 +58,7 @@ def with_body_and_world(scene: Scene, options: Options) -> Scene:
 
 
 def is_dense(scene: Scene) -> bool:
-    """Say whether the scene is a log or a clip whose keys are so close that all methods look alike."""
+    """Return whether the scene is a log or a clip whose keys are so close that all methods look alike."""
     if not scene.source_data or not scene.channel:
         return False
     tracks = [scene.channel.keys.track]
@@ -128,7 +128,8 @@ def _with_up_from_motion(scene: Scene, options: Options) -> Scene:
     if scene.track.keyed_as == "euler":  # its yaw says which axis is vertical
         return scene
     matrices = _sample_matrices(scene.channel.keys.track)
-    sways = matrices[:, 1, 1].min() < np.cos(np.radians(_MIN_SWAY_DEG))
+    y_tilt_cosines = matrices[:, 1, 1]
+    sways = y_tilt_cosines.min() < np.cos(np.radians(_MIN_SWAY_DEG))
     if not sways or not turns_about_y(matrices, _MIN_HEADING_RANGE_DEG):
         return scene
     mesh = scene.mesh
@@ -146,11 +147,13 @@ def _with_camera_model(scene: Scene, options: Options) -> Scene:
     if axes is None:
         return scene
     matrices = _sample_matrices(scene.channel.keys.track)
-    if axes.is_assumed and (matrices[:, :, 2] @ UP_AXES[scene.up]).min() > _MIN_SKYWARD_COSINE:
+    z_up_cosines = matrices[:, :, 2] @ UP_AXES[scene.up]
+    if axes.is_assumed and z_up_cosines.min() > _MIN_UPRIGHT_COSINE:
         return scene
 
     forward = np.array(UP_AXES[axes.forward], float)
-    mesh = facing(builtin.load_builtin_mesh("camera", scene.up), forward, np.array(UP_AXES[axes.up], float))
+    up = np.array(UP_AXES[axes.up], float)
+    mesh = facing(builtin.load_builtin_mesh("camera", scene.up), forward, up)
     view = Camera.facing((matrices @ forward).mean(axis=0), scene.up)
     scene = replace(
         scene,
@@ -218,8 +221,8 @@ def _ever_rotates(track: Track) -> bool:
     return bool(quaternion.angle_between(track.wxyz, track.wxyz[0], degrees=True).max() > _MIN_TURN_DEG)
 
 
-def _with_useful_panes(scene: Scene, options: Options) -> Scene:
-    """Show a dense source in one pane or, if several methods are asked for, thin it so that they differ."""
+def _with_panes_for_dense_source(scene: Scene, options: Options) -> Scene:
+    """Show a dense source in one pane or, if several methods are asked for, decimate it until they differ."""
     if options.key_every or not is_dense(scene):
         return scene
     if not options.panes:
@@ -236,6 +239,6 @@ def _with_useful_panes(scene: Scene, options: Options) -> Scene:
 
 
 def _with_every_key(scene: Scene) -> Scene:
-    """Undo a thinning that was asked to drop nothing, so that no second copy of the log is drawn."""
+    """Undo a decimation that was asked to drop nothing, so that no second copy of the log is drawn."""
     character = character_with_settings(scene, key_every=None)
     return replace(scene, track=scene.full_log or scene.track, full_log=None, character=character)

@@ -36,7 +36,7 @@ def merge_rest_poses(rows: FindingRows, channels: Sequence[CheckedChannel]) -> F
     The new finding has the channel and the size of the largest jump. ``rows`` is modified too.
     """
     clips = np.array([-1 if channel.clip is None else channel.clip for channel in channels], np.intp)
-    first_step_ends = np.array([channel.samples.times[:2][-1] for channel in channels])
+    first_step_ends = np.array([_first_step_end_s(channel) for channel in channels])
     clip_of_row = clips[rows["channel"]]
     is_in_first_step = (clip_of_row >= 0) & (rows["end"] <= first_step_ends[rows["channel"]])
     is_first_jump = is_in_first_step & has_kind(rows, JUMP)
@@ -50,3 +50,9 @@ def merge_rest_poses(rows: FindingRows, channels: Sequence[CheckedChannel]) -> F
         keep[largest] = True
         rows["kind"][largest] = KINDS.index(REST_POSE)
     return rows[keep]
+
+
+def _first_step_end_s(channel: CheckedChannel) -> float:
+    """Return the time of a channel's second key, or of its only key."""
+    times = channel.samples.times
+    return float(times[min(1, len(times) - 1)])

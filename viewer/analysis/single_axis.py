@@ -45,6 +45,7 @@ class SingleAxis:
 
     @property
     def range_deg(self) -> float:
+        """The angle between the two extremes of the motion."""
         return self.max_deg - self.min_deg
 
     def describe(self, world: str = "the world", body: str = "the body") -> str:
@@ -57,6 +58,7 @@ class SingleAxis:
         return f"about {axes}, {span}, with the first pose at 0°"
 
     def as_json(self) -> dict[str, Any]:
+        """Return the dictionary that ``--json`` prints for the motion."""
         return {
             "body_axis": (self.body_axis + 0.0).tolist(),  # adding zero turns -0 into 0
             "world_axis": (self.world_axis + 0.0).tolist(),
@@ -87,6 +89,7 @@ def find_single_axis(wxyz: Floats) -> SingleAxis | None:
     if off_axis_rms_deg > _MAX_OFF_AXIS_RMS_DEG or off_axis_deg.max() > _MAX_OFF_AXIS_DEG:
         return None
 
+    # eigh sorts the eigenvalues in rising order, so the leading eigenvectors are the last.
     u = basis[:, 3]
     v = basis[:, 2]
     axis = quaternion.multiply(quaternion.conjugate(u), v)[1:]
