@@ -43,13 +43,13 @@ _SAMPLE_COUNT = 2000
 
 def load_for_display(source: Loadable | None, options: Options) -> Scene:
     """Load a source as the window and ``record`` open it."""
-    scene = with_body_and_world(load(source, options), options)
+    scene = with_model_and_up_axis(load(source, options), options)
     if not scene.source_data or not scene.channel:
         return scene
     return _with_panes_for_dense_source(_with_worst_joint(scene, options), options)
 
 
-def with_body_and_world(scene: Scene, options: Options) -> Scene:
+def with_model_and_up_axis(scene: Scene, options: Options) -> Scene:
     """Return the scene with the up axis, the Euler convention and the model that suit its motion."""
     if options.key_every and options.key_every <= KEEP_EVERY_KEY_S:
         scene = _with_every_key(scene)
@@ -75,7 +75,7 @@ def is_dense(scene: Scene) -> bool:
     return bool((np.concatenate(steps_deg) < _MAX_DENSE_STEP_DEG).mean() >= _DENSE_FRACTION)
 
 
-def thins_for(panes: tuple[Pane, ...]) -> bool:
+def needs_decimation(panes: tuple[Pane, ...]) -> bool:
     """Return whether a dense source should be decimated when it is shown in these panes.
 
     That is so for two or more panes, unless one plays the file's own interpolation, which needs every key.
@@ -83,7 +83,7 @@ def thins_for(panes: tuple[Pane, ...]) -> bool:
     return len(panes) > 1 and not any(pane.uses_file_interpolation for pane in panes)
 
 
-def thinned(scene: Scene) -> Scene:
+def with_decimated_keys(scene: Scene) -> Scene:
     """Return the scene with its track decimated until the interpolation methods visibly differ.
 
     The undecimated track is kept as ``full_log``, which each method is then measured against.
@@ -227,7 +227,7 @@ def _with_panes_for_dense_source(scene: Scene, options: Options) -> Scene:
         return scene
     if not options.panes:
         return replace(scene, panes=(Pane("slerp"),))
-    if not thins_for(options.panes):
+    if not needs_decimation(options.panes):
         return scene
     note = Note(
         "The keys are so dense that the methods would look alike, ",
@@ -235,7 +235,7 @@ def _with_panes_for_dense_source(scene: Scene, options: Options) -> Scene:
         Option("key_every", f"{KEEP_EVERY_KEY_S:g}"),
         " keeps them all.",
     )
-    return _with_note(thinned(scene), note)
+    return _with_note(with_decimated_keys(scene), note)
 
 
 def _with_every_key(scene: Scene) -> Scene:

@@ -299,7 +299,8 @@ def _angle_deg(typed: TypedRotation) -> float:
 
 def _wrap_deg(angles_deg: ArrayLike) -> Floats:
     """Return the equivalent angles from -180° up to 180°."""
-    return (np.asarray(angles_deg, float) + 180) % 360 - 180
+    wrapped: Floats = (np.asarray(angles_deg, float) + 180) % 360 - 180
+    return wrapped
 
 
 def _to_degrees(typed: TypedRotation, angles: ArrayLike) -> Floats:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from rotation import Track, alignment
-from viewer.analysis.opening_view import load_for_display, with_body_and_world
+from viewer.analysis.opening_view import load_for_display, with_model_and_up_axis
 from viewer.comparison.clip_pair import clip_pair_scene
 from viewer.comparison.log_pair import ErrorStats, LogPair, labelled_notes, require_motion
 from viewer.comparison.verdict import verdict_on, why_no_fit
@@ -47,7 +47,7 @@ def load_side_by_side(
         return load_for_display(source, options_b)
 
     refuse_two_streams(source, against)
-    a = with_body_and_world(load(source, options_a), options_a)
+    a = with_model_and_up_axis(load(source, options_a), options_a)
     b = load(against, options_b)
     scene = side_by_side_scene(a, b, aligned)
 

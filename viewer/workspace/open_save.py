@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from rotation import Track
-from viewer.analysis.opening_view import is_dense, load_for_display, thins_for
+from viewer.analysis.opening_view import is_dense, load_for_display, needs_decimation
 from viewer.errors import InputError
 from viewer.io import builtin
 from viewer.io.adjust.decimate import KEEP_EVERY_KEY_S, decimated_step_s
@@ -187,7 +187,7 @@ def current_options(state: State) -> Options:
         options = replace(options, key_every=step_s)
     if [str(pane) for pane in scene.panes] != [str(pane) for pane in opened.panes]:
         options = replace(options, panes=scene.panes)
-        if not options.key_every and thins_for(scene.panes) and is_dense(scene):
+        if not options.key_every and needs_decimation(scene.panes) and is_dense(scene):
             options = replace(options, key_every=KEEP_EVERY_KEY_S)
     if bool(scene.character) != bool(opened.character) or scene.mesh.source != opened.mesh.source:
         options = replace(options, mesh=str(scene.mesh.source))

@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from rotation import euler
-from viewer.analysis.opening_view import thinned
+from viewer.analysis.opening_view import with_decimated_keys
 from viewer.errors import InputError, LabError
 from viewer.io import builtin
 from viewer.io.adjust.decimate import decimated_step_s
@@ -199,7 +199,8 @@ def decimate_keys(state: State) -> None:
     """
 
     def edit(scene: Scene) -> Scene:
-        return replace(thinned(scene), panes=DEFAULT_PANES if len(scene.panes) == 1 else scene.panes)
+        panes = DEFAULT_PANES if len(scene.panes) == 1 else scene.panes
+        return replace(with_decimated_keys(scene), panes=panes)
 
     def report() -> None:
         scene = state.scene

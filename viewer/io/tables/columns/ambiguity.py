@@ -96,7 +96,7 @@ def _check_for_unity_angles(table: Table, group: ColumnGroup, notes: list[Note])
     if not is_0_to_360 or degrees[:, 0].max() < _MIN_WRAPPED_X_DEG:
         return
     is_past_quarter_turn = (degrees > 90) & (degrees < 270)
-    x_passes_90, y_passes_90, z_passes_90 = is_past_quarter_turn.any(axis=0)
+    x_passes_90, y_passes_90, z_passes_90 = map(np.any, is_past_quarter_turn.T)
     z_is_yaw = z_passes_90 and not y_passes_90
     if x_passes_90 or z_is_yaw:
         return
