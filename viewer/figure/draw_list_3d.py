@@ -194,6 +194,11 @@ def arc_between(start: Floats, end: Floats, fractions: Floats) -> Floats:
     return np.asarray(chord / np.linalg.norm(chord, axis=1, keepdims=True))
 
 
+def flipped_toward(axis: Floats, direction: Floats) -> Floats:
+    """Return ``axis`` or its opposite, whichever points more along ``direction``."""
+    return axis if axis @ direction >= 0 else -axis
+
+
 def _split_by_depth(points: Floats, nearness: Floats) -> list[tuple[int, Floats]]:
     """Split a polyline where it enters another depth band. Return the band and the points of each piece."""
     if len(points) < 2:

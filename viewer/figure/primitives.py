@@ -16,6 +16,8 @@ from viewer.scene.model_transform import ModelTransform
 
 GLOBE_RADIUS = 1.3
 """The radius of the sphere that paths are drawn on, in normalised space. No ring can hide a path there."""
+OUTER_RING, MIDDLE_RING, INNER_RING = range(3)
+"""The index of each of the gimbal's rings."""
 RING_RADII = (1.24, 1.14, 1.04)
 """The radii of the gimbal's rings in normalised space, from the outside in."""
 AXLE_ARROW_DISTANCES = (1.5, 1.45, 1.33)

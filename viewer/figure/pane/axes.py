@@ -7,7 +7,7 @@ import numpy as np
 
 from rotation import axis_angle, vector
 from viewer.arrays import Floats
-from viewer.figure.draw_list_3d import DrawList3D
+from viewer.figure.draw_list_3d import DrawList3D, flipped_toward
 from viewer.figure.pane.key_caps import key_caps_of_axis
 from viewer.figure.primitives import AXIS_LENGTH, GLOBE_RADIUS
 from viewer.scene.euler_names import angle_names
@@ -17,10 +17,12 @@ from viewer.state.state import State
 _MAX_NUMBERED_TURNS = 4
 _ALIGNED_COSINE = 0.7
 """An axis within about 45° of one of the camera's axes counts as lying along it."""
-_MIN_SPEED_DEG_S = 1e-6
+MIN_SPEED_DEG_S = 1e-6
 """At a lower angular speed the model is at rest, and has no rotation axis."""
 _MIN_TURN_RAD = 1e-6
 """A smaller rotation between two keyframes is a held pose."""
+_TURN_ARROW_DISTANCE = 1.12
+"""How far from the centre a numbered turn's curved arrow stands, in normalised space."""
 _ROUNDING_ERROR = 1e-9
 
 
@@ -48,12 +50,12 @@ def add_rotation_axis(
     standard radius.
     """
     speed_deg_s = math.hypot(*velocity_deg_s)
-    if speed_deg_s < _MIN_SPEED_DEG_S:
+    if speed_deg_s < MIN_SPEED_DEG_S:
         return None
     axis = velocity_deg_s / speed_deg_s
     viewport = draw_list.viewport
     is_end_on = abs(viewport.toward_camera @ axis) > _ALIGNED_COSINE
-    end = _flipped_towards(axis, viewport.toward_camera if is_end_on else viewport.up)
+    end = flipped_toward(axis, viewport.toward_camera if is_end_on else viewport.up)
     _add_rod(draw_list, end, color, thickness, half_length)
     return half_length * end
 
@@ -73,24 +75,25 @@ def add_numbered_turns(draw_list: DrawList3D, state: State, pane_index: int, col
         axis = axes[keyframe]
         turn_color = color if keyframe == start_keyframes[-1] else "muted"
         if abs(viewport.up @ axis) > _ALIGNED_COSINE:
-            end = _flipped_towards(axis, viewport.up)
+            end = flipped_toward(axis, viewport.up)
             label_direction = (1, 0)
             label_offset = 0.3 * viewport.right
         else:
-            end = _flipped_towards(axis, viewport.toward_camera)
+            end = flipped_toward(axis, viewport.toward_camera)
             label_direction = (0, 1)
             label_offset = -0.3 * viewport.up
-        _add_rod(draw_list, axis, turn_color, 1.3, GLOBE_RADIUS)
-        draw_list.curved_arrow(axis, 1.12 * (end @ axis), 0.24, turn_color, 2.4)
+        _add_rod(draw_list, axis, turn_color, thickness=1.3, half_length=GLOBE_RADIUS)
+        distance = _TURN_ARROW_DISTANCE * (end @ axis)
+        draw_list.curved_arrow(axis, distance, radius=0.24, color=turn_color, weight=2.4)
 
-        changed = np.flatnonzero(
-            np.abs(track.angles[keyframe + 1] - track.angles[keyframe]) > _ROUNDING_ERROR
-        )
+        angle_changes = np.abs(track.angles[keyframe + 1] - track.angles[keyframe])
+        changed = np.flatnonzero(angle_changes > _ROUNDING_ERROR)
         name = angle_names(track.convention, state.scene.up)[changed[0]] if len(changed) == 1 else "turn"
         text = f"{number}. {name} {np.degrees(angles[keyframe]):.0f}°"
         if keyframe > 0:
             text += _about_axis_phrase(axis, rotations[keyframe], track.convention)
-        draw_list.label(text, turn_color, 1.12 * end + label_offset, label_direction, scale=1.1)
+        anchor = _TURN_ARROW_DISTANCE * end + label_offset
+        draw_list.label(text, turn_color, anchor, label_direction, scale=1.1)
 
 
 def _add_rod(draw_list: DrawList3D, axis: Floats, color: str, thickness: float, half_length: float) -> None:
@@ -118,8 +121,3 @@ def _about_axis_phrase(axis: Floats, rotation: Floats, convention: str) -> str:
     if cosines.max() > 1 - _ROUNDING_ERROR:
         return f" about {frame_name} {'xyz'[cosines.argmax()]}"
     return ""
-
-
-def _flipped_towards(axis: Floats, direction: Floats) -> Floats:
-    """Return ``axis`` or its opposite, whichever points along ``direction``."""
-    return axis if direction @ axis >= 0 else -axis

@@ -13,7 +13,7 @@ import numpy as np
 from viewer.arrays import Floats
 from viewer.figure.draw_list_3d import DrawList3D
 from viewer.figure.pane import gimbal_rings
-from viewer.figure.primitives import RING_RADII
+from viewer.figure.primitives import OUTER_RING, RING_RADII
 from viewer.scene import gimbal_lock
 from viewer.scene.panes import pane_colors
 from viewer.state.state import State
@@ -27,6 +27,10 @@ _MIN_TIP_DISTANCE = 1.4
 """The least distance of a trail from its joint, in gimbal space. It keeps the trail outside the rings."""
 _AXLE_LENGTH = 0.17
 """How far an axle sticks out of its ring, in gimbal space."""
+_LOCKED_AXIS_HALF_LENGTH = 1.7
+"""Half the length of the lines along the two axles that line up at gimbal lock, in gimbal space."""
+_OUTER_RING_RADIUS = RING_RADII[OUTER_RING] - 0.1
+"""In gimbal space."""
 _RING_SPACING_SCALE = 1.6
 """A joint's rings are small on screen, so they are spaced more widely than a rigid model's."""
 _CIRCLE_ANGLES = np.linspace(0, 2 * np.pi, 49)
@@ -37,7 +41,8 @@ _UNIT_CIRCLE = np.column_stack(
 
 def ring_radius(ring_index: int) -> float:
     """Return the radius of a joint's ring in gimbal space. Ring 0 is the outermost."""
-    return RING_RADII[0] - _RING_SPACING_SCALE * (RING_RADII[0] - RING_RADII[ring_index]) - 0.1
+    inset = RING_RADII[OUTER_RING] - RING_RADII[ring_index]
+    return _OUTER_RING_RADIUS - _RING_SPACING_SCALE * inset
 
 
 class JointOverlay:
@@ -77,7 +82,8 @@ class JointOverlay:
         for ring_index, ring in reversed(list(enumerate(rings))):
             radius = ring_radius(ring_index)
             axle_end = radius + _AXLE_LENGTH
-            axle = np.outer([radius, axle_end, np.nan, -radius, -axle_end, np.nan], ring.frame[:, 0])
+            # NaN breaks a polyline, so the axle's two ends and the circle are drawn as one.
+            axle = np.outer([radius, axle_end, np.nan, -radius, -axle_end, np.nan], ring.axle)
             circle = radius * _UNIT_CIRCLE @ ring.frame.T
             points = self._project(np.vstack([axle, circle]))
             is_hovered = state.view.hovered_ring == (pane_index, ring_index)
@@ -89,7 +95,7 @@ class JointOverlay:
         if lock_warning:
             outer, _, inner = rings
             for ring in (outer, inner):
-                ends = self._project(np.outer([-1.7, 1.7], ring.frame[:, 0]))
+                ends = self._project(_LOCKED_AXIS_HALF_LENGTH * np.array([-ring.axle, ring.axle]))
                 layer.line(ends, "lock", 2.4 * lock_warning * self._hairline, role="locked axis")
 
     def add_axes(self, r: Floats) -> None:

@@ -18,4 +18,5 @@ def key_caps_of_axis(control: ManualControl, axis: int) -> tuple[KeyCap, ...]:
 def key_caps_of_angle(control: ManualControl, convention: str, angle_index: int) -> tuple[KeyCap, ...]:
     """Return the two keys that change one of an Euler pane's angles."""
     # The keys are listed as roll, pitch and yaw, which is the reverse of the order of intrinsic-zyx.
-    return key_caps_of_axis(control, 2 - angle_order("intrinsic-zyx", convention)[angle_index])
+    zyx_index = angle_order("intrinsic-zyx", convention)[angle_index]
+    return key_caps_of_axis(control, axis=2 - zyx_index)

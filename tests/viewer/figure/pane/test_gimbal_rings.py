@@ -7,7 +7,6 @@ from scipy.spatial.transform import Rotation
 from rotation import euler
 from tests.viewer.figure.support import figure_of, keyframed_scene, shown_texts, state_at
 from viewer.figure.pane import gimbal_rings
-from viewer.figure.pane.gimbal_overlay import lost_axis_toward
 from viewer.playback.pose import PanePose
 
 
@@ -76,7 +75,7 @@ def test_the_lost_turn_is_about_an_axis_that_no_angle_rate_gives(convention):
     before = Rotation.from_euler(letters, angles, degrees=True)
     nudged = Rotation.from_euler(letters, np.add(angles, np.eye(3)), degrees=True)
     np.testing.assert_allclose(
-        (nudged * before.inv()).as_rotvec() @ lost_axis_toward(rings, np.ones(3)), 0, atol=1e-12
+        (nudged * before.inv()).as_rotvec() @ gimbal_rings.lost_axis(rings), 0, atol=1e-12
     )
 
 
