@@ -249,6 +249,16 @@ def test_detours_step_arrows_are_as_long_as_their_turns_and_as_far_from_the_star
     assert {f"{angle:.0f}°" for angle in np.degrees(turns)} <= set(shown_texts(figure))
 
 
+def test_a_step_at_rest_has_no_number_in_the_pane_or_in_ends_and_the_others_keep_theirs():
+    rest_then_turn = [[0, 0, 0], [0, 0, 0], [160, 70, 150]]
+    scene = keyframed_scene(rest_then_turn, times=[0, 1, 5], show=frozenset({"turning-axis", "ends"}))
+    figure = figure_of(state_at(scene, 0, "slide"))
+    in_pane = shown_texts(figure, within=figure.views[1].box)
+    in_ends = [str(text) for text in figure.static_layer.texts]
+    assert [text for text in in_pane if text.isdigit()] == ["2", "3", "4", "5"]
+    assert [text for text in in_ends if text.isdigit()] == ["2", "3", "4", "5"]
+
+
 def test_poles_circles_on_the_map_are_in_proportion_to_the_parallels():
     widths = [np.ptp(circle[:, 0]) for circle in plot_lines(poster("pole"), "true size")[1:]]
     cosines = np.cos(np.radians([80, 70, 60]))

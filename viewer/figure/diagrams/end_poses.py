@@ -12,10 +12,10 @@ from numpy.typing import ArrayLike
 
 from rotation import quaternion
 from viewer.arrays import Floats
-from viewer.figure.diagrams.space_plot import PATH_WIDTH, add_marker
+from viewer.figure.diagrams.space_plot import END_MARKER_RADIUS, PATH_WIDTH, add_marker
 from viewer.figure.diagrams.thumbnails import Thumbnail, ThumbnailSet
 from viewer.figure.draw_list_2d import DrawList2D
-from viewer.figure.pane.instant_axis import AXIS_COLOR, STEP_COUNT
+from viewer.figure.pane.instant_axis import AXIS_COLOR, STEP_COUNT, step_axes
 from viewer.figure.pane.paths import path_span
 from viewer.figure.rect import Rect
 from viewer.scene.panes import pane_colors
@@ -23,8 +23,9 @@ from viewer.state.state import State
 
 _SAMPLES_PER_STEP = 24
 _MIN_EXTENT_DEG = 1
+"""The paths are scaled as if they were at least this wide and high, since a straight one has no width."""
 _THUMBNAIL_RADIUS = 2.1
-"""In font sizes."""
+"""The largest radius of a thumbnail, in font sizes."""
 _SHAFT_MIDDLE = 0.45
 """The middle of an arrow's shaft, as a fraction of its length with the head."""
 _MIN_LENGTH_FOR_CURVED_ARROW = 1.5
@@ -38,7 +39,7 @@ def add_end_poses(layer: DrawList2D, state: State, column: Rect, font_size: floa
     span = path_span(state)
     times = np.linspace(*span, STEP_COUNT * _SAMPLES_PER_STEP + 1)
     playbacks = state.cache.playbacks
-    paths = [unrolled_path(playback.track.quaternions(times, playback.method)) for playback in playbacks]
+    paths = [_unrolled_path(playback.track.quaternions(times, playback.method)) for playback in playbacks]
 
     layer.fill(column, "panel", corner_radius=0.3 * font_size)
     below_heading = _add_heading(layer, column, font_size)
@@ -53,15 +54,21 @@ def add_end_poses(layer: DrawList2D, state: State, column: Rect, font_size: floa
 
     labels = DrawList2D()
     for name, (x, y) in zip(("start", "end"), corners_by_pane[0][[0, -1]], strict=True):
-        add_marker(labels, (x, y), 0.24 * font_size, "text")
+        add_marker(labels, (x, y), END_MARKER_RADIUS * font_size, "text")
         _add_text_if_free(labels, (x - 1.6 * font_size, y), name, "text", font_size)
-    for index, color in enumerate(pane_colors(state.scene.panes)):
-        angles_deg = [playbacks[index].turned_deg(*step) for step in pairwise(times[::_SAMPLES_PER_STEP])]
-        for number, step in enumerate(pairwise(corners_by_pane[index]), 1):
-            middle, right = _add_step(layer, *step, color, font_size)
-            side = font_size * (right if index else -right)
-            _add_text_if_free(labels, middle + 1.6 * side, f"{angles_deg[number - 1]:.0f}°", color, font_size)
-            if index:  # the number of the same axis in the pane
+    step_spans = list(pairwise(times[::_SAMPLES_PER_STEP]))
+    for pane_index, color in enumerate(pane_colors(state.scene.panes)):
+        # The first pane's row has its angles on the left. The others have them on the right, and on the left
+        # the numbers that ``turning-axis`` gives the same axes.
+        is_first = pane_index == 0
+        numbered_axes = {} if is_first else step_axes(state, pane_index)
+        steps = zip(pairwise(corners_by_pane[pane_index]), step_spans, strict=True)
+        for number, ((tail, tip), step_span) in enumerate(steps, 1):
+            middle, right = _add_step(layer, tail, tip, color, font_size)
+            side = font_size * (-right if is_first else right)
+            angle_deg = playbacks[pane_index].turned_deg(*step_span)
+            _add_text_if_free(labels, middle + 1.6 * side, f"{angle_deg:.0f}°", color, font_size)
+            if number in numbered_axes:
                 _add_text_if_free(labels, middle - 1.15 * side, str(number), AXIS_COLOR, 0.85 * font_size)
     layer.extend(labels)
 
@@ -72,7 +79,7 @@ def add_end_poses(layer: DrawList2D, state: State, column: Rect, font_size: floa
     )
 
 
-def unrolled_path(path: Floats) -> Floats:
+def _unrolled_path(path: Floats) -> Floats:
     """Lay (n, 4) quaternions out as (n, 2) points in degrees, from the origin to a point on the +y axis.
 
     The start and two successive poses are a triangle, whose sides are the angles between them. Those
@@ -80,11 +87,13 @@ def unrolled_path(path: Floats) -> Floats:
     """
     radii = quaternion.angle_between(path[0], path)
     sides = quaternion.angle_between(path[:-1], path[1:])
-    # The law of cosines, in the form that is accurate for a thin triangle.
+    # The law of cosines, in the form that is accurate for a thin triangle. For the angle C at the start,
+    # between the radii a and b and opposite the side c, it is sin²(C/2) = (c² − (a − b)²) / 4ab.
     excess = np.maximum(sides**2 - np.diff(radii) ** 2, 0)
     products = 4 * radii[:-1] * radii[1:]
     squared_sines = np.divide(excess, products, out=np.zeros_like(excess), where=products > 0)
-    swept = np.append(0, 2 * np.arcsin(np.sqrt(np.minimum(squared_sines, 1))).cumsum())
+    apex_angles = 2 * np.arcsin(np.sqrt(np.minimum(squared_sines, 1)))
+    swept = np.append(0, apex_angles.cumsum())
     bearings = swept[-1] - swept
     return np.asarray(np.degrees(radii)[:, None] * np.column_stack([np.sin(bearings), np.cos(bearings)]))
 
@@ -108,7 +117,7 @@ def _add_step(
 
     Return the middle of its shaft, and the unit vector to the right of a downward step.
     """
-    layer.arrow(np.array([tail, tip]), color, 0.7 * PATH_WIDTH * font_size, 0, role="step arrow")
+    layer.arrow(np.array([tail, tip]), color, 0.7 * PATH_WIDTH * font_size, gap=0, role="step arrow")
     length = np.linalg.norm(tip - tail)
     along = (tip - tail) / length if length else np.array([0.0, 1.0])
     right = np.array([along[1], -along[0]])
@@ -116,7 +125,7 @@ def _add_step(
     if length > _MIN_LENGTH_FOR_CURVED_ARROW * font_size:
         angles = _CURVED_ARROW_ANGLES
         ellipse = 0.62 * np.outer(np.sin(angles), right) + 0.24 * np.outer(np.cos(angles), along)
-        layer.arrow(middle - font_size * ellipse, "text", font_size / 11, 0, role="curved arrow")
+        layer.arrow(middle - font_size * ellipse, "text", font_size / 11, gap=0, role="curved arrow")
     return middle, right
 
 

@@ -15,6 +15,8 @@ HEADING_HEIGHT = 2.9
 """The height of a plot's title and subtitle together, in font sizes."""
 PATH_WIDTH = 0.3
 """The width of a pane's path, in font sizes."""
+END_MARKER_RADIUS = 0.24
+"""The radius of the dot at the start or the end of a path, in font sizes."""
 _PANE_MARKER_RADII = np.array([0.48, 0.36, 0.26, 0.17])
 """The radius of each pane's moving dot, in font sizes."""
 

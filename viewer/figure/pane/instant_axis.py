@@ -6,7 +6,7 @@ from rotation import axis_angle, vector
 from viewer.arrays import Floats
 from viewer.figure.draw_list_2d import format_signed
 from viewer.figure.draw_list_3d import DrawList3D
-from viewer.figure.pane.axes import add_rotation_axis
+from viewer.figure.pane.axes import MIN_SPEED_DEG_S, add_rotation_axis
 from viewer.figure.pane.paths import path_span
 from viewer.figure.primitives import GLOBE_RADIUS
 from viewer.state.state import State
@@ -14,9 +14,10 @@ from viewer.state.state import State
 AXIS_COLOR = "purple"
 STEP_COUNT = 5
 """The number of equal steps of time into which a path is divided, to compare their axes."""
-_MIN_SPEED_DEG_S = 1e-6
 _FIXED_AXIS_SPREAD = 1e-3
 """Unit axes that differ by less than this are one axis."""
+_MIN_ACROSS_LENGTH = 1e-3
+"""A unit vector with a shorter part across an axis lies along that axis."""
 _SPIRAL_RADIUS = 1.12
 _SPIRAL_GROWTH_PER_TURN = 0.09
 """The arrow of the angle turned is a spiral, so that its second lap shows beside its first."""
@@ -35,15 +36,28 @@ def fixed_axis(state: State) -> Floats | None:
     return state.cache.get("fixed axis", (playback,), lambda: _fixed_axis(state))
 
 
+def step_axes(state: State, pane_index: int) -> dict[int, Floats]:
+    """Return the unit rotation axis in the middle of each step of the path, by the step's number from 1.
+
+    A step is left out if the model is at rest there. The other steps keep their numbers.
+    """
+    step_times = np.linspace(*path_span(state), STEP_COUNT + 1)
+    middle_times = (step_times[:-1] + step_times[1:]) / 2
+    velocities_deg_s = state.cache.playbacks[pane_index].velocity(middle_times)
+    axes = {}
+    for number, velocity_deg_s in enumerate(velocities_deg_s, 1):
+        speed_deg_s = np.linalg.norm(velocity_deg_s)
+        if speed_deg_s > MIN_SPEED_DEG_S:
+            axes[number] = velocity_deg_s / speed_deg_s
+    return axes
+
+
 def add_step_axes(draw_list: DrawList3D, state: State, pane_index: int) -> None:
-    """Add an arrow along the rotation axis in the middle of each step of the path, if that axis moves."""
-    playback = state.cache.playbacks[pane_index]
-    start, end = path_span(state)
-    step_times = np.linspace(start, end, STEP_COUNT + 1)
-    velocities = playback.velocity((step_times[:-1] + step_times[1:]) / 2)
-    axes = _unit_axes(velocities)
-    if not len(axes):
+    """Add a numbered arrow along each of the ``step_axes``, unless they are all one axis."""
+    axes_by_number = step_axes(state, pane_index)
+    if not axes_by_number:
         return
+    axes = np.array(list(axes_by_number.values()))
     if np.ptp(axes, axis=0).max() < _FIXED_AXIS_SPREAD:
         if fixed_axis(state) is None:
             draw_list.label("fixed axis", AXIS_COLOR, GLOBE_RADIUS * axes[0], direction=(0, 1))
@@ -52,9 +66,9 @@ def add_step_axes(draw_list: DrawList3D, state: State, pane_index: int) -> None:
     viewport = draw_list.viewport
     tips = GLOBE_RADIUS * axes
     draw_list.label("axis wanders", AXIS_COLOR, 1.1 * tips[len(tips) // 4], direction=(0, 1))
-    for number, tip in enumerate(tips, 1):
+    for number, tip in zip(axes_by_number, tips, strict=True):
         arrow = viewport.project([np.zeros(3), tip])
-        draw_list.behind.arrow(arrow, AXIS_COLOR, 2 * viewport.hairline, 0, role="step axis")
+        draw_list.behind.arrow(arrow, AXIS_COLOR, 2 * viewport.hairline, gap=0, role="step axis")
         draw_list.label(str(number), AXIS_COLOR, tip)
 
 
@@ -63,12 +77,12 @@ def add_turning_axis(draw_list: DrawList3D, state: State, pane_index: int, color
     pose = state.poses[pane_index]
     axis = fixed_axis(state)
     velocity = pose.velocity_deg_s if axis is None else axis
-    end = add_rotation_axis(draw_list, velocity, AXIS_COLOR, 1.6, GLOBE_RADIUS)
+    end = add_rotation_axis(draw_list, velocity, AXIS_COLOR, thickness=1.6, half_length=GLOBE_RADIUS)
     if end is None:
         return
     if axis is None:
         axis = velocity / np.linalg.norm(velocity)
-        draw_list.curved_arrow(axis, 0.85 * GLOBE_RADIUS, 0.17, AXIS_COLOR, 1.6)
+        draw_list.curved_arrow(axis, 0.85 * GLOBE_RADIUS, radius=0.17, color=AXIS_COLOR, weight=1.6)
         return
     numbers = ", ".join(format_signed(value, 2) for value in axis)
     draw_list.label(f"axis ({numbers})", AXIS_COLOR, GLOBE_RADIUS * axis)
@@ -79,7 +93,7 @@ def zero_direction(axis: Floats, trail_axis: int) -> Floats:
     """Return the unit vector across ``axis`` that is nearest to where the model's tip starts."""
     across = np.eye(3)[trail_axis] - axis[trail_axis] * axis
     length = np.linalg.norm(across)
-    return np.asarray(across / length if length > _FIXED_AXIS_SPREAD else vector.basis(axis)[:, 1])
+    return np.asarray(across / length if length > _MIN_ACROSS_LENGTH else vector.basis(axis)[:, 1])
 
 
 def _add_angle_turned(
@@ -89,7 +103,9 @@ def _add_angle_turned(
     viewport = draw_list.viewport
     start = zero_direction(axis, trail_axis)
     first_deg = max(0.0, angle_deg - _MAX_SPIRAL_DEG)
-    angles_deg = np.linspace(first_deg, angle_deg, 3 + 2 * int((angle_deg - first_deg) / _SPIRAL_STEP_DEG))
+    step_count = int((angle_deg - first_deg) / _SPIRAL_STEP_DEG)
+    point_count = 2 * step_count + 3  # odd, so that the label's point is the exact middle
+    angles_deg = np.linspace(first_deg, angle_deg, point_count)
     radii = _SPIRAL_RADIUS + _SPIRAL_GROWTH_PER_TURN * (angles_deg - first_deg) / 360
     spiral = radii[:, None] * (axis_angle.to_matrix(axis, angles_deg, degrees=True) @ start)
 
@@ -115,5 +131,5 @@ def _fixed_axis(state: State) -> Floats | None:
 def _unit_axes(velocities_deg_s: Floats) -> Floats:
     """Return the directions of the angular velocities, leaving out those at rest."""
     speeds = np.linalg.norm(velocities_deg_s, axis=1)
-    is_moving = speeds > _MIN_SPEED_DEG_S
+    is_moving = speeds > MIN_SPEED_DEG_S
     return np.asarray(velocities_deg_s[is_moving] / speeds[is_moving, None])
