@@ -9,8 +9,6 @@ from rotation import quaternion
 from viewer.arrays import Floats
 from viewer.figure.diagrams.circle_plot import (
     NO_ARC,
-    THUMBNAIL_DISTANCE,
-    THUMBNAIL_RADIUS,
     CirclePlot,
     direction_at,
 )
@@ -83,9 +81,11 @@ class BlendCircle(CirclePlot):
         return segment.thumbnails.views(state)
 
     def _project(self, circle: GreatCircle, q: Floats) -> Floats:
+        """Return the figure coordinates of quaternions. Those off the circle's plane lie outside it."""
         return self._to_figure(circle.angle_of(q), 1 + _OFF_CIRCLE_SCALE * circle.distance_to(q))
 
     def _build_segment(self, state: State, keyframe: int) -> _Segment:
+        """Draw all that stays the same from a keyframe to the next."""
         playbacks = state.cache.playbacks
         track = playbacks[0].track
         key_times = track.times[keyframe : keyframe + 2]
@@ -115,31 +115,30 @@ class BlendCircle(CirclePlot):
         if not takes_long_way:
             path_labels.append(self._add_long_way(layer, start_angle, arc))
         for index, path in enumerate(paths):
-            pane_labels = self._add_pane_path(layer, state, index, circle, path, not takes_long_way)
-            path_labels = [*path_labels[:-1], *pane_labels, *path_labels[-1:]]  # the last label stays last
+            label = self._add_pane_path(layer, state, index, circle, path, has_spokes=not takes_long_way)
+            path_labels.insert(-1, label)  # the label that was made first is placed last
         key_angles = [start_angle, end_angle, end_angle + math.pi]
         for point in self._to_figure(key_angles):
             add_marker(layer, point, 0.3 * self.em, "text")
 
         thumbnails = ThumbnailSet()
         if playbacks[0].has_few_keys and can_show_thumbnails(state):
-            thumbnails = self._thumbnails_at(
-                circle, _non_overlapping_angles([*key_angles, *(start_angle + _THUMBNAIL_ANGLES)])
-            )
+            angles = _non_overlapping_angles([*key_angles, *(start_angle + _THUMBNAIL_ANGLES)])
+            thumbnails = self._thumbnails_at(circle, angles)
         names = ("start", "end") if len(track) == 2 else (f"key {keyframe + 1}", f"key {keyframe + 2}")
         labels = self._key_labels(names, start_angle, arc)
         labels += diameter_labels
         self._add_labels(layer, labels + path_labels, thumbnails, ("circle", "circle path", "diameter"))
         return _Segment(keyframe, circle, signs, layer, thumbnails)
 
-    def _draw_dashed_diameter(self, layer: DrawList2D, angle: float) -> None:
+    def _add_dashed_diameter(self, layer: DrawList2D, angle: float) -> None:
         em = self.em
         diameter = self._to_figure(angle, np.linspace(-1, 1, 41))
         layer.line(diameter, "text", em / 14, dash=(0.3 * em, 0.3 * em), role="diameter")
 
     def _add_diameter(self, layer: DrawList2D, end_angle: float) -> list[Label]:
         """Join q and −q with a dashed line, and return its label."""
-        self._draw_dashed_diameter(layer, end_angle)
+        self._add_dashed_diameter(layer, end_angle)
         anchor = as_point(self._to_figure(end_angle, -0.1))
         return [Label("same pose", "text", anchor, as_point(direction_at(end_angle + math.pi / 2)))]
 
@@ -156,7 +155,7 @@ class BlendCircle(CirclePlot):
 
     def _add_sign_flip(self, layer: DrawList2D, end_angle: float, color: str) -> list[Label]:
         """Join −q and q, which is also the start. Return the labels that say which of them slerp aims at."""
-        self._draw_dashed_diameter(layer, end_angle)
+        self._add_dashed_diameter(layer, end_angle)
         side = end_angle - math.pi / 2
         direction = as_point(direction_at(side))
         rows = [
@@ -165,8 +164,8 @@ class BlendCircle(CirclePlot):
             ("q, where it already is", color, 0.46),
         ]
         return [
-            Label(text, color, as_point(self._to_figure(side, radius)), direction)
-            for text, color, radius in rows
+            Label(text, text_color, as_point(self._to_figure(side, radius)), direction)
+            for text, text_color, radius in rows
         ]
 
     def _key_labels(self, names: tuple[str, str], start_angle: float, arc: float) -> list[Label]:
@@ -177,20 +176,18 @@ class BlendCircle(CirclePlot):
             texts[start_angle] = f"{start_name}, {end_name}: q"
         else:
             texts[start_angle + arc] = f"{end_name}: q"
-        labels = []
-        for angle, text in texts.items():
-            x, y = self._to_figure(angle, THUMBNAIL_DISTANCE)
-            side = -1 if math.sin(angle) > _UPPER_HALF_SINE else 1
-            anchor = (float(x), float(y) + side * 0.8 * THUMBNAIL_RADIUS * self._radius)
-            labels.append(Label(text, "text", anchor, (0, side)))
-        return labels
+        return [
+            self._thumbnail_label(text, "text", angle, is_above=math.sin(angle) > _UPPER_HALF_SINE)
+            for angle, text in texts.items()
+        ]
 
     def _add_long_way(self, layer: DrawList2D, start_angle: float, arc: float) -> Label:
         """Dot the arc from the start to −q, which no pane takes, and return its label."""
         angles = np.linspace(start_angle, start_angle + arc - math.pi, 49)
         width = 0.7 * PATH_WIDTH * self.em
         layer.line(self._to_figure(angles), "muted", width, dash=(0.1, 2 * width), role="long way")
-        return self._label(f"long way: {360 - 2 * math.degrees(arc):.0f}°", "muted", angles[24], 1)
+        turn_deg = 360 - 2 * math.degrees(arc)
+        return self._label(f"long way: {turn_deg:.0f}°", "muted", angles[len(angles) // 2], radius=1)
 
     def _add_pane_path(
         self,
@@ -200,8 +197,8 @@ class BlendCircle(CirclePlot):
         circle: GreatCircle,
         path: Floats,
         has_spokes: bool,
-    ) -> list[Label]:
-        """Draw a pane's path with its equal steps of time, and return its labels."""
+    ) -> Label:
+        """Draw a pane's path, and return its label. *Spokes* are radial lines at its equal steps of time."""
         em = self.em
         color = pane_colors(state.scene.panes)[pane_index]
         name = short_pane_names(state)[pane_index]
@@ -210,31 +207,32 @@ class BlendCircle(CirclePlot):
         middle_angle = float(angles[len(angles) // 2])
         turned = float(quaternion.angle_between(path[:-1], path[1:]).sum())
         turned_deg = math.degrees(turned)
-        if turned / 2 < NO_ARC:
-            return [self._label("0° to go", color, middle_angle + 0.17, 0.95)]
+        arc = turned / 2
+        if arc < NO_ARC:
+            return self._label("0° to go", color, middle_angle + 0.17, radius=0.95)
 
         distances = circle.distance_to(path)
         if distances.max() > _ON_CIRCLE_SINE:
-            layer.arrow(points, color, 0.6 * PATH_WIDTH * em, 0.35 * em, role="circle path")
+            layer.arrow(points, color, 0.6 * PATH_WIDTH * em, gap=0.35 * em, role="circle path")
             farthest = float(angles[distances.argmax()])
-            return [self._label(f"{name}, off the circle: {turned_deg:,.0f}°", color, farthest, 1)]
+            return self._label(f"{name}, off the circle: {turned_deg:,.0f}°", color, farthest, radius=1)
 
         steps = points[::_SAMPLES_PER_STEP]
-        if has_spokes and _MIN_SPOKE_ARC < turned / 2 <= math.pi / 2:
+        if has_spokes and _MIN_SPOKE_ARC < arc <= math.pi / 2:
             for point in steps:
                 layer.line([self._center, point], color, em / 16, contrast=0.4, role="step")
         if state.cache.playbacks[pane_index].method == "nlerp":
             layer.line(points[[0, -1]], color, 0.5 * PATH_WIDTH * em, role="chord")
             for point in np.linspace(points[0], points[-1], _STEPS + 1):
                 add_marker(layer, point, 0.16 * em, color)
-            chord_distance = math.cos(turned / 4)
-            return [self._label(f"{name}: steps on the chord", color, middle_angle, chord_distance)]
-        layer.arrow(points, color, PATH_WIDTH * em, 0.35 * em, role="circle path")
+            chord_distance = math.cos(arc / 2)
+            return self._label(f"{name}: steps on the chord", color, middle_angle, chord_distance)
+        layer.arrow(points, color, PATH_WIDTH * em, gap=0.35 * em, role="circle path")
         if not has_spokes:  # a shaded sector shows each of the two ways instead
             layer.sector(self._center, points, color, alpha=0.14)
         text = f"{round(turned_deg) / 2:g}° here = {turned_deg:,.0f}° turn"
         is_long = turned_deg > 180  # then the label has room nearer the centre, where the circle is wider
-        return [self._label(text, color, middle_angle, 0.7 if is_long else 0.95)]
+        return self._label(text, color, middle_angle, radius=0.7 if is_long else 0.95)
 
 
 def _non_overlapping_angles(angles: list[float]) -> list[float]:

@@ -19,9 +19,9 @@ from viewer.figure.primitives import Line
 from viewer.figure.rect import Edges, Rect
 from viewer.playback.great_circle import GreatCircle
 
-THUMBNAIL_RADIUS = 0.27
+_THUMBNAIL_RADIUS = 0.27
 """The radius of a thumbnail, in radii of the circle."""
-THUMBNAIL_DISTANCE = 1.36
+_THUMBNAIL_DISTANCE = 1.36
 """The distance from the circle's centre to a thumbnail's, in radii of the circle."""
 NO_ARC = math.radians(0.25)
 """An arc of the circle shorter than this, in radians, is a turn that rounds to 0°."""
@@ -36,7 +36,7 @@ class CirclePlot(SpacePlot):
         self._area = Rect(box.x, box.y + heading_height, box.width, max(1, box.height - heading_height))
         self._center = np.array(self._area.center)
         half_side = min(self._area.width, self._area.height) / 2
-        self._radius = half_side / (THUMBNAIL_DISTANCE + THUMBNAIL_RADIUS)
+        self._radius = half_side / (_THUMBNAIL_DISTANCE + _THUMBNAIL_RADIUS)
 
     def _to_figure(self, angle: ArrayLike, radius: ArrayLike = 1.0) -> Floats:
         """Return the figure coordinates of polar coordinates. ``radius`` is in radii of the circle."""
@@ -48,8 +48,8 @@ class CirclePlot(SpacePlot):
 
     def _thumbnails_at(self, circle: GreatCircle, angles: ArrayLike) -> ThumbnailSet:
         matrices = quaternion.to_matrix(circle.at(angles))
-        centers = self._to_figure(angles, THUMBNAIL_DISTANCE)
-        radius = THUMBNAIL_RADIUS * self._radius
+        centers = self._to_figure(angles, _THUMBNAIL_DISTANCE)
+        radius = _THUMBNAIL_RADIUS * self._radius
         return ThumbnailSet(
             [Thumbnail(r, as_point(center), radius) for r, center in zip(matrices, centers, strict=True)]
         )
@@ -58,6 +58,13 @@ class CirclePlot(SpacePlot):
         """Return a label that prefers to lie towards the centre."""
         direction = -direction_at(angle)
         return Label(text, color, as_point(self._to_figure(angle, radius)), as_point(direction))
+
+    def _thumbnail_label(self, text: str, color: str, angle: float, is_above: bool) -> Label:
+        """Return a label above or below the thumbnail at ``angle``."""
+        x, y = as_point(self._to_figure(angle, _THUMBNAIL_DISTANCE))
+        side = -1 if is_above else 1
+        offset = 0.8 * _THUMBNAIL_RADIUS * self._radius
+        return Label(text, color, (x, y + side * offset), direction=(0, side))
 
     def _add_labels(
         self, layer: DrawList2D, labels: list[Label], thumbnails: ThumbnailSet, roles: tuple[str, ...]

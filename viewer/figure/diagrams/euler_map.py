@@ -229,11 +229,10 @@ class EulerMap(SpacePlot):
         if path.seam_crossings:
             leaves, returns = self._to_figure(path.seam_crossings[0])
             side = np.sign(leaves[0] - returns[0])
+            return_text = f"and comes back here: {turned} in all"
             return [
                 Label(f"{name} leaves here", color, as_point(leaves), direction=(-side, -1)),
-                Label(
-                    f"and comes back here: {turned} in all", color, as_point(returns), direction=(side, -1)
-                ),
+                Label(return_text, color, as_point(returns), direction=(side, -1)),
             ]
 
         longest = self._to_figure(max(path.pieces, key=len))

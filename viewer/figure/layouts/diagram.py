@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from viewer.figure.draw_list_2d import DrawList2D
 from viewer.figure.draw_list_3d import DrawList3D
 from viewer.figure.labels import add_labels
-from viewer.figure.layouts.layout import Layout, add_title, has_captions, min_font_size, presentation_em
+from viewer.figure.layouts.layout import Layout, add_title, has_captions, presentation_em
 from viewer.figure.pane.framing import BOUNDING_RADIUS
 from viewer.figure.primitives import Figure, View
 from viewer.figure.rect import Rect
@@ -31,9 +31,7 @@ class DiagramLayout(Layout):
         top = add_title(self.static_layer, state.scene.title, frame, em)
         bottom = self._add_slide_timeline(state) if interactive else frame.bottom
         if has_captions(state):
-            bottom -= 2.5 * em
-            box = Rect(em, bottom, frame.width - 2 * em, 2.3 * em)
-            self._add_text(box, state.caption_span.caption, 1.12 * em, "text", role="caption")
+            bottom = self._add_slide_caption(state.caption_span.caption, bottom)
         self._lay_out_diagram(state, Rect(0, top, frame.width, bottom - top - 0.2 * em))
 
     def figure(self, state: State) -> Figure:
@@ -41,22 +39,13 @@ class DiagramLayout(Layout):
         self._add_slide_playhead(overlay, state)
         return Figure(self.static_layer, self._diagram_views(state, overlay), overlay)
 
-    def _add_text(
-        self, box: Rect, text: str, font_size: float, color: str, role: str, align: float = 0.5
-    ) -> Rect:
-        """Write text into the static layer. A pane's name is bold."""
-        min_size = min_font_size(self.em)
-        return self.static_layer.paragraph(
-            box, text, font_size, color, align=align, bold=role == "name", min_size=min_size, role=role
-        )
-
     def _add_heading(self, state: State, index: int, name: str, color: str, cell: Rect) -> Rect:
         """Write a name and the scene's verdict at the top of a cell, and return the rest of the cell."""
         em = self.em
         name_box = cell.inset(0.5 * em, 0)._replace(height=1.5 * em)
-        self._add_text(name_box, name, 1.3 * em, color, role="name")
+        self._add_centered_text(name_box, name, 1.3 * em, color, role="name")
         verdict_box = name_box._replace(y=name_box.bottom, height=1.15 * em)
-        self._add_text(verdict_box, scripted_verdict(state, index), em, "text", role="verdict")
+        self._add_centered_text(verdict_box, scripted_verdict(state, index), em, "text", role="verdict")
         return Rect(cell.x, verdict_box.bottom, cell.width, cell.bottom - verdict_box.bottom)
 
     def _finish_view(

@@ -19,6 +19,10 @@ _REFERENCE_WIDTH = 1280
 _REFERENCE_HEIGHT = 720
 _REFERENCE_EM = 19
 """The font size in a frame of the reference size."""
+_SMALL_FRAME_EXPONENT = 0.66
+"""In a frame below the reference size, the font shrinks only by this power of the frame's scale."""
+_MAX_FONT_ENLARGEMENT = 1.35
+"""The font is at most this many times as large as it would be in proportion to the frame."""
 _SPACE_PLOT_SHARE = 0.32
 """The fraction of the panes' row that a plot of ``SPACE_PLOTS`` takes."""
 _PLOTS_COLUMN_SHARE = 0.52
@@ -188,8 +192,8 @@ def _has_plots_column(state: State, bounds: Rect) -> bool:
 def _lab_em(width: float, height: float) -> float:
     """Return the font size for a frame. In a small frame it is larger than in proportion, to stay legible."""
     scale = min(width / _REFERENCE_WIDTH, height / _REFERENCE_HEIGHT)
-    enlarged_scale = max(scale, scale**0.66)
-    return _REFERENCE_EM * min(enlarged_scale, 1.35 * scale)
+    enlarged_scale = max(scale, scale**_SMALL_FRAME_EXPONENT)
+    return _REFERENCE_EM * min(enlarged_scale, _MAX_FONT_ENLARGEMENT * scale)
 
 
 def _globe_radius(pane: Rect, em: float) -> float:

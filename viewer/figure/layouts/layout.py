@@ -7,13 +7,14 @@ from collections.abc import Callable
 from viewer.figure.diagrams.axle_diagram import AxleDiagram
 from viewer.figure.diagrams.blend_circle import BlendCircle
 from viewer.figure.diagrams.euler_map import EulerMap
-from viewer.figure.diagrams.pose_circle import PoseCircle
+from viewer.figure.diagrams.pose_circle import MirrorCircle, PoseCircle
 from viewer.figure.diagrams.space_plot import SpacePlot
 from viewer.figure.diagrams.thumbnails import ThumbnailSet
 from viewer.figure.draw_list_2d import DrawList2D
 from viewer.figure.hud import timeline
 from viewer.figure.hud.plots import Plot
 from viewer.figure.layouts.plot_area import PlotArea
+from viewer.figure.pane import mirrors
 from viewer.figure.pane.chain_view import ChainPaneBuilder
 from viewer.figure.pane.character import CharacterPaneBuilder, character_fit_radius
 from viewer.figure.pane.instant_axis import fixed_axis
@@ -27,12 +28,14 @@ from viewer.state.state import State
 PaneBuilder = RigidPaneBuilder | CharacterPaneBuilder | ChainPaneBuilder
 
 
-def _quaternion_circle(state: State, layer: DrawList2D, box: Rect, size: float) -> SpacePlot:
+def _quaternion_circle(state: State, layer: DrawList2D, box: Rect, em: float) -> SpacePlot:
     """Return a ``BlendCircle``, or a ``PoseCircle`` if the scene has no blends to compare."""
+    if mirrors.common_axis(state) is not None:
+        return MirrorCircle(state, box, em)
     is_one_pose = len(state.cache.playbacks[0].track) == 1
     if state.control.flight or is_one_pose or fixed_axis(state) is not None:
-        return PoseCircle(state, box, size)
-    return BlendCircle(layer, box, size)
+        return PoseCircle(state, box, em)
+    return BlendCircle(layer, box, em)
 
 
 SPACE_PLOTS: dict[str, Callable[[State, DrawList2D, Rect, float], SpacePlot]] = {
@@ -46,6 +49,9 @@ _SLIDE_TIMELINE_SCALE = 0.7
 """The size of the timeline's markers on a slide, relative to its large text."""
 _FLAT_MAP_SCALE = 0.88
 """The factor on the map's share of the area when it lies below panes that show a dial."""
+_SPACE_PLOT_MIN_WIDTH_EM = 22
+_SPACE_PLOT_MIN_HEIGHT_EM = 9
+"""The font of a plot of ``SPACE_PLOTS`` shrinks until its box is this many font sizes wide and high."""
 _MATRIX_DIAGRAM_FIT_RADIUS = 1.08
 """The radius in normalised space that fills a pane with the matrix diagram, which has no globe to fit."""
 _GIMBAL_FIT_RADIUS = 1.55
@@ -118,6 +124,20 @@ class Layout(ABC):
         if self.timeline:
             timeline.add_playhead(overlay, state, self.timeline, _SLIDE_TIMELINE_SCALE * self.em)
 
+    def _add_slide_caption(self, caption: str, bottom: float) -> float:
+        """Write a slide's caption above the y ``bottom``, and return the y of its top."""
+        em = self.em
+        box = Rect(em, bottom - 2.5 * em, self.bounds.width - 2 * em, 2.3 * em)
+        self._add_centered_text(box, caption, 1.12 * em, "text", role="caption")
+        return box.y
+
+    def _add_centered_text(self, box: Rect, text: str, font_size: float, color: str, role: str) -> Rect:
+        """Write a slide's text into the static layer, and return its bounding box. A pane's name is bold."""
+        min_size = min_font_size(self.em)
+        return self.static_layer.paragraph(
+            box, text, font_size, color, align=0.5, bold=role == "name", min_size=min_size, role=role
+        )
+
     def _add_space_plot(self, state: State, area: Rect, share: float, font_size: float) -> Rect:
         """Give a plot of ``SPACE_PLOTS``, if one is chosen, a ``share`` of ``area``, and return the rest.
 
@@ -135,7 +155,9 @@ class Layout(ABC):
         else:
             rest = area._replace(width=(1 - share) * area.width)
             box = Rect(rest.right, area.y, area.right - rest.right, area.height)
-        font_size = min(font_size, box.width / 22, box.height / 9)
+        font_size = min(
+            font_size, box.width / _SPACE_PLOT_MIN_WIDTH_EM, box.height / _SPACE_PLOT_MIN_HEIGHT_EM
+        )
         self._space_plot = SPACE_PLOTS[state.view.plot](
             state, self.static_layer, box.inset(font_size / 2, 0), font_size
         )
@@ -196,4 +218,4 @@ def add_title(draw_list: DrawList2D, title: str, frame: Rect, em: float) -> floa
 
 def has_captions(state: State) -> bool:
     """Say whether the scene shows a caption at any time."""
-    return any(step.caption for step in state.cache.caption_spans)
+    return any(span.caption for span in state.cache.caption_spans)

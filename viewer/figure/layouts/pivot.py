@@ -24,6 +24,8 @@ _FRAMING_SAMPLES = 24
 _SWING_SAMPLES = 40
 _MIN_SWING = 0.08
 """r t and e are drawn once r has moved the centre this far, in normalised space."""
+_MIN_UNCOVERED_SHIFT = 3 * _MIN_SWING
+"""The wireframe is labelled once the model is this far from it, in normalised space."""
 _AXIS_HALF_LENGTH = 0.58
 """Half the length of the rod that shows the rotation axis, in normalised space."""
 _MIN_AXIS_DISTANCE = 0.55
@@ -129,8 +131,8 @@ class PivotLayout(DiagramLayout):
             draw_list.meshes.insert(0, self._framing.model(model_matrix, Material(color, outline=True)))
 
         swing = np.linalg.norm(state.poses[0].r @ transform.t - transform.t) / self._framing.radius
-        is_uncovered = swing * (state.e_fraction if has_e else 1) > 3 * _MIN_SWING
-        if is_uncovered:
+        shift = state.e_fraction * swing if has_e else swing
+        if shift > _MIN_UNCOVERED_SHIFT:
             vertices = self._framing.normalized(swept_points(transform, [model_matrix]))
             top: Floats = vertices[(vertices @ draw_list.viewport.up).argmax()]
             draw_list.label(name, color, top, direction=(0, -1))

@@ -1,6 +1,8 @@
 """The slide layout, for talks: a title, large panes with a verdict each, one kind of plot, and a caption."""
 
 import math
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -51,8 +53,8 @@ class SlideLayout(Layout):
         frame = self.bounds
         em = presentation_em(frame)
         self.em = em
-        self._matrix_box = None
-        self._sums_box: Rect | None = None
+        self._readouts: list[Callable[[DrawList2D, State], object]] = []
+        """The functions that write the numbers which change with time, each in its own box."""
 
         # Each part takes its room from an edge of the frame, and the panes get what is left.
         # A flight's text takes only the room that the scene's had, so that no pane moves under a drag.
@@ -63,22 +65,17 @@ class SlideLayout(Layout):
         if state.view.plot in CHARTS and state.view.plot not in SINGLE_PANE_CHARTS:
             area = self._add_plot(state, area, pane_index=0)
             self._add_corners_to_speed_plot(state)
-        share = _SPACE_PLOT_SHARE if len(state.scene.panes) > 1 else _SPACE_PLOT_SHARE_BESIDE_ONE_PANE
-        if mirrors.common_axis(state) is not None:
-            share = _SPACE_PLOT_SHARE_BESIDE_MIRRORS
-        area = self._add_space_plot(state, area, share, math.ceil(em / 1.15))
+        area = self._add_space_plot(state, area, _space_plot_share(state), _plot_font_size(em))
+        if state.scene.show_matrix:
+            area = self._add_matrix_table(area)
+
         shows_ends = "ends" in state.view.overlays and can_show_thumbnails(state) and not self._space_plot
         if state.control.flight and state.control.flight.has_used_keys:
             shows_ends = False  # the gimbal needs the room
-        if state.scene.show_matrix:
-            matrix_width = min(21 * em, 0.42 * frame.width)
-            matrix_x = area.right - matrix_width - em
-            self._matrix_box = Rect(matrix_x, area.center[1] - 5.5 * em, matrix_width, 10 * em)
-            area = area._replace(width=area.width - matrix_width - em)
-
-        cells = (
-            self._add_end_poses(state, area) if shows_ends else squarest_grid(area, len(state.scene.panes))
-        )
+        if shows_ends:
+            cells = self._add_end_poses(state, area)
+        else:
+            cells = squarest_grid(area, len(state.scene.panes))
         for pane_index, cell in enumerate(cells):
             below_heading = self._add_pane_heading(state, pane_index, cell)
             self.panes.append(self._add_pane_footer(state, pane_index, below_heading))
@@ -93,10 +90,8 @@ class SlideLayout(Layout):
         overlay = DrawList2D()
         self._plot_area.add_moving_parts(overlay, state, cursor_width=self.em / 12)
         self._add_slide_playhead(overlay, state)
-        if self._matrix_box:
-            matrix_diagram.add_matrix_table(overlay, state, self._matrix_box, self._matrix_box.width / 15)
-        if self._sums_box:
-            mirrors.add_sums(overlay, state, self._sums_box)
+        for add_readout in self._readouts:
+            add_readout(overlay, state)
         gaps_below_verdicts = [pane._replace(height=0.3 * self.em) for pane in self.panes]
         return self._figure_with_panes(state, overlay, self._globe_radius, self.em, gaps_below_verdicts)
 
@@ -105,14 +100,19 @@ class SlideLayout(Layout):
         dense_log_sentence = verdicts.dense_keyframes_sentence(state)
         if not dense_log_sentence and not has_captions(state):
             return bottom
-        em = self.em
-        box = Rect(em, bottom - 2.5 * em, self.bounds.width - 2 * em, 2.3 * em)
         if state.control.flight:
             caption = flight_text.flight_caption(state)
         else:
             caption = state.caption_span.caption or dense_log_sentence
-        self._add_centered_text(box, caption, 1.12 * em, "text", role="caption")
-        return box.y
+        return self._add_slide_caption(caption, bottom)
+
+    def _add_matrix_table(self, area: Rect) -> Rect:
+        """Place the table of [r | e] at the right of ``area``, and return the rest of the area."""
+        em = self.em
+        width = min(21 * em, 0.42 * self.bounds.width)
+        box = Rect(area.right - width - em, area.center[1] - 5.5 * em, width, 10 * em)
+        self._readouts.append(partial(matrix_diagram.add_matrix_table, box=box, em=width / 15))
+        return area._replace(width=area.width - width - em)
 
     def _add_end_poses(self, state: State, area: Rect) -> list[Rect]:
         """Draw the ``ends`` overlay in a column after the first column of panes. Return the panes' cells."""
@@ -132,7 +132,7 @@ class SlideLayout(Layout):
         color = pane_colors(state.scene.panes)[pane_index]
         title_box = cell.inset(0.5 * em, 0)._replace(height=1.5 * em)
         name_box = self._add_convention(state, pane_index, title_box)
-        self._add_centered_text(name_box, pane_title(state, pane_index), 1.3 * em, color, "name", bold=True)
+        self._add_centered_text(name_box, pane_title(state, pane_index), 1.3 * em, color, role="name")
 
         fits_one_line = cell.width > _ONE_LINE_VERDICT_WIDTH_EM * em
         verdict_box = title_box._replace(y=title_box.bottom, height=(1.15 if fits_one_line else 2) * em)
@@ -161,10 +161,11 @@ class SlideLayout(Layout):
         return row
 
     def _add_pane_footer(self, state: State, pane_index: int, cell: Rect) -> Rect:
-        """Draw a pane's own plot or turn bar, if any, at the bottom of its cell. Return the rest of it."""
+        """Put a pane's own sums, plot or turn bar at the bottom of its cell. Return the rest of it."""
         if mirrors.common_axis(state) is not None:
             height = min(2.7 * self.em, cell.height / 4)
-            self._sums_box = Rect(cell.x, cell.bottom - height, cell.width, height)
+            box = Rect(cell.x, cell.bottom - height, cell.width, height)
+            self._readouts.append(partial(mirrors.add_sums, box=box))
             cell = cell._replace(height=cell.height - height)
         if state.view.plot in SINGLE_PANE_CHARTS:
             return self._add_plot(state, cell, pane_index)
@@ -188,7 +189,7 @@ class SlideLayout(Layout):
             state.view.plot,
             pane_index,
             row.inset(0.07 * area.width, 0),
-            font_size=min(math.ceil(self.em / 1.15), height / 5.3),
+            font_size=min(_plot_font_size(self.em), height / 5.3),
             compact=True,
             annotated=pane_index == 0,
         )
@@ -213,10 +214,14 @@ class SlideLayout(Layout):
                     self.static_layer, self.plots[0], span, t, speeds, corner_name(number), font_size
                 )
 
-    def _add_centered_text(
-        self, box: Rect, text: str, font_size: float, color: str, role: str, bold: bool = False
-    ) -> None:
-        min_size = min_font_size(self.em)
-        self.static_layer.paragraph(
-            box, text, font_size, color, align=0.5, bold=bold, min_size=min_size, role=role
-        )
+
+def _space_plot_share(state: State) -> float:
+    """Return the fraction of the panes' area that a plot of ``SPACE_PLOTS`` takes."""
+    if mirrors.common_axis(state) is not None:
+        return _SPACE_PLOT_SHARE_BESIDE_MIRRORS
+    return _SPACE_PLOT_SHARE if len(state.scene.panes) > 1 else _SPACE_PLOT_SHARE_BESIDE_ONE_PANE
+
+
+def _plot_font_size(em: float) -> int:
+    """Return the largest font size of a plot's labels, which is a little smaller than the slide's text."""
+    return math.ceil(em / 1.15)

@@ -80,15 +80,16 @@ class StoryboardLayout(DiagramLayout):
                 first_cell, *cells = cells
                 views.append(self._cell_view(state, overlay, first_cell, chain, None, 0.0))
                 self._add_cell_title(overlay, first_cell, "start", "text")
-            current = min(max(math.ceil(t / STEP_SECONDS), 1), len(chain.steps)) - 1
+            begun_count = min(math.ceil(t / STEP_SECONDS), len(chain.steps))
+            current = max(begun_count - 1, 0)
             first = current - current % self._page_length
             for index, cell in zip(range(first, len(chain.steps)), cells, strict=False):
                 step = chain.steps[index]
-                has_begun = t > STEP_SECONDS * index or not (index or self._has_start_cell)
+                stands_in_for_start_cell = index == 0 and not self._has_start_cell
+                has_begun = t > STEP_SECONDS * index or stands_in_for_start_cell
                 title = f"{index + 1}. {chain_text.step_name(step, state.scene)}"
-                self._add_cell_title(
-                    overlay, cell, title, chain_text.step_color(step) if has_begun else "muted"
-                )
+                color = chain_text.step_color(step) if has_begun else "muted"
+                self._add_cell_title(overlay, cell, title, color)
                 if has_begun:
                     progress = chain.progress(min(t, STEP_SECONDS * (index + 1)))
                     views.append(self._cell_view(state, overlay, cell, chain, *progress))
@@ -98,13 +99,12 @@ class StoryboardLayout(DiagramLayout):
 
     def _add_row_heading(self, state: State, index: int, box: Rect) -> None:
         em = self.em
-        name_box = box._replace(
-            y=box.center[1] - min(3 * em, box.height / 2), height=min(3 * em, box.height / 2)
-        )
-        name = self._add_text(name_box, pane_title(state, index), 1.3 * em, "text", role="name")
+        height = min(3 * em, box.height / 2)
+        name_box = box._replace(y=box.center[1] - height, height=height)
+        name = self._add_centered_text(name_box, pane_title(state, index), 1.3 * em, "text", role="name")
         verdict_box = name_box._replace(y=name.bottom + 0.1 * em)
         if state.view.layout != "strip":  # a verdict belongs to one caption's stretch of time
-            self._add_text(verdict_box, scripted_verdict(state, index), em, "text", role="verdict")
+            self._add_centered_text(verdict_box, scripted_verdict(state, index), em, "text", role="verdict")
 
     def _cell_view(
         self, state: State, overlay: DrawList2D, cell: Rect, chain: Chain, index: int | None, fraction: float
@@ -131,11 +131,13 @@ class StoryboardLayout(DiagramLayout):
             drawing.add_step(draw_list, chain, index)
             drawing.add_path(draw_list, chain, index, fraction)
             y = picture.center[1]
-            if index % self._page_length or self._has_start_cell:
+            has_cell_before = index % self._page_length > 0 or self._has_start_cell
+            if has_cell_before:
                 overlay.arrowhead((cell.x - 0.3 * em, y), (cell.x + 0.3 * em, y), "muted")
         if "axes" in state.view.overlays:
             # The next step's axis is shown too, so that this step is seen to move it or not.
-            for coming in (1, 0) if index is None else (index + 1,):
+            coming_steps = (1, 0) if index is None else (index + 1,)
+            for coming in coming_steps:
                 if not _is_new_axis(chain, coming) or (coming == 0 and _is_camera(state)):
                     continue
                 is_named = index is None or cell.width > _MIN_NAMED_WIDTH_EM * em
@@ -189,7 +191,10 @@ def _add_result(
 
 def _is_new_axis(chain: Chain, index: int) -> bool:
     """Say whether a step exists, and turns about an axis that no earlier step has used."""
-    if index >= len(chain.steps) or not isinstance(step := chain.steps[index], Turn):
+    if index >= len(chain.steps):
+        return False
+    step = chain.steps[index]
+    if not isinstance(step, Turn):
         return False
     earlier = [turn for turn in chain.steps[:index] if isinstance(turn, Turn) and turn.frame == step.frame]
     return not any(np.isclose(abs(np.dot(turn.axis, step.axis)), 1) for turn in earlier)

@@ -180,10 +180,10 @@ def _rigid_view(state: State, pane_index: int, t: float, cell: Rect, camera: Cam
     if playback.has_few_keys:
         color = pane_colors(state.scene.panes)[pane_index]
         velocity = playback.velocity(t)
-        end = add_rotation_axis(draw_list, velocity, color, 1.5, AXIS_LENGTH)
+        end = add_rotation_axis(draw_list, velocity, color, thickness=1.5, half_length=AXIS_LENGTH)
         if end is not None:
             axis = velocity / np.linalg.norm(velocity)
-            draw_list.curved_arrow(axis, 0.8 * float(end @ axis), 0.2, color, 2.4)
+            draw_list.curved_arrow(axis, 0.8 * float(end @ axis), radius=0.2, color=color, weight=2.4)
     return draw_list.to_view(bounding_radius=2)
 
 

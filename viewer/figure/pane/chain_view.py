@@ -11,7 +11,7 @@ from viewer.figure.draw_list_3d import DrawList3D
 from viewer.figure.hud.chain_text import AXIS_NAMES, axis_label, step_color
 from viewer.figure.labels import add_labels
 from viewer.figure.pane.framing import BOUNDING_RADIUS, Framing, swept_points
-from viewer.figure.pane.turn_axis import add_rod, add_turn_axis
+from viewer.figure.pane.turn_axis import UPRIGHT_COSINE, add_rod, add_turn_axis
 from viewer.figure.primitives import Material, Triangles, View
 from viewer.figure.rect import Point, Rect
 from viewer.figure.viewport import Viewport
@@ -31,8 +31,6 @@ _MIN_AXIS_SHARE = 0.22
 _FRAMING_FRACTIONS = np.linspace(0, 1, 7)
 """The fractions of each step at which the model is sampled, to fit the whole chain into the view."""
 _PATH_STEP_DEG = 6
-_UPRIGHT_COSINE = 0.7
-"""An axis within about 45° of the picture's vertical counts as upright."""
 _SWEEP_SAMPLES = 16
 _MIN_SWEEP = 0.05
 """An axis counts as moved once its end has travelled this far in normalised space."""
@@ -118,28 +116,31 @@ class ChainDrawing:
         is_carried = turn.frame == "body"
         frames = [chain.matrix(max(index - 1, 0), part) if is_carried else np.eye(4) for part in fractions]
         end = self._axis_length * np.array(turn.axis)
-        if frames[0][:3, :3] @ end @ viewport.up < -_UPRIGHT_COSINE * self._axis_length:
+        first_end = frames[0][:3, :3] @ end
+        if first_end @ viewport.up < -UPRIGHT_COSINE * self._axis_length:
             end = -end  # An upright axis is followed at its top.
         tips = self.framing.normalized([rigid.apply(frame, end) for frame in frames])
         first_center, center = self.framing.normalized([frames[0][:3, 3], frames[-1][:3, 3]])
 
         half_length = self._axis_length / self.framing.radius
         add_rod(draw_list, (tips[-1] - center) / half_length, center, half_length, color)
+        has_moved = np.linalg.norm(tips[-1] - tips[0]) > _MIN_SWEEP
         outcome = ""
-        if np.linalg.norm(tips[-1] - tips[0]) > _MIN_SWEEP:
+        if has_moved:
             weight = _arrow_weight(viewport) / 2
-            dash = (3 * weight * viewport.hairline,) * 2
+            width = weight * viewport.hairline
+            dash = (3 * width, 3 * width)
             first_axis = viewport.project([2 * first_center - tips[0], tips[0]])
-            draw_list.in_front.line(first_axis, color, weight * viewport.hairline, contrast=0.8, dash=dash)
+            draw_list.in_front.line(first_axis, color, width, contrast=0.8, dash=dash)
             draw_list.line(tips, "text", weight, arrow_gap=2, on_top=True, role="carried axis")
             outcome = "moved"
         elif fraction and not is_carried:
             outcome = "stays"
         anchor = tips[-1]
         direction = _label_direction(viewport, anchor)
-        if outcome == "moved" and (anchor - center) @ viewport.up > _UPRIGHT_COSINE * half_length:
+        if has_moved and (anchor - center) @ viewport.up > UPRIGHT_COSINE * half_length:
             direction = (math.copysign(1, (anchor - tips[0]) @ viewport.right), 0)  # Ahead of the arrow.
-        elif outcome == "moved" and (anchor - tips[0]) @ viewport.up > 0:
+        elif has_moved and (anchor - tips[0]) @ viewport.up > 0:
             direction = (direction[0], -1)  # The arrow comes from below.
         draw_list.label(f"{name} {outcome}".strip(), color, anchor, direction=direction)
 
@@ -165,7 +166,8 @@ class ChainDrawing:
             draw_list.line(points, color, _arrow_weight(viewport) / 2, role="ring")
 
         add_ring(vertical, "muted")
-        for step in () if index is None else chain.steps[index : index + 2]:
+        this_and_next_step = () if index is None else chain.steps[index : index + 2]
+        for step in this_and_next_step:
             if isinstance(step, Turn) and step.frame == "body" and not step.axis[side_index]:
                 normal = pose[:3, :3] @ step.axis
                 if np.linalg.norm(np.cross(normal, vertical)) > _MIN_DIP:

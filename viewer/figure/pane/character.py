@@ -166,8 +166,8 @@ class CharacterPaneBuilder:
         center_x, center_y = box.center
         points_per_unit = self.viewport.projected_radius(1)
         half_width, half_height = player.half_extents
-        framing = player.model.follow_camera
-        if framing.half_width > _WIDE_ASPECT_RATIO * framing.half_height:
+        camera = player.model.follow_camera
+        if camera.half_width > _WIDE_ASPECT_RATIO * camera.half_height:
             top = center_y - min(points_per_unit * half_height, box.height / 2)
             return (point[0], top), (0.4 * side, -1)
         edge_x = center_x + side * min(points_per_unit * half_width, box.width / 2)

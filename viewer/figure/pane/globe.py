@@ -18,6 +18,9 @@ PARALLELS_FROM_POLE_DEG = (10, 20, 30)
 """The angles from the pole of the parallels that the ``pole`` overlay draws."""
 _TICK_DEG = 10
 """The angle between the dial's ticks."""
+_TICK_START = 0.93
+_LONG_TICK_START = 0.84
+"""Where a tick starts, as a fraction of the dial's radius. Those at quarter turns are long."""
 _RIM_SEGMENTS_PER_TICK = 4
 
 
@@ -75,7 +78,7 @@ def add_dial(
 
     outer_ends = rim[::_RIM_SEGMENTS_PER_TICK]
     is_quarter_turn = angles_deg[::_RIM_SEGMENTS_PER_TICK, None] % 90 == 0
-    inner_ends = np.where(is_quarter_turn, 0.84, 0.93) * outer_ends
+    inner_ends = np.where(is_quarter_turn, _LONG_TICK_START, _TICK_START) * outer_ends
     breaks = np.full_like(outer_ends, np.nan)
     ticks = viewport.project(np.stack([outer_ends, inner_ends, breaks], axis=1).reshape(-1, 3))
     draw_list.behind.line(ticks, "muted", 0.7 * viewport.hairline, contrast=0.7, role="dial")
@@ -83,7 +86,7 @@ def add_dial(
     labels = []
     for angle_deg, text in ((180, "±180°"), (0, "0°")):
         if not np.isclose(keyframe_angles_deg % 360, angle_deg).any():
-            point = 0.93 * rim[angles_deg == angle_deg][0]
+            point = _TICK_START * rim[angles_deg == angle_deg][0]
             inward = tuple(viewport.box.center - viewport.project(point))
             labels.append(Label(text, "muted", viewport.project_point(point), inward, bold=False))
     return labels

@@ -27,6 +27,7 @@ SECOND_MIRROR_COLOR = "orange"
 _FIRST_MIRROR_DEG = 24
 """The angle from the start to the first mirror. Any would do; this one keeps the three models apart."""
 _MIN_LABELLED_ARC_DEG = 24
+"""A shorter arc has no room for the names of its two halves."""
 _ARC_SAMPLES = 121
 
 # In normalised space.
@@ -73,7 +74,7 @@ def add_mirrors(draw_list: DrawList3D, state: State, axis: Floats, color: str) -
     ]
     draw_list.bounding_radius = _MODEL_DISTANCE + _MODEL_RADIUS
     add_rod(draw_list, axis, np.zeros(3), _AXIS_HALF_LENGTH, AXIS_COLOR)
-    draw_list.curved_arrow(axis, -0.8 * _AXIS_HALF_LENGTH, 0.16, AXIS_COLOR, 1.4)
+    draw_list.curved_arrow(axis, -0.8 * _AXIS_HALF_LENGTH, radius=0.16, color=AXIS_COLOR, weight=1.4)
     rim = _ARC_RADIUS * plane.direction(np.linspace(0, 360, _ARC_SAMPLES))
     draw_list.behind.line(draw_list.viewport.project(rim), "muted", 1, contrast=0.35)
 
@@ -82,10 +83,11 @@ def add_mirrors(draw_list: DrawList3D, state: State, axis: Floats, color: str) -
     _add_wedge(draw_list, plane, second_mirror_deg, color)
     _add_reflection_arc(draw_list, plane, 0, image_deg, "a", FIRST_MIRROR_COLOR)
     _add_reflection_arc(draw_list, plane, image_deg, turn_deg, "b", SECOND_MIRROR_COLOR)
+
+    # Each model is named about 20° to one side of it, where the label is clear of the mesh.
     draw_list.label("start", "text", _MODEL_DISTANCE * plane.direction(-20), direction=(0, 1))
-    draw_list.label(
-        "flipped", "muted", 0.98 * _MODEL_DISTANCE * plane.direction(image_deg + 19), direction=(0.3, -1)
-    )
+    beside_image = 0.98 * _MODEL_DISTANCE * plane.direction(image_deg + 19)
+    draw_list.label("flipped", "muted", beside_image, direction=(0.3, -1))
     if turn_deg % 360 > image_deg:
         draw_list.label("turned", "text", _MODEL_DISTANCE * plane.direction(turn_deg + 20))
     draw_list.label("axis: along u × v", AXIS_COLOR, 0.1 * _AXIS_HALF_LENGTH * axis, direction=(-1, 0.3))

@@ -24,6 +24,8 @@ from viewer.state.state import State
 
 _MAX_KEYFRAME_OUTLINES = 6
 """A track with more keyframes gets no outlines of their poses, which would be a tangle."""
+_SAME_POSE_DECIMALS = 6
+"""Keyframes whose matrices agree to this many decimals share one outline."""
 _SHRUNK_VOLUME = 0.9
 """When a matrix blend leaves less than this fraction of the model's volume, its outline is labelled."""
 _SINGLE_AXIS_METHODS = ("slerp", "nlerp", "slerp-naive")
@@ -166,7 +168,9 @@ class RigidPaneBuilder:
         if "turning-axis" in state.view.overlays:
             return
         if playback.method in _SINGLE_AXIS_METHODS and paths.has_static_path(state, self._pane_index):
-            end = axes.add_rotation_axis(draw_list, pose.velocity_deg_s, self._color, 1, AXIS_LENGTH)
+            end = axes.add_rotation_axis(
+                draw_list, pose.velocity_deg_s, self._color, thickness=1, half_length=AXIS_LENGTH
+            )
             if end is not None:
                 name = "fixed axis" if len(playback.track) == 2 else "turning axis"
                 draw_list.label(name, self._color, end)
@@ -231,8 +235,8 @@ class RigidPaneBuilder:
         track = state.cache.playbacks[self._pane_index].track
         if not 1 < len(track) <= _MAX_KEYFRAME_OUTLINES:
             return
-        rotations = track.matrices(track.times, "slerp") + 0.0  # adding zero turns -0.0 into 0.0
-        distinct = {r.round(6).tobytes(): r for r in rotations}
+        rotations = track.matrices(track.times, "slerp")
+        distinct = {tuple(r.round(_SAME_POSE_DECIMALS).flat): r for r in rotations}
         draw_list.meshes += [_outline(state, r) for r in distinct.values()]
 
 

@@ -44,7 +44,7 @@ _CORNER_MIN_CHANGE = 0.2
 _CORNER_NOISE_DEG_S = 1e-3
 """The jump in angular velocity that is put down to rounding, so that a model at rest has no corners."""
 _MIDPOINT_TOLERANCE = 0.02
-"""A column is labelled "(start + end) / 2" when its tip is this near that point, in normalised space."""
+"""An arrow is labelled as the average of two others if its tip is this near that, in normalised space."""
 _SHRUNK_COLUMN_LENGTH = 0.9
 """A matrix column shorter than this is labelled at its tip. A longer one ends too near the path for that."""
 _NO_TURN_DEG = 0.5
@@ -56,8 +56,8 @@ def path_span(state: State) -> Span:
 
     A caption at the last keyframe has no duration, so its path covers the whole motion from time 0.
     """
-    step = state.caption_span
-    return (step.start, step.end) if step.end > step.start else (0, step.end)
+    span = state.caption_span
+    return (span.start, span.end) if span.end > span.start else (0, span.end)
 
 
 def has_static_path(state: State, pane_index: int) -> bool:
@@ -72,8 +72,9 @@ def add_paths(draw_list: DrawList3D, state: State, pane_index: int, matrices_by_
     """
     colors = pane_colors(state.scene.panes)
     paths = [GLOBE_RADIUS * matrices[:, :, state.view.trail_axis] for matrices in matrices_by_pane]
+    would_hide_arrows = bool(state.view.overlays & {"corners", "ends"})
     for index, path in enumerate(paths):
-        if index != pane_index and not state.view.overlays & {"corners", "ends"}:  # it would hide arrows
+        if index != pane_index and not would_hide_arrows:
             draw_list.line(path, colors[index], _OTHER_PATH_WEIGHT, dashed=True, role="other path")
     own_path = paths[pane_index]
     if has_static_path(state, pane_index):
@@ -214,7 +215,8 @@ def _add_key_velocities(draw_list: DrawList3D, state: State, pane_index: int) ->
     if top_speed < _CORNER_NOISE_DEG_S:
         return
     tip_in, tip_out, own_tip = point + _VELOCITY_LENGTH * GLOBE_RADIUS * velocities / top_speed
-    ahead = (1 if draw_list.viewport.right @ (own_tip - point) > 0 else -1, 0)
+    side = 1 if draw_list.viewport.right @ (own_tip - point) > 0 else -1
+    ahead = (side, 0)
     weight = 3.2 if is_corner else 1.4
     draw_list.line([point, tip_in], "lock", weight, arrow_gap=0, on_top=True, role="velocity in")
     draw_list.line([point, tip_out], "purple", weight, arrow_gap=0, on_top=True, role="velocity out")
@@ -222,7 +224,7 @@ def _add_key_velocities(draw_list: DrawList3D, state: State, pane_index: int) ->
     draw_list.line([tip_in, tip_out], gap_color, 1.2, dashed=True, on_top=True)
     if is_corner:
         draw_list.label("velocity in", "lock", tip_in, ahead)
-        draw_list.label("velocity out", "purple", tip_out, (ahead[0], -1))
+        draw_list.label("velocity out", "purple", tip_out, (side, -1))
         return
     draw_list.line([point, own_tip], "text", 3.2, arrow_gap=0, on_top=True, role="shared velocity")
     is_average = np.allclose(own_tip, (tip_in + tip_out) / 2, atol=_MIDPOINT_TOLERANCE)

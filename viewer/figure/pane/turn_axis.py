@@ -15,8 +15,8 @@ _ARROW_POSITION = 0.86
 """The curved arrow's distance from the rod's centre, as a fraction of the rod's half length."""
 _ARROW_RADIUS = 0.24
 """The curved arrow's radius, as a fraction of the rod's half length."""
-_UPRIGHT_COSINE = 0.7
-"""An axis within about 45° of the picture's vertical has its arrow at the top."""
+UPRIGHT_COSINE = 0.7
+"""An axis within about 45° of the picture's vertical counts as upright."""
 _MIN_TURN_RAD = 1e-6
 """A smaller turn is a rounding error, and has no axis of its own."""
 
@@ -33,10 +33,11 @@ def add_turn_axis(
 ) -> Floats:
     """Add a rod through ``center``, and an arrow in the positive sense about ``axis``.
 
-    Return the end of the rod that has the arrow, which is the one that is easier to see.
+    Return the end of the rod that has the arrow, which is the one that is easier to see: the top of an
+    upright axis, or else the nearer end.
     """
     viewport = draw_list.viewport
-    is_upright = abs(viewport.up @ axis) > _UPRIGHT_COSINE
+    is_upright = abs(viewport.up @ axis) > UPRIGHT_COSINE
     visible_side = viewport.up if is_upright else viewport.toward_camera
     sign = 1 if visible_side @ axis >= 0 else -1
 
