@@ -113,11 +113,25 @@ class DrawList2D(Layer2D):
         """Add a polyline. The arguments are described at the fields of ``Line``."""
         self.shapes.append(Line(np.asarray(points, float), color, width, contrast, dash, role))
 
-    def arrow(self, points: Floats, color: str, width: float, gap: float, role: str) -> None:
-        """Add a polyline. If it is long enough, it ends in an arrowhead, ``gap`` points early."""
+    def arrow(
+        self,
+        points: ArrayLike,
+        color: str,
+        width: float,
+        gap: float = 0.0,
+        role: str = "",
+        head_length: float | None = None,
+    ) -> None:
+        """Add a polyline. If it is long enough, it ends in an arrowhead, ``gap`` points early.
+
+        By default, ``head_length`` is in proportion to ``width``.
+        """
+        if head_length is None:
+            head_length = _ARROWHEAD_WIDTHS * width
+        points = np.asarray(points, float)
         distances = arc_lengths(points)
         tip_distance = distances[-1] - gap
-        base_distance = tip_distance - _ARROWHEAD_WIDTHS * width
+        base_distance = tip_distance - head_length
         if base_distance <= 0:
             self.line(points, color, width, role=role)
             return

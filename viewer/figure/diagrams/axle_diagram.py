@@ -209,9 +209,10 @@ def _add_vector_sum(
     top = bottom - height
     inner_start = (right - visible_fraction * wanted_length, top)
     inner_tip = (right, bottom - 0.15 * em)
-    _add_arrow(draw_list, (left, bottom), (right, bottom), "lock", em)
-    _add_arrow(draw_list, (left, bottom), (left, top), outer.color, em)
-    _add_arrow(draw_list, inner_start, inner_tip, inner.color, em)
+    width = em / 6
+    draw_list.arrow([(left, bottom), (right, bottom)], "lock", width, role="turn vector")
+    draw_list.arrow([(left, bottom), (left, top)], outer.color, width, role="turn vector")
+    draw_list.arrow([inner_start, inner_tip], inner.color, width, role="turn vector")
 
     wanted = [(f"{_WANTED_DEG_S:g}°/s sideways", "lock")]
     middle_x = (left + right) / 2
@@ -232,20 +233,3 @@ def _add_rate_label(draw_list: DrawList2D, ring: Ring, rate_deg_s: float, row: R
     rate = [(f"{rate_deg_s:.0f}°/s", ring.color)]
     draw_list.text(x, row.y, name, em, align=align, bold=True, max_width=row.width)
     draw_list.text(x, row.y + 1.15 * em, rate, em, align=align, max_width=row.width)
-
-
-def _add_arrow(
-    draw_list: DrawList2D,
-    start: tuple[float, float],
-    tip: tuple[float, float],
-    color: str,
-    em: float,
-) -> None:
-    """Draw a straight arrow, unless it is shorter than its own head."""
-    head_length = 0.6 * em
-    length = math.dist(start, tip)
-    if length <= head_length:
-        return
-    base = np.add(tip, np.subtract(start, tip) * head_length / length)
-    draw_list.line(np.array([start, base]), color, em / 6, role="turn vector")
-    draw_list.arrowhead(base, tip, color)

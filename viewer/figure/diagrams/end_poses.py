@@ -117,7 +117,7 @@ def _add_step(
 
     Return the middle of its shaft, and the unit vector to the right of a downward step.
     """
-    layer.arrow(np.array([tail, tip]), color, 0.7 * PATH_WIDTH * font_size, gap=0, role="step arrow")
+    layer.arrow([tail, tip], color, 0.7 * PATH_WIDTH * font_size, role="step arrow")
     length = np.linalg.norm(tip - tail)
     along = (tip - tail) / length if length else np.array([0.0, 1.0])
     right = np.array([along[1], -along[0]])
@@ -125,7 +125,7 @@ def _add_step(
     if length > _MIN_LENGTH_FOR_CURVED_ARROW * font_size:
         angles = _CURVED_ARROW_ANGLES
         ellipse = 0.62 * np.outer(np.sin(angles), right) + 0.24 * np.outer(np.cos(angles), along)
-        layer.arrow(middle - font_size * ellipse, "text", font_size / 11, gap=0, role="curved arrow")
+        layer.arrow(middle - font_size * ellipse, "text", font_size / 11, role="curved arrow")
     return middle, right
 
 

@@ -68,7 +68,7 @@ def add_step_axes(draw_list: DrawList3D, state: State, pane_index: int) -> None:
     draw_list.label("axis wanders", AXIS_COLOR, 1.1 * tips[len(tips) // 4], direction=(0, 1))
     for number, tip in zip(axes_by_number, tips, strict=True):
         arrow = viewport.project([np.zeros(3), tip])
-        draw_list.behind.arrow(arrow, AXIS_COLOR, 2 * viewport.hairline, gap=0, role="step axis")
+        draw_list.behind.arrow(arrow, AXIS_COLOR, 2 * viewport.hairline, role="step axis")
         draw_list.label(str(number), AXIS_COLOR, tip)
 
 

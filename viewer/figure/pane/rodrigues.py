@@ -30,6 +30,8 @@ _CIRCLE_ANGLES = np.linspace(0, 2 * np.pi, 97)
 _ARC_SAMPLES = 48
 _RIGHT_ANGLE_SIZE = 0.11
 """The side of the right-angle mark, as a fraction of the circle's radius."""
+_ANGLE_MARK_RADIUS = 0.2
+"""The radius of the small arc that marks θ, as a fraction of the circle's radius."""
 _POINT_DISTANCE = 2.4
 """How far the point p is from the model's centre, in model radii: enough to be clear of the model."""
 _AXIS_SPAN = (-1.2, 2.7)
@@ -95,8 +97,8 @@ def add_split(draw_list: DrawList3D, split: Split, to_view: Callable[[ArrayLike]
 
     behind = draw_list.behind
     hairline = draw_list.viewport.hairline
-    behind.sector(project(hub), project(circle), "text", 0.07)
-    behind.sector(project(hub), project(arc), "text", 0.16)
+    behind.sector(project(hub), project(circle), "text", alpha=0.07)
+    behind.sector(project(hub), project(arc), "text", alpha=0.16)
     behind.line(project(circle), "muted", 0.6 * hairline, role="circle")
     behind.line(project(axis), "text", 1.1 * hairline, role="axis")
     behind.line(project([center, start]), "muted", 0.7 * hairline, dash=(3 * hairline, 3 * hairline))
@@ -140,16 +142,21 @@ def add_view_down_axis(draw_list: DrawList2D, split: Split, box: Rect, em: float
     foot = np.array([now[0], center[1]])
     arc = on_circle(np.linspace(0, split.angle, _ARC_SAMPLES))
 
-    draw_list.sector(center, on_circle(_CIRCLE_ANGLES), "text", 0.07)
-    draw_list.sector(center, arc, "text", 0.16)
+    draw_list.sector(center, on_circle(_CIRCLE_ANGLES), "text", alpha=0.07)
+    draw_list.sector(center, arc, "text", alpha=0.16)
     draw_list.line(on_circle(_CIRCLE_ANGLES), "muted", em / 16)
     draw_list.line([center, now], "text", em / 12)
     draw_list.line(arc, "text", em / 7)
-    draw_list.line(center + 0.2 * (arc - center), "text", em / 14)
-    _add_arrow(draw_list, center, start, _ACROSS_COLOR, em / 12, em)
-    _add_arrow(draw_list, center, quarter, _SIDEWAYS_COLOR, em / 12, em)
-    _add_arrow(draw_list, center, foot, _ACROSS_COLOR, em / 4, em)
-    _add_arrow(draw_list, foot, now, _SIDEWAYS_COLOR, em / 4, em)
+    draw_list.line(center + _ANGLE_MARK_RADIUS * (arc - center), "text", em / 14)
+    arrows = [
+        (center, start, _ACROSS_COLOR, em / 12),
+        (center, quarter, _SIDEWAYS_COLOR, em / 12),
+        (center, foot, _ACROSS_COLOR, em / 4),
+        (foot, now, _SIDEWAYS_COLOR, em / 4),
+    ]
+    for tail, tip, color, width in arrows:
+        head_length = 0.3 * em + 2 * width  # a thin arrow's head would otherwise be too small to see
+        draw_list.arrow([tail, tip], color, width, head_length=head_length)
     for (x, y), radius_em, color in ((center, 0.3, _ALONG_COLOR), (start, 0.2, "muted"), (now, 0.26, "text")):
         draw_list.dot(x, y, radius_em * em, color)
 
@@ -161,21 +168,10 @@ def add_view_down_axis(draw_list: DrawList2D, split: Split, box: Rect, em: float
     ]
     if split.angle > MIN_LABELLED_ANGLE:
         labels.append(Label("turned p", "text", tuple(now)))
-        labels.append(Label("θ", "text", tuple(center + 0.2 * (on_circle(split.angle / 2) - center))))
+        mark_middle = center + _ANGLE_MARK_RADIUS * (on_circle(split.angle / 2) - center)
+        labels.append(Label("θ", "text", tuple(mark_middle)))
     if abs(cos) > _MIN_LABELLED_TERM:
         labels.append(Label("cos θ", _ACROSS_COLOR, tuple((center + foot) / 2), (0, 1)))
     if math.sin(split.angle) > _MIN_LABELLED_TERM:
         labels.append(Label("sin θ", _SIDEWAYS_COLOR, tuple((foot + now) / 2), (math.copysign(1, cos), 0)))
     add_labels(draw_list, labels, box, em, obstacles=[], model_radius=0)
-
-
-def _add_arrow(
-    draw_list: DrawList2D, start: Floats, end: Floats, color: str, width: float, em: float
-) -> None:
-    length = math.dist(start, end)
-    if length < 1:
-        return
-    head_length = min(length, 0.3 * em + 2 * width)
-    base = end + (start - end) * head_length / length
-    draw_list.line([start, base], color, width)
-    draw_list.arrowhead(base, end, color)
