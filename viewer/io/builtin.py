@@ -50,9 +50,11 @@ def load_builtin_mesh(name: str, up: str | None = None) -> Mesh:
 
     ``up`` is a name in ``UP_AXES``. None leaves the mesh as its file has it.
     """
-    with _asset_path("meshes", f"{name}.obj") as path:
-        original = replace(read_mesh(InputFile(path), []), source=name, up=UP_AXIS_BY_MESH[name])
-    if up is None or up == original.up:
+    if up is None:
+        with _asset_path("meshes", f"{name}.obj") as path:
+            return replace(read_mesh(InputFile(path), []), source=name, up=UP_AXIS_BY_MESH[name])
+    original = load_builtin_mesh(name, None)
+    if up == original.up:
         return original
     old_up = np.array(UP_AXES[original.up])
     new_up = np.array(UP_AXES[up])

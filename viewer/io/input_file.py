@@ -12,7 +12,7 @@ from typing import BinaryIO
 
 from viewer.errors import InputError
 from viewer.io.limits import MAX_FILE_BYTES, TRIM_FILE_ADVICE, check_limit
-from viewer.io.progress import is_on_background_thread
+from viewer.io.progress import is_on_background_thread, report_progress
 from viewer.notes import Note
 
 HEAD_BYTES = 4096
@@ -140,6 +140,7 @@ def _concatenate(blocks: Iterable[str]) -> str:
         return "".join(blocks)
     text = ""
     for block in blocks:
+        report_progress(0)
         text += block  # CPython extends the string in place
     return text
 

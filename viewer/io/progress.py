@@ -1,6 +1,6 @@
 """Progress reporting and cancellation for work that runs on a background thread, such as a read."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
@@ -20,6 +20,8 @@ class Progress:
     fraction: float = 0.0
     """How much of the current pass over the file is done, from 0 to 1."""
     cancelled: bool = False
+    on_report: Callable[[], None] = lambda: None
+    """Called on the task's thread at each ``report_progress``. It may pause the task."""
 
     def cancel(self) -> None:
         """Make the task's next ``report_progress`` raise Cancelled."""
@@ -42,6 +44,7 @@ def report_progress(fraction: float) -> None:
     """Record how far this thread's task has got, and raise Cancelled if it was cancelled."""
     if progress := _current_progress.get():
         progress.fraction = fraction
+        progress.on_report()
         if progress.cancelled:
             raise Cancelled
 

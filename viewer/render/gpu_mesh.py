@@ -13,7 +13,7 @@ from viewer.render.geometry import Geometry
 from viewer.render.program import Program
 from viewer.render.textures import GpuTexture, upload_textures
 from viewer.scene.mesh import Mesh, Texturing
-from viewer.scene.normals import compute_normals
+from viewer.scene.normals import compute_normals, shaded_rigid_mesh
 
 _LOW_DETAIL_ABOVE = 2000
 """A mesh with more triangles also gets a simplified copy, which casts its shadow."""
@@ -85,7 +85,7 @@ class GpuMesh:
     @classmethod
     def rigid(cls, program: Program, mesh: Mesh, origin: Floats) -> "GpuMesh":
         """Upload a mesh that moves as one body, with its vertices measured from ``origin``."""
-        shaded = compute_normals(replace(mesh, skin=None) if mesh.skin else mesh)
+        shaded = shaded_rigid_mesh(mesh)
         geometry = Geometry(shaded.vertices - origin, shaded.normals.astype(float), shaded.triangles)
         texturing = mesh.texturing and mesh.texturing.take(shaded.source_vertices)
         return cls(program, geometry, shaded.colors, shaded.is_closed, texturing)

@@ -21,6 +21,8 @@ NO_TEXTURE = -1
 """The texture index of a vertex that has no texture."""
 MAX_UV = 1e6
 """The readers clamp texture coordinates to this magnitude."""
+LARGE_MESH_TRIANGLES = 20_000
+"""With more triangles or vertices, computing a mesh's normals takes several frames."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,6 +121,11 @@ class Mesh:
         vertices = (self.vertices - pivot) @ self.turn.T + pivot
         normals = None if self.normals is None else self.normals @ self.turn.T
         return replace(self, vertices=vertices, normals=normals, turn=None)
+
+    @property
+    def is_large(self) -> bool:
+        """Whether the window prepares this mesh in the background."""
+        return max(len(self.triangles), len(self.vertices)) > LARGE_MESH_TRIANGLES
 
     @cached_property
     def center(self) -> Floats:

@@ -3,8 +3,9 @@
 Corners are numbered so that 3f + i is corner i of face f. A corner's edge runs to the face's next corner.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
@@ -42,6 +43,16 @@ class _SharedEdges(NamedTuple):
     corners_b: Ints
     windings_differ: Bools
     """True where both faces run along the edge in the same direction."""
+
+
+_rigid_meshes = WeakKeyDictionary[Mesh, ShadedMesh]()
+
+
+def shaded_rigid_mesh(mesh: Mesh) -> ShadedMesh:
+    """Return ``compute_normals`` of a mesh that moves as one body. It is cached while the mesh exists."""
+    if mesh not in _rigid_meshes:
+        _rigid_meshes[mesh] = compute_normals(replace(mesh, skin=None) if mesh.skin else mesh)
+    return _rigid_meshes[mesh]
 
 
 def compute_normals(mesh: Mesh) -> ShadedMesh:

@@ -83,6 +83,11 @@ class Scene:
         return any(track is not None and len(track) > LONG_TRACK_KEYS for track in tracks)
 
     @property
+    def is_large(self) -> bool:
+        """Whether its keys or its mesh take several frames to prepare for drawing."""
+        return self.is_long or self.mesh.is_large
+
+    @property
     def mesh_turn(self) -> Floats | None:
         """The rotation of the mesh in the body's frame, if it has one."""
         return self.mesh.turn

@@ -15,6 +15,7 @@ from viewer.io.progress import report_progress
 from viewer.options import Options
 from viewer.playback.playback import Playback
 from viewer.scene.model_transform import ModelTransform
+from viewer.scene.normals import shaded_rigid_mesh
 from viewer.scene.panes import Pane
 from viewer.scene.presentation import CaptionSpan
 from viewer.scene.scene import Scene
@@ -42,15 +43,16 @@ class SceneCache:
         return other
 
     def precompute(self) -> None:
-        """Compute every value whose cost grows with the number of keys, whichever plots are shown later.
+        """Compute every value whose cost grows with the keys or the mesh, whichever plots are shown later.
 
         A value that is left out here is computed during a frame, which stalls the window on a long log.
         """
         playbacks = self.playbacks
         reference = self.full_log_playback or playbacks[0]
         steps: list[Callable[[], object]] = [
-            lambda: (self.timeline_spans, self.motion_start_s),
-            lambda: (self.model_transform, self.player, self.scene.track.angles),
+            lambda: (self.timeline_spans, self.motion_start_s, self.all_findings),
+            lambda: self.player or shaded_rigid_mesh(self.model_transform.mesh),
+            lambda: (self.model_transform, self.scene.track.angles),
             *(playback.precompute for playback in playbacks),
             *(partial(_precompute_angle, playback, playbacks[0]) for playback in playbacks),
             *(partial(_precompute_angle, playback, reference) for playback in playbacks),

@@ -17,15 +17,19 @@ from viewer.formatting import escape_control_characters
 from viewer.render import current_context
 from viewer.render.renderer import Renderer
 from viewer.render.text_pass import TextPass
-from viewer.render.themes import THEMES
+from viewer.render.themes import THEMES, rgb
 from viewer.state.actions import transport
+from viewer.state.background_task import BackgroundTask
+from viewer.state.frame_priority import frame_priority
 from viewer.state.state import State
 from viewer.window.capture import Capture
 from viewer.window.controller import WindowController
 from viewer.window.glfw_window import Fullscreen, measure_window, window_address
 from viewer.window.gui.gui import Gui
+from viewer.window.gui.overlays import draw_opening_progress
 from viewer.window.input.keyboard import Keyboard, flight_key_labels
 from viewer.window.screen_cache import ScreenCache
+from viewer.workspace import open_save
 from viewer.workspace.preferences import Preferences
 
 _REDRAW_FRAMES = 5
@@ -97,6 +101,8 @@ class App:
         self._last_gui_build_time = 0.0
         self._title = ""
         self._install_callbacks()
+        self._opening_task = open_save.prepare_first_scene(state)
+        """The work that a large scene needs before its first frame. None once that is done."""
 
     def step(self) -> None:
         """Run one iteration of the main loop."""
@@ -134,10 +140,32 @@ class App:
         self._show_messages()
 
     def _update_and_draw(self) -> None:
-        needs_redraw = self._update()
-        if needs_redraw and self._window_metrics.is_visible:
-            self._draw()
+        with frame_priority.frame():
+            if self._opening_task:
+                self._wait_for_first_scene(self._opening_task)
+            elif self._update() and self._window_metrics.is_visible:
+                self._draw()
         current_context.report_gl_errors()
+
+    def _wait_for_first_scene(self, task: BackgroundTask[Any]) -> None:
+        """Draw only a progress bar. Keys that are pressed meanwhile take effect afterwards."""
+        self._state.tasks.poll()
+        if self._state.tasks.task is not task:
+            self._opening_task = None
+        if glfw.window_should_close(self._window):
+            self.controller.quit()
+
+        metrics = measure_window(self._window)
+        self._imgui_pass.activate()
+        self._gui.lay_out(metrics.size_in_points, metrics.ui_scale)
+        self._ctx.screen.use()
+        self._ctx.screen.clear(*rgb(THEMES[self._state.view.theme]["background"]), 1.0)
+        if metrics.is_visible:
+            imgui.backends.glfw_new_frame()
+            with self._imgui_pass.frame(metrics.size_in_pixels, metrics.pixels_per_point):
+                draw_opening_progress(task)
+            glfw.swap_buffers(self._window)
+        self._update_title()
 
     # Events
 

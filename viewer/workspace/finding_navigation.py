@@ -1,5 +1,6 @@
 """The findings of every channel of the open source, and jumping to a finding, a joint or a clip."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -9,8 +10,8 @@ from viewer.analysis.findings import Findings
 from viewer.analysis.opening_view import showing_time, worst_fault
 from viewer.io.load_character import with_joint
 from viewer.notes import Note
+from viewer.scene.scene import Scene
 from viewer.state.actions.transport import pause_at
-from viewer.state.actions.view import report_errors
 from viewer.state.background_task import BackgroundTask
 from viewer.state.state import State
 from viewer.workspace import open_save
@@ -65,18 +66,20 @@ class SourceFindings:
 
 
 def zoom_to_finding(state: State, finding: Finding) -> None:
-    """Pause at a finding in its channel, with the plots zoomed to it."""
+    """Pause at a finding, with the plots zoomed to it. First show the channel or the joint that it is in."""
+    scene = state.scene
     zoom = partial(_zoom_to_finding, state, finding)
-    if not state.scene.channel or finding.channel == state.scene.channel.name:
+    if not scene.channel or finding.channel == scene.channel.name:
         zoom()
-    elif state.scene.character:
-        open_save.confirm_discard(state, zoom)
+    elif scene.character and scene.source_data:
+        channel = next(channel for channel in scene.source_data.channels if channel.name == finding.channel)
+        _confirm_and_switch_joint(state, channel.clip, channel.joint, zoom)
     else:
         open_save.choose_channel(state, finding.channel, zoom)
 
 
 def _zoom_to_finding(state: State, finding: Finding) -> None:
-    go_to_finding(state, finding)
+    pause_at(state, showing_time(finding))
 
     duration = state.scene.duration
     track = state.scene.full_log or state.scene.track
@@ -87,15 +90,6 @@ def _zoom_to_finding(state: State, finding: Finding) -> None:
     end = min(duration, finding.end + margin_s)
     state.playhead.zoom_to((start, end) if 0 < end - start < duration else None)
     state.view.set_layout("lab")
-
-
-def go_to_finding(state: State, finding: Finding) -> None:
-    """Pause at a finding. For a character, first select the clip and the joint that the finding is in."""
-    scene = state.scene
-    if scene.character and scene.source_data and scene.channel and finding.channel != scene.channel.name:
-        channel = next(channel for channel in scene.source_data.channels if channel.name == finding.channel)
-        _confirm_and_switch_joint(state, channel.clip, channel.joint)
-    pause_at(state, showing_time(finding))
 
 
 def pause_at_worst_fault(state: State) -> None:
@@ -124,25 +118,35 @@ def choose_clip(state: State, clip: int) -> None:
         _confirm_and_switch_joint(state, clip, channel.joint if is_rotated else None)
 
 
-def _confirm_and_switch_joint(state: State, clip: int, joint: int | None) -> None:
+def _confirm_and_switch_joint(
+    state: State, clip: int, joint: int | None, on_switched: Callable[[], object] = lambda: None
+) -> None:
     """Make a joint of a clip the scene's track, after asking about unsaved edits to the current track.
 
     With ``joint`` None, it is the first joint that the clip animates.
     """
-    open_save.confirm_discard(state, partial(_switch_joint, state, clip, joint))
+
+    def commit(scene: Scene) -> None:
+        with state.document.discarding():  # the user has agreed to that, if there were edits
+            _show_joint(state, scene)
+        on_switched()
+
+    def switch() -> None:
+        state.prepare_edit("Changing the joint", partial(with_joint, state.scene, clip, joint), commit)
+
+    open_save.confirm_discard(state, partial(state.tasks.submit, switch))
 
 
-def _switch_joint(state: State, clip: int, joint: int | None) -> None:
-    with report_errors(state):
-        old_channel = state.scene.channel
-        scene = with_joint(state.scene, clip, joint)
-        assert old_channel and scene.channel
-        state.document.change(scene, needs_saving=False, gesture="joint")
-        is_same_clip = clip == old_channel.clip
-        # Time counts from the selected joint's first keyframe.
-        time_shift = old_channel.keys.start_s - scene.channel.keys.start_s
-        if not is_same_clip or time_shift:
-            state.playhead.zoom_to(None)
-            for note in scene.decode_for_drawing():
-                state.notify(note)
-        state.seek(state.playhead.time + time_shift if is_same_clip else 0)
+def _show_joint(state: State, scene: Scene) -> None:
+    """Put ``scene`` in the document. Within one clip, the pose stays the same."""
+    old_channel = state.scene.channel
+    assert old_channel and scene.channel
+    state.document.change(scene, needs_saving=False, gesture="joint")
+    is_same_clip = scene.channel.clip == old_channel.clip
+    # Time counts from the selected joint's first keyframe.
+    time_shift = old_channel.keys.start_s - scene.channel.keys.start_s
+    if not is_same_clip or time_shift:
+        state.playhead.zoom_to(None)
+        for note in scene.decode_for_drawing():
+            state.notify(note)
+    state.seek(state.playhead.time + time_shift if is_same_clip else 0)

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from rotation import Track
 from viewer.analysis.opening_view import is_dense, load_for_display, needs_decimation
@@ -19,8 +20,10 @@ from viewer.io.load import load_mesh
 from viewer.io.scene_file.read_write import write_scene
 from viewer.notes import Note
 from viewer.options import Options
+from viewer.scene.mesh import Mesh
 from viewer.scene.scene import DEFAULT_CONVENTION, Scene
 from viewer.state.actions.view import change_view, report_errors, set_convention
+from viewer.state.background_task import BackgroundTask
 from viewer.state.document import Document, watch_own_file
 from viewer.state.scene_cache import SceneCache
 from viewer.state.state import State
@@ -87,10 +90,10 @@ def open_scene(
 
     def start() -> None:
         state.tasks.run(
-            f"Opening {scene.source.name if scene.source else 'the scene'}",
+            _opening_label(scene),
             lambda: (state.prepare(scene), watch_own_file(scene)),
             lambda prepared: confirm_discard(state, partial(show, *prepared)),
-            is_slow=scene.is_long,
+            is_slow=scene.is_large,
             can_cancel=True,
         )
 
@@ -101,17 +104,36 @@ def open_scene(
         state.tasks.submit(finish)
 
 
+def prepare_first_scene(state: State) -> BackgroundTask[Any] | None:
+    """Fill the cache of the scene that the window starts with, if that is large. Return the running task."""
+    scene = state.scene
+    if scene.is_large:
+        prepare = partial(state.prepare, scene)
+        state.tasks.run(_opening_label(scene), prepare, state.cache.adopt, is_slow=True, can_cancel=True)
+    return state.tasks.task
+
+
+def _opening_label(scene: Scene) -> str:
+    return f"Opening {scene.source.name if scene.source else 'the scene'}"
+
+
 def open_model(state: State, path: Path) -> None:
     """Show a file's mesh in place of the current one, whatever motion the file also holds."""
     notes: list[Note] = []
+
+    def show(mesh: Mesh) -> None:
+        change_view(state, mesh=mesh, pivot=None, character=None)
+        state.tasks.submit(report_notes)
 
     def report_notes() -> None:
         for note in (*notes, *state.scene.decode_for_drawing()):
             state.notify(note)
 
-    with report_errors(state):
-        change_view(state, mesh=load_mesh(str(path), None, notes), pivot=None, character=None)
-        state.tasks.submit(report_notes)
+    def start() -> None:
+        read = partial(load_mesh, str(path), None, notes)
+        state.tasks.run(f"Reading {path.name}", read, show, is_slow=is_large_file(path), can_cancel=True)
+
+    state.tasks.submit(start)
 
 
 def _replace_mesh(state: State, scene: Scene) -> None:

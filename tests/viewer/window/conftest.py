@@ -105,10 +105,12 @@ class Window:
         for line in self.process.stderr:
             self._lines.put(line)
 
-    def wait_for_first_frame(self):
+    def wait_for_first_frame(self, needs_figure):
+        """A large scene shows only a progress bar at first, and ``needs_figure`` waits for that to end."""
         criteria = ("--all", "--pid", self.process.pid, "--name", " - Gimbal Lab")
         search = ["xdotool", "search", "--onlyvisible", *map(str, criteria)]
         self.wait_until(self._report.exists)
+        self.wait_until(lambda: self.now.figure or not needs_figure)
         self.wait_until(lambda: subprocess.run(search, env=self.env, capture_output=True).stdout)
         self.id = self.run(*search).split()[0]
         if self._move_to_corner:  # so that a place in the window is the same place on the screen
@@ -240,9 +242,9 @@ def start(display, tmp_path):
     """A function that runs ``gimbal-lab`` with some arguments, and returns its Window once it is drawn."""
     windows = []
 
-    def open_window(*args, display=display, env=None, move_to_corner=True):
+    def open_window(*args, display=display, env=None, move_to_corner=True, needs_figure=True):
         windows.append(Window(display, tmp_path, args, env or {}, move_to_corner))
-        windows[-1].wait_for_first_frame()
+        windows[-1].wait_for_first_frame(needs_figure)
         return windows[-1]
 
     yield open_window

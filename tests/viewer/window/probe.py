@@ -32,7 +32,7 @@ WIDGETS = (
     *("button", "invisible_button", "menu_item", "selectable", "checkbox", "text_link", "slider_float"),
     *("input_text", "input_text_with_hint", "input_double", "input_int2", "begin_menu", "begin_combo"),
 )
-report = {"iteration": 0}
+report = {"iteration": 0, "figure": [], "texts": [], "bottoms": {}}
 
 
 def watch_widget(name):

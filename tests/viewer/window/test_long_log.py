@@ -9,10 +9,24 @@ import pytest
 pytestmark = pytest.mark.usefixtures("small_window")
 
 
-def test_long_log_shows_its_progress_and_is_recorded_while_it_is_edited(start, tmp_path, state_folder):
-    t = np.arange(100_000) / 100
+def write_log(path, count):
+    t = np.arange(count) / 100
     rows = np.column_stack([t, 20 * np.sin(t / 5), 30 * np.sin(t / 7), 40 * np.sin(t / 9)])
-    np.savetxt(tmp_path / "log.csv", rows, "%.3f", ",", header="time,yaw_deg,pitch_deg,roll_deg", comments="")
+    np.savetxt(path, rows, "%.3f", ",", header="time,yaw_deg,pitch_deg,roll_deg", comments="")
+    return t
+
+
+def test_long_log_on_the_command_line_shows_its_progress_and_keeps_keys_for_later(start, tmp_path):
+    t = write_log(tmp_path / "log.csv", 200_000)
+    window = start("log.csv", needs_figure=False)
+    window.xdotool("key", "Delete")
+    window.wait_until(lambda: any(text.startswith("Opening log.csv") for text in window.now.texts))
+    window.wait_until(lambda: window.now.keys == len(t) - 1)
+    assert "log.csv" in window.wait_idle().figure
+
+
+def test_long_log_shows_its_progress_and_is_recorded_while_it_is_edited(start, tmp_path, state_folder):
+    t = write_log(tmp_path / "log.csv", 100_000)
     window = start("log.csv")
     window.xdotool("key", "Delete", "Delete")
     window.wait_for_text("Keeping a recovery copy")

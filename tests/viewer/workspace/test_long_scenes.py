@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import trimesh
 from scipy.spatial.transform import Rotation
 
 from rotation import Track
@@ -17,6 +18,7 @@ from viewer.io.input_file import decode_text
 from viewer.io.load import load
 from viewer.io.scene_file.read_write import write_scene
 from viewer.options import Options
+from viewer.scene import normals
 from viewer.scene.panes import parse_panes
 from viewer.scene.presentation import PLOTS
 from viewer.scene.scene import LONG_TRACK_KEYS, Scene
@@ -26,6 +28,7 @@ from viewer.state.scene_cache import SceneCache
 from viewer.state.state import State
 from viewer.workspace import crash_recovery, open_save
 from viewer.workspace.crash_recovery import CrashRecovery
+from viewer.workspace.finding_navigation import choose_joint
 
 KEYS = LONG_TRACK_KEYS + 10
 
@@ -223,6 +226,39 @@ def test_cancelled_opening_leaves_the_scene(state, gate):
     wait([task.future])
     state.tasks.poll()
     assert state.scene is before
+
+
+def test_large_model_is_read_and_shaded_in_the_background(gate, monkeypatch):
+    trimesh.creation.icosphere(5).export("ball.stl")
+    state = window_state(load(None))
+    open_save.open_model(state, Path("ball.stl"))
+    assert state.scene.mesh.source == "aircraft"
+
+    gate.set()
+    finish(state)
+    monkeypatch.delattr(normals, "compute_normals")
+    assert len(normals.shaded_rigid_mesh(state.cache.model_transform.mesh).triangles) == 20 * 4**5
+
+
+def test_joint_of_a_long_clip_changes_in_the_background_and_discards_edits_once(gate):
+    joint = "OFFSET 0 1 0 CHANNELS 3 Zrotation Xrotation Yrotation"
+    skeleton = f"HIERARCHY\nROOT Hip {{ {joint} JOINT Knee {{ {joint} End Site {{ OFFSET 0 1 0 }} }} }}"
+    frames = "".join(f"{frame / 1000} 0 0 0 {frame / 500} 0\n" for frame in range(KEYS))
+    Path("walk.bvh").write_text(f"{skeleton}\nMOTION\nFrames: {KEYS}\nFrame Time: 0.01\n{frames}")
+    state = State(load("walk.bvh", Options(channel="Hip")))
+    keyframes.delete_key(state)
+    state.tasks.enable_threads()
+    state.seek(5)
+
+    choose_joint(state, 1)
+    with state.document.discarding():
+        state.document.blocked_action()
+    assert state.scene.channel.name == "Hip"
+
+    gate.set()
+    finish(state)
+    assert (state.scene.channel.name, state.playhead.time, state.document.unsaved) == ("Knee", 5, False)
+    assert state.poses[0].r == pytest.approx(Rotation.from_euler("x", 1, degrees=True).as_matrix())
 
 
 def test_save_holds_earlier_edits_and_leaves_later_ones_unsaved(state, gate):

@@ -37,7 +37,8 @@ def change_view(state: State, gesture: object = None, **fields: Any) -> None:
     user action, such as a slider's drag: consecutive changes with an equal one make a single undo step.
     With None, the change is a step of its own.
     """
-    _edit_scene(state, "Updating the view", lambda scene: replace(scene, **fields), gesture=gesture)
+    is_slow = fields.get("mesh", state.scene.mesh).is_large and bool(fields.keys() & {"mesh", "pivot"})
+    _edit_scene(state, "Updating the view", partial(replace, **fields), gesture=gesture, is_slow=is_slow)
 
 
 def set_title(state: State, title: str) -> None:
@@ -61,6 +62,7 @@ def _edit_scene(
     edit: Callable[[Scene], Scene],
     on_changed: Callable[[], object] = lambda: None,
     gesture: object = None,
+    is_slow: bool = False,
 ) -> None:
     """Queue a change of view. In its turn ``edit`` gets the scene; ``on_changed`` runs afterwards."""
 
@@ -68,7 +70,9 @@ def _edit_scene(
         state.document.change(scene, needs_saving=False, gesture=gesture)
         on_changed()
 
-    state.tasks.submit(partial(state.prepare_edit, label, lambda: edit(state.scene), commit), gesture)
+    state.tasks.submit(
+        partial(state.prepare_edit, label, lambda: edit(state.scene), commit, is_slow), gesture
+    )
 
 
 def set_panes(state: State, panes: Sequence[Pane]) -> None:

@@ -5,7 +5,7 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from imgui_bundle import ImVec2, imgui
 
@@ -18,6 +18,7 @@ from viewer.figure.rect import Rect
 from viewer.formatting import escape_control_characters
 from viewer.scene.panes import pane_colors
 from viewer.state.actions import view as view_actions
+from viewer.state.background_task import BackgroundTask
 from viewer.state.state import State
 from viewer.window.controller import WindowController
 from viewer.window.gui.style import packed_color
@@ -29,6 +30,7 @@ _THIN_BAR_EMS = 0.35
 _COMPARE_LABEL = "Compare with Euler"
 _TOP_LEFT = (0, 0)
 _TOP_RIGHT = (1, 0)
+_CENTER = (0.5, 0.5)
 
 
 def draw_indicators(state: State, layout: Layout, figure_top: float, video_length_s: float | None) -> None:
@@ -102,6 +104,13 @@ def draw_progress(controller: WindowController, layout: Layout, figure_top: floa
             imgui.push_id(index)
             _draw_row(row)
             imgui.pop_id()
+
+
+def draw_opening_progress(task: BackgroundTask[Any]) -> None:
+    """Draw the progress of the first scene, in the middle of a window that has nothing else to show yet."""
+    width, height = imgui.get_io().display_size
+    with floating_window("opening", (width / 2, height / 2), _CENTER, "panel"):
+        _draw_row(_ProgressRow(task.label, task.progress.fraction, cancel=None))
 
 
 def _draw_row(row: _ProgressRow) -> None:

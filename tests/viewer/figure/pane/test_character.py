@@ -25,7 +25,7 @@ from viewer.recording.plan import RecordingRequest, plan_recording
 from viewer.scene.model_transform import ModelTransform
 from viewer.scene.panes import parse_panes
 from viewer.scene.presentation import ViewOptions
-from viewer.workspace.finding_navigation import choose_clip, choose_joint, go_to_finding
+from viewer.workspace.finding_navigation import choose_clip, choose_joint, zoom_to_finding
 
 
 def project_world_point(view, world_point):
@@ -182,7 +182,7 @@ def test_going_to_a_finding_selects_its_clip_joint_and_time(tmp_path):
     model.animate(name="Wag", node=1, output=model.accessor(ROTATIONS.as_quat() * [[1], [1], [-1]]))
     model.animate(name="Grow", output=model.accessor(np.ones((3, 3))), path="scale", times=[0, 1, 5])
     state = state_at(load(str(model.save())), 0)
-    go_to_finding(state, state.cache.all_findings.filtered("sign_flip")[0])
+    zoom_to_finding(state, state.cache.all_findings.filtered("sign_flip")[0])
     assert (state.scene.channel.name, state.playhead.time, state.playhead.playing) == ("Wag/Tail", 0.5, False)
     choose_joint(state, 0)  # which this clip does not turn
     assert (state.scene.channel.name, state.playhead.time, state.scene.duration) == ("Wag/Hip", 0.5, 2)
