@@ -29,4 +29,4 @@ bench:
 	$(BIN)/python benchmarks/record_speed.py
 	$(BIN)/python benchmarks/character_speed.py
 	for name in window_speed live_speed long_log_speed; do \
-	  xvfb-run -a -s "-screen 0 1920x1080x24" $(BIN)/python benchmarks/$$name.py || exit; done
+	  OPENBLAS_NUM_THREADS=1 xvfb-run -a -s "-screen 0 1920x1080x24" $(BIN)/python benchmarks/$$name.py || exit; done

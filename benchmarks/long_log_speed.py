@@ -1,6 +1,6 @@
 """The real window on a log of 1e6 keys: the longest frame of each action, against a playing frame.
 
-    xvfb-run -a -s "-screen 0 1920x1080x24" python benchmarks/long_log_speed.py [KEYS]
+    OPENBLAS_NUM_THREADS=1 xvfb-run -a -s "-screen 0 1920x1080x24" python benchmarks/long_log_speed.py [KEYS]
 
 The log plays throughout. An action's frames run from the one that starts it until all the work that it
 causes is done, the recovery copy included. Times are by the wall clock, so use a quiet machine.
@@ -24,7 +24,7 @@ from viewer.state.actions import keyframes, view
 from viewer.state.state import State
 from viewer.window.app import App, imgui
 from viewer.window.glfw_window import glfw, open_window
-from viewer.window.main_loop import limit_rate
+from viewer.window.main_loop import existing_objects_frozen, limit_rate
 from viewer.workspace import open_save
 
 RATE_HZ = 1000
@@ -164,7 +164,7 @@ def main(count: int, folder: Path) -> None:
     os.environ["GIMBAL_LAB_STATE"] = str(folder)
     log = folder / "log.csv"
     write_log(log, count)
-    with open_window() as opened:
+    with open_window() as opened, existing_objects_frozen():
         glfw.swap_interval(0)
         window = Window(*opened)
         print(f"| {count:,} keys | Shown after | Longest frame | Playing | Ratio | At {DISPLAY_HZ} Hz |")

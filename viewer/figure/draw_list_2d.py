@@ -23,6 +23,9 @@ _ARROWHEAD_WIDTHS = 3.2
 """The length of an arrow's head, in widths of its line."""
 _ARROWHEAD_HALF_WIDTH = 0.46
 """Half the width of an arrowhead's base, as a fraction of the arrowhead's length."""
+_SIMPLIFY_PASSES = 3
+_SIMPLIFY_TOLERANCE = 0.25
+"""How far one pass of ``simplified`` may move a polyline, in points."""
 
 
 class DrawList2D(Layer2D):
@@ -176,6 +179,24 @@ def arc_lengths(points: Floats) -> Floats:
 def points_along(points: Floats, distances: Floats, wanted: Sequence[float]) -> Floats:
     """Return the points at the ``wanted`` distances along a polyline. ``distances`` is its arc lengths."""
     return np.column_stack([np.interp(wanted, distances, coordinates) for coordinates in points.T])
+
+
+def simplified(points: Floats) -> Floats:
+    """Return a polyline without the points that make no visible difference to it. NaN marks a break.
+
+    Each pass drops every second point that lies on the segment between its two neighbours.
+    """
+    positions = points[:, 0] + 1j * points[:, 1]
+    for _ in range(_SIMPLIFY_PASSES):
+        before = positions[:-2:2]
+        to_point = positions[1:-1:2] - before
+        to_next = positions[2::2] - before
+        squared_length = np.maximum(np.abs(to_next) ** 2, np.finfo(float).tiny)
+        along = (to_point * to_next.conj()).real.clip(0, squared_length) / squared_length
+        is_kept = np.ones(len(positions), bool)
+        is_kept[1:-1:2] = ~(np.abs(to_point - along * to_next) < _SIMPLIFY_TOLERANCE)  # True beside a NaN
+        positions = positions[is_kept]
+    return np.column_stack([positions.real, positions.imag])
 
 
 def format_signed(value: float, decimals: int = 0) -> str:

@@ -25,8 +25,11 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_BLOCK_LENGTH = 1 << 18
-"""How many bytes or characters of a long text one call handles. That takes under a millisecond."""
+_BLOCKS_PER_TEXT = 64
+"""A long text is handled in this many calls, so that none holds the GIL for long.
+
+The number is fixed because some allocators copy the whole string each time that a block is appended.
+"""
 _TRAILING_PADDING = "\0\x1a"
 """NUL is left by a logger that lost power. Ctrl-Z is the end-of-file character of DOS."""
 _SHIFT_JIS_WORD = re.compile(rb"(?:[\x81-\x9f][\x40-\xfc]){2,}")
@@ -127,7 +130,8 @@ def decode_text(data: bytes, path: Path, notes: list[Note]) -> str:
 def _decode_utf8(data: bytes) -> str:
     if not is_on_background_thread():
         return data.decode("utf-8")
-    blocks = (data[start : start + _BLOCK_LENGTH] for start in range(0, len(data), _BLOCK_LENGTH))
+    block_length = len(data) // _BLOCKS_PER_TEXT + 1
+    blocks = (data[start : start + block_length] for start in range(0, len(data), block_length))
     return _concatenate(codecs.iterdecode(blocks, "utf-8"))
 
 
@@ -141,7 +145,7 @@ def _concatenate(blocks: Iterable[str]) -> str:
     text = ""
     for block in blocks:
         report_progress(0)
-        text += block  # CPython extends the string in place
+        text += block  # CPython extends the string in place where it can
     return text
 
 
@@ -154,7 +158,7 @@ def _blocks_of_lines(text: str) -> Iterator[str]:
     """Split the text after line feeds, so that no call on a long log holds the GIL for several frames."""
     start = 0
     while start < len(text):
-        end = text.find("\n", start + _BLOCK_LENGTH) + 1 or len(text)
+        end = text.find("\n", start + len(text) // _BLOCKS_PER_TEXT) + 1 or len(text)
         yield text[start:end]
         start = end
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from threading import Event, Lock
 
-_LATE_AFTER_S = 1 / 120
+_LATE_AFTER_S = 1 / 60
 """Background threads share this much of each frame, so that they get on even if frames follow with no gap."""
 _MAX_PAUSE_S = 0.1
 """The longest that a thread waits for a frame to end, in case that frame is itself waiting for the thread."""

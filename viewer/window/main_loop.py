@@ -42,7 +42,7 @@ def run(
             window, ctx = cleanup.enter_context(open_window(size=size))
         from viewer.window.app import App
 
-        cleanup.enter_context(_existing_objects_frozen())
+        cleanup.enter_context(existing_objects_frozen())
         signals = cleanup.enter_context(_deferred_signals())
         app = App(window, ctx, state, print_message)
         by_user = False
@@ -73,7 +73,7 @@ def limit_rate(hz: float) -> Iterator[None]:
 
 
 @contextmanager
-def _existing_objects_frozen() -> Iterator[None]:
+def existing_objects_frozen() -> Iterator[None]:
     """Keep the garbage collector from scanning the imported modules, which takes as long as two frames."""
     gc.freeze()
     try:

@@ -6,7 +6,7 @@ import numpy as np
 
 from viewer.arrays import Floats
 from viewer.figure import fonts
-from viewer.figure.draw_list_2d import DrawList2D, format_signed
+from viewer.figure.draw_list_2d import DrawList2D, format_signed, simplified
 from viewer.figure.hud.plot_data import Chart, Series
 from viewer.figure.hud.scales import pixel_runs, round_step, tick_values
 from viewer.figure.labels import Label, add_labels
@@ -229,6 +229,8 @@ def _add_curves(
         fractions = np.column_stack([x_fractions, y_fractions]).clip(0, 1)
         points = (area.x, area.y) + fractions * (area.width, area.height)
         is_dense = len(series.signal.times) >= _DENSE_SAMPLE_COUNT
+        if is_dense:
+            points = simplified(points)  # often to under half, and a software renderer pays for each
         width = max(1.4, em * (0.11 if is_dense else 0.16))
         dash = (pattern[0] * width, pattern[1] * width) if pattern else None
         draw_list.line(points, series.color, width, dash=dash, role=series.name)
