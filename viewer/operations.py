@@ -6,8 +6,10 @@ called, so that no command pays at start-up for another's modules and a refusal 
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from viewer.errors import GraphicsError, InputError
@@ -27,6 +29,9 @@ if TYPE_CHECKING:
     from viewer.recording.plan import Recording, RecordingRequest
     from viewer.state.state import State
     from viewer.window.controller import WindowController
+
+_SLOW_READ_BYTES = 20_000_000
+"""A larger file may take seconds to read."""
 
 
 @dataclass(frozen=True)
@@ -79,6 +84,7 @@ def show(
     With no display, raise a GraphicsError that suggests ``how_to_record``, a command or a line of Python.
     """
     source = _stream_to_follow(inputs)
+    _announce_slow_read(inputs.source, print_message)
     state = (
         _waiting_state(source, inputs.options[1], view_options)
         if source
@@ -148,6 +154,14 @@ def _stream_to_follow(inputs: SceneInputs) -> str | None:
     if not isinstance(source, str) or inputs.against is not None or not is_live(source):
         return None
     return None if is_redirected_file(source) else source
+
+
+def _announce_slow_read(source: Loadable | None, print_message: Callable[[str], None]) -> None:
+    """Say why no window is there yet. A file is read before one opens, so that it can still be refused."""
+    if isinstance(source, str) and os.path.isfile(source):  # noqa: PTH113 (is_file may raise)
+        size = Path(source).stat().st_size
+        if size > _SLOW_READ_BYTES:
+            print_message(f"Reading {source} ({size / 1e6:,.0f} MB). The window opens when that is done.")
 
 
 def _waiting_state(source: str, options: Options, view_options: ViewOptions) -> State:

@@ -72,7 +72,7 @@ def gimbal_lab() -> None:
       gimbal-lab                            slerp beside Euler angles
       gimbal-lab lock                       a lesson on gimbal lock
       gimbal-lab flight.csv --mesh uav.stl  your own log on your own model
-      gimbal-lab record seam -o seam.mp4    a clip for a slide
+      gimbal-lab record seam -o seam.mp4    a video for a slide
       gimbal-lab inspect flight.csv         why does it flip?
     """
 

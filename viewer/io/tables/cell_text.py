@@ -69,6 +69,8 @@ _ANGLE_PER_SECOND = re.compile(
     r"(?:deg|rad)[a-z]* (?:per )?s(?:ec|econd)?\b|(?:deg|rad)p?s(?:ec)?(?<!rads)(?<!degs)\b"
 )
 _WORD_JOINED_TO_UNIT = re.compile(r"\b(time|timestamp|roll|pitch|yaw)(ms|us|ns|deg|rad)\b")
+_LENGTH_UNIT = re.compile(r"[(\[](?:[mc]?m|(?:milli|centi)?met(?:er|re)s?)[)\]]$|[_ ][mc]m$")
+"""A lone m counts only in brackets, since it may also stand for "measured"."""
 
 # Numbers.
 _TRAILING_UNIT = re.compile(rf"(?<=[\d.]) ?({UNIT_PATTERN})$", re.IGNORECASE)
@@ -85,6 +87,8 @@ class ColumnName(NamedTuple):
     """The name's words in lower case, without the unit."""
     unit: str | None
     """A key of ``RADIANS_PER_UNIT`` or ``SECONDS_PER_UNIT``, or ``PER_SECOND``. None if none is named."""
+    is_length: bool
+    """Whether the name ends in a unit of length, as ``TX (mm)`` does."""
 
 
 @lru_cache(maxsize=4096)
@@ -100,7 +104,8 @@ def parse_column_name(name: str) -> ColumnName:
     elif units:
         # The last is the unit, as in "seconds_since_boot (ms)"; a quaternion's frame may be called S or H.
         unit = units[-1]
-    return ColumnName(tuple(word for word in words if word not in _UNIT_OF_SPELLING), unit)
+    other_words = tuple(word for word in words if word not in _UNIT_OF_SPELLING)
+    return ColumnName(other_words, unit, is_length=bool(_LENGTH_UNIT.search(spaced)))
 
 
 def is_unit(cell: str) -> bool:

@@ -56,7 +56,7 @@ class _TimeRank(NamedTuple):
 
 def is_time_name(name: str) -> bool:
     """Return whether a column's name says that it holds times, and not durations or the like."""
-    words, unit = parse_column_name(name)
+    words, unit, _ = parse_column_name(name)
     text = " ".join(words)
     is_only_a_unit = not text and unit in SECONDS_PER_UNIT and len(name) > 1
     return bool(is_only_a_unit or _TIME_WORD.search(text)) and not _NOT_A_CLOCK_WORD.search(text)

@@ -130,7 +130,7 @@ BINDING_GROUPS = {
                 "Up": partial(transport.jump_to_finding, direction=-1),
                 "Down": partial(transport.jump_to_finding, direction=1),
             },
-            "Previous or next marked event",
+            "Previous or next finding",
             repeats=True,
         ),
         Binding("1 to 9, 0", "The lessons", _LESSON_ACTIONS),
@@ -163,7 +163,7 @@ BINDING_GROUPS = {
         _bind({"Ctrl+O": WindowCommand.OPEN}, "Open a file"),
         _bind({"Ctrl+S": WindowCommand.SAVE}, "Save the scene"),
         _bind({"Ctrl+Shift+S": WindowCommand.SAVE_AS}, "Save under another name"),
-        _bind({"Ctrl+E": WindowCommand.EXPORT}, "Export a clip or a picture"),
+        _bind({"Ctrl+E": WindowCommand.EXPORT}, "Export a video or a picture"),
     ),
     "Window": (
         _bind({"F11": WindowCommand.TOGGLE_FULLSCREEN}, "Full screen"),

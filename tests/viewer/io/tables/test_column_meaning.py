@@ -233,6 +233,21 @@ def test_stated_axis_order_is_not_replaced_by_the_default_convention(tmp_path):
     assert_walk(load_content(tmp_path, text, convention="intrinsic-xyz"))
 
 
+@pytest.mark.parametrize("unit", ["mm", "cm", "m"])
+def test_position_under_a_heading_that_names_a_rotation_is_not_read_as_angles(tmp_path, unit):
+    def vicon_text(names, units, *rotation):
+        above = f"Objects\n50\n,,Global Angle Box:Box,,,,,\nFrame,Sub Frame,{names},TX,TY,TZ"
+        return table_text(f"{above}\n,,{units},{unit},{unit},{unit}", range(30), 0 * T, *rotation, *POSITION)
+
+    scene = load_content(tmp_path, vicon_text("RX,RY,RZ,RW", ",,,", X, Y, Z, W))
+    assert_walk(scene)
+    assert len(scene.source_data.channels) == 1
+
+    helical = vicon_text("RX,RY,RZ", "rad,rad,rad", *SMOOTH_POSES.as_rotvec().T)
+    assert "--columns vx=3,vy=4,vz=5" in load_error_text(tmp_path, helical)
+    assert_walk(load_content(tmp_path, helical, columns="vx=3,vy=4,vz=5"))
+
+
 def test_vicon_export_uses_its_stated_rate_and_ignores_later_sections(tmp_path):
     header = "Objects\n50\n,,Global Angle Box:Box,,,,\nFrame,Sub Frame,RX,RY,RZ,RW,TX\n,,,,,,mm"
     text = table_text(header, range(30), 0 * T, X, Y, Z, W, T) + "\nTrajectories\n50\n1,0,1,0,0,0,5\n"

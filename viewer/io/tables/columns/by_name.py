@@ -266,6 +266,9 @@ def _classify_three_columns(
     group: ColumnGroup, stem: str, components: tuple[str, ...], names: list[ColumnName]
 ) -> ColumnGroup | None:
     """Decide whether three columns are Euler angles, a rotation vector or ambiguous. None: no rotation."""
+    has_angle_names = components[0] in ("roll", "alpha")
+    if not has_angle_names and all(names[column].is_length for column in group.columns):
+        return None  # a position under a heading for the whole pose, such as Vicon's "Global Angle"
     if "rotvec" in stem:
         return ColumnGroup("vector", group.columns)
     if re.search("rotation ?vector", stem):  # what Android calls this is part of a quaternion
@@ -274,7 +277,6 @@ def _classify_three_columns(
     is_named_xyz = components == _XYZ
     is_rx_ry_rz = is_named_xyz and bool(re.search(r"\br$", stem))
     has_angle_units = all(names[column].unit in RADIANS_PER_UNIT for column in group.columns)
-    has_angle_names = components[0] in ("roll", "alpha")
     may_be_angles = group.is_named_as_rotation or has_angle_units or is_rx_ry_rz or has_angle_names
     if "vec" in stem or not may_be_angles:
         return None
