@@ -4,7 +4,7 @@ import codecs
 import io
 import re
 import stat
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -12,7 +12,7 @@ from typing import BinaryIO
 
 from viewer.errors import InputError
 from viewer.io.limits import MAX_FILE_BYTES, TRIM_FILE_ADVICE, check_limit
-from viewer.io.progress import is_on_background_thread, report_progress
+from viewer.io.text_blocks import decode_utf8, edit_lines
 from viewer.notes import Note
 
 HEAD_BYTES = 4096
@@ -25,11 +25,6 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_BLOCKS_PER_TEXT = 64
-"""A long text is handled in this many calls, so that none holds the GIL for long.
-
-The number is fixed because some allocators copy the whole string each time that a block is appended.
-"""
 _TRAILING_PADDING = "\0\x1a"
 """NUL is left by a logger that lost power. Ctrl-Z is the end-of-file character of DOS."""
 _SHIFT_JIS_WORD = re.compile(rb"(?:[\x81-\x9f][\x40-\xfc]){2,}")
@@ -114,7 +109,7 @@ def decode_text(data: bytes, path: Path, notes: list[Note]) -> str:
     else:
         data = data.removeprefix(codecs.BOM_UTF8)
         try:
-            text = _decode_utf8(data)
+            text = decode_utf8(data)
         except UnicodeDecodeError:
             text, encoding = _decode_legacy(data)
             notes.append(
@@ -124,43 +119,12 @@ def decode_text(data: bytes, path: Path, notes: list[Note]) -> str:
                 )
             )
     text = text.lstrip("\N{BYTE ORDER MARK}").rstrip(_TRAILING_PADDING)
-    return _concatenate(map(_with_line_feeds, _blocks_of_lines(text))) if "\r" in text else text
-
-
-def _decode_utf8(data: bytes) -> str:
-    if not is_on_background_thread():
-        return data.decode("utf-8")
-    block_length = len(data) // _BLOCKS_PER_TEXT + 1
-    blocks = (data[start : start + block_length] for start in range(0, len(data), block_length))
-    return _concatenate(codecs.iterdecode(blocks, "utf-8"))
-
-
-def _concatenate(blocks: Iterable[str]) -> str:
-    """Join blocks of text. In the background it appends them one by one, so that the window can draw.
-
-    ``str.join`` holds the GIL for the whole text, which for a million rows is about 0.1 s.
-    """
-    if not is_on_background_thread():
-        return "".join(blocks)
-    text = ""
-    for block in blocks:
-        report_progress(0)
-        text += block  # CPython extends the string in place where it can
-    return text
+    return edit_lines(text, _with_line_feeds) if "\r" in text else text
 
 
 def _with_line_feeds(text: str) -> str:
     # Text that Windows translated twice ends its lines with CR CR LF.
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-
-
-def _blocks_of_lines(text: str) -> Iterator[str]:
-    """Split the text after line feeds, so that no call on a long log holds the GIL for several frames."""
-    start = 0
-    while start < len(text):
-        end = text.find("\n", start + len(text) // _BLOCKS_PER_TEXT) + 1 or len(text)
-        yield text[start:end]
-        start = end
 
 
 def _decode_legacy(data: bytes) -> tuple[str, str]:

@@ -16,6 +16,7 @@ from viewer.io.tables.columns.by_user import has_requested_columns
 from viewer.io.tables.csv_reader import source_from_table
 from viewer.io.tables.table import Dialect, Table, split_instances
 from viewer.io.tables.tokenizer import TextGrid
+from viewer.io.text_blocks import find_all, substitute
 from viewer.notes import Note, Option
 from viewer.options import READER_OPTIONS, Options
 from viewer.scene.source import Channel, Keyframes, Source
@@ -41,7 +42,7 @@ def read(text: str, path: Path, options: Options) -> Source:
 
     An instance is one of several sensors or estimator cores that log the same type of message.
     """
-    declarations = list(dict(_FMT_LINE.findall(text)).items())[:_MAX_MESSAGE_TYPES]
+    declarations = list(dict(find_all(_FMT_LINE, text)).items())[:_MAX_MESSAGE_TYPES]
     declarations.sort(key=lambda declaration: declaration[0] != "ATT")
     channels = []
     for type_name, fields in declarations:
@@ -89,7 +90,8 @@ def _read_keyframes(table: Table, text: str, instance: str, options: Options, no
     """Read one instance of one message type as a CSV table."""
     type_name = table.names[0]
     # Other types' lines are emptied, not removed, so that line numbers in messages stay right.
-    own_lines = re.sub(rf"^(?!{type_name},).+", "", text, flags=re.MULTILINE)
+    other_line = re.compile(rf"^(?!{type_name},).+", re.MULTILINE)
+    own_lines = substitute(other_line, "", text)
     table = replace(table, grid=TextGrid(table.grid.path, own_lines, 0, len(table.names), ","))
     source = source_from_table(split_instances(table)[instance], options)
     return choose_channel(source, None, notes).read(notes)

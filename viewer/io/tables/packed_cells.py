@@ -3,6 +3,7 @@
 import re
 
 from viewer.io.tables.tokenizer import line_offset, split_cells, trimmed_length
+from viewer.io.text_blocks import substitute
 
 _NUMBER = r"(?:[-+]?\d{1,30}(?:\.\d{0,30})?(?:[eE][-+]?\d{1,3})?|nan)"
 _BRACKETED_LIST = (
@@ -42,7 +43,7 @@ def expand_packed_cells(text: str, head: list[str]) -> str:
 
 def _expand_rows(text: str, delimiter: str) -> str:
     packed_cell = _PACKED_CELL_BY_DELIMITER[delimiter]
-    return packed_cell.sub(lambda cell: delimiter.join(_LIST_ITEM.findall(cell[0])), text)
+    return substitute(packed_cell, lambda cell: delimiter.join(_LIST_ITEM.findall(cell[0])), text)
 
 
 def _expanded_names(header: str, row: str, delimiter: str) -> list[str]:

@@ -11,6 +11,7 @@ from viewer.io.tables.csv_reader import source_from_table
 from viewer.io.tables.csv_writer import csv_header
 from viewer.io.tables.sniffer import sniff_table
 from viewer.io.tables.table import Table
+from viewer.io.text_blocks import substitute
 from viewer.io.text_logs import colmap, console_log, json_records, qualisys, sketches, stk
 from viewer.notes import Note
 from viewer.options import Options
@@ -101,4 +102,4 @@ def _arduino_clock_to_column(text: str) -> str:
         cell = prefix["time"] if prefix["number"] else "clock"
         return cell + delimiter
 
-    return _ARDUINO_CLOCK.sub(first_cell, text)
+    return substitute(_ARDUINO_CLOCK, first_cell, text)

@@ -22,6 +22,7 @@ from viewer.io.tables.columns.by_name import find_rotations
 from viewer.io.tables.csv_reader import source_from_table
 from viewer.io.tables.table import Table, sample_indices
 from viewer.io.tables.tokenizer import TextGrid
+from viewer.io.text_blocks import split_lines
 from viewer.io.text_logs import console_log
 from viewer.io.text_logs.labelled_numbers import names_for_run
 from viewer.notes import Note, NoteKind
@@ -39,7 +40,7 @@ _MAX_LIST_LENGTH = 64
 """A longer list inside a record is an image, a scan or the like."""
 _MAX_STRING_LENGTH = 100
 _MATRIX_SHAPES = ((3, 3), (3, 4), (4, 4))
-_LINES_PER_PROGRESS_REPORT = 4096
+_LINES_PER_PROGRESS_REPORT = 256
 _SURVEY_CHARS = 1 << 16
 
 _START_OF_OBJECT = re.compile(r'[\s\[,]*\{\s*"')
@@ -123,7 +124,7 @@ def _parse(text: str) -> Any:
 
 def _rows_of_lines(text: str, notes: list[Note]) -> Iterator[Row]:
     """Yield a row for each line, which is empty unless the line is a JSON object."""
-    lines = text.split("\n")
+    lines = split_lines(text)
     damaged_lines = []
     for number, line in enumerate(lines, 1):
         if number % _LINES_PER_PROGRESS_REPORT == 0:

@@ -17,6 +17,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from viewer.io.tables.cell_text import UNIT_PATTERN
+from viewer.io.text_blocks import substitute
 
 NUMBER = re.compile(
     r"(?<![\w.^])(?<!\w\[)([-+]?(?:(?:\d++\.?+\d*+|\.\d++)(?:[eE][-+]?\d++)?|\.?(?i:nan|inf|ovf)\b))(?![x.]\w)"
@@ -84,7 +85,7 @@ def label_letter_wrapped_numbers(text: str) -> str:
             f"{_LABEL_OF_WRAPPING_LETTER.get(letter, letter)}: {number}" for letter, number in numbers
         )
 
-    return _LETTER_WRAPPED_RUN.sub(with_labels, text)
+    return substitute(_LETTER_WRAPPED_RUN, with_labels, text)
 
 
 @lru_cache(maxsize=1024)

@@ -13,6 +13,7 @@ from typing import NamedTuple
 from viewer.io.limits import MAX_COLUMNS
 from viewer.io.progress import report_progress
 from viewer.io.tables import dates
+from viewer.io.text_blocks import split_lines, substitute
 from viewer.io.text_logs.labelled_numbers import (
     NUMBER,
     UNLABELLED_PREFIX,
@@ -26,7 +27,7 @@ TERMINAL_CLOCK = f"{UNLABELLED_PREFIX}clock"
 
 _MAX_LINE_LENGTH = 4000
 _MAX_HEADING_DEPTH = 20
-_LINES_PER_PROGRESS_REPORT = 4096
+_LINES_PER_PROGRESS_REPORT = 256
 _CLOCK_PREFIX = re.compile(
     r"\W{0,3}((?:\d{4}[-/]\d\d[-/]\d\d[ T])?\d\d?:\d\d:\d\d(?:[.,:]\d+)?)Z?\]?(?: ?->)? ?"
 )
@@ -74,7 +75,7 @@ class LogRecords:
         self._unindented_heading = ""
         """A heading whose components follow it with no indent."""
 
-        lines = _normalise(text).split("\n")
+        lines = split_lines(_normalise(text))
         if _is_last_line_truncated(lines):
             lines.pop()
         for line_number, line in enumerate(lines, 1):
@@ -191,14 +192,14 @@ def _to_float(numeral: str) -> float:
 
 def _normalise(text: str) -> str:
     """Remove colour codes and checksums, and write minus signs and decimal marks as Python does."""
-    text = _COLOUR_CODE_OR_CHECKSUM.sub("", text)
+    text = substitute(_COLOUR_CODE_OR_CHECKSUM, "", text)
     text = label_letter_wrapped_numbers(text)
-    text = _NUMBER_IN_TAG.sub(r"\1", text)
+    text = substitute(_NUMBER_IN_TAG, r"\1", text)
     text = text.replace("\N{MINUS SIGN}", "-")
     past_banner = len(text) // 4
     if _NO_DECIMAL_COMMAS.search(text[past_banner : past_banner + _COMMA_CHECK_CHARS]):
         return text
-    return _COMMA_BETWEEN_DIGITS.sub(".", text)
+    return substitute(_COMMA_BETWEEN_DIGITS, ".", text)
 
 
 def _is_last_line_truncated(lines: list[str]) -> bool:

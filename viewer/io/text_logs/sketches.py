@@ -12,6 +12,7 @@ import numpy as np
 
 from viewer.arrays import Floats
 from viewer.io.tables.columns.by_name import find_rotations
+from viewer.io.text_blocks import substitute
 from viewer.io.text_logs.labelled_numbers import NUMBER
 from viewer.io.text_logs.sketch_formats import BARE_LABEL, MIN_FITTING_FRACTION, ROW_START, SKETCHES, Sketch
 from viewer.notes import ChangedBy, Note, NoteKind
@@ -66,13 +67,13 @@ def prepare_text(text: str, sketches: Sequence[Sketch]) -> str:
     garbled line become missing values, since a number that has lost its last digits still looks whole.
     """
     if sketches:
-        text = _PROMPT.sub("", text)
+        text = substitute(_PROMPT, "", text)
     for sketch in sketches:
         if sketch.marker is None:
-            text = re.sub(sketch.line, rf"{BARE_LABEL}: \g<0>", text, flags=re.MULTILINE)
+            text = substitute(re.compile(sketch.line, re.MULTILINE), rf"{BARE_LABEL}: \g<0>", text)
         else:
             garbled = re.compile(rf"^(?=.*{re.escape(sketch.marker)})(?!.*{sketch.line}).*", re.MULTILINE)
-            text = garbled.sub(lambda line: NUMBER.sub("nan", line[0]), text)
+            text = substitute(garbled, lambda line: NUMBER.sub("nan", line[0]), text)
     return text
 
 

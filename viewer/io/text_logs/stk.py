@@ -13,6 +13,7 @@ from viewer.io.checks.timed_rows import TimedRows, clean_rows, matrices_to_quate
 from viewer.io.limits import MAX_ROWS, TRIM_FILE_ADVICE, check_limit
 from viewer.io.tables import dates
 from viewer.io.tables.tokenizer import TextGrid, is_comment
+from viewer.io.text_blocks import substitute
 from viewer.notes import SAY_LOWER, Note, Option
 from viewer.options import Options
 from viewer.scene.source import Channel, Keyframes, Source
@@ -71,7 +72,7 @@ def read(text: str, path: Path, options: Options) -> Source:
 
     if end_line := _END_LINE.search(text, format_line.end()):
         text = text[: end_line.start()]
-    text = _LEADING_DATE.sub(r"\1-\2-\3T", text)  # a date and its time become one cell
+    text = substitute(_LEADING_DATE, r"\1-\2-\3T", text)  # a date and its time become one cell
     grid = TextGrid(path, text, format_line.end(), _LAYOUT_BY_FORMAT[row_format].width)
     up = "-z" if _Z_DOWN_AXES.search(keywords.get("coordinateaxes", "")) else "z"
     channel = Channel("", partial(_read_keyframes, grid, row_format, keywords, options))
