@@ -12,7 +12,7 @@ from typing import BinaryIO
 
 from viewer.errors import InputError
 from viewer.io.limits import MAX_FILE_BYTES, TRIM_FILE_ADVICE, check_limit
-from viewer.io.text_blocks import decode_utf8, edit_lines
+from viewer.io.long_text import LongText
 from viewer.notes import Note
 
 HEAD_BYTES = 4096
@@ -59,6 +59,10 @@ class InputFile:
         """Return the whole contents as text. A guess at the encoding is added to ``notes``."""
         return decode_text(self.read_bytes(), self.path, notes)
 
+    def read_long_text(self, notes: list[Note]) -> LongText:
+        """Return what ``read_text`` does, in blocks."""
+        return _decode_in_blocks(self.read_bytes(), self.path, notes)
+
     @contextmanager
     def open_stream(self) -> Iterator[tuple[BinaryIO, int]]:
         """Yield a binary stream and its size in bytes, for a file that need not fit in memory."""
@@ -104,25 +108,30 @@ def unreadable_error(path: Path, error: OSError) -> InputError:
 
 def decode_text(data: bytes, path: Path, notes: list[Note]) -> str:
     """Decode a file's bytes, detecting the encoding, and convert every line ending to a line feed."""
+    return str(_decode_in_blocks(data, path, notes))
+
+
+def _decode_in_blocks(data: bytes, path: Path, notes: list[Note]) -> LongText:
     if encoding := _detect_wide_encoding(data):
-        text = data.decode(encoding, errors="replace")
+        text = LongText.from_str(data.decode(encoding, errors="replace"))
     else:
-        data = data.removeprefix(codecs.BOM_UTF8)
         try:
-            text = decode_utf8(data)
+            text = LongText.from_utf8(data)
         except UnicodeDecodeError:
-            text, encoding = _decode_legacy(data)
+            legacy_text, encoding = _decode_legacy(data.removeprefix(codecs.BOM_UTF8))
+            text = LongText.from_str(legacy_text)
             notes.append(
                 Note(
                     f"{path.name} is not UTF-8, so it was read as {encoding}. Names may show wrongly, but "
                     "numbers are not affected."
                 )
             )
-    text = text.lstrip("\N{BYTE ORDER MARK}").rstrip(_TRAILING_PADDING)
-    return edit_lines(text, _with_line_feeds) if "\r" in text else text
+    return text.stripped("\N{BYTE ORDER MARK}", _TRAILING_PADDING).edited(_with_line_feeds)
 
 
 def _with_line_feeds(text: str) -> str:
+    if "\r" not in text:
+        return text
     # Text that Windows translated twice ends its lines with CR CR LF.
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 

@@ -11,12 +11,12 @@ from pathlib import Path
 
 from viewer.errors import InputError
 from viewer.io.channels import choose_channel
+from viewer.io.long_text import LongText
 from viewer.io.tables.columns.by_name import find_rotations
 from viewer.io.tables.columns.by_user import has_requested_columns
 from viewer.io.tables.csv_reader import source_from_table
 from viewer.io.tables.table import Dialect, Table, split_instances
 from viewer.io.tables.tokenizer import TextGrid
-from viewer.io.text_blocks import find_all, substitute
 from viewer.notes import Note, Option
 from viewer.options import READER_OPTIONS, Options
 from viewer.scene.source import Channel, Keyframes, Source
@@ -32,17 +32,17 @@ _SAMPLE_SEARCH_CHARS = 1_000_000
 _ARDUPILOT_DIALECT = Dialect("-z", "an ArduPilot log", "wxyz", angle_unit="deg", may_use_centidegrees=True)
 
 
-def can_read(text: str) -> bool:
+def can_read(text: LongText) -> bool:
     """Return whether ``text`` is an ArduPilot text log."""
-    return bool(_FMT_LINE.search(text, 0, _DETECTION_CHARS))
+    return bool(_FMT_LINE.search(text[:_DETECTION_CHARS]))
 
 
-def read(text: str, path: Path, options: Options) -> Source:
+def read(text: LongText, path: Path, options: Options) -> Source:
     """Return a channel for each instance of each message type that holds an attitude, ATT first.
 
     An instance is one of several sensors or estimator cores that log the same type of message.
     """
-    declarations = list(dict(find_all(_FMT_LINE, text)).items())[:_MAX_MESSAGE_TYPES]
+    declarations = list(dict(text.find_all(_FMT_LINE)).items())[:_MAX_MESSAGE_TYPES]
     declarations.sort(key=lambda declaration: declaration[0] != "ATT")
     channels = []
     for type_name, fields in declarations:
@@ -77,7 +77,7 @@ def _has_wanted_columns(column_names: list[str], options: Options) -> bool:
     )
 
 
-def _sample_rows(text: str, type_name: str) -> list[list[str]]:
+def _sample_rows(text: LongText, type_name: str) -> list[list[str]]:
     """Return the cells of the first lines of one message type."""
     start = text.find(f"\n{type_name},")
     if start < 0:
@@ -86,12 +86,14 @@ def _sample_rows(text: str, type_name: str) -> list[list[str]]:
     return [line.split(",") for line in lines[:_SAMPLE_LINES]]
 
 
-def _read_keyframes(table: Table, text: str, instance: str, options: Options, notes: list[Note]) -> Keyframes:
+def _read_keyframes(
+    table: Table, text: LongText, instance: str, options: Options, notes: list[Note]
+) -> Keyframes:
     """Read one instance of one message type as a CSV table."""
     type_name = table.names[0]
     # Other types' lines are emptied, not removed, so that line numbers in messages stay right.
     other_line = re.compile(rf"^(?!{type_name},).+", re.MULTILINE)
-    own_lines = substitute(other_line, "", text)
+    own_lines = text.substituted(other_line, "")
     table = replace(table, grid=TextGrid(table.grid.path, own_lines, 0, len(table.names), ","))
     source = source_from_table(split_instances(table)[instance], options)
     return choose_channel(source, None, notes).read(notes)

@@ -69,7 +69,7 @@ _SAME_ROTATION_TOLERANCE = 1e-10
 
 def read(file: InputFile, options: Options, notes: list[Note]) -> Source:
     """Read a text file that is known to be a table."""
-    table = sniff_table(file.read_text(notes), file.path, has_user_columns=bool(options.columns))
+    table = sniff_table(file.read_long_text(notes), file.path, has_user_columns=bool(options.columns))
     return source_from_table(table, options)
 
 

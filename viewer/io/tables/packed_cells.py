@@ -2,8 +2,8 @@
 
 import re
 
+from viewer.io.long_text import LongText
 from viewer.io.tables.tokenizer import line_offset, split_cells, trimmed_length
-from viewer.io.text_blocks import substitute
 
 _NUMBER = r"(?:[-+]?\d{1,30}(?:\.\d{0,30})?(?:[eE][-+]?\d{1,3})?|nan)"
 _BRACKETED_LIST = (
@@ -22,7 +22,7 @@ _ROWS_SEARCHED = 5
 _PLACEHOLDER = "\0"
 
 
-def expand_packed_cells(text: str, head: list[str]) -> str:
+def expand_packed_cells(text: LongText, head: list[str]) -> LongText:
     """Rewrite a table so that a packed column "q" becomes the columns "q 1", "q 2" and so on.
 
     ``head`` is the text's first lines. Text with no packed cells under a header is returned unchanged.
@@ -36,14 +36,14 @@ def expand_packed_cells(text: str, head: list[str]) -> str:
                 continue
             for row in head[index + 1 : index + 1 + _ROWS_SEARCHED]:
                 if names := _expanded_names(line, row, delimiter):
-                    rows = _expand_rows(text[line_offset(head, index + 1) :], delimiter)
-                    return "\n".join([*head[:index], delimiter.join(names), rows])
+                    rows = _expand_rows(LongText.from_str(text[line_offset(head, index + 1) :]), delimiter)
+                    return LongText.from_str("\n".join([*head[:index], delimiter.join(names), str(rows)]))
     return text
 
 
-def _expand_rows(text: str, delimiter: str) -> str:
+def _expand_rows(text: LongText, delimiter: str) -> LongText:
     packed_cell = _PACKED_CELL_BY_DELIMITER[delimiter]
-    return substitute(packed_cell, lambda cell: delimiter.join(_LIST_ITEM.findall(cell[0])), text)
+    return text.substituted(packed_cell, lambda cell: delimiter.join(_LIST_ITEM.findall(cell[0])))
 
 
 def _expanded_names(header: str, row: str, delimiter: str) -> list[str]:

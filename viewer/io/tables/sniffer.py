@@ -13,6 +13,7 @@ from pathlib import Path
 
 from viewer.errors import InputError
 from viewer.io.limits import MAX_COLUMNS, MAX_LINE_LENGTH, check_limit
+from viewer.io.long_text import LongText
 from viewer.io.tables.cell_text import unit_after_number
 from viewer.io.tables.columns.by_name import find_rotations
 from viewer.io.tables.dialects import ros_csv_names
@@ -46,7 +47,7 @@ _INTEGER_WITH_SEVERAL_GROUPS = re.compile(r"[-+−]?\d{1,3}([.,])\d{3}(?:\1\d{3}
 _OTHER_MARK = {".": ",", ",": "."}
 
 
-def sniff_table(text: str, path: Path, has_user_columns: bool = False) -> Table:
+def sniff_table(text: LongText, path: Path, has_user_columns: bool = False) -> Table:
     """Return the table in ``text``, or raise InputError.
 
     The delimiter is the first that splits most lines into numbers and fits a header, where there is one.
@@ -79,7 +80,7 @@ def sniff_table(text: str, path: Path, has_user_columns: bool = False) -> Table:
 # Sampling the text.
 
 
-def _head_lines(text: str, path: Path) -> list[str]:
+def _head_lines(text: LongText, path: Path) -> list[str]:
     """Return the first whole lines of the text."""
     lines = text[: MAX_LINE_LENGTH + 1].split("\n", _HEAD_LINES)
     refuse_long_line(len(lines[0]), path)
@@ -87,7 +88,7 @@ def _head_lines(text: str, path: Path) -> list[str]:
     return lines if is_whole_text else lines[:-1]
 
 
-def _sample_lines(text: str, head: list[str]) -> list[str]:
+def _sample_lines(text: LongText, head: list[str]) -> list[str]:
     """Return lines from the top and from all the way down, since a log's first rows are often empty."""
     lines = [line for line in head if line.strip() and not is_comment(line)]
     lines = lines[:_SAMPLE_LINES] + lines[_SAMPLE_LINES::_HEAD_SAMPLE_STRIDE]
@@ -233,7 +234,8 @@ def _table_below_header(
             names[column] += f" ({unit})"
 
     start = line_offset(head, first_row)
-    if not _CELL_CONTENT.search(grid.text, start):
+    below_header = grid.text[start : start + MAX_LINE_LENGTH]
+    if len(below_header) < MAX_LINE_LENGTH and not _CELL_CONTENT.search(below_header):
         raise InputError(
             f"{grid.path}, line {header_index + 1}: no rows follow the header. Check the export."
         )

@@ -23,7 +23,7 @@ _STATED_RATE_PATTERNS = tuple(
         rf"(?:rate|frequency)\W{{1,9}}{_RATE_NUMBER} ?hz",
         rf"export frame rate\W{{1,9}}{_RATE_NUMBER}",
         rf"(?:frame rate|fps|(?:rate|frequency)\W{{1,3}}hz)\W{{1,9}}{_RATE_NUMBER}",
-        rf"^(?:Objects|Segments|Joints|Model Outputs)\W*\n{_RATE_NUMBER}\W*$",  # Vicon
+        rf"^\W?(?:Objects|Segments|Joints|Model Outputs)\W*\n\W?{_RATE_NUMBER}\W*$",  # Vicon
     )
 )
 

@@ -13,6 +13,7 @@ import numpy as np
 from viewer.arrays import Floats, Indices
 from viewer.io.checks.timed_rows import RowLocator
 from viewer.io.limits import MAX_COLUMNS, MAX_LINE_LENGTH, MAX_ROWS, TRIM_FILE_ADVICE, check_limit
+from viewer.io.long_text import LongText
 from viewer.io.progress import is_on_background_thread, report_progress
 from viewer.io.tables.cell_text import (
     RADIANS_PER_UNIT,
@@ -102,7 +103,7 @@ class TextGrid:
     """A ``CellGrid`` whose rows are lines of text."""
 
     path: Path
-    text: str = field(repr=False)
+    text: str | LongText = field(repr=False)
     start: int
     """Where in ``text`` the rows begin."""
     width: int

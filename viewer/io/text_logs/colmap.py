@@ -10,6 +10,7 @@ import numpy as np
 
 from viewer.errors import InputError
 from viewer.io.checks.timed_rows import TimedRows, clean_rows, quaternion_keyframes
+from viewer.io.long_text import LongText
 from viewer.io.tables.cell_text import parse_number
 from viewer.io.tables.time_units import rows_per_second
 from viewer.notes import Note, Option
@@ -35,7 +36,7 @@ class _Image(NamedTuple):
     wxyz: list[float]
 
 
-def can_read(text: str) -> bool:
+def can_read(text: LongText) -> bool:
     """Return whether the text has COLMAP's header, or starts with the pose of an image file."""
     head = text[:_HEADER_SEARCH_CHARS]
     if _HEADER.search(head):

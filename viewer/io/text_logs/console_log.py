@@ -16,6 +16,7 @@ import numpy as np
 from viewer.arrays import Floats, Ints
 from viewer.errors import InputError
 from viewer.io.limits import MAX_COLUMNS, MAX_ROWS, TRIM_FILE_ADVICE, check_limit
+from viewer.io.long_text import LongText
 from viewer.io.tables.cell_text import SECONDS_PER_UNIT, parse_column_name
 from viewer.io.tables.columns.by_name import find_rotations
 from viewer.io.tables.columns.by_user import user_columns
@@ -54,7 +55,7 @@ class LabelSurvey(NamedTuple):
     """Whether many of the text's lines of numbers have a colon or the like after a label."""
 
 
-def excerpt_of(text: str) -> str:
+def excerpt_of(text: LongText) -> str:
     """Return the start of the text and its middle, which are enough to tell its layout."""
     middle = max(len(text) // 2, _SURVEY_CHARS)
     return text[:_SURVEY_CHARS] + "\n" + text[middle : middle + _SURVEY_CHARS].partition("\n")[2]
@@ -62,7 +63,7 @@ def excerpt_of(text: str) -> str:
 
 def survey_labels(excerpt: str) -> LabelSurvey:
     """Look for labelled numbers in an excerpt of a text."""
-    records = LogRecords(excerpt)
+    records = LogRecords(LongText.from_str(excerpt))
     table_rows = records.unlabelled_line_count
     labels = [
         label
@@ -79,7 +80,7 @@ def survey_labels(excerpt: str) -> LabelSurvey:
     return LabelSurvey(names_rotation, bool(labels) and len(punctuated_lines) > min_punctuated)
 
 
-def read(text: str, path: Path, options: Options, sketches: Sequence[Sketch] = ()) -> Source:
+def read(text: LongText, path: Path, options: Options, sketches: Sequence[Sketch] = ()) -> Source:
     """Return a channel for each rotation in the log, and for each tf frame if it names any.
 
     ``sketches`` are the stock sketches whose lines have been recognised in the text.

@@ -16,13 +16,13 @@ from typing import Any
 from viewer.errors import InputError
 from viewer.formatting import format_count
 from viewer.io.limits import MAX_COLUMNS, MAX_ROWS, TRIM_FILE_ADVICE, check_limit
+from viewer.io.long_text import LongText
 from viewer.io.progress import report_progress
 from viewer.io.tables.cell_text import parse_number
 from viewer.io.tables.columns.by_name import find_rotations
 from viewer.io.tables.csv_reader import source_from_table
 from viewer.io.tables.table import Table, sample_indices
 from viewer.io.tables.tokenizer import TextGrid
-from viewer.io.text_blocks import split_lines
 from viewer.io.text_logs import console_log
 from viewer.io.text_logs.labelled_numbers import names_for_run
 from viewer.notes import Note, NoteKind
@@ -59,12 +59,12 @@ class _Number(str):
 _DECODER = json.JSONDecoder(parse_float=_Number, parse_int=_Number, parse_constant=_Number)
 
 
-def read(text: str, path: Path, options: Options, notes: list[Note]) -> Source | None:
+def read(text: LongText, path: Path, options: Options, notes: list[Note]) -> Source | None:
     """Return the records' rotations. Return None unless a JSON record in the text holds a whole rotation."""
-    if not (_START_OF_JSON.match(text) or _has_json_lines(text)):
+    if not (_START_OF_JSON.match(text[:_SURVEY_CHARS]) or _has_json_lines(text)):
         return None
     damage_notes: list[Note] = []
-    document = _parse(text) if len(text) <= MAX_DOCUMENT_CHARS else None
+    document = _parse(str(text)) if len(text) <= MAX_DOCUMENT_CHARS else None
     if document is None:
         if not _has_json_lines(text):
             return None
@@ -88,13 +88,14 @@ def read(text: str, path: Path, options: Options, notes: list[Note]) -> Source |
     return source
 
 
-def check_syntax(text: str, path: Path) -> None:
+def check_syntax(text: LongText, path: Path) -> None:
     """Raise InputError if the text starts as a JSON document, and is not one."""
-    if not _START_OF_JSON.match(text) or len(text) > MAX_DOCUMENT_CHARS:
+    if not _START_OF_JSON.match(text[:_SURVEY_CHARS]) or len(text) > MAX_DOCUMENT_CHARS:
         return
+    document = str(text)
     try:
         with suppress(RecursionError):
-            _DECODER.raw_decode(text, len(text) - len(text.lstrip()))
+            _DECODER.raw_decode(document, len(document) - len(document.lstrip()))
     except json.JSONDecodeError as error:
         raise InputError(
             f"{path}, line {error.lineno}: this JSON is damaged or cut off ({error.msg}). "
@@ -102,7 +103,7 @@ def check_syntax(text: str, path: Path) -> None:
         ) from error
 
 
-def _has_json_lines(text: str) -> bool:
+def _has_json_lines(text: LongText) -> bool:
     """Return whether at least half of the lines start a JSON object. The others may be a banner."""
     middle = len(text) // 2
     excerpt = text[:_SURVEY_CHARS] + "\n" + text[middle : middle + _SURVEY_CHARS]
@@ -122,9 +123,9 @@ def _parse(text: str) -> Any:
     return None
 
 
-def _rows_of_lines(text: str, notes: list[Note]) -> Iterator[Row]:
+def _rows_of_lines(text: LongText, notes: list[Note]) -> Iterator[Row]:
     """Yield a row for each line, which is empty unless the line is a JSON object."""
-    lines = split_lines(text)
+    lines = text.lines()
     damaged_lines = []
     for number, line in enumerate(lines, 1):
         if number % _LINES_PER_PROGRESS_REPORT == 0:

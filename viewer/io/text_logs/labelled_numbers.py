@@ -16,8 +16,8 @@ from collections import Counter
 from dataclasses import dataclass
 from functools import lru_cache
 
+from viewer.io.long_text import LongText
 from viewer.io.tables.cell_text import UNIT_PATTERN
-from viewer.io.text_blocks import substitute
 
 NUMBER = re.compile(
     r"(?<![\w.^])(?<!\w\[)([-+]?(?:(?:\d++\.?+\d*+|\.\d++)(?:[eE][-+]?\d++)?|\.?(?i:nan|inf|ovf)\b))(?![x.]\w)"
@@ -68,7 +68,7 @@ def is_component(word: str) -> bool:
     return bool(_AXIS.fullmatch(word) or _ANGLE.fullmatch(word))
 
 
-def label_letter_wrapped_numbers(text: str) -> str:
+def label_letter_wrapped_numbers(text: LongText) -> LongText:
     """Rewrite numbers that stand between two copies of a letter, as "y10.5yp2pr3r", as "y: 10.5 p: 2 r: 3".
 
     PyTeapot's sketch prints these, and calls the parts of a quaternion w, a, b and c.
@@ -85,7 +85,7 @@ def label_letter_wrapped_numbers(text: str) -> str:
             f"{_LABEL_OF_WRAPPING_LETTER.get(letter, letter)}: {number}" for letter, number in numbers
         )
 
-    return substitute(_LETTER_WRAPPED_RUN, with_labels, text)
+    return text.substituted(_LETTER_WRAPPED_RUN, with_labels)
 
 
 @lru_cache(maxsize=1024)

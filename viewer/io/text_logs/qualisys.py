@@ -12,6 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
+from viewer.io.long_text import LongText
 from viewer.io.tables.cell_text import parse_number
 from viewer.io.tables.csv_reader import source_from_tables
 from viewer.io.tables.table import Dialect, array_table
@@ -29,7 +30,7 @@ _FRAME_AND_TIME = 2
 """How many numbers lead a row that has a time."""
 
 
-def read(text: str, path: Path, options: Options) -> Source | None:
+def read(text: LongText, path: Path, options: Options) -> Source | None:
     """Return a channel for each body. Return None for any other text, or if the options ask for columns."""
     head = text[:_HEAD_CHARS]
     body_names = _BODY_NAMES.search(head)

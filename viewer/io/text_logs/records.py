@@ -11,9 +11,9 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from viewer.io.limits import MAX_COLUMNS
+from viewer.io.long_text import LongText
 from viewer.io.progress import report_progress
 from viewer.io.tables import dates
-from viewer.io.text_blocks import split_lines, substitute
 from viewer.io.text_logs.labelled_numbers import (
     NUMBER,
     UNLABELLED_PREFIX,
@@ -55,7 +55,7 @@ class SparseColumn(NamedTuple):
 class LogRecords:
     """All the records of a text, which is parsed on construction."""
 
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: LongText) -> None:
         self.columns: dict[str, SparseColumn] = {}
         """The values under each label, such as ``pose.orientation.x``."""
         self.line_numbers = array("q")
@@ -75,7 +75,7 @@ class LogRecords:
         self._unindented_heading = ""
         """A heading whose components follow it with no indent."""
 
-        lines = split_lines(_normalise(text))
+        lines = _normalise(text).lines()
         if _is_last_line_truncated(lines):
             lines.pop()
         for line_number, line in enumerate(lines, 1):
@@ -190,16 +190,16 @@ def _to_float(numeral: str) -> float:
         return math.nan
 
 
-def _normalise(text: str) -> str:
+def _normalise(text: LongText) -> LongText:
     """Remove colour codes and checksums, and write minus signs and decimal marks as Python does."""
-    text = substitute(_COLOUR_CODE_OR_CHECKSUM, "", text)
+    text = text.substituted(_COLOUR_CODE_OR_CHECKSUM, "")
     text = label_letter_wrapped_numbers(text)
-    text = substitute(_NUMBER_IN_TAG, r"\1", text)
-    text = text.replace("\N{MINUS SIGN}", "-")
+    text = text.substituted(_NUMBER_IN_TAG, r"\1")
+    text = text.edited(lambda block: block.replace("\N{MINUS SIGN}", "-"))
     past_banner = len(text) // 4
     if _NO_DECIMAL_COMMAS.search(text[past_banner : past_banner + _COMMA_CHECK_CHARS]):
         return text
-    return substitute(_COMMA_BETWEEN_DIGITS, ".", text)
+    return text.substituted(_COMMA_BETWEEN_DIGITS, ".")
 
 
 def _is_last_line_truncated(lines: list[str]) -> bool:

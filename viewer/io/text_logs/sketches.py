@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from viewer.arrays import Floats
+from viewer.io.long_text import LongText
 from viewer.io.tables.columns.by_name import find_rotations
-from viewer.io.text_blocks import substitute
 from viewer.io.text_logs.labelled_numbers import NUMBER
 from viewer.io.text_logs.sketch_formats import BARE_LABEL, MIN_FITTING_FRACTION, ROW_START, SKETCHES, Sketch
 from viewer.notes import ChangedBy, Note, NoteKind
@@ -60,20 +60,20 @@ def recognise(excerpt: str, options: Options) -> list[Sketch]:
     ]
 
 
-def prepare_text(text: str, sketches: Sequence[Sketch]) -> str:
+def prepare_text(text: LongText, sketches: Sequence[Sketch]) -> LongText:
     """Return the text with the sketches' lines made ready for parsing.
 
     Bare rows get a label, and a prompt is removed, since it would be parsed as a heading. The numbers of a
     garbled line become missing values, since a number that has lost its last digits still looks whole.
     """
     if sketches:
-        text = substitute(_PROMPT, "", text)
+        text = text.substituted(_PROMPT, "")
     for sketch in sketches:
         if sketch.marker is None:
-            text = substitute(re.compile(sketch.line, re.MULTILINE), rf"{BARE_LABEL}: \g<0>", text)
+            text = text.substituted(re.compile(sketch.line, re.MULTILINE), rf"{BARE_LABEL}: \g<0>")
         else:
             garbled = re.compile(rf"^(?=.*{re.escape(sketch.marker)})(?!.*{sketch.line}).*", re.MULTILINE)
-            text = substitute(garbled, lambda line: NUMBER.sub("nan", line[0]), text)
+            text = text.substituted(garbled, lambda line: NUMBER.sub("nan", line[0]))
     return text
 
 

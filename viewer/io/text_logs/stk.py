@@ -11,9 +11,9 @@ from rotation import Track, euler
 from viewer.errors import InputError
 from viewer.io.checks.timed_rows import TimedRows, clean_rows, matrices_to_quaternions, quaternion_keyframes
 from viewer.io.limits import MAX_ROWS, TRIM_FILE_ADVICE, check_limit
+from viewer.io.long_text import LongText
 from viewer.io.tables import dates
 from viewer.io.tables.tokenizer import TextGrid, is_comment
-from viewer.io.text_blocks import substitute
 from viewer.notes import SAY_LOWER, Note, Option
 from viewer.options import Options
 from viewer.scene.source import Channel, Keyframes, Source
@@ -54,14 +54,14 @@ _YPR_SEQUENCE = re.compile(r"(?=.*1)(?=.*2)(?=.*3)...")
 """Each axis once."""
 
 
-def can_read(text: str) -> bool:
+def can_read(text: LongText) -> bool:
     """Return whether the text is an STK attitude file."""
-    return bool(_BEGIN_LINE.search(text, 0, _BEGIN_SEARCH_CHARS))
+    return bool(_BEGIN_LINE.search(text[:_BEGIN_SEARCH_CHARS]))
 
 
-def read(text: str, path: Path, options: Options) -> Source:
+def read(text: LongText, path: Path, options: Options) -> Source:
     """Read the keywords, and return the file's one channel."""
-    format_line = _FORMAT_LINE.search(text, 0, _FORMAT_SEARCH_CHARS)
+    format_line = _FORMAT_LINE.search(text[:_FORMAT_SEARCH_CHARS])
     advice = "Export quaternions, Euler angles, YPR angles or a DCM."
     if not format_line:
         raise InputError(f"{path}: no AttitudeTime line names the format. {advice}")
@@ -70,9 +70,9 @@ def read(text: str, path: Path, options: Options) -> Source:
         raise InputError(f"{path}: AttitudeTime{format_line[1]} is not read. {advice}")
     keywords = _parse_keywords(text[: format_line.start()])
 
-    if end_line := _END_LINE.search(text, format_line.end()):
-        text = text[: end_line.start()]
-    text = substitute(_LEADING_DATE, r"\1-\2-\3T", text)  # a date and its time become one cell
+    if end_line := _END_LINE.search(str(text), format_line.end()):
+        text = LongText.from_str(text[: end_line.start()])
+    text = text.substituted(_LEADING_DATE, r"\1-\2-\3T")  # a date and its time become one cell
     grid = TextGrid(path, text, format_line.end(), _LAYOUT_BY_FORMAT[row_format].width)
     up = "-z" if _Z_DOWN_AXES.search(keywords.get("coordinateaxes", "")) else "z"
     channel = Channel("", partial(_read_keyframes, grid, row_format, keywords, options))

@@ -253,6 +253,7 @@ def test_vicon_export_uses_its_stated_rate_and_ignores_later_sections(tmp_path):
     text = table_text(header, range(30), 0 * T, X, Y, Z, W, T) + "\nTrajectories\n50\n1,0,1,0,0,0,5\n"
     assert_walk(scene := load_content(tmp_path, text, channel="Box"))
     assert not has_note(scene, "Skipped")
+    assert_walk(load_content(tmp_path, text.replace("Objects\n50", '"Objects"\n"50"'), channel="Box"))
 
 
 @pytest.mark.parametrize(
