@@ -66,16 +66,21 @@ class Renderer:
         return self._targets["plot layer" if self._plot_layer else "camera layer"]
 
     def update_camera_layer(
-        self, figure: Figure, theme: Theme, size: tuple[int, int], density: float
+        self, figure: Figure, theme: Theme, size: tuple[int, int], density: float, layer_width: int = 0
     ) -> bool:
-        """Start a frame of ``size`` pixels. Draw the cached layers if they have changed, and say if so."""
+        """Start a frame of ``size`` pixels. Draw the cached layers if they have changed, and say if so.
+
+        The layers are at least ``layer_width`` wide. A window passes its own width, so that none is
+        allocated anew when the side panel comes or goes, which takes a software renderer a frame's time.
+        """
+        layer_size = (max(size[0], layer_width), size[1])
         self._ctx.blend_func = (moderngl.ONE, moderngl.ONE_MINUS_SRC_ALPHA)  # premultiplied alpha
         self._size = size
         self._shape_pass.next_frame(size)
         self._msaa.next_frame()
 
-        static_layer = self._get_framebuffer("static layer", size)
-        static_key = (figure.static_layer, theme, size, density)
+        static_layer = self._get_framebuffer("static layer", layer_size)
+        static_key = (figure.static_layer, theme, size, layer_size, density)
         if static_key != self._static_key:
             self._static_key = static_key
             static_layer.use()
@@ -86,16 +91,16 @@ class Renderer:
         camera_key = (static_key, [view.camera_layer for view in views])
         if camera_key == self._camera_key and figure.plot_layer is self._plot_layer:
             return False
-        camera_layer = self._get_framebuffer("camera layer", size)
+        camera_layer = self._get_framebuffer("camera layer", layer_size)
         if camera_key != self._camera_key:
             self._camera_key = camera_key
-            self._ctx.copy_framebuffer(camera_layer, static_layer)
+            self._copy(camera_layer, static_layer)
             self._draw_camera_layer(camera_layer, views, theme, density)
 
         self._plot_layer = figure.plot_layer
         if figure.plot_layer:
-            with_plots = self._get_framebuffer("plot layer", size)
-            self._ctx.copy_framebuffer(with_plots, camera_layer)
+            with_plots = self._get_framebuffer("plot layer", layer_size)
+            self._copy(with_plots, camera_layer)
             self._draw_2d(with_plots, figure.plot_layer, theme, density)
         return True
 
@@ -120,6 +125,11 @@ class Renderer:
             self._targets[name] = RenderTarget(self._ctx, size)
             release(old_target)
         return self._targets[name].framebuffer
+
+    def _copy(self, target: moderngl.Framebuffer, source: moderngl.Framebuffer) -> None:
+        target.scissor = (0, 0, *target.size)  # llvmpipe does a clipped copy in a shader, which is slow
+        target.use()
+        self._ctx.copy_framebuffer(target, source)
 
     def _draw_2d(self, target: moderngl.Framebuffer, layer: Layer2D, theme: Theme, density: float) -> None:
         target.scissor = (0, 0, *self._size)

@@ -142,30 +142,11 @@ class App:
     def _update_and_draw(self) -> None:
         with frame_priority.frame():
             if self._opening_task:
-                self._wait_for_first_scene(self._opening_task)
+                self._draw_opening_progress(self._opening_task)
+                self._update_while_opening()
             elif self._update() and self._window_metrics.is_visible:
                 self._draw()
         current_context.report_gl_errors()
-
-    def _wait_for_first_scene(self, task: BackgroundTask[Any]) -> None:
-        """Draw only a progress bar. Keys that are pressed meanwhile take effect afterwards."""
-        self._state.tasks.poll()
-        if self._state.tasks.task is not task:
-            self._opening_task = None
-        if glfw.window_should_close(self._window):
-            self.controller.quit()
-
-        metrics = measure_window(self._window)
-        self._imgui_pass.activate()
-        self._gui.lay_out(metrics.size_in_points, metrics.ui_scale)
-        self._ctx.screen.use()
-        self._ctx.screen.clear(*rgb(THEMES[self._state.view.theme]["background"]), 1.0)
-        if metrics.is_visible:
-            imgui.backends.glfw_new_frame()
-            with self._imgui_pass.frame(metrics.size_in_pixels, metrics.pixels_per_point):
-                draw_opening_progress(task)
-            glfw.swap_buffers(self._window)
-        self._update_title()
 
     # Events
 
@@ -266,6 +247,14 @@ class App:
             self._request_redraw()
         return was_moving or was_busy or self._frames_to_draw > 0 or self._capture.is_recording
 
+    def _update_while_opening(self) -> None:
+        """Act on the close button alone. Keys that are pressed meanwhile take effect afterwards."""
+        self._state.tasks.poll()
+        if not self._state.tasks.is_busy:
+            self._opening_task = None
+        if glfw.window_should_close(self._window):
+            self.controller.quit()
+
     def _take_elapsed_s(self) -> float:
         """Return the seconds since the last call, or one nominal frame if those must not count."""
         now = time.perf_counter()
@@ -308,7 +297,7 @@ class App:
         self._imgui_pass.activate()
         figure_rect = self._gui.lay_out(metrics.size_in_points, metrics.ui_scale)
         if self._can_reuse_controls():
-            self._controls_cache.restore()
+            self._controls_cache.restore(metrics.size_in_pixels)
             self._draw_figure(figure_rect)
             self._redraw_controls_within(figure_rect)
         else:
@@ -322,6 +311,20 @@ class App:
         self._count_drawn_frame()
         self._update_title()
 
+    def _draw_opening_progress(self, task: BackgroundTask[Any]) -> None:
+        metrics = measure_window(self._window)
+        if not metrics.is_visible:
+            return
+        self._imgui_pass.activate()
+        self._gui.lay_out(metrics.size_in_points, metrics.ui_scale)
+        self._ctx.screen.use()
+        self._ctx.screen.clear(*rgb(THEMES[self._state.view.theme]["background"]), 1.0)
+        imgui.backends.glfw_new_frame()
+        with self._imgui_pass.frame(metrics.size_in_pixels, metrics.pixels_per_point):
+            draw_opening_progress(task)
+        glfw.swap_buffers(self._window)
+        self._update_title()
+
     def _draw_figure(self, rect: Rect) -> Figure:
         """Compose the figure from the state, and draw it in the window's bottom left corner."""
         density = self._window_metrics.pixels_per_point
@@ -333,9 +336,10 @@ class App:
 
         theme = THEMES[self._state.view.theme]
         size_in_pixels = (round(rect.width * density), round(rect.height * density))
-        if self._renderer.update_camera_layer(figure, theme, size_in_pixels, density):
+        window_width, _ = self._window_metrics.size_in_pixels
+        if self._renderer.update_camera_layer(figure, theme, size_in_pixels, density, window_width):
             self._camera_layer_cache.store_texture(self._renderer.camera_layer.texture)
-        self._camera_layer_cache.restore()
+        self._camera_layer_cache.restore(size_in_pixels)
         self._renderer.draw_moving_parts(self._ctx.screen, figure, theme, density)
         return figure
 

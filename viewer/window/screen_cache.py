@@ -57,11 +57,13 @@ class ScreenCache:
         self._flip_quad.render(moderngl.TRIANGLE_STRIP, vertices=4)
         self._ctx.screen.use()
 
-    def restore(self) -> None:
-        """Copy the stored pixels to the window's back buffer, and leave that bound."""
+    def restore(self, size: tuple[int, int]) -> None:
+        """Copy the stored pixels to the window's back buffer, and leave that bound.
+
+        ``size`` has the stored height, and may leave out columns on the right.
+        """
         assert self._image, "nothing was stored"
-        stored = self._image.framebuffer
-        self._copy_flipped(self._ctx.screen, stored, stored.size)
+        self._copy_flipped(self._ctx.screen, self._image.framebuffer, size)
 
     def _get_framebuffer(self, size: tuple[int, int]) -> moderngl.Framebuffer:
         if self._image is None or self._image.framebuffer.size != size:

@@ -25,6 +25,13 @@ def test_long_log_on_the_command_line_shows_its_progress_and_keeps_keys_for_late
     assert "log.csv" in window.wait_idle().figure
 
 
+def test_signal_ends_a_window_that_is_still_opening_its_first_scene(start, tmp_path):
+    write_log(tmp_path / "log.csv", 200_000)
+    window = start("log.csv", needs_figure=False)
+    window.process.send_signal(signal.SIGTERM)
+    assert window.process.wait(60) == 130
+
+
 def test_long_log_shows_its_progress_and_is_recorded_while_it_is_edited(start, tmp_path, state_folder):
     t = write_log(tmp_path / "log.csv", 100_000)
     window = start("log.csv")

@@ -32,7 +32,13 @@ with open_window(size=(700, 400)) as (window, ctx):
     state = State(load(None))
     state.playhead.set_speed(1e-12)
     app = app_module.App(window, ctx, state, print)
-    for size, theme, t in [((700, 400), "dark", 1), ((760, 440), "dark", 2), ((760, 440), "light", 1)]:
+    for size, theme, t, layout in [
+        ((700, 400), "dark", 1, "slide"),
+        ((760, 440), "dark", 2, "lab"),  # with the side panel
+        ((760, 440), "dark", 2, "slide"),
+        ((760, 440), "light", 1, "lab"),
+    ]:
+        state.view.set_layout(layout)
         glfw.set_window_size(window, *size)
         state.view.set_default_theme(theme)
         shown(rebuild_controls=True)
