@@ -137,6 +137,8 @@ def wake_for_idle_requests():
 
 def write_report(state):
     scene = state.scene
+    if not report["figure"]:
+        report["texts_before_figure"] = report["texts"][-1:]
     report.update(
         iteration=report["iteration"] + 1,
         pointer=[*imgui.get_io().mouse_pos],

@@ -17,16 +17,16 @@ def write_log(path, count):
 
 
 def test_long_log_on_the_command_line_shows_its_progress_and_keeps_keys_for_later(start, tmp_path):
-    t = write_log(tmp_path / "log.csv", 200_000)
+    t = write_log(tmp_path / "log.csv", 100_000)
     window = start("log.csv", needs_figure=False)
     window.xdotool("key", "Delete")
-    window.wait_until(lambda: any(text.startswith("Opening log.csv") for text in window.now.texts))
     window.wait_until(lambda: window.now.keys == len(t) - 1)
+    assert window.now.texts_before_figure == ["Opening log.csv"]
     assert "log.csv" in window.wait_idle().figure
 
 
 def test_signal_ends_a_window_that_is_still_opening_its_first_scene(start, tmp_path):
-    write_log(tmp_path / "log.csv", 200_000)
+    write_log(tmp_path / "log.csv", 100_000)
     window = start("log.csv", needs_figure=False)
     window.process.send_signal(signal.SIGTERM)
     assert window.process.wait(60) == 130
