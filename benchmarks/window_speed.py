@@ -1,6 +1,6 @@
 """The window's start and frame beside bare ones; with large scenes, at rest, and over many switches. Linux.
 
-xvfb-run -s "-screen 0 1920x1080x24" python benchmarks/window_speed.py
+OPENBLAS_NUM_THREADS=1 xvfb-run -a -s "-screen 0 1920x1080x24" python benchmarks/window_speed.py
 """
 
 import compileall

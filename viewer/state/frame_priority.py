@@ -10,7 +10,7 @@ from threading import Event, Lock
 _LATE_AFTER_S = 1 / 60
 """Background threads share this much of each frame, so that they get on even if frames follow with no gap."""
 _MAX_PAUSE_S = 0.1
-"""The longest that a thread waits for a frame to end, in case that frame is itself waiting for the thread."""
+"""After this long a pause, a frame loses its priority, since it may itself be waiting for the thread."""
 _GIL_SWITCH_INTERVAL_S = 1e-4
 """A frame releases the GIL at each call into a library, and by default would wait 5 ms to get it back."""
 _NO_FULL_COLLECTION = 2**30
@@ -46,8 +46,9 @@ class FramePriority:
     # Background threads
 
     def wait_for_frame_end(self) -> None:
-        """Return once the main thread is between two frames."""
-        self._between_frames.wait(_MAX_PAUSE_S)
+        """Return once the main thread is between two frames, or has given up its priority for this one."""
+        if not self._between_frames.wait(_MAX_PAUSE_S):
+            self.give_up()
 
     def wait_for_late_frame(self) -> None:
         """Wait for the current frame to end, if it has taken long already."""

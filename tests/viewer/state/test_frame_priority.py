@@ -52,7 +52,13 @@ def test_running_task_pauses_only_for_a_late_frame(monkeypatch, late_after_s, pa
     task.future.result(30)
 
 
-def test_frame_that_waits_for_a_paused_task_does_not_hang(monkeypatch):
-    monkeypatch.setattr(priority_module, "_MAX_PAUSE_S", 0.01)
+def test_frame_that_waits_for_a_paused_task_delays_it_only_once(monkeypatch):
+    monkeypatch.setattr(priority_module, "_MAX_PAUSE_S", 0.05)
+
+    def report_often():
+        for _ in range(10_000):
+            report_progress(0)
+        return "done"
+
     with frame_priority.frame():
-        assert BackgroundTask(lambda: 7).future.result(30) == 7
+        assert BackgroundTask(report_often).future.result(30) == "done"

@@ -36,14 +36,18 @@ def expand_packed_cells(text: LongText, head: list[str]) -> LongText:
                 continue
             for row in head[index + 1 : index + 1 + _ROWS_SEARCHED]:
                 if names := _expanded_names(line, row, delimiter):
-                    rows = _expand_rows(LongText.from_str(text[line_offset(head, index + 1) :]), delimiter)
-                    return LongText.from_str("\n".join([*head[:index], delimiter.join(names), str(rows)]))
+                    rows = _expand_rows(text[line_offset(head, index + 1) :], delimiter)
+                    return LongText.from_str("\n".join([*head[:index], delimiter.join(names), rows]))
     return text
 
 
-def _expand_rows(text: LongText, delimiter: str) -> LongText:
+def _expand_rows(text: str, delimiter: str) -> str:
     packed_cell = _PACKED_CELL_BY_DELIMITER[delimiter]
-    return text.substituted(packed_cell, lambda cell: delimiter.join(_LIST_ITEM.findall(cell[0])))
+
+    def expand(cell: re.Match[str]) -> str:
+        return delimiter.join(_LIST_ITEM.findall(cell[0]))
+
+    return str(LongText.from_str(text).substituted(packed_cell, expand))
 
 
 def _expanded_names(header: str, row: str, delimiter: str) -> list[str]:
