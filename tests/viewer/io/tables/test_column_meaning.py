@@ -244,7 +244,7 @@ def test_position_under_a_heading_that_names_a_rotation_is_not_read_as_angles(tm
     assert len(scene.source_data.channels) == 1
 
     helical = vicon_text("RX,RY,RZ", "rad,rad,rad", *SMOOTH_POSES.as_rotvec().T)
-    assert "--columns vx=3,vy=4,vz=5" in load_error_text(tmp_path, helical)
+    assert "vx=3,vy=4,vz=5" in load_error_text(tmp_path, helical)
     assert_walk(load_content(tmp_path, helical, columns="vx=3,vy=4,vz=5"))
 
 
