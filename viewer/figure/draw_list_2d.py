@@ -186,6 +186,7 @@ def simplified(points: Floats) -> Floats:
 
     Each pass drops every second point that lies on the segment between its two neighbours.
     """
+    # Each point is a complex number x + iy. The dot product of a and b is then (a * b.conj()).real.
     positions = points[:, 0] + 1j * points[:, 1]
     for _ in range(_SIMPLIFY_PASSES):
         before = positions[:-2:2]
@@ -193,8 +194,10 @@ def simplified(points: Floats) -> Floats:
         to_next = positions[2::2] - before
         squared_length = np.maximum(np.abs(to_next) ** 2, np.finfo(float).tiny)
         along = (to_point * to_next.conj()).real.clip(0, squared_length) / squared_length
+        distance_to_segment = np.abs(to_point - along * to_next)
+        is_on_segment = distance_to_segment < _SIMPLIFY_TOLERANCE  # False beside a NaN
         is_kept = np.ones(len(positions), bool)
-        is_kept[1:-1:2] = ~(np.abs(to_point - along * to_next) < _SIMPLIFY_TOLERANCE)  # True beside a NaN
+        is_kept[1:-1:2] = ~is_on_segment
         positions = positions[is_kept]
     return np.column_stack([positions.real, positions.imag])
 

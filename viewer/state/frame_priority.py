@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from threading import Event, Lock
 
 _LATE_AFTER_S = 1 / 60
-"""Background threads share this much of each frame, so that they get on even if frames follow with no gap."""
+"""Background threads run for this long in each frame, so that back-to-back frames do not starve them."""
 _MAX_PAUSE_S = 0.1
 """After this long a pause, a frame loses its priority, since it may itself be waiting for the thread."""
 _GIL_SWITCH_INTERVAL_S = 1e-4

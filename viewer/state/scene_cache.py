@@ -51,8 +51,8 @@ class SceneCache:
         reference = self.full_log_playback or playbacks[0]
         steps: list[Callable[[], object]] = [
             lambda: (self.timeline_spans, self.motion_start_s, self.all_findings),
-            lambda: self.player or shaded_rigid_mesh(self.model_transform.mesh),
-            lambda: (self.model_transform, self.scene.track.angles),
+            lambda: (self.model_transform, self.player, self.scene.track.angles),
+            self._precompute_normals,
             *(playback.precompute for playback in playbacks),
             *(partial(_precompute_angle, playback, playbacks[0]) for playback in playbacks),
             *(partial(_precompute_angle, playback, reference) for playback in playbacks),
@@ -62,6 +62,10 @@ class SceneCache:
         for step in steps:
             report_progress(0)  # the steps are too unequal for a fraction, but the task may be cancelled
             step()
+
+    def _precompute_normals(self) -> None:
+        if not self.player:  # a character is drawn from its skin instead
+            shaded_rigid_mesh(self.model_transform.mesh)
 
     def adopt(self, other: SceneCache) -> None:
         """Take the values of ``other``, whose scene is about to become the current one."""

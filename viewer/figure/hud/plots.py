@@ -230,7 +230,7 @@ def _add_curves(
         points = (area.x, area.y) + fractions * (area.width, area.height)
         is_dense = len(series.signal.times) >= _DENSE_SAMPLE_COUNT
         if is_dense:
-            points = simplified(points)  # often to under half, and a software renderer pays for each
+            points = simplified(points)  # a software renderer takes time for every segment
         width = max(1.4, em * (0.11 if is_dense else 0.16))
         dash = (pattern[0] * width, pattern[1] * width) if pattern else None
         draw_list.line(points, series.color, width, dash=dash, role=series.name)

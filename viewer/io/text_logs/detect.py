@@ -24,7 +24,7 @@ _MAX_CONTROLS_AT_START = 3
 _MAX_CONTROLS_IN_MIDDLE = 1
 
 _START_OF_JSON_ARRAY = re.compile(r'\s*\[\{"')
-_START_CHARS = 1 << 16
+_JSON_SEARCH_CHARS = 1 << 16
 _BETWEEN_JSON_OBJECTS = re.compile(r"\}, ?\{")
 
 _MESSAGE_TAG = re.compile(r"\W?[A-Za-z]\w*\W?")
@@ -50,7 +50,7 @@ def read(file: InputFile, options: Options, notes: list[Note], is_stream: bool =
 
     if bodies := qualisys.read(text, path, options):
         return bodies
-    if _START_OF_JSON_ARRAY.match(text[:_START_CHARS]):  # it may be all on one line, and cut off
+    if _START_OF_JSON_ARRAY.match(text[:_JSON_SEARCH_CHARS]):  # it may be all on one line, and cut off
         text = text.substituted(_BETWEEN_JSON_OBJECTS, "},\n{")
     if records := json_records.read(text, path, options, notes):
         return records

@@ -37,7 +37,9 @@ def change_view(state: State, gesture: object = None, **fields: Any) -> None:
     user action, such as a slider's drag: consecutive changes with an equal one make a single undo step.
     With None, the change is a step of its own.
     """
-    is_slow = fields.get("mesh", state.scene.mesh).is_large and bool(fields.keys() & {"mesh", "pivot"})
+    mesh = fields.get("mesh", state.scene.mesh)
+    changes_model = "mesh" in fields or "pivot" in fields
+    is_slow = changes_model and mesh.is_large
     _edit_scene(state, "Updating the view", partial(replace, **fields), gesture=gesture, is_slow=is_slow)
 
 
